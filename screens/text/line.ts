@@ -1,0 +1,80 @@
+import { PLAIN, type Style } from './style.js';
+
+/** Text is only ever text here: styles travel beside it, so nothing in it can be read as markup. */
+export type Span = string | { text: string; style: Style };
+export type Line = readonly Span[];
+
+/** The room and the abilities that a view draws for. */
+export interface Viewport {
+  width: number;
+  /** A view may return more lines than this, and the display then scrolls. */
+  height: number;
+  unicode: boolean;
+  colour: boolean;
+}
+
+export type View<Data> = (data: Data, viewport: Viewport) => Line[];
+
+export const styled = (text: string, style: Style): Span => ({ text, style });
+export const textOf = (span: Span): string => (typeof span === 'string' ? span : span.text);
+export const styleOf = (span: Span): Style => (typeof span === 'string' ? PLAIN : span.style);
+export const plainText = (line: Line): string => line.map(textOf).join('');
+
+export function widthOf(line: Line): number {
+  return line.reduce((width, span) => width + textOf(span).length, 0);
+}
+
+export function spaces(count: number): string {
+  return ' '.repeat(Math.max(0, count));
+}
+
+/** Cut to a width, with `~` where something was lost. */
+export function clip(line: Line, width: number): Line {
+  if (widthOf(line) <= width) return line;
+  let room = width - 1;
+  const kept = line.map((span) => {
+    const text = textOf(span).slice(0, Math.max(0, room));
+    room -= text.length;
+    return styled(text, styleOf(span));
+  });
+  return width > 0 ? [...kept, '~'] : [];
+}
+
+/** Padded or clipped to exactly this width. */
+export function fit(line: Line, width: number, align: 'left' | 'right' = 'left'): Line {
+  const padding = spaces(width - widthOf(line));
+  return align === 'left' ? [...clip(line, width), padding] : [padding, ...clip(line, width)];
+}
+
+/** One part at each end of a line. The left one gives way when they do not both fit. */
+export function spread(left: Line, right: Line, width: number): Line {
+  return [...fit(left, width - widthOf(right) - 1), ' ', ...right];
+}
+
+export function centred(line: Line, width: number): Line {
+  return [spaces((width - widthOf(line)) >> 1), ...line];
+}
+
+export function joined(parts: readonly Line[], separator: string): Line {
+  return parts.flatMap((part, index) => (index === 0 ? part : [separator, ...part]));
+}
+
+/** Breaks prose at spaces, and a word longer than a line wherever it must. */
+export function wrap(text: string, width: number): string[] {
+  const room = Math.max(1, width);
+  const lines: string[] = [];
+  let remaining = text.trimEnd();
+  while (remaining.length > room) {
+    const space = remaining.lastIndexOf(' ', room);
+    const cut = space > 0 ? space : room;
+    lines.push(remaining.slice(0, cut).trimEnd());
+    remaining = remaining.slice(cut).trimStart();
+  }
+  return [...lines, remaining];
+}
+
+/** Prose after a lead-in, with the later lines indented to match. */
+export function hanging(lead: Line, text: string, width: number): Line[] {
+  const indent = widthOf(lead);
+  return wrap(text, width - indent - 1).map((part, index) => [...(index === 0 ? lead : [spaces(indent)]), part]);
+}

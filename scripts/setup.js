@@ -1,0 +1,57 @@
+// Installs and builds whatever is missing or out of date, so that a fresh clone needs no step before `npm start`.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
+
+const TSC = 'node_modules/typescript/bin/tsc';
+const INSTALL_STAMP = 'node_modules/.egam-installed';
+const BUILD_STAMP = 'dist/.built';
+
+const digest = (text) => createHash('sha256').update(text).digest('hex');
+const stampIs = (file, value) => existsSync(file) && readFileSync(file, 'utf8') === value;
+const listing = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+
+function run(command, args, env = {}) {
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], env: { ...process.env, ...env } });
+  if (status !== 0) {
+    console.error(`Set-up failed at: ${command} ${args.join(' ')}`);
+    process.exit(1);
+  }
+}
+
+function install() {
+  // Native modules are built for one Node ABI, so a change of Node needs a new install too.
+  const wanted = digest(readFileSync('package-lock.json', 'utf8') + process.versions.modules);
+  const npmHasJustInstalled = process.argv.includes('--from-install');
+  if (npmHasJustInstalled ? !existsSync(TSC) : !stampIs(INSTALL_STAMP, wanted)) {
+    console.error('Installing dependencies. Compiling SQLite can take three minutes, once.');
+    // A global install from git runs this with npm's global settings still in the environment.
+    const local = ['--global=false', '--location=project', '--dry-run=false', '--prefix=.'];
+    const buildToolsOnly = npmHasJustInstalled ? ['--ignore-scripts'] : [];
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...local, ...buildToolsOnly], { JOBS: 'max' });
+    if (npmHasJustInstalled) return;
+  }
+  writeFileSync(INSTALL_STAMP, wanted);
+}
+
+function build() {
+  const sources = [...listing('src'), ...listing('screens')].filter((file) => file.endsWith('.ts')).sort();
+  const wanted = digest([...sources, 'tsconfig.json'].map((file) => `${file} ${statSync(file).mtimeMs}`).join('\n'));
+  if (stampIs(BUILD_STAMP, wanted)) return;
+  console.error('Building.');
+  mkdirSync('dist', { recursive: true });
+  for (const output of listing('dist')) {
+    const source = /^dist.(.*?)\.(js|d\.ts)$/.exec(output)?.[1];
+    if (source && !existsSync(`${source}.ts`)) rmSync(output, { force: true });
+  }
+  // Types are checked by `npm run typecheck`.
+  run(process.execPath, [TSC, '--noCheck']);
+  writeFileSync(BUILD_STAMP, wanted);
+}
+
+install();
+build();

@@ -1,0 +1,18 @@
+/** The groups of the password file. */
+export const Group = { view: 0, privileged: 1, shell: 3, remote: 4 } as const;
+export type Group = (typeof Group)[keyof typeof Group];
+
+/** A user on a port. */
+export interface Caller {
+  user: string;
+  group: Group;
+  port: string;
+  /** Whether the site lets this port intervene in the fill cycle. */
+  console: boolean;
+}
+
+/** Why this caller may not touch the fill cycle, if that is so. */
+export function whyCannotIntervene({ user, group, port, console }: Caller): string | undefined {
+  if (group !== Group.privileged && group !== Group.shell) return `${user} may only view`;
+  return console ? undefined : `${port} is not a console`;
+}

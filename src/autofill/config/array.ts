@@ -1,0 +1,69 @@
+/** The array as its `.src` file describes it. Plain data: it is stored as JSON and passed between threads. */
+export interface ArrayConfig {
+  name: string;
+  date: string;
+  time: string;
+  /** Minutes before the one retry of a fill lost to a power or I/O failure; 0 means none. */
+  refillDelayMin: number;
+  dewars: DewarConfig[];
+  /** In order of position. */
+  detectors: DetectorConfig[];
+  manifolds: ManifoldConfig[];
+  exhaustValves: Channel[];
+}
+
+export interface Channel {
+  card: number;
+  channel: number;
+}
+
+export interface DewarConfig {
+  name: string;
+  sensor: Channel;
+}
+
+export interface DetectorConfig {
+  info: string;
+  position: number;
+  present: boolean;
+  referenceMv: number;
+  maxFillS: number;
+  closureDelayS: number;
+  /** Minutes after local midnight, ascending. */
+  presets: number[];
+  sensor: Channel;
+  valve: Channel;
+  bias: Channel;
+  /** Index into `manifolds`. */
+  manifold: number;
+  /** Index into `exhaustValves`; it means nothing on an array without any. */
+  exhaust: number;
+}
+
+export interface ManifoldConfig {
+  inlet: Channel;
+  outlet: Channel;
+  sensor: Channel;
+  referenceMv: number;
+  maxPurgeS: number;
+  closureDelayS: number;
+  exhaust: number;
+}
+
+export const LAST_POSITION = 72;
+export const MANIFOLD_LETTERS = 'ABCDEFGHIJKL';
+export const MAX_PRESETS = 6;
+
+export function manifoldLetter(index: number): string {
+  return MANIFOLD_LETTERS.charAt(index);
+}
+
+/** A card's address as it is printed on its front: `4000`, `0400`. */
+export function cardName(address: number): string {
+  return address.toString(16).toUpperCase().padStart(4, '0');
+}
+
+/** `4000/12`. */
+export function channelName({ card, channel }: Channel): string {
+  return `${cardName(card)}/${channel}`;
+}

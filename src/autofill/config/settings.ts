@@ -1,0 +1,53 @@
+import type { ArrayConfig, Channel } from './array.js';
+
+/** What the site file adds to the `.src` file. */
+export interface FillSettings {
+  timezone: string;
+  liquidConfirmS: number;
+  /** Readings outside this range come from a broken sensor. */
+  validMv: [low: number, high: number];
+  gasAboveMv: number;
+  gasWithinS: number;
+  leastOpenS: number;
+  /** 0 means no limit. */
+  maxFillsPerManifold: number;
+  manualKeys: Channel[];
+  dewarInhibit: Channel | null;
+  dewarEmptyMv: number;
+  dewarFullMv: number;
+  pt100s: Pt100Config[];
+  pt100FillAboveK: number;
+  pt100AlarmAboveK: number;
+  pt100LeastIntervalMin: number;
+}
+
+/** A detector's thermometer. Kelvin = reading * `kelvinPerMv` + `kelvinAtZeroMv`. */
+export interface Pt100Config extends Channel {
+  position: number;
+  kelvinPerMv: number;
+  kelvinAtZeroMv: number;
+}
+
+export const DEFAULT_SETTINGS: Readonly<FillSettings> = {
+  timezone: 'UTC',
+  liquidConfirmS: 2,
+  validMv: [-1000, 500],
+  gasAboveMv: -590,
+  gasWithinS: 30,
+  leastOpenS: 0,
+  maxFillsPerManifold: 0,
+  manualKeys: [],
+  dewarInhibit: null,
+  dewarEmptyMv: 0,
+  dewarFullMv: -500,
+  pt100s: [],
+  pt100FillAboveK: 105,
+  pt100AlarmAboveK: 115,
+  pt100LeastIntervalMin: 120,
+};
+
+/** All that the fill cycle needs to know about a site. */
+export interface Setup {
+  array: ArrayConfig;
+  settings: FillSettings;
+}

@@ -1,0 +1,79 @@
+import type { Context } from './context.js';
+import type { Outcome } from './outcome.js';
+import { type Args, type Params, readArgs, syntaxOf } from './params.js';
+
+export const TABS = ['AUTOFILL', 'SPECTRA', 'SPY', 'LOG'] as const;
+export type Tab = (typeof TABS)[number];
+
+/** A list of commands. ADMIN is the AUTOFILL tab in its maintenance mode. */
+export type Menu = Tab | 'ADMIN';
+export const EVERY_MENU: readonly Menu[] = [...TABS, 'ADMIN'];
+
+/** A key that runs its command with fixed arguments. Printable keys and arrows act only while the prompt is empty. */
+export interface KeyBinding {
+  /** `l`, `+`, `C-f`, `up`, `enter`, `escape`, `pageup`, `f1`, ... */
+  key: string;
+  args: string;
+  /** For the line of keys, such as `+ - zoom`. Of keys that belong together, only the first has one. */
+  hint?: string;
+}
+
+interface Traits {
+  /** The capitals are the shortest form: `FIll`. */
+  spelling: string;
+  menus: readonly Menu[];
+  summary: string;
+  /** Left off the menu line, where a key does the job better. Such a command is typed in full. */
+  unlisted?: boolean;
+  /** `intervene` needs a privileged user on a console port. */
+  privilege?: 'intervene';
+  /** What the command cannot work without. With neither, `egam exec` runs it in its own process. */
+  needs?: 'engine' | 'screen';
+  keys?: readonly KeyBinding[];
+  /** Why the command does not apply just now. It then leaves the menu, and its keys do nothing. */
+  unavailable?: (context: Context) => string | undefined;
+}
+
+interface Definition<P extends Params> extends Traits {
+  params: P;
+  /** The question to put before running, if these arguments call for one. */
+  confirm?: (args: Args<P>, context: Context) => string | undefined;
+  /** Loads heavy modules with import(), so that the table stays quick to load. */
+  run: (args: Args<P>, context: Context) => Outcome | Promise<Outcome>;
+}
+
+/** A command with its arguments read and checked. */
+export interface Invocation {
+  question: string | undefined;
+  run: () => Outcome | Promise<Outcome>;
+}
+
+export interface Command extends Traits {
+  /** In capitals. Its help page is `help/<name in lower case>.md`. */
+  name: string;
+  shortest: string;
+  syntax: string;
+  params: Params;
+  bind: (words: readonly Word[], context: Context) => Invocation;
+}
+
+export interface Word {
+  text: string;
+  /** A word that opens with a quote is never read as `name=value`. */
+  quoted: boolean;
+}
+
+export function defineCommand<P extends Params>({ confirm, run, ...traits }: Definition<P>): Command {
+  const name = traits.spelling.toUpperCase();
+  const syntax = [name, ...syntaxOf(traits.params)].join(' ');
+  return {
+    ...traits,
+    name,
+    shortest: traits.spelling.replace(/[a-z]+$/, ''),
+    syntax,
+    bind(words, context) {
+      const args = readArgs(traits.params, words, context, syntax);
+      return { question: confirm?.(args, context), run: () => run(args, context) };
+    },
+  };
+}

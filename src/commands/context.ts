@@ -1,0 +1,26 @@
+import type { Caller } from '../access/caller.js';
+import type { FileAccess } from '../access/files.js';
+import { UserError } from '../common/errors.js';
+import type { Engine } from '../engine/engine.js';
+import type { Workspace } from './workspace.js';
+
+/** Who runs a command, and what it may reach. */
+export interface Context {
+  caller: Caller;
+  /** Absent under `egam view`, and when `egam exec` works on files alone. */
+  engine: Engine | undefined;
+  workspace: Workspace;
+  /** Every path that a user gives goes through this. */
+  files: FileAccess;
+  /** Aborted by Ctrl-C. */
+  signal: AbortSignal;
+  /** Shows how far a long command has come. */
+  progress: (text: string) => void;
+}
+
+export const NO_ENGINE = 'No site is open: run "egam demo", or "egam --work DIR" for a real one';
+
+export function engineOf(context: Context): Engine {
+  if (!context.engine) throw new UserError(NO_ENGINE);
+  return context.engine;
+}

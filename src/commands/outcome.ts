@@ -1,0 +1,26 @@
+import type { AutofillResults } from './autofill/results.js';
+import type { HelpResults } from './help.js';
+
+/** Each view's name, and the data that it draws. The data is also the command's `--json` result. */
+export interface Results extends AutofillResults, HelpResults {
+  /** One line for the COMMAND region. The display stays as it is. */
+  message: { message: string };
+}
+
+export type Report<Name extends keyof Results = keyof Results> = {
+  [View in Name]: { view: View; result: Results[View] };
+}[Name];
+
+export type Outcome = Report & {
+  /** Makes the report anew, for a display that updates live. */
+  refresh?: () => Report;
+};
+
+/** An outcome that is one line, with any further fields for scripts. An empty line shows nothing. */
+export function message(text: string, fields: object = {}): Outcome {
+  return { view: 'message', result: { message: text, ...fields } };
+}
+
+export function live(refresh: () => Report): Outcome {
+  return { ...refresh(), refresh };
+}

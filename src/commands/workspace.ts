@@ -1,0 +1,25 @@
+import { Working } from './autofill/working.js';
+import type { Menu, Tab } from './command.js';
+import type { Outcome } from './outcome.js';
+
+/** What one login has chosen and opened. Commands change it, and the screen draws it. */
+export class Workspace {
+  tab: Tab = 'AUTOFILL';
+  admin = false;
+  loggedOut = false;
+  readonly working = new Working();
+  /** The last report on each tab. A tab without one shows its home display. */
+  readonly shown = new Map<Tab, Outcome>();
+
+  constructor(readonly hasScreen: boolean) {}
+
+  get menu(): Menu {
+    return this.tab === 'AUTOFILL' && this.admin ? 'ADMIN' : this.tab;
+  }
+
+  /** Goes to a tab's home display: the overview, the data boxes, the log. */
+  goHome(tab: Tab): void {
+    this.tab = tab;
+    this.shown.delete(tab);
+  }
+}

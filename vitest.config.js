@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+// The limits only end a hung test. Speed is judged by the benchmarks.
+const limits = { testTimeout: 120_000, hookTimeout: 60_000, expect: { poll: { timeout: 20_000 } } };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'] } },
+      { test: { ...limits, name: 'interop', include: ['test/interop/**/*.test.ts'] } },
+    ],
+  },
+});
