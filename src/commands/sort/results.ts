@@ -1,0 +1,5 @@
+import type { SortSummary } from '../../sort/summary.js';
+
+export interface SortResults {
+  sort: SortSummary;
+}
