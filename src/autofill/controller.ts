@@ -1,0 +1,119 @@
+import { at } from '../common/collections.js';
+import type { FillSettings } from './config/settings.js';
+import type { CycleEvent } from './cycle/draft.js';
+import type { Reply, Request } from './cycle/requests.js';
+import { halt, resume } from './cycle/restart.js';
+import { type CycleState, type Database, detectorAt, type FillRecord, type Time } from './cycle/state.js';
+import { has, Status } from './cycle/status.js';
+import { step } from './cycle/step.js';
+import type { CardReport, FieldIo } from './io/field-io.js';
+import { type Trace, TraceRecorder } from './traces.js';
+
+export interface TracedFill extends FillRecord {
+  trace: Trace;
+}
+
+/** What has to be written down since the last report. The parts of the database are whole, the lists only what changed. */
+export interface Backlog extends Partial<Database> {
+  fills: TracedFill[];
+  notes: { atMs: number; text: string }[];
+}
+
+export interface ControllerReport {
+  state: CycleState;
+  cards: readonly CardReport[];
+  /** Null when nothing is worth a backup. */
+  backlog: Backlog | null;
+}
+
+export type Step = typeof step;
+
+/** Joins the fill cycle to a driver. It has no clock and no disk: its owner supplies the time and stores its reports. */
+export class Controller {
+  state: CycleState;
+  private readonly traces = new TraceRecorder();
+  private readonly dirty = { detectors: new Set<number>(), manifolds: new Set<number>() };
+  private fills: Backlog['fills'] = [];
+  private notes: Backlog['notes'] = [];
+  private reported: CycleState | undefined;
+
+  constructor(
+    private readonly settings: FillSettings,
+    saved: Database,
+    private readonly io: FieldIo,
+    time: Time,
+    private readonly cycle: Step = step,
+  ) {
+    const { state, events } = resume(settings, saved, time);
+    this.state = state;
+    this.collect(events);
+    this.backUpEverything();
+  }
+
+  tick(time: Time, requests: readonly Request[] = []): Reply[] {
+    const { state, outputs, events, replies } = this.cycle(this.settings, this.state, this.io, requests, time);
+    this.io.write(outputs);
+    this.state = state;
+    this.collect(events);
+    this.traces.sample(state);
+    state.detectors.forEach((detector, index) => has(detector, Status.DIRTY) && this.dirty.detectors.add(index));
+    state.manifolds.forEach((manifold, index) => has(manifold, Status.DIRTY) && this.dirty.manifolds.add(index));
+    return replies;
+  }
+
+  /** Ends every fill and shuts every valve. Resolves to a line for each that may still be open. */
+  stop(time: Time): Promise<string[]> {
+    const shutting = this.io.stop();
+    const { state, events } = halt(this.settings, this.state, time);
+    this.state = state;
+    this.collect(events);
+    this.backUpEverything();
+    return shutting;
+  }
+
+  get hasBacklog(): boolean {
+    return this.dirty.detectors.size + this.dirty.manifolds.size + this.notes.length > 0 || this.sharedPartsChanged();
+  }
+
+  report(): ControllerReport {
+    const { state, dirty } = this;
+    let backlog: Backlog | null = null;
+    if (this.hasBacklog) {
+      backlog = {
+        ...(this.sharedPartsChanged() && { general: state.general, dewars: state.dewars }),
+        detectors: [...dirty.detectors].map((index) => at(state.detectors, index)),
+        manifolds: [...dirty.manifolds].map((index) => at(state.manifolds, index)),
+        fills: this.fills,
+        notes: this.notes,
+      };
+      dirty.detectors.clear();
+      dirty.manifolds.clear();
+      [this.fills, this.notes, this.reported] = [[], [], state];
+    }
+    return { state, cards: this.io.cards(), backlog };
+  }
+
+  private sharedPartsChanged(): boolean {
+    const { state, reported } = this;
+    if (reported?.general !== state.general) return true;
+    return state.dewars.some((dewar, index) => dewar.roundStartPercent !== reported.dewars[index]?.roundStartPercent);
+  }
+
+  private backUpEverything(): void {
+    this.state.detectors.forEach((_, index) => this.dirty.detectors.add(index));
+    this.state.manifolds.forEach((_, index) => this.dirty.manifolds.add(index));
+    this.reported = undefined;
+  }
+
+  private collect(events: readonly CycleEvent[]): void {
+    for (const event of events) {
+      if (event.kind === 'note') {
+        this.notes.push({ atMs: this.state.time.wallMs, text: event.text });
+      } else {
+        const { position, durationS } = event.record;
+        const trace = this.traces.take(position, durationS, detectorAt(this.state, position)?.mv ?? null);
+        this.fills.push({ ...event.record, trace });
+      }
+    }
+  }
+}

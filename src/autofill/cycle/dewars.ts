@@ -1,0 +1,44 @@
+import { clamp } from '../../common/collections.js';
+import { HOUR_MS } from '../../common/units.js';
+import type { FillSettings } from '../config/settings.js';
+import type { Draft, Inputs } from './draft.js';
+import type { CycleState, Dewar } from './state.js';
+import { has, Status } from './status.js';
+
+export const INHIBIT_AFTER_FILL_MS = HOUR_MS;
+/** Smaller changes are noise, and would keep a slow terminal busy. */
+const LEVEL_DEADBAND_MV = 4;
+const ROUNDS_KEPT = 4;
+
+export function dewarPercent({ dewarEmptyMv, dewarFullMv }: FillSettings, { mv }: Pick<Dewar, 'mv'>): number | null {
+  if (mv === null) return null;
+  const fraction = (mv - dewarEmptyMv) / (dewarFullMv - dewarEmptyMv);
+  // Far outside its scale, the sensor is broken or unplugged.
+  return fraction < -0.5 || fraction > 1.5 ? null : clamp(100 * fraction, 0, 100);
+}
+
+export function isInhibited(state: CycleState): boolean {
+  return state.time.monoMs < state.inhibitUntilMonoMs;
+}
+
+/** Holds the inhibit, and learns what a round of fills takes: the dewars cannot be refilled while it is on. */
+export function stepDewars({ state, settings }: Draft, inputs: Inputs, wasInUse: boolean): void {
+  // Nothing tells the controller which valves are open under the manual key, so the key counts as a fill.
+  if (wasInUse || suppliesLiquid(state)) state.inhibitUntilMonoMs = state.time.monoMs + INHIBIT_AFTER_FILL_MS;
+  const inhibited = isInhibited(state);
+  state.dewars = state.dewars.map((dewar) => {
+    const reading = inputs.millivolts(dewar.config.sensor);
+    const steady = reading !== null && dewar.mv !== null && Math.abs(reading - dewar.mv) < LEVEL_DEADBAND_MV;
+    const read = steady || reading === dewar.mv ? dewar : { ...dewar, mv: reading };
+    const percent = dewarPercent(settings, read);
+    const start = read.roundStartPercent;
+    if (percent === null || inhibited === (start !== null)) return read;
+    if (start === null) return { ...read, roundStartPercent: percent };
+    const roundUsePercent = [...read.roundUsePercent, Math.max(0, start - percent)].slice(-ROUNDS_KEPT);
+    return { ...read, roundStartPercent: null, roundUsePercent };
+  });
+}
+
+export function suppliesLiquid(state: CycleState): boolean {
+  return state.manual || state.manifolds.some((manifold) => has(manifold, Status.VALVE_IN));
+}

@@ -1,0 +1,70 @@
+import type { Channel } from '../config/array.js';
+import type { FillSettings } from '../config/settings.js';
+import type { CycleState, Detector, FillRecord, Manifold, Time } from './state.js';
+
+/** The plant as it was last read. Reading it has no effects. */
+export interface Inputs {
+  /** Null when there is no fresh reading. */
+  millivolts: (channel: Channel) => number | null;
+  /** How long ago that reading was taken. */
+  ageMs: (channel: Channel) => number;
+  input: (channel: Channel) => boolean | null;
+  /** False once the channel's card is lost, or the output reads back wrongly. One missed reply is not yet a loss. */
+  works: (channel: Channel) => boolean;
+}
+
+export type CycleEvent = { kind: 'fill'; record: FillRecord } | { kind: 'note'; text: string };
+
+/** A private copy of the state that one step may change, so that the step as a whole stays pure. */
+export interface Draft {
+  state: CycleState;
+  settings: FillSettings;
+  events: CycleEvent[];
+}
+
+export function draftOf(state: CycleState, settings: FillSettings, time: Time): Draft {
+  return {
+    state: {
+      general: state.general,
+      detectors: state.detectors.map(copyDetector),
+      manifolds: state.manifolds.map(copyManifold),
+      dewars: state.dewars,
+      time,
+      manual: state.manual,
+      inhibitUntilMonoMs: state.inhibitUntilMonoMs,
+    },
+    settings,
+    events: [],
+  };
+}
+
+// Naming each field gives every copy one shape, which makes a simulated year several times quicker than a spread does.
+function copyDetector(detector: Detector): Detector {
+  return {
+    status: detector.status,
+    mv: detector.mv,
+    liquidSinceMonoMs: detector.liquidSinceMonoMs,
+    movedMonoMs: detector.movedMonoMs,
+    openedAtMs: detector.openedAtMs,
+    closedAtMs: detector.closedAtMs,
+    recentS: detector.recentS,
+    config: detector.config,
+    lastStatus: detector.lastStatus,
+    next: detector.next,
+    retry: detector.retry,
+    plannedAtMs: detector.plannedAtMs,
+    plannedThisRun: detector.plannedThisRun,
+    fill: detector.fill,
+    beganMonoMs: detector.beganMonoMs,
+    sawGas: detector.sawGas,
+    last: detector.last,
+    warmAccepted: detector.warmAccepted,
+    biasOn: detector.biasOn,
+    kelvin: detector.kelvin,
+  };
+}
+
+function copyManifold(manifold: Manifold): Manifold {
+  const { status, mv, liquidSinceMonoMs, movedMonoMs, openedAtMs, closedAtMs, recentS, config, index } = manifold;
+  return { status, mv, liquidSinceMonoMs, movedMonoMs, openedAtMs, closedAtMs, recentS, config, index };
+}

@@ -1,0 +1,101 @@
+import { spanText } from '../../common/units.js';
+import { manifoldLetter } from '../config/array.js';
+import type { Draft, Inputs } from './draft.js';
+import { endFill, openValve } from './fill.js';
+import type { Detector, Manifold } from './state.js';
+import { clear, has, IN_FILL, set, Status } from './status.js';
+import {
+  beginClosing,
+  endClosing,
+  markOpened,
+  ranBlindLongEnough,
+  rememberDuration,
+  sense,
+  sinceMovedS,
+} from './unit.js';
+
+const FAULTS = Status.OVERFULL | Status.UNDERFULL;
+
+/** One manifold's turn in a step, after the turns of its detectors. `members` are those that are not avoided. */
+export function stepManifold(draft: Draft, manifold: Manifold, members: readonly Detector[], inputs: Inputs): void {
+  const anyMember = (bits: number): boolean => members.some((member) => has(member, bits));
+  sense(draft, manifold, inputs);
+  endClosing(draft, manifold);
+  set(manifold, Status.OVERRIDE, draft.state.manual);
+  set(manifold, Status.DT_OVERF, anyMember(Status.OVERFULL));
+  if (members.length === 0) clear(manifold, Status.WARN_RANGE);
+
+  // Like a detector's, a manifold's alarms go when they are cleared or when its next fill begins.
+  const startsAfresh = anyMember(Status.PURGING) && !has(manifold, Status.VALVE_IN);
+  if (startsAfresh || !anyMember(Status.MANF_ERR)) clear(manifold, FAULTS);
+
+  if (has(manifold, Status.LIQUID) && !has(manifold, Status.PURGING)) {
+    if (draft.state.manual) beginClosing(draft, manifold);
+    else if (!has(manifold, Status.CLOSING) && members.length > 0) overfill(draft, manifold, members);
+  }
+  if (has(manifold, Status.DT_OVERF)) abortForOverfullDetector(draft, members);
+
+  if (anyMember(IN_FILL)) {
+    if (!has(manifold, Status.VALVE_IN)) beginPurge(draft, manifold);
+    else if (has(manifold, Status.PURGING)) watchPurge(draft, manifold, members);
+    if (has(manifold, Status.FILLING)) admitWaiting(draft, members);
+  }
+  if (has(manifold, Status.VALVE_IN) && !anyMember(IN_FILL)) shutManifold(draft, manifold);
+}
+
+export function shutManifold(draft: Draft, manifold: Manifold): void {
+  if (has(manifold, Status.VALVE_OUT)) shutOutlet(draft, manifold);
+  clear(manifold, Status.VALVE_IN | Status.FILLING);
+  manifold.closedAtMs = draft.state.time.wallMs;
+}
+
+function overfill(draft: Draft, manifold: Manifold, members: readonly Detector[]): void {
+  set(manifold, Status.OVERFULL);
+  for (const member of members) {
+    set(member, Status.MANF_ERR);
+    endFill(draft, member, 'FILL_ABTD', `manifold ${manifoldLetter(manifold.index)} was overfull`);
+  }
+}
+
+function abortForOverfullDetector(draft: Draft, members: readonly Detector[]): void {
+  const culprit = members.find((member) => has(member, Status.OVERFULL))?.config.position ?? '';
+  for (const member of members) endFill(draft, member, 'FILL_ABTD', `detector ${culprit} on its manifold was overfull`);
+}
+
+function beginPurge(draft: Draft, manifold: Manifold): void {
+  set(manifold, Status.PURGING | Status.VALVE_IN | Status.VALVE_OUT);
+  markOpened(draft, manifold);
+}
+
+function watchPurge(draft: Draft, manifold: Manifold, members: readonly Detector[]): void {
+  const openS = sinceMovedS(draft, manifold);
+  const { maxPurgeS } = manifold.config;
+  // With a broken sensor the purge runs for its usual time. The detectors' own sensors then judge their fills.
+  if (has(manifold, Status.LIQUID) || ranBlindLongEnough(draft, manifold)) {
+    if (has(manifold, Status.LIQUID)) rememberDuration(manifold, openS);
+    shutOutlet(draft, manifold);
+    set(manifold, Status.FILLING);
+  } else if (openS >= maxPurgeS) {
+    set(manifold, Status.UNDERFULL);
+    const reason = `no liquid at manifold ${manifoldLetter(manifold.index)} within ${spanText(maxPurgeS)}`;
+    for (const member of members.filter((each) => has(each, IN_FILL))) {
+      set(member, Status.UNDERFULL);
+      endFill(draft, member, 'MANF_ERR', reason);
+    }
+  }
+}
+
+function shutOutlet(draft: Draft, manifold: Manifold): void {
+  clear(manifold, Status.PURGING | Status.VALVE_OUT);
+  beginClosing(draft, manifold);
+}
+
+/** Opens the valves of waiting detectors, longest waiting first, as far as the site's limit allows. */
+function admitWaiting(draft: Draft, members: readonly Detector[]): void {
+  const waiting = members.filter((member) => has(member, Status.PURGING));
+  if (waiting.length === 0) return;
+  const open = members.filter((member) => has(member, Status.FILLING)).length;
+  const room = (draft.settings.maxFillsPerManifold || Infinity) - open;
+  waiting.sort((a, b) => (a.beganMonoMs ?? 0) - (b.beganMonoMs ?? 0));
+  for (const member of waiting.slice(0, Math.max(0, room))) openValve(draft, member);
+}

@@ -1,0 +1,140 @@
+import { MINUTE_MS } from '../../common/units.js';
+import { MAX_PRESETS } from '../config/array.js';
+import type { Draft } from './draft.js';
+import { LATCHED } from './fill.js';
+import { dueAtMs, nextOccurrence, planFromPresets, soonestFill } from './schedule.js';
+import { type Detector, detectorAt, type Switches } from './state.js';
+import { BUSY, clear, has, IN_FILL, set, Status } from './status.js';
+
+export const MAX_DELAY_MIN = 60;
+
+/** What an operator can ask for one detector. */
+export type Action =
+  | { kind: 'fill'; minuteOfDay?: number }
+  | { kind: 'delay'; minutes: number }
+  | { kind: 'timeout'; seconds: number }
+  | { kind: 'threshold'; mv: number }
+  | { kind: 'preset'; add: boolean; times: number[] }
+  | { kind: 'avoid' | 'unavoid' | 'clear' | 'cancel' | 'insert' | 'remove' };
+
+export type Request =
+  | { to: 'detectors'; positions: number[]; action: Action }
+  | { to: 'manifold'; index: number; referenceMv: number }
+  | { to: 'switches'; switches: Partial<Switches> };
+
+export interface Reply {
+  done: number[];
+  /** Each reason reads on from the position: `12` `is avoided`. */
+  refused: { position: number; reason: string }[];
+}
+
+export function applyRequest(draft: Draft, request: Request): Reply {
+  const { state } = draft;
+  const reply: Reply = { done: [], refused: [] };
+  if (request.to === 'switches') {
+    state.general = { ...state.general, switches: { ...state.general.switches, ...request.switches } };
+  } else if (request.to === 'manifold') {
+    const manifold = state.manifolds[request.index];
+    if (manifold) manifold.config = { ...manifold.config, referenceMv: request.referenceMv };
+  } else {
+    for (const position of request.positions) {
+      const detector = detectorAt(state, position);
+      const reason = detector ? act(draft, detector, request.action) : 'not wired in this configuration';
+      if (reason === undefined) reply.done.push(position);
+      else reply.refused.push({ position, reason });
+    }
+  }
+  return reply;
+}
+
+/** Whether the detector is avoided once the requests of this step are obeyed. */
+function isAvoided(detector: Detector): boolean {
+  return has(detector, Status.AVOIDED) !== has(detector, Status.TOG_AVOID);
+}
+
+/** Does what is asked, or returns the reason for leaving the detector as it was. */
+function act(draft: Draft, detector: Detector, action: Action): string | undefined {
+  const { config } = detector;
+  if (config.present === (action.kind === 'insert')) return config.present ? 'already occupied' : 'empty';
+  switch (action.kind) {
+    case 'fill':
+      return fill(draft, detector, action.minuteOfDay);
+    case 'delay':
+      return delay(draft, detector, action.minutes);
+    case 'preset':
+      return preset(draft, detector, action.add ? [...config.presets, ...action.times] : action.times);
+    case 'cancel':
+      return cancel(detector);
+    case 'remove':
+      return remove(detector);
+    case 'timeout':
+      detector.config = { ...config, maxFillS: action.seconds };
+      break;
+    case 'threshold':
+      detector.config = { ...config, referenceMv: action.mv };
+      break;
+    case 'avoid':
+      set(detector, Status.TOG_AVOID, !has(detector, Status.AVOIDED));
+      clear(detector, Status.SHUTDOWN);
+      break;
+    case 'unavoid':
+      set(detector, Status.TOG_AVOID, has(detector, Status.AVOIDED));
+      break;
+    case 'clear':
+      clear(detector, LATCHED | (detector.biasOn ? 0 : Status.SHUTDOWN));
+      break;
+    case 'insert':
+      // The fill times of the detector that was here before say nothing about this one.
+      Object.assign(detector, { config: { ...config, present: true }, recentS: [] });
+      set(detector, Status.PRESENT | Status.AVOIDED);
+  }
+  return undefined;
+}
+
+function fill({ state, settings }: Draft, detector: Detector, minuteOfDay?: number): string | undefined {
+  if (isAvoided(detector)) return 'avoided (UNAVOID first)';
+  if (minuteOfDay === undefined && has(detector, IN_FILL)) return 'already being filled';
+  const { wallMs } = state.time;
+  // FILL 12:30 typed at 12:30:20 means now, not tomorrow.
+  const named = minuteOfDay === undefined ? null : nextOccurrence(settings.timezone, [minuteOfDay], wallMs - MINUTE_MS);
+  detector.next = { kind: 'manual', slotAtMs: Math.max(named ?? wallMs, wallMs), delayMin: 0 };
+  detector.retry = null;
+  return undefined;
+}
+
+function delay({ state }: Draft, detector: Detector, minutes: number): string | undefined {
+  if (isAvoided(detector)) return 'avoided';
+  const planned = soonestFill(detector);
+  if (!planned) return 'no fill is scheduled';
+  if (planned.delayMin + minutes > MAX_DELAY_MIN) {
+    return `already delayed by ${planned.delayMin} min, and the limit is ${MAX_DELAY_MIN}`;
+  }
+  // A fill that is due but waits for a closure delay is delayed from now.
+  const overdueMs = Math.max(0, state.time.wallMs - dueAtMs(planned));
+  const delayed = { ...planned, slotAtMs: planned.slotAtMs + overdueMs, delayMin: planned.delayMin + minutes };
+  detector[planned === detector.retry ? 'retry' : 'next'] = delayed;
+  return undefined;
+}
+
+function preset(draft: Draft, detector: Detector, times: readonly number[]): string | undefined {
+  const presets = [...new Set(times)].sort((a, b) => a - b);
+  if (presets.length > MAX_PRESETS) return `that makes ${presets.length} presets, and the limit is ${MAX_PRESETS}`;
+  detector.config = { ...detector.config, presets };
+  if (!isAvoided(detector)) planFromPresets(draft, detector);
+  return undefined;
+}
+
+function cancel(detector: Detector): string | undefined {
+  const planned = soonestFill(detector);
+  const pending = planned !== null && (planned.kind !== 'scheduled' || planned.delayMin > 0);
+  if (!pending && !has(detector, IN_FILL)) return 'no fill is running, delayed or asked for';
+  set(detector, Status.REQ_CANCEL);
+  return undefined;
+}
+
+function remove(detector: Detector): string | undefined {
+  if (!has(detector, Status.AVOIDED) || !isAvoided(detector)) return 'not avoided (AVOID first)';
+  if (has(detector, BUSY)) return 'its valve is still closing';
+  Object.assign(detector, { config: { ...detector.config, present: false }, status: 0, mv: null, kelvin: null });
+  return undefined;
+}

@@ -1,0 +1,54 @@
+import type { FillSettings } from '../config/settings.js';
+import { INHIBIT_AFTER_FILL_MS } from './dewars.js';
+import { type Draft, draftOf } from './draft.js';
+import { loseFill, skipFill } from './fill.js';
+import { shutManifold } from './manifold.js';
+import { dueAtMs, FARTHEST_FILL_MS, presetAfter } from './schedule.js';
+import type { CycleState, Database, Detector, Time, Unit } from './state.js';
+import { has, Status } from './status.js';
+
+type Transition = Pick<Draft, 'state' | 'events'>;
+
+/** Takes up a saved database, flagging the fills that were interrupted or missed while nothing ran. */
+export function resume(settings: FillSettings, saved: Database, time: Time): Transition {
+  const draft = draftOf({ ...saved, time, manual: false, inhibitUntilMonoMs: 0 }, settings, time);
+  const { state } = draft;
+  for (const unit of [...state.detectors, ...state.manifolds]) forgetMonotonicTimes(unit, time);
+  interrupt(draft, 'the controller stopped during the fill');
+  for (const detector of state.detectors) checkPlans(draft, detector);
+  const sinceClosedMs = state.manifolds.map(({ closedAtMs }) => Math.max(0, time.wallMs - (closedAtMs ?? -Infinity)));
+  state.inhibitUntilMonoMs = time.monoMs + Math.max(0, INHIBIT_AFTER_FILL_MS - Math.min(...sinceClosedMs));
+  return draft;
+}
+
+/** Ends every fill, for an orderly stop. */
+export function halt(settings: FillSettings, running: CycleState, time: Time): Transition {
+  const draft = draftOf(running, settings, time);
+  interrupt(draft, 'the engine was stopped during the fill');
+  return draft;
+}
+
+function interrupt(draft: Draft, reason: string): void {
+  for (const detector of draft.state.detectors) loseFill(draft, detector, reason);
+  for (const manifold of draft.state.manifolds) if (has(manifold, Status.VALVE_IN)) shutManifold(draft, manifold);
+}
+
+function forgetMonotonicTimes(unit: Unit, time: Time): void {
+  unit.movedMonoMs = time.monoMs;
+  unit.liquidSinceMonoMs = null;
+}
+
+function checkPlans(draft: Draft, detector: Detector): void {
+  const { wallMs, monoMs } = draft.state.time;
+  const { next, retry, last } = detector;
+  detector.plannedThisRun = false;
+  detector.beganMonoMs = last && monoMs - Math.max(0, wallMs - last.startAtMs);
+  if (retry && retry.slotAtMs - wallMs > FARTHEST_FILL_MS) detector.retry = { ...retry, slotAtMs: wallMs };
+  if (!next) return;
+  if (dueAtMs(next) < wallMs) {
+    skipFill(draft, detector, next, 'MISSED_FILL', 'the controller was not running');
+  } else if (next.slotAtMs - wallMs > FARTHEST_FILL_MS) {
+    // The clock has gone back. Filling by the wrong clock is better than waiting years for the right one.
+    detector.next = presetAfter(draft, detector, wallMs) ?? next;
+  }
+}

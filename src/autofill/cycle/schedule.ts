@@ -1,0 +1,77 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/units.js';
+import { isoIn, momentOf, offsetMs } from '../../common/zone.js';
+import type { Draft } from './draft.js';
+import type { Detector, FillKind, PlannedFill, Time } from './state.js';
+
+/** A daylight-saving change and a DELAY can each add an hour to the day between two fills. */
+export const FARTHEST_FILL_MS = DAY_MS + 2 * HOUR_MS;
+const CLOCK_STEP_MS = 2 * SECOND_MS;
+const LARGE_CLOCK_STEP_MS = HOUR_MS;
+
+/** The first moment after `afterMs` at which the zone's clocks show one of these times of day. */
+export function nextOccurrence(zone: string, minutesOfDay: readonly number[], afterMs: number): number | null {
+  const midnight = Math.floor((afterMs + offsetMs(zone, afterMs)) / DAY_MS) * DAY_MS;
+  for (let day = 0; day <= 2; day++) {
+    for (const minute of minutesOfDay) {
+      const moment = momentOf(zone, midnight + day * DAY_MS + minute * MINUTE_MS);
+      if (moment > afterMs) return moment;
+    }
+  }
+  return null;
+}
+
+export function dueAtMs(fill: PlannedFill): number {
+  return fill.slotAtMs + fill.delayMin * MINUTE_MS;
+}
+
+/** The fill that comes first: the planned one, or a retry. */
+export function soonestFill({ next, retry }: Pick<Detector, 'next' | 'retry'>): PlannedFill | null {
+  return retry && (!next || dueAtMs(retry) < dueAtMs(next)) ? retry : next;
+}
+
+export function presetAfter({ settings }: Draft, detector: Detector, afterMs: number): PlannedFill | null {
+  const slotAtMs = nextOccurrence(settings.timezone, detector.config.presets, afterMs);
+  return slotAtMs === null ? null : { kind: 'scheduled', slotAtMs, delayMin: 0 };
+}
+
+export function planFromPresets(draft: Draft, detector: Detector, afterMs = draft.state.time.wallMs): void {
+  detector.next = presetAfter(draft, detector, afterMs);
+  detector.plannedAtMs = afterMs;
+  detector.plannedThisRun = true;
+}
+
+/** Plans the one retry that a fill lost to a power or I/O failure gets. */
+export function planRetry({ state }: Draft, detector: Detector, lost: FillKind): void {
+  const delayMs = state.general.refillDelayMin * MINUTE_MS;
+  if (delayMs > 0 && lost !== 'retry')
+    detector.retry = { kind: 'retry', slotAtMs: state.time.wallMs + delayMs, delayMin: 0 };
+}
+
+/**
+ * Mends the plans when the wall clock jumps. A small jump leaves presets where they are, so none repeats.
+ * After a large one, a detector is filled at once only if the new clock says that a preset has passed since its last.
+ */
+export function followClock(draft: Draft, before: Time): void {
+  const { time, detectors } = draft.state;
+  const jumpMs = Math.round(time.wallMs - before.wallMs - (time.monoMs - before.monoMs));
+  if (Math.abs(jumpMs) < CLOCK_STEP_MS) return;
+  const zone = draft.settings.timezone;
+  const text = `The clock was stepped from ${isoIn(zone, time.wallMs - jumpMs)} to ${isoIn(zone, time.wallMs)}`;
+  draft.events.push({ kind: 'note', text });
+  const shifted = (fill: PlannedFill): PlannedFill => ({ ...fill, slotAtMs: fill.slotAtMs + jumpMs });
+  for (const detector of detectors) {
+    const { next, retry } = detector;
+    if (retry) detector.retry = shifted(retry);
+    if (!next) continue;
+    const large = Math.abs(jumpMs) > LARGE_CLOCK_STEP_MS;
+    if (large && detector.plannedThisRun) detector.plannedAtMs += jumpMs;
+    if (next.slotAtMs <= before.wallMs) {
+      detector.next = shifted(next);
+    } else if (next.kind !== 'scheduled') {
+      if (next.slotAtMs - time.wallMs > FARTHEST_FILL_MS) detector.next = shifted(next);
+    } else if (large) {
+      const preset = presetAfter(draft, detector, Math.min(detector.plannedAtMs, time.wallMs));
+      detector.next = preset && { ...next, slotAtMs: Math.max(preset.slotAtMs, time.wallMs) };
+    }
+  }
+}

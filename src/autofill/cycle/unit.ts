@@ -1,0 +1,64 @@
+import { median } from '../../common/collections.js';
+import { SECOND_MS } from '../../common/units.js';
+import type { Draft, Inputs } from './draft.js';
+import type { Detector, Manifold, Unit } from './state.js';
+import { clear, has, set, Status } from './status.js';
+
+const RECENT_KEPT = 20;
+
+/** Reads the liquid sensor into LIQUID, GAS and WARN_RANGE. */
+export function sense({ settings, state }: Draft, unit: Detector | Manifold, inputs: Inputs): void {
+  const { sensor, referenceMv } = unit.config;
+  const mv = inputs.millivolts(sensor);
+  unit.mv = mv;
+  clear(unit, Status.LIQUID | Status.GAS | Status.WARN_RANGE);
+  const valid = mv !== null && mv >= settings.validMv[0] && mv <= settings.validMv[1];
+  if (valid && mv > referenceMv) {
+    // Timed by when the readings were taken, so that one old reading cannot confirm itself.
+    const takenMonoMs = state.time.monoMs - inputs.ageMs(sensor);
+    unit.liquidSinceMonoMs ??= takenMonoMs;
+    const held = takenMonoMs - unit.liquidSinceMonoMs >= settings.liquidConfirmS * SECOND_MS;
+    set(unit, held ? Status.LIQUID : Status.GAS);
+    return;
+  }
+  unit.liquidSinceMonoMs = null;
+  if (valid && mv > settings.gasAboveMv) set(unit, Status.GAS);
+  if (!valid && mv !== null) set(unit, Status.WARN_RANGE);
+}
+
+export function sinceMovedS({ state }: Draft, unit: Unit): number {
+  return (state.time.monoMs - unit.movedMonoMs) / SECOND_MS;
+}
+
+export function markOpened({ state }: Draft, unit: Unit): void {
+  unit.movedMonoMs = state.time.monoMs;
+  unit.openedAtMs = state.time.wallMs;
+  clear(unit, Status.CLOSING);
+}
+
+/** Begins the closure delay, in which liquid that is still in the pipe does not count as OVERFULL. */
+export function beginClosing({ state }: Draft, unit: Unit): void {
+  unit.movedMonoMs = state.time.monoMs;
+  set(unit, Status.CLOSING);
+}
+
+/** Ends the closure delay when it has run, and says whether it did so now. */
+export function endClosing(draft: Draft, unit: Detector | Manifold): boolean {
+  if (!has(unit, Status.CLOSING) || sinceMovedS(draft, unit) < unit.config.closureDelayS) return false;
+  clear(unit, Status.CLOSING);
+  return true;
+}
+
+/** The usual duration of a good fill or purge, or null before there has been one. */
+export function usualS(unit: Pick<Unit, 'recentS'>): number | null {
+  return median(unit.recentS);
+}
+
+export function rememberDuration(unit: Unit, durationS: number): void {
+  unit.recentS = [...unit.recentS.slice(1 - RECENT_KEPT), durationS];
+}
+
+/** Whether a unit with a broken sensor has been open for its usual time. */
+export function ranBlindLongEnough(draft: Draft, unit: Unit): boolean {
+  return has(unit, Status.WARN_RANGE) && sinceMovedS(draft, unit) >= (usualS(unit) ?? Infinity);
+}

@@ -1,0 +1,26 @@
+import type { Channel } from '../config/array.js';
+import type { CardKind } from '../config/wiring.js';
+import type { Inputs } from '../cycle/draft.js';
+
+export interface CardReport {
+  address: number;
+  kind: CardKind;
+  /** NOT PRESENT: nothing answers. FAILED: it answers with an error or nonsense, or an output reads back wrongly. */
+  status: 'OK' | 'NOT PRESENT' | 'FAILED';
+  /** The cause, when the status is not OK. */
+  detail: string;
+}
+
+/**
+ * The plant, real or simulated, as a process image: reads and writes return at once, and the driver talks to the
+ * hardware on its own. So a module that is slow to answer can never hold up the fill cycle.
+ */
+export interface FieldIo extends Inputs {
+  /** Shuts every valve and tries each card once. It never rejects: `cards` has the verdicts, and the driver keeps trying. */
+  start: () => Promise<void>;
+  /** Switches these outputs on and every other off. Called on each step, changed or not. */
+  write: (outputs: readonly Channel[]) => void;
+  cards: () => readonly CardReport[];
+  /** Shuts every valve and lets go of the hardware. Resolves to a line for each output that may still be on. */
+  stop: () => Promise<string[]>;
+}

@@ -1,0 +1,64 @@
+import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
+import type { FillSettings } from '../config/settings.js';
+import { Controller, type Step } from '../controller.js';
+import { dueAtMs, soonestFill } from '../cycle/schedule.js';
+import { arrayOf, type CycleState, type Database, type Time, type Unit } from '../cycle/state.js';
+import { BUSY, has, Status } from '../cycle/status.js';
+import { SimulatorIo } from '../io/simulator.js';
+import type { Plant } from './plant.js';
+
+const IDLE_STEP_MS = 5 * MINUTE_MS;
+
+export interface RigOptions {
+  /** The interval between steps while anything is going on. */
+  busyStepMs?: number;
+  cycle?: Step;
+}
+
+/** A controller and a simulated plant on one virtual clock, which hurries through the hours between fills. */
+export class Rig {
+  readonly controller: Controller;
+  private readonly busyStepMs: number;
+
+  constructor(
+    settings: FillSettings,
+    saved: Database,
+    readonly plant: Plant,
+    public time: Time,
+    { busyStepMs = SECOND_MS, cycle }: RigOptions = {},
+  ) {
+    const io = new SimulatorIo({ array: arrayOf(saved), settings }, plant);
+    void io.start();
+    this.busyStepMs = busyStepMs;
+    this.controller = new Controller(settings, saved, io, time, cycle);
+    this.controller.tick(time);
+  }
+
+  /** Moves time on by one step of at most `mostMs`, and returns its length. */
+  step(mostMs = Infinity): number {
+    const stepMs = Math.min(mostMs, Math.max(this.busyStepMs, quietForMs(this.controller.state, this.time)));
+    this.plant.advance(stepMs / SECOND_MS);
+    this.time = { wallMs: this.time.wallMs + stepMs, monoMs: this.time.monoMs + stepMs };
+    this.controller.tick(this.time);
+    return stepMs;
+  }
+
+  advance(byMs: number): void {
+    for (let leftMs = byMs; leftMs > 0;) leftMs -= this.step(leftMs);
+  }
+}
+
+function isActive(unit: Unit): boolean {
+  return has(unit, BUSY) || (unit.liquidSinceMonoMs !== null && !has(unit, Status.LIQUID));
+}
+
+function quietForMs(state: CycleState, { wallMs }: Time): number {
+  if (state.manifolds.some(isActive) || state.detectors.some(isActive)) return 0;
+  let quietMs = IDLE_STEP_MS;
+  for (const detector of state.detectors) {
+    const planned = soonestFill(detector);
+    // A fill that is overdue is being held back, by the manual key or a lost card.
+    if (planned && dueAtMs(planned) > wallMs) quietMs = Math.min(quietMs, dueAtMs(planned) - wallMs);
+  }
+  return quietMs;
+}

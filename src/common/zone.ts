@@ -1,0 +1,42 @@
+import { IANAZone } from 'luxon';
+import { DAY_MS, MINUTE_MS } from './units.js';
+
+// Every zone changes its offset on a quarter hour, so one look-up serves fifteen minutes.
+const QUARTER_MS = 15 * MINUTE_MS;
+const CACHE_LIMIT = 4096;
+const offsets = new Map<string, number>();
+
+export function isZone(name: string): boolean {
+  return IANAZone.isValidZone(name);
+}
+
+export function offsetMs(zone: string, atMs: number): number {
+  const quarter = Math.floor(atMs / QUARTER_MS);
+  const key = `${zone} ${quarter}`;
+  let offset = offsets.get(key);
+  if (offset === undefined) {
+    if (offsets.size >= CACHE_LIMIT) offsets.clear();
+    offset = IANAZone.create(zone).offset(quarter * QUARTER_MS) * MINUTE_MS;
+    offsets.set(key, offset);
+  }
+  return offset;
+}
+
+/**
+ * The moment at which the zone's clocks show `localMs`, a local date and time written as if it were UTC.
+ * A time in the repeated hour is its first occurrence, and a time in the spring gap is the end of the gap.
+ */
+export function momentOf(zone: string, localMs: number): number {
+  const byOldOffset = localMs - offsetMs(zone, localMs - DAY_MS);
+  const byNewOffset = localMs - offsetMs(zone, localMs + DAY_MS);
+  let moment = Math.min(byOldOffset, byNewOffset);
+  while (moment + offsetMs(zone, moment) < localMs) moment += MINUTE_MS;
+  return moment;
+}
+
+/** `2026-06-20T08:00:00+01:00`: exact for a program, and already local for a person. */
+export function isoIn(zone: string, atMs: number): string {
+  const offset = offsetMs(zone, atMs);
+  const size = new Date(Math.abs(offset)).toISOString().slice(11, 16);
+  return `${new Date(atMs + offset).toISOString().slice(0, 19)}${offset < 0 ? '-' : '+'}${size}`;
+}
