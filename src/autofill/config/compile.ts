@@ -1,0 +1,84 @@
+import { basename } from 'node:path';
+import type { ArrayConfig, DetectorConfig, ManifoldConfig } from './array.js';
+import { checkChannels, type CardKinds } from './check-channels.js';
+import { checkNumbers } from './check-numbers.js';
+import { parseSource } from './parse.js';
+import { preprocess } from './preprocessor/preprocess.js';
+import type { DetectorRecord, ManifoldRecord } from './records.js';
+import { DEFAULT_SETTINGS, type FillSettings } from './settings.js';
+import { placeText, problemsFrom, SourceError } from './source-error.js';
+import { wordsOf } from './source-words.js';
+
+export interface CompileOptions {
+  settings?: FillSettings;
+  /** The configuration in use, whose presets `88 88` keeps. */
+  current?: ArrayConfig;
+  /** The cards of the site file, by address. */
+  cards?: CardKinds;
+}
+
+/** The largest array needs about 3000. */
+const MAX_WORDS = 10_000;
+
+/** Compiles a `.src` file. Throws a `SourceError` with all its problems, or a `UserError` if it cannot be read. */
+export function compileSource(path: string, options: CompileOptions = {}): ArrayConfig {
+  const { settings = DEFAULT_SETTINGS, current, cards } = options;
+  const text = preprocess(path);
+  const words = wordsOf(text.tokens);
+  const excess = words[MAX_WORDS];
+  if (excess) text.findings.push({ place: excess, message: `no configuration has more than ${MAX_WORDS} words` });
+  if (excess || !text.intact) throw new SourceError(problemsFrom(text.findings));
+
+  const { file, line } = words.at(-1) ?? { file: basename(path), line: 1 };
+  const source = parseSource({ words, endOfFile: { file, line }, validMv: settings.validMv });
+  // A macro call that failed leaves its line short of fields, which is no news.
+  const spoiltLines = new Set(text.findings.map(({ place }) => placeText(place)));
+  const findings = [
+    ...text.findings,
+    ...source.findings.filter(({ place }) => !spoiltLines.has(placeText(place))),
+    ...checkNumbers(source),
+    ...checkChannels(source, settings, cards),
+  ];
+  if (findings.length > 0 || !source.heading) throw new SourceError(problemsFrom(findings));
+
+  return {
+    ...source.heading,
+    dewars: Array.from(source.dewars.records.values(), ({ name, sensor }) => ({ name, sensor: sensor.value })),
+    detectors: Array.from(source.detectors.records.values(), (record) => detectorConfig(record, current)).sort(
+      (a, b) => a.position - b.position,
+    ),
+    manifolds: Array.from(source.manifolds.records.values(), manifoldConfig),
+    exhaustValves: Array.from(source.exhaustValves.records.values(), ({ value }) => value),
+  };
+}
+
+function detectorConfig(record: DetectorRecord, current: ArrayConfig | undefined): DetectorConfig {
+  const position = record.position.value;
+  const kept = current?.detectors.find((detector) => detector.position === position)?.presets ?? [];
+  return {
+    info: record.info,
+    position,
+    present: record.present,
+    referenceMv: record.referenceMv,
+    maxFillS: record.maxOpenS,
+    closureDelayS: record.closureDelayS,
+    presets: record.presets === 'keep' ? [...kept] : record.presets,
+    sensor: record.sensor.value,
+    valve: record.valve.value,
+    bias: record.bias.value,
+    manifold: record.manifold.value,
+    exhaust: record.exhaust.value,
+  };
+}
+
+function manifoldConfig(record: ManifoldRecord): ManifoldConfig {
+  return {
+    inlet: record.inlet.value,
+    outlet: record.outlet.value,
+    sensor: record.sensor.value,
+    referenceMv: record.referenceMv,
+    maxPurgeS: record.maxOpenS,
+    closureDelayS: record.closureDelayS,
+    exhaust: record.exhaust.value,
+  };
+}
