@@ -1,0 +1,64 @@
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { causeOf, UserError } from './errors.js';
+
+export type Progress = (text: string) => void;
+
+export interface TaskControl {
+  signal: AbortSignal;
+  progress: Progress;
+}
+
+type Report<Output> =
+  | { kind: 'progress'; text: string }
+  | { kind: 'done'; output: Output }
+  // An error loses its class on the way between threads, so a UserError travels as its message.
+  | { kind: 'refused'; message: string };
+
+const PROGRESS_INTERVAL_MS = 100;
+const stopped = (): UserError => new UserError('Stopped before it was done');
+
+/** Runs a module that calls `serveTask` on a thread of its own, and settles once that thread has gone. */
+export async function runTask<Output>(
+  file: string,
+  input: unknown,
+  { signal, progress }: TaskControl,
+): Promise<Output> {
+  if (signal.aborted) throw stopped();
+  const worker = new Worker(file, { workerData: input });
+  let stop = (): void => undefined;
+  try {
+    return await new Promise<Output>((resolve, reject) => {
+      stop = () => reject(stopped());
+      signal.addEventListener('abort', stop);
+      worker.on('message', (report: Report<Output>) => {
+        if (report.kind === 'done') resolve(report.output);
+        else if (report.kind === 'refused') reject(new UserError(report.message));
+        else if (!signal.aborted) progress(report.text);
+      });
+      worker.on('error', (error) => reject(new Error(`The task failed: ${causeOf(error)}`, { cause: error })));
+      worker.on('exit', (code) => reject(new Error(`The task ended with code ${code} and no result`)));
+    });
+  } finally {
+    signal.removeEventListener('abort', stop);
+    await worker.terminate();
+  }
+}
+
+/** The worker's side of `runTask`. The work may report as often as it likes: only a few reports a second are sent. */
+export async function serveTask(work: (input: never, progress: Progress) => unknown): Promise<void> {
+  const port = parentPort;
+  if (!port) throw new Error('A task must be started by runTask');
+  const send = (report: Report<unknown>): void => port.postMessage(report);
+  let quietUntilMs = 0;
+  const progress: Progress = (text) => {
+    if (performance.now() < quietUntilMs) return;
+    quietUntilMs = performance.now() + PROGRESS_INTERVAL_MS;
+    send({ kind: 'progress', text });
+  };
+  try {
+    send({ kind: 'done', output: await work(workerData as never, progress) });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    send({ kind: 'refused', message: error.message });
+  }
+}
