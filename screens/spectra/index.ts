@@ -1,5 +1,5 @@
-import type { Boxes } from '../../src/commands/spectra/boxes.js';
-import type { View } from '../text/line.js';
+import { drawInfo } from './info.js';
 
-export const spectraViews = {};
-export const drawBoxes: View<Boxes> = () => [[' Type OPEN and the name of a spectrum file.']];
+export { drawBoxes } from './boxes.js';
+
+export const spectraViews = { info: drawInfo };
