@@ -1,1 +1,3 @@
-export const spyViews = {};
+import { drawSort } from './sort.js';
+
+export const spyViews = { sort: drawSort };

@@ -1,0 +1,28 @@
+import { Group } from '../../src/access/caller.js';
+import { ownFiles } from '../../src/access/files.js';
+import type { Command } from '../../src/commands/command.js';
+import type { Context } from '../../src/commands/context.js';
+import { Workspace } from '../../src/commands/workspace.js';
+import { scratch } from '../support/scratch.js';
+
+/** Runs one family of commands, typed in full, in a directory that holds these files. */
+export function onFiles(commands: readonly Command[], files: Record<string, string | Uint8Array>) {
+  const context: Context = {
+    caller: { user: 'crew', group: Group.view, port: 'test', console: false },
+    engine: undefined,
+    workspace: new Workspace(true),
+    files: ownFiles(scratch(files)),
+    signal: new AbortController().signal,
+    progress: () => {},
+  };
+  const run = async (line: string) => {
+    const [name, ...words] = line.split(' ');
+    const command = commands.find((candidate) => candidate.name === name)!;
+    const invocation = command.bind(
+      words.map((text) => ({ text, quoted: false })),
+      context,
+    );
+    return (await invocation.run()).result;
+  };
+  return { context, run };
+}
