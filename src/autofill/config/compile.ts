@@ -18,7 +18,7 @@ export interface CompileOptions {
 }
 
 /** The largest array needs about 3000. */
-const MAX_WORDS = 10_000;
+const MAX_WORDS = 6000;
 
 /** Compiles a `.src` file. Throws a `SourceError` with all its problems, or a `UserError` if it cannot be read. */
 export function compileSource(path: string, options: CompileOptions = {}): ArrayConfig {

@@ -1,4 +1,5 @@
-import { align, type Source } from './alignment.js';
+import type { Source } from './alignment-moves.js';
+import { align } from './alignment.js';
 import type { Channel } from './array.js';
 import { FieldReader, type Placed } from './fields.js';
 import { DETECTORS, DEWARS, EXHAUST_VALVES, HEADING, MANIFOLDS } from './records.js';

@@ -1,5 +1,6 @@
 import { MAX_PRESETS } from './array.js';
 import type { FieldReader } from './fields.js';
+import { excerpt } from './source-error.js';
 
 const END = '99';
 const KEEP = '88';
@@ -22,7 +23,7 @@ export function readPresets(fields: FieldReader): number[] | 'keep' {
   if (length < 0 || words.slice(0, length).filter(looksLikeCard).length >= CARDS_OF_A_DETECTOR) {
     const message = words.some((_, index) => isPair(KEEP, index))
       ? '88 88 must come straight after the closure delay, with no preset times'
-      : 'the closure delay must be followed by preset times, if any, and then 99 99';
+      : `expected any preset times and then 99 99, starting at ${excerpt(words[0] ?? '')}`;
     fields.slip = { place: fields.place, message };
     fields.index += Math.max(0, words.findIndex(looksLikeCard));
     return [];

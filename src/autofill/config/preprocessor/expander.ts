@@ -1,6 +1,6 @@
 import { counted } from '../../../common/words.js';
 import type { Finding } from '../source-error.js';
-import { Fault, Overrun, type Budget } from './faults.js';
+import { Fault, FatalFault, type Budget } from './faults.js';
 import { substitute, type Macro } from './macro.js';
 import { isBlank, trimmed, type Token } from './tokens.js';
 
@@ -69,7 +69,7 @@ export class Expander {
   /** Puts the macro's expansion at the front of the input. False if the name has to stay. */
   private enter(macro: Macro, name: Token, input: Input, depth: number): boolean {
     if (macro.parameters && !opensBracket(input)) return false;
-    if (depth > MAX_ARGUMENT_DEPTH) throw new Overrun(name, `macro calls nest more than ${MAX_ARGUMENT_DEPTH} deep`);
+    if (depth > MAX_ARGUMENT_DEPTH) throw new FatalFault(name, `macro calls nest more than ${MAX_ARGUMENT_DEPTH} deep`);
     try {
       const args = macro.parameters ? this.takeArguments(macro, name, input) : [];
       const expansion = substitute(macro, {
@@ -105,7 +105,7 @@ export class Expander {
       }
       if (token.text === '(') brackets++;
     }
-    throw new Overrun(name, `the call of ${macro.name} has no closing bracket`);
+    throw new FatalFault(name, `the call of ${macro.name} has no closing bracket`);
   }
 }
 

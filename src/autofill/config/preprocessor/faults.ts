@@ -10,8 +10,8 @@ export class Fault extends Error implements Finding {
   }
 }
 
-/** A limit has been passed or the text has run out, and reading stops. */
-export class Overrun extends Error implements Finding {
+/** A limit or a mistake after which there is no sense in reading on. */
+export class FatalFault extends Error implements Finding {
   constructor(
     readonly place: Place,
     message: string,
@@ -30,6 +30,6 @@ export class Budget {
     this.spentCharacters += characters;
     if (this.spentCharacters <= BUDGET_CHARACTERS) return;
     const { file, line } = place;
-    throw new Overrun({ file, line }, `macros and includes grow past ${BUDGET_CHARACTERS} characters`);
+    throw new FatalFault({ file, line }, `macros and includes grow past ${BUDGET_CHARACTERS} characters`);
   }
 }

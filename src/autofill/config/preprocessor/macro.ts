@@ -32,6 +32,9 @@ export interface Call {
   spend: (characters: number) => void;
 }
 
+/** Making a token takes time, however short it is. */
+const TOKEN_COST_CHARACTERS = 8;
+
 /** Reads what follows `#define`. */
 export function defineMacro(tokens: readonly Token[], place: Place): Macro {
   const [name, ...rest] = trimmed(tokens);
@@ -109,7 +112,7 @@ export function substitute(macro: Macro, call: Call): Token[] {
       tokens[0] = tokens[0] ? paste(left, tokens[0]) : left;
     }
     hasLeftSide = tokens.length > 0;
-    call.spend(tokens.reduce((characters, token) => characters + token.text.length, 1));
+    call.spend(tokens.reduce((characters, token) => characters + token.text.length + TOKEN_COST_CHARACTERS, 1));
     for (const token of tokens) output.push(token);
   });
   return output;

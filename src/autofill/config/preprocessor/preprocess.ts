@@ -6,7 +6,7 @@ import { excerpt, type Finding, type Place } from '../source-error.js';
 import { Branches } from './branches.js';
 import { holds } from './condition.js';
 import { Expander } from './expander.js';
-import { Budget, Fault, Overrun } from './faults.js';
+import { Budget, Fault, FatalFault } from './faults.js';
 import { defineMacro } from './macro.js';
 import { spelled, tokenLines, trimmed, visible, type Token } from './tokens.js';
 
@@ -30,6 +30,8 @@ const MAX_INCLUDE_DEPTH = 32;
 const MAX_FINDINGS = 500;
 /** Opening a file costs time even if it is empty. */
 const INCLUDE_COST_CHARACTERS = 1000;
+/** These change nothing in the text. Messages always give the true line, whatever `#line` claims. */
+const IGNORED_DIRECTIVE = /^(|warning|line|\d+)$/;
 
 /** Runs the C preprocessor over a file. It throws only if that file itself cannot be read. */
 export function preprocess(path: string): Preprocessed {
@@ -39,6 +41,20 @@ export function preprocess(path: string): Preprocessed {
 function load(path: string, name: string): SourceFile {
   const text = readTextFile(path, MAX_FILE_BYTES);
   return { path, realPath: realpathSync(path), name, text };
+}
+
+function macroName(directive: string, operands: readonly Token[], place: Place): string {
+  const [name] = visible(operands);
+  if (name?.kind !== 'name') throw new Fault(place, `#${directive} needs the name of a macro`);
+  return name.text;
+}
+
+/** Outside quotes and comments these cannot be seen in an editor, and mean that the file is not plain text. */
+function refuseControls(line: readonly Token[]): void {
+  const control = line.find(({ kind, text }) => kind === 'mark' && /^[\p{Cc}\p{Cf}]$/u.test(text));
+  if (!control) return;
+  const code = control.text.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0') ?? '';
+  throw new FatalFault(control, `there is an invisible character here (U+${code}): save the file as plain text`);
 }
 
 class Preprocessor {
@@ -56,7 +72,7 @@ class Preprocessor {
     try {
       this.read(main);
     } catch (error) {
-      if (!(error instanceof Overrun)) throw error;
+      if (!(error instanceof FatalFault)) throw error;
       this.result.findings.push(error);
       this.result.intact = false;
     }
@@ -64,7 +80,8 @@ class Preprocessor {
   }
 
   private report(finding: Finding): void {
-    if (this.result.findings.length >= MAX_FINDINGS) throw new Overrun(finding.place, 'too many problems to read on');
+    if (this.result.findings.length >= MAX_FINDINGS)
+      throw new FatalFault(finding.place, 'too many problems to read on');
     this.result.findings.push(finding);
   }
 
@@ -81,6 +98,7 @@ class Preprocessor {
       try {
         if (first?.text === '#') this.obey(trimmed(rest), first, file, branches);
         else if (branches.reading) this.unexpanded.push(line);
+        if (branches.reading) refuseControls(line);
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
         this.reportLoss(error);
@@ -100,27 +118,23 @@ class Preprocessor {
     const directive = word?.text ?? '';
     const isDefined = (name: string): boolean => this.expander.isDefined(name);
     const condition = (): boolean => holds(this.expander.expandCondition(operands), place, isDefined);
-    const macroName = (): string => {
-      const [name] = visible(operands);
-      if (name?.kind !== 'name') throw new Fault(place, `#${directive} needs the name of a macro`);
-      return name.text;
-    };
 
-    if (directive === 'if') return branches.begin(place, condition);
-    if (directive === 'ifdef') return branches.begin(place, () => isDefined(macroName()));
-    if (directive === 'ifndef') return branches.begin(place, () => !isDefined(macroName()));
-    if (directive === 'elif') return branches.alternative(directive, place, condition);
-    if (directive === 'else') return branches.alternative(directive, place, () => true);
-    if (directive === 'endif') return branches.end(place);
-    // These change nothing in the text. Messages always give the true line, whatever `#line` claims.
-    if (!branches.reading || /^(|warning|line|\d+)$/.test(directive)) return;
+    if (directive === 'if') branches.begin(place, condition);
+    else if (directive === 'ifdef') branches.begin(place, () => isDefined(macroName(directive, operands, place)));
+    else if (directive === 'ifndef') branches.begin(place, () => !isDefined(macroName(directive, operands, place)));
+    else if (directive === 'elif') branches.alternative(directive, place, condition);
+    else if (directive === 'else') branches.alternative(directive, place, () => true);
+    else if (directive === 'endif') branches.end(place);
+    else if (branches.reading && !IGNORED_DIRECTIVE.test(directive)) this.carryOut(directive, operands, place, file);
+  }
 
+  private carryOut(directive: string, operands: Token[], place: Place, file: SourceFile): void {
     this.expandText();
     if (directive === 'define') {
       const macro = defineMacro(operands, place);
       this.expander.macros.set(macro.name, macro);
     } else if (directive === 'undef') {
-      this.expander.macros.delete(macroName());
+      this.expander.macros.delete(macroName(directive, operands, place));
     } else if (directive === 'include') {
       this.include(operands, place, file);
     } else if (directive === 'pragma') {
@@ -142,10 +156,10 @@ class Preprocessor {
     const visits = this.openFiles.filter(({ realPath }) => realPath === file.realPath);
     if (visits.length > 1) {
       const cycle = this.openFiles.slice(this.openFiles.findLastIndex(({ realPath }) => realPath === file.realPath));
-      throw new Overrun(place, `${file.name} includes itself: ${[...cycle, file].map((f) => f.name).join(' -> ')}`);
+      throw new FatalFault(place, `${file.name} includes itself: ${[...cycle, file].map((f) => f.name).join(' -> ')}`);
     }
     if (this.openFiles.length > MAX_INCLUDE_DEPTH) {
-      throw new Overrun(place, `includes nest more than ${MAX_INCLUDE_DEPTH} deep`);
+      throw new FatalFault(place, `includes nest more than ${MAX_INCLUDE_DEPTH} deep`);
     }
     this.read(file);
   }
