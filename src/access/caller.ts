@@ -1,3 +1,5 @@
+import { userInfo } from 'node:os';
+
 /** The groups of the password file. */
 export const Group = { view: 0, privileged: 1, shell: 3, remote: 4 } as const;
 export type Group = (typeof Group)[keyof typeof Group];
@@ -15,4 +17,18 @@ export interface Caller {
 export function whyCannotIntervene({ user, group, port, console }: Caller): string | undefined {
   if (group !== Group.privileged && group !== Group.shell) return `${user} may only view`;
   return console ? undefined : `${port} is not a console`;
+}
+
+/** Whoever runs this program. They own the work directory or have no site at all, so they need no password. */
+export function ownerOnConsole(port: string): Caller {
+  return { user: unixName(), group: Group.shell, port, console: true };
+}
+
+function unixName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run under a number that has no name.
+    return 'owner';
+  }
 }

@@ -1,6 +1,7 @@
 import { Working } from './autofill/working.js';
 import type { Menu, Tab } from './command.js';
 import type { Outcome } from './outcome.js';
+import { Boxes } from './spectra/boxes.js';
 
 /** What one login has chosen and opened. Commands change it, and the screen draws it. */
 export class Workspace {
@@ -8,6 +9,7 @@ export class Workspace {
   admin = false;
   loggedOut = false;
   readonly working = new Working();
+  readonly boxes = new Boxes();
   /** The last report on each tab. A tab without one shows its home display. */
   readonly shown = new Map<Tab, Outcome>();
 

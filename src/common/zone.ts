@@ -1,4 +1,3 @@
-import { IANAZone } from 'luxon';
 import { DAY_MS, MINUTE_MS } from './units.js';
 
 // Every zone changes its offset on a quarter hour, so one look-up serves fifteen minutes.
@@ -6,8 +5,26 @@ const QUARTER_MS = 15 * MINUTE_MS;
 const CACHE_LIMIT = 4096;
 const offsets = new Map<string, number>();
 
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+function formatFor(zone: string): Intl.DateTimeFormat {
+  const format = formats.get(zone) ?? new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
+  formats.set(zone, format);
+  return format;
+}
+
 export function isZone(name: string): boolean {
-  return IANAZone.isValidZone(name);
+  try {
+    formatFor(name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function machineZone(): string {
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions() as { timeZone?: string };
+  return timeZone !== undefined && isZone(timeZone) ? timeZone : 'UTC';
 }
 
 export function offsetMs(zone: string, atMs: number): number {
@@ -16,7 +33,9 @@ export function offsetMs(zone: string, atMs: number): number {
   let offset = offsets.get(key);
   if (offset === undefined) {
     if (offsets.size >= CACHE_LIMIT) offsets.clear();
-    offset = IANAZone.create(zone).offset(quarter * QUARTER_MS) * MINUTE_MS;
+    const [, sign, hours = 0, minutes = 0] =
+      /GMT([+-])(\d+):(\d+)/.exec(formatFor(zone).format(quarter * QUARTER_MS)) ?? [];
+    offset = (sign === '-' ? -1 : 1) * (60 * Number(hours) + Number(minutes)) * MINUTE_MS;
     offsets.set(key, offset);
   }
   return offset;

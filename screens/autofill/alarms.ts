@@ -1,0 +1,29 @@
+import { isFault } from '../../src/autofill/alarms/alarm.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
+import { alarmLine, type PostedAlarm } from '../../src/engine/alarm-board.js';
+import { clip, hanging, type Line, type Span, styled, type View } from '../text/line.js';
+import { styles } from '../text/style.js';
+
+function label(alarm: PostedAlarm): Span {
+  return isFault(alarm) ? styled('ALARM', styles.fault) : styled('WARN ', styles.warning);
+}
+
+export function alarmInFull(alarm: PostedAlarm, width: number): Line[] {
+  const text = alarmLine(alarm) + (alarm.acknowledged ? ' (acknowledged)' : '');
+  const causes = alarm.causes.length > 0 ? hanging(['       Look at: '], `${alarm.causes.join('; ')}.`, width) : [];
+  return [...hanging([' ', label(alarm), ' '], text, width), ...causes];
+}
+
+/** As much about the alarms as fits in some rows: in full, a line each, or the first few and a count of the rest. */
+export function alarmsWithin(alarms: readonly PostedAlarm[], width: number, rows: number): Line[] {
+  const full = alarms.flatMap((alarm) => alarmInFull(alarm, width));
+  if (full.length <= rows) return full;
+  const brief = alarms.slice(0, Math.max(1, rows)).map((alarm): Line => [' ', label(alarm), ' ', alarmLine(alarm)]);
+  const more = alarms.length > brief.length ? ` (+${alarms.length - brief.length}: SHOW ALARMS)` : '';
+  return brief.map((line, index) =>
+    index < brief.length - 1 ? clip(line, width - 1) : [...clip(line, width - 1 - more.length), more],
+  );
+}
+
+export const drawAlarms: View<AutofillResults['alarms']> = ({ alarms }, { width }) =>
+  alarms.length === 0 ? [[' No alarms and no warnings.']] : alarms.flatMap((alarm) => alarmInFull(alarm, width));

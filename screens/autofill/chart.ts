@@ -1,0 +1,71 @@
+import asciichart from 'asciichart';
+import type { FillInfo } from '../../src/commands/autofill/results.js';
+import { secondsText } from '../../src/common/units.js';
+import { type Line, spaces, spread, styled, type Viewport } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { dayOf } from '../text/times.js';
+
+const ASCII_SYMBOLS = ['|', '|', '-', '-', '-', '\\', '/', '\\', '/', '|'] as const;
+const LABEL_WIDTH = 6;
+/** The label, a space and the axis. */
+export const CHART_MARGIN = LABEL_WIDTH + 2;
+
+export interface ChartRange {
+  low: number;
+  high: number;
+}
+
+/** The rows of a line chart with one column for each value, as labels and plot. */
+export function chartRows(
+  values: readonly number[],
+  { low, high }: ChartRange,
+  { height, unicode }: Viewport,
+): string[] {
+  // asciichart rounds its limits, and may then add a row. Whole numbers of rows leave it nothing to round.
+  const top = height - 1;
+  const inRows = values.map((value) => Math.round((top * (Math.min(high, Math.max(low, value)) - low)) / (high - low)));
+  const label = (row: number): string => {
+    const value = low + (row * (high - low)) / top;
+    return (high - low < 20 ? value.toFixed(1) : String(Math.round(value))).padStart(LABEL_WIDTH);
+  };
+  const options = {
+    min: 0,
+    max: top,
+    height: top,
+    offset: 3,
+    format: label,
+    ...(!unicode && { symbols: ASCII_SYMBOLS }),
+  };
+  return asciichart.plot([...inRows, inRows.at(-1) ?? 0], options as asciichart.PlotConfig).split('\n');
+}
+
+export function chartLine(row: string): Line {
+  return [row.slice(0, CHART_MARGIN), styled(row.slice(CHART_MARGIN).trimEnd(), styles.data)];
+}
+
+/** Durations of the fills that opened a valve, oldest on the left. `fills` is newest first. */
+export function durationChart(fills: readonly FillInfo[], viewport: Viewport): Line[] {
+  const room = viewport.width - CHART_MARGIN - 2;
+  const shown = fills
+    .filter((fill) => fill.duration_s > 0)
+    .slice(0, room)
+    .reverse();
+  const [first, last] = [shown[0], shown.at(-1)];
+  if (!first || !last || shown.length < 2 || viewport.height < 5) return [];
+  const stretch = Math.min(6, Math.floor(room / shown.length));
+  const durations = shown.flatMap((fill) => new Array<number>(stretch).fill(fill.duration_s));
+  const [least, most] = [Math.min(...durations), Math.max(...durations)];
+  // A floor under the range keeps a second's scatter from looking like a trend.
+  const slack = Math.max(0, 0.3 * most - (most - least)) / 2;
+  const rows = chartRows(
+    durations,
+    { low: least - slack, high: most + slack },
+    { ...viewport, height: viewport.height - 2 },
+  );
+  const dates = spread([dayOf(first.start)], [dayOf(last.start)], Math.max(14, durations.length));
+  return [
+    [` Fill time, s (latest ${secondsText(last.duration_s)})`],
+    ...rows.map(chartLine),
+    [spaces(CHART_MARGIN), ...dates],
+  ];
+}

@@ -1,0 +1,61 @@
+import type { DetectorDetail } from '../../src/commands/autofill/results.js';
+import { secondsText, spanText } from '../../src/common/units.js';
+import { type Line, spread, styled, type View } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { nearTime, stamp } from '../text/times.js';
+import { alarmsWithin } from './alarms.js';
+import { durationChart } from './chart.js';
+import { fillStatus, millivolts, statusWords } from './status-words.js';
+
+const TALLEST_CHART = 22;
+
+export const drawDetector: View<DetectorDetail> = (detector, viewport) => {
+  const { width, height } = viewport;
+  const title = [
+    ' ',
+    styled(`Position ${detector.position}`, styles.strong),
+    `   ${detector.info}   manifold ${detector.manifold}`,
+  ];
+  const facts = factsOf(detector).map(([label, ...line]): Line => [` ${label.padEnd(11)}`, ...line]);
+  const alarms = alarmsWithin(detector.alarms, width, height - facts.length - 2);
+  const lines = [
+    spread(title, statusWords(detector), width - 1),
+    ...facts,
+    ...(alarms.length > 0 ? [[], ...alarms] : []),
+  ];
+  const chart = durationChart(detector.fills, {
+    ...viewport,
+    height: Math.min(TALLEST_CHART, height - lines.length - 1),
+  });
+  return chart.length > 0 ? [...lines, [], ...chart] : lines;
+};
+
+function factsOf(detector: DetectorDetail): [label: string, ...line: Line][] {
+  const { flags, last_fill: last, exhaust, kelvin } = detector;
+  const moved = (iso: string | null): string => (iso === null ? 'never' : stamp(iso).trim());
+  const usual = detector.usual_s === null ? '' : ` (usually ${secondsText(detector.usual_s)} s)`;
+  const delay = detector.delay_min > 0 ? ` (delayed ${detector.delay_min} min)` : '';
+  const kind = detector.next_kind === 'manual' || detector.next_kind === 'retry' ? ` (${detector.next_kind})` : '';
+  const next = detector.next_fill === null ? 'none' : nearTime(detector.next_fill, detector.time) + kind + delay;
+  const nitrogen = flags.includes('LIQUID') ? 'liquid' : flags.includes('GAS') ? 'gas' : 'dry';
+  const own = `detector ${millivolts(detector.sensor_mv)} (liquid above ${detector.reference_mv})`;
+  return [
+    [
+      'Valve',
+      `opened ${moved(detector.opened)}   ${flags.includes('VALVE_IN') ? 'still open' : `closed ${moved(detector.closed)}`}`,
+    ],
+    [
+      'Last fill',
+      ...(last ? [`${secondsText(last.duration_s)} s${usual}   ${last.kind}   `, fillStatus(last)] : ['none']),
+    ],
+    ['Next fill', `${next}   timeout ${spanText(detector.timeout_s)}`],
+    ['Presets', detector.presets.join(' ') || 'none'],
+    ['Sensor', `${own}   manifold ${millivolts(detector.manifold_mv)} (${detector.manifold_reference_mv})`],
+    [
+      'Exhaust',
+      nitrogen,
+      exhaust ? `   exhaust valve ${exhaust.valve} ${exhaust.open ? 'open' : 'shut'}` : '',
+      kelvin === null ? '' : `   PT100 ${kelvin} K`,
+    ],
+  ];
+}

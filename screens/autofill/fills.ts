@@ -1,0 +1,59 @@
+import type { AutofillResults, FillInfo } from '../../src/commands/autofill/results.js';
+import { secondsText } from '../../src/common/units.js';
+import { fit, type Line, styled, type View } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { table } from '../text/table.js';
+import { dayOf, stamp, toMinute } from '../text/times.js';
+import { fillStatus } from './status-words.js';
+
+const BRIEF_WIDTH = 39;
+
+const KIND_WORDS = { scheduled: 'sched', manual: 'manual', retry: 'retry', warm: 'PT100' } as const;
+
+function brief(fill: FillInfo): Line {
+  const when = `${dayOf(fill.start)} ${toMinute(fill.start)}`.padStart(12);
+  const lead = `${String(fill.position).padStart(3)} ${when}${secondsText(fill.duration_s).padStart(5)} `;
+  return [lead, KIND_WORDS[fill.kind].padEnd(7), fillStatus(fill)];
+}
+
+/** Fills of many detectors, side by side in as many columns as fit, under a heading. `rows` includes that heading. */
+export function fillRows(fills: readonly FillInfo[], width: number, rows = Infinity): Line[] {
+  const columns = Math.max(1, Math.floor(width / BRIEF_WIDTH));
+  const shown = fills.slice(0, columns * (rows - 1));
+  const depth = Math.ceil(shown.length / columns);
+  const across = (cellAt: (column: number) => Line): Line => [
+    ' ',
+    ...Array.from({ length: Math.ceil(shown.length / depth) }, (_, column) => fit(cellAt(column), BRIEF_WIDTH)).flat(),
+  ];
+  const body = Array.from({ length: depth }, (_, row) =>
+    across((column) => {
+      const fill = shown[column * depth + row];
+      return fill ? brief(fill) : [];
+    }),
+  );
+  return [across(() => ['pos start            s kind   status']), ...body];
+}
+
+export const drawLastFills: View<AutofillResults['lastFills']> = ({ fills }, { width }) =>
+  fills.length === 0 ? [[' No detector has been filled yet.']] : fillRows(fills, width);
+
+export const drawFillTimes: View<AutofillResults['fillTimes']> = ({ position, info, usual_s, fills }, { width }) => {
+  const usual = usual_s === null ? '' : `   usually ${secondsText(usual_s)} s`;
+  const title = [' ', styled(`Fills of position ${position}`, styles.strong), `   ${info}${usual}`];
+  if (fills.length === 0) return [title, [' None is recorded.']];
+  const columns = [
+    { title: 'start' },
+    { title: 'duration', align: 'right' as const },
+    { title: 'kind' },
+    { title: 'status' },
+    { title: '', elastic: true },
+  ];
+  const rows = fills.map((fill) => [
+    stamp(fill.start),
+    `${secondsText(fill.duration_s)} s`,
+    fill.kind,
+    fillStatus(fill),
+    fill.reason,
+  ]);
+  return [title, ...table(columns, rows, width)];
+};

@@ -1,0 +1,103 @@
+import type { DetectorInfo, ManifoldInfo, Overview } from '../../src/commands/autofill/results.js';
+import { secondsText } from '../../src/common/units.js';
+import { fit, joined, type Line, styled, type View, type Viewport, widthOf } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { nearTime } from '../text/times.js';
+import { alarmsWithin } from './alarms.js';
+import { fillRows } from './fills.js';
+import { isInFill, manifoldStatus, millivolts, shortStatus } from './status-words.js';
+
+const WIDTH = { lead: 4, cell: 9, roomyCell: 18, next: 11, manifold: 10 };
+
+export const drawOverview: View<Overview> = (overview, viewport) => {
+  const { width, height } = viewport;
+  const grid = gridOf(overview, width);
+  const supply = supplyLines(overview, viewport);
+  const room = height - grid.length - supply.length - 1;
+  // With one spare row, an alarm is worth more than the gap above the dewars.
+  const tight = room < Math.min(2, overview.alarms.length);
+  const alarms = alarmsWithin(overview.alarms, width, tight ? room + 1 : room > 4 ? room - 1 : room);
+  const lines = [...grid, ...(tight ? [] : [[]]), ...supply, ...(alarms.length > 0 && room > 4 ? [[]] : []), ...alarms];
+  return [...lines, ...latestFills(overview, width, height - lines.length)];
+};
+
+function gridOf(overview: Overview, width: number): Line[] {
+  const manifolds = overview.manifolds.filter(({ detectors }) => detectors.length > 0);
+  const most = Math.max(1, ...manifolds.map(({ detectors }) => detectors.length));
+  const room = width - WIDTH.lead - WIDTH.next - WIDTH.manifold;
+  const roomy = room >= most * WIDTH.roomyCell;
+  const cellWidth = roomy ? WIDTH.roomyCell : room >= most * (WIDTH.cell + 1) ? WIDTH.cell + 1 : WIDTH.cell;
+  const perRow = Math.min(Math.max(most, 2), Math.max(1, Math.floor(room / cellWidth)));
+  const row = (lead: string, cells: Line, next: Line, manifold: Line): Line => [
+    ...fit([lead], WIDTH.lead),
+    ...fit(cells, perRow * cellWidth + 1),
+    ...fit(next, WIDTH.next),
+    ...manifold,
+  ];
+  const heading = row(
+    '',
+    [roomy ? ' detectors, with the length of the last fill' : ' detectors'],
+    ['next fill'],
+    ['manifold'],
+  );
+  const rows = manifolds.flatMap((manifold) => {
+    const cells = manifold.detectors.map((each) => fit(cell(each, overview.working?.position, roomy), cellWidth));
+    const pointer = overview.working?.manifold === manifold.manifold ? '>' : ' ';
+    return Array.from({ length: Math.ceil(cells.length / perRow) }, (_, index) => {
+      const part = cells.slice(index * perRow, (index + 1) * perRow).flat();
+      if (index > 0) return row('', part, [], []);
+      return row(
+        ` ${pointer}${manifold.manifold}`,
+        part,
+        [nextFill(manifold, overview.time)],
+        [manifoldStatus(manifold)],
+      );
+    });
+  });
+  return [heading, ...rows];
+}
+
+function cell(detector: DetectorInfo, workingPosition: number | undefined, roomy: boolean): Line {
+  const label = `${detector.position === workingPosition ? '>' : ''}${detector.position}`.padStart(3);
+  const last = roomy && detector.last_fill ? `${secondsText(detector.last_fill.duration_s)} s`.padStart(7) : '';
+  return [label, ' ', ...fit([shortStatus(detector)], 5), last];
+}
+
+function nextFill({ detectors }: ManifoldInfo, now: string): string {
+  if (detectors.some(isInFill)) return 'now';
+  const times = detectors.flatMap(({ next_fill }) => next_fill ?? []).sort((a, b) => Date.parse(a) - Date.parse(b));
+  return times[0] === undefined ? 'none' : nearTime(times[0], now);
+}
+
+export function dewarGauge(
+  { name, sensor_mv, percent }: Overview['dewars'][number],
+  cells: number,
+  unicode: boolean,
+): Line {
+  if (percent === null) return [`${name} ${millivolts(sensor_mv)}`];
+  const full = Math.round((cells * percent) / 100);
+  const [on, off] = unicode ? ['█', '░'] : ['#', '-'];
+  const figures = `${String(percent).padStart(3)}% ${millivolts(sensor_mv).padStart(7)}`;
+  return [`${name} [`, styled(on.repeat(full), styles.data), off.repeat(cells - full), `]${figures}`];
+}
+
+function supplyLines({ dewars, dewar_inhibit, manual }: Overview, { width, unicode }: Viewport): Line[] {
+  const parts = dewars.map((dewar) => dewarGauge(dewar, width >= 130 ? 25 : 10, unicode));
+  const notes: Line[] = dewar_inhibit ? [['Dewar fill inhibited.']] : [];
+  if (manual) notes.push([styled('MANUAL: the key on a control unit is turned.', styles.warning)]);
+  const lines: Line[] = [];
+  for (const part of [...parts, ...notes]) {
+    const last = lines.at(-1);
+    if (last && widthOf(last) + widthOf(part) + 3 < width) lines[lines.length - 1] = joined([last, part], '   ');
+    else lines.push([' ', ...part]);
+  }
+  return lines;
+}
+
+/** Fills what room a large terminal has left. */
+function latestFills({ manifolds }: Overview, width: number, rows: number): Line[] {
+  const fills = manifolds.flatMap(({ detectors }) => detectors.flatMap(({ last_fill }) => last_fill ?? []));
+  if (rows < 7 || fills.length === 0) return [];
+  fills.sort((a, b) => Date.parse(b.start) - Date.parse(a.start));
+  return [[], [' ', styled('Latest fills', styles.strong)], ...fillRows(fills, width, rows - 2)];
+}

@@ -1,0 +1,55 @@
+import type { Flag } from '../../src/autofill/cycle/status.js';
+import type { FillInfo, UnitInfo } from '../../src/commands/autofill/results.js';
+import { joined, type Line, type Span, styled } from '../text/line.js';
+import { type Style, styles } from '../text/style.js';
+
+/** The manual's word for each flag and a short one for the overview, most pressing first. */
+const WORDS: readonly (readonly [flag: Flag, word: string, short: string | null, style: Style])[] = [
+  ['OVERFULL', 'Overfull', 'OVER', styles.fault],
+  ['MANF_ERR', 'Manf_err', 'MANF', styles.fault],
+  ['UNDERFULL', 'Underfull', 'UNDER', styles.fault],
+  ['FILL_ABTD', 'Fill_abt', 'ABORT', styles.fault],
+  ['MISSED_FILL', 'Missed', 'MISS', styles.fault],
+  ['SHUTDOWN', 'BiasShd', 'BIAS', styles.fault],
+  ['TOO_WARM', 'Warm', 'WARM', styles.fault],
+  ['PURGING', 'Purging', 'Purge', styles.active],
+  ['FILLING', 'Filling', 'Fill', styles.active],
+  ['CLOSING', 'Closing', 'Close', styles.active],
+  ['WARNING', 'Warning', 'WARN', styles.warning],
+  ['AVOIDED', 'Avoided', 'avoid', styles.plain],
+  ['DELAYED', 'Delayed', 'Delay', styles.plain],
+  ['LIQUID', 'Liquid', null, styles.plain],
+  ['GAS', 'Gas', null, styles.plain],
+];
+
+type Flagged = Pick<UnitInfo, 'flags'>;
+
+export function statusWords({ flags }: Flagged): Line {
+  const words = WORDS.filter(([flag]) => flags.includes(flag));
+  const spans = words.map(([, word, , style]): Line => [styled(word, style)]);
+  return joined(words.some(([, , short]) => short) ? spans : [['OK'], ...spans], ' ');
+}
+
+export function shortStatus({ flags }: Flagged): Span {
+  const [, , short, style = styles.plain] = WORDS.find(([flag, , word]) => word && flags.includes(flag)) ?? [];
+  return styled(short ?? 'OK', style);
+}
+
+export function manifoldStatus({ flags }: Flagged): Span {
+  if (flags.includes('OVERFULL')) return styled('OVERFULL', styles.fault);
+  if (flags.includes('UNDERFULL')) return styled('UNDERFULL', styles.fault);
+  if (flags.includes('DT_OVERF')) return styled('BLOCKED', styles.fault);
+  if (flags.includes('OVERRIDE')) return 'manual';
+  if (flags.includes('PURGING')) return styled('purging', styles.active);
+  if (flags.includes('VALVE_IN')) return styled('open', styles.active);
+  return flags.includes('WARNING') ? styled('WARNING', styles.warning) : '';
+}
+
+export const isInFill = ({ flags }: Flagged): boolean => flags.includes('PURGING') || flags.includes('FILLING');
+
+export const millivolts = (mv: number | null): string => (mv === null ? 'no reading' : `${mv} mV`);
+
+/** A past failure stands out, but only a standing alarm blinks. */
+export function fillStatus({ status }: FillInfo): Span {
+  return styled(status.replace('MISSED_FILL', 'MISSED'), status === 'OK' ? styles.plain : styles.warning);
+}

@@ -1,0 +1,106 @@
+import { lineForKey } from '../../src/commands/table.js';
+import type { Key } from '../terminal/keys.js';
+import type { Picture } from '../terminal/surface.js';
+import type { Viewport } from '../text/line.js';
+import { Scroller } from './display.js';
+import { Prompt } from './prompt.js';
+import { drawRegions } from './regions.js';
+import { type Notice, Runner } from './runner.js';
+import type { Login, Scene, Stage } from './scene.js';
+
+const MOST_KEYS_AHEAD = 4096;
+/** In these displays the arrows move the working values, and do not scroll. */
+const WALKED_VIEWS = ['overview', 'manifold', 'detector'];
+
+/** One login's console. It decides what each key is for: an answer, a bound command, scrolling or the command line. */
+export class ConsoleScene implements Scene {
+  readonly runner: Runner;
+  private readonly prompt: Prompt;
+  private readonly scroller = new Scroller();
+  private notice: Notice | undefined;
+  private typedAhead: Key[] = [];
+
+  constructor(
+    private readonly stage: Stage,
+    login: Login,
+    onLogout: () => void,
+  ) {
+    const notify = (notice: Notice | undefined): void => {
+      this.notice = notice;
+      stage.refresh();
+    };
+    this.runner = new Runner(stage, login, {
+      notice: notify,
+      finished: ({ view, result }) => {
+        if (view !== 'message') this.scroller.rewind();
+        notify(view === 'message' ? { tone: 'plain', text: result.message } : undefined);
+      },
+      released: () => {
+        if (this.runner.context.workspace.loggedOut) onLogout();
+        else for (const key of this.typedAhead.splice(0)) this.key(key);
+      },
+    });
+    this.prompt = new Prompt(this.runner, stage.timers, notify);
+  }
+
+  get busy(): boolean {
+    return this.runner.busy;
+  }
+
+  key(key: Key): void {
+    if (key.name === 'C-c' && this.runner.busy) {
+      this.typedAhead = [];
+      this.runner.interrupt();
+    } else if (this.runner.holdsPrompt) {
+      if (this.typedAhead.length < MOST_KEYS_AHEAD) this.typedAhead.push(key);
+    } else if (!this.prompt.takeAnswer(key) && !(this.prompt.empty && this.navigate(key))) {
+      this.dispatch(key);
+    }
+    this.stage.refresh();
+  }
+
+  draw(viewport: Viewport): Picture {
+    const { runner, prompt, scroller, notice } = this;
+    const { abilities } = this.stage.terminal;
+    return drawRegions(
+      { context: runner.context, question: runner.question, editor: prompt.editor, scroller, notice, abilities },
+      viewport,
+    );
+  }
+
+  dispose(): void {
+    this.prompt.stopLimit();
+    this.runner.interrupt();
+  }
+
+  /** Keys that act on the display while nothing is typed. */
+  private navigate({ name }: Key): boolean {
+    const { workspace } = this.runner.context;
+    const shown = workspace.shown.get(workspace.tab);
+    const walked = shown
+      ? WALKED_VIEWS.includes(shown.view)
+      : workspace.tab === 'AUTOFILL' || workspace.tab === 'SPECTRA';
+    if (this.scroller.scroll(name, !walked)) return true;
+    if (name === 'escape' && shown && !walked) {
+      workspace.goHome(workspace.tab);
+      this.scroller.rewind();
+      return true;
+    }
+    return this.runBound(name);
+  }
+
+  private dispatch(key: Key): void {
+    const { text, cursor } = this.prompt.editor;
+    const [word = ''] = text.trim().split(' ');
+    // Within an argument, a question mark may be part of a pattern or a note.
+    const asksForHelp = key.name === '?' && /^\s*[a-z]+(\s|\s[^"]*\s)?$/i.test(text) && cursor === text.length;
+    if (asksForHelp) this.prompt.submit(`HELP ${word}`);
+    else if (!this.prompt.key(key)) this.runBound(key.name);
+  }
+
+  private runBound(key: string): boolean {
+    const line = lineForKey(key, this.runner.context);
+    if (line !== undefined) this.prompt.submit(line);
+    return line !== undefined;
+  }
+}

@@ -1,0 +1,67 @@
+import { overviewReport } from '../../src/commands/autofill/reports.js';
+import { type Context, NO_ENGINE } from '../../src/commands/context.js';
+import { logReport } from '../../src/commands/log.js';
+import { clamp } from '../../src/common/collections.js';
+import { describeError } from '../../src/common/errors.js';
+import { drawBoxes } from '../spectra/index.js';
+import { hanging, type Line, type Viewport } from '../text/line.js';
+import { drawReport } from '../views.js';
+
+/** What the current tab shows: its last report, or else its home display. */
+export function displayLines(context: Context, viewport: Viewport): Line[] {
+  const { workspace, engine } = context;
+  const note = (text: string): Line[] => [[], ...hanging([' '], text, viewport.width)];
+  const shown = workspace.shown.get(workspace.tab);
+  try {
+    if (shown) return drawReport(shown.refresh?.() ?? shown, viewport);
+    if (workspace.tab === 'SPECTRA') return drawBoxes(workspace.boxes, viewport);
+    if (workspace.tab === 'SPY') return note('SORT with the name of a run file counts what each address recorded.');
+    if (!engine) return note(`${NO_ENGINE}.`);
+    return drawReport(workspace.tab === 'LOG' ? logReport(engine) : overviewReport(context), viewport);
+  } catch (error) {
+    // The prompt and the status line must outlive a display that fails.
+    return note(`This display cannot be drawn: ${describeError(error)}`);
+  }
+}
+
+/** The DISPLAY region's place in a display that is taller than itself. */
+export class Scroller {
+  private top = 0;
+  private height = 1;
+  private length = 0;
+
+  get overflows(): boolean {
+    return this.length > this.height;
+  }
+
+  /** For the rule below the display. */
+  get note(): string {
+    return this.overflows ? `${this.top + 1}-${this.top + this.height} of ${this.length}, Space for more` : '';
+  }
+
+  window(lines: readonly Line[], height: number): readonly Line[] {
+    [this.length, this.height] = [lines.length, height];
+    this.top = clamp(this.top, 0, Math.max(0, lines.length - height));
+    return lines.slice(this.top, this.top + height);
+  }
+
+  rewind(): void {
+    this.top = 0;
+  }
+
+  /** Returns whether the key was one for scrolling. Space starts again at the top, as a VT100 has no page keys. */
+  scroll(key: string, withArrows: boolean): boolean {
+    const page = Math.max(1, this.height - 1);
+    const atEnd = this.top + this.height >= this.length;
+    const arrows = withArrows ? { up: -1, down: 1, home: -Infinity, end: Infinity } : {};
+    const moves: Partial<Record<string, number>> = {
+      pageup: -page,
+      pagedown: page,
+      ' ': atEnd ? -Infinity : page,
+      ...arrows,
+    };
+    const by = moves[key];
+    if (by !== undefined) this.top = clamp(this.top + by, 0, Math.max(0, this.length - this.height));
+    return by !== undefined;
+  }
+}

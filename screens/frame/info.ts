@@ -1,0 +1,35 @@
+import { localTime } from '../../src/commands/autofill/describe.js';
+import { TABS } from '../../src/commands/command.js';
+import type { Context } from '../../src/commands/context.js';
+import type { Engine } from '../../src/engine/engine.js';
+import { type Line, spread, styled, type Viewport, widthOf } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { toMinute, toSecond, weekdayOf } from '../text/times.js';
+
+export function siteName({ autofill: { state, simulation } }: Engine): string {
+  if (!simulation) return state.general.name;
+  return `${state.general.name} SIMULATED${simulation.speed > 1 ? ` x${simulation.speed}` : ''}`;
+}
+
+export function clock(engine: Engine, lowBandwidth: boolean): string {
+  const now = localTime(engine);
+  return `${weekdayOf(now)} ${(lowBandwidth ? toMinute : toSecond)(now)}`;
+}
+
+/** The INFO region. A long name gives way to the tabs and the clock. */
+export function infoLine({ engine, workspace }: Context, width: number, lowBandwidth: boolean): Line {
+  const tabs = TABS.map((tab) => (tab === workspace.tab ? styled(`[${workspace.menu}]`, styles.strong) : ` ${tab} `));
+  const name = ` ${engine ? siteName(engine) : 'egam'}`;
+  const time = engine ? clock(engine, lowBandwidth) : '';
+  const room = width - widthOf(tabs) - time.length - 4;
+  const left = name.length > room ? spread([name], [], Math.max(0, room + 2)) : [name, '  '];
+  return spread([...left, ...tabs], [time], width - 1);
+}
+
+/** A line across the screen, with a few words near its right end. */
+export function rule({ width, unicode }: Viewport, note = '', thrifty = false): Line {
+  // A box-drawing character costs three bytes.
+  const dash = unicode && !thrifty ? '─' : '-';
+  const tail = note === '' || note.length + 4 > width ? '' : ` ${note} ${dash}${dash}`;
+  return [dash.repeat(width - tail.length), tail];
+}

@@ -1,0 +1,115 @@
+import { hostname } from 'node:os';
+import type { Caller } from '../../src/access/caller.js';
+import { describeError } from '../../src/common/errors.js';
+import { packageVersion } from '../../src/common/package.js';
+import type { Engine } from '../../src/engine/engine.js';
+import { alarmsWithin } from '../autofill/alarms.js';
+import type { Key } from '../terminal/keys.js';
+import type { Picture } from '../terminal/surface.js';
+import { hanging, type Line, spread, styled, type Viewport } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { LineEditor } from '../widgets/line-editor.js';
+import { bootLines } from './boot.js';
+import { clock, rule, siteName } from './info.js';
+import type { Scene, Stage } from './scene.js';
+import { stateSpan } from './status.js';
+
+const LONGEST_ENTRY = 128;
+const VERSION = packageVersion();
+
+export interface LoginOptions {
+  /** Shown under the prompts: how to get in, and how to leave. */
+  welcome: readonly string[];
+  /** Given the keys that were typed ahead of the check. */
+  onLogin: (caller: Caller, typedAhead: Key[]) => void;
+  /** Ctrl-C or Ctrl-D at an empty prompt. */
+  onLeave: () => void;
+}
+
+/** The login window. It shows the system's state and its alarms to anyone. */
+export class LoginScene implements Scene {
+  busy = false;
+  private readonly editor = new LineEditor(LONGEST_ENTRY);
+  private name: string | undefined;
+  private refusal = '';
+  private typedAhead: Key[] = [];
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly engine: Engine,
+    private readonly options: LoginOptions,
+  ) {}
+
+  key(key: Key): void {
+    const { editor } = this;
+    if (this.busy) {
+      if (this.typedAhead.length < 1024) this.typedAhead.push(key);
+    } else if (key.name === 'enter') {
+      const { text } = editor;
+      editor.set('');
+      if (this.name !== undefined) void this.check(this.name, text);
+      else if (text.trim() !== '') [this.name, this.refusal] = [text.trim(), ''];
+    } else if (['C-c', 'C-d', 'escape'].includes(key.name)) {
+      if (key.name !== 'escape' && this.name === undefined && editor.text === '') this.options.onLeave();
+      this.name = undefined;
+      editor.set('');
+    } else {
+      editor.edit(key);
+    }
+    this.stage.refresh();
+  }
+
+  draw(viewport: Viewport): Picture {
+    const { width, height } = viewport;
+    const { engine, name, editor } = this;
+    const { port, abilities } = this.stage.terminal;
+    const { date } = engine.autofill.state.general;
+    const first = spread([` Eurogam Autofill   egam ${VERSION}   generated ${date}`], [stateSpan(engine)], width - 1);
+    const last = ` CPU ${hostname()}   port ${port.name}   config ${siteName(engine)}   store ${engine.site.directory}`;
+
+    const entry = editor.window(width - 12);
+    const prompts: Line[] =
+      name === undefined ? [[` login: ${entry.text}`], []] : [[` login: ${name}`], [' password: ']];
+    const foot = [
+      ...prompts,
+      [' ', styled(this.refusal, styles.warning)],
+      ...this.options.welcome.flatMap((text) => hanging([' '], text, width)),
+    ];
+    const boot = bootLines(engine, width);
+    const alarms = alarmsWithin(engine.autofill.board.alarms, width, height - boot.length - foot.length - 7);
+    const promptTop = Math.min(boot.length + 3, height - foot.length - 2);
+    const body = [...foot, [], ...alarms];
+    const thrifty = abilities.lowBandwidth || abilities.baud !== null;
+    return {
+      panes: [
+        { top: 0, height: promptTop - 1, lines: [first, rule(viewport, '', thrifty), ...boot] },
+        { top: promptTop, height: body.length, lines: body },
+        { top: height - 2, height: 2, lines: [rule(viewport, clock(engine, true), thrifty), lastLine(last, width)] },
+      ],
+      cursor: name === undefined ? { x: 8 + entry.cursor, y: promptTop } : { x: 11, y: promptTop + 1 },
+    };
+  }
+
+  dispose(): void {
+    this.typedAhead = [];
+  }
+
+  private async check(name: string, password: string): Promise<void> {
+    const { port } = this.stage.terminal;
+    this.busy = true;
+    const account = await this.engine.users.check(name, password).catch((error: unknown) => {
+      this.refusal = describeError(error);
+    });
+    [this.busy, this.name] = [false, undefined];
+    const typedAhead = this.typedAhead.splice(0);
+    if (account)
+      this.options.onLogin({ user: name, group: account.group, port: port.name, console: port.console }, typedAhead);
+    else this.refusal ||= 'Wrong name or password.';
+    this.stage.refresh();
+  }
+}
+
+/** Closes up its gaps before anything is cut off. */
+function lastLine(text: string, width: number): Line {
+  return spread([text.length < width - 1 ? text : text.replaceAll('   ', '  ')], [], width);
+}

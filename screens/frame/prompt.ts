@@ -1,0 +1,109 @@
+import { complete } from '../../src/commands/complete.js';
+import { LONGEST_LINE } from '../../src/commands/line.js';
+import type { Cancel, Timers } from '../../src/common/timers.js';
+import { SECOND_MS } from '../../src/common/units.js';
+import type { Key } from '../terminal/keys.js';
+import { History } from '../widgets/history.js';
+import { LineEditor } from '../widgets/line-editor.js';
+import type { Notice, Runner } from './runner.js';
+
+const INPUT_LIMIT_S = 30;
+/** People finish a one-key answer out of habit. The rest of the word is not the start of a command. */
+const ANSWER_TAIL_MS = 2 * SECOND_MS;
+
+/** The command line: editing, history, completion, yes-or-no answers, and the time limit on all of them. */
+export class Prompt {
+  readonly editor = new LineEditor(LONGEST_LINE);
+  private readonly history = new History();
+  private cancelLimit: Cancel | undefined;
+  private answerTail = { text: '', untilMs: 0 };
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly timers: Timers,
+    private readonly notify: (notice: Notice | undefined) => void,
+  ) {}
+
+  get empty(): boolean {
+    return this.editor.text === '';
+  }
+
+  /** Takes the key if it answers a question. */
+  takeAnswer({ name }: Key): boolean {
+    const key = name.toLowerCase();
+    if (this.runner.question !== undefined) {
+      this.stopLimit();
+      this.answerTail = {
+        text: { y: 'es', n: 'o' }[key] ?? '',
+        untilMs: /^[yn]$/.test(key) ? this.timers.nowMs() + ANSWER_TAIL_MS : 0,
+      };
+      this.runner.answer(key === 'y');
+      return true;
+    }
+    const { text, untilMs } = this.answerTail;
+    const continues = this.timers.nowMs() < untilMs && key.length === 1 && text.startsWith(key);
+    this.answerTail = continues ? { text: text.slice(1), untilMs } : { text: '', untilMs: 0 };
+    return continues || (this.timers.nowMs() < untilMs && key === 'enter');
+  }
+
+  /** Returns whether the key meant anything to the command line. */
+  key(key: Key): boolean {
+    const { editor, history } = this;
+    const wasEmpty = this.empty;
+    if (key.name === 'enter') return this.enter();
+    if (key.name === 'tab') this.complete();
+    else if (['C-a', 'C-p', 'up'].includes(key.name)) editor.set(history.step(-1, editor.text));
+    else if (['C-n', 'down'].includes(key.name)) editor.set(history.step(1, editor.text));
+    else if (['escape', 'C-c'].includes(key.name)) editor.set('');
+    else if (!editor.edit(key)) return false;
+    if (this.empty) {
+      history.rewind();
+      this.stopLimit();
+    } else if (wasEmpty) {
+      this.startLimit();
+    }
+    return true;
+  }
+
+  submit(line: string): void {
+    this.notify(undefined);
+    this.runner.submit(line);
+    if (this.runner.question !== undefined) this.startLimit();
+  }
+
+  stopLimit(): void {
+    this.cancelLimit?.();
+  }
+
+  private enter(): boolean {
+    const line = this.takeLine();
+    if (line !== '') this.submit(line);
+    return true;
+  }
+
+  private takeLine(): string {
+    const line = this.editor.text.trim();
+    this.editor.set('');
+    this.stopLimit();
+    if (line !== '') this.history.add(line);
+    return line;
+  }
+
+  private complete(): void {
+    const { text, cursor } = this.editor;
+    const { line, hint } = complete(text.slice(0, cursor), this.runner.context);
+    this.editor.set(line + text.slice(cursor), line.length);
+    this.notify({ tone: 'plain', text: hint });
+  }
+
+  /** A half-typed command must not wait for the next person to press Enter. */
+  private startLimit(): void {
+    this.stopLimit();
+    this.cancelLimit = this.timers.after(INPUT_LIMIT_S * SECOND_MS, () => {
+      const ignored = `Ignored, as it was not finished within ${INPUT_LIMIT_S} s. Ctrl-A brings it back.`;
+      this.takeLine();
+      if (this.runner.question === undefined) this.notify({ tone: 'plain', text: ignored });
+      else this.runner.answer(false, ignored);
+    });
+  }
+}

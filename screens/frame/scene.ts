@@ -1,0 +1,32 @@
+import type { Caller } from '../../src/access/caller.js';
+import type { FileAccess } from '../../src/access/files.js';
+import type { Terminal } from '../../src/access/terminal.js';
+import type { Workspace } from '../../src/commands/workspace.js';
+import type { Timers } from '../../src/common/timers.js';
+import type { Engine } from '../../src/engine/engine.js';
+import type { Key } from '../terminal/keys.js';
+import type { Picture } from '../terminal/surface.js';
+import type { Viewport } from '../text/line.js';
+
+/** What a port shows at one time: the login window, or a login's console. */
+export interface Scene {
+  key: (key: Key) => void;
+  draw: (viewport: Viewport) => Picture;
+  /** Whether a command or a password check is under way. */
+  readonly busy: boolean;
+  dispose: () => void;
+}
+
+export interface Login {
+  caller: Caller;
+  workspace: Workspace;
+}
+
+/** What a scene can use of the port that shows it. */
+export interface Stage {
+  terminal: Terminal;
+  engine: Engine | undefined;
+  files: FileAccess;
+  timers: Timers;
+  refresh: () => void;
+}

@@ -1,0 +1,132 @@
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
+import { type Abilities, abilitiesOf } from '../../src/access/abilities.js';
+import { ownerOnConsole } from '../../src/access/caller.js';
+import { ownFiles } from '../../src/access/files.js';
+import { type Size, Terminal } from '../../src/access/terminal.js';
+import { Workspace } from '../../src/commands/workspace.js';
+import { VirtualTimers } from '../../src/common/timers.js';
+import { inline } from '../../src/engine/controller-link.js';
+import { createDemo, DEMO_WELCOME } from '../../src/engine/demo.js';
+import type { Engine } from '../../src/engine/engine.js';
+import { PortScreen } from '../frame/port-screen.js';
+import { Glass } from './glass.js';
+import { bytesOfKey } from './key-bytes.js';
+
+export interface DriverOptions extends Partial<Size> {
+  term?: string;
+  abilities?: Partial<Abilities>;
+  /** `demo` is what `egam demo` runs, `quiet` the same array with no past, and `none` is as under `egam view`. */
+  site?: 'demo' | 'quiet' | 'none';
+  nowMs?: number;
+  console?: boolean;
+  /** Where relative file names start. */
+  directory?: string;
+}
+
+/** An hour before the demo's first preset. */
+const USUAL_START_MS = Date.UTC(2026, 0, 12, 7);
+const LONE_ESCAPE_MS = 200;
+
+/** Presses keys on a real screen with a virtual clock, and reads its output through a terminal emulator. */
+export class Driver {
+  readonly timers = new VirtualTimers();
+  readonly glass: Glass;
+  readonly terminal: Terminal;
+  readonly engine: Engine | undefined;
+  /** Everything that the screen has sent. */
+  output = '';
+  private readonly screen: PortScreen;
+  private readonly removeDemo: (() => void) | undefined;
+
+  private constructor({ term = 'xterm-256color', columns = 80, rows = 24, site = 'demo', ...options }: DriverOptions) {
+    const { timers } = this;
+    const { nowMs = USUAL_START_MS, directory = process.cwd() } = options;
+    const demo =
+      site === 'none'
+        ? undefined
+        : createDemo({ nowMs, timezone: 'UTC', quiet: site === 'quiet', timers, launch: inline(timers) });
+    [this.engine, this.removeDemo] = [demo?.engine, demo?.remove];
+    this.glass = new Glass({ columns, rows });
+    const abilities = abilitiesOf({ TERM: term, LANG: 'C.UTF-8' }, options.abilities);
+    this.terminal = new Terminal(
+      { name: 'keys', console: options.console ?? true },
+      abilities,
+      { columns, rows },
+      {
+        write: (text, sent) => {
+          this.output += text;
+          void this.glass.write(text);
+          queueMicrotask(sent);
+        },
+        end: () => undefined,
+      },
+    );
+    this.glass.emulator.onData((reply) => this.terminal.emit('data', Buffer.from(reply)));
+    const login = demo ? undefined : { caller: ownerOnConsole('keys'), workspace: new Workspace(true) };
+    login?.workspace.goHome('SPECTRA');
+    this.screen = new PortScreen({
+      terminal: this.terminal,
+      engine: this.engine,
+      files: ownFiles(directory),
+      timers,
+      login,
+      welcome: DEMO_WELCOME,
+    });
+  }
+
+  static async open(options: DriverOptions = {}): Promise<Driver> {
+    const driver = new Driver(options);
+    await driver.engine?.start();
+    await driver.settle();
+    return driver;
+  }
+
+  async type(text: string): Promise<void> {
+    this.terminal.emit('data', Buffer.from(text));
+    await this.settle();
+  }
+
+  async press(...keys: string[]): Promise<void> {
+    for (const bytes of keys.map(bytesOfKey)) {
+      await this.type(bytes);
+      if (bytes === '\x1b') await this.advance(LONE_ESCAPE_MS);
+    }
+  }
+
+  command(line: string): Promise<void> {
+    return this.type(`${line}\r`);
+  }
+
+  login(user: string, password = user): Promise<void> {
+    return this.type(`${user}\r${password}\r`);
+  }
+
+  async advance(byMs: number): Promise<void> {
+    this.timers.advance(byMs);
+    await this.settle();
+  }
+
+  async resize(size: Size): Promise<void> {
+    this.glass.emulator.resize(size.columns, size.rows);
+    this.terminal.resize(size);
+    await this.settle();
+  }
+
+  async close(): Promise<void> {
+    this.terminal.close();
+    await this.engine?.stop('the keystroke script ended');
+    this.removeDemo?.();
+  }
+
+  /** Waits until commands have finished and the emulator has read all that they drew. */
+  private async settle(): Promise<void> {
+    let seen;
+    do {
+      seen = this.output.length;
+      await nextTurn();
+      while (this.screen.scene.busy) await pause(1);
+      await nextTurn();
+      await this.glass.write('');
+    } while (this.output.length > seen);
+  }
+}

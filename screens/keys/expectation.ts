@@ -1,0 +1,44 @@
+import { causeOf, UserError } from '../../src/common/errors.js';
+import { type Attribute, ATTRIBUTES, type Glass, type Region, REGIONS } from './glass.js';
+
+const FORM = /^(not\s+)?(?:"(.+)"|\/(.+)\/|(bell))(?:\s+(\w+))??(?:\s+in\s+(\w+))?$/i;
+const SYNTAX = 'expect [not] "text"|/pattern/ [attribute] [in REGION], or expect [not] bell';
+
+function oneOf<Name extends string>(table: Record<Name, unknown>, typed: string | undefined): Name | undefined {
+  const names = Object.keys(table) as Name[];
+  const name = names.find((each) => each.toLowerCase() === typed?.toLowerCase());
+  if (typed !== undefined && !name) throw new UserError(`"${typed}" is none of ${names.join(' ')}`);
+  return name;
+}
+
+function patternOf(source: string): RegExp {
+  try {
+    return new RegExp(source, 'm');
+  } catch (error) {
+    throw new UserError(causeOf(error));
+  }
+}
+
+/** Reads what follows `expect`. The check that it returns throws when the screen says otherwise. */
+export function parseExpectation(text: string): (glass: Glass) => void {
+  const [whole, not, literal, source, bell, attributeName, regionName] = FORM.exec(text) ?? [];
+  if (whole === undefined) throw new UserError(`Write ${SYNTAX}`);
+  const attribute = oneOf<Attribute>(ATTRIBUTES, attributeName);
+  const region = oneOf<Region>(REGIONS, regionName);
+  const wanted = literal ?? patternOf(source ?? '');
+
+  function holds(glass: Glass): boolean {
+    if (bell) {
+      // Each check listens afresh, so that `expect not bell` can follow `expect bell`.
+      const heard = glass.bells > 0;
+      glass.bells = 0;
+      return heard;
+    }
+    if (attribute) return glass.shows(wanted, attribute, region);
+    return typeof wanted === 'string' ? glass.text(region).includes(wanted) : wanted.test(glass.text(region));
+  }
+
+  return (glass) => {
+    if (holds(glass) === Boolean(not)) throw new UserError(`expected ${text}`);
+  };
+}

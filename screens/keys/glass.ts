@@ -1,0 +1,58 @@
+import xterm, { type IBufferCell } from '@xterm/headless';
+import type { Size } from '../../src/access/terminal.js';
+
+export const ATTRIBUTES = {
+  blink: (cell: IBufferCell) => cell.isBlink(),
+  bold: (cell: IBufferCell) => cell.isBold(),
+  underline: (cell: IBufferCell) => cell.isUnderline(),
+  inverse: (cell: IBufferCell) => cell.isInverse(),
+  colour: (cell: IBufferCell) => !cell.isFgDefault() || !cell.isBgDefault(),
+  plain: (cell: IBufferCell) => cell.isAttributeDefault(),
+};
+export type Attribute = keyof typeof ATTRIBUTES;
+
+/** Each region's first row and the row after its last. Negative rows count from the bottom. */
+export const REGIONS = { INFO: [0, 1], DISPLAY: [2, -6], COMMAND: [-6, -1], STATUS: [-1, undefined] } as const;
+export type Region = keyof typeof REGIONS;
+
+/** A terminal emulator that is fed a port's real output, and says what a person would see. */
+export class Glass {
+  bells = 0;
+  readonly emulator: xterm.Terminal;
+
+  constructor({ columns, rows }: Size) {
+    this.emulator = new xterm.Terminal({ cols: columns, rows, scrollback: 0, allowProposedApi: true, logLevel: 'off' });
+    this.emulator.onBell(() => this.bells++);
+  }
+
+  write(output: string | Uint8Array): Promise<void> {
+    return new Promise((resolve) => this.emulator.write(output, resolve));
+  }
+
+  lines(region?: Region): string[] {
+    return this.rowsOf(region).map((y) => this.emulator.buffer.active.getLine(y)?.translateToString().trimEnd() ?? '');
+  }
+
+  text(region?: Region): string {
+    return this.lines(region).join('\n');
+  }
+
+  /** Whether the text stands somewhere with the attribute on each of its characters, spaces aside. */
+  shows(wanted: string | RegExp, attribute: Attribute, region?: Region): boolean {
+    const pattern = new RegExp(typeof wanted === 'string' ? wanted.replace(/\W/g, '\\$&') : wanted, 'g');
+    return this.rowsOf(region).some((y) => {
+      const line = this.emulator.buffer.active.getLine(y);
+      const marked = (x: number): boolean => {
+        const cell = line?.getCell(x);
+        return cell !== undefined && (cell.getChars().trim() === '' || Boolean(ATTRIBUTES[attribute](cell)));
+      };
+      const matches = [...(line?.translateToString() ?? '').matchAll(pattern)];
+      return matches.some(({ 0: text, index }) => Array.from(text, (_, offset) => index + offset).every(marked));
+    });
+  }
+
+  private rowsOf(region?: Region): number[] {
+    const all = Array.from({ length: this.emulator.rows }, (_, y) => y);
+    return region ? all.slice(...REGIONS[region]) : all;
+  }
+}

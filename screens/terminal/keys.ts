@@ -1,0 +1,141 @@
+import { StringDecoder } from 'node:string_decoder';
+import type { Cancel, Timers } from '../../src/common/timers.js';
+import { printable } from '../../src/common/words.js';
+
+/** `name` is the character itself, or `enter`, `C-f`, `up`, `f1` and so on. `text` is what it would type. */
+export interface Key {
+  name: string;
+  text?: string;
+}
+
+const ESC = '\x1b';
+/** A lone Esc is known only by what fails to follow it. Once a sequence has plainly begun, a slow link gets longer. */
+const WAIT_MS = { loneEscape: 200, sequence: 2000 };
+const LONGEST_SEQUENCE = 32;
+const LONGEST_PASTE = 4096;
+const PASTE_END = `${ESC}[201~`;
+
+const BY_FINAL: Readonly<Record<string, string>> = {
+  A: 'up',
+  B: 'down',
+  C: 'right',
+  D: 'left',
+  H: 'home',
+  F: 'end',
+  P: 'f1',
+  Q: 'f2',
+  R: 'f3',
+  S: 'f4',
+};
+const BY_NUMBER: Readonly<Record<string, string>> = {
+  1: 'home',
+  3: 'delete',
+  4: 'end',
+  5: 'pageup',
+  6: 'pagedown',
+  7: 'home',
+  8: 'end',
+  11: 'f1',
+  12: 'f2',
+  13: 'f3',
+  14: 'f4',
+};
+const CONTROLS: Readonly<Record<string, string>> = {
+  '\r': 'enter',
+  '\n': 'enter',
+  '\t': 'tab',
+  '\b': 'backspace',
+  '\x7f': 'backspace',
+};
+
+/* eslint-disable no-control-regex */
+const SEQUENCE = /^\x1b(?:\[\[([A-E])|\[([0-?]*)[ -/]*([@-Z\\-~])|O(\d?)([@-~]))/;
+const UNFINISHED = /^\x1b(?:\[\[?|\[[0-?]*[ -/]*|O\d?)?$/;
+/* eslint-enable no-control-regex */
+
+/** Turns bytes into keys, however the reads happen to split them. */
+export class KeyDecoder {
+  private readonly utf8 = new StringDecoder('utf8');
+  private pending = '';
+  private paste: string | undefined;
+  private afterReturn = false;
+  private cancelWait: Cancel | undefined;
+
+  constructor(
+    private readonly timers: Timers,
+    private readonly emit: (key: Key) => void,
+  ) {}
+
+  feed(bytes: Uint8Array): void {
+    this.dispose();
+    this.pending += this.utf8.write(Buffer.from(bytes));
+    while (this.pending !== '' && (this.paste === undefined ? this.takeKey() : this.takePaste()));
+    if (this.pending === '' && this.paste === undefined) return;
+    const lone = this.pending === ESC && this.paste === undefined;
+    this.cancelWait = this.timers.after(lone ? WAIT_MS.loneEscape : WAIT_MS.sequence, () => {
+      this.pending = '';
+      if (lone) this.emit({ name: 'escape' });
+      else if (this.paste !== undefined) this.endPaste();
+    });
+  }
+
+  dispose(): void {
+    this.cancelWait?.();
+  }
+
+  /** Returns false when the rest of a sequence has yet to arrive. */
+  private takeKey(): boolean {
+    if (this.pending.startsWith(ESC)) return this.takeSequence();
+    const character = String.fromCodePoint(this.pending.codePointAt(0) ?? 0);
+    this.pending = this.pending.slice(character.length);
+    const endsReturn = this.afterReturn && character === '\n';
+    this.afterReturn = character === '\r';
+    if (endsReturn || character === '\0') return true;
+    const control = CONTROLS[character];
+    if (control) this.emit({ name: control });
+    else if (character < ' ') this.emit({ name: `C-${String.fromCharCode(character.charCodeAt(0) + 0x60)}` });
+    else if (printable(character) !== '') this.emit({ name: character, text: character });
+    return true;
+  }
+
+  private takeSequence(): boolean {
+    const match = SEQUENCE.exec(this.pending.slice(0, LONGEST_SEQUENCE));
+    if (!match && this.pending.length < LONGEST_SEQUENCE && UNFINISHED.test(this.pending)) return false;
+    this.pending = this.pending.slice(match?.[0].length ?? 1);
+    this.afterReturn = false;
+    if (match?.[0] === `${ESC}[200~`) {
+      this.paste = '';
+    } else {
+      const name = match ? nameOf(match) : 'escape';
+      if (name) this.emit({ name });
+    }
+    return true;
+  }
+
+  private takePaste(): boolean {
+    const end = this.pending.indexOf(PASTE_END);
+    // The tail may be the first part of the end mark.
+    const taken = end >= 0 ? end : Math.max(0, this.pending.length - PASTE_END.length);
+    this.paste = ((this.paste ?? '') + this.pending.slice(0, taken)).slice(0, LONGEST_PASTE);
+    this.pending = this.pending.slice(end >= 0 ? end + PASTE_END.length : taken);
+    if (end >= 0) this.endPaste();
+    return end >= 0;
+  }
+
+  private endPaste(): void {
+    const text = printable((this.paste ?? '').replace(/[\r\n]+$/, '').replace(/\r\n?/g, '\n'));
+    this.paste = undefined;
+    this.emit({ name: 'paste', text });
+  }
+}
+
+/** Undefined for a sequence that is no key of ours, which is dropped whole. */
+function nameOf([, linuxFunction, parameters = '', final, , keypad]: RegExpExecArray): string | undefined {
+  if (linuxFunction) return `f${linuxFunction.charCodeAt(0) - 0x40}`;
+  if (keypad) return keypad === 'M' ? 'enter' : BY_FINAL[keypad];
+  const [first = '', modifiers] = parameters.split(';');
+  if (final === 'n' && first === '0') return 'status-ok';
+  if (final === 'Z') return 'S-tab';
+  const name = final === '~' ? BY_NUMBER[first] : first === '' || first === '1' ? BY_FINAL[final ?? ''] : undefined;
+  return name && (modifiers === '2' ? `S-${name}` : name);
+}

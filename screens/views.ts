@@ -1,0 +1,31 @@
+import type { Report, Results } from '../src/commands/outcome.js';
+import { printable } from '../src/common/words.js';
+import { autofillViews } from './autofill/index.js';
+import { drawHelp, drawHelpIndex } from './frame/help.js';
+import { drawLog } from './log/log.js';
+import { spectraViews } from './spectra/index.js';
+import { spyViews } from './spy/index.js';
+import { type Line, plainText, type View, type Viewport } from './text/line.js';
+
+const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
+  ...autofillViews,
+  ...spectraViews,
+  ...spyViews,
+  help: drawHelp,
+  helpIndex: drawHelpIndex,
+  log: drawLog,
+  message: ({ message }) => (message === '' ? [] : [[message]]),
+};
+
+export function drawReport<Name extends keyof Results>({ view, result }: Report<Name>, viewport: Viewport): Line[] {
+  return VIEWS[view](result, viewport);
+}
+
+/** Tall enough for a chart, and too short to invite the extras of a large terminal. */
+export const PLAIN_VIEWPORT: Viewport = { width: 80, height: 21, unicode: false, colour: false };
+
+/** Lines as plain text with no control codes, for a pipe or a printing terminal. */
+export function asText(lines: readonly Line[]): string[] {
+  const texts = lines.map((line) => printable(plainText(line)).trimEnd());
+  return texts.slice(0, texts.findLastIndex((text) => text !== '') + 1);
+}

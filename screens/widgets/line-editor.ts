@@ -1,0 +1,38 @@
+import { clamp } from '../../src/common/collections.js';
+import type { Key } from '../terminal/keys.js';
+
+/** One line of text with a cursor. What would go past `mostCharacters` is not taken. */
+export class LineEditor {
+  text = '';
+  cursor = 0;
+
+  constructor(private readonly mostCharacters: number) {}
+
+  set(text: string, cursor = text.length): void {
+    this.text = text.slice(0, this.mostCharacters);
+    this.cursor = clamp(cursor, 0, this.text.length);
+  }
+
+  /** Returns whether the key was one for editing. */
+  edit({ name, text: typed }: Key): boolean {
+    const { text, cursor } = this;
+    const [before, after] = [text.slice(0, cursor), text.slice(cursor)];
+    const keep = (left: string, right = after): void => this.set(left + right, left.length);
+    if (typed !== undefined) keep(before + typed.slice(0, this.mostCharacters - text.length));
+    else if (name === 'backspace') keep(before.replace(/.$/u, ''));
+    else if (name === 'delete') keep(before, after.replace(/^./u, ''));
+    else if (name === 'C-w') keep(before.slice(0, before.trimEnd().lastIndexOf(' ') + 1));
+    else if (name === 'C-x') this.set('');
+    else if (name === 'left' || name === 'right') this.set(text, cursor + (name === 'left' ? -1 : 1));
+    else if (name === 'home' || name === 'end') this.set(text, name === 'home' ? 0 : text.length);
+    else return false;
+    return true;
+  }
+
+  /** The part that fits a width, and the cursor's place in it. It slides in big steps, which a slow line can afford. */
+  window(width: number): { text: string; cursor: number } {
+    const step = Math.max(1, width >> 1);
+    const start = this.cursor < width ? 0 : Math.ceil((this.cursor - width + 1) / step) * step;
+    return { text: this.text.slice(start, start + width), cursor: this.cursor - start };
+  }
+}

@@ -1,0 +1,42 @@
+export type TerminalKind = 'dumb' | 'vt100' | 'screen' | 'xterm' | 'xterm-256color';
+
+/** What the terminal on one port can do. */
+export interface Abilities {
+  kind: TerminalKind;
+  unicode: boolean;
+  colour: boolean;
+  /** The line's speed when it is known to be slow. Output is then paced to it. */
+  baud: number | null;
+  lowBandwidth: boolean;
+  /** Ctrl-S and Ctrl-Q hold and release the output. */
+  xonXoff: boolean;
+}
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** TERM is only ever compared, never opened: a remote client chooses it. */
+function kindOf(term: string): TerminalKind {
+  if (/^(dumb|unknown|)$/.test(term)) return 'dumb';
+  if (/256color|direct|kitty|alacritty|ghostty|wezterm|^foot/.test(term)) return 'xterm-256color';
+  if (/^(screen|tmux)/.test(term)) return 'screen';
+  return /^(xterm|rxvt|putty|konsole|gnome|vte|st\b|linux|cygwin|ansi|nsterm|iterm|mintty)/.test(term)
+    ? 'xterm'
+    : 'vt100';
+}
+
+/** The abilities that TERM, the locale and NO_COLOR announce, unless a flag or the site file says otherwise. */
+export function abilitiesOf(environment: Environment, overrides: Partial<Abilities> = {}): Abilities {
+  const term = (environment.TERM ?? '').toLowerCase();
+  const kind = overrides.kind ?? kindOf(term);
+  const modern = kind !== 'dumb' && kind !== 'vt100';
+  const locale = [environment.LC_ALL, environment.LC_CTYPE, environment.LANG].find(Boolean) ?? '';
+  return {
+    kind,
+    // The Linux console takes UTF-8, but its fonts have no braille.
+    unicode: overrides.unicode ?? (modern && /utf-?8/i.test(locale) && !term.startsWith('linux')),
+    colour: overrides.colour ?? (modern && !environment.NO_COLOR && !/-(m|mono)$/.test(term)),
+    baud: overrides.baud ?? null,
+    lowBandwidth: overrides.lowBandwidth ?? false,
+    xonXoff: overrides.xonXoff ?? false,
+  };
+}

@@ -1,0 +1,65 @@
+import { EventEmitter } from 'node:events';
+import { clamp } from '../common/collections.js';
+import type { Abilities } from './abilities.js';
+
+export interface Size {
+  columns: number;
+  rows: number;
+}
+
+/** The way out to a terminal. */
+export interface Sink {
+  /** `sent` is called once the text has left this process, which a stalled client can put off for ever. */
+  write: (text: string, sent: () => void) => void;
+  end: () => void;
+}
+
+/** A client states its own size, and the screen's memory follows from it. */
+const LARGEST: Size = { columns: 500, rows: 200 };
+
+function usable({ columns, rows }: Partial<Size>): Size {
+  const within = (given: number | undefined, usual: number, most: number): number =>
+    given && given > 0 ? clamp(Math.floor(given), 1, most) : usual;
+  return { columns: within(columns, 80, LARGEST.columns), rows: within(rows, 24, LARGEST.rows) };
+}
+
+/** One connected terminal, whatever it is connected by. Its port feeds it, and a screen listens to it. */
+export class Terminal extends EventEmitter<{ data: [Uint8Array]; resize: []; closing: []; close: [] }> {
+  size: Size;
+  closed = false;
+
+  constructor(
+    readonly port: { name: string; console: boolean },
+    readonly abilities: Abilities,
+    size: Partial<Size>,
+    private readonly sink: Sink,
+  ) {
+    super();
+    this.size = usable(size);
+  }
+
+  write(text: string, sent: () => void = () => undefined): void {
+    if (!this.closed) this.sink.write(text, sent);
+  }
+
+  resize(size: Partial<Size>): void {
+    this.size = usable(size);
+    this.emit('resize');
+  }
+
+  /** Ends the connection from this side, after the screen has had its chance to restore the terminal. */
+  close(): void {
+    if (this.closed) return;
+    this.emit('closing');
+    this.hungUp();
+    this.sink.end();
+  }
+
+  /** The other side has gone. */
+  hungUp(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.emit('close');
+    this.removeAllListeners();
+  }
+}

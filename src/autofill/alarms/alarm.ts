@@ -1,0 +1,45 @@
+/** The overall states, most pressing first. */
+export const SYSTEM_STATES = [
+  'DOWN',
+  'TESTING',
+  'MAN FILL',
+  'FILL_ERR',
+  'BIAS_SHD',
+  'WARNING',
+  'S_ALONE',
+  'FILLING',
+  'OK',
+] as const;
+export type SystemState = (typeof SYSTEM_STATES)[number];
+
+/** Something that needs attention. Detectors with the same trouble share one. */
+export interface Alarm {
+  /** A flag of the status word, or the name of a condition such as `CARD` or `DRIFT`. */
+  kind: string;
+  /** The state that it puts the system in. */
+  state: Extract<SystemState, 'DOWN' | 'FILL_ERR' | 'BIAS_SHD' | 'WARNING' | 'S_ALONE'>;
+  positions: number[];
+  /** What it is about, when that is not a detector. */
+  subject?: string;
+  text: string;
+  /** What to look at, likeliest first. */
+  causes: readonly string[];
+}
+
+/** Faults blink and bleep. The rest are warnings. */
+export function isFault({ state }: Pick<Alarm, 'state'>): boolean {
+  return state !== 'WARNING' && state !== 'S_ALONE';
+}
+
+/** A name for each thing that is wrong, which holds while other detectors join or leave the same alarm. */
+export function alarmIds({ kind, positions, subject }: Alarm): string[] {
+  return subject === undefined ? positions.map((position) => `${kind} ${position}`) : [`${kind} ${subject}`];
+}
+
+export function mostPressing(states: readonly SystemState[]): SystemState {
+  return SYSTEM_STATES.find((state) => states.includes(state)) ?? 'OK';
+}
+
+export function byUrgency(a: Alarm, b: Alarm): number {
+  return SYSTEM_STATES.indexOf(a.state) - SYSTEM_STATES.indexOf(b.state);
+}

@@ -1,0 +1,72 @@
+import { groupBy } from '../../common/collections.js';
+import { cardName, manifoldLetter } from '../config/array.js';
+import type { FillSettings } from '../config/settings.js';
+import { dewarPercent, isInhibited } from '../cycle/dewars.js';
+import { soonestFill } from '../cycle/schedule.js';
+import { type CycleState, type Dewar, presentDetectors, type Switches } from '../cycle/state.js';
+import { has, Status } from '../cycle/status.js';
+import type { CardReport } from '../io/field-io.js';
+import type { Alarm } from './alarm.js';
+import { CAUSES } from './causes.js';
+
+const NEARLY_EMPTY_PERCENT = 5;
+
+const SWITCHED_OFF: Readonly<Record<keyof Switches, string>> = {
+  enableBs: 'bias shutdown is ignored',
+  enableKey: 'the manual keys are ignored',
+  enableLog: 'messages are not logged',
+};
+
+/** A card that has never passed its self-test leaves the system DOWN. One that is lost later is a fill error. */
+export function cardAlarms(cards: readonly CardReport[], everWorked: ReadonlySet<number>): Alarm[] {
+  const faulty = cards.filter((card) => card.status !== 'OK');
+  return [...groupBy(faulty, ({ status, detail }) => `${status}: ${detail}`)].map(([trouble, group]) => {
+    const subject = group.map((card) => cardName(card.address)).join(', ');
+    return {
+      kind: 'CARD',
+      state: group.every((card) => everWorked.has(card.address)) ? 'FILL_ERR' : 'DOWN',
+      positions: [],
+      subject,
+      text: `${group.length > 1 ? 'cards' : 'card'} ${subject} ${trouble}`,
+      causes: group[0]?.status === 'FAILED' ? CAUSES.failed : CAUSES.notPresent,
+    };
+  });
+}
+
+/** Warnings about manifold sensors, dewars and switches. */
+export function plantWarnings(settings: FillSettings, state: CycleState): Alarm[] {
+  const warning = (kind: string, subject: string, text: string, causes: readonly string[]): Alarm => ({
+    kind,
+    state: 'WARNING',
+    positions: [],
+    subject,
+    text,
+    causes,
+  });
+  const sensors = state.manifolds
+    .filter((manifold) => has(manifold, Status.WARN_RANGE))
+    .map(({ index }) => manifoldLetter(index))
+    .map((letter) => warning('WARN_RANGE', letter, `manifold ${letter} sensor out of range`, CAUSES.range));
+  const dewars = state.dewars.flatMap((dewar) => {
+    const text = dewarTrouble(settings, state, dewar);
+    return text
+      ? [warning('DEWAR', dewar.config.name, text, ['supply tank', 'dewar filling system', 'level sensor'])]
+      : [];
+  });
+  const switches = (Object.keys(SWITCHED_OFF) as (keyof Switches)[])
+    .filter((name) => !state.general.switches[name])
+    .map((name) => warning('SWITCH', name, `${name}=0: ${SWITCHED_OFF[name]}`, [`SWITCH ${name} 1 turns it on again`]));
+  return [...sensors, ...dewars, ...switches];
+}
+
+function dewarTrouble(settings: FillSettings, state: CycleState, dewar: Dewar): string | undefined {
+  if (dewar.mv === null || !presentDetectors(state).some(soonestFill)) return undefined;
+  const { name } = dewar.config;
+  const percent = dewarPercent(settings, dewar);
+  if (percent === null) return `${name}: level sensor out of range`;
+  if (percent <= NEARLY_EMPTY_PERCENT) return `${name} is empty, or nearly`;
+  const usePercent = Math.max(0, ...dewar.roundUsePercent);
+  // During a round the level is meant to fall, and the dewar is refilled after it.
+  const atRest = isInhibited(state) ? (dewar.roundStartPercent ?? percent) : percent;
+  return atRest < usePercent ? `${name} will run dry: a round of fills takes ${Math.round(usePercent)}%` : undefined;
+}

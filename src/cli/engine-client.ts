@@ -1,0 +1,42 @@
+import type { Socket } from 'node:net';
+import { connectLocally, readMessages, sendMessage } from '../access/local-socket.js';
+import type { Report } from '../commands/outcome.js';
+import { UserError } from '../common/errors.js';
+import { findWorkDirectory, workFile } from '../engine/site/paths.js';
+import type { ExecReply, ToEngine } from './protocol.js';
+
+/** Runs commands in the engine that owns a work directory, one at a time. */
+export class EngineClient {
+  private waiting: ((reply: ExecReply) => void) | undefined;
+
+  private constructor(private readonly socket: Socket) {
+    readMessages(socket, Infinity, (reply) => this.waiting?.(reply as ExecReply));
+    socket.on('close', () => this.waiting?.(HUNG_UP));
+  }
+
+  static async connect(work: string | undefined): Promise<EngineClient> {
+    const directory = findWorkDirectory(work);
+    const socket = await connectLocally(workFile(directory, 'socket'));
+    if (socket) return new EngineClient(socket);
+    throw new NoEngineError(`No engine is running in ${directory}: start one with "egam serve --work ${work ?? '.'}"`);
+  }
+
+  async run(line: string, yes = false): Promise<Report> {
+    const reply = await new Promise<ExecReply>((resolve) => {
+      this.waiting = resolve;
+      if (this.socket.writable)
+        sendMessage(this.socket, { type: 'exec', line, yes, directory: process.cwd() } satisfies ToEngine);
+      else resolve(HUNG_UP);
+    });
+    if (!reply.ok) throw new UserError(reply.error);
+    return reply.report;
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+}
+
+export class NoEngineError extends UserError {}
+
+const HUNG_UP: ExecReply = { ok: false, error: 'The engine went away before it answered' };

@@ -1,0 +1,38 @@
+import { ownFiles } from '../access/files.js';
+import { UserError } from '../common/errors.js';
+import { Engine } from '../engine/engine.js';
+import { findWorkDirectory } from '../engine/site/paths.js';
+import { serveControl } from './control-server.js';
+import { untilTold } from './lifetime.js';
+import { print } from './output.js';
+
+export async function serve({ work }: { work?: string }): Promise<void> {
+  // A hang-up on the terminal that started the engine must never stop the fills.
+  process.on('SIGHUP', () => undefined);
+  const told = untilTold(['SIGTERM', 'SIGINT', 'SIGQUIT']);
+  const engine = new Engine(findWorkDirectory(work));
+  let stopServing: (() => void) | undefined;
+  let ending = { reason: 'the start failed', failed: true };
+  let stuck;
+  try {
+    await engine.start();
+    const [{ PortScreen }, { bootLines }, { asText }] = await Promise.all([
+      import('../../screens/frame/port-screen.js'),
+      import('../../screens/frame/boot.js'),
+      import('../../screens/views.js'),
+    ]);
+    stopServing = await serveControl(engine, (terminal, directory) => {
+      new PortScreen({ terminal, engine, files: ownFiles(directory), timers: engine.timers });
+    });
+    for (const line of asText(bootLines(engine, 200))) print(line.slice(1));
+    print(
+      `ready: ${engine.autofill.state.general.name} in ${engine.site.directory}, state ${engine.autofill.systemState}`,
+    );
+    ending = await told;
+  } finally {
+    stuck = await engine.stop(ending.reason);
+    stopServing?.();
+  }
+  const failures = [...(ending.failed ? [ending.reason] : []), ...stuck];
+  if (failures.length > 0) throw new UserError(failures.join('; '));
+}

@@ -1,0 +1,33 @@
+import { once } from 'node:events';
+import { PortScreen } from '../../screens/frame/port-screen.js';
+import { ownerOnConsole } from '../access/caller.js';
+import { ownFiles } from '../access/files.js';
+import { execute } from '../commands/dispatch.js';
+import { quoteWord } from '../commands/line.js';
+import { Workspace } from '../commands/workspace.js';
+import { UserError } from '../common/errors.js';
+import { realTimers } from '../common/timers.js';
+import { untilTold } from './lifetime.js';
+import { ownTerminal, type TerminalFlags } from './own-terminal.js';
+
+export async function view(names: readonly string[], flags: TerminalFlags): Promise<void> {
+  const [caller, files, workspace] = [ownerOnConsole('console'), ownFiles(process.cwd()), new Workspace(true)];
+  // A file that cannot be opened is reported before the screen is taken over.
+  const context = {
+    caller,
+    files,
+    workspace,
+    engine: undefined,
+    signal: new AbortController().signal,
+    progress: () => undefined,
+  };
+  for (const name of names) await execute(`OPEN ${quoteWord(name)}`, context, false);
+  workspace.boxes.select(1);
+
+  const terminal = ownTerminal(flags);
+  const closed = once(terminal, 'close');
+  new PortScreen({ terminal, engine: undefined, files, timers: realTimers, login: { caller, workspace } });
+  const ending = await Promise.race([untilTold(), closed.then(() => undefined)]);
+  terminal.close();
+  if (ending?.failed) throw new UserError(ending.reason);
+}

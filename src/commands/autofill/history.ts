@@ -1,0 +1,47 @@
+import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
+import { UserError } from '../../common/errors.js';
+import { defineCommand } from '../command.js';
+import { type Context, engineOf } from '../context.js';
+import type { Report } from '../outcome.js';
+import { option, optional, type Value, wholeNumber } from '../params.js';
+import { detectorInfo, fillInfo } from './describe.js';
+import { display } from './show.js';
+import { occupiedPosition, workingDetector } from './values.js';
+
+const USUAL_COUNT = 100;
+
+const positionOrLast: Value<Detector | 'LAST'> = {
+  label: 'position|LAST',
+  complete: () => ['LAST'],
+  parse(typed, context) {
+    if (typed.toUpperCase() === 'LAST') return 'LAST';
+    if (/^\d+$/.test(typed)) return occupiedPosition.parse(typed, context);
+    throw new UserError(`"${typed}" is neither one position nor LAST`);
+  },
+};
+
+function fillTimesReport(context: Context, limit: number): Report {
+  const engine = engineOf(context);
+  const { position, info, usual_s } = detectorInfo(engine, workingDetector(context));
+  const fills = engine.keeper.fills({ position, limit }).map((fill) => fillInfo(engine, fill));
+  return { view: 'fillTimes', result: { position, info, usual_s, fills } };
+}
+
+function lastFillsReport(context: Context): Report {
+  const engine = engineOf(context);
+  const fills = presentDetectors(engine.autofill.state).flatMap(({ last }) => (last ? [fillInfo(engine, last)] : []));
+  return { view: 'lastFills', result: { fills } };
+}
+
+export const ftimes = defineCommand({
+  spelling: 'FTimes',
+  menus: ['AUTOFILL'],
+  summary: "List a detector's fills, or the last fill of each",
+  needs: 'engine',
+  params: { which: optional(positionOrLast), count: option(wholeNumber('count', 1, 10_000)) },
+  run({ which, count = USUAL_COUNT }, context) {
+    if (which === 'LAST') return display(context, lastFillsReport);
+    if (which) context.workspace.working.chooseDetector(which);
+    return display(context, () => fillTimesReport(context, count));
+  },
+});

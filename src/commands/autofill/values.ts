@@ -1,0 +1,49 @@
+import { type Detector, detectorAt } from '../../autofill/cycle/state.js';
+import { parsePosition, type Selection, selectPositions } from '../../autofill/positions.js';
+import { parseClock } from '../../autofill/presets.js';
+import { UserError } from '../../common/errors.js';
+import { type Context, engineOf } from '../context.js';
+import type { Value } from '../params.js';
+
+export const positions: Value<Selection> = {
+  label: 'positions',
+  list: true,
+  complete: (typed) => (typed.length > 1 ? ['ALL'] : []),
+  parse: (typed, context) =>
+    selectPositions(
+      typed,
+      engineOf(context).autofill.state.detectors.map(({ config }) => config),
+    ),
+};
+
+/** A position that the configuration has wiring for, with or without a detector. */
+export const wiredPosition: Value<Detector> = {
+  label: 'position',
+  parse(typed, context) {
+    const detector = detectorAt(engineOf(context).autofill.state, parsePosition(typed));
+    if (!detector) throw new UserError(`Position ${typed} is not wired in this configuration`);
+    return detector;
+  },
+};
+
+export const occupiedPosition: Value<Detector> = {
+  label: 'position',
+  parse(typed, context) {
+    const detector = detectorAt(engineOf(context).autofill.state, parsePosition(typed));
+    if (!detector?.config.present) throw new UserError(`There is no detector at position ${typed}`);
+    return detector;
+  },
+};
+
+export const timeOfDay: Value<number> = { label: 'HH:MM', parse: parseClock };
+
+export function parseCard(typed: string): number {
+  if (/^(0x)?[\da-f]{1,4}$/i.test(typed)) return parseInt(typed, 16);
+  throw new UserError(`"${typed}" is not a card address such as 4000`);
+}
+
+export function workingDetector(context: Context): Detector {
+  const detector = context.workspace.working.detector(engineOf(context).autofill.state);
+  if (!detector) throw new UserError('There is no detector in the array');
+  return detector;
+}

@@ -1,0 +1,55 @@
+import { describeError, UserError } from '../common/errors.js';
+import type { Command } from './command.js';
+import type { Context } from './context.js';
+import { splitWords } from './line.js';
+import type { Outcome } from './outcome.js';
+import { findCommand, whyNot } from './table.js';
+
+export interface Prepared {
+  command: Command;
+  /** To be answered with yes before `run`. */
+  question: string | undefined;
+  run: () => Promise<Outcome>;
+}
+
+/** Reads and checks a command line. Throws a UserError if it cannot run. */
+export function prepare(line: string, context: Context): Prepared {
+  const [first, ...words] = splitWords(line);
+  if (!first) throw new UserError('The command is empty');
+  const command = findCommand(first.text, context);
+  const audit = (kind: 'command' | 'refused', detail: string): void => {
+    const typed = [command.name, ...words.map((word) => word.text)].join(' ');
+    if (command.privilege) context.engine?.logbook.add(kind, detail ? `${typed}: ${detail}` : typed, context.caller);
+  };
+  const check = (): void => {
+    const reason = whyNot(command, context);
+    if (reason === undefined) return;
+    audit('refused', reason);
+    throw new UserError(reason);
+  };
+  check();
+  const invocation = command.bind(words, context);
+  return {
+    command,
+    question: invocation.question,
+    async run() {
+      // A manual key may have been turned while the question stood.
+      check();
+      try {
+        const outcome = await invocation.run();
+        audit('command', outcome.view === 'message' ? outcome.result.message : '');
+        return outcome;
+      } catch (error) {
+        audit('refused', describeError(error));
+        throw error;
+      }
+    },
+  };
+}
+
+/** Runs a command for a caller who cannot be asked, and has said beforehand whether the answer is yes. */
+export async function execute(line: string, context: Context, confirmed: boolean): Promise<Outcome> {
+  const { question, run } = prepare(line, context);
+  if (question !== undefined && !confirmed) throw new UserError(`${question} Not done: confirm with --yes`);
+  return run();
+}

@@ -1,0 +1,80 @@
+import { whyCannotIntervene } from '../access/caller.js';
+import { UserError } from '../common/errors.js';
+import { listed } from '../common/words.js';
+import { autofillCommands } from './autofill/index.js';
+import type { Command } from './command.js';
+import { type Context, NO_ENGINE } from './context.js';
+import { helpCommand } from './help.js';
+import { logCommands } from './log.js';
+import { quit, tab } from './login.js';
+import { sortCommands } from './sort/index.js';
+import { spectraCommands } from './spectra/index.js';
+
+/** Every command, in the order of the menus. */
+export const COMMANDS: readonly Command[] = [
+  ...autofillCommands,
+  ...spectraCommands,
+  ...sortCommands,
+  ...logCommands,
+  tab,
+  helpCommand(() => COMMANDS),
+  quit,
+];
+
+/** Why this caller cannot run the command now, if that is so. Every route to a command passes through here. */
+export function whyNot(command: Command, context: Context): string | undefined {
+  const { caller, engine, workspace } = context;
+  if (command.needs === 'engine' && !engine) return NO_ENGINE;
+  if (command.needs === 'screen' && !workspace.hasScreen) return `${command.name} needs a screen`;
+  const barred = command.privilege && whyCannotIntervene(caller);
+  if (barred) return `${command.name} is for privileged users on the console, and ${barred}`;
+  const adminOnly = command.menus.every((menu) => menu === 'ADMIN');
+  if (adminOnly && workspace.hasScreen && !workspace.admin)
+    return `${command.name} belongs to ADMIN mode: type ADMIN first`;
+  return command.unavailable?.(context);
+}
+
+/** The commands of the current menu that the caller can run now, unlisted ones included. */
+export function offeredCommands(context: Context): Command[] {
+  return COMMANDS.filter((command) => command.menus.includes(context.workspace.menu) && !whyNot(command, context));
+}
+
+/** A full name works anywhere. A short form works only on its own menu, so a slip for FIT never opens a valve. */
+export function findCommand(typed: string, context: Context): Command {
+  const name = typed.toUpperCase();
+  const exact = COMMANDS.find((command) => command.name === name);
+  if (exact) return exact;
+  const begun = COMMANDS.filter((command) => name !== '' && command.name.startsWith(name));
+  const here = begun.filter((command) => !command.unlisted && command.menus.includes(context.workspace.menu));
+  const found = here.find((command) => name.length >= command.shortest.length);
+  if (found) return found;
+  if (here.length > 0) {
+    const forms = here.map((command) => `${command.shortest} for ${command.name}`);
+    throw new UserError(`"${typed}" is too short: type at least ${listed(forms, 'or')}`);
+  }
+  const meant = begun.length > 0 ? begun : COMMANDS.filter((command) => differsByOneSlip(name, command.name));
+  const names = listed(
+    meant.slice(0, 3).map((command) => command.name),
+    'or',
+  );
+  if (begun.length > 0) throw new UserError(`"${typed}" is not on this menu: type ${names} in full`);
+  throw new UserError(`"${typed}" is not a command. ${names ? `Did you mean ${names}?` : 'HELP lists them'}`);
+}
+
+/** One letter wrong, missing or extra, or two swapped. */
+function differsByOneSlip(typed: string, name: string): boolean {
+  let same = 0;
+  while (same < name.length && typed[same] === name[same]) same++;
+  const [a, b] = [typed.slice(same), name.slice(same)];
+  const swapped = a.charAt(1) + a.charAt(0) + a.slice(2);
+  return a.slice(1) === b.slice(1) || a === b.slice(1) || a.slice(1) === b || swapped === b;
+}
+
+/** The command line that a key stands for just now. */
+export function lineForKey(key: string, context: Context): string | undefined {
+  for (const command of offeredCommands(context)) {
+    const binding = command.keys?.find((each) => each.key === key);
+    if (binding) return `${command.name} ${binding.args}`.trim();
+  }
+  return undefined;
+}

@@ -1,0 +1,71 @@
+import { type Alarm, alarmIds, byUrgency, isFault } from '../autofill/alarms/alarm.js';
+import { describePositions } from '../autofill/positions.js';
+import type { Keeper } from './store/keeper.js';
+
+export interface PostedAlarm extends Alarm {
+  acknowledged: boolean;
+}
+
+export interface AlarmChange {
+  raised: Alarm[];
+  cleared: Alarm[];
+}
+
+const ACKNOWLEDGED = 'acknowledged';
+
+/** `27: underfull at 20:00: no liquid within 10 min`. */
+export function alarmLine({ positions, text }: Pick<Alarm, 'positions' | 'text'>): string {
+  return positions.length > 0 ? `${describePositions(positions)}: ${text}` : text;
+}
+
+/** The alarms that stand, and which of them someone has acknowledged. */
+export class AlarmBoard {
+  alarms: PostedAlarm[] = [];
+  private acknowledged: Set<string>;
+
+  constructor(private readonly keeper: Keeper) {
+    this.acknowledged = new Set(keeper.records.get(ACKNOWLEDGED) as string[] | undefined);
+  }
+
+  get bleeping(): boolean {
+    return this.alarms.some((alarm) => isFault(alarm) && !alarm.acknowledged);
+  }
+
+  update(current: readonly Alarm[]): AlarmChange {
+    const change = { raised: missingFrom(this.alarms, current), cleared: missingFrom(current, this.alarms) };
+    // An acknowledgement ends with its alarm, so the same trouble bleeps again when it returns.
+    const standing = current.flatMap(alarmIds).filter((id) => this.acknowledged.has(id));
+    if (standing.length < this.acknowledged.size) this.remember(standing);
+    this.post(current);
+    return change;
+  }
+
+  /** Returns the alarms that were silenced. */
+  acknowledge(): Alarm[] {
+    const fresh = this.alarms.filter((alarm) => !alarm.acknowledged);
+    this.remember(this.alarms.flatMap(alarmIds));
+    this.post(this.alarms);
+    return fresh;
+  }
+
+  private post(alarms: readonly Alarm[]): void {
+    this.alarms = alarms
+      .map((alarm) => ({ ...alarm, acknowledged: alarmIds(alarm).every((id) => this.acknowledged.has(id)) }))
+      .sort(byUrgency);
+  }
+
+  private remember(ids: string[]): void {
+    this.acknowledged = new Set(ids);
+    this.keeper.write({ records: new Map([[ACKNOWLEDGED, ids]]) });
+  }
+}
+
+/** The parts of `alarms` that `others` do not have. */
+function missingFrom(others: readonly Alarm[], alarms: readonly Alarm[]): Alarm[] {
+  const known = new Set(others.flatMap(alarmIds));
+  return alarms.flatMap((alarm) => {
+    const ids = alarmIds(alarm);
+    if (ids.every((id) => known.has(id))) return [];
+    return [{ ...alarm, positions: alarm.positions.filter((_, index) => !known.has(ids[index] ?? '')) }];
+  });
+}

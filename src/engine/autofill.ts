@@ -1,0 +1,142 @@
+import { EventEmitter } from 'node:events';
+import { type Alarm, isFault, mostPressing, type SystemState } from '../autofill/alarms/alarm.js';
+import { detectorAlarms } from '../autofill/alarms/detectors.js';
+import { cardAlarms, plantWarnings } from '../autofill/alarms/plant.js';
+import type { FillSettings } from '../autofill/config/settings.js';
+import type { Reply, Request } from '../autofill/cycle/requests.js';
+import type { CycleState, Database } from '../autofill/cycle/state.js';
+import { BUSY, has } from '../autofill/cycle/status.js';
+import type { IoPlan, SimRequest, Simulation } from '../autofill/drive.js';
+import type { CardReport } from '../autofill/io/field-io.js';
+import type { FromService } from '../autofill/service.js';
+import type { Timers } from '../common/timers.js';
+import { AlarmBoard, type AlarmChange, alarmLine } from './alarm-board.js';
+import type { Launch } from './controller-link.js';
+import type { Logbook } from './logbook.js';
+import { databaseRecords } from './store/batch.js';
+import type { Keeper } from './store/keeper.js';
+import { Supervisor } from './supervisor.js';
+
+export interface AutofillOptions {
+  settings: FillSettings;
+  saved: Database;
+  io: IoPlan;
+  keeper: Keeper;
+  logbook: Logbook;
+  launch: Launch;
+  timers: Timers;
+  /** Alarms about the engine itself, to stand on the same board. */
+  otherAlarms: () => Alarm[];
+}
+
+/** The engine's side of the autofill: it stores what the controller reports, and says how things stand. */
+export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [AlarmChange] }> {
+  readonly settings: FillSettings;
+  readonly board: AlarmBoard;
+  /** As the controller last reported it. */
+  state: CycleState;
+  cards: readonly CardReport[] = [];
+  private io: IoPlan;
+  private testing = true;
+  private down: string | undefined;
+  private readonly cardsThatWorked = new Set<number>();
+  private readonly supervisor: Supervisor;
+  private summary = '';
+
+  constructor(private readonly options: AutofillOptions) {
+    super();
+    this.setMaxListeners(0);
+    const { settings, saved, io, keeper, launch, timers } = options;
+    this.settings = settings;
+    this.io = io;
+    this.state = this.unstarted(saved);
+    this.board = new AlarmBoard(keeper);
+    this.supervisor = new Supervisor({
+      settings,
+      launch,
+      timers,
+      plan: () => ({ saved: this.state, io: this.io }),
+      onReport: (report) => this.absorb(report),
+      onDown: (cause, stuck) => {
+        this.down = [`the controller failed (${cause})`, ...stuck].join('; ');
+        this.review();
+      },
+    });
+  }
+
+  get simulation(): Simulation | undefined {
+    return this.io.simulation;
+  }
+
+  /** The engine's wall clock, which in a simulation is not the machine's. */
+  nowMs(): number {
+    return this.simulation?.wallMs ?? Date.now();
+  }
+
+  get systemState(): SystemState {
+    const states: SystemState[] = this.board.alarms.map((alarm) => alarm.state);
+    if (this.testing) states.push('TESTING');
+    if (this.state.manual) states.push('MAN FILL');
+    if (this.state.detectors.some((detector) => has(detector, BUSY))) states.push('FILLING');
+    return mostPressing(states);
+  }
+
+  start(): Promise<void> {
+    return this.supervisor.start();
+  }
+
+  /** Resolves once the controller has obeyed and the result is stored. */
+  async request(request: Request | SimRequest): Promise<Reply> {
+    return (await this.supervisor.ask(request)).reply;
+  }
+
+  /** Resolves to a line for each output that may still be on. */
+  async stop(): Promise<string[]> {
+    const stuck = await this.supervisor.stop();
+    for (const line of stuck) this.options.logbook.add('alarm', line);
+    return stuck;
+  }
+
+  /** Brings the alarms up to date, and tells the screens if anything but a reading has changed. */
+  review(changed = false): void {
+    const { logbook, otherAlarms } = this.options;
+    const { settings, state } = this;
+    const change = this.board.update([
+      ...(this.down === undefined ? [] : [controllerDown(this.down)]),
+      ...cardAlarms(this.cards, this.cardsThatWorked),
+      ...detectorAlarms(settings, state),
+      ...plantWarnings(settings, state),
+      ...otherAlarms(),
+    ]);
+    for (const alarm of change.raised) logbook.add(isFault(alarm) ? 'alarm' : 'warning', alarmLine(alarm));
+    for (const alarm of change.cleared) logbook.add('cleared', alarmLine(alarm));
+    const alarmsChanged = change.raised.length + change.cleared.length > 0;
+    if (alarmsChanged) this.emit('alarms', change);
+    const summary = `${this.systemState} ${String(this.board.bleeping)}`;
+    const news = changed || alarmsChanged || summary !== this.summary;
+    this.summary = summary;
+    this.emit(news ? 'change' : 'reading');
+  }
+
+  private absorb({ state, cards, backlog, simulation }: FromService): void {
+    const { keeper, logbook } = this.options;
+    [this.state, this.cards, this.testing, this.down] = [state, cards, false, undefined];
+    if (simulation) this.io = { driver: 'simulator', simulation };
+    for (const card of cards) if (card.status === 'OK') this.cardsThatWorked.add(card.address);
+    logbook.messagesEnabled = state.general.switches.enableLog;
+    if (backlog) {
+      keeper.write({ records: databaseRecords(backlog), fills: backlog.fills });
+      for (const { text } of backlog.notes) logbook.add('engine', text);
+    }
+    this.review(backlog !== null);
+  }
+
+  private unstarted(saved: Database): CycleState {
+    return { ...saved, time: { wallMs: this.nowMs(), monoMs: 0 }, manual: false, inhibitUntilMonoMs: 0 };
+  }
+}
+
+function controllerDown(text: string): Alarm {
+  const causes = ['a fault in egam, which shuts the valves and starts the controller again by itself'];
+  return { kind: 'CONTROLLER', state: 'DOWN', positions: [], subject: 'controller', text, causes };
+}

@@ -1,0 +1,56 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Group } from '../access/caller.js';
+import { hashPassword, Users } from '../access/users.js';
+import { compileSource } from '../autofill/config/compile.js';
+import { liveHistory } from '../autofill/plant/history.js';
+import { Engine, type EngineOptions } from './engine.js';
+import { createSite } from './site/create.js';
+import { workFile } from './site/paths.js';
+import { readSite } from './site/site.js';
+import { databaseRecords } from './store/batch.js';
+import { Store } from './store/store.js';
+
+const DEMO_ACCOUNTS = { crew: Group.privileged, guest: Group.view } as const;
+export const DEMO_WELCOME = [
+  'This is a SIMULATED counting room. Log in as crew / crew to operate it,',
+  'or as guest / guest to look. Ctrl-C here ends the demo.',
+];
+/** These passwords are printed on the screen, so hashing them slowly would only delay the start. */
+const DEMO_HASH_COST = 4;
+
+export interface DemoOptions extends Omit<EngineOptions, 'simulation'> {
+  nowMs?: number;
+  timezone?: string;
+  /** A quiet demo has no past, and nothing happens in it before the next preset. */
+  quiet?: boolean;
+}
+
+/** The egam2 array on a simulated plant, in a temporary directory that `remove` deletes. */
+export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...options }: DemoOptions = {}): {
+  engine: Engine;
+  remove: () => void;
+} {
+  const directory = mkdtempSync(join(tmpdir(), 'egam-demo-'));
+  createSite(directory, timezone);
+  const accounts = Object.entries(DEMO_ACCOUNTS).map(([name, group]) => ({
+    name,
+    group,
+    hash: hashPassword(name, DEMO_HASH_COST),
+  }));
+  new Users(workFile(directory, 'users')).save(accounts);
+
+  const { source, settings } = readSite(directory);
+  const { database, fills, plant } = liveHistory(
+    { array: compileSource(source, { settings }), settings },
+    nowMs,
+    quiet,
+  );
+  const store = new Store(workFile(directory, 'store'), { durable: false });
+  store.write({ records: databaseRecords(database), fills });
+  store.close();
+
+  const engine = new Engine(directory, { ...options, simulation: { speed: 1, wallMs: nowMs, plant } });
+  return { engine, remove: () => rmSync(directory, { recursive: true, force: true }) };
+}

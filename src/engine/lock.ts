@@ -1,0 +1,44 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import Sqlite from 'better-sqlite3';
+import { causeOf, errorCode, UserError } from '../common/errors.js';
+import { workFile } from './site/paths.js';
+
+export function describeThisEngine(directory: string): string {
+  return `the engine of ${directory} (process ${process.pid} on ${hostname()}, since ${new Date().toISOString()})`;
+}
+
+/**
+ * Makes this process the one owner of a work directory, and returns the function that lets go.
+ * SQLite's lock is the kernel's, so it ends with the process and can never be stale.
+ */
+export function lockWorkDirectory(directory: string): () => void {
+  const ownerFile = workFile(directory, 'owner');
+  let lock: Sqlite.Database | undefined;
+  try {
+    lock = new Sqlite(workFile(directory, 'lock'), { timeout: 0 });
+    lock.pragma('journal_mode = MEMORY');
+    lock.exec('BEGIN EXCLUSIVE');
+  } catch (error) {
+    lock?.close();
+    if (errorCode(error) !== 'SQLITE_BUSY') throw new UserError(`Cannot write in ${directory}: ${causeOf(error)}`);
+    throw new UserError(`This site is already run by ${ownerOf(ownerFile)}`);
+  }
+  try {
+    writeFileSync(ownerFile, describeThisEngine(directory));
+  } catch {
+    // A full disk must not keep the fills from starting, and the name only improves a message.
+  }
+  return () => {
+    rmSync(ownerFile, { force: true });
+    lock.close();
+  };
+}
+
+function ownerOf(ownerFile: string): string {
+  try {
+    return readFileSync(ownerFile, 'utf8') || 'another engine';
+  } catch {
+    return 'another engine';
+  }
+}

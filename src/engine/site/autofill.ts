@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { LAST_POSITION } from '../../autofill/config/array.js';
+import { DEFAULT_SETTINGS as defaults, type FillSettings } from '../../autofill/config/settings.js';
+import { isZone, machineZone } from '../../common/zone.js';
+
+export const cardAddress = z.int().min(0).max(0xffff);
+const channel = { card: cardAddress, channel: z.int().min(0).max(0x3fff) };
+const range = z.tuple([z.number(), z.number()]).refine(([low, high]) => low < high, 'give the lower limit first');
+
+const pt100 = z.strictObject({
+  position: z.int().min(1).max(LAST_POSITION),
+  ...channel,
+  kelvin_per_mv: z.number().refine(Boolean, 'must not be 0').default(0.1),
+  kelvin_at_zero_mv: z.number().default(0),
+});
+
+/** The `[autofill]` table. */
+export const autofillTable = z
+  .strictObject({
+    source: z.string().min(1),
+    timezone: z.string().refine(isZone, 'not a time zone such as Europe/London').default(machineZone),
+    liquid_confirm_s: z.number().min(0).max(60).default(defaults.liquidConfirmS),
+    valid_mv: range.default(defaults.validMv),
+    gas_above_mv: z.number().default(defaults.gasAboveMv),
+    gas_within_s: z.number().positive().default(defaults.gasWithinS),
+    least_open_s: z.number().min(0).max(3600).default(defaults.leastOpenS),
+    max_fills_per_manifold: z.int().min(0).default(defaults.maxFillsPerManifold),
+    manual_keys: z.array(z.strictObject(channel)).default([]),
+    dewar_inhibit: z.strictObject(channel).optional(),
+    dewar_empty_mv: z.number().default(defaults.dewarEmptyMv),
+    dewar_full_mv: z.number().default(defaults.dewarFullMv),
+    pt100: z
+      .array(pt100)
+      .refine((all) => new Set(all.map(({ position }) => position)).size === all.length, 'a position has two')
+      .default([]),
+    pt100_fill_above_k: z.number().positive().default(defaults.pt100FillAboveK),
+    pt100_alarm_above_k: z.number().positive().default(defaults.pt100AlarmAboveK),
+    pt100_least_interval_min: z.number().positive().default(defaults.pt100LeastIntervalMin),
+  })
+  .refine((table) => table.dewar_empty_mv !== table.dewar_full_mv, 'dewar_empty_mv and dewar_full_mv must differ');
+
+export function fillSettings(table: z.output<typeof autofillTable>): FillSettings {
+  return {
+    timezone: table.timezone,
+    liquidConfirmS: table.liquid_confirm_s,
+    validMv: table.valid_mv,
+    gasAboveMv: table.gas_above_mv,
+    gasWithinS: table.gas_within_s,
+    leastOpenS: table.least_open_s,
+    maxFillsPerManifold: table.max_fills_per_manifold,
+    manualKeys: table.manual_keys,
+    dewarInhibit: table.dewar_inhibit ?? null,
+    dewarEmptyMv: table.dewar_empty_mv,
+    dewarFullMv: table.dewar_full_mv,
+    pt100s: table.pt100.map(({ kelvin_per_mv, kelvin_at_zero_mv, ...wired }) => ({
+      ...wired,
+      kelvinPerMv: kelvin_per_mv,
+      kelvinAtZeroMv: kelvin_at_zero_mv,
+    })),
+    pt100FillAboveK: table.pt100_fill_above_k,
+    pt100AlarmAboveK: table.pt100_alarm_above_k,
+    pt100LeastIntervalMin: table.pt100_least_interval_min,
+  };
+}

@@ -1,0 +1,23 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt, UserError } from '../../common/errors.js';
+import { packageFile } from '../../common/package.js';
+import { machineZone } from '../../common/zone.js';
+import { WORK_FILES } from './paths.js';
+
+const TEMPLATES = [WORK_FILES.site, 'egam2.src'];
+
+/** Writes the egam2 site into a directory, and returns the files' paths. It never overwrites. */
+export function createSite(directory: string, timezone = machineZone()): string[] {
+  const taken = TEMPLATES.map((name) => join(directory, name)).find((path) => existsSync(path));
+  if (taken) throw new UserError(`${taken} already exists, so nothing was written`);
+  return attempt(`write a site in ${directory}`, () => {
+    mkdirSync(directory, { recursive: true });
+    return TEMPLATES.map((name) => {
+      const text = readFileSync(packageFile('config', name), 'utf8');
+      const path = join(directory, name);
+      writeFileSync(path, text.replace(/^timezone = .*$/m, `timezone = "${timezone}"`), { flag: 'wx' });
+      return path;
+    });
+  });
+}

@@ -1,0 +1,26 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { UserError } from '../../common/errors.js';
+
+/** What a work directory holds. */
+export const WORK_FILES = {
+  site: 'site.toml',
+  store: 'egam.db',
+  backup: 'egam.backup.db',
+  lock: 'engine.lock',
+  owner: 'engine.owner',
+  socket: 'engine.sock',
+  users: 'users',
+} as const;
+
+export function workFile(directory: string, file: keyof typeof WORK_FILES): string {
+  return join(directory, WORK_FILES[file]);
+}
+
+/** The work directory that `--work` names, or else EGAM_WORK, or else the current one. */
+export function findWorkDirectory(given: string | undefined): string {
+  const directory = resolve(given ?? process.env.EGAM_WORK ?? '.');
+  if (existsSync(workFile(directory, 'site'))) return directory;
+  const ways = 'Try "egam demo", write a site with "egam init DIR", or name one with --work DIR';
+  throw new UserError(`There is no site in ${directory}. ${ways}`);
+}

@@ -1,0 +1,49 @@
+import type { Backlog, TracedFill } from '../../autofill/controller.js';
+import type { Database, Detector, Dewar, General, Manifold } from '../../autofill/cycle/state.js';
+
+export type LogKind = 'alarm' | 'warning' | 'cleared' | 'command' | 'refused' | 'login' | 'engine';
+
+export interface LogEntry {
+  atMs: number;
+  kind: LogKind;
+  /** Empty for what the engine does by itself. */
+  user: string;
+  port: string;
+  text: string;
+}
+
+/** Changes that are stored together or not at all. A record whose value is undefined is deleted. */
+export interface Batch {
+  records?: ReadonlyMap<string, unknown>;
+  fills?: readonly TracedFill[];
+  log?: readonly LogEntry[];
+}
+
+/** The database is stored a unit to a record, so that one valve's move is one small write. */
+export function databaseRecords({
+  general,
+  dewars,
+  detectors = [],
+  manifolds = [],
+}: Partial<Backlog>): Map<string, unknown> {
+  const records = new Map<string, unknown>();
+  if (general) records.set('general', general);
+  if (dewars) records.set('dewars', dewars);
+  for (const detector of detectors) records.set(`detector ${detector.config.position}`, detector);
+  for (const manifold of manifolds) records.set(`manifold ${manifold.index}`, manifold);
+  return records;
+}
+
+export function databaseFrom(records: ReadonlyMap<string, unknown>): Database | undefined {
+  const general = records.get('general') as General | undefined;
+  const units = (prefix: string): unknown[] =>
+    [...records].flatMap(([key, unit]) => (key.startsWith(prefix) && unit ? [unit] : []));
+  return (
+    general && {
+      general,
+      dewars: records.get('dewars') as Dewar[],
+      detectors: (units('detector ') as Detector[]).sort((a, b) => a.config.position - b.config.position),
+      manifolds: (units('manifold ') as Manifold[]).sort((a, b) => a.index - b.index),
+    }
+  );
+}

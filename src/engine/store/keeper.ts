@@ -1,0 +1,104 @@
+import type { TracedFill } from '../../autofill/controller.js';
+import { causeOf } from '../../common/errors.js';
+import type { Batch, LogEntry } from './batch.js';
+import type { FillQuery, Store } from './store.js';
+
+/** Years of fills, in a few tens of megabytes. Past this, the oldest that wait are dropped. */
+const MOST_WAITING = 50_000;
+export const DETACHED = 'detached by NETCONTROL';
+
+const sameFill = (a: TracedFill, b: TracedFill): boolean =>
+  a.position === b.position && a.serial === b.serial && a.startAtMs === b.startAtMs;
+
+/** The engine's memory. It writes through to the store, and while it cannot (S_ALONE) it keeps what is waiting. */
+export class Keeper {
+  /** Why the store cannot be written, or undefined while it can. */
+  trouble: string | undefined;
+  /** Counts the writes that succeeded, so that a backup is made only when there is something new. */
+  writes = 0;
+  private waitingFills: TracedFill[] = [];
+  private waitingLog: LogEntry[] = [];
+
+  constructor(
+    public store: Store | undefined,
+    readonly records: Map<string, unknown>,
+    private readonly reopen: () => Store,
+  ) {}
+
+  write(batch: Batch): void {
+    for (const [key, value] of batch.records ?? []) this.records.set(key, value);
+    if (this.trouble === undefined) {
+      try {
+        this.store ??= this.reopen();
+        this.store.write(batch);
+        this.writes++;
+        return;
+      } catch (error) {
+        this.trouble = causeOf(error);
+      }
+    }
+    for (const fill of batch.fills ?? []) {
+      const amended = this.waitingFills.findLast((waiting) => waiting.position === fill.position);
+      if (amended && sameFill(amended, fill)) Object.assign(amended, { status: fill.status, reason: fill.reason });
+      else this.waitingFills.push({ ...fill });
+    }
+    this.waitingLog.push(...(batch.log ?? []));
+    for (const waiting of [this.waitingFills, this.waitingLog]) waiting.splice(0, waiting.length - MOST_WAITING);
+  }
+
+  get waiting(): number {
+    return this.waitingFills.length + this.waitingLog.length;
+  }
+
+  /** Opens the store afresh and writes all that waits. Returns whether that worked. */
+  rejoin(): boolean {
+    try {
+      this.close();
+      this.store = this.reopen();
+      this.store.write({ records: this.records, fills: this.waitingFills, log: this.waitingLog });
+      [this.waitingFills, this.waitingLog, this.trouble] = [[], [], undefined];
+      this.writes++;
+    } catch (error) {
+      this.trouble = causeOf(error);
+    }
+    return this.trouble === undefined;
+  }
+
+  /** Lets go of the file, so that its disk can be taken away. */
+  detach(): void {
+    this.close();
+    this.trouble = DETACHED;
+  }
+
+  /** Newest first, those that wait included. */
+  fills(query: FillQuery): TracedFill[] {
+    const { position, sinceMs = -Infinity, limit } = query;
+    const waiting = this.waitingFills.filter(
+      (fill) => fill.position === (position ?? fill.position) && fill.startAtMs >= sinceMs,
+    );
+    const stored = this.read((store) => store.fills(query)).filter(
+      (fill) => !waiting.some((newer) => sameFill(newer, fill)),
+    );
+    return [...waiting.reverse(), ...stored].slice(0, limit);
+  }
+
+  /** Newest first. */
+  log(limit: number): LogEntry[] {
+    return [...this.waitingLog.slice(-limit).reverse(), ...this.read((store) => store.log(limit))].slice(0, limit);
+  }
+
+  close(): void {
+    const { store } = this;
+    this.store = undefined;
+    store?.close();
+  }
+
+  private read<T>(query: (store: Store) => T[]): T[] {
+    try {
+      return this.store ? query(this.store) : [];
+    } catch (error) {
+      this.trouble ??= causeOf(error);
+      return [];
+    }
+  }
+}

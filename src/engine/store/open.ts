@@ -1,0 +1,77 @@
+import { copyFileSync, existsSync, renameSync, rmSync } from 'node:fs';
+import { basename } from 'node:path';
+import { causeOf, errorCode, UserError } from '../../common/errors.js';
+import { workFile } from '../site/paths.js';
+import { Keeper } from './keeper.js';
+import { DamageError, Store } from './store.js';
+
+export interface Opened {
+  keeper: Keeper;
+  /** What had to be done about damage, for the operator. Empty after a normal start; damage met later is added. */
+  repairs: string[];
+}
+
+type Options = ConstructorParameters<typeof Store>[1];
+type Attempt = { store: Store; records: Map<string, unknown> } | { damage: string };
+
+/**
+ * Opens a work directory's store. A damaged one is set aside and the backup takes its place.
+ * When that is no good either the store starts empty, and the caller fills it from the source.
+ */
+export function openStore(directory: string, options?: Options): Opened {
+  const [path, backup] = [workFile(directory, 'store'), workFile(directory, 'backup')];
+  const repairs: string[] = [];
+  const { store, records } = load(path, backup, repairs, options);
+  const reopen = (): Store => load(path, backup, repairs, options).store;
+  return { keeper: new Keeper(store, records, reopen), repairs };
+}
+
+function load(path: string, backup: string, repairs: string[], options: Options): Exclude<Attempt, { damage: string }> {
+  const hasBackup = existsSync(backup);
+  if (existsSync(path) || !hasBackup) {
+    const first = tryToOpen(path, hasBackup, options);
+    if ('store' in first) return first;
+    repairs.push(`${basename(path)} was damaged (${first.damage}) and is kept as ${setAside(path)}`);
+  } else {
+    repairs.push(`${basename(path)} was missing`);
+    // A journal without its file would be replayed into the backup.
+    setAside(path);
+  }
+  if (hasBackup) {
+    copyFileSync(backup, `${path}.new`);
+    renameSync(`${path}.new`, path);
+    const second = tryToOpen(path, true, options);
+    if ('store' in second) {
+      repairs.push('the backup was loaded instead, so the latest commands and fills may be lost');
+      return second;
+    }
+    for (const suffix of SIDE_FILES) rmSync(path + suffix, { force: true });
+    repairs.push(`the backup was damaged too (${second.damage}) and is kept as ${setAside(backup)}`);
+  }
+  return { store: new Store(path, options), records: new Map() };
+}
+
+function tryToOpen(path: string, mustHoldState: boolean, options: Options): Attempt {
+  let store: Store | undefined;
+  try {
+    store = new Store(path, options);
+    const records = store.verify();
+    if (mustHoldState && !records.has('general')) throw new DamageError('it is empty');
+    return { store, records };
+  } catch (error) {
+    store?.close();
+    if (error instanceof DamageError || /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(errorCode(error) ?? '')) {
+      return { damage: causeOf(error) };
+    }
+    throw error instanceof UserError ? error : new UserError(`Cannot open ${path}: ${causeOf(error)}`);
+  }
+}
+
+const SIDE_FILES = ['', '-wal', '-shm'];
+
+function setAside(path: string): string {
+  const stamp = new Date().toISOString().replace(/\D/g, '').slice(0, 17);
+  const kept = `${path}.damaged-${stamp}`;
+  for (const suffix of SIDE_FILES) if (existsSync(path + suffix)) renameSync(path + suffix, kept + suffix);
+  return basename(kept);
+}

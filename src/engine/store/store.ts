@@ -1,0 +1,126 @@
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
+import Sqlite, { type Statement } from 'better-sqlite3';
+import type { TracedFill } from '../../autofill/controller.js';
+import type { Trace } from '../../autofill/traces.js';
+import type { Batch, LogEntry } from './batch.js';
+import { migrate } from './schema.js';
+
+export interface FillQuery {
+  position?: number;
+  sinceMs?: number;
+  limit?: number;
+}
+
+/** The file's content is wrong, as opposed to out of reach. */
+export class DamageError extends Error {}
+
+/** Screens wait while this thread does, so a store that someone else has locked soon counts as unwritable. */
+const BUSY_TIMEOUT_MS = 200;
+
+const checksumOf = (json: string): string => createHash('sha1').update(json).digest('base64url').slice(0, 11);
+
+/** One open SQLite file. */
+export class Store {
+  private readonly db: Sqlite.Database;
+  private readonly inode: number | undefined;
+  private readonly statements = new Map<string, Statement>();
+  private readonly transaction: (batch: Batch) => void;
+
+  constructor(
+    private readonly path: string,
+    { durable = true }: { durable?: boolean } = {},
+  ) {
+    this.db = new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
+    try {
+      migrate(this.db);
+      this.db.pragma('journal_mode = WAL');
+      // A command is acknowledged once it is written, so the write has to outlast a power cut.
+      this.db.pragma(`synchronous = ${durable ? 'FULL' : 'OFF'}`);
+    } catch (error) {
+      this.db.close();
+      throw error;
+    }
+    this.inode = this.currentInode();
+    this.transaction = this.db.transaction((batch: Batch) => this.apply(batch));
+  }
+
+  write(batch: Batch): void {
+    // SQLite would go on writing happily to a file that has been deleted.
+    if (this.currentInode() !== this.inode) throw new Error('the file was removed or replaced');
+    this.transaction(batch);
+  }
+
+  /** Checks the whole file and returns every record. */
+  verify(): Map<string, unknown> {
+    const verdict = this.db.pragma('quick_check(1)', { simple: true }) as string;
+    if (verdict !== 'ok') throw new DamageError(verdict.split('\n').at(-1));
+    const rows = this.sql('SELECT key, json, checksum FROM records').all() as Record<
+      'key' | 'json' | 'checksum',
+      string
+    >[];
+    const garbled = rows.find(({ json, checksum }) => checksumOf(json) !== checksum);
+    if (garbled) throw new DamageError(`the record "${garbled.key}" fails its checksum`);
+    return new Map(rows.map(({ key, json }) => [key, JSON.parse(json)]));
+  }
+
+  /** Newest first. */
+  fills({ position, sinceMs = -Infinity, limit = -1 }: FillQuery): TracedFill[] {
+    const rows = this.sql(
+      `SELECT position, serial, start_ms AS startAtMs, duration_s AS durationS, status, kind, reason, trace FROM fills
+       WHERE start_ms >= @sinceMs ${position === undefined ? '' : 'AND position = @position'} ORDER BY id DESC LIMIT @limit`,
+    ).all({ position, sinceMs, limit }) as (Omit<TracedFill, 'trace'> & { trace: string })[];
+    return rows.map((row) => ({ ...row, trace: JSON.parse(row.trace) as Trace }));
+  }
+
+  /** Newest first. */
+  log(limit: number): LogEntry[] {
+    return this.sql('SELECT at_ms AS atMs, kind, user, port, text FROM logbook ORDER BY id DESC LIMIT ?').all(
+      limit,
+    ) as LogEntry[];
+  }
+
+  /** Copies a few pages at a time, so that screens stay alive. */
+  async copyTo(path: string): Promise<void> {
+    await this.db.backup(path);
+  }
+
+  close(): void {
+    this.db.close();
+  }
+
+  private apply({ records = new Map<string, unknown>(), fills = [], log = [] }: Batch): void {
+    for (const [key, value] of records) {
+      if (value === undefined) {
+        this.sql('DELETE FROM records WHERE key = ?').run(key);
+      } else {
+        const json = JSON.stringify(value);
+        this.sql(
+          'INSERT INTO records VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET json = excluded.json, checksum = excluded.checksum',
+        ).run(key, json, checksumOf(json));
+      }
+    }
+    for (const fill of fills) {
+      this.sql(
+        `INSERT INTO fills (position, serial, start_ms, duration_s, status, kind, reason, trace)
+         VALUES (@position, @serial, @startAtMs, @durationS, @status, @kind, @reason, @trace)
+         ON CONFLICT DO UPDATE SET status = excluded.status, reason = excluded.reason`,
+      ).run({ ...fill, trace: JSON.stringify(fill.trace) });
+    }
+    for (const entry of log) {
+      this.sql('INSERT INTO logbook (at_ms, kind, user, port, text) VALUES (@atMs, @kind, @user, @port, @text)').run(
+        entry,
+      );
+    }
+  }
+
+  private sql(text: string): Statement {
+    const statement = this.statements.get(text) ?? this.db.prepare(text);
+    this.statements.set(text, statement);
+    return statement;
+  }
+
+  private currentInode(): number | undefined {
+    return statSync(this.path, { throwIfNoEntry: false })?.ino;
+  }
+}
