@@ -5,6 +5,7 @@ const limits = { testTimeout: 120_000, hookTimeout: 60_000, expect: { poll: { ti
 
 export default defineConfig({
   test: {
+    reporters: ['dot'],
     projects: [
       { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**'] } },
       { test: { ...limits, name: 'interop', include: ['test/interop/**/*.test.ts'] } },

@@ -9,7 +9,6 @@ process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 
 const TSC = 'node_modules/typescript/bin/tsc';
 const INSTALL_STAMP = 'node_modules/.egam-installed';
-const BUILD_STAMP = 'dist/.built';
 
 const digest = (text) => createHash('sha256').update(text).digest('hex');
 const stampIs = (file, value) => existsSync(file) && readFileSync(file, 'utf8') === value;
@@ -38,10 +37,16 @@ function install() {
   writeFileSync(INSTALL_STAMP, wanted);
 }
 
-function build() {
-  const sources = [...listing('src'), ...listing('screens')].filter((file) => file.endsWith('.ts')).sort();
-  const wanted = digest([...sources, 'tsconfig.json'].map((file) => `${file} ${statSync(file).mtimeMs}`).join('\n'));
-  if (stampIs(BUILD_STAMP, wanted)) return;
+/** Does some work unless the files under these folders are as they were when it was last done. */
+function whenChanged(stamp, folders, work) {
+  const files = [...folders.flatMap(listing).sort(), 'tsconfig.json'];
+  const wanted = digest(files.map((file) => `${file} ${statSync(file).mtimeMs}`).join('\n'));
+  if (stampIs(stamp, wanted)) return;
+  work();
+  writeFileSync(stamp, wanted);
+}
+
+function compile() {
   console.error('Building.');
   mkdirSync('dist', { recursive: true });
   for (const output of listing('dist')) {
@@ -50,8 +55,10 @@ function build() {
   }
   // Types are checked by `npm run typecheck`.
   run(process.execPath, [TSC, '--noCheck']);
-  writeFileSync(BUILD_STAMP, wanted);
 }
 
 install();
-build();
+whenChanged('dist/.compiled', ['src', 'screens'], compile);
+whenChanged('dist/.recorded', ['src/autofill', 'src/engine/demo', 'config'], () =>
+  run(process.execPath, ['dist/src/engine/demo/record.js']),
+);

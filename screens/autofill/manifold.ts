@@ -45,7 +45,12 @@ export const drawManifold: View<Manifold> = (manifold, { width, height }) => {
   const usual = manifold.usual_s === null ? '' : `usually ${secondsText(manifold.usual_s)} s, `;
   const columns = width >= 125 ? [...COLUMNS, ...WIDE_COLUMNS] : COLUMNS;
   const lines: Line[] = [
-    [' ', styled(`Manifold ${manifold.manifold}`, styles.strong), `   ${valves}   `, textOf(status) ? status : 'OK'],
+    [
+      ' ',
+      styled(`Manifold ${manifold.manifold}`, styles.strong),
+      `   ${valves}   `,
+      flags.includes('FILLING') ? styled('filling', styles.active) : textOf(status) ? status : 'OK',
+    ],
     [` Sensor ${millivolts(manifold.sensor_mv)} (liquid above ${manifold.reference_mv})`],
     [` Last purge ${nearTime(manifold.opened, time, toSecond)} (${usual}timeout ${spanText(manifold.timeout_s)})`],
     [],

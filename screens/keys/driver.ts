@@ -6,7 +6,7 @@ import { type Size, Terminal } from '../../src/access/terminal.js';
 import { Workspace } from '../../src/commands/workspace.js';
 import { VirtualTimers } from '../../src/common/timers.js';
 import { inline } from '../../src/engine/controller-link.js';
-import { createDemo, DEMO_WELCOME } from '../../src/engine/demo.js';
+import { createDemo, DEMO_WELCOME } from '../../src/engine/demo/demo.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { PortScreen } from '../frame/port-screen.js';
 import { Glass } from './glass.js';

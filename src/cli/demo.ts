@@ -3,7 +3,7 @@ import { PortScreen } from '../../screens/frame/port-screen.js';
 import { ownFiles } from '../access/files.js';
 import type { Terminal } from '../access/terminal.js';
 import { UserError } from '../common/errors.js';
-import { createDemo, DEMO_WELCOME } from '../engine/demo.js';
+import { createDemo, DEMO_WELCOME } from '../engine/demo/demo.js';
 import { serveControl } from './control-server.js';
 import { untilTold } from './lifetime.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
@@ -11,8 +11,9 @@ import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 export async function demo(flags: TerminalFlags): Promise<void> {
   const told = untilTold();
   const { engine, remove } = createDemo();
-  const show = (terminal: Terminal, directory: string): void =>
-    void new PortScreen({ terminal, engine, files: ownFiles(directory), timers: engine.timers, welcome: DEMO_WELCOME });
+  const show = (terminal: Terminal, directory: string): void => {
+    new PortScreen({ terminal, engine, files: ownFiles(directory), timers: engine.timers, welcome: DEMO_WELCOME });
+  };
   const terminal = ownTerminal(flags);
   const closed = once(terminal, 'close');
   let stopServing: (() => void) | undefined;

@@ -1,9 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { describeError, errorCode } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';
-import type { ExecOptions } from './exec.js';
 import { print, printError, printJson } from './output.js';
-import type { TerminalFlags } from './own-terminal.js';
 
 const WORK = ['--work <dir>', 'the work directory (default: $EGAM_WORK, or the current one)'] as const;
 
@@ -34,7 +32,6 @@ function commandLine(): Command {
     .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, '').trim()) })
     .enablePositionalOptions()
     .helpCommand(true);
-  const options = <T>(command: Command): T => command.optsWithGlobals() as T;
 
   withTerminalFlags(program.option(...WORK))
     .allowExcessArguments()
@@ -46,24 +43,23 @@ function commandLine(): Command {
     program.command(usage).description(description).allowExcessArguments(false);
 
   withTerminalFlags(subcommand('demo', 'run a simulated counting room')).action(async (_, command: Command) =>
-    (await import('./demo.js')).demo(options<TerminalFlags>(command)),
+    (await import('./demo.js')).demo(command.optsWithGlobals()),
   );
   withTerminalFlags(subcommand('view <file...>', 'show spectra, with no login and no site')).action(
-    async (files: string[], _, command: Command) =>
-      (await import('./view.js')).view(files, options<TerminalFlags>(command)),
+    async (files: string[], _, command: Command) => (await import('./view.js')).view(files, command.optsWithGlobals()),
   );
   subcommand('init <dir>', 'write a new site to edit').action(async (directory: string) => {
     for (const path of (await import('../engine/site/create.js')).createSite(directory)) print(`Wrote ${path}`);
   });
   subcommand('serve', 'run the engine with no terminal of its own')
     .option(...WORK)
-    .action(async (_, command: Command) => (await import('./serve.js')).serve(options(command)));
+    .action(async (_, command: Command) => (await import('./serve.js')).serve(command.optsWithGlobals()));
   subcommand('exec <command...>', 'run console commands in order, and stop at the first failure')
     .option(...WORK)
     .option('--json', 'print a line of JSON for each command')
     .option('--yes', 'answer yes to any confirmation')
     .action(async (lines: string[], _, command: Command) =>
-      (await import('./exec.js')).exec(lines, options<ExecOptions>(command)),
+      (await import('./exec.js')).exec(lines, command.optsWithGlobals()),
     );
   subcommand('keys <script>', 'press scripted keys on a real screen, with a virtual clock').action(
     async (script: string) => {

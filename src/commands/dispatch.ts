@@ -19,7 +19,7 @@ export function prepare(line: string, context: Context): Prepared {
   const command = findCommand(first.text, context);
   const audit = (kind: 'command' | 'refused', detail: string): void => {
     const typed = [command.name, ...words.map((word) => word.text)].join(' ');
-    if (command.privilege) context.engine?.logbook.add(kind, detail ? `${typed}: ${detail}` : typed, context.caller);
+    if (command.privilege) context.engine?.logbook.add(kind, detail ? `${typed} -> ${detail}` : typed, context.caller);
   };
   const check = (): void => {
     const reason = whyNot(command, context);

@@ -1,16 +1,17 @@
 import { EventEmitter } from 'node:events';
-import { type Alarm, isFault, mostPressing, type SystemState } from '../autofill/alarms/alarm.js';
+import { type Alarm, mostPressing, type SystemState } from '../autofill/alarms/alarm.js';
 import { detectorAlarms } from '../autofill/alarms/detectors.js';
 import { cardAlarms, plantWarnings } from '../autofill/alarms/plant.js';
 import type { FillSettings } from '../autofill/config/settings.js';
+import { isInhibited } from '../autofill/cycle/dewars.js';
 import type { Reply, Request } from '../autofill/cycle/requests.js';
 import type { CycleState, Database } from '../autofill/cycle/state.js';
-import { BUSY, has } from '../autofill/cycle/status.js';
+import { BUSY, has, Status } from '../autofill/cycle/status.js';
 import type { IoPlan, SimRequest, Simulation } from '../autofill/drive.js';
 import type { CardReport } from '../autofill/io/field-io.js';
 import type { FromService } from '../autofill/service.js';
 import type { Timers } from '../common/timers.js';
-import { AlarmBoard, type AlarmChange, alarmLine } from './alarm-board.js';
+import { AlarmBoard, type AlarmChange } from './alarm-board.js';
 import type { Launch } from './controller-link.js';
 import type { Logbook } from './logbook.js';
 import { databaseRecords } from './store/batch.js';
@@ -42,6 +43,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   private readonly cardsThatWorked = new Set<number>();
   private readonly supervisor: Supervisor;
   private summary = '';
+  private reviewedInputs = '';
 
   constructor(private readonly options: AutofillOptions) {
     super();
@@ -108,8 +110,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
       ...plantWarnings(settings, state),
       ...otherAlarms(),
     ]);
-    for (const alarm of change.raised) logbook.add(isFault(alarm) ? 'alarm' : 'warning', alarmLine(alarm));
-    for (const alarm of change.cleared) logbook.add('cleared', alarmLine(alarm));
+    logbook.addAlarms(change);
     const alarmsChanged = change.raised.length + change.cleared.length > 0;
     if (alarmsChanged) this.emit('alarms', change);
     const summary = `${this.systemState} ${String(this.board.bleeping)}`;
@@ -128,7 +129,17 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
       keeper.write({ records: databaseRecords(backlog), fills: backlog.fills });
       for (const { text } of backlog.notes) logbook.add('engine', text);
     }
-    this.review(backlog !== null);
+    // Most reports bring nothing but noise on the sensors.
+    const inputs = JSON.stringify([
+      statusWords(state),
+      state.dewars,
+      isInhibited(state),
+      cards,
+      this.options.otherAlarms(),
+    ]);
+    if (backlog || inputs !== this.reviewedInputs) this.review(backlog !== null);
+    else this.emit('reading');
+    this.reviewedInputs = inputs;
   }
 
   private unstarted(saved: Database): CycleState {
@@ -139,4 +150,8 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
 function controllerDown(text: string): Alarm {
   const causes = ['a fault in egam, which shuts the valves and starts the controller again by itself'];
   return { kind: 'CONTROLLER', state: 'DOWN', positions: [], subject: 'controller', text, causes };
+}
+
+function statusWords({ detectors, manifolds }: CycleState): number[] {
+  return [...detectors, ...manifolds].map(({ status }) => status & ~(Status.GAS | Status.LIQUID));
 }

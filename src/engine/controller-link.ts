@@ -8,7 +8,7 @@ import { SECOND_MS } from '../common/units.js';
 export interface ControllerLink {
   send: (message: ToService) => void;
   /** Ends the controller wherever it is. */
-  kill: () => Promise<void>;
+  kill: () => Promise<unknown>;
 }
 
 export interface LinkListener {
@@ -29,7 +29,7 @@ export function onThread(file = workerFile('autofill/worker')): Launch {
     worker.on('exit', () => listener.died('its thread ended'));
     return {
       send: (message) => worker.postMessage(message),
-      kill: async () => void (await worker.terminate()),
+      kill: () => worker.terminate(),
     };
   };
 }

@@ -1,6 +1,6 @@
 import { at } from '../../common/collections.js';
 import { MINUTE_MS, spanText } from '../../common/units.js';
-import { type Channel, channelName } from '../config/array.js';
+import { cardName, type Channel } from '../config/array.js';
 import type { Draft, Inputs } from './draft.js';
 import { amendFill, beginFill, endFill, LATCHED, loseFill, skipFill } from './fill.js';
 import { dueAtMs, planFromPresets, soonestFill } from './schedule.js';
@@ -102,12 +102,12 @@ function beginIfDue(draft: Draft, detector: Detector, inputs: Inputs): void {
     beginFill(draft, detector, due?.kind ?? 'warm');
   } else if (due && due === next) {
     // A retry is not spent like this: it waits for the link to return.
-    skipFill(draft, detector, due, 'MISSED_FILL', `channel ${channelName(lost)} was not working`);
+    skipFill(draft, detector, due, 'MISSED_FILL', `card ${cardName(lost.card)} was not working`);
   }
 }
 
 /** The first of the channels that this detector's fill needs and cannot have. */
-export function lostChannel({ state }: Draft, { config }: Detector, inputs: Inputs): Channel | undefined {
+function lostChannel({ state }: Draft, { config }: Detector, inputs: Inputs): Channel | undefined {
   const manifold = at(state.manifolds, config.manifold).config;
   const { exhaustValves } = state.general;
   const needed = [config.sensor, config.valve, manifold.sensor, manifold.inlet, manifold.outlet];
@@ -118,7 +118,7 @@ export function lostChannel({ state }: Draft, { config }: Detector, inputs: Inpu
 
 function watchFill(draft: Draft, detector: Detector, inputs: Inputs): void {
   const lost = lostChannel(draft, detector, inputs);
-  if (lost) loseFill(draft, detector, `channel ${channelName(lost)} stopped working`);
+  if (lost) loseFill(draft, detector, `card ${cardName(lost.card)} stopped working`);
   if (!has(detector, Status.FILLING)) return;
   const { maxFillS } = detector.config;
   const openS = sinceMovedS(draft, detector);

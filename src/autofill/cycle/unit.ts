@@ -5,6 +5,7 @@ import type { Detector, Manifold, Unit } from './state.js';
 import { clear, has, set, Status } from './status.js';
 
 const RECENT_KEPT = 20;
+const USUAL_OF_LATEST = 9;
 
 /** Reads the liquid sensor into LIQUID, GAS and WARN_RANGE. */
 export function sense({ settings, state }: Draft, unit: Detector | Manifold, inputs: Inputs): void {
@@ -51,7 +52,7 @@ export function endClosing(draft: Draft, unit: Detector | Manifold): boolean {
 
 /** The usual duration of a good fill or purge, or null before there has been one. */
 export function usualS(unit: Pick<Unit, 'recentS'>): number | null {
-  return median(unit.recentS);
+  return median(unit.recentS.slice(-USUAL_OF_LATEST));
 }
 
 export function rememberDuration(unit: Unit, durationS: number): void {

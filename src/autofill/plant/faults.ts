@@ -2,8 +2,8 @@ export type FaultTarget = 'position' | 'manifold' | 'card' | 'dewar' | 'nothing'
 
 /** What can go wrong in the simulated plant, and to what. */
 export const FAULTS = {
-  STUCKOPEN: { targets: ['position', 'manifold'], effect: "valve stuck open (a manifold's outlet)" },
-  STUCKSHUT: { targets: ['position', 'manifold'], effect: "valve stuck shut (a manifold's inlet)" },
+  STUCKOPEN: { targets: ['position', 'manifold'], effect: 'valve or manifold outlet sticks open' },
+  STUCKSHUT: { targets: ['position', 'manifold'], effect: 'valve or manifold inlet sticks shut' },
   ICE: { targets: ['position', 'manifold'], effect: 'ice almost blocks the pipe' },
   FROST: { targets: ['position'], effect: 'ice grows, and each fill is longer' },
   UNPLUG: { targets: ['position', 'manifold'], effect: 'sensor cable out: it climbs to 7000 mV' },

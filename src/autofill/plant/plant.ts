@@ -53,7 +53,8 @@ export class Plant {
   private readonly contacts = new Map<number, () => boolean>();
   /** Indexes into the array's detectors, for each manifold. */
   private readonly members: number[][];
-  private faultsOn = new Map<FaultTarget, Map<number, PlantState['faults']>>();
+  /** By the number of their target, which is quick to look up and nearly always finds nothing. */
+  private faultsById = new Map<number, PlantState['faults']>();
 
   constructor(
     private readonly setup: Setup,
@@ -221,14 +222,10 @@ export class Plant {
   }
 
   private fault(kind: FaultKind, on: FaultTarget, id: number): PlantState['faults'][number] | undefined {
-    return this.faultsOn
-      .get(on)
-      ?.get(id)
-      ?.find((fault) => fault.kind === kind);
+    return this.faultsById.get(id)?.find((fault) => fault.kind === kind && fault.on === on);
   }
 
   private indexFaults(): void {
-    const byTarget = [...groupBy(this.state.faults, (fault) => fault.on)];
-    this.faultsOn = new Map(byTarget.map(([on, faults]) => [on, groupBy(faults, (fault) => fault.id)]));
+    this.faultsById = groupBy(this.state.faults, (fault) => fault.id);
   }
 }

@@ -36,7 +36,8 @@ export class Rig {
 
   /** Moves time on by one step of at most `mostMs`, and returns its length. */
   step(mostMs = Infinity): number {
-    const stepMs = Math.min(mostMs, Math.max(this.busyStepMs, quietForMs(this.controller.state, this.time)));
+    const { state } = this.controller;
+    const stepMs = Math.min(mostMs, untilTimeoutMs(state), quietForMs(state, this.time) || this.busyStepMs);
     this.plant.advance(stepMs / SECOND_MS);
     this.time = { wallMs: this.time.wallMs + stepMs, monoMs: this.time.monoMs + stepMs };
     this.controller.tick(this.time);
@@ -50,6 +51,18 @@ export class Rig {
 
 function isActive(unit: Unit): boolean {
   return has(unit, BUSY) || (unit.liquidSinceMonoMs !== null && !has(unit, Status.LIQUID));
+}
+
+/** A real controller steps many times a second. Landing on each timeout keeps a coarse step from overshooting it. */
+function untilTimeoutMs({ detectors, manifolds, time }: CycleState): number {
+  let soonestMs = Infinity;
+  const consider = (unit: Unit, limitS: number): void => {
+    const leftMs = unit.movedMonoMs + limitS * SECOND_MS - time.monoMs;
+    if (leftMs > 0 && leftMs < soonestMs) soonestMs = leftMs;
+  };
+  for (const detector of detectors) if (has(detector, Status.FILLING)) consider(detector, detector.config.maxFillS);
+  for (const manifold of manifolds) if (has(manifold, Status.PURGING)) consider(manifold, manifold.config.maxPurgeS);
+  return soonestMs;
 }
 
 function quietForMs(state: CycleState, { wallMs }: Time): number {

@@ -1,16 +1,16 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Group } from '../access/caller.js';
-import { hashPassword, Users } from '../access/users.js';
-import { compileSource } from '../autofill/config/compile.js';
-import { liveHistory } from '../autofill/plant/history.js';
-import { Engine, type EngineOptions } from './engine.js';
-import { createSite } from './site/create.js';
-import { workFile } from './site/paths.js';
-import { readSite } from './site/site.js';
-import { databaseRecords } from './store/batch.js';
-import { Store } from './store/store.js';
+import { Group } from '../../access/caller.js';
+import { hashPassword, Users } from '../../access/users.js';
+import { compileSource } from '../../autofill/config/compile.js';
+import { Engine, type EngineOptions } from '../engine.js';
+import { createSite } from '../site/create.js';
+import { workFile } from '../site/paths.js';
+import { readSite } from '../site/site.js';
+import { databaseRecords } from '../store/batch.js';
+import { Store } from '../store/store.js';
+import { noPast, pastUntil } from './past.js';
 
 const DEMO_ACCOUNTS = { crew: Group.privileged, guest: Group.view } as const;
 export const DEMO_WELCOME = [
@@ -42,10 +42,9 @@ export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...opt
   new Users(workFile(directory, 'users')).save(accounts);
 
   const { source, settings } = readSite(directory);
-  const { database, fills, plant } = liveHistory(
+  const { database, fills, plant } = (quiet ? noPast : pastUntil)(
     { array: compileSource(source, { settings }), settings },
     nowMs,
-    quiet,
   );
   const store = new Store(workFile(directory, 'store'), { durable: false });
   store.write({ records: databaseRecords(database), fills });

@@ -1,0 +1,98 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { egam, egamOnPty, serve } from '../support/egam.js';
+import { scratch } from '../support/scratch.js';
+import { describeWithShared, sharedFile } from '../support/shared.js';
+
+describe('egam demo on a real pty', () => {
+  it('logs in, fills, follows a resize and gives the terminal back', async () => {
+    const demo = egamOnPty(['demo']);
+    await demo.sees('login:');
+    demo.child.write('crew\rcrew\rfill 27\rsim speed 200\rft 27\r');
+    await demo.sees(/manual +OK/);
+    demo.glass.emulator.resize(120, 40);
+    demo.child.resize(120, 40);
+    await expect.poll(() => demo.glass.text('STATUS')).toMatch(/working F\/27/);
+    demo.child.write('quit\r');
+    await demo.sees('login:');
+    demo.child.write('\x03');
+    expect(await demo.ended).toBe(0);
+    await expect.poll(() => demo.glass.emulator.buffer.active.type).toBe('normal');
+  });
+});
+
+describe('egam keys', () => {
+  const run = (script) => egam(['keys', join(scratch({ 'a.keys': script }), 'a.keys')]);
+
+  it('exits 0 and prints what it is told to dump', async () => {
+    expect(await run('site quiet\nlogin\nexpect "crew>"\ndump\n')).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('1 OK'),
+    });
+  });
+
+  it.each(['"DOWN"', '"OK" blink', 'not "crew>"', '"crew>" in DISPLAY', 'bell'])(
+    'prints the screen and exits 1 when it cannot expect %s',
+    async (text) => {
+      const { status, stdout, stderr } = await run(`site quiet\nlogin\nexpect ${text}\n`);
+      expect([status, stdout]).toEqual([1, expect.stringContaining('crew>')]);
+      expect(stderr).toContain(`a.keys:3: expected ${text}`);
+    },
+  );
+
+  it('names the line of a slip before it runs anything', async () => {
+    expect(await run('dump\npress Hyper\n')).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/a.keys:2: .*"Hyper"/),
+    });
+  });
+});
+
+describe('the command line', () => {
+  it.each([[['frobnicate']], [['exec']], [['serve', '--fast']], [['demo', 'extra']]])(
+    'exits 2 with one line for %s',
+    async (args) => {
+      expect(await egam(args)).toMatchObject({ status: 2, stderr: expect.stringMatching(/^egam: .*\n$/) });
+    },
+  );
+
+  it('says how to begin when there is no site', async () => {
+    expect(await egam([], { cwd: scratch() })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/egam demo.*egam init/),
+    });
+  });
+
+  it('runs commands in an engine, as JSON or text, and stops at the first failure', async () => {
+    const work = join(scratch(), 'deep'.repeat(30));
+    await egam(['init', work]);
+    const engine = await serve(work);
+    expect(await engine.exec('SHOW 12')).toMatchObject({
+      position: 12,
+      flags: ['AVOIDED', 'PRESENT'],
+      next_fill: null,
+    });
+    const { status, stdout } = await egam(['exec', '--work', work, '--json', 'UNAVOID 12', 'UNAVOID ALL', 'FILL 12']);
+    expect([
+      status,
+      ...stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line).ok),
+    ]).toEqual([1, true, false]);
+    expect(await engine.exec('SHOW')).toMatchObject({ state: 'OK' });
+    expect((await egam(['--work', work, 'exec', 'SHOW C'])).stdout).toMatch(/^ Manifold C[ -~\n]*$/);
+    engine.child.kill('SIGTERM');
+    expect(await engine.ended).toBe(0);
+  });
+});
+
+describeWithShared('egam view', () => {
+  it('goes straight to the spectrum, and QUIT ends it', async () => {
+    const view = egamOnPty(['view', sharedFile('spectra/ortec-spe/eu_calib_7cm.Spe')]);
+    await view.sees(/\[SPECTRA\].*eu_calib_7cm.*[\u2801-\u28ff]/s);
+    view.child.write('quit\r');
+    expect(await view.ended).toBe(0);
+  });
+});
