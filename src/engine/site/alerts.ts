@@ -1,0 +1,67 @@
+import { z } from 'zod';
+
+// No message here quotes the value, as a URL may hold a token.
+const webUrl = z
+  .string()
+  .trim()
+  .refine((text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text), 'not an http:// or https:// address');
+const host = z.string().regex(/^[\w.:-]+$/, 'not a host name or IP address');
+const port = z.int().min(1).max(0xffff);
+const address = z.string().regex(/^[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+$/, 'not a bare address such as crew@example.org');
+
+const mail = z
+  .strictObject({
+    host,
+    port: port.optional(),
+    security: z.enum(['starttls', 'tls', 'none']).optional(),
+    from: address,
+    to: z.preprocess((to) => (typeof to === 'string' ? [to] : to), z.array(address).min(1).max(50)),
+    user: z.string().min(1).optional(),
+    password: z.string().min(1).optional(),
+    password_file: z.string().min(1).optional(),
+  })
+  .refine(
+    ({ user, password, password_file }) => [password, password_file].filter(Boolean).length === (user ? 1 : 0),
+    'user goes with one of password and password_file',
+  );
+
+const webhook = z.strictObject({
+  url: webUrl,
+  name: z
+    .string()
+    .regex(/^[\w.-]{1,20}$/, 'use up to 20 letters, digits, dots and dashes')
+    .optional(),
+});
+
+/** The `[alerts]` table. */
+export const alertsTable = z
+  .strictObject({
+    site_name: z.string().min(1).optional(),
+    min_severity: z.enum(['warning', 'fault']).default('warning'),
+    gather_s: z.number().min(0).max(600).default(20),
+    least_interval_min: z.number().min(0).max(60).default(5),
+    max_per_hour: z.int().min(1).max(60).default(6),
+    repeat_min: z.number().min(0).max(10_080).default(60),
+    timeout_s: z.number().min(1).max(120).default(20),
+    mail: mail.optional(),
+    webhooks: z
+      .array(webhook)
+      .max(8)
+      .refine(
+        (all) => new Set(all.map(({ name }, index) => name ?? String(index + 1))).size === all.length,
+        'two have the same name',
+      )
+      .default([]),
+    heartbeat: z.strictObject({ url: webUrl, period_s: z.number().min(1).max(86_400).default(60) }).optional(),
+  })
+  .refine(
+    (table) => (table.mail ?? table.heartbeat ?? table.webhooks[0]) !== undefined,
+    'give mail, webhooks or heartbeat',
+  );
+
+/** The `[metrics]` table. */
+export const metricsTable = z.strictObject({ port, host: host.default('127.0.0.1') });
+
+export type AlertSettings = z.output<typeof alertsTable>;
+export type MailSettings = z.output<typeof mail>;
+export type MetricsSettings = z.output<typeof metricsTable>;
