@@ -3,6 +3,7 @@ import { SECOND_MS } from '../common/units.js';
 import type { FillSettings } from './config/settings.js';
 import { Controller } from './controller.js';
 import { arrayOf, type Database, type Time } from './cycle/state.js';
+import type { ModbusPlan } from './io/modbus/plan.js';
 import { type Fault, sameFault } from './plant/faults.js';
 import { newPlantState, Plant, type PlantState } from './plant/plant.js';
 import { Rig } from './plant/rig.js';
@@ -15,7 +16,7 @@ export interface Simulation {
   plant?: PlantState;
 }
 
-export type IoPlan = { driver: 'simulator'; simulation: Simulation };
+export type IoPlan = { driver: 'simulator'; simulation: Simulation } | (ModbusPlan & { simulation?: never });
 
 export type SimRequest =
   { to: 'plant'; inject: Fault } | { to: 'plant'; mend: Fault[] } | { to: 'plant'; speed: number };
@@ -33,6 +34,7 @@ export interface Drive {
 const LONGEST_TICK_MS = 2 * SECOND_MS;
 
 export function openDrive(settings: FillSettings, saved: Database, io: IoPlan, timers: Timers): Promise<Drive> {
+  if (io.driver === 'modbus') return Promise.reject(new Error('the Modbus driver is not built yet'));
   return Promise.resolve(simulatedDrive(settings, saved, io.simulation, timers));
 }
 
