@@ -14,6 +14,7 @@ const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
   help: drawHelp,
   helpIndex: drawHelpIndex,
   log: drawLog,
+  text: ({ text }) => text.split(/\r?\n/).map((line) => [line]),
   message: ({ message }) => (message === '' ? [] : [[message]]),
 };
 

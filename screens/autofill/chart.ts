@@ -1,5 +1,6 @@
 import asciichart from 'asciichart';
 import type { FillInfo } from '../../src/commands/autofill/results.js';
+import { clamp } from '../../src/common/collections.js';
 import { secondsText } from '../../src/common/units.js';
 import { type Line, spaces, spread, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
@@ -15,6 +16,11 @@ export interface ChartRange {
   high: number;
 }
 
+/** Counted from the bottom. */
+export function chartRow(value: number, { low, high }: ChartRange, height: number): number {
+  return Math.round(((height - 1) * (clamp(value, low, high) - low)) / (high - low));
+}
+
 /** The rows of a line chart with one column for each value, as labels and plot. */
 export function chartRows(
   values: readonly number[],
@@ -23,7 +29,7 @@ export function chartRows(
 ): string[] {
   // asciichart rounds its limits, and may then add a row. Whole numbers of rows leave it nothing to round.
   const top = height - 1;
-  const inRows = values.map((value) => Math.round((top * (Math.min(high, Math.max(low, value)) - low)) / (high - low)));
+  const inRows = values.map((value) => chartRow(value, { low, high }, height));
   const label = (row: number): string => {
     const value = low + (row * (high - low)) / top;
     return (high - low < 20 ? value.toFixed(1) : String(Math.round(value))).padStart(LABEL_WIDTH);

@@ -1,8 +1,9 @@
 import type { AutofillResults, FillInfo } from '../../src/commands/autofill/results.js';
 import { secondsText } from '../../src/common/units.js';
+import { counted } from '../../src/common/words.js';
 import { fit, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
-import { table } from '../text/table.js';
+import { type Column, table } from '../text/table.js';
 import { dayOf, stamp, toMinute } from '../text/times.js';
 import { fillStatus } from './status-words.js';
 
@@ -56,4 +57,26 @@ export const drawFillTimes: View<AutofillResults['fillTimes']> = ({ position, in
     fill.reason,
   ]);
   return [title, ...table(columns, rows, width)];
+};
+
+export const drawFillStatistics: View<AutofillResults['fillStatistics']> = ({ days, detectors }, { width }) => {
+  const number = (title: string): Column => ({ title, align: 'right' });
+  const seconds = (value: number | null | undefined): string => (typeof value === 'number' ? secondsText(value) : '-');
+  const columns = [
+    number('pos'),
+    { title: 'last fill' },
+    number('s'),
+    { title: 'status' },
+    ...['fills', 'not OK', 'least', 'median', 'most'].map(number),
+  ];
+  const rows = detectors.map(({ position, last_fill: last, fills, failed, shortest_s, median_s, longest_s }) => [
+    String(position),
+    ...(last ? [stamp(last.start), seconds(last.duration_s), fillStatus(last)] : ['none', '', '']),
+    ...[fills, failed].map(String),
+    ...[shortest_s, median_s, longest_s].map(seconds),
+  ]);
+  return [
+    [` The last fill, then the fills of ${counted(days, 'day')} and the seconds that the good ones took`],
+    ...table(columns, rows, width),
+  ];
 };

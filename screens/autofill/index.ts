@@ -1,9 +1,11 @@
+import { drawCard, drawCards, drawConfiguration, drawConnections, drawDump, drawSourceProblems } from './admin.js';
 import { drawAlarms } from './alarms.js';
 import { drawDetector } from './detector.js';
-import { drawFillTimes, drawLastFills } from './fills.js';
+import { drawFillStatistics, drawFillTimes, drawLastFills } from './fills.js';
 import { drawManifold } from './manifold.js';
 import { drawOverview } from './overview.js';
 import { drawAdc, drawExhaust, drawSimulation } from './plant.js';
+import { drawTrend } from './trend.js';
 
 export const autofillViews = {
   overview: drawOverview,
@@ -15,4 +17,12 @@ export const autofillViews = {
   fillTimes: drawFillTimes,
   lastFills: drawLastFills,
   simulation: drawSimulation,
+  trend: drawTrend,
+  fillStatistics: drawFillStatistics,
+  connections: drawConnections,
+  card: drawCard,
+  cards: drawCards,
+  configuration: drawConfiguration,
+  sourceProblems: drawSourceProblems,
+  dump: drawDump,
 };

@@ -10,7 +10,7 @@ import type { Login, Scene, Stage } from './scene.js';
 
 const MOST_KEYS_AHEAD = 4096;
 /** In these displays the arrows move the working values, and do not scroll. */
-const WALKED_VIEWS = ['overview', 'manifold', 'detector'];
+const WALKED_VIEWS = ['overview', 'manifold', 'detector', 'trend'];
 
 /** One login's console. It decides what each key is for: an answer, a bound command, scrolling or the command line. */
 export class ConsoleScene implements Scene {
@@ -35,6 +35,7 @@ export class ConsoleScene implements Scene {
         if (view !== 'message') this.scroller.rewind();
         notify(view === 'message' ? { tone: 'plain', text: result.message } : undefined);
       },
+      asked: () => this.prompt.startLimit(),
       released: () => {
         if (this.runner.context.workspace.loggedOut) onLogout();
         else for (const key of this.typedAhead.splice(0)) this.key(key);

@@ -68,7 +68,6 @@ export class Prompt {
   submit(line: string): void {
     this.notify(undefined);
     this.runner.submit(line);
-    if (this.runner.question !== undefined) this.startLimit();
   }
 
   stopLimit(): void {
@@ -97,7 +96,7 @@ export class Prompt {
   }
 
   /** A half-typed command must not wait for the next person to press Enter. */
-  private startLimit(): void {
+  startLimit(): void {
     this.stopLimit();
     this.cancelLimit = this.timers.after(INPUT_LIMIT_S * SECOND_MS, () => {
       const ignored = `Ignored, as it was not finished within ${INPUT_LIMIT_S} s. Ctrl-A brings it back.`;

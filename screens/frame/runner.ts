@@ -15,6 +15,7 @@ export interface Notice {
 export interface RunnerListener {
   notice: (notice: Notice) => void;
   finished: (outcome: Outcome) => void;
+  asked: () => void;
   /** The prompt is free again. */
   released: () => void;
 }
@@ -58,7 +59,7 @@ export class Runner {
     try {
       const prepared = prepare(line, { ...this.context, signal: abort.signal });
       if (prepared.question === undefined) void this.run(prepared, abort);
-      else this.asking = { prepared, abort };
+      else this.ask(prepared, abort);
     } catch (error) {
       this.fail(error);
     }
@@ -75,6 +76,11 @@ export class Runner {
     for (const abort of this.running) abort.abort();
   }
 
+  private ask(prepared: Prepared, abort: AbortController): void {
+    this.asking = { prepared, abort };
+    this.listener.asked();
+  }
+
   private async run(prepared: Prepared, abort: AbortController): Promise<void> {
     const { workspace } = this.context;
     const release = (): void => {
@@ -89,6 +95,7 @@ export class Runner {
       const outcome = await prepared.run();
       if (outcome.view !== 'message') workspace.shown.set(workspace.tab, outcome);
       this.listener.finished(outcome);
+      if (outcome.next) this.ask(outcome.next, abort);
     } catch (error) {
       this.fail(error);
     }

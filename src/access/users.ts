@@ -1,7 +1,8 @@
 import { randomBytes, scrypt, scryptSync, timingSafeEqual } from 'node:crypto';
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
-import { attempt, UserError } from '../common/errors.js';
+import { existsSync } from 'node:fs';
+import { UserError } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
+import { writeWhole } from '../common/write-file.js';
 import { Group } from './caller.js';
 
 export interface Account {
@@ -50,10 +51,7 @@ export class Users {
 
   save(accounts: readonly Account[]): void {
     const text = [HEADER, ...accounts.map(({ name, hash, group }) => `${name} ${hash} ${group}`), ''].join('\n');
-    attempt(`write ${this.path}`, () => {
-      writeFileSync(`${this.path}.new`, text, { mode: 0o600, flush: true });
-      renameSync(`${this.path}.new`, this.path);
-    });
+    writeWhole(this.path, text, 0o600);
   }
 
   /** The account, if the password is its own. An unknown name takes as long as a wrong password. */

@@ -22,7 +22,7 @@ export async function demo(flags: TerminalFlags): Promise<void> {
     show(terminal, process.cwd());
     await started;
     stopServing = await serveControl(engine, show);
-    const ending = await Promise.race([told, closed.then(() => undefined)]);
+    const ending = await Promise.race([told, Promise.race([closed, engine.stopped]).then(() => undefined)]);
     if (ending?.failed) throw new UserError(ending.reason);
   } finally {
     terminal.close();

@@ -11,13 +11,14 @@ export class EngineClient {
 
   private constructor(private readonly socket: Socket) {
     readMessages(socket, Infinity, (reply) => this.waiting?.(reply as ExecReply));
+    socket.on('timeout', () => this.waiting?.({ ok: false, error: 'The engine does not answer' }));
     socket.on('close', () => this.waiting?.(HUNG_UP));
   }
 
-  static async connect(work: string | undefined): Promise<EngineClient> {
+  static async connect(work: string | undefined, patienceMs = 0): Promise<EngineClient> {
     const directory = findWorkDirectory(work);
     const socket = await connectLocally(workFile(directory, 'socket'));
-    if (socket) return new EngineClient(socket);
+    if (socket) return new EngineClient(socket.setTimeout(patienceMs));
     throw new NoEngineError(`No engine is running in ${directory}: start one with "egam serve --work ${work ?? '.'}"`);
   }
 

@@ -5,6 +5,7 @@ import { execute } from '../commands/dispatch.js';
 import { splitWords } from '../commands/line.js';
 import { findCommand } from '../commands/table.js';
 import { Workspace } from '../commands/workspace.js';
+import { UNWATCHED } from '../common/task.js';
 import type { EngineClient } from './engine-client.js';
 import { printReport } from './output.js';
 
@@ -21,8 +22,7 @@ export async function exec(lines: readonly string[], { work, json = false, yes =
     engine: undefined,
     workspace: new Workspace(false),
     files: ownFiles(process.cwd()),
-    signal: new AbortController().signal,
-    progress: () => undefined,
+    ...UNWATCHED,
   };
   let client: EngineClient | undefined;
   try {

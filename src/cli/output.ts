@@ -19,7 +19,7 @@ export function printJson(value: object): void {
   );
 }
 
-export async function printReport(report: Report, json: boolean): Promise<void> {
+export async function printReport(report: Report, json = false): Promise<void> {
   if (json) {
     printJson({ ok: true, result: report.result });
     return;

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ownFiles } from '../access/files.js';
 import { UserError } from '../common/errors.js';
 import { Engine } from '../engine/engine.js';
@@ -28,9 +29,11 @@ export async function serve({ work }: { work?: string }): Promise<void> {
     print(
       `ready: ${engine.autofill.state.general.name} in ${engine.site.directory}, state ${engine.autofill.systemState}`,
     );
-    ending = await told;
+    ending = await Promise.race([told, engine.stopped.then(() => ({ reason: 'HALT', failed: false }))]);
   } finally {
     stuck = await engine.stop(ending.reason);
+    // Whoever gave HALT gets their answer first.
+    await nextTurn();
     stopServing?.();
   }
   const failures = [...(ending.failed ? [ending.reason] : []), ...stuck];

@@ -6,6 +6,7 @@ import { execute } from '../commands/dispatch.js';
 import { quoteWord } from '../commands/line.js';
 import { Workspace } from '../commands/workspace.js';
 import { UserError } from '../common/errors.js';
+import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';
 import { untilTold } from './lifetime.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
@@ -18,8 +19,7 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
     files,
     workspace,
     engine: undefined,
-    signal: new AbortController().signal,
-    progress: () => undefined,
+    ...UNWATCHED,
   };
   for (const name of names) await execute(`OPEN ${quoteWord(name)}`, context, false);
   workspace.boxes.select(1);

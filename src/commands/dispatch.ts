@@ -1,15 +1,14 @@
 import { describeError, UserError } from '../common/errors.js';
-import type { Command } from './command.js';
+import type { Invocation } from './command.js';
 import type { Context } from './context.js';
 import { splitWords } from './line.js';
 import type { Outcome } from './outcome.js';
 import { findCommand, whyNot } from './table.js';
 
 export interface Prepared {
-  command: Command;
   /** To be answered with yes before `run`. */
   question: string | undefined;
-  run: () => Promise<Outcome>;
+  run: () => Promise<Outcome & { next?: Prepared }>;
 }
 
 /** Reads and checks a command line. Throws a UserError if it cannot run. */
@@ -27,16 +26,14 @@ export function prepare(line: string, context: Context): Prepared {
     audit('refused', reason);
     throw new UserError(reason);
   };
-  check();
-  const invocation = command.bind(words, context);
-  return {
-    command,
-    question: invocation.question,
+  const guarded = ({ question, run }: Invocation): Prepared => ({
+    question,
     async run() {
       // A manual key may have been turned while the question stood.
       check();
       try {
-        const outcome = await invocation.run();
+        const outcome = await run();
+        if (outcome.followUp) return { ...outcome, next: guarded(outcome.followUp) };
         audit('command', outcome.view === 'message' ? outcome.result.message : '');
         return outcome;
       } catch (error) {
@@ -44,12 +41,17 @@ export function prepare(line: string, context: Context): Prepared {
         throw error;
       }
     },
-  };
+  });
+  check();
+  return guarded(command.bind(words, context));
 }
 
 /** Runs a command for a caller who cannot be asked, and has said beforehand whether the answer is yes. */
 export async function execute(line: string, context: Context, confirmed: boolean): Promise<Outcome> {
-  const { question, run } = prepare(line, context);
-  if (question !== undefined && !confirmed) throw new UserError(`${question} Not done: confirm with --yes`);
-  return run();
+  for (let step = prepare(line, context); ;) {
+    if (step.question !== undefined && !confirmed) throw new UserError(`${step.question} Not done: confirm with --yes`);
+    const outcome = await step.run();
+    if (!outcome.next) return outcome;
+    step = outcome.next;
+  }
 }

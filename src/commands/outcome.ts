@@ -8,6 +8,8 @@ import type { SpectraResults } from './spectra/results.js';
 export interface Results extends AutofillResults, HelpResults, LogResults, SortResults, SpectraResults {
   /** One line for the COMMAND region. The display stays as it is. */
   message: { message: string };
+  /** Lines to be shown as they stand. */
+  text: { text: string };
 }
 
 export type Report<Name extends keyof Results = keyof Results> = {
@@ -17,6 +19,8 @@ export type Report<Name extends keyof Results = keyof Results> = {
 export type Outcome = Report & {
   /** Makes the report anew, for a display that updates live. */
   refresh?: () => Report;
+  /** A question that only the work so far could put, and what a yes then does. */
+  followUp?: { question: string; run: () => Outcome | Promise<Outcome> };
 };
 
 /** An outcome that is one line, with any further fields for scripts. An empty line shows nothing. */

@@ -70,6 +70,12 @@ export function rest<T>(value: Value<T>): Param<T[]> {
   };
 }
 
+/** All the remaining words, if there are any. */
+export function anyOf<T>(value: Value<T>): Param<T[]> {
+  const bracketed = { ...value, label: `[${value.label}]` };
+  return { form: 'rest', value: bracketed, read: (texts, context) => texts.map((text) => value.parse(text, context)) };
+}
+
 export function text(label: string): Value<string> {
   return { label, parse: (typed) => typed };
 }

@@ -8,6 +8,9 @@ export interface TaskControl {
   progress: Progress;
 }
 
+/** For work that nobody watches or stops. */
+export const UNWATCHED: TaskControl = { signal: new AbortController().signal, progress: () => undefined };
+
 type Report<Output> =
   | { kind: 'progress'; text: string }
   | { kind: 'done'; output: Output }

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { type Alarm, mostPressing, type SystemState } from '../autofill/alarms/alarm.js';
 import { detectorAlarms } from '../autofill/alarms/detectors.js';
 import { cardAlarms, plantWarnings } from '../autofill/alarms/plant.js';
+import type { ArrayConfig } from '../autofill/config/array.js';
 import type { FillSettings } from '../autofill/config/settings.js';
 import { isInhibited } from '../autofill/cycle/dewars.js';
 import type { Reply, Request } from '../autofill/cycle/requests.js';
@@ -12,6 +13,7 @@ import type { CardReport } from '../autofill/io/field-io.js';
 import type { FromService } from '../autofill/service.js';
 import type { Timers } from '../common/timers.js';
 import { AlarmBoard, type AlarmChange } from './alarm-board.js';
+import { installConfiguration } from './configuration.js';
 import type { Launch } from './controller-link.js';
 import type { Logbook } from './logbook.js';
 import { databaseRecords } from './store/batch.js';
@@ -28,6 +30,7 @@ export interface AutofillOptions {
   timers: Timers;
   /** Alarms about the engine itself, to stand on the same board. */
   otherAlarms: () => Alarm[];
+  onCommanded: () => void;
 }
 
 /** The engine's side of the autofill: it stores what the controller reports, and says how things stand. */
@@ -42,6 +45,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   private down: string | undefined;
   private readonly cardsThatWorked = new Set<number>();
   private readonly supervisor: Supervisor;
+  private changing: Promise<void> = Promise.resolve();
   private summary = '';
   private reviewedInputs = '';
 
@@ -67,7 +71,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   }
 
   get simulation(): Simulation | undefined {
-    return this.io.simulation;
+    return this.io.driver === 'simulator' ? this.io.simulation : undefined;
   }
 
   /** The engine's wall clock, which in a simulation is not the machine's. */
@@ -89,14 +93,29 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
 
   /** Resolves once the controller has obeyed and the result is stored. */
   async request(request: Request | SimRequest): Promise<Reply> {
-    return (await this.supervisor.ask(request)).reply;
+    const { reply } = await this.supervisor.ask(request);
+    this.options.onCommanded();
+    return reply;
+  }
+
+  /** Shuts the valves of the old configuration, and starts again with the new one. */
+  reconfigure(array: ArrayConfig): Promise<void> {
+    const change = this.changing.then(async () => {
+      await this.shutValves();
+      this.state = this.unstarted(installConfiguration(this.options.keeper, array, this.state));
+      if (this.simulation) this.io = { driver: 'simulator', simulation: { ...this.simulation, plant: undefined } };
+      this.testing = true;
+      await this.supervisor.start();
+      this.options.onCommanded();
+    });
+    this.changing = change.catch(() => undefined);
+    return change;
   }
 
   /** Resolves to a line for each output that may still be on. */
   async stop(): Promise<string[]> {
-    const stuck = await this.supervisor.stop();
-    for (const line of stuck) this.options.logbook.add('alarm', line);
-    return stuck;
+    await this.changing;
+    return this.shutValves();
   }
 
   /** Brings the alarms up to date, and tells the screens if anything but a reading has changed. */
@@ -117,6 +136,12 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
     const news = changed || alarmsChanged || summary !== this.summary;
     this.summary = summary;
     this.emit(news ? 'change' : 'reading');
+  }
+
+  private async shutValves(): Promise<string[]> {
+    const stuck = await this.supervisor.stop();
+    for (const line of stuck) this.options.logbook.add('alarm', line);
+    return stuck;
   }
 
   private absorb({ state, cards, backlog, simulation }: FromService): void {

@@ -1,13 +1,14 @@
 import { Users } from '../access/users.js';
-import type { Alarm } from '../autofill/alarms/alarm.js';
 import { compileSource } from '../autofill/config/compile.js';
-import { type Database, newDatabase } from '../autofill/cycle/state.js';
+import { arrayOf, type Database } from '../autofill/cycle/state.js';
 import type { Simulation } from '../autofill/drive.js';
 import { packageVersion } from '../common/package.js';
 import { realTimers, type Timers } from '../common/timers.js';
+import { Alerts } from './alerts/index.js';
 import { Autofill } from './autofill.js';
+import { checkAgainstSite, compileOptions, installConfiguration } from './configuration.js';
 import { type Launch, onThread } from './controller-link.js';
-import { lockWorkDirectory } from './lock.js';
+import { describeThisEngine, lockWorkDirectory } from './lock.js';
 import { Logbook } from './logbook.js';
 import { workFile } from './site/paths.js';
 import { readSite, type Site } from './site/site.js';
@@ -15,12 +16,14 @@ import { databaseFrom } from './store/batch.js';
 import type { Keeper } from './store/keeper.js';
 import { openStore } from './store/open.js';
 import { Upkeep } from './store/upkeep.js';
+import { claimValves } from './valve-claim.js';
 
 export interface EngineOptions {
   timers?: Timers;
   launch?: Launch;
   /** Where a simulated plant takes up from. */
   simulation?: Simulation;
+  backups?: boolean;
 }
 
 /** Everything that one work directory runs. Each terminal is a port into it. */
@@ -28,74 +31,98 @@ export class Engine {
   readonly site: Site;
   readonly timers: Timers;
   readonly keeper: Keeper;
+  readonly upkeep: Upkeep;
   readonly logbook: Logbook;
   readonly autofill: Autofill;
+  readonly alerts: Alerts;
   readonly users: Users;
   /** What the start had to say, beyond the self-test. */
   readonly bootNotes: string[] = [];
-  private readonly upkeep: Upkeep;
-  private readonly unlock: () => void;
-  private stopping: Promise<string[]> | undefined;
+  /** Resolves when the engine has stopped, whoever stopped it, to a line for each output that may still be on. */
+  readonly stopped: Promise<string[]>;
+  private beginStop: (reason: string) => void = () => undefined;
+  private readonly releases: (() => void)[] = [];
+  private started = false;
 
   /** Takes the work directory and loads it. No output is touched before `start`. */
-  constructor(directory: string, { timers = realTimers, launch = onThread(), simulation }: EngineOptions = {}) {
-    this.site = readSite(directory);
-    this.timers = timers;
+  constructor(
+    directory: string,
+    { timers = realTimers, launch = onThread(), simulation, backups = true }: EngineOptions = {},
+  ) {
+    const site = readSite(directory);
+    [this.site, this.timers] = [site, timers];
     this.users = new Users(workFile(directory, 'users'));
-    this.unlock = lockWorkDirectory(directory);
+    this.releases.push(lockWorkDirectory(directory));
     try {
-      const { keeper, repairs } = openStore(directory);
-      this.keeper = keeper;
-      this.bootNotes.push(...repairs);
-      this.logbook = new Logbook(keeper, () => this.autofill.nowMs());
+      const opened = openStore(directory);
+      this.keeper = opened.keeper;
+      this.releases.push(() => this.keeper.close());
+      this.bootNotes.push(...opened.repairs);
+      this.upkeep = new Upkeep(opened, directory, timers, backups);
+      this.logbook = new Logbook(this.keeper, () => this.autofill.nowMs());
       this.autofill = new Autofill({
-        settings: this.site.settings,
-        saved: databaseFrom(keeper.records) ?? this.generate(),
-        io: { driver: 'simulator', simulation: simulation ?? { speed: 1, wallMs: Date.now() } },
-        keeper,
+        settings: site.settings,
+        saved: this.loadDatabase(),
+        io:
+          site.io.driver === 'modbus'
+            ? site.io
+            : { driver: 'simulator', simulation: simulation ?? { speed: 1, wallMs: Date.now() } },
+        keeper: this.keeper,
         logbook: this.logbook,
         launch,
         timers,
-        otherAlarms: () => this.storeAlarms(),
+        otherAlarms: () => [...this.upkeep.alarms(), ...this.alerts.alarms()],
+        onCommanded: () => this.upkeep.backUpSoon(),
       });
+      this.alerts = new Alerts(this);
     } catch (error) {
-      this.unlock();
+      this.release();
       throw error;
     }
-    this.upkeep = new Upkeep(this.keeper, directory, timers);
+    this.stopped = new Promise<string>((resolve) => (this.beginStop = resolve)).then((reason) => this.shutDown(reason));
   }
 
+  /** Rejects, having touched no output, if another engine has the same valves. */
   async start(): Promise<void> {
+    const { io, directory } = this.site;
+    if (io.driver === 'modbus') this.releases.push(await claimValves(io, describeThisEngine(directory)));
+    this.started = true;
+    this.logbook.add('engine', [`egam ${packageVersion()} started`, ...this.bootNotes].join('; '));
     await this.autofill.start();
-    this.logbook.add('engine', `egam ${packageVersion()} started`);
-    void this.upkeep.backUp();
+    this.upkeep.start();
+    await this.alerts.start();
   }
 
-  /** Valves first, then the store. Resolves to a line for each output that may still be on. */
   stop(reason: string): Promise<string[]> {
-    this.stopping ??= (async () => {
-      const stuck = await this.autofill.stop();
+    this.beginStop(reason);
+    return this.stopped;
+  }
+
+  /** Valves first, then the news, then the store. */
+  private async shutDown(reason: string): Promise<string[]> {
+    const stuck = await this.autofill.stop();
+    if (this.started) {
       this.logbook.add('engine', `Stopped: ${reason}`);
+      await this.alerts.stop([reason, ...stuck].join('; '));
       await this.upkeep.stop();
-      this.keeper.close();
-      this.unlock();
-      return stuck;
-    })();
-    return this.stopping;
+    }
+    this.logbook.closed = true;
+    this.release();
+    return stuck;
   }
 
-  private generate(): Database {
-    const database = newDatabase(compileSource(this.site.source, { settings: this.site.settings }));
+  private release(): void {
+    for (const release of this.releases.splice(0).reverse()) release();
+  }
+
+  private loadDatabase(): Database {
+    const saved = databaseFrom(this.keeper.records);
+    if (saved) {
+      checkAgainstSite(arrayOf(saved), this.site);
+      return saved;
+    }
+    const array = compileSource(this.site.source, compileOptions(this.site));
     this.bootNotes.push('the configuration was generated from its source, so every detector is AVOIDED');
-    return database;
-  }
-
-  private storeAlarms(): Alarm[] {
-    const { trouble } = this.keeper;
-    if (trouble === undefined) return [];
-    const text = `the store cannot be written (${trouble}); fills go on`;
-    return [
-      { kind: 'STORE', state: 'S_ALONE', positions: [], subject: 'store', text, causes: ['full disk', 'permissions'] },
-    ];
+    return installConfiguration(this.keeper, array, undefined);
   }
 }

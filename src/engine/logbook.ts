@@ -12,6 +12,8 @@ const REPEAT_WARNING_MS = 10 * MINUTE_MS;
 export class Logbook {
   /** The switch enableLog. What people do is recorded even when it is off. */
   messagesEnabled = true;
+  /** Once the engine has let go of its directory, a late entry must not open the store again. */
+  closed = false;
   private readonly loggedAtMs = new Map<string, number>();
 
   constructor(
@@ -20,7 +22,7 @@ export class Logbook {
   ) {}
 
   add(kind: LogKind, text: string, by?: Pick<Caller, 'user' | 'port'>): void {
-    if (!by && !this.messagesEnabled) return;
+    if (this.closed || (!by && !this.messagesEnabled)) return;
     const entry = {
       atMs: this.nowMs(),
       kind,

@@ -55,7 +55,11 @@ export function plantWarnings(settings: FillSettings, state: CycleState): Alarm[
   });
   const switches = (Object.keys(SWITCHED_OFF) as (keyof Switches)[])
     .filter((name) => !state.general.switches[name])
-    .map((name) => warning('SWITCH', name, `${name}=0: ${SWITCHED_OFF[name]}`, [`SWITCH ${name} 1 turns it on again`]));
+    .map((name) =>
+      warning('SWITCH', name, `${name}=0: ${SWITCHED_OFF[name]}`, [
+        `SWITCH ${name}=1, in ADMIN mode, turns it on again`,
+      ]),
+    );
   return [...sensors, ...dewars, ...switches];
 }
 

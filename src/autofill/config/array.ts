@@ -1,3 +1,5 @@
+import { UserError } from '../../common/errors.js';
+
 /** The array as its `.src` file describes it. Plain data: it is stored as JSON and passed between threads. */
 export interface ArrayConfig {
   name: string;
@@ -61,6 +63,11 @@ export function manifoldLetter(index: number): string {
 /** A card's address as it is printed on its front: `4000`, `0400`. */
 export function cardName(address: number): string {
   return address.toString(16).toUpperCase().padStart(4, '0');
+}
+
+export function parseCard(text: string): number {
+  if (/^(0x)?[\da-f]{1,4}$/i.test(text)) return parseInt(text, 16);
+  throw new UserError(`"${text}" is not a card address such as 4000`);
 }
 
 /** `4000/12`. */

@@ -4,8 +4,8 @@ import type { Placed } from './fields.js';
 import type { ParsedSource } from './parse.js';
 import type { FillSettings } from './settings.js';
 import { excerpt, placeText, type Finding } from './source-error.js';
+import type { CardKind } from './wiring.js';
 
-type CardKind = 'adc' | 'relay' | 'input';
 export type CardKinds = ReadonlyMap<number, CardKind>;
 
 interface Use extends Placed<Channel> {

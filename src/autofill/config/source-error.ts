@@ -30,10 +30,14 @@ export class SourceError extends UserError {
   override readonly name: string = 'SourceError';
 
   constructor(readonly problems: Problem[]) {
-    const shown = problems.slice(0, PROBLEMS_IN_MESSAGE).map((problem) => `${placeText(problem)}: ${problem.message}`);
+    const shown = problemLines(problems.slice(0, PROBLEMS_IN_MESSAGE));
     const hidden = problems.length - shown.length;
     super(printable([...shown, ...(hidden > 0 ? [`and ${hidden} more`] : [])].join('; ')));
   }
+}
+
+export function problemLines(problems: readonly Problem[]): string[] {
+  return problems.map((problem) => `${placeText(problem)}: ${problem.message}`);
 }
 
 export function placeText({ file, line }: Place): string {

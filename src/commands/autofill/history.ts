@@ -1,3 +1,4 @@
+import type { TracedFill } from '../../autofill/controller.js';
 import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { UserError } from '../../common/errors.js';
 import { defineCommand } from '../command.js';
@@ -5,6 +6,7 @@ import { type Context, engineOf } from '../context.js';
 import type { Report } from '../outcome.js';
 import { option, optional, type Value, wholeNumber } from '../params.js';
 import { detectorInfo, fillInfo } from './describe.js';
+import type { TracedFillInfo } from './results.js';
 import { display } from './show.js';
 import { occupiedPosition, workingDetector } from './values.js';
 
@@ -43,5 +45,44 @@ export const ftimes = defineCommand({
     if (which === 'LAST') return display(context, lastFillsReport);
     if (which) context.workspace.working.chooseDetector(which);
     return display(context, () => fillTimesReport(context, count));
+  },
+});
+
+const FILLS_IN_TREND = 400;
+
+function trendReport(context: Context): Report {
+  const engine = engineOf(context);
+  const { position, info, usual_s, timeout_s, reference_mv } = detectorInfo(engine, workingDetector(context));
+  const fills = engine.keeper.fills({ position, limit: FILLS_IN_TREND, traces: false });
+  const [last, ...earlier] = engine.keeper.fills({ position, limit: 20 }).filter(({ trace }) => trace.length > 1);
+  const distance = ({ durationS }: TracedFill): number => Math.abs(durationS - (usual_s ?? 0));
+  const [usual] = earlier.filter(({ status }) => status === 'OK').sort((a, b) => distance(a) - distance(b));
+  const traced = (fill: TracedFill | undefined): TracedFillInfo | null =>
+    fill ? { ...fillInfo(engine, fill), trace: fill.trace } : null;
+  const alarms = engine.autofill.board.alarms.filter((alarm) => alarm.positions.includes(position));
+  const limits = { usual_s, timeout_s, reference_mv };
+  return {
+    view: 'trend',
+    result: {
+      position,
+      info,
+      ...limits,
+      fills: fills.map((fill) => fillInfo(engine, fill)),
+      last: traced(last),
+      usual: traced(usual),
+      alarms,
+    },
+  };
+}
+
+export const trend = defineCommand({
+  spelling: 'TRend',
+  menus: ['AUTOFILL'],
+  summary: 'Chart fill times, and the last sensor trace over a usual one',
+  needs: 'engine',
+  params: { detector: optional(occupiedPosition) },
+  run({ detector }, context) {
+    if (detector) context.workspace.working.chooseDetector(detector);
+    return display(context, trendReport);
   },
 });

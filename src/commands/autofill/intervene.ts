@@ -1,23 +1,18 @@
 import { manifoldLetter } from '../../autofill/config/array.js';
 import { MAX_DELAY_MIN } from '../../autofill/cycle/requests.js';
-import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
+import type { Detector } from '../../autofill/cycle/state.js';
 import { has, Status } from '../../autofill/cycle/status.js';
 import { describePositions } from '../../autofill/positions.js';
 import { clockText } from '../../autofill/presets.js';
 import { counted } from '../../common/words.js';
 import { type Command, defineCommand } from '../command.js';
 import { type Context, engineOf } from '../context.js';
-import { message } from '../outcome.js';
 import { optional, required, wholeNumber } from '../params.js';
 import { detectorInfo, localTime } from './describe.js';
-import { askIfMultiple, INTERVENES, request, unsavedNote } from './request.js';
+import { askIfMultiple, detectorsAt, done, INTERVENES, request } from './request.js';
 import { positions, timeOfDay } from './values.js';
 
 const ON_THE_MENU = { ...INTERVENES, menus: ['AUTOFILL'] } as const;
-
-function detectorsAt(context: Context, chosen: readonly number[]): Detector[] {
-  return presentDetectors(engineOf(context).autofill.state).filter(({ config }) => chosen.includes(config.position));
-}
 
 /** `12,14: <text>`, or nothing when none of the detectors passes the test. */
 function remark(detectors: readonly Detector[], test: (detector: Detector) => boolean, text: string): string[] {
@@ -59,7 +54,7 @@ const fill = defineCommand({
       where.positions,
       { kind: 'fill', minuteOfDay: time },
       time === undefined ? 'filling now' : `next fill at ${clockText(time)}`,
-      (done) => fillSurprises(context, done, time !== undefined),
+      (chosen) => fillSurprises(context, chosen, time !== undefined),
     ),
 });
 
@@ -86,7 +81,7 @@ const timeout = defineCommand({
 /** A command that takes positions and nothing else. */
 function onPositions(
   kind: 'avoid' | 'unavoid' | 'clear' | 'cancel',
-  { spelling, summary, verb, done }: Record<'spelling' | 'summary' | 'verb' | 'done', string>,
+  { spelling, summary, verb, effect }: Record<'spelling' | 'summary' | 'verb' | 'effect', string>,
   remarks: (detectors: Detector[]) => string[] = () => [],
 ): Command {
   return defineCommand({
@@ -96,7 +91,7 @@ function onPositions(
     params: { where: required(positions) },
     confirm: ({ where }) => askIfMultiple(where, verb),
     run: ({ where }, context) =>
-      request(context, where.positions, { kind }, done, (chosen) => remarks(detectorsAt(context, chosen))),
+      request(context, where.positions, { kind }, effect, (chosen) => remarks(detectorsAt(context, chosen))),
   });
 }
 
@@ -104,12 +99,12 @@ const avoid = onPositions('avoid', {
   spelling: 'AVoid',
   summary: 'Stop all fills and alarms of some detectors',
   verb: 'Avoid',
-  done: 'avoided, so no fills and no alarms',
+  effect: 'avoided, so no fills and no alarms',
 });
 
 const unavoid = onPositions(
   'unavoid',
-  { spelling: 'UNavoid', summary: 'Let detectors be filled again', verb: 'Unavoid', done: 'unavoided' },
+  { spelling: 'UNavoid', summary: 'Let detectors be filled again', verb: 'Unavoid', effect: 'unavoided' },
   (detectors) => [
     ...remark(detectors, (each) => has(each, Status.AVOIDED), 'warm, so avoided again; UNAVOID once more to cool'),
     ...remark(detectors, (each) => each.warmAccepted, 'still warm'),
@@ -119,7 +114,7 @@ const unavoid = onPositions(
 
 const clear = onPositions(
   'clear',
-  { spelling: 'CLear', summary: 'Clear errors and warnings', verb: 'Clear the alarms of', done: 'cleared' },
+  { spelling: 'CLear', summary: 'Clear errors and warnings', verb: 'Clear the alarms of', effect: 'cleared' },
   (detectors) =>
     remark(
       detectors,
@@ -132,7 +127,7 @@ const cancel = onPositions('cancel', {
   spelling: 'CAncel',
   summary: 'Stop a fill that is running, delayed or asked for',
   verb: 'Cancel the fills of',
-  done: 'fill cancelled',
+  effect: 'fill cancelled',
 });
 
 export const ack = defineCommand({
@@ -143,11 +138,12 @@ export const ack = defineCommand({
   privilege: 'intervene',
   params: {},
   run(_, context) {
-    const { autofill } = engineOf(context);
+    const { autofill, upkeep } = engineOf(context);
     const { length } = autofill.board.acknowledge();
+    upkeep.dismissRepair();
     autofill.review(true);
-    const done = length > 0 ? `${counted(length, 'alarm')} acknowledged. A new one bleeps again` : 'No alarm is new';
-    return message(`${[done, ...unsavedNote(context)].join('. ')}.`, { acknowledged: length });
+    const effect = length > 0 ? `${counted(length, 'alarm')} acknowledged. A new one bleeps again` : 'No alarm is new';
+    return done(context, [effect], { acknowledged: length });
   },
 });
 

@@ -1,5 +1,6 @@
 // What the commands that intervene in the fill cycle have in common.
 import type { Action, Reply } from '../../autofill/cycle/requests.js';
+import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { describePositions, type Selection } from '../../autofill/positions.js';
 import { groupBy } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
@@ -28,9 +29,14 @@ function refusals({ refused }: Reply): string[] {
   );
 }
 
-/** A word of warning when an acknowledgement cannot promise that the command is safe on disk. */
-export function unsavedNote(context: Context): string[] {
-  return engineOf(context).keeper.trouble === undefined ? [] : ['Not saved yet (S_ALONE)'];
+export function detectorsAt(context: Context, chosen: readonly number[]): Detector[] {
+  return presentDetectors(engineOf(context).autofill.state).filter(({ config }) => chosen.includes(config.position));
+}
+
+/** Acknowledges a command, with a word of warning if it is not yet safe on disk. */
+export function done(context: Context, sentences: readonly string[], fields?: object): Outcome {
+  const unsaved = engineOf(context).keeper.trouble === undefined ? [] : ['Not saved yet (S_ALONE)'];
+  return message(`${[...sentences, ...unsaved].join('. ')}.`, fields);
 }
 
 /**
@@ -41,19 +47,16 @@ export async function request(
   context: Context,
   positions: number[],
   action: Action,
-  done: string,
+  effect: string,
   remarks: (positions: number[]) => string[] = () => [],
 ): Promise<Outcome> {
   const reply = await engineOf(context).autofill.request({ to: 'detectors', positions, action });
   const left = refusals(reply).join('; ');
   if (reply.done.length === 0) throw new UserError(`Not done. ${left}`);
   const sentences = [
-    `${describePositions(reply.done)}: ${done}`,
+    `${describePositions(reply.done)}: ${effect}`,
     ...remarks(reply.done),
     ...(left ? [`Left ${left}`] : []),
   ];
-  return message(`${[...sentences, ...unsavedNote(context)].join('. ')}.`, {
-    positions: reply.done,
-    refused: reply.refused,
-  });
+  return done(context, sentences, { positions: reply.done, refused: reply.refused });
 }

@@ -2,6 +2,8 @@
 import type { SystemState } from '../../autofill/alarms/alarm.js';
 import type { FillKind, FillStatus } from '../../autofill/cycle/state.js';
 import type { Flag } from '../../autofill/cycle/status.js';
+import type { CardReport } from '../../autofill/io/field-io.js';
+import type { Trace } from '../../autofill/traces.js';
 import type { PostedAlarm } from '../../engine/alarm-board.js';
 
 /** ISO 8601, in the site's zone. */
@@ -85,7 +87,49 @@ export interface ExhaustInfo {
   venting: number[];
 }
 
+export interface TracedFillInfo extends FillInfo {
+  trace: Trace;
+}
+
+export interface Trend extends Pick<
+  DetectorDetail,
+  'position' | 'info' | 'usual_s' | 'timeout_s' | 'reference_mv' | 'fills' | 'alarms'
+> {
+  last: TracedFillInfo | null;
+  /** The recent good fill that came closest to the usual duration. */
+  usual: TracedFillInfo | null;
+}
+
+export interface FillStatistics {
+  position: number;
+  fills: number;
+  failed: number;
+  shortest_s: number | null;
+  median_s: number | null;
+  longest_s: number | null;
+  last_fill: FillInfo | null;
+}
+
+export interface CardInfo extends Pick<CardReport, 'kind' | 'status'> {
+  card: string;
+  model: string;
+  channels: { channel: number; use: string }[];
+}
+
 export interface AutofillResults {
+  trend: Trend;
+  fillStatistics: { days: number; detectors: FillStatistics[] };
+  connections: Pick<DetectorInfo, 'position' | 'info' | 'manifold'> & {
+    present: boolean;
+    connections: { use: string; card: string; model: string; channel: number }[];
+  };
+  card: CardInfo;
+  cards: { cards: CardInfo[] };
+  /** `changes` is null when there is no configuration to compare with. */
+  configuration: { name: string; changes: string[] | null; applied: boolean };
+  sourceProblems: { problems: string[] };
+  /** `internal` is for people, and its layout is no promise. */
+  dump: Pick<Overview, 'state' | 'time' | 'alarms'> & { internal: object };
   overview: Overview;
   manifold: ManifoldInfo & { time: IsoTime; alarms: PostedAlarm[]; working: WorkingInfo | null };
   detector: DetectorDetail;

@@ -37,11 +37,6 @@ export const occupiedPosition: Value<Detector> = {
 
 export const timeOfDay: Value<number> = { label: 'HH:MM', parse: parseClock };
 
-export function parseCard(typed: string): number {
-  if (/^(0x)?[\da-f]{1,4}$/i.test(typed)) return parseInt(typed, 16);
-  throw new UserError(`"${typed}" is not a card address such as 4000`);
-}
-
 export function workingDetector(context: Context): Detector {
   const detector = context.workspace.working.detector(engineOf(context).autofill.state);
   if (!detector) throw new UserError('There is no detector in the array');

@@ -50,6 +50,6 @@ export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...opt
   store.write({ records: databaseRecords(database), fills });
   store.close();
 
-  const engine = new Engine(directory, { ...options, simulation: { speed: 1, wallMs: nowMs, plant } });
+  const engine = new Engine(directory, { ...options, backups: false, simulation: { speed: 1, wallMs: nowMs, plant } });
   return { engine, remove: () => rmSync(directory, { recursive: true, force: true }) };
 }

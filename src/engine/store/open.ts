@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { causeOf, errorCode, UserError } from '../../common/errors.js';
 import { workFile } from '../site/paths.js';
 import { Keeper } from './keeper.js';
-import { DamageError, Store } from './store.js';
+import { DamageError, Store, type StoreOptions } from './store.js';
 
 export interface Opened {
   keeper: Keeper;
@@ -11,7 +11,7 @@ export interface Opened {
   repairs: string[];
 }
 
-type Options = ConstructorParameters<typeof Store>[1];
+type Options = StoreOptions | undefined;
 type Attempt = { store: Store; records: Map<string, unknown> } | { damage: string };
 
 /**
@@ -62,6 +62,9 @@ function tryToOpen(path: string, mustHoldState: boolean, options: Options): Atte
     store?.close();
     if (error instanceof DamageError || /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(errorCode(error) ?? '')) {
       return { damage: causeOf(error) };
+    }
+    if (!options?.exclusive && /^SQLITE_(IOERR|FULL)/.test(errorCode(error) ?? '')) {
+      return tryToOpen(path, mustHoldState, { ...options, exclusive: true });
     }
     throw error instanceof UserError ? error : new UserError(`Cannot open ${path}: ${causeOf(error)}`);
   }

@@ -10,6 +10,14 @@ export interface FillQuery {
   position?: number;
   sinceMs?: number;
   limit?: number;
+  /** False leaves the sensor traces empty, which is much quicker over many fills. */
+  traces?: boolean;
+}
+
+export interface StoreOptions {
+  durable?: boolean;
+  /** Keeps other programs out, but needs no shared-memory file, and so opens on a full disk. */
+  exclusive?: boolean;
 }
 
 /** The file's content is wrong, as opposed to out of reach. */
@@ -29,10 +37,11 @@ export class Store {
 
   constructor(
     private readonly path: string,
-    { durable = true }: { durable?: boolean } = {},
+    { durable = true, exclusive = false }: StoreOptions = {},
   ) {
     this.db = new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
     try {
+      if (exclusive) this.db.pragma('locking_mode = EXCLUSIVE');
       migrate(this.db);
       this.db.pragma('journal_mode = WAL');
       // A command is acknowledged once it is written, so the write has to outlast a power cut.
@@ -65,9 +74,10 @@ export class Store {
   }
 
   /** Newest first. */
-  fills({ position, sinceMs = -Infinity, limit = -1 }: FillQuery): TracedFill[] {
+  fills({ position, sinceMs = -Infinity, limit = -1, traces = true }: FillQuery): TracedFill[] {
     const rows = this.sql(
-      `SELECT position, serial, start_ms AS startAtMs, duration_s AS durationS, status, kind, reason, trace FROM fills
+      `SELECT position, serial, start_ms AS startAtMs, duration_s AS durationS, status, kind, reason,
+         ${traces ? 'trace' : `'[]'`} AS trace FROM fills
        WHERE start_ms >= @sinceMs ${position === undefined ? '' : 'AND position = @position'} ORDER BY id DESC LIMIT @limit`,
     ).all({ position, sinceMs, limit }) as (Omit<TracedFill, 'trace'> & { trace: string })[];
     return rows.map((row) => ({ ...row, trace: JSON.parse(row.trace) as Trace }));

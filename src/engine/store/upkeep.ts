@@ -1,45 +1,130 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
+import type { Alarm } from '../../autofill/alarms/alarm.js';
 import { causeOf } from '../../common/errors.js';
+import { workerFile } from '../../common/package.js';
+import { runTask, UNWATCHED } from '../../common/task.js';
 import { type Cancel, every, type Timers } from '../../common/timers.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { workFile } from '../site/paths.js';
 import { DETACHED, type Keeper } from './keeper.js';
-import { Store } from './store.js';
+import type { Opened } from './open.js';
 
 const REJOIN_PERIOD_MS = 3 * SECOND_MS;
 const BACKUP_PERIOD_MS = 15 * MINUTE_MS;
+const BACKUP_AFTER_COMMAND_MS = 2 * SECOND_MS;
+const REPAIR = 'repair notice';
 
-/** Keeps trying a store that cannot be written, and keeps the periodic backup. */
+interface RepairNotice {
+  text: string;
+  /** Nothing was left but the source, so nothing is being filled. */
+  fromSource: boolean;
+}
+
+/** Looks after the store: retries one that cannot be written, keeps the backup, and says what is wrong with either. */
 export class Upkeep {
-  /** Why the last backup failed, if it did. */
-  backupTrouble: string | undefined;
+  private readonly keeper: Keeper;
+  private readonly repairs: string[];
+  private backupTrouble: string | undefined;
   private backedUpWrites = -1;
   private latest: Promise<void> = Promise.resolve();
-  private readonly cancels: Cancel[];
+  private cancels: Cancel[] = [];
+  private cancelSoon: Cancel | undefined;
 
+  /** `backups` is off for a demo, which is thrown away. */
   constructor(
-    private readonly keeper: Keeper,
+    { keeper, repairs }: Opened,
     private readonly directory: string,
-    timers: Timers,
+    private readonly timers: Timers,
+    private readonly backups: boolean,
   ) {
+    [this.keeper, this.repairs] = [keeper, repairs];
+    this.noteRepairs(!keeper.records.has('general'));
+  }
+
+  start(): void {
     this.cancels = [
-      every(timers, REJOIN_PERIOD_MS, () => this.retry()),
-      every(timers, BACKUP_PERIOD_MS, () => void this.backUp()),
+      every(this.timers, REJOIN_PERIOD_MS, () => this.keeper.trouble !== DETACHED && this.rejoin()),
+      every(this.timers, BACKUP_PERIOD_MS, () => void this.backUp()),
+    ];
+    void this.backUp();
+  }
+
+  alarms(): Alarm[] {
+    const alarm = (subject: string, state: Alarm['state'], text: string, ...causes: string[]): Alarm[] => [
+      { kind: 'STORE', state, positions: [], subject, text, causes },
+    ];
+    const { trouble, records } = this.keeper;
+    const repair = records.get(REPAIR) as RepairNotice | undefined;
+    const disk = ['full or failing disk', "the work directory's permissions"];
+    return [
+      ...(trouble === undefined
+        ? []
+        : alarm('store', 'S_ALONE', `the store is not being written (${trouble}); fills go on`, ...disk)),
+      ...(this.backupTrouble === undefined || trouble
+        ? []
+        : alarm('backup', 'WARNING', `the backup failed (${this.backupTrouble})`, ...disk)),
+      ...(repair
+        ? alarm(
+            'repair',
+            repair.fromSource ? 'FILL_ERR' : 'WARNING',
+            repair.text,
+            'which detectors are avoided, and their presets; then ACK',
+          )
+        : []),
     ];
   }
 
+  /** A repair is news rather than a condition, so acknowledging it ends it. */
+  dismissRepair(): void {
+    if (this.keeper.records.get(REPAIR)) this.keeper.write({ records: new Map([[REPAIR, undefined]]) });
+  }
+
+  /** A backup that lacked an AVOID could fill a detector that has been taken away, so it follows each command closely. */
+  backUpSoon(): void {
+    this.cancelSoon?.();
+    this.cancelSoon = this.timers.after(BACKUP_AFTER_COMMAND_MS, () => void this.backUp());
+  }
+
+  async detach(): Promise<void> {
+    await this.backUp();
+    this.keeper.detach();
+  }
+
+  /** Returns whether the store is now being written. */
+  rejoin(): boolean {
+    const joined = this.keeper.trouble === undefined || this.keeper.rejoin();
+    this.noteRepairs(false);
+    return joined;
+  }
+
+  /** Makes a last attempt at whatever is unwritten, also when detached, as it would otherwise be lost. */
+  async stop(): Promise<void> {
+    for (const cancel of [...this.cancels, this.cancelSoon]) cancel?.();
+    this.rejoin();
+    await this.backUp();
+  }
+
+  private noteRepairs(fromSource: boolean): void {
+    if (this.repairs.length === 0) return;
+    const text = [
+      ...this.repairs.splice(0),
+      ...(fromSource ? ['all was rebuilt from the source, with every detector AVOIDED'] : []),
+    ].join('; ');
+    this.keeper.write({ records: new Map([[REPAIR, { text, fromSource } satisfies RepairNotice]]) });
+  }
+
   /** Never rejects. The old backup stays until the new one is whole. */
-  backUp(): Promise<void> {
+  private backUp(): Promise<void> {
     this.latest = this.latest.then(async () => {
-      const { store, trouble, writes } = this.keeper;
-      if (!store || trouble !== undefined || writes === this.backedUpWrites) return;
+      const { store, trouble, writes, records } = this.keeper;
+      if (!this.backups || !store || trouble !== undefined || writes === this.backedUpWrites || !records.has('general'))
+        return;
       const path = workFile(this.directory, 'backup');
       const partial = `${path}.new`;
       try {
-        rmSync(partial, { force: true });
+        for (const suffix of ['', '-journal', '-wal', '-shm']) rmSync(partial + suffix, { force: true });
         await store.copyTo(partial);
-        checkCopy(partial);
-        flush(partial);
+        await runTask(workerFile('engine/store/check-worker'), partial, UNWATCHED);
         renameSync(partial, path);
         [this.backedUpWrites, this.backupTrouble] = [writes, undefined];
       } catch (error) {
@@ -47,36 +132,5 @@ export class Upkeep {
       }
     });
     return this.latest;
-  }
-
-  /** Makes a last attempt at whatever is unwritten, also when detached, as it would otherwise be lost. */
-  async stop(): Promise<void> {
-    for (const cancel of this.cancels) cancel();
-    if (this.keeper.trouble !== undefined) this.keeper.rejoin();
-    await this.backUp();
-  }
-
-  private retry(): void {
-    const { trouble } = this.keeper;
-    if (trouble !== undefined && trouble !== DETACHED) this.keeper.rejoin();
-  }
-}
-
-/** A store that has rotted on the disk must not overwrite a good backup. */
-function checkCopy(path: string): void {
-  const copy = new Store(path);
-  try {
-    copy.verify();
-  } finally {
-    copy.close();
-  }
-}
-
-function flush(path: string): void {
-  const descriptor = openSync(path, 'r');
-  try {
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
   }
 }

@@ -1,0 +1,76 @@
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
+import { counted } from '../../src/common/words.js';
+import { fit, hanging, type Line, styled, type View } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { table } from '../text/table.js';
+
+const heading = (text: string, more: string): Line => [' ', styled(text, styles.strong), `   ${more}`];
+
+export const drawConnections: View<AutofillResults['connections']> = (
+  { position, info, present, manifold, connections },
+  { width },
+) => [
+  heading(`Position ${position}`, `${info}   manifold ${manifold}${present ? '' : '   (empty)'}`),
+  [],
+  ...table(
+    [{ title: 'connection' }, { title: 'card' }, { title: 'address' }, { title: 'channel', align: 'right' }],
+    connections.map(({ use, model, card, channel }) => [use, model, card, String(channel)]),
+    width,
+  ),
+];
+
+const CHANNEL_WIDTH = 38;
+
+export const drawCard: View<AutofillResults['card']> = ({ card, kind, model, status, channels }, { width }) => {
+  const depth = Math.ceil(channels.length / Math.max(1, Math.floor(width / CHANNEL_WIDTH)));
+  const rows = Array.from({ length: depth }, (_, row) =>
+    channels
+      .filter((_, index) => index % depth === row)
+      .flatMap(({ channel, use }) => fit([`${String(channel).padStart(4)}  ${use}`], CHANNEL_WIDTH)),
+  );
+  return [
+    heading(`Card ${card}`, `${model} (${kind})   ${status}   ${counted(channels.length, 'channel')} in use`),
+    ...rows,
+  ];
+};
+
+export const drawCards: View<AutofillResults['cards']> = ({ cards }, { width }) =>
+  table(
+    [
+      { title: 'address' },
+      { title: 'card' },
+      { title: 'kind' },
+      { title: 'in use', align: 'right' },
+      { title: 'status' },
+    ],
+    cards.map(({ card, model, kind, channels, status }) => [
+      card,
+      model,
+      kind,
+      String(channels.length),
+      styled(status, status === 'OK' ? styles.plain : styles.fault),
+    ]),
+    width,
+  );
+
+export const drawConfiguration: View<AutofillResults['configuration']> = ({ name, changes, applied }, { width }) => [
+  heading(`Configuration ${name}`, applied ? 'is now in use' : 'compiles, and is not in use yet'),
+  ...(applied
+    ? hanging([' '], 'Every detector is AVOIDED: UNAVOID those to be filled. DGEN RESTORE goes back.', width)
+    : []),
+  ...(changes
+    ? [[changes.length === 0 ? ' No setting differs.' : applied ? ' It changed:' : ' It would change:']]
+    : []),
+  ...(changes ?? []).flatMap((change) => hanging(['   '], change, width)),
+];
+
+export const drawSourceProblems: View<AutofillResults['sourceProblems']> = ({ problems }, { width }) =>
+  problems.flatMap((problem) => hanging([' '], problem, width));
+
+/** A line for each thing, so that the text can be searched. */
+export const drawDump: View<AutofillResults['dump']> = ({ internal, ...summary }, { width }) =>
+  Object.entries<unknown>({ ...summary, ...internal }).flatMap(([name, value]) =>
+    (Array.isArray(value) ? (value as unknown[]) : [value]).flatMap((each) =>
+      hanging([` ${name} `], JSON.stringify(each, null, 1).replace(/\n */g, ' '), width),
+    ),
+  );

@@ -1,0 +1,61 @@
+import type { Trace } from '../../src/autofill/traces.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
+import { secondsText, spanText } from '../../src/common/units.js';
+import { type Line, spaces, spread, styled, type View, type Viewport } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { dayOf, toMinute } from '../text/times.js';
+import { alarmsWithin } from './alarms.js';
+import { CHART_MARGIN, chartLine, chartRow, chartRows, durationChart } from './chart.js';
+
+type Trend = AutofillResults['trend'];
+
+/** A broken sensor's 7000 mV would flatten all that is of interest, so it is drawn at the edge. */
+const SHOWN_MV = { low: -700, high: 100 };
+
+export const drawTrend: View<Trend> = (trend, viewport) => {
+  const usual = trend.usual_s === null ? '' : `usually ${secondsText(trend.usual_s)} s, `;
+  const title = [
+    ' ',
+    styled(`Trend of position ${trend.position}`, styles.strong),
+    `   ${trend.info}   ${usual}timeout ${spanText(trend.timeout_s)}`,
+  ];
+  if (!trend.last && trend.fills.length < 2) return [title, [' There are no fills to chart yet.']];
+  const alarms = trend.alarms.length > 0 ? alarmsWithin(trend.alarms, viewport.width, viewport.height >> 3) : [];
+  const room = viewport.height - 1 - alarms.length;
+  const durations = durationChart(trend.fills, { ...viewport, height: trend.last ? room >> 1 : room });
+  return [title, ...durations, ...traceChart(trend, { ...viewport, height: room - durations.length }), ...alarms];
+};
+
+/** The reading at each column, for as long as the fill lasted. */
+function sampled(trace: Trace, secondsPerColumn: number): number[] {
+  const columns = Math.round((trace.at(-1)?.[0] ?? 0) / secondsPerColumn) + 1;
+  return Array.from({ length: columns }, (_, column) => {
+    const seconds = column === columns - 1 ? Infinity : column * secondsPerColumn;
+    const after = trace.findIndex(([taken]) => taken > seconds);
+    const [from, to] = [trace[after - 1], trace[after]];
+    if (!from || !to) return (to ?? trace.at(-1))?.[1] ?? 0;
+    return from[1] + ((to[1] - from[1]) * (seconds - from[0])) / (to[0] - from[0]);
+  });
+}
+
+function traceChart({ last, usual, reference_mv }: Trend, viewport: Viewport): Line[] {
+  const columns = viewport.width - CHART_MARGIN - 3;
+  const height = viewport.height - 2;
+  if (!last || height < 3 || columns < 10) return [];
+  const longestS = Math.max(0.1, last.duration_s, usual?.duration_s ?? 0);
+  const secondsPerColumn = longestS / (columns - 1);
+  const rows = chartRows(sampled(last.trace, secondsPerColumn), SHOWN_MV, { ...viewport, height }).map((row) =>
+    Array.from(row.padEnd(CHART_MARGIN + columns)),
+  );
+  // Dots under a line can be told apart without colour.
+  sampled(usual?.trace ?? [], secondsPerColumn).forEach((mv, column) => {
+    const row = usual ? rows[height - 1 - chartRow(mv, SHOWN_MV, height)] : undefined;
+    if (row?.[CHART_MARGIN + column] === ' ') row[CHART_MARGIN + column] = '.';
+  });
+  const legend = `line: ${dayOf(last.start)} ${toMinute(last.start)}, ${last.status}${usual ? '  dots: usual' : ''}`;
+  return [
+    [` Sensor, mV (liquid above ${reference_mv})  ${legend}`],
+    ...rows.map((row) => chartLine(row.join(''))),
+    [spaces(CHART_MARGIN), ...spread(['0'], [`${secondsText(longestS)} s`], columns)],
+  ];
+}

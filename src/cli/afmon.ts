@@ -1,0 +1,89 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { isFault, type SystemState } from '../autofill/alarms/alarm.js';
+import { describePositions } from '../autofill/positions.js';
+import type { Overview } from '../commands/autofill/results.js';
+import { describeError } from '../common/errors.js';
+import { printable } from '../common/words.js';
+import { isoIn, machineZone } from '../common/zone.js';
+import { alarmLine } from '../engine/alarm-board.js';
+import { findWorkDirectory } from '../engine/site/paths.js';
+import { EngineClient } from './engine-client.js';
+import { print, printError, printJson } from './output.js';
+import type { ToolOptions } from './tools.js';
+
+const POLL_MS = 250;
+/** An engine that hangs must not hang its monitor. */
+const ANSWER_WITHIN_MS = 8000;
+/** The exit statuses of a Nagios plug-in, in order. */
+const LEVELS = ['OK', 'WARNING', 'CRITICAL', 'UNKNOWN'] as const;
+
+interface Sighting {
+  time: string;
+  state: SystemState;
+  level: (typeof LEVELS)[number];
+  filling: number[];
+  alarms: string[];
+}
+
+async function look(work: string): Promise<Sighting> {
+  let client: EngineClient | undefined;
+  try {
+    client = await EngineClient.connect(work, ANSWER_WITHIN_MS);
+    const { time, state, manifolds, alarms } = (await client.run('SHOW')).result as Overview;
+    const filling = manifolds
+      .flatMap(({ detectors }) => detectors)
+      .filter(({ flags }) => flags.includes('FILLING') || flags.includes('PURGING'));
+    const level = alarms.some(isFault) ? 'CRITICAL' : state === 'OK' || state === 'FILLING' ? 'OK' : 'WARNING';
+    return { time, state, level, filling: filling.map(({ position }) => position), alarms: alarms.map(alarmLine) };
+  } catch (error) {
+    // With no engine nothing is being filled, which is as bad as it gets.
+    return {
+      time: isoIn(machineZone(), Date.now()),
+      state: 'DOWN',
+      level: 'CRITICAL',
+      filling: [],
+      alarms: [describeError(error)],
+    };
+  } finally {
+    client?.close();
+  }
+}
+
+function summary({ state, filling, alarms }: Sighting): string {
+  // To a monitoring system, a bar begins the performance data.
+  return printable(
+    [state, ...(filling.length > 0 ? [`filling ${describePositions(filling)}`] : []), ...alarms].join('; '),
+  ).replaceAll('|', '/');
+}
+
+async function checkOnce({ work, json }: ToolOptions): Promise<void> {
+  try {
+    const sighting = await look(findWorkDirectory(work));
+    if (json) printJson({ ok: true, result: sighting });
+    else print(`AUTOFILL ${sighting.level} - ${summary(sighting)}`);
+    process.exitCode = LEVELS.indexOf(sighting.level);
+  } catch (error) {
+    if (json) printJson({ ok: false, error: describeError(error) });
+    else print(`AUTOFILL UNKNOWN - ${printable(describeError(error))}`);
+    printError(describeError(error));
+    process.exitCode = LEVELS.indexOf('UNKNOWN');
+  }
+}
+
+/** Prints a line for each change, through restarts of the engine, until it is interrupted or its reader leaves. */
+export async function afmon(options: ToolOptions & { once?: boolean }): Promise<void> {
+  if (options.once) return checkOnce(options);
+  const directory = findWorkDirectory(options.work);
+  let shown = '';
+  const reader = new AbortController();
+  process.stdout.once('error', () => reader.abort());
+  while (!reader.signal.aborted) {
+    const sighting = await look(directory);
+    if (summary(sighting) !== shown) {
+      shown = summary(sighting);
+      if (options.json) printJson({ ok: true, result: sighting });
+      else print(`${sighting.time} ${shown}`);
+    }
+    await pause(POLL_MS);
+  }
+}

@@ -1,0 +1,97 @@
+import { statSync } from 'node:fs';
+import { ownerOnConsole } from '../access/caller.js';
+import type { ArrayConfig } from '../autofill/config/array.js';
+import { describeChanges } from '../autofill/config/changes.js';
+import { compileSource } from '../autofill/config/compile.js';
+import { problemLines, SourceError } from '../autofill/config/source-error.js';
+import { arrayOf } from '../autofill/cycle/state.js';
+import type { Report } from '../commands/outcome.js';
+import { UserError } from '../common/errors.js';
+import {
+  checkAgainstSite,
+  compileOptions,
+  installConfiguration,
+  previousConfiguration,
+} from '../engine/configuration.js';
+import { lockWorkDirectory } from '../engine/lock.js';
+import { findWorkDirectory } from '../engine/site/paths.js';
+import { readSite } from '../engine/site/site.js';
+import { databaseFrom } from '../engine/store/batch.js';
+import { openStore } from '../engine/store/open.js';
+import { Upkeep } from '../engine/store/upkeep.js';
+import { realTimers } from '../common/timers.js';
+import { confirmed } from './ask.js';
+import { NoEngineError } from './engine-client.js';
+import { print, printReport } from './output.js';
+import { askEngine, type ToolOptions } from './tools.js';
+
+interface DgenOptions extends ToolOptions {
+  yes?: boolean;
+  check?: boolean;
+  restore?: boolean;
+}
+
+const QUESTION = 'Use this configuration, with every detector AVOIDED?';
+
+/** A named source is only checked. A site's goes through its engine if that is running, and otherwise into its store. */
+export async function dgen(target: string | undefined, options: DgenOptions): Promise<void> {
+  const isDirectory = target !== undefined && statSync(target, { throwIfNoEntry: false })?.isDirectory();
+  try {
+    if (target !== undefined && !isDirectory) {
+      await printReport(
+        { view: 'configuration', result: { name: compileSource(target).name, changes: null, applied: false } },
+        options.json,
+      );
+      return;
+    }
+    const work = findWorkDirectory(target ?? options.work);
+    await throughEngine({ ...options, work }).catch((error: unknown) => {
+      if (error instanceof NoEngineError) return intoStore(work, options);
+      throw error;
+    });
+  } catch (error) {
+    throw error instanceof SourceError ? new UserError(problemLines(error.problems).join('; ')) : error;
+  }
+}
+
+async function throughEngine(options: DgenOptions): Promise<void> {
+  const line = options.restore ? 'DGEN RESTORE' : 'DGEN';
+  await offer(await askEngine(options, `${line} CHECK`), options, () => askEngine(options, line, true));
+}
+
+async function intoStore(directory: string, options: DgenOptions): Promise<void> {
+  const site = readSite(directory);
+  const unlock = lockWorkDirectory(directory);
+  const opened = openStore(directory);
+  const { keeper } = opened;
+  const upkeep = new Upkeep(opened, directory, realTimers, true);
+  try {
+    const old = databaseFrom(keeper.records);
+    const current = old && arrayOf(old);
+    const array: ArrayConfig = options.restore
+      ? previousConfiguration(keeper)
+      : compileSource(site.source, compileOptions(site, current));
+    checkAgainstSite(array, site);
+    const result = { name: array.name, changes: current ? describeChanges(current, array) : null, applied: false };
+    // The first configuration replaces nothing, so there is nothing to confirm.
+    await offer({ view: 'configuration', result }, { ...options, yes: options.yes ?? !old }, async () => {
+      installConfiguration(keeper, array, old);
+      keeper.write({
+        log: [{ atMs: Date.now(), kind: 'command', user: ownerOnConsole('').user, port: 'dgen', text: 'DGEN' }],
+      });
+      await upkeep.stop();
+      if (keeper.trouble !== undefined) throw new UserError(`Cannot write the store: ${keeper.trouble}`);
+      return { view: 'configuration', result: { ...result, applied: true } };
+    });
+  } finally {
+    keeper.close();
+    unlock();
+  }
+}
+
+async function offer(preview: Report, { check, yes, json }: DgenOptions, apply: () => Promise<Report>): Promise<void> {
+  if (check || !yes) await printReport(preview, json);
+  if (check) return;
+  if (await confirmed(QUESTION, yes)) await printReport(await apply(), json);
+  else if (!json) print('Nothing was changed. --yes applies it.');
+}

@@ -1,0 +1,160 @@
+// The program's commands and flags. Each action loads its own modules, so that a short command starts quickly.
+import { Argument, Command, InvalidArgumentError } from 'commander';
+import { packageVersion } from '../common/package.js';
+import { print, printError } from './output.js';
+
+const WORK = ['--work <dir>', 'the work directory (default: $EGAM_WORK, or the current one)'] as const;
+const JSON_LINES = ['--json', 'print results as lines of JSON'] as const;
+const YES = ['--yes', 'answer yes to any confirmation'] as const;
+
+function wholeNumber(low: number, high: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
+  };
+}
+
+function withTerminalFlags(command: Command): Command {
+  return command
+    .option('--term <name>', 'take the terminal to be this, whatever TERM says')
+    .option('--ascii', 'draw with ASCII only')
+    .option('--unicode', 'draw with braille and lines')
+    .option('--mono', 'use no colour')
+    .option('--colour', 'use colour')
+    .option('--baud <rate>', 'pace the output to a slow line', wholeNumber(300, 4_000_000))
+    .option('--low-bandwidth', 'update the clock and readings once a minute');
+}
+
+function add(program: Command, usage: string, description: string): Command {
+  return program.command(usage).description(description).allowExcessArguments(false);
+}
+
+export function commandLine(): Command {
+  const program = new Command('egam')
+    .description(
+      'Console for a gamma-ray counting room. With no command, it attaches to the engine of a site, or starts it.',
+    )
+    .version(packageVersion())
+    .exitOverride()
+    .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, '').trim()) })
+    .enablePositionalOptions()
+    .helpCommand(true);
+  withTerminalFlags(program.option(...WORK))
+    .allowExcessArguments()
+    .action(async () => {
+      if (program.args[0] !== undefined) program.error(`unknown command '${program.args[0]}' (see egam --help)`);
+      await (await import('./attach.js')).attach(program.opts());
+    });
+  addConsoleCommands(program);
+  addSiteCommands(program);
+  addRemoteTools(program);
+  addSimulations(program);
+  return program;
+}
+
+function addConsoleCommands(program: Command): void {
+  withTerminalFlags(add(program, 'demo', 'run a simulated counting room')).action(async function () {
+    await (await import('./demo.js')).demo(this.optsWithGlobals());
+  });
+  withTerminalFlags(add(program, 'view <file...>', 'show spectra, with no login and no site')).action(
+    async function () {
+      await (await import('./view.js')).view(this.args, this.optsWithGlobals());
+    },
+  );
+  add(program, 'exec <command...>', 'run console commands in order, and stop at the first failure')
+    .option(...WORK)
+    .option(...JSON_LINES)
+    .option(...YES)
+    .action(async function () {
+      await (await import('./exec.js')).exec(this.args, this.optsWithGlobals());
+    });
+  add(program, 'keys <script>', 'press scripted keys on a real screen, with a virtual clock').action(
+    async (script: string) => {
+      const { readTextFile } = await import('../common/text-file.js');
+      await (await import('../../screens/keys/script.js')).runKeyScript(script, readTextFile(script), print);
+    },
+  );
+}
+
+function addSiteCommands(program: Command): void {
+  add(program, 'init <dir>', 'write a new site to edit').action(async (directory: string) => {
+    for (const path of (await import('../engine/site/create.js')).createSite(directory)) print(`Wrote ${path}`);
+    print(
+      `It is simulated until you give it cards. Next: egam passwd --work ${directory} NAME, then egam --work ${directory}`,
+    );
+  });
+  add(program, 'serve', 'run the engine with no terminal of its own')
+    .option(...WORK)
+    .action(async function () {
+      await (await import('./serve.js')).serve(this.optsWithGlobals());
+    });
+  add(program, 'dgen [source]', "compile the site's source and show what would change; a named source is only checked")
+    .option(...WORK)
+    .option(...JSON_LINES)
+    .option(...YES)
+    .option('--check', 'change nothing')
+    .option('--restore', 'go back to the configuration before the last one')
+    .action(async function () {
+      await (await import('./dgen.js')).dgen(this.args[0], this.optsWithGlobals());
+    });
+}
+
+function addRemoteTools(program: Command): void {
+  const tool = (usage: string, description: string): Command =>
+    add(program, usage, description)
+      .option(...WORK)
+      .option(...JSON_LINES);
+  const tools = (): Promise<typeof import('./tools.js')> => import('./tools.js');
+  tool('afview [what]', 'show the array, a position, a manifold, or one parameter such as sensor_mv').action(
+    async function () {
+      await (await tools()).afview(this.args[0], this.optsWithGlobals());
+    },
+  );
+  tool('afmon', 'print a line for each change of state')
+    .option('--once', 'print one line, and exit as a monitoring plug-in does')
+    .action(async function () {
+      await (await import('./afmon.js')).afmon(this.optsWithGlobals());
+    });
+  tool('lcheck [positions]', 'show the last fills and fill statistics')
+    .option('--days <count>', 'how far back to look (default: 30, or all with --csv)', wholeNumber(1, 36_500))
+    .option('--csv', 'print every fill as CSV instead')
+    .action(async function () {
+      await (await tools()).lcheck(this.args[0], this.optsWithGlobals());
+    });
+  tool('afdate', "show the engine's clock and zone, and its offset from this machine's").action(async function () {
+    await (await tools()).afdate(this.optsWithGlobals());
+  });
+  tool('netcontrol', 'detach the engine from its store, or rejoin it')
+    .addArgument(new Argument('[action]').choices(['detach', 'rejoin', 'status']))
+    .action(async function () {
+      await (await tools()).relay(this.optsWithGlobals(), 'NETCONTROL', this.args[0]);
+    });
+  tool('dump', "print the controller's whole state").action(async function () {
+    await (await tools()).relay(this.optsWithGlobals(), 'DUMP');
+  });
+  tool('halt', 'shut every valve and stop the engine')
+    .option(...YES)
+    .action(async function () {
+      await (await tools()).halt(this.optsWithGlobals());
+    });
+}
+
+function addSimulations(program: Command): void {
+  add(program, 'plant', "serve a site's simulated plant over Modbus, on loopback")
+    .option(...WORK)
+    .option('--port <number>', "listen here instead of on the site's ports", wholeNumber(0, 65_535))
+    .option('--speed <factor>', 'simulated seconds to each real one', wholeNumber(1, 10_000))
+    .option('--fault <fault...>', 'begin with these faults, such as "ICE 12"')
+    .action(async function () {
+      await (await import('./plant.js')).plant(this.optsWithGlobals());
+    });
+  add(program, 'simulate', 'run the controller for days of virtual time under an independent checker')
+    .option('--days <count>', 'how long', wholeNumber(1, 36_500), 30)
+    .option('--seed <number>', 'the same seed gives the same run', wholeNumber(0, 2 ** 32 - 1), 1)
+    .option('--faults', 'add random commands, faults, power cuts and clock steps')
+    .option('--work <dir>', "use this site's array instead of egam2")
+    .option(...JSON_LINES)
+    .action(async function () {
+      await (await import('./simulate.js')).simulate(this.optsWithGlobals());
+    });
+}

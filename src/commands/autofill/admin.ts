@@ -1,0 +1,154 @@
+import type { Switches } from '../../autofill/cycle/state.js';
+import { manifoldLetter } from '../../autofill/config/array.js';
+import { parsePosition } from '../../autofill/positions.js';
+import { clockText, parseClock } from '../../autofill/presets.js';
+import { UserError } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import { type Command, defineCommand } from '../command.js';
+import { engineOf } from '../context.js';
+import { message } from '../outcome.js';
+import { keyword, optional, type Param, required, type Value, wholeNumber } from '../params.js';
+import { askIfMultiple, detectorsAt, done, INTERVENES, request } from './request.js';
+import { positions } from './values.js';
+
+const ADMINISTERS = { ...INTERVENES, menus: ['ADMIN'] } as const;
+const PRESETS_AT_A_TIME = 4;
+
+function modeCommand(spelling: string, admin: boolean, summary: string): Command {
+  return defineCommand({
+    spelling,
+    menus: [admin ? 'AUTOFILL' : 'ADMIN'],
+    summary,
+    needs: 'engine',
+    params: {},
+    run(_, { workspace }) {
+      [workspace.tab, workspace.admin] = ['AUTOFILL', admin];
+      return message(admin ? 'ADMIN mode. NORMAL goes back.' : 'Normal mode.');
+    },
+  });
+}
+
+export const adminMode = modeCommand('ADmin', true, 'Change to the commands for configuration');
+export const normalMode = modeCommand('NOrmal', false, 'Leave ADMIN mode');
+
+const presetChange: Param<{ add: boolean; times: number[] }> = {
+  form: 'rest',
+  value: { label: 'CLR | [ADD] HH:MM', parse: String, complete: () => ['ADD', 'CLR'] },
+  read(texts) {
+    const words = texts.map((text) => text.toUpperCase());
+    if (words.includes('CLR') && words.length > 1) throw new UserError('CLR takes nothing more');
+    if (words.includes('CLR')) return { add: false, times: [] };
+    const times = words.filter((word) => word !== 'ADD').map(parseClock);
+    if (times.length === 0) throw new UserError('Give a time, or CLR');
+    if (times.length > PRESETS_AT_A_TIME)
+      throw new UserError(`Give at most ${PRESETS_AT_A_TIME} times, then more with ADD`);
+    return { add: words.includes('ADD'), times };
+  },
+};
+
+const preset = defineCommand({
+  ...ADMINISTERS,
+  spelling: 'PReset',
+  summary: 'Set, add to or clear the daily fill times',
+  params: { where: required(positions), change: presetChange },
+  confirm({ where, change: { add, times } }) {
+    const text = times.map(clockText).join(' ');
+    if (times.length === 0) return askIfMultiple(where, 'Clear all presets of');
+    return add
+      ? askIfMultiple(where, `Add ${text} to the presets of`)
+      : askIfMultiple(where, 'Set the presets of', `to ${text}`);
+  },
+  run({ where, change }, context) {
+    const text = change.times.map(clockText).join(' ');
+    const effect = change.add ? `added ${text}` : text ? `presets ${text}` : 'no presets, so no more fills';
+    return request(context, where.positions, { kind: 'preset', ...change }, effect);
+  },
+});
+
+const reference: Value<number> = {
+  label: 'mV',
+  parse(typed, context) {
+    const [low, high] = engineOf(context).site.settings.validMv;
+    return wholeNumber('mV', Math.floor(low) + 1, Math.ceil(high) - 1).parse(typed.replace(/mv$/i, ''), context);
+  },
+};
+
+const threshold = defineCommand({
+  ...ADMINISTERS,
+  spelling: 'THreshold',
+  summary: 'Set the reading above which a sensor sees liquid',
+  params: { where: required(positions), mv: required(reference), manifold: optional(keyword('MANIFOLD')) },
+  confirm: ({ where, mv, manifold }) =>
+    askIfMultiple(where, `Set the ${manifold ? 'manifold ' : ''}threshold for`, `to ${mv} mV`),
+  async run({ where, mv, manifold }, context) {
+    if (!manifold) return request(context, where.positions, { kind: 'threshold', mv }, `liquid is above ${mv} mV`);
+    const indexes = [...new Set(detectorsAt(context, where.positions).map(({ config }) => config.manifold))];
+    for (const index of indexes) await engineOf(context).autofill.request({ to: 'manifold', index, referenceMv: mv });
+    return done(context, [`Manifold ${indexes.map(manifoldLetter).join(', ')}: liquid is above ${mv} mV`]);
+  },
+});
+
+const onePosition: Value<number> = { label: 'position', parse: parsePosition };
+
+const insert = defineCommand({
+  ...ADMINISTERS,
+  spelling: 'INsert',
+  summary: 'Put a detector into an empty position, avoided',
+  params: { position: required(onePosition) },
+  run: ({ position }, context) =>
+    request(context, [position], { kind: 'insert' }, 'inserted, and avoided until UNAVOID'),
+});
+
+const remove = defineCommand({
+  ...ADMINISTERS,
+  spelling: 'REmove',
+  summary: 'Take an avoided detector out of the array',
+  params: { position: required(onePosition) },
+  run: ({ position }, context) =>
+    request(context, [position], { kind: 'remove' }, 'removed; its wiring and presets are kept'),
+});
+
+const SWITCH_NAMES = ['enableBs', 'enableKey', 'enableLog'] as const;
+
+/** `enableBs=0` and `enableBs 0` are both natural. */
+const switchSetting: Param<Partial<Switches>> = {
+  form: 'rest',
+  value: {
+    label: `[${SWITCH_NAMES.join('|')}=0|1]`,
+    parse: String,
+    complete: () => SWITCH_NAMES.map((name) => `${name}=`),
+  },
+  read(texts) {
+    const words = texts
+      .join(' ')
+      .toLowerCase()
+      .split(/[\s=]+/)
+      .filter(Boolean);
+    const switches: Partial<Switches> = {};
+    for (let index = 0; index < words.length; index += 2) {
+      const name = SWITCH_NAMES.find((each) => each.toLowerCase() === words[index]);
+      const value = words[index + 1] ?? '';
+      if (!name) throw new UserError(`The switches are ${listed(SWITCH_NAMES, 'and')}`);
+      if (!/^(0|1|on|off)$/.test(value)) throw new UserError(`Set ${name} to 0 or 1`);
+      switches[name] = value === '1' || value === 'on';
+    }
+    return switches;
+  },
+};
+
+const switchCommand = defineCommand({
+  ...ADMINISTERS,
+  // This is the way past a key switch that has stuck, so manual mode does not bar it.
+  unavailable: undefined,
+  spelling: 'SWitch',
+  summary: 'Disable or enable bias shutdown, the keys or logging',
+  params: { switches: switchSetting },
+  async run({ switches }, context) {
+    const { autofill } = engineOf(context);
+    if (Object.keys(switches).length > 0) await autofill.request({ to: 'switches', switches });
+    const now = autofill.state.general.switches;
+    return done(context, [SWITCH_NAMES.map((name) => `${name}=${Number(now[name])}`).join(' ')], now);
+  },
+});
+
+export const adminCommands: readonly Command[] = [preset, threshold, insert, remove, switchCommand];

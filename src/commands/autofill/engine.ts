@@ -1,0 +1,87 @@
+// Commands about the engine as a whole.
+import { flagNames } from '../../autofill/cycle/status.js';
+import { UserError } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { type Command, defineCommand } from '../command.js';
+import { engineOf } from '../context.js';
+import { message } from '../outcome.js';
+import { keyword, optional } from '../params.js';
+import { localTime } from './describe.js';
+
+const netcontrol = defineCommand({
+  spelling: 'NETCONTROL',
+  menus: ['ADMIN'],
+  summary: 'Detach from the store, or rejoin it',
+  unlisted: true,
+  needs: 'engine',
+  privilege: 'intervene',
+  params: { action: optional(keyword('DETACH', 'REJOIN', 'STATUS')) },
+  async run({ action }, context) {
+    const { upkeep, keeper, autofill } = engineOf(context);
+    if (action === 'DETACH') await upkeep.detach();
+    const failed = action === 'REJOIN' && !upkeep.rejoin();
+    autofill.review();
+    const { trouble, waiting } = keeper;
+    if (failed) throw new UserError(`Cannot rejoin the store: ${trouble ?? ''}`);
+    const text =
+      trouble === undefined
+        ? 'The store is being written.'
+        : `Stand-alone (${trouble}), with ${counted(waiting, 'record')} waiting.`;
+    return message(text, { attached: trouble === undefined, waiting });
+  },
+});
+
+const halt = defineCommand({
+  spelling: 'HALT',
+  menus: ['ADMIN'],
+  summary: 'Shut every valve and stop the engine',
+  needs: 'engine',
+  privilege: 'intervene',
+  params: {},
+  confirm: () => 'Stop the engine? Nothing will be filled until it is started again.',
+  async run(_, context) {
+    const { user, port } = context.caller;
+    const stuck = await engineOf(context).stop(`HALT by ${user} on ${port}`);
+    if (stuck.length > 0) throw new UserError(`The engine has stopped, but ${stuck.join('; ')}`);
+    return message('The engine has stopped, with every valve shut.');
+  },
+});
+
+const date = defineCommand({
+  spelling: 'DATE',
+  menus: ['AUTOFILL', 'ADMIN'],
+  summary: "Give the engine's clock and time zone",
+  unlisted: true,
+  needs: 'engine',
+  params: {},
+  run(_, context) {
+    const engine = engineOf(context);
+    const [nowMs, zone] = [engine.autofill.nowMs(), engine.site.settings.timezone];
+    const time = localTime(engine, nowMs);
+    return message(`${time} (${zone})`, { time, zone, epoch_ms: nowMs });
+  },
+});
+
+const dump = defineCommand({
+  spelling: 'DUMP',
+  menus: ['AUTOFILL', 'ADMIN'],
+  summary: "Show the controller's whole state, for finding a fault",
+  unlisted: true,
+  needs: 'engine',
+  params: {},
+  run(_, context) {
+    const engine = engineOf(context);
+    const { state, settings, cards, board, systemState } = engine.autofill;
+    const named = <T extends { status: number }>(unit: T): T => ({ ...unit, flags: flagNames(unit.status) });
+    const internal = {
+      settings,
+      cards,
+      ...state,
+      detectors: state.detectors.map(named),
+      manifolds: state.manifolds.map(named),
+    };
+    return { view: 'dump', result: { state: systemState, time: localTime(engine), alarms: board.alarms, internal } };
+  },
+});
+
+export const engineCommands: readonly Command[] = [netcontrol, date, dump, halt];

@@ -1,0 +1,79 @@
+import { cardName, type Channel, manifoldLetter, parseCard } from '../../autofill/config/array.js';
+import { CARD_MODELS, cardsOf } from '../../autofill/config/wiring.js';
+import { arrayOf } from '../../autofill/cycle/state.js';
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { type Command, defineCommand } from '../command.js';
+import { type Context, engineOf } from '../context.js';
+import { optional, required, type Value } from '../params.js';
+import type { CardInfo } from './results.js';
+import { display } from './show.js';
+import { wiredPosition } from './values.js';
+
+function cardInfos(context: Context): CardInfo[] {
+  const { state, settings, cards } = engineOf(context).autofill;
+  return cardsOf({ array: arrayOf(state), settings }).map(({ address, kind, wires }) => ({
+    card: cardName(address),
+    kind,
+    model: CARD_MODELS[kind],
+    status: cards.find((card) => card.address === address)?.status ?? 'NOT PRESENT',
+    channels: wires.map(({ channel, use }) => ({ channel, use })).sort((a, b) => a.channel - b.channel),
+  }));
+}
+
+const conn = defineCommand({
+  spelling: 'COnn',
+  menus: ['ADMIN'],
+  summary: 'Show the cards and channels of a position',
+  needs: 'engine',
+  params: { detector: required(wiredPosition) },
+  run({ detector: { config } }, context) {
+    const { state, settings } = engineOf(context).autofill;
+    const manifold = at(state.manifolds, config.manifold).config;
+    const wired: [string, Channel | undefined][] = [
+      ['liquid sensor', config.sensor],
+      ['valve', config.valve],
+      ['bias shutdown', config.bias],
+      ['PT100', settings.pt100s.find(({ position }) => position === config.position)],
+      [`exhaust valve ${config.exhaust}`, state.general.exhaustValves[config.exhaust]],
+      ['manifold sensor', manifold.sensor],
+      ['manifold inlet', manifold.inlet],
+      ['manifold outlet', manifold.outlet],
+    ];
+    const cards = cardInfos(context);
+    const connections = wired.flatMap(([use, wire]) => {
+      const card = wire && cards.find((each) => each.card === cardName(wire.card));
+      return card ? [{ use, card: card.card, model: card.model, channel: wire.channel }] : [];
+    });
+    const { position, info, present } = config;
+    const result = { position, info, present, manifold: manifoldLetter(config.manifold), connections };
+    return display(context, () => ({ view: 'connections', result }));
+  },
+});
+
+const cardInUse: Value<string> = {
+  label: 'address',
+  complete: (_, context) => cardInfos(context).map(({ card }) => card),
+  parse(typed, context) {
+    const names = cardInfos(context).map(({ card }) => card);
+    const name = cardName(parseCard(typed));
+    if (!names.includes(name)) throw new UserError(`No card ${name} is in use. The cards are ${names.join(' ')}`);
+    return name;
+  },
+};
+
+const iousg = defineCommand({
+  spelling: 'IOusg',
+  menus: ['ADMIN'],
+  summary: 'Show what uses each channel of a card, or list the cards',
+  needs: 'engine',
+  params: { address: optional(cardInUse) },
+  run: ({ address }, context) =>
+    display(context, () => {
+      const cards = cardInfos(context);
+      const card = cards.find((each) => each.card === address);
+      return card ? { view: 'card', result: card } : { view: 'cards', result: { cards } };
+    }),
+});
+
+export const wiringCommands: readonly Command[] = [conn, iousg];

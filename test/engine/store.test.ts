@@ -1,0 +1,121 @@
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { describe, expect, it } from 'vitest';
+import { migrate, MIGRATIONS } from '../../src/engine/store/schema.js';
+import { openEngine } from '../support/site.js';
+
+/** A stopped site with a backup, in which detector 5 is unavoided. */
+async function usedSite() {
+  const { run, engine, directory } = await openEngine(undefined, { backups: true });
+  await run('UNAVOID 5');
+  await engine.stop('done');
+  return { directory, store: join(directory, 'egam.db'), backup: join(directory, 'egam.backup.db') };
+}
+
+const change = (path, how) => writeFileSync(path, how(readFileSync(path)));
+
+describe('a damaged store', () => {
+  it.each([
+    ['overwritten', (bytes) => Buffer.alloc(bytes.length, 'junk')],
+    ['cut short', (bytes) => bytes.subarray(0, 10_000)],
+    ['emptied', () => Buffer.alloc(0)],
+    [
+      'changed in one digit',
+      (bytes) => Buffer.from(bytes.toString('latin1').replaceAll('"maxFillS":600', '"maxFillS":900'), 'latin1'),
+    ],
+  ])('that is %s is kept, and the backup is loaded, saying so', async (_, damage) => {
+    const { directory, store } = await usedSite();
+    change(store, damage);
+    const { run } = await openEngine(directory);
+    expect(await run('SHOW 5')).toMatchObject({ flags: ['PRESENT'], timeout_s: 600 });
+    expect((await run('SHOW')).alarms).toMatchObject([
+      { state: 'WARNING', text: expect.stringMatching(/damaged.*the backup was loaded/) },
+    ]);
+    expect(readdirSync(directory).filter((name) => /^egam.db.damaged-\d+$/.test(name))).toHaveLength(1);
+    expect(await run('ACK', 'SHOW')).toMatchObject({ state: 'OK' });
+  });
+
+  it('with a damaged backup falls back to the source, with an alarm that outlasts a restart', async () => {
+    const { directory, store, backup } = await usedSite();
+    for (const path of [store, backup]) writeFileSync(path, 'not a database, but long enough to have a header');
+    await (await openEngine(directory)).engine.stop('restart');
+    const { run } = await openEngine(directory);
+    expect(await run('SHOW')).toMatchObject({
+      state: 'FILL_ERR',
+      alarms: [{ text: expect.stringContaining('every detector AVOIDED') }],
+    });
+    expect(readdirSync(directory).filter((name) => /damaged-\d+$/.test(name))).toHaveLength(2);
+  });
+
+  it('is not what a later version is: that is refused and left alone', async () => {
+    const { directory, store } = await usedSite();
+    const db = new Sqlite(store);
+    db.pragma('user_version = 99');
+    db.close();
+    const before = readFileSync(store);
+    await expect(openEngine(directory)).rejects.toThrow('has version 99');
+    expect(readFileSync(store).equals(before)).toBe(true);
+  });
+});
+
+it('a migration keeps the data, and one that fails changes nothing', () => {
+  const db = new Sqlite(':memory:');
+  migrate(db);
+  db.exec("INSERT INTO logbook VALUES (1, 0, 'engine', '', '', 'kept')");
+  const addColumn = 'ALTER TABLE logbook ADD COLUMN shift TEXT;';
+  expect(() => migrate(db, [...MIGRATIONS, `${addColumn} SELECT nonsense`])).toThrow();
+  migrate(db, [...MIGRATIONS, addColumn]);
+  expect(db.prepare('SELECT text, shift FROM logbook').all()).toEqual([{ text: 'kept', shift: null }]);
+  expect(db.pragma('user_version', { simple: true })).toBe(MIGRATIONS.length + 1);
+});
+
+describe('S_ALONE', () => {
+  const blockers = {
+    'a full disk': ({ engine }) => {
+      const { db } = engine.keeper.store;
+      db.exec(
+        "CREATE TRIGGER full BEFORE UPDATE ON records BEGIN SELECT RAISE(ABORT, 'database or disk is full'); END",
+      );
+      return () => engine.keeper.store.db.exec('DROP TRIGGER full');
+    },
+    NETCONTROL: async ({ run }) => {
+      await run('NETCONTROL DETACH');
+      return () => run('NETCONTROL REJOIN');
+    },
+  };
+
+  it.each(Object.keys(blockers))(
+    'through %s lets fills go on, and their records are written afterwards',
+    async (name) => {
+      const site = await openEngine();
+      const { run, timers, engine, directory } = site;
+      const unblock = await blockers[name](site);
+      expect((await run('UNAVOID 5', 'FILL 5')).message).toContain('Not saved yet');
+      timers.advance(400_000);
+      expect(await run('SHOW')).toMatchObject({ state: 'S_ALONE' });
+      expect((await run('FTIMES 5')).fills).toMatchObject([{ status: 'OK' }]);
+      await unblock();
+      timers.advance(5000);
+      expect(await run('SHOW')).toMatchObject({ state: 'OK' });
+      await engine.stop('restart');
+      const again = await openEngine(directory, { at: '2026-01-12T07:30:00Z' });
+      expect(await again.run('SHOW 5')).toMatchObject({ flags: ['PRESENT'], fills: [{ status: 'OK' }] });
+    },
+  );
+
+  it('ends by itself when the file was deleted under the engine', async () => {
+    const { run, timers, directory } = await openEngine();
+    rmSync(join(directory, 'egam.db'));
+    expect(await run('UNAVOID 5', 'SHOW')).toMatchObject({ state: 'S_ALONE' });
+    timers.advance(5000);
+    expect([(await run('SHOW')).state, existsSync(join(directory, 'egam.db'))]).toEqual(['OK', true]);
+  });
+});
+
+it('enableLog=0 drops messages but not what people do', async () => {
+  const { run, timers } = await openEngine();
+  await run('SWITCH enableLog=0', 'UNAVOID 5', 'SIM UNPLUG 5');
+  timers.advance(600_000);
+  expect((await run('LOG')).entries.map(({ kind }) => kind)).toEqual(['command', 'command', 'command', 'engine']);
+});
