@@ -1,6 +1,24 @@
+import { UserError } from '../../common/errors.js';
+import type { AlertStatus } from '../../engine/alerts/index.js';
 import { defineCommand } from '../command.js';
+import { engineOf } from '../context.js';
 import { message } from '../outcome.js';
 import { keyword, optional } from '../params.js';
+
+const NOT_CONFIGURED = 'No alerts are sent: site.toml has no [alerts] table';
+
+function statusLine({ channels, gathering, metrics }: AlertStatus): string {
+  const named = channels.map(({ name, waiting, trouble }) => {
+    const remarks = [...(waiting > 0 ? [`${waiting} waiting`] : []), ...(trouble === null ? [] : [trouble])];
+    return remarks.length > 0 ? `${name} (${remarks.join(': ')})` : name;
+  });
+  const parts = [channels.length > 0 ? `Alerts go by ${named.join(', ')}` : NOT_CONFIGURED];
+  if (gathering) parts.push('News waits for the next message');
+  else if (channels.length > 0 && channels.every(({ waiting }) => waiting === 0)) parts.push('Nothing waits');
+  if (metrics)
+    parts.push(`Metrics ${metrics.serving ? 'are' : 'cannot be'} served on ${metrics.host} port ${metrics.port}`);
+  return `${parts.join('. ')}.`;
+}
 
 export const alert = defineCommand({
   spelling: 'ALert',
@@ -9,5 +27,19 @@ export const alert = defineCommand({
   needs: 'engine',
   privilege: 'intervene',
   params: { action: optional(keyword('TEST')) },
-  run: () => message('Alerts are not sent yet.'),
+  async run({ action }, context) {
+    const { alerts } = engineOf(context);
+    if (action === undefined) return message(statusLine(alerts.status()), alerts.status());
+    context.progress('Sending a test');
+    const results = await alerts.test(context.caller.user);
+    if (results.length === 0) throw new UserError(NOT_CONFIGURED);
+    const line = results
+      .map(({ name, delivered, trouble }) => {
+        if (trouble === undefined) return `${name}: sent`;
+        return delivered ? `${name}: sent, but ${trouble}` : `${name}: FAILED, ${trouble}`;
+      })
+      .join('; ');
+    if (results.some(({ trouble }) => trouble !== undefined)) throw new UserError(`Test by ${line}`);
+    return message(`Test by ${line}.`, { tested: results.map(({ name }) => name) });
+  },
 });

@@ -51,6 +51,7 @@ describe('an alert', () => {
     lab.advance(20);
     await lab.delivered();
     expect(web.requests[1].body.text).toMatch(/no longer raised: position 12: underfull[^]*no proof of a good fill/);
+    expect(web.requests[1].body.text.split('\n')[0]).not.toContain('OK');
     expect(web.requests[1].body.cleared[0].now).toContain(truth);
   });
 

@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { type Alarm, alarmIds, byUrgency, isFault } from '../../autofill/alarms/alarm.js';
+import { detectorAt } from '../../autofill/cycle/state.js';
+import { BUSY, has, Status } from '../../autofill/cycle/status.js';
+import { at, groupBy } from '../../common/collections.js';
+import { isoIn } from '../../common/zone.js';
+import type { Engine } from '../engine.js';
+import type { AlertSettings } from '../site/alerts.js';
+import type { Bulletin, Unsent } from './record.js';
+
+export function isReported({ min_severity }: AlertSettings, alarm: Alarm): boolean {
+  return min_severity === 'warning' || isFault(alarm);
+}
+
+export function localNow({ autofill }: Engine): string {
+  return isoIn(autofill.settings.timezone, autofill.nowMs());
+}
+
+/** How things stand, and what has changed. An alarm that came and went is both raised and cleared. */
+export function makeBulletin(
+  engine: Engine,
+  settings: AlertSettings,
+  event: Bulletin['event'],
+  notes: string[],
+  changes: Unsent['changes'] = {},
+): Bulletin {
+  const { autofill } = engine;
+  const board = autofill.board.alarms.filter((alarm) => isReported(settings, alarm));
+  const standingIds = new Set(board.flatMap(alarmIds));
+  const raised = Object.entries(changes)
+    .filter(([id, { times }]) => times > 0 || standingIds.has(id))
+    .map(([, { alarm, since, times }]) => ({ ...alarm, since, times: Math.max(1, times) }));
+  const cleared = Object.entries(changes)
+    .filter(([id]) => !standingIds.has(id))
+    .map(([, { alarm }]) => ({ ...alarm, now: detectorNow(engine, alarm.positions[0]) }));
+  return {
+    id: randomUUID(),
+    event,
+    site: settings.site_name ?? autofill.state.general.name,
+    simulated: autofill.simulation !== undefined,
+    state: event === 'stopping' ? 'DOWN' : autofill.systemState,
+    time: localNow(engine),
+    notes,
+    raised: merged(raised, ({ times }) => times),
+    cleared: merged(cleared, ({ now }) => now),
+    standing: board,
+  };
+}
+
+/** The end of an alarm proves nothing about the detector, so say what is known of it. */
+function detectorNow({ autofill }: Engine, position: number | undefined): string {
+  if (position === undefined) return '';
+  const detector = detectorAt(autofill.state, position);
+  if (!detector?.config.present) return 'removed from the array';
+  if (has(detector, Status.AVOIDED)) return 'AVOIDED, so it gets no fills';
+  if (has(detector, BUSY)) return 'a fill is under way, and its outcome is not yet known';
+  const { last } = detector;
+  if (!last) return 'no fill is on record';
+  return `its last fill, at ${minuteText(isoIn(autofill.settings.timezone, last.startAtMs))}, is recorded as ${last.status}`;
+}
+
+/** `2026-06-20 08:00`. */
+export function minuteText(isoTime: string): string {
+  return isoTime.slice(0, 16).replace('T', ' ');
+}
+
+/** Joins detectors with the same trouble again, most pressing first. */
+function merged<T extends Alarm>(alarms: T[], detail: (alarm: T) => unknown): T[] {
+  return [...groupBy(alarms, (alarm) => JSON.stringify([alarm.kind, alarm.text, detail(alarm)])).values()]
+    .map((group) => ({ ...at(group, 0), positions: group.flatMap(({ positions }) => positions).sort((a, b) => a - b) }))
+    .sort(byUrgency);
+}

@@ -1,0 +1,67 @@
+import type { Alarm } from '../../autofill/alarms/alarm.js';
+import { causeOf } from '../../common/errors.js';
+import type { Timers } from '../../common/timers.js';
+import { SECOND_MS, spanText } from '../../common/units.js';
+import { printable } from '../../common/words.js';
+import type { Bulletin } from './record.js';
+
+/** Messages that had to wait go out with the latest one, so that the end of an outage is not a flood. */
+export interface Letter {
+  latest: Bulletin;
+  /** Oldest first. */
+  earlier: Bulletin[];
+  dropped: number;
+}
+
+export interface Channel {
+  name: string;
+  /** Resolves to what is amiss although the letter went, if anything. Neither that nor an error holds a secret. */
+  send: (letter: Letter, signal: AbortSignal) => Promise<string | undefined>;
+}
+
+export interface Delivery {
+  delivered: boolean;
+  trouble: string | undefined;
+}
+
+/** Alarms of this kind are about the alerts themselves, and never cause one. */
+export const OWN_KIND = 'ALERT';
+/** One lost connection is not worth a warning. */
+export const FAILURES_BEFORE_WARNING = 3;
+
+export function ownWarning(subject: string, text: string, causes: readonly string[]): Alarm {
+  return { kind: OWN_KIND, state: 'WARNING', positions: [], subject, text, causes };
+}
+
+/** Runs deliveries, each within the time limit, and can end them all. */
+export class Courier {
+  closed = false;
+  private readonly underWay = new Set<AbortController>();
+
+  constructor(
+    readonly timers: Timers,
+    private readonly timeoutS: number,
+  ) {}
+
+  /** Never rejects. */
+  async deliver(send: (signal: AbortSignal) => Promise<string | undefined>): Promise<Delivery> {
+    if (this.closed) return { delivered: false, trouble: 'the engine is stopping' };
+    const abort = new AbortController();
+    const late = new Error(`no answer within ${spanText(this.timeoutS)}`);
+    const cancel = this.timers.after(this.timeoutS * SECOND_MS, () => abort.abort(late));
+    this.underWay.add(abort);
+    try {
+      return { delivered: true, trouble: await send(abort.signal) };
+    } catch (error) {
+      return { delivered: false, trouble: printable(causeOf(abort.signal.aborted ? abort.signal.reason : error)) };
+    } finally {
+      cancel();
+      this.underWay.delete(abort);
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    for (const abort of this.underWay) abort.abort(new Error('the engine is stopping'));
+  }
+}

@@ -1,0 +1,72 @@
+import type { Alarm } from '../../autofill/alarms/alarm.js';
+import type { Cancel } from '../../common/timers.js';
+import { SECOND_MS } from '../../common/units.js';
+import type { Engine } from '../engine.js';
+import { type Courier, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
+import { call } from './web.js';
+
+const FRESH_REPORT_MS = 2 * SECOND_MS;
+const RETRY_MS = 15 * SECOND_MS;
+
+/** Calls a URL while the controller is alive, so that something elsewhere can notice silence. */
+export class Heartbeat {
+  readonly name = 'heartbeat';
+  trouble: string | undefined;
+  private failures = 0;
+  private controllerMonoMs = 0;
+  private reportedMs = -Infinity;
+  private cancel: Cancel | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly settings: { url: string; period_s: number },
+    private readonly courier: Courier,
+  ) {
+    // These events also come without a report, but only a report moves the controller's clock.
+    const listen = (): void => {
+      const { monoMs } = engine.autofill.state.time;
+      if (monoMs !== this.controllerMonoMs) [this.controllerMonoMs, this.reportedMs] = [monoMs, engine.timers.nowMs()];
+    };
+    engine.autofill.on('reading', listen).on('change', listen);
+  }
+
+  alarms(): Alarm[] {
+    if (this.failures < FAILURES_BEFORE_WARNING) return [];
+    return [ownWarning(this.name, 'the heartbeat cannot be delivered', ['network or server', 'its url in site.toml'])];
+  }
+
+  start(): void {
+    void this.beat();
+  }
+
+  stop(): void {
+    this.cancel?.();
+  }
+
+  test(): Promise<Delivery> {
+    return this.alive
+      ? this.send()
+      : Promise.resolve({ delivered: false, trouble: 'held back, as the controller is silent or DOWN' });
+  }
+
+  private get alive(): boolean {
+    const { autofill, timers } = this.engine;
+    return timers.nowMs() - this.reportedMs <= FRESH_REPORT_MS && autofill.systemState !== 'DOWN';
+  }
+
+  private async beat(): Promise<void> {
+    const { timers } = this.engine;
+    const periodMs = this.settings.period_s * SECOND_MS;
+    let nextMs = timers.nowMs();
+    if (this.alive) nextMs += (await this.send()).delivered ? periodMs : Math.min(periodMs, RETRY_MS);
+    else nextMs += SECOND_MS;
+    if (!this.courier.closed) this.cancel = timers.after(Math.max(0, nextMs - timers.nowMs()), () => void this.beat());
+  }
+
+  private async send(): Promise<Delivery> {
+    const delivery = await this.courier.deliver((signal) => call(this.settings.url, signal));
+    this.failures = delivery.delivered ? 0 : this.failures + 1;
+    this.trouble = delivery.trouble;
+    return delivery;
+  }
+}

@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import { SYSTEM_STATES } from '../../autofill/alarms/alarm.js';
+import type { Engine } from '../engine.js';
+
+const KEY = 'alerts';
+const RECORD_VERSION = 1;
+
+const alarm = z.object({
+  kind: z.string(),
+  state: z.enum(['DOWN', 'FILL_ERR', 'BIAS_SHD', 'WARNING', 'S_ALONE']),
+  positions: z.array(z.number()),
+  subject: z.string().optional(),
+  text: z.string(),
+  causes: z.array(z.string()).readonly(),
+});
+
+/** One message. A webhook is given it as it stands, so fields are only ever added. */
+const bulletin = z.object({
+  id: z.string(),
+  event: z.enum(['alarms', 'reminder', 'started', 'stopping', 'test']),
+  site: z.string(),
+  simulated: z.boolean(),
+  state: z.enum(SYSTEM_STATES),
+  time: z.string(),
+  notes: z.array(z.string()),
+  raised: z.array(alarm.extend({ since: z.string(), times: z.number() })),
+  cleared: z.array(alarm.extend({ now: z.string() })),
+  standing: z.array(alarm.extend({ acknowledged: z.boolean() })),
+});
+
+/** What has happened to one alarm of one detector or subject since the last message. */
+const change = z.object({ alarm, since: z.string(), times: z.number() });
+
+const outbox = z.object({ waiting: z.array(bulletin), dropped: z.number(), failures: z.number(), retryMs: z.number() });
+
+/** Every `...Ms` but `wallMs` is on the clock of `Memory`. */
+const record = z.object({
+  version: z.literal(RECORD_VERSION),
+  clockMs: z.number().default(0),
+  wallMs: z.number().default(() => Date.now()),
+  /** How the last run ended: `running` is what a crash leaves behind. */
+  run: z.enum(['none', 'running', 'stopped']).default('none'),
+  /** Whether the last message said that the engine was stopping. */
+  saidStopping: z.boolean().default(false),
+  standing: z.record(z.string(), alarm).default(() => ({})),
+  faultRaisedMs: z.record(z.string(), z.number()).default(() => ({})),
+  sentMs: z.array(z.number()).default(() => []),
+  unsent: z
+    .object({
+      sinceMs: z.number(),
+      newFaultSinceMs: z.number().nullable(),
+      changes: z.record(z.string(), change),
+      starts: z.number(),
+      crashes: z.number(),
+    })
+    .nullable()
+    .default(null),
+  outboxes: z.record(z.string(), outbox).default(() => ({})),
+});
+
+export type Bulletin = z.output<typeof bulletin>;
+export type OutboxRecord = z.output<typeof outbox>;
+export type AlertRecord = z.output<typeof record>;
+export type Unsent = NonNullable<AlertRecord['unsent']>;
+
+/** What alerts remember from run to run, with a clock that goes on across restarts and never runs backwards. */
+export class Memory {
+  readonly record: AlertRecord;
+  /** There was a record, of another version or shape. */
+  readonly unreadable: boolean;
+  private readonly originMs: number;
+
+  constructor(private readonly engine: Pick<Engine, 'keeper' | 'timers'>) {
+    const stored = engine.keeper.records.get(KEY);
+    const { data } = record.safeParse(stored);
+    this.unreadable = stored !== undefined && !data;
+    this.record = data ?? record.parse({ version: RECORD_VERSION });
+    this.originMs = this.record.clockMs + Math.max(0, Date.now() - this.record.wallMs) - engine.timers.nowMs();
+  }
+
+  nowMs(): number {
+    return this.originMs + this.engine.timers.nowMs();
+  }
+
+  save(): void {
+    const value = { ...this.record, clockMs: this.nowMs(), wallMs: Date.now() };
+    this.engine.keeper.write({ records: new Map([[KEY, value]]) });
+  }
+}
