@@ -34,8 +34,19 @@ export interface Drive {
 const LONGEST_TICK_MS = 2 * SECOND_MS;
 
 export function openDrive(settings: FillSettings, saved: Database, io: IoPlan, timers: Timers): Promise<Drive> {
-  if (io.driver === 'modbus') return Promise.reject(new Error('the Modbus driver is not built yet'));
+  if (io.driver === 'modbus') return modbusDrive(settings, saved, io, timers);
   return Promise.resolve(simulatedDrive(settings, saved, io.simulation, timers));
+}
+
+async function modbusDrive(settings: FillSettings, saved: Database, plan: ModbusPlan, timers: Timers): Promise<Drive> {
+  // All of the driver loads here, so that the thread never needs the disk again.
+  const { ModbusIo } = await import('./io/modbus/driver.js');
+  const io = new ModbusIo({ array: arrayOf(saved), settings }, plan, timers);
+  await io.start();
+  const now = (): Time => ({ wallMs: Date.now(), monoMs: timers.nowMs() });
+  const controller = new Controller(settings, saved, io, now());
+  controller.tick(now());
+  return { controller, now, tick: () => void controller.tick(now()) };
 }
 
 function simulatedDrive(settings: FillSettings, saved: Database, start: Simulation, timers: Timers): Drive {

@@ -1,0 +1,128 @@
+import { at, groupBy } from '../../../common/collections.js';
+import type { Timers } from '../../../common/timers.js';
+import type { Channel } from '../../config/array.js';
+import type { Setup } from '../../config/settings.js';
+import { type Card, cardsOf, channelKey } from '../../config/wiring.js';
+import type { CardReport, FieldIo } from '../field-io.js';
+import type { Coil } from './coil.js';
+import { type Layout, layOut, type Point } from './layout.js';
+import { Link } from './link.js';
+import { Module } from './module.js';
+import { type ModbusPlan, moduleName } from './plan.js';
+import { openSerial } from './serial.js';
+import { statusOf } from './span.js';
+import { openTcp } from './tcp.js';
+
+interface Placed {
+  point: Point;
+  module: Module;
+  coil: Coil | undefined;
+}
+
+/** The driver for remote I/O modules on Modbus TCP and RTU. */
+export class ModbusIo implements FieldIo {
+  private readonly installed: Card[];
+  private readonly misfits: Layout['misfits'];
+  private readonly modules: Module[] = [];
+  private readonly links: Link[] = [];
+  /** A channel of an input card can be both a contact and the dewar inhibit's coil. */
+  private readonly byChannel: Map<number, Placed[]>;
+  private readonly byCard: Map<number, Placed[]>;
+  private stopping: Promise<string[]> | undefined;
+
+  constructor(
+    setup: Setup,
+    plan: ModbusPlan,
+    private readonly timers: Timers,
+  ) {
+    const { points, misfits } = layOut(setup, plan.cards);
+    [this.installed, this.misfits] = [cardsOf(setup), misfits];
+    // Over TCP each unit has a connection to itself, so that one behind a gateway does not wait for another.
+    const lines = groupBy(points, ({ card }) => ('device' in card.link ? card.link.device : moduleName(card)));
+    for (const line of lines.values()) {
+      const { link } = at(line, 0).card;
+      const units = [...groupBy(line, ({ card }) => card.unit).values()];
+      const modules = units.map((own) => new Module(at(own, 0).card, own, plan, timers.nowMs));
+      const { timeoutMs } = plan;
+      this.modules.push(...modules);
+      this.links.push(
+        new Link(modules, () => ('device' in link ? openSerial(link, timeoutMs) : openTcp(link, timeoutMs)), timers),
+      );
+    }
+    const placed = this.modules.flatMap((module) =>
+      module.spans
+        .flatMap((span) => span.points)
+        .map((point) => ({ point, module, coil: module.coils.find((coil) => coil.point === point) })),
+    );
+    this.byChannel = groupBy(placed, ({ point }) => channelKey(point.wire));
+    this.byCard = groupBy(placed, ({ point }) => point.card.address);
+  }
+
+  async start(): Promise<void> {
+    await Promise.all(this.links.map((link) => link.start()));
+  }
+
+  millivolts(channel: Channel): number | null {
+    const sensor = this.inputAt(channel);
+    const raw = this.valueOf(sensor);
+    return sensor && raw !== null ? raw * sensor.point.card.scale + sensor.point.card.offset : null;
+  }
+
+  ageMs(channel: Channel): number {
+    const input = this.inputAt(channel);
+    return input ? this.timers.nowMs() - input.module.spanOf(input.point).takenMs : Infinity;
+  }
+
+  input(channel: Channel): boolean | null {
+    const raw = this.valueOf(this.inputAt(channel));
+    return raw === null ? null : raw === 1;
+  }
+
+  works(channel: Channel): boolean {
+    const placed = this.byChannel.get(channelKey(channel));
+    return placed?.every(({ point, module, coil }) => !module.spanOf(point).lost && !coil?.fault) ?? false;
+  }
+
+  write(outputs: readonly Channel[]): void {
+    const on = new Set(outputs.map(channelKey));
+    for (const module of this.modules) module.want(({ wire }) => on.has(channelKey(wire)));
+    for (const link of this.links) link.wake();
+  }
+
+  cards(): CardReport[] {
+    return this.installed.map(({ address, kind }) => ({ address, kind, ...this.verdictOn(address) }));
+  }
+
+  stop(): Promise<string[]> {
+    this.stopping ??= Promise.all(this.links.map((link) => link.stop())).then(() => [
+      ...this.modules.flatMap((module) => module.notShut()),
+      ...this.misfits
+        .filter(({ wire }) => wire.kind === 'relay')
+        .map(({ wire, detail }) => `${wire.use} could not be shut: ${detail}`),
+    ]);
+    return this.stopping;
+  }
+
+  private inputAt(channel: Channel): Placed | undefined {
+    return this.byChannel.get(channelKey(channel))?.find(({ coil }) => !coil);
+  }
+
+  private valueOf(input: Placed | undefined): number | null {
+    return input ? input.module.spanOf(input.point).value(input.point, this.timers.nowMs()) : null;
+  }
+
+  private verdictOn(card: number): Pick<CardReport, 'status' | 'detail'> {
+    const misfit = this.misfits.find(({ wire }) => wire.card === card);
+    if (misfit) return { status: misfit.status, detail: misfit.detail };
+    const placed = this.byCard.get(card) ?? [];
+    for (const { point, module } of placed) {
+      const { lost } = module.spanOf(point);
+      if (lost) return { status: statusOf(lost), detail: `${module.name}: ${lost.message}` };
+    }
+    const faults = placed.flatMap(({ coil }) => (coil?.fault ? [`${coil.name} ${coil.fault}`] : []));
+    const { name, watchdog, coils } = at(placed, 0).module;
+    const guarded = coils.length === 0 || placed.some(({ coil }) => coil);
+    if (guarded && watchdog?.fault) faults.push(`${name}: ${watchdog.fault}`);
+    return { status: faults.length > 0 ? 'FAILED' : 'OK', detail: faults.join(', ') };
+  }
+}

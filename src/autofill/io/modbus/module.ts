@@ -1,0 +1,218 @@
+import { at } from '../../../common/collections.js';
+import { SECOND_MS } from '../../../common/units.js';
+import { counted } from '../../../common/words.js';
+import { Coil } from './coil.js';
+import { type Point, runsOf, type Table } from './layout.js';
+import { ILLEGAL_ADDRESS, type Master, outcomeOf } from './master.js';
+import { type ModbusPlan, type ModuleAddress, moduleName } from './plan.js';
+import { type Span, spansOf } from './span.js';
+import { Trouble } from './transport.js';
+import { WatchdogFeeder } from './watchdog.js';
+
+const LOST_AFTER_MS = 2 * SECOND_MS;
+/** A card that is lost on a live module is tried less often, as each try may hold up the others. */
+const RETRY_READ_MS = { usually: 250, lostCard: SECOND_MS };
+/** Contacts and read-back can wait a little, which leaves a slow line to the sensors. */
+const LEAST_PERIOD_MS: Readonly<Record<Table, number>> = { registers: 0, inputs: 100, coils: 250 };
+/** The protocol's limit for one write. */
+const MOST_COILS = 1968;
+/** Outputs that were asked for longer ago than this are not held on, and the watchdog goes unfed. */
+const STEPPING_WITHIN_MS = SECOND_MS;
+/** Due times that come before every real one. */
+const AT_ONCE = { off: -2, on: -1 };
+
+/** One request. Of all that a link's modules have, the earliest due goes first. */
+export interface Job {
+  dueMs: number;
+  run: (master: Master) => Promise<void>;
+}
+
+/** One unit on a link: its process image, and what it needs sent next. */
+export class Module {
+  readonly name: string;
+  readonly coils: Coil[];
+  readonly watchdog: WatchdogFeeder | undefined;
+  spans: Span[];
+  /** Set while it answers no read at all. */
+  lost = false;
+  private readonly unit: number;
+  private readonly spanByPoint = new Map<Point, Span>();
+  private answeredMs = -Infinity;
+  private steppedMs = -Infinity;
+  private writeTimedOut = false;
+  private stopping = false;
+
+  constructor(
+    address: ModuleAddress,
+    points: readonly Point[],
+    private readonly plan: ModbusPlan,
+    private readonly nowMs: () => number,
+  ) {
+    [this.name, this.unit] = [moduleName(address), address.unit];
+    this.coils = points.filter(({ table }) => table === 'coils').map((point) => new Coil(point));
+    this.spans = this.indexed(spansOf(points));
+    const watchdog = plan.watchdogs.find((each) => moduleName(each) === this.name);
+    this.watchdog = watchdog && new WatchdogFeeder(watchdog);
+  }
+
+  spanOf(point: Point): Span {
+    return this.spanByPoint.get(point) as Span;
+  }
+
+  /** Whether the self-test has a verdict on all of it. */
+  get judged(): boolean {
+    const coilsJudged = this.coils.every((coil) => coil.judged || this.spanOf(coil.point).lost);
+    return this.lost || (this.spans.every((span) => span.tried) && coilsJudged && (this.watchdog?.judged ?? true));
+  }
+
+  /** Whether an output has yet to be told on its own to go off, though the module is there to hear it. */
+  get stillShutting(): boolean {
+    return !this.lost && this.coils.some((coil) => coil.seen !== false && coil.failures < 2);
+  }
+
+  want(isOn: (point: Point) => boolean): void {
+    if (this.stopping) return;
+    this.steppedMs = this.nowMs();
+    for (const coil of this.coils) coil.wanted = isOn(coil.point);
+  }
+
+  connected(): void {
+    this.restart();
+  }
+
+  dropReadings(): void {
+    for (const span of this.spans) span.drop();
+  }
+
+  /** From now on it only shuts its outputs and reads them back. */
+  stop(): void {
+    this.stopping = true;
+    this.restart();
+  }
+
+  /** A line for each output that was on and has not been seen to go off, and one for all that are merely unknown. */
+  notShut(): string[] {
+    const open = this.coils.filter((coil) => coil.seen !== false);
+    const cause = `it cannot be read back from ${this.name}`;
+    const lines = open.flatMap(({ name, seen, mayBeOn }) => {
+      if (seen) return [`${name} is still on`];
+      return mayBeOn ? [`${name} may still be on, as ${cause}`] : [];
+    });
+    const unknown = open.length - lines.length;
+    return unknown > 0 ? [...lines, `${counted(unknown, 'output')} of ${this.name} could not be checked`] : lines;
+  }
+
+  /** Takes note that no read could even be sent. */
+  unreachable(trouble: Trouble): void {
+    this.checkLoss(trouble);
+    for (const span of this.spans) span.miss(trouble, this.nowMs());
+  }
+
+  jobs(): Job[] {
+    const spans = this.spans.filter((span) => !this.stopping || span.table === 'coils');
+    const polls = spans.map((span): Job => ({ dueMs: span.dueMs, run: (master) => this.poll(master, span) }));
+    // Writes that time out take turns with reads, or they would starve the sensors and pass for a dead module.
+    if (this.writeTimedOut && polls.length > 0) return polls;
+    const { watchdog } = this;
+    const feed = watchdog && !this.stopping && !this.lost;
+    return [
+      ...this.writes(false),
+      ...this.writes(true),
+      ...(feed
+        ? [{ dueMs: watchdog.dueMs(this.stepping), run: (master: Master) => watchdog.write(master, this.nowMs()) }]
+        : []),
+      ...polls,
+    ];
+  }
+
+  private get stepping(): boolean {
+    return this.nowMs() - this.steppedMs < STEPPING_WITHIN_MS;
+  }
+
+  private target(coil: Coil): boolean {
+    return coil.wanted && coil.told !== undefined && this.stepping && !this.spanOf(coil.point).lost;
+  }
+
+  /** Changes go in runs of neighbours. What has failed goes coil by coil, so that one refusal holds up no other. */
+  private writes(on: boolean): Job[] {
+    const coils = this.coils.filter((coil) => this.target(coil) === on);
+    const atOnce = on ? AT_ONCE.on : AT_ONCE.off;
+    const changed = coils.filter((coil) => coil.told !== on);
+    const wrong = coils.filter((coil) => coil.told === on && coil.rewriteAtMs < Infinity);
+    const alone = (coil: Coil): boolean => coil.refused && !this.lost;
+    const writes = [
+      ...runsOf(
+        changed.filter((coil) => !alone(coil)),
+        MOST_COILS,
+      ).map((run) => ({ run, dueMs: atOnce })),
+      ...changed.filter(alone).map((coil) => ({ run: [coil], dueMs: atOnce })),
+      ...wrong.map((coil) => ({ run: [coil], dueMs: coil.failures > 1 ? coil.rewriteAtMs : atOnce })),
+    ];
+    // If time runs short, those that were open matter most, and then those that have waited longest.
+    const anyOn = (run: Coil[]): number => Number(run.some((coil) => coil.mayBeOn));
+    return writes
+      .sort((a, b) => anyOn(b.run) - anyOn(a.run) || at(a.run, 0).triedMs - at(b.run, 0).triedMs || 0)
+      .map(({ run, dueMs }) => ({ dueMs, run: (master) => this.write(master, run, on) }));
+  }
+
+  private async write(master: Master, run: readonly Coil[], on: boolean): Promise<void> {
+    const { stopping } = this;
+    const outcome = await outcomeOf(master.writeCoils(this.unit, at(run, 0).address, run.length, on));
+    const failed = outcome instanceof Trouble;
+    this.writeTimedOut = failed && outcome.kind !== 'refusal';
+    for (const coil of run) {
+      coil.wrote(on, !failed, this.nowMs());
+      if (stopping !== this.stopping) coil.forget();
+      const span = this.spanOf(coil.point);
+      span.dueMs = Math.min(span.dueMs, this.nowMs());
+    }
+  }
+
+  private async poll(master: Master, span: Span): Promise<void> {
+    const askedMs = this.nowMs();
+    const outcome = await outcomeOf(master.read(this.unit, span.table, span.first, span.count));
+    this.writeTimedOut = false;
+    if (!(outcome instanceof Trouble)) {
+      this.answered();
+      span.take(outcome, askedMs);
+      span.dueMs = askedMs + Math.max(this.plan.pollMs, LEAST_PERIOD_MS[span.table]);
+      for (const coil of this.coils) {
+        if (this.spanOf(coil.point) === span) coil.readBack(outcome[coil.address - span.first] === 1, this.nowMs());
+      }
+    } else if (outcome.exception === ILLEGAL_ADDRESS && span.count > span.points.length) {
+      this.spans = [...this.spans.filter((other) => other !== span), ...this.indexed(span.withoutGaps())];
+    } else {
+      if (outcome.kind === 'refusal') this.answered();
+      else this.checkLoss(outcome);
+      span.miss(outcome, this.nowMs());
+      span.dueMs = this.nowMs() + (span.lost && !this.lost ? RETRY_READ_MS.lostCard : RETRY_READ_MS.usually);
+    }
+  }
+
+  /** Begins again by shutting everything, as nothing is known of what happened meanwhile. */
+  private restart(): void {
+    for (const coil of this.coils) coil.forget();
+    this.watchdog?.restart();
+  }
+
+  private answered(): void {
+    this.answeredMs = this.nowMs();
+    if (!this.lost) return;
+    this.lost = false;
+    this.restart();
+    for (const coil of this.coils) coil.refused = false;
+    for (const span of this.spans) span.dueMs = 0;
+  }
+
+  private checkLoss(trouble: Trouble): void {
+    if (this.nowMs() - this.answeredMs < LOST_AFTER_MS) return;
+    if (!this.lost) this.restart();
+    this.lost = true;
+    for (const span of this.spans) span.lose(trouble);
+  }
+
+  private indexed(spans: Span[]): Span[] {
+    for (const span of spans) for (const point of span.points) this.spanByPoint.set(point, span);
+    return spans;
+  }
+}
