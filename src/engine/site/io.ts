@@ -127,8 +127,10 @@ const simulatorTable = z
   .transform(({ driver }) => ({ driver }));
 
 /** The `[io]` table. */
-export const ioTable = z.discriminatedUnion('driver', [simulatorTable, modbusTable], {
-  error: (issue) => (issue.code === 'invalid_union' ? 'expected "simulator" or "modbus"' : undefined),
-});
+export const ioTable = z.discriminatedUnion(
+  'driver',
+  [simulatorTable, modbusTable],
+  'needs driver = "simulator" or "modbus"',
+);
 
 export type SiteIo = z.output<typeof ioTable>;

@@ -4,7 +4,7 @@ import { close, constants, open, readSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
-import { asyncClose, asyncOpen } from '@serialport/bindings-cpp/dist/load-bindings.js';
+import * as binding from '@serialport/bindings-cpp/dist/load-bindings.js';
 import { causeOf, errorCode } from '../../../common/errors.js';
 import { SECOND_MS } from '../../../common/units.js';
 import type { SerialLink } from './plan.js';
@@ -26,6 +26,11 @@ const BITS_PER_CHARACTER = 11;
 const GAP = { characters: 3.5, leastMs: 1.75 };
 const MOST_KEPT_BYTES = 4096;
 const RAW_LINE = { dataBits: 8, vmin: 1, vtime: 0, rtscts: false, xon: false, xoff: false, xany: false };
+
+const { asyncOpen, asyncClose } = binding as unknown as {
+  asyncOpen: (device: string, settings: object) => Promise<number>;
+  asyncClose: (descriptor: number) => Promise<void>;
+};
 
 export async function openSerial(link: SerialLink, timeoutMs: number): Promise<Transport> {
   const { device, baud, parity, stopBits } = link;
