@@ -2,6 +2,7 @@ import type { Report, Results } from '../src/commands/outcome.js';
 import { printable } from '../src/common/words.js';
 import { autofillViews } from './autofill/index.js';
 import { drawHelp, drawHelpIndex } from './frame/help.js';
+import { drawWho } from './frame/who.js';
 import { drawLog } from './log/log.js';
 import { spectraViews } from './spectra/index.js';
 import { spyViews } from './spy/index.js';
@@ -14,6 +15,7 @@ const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
   help: drawHelp,
   helpIndex: drawHelpIndex,
   log: drawLog,
+  who: drawWho,
   text: ({ text }) => text.split(/\r?\n/).map((line) => [line]),
   message: ({ message }) => (message === '' ? [] : [[message]]),
 };

@@ -20,6 +20,8 @@ const VERSION = packageVersion();
 export interface LoginOptions {
   /** Shown under the prompts: how to get in, and how to leave. */
   welcome: readonly string[];
+  /** Why the last login ended, if it ended badly. */
+  refusal: string;
   /** Given the keys that were typed ahead of the check. */
   onLogin: (caller: Caller, typedAhead: Key[]) => void;
   /** Ctrl-C or Ctrl-D at an empty prompt. */
@@ -31,14 +33,30 @@ export class LoginScene implements Scene {
   busy = false;
   private readonly editor = new LineEditor(LONGEST_ENTRY);
   private name: string | undefined;
-  private refusal = '';
+  private refusal: string;
+  private readonly welcome: readonly string[];
   private typedAhead: Key[] = [];
 
   constructor(
     private readonly stage: Stage,
     private readonly engine: Engine,
     private readonly options: LoginOptions,
-  ) {}
+  ) {
+    this.refusal = options.refusal;
+    this.welcome = hasUsers(engine)
+      ? options.welcome
+      : ['This site has no users yet. Its owner adds one with "egam passwd".'];
+    stage.print(({ width }) => [
+      this.firstLine(width),
+      ...this.welcome.flatMap((text) => hanging([' '], text, width)),
+      [this.refusal],
+    ]);
+  }
+
+  inputLine(): string {
+    if (this.busy) return '';
+    return this.name === undefined ? `login: ${this.editor.text}` : 'password: ';
+  }
 
   key(key: Key): void {
     const { editor } = this;
@@ -63,8 +81,6 @@ export class LoginScene implements Scene {
     const { width, height } = viewport;
     const { engine, name, editor } = this;
     const { port, abilities } = this.stage.terminal;
-    const { date } = engine.autofill.state.general;
-    const first = spread([` Eurogam Autofill   egam ${VERSION}   generated ${date}`], [stateSpan(engine)], width - 1);
     const last = ` CPU ${hostname()}   port ${port.name}   config ${siteName(engine)}   store ${engine.site.directory}`;
 
     const entry = editor.window(width - 12);
@@ -73,7 +89,7 @@ export class LoginScene implements Scene {
     const foot = [
       ...prompts,
       [' ', styled(this.refusal, styles.warning)],
-      ...this.options.welcome.flatMap((text) => hanging([' '], text, width)),
+      ...this.welcome.flatMap((text) => hanging([' '], text, width)),
     ];
     const boot = bootLines(engine, width);
     const alarms = alarmsWithin(engine.autofill.board.alarms, width, height - boot.length - foot.length - 7);
@@ -82,7 +98,7 @@ export class LoginScene implements Scene {
     const thrifty = abilities.lowBandwidth || abilities.baud !== null;
     return {
       panes: [
-        { top: 0, height: promptTop - 1, lines: [first, rule(viewport, '', thrifty), ...boot] },
+        { top: 0, height: promptTop - 1, lines: [this.firstLine(width), rule(viewport, '', thrifty), ...boot] },
         { top: promptTop, height: body.length, lines: body },
         { top: height - 2, height: 2, lines: [rule(viewport, clock(engine, true), thrifty), lastLine(last, width)] },
       ],
@@ -94,17 +110,26 @@ export class LoginScene implements Scene {
     this.typedAhead = [];
   }
 
+  private firstLine(width: number): Line {
+    const { date } = this.engine.autofill.state.general;
+    return spread([` Eurogam Autofill   egam ${VERSION}   generated ${date}`], [stateSpan(this.engine)], width - 1);
+  }
+
   private async check(name: string, password: string): Promise<void> {
-    const { port } = this.stage.terminal;
     this.busy = true;
-    const account = await this.engine.users.check(name, password).catch((error: unknown) => {
-      this.refusal = describeError(error);
-    });
+    const caller = await this.engine.doorkeeper
+      .check(this.stage.terminal.port, name, password)
+      .catch((error: unknown) => {
+        this.refusal = describeError(error);
+      });
     [this.busy, this.name] = [false, undefined];
     const typedAhead = this.typedAhead.splice(0);
-    if (account)
-      this.options.onLogin({ user: name, group: account.group, port: port.name, console: port.console }, typedAhead);
-    else this.refusal ||= 'Wrong name or password.';
+    if (caller) {
+      this.options.onLogin(caller, typedAhead);
+    } else {
+      this.refusal ||= 'Wrong name or password.';
+      this.stage.print(() => [[this.refusal]]);
+    }
     this.stage.refresh();
   }
 }
@@ -112,4 +137,13 @@ export class LoginScene implements Scene {
 /** Closes up its gaps before anything is cut off. */
 function lastLine(text: string, width: number): Line {
   return spread([text.length < width - 1 ? text : text.replaceAll('   ', '  ')], [], width);
+}
+
+function hasUsers({ users }: Engine): boolean {
+  try {
+    return users.all().length > 0;
+  } catch {
+    // A login attempt will name what is wrong with the file.
+    return true;
+  }
 }

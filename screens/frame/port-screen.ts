@@ -1,17 +1,19 @@
+import { type Caller, Group } from '../../src/access/caller.js';
 import type { FileAccess } from '../../src/access/files.js';
 import type { Terminal } from '../../src/access/terminal.js';
 import { Workspace } from '../../src/commands/workspace.js';
+import { describeError } from '../../src/common/errors.js';
 import { type Cancel, every, type Timers } from '../../src/common/timers.js';
-import { MINUTE_MS, SECOND_MS } from '../../src/common/units.js';
+import { printable } from '../../src/common/words.js';
 import type { Engine } from '../../src/engine/engine.js';
-import type { Frame } from '../terminal/frame.js';
 import { type Key, KeyDecoder } from '../terminal/keys.js';
-import { enterSequence, leaveSequence } from '../terminal/modes.js';
-import { Surface } from '../terminal/surface.js';
-import { Transmitter } from '../terminal/transmitter.js';
 import { ConsoleScene } from './console.js';
+import { LineMode } from './line-mode.js';
 import { LoginScene } from './login.js';
-import type { Login, Scene, Stage } from './scene.js';
+import { fullScreen, type Presenter } from './presenter.js';
+import { RemoteScene } from './remote.js';
+import type { Scene, Stage } from './scene.js';
+import { watchEngine } from './watch.js';
 
 export interface PortOptions {
   terminal: Terminal;
@@ -19,96 +21,145 @@ export interface PortOptions {
   files: FileAccess;
   timers: Timers;
   /** Someone who needs no login window. QUIT then closes the terminal. */
-  login?: Login;
+  caller?: Caller;
+  /** What that caller has open already. */
+  workspace?: Workspace;
   /** Lines for the login window. */
   welcome?: readonly string[];
 }
 
-const BLEEP_PERIOD_MS = 2 * SECOND_MS;
+const LEAVING = { checkMs: 20, checks: 100 };
 
 /** Everything on one terminal, from the first byte to the last: the login window and each login's console in turn. */
 export class PortScreen {
-  scene: Scene;
+  scene: Scene | undefined;
   private readonly stage: Stage;
-  private readonly surface: Surface;
-  private readonly transmitter: Transmitter;
+  /** Absent while a remote shell has the terminal, and after the end. */
+  private presenter: Presenter | undefined;
+  private logOut: (() => void) | undefined;
+  private stopLeaving: Cancel | undefined;
 
   constructor(private readonly options: PortOptions) {
-    const { terminal, engine, files, timers, login } = options;
-    this.surface = new Surface(terminal.abilities, terminal.size);
-    this.transmitter = new Transmitter(terminal, timers, () => this.render());
-    this.stage = { terminal, engine, files, timers, refresh: () => this.transmitter.refresh() };
-    this.scene = login ? new ConsoleScene(this.stage, login, () => terminal.close()) : this.loginScene();
-
-    const decoder = new KeyDecoder(timers, (key) => this.key(key));
-    const unwatch = engine && this.watch(engine);
-    terminal.on('data', (bytes) => decoder.feed(bytes));
-    terminal.on('resize', () => this.transmitter.repaint());
-    terminal.on('closing', () => terminal.write(leaveSequence(terminal.abilities)));
+    const { terminal, engine, files, timers, caller } = options;
+    this.stage = {
+      terminal,
+      engine,
+      files,
+      timers,
+      refresh: () => this.presenter?.refresh(),
+      print: (draw) => this.presenter?.print(draw),
+    };
+    const decoder = new KeyDecoder(timers, (key) => this.guard(() => this.key(key)));
+    const unwatch = engine && watchEngine(engine, terminal, timers, () => this.presenter);
+    terminal.on('data', (bytes) => this.presenter && decoder.feed(bytes));
+    terminal.on('resize', () => this.presenter?.repaint());
+    terminal.on('end', () => this.leave());
+    terminal.on('closing', () => this.withdraw());
     terminal.on('close', () => {
-      unwatch?.();
-      for (const part of [decoder, this.scene, this.transmitter, this.surface]) part.dispose();
+      this.withdraw();
+      decoder.dispose();
+      this.scene?.dispose();
+      for (const undo of [unwatch, this.logOut, this.stopLeaving]) undo?.();
     });
-    terminal.write(enterSequence(terminal.abilities));
-    this.transmitter.refresh();
+    this.guard(() => {
+      this.present();
+      if (caller) this.logIn(caller);
+      else this.showLoginWindow('');
+    });
   }
+
+  /** A fault in one screen costs that terminal, and never the engine. */
+  private readonly guard = <T>(work: () => T): T | undefined => {
+    try {
+      return work();
+    } catch (error) {
+      this.options.engine?.logbook.add(
+        'engine',
+        `The screen on ${this.options.terminal.port.name} failed: ${describeError(error)}`,
+      );
+      this.closeSaying(`The screen failed: ${describeError(error)}`);
+      return undefined;
+    }
+  };
 
   private key(key: Key): void {
-    const { terminal } = this.options;
-    if (terminal.closed) return;
-    if (terminal.abilities.xonXoff && (key.name === 'C-s' || key.name === 'C-q'))
-      this.transmitter.hold(key.name === 'C-s');
-    else if (key.name === 'C-l') this.transmitter.repaint();
-    else this.scene.key(key);
+    const { presenter, scene } = this;
+    if (!presenter || presenter.intercepts(key)) return;
+    if (this.options.terminal.abilities.xonXoff && (key.name === 'C-s' || key.name === 'C-q'))
+      presenter.hold(key.name === 'C-s');
+    else if (key.name === 'C-l') presenter.repaint();
+    else scene?.key(key);
   }
 
-  private render(): Frame {
-    const { size, abilities } = this.options.terminal;
-    const viewport = { width: size.columns, height: size.rows, unicode: abilities.unicode, colour: abilities.colour };
-    return this.surface.render(this.scene.draw(viewport), size);
-  }
-
-  /** Redraws at once for news, and with each tick of the clock for readings. */
-  private watch({ autofill }: Engine): Cancel {
+  private present(): void {
     const { terminal, timers } = this.options;
-    const { refresh } = this.stage;
-    const tickMs = (): number => (terminal.abilities.lowBandwidth ? MINUTE_MS : SECOND_MS);
-    let shownTick = 0;
-    const onReading = (): void => {
-      const tick = Math.floor(autofill.nowMs() / tickMs());
-      if (tick !== shownTick) refresh();
-      shownTick = tick;
-    };
-    autofill.on('change', refresh).on('reading', onReading);
-    const stopBleeping = every(timers, BLEEP_PERIOD_MS, () => {
-      if (autofill.board.bleeping) this.transmitter.bleep();
-    });
-    return () => {
-      autofill.off('change', refresh).off('reading', onReading);
-      stopBleeping();
-    };
+    const options = { terminal, timers, guard: this.guard, scene: () => this.scene };
+    this.presenter ??= terminal.abilities.kind === 'dumb' ? new LineMode(options) : fullScreen(options);
   }
 
-  private loginScene(): Scene {
-    const { terminal, engine, welcome = [] } = this.options;
+  private withdraw(): void {
+    const { presenter } = this;
+    this.presenter = undefined;
+    presenter?.leave();
+  }
+
+  /** Closes the terminal once the commands that were typed have run, and its last answer has come or is overdue. */
+  private leave(): void {
+    let checks = LEAVING.checks;
+    const check = (): void => {
+      if (!this.scene?.busy && (!this.presenter?.unsettled || checks-- <= 0)) this.options.terminal.close();
+    };
+    this.stopLeaving ??= every(this.options.timers, LEAVING.checkMs, check);
+    check();
+  }
+
+  private closeSaying(text: string): void {
+    this.withdraw();
+    if (text !== '') this.options.terminal.write(`${printable(text)}\r\n`);
+    this.options.terminal.close();
+  }
+
+  private showLoginWindow(refusal: string): void {
+    const { engine, welcome = [] } = this.options;
     if (!engine) throw new Error('A login window needs an engine');
-    return new LoginScene(this.stage, engine, {
-      welcome,
-      onLeave: () => terminal.close(),
-      onLogin: (caller, typedAhead) => {
-        if (terminal.closed) return;
-        engine.logbook.add('login', 'logged in', caller);
-        this.show(
-          new ConsoleScene(this.stage, { caller, workspace: new Workspace(true) }, () => this.show(this.loginScene())),
-        );
-        for (const key of typedAhead) this.key(key);
-      },
-    });
+    const onLogin = (caller: Caller, typedAhead: Key[]): void =>
+      this.guard(() => {
+        if (this.options.terminal.closed) return;
+        this.logIn(caller);
+        for (const key of typedAhead) this.scene?.key(key);
+      });
+    this.show(new LoginScene(this.stage, engine, { welcome, refusal, onLogin, onLeave: () => this.leave() }));
   }
 
-  private show(scene: Scene): void {
-    this.scene.dispose();
+  private logIn(caller: Caller): void {
+    const { engine, workspace = new Workspace(true) } = this.options;
+    const remote = engine?.site.remote_login;
+    this.logOut = engine?.doorkeeper.admit(caller);
+    const onEnd = (trouble: string): void => this.endLogin(trouble);
+    if (caller.group !== Group.remote) this.show(new ConsoleScene(this.stage, { caller, workspace }, () => onEnd('')));
+    else if (!remote) onEnd('This site has no host for remote login.');
+    else if (!caller.console) onEnd('Remote login is allowed only from a console.');
+    else this.show(new RemoteScene(this.stage, { caller, remote, onTakeOver: () => this.withdraw(), onEnd }));
+  }
+
+  private endLogin(trouble: string): void {
+    const { terminal, caller } = this.options;
+    this.logOut?.();
+    if (terminal.closed) return;
+    if (!caller) {
+      this.present();
+      this.showLoginWindow(trouble);
+    } else if (this.scene instanceof ConsoleScene) {
+      this.show(undefined);
+      this.leave();
+    } else {
+      this.closeSaying(trouble);
+    }
+  }
+
+  private show(scene: Scene | undefined): void {
+    this.scene?.dispose();
     this.scene = scene;
-    this.transmitter.refresh();
+    this.presenter?.refresh();
   }
 }

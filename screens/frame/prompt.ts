@@ -16,7 +16,7 @@ export class Prompt {
   readonly editor = new LineEditor(LONGEST_LINE);
   private readonly history = new History();
   private cancelLimit: Cancel | undefined;
-  private answerTail = { text: '', untilMs: 0 };
+  private answerTail: { text: string; untilMs: number } | undefined;
 
   constructor(
     private readonly runner: Runner,
@@ -30,20 +30,26 @@ export class Prompt {
 
   /** Takes the key if it answers a question. */
   takeAnswer({ name }: Key): boolean {
+    if (this.runner.question === undefined) return false;
     const key = name.toLowerCase();
-    if (this.runner.question !== undefined) {
-      this.stopLimit();
-      this.answerTail = {
-        text: { y: 'es', n: 'o' }[key] ?? '',
-        untilMs: /^[yn]$/.test(key) ? this.timers.nowMs() + ANSWER_TAIL_MS : 0,
-      };
-      this.runner.answer(key === 'y');
-      return true;
-    }
-    const { text, untilMs } = this.answerTail;
-    const continues = this.timers.nowMs() < untilMs && key.length === 1 && text.startsWith(key);
-    this.answerTail = continues ? { text: text.slice(1), untilMs } : { text: '', untilMs: 0 };
-    return continues || (this.timers.nowMs() < untilMs && key === 'enter');
+    this.stopLimit();
+    this.answerTail = /^[yn]$/.test(key)
+      ? { text: key === 'y' ? 'es' : 'o', untilMs: this.timers.nowMs() + ANSWER_TAIL_MS }
+      : undefined;
+    this.runner.answer(key === 'y');
+    return true;
+  }
+
+  /** Takes an Enter that only finishes off `y`, `yes`, `n` or `no`. */
+  takeAnswerTail({ name }: Key): boolean {
+    const tail = this.answerTail;
+    if (name !== 'enter' || !tail) return false;
+    this.answerTail = undefined;
+    const finishes = this.timers.nowMs() < tail.untilMs && ['', tail.text].includes(this.editor.text.toLowerCase());
+    if (!finishes) return false;
+    this.editor.set('');
+    this.stopLimit();
+    return true;
   }
 
   /** Returns whether the key meant anything to the command line. */
@@ -66,7 +72,6 @@ export class Prompt {
   }
 
   submit(line: string): void {
-    this.notify(undefined);
     this.runner.submit(line);
   }
 

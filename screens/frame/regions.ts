@@ -4,7 +4,7 @@ import type { Context } from '../../src/commands/context.js';
 import { offeredCommands } from '../../src/commands/table.js';
 import type { Picture } from '../terminal/surface.js';
 import { type Line, styled, type Viewport, wrap } from '../text/line.js';
-import { styles } from '../text/style.js';
+import { type Style, styles } from '../text/style.js';
 import type { LineEditor } from '../widgets/line-editor.js';
 import { displayLines, type Scroller } from './display.js';
 import { infoLine, rule } from './info.js';
@@ -62,12 +62,18 @@ export function drawRegions(state: ConsoleState, viewport: Viewport): Picture {
   };
 }
 
-function messageLines({ notice, question }: ConsoleState, width: number): Line[] {
-  const style = question !== undefined ? styles.strong : notice?.tone === 'error' ? styles.warning : styles.plain;
-  const parts = (question ?? notice?.text ?? '').split('\n').flatMap((part) => wrap(part, width - 2));
-  const lines = parts.slice(-LONGEST_NOTICE_ROWS).map((part): Line => [' ', styled(part, style)]);
-  if (question !== undefined || notice?.syntax === undefined) return lines;
-  return [...lines, ...wrap(`Syntax: ${notice.syntax}`, width - 2).map((part): Line => [' ', part])];
+function wrapped(text: string, style: Style, width: number): Line[] {
+  return text.split('\n').flatMap((part) => wrap(part, width - 2).map((line): Line => [' ', styled(line, style)]));
+}
+
+export function noticeLines({ tone, text, syntax }: Notice, width: number): Line[] {
+  const lines = wrapped(text, tone === 'error' ? styles.warning : styles.plain, width);
+  return syntax === undefined ? lines : [...lines, ...wrapped(`Syntax: ${syntax}`, styles.plain, width)];
+}
+
+function messageLines({ notice = { tone: 'plain', text: '' }, question }: ConsoleState, width: number): Line[] {
+  const lines = question === undefined ? noticeLines(notice, width) : wrapped(question, styles.strong, width);
+  return lines.slice(0, LONGEST_NOTICE_ROWS);
 }
 
 function promptLine({ context, editor, question }: ConsoleState, width: number): { line: Line; cursor: number } {

@@ -6,7 +6,7 @@ import { describeError } from '../../src/common/errors.js';
 import type { Login, Stage } from './scene.js';
 
 export interface Notice {
-  tone: 'plain' | 'error';
+  tone: 'plain' | 'error' | 'progress';
   text: string;
   /** The right way to write a command that was written wrongly. */
   syntax?: string;
@@ -16,6 +16,7 @@ export interface RunnerListener {
   notice: (notice: Notice) => void;
   finished: (outcome: Outcome) => void;
   asked: () => void;
+  started: () => void;
   /** The prompt is free again. */
   released: () => void;
 }
@@ -36,9 +37,9 @@ export class Runner {
     login: Login,
     private readonly listener: RunnerListener,
   ) {
-    const { engine, files } = stage;
-    const progress = (text: string): void => listener.notice({ tone: 'plain', text: `${text} (Ctrl-C stops)` });
-    this.context = { ...login, engine, files, signal: new AbortController().signal, progress };
+    const { engine, files, terminal } = stage;
+    const progress = (text: string): void => listener.notice({ tone: 'progress', text: `${text} (Ctrl-C stops)` });
+    this.context = { ...login, engine, files, terminal, signal: new AbortController().signal, progress };
   }
 
   get question(): string | undefined {
@@ -90,6 +91,7 @@ export class Runner {
     };
     this.foreground = abort;
     this.running.add(abort);
+    this.listener.started();
     const cancelRelease = this.stage.timers.after(FOREGROUND_MS, release);
     try {
       const outcome = await prepared.run();

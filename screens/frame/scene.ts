@@ -6,12 +6,14 @@ import type { Timers } from '../../src/common/timers.js';
 import type { Engine } from '../../src/engine/engine.js';
 import type { Key } from '../terminal/keys.js';
 import type { Picture } from '../terminal/surface.js';
-import type { Viewport } from '../text/line.js';
+import type { Line, Viewport } from '../text/line.js';
 
 /** What a port shows at one time: the login window, or a login's console. */
 export interface Scene {
   key: (key: Key) => void;
   draw: (viewport: Viewport) => Picture;
+  /** On a printing terminal: the prompt and what has been typed, or nothing while keys must wait. */
+  inputLine: () => string;
   /** Whether a command or a password check is under way. */
   readonly busy: boolean;
   dispose: () => void;
@@ -29,4 +31,6 @@ export interface Stage {
   files: FileAccess;
   timers: Timers;
   refresh: () => void;
+  /** Adds to the transcript of a printing terminal, and does nothing on any other. */
+  print: (draw: (viewport: Viewport) => readonly Line[]) => void;
 }

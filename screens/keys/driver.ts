@@ -9,6 +9,7 @@ import { inline } from '../../src/engine/controller-link.js';
 import { createDemo, DEMO_WELCOME } from '../../src/engine/demo/demo.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { PortScreen } from '../frame/port-screen.js';
+import { anyWaiting } from '../terminal/turns.js';
 import { Glass } from './glass.js';
 import { bytesOfKey } from './key-bytes.js';
 
@@ -62,14 +63,14 @@ export class Driver {
       },
     );
     this.glass.emulator.onData((reply) => this.terminal.emit('data', Buffer.from(reply)));
-    const login = demo ? undefined : { caller: ownerOnConsole('keys'), workspace: new Workspace(true) };
-    login?.workspace.goHome('SPECTRA');
+    const workspace = new Workspace(true);
+    workspace.goHome('SPECTRA');
     this.screen = new PortScreen({
       terminal: this.terminal,
       engine: this.engine,
       files: ownFiles(directory),
       timers,
-      login,
+      ...(!demo && { caller: ownerOnConsole('keys'), workspace }),
       welcome: DEMO_WELCOME,
     });
   }
@@ -124,7 +125,7 @@ export class Driver {
     do {
       seen = this.output.length;
       await nextTurn();
-      while (this.screen.scene.busy) await pause(1);
+      while (this.screen.scene?.busy || anyWaiting()) await pause(1);
       await nextTurn();
       await this.glass.write('');
     } while (this.output.length > seen);

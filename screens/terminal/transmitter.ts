@@ -2,6 +2,8 @@ import type { Terminal } from '../../src/access/terminal.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import type { Frame } from './frame.js';
 import { Painter } from './painter.js';
+import { inTurn } from './turns.js';
+import { FlightWindow, PROBE } from './window.js';
 
 const BITS_PER_BYTE = 10;
 /** On a slow line, this much output at most stands between a key and its echo. */
@@ -10,26 +12,45 @@ const CHUNK_MS = 80;
 /** Sends frames down one line. It holds no queue: whenever the line is free, it paints towards the newest frame. */
 export class Transmitter {
   private readonly painter = new Painter();
+  private readonly window: FlightWindow;
   private frame: Frame | undefined;
   private stale = true;
   private bell = false;
-  private held = false;
+  private scheduled = false;
   /** Each of these keeps the next write waiting. */
-  private readonly obstacles = new Set<'scheduled' | 'unsent' | 'on the wire'>();
+  private readonly obstacles = new Set<'held' | 'unsent' | 'on the wire' | 'disposed'>();
   private cancelPacing: Cancel | undefined;
 
+  /** `render` gives no frame when the screen has failed. */
   constructor(
     private readonly terminal: Terminal,
     private readonly timers: Timers,
-    private readonly render: () => Frame,
-  ) {}
+    private readonly render: () => Frame | undefined,
+  ) {
+    this.window = new FlightWindow(timers, () => this.obstacles.size === 0 && this.write(PROBE));
+    terminal.write(this.window.probe());
+  }
 
-  /** Something has changed. Many changes in one turn of the event loop make one frame. */
+  /** An answer that came after the screen had gone would be typed into the user's shell. */
+  get awaitsAnswer(): boolean {
+    return this.window.awaitsAnswer;
+  }
+
+  /** The user has done something. Many changes in one pass of the event loop make one frame. */
   refresh(): void {
     this.stale = true;
-    if (this.obstacles.has('scheduled')) return;
-    this.obstacles.add('scheduled');
-    setImmediate(() => this.overcome('scheduled'));
+    if (this.scheduled) return;
+    this.scheduled = true;
+    setImmediate(() => {
+      this.scheduled = false;
+      this.send();
+    });
+  }
+
+  /** Something has changed by itself. */
+  refreshInTurn(): void {
+    this.stale = true;
+    inTurn(this.send);
   }
 
   /** Paints everything again, for a screen that line noise or a resize has spoilt. */
@@ -40,33 +61,52 @@ export class Transmitter {
 
   bleep(): void {
     this.bell = true;
-    this.refresh();
+    inTurn(this.send);
   }
 
   hold(held: boolean): void {
-    this.held = held;
-    this.refresh();
+    if (held) this.obstacles.add('held');
+    else this.overcome('held');
+  }
+
+  /** Returns true for the terminal's answer to a probe, which is no key of the user's. */
+  hears(keyName: string): boolean {
+    if (keyName !== 'status-ok') this.window.keyPressed();
+    else if (this.window.answered()) this.repaint();
+    else this.send();
+    return keyName === 'status-ok';
   }
 
   dispose(): void {
+    this.obstacles.add('disposed');
     this.cancelPacing?.();
+    this.window.dispose();
   }
 
   private overcome(obstacle: Parameters<typeof this.obstacles.delete>[0]): void {
     this.obstacles.delete(obstacle);
-    if (this.obstacles.size === 0 && !this.held && !this.terminal.closed) this.send();
+    this.send();
   }
 
-  private send(): void {
-    if (this.stale || !this.frame) [this.frame, this.stale] = [this.render(), false];
+  private readonly send = (): void => {
+    if (this.obstacles.size > 0 || this.scheduled || this.window.room <= 0) return;
+    if (this.stale) [this.frame, this.stale] = [this.render(), false];
+    if (!this.frame && !this.bell) return;
     const bytesPerMs = (this.terminal.abilities.baud ?? Infinity) / BITS_PER_BYTE / 1000;
-    const output = this.painter.paint(this.frame, bytesPerMs * CHUNK_MS) + (this.bell ? '\x07' : '');
+    const painted = this.frame ? this.painter.paint(this.frame, Math.min(bytesPerMs * CHUNK_MS, this.window.room)) : '';
+    if (painted === '') this.frame = undefined;
+    let output = painted + (this.bell ? '\x07' : '');
     this.bell = false;
     if (output === '') return;
+    output += this.window.sent(Buffer.byteLength(output));
     if (bytesPerMs < Infinity) {
       this.obstacles.add('on the wire');
       this.cancelPacing = this.timers.after(Buffer.byteLength(output) / bytesPerMs, () => this.overcome('on the wire'));
     }
+    this.write(output);
+  };
+
+  private write(output: string): void {
     this.obstacles.add('unsent');
     this.terminal.write(output, () => this.overcome('unsent'));
   }

@@ -1,4 +1,5 @@
-export type TerminalKind = 'dumb' | 'vt100' | 'screen' | 'xterm' | 'xterm-256color';
+export const TERMINAL_KINDS = ['dumb', 'vt100', 'screen', 'xterm', 'xterm-256color'] as const;
+export type TerminalKind = (typeof TERMINAL_KINDS)[number];
 
 /** What the terminal on one port can do. */
 export interface Abilities {

@@ -7,6 +7,12 @@ export interface Size {
   rows: number;
 }
 
+export interface Port {
+  name: string;
+  /** Whether the site lets privileged users intervene from here. */
+  console: boolean;
+}
+
 /** The way out to a terminal. */
 export interface Sink {
   /** `sent` is called once the text has left this process, which a stalled client can put off for ever. */
@@ -23,13 +29,16 @@ function usable({ columns, rows }: Partial<Size>): Size {
   return { columns: within(columns, 80, LARGEST.columns), rows: within(rows, 24, LARGEST.rows) };
 }
 
-/** One connected terminal, whatever it is connected by. Its port feeds it, and a screen listens to it. */
-export class Terminal extends EventEmitter<{ data: [Uint8Array]; resize: []; closing: []; close: [] }> {
+/**
+ * One connected terminal, whatever it is connected by. Its port feeds it, and a screen listens to it.
+ * `end` means that no more will be typed, though the output is still read.
+ */
+export class Terminal extends EventEmitter<{ data: [Uint8Array]; resize: []; end: []; closing: []; close: [] }> {
   size: Size;
   closed = false;
 
   constructor(
-    readonly port: { name: string; console: boolean },
+    readonly port: Port,
     readonly abilities: Abilities,
     size: Partial<Size>,
     private readonly sink: Sink,

@@ -8,14 +8,17 @@ import { Group } from './caller.js';
 export interface Account {
   name: string;
   group: Group;
-  /** `scrypt$<log2 N>$<salt>$<key>`, with r = 8 and p = 1. */
+  /** `scrypt$<log2 N>$<salt>$<key>`, with r = 8 and p = 1, or NO_PASSWORD. */
   hash: string;
+  /** Public keys for ssh, each as `type base64`. */
+  keys: string[];
 }
 
-const HEADER = '# egam users, version 1. Change this file with "egam passwd".';
+export const NO_PASSWORD = '*';
+const VERSION = 1;
 const COST = 15;
 const KEY_BYTES = 32;
-const HASH = /^scrypt\$(\d|1\d)\$([\w-]+)\$([\w-]{43})$/;
+const HASH = /^scrypt\$([1-9]|1\d)\$([\w-]+)\$([\w-]{43})$/;
 
 const scryptOptions = (cost: number): { N: number; maxmem: number } => ({
   N: 2 ** cost,
@@ -32,37 +35,59 @@ export function parseGroup(text: string): Group | undefined {
   return Object.values(Group).find((group) => String(group) === text);
 }
 
+export function checkName(name: string, where = ''): void {
+  if (!/^\w[\w.-]{0,31}$/.test(name))
+    throw new UserError(`${where}A name is up to 32 ASCII letters, digits, dots, dashes and underscores`);
+}
+
 /** The site's accounts. The file is read at each use, so a change needs no restart. */
 export class Users {
   constructor(private readonly path: string) {}
 
   all(): Account[] {
     if (!existsSync(this.path)) return [];
-    const lines = readTextFile(this.path).split('\n');
-    return lines.flatMap((line, index) => {
+    const text = readTextFile(this.path);
+    const version = Number(/^# egam users, version (\d+)/.exec(text)?.[1] ?? VERSION);
+    if (version > VERSION)
+      throw new UserError(`${this.path} has version ${version}, and this egam reads up to ${VERSION}`);
+    return text.split('\n').flatMap((line, index) => {
       if (/^\s*(#|$)/.test(line)) return [];
-      const [name = '', hash = '', groupText = ''] = line.trim().split(/\s+/);
+      const [name = '', hash = '', groupText = '', ...keyWords] = line.trim().split(/\s+/);
       const group = parseGroup(groupText);
-      if (group === undefined || !HASH.test(hash))
-        throw new UserError(`${this.path}:${index + 1}: not "name hash group"`);
-      return [{ name, group, hash }];
+      if (group === undefined || !(hash === NO_PASSWORD || HASH.test(hash))) {
+        throw new UserError(`${this.path}:${index + 1}: not a name, a hash and a group`);
+      }
+      return [{ name, group, hash, keys: keyWords.join(' ').match(/\S+ \S+/g) ?? [] }];
     });
   }
 
+  find(name: string): Account | undefined {
+    return this.all().find((account) => account.name === name);
+  }
+
   save(accounts: readonly Account[]): void {
-    const text = [HEADER, ...accounts.map(({ name, hash, group }) => `${name} ${hash} ${group}`), ''].join('\n');
-    writeWhole(this.path, text, 0o600);
+    const lines = accounts.map(({ name, hash, group, keys }) => [name, hash, group, ...keys].join(' '));
+    writeWhole(
+      this.path,
+      [`# egam users, version ${VERSION}. Change this file with "egam passwd".`, ...lines, ''].join('\n'),
+      0o600,
+    );
+  }
+
+  /** Adds accounts, or replaces those of the same names. */
+  put(accounts: readonly Account[]): void {
+    this.save([...new Map([...this.all(), ...accounts].map((account) => [account.name, account])).values()]);
   }
 
   /** The account, if the password is its own. An unknown name takes as long as a wrong password. */
   async check(name: string, password: string): Promise<Account | undefined> {
-    const account = this.all().find((each) => each.name === name);
-    const [, cost = COST, salt = '', expected = ''] = HASH.exec(account?.hash ?? '') ?? [];
+    const account = this.find(name);
+    const [, cost = COST, salt = '', expected] = HASH.exec(account?.hash ?? '') ?? [];
     const key = await new Promise<Buffer>((resolve, reject) => {
       scrypt(password.normalize(), salt, KEY_BYTES, scryptOptions(Number(cost)), (error, derived) =>
         error ? reject(error) : resolve(derived),
       );
     });
-    return account && timingSafeEqual(key, Buffer.from(expected, 'base64url')) ? account : undefined;
+    return expected !== undefined && timingSafeEqual(key, Buffer.from(expected, 'base64url')) ? account : undefined;
   }
 }

@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { statSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { leaveSequence } from '../../screens/terminal/modes.js';
 import { connectLocally, readMessages, sendMessage } from '../access/local-socket.js';
-import { UserError } from '../common/errors.js';
+import { errorCode, UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { findWorkDirectory, workFile } from '../engine/site/paths.js';
 import { untilTold } from './lifetime.js';
@@ -16,22 +17,27 @@ const START = { pauseMs: 50, tries: 1200 };
 /** The console: this process only carries bytes between its terminal and the engine, which outlives it. */
 export async function attach({ work, ...flags }: TerminalFlags & { work?: string }): Promise<void> {
   const directory = findWorkDirectory(work);
-  const socket = (await connectLocally(workFile(directory, 'socket'))) ?? (await startEngine(directory));
+  const socket = (await reachEngine(directory)) ?? (await startEngine(directory));
   const terminal = ownTerminal(flags);
   const send = (message: ToEngine): void => sendMessage(socket, message);
   const leave = leaveSequence(terminal.abilities);
-  let lastOutput = '';
+  let restored = false;
 
   send({ type: 'attach', abilities: terminal.abilities, size: terminal.size, directory: process.cwd() });
   readMessages(socket, Infinity, (message) => {
-    lastOutput = (message as ToTerminal).output;
-    terminal.write(lastOutput);
+    const { output } = message as ToTerminal;
+    if (output === leave) restored = true;
+    else if (output.includes('\x1b') || terminal.abilities.kind === 'dumb') restored = false;
+    // Reading no faster than the terminal takes it lets the engine see a slow one, and drop frames.
+    socket.pause();
+    terminal.write(output, () => socket.resume());
   });
   terminal.on('data', (bytes) => send({ type: 'keys', base64: Buffer.from(bytes).toString('base64') }));
+  terminal.on('end', () => send({ type: 'end' }));
   terminal.on('resize', () => send({ type: 'resize', size: terminal.size }));
-  terminal.on('closing', () => lastOutput !== leave && terminal.write(leave));
+  terminal.on('closing', () => restored || terminal.write(leave));
 
-  const engineLeft = new Promise((resolve) => socket.on('close', resolve)).then(() => lastOutput !== leave);
+  const engineLeft = new Promise((resolve) => socket.on('close', resolve)).then(() => !restored);
   const abruptly = await Promise.race([
     engineLeft,
     untilTold().then(() => false),
@@ -42,7 +48,23 @@ export async function attach({ work, ...flags }: TerminalFlags & { work?: string
   if (abruptly) throw new UserError('The engine went away. Fills have stopped unless something restarts it');
 }
 
+/** The owner's socket or, for anyone else, the one that the site opens to a Unix group. */
+async function reachEngine(directory: string): Promise<Socket | undefined> {
+  try {
+    return await connectLocally(workFile(directory, 'socket'));
+  } catch (error) {
+    if (!(error instanceof Error) || errorCode(error.cause) !== 'EACCES') throw error;
+    const socket = await connectLocally(workFile(directory, 'groupSocket')).catch(() => undefined);
+    if (socket) return socket;
+    throw new UserError(`You are neither the owner of ${directory} nor in the group that its running site lets in`);
+  }
+}
+
 async function startEngine(directory: string): Promise<Socket> {
+  // An engine under another account would leave files that the owner's could not open.
+  if (statSync(directory).uid !== (process.getuid?.() ?? 0)) {
+    throw new UserError(`No engine is running in ${directory}, and only the directory's owner can start one`);
+  }
   const args = [packageFile('bin', 'egam.js'), 'serve', '--work', directory];
   // In a session of its own, the engine gets neither this terminal's hang-up nor its Ctrl-C.
   const child = spawn(process.execPath, args, { detached: true, cwd: directory, stdio: ['ignore', 'ignore', 'pipe'] });

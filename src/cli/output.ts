@@ -1,32 +1,37 @@
 import type { Report } from '../commands/outcome.js';
 import { printable } from '../common/words.js';
 
+export function errorLine(text: string): string {
+  return `egam: ${printable(text)}`;
+}
+
+/** Controls that JSON allows raw are escaped too, as the line may be read on a terminal. */
+export function jsonLine(value: object): string {
+  return JSON.stringify(value).replace(
+    /[\u007f-\u009f\u2028\u2029]/g,
+    (raw) => `\\u${raw.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export async function reportLines(report: Report, json: boolean, width = 80): Promise<string[]> {
+  if (json) return [jsonLine({ ok: true, result: report.result })];
+  const { asText, drawReport, PLAIN_VIEWPORT } = await import('../../screens/views.js');
+  return asText(drawReport(report, { ...PLAIN_VIEWPORT, width }));
+}
+
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
 export function printError(text: string): void {
-  process.stderr.write(`egam: ${printable(text)}\n`);
+  process.stderr.write(`${errorLine(text)}\n`);
 }
 
-/** One line of JSON. Controls that JSON allows raw are escaped too, as the line may be read on a terminal. */
 export function printJson(value: object): void {
-  print(
-    JSON.stringify(value).replace(
-      /[\u007f-\u009f\u2028\u2029]/g,
-      (raw) => `\\u${raw.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    ),
-  );
+  print(jsonLine(value));
 }
 
 export async function printReport(report: Report, json = false): Promise<void> {
-  if (json) {
-    printJson({ ok: true, result: report.result });
-    return;
-  }
-  const { asText, drawReport, PLAIN_VIEWPORT } = await import('../../screens/views.js');
-  for (const line of asText(
-    drawReport(report, { ...PLAIN_VIEWPORT, width: Math.max(80, process.stdout.columns || 0) }),
-  ))
-    print(line);
+  const lines = await reportLines(report, json, Math.max(80, process.stdout.columns || 0));
+  if (lines.length > 0) print(lines.join('\n'));
 }

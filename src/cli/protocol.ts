@@ -1,14 +1,30 @@
-// What travels over the engine's local socket, as lines of JSON.
-import type { Abilities } from '../access/abilities.js';
-import type { Size } from '../access/terminal.js';
+// What travels over the engine's local sockets, as lines of JSON.
+import { z } from 'zod';
+import { TERMINAL_KINDS } from '../access/abilities.js';
 import type { Report } from '../commands/outcome.js';
 
-export type ToEngine =
-  | { type: 'exec'; line: string; yes: boolean; directory: string }
-  | { type: 'attach'; abilities: Abilities; size: Partial<Size>; directory: string }
-  | { type: 'keys'; base64: string }
-  | { type: 'resize'; size: Partial<Size> };
+const size = z.object({ columns: z.number(), rows: z.number() });
+const abilities = z.object({
+  kind: z.enum(TERMINAL_KINDS),
+  unicode: z.boolean(),
+  colour: z.boolean(),
+  baud: z.number().min(50).nullable(),
+  lowBandwidth: z.boolean(),
+  xonXoff: z.boolean(),
+});
+
+export const toEngine = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('exec'), line: z.string(), yes: z.boolean(), directory: z.string() }),
+  z.object({ type: z.literal('attach'), abilities, size, directory: z.string() }),
+  z.object({ type: z.literal('keys'), base64: z.string() }),
+  z.object({ type: z.literal('resize'), size }),
+  z.object({ type: z.literal('end') }),
+]);
+
+export type ToEngine = z.output<typeof toEngine>;
 
 export type ExecReply = { ok: true; report: Report } | { ok: false; error: string };
 
-export type ToTerminal = { output: string };
+export interface ToTerminal {
+  output: string;
+}

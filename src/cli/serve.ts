@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { ownFiles } from '../access/files.js';
 import { UserError } from '../common/errors.js';
+import { printable } from '../common/words.js';
+import { alarmLine } from '../engine/alarm-board.js';
 import { Engine } from '../engine/engine.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
-import { serveControl } from './control-server.js';
 import { untilTold } from './lifetime.js';
 import { print } from './output.js';
 
@@ -17,17 +17,18 @@ export async function serve({ work }: { work?: string }): Promise<void> {
   let stuck;
   try {
     await engine.start();
-    const [{ PortScreen }, { bootLines }, { asText }] = await Promise.all([
-      import('../../screens/frame/port-screen.js'),
+    // The screens load after the valves have been shut, which is the first thing that a start must do.
+    const [{ openPorts }, { bootLines }, { asText }] = await Promise.all([
+      import('./ports.js'),
       import('../../screens/frame/boot.js'),
       import('../../screens/views.js'),
     ]);
-    stopServing = await serveControl(engine, (terminal, directory) => {
-      new PortScreen({ terminal, engine, files: ownFiles(directory), timers: engine.timers });
-    });
+    stopServing = await openPorts(engine);
+    engine.autofill.review();
     for (const line of asText(bootLines(engine, 200))) print(line.slice(1));
+    for (const alarm of engine.autofill.board.alarms) print(`Alarm: ${printable(alarmLine(alarm))}`);
     print(
-      `ready: ${engine.autofill.state.general.name} in ${engine.site.directory}, state ${engine.autofill.systemState}`,
+      `ready: ${printable(engine.autofill.state.general.name)} in ${engine.site.directory}, state ${engine.autofill.systemState}`,
     );
     ending = await Promise.race([told, engine.stopped.then(() => ({ reason: 'HALT', failed: false }))]);
   } finally {

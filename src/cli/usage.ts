@@ -22,7 +22,8 @@ function withTerminalFlags(command: Command): Command {
     .option('--mono', 'use no colour')
     .option('--colour', 'use colour')
     .option('--baud <rate>', 'pace the output to a slow line', wholeNumber(300, 4_000_000))
-    .option('--low-bandwidth', 'update the clock and readings once a minute');
+    .option('--low-bandwidth', 'update the clock and readings once a minute')
+    .option('--xon-xoff', 'let Ctrl-S and Ctrl-Q hold and release the output');
 }
 
 function add(program: Command, usage: string, description: string): Command {
@@ -80,13 +81,27 @@ function addSiteCommands(program: Command): void {
   add(program, 'init <dir>', 'write a new site to edit').action(async (directory: string) => {
     for (const path of (await import('../engine/site/create.js')).createSite(directory)) print(`Wrote ${path}`);
     print(
-      `It is simulated until you give it cards. Next: egam passwd --work ${directory} NAME, then egam --work ${directory}`,
+      `It is simulated until you give it cards. Next: egam passwd --work ${directory} NAME --group 1, then egam --work ${directory}`,
     );
   });
   add(program, 'serve', 'run the engine with no terminal of its own')
     .option(...WORK)
     .action(async function () {
       await (await import('./serve.js')).serve(this.optsWithGlobals());
+    });
+  add(
+    program,
+    'passwd [name]',
+    'add a user or set a password, which is read from standard input; alone, list the users',
+  )
+    .option(...WORK)
+    .option(...JSON_LINES)
+    .option('--group <number>', '0 view (the default), 1 privileged, 3 script shell, 4 remote login')
+    .option('--key <file>', "replace the user's ssh keys with those in a .pub or authorized_keys file")
+    .option('--remove', 'remove the user')
+    .option('--import <file>', 'add the users of a plain "name password group" file')
+    .action(async function () {
+      await (await import('./passwd.js')).passwd(this.args[0], this.optsWithGlobals());
     });
   add(program, 'dgen [source]', "compile the site's source and show what would change; a named source is only checked")
     .option(...WORK)

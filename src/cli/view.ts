@@ -1,5 +1,7 @@
 import { once } from 'node:events';
 import { PortScreen } from '../../screens/frame/port-screen.js';
+import { drawBoxes } from '../../screens/spectra/index.js';
+import { asText, PLAIN_VIEWPORT } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
 import { execute } from '../commands/dispatch.js';
@@ -9,6 +11,7 @@ import { UserError } from '../common/errors.js';
 import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';
 import { untilTold } from './lifetime.js';
+import { print } from './output.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 
 export async function view(names: readonly string[], flags: TerminalFlags): Promise<void> {
@@ -24,9 +27,13 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
   for (const name of names) await execute(`OPEN ${quoteWord(name)}`, context, false);
   workspace.boxes.select(1);
 
+  if (!process.stdout.isTTY) {
+    print(asText(drawBoxes(workspace.boxes, { ...PLAIN_VIEWPORT, unicode: flags.unicode ?? false })).join('\n'));
+    return;
+  }
   const terminal = ownTerminal(flags);
   const closed = once(terminal, 'close');
-  new PortScreen({ terminal, engine: undefined, files, timers: realTimers, login: { caller, workspace } });
+  new PortScreen({ terminal, engine: undefined, files, timers: realTimers, caller, workspace });
   const ending = await Promise.race([untilTold(), closed.then(() => undefined)]);
   terminal.close();
   if (ending?.failed) throw new UserError(ending.reason);

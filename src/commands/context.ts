@@ -1,5 +1,6 @@
 import type { Caller } from '../access/caller.js';
 import type { FileAccess } from '../access/files.js';
+import type { Terminal } from '../access/terminal.js';
 import { UserError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
 import type { Workspace } from './workspace.js';
@@ -12,6 +13,8 @@ export interface Context {
   workspace: Workspace;
   /** Every path that a user gives goes through this. */
   files: FileAccess;
+  /** Absent for a script. */
+  terminal?: Terminal;
   /** Aborted by Ctrl-C. */
   signal: AbortSignal;
   /** Shows how far a long command has come. */

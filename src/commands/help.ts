@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { whyCannotIntervene } from '../access/caller.js';
 import { UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { type Command, defineCommand, EVERY_MENU } from './command.js';
@@ -61,11 +62,12 @@ export function helpCommand(table: () => readonly Command[]): Command {
         complete: helpTopics,
       }),
     },
-    run({ topic }, { workspace }) {
+    run({ topic }, { workspace, caller }) {
       const all = table();
       if (topic !== undefined) return { view: 'help', result: helpPage(topic, all) };
       const commands = all
         .filter((command) => !workspace.hasScreen || command.menus.includes(workspace.menu))
+        .filter((command) => !command.privilege || !whyCannotIntervene(caller))
         .map(({ name, shortest, syntax, summary }) => ({ name, shortest, syntax, summary }));
       const topics = helpTopics().filter((each) => !all.some(({ name }) => name === each));
       return { view: 'helpIndex', result: { menu: workspace.hasScreen ? workspace.menu : 'All', commands, topics } };

@@ -6,7 +6,7 @@ import type { Command } from './command.js';
 import { type Context, NO_ENGINE } from './context.js';
 import { helpCommand } from './help.js';
 import { logCommands } from './log.js';
-import { quit, tab } from './login.js';
+import { loginCommands, quit } from './login.js';
 import { sortCommands } from './sort/index.js';
 import { spectraCommands } from './spectra/index.js';
 
@@ -16,7 +16,7 @@ export const COMMANDS: readonly Command[] = [
   ...spectraCommands,
   ...sortCommands,
   ...logCommands,
-  tab,
+  ...loginCommands,
   helpCommand(() => COMMANDS),
   quit,
 ];

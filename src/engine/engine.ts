@@ -1,4 +1,6 @@
+import { Doorkeeper } from '../access/doorkeeper.js';
 import { Users } from '../access/users.js';
+import type { Alarm } from '../autofill/alarms/alarm.js';
 import { compileSource } from '../autofill/config/compile.js';
 import { arrayOf, type Database } from '../autofill/cycle/state.js';
 import type { Simulation } from '../autofill/drive.js';
@@ -36,12 +38,14 @@ export class Engine {
   readonly autofill: Autofill;
   readonly alerts: Alerts;
   readonly users: Users;
+  readonly doorkeeper: Doorkeeper;
   /** What the start had to say, beyond the self-test. */
   readonly bootNotes: string[] = [];
   /** Resolves when the engine has stopped, whoever stopped it, to a line for each output that may still be on. */
   readonly stopped: Promise<string[]>;
   private beginStop: (reason: string) => void = () => undefined;
   private readonly releases: (() => void)[] = [];
+  private readonly portAlarms = new Map<string, Alarm>();
   private started = false;
 
   /** Takes the work directory and loads it. No output is touched before `start`. */
@@ -52,6 +56,11 @@ export class Engine {
     const site = readSite(directory);
     [this.site, this.timers] = [site, timers];
     this.users = new Users(workFile(directory, 'users'));
+    this.doorkeeper = new Doorkeeper({
+      users: this.users,
+      nowMs: () => this.autofill.nowMs(),
+      log: (kind, text, by) => this.logbook.add(kind, text, by),
+    });
     this.releases.push(lockWorkDirectory(directory));
     try {
       const opened = openStore(directory);
@@ -71,7 +80,7 @@ export class Engine {
         logbook: this.logbook,
         launch,
         timers,
-        otherAlarms: () => [...this.upkeep.alarms(), ...this.alerts.alarms()],
+        otherAlarms: () => [...this.upkeep.alarms(), ...this.alerts.alarms(), ...this.portAlarms.values()],
         onCommanded: () => this.upkeep.backUpSoon(),
       });
       this.alerts = new Alerts(this);
@@ -91,6 +100,20 @@ export class Engine {
     await this.autofill.start();
     this.upkeep.start();
     await this.alerts.start();
+  }
+
+  /** Raises a warning about a port, or with undefined ends it. */
+  reportPort(port: string, trouble: string | undefined): void {
+    const alarm = {
+      kind: 'PORT',
+      state: 'WARNING',
+      positions: [],
+      subject: port,
+      text: `${port}: ${trouble ?? ''}`,
+      causes: [],
+    } satisfies Alarm;
+    if (trouble === undefined) this.portAlarms.delete(port);
+    else this.portAlarms.set(port, alarm);
   }
 
   stop(reason: string): Promise<string[]> {

@@ -38,6 +38,7 @@ export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...opt
     name,
     group,
     hash: hashPassword(name, DEMO_HASH_COST),
+    keys: [],
   }));
   new Users(workFile(directory, 'users')).save(accounts);
 

@@ -10,7 +10,9 @@ export const WORK_FILES = {
   lock: 'engine.lock',
   owner: 'engine.owner',
   socket: 'engine.sock',
+  groupSocket: 'group.sock',
   users: 'users',
+  hostKey: 'ssh_host_key',
 } as const;
 
 export function workFile(directory: string, file: keyof typeof WORK_FILES): string {

@@ -1,0 +1,42 @@
+import type { Terminal } from '../../src/access/terminal.js';
+import { type Cancel, every, type Timers } from '../../src/common/timers.js';
+import { MINUTE_MS, SECOND_MS } from '../../src/common/units.js';
+import type { AlarmChange } from '../../src/engine/alarm-board.js';
+import type { Engine } from '../../src/engine/engine.js';
+import { alarmsWithin } from '../autofill/alarms.js';
+import type { Presenter } from './presenter.js';
+
+const BLEEP_PERIOD_MS = 2 * SECOND_MS;
+
+/** Keeps one terminal up with the engine: news at once, readings with each tick of its clock, and the bleep. */
+export function watchEngine(
+  { autofill }: Engine,
+  terminal: Terminal,
+  timers: Timers,
+  presenter: () => Presenter | undefined,
+): Cancel {
+  let shownTick = 0;
+  const onChange = (): void => presenter()?.refreshInTurn();
+  const onReading = (): void => {
+    const tick = Math.floor(autofill.nowMs() / (terminal.abilities.lowBandwidth ? MINUTE_MS : SECOND_MS));
+    if (tick !== shownTick) onChange();
+    shownTick = tick;
+  };
+  const onAlarms = ({ raised }: AlarmChange): void => {
+    if (raised.length === 0) return;
+    presenter()?.print(({ width }) =>
+      alarmsWithin(
+        raised.map((alarm) => ({ ...alarm, acknowledged: false })),
+        width,
+        raised.length,
+      ),
+    );
+    if (terminal.abilities.kind === 'dumb') presenter()?.refresh();
+  };
+  autofill.on('change', onChange).on('reading', onReading).on('alarms', onAlarms);
+  const stopBleeping = every(timers, BLEEP_PERIOD_MS, () => autofill.board.bleeping && presenter()?.bleep());
+  return () => {
+    autofill.off('change', onChange).off('reading', onReading).off('alarms', onAlarms);
+    stopBleeping();
+  };
+}

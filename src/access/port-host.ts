@@ -1,0 +1,23 @@
+import type { Caller } from './caller.js';
+import type { Doorkeeper } from './doorkeeper.js';
+import type { Terminal } from './terminal.js';
+import type { Users } from './users.js';
+
+export interface CommandOutput {
+  stdout: string[];
+  stderr: string[];
+  status: number;
+}
+
+/** What a port needs of the program behind it. */
+export interface PortHost {
+  users: Users;
+  doorkeeper: Doorkeeper;
+  /** Puts a screen on a terminal: the caller's console, or else the login window. */
+  connect: (terminal: Terminal, caller?: Caller) => void;
+  run: (line: string, caller: Caller, signal: AbortSignal) => Promise<CommandOutput>;
+  /** Raises a warning about a port, or with undefined ends it. A port that fails never stops the fills. */
+  report: (port: string, trouble: string | undefined) => void;
+}
+
+export type ClosePort = () => void;

@@ -1,0 +1,128 @@
+import { createServer, type Socket } from 'node:net';
+import ssh2, { type Connection } from 'ssh2';
+import { causeOf } from '../../common/errors.js';
+import { SECOND_MS } from '../../common/units.js';
+import type { Abilities } from '../abilities.js';
+import type { Caller } from '../caller.js';
+import type { ClosePort, PortHost } from '../port-host.js';
+import { authenticate } from './authenticate.js';
+import { hostKey } from './keys.js';
+import { serveSession } from './session.js';
+
+export interface SshSettings {
+  host: string;
+  port: number;
+  hostKeyFile: string;
+  /** Every client is a console, or those at these addresses are. */
+  console: boolean | string[];
+  abilities: Partial<Abilities>;
+}
+
+export const SSH_LIMITS = {
+  connections: 100,
+  notLoggedIn: 50,
+  sessionsEach: 4,
+  passwordsEach: 3,
+  triesEach: 20,
+  loginWithinMs: 60 * SECOND_MS,
+};
+const RETRY_LISTEN_MS = 5 * SECOND_MS;
+const KEEP_ALIVE_MS = 60 * SECOND_MS;
+const LINGER_MS = 300;
+
+/** Resolves once it has tried to listen. While it cannot, that is a warning, and it keeps trying. */
+export async function serveSsh(settings: SshSettings, host: PortHost): Promise<ClosePort> {
+  const clients = new Map<Socket, { loggedIn: boolean; sessions: Set<() => void> }>();
+  let key = '';
+  let retry: NodeJS.Timeout | undefined;
+
+  const listener = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS }, (socket) => {
+    socket.on('error', () => socket.destroy());
+    const waiting = [...clients.values()].filter(({ loggedIn }) => !loggedIn).length;
+    if (clients.size >= SSH_LIMITS.connections || waiting >= SSH_LIMITS.notLoggedIn) {
+      socket.destroy();
+      return;
+    }
+    const client = { loggedIn: false, sessions: new Set<() => void>() };
+    const deadline = setTimeout(() => client.loggedIn || socket.destroy(), SSH_LIMITS.loginWithinMs);
+    clients.set(socket, client);
+    socket.on('close', () => {
+      clearTimeout(deadline);
+      clients.delete(socket);
+      for (const end of client.sessions) end();
+    });
+    // A server for each socket is how a connection is tied to its socket, which ssh2 otherwise keeps to itself.
+    const server = new ssh2.Server({ hostKeys: [key], ident: 'egam' }, (connection) => {
+      connection.on('error', () => socket.destroy());
+      admit(connection, socket, (caller) => {
+        client.loggedIn = true;
+        serveSessions(connection, caller, client.sessions);
+      });
+    });
+    server.on('error', () => socket.destroy()).injectSocket(socket);
+  });
+
+  function admit(connection: Connection, socket: Socket, onLogin: (caller: Caller) => void): void {
+    const address = (socket.remoteAddress ?? '').replace(/^::ffff:/, '');
+    const isConsole = typeof settings.console === 'boolean' ? settings.console : settings.console.includes(address);
+    const port = { name: `ssh ${address}`, console: isConsole };
+    let [tries, passwords] = [0, 0];
+    let caller: Caller | undefined;
+    connection.on('authentication', (context) => {
+      if (context.method === 'password') passwords++;
+      const judged = authenticate(context, port, host).catch(() => undefined);
+      void judged.then((verdict) => {
+        if (socket.destroyed) return;
+        if (verdict !== 'offer') caller = verdict;
+        if (verdict) context.accept();
+        else context.reject(['publickey', 'password']);
+        if (!caller && (++tries >= SSH_LIMITS.triesEach || passwords >= SSH_LIMITS.passwordsEach)) socket.destroySoon();
+      });
+    });
+    connection.once('ready', () => (caller ? onLogin(caller) : socket.destroy()));
+  }
+
+  /** Port forwarding has no listener here, so ssh2 refuses it. */
+  function serveSessions(connection: Connection, caller: Caller, sessions: Set<() => void>): void {
+    connection.on('session', (accept, reject) => {
+      if (sessions.size >= SSH_LIMITS.sessionsEach) {
+        reject();
+        return;
+      }
+      const session = accept();
+      const end = serveSession(session, caller, settings.abilities, host);
+      sessions.add(end);
+      session.on('close', () => sessions.delete(end));
+    });
+  }
+
+  await new Promise<void>((tried) => {
+    const failed = (error: unknown): void => {
+      host.report('ssh', `cannot listen on ${settings.host} port ${settings.port}: ${causeOf(error)}`);
+      if (!listener.listening) retry = setTimeout(listen, RETRY_LISTEN_MS);
+      tried();
+    };
+    function listen(): void {
+      try {
+        key ||= hostKey(settings.hostKeyFile);
+        listener.listen(settings.port, settings.host);
+      } catch (error) {
+        failed(error);
+      }
+    }
+    listener.on('error', failed).on('listening', () => {
+      host.report('ssh', undefined);
+      tried();
+    });
+    listen();
+  });
+
+  return () => {
+    clearTimeout(retry);
+    listener.close();
+    for (const [socket, { sessions }] of clients) {
+      for (const end of sessions) end();
+      setTimeout(() => socket.destroy(), LINGER_MS);
+    }
+  };
+}

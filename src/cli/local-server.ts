@@ -1,0 +1,89 @@
+import type { Socket } from 'node:net';
+import { ownerOnConsole } from '../access/caller.js';
+import { ownFiles } from '../access/files.js';
+import { listenLocally, LONGEST_MESSAGE, readMessages, sendMessage } from '../access/local-socket.js';
+import type { ClosePort } from '../access/port-host.js';
+import { type Port, Terminal } from '../access/terminal.js';
+import { execute } from '../commands/dispatch.js';
+import type { Report } from '../commands/outcome.js';
+import { Workspace } from '../commands/workspace.js';
+import { describeError } from '../common/errors.js';
+import type { Engine } from '../engine/engine.js';
+import { type ExecReply, type ToEngine, toEngine, type ToTerminal } from './protocol.js';
+
+export interface LocalPort {
+  port: Port;
+  /** `directory` is where the client says that it is. */
+  connect: (terminal: Terminal, directory: string) => void;
+  /** Given only for the owner's socket. Anyone else gets a terminal with a login window, and nothing more. */
+  engineForExec?: Engine;
+}
+
+const MOST_CONNECTIONS = 100;
+/** A client that has stopped reading must not keep the engine from ending. */
+const LINGER_MS = 1000;
+
+/** Serves `egam` and `egam exec` on a socket in the work directory. */
+export async function serveLocally(path: string, local: LocalPort): Promise<ClosePort> {
+  const hangUps = new Set<() => void>();
+  const server = await listenLocally(path, (socket) => {
+    const hangUp = serveClient(socket, local);
+    hangUps.add(hangUp);
+    socket.on('close', () => hangUps.delete(hangUp));
+  });
+  server.maxConnections = MOST_CONNECTIONS;
+  return () => {
+    server.close();
+    for (const hangUp of hangUps) hangUp();
+  };
+}
+
+function serveClient(socket: Socket, { port, connect, engineForExec: engine }: LocalPort): () => void {
+  const workspace = new Workspace(false);
+  const abort = new AbortController();
+  let terminal: Terminal | undefined;
+  const end = (): void => {
+    socket.end();
+    setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  };
+
+  async function exec({ line, yes, directory }: Extract<ToEngine, { type: 'exec' }>): Promise<ExecReply> {
+    try {
+      const context = { caller: ownerOnConsole('exec'), engine, workspace, files: ownFiles(directory) };
+      const { view, result } = await execute(
+        line,
+        { ...context, signal: abort.signal, progress: () => undefined },
+        yes,
+      );
+      return { ok: true, report: { view, result } as Report };
+    } catch (error) {
+      return { ok: false, error: describeError(error) };
+    }
+  }
+
+  readMessages(socket, LONGEST_MESSAGE, (json) => {
+    const message = toEngine.safeParse(json).data;
+    if (message?.type === 'exec' && engine) {
+      void exec(message).then((reply) => sendMessage(socket, reply));
+    } else if (message?.type === 'attach' && !terminal) {
+      const write = (output: string, sent: () => void): void =>
+        sendMessage(socket, { output } satisfies ToTerminal, sent);
+      terminal = new Terminal(port, message.abilities, message.size, { write, end });
+      connect(terminal, message.directory);
+    } else if (message?.type === 'keys') {
+      terminal?.emit('data', Buffer.from(message.base64, 'base64'));
+    } else if (message?.type === 'resize') {
+      terminal?.resize(message.size);
+    } else if (message?.type === 'end') {
+      terminal?.emit('end');
+    } else {
+      socket.destroy();
+    }
+  });
+  socket.on('error', () => socket.destroy());
+  socket.on('close', () => {
+    abort.abort();
+    terminal?.hungUp();
+  });
+  return () => (terminal ? terminal.close() : end());
+}

@@ -1,0 +1,131 @@
+// Opens a site's ports, and joins each to the screens and the command table.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, chownSync, mkdirSync } from 'node:fs';
+import { PortScreen } from '../../screens/frame/port-screen.js';
+import type { Abilities } from '../access/abilities.js';
+import { type Caller, Group } from '../access/caller.js';
+import { confinedFiles, type FileAccess, ownFiles } from '../access/files.js';
+import type { ClosePort, CommandOutput, PortHost } from '../access/port-host.js';
+import type { Terminal } from '../access/terminal.js';
+import { execute } from '../commands/dispatch.js';
+import { Workspace } from '../commands/workspace.js';
+import { describeError, UserError } from '../common/errors.js';
+import type { Engine } from '../engine/engine.js';
+import { workFile } from '../engine/site/paths.js';
+import { serveLocally } from './local-server.js';
+import { errorLine, jsonLine, reportLines } from './output.js';
+
+/** Resolves when every port has been tried. Only the owner's own socket is essential. */
+export async function openPorts(engine: Engine, welcome?: readonly string[]): Promise<ClosePort> {
+  const { site } = engine;
+  const show = (terminal: Terminal, files: FileAccess, caller?: Caller): void => {
+    new PortScreen({ terminal, engine, files, timers: engine.timers, welcome, caller });
+  };
+  const dataFiles = confinedFiles(site.dataDirectory);
+  const host: PortHost = {
+    users: engine.users,
+    doorkeeper: engine.doorkeeper,
+    connect: (terminal, caller) => show(terminal, dataFiles, caller),
+    run: (line, caller, signal) => runForStranger(line, { caller, engine, files: dataFiles, signal }),
+    report: (port, trouble) => engine.reportPort(port, trouble),
+  };
+
+  const closers: ClosePort[] = [];
+  const optionally = async (name: string, open: () => Promise<ClosePort> | undefined): Promise<void> => {
+    try {
+      closers.push((await open()) ?? (() => undefined));
+    } catch (error) {
+      host.report(name, describeError(error));
+    }
+  };
+  await optionally('data directory', () => void mkdirSync(site.dataDirectory, { recursive: true }));
+  await optionally('local group', () =>
+    site.local.group === undefined ? undefined : openToGroup(engine, site.local.group, host),
+  );
+  await optionally('ssh', () => openSsh(engine, host));
+  await optionally('serial', () => openSerialLines(engine, host));
+  const closeAll = (): void => closers.forEach((close) => close());
+  try {
+    const port = { name: 'local', console: site.local.console };
+    const connect = (terminal: Terminal, directory: string): void => show(terminal, ownFiles(directory));
+    closers.push(await serveLocally(workFile(site.directory, 'socket'), { port, connect, engineForExec: engine }));
+  } catch (error) {
+    closeAll();
+    throw error;
+  }
+  return closeAll;
+}
+
+/** `ssh host 'SHOW C'`, with `--json` and `--yes` as `egam exec` has them. */
+async function runForStranger(
+  request: string,
+  context: { caller: Caller; engine: Engine; files: FileAccess; signal: AbortSignal },
+): Promise<CommandOutput> {
+  const [, flags = '', line = ''] = /^\s*((?:--(?:json|yes)\s+)*)(.*)$/s.exec(request) ?? [];
+  const json = flags.includes('--json');
+  try {
+    if (context.caller.group === Group.remote) throw new UserError('This account is for remote login only');
+    const report = await execute(
+      line,
+      { ...context, workspace: new Workspace(false), progress: () => undefined },
+      flags.includes('--yes'),
+    );
+    return { stdout: await reportLines(report, json), stderr: [], status: 0 };
+  } catch (error) {
+    const text = describeError(error);
+    return { stdout: json ? [jsonLine({ ok: false, error: text })] : [], stderr: [errorLine(text)], status: 1 };
+  }
+}
+
+function overridesOf({
+  unicode,
+  colour,
+  low_bandwidth,
+}: {
+  unicode?: boolean;
+  colour?: boolean;
+  low_bandwidth?: boolean;
+}): Partial<Abilities> {
+  return { unicode, colour, lowBandwidth: low_bandwidth };
+}
+
+async function openToGroup({ site }: Engine, group: string | number, host: PortHost): Promise<ClosePort> {
+  const groupId = typeof group === 'number' ? group : idOfGroup(group);
+  const path = workFile(site.directory, 'groupSocket');
+  const port = { name: 'local group', console: site.local.group_console };
+  const close = await serveLocally(path, { port, connect: (terminal) => host.connect(terminal) });
+  try {
+    chownSync(path, -1, groupId);
+    chmodSync(path, 0o660);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  return close;
+}
+
+function idOfGroup(name: string): number {
+  try {
+    return Number(execFileSync('getent', ['group', name], { encoding: 'utf8', timeout: 5000 }).split(':')[2]);
+  } catch {
+    throw new UserError(`this machine has no group "${name}"`);
+  }
+}
+
+async function openSsh({ site: { ssh, directory } }: Engine, host: PortHost): Promise<ClosePort> {
+  if (!ssh) return () => undefined;
+  const { serveSsh } = await import('../access/ssh/server.js');
+  return serveSsh(
+    { ...ssh, hostKeyFile: workFile(directory, 'hostKey'), abilities: { ...overridesOf(ssh), baud: ssh.baud } },
+    host,
+  );
+}
+
+async function openSerialLines({ site: { serial } }: Engine, host: PortHost): Promise<ClosePort> {
+  if (serial.length === 0) return () => undefined;
+  const { serveSerial } = await import('../access/serial.js');
+  const closers = serial.map(({ columns, rows, ...line }, index) =>
+    serveSerial({ ...line, name: `serial ${index + 1}`, size: { columns, rows }, abilities: overridesOf(line) }, host),
+  );
+  return () => closers.forEach((close) => close());
+}

@@ -1,0 +1,80 @@
+import type { Channel, DetectorConfig } from '../../../autofill/config/array.js';
+import type { Pt100Config, Setup } from '../../../autofill/config/settings.js';
+import type { FaultKind } from '../../../autofill/plant/faults.js';
+import type { Plant } from '../../../autofill/plant/plant.js';
+import { at, wrapIndex } from '../../../common/collections.js';
+
+/** Noise and rounding on an ADC channel. */
+const READING_ERROR_MV = 2;
+const FALSE_SENSOR: readonly FaultKind[] = ['SHORT', 'UNPLUG', 'CROSSED'];
+const FALSE_CARD: readonly FaultKind[] = ['RIBBON', 'ERRATIC'];
+
+/** What is really so at the plant, whatever the controller believes. A detector is named by its index in the array. */
+export class Truth {
+  private readonly cardsNeeded: number[][];
+  private readonly pt100s: (Pt100Config | undefined)[];
+
+  constructor(
+    private readonly setup: Setup,
+    readonly plant: Plant,
+  ) {
+    const { detectors, manifolds, exhaustValves } = setup.array;
+    this.cardsNeeded = detectors.map(({ sensor, valve, exhaust, manifold: index }) => {
+      const manifold = at(manifolds, index);
+      const exhausts = exhaustValves.filter((_, each) => each === exhaust || each === manifold.exhaust);
+      const channels = [sensor, valve, manifold.sensor, manifold.inlet, manifold.outlet, ...exhausts];
+      return [...new Set(channels.map(({ card }) => card))];
+    });
+    this.pt100s = detectors.map(({ position }) => setup.settings.pt100s.find((each) => each.position === position));
+  }
+
+  /** Null when its card cannot be read. */
+  contact(channel: Channel): boolean | null {
+    return this.reachable(channel.card) ? this.plant.contact(channel) : null;
+  }
+
+  lacksCard(index: number): boolean {
+    return !at(this.cardsNeeded, index).every((card) => this.reachable(card));
+  }
+
+  overflows(index: number): boolean {
+    return at(this.plant.state.cryostats, index).line.wet;
+  }
+
+  /** Whether a fault can make this detector's sensor show liquid that is not its own. */
+  sensorCanLie(index: number): boolean {
+    const { detectors } = this.setup.array;
+    const { position, sensor } = at(detectors, index);
+    const neighbour = at(detectors, wrapIndex(index, -1, detectors.length)).position;
+    const ownFault = this.plant.state.faults.some(
+      ({ kind, on, id }) =>
+        on === 'position' && (id === position ? FALSE_SENSOR.includes(kind) : id === neighbour && kind === 'CROSSED'),
+    );
+    return ownFault || this.cardLies(sensor.card);
+  }
+
+  /** Whether the sensor reads as liquid or out of range, beyond doubt. An erratic card never repeats a reading. */
+  sensorProtests({ sensor, referenceMv }: DetectorConfig, shownMv: number | null): boolean {
+    if (!this.reachable(sensor.card)) return false;
+    const mv = (this.cardLies(sensor.card, ['ERRATIC']) ? shownMv : null) ?? this.plant.millivolts(sensor);
+    return mv > referenceMv + 2 * READING_ERROR_MV || mv < this.setup.settings.validMv[0] - 2 * READING_ERROR_MV;
+  }
+
+  /** Whether the PT100 calls for an extra fill. Near the threshold, or on a card that lies, either answer is right. */
+  warmth(index: number): 'cold' | 'warm' | 'either' {
+    const pt100 = this.pt100s[index];
+    if (!pt100 || !this.reachable(pt100.card)) return 'cold';
+    const excessK = at(this.plant.state.cryostats, index).kelvin - this.setup.settings.pt100FillAboveK;
+    if (this.cardLies(pt100.card) || Math.abs(excessK) <= READING_ERROR_MV * Math.abs(pt100.kelvinPerMv))
+      return 'either';
+    return excessK > 0 ? 'warm' : 'cold';
+  }
+
+  private reachable(card: number): boolean {
+    return this.plant.cardStatus(card) === 'OK';
+  }
+
+  private cardLies(card: number, kinds = FALSE_CARD): boolean {
+    return this.plant.state.faults.some(({ kind, on, id }) => on === 'card' && id === card && kinds.includes(kind));
+  }
+}

@@ -1,0 +1,66 @@
+import { isIP } from 'node:net';
+import { z } from 'zod';
+
+const tcpPort = z.int().min(1).max(65_535);
+
+/** What a port's terminals can do, where their own word is not to be taken. */
+const abilities = {
+  unicode: z.boolean().optional(),
+  colour: z.boolean().optional(),
+  low_bandwidth: z.boolean().optional(),
+};
+
+const serial = z.strictObject({
+  device: z.string().min(1),
+  baud: z.int().min(300).max(4_000_000).default(9600),
+  flow: z.enum(['xonxoff', 'rtscts', 'none']).default('xonxoff'),
+  console: z.boolean().default(false),
+  term: z.string().default('vt100'),
+  columns: z.int().min(20).max(500).default(80),
+  rows: z.int().min(8).max(200).default(24),
+  ...abilities,
+});
+
+/** The tables of the site file that say who can connect, and how. */
+export const portTables = {
+  data: z.strictObject({ directory: z.string().min(1).default('data') }).prefault({}),
+  local: z
+    .strictObject({
+      console: z.boolean().default(true),
+      group: z.union([z.string().regex(/^\w[\w.@ -]*$/, 'not the name of a group'), z.int().min(0)]).optional(),
+      group_console: z.boolean().default(false),
+    })
+    .prefault({}),
+  ssh: z
+    .strictObject({
+      port: tcpPort,
+      host: z.string().min(1).default('127.0.0.1'),
+      console: z
+        .union(
+          [z.boolean(), z.array(z.string().refine(isIP, 'not an IP address'))],
+          'give true, false or a list of IP addresses',
+        )
+        .default(false),
+      baud: z.int().min(300).optional(),
+      ...abilities,
+    })
+    .optional(),
+  serial: z
+    .array(serial)
+    .max(4, 'there can be four at most')
+    .refine((ports) => new Set(ports.map(({ device }) => device)).size === ports.length, 'a device is named twice')
+    .default([]),
+  remote_login: z
+    .strictObject({
+      host: z.string().min(1),
+      port: tcpPort.default(22),
+      host_key: z
+        .string()
+        .regex(
+          /^(SHA256:[\w+/]{43}$|(ssh|ecdsa)-\S+ \S+)/,
+          "give the line of the host's .pub file, or its SHA256: fingerprint",
+        ),
+      user: z.string().min(1).optional(),
+    })
+    .optional(),
+};

@@ -1,0 +1,80 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { Doorkeeper } from '../../src/access/doorkeeper.js';
+import { newKeyPair } from '../../src/access/ssh/keys.js';
+import { Users } from '../../src/access/users.js';
+import { egam, egamOnPty } from '../support/egam.js';
+import { siteWithUsers } from '../support/ports.js';
+import { scratch } from '../support/scratch.js';
+import { newSite } from '../support/site.js';
+
+it('slows each wrong guess more, across connections, and nobody on another port', async () => {
+  const waits = [];
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const users = new Users(join(siteWithUsers(), 'users'));
+  const doorkeeper = new Doorkeeper({ users, nowMs: () => 0, log() {}, wait: (ms) => (waits.push(ms), held) });
+  const guesses = Array.from({ length: 7 }, () => doorkeeper.check({ name: 'ssh' }, 'crew', 'guess'));
+  expect(await doorkeeper.check({ name: 'serial 1' }, 'crew', 'crew')).toMatchObject({
+    user: 'crew',
+    port: 'serial 1',
+  });
+  await expect.poll(() => waits).toEqual([1000]);
+  release();
+  expect(await Promise.all(guesses)).toEqual(Array(7).fill(undefined));
+  expect(waits).toEqual([1000, 2000, 4000, 8000, 16_000, 30_000, 30_000]);
+});
+
+it('egam passwd adds, changes and removes users, and keeps only hashes', async () => {
+  const work = newSite();
+  const users = new Users(join(work, 'users'));
+  const passwd = (args, input) => egam(['passwd', '--work', work, ...args], { input });
+  expect(users.all()).toEqual([]);
+  await passwd(['ann'], 'a long phrase\r\n');
+  await passwd([
+    'ann',
+    '--group',
+    '1',
+    '--key',
+    join(scratch({ 'k.pub': `${newKeyPair().public} a comment\n` }), 'k.pub'),
+  ]);
+  expect(await users.check('ann', 'a long phrase')).toMatchObject({
+    group: 1,
+    keys: [expect.stringMatching(/^ssh-ed25519 \S+$/)],
+  });
+  expect(readFileSync(join(work, 'users'), 'utf8')).not.toContain('phrase');
+  expect(statSync(join(work, 'users')).mode & 0o777).toBe(0o600);
+  for (const [args, input] of [
+    [['ann'], ''],
+    [['a b'], 'x'],
+    [['bob', '--group', '2'], 'x'],
+  ])
+    expect((await passwd(args, input)).status).toBe(1);
+  await passwd(['ann', '--remove']);
+  expect(users.all()).toEqual([]);
+});
+
+it('egam passwd asks twice at a terminal, and shows nothing', async () => {
+  const work = newSite();
+  const run = egamOnPty(['passwd', '--work', work, 'ann']);
+  for (const prompt of ['New password', 'Again']) {
+    await run.sees(prompt);
+    run.child.write('sesame\r');
+  }
+  expect([await run.ended, run.output.includes('sesame')]).toEqual([0, false]);
+  expect(await new Users(join(work, 'users')).check('ann', 'sesame')).toBeDefined();
+});
+
+it('egam passwd imports the old plain file, whole or not at all', async () => {
+  const work = newSite();
+  const users = new Users(join(work, 'users'));
+  const old = scratch({ bad: 'crew cold 1\nvw 3\n', good: '\ufeff# old\r\ncrew cold 1\r\nvw\tworks\t3\r\n' });
+  expect((await egam(['passwd', '--work', work, '--import', join(old, 'bad')])).stderr).toContain('bad:2:');
+  expect(users.all()).toEqual([]);
+  await egam(['passwd', '--work', work, '--import', join(old, 'good')]);
+  expect([await users.check('vw', 'works'), await users.check('crew', 'works')]).toMatchObject([
+    { group: 3 },
+    undefined,
+  ]);
+});

@@ -1,0 +1,188 @@
+import { once } from 'node:events';
+import { readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
+import ssh2 from 'ssh2';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { fingerprint, newKeyPair, parsePublicKey } from '../../src/access/ssh/keys.js';
+import { SSH_LIMITS } from '../../src/access/ssh/server.js';
+import { openPorts } from '../../src/cli/ports.js';
+import { freePort, siteWithUsers, sshClient } from '../support/ports.js';
+import { openEngine } from '../support/site.js';
+
+async function sshSite(toml = '', keys = []) {
+  const port = await freePort();
+  const site = await openEngine(siteWithUsers(`[ssh]\nport = ${port}\n${toml}`, keys));
+  onTestFinished(await openPorts(site.engine));
+  return { ...site, port, as: (user, options) => sshClient(port, user, options) };
+}
+
+describe('logging in', () => {
+  it('takes a password or a listed key, and nothing else', async () => {
+    const [listed, other] = [newKeyPair(), newKeyPair()];
+    const { as, run } = await sshSite('', [listed.public]);
+    await as('crew');
+    await as('crew', { password: undefined, privateKey: listed.private });
+    await expect(as('crew', { password: undefined, privateKey: other.private })).rejects.toThrow('authentication');
+    await expect(as('hunter2', { password: 'x' })).rejects.toThrow('authentication');
+    expect((await run('LOG')).entries[0]).toMatchObject({ kind: 'refused', user: '(unknown)', port: 'ssh 127.0.0.1' });
+  });
+
+  it("refuses a listed key with another key's signature", async () => {
+    const [listed, other] = [newKeyPair(), newKeyPair()];
+    const { as } = await sshSite('', [listed.public]);
+    const key = ssh2.utils.parseKey(other.private);
+    key.getPublicSSH = () => parsePublicKey(listed.public).getPublicSSH();
+    await expect(
+      as('crew', { password: undefined, authHandler: [{ type: 'publickey', username: 'crew', key }] }),
+    ).rejects.toThrow('authentication');
+  });
+
+  it('keeps one private host key', async () => {
+    const { as, directory } = await sshSite();
+    let offered;
+    await as('crew', { hostVerifier: (key) => Boolean((offered = key)) });
+    expect(parsePublicKey(readFileSync(join(directory, 'ssh_host_key.pub'), 'utf8')).getPublicSSH()).toEqual(offered);
+    expect(statSync(join(directory, 'ssh_host_key')).mode & 0o777).toBe(0o600);
+  });
+
+  it('turns away connections past the limit, and recovers', async () => {
+    const { port, as } = await sshSite();
+    const idlers = [];
+    for (let count = 0; count < SSH_LIMITS.notLoggedIn; count++) {
+      idlers.push(connect(port, '127.0.0.1'));
+      await once(idlers.at(-1), 'data');
+    }
+    await expect(as('crew')).rejects.toThrow();
+    for (const socket of idlers) socket.destroy();
+    await expect.poll(() => as('crew').then(Boolean)).toBe(true);
+  });
+
+  it('is a warning, and no more, when the port is taken', async () => {
+    const squatter = createServer().listen(0, '127.0.0.1');
+    onTestFinished(() => void squatter.close());
+    await once(squatter, 'listening');
+    const { engine, run, timers } = await openEngine(siteWithUsers(`[ssh]\nport = ${squatter.address().port}`));
+    onTestFinished(await openPorts(engine));
+    timers.advance(1000);
+    expect(await run('SHOW')).toMatchObject({
+      state: 'WARNING',
+      alarms: [{ text: expect.stringContaining('the address is in use') }],
+    });
+  });
+});
+
+describe('a session', () => {
+  it('has a screen of its own, with its size and abilities, over the one engine', async () => {
+    const { as, run } = await sshSite('console = true');
+    const crew = await (await as('crew')).shell();
+    const guest = await (
+      await as('guest')
+    ).shell({ term: 'xterm-kitty', cols: 120, rows: 40, env: { LANG: 'en_GB.UTF-8' } });
+    crew.channel.write('unavoid 12\rwho\r');
+    await crew.sees(/crew +1 +ssh 127.0.0.1 .* intervene\n guest +0 .* view\n[^─]*$/);
+    await guest.sees(/─{120}.*12 OK/s);
+    guest.glass.emulator.resize(90, 30);
+    guest.channel.setWindow(30, 90, 0, 0);
+    await expect.poll(() => guest.glass.text('STATUS')).toMatch(/^.{87}OK$/);
+    crew.channel.write('quit\r');
+    await expect.poll(async () => (await run('WHO')).users.map(({ user }) => user)).toEqual(['guest']);
+    expect((await run('LOG')).entries).toContainEqual(
+      expect.objectContaining({ user: 'crew', port: 'ssh 127.0.0.1', text: expect.stringContaining('UNAVOID 12') }),
+    );
+  });
+
+  it('runs one command as plain text or JSON, and no shell', async () => {
+    const { exec } = await (await sshSite()).as('guest');
+    expect(await exec('SHOW C')).toMatchObject({ status: 0, stdout: expect.stringMatching(/^ Manifold C[ -~\n]+$/) });
+    expect(JSON.parse((await exec('--json SHOW 12')).stdout).result.position).toBe(12);
+    expect(await exec('ls; id')).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringContaining('is not a command'),
+    });
+  });
+
+  it('gets no sftp and no forwarding', async () => {
+    const { as, port } = await sshSite();
+    const { request } = await as('crew');
+    await expect(request('sftp')).rejects.toThrow();
+    await expect(request('forwardOut', '127.0.0.1', 0, '127.0.0.1', port)).rejects.toThrow();
+    await expect(request('forwardIn', '127.0.0.1', 0)).rejects.toThrow();
+  });
+
+  it.each([
+    ['crew', '', 'is not a console'],
+    ['crew', 'console = ["127.0.0.9"]', 'is not a console'],
+    ['guest', 'console = true', 'may only view'],
+    ['away', 'console = true', 'remote login only'],
+  ])('of %s with "%s" cannot intervene', async (user, toml, reason) => {
+    const { as, run } = await sshSite(toml);
+    const { exec } = await as(user);
+    for (const line of ['--yes UNAVOID 12', '--yes HALT', 'SIM KEY'])
+      expect((await exec(line)).stderr).toContain(reason);
+    expect((await exec('HELP')).stdout).not.toContain('UNAVOID');
+    expect((await run('SHOW 12')).flags).toContain('AVOIDED');
+  });
+
+  it('reaches only the data directory', async () => {
+    const { as, directory } = await sshSite();
+    symlinkSync('../users', join(directory, 'data', 'link'));
+    writeFileSync(join(directory, 'data', 'a.Spe'), '$DATA:\n0 1\n5\n6\n');
+    const { exec } = await as('guest');
+    expect(JSON.parse((await exec('--json INFO a.Spe')).stdout).result.spectra[0].total).toBe(11);
+    for (const line of ['INFO ../users', 'INFO link', '--yes HISTORY link', `SORT ${directory}/users`]) {
+      expect((await exec(line)).stderr).toContain('outside the data directory');
+    }
+  });
+});
+
+describe('remote login', () => {
+  async function loginAway(keyOf) {
+    const pair = newKeyPair();
+    const passwords = [];
+    const remote = new ssh2.Server({ hostKeys: [pair.private] }, (connection) => {
+      connection.on('error', () => {});
+      connection.on('authentication', (context) => {
+        if (context.method !== 'password') return context.reject(['password']);
+        passwords.push(`${context.username} ${context.password}`);
+        context.accept();
+      });
+      connection.on('session', (accept) =>
+        accept()
+          .on('pty', (agree) => agree())
+          .on('shell', (agree) => {
+            const shell = agree();
+            shell.write('remote$ ');
+            shell.on('data', (keys) => keys.includes('exit') && shell.end());
+          }),
+      );
+    }).listen(0, '127.0.0.1');
+    onTestFinished(() => void remote.close());
+    await once(remote, 'listening');
+    const { as } = await sshSite(
+      `console = true\n[remote_login]\nhost = "127.0.0.1"\nport = ${remote.address().port}\nhost_key = "${keyOf(pair)}"`,
+    );
+    const shell = await (await as('away')).shell({ cols: 150 });
+    await shell.sees('password for away on 127.0.0.1:');
+    shell.channel.write('sesame\r');
+    return { shell, passwords };
+  }
+
+  it.each([
+    ['key', (pair) => pair.public],
+    ['fingerprint', (pair) => fingerprint(parsePublicKey(pair.public).getPublicSSH())],
+  ])('gives a shell on the host with that %s', async (_, keyOf) => {
+    const { shell, passwords } = await loginAway(keyOf);
+    await shell.sees('remote$');
+    expect(passwords).toEqual(['away sesame']);
+    shell.channel.write('exit\r');
+    await once(shell.channel, 'close');
+  });
+
+  it('sends no password to a host with another key', async () => {
+    const { shell, passwords } = await loginAway(() => newKeyPair().public);
+    await shell.sees('not the one in site.toml');
+    expect(passwords).toEqual([]);
+  });
+});

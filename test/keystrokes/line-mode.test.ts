@@ -1,0 +1,28 @@
+import { expect, it } from 'vitest';
+import { COMMANDS } from '../../src/commands/table.js';
+import { openConsole } from '../support/console.js';
+
+const dumb = () => openConsole({ term: 'dumb', site: 'demo', rows: 60 });
+
+it('prints what commands and walking keys show, and alarms as they come', async () => {
+  const driver = await dumb();
+  await driver.type('show dd\bx\b\r');
+  await driver.press('Ctrl-F');
+  expect(driver.glass.text()).toMatch(/crew> show d\n Manifold D.*Manifold E.*working E\/21.*\ncrew>$/s);
+  await driver.command('sim missing 4000');
+  expect(driver.glass.text()).toContain('ALARM card 4000 NOT PRESENT');
+  await driver.advance(2000);
+  expect(driver.glass.bells).toBe(1);
+});
+
+it('takes every command, and answers in printable ASCII', async () => {
+  const driver = await dumb();
+  await driver.command('ADMIN');
+  for (const { name } of COMMANDS.filter(({ name }) => !['QUIT', 'NORMAL', 'DUMP'].includes(name))) {
+    const before = driver.output.length;
+    await driver.command(name);
+    expect(driver.output.slice(before)).toMatch(new RegExp(`^${name}\r\n.+(crew>|\\(y/n\\)) $`, 's'));
+    if (driver.output.endsWith('(y/n) ')) await driver.press('n');
+  }
+  expect(driver.output).toMatch(/^[ -~\r\n]*$/);
+});
