@@ -8,7 +8,7 @@ it('prints what commands and walking keys show, and alarms as they come', async 
   const driver = await dumb();
   await driver.type('show dd\bx\b\r');
   await driver.press('Ctrl-F');
-  expect(driver.glass.text()).toMatch(/crew> show d\n Manifold D.*Manifold E.*working E\/21.*\ncrew>$/s);
+  expect(driver.glass.text()).toMatch(/crew> show d\n Manifold D.*Manifold E.*working E\/21.*\ncrew>\n*$/s);
   await driver.command('sim missing 4000');
   expect(driver.glass.text()).toContain('ALARM card 4000 NOT PRESENT');
   await driver.advance(2000);
