@@ -2,12 +2,15 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 
 const TSC = 'node_modules/typescript/bin/tsc';
+const BUNDLE = join('dist', 'src', 'bundle');
+const npmHasJustInstalled = process.argv.includes('--from-install');
 const INSTALL_STAMP = 'node_modules/.egam-installed';
 
 const digest = (text) => createHash('sha256').update(text).digest('hex');
@@ -25,7 +28,6 @@ function run(command, args, env = {}) {
 function install() {
   // Native modules are built for one Node ABI, so a change of Node needs a new install too.
   const wanted = digest(readFileSync('package-lock.json', 'utf8') + process.versions.modules);
-  const npmHasJustInstalled = process.argv.includes('--from-install');
   if (npmHasJustInstalled ? !existsSync(TSC) : !stampIs(INSTALL_STAMP, wanted)) {
     console.error('Installing dependencies. Compiling SQLite can take three minutes, once.');
     // A global install from git runs this with npm's global settings still in the environment.
@@ -51,10 +53,30 @@ function compile() {
   mkdirSync('dist', { recursive: true });
   for (const output of listing('dist')) {
     const source = /^dist.(.*?)\.(js|d\.ts)$/.exec(output)?.[1];
-    if (source && !existsSync(`${source}.ts`)) rmSync(output, { force: true });
+    if (source && !output.startsWith(BUNDLE) && !existsSync(`${source}.ts`)) rmSync(output, { force: true });
   }
   // Types are checked by `npm run typecheck`.
   run(process.execPath, [TSC, '--noCheck']);
+  bundle();
+}
+
+/** Loading the program as a few files, not hundreds, takes a third off the time of a short command. */
+function bundle() {
+  // Old chunks are otherwise left, as a program that is running may yet load them.
+  if (npmHasJustInstalled) rmSync(BUNDLE, { recursive: true, force: true });
+  const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' };
+  try {
+    createRequire(import.meta.url)('esbuild').buildSync({
+      ...options,
+      entryPoints: ['dist/src/cli/main.js'],
+      outdir: BUNDLE,
+      logLevel: 'error',
+    });
+  } catch {
+    console.error('Bundling failed, so the program will run unbundled.');
+    mkdirSync(BUNDLE, { recursive: true });
+    writeFileSync(join(BUNDLE, 'main.js'), "export { main } from '../cli/main.js';\n");
+  }
 }
 
 install();
