@@ -1,24 +1,24 @@
 import { UserError } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
-import { listed } from '../common/words.js';
-import type { TextFormat } from './formats/format.js';
 import { ortecSpe } from './formats/ortec-spe.js';
-import type { Spectrum } from './spectrum.js';
+import type { Item } from './items.js';
 
-export interface SpectrumFile {
+export interface ForeignFile {
   format: string;
-  spectra: Spectrum[];
+  items: Item[];
 }
 
-const TEXT_FORMATS: readonly TextFormat[] = [ortecSpe];
-const MAX_TEXT_BYTES = 32 * 2 ** 20;
+const DATA_NAME = /\.(spe|chn|mat|m4b|spn|sec|n42|xml|cnf|tka|mca|iec|m|mama|spc|mtx|asc|txt|csv|tsv|dat|npy)(\.gz)?$/i;
 
-/** Reads a file in whichever format its content shows. Complaints about the content call it `name`. */
-export function readSpectrumFile(path: string, name = path): SpectrumFile {
-  const text = readTextFile(path, MAX_TEXT_BYTES);
-  if (text.trim() === '') throw new UserError(`${name} is empty`);
-  const format = TEXT_FORMATS.find((candidate) => candidate.recognises(text));
-  if (format) return { format: format.name, spectra: format.read(text, name) };
-  const known = TEXT_FORMATS.map((candidate) => candidate.name);
-  throw new UserError(`${name} is not a spectrum in a known format (${listed(known, 'or')})`);
+/** A guess from the name alone, for listings, which cannot afford to open every file. */
+export function looksLikeData(fileName: string): boolean {
+  return DATA_NAME.test(fileName);
+}
+
+/** `beside` checks the path of a companion file, and throws if it is out of bounds. */
+export async function readForeign(path: string, name: string, beside: (path: string) => string): Promise<ForeignFile> {
+  void beside;
+  const text = await Promise.resolve(readTextFile(path, 32 * 2 ** 20));
+  if (!ortecSpe.recognises(text)) throw new UserError(`${name} is not a spectrum in a known format`);
+  return { format: ortecSpe.name, items: ortecSpe.read(text, name) };
 }

@@ -1,5 +1,5 @@
 import { UserError } from '../../common/errors.js';
-import type { Spectrum } from '../spectrum.js';
+import type { Spectrum } from '../items.js';
 
 /** Extensions are shared between formats, so each is known by its content. */
 export interface TextFormat {

@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
-import { type Calibration, isPlaceholder } from '../calibration.js';
-import { MAX_CHANNELS, type Spectrum } from '../spectrum.js';
+import { isPlaceholder } from '../calibration.js';
+import type { Spectrum } from '../items.js';
 import { damageAt, type Excerpt, type TextFormat } from './format.js';
 import { linesOf, localNumberIn, numberIn, quoted, wholeNumberIn, wordsOf } from './words.js';
 
@@ -10,6 +10,7 @@ const SECTIONS_READ = ['SPEC_ID', 'DATE_MEA', 'MEAS_TIM', 'DATA', 'ENER_FIT', 'M
 const ANY_SECTION_READ = new RegExp(`^[ \\t]*\\$(${SECTIONS_READ.join('|')}) ?:[ \\t]*$`, 'im');
 const KEV_PER_UNIT = new Map(Object.entries({ ev: 1e-3, kev: 1, mev: 1e3 }));
 const MAX_COEFFICIENTS = 16;
+const MAX_CHANNELS = 2 ** 20;
 /** What ORTEC's programs store when the user gave no title. */
 const NO_TITLE = 'No sample description was entered.';
 
@@ -24,13 +25,20 @@ export const ortecSpe: TextFormat = {
     if (!data) throw new UserError(`${file} has no $DATA section: it may have been cut short`);
     checkLastCoefficient(sections.get('MCA_CAL'), text);
     const title = firstLineOf(sections.get('SPEC_ID'));
+    const { first, counts } = readCounts(data);
+    const coefficients = readPolynomial(sections.get('MCA_CAL')) ?? readStraightLine(sections.get('ENER_FIT'));
+    const calibration = coefficients && { form: 'polynomial' as const, coefficients, covariance: null, unit: 'keV' };
     return [
       {
+        type: 'spectrum',
+        comments: [],
+        errors: 'counting',
+        partitions: [],
+        counts,
+        axes: [{ first, length: counts.length, calibration, efficiency: null }],
         title: title === NO_TITLE ? null : title,
-        ...readCounts(data),
         ...readTimes(sections.get('MEAS_TIM')),
         measured: firstLineOf(sections.get('DATE_MEA')),
-        calibration: readPolynomial(sections.get('MCA_CAL')) ?? readStraightLine(sections.get('ENER_FIT')),
       },
     ];
   },
@@ -91,7 +99,7 @@ function firstLineOf(section: Section | undefined): string | null {
   return line ? printable(line.text) : null;
 }
 
-function readCounts(data: Section): Pick<Spectrum, 'firstChannel' | 'counts'> {
+function readCounts(data: Section): { first: number; counts: Float64Array } {
   const limit = (): number =>
     wholeNumberIn(data.take('$DATA does not give its first and last channel'), 'a channel number');
   const [first, last] = [limit(), limit()];
@@ -105,7 +113,7 @@ function readCounts(data: Section): Pick<Spectrum, 'firstChannel' | 'counts'> {
   }
   const extra = data.next();
   if (extra) throw data.damage(`${quoted(extra)} follows the ${counts.length} counts that $DATA announces`);
-  return { firstChannel: first, counts };
+  return { first, counts };
 }
 
 function readTimes(section: Section | undefined): Pick<Spectrum, 'liveTimeS' | 'realTimeS'> {
@@ -118,7 +126,7 @@ function readTimes(section: Section | undefined): Pick<Spectrum, 'liveTimeS' | '
   return { liveTimeS: seconds(), realTimeS: seconds() };
 }
 
-function readPolynomial(section: Section | undefined): Calibration | null {
+function readPolynomial(section: Section | undefined): number[] | null {
   const lead = section?.next();
   if (!section || !lead) return null;
   // One writer puts a percent sign before the number of coefficients.
@@ -137,11 +145,11 @@ function checkLastCoefficient(section: Section | undefined, text: string): void 
   if (cut?.[1] && (cut[2] ?? '').length < cut[1].length) throw damageAt(line, 'the file stops inside a coefficient');
 }
 
-function readStraightLine(section: Section | undefined): Calibration | null {
+function readStraightLine(section: Section | undefined): number[] | null {
   return section?.lines.length ? readCoefficients(section, 2) : null;
 }
 
-function readCoefficients(section: Section, count: number): Calibration | null {
+function readCoefficients(section: Section, count: number): number[] | null {
   const coefficients = Array.from({ length: count }, (_, index) =>
     localNumberIn(section.take(`the calibration stops after ${index} of ${count} coefficients`), 'a coefficient'),
   );
