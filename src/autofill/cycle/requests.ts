@@ -135,6 +135,7 @@ function cancel(detector: Detector): string | undefined {
 function remove(detector: Detector): string | undefined {
   if (!has(detector, Status.AVOIDED) || !isAvoided(detector)) return 'not avoided (AVOID first)';
   if (has(detector, BUSY)) return 'its valve is still closing';
-  Object.assign(detector, { config: { ...detector.config, present: false }, status: 0, mv: null, kelvin: null });
+  const unread = { mv: null, liquidSinceMonoMs: null, kelvin: null };
+  Object.assign(detector, { config: { ...detector.config, present: false }, status: 0, ...unread });
   return undefined;
 }

@@ -1,10 +1,11 @@
+import { MINUTE_MS } from '../../common/units.js';
 import type { FillSettings } from '../config/settings.js';
 import { INHIBIT_AFTER_FILL_MS } from './dewars.js';
 import { type Draft, draftOf } from './draft.js';
 import { loseFill, skipFill } from './fill.js';
 import { shutManifold } from './manifold.js';
-import { dueAtMs, FARTHEST_FILL_MS, presetAfter } from './schedule.js';
-import type { CycleState, Database, Detector, Time, Unit } from './state.js';
+import { dueAtMs, FARTHEST_FILL_MS, LARGE_CLOCK_STEP_MS, presetAfter } from './schedule.js';
+import type { CycleState, Database, Detector, PlannedFill, Time, Unit } from './state.js';
 import { has, Status } from './status.js';
 
 type Transition = Pick<Draft, 'state' | 'events'>;
@@ -43,12 +44,22 @@ function checkPlans(draft: Draft, detector: Detector): void {
   const { next, retry, last } = detector;
   detector.plannedThisRun = false;
   detector.beganMonoMs = last && monoMs - Math.max(0, wallMs - last.startAtMs);
-  if (retry && retry.slotAtMs - wallMs > FARTHEST_FILL_MS) detector.retry = { ...retry, slotAtMs: wallMs };
+  const refillDelayMs = draft.state.general.refillDelayMin * MINUTE_MS;
+  if (retry && retry.slotAtMs - wallMs > refillDelayMs) detector.retry = { ...retry, slotAtMs: wallMs };
   if (!next) return;
   if (dueAtMs(next) < wallMs) {
     skipFill(draft, detector, next, 'MISSED_FILL', 'the controller was not running');
-  } else if (next.slotAtMs - wallMs > FARTHEST_FILL_MS) {
-    // The clock has gone back. Filling by the wrong clock is better than waiting years for the right one.
-    detector.next = presetAfter(draft, detector, wallMs) ?? next;
+  } else if (clockWentBack(detector, next, wallMs)) {
+    // Filling by the wrong clock is better than waiting years for the right one.
+    const preset = next.kind === 'scheduled' ? presetAfter(draft, detector, wallMs) : null;
+    detector.next = { ...next, slotAtMs: preset?.slotAtMs ?? wallMs };
   }
+}
+
+function clockWentBack({ plannedAtMs, last }: Detector, next: PlannedFill, wallMs: number): boolean {
+  const tooFar = next.slotAtMs - wallMs > FARTHEST_FILL_MS;
+  if (next.kind !== 'scheduled') return tooFar;
+  // After a CANCEL, the next preset can rightly be more than a day away.
+  const followsCancel = last?.status === 'CANCELLED' && last.startAtMs === plannedAtMs;
+  return plannedAtMs - wallMs > LARGE_CLOCK_STEP_MS || (tooFar && !followsCancel);
 }

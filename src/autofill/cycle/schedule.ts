@@ -6,7 +6,7 @@ import type { Detector, FillKind, PlannedFill, Time } from './state.js';
 /** A daylight-saving change and a DELAY can each add an hour to the day between two fills. */
 export const FARTHEST_FILL_MS = DAY_MS + 2 * HOUR_MS;
 const CLOCK_STEP_MS = 2 * SECOND_MS;
-const LARGE_CLOCK_STEP_MS = HOUR_MS;
+export const LARGE_CLOCK_STEP_MS = HOUR_MS;
 
 /** The first moment after `afterMs` at which the zone's clocks show one of these times of day. */
 export function nextOccurrence(zone: string, minutesOfDay: readonly number[], afterMs: number): number | null {
@@ -36,7 +36,7 @@ export function presetAfter({ settings }: Draft, detector: Detector, afterMs: nu
 
 export function planFromPresets(draft: Draft, detector: Detector, afterMs = draft.state.time.wallMs): void {
   detector.next = presetAfter(draft, detector, afterMs);
-  detector.plannedAtMs = afterMs;
+  detector.plannedAtMs = draft.state.time.wallMs;
   detector.plannedThisRun = true;
 }
 
@@ -64,9 +64,12 @@ export function followClock(draft: Draft, before: Time): void {
     if (retry) detector.retry = shifted(retry);
     if (!next) continue;
     const large = Math.abs(jumpMs) > LARGE_CLOCK_STEP_MS;
+    // A plan from before a restart is taken to be by the new clock, unless only the old one fits it.
+    detector.plannedThisRun ||= large && time.wallMs < detector.plannedAtMs && detector.plannedAtMs <= before.wallMs;
     if (large && detector.plannedThisRun) detector.plannedAtMs += jumpMs;
     if (next.slotAtMs <= before.wallMs) {
-      detector.next = shifted(next);
+      // A waiting preset that moved back with the clock would be over before its own time came round again.
+      if (large || jumpMs > 0 || next.kind !== 'scheduled') detector.next = shifted(next);
     } else if (next.kind !== 'scheduled') {
       if (next.slotAtMs - time.wallMs > FARTHEST_FILL_MS) detector.next = shifted(next);
     } else if (large) {

@@ -51,7 +51,7 @@ export interface Detector extends Unit {
   lastStatus: number;
   next: PlannedFill | null;
   retry: PlannedFill | null;
-  /** `next` is the first preset after this moment. After a step of the clock, that tells whether a fill is owed. */
+  /** When `next` was taken from the presets. After a step of the clock, that tells whether a fill is owed. */
   plannedAtMs: number;
   plannedThisRun: boolean;
   /** The fill in hand, from its start to the end of its closure delay. */

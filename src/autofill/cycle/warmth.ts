@@ -1,4 +1,5 @@
 import { MINUTE_MS } from '../../common/units.js';
+import type { Pt100Config } from '../config/settings.js';
 import type { Draft, Inputs } from './draft.js';
 import type { Detector } from './state.js';
 import { has, set, Status } from './status.js';
@@ -10,7 +11,7 @@ const ALARM_HYSTERESIS_K = 2;
 
 /** Reads the detector's PT100, if it has one, into `kelvin`, TOO_WARM and WARN_PT100. */
 export function watchTemperature({ settings }: Draft, detector: Detector, inputs: Inputs): void {
-  const pt100 = settings.pt100s.find(({ position }) => position === detector.config.position);
+  const pt100 = pt100At(settings.pt100s, detector.config.position);
   const mv = pt100 ? inputs.millivolts(pt100) : null;
   detector.kelvin = null;
   if (!pt100) set(detector, Status.TOO_WARM | Status.WARN_PT100, false);
@@ -21,6 +22,12 @@ export function watchTemperature({ settings }: Draft, detector: Detector, inputs
   if (plausible) detector.kelvin = kelvin;
   set(detector, Status.WARN_PT100, !plausible);
   set(detector, Status.TOO_WARM, plausible && kelvin > alarmAboveK);
+}
+
+/** A plain loop, as this runs for every detector in every step. */
+function pt100At(pt100s: readonly Pt100Config[], position: number): Pt100Config | undefined {
+  for (const pt100 of pt100s) if (pt100.position === position) return pt100;
+  return undefined;
 }
 
 export function needsExtraFill({ settings, state }: Draft, detector: Detector): boolean {

@@ -1,4 +1,4 @@
-import { at, groupBy } from '../../common/collections.js';
+import { at } from '../../common/collections.js';
 import { Random } from '../../common/random.js';
 import type { Channel, DetectorConfig } from '../config/array.js';
 import type { Setup } from '../config/settings.js';
@@ -53,8 +53,8 @@ export class Plant {
   private readonly contacts = new Map<number, () => boolean>();
   /** Indexes into the array's detectors, for each manifold. */
   private readonly members: number[][];
-  /** By the number of their target, which is quick to look up and nearly always finds nothing. */
-  private faultsById = new Map<number, PlantState['faults']>();
+  /** Marks the numbers that a fault's target has, so that nearly every search for one ends at once. */
+  private readonly suspects = new Uint8Array(0x10000);
 
   constructor(
     private readonly setup: Setup,
@@ -218,14 +218,16 @@ export class Plant {
   }
 
   private suffers(kind: FaultKind, on: FaultTarget, id: number): boolean {
-    return this.state.faults.length > 0 && this.fault(kind, on, id) !== undefined;
+    return this.suspects[id] === 1 && this.fault(kind, on, id) !== undefined;
   }
 
   private fault(kind: FaultKind, on: FaultTarget, id: number): PlantState['faults'][number] | undefined {
-    return this.faultsById.get(id)?.find((fault) => fault.kind === kind && fault.on === on);
+    if (this.suspects[id] !== 1) return undefined;
+    return this.state.faults.find((fault) => fault.id === id && fault.kind === kind && fault.on === on);
   }
 
   private indexFaults(): void {
-    this.faultsById = groupBy(this.state.faults, (fault) => fault.id);
+    this.suspects.fill(0);
+    for (const { id } of this.state.faults) this.suspects[id] = 1;
   }
 }

@@ -12,24 +12,28 @@ const IDLE_STEP_MS = 5 * MINUTE_MS;
 export interface RigOptions {
   /** The interval between steps while anything is going on. */
   busyStepMs?: number;
+  /** The longest step between fills. */
+  idleStepMs?: number;
   cycle?: Step;
 }
 
 /** A controller and a simulated plant on one virtual clock, which hurries through the hours between fills. */
 export class Rig {
   readonly controller: Controller;
-  private readonly busyStepMs: number;
+  busyStepMs: number;
+  private readonly idleStepMs: number;
 
   constructor(
     settings: FillSettings,
     saved: Database,
     readonly plant: Plant,
     public time: Time,
-    { busyStepMs = SECOND_MS, cycle }: RigOptions = {},
+    { busyStepMs = SECOND_MS, idleStepMs = IDLE_STEP_MS, cycle }: RigOptions = {},
   ) {
     const io = new SimulatorIo({ array: arrayOf(saved), settings }, plant);
     void io.start();
     this.busyStepMs = busyStepMs;
+    this.idleStepMs = idleStepMs;
     this.controller = new Controller(settings, saved, io, time, cycle);
     this.controller.tick(time);
   }
@@ -37,7 +41,8 @@ export class Rig {
   /** Moves time on by one step of at most `mostMs`, and returns its length. */
   step(mostMs = Infinity): number {
     const { state } = this.controller;
-    const stepMs = Math.min(mostMs, untilTimeoutMs(state), quietForMs(state, this.time) || this.busyStepMs);
+    const quietMs = Math.min(this.idleStepMs, quietForMs(state, this.time));
+    const stepMs = Math.min(mostMs, untilTimeoutMs(state), quietMs || this.busyStepMs);
     this.plant.advance(stepMs / SECOND_MS);
     this.time = { wallMs: this.time.wallMs + stepMs, monoMs: this.time.monoMs + stepMs };
     this.controller.tick(this.time);
@@ -67,7 +72,7 @@ function untilTimeoutMs({ detectors, manifolds, time }: CycleState): number {
 
 function quietForMs(state: CycleState, { wallMs }: Time): number {
   if (state.manifolds.some(isActive) || state.detectors.some(isActive)) return 0;
-  let quietMs = IDLE_STEP_MS;
+  let quietMs = Infinity;
   for (const detector of state.detectors) {
     const planned = soonestFill(detector);
     // A fill that is overdue is being held back, by the manual key or a lost card.

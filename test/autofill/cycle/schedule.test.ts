@@ -107,7 +107,64 @@ describe('a restart', () => {
   });
 });
 
+describe('a restart with the clock behind', () => {
+  it('makes a FILL that was asked for at once, with or without presets', () => {
+    for (const presets of [[], [8 * 60]]) {
+      const bench = new Bench({ presets });
+      bench.ask('fill', [1], { minuteOfDay: 12 * 60 });
+      bench.restartAt('1970-01-01T00:00:00Z');
+      expect(bench.flags(1)).toContain('PURGING');
+    }
+  });
+
+  it('keeps a DELAY', () => {
+    const bench = new Bench();
+    bench.ask('delay', [1], { minutes: 20 });
+    bench.restartAt('1970-01-01T00:00:00Z');
+    expect(bench.nextFill(1)).toBe('1970-01-01T08:20');
+  });
+
+  it('does not put off a retry', () => {
+    const bench = new Bench({ presets: [], refillDelayMin: 10 });
+    bench.openValves(1);
+    bench.restartAt('2026-01-12T07:05:00Z');
+    bench.restartAt('2026-01-11T21:00:00Z');
+    bench.wait(30);
+    expect(bench.flags(1)).toContain('PURGING');
+  });
+
+  it('lets no preset of the wrong clock go by', () => {
+    const bench = new Bench({ presets: [8 * 60, 20 * 60] });
+    bench.restartAt('2026-01-11T19:00:00Z');
+    expect(bench.nextFill(1)).toBe('2026-01-11T20:00');
+  });
+
+  it('does not bring back a fill that was cancelled', () => {
+    const bench = new Bench({ at: '2026-01-12T02:00:00Z' });
+    bench.ask('delay', [1], { minutes: 20 });
+    bench.ask('cancel', [1]);
+    bench.restartAt('2026-01-12T01:59:00Z');
+    expect(bench.nextFill(1)).toBe('2026-01-13T08:00');
+  });
+});
+
 describe('a step of the clock', () => {
+  it('back over a preset that is being delayed does not run it twice', () => {
+    const bench = new Bench();
+    bench.ask('delay', [1], { minutes: 10 });
+    bench.wait(HOUR + 300, 60);
+    bench.setClock('2026-01-12T07:30:00Z');
+    bench.wait(2 * HOUR, 60);
+    expect(bench.outcomes(1)).toHaveLength(1);
+  });
+
+  it('years back, soon after a restart, makes the fill that the new clock says is owed', () => {
+    const bench = new Bench({ at: '2026-01-11T09:00:00Z' });
+    bench.restartAt('2026-01-12T07:50:00Z');
+    bench.setClock('2001-01-01T08:10:00Z');
+    expect(bench.flags(1)).toContain('PURGING');
+  });
+
   it.each(['2026-01-12T06:00:00Z', '2026-01-12T07:30:00Z', '1970-01-01T00:00:00Z', '2036-01-01T00:00:00Z'])(
     'to %s neither stretches nor cuts a timeout',
     (to) => {

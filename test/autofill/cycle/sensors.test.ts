@@ -224,6 +224,16 @@ describe('other outputs', () => {
     expect(bench.on).toEqual([]);
   });
 
+  it('liquid seen before a REMOVE confirms nothing after an INSERT', () => {
+    const bench = new Bench({ presets: [] });
+    bench.ask('avoid', [1]);
+    bench.read(1, 0);
+    bench.ask('remove', [1]);
+    bench.wait(60);
+    bench.ask('insert', [1]);
+    expect(bench.flags(1)).not.toContain('LIQUID');
+  });
+
   it('a limit on simultaneous fills makes detectors take turns, each with its whole timeout', () => {
     const bench = new Bench({ settings: { maxFillsPerManifold: 1 } });
     bench.openValves(1, 2);
