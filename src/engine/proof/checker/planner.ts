@@ -1,5 +1,5 @@
 import type { Action } from '../../../autofill/cycle/requests.js';
-import type { Detector } from '../../../autofill/cycle/state.js';
+import type { Detector, PlannedFill } from '../../../autofill/cycle/state.js';
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../common/units.js';
 import { Calendar } from './calendar.js';
 import { avoid, type Docket, dueMs, type Owed, soonest } from './docket.js';
@@ -86,7 +86,7 @@ export class Planner {
     if (this.refillDelayMs > 0) docket.retry = { kind: 'retry', slotMs: wallMs + this.refillDelayMs, delayMin: 0 };
   }
 
-  followStep(docket: Docket, jumpMs: number, shown: Detector, now: Now): void {
+  followStep(docket: Docket, jumpMs: number, shown: Detector, now: Sight): void {
     const { next, retry, planning } = docket;
     const { wallMs, trueMs } = now;
     const small = Math.abs(jumpMs) <= SMALL_STEP_MS;
@@ -110,7 +110,10 @@ export class Planner {
           ? [Math.max(wallMs, this.preset(docket, servedMs))]
           : [wallMs, this.preset(docket, wallMs)];
     }
-    docket.next = chosen(small ? next : { ...next, presetMs: undefined }, slots, shown, wallMs);
+    // A fill that was taken up in this very step shows the preset after it.
+    const acted = shown.fill !== null || now.records.some(({ position }) => position === docket.config.position);
+    const takenUp = acted && !docket.inHand && shown.plannedAtMs === wallMs;
+    docket.next = chosen(small ? next : { ...next, presetMs: undefined }, slots, takenUp ? null : shown.next);
   }
 
   followRestart(docket: Docket, shown: Detector, { wallMs, trueMs }: Now): void {
@@ -122,7 +125,7 @@ export class Planner {
     if (!next || !otherClock || dueMs(next) <= wallMs) return;
     const unmoved = next.slotMs - wallMs <= LONGEST_WAIT_MS + (next.skippedMs ?? 0) ? [next.slotMs] : [];
     const slots = [...unmoved, next.kind === 'manual' ? wallMs : this.preset(docket, wallMs)];
-    const taken = chosen(next, slots, shown, wallMs);
+    const taken = chosen(next, slots, shown.next);
     if (taken.slotMs !== next.slotMs) docket.next = { ...taken, presetMs: undefined };
   }
 
@@ -140,8 +143,7 @@ export class Planner {
 }
 
 /** Where more than one time is right, the controller is held to the one that it shows, or else to the earliest. */
-function chosen(owed: Owed, slots: readonly number[], shown: Detector, wallMs: number): Owed {
-  const alreadyBegun = shown.plannedAtMs === wallMs;
-  const slotMs = slots.find((slot) => !alreadyBegun && slot === shown.next?.slotAtMs) ?? Math.min(...slots);
+function chosen(owed: Owed, slots: readonly number[], shown: PlannedFill | null): Owed {
+  const slotMs = slots.find((slot) => shown?.kind === owed.kind && slot === shown.slotAtMs) ?? Math.min(...slots);
   return { ...owed, slotMs };
 }
