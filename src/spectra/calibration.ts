@@ -1,33 +1,98 @@
-import type { ChannelRange } from './spectrum.js';
+import type { Calibration, ChannelRange } from './items.js';
 
-/** Polynomial coefficients, lowest first, that give the energy in keV at the centre of a channel. */
-export type Calibration = readonly number[];
+export type { Calibration };
 
-export function energyAt(calibration: Calibration, channel: number): number {
-  return calibration.reduceRight((energy, coefficient) => energy * channel + coefficient, 0);
+const KEV_PER_UNIT = new Map(Object.entries({ ev: 1e-3, kev: 1, mev: 1e3, gev: 1e6 }));
+
+/** Null for what an analyser stores when it was never calibrated. */
+export function polynomial(coefficients: readonly number[], unit = 'keV'): Calibration | null {
+  if (isPlaceholder(coefficients)) return null;
+  return { form: 'polynomial', coefficients: [...coefficients], covariance: null, unit };
 }
 
 /** Analysers that were never calibrated store all zeros, or `0 1`. */
-export function isPlaceholder([offset = 0, gain = 0, ...higher]: Calibration): boolean {
+export function isPlaceholder([offset = 0, gain = 0, ...higher]: readonly number[]): boolean {
   return offset === 0 && (gain === 0 || gain === 1) && higher.every((coefficient) => coefficient === 0);
+}
+
+function sumAt(coefficients: readonly number[], channel: number): number {
+  return coefficients.reduceRight((sum, coefficient) => sum * channel + coefficient, 0);
+}
+
+/** In the calibration's own unit. */
+export function energyAt({ form, coefficients }: Calibration, channel: number): number {
+  const sum = sumAt(coefficients, channel);
+  return form === 'square-root' ? sum * sum : sum;
+}
+
+/** The variance of a quantity with these derivatives by the parameters of an error matrix. */
+export function varianceOf(slopes: readonly number[], covariance: readonly (readonly number[])[]): number {
+  return Math.max(0, dot(slopes, times(covariance, slopes)));
+}
+
+/** The standard error of `energyAt`, or null without an error matrix. */
+export function energyErrorAt({ form, coefficients, covariance }: Calibration, channel: number): number | null {
+  const outer = form === 'square-root' ? 2 * sumAt(coefficients, channel) : 1;
+  const slopes = coefficients.map((_, power) => outer * channel ** power);
+  return covariance && Math.sqrt(varianceOf(slopes, covariance));
+}
+
+/** The same calibration in keV, or null if its unit is not one of energy. */
+export function inKev(calibration: Calibration | null): Calibration | null {
+  const kevPerUnit = calibration && KEV_PER_UNIT.get(calibration.unit.trim().toLowerCase());
+  if (!calibration || !kevPerUnit) return null;
+  const factor = calibration.form === 'square-root' ? Math.sqrt(kevPerUnit) : kevPerUnit;
+  return {
+    form: calibration.form,
+    coefficients: calibration.coefficients.map((coefficient) => coefficient * factor),
+    covariance: calibration.covariance?.map((row) => row.map((entry) => entry * factor ** 2)) ?? null,
+    unit: 'keV',
+  };
+}
+
+/** The calibration for channels that are counted from `origin`. */
+export function fromOrigin(calibration: Calibration, origin: number): Calibration {
+  const { coefficients, covariance } = calibration;
+  // Row k holds the coefficient of x^k in each (x + origin)^n.
+  const change = coefficients.map((_, k) => coefficients.map((_, n) => (n < k ? 0 : choose(n, k) * origin ** (n - k))));
+  return {
+    ...calibration,
+    coefficients: times(change, coefficients),
+    covariance: covariance && change.map((row) => times(change, times(covariance, row))),
+  };
+}
+
+function choose(n: number, k: number): number {
+  return k === 0 ? 1 : (choose(n - 1, k - 1) * n) / k;
+}
+
+function dot(a: readonly number[], b: readonly number[]): number {
+  return a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0);
+}
+
+function times(matrix: readonly (readonly number[])[], vector: readonly number[]): number[] {
+  return matrix.map((row) => dot(row, vector));
 }
 
 /** Whether each of these channels has a higher energy than the one before, so that an energy names one place. */
 export function risesOver(calibration: Calibration, { first, last }: ChannelRange): boolean {
+  // A square-root scale that starts from zero turns back in the lower half of its first channel.
+  let before = energyAt(calibration, calibration.form === 'square-root' ? first : first - 0.5);
   for (let channel = first; channel <= last; channel++) {
-    const widthKev = energyAt(calibration, channel + 0.5) - energyAt(calibration, channel - 0.5);
-    if (!(widthKev > 0 && widthKev < Infinity)) return false;
+    const edge = energyAt(calibration, channel + 0.5);
+    if (!(edge - before > 0 && edge - before < Infinity)) return false;
+    before = edge;
   }
   return true;
 }
 
 /** The fractional channel of an energy, or the nearer edge of a range over which the calibration rises. */
-export function channelAt(calibration: Calibration, energyKev: number, { first, last }: ChannelRange): number {
+export function channelAt(calibration: Calibration, energy: number, { first, last }: ChannelRange): number {
   let low = first - 0.5;
   let high = last + 0.5;
   for (let halvings = 0; halvings < 50; halvings++) {
     const middle = (low + high) / 2;
-    if (energyAt(calibration, middle) < energyKev) low = middle;
+    if (energyAt(calibration, middle) < energy) low = middle;
     else high = middle;
   }
   return (low + high) / 2;

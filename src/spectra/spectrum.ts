@@ -1,29 +1,58 @@
-import type { Calibration } from './calibration.js';
+import { UserError } from '../common/errors.js';
+import type { Axis, ChannelRange, Counts, Spectrum } from './items.js';
 
-/** Channel numbers, both ends included. */
-export interface ChannelRange {
-  first: number;
-  last: number;
+export type { ChannelRange, Spectrum };
+
+/** In all dimensions together: a matrix of 16384 x 16384. */
+export const MAX_CHANNELS = 2 ** 28;
+export const MAX_DIMENSIONS = 8;
+
+/** Gives the number of channels, or refuses a size that cannot be. Call it before allocating. */
+export function checkSize(dims: readonly number[], name: string): number {
+  if (dims.length < 1 || dims.length > MAX_DIMENSIONS) {
+    throw new UserError(`${name} has ${dims.length} dimensions, and a spectrum has from 1 to ${MAX_DIMENSIONS}`);
+  }
+  const size = dims.join(' x ');
+  if (!dims.every((length) => Number.isInteger(length) && length >= 1)) {
+    throw new UserError(`${name} cannot have ${size} channels`);
+  }
+  const channels = dims.reduce((product, length) => product * length, 1);
+  if (channels > MAX_CHANNELS) throw new UserError(`${name} has ${size} channels, over the limit of ${MAX_CHANNELS}`);
+  return channels;
 }
 
-/** A histogram of one dimension. What its source does not say is null. */
-export interface Spectrum {
-  title: string | null;
-  /** The number of the channel that `counts[0]` holds. */
-  firstChannel: number;
-  /** Doubles count exactly up to 2^53, so no channel wraps. */
-  counts: Float64Array;
-  liveTimeS: number | null;
-  realTimeS: number | null;
-  /** As its source spells it, since files do not say whether the day or the month comes first. */
-  measured: string | null;
-  calibration: Calibration | null;
+/** A spectrum round these counts, which are not copied. It has counting errors unless a count is negative. */
+export function newSpectrum(counts: Counts, dims: number[] = [counts.length], rest: Partial<Spectrum> = {}): Spectrum {
+  if (checkSize(dims, 'The spectrum') !== counts.length) {
+    throw new UserError(`${counts.length} counts do not fill ${dims.join(' x ')} channels`);
+  }
+  return {
+    type: 'spectrum',
+    title: null,
+    comments: [],
+    axes: dims.map((length) => ({ first: 0, length, calibration: null, efficiency: null })),
+    counts,
+    liveTimeS: null,
+    realTimeS: null,
+    measured: null,
+    partitions: [],
+    ...rest,
+    errors: rest.errors === undefined ? (hasNegative(counts) ? null : 'counting') : rest.errors,
+  };
 }
 
-export const MAX_CHANNELS = 2 ** 20;
+export function hasNegative(counts: Counts): boolean {
+  if (counts instanceof Uint16Array || counts instanceof Uint32Array) return false;
+  for (let index = 0; index < counts.length; index++) if ((counts[index] ?? 0) < 0) return true;
+  return false;
+}
 
-export function channelsOf({ firstChannel, counts }: Spectrum): ChannelRange {
-  return { first: firstChannel, last: firstChannel + counts.length - 1 };
+export function dimsOf({ axes }: Spectrum): number[] {
+  return axes.map(({ length }) => length);
+}
+
+export function channelsOf({ first, length }: Pick<Axis, 'first' | 'length'>): ChannelRange {
+  return { first, last: first + length - 1 };
 }
 
 export function spanOf({ first, last }: ChannelRange): number {
@@ -34,16 +63,31 @@ export function contains({ first, last }: ChannelRange, channel: number): boolea
   return channel >= first && channel <= last;
 }
 
-/** The counts of some of the spectrum's channels, not copied. */
-export function countsIn({ firstChannel, counts }: Spectrum, { first, last }: ChannelRange): Float64Array {
-  return counts.subarray(first - firstChannel, last - firstChannel + 1);
+/** The counts of some channels of a spectrum of one dimension, not copied. */
+export function countsIn({ axes, counts }: Spectrum, { first, last }: ChannelRange): Counts {
+  const origin = axes[0]?.first ?? 0;
+  return counts.subarray(first - origin, last - origin + 1);
 }
 
-export function totalOf(counts: Float64Array): number {
-  return counts.reduce((sum, count) => sum + count, 0);
+export function totalOf(counts: ArrayLike<number>): number {
+  let total = 0;
+  for (let index = 0; index < counts.length; index++) total += counts[index] ?? 0;
+  return total;
+}
+
+/** The least and greatest of some values, from index `start` up to but not including `end`. */
+export function extremesOf(values: ArrayLike<number>, start = 0, end = values.length): { low: number; high: number } {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let index = start; index < end; index++) {
+    const value = values[index] ?? 0;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return { low, high };
 }
 
 /** The index of the greatest count; the lowest such index on a tie. */
-export function indexOfPeak(counts: Float64Array): number {
-  return counts.indexOf(counts.reduce((greatest, count) => Math.max(greatest, count), -Infinity));
+export function indexOfPeak(counts: Counts): number {
+  return Math.max(0, counts.indexOf(extremesOf(counts).high));
 }
