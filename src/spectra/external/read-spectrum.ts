@@ -1,0 +1,69 @@
+import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum } from '../items.js';
+import { checkSize, spanOf } from '../spectrum.js';
+import type { FieldReader } from './field-reader.js';
+import { ARRAY_TYPE_NAMES } from './layout.js';
+
+export function readSpectrum(fields: FieldReader, described: Described): Spectrum {
+  const liveTimeS = fields.optionalNumber('LIVE-TIME');
+  const realTimeS = fields.optionalNumber('REAL-TIME');
+  const measured = fields.optionalText('MEASURED');
+  const axes = fields.list('AXES', () => readAxis(fields));
+  const lengths = axes.map((axis) => axis.length);
+  const channels = fields.check(() => checkSize(lengths, 'the spectrum'));
+  const partitions = fields.list('PARTITIONS', () => ({
+    name: fields.text('NAME'),
+    ranges: groupsOf(2, fields.numbers('RANGES', 2 * axes.length)).map((ends) => rangeOf(fields, ends)),
+  }));
+  const counts = fields.array('COUNTS', fields.word('COUNT-TYPE', ARRAY_TYPE_NAMES), channels);
+  const errors = readErrors(fields, channels);
+  return { type: 'spectrum', ...described, axes, counts, errors, liveTimeS, realTimeS, measured, partitions };
+}
+
+export function groupsOf(size: number, values: number[]): number[][] {
+  return Array.from({ length: values.length / size }, (_, group) => values.slice(group * size, (group + 1) * size));
+}
+
+export function rangeOf(fields: FieldReader, [first = NaN, last = NaN]: number[]): ChannelRange {
+  if (Number.isSafeInteger(first) && Number.isSafeInteger(last) && first <= last) return { first, last };
+  throw fields.damage(`${first} to ${last} is not a range of channels`);
+}
+
+function readAxis(fields: FieldReader): Axis {
+  const range = rangeOf(fields, fields.numbers('CHANNELS', 2));
+  const calibration = readCalibration(fields);
+  return { first: range.first, length: spanOf(range), calibration, efficiency: readEfficiency(fields) };
+}
+
+function readCalibration(fields: FieldReader): Calibration | null {
+  const form = fields.word('CALIBRATION', ['none', 'polynomial', 'square-root']);
+  if (form === 'none') return null;
+  const unit = fields.text('UNIT');
+  const coefficients = fields.numbers('COEFFICIENTS');
+  return { form, coefficients, covariance: readCovariance(fields, coefficients.length), unit };
+}
+
+function readEfficiency(fields: FieldReader): Efficiency | null {
+  const form = fields.word('EFFICIENCY', ['none', 'spline', 'radware']);
+  if (form === 'none') return null;
+  const against = fields.word('AGAINST', ['energy', 'channel']);
+  const scaleError = fields.number('SCALE-ERROR');
+  if (form === 'spline') {
+    const knots = fields.numbers('KNOTS');
+    const values = fields.numbers('VALUES', knots.length);
+    return { form, against, scaleError, knots, values, covariance: readCovariance(fields, values.length) };
+  }
+  const scale = fields.number('SCALE');
+  const parameters = fields.numbers('PARAMETERS');
+  return { form, against, scaleError, scale, parameters, covariance: readCovariance(fields, parameters.length) };
+}
+
+function readCovariance(fields: FieldReader, order: number): number[][] | null {
+  const elements = fields.optionalNumbers('COVARIANCE', order * order);
+  return elements && groupsOf(order, elements);
+}
+
+function readErrors(fields: FieldReader, channels: number): Spectrum['errors'] {
+  const type = fields.word('ERROR-TYPE', ['none', 'counting', 'float32', 'float64']);
+  if (type === 'none') return null;
+  return type === 'counting' ? type : (fields.array('ERRORS', type, channels) as Float32Array | Float64Array);
+}

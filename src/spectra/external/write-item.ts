@@ -1,0 +1,92 @@
+import type { Axis, Calibration, Column, Efficiency, Item, Spectrum } from '../items.js';
+import { FieldWriter } from './field-writer.js';
+import { arrayTypeOf } from './layout.js';
+
+/** The item as printable ASCII, in records of at most 80 bytes. */
+export function toExternal(item: Item): string {
+  const out = new FieldWriter(item.type);
+  out.text('TITLE', item.title);
+  out.count('COMMENTS', item.comments.length);
+  for (const comment of item.comments) out.text('COMMENT', comment);
+  writeContent(out, item);
+  return out.finish();
+}
+
+function writeContent(out: FieldWriter, item: Item): void {
+  switch (item.type) {
+    case 'spectrum':
+      return writeSpectrum(out, item);
+    case 'scaler':
+      return out.number('VALUE', item.value);
+    case 'graph':
+      return [item.x, item.y].forEach((column) => writeColumn(out, column));
+    case 'map':
+      return [item.x, item.y, item.z].forEach((column) => writeColumn(out, column));
+    case 'note':
+      return out.text('TEXT', item.text);
+    case 'window1d':
+      return out.numbers(
+        'GATES',
+        item.gates.flatMap(({ first, last, background }) => [first, last, Number(background)]),
+      );
+    case 'window2d':
+      out.count('POLYGONS', item.polygons.length);
+      return item.polygons.forEach((polygon) => out.numbers('CORNERS', polygon.flat()));
+  }
+}
+
+function writeSpectrum(out: FieldWriter, spectrum: Spectrum): void {
+  const { axes, counts, errors, partitions } = spectrum;
+  out.number('LIVE-TIME', spectrum.liveTimeS);
+  out.number('REAL-TIME', spectrum.realTimeS);
+  out.text('MEASURED', spectrum.measured);
+  out.count('AXES', axes.length);
+  for (const axis of axes) writeAxis(out, axis);
+  out.count('PARTITIONS', partitions.length);
+  for (const { name, ranges } of partitions) {
+    out.text('NAME', name);
+    out.numbers(
+      'RANGES',
+      ranges.flatMap(({ first, last }) => [first, last]),
+    );
+  }
+  out.word('COUNT-TYPE', arrayTypeOf(counts));
+  out.numbers('COUNTS', counts);
+  const explicit = errors !== null && errors !== 'counting';
+  out.word('ERROR-TYPE', explicit ? arrayTypeOf(errors) : (errors ?? 'none'));
+  if (explicit) out.numbers('ERRORS', errors);
+}
+
+function writeAxis(out: FieldWriter, { first, length, calibration, efficiency }: Axis): void {
+  out.numbers('CHANNELS', [first, first + length - 1]);
+  out.word('CALIBRATION', calibration?.form ?? 'none');
+  if (calibration) writeCalibration(out, calibration);
+  out.word('EFFICIENCY', efficiency?.form ?? 'none');
+  if (efficiency) writeEfficiency(out, efficiency);
+}
+
+function writeCalibration(out: FieldWriter, { unit, coefficients, covariance }: Calibration): void {
+  out.text('UNIT', unit);
+  out.numbers('COEFFICIENTS', coefficients);
+  out.numbers('COVARIANCE', covariance?.flat() ?? null);
+}
+
+function writeEfficiency(out: FieldWriter, efficiency: Efficiency): void {
+  out.word('AGAINST', efficiency.against);
+  out.number('SCALE-ERROR', efficiency.scaleError);
+  if (efficiency.form === 'spline') {
+    out.numbers('KNOTS', efficiency.knots);
+    out.numbers('VALUES', efficiency.values);
+  } else {
+    out.number('SCALE', efficiency.scale);
+    out.numbers('PARAMETERS', efficiency.parameters);
+  }
+  out.numbers('COVARIANCE', efficiency.covariance?.flat() ?? null);
+}
+
+function writeColumn(out: FieldWriter, { label, values, errors }: Column): void {
+  out.text('LABEL', label);
+  out.numbers('VALUES', values);
+  out.numbers('MINUS', errors?.minus ?? null);
+  if (errors) out.numbers('PLUS', errors.plus);
+}
