@@ -1,5 +1,6 @@
 import { Working } from './autofill/working.js';
 import type { Menu, Tab } from './command.js';
+import { DatabaseSettings } from './database/settings.js';
 import type { Outcome } from './outcome.js';
 import { Boxes } from './spectra/boxes.js';
 
@@ -10,6 +11,7 @@ export class Workspace {
   loggedOut = false;
   readonly working = new Working();
   readonly boxes = new Boxes();
+  readonly database = new DatabaseSettings();
   /** The last report on each tab. A tab without one shows its home display. */
   readonly shown = new Map<Tab, Outcome>();
 

@@ -6,6 +6,7 @@ import { arrayOf, type Database } from '../autofill/cycle/state.js';
 import type { Simulation } from '../autofill/drive.js';
 import { packageVersion } from '../common/package.js';
 import { realTimers, type Timers } from '../common/timers.js';
+import { LiveDirectory } from '../spectra/database/live.js';
 import { Alerts } from './alerts/index.js';
 import { Autofill } from './autofill.js';
 import { checkAgainstSite, compileOptions, installConfiguration } from './configuration.js';
@@ -39,6 +40,8 @@ export class Engine {
   readonly alerts: Alerts;
   readonly users: Users;
   readonly doorkeeper: Doorkeeper;
+  /** The spectra that every login sees as `live/`. */
+  readonly live = new LiveDirectory();
   /** What the start had to say, beyond the self-test. */
   readonly bootNotes: string[] = [];
   /** Resolves when the engine has stopped, whoever stopped it, to a line for each output that may still be on. */

@@ -1,0 +1,12 @@
+import { Database, type ForeignReader } from '../../spectra/database/index.js';
+import type { Context } from '../context.js';
+
+/** The database as this login sees it: within its bounds, from its current directory, with its undo steps. */
+export function databaseOf(context: Context): Database {
+  const { files, engine, workspace, caller } = context;
+  const { directory, memory } = workspace.database;
+  const aside: ForeignReader = async (...args) => (await import('./read-aside.js')).readAside(context, ...args);
+  // With no screen to keep alive, a thread would only cost time.
+  const readForeign = engine || workspace.hasScreen ? aside : undefined;
+  return new Database(files, engine?.live, { directory, memory, user: caller.user, readForeign });
+}

@@ -1,0 +1,91 @@
+// Channels, blocks and errors. A block runs on from its first channel as the counts are stored, x fastest.
+// Writing gives a new spectrum and leaves the old one as it was.
+import { at } from '../common/collections.js';
+import { UserError } from '../common/errors.js';
+import type { Counts, Spectrum } from './items.js';
+import { channelsOf, contains, extremesOf, hasNegative } from './spectrum.js';
+
+/** A channel number, or one for each axis. */
+export type Channel = number | readonly number[];
+
+export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+
+export function axisName(index: number): string {
+  return AXIS_NAMES[index] ?? `axis ${index + 1}`;
+}
+
+function startOf({ axes, counts }: Spectrum, channel: Channel, count: number): number {
+  const numbers = typeof channel === 'number' ? [channel] : channel;
+  if (numbers.length !== axes.length) {
+    throw new UserError(`Give one channel number for each axis, such as ${axes.map(({ first }) => first).join(',')}`);
+  }
+  const start = axes.reduceRight((index, axis, dimension) => {
+    const [number, range] = [at(numbers, dimension), channelsOf(axis)];
+    if (Number.isInteger(number) && contains(range, number)) return index * axis.length + number - axis.first;
+    throw new UserError(
+      `There is no channel ${number}: ${axisName(dimension)} runs from ${range.first} to ${range.last}`,
+    );
+  }, 0);
+  if (Number.isInteger(count) && count >= 0 && start + count <= counts.length) return start;
+  throw new UserError(
+    `A block of ${count} does not fit: there are ${counts.length - start} from ${numbers.join(',')} on`,
+  );
+}
+
+export function readBlock(spectrum: Spectrum, from: Channel, count = 1): Counts {
+  const start = startOf(spectrum, from, count);
+  return spectrum.counts.slice(start, start + count);
+}
+
+/** Standard errors, or null if the spectrum has none. */
+export function readErrors(spectrum: Spectrum, from: Channel, count = 1): Float64Array | null {
+  const start = startOf(spectrum, from, count);
+  const { counts, errors } = spectrum;
+  if (errors === 'counting') return Float64Array.from(counts.subarray(start, start + count), Math.sqrt);
+  return errors && Float64Array.from(errors.subarray(start, start + count));
+}
+
+/** Every channel's error, in an array of its own. Zeros if the spectrum has none. */
+export function explicitErrors({ counts, errors }: Spectrum): Float64Array {
+  const all = new Float64Array(counts.length);
+  if (errors) all.set(errors === 'counting' ? counts : errors);
+  if (errors === 'counting') for (let index = 0; index < all.length; index++) all[index] = Math.sqrt(all[index] ?? 0);
+  return all;
+}
+
+/** A negative count cannot have a counting error, so writing one makes the errors explicit, as they stood. */
+export function writeBlock(spectrum: Spectrum, from: Channel, values: ArrayLike<number>): Spectrum {
+  const start = startOf(spectrum, from, values.length);
+  const block = Float64Array.from(values);
+  if (!block.every(Number.isFinite)) throw new UserError('A count must be a finite number');
+  const counts = widenedFor(spectrum.counts, block);
+  counts.set(block, start);
+  const errors = spectrum.errors === 'counting' && hasNegative(block) ? explicitErrors(spectrum) : spectrum.errors;
+  return { ...spectrum, counts, errors };
+}
+
+export function writeErrors(spectrum: Spectrum, from: Channel, values: ArrayLike<number>): Spectrum {
+  const start = startOf(spectrum, from, values.length);
+  const block = Float64Array.from(values);
+  if (!block.every((error) => error >= 0 && error < Infinity)) throw new UserError('An error must be zero or more');
+  const errors = explicitErrors(spectrum);
+  errors.set(block, start);
+  return { ...spectrum, errors };
+}
+
+const WIDENING = [Int16Array, Uint16Array, Int32Array, Uint32Array] as const;
+
+/** A copy of the counts in a type that also holds each of the values exactly. */
+export function widenedFor(counts: Counts, values: Counts): Counts {
+  const { low, high } = extremesOf(counts);
+  const own = counts.constructor as new (values: ArrayLike<number>) => Counts;
+  const holds = (Type: typeof own, wanted: ArrayLike<number>): boolean =>
+    new Type(wanted).every((held, index) => held === wanted[index]);
+  if (holds(own, values)) return new own(counts);
+  const floating = counts instanceof Float32Array || counts instanceof Float64Array;
+  const wider = WIDENING.find(
+    (Type) => Type.BYTES_PER_ELEMENT >= counts.BYTES_PER_ELEMENT && holds(Type, [low, high]) && holds(Type, values),
+  );
+  const Wider: typeof own = floating || !wider ? Float64Array : wider;
+  return new Wider(counts);
+}

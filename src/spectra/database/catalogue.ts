@@ -1,0 +1,268 @@
+import { readdirSync, type Stats, statSync } from 'node:fs';
+import { posix } from 'node:path';
+import { attempt, causeOf, errorCode, UserError } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, KINDS } from '../item-types.js';
+import { type Summary, summaryOf } from '../native/layout.js';
+import { readSummary } from '../native/read.js';
+import type { LiveDirectory } from './live.js';
+import {
+  childOf,
+  folderOf,
+  LIVE,
+  namesLive,
+  type Selection,
+  selectionIn,
+  spell,
+  stemOf,
+  UNDO_FOLDER,
+} from './names.js';
+import { inNaturalOrder, isPattern, matcherFor } from './patterns.js';
+
+export interface Files {
+  /** The absolute path for a name. Throws a UserError if it is out of bounds. */
+  resolve: (name: string) => string;
+}
+
+export interface Entry {
+  /** With its extension, and spelt so that the database finds it again. */
+  name: string;
+  /** By its extension. A `foreign` file is any other, whether or not it can be read. */
+  kind: Kind | 'directory' | 'foreign';
+}
+
+export interface Listed extends Entry {
+  title: string | null;
+  /** Channels on each axis, or else points, lines, gates or polygons. Null for a directory or a foreign file. */
+  dims: number[] | null;
+  /** Why an item's header cannot be read. */
+  problem: string | null;
+}
+
+type Child = Entry & { base: string; path: string; isLink: boolean };
+
+/** A pattern that starts too high up must end in a message, not in a walk over the whole machine. */
+const MOST_VISITED = 200_000;
+
+/** Finds things by name. It changes nothing, and reads no more than headers. */
+export class Catalogue {
+  constructor(
+    protected readonly files: Files,
+    protected readonly live?: LiveDirectory,
+    /** The current directory, as `fullName` gives it. */
+    readonly directory = '.',
+  ) {}
+
+  /** The name as it would be given from the directory that the user started in. */
+  fullName(name: string): string {
+    const rooted = posix.isAbsolute(name) || namesLive(name);
+    const full = posix.join(rooted ? '' : this.directory, name).replace(/(?<=.)\/$/, '');
+    const meansLive = rooted || namesLive(this.directory) || name.startsWith('..');
+    return namesLive(full) && (!meansLive || this.directory.startsWith('./')) && !namesLive(name) ? `./${full}` : full;
+  }
+
+  /** The name within the live directory, which is empty for that directory itself. Undefined for anything stored. */
+  liveName(name: string): string | undefined {
+    const full = this.fullName(name);
+    return this.live && namesLive(full) ? full.slice(LIVE.length + 1) : undefined;
+  }
+
+  /** The real path of a name, seen from the current directory. */
+  resolve(name: string): string {
+    if (this.liveName(name) !== undefined)
+      throw new UserError(`${name} is in the live directory, which holds no files`);
+    const path = this.files.resolve(this.fullName(name));
+    if (path.split('/').includes(UNDO_FOLDER))
+      throw new UserError(`${name} is kept for UNDO, and is not to be touched`);
+    return path;
+  }
+
+  /** What has exactly this name. */
+  kindAt(name: string): Entry['kind'] | undefined {
+    const live = this.liveName(name);
+    if (live !== undefined) return live === '' ? 'directory' : this.live?.get(live) && kindOfName(live);
+    const stats = statOf(this.resolve(name), name);
+    if (!stats || stats.isDirectory()) return stats && 'directory';
+    if (!stats.isFile()) throw new UserError(`Cannot read ${name}: it is not a regular file`);
+    return kindOfName(name) ?? 'foreign';
+  }
+
+  /** A file whose own name holds `#` or `[` is still found by it. */
+  selectionIn(name: string): Selection {
+    const selection = selectionIn(name);
+    return selection.file !== name && this.kindAt(name) ? { file: name } : selection;
+  }
+
+  /** Finds the one thing that a name means, with or without its extension. `kinds` settles a choice. */
+  find(name: string, kinds?: readonly Kind[]): Entry {
+    if (name === '') throw new UserError('The name is empty');
+    const selection = this.selectionIn(name);
+    const candidates = this.candidatesFor(selection.file);
+    const suitable = candidates.filter((entry) => suits(entry, kinds));
+    const [found, other] = suitable;
+    if (found && !other) return { ...found, name: spell({ ...selection, file: found.name }) };
+    const spelt = suitable.map((entry) => (entry.kind === 'directory' ? `${entry.name}/` : entry.name));
+    if (found) throw new UserError(`${name} could be ${listed(spelt, 'or')}: say which`);
+    if (candidates[0]) throw unsuitable(candidates[0], kinds ?? []);
+    const noEngine = !this.live && namesLive(this.fullName(name)) && !this.kindAt(LIVE);
+    throw new UserError(
+      `Cannot read ${name}: ${noEngine ? 'live spectra need a running engine' : 'no such file or directory'}`,
+    );
+  }
+
+  private candidatesFor(file: string): Entry[] {
+    const existing = (names: string[]): Entry[] =>
+      names.flatMap((name) => [this.kindAt(name) ?? []].flat().map((kind) => ({ name, kind })));
+    const exact = existing([file]);
+    if (/(^|\/)\.{0,2}$/.test(file) || this.liveName(file) === '') return exact;
+    if (exact.some(({ kind }) => kind !== 'directory')) return exact;
+    const items = [...exact, ...existing(KINDS.map((kind) => file + EXTENSIONS[kind]))];
+    if (items.length > 0 || this.kindAt(folderOf(file)) !== 'directory') return items;
+    return this.children(folderOf(file), true)
+      .filter(({ name }) => stemOf(name) === file)
+      .map(entryOf);
+  }
+
+  /** What a directory holds, in natural order. Links that lead nowhere or out of bounds are left out. */
+  protected children(directory: string, hiddenToo = false): Child[] {
+    if (this.liveName(directory) === '') {
+      const child = (base: string): Child => {
+        return { name: childOf(directory, base), base, kind: kindOfName(base) ?? 'foreign', path: '', isLink: false };
+      };
+      return inNaturalOrder(this.live?.names().map(child) ?? []);
+    }
+    const folder = this.resolve(directory);
+    const found = attempt(`list ${directory || '.'}`, () => readdirSync(folder, { withFileTypes: true }));
+    const children = found.flatMap((dirent): Child[] => {
+      const base = dirent.name;
+      if (base === UNDO_FOLDER || (!hiddenToo && base.startsWith('.'))) return [];
+      const [name, isLink] = [childOf(directory, base), dirent.isSymbolicLink()];
+      // What is not a link, in a directory that is within bounds, is within bounds too.
+      if (!isLink && !dirent.isFile() && !dirent.isDirectory()) return [];
+      const plainKind = dirent.isDirectory() ? 'directory' : (kindOfName(base) ?? 'foreign');
+      const kind = isLink ? orUndefined(() => this.kindAt(name)) : plainKind;
+      return kind ? [{ name, base, kind, isLink, path: isLink ? this.resolve(name) : `${folder}/${base}` }] : [];
+    });
+    return inNaturalOrder(children);
+  }
+
+  /** The names in a directory, and what each is. */
+  entries(directory = '', hiddenToo = false): Entry[] {
+    return this.children(directory, hiddenToo).map(entryOf);
+  }
+
+  /** Everything under a directory, each directory before what it holds. Links to directories are not entered. */
+  walk(directory = '', hiddenToo = false): Entry[] {
+    const all: Entry[] = [];
+    const visit = (name: string): void => {
+      for (const child of this.children(name, hiddenToo)) {
+        if (all.push(entryOf(child)) > MOST_VISITED) throw tooMany(directory || '.');
+        if (child.kind === 'directory' && !child.isLink) visit(child.name);
+      }
+    };
+    visit(directory);
+    return all;
+  }
+
+  /** All that a name or pattern means, in natural order. `**` stands for any depth of directories. */
+  match(pattern: string, kinds?: readonly Kind[]): Entry[] {
+    const selection = selectionIn(pattern);
+    if (!isPattern(selection.file) || orUndefined(() => this.kindAt(selection.file)))
+      return [this.find(pattern, kinds)];
+    const start = folderOf(selection.file.slice(0, selection.file.search(/[*?{]/)));
+    const parts = selection.file
+      .slice(start.length)
+      .split('/')
+      .filter((part) => part !== '');
+    if (parts.at(-1) === '**') parts.push('*');
+    let reached: Entry[] = [start === '' ? { name: '', kind: 'directory' } : this.find(start)];
+    let visited = 0;
+    const look = <T>(entries: T[]): T[] => {
+      if ((visited += entries.length + 1) > MOST_VISITED) throw tooMany(pattern);
+      return entries;
+    };
+    for (const part of parts) {
+      const matches = matcherFor(part);
+      const next = reached.filter(isDirectory).flatMap((entry) => {
+        if (part === '**') return [entry, ...look(this.walk(entry.name))];
+        return matching(look(this.children(entry.name, part.startsWith('.'))), matches);
+      });
+      reached = [...new Map(next.map((entry) => [entry.name, entry])).values()];
+    }
+    return inNaturalOrder(reached)
+      .filter((entry) => suits(entry, kinds) && (isDirectory(entry) || !selection.file.endsWith('/')))
+      .map(({ name, kind }) => ({ name: spell({ ...selection, file: name }), kind }));
+  }
+
+  /** With titles and sizes: what a directory holds, or else what a name or pattern matches. */
+  list(name = ''): Listed[] {
+    if (name === '' || (!isPattern(name) && orUndefined(() => this.kindAt(name)) === 'directory')) {
+      return this.children(name).map((child) => this.listed(child, child.path));
+    }
+    return this.match(name).map((entry) => this.listed(entry));
+  }
+
+  private listed({ name, kind }: Entry, path?: string): Listed {
+    const bare = { name, kind, title: null, dims: null, problem: null };
+    if (kind === 'directory' || kind === 'foreign') return bare;
+    try {
+      const summary = path ? readSummary(path, name) : this.summaryAt(this.selectionIn(name).file);
+      return summary ? { ...bare, title: summary.title, dims: summary.dims } : { ...bare, problem: 'not an egam item' };
+    } catch (error) {
+      if (!isExpected(error)) throw error;
+      return { ...bare, problem: causeOf(error).replace(`${name} `, '') };
+    }
+  }
+
+  private summaryAt(name: string): Summary | undefined {
+    const item = this.live?.get(this.liveName(name) ?? '');
+    return item ? summaryOf(item) : readSummary(this.resolve(name), name);
+  }
+}
+
+const entryOf = ({ name, kind }: Entry): Entry => ({ name, kind });
+const isDirectory = ({ kind }: Entry): boolean => kind === 'directory';
+const isExpected = (error: unknown): boolean => error instanceof UserError || errorCode(error) !== undefined;
+const tooMany = (name: string): UserError =>
+  new UserError(`${name} reaches more than ${MOST_VISITED} files: name a smaller part`);
+
+/** As with a plain name, an item hides a foreign file of the same stem. */
+function matching(children: readonly Child[], matches: (name: string) => boolean): Child[] {
+  const itemStems = new Set(children.filter(({ kind }) => kind !== 'foreign').map(({ base }) => stemOf(base)));
+  return children.filter(({ base, kind }) => {
+    const byStem = kind === 'foreign' ? !itemStems.has(stemOf(base)) : kind !== 'directory';
+    return matches(base) || (byStem && matches(stemOf(base)));
+  });
+}
+
+/** What a foreign file holds is not known until it is read. */
+export function suits({ kind }: Entry, kinds: readonly Kind[] | undefined): boolean {
+  return !kinds || kind === 'foreign' || kinds.some((each) => each === kind);
+}
+
+export function unsuitable({ name, kind }: Entry, kinds: readonly Kind[]): UserError {
+  if (kind === 'directory' || kind === 'foreign') return new UserError(`Cannot read ${name}: it is a directory`);
+  const wanted = kinds.map((each) => KIND_NAMES[each]);
+  return new UserError(`${name} is a ${KIND_NAMES[kind]}, and this needs a ${listed(wanted, 'or')}`);
+}
+
+function statOf(path: string, name: string): Stats | undefined {
+  return attempt(`read ${name}`, () => {
+    try {
+      return statSync(path, { throwIfNoEntry: false });
+    } catch (error) {
+      if (['ENOTDIR', 'ENAMETOOLONG'].includes(errorCode(error) ?? '')) return undefined;
+      throw error;
+    }
+  });
+}
+
+/** For what may be missing, unreadable or out of bounds, and is then simply left out. */
+export function orUndefined<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (isExpected(error)) return undefined;
+    throw error;
+  }
+}

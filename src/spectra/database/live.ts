@@ -1,0 +1,104 @@
+import { UserError } from '../../common/errors.js';
+import { KIND_NAMES, kindOf } from '../item-types.js';
+import type { Counts, Item } from '../items.js';
+import { dimsOf } from '../spectrum.js';
+import { fileFor, LIVE, restoredName } from './names.js';
+import { UndoSteps } from './undo-steps.js';
+
+/** Takes a change back, with a remark on whatever newer work stood in the way. */
+export type Reversal = () => string[];
+
+const MOST_BYTES = 2 ** 31;
+const MOST_ITEMS = 100_000;
+
+export function memoryOf(item: Item | undefined): number {
+  if (item?.type !== 'spectrum') return 0;
+  return item.counts.byteLength + (item.errors === null || item.errors === 'counting' ? 0 : item.errors.byteLength);
+}
+
+/** A copy that shares nothing. structuredClone would leave shared memory shared. */
+export function snapshotOf(item: Item): Item {
+  if (item.type !== 'spectrum') return structuredClone(item);
+  const { counts, errors, ...rest } = item;
+  const ownErrors = errors === null || errors === 'counting' ? errors : errors.slice();
+  return { ...structuredClone(rest), counts: counts.slice(), errors: ownErrors };
+}
+
+/** The flat directory of items in memory. Their counts may be in shared memory that a sorter is adding to. */
+export class LiveDirectory {
+  readonly #items = new Map<string, Item>();
+  readonly #steps = new Map<string, UndoSteps>();
+
+  /** With extensions. */
+  names(): string[] {
+    return [...this.#items.keys()];
+  }
+
+  get(file: string): Item | undefined {
+    return this.#items.get(file);
+  }
+
+  /** For whoever fills the item, which is kept as it is and not copied. */
+  set(name: string, item: Item): void {
+    this.#items.set(fileFor(name, kindOf(item)), item);
+  }
+
+  /** They outlast a login, so that a later `egam exec` can undo. */
+  stepsOf(user: string): UndoSteps {
+    const steps = this.#steps.get(user) ?? new UndoSteps();
+    this.#steps.set(user, steps);
+    return steps;
+  }
+
+  /** Stores an item of the directory's own. `basis` is the snapshot that it was made from, if it is an edit. */
+  put(file: string, item: Item, basis?: Item): Reversal {
+    if (file.includes('/')) throw new UserError(`${LIVE}/ is flat: it has no directories`);
+    if (['graph', 'map', 'note'].includes(item.type)) {
+      throw new UserError(`A ${KIND_NAMES[kindOf(item)]} cannot be live: store it outside ${LIVE}/`);
+    }
+    const before = this.#items.get(file);
+    const held = [...this.#items.values()].reduce((sum, each) => sum + memoryOf(each), 0);
+    if (held - memoryOf(before) + memoryOf(item) > MOST_BYTES || this.#items.size >= MOST_ITEMS) {
+      throw new UserError(`${LIVE}/ is full: DELETE something from it`);
+    }
+    if (before?.type !== 'spectrum' || !(before.counts.buffer instanceof SharedArrayBuffer))
+      return this.swap(file, item);
+
+    // The sorter keeps its memory, so the change is made in there, and only to the channels that differ.
+    const shared = before.counts;
+    if (item.type !== 'spectrum' || String(dimsOf(item)) !== String(dimsOf(before))) {
+      throw new UserError(`${LIVE}/${file} is being sorted into, so it must keep its size`);
+    }
+    const old = basis?.type === 'spectrum' ? basis.counts : shared.slice();
+    const wanted = new (shared.constructor as new (values: Counts) => Counts)(item.counts);
+    if (wanted.some((count, index) => count !== item.counts[index])) {
+      throw new UserError(`${LIVE}/${file} is being sorted into, and cannot hold such counts: COPY it first`);
+    }
+    const shift = (from: Counts, to: Counts): void =>
+      to.forEach((count, index) => {
+        if (count !== from[index]) shared[index] = (shared[index] ?? 0) + count - (from[index] ?? 0);
+      });
+    shift(old, wanted);
+    return this.swap(file, { ...item, counts: shared }, () => shift(wanted, old));
+  }
+
+  /** Puts an item under a name, or with undefined takes the name away. */
+  swap(file: string, item: Item | undefined, onReversal?: () => void): Reversal {
+    const before = this.#items.get(file);
+    const place = (name: string, value: Item | undefined): unknown =>
+      value ? this.#items.set(name, value) : this.#items.delete(name);
+    place(file, item);
+    return () => {
+      const now = this.#items.get(file);
+      if (now === item || !now) {
+        onReversal?.();
+        place(file, before);
+        return [];
+      }
+      if (!before) return [`${LIVE}/${file} has changed since, so it stays`];
+      const spare = restoredName(file, (name) => this.#items.has(name));
+      place(spare, before);
+      return [`${LIVE}/${file} has changed since, so the old one is ${LIVE}/${spare}`];
+    };
+  }
+}

@@ -1,0 +1,76 @@
+import { posix } from 'node:path';
+import { UserError } from '../../common/errors.js';
+import { printable } from '../../common/words.js';
+import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, withoutExtension } from '../item-types.js';
+
+export const LIVE = 'live';
+export const UNDO_FOLDER = '.egam-undo';
+
+/** A name taken apart: `file#pick[partition]`. */
+export interface Selection {
+  file: string;
+  /** Which of a file's spectra, from 1. */
+  pick?: number;
+  partition?: string;
+}
+
+export function selectionIn(name: string): Selection {
+  const [, rest = name, partition] = /^([^[]*(?:\[[^/]*\/[^[]*)*)\[([^[\]]*)\]$/.exec(name) ?? [];
+  const pick = /#(\d+)$/.exec(rest);
+  return { file: rest.slice(0, pick?.index), pick: pick ? Number(pick[1]) : undefined, partition };
+}
+
+export function spell({ file, pick, partition }: Selection): string {
+  return `${file}${pick === undefined ? '' : `#${pick}`}${partition === undefined ? '' : `[${partition}]`}`;
+}
+
+/** `live` and `live/...` mean the live directory wherever one is. A real one of that name is `./live`. */
+export function namesLive(name: string): boolean {
+  return name === LIVE || name.startsWith(`${LIVE}/`);
+}
+
+export function childOf(directory: string, name: string): string {
+  if (directory === '') return name === LIVE ? `./${name}` : name;
+  return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
+}
+
+/** Everything up to and including the last slash. */
+export function folderOf(name: string): string {
+  return name.slice(0, name.lastIndexOf('/') + 1);
+}
+
+/** Without the extension of an item, or that of a foreign file with any `.gz` after it. */
+export function stemOf(name: string): string {
+  return kindOfName(name) ? withoutExtension(name) : name.replace(/(?<=[^/])\.[^./]+(\.gz)?$/i, '');
+}
+
+export function checkNewName(name: string): void {
+  const base = posix.basename(name);
+  if (withoutExtension(base) === '' || /^\.\.?$/.test(base)) throw new UserError(`"${name}" is not a name for an item`);
+  if (/[[\]*?{}]/.test(base) || printable(base) !== base) {
+    throw new UserError(`A new name cannot hold [ ] * ? { } or control characters, as "${printable(base)}" does`);
+  }
+}
+
+/** The file that holds an item of this kind and name. */
+export function fileFor(name: string, kind: Kind): string {
+  if (name.endsWith('/')) throw new UserError(`${name} is a directory: give a name in it`);
+  const announced = kindOfName(name);
+  if (announced === undefined || announced === kind) return announced ? name : name + EXTENSIONS[kind];
+  throw new UserError(`${name} would be a ${KIND_NAMES[announced]}, and this is a ${KIND_NAMES[kind]}`);
+}
+
+/** `ge` gives `ge1`, and `run09` gives `run10`. */
+export function incremented(stem: string, leastDigits = 1): string {
+  const digits = /\d{1,15}$/.exec(stem)?.[0] ?? '';
+  const next = String(Number(digits) + 1).padStart(digits.length || leastDigits, '0');
+  return stem.slice(0, stem.length - digits.length) + next;
+}
+
+/** Where UNDO puts something whose own name holds newer work. */
+export function restoredName(name: string, isTaken: (name: string) => boolean): string {
+  const extension = name.slice(stemOf(name).length);
+  let stem = `${stemOf(name)}-restored`;
+  while (isTaken(stem + extension)) stem = incremented(stem);
+  return stem + extension;
+}

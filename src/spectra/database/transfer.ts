@@ -1,0 +1,135 @@
+// Copying and renaming. What goes where is worked out first, so that a command can ask before it overwrites.
+import { posix } from 'node:path';
+import { UserError } from '../../common/errors.js';
+import { EXTENSIONS, kindOfName, KINDS } from '../item-types.js';
+import type { Item } from '../items.js';
+import type { Database, Entry, WriteOptions } from './index.js';
+import { checkNewName, childOf, fileFor, incremented, stemOf } from './names.js';
+
+export interface Transfer {
+  from: string;
+  /** Exactly, with its extension. */
+  to: string;
+  isDirectory: boolean;
+  run: (database: Database, options: WriteOptions) => Promise<unknown>;
+}
+
+const FOREIGN_EXTENSION = /\.(spe|chn|n42|csv|npy|mat|m4b|spn|sec|cnf|tka|mca|iec|txt|gz)$/i;
+
+/** The name that an item keeps when it goes elsewhere: `file#2[left]` gives `file-2-left`. */
+function ownStem(database: Database, name: string): string {
+  const { file, pick, partition } = database.selectionIn(name);
+  const stem = database.kindAt(file) === 'directory' ? file.replace(/\/+$/, '') : stemOf(file);
+  return [stem, pick, partition?.replaceAll('/', '-')].filter((part) => part !== undefined).join('-');
+}
+
+/** The first free name that counts on from that of `source`. It is added to `reserved`. */
+export function nameAfter(database: Database, source: string, leastDigits = 1, reserved = new Set<string>()): string {
+  const endings = ['', ...KINDS.map((kind) => EXTENSIONS[kind])];
+  let stem = incremented(ownStem(database, source), leastDigits);
+  while (reserved.has(stem) || endings.some((ending) => database.kindAt(stem + ending))) stem = incremented(stem);
+  reserved.add(stem);
+  return stem;
+}
+
+/** Several things can only go into a directory, where they keep their names. */
+export async function planTransfers(
+  database: Database,
+  act: 'copy' | 'rename',
+  sources: readonly Entry[],
+  target: string,
+): Promise<Transfer[]> {
+  const into = target.endsWith('/') || database.kindAt(target) === 'directory';
+  if (sources.length > 1 && !into) throw new UserError(`${target} is not a directory: write ${target}/ to make it one`);
+  if (!into && !database.selectionIn(target).partition) checkNewName(target);
+  const transfers: Transfer[] = [];
+  for (const source of sources) {
+    const plan = act === 'copy' ? planCopy : planRename;
+    for (const transfer of await plan(database, source, target, into)) transfers.push(transfer);
+  }
+  const placeOf = (name: string): string => database.liveName(name) ?? database.resolve(name);
+  const places = new Set<string>();
+  for (const { from, to } of transfers) {
+    if (placeOf(from) === placeOf(to))
+      throw new UserError(`${from} and ${to} are the same: give another name or place`);
+    if (placeOf(to).startsWith(`${placeOf(from)}/`)) throw new UserError(`${from} cannot go inside itself`);
+    if (places.has(placeOf(to))) throw new UserError(`More than one item would be ${to}`);
+    places.add(placeOf(to));
+  }
+  return transfers;
+}
+
+const isLive = (database: Database, ...names: string[]): boolean =>
+  names.some((name) => database.liveName(name) !== undefined);
+
+function keepingName(database: Database, name: string, directory: string): string {
+  return childOf(directory, posix.basename(database.fullName(name)));
+}
+
+async function planCopy(database: Database, source: Entry, target: string, into: boolean): Promise<Transfer[]> {
+  const { name: from, kind } = source;
+  if (kind === 'directory') return planTree(database, from, into ? keepingName(database, from, target) : target);
+  const whole = database.selectionIn(from).file === from;
+  const stored = !isLive(database, from, target);
+  if (kind === 'foreign' && whole && stored && into) return [asBytes(from, keepingName(database, from, target))];
+  if (!into && FOREIGN_EXTENSION.test(target)) {
+    const same = posix.extname(from).toLowerCase() === posix.extname(target).toLowerCase();
+    if (same && stored) return [asBytes(from, target)];
+    throw new UserError(`COPY makes items: use CONVERT ${from} ${target} for another format`);
+  }
+  const name = into ? childOf(target, posix.basename(ownStem(database, from))) : target;
+  if (kind !== 'foreign' && !database.selectionIn(name).partition) {
+    // It is read only when its turn comes, as a set of matrices might not fit in memory together.
+    const to = fileFor(name, kind);
+    return [asItem(from, to, (inner) => inner.read(from))];
+  }
+  const { items } = await database.open(from);
+  return items.map((item, index) => {
+    const numbered = items.length > 1 ? `${name}-${index + 1}` : name;
+    return asItem(from, database.targetOf(numbered, item), () => Promise.resolve(item));
+  });
+}
+
+function planTree(database: Database, from: string, to: string): Transfer[] {
+  const root = childOf(from, '');
+  const entries: Entry[] = [{ name: root, kind: 'directory' }, ...database.walk(root, true)];
+  return entries.map(({ name, kind }) => {
+    const place = childOf(to, name.slice(root.length));
+    if (kind === 'directory')
+      return { from: name, to: place, isDirectory: true, run: (inner) => inner.makeDirectory(place) };
+    return isLive(database, name, place) ? asItem(name, place, (inner) => inner.read(name)) : asBytes(name, place);
+  });
+}
+
+function planRename(database: Database, source: Entry, target: string, into: boolean): Transfer[] {
+  const { kind } = source;
+  const from = database.findWhole(kind === 'directory' ? childOf(source.name, '') : source.name);
+  if (isLive(database, from, target)) {
+    if (kind === 'directory' || kind === 'foreign') throw new UserError(`${from} is not an item: COPY it instead`);
+    const to = into ? keepingName(database, from, target) : fileFor(target, kind);
+    const run: Transfer['run'] = async (inner, options) => {
+      await inner.write(to, await inner.read(from), options);
+      await inner.delete(from);
+    };
+    return [{ from, to, isDirectory: false, run }];
+  }
+  const to = into ? keepingName(database, from, target) : renamed(source, target);
+  if (kind === 'directory' && database.kindAt(to)) throw new UserError(`${to} exists already`);
+  return [{ from, to, isDirectory: kind === 'directory', run: (inner, options) => inner.moveFile(from, to, options) }];
+}
+
+/** A file keeps its extension unless it is given another. */
+function renamed({ name, kind }: Entry, target: string): string {
+  if (kind === 'directory') return target;
+  if (kind !== 'foreign') return fileFor(target, kind);
+  if (kindOfName(target)) throw new UserError(`${name} is a foreign file: COPY makes an item of it`);
+  return stemOf(target) === target ? target + name.slice(stemOf(name).length) : target;
+}
+
+function asBytes(from: string, to: string): Transfer {
+  return { from, to, isDirectory: false, run: (inner, options) => inner.copyFile(from, to, options) };
+}
+
+function asItem(from: string, to: string, read: (database: Database) => Promise<Item>): Transfer {
+  return { from, to, isDirectory: false, run: async (inner, options) => inner.write(to, await read(inner), options) };
+}

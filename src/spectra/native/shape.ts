@@ -1,0 +1,46 @@
+// Checks of plain data. zod would do, but loading it takes longer than all the rest of INFO.
+
+/** Gives the place of the first thing that is wrong, such as `.axes.0.first`, or undefined if nothing is. */
+export type Shape = (value: unknown) => string | undefined;
+
+export function where(holds: (value: unknown) => boolean): Shape {
+  return (value) => (holds(value) ? undefined : '');
+}
+
+export const text = where((value) => typeof value === 'string');
+export const real = where(Number.isFinite);
+export const whole = where(Number.isSafeInteger);
+
+export function oneOf(...choices: readonly unknown[]): Shape {
+  return where((value) => choices.includes(value));
+}
+
+export function orNull(shape: Shape): Shape {
+  return (value) => (value === null ? undefined : shape(value));
+}
+
+export function listOf(shape: Shape, least = 0, most = Infinity): Shape {
+  return (value) => {
+    if (!Array.isArray(value) || value.length < least || value.length > most) return '';
+    const index = value.findIndex((each) => shape(each) !== undefined);
+    return index < 0 ? undefined : `.${index}${shape(value[index]) ?? ''}`;
+  };
+}
+
+export function record(fields: Readonly<Record<string, Shape>>): Shape {
+  const entries = Object.entries(fields);
+  return (value) => {
+    if (typeof value !== 'object' || value === null) return '';
+    for (const [name, shape] of entries) {
+      const place = shape((value as Record<string, unknown>)[name]);
+      if (place !== undefined) return `.${name}${place}`;
+    }
+    return undefined;
+  };
+}
+
+/** A record whose field `tag` says which shape it has. */
+export function tagged(tag: string, shapes: Readonly<Record<string, Shape>>): Shape {
+  const known = record({ [tag]: oneOf(...Object.keys(shapes)) });
+  return (value) => known(value) ?? shapes[(value as Record<string, string>)[tag] ?? '']?.(value);
+}
