@@ -1,7 +1,17 @@
 import { listed } from '../../common/words.js';
 import type { Counts } from '../items.js';
 import { unescapeText } from './escapes.js';
-import { ABSENT, ARRAY_TYPES, type ArrayType, SIGNATURE, UNCHECKED, VERSION } from './layout.js';
+import {
+  ABSENT,
+  ARRAY_TYPES,
+  type ArrayType,
+  CHANNEL_TAGS,
+  MAX_DETAILS,
+  SIGNATURE,
+  TOO_DETAILED,
+  UNCHECKED,
+  VERSION,
+} from './layout.js';
 import { Records } from './records.js';
 
 const HEADING = new RegExp(`^'${SIGNATURE}'\\s+(\\d+)(.*)$`);
@@ -12,6 +22,8 @@ const NOT_FINITE = /^(NaN|-?Infinity)$/;
 
 /** Reads the fields that FieldWriter writes. Each method is told the tag that must come next. */
 export class FieldReader extends Records {
+  private details = 0;
+
   /** Reads the first record, and gives the item's type. */
   heading<Type extends string>(types: readonly Type[]): Type {
     const [, version, type = ''] = HEADING.exec(this.take('its first record')) ?? [];
@@ -106,6 +118,8 @@ export class FieldReader extends Records {
     const count = Number(written);
     if (count !== (expected ?? count)) throw this.damage(`the count of '${tag}' should be ${expected}, not ${written}`);
     if (count > this.mostValues) throw this.damage(`the file is cut short: it cannot hold ${written} of '${tag}'`);
+    if (!CHANNEL_TAGS.includes(tag)) this.details += count;
+    if (this.details > MAX_DETAILS) throw this.damage(TOO_DETAILED);
     return count;
   }
 

@@ -1,7 +1,16 @@
 import { UserError } from '../../common/errors.js';
 import { Checksum } from './checksum.js';
 import { escapeCharacter } from './escapes.js';
-import { ABSENT, MAX_EXTERNAL_BYTES, RECORD_BYTES, SIGNATURE, VERSION } from './layout.js';
+import {
+  ABSENT,
+  CHANNEL_TAGS,
+  MAX_DETAILS,
+  MAX_EXTERNAL_BYTES,
+  RECORD_BYTES,
+  SIGNATURE,
+  TOO_DETAILED,
+  VERSION,
+} from './layout.js';
 
 const PIECE_LENGTH = RECORD_BYTES - "00 ''".length;
 
@@ -10,6 +19,7 @@ export class FieldWriter {
   private readonly records: string[] = [];
   private readonly checksum = new Checksum();
   private bytes = 0;
+  private details = 0;
 
   constructor(type: string) {
     this.add(`'${SIGNATURE}' ${VERSION} '${type}'`);
@@ -20,6 +30,8 @@ export class FieldWriter {
   }
 
   count(tag: string, count: number): void {
+    if (count > 0 && !CHANNEL_TAGS.includes(tag)) this.details += count;
+    if (this.details > MAX_DETAILS) throw new UserError(`Cannot export: ${TOO_DETAILED}`);
     this.add(`'${tag}' ${count}`);
   }
 

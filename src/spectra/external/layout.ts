@@ -5,6 +5,10 @@ export const SIGNATURE = 'EGAM-EXTERNAL';
 export const VERSION = 1;
 export const RECORD_BYTES = 80;
 export const MAX_EXTERNAL_BYTES = 256 * 2 ** 20;
+/** The most that an item's fields may count up to, apart from its channels. They cost far more memory than their text. */
+export const MAX_DETAILS = 2 ** 22;
+export const CHANNEL_TAGS: readonly string[] = ['COUNTS', 'ERRORS'];
+export const TOO_DETAILED = `the item has over ${MAX_DETAILS} values besides its counts and their errors`;
 
 /** In place of a count, for what is not known. */
 export const ABSENT = -1;

@@ -1,6 +1,8 @@
+import { printable } from '../../common/words.js';
 import type { Column, Described, Item, Window1d } from '../items.js';
+import { flawIn } from '../native/check.js';
 import { FieldReader } from './field-reader.js';
-import { groupsOf, rangeOf, readSpectrum } from './read-spectrum.js';
+import { groupsOf, readSpectrum } from './read-spectrum.js';
 
 const TYPES = ['spectrum', 'scaler', 'graph', 'map', 'note', 'window1d', 'window2d'] as const;
 
@@ -12,6 +14,8 @@ export function fromExternal(text: string, name: string): Item {
   const comments = fields.list('COMMENTS', () => fields.text('COMMENT'));
   const item = readContent(fields, type, { title, comments });
   fields.finish();
+  const flaw = flawIn(item);
+  if (flaw !== undefined) throw fields.damage(`the item that ends here is not sound: ${printable(flaw)}`);
   return item;
 }
 
@@ -47,9 +51,9 @@ function readColumn(fields: FieldReader, points?: number): Column {
 function readGates(fields: FieldReader): Window1d['gates'] {
   const numbers = fields.numbers('GATES');
   if (numbers.length % 3 !== 0) throw fields.damage("'GATES' needs three numbers for each gate");
-  return groupsOf(3, numbers).map((gate) => {
-    if (gate[2] !== 0 && gate[2] !== 1) throw fields.damage("a gate's third number must be 1 for background, or 0");
-    return { ...rangeOf(fields, gate), background: gate[2] === 1 };
+  return groupsOf(3, numbers).map(([first = NaN, last = NaN, mark]) => {
+    if (mark !== 0 && mark !== 1) throw fields.damage("a gate's third number must be 1 for background, or 0");
+    return { first, last, background: mark === 1 };
   });
 }
 

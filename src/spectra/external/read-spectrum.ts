@@ -1,5 +1,5 @@
 import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum } from '../items.js';
-import { checkSize, spanOf } from '../spectrum.js';
+import { checkSize, hasNegative, spanOf } from '../spectrum.js';
 import type { FieldReader } from './field-reader.js';
 import { ARRAY_TYPE_NAMES } from './layout.js';
 
@@ -16,6 +16,7 @@ export function readSpectrum(fields: FieldReader, described: Described): Spectru
   }));
   const counts = fields.array('COUNTS', fields.word('COUNT-TYPE', ARRAY_TYPE_NAMES), channels);
   const errors = readErrors(fields, channels);
+  if (errors === 'counting' && hasNegative(counts)) throw fields.damage('negative counts cannot have counting errors');
   return { type: 'spectrum', ...described, axes, counts, errors, liveTimeS, realTimeS, measured, partitions };
 }
 
@@ -23,7 +24,7 @@ export function groupsOf(size: number, values: number[]): number[][] {
   return Array.from({ length: values.length / size }, (_, group) => values.slice(group * size, (group + 1) * size));
 }
 
-export function rangeOf(fields: FieldReader, [first = NaN, last = NaN]: number[]): ChannelRange {
+function rangeOf(fields: FieldReader, [first = NaN, last = NaN]: number[]): ChannelRange {
   if (Number.isSafeInteger(first) && Number.isSafeInteger(last) && first <= last) return { first, last };
   throw fields.damage(`${first} to ${last} is not a range of channels`);
 }

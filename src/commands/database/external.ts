@@ -1,0 +1,65 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { attempt } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { partialBeside } from '../../spectra/database/disk.js';
+import type { Database, WriteOptions } from '../../spectra/database/index.js';
+import { folderOf } from '../../spectra/database/names.js';
+import { type Command, defineCommand } from '../command.js';
+import { optional, required } from '../params.js';
+import { changeItems, databaseOf, itemName, itemPattern, newName } from './context.js';
+import { eachOf, some } from './saving.js';
+
+const exportCommand = defineCommand({
+  spelling: 'EXPORT',
+  menus: ['SPECTRA'],
+  unlisted: true,
+  summary: 'Write an item as portable text, or many as a tar file',
+  params: { source: required(itemPattern('names')), file: required(newName('file')) },
+  async run({ source, file }, context) {
+    const { exportItems } = await import('../../spectra/external/export.js');
+    const { bytes, names, leftOut } = await exportItems(databaseOf(context), source, file, context);
+    const omitted = leftOut.length > 2 ? counted(leftOut.length, 'other file') : some(leftOut);
+    return changeItems(context, {
+      done: `Exported ${some(names) || 'no items'} to ${file}${omitted && `, leaving out ${omitted}`}`,
+      fields: { file, names, left_out: leftOut },
+      targets: [file],
+      work: (database, options) => putBytes(database, file, bytes, options),
+    });
+  },
+});
+
+const importCommand = defineCommand({
+  spelling: 'IMPORT',
+  menus: ['SPECTRA'],
+  unlisted: true,
+  summary: 'Store the items of an exported text or tar file',
+  params: { file: required(itemName('file', [])), into: optional(newName('directory')) },
+  async run({ file, into = '' }, context) {
+    const { planImport } = await import('../../spectra/external/import.js');
+    const { directories, items } = await planImport(databaseOf(context), file, into, context);
+    const names = items.map(({ name }) => name);
+    return changeItems(context, {
+      done: `Imported ${some(names) || counted(directories.length, 'directory', 'directories')}`,
+      fields: { names, directories },
+      targets: names,
+      async work(database, options) {
+        await eachOf(context, directories, (name) => database.makeDirectory(name));
+        await eachOf(context, items, async ({ name, read }) => database.write(name, await read(), options));
+      },
+    });
+  },
+});
+
+export const externalCommands: readonly Command[] = [exportCommand, importCommand];
+
+/** Goes through the database, so that UNDO brings back a file that was replaced. */
+async function putBytes(database: Database, file: string, bytes: Buffer, options: WriteOptions): Promise<void> {
+  await database.makeDirectory(folderOf(file) || '.');
+  const staged = partialBeside(database.resolve(file));
+  try {
+    attempt(`write ${file}`, () => writeFileSync(staged, bytes, { flag: 'wx' }));
+    await database.copyFile(staged, file, options);
+  } finally {
+    rmSync(staged, { force: true });
+  }
+}
