@@ -19,18 +19,31 @@ export function decodeText(bytes: Uint8Array): string {
     .replace(/[\u00a0\u2007\u202f]/g, ' ');
 }
 
-export function readTextFile(path: string, limitBytes = 4 * MIB): string {
-  return attempt(`read ${path}`, () => {
-    // Looking first matters: merely opening a named pipe would wait for ever.
-    const stats = statSync(path);
-    const refusal = (cause: string): UserError => new UserError(`Cannot read ${path}: ${cause}`);
-    if (!stats.isFile()) throw refusal(stats.isDirectory() ? 'it is a directory' : 'it is not a regular file');
-    if (stats.size > limitBytes) throw refusal(`it is larger than ${sizeText(limitBytes)}`);
-    return decodeText(readFileSync(path));
+/** Judges by the start of a file. A few controls are allowed, so that damaged text can be refused by its line. */
+export function looksLikeText(head: Uint8Array): boolean {
+  const text = decodeText(head);
+  // eslint-disable-next-line no-control-regex
+  const controls = text.match(/[\x00-\x08\x0e-\x19\x1c-\x1f\ufffd]/g)?.length ?? 0;
+  const ascii = text.match(/[\t\n -~]/g)?.length ?? 0;
+  return controls <= text.length / 20 && ascii >= text.length / 4;
+}
+
+/** Complaints call the file `name`. */
+export function readTextFile(path: string, limitBytes = 4 * MIB, name = path): string {
+  return attempt(`read ${name}`, () => {
+    if (sizeOfFile(path, name) <= limitBytes) return decodeText(readFileSync(path));
+    throw new UserError(`Cannot read ${name}: it is larger than ${sizeText(limitBytes)}`);
   });
 }
 
-function sizeText(bytes: number): string {
+/** Refuses all but a regular file. Looking first matters: merely opening a named pipe would wait for ever. */
+export function sizeOfFile(path: string, name: string): number {
+  const stats = statSync(path);
+  if (stats.isFile()) return stats.size;
+  throw new UserError(`Cannot read ${name}: it is ${stats.isDirectory() ? 'a directory' : 'not a regular file'}`);
+}
+
+export function sizeText(bytes: number): string {
   if (bytes % MIB === 0) return `${bytes / MIB} MiB`;
   return bytes % KIB === 0 ? `${bytes / KIB} KiB` : `${bytes} bytes`;
 }

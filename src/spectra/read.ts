@@ -1,12 +1,38 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
 import { UserError } from '../common/errors.js';
-import { readTextFile } from '../common/text-file.js';
+import { decodeText, looksLikeText, readTextFile } from '../common/text-file.js';
+import { amptekMca } from './formats/amptek.js';
+import { Bytes } from './formats/bytes.js';
+import { canberraCnf, canberraTka } from './formats/canberra.js';
+import type { BinaryFormat, Origin, TextFormat } from './formats/format.js';
+import { iec61455 } from './formats/iec.js';
+import { HEAD_BYTES, loadFile } from './formats/load.js';
+import { mama } from './formats/mama.js';
+import { mfile } from './formats/mfile.js';
+import { midas } from './formats/midas.js';
+import { n42Of2006, n42Of2011 } from './formats/n42.js';
+import { numpy } from './formats/npy.js';
+import { ortecChn } from './formats/ortec-chn.js';
 import { ortecSpe } from './formats/ortec-spe.js';
+import { fitsLayout, MATRIX_LAYOUTS, readMatrix } from './formats/radware-matrix.js';
+import { radwareSpe } from './formats/radware-spe.js';
+import { textTable } from './formats/table/text-table.js';
 import type { Item } from './items.js';
 
 export interface ForeignFile {
   format: string;
   items: Item[];
 }
+
+/** These begin with a mark that counts would not imitate. */
+const MARKED_FORMATS: readonly BinaryFormat[] = [numpy, mfile, midas, canberraCnf];
+const BINARY_FORMATS: readonly BinaryFormat[] = [...MARKED_FORMATS, radwareSpe, ortecChn];
+const TEXT_FORMATS: readonly TextFormat[] = [n42Of2006, n42Of2011, ortecSpe, amptekMca, mama, iec61455, canberraTka];
+
+export const MAX_BINARY_BYTES = 2 ** 30 + 2 ** 20;
+export const MAX_TEXT_BYTES = 2 ** 28;
+const MAX_COMPANION_BYTES = 2 ** 16;
 
 const DATA_NAME = /\.(spe|chn|mat|m4b|spn|sec|n42|xml|cnf|tka|mca|iec|m|mama|spc|mtx|asc|txt|csv|tsv|dat|npy)(\.gz)?$/i;
 
@@ -15,10 +41,63 @@ export function looksLikeData(fileName: string): boolean {
   return DATA_NAME.test(fileName);
 }
 
-/** `beside` checks the path of a companion file, and throws if it is out of bounds. */
+/**
+ * Reads a file in whichever format its content shows. Complaints call it `name`.
+ * `beside` checks the path of a companion file, and throws if it is out of bounds.
+ */
 export async function readForeign(path: string, name: string, beside: (path: string) => string): Promise<ForeignFile> {
-  void beside;
-  const text = await Promise.resolve(readTextFile(path, 32 * 2 ** 20));
-  if (!ortecSpe.recognises(text)) throw new UserError(`${name} is not a spectrum in a known format`);
-  return { format: ortecSpe.name, items: ortecSpe.read(text, name) };
+  const origin = originOf(path, name, beside);
+  const content = await loadFile(path, name, (head) => {
+    if (BINARY_FORMATS.some((format) => format.recognises(head))) return MAX_BINARY_BYTES;
+    const layout = MATRIX_LAYOUTS.get(origin.extension);
+    if (layout && !layout.rows) return MAX_BINARY_BYTES;
+    if (layout || looksLikeText(head)) return MAX_TEXT_BYTES;
+    throw unknownFormat(head, name);
+  });
+  return readContent(content, name, origin);
+}
+
+/** The same for content that is already in memory, whose counts the items may then share. */
+export async function readContent(content: Buffer, name: string, origin: Origin): Promise<ForeignFile> {
+  const bytes = new Bytes(content, name);
+  const head = content.subarray(0, HEAD_BYTES);
+  const layout = MATRIX_LAYOUTS.get(origin.extension);
+  const fits = layout !== undefined && fitsLayout(layout, content.length);
+  const binary = (fits ? MARKED_FORMATS : BINARY_FORMATS).find((format) => format.recognises(head));
+  if (binary) return { format: binary.name, items: binary.read(bytes, origin) };
+  if (!fits && looksLikeText(head) && !isMatlab(head)) return readText(decodeText(content), name, origin);
+  if (layout && !isMatlab(head)) return { format: layout.name, items: [readMatrix(bytes, layout)] };
+  throw unknownFormat(head, name);
+}
+
+async function readText(text: string, name: string, origin: Origin): Promise<ForeignFile> {
+  if (!/\S/.test(text)) throw new UserError(`${name} is empty`);
+  const format = TEXT_FORMATS.find((candidate) => candidate.recognises(text, origin)) ?? textTable;
+  return { format: format.name, items: await format.read(text, name) };
+}
+
+function originOf(path: string, name: string, beside: (path: string) => string): Origin {
+  const { name: stem, ext } = parse(basename(path).replace(/\.gz$/i, ''));
+  return {
+    extension: ext.slice(1).toLowerCase(),
+    companion(extension) {
+      const found = [extension, extension.toUpperCase()]
+        .map((spelling) => join(dirname(path), `${stem}.${spelling}`))
+        .find((candidate) => candidate !== path && existsSync(candidate));
+      if (found === undefined) return undefined;
+      const file = join(dirname(name), basename(found));
+      return { file, text: readTextFile(beside(found), MAX_COMPANION_BYTES, file) };
+    },
+  };
+}
+
+function isMatlab(head: Buffer): boolean {
+  return /^MATLAB \d/.test(head.toString('latin1', 0, 8));
+}
+
+function unknownFormat(head: Buffer, name: string): UserError {
+  let hint = 'A RadWare matrix has no header, so it needs its extension: .mat, .m4b, .spn or .sec';
+  if (isMatlab(head)) hint = 'It is a MATLAB file: export the counts as text';
+  if (head.toString('latin1', 0, 4) === 'PK\x03\x04') hint = 'It is a zip file or a workbook: unpack it, or save it as CSV';
+  return new UserError(`${name} is not a spectrum in a known format. ${hint}`);
 }

@@ -1,13 +1,38 @@
 import { UserError } from '../../common/errors.js';
-import type { Spectrum } from '../items.js';
+import { printable } from '../../common/words.js';
+import type { Calibration, Counts, Item, Spectrum } from '../items.js';
+import { newSpectrum } from '../spectrum.js';
+import type { Bytes } from './bytes.js';
 
-/** Extensions are shared between formats, so each is known by its content. */
+/** What a reader may know of a file besides its content. */
+export interface Origin {
+  /** In lower case, without the dot or a final `.gz`. */
+  extension: string;
+  /** The file beside this one with the same stem and that extension, if there is one. */
+  companion: (extension: string) => { file: string; text: string } | undefined;
+}
+
+/** Extensions are shared between formats, so each is known by its content wherever that can decide. */
 export interface TextFormat {
   name: string;
-  recognises: (text: string) => boolean;
-  /** Gives at least one spectrum, or throws a UserError that names `file`. */
-  read: (text: string, file: string) => Spectrum[];
+  recognises: (text: string, origin: Origin) => boolean;
+  /** Gives at least one item, or throws a UserError that names `file`. */
+  read: (text: string, file: string) => Item[] | Promise<Item[]>;
 }
+
+export interface BinaryFormat {
+  name: string;
+  /** Sees the first few kilobytes, or all of a shorter file. */
+  recognises: (head: Buffer) => boolean;
+  read: (bytes: Bytes, origin: Origin) => Item[];
+}
+
+/** For the formats that hold one detector's spectrum. No analyser comes near it. */
+export const MAX_ANALYSER_CHANNELS = 2 ** 20;
+/** For all the numbers of one text file. */
+export const MAX_TEXT_NUMBERS = 2 ** 27;
+export const MAX_COEFFICIENTS = 16;
+const MAX_COMMENTS = 200;
 
 /** A line of a file, or a word on it, with the place to name if it turns out to be wrong. */
 export interface Excerpt {
@@ -16,6 +41,43 @@ export interface Excerpt {
   text: string;
 }
 
-export function damageAt({ file, line }: Excerpt, cause: string): UserError {
+export function damageAt({ file, line }: Pick<Excerpt, 'file' | 'line'>, cause: string): UserError {
   return new UserError(`${file}, line ${line}: ${cause}`);
+}
+
+export interface Details extends Partial<Pick<Spectrum, 'liveTimeS' | 'realTimeS' | 'errors'>> {
+  title?: string | null;
+  measured?: string | null;
+  comments?: readonly string[];
+  dims?: number[];
+  /** The first channel and the calibration of each axis. */
+  firsts?: readonly number[];
+  calibrations?: readonly (Calibration | null)[];
+}
+
+/** A spectrum from what a file says, with its text made safe to show. */
+export function foreignSpectrum(counts: Counts, details: Details = {}): Spectrum {
+  const { dims = [counts.length], firsts = [], calibrations = [], comments = [] } = details;
+  return newSpectrum(counts, dims, {
+    title: tidy(details.title),
+    comments: tidyComments(comments),
+    measured: tidy(details.measured),
+    liveTimeS: details.liveTimeS ?? null,
+    realTimeS: details.realTimeS ?? null,
+    errors: details.errors,
+    axes: dims.map((length, axis) => ({
+      first: firsts[axis] ?? 0,
+      length,
+      calibration: calibrations[axis] ?? null,
+      efficiency: null,
+    })),
+  });
+}
+
+export function tidy(text: string | null | undefined): string | null {
+  return printable(text ?? '').trim() || null;
+}
+
+export function tidyComments(comments: readonly string[]): string[] {
+  return comments.slice(0, MAX_COMMENTS).flatMap((comment) => tidy(comment) ?? []);
 }

@@ -1,48 +1,39 @@
 import { UserError } from '../../common/errors.js';
-import { printable } from '../../common/words.js';
-import { isPlaceholder } from '../calibration.js';
-import type { Spectrum } from '../items.js';
-import { damageAt, type Excerpt, type TextFormat } from './format.js';
-import { linesOf, localNumberIn, numberIn, quoted, wholeNumberIn, wordsOf } from './words.js';
+import { inKev, polynomial } from '../calibration.js';
+import type { Calibration, Spectrum } from '../items.js';
+import { damageAt, type Excerpt, foreignSpectrum, MAX_ANALYSER_CHANNELS, MAX_COEFFICIENTS, type TextFormat } from './format.js';
+import { linesOf, localNumberIn, numberIn, quoted, secondsIn, wholeNumberIn, wordsOf } from './words.js';
 
-const HEADING = /^\$([A-Z]\w*) ?:$/i;
-const SECTIONS_READ = ['SPEC_ID', 'DATE_MEA', 'MEAS_TIM', 'DATA', 'ENER_FIT', 'MCA_CAL'] as const;
+export const HEADING = /^\$([A-Z]\w*) ?:$/i;
+const SECTIONS_READ = ['SPEC_ID', 'SPEC_REM', 'DATE_MEA', 'MEAS_TIM', 'DATA', 'ENER_FIT', 'MCA_CAL'] as const;
 const ANY_SECTION_READ = new RegExp(`^[ \\t]*\\$(${SECTIONS_READ.join('|')}) ?:[ \\t]*$`, 'im');
-const KEV_PER_UNIT = new Map(Object.entries({ ev: 1e-3, kev: 1, mev: 1e3 }));
-const MAX_COEFFICIENTS = 16;
-const MAX_CHANNELS = 2 ** 20;
 /** What ORTEC's programs store when the user gave no title. */
-const NO_TITLE = 'No sample description was entered.';
+export const NO_DESCRIPTION = /^No (sample|detector) description was entered\.?$/;
 
 type SectionName = (typeof SECTIONS_READ)[number];
 
-export const ortecSpe: TextFormat = {
+export const ortecSpe = {
   name: 'ORTEC .Spe',
-  recognises: (text) => ANY_SECTION_READ.test(text),
-  read(text, file) {
+  recognises: (text): boolean => ANY_SECTION_READ.test(text),
+  read(text, file): Spectrum[] {
     const sections = findSections(text, file);
     const data = sections.get('DATA');
     if (!data) throw new UserError(`${file} has no $DATA section: it may have been cut short`);
     checkLastCoefficient(sections.get('MCA_CAL'), text);
-    const title = firstLineOf(sections.get('SPEC_ID'));
+    const title = sections.get('SPEC_ID')?.lines[0]?.text ?? '';
     const { first, counts } = readCounts(data);
-    const coefficients = readPolynomial(sections.get('MCA_CAL')) ?? readStraightLine(sections.get('ENER_FIT'));
-    const calibration = coefficients && { form: 'polynomial' as const, coefficients, covariance: null, unit: 'keV' };
     return [
-      {
-        type: 'spectrum',
-        comments: [],
-        errors: 'counting',
-        partitions: [],
-        counts,
-        axes: [{ first, length: counts.length, calibration, efficiency: null }],
-        title: title === NO_TITLE ? null : title,
+      foreignSpectrum(counts, {
+        title: NO_DESCRIPTION.test(title) ? null : title,
+        comments: sections.get('SPEC_REM')?.lines.map((line) => line.text),
         ...readTimes(sections.get('MEAS_TIM')),
-        measured: firstLineOf(sections.get('DATE_MEA')),
-      },
+        measured: sections.get('DATE_MEA')?.lines[0]?.text,
+        firsts: [first],
+        calibrations: [readPolynomial(sections.get('MCA_CAL')) ?? readStraightLine(sections.get('ENER_FIT'))],
+      }),
     ];
   },
-};
+} satisfies TextFormat;
 
 /** What stands under a heading, taken a word at a time. */
 class Section {
@@ -81,7 +72,7 @@ function findSections(text: string, file: string): Map<SectionName, Section> {
   for (const line of linesOf(text, file)) {
     const heading = HEADING.exec(line.text)?.[1]?.toUpperCase();
     if (heading === undefined) {
-      if (body && ++linesKept > 2 * MAX_CHANNELS) throw damageAt(line, 'there are too many lines for one spectrum');
+      if (body && ++linesKept > 2 * MAX_ANALYSER_CHANNELS) throw damageAt(line, 'there are too many lines for one spectrum');
       body?.push(line);
       continue;
     }
@@ -94,17 +85,12 @@ function findSections(text: string, file: string): Map<SectionName, Section> {
   return sections;
 }
 
-function firstLineOf(section: Section | undefined): string | null {
-  const line = section?.lines[0];
-  return line ? printable(line.text) : null;
-}
-
 function readCounts(data: Section): { first: number; counts: Float64Array } {
   const limit = (): number =>
     wholeNumberIn(data.take('$DATA does not give its first and last channel'), 'a channel number');
   const [first, last] = [limit(), limit()];
   if (last < first) throw data.damage(`the last channel, ${last}, comes before the first, ${first}`);
-  if (last >= MAX_CHANNELS) throw data.damage(`channel ${last} is beyond the limit of ${MAX_CHANNELS - 1}`);
+  if (last >= MAX_ANALYSER_CHANNELS) throw data.damage(`channel ${last} is beyond the limit of ${MAX_ANALYSER_CHANNELS - 1}`);
   const counts = new Float64Array(last - first + 1);
   for (let index = 0; index < counts.length; index++) {
     const word = data.next();
@@ -118,15 +104,11 @@ function readCounts(data: Section): { first: number; counts: Float64Array } {
 
 function readTimes(section: Section | undefined): Pick<Spectrum, 'liveTimeS' | 'realTimeS'> {
   if (!section?.lines.length) return { liveTimeS: null, realTimeS: null };
-  const seconds = (): number => {
-    const time = localNumberIn(section.take('$MEAS_TIM needs a live time and a real time'), 'a time in seconds');
-    if (time < 0) throw section.damage(`a time of ${time} s is not possible`);
-    return time;
-  };
+  const seconds = (): number => secondsIn(section.take('$MEAS_TIM needs a live time and a real time'));
   return { liveTimeS: seconds(), realTimeS: seconds() };
 }
 
-function readPolynomial(section: Section | undefined): number[] | null {
+function readPolynomial(section: Section | undefined): Calibration | null {
   const lead = section?.next();
   if (!section || !lead) return null;
   // One writer puts a percent sign before the number of coefficients.
@@ -145,18 +127,18 @@ function checkLastCoefficient(section: Section | undefined, text: string): void 
   if (cut?.[1] && (cut[2] ?? '').length < cut[1].length) throw damageAt(line, 'the file stops inside a coefficient');
 }
 
-function readStraightLine(section: Section | undefined): number[] | null {
+function readStraightLine(section: Section | undefined): Calibration | null {
   return section?.lines.length ? readCoefficients(section, 2) : null;
 }
 
-function readCoefficients(section: Section, count: number): number[] | null {
+function readCoefficients(section: Section, count: number): Calibration | null {
   const coefficients = Array.from({ length: count }, (_, index) =>
     localNumberIn(section.take(`the calibration stops after ${index} of ${count} coefficients`), 'a coefficient'),
   );
-  if (isPlaceholder(coefficients)) return null;
+  if (!polynomial(coefficients)) return null;
   const unit = section.next();
-  if (!unit) return coefficients;
-  const kevPerUnit = KEV_PER_UNIT.get(unit.text.toLowerCase());
-  if (kevPerUnit) return coefficients.map((coefficient) => coefficient * kevPerUnit);
+  if (!unit) return polynomial(coefficients);
+  const calibration = inKev(polynomial(coefficients, unit.text));
+  if (calibration) return calibration;
   throw section.damage(`${quoted(unit)} follows the ${count} coefficients, where only eV, keV or MeV can`);
 }

@@ -1,12 +1,12 @@
 import { printable } from '../../common/words.js';
-import { damageAt, type Excerpt } from './format.js';
+import { damageAt, type Excerpt, MAX_COEFFICIENTS } from './format.js';
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const LONGEST_QUOTATION = 24;
 
 /** The lines that hold something, trimmed. They come one at a time, so a huge file costs no more than its text. */
-export function* linesOf(text: string, file: string): Generator<Excerpt, void> {
-  for (let start = 0, line = 1; start < text.length; line++) {
+export function* linesOf(text: string, file: string, firstLine = 1): Generator<Excerpt, void> {
+  for (let start = 0, line = firstLine; start < text.length; line++) {
     const newline = text.indexOf('\n', start);
     const end = newline < 0 ? text.length : newline;
     const content = text.slice(start, end).trim();
@@ -21,7 +21,7 @@ export function* wordsOf(lines: Iterable<Excerpt>): Generator<Excerpt, void> {
   }
 }
 
-export function quoted({ text }: Excerpt): string {
+export function quoted({ text }: Pick<Excerpt, 'text'>): string {
   return `"${printable(text.slice(0, LONGEST_QUOTATION))}${text.length > LONGEST_QUOTATION ? '...' : ''}"`;
 }
 
@@ -42,4 +42,44 @@ export function wholeNumberIn(word: Excerpt, what: string): number {
   const value = numberIn(word, what);
   if (Number.isInteger(value) && value >= 0) return value;
   throw damageAt(word, `${quoted(word)} is not ${what}`);
+}
+
+export function secondsIn(word: Excerpt): number {
+  const time = localNumberIn(word, 'a time in seconds');
+  if (time < 0) throw damageAt(word, `a time of ${time} s is not possible`);
+  return time;
+}
+
+export function coefficientsIn(words: Iterable<Excerpt>): number[] {
+  const coefficients: number[] = [];
+  for (const word of words) {
+    if (coefficients.push(localNumberIn(word, 'a coefficient')) > MAX_COEFFICIENTS) {
+      throw damageAt(word, `a calibration can have at most ${MAX_COEFFICIENTS} coefficients`);
+    }
+  }
+  return coefficients;
+}
+
+/** Numbers whose count is not known beforehand. */
+export class NumberList {
+  length = 0;
+  #values = new Float64Array(64);
+
+  push(value: number): void {
+    this.skip(1);
+    this.#values[this.length - 1] = value;
+  }
+
+  /** Adds zeros. */
+  skip(count: number): void {
+    this.length += count;
+    if (this.length <= this.#values.length) return;
+    const grown = new Float64Array(Math.max(this.length, 2 * this.#values.length));
+    grown.set(this.#values);
+    this.#values = grown;
+  }
+
+  toArray(): Float64Array {
+    return this.#values.slice(0, this.length);
+  }
 }

@@ -1,0 +1,87 @@
+// Which column of a table is which.
+import { at } from '../../../common/collections.js';
+import { smoothScale } from '../fit.js';
+import { damageAt } from '../format.js';
+import { columnOf, type NumberTable } from './number-table.js';
+import { type Role, roleOf } from './roles.js';
+
+export interface TableColumn {
+  heading: string | null;
+  role: Role;
+  values: Float64Array;
+}
+
+/** With more than this many values a line, and no header, the first is a count unless it plainly is not. */
+const WIDEST_BARE_TABLE = 4;
+
+export function stepsBy(values: Float64Array, step: number): boolean {
+  return values.every((value, row) => Number.isInteger(value) && value === at(values, 0) + row * step);
+}
+
+/** Nearly always in one direction, so that a single wrong value does not turn channel numbers into counts. */
+function runsOneWay(values: Float64Array): boolean {
+  const steps = values.subarray(1).map((value, row) => Math.sign(value - at(values, row)));
+  const [rises, falls] = [1, -1].map((sign) => steps.filter((step) => step === sign).length) as [number, number];
+  return Math.max(rises, falls) > steps.length / 4 && Math.min(rises, falls) <= steps.length / 20;
+}
+
+function isWhole(values: Float64Array): boolean {
+  return values.every(Number.isInteger);
+}
+
+/** Whether a table without a header starts each row with a channel or an energy. */
+export function startsWithScale(table: NumberTable): boolean {
+  const first = columnOf(table, 0);
+  if (table.width === 1 || first.length < 2) return false;
+  if (stepsBy(first, 1)) return first.length > 2 || table.width <= WIDEST_BARE_TABLE;
+  if (table.width === 2) return runsOneWay(first) || !isWhole(table.values);
+  if (!runsOneWay(first)) return false;
+  return !isWhole(first) || (table.width <= WIDEST_BARE_TABLE && first.length >= 8);
+}
+
+export function namedColumns(table: NumberTable, headings: readonly string[]): TableColumn[] {
+  const columns = headings.map((heading, index) => ({ heading, role: roleOf(heading), values: columnOf(table, index) }));
+  const has = (role: Role): boolean => columns.some((column) => column.role === role);
+  const first = at(columns, 0);
+  if (first.role === 'other' && columns.length > 1) {
+    // A data frame is saved with its row numbers in front.
+    const numbersRows = stepsBy(first.values, 1) && /^(|#|i|index|no\.?|nr\.?|row|x)$/i.test(first.heading);
+    if (numbersRows && has('channel')) columns.shift();
+    else if (numbersRows) first.role = 'channel';
+    else if (!has('channel') && !has('energy') && (/^x\b/i.test(first.heading) || runsOneWay(first.values))) {
+      first.role = 'energy';
+    }
+  }
+  return has('counts') ? columns.filter(({ role }) => role !== 'derived') : columns;
+}
+
+/** For a table that `startsWithScale`. */
+export function guessedColumns(table: NumberTable): TableColumn[] {
+  const columns = Array.from({ length: table.width }, (_, index): TableColumn => {
+    return { heading: null, role: 'counts', values: columnOf(table, index) };
+  });
+  const [first, second] = [at(columns, 0), at(columns, 1)];
+  first.role = stepsBy(first.values, 1) ? 'channel' : 'energy';
+  if (table.width > 2 && first.values.length > 2) {
+    if (first.role === 'channel' && smoothScale(second.values)) second.role = 'energy';
+    else if (first.role === 'energy' && stepsBy(second.values, 1)) second.role = 'channel';
+  }
+  const [counts, next, ...more] = columns.filter(({ role }) => role === 'counts');
+  if (!counts || !next || more.length > 0) return columns;
+  if (areErrorsOf(counts.values, next.values)) next.role = 'error';
+  else if (isWhole(counts.values) && isProportional(counts.values, next.values) && !isWhole(next.values)) {
+    const cause = `column ${table.width} could be errors, a rate or a second spectrum`;
+    throw damageAt({ ...table, line: at(table.lines, 0) }, `${cause}: add a header such as "channel counts error"`);
+  } else if (!isWhole(next.values) && next.values.every((value) => value >= 0)) next.role = 'error';
+  return columns;
+}
+
+function areErrorsOf(counts: Float64Array, errors: Float64Array): boolean {
+  const nearRoot = errors.every((error, row) => error >= 0 && Math.abs(error - Math.sqrt(Math.abs(at(counts, row)))) <= 1);
+  return nearRoot && counts.some((count) => count > 4);
+}
+
+function isProportional(a: Float64Array, b: Float64Array): boolean {
+  const [sumA, sumB] = [a, b].map((values) => values.reduce((sum, value) => sum + value, 0)) as [number, number];
+  return a.every((value, row) => Math.abs(value / sumA - at(b, row) / sumB) <= 0.01 * Math.max(value / sumA, 1 / a.length));
+}
