@@ -118,7 +118,7 @@ export class LoginScene implements Scene {
   private async check(name: string, password: string): Promise<void> {
     this.busy = true;
     const caller = await this.engine.doorkeeper
-      .check(this.stage.terminal.port, name, password)
+      .check(this.stage.terminal.port, name, password, () => this.stage.terminal.closed)
       .catch((error: unknown) => {
         this.refusal = describeError(error);
       });

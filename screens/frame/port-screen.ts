@@ -51,6 +51,7 @@ export class PortScreen {
     };
     const decoder = new KeyDecoder(timers, (key) => this.guard(() => this.key(key)));
     const unwatch = engine && watchEngine(engine, terminal, timers, () => this.presenter);
+    terminal.occupied = () => this.keepsKeysForLater;
     terminal.on('data', (bytes) => this.presenter && decoder.feed(bytes));
     terminal.on('resize', () => this.presenter?.repaint());
     terminal.on('end', () => this.leave());
@@ -66,6 +67,11 @@ export class PortScreen {
       if (caller) this.logIn(caller);
       else this.showLoginWindow('');
     });
+  }
+
+  private get keepsKeysForLater(): boolean {
+    const { scene } = this;
+    return scene instanceof ConsoleScene ? scene.runner.holdsPrompt : scene instanceof LoginScene && scene.busy;
   }
 
   /** A fault in one screen costs that terminal, and never the engine. */

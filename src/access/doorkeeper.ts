@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { MINUTE_MS, SECOND_MS } from '../common/units.js';
 import type { Caller } from './caller.js';
+import { type Log, rationed } from './ration.js';
 import type { Port } from './terminal.js';
 import type { Account, Users } from './users.js';
 
@@ -22,7 +23,7 @@ export interface Presence extends Caller {
 export interface DoorkeeperOptions {
   users: Users;
   nowMs: () => number;
-  log: (kind: 'login' | 'refused', text: string, by: Pick<Caller, 'user' | 'port'>) => void;
+  log: Log;
   wait?: (ms: number) => Promise<unknown>;
 }
 
@@ -30,44 +31,55 @@ export function callerOn({ name, console }: Port, { name: user, group }: Account
   return { user, group, port: name, console };
 }
 
+async function inTurnAt<T>(door: Door, work: () => Promise<T>): Promise<T | undefined> {
+  if (door.queued >= MOST_QUEUED) return undefined;
+  door.queued++;
+  const result = door.turn.then(work);
+  door.turn = result.catch(() => undefined).finally(() => door.queued--);
+  return result;
+}
+
 /** Checks passwords, slows down guessing, and knows who is logged in. */
 export class Doorkeeper {
   readonly present = new Set<Presence>();
   private readonly doors = new Map<string, Door>();
 
-  constructor(private readonly options: DoorkeeperOptions) {}
+  /** For logins and refusals, which anyone can cause without end. */
+  readonly log: Log;
+
+  constructor(private readonly options: DoorkeeperOptions) {
+    this.log = rationed(options.log);
+  }
 
   /**
    * Tries at one name from one port take turns, and each wrong one holds up the next for twice as long.
    * So more connections guess no faster, and nobody elsewhere can lock the crew out of the console.
+   * A try whose terminal has `gone` before its turn is not judged, so it holds up nobody.
    */
-  async check(port: Port, name: string, password: string): Promise<Caller | undefined> {
-    const door = this.doorFor(`${port.name} ${name.slice(0, 64)}`);
-    if (door.queued >= MOST_QUEUED) return undefined;
-    door.queued++;
-    const verdict = door.turn.then(() => this.judge(door, port, name, password));
-    door.turn = verdict.catch(() => undefined).finally(() => door.queued--);
-    return verdict;
+  check(port: Port, name: string, password: string, gone = (): boolean => false): Promise<Caller | undefined> {
+    const door = this.doorFor(`${port.name}\n${name.slice(0, 64)}`);
+    return inTurnAt(door, async () => (gone() ? undefined : this.judge(door, port, name, password)));
   }
 
   /** Records a login, and returns the function that records its end. */
   admit(caller: Caller): () => void {
     const presence = { ...caller, sinceMs: this.options.nowMs() };
     this.present.add(presence);
-    this.options.log('login', 'logged in', caller);
+    this.log('login', 'logged in', caller);
     return () => {
-      if (this.present.delete(presence)) this.options.log('login', 'logged out', caller);
+      if (this.present.delete(presence)) this.log('login', 'logged out', caller);
     };
   }
 
   private async judge(door: Door, port: Port, name: string, password: string): Promise<Caller | undefined> {
-    const { users, log, wait = (ms: number) => pause(ms, undefined, { ref: false }) } = this.options;
-    const account = await users.check(name, password);
+    const { users, wait = (ms: number) => pause(ms, undefined, { ref: false }) } = this.options;
+    // One hash at a time for each port, so that guesses at many names cannot keep the console's login waiting.
+    const account = await inTurnAt(this.doorFor(port.name), () => users.check(name, password));
     if (account || performance.now() - door.failedAtMs > PENALTY.forgottenMs) door.failures = 0;
     if (account) return callerOn(port, account);
     door.failedAtMs = performance.now();
     // What was typed as a name is often a password, so only a real name is written down.
-    log('refused', 'wrong name or password', { user: users.find(name)?.name ?? '(unknown)', port: port.name });
+    this.log('refused', 'wrong name or password', { user: users.find(name)?.name ?? '(unknown)', port: port.name });
     await wait(Math.min(PENALTY.longestMs, PENALTY.firstMs * 2 ** door.failures++));
     return undefined;
   }

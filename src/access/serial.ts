@@ -1,14 +1,12 @@
-import { SerialPort } from 'serialport';
 import { causeOf } from '../common/errors.js';
 import { type Abilities, abilitiesOf } from './abilities.js';
+import { Inlet } from './inlet.js';
 import type { ClosePort, PortHost } from './port-host.js';
+import { type LineSettings, SerialDevice } from './serial-device.js';
 import { type Size, Terminal } from './terminal.js';
 
-export interface SerialSettings {
+export interface SerialSettings extends LineSettings {
   name: string;
-  device: string;
-  baud: number;
-  flow: 'xonxoff' | 'rtscts' | 'none';
   console: boolean;
   term: string;
   size: Size;
@@ -23,46 +21,50 @@ const LINGER_MS = 300;
 export function serveSerial(settings: SerialSettings, host: PortHost): ClosePort {
   const { name, device, baud, flow } = settings;
   let terminal: Terminal | undefined;
-  let line: SerialPort | undefined;
+  let inlet: Inlet | undefined;
+  let line: SerialDevice | undefined;
   let retry: NodeJS.Timeout | undefined;
   let wanted = true;
 
-  function attach(open: SerialPort): void {
+  function attach(open: SerialDevice): void {
+    if (!wanted || line !== open) return;
     const abilities = abilitiesOf(
       { TERM: settings.term },
       { ...settings.abilities, baud, xonXoff: flow === 'xonxoff' },
     );
     terminal = new Terminal({ name, console: settings.console }, abilities, settings.size, {
-      write: (text, sent) => open.write(text, () => sent()),
-      // There is nowhere to leave to, so leaving brings a fresh login window.
-      end: () => setImmediate(() => wanted && line === open && attach(open)),
+      write: (text, sent) => open.write(text, sent),
+      // There is nowhere to leave to, so leaving brings a fresh login window, once the line has taken the old one.
+      end: () => open.write('', () => attach(open)),
     });
+    inlet = new Inlet(terminal, open);
     host.connect(terminal);
+    open.resume();
+  }
+
+  function lost(cause: string): void {
+    line = undefined;
+    terminal?.hungUp();
+    if (!wanted) return;
+    host.report(name, `${device}: ${cause}`);
+    retry = setTimeout(open, REOPEN_MS);
+  }
+
+  function opened(open: SerialDevice): void {
+    if (!wanted) {
+      open.close();
+      return;
+    }
+    line = open;
+    host.report(name, undefined);
+    open.listen({ data: (bytes) => inlet?.push(bytes), lost });
+    attach(open);
   }
 
   function open(): void {
-    // The kernel obeys XOFF, since a VT100 overflows a few dozen characters after it has sent one.
-    const flowControl = { xon: flow === 'xonxoff', xoff: flow === 'xonxoff', rtscts: flow === 'rtscts' };
-    const port = new SerialPort({ path: device, baudRate: baud, ...flowControl });
-    line = port;
-    const lost = (cause: string): void => {
-      if (line !== port) return;
-      line = undefined;
-      terminal?.hungUp();
-      release(port);
-      if (!wanted) return;
-      host.report(name, `${device}: ${cause}`);
-      retry = setTimeout(open, REOPEN_MS);
-    };
-    port.on('error', (error) => lost(causeOf(error).replace(/^Error:? |, cannot open .*/g, '')));
-    port.on('close', () => lost('it has gone'));
-    port.on('end', () => lost('it has gone'));
-    port.on('data', (bytes: Buffer) => terminal?.emit('data', bytes));
-    port.on('open', () => {
-      host.report(name, undefined);
-      if (wanted) attach(port);
-      else release(port);
-    });
+    SerialDevice.open(settings).then(opened, (error: unknown) =>
+      lost(causeOf(error).replace(/^Error:? |, cannot open .*/g, '')),
+    );
   }
 
   open();
@@ -70,12 +72,6 @@ export function serveSerial(settings: SerialSettings, host: PortHost): ClosePort
     wanted = false;
     clearTimeout(retry);
     terminal?.close();
-    const port = line;
-    if (port) setTimeout(() => release(port), LINGER_MS);
+    if (line) setTimeout(() => line?.close(), LINGER_MS);
   };
-}
-
-function release(port: SerialPort): void {
-  // Output that a held line has not taken would keep the close waiting.
-  if (port.isOpen) port.flush(() => port.close(() => undefined));
 }

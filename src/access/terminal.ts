@@ -36,6 +36,8 @@ function usable({ columns, rows }: Partial<Size>): Size {
 export class Terminal extends EventEmitter<{ data: [Uint8Array]; resize: []; end: []; closing: []; close: [] }> {
   size: Size;
   closed = false;
+  /** Whoever listens may set this, to say when keys would only pile up. */
+  occupied = (): boolean => false;
 
   constructor(
     readonly port: Port,
@@ -70,5 +72,6 @@ export class Terminal extends EventEmitter<{ data: [Uint8Array]; resize: []; end
     this.closed = true;
     this.emit('close');
     this.removeAllListeners();
+    this.occupied = () => false;
   }
 }

@@ -32,6 +32,7 @@ export async function attach({ work, ...flags }: TerminalFlags & { work?: string
     socket.pause();
     terminal.write(output, () => socket.resume());
   });
+  terminal.occupied = () => socket.writableNeedDrain;
   terminal.on('data', (bytes) => send({ type: 'keys', base64: Buffer.from(bytes).toString('base64') }));
   terminal.on('end', () => send({ type: 'end' }));
   terminal.on('resize', () => send({ type: 'resize', size: terminal.size }));

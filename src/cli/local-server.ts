@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
+import { Inlet } from '../access/inlet.js';
 import { listenLocally, LONGEST_MESSAGE, readMessages, sendMessage } from '../access/local-socket.js';
 import type { ClosePort } from '../access/port-host.js';
 import { type Port, Terminal } from '../access/terminal.js';
@@ -42,9 +43,20 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
   const workspace = new Workspace(false);
   const abort = new AbortController();
   let terminal: Terminal | undefined;
+  let inlet: Inlet | undefined;
+  let full = false;
+  const source = {
+    pause: () => (full = true),
+    resume(): void {
+      if (full) socket.resume();
+      full = false;
+    },
+  };
+  const dropSoon = (): void => void setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  // A slow reader, such as a pager, gets all of its output first.
   const end = (): void => {
-    socket.end();
-    setTimeout(() => socket.destroy(), LINGER_MS).unref();
+    socket.end(dropSoon);
+    source.resume();
   };
 
   async function exec({ line, yes, directory }: Extract<ToEngine, { type: 'exec' }>): Promise<ExecReply> {
@@ -69,21 +81,31 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
       const write = (output: string, sent: () => void): void =>
         sendMessage(socket, { output } satisfies ToTerminal, sent);
       terminal = new Terminal(port, message.abilities, message.size, { write, end });
+      inlet = new Inlet(terminal, source);
       connect(terminal, message.directory);
     } else if (message?.type === 'keys') {
-      terminal?.emit('data', Buffer.from(message.base64, 'base64'));
+      inlet?.push(Buffer.from(message.base64, 'base64'));
     } else if (message?.type === 'resize') {
-      terminal?.resize(message.size);
+      inlet?.resize(message.size);
     } else if (message?.type === 'end') {
-      terminal?.emit('end');
+      inlet?.end();
     } else {
       socket.destroy();
     }
+  });
+  socket.on('data', () => {
+    // One read to each turn of the event loop, however much a client sends.
+    socket.pause();
+    setImmediate(() => full || socket.resume());
   });
   socket.on('error', () => socket.destroy());
   socket.on('close', () => {
     abort.abort();
     terminal?.hungUp();
   });
-  return () => (terminal ? terminal.close() : end());
+  return () => {
+    if (terminal) terminal.close();
+    else end();
+    dropSoon();
+  };
 }

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeSync } from 'node:fs';
 import { leaveSequence } from '../../screens/terminal/modes.js';
 import { type Abilities, abilitiesOf } from '../access/abilities.js';
+import { Inlet } from '../access/inlet.js';
 import { Terminal } from '../access/terminal.js';
 
 export interface TerminalFlags {
@@ -45,11 +46,12 @@ export function ownTerminal(flags: TerminalFlags): Terminal {
     write: (text, sent) => stdout.write(stdout.isTTY ? text : text.replaceAll('\r', ''), sent),
     end: () => undefined,
   });
-  const onData = (bytes: Buffer): void => void terminal.emit('data', bytes);
+  const inlet = new Inlet(terminal, stdin);
+  const onData = (bytes: Buffer): void => inlet.push(bytes);
   const onResize = (): void => terminal.resize(size());
   const onExit = (): void => void writeSync(stdout.fd, leaveSequence(abilities));
   if (stdin.isTTY) stdin.setRawMode(true);
-  stdin.on('data', onData).on('end', () => terminal.emit('end'));
+  stdin.on('data', onData).on('end', () => inlet.end());
   stdin.on('error', () => terminal.hungUp());
   stdout.on('resize', onResize);
   process.on('exit', onExit);

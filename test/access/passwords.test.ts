@@ -78,3 +78,11 @@ it('egam passwd imports the old plain file, whole or not at all', async () => {
     undefined,
   ]);
 });
+
+it('does not make a user wait behind the guesses of terminals that have gone', async () => {
+  const waits = [];
+  const users = new Users(join(siteWithUsers(), 'users'));
+  const doorkeeper = new Doorkeeper({ users, nowMs: () => 0, log() {}, wait: async (ms) => waits.push(ms) });
+  for (let count = 0; count < 5; count++) void doorkeeper.check({ name: 'ssh' }, 'crew', 'guess', () => true);
+  expect([await doorkeeper.check({ name: 'ssh' }, 'crew', 'crew'), waits]).toMatchObject([{ user: 'crew' }, []]);
+});

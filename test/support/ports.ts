@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { expect, onTestFinished } from 'vitest';
 import { Glass } from '../../screens/keys/glass.js';
+import { abilitiesOf } from '../../src/access/abilities.js';
+import { connectLocally, readMessages, sendMessage } from '../../src/access/local-socket.js';
 import { hashPassword, Users } from '../../src/access/users.js';
 import { newSite } from './site.js';
 
@@ -35,7 +37,8 @@ export async function sshClient(port: number, username: string, options = {}) {
     client
       .on('ready', resolve)
       .on('error', reject)
-      .connect({ host: '127.0.0.1', port, username, password: username, ...options }),
+      .connect({ host: '127.0.0.1', port, username, password: username, ...options })
+      .setNoDelay(),
   );
   const request = (method, ...args) =>
     new Promise((resolve, reject) =>
@@ -59,4 +62,18 @@ export async function sshClient(port: number, username: string, options = {}) {
       return { channel, glass, sees: (text) => expect.poll(() => glass.text()).toMatch(text) };
     },
   };
+}
+
+/** What `egam` is to the engine's socket. */
+export async function localClient(directory: string, { TERM = 'vt100', size = { columns: 80, rows: 24 } } = {}) {
+  const socket = await connectLocally(join(directory, 'engine.sock'));
+  onTestFinished(() => void socket.destroy());
+  const client = {
+    socket,
+    output: '',
+    type: (keys) => sendMessage(socket, { type: 'keys', base64: Buffer.from(keys).toString('base64') }),
+  };
+  readMessages(socket, Infinity, ({ output }) => (client.output += output));
+  sendMessage(socket, { type: 'attach', abilities: abilitiesOf({ TERM }), size, directory });
+  return client;
 }

@@ -13,8 +13,9 @@ export async function authenticate(
   context: AuthContext,
   port: Port,
   { users, doorkeeper }: PortHost,
+  gone: () => boolean,
 ): Promise<Verdict> {
-  if (context.method === 'password') return doorkeeper.check(port, context.username, context.password);
+  if (context.method === 'password') return doorkeeper.check(port, context.username, context.password, gone);
   const account = context.method === 'publickey' ? users.find(context.username) : undefined;
   return account && context.method === 'publickey' ? checkKey(context, port, account) : undefined;
 }

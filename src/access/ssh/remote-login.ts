@@ -30,6 +30,7 @@ export function remoteLogin(
   terminal: Terminal,
   takeOver: () => void,
 ): Promise<void> {
+  if (terminal.closed) return Promise.resolve();
   const client = new ssh2.Client();
   const { size, abilities } = terminal;
   let impostor: string | undefined;

@@ -1,5 +1,5 @@
 import { createServer, type Socket } from 'node:net';
-import ssh2, { type Connection } from 'ssh2';
+import ssh2, { type Algorithms, type Connection } from 'ssh2';
 import { causeOf } from '../../common/errors.js';
 import { SECOND_MS } from '../../common/units.js';
 import type { Abilities } from '../abilities.js';
@@ -26,6 +26,12 @@ export const SSH_LIMITS = {
   triesEach: 20,
   loginWithinMs: 60 * SECOND_MS,
 };
+/** ssh2 answers every request, whether or not the client reads the answers. */
+const MOST_UNSENT_BYTES = 4 * 1024 * 1024;
+/** ssh2 keeps a session that was closed before it ran anything until its connection ends. */
+const MOST_UNUSED_SESSIONS = 100;
+/** With compression, ssh2 throws from any write that follows a client's going. */
+const ALGORITHMS: Algorithms = { compress: ['none'] };
 const RETRY_LISTEN_MS = 5 * SECOND_MS;
 const KEEP_ALIVE_MS = 60 * SECOND_MS;
 const LINGER_MS = 300;
@@ -52,14 +58,20 @@ export async function serveSsh(settings: SshSettings, host: PortHost): Promise<C
       for (const end of client.sessions) end();
     });
     // A server for each socket is how a connection is tied to its socket, which ssh2 otherwise keeps to itself.
-    const server = new ssh2.Server({ hostKeys: [key], ident: 'egam' }, (connection) => {
+    const server = new ssh2.Server({ hostKeys: [key], ident: 'egam', algorithms: ALGORITHMS }, (connection) => {
       connection.on('error', () => socket.destroy());
       admit(connection, socket, (caller) => {
         client.loggedIn = true;
-        serveSessions(connection, caller, client.sessions);
+        serveSessions(connection, socket, caller, client.sessions);
       });
     });
     server.on('error', () => socket.destroy()).injectSocket(socket);
+    socket.on('data', () => {
+      if (socket.writableLength > MOST_UNSENT_BYTES) socket.destroy();
+      // One read to each turn of the event loop, however much a client sends.
+      socket.pause();
+      setImmediate(() => socket.resume());
+    });
   });
 
   function admit(connection: Connection, socket: Socket, onLogin: (caller: Caller) => void): void {
@@ -70,29 +82,38 @@ export async function serveSsh(settings: SshSettings, host: PortHost): Promise<C
     let caller: Caller | undefined;
     connection.on('authentication', (context) => {
       if (context.method === 'password') passwords++;
-      const judged = authenticate(context, port, host).catch(() => undefined);
-      void judged.then((verdict) => {
-        if (socket.destroyed) return;
-        if (verdict !== 'offer') caller = verdict;
-        if (verdict) context.accept();
-        else context.reject(['publickey', 'password']);
-        if (!caller && (++tries >= SSH_LIMITS.triesEach || passwords >= SSH_LIMITS.passwordsEach)) socket.destroySoon();
-      });
+      authenticate(context, port, host, () => !socket.writable)
+        .catch(() => undefined)
+        .then((verdict) => {
+          if (!socket.writable) return;
+          if (verdict !== 'offer') caller = verdict;
+          if (verdict) context.accept();
+          else context.reject(['publickey', 'password']);
+          if (!caller && (++tries >= SSH_LIMITS.triesEach || passwords >= SSH_LIMITS.passwordsEach))
+            socket.destroySoon();
+        })
+        .catch(() => socket.destroy());
     });
     connection.once('ready', () => (caller ? onLogin(caller) : socket.destroy()));
   }
 
   /** Port forwarding has no listener here, so ssh2 refuses it. */
-  function serveSessions(connection: Connection, caller: Caller, sessions: Set<() => void>): void {
+  function serveSessions(connection: Connection, socket: Socket, caller: Caller, sessions: Set<() => void>): void {
+    let unused = 0;
     connection.on('session', (accept, reject) => {
       if (sessions.size >= SSH_LIMITS.sessionsEach) {
         reject();
         return;
       }
       const session = accept();
-      const end = serveSession(session, caller, settings.abilities, host);
+      const end = serveSession(session, socket, caller, settings.abilities, host);
       sessions.add(end);
-      session.on('close', () => sessions.delete(end));
+      let used = false;
+      session.once('shell', () => (used = true)).once('exec', () => (used = true));
+      session.once('close', () => {
+        sessions.delete(end);
+        if (!used && ++unused > MOST_UNUSED_SESSIONS) socket.destroy();
+      });
     });
   }
 

@@ -1,10 +1,16 @@
+import type { Socket } from 'node:net';
 import type { PseudoTtyInfo, ServerChannel, Session } from 'ssh2';
 import { type Abilities, abilitiesOf } from '../abilities.js';
 import type { Caller } from '../caller.js';
+import { Inlet } from '../inlet.js';
 import type { PortHost } from '../port-host.js';
 import { type Size, Terminal } from '../terminal.js';
 
 const ACCEPTED_VARIABLES = ['LANG', 'LC_ALL', 'LC_CTYPE', 'NO_COLOR'];
+/** ssh2 cuts its output to the client's packet size, and would never finish if that were 0. */
+const LEAST_PACKET_BYTES = 64;
+/** ssh2 buffers 2 MiB and grants a window of 2 more, but does not hold a client to it. */
+const MOST_UNREAD_BYTES = 5 * 1024 * 1024;
 
 /** ssh2 passes no `accept` for a request that wants no reply, whatever its types say. */
 type Reply = (() => void) | undefined;
@@ -15,6 +21,7 @@ type Reply = (() => void) | undefined;
  */
 export function serveSession(
   session: Session,
+  socket: Socket,
   caller: Caller,
   overrides: Partial<Abilities>,
   host: PortHost,
@@ -24,6 +31,22 @@ export function serveSession(
   let pty: (PseudoTtyInfo & { term?: string }) | undefined;
   let size: Partial<Size> = {};
   let terminal: Terminal | undefined;
+  let inlet: Inlet | undefined;
+
+  /** Undefined when the session has its channel already, or the client asks for the impossible. */
+  function open(accept: () => ServerChannel | undefined): ServerChannel | undefined {
+    const channel = accept();
+    if (!channel) return undefined;
+    for (const stream of [channel, channel.stderr]) stream.on('error', hungUp);
+    if ((channel.outgoing as { packetSize: number }).packetSize >= LEAST_PACKET_BYTES) return channel;
+    socket.destroy();
+    return undefined;
+  }
+
+  function hungUp(): void {
+    abort.abort();
+    terminal?.hungUp();
+  }
 
   session.on('env', (accept: Reply, reject: Reply, { key, val }) => {
     if (ACCEPTED_VARIABLES.includes(key)) environment[key] = val.slice(0, 64);
@@ -35,47 +58,56 @@ export function serveSession(
   });
   session.on('window-change', (accept: Reply, _, { cols, rows }) => {
     size = { columns: cols, rows };
-    terminal?.resize(size);
+    inlet?.resize(size);
     accept?.();
   });
 
   session.once('shell', (accept) => {
-    const channel = accept() as ServerChannel | undefined;
+    const channel = open(accept);
     if (!channel) return;
     const abilities = abilitiesOf({ ...environment, TERM: pty?.term }, overrides);
     const connected = new Terminal({ name: caller.port, console: caller.console }, abilities, size, {
-      write: (text, sent) => channel.write(pty ? text : text.replaceAll('\r', ''), () => sent()),
+      // A client can grant a vast window and then stop reading, so the socket has the last word.
+      write: (text, sent) =>
+        channel.write(pty ? text : text.replaceAll('\r', ''), () =>
+          socket.writableNeedDrain ? socket.once('drain', sent) : sent(),
+        ),
       end: () => finish(channel, 0),
     });
-    terminal = connected;
-    channel.on('data', (bytes: Buffer) => connected.emit('data', bytes));
-    channel.on('end', () => connected.emit('end'));
-    channel.on('error', () => connected.hungUp()).on('close', () => connected.hungUp());
+    const keys = new Inlet(connected, channel);
+    [terminal, inlet] = [connected, keys];
+    const checkUnread = (): void => {
+      if (channel.readableLength > MOST_UNREAD_BYTES) socket.destroy();
+    };
+    socket.on('data', checkUnread);
+    session.once('close', () => socket.off('data', checkUnread));
+    channel.on('data', (bytes: Buffer) => keys.push(bytes));
+    channel.on('end', () => keys.end()).on('close', hungUp);
+    // Whatever is still typed at a closed terminal is thrown away.
+    connected.on('close', () => channel.resume());
     host.connect(connected, caller);
   });
 
   session.once('exec', (accept, _, { command }) => {
-    const channel = accept() as ServerChannel | undefined;
+    const channel = open(accept);
     if (!channel) return;
-    channel.on('error', () => abort.abort()).resume();
+    channel.resume();
     void host.run(command, caller, abort.signal).then(({ stdout, stderr, status }) => {
       const text = (lines: string[]): string => lines.map((line) => line + (pty ? '\r\n' : '\n')).join('');
       if (abort.signal.aborted) return;
-      if (stderr.length > 0) channel.stderr.write(text(stderr));
-      channel.write(text(stdout));
-      finish(channel, status);
+      // One after the other, since ssh2 forgets one of two streams that both wait for the window.
+      channel.stderr.write(text(stderr), () => {
+        channel.write(text(stdout));
+        finish(channel, status);
+      });
     });
   });
 
-  const end = (): void => {
-    abort.abort();
-    terminal?.close();
+  session.on('close', hungUp);
+  return () => {
+    if (socket.writable) terminal?.close();
+    hungUp();
   };
-  session.on('close', () => {
-    terminal?.hungUp();
-    end();
-  });
-  return end;
 }
 
 function finish(channel: ServerChannel, status: number): void {
