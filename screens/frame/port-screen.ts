@@ -42,6 +42,7 @@ export class PortScreen {
   constructor(private readonly options: PortOptions) {
     const { terminal, engine, files, timers, caller } = options;
     this.stage = {
+      guard: this.guard,
       terminal,
       engine,
       files,

@@ -87,7 +87,7 @@ export class Runner {
     const release = (): void => {
       if (this.foreground !== abort) return;
       this.foreground = undefined;
-      this.listener.released();
+      this.stage.guard(this.listener.released);
     };
     this.foreground = abort;
     this.running.add(abort);

@@ -31,6 +31,8 @@ export interface Stage {
   files: FileAccess;
   timers: Timers;
   refresh: () => void;
+  /** Runs some work, and ends this terminal alone if it throws. */
+  guard: (work: () => void) => void;
   /** Adds to the transcript of a printing terminal, and does nothing on any other. */
   print: (draw: (viewport: Viewport) => readonly Line[]) => void;
 }

@@ -18,7 +18,12 @@ export function prepare(line: string, context: Context): Prepared {
   const command = findCommand(first.text, context);
   const audit = (kind: 'command' | 'refused', detail: string): void => {
     const typed = [command.name, ...words.map((word) => word.text)].join(' ');
-    if (command.privilege) context.engine?.logbook.add(kind, detail ? `${typed} -> ${detail}` : typed, context.caller);
+    const { engine, caller } = context;
+    const text = detail ? `${typed} -> ${detail}` : typed;
+    if (!engine || !command.privilege) return;
+    // Anyone can be refused as often as they like, so refusals are rationed.
+    if (kind === 'refused') engine.doorkeeper.log(kind, text, caller);
+    else engine.logbook.add(kind, text, caller);
   };
   const check = (): void => {
     const reason = whyNot(command, context);
