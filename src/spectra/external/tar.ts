@@ -1,6 +1,6 @@
 // Tar files of plain files and directories, held in memory.
 import { buffer } from 'node:stream/consumers';
-import { extract, type Headers, pack } from 'tar-stream';
+import { extract, type Header, pack } from 'tar-stream';
 import { causeOf, UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
 
@@ -51,12 +51,13 @@ export function checkTarSize(bytes: number, file: string): void {
 /** Refuses the whole file unless it is complete, and each member is a file or directory with a name that stays inside. */
 export async function unpackTar(bytes: Buffer, file: string): Promise<Member[]> {
   const members: Member[] = [];
-  const archive = extract({ allowUnknownFormat: true });
+  // The option admits V7 headers. tar-stream documents it, but its types lack it.
+  const archive = extract({ allowUnknownFormat: true } as Parameters<typeof extract>[0]);
   let end = 0;
   try {
     archive.end(bytes);
     for await (const entry of archive) {
-      const header = entry.header as Headers & { size: number; byteOffset: number };
+      const header = entry.header as Header & { size: number; byteOffset: number };
       const name = checkedName(header, file);
       const content = header.type === 'directory' ? null : bytes.subarray(header.byteOffset).subarray(0, header.size);
       if (content && content.length < header.size) throw new UserError(`${file} is cut short inside ${name}`);
@@ -76,13 +77,13 @@ export async function unpackTar(bytes: Buffer, file: string): Promise<Member[]> 
   return members.filter(({ name }) => name !== '.');
 }
 
-function checkedName({ name, type }: Headers, file: string): string {
+function checkedName({ name, type }: Header, file: string): string {
   const refusal = (cause: string): UserError =>
     new UserError(`${file} is refused: its member ${quoted(name)} ${cause}`);
   const flaw = flawInName(name);
   if (flaw) throw refusal(flaw);
   if (type !== 'file' && type !== 'directory')
-    throw refusal(`is ${REFUSED_TYPES[type ?? ''] ?? 'not a plain file or directory'}`);
+    throw refusal(`is ${REFUSED_TYPES[type] ?? 'not a plain file or directory'}`);
   const parts = name.split('/').filter((part) => part !== '' && part !== '.');
   if (type === 'file' && parts.length === 0) throw refusal('has no name');
   return parts.join('/') || '.';

@@ -15,23 +15,30 @@ export function toExternal(item: Item): string {
 function writeContent(out: FieldWriter, item: Item): void {
   switch (item.type) {
     case 'spectrum':
-      return writeSpectrum(out, item);
+      writeSpectrum(out, item);
+      break;
     case 'scaler':
-      return out.number('VALUE', item.value);
+      out.number('VALUE', item.value);
+      break;
     case 'graph':
-      return [item.x, item.y].forEach((column) => writeColumn(out, column));
+      [item.x, item.y].forEach((column) => writeColumn(out, column));
+      break;
     case 'map':
-      return [item.x, item.y, item.z].forEach((column) => writeColumn(out, column));
+      [item.x, item.y, item.z].forEach((column) => writeColumn(out, column));
+      break;
     case 'note':
-      return out.text('TEXT', item.text);
+      out.text('TEXT', item.text);
+      break;
     case 'window1d':
-      return out.numbers(
+      out.numbers(
         'GATES',
         item.gates.flatMap(({ first, last, background }) => [first, last, Number(background)]),
       );
+      break;
     case 'window2d':
       out.count('POLYGONS', item.polygons.length);
-      return item.polygons.forEach((polygon) => out.numbers('CORNERS', polygon.flat()));
+      item.polygons.forEach((polygon) => out.numbers('CORNERS', polygon.flat()));
+      break;
   }
 }
 

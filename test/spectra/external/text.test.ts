@@ -101,6 +101,8 @@ describe('refusals', () => {
     ['4 15', '4 15 9', /line 22: .*more than its 4/],
     ['4 15', '4 32768', /line 22: 32768 .*int16/],
     ['4 15', '4 1.5', /line 22: 1.5 .*int16/],
+    ['4 15', '4 -15', /line 23: negative counts/],
+    ["'PARTITIONS' 0", "'PARTITIONS' 1\n'NAME' 1\n1 'a'\n'RANGES' 2\n0 3", /line 28: .*partition a does not lie/],
     ['59.5', '1e999', /line 6: 1e999 .*float64/],
     ['4 15', `4 ${' '.repeat(80)}15`, /line 22: .*longer than 80/],
   ])('%j as %j', (good, bad, cause) => {
@@ -110,6 +112,13 @@ describe('refusals', () => {
   test('a size that the file cannot hold is refused where it is claimed', () => {
     const huge = SPECTRUM.replace('-1 2\n', '1 60000000\n').replace("'COUNTS' 4", "'COUNTS' 60000000");
     expect(() => read(unchecked(huge))).toThrow(/line 21: the file is cut short/);
+  });
+
+  test('too many points are neither written nor read', () => {
+    const x = { label: null, values: Array(2 ** 22 + 1).fill(0), errors: null };
+    expect(() => toExternal({ type: 'graph', title: null, comments: [], x, y: x })).toThrow('over 4194304 values');
+    const text = SPECTRUM.replace("'COMMENTS' 0", "'COMMENTS' 4194305") + '\n'.repeat(2 ** 23);
+    expect(() => read(text)).toThrow(/line 4: .*over 4194304 values/);
   });
 
   test('a changed digit, a second item, and a cut at any byte', () => {
@@ -131,7 +140,7 @@ describe('refusals', () => {
           found = read(text.slice(0, at) + inserted + text.slice(at + removed));
         } catch (error) {
           expect(error).toBeInstanceOf(UserError);
-          expect(error.message).toMatch(/^ge1.ext, line \d+: [ -~]+$/);
+          expect(error.message).toMatch(/^ge1.ext, line \d+: \P{Cc}+$/u);
           continue;
         }
         expect(found).toStrictEqual(checked ? item : read(toExternal(found)));
