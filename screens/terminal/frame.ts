@@ -1,4 +1,4 @@
-import type { Style } from '../text/style.js';
+import { PLAIN, type Style } from '../text/style.js';
 import type { Point } from './sequences.js';
 
 /** A row of cells: one character of `text` and one entry of `styles` for each. */
@@ -11,4 +11,20 @@ export interface Row {
 export interface Frame {
   rows: readonly Row[];
   cursor: Point;
+}
+
+export function blankRow(width: number): Row {
+  return { text: ' '.repeat(width), styles: new Array<Style>(width).fill(PLAIN) };
+}
+
+export function isBlank(row: Row, x: number): boolean {
+  return row.text[x] === ' ' && row.styles[x] === PLAIN;
+}
+
+export function sameCell(a: Row, b: Row, x: number): boolean {
+  return a.text[x] === b.text[x] && a.styles[x] === b.styles[x];
+}
+
+export function sameRow(a: Row, b: Row): boolean {
+  return a === b || (a.text === b.text && a.styles.every((style, x) => style === b.styles[x]));
 }

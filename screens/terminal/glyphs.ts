@@ -20,11 +20,10 @@ const UNSURE_WIDTH =
 /** What a cell shows for one UTF-16 unit: always one printable character, one cell wide, that the terminal has. */
 export function glyphFor(character: string, unicode: boolean): string {
   if (character >= ' ' && character <= '~') return character;
-  if (printable(character) !== character) return ' ';
-  if (!unicode) return ASCII_LOOKALIKES[character] ?? /^[ -~]/.exec(character.normalize('NFD'))?.[0] ?? '?';
   const isDrawing = character >= '\u2500' && character <= '\u259f';
   const isBraille = character >= '\u2800' && character <= '\u28ff';
-  return isDrawing || isBraille || (charWidth(character.charCodeAt(0)) === 1 && !UNSURE_WIDTH.test(character))
-    ? character
-    : '?';
+  if (unicode && (isDrawing || isBraille)) return character;
+  if (printable(character) !== character) return ' ';
+  if (!unicode) return ASCII_LOOKALIKES[character] ?? /^[ -~]/.exec(character.normalize('NFD'))?.[0] ?? '?';
+  return charWidth(character.charCodeAt(0)) === 1 && !UNSURE_WIDTH.test(character) ? character : '?';
 }

@@ -40,6 +40,12 @@ export function moveHorizontally(by: number): string {
   return by > 0 ? counted(by, 'C') : by >= -4 ? '\b'.repeat(-by) : counted(-by, 'D');
 }
 
+/** Moves rows `top` to `bottom` up by some rows, or down if negative. The cursor ends at home, with no margins set. */
+export function scrollSequence(top: number, bottom: number, by: number): string {
+  const steps = moveVertically(Math.sign(by)).repeat(Math.abs(by));
+  return `${CSI}${top + 1};${bottom + 1}r${moveTo({ x: 0, y: by > 0 ? bottom : top })}${steps}${CSI}r`;
+}
+
 const FLAG_CODES = [
   [BOLD, 1],
   [UNDERLINE, 4],

@@ -3,9 +3,9 @@ import blessed, { type Widgets } from 'blessed';
 import type { Abilities } from '../../src/access/abilities.js';
 import type { Size } from '../../src/access/terminal.js';
 import { at, clamp } from '../../src/common/collections.js';
-import { type Line, styleOf, textOf } from '../text/line.js';
+import { type Line, sameLine, styleOf, textOf } from '../text/line.js';
 import { PLAIN, type Style, withoutColour } from '../text/style.js';
-import type { Frame } from './frame.js';
+import type { Frame, Row } from './frame.js';
 import { glyphFor } from './glyphs.js';
 import { type Point, showsOnSpace } from './sequences.js';
 
@@ -24,6 +24,13 @@ export interface Picture {
 }
 
 type Cell = [style: Style, character: string];
+
+/** What one pane puts on one row. */
+interface Piece {
+  left: number;
+  width: number;
+  line: Line;
+}
 
 /** The parts of a blessed screen that its published types leave out. */
 interface Internals {
@@ -44,6 +51,9 @@ export class Surface {
   private readonly screen: Widgets.Screen & Internals;
   private readonly boxes: Widgets.BoxElement[] = [];
   private panes: readonly Pane[] = [];
+  private pieces: Piece[][] = [];
+  /** Most rows of a frame are as they were, and those are not drawn again. */
+  private drawn: { pieces: readonly Piece[]; row: Row }[] = [];
 
   constructor(
     private readonly abilities: Abilities,
@@ -57,21 +67,23 @@ export class Surface {
   render({ panes, cursor }: Picture, size: Size): Frame {
     const { screen, output } = this;
     this.panes = [];
-    if (size.columns !== output.columns || size.rows !== output.rows) Object.assign(output, size).emit('resize');
+    if (size.columns !== output.columns || size.rows !== output.rows) {
+      Object.assign(output, size).emit('resize');
+      this.drawn = [];
+    }
     this.panes = panes;
     while (this.boxes.length < panes.length) this.addBox();
     panes.forEach(({ top, height, left = 0, width = size.columns - left }, index) => {
       Object.assign(at(this.boxes, index).position, { top, height, left, width });
     });
-    for (const line of screen.lines) for (const cell of line) [cell[0], cell[1]] = [PLAIN, ' '];
+    this.pieces = screen.lines.map(() => []);
     screen.render();
-    // Some terminals scroll when their very last cell is written.
-    screen.lines.at(-1)?.splice(-1, 1, [PLAIN, ' ']);
+    this.drawn = this.pieces.map((pieces, y) => {
+      const before = this.drawn[y];
+      return before && samePieces(before.pieces, pieces) ? before : { pieces, row: this.drawRow(pieces, y) };
+    });
     return {
-      rows: screen.lines.map((line) => ({
-        text: line.map((cell) => cell[1]).join(''),
-        styles: line.map((cell) => cell[0]),
-      })),
+      rows: this.drawn.map(({ row }) => row),
       cursor: { x: clamp(cursor.x, 0, size.columns - 1), y: clamp(cursor.y, 0, size.rows - 1) },
     };
   }
@@ -84,30 +96,54 @@ export class Surface {
     const index = this.boxes.length;
     const box = blessed.box({ screen: this.screen, parent: this.screen });
     // Text goes straight into the cells, so blessed never gets to read it as tags or escapes.
-    Object.assign(box, { render: () => this.fill(box, this.panes[index]) });
+    Object.assign(box, { render: () => this.place(box, this.panes[index]) });
     this.boxes.push(box);
   }
 
-  private fill(box: Widgets.BoxElement, pane: Pane | undefined): void {
+  private place(box: Widgets.BoxElement, pane: Pane | undefined): void {
     if (!pane) return;
-    const { unicode, colour } = this.abilities;
-    const [left, top] = [Number(box.aleft), Number(box.atop)];
-    for (let y = 0; y < Number(box.height); y++) {
-      const cells = this.screen.lines[top + y]?.slice(left, left + Number(box.width)) ?? [];
-      let x = 0;
-      for (const span of pane.lines[y] ?? []) {
-        const text = textOf(span);
-        const style = colour ? styleOf(span) : withoutColour(styleOf(span));
-        const spaceStyle = showsOnSpace(style) ? style : PLAIN;
-        for (let index = 0; index < text.length && x < cells.length; index++) {
-          const cell = at(cells, x++);
-          cell[1] = glyphFor(text.charAt(index), unicode);
-          cell[0] = cell[1] === ' ' ? spaceStyle : style;
-        }
-      }
-      for (const cell of cells.slice(x)) [cell[0], cell[1]] = [PLAIN, ' '];
-    }
+    const [left, top, width, height] = [Number(box.aleft), Number(box.atop), Number(box.width), Number(box.height)];
+    for (let y = 0; y < height; y++) this.pieces[top + y]?.push({ left, width, line: pane.lines[y] ?? [] });
   }
+
+  private drawRow(pieces: readonly Piece[], y: number): Row {
+    const cells = at(this.screen.lines, y);
+    erase(cells, 0);
+    for (const { left, width, line } of pieces) this.fill(cells.slice(left, left + width), line);
+    // Some terminals scroll when their very last cell is written.
+    if (y === this.screen.lines.length - 1) erase(cells, cells.length - 1);
+    return { text: cells.map((cell) => cell[1]).join(''), styles: cells.map((cell) => cell[0]) };
+  }
+
+  private fill(cells: readonly Cell[], line: Line): void {
+    const { unicode, colour } = this.abilities;
+    let x = 0;
+    for (const span of line) {
+      const text = textOf(span);
+      const style = colour ? styleOf(span) : withoutColour(styleOf(span));
+      const spaceStyle = showsOnSpace(style) ? style : PLAIN;
+      for (let index = 0, cell; index < text.length && (cell = cells[x]); index++, x++) {
+        cell[1] = glyphFor(text.charAt(index), unicode);
+        cell[0] = cell[1] === ' ' ? spaceStyle : style;
+      }
+    }
+    erase(cells, x);
+  }
+}
+
+function erase(cells: readonly Cell[], from: number): void {
+  for (let x = from, cell; (cell = cells[x]); x++) {
+    cell[0] = PLAIN;
+    cell[1] = ' ';
+  }
+}
+
+function samePieces(a: readonly Piece[], b: readonly Piece[]): boolean {
+  const matches = ({ left, width, line }: Piece, index: number): boolean => {
+    const other = b[index];
+    return left === other?.left && width === other.width && sameLine(line, other.line);
+  };
+  return a.length === b.length && a.every(matches);
 }
 
 const BLESSED_HANDLERS = ['_exceptionHandler', '_sigtermHandler', '_sigintHandler', '_sigquitHandler', '_exitHandler'];

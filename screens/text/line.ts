@@ -24,6 +24,15 @@ export function widthOf(line: Line): number {
   return line.reduce((width, span) => width + textOf(span).length, 0);
 }
 
+/** Whether two lines are made of equal spans. */
+export function sameLine(a: Line, b: Line): boolean {
+  const matches = (span: Span, index: number): boolean => {
+    const other = b[index] ?? '';
+    return textOf(span) === textOf(other) && styleOf(span) === styleOf(other);
+  };
+  return a.length === b.length && a.every(matches);
+}
+
 export function spaces(count: number): string {
   return ' '.repeat(Math.max(0, count));
 }
@@ -42,8 +51,9 @@ export function clip(line: Line, width: number): Line {
 
 /** Padded or clipped to exactly this width. */
 export function fit(line: Line, width: number, align: 'left' | 'right' = 'left'): Line {
-  const padding = spaces(width - widthOf(line));
-  return align === 'left' ? [...clip(line, width), padding] : [padding, ...clip(line, width)];
+  const spare = width - widthOf(line);
+  if (spare < 0) return clip(line, width);
+  return align === 'left' ? [...line, spaces(spare)] : [spaces(spare), ...line];
 }
 
 /** One part at each end of a line. The left one gives way when they do not both fit. */
@@ -56,7 +66,13 @@ export function centred(line: Line, width: number): Line {
 }
 
 export function joined(parts: readonly Line[], separator: string): Line {
-  return parts.flatMap((part, index) => (index === 0 ? part : [separator, ...part]));
+  // Every frame comes here many times, and flatMap is several times slower than a loop.
+  const line: Span[] = [];
+  parts.forEach((part, index) => {
+    if (index > 0) line.push(separator);
+    for (const span of part) line.push(span);
+  });
+  return line;
 }
 
 /** Breaks prose at spaces, and a word longer than a line wherever it must. */

@@ -10,8 +10,16 @@ import { isoIn } from '../../common/zone.js';
 import type { Engine } from '../../engine/engine.js';
 import type { DetectorInfo, FillInfo, IsoTime, ManifoldInfo, Overview, UnitInfo } from './results.js';
 
+const MOST_TIMES_KEPT = 4096;
+/** Each frame of each screen asks for the same few hundred times, and writing them out was most of its result's cost. */
+let written = { zone: '', times: new Map<number, IsoTime>() };
+
 export function localTime(engine: Engine, atMs = engine.autofill.nowMs()): IsoTime {
-  return isoIn(engine.site.settings.timezone, atMs);
+  const zone = engine.site.settings.timezone;
+  if (written.zone !== zone || written.times.size >= MOST_TIMES_KEPT) written = { zone, times: new Map() };
+  const time = written.times.get(atMs) ?? isoIn(zone, atMs);
+  written.times.set(atMs, time);
+  return time;
 }
 
 const rounded = (value: number | null, digits: number): number | null =>

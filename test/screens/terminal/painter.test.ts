@@ -36,8 +36,9 @@ const span = fc.record({
   style: fc.constantFrom(PLAIN, PLAIN, ...Object.values(styles), coloured(200, 17)),
 });
 const edit = fc.record({
-  rows: fc.array(fc.tuple(fc.nat(SIZE.rows - 1), fc.array(span, { maxLength: 4 })), { maxLength: 6 }),
+  rows: fc.array(fc.tuple(fc.nat(SIZE.rows - 1), fc.array(span, { maxLength: 4 })), { maxLength: 4 }),
   scroll: fc.integer({ min: -3, max: 3 }),
+  region: fc.constantFrom([1, 7], [0, 8], [0, 4], [3, 8]),
   cursor: fc.record({ x: fc.constantFrom(0, 5, 5, 23), y: fc.constantFrom(0, 6, 6, 7) }),
   budget: fc.constantFrom(Infinity, 5, 40),
   overtaken: fc.boolean(),
@@ -46,28 +47,73 @@ const edit = fc.record({
 it.each([true, false])(
   'always ends on the intended screen, with a driver that adds returns being %s',
   async (addsReturns) => {
+    const surface = new Surface(abilitiesOf({ TERM: 'xterm-256color', LANG: 'C.UTF-8' }), SIZE);
+    const scrolls = { up: 0, down: 0 };
+    const page = fc.array(fc.array(span, { minLength: 2, maxLength: 5 }), { minLength: 8, maxLength: 8 });
     await fc.assert(
-      fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 8 }), async (edits) => {
-        const surface = new Surface(abilitiesOf({ TERM: 'xterm-256color', LANG: 'C.UTF-8' }), SIZE);
+      fc.asyncProperty(page, fc.array(edit, { minLength: 1, maxLength: 8 }), async (lines, edits) => {
         const [painter, glass] = [new Painter(), new Glass(SIZE)];
-        let lines = Array.from({ length: SIZE.rows }, () => []);
-        for (const { rows, scroll, cursor, budget, overtaken } of edits) {
-          lines = lines.map((line, y) => (y === 0 || y === 7 ? line : (lines.slice(1, 7)[y - 1 + scroll] ?? [])));
+        for (const {
+          rows,
+          scroll,
+          region: [top, end],
+          cursor,
+          budget,
+          overtaken,
+        } of edits) {
+          lines = lines.map((line, y) =>
+            y < top || y >= end ? line : (lines.slice(top, end)[y - top + scroll] ?? []),
+          );
           for (const [y, line] of rows) lines[y] = line;
           const frame = surface.render({ panes: [{ top: 0, height: SIZE.rows, lines }], cursor }, SIZE);
           let output = painter.paint(frame, budget);
           for (let more; !overtaken && (more = painter.paint(frame, budget));) output += more;
+          if (output.includes('\x1bD\x1b[r')) scrolls.up++;
+          if (output.includes('\x1bM\x1b[r')) scrolls.down++;
           await glass.write(addsReturns ? output.replaceAll('\n', '\r\n') : output);
           if (overtaken) continue;
           expect(seen(glass)).toEqual(frame.rows);
           expect(glass.emulator.buffer.active).toMatchObject({ cursorX: cursor.x, cursorY: cursor.y });
         }
-        surface.dispose();
       }),
       { seed: 2, numRuns: 300 },
     );
+    surface.dispose();
+    expect(Math.min(scrolls.up, scrolls.down)).toBeGreaterThan(30);
   },
 );
+
+it('sends only the new row of a text that has scrolled', () => {
+  const surface = new Surface(abilitiesOf({ TERM: 'vt100' }), SIZE);
+  const painter = new Painter();
+  const show = (letters) => {
+    const lines = [...letters].map((letter) => [letter.repeat(20)]);
+    return painter.paint(surface.render({ panes: [{ top: 1, height: 6, lines }], cursor: { x: 0, y: 7 } }, SIZE));
+  };
+  show('abcdef');
+  expect(show('bcdefg').match(/[a-g]+/g)).toEqual(['g'.repeat(20)]);
+  expect(show('abcdef').match(/[a-g]+/g)).toEqual(['a'.repeat(20)]);
+  surface.dispose();
+});
+
+it('draws each picture as a new surface would, whatever it drew before', () => {
+  const few = fc.constantFrom;
+  const line = fc.array(fc.record({ text: few('a', 'bcd'), style: few(PLAIN, styles.strong) }), { maxLength: 2 });
+  const place = { top: few(0, 1), height: few(1, 2), left: few(0, 1), width: few(2, 4) };
+  const panes = fc.array(fc.record({ ...place, lines: fc.array(line, { maxLength: 2 }) }), { maxLength: 2 });
+  const size = fc.record({ columns: few(4, 4, 4, 6), rows: few(2, 2, 2, 3) });
+  const abilities = abilitiesOf({ TERM: 'vt100' });
+  const used = new Surface(abilities, SIZE);
+  fc.assert(
+    fc.property(panes, size, (panes, size) => {
+      const [fresh, picture] = [new Surface(abilities, size), { panes, cursor: { x: 0, y: 0 } }];
+      expect(used.render(picture, size)).toEqual(fresh.render(picture, size));
+      fresh.dispose();
+    }),
+    { seed: 3, numRuns: 200 },
+  );
+  used.dispose();
+});
 
 it('shows controls and tags as text, or not at all', () => {
   const surface = new Surface(abilitiesOf({ TERM: 'vt100' }), SIZE);
