@@ -1,16 +1,16 @@
 import type { Report, Results } from '../src/commands/outcome.js';
 import { printable } from '../src/common/words.js';
 import { autofillViews } from './autofill/index.js';
+import { databaseViews } from './database/index.js';
 import { drawHelp, drawHelpIndex } from './frame/help.js';
 import { drawWho } from './frame/who.js';
 import { drawLog } from './log/log.js';
-import { spectraViews } from './spectra/index.js';
 import { spyViews } from './spy/index.js';
 import { type Line, plainText, type View, type Viewport } from './text/line.js';
 
 const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
   ...autofillViews,
-  ...spectraViews,
+  ...databaseViews,
   ...spyViews,
   help: drawHelp,
   helpIndex: drawHelpIndex,

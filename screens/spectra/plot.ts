@@ -1,11 +1,11 @@
 import type { Box } from '../../src/commands/spectra/box.js';
-import { countsIn } from '../../src/spectra/spectrum.js';
+import { countsIn, extremesOf } from '../../src/spectra/spectrum.js';
 import { type Line, spaces, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { createCanvas } from './canvas.js';
 import { channelTicks, labelRow, type Tick } from './channel-axis.js';
 import { countAxis } from './count-axis.js';
-import { columnOf, drawTrace, extremesOf } from './trace.js';
+import { columnOf, drawTrace } from './trace.js';
 
 const UNICODE_RULES = { side: '│', corner: '└', foot: '─', tick: '┬', marker: '┊', pointer: '▲' };
 const ASCII_RULES = { side: '|', corner: '+', foot: '-', tick: '+', marker: ':', pointer: '^' };

@@ -1,4 +1,6 @@
 import { at, clamp } from '../../src/common/collections.js';
+import type { Counts } from '../../src/spectra/items.js';
+import { extremesOf } from '../../src/spectra/spectrum.js';
 import type { Canvas } from './canvas.js';
 import type { CountAxis } from './count-axis.js';
 
@@ -7,24 +9,13 @@ export interface Extremes {
   high: number;
 }
 
-export function extremesOf(counts: Float64Array, start = 0, end = counts.length): Extremes {
-  let low = Infinity;
-  let high = -Infinity;
-  for (let index = start; index < end; index++) {
-    const count = counts[index] ?? 0;
-    if (count < low) low = count;
-    if (count > high) high = count;
-  }
-  return { low, high };
-}
-
 /** The column under the centre of a channel. `index` counts from the first channel shown, and may be fractional. */
 export function columnOf(index: number, channels: number, columns: number): number {
   return clamp(Math.floor(((index + 0.5) * columns) / channels), 0, columns - 1);
 }
 
 /** For each column, the extremes of the channels centred in it, or else the one wide channel that covers it. */
-export function columnExtremes(counts: Float64Array, columns: number): Extremes[] {
+export function columnExtremes(counts: Counts, columns: number): Extremes[] {
   const firstIn = (column: number): number => Math.ceil((column * counts.length) / columns - 0.5);
   return Array.from({ length: columns }, (_, column) => {
     const [start, end] = [firstIn(column), firstIn(column + 1)];
@@ -35,7 +26,7 @@ export function columnExtremes(counts: Float64Array, columns: number): Extremes[
 }
 
 /** Draws the histogram's outline: each column's extremes, carried down to meet a lower neighbour. */
-export function drawTrace(canvas: Canvas, counts: Float64Array, axis: CountAxis): void {
+export function drawTrace(canvas: Canvas, counts: Counts, axis: CountAxis): void {
   const topDot = axis.rows * canvas.dotsPerRow - 1;
   const dotOf = (count: number): number => clamp(Math.floor(axis.heightOf(count) * canvas.dotsPerRow), 0, topDot);
   const bars = columnExtremes(counts, canvas.dotsAcross).map(({ low, high }) => ({

@@ -1,12 +1,12 @@
 import type { AutofillResults } from './autofill/results.js';
+import type { DatabaseResults } from './database/results.js';
 import type { HelpResults } from './help.js';
 import type { LogResults } from './log.js';
 import type { LoginResults } from './login.js';
 import type { SortResults } from './sort/results.js';
-import type { SpectraResults } from './spectra/results.js';
 
 /** Each view's name, and the data that it draws. The data is also the command's `--json` result. */
-export interface Results extends AutofillResults, HelpResults, LoginResults, LogResults, SortResults, SpectraResults {
+export interface Results extends AutofillResults, HelpResults, LoginResults, LogResults, SortResults, DatabaseResults {
   /** One line for the COMMAND region. The display stays as it is. */
   message: { message: string };
   /** Lines to be shown as they stand. */

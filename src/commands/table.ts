@@ -4,6 +4,7 @@ import { listed } from '../common/words.js';
 import { autofillCommands } from './autofill/index.js';
 import type { Command } from './command.js';
 import { type Context, NO_ENGINE } from './context.js';
+import { databaseCommands } from './database/index.js';
 import { helpCommand } from './help.js';
 import { logCommands } from './log.js';
 import { loginCommands, quit } from './login.js';
@@ -13,6 +14,7 @@ import { spectraCommands } from './spectra/index.js';
 /** Every command, in the order of the menus. */
 export const COMMANDS: readonly Command[] = [
   ...autofillCommands,
+  ...databaseCommands,
   ...spectraCommands,
   ...sortCommands,
   ...logCommands,

@@ -1,8 +1,14 @@
-import type { Spectrum } from '../../src/spectra/spectrum.js';
+import { newSpectrum } from '../../src/spectra/spectrum.js';
 
-export function spectrumOf(counts: ArrayLike<number>, rest: Partial<Spectrum> = {}): Spectrum {
-  const unknown = { title: null, liveTimeS: null, realTimeS: null, measured: null, calibration: null };
-  return { ...unknown, firstChannel: 0, counts: Float64Array.from(counts), ...rest };
+/** `calibration` is a list of coefficients in keV. */
+export function spectrumOf(counts: ArrayLike<number>, { firstChannel = 0, calibration = null, ...rest } = {}) {
+  const axis = { first: firstChannel, length: counts.length, efficiency: null };
+  const axes = [{ ...axis, calibration: calibration && inUnit('keV', calibration) }];
+  return newSpectrum(Float64Array.from(counts), undefined, { axes, ...rest });
+}
+
+export function inUnit(unit: string, coefficients: number[], rest = {}) {
+  return { form: 'polynomial' as const, coefficients, covariance: null, unit, ...rest };
 }
 
 /** A level background with some channels set to other counts. */

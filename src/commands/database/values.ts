@@ -1,6 +1,5 @@
 import { UserError } from '../../common/errors.js';
 import { type Entry, orUndefined, suits } from '../../spectra/database/catalogue.js';
-import type { Database } from '../../spectra/database/index.js';
 import { folderOf, LIVE } from '../../spectra/database/names.js';
 import type { Kind } from '../../spectra/item-types.js';
 import type { Context } from '../context.js';
@@ -42,14 +41,4 @@ export const itemPattern: typeof itemName = (label = 'names', kinds) => itemName
 /** The name of a directory, or of something to be made in one. */
 export function newName(label = 'name'): Value<string> {
   return named(label, () => false);
-}
-
-/** All that some patterns match, each once. A pattern that matches nothing is a mistake. */
-export function matchAll(database: Database, patterns: readonly string[], kinds?: readonly Kind[]): Entry[] {
-  const entries = patterns.flatMap((pattern) => {
-    const matches = database.match(pattern, kinds);
-    if (matches.length === 0) throw new UserError(`Nothing ${kinds ? 'suitable ' : ''}matches ${pattern}`);
-    return matches;
-  });
-  return [...new Map(entries.map((entry) => [database.fullName(entry.name), entry])).values()];
 }

@@ -1,5 +1,5 @@
 import { at, clamp } from '../../common/collections.js';
-import { type Calibration, energyAt, risesOver } from '../../spectra/calibration.js';
+import { type Calibration, energyAt, inKev, risesOver } from '../../spectra/calibration.js';
 import {
   type ChannelRange,
   channelsOf,
@@ -24,10 +24,10 @@ const PANS_PER_VIEW = 4;
 /** About one step for each column of an 80-column terminal. */
 const MARKER_STEPS_PER_VIEW = 72;
 
-/** A spectrum, and how one user is looking at it. The marker is always among the channels shown. */
+/** A spectrum of one dimension, and how one user is looking at it. The marker is always among the channels shown. */
 export class Box {
   scale: Scale = 'linear';
-  /** The spectrum's calibration, if it can serve as an axis. */
+  /** The spectrum's calibration in keV, if it can serve as an axis. */
   readonly calibration: Calibration | null;
   readonly whole: ChannelRange;
   #shown: ChannelRange;
@@ -37,9 +37,9 @@ export class Box {
     readonly name: string,
     readonly spectrum: Spectrum,
   ) {
-    this.whole = this.#shown = channelsOf(spectrum);
-    this.calibration =
-      spectrum.calibration && risesOver(spectrum.calibration, this.whole) ? spectrum.calibration : null;
+    this.whole = this.#shown = channelsOf(at(spectrum.axes, 0));
+    const calibration = inKev(at(spectrum.axes, 0).calibration);
+    this.calibration = calibration && risesOver(calibration, this.whole) ? calibration : null;
   }
 
   get shown(): ChannelRange {

@@ -1,58 +1,43 @@
-import { parse } from 'node:path';
+import { posix } from 'node:path';
 import { printable } from '../../common/words.js';
-import type { SpectrumFile } from '../../spectra/read.js';
-import { type Spectrum, totalOf } from '../../spectra/spectrum.js';
+import { spell, stemOf } from '../../spectra/database/names.js';
+import { matchAll } from '../../spectra/database/sets.js';
+import { asSpectrum } from '../../spectra/edits.js';
+import type { Kind } from '../../spectra/item-types.js';
 import { defineCommand } from '../command.js';
-import { fileName, type NamedFile } from '../file-values.js';
-import { required, rest } from '../params.js';
+import { databaseOf, itemPattern } from '../database/context.js';
+import { rest } from '../params.js';
 import { Box } from './box.js';
 import { showBoxes } from './current.js';
-import type { SpectrumSummary } from './results.js';
+
+const SHOWN: readonly Kind[] = ['spectrum1d'];
 
 export const open = defineCommand({
   spelling: 'OPen',
   menus: ['SPECTRA'],
-  summary: 'Show spectrum files, each in a box of its own',
+  summary: 'Show spectra, each in a box of its own',
   needs: 'screen',
-  params: { files: rest(fileName('file')) },
-  async run({ files }, context) {
+  params: { patterns: rest(itemPattern('file', SHOWN)) },
+  async run({ patterns }, context) {
     const { boxes } = context.workspace;
-    boxes.checkRoomFor(files.length);
+    const database = databaseOf(context);
+    const entries = patterns.flatMap((pattern) => matchAll(database, [pattern], SHOWN));
+    boxes.checkRoomFor(entries.length);
     const opened: Box[] = [];
-    for (const file of files) {
-      const { spectra } = await read(file);
-      opened.push(...spectra.map((spectrum) => new Box(printable(parse(file.name).name), spectrum)));
+    for (const { name } of entries) {
+      const { items } = await database.open(name, SHOWN);
+      const { file, pick, partition } = database.selectionIn(name);
+      boxes.checkRoomFor(opened.length + items.length);
+      items.forEach((item, index) => {
+        const label = spell({
+          file: stemOf(posix.basename(file)),
+          pick: items.length > 1 ? index + 1 : pick,
+          partition,
+        });
+        opened.push(new Box(printable(label), asSpectrum(item)));
+      });
     }
     boxes.add(opened);
     return showBoxes(context);
   },
 });
-
-export const info = defineCommand({
-  spelling: 'INFo',
-  menus: ['SPECTRA'],
-  summary: 'Describe a spectrum file: format, size, counts, times and calibration',
-  params: { file: required(fileName('file')) },
-  async run({ file }) {
-    const { format, spectra } = await read(file);
-    return { view: 'info', result: { file: file.name, format, spectra: spectra.map(summarise) } };
-  },
-});
-
-async function read({ path, name }: NamedFile): Promise<SpectrumFile> {
-  const { readSpectrumFile } = await import('../../spectra/read.js');
-  return readSpectrumFile(path, name);
-}
-
-function summarise(spectrum: Spectrum): SpectrumSummary {
-  return {
-    title: spectrum.title,
-    dims: [spectrum.counts.length],
-    first_channel: spectrum.firstChannel,
-    total: totalOf(spectrum.counts),
-    live_time: spectrum.liveTimeS,
-    real_time: spectrum.realTimeS,
-    measured: spectrum.measured,
-    calibration: spectrum.calibration,
-  };
-}

@@ -1,4 +1,15 @@
-import { closeSync, cpSync, fstatSync, lstatSync, readdirSync, readSync, renameSync, rmSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  cpSync,
+  fstatSync,
+  lstatSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { errorCode } from '../../common/errors.js';
 import { PREAMBLE_BYTES } from '../native/layout.js';
@@ -45,6 +56,7 @@ export function move(from: string, to: string): void {
     renameSync(from, to);
   } catch (error) {
     if (errorCode(error) !== 'EXDEV') throw error;
+    accessSync(dirname(from), constants.W_OK);
     const partial = partialBeside(to);
     try {
       copyAsItIs(from, partial);

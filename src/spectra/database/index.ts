@@ -287,7 +287,8 @@ export class Database extends Catalogue {
     );
   }
 
-  private async putFile(file: string, fill: (partial: string) => Promise<void>, lastCheck?: () => void): Promise<void> {
+  /** Stores any file as safely as an item. `fill` makes it under a name of its own, and flushes it. */
+  async putFile(file: string, fill: (partial: string) => Promise<void>, lastCheck?: () => void): Promise<void> {
     if (namesLive(this.fullName(file)) && !this.kindAt(LIVE)) {
       throw new UserError(`Cannot write ${file}: live spectra need a running engine`);
     }

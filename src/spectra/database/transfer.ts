@@ -5,6 +5,7 @@ import { EXTENSIONS, kindOfName, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
 import type { Database, Entry, WriteOptions } from './index.js';
 import { checkNewName, childOf, fileFor, incremented, stemOf } from './names.js';
+import { exactName } from './sets.js';
 
 export interface Transfer {
   from: string;
@@ -47,7 +48,7 @@ export async function planTransfers(
     const plan = act === 'copy' ? planCopy : planRename;
     for (const transfer of await plan(database, source, target, into)) transfers.push(transfer);
   }
-  const placeOf = (name: string): string => database.liveName(name) ?? database.resolve(name);
+  const placeOf = (name: string): string => (isLive(database, name) ? database.fullName(name) : database.resolve(name));
   const places = new Set<string>();
   for (const { from, to } of transfers) {
     if (placeOf(from) === placeOf(to))
@@ -103,7 +104,7 @@ function planTree(database: Database, from: string, to: string): Transfer[] {
 
 function planRename(database: Database, source: Entry, target: string, into: boolean): Transfer[] {
   const { kind } = source;
-  const from = database.findWhole(kind === 'directory' ? childOf(source.name, '') : source.name);
+  const from = database.findWhole(exactName(source));
   if (isLive(database, from, target)) {
     if (kind === 'directory' || kind === 'foreign') throw new UserError(`${from} is not an item: COPY it instead`);
     const to = into ? keepingName(database, from, target) : fileFor(target, kind);

@@ -1,5 +1,15 @@
 // What UNDO needs, on disk: .egam-undo/USER/ORDER/ holds a journal of one command's changes and the files it displaced.
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { attempt, UserError } from '../../common/errors.js';
 import { listOf, oneOf, orNull, record, tagged, text, whole } from '../native/shape.js';
@@ -63,7 +73,8 @@ export class Trash {
 
   begin(order: number, label: string): void {
     // Those who share a directory each need a folder of their own in it, and none may look into another's.
-    mkdirSync(this.files.resolve(dirname(this.home)), { recursive: true });
+    const shared = this.files.resolve(dirname(this.home));
+    if (mkdirSync(shared, { recursive: true })) orUndefined(() => chmodSync(shared, statSync(this.root).mode));
     mkdirSync(this.files.resolve(this.home), { recursive: true, mode: 0o700 });
     mkdirSync(this.pathOf(order));
     writeFileSync(this.pathOf(order, 'journal'), `${JSON.stringify({ version: VERSION, label })}\n`, { flag: 'wx' });

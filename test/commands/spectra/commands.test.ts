@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
+import { info } from '../../../src/commands/database/looking.js';
 import { spectraCommands } from '../../../src/commands/spectra/index.js';
 import { speText, spiked } from '../../spectra/spectra.js';
 import { onFiles } from '../on-files.js';
 
 const start = () =>
-  onFiles(spectraCommands, {
+  onFiles([...spectraCommands, info], {
     'ge.Spe': speText(spiked(1000, 2, { 600: 50 }), [10, 0.5]),
     'raw.Spe': speText([1, 2, 3]),
     'cut.Spe': '$DATA:\n0 9\n1\n',

@@ -1,0 +1,97 @@
+import { UserError } from '../../common/errors.js';
+import { explicitErrors, readBlock, readErrors, writeBlock, writeErrors } from '../../spectra/contents.js';
+import { asSpectrum } from '../../spectra/edits.js';
+import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
+import type { Item, Spectrum } from '../../spectra/items.js';
+import { dimsOf, spanOf } from '../../spectra/spectrum.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import type { Outcome } from '../outcome.js';
+import { optional, required } from '../params.js';
+import { edit, ON_ITEMS } from './editing.js';
+import { listOf, numberIn, orWord, rangeIn, sizeIn } from './numbers.js';
+import { databaseOf } from './open.js';
+import { itemPattern } from './values.js';
+
+interface Block {
+  from: number[];
+  /** Absent when one channel is named. */
+  count?: number;
+}
+
+/** More would swamp a terminal or the engine's socket. CONVERT and the library have no such limit. */
+const MOST_SHOWN = 2 ** 20;
+
+/** `662`, `640-688`, or with a number for each further axis, `640-688,1173`. */
+const channels = {
+  label: 'channels',
+  parse(typed: string): Block {
+    const [x = '', ...others] = typed.split(',');
+    if (!others.every((other) => /^-?\d+$/.test(other))) {
+      throw new UserError(`"${typed}" is not a place such as 662,1173 or 640-688,1173: only x can have a range`);
+    }
+    if (/^-?\d+$/.test(x)) return { from: [x, ...others].map(Number) };
+    const range = rangeIn(x);
+    return { from: [range.first, ...others.map(Number)], count: spanOf(range) };
+  },
+};
+
+async function show(context: Context, name: string, block: Block | undefined): Promise<Outcome> {
+  const spectrum = asSpectrum(await databaseOf(context).read(name, SPECTRUM_KINDS));
+  const origin = spectrum.axes.map(({ first }) => first);
+  const { from, count = 1 } = block ?? { from: origin, count: spectrum.counts.length };
+  if (count > MOST_SHOWN)
+    throw new UserError(`At most ${MOST_SHOWN} channels can be shown: give a range, or use CONVERT`);
+  const [counts, errors] = [readBlock(spectrum, from, count), readErrors(spectrum, from, count)];
+  const values = { counts: Array.from(counts), errors: errors && Array.from(errors) };
+  return { view: 'block', result: { name, from, origin, dims: dimsOf(spectrum), ...values } };
+}
+
+function writing(write: typeof writeBlock, { from, count }: Block, values: number[]): (item: Item) => Spectrum {
+  if (values.length === 0 || (values.length > 1 && values.length !== (count ?? values.length))) {
+    throw new UserError(`Give one value for all the channels or one for each, not ${values.length} for ${count ?? 1}`);
+  }
+  return (item) => {
+    const spectrum = asSpectrum(item);
+    if (values.length > 1) return write(spectrum, from, values);
+    // Reading first refuses a range that does not fit before memory is found for it.
+    return write(spectrum, from, new Float64Array(readBlock(spectrum, from, count).length).fill(values[0] ?? 0));
+  };
+}
+
+export const counts = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'COUNTS',
+  summary: 'Read or write the counts in a channel or a block of channels',
+  params: {
+    name: required(itemPattern('name', SPECTRUM_KINDS)),
+    block: optional(channels),
+    values: optional(listOf('counts', numberIn)),
+  },
+  run: ({ name, block, values }, context) =>
+    block && values
+      ? edit(context, name, 'the counts', writing(writeBlock, block, values), SPECTRUM_KINDS)
+      : show(context, name, block),
+});
+
+const KINDS_OF_ERROR = { COUNTING: () => 'counting' as const, EXPLICIT: explicitErrors, NONE: () => null };
+
+export const errors = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'ERRORS',
+  summary: 'Read or write the errors of channels, or choose their kind',
+  params: {
+    name: required(itemPattern('name', SPECTRUM_KINDS)),
+    block: optional(orWord(channels, 'COUNTING', 'EXPLICIT', 'NONE')),
+    values: optional(listOf('errors', sizeIn)),
+  },
+  run({ name, block, values }, context) {
+    if (typeof block === 'string') {
+      if (values) throw new UserError(`${block} takes no values`);
+      const change = (item: Item): Item => ({ ...asSpectrum(item), errors: KINDS_OF_ERROR[block](asSpectrum(item)) });
+      return edit(context, name, 'the errors', change, SPECTRUM_KINDS);
+    }
+    if (!block || !values) return show(context, name, block);
+    return edit(context, name, 'the errors', writing(writeErrors, block, values), SPECTRUM_KINDS);
+  },
+});

@@ -1,0 +1,71 @@
+// What the commands that read or write part of an item have in common.
+import { UserError } from '../../common/errors.js';
+import { changeable, matchAll } from '../../spectra/database/sets.js';
+import { isPattern } from '../../spectra/database/patterns.js';
+import { type Kind, KINDS } from '../../spectra/item-types.js';
+import type { Item } from '../../spectra/items.js';
+import type { Context } from '../context.js';
+import type { Outcome } from '../outcome.js';
+import { databaseOf } from './open.js';
+import { changeItems, eachOf, some } from './saving.js';
+
+/** The menu has no room for them, so they are typed in full. */
+export const ON_ITEMS = { menus: ['SPECTRA'], unlisted: true } as const;
+
+/** `what` completes "Changed ... of": `the title`. A change to several items is asked about first. */
+export function editNamed(
+  context: Context,
+  names: readonly string[],
+  what: string,
+  change: (item: Item) => Item,
+): Promise<Outcome> {
+  const named =
+    (name: string) =>
+    (item: Item): Item => {
+      try {
+        return change(item);
+      } catch (error) {
+        throw error instanceof UserError && names.length > 1 ? new UserError(`${name}: ${error.message}`) : error;
+      }
+    };
+  return changeItems(context, {
+    done: `Changed ${what} of ${some(names)}`,
+    fields: { names },
+    question: names.length > 1 ? `Change ${what} of ${some(names)}?` : undefined,
+    work: (database) => eachOf(context, names, (name) => database.update(name, named(name))),
+  });
+}
+
+export function edit(
+  context: Context,
+  pattern: string,
+  what: string,
+  change: (item: Item) => Item,
+  kinds = KINDS,
+): Promise<Outcome> {
+  return editNamed(context, changeable(databaseOf(context), pattern, kinds), what, change);
+}
+
+/** Something of each item that a name or pattern means. Only that is kept, so a set of matrices need not fit in memory. */
+export async function fromEach<T>(
+  context: Context,
+  pattern: string,
+  take: (item: Item, name: string, format: string) => T,
+  kinds: readonly Kind[] = KINDS,
+): Promise<T[]> {
+  const database = databaseOf(context);
+  const matches = matchAll(database, [pattern], kinds);
+  const natives = matches.filter(({ kind }) => kind !== 'foreign');
+  const taken: T[] = [];
+  await eachOf(context, isPattern(pattern) && natives.length > 0 ? natives : matches, async (entry) => {
+    const { name, format, items } = await database.open(entry.name, kinds);
+    items.forEach((item, index) => taken.push(take(item, items.length > 1 ? `${name}#${index + 1}` : name, format)));
+  });
+  return taken;
+}
+
+/** Options that only go with a new value must not be passed over in silence. */
+export function checkUnused(options: Record<string, unknown>, needed: string): void {
+  const [name] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
+  if (name !== undefined) throw new UserError(`${name}= goes only with ${needed}`);
+}

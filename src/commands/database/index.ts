@@ -1,0 +1,17 @@
+import type { Command } from '../command.js';
+import { comment, livetime, partition, title, uncomment } from './annotations.js';
+import { calibration, copycal, copyeff, effcurve } from './calibrations.js';
+import { counts, errors } from './channels.js';
+import { contents } from './contents.js';
+import { convert } from './convert.js';
+import { externalCommands } from './external.js';
+import { confirm, naming, undo } from './habits.js';
+import { cd, info, list } from './looking.js';
+import { copy, create, mkdir, remove, rename } from './whole-items.js';
+
+export const databaseCommands: readonly Command[] = [
+  ...[list, info, cd, mkdir, create, copy, rename, remove, undo, confirm, naming],
+  ...[title, comment, uncomment, livetime, partition, counts, errors, contents],
+  ...[calibration, effcurve, copycal, copyeff, convert],
+  ...externalCommands,
+];

@@ -1,0 +1,19 @@
+import type { Listed } from '../../spectra/database/index.js';
+import type { EfficiencyFacts, OtherFacts, SpectrumFacts } from '../../spectra/describe.js';
+import type { Calibration, Item, Spectrum } from '../../spectra/items.js';
+
+export type Named<Facts> = { name: string } & Facts;
+
+export interface DatabaseResults {
+  info: { file: string; format: string; spectra: Named<SpectrumFacts>[]; others: Named<OtherFacts>[] };
+  list: { directory: string; entries: Listed[] };
+  titles: { items: Named<{ title: string | null }>[] };
+  comments: { items: Named<{ comments: string[] }>[] };
+  /** `from` is the first channel on each axis. The values run on from there, x fastest. */
+  block: Named<{ from: number[]; origin: number[]; dims: number[]; counts: number[]; errors: number[] | null }>;
+  calibrations: { items: Named<{ axis: string; calibration: Calibration | null }>[] };
+  efficiencies: { items: Named<{ axis: string; efficiency: EfficiencyFacts | null }>[] };
+  partitions: { items: Named<Pick<SpectrumFacts, 'partitions'>>[] };
+  contents: Named<Exclude<Item, Spectrum>>;
+  undoable: { steps: string[] };
+}

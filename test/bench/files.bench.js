@@ -1,0 +1,62 @@
+// Items on disk: starting up for INFO, loading a matrix, and listing a crowded directory.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { newSpectrum, openDatabase } from '../../dist/src/index.js';
+import { besideBench, EGAM, medianMs, report, scratch } from './harness.js';
+
+const directory = scratch();
+const database = openDatabase(directory);
+const node = (...args) => execFileSync(process.execPath, args, { cwd: directory, maxBuffer: 2 ** 26 });
+const countsOf = (length) => new Int32Array(length).map((_, index) => index % 1000);
+
+await database.write('ge', newSpectrum(countsOf(16384)));
+writeFileSync(join(directory, 'ge.Spe'), `$DATA:\n0 16383\n${countsOf(16384).join('\n')}\n`);
+const matrix = join(directory, await database.write('gg', newSpectrum(countsOf(4096 ** 2), [4096, 4096])));
+const small = join(directory, await database.write('small', newSpectrum(countsOf(64), [64], { title: 'Clover 3' })));
+mkdirSync(join(directory, 'many'));
+for (let number = 0; number < 10_000; number++) copyFileSync(small, join(directory, 'many', `ge${number}.spec1`));
+
+/** How far loading the matrix raises the peak memory of a new process. */
+function loadingMib() {
+  const script = `
+    const { openDatabase } = await import(${JSON.stringify(besideBench('../../dist/src/index.js'))});
+    const peakKib = () => Number(/VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1]);
+    const beforeKib = peakKib();
+    await openDatabase().read('gg');
+    console.log((peakKib() - beforeKib) / 1024);`;
+  return Number(node('--input-type=module', '-e', `import fs from 'node:fs';${script}`));
+}
+
+const info = async (file) => ({
+  measure: `INFO ${file}, 16k channels, beside a bare start`,
+  unit: 'ms',
+  ours: await medianMs(() => node(EGAM, 'exec', `INFO ${file}`), 9),
+  peer: await medianMs(() => node('-e', '0'), 9),
+  target: { ratioAtMost: 4 },
+});
+
+report('plain', [
+  await info('ge.spec1'),
+  await info('ge.Spe'),
+  {
+    measure: 'load 4096x4096, beside a plain read',
+    unit: 'ms',
+    ours: await medianMs(() => database.read('gg')),
+    peer: await medianMs(() => readFileSync(matrix)),
+    target: { ratioAtMost: 3 },
+  },
+  {
+    measure: 'memory to load it, beside its size',
+    unit: 'MiB',
+    ours: loadingMib(),
+    peer: statSync(matrix).size / 2 ** 20,
+    target: { ratioAtMost: 1.5 },
+  },
+  {
+    measure: 'LIST 10,000 items, whole process',
+    unit: 'ms',
+    ours: await medianMs(() => node(EGAM, 'exec', 'LIST many')),
+    target: { under: 1000 },
+  },
+]);
