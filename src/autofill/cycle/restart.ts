@@ -57,9 +57,8 @@ function checkPlans(draft: Draft, detector: Detector): void {
 }
 
 function clockWentBack({ plannedAtMs, last }: Detector, next: PlannedFill, wallMs: number): boolean {
-  const tooFar = next.slotAtMs - wallMs > FARTHEST_FILL_MS;
-  if (next.kind !== 'scheduled') return tooFar;
-  // After a CANCEL, the next preset can rightly be more than a day away.
-  const followsCancel = last?.status === 'CANCELLED' && last.startAtMs === plannedAtMs;
-  return plannedAtMs - wallMs > LARGE_CLOCK_STEP_MS || (tooFar && !followsCancel);
+  if (next.kind !== 'scheduled') return next.slotAtMs - wallMs > FARTHEST_FILL_MS;
+  // After a CANCEL, the next preset can rightly be a second day away.
+  const days = last?.status === 'CANCELLED' && last.startAtMs === plannedAtMs ? 2 : 1;
+  return plannedAtMs - wallMs > LARGE_CLOCK_STEP_MS || next.slotAtMs - wallMs > days * FARTHEST_FILL_MS;
 }

@@ -146,6 +146,15 @@ describe('a restart with the clock behind', () => {
     bench.restartAt('2026-01-12T01:59:00Z');
     expect(bench.nextFill(1)).toBe('2026-01-13T08:00');
   });
+
+  it('waits for no far-off preset, even after a CANCEL and a step of the clock', () => {
+    const bench = new Bench({ at: '1970-01-01T02:00:00Z' });
+    for (const kind of ['delay', 'cancel', 'delay']) bench.ask(kind, [1], { minutes: 20 });
+    bench.restartAt('1970-01-01T03:00:00Z');
+    bench.setClock('2026-01-12T07:00:00Z');
+    bench.restartAt('2019-01-01T07:00:00Z');
+    expect(bench.nextFill(1)).toBe('2019-01-01T08:20');
+  });
 });
 
 describe('a step of the clock', () => {
