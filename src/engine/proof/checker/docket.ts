@@ -9,8 +9,8 @@ export interface Owed {
   readonly delayMin: number;
   /** The preset that it stands for, which must not come round again. */
   readonly presetMs?: number;
-  /** How far ahead the cancelled fill before it lay. */
-  readonly skippedMs?: number;
+  /** The preset before it was cancelled, so it may be two days away. */
+  readonly followsCancel?: boolean;
 }
 
 /** The clock that a plan was made by, and what has happened to that clock since. */
@@ -42,8 +42,8 @@ export interface Docket {
   /** The fill that has begun and has no record yet. */
   inHand: FillKind | null;
   beganTrueMs: number;
-  /** The clock has been changed since then, so a restart cannot tell how long ago that was. */
-  beganByOtherClock: boolean;
+  /** The clock's error then, or null if it has been stepped since. By another clock, a restart cannot tell when that was. */
+  beganClockErrorMs: number | null;
   /** A fill failed, and nobody has answered the alarm. */
   alarmOwed: boolean;
   /** The rows that the store must hold. */
@@ -67,7 +67,7 @@ export function newAccount({ detectors, manifolds }: ArrayConfig): Account {
     planning: { servedTrueMs: 0, clockErrorMs: 0, restarted: false, stepped: false, nudged: false },
     inHand: null,
     beganTrueMs: -Infinity,
-    beganByOtherClock: false,
+    beganClockErrorMs: null,
     alarmOwed: false,
     entries: [],
   }));

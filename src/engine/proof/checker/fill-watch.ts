@@ -75,7 +75,7 @@ export class FillWatch {
   /** Whether the bias shutdown avoids it in this step. An input that cannot be read leaves that to the controller. */
   private trips({ truth, biasEnabled }: Scene, shown: Detector): boolean {
     const warm = biasEnabled && truth.contact(this.docket.config.bias);
-    if (warm === false) this.docket.warmAccepted = false;
+    if (!(warm ?? (shown.status & Status.SHUTDOWN) !== 0)) this.docket.warmAccepted = false;
     return warm === null ? (shown.status & Status.AVOIDED) !== 0 : warm && !this.docket.warmAccepted;
   }
 
@@ -101,7 +101,8 @@ export class FillWatch {
     docket.inHand = kind;
     docket.retry = null;
     docket.beganTrueMs = this.engagedTrueMs = sight.trueMs;
-    docket.alarmOwed = docket.beganByOtherClock = this.sawLiquid = false;
+    docket.beganClockErrorMs = sight.wallMs - sight.trueMs;
+    docket.alarmOwed = this.sawLiquid = false;
     return kind;
   }
 

@@ -91,7 +91,7 @@ export class Planner {
     const { wallMs, trueMs } = now;
     const small = Math.abs(jumpMs) <= SMALL_STEP_MS;
     docket.planning = { ...planning, stepped: true, nudged: planning.nudged || small };
-    docket.beganByOtherClock = true;
+    docket.beganClockErrorMs = null;
     if (Math.abs(jumpMs) < UNNOTICED_STEP_MS) return;
     docket.retry = retry && { ...retry, slotMs: retry.slotMs + jumpMs };
     if (!next) return;
@@ -120,10 +120,12 @@ export class Planner {
     const { next, retry, planning } = docket;
     const otherClock = planning.stepped || planning.clockErrorMs !== wallMs - trueMs;
     docket.planning = { ...planning, restarted: true };
-    if (otherClock || docket.beganByOtherClock) docket.beganTrueMs = -Infinity;
+    if (otherClock || docket.beganClockErrorMs !== wallMs - trueMs) docket.beganTrueMs = -Infinity;
     if (retry && retry.slotMs - wallMs > this.refillDelayMs) docket.retry = { ...retry, slotMs: wallMs };
-    if (!next || !otherClock || dueMs(next) <= wallMs) return;
-    const unmoved = next.slotMs - wallMs <= LONGEST_WAIT_MS + (next.skippedMs ?? 0) ? [next.slotMs] : [];
+    if (!next || dueMs(next) <= wallMs) return;
+    const withinReach = next.slotMs - wallMs <= LONGEST_WAIT_MS * (next.followsCancel ? 2 : 1);
+    if (withinReach && !otherClock) return;
+    const unmoved = withinReach ? [next.slotMs] : [];
     const slots = [...unmoved, next.kind === 'manual' ? wallMs : this.preset(docket, wallMs)];
     const taken = chosen(next, slots, shown.next);
     if (taken.slotMs !== next.slotMs) docket.next = { ...taken, presetMs: undefined };
@@ -136,7 +138,7 @@ export class Planner {
   private plan(docket: Docket, { wallMs, trueMs }: Now, afterMs = wallMs): void {
     const slotMs = this.preset(docket, afterMs);
     const clockErrorMs = wallMs - trueMs;
-    const owed: Owed = { kind: 'scheduled', slotMs, delayMin: 0, presetMs: slotMs, skippedMs: afterMs - wallMs };
+    const owed: Owed = { kind: 'scheduled', slotMs, delayMin: 0, presetMs: slotMs, followsCancel: afterMs > wallMs };
     docket.next = slotMs === Infinity ? null : owed;
     docket.planning = { servedTrueMs: trueMs, clockErrorMs, restarted: false, stepped: false, nudged: false };
   }
