@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { newSpectrum, openDatabase } from '../../dist/src/index.js';
-import { besideBench, EGAM, medianMs, report, scratch } from './harness.js';
+import { besideBench, EGAM, medianMs, percentile, report, scratch } from './harness.js';
 
 const directory = scratch();
 const database = openDatabase(directory);
@@ -28,13 +28,16 @@ function loadingMib() {
   return Number(node('--input-type=module', '-e', `import fs from 'node:fs';${script}`));
 }
 
-const info = async (file) => ({
-  measure: `INFO ${file}, 16k channels, beside a bare start`,
-  unit: 'ms',
-  ours: await medianMs(() => node(EGAM, 'exec', `INFO ${file}`), 9),
-  peer: await medianMs(() => node('-e', '0'), 9),
-  target: { ratioAtMost: 4 },
-});
+/** The two take turns, so that a change in the machine's load meets both. */
+async function info(file) {
+  const [ours, bare] = [[], []];
+  for (let turn = 0; turn < 7; turn++) {
+    ours.push(await medianMs(() => node(EGAM, 'exec', `INFO ${file}`), 1));
+    bare.push(await medianMs(() => node('-e', '0'), 1));
+  }
+  const measure = `INFO ${file}, 16k channels, beside a bare start`;
+  return { measure, unit: 'ms', ours: percentile(ours, 50), peer: percentile(bare, 50), target: { ratioAtMost: 4 } };
+}
 
 report('plain', [
   await info('ge.spec1'),

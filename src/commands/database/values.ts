@@ -36,7 +36,9 @@ export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string>
 }
 
 /** A name or a pattern as it was typed, for `Database.match` or `matchAll`. */
-export const itemPattern: typeof itemName = (label = 'names', kinds) => itemName(label, kinds);
+export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<string> {
+  return itemName(label, kinds);
+}
 
 /** The name of a directory, or of something to be made in one. */
 export function newName(label = 'name'): Value<string> {

@@ -153,10 +153,14 @@ export class Catalogue {
 
   /** Everything under a directory, each directory before what it holds. Links to directories are not entered. */
   walk(directory = '', hiddenToo = false): Entry[] {
-    const all: Entry[] = [];
+    return this.descendants(directory, hiddenToo).map(entryOf);
+  }
+
+  private descendants(directory: string, hiddenToo: boolean): Child[] {
+    const all: Child[] = [];
     const visit = (name: string): void => {
       for (const child of this.children(name, hiddenToo)) {
-        if (all.push(entryOf(child)) > MOST_VISITED) throw tooMany(directory || '.');
+        if (all.push(child) > MOST_VISITED) throw tooMany(directory || '.');
         if (child.kind === 'directory' && !child.isLink) visit(child.name);
       }
     };
@@ -184,7 +188,7 @@ export class Catalogue {
     for (const part of parts) {
       const matches = matcherFor(part);
       const next = reached.filter(isDirectory).flatMap((entry) => {
-        if (part === '**') return [entry, ...look(this.walk(entry.name))];
+        if (part === '**') return [entry, ...look(this.descendants(entry.name, false)).filter(({ isLink }) => !isLink)];
         return matching(look(this.children(entry.name, part.startsWith('.'))), matches);
       });
       reached = [...new Map(next.map((entry) => [entry.name, entry])).values()];

@@ -169,9 +169,9 @@ export class Database extends Catalogue {
     const file = this.findWhole(name);
     const live = this.liveName(file);
     await this.change(`delete ${file}`, (step) => {
-      if (live === undefined || !this.live) return step.remove(this.placeOf(file));
-      const bytes = memoryOf(this.live.get(live));
-      step.changedLive(this.live.swap(live, undefined), bytes);
+      const bytes = memoryOf(this.live?.get(live ?? ''));
+      if (live === undefined || !this.live) step.remove(this.placeOf(file));
+      else step.changedLive(this.live.swap(live, undefined), bytes);
     });
   }
 

@@ -1,0 +1,24 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { egam, serve } from '../../support/egam.js';
+import { scratch } from '../../support/scratch.js';
+
+test('egam exec takes live spectra to the engine with its directory and habits, and undoes later', async () => {
+  const [work, cwd] = [join(scratch(), 'site'), scratch()];
+  await egam(['init', work]);
+  await serve(work);
+  const exec = (...lines) => egam(['exec', '--work', work, ...lines], { cwd });
+  const made = await exec(
+    'CREATE SPECTRUM run/a 8',
+    'CD run',
+    'COPY a live/',
+    'CONFIRM OFF',
+    'RENAME live/a b',
+    'DELETE a',
+  );
+  expect([made.stderr, readdirSync(join(cwd, 'run'))]).toEqual(['', ['b.spec1']]);
+  const undone = await exec('UNDO', 'UNDO', 'CD live', 'LIST');
+  expect(undone.stdout).toMatch(/a.spec1 +1-D spectrum +8\n 1 entry, from live/);
+  expect(readdirSync(join(cwd, 'run'))).toEqual(['a.spec1']);
+});
