@@ -3,9 +3,10 @@ import { parseManifold } from '../../autofill/positions.js';
 import { UserError } from '../../common/errors.js';
 import { defineCommand } from '../command.js';
 import { type Context, engineOf } from '../context.js';
-import { live, message, type Outcome, type Report } from '../outcome.js';
+import { message, type Outcome, type Report } from '../outcome.js';
 import { keyword, optional, required, type Value } from '../params.js';
 import { adcReport, alarmsReport, detectorReport, exhaustReport, manifoldReport, overviewReport } from './reports.js';
+import { steadily } from './steady.js';
 import { occupiedPosition } from './values.js';
 
 const NAMED_DISPLAYS = { ALL: overviewReport, ADC: adcReport, EXHAUST: exhaustReport, ALARMS: alarmsReport };
@@ -30,7 +31,7 @@ const subject: Value<DisplayName | number | Detector> = {
 /** Autofill displays belong on their own tab, where the walking keys act on them. */
 export function display(context: Context, report: (context: Context) => Report): Outcome {
   context.workspace.tab = 'AUTOFILL';
-  return live(() => report(context));
+  return steadily(() => report(context));
 }
 
 export const show = defineCommand({

@@ -102,3 +102,14 @@ it.each([
   await link.run(20);
   expect(link.sent.length).toBeLessThanOrEqual(80);
 });
+
+it.each(['show adc', 'show c', 'show 12'])('sensor noise does not keep %s busy', async (line) => {
+  const site = await openEngine();
+  const link = slowLink(site, { bytesPerS: 1e6 });
+  link.type(`${line}\r`);
+  await link.run(100);
+  expect(link.glass.text()).toMatch(/-6\d\d/);
+  link.sent = '';
+  await link.run(10_000);
+  expect(link.sent.length / 10).toBeLessThan(40);
+});
