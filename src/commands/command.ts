@@ -16,6 +16,8 @@ export interface KeyBinding {
   args: string;
   /** For the line of keys, such as `+ - zoom`. Of keys that belong together, only the first has one. */
   hint?: string;
+  /** Offers the key only in some states, so that it can serve another command in the rest. */
+  when?: (context: Context) => boolean;
 }
 
 interface Traits {
@@ -61,6 +63,11 @@ export interface Word {
   text: string;
   /** A word that opens with a quote is never read as `name=value`. */
   quoted: boolean;
+}
+
+/** The keys of a command that act just now. */
+export function offeredKeys({ keys = [] }: Command, context: Context): KeyBinding[] {
+  return keys.filter(({ when }) => when?.(context) ?? true);
 }
 
 export function defineCommand<P extends Params>({ confirm, run, ...traits }: Definition<P>): Command {

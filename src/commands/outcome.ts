@@ -1,5 +1,6 @@
 import type { AutofillResults } from './autofill/results.js';
 import type { DatabaseResults } from './database/results.js';
+import type { Form } from './form.js';
 import type { HelpResults } from './help.js';
 import type { LogResults } from './log.js';
 import type { LoginResults } from './login.js';
@@ -22,6 +23,9 @@ export type Outcome = Report & {
   refresh?: () => Report;
   /** A question that only the work so far could put, and what a yes then does. */
   followUp?: { question: string; run: () => Outcome | Promise<Outcome> };
+  /** An option panel to open. `withForm` makes one that stays up to date. */
+  form?: Form;
+  refreshForm?: () => Form | undefined;
 };
 
 /** An outcome that is one line, with any further fields for scripts. An empty line shows nothing. */

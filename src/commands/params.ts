@@ -1,5 +1,6 @@
 import { UserError } from '../common/errors.js';
 import { listed } from '../common/words.js';
+import type { Kind } from '../spectra/item-types.js';
 import type { Word } from './command.js';
 import type { Context } from './context.js';
 
@@ -13,6 +14,30 @@ export interface Value<T> {
   complete?: (typed: string, context: Context) => readonly string[];
   /** A comma-separated list, in which people also put spaces. */
   list?: boolean;
+  /** The kinds of database item that it names, or undefined for any. `selectable` sets this. */
+  itemKinds?: (context: Context) => readonly Kind[] | undefined;
+}
+
+/** Marks a value as naming a database item. When it is required and left out, a full screen opens the selector. */
+export function selectable<T>(value: Value<T>, kinds?: readonly Kind[] | Value<T>['itemKinds']): Value<T> {
+  return { ...value, itemKinds: typeof kinds === 'function' ? kinds : () => kinds };
+}
+
+/** What the dataset selector is to ask for. */
+export interface WantedItem {
+  label: string;
+  kinds: readonly Kind[] | undefined;
+  several: boolean;
+}
+
+/** A line that stops before an argument that it needs. */
+export class MissingError extends UserError {
+  readonly wanted: WantedItem | undefined;
+
+  constructor({ label, itemKinds }: Value<unknown>, context: Context, several: boolean) {
+    super(`Missing ${label}`);
+    this.wanted = itemKinds && { label, kinds: itemKinds(context), several };
+  }
 }
 
 export interface Param<T> {
@@ -29,6 +54,7 @@ export class MistakeError extends UserError {
   constructor(
     readonly reason: string,
     readonly syntax: string,
+    readonly missing?: MissingError,
   ) {
     super(`${reason}. Syntax: ${syntax}`);
   }
@@ -39,7 +65,7 @@ export function required<T>(value: Value<T>): Param<T> {
     form: 'required',
     value,
     read([text], context) {
-      if (text === undefined) throw new UserError(`Missing ${value.label}`);
+      if (text === undefined) throw new MissingError(value, context, false);
       return value.parse(text, context);
     },
   };
@@ -64,7 +90,7 @@ export function rest<T>(value: Value<T>): Param<T[]> {
     form: 'rest',
     value,
     read(texts, context) {
-      if (texts.length === 0) throw new UserError(`Missing ${value.label}`);
+      if (texts.length === 0) throw new MissingError(value, context, true);
       return texts.map((text) => value.parse(text, context));
     },
   };
@@ -126,7 +152,8 @@ export function readArgs<P extends Params>(
     if (plain[0] !== undefined) throw new UserError(`Did not expect "${plain[0]}"`);
     return Object.fromEntries(args) as Args<P>;
   } catch (error) {
-    throw error instanceof UserError ? new MistakeError(error.message, syntax) : error;
+    if (!(error instanceof UserError)) throw error;
+    throw new MistakeError(error.message, syntax, error instanceof MissingError ? error : undefined);
   }
 }
 

@@ -2,7 +2,7 @@ import { whyCannotIntervene } from '../access/caller.js';
 import { UserError } from '../common/errors.js';
 import { listed } from '../common/words.js';
 import { autofillCommands } from './autofill/index.js';
-import type { Command } from './command.js';
+import { type Command, offeredKeys } from './command.js';
 import { type Context, NO_ENGINE } from './context.js';
 import { databaseCommands } from './database/index.js';
 import { helpCommand } from './help.js';
@@ -75,7 +75,7 @@ function differsByOneSlip(typed: string, name: string): boolean {
 /** The command line that a key stands for just now. */
 export function lineForKey(key: string, context: Context): string | undefined {
   for (const command of offeredCommands(context)) {
-    const binding = command.keys?.find((each) => each.key === key);
+    const binding = offeredKeys(command, context).find((each) => each.key === key);
     if (binding) return `${command.name} ${binding.args}`.trim();
   }
   return undefined;

@@ -1,0 +1,35 @@
+import { quoteWord } from './line.js';
+import type { Outcome } from './outcome.js';
+
+interface Labelled {
+  label: string;
+  /** The command line that a change runs. `{}` stands for the new value, which is quoted if it needs to be. */
+  command: string;
+  disabled?: boolean;
+}
+
+export type Field = Labelled &
+  (
+    | { kind: 'check'; value: boolean; /** What `{}` becomes, if not ON and OFF. */ words?: [on: string, off: string] }
+    | { kind: 'menu'; value: string; choices: readonly string[] }
+    | { kind: 'text'; value: string }
+    | { kind: 'list'; value: readonly string[]; choices: readonly string[]; several?: boolean }
+  );
+
+/** An option panel, as plain data. A full screen shows it beside the display, and anything else ignores it. */
+export interface Form {
+  title: string;
+  fields: readonly Field[];
+}
+
+/** Adds a panel that follows the state: `make` is called for each frame, and closes it by returning undefined. */
+export function withForm(outcome: Outcome, make: () => Form | undefined): Outcome {
+  return { ...outcome, form: make(), refreshForm: make };
+}
+
+/** The line that gives a field a new value. Each choice from a list is a word of its own. */
+export function lineForChange(field: Field, value: Field['value']): string {
+  const [on, off] = (field.kind === 'check' ? field.words : undefined) ?? ['ON', 'OFF'];
+  const words = typeof value === 'boolean' ? [value ? on : off] : [value].flat();
+  return field.command.replace('{}', () => words.map(quoteWord).join(' '));
+}
