@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { UserError } from '../common/errors.js';
 import { decodeText, looksLikeText, readTextFile } from '../common/text-file.js';
+import { SIGNATURE } from './external/layout.js';
 import { amptekMca } from './formats/amptek.js';
 import { Bytes } from './formats/bytes.js';
 import { canberraCnf, canberraTka } from './formats/canberra.js';
@@ -25,13 +26,28 @@ export interface ForeignFile {
   items: Item[];
 }
 
+const external: TextFormat = {
+  name: 'egam external',
+  recognises: (text) => text.trimStart().startsWith(`'${SIGNATURE}'`),
+  read: async (text, file) => [(await import('./external/index.js')).fromExternal(text, file)],
+};
+
 /** These begin with a mark that counts would not imitate. */
 const MARKED_FORMATS: readonly BinaryFormat[] = [numpy, mfile, midas, canberraCnf];
 const BINARY_FORMATS: readonly BinaryFormat[] = [...MARKED_FORMATS, radwareSpe, ortecChn];
-const TEXT_FORMATS: readonly TextFormat[] = [n42Of2006, n42Of2011, ortecSpe, amptekMca, mama, iec61455, canberraTka];
+const TEXT_FORMATS: readonly TextFormat[] = [
+  external,
+  n42Of2006,
+  n42Of2011,
+  ortecSpe,
+  amptekMca,
+  mama,
+  iec61455,
+  canberraTka,
+];
 
-export const MAX_BINARY_BYTES = 2 ** 30 + 2 ** 20;
-export const MAX_TEXT_BYTES = 2 ** 28;
+const MAX_BINARY_BYTES = 2 ** 30 + 2 ** 20;
+const MAX_TEXT_BYTES = 2 ** 28;
 const MAX_COMPANION_BYTES = 2 ** 16;
 
 const DATA_NAME = /\.(spe|chn|mat|m4b|spn|sec|n42|xml|cnf|tka|mca|iec|m|mama|spc|mtx|asc|txt|csv|tsv|dat|npy)(\.gz)?$/i;
@@ -98,6 +114,7 @@ function isMatlab(head: Buffer): boolean {
 function unknownFormat(head: Buffer, name: string): UserError {
   let hint = 'A RadWare matrix has no header, so it needs its extension: .mat, .m4b, .spn or .sec';
   if (isMatlab(head)) hint = 'It is a MATLAB file: export the counts as text';
-  if (head.toString('latin1', 0, 4) === 'PK\x03\x04') hint = 'It is a zip file or a workbook: unpack it, or save it as CSV';
+  if (head.toString('latin1', 0, 4) === 'PK\x03\x04')
+    hint = 'It is a zip file or a workbook: unpack it, or save it as CSV';
   return new UserError(`${name} is not a spectrum in a known format. ${hint}`);
 }

@@ -1,51 +1,94 @@
-import { readdirSync, readFileSync, truncateSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readSpectrumFile } from '../../src/spectra/read.js';
-import { indexOfPeak, totalOf } from '../../src/spectra/spectrum.js';
+import { UserError } from '../../src/common/errors.js';
+import { looksLikeData, readForeign } from '../../src/spectra/read.js';
+import { dimsOf, indexOfPeak, totalOf } from '../../src/spectra/spectrum.js';
 import { scratch } from '../support/scratch.js';
 import { describeWithShared, sharedFile } from '../support/shared.js';
-import { speText } from './spectra.js';
+import { BINARIES, coefficientsOf, COUNTS, TEXTS } from './formats/samples.js';
 
-const read = (content: string | Uint8Array) => readSpectrumFile(join(scratch({ 'a.dat': content }), 'a.dat'), 'a.dat');
-const clean = speText([3, 1, 4], [1, 2]);
+const anywhere = (path) => path;
+const read = (content, name = 'a.dat', others = {}, beside = anywhere) =>
+  readForeign(join(scratch({ [name]: content, ...others }), name), name, beside);
 
-test.each([
-  ['CRLF', clean.replaceAll('\n', '\r\n')],
-  ['a byte-order mark', `\ufeff${clean}`],
-  ['UTF-16', Buffer.from(`\ufeff${clean}`, 'utf16le')],
-])('a file is known by its content, also with %s', (_, content) => {
-  expect(read(content)).toMatchObject({
-    format: 'ORTEC .Spe',
-    spectra: [{ counts: Float64Array.of(3, 1, 4), liveTimeS: 90, calibration: [1, 2] }],
-  });
+const SAVED_AS = {
+  CRLF: (text) => text.replaceAll('\n', '\r\n'),
+  CR: (text) => text.replaceAll('\n', '\r'),
+  BOM: (text) => `\ufeff${text}`,
+  'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+  'unmarked UTF-16BE': (text) => Buffer.from(text, 'utf16le').swap16(),
+  'Latin-1': (text) => Buffer.from(text, 'latin1'),
+  'blank rows': (text) => `\n${text.replaceAll('\n', ' \n\n')}`,
+  gzip: (text) => gzipSync(text),
+};
+
+test.each(Object.entries(TEXTS))('%s is the same however it is saved', async (format, text) => {
+  const clean = await read(text);
+  expect(clean).toMatchObject({ format, items: [{ title: 'Ge n°1', counts: Float64Array.from(COUNTS) }] });
+  expect(coefficientsOf(clean.items[0]).slice(0, 2)).toEqual([1, 0.5]);
+  for (const [way, save] of Object.entries(SAVED_AS)) expect(await read(save(text)), way).toEqual(clean);
 });
 
-test('other files are refused by name', () => {
-  expect(() => read('')).toThrow('a.dat is empty');
-  expect(() => read(Uint8Array.of(24, 0, 0, 0, 200, 1))).toThrow('a.dat is not a spectrum in a known format');
+test('a gzipped matrix is known by the extension before .gz, in either case', async () => {
+  const counts = Object.assign(new Uint16Array(4096 * 4096), { 16_777_215: 7 });
+  const { format, items } = await read(gzipSync(counts, { level: 1 }), 'GG.MAT.GZ');
+  expect([format, items[0].counts.at(-1), looksLikeData('GG.MAT.GZ')]).toEqual(['RadWare .mat', 7, true]);
 });
 
-test('a huge file is refused for its size', () => {
-  const path = join(scratch({ huge: clean }), 'huge');
-  truncateSync(path, 2 ** 26);
-  expect(() => readSpectrumFile(path)).toThrow('larger than 32 MiB');
+test("an mfile's calibration is read from beside it, within the caller's bounds", async () => {
+  const open = (beside?) => read(BINARIES['Cologne mfile'], 'A.SPC', { 'A.CAL': '# fit\r\n1,5\r\n2\r\n' }, beside);
+  expect(coefficientsOf((await open()).items[0])).toEqual([1.5, 2]);
+  const refuse = () => {
+    throw new UserError('outside');
+  };
+  await expect(open(refuse)).rejects.toThrow('outside');
 });
 
-describeWithShared('real ORTEC files', () => {
+test('other files are refused by name', async () => {
+  await expect(read('')).rejects.toThrow('a.dat is empty');
+  await expect(read(Uint8Array.of(1, 0, 0, 0, 200, 1))).rejects.toThrow('a.dat is not a spectrum in a known format');
+  const packed = gzipSync(TEXTS.MAMA);
+  await expect(read(packed.subarray(0, 40))).rejects.toThrow('a.dat, byte 40: the gzip data is cut short');
+  await expect(read(packed.fill(0, packed.length - 8, packed.length - 4))).rejects.toThrow('gzip data is damaged');
+});
+
+test('a huge file is refused for its size, gzipped or not', async () => {
+  const path = join(scratch({ huge: '1\n'.repeat(4096) }), 'huge');
+  truncateSync(path, 2 ** 29);
+  await expect(readForeign(path, 'huge', anywhere)).rejects.toThrow('larger than 256 MiB');
+  const members = Array(257).fill(gzipSync(Buffer.alloc(2 ** 20, '1\n')));
+  await expect(read(Buffer.concat(members))).rejects.toThrow('unpacked, it is larger than 256 MiB');
+});
+
+describeWithShared('real files', () => {
   const { files } = JSON.parse(readFileSync(sharedFile('spectra', 'expected.json'), 'utf8'));
-  test.each(readdirSync(sharedFile('spectra', 'ortec-spe')))('%s gives its published values', (name) => {
-    const { spectra } = readSpectrumFile(sharedFile('spectra', 'ortec-spe', name));
-    const { counts, firstChannel, liveTimeS, realTimeS, calibration } = spectra[0]!;
-    expect(files[`ortec-spe/${name}`]).toMatchObject({
-      channels: counts.length,
-      first_channel: firstChannel,
-      total_counts: totalOf(counts),
-      max_channel: indexOfPeak(counts),
-      max_counts: Math.max(...counts),
-      live_time: liveTimeS,
-      real_time: realTimeS,
-      energy_calibration: calibration,
+  // A bare column keeps the two times in its first lines as counts, and an mfile takes the .cal beside it.
+  const bare = { live_time: null, real_time: null };
+  for (const name of ['iaea-1995/CALIB.ASC', 'iaea-1995/STRAIGHT.ASC']) {
+    Object.assign(files[name], bare, { total_counts: files[name].total_counts + 4000 });
+  }
+  files['mfile/osiris_bg.spc'].energy_calibration = [5.643334, 0.761136];
+  const near = (value, share) =>
+    value === null ? null : expect.toSatisfy((found) => Math.abs(found - value) <= share * Math.abs(value));
+  const nearAll = (terms) => (!terms || /^0,1(,0)?$/.test(terms.join()) ? null : terms.map((term) => near(term, 2e-7)));
+
+  test.each(Object.keys(files))('%s gives its published values', async (name) => {
+    const { items } = await readForeign(sharedFile('spectra', name), name, anywhere);
+    const published = files[name].spectra ?? [files[name]];
+    expect(items).toHaveLength(published.length);
+    published.forEach((values, index) => {
+      const spectrum = items[index];
+      const { counts, axes, liveTimeS, realTimeS } = spectrum;
+      expect([dimsOf(spectrum), axes[0].first]).toEqual([values.dims ?? [values.channels], values.first_channel]);
+      expect(totalOf(counts)).toBeCloseTo(values.total_counts, 4);
+      expect(counts[values.max_channel ?? indexOfPeak(counts)]).toBe(values.max_counts);
+      expect([liveTimeS, realTimeS]).toEqual([near(values.live_time, 1e-9), near(values.real_time, 1e-9)]);
+      expect(coefficientsOf(spectrum)).toEqual(nearAll(values.energy_calibration));
+      if (!values.dims) return;
+      expect(coefficientsOf(spectrum, 1)).toEqual(nearAll(values.calibration_y));
+      expect(totalOf(counts.subarray(values.dims[0], 2 * values.dims[0]))).toBeCloseTo(values.sum_of_row_y1, 3);
     });
   });
 });

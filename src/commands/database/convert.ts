@@ -1,14 +1,82 @@
-import { UserError } from '../../common/errors.js';
+import { rmSync, writeFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { promisify } from 'node:util';
+import { attempt, UserError } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import { partialBeside } from '../../spectra/database/disk.js';
+import { type Database, NATIVE_FORMAT, type WriteOptions } from '../../spectra/database/index.js';
+import { checkNewName } from '../../spectra/database/names.js';
+import { formatOfName, OUTPUT_FORMATS, type OutputFormat } from '../../spectra/formats/write/names.js';
+import { kindOfName, withoutExtension } from '../../spectra/item-types.js';
 import { defineCommand } from '../command.js';
-import { option, required, text } from '../params.js';
+import { keyword, option, required, type Value } from '../params.js';
+import { changeItems, databaseOf, itemName, newName, saveItems } from './context.js';
+
+const formatKeyword = keyword(...OUTPUT_FORMATS);
+
+/** An extension will do for the name of its format. */
+const formatName: Value<OutputFormat> = {
+  ...formatKeyword,
+  label: 'format',
+  parse: (typed, context) => formatOfName(`a.${typed.replace(/^\./, '')}`) ?? formatKeyword.parse(typed, context),
+};
 
 export const convert = defineCommand({
   spelling: 'CONVERT',
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Write an item in the format of another program',
-  params: { item: required(text('item')), out: required(text('file')), format: option(text('format')) },
-  run() {
-    throw new UserError('No format can be written yet');
+  params: { source: required(itemName()), out: required(newName('file')), format: option(formatName) },
+  async run({ source, out, format: asked }, context) {
+    const database = databaseOf(context);
+    const chosen = asked ?? formatOfName(out) ?? nativeIfBare(out);
+    if (chosen !== 'EGAM') checkForeignName(database, out);
+    const { name, items } = await database.open(source);
+    if (chosen === 'EGAM') {
+      const nameOf = (index: number): string => (items.length > 1 ? `${withoutExtension(out)}-${index + 1}` : out);
+      const all = items.map((item, index) => ({ item, name: nameOf(index) }));
+      return saveItems(context, all, 'Wrote', { format: NATIVE_FORMAT, lost: [] });
+    }
+    const { encodeForeign } = await import('../../spectra/formats/write/index.js');
+    const { format, content, lost } = encodeForeign(items, chosen, name);
+    const stored = /\.gz$/i.test(out) ? await promisify((await import('node:zlib')).gzip)(content) : content;
+    return changeItems(context, {
+      done: `Wrote ${out} as ${format}${lost.length > 0 ? `, which could not hold the ${listed(lost, 'or')}` : ''}`,
+      fields: { names: [out], format, lost },
+      targets: [out],
+      work: (inner, options) => writeThrough(inner, out, stored, options),
+    });
   },
 });
+
+function nativeIfBare(out: string): OutputFormat {
+  if (posix.extname(out) === '') return 'EGAM';
+  const known = '.spe (RadWare), .Spe (ORTEC), .Chn, .n42, .csv, .npy, .mat, .m4b, .spn or .sec';
+  throw new UserError(`The extension of ${out} names no format that can be written: use ${known}, or give format=`);
+}
+
+function checkForeignName(database: Database, out: string): void {
+  if (database.liveName(out) !== undefined) throw new UserError(`${out} is live, so it can only be an item`);
+  if (out.endsWith('/') || database.kindAt(out) === 'directory')
+    throw new UserError(`${out} is a directory: name a file`);
+  if (kindOfName(out)) throw new UserError(`${out} has the extension of an item: give another for that format`);
+  checkNewName(out);
+}
+
+/** The database puts the file in its place, so that this is atomic and UNDO brings back what it replaces. */
+async function writeThrough(
+  database: Database,
+  out: string,
+  content: string | Uint8Array,
+  options: WriteOptions,
+): Promise<void> {
+  const staged = partialBeside(out);
+  await database.makeDirectory(posix.dirname(out));
+  const path = database.resolve(staged);
+  try {
+    attempt(`write ${out}`, () => writeFileSync(path, content, { flag: 'wx' }));
+    await database.copyFile(staged, out, options);
+  } finally {
+    rmSync(path, { force: true });
+  }
+}

@@ -34,7 +34,8 @@ export const amptekMca: TextFormat = {
         return [spectrum];
       }
       if (section === 'DATA') {
-        if (counts.length === MAX_ANALYSER_CHANNELS) throw damageAt(latest, `over the limit of ${counts.length} channels`);
+        if (counts.length === MAX_ANALYSER_CHANNELS)
+          throw damageAt(latest, `over the limit of ${counts.length} channels`);
         counts.push(numberIn(latest, 'a count'));
       } else if (marker !== undefined) section = marker;
       else if (section === 'PMCA SPECTRUM' || section === 'CALIBRATION') {

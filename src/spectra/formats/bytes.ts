@@ -80,6 +80,12 @@ export function swapBytes(buffer: Buffer, width: number): Buffer {
   return width === 4 ? buffer.swap32() : buffer.swap64();
 }
 
+/** Not copied, unless this machine is big-endian. */
+export function littleEndianBytes(counts: Counts): Buffer {
+  const bytes = Buffer.from(counts.buffer, counts.byteOffset, counts.byteLength);
+  return endianness() === 'LE' ? bytes : swapBytes(Buffer.from(bytes), counts.BYTES_PER_ELEMENT);
+}
+
 /** The shortest decimal that is stored as the same 32-bit float, which is what its writer meant. */
 export function shortestDecimal(single: number): number {
   for (let digits = 1; digits < 9; digits++) {

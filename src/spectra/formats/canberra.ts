@@ -25,7 +25,10 @@ export const canberraCnf: BinaryFormat = {
     const sections = readDirectory(bytes);
     const [parameters, data, sample] = [PARAMETERS, COUNTS, SAMPLE].map((id) => sections.get(id));
     if (parameters === undefined || data === undefined) {
-      throw bytes.damage(DIRECTORY, `the directory lists no ${data === undefined ? 'counts' : 'acquisition parameters'}`);
+      throw bytes.damage(
+        DIRECTORY,
+        `the directory lists no ${data === undefined ? 'counts' : 'acquisition parameters'}`,
+      );
     }
     const channels = 256 * bytes.u16(parameters + 0xba, 'the parameters');
     if (channels === 0) throw bytes.damage(parameters + 0xba, 'the number of channels is 0');
@@ -70,7 +73,10 @@ function readParameters(bytes: Bytes, start: number): Details {
 
 /** A PDP-11 float has its halves exchanged, and an exponent that is greater by two. */
 function decFloat(bytes: Bytes, offset: number): number {
-  const value = Buffer.from(bytes.slice(offset, 4, 'the calibration')).swap16().readFloatBE() / 4;
+  const value =
+    Buffer.from(bytes.slice(offset, 4, 'the calibration'))
+      .swap16()
+      .readFloatBE() / 4;
   if (!Number.isFinite(value)) throw bytes.damage(offset, 'a coefficient is not a number');
   return shortestDecimal(value);
 }

@@ -35,7 +35,9 @@ function* fits(x: ArrayLike<number>, y: ArrayLike<number>, highestDegree: number
     const back = norm / before.norm;
     basis = {
       values: values.map((value, index) => (at(x, index) - centre) * value - back * at(before.values, index)),
-      terms: [0, ...terms].map((raised, power) => raised - centre * (terms[power] ?? 0) - back * (before.terms[power] ?? 0)),
+      terms: [0, ...terms].map(
+        (raised, power) => raised - centre * (terms[power] ?? 0) - back * (before.terms[power] ?? 0),
+      ),
     };
     before = { values, terms, norm };
   }
@@ -47,12 +49,16 @@ export function straightLine(x: readonly number[], y: readonly number[]): number
 }
 
 /** The simplest polynomial that gives these rising energies for channels from `first` on, if there is one. */
-export function smoothScale(energies: Float64Array, first = 0): number[] | undefined {
+export function smoothScale(
+  energies: Float64Array,
+  first = 0,
+  pointsPerDegree = POINTS_PER_DEGREE,
+): number[] | undefined {
   const { length } = energies;
   const span = length < 2 ? 0 : at(energies, length - 1) - at(energies, 0);
   if (!(span > 0)) return undefined;
   const channels = energies.map((_, index) => first + index);
-  const highestDegree = Math.min(HIGHEST_DEGREE, Math.max(1, Math.floor(length / POINTS_PER_DEGREE)));
+  const highestDegree = Math.min(HIGHEST_DEGREE, Math.max(1, Math.floor(length / pointsPerDegree)));
   const candidates = [...fits(channels, energies, highestDegree)];
   const leastMiss = Math.min(...candidates.map(({ rmsMiss }) => rmsMiss));
   const fit = candidates.find(({ rmsMiss }) => rmsMiss <= Math.max(1.2 * leastMiss, 1e-12 * span));

@@ -10,7 +10,7 @@ const LONGEST_RECORD = 256;
 
 export const iec61455: TextFormat = {
   name: 'IEC 61455',
-  recognises: (text) => /^\s*A004.*(\n\s*A004|\s*$)/.test(text),
+  recognises: (text) => /^\s*A004[^\n]{0,256}(\n\s*A004|\n?$)/.test(text),
   read(text, file) {
     const records = new Records(text, file);
     const header = Array.from({ length: HEADER_RECORDS }, () => records.take('in its header'));

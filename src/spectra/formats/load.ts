@@ -52,7 +52,11 @@ async function unpack(path: string, name: string, limitFor: Limit): Promise<Buff
 }
 
 /** Returns the unpacked size. */
-async function eachUnpacked(path: string, name: string, take: (chunk: Buffer, offset: number) => void): Promise<number> {
+async function eachUnpacked(
+  path: string,
+  name: string,
+  take: (chunk: Buffer, offset: number) => void,
+): Promise<number> {
   const { createGunzip } = await import('node:zlib');
   const gunzip = createGunzip({ chunkSize: GZIP_CHUNK_BYTES });
   const packed = createReadStream(path).on('error', (error) => gunzip.destroy(error));

@@ -16,7 +16,7 @@ export const mama: TextFormat = {
     let latest: Excerpt = { file, line: 1, text: '' };
     let ended = false;
     for (latest of linesOf(text, file)) {
-      const [, key, value = ''] = /^!(\w*)[^=]*=?(.*)$/.exec(latest.text) ?? [];
+      const [, key, value = ''] = /^!(\w*)[^=]*=?(.*)$/s.exec(latest.text) ?? [];
       if (key !== undefined) {
         ended = key.toUpperCase() === 'IDEND';
         if (ended) break;

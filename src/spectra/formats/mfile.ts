@@ -11,7 +11,8 @@ export const mfile: BinaryFormat = {
   recognises: (head) => head.length >= 4 && head.readUInt32LE() === MAGIC,
   read(bytes, origin) {
     const [version = 0, levels = 0, lines = 0, columns = 0, table = 0] = [4, 8, 12, 16, 20].map((at) => bytes.u32(at));
-    if (version !== 1 && version !== 2) throw bytes.damage(4, `version ${version} of the line compression is not known`);
+    if (version !== 1 && version !== 2)
+      throw bytes.damage(4, `version ${version} of the line compression is not known`);
     const dims = levels === 1 ? (lines === 1 ? [columns] : [columns, lines]) : [columns, lines, levels];
     const channels = checkSize(dims, bytes.file);
     if (columns > MAX_ANALYSER_CHANNELS) throw bytes.damage(16, `a row of ${columns} channels is over the limit`);

@@ -36,8 +36,10 @@ export class Calibrations {
     const reference = attributes.get('energyCalibrationReference') ?? attributes.get('CalibrationIDs') ?? '';
     const ids = reference.match(/\S+/g) ?? [];
     const named = ids.map((id) => this.#byId.get(id)).find(Boolean);
-    const element = this.#byParent.get(spectrum)?.[0] ?? named ?? (ids.length === 0 ? this.#around(spectrum) : undefined);
-    if (!element && ids.length > 0) return unusable(`the file has no energy calibration ${quoted({ text: reference })}`);
+    const element =
+      this.#byParent.get(spectrum)?.[0] ?? named ?? (ids.length === 0 ? this.#around(spectrum) : undefined);
+    if (!element && ids.length > 0)
+      return unusable(`the file has no energy calibration ${quoted({ text: reference })}`);
     if (!element) return { calibration: null, comments: [] };
     let known = this.#readings.get(element);
     if (known?.channels !== channels) known = { channels, reading: readCalibration(element, channels) };

@@ -37,7 +37,10 @@ async function read(text: string, file: string): Promise<Spectrum[]> {
     const first = wholeNumberIn({ ...data, text: data.attributes.get('Start') ?? '0' }, 'a first channel');
     const { calibration, comments } = calibrations.of(spectrum, counts.length);
     const remarks = [spectrum, spectrum.parent].flatMap((element) =>
-      index.children(element, 'Remark').slice(0, 100).map((remark) => remark.text.trim()),
+      index
+        .children(element, 'Remark')
+        .slice(0, 100)
+        .map((remark) => remark.text.trim()),
     );
     const title = remarks.find((remark) => remark.startsWith(TITLE_REMARK));
     const label = ['Detector', 'id', 'ID'].map((key) => spectrum.attributes.get(key)).find(Boolean);
@@ -78,7 +81,10 @@ function readCounts(data: Element, roomInFile: number): Float64Array {
   const counts = new NumberList();
   const checkRoom = (channels: number, word: Excerpt): number => {
     if (counts.length + channels <= Math.min(MAX_ANALYSER_CHANNELS, roomInFile)) return channels;
-    throw damageAt(word, `over the limit of ${MAX_ANALYSER_CHANNELS} channels a spectrum, or ${MAX_CHANNELS_IN_ALL} a file`);
+    throw damageAt(
+      word,
+      `over the limit of ${MAX_ANALYSER_CHANNELS} channels a spectrum, or ${MAX_CHANNELS_IN_ALL} a file`,
+    );
   };
   let zero: Excerpt | undefined;
   for (const word of wordsOf(linesOf(data.text, data.file, data.line))) {

@@ -6,7 +6,14 @@ import { type BinaryFormat, foreignSpectrum } from './format.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
 export const NPY_TYPES = new Map<string, CountsType>(
-  Object.entries({ i2: Int16Array, u2: Uint16Array, i4: Int32Array, u4: Uint32Array, f4: Float32Array, f8: Float64Array }),
+  Object.entries({
+    i2: Int16Array,
+    u2: Uint16Array,
+    i4: Int32Array,
+    u4: Uint32Array,
+    f4: Float32Array,
+    f8: Float64Array,
+  }),
 );
 const MAX_HEADER_BYTES = 2 ** 16;
 

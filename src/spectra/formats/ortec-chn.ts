@@ -53,7 +53,8 @@ function channelsFromSize(bytes: Bytes): number {
   if (nominal >= 1 && Number.isInteger(nominal) && hasTrailer(nominal)) return nominal;
   // The trailer is short, missing or followed by more. Analysers count their channels in powers of two.
   const power = 2 ** Math.floor(Math.log2(Math.max(1, room + 1)));
-  if (power === (bytes.length - CHN.counts) / 4 || (power <= room && (hasTrailer(power) || power === nominal))) return power;
+  if (power === (bytes.length - CHN.counts) / 4 || (power <= room && (hasTrailer(power) || power === nominal)))
+    return power;
   for (let channels = Math.max(1, Math.ceil(nominal)); channels <= room; channels++) {
     if (hasTrailer(channels)) return channels;
   }

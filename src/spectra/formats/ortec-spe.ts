@@ -1,10 +1,17 @@
 import { UserError } from '../../common/errors.js';
 import { inKev, polynomial } from '../calibration.js';
 import type { Calibration, Spectrum } from '../items.js';
-import { damageAt, type Excerpt, foreignSpectrum, MAX_ANALYSER_CHANNELS, MAX_COEFFICIENTS, type TextFormat } from './format.js';
+import {
+  damageAt,
+  type Excerpt,
+  foreignSpectrum,
+  MAX_ANALYSER_CHANNELS,
+  MAX_COEFFICIENTS,
+  type TextFormat,
+} from './format.js';
 import { linesOf, localNumberIn, numberIn, quoted, secondsIn, wholeNumberIn, wordsOf } from './words.js';
 
-export const HEADING = /^\$([A-Z]\w*) ?:$/i;
+const HEADING = /^\$([A-Z]\w*) ?:$/i;
 const SECTIONS_READ = ['SPEC_ID', 'SPEC_REM', 'DATE_MEA', 'MEAS_TIM', 'DATA', 'ENER_FIT', 'MCA_CAL'] as const;
 const ANY_SECTION_READ = new RegExp(`^[ \\t]*\\$(${SECTIONS_READ.join('|')}) ?:[ \\t]*$`, 'im');
 /** What ORTEC's programs store when the user gave no title. */
@@ -72,7 +79,8 @@ function findSections(text: string, file: string): Map<SectionName, Section> {
   for (const line of linesOf(text, file)) {
     const heading = HEADING.exec(line.text)?.[1]?.toUpperCase();
     if (heading === undefined) {
-      if (body && ++linesKept > 2 * MAX_ANALYSER_CHANNELS) throw damageAt(line, 'there are too many lines for one spectrum');
+      if (body && ++linesKept > 2 * MAX_ANALYSER_CHANNELS)
+        throw damageAt(line, 'there are too many lines for one spectrum');
       body?.push(line);
       continue;
     }
@@ -90,7 +98,8 @@ function readCounts(data: Section): { first: number; counts: Float64Array } {
     wholeNumberIn(data.take('$DATA does not give its first and last channel'), 'a channel number');
   const [first, last] = [limit(), limit()];
   if (last < first) throw data.damage(`the last channel, ${last}, comes before the first, ${first}`);
-  if (last >= MAX_ANALYSER_CHANNELS) throw data.damage(`channel ${last} is beyond the limit of ${MAX_ANALYSER_CHANNELS - 1}`);
+  if (last >= MAX_ANALYSER_CHANNELS)
+    throw data.damage(`channel ${last} is beyond the limit of ${MAX_ANALYSER_CHANNELS - 1}`);
   const counts = new Float64Array(last - first + 1);
   for (let index = 0; index < counts.length; index++) {
     const word = data.next();

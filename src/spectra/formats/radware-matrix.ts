@@ -1,5 +1,4 @@
 import { endianness } from 'node:os';
-import { counted } from '../../common/words.js';
 import type { Counts, Spectrum } from '../items.js';
 import { checkSize } from '../spectrum.js';
 import { type Bytes, swapBytes } from './bytes.js';
@@ -21,6 +20,7 @@ export const SEC: MatrixLayout = { name: 'RadWare .sec', columns: 8192, bytesPer
 export const MATRIX_LAYOUTS = new Map(Object.entries({ mat: MAT, m4b: M4B, spn: SPN, sec: SEC }));
 
 const SAMPLES_WANTED = 2048;
+const TOP_BITS_WANTED = 2 ** 16;
 const BLOCK_BYTES = 2 ** 14;
 const EMPTY_BLOCK = Buffer.alloc(BLOCK_BYTES);
 /** Subtracting a background leaves small negative counts. Read as unsigned, they start here. */
@@ -52,11 +52,16 @@ export function readMatrix(bytes: Bytes, layout: MatrixLayout): Spectrum {
   // A sorter that stops at the top leaves only 65535, which is also how -1 is stored.
   if (negative >= 0.9 * high && least < 0xffff) {
     const signed = new Int16Array(stored.buffer, stored.byteOffset, stored.length);
-    comments.push(`The top bit, set in ${counted(high, 'channel')}, was read as a minus sign.`);
+    comments.push('Read as signed: the counts with the top bit set look like small negative ones.');
     return foreignSpectrum(signed, { dims, comments, errors: null });
   }
-  comments.push(`Counts pass 32767 in ${counted(high, 'channel')}. Any that passed 65535 have lost counts.`);
+  comments.push('Read as unsigned: some counts pass 32767, and any that passed 65535 have overflowed.');
   return foreignSpectrum(stored, { dims, comments });
+}
+
+/** A prime stride visits every block once, and spreads the first few over the matrix. */
+function blockAt(turn: number, blocks: number): number {
+  return (turn * 1_000_003) % blocks;
 }
 
 /** In the right byte order, neighbouring counts differ in their low bits. A close call goes to little-endian. */
@@ -64,14 +69,14 @@ function isSmootherSwapped(counts: Counts, storage: Buffer): boolean {
   const width = counts.BYTES_PER_ELEMENT;
   const shift = 32 - 8 * width;
   const bitsOf = (difference: number): number => 32 - Math.clz32(Math.abs((difference << shift) >> shift));
-  const other = (index: number): number => storage[endianness() === 'LE' ? 'readIntBE' : 'readIntLE'](index * width, width);
+  const other = (index: number): number =>
+    storage[endianness() === 'LE' ? 'readIntBE' : 'readIntLE'](index * width, width);
   const blocks = storage.length / BLOCK_BYTES;
   const perBlock = BLOCK_BYTES / width;
   let samples = 0;
   let bitsSaved = 0;
   for (let turn = 0; turn < blocks && samples < SAMPLES_WANTED; turn++) {
-    // A prime stride visits every block once, and spreads the first few over the matrix.
-    const block = (turn * 1_000_003) % blocks;
+    const block = blockAt(turn, blocks);
     if (EMPTY_BLOCK.compare(storage, block * BLOCK_BYTES, (block + 1) * BLOCK_BYTES) === 0) continue;
     const enough = samples + Math.max(64, SAMPLES_WANTED / blocks);
     for (let index = block * perBlock || 1; index < (block + 1) * perBlock && samples < enough; index++) {
@@ -85,13 +90,15 @@ function isSmootherSwapped(counts: Counts, storage: Buffer): boolean {
   return bitsOf(counts[0] ?? 0) - bitsOf(other(0)) > 2;
 }
 
-/** Of the counts whose top bit is set: how many, the least, and how many look like small negative ones. */
+/** Of a sample of the counts whose top bit is set: how many, the least, and how many look like small negative ones. */
 function surveyTopBits(counts: Counts): { high: number; least: number; negative: number } {
   const words = new Int32Array(counts.buffer, counts.byteOffset, counts.byteLength / 4);
   const perWord = 4 / counts.BYTES_PER_ELEMENT;
   const topBits = perWord === 2 ? 0x80008000 : 0x80000000;
   const survey = { high: 0, least: Infinity, negative: 0 };
-  for (let start = 0; start < words.length; start += BLOCK_BYTES / 4) {
+  const blocks = counts.byteLength / BLOCK_BYTES;
+  for (let turn = 0; turn < blocks && survey.high < TOP_BITS_WANTED; turn++) {
+    const start = (blockAt(turn, blocks) * BLOCK_BYTES) / 4;
     const end = start + BLOCK_BYTES / 4;
     if ((bitsInAny(words, start, end) & topBits) === 0) continue;
     for (let index = start * perWord; index < end * perWord; index++) {

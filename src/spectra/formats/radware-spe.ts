@@ -2,7 +2,14 @@ import { checkSize } from '../spectrum.js';
 import { type BinaryFormat, foreignSpectrum } from './format.js';
 
 /** Two Fortran records, each with its length before and after it. */
-export const RADWARE_SPE = { headerRecordBytes: 24, name: 4, nameBytes: 8, sizes: 12, headerEnd: 28, counts: 36 } as const;
+export const RADWARE_SPE = {
+  headerRecordBytes: 24,
+  name: 4,
+  nameBytes: 8,
+  sizes: 12,
+  headerEnd: 28,
+  counts: 36,
+} as const;
 const { headerRecordBytes, name, nameBytes, sizes, headerEnd, counts } = RADWARE_SPE;
 
 export const radwareSpe: BinaryFormat = {

@@ -32,8 +32,12 @@ export async function parseXml(whole: string, file: string): Promise<Element> {
   if (verdict !== true) {
     const { msg, line } = verdict.err;
     const root = /<([\w:.-]+)[\s>]/.exec(text.replace(/<!--[^]{0,4096}?-->/, ''))?.[1] ?? '';
-    if (text.includes(`</${root}`)) throw damageAt({ file, line }, `the XML is damaged: ${printable(msg.slice(0, 160))}`);
-    throw damageAt({ file, line: lineAt(text.trimEnd().length) }, 'the XML stops before its closing tag: it is cut short');
+    if (text.includes(`</${root}`))
+      throw damageAt({ file, line }, `the XML is damaged: ${printable(msg.slice(0, 160))}`);
+    throw damageAt(
+      { file, line: lineAt(text.trimEnd().length) },
+      'the XML stops before its closing tag: it is cut short',
+    );
   }
   const parser = new library.XMLParser({
     preserveOrder: true,
@@ -78,9 +82,11 @@ function checkLimits(text: string, file: string): void {
   if (text.length > MAX_XML_CHARACTERS) {
     throw new UserError(`Cannot read ${file}: as XML it is larger than ${sizeText(MAX_XML_CHARACTERS)}`);
   }
-  const refusal = (index: number, cause: string): UserError => damageAt({ file, line: lineCounter(text)(index) }, cause);
+  const refusal = (index: number, cause: string): UserError =>
+    damageAt({ file, line: lineCounter(text)(index) }, cause);
   const entity = text.indexOf('<!ENTITY');
-  if (entity >= 0) throw refusal(entity, 'the XML declares entities, which N42 does not use and which are not expanded');
+  if (entity >= 0)
+    throw refusal(entity, 'the XML declares entities, which N42 does not use and which are not expanded');
   for (let index = text.indexOf('<'), tags = 0; index >= 0; index = text.indexOf('<', index + 1)) {
     if (++tags > MAX_TAGS) throw refusal(index, `the XML is over the limit of ${MAX_TAGS} tags`);
   }

@@ -40,7 +40,11 @@ export function startsWithScale(table: NumberTable): boolean {
 }
 
 export function namedColumns(table: NumberTable, headings: readonly string[]): TableColumn[] {
-  const columns = headings.map((heading, index) => ({ heading, role: roleOf(heading), values: columnOf(table, index) }));
+  const columns = headings.map((heading, index) => ({
+    heading,
+    role: roleOf(heading),
+    values: columnOf(table, index),
+  }));
   const has = (role: Role): boolean => columns.some((column) => column.role === role);
   const first = at(columns, 0);
   if (first.role === 'other' && columns.length > 1) {
@@ -77,11 +81,15 @@ export function guessedColumns(table: NumberTable): TableColumn[] {
 }
 
 function areErrorsOf(counts: Float64Array, errors: Float64Array): boolean {
-  const nearRoot = errors.every((error, row) => error >= 0 && Math.abs(error - Math.sqrt(Math.abs(at(counts, row)))) <= 1);
+  const nearRoot = errors.every(
+    (error, row) => error >= 0 && Math.abs(error - Math.sqrt(Math.abs(at(counts, row)))) <= 1,
+  );
   return nearRoot && counts.some((count) => count > 4);
 }
 
 function isProportional(a: Float64Array, b: Float64Array): boolean {
   const [sumA, sumB] = [a, b].map((values) => values.reduce((sum, value) => sum + value, 0)) as [number, number];
-  return a.every((value, row) => Math.abs(value / sumA - at(b, row) / sumB) <= 0.01 * Math.max(value / sumA, 1 / a.length));
+  return a.every(
+    (value, row) => Math.abs(value / sumA - at(b, row) / sumB) <= 0.01 * Math.max(value / sumA, 1 / a.length),
+  );
 }

@@ -27,7 +27,11 @@ export function isComment(text: string): boolean {
 export function cellsOf(text: string, delimiter: Delimiter): string[] {
   let cells: string[];
   if (text.includes('"')) cells = splitQuoted(text, delimiter);
-  else if (delimiter === ' ') cells = text.trim().replace(/^(\d+):/, '$1 ').split(/\s+/, MAX_CELLS_A_LINE + 1);
+  else if (delimiter === ' ')
+    cells = text
+      .trim()
+      .replace(/^(\d+):/, '$1 ')
+      .split(/\s+/, MAX_CELLS_A_LINE + 1);
   else cells = text.split(delimiter, MAX_CELLS_A_LINE + 1).map((cell) => cell.trim());
   while (cells.at(-1) === '') cells.pop();
   return cells;
@@ -37,7 +41,8 @@ function splitQuoted(text: string, delimiter: Delimiter): string[] {
   const cells: string[] = [];
   const add = (raw: string): void => {
     const cell = raw.trim();
-    if (cell !== '' || delimiter !== ' ') cells.push(/^=?"(.*)"$/.exec(cell)?.[1]?.replaceAll('""', '"').trim() ?? cell);
+    if (cell !== '' || delimiter !== ' ')
+      cells.push(/^=?"(.*)"$/.exec(cell)?.[1]?.replaceAll('""', '"').trim() ?? cell);
   };
   let start = 0;
   for (let index = 0, inQuotes = false; index < text.length && cells.length <= MAX_CELLS_A_LINE; index++) {
@@ -59,13 +64,19 @@ export function shapeOf(cells: readonly string[]): string {
 /** The layout that most lines fit, or undefined if they hold no table. */
 export function findLayout(lines: readonly Excerpt[], oneColumn: boolean): Layout | undefined {
   const sample = sampleOf(lines.filter(({ text }) => !isComment(text)));
-  const candidates = ([';', '\t', '|', ',', ' ', '\n'] as const).flatMap((delimiter) => tryDelimiter(sample, delimiter));
+  const candidates = ([';', '\t', '|', ',', ' ', '\n'] as const).flatMap((delimiter) =>
+    tryDelimiter(sample, delimiter),
+  );
   const most = Math.max(...candidates.map(({ rows }) => rows));
   const good = candidates.filter(({ rows }) => rows >= 0.8 * most);
   // Splitting `0,5;12` at the comma gives a number too, so a layout that leaves text comes last.
   const best = good.find(({ shape }) => !shape.includes('t')) ?? good[0];
-  if (best?.delimiter !== ',' || best.shape !== 'nn') return best;
-  return !oneColumn && commaSeparates(sample, lines) ? best : { delimiter: '\n', shape: 'n' };
+  const pairs = candidates.find(({ delimiter, shape }) => delimiter === ',' && shape === 'nn');
+  if (!pairs || (best !== pairs && best?.delimiter !== '\n')) return best;
+  // One line without a comma may be a pair that was cut short, but several show that the lines are single numbers.
+  const singles = sample.filter(({ text }) => shapeOf(cellsOf(text, ',')) === 'n').length;
+  const paired = !oneColumn && pairs.rows > singles && commaSeparates(sample, lines, singles > 1);
+  return paired ? pairs : { delimiter: '\n', shape: 'n' };
 }
 
 /** Lines from all through the file. */
@@ -90,7 +101,7 @@ function tryDelimiter(sample: readonly Excerpt[], delimiter: Delimiter): (Layout
 }
 
 /** Whether `12,5` is two numbers, and not one with a decimal comma or grouped thousands. */
-function commaSeparates(sample: readonly Excerpt[], lines: readonly Excerpt[]): boolean {
+function commaSeparates(sample: readonly Excerpt[], lines: readonly Excerpt[], amongSingles: boolean): boolean {
   const rows = sample.filter(({ text }) => shapeOf(cellsOf(text, ',')) === 'nn');
   const [first] = rows;
   if (!first || rows.some(({ text }) => !/^[+-]?\d+,\d+$/.test(text.trim()))) return true;
@@ -99,8 +110,9 @@ function commaSeparates(sample: readonly Excerpt[], lines: readonly Excerpt[]): 
   if (headings === 'tt' || headings === '-t') return true;
   const leads = rows.map(({ text }) => parseInt(text));
   const rises = leads.filter((lead, index) => lead > (leads[index - 1] ?? -Infinity)).length;
-  if (rises >= 0.9 * rows.length && !rows.some(({ text }) => /,0\d/.test(text))) return true;
-  if (roleOf(heading) === 'counts' || rows.some(({ text }) => /,0\d/.test(text))) return false;
+  const padded = rows.some(({ text }) => /,0\d/.test(text));
+  if (rises >= 0.9 * rows.length && (!padded || rows.length >= 8 || leads[0] === 0)) return true;
+  if (padded || amongSingles || roleOf(heading) === 'counts') return false;
   const cure = 'put a header above it, such as "x,y" or "counts"';
   throw damageAt(first, `${quoted(first)} could be two numbers, or one with a comma in it: ${cure}`);
 }

@@ -65,7 +65,7 @@ function filledLines(text: string, file: string): Excerpt[] {
     const end = text.indexOf('\n', start) + 1 || text.length;
     const content = end - start > 1 || end === text.length ? text.slice(start, end).trimEnd() : '';
     start = end;
-    if (!/[^\s,;|"]/.test(content)) continue;
+    if (!/[^\s,;|"]/.test(content) || content.startsWith('```')) continue;
     const remark = /^[\s"]*[+-]?\.?\d/.test(content) ? content.search(/\s(#|\/\/)(\s|[a-z]{2})/) : -1;
     if (lines.push({ file, line, text: remark < 0 ? content : content.slice(0, remark) }) > MAX_TABLE_LINES) {
       throw damageAt({ file, line }, `a table can have at most ${MAX_ANALYSER_CHANNELS} rows`);
@@ -106,6 +106,10 @@ function takeHeadings(above: Excerpt[], layout: Layout): string[] | null {
     if (!headings) continue;
     const mayBeTitle = isComment(line.text) || [' ', '\n'].includes(layout.delimiter);
     if (mayBeTitle && !headings.some((heading) => isKnown(heading) || /^[xy]$/i.test(heading))) continue;
+    const hasCounts = (cells: string[]): boolean => cells.some((cell) => roleOf(cell) === 'counts');
+    if (!mayBeTitle && !hasCounts(headings) && hasCounts(cellsOf(line.text, layout.delimiter))) {
+      throw damageAt(line, 'the column of counts has no numbers in it');
+    }
     const names = headings.every(isUnit) ? headingsIn(above[index - 1]?.text ?? '', layout) : undefined;
     const twoRows = names?.some(isKnown) ?? false;
     above.splice(twoRows ? index - 1 : index, twoRows ? 2 : 1);
@@ -120,7 +124,8 @@ function headingsIn(line: string, layout: Layout): string[] | undefined {
   const own = cellsOf(text, layout.delimiter);
   // A spaced heading such as `Energy (keV)` is one, though white space divides the numbers.
   const others = [/\s*[\t;,]\s*|\s{2,}/, /\s+(?![([/])/].map((gap) => text.trim().split(gap, places.length + 1));
-  const delimited = layout.delimiter !== ' ' && own.length <= layout.shape.length + 8 && own.length >= layout.shape.length;
+  const delimited =
+    layout.delimiter !== ' ' && own.length <= layout.shape.length + 8 && own.length >= layout.shape.length;
   const headings = delimited
     ? places.map((place) => own[place] ?? '')
     : [own, ...others].find((cells) => cells.length === places.length);
@@ -136,7 +141,9 @@ function checkNothingLost(above: readonly Excerpt[], { delimiter, shape }: Layou
   const [first = ''] = cells;
   if (cells.length === 1 && sizes.includes(Number(first))) return;
   const found = shapeOf(cells);
-  const likeRow = found.length === shape.length && (found.startsWith('n') || NOT_A_VALUE.test(first) || /^\d+\D\d*$/.test(first));
+  const garbled =
+    /^\p{N}+\P{N}?\p{N}*$/u.test(first) || (delimiter !== ' ' && found.includes('n') && /\p{N}/u.test(first));
+  const likeRow = found.length === shape.length && (found.startsWith('n') || NOT_A_VALUE.test(first) || garbled);
   if (likeRow || !found.includes('t')) {
     throw damageAt(line, `${quoted(line)} is not like the rows below it: mend it, or put # before it if it is a title`);
   }
@@ -161,7 +168,10 @@ function readRows(rows: readonly Excerpt[], layout: Layout, { ragged = false }: 
     const mayBeShort = ragged && row === rows.at(-1);
     const surplus = cells.slice(layout.shape.length).some((cell) => layout.delimiter === ' ' || isNumber(cell));
     if (surplus || (cells.length <= (places.at(-1) ?? 0) && !mayBeShort)) {
-      throw damageAt(row, `${quoted(row)} has ${counted(cells.length, 'value')}, where other rows have ${places.length}`);
+      throw damageAt(
+        row,
+        `${quoted(row)} has ${counted(cells.length, 'value')}, where other rows have ${places.length}`,
+      );
     }
     places.forEach((place, column) => {
       const cell = cells[place];

@@ -12,7 +12,10 @@ type Mark = '.' | ',';
 /** The value with each decimal mark, or NaN where the text cannot have that one. */
 function readingsOf(cell: string): Record<Mark, number> {
   if (cell.length > LONGEST_NUMBER) return { '.': NaN, ',': NaN };
-  let text = cell.replace(/^'/, '').replaceAll('−', '-').replace(/(?<=[\d.])d(?=[+-]\d+$)/i, 'e');
+  let text = cell
+    .replace(/^'/, '')
+    .replaceAll('−', '-')
+    .replace(/(?<=[\d.])d(?=[+-]\d+$)/i, 'e');
   if (SPACED_GROUPS.test(text)) text = text.replace(/[ '’\u2009]/g, '');
   return {
     '.': WITH_POINT.test(text) ? Number(text.replaceAll(',', '')) : NaN,
@@ -47,11 +50,15 @@ export class ColumnReader {
       return mark === ',' ? withComma : withPoint;
     }
     const [mark, value] = Number.isFinite(withPoint) ? (['.', withPoint] as const) : ([',', withComma] as const);
-    if (!Number.isFinite(value)) throw damageAt(row, text === '' ? 'a value is missing' : `${quoted(cell)} is not a number`);
+    if (!Number.isFinite(value))
+      throw damageAt(row, text === '' ? 'a value is missing' : `${quoted(cell)} is not a number`);
     this.shown ??= { mark, cell };
     if (this.shown.mark === mark) return value;
     const other = this.shown.cell;
-    throw damageAt(row, `${quoted(cell)} and ${quoted(other)} on line ${other.line} differ in their decimal mark: use one`);
+    throw damageAt(
+      row,
+      `${quoted(cell)} and ${quoted(other)} on line ${other.line} differ in their decimal mark: use one`,
+    );
   }
 
   #unmarkedValue(value: number): number {

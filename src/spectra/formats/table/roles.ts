@@ -3,6 +3,7 @@ export type Role = 'channel' | 'energy' | 'counts' | 'error' | 'derived' | 'othe
 
 /** The first that matches decides, so "counts per keV" are counts and "error of counts" is an error. */
 const PATTERNS: readonly [Role, RegExp][] = [
+  ['energy', /^calibrated \(/],
   ['error', /\b(err(ors?|eurs?)?|sigma|unc|uncert\w*|std|stdev|stddev|sd|fehler|d[nyxe])\b|σ|±|\+\/-/],
   ['derived', /\b(cps|cpm|rate|roi|flags?)\b/],
   ['counts', /\b(counts?|cnts?|cts|data|contents?|intensity|impulse|coups|cuentas|conteggi|yield)\b|^[ny]$/],
@@ -11,7 +12,10 @@ const PATTERNS: readonly [Role, RegExp][] = [
 ];
 
 export function wordsOfHeading(heading: string): string {
-  return heading.replace(/(?<=[a-z]{2})(?=[A-Z][a-z]{2})|_/g, ' ').toLowerCase().trim();
+  return heading
+    .replace(/(?<=[a-z]{2})(?=[A-Z][a-z]{2})|_/g, ' ')
+    .toLowerCase()
+    .trim();
 }
 
 export function roleOf(heading: string): Role {

@@ -54,7 +54,10 @@ function withComment(details: Details, comment: string): Details {
 /** The first remark is the title, unless it gives a time. */
 function detailsIn(remarks: readonly string[]): Details {
   const timeOf = (kind: string): RegExp =>
-    new RegExp(`^(?:elapsed )?${kind}[ _]?time\\s?(?:[([]s(?:ec\\w*)?[)\\]])?[\\s:=,;-]+(\\d+(?:[.,]\\d+)?)\\s?(?:s|sec\\w*)?$`, 'i');
+    new RegExp(
+      `^(?:elapsed )?${kind}[ _]?time\\s?(?:[([]s(?:ec\\w*)?[)\\]])?[\\s:=,;-]+(\\d+(?:[.,]\\d+)?)\\s?(?:s|sec\\w*)?$`,
+      'i',
+    );
   const [live, real] = [timeOf('live'), timeOf('real')];
   const seconds = (pattern: RegExp): number | null => {
     const text = remarks.map((remark) => pattern.exec(remark)?.[1]).find(Boolean);
@@ -86,11 +89,15 @@ function readCounts(table: NumberTable, details: Details): Spectrum {
   // RadWare's listing starts with the name and size of its spectrum.
   const [, name, announced] = /^(\S.{0,7}?) +(\d+) +1 +1 +1$/.exec(remarks.at(-1) ?? '') ?? [];
   if (announced && Number(announced) !== values.length) {
-    throw damageAt({ ...table, line: lines.at(-1) ?? 1 }, `there are ${values.length} counts, not the ${announced} announced`);
+    throw damageAt(
+      { ...table, line: lines.at(-1) ?? 1 },
+      `there are ${values.length} counts, not the ${announced} announced`,
+    );
   }
   if (announced) return foreignSpectrum(values, { title: name });
   if (width === 1 || lines.length === 1) return foreignSpectrum(values, details);
-  if (width > MOST_COUNTS_A_LINE) return foreignSpectrum(whole(table).values, { ...details, dims: [width, lines.length] });
+  if (width > MOST_COUNTS_A_LINE)
+    return foreignSpectrum(whole(table).values, { ...details, dims: [width, lines.length] });
   return foreignSpectrum(values, withComment(details, `Read as one spectrum, with ${width} counts a line.`));
 }
 
@@ -102,13 +109,16 @@ function readColumns(table: NumberTable, columns: TableColumn[], details: Detail
   const x = energy ?? channel;
   if (series.length === 0 && channel && energy) return [graphOf(channel, energy, columns, details)];
   if (series.length === 0) {
-    throw damageAt(place, `no column holds counts: the header has only ${quoted({ text: table.headings?.join(' ') ?? '' })}`);
+    throw damageAt(
+      place,
+      `no column holds counts: the header has only ${quoted({ text: table.headings?.join(' ') ?? '' })}`,
+    );
   }
   if (series.length > MAX_SPECTRA) throw damageAt(place, `a table can have at most ${MAX_SPECTRA} spectra`);
   if (x && x.values.length > 1 && x.values.every((value, row) => value < (x.values[row - 1] ?? Infinity))) {
     for (const { values } of new Set([...columns, x])) values.reverse();
   }
-  const scale = scaleOf(channel, energy);
+  const scale = scaleOf(channel, energy, details);
   series = series.toSorted((a, b) => Number(b.role === 'counts') - Number(a.role === 'counts'));
   return series.map((column) => {
     const title = [details.title, series.length > 1 ? column.heading : null].filter(Boolean).join(': ');
@@ -128,14 +138,22 @@ function energyIn(columns: readonly TableColumn[]): TableColumn | undefined {
 }
 
 /** Undefined if the rows are not the channels of a spectrum. */
-function scaleOf(channel: TableColumn | undefined, energy: TableColumn | undefined): Details | undefined {
-  const numbered = channel && stepsBy(channel.values, 1) && at(channel.values, 0) >= 0;
+function scaleOf(
+  channel: TableColumn | undefined,
+  energy: TableColumn | undefined,
+  details: Details,
+): Details | undefined {
+  const numbered = channel && stepsBy(channel.values, 1);
   const first = numbered ? at(channel.values, 0) : 0;
   const x = energy ?? (numbered ? undefined : channel);
   // Analysers that were never calibrated export a column of zeros.
   if (!x || (numbered && (x.values.length === 1 || x.values.every((value) => value === 0)))) return { firsts: [first] };
-  const coefficients = smoothScale(x.values, first);
-  return coefficients && { firsts: [first], calibrations: [calibrationOf(coefficients, x.heading)] };
+  // Beside channel numbers, even a few energies are known to be a calibration.
+  const coefficients = smoothScale(x.values, first, numbered ? 2 : undefined);
+  if (coefficients) return { firsts: [first], calibrations: [calibrationOf(coefficients, x.heading)] };
+  return numbered
+    ? { firsts: [first], ...withComment(details, 'Uncalibrated: no polynomial follows the energies.') }
+    : undefined;
 }
 
 function calibrationOf(coefficients: number[], heading: string | null): Calibration | null {

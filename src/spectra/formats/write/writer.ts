@@ -1,0 +1,128 @@
+import { UserError } from '../../../common/errors.js';
+import { printable } from '../../../common/words.js';
+import { fromOrigin, inKev } from '../../calibration.js';
+import { KIND_NAMES, kindOf } from '../../item-types.js';
+import type { Axis, Item, Spectrum } from '../../items.js';
+import { channelsOf } from '../../spectrum.js';
+import { MAX_ANALYSER_CHANNELS, MAX_COEFFICIENTS } from '../format.js';
+
+export interface Writer {
+  /** As the reader of the format gives it, where that is more than a table. */
+  name: string;
+  write: (items: readonly Item[], job: Job) => string | Uint8Array;
+}
+
+/** What a spectrum may have besides its counts, by the words for losing it. */
+const FEATURES = {
+  title: ({ title }) => title !== null,
+  comments: ({ comments }) => comments.length > 0,
+  times: ({ liveTimeS, realTimeS }) => liveTimeS !== null || realTimeS !== null,
+  date: ({ measured }) => measured !== null,
+  calibration: ({ axes }) => axes.some(({ calibration }) => calibration),
+  'calibration errors': ({ axes }) => axes.some(({ calibration }) => calibration?.covariance),
+  efficiency: ({ axes }) => axes.some(({ efficiency }) => efficiency),
+  errors: ({ errors }) => errors !== null && errors !== 'counting',
+  partitions: ({ partitions }) => partitions.length > 0,
+  'first channel number': ({ axes }) => axes.some(({ first }) => first !== 0),
+} satisfies Record<string, (spectrum: Spectrum) => boolean>;
+
+const CURES: Partial<Record<Item['type'], string>> = {
+  spectrum: 'write .npy instead',
+  graph: 'write .csv instead',
+  map: 'write .csv instead',
+};
+
+export type Feature = keyof typeof FEATURES;
+
+/** One conversion: its checks, and the account of what the format could not hold. */
+export class Job {
+  readonly lost = new Set<string>();
+
+  constructor(
+    readonly source: string,
+    readonly format: string,
+  ) {}
+
+  refusal(what: string, cure = 'write .npy or .csv instead'): UserError {
+    return new UserError(`${this.format} cannot hold ${what}: ${cure}`);
+  }
+
+  /** The items as spectra of up to so many dimensions. Whatever they have that is not `kept` is noted as lost. */
+  spectra(items: readonly Item[], mostAxes: number, kept: readonly Feature[]): Spectrum[] {
+    return items.map((item) => {
+      if (item.type !== 'spectrum' || item.axes.length > mostAxes) {
+        throw this.refusal(
+          `${this.source}, which is a ${KIND_NAMES[kindOf(item)]}`,
+          CURES[item.type] ?? 'EXPORT it instead',
+        );
+      }
+      for (const feature of Object.keys(FEATURES) as Feature[]) {
+        if (!kept.includes(feature) && FEATURES[feature](item)) this.lost.add(feature);
+      }
+      return item;
+    });
+  }
+
+  spectrum(items: readonly Item[], mostAxes: number, kept: readonly Feature[]): Spectrum {
+    const [only, ...more] = this.spectra(items, mostAxes, kept);
+    if (only && more.length === 0) return only;
+    throw this.refusal(
+      `the ${items.length} spectra of ${this.source}`,
+      `pick one, as in ${this.source}#1, or write .n42`,
+    );
+  }
+
+  checkLength(channels: number, most = MAX_ANALYSER_CHANNELS): void {
+    if (channels > most) throw this.refusal(`more than ${most} channels`, 'write .npy instead');
+  }
+
+  /** Refuses counts that the format would wrap or round. */
+  checkCounts({ counts, axes }: Spectrum, low: number, high: number, mustBeWhole = true): void {
+    for (let index = 0; index < counts.length; index++) {
+      const count = counts[index] ?? 0;
+      if (count >= low && count <= high && (!mustBeWhole || Number.isInteger(count))) continue;
+      let rest = index;
+      const channel = axes.map(({ first, length }) => {
+        const along = rest % length;
+        rest = (rest - along) / length;
+        return first + along;
+      });
+      const range = `${mustBeWhole ? 'whole ' : ''}numbers from ${low} to ${high}`;
+      throw this.refusal(`${count} in channel ${channel.join(',')}, only ${range}`);
+    }
+  }
+
+  /** The axis's first channel, or 0 if the format cannot number it so. */
+  firstChannel(axis: Axis, highest: number): number {
+    if (axis.first >= 0 && channelsOf(axis).last <= highest) return axis.first;
+    if (axis.first !== 0) this.lost.add('first channel number');
+    return 0;
+  }
+
+  /** The calibration as a polynomial in keV, for a file whose channels start at `first`. */
+  coefficients(axis: Axis, first: number, most = MAX_COEFFICIENTS): number[] | undefined {
+    const calibration = inKev(axis.calibration);
+    if (calibration) {
+      const { form, coefficients } = fromOrigin(calibration, axis.first - first);
+      const terms = form === 'polynomial' ? coefficients : squared(coefficients);
+      if (terms.slice(most).every((term) => term === 0)) return terms.slice(0, most);
+    }
+    if (axis.calibration) this.lost.add('calibration');
+    return undefined;
+  }
+
+  /** UTF-8 for a field of fixed size, cut between characters. */
+  titleField(title: string | null, sizeBytes: number): Buffer {
+    const text = printable(title ?? '');
+    const field = Buffer.alloc(sizeBytes);
+    const length = field.write(text);
+    if (length < Buffer.byteLength(text)) this.lost.add('end of the title');
+    return field.subarray(0, length);
+  }
+}
+
+function squared(terms: readonly number[]): number[] {
+  return Array.from({ length: 2 * terms.length - 1 }, (_, power) =>
+    terms.reduce((sum, term, index) => sum + term * (terms[power - index] ?? 0), 0),
+  );
+}
