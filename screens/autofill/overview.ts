@@ -34,12 +34,7 @@ function gridOf(overview: Overview, width: number): Line[] {
     ...fit(next, WIDTH.next),
     ...manifold,
   ];
-  const heading = row(
-    '',
-    [roomy ? ' detectors, with the length of the last fill' : ' detectors'],
-    ['next fill'],
-    ['manifold'],
-  );
+  const heading = row('', [roomy ? ' detectors, and their last fills' : ' detectors'], ['next fill'], ['manifold']);
   const rows = manifolds.flatMap((manifold) => {
     const cells = manifold.detectors.map((each) => fit(cell(each, overview.working?.position, roomy), cellWidth));
     const pointer = overview.working?.manifold === manifold.manifold ? '>' : ' ';

@@ -50,7 +50,8 @@ const MAX_BINARY_BYTES = 2 ** 30 + 2 ** 20;
 const MAX_TEXT_BYTES = 2 ** 28;
 const MAX_COMPANION_BYTES = 2 ** 16;
 
-const DATA_NAME = /\.(spe|chn|mat|m4b|spn|sec|n42|xml|cnf|tka|mca|iec|m|mama|spc|mtx|asc|txt|csv|tsv|dat|npy)(\.gz)?$/i;
+const DATA_NAME =
+  /\.(spe|chn|mat|m4b|spn|sec|n42|xml|cnf|tka|mca|iec|m|mama|spc|mtx|asc|txt|csv|tsv|dat|npy|ext)(\.gz)?$/i;
 
 /** A guess from the name alone, for listings, which cannot afford to open every file. */
 export function looksLikeData(fileName: string): boolean {

@@ -1,10 +1,8 @@
-import { rmSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { promisify } from 'node:util';
-import { attempt, UserError } from '../../common/errors.js';
+import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { partialBeside } from '../../spectra/database/disk.js';
-import { type Database, NATIVE_FORMAT, type WriteOptions } from '../../spectra/database/index.js';
+import { type Database, NATIVE_FORMAT } from '../../spectra/database/index.js';
 import { checkNewName } from '../../spectra/database/names.js';
 import { formatOfName, OUTPUT_FORMATS, type OutputFormat } from '../../spectra/formats/write/names.js';
 import { kindOfName, withoutExtension } from '../../spectra/item-types.js';
@@ -44,7 +42,7 @@ export const convert = defineCommand({
       done: `Wrote ${out} as ${format}${lost.length > 0 ? `, which could not hold the ${listed(lost, 'or')}` : ''}`,
       fields: { names: [out], format, lost },
       targets: [out],
-      work: (inner, options) => writeThrough(inner, out, stored, options),
+      work: (inner, options) => inner.writeFile(out, stored, options),
     });
   },
 });
@@ -61,22 +59,4 @@ function checkForeignName(database: Database, out: string): void {
     throw new UserError(`${out} is a directory: name a file`);
   if (kindOfName(out)) throw new UserError(`${out} has the extension of an item: give another for that format`);
   checkNewName(out);
-}
-
-/** The database puts the file in its place, so that this is atomic and UNDO brings back what it replaces. */
-async function writeThrough(
-  database: Database,
-  out: string,
-  content: string | Uint8Array,
-  options: WriteOptions,
-): Promise<void> {
-  const staged = partialBeside(out);
-  await database.makeDirectory(posix.dirname(out));
-  const path = database.resolve(staged);
-  try {
-    attempt(`write ${out}`, () => writeFileSync(path, content, { flag: 'wx' }));
-    await database.copyFile(staged, out, options);
-  } finally {
-    rmSync(path, { force: true });
-  }
 }

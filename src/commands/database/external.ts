@@ -1,9 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
-import { attempt } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { partialBeside } from '../../spectra/database/disk.js';
-import type { Database, WriteOptions } from '../../spectra/database/index.js';
-import { folderOf } from '../../spectra/database/names.js';
 import { type Command, defineCommand } from '../command.js';
 import { optional, required } from '../params.js';
 import { changeItems, databaseOf, itemName, itemPattern, newName } from './context.js';
@@ -23,7 +18,7 @@ const exportCommand = defineCommand({
       done: `Exported ${some(names) || 'no items'} to ${file}${omitted && `, leaving out ${omitted}`}`,
       fields: { file, names, left_out: leftOut },
       targets: [file],
-      work: (database, options) => putBytes(database, file, bytes, options),
+      work: (database, options) => database.writeFile(file, bytes, options),
     });
   },
 });
@@ -51,15 +46,3 @@ const importCommand = defineCommand({
 });
 
 export const externalCommands: readonly Command[] = [exportCommand, importCommand];
-
-/** Goes through the database, so that UNDO brings back a file that was replaced. */
-async function putBytes(database: Database, file: string, bytes: Buffer, options: WriteOptions): Promise<void> {
-  await database.makeDirectory(folderOf(file) || '.');
-  const staged = partialBeside(database.resolve(file));
-  try {
-    attempt(`write ${file}`, () => writeFileSync(staged, bytes, { flag: 'wx' }));
-    await database.copyFile(staged, file, options);
-  } finally {
-    rmSync(staged, { force: true });
-  }
-}

@@ -1,5 +1,5 @@
 import { accessSync, constants, rmSync } from 'node:fs';
-import { copyFile } from 'node:fs/promises';
+import { copyFile, writeFile } from 'node:fs/promises';
 import { dirname, posix, relative } from 'node:path';
 import { at } from '../../common/collections.js';
 import { attempt, UserError } from '../../common/errors.js';
@@ -287,8 +287,18 @@ export class Database extends Catalogue {
     );
   }
 
-  /** Stores any file as safely as an item. `fill` makes it under a name of its own, and flushes it. */
-  async putFile(file: string, fill: (partial: string) => Promise<void>, lastCheck?: () => void): Promise<void> {
+  /** Stores any file as safely as an item: atomically, and so that UNDO brings back what it replaces. */
+  async writeFile(file: string, content: string | Uint8Array, options: WriteOptions = {}): Promise<void> {
+    const fill = async (partial: string): Promise<void> => {
+      await writeFile(partial, content, { flag: 'wx' });
+      flushToDisk(partial);
+    };
+    this.checkFree(file, options);
+    await this.putFile(file, fill, () => this.checkFree(file, options));
+  }
+
+  /** `fill` makes the file under a name of its own, and flushes it. */
+  private async putFile(file: string, fill: (partial: string) => Promise<void>, lastCheck?: () => void): Promise<void> {
     if (namesLive(this.fullName(file)) && !this.kindAt(LIVE)) {
       throw new UserError(`Cannot write ${file}: live spectra need a running engine`);
     }
