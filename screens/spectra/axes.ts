@@ -1,0 +1,82 @@
+// The frame round any plot: labels and a rule at the left, and a rule and labels at the foot.
+import { type Line, type Span, spaces, styled, type Viewport } from '../text/line.js';
+import { type Style, styles } from '../text/style.js';
+import type { Tick } from './ticks.js';
+
+const UNICODE_RULES = { side: '│', sideTick: '┤', corner: '└', foot: '─', tick: '┬', up: '▲', right: '▶' };
+const ASCII_RULES = { side: '|', sideTick: '|', corner: '+', foot: '-', tick: '+', up: '^', right: '>' };
+
+/** Fixed, so that the plot keeps its place as the counts change. */
+const LABEL_COLUMNS = 5;
+const LEAST_COLUMNS_FOR_AXES = 16;
+
+/** The data has `columns` by `rows` cells, from column `margin` of the first row. */
+export interface PlotArea {
+  margin: number;
+  columns: number;
+  rows: number;
+  footRows: number;
+}
+
+/** As the room shrinks, the axes give way before the data does. */
+export function plotArea({ width, height }: Viewport, axes: boolean, labelColumns = LABEL_COLUMNS): PlotArea {
+  const hasAxes = axes && width >= LEAST_COLUMNS_FOR_AXES;
+  const footRows = !hasAxes || height < 3 ? 0 : height < 6 ? 1 : 2;
+  const margin = hasAxes ? labelColumns + 1 : 0;
+  return { margin, columns: Math.max(1, width - margin), rows: Math.max(1, height - footRows), footRows };
+}
+
+export interface Annotation {
+  xTicks: readonly Tick[];
+  yTicks: readonly Tick[];
+  unit: string;
+  /** The marker's column, and its row from the bottom. */
+  pointer?: { column?: number; row?: number };
+  /** Characters to stand on the foot rule, by column. */
+  onRule?: ReadonlyMap<number, { text: string; style: Style }>;
+}
+
+/** `body` is the rows of the data, from the top down. */
+export function withAxes(body: readonly Line[], area: PlotArea, annotation: Annotation, unicode: boolean): Line[] {
+  const { margin, columns, footRows } = area;
+  if (margin === 0) return [...body];
+  const { xTicks, yTicks, unit, pointer, onRule } = annotation;
+  const rules = unicode ? UNICODE_RULES : ASCII_RULES;
+  const labels = new Map(yTicks.filter(({ label }) => label.length < margin).map(({ cell, label }) => [cell, label]));
+  const lines = body.map((line, index): Line => {
+    const row = body.length - 1 - index;
+    const label = labels.get(row);
+    const side = row === pointer?.row ? styled(rules.right, styles.warning) : label ? rules.sideTick : rules.side;
+    return [(label ?? '').padStart(margin - 1), side, ...line];
+  });
+  if (footRows === 2) {
+    const foot = new Array<Span>(columns).fill(rules.foot);
+    for (const { cell } of xTicks) foot[cell] = rules.tick;
+    for (const [column, span] of onRule ?? []) foot[column] = span;
+    if (pointer?.column !== undefined) foot[pointer.column] = styled(rules.up, styles.warning);
+    lines.push(runsOf([spaces(margin - 1), rules.corner, ...foot]));
+  }
+  if (footRows > 0) lines.push([labelRow(xTicks, unit, margin, margin + columns)]);
+  return lines;
+}
+
+function runsOf(spans: readonly Span[]): Line {
+  const runs: Span[] = [];
+  for (const span of spans) {
+    const last = runs.at(-1);
+    if (typeof span === 'string' && typeof last === 'string') runs[runs.length - 1] = last + span;
+    else runs.push(span);
+  }
+  return runs;
+}
+
+/** The labels centred under their ticks, and the unit at the right end or in the left margin, wherever it fits. */
+function labelRow(ticks: readonly Tick[], unit: string, margin: number, width: number): string {
+  let row = '';
+  for (const { cell, label } of ticks) {
+    const start = margin + cell - ((label.length - 1) >> 1);
+    if (start > row.length && start + label.length <= width) row = row.padEnd(start) + label;
+  }
+  if (row.length + unit.length + 2 <= width) return row.padEnd(width - unit.length) + unit;
+  return row.search(/\S/) > unit.length + 1 ? ` ${unit}${row.slice(unit.length + 1)}` : row;
+}

@@ -1,0 +1,84 @@
+import { describeError } from '../../../common/errors.js';
+import type { Item } from '../../../spectra/items.js';
+
+/** How a dataset is made from others. A saved layout holds the name and the settings, which must be plain data. */
+export interface Recipe<Settings = unknown> {
+  name: string;
+  /** Throws a UserError if it cannot. The box then keeps what it showed, and says why. */
+  compute(inputs: readonly Item[], settings: Settings): Item;
+  /** Checks settings from a file, and throws if they are wrong. */
+  readSettings(saved: unknown): Settings;
+}
+
+export type Source =
+  /** `name` is the database's full name for it. */
+  | { type: 'stored'; name: string; stamp: string | null }
+  /** `peek` gives the item that is being filled, of which a dataset holds a snapshot. */
+  | { type: 'live'; name: string; peek: () => Item | undefined }
+  | { type: 'derived'; recipe: Recipe; inputs: readonly Dataset[]; settings: unknown }
+  /** It exists nowhere else, as a window that is being drawn. */
+  | { type: 'own' };
+
+/**
+ * An item that boxes show. The item is never changed, only replaced, so a WeakMap on it or on its counts is a safe
+ * cache. A derived one is computed anew when it is next looked at after an input or its settings have changed.
+ */
+export class Dataset<Held extends Item = Item> {
+  /** Why it could not be brought up to date. */
+  trouble: string | null = null;
+  #item: Held;
+  #madeFrom: readonly unknown[];
+
+  constructor(
+    public name: string,
+    item: Held,
+    public source: Source = { type: 'own' },
+  ) {
+    this.#item = item;
+    this.#madeFrom = ingredientsOf(source);
+  }
+
+  static derived<Settings>(name: string, recipe: Recipe<Settings>, inputs: readonly Dataset[], settings: Settings) {
+    const items = inputs.map(({ item }) => item);
+    return new Dataset(name, recipe.compute(items, settings), { type: 'derived', recipe, inputs, settings });
+  }
+
+  get item(): Held {
+    const { source } = this;
+    if (source.type !== 'derived') return this.#item;
+    const ingredients = ingredientsOf(source);
+    if (ingredients.some((each, index) => each !== this.#madeFrom[index])) {
+      this.#madeFrom = ingredients;
+      try {
+        const items = source.inputs.map(({ item }) => item);
+        [this.#item, this.trouble] = [source.recipe.compute(items, source.settings) as Held, null];
+      } catch (error) {
+        this.trouble = describeError(error);
+      }
+    }
+    return this.#item;
+  }
+
+  set item(item: Held) {
+    [this.#item, this.trouble] = [item, null];
+  }
+
+  /** Of a derived dataset, such as the coefficients of a combination. Replace them to have it follow. */
+  get settings(): unknown {
+    return this.source.type === 'derived' ? this.source.settings : undefined;
+  }
+
+  set settings(settings: unknown) {
+    if (this.source.type === 'derived') this.source = { ...this.source, settings };
+  }
+
+  /** All that it is made from and then itself, so that inputs come before what needs them. */
+  get lineage(): Dataset[] {
+    const inputs = this.source.type === 'derived' ? this.source.inputs : [];
+    return [...new Set([...inputs.flatMap((input) => input.lineage), this])];
+  }
+}
+
+function ingredientsOf(source: Source): unknown[] {
+  return source.type === 'derived' ? [source.settings, ...source.inputs.map(({ item }) => item)] : [];
+}
