@@ -1,0 +1,115 @@
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { energyAt, inKev } from '../calibration.js';
+import { axisName } from '../contents.js';
+import type { Axis, Calibration, Spectrum } from '../items.js';
+import { channelsOf, checkSize, newSpectrum } from '../spectrum.js';
+import { addRun, contentsOf, emptySums, type Sums } from './sums.js';
+
+export interface Term {
+  name: string;
+  spectrum: Spectrum;
+  coefficient: number;
+}
+
+export interface Combination {
+  spectrum: Spectrum;
+  /** What the user should know of how unlike spectra were put together. They are also its comments. */
+  remarks: string[];
+}
+
+/** Calibrations agree if they place every channel to within this part of its width. */
+const AGREEMENT_CHANNELS = 0.1;
+const PLACES_COMPARED = 16;
+const MOST_TERMS_IN_TITLE = 6;
+
+/** Channel by channel, over the union of the ranges. The spectra are independent, unless one is given twice. */
+export function combine(terms: readonly Term[]): Combination {
+  const [lead] = terms;
+  if (!lead) throw new UserError('There is nothing to combine');
+  terms.forEach((term) => checkTerm(term, lead));
+  const remarks: string[] = [];
+  const axes = lead.spectrum.axes.map((_, index) => commonAxis(terms, index, remarks));
+  const dims = axes.map(({ length }) => length);
+
+  const weights = new Map<Spectrum, number>();
+  for (const { spectrum, coefficient } of terms) weights.set(spectrum, (weights.get(spectrum) ?? 0) + coefficient);
+  const counting = [...weights].filter(([, weight]) => weight !== 0);
+  const sources = counting.map(([spectrum]) => spectrum);
+  const plain = counting.every(([, weight]) => weight === 1);
+  const sums = emptySums(checkSize(dims, 'The combination'), sources, plain);
+  for (const [spectrum, weight] of counting) addSpectrum(sums, axes, spectrum, weight);
+  if (!sums.values.every(Number.isFinite)) throw new UserError('The coefficients make counts too great to hold');
+
+  const bare = terms.find(({ spectrum }) => sources.includes(spectrum) && spectrum.errors === null);
+  if (bare && sources.some(({ errors }) => errors)) remarks.push(`${bare.name} has no errors, so the result has none`);
+  const timeOf = (field: 'liveTimeS' | 'realTimeS'): number | null =>
+    plain && sources.length > 0 && sources.every((source) => source[field] !== null)
+      ? sources.reduce((total, source) => total + (source[field] ?? 0), 0)
+      : null;
+  const { counts, errors } = contentsOf(sums);
+  const times = { liveTimeS: timeOf('liveTimeS'), realTimeS: timeOf('realTimeS') };
+  const described = { title: formulaOf(terms), comments: [...remarks] };
+  return { spectrum: newSpectrum(counts, dims, { axes, errors, ...times, ...described }), remarks };
+}
+
+function checkTerm({ name, spectrum, coefficient }: Term, lead: Term): void {
+  if (!Number.isFinite(coefficient)) throw new UserError(`The coefficient of ${name} is not a finite number`);
+  const [own, wanted] = [spectrum.axes.length, lead.spectrum.axes.length];
+  if (own !== wanted) throw new UserError(`${name} has ${counted(own, 'dimension')}, and ${lead.name} has ${wanted}`);
+}
+
+function addSpectrum(sums: Sums, axes: readonly Axis[], spectrum: Spectrum, weight: number): void {
+  const walk = (dimension: number, fromRow: number, toRow: number): void => {
+    const [own, common] = [at(spectrum.axes, dimension), at(axes, dimension)];
+    const [from, to] = [fromRow * own.length, toRow * common.length + own.first - common.first];
+    if (dimension === 0) addRun(sums, spectrum, { from, length: own.length, to, step: 1, weight });
+    else for (let index = 0; index < own.length; index++) walk(dimension - 1, from + index, to + index);
+  };
+  walk(axes.length - 1, 0, 0);
+}
+
+function commonAxis(terms: readonly Term[], index: number, remarks: string[]): Axis {
+  const all = terms.map(({ name, spectrum }) => ({ name, ...at(spectrum.axes, index) }));
+  const first = all.reduce((low, axis) => Math.min(low, axis.first), Infinity);
+  const last = all.reduce((high, axis) => Math.max(high, channelsOf(axis).last), -Infinity);
+  const length = last - first + 1;
+  const where = at(terms, 0).spectrum.axes.length > 1 ? ` in ${axisName(index)}` : '';
+  if (all.some((axis) => axis.length !== length)) {
+    remarks.push(`The ranges differ${where}: the result covers their union, channels ${first}-${last}`);
+  }
+  const model = all.find(({ calibration }) => calibration) ?? at(all, 0);
+  const unlike = all.filter((axis) => !agree(model.calibration, axis));
+  if (unlike[0]) {
+    const who = unlike.length > 1 ? `${unlike[0].name} and ${unlike.length - 1} more` : unlike[0].name;
+    remarks.push(`The calibration${where} of ${model.name} is kept, and that of ${who} differs: added by channel`);
+  }
+  // An efficiency belongs to one detector, and which detectors went into a sum is not known.
+  const efficiency = terms.length === 1 ? model.efficiency : null;
+  return structuredClone({ first, length, calibration: model.calibration, efficiency });
+}
+
+function agree(kept: Calibration | null, { calibration, first, length }: Axis): boolean {
+  if (!kept || !calibration) return kept === calibration;
+  const [a, b] = [inKev(kept) ?? kept, inKev(calibration) ?? calibration];
+  const places = Array.from(
+    { length: PLACES_COMPARED + 1 },
+    (_, step) => first + ((length - 1) * step) / PLACES_COMPARED,
+  );
+  const close = (channel: number): boolean =>
+    Math.abs(energyAt(a, channel) - energyAt(b, channel)) <=
+    AGREEMENT_CHANNELS * Math.abs(energyAt(a, channel + 0.5) - energyAt(a, channel - 0.5));
+  return a.unit === b.unit && places.every(close);
+}
+
+/** `a + b - 0.5*c`. */
+export function formulaOf(terms: readonly Pick<Term, 'name' | 'coefficient'>[]): string {
+  const parts = terms.map(({ name, coefficient }) => {
+    const size = Math.abs(coefficient);
+    return `${coefficient < 0 ? '-' : '+'} ${size === 1 ? '' : `${size}*`}${name}`;
+  });
+  const long = parts.length > MOST_TERMS_IN_TITLE;
+  const shown = long ? [...parts.slice(0, 2), '...', ...parts.slice(-1), `(${parts.length} spectra)`] : parts;
+  return shown.join(' ').replace(/^\+ /, '').replace(/^- /, '-');
+}

@@ -1,0 +1,75 @@
+// Slices and integrals of the part of a matrix that polygons hold. A channel that several hold counts once.
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { axisName } from '../contents.js';
+import type { Axis, Spectrum } from '../items.js';
+import { channelsOf, spanOf } from '../spectrum.js';
+import { type Polygon, rowsInside, spellPolygon } from './polygon.js';
+import { addRun, contentsOf, emptySums } from './sums.js';
+
+/** A value with its standard error, which is null if the spectrum has no errors. */
+export type Estimate = [value: number, error: number | null];
+
+export interface PolygonIntegral {
+  channels: number;
+  area: Estimate;
+  /** In channels, x first. Null unless the area is positive. */
+  centroid: [Estimate, Estimate] | null;
+}
+
+function axesOf({ axes }: Spectrum, name: string): [Axis, Axis] {
+  if (axes.length === 2) return [at(axes, 0), at(axes, 1)];
+  throw new UserError(`A polygon needs a matrix, and ${name} has ${counted(axes.length, 'dimension')}`);
+}
+
+export function slicePolygons(
+  source: Spectrum,
+  polygons: readonly Polygon[],
+  onto: number,
+  name = 'a matrix',
+): Spectrum {
+  const [x, y] = axesOf(source, name);
+  const kept = [x, y][onto];
+  if (!kept) throw new UserError(`${name} has 2 axes, and no ${axisName(onto)}`);
+  const sums = emptySums(kept.length, [source], true);
+  for (const row of rowsInside(polygons, channelsOf(x), channelsOf(y))) {
+    const [across, up] = [row.first - x.first, row.y - y.first];
+    const target = onto === 0 ? ({ to: across, step: 1 } as const) : ({ to: up, step: 0 } as const);
+    addRun(sums, source, { from: up * x.length + across, length: spanOf(row), weight: 1, ...target });
+  }
+  return {
+    ...source,
+    ...contentsOf(sums),
+    axes: [structuredClone(kept)],
+    title: `Slice of ${name} onto ${axisName(onto)}, within ${counted(polygons.length, 'polygon')}`,
+    comments: polygons.map((polygon) => `Polygon ${spellPolygon(polygon)}`),
+    partitions: [],
+  };
+}
+
+/** No background is taken off. */
+export function integratePolygons(source: Spectrum, polygons: readonly Polygon[], name = 'a matrix'): PolygonIntegral {
+  const [x, y] = axesOf(source, name);
+  let channels = 0;
+  for (const row of rowsInside(polygons, channelsOf(x), channelsOf(y))) channels += spanOf(row);
+  const [across, up] = [0, 1].map((onto) => momentsOf(slicePolygons(source, polygons, onto, name)));
+  const { area = [0, null], centroid } = across ?? {};
+  return { channels, area, centroid: centroid && up?.centroid ? [centroid, up.centroid] : null };
+}
+
+function momentsOf({ axes, counts, errors }: Spectrum): { area: Estimate; centroid: Estimate | null } {
+  const sum = (term: (index: number) => number): number => {
+    let total = 0;
+    for (let index = 0; index < counts.length; index++) total += term(index);
+    return total;
+  };
+  const errorOf = (slope: (index: number) => number): number | null =>
+    errors && Math.sqrt(sum((i) => slope(i) ** 2 * (errors === 'counting' ? at(counts, i) : at(errors, i) ** 2)));
+  const area = sum((index) => at(counts, index));
+  const mean = sum((index) => index * at(counts, index)) / area;
+  return {
+    area: [area, errorOf(() => 1)],
+    centroid: area > 0 ? [at(axes, 0).first + mean, errorOf((index) => (index - mean) / area)] : null,
+  };
+}
