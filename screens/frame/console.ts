@@ -1,12 +1,17 @@
 import { workingInfo } from '../../src/commands/autofill/reports.js';
-import { lineForKey, offeredCommands } from '../../src/commands/table.js';
+import { lineForKey } from '../../src/commands/table.js';
 import type { Key } from '../terminal/keys.js';
+import type { Mouse } from '../terminal/mouse.js';
 import type { Picture } from '../terminal/surface.js';
 import type { Viewport } from '../text/line.js';
+import { WHEEL_ROWS } from '../widgets/list-box.js';
+import { commandForMouse } from './boxes.js';
+import { Dialogs } from './dialogs.js';
 import { displayLines, Scroller } from './display.js';
 import { menuLines } from './menu.js';
+import { routeMouse } from './pointer.js';
 import { Prompt } from './prompt.js';
-import { drawRegions, noticeLines } from './regions.js';
+import { drawRegions, noticeLines, type Regions } from './regions.js';
 import { type Notice, Runner } from './runner.js';
 import type { Login, Scene, Stage } from './scene.js';
 import { statusLine } from './status.js';
@@ -15,13 +20,17 @@ const MOST_KEYS_AHEAD = 4096;
 /** In these displays the arrows move the working values, and do not scroll. */
 const WALKED_VIEWS = ['overview', 'manifold', 'detector', 'trend'];
 
-/** One login's console. It decides what each key is for: an answer, a bound command, scrolling or the command line. */
+/** One login's console. It decides what each key is for: an answer, a dialog, a bound command, scrolling or the command line. */
 export class ConsoleScene implements Scene {
   readonly runner: Runner;
   private readonly prompt: Prompt;
+  private readonly dialogs: Dialogs;
   private readonly scroller = new Scroller();
   private notice: Notice | undefined;
   private typedAhead: Key[] = [];
+  private keysPage = 0;
+  /** As last drawn, which is what the user points at. */
+  private regions: Regions | undefined;
 
   constructor(
     private readonly stage: Stage,
@@ -35,12 +44,17 @@ export class ConsoleScene implements Scene {
     };
     this.runner = new Runner(stage, login, {
       notice: notify,
-      finished: ({ view, result }) => {
+      finished: (outcome) => {
+        const { view, result } = outcome;
         if (view !== 'message') this.scroller.rewind();
         if ((view !== 'message' || result.message === '') && !login.workspace.loggedOut) this.printDisplay();
         notify(view === 'message' ? { tone: 'plain', text: result.message } : undefined);
+        if (this.hasDisplay) this.dialogs.follow(outcome);
       },
-      asked: () => this.prompt.startLimit(),
+      wants: (line, item) => {
+        if (this.hasDisplay) this.dialogs.select(line, item);
+        return this.hasDisplay;
+      },
       started: () => notify(undefined),
       released: () => {
         if (this.runner.context.workspace.loggedOut) onLogout();
@@ -49,12 +63,19 @@ export class ConsoleScene implements Scene {
       },
     });
     this.prompt = new Prompt(this.runner, stage.timers, notify);
+    this.dialogs = new Dialogs(this.runner, { notify, offer: (line) => this.offer(line), refresh: stage.refresh });
     this.printDisplay();
-    stage.print(({ width }) => menuLines(offeredCommands(this.runner.context), width).slice(0, 1));
+    stage.print(({ width }) => menuLines(this.runner.context, width).slice(0, 1));
   }
 
   get busy(): boolean {
-    return this.runner.busy;
+    return this.runner.busy || this.dialogs.busy;
+  }
+
+  /** On the AUTOFILL tab there is nothing to point at, and the mouse is left to select text. */
+  get wantsMouse(): boolean {
+    const { runner, dialogs } = this;
+    return runner.context.workspace.tab !== 'AUTOFILL' || (dialogs.selector ?? dialogs.panel) !== undefined;
   }
 
   key(key: Key): void {
@@ -62,32 +83,69 @@ export class ConsoleScene implements Scene {
       this.typedAhead = [];
       this.runner.interrupt();
     } else if (this.runner.holdsPrompt) {
+      // Of a drag that outruns its commands, only the latest place matters.
+      if (key.mouse?.kind === 'drag' && this.typedAhead.at(-1)?.mouse?.kind === 'drag') this.typedAhead.pop();
       if (this.typedAhead.length < MOST_KEYS_AHEAD) this.typedAhead.push(key);
-    } else if (!this.prompt.takeAnswer(key) && !this.prompt.takeAnswerTail(key)) {
-      if (!this.prompt.empty || !this.navigate(key)) this.dispatch(key);
+    } else if (key.mouse) {
+      routeMouse(key.mouse, this.regions?.targets ?? []);
+    } else if (!this.takeForFrame(key) && !this.prompt.takeAnswer(key, this.hasDisplay)) {
+      if (!this.prompt.takeAnswerTail(key)) this.takeForTab(key);
     }
     this.stage.refresh();
   }
 
   draw(viewport: Viewport): Picture {
-    const { runner, prompt, scroller, notice } = this;
+    const { runner, prompt, scroller, notice, dialogs, keysPage } = this;
+    const { context, question } = runner;
     const { abilities } = this.stage.terminal;
-    return drawRegions(
-      { context: runner.context, question: runner.question, editor: prompt.editor, scroller, notice, abilities },
-      viewport,
-    );
+    const state = { context, question, editor: prompt.editor, scroller, notice, abilities, dialogs, keysPage };
+    const click = (line: string): void => void this.offer(line);
+    return (this.regions = drawRegions({ ...state, click, mouseOnDisplay: this.mouseOnDisplay }, viewport));
   }
 
   inputLine(): string {
     const { question, holdsPrompt, context } = this.runner;
     if (holdsPrompt) return '';
-    return question === undefined ? `${context.caller.user}> ${this.prompt.editor.text}` : `${question} (y/n) `;
+    return question ? `${question.text} (y/n) ` : `${context.caller.user}> ${this.prompt.editor.text}`;
   }
 
   dispose(): void {
     this.prompt.stopLimit();
-    this.runner.interrupt();
+    this.dialogs.dispose();
+    this.runner.dispose();
   }
+
+  private get hasDisplay(): boolean {
+    return this.stage.terminal.abilities.kind !== 'dumb';
+  }
+
+  /** Keys that no question and no dialog may keep for itself. */
+  private takeForFrame({ name }: Key): boolean {
+    if (!this.hasDisplay) return false;
+    if (name === 'C-v') this.keysPage++;
+    return name === 'C-v' || (/^f[1-4]$/.test(name) && this.runBound(name));
+  }
+
+  private takeForTab(key: Key): void {
+    const { selector, panel } = this.dialogs;
+    if (selector && this.notice?.tone === 'error') this.notice = undefined;
+    if (selector) selector.key(key);
+    else if (!this.prompt.empty || !(panel?.key(key) || this.navigate(key))) this.dispatch(key);
+  }
+
+  private offer(line: string): boolean {
+    const result = this.runner.submit(line);
+    if (result === 'unfinished') this.prompt.begin(line);
+    return result !== 'wrong';
+  }
+
+  private readonly mouseOnDisplay = (event: Mouse, viewport: Viewport): void => {
+    const { tab, shown, boxes } = this.runner.context.workspace;
+    if (event.kind === 'press') this.dialogs.panel?.blur();
+    const line = tab === 'SPECTRA' && !shown.has(tab) ? commandForMouse(event, boxes, viewport) : undefined;
+    if (line !== undefined) this.runner.submit(line);
+    else if (event.by) this.scroller.roll(event.by * WHEEL_ROWS);
+  };
 
   private printDisplay(): void {
     const { context } = this.runner;
@@ -101,7 +159,7 @@ export class ConsoleScene implements Scene {
   private navigate({ name }: Key): boolean {
     const { workspace } = this.runner.context;
     // With no display to act on, letters and Enter are only ever typing.
-    if (this.stage.terminal.abilities.kind === 'dumb' && name !== '?') return false;
+    if (!this.hasDisplay && name !== '?') return false;
     const shown = workspace.shown.get(workspace.tab);
     const walked = shown
       ? WALKED_VIEWS.includes(shown.view)

@@ -45,6 +45,10 @@ export class Scroller {
     return lines.slice(this.top, this.top + height);
   }
 
+  roll(by: number): void {
+    this.top = clamp(this.top + by, 0, Math.max(0, this.length - this.height));
+  }
+
   rewind(): void {
     this.top = 0;
   }
@@ -61,7 +65,7 @@ export class Scroller {
       ...arrows,
     };
     const by = moves[key];
-    if (by !== undefined) this.top = clamp(this.top + by, 0, Math.max(0, this.length - this.height));
+    if (by !== undefined) this.roll(by);
     return by !== undefined;
   }
 }

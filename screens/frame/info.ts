@@ -1,10 +1,12 @@
 import { localTime } from '../../src/commands/autofill/describe.js';
-import { TABS } from '../../src/commands/command.js';
+import { type Tab, TABS } from '../../src/commands/command.js';
 import type { Context } from '../../src/commands/context.js';
+import { at } from '../../src/common/collections.js';
 import type { Engine } from '../../src/engine/engine.js';
-import { type Line, spread, styled, type Viewport, widthOf } from '../text/line.js';
-import { styles } from '../text/style.js';
+import { type Line, spread, type Viewport, widthOf } from '../text/line.js';
 import { toMinute, toSecond, weekdayOf } from '../text/times.js';
+import { TabSet } from '../widgets/tab-set.js';
+import type { Target } from './pointer.js';
 
 export function siteName({ autofill: { state, simulation } }: Engine): string {
   if (!simulation) return state.general.name;
@@ -17,13 +19,24 @@ export function clock(engine: Engine, lowBandwidth: boolean): string {
 }
 
 /** The INFO region. A long name gives way to the tabs and the clock. */
-export function infoLine({ engine, workspace }: Context, width: number, lowBandwidth: boolean): Line {
-  const tabs = TABS.map((tab) => (tab === workspace.tab ? styled(`[${workspace.menu}]`, styles.strong) : ` ${tab} `));
+export function infoLine(
+  { engine, workspace }: Context,
+  width: number,
+  lowBandwidth: boolean,
+  onTab: (tab: Tab) => void,
+): { line: Line; tabs: Target } {
+  const set = new TabSet({ tabPos: 'n', command: (index) => onTab(at(TABS, index)) });
+  for (const tab of TABS) set.add({ label: tab === workspace.tab ? workspace.menu : tab });
+  set.set(TABS.indexOf(workspace.tab));
+  const [tabs = []] = set.draw({ focused: false }).lines;
   const name = ` ${engine ? siteName(engine) : 'egam'}`;
   const time = engine ? clock(engine, lowBandwidth) : '';
   const room = width - widthOf(tabs) - time.length - 4;
   const left = name.length > room ? spread([name], [], Math.max(0, room + 2)) : [name, '  '];
-  return spread([...left, ...tabs], [time], width - 1);
+  return {
+    line: spread([...left, ...tabs], [time], width - 1),
+    tabs: { left: widthOf(left), top: 0, width: widthOf(tabs), height: 1, mouse: (event) => set.mouse(event) },
+  };
 }
 
 /** A line across the screen, with a few words near its right end. */

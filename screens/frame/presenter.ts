@@ -1,7 +1,7 @@
 import type { Terminal } from '../../src/access/terminal.js';
 import type { Timers } from '../../src/common/timers.js';
 import type { Key } from '../terminal/keys.js';
-import { enterSequence, leaveSequence } from '../terminal/modes.js';
+import { enterSequence, leaveSequence, mouseSequence } from '../terminal/modes.js';
 import { Surface } from '../terminal/surface.js';
 import { Transmitter } from '../terminal/transmitter.js';
 import type { Line, Viewport } from '../text/line.js';
@@ -37,11 +37,16 @@ export function fullScreen({ terminal, timers, scene, guard }: PresenterOptions)
   const { abilities } = terminal;
   const surface = new Surface(abilities, terminal.size);
   terminal.write(enterSequence(abilities));
+  let mouseIsOn = false;
   const transmitter = new Transmitter(terminal, timers, () =>
     guard(() => {
       const { size } = terminal;
       const viewport = { width: size.columns, height: size.rows, unicode: abilities.unicode, colour: abilities.colour };
       const picture = scene()?.draw(viewport);
+      const wantsMouse = scene()?.wantsMouse ?? false;
+      const switching = wantsMouse === mouseIsOn ? '' : mouseSequence(abilities, wantsMouse);
+      if (switching !== '') terminal.write(switching);
+      mouseIsOn = wantsMouse;
       return picture && surface.render(picture, size);
     }),
   );

@@ -5,13 +5,12 @@ import { SECOND_MS } from '../../src/common/units.js';
 import type { Key } from '../terminal/keys.js';
 import { History } from '../widgets/history.js';
 import { LineEditor } from '../widgets/line-editor.js';
-import type { Notice, Runner } from './runner.js';
+import { IGNORED, INPUT_LIMIT_S, type Notice, type Runner } from './runner.js';
 
-const INPUT_LIMIT_S = 30;
 /** People finish a one-key answer out of habit. The rest of the word is not the start of a command. */
 const ANSWER_TAIL_MS = 2 * SECOND_MS;
 
-/** The command line: editing, history, completion, yes-or-no answers, and the time limit on all of them. */
+/** The command line: editing, history, completion, yes-or-no answers, and the time limit on what is half typed. */
 export class Prompt {
   readonly editor = new LineEditor(LONGEST_LINE);
   private readonly history = new History();
@@ -29,22 +28,23 @@ export class Prompt {
   }
 
   /** Takes the key if it answers a question. */
-  takeAnswer({ name }: Key): boolean {
-    if (this.runner.question === undefined) return false;
-    const key = name.toLowerCase();
-    this.stopLimit();
+  takeAnswer(pressed: Key, hasButtons: boolean): boolean {
+    const { question } = this.runner;
+    if (!question) return false;
+    const key = pressed.name.toLowerCase();
     this.answerTail = /^[yn]$/.test(key)
       ? { text: key === 'y' ? 'es' : 'o', untilMs: this.timers.nowMs() + ANSWER_TAIL_MS }
       : undefined;
-    this.runner.answer(key === 'y');
+    question.key(pressed, hasButtons);
     return true;
   }
 
   /** Takes an Enter that only finishes off `y`, `yes`, `n` or `no`. */
   takeAnswerTail({ name }: Key): boolean {
     const tail = this.answerTail;
-    if (name !== 'enter' || !tail) return false;
+    if (!tail || tail.text.includes(name.toLowerCase())) return false;
     this.answerTail = undefined;
+    if (name !== 'enter') return false;
     const finishes = this.timers.nowMs() < tail.untilMs && ['', tail.text].includes(this.editor.text.toLowerCase());
     if (!finishes) return false;
     this.editor.set('');
@@ -75,6 +75,12 @@ export class Prompt {
     this.runner.submit(line);
   }
 
+  /** Leaves the start of a command for the user to finish. */
+  begin(line: string): void {
+    this.editor.set(`${line} `);
+    this.startLimit();
+  }
+
   stopLimit(): void {
     this.cancelLimit?.();
   }
@@ -100,14 +106,11 @@ export class Prompt {
     this.notify({ tone: 'plain', text: hint });
   }
 
-  /** A half-typed command must not wait for the next person to press Enter. */
-  startLimit(): void {
+  private startLimit(): void {
     this.stopLimit();
     this.cancelLimit = this.timers.after(INPUT_LIMIT_S * SECOND_MS, () => {
-      const ignored = `Ignored, as it was not finished within ${INPUT_LIMIT_S} s. Ctrl-A brings it back.`;
       this.takeLine();
-      if (this.runner.question === undefined) this.notify({ tone: 'plain', text: ignored });
-      else this.runner.answer(false, ignored);
+      this.notify({ tone: 'plain', text: IGNORED });
     });
   }
 }

@@ -1,14 +1,19 @@
 import type { Abilities } from '../../src/access/abilities.js';
 import { workingInfo } from '../../src/commands/autofill/reports.js';
 import type { Context } from '../../src/commands/context.js';
-import { offeredCommands } from '../../src/commands/table.js';
-import type { Picture } from '../terminal/surface.js';
+import type { Mouse } from '../terminal/mouse.js';
+import type { Point } from '../terminal/sequences.js';
+import type { Pane, Picture } from '../terminal/surface.js';
 import { type Line, styled, type Viewport, wrap } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 import type { LineEditor } from '../widgets/line-editor.js';
+import { type Drawing, isClick } from '../widgets/widget.js';
+import type { Dialogs } from './dialogs.js';
 import { displayLines, type Scroller } from './display.js';
 import { infoLine, rule } from './info.js';
-import { menuLines } from './menu.js';
+import { commandAt, hintLines, menuLines, pageOf } from './menu.js';
+import type { Target } from './pointer.js';
+import type { Question } from './question.js';
 import type { Notice } from './runner.js';
 import { statusLine } from './status.js';
 
@@ -17,48 +22,93 @@ export interface ConsoleState {
   abilities: Abilities;
   editor: LineEditor;
   scroller: Scroller;
+  dialogs: Dialogs;
   notice: Notice | undefined;
-  question: string | undefined;
+  question: Question | undefined;
+  keysPage: number;
+  /** Runs the line that a click stands for. */
+  click: (line: string) => void;
+  mouseOnDisplay: (event: Mouse, viewport: Viewport) => void;
 }
 
+export interface Regions extends Picture {
+  targets: Target[];
+}
+
+/** With a menu of two lines. */
 const ROWS = { info: 2, command: 5, status: 1 };
 const LONGEST_NOTICE_ROWS = 8;
+const CONFIRM = ' Confirm (y/n) ';
 
 /** INFO, DISPLAY, COMMAND and STATUS. On a terminal that is too small, DISPLAY gives way first and STATUS last. */
-export function drawRegions(state: ConsoleState, viewport: Viewport): Picture {
-  const { context, abilities, scroller } = state;
+export function drawRegions(state: ConsoleState, viewport: Viewport): Regions {
+  const { context, abilities, scroller, dialogs, question } = state;
   const { width, height } = viewport;
-  const displayHeight = Math.max(1, height - ROWS.info - ROWS.command - ROWS.status);
-  const display = scroller.window(displayLines(context, { ...viewport, height: displayHeight }), displayHeight);
+  if (!question) dialogs.panel?.follow();
+  const menu = menuOf(state, viewport);
+  const displayHeight = Math.max(1, height - ROWS.info - ROWS.command - ROWS.status - (menu.length - 2));
+  const display = drawDisplay(state, { ...viewport, height: displayHeight });
   const thrifty = abilities.lowBandwidth || abilities.baud !== null;
 
-  // A long message borrows the line of keys, and then the foot of the display.
-  const [menu, keys] = menuLines(offeredCommands(context), width);
+  // A long message borrows the line of keys if there is only one, and then the foot of the display.
   const message = messageLines(state, width);
-  const prompt = promptLine(state, width);
-  const command = [
-    rule(viewport, scroller.note, thrifty),
-    menu,
-    ...(message.length > 1 ? [] : [keys]),
-    ...message,
-    prompt.line,
-  ];
+  const shownMenu = message.length > 1 && menu.length === 2 ? menu.slice(0, 1) : menu;
+  const prompt = promptLine(state, viewport);
+  const note = dialogs.selector ? '' : scroller.note;
+  const command = [rule(viewport, note, thrifty), ...shownMenu, ...message, ...prompt.lines];
+  const [commandTop, promptTop] = [height - ROWS.status - command.length, height - ROWS.status - 1];
+  const info = infoLine(context, width, abilities.lowBandwidth, (tab) => state.click(`TAB ${tab}`));
+  const onMenu = (event: Mouse): void => {
+    const clicked = isClick(event) && !event.double && !question ? commandAt(shownMenu, event, context) : undefined;
+    if (clicked) state.click(clicked.name);
+  };
   return {
     panes: [
-      {
-        top: 0,
-        height: ROWS.info,
-        lines: [infoLine(context, width, abilities.lowBandwidth), rule(viewport, '', thrifty)],
-      },
-      { top: ROWS.info, height: displayHeight, lines: display },
-      { top: height - ROWS.status - command.length, height: command.length, lines: command },
-      {
-        top: height - ROWS.status,
-        height: ROWS.status,
-        lines: [statusLine(context.engine, workingInfo(context), width)],
-      },
+      { top: 0, height: ROWS.info, lines: [info.line, rule(viewport, '', thrifty)] },
+      ...display.panes,
+      { top: commandTop, height: command.length, lines: command },
+      { top: promptTop + 1, height: ROWS.status, lines: [statusLine(context.engine, workingInfo(context), width)] },
     ],
-    cursor: { x: prompt.cursor, y: height - ROWS.status - 1 },
+    cursor: display.cursor ?? { x: prompt.cursor?.x ?? 0, y: promptTop },
+    targets: [
+      info.tabs,
+      ...(question ? [] : display.targets),
+      { left: 0, top: commandTop + 1, width, height: shownMenu.length, mouse: onMenu },
+      { left: CONFIRM.length, top: promptTop, width, height: 1, mouse: (event) => question?.buttons.mouse(event) },
+    ],
+  };
+}
+
+function menuOf(
+  { context, dialogs: { selector, panel }, keysPage }: ConsoleState,
+  { width, height }: Viewport,
+): Line[] {
+  const [first = [], ...keys] = selector
+    ? hintLines([...selector.hints, 'F1-F4 tab'], width)
+    : menuLines(context, width, panel?.hints);
+  return [first, ...pageOf(keys.length > 0 ? keys : [[]], Math.max(2, Math.floor(height / 6)), keysPage)];
+}
+
+/** The selector, or else the tab's display with any option panel to its right. */
+function drawDisplay(state: ConsoleState, viewport: Viewport): { panes: Pane[]; targets: Target[]; cursor?: Point } {
+  const { context, scroller, dialogs, question, editor } = state;
+  const { height } = viewport;
+  const dialog = dialogs.selector ?? dialogs.panel;
+  const width = dialogs.selector ? 0 : viewport.width - (dialogs.panel?.widthWithin(viewport.width) ?? 0);
+  const room = { ...viewport, width };
+  const own = { left: 0, top: ROWS.info, width, height };
+  const panes: Pane[] = dialogs.selector
+    ? []
+    : [{ ...own, lines: scroller.window(displayLines(context, room), height) }];
+  const targets: Target[] = [{ ...own, mouse: (event) => state.mouseOnDisplay(event, room) }];
+  if (!dialog) return { panes, targets };
+  const beside = { ...own, left: width, width: viewport.width - width };
+  const focused = !question && (dialog === dialogs.selector || editor.text === '');
+  const { lines, cursor } = dialog.draw({ ...viewport, width: beside.width }, focused);
+  return {
+    panes: [...panes, { ...beside, lines }],
+    targets: [...targets, { ...beside, mouse: (event) => dialog.mouse(event) }],
+    cursor: focused && cursor ? { x: beside.left + cursor.x, y: beside.top + cursor.y } : undefined,
   };
 }
 
@@ -72,12 +122,16 @@ export function noticeLines({ tone, text, syntax }: Notice, width: number): Line
 }
 
 function messageLines({ notice = { tone: 'plain', text: '' }, question }: ConsoleState, width: number): Line[] {
-  const lines = question === undefined ? noticeLines(notice, width) : wrapped(question, styles.strong, width);
+  const lines = question ? wrapped(question.text, styles.strong, width) : noticeLines(notice, width);
   return lines.slice(0, LONGEST_NOTICE_ROWS);
 }
 
-function promptLine({ context, editor, question }: ConsoleState, width: number): { line: Line; cursor: number } {
-  const lead = question === undefined ? ` ${context.caller.user}> ` : ' Confirm (y/n) ';
-  const { text, cursor } = question === undefined ? editor.window(width - lead.length - 1) : { text: '', cursor: 0 };
-  return { line: [lead, text], cursor: lead.length + cursor };
+function promptLine({ context, editor, question, dialogs }: ConsoleState, viewport: Viewport): Drawing {
+  if (question) {
+    const { lines, cursor } = question.buttons.draw({ ...viewport, focused: true });
+    return { lines: [[CONFIRM, ...(lines[0] ?? [])]], cursor: { x: CONFIRM.length + (cursor?.x ?? 0), y: 0 } };
+  }
+  const lead = ` ${context.caller.user}> `;
+  const { text, cursor } = editor.window(viewport.width - lead.length - 1);
+  return { lines: [[lead, dialogs.selector?.line ?? text]], cursor: { x: lead.length + cursor, y: 0 } };
 }

@@ -1,8 +1,11 @@
+import type { Tab } from '../../src/commands/command.js';
 import type { Context } from '../../src/commands/context.js';
 import { type Prepared, prepare } from '../../src/commands/dispatch.js';
 import type { Outcome } from '../../src/commands/outcome.js';
-import { MistakeError } from '../../src/commands/params.js';
+import { MistakeError, type WantedItem } from '../../src/commands/params.js';
 import { describeError } from '../../src/common/errors.js';
+import { SECOND_MS } from '../../src/common/units.js';
+import { Question } from './question.js';
 import type { Login, Stage } from './scene.js';
 
 export interface Notice {
@@ -15,7 +18,8 @@ export interface Notice {
 export interface RunnerListener {
   notice: (notice: Notice) => void;
   finished: (outcome: Outcome) => void;
-  asked: () => void;
+  /** A line lacks an item. Returns true if the user is being asked for it. */
+  wants: (line: string, item: WantedItem) => boolean;
   started: () => void;
   /** The prompt is free again. */
   released: () => void;
@@ -24,11 +28,16 @@ export interface RunnerListener {
 /** A command that takes longer carries on in the background, as the prompt may be needed for an alarm. */
 const FOREGROUND_MS = 1000;
 
+/** A half-typed command or an open question must not wait for the next person to press Enter. */
+export const INPUT_LIMIT_S = 30;
+export const IGNORED = `Ignored, as it was not finished within ${INPUT_LIMIT_S} s. Ctrl-A brings it back.`;
+
 /** Runs one login's command lines: asks their questions, keeps their reports, and stops them on Ctrl-C. */
 export class Runner {
   /** For whatever only reads: menus, completion, displays. */
   readonly context: Context;
-  private asking: { prepared: Prepared; abort: AbortController } | undefined;
+  /** A question stays on its tab, so that the user can look something up on another. */
+  private readonly questions = new Map<Tab, Question>();
   private foreground: AbortController | undefined;
   private readonly running = new Set<AbortController>();
 
@@ -42,8 +51,8 @@ export class Runner {
     this.context = { ...login, engine, files, terminal, signal: new AbortController().signal, progress };
   }
 
-  get question(): string | undefined {
-    return this.asking?.prepared.question;
+  get question(): Question | undefined {
+    return this.questions.get(this.context.workspace.tab);
   }
 
   get busy(): boolean {
@@ -55,22 +64,25 @@ export class Runner {
     return this.foreground !== undefined;
   }
 
-  submit(line: string): void {
+  /** Says whether the line was taken up, stops short of an argument, or is wrong in some other way. */
+  submit(line: string): 'taken' | 'unfinished' | 'wrong' {
     const abort = new AbortController();
     try {
       const prepared = prepare(line, { ...this.context, signal: abort.signal });
       if (prepared.question === undefined) void this.run(prepared, abort);
       else this.ask(prepared, abort);
+      return 'taken';
     } catch (error) {
+      const missing = error instanceof MistakeError ? error.missing : undefined;
+      if (missing?.wanted && this.listener.wants(line, missing.wanted)) return 'taken';
       this.fail(error);
+      return missing ? 'unfinished' : 'wrong';
     }
   }
 
-  answer(yes: boolean, otherwise = 'Not done.'): void {
-    const { asking } = this;
-    this.asking = undefined;
-    if (asking && yes) void this.run(asking.prepared, asking.abort);
-    else this.listener.notice({ tone: 'plain', text: otherwise });
+  dispose(): void {
+    for (const question of [...this.questions.values()]) question.answer(false);
+    this.interrupt();
   }
 
   interrupt(): void {
@@ -78,8 +90,19 @@ export class Runner {
   }
 
   private ask(prepared: Prepared, abort: AbortController): void {
-    this.asking = { prepared, abort };
-    this.listener.asked();
+    const { tab } = this.context.workspace;
+    const end = (yes: boolean, otherwise = 'Not done.'): void => {
+      if (this.questions.get(tab) !== question) return;
+      this.questions.delete(tab);
+      cancelLimit();
+      if (yes) void this.run(prepared, abort);
+      else this.listener.notice({ tone: 'plain', text: otherwise });
+    };
+    const question = new Question(prepared.question ?? '', end);
+    const cancelLimit = this.stage.timers.after(INPUT_LIMIT_S * SECOND_MS, () => end(false, IGNORED));
+    this.questions.get(tab)?.answer(false);
+    this.questions.set(tab, question);
+    this.stage.refresh();
   }
 
   private async run(prepared: Prepared, abort: AbortController): Promise<void> {

@@ -16,6 +16,8 @@ export interface Scene {
   inputLine: () => string;
   /** Whether a command or a password check is under way. */
   readonly busy: boolean;
+  /** While this holds, the terminal reports the mouse instead of selecting text with it. */
+  readonly wantsMouse?: boolean;
   dispose: () => void;
 }
 

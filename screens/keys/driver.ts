@@ -4,14 +4,18 @@ import { ownerOnConsole } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
 import { type Size, Terminal } from '../../src/access/terminal.js';
 import { Workspace } from '../../src/commands/workspace.js';
+import { UserError } from '../../src/common/errors.js';
 import { VirtualTimers } from '../../src/common/timers.js';
 import { inline } from '../../src/engine/controller-link.js';
 import { createDemo, DEMO_WELCOME } from '../../src/engine/demo/demo.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { PortScreen } from '../frame/port-screen.js';
+import { DOUBLE_CLICK_MS } from '../terminal/mouse.js';
+import type { Point } from '../terminal/sequences.js';
 import { anyWaiting } from '../terminal/turns.js';
 import { Glass } from './glass.js';
 import { bytesOfKey } from './key-bytes.js';
+import { type Clicking, mouseReport, type Place } from './mouse-actions.js';
 
 export interface DriverOptions extends Partial<Size> {
   term?: string;
@@ -94,6 +98,27 @@ export class Driver {
     }
   }
 
+  async click(place: Place, how: Clicking = {}): Promise<void> {
+    const point = await this.pointAt(place);
+    for (let count = how.double ? 2 : 1; count > 0; count--) {
+      await this.type(mouseReport('press', point, how));
+      await this.type(mouseReport('release', point, how));
+    }
+  }
+
+  async drag(from: Place, to: Place, how: Clicking = {}): Promise<void> {
+    const [start, end] = [await this.pointAt(from), await this.pointAt(to)];
+    await this.type(mouseReport('press', start, how));
+    await this.type(mouseReport('drag', end, how));
+    await this.type(mouseReport('release', end, how));
+  }
+
+  /** Negative notches are up. */
+  async wheel(place: Place, notches: number, how: Clicking = {}): Promise<void> {
+    const point = await this.pointAt(place);
+    await this.type(mouseReport(notches < 0 ? 'up' : 'down', point, how).repeat(Math.abs(notches)));
+  }
+
   command(line: string): Promise<void> {
     return this.type(`${line}\r`);
   }
@@ -117,6 +142,18 @@ export class Driver {
     this.terminal.close();
     await this.engine?.stop('the keystroke script ended');
     this.removeDemo?.();
+  }
+
+  /** Moving the mouse takes long enough that two clicks are never one double click. */
+  private async pointAt(place: Place): Promise<Point> {
+    await this.advance(DOUBLE_CLICK_MS);
+    const { glass } = this;
+    if (glass.emulator.modes.mouseTrackingMode === 'none') throw new UserError('The mouse is not switched on here');
+    const spot = typeof place === 'string' ? { text: place } : place;
+    if (!('text' in spot)) return spot;
+    const point = glass.find(spot.text, spot.region);
+    if (!point) throw new UserError(`"${spot.text}" is not on the screen`);
+    return point;
   }
 
   /** Waits until commands have finished and the emulator has read all that they drew. */

@@ -4,7 +4,7 @@ import { type Attribute, ATTRIBUTES, type Glass, type Region, REGIONS } from './
 const FORM = /^(not\s+)?(?:"(.+)"|\/(.+)\/|(bell))(?:\s+(\w+))??(?:\s+in\s+(\w+))?$/i;
 const SYNTAX = 'expect [not] "text"|/pattern/ [attribute] [in REGION], or expect [not] bell';
 
-function oneOf<Name extends string>(table: Record<Name, unknown>, typed: string | undefined): Name | undefined {
+export function oneOf<Name extends string>(table: Record<Name, unknown>, typed: string | undefined): Name | undefined {
   const names = Object.keys(table) as Name[];
   const name = names.find((each) => each.toLowerCase() === typed?.toLowerCase());
   if (typed !== undefined && !name) throw new UserError(`"${typed}" is none of ${names.join(' ')}`);

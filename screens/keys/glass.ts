@@ -1,5 +1,6 @@
 import xterm, { type IBufferCell } from '@xterm/headless';
 import type { Size } from '../../src/access/terminal.js';
+import type { Point } from '../terminal/sequences.js';
 
 export const ATTRIBUTES = {
   blink: (cell: IBufferCell) => cell.isBlink(),
@@ -11,7 +12,7 @@ export const ATTRIBUTES = {
 };
 export type Attribute = keyof typeof ATTRIBUTES;
 
-/** Each region's first row and the row after its last. Negative rows count from the bottom. */
+/** Each region's first row and the row after its last. Negative rows count from the bottom. COMMAND may be taller. */
 export const REGIONS = { INFO: [0, 1], DISPLAY: [2, -6], COMMAND: [-6, -1], STATUS: [-1, undefined] } as const;
 export type Region = keyof typeof REGIONS;
 
@@ -51,8 +52,20 @@ export class Glass {
     });
   }
 
+  /** Where some text first stands. */
+  find(text: string, region?: Region): Point | undefined {
+    const all = this.lines();
+    return this.rowsOf(region)
+      .map((y) => ({ x: all[y]?.indexOf(text) ?? -1, y }))
+      .find(({ x }) => x >= 0);
+  }
+
   private rowsOf(region?: Region): number[] {
     const all = Array.from({ length: this.emulator.rows }, (_, y) => y);
-    return region ? all.slice(...REGIONS[region]) : all;
+    if (region !== 'DISPLAY' && region !== 'COMMAND') return region ? all.slice(...REGIONS[region]) : all;
+    const isRule = (y: number): boolean =>
+      /^[-─]{8}.*[-─]$/.test(this.emulator.buffer.active.getLine(y)?.translateToString() ?? '');
+    const rule = all.slice(REGIONS.DISPLAY[0], REGIONS.COMMAND[0] + 1).findLast(isRule) ?? REGIONS.COMMAND[0];
+    return region === 'DISPLAY' ? all.slice(REGIONS.DISPLAY[0], rule) : all.slice(rule, REGIONS.COMMAND[1]);
   }
 }

@@ -4,6 +4,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../src/common/units.js
 import { Driver, type DriverOptions } from './driver.js';
 import { parseExpectation } from './expectation.js';
 import { bytesOfKey } from './key-bytes.js';
+import { parseClick, parseDrag, parseWheel } from './mouse-actions.js';
 
 type Print = (text: string) => void;
 type Action = (driver: Driver, print: Print) => Promise<void> | void;
@@ -67,6 +68,9 @@ const ACTIONS = new Map<string, (text: string) => Action>([
       return (driver) => driver.press(...keys);
     },
   ],
+  ['click', (text) => withValue(parseClick(text), (driver, args) => driver.click(...args))],
+  ['drag', (text) => withValue(parseDrag(text), (driver, args) => driver.drag(...args))],
+  ['wheel', (text) => withValue(parseWheel(text), (driver, args) => driver.wheel(...args))],
   ['advance', (text) => withValue(parseSpan(text), (driver, ms) => driver.advance(ms))],
   ['resize', (text) => withValue(parseSize(text), (driver, size) => driver.resize(size))],
   ['expect', (text) => withValue(parseExpectation(text), (driver, check) => check(driver.glass))],

@@ -1,11 +1,14 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import { printable } from '../../src/common/words.js';
+import { type Mouse, MouseReader } from './mouse.js';
 
 /** `name` is the character itself, or `enter`, `C-f`, `up`, `f1` and so on. `text` is what it would type. */
 export interface Key {
   name: string;
   text?: string;
+  /** Of the key named `mouse`, which keeps its turn among the others. */
+  mouse?: Mouse;
 }
 
 const ESC = '\x1b';
@@ -13,6 +16,8 @@ const ESC = '\x1b';
 const WAIT_MS = { loneEscape: 200, sequence: 2000 };
 const LONGEST_SEQUENCE = 32;
 const LONGEST_PASTE = 4096;
+/** A terminal without the SGR form sends this, and then three characters that must not be taken for keys. */
+const OLD_MOUSE = { start: `${ESC}[M`, length: 6, offset: 32 };
 const PASTE_END = `${ESC}[201~`;
 
 const BY_FINAL: Readonly<Record<string, string>> = {
@@ -51,11 +56,13 @@ const CONTROLS: Readonly<Record<string, string>> = {
 /* eslint-disable no-control-regex */
 const SEQUENCE = /^\x1b(?:\[\[([A-E])|\[([0-?]*)[ -/]*([@-Z\\-~])|O(\d?)([@-~]))/;
 const UNFINISHED = /^\x1b(?:\[\[?|\[[0-?]*[ -/]*|O\d?)?$/;
+const SGR_MOUSE = /^\x1b\[<(\d+);(\d+);(\d+)([Mm])$/;
 /* eslint-enable no-control-regex */
 
 /** Turns bytes into keys, however the reads happen to split them. */
 export class KeyDecoder {
   private readonly utf8 = new StringDecoder('utf8');
+  private readonly mouse = new MouseReader();
   private pending = '';
   private paste: string | undefined;
   private afterReturn = false;
@@ -99,17 +106,39 @@ export class KeyDecoder {
   }
 
   private takeSequence(): boolean {
+    if (this.pending.startsWith(OLD_MOUSE.start)) return this.takeOldMouse();
     const match = SEQUENCE.exec(this.pending.slice(0, LONGEST_SEQUENCE));
     if (!match && this.pending.length < LONGEST_SEQUENCE && UNFINISHED.test(this.pending)) return false;
     this.pending = this.pending.slice(match?.[0].length ?? 1);
     this.afterReturn = false;
-    if (match?.[0] === `${ESC}[200~`) {
+    const report = SGR_MOUSE.exec(match?.[0] ?? '');
+    if (report) {
+      this.emitMouse(report.slice(1, 4).map(Number), report[4] === 'm');
+    } else if (match?.[0] === `${ESC}[200~`) {
       this.paste = '';
     } else {
       const name = match ? nameOf(match) : 'escape';
       if (name) this.emit({ name });
     }
     return true;
+  }
+
+  private takeOldMouse(): boolean {
+    if (this.pending.length < OLD_MOUSE.length) return false;
+    const report = this.pending.slice(OLD_MOUSE.start.length, OLD_MOUSE.length);
+    this.pending = this.pending.slice(OLD_MOUSE.length);
+    // Beyond column 95 its bytes are not UTF-8, and the place is lost.
+    if (/^[ -\x7f]+$/.test(report))
+      this.emitMouse(
+        Array.from(report, (each) => each.charCodeAt(0) - OLD_MOUSE.offset),
+        false,
+      );
+    return true;
+  }
+
+  private emitMouse([code = 0, column = 1, row = 1]: readonly number[], released: boolean): void {
+    const mouse = this.mouse.read(code, { x: column - 1, y: row - 1 }, released, this.timers.nowMs());
+    if (mouse) this.emit({ name: 'mouse', mouse });
   }
 
   private takePaste(): boolean {

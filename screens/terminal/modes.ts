@@ -6,8 +6,17 @@ export function enterSequence({ kind }: Abilities): string {
   return kind === 'vt100' || kind === 'dumb' ? '' : `${CSI}?1049h${CSI}?2004h`;
 }
 
+/** Reports of presses, drags and the wheel, in the SGR form, which has no limit on the column. */
+export function mouseSequence({ kind }: Abilities, on: boolean): string {
+  if (kind === 'vt100' || kind === 'dumb') return '';
+  return on ? `${CSI}?1006h${CSI}?1002h` : `${CSI}?1002l${CSI}?1006l`;
+}
+
 /** Leaves the terminal as it was found, wherever in a frame the output had got to. */
-export function leaveSequence({ kind }: Abilities): string {
+export function leaveSequence(abilities: Abilities): string {
+  const { kind } = abilities;
   if (kind === 'dumb') return '\r\n';
-  return kind === 'vt100' ? `${CSI}m${CSI}r${CSI}H${CSI}J` : `${CSI}m${CSI}r${CSI}?2004l${CSI}?1049l`;
+  return kind === 'vt100'
+    ? `${CSI}m${CSI}r${CSI}H${CSI}J`
+    : `${CSI}m${CSI}r${mouseSequence(abilities, false)}${CSI}?2004l${CSI}?1049l`;
 }

@@ -80,7 +80,7 @@ describe('the command line', () => {
       advance 1s
       expect "Ignored"
       press Enter
-      expect not "Avoided"
+      expect not "avoided"
       command avoid a
       advance 30s
       press y

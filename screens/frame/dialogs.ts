@@ -1,0 +1,81 @@
+import type { Tab } from '../../src/commands/command.js';
+import type { Outcome } from '../../src/commands/outcome.js';
+import type { WantedItem } from '../../src/commands/params.js';
+import { Places } from '../selector/places.js';
+import { Selector } from '../selector/selector.js';
+import { Panel } from './panel.js';
+import type { Notice, Runner } from './runner.js';
+
+export interface DialogsHost {
+  /** Runs a line, or leaves it on the prompt if it still lacks an argument. Returns false if it is simply wrong. */
+  offer: (line: string) => boolean;
+  notify: (notice: Notice | undefined) => void;
+  refresh: () => void;
+}
+
+/** The selector and the option panel of each tab. They wait there while the user is on another. */
+export class Dialogs {
+  private readonly selectors = new Map<Tab, Selector>();
+  private readonly panels = new Map<Tab, Panel>();
+  private readonly places: Places;
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly host: DialogsHost,
+  ) {
+    this.places = new Places(runner.context);
+  }
+
+  get selector(): Selector | undefined {
+    return this.selectors.get(this.tab);
+  }
+
+  /** The selector covers it. */
+  get panel(): Panel | undefined {
+    return this.selector ? undefined : this.panels.get(this.tab);
+  }
+
+  get busy(): boolean {
+    return [...this.selectors.values()].some(({ busy }) => busy);
+  }
+
+  select(line: string, wanted: WantedItem): void {
+    const { runner, host, places, selectors, tab } = this;
+    host.notify(undefined);
+    const selector: Selector = new Selector(line, wanted, {
+      context: runner.context,
+      places,
+      refresh: host.refresh,
+      run: (command) => runner.submit(command),
+      complain: (text) => host.notify({ tone: 'error', text }),
+      done(completed) {
+        selectors.delete(tab);
+        if (completed === undefined) host.notify(undefined);
+        // A line that is refused must not cost the user the marks that went into it.
+        if (completed !== undefined && !host.offer(completed)) selectors.set(tab, selector);
+        else selector.dispose();
+      },
+    });
+    selectors.set(tab, selector);
+  }
+
+  /** A command has run: it may have brought a form, changed the directory, or changed what a selector lists. */
+  follow({ form, refreshForm }: Outcome): void {
+    const { panels, runner, tab } = this;
+    this.places.visit(runner.context.workspace.database.directory);
+    this.selector?.reload();
+    if (!form) return;
+    const host = { run: (line: string) => runner.submit(line), close: () => panels.delete(tab) };
+    const open = panels.get(tab);
+    if (open) open.show(form, refreshForm);
+    else panels.set(tab, new Panel(form, refreshForm, host));
+  }
+
+  dispose(): void {
+    for (const selector of this.selectors.values()) selector.dispose();
+  }
+
+  private get tab(): Tab {
+    return this.runner.context.workspace.tab;
+  }
+}

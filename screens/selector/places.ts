@@ -1,0 +1,44 @@
+import { posix } from 'node:path';
+import type { Context } from '../../src/commands/context.js';
+import { databaseOf } from '../../src/commands/database/open.js';
+import { orUndefined } from '../../src/spectra/database/catalogue.js';
+import { childOf, LIVE, namesLive } from '../../src/spectra/database/names.js';
+
+const PLACES_KEPT = 20;
+
+/** The directories that one login has been in, by their full names, which a later CD does not change. */
+export class Places {
+  private visited: string[] = [];
+
+  constructor(private readonly context: Context) {}
+
+  visit(place: string): void {
+    this.visited = [place, ...this.visited.filter((each) => each !== place)].slice(0, PLACES_KEPT);
+  }
+
+  /** Those that are still there, the latest first. */
+  all(): string[] {
+    const always = [this.context.workspace.database.directory, '.', ...(this.context.engine ? [LIVE] : [])];
+    return [...new Set([...this.visited, ...always])].filter((place) => this.exists(place));
+  }
+
+  exists(place: string): boolean {
+    return orUndefined(() => databaseOf(this.context).kindAt(this.nameOf(place))) === 'directory';
+  }
+
+  /** Undefined at the root, and at the edge of what the caller may reach. */
+  above(place: string): string | undefined {
+    const parent = posix.join(place, '..');
+    return parent !== place && this.exists(parent) ? parent : undefined;
+  }
+
+  /** A place as a command must be given it, from the current directory. */
+  nameOf(place: string): string {
+    const database = databaseOf(this.context);
+    if (place === database.directory) return '';
+    if (database.directory === '.' || posix.isAbsolute(place) || namesLive(place)) return place;
+    const relative = childOf('', posix.relative(posix.join('/', database.directory), posix.join('/', place)));
+    // No relative name can be worked out from above the starting directory.
+    return database.fullName(relative) === place ? relative : this.context.files.resolve(place);
+  }
+}

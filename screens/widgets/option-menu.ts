@@ -1,0 +1,193 @@
+import { clamp } from '../../src/common/collections.js';
+import type { Key } from '../terminal/keys.js';
+import type { Mouse } from '../terminal/mouse.js';
+import { fit, type Line, plainText, spaces } from '../text/line.js';
+import { asNumber, comparer, elementAt, type Index, indexAmong, type Order } from './indexes.js';
+import {
+  bracketed,
+  type Drawing,
+  focusable,
+  type Labelled,
+  labelOf,
+  nextUsable,
+  type Room,
+  type State,
+  stepOf,
+  Widget,
+} from './widget.js';
+
+export interface OptionMenuOptions extends Labelled {
+  /** Follows each change of the selection. */
+  command?: () => void;
+  /** Whether the right button steps through the entries without posting them. With Shift it steps back. */
+  cyclicOn?: boolean;
+  state?: State;
+  /** Of the text on the button. Without it, the button suits the longest entry. */
+  width?: number;
+}
+
+interface Entry {
+  text: string;
+  enabled: boolean;
+}
+
+const isEnabled = ({ enabled }: Entry): boolean => enabled;
+
+/** One choice among several. Its entries drop down beneath it while it is posted. */
+export class OptionMenu extends Widget<OptionMenuOptions> {
+  private entries: Entry[] = [];
+  private selected: Entry | undefined;
+  /** Undefined unless the menu is posted. */
+  private highlight: number | undefined;
+  private top = 0;
+
+  constructor(options: OptionMenuOptions = {}) {
+    super({ cyclicOn: true, state: 'normal', ...options });
+  }
+
+  get posted(): boolean {
+    return this.highlight !== undefined;
+  }
+
+  index(index: Index): number {
+    const texts = this.entries.map(({ text }) => text);
+    return indexAmong(texts, index, { select: this.entries.findIndex((entry) => entry === this.selected) });
+  }
+
+  /** Here `end` is after the last entry. The first entry of an empty menu becomes its selection. */
+  insert(index: Index, ...texts: string[]): void {
+    const { length } = this.entries;
+    const place = index === 'end' || asNumber(index) === length ? length : this.index(index);
+    this.entries.splice(place, 0, ...texts.map((text) => ({ text, enabled: true })));
+    this.selected ??= this.entries[0];
+  }
+
+  delete(first: Index, last: Index = first): void {
+    const [from, to] = [this.index(first), this.index(last)];
+    this.entries = this.entries.filter((_, index) => index < from || index > to);
+    this.highlight = undefined;
+    if (!this.entries.some((entry) => entry === this.selected)) this.change(this.entries[0]);
+  }
+
+  /** Shows entries and a selection that have come from elsewhere, and calls nothing. */
+  set(texts: readonly string[], selected: string): void {
+    const known = new Map(this.entries.map((entry) => [entry.text, entry]));
+    this.entries = texts.map((text) => known.get(text) ?? { text, enabled: true });
+    this.selected = this.entries.find(({ text }) => text === selected) ?? { text: selected, enabled: true };
+  }
+
+  disable(index: Index): void {
+    this.at(index).enabled = false;
+  }
+
+  enable(index: Index): void {
+    this.at(index).enabled = true;
+  }
+
+  get(index?: Index): string;
+  get(first: Index, last: Index): string[];
+  get(first?: Index, last?: Index): string | string[] {
+    if (first === undefined) return this.selected?.text ?? '';
+    if (last === undefined) return this.at(first).text;
+    return this.entries.slice(this.index(first), this.index(last) + 1).map(({ text }) => text);
+  }
+
+  select(index: Index): void {
+    const entry = this.at(index);
+    if (!this.disabled) this.change(entry);
+  }
+
+  sort(order: Order): void {
+    const compare = comparer([order]);
+    this.entries.sort((a, b) => compare(a.text, b.text));
+  }
+
+  post(): void {
+    if (!this.disabled && this.entries.length > 0) this.highlight = Math.max(0, this.index('select'));
+  }
+
+  draw({ width, height, focused }: Room): Drawing {
+    const { entries, highlight } = this;
+    const label = labelOf(this.options);
+    const longest = entries.reduce((most, { text }) => Math.max(most, text.length), this.get().length);
+    const inner = clamp(this.options.width ?? longest, 1, width - label.length - 4);
+    const sized = (text: string): string => plainText(fit([text], inner));
+    const face = bracketed(`${sized(this.get())} v`, this.disabled);
+    const lines: Line[] = [[label, focusable(face, focused && !this.posted)]];
+    if (highlight === undefined) return { lines, cursor: { x: label.length, y: 0 } };
+    const rows = Math.max(1, height - 1);
+    this.top = clamp(clamp(this.top, highlight - rows + 1, highlight), 0, Math.max(0, entries.length - rows));
+    entries.slice(this.top, this.top + rows).forEach(({ text, enabled }, row) => {
+      const here = this.top + row === highlight;
+      lines.push([
+        spaces(label.length),
+        focusable(enabled ? `${here ? '>' : ' '}${sized(text)}   ` : `(${text})`, here),
+      ]);
+    });
+    return { lines, cursor: { x: label.length, y: 1 + highlight - this.top } };
+  }
+
+  key(key: Key): boolean {
+    if (this.disabled) return false;
+    const { entries, highlight } = this;
+    const presses = key.name === ' ' || key.name === 'enter';
+    const by = stepOf(key, this.posted);
+    if (highlight === undefined) {
+      if (by) this.cycle(by);
+      if (presses) this.post();
+      return presses || by !== undefined;
+    }
+    const begins = (entry: Entry): boolean =>
+      entry.enabled && entry.text.toLowerCase().startsWith(key.name.toLowerCase());
+    if (by) this.moveTo(nextUsable(entries, highlight, by, isEnabled));
+    else if (presses) this.pick(highlight);
+    else if (key.name === 'escape') this.blur();
+    else if (key.text) this.moveTo(nextUsable(entries, highlight, 1, begins), entries.findIndex(begins));
+    else return false;
+    return true;
+  }
+
+  /** Either click and then click an entry, or hold the button and let go on one. */
+  mouse({ kind, y, button = 'left', by, shift }: Mouse): void {
+    if (this.disabled) return;
+    const row = this.posted && y > 0 ? this.top + y - 1 : -1;
+    if (by && this.posted) this.key({ name: by < 0 ? 'up' : 'down' });
+    else if (kind === 'press' && button === 'right' && this.options.cyclicOn) this.cycle(shift ? -1 : 1);
+    else if (button !== 'left') return;
+    else if (kind === 'release') this.pick(row);
+    else if (row >= 0) this.moveTo(row);
+    else if (kind === 'press' && this.posted) this.blur();
+    else if (kind === 'press') this.post();
+  }
+
+  override blur(): void {
+    this.highlight = undefined;
+  }
+
+  private at(index: Index): Entry {
+    return elementAt(this.entries, this.index(index), index);
+  }
+
+  private moveTo(...candidates: number[]): void {
+    this.highlight = candidates.find((index) => this.entries[index]?.enabled) ?? this.highlight;
+  }
+
+  private pick(index: number): void {
+    const entry = this.entries[index];
+    if (!entry?.enabled) return;
+    this.blur();
+    this.change(entry);
+  }
+
+  private cycle(by: -1 | 1): void {
+    const { entries } = this;
+    const next = entries[nextUsable(entries, this.index('select'), by, isEnabled)];
+    this.change(next ?? entries.filter(isEnabled).at(by > 0 ? 0 : -1) ?? this.selected);
+  }
+
+  private change(entry: Entry | undefined): void {
+    if (entry === this.selected) return;
+    this.selected = entry;
+    this.options.command?.();
+  }
+}
