@@ -1,56 +1,100 @@
-import type { Box } from '../../src/commands/spectra/box.js';
-import { type Boxes, MAX_BOXES } from '../../src/commands/spectra/boxes.js';
-import { fit, hanging, type Line, type View } from '../text/line.js';
+import { boxFor, shownKinds } from '../../src/commands/spectra/kinds.js';
+import { type Boxes, MAX_BOXES } from '../../src/commands/spectra/model/boxes.js';
+import { Dataset } from '../../src/commands/spectra/model/dataset.js';
+import { planeKind } from '../../src/commands/spectra/plane/index.js';
+import { at } from '../../src/common/collections.js';
+import { kindOf } from '../../src/spectra/item-types.js';
+import type { Item } from '../../src/spectra/items.js';
+import {
+  fit,
+  hanging,
+  type Line,
+  spaces,
+  type Span,
+  styled,
+  styleOf,
+  textOf,
+  type View,
+  type Viewport,
+} from '../text/line.js';
+import { styles } from '../text/style.js';
 import { drawHeading } from './heading.js';
-import { drawPlot } from './plot.js';
+import { painterOf } from './painters.js';
+import { placeBoxes, type Placed } from './placing.js';
+import { previewPlane } from './plane/index.js';
 
-/** A spectrum reads best in a box about this many columns wide for each row. */
-const COLUMNS_PER_ROW = 6;
-const SMALLEST_TILE = { width: 18, height: 3 };
+const BORDERS = { unicode: '┌┐└┘─│', ascii: '++++-|' };
 
-/** The open boxes, tiled. Where they cannot all be read, the current one has the display to itself. */
-export const drawBoxes: View<Boxes> = ({ all, current }, viewport) => {
-  const { width, height } = viewport;
-  if (!current) return drawInvitation(width);
-  const drawTile = (box: Box, tileWidth: number, tileHeight: number): Line[] => {
-    // The last column stays clear, as a gutter.
-    const room = { ...viewport, width: tileWidth - 1, height: tileHeight - 1 };
-    const heading = drawHeading(box, all.indexOf(box) + 1, all.length > 1 && box === current, room.width);
-    return [heading, ...drawPlot(box, room)].slice(0, tileHeight).map((line) => fit(line, tileWidth));
-  };
-  const across = tilesAcross(all.length, width, height);
-  if (across === undefined) return drawTile(current, width, height);
-  return shares(height, Math.ceil(all.length / across)).flatMap((tileHeight, row) => {
-    const boxes = all.slice(row * across, (row + 1) * across);
-    const widths = shares(width, boxes.length);
-    const tiles = boxes.map((box, index) => drawTile(box, widths[index] ?? 0, tileHeight));
-    return Array.from({ length: tileHeight }, (_, line) => tiles.flatMap((tile) => tile[line] ?? []));
-  });
+export const drawBoxes: View<Boxes> = (boxes, viewport) => {
+  if (!boxes.current) return drawInvitation(viewport.width);
+  const rows = Array.from({ length: viewport.height }, () => ({ line: [] as Span[], width: 0 }));
+  const placed = placeBoxes(boxes, viewport);
+  for (const each of placed) {
+    drawBox(each, boxes, viewport, placed.length === 1).forEach((line, index) => {
+      const row = at(rows, each.top + index);
+      const right = each.left + each.width;
+      if (row.width <= each.left) row.line.push(spaces(each.left - row.width), ...line);
+      else row.line = [...cut(row.line, 0, each.left), ...line, ...cut(row.line, right, row.width)];
+      row.width = Math.max(row.width, right);
+    });
+  }
+  return rows.map(({ line }) => line);
 };
 
-function tilesAcross(count: number, width: number, height: number): number | undefined {
-  let best: { across: number; size: number } | undefined;
-  for (let across = 1; across <= count; across++) {
-    const tile = { width: width / across, height: height / Math.ceil(count / across) };
-    if (tile.width < SMALLEST_TILE.width || tile.height < SMALLEST_TILE.height) continue;
-    const size = Math.min(tile.width / COLUMNS_PER_ROW, tile.height);
-    if (!best || size > best.size) best = { across, size };
-  }
-  return best?.across;
+function drawBox(
+  { box, inner, framed, width, height }: Placed,
+  boxes: Boxes,
+  viewport: Viewport,
+  alone: boolean,
+): Line[] {
+  const body =
+    inner.width < 1 || inner.height < 1
+      ? []
+      : painterOf(box).draw(box, { ...viewport, width: inner.width, height: inner.height });
+  // After the body, which settles the size that the limits depend on.
+  const lines = [drawHeading(box, boxes, inner.width, alone), ...body];
+  if (!framed || inner.width < 1) return Array.from({ length: height }, (_, row) => fit(lines[row] ?? [], width));
+  const border = BORDERS[viewport.unicode ? 'unicode' : 'ascii'];
+  const edge = (index: number, length = 1): Span =>
+    styled(border.charAt(index).repeat(length), box === boxes.current ? styles.strong : styles.plain);
+  // The number is in the far corner too, which is the part that stays in sight under a higher box.
+  const number = `${boxes.numberOf(box)}`.slice(0, inner.width);
+  return Array.from({ length: height }, (_, row) => {
+    if (row === height - 1 && row > 0) return [edge(2), edge(4, inner.width - number.length), number, edge(3)];
+    return [edge(row === 0 ? 0 : 5), ...fit(lines[row] ?? [], inner.width), edge(row === 0 ? 1 : 5)];
+  });
 }
 
-/** A length cut into whole parts that differ by at most one. */
-function shares(length: number, parts: number): number[] {
-  return Array.from({ length: parts }, (_, index) => Math.floor((length + parts - 1 - index) / parts));
+/** The columns from `start` up to `end`. */
+function cut(line: Line, start: number, end: number): Span[] {
+  let column = 0;
+  return line.flatMap((span) => {
+    const text = textOf(span).slice(Math.max(0, start - column), Math.max(0, end - column));
+    column += textOf(span).length;
+    return text === '' ? [] : [styled(text, styleOf(span))];
+  });
 }
+
+/** An item as a box would first show it, with no heading. Nothing for one that boxes do not show. */
+export const drawPreview: View<Item> = (item, viewport) => {
+  if (!shownKinds().includes(kindOf(item)) || viewport.width < 1 || viewport.height < 1) return [];
+  if (planeKind.shows.includes(kindOf(item))) return previewPlane(item, viewport);
+  const box = previews.get(item) ?? boxFor(new Dataset('', item));
+  previews.set(item, box);
+  return painterOf(box).draw(box, viewport);
+};
+
+const previews = new WeakMap<Item, ReturnType<typeof boxFor>>();
 
 function drawInvitation(width: number): Line[] {
   return [
     [],
     ...hanging([' '], 'No spectrum is open.', width),
     [],
-    ...hanging(['   OPEN file...   '], `shows up to ${MAX_BOXES} ORTEC .Spe files, each in its own box`, width),
+    ...hanging(['   OPEN           '], 'lets you choose from what is here', width),
+    ...hanging(['   OPEN file...   '], `shows up to ${MAX_BOXES} spectra, matrices or graphs, each in a box`, width),
     ...hanging(['   INFO file      '], 'tells what a file holds', width),
+    ...hanging(['   HELP BOXES     '], 'lists all that can be done with them', width),
     [],
     ...hanging([' '], 'Tab completes the name of a file.', width),
   ];

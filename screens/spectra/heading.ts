@@ -1,47 +1,37 @@
-import type { Box, Reading } from '../../src/commands/spectra/box.js';
-import { counted } from '../../src/common/words.js';
-import { energyAt } from '../../src/spectra/calibration.js';
+import type { Box } from '../../src/commands/spectra/model/box.js';
+import { type Boxes, datasetsOf } from '../../src/commands/spectra/model/boxes.js';
+import { isLive, periodOf } from '../../src/commands/spectra/refreshing.js';
 import { clip, type Line, spread, styled, widthOf } from '../text/line.js';
 import { styles } from '../text/style.js';
-import { withoutNoise } from './round-numbers.js';
+import { painterOf } from './painters.js';
 
 const GAP = '   ';
 /** The number and the start of the name outrank everything else. */
 const LEAST_NAME_COLUMNS = 12;
 
-/** `>` and reverse video pick out the current box when there is a choice. */
-export function drawHeading(box: Box, number: number, chosen: boolean, width: number): Line {
-  const name = [chosen ? '>' : ' ', styled(`${number} ${box.name}`, chosen ? styles.selected : styles.strong)];
+/** `>` and reverse video pick out the current box when there is a choice. `alone` is for one that hides the others. */
+export function drawHeading(box: Box, boxes: Boxes, width: number, alone: boolean): Line {
+  const { length } = boxes.all;
+  const chosen = length > 1 && box === boxes.current;
+  const number = `${boxes.numberOf(box)}${alone && length > 1 ? `/${length}` : ''}`;
+  const trouble = datasetsOf(box).find((dataset) => dataset.trouble !== null)?.trouble;
+  const name = [
+    chosen ? '>' : ' ',
+    styled(`${number} ${box.name}`, chosen ? styles.selected : styles.strong),
+    ...(trouble ? [' ', styled('STALE', styles.warning)] : []),
+  ];
+  const period = periodOf(box, boxes);
+  const pace = isLive(box) ? [period === 0 ? 'held' : `every ${period} s`, GAP] : [];
+  const forms = painterOf(box).details(box);
   const roomBeside = (columns: number) => (details: Line) => columns + 2 + widthOf(details) <= width;
-  const forms = detailsOf(box);
-  const details = forms.find(roomBeside(widthOf(name))) ?? forms.findLast(roomBeside(LEAST_NAME_COLUMNS));
+  const paced = pace.length > 0 ? forms.slice(0, 2).map((form) => [...pace, ...form]) : [];
+  // A read-out is worth cutting the name for, and the limits are not: the axes give them.
+  const needed = box.view.marker !== null || !box.view.axes;
+  const details =
+    [...paced, ...forms].find(roomBeside(widthOf(name))) ??
+    (needed ? forms.findLast(roomBeside(LEAST_NAME_COLUMNS)) : undefined);
   if (!details) return clip(name, width);
-  const { title } = box.spectrum;
+  const title = trouble ?? box.current.item.title;
   const roomForTitle = width - widthOf(name) - widthOf(details) > LEAST_NAME_COLUMNS;
-  return spread(title && roomForTitle ? [...name, GAP, title] : name, [' ', ...details], width);
-}
-
-/** The fullest form comes first. */
-function detailsOf(box: Box): Line[] {
-  const { scale, reading } = box;
-  const range = rangeOf(box);
-  if (!reading) return [[scale, GAP, range], [scale === 'log' ? scale : range]];
-  const full = styled(readoutOf(reading), styles.warning);
-  const place = reading.energyKev === null ? `ch ${reading.channel}` : `${reading.energyKev.toFixed(1)} keV`;
-  const brief = styled(`${place}: ${withoutNoise(reading.counts)}`, styles.warning);
-  return [[full, GAP, scale, GAP, range], [full, GAP, scale], [full], [brief]];
-}
-
-function readoutOf({ channel, energyKev, counts }: Reading): string {
-  const energy = energyKev === null ? [] : [`${energyKev.toFixed(1)} keV`];
-  return [`ch ${channel}`, ...energy, counted(withoutNoise(counts), 'count')].join('  ');
-}
-
-function rangeOf({ shown, calibration }: Box): string {
-  if (!calibration) return `ch ${shown.first}-${shown.last}`;
-  const [low, high] = [energyAt(calibration, shown.first), energyAt(calibration, shown.last)];
-  const decimals = high - low < 10 ? 1 : 0;
-  // Going through a number drops the sign of a negative zero.
-  const spelt = (kev: number): string => Number(kev.toFixed(decimals)).toFixed(decimals);
-  return `${spelt(low)}${spelt(low).startsWith('-') ? ' to ' : '-'}${spelt(high)} keV`;
+  return spread(title && title !== box.name && roomForTitle ? [...name, GAP, title] : name, [' ', ...details], width);
 }

@@ -1,1 +1,2 @@
-export { drawBoxes } from './boxes.js';
+export { drawBoxes, drawPreview } from './boxes.js';
+export { commandForMouse } from './mouse.js';

@@ -1,6 +1,16 @@
 import type { Command } from '../command.js';
-import { box, close } from './choosing.js';
-import { open } from './files.js';
-import { expand, marker, pan, reset, scale, zoom } from './viewing.js';
+import { arrange, box, close, maximise, move, resize } from './arranging.js';
+import { about, dataset, drop, newData, open, overlap, refresh } from './contents.js';
+import { openLayout, saveLayout } from './layouts.js';
+import { axes, options, scale, style } from './looks.js';
+import { marker, noFits, saveWindow, tag, window } from './marking.js';
+import { planeCommands } from './plane/index.js';
+import { divide, expand, factor, pan, reset, restore, retain, revert, times, zoom } from './regions.js';
 
-export const spectraCommands: readonly Command[] = [open, expand, reset, marker, zoom, pan, scale, box, close];
+/** Keys are listed in this order too, so the most used come first. */
+export const spectraCommands: readonly Command[] = [
+  ...[open, overlap, newData, marker, zoom, pan, scale, reset, window, box, close, expand, times, divide, maximise],
+  ...[options, dataset, refresh, revert, retain, restore, tag, style, noFits],
+  ...planeCommands,
+  ...[drop, about, axes, factor, arrange, move, resize, saveWindow, saveLayout, openLayout],
+];

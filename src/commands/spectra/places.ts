@@ -1,18 +1,24 @@
-import { clamp } from '../../common/collections.js';
+// Places and ranges as they are typed, and what they mean in a box.
 import { UserError } from '../../common/errors.js';
-import { channelAt, energyAt } from '../../spectra/calibration.js';
-import type { ChannelRange } from '../../spectra/spectrum.js';
 import type { Value } from '../params.js';
-import type { Box } from './box.js';
+import type { Box } from './model/box.js';
+import { middleOf } from './model/navigation.js';
+import { type AxisName, channelsWithin, type Interval, type Point } from './model/region.js';
 
-/** A stretch of the x axis as it was typed. A single place is a stretch that ends where it starts. */
+/** A stretch of an axis. A single place is a stretch that ends where it starts. */
 export interface Stretch {
   from: number;
   to: number;
-  unit: 'channel' | 'keV';
+  /** Without keV, it is in channels or whatever else the axis measures. */
+  inKev: boolean;
 }
 
-const NUMBER = String.raw`(\d+(?:\.\d*)?|\.\d+)`;
+export interface TypedPlace {
+  x: Stretch;
+  y?: Stretch;
+}
+
+const NUMBER = String.raw`(-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,2})?)`;
 const RANGE = new RegExp(`^${NUMBER}(?:keV(?=.*keV))?-${NUMBER}(keV)?$`, 'i');
 const PLACE = new RegExp(`^${NUMBER}(keV)?$`, 'i');
 
@@ -22,38 +28,89 @@ export const range: Value<Stretch> = {
     const [, from, to, kev] = RANGE.exec(typed) ?? [];
     if (from === undefined) throw new UserError(`"${typed}" is not a range such as 640-688 or 1170-1176keV`);
     if (Number(from) > Number(to)) throw new UserError(`The range ${typed} runs backwards`);
-    return stretch(typed, Number(from), Number(to), kev);
+    return { from: Number(from), to: Number(to), inKev: kev !== undefined };
   },
 };
 
-/** Reads `662` or `661.7keV`, or gives undefined for anything of another shape. */
-export function placeIn(typed: string): Stretch | undefined {
-  const [, place, kev] = PLACE.exec(typed) ?? [];
-  return place === undefined ? undefined : stretch(typed, Number(place), Number(place), kev);
+/** `662`, `661.7keV`, or in two dimensions `x,y`. */
+export const place: Value<TypedPlace> = {
+  label: 'place',
+  list: true,
+  parse(typed) {
+    const [x, y, ...more] = typed.split(',').map((part): Stretch => {
+      const [, value, kev] = PLACE.exec(part) ?? [];
+      if (value === undefined) throw new UserError(`"${typed}" is not a place such as 3616, 661.7keV or x,y`);
+      return { from: Number(value), to: Number(value), inKev: kev !== undefined };
+    });
+    if (!x || more.length > 0) throw new UserError(`"${typed}" is not a place: give x, or x,y`);
+    return { x, y };
+  },
+};
+
+/** A range stands for its two ends. */
+export const placeOrRange: Value<TypedPlace[]> = {
+  label: 'place',
+  parse(typed, context) {
+    if (!RANGE.test(typed)) return [place.parse(typed, context)];
+    const { from, to, inKev } = range.parse(typed, context);
+    return [from, to].map((end) => ({ x: { from: end, to: end, inKev } }));
+  },
+};
+
+/** In the box's coordinates. Typed channels are those of its current dataset. */
+function coordinatesOf(box: Box, axis: AxisName, { from, to, inKev }: Stretch): Interval {
+  const { whole, measures, energy } = box.ruler(axis);
+  if (inKev && !energy) {
+    const why =
+      box.datasets.length > 1 ? 'This box is not drawn by energy' : `${box.name} has no usable energy calibration`;
+    throw new UserError(`${why}: give ${measures}`);
+  }
+  if (
+    !inKev &&
+    measures === 'channels' &&
+    box.current.item.type === 'spectrum' &&
+    ![from, to].every(Number.isInteger)
+  ) {
+    throw new UserError(`Channels are whole numbers: for energy write ${from === to ? from : `${from}-${to}`}keV`);
+  }
+  const convert = (value: number): number =>
+    inKev && energy ? energy.coordinateAt(value) : axis === 'x' ? box.fromOwn(value) : value;
+  const [low, high] = [convert(from), convert(to)];
+  if (measures === 'counts' || (high >= whole.low && low <= whole.high)) return { low, high };
+  if (inKev && energy) {
+    const [least, most] = [Math.max(0, energy.kevAt(whole.low)), energy.kevAt(whole.high)];
+    throw new UserError(`${box.name} covers only ${least.toFixed(1)}-${most.toFixed(1)} keV`);
+  }
+  const { first, last } = channelsWithin(whole);
+  if (measures === 'channels') throw new UserError(`${box.name} has only channels ${first}-${last}`);
+  throw new UserError(`${box.name} covers only ${whole.low.toPrecision(4)} to ${whole.high.toPrecision(4)}`);
 }
 
-function stretch(typed: string, from: number, to: number, kev: string | undefined): Stretch {
-  if (kev) return { from, to, unit: 'keV' };
-  if (Number.isInteger(from) && Number.isInteger(to)) return { from, to, unit: 'channel' };
-  throw new UserError(`Channels are whole numbers: for energy write ${typed}keV`);
+/** What a stretch touches, as far as the data goes. */
+export function intervalIn(box: Box, axis: AxisName, stretch: Stretch): Interval {
+  return covering(box, axis, coordinatesOf(box, axis, stretch));
 }
 
-/** The channels that a stretch touches, as far as the spectrum has them. */
-export function channelsIn(box: Box, { from, to, unit }: Stretch): ChannelRange {
-  const { name, whole, calibration } = box;
-  if (unit === 'channel') {
-    if (to < whole.first || from > whole.last) {
-      throw new UserError(`${name} has only channels ${whole.first}-${whole.last}`);
-    }
-    return { first: Math.max(from, whole.first), last: Math.min(to, whole.last) };
-  }
-  if (!calibration) throw new UserError(`${name} has no usable energy calibration: give channels`);
-  const lowKev = energyAt(calibration, whole.first - 0.5);
-  const highKev = energyAt(calibration, whole.last + 0.5);
-  if (to < lowKev || from > highKev) {
-    throw new UserError(`${name} covers only ${Math.max(0, lowKev).toFixed(1)}-${highKev.toFixed(1)} keV`);
-  }
-  const holding = (kev: number): number =>
-    clamp(Math.round(channelAt(calibration, kev, whole)), whole.first, whole.last);
-  return { first: holding(from), last: holding(to) };
+/** The same, from coordinates. */
+export function covering(box: Box, axis: AxisName, { low, high }: Interval): Interval {
+  const { whole, measures } = box.ruler(axis);
+  if (measures === 'counts') return { low, high };
+  const [from, to] = measures === 'channels' ? [Math.round(low) - 0.5, Math.round(high) + 0.5] : [low, high];
+  return { low: Math.max(from, whole.low), high: Math.min(to, whole.high) };
+}
+
+/** In two dimensions, x alone leaves y where the marker is. */
+export function pointIn(box: Box, { x, y }: TypedPlace): Point {
+  if (y && box.dimensions === 1) throw new UserError(`${box.name} has one dimension: give x alone`);
+  return {
+    x: coordinatesOf(box, 'x', x).low,
+    y: y ? coordinatesOf(box, 'y', y).low : (box.view.marker ?? middleOf(box)).y,
+  };
+}
+
+/** A coordinate as it would be typed. */
+export function typedFor(box: Box, axis: AxisName, coordinate: number): string {
+  const own = axis === 'x' ? box.toOwn(coordinate) : coordinate;
+  const whole = box.ruler(axis).measures === 'channels' && box.current.item.type === 'spectrum';
+  return String(whole ? Math.round(own) : Number(own.toPrecision(10)));
 }

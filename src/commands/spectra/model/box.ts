@@ -2,6 +2,7 @@ import type { Kind } from '../../../spectra/item-types.js';
 import type { Window1d, Window2d } from '../../../spectra/items.js';
 import type { Field } from '../../form.js';
 import type { Dataset } from './dataset.js';
+import { NO_FIT } from './fit-display.js';
 import type { AxisName, Direction, Interval, Point, Region, Ruler, Scale } from './region.js';
 
 export interface Marker extends Point {
@@ -65,6 +66,9 @@ export abstract class Box<Own extends object = object> {
   view = FIRST_VIEW;
   /** Where it lies when boxes overlap. Null leaves that to the manager. */
   place: Place | null = null;
+  /** Its part of a row of tiles, and its row's part of the height, against the others'. */
+  share = { width: 1, height: 1 };
+  fit = NO_FIT;
   /** The cells that the data last took on a screen, which the drawing records for the marker's steps. */
   plotSize = { columns: 72, rows: 13 };
 
@@ -95,6 +99,8 @@ export abstract class Box<Own extends object = object> {
   /** Takes `own` from a saved layout, and throws if it is wrong. */
   abstract restoreOwn(saved: unknown): void;
 
+  /** Work that should be done before the first frame, without holding up the engine. */
+  prepare?(): Promise<void>;
   /** Called whenever the marker has moved, for an edge or vertex that is tied to it. */
   markerMoved?(): void;
   /** Where the marker goes next, if not simply a column, row or channel on. Without a marker, where it appears. */
@@ -110,6 +116,20 @@ export abstract class Box<Own extends object = object> {
 
   get name(): string {
     return this.current.name;
+  }
+
+  /** Whether part of the window is following the marker. */
+  get midEdit(): boolean {
+    return false;
+  }
+
+  /** From a channel or x of the current dataset to the box's x, which differ where spectra overlap by energy. */
+  fromOwn(value: number): number {
+    return value;
+  }
+
+  toOwn(coordinate: number): number {
+    return coordinate;
   }
 
   /** What is in view along an axis. */

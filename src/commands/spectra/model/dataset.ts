@@ -1,5 +1,9 @@
 import { describeError } from '../../../common/errors.js';
+import { memoryOf } from '../../../spectra/database/live.js';
 import type { Item } from '../../../spectra/items.js';
+
+export const MIB = 2 ** 20;
+const BYTES_PER_POINT = 96;
 
 /** How a dataset is made from others. A saved layout holds the name and the settings, which must be plain data. */
 export interface Recipe<Settings = unknown> {
@@ -81,4 +85,10 @@ export class Dataset<Held extends Item = Item> {
 
 function ingredientsOf(source: Source): unknown[] {
   return source.type === 'derived' ? [source.settings, ...source.inputs.map(({ item }) => item)] : [];
+}
+
+/** Roughly, with what a box keeps beside the item to draw it. */
+export function bytesOf(item: Item | undefined): number {
+  const points = item?.type === 'graph' || item?.type === 'map' ? item.x.values.length : 0;
+  return memoryOf(item) + points * BYTES_PER_POINT;
 }

@@ -1,0 +1,55 @@
+import { posix } from 'node:path';
+import { readTextFile } from '../../common/text-file.js';
+import { checkNewName } from '../../spectra/database/names.js';
+import { defineCommand } from '../command.js';
+import { changeItems, databaseOf } from '../database/context.js';
+import { namesBeside } from '../database/values.js';
+import { required, type Value } from '../params.js';
+import { changeAll, ON_A_BOX } from './current.js';
+
+const EXTENSION = '.layout';
+
+const layoutName: Value<string> = {
+  label: 'file',
+  parse(typed) {
+    checkNewName(typed);
+    return posix.extname(typed).toLowerCase() === EXTENSION ? typed : typed + EXTENSION;
+  },
+  complete: (typed, context) => namesBeside(typed, context, ({ name }) => name.endsWith(EXTENSION)),
+};
+
+export const saveLayout = defineCommand({
+  ...ON_A_BOX,
+  unlisted: true,
+  spelling: 'SAVELAYOUT',
+  summary: 'Write the boxes, with their regions, markers and windows, to a file',
+  params: { name: required(layoutName) },
+  async run({ name }, context) {
+    const content = (await import('./layout-file.js')).layoutText(context.workspace.boxes);
+    return changeItems(context, {
+      done: `Saved ${name}`,
+      fields: { names: [name] },
+      targets: [name],
+      work: (database, options) => database.writeFile(name, content, options),
+    });
+  },
+});
+
+export const openLayout = defineCommand({
+  menus: ['SPECTRA'],
+  unlisted: true,
+  spelling: 'OPENLAYOUT',
+  summary: 'Put the boxes of a saved layout in the place of those that are open',
+  params: { name: required(layoutName) },
+  async run({ name }, context) {
+    const content = readTextFile(databaseOf(context).resolve(name), undefined, name);
+    const layout = await (await import('./layout-file.js')).readLayout(context, content, name);
+    const { boxes } = context.workspace;
+    return changeAll(context, `Opened ${name}`, () => {
+      boxes.close(boxes.all);
+      boxes.add(layout.boxes);
+      boxes.select(layout.current);
+      boxes.change(layout.settings);
+    });
+  },
+});

@@ -1,0 +1,180 @@
+// The marker, other markers, and windows.
+import { UserError } from '../../common/errors.js';
+import { printable } from '../../common/words.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { changeItems, databaseOf, newName } from '../database/context.js';
+import { orWord } from '../database/numbers.js';
+import { anyOf, keyword, option, optional, required, text } from '../params.js';
+import { changeBoxes, currentBox, defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { fromAnywhere, loadDataset } from './loading.js';
+import { type Box, type Marker, WINDOW_EDITS } from './model/box.js';
+import { NO_FIT } from './model/fit-display.js';
+import { dataAxesOf, isInView, mark as markAt, snapped, stepMarker } from './model/navigation.js';
+import { lengthOf, type Point } from './model/region.js';
+import { place, placeOrRange, pointIn, type TypedPlace } from './places.js';
+import { asRead } from './refreshing.js';
+import { WAYS } from './regions.js';
+
+export const MOST_MARKERS = 200;
+const inTwoDimensions = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 2;
+
+export const marker = defineBoxCommand({
+  ...ON_A_BOX,
+  spelling: 'MArker',
+  summary: 'Read out the channel, energy and counts at a place',
+  keys: [
+    { key: 'left', args: 'LEFT', hint: 'arrows , . marker' },
+    { key: 'right', args: 'RIGHT' },
+    { key: 'up', args: 'UP', when: inTwoDimensions },
+    { key: 'down', args: 'DOWN', when: inTwoDimensions },
+    { key: ',', args: 'LEFT CHANNEL' },
+    { key: '.', args: 'RIGHT CHANNEL' },
+    { key: "'", args: 'UP CHANNEL', hint: "' j fine y", when: inTwoDimensions },
+    { key: 'j', args: 'DOWN CHANNEL', when: inTwoDimensions },
+  ],
+  params: {
+    move: required(orWord(place, 'LEFT', 'RIGHT', 'UP', 'DOWN', 'OFF')),
+    by: optional(keyword('CHANNEL')),
+    ...TARGET,
+  },
+  run: ({ move, by, ...target }, context) =>
+    changeBoxes(context, { ...target, partOfEdit: true }, 'MARKER', (box) => {
+      if (move === 'OFF') box.change({ marker: null });
+      else if (typeof move === 'string') stepMarker(box, WAYS[move][0], WAYS[move][1], by ? 'channel' : 'column');
+      else markAt(box, pointIn(box, move));
+    }),
+});
+
+/** A marker that is not in sight is brought out first, so that a key always has a place to act on. */
+function markerIn(box: Box): Point {
+  if (!box.view.marker || !isInView(box, box.view.marker)) stepMarker(box, 'x', 1, 'column');
+  return box.view.marker ?? { x: 0, y: 0 };
+}
+
+function nearestMarker(box: Box, to: Point): number {
+  const away = (each: Point): number =>
+    Math.hypot(...dataAxesOf(box).map((axis) => (each[axis] - to[axis]) / lengthOf(box.shown(axis))));
+  const distances = box.view.markers.map(away);
+  if (distances.length === 0) throw new UserError('There is no marker here but the current one: ; adds one');
+  return distances.indexOf(Math.min(...distances));
+}
+
+export const tag = defineBoxCommand({
+  ...ON_A_BOX,
+  unlisted: true,
+  spelling: 'TAG',
+  summary: 'Add, move or take away markers that stay where they are put',
+  keys: [
+    { key: ';', args: 'ADD', hint: '; : tag, untag' },
+    { key: ':', args: 'DELETE' },
+  ],
+  params: {
+    edit: required(keyword('ADD', 'PEAK', 'MOVE', 'DELETE', 'CLEAR')),
+    where: optional(place),
+    to: optional(place),
+    ...TARGET,
+    label: option(text('text')),
+  },
+  run: ({ edit, where, to, label, ...target }, context) =>
+    changeBoxes(context, target, `TAG ${edit}`, (box) => {
+      if (to && edit !== 'MOVE') throw new UserError(`TAG ${edit} takes one place`);
+      if (edit === 'CLEAR') return box.change({ markers: [] });
+      const pointAt = (typed: TypedPlace): Point => snapped(box, pointIn(box, typed));
+      const here = where ? pointAt(where) : markerIn(box);
+      const { markers } = box.view;
+      if (edit === 'DELETE') return box.change({ markers: markers.toSpliced(nearestMarker(box, here), 1) });
+      if (edit === 'MOVE') {
+        const index = nearestMarker(box, here);
+        const there = to ? pointAt(to) : here;
+        return box.change({ markers: markers.map((each, other) => (other === index ? { ...each, ...there } : each)) });
+      }
+      const others = markers.filter(({ x, y }) => x !== here.x || y !== here.y);
+      if (others.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);
+      const added: Marker = {
+        ...here,
+        type: edit === 'PEAK' ? 'peak' : 'mark',
+        label: label ? printable(label) : null,
+      };
+      box.change({ markers: [...others, added] });
+    }),
+});
+
+const hasWindow = ({ workspace }: Context): boolean => {
+  const window = workspace.boxes.current?.window.item;
+  return window !== undefined && (window.type === 'window1d' ? window.gates : window.polygons).length > 0;
+};
+const hasGates = (context: Context): boolean => hasWindow(context) && !inTwoDimensions(context);
+
+export const window = defineBoxCommand({
+  ...ON_A_BOX,
+  spelling: 'WIndow',
+  summary: 'Make and edit gates or polygons',
+  keys: [
+    { key: '[', args: 'START', hint: '[ ] window' },
+    { key: ']', args: 'END' },
+    { key: 'g', args: 'GRAB', hint: 'g grab', when: hasWindow },
+    { key: 'j', args: 'SHIFT', hint: 'j slide', when: hasGates },
+    { key: '~', args: 'BACKGROUND', hint: '~ background', when: hasGates },
+    { key: 'k', args: 'DELETE', hint: 'k remove', when: hasWindow },
+  ],
+  params: {
+    edit: required({ ...keyword(...WINDOW_EDITS), label: 'edit' }),
+    places: anyOf(placeOrRange),
+    box: TARGET.box,
+  },
+  run: ({ edit, places, box: chosen }, context) =>
+    changeBoxes(context, { box: chosen, partOfEdit: true }, `WINDOW ${edit}`, (box) => {
+      const points = places.flat().map((typed) => pointIn(box, typed));
+      const [only] = points;
+      // What is begun or grabbed then follows the marker, which has to start from there.
+      if (only && points.length === 1 && ['START', 'GRAB', 'SHIFT'].includes(edit)) {
+        box.change({ marker: snapped(box, only) });
+      }
+      box.editWindow(edit, only || edit === 'CLEAR' ? points : [markerIn(box)]);
+    }),
+});
+
+export const saveWindow = defineCommand({
+  ...ON_A_BOX,
+  unlisted: true,
+  spelling: 'SAVEWINDOW',
+  summary: "Store the current box's window in the database",
+  params: { name: optional(newName()) },
+  run({ name }, context) {
+    const { window: dataset } = currentBox(context);
+    const { source, item } = dataset;
+    const database = databaseOf(context);
+    if (name === undefined && !('name' in source)) throw new UserError('Give a name for the window');
+    const target = database.targetOf(name ?? ('name' in source ? fromAnywhere(context, source.name) : ''), item);
+    return changeItems(context, {
+      done: `Saved ${name === undefined ? dataset.name : target}`,
+      fields: { names: [target] },
+      targets: [target],
+      async work(inner, options) {
+        await inner.write(target, item, options);
+        const saved = await loadDataset(context, target);
+        if (saved !== dataset) [dataset.name, dataset.source] = [saved.name, saved.source];
+        asRead(item);
+      },
+    });
+  },
+});
+
+export const noFits = defineBoxCommand({
+  ...ON_A_BOX,
+  unlisted: true,
+  spelling: 'NOFITS',
+  summary: 'Remove fits, with their regions, labels and peak markers',
+  keys: [{ key: 'z', args: '', hint: 'z no fits', when: (context) => hasFits(currentBox(context)) }],
+  params: TARGET,
+  run: (target, context) =>
+    changeBoxes(context, target, 'NOFITS', (box) => {
+      box.fit = NO_FIT;
+      box.change({ markers: box.view.markers.filter(({ type }) => type !== 'peak') });
+    }),
+});
+
+function hasFits({ fit, view }: Box): boolean {
+  return fit !== NO_FIT || view.markers.some(({ type }) => type === 'peak');
+}
