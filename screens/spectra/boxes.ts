@@ -1,7 +1,6 @@
 import { boxFor, shownKinds } from '../../src/commands/spectra/kinds.js';
 import { type Boxes, MAX_BOXES } from '../../src/commands/spectra/model/boxes.js';
 import { Dataset } from '../../src/commands/spectra/model/dataset.js';
-import { planeKind } from '../../src/commands/spectra/plane/index.js';
 import { at } from '../../src/common/collections.js';
 import { kindOf } from '../../src/spectra/item-types.js';
 import type { Item } from '../../src/spectra/items.js';
@@ -21,7 +20,6 @@ import { styles } from '../text/style.js';
 import { drawHeading } from './heading.js';
 import { painterOf } from './painters.js';
 import { placeBoxes, type Placed } from './placing.js';
-import { previewPlane } from './plane/index.js';
 
 const BORDERS = { unicode: '┌┐└┘─│', ascii: '++++-|' };
 
@@ -78,8 +76,9 @@ function cut(line: Line, start: number, end: number): Span[] {
 /** An item as a box would first show it, with no heading. Nothing for one that boxes do not show. */
 export const drawPreview: View<Item> = (item, viewport) => {
   if (!shownKinds().includes(kindOf(item)) || viewport.width < 1 || viewport.height < 1) return [];
-  if (planeKind.shows.includes(kindOf(item))) return previewPlane(item, viewport);
   const box = previews.get(item) ?? boxFor(new Dataset('', item));
+  // Logarithmic levels show most of a matrix at a glance.
+  box.change({ scales: { ...box.view.scales, z: 'log' } });
   previews.set(item, box);
   return painterOf(box).draw(box, viewport);
 };
