@@ -1,0 +1,112 @@
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { matchAll } from '../../spectra/database/sets.js';
+import { asSpectrum } from '../../spectra/edits.js';
+import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
+import { formulaOf } from '../../spectra/operations/combine.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { databaseOf, itemPattern, newName } from '../database/context.js';
+import { numberIn, orWord, single } from '../database/numbers.js';
+import { anyOf, option, required, wholeNumber } from '../params.js';
+import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
+import { loadDataset, loadInTurn } from '../spectra/loading.js';
+import { Dataset } from '../spectra/model/dataset.js';
+import { combineRecipe, madeBy } from '../spectra/plane/recipes.js';
+import { boxNamed, deliver, inOneDimension } from './new-spectrum.js';
+
+interface Term {
+  dataset: Dataset;
+  coefficient: number;
+}
+
+const TERM = /^([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\*(?=.))?(.*)$/is;
+const NOT_A_COMBINATION = 'The current box is not a combination';
+
+/** `a`, `-b`, `0.5*ge*`, `#2`. A sign may stand alone before its term. */
+async function termsIn(words: readonly string[], context: Context): Promise<Term[]> {
+  const database = databaseOf(context);
+  const loaded = new Map<string, Dataset>();
+  const terms: Term[] = [];
+  let sign = 1;
+  for (const [index, word] of words.entries()) {
+    const [, minus, size = '1', pattern = ''] = TERM.exec(word) ?? [];
+    if (minus === '-') sign = -sign;
+    if (pattern === '' && (minus === '' || index === words.length - 1)) throw new UserError('A term has no spectrum');
+    if (pattern === '') continue;
+    const coefficient = sign * numberIn(size);
+    sign = 1;
+    const box = boxNamed(pattern, context);
+    if (box) terms.push({ dataset: box.current, coefficient });
+    const names = box ? [] : matchAll(database, [pattern], SPECTRUM_KINDS).map(({ name }) => name);
+    const datasets = await loadInTurn(context, names, async (name) => {
+      // One that is named twice is one spectrum, whose errors do not average out.
+      const dataset = loaded.get(database.fullName(name)) ?? (await loadDataset(context, name, SPECTRUM_KINDS));
+      loaded.set(database.fullName(name), dataset);
+      return [dataset];
+    });
+    for (const dataset of datasets) terms.push({ dataset, coefficient });
+  }
+  return terms;
+}
+
+function overlapped({ workspace }: Context): Term[] {
+  const datasets = workspace.boxes.current?.datasets ?? [];
+  if (datasets.length < 2) throw new UserError('Name the spectra, as in COMBINE a b -0.5*c, or OVERLAP them in a box');
+  return datasets.map((dataset) => ({ dataset, coefficient: 1 }));
+}
+
+export const combine = defineCommand({
+  spelling: 'COMBine',
+  menus: ['SPECTRA'],
+  summary: 'Add and subtract spectra or matrices, each times a coefficient',
+  params: { words: anyOf(itemPattern('term', SPECTRUM_KINDS)), out: option(newName()) },
+  async run({ words, out }, context) {
+    const terms = words.length > 0 ? await termsIn(words, context) : overlapped(context);
+    const inputs = terms.map(({ dataset }) => dataset);
+    const other = inputs.find(({ item }) => item.type !== 'spectrum');
+    if (other) throw new UserError(`${other.name} is a ${other.item.type}, and only spectra can be combined`);
+    const settings = terms.map(({ dataset: { name }, coefficient }) => ({ name, coefficient }));
+    const made = Dataset.derived('sum', combineRecipe, inputs, settings);
+    return deliver(context, made, { out, remarks: asSpectrum(made.item).comments, fields: { terms: settings } });
+  },
+});
+
+/** Steps are 0.01 below 1, 0.05 below 10, 0.5 below 100, and so on. */
+function nudged(value: number, direction: number): number {
+  const size = Math.abs(value + direction * 1e-9);
+  const step = size < 1 ? 0.01 : 10 ** Math.floor(Math.log10(size)) / 20;
+  return Number((value + direction * step).toFixed(10));
+}
+
+const combination = ({ workspace }: Context) => madeBy(combineRecipe, workspace.boxes.current?.current);
+
+export const coefficient = defineCommand({
+  ...ON_A_BOX,
+  spelling: 'COEFficient',
+  summary: 'Change a coefficient of a combination, which follows it',
+  unavailable: (context) => (combination(context) ? undefined : NOT_A_COMBINATION),
+  keys: [
+    { key: 'J', args: 'DOWN', hint: 'J K coefficient', when: inOneDimension },
+    { key: 'K', args: 'UP', when: inOneDimension },
+  ],
+  params: {
+    value: required(orWord(single('value', numberIn), 'UP', 'DOWN')),
+    term: option(wholeNumber('number', 1, 1_000_000)),
+  },
+  run({ value, term }, context) {
+    const made = combination(context);
+    if (!made) throw new UserError(NOT_A_COMBINATION);
+    const { settings } = made;
+    const index = (term ?? settings.length) - 1;
+    if (index >= settings.length) throw new UserError(`The combination has ${counted(settings.length, 'term')}`);
+    const before = at(settings, index);
+    const wanted = typeof value === 'number' ? value : nudged(before.coefficient, value === 'UP' ? 1 : -1);
+    const terms = settings.with(index, { ...before, coefficient: wanted });
+    return changeAll(context, 'COEFFICIENT', () => {
+      currentBox(context).current.settings = terms;
+      return formulaOf(terms);
+    });
+  },
+});

@@ -1,0 +1,63 @@
+// What the commands that make a spectrum from others have in common.
+import { posix } from 'node:path';
+import { UserError } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { asSpectrum } from '../../spectra/edits.js';
+import { channelsOf, dimsOf, totalOf } from '../../spectra/spectrum.js';
+import type { Context } from '../context.js';
+import { saveItem } from '../database/context.js';
+import { message, type Outcome } from '../outcome.js';
+import { boxFor } from '../spectra/kinds.js';
+import { showDatasets } from '../spectra/loading.js';
+import { checkMemoryFor } from '../spectra/memory.js';
+import type { Box } from '../spectra/model/box.js';
+import type { Dataset } from '../spectra/model/dataset.js';
+
+/** The box that `#2` names, or for `#` the current one. Undefined for any other name. */
+export function boxNamed(typed: string, { workspace: { boxes } }: Context): Box | undefined {
+  const [, number] = /^#(\d*)$/.exec(typed) ?? [];
+  if (number === undefined) return undefined;
+  const box = number === '' ? boxes.current : boxes.all[Number(number) - 1];
+  if (box) return box;
+  throw new UserError(`There is no box ${typed}, with ${counted(boxes.all.length, 'box', 'boxes')} open`);
+}
+
+/** For the keys J and K, which on a matrix move the levels instead. */
+export const inOneDimension = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 1;
+
+export interface Delivery {
+  /** The name to save under. */
+  out: string | undefined;
+  remarks: readonly string[];
+  fields?: object;
+}
+
+/** On a screen it opens in a box, and is saved if it has a name. With no box to hold it, it is always saved. */
+export async function deliver(context: Context, made: Dataset, { out, remarks, fields }: Delivery): Promise<Outcome> {
+  const spectrum = asSpectrum(made.item);
+  const shows = context.workspace.hasScreen && spectrum.axes.length <= 2;
+  const facts = {
+    title: spectrum.title,
+    dims: dimsOf(spectrum),
+    ranges: spectrum.axes.map(channelsOf).map(({ first, last }) => [first, last]),
+    total: totalOf(spectrum.counts),
+    remarks,
+    ...fields,
+  };
+  const completed = async (outcome: Outcome): Promise<Outcome> => {
+    const { followUp } = outcome;
+    if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => completed(await followUp.run()) } };
+    const box = shows ? showDatasets(context, [made]).result : {};
+    const said = outcome.view === 'message' ? outcome.result.message : '';
+    const text = [said, ...remarks].filter(Boolean).join('. ');
+    return message(text, { ...box, ...outcome.result, ...facts, message: text });
+  };
+  if (shows) {
+    context.workspace.boxes.checkRoomFor(1);
+    checkMemoryFor(context, [made]);
+    await boxFor(made).prepare?.();
+  }
+  if (shows && out === undefined) return completed(message(''));
+  const after = posix.basename(made.name).replace(/[^\w-]+/g, '_');
+  return completed(await saveItem(context, { item: spectrum, name: out, after }));
+}

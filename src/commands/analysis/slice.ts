@@ -1,0 +1,177 @@
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { axisName } from '../../spectra/contents.js';
+import { asSpectrum } from '../../spectra/edits.js';
+import { type Kind, kindOf } from '../../spectra/item-types.js';
+import type { ChannelRange, Window1d } from '../../spectra/items.js';
+import { type Gate, weightsOf } from '../../spectra/operations/slice.js';
+import { integratePolygons } from '../../spectra/operations/within-polygons.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { itemName, newName } from '../database/context.js';
+import { axis, orWord } from '../database/numbers.js';
+import { type Args, option, optional, type Value } from '../params.js';
+import { loadDataset } from '../spectra/loading.js';
+import type { Box } from '../spectra/model/box.js';
+import { Dataset } from '../spectra/model/dataset.js';
+import { channelsWithin } from '../spectra/model/region.js';
+import { madeBy, movedBy, sliceRecipe } from '../spectra/plane/recipes.js';
+import { gates, gatesByAxis, inChannels } from './gates.js';
+import { boxNamed, deliver } from './new-spectrum.js';
+
+const SLICED: readonly Kind[] = ['spectrum2d', 'spectrumNd'];
+const WINDOWS: readonly Kind[] = ['window1d', 'window2d'];
+
+const axes: Value<number[]> = {
+  ...axis,
+  list: true,
+  parse: (typed, context) => typed.split(',').map((each) => axis.parse(each, context)),
+};
+
+const PARAMS = {
+  name: optional(itemName('matrix', SLICED)),
+  onto: option(axes),
+  x: option(gates),
+  y: option(gates),
+  z: option(gates),
+  gates: option(gatesByAxis),
+  window: option(orWord(itemName('window', WINDOWS), 'SHOWN', 'NONE')),
+  out: option(newName()),
+};
+
+/** What is to be sliced, and by what. */
+interface Plan {
+  source: Dataset;
+  /** The windows of gates, by axis. */
+  gates: Map<number, Dataset>;
+  /** Those of the slice that this one is taken from. They hold for any axis that is still summed over. */
+  inherited: Map<number, Dataset>;
+  /** Of polygons, or of gates whose axis is not yet known. */
+  window?: Dataset;
+  region: (ChannelRange | null)[];
+}
+
+const isEmpty = ({ item }: Box['window']): boolean =>
+  (item.type === 'window1d' ? item.gates : item.polygons).length === 0;
+const showsMatrix = (box: Box | undefined): boolean => box !== undefined && kindOf(box.current.item) === 'spectrum2d';
+const onMatrix = ({ workspace }: Context): boolean => showsMatrix(workspace.boxes.current);
+
+/** Whether the current box is a slice onto this axis, and has gates. */
+function gating(along: number): (context: Context) => boolean {
+  return ({ workspace: { boxes } }) => {
+    const box = boxes.current;
+    return (
+      box?.dimensions === 1 && madeBy(sliceRecipe, box.current)?.settings.onto[0] === along && !isEmpty(box.window)
+    );
+  };
+}
+
+function windowOf(all: Gate[], along: number): Dataset {
+  return new Dataset<Window1d>(`${axisName(along)} gate`, { type: 'window1d', title: null, comments: [], gates: all });
+}
+
+/** A matrix in a box is sliced itself. A projection or slice in a box lends its gates to the matrix that it came from. */
+function planFor(box: Box | undefined, usesItsWindow: boolean): Plan {
+  const plan = { gates: new Map<number, Dataset>(), inherited: new Map<number, Dataset>(), region: [] };
+  if (!box) throw new UserError('Name the matrix to slice');
+  if (showsMatrix(box)) return { ...plan, source: box.current };
+  const parent = madeBy(sliceRecipe, box.current);
+  if (!parent) throw new UserError(`${box.name} is not a matrix, or a slice of one: name the matrix to slice`);
+  if (usesItsWindow) {
+    if (isEmpty(box.window)) throw new UserError(`Put a gate on ${box.name} first, with [ and ]`);
+    plan.gates.set(at(parent.settings.onto, 0), box.window);
+    parent.settings.gated.forEach((along, index) => {
+      const [window, offset] = [at(parent.inputs, index + 1), parent.settings.offsets[index]];
+      const { gates: own } = window.item as Window1d;
+      plan.inherited.set(along, offset ? windowOf(movedBy(own, offset), along) : window);
+    });
+  }
+  return { ...plan, source: at(parent.inputs, 0) };
+}
+
+async function planOf(
+  { name, x, y, z, gates: more = [], window }: Args<typeof PARAMS>,
+  context: Context,
+): Promise<Plan> {
+  const typed = [...[x, y, z].flatMap((own = [], along) => own.map((gate) => [along, gate] as const)), ...more];
+  const box = name === undefined ? context.workspace.boxes.current : boxNamed(name, context);
+  const unaided = window === undefined && typed.length === 0;
+  const plan: Plan =
+    name === undefined || box
+      ? planFor(box, unaided)
+      : { source: await loadDataset(context, name, SLICED), gates: new Map(), inherited: new Map(), region: [] };
+
+  const spectrum = asSpectrum(plan.source.item);
+  for (const along of new Set(typed.map(([index]) => index))) {
+    const own = typed.filter(([index]) => index === along).map(([, gate]) => gate);
+    const onAxis = spectrum.axes[along];
+    if (!onAxis) throw new UserError(`${plan.source.name} has ${spectrum.axes.length} axes, and no ${axisName(along)}`);
+    plan.gates.set(along, windowOf(inChannels(own, onAxis, `${axisName(along)} of ${plan.source.name}`), along));
+  }
+
+  const matrixBox = showsMatrix(box) ? box : undefined;
+  if (unaided && matrixBox && !isEmpty(matrixBox.window)) return { ...plan, window: matrixBox.window };
+  if (window === 'SHOWN' && !matrixBox) throw new UserError('window=SHOWN is for a matrix in a box');
+  if (matrixBox && (unaided || window === 'SHOWN')) {
+    const { region } = matrixBox.view;
+    return { ...plan, region: [region.x, region.y].map((shown) => shown && channelsWithin(shown)) };
+  }
+  if (window === undefined || window === 'NONE') return plan;
+  const chosen = boxNamed(window, context)?.window ?? (await loadDataset(context, window, WINDOWS));
+  if (isEmpty(chosen as Box['window'])) throw new UserError(`The window of ${window} is empty`);
+  return { ...plan, window: chosen };
+}
+
+function sliceOf({ source, gates: given, inherited, window, region }: Plan, wanted: number[] | undefined): Dataset {
+  const all = [...asSpectrum(source.item).axes.keys()];
+  const free = all.filter((along) => !given.has(along));
+  const onto = wanted ?? [free.find((along) => !inherited.has(along)) ?? free[0] ?? 0];
+  const gated = new Map([...[...inherited].filter(([along]) => !onto.includes(along)), ...given]);
+  const open = all.filter((along) => !onto.includes(along) && !gated.has(along));
+  const polygons = window?.item.type === 'window2d' ? [window] : [];
+  if (polygons.length > 0 && (gated.size > 0 || onto.length > 1)) {
+    throw new UserError('A slice through polygons goes onto one axis, and takes no gates');
+  }
+  if (window && polygons.length === 0) {
+    if (open[0] === undefined) throw new UserError(`No axis is left for the gates of ${window.name}`);
+    gated.set(open[0], window);
+  }
+  for (const along of open) {
+    const range = region[along];
+    if (range) gated.set(along, windowOf([{ ...range, background: false }], along));
+  }
+  const settings = { name: source.name, onto, gated: [...gated.keys()], offsets: [], ranges: region };
+  const name = `${source.name}-${onto.map((along) => axisName(along).replace(' ', '')).join('')}`;
+  return Dataset.derived(name, sliceRecipe, [source, ...polygons, ...gated.values()], settings);
+}
+
+/** For scripts: the gates as they were applied, or what the polygons hold. */
+function fieldsOf(made: Dataset): object {
+  const { inputs = [], settings } = madeBy(sliceRecipe, made) ?? {};
+  const [source, ...windows] = inputs.map(({ item }) => item);
+  if (source?.type !== 'spectrum' || !settings) return {};
+  const applied = settings.gated.map((along, index) => {
+    const { gates: own } = windows[index] as Window1d;
+    const { backgroundScale } = weightsOf(at(source.axes, along), own);
+    return { axis: axisName(along), gates: own, background_scale: backgroundScale };
+  });
+  const integral = windows[0]?.type === 'window2d' ? integratePolygons(source, windows[0].polygons) : null;
+  return { onto: settings.onto.map(axisName), windows: applied, integral };
+}
+
+export const slice = defineCommand({
+  spelling: 'SLice',
+  menus: ['SPECTRA'],
+  summary: 'Project a matrix, or slice it through gates or polygons',
+  keys: [
+    { key: 'X', args: 'onto=x', hint: 'X Y slice', when: onMatrix },
+    { key: 'Y', args: 'onto=y', when: onMatrix },
+    { key: 'X', args: 'onto=x', hint: 'X slice', when: gating(1) },
+    { key: 'Y', args: 'onto=y', hint: 'Y slice', when: gating(0) },
+  ],
+  params: PARAMS,
+  async run(args, context) {
+    const made = sliceOf(await planOf(args, context), args.onto);
+    return deliver(context, made, { out: args.out, remarks: [], fields: fieldsOf(made) });
+  },
+});

@@ -1,0 +1,54 @@
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { axisName } from '../../spectra/contents.js';
+import { asSpectrum } from '../../spectra/edits.js';
+import { spellGates, weightsOf } from '../../spectra/operations/slice.js';
+import { MAX_CHANNELS } from '../../spectra/spectrum.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { axis } from '../database/numbers.js';
+import { option, required, wholeNumber } from '../params.js';
+import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
+import { madeBy, movedBy, sliceRecipe } from '../spectra/plane/recipes.js';
+import { inOneDimension } from './new-spectrum.js';
+
+const NO_GATE = 'The current box is not a slice through gates';
+
+function gatedSlice({ workspace }: Context) {
+  const made = madeBy(sliceRecipe, workspace.boxes.current?.current);
+  return made?.settings.gated.length ? made : undefined;
+}
+
+export const slide = defineCommand({
+  ...ON_A_BOX,
+  spelling: 'SLIDE',
+  summary: 'Move the gates of a slice, which follows them',
+  unlisted: true,
+  unavailable: (context) => (gatedSlice(context) ? undefined : NO_GATE),
+  keys: [
+    { key: 'J', args: '-1', hint: 'J K sweep gate', when: inOneDimension },
+    { key: 'K', args: '1', when: inOneDimension },
+  ],
+  params: { by: required(wholeNumber('channels', -MAX_CHANNELS, MAX_CHANNELS)), axis: option(axis) },
+  run({ by, axis: wanted }, context) {
+    const made = gatedSlice(context);
+    if (!made) throw new UserError(NO_GATE);
+    const { inputs, settings } = made;
+    const along = wanted ?? at(settings.gated, settings.gated.length - 1);
+    const index = settings.gated.indexOf(along);
+    const window = inputs[index + 1];
+    const item = window?.item;
+    if (!window || item?.type !== 'window1d') throw new UserError(`This slice has no gate on ${axisName(along)}`);
+    const offset = (settings.offsets[index] ?? 0) + by;
+    const gates = movedBy(item.gates, offset);
+    // It throws if a gate would leave the matrix.
+    weightsOf(at(asSpectrum(at(inputs, 0).item).axes, along), gates, `${axisName(along)} of ${settings.name}`);
+    return changeAll(context, 'SLIDE', () => {
+      const offsets = settings.gated.map((_, each) => (each === index ? offset : (settings.offsets[each] ?? 0)));
+      const inSight = context.workspace.boxes.all.some((box) => box.window === window);
+      if (inSight) window.item = { ...item, gates: movedBy(item.gates, by) };
+      else currentBox(context).current.settings = { ...settings, offsets };
+      return `Gate ${axisName(along)}=${spellGates(gates)}`;
+    });
+  },
+});

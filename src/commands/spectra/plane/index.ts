@@ -1,0 +1,15 @@
+import { coefficient, combine } from '../../analysis/combine.js';
+import { slice } from '../../analysis/slice.js';
+import { slide } from '../../analysis/slide.js';
+import type { Command } from '../../command.js';
+import type { BoxKind } from '../model/box.js';
+import type { Recipe } from '../model/dataset.js';
+import { PlaneBox } from './plane-box.js';
+import { combineRecipe, sliceRecipe } from './recipes.js';
+import { levels, shading } from './shading.js';
+
+export { PlaneBox };
+
+export const planeKind: BoxKind = { shows: ['spectrum2d', 'map'], create: (dataset) => new PlaneBox(dataset) };
+export const planeRecipes: readonly Recipe[] = [sliceRecipe, combineRecipe];
+export const planeCommands: readonly Command[] = [slice, slide, combine, coefficient, levels, shading];

@@ -1,0 +1,76 @@
+import { at, wrapIndex } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import type { Context } from '../../context.js';
+import { listOf, numberIn, orWord } from '../../database/numbers.js';
+import type { Outcome } from '../../outcome.js';
+import { keyword, optional, required } from '../../params.js';
+import { changeBoxes, defineBoxCommand, ON_A_BOX, type Target, TARGET } from '../current.js';
+import { checkedLevels, DEFAULT_CONTOURING, shiftedLevels } from './levels.js';
+import { PlaneBox } from './plane-box.js';
+import { PALETTES, type PlaneState, STYLES } from './plane-state.js';
+
+const onPlane = ({ workspace }: Context): boolean => workspace.boxes.current instanceof PlaneBox;
+
+const ON_A_PLANE = {
+  ...ON_A_BOX,
+  unavailable: ({ workspace }: Context) =>
+    workspace.boxes.all.some((box) => box instanceof PlaneBox) ? undefined : 'No matrix or map is open',
+} as const;
+
+function changePlanes(context: Context, target: Target, label: string, change: (box: PlaneBox) => void): Outcome {
+  return changeBoxes(
+    context,
+    target,
+    label,
+    (box) => box instanceof PlaneBox && change(box),
+    (box) => box instanceof PlaneBox,
+  );
+}
+
+export const levels = defineBoxCommand({
+  ...ON_A_PLANE,
+  spelling: 'LEVels',
+  summary: 'Set or move the contour levels of a matrix or map',
+  keys: [
+    { key: 'K', args: 'UP', hint: 'J K levels', when: onPlane },
+    { key: 'J', args: 'DOWN', when: onPlane },
+  ],
+  params: { wanted: required(orWord(listOf('levels', numberIn), 'UP', 'DOWN', 'DEFAULT')), ...TARGET },
+  run: ({ wanted, ...target }, context) =>
+    changePlanes(context, target, 'LEVELS', (box) => {
+      const { contouring } = box.own;
+      if (wanted === 'DEFAULT') return box.adjust({ contouring: DEFAULT_CONTOURING });
+      if (Array.isArray(wanted))
+        return box.adjust({ contouring: { ...DEFAULT_CONTOURING, given: checkedLevels(wanted) } });
+      // As with times 2, the word is for what the data seems to do: it rises when the levels fall.
+      const by = wanted === 'UP' ? -1 : 1;
+      const moved = shiftedLevels(box.levels, by, box.view.scales.z);
+      if (!moved) throw new UserError('Only equally spaced levels can go up or down');
+      if (!moved.every(Number.isFinite)) throw new UserError('The levels can go no further');
+      box.adjust({ contouring: { ...contouring, shift: contouring.shift + by } });
+    }),
+});
+
+const LOOKS: readonly Partial<PlaneState>[] = [
+  { style: 'IMAGE', palette: 'GREY' },
+  { style: 'IMAGE', palette: 'COLOUR' },
+  { style: 'CONTOURS' },
+];
+
+export const shading = defineBoxCommand({
+  ...ON_A_PLANE,
+  spelling: 'SHADING',
+  unlisted: true,
+  summary: 'Draw a matrix or map in grey or colour, as an image or as contour lines',
+  keys: [{ key: 'y', args: '', hint: 'y shading', when: onPlane }],
+  params: { look: optional(keyword(...STYLES, ...PALETTES)), ...TARGET },
+  run: ({ look, ...target }, context) =>
+    changePlanes(context, target, 'SHADING', (box) => {
+      if (look) return box.adjust(look === 'GREY' || look === 'COLOUR' ? { palette: look } : { style: look });
+      const { style, palette } = box.own;
+      const now = LOOKS.findIndex((each) => each.style === style && (each.palette ?? palette) === palette);
+      // Without colour, the second look is the same as the first.
+      const looks = context.terminal?.abilities.colour === false && style === 'IMAGE' ? 2 - now : 1;
+      box.adjust(at(LOOKS, wrapIndex(now, looks, LOOKS.length)));
+    }),
+});
