@@ -1,11 +1,11 @@
 import { workingInfo } from '../../src/commands/autofill/reports.js';
 import { lineForKey } from '../../src/commands/table.js';
+import { commandForMouse } from '../spectra/index.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import type { Picture } from '../terminal/surface.js';
 import type { Viewport } from '../text/line.js';
 import { WHEEL_ROWS } from '../widgets/list-box.js';
-import { commandForMouse } from './boxes.js';
 import { Dialogs } from './dialogs.js';
 import { displayLines, Scroller } from './display.js';
 import { menuLines } from './menu.js';

@@ -47,7 +47,7 @@ export function menuLines(context: Context, width: number, dialogHints: readonly
   const [first, overflow] = shed(commands.filter((command) => !command.unlisted).map(entry), ' ', width - 1, 2);
   const menu = [' ', ...joined(first, ' ')];
   const bound = commands.flatMap((command) => offeredKeys(command, context).flatMap(({ hint }) => hint ?? []));
-  const hints = (dialogHints.length > 0 ? dialogHints : bound).map((hint): Line => [hint]);
+  const hints = [...dialogHints, ...bound].map((hint): Line => [hint]);
   const lead = overflow.length > 0 ? [...joined(overflow, ' '), '   '] : [];
   const room = width - 1 - widthOf(lead);
   const gap = widthOf(joined(hints, '   ')) <= room ? '   ' : '  ';

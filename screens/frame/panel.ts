@@ -79,7 +79,7 @@ export class Panel {
     this.show(form, refreshForm);
   }
 
-  readonly hints = ['Tab up/down field', 'Space change', 'left/right next choice', 'Enter set', 'Esc close panel'];
+  readonly hints = ['Tab field', 'Space change', 'Esc close'];
 
   /** The widgets, and so the focus, are kept for as long as the fields are the same ones. */
   show(form: Form, refreshForm: Outcome['refreshForm']): void {

@@ -44,6 +44,10 @@ export class Browser {
     return this.shown[this.list.index('active')];
   }
 
+  get inView(): Row[] {
+    return this.shown.slice(this.list.nearest(0), this.list.nearest(Infinity) + 1);
+  }
+
   suits(row: Row): boolean {
     return maySuit(row, this.wanted.kinds);
   }
@@ -142,9 +146,9 @@ export class Browser {
     const row = this.shown[index];
     if (!row) return '';
     const { size, title } = this.detailsOf(row);
-    // Brackets mark what only "All files" has brought into view.
+    // Brackets mark what "All files" has brought into view, and a foreign file that proves not to suit.
     const label = row.kind === 'directory' || this.suits(row) ? row.label : `(${row.label})`;
-    const columns = clamp(this.widestLabel + (this.filter.everything ? 2 : 0), 1, width - SIZE_COLUMNS - 2);
+    const columns = clamp(this.widestLabel + 2, 1, width - SIZE_COLUMNS - 2);
     return `${plainText(fit([label], columns))} ${size.padStart(SIZE_COLUMNS)}  ${title}`.trimEnd();
   }
 }

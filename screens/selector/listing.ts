@@ -13,6 +13,8 @@ export interface Row extends Entry {
   /** Of a directory: its full name. */
   place?: string;
   details?: Details;
+  /** What it has turned out to hold, once it has been read. */
+  holds?: Kind[];
 }
 
 export interface Details {
@@ -32,9 +34,10 @@ const NEVER_MATRIX = /\.(spe|chn|cnf|mca|n42|iec)(\.gz)?$/i;
 const FOREIGN_KINDS: readonly Kind[] = ['spectrum1d', 'spectrum2d', 'spectrumNd', 'graph', 'map'];
 
 /** Whether an operation on these kinds could take it. With no kinds, it takes anything. */
-export function maySuit({ name, kind }: Entry, kinds: readonly Kind[] | undefined): boolean {
+export function maySuit({ name, kind, holds }: Row, kinds: readonly Kind[] | undefined): boolean {
   if (kind === 'directory') return false;
   if (!kinds || kind !== 'foreign') return kinds?.some((each) => each === kind) ?? true;
+  if (holds) return holds.length > 0 && holds.every((each) => kinds.includes(each));
   if (ALWAYS_MATRIX.test(name)) return kinds.includes('spectrum2d');
   if (NEVER_MATRIX.test(name)) return kinds.includes('spectrum1d');
   return !NEVER_DATA.test(name) && kinds.some((each) => FOREIGN_KINDS.includes(each));

@@ -1,13 +1,13 @@
 import type { Context } from '../../src/commands/context.js';
 import { describeError } from '../../src/common/errors.js';
 import { counted } from '../../src/common/words.js';
-import { Database, type ForeignReader } from '../../src/spectra/database/index.js';
-import { type Kind, KIND_NAMES, kindOf } from '../../src/spectra/item-types.js';
+import { KIND_NAMES, kindOf } from '../../src/spectra/item-types.js';
 import type { Item } from '../../src/spectra/items.js';
 import { summaryOf } from '../../src/spectra/native/layout.js';
-import { drawPreview } from '../frame/boxes.js';
+import { drawPreview } from '../spectra/index.js';
 import { hanging, type Line, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
+import { glance } from './glance.js';
 import { itemDetails, type Row } from './listing.js';
 
 /** More would hold up the keys while it was drawn, or fill the memory for the sake of a glance. */
@@ -17,7 +17,6 @@ const TOO_LARGE = 'Too large to preview.';
 interface Found {
   note: string;
   item?: Item;
-  kinds?: Kind[];
 }
 
 /** The highlighted item, read behind the keys. One read runs at a time, and is given up when the highlight moves. */
@@ -34,11 +33,6 @@ export class Preview {
 
   get busy(): boolean {
     return this.reading !== undefined;
-  }
-
-  /** What a row has turned out to hold, if it is the one that was read. */
-  kindsIn(row: Row): Kind[] | undefined {
-    return row === this.row ? this.found?.kinds : undefined;
   }
 
   show(row: Row | undefined): void {
@@ -78,23 +72,13 @@ export class Preview {
     if (row.kind === 'directory') return { note: 'Enter goes into this directory.' };
     if ((row.details?.bulk ?? 0) > (row.kind === 'foreign' ? MOST.foreignBytes : MOST.channels))
       return { note: TOO_LARGE };
-    const { files, engine, workspace } = this.context;
-    const readForeign: ForeignReader = async (...args) =>
-      (await import('../../src/commands/database/read-aside.js')).readAside(
-        { signal, progress: () => undefined },
-        ...args,
-      );
-    // It has a memory of its own: a glance must not count as having read someone else's change.
-    const database = new Database(files, engine?.live, { directory: workspace.database.directory, readForeign });
-    const { items } = await database.open(row.name);
+    const items = await glance(this.context, row, signal);
     const [item] = items;
-    if (!item) return { note: 'It holds nothing.', kinds: [] };
-    const { size, title, bulk } = itemDetails(kindOf(item), summaryOf(item).dims, item.title);
-    if (row.details && row.kind === 'foreign') row.details.title = title;
-    const kinds = items.map(kindOf);
+    if (!item) return { note: 'It holds nothing.' };
+    const { size, bulk } = itemDetails(kindOf(item), summaryOf(item).dims, item.title);
     const what =
       items.length > 1 ? `first of ${counted(items.length, 'spectrum', 'spectra')}` : KIND_NAMES[kindOf(item)];
-    return bulk > MOST.channels ? { note: TOO_LARGE, kinds } : { note: `${what}, ${size}`, item, kinds };
+    return bulk > MOST.channels ? { note: TOO_LARGE } : { note: `${what}, ${size}`, item };
   }
 }
 

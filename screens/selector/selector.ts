@@ -17,6 +17,7 @@ import { Panes } from '../widgets/panes.js';
 import { TextEntry } from '../widgets/text-entry.js';
 import { type Drawing, Label } from '../widgets/widget.js';
 import { Browser } from './browser.js';
+import { Titles } from './glance.js';
 import { type Row, UP } from './listing.js';
 import type { Places } from './places.js';
 import { Preview } from './preview.js';
@@ -39,6 +40,7 @@ const FILTER_KEYS = ['backspace', 'C-w', 'C-x'];
 export class Selector {
   private readonly browser: Browser;
   private readonly preview: Preview;
+  private readonly titles: Titles;
   private readonly filter = new TextEntry({ labelText: ' Filter', width: 18 });
   private readonly placeMenu = new OptionMenu({ labelText: 'In', width: 26 });
   private readonly everything = new CheckBox({ command: () => this.narrow() });
@@ -56,6 +58,7 @@ export class Selector {
     const { buttons, panes, placeMenu } = this;
     this.browser = new Browser(host.context, host.places, wanted, () => this.choose(true));
     this.preview = new Preview(host.context, host.refresh);
+    this.titles = new Titles(host.context, host.refresh);
     this.everything.add('All files');
     placeMenu.configure({ command: () => this.go(placeMenu.get()) });
     panes.add('list', { child: this.browser.list, minimum: 16 });
@@ -72,7 +75,7 @@ export class Selector {
   }
 
   get busy(): boolean {
-    return this.preview.busy;
+    return this.preview.busy || this.titles.busy;
   }
 
   get hints(): string[] {
@@ -96,13 +99,18 @@ export class Selector {
     const { current } = this.browser;
     if (current) this.browser.detailsOf(current);
     this.preview.show(current);
-    return this.dialog.draw({ ...viewport, focused });
+    const drawing = this.dialog.draw({ ...viewport, focused });
+    this.titles.show(this.browser.inView);
+    return drawing;
   }
 
   key(key: Key): void {
     this.attempt(() => {
-      if (key.name === 'C-c' || (key.name === 'escape' && this.naming))
-        return this.naming ? this.layOut() : this.host.done();
+      if (key.name === 'C-c' || (key.name === 'escape' && this.naming)) {
+        if (this.naming) this.layOut();
+        else this.host.done();
+        return;
+      }
       // Typing filters, wherever a click or Tab has left the focus.
       const wantsText = this.naming ?? (this.placeMenu.posted || this.dialog.focused === this.filter);
       if (key.text?.trim() && !wantsText) this.layOut();
@@ -129,6 +137,7 @@ export class Selector {
 
   dispose(): void {
     this.preview.show(undefined);
+    this.titles.show([]);
   }
 
   private shortcuts(onList: boolean): Map<string, () => void> {
@@ -214,7 +223,10 @@ export class Selector {
   /** The marked items, or else the highlighted one. A double click takes both. */
   private choose(withCurrent: boolean): void {
     const { current, marks } = this.browser;
-    if (current?.place !== undefined && (marks.size === 0 || withCurrent)) return this.go(current.place);
+    if (current?.place !== undefined && (marks.size === 0 || withCurrent)) {
+      this.go(current.place);
+      return;
+    }
     const names = new Set(marks);
     if (current && (withCurrent || marks.size === 0)) names.add(this.checked(current));
     // What is not in the list may still be a name: `file#2`, or `ge1[peak]`.
@@ -224,9 +236,7 @@ export class Selector {
   }
 
   private checked(row: Row): string {
-    const { kinds } = this.wanted;
-    const held = this.preview.kindsIn(row);
-    if (!kinds || (held?.every((kind) => kinds.includes(kind)) ?? this.browser.suits(row))) return row.name;
+    if (this.browser.suits(row)) return row.name;
     throw new UserError(`${row.label} does not suit ${this.line}`);
   }
 

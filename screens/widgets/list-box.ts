@@ -152,7 +152,8 @@ export class ListBox extends ListItems<ListBoxOptions> {
     this.active = index;
     if (selectMode === 'extended' && shift) {
       const [from, to] = [Math.min(index, this.anchor), Math.max(index, this.anchor)];
-      return this.selectOnly([...this.before, ...Array.from({ length: to - from + 1 }, (_, count) => from + count)]);
+      this.selectOnly([...this.before, ...Array.from({ length: to - from + 1 }, (_, count) => from + count)]);
+      return;
     }
     const toggles = selectMode === 'multiple' || (selectMode === 'extended' && control);
     const chosen = new Set(toggles ? this.curSelection() : []);

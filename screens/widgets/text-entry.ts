@@ -68,7 +68,10 @@ export class TextEntry extends Widget<TextEntryOptions> {
     if (this.disabled || !isClick(event)) return;
     const { editor, drawn } = this;
     const column = event.x - labelOf(this.options).length - 1;
-    if (column >= 0 && column < drawn.width) return editor.set(editor.text, drawn.start + column);
+    if (column >= 0 && column < drawn.width) {
+      editor.set(editor.text, drawn.start + column);
+      return;
+    }
     if (!this.options.shifters || (column !== -1 && column !== drawn.width)) return;
     const furthest = Math.max(0, editor.text.length - drawn.width + 1);
     drawn.start = clamp(drawn.start + Math.sign(column) * Math.ceil(drawn.width / 2), 0, furthest);

@@ -1,4 +1,7 @@
-import { expect, it } from 'vitest';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
 import { KeyDecoder } from '../../screens/terminal/keys.js';
 import { VirtualTimers } from '../../src/common/timers.js';
 import { keys, openConsole } from '../support/console.js';
@@ -83,6 +86,18 @@ it('clicks tabs, menu words and buttons, and scrolls with the wheel', () =>
     click "Yes"
     expect "1-5: avoided"
   `));
+
+it('gives the boxes their own coordinates', async () => {
+  const directory = mkdtempSync(join(tmpdir(), 'egam-mouse-'));
+  onTestFinished(() => rmSync(directory, { recursive: true }));
+  const driver = await openConsole({ site: 'none', directory });
+  for (const line of ['create spectrum first 64', 'create spectrum second 64', 'open first second'])
+    await driver.command(line);
+  // Only a box's heading row takes a double click to mean MAXIMISE.
+  await driver.click({ text: 'first', region: 'DISPLAY' }, { double: true });
+  expect(driver.glass.text('DISPLAY')).toContain('first');
+  expect(driver.glass.text('DISPLAY')).not.toContain('second');
+});
 
 it.each(['click', 'click twice 1,1', 'drag 1,1', 'wheel sideways at 1,1', 'click "x" in NOWHERE'])(
   'refuses the line %s',

@@ -26,7 +26,7 @@ async function openSelector(line, options = {}) {
 
 it('offers what suits, with sizes and titles, and filters as you type', async () => {
   const { driver, display, said } = await openSelector('one', { term: 'vt100' });
-  expect(display()).toMatch(/runs\/.*ge2\.spec1 +64 +Second.*ge10\.spec1 +128.*old one\.Spe +\d+ B/s);
+  expect(display()).toMatch(/runs\/.*ge2\.spec1 +64 +Second.*ge10\.spec1 +128.*old one\.Spe +4 +From elsewh/s);
   expect(display()).not.toMatch(/gg\.spec2|README/);
   expect(driver.glass.text('STATUS')).toContain('No site is open');
   await driver.type('OLD');
@@ -43,6 +43,19 @@ it('shows everything on request, but still refuses what does not suit', async ()
   await driver.type('gg\r');
   expect(display()).toMatch(/\(gg\.spec2\) +8x8/);
   expect(said()).toContain('does not suit');
+});
+
+it('finishes OPEN, with a picture of the item, and refuses a file that proves to hold nothing', async () => {
+  const { driver, directory, display, said } = await openSelector('cd');
+  writeFileSync(join(directory, 'words.txt'), 'Not a spectrum\n');
+  await driver.type('OPEN\rwords');
+  await driver.press('Enter');
+  expect(display()).toContain('(words.txt)');
+  expect(said()).toContain('does not suit');
+  await driver.type('\x18old');
+  expect(display()).toMatch(/[\u2801-\u28ff]/);
+  await driver.press('Enter');
+  expect(display()).toMatch(/^ 1 old one/);
 });
 
 it('stays a plain error on a printing terminal', async () => {
