@@ -5,6 +5,7 @@ export interface Tick {
   /** A column from the left, or a row from the bottom. */
   cell: number;
   label: string;
+  value?: number;
 }
 
 export interface Ticking {
@@ -34,6 +35,7 @@ export function ticksOf({ ruler, shown, scale, inEnergy, cells, way }: Ticking):
   const tickAt = (value: number, label: string): Tick => ({
     cell: cellOf(mapping, energy?.coordinateAt(value) ?? value, cells),
     label,
+    value,
   });
   const roomy = ({ cell, label }: Tick, index: number, all: readonly Tick[]): boolean =>
     (all[index + 1]?.cell ?? Infinity) - cell >= (way === 'up' ? 1 : label.length + LABEL_GAP);

@@ -53,13 +53,13 @@ function countTicks(box: LineBox, rows: number, room: number): Tick[] {
     const ticks = ticksOf({ ruler: box.ruler('y'), shown, scale, inEnergy: false, cells: rows, way: 'up' });
     const decades = ticks.filter(({ label }) => /^[0.]*1/.test(label));
     const sparse = rows >= 2 * ticks.length || decades.length < 2 ? ticks : decades;
-    return sparse.map((tick) => (tick.label.length > room ? { ...tick, label: brief(Number(tick.label)) } : tick));
+    return sparse.map((tick) => ({ ...tick, label: brief(tick.value ?? 0) }));
   }
   const perRow = lengthOf(shown) / rows;
   const steps = roundNumbersFrom(perRow * (rows < 4 ? 0.999 : rows < 20 ? 1.999 : 2.999));
   const [fine, coarse] = [steps.next().value, steps.next().value];
   const isEven = (step: number): boolean => Math.abs(step / perRow - Math.round(step / perRow)) < 1e-6;
-  const step = !isEven(fine) && isEven(coarse) && coarse < lengthOf(shown) ? coarse : fine;
+  const step = !isEven(fine) && isEven(coarse) && 2 * coarse < lengthOf(shown) ? coarse : fine;
   return ticksAt(multiplesOf(step, shown.low - perRow * 1e-6, shown.high));
 }
 

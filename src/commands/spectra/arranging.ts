@@ -37,10 +37,11 @@ export const box = defineCommand({
     ...Array.from({ length: 9 }, (_, index) => ({
       key: `${index + 1}`,
       args: `${index + 1}`,
-      hint: index === 0 ? '1-9 ` box' : undefined,
+      hint: index === 0 ? '1-9 ( ) box' : undefined,
       when: (context: Context) => several(context) && index < context.workspace.boxes.all.length,
     })),
-    { key: '`', args: 'NEXT', when: several },
+    { key: ')', args: 'NEXT' },
+    { key: '(', args: 'PREVIOUS' },
     { key: 'u', args: 'UNDO', hint: 'u undo' },
   ],
   params: { which: optional(orWord(boxNumber, 'NEXT', 'PREVIOUS', 'LIST', 'UNDO')) },
@@ -74,7 +75,7 @@ export const maximise = defineCommand({
   unlisted: true,
   spelling: 'MAXIMISE',
   summary: 'Give the current box the whole display, or bring the others back',
-  keys: [{ key: '!', args: '', hint: '! maximise', when: several }],
+  keys: [{ key: '!', args: '', hint: '! max', when: several }],
   params: { state: optional(keyword('ON', 'OFF')), box: option(boxNumber) },
   run: ({ state, box: number }, context) =>
     changeAll(context, 'MAXIMISE', () => {

@@ -130,7 +130,8 @@ export const dataset = defineBoxCommand({
 
 export const newData = defineCommand({
   ...ON_A_BOX,
-  spelling: 'NEwdata',
+  unlisted: true,
+  spelling: 'NEWDATA',
   summary: 'Put another dataset in the place of all that the box shows',
   params: { name: required(suitable(itemName, 'name', shownKinds)) },
   async run({ name }, context) {

@@ -129,7 +129,7 @@ export const options = defineCommand({
   unlisted: true,
   spelling: 'OPTIONS',
   summary: "Open a panel of the current box's options",
-  keys: [{ key: '"', args: '', hint: '" options' }],
+  keys: [{ key: '#', args: '', hint: '# options' }],
   params: {},
   run: (_, context) => withForm(showBoxes(context), () => optionsOf(context)),
 });

@@ -66,7 +66,7 @@ export const tag = defineBoxCommand({
   spelling: 'TAG',
   summary: 'Add, move or take away markers that stay where they are put',
   keys: [
-    { key: ';', args: 'ADD', hint: '; : tag, untag' },
+    { key: ';', args: 'ADD', hint: '; : tag' },
     { key: ':', args: 'DELETE' },
   ],
   params: {
@@ -108,15 +108,16 @@ const hasGates = (context: Context): boolean => hasWindow(context) && !inTwoDime
 
 export const window = defineBoxCommand({
   ...ON_A_BOX,
-  spelling: 'WIndow',
+  unlisted: true,
+  spelling: 'WINDOW',
   summary: 'Make and edit gates or polygons',
   keys: [
     { key: '[', args: 'START', hint: '[ ] window' },
     { key: ']', args: 'END' },
     { key: 'g', args: 'GRAB', hint: 'g grab', when: hasWindow },
     { key: 'j', args: 'SHIFT', hint: 'j slide', when: hasGates },
-    { key: '~', args: 'BACKGROUND', hint: '~ background', when: hasGates },
-    { key: 'k', args: 'DELETE', hint: 'k remove', when: hasWindow },
+    { key: '~', args: 'BACKGROUND', hint: '~ bg', when: hasGates },
+    { key: 'k', args: 'DELETE', hint: 'k cut', when: hasWindow },
   ],
   params: {
     edit: required({ ...keyword(...WINDOW_EDITS), label: 'edit' }),

@@ -88,7 +88,10 @@ function coordinatesOf(box: Box, axis: AxisName, { from, to, inKev }: Stretch): 
 
 /** What a stretch touches, as far as the data goes. */
 export function intervalIn(box: Box, axis: AxisName, stretch: Stretch): Interval {
-  return covering(box, axis, coordinatesOf(box, axis, stretch));
+  const centres = coordinatesOf(box, axis, stretch);
+  if (axis === 'y' || stretch.inKev || box.current.item.type !== 'spectrum') return covering(box, axis, centres);
+  // The channels of an overlapped spectrum may be wider than the box's own.
+  return covering(box, axis, { low: box.fromOwn(stretch.from - 0.499), high: box.fromOwn(stretch.to + 0.499) });
 }
 
 /** The same, from coordinates. */

@@ -137,7 +137,7 @@ export const expand = defineBoxCommand({
   summary: 'Fill the box with a range of channels, energies or counts',
   keys: [
     { key: 'x', args: '', hint: 'x expand' },
-    { key: '@', args: 'ALL', hint: '@ all alike', when: ({ workspace }) => workspace.boxes.all.length > 1 },
+    { key: '@', args: 'ALL', hint: '@ alike', when: ({ workspace }) => workspace.boxes.all.length > 1 },
   ],
   params: { x: optional(range), ...TARGET, y: option(orWord(range, 'AUTO')) },
   run({ x, y, ...target }, context) {
@@ -199,7 +199,7 @@ export const retain = defineBoxCommand({
   ...KEYED,
   spelling: 'RETAIN',
   summary: 'Keep the present region for RESTORE',
-  keys: [{ key: '$', args: '', hint: '$ % keep, recall' }],
+  keys: [{ key: '$', args: '', hint: '$ keep % recall' }],
   params: TARGET,
   run: (target, context) =>
     changeAll(context, 'RETAIN', () => {

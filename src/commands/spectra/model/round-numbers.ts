@@ -24,6 +24,7 @@ const PREFIXES = ['', 'k', 'M', 'G', 'T', 'P'];
 
 /** `500`, `2.5k`, `10M`. */
 export function abbreviated(value: number): string {
+  if (Math.abs(value) >= 1000 ** PREFIXES.length) return withoutNoise(value).toExponential().replace('+', '');
   const thousands = PREFIXES.findLastIndex((_, index) => index === 0 || Math.abs(value) >= 1000 ** index);
   return `${withoutNoise(value / 1000 ** thousands)}${PREFIXES[thousands] ?? ''}`;
 }
