@@ -1,0 +1,51 @@
+// The first look, before any width is known: filters of zero area, from narrow to wide.
+import type { Channels } from './channels.js';
+
+export interface Seed {
+  /** An index of the channels. */
+  position: number;
+  fwhm: number;
+  area: number;
+  significance: number;
+  /** Higher than both its sides, which an edge is not. */
+  standsOut: boolean;
+}
+
+const LEAST_SIGNIFICANCE = 4;
+const GROWTH = 1.35;
+
+function runningSum(values: Float64Array): (from: number, length: number) => number {
+  const sums = new Float64Array(values.length + 1);
+  for (let index = 0; index < values.length; index++) sums[index + 1] = (sums[index] ?? 0) + (values[index] ?? 0);
+  return (from, length) => (sums[from + length] ?? 0) - (sums[from] ?? 0);
+}
+
+/** Bumps of any width, each at the scale that shows it best. A narrow one hides the wider ones that it causes. */
+export function findSeeds({ counts, variances, first, last }: Channels): Seed[] {
+  const [sum, variance] = [runningSum(counts), runningSum(variances)];
+  const excess = (from: number, width: number): number =>
+    sum(from, width) - (sum(from - width, width) + sum(from + width, width)) / 2;
+  const fits = (from: number, width: number): boolean => from - width >= first && from + 2 * width <= last + 1;
+  const response = (from: number, width: number): number =>
+    fits(from, width)
+      ? excess(from, width) / Math.sqrt(0.25 * variance(from - width, 3 * width) + 0.75 * variance(from, width) || 1)
+      : 0;
+
+  const seeds: Seed[] = [];
+  for (let width = 2, wider; 3 * width <= last - first; width = wider) {
+    wider = Math.ceil(width * GROWTH);
+    const stride = Math.ceil(width / 6);
+    for (let from = first + width; fits(from, width); from += stride) {
+      const significance = response(from, width);
+      if (significance < LEAST_SIGNIFICANCE) continue;
+      if (significance < Math.max(response(from - stride, width), response(from + stride, width))) continue;
+      if (significance < 0.9 * response(Math.round(from - (wider - width) / 2), wider)) continue;
+      const position = from + (width - 1) / 2;
+      if (seeds.some((seed) => Math.abs(seed.position - position) <= 0.75 * width)) continue;
+      const rise = sum(from, width) - Math.max(sum(from - width, width), sum(from + width, width));
+      const standsOut = rise > 0.25 * excess(from, width);
+      seeds.push({ position, fwhm: width / 1.3, area: 1.25 * excess(from, width), significance, standsOut });
+    }
+  }
+  return seeds.sort((a, b) => b.significance - a.significance);
+}
