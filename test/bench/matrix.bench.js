@@ -43,6 +43,7 @@ async function frameMs(side, { lines, keys }) {
     assert(writtenAtMs > startMs, `A key drew nothing after ${lines}`);
     times.push(writtenAtMs - startMs);
   }
+  assert.match(driver.glass.text('COMMAND'), />$/m, 'A key was not bound, and went to the prompt');
   await driver.close();
   return percentile(times, 50);
 }
@@ -61,7 +62,7 @@ async function longestTurnMs(counts) {
 
 const CASES = {
   zoom: { lines: [], keys: ['+', '-'] },
-  pan: { lines: ['ZOOM IN'], keys: ['<', '>', '^', '_'] },
+  pan: { lines: ['ZOOM IN'], keys: ['<', '>', '^', 'v'] },
   'pan of contour lines': { lines: ['SHADING CONTOURS', 'ZOOM IN'], keys: ['<', '>'] },
   'live gate on x, 20 wide with background': { lines: ['SLICE x=140-159,bg:200-239'], keys: ['K', 'J'] },
 };

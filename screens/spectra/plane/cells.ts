@@ -1,5 +1,5 @@
 import { type Line, type Span, styled } from '../../text/line.js';
-import { PLAIN, type Style } from '../../text/style.js';
+import { backgroundOf, coloured, foregroundOf, PLAIN, type Style } from '../../text/style.js';
 
 /** Characters with their styles, to be drawn over in any order. Rows count from the bottom. */
 export class Cells {
@@ -19,6 +19,25 @@ export class Cells {
     if (!(column >= 0 && column < this.columns && row >= 0 && row < this.rows)) return;
     this.#codes[row * this.columns + column] = character.charCodeAt(0);
     this.#styles[row * this.columns + column] = style;
+  }
+
+  /** Two pixels, written to keep as much as can be of the colours to their left, which saves many bytes on the line. */
+  putHalves(column: number, row: number, upper: number, lower: number): void {
+    const before = column > 0 ? (this.#styles[row * this.columns + column - 1] ?? PLAIN) : PLAIN;
+    const ink = foregroundOf(before);
+    const paper = backgroundOf(before);
+    if (upper === lower) this.put(column, row, ' ', coloured(ink, lower));
+    else if (paper === upper || ink === lower) this.put(column, row, '▄', coloured(lower, upper));
+    else this.put(column, row, '▀', coloured(upper, lower));
+  }
+
+  /** Changes one pixel of a cell that `putHalves` has filled. */
+  paint(column: number, pixelRow: number, colour: number): void {
+    const row = pixelRow >> 1;
+    const style = this.#styles[row * this.columns + column] ?? PLAIN;
+    const character = String.fromCharCode(this.#codes[row * this.columns + column] ?? 0);
+    const half = (inked: string): number => (character === inked ? foregroundOf(style) : backgroundOf(style));
+    this.putHalves(column, row, pixelRow & 1 ? colour : half('▀'), pixelRow & 1 ? half('▄') : colour);
   }
 
   /** From the top down. */

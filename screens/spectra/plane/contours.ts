@@ -39,25 +39,30 @@ function trace(box: PlaneBox, width: number, height: number, dot: (x: number, y:
   const bands = new Uint8Array(values.length).map((_, index) => bandOf(values[index] ?? 0, levels));
   const [heights, crossings] = [new Float64Array(4), new Float64Array(8)];
 
+  // These run for every square of a noisy matrix, so they allocate nothing.
   const join = (from: number, level: number): void => {
-    const [x, y] = [crossings[from] ?? 0, crossings[from + 1] ?? 0];
-    const [dx, dy] = [(crossings[from + 2] ?? 0) - x, (crossings[from + 3] ?? 0) - y];
+    const x = crossings[from] ?? 0;
+    const y = crossings[from + 1] ?? 0;
+    const dx = (crossings[from + 2] ?? 0) - x;
+    const dy = (crossings[from + 3] ?? 0) - y;
     const steps = Math.ceil(Math.max(Math.abs(dx), Math.abs(dy), 1));
     for (let step = 0; step <= steps; step++) {
-      const [dotX, dotY] = [Math.floor(x + (dx * step) / steps), Math.floor(y + (dy * step) / steps)];
-      if (dotX >= 0 && dotX < width && dotY >= 0 && dotY < height) dot(dotX, dotY, level);
+      const dotX = x + (dx * step) / steps;
+      const dotY = y + (dy * step) / steps;
+      if (dotX >= 0 && dotX < width && dotY >= 0 && dotY < height) dot(dotX | 0, dotY | 0, level);
     }
   };
   const cross = (column: number, row: number, level: number): void => {
     const wanted = levels[level] ?? 0;
     let found = 0;
     for (let from = 0, to = 1; from < 4; from++, to = (to + 1) & 3) {
-      const [a, b] = [heights[from] ?? 0, heights[to] ?? 0];
+      const a = heights[from] ?? 0;
+      const b = heights[to] ?? 0;
       if (a >= wanted === b >= wanted) continue;
       const part = Number.isFinite(a - b) ? (wanted - a) / (b - a) : 0.5;
-      const along = (ends: number[]): number => (ends[from] ?? 0) * (1 - part) + (ends[to] ?? 0) * part + 0.5;
-      crossings[found++] = ((column + along(ACROSS)) * width) / across;
-      crossings[found++] = ((row + along(UP)) * height) / up;
+      crossings[found++] =
+        ((column + 0.5 + (ACROSS[from] ?? 0) * (1 - part) + (ACROSS[to] ?? 0) * part) * width) / across;
+      crossings[found++] = ((row + 0.5 + (UP[from] ?? 0) * (1 - part) + (UP[to] ?? 0) * part) * height) / up;
     }
     for (let from = 0; from < found; from += 4) join(from, level);
   };
@@ -65,7 +70,8 @@ function trace(box: PlaneBox, width: number, height: number, dot: (x: number, y:
   // A border of repeated samples takes the lines out to the frame.
   for (let row = -1; row < up; row++) {
     for (let column = -1; column < across; column++) {
-      let [least, most] = [levels.length, 0];
+      let least = levels.length;
+      let most = 0;
       for (let corner = 0; corner < 4; corner++) {
         const y = clamp(row + (UP[corner] ?? 0), 0, up - 1);
         const index = y * across + clamp(column + (ACROSS[corner] ?? 0), 0, across - 1);

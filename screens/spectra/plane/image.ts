@@ -2,7 +2,6 @@ import { at } from '../../../src/common/collections.js';
 import { bandOf } from '../../../src/commands/spectra/plane/levels.js';
 import type { PlaneBox } from '../../../src/commands/spectra/plane/plane-box.js';
 import type { Sheet } from '../../../src/commands/spectra/plane/sheet.js';
-import { coloured } from '../../text/style.js';
 import type { Cells } from './cells.js';
 import { FAINT, shadeOfLevel, type Shades } from './shades.js';
 
@@ -10,11 +9,15 @@ const lastSamples = new WeakMap<PlaneBox, { sheet: WeakRef<Sheet>; key: string; 
 
 /** Kept between frames, since moving a marker or a gate changes nothing of the picture under it. */
 export function samplesOf(box: PlaneBox, across: number, up: number): Float64Array {
-  const { sheet } = box;
-  const key = JSON.stringify([box.shown('x'), box.shown('y'), box.view.scales.x, box.view.scales.y, across, up]);
+  const { sheet, levels } = box;
+  const key = JSON.stringify([box.shown('x'), box.shown('y'), box.view.scales, levels, across, up]);
   const last = lastSamples.get(box);
   if (last?.sheet.deref() === sheet && last.key === key) return last.values;
-  const values = sheet.sample({ mapping: box.mapping('x'), pixels: across }, { mapping: box.mapping('y'), pixels: up });
+  const values = sheet.sample(
+    { mapping: box.mapping('x'), pixels: across },
+    { mapping: box.mapping('y'), pixels: up },
+    levels,
+  );
   lastSamples.set(box, { sheet: new WeakRef(sheet), key, values });
   return values;
 }
@@ -40,7 +43,7 @@ export function drawImage(cells: Cells, box: PlaneBox, shades: Shades, unicode: 
       const lower = shadeOf(values[(halves ? 2 * row : row) * columns + column]);
       const upper = halves ? shadeOf(values[(2 * row + 1) * columns + column]) : lower;
       shown[row * columns + column] = Math.max(lower, upper);
-      if (halves && upper !== lower) cells.put(column, row, '▀', coloured(at(halves, upper), at(halves, lower)));
+      if (halves) cells.putHalves(column, row, at(halves, upper), at(halves, lower));
       else cells.put(column, row, shades.character(lower), shades.style(lower));
     }
   }

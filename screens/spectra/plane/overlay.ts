@@ -13,6 +13,10 @@ const ASCII = { sides: '-/|\\', band: '~/!\\', corner: 'O', marker: 'X', mark: '
 /** A side is straight in channels, and so curved on a logarithmic axis. */
 const PIECES_OF_A_CURVE = 64;
 const [CYAN, DARK_BLUE, FIRST_LIGHT_SHADE] = [51, 19, 6];
+/** Sky blue stands out from black and from white, and is in neither set of shades. */
+const SIDE_COLOUR = 39;
+
+type Size = Pick<Cells, 'columns' | 'rows'>;
 
 export interface Cell {
   column: number;
@@ -21,7 +25,7 @@ export interface Cell {
 }
 
 /** Undefined for a place that is out of view. */
-export function cellAt(box: PlaneBox, { x, y }: Point, size: { columns: number; rows: number }): Cell | undefined {
+export function cellAt(box: PlaneBox, { x, y }: Point, size: Size): Cell | undefined {
   if (!holds(box.shown('x'), x) || !holds(box.shown('y'), y)) return undefined;
   return { column: cellOf(box.mapping('x'), x, size.columns), row: cellOf(box.mapping('y'), y, size.rows) };
 }
@@ -43,15 +47,20 @@ export function drawOverlay(cells: Cells, box: PlaneBox, shades: Shades, under: 
       put({ ...cell, column: cell.column + index }, text.charAt(index), style);
     }
   };
-  const path = (corners: readonly Corner[], characters: string): void =>
+  const inPixels = unicode && shades.colours !== null && box.own.style === 'IMAGE';
+  const size = { columns: cells.columns, rows: cells.rows * (inPixels ? 2 : 1) };
+  const path = (corners: readonly Corner[], line: 'sides' | 'band'): void =>
     corners.slice(1).forEach((to, index) => {
-      walk(box, at(corners, index), to, cells, (cell, slope) => put(cell, characters.charAt(slope)));
+      walk(box, at(corners, index), to, size, (cell, slope, step) => {
+        if (!inPixels) put(cell, glyphs[line].charAt(slope));
+        else if (line === 'sides' || step % 2 === 0) cells.paint(cell.column, cell.row, SIDE_COLOUR);
+      });
     });
 
   const [{ polygons }, { draft }, { marker, markers }] = [box.window.item, box.own, box.view];
-  for (const polygon of polygons) path([...polygon, ...polygon.slice(0, 1)], glyphs.sides);
-  if (marker && draft[0]) path([at(draft, draft.length - 1), [marker.x, marker.y], draft[0]], glyphs.band);
-  path(draft, glyphs.sides);
+  for (const polygon of polygons) path([...polygon, ...polygon.slice(0, 1)], 'sides');
+  if (marker && draft[0]) path([at(draft, draft.length - 1), [marker.x, marker.y], draft[0]], 'band');
+  path(draft, 'sides');
   for (const [x, y] of [...polygons.flat(), ...draft]) point({ x, y }, glyphs.corner);
   for (const other of markers) point(other, glyphs[other.type] + (other.label ?? ''));
   if (marker) point(marker, box.own.held ? glyphs.corner : glyphs.marker, styles.warning | INVERSE);
@@ -64,7 +73,13 @@ function inView(from: number, to: number, { low, high }: Interval): [number, num
   return [Math.min(a, b), Math.max(a, b)];
 }
 
-function walk(box: PlaneBox, from: Corner, to: Corner, size: Cells, visit: (cell: Cell, slope: number) => void): void {
+function walk(
+  box: PlaneBox,
+  from: Corner,
+  to: Corner,
+  size: Size,
+  visit: (cell: Cell, slope: number, step: number) => void,
+): void {
   const [across, up] = [inView(from[0], to[0], box.shown('x')), inView(from[1], to[1], box.shown('y'))];
   const [start, end] = [Math.max(0, across[0], up[0]), Math.min(1, across[1], up[1])];
   if (!(start <= end)) return;
@@ -83,7 +98,7 @@ function walk(box: PlaneBox, from: Corner, to: Corner, size: Cells, visit: (cell
     const steps = Math.max(Math.abs(columns), Math.abs(rows), 1);
     for (let step = 0; step <= steps; step++) {
       const part = step / steps;
-      visit({ column: a.column + Math.round(columns * part), row: a.row + Math.round(rows * part) }, slope);
+      visit({ column: a.column + Math.round(columns * part), row: a.row + Math.round(rows * part) }, slope, step);
     }
   });
 }

@@ -13,7 +13,7 @@ import { anyOf, option, required, wholeNumber } from '../params.js';
 import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
 import { loadDataset, loadInTurn } from '../spectra/loading.js';
 import { Dataset } from '../spectra/model/dataset.js';
-import { combineRecipe, madeBy } from '../spectra/plane/recipes.js';
+import { combineRecipe, type CombineSettings, madeBy, type Making } from '../spectra/plane/recipes.js';
 import { boxNamed, deliver, inOneDimension } from './new-spectrum.js';
 
 interface Term {
@@ -69,7 +69,12 @@ export const combine = defineCommand({
     if (other) throw new UserError(`${other.name} is a ${other.item.type}, and only spectra can be combined`);
     const settings = terms.map(({ dataset: { name }, coefficient }) => ({ name, coefficient }));
     const made = Dataset.derived('sum', combineRecipe, inputs, settings);
-    return deliver(context, made, { out, remarks: asSpectrum(made.item).comments, fields: { terms: settings } });
+    return deliver(context, made, {
+      out,
+      after: 'sum',
+      remarks: asSpectrum(made.item).comments,
+      fields: { terms: settings },
+    });
   },
 });
 
@@ -80,7 +85,8 @@ function nudged(value: number, direction: number): number {
   return Number((value + direction * step).toFixed(10));
 }
 
-const combination = ({ workspace }: Context) => madeBy(combineRecipe, workspace.boxes.current?.current);
+const combination = ({ workspace }: Context): Making<CombineSettings> | undefined =>
+  madeBy(combineRecipe, workspace.boxes.current?.current);
 
 export const coefficient = defineCommand({
   ...ON_A_BOX,

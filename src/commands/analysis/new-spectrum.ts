@@ -1,5 +1,4 @@
 // What the commands that make a spectrum from others have in common.
-import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { asSpectrum } from '../../spectra/edits.js';
@@ -28,12 +27,18 @@ export const inOneDimension = ({ workspace }: Context): boolean => workspace.box
 export interface Delivery {
   /** The name to save under. */
   out: string | undefined;
+  /** What a generated name starts with. */
+  after: string;
   remarks: readonly string[];
   fields?: object;
 }
 
 /** On a screen it opens in a box, and is saved if it has a name. With no box to hold it, it is always saved. */
-export async function deliver(context: Context, made: Dataset, { out, remarks, fields }: Delivery): Promise<Outcome> {
+export async function deliver(
+  context: Context,
+  made: Dataset,
+  { out, after, remarks, fields }: Delivery,
+): Promise<Outcome> {
   const spectrum = asSpectrum(made.item);
   const shows = context.workspace.hasScreen && spectrum.axes.length <= 2;
   const facts = {
@@ -44,7 +49,7 @@ export async function deliver(context: Context, made: Dataset, { out, remarks, f
     remarks,
     ...fields,
   };
-  const completed = async (outcome: Outcome): Promise<Outcome> => {
+  const completed = (outcome: Outcome): Outcome => {
     const { followUp } = outcome;
     if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => completed(await followUp.run()) } };
     const box = shows ? showDatasets(context, [made]).result : {};
@@ -58,6 +63,5 @@ export async function deliver(context: Context, made: Dataset, { out, remarks, f
     await boxFor(made).prepare?.();
   }
   if (shows && out === undefined) return completed(message(''));
-  const after = posix.basename(made.name).replace(/[^\w-]+/g, '_');
   return completed(await saveItem(context, { item: spectrum, name: out, after }));
 }

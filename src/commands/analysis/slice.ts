@@ -141,7 +141,8 @@ function sliceOf({ source, gates: given, inherited, window, region }: Plan, want
     if (range) gated.set(along, windowOf([{ ...range, background: false }], along));
   }
   const settings = { name: source.name, onto, gated: [...gated.keys()], offsets: [], ranges: region };
-  const name = `${source.name}-${onto.map((along) => axisName(along).replace(' ', '')).join('')}`;
+  // The axis comes first, since a small box cuts the end off a name.
+  const name = `${onto.map(axisName).join('')} of ${source.name}`;
   return Dataset.derived(name, sliceRecipe, [source, ...polygons, ...gated.values()], settings);
 }
 
@@ -172,6 +173,7 @@ export const slice = defineCommand({
   params: PARAMS,
   async run(args, context) {
     const made = sliceOf(await planOf(args, context), args.onto);
-    return deliver(context, made, { out: args.out, remarks: [], fields: fieldsOf(made) });
+    const after = made.name.replace(/^(.*?) of (?:live\/)?(.*)/s, '$2-$1').replace(/[^\w-]+/g, '_');
+    return deliver(context, made, { out: args.out, after, remarks: [], fields: fieldsOf(made) });
   },
 });

@@ -9,12 +9,12 @@ import type { Context } from '../context.js';
 import { axis } from '../database/numbers.js';
 import { option, required, wholeNumber } from '../params.js';
 import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
-import { madeBy, movedBy, sliceRecipe } from '../spectra/plane/recipes.js';
+import { madeBy, type Making, movedBy, sliceRecipe, type SliceSettings } from '../spectra/plane/recipes.js';
 import { inOneDimension } from './new-spectrum.js';
 
 const NO_GATE = 'The current box is not a slice through gates';
 
-function gatedSlice({ workspace }: Context) {
+function gatedSlice({ workspace }: Context): Making<SliceSettings> | undefined {
   const made = madeBy(sliceRecipe, workspace.boxes.current?.current);
   return made?.settings.gated.length ? made : undefined;
 }

@@ -14,6 +14,12 @@ interface Reach {
   across: number;
 }
 
+interface Pixels {
+  own: number;
+  first: number;
+  last: number;
+}
+
 /** A scattered point's tile, in mean spacings: wide enough to leave few holes, while empty parts still look empty. */
 const SCATTERED_TILE = 1.5;
 
@@ -118,7 +124,7 @@ function scatteredReach(values: readonly number[], lines: readonly number[]): Re
 }
 
 /** The pixel that holds a point, and with it those whose centres its tile covers. */
-function pixelsOf({ values, tiles }: Reach, point: number, { mapping, pixels }: Sampling) {
+function pixelsOf({ values, tiles }: Reach, point: number, { mapping, pixels }: Sampling): Pixels {
   const { low, high } = at(tiles, point);
   const own = Math.floor(mapping.fractionOf(at(values, point)) * pixels);
   const first = Math.min(own, Math.ceil(mapping.fractionOf(low) * pixels - 0.5));

@@ -32,13 +32,13 @@ export class MatrixSheet implements Sheet {
     return this.#pyramid.build();
   }
 
-  sample(across: Sampling, up: Sampling): Float64Array {
+  sample(across: Sampling, up: Sampling, levels: readonly number[]): Float64Array {
     const pyramid = this.#pyramid.finished();
     const columns = pixelStretches(this.#x, across);
     const values = new Float64Array(across.pixels * up.pixels);
     let index = 0;
     for (const [bottom, top] of pixelStretches(this.#y, up)) {
-      for (const column of columns) values[index++] = pyramid.highestIn(column[0], column[1], bottom, top);
+      for (const column of columns) values[index++] = pyramid.highEnoughIn(column[0], column[1], bottom, top, levels);
     }
     return values;
   }

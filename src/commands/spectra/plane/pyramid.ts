@@ -1,4 +1,5 @@
 import type { Counts } from '../../../spectra/items.js';
+import { bandOf } from './levels.js';
 
 interface Layer {
   values: Counts;
@@ -6,8 +7,8 @@ interface Layer {
   height: number;
 }
 
-/** About two milliseconds of building. */
-const CHANNELS_PER_TURN = 2 ** 19;
+/** A few milliseconds of building. */
+const CHANNELS_PER_TURN = 2 ** 18;
 /** Below this many values, reading them all is quicker than climbing. */
 const FEW = 12;
 
@@ -64,6 +65,21 @@ export class Pyramid {
       top >>= 1;
     }
     return high;
+  }
+
+  /**
+   * A value of the rectangle that reaches as many of the levels as its greatest does. Whole blocks just inside it and
+   * just round it usually settle that, without a look at the channels along its edges.
+   */
+  highEnoughIn(left: number, right: number, bottom: number, top: number, levels: readonly number[]): number {
+    const depth = 30 - Math.clz32(Math.min(right - left, top - bottom));
+    const layer = depth > 1 ? this.#layers[depth] : undefined;
+    if (!layer) return this.highestIn(left, right, bottom, top);
+    const up = (1 << depth) - 1;
+    const inside = scan(layer, (left + up) >> depth, right >> depth, (bottom + up) >> depth, top >> depth, -Infinity);
+    const round = scan(layer, left >> depth, (right + up) >> depth, bottom >> depth, (top + up) >> depth, inside);
+    const settled = inside > 0 === round > 0 && bandOf(inside, levels) === bandOf(round, levels);
+    return settled ? inside : this.highestIn(left, right, bottom, top);
   }
 
   /** The column and row of the greatest value of a rectangle. On a tie it is one near the middle. */

@@ -71,8 +71,13 @@ export const combineRecipe: Recipe<CombineSettings> = {
   },
 };
 
+export interface Making<Settings> {
+  inputs: readonly Dataset[];
+  settings: Settings;
+}
+
 /** What a dataset was made from, if that was by this recipe. */
-export function madeBy<Settings>(recipe: Recipe<Settings>, dataset: Dataset | undefined) {
+export function madeBy<Settings>(recipe: Recipe<Settings>, dataset: Dataset | undefined): Making<Settings> | undefined {
   const source = dataset?.source;
   if (source?.type !== 'derived' || source.recipe !== recipe) return undefined;
   return { inputs: source.inputs, settings: source.settings as Settings };

@@ -5,7 +5,7 @@ import { listOf, numberIn, orWord } from '../../database/numbers.js';
 import type { Outcome } from '../../outcome.js';
 import { keyword, optional, required } from '../../params.js';
 import { changeBoxes, defineBoxCommand, ON_A_BOX, type Target, TARGET } from '../current.js';
-import { checkedLevels, DEFAULT_CONTOURING, shiftedLevels } from './levels.js';
+import { checkedLevels, type Contouring, DEFAULT_CONTOURING, shiftedLevels } from './levels.js';
 import { PlaneBox } from './plane-box.js';
 import { PALETTES, type PlaneState, STYLES } from './plane-state.js';
 
@@ -17,14 +17,30 @@ const ON_A_PLANE = {
     workspace.boxes.all.some((box) => box instanceof PlaneBox) ? undefined : 'No matrix or map is open',
 } as const;
 
-function changePlanes(context: Context, target: Target, label: string, change: (box: PlaneBox) => void): Outcome {
+function changePlanes(
+  context: Context,
+  target: Target,
+  label: string,
+  change: (box: PlaneBox) => Partial<PlaneState>,
+): Outcome {
   return changeBoxes(
     context,
     target,
     label,
-    (box) => box instanceof PlaneBox && change(box),
+    (box) => box instanceof PlaneBox && box.adjust(change(box)),
     (box) => box instanceof PlaneBox,
   );
+}
+
+function contouringFor({ own, levels: now, view }: PlaneBox, wanted: number[] | 'UP' | 'DOWN' | 'DEFAULT'): Contouring {
+  if (wanted === 'DEFAULT') return DEFAULT_CONTOURING;
+  if (Array.isArray(wanted)) return { ...DEFAULT_CONTOURING, given: checkedLevels(wanted) };
+  // As with times 2, the word is for what the data seems to do: it rises when the levels fall.
+  const by = wanted === 'UP' ? -1 : 1;
+  const moved = shiftedLevels(now, by, view.scales.z);
+  if (!moved) throw new UserError('Only equally spaced levels can go up or down');
+  if (!moved.every(Number.isFinite)) throw new UserError('The levels can go no further');
+  return { ...own.contouring, shift: own.contouring.shift + by };
 }
 
 export const levels = defineBoxCommand({
@@ -37,18 +53,7 @@ export const levels = defineBoxCommand({
   ],
   params: { wanted: required(orWord(listOf('levels', numberIn), 'UP', 'DOWN', 'DEFAULT')), ...TARGET },
   run: ({ wanted, ...target }, context) =>
-    changePlanes(context, target, 'LEVELS', (box) => {
-      const { contouring } = box.own;
-      if (wanted === 'DEFAULT') return box.adjust({ contouring: DEFAULT_CONTOURING });
-      if (Array.isArray(wanted))
-        return box.adjust({ contouring: { ...DEFAULT_CONTOURING, given: checkedLevels(wanted) } });
-      // As with times 2, the word is for what the data seems to do: it rises when the levels fall.
-      const by = wanted === 'UP' ? -1 : 1;
-      const moved = shiftedLevels(box.levels, by, box.view.scales.z);
-      if (!moved) throw new UserError('Only equally spaced levels can go up or down');
-      if (!moved.every(Number.isFinite)) throw new UserError('The levels can go no further');
-      box.adjust({ contouring: { ...contouring, shift: contouring.shift + by } });
-    }),
+    changePlanes(context, target, 'LEVELS', (box) => ({ contouring: contouringFor(box, wanted) })),
 });
 
 const LOOKS: readonly Partial<PlaneState>[] = [
@@ -66,11 +71,11 @@ export const shading = defineBoxCommand({
   params: { look: optional(keyword(...STYLES, ...PALETTES)), ...TARGET },
   run: ({ look, ...target }, context) =>
     changePlanes(context, target, 'SHADING', (box) => {
-      if (look) return box.adjust(look === 'GREY' || look === 'COLOUR' ? { palette: look } : { style: look });
+      if (look) return look === 'GREY' || look === 'COLOUR' ? { palette: look } : { style: look };
       const { style, palette } = box.own;
       const now = LOOKS.findIndex((each) => each.style === style && (each.palette ?? palette) === palette);
       // Without colour, the second look is the same as the first.
       const looks = context.terminal?.abilities.colour === false && style === 'IMAGE' ? 2 - now : 1;
-      box.adjust(at(LOOKS, wrapIndex(now, looks, LOOKS.length)));
+      return at(LOOKS, wrapIndex(now, looks, LOOKS.length));
     }),
 });

@@ -15,8 +15,11 @@ export interface Sheet {
   readonly isReady: boolean;
   /** Makes that pass, a little at a time. */
   prepare: () => Promise<void>;
-  /** The greatest value in each pixel, row by row from the bottom. It is -Infinity where there is no data. */
-  sample: (across: Sampling, up: Sampling) => Float64Array;
+  /**
+   * For each pixel, row by row from the bottom, its greatest value or another that the levels and zero do not tell
+   * from that. It is -Infinity where there is no data.
+   */
+  sample: (across: Sampling, up: Sampling, levels: readonly number[]) => Float64Array;
   /** About how many different places the data has in an interval. */
   placesIn: (axis: AxisName, interval: Interval) => number;
   /** The channel or point nearest to a place. */

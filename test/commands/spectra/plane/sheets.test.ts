@@ -11,6 +11,7 @@ const sampled = (sheet, across, up, scale = 'linear') =>
   sheet.sample(
     { mapping: mappingOf(sheet.rulers.x.whole, scale), pixels: across },
     { mapping: mappingOf(sheet.rulers.y.whole, scale), pixels: up },
+    [5],
   );
 
 describe('a pyramid', () => {
@@ -28,6 +29,8 @@ describe('a pyramid', () => {
         highest,
         highest,
       ]);
+      const levels = [highest - 1, highest, highest + 1];
+      expect(pyramid.highEnoughIn(left, right + 1, bottom, top + 1, levels)).toBe(highest);
       expect([pyramid.low, pyramid.high]).toEqual([Math.min(...values), Math.max(...values)]);
     };
     const ends = fc.array(fc.nat(), { minLength: 4, maxLength: 4 });
