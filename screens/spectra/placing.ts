@@ -74,7 +74,8 @@ function tilesAcross(all: readonly Box[], area: Rectangle, wanted: number | null
     const [width, height] = [area.width / across, area.height / Math.ceil(all.length / across)];
     if (width < SMALLEST.width || height < SMALLEST.height) continue;
     if (across === Math.min(wanted ?? 0, all.length)) return across;
-    const size = Math.min(width / shape, height);
+    // Under four rows there is no room for the x axis, which is worth some width.
+    const size = Math.min(width / shape, height < 4 ? height - 1 : height);
     if (!best || size > best.size) best = { across, size };
   }
   return best?.across;

@@ -45,9 +45,13 @@ export function drawSeries(plotting: Plotting, series: Series, style: LineStyle,
   const { item } = series;
   const crowded = end - start > (item.type === 'graph' ? 4 : 1) * sheet.across;
   const stepped = style === 'HISTOGRAM' || style === 'DASHED';
-  if (crowded && style === 'POLYMARKER') return drawExtremes(plotting, series, pen);
+  if (crowded && style === 'POLYMARKER') {
+    drawExtremes(plotting, series, pen);
+    return;
+  }
   if (crowded || (stepped && item.type === 'spectrum')) {
-    return drawOutline(plotting, columnExtremes(series, x, sheet.across), style === 'DASHED', pen);
+    drawOutline(plotting, columnExtremes(series, x, sheet.across), style === 'DASHED', pen);
+    return;
   }
   const pointAt = (own: number, value: number): Point => inDots(plotting, series.fromOwn(own), value);
   const from = Math.max(0, start - 2);

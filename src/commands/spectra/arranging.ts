@@ -137,7 +137,10 @@ function replace(
   changeTile: (box: Box) => void,
 ): void {
   const { boxes } = context.workspace;
-  if (isGlobal(target)) return boxes.change({ area: change(boxes.settings.area) });
+  if (isGlobal(target)) {
+    boxes.change({ area: change(boxes.settings.area) });
+    return;
+  }
   eachTarget(context, target, (each) => {
     if (boxes.settings.policy === 'tile') changeTile(each);
     else each.place = change(boxes.placeOf(each));
@@ -157,7 +160,7 @@ export const move = defineBoxCommand({
         return eachTarget(context, target, (each) => boxes.renumber(each, to));
       if (!by || to !== undefined) throw new UserError('Give a way to move, or for one box its new number as to=');
       const along = (each: Box): number => clamp(boxes.numberOf(each) + Math.sign(by.x || by.y), 1, boxes.all.length);
-      return replace(
+      replace(
         context,
         target,
         (place) => moved(place, by),

@@ -170,7 +170,10 @@ export const about = defineCommand({
 /** A stored item is read again only if its file has changed. */
 async function reread(context: Context, held: Dataset): Promise<void> {
   const { source } = held;
-  if (source.type !== 'stored' || !isAsRead(held)) return takeSnapshot(context, held);
+  if (source.type !== 'stored' || !isAsRead(held)) {
+    takeSnapshot(context, held);
+    return;
+  }
   try {
     const name = fromAnywhere(context, source.name);
     const database = databaseOf(context);

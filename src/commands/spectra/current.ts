@@ -79,7 +79,7 @@ function rangeOf(box: Box, axis: AxisName): [number, number] {
   return [first, last];
 }
 
-export function factsOf(box: Box) {
+export function factsOf(box: Box): object {
   const { scales, marker, markers } = box.view;
   return {
     name: box.name,

@@ -185,7 +185,11 @@ function rebuilt(saved: Layout['boxes'][number], datasets: readonly Dataset[]): 
 }
 
 /** Makes the boxes, and changes nothing yet. */
-export async function readLayout(context: Context, content: string, name: string) {
+export async function readLayout(
+  context: Context,
+  content: string,
+  name: string,
+): Promise<Omit<Layout, 'boxes'> & { boxes: Box[] }> {
   try {
     const layout = parsed(content);
     const datasets = await loadInTurn(context, layout.datasets, async (saved, earlier) => [

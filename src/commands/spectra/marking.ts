@@ -79,15 +79,22 @@ export const tag = defineBoxCommand({
   run: ({ edit, where, to, label, ...target }, context) =>
     changeBoxes(context, target, `TAG ${edit}`, (box) => {
       if (to && edit !== 'MOVE') throw new UserError(`TAG ${edit} takes one place`);
-      if (edit === 'CLEAR') return box.change({ markers: [] });
+      if (edit === 'CLEAR') {
+        box.change({ markers: [] });
+        return;
+      }
       const pointAt = (typed: TypedPlace): Point => snapped(box, pointIn(box, typed));
       const here = where ? pointAt(where) : markerIn(box);
       const { markers } = box.view;
-      if (edit === 'DELETE') return box.change({ markers: markers.toSpliced(nearestMarker(box, here), 1) });
+      if (edit === 'DELETE') {
+        box.change({ markers: markers.toSpliced(nearestMarker(box, here), 1) });
+        return;
+      }
       if (edit === 'MOVE') {
         const index = nearestMarker(box, here);
         const there = to ? pointAt(to) : here;
-        return box.change({ markers: markers.map((each, other) => (other === index ? { ...each, ...there } : each)) });
+        box.change({ markers: markers.map((each, other) => (other === index ? { ...each, ...there } : each)) });
+        return;
       }
       const others = markers.filter(({ x, y }) => x !== here.x || y !== here.y);
       if (others.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);

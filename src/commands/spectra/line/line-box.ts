@@ -126,7 +126,10 @@ export class LineBox extends Box<LineState> {
   }
 
   editWindow(edit: WindowEdit, places: readonly Point[]): void {
-    if (edit === 'CLEAR') return this.#setGating({ gates: [], held: null });
+    if (edit === 'CLEAR') {
+      this.#setGating({ gates: [], held: null });
+      return;
+    }
     const limits = this.#channels();
     const channels = places.map(({ x }) => clamp(Math.round(this.toOwn(x)), limits.first, limits.last) + 0);
     this.#setGating(edited({ gates: this.window.item.gates, held: this.own.held }, edit, channels, limits));

@@ -60,6 +60,7 @@ export const FIRST_VIEW: BoxView = {
 let lastId = 0;
 
 /** What every box has, and what a kind of box supplies so that the shared commands work on it. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- Each kind names its own state.
 export abstract class Box<Own extends object = object> {
   /** Unlike its number, this stays the same while the box is open. */
   readonly id = ++lastId;
@@ -94,6 +95,8 @@ export abstract class Box<Own extends object = object> {
   abstract unoverlap(dataset: Dataset): void;
   /** Throws a UserError for an edit that means nothing here. */
   abstract editWindow(edit: WindowEdit, places: readonly Point[]): void;
+  /** Where the marker goes next. Without a marker, where it appears. */
+  abstract nextPlace(axis: AxisName, direction: Direction, by: 'column' | 'channel'): Point;
   /** What lies at a place, as fields for scripts. */
   abstract readingAt(place: Point): object;
   /** Takes `own` from a saved layout, and throws if it is wrong. */
@@ -103,8 +106,6 @@ export abstract class Box<Own extends object = object> {
   prepare?(): Promise<void>;
   /** Called whenever the marker has moved, for an edge or vertex that is tied to it. */
   markerMoved?(): void;
-  /** Where the marker goes next, if not simply a column, row or channel on. Without a marker, where it appears. */
-  nextPlace?(axis: AxisName, direction: Direction, by: 'column' | 'channel'): Point;
   /** The place that a marker takes, if not simply the nearest channel. */
   snap?(place: Point): Point;
   /** Puts the count range back, as part of RESET. */

@@ -42,7 +42,12 @@ export class Dataset<Held extends Item = Item> {
     this.#madeFrom = ingredientsOf(source);
   }
 
-  static derived<Settings>(name: string, recipe: Recipe<Settings>, inputs: readonly Dataset[], settings: Settings) {
+  static derived<Settings>(
+    name: string,
+    recipe: Recipe<Settings>,
+    inputs: readonly Dataset[],
+    settings: Settings,
+  ): Dataset {
     const items = inputs.map(({ item }) => item);
     return new Dataset(name, recipe.compute(items, settings), { type: 'derived', recipe, inputs, settings });
   }

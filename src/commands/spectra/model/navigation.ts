@@ -99,17 +99,8 @@ export function middleOf(box: Box): Point {
   return { x: middle('x'), y: box.dimensions === 1 ? 0 : middle('y') };
 }
 
-/** A marker that is put away, or out of sight, first appears in the middle. */
+/** A marker that is put away, or out of sight, first appears in view. */
 export function stepMarker(box: Box, axis: AxisName, direction: Direction, by: 'column' | 'channel'): void {
   if (box.view.marker && !isInView(box, box.view.marker)) box.change({ marker: null });
-  const { marker } = box.view;
-  if (box.nextPlace) return mark(box, box.nextPlace(axis, direction, by));
-  if (!marker) return mark(box, middleOf(box));
-  const cells = axis === 'x' ? box.plotSize.columns : box.plotSize.rows;
-  const { valueAt } = mappingOf(box.shown(axis), box.view.scales[axis]);
-  const cell = Math.min(cells - 1, Math.floor(fractionOf(box, axis, marker[axis]) * cells));
-  const stride = Math.abs(valueAt((cell + direction + 0.5) / cells) - marker[axis]);
-  const inChannels = box.ruler(axis).measures === 'channels';
-  const step = !inChannels ? stride : by === 'channel' ? 1 : Math.max(1, stride);
-  mark(box, { ...marker, [axis]: marker[axis] + direction * step });
+  mark(box, box.nextPlace(axis, direction, by));
 }
