@@ -1,5 +1,5 @@
 import { workingInfo } from '../../src/commands/autofill/reports.js';
-import { lineForKey } from '../../src/commands/table.js';
+import { lineForKey, namesCommand } from '../../src/commands/table.js';
 import { commandForMouse } from '../spectra/index.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
@@ -29,6 +29,8 @@ export class ConsoleScene implements Scene {
   private notice: Notice | undefined;
   private typedAhead: Key[] = [];
   private keysPage = 0;
+  /** The letters that last acted as keys, which may have been meant as the start of a command. */
+  private keyLetters = '';
   /** As last drawn, which is what the user points at. */
   private regions: Regions | undefined;
 
@@ -156,8 +158,11 @@ export class ConsoleScene implements Scene {
   }
 
   /** Keys that act on the display while nothing is typed. */
-  private navigate({ name }: Key): boolean {
-    const { workspace } = this.runner.context;
+  private navigate({ name, word }: Key): boolean {
+    const { context } = this.runner;
+    const { workspace } = context;
+    // A script sends a command all at once. A person can begin one with a space, where that has no page to turn.
+    if ((word && namesCommand(word, context)) || (name === ' ' && !this.scroller.overflows)) return false;
     // With no display to act on, letters and Enter are only ever typing.
     if (!this.hasDisplay && name !== '?') return false;
     const shown = workspace.shown.get(workspace.tab);
@@ -170,7 +175,26 @@ export class ConsoleScene implements Scene {
       this.scroller.rewind();
       return true;
     }
-    return this.runBound(name);
+    const bound = this.runBound(name);
+    if (bound) this.keyLetters = /^[a-z]$/i.test(name) ? (this.keyLetters + name).slice(-3) : '';
+    return bound;
+  }
+
+  /** `fill 1` on a tab where `f` is a key leaves `ill 1`. The whole is offered again, and not run unasked. */
+  private restoreKeyLetters(): boolean {
+    const { context } = this.runner;
+    const { text } = this.prompt.editor;
+    const [word = ''] = text.split(' ');
+    const starts = Array.from(this.keyLetters, (_, index) => this.keyLetters.slice(-1 - index));
+    const lost = word && !namesCommand(word, context) && starts.find((start) => namesCommand(start + word, context));
+    this.keyLetters = '';
+    if (!lost) return false;
+    this.prompt.editor.set(lost + text);
+    this.notice = {
+      tone: 'error',
+      text: `"${lost}" acted as a key. To type a command here, begin with a space. Enter runs this:`,
+    };
+    return true;
   }
 
   private dispatch(key: Key): void {
@@ -178,6 +202,7 @@ export class ConsoleScene implements Scene {
     const [word = ''] = text.trim().split(' ');
     // Within an argument, a question mark may be part of a pattern or a note.
     const asksForHelp = key.name === '?' && /^\s*[a-z]+(\s|\s[^"]*\s)?$/i.test(text) && cursor === text.length;
+    if (key.name === 'enter' && this.restoreKeyLetters()) return;
     if (asksForHelp) this.prompt.submit(`HELP ${word}`);
     else if (!this.prompt.key(key)) this.runBound(key.name);
   }

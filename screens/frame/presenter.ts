@@ -41,7 +41,13 @@ export function fullScreen({ terminal, timers, scene, guard }: PresenterOptions)
   const transmitter = new Transmitter(terminal, timers, () =>
     guard(() => {
       const { size } = terminal;
-      const viewport = { width: size.columns, height: size.rows, unicode: abilities.unicode, colour: abilities.colour };
+      const viewport = {
+        width: size.columns,
+        height: size.rows,
+        unicode: abilities.unicode,
+        colour: abilities.colour,
+        manyColours: abilities.kind === 'xterm-256color',
+      };
       const picture = scene()?.draw(viewport);
       const wantsMouse = scene()?.wantsMouse ?? false;
       const switching = wantsMouse === mouseIsOn ? '' : mouseSequence(abilities, wantsMouse);

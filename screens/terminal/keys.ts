@@ -7,10 +7,13 @@ import { type Mouse, MouseReader } from './mouse.js';
 export interface Key {
   name: string;
   text?: string;
+  /** For a letter, the word that it begins, if the rest of that came in the same read. */
+  word?: string;
   /** Of the key named `mouse`, which keeps its turn among the others. */
   mouse?: Mouse;
 }
 
+const WORD = /^[a-z]{2,}(?=[ \r\n\t]|$)/i;
 const ESC = '\x1b';
 /** A lone Esc is known only by what fails to follow it. Once a sequence has plainly begun, a slow link gets longer. */
 const WAIT_MS = { loneEscape: 200, sequence: 2000 };
@@ -101,7 +104,8 @@ export class KeyDecoder {
     const control = CONTROLS[character];
     if (control) this.emit({ name: control });
     else if (character < ' ') this.emit({ name: `C-${String.fromCharCode(character.charCodeAt(0) + 0x60)}` });
-    else if (printable(character) !== '') this.emit({ name: character, text: character });
+    else if (printable(character) !== '')
+      this.emit({ name: character, text: character, word: WORD.exec(character + this.pending.slice(0, 16))?.[0] });
     return true;
   }
 

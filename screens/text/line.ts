@@ -11,6 +11,8 @@ export interface Viewport {
   height: number;
   unicode: boolean;
   colour: boolean;
+  /** 256 of them, rather than eight. */
+  manyColours?: boolean;
 }
 
 export type View<Data> = (data: Data, viewport: Viewport) => Line[];

@@ -63,6 +63,15 @@ export function findCommand(typed: string, context: Context): Command {
   throw new UserError(`"${typed}" is not a command. ${names ? `Did you mean ${names}?` : 'HELP lists them'}`);
 }
 
+export function namesCommand(word: string, context: Context): boolean {
+  try {
+    findCommand(word, context);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** One letter wrong, missing or extra, or two swapped. */
 function differsByOneSlip(typed: string, name: string): boolean {
   let same = 0;

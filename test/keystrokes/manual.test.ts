@@ -143,7 +143,7 @@ describe('the example', () => {
     [
       'HELP',
       `command HELP
-       expect /General topics: DISPLAY .*POSITIONS .*SYNTAX .*WORKING/
+       expect /General topics:[A-Z\\s]* DISPLAY[A-Z\\s]* POSITIONS[A-Z\\s]* SYNTAX[A-Z\\s]* WORKING/
        command help display \n expect "four regions"
        command help positions \n expect "23-34"
        command help working \n expect "Ctrl-Y"

@@ -29,7 +29,7 @@ const DOTS = ' ·⠌⠕⢕⢷⣿▒▓█';
 const BLOCKS = ' ·▒░▒█▒▓██';
 
 /** Where it is not said whether there are 256 colours, a terminal that has Unicode is taken to have them. */
-export function shadesFor(viewport: Viewport & { manyColours?: boolean }, palette: PlaneState['palette']): Shades {
+export function shadesFor(viewport: Viewport, palette: PlaneState['palette']): Shades {
   const { unicode, colour, manyColours = unicode } = viewport;
   if (colour && manyColours) {
     const colours = palette === 'GREY' ? GREYS : HEAT;

@@ -3,7 +3,7 @@ import { type Entry, orUndefined, suits } from '../../spectra/database/catalogue
 import { folderOf, LIVE } from '../../spectra/database/names.js';
 import type { Kind } from '../../spectra/item-types.js';
 import type { Context } from '../context.js';
-import type { Value } from '../params.js';
+import { selectable, type Value } from '../params.js';
 import { databaseOf } from './open.js';
 
 /** What could finish a name. Directories end in a slash, and hidden files wait until their dot is typed. */
@@ -32,7 +32,10 @@ function named(label: string, offered: (entry: Entry) => boolean): Value<string>
 
 /** A name as it was typed, for `Database.read` or `open`. Tab offers only these kinds, and foreign files. */
 export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string> {
-  return named(label, (entry) => suits(entry, kinds));
+  return selectable(
+    named(label, (entry) => suits(entry, kinds)),
+    kinds,
+  );
 }
 
 /** A name or a pattern as it was typed, for `Database.match` or `matchAll`. */
