@@ -50,17 +50,21 @@ export async function exec(lines: readonly string[], { work, json = false, yes =
     return engine.run(line, yes);
   }
 
+  // Once a box is open in the engine, the commands on spectra that follow belong there too.
+  let boxesAreThere = false;
   try {
     for (const line of lines) {
       const [first, ...words] = splitWords(line);
       const command = first && findCommand(first.text, context);
-      const live = command && mayConcernLive(command, words, workspace);
+      const live =
+        command && (mayConcernLive(command, words, workspace) || (boxesAreThere && command.menus.includes('SPECTRA')));
       const engine = command?.needs === 'engine' ? await connect() : live ? await engineIfAny() : undefined;
       const report = engine ? await forward(engine, line) : await execute(line, context, yes);
       await printReport(report, json);
       if (engine && command) {
         // Short forms are resolved here, so this side has to know which menu the engine's side is on.
         if (['ADMIN', 'NORMAL'].includes(command.name)) workspace.admin = command.name === 'ADMIN';
+        if ('boxes' in report.result) boxesAreThere = true;
         if (command.name === 'CD' && 'directory' in report.result) {
           told.directory = workspace.database.directory = report.result.directory;
         }

@@ -23,7 +23,9 @@ it.each(EVERY_MENU)('has no short form or key with two meanings on %s', (menu) =
     );
     expect(meanings.map((command) => command.name)).toEqual([name]);
   }
-  const keys = commands.flatMap((command) => command.keys ?? []).map(({ key }) => key);
+  // Keys that depend on the state of the boxes are checked, state by state, with the boxes.
+  const always = commands.flatMap(({ keys = [] }) => keys.filter(({ when }) => !when));
+  const keys = always.map(({ key }) => key);
   expect(keys).toEqual([...new Set(keys)]);
 });
 

@@ -3,7 +3,6 @@ import { clamp, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { defineCommand } from '../command.js';
 import type { Context } from '../context.js';
-import { undo } from '../database/habits.js';
 import { numberIn, orWord } from '../database/numbers.js';
 import { message } from '../outcome.js';
 import { keyword, option, optional, required, type Value } from '../params.js';
@@ -42,12 +41,10 @@ export const box = defineCommand({
     })),
     { key: ')', args: 'NEXT' },
     { key: '(', args: 'PREVIOUS' },
-    { key: 'u', args: 'UNDO', hint: 'u undo' },
   ],
-  params: { which: optional(orWord(boxNumber, 'NEXT', 'PREVIOUS', 'LIST', 'UNDO')) },
+  params: { which: optional(orWord(boxNumber, 'NEXT', 'PREVIOUS', 'LIST')) },
   run({ which }, context) {
     const { boxes } = context.workspace;
-    if (which === 'UNDO') return undo.bind([], context).run();
     if (which === 'LIST') {
       const names = boxes.all.map(({ name }, index) => `${index + 1} ${name}`);
       return message(names.join(', '), { box: boxes.currentNumber, all: boxes.all.map(factsOf) });

@@ -22,3 +22,10 @@ test('egam exec takes live spectra to the engine with its directory and habits, 
   expect(undone.stdout).toMatch(/a.spec1 +1-D spectrum +8\n 1 entry, from live/);
   expect(readdirSync(join(cwd, 'run'))).toEqual(['a.spec1']);
 });
+
+test('a box on a live spectrum stays in the engine for the commands that follow', async () => {
+  const work = join(scratch(), 'site');
+  await egam(['init', work]);
+  const engine = await serve(work);
+  expect(await engine.exec('CREATE SPECTRUM live/a 64', 'OPEN live/a', 'EXPAND 8-15')).toMatchObject({ boxes: 1 });
+});
