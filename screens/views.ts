@@ -1,5 +1,6 @@
 import type { Report, Results } from '../src/commands/outcome.js';
 import { printable } from '../src/common/words.js';
+import { analysisViews } from './analysis/index.js';
 import { autofillViews } from './autofill/index.js';
 import { databaseViews } from './database/index.js';
 import { drawHelp, drawHelpIndex } from './frame/help.js';
@@ -9,6 +10,7 @@ import { spyViews } from './spy/index.js';
 import { type Line, plainText, type View, type Viewport } from './text/line.js';
 
 const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
+  ...analysisViews,
   ...autofillViews,
   ...databaseViews,
   ...spyViews,

@@ -1,3 +1,4 @@
+import type { AnalysisResults } from './analysis/index.js';
 import type { AutofillResults } from './autofill/results.js';
 import type { DatabaseResults } from './database/results.js';
 import type { Form } from './form.js';
@@ -7,7 +8,8 @@ import type { LoginResults } from './login.js';
 import type { SortResults } from './sort/results.js';
 
 /** Each view's name, and the data that it draws. The data is also the command's `--json` result. */
-export interface Results extends AutofillResults, HelpResults, LoginResults, LogResults, SortResults, DatabaseResults {
+export interface Results
+  extends AutofillResults, HelpResults, LoginResults, LogResults, SortResults, DatabaseResults, AnalysisResults {
   /** One line for the COMMAND region. The display stays as it is. */
   message: { message: string };
   /** Lines to be shown as they stand. */

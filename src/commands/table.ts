@@ -1,6 +1,7 @@
 import { whyCannotIntervene } from '../access/caller.js';
 import { UserError } from '../common/errors.js';
 import { listed } from '../common/words.js';
+import { analysisCommands } from './analysis/index.js';
 import { autofillCommands } from './autofill/index.js';
 import { type Command, offeredKeys } from './command.js';
 import { type Context, NO_ENGINE } from './context.js';
@@ -16,6 +17,7 @@ export const COMMANDS: readonly Command[] = [
   ...autofillCommands,
   ...databaseCommands,
   ...spectraCommands,
+  ...analysisCommands,
   ...sortCommands,
   ...logCommands,
   ...loginCommands,

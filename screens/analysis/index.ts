@@ -1,0 +1,4 @@
+import { calibrationViews } from './calibration/index.js';
+import { peakViews } from './peaks/index.js';
+
+export const analysisViews = { ...peakViews, ...calibrationViews };
