@@ -18,7 +18,7 @@ const TIME_CHANNELS = 2;
 const BUSY_LEVEL = 4;
 const NOISE_BLOCK = 64;
 
-export function median(values: ArrayLike<number>): number {
+function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 }
 

@@ -1,11 +1,23 @@
+// The automatic peak search. docs/peaks.md gives the method.
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { energyAt, inKev, varianceOf } from '../calibration.js';
 import type { ChannelRange, Spectrum } from '../items.js';
-import { liveChannels, median } from './channels.js';
-import { findSeeds } from './seeds.js';
+import type { Measured } from '../measured.js';
+import { type Channels, liveChannels } from './channels.js';
+import { hasOwnShape, learnShape } from './learn.js';
+import { AREA, FIRST_SHARE, POSITION, TAIL_LENGTHS, WIDTH } from './profile.js';
+import type { Rules } from './resolve.js';
+import { type Finding, search } from './search.js';
+import { isShort, type Shape, shifted } from './shape.js';
 
+/** In channels and counts. */
 export interface FoundPeak {
-  centroid: [number, number];
-  fwhm: [number, number];
-  area: [number, number];
+  centroid: Measured;
+  /** Of the Gaussian, without the tails. */
+  fwhm: Measured;
+  /** With the tails, and without the step. */
+  area: Measured;
   /** In standard deviations. */
   significance: number;
   /** Wider than the detector's resolution, as the 511 keV line is. */
@@ -15,7 +27,7 @@ export interface FoundPeak {
 export interface PeakSearchOptions {
   /** A spectrum of single lines from the same detector and gain, which gives the peak shape. */
   widths?: Spectrum;
-  /** Only these channels are searched. The shape is still learnt from all. */
+  /** Only peaks in these channels are given. The shape is still learnt from all. */
   range?: ChannelRange;
 }
 
@@ -24,27 +36,66 @@ export interface PeakSearch {
   peaks: FoundPeak[];
   /** The learnt FWHM in channels, or null if there was no peak to learn from. */
   fwhmAt: ((channel: number) => number) | null;
+  /** It is `spectrum` in spite of `widths` if the peaks are plainly of another shape, as they are with pile-up. */
+  shapeFrom: 'spectrum' | 'widths' | null;
 }
 
-export function findPeaks(spectrum: Spectrum, { range }: PeakSearchOptions = {}): PeakSearch {
-  const channels = liveChannels(spectrum);
-  const seeds = findSeeds(channels).filter(({ standsOut, significance }) => standsOut && significance > 5);
-  const peaks = seeds.map(({ position, fwhm, area, significance }): FoundPeak => {
-    let [sum, moment] = [0, 0];
-    const [from, to] = [Math.floor(position - fwhm), Math.ceil(position + fwhm)];
-    const floor = ((channels.counts[from] ?? 0) + (channels.counts[to] ?? 0)) / 2;
-    for (let index = from; index <= to; index++) {
-      const net = Math.max(0, (channels.counts[index] ?? 0) - floor);
-      [sum, moment] = [sum + net, moment + net * index];
-    }
-    const centroid: [number, number] = [channels.origin + moment / sum, 0.1 + fwhm / significance];
-    return { centroid, fwhm: [fwhm, fwhm / 4], area: [area, area / significance], significance, broad: false };
-  });
-  const typical = median(seeds.slice(0, 10).map(({ fwhm }) => fwhm));
-  return {
-    peaks: peaks
-      .filter(({ centroid: [at] }) => !range || (at >= range.first && at <= range.last))
-      .sort((a, b) => a.centroid[0] - b.centroid[0]),
-    fwhmAt: seeds.length > 0 ? () => typical : null,
+const ANNIHILATION_KEV = 511;
+/** The ratio to the resolution from which a peak is called broad. */
+const LEAST_BROADENING = 1.15;
+
+function shapeFor(channels: Channels, widths: Spectrum | undefined): [Shape, 'spectrum' | 'widths'] | undefined {
+  const own = learnShape(channels);
+  if (!widths) return own && [own.shape, 'spectrum'];
+  const theirs = liveChannels(widths);
+  const learnt = learnShape(theirs);
+  if (!learnt) throw new UserError('The spectrum for the widths has no clear peak to take them from');
+  const given = shifted(learnt.shape, channels.origin - theirs.origin);
+  return own && hasOwnShape(own, given) ? [own.shape, 'spectrum'] : [given, 'widths'];
+}
+
+/** Doublets are commoner than broad lines, so a broad peak must fit better, unless it is very wide or is at 511 keV. */
+function allowanceFor({ axes }: Spectrum, shape: Shape): Rules['allowance'] {
+  const { calibration, first } = at(axes, 0);
+  const scale = inKev(calibration);
+  return ({ position, fwhm }) => {
+    const kevAt = (offset: number): number => (scale ? energyAt(scale, first + position + offset) : NaN);
+    if (kevAt(-fwhm / 3) < ANNIHILATION_KEV && kevAt(fwhm / 3) > ANNIHILATION_KEV) return 12;
+    return fwhm > 1.9 * shape.fwhmAt(position) ? 2 : -5;
   };
+}
+
+function measured({ feature, fit, significance }: Finding, origin: number): FoundPeak {
+  const { solution, window, dispersion } = fit;
+  const { kind, position, area, fwhm, shares } = feature;
+  const numbers = at(fit.numbers, fit.features.indexOf(feature));
+  /** Of a sum of the feature's parameters, given by their places among its numbers. */
+  const errorOf = (...terms: (readonly [parameter: number, slope: number])[]): number => {
+    const slopes = solution.parameters.map((_, number) => terms.find(([each]) => numbers[each] === number)?.[1] ?? 0);
+    return Math.sqrt(dispersion * varianceOf(slopes, solution.covariance));
+  };
+  // Long tails are left out of the centroid, since pile-up would carry it off the peak.
+  const skews = TAIL_LENGTHS.map((length, tail) => [FIRST_SHARE + tail, isShort(length) ? length * fwhm : 0] as const);
+  const shift = skews.reduce((sum, [, length], tail) => sum + length * at(shares, tail), 0);
+  const heldSpread = at(numbers, WIDTH) < 0 ? window.shape.widthSpreadAt(position) : 0;
+  return {
+    centroid: [origin + position + shift, errorOf([POSITION, 1], ...skews)],
+    fwhm: [fwhm, fwhm * (heldSpread || errorOf([WIDTH, 1]))],
+    // On a continuum, a fitted area goes as the square root of the width that is assumed.
+    area: [area, Math.hypot(errorOf([AREA, 1]), (area * heldSpread) / 2)],
+    significance,
+    broad: kind === 'broad' && fwhm > LEAST_BROADENING * window.shape.fwhmAt(position),
+  };
+}
+
+/** Finds and measures the peaks of a spectrum of one dimension. It needs no calibration and no settings. */
+export function findPeaks(spectrum: Spectrum, { widths, range }: PeakSearchOptions = {}): PeakSearch {
+  const channels = liveChannels(spectrum);
+  const [shape, shapeFrom = null] = shapeFor(channels, widths) ?? [];
+  if (!shape) return { peaks: [], fwhmAt: null, shapeFrom };
+  const peaks = search(channels, shape, allowanceFor(spectrum, shape))
+    .map((finding) => measured(finding, channels.origin))
+    .filter(({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5))
+    .sort((a, b) => a.centroid[0] - b.centroid[0]);
+  return { peaks, fwhmAt: (channel) => shape.fwhmAt(channel - channels.origin), shapeFrom };
 }

@@ -1,0 +1,154 @@
+// One fit of some features on a polynomial. Each peak may stray from the learnt shape by as much as that is uncertain,
+// so the errors and the tests of significance allow for it.
+import { at, clamp } from '../../common/collections.js';
+import { minimise, type Model, type Solution } from '../fitting/minimise.js';
+import { addFeature, AREA, type Feature, FIRST_SHARE, POSITION, STEP, WIDTH } from './profile.js';
+import { shareSpread } from './shape.js';
+import type { Window } from './window.js';
+
+export interface Multiplet {
+  window: Window;
+  features: Feature[];
+  /** The polynomial's coefficients, against a coordinate that goes from -1 to 1 over the window. */
+  continuum: number[];
+  /** For each feature, the number of each of its parameters among the fit's, or -1 for one that is held. */
+  numbers: number[][];
+  cost: number;
+  /** How many times the variance that is left exceeds what chance could explain. At least 1. */
+  dispersion: number;
+  problem: Parameters<typeof minimise>[0];
+  solution: Solution;
+}
+
+/** What is known beforehand enters as one more point. A Poisson point of this mean is as good as Gaussian. */
+const PRIOR_COUNTS = 1e6;
+const PRIOR_ERROR = Math.sqrt(PRIOR_COUNTS);
+/** A parameter is held if its spread moves the fit by fewer standard deviations than this. */
+const LEAST_EFFECT = 0.5;
+/** Broadening is seldom Gaussian. */
+const BROAD_DOUBT = 5;
+export const [NARROWEST_FWHM, MOST_BROADENING] = [0.9, 8];
+
+class Layout {
+  readonly start: number[] = [];
+  readonly low: number[] = [];
+  readonly high: number[] = [];
+  readonly priors: { number: number; mean: number; spread: number }[] = [];
+
+  free(start: number, low = -Infinity, high = Infinity): number {
+    this.low.push(low);
+    this.high.push(high);
+    return this.start.push(clamp(start, low, high)) - 1;
+  }
+
+  near(start: number, mean: number, spread: number): number {
+    this.priors.push({ number: this.start.length, mean, spread });
+    return this.free(start, mean - 1, mean + 1);
+  }
+
+  /** Gives the feature as it is with no straying, and the numbers of its parameters. */
+  add(feature: Feature, { shape, first, length, noise }: Window, learning: boolean): [Feature, number[]] {
+    const { kind, position, area, fwhm } = feature;
+    const [usualFwhm, usualShares] = [shape.fwhmAt(position), shape.sharesAt(position)];
+    const strength = area / Math.sqrt(2 * fwhm * noise + 0.1 * Math.abs(area) + 1);
+    const numbers = [
+      this.free(area, kind === 'edge' ? -Infinity : 0),
+      this.free(position, Math.max(first, position - 1.5 * fwhm), Math.min(first + length - 1, position + 1.5 * fwhm)),
+    ];
+    if (kind === 'line') {
+      const spread = shape.widthSpreadAt(position);
+      const matters = strength * spread > LEAST_EFFECT;
+      numbers.push(matters ? this.near(Math.log(fwhm), Math.log(usualFwhm), spread) : -1);
+    } else {
+      const narrowest = learning ? Math.max(NARROWEST_FWHM, usualFwhm / 3) : usualFwhm;
+      numbers.push(this.free(Math.log(fwhm), Math.log(narrowest), Math.log(usualFwhm * MOST_BROADENING)));
+    }
+    usualShares.forEach((share, index) => {
+      const spread = shareSpread(index, share) * shape.doubt * (kind === 'broad' && !learning ? BROAD_DOUBT : 1);
+      const matters = kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > LEAST_EFFECT;
+      numbers.push(matters ? this.near(feature.shares[index] ?? 0, share, spread) : -1);
+    });
+    return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares }, numbers];
+  }
+}
+
+function featureAt(usual: Feature, numbers: readonly number[], parameters: ArrayLike<number>): Feature {
+  const valueOf = (index: number, held: number): number => {
+    const number = numbers[index] ?? -1;
+    return number < 0 ? held : (parameters[number] ?? 0);
+  };
+  return {
+    kind: usual.kind,
+    position: valueOf(POSITION, 0),
+    area: valueOf(AREA, 0),
+    fwhm: Math.exp(valueOf(WIDTH, Math.log(usual.fwhm))),
+    shares: usual.shares.map((share, index) => valueOf(FIRST_SHARE + index, share)),
+  };
+}
+
+/** The coordinate of the continuum's polynomial. */
+export const across = (point: number, length: number): number => (2 * point + 1) / length - 1;
+
+function modelOf(window: Window, terms: number, laid: [Feature, number[]][], { priors, start }: Layout): Model {
+  const { first, length, scales, fixed } = window;
+  const rows = length + priors.length;
+  const columns = laid.map(([, numbers]) => numbers.map((number) => (number < 0 ? -1 : number * rows)));
+  return (parameters, values, slopes) => {
+    for (let point = 0; point < length; point++) {
+      let sum = fixed[point] ?? 0;
+      for (let term = 0, power = 1; term < terms; term++, power *= across(point, length)) {
+        sum += (parameters[term] ?? 0) * power;
+        if (slopes) slopes[term * rows + point] = power;
+      }
+      values[point] = sum;
+    }
+    laid.forEach(([usual, numbers], index) => {
+      addFeature(featureAt(usual, numbers, parameters), first, length, values, slopes, columns[index]);
+    });
+    for (let point = 0; point < length; point++) {
+      const scale = scales[point] ?? 1;
+      values[point] = (values[point] ?? 0) * scale;
+      if (!slopes) continue;
+      for (let entry = point; entry < start.length * rows; entry += rows) slopes[entry] = (slopes[entry] ?? 0) * scale;
+    }
+    priors.forEach(({ number, mean, spread }, index) => {
+      values[length + index] = PRIOR_COUNTS + (PRIOR_ERROR * ((parameters[number] ?? 0) - mean)) / spread;
+      if (slopes) slopes[number * rows + length + index] = PRIOR_ERROR / spread;
+    });
+  };
+}
+
+/** `continuum` is the first guess, and sets the degree. While `learning`, a free width may be less than the shape's. */
+export function fitMultiplet(
+  window: Window,
+  guesses: readonly Feature[],
+  continuum: readonly number[],
+  learning = false,
+): Multiplet {
+  const layout = new Layout();
+  for (const coefficient of continuum) layout.free(coefficient);
+  const laid = guesses.map((feature) => layout.add(feature, window, learning));
+  const { start, low, high, priors } = layout;
+  const problem: Multiplet['problem'] = {
+    observed: window.observed.concat(priors.map(() => PRIOR_COUNTS)),
+    errors: window.poisson ? 'counting' : window.errors.concat(priors.map(() => PRIOR_ERROR)),
+    model: modelOf(window, continuum.length, laid, layout),
+    start,
+    low,
+    high,
+    spreads: start.map((_, number) => at(high, number) - at(low, number)),
+  };
+  const solution = minimise(problem, { tolerance: 0.2, mostSteps: 25 });
+  const parameters = solution.parameters.map(([value]) => value);
+  const dof = Math.max(1, solution.dof);
+  return {
+    window,
+    features: laid.map(([usual, numbers]) => featureAt(usual, numbers, parameters)),
+    continuum: parameters.slice(0, continuum.length),
+    numbers: laid.map(([, numbers]) => numbers),
+    cost: solution.cost,
+    dispersion: Math.max(1, solution.cost / dof - 2 * Math.sqrt(2 / dof)),
+    problem,
+    solution,
+  };
+}

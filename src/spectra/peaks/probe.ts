@@ -1,0 +1,99 @@
+// What one more term would gain a fit, without fitting again: the score test. It counts only the part of the term that
+// the fit's own parameters cannot imitate, which is why an uncertain tail hides what might be taken for a peak.
+import { weightAt } from '../fitting/likelihood.js';
+import { dot } from '../fitting/triangular.js';
+import { across, type Multiplet } from './multiplet.js';
+import { addFeature, type Feature } from './profile.js';
+import { lineAt, NO_SHARES } from './shape.js';
+
+export interface Gain {
+  /** In standard deviations, with the sign of the amount. */
+  significance: number;
+  amount: number;
+}
+
+/** In FWHM: how far a trial peak is followed each way, and the distance between trials. */
+const [TRIAL_REACH, TRIAL_SPACING] = [2, 0.25];
+
+export class Probe {
+  readonly rows: number;
+  /** The model's derivatives and the residuals, both in standard deviations. */
+  readonly slopes: Float64Array;
+  readonly residuals: Float64Array;
+  readonly weights: Float64Array;
+  readonly #term: Float64Array;
+  readonly #overlaps: number[];
+
+  constructor(private readonly fit: Multiplet) {
+    const { problem, solution } = fit;
+    const rows = (this.rows = solution.values.length);
+    const values = new Float64Array(rows);
+    const parameters = Float64Array.from(solution.parameters.map(([value]) => value));
+    const slopes = (this.slopes = new Float64Array(rows * parameters.length));
+    problem.model(parameters, values, slopes);
+    const weights = (this.weights = values.map((value, row) => weightAt(problem, row, value)));
+    this.residuals = values.map((value, row) => ((problem.observed[row] ?? 0) - value) * (weights[row] ?? 0));
+    for (let entry = 0; entry < slopes.length; entry++) slopes[entry] = (slopes[entry] ?? 0) * (weights[entry % rows] ?? 0);
+    this.#term = values;
+    this.#overlaps = solution.parameters.map(() => 0);
+  }
+
+  /** Of one more term of the continuum. */
+  power(degree: number): Gain {
+    const { length } = this.fit.window;
+    for (let point = 0; point < length; point++) this.#term[point] = across(point, length) ** degree;
+    return this.#gain(0, length);
+  }
+
+  /** The likeliest place between these for one more line or edge. */
+  best(kind: 'line' | 'edge', from: number, to: number): (Gain & { feature: Feature }) | undefined {
+    const { shape, first, length } = this.fit.window;
+    const usual = lineAt(shape, (from + to) / 2, 1);
+    const trial = kind === 'line' ? usual : { ...usual, kind, fwhm: 1.5 * usual.fwhm, shares: NO_SHARES };
+    let best: (Gain & { feature: Feature }) | undefined;
+    for (let position = from; position <= to; position += trial.fwhm * TRIAL_SPACING * (kind === 'line' ? 1 : 2)) {
+      const reach = TRIAL_REACH * trial.fwhm;
+      const start = kind === 'line' ? Math.max(0, Math.floor(position - reach - first)) : 0;
+      const count = Math.min(length, Math.ceil(position + reach - first)) - start;
+      trial.position = position;
+      addFeature(trial, first + start, count, this.#term.fill(0));
+      const { significance, amount } = this.#gain(start, count);
+      const size = kind === 'line' ? significance : Math.abs(significance);
+      if (size > (best?.significance ?? 0)) best = { significance: size, amount, feature: { ...trial, area: amount } };
+    }
+    return best;
+  }
+
+  #gain(start: number, count: number): Gain {
+    const [term, overlaps] = [this.#term, this.#overlaps];
+    const { window, solution } = this.fit;
+    for (let point = 0; point < count; point++) {
+      term[point] = (term[point] ?? 0) * (this.weights[start + point] ?? 0) * (window.scales[start + point] ?? 0);
+    }
+    const whole = dot(term, 0, term, 0, count);
+    let own = whole;
+    for (let number = 0; number < overlaps.length; number++) {
+      const overlap = (overlaps[number] = dot(term, 0, this.slopes, number * this.rows + start, count));
+      const row = solution.covariance[number] ?? [];
+      let sum = (overlap * (row[number] ?? 0)) / 2;
+      for (let other = 0; other < number; other++) sum += (row[other] ?? 0) * (overlaps[other] ?? 0);
+      own -= 2 * overlap * sum;
+    }
+    // The fit stopped a little short of its minimum, which would pass for a gain where almost all can be imitated.
+    if (!(own > 1e-3 * whole)) return { significance: 0, amount: 0 };
+    const pull = dot(term, 0, this.residuals, start, count) - this.#slack();
+    return { significance: pull / Math.sqrt(own), amount: pull / own };
+  }
+
+  #remaining: number[] | undefined;
+
+  /** The part of the last term's pull that the fit's remaining step would take up. */
+  #slack(): number {
+    if (!this.#remaining) {
+      const { covariance } = this.fit.solution;
+      const pulls = covariance.map((_, number) => dot(this.slopes, number * this.rows, this.residuals, 0, this.rows));
+      this.#remaining = covariance.map((row) => row.reduce((sum, entry, other) => sum + entry * (pulls[other] ?? 0), 0));
+    }
+    return this.#remaining.reduce((sum, step, number) => sum + step * (this.#overlaps[number] ?? 0), 0);
+  }
+}

@@ -1,0 +1,101 @@
+// A peak's profile: a Gaussian, exponential tails folded with it, and a step. It is gf3's shape with more tails, whose
+// lengths are fixed in units of the width. The profile is then linear in their shares, and one table serves all peaks.
+import { erfc, scaledErfc } from '../fitting/error-function.js';
+
+export const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
+/** In FWHM, and negative on the low side. Mixtures of these come close to any length between them. */
+export const TAIL_LENGTHS = [-1.2, -0.35, 0.35, 1.1, 3.3];
+/** The index of the step among the shares, after the tails. */
+export const STEP = TAIL_LENGTHS.length;
+export const SHARES = STEP + 1;
+
+/** A `line` has the detector's width and a `broad` peak its own. An `edge` is a step in the continuum. */
+export interface Feature {
+  kind: 'line' | 'broad' | 'edge';
+  /** An index of the channels. */
+  position: number;
+  area: number;
+  /** Of the Gaussian. */
+  fwhm: number;
+  /** Each tail's part of the area, and then the step as a part of the height. */
+  shares: readonly number[];
+}
+
+/** Where each derivative is written among the slopes, or -1: by area, position, log of the width, and each share. */
+export type Columns = readonly number[];
+export const [AREA, POSITION, WIDTH, FIRST_SHARE] = [0, 1, 2, 3];
+
+const [LOWEST, HIGHEST, NODES_PER_SIGMA] = [-24, 64, 32];
+/** The FWHM below and above a peak beyond which only its step is left. */
+export const REACH = { low: -LOWEST / FWHM_PER_SIGMA, high: HIGHEST / FWHM_PER_SIGMA };
+
+const TOP = 1 / Math.sqrt(2 * Math.PI);
+const LAST_NODE = (HIGHEST - LOWEST) * NODES_PER_SIGMA;
+const GAUSSIAN = SHARES;
+const ROW = SHARES + 1;
+const RATES = Float64Array.from(TAIL_LENGTHS, (length) => 1 / (length * FWHM_PER_SIGMA));
+
+function tailAt(u: number, rate: number): number {
+  const z = (Math.abs(rate) - u * Math.sign(rate)) / Math.SQRT2;
+  const fall = z > 0 ? Math.exp((-u * u) / 2) * scaledErfc(z) : Math.exp((rate * rate) / 2 - u * rate) * erfc(z);
+  return (Math.abs(rate) * fall) / 2;
+}
+
+const TABLE = new Float64Array((LAST_NODE + 2) * ROW);
+for (let node = 0; node <= LAST_NODE; node++) {
+  const u = LOWEST + node / NODES_PER_SIGMA;
+  for (let tail = 0; tail < STEP; tail++) TABLE[node * ROW + tail] = tailAt(u, RATES[tail] ?? 0);
+  TABLE[node * ROW + STEP] = (TOP * erfc(u / Math.SQRT2)) / 2;
+  TABLE[node * ROW + GAUSSIAN] = TOP * Math.exp((-u * u) / 2);
+}
+
+function lookUp(entry: number, part: number): number {
+  const below = TABLE[entry] ?? 0;
+  return below + part * ((TABLE[entry + ROW] ?? 0) - below);
+}
+
+/** Adds a feature to the values of `length` channels from `first`, and writes the derivatives that have columns. */
+export function addFeature(
+  { kind, position, area, fwhm, shares }: Feature,
+  first: number,
+  length: number,
+  values: Float64Array,
+  slopes: Float64Array | null = null,
+  columns: Columns = [],
+): void {
+  const sigma = fwhm / FWHM_PER_SIGMA;
+  const height = area / sigma;
+  const isPeak = kind !== 'edge';
+  const step = isPeak ? (shares[STEP] ?? 0) : 1;
+  for (let point = 0; point < length; point++) {
+    const u = (first + point - position) / sigma;
+    const place = Math.max(0, Math.min(LAST_NODE, (u - LOWEST) * NODES_PER_SIGMA));
+    const row = (place | 0) * ROW;
+    const part = place - (place | 0);
+    const gaussian = lookUp(row + GAUSSIAN, part);
+    const edge = lookUp(row + STEP, part);
+    let value = step * edge;
+    let slope = -step * TOP * gaussian;
+    if (isPeak) {
+      value += gaussian;
+      slope -= u * gaussian;
+      for (let tail = 0; tail < STEP; tail++) {
+        const share = shares[tail] ?? 0;
+        const column = slopes ? (columns[FIRST_SHARE + tail] ?? -1) : -1;
+        if (share === 0 && column < 0) continue;
+        const change = lookUp(row + tail, part) - gaussian;
+        value += share * change;
+        slope += share * (u * gaussian - change * (RATES[tail] ?? 0));
+        if (slopes && column >= 0) slopes[column + point] = height * change;
+      }
+    }
+    values[point] = (values[point] ?? 0) + height * value;
+    if (!slopes) continue;
+    const byWidth = columns[WIDTH] ?? -1;
+    const byStep = columns[FIRST_SHARE + STEP] ?? -1;
+    slopes[(columns[AREA] ?? 0) + point] = value / sigma;
+    slopes[(columns[POSITION] ?? 0) + point] = (-height * slope) / sigma;
+    if (byWidth >= 0) slopes[byWidth + point] = -height * (value + u * slope);
+    if (byStep >= 0) slopes[byStep + point] = height * edge;
+  }
+}
