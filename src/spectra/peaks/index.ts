@@ -10,6 +10,7 @@ import { AREA, FIRST_SHARE, POSITION, TAIL_LENGTHS, WIDTH } from './profile.js';
 import type { Rules } from './resolve.js';
 import { type Finding, search } from './search.js';
 import { isShort, type Shape, shifted } from './shape.js';
+import { type Levels, levelsFor } from './threshold.js';
 
 /** In channels and counts. */
 export interface FoundPeak {
@@ -20,6 +21,8 @@ export interface FoundPeak {
   area: Measured;
   /** In standard deviations. */
   significance: number;
+  /** Weak enough that it may be noise. */
+  doubtful: boolean;
   /** Wider than the detector's resolution, as the 511 keV line is. */
   broad: boolean;
 }
@@ -54,18 +57,22 @@ function shapeFor(channels: Channels, widths: Spectrum | undefined): [Shape, 'sp
   return own && hasOwnShape(own, given) ? [own.shape, 'spectrum'] : [given, 'widths'];
 }
 
-/** Doublets are commoner than broad lines, so a broad peak must fit better, unless it is very wide or is at 511 keV. */
-function allowanceFor({ axes }: Spectrum, shape: Shape): Rules['allowance'] {
+/**
+ * Doublets are commoner than broad lines, so a broad peak must fit better than two lines do. The exceptions are a very
+ * wide one, one at 511 keV, and a pair so close that only a spectrum of known single lines can vouch for the width.
+ */
+function allowanceFor({ axes }: Spectrum, shape: Shape, isVouchedFor: boolean): Rules['allowance'] {
   const { calibration, first } = at(axes, 0);
   const scale = inKev(calibration);
-  return ({ position, fwhm }) => {
+  return ({ position, fwhm }, separation) => {
     const kevAt = (offset: number): number => (scale ? energyAt(scale, first + position + offset) : NaN);
     if (kevAt(-fwhm / 3) < ANNIHILATION_KEV && kevAt(fwhm / 3) > ANNIHILATION_KEV) return 12;
-    return fwhm > 1.9 * shape.fwhmAt(position) ? 2 : -5;
+    if (separation < 0.7 && !isVouchedFor) return 6;
+    return (fwhm > 1.8 * shape.fwhmAt(position) ? 2 : -5) - (isVouchedFor ? 2 : 0);
   };
 }
 
-function measured({ feature, fit, significance }: Finding, origin: number): FoundPeak {
+function measured({ feature, fit, significance }: Finding, origin: number, levels: Levels): FoundPeak {
   const { solution, window, dispersion } = fit;
   const { kind, position, area, fwhm, shares } = feature;
   const numbers = at(fit.numbers, fit.features.indexOf(feature));
@@ -84,6 +91,7 @@ function measured({ feature, fit, significance }: Finding, origin: number): Foun
     // On a continuum, a fitted area goes as the square root of the width that is assumed.
     area: [area, Math.hypot(errorOf([AREA, 1]), (area * heldSpread) / 2)],
     significance,
+    doubtful: significance < levels.doubtful,
     broad: kind === 'broad' && fwhm > LEAST_BROADENING * window.shape.fwhmAt(position),
   };
 }
@@ -93,8 +101,9 @@ export function findPeaks(spectrum: Spectrum, { widths, range }: PeakSearchOptio
   const channels = liveChannels(spectrum);
   const [shape, shapeFrom = null] = shapeFor(channels, widths) ?? [];
   if (!shape) return { peaks: [], fwhmAt: null, shapeFrom };
-  const peaks = search(channels, shape, allowanceFor(spectrum, shape))
-    .map((finding) => measured(finding, channels.origin))
+  const levels = levelsFor(channels, shape);
+  const peaks = search(channels, shape, levels, allowanceFor(spectrum, shape, shapeFrom === 'widths'))
+    .map((finding) => measured(finding, channels.origin, levels))
     .filter(({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5))
     .sort((a, b) => a.centroid[0] - b.centroid[0]);
   return { peaks, fwhmAt: (channel) => shape.fwhmAt(channel - channels.origin), shapeFrom };

@@ -4,7 +4,7 @@ import type { Channels } from './channels.js';
 import { fitMultiplet, type Multiplet, NARROWEST_FWHM } from './multiplet.js';
 import { Probe } from './probe.js';
 import { AREA, type Feature, WIDTH } from './profile.js';
-import { withLine } from './resolve.js';
+import { COST_OF_LINE, withLine } from './resolve.js';
 import { findSeeds, type Seed } from './seeds.js';
 import { lineAt, marginOf, NO_SHARES, type Shape } from './shape.js';
 import { tailTrend } from './tail-trend.js';
@@ -13,11 +13,11 @@ import { type Window, windowOn } from './window.js';
 
 export interface Learnt {
   shape: Shape;
-  /** The fits that it came from, strongest first. The clean peak is the first feature of each. */
+  /** The fits that the tails came from, strongest first. The clean peak is the first feature of each. */
   fits: Multiplet[];
 }
 
-const [MOST_SEEDS, MOST_FOR_TAILS, MOST_COMPARED, MOST_COMPANIONS] = [32, 12, 8, 4];
+const [MOST_SEEDS, MOST_FOR_TAILS, MOST_COMPARED, MOST_COMPANIONS] = [28, 10, 8, 4];
 /** In standard deviations: what a peak needs to show a width, and to show tails. */
 const [LEAST_FOR_WIDTH, LEAST_FOR_TAILS] = [3, 15];
 /** The spreads of the shares start this many times too large, and come down as the tails are learnt. */
@@ -28,6 +28,13 @@ function errorOf({ solution, numbers, dispersion }: Multiplet, parameter: number
 }
 
 const strengthOf = (fit: Multiplet): number => at(fit.features, 0).area / errorOf(fit, AREA);
+
+/** Unlike `strengthOf`, this does not hold a poor fit against a peak, since before the tails are known the best fit worst. */
+const sizeOf = (fit: Multiplet): number => strengthOf(fit) * Math.sqrt(fit.dispersion);
+
+function isCrowded({ features: [peak, ...others] }: Multiplet): boolean {
+  return others.some(({ position, area }) => peak && area > peak.area / 20 && Math.abs(position - peak.position) < 4 * peak.fwhm);
+}
 
 function widthOf(fit: Multiplet): MeasuredWidth & { fit: Multiplet } {
   const { position, fwhm } = at(fit.features, 0);
@@ -68,12 +75,14 @@ export function learnShape(channels: Channels): Learnt | undefined {
   if (measured.length === 0) return undefined;
   const clean = onOneTrend(measured, channels.first);
   let shape: Shape = { ...widthTrend(clean, channels.first), sharesAt: () => [...NO_SHARES], doubt: 1 };
-  let fits = clean.map(({ fit }) => fit).sort((a, b) => strengthOf(b) - strengthOf(a));
+  let fits = clean.map(({ fit }) => fit).sort((a, b) => sizeOf(b) - sizeOf(a));
+  const isApart = (fit: Multiplet): boolean => sizeOf(fit) > LEAST_FOR_TAILS && !isCrowded(fit);
+  fits = [...fits.filter(isApart), ...fits.filter((fit) => !isApart(fit))];
   const again = (fit: Multiplet, doubt: number): Multiplet => {
     const peak = at(fit.features, 0);
-    return fitAlone(channels, { ...shape, doubt }, { ...peak, shares: shape.sharesAt(peak.position) }, seeds, 8);
+    return fitAlone(channels, { ...shape, doubt }, { ...peak, shares: shape.sharesAt(peak.position) }, seeds, doubt > 0 ? 14 : 6);
   };
-  let strong = fits.slice(0, MOST_FOR_TAILS).filter((fit) => strengthOf(fit) > LEAST_FOR_TAILS);
+  let strong = fits.filter(fits.some(isApart) ? isApart : (fit) => sizeOf(fit) > LEAST_FOR_TAILS).slice(0, MOST_FOR_TAILS);
   for (const doubt of strong.length > 0 ? DOUBTS : []) {
     strong = strong.map((fit) => again(fit, doubt));
     shape = { ...shape, sharesAt: tailTrend(strong, doubt === 1) };
@@ -81,11 +90,9 @@ export function learnShape(channels: Channels): Learnt | undefined {
   // The widths are those that go with the learnt tails, so here the tails are held.
   fits = fits.map((fit, index) => again(strong[index] ?? fit, 0));
   const widths = fits.map(widthOf).filter(({ error }) => error < 1);
-  return { shape: { ...shape, ...(widths.length > 0 && settledTrend(widths, channels.first)) }, fits };
+  const settled = widths.length > 0 && settledTrend(widths, channels.first);
+  return { shape: { ...shape, ...settled }, fits: strong };
 }
-
-/** What it costs the comparison below to put a second line under a peak. */
-const COST_OF_DOUBLET = 4;
 
 /**
  * Whether a spectrum's strong peaks are better explained as single lines of its own shape than as single or double
@@ -102,8 +109,8 @@ export function hasOwnShape(own: Learnt, other: Shape): boolean {
     };
     const single = fitWith(other);
     const second = new Probe(single).best('line', position - 2.5 * fwhm, position + 2.5 * fwhm);
-    const double = second ? withLine(single, second.feature).cost + COST_OF_DOUBLET : Infinity;
+    const double = second ? withLine(single, second.feature).cost + COST_OF_LINE : Infinity;
     advantage += Math.min(single.cost, double) - fitWith(own.shape).cost;
   }
-  return advantage > COST_OF_DOUBLET;
+  return advantage > COST_OF_LINE;
 }

@@ -4,7 +4,7 @@ import { erfc, scaledErfc } from '../fitting/error-function.js';
 
 export const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
 /** In FWHM, and negative on the low side. Mixtures of these come close to any length between them. */
-export const TAIL_LENGTHS = [-1.2, -0.35, 0.35, 1.1, 3.3];
+export const TAIL_LENGTHS = [-1.1, -0.35, 0.35, 1, 2, 4];
 /** The index of the step among the shares, after the tails. */
 export const STEP = TAIL_LENGTHS.length;
 export const SHARES = STEP + 1;

@@ -2,7 +2,7 @@
 import { at, clamp } from '../../common/collections.js';
 import { fitMultiplet, type Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
-import { AREA, type Feature } from './profile.js';
+import { addFeature, AREA, type Feature } from './profile.js';
 import { lineAt } from './shape.js';
 import type { Window } from './window.js';
 
@@ -13,7 +13,7 @@ export interface Rules {
   from: number;
   to: number;
   /** How much worse than two lines one broad peak may fit, and still be preferred. */
-  allowance: (broad: Feature) => number;
+  allowance: (broad: Feature, separationInFwhm: number) => number;
 }
 
 export interface Resolved {
@@ -28,7 +28,10 @@ const MOST_ADDITIONS = 8;
 /** In standard deviations. */
 const [CURVE_THRESHOLD, EDGE_THRESHOLD] = [2.7, 4.5];
 /** In FWHM. Closer lines cannot be told apart, and further ones are plainly two. */
-const [LEAST_SEPARATION, MOST_MERGED] = [0.35, 1.7];
+const [LEAST_SEPARATION, MOST_MERGED] = [0.35, 2];
+/** In chi-squared: what a line must gain to earn its two parameters, and a misfit that no refit would mend. */
+export const COST_OF_LINE = 5;
+const MOST_MISFIT = 100;
 
 const refit = (fit: Multiplet, features: readonly Feature[], continuum = fit.continuum): Multiplet =>
   fitMultiplet(fit.window, features, continuum);
@@ -76,6 +79,9 @@ function extended(fit: Multiplet, { threshold, from, to }: Rules): Multiplet | u
   return undefined;
 }
 
+const separationOf = (a: Feature, b: Feature): number => (b.position - a.position) / Math.max(a.fwhm, b.fwhm);
+
+/** With the same area, mean and variance as the two. */
 function joined(a: Feature, b: Feature): Feature {
   const area = a.area + b.area;
   const share = b.area / area;
@@ -84,18 +90,40 @@ function joined(a: Feature, b: Feature): Feature {
   return { ...a, kind: 'broad', position: a.position + share * distance, area, fwhm: Math.sqrt(squared) };
 }
 
-/** Puts one broad peak for two neighbours wherever that accounts for them as well. */
+/** Each run of peaks that overlap one after another, longest first. */
+function runsOf(features: readonly Feature[]): Feature[][] {
+  const peaks = features.filter(({ kind, area }) => kind !== 'edge' && area > 0).sort((a, b) => a.position - b.position);
+  const runs: Feature[][] = [];
+  for (let start = 0, end = 1; end < peaks.length; end++) {
+    if (separationOf(at(peaks, end - 1), at(peaks, end)) > MOST_MERGED) start = end;
+    for (let from = start; from < end; from++) runs.push(peaks.slice(from, end + 1));
+  }
+  return runs.sort((a, b) => b.length - a.length);
+}
+
+/** Whether one broad peak is close enough to a run of peaks, by chi-squared with no fit, to be worth fitting. */
+function resembles({ window: { first, length, noise } }: Multiplet, broad: Feature, run: readonly Feature[]): boolean {
+  const [whole, parts] = [new Float64Array(length), new Float64Array(length)];
+  addFeature(broad, first, length, whole);
+  for (const peak of run) addFeature(peak, first, length, parts);
+  const misfitAt = (part: number, point: number): number =>
+    (part - at(whole, point)) ** 2 / (noise + 1 + Math.abs(part) + (0.1 * at(whole, point)) ** 2);
+  return parts.reduce((sum, part, point) => sum + misfitAt(part, point), 0) < MOST_MISFIT;
+}
+
+/** Puts one broad peak for a run of neighbours wherever that accounts for them as well. */
 function merged(fit: Multiplet, rules: Rules): Multiplet {
-  const peaks = fit.features.filter(({ kind, area }) => kind !== 'edge' && area > 0);
-  peaks.sort((a, b) => a.position - b.position);
-  for (let index = 1; index < peaks.length; index++) {
-    const [a, b] = [at(peaks, index - 1), at(peaks, index)];
-    const separation = (b.position - a.position) / Math.max(a.fwhm, b.fwhm);
-    if (separation > MOST_MERGED) continue;
-    const trial = refit(fit, [joined(a, b), ...fit.features.filter((each) => each !== a && each !== b)]);
-    const inseparable = separation < LEAST_SEPARATION && a.kind === b.kind;
-    const loss = (trial.cost - fit.cost) / fit.dispersion;
-    if (inseparable || loss < rules.allowance(at(trial.features, 0))) return merged(trial, rules);
+  for (const run of runsOf(fit.features)) {
+    const broad = run.reduce(joined);
+    const [lowest, highest] = [at(run, 0), at(run, run.length - 1)];
+    const separation = separationOf(lowest, highest);
+    const inseparable = separation < LEAST_SEPARATION;
+    if (!inseparable && !resembles(fit, broad, run)) continue;
+    const trial = refit(fit, [broad, ...fit.features.filter((each) => !run.includes(each))]);
+    const allowance = rules.allowance(at(trial.features, 0), separation) + COST_OF_LINE * (run.length - 2);
+    if ((inseparable && lowest.kind === highest.kind) || (trial.cost - fit.cost) / fit.dispersion < allowance) {
+      return merged(trial, rules);
+    }
   }
   return fit;
 }

@@ -1,8 +1,14 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
+import { dot } from '../fitting/triangular.js';
 import type { Channels } from './channels.js';
 import { addFeature, type Feature, FWHM_PER_SIGMA } from './profile.js';
 import { lineAt, marginOf, type Shape } from './shape.js';
-import { dot } from '../fitting/triangular.js';
+
+export interface Candidate {
+  feature: Feature;
+  /** In standard deviations. */
+  significance: number;
+}
 
 /** A Gaussian less its mean, which a straight continuum does not move. */
 function kernelOf(fwhm: number, half: number): Float64Array {
@@ -30,16 +36,16 @@ function without(known: readonly Feature[], counts: Float64Array): Float64Array 
 }
 
 /** Lines of at least this many standard deviations, apart from those that are known. */
-export function scan(channels: Channels, shape: Shape, known: readonly Feature[], threshold: number): Feature[] {
+export function scan(channels: Channels, shape: Shape, known: readonly Feature[], threshold: number): Candidate[] {
   const counts = without(known, channels.counts);
-  const found: Feature[] = [];
+  const found: Candidate[] = [];
   let [kernel, ones] = [kernelOf(1, 0), new Float64Array(0)];
   let [kernelFwhm, norm] = [0, 0];
   let best = { position: -Infinity, area: 0, significance: 0 };
   const keepBest = (): void => {
     const { position, area, significance } = best;
     const isNew = known.every((each) => each.kind === 'edge' || Math.abs(each.position - position) > 1.5 * each.fwhm);
-    if (significance > 0 && isNew) found.push(lineAt(shape, position, area));
+    if (significance > 0 && isNew) found.push({ feature: lineAt(shape, position, area), significance });
     best = { position: -Infinity, area: 0, significance: 0 };
   };
   for (let position = channels.first, fwhm; position <= channels.last; position += Math.ceil(fwhm / 5)) {

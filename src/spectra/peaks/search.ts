@@ -2,51 +2,35 @@
 import { at } from '../../common/collections.js';
 import type { Channels } from './channels.js';
 import type { Multiplet } from './multiplet.js';
-import { type Feature, FWHM_PER_SIGMA } from './profile.js';
+import type { Feature } from './profile.js';
 import { resolve, type Rules } from './resolve.js';
-import { scan } from './scan.js';
+import { type Candidate, scan } from './scan.js';
 import { marginOf, type Shape } from './shape.js';
+import { LEAST_THRESHOLD, type Levels } from './threshold.js';
 import { windowOn } from './window.js';
 
 /** A feature with the fit that it came from. */
-export interface Finding {
-  feature: Feature;
+export interface Finding extends Candidate {
   fit: Multiplet;
-  significance: number;
 }
 
-/** The share of the peaks found that may be noise, and the chance of finding one where there are none. */
-const [FALSE_SHARE, FALSE_ALARM] = [0.03, 0.002];
-const LEAST_THRESHOLD = 3;
+/** In standard deviations. The first sweep takes only what is likely to stay. */
+const FIRST_THRESHOLD = 3.2;
 /** The filter is less keen than a fit, so it passes on weaker candidates. */
 const SCAN_LENIENCE = 0.4;
 const MOST_IN_GROUP = 6;
-
-/**
- * Benjamini and Hochberg's rule: the more peaks there are, the likelier that a weak bump is one more. Rice's formula
- * gives how often filtered noise rises through a level.
- */
-function thresholdFor(findings: readonly Finding[], { first, last }: Channels, shape: Shape): number {
-  let trials = 0;
-  for (let position = first; position <= last; position += 16) {
-    trials += (16 * FWHM_PER_SIGMA) / (2 * Math.PI * Math.SQRT2 * shape.fwhmAt(position));
-  }
-  const levelFor = (expected: number): number => Math.sqrt(2 * Math.log(Math.max(1, trials / expected)));
-  const strongestFirst = findings.map(({ significance }) => significance).sort((a, b) => b - a);
-  if (!((strongestFirst[0] ?? 0) > levelFor(FALSE_ALARM))) return Infinity;
-  const count = 1 + strongestFirst.findLastIndex((each, rank) => each > levelFor(FALSE_SHARE * (rank + 1)));
-  return Math.max(LEAST_THRESHOLD, levelFor(FALSE_SHARE * count));
-}
+/** In FWHM. Peaks further apart than this hardly affect each other's errors. */
+const GROUP_GAP = 4;
 
 /** Cuts features that are in order at their widest gaps, until each group stands apart or is small enough to fit. */
-function grouped(features: readonly Feature[], marginFor: (feature: Feature) => number): Feature[][] {
+function grouped(features: readonly Feature[]): Feature[][] {
   const groups: Feature[][] = [];
   for (const pending = [features.slice()]; pending.length > 0; ) {
     const group = pending.pop() ?? [];
     let [cut, widest] = [0, 0];
     for (let index = 1; index < group.length; index++) {
       const [below, above] = [at(group, index - 1), at(group, index)];
-      const gap = (above.position - below.position) / Math.max(marginFor(below), marginFor(above));
+      const gap = (above.position - below.position) / (GROUP_GAP * Math.max(below.fwhm, above.fwhm));
       if (gap > widest) [cut, widest] = [index, gap];
       if (widest > 1) break;
     }
@@ -68,7 +52,6 @@ function sweep(
   };
   const groups = grouped(
     features.toSorted((a, b) => a.position - b.position),
-    marginFor,
   );
   const sizes = groups.map((group) => Math.max(...group.map(({ area }) => area)));
   const findings: Finding[] = [];
@@ -94,17 +77,22 @@ function sweep(
 /** Wider than this many times the resolution, a bump belongs to the continuum. */
 const MOST_PEAK_BROADENING = 3.5;
 
-export function search(channels: Channels, shape: Shape, allowance: Rules['allowance']): Finding[] {
+export function search(channels: Channels, shape: Shape, levels: Levels, allowance: Rules['allowance']): Finding[] {
   const isPeak = ({ feature: { kind, position, fwhm }, fit: { window } }: Finding): boolean =>
     kind !== 'edge' &&
     fwhm < MOST_PEAK_BROADENING * shape.fwhmAt(position) &&
     // What is cut off by the end of its window has not been seen to fall again.
     Math.min(position - window.first, window.first + window.length - 1 - position) > 0.75 * fwhm;
-  const candidates = scan(channels, shape, [], LEAST_THRESHOLD);
-  const rough = sweep(channels, shape, candidates, { threshold: LEAST_THRESHOLD + SCAN_LENIENCE, allowance });
-  const threshold = thresholdFor(rough.filter(isPeak), channels, shape);
-  if (threshold === Infinity) return [];
+  const candidates = scan(channels, shape, [], FIRST_THRESHOLD).map(({ feature }) => feature);
+  const rough = sweep(channels, shape, candidates, { threshold: FIRST_THRESHOLD, allowance });
   const known = rough.map(({ feature }) => feature);
-  const all = [...known, ...scan(channels, shape, known, threshold - SCAN_LENIENCE)];
-  return sweep(channels, shape, all, { threshold, allowance }).filter(isPeak);
+  const weak = scan(channels, shape, known, LEAST_THRESHOLD - SCAN_LENIENCE);
+  const thresholdFor = (found: readonly Candidate[]): number => levels.thresholdFor(found.map((each) => each.significance));
+  const threshold = thresholdFor([...rough.filter(isPeak), ...weak]);
+  const worthTrying = weak.filter(({ significance }) => significance > threshold - SCAN_LENIENCE);
+  // What is probably a line stays in the fit even if it is not listed, since it would otherwise spoil its neighbours.
+  const rules = { threshold: Math.min(threshold, levels.doubtful), allowance };
+  const found = sweep(channels, shape, [...known, ...worthTrying.map(({ feature }) => feature)], rules).filter(isPeak);
+  const least = thresholdFor(found);
+  return found.filter(({ significance }) => significance >= least);
 }

@@ -27,8 +27,11 @@ export function lineAt(shape: Shape, position: number, area: number): Feature {
   return { kind: 'line', position, area, fwhm: shape.fwhmAt(position), shares: shape.sharesAt(position) };
 }
 
+/** In FWHM. */
+const MOST_MARGIN = 10;
+
 /** Channels of continuum to take on each side. Beside a scintillator's wide peaks it is smooth for fewer widths. */
-export function marginOf({ position, fwhm }: Pick<Feature, 'position' | 'fwhm'>, mostWidths = 5): number {
+export function marginOf({ position, fwhm }: Pick<Feature, 'position' | 'fwhm'>, mostWidths = MOST_MARGIN): number {
   return clamp(Math.max(0.08 * position, 12), 2 * fwhm, mostWidths * fwhm);
 }
 
