@@ -37,11 +37,16 @@ export function energyErrorAt({ form, coefficients, covariance }: Calibration, c
   return covariance && Math.sqrt(varianceOf(slopes, covariance));
 }
 
+/** Undefined if the unit is not one of energy. */
+export function kevPerUnit(unit: string): number | undefined {
+  return KEV_PER_UNIT.get(unit.trim().toLowerCase());
+}
+
 /** The same calibration in keV, or null if its unit is not one of energy. */
 export function inKev(calibration: Calibration | null): Calibration | null {
-  const kevPerUnit = calibration && KEV_PER_UNIT.get(calibration.unit.trim().toLowerCase());
-  if (!calibration || !kevPerUnit) return null;
-  const factor = calibration.form === 'square-root' ? Math.sqrt(kevPerUnit) : kevPerUnit;
+  const kev = calibration && kevPerUnit(calibration.unit);
+  if (!calibration || !kev) return null;
+  const factor = calibration.form === 'square-root' ? Math.sqrt(kev) : kev;
   return {
     form: calibration.form,
     coefficients: calibration.coefficients.map((coefficient) => coefficient * factor),

@@ -24,7 +24,11 @@ export function efficiencyAt(efficiency: Efficiency, x: number): [value: number,
   return [value, value * Math.sqrt(variance + efficiency.scaleError ** 2)];
 }
 
-function radware([a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0]: readonly number[], energyKev: number): number {
+/** The logarithm of the efficiency, before its scale. */
+export function radware(
+  [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0]: readonly number[],
+  energyKev: number,
+): number {
   const [x, y] = [Math.log(energyKev / 100), Math.log(energyKev / 1000)];
   const branches = [a + b * x + c * x * x, d + e * y + f * y * y];
   const [lesser, greater] = [Math.min(...branches), Math.max(...branches)];
@@ -32,29 +36,36 @@ function radware([a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0]: readonly num
   return lesser > 0 ? lesser * (1 + (lesser / greater) ** g) ** (-1 / g) : NaN;
 }
 
-function naturalSpline(xs: readonly number[], ys: readonly number[], x: number): number {
-  const last = xs.length - 1;
-  if (last === 0) return at(ys, 0);
-  const width = (index: number): number => at(xs, index + 1) - at(xs, index);
-  const chord = (index: number): number => (at(ys, index + 1) - at(ys, index)) / width(index);
+const widthOf = (xs: readonly number[], index: number): number => at(xs, index + 1) - at(xs, index);
+const chordOf = (xs: readonly number[], ys: readonly number[], index: number): number =>
+  widthOf(ys, index) / widthOf(xs, index);
 
-  // The second derivatives solve a tridiagonal system, and are zero at both ends.
+/** A natural spline's second derivatives at its knots. They solve a tridiagonal system, and are zero at both ends. */
+export function curvaturesOf(xs: readonly number[], ys: readonly number[]): number[] {
+  const last = xs.length - 1;
   const [curves, ratios] = [xs.map(() => 0), xs.map(() => 0)];
   for (let knot = 1; knot < last; knot++) {
-    const pivot = 2 * (width(knot - 1) + width(knot)) - width(knot - 1) * at(ratios, knot - 1);
-    ratios[knot] = width(knot) / pivot;
-    curves[knot] = (6 * (chord(knot) - chord(knot - 1)) - width(knot - 1) * at(curves, knot - 1)) / pivot;
+    const [before, after] = [widthOf(xs, knot - 1), widthOf(xs, knot)];
+    const pivot = 2 * (before + after) - before * at(ratios, knot - 1);
+    ratios[knot] = after / pivot;
+    curves[knot] = (6 * (chordOf(xs, ys, knot) - chordOf(xs, ys, knot - 1)) - before * at(curves, knot - 1)) / pivot;
   }
   for (let knot = last - 1; knot > 0; knot--) curves[knot] = at(curves, knot) - at(ratios, knot) * at(curves, knot + 1);
+  return curves;
+}
 
+export function naturalSpline(xs: readonly number[], ys: readonly number[], x: number): number {
+  const last = xs.length - 1;
+  if (last === 0) return at(ys, 0);
+  const curves = curvaturesOf(xs, ys);
   const piece = clamp(
     xs.findLastIndex((knot) => knot <= x),
     0,
     last - 1,
   );
-  const [h, left, right] = [width(piece), at(curves, piece), at(curves, piece + 1)];
+  const [h, left, right] = [widthOf(xs, piece), at(curves, piece), at(curves, piece + 1)];
   const t = clamp(x - at(xs, piece), 0, h);
-  const [linear, cubic] = [chord(piece) - (h * (2 * left + right)) / 6, (right - left) / (6 * h)];
+  const [linear, cubic] = [chordOf(xs, ys, piece) - (h * (2 * left + right)) / 6, (right - left) / (6 * h)];
   const inside = at(ys, piece) + t * (linear + t * (left / 2 + t * cubic));
   return inside + (x - at(xs, piece) - t) * (linear + t * (left + 3 * t * cubic));
 }

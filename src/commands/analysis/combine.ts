@@ -2,8 +2,7 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { matchAll } from '../../spectra/database/sets.js';
-import { asSpectrum } from '../../spectra/edits.js';
-import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
+import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
 import { defineCommand } from '../command.js';
 import type { Context } from '../context.js';
@@ -21,6 +20,7 @@ interface Term {
   coefficient: number;
 }
 
+const COMBINED: readonly Kind[] = [...SPECTRUM_KINDS, 'graph', 'map'];
 const TERM = /^([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\*(?=.))?(.*)$/is;
 const NOT_A_COMBINATION = 'The current box is not a combination';
 
@@ -39,10 +39,10 @@ async function termsIn(words: readonly string[], context: Context): Promise<Term
     sign = 1;
     const box = boxNamed(pattern, context);
     if (box) terms.push({ dataset: box.current, coefficient });
-    const names = box ? [] : matchAll(database, [pattern], SPECTRUM_KINDS).map(({ name }) => name);
+    const names = box ? [] : matchAll(database, [pattern], COMBINED).map(({ name }) => name);
     const datasets = await loadInTurn(context, names, async (name) => {
       // One that is named twice is one spectrum, whose errors do not average out.
-      const dataset = loaded.get(database.fullName(name)) ?? (await loadDataset(context, name, SPECTRUM_KINDS));
+      const dataset = loaded.get(database.fullName(name)) ?? (await loadDataset(context, name, COMBINED));
       loaded.set(database.fullName(name), dataset);
       return [dataset];
     });
@@ -60,19 +60,17 @@ function overlapped({ workspace }: Context): Term[] {
 export const combine = defineCommand({
   spelling: 'COMBine',
   menus: ['SPECTRA'],
-  summary: 'Add and subtract spectra or matrices, each times a coefficient',
-  params: { words: anyOf(itemPattern('term', SPECTRUM_KINDS)), out: option(newName()) },
+  summary: 'Add and subtract spectra, matrices, graphs or maps, each times a coefficient',
+  params: { words: anyOf(itemPattern('term', COMBINED)), out: option(newName()) },
   async run({ words, out }, context) {
     const terms = words.length > 0 ? await termsIn(words, context) : overlapped(context);
     const inputs = terms.map(({ dataset }) => dataset);
-    const other = inputs.find(({ item }) => item.type !== 'spectrum');
-    if (other) throw new UserError(`${other.name} is a ${other.item.type}, and only spectra can be combined`);
     const settings = terms.map(({ dataset: { name }, coefficient }) => ({ name, coefficient }));
     const made = Dataset.derived('sum', combineRecipe, inputs, settings);
     return deliver(context, made, {
       out,
       after: 'sum',
-      remarks: asSpectrum(made.item).comments,
+      remarks: made.item.comments,
       fields: { terms: settings },
     });
   },

@@ -1,7 +1,8 @@
 // What the commands that make a spectrum from others have in common.
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { asSpectrum } from '../../spectra/edits.js';
+import { kindOf } from '../../spectra/item-types.js';
+import type { Item } from '../../spectra/items.js';
 import { channelsOf, dimsOf, totalOf } from '../../spectra/spectrum.js';
 import type { Context } from '../context.js';
 import { saveItem } from '../database/context.js';
@@ -33,22 +34,21 @@ export interface Delivery {
   fields?: object;
 }
 
+export function sizeOf(item: Item): object {
+  if (item.type !== 'spectrum') return 'x' in item ? { points: item.x.values.length } : {};
+  const ranges = item.axes.map(channelsOf).map(({ first, last }) => [first, last]);
+  return { dims: dimsOf(item), ranges, total: totalOf(item.counts) };
+}
+
 /** On a screen it opens in a box, and is saved if it has a name. With no box to hold it, it is always saved. */
 export async function deliver(
   context: Context,
   made: Dataset,
   { out, after, remarks, fields }: Delivery,
 ): Promise<Outcome> {
-  const spectrum = asSpectrum(made.item);
-  const shows = context.workspace.hasScreen && spectrum.axes.length <= 2;
-  const facts = {
-    title: spectrum.title,
-    dims: dimsOf(spectrum),
-    ranges: spectrum.axes.map(channelsOf).map(({ first, last }) => [first, last]),
-    total: totalOf(spectrum.counts),
-    remarks,
-    ...fields,
-  };
+  const { item } = made;
+  const shows = context.workspace.hasScreen && kindOf(item) !== 'spectrumNd';
+  const facts = { title: item.title, ...sizeOf(item), remarks, ...fields };
   const completed = (outcome: Outcome): Outcome => {
     const { followUp } = outcome;
     if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => completed(await followUp.run()) } };
@@ -63,5 +63,5 @@ export async function deliver(
     await boxFor(made).prepare?.();
   }
   if (shows && out === undefined) return completed(message(''));
-  return completed(await saveItem(context, { item: spectrum, name: out, after }));
+  return completed(await saveItem(context, { item, name: out, after }));
 }

@@ -1,6 +1,7 @@
 // The kinds of box and of derived dataset. These are functions because the modules that supply them also use them.
 import { UserError } from '../../common/errors.js';
 import { type Kind, KIND_NAMES, kindOf } from '../../spectra/item-types.js';
+import { reshapeRecipe } from '../analysis/reshape/recipe.js';
 import { lineKind } from './line/line-box.js';
 import type { Box, BoxKind } from './model/box.js';
 import type { Dataset, Recipe } from './model/dataset.js';
@@ -8,7 +9,7 @@ import { planeKind, planeRecipes } from './plane/index.js';
 
 const boxKinds = (): BoxKind[] => [lineKind, planeKind];
 
-export const recipes = (): readonly Recipe[] => planeRecipes;
+export const recipes = (): readonly Recipe[] => [...planeRecipes, reshapeRecipe];
 export const shownKinds = (): Kind[] => boxKinds().flatMap(({ shows }) => shows);
 
 export function boxFor(dataset: Dataset): Box {

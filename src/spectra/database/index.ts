@@ -217,6 +217,12 @@ export class Database extends Catalogue {
     }
   }
 
+  /** Makes the undoing of the latest change also put back something in memory, such as what a box shows of it. */
+  alsoOnUndo(undo: () => string[]): void {
+    const [latest] = stepsOf(this.setting);
+    if (latest) this.setting.memory.steps.add(latest.label, undo, { order: latest.order });
+  }
+
   /** What `undo` would take back, newest first. */
   undoable(): string[] {
     return [...new Map(stepsOf(this.setting).map(({ order, label }) => [order, label])).values()];

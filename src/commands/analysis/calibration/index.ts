@@ -1,7 +1,17 @@
 import type { Command } from '../../command.js';
+import { changeChannels, changeRange } from '../reshape/changing.js';
+import { xScale, yScale } from '../reshape/scaling.js';
+import { continuum, interpolate, smooth } from '../reshape/smoothing.js';
+import { calibrate } from './calibrate.js';
+import { efficiency } from './efficiency.js';
+import { escapes, identify } from './identify.js';
+import { listLines } from './lines.js';
+import { calPoint } from './marked-points.js';
+import { peakToTotal } from './peak-to-total.js';
 
-/** Each view's name, and the data that it draws. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface CalibrationResults {}
+export type { CalibrationResults } from './results.js';
 
-export const calibrationCommands: readonly Command[] = [];
+export const calibrationCommands: readonly Command[] = [
+  ...[calibrate, calPoint, efficiency, identify, escapes, peakToTotal, listLines],
+  ...[xScale, yScale, changeChannels, changeRange, smooth, continuum, interpolate],
+];

@@ -4,6 +4,7 @@ import { UserError } from '../../../common/errors.js';
 import { asSpectrum } from '../../../spectra/edits.js';
 import type { ChannelRange, Item } from '../../../spectra/items.js';
 import { combine, type Term } from '../../../spectra/operations/combine.js';
+import { combinePoints, isPoints } from '../../../spectra/operations/combine-points.js';
 import { type Gate, slice } from '../../../spectra/operations/slice.js';
 import { slicePolygons } from '../../../spectra/operations/within-polygons.js';
 import { MAX_DIMENSIONS } from '../../../spectra/spectrum.js';
@@ -61,6 +62,8 @@ export const combineRecipe: Recipe<CombineSettings> = {
   name: 'combination',
   compute(inputs, terms): Item {
     if (terms.length !== inputs.length) throw new UserError('A combination needs a coefficient for each spectrum');
+    if (inputs.some(isPoints))
+      return combinePoints(terms.map((term, index) => ({ ...term, item: at(inputs, index) }))).item;
     return combine(terms.map((term, index) => ({ ...term, spectrum: asSpectrum(at(inputs, index)) }))).spectrum;
   },
   readSettings(saved) {

@@ -1,0 +1,97 @@
+// Unaided calibration of all the detectors of an array.
+import { describeError, UserError } from '../../../common/errors.js';
+import type { SourceFit } from '../../../spectra/calibrating/unaided.js';
+import { matchAll } from '../../../spectra/database/sets.js';
+import { snapshotOf } from '../../../spectra/database/live.js';
+import { namesLive, selectionIn, spell, stemOf } from '../../../spectra/database/names.js';
+import type { Spectrum } from '../../../spectra/items.js';
+import type { Nuclide } from '../../../spectra/lines/table.js';
+import type { Context } from '../../context.js';
+import { databaseOf } from '../../database/context.js';
+import { eachOf } from '../../database/saving.js';
+import type { Outcome } from '../../outcome.js';
+import { compute } from '../fit-subject.js';
+import { factsOf } from './facts.js';
+import type { DetectorRow } from './results.js';
+import { JOBS_MODULE } from './searching.js';
+import { report } from './sheets.js';
+import { type Change, store } from './storing.js';
+
+export interface Unaided {
+  sources: Nuclide[];
+  order: number | undefined;
+}
+
+/** `spectrum` is why it could not be read, if it is text. */
+interface Member {
+  name: string;
+  label: string;
+  spectrum: Spectrum | string;
+}
+
+const MOST_CHANNELS_IN_ALL = 2 ** 24;
+
+export async function fitsFor(
+  context: Context,
+  spectra: Spectrum[],
+  { sources, order }: Unaided,
+): Promise<(SourceFit | string)[]> {
+  const { calibrateEach: work } = await import('../../../spectra/calibrating/jobs.js');
+  const input: [Spectrum[], Nuclide[], number | undefined] = [spectra, sources, order];
+  return compute(context, { module: JOBS_MODULE, name: 'calibrateEach', work, input, long: true });
+}
+
+/** A pattern passes over foreign files, unless it matches nothing else. A file may hold several spectra. */
+export async function membersOf(context: Context, pattern: string): Promise<Member[]> {
+  const database = databaseOf(context);
+  const matches = matchAll(database, [pattern], ['spectrum1d']);
+  const natives = matches.filter(({ kind }) => kind !== 'foreign');
+  const members: Member[] = [];
+  let channels = 0;
+  await eachOf(context, natives.length > 0 ? natives : matches, async ({ name }) => {
+    const selection = selectionIn(name);
+    const named = (pick = selection.pick): Omit<Member, 'spectrum'> => ({
+      name: spell({ ...selection, pick }),
+      label: spell({ ...selection, file: stemOf(selection.file), pick }),
+    });
+    try {
+      const { items } = await database.open(name, ['spectrum1d']);
+      items.forEach((item, index) => {
+        const spectrum = (namesLive(name) ? snapshotOf(item) : item) as Spectrum;
+        channels += spectrum.counts.length;
+        members.push({ ...named(items.length > 1 ? index + 1 : undefined), spectrum });
+      });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      members.push({ ...named(), spectrum: describeError(error) });
+    }
+    if (channels > MOST_CHANNELS_IN_ALL)
+      throw new UserError(`${pattern} has over ${MOST_CHANNELS_IN_ALL} channels in all`);
+  });
+  return members;
+}
+
+export async function calibrateSet(
+  context: Context,
+  members: readonly Member[],
+  unaided: Unaided,
+  out: string | undefined,
+): Promise<Outcome> {
+  const readable = members.flatMap(({ spectrum }) => (typeof spectrum === 'string' ? [] : [spectrum]));
+  const fits = await fitsFor(context, readable, unaided);
+  const changes: Change[] = [];
+  const spectra = members.map(({ name, label, spectrum }): DetectorRow => {
+    if (typeof spectrum === 'string') return { name: label, error: spectrum, calibration: null };
+    const fit = fits.shift() ?? '';
+    if (typeof fit === 'string') return { name: label, error: fit, calibration: null };
+    changes.push({ name, label, spectrum, axis: 0, edit: { calibration: fit.calibration } });
+    return { name: label, error: null, ...factsOf(fit) };
+  });
+  const failures = spectra.flatMap(({ name, error }) => (error === null ? [] : [`${name}: ${error}`]));
+  if (changes.length === 0) throw new UserError(`None could be calibrated. ${failures[0] ?? ''}`);
+  const sources = unaided.sources.map(({ name }) => name);
+  return store(context, {
+    ...{ changes, out, several: true },
+    finish: (stored) => report(context, 'calibratedSet', { sources, spectra, failed: failures.length, ...stored }),
+  });
+}

@@ -1,0 +1,102 @@
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { risesOver } from '../../../spectra/calibration.js';
+import { isPattern } from '../../../spectra/database/patterns.js';
+import { asSpectrum, axisOf } from '../../../spectra/edits.js';
+import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
+import type { Calibration } from '../../../spectra/items.js';
+import { channelsOf } from '../../../spectra/spectrum.js';
+import { defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { itemPattern } from '../../database/context.js';
+import { checkUnused } from '../../database/editing.js';
+import { axis } from '../../database/numbers.js';
+import type { Outcome } from '../../outcome.js';
+import { type Args, option, optional, text, wholeNumber } from '../../params.js';
+import { spectrumOf, type Subject, subjectOf } from '../fit-subject.js';
+import { calibrateSet, fitsFor, membersOf, type Unaided } from './calibrate-set.js';
+import { factsOf } from './facts.js';
+import { pointsMarked } from './marked-points.js';
+import type { CalibrationFacts } from './results.js';
+import { lines, nuclides, sourcesNamed } from './searching.js';
+import { report } from './sheets.js';
+import { changeOf, out, store } from './storing.js';
+import { pointOptions, pointsGiven } from './typed-points.js';
+
+const PARAMS = {
+  name: optional(itemPattern('names', SPECTRUM_KINDS)),
+  source: option(nuclides),
+  ...pointOptions('channel:keV,...'),
+  order: option(wholeNumber('order', 1, 3)),
+  out,
+  lines,
+  axis: option(axis),
+  unit: option(text('unit')),
+};
+type Given = Args<typeof PARAMS>;
+
+function finished(
+  context: Context,
+  given: Given,
+  subject: Subject,
+  calibration: Calibration,
+  facts: CalibrationFacts,
+): Promise<Outcome> {
+  return store(context, {
+    changes: [changeOf(context, given.name, subject, given.axis ?? 0, { calibration })],
+    out: given.out,
+    several: false,
+    finish: (stored) => report(context, 'calibrated', { name: subject.name, ...facts, ...stored }),
+  });
+}
+
+async function fromSource(context: Context, given: Given, unaided: Unaided): Promise<Outcome> {
+  const { name } = given;
+  if (name !== undefined && !name.startsWith('#')) {
+    const members = await membersOf(context, name);
+    if (isPattern(name) || members.length > 1) return calibrateSet(context, members, unaided, given.out);
+  }
+  const subject = await spectrumOf(context, name);
+  const fit = at(await fitsFor(context, [subject.spectrum], unaided), 0);
+  if (typeof fit === 'string') throw new UserError(`${subject.name}: ${fit}`);
+  return finished(context, given, subject, fit.calibration, factsOf(fit));
+}
+
+export const calibrate = defineCommand({
+  spelling: 'CALibrate',
+  menus: ['SPECTRA'],
+  summary: 'Find the energy calibration from a known source, or from points',
+  params: PARAMS,
+  async run(given, context) {
+    const { name, source, order, unit } = given;
+    const typed = pointsGiven(given, 'channel', 'energy');
+    if (source) {
+      checkUnused({ axis: given.axis, unit }, 'points');
+      return fromSource(context, given, { sources: sourcesNamed(context, source, given.lines), order });
+    }
+    checkUnused({ lines: given.lines }, 'source=');
+    if (name !== undefined && isPattern(name))
+      throw new UserError('Points are for one spectrum: COPYCAL passes the result on');
+    if (!typed) checkUnused({ axis: given.axis, unit }, 'points= or table=');
+    const subject = await subjectOf(context, name, SPECTRUM_KINDS);
+    const [spectrum, { box }] = [asSpectrum(subject.dataset.item), subject];
+    const points = (typed ?? (box?.dimensions === 1 ? await pointsMarked(context, box, spectrum) : [])).toSorted(
+      (a, b) => a.x[0] - b.x[0],
+    );
+    if (points.length === 0) throw new UserError('Give source=Eu-152 or points=, or mark peaks with CALPOINT');
+    const whole = channelsOf(axisOf(spectrum, given.axis ?? 0));
+    const stray = points.find(({ x: [channel] }) => channel < whole.first - 0.5 || channel > whole.last + 0.5);
+    if (stray)
+      throw new UserError(`${subject.name} has no channel ${stray.x[0]}: a point is the channel and then the energy`);
+
+    const { fitEnergies } = await import('../../../spectra/calibrating/energy.js');
+    const fit = fitEnergies(points, order, unit);
+    // Another quantity, such as a time, may well fall.
+    if (unit === undefined && !risesOver(fit.calibration, whole)) {
+      throw new UserError(
+        'That calibration would not rise over all the channels: check the points, or give a lower order=',
+      );
+    }
+    return finished(context, given, subject, fit.calibration, factsOf({ ...fit, points }));
+  },
+});

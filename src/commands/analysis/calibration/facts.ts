@@ -1,0 +1,33 @@
+import { at } from '../../../common/collections.js';
+import type { EnergyFit } from '../../../spectra/calibrating/energy.js';
+import { leadOf, type Match } from '../../../spectra/calibrating/matching.js';
+import type { Point } from '../../../spectra/calibrating/points.js';
+import { gainAt } from '../../../spectra/lines/energy-peaks.js';
+import type { Measured } from '../../../spectra/measured.js';
+import type { CalibrationFacts } from './results.js';
+
+/** A fit as results give it. */
+export function factsOf(fit: EnergyFit & { points: readonly Point[]; matches?: readonly Match[] }): CalibrationFacts {
+  const { calibration, order, chi2, dof, residuals, matches = [] } = fit;
+  const widthOf = ({ peak: { centroid, fwhm } }: Match): Measured => {
+    const gain = gainAt(calibration, centroid[0]);
+    return [gain * fwhm[0], gain * fwhm[1]];
+  };
+  const points = fit.points.map(({ x, y }, index) => {
+    const match = matches[index];
+    const about = match ? { nuclide: leadOf(match).nuclide, fwhm: widthOf(match) } : { nuclide: null, fwhm: null };
+    return { channel: x, energy: y, residual: at(residuals, index), ...about };
+  });
+  // The line that carries most energy is the one that resolutions are quoted at: 1332, 1408 or 356 keV.
+  const carried = (match: Match): number => leadOf(match).energyKev[0] * leadOf(match).intensity[0];
+  const [leading] = matches.toSorted((a, b) => carried(b) - carried(a));
+  return {
+    calibration: calibration.coefficients,
+    covariance: calibration.covariance,
+    unit: calibration.unit,
+    ...{ order, chi2, dof },
+    rms: Math.sqrt(residuals.reduce((sum, [miss]) => sum + miss ** 2, 0) / residuals.length),
+    resolution: leading ? { energy: leadOf(leading).energyKev[0], fwhm: widthOf(leading) } : null,
+    points,
+  };
+}

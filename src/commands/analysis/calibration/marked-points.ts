@@ -1,0 +1,74 @@
+// Calibration points are tags whose labels are energies, so they are drawn, undone, deleted and saved as tags are.
+import { UserError } from '../../../common/errors.js';
+import { counted } from '../../../common/words.js';
+import { measuredIn, type Point } from '../../../spectra/calibrating/points.js';
+import type { Spectrum } from '../../../spectra/items.js';
+import type { Peak } from '../../../spectra/lines/energy-peaks.js';
+import { formatMeasured, type Measured } from '../../../spectra/measured.js';
+import { defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { single } from '../../database/numbers.js';
+import { message } from '../../outcome.js';
+import { option, required } from '../../params.js';
+import { changeAll, currentBox, ON_A_BOX } from '../../spectra/current.js';
+import { MOST_MARKERS } from '../../spectra/marking.js';
+import type { Box, Marker } from '../../spectra/model/box.js';
+import { lengthOf } from '../../spectra/model/region.js';
+import { place, pointIn } from '../../spectra/places.js';
+import { spectrumOf } from '../fit-subject.js';
+import { peaksIn } from './searching.js';
+
+const LABEL = /^(\d[\d.()+e-]*) ?keV$/i;
+/** Of a place that is known only to lie in its channel. */
+const CHANNEL_ERROR = 12 ** -0.5;
+
+const isPoint = ({ label }: Marker): boolean => LABEL.test(label ?? '');
+
+/** The greatest of the peaks that reach a channel, counting those nearer to it for more. */
+export function peakAt(peaks: readonly Peak[], channel: number, slack = 0): Peak | undefined {
+  const away = ({ centroid, fwhm }: Peak): number => Math.abs(centroid[0] - channel) / (fwhm[0] + slack);
+  const weight = (peak: Peak): number => peak.area[0] / (away(peak) + 0.01) ** 2;
+  return peaks.filter((peak) => away(peak) <= 1).sort((a, b) => weight(b) - weight(a))[0];
+}
+
+export async function pointsMarked(context: Context, box: Box, spectrum: Spectrum): Promise<Point[]> {
+  const tags = box.view.markers.filter(isPoint);
+  const peaks = tags.length > 0 ? await peaksIn(context, spectrum) : [];
+  return tags.map(({ x, label }) => ({
+    x: peakAt(peaks, box.toOwn(x))?.centroid ?? [box.toOwn(x), CHANNEL_ERROR],
+    y: measuredIn(LABEL.exec(label ?? '')?.[1] ?? ''),
+  }));
+}
+
+function energyIn(typed: string): { label: string; energy: Measured } {
+  const label = `${typed.replace(/keV$/i, '').replace(/\+\/-|±/, '+-')}keV`;
+  const energy = measuredIn(label.slice(0, -3));
+  if (!LABEL.test(label)) throw new UserError(`"${typed}" is not an energy such as 1173.228 or 1173.228(3)`);
+  return { label, energy };
+}
+
+export const calPoint = defineCommand({
+  ...ON_A_BOX,
+  unlisted: true,
+  spelling: 'CALPOINT',
+  summary: 'Give the energy of the peak at the marker, for CALIBRATE',
+  params: { energy: required(single('keV', energyIn)), at: option(place) },
+  async run({ energy: { label, energy }, at }, context) {
+    const [box, { spectrum }] = [currentBox(context), await spectrumOf(context)];
+    const here = at ? pointIn(box, at) : box.view.marker;
+    if (!here) throw new UserError('Put the marker on the peak first, or give its channel with at=');
+    const column = at ? 0 : lengthOf(box.shown('x')) / box.plotSize.columns / 2;
+    const peak = peakAt(await peaksIn(context, spectrum), box.toOwn(here.x), column);
+    const channel: Measured = peak?.centroid ?? [Math.round(box.toOwn(here.x)), CHANNEL_ERROR];
+    const x = box.fromOwn(channel[0]);
+    const outcome = changeAll(context, `CALPOINT ${label}`, () => {
+      // A peak has one energy, and an energy one peak, so saying either again corrects it.
+      const others = box.view.markers.filter((tag) => !isPoint(tag) || (tag.x !== x && tag.label !== label));
+      if (others.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);
+      box.change({ markers: [...others, { x, y: 0, type: 'mark', label }] });
+      const count = counted(others.filter(isPoint).length + 1, 'point');
+      return `${label} is ${peak ? 'the peak at' : 'on no peak, at'} channel ${formatMeasured(channel)}. ${count} for CALIBRATE`;
+    });
+    return message('', { ...outcome.result, channel, energy });
+  },
+});

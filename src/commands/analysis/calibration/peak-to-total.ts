@@ -1,0 +1,102 @@
+import { at, clamp } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { calibratedPeak } from '../../../spectra/fitting/calibrated.js';
+import type { Peak } from '../../../spectra/lines/energy-peaks.js';
+import { peakToTotal as ratioOf } from '../../../spectra/lines/peak-to-total.js';
+import { channelsOf, contains } from '../../../spectra/spectrum.js';
+import { defineCommand } from '../../command.js';
+import { itemName } from '../../database/context.js';
+import { ON_ITEMS } from '../../database/editing.js';
+import { option, optional, type Value } from '../../params.js';
+import { energiesOf } from '../../spectra/model/region.js';
+import { place, range, type Stretch } from '../../spectra/places.js';
+import { spectrumOf, type Subject } from '../fit-subject.js';
+import { blocksMarked, channelsTyped } from '../reshape/blocks.js';
+import { peakAt } from './marked-points.js';
+import { peaksIn } from './searching.js';
+import { report } from './sheets.js';
+
+/** The usual lower limit when suppression shields are compared, which leaves out noise and X-rays. */
+const THRESHOLD_KEV = 100;
+/** A peak with less than this part of the greatest area is taken for background. */
+const LEAST_SHARE = 0.1;
+const MARGIN_FWHM = 4;
+
+const places: Value<Stretch[]> = {
+  label: 'places',
+  list: true,
+  parse(typed, context) {
+    const inKev = /keV$/i.test(typed);
+    return typed.split(',').map((each) => {
+      const { x } = place.parse(each, context);
+      return { ...x, inKev: x.inKev || inKev };
+    });
+  },
+};
+
+/** Those that are typed, in the box's gates or tagged as peaks. Undefined if none is chosen. */
+function chosen(subject: Subject, all: readonly Peak[], typed: readonly Stretch[] | undefined): Peak[] | undefined {
+  const { box } = subject;
+  const channels = typed
+    ? typed.map((each) => (each.inKev ? channelsTyped(subject, each).first : each.from))
+    : box?.view.markers.filter(({ type }) => type === 'peak').map(({ x }) => box.toOwn(x));
+  if (channels?.length) {
+    const peaks = channels.map((channel) => {
+      const peak = peakAt(all, channel, 1);
+      if (!peak) throw new UserError(`${subject.name} has no peak at channel ${Math.round(channel)}`);
+      return peak;
+    });
+    return all.filter((peak) => peaks.includes(peak));
+  }
+  const gates = blocksMarked(box).flat();
+  return gates.length > 0 ? all.filter(({ centroid }) => gates.some((gate) => contains(gate, centroid[0]))) : undefined;
+}
+
+export const peakToTotal = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'PEAKTOTOTAL',
+  summary: 'Find what part of the counts is in the full-energy peaks',
+  params: { name: optional(itemName('name', ['spectrum1d'])), peaks: option(places), range: option(range) },
+  async run({ name, peaks: typed, range: limits }, context) {
+    const subject = await spectrumOf(context, name);
+    const axis = at(subject.spectrum.axes, 0);
+    const whole = channelsOf(axis);
+    const threshold = Math.round(energiesOf(axis)?.coordinateAt(THRESHOLD_KEV) ?? whole.first);
+    const bounds = limits ? channelsTyped(subject, limits) : { first: threshold, last: whole.last };
+    const all = await peaksIn(context, subject.spectrum);
+    const inside = all.filter(({ centroid }) => contains(bounds, centroid[0]));
+    const greatest = Math.max(...inside.map(({ area }) => area[0]));
+    const peaks = chosen(subject, all, typed) ?? inside.filter(({ area }) => area[0] >= LEAST_SHARE * greatest);
+    const top = peaks.at(-1);
+    if (!top) throw new UserError(`${subject.name} has no peak there`);
+    const outside = peaks.find((peak) => !inside.includes(peak));
+    if (outside)
+      throw new UserError(
+        `The peak at channel ${outside.centroid[0].toFixed(0)} is outside the total: give a range= that holds it`,
+      );
+    const end = limits ? bounds.last : Math.round(top.centroid[0] + MARGIN_FWHM * top.fwhm[0]);
+    const [first, last] = [clamp(bounds.first, whole.first, whole.last), clamp(end, whole.first, whole.last)];
+    const {
+      peaks: area,
+      total,
+      ratio,
+    } = ratioOf(
+      subject.spectrum,
+      { first, last },
+      peaks.map((peak) => peak.area),
+    );
+    const rows = peaks.map((peak) => ({
+      centroid: peak.centroid,
+      energy: calibratedPeak(axis, peak).energy,
+      area: peak.area,
+    }));
+    return report(context, 'peakToTotal', {
+      name: subject.name,
+      range: [first, last],
+      peaks: rows,
+      area,
+      total,
+      ratio,
+    });
+  },
+});

@@ -1,0 +1,79 @@
+// The peaks and the gamma-ray lines that these commands start from.
+import { existsSync } from 'node:fs';
+import { UserError } from '../../../common/errors.js';
+import { readTextFile } from '../../../common/text-file.js';
+import { kindOf } from '../../../spectra/item-types.js';
+import type { Counts, Spectrum } from '../../../spectra/items.js';
+import type { Peak } from '../../../spectra/lines/energy-peaks.js';
+import { parseLines } from '../../../spectra/lines/read-table.js';
+import {
+  keyOf,
+  type LineTable,
+  type Nuclide,
+  nuclideNamed,
+  standardLines,
+  withLines,
+} from '../../../spectra/lines/table.js';
+import type { Context } from '../../context.js';
+import { databaseOf } from '../../database/context.js';
+import { fileName, type NamedFile } from '../../file-values.js';
+import { option, type Value } from '../../params.js';
+import { compute } from '../fit-subject.js';
+
+export const JOBS_MODULE = 'spectra/calibrating/jobs';
+const OWN_LINES = 'lines.tsv';
+const MOST_SOURCES = 12;
+const searched = new WeakMap<Counts, { errors: Spectrum['errors']; first: number | undefined; peaks: Peak[] }>();
+
+export function onASpectrum({ workspace }: Context): boolean {
+  const item = workspace.boxes.current?.current.item;
+  return item !== undefined && kindOf(item) === 'spectrum1d';
+}
+
+/** In order of channel. What a dataset holds is never changed, so one search serves every later command. */
+export async function peaksIn(context: Context, spectrum: Spectrum): Promise<Peak[]> {
+  const { counts, errors } = spectrum;
+  const [known, first] = [searched.get(counts), spectrum.axes[0]?.first];
+  if (known && known.errors === errors && known.first === first) return known.peaks;
+  const { peaksOf: work } = await import('../../../spectra/calibrating/jobs.js');
+  const peaks = await compute<[Spectrum], Peak[]>(context, {
+    module: JOBS_MODULE,
+    name: 'peaksOf',
+    work,
+    input: [spectrum],
+    long: true,
+  });
+  searched.set(counts, { errors, first, peaks });
+  return peaks;
+}
+
+export const lines = option(fileName('file'));
+
+/** The standard table, then any lines.tsv in the current directory, then the file that was named. */
+export function lineTable(context: Context, named?: NamedFile): LineTable {
+  const own = { name: OWN_LINES, path: databaseOf(context).resolve(OWN_LINES) };
+  return [existsSync(own.path) ? own : undefined, named].reduce(
+    (table, file) =>
+      file ? withLines(table, parseLines(readTextFile(file.path, undefined, file.name), file.name)) : table,
+    standardLines(),
+  );
+}
+
+export const nuclides: Value<string[]> = {
+  label: 'nuclides',
+  list: true,
+  complete: (typed) => standardLines().map(({ name }) => typed.slice(0, typed.lastIndexOf(',') + 1) + name),
+  parse(typed) {
+    const names = typed.split(/[,+]/).map((name) => name.trim());
+    if (names.includes('') || names.length > MOST_SOURCES) {
+      throw new UserError(`Give from 1 to ${MOST_SOURCES} nuclides, such as Eu-152 or Co-60,Cs-137`);
+    }
+    if (new Set(names.map(keyOf)).size < names.length) throw new UserError('A nuclide is named twice');
+    return names;
+  },
+};
+
+export function sourcesNamed(context: Context, names: readonly string[], file?: NamedFile): Nuclide[] {
+  const table = lineTable(context, file);
+  return names.map((name) => nuclideNamed(name, table));
+}

@@ -1,0 +1,141 @@
+// Where a new calibration goes: into its item, into a copy, or only into the box that shows a foreign file.
+import { orUndefined } from '../../../spectra/database/catalogue.js';
+import { childOf } from '../../../spectra/database/names.js';
+import { asSpectrum, withAxis } from '../../../spectra/edits.js';
+import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
+import type { Spectrum } from '../../../spectra/items.js';
+import type { Context } from '../../context.js';
+import { changeItems, databaseOf, newName, saveItems } from '../../database/context.js';
+import { orWord } from '../../database/numbers.js';
+import { eachOf, some } from '../../database/saving.js';
+import type { Outcome } from '../../outcome.js';
+import { option } from '../../params.js';
+import { changeAll } from '../../spectra/current.js';
+import { LineBox } from '../../spectra/line/line-box.js';
+import { fromAnywhere } from '../../spectra/loading.js';
+import { Dataset } from '../../spectra/model/dataset.js';
+import { asRead, takeSnapshot } from '../../spectra/refreshing.js';
+import type { Subject } from '../fit-subject.js';
+import { fileStemOf } from '../reshape/making.js';
+import { type AxisEdit, reshapeRecipe } from '../reshape/recipe.js';
+import type { Stored } from './results.js';
+
+export const out = option({ ...orWord(newName(), 'NONE'), complete: newName().complete });
+
+export interface Change {
+  /** As results show it. */
+  label: string;
+  /** As the database knows it. Null for what exists only in a box. */
+  name: string | null;
+  spectrum: Spectrum;
+  axis: number;
+  edit: AxisEdit;
+  box?: Subject['box'];
+}
+
+export interface Storing {
+  changes: readonly Change[];
+  /** The name of a copy, the directory for several, or NONE to store nothing. */
+  out: string | undefined;
+  several: boolean;
+  finish: (stored: Stored) => Outcome;
+}
+
+export function changeOf(
+  context: Context,
+  typed: string | undefined,
+  { name, dataset, box }: Subject,
+  axis: number,
+  edit: AxisEdit,
+): Change {
+  const { source } = dataset;
+  const stored =
+    'name' in source
+      ? typed === undefined || typed.startsWith('#')
+        ? fromAnywhere(context, source.name)
+        : typed
+      : null;
+  return { label: name, name: stored, spectrum: asSpectrum(dataset.item), axis, edit, box };
+}
+
+function after(outcome: Outcome, next: (names: string[], said: string) => Outcome): Outcome {
+  const { followUp } = outcome;
+  if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => after(await followUp.run(), next) } };
+  const { names, message } = outcome.result as Stored;
+  return next(names, message);
+}
+
+/** All that is written is one step for UNDO. */
+export async function store(context: Context, { changes, out: target, several, finish }: Storing): Promise<Outcome> {
+  if (target === 'NONE') return finish({ names: [], message: 'Nothing was stored' });
+  if (target !== undefined) {
+    const savings = changes.map(({ label, spectrum, axis, edit }) => ({
+      item: withAxis(spectrum, axis, edit),
+      name: several || target.endsWith('/') ? childOf(target, fileStemOf(label)) : target,
+    }));
+    return after(await saveItems(context, savings), (names, message) => finish({ names, message }));
+  }
+  const database = databaseOf(context);
+  const writes = changes.flatMap((change) => {
+    const { name } = change;
+    const exact = name === null ? undefined : orUndefined(() => database.findChangeable(name, SPECTRUM_KINDS));
+    return exact === undefined ? [] : [{ ...change, name: exact }];
+  });
+  const [first] = changes;
+  if (!first || writes.length === 0) return finish({ names: [], message: onlyShown(context, first, several) });
+
+  const what = 'efficiency' in first.edit ? 'efficiency' : 'calibration';
+  const names = writes.map(({ name }) => name);
+  const replaced = writes.filter(({ spectrum, axis }) => spectrum.axes[axis]?.[what]).map(({ name }) => name);
+  const outcome = await changeItems(context, {
+    done: `Stored the ${what} of ${some(names)}`,
+    fields: { names },
+    question: names.length > 1 && replaced.length > 0 ? `Replace the ${what} of ${some(replaced)}?` : undefined,
+    work: (inner) =>
+      eachOf(context, writes, ({ name, axis, edit }) =>
+        inner.update(name, (item) => withAxis(asSpectrum(item), axis, edit)),
+      ),
+  });
+  return after(outcome, (_, message) => {
+    updateBoxes(context, writes);
+    return finish({ names, message });
+  });
+}
+
+/** Boxes show the change at once, and the same UNDO takes it out of them. */
+function updateBoxes(context: Context, writes: readonly (Change & { name: string })[]): void {
+  const database = databaseOf(context);
+  const byName = new Map(writes.map((write) => [database.fullName(write.name), write]));
+  const undoings = context.workspace.boxes.datasets.flatMap((dataset) => {
+    const { source, item } = dataset;
+    const write = 'name' in source && byName.get(source.name);
+    if (!write) return [];
+    if (source.type === 'live') takeSnapshot(context, dataset);
+    else dataset.item = asRead(withAxis(asSpectrum(item), write.axis, write.edit));
+    const stamp = database.stamp(database.selectionIn(write.name).file);
+    if (source.type === 'stored' && item === write.spectrum) dataset.source = { ...source, stamp };
+    const { calibration, efficiency } = asSpectrum(item).axes[write.axis] ?? {};
+    return () => {
+      dataset.item = asRead(withAxis(asSpectrum(dataset.item), write.axis, { calibration, efficiency }));
+      dataset.source = source;
+    };
+  });
+  if (undoings.length === 0) return;
+  database.alsoOnUndo(() => {
+    for (const undo of undoings) undo();
+    return [];
+  });
+}
+
+function onlyShown(context: Context, change: Change | undefined, several: boolean): string {
+  const { box } = change ?? {};
+  if (!change || !(box instanceof LineBox)) {
+    return `Not stored, as a foreign file cannot be changed: out=${several ? 'directory saves copies' : 'name saves a copy'}`;
+  }
+  const { label: name, axis, edit } = change;
+  changeAll(context, `Calibrated ${name}`, () => {
+    const shown = Dataset.derived(name, reshapeRecipe, [box.current], { type: 'calibrated', name, axis, edit });
+    box.datasets = box.datasets.with(box.own.active, shown);
+  });
+  return 'Only the box has it: out=name saves a copy';
+}

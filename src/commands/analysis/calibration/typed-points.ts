@@ -1,0 +1,25 @@
+import { UserError } from '../../../common/errors.js';
+import { readTextFile } from '../../../common/text-file.js';
+import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../spectra/calibrating/points.js';
+import { listOf } from '../../database/numbers.js';
+import { fileName, type NamedFile } from '../../file-values.js';
+import { option } from '../../params.js';
+
+export const pointOptions = (label: string) => ({
+  points: option(listOf(label, pointIn)),
+  table: option(fileName('file')),
+});
+
+interface Given {
+  points: Point[] | undefined;
+  table: NamedFile | undefined;
+  source: string[] | undefined;
+}
+
+/** The points that were typed or are in a table, if that is how they come. */
+export function pointsGiven({ points, table, source }: Given, x: Quantity, y: Quantity): Point[] | undefined {
+  if ([points, table, source].filter(Boolean).length > 1)
+    throw new UserError('Give only one of source=, points= and table=');
+  if (points && points.length > MOST_POINTS) throw new UserError(`There can be ${MOST_POINTS} points`);
+  return table ? readPoints(readTextFile(table.path, undefined, table.name), table.name, x, y) : points;
+}

@@ -1,0 +1,92 @@
+import { clamp, median } from '../../../common/collections.js';
+import { asSpectrum } from '../../../spectra/edits.js';
+import { type Kind, SPECTRUM_KINDS } from '../../../spectra/item-types.js';
+import { WIDEST_CLIP_CHANNELS } from '../../../spectra/operations/continuum.js';
+import { MOST_SAMPLES } from '../../../spectra/operations/interpolate.js';
+import { MOST_SMOOTHING_POINTS } from '../../../spectra/operations/smooth.js';
+import { defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { ON_ITEMS } from '../../database/editing.js';
+import { listOf, sizeIn } from '../../database/numbers.js';
+import { keyword, option, type Value, wholeNumber } from '../../params.js';
+import { changeAll } from '../../spectra/current.js';
+import { checkMemoryFor } from '../../spectra/memory.js';
+import { onASpectrum, peaksIn } from '../calibration/searching.js';
+import { type Subject, subjectOf } from '../fit-subject.js';
+import { derivedFrom, make, out, source } from './making.js';
+import type { Reshaping } from './recipe.js';
+
+const POINTS: readonly Kind[] = ['graph', 'map'];
+const WIDTH_WITHOUT_PEAKS = 16;
+
+export const smooth = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'SMOOTH',
+  summary: 'Smooth a spectrum or matrix with binomial weights',
+  params: { name: source(SPECTRUM_KINDS), points: option(wholeNumber('number', 3, MOST_SMOOTHING_POINTS)), out },
+  run: ({ name, points = 3, out }, context) =>
+    make(context, { name, out, kinds: SPECTRUM_KINDS, suffix: 'smooth', plan: () => ({ type: 'smooth', points }) }),
+});
+
+/** Peaks widen with energy, so the window is set by the clear ones that lie highest. */
+async function widthFor(context: Context, { dataset }: Subject): Promise<number> {
+  const clear = (await peaksIn(context, asSpectrum(dataset.item))).filter(({ area }) => area[0] > 8 * area[1]);
+  const fwhm = median(clear.slice(-Math.ceil(clear.length / 3)).map((peak) => peak.fwhm[0]));
+  return fwhm === null ? WIDTH_WITHOUT_PEAKS : clamp(Math.round(2.5 * fwhm), 3, WIDEST_CLIP_CHANNELS);
+}
+
+export const continuum = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'CONTINUUM',
+  summary: 'Find the continuum under the peaks',
+  keys: [{ key: '_', args: '', hint: '_ continuum', when: onASpectrum }],
+  params: { name: source(['spectrum1d']), width: option(wholeNumber('channels', 1, WIDEST_CLIP_CHANNELS)), out },
+  async run({ name, width, out }, context) {
+    const plan = async (subject: Subject): Promise<Reshaping> => ({
+      type: 'continuum',
+      width: width ?? (await widthFor(context, subject)),
+    });
+    if (name !== undefined || out !== undefined || !context.workspace.hasScreen) {
+      return make(context, { name, out, kinds: ['spectrum1d'], suffix: 'continuum', plan });
+    }
+    const subject = await subjectOf(context, name, ['spectrum1d']);
+    const { made } = derivedFrom(subject, await plan(subject), 'continuum');
+    checkMemoryFor(context, [made]);
+    return changeAll(context, 'CONTINUUM', () => {
+      const { box } = subject;
+      const earlier = box?.datasets.find((dataset) => dataset.name === made.name);
+      if (earlier) box?.unoverlap(earlier);
+      box?.overlap(made);
+      return made.item.title?.split(', ').slice(-2).join(', ');
+    });
+  },
+});
+
+const counts: Value<number[]> = {
+  label: 'number',
+  list: true,
+  parse: (typed, context) =>
+    typed.split(',').map((each) => wholeNumber('number', 2, MOST_SAMPLES).parse(each, context)),
+};
+
+export const interpolate = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'INTERPOLATE',
+  summary: 'Make evenly spaced points, or a spectrum, from a graph or map',
+  params: {
+    name: source(POINTS),
+    points: option(counts),
+    step: option(listOf('size', sizeIn)),
+    method: option(keyword('LINEAR', 'CUBIC')),
+    into: option(keyword('POINTS', 'SPECTRUM')),
+    out,
+  },
+  run({ name, points, step, method, into, out }, context) {
+    const sampling = {
+      ...{ points, step },
+      method: method === 'CUBIC' ? 'cubic' : 'linear',
+      into: into === 'SPECTRUM' ? 'spectrum' : 'points',
+    } as const;
+    return make(context, { name, out, kinds: POINTS, suffix: 'even', plan: () => ({ type: 'interpolate', sampling }) });
+  },
+});

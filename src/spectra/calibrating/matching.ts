@@ -1,0 +1,88 @@
+// Which peak is which line of a source, under a trial calibration.
+import { at, groupBy } from '../../common/collections.js';
+import type { Peak } from '../lines/energy-peaks.js';
+import { usualEfficiency } from '../lines/sight.js';
+import type { GammaLine, Nuclide } from '../lines/table.js';
+import type { Measured } from '../measured.js';
+
+export interface SourceLine extends GammaLine {
+  nuclide: string;
+  /** Its expected area, as a part of that of its nuclide's strongest line. */
+  strength: number;
+}
+
+export interface RankedPeak extends Peak {
+  /** 1 for the most prominent. */
+  rank: number;
+}
+
+export interface Match {
+  peak: RankedPeak;
+  /** The line that names the peak, and then any that are too close to it to have peaks of their own. */
+  lines: SourceLine[];
+}
+
+export interface Trial {
+  kevAt: (channel: number) => number;
+  /** How far a peak of this width may lie from its line. */
+  toleranceKev: (kev: number, fwhmKev: number) => number;
+}
+
+/** A line this many widths from a peak, with none of its own, is taken to be inside it. */
+const BLEND_FWHM = 1.3;
+
+/** The strongest first. */
+export function linesOf(sources: readonly Nuclide[]): SourceLine[] {
+  const yieldOf = ({ energyKev, intensity }: GammaLine): number => intensity[0] * usualEfficiency(energyKev[0]);
+  return sources
+    .flatMap(({ name, lines }) => {
+      const greatest = Math.max(...lines.map(yieldOf));
+      return lines.map((line) => ({ ...line, nuclide: name, strength: yieldOf(line) / greatest }));
+    })
+    .sort((a, b) => b.strength - a.strength);
+}
+
+/** Area times the channel's distance from the start offsets the fall of efficiency, and puts X-rays in their place. */
+export const prominenceOf = ({ area, centroid }: Peak, origin: number): number =>
+  area[0] * Math.max(1, centroid[0] - origin) ** 0.8;
+
+/** The most prominent first. */
+export function ranked(peaks: readonly Peak[], origin: number): RankedPeak[] {
+  return peaks
+    .filter(({ area, centroid, fwhm }) => area[0] > 3 * area[1] && fwhm[0] > 0 && centroid[1] < fwhm[0])
+    .sort((a, b) => prominenceOf(b, origin) - prominenceOf(a, origin))
+    .map((peak, index) => ({ ...peak, rank: index + 1 }));
+}
+
+/** The strongest line chooses first, and takes the greatest peak within reach. */
+export function matchLines(lines: readonly SourceLine[], peaks: readonly RankedPeak[], trial: Trial): Match[] {
+  const placed = peaks.map((peak) => {
+    const [channel, half] = [peak.centroid[0], peak.fwhm[0] / 2];
+    const [kev, fwhmKev] = [trial.kevAt(channel), trial.kevAt(channel + half) - trial.kevAt(channel - half)];
+    return { peak, kev, fwhmKev, reach: trial.toleranceKev(kev, fwhmKev), lines: [] as SourceLine[] };
+  });
+  const left = lines.filter((line) => {
+    const free = placed.find((each) => each.lines.length === 0 && Math.abs(each.kev - line.energyKev[0]) <= each.reach);
+    free?.lines.push(line);
+    return !free;
+  });
+  const taken = placed.filter((each) => each.lines.length > 0);
+  for (const line of left) {
+    taken.find(({ kev, fwhmKev }) => Math.abs(kev - line.energyKev[0]) <= BLEND_FWHM * fwhmKev)?.lines.push(line);
+  }
+  return taken.map(({ peak, lines: own }) => ({ peak, lines: own }));
+}
+
+export const leadOf = ({ lines }: Match): SourceLine => at(lines, 0);
+
+/** Of a blend, the mean. Its error allows for the fit having seen only the strongest line. */
+export function energyOfMatch(match: Match): Measured {
+  const lead = leadOf(match);
+  const total = match.lines.reduce((sum, { strength }) => sum + strength, 0);
+  const shift =
+    match.lines.reduce((sum, line) => sum + (line.energyKev[0] - lead.energyKev[0]) * line.strength, 0) / total;
+  return [lead.energyKev[0] + shift, Math.hypot(lead.energyKev[1], shift)];
+}
+
+export const byNuclide = (matches: readonly Match[]): Map<string, Match[]> =>
+  groupBy(matches, (match) => leadOf(match).nuclide);

@@ -1,0 +1,79 @@
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { unitOf } from '../formats/table/roles.js';
+import type { Axis, Column, Spectrum } from '../items.js';
+import { extremesOf, newSpectrum } from '../spectrum.js';
+import { type Derived, titleAfter } from './derive.js';
+import {
+  columnFrom,
+  heightFrom,
+  heightsOf,
+  interpolantOf,
+  type Method,
+  placesOf,
+  type Points,
+  pointsFrom,
+} from './interpolants.js';
+
+export interface Sampling {
+  /** For each axis, or one for both. They run from the least value to the greatest. */
+  points?: readonly number[] | undefined;
+  /** The distance between points, instead of their number. */
+  step?: readonly number[] | undefined;
+  method?: Method | undefined;
+  /** A spectrum has the value at each channel's centre, and a calibration that gives x. */
+  into?: 'points' | 'spectrum' | undefined;
+}
+
+export const MOST_SAMPLES = 2 ** 18;
+const USUAL_POINTS = { graph: 256, map: 64 };
+
+/** Values at even steps across a graph or map. Nothing is extrapolated. */
+export function interpolate(source: Points, sampling: Sampling = {}, name = 'points'): Derived<Points | Spectrum> {
+  const { method = 'linear', points, step } = sampling;
+  const columns = placesOf(source);
+  if (points && step) throw new UserError('Give the number of points or their step, not both');
+  if ((points ?? step ?? []).length > columns.length) throw new UserError(`${name} has no axis for the last value`);
+  const grids = columns.map(({ values }, axis) => {
+    const { low, high } = extremesOf(values);
+    if (!(high > low)) throw new UserError(`${name} has too few points to interpolate`);
+    const count = points?.[axis] ?? points?.[0] ?? USUAL_POINTS[source.type];
+    const width = step?.[axis] ?? step?.[0] ?? (high - low) / (count - 1);
+    if (!(width > 0 && width <= high - low)) throw new UserError(`That leaves under two points across ${name}`);
+    return { low, high, width, length: Math.floor((high - low) / width + 1e-9) + 1 };
+  });
+  const dims = grids.map(({ length }) => length);
+  const total = dims.reduce((product, length) => product * length);
+  if (total > MOST_SAMPLES) throw new UserError(`That would make ${total} points, over the limit of ${MOST_SAMPLES}`);
+
+  const places = Array.from({ length: total }, (_, index) =>
+    grids.map(({ low, high, width, length }, axis) => {
+      const steps = axis === 0 ? index % length : Math.floor(index / at(dims, 0));
+      return Math.min(high, low + steps * width);
+    }),
+  );
+  const [weightsAt, own] = [interpolantOf(source, method, total, name), heightsOf(source)];
+  const heights = places.map((place) => heightFrom(own, weightsAt(place) ?? []));
+  const column = columnFrom(own.label, heights, own.errors !== null);
+  const title = titleAfter(source.title, name, `interpolated (${method}, ${dims.join(' x ')})`);
+  const remarks = own.errors ? ['Interpolated values are not independent: fit the original'] : [];
+  const comments = [...source.comments, ...remarks];
+  if (sampling.into === 'spectrum') {
+    const axes = grids.map((grid, axis) => axisFor(at(columns, axis), grid));
+    const { errors: both } = column;
+    const errors = both && Float64Array.from(both.minus, (minus, index) => (minus + at(both.plus, index)) / 2);
+    return { item: newSpectrum(Float64Array.from(column.values), dims, { axes, errors, title, comments }), remarks };
+  }
+  const even = columns.map(({ label }, axis) => ({
+    label,
+    values: places.map((each) => at(each, axis)),
+    errors: null,
+  }));
+  return { item: pointsFrom(even, column, title, comments), remarks };
+}
+
+function axisFor({ label }: Column, { low, width, length }: { low: number; width: number; length: number }): Axis {
+  const unit = unitOf(label ?? '') ?? label ?? 'x';
+  const calibration = { form: 'polynomial' as const, coefficients: [low, width], covariance: null, unit };
+  return { first: 0, length, calibration, efficiency: null };
+}

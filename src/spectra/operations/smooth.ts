@@ -1,0 +1,58 @@
+import { UserError } from '../../common/errors.js';
+import type { Spectrum } from '../items.js';
+import { dimsOf } from '../spectrum.js';
+import { alongAxis, type Derived, described, type LineWork, variancesOf } from './derive.js';
+import { contentsOf } from './sums.js';
+
+export const MOST_SMOOTHING_POINTS = 101;
+const CORRELATED = 'Smoothed channels are not independent: fit and integrate the original';
+
+/** Binomial weights over an odd number of channels, along every axis. The ends are mirrors, so no count is lost. */
+export function smooth(source: Spectrum, points = 3, name = 'spectrum'): Derived {
+  if (!(points >= 3 && points <= MOST_SMOOTHING_POINTS && points % 2 === 1)) {
+    throw new UserError(`Smoothing takes an odd number of points from 3 to ${MOST_SMOOTHING_POINTS}`);
+  }
+  const dims = dimsOf(source);
+  const everyWay = (start: ArrayLike<number>, power: 1 | 2): Float64Array =>
+    dims.reduce<Float64Array>(
+      (values, length, axis) => alongAxis(values, dims, axis, length, weighing(points, length, power)),
+      new Float64Array(start),
+    );
+  const variances = variancesOf(source);
+  const contents = contentsOf({ values: everyWay(source.counts, 1), variances: variances && everyWay(variances, 2) });
+  return described({ ...source, ...contents }, name, `smoothed (${points} points)`, variances ? [CORRELATED] : []);
+}
+
+/** The channel that stands for one beyond either end. */
+export function mirrored(index: number, length: number): number {
+  const folded = (index < 0 ? -1 - index : index) % (2 * length);
+  return folded < length ? folded : 2 * length - 1 - folded;
+}
+
+/** A power of 2 is for variances. Near an end a channel comes in twice, and its weights add before they are squared. */
+function weighing(points: number, length: number, power: 1 | 2): LineWork {
+  const half = points >> 1;
+  const binomial = [2 ** (1 - points)];
+  for (let k = 1; k < points; k++) binomial.push(((binomial[k - 1] ?? 0) * (points - k)) / k);
+  const rowAt = (index: number): Float64Array => {
+    const row = new Float64Array(points);
+    binomial.forEach((weight, k) => {
+      const place = mirrored(index - half + k, length) - index + half;
+      row[place] = (row[place] ?? 0) + weight;
+    });
+    return row.map((weight) => weight ** power);
+  };
+  const inner = Float64Array.from(binomial, (weight) => weight ** power);
+  const nearEnds = new Map<number, Float64Array>();
+  for (let index = 0; index < Math.min(half, length); index++) {
+    for (const end of [index, length - 1 - index]) nearEnds.set(end, rowAt(end));
+  }
+  return (from, to) => {
+    for (let index = 0; index < length; index++) {
+      const row = index >= half && index < length - half ? inner : (nearEnds.get(index) ?? inner);
+      let sum = 0;
+      for (let k = 0; k < points; k++) sum += (row[k] ?? 0) * (from[index - half + k] ?? 0);
+      to[index] = sum;
+    }
+  };
+}
