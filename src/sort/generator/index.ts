@@ -1,0 +1,145 @@
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { Random } from '../../common/random.js';
+import { type SimulatedDetector, simulatedArray } from './array.js';
+import { BAND_KEV, cobalt, type Emitter, europium, rotor } from './emitters.js';
+import { depositKev, measuredKev, normal } from './response.js';
+
+export { BAND_KEV, RECOIL_BETA } from './emitters.js';
+
+export interface GeneratorOptions {
+  /** How often each kind of decay happens, in any unit. */
+  mix?: { europium?: number; cobalt?: number; band?: number };
+  /** Detectors that give nothing. */
+  dead?: readonly number[];
+  /** Detectors that also trigger on their own noise, and whose peaks are wide. */
+  noisy?: readonly number[];
+}
+
+/** Eu-152 gives most of every detector's counts, so that it can be calibrated with the beam on. */
+const USUAL_MIX = { europium: 0.88, cobalt: 0.06, band: 0.06 };
+const CHANNELS = 8192;
+const THRESHOLD_KEV = 20;
+/** A crystal spans a few degrees, which broadens the peaks of a moving source. */
+const HALF_OPENING_RAD = 0.07;
+const TIME = { promptChannel: 2000, sigmaChannels: 12, walkChannelsKev: 4000 };
+const NOISE = { triggersPerDecay: 0.06, meanKev: 25, widening: 3 };
+
+const START_OF_EVENT = 0xffff;
+const BEAM_FLAG_ADDRESS = 255;
+/** Group form, with two values. */
+const HIT_HEADER = 0x4200;
+const BYTES = { head: 8, hit: 8, endOfBlock: 4 };
+/** The least that holds any event. */
+export const LEAST_PAYLOAD_BYTES = BYTES.head + BAND_KEV.length * BYTES.hit + BYTES.endOfBlock;
+
+/**
+ * Events from the egam2 array, the same for the same seed however they are cut into blocks. Detector n is group n, with
+ * its energy as item 0 and a time as item 1. Item 0 of group 255 is 1 for an in-beam event and 0 for a source.
+ */
+export class EventGenerator {
+  /** How many have been handed out. */
+  events = 0;
+  readonly #random: Random;
+  readonly #detectors: SimulatedDetector[];
+  readonly #dead: ReadonlySet<number>;
+  readonly #noisy: SimulatedDetector[];
+  readonly #emitters: { emitter: Emitter; upTo: number }[];
+  /** The event that is next to be written. */
+  #inBeam = false;
+  readonly #depositsKev = new Map<SimulatedDetector, number>();
+
+  constructor(seed: number, { mix = USUAL_MIX, dead = [], noisy = [] }: GeneratorOptions = {}) {
+    this.#random = new Random(seed);
+    this.#detectors = simulatedArray();
+    this.#dead = new Set(dead);
+    this.#noisy = this.#detectors.filter(({ number }) => noisy.includes(number));
+    for (const detector of this.#noisy) detector.noiseKev *= NOISE.widening;
+    let total = 0;
+    this.#emitters = [
+      { emitter: europium(), upTo: (total += mix.europium ?? 0) },
+      { emitter: cobalt(), upTo: (total += mix.cobalt ?? 0) },
+      { emitter: rotor(), upTo: (total += mix.band ?? 0) },
+    ];
+    if (!(total > 0) || this.#detectors.every(({ number }) => this.#dead.has(number))) {
+      throw new UserError('The generator needs something that decays, and a detector that works');
+    }
+    for (const each of this.#emitters) each.upTo /= total;
+    this.#prepareEvent();
+  }
+
+  /** As many whole events as fit, and the end-of-block mark, as big-endian Eurogam words. */
+  nextPayload(maxBytes: number): Buffer {
+    if (!(maxBytes >= LEAST_PAYLOAD_BYTES)) {
+      throw new UserError(`A block of generated events needs at least ${LEAST_PAYLOAD_BYTES} bytes of data`);
+    }
+    const payload = Buffer.alloc(maxBytes);
+    let offset = 0;
+    while (offset + this.#eventBytes() + BYTES.endOfBlock <= maxBytes) {
+      offset = this.#writeEvent(payload, offset);
+      this.events++;
+      this.#prepareEvent();
+    }
+    payload.writeUInt16BE(START_OF_EVENT, offset);
+    return payload.subarray(0, offset + BYTES.endOfBlock);
+  }
+
+  #eventBytes(): number {
+    return BYTES.head + this.#depositsKev.size * BYTES.hit;
+  }
+
+  #writeEvent(payload: Buffer, start: number): number {
+    payload.writeUInt16BE(START_OF_EVENT, start);
+    payload.writeUInt16BE(this.#eventBytes(), start + 2);
+    payload.writeUInt16BE(BEAM_FLAG_ADDRESS, start + 4);
+    payload.writeUInt16BE(Number(this.#inBeam), start + 6);
+    let offset = start + BYTES.head;
+    for (const [{ number, gainKev, offsetKev, noiseKev }, deposit] of this.#depositsKev) {
+      const channel = Math.round((measuredKev(deposit, noiseKev, this.#random) - offsetKev) / gainKev);
+      const time = TIME.promptChannel + TIME.walkChannelsKev / deposit + TIME.sigmaChannels * normal(this.#random);
+      payload.writeUInt16BE(HIT_HEADER | number, offset);
+      payload.writeUInt16BE(Math.max(0, Math.min(channel, CHANNELS - 1)), offset + 2);
+      payload.writeUInt16BE(Math.round(time), offset + 4);
+      offset += BYTES.hit;
+    }
+    return offset;
+  }
+
+  /** Decays that no detector sees make no event. */
+  #prepareEvent(): void {
+    const deposits = this.#depositsKev;
+    deposits.clear();
+    while (deposits.size === 0) {
+      if (this.#random.next() < NOISE.triggersPerDecay * this.#noisy.length) this.#triggerOnNoise();
+      else this.#decay();
+      for (const [detector, deposit] of deposits) {
+        const { number, gainKev, offsetKev } = detector;
+        const inRange = deposit >= THRESHOLD_KEV && deposit < offsetKev + gainKev * CHANNELS;
+        if (!inRange || this.#dead.has(number)) deposits.delete(detector);
+      }
+    }
+  }
+
+  #triggerOnNoise(): void {
+    this.#inBeam = false;
+    this.#depositsKev.set(this.#anyOf(this.#noisy), THRESHOLD_KEV - NOISE.meanKev * Math.log(1 - this.#random.next()));
+  }
+
+  #decay(): void {
+    const random = this.#random;
+    const pick = random.next();
+    const { inBeam, beta, decay } = (this.#emitters.find(({ upTo }) => pick < upTo) ?? at(this.#emitters, 0)).emitter;
+    this.#inBeam = inBeam;
+    for (const energyKev of decay(random)) {
+      const detector = this.#anyOf(this.#detectors);
+      const cosine = Math.cos(detector.thetaRad + random.between(-HALF_OPENING_RAD, HALF_OPENING_RAD));
+      const deposit = depositKev((energyKev * Math.sqrt(1 - beta * beta)) / (1 - beta * cosine), random);
+      // Two rays in one crystal sum.
+      if (deposit > 0) this.#depositsKev.set(detector, deposit + (this.#depositsKev.get(detector) ?? 0));
+    }
+  }
+
+  #anyOf(detectors: readonly SimulatedDetector[]): SimulatedDetector {
+    return at(detectors, Math.floor(this.#random.between(0, detectors.length)));
+  }
+}
