@@ -1,0 +1,176 @@
+import { UserError } from '../common/errors.js';
+import { newSpectrum } from '../spectra/spectrum.js';
+import type { ByteOrder } from '../spy/block.js';
+import { addressName } from './address.js';
+import { Columns } from './columns.js';
+import { EurogamDecoder } from './eurogam.js';
+import { type Decoder, hitsOf } from './events.js';
+import { Histogram } from './histogram.js';
+import { allocateItems, type SortItems } from './items.js';
+import { loadModule, ModuleRun, type SortModule } from './module.js';
+import type { Program, Window } from './program/program.js';
+import { Singles } from './singles.js';
+import type { Hit, SortStatistics } from './statistics.js';
+import { TdrDecoder } from './tdr/decoder.js';
+import { countScaler, type Update, updateFor } from './updates.js';
+
+export interface SorterOptions {
+  /** A new file, for the events that the module keeps. Without it they are kept nowhere. */
+  filterPath?: string | undefined;
+}
+
+const MAX_HITS_SHOWN = 256;
+
+/** Turns blocks into spectra. The result depends on the blocks alone, and not on when they come or are flushed. */
+export class Sorter {
+  readonly #decoder: Decoder;
+  readonly #columns: Columns;
+  readonly #histograms: Histogram[];
+  readonly #updates: Update[];
+  readonly #scalers: Float64Array;
+  readonly #detectorHits: Float64Array;
+  readonly #module: ModuleRun | undefined;
+  #singles: Singles | undefined;
+  #totals = { blocks: 0, events: 0, badBlocks: 0 };
+  #lastEvent: Hit[] | null = null;
+
+  /** `items` come from `allocateItems`, on this thread or another. Loads the program's module, and calls its `init`. */
+  static async open(program: Program, items = allocateItems(program), options: SorterOptions = {}): Promise<Sorter> {
+    return new Sorter(program, items, options, program.module === null ? undefined : await loadModule(program.module));
+  }
+
+  private constructor(
+    readonly program: Program,
+    private readonly items: SortItems,
+    { filterPath }: SorterOptions,
+    module: SortModule | undefined,
+  ) {
+    const { input, parameters, detectors } = program;
+    const decoder = (this.#decoder = input.format === 'tdr' ? new TdrDecoder(input) : new EurogamDecoder());
+    const columns = (this.#columns = new Columns(program, decoder));
+    const histograms = (this.#histograms = program.spectra.map((plan) => new Histogram(plan, items)));
+    const scalers = (this.#scalers = new Float64Array(program.scalers.length));
+    this.#updates = histograms.map((histogram) => updateFor(histogram, columns));
+    this.#detectorHits = new Float64Array(parameters.find(({ name }) => name === detectors)?.detectors.length ?? 0);
+    this.#singles = program.addresses ? new Singles() : undefined;
+    this.#module = module && new ModuleRun(module, { program, decoder, columns, histograms, scalers, filterPath });
+  }
+
+  get events(): number {
+    return this.#totals.events;
+  }
+
+  get stopped(): string | null {
+    return this.#module?.stopped ?? null;
+  }
+
+  /** Takes a payload without its header. A damaged one is counted and skipped whole, and the cause is returned. */
+  sortBlock(payload: Uint8Array, order: ByteOrder): string | undefined {
+    if (this.stopped !== null) return undefined;
+    const cause = this.#decoder.decode(payload, order);
+    if (cause !== undefined) {
+      this.skipBlocks(1);
+      return cause;
+    }
+    this.#totals.blocks++;
+    this.#sortEvents();
+    return undefined;
+  }
+
+  /** Marks a gap in the stream, and counts the bad blocks that made it. Blocks that were merely lost count as 0. */
+  skipBlocks(badBlocks: number): void {
+    this.#totals.badBlocks += badBlocks;
+    this.#decoder.interrupt();
+  }
+
+  /** Brings the items up to date: matrix increments wait in batches until then. Cheap for shared items. */
+  flush(): void {
+    for (const update of this.#updates) update.flush?.();
+    this.program.scalers.forEach(({ name }, index) => {
+      const item = this.items.get(name);
+      if (item?.type === 'scaler') item.value = this.#scalers[index] ?? 0;
+    });
+  }
+
+  /** Sorts the TDR hits that were waiting for later ones, and forgets the clock. */
+  endRun(): void {
+    this.#decoder.drain();
+    if (this.stopped === null) this.#sortEvents();
+  }
+
+  /** Ends the run, calls the module's `finish`, closes its filter file and flushes. */
+  finish(): void {
+    try {
+      this.endRun();
+      this.#module?.finish();
+    } finally {
+      this.flush();
+    }
+  }
+
+  /** Zeroes the items and the statistics. */
+  clear(): void {
+    for (const update of this.#updates) update.discard?.();
+    for (const histogram of this.#histograms) histogram.clear();
+    this.#scalers.fill(0);
+    this.#detectorHits.fill(0);
+    this.#singles &&= new Singles();
+    this.#totals = { blocks: 0, events: 0, badBlocks: 0 };
+    this.#decoder.lateHits = 0;
+    this.#lastEvent = null;
+    this.flush();
+  }
+
+  /** Holds from the next block on. Throws a UserError for an unknown gate, or a window of the other dimension. */
+  setGate(name: string, window: Window): void {
+    if (!this.program.gates.some((gate) => gate.name === name)) {
+      throw new UserError(`The sort program ${this.program.name} has no gate ${name}`);
+    }
+    this.#columns.gate(name).setWindow(window);
+  }
+
+  statistics(): SortStatistics {
+    const { parameters, detectors, scalers } = this.program;
+    const numbers = parameters.find(({ name }) => name === detectors)?.detectors ?? [];
+    return {
+      ...this.#totals,
+      overflows: Object.fromEntries(this.#histograms.flatMap((histogram) => histogram.overflowsByName())),
+      saturated: this.#histograms.flatMap((histogram) => [...histogram.widened().keys()]),
+      lateHits: this.#decoder.lateHits,
+      scalers: Object.fromEntries(scalers.map(({ name }, index) => [name, this.#scalers[index] ?? 0])),
+      detectors: numbers.map((detector, member) => ({ detector, count: this.#detectorHits[member] ?? 0 })),
+      lastEvent: this.#lastEvent,
+      stopped: this.stopped,
+    };
+  }
+
+  /** The counts by `group:item`, if the program asks for them. */
+  addressSpectra(): [string, Float64Array][] {
+    return (this.#singles?.spectra() ?? []).map(([address, counts]) => [addressName(address), counts]);
+  }
+
+  /** All that there is to save: the items, flushed and widened where 32 bits were too few, and those of addresses. */
+  results(): SortItems {
+    this.flush();
+    const byAddress = this.addressSpectra().map(([address, counts]) => {
+      const spectrum = newSpectrum(counts, undefined, { title: `Address ${address}` });
+      return [`g${address.replace(':', 'i')}`, spectrum] as const;
+    });
+    return new Map([...byAddress, ...this.items, ...this.#histograms.flatMap((histogram) => [...histogram.widened()])]);
+  }
+
+  #sortEvents(): void {
+    const decoder = this.#decoder;
+    if (decoder.eventCount === 0) return;
+    const columns = this.#columns;
+    const { detectors, scalers } = this.program;
+    columns.renew();
+    this.#singles?.add(decoder);
+    for (const update of this.#updates) update.run();
+    scalers.forEach((plan, index) => (this.#scalers[index] = (this.#scalers[index] ?? 0) + countScaler(plan, columns)));
+    if (detectors !== null) columns.parameter(detectors).tallyMembers(this.#detectorHits);
+    this.#totals.events += decoder.eventCount;
+    this.#lastEvent = hitsOf(decoder, decoder.eventCount - 1, MAX_HITS_SHOWN);
+    this.#module?.sortEvents();
+  }
+}
