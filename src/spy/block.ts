@@ -1,6 +1,9 @@
+import { UserError } from '../common/errors.js';
+
 export type ByteOrder = 'little' | 'big';
 
 export const MAGIC = Buffer.from('EBYEDATA', 'latin1');
+export const STREAMS: readonly number[] = [1, 2, 3, 4];
 export const HEADER_BYTES = 24;
 export const FILLER = 0x5e;
 /** The most that a tape server agrees to take. */
@@ -13,6 +16,8 @@ export interface BlockHeader {
   payloadOrder: ByteOrder;
   payloadBytes: number;
 }
+
+export type BlockLabel = Omit<BlockHeader, 'payloadBytes'>;
 
 /** The header at the start of these bytes, if a sound one is there. Writers disagree on stream and sequence, so any pass. */
 export function readHeader(bytes: Buffer): BlockHeader | undefined {
@@ -27,8 +32,39 @@ export function readHeader(bytes: Buffer): BlockHeader | undefined {
   return { sequence: view.getUint32(8, little), stream: view.getUint16(12, little), payloadOrder, payloadBytes };
 }
 
+/** Writes a little-endian header, as today's tape servers do. */
+export function writeHeader(bytes: Buffer, { sequence, stream, payloadOrder, payloadBytes }: BlockHeader): void {
+  MAGIC.copy(bytes);
+  bytes.writeUInt32LE(sequence >>> 0, 8);
+  bytes.writeUInt16LE(stream, 12);
+  bytes.writeUInt16LE(0, 14);
+  bytes.writeUInt16LE(1, 16);
+  bytes.writeUInt16LE(payloadOrder === 'little' ? 0x0001 : 0x0100, 18);
+  bytes.writeUInt32LE(payloadBytes, 20);
+}
+
+/** A whole EBYEDATA block, padded with filler if a block size is given. */
+export function wrapPayload(
+  payload: Uint8Array,
+  label: BlockLabel,
+  blockBytes = HEADER_BYTES + payload.length,
+): Buffer {
+  if (HEADER_BYTES + payload.length > blockBytes) {
+    throw new UserError(`${payload.length} bytes of data and their header do not fit a block of ${blockBytes}`);
+  }
+  const block = Buffer.allocUnsafe(blockBytes);
+  writeHeader(block, { ...label, payloadBytes: payload.length });
+  block.set(payload, HEADER_BYTES);
+  return block.fill(FILLER, HEADER_BYTES + payload.length);
+}
+
+/** The stream, 1 to 4, that a stored header means. DataSink keeps its connection number in the upper byte. */
+export function streamOf({ stream }: BlockHeader): number {
+  return STREAMS.includes(stream & 0xff) ? stream & 0xff : 1;
+}
+
 /** A mark is the number 1, written in the order that it announces. */
-function orderMarkedAt(view: DataView, offset: number): ByteOrder | undefined {
+export function orderMarkedAt(view: DataView, offset: number): ByteOrder | undefined {
   if (view.getUint16(offset, true) === 1) return 'little';
   return view.getUint16(offset, false) === 1 ? 'big' : undefined;
 }

@@ -53,16 +53,19 @@ export class RunFile {
     this.#file.close();
   }
 
-  /** Each whole block in turn, and each stretch that should have been blocks. Reading resumes at the next header. */
-  *read(): Generator<Block | Damage, void> {
+  /**
+   * Each whole block in turn, and each stretch that should have been blocks. Reading resumes at the next header.
+   * `from` is the offset of a block that an earlier reading gave.
+   */
+  *read(from?: number): Generator<Block | Damage, void> {
     let { blockBytes } = this;
     const headless = (offset: number, end: number): Damage => {
       const blocks = Math.ceil((end - offset) / blockBytes);
       return { kind: 'damage', offset, blocks, cause: 'there is no sound block header' };
     };
-    if (this.#firstHeader > 0) yield headless(0, this.#firstHeader);
+    if (from === undefined && this.#firstHeader > 0) yield headless(0, this.#firstHeader);
 
-    for (let offset = this.#firstHeader; offset < this.size;) {
+    for (let offset = from ?? this.#firstHeader; offset < this.size;) {
       const header = this.#headerAt(offset);
       const payloadEnd = offset + HEADER_BYTES + header.payloadBytes;
       let next = this.#nextHeader(payloadEnd);
