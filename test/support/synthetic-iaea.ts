@@ -37,6 +37,20 @@ export function straight() {
   return { spectrum: iaeaSpectrum('STRAIGHT'), lines };
 }
 
+/** Lengths and jitter are in channels. */
+export const PILE_UP = [
+  { name: '3%', tails: [{ share: 0.03, length: 3 }], jitter: 0 },
+  { name: '15%', tails: [{ share: 0.15, length: 4 }], jitter: 0 },
+  {
+    name: '30% with wider peaks',
+    tails: [
+      { share: 0.2, length: 2 },
+      { share: 0.1, length: 9 },
+    ],
+    jitter: 0.5,
+  },
+];
+
 /** STRAIGHT with tails added, and perhaps more noise. */
 export function distorted(tails: Tail[], jitter = 0) {
   const { spectrum, lines } = straight();

@@ -1,6 +1,16 @@
-import type { PeakResults } from '../../../src/commands/analysis/peaks/index.js';
-import type { Line } from '../../text/line.js';
+import { type PeakList, peakTable, peakTitle } from '../../../src/commands/analysis/peaks/results.js';
+import { printable } from '../../../src/common/words.js';
+import { type Line, styled, type View, wrap } from '../../text/line.js';
+import { type Style, styles } from '../../text/style.js';
 
-export const peakViews = {
-  peaks: ({ peaks }: PeakResults['peaks']): Line[] => peaks.map(({ centroid }) => [centroid[0].toFixed(2)]),
+const peaks: View<PeakList> = (list, { width }) => {
+  const prose = (text: string, style: Style): Line[] =>
+    wrap(printable(text), width - 2).map((part) => [' ', styled(part, style)]);
+  return [
+    ...prose(peakTitle(list), styles.strong),
+    ...list.warnings.flatMap((warning) => prose(warning, styles.warning)),
+    ...peakTable(list.peaks).map((row) => [' ', row]),
+  ];
 };
+
+export const peakViews = { peaks };

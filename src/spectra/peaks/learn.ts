@@ -1,6 +1,7 @@
 // Learns the peak shape from a spectrum's clean peaks.
-import { at } from '../../common/collections.js';
+import { at, clamp, median } from '../../common/collections.js';
 import type { Channels } from './channels.js';
+import { elevated } from './continuum.js';
 import { fitMultiplet, type Multiplet, NARROWEST_FWHM } from './multiplet.js';
 import { Probe } from './probe.js';
 import { AREA, type Feature, WIDTH } from './profile.js';
@@ -22,6 +23,9 @@ const [MOST_SEEDS, MOST_FOR_TAILS, MOST_COMPARED, MOST_COMPANIONS] = [28, 10, 8,
 const [LEAST_FOR_WIDTH, LEAST_FOR_TAILS] = [3, 15];
 /** The spreads of the shares start this many times too large, and come down as the tails are learnt. */
 const DOUBTS = [10, 3, 1];
+/** In FWHM on each side of a peak. */
+const [FIRST_MARGIN, WIDTH_MARGIN, TAIL_MARGIN] = [3.5, 6, 14];
+const UNTAILED = { sharesAt: (): number[] => [...NO_SHARES], roughness: 0.003 };
 
 function errorOf({ solution, numbers, dispersion }: Multiplet, parameter: number): number {
   return at(solution.parameters, at(at(numbers, 0), parameter))[1] * Math.sqrt(dispersion);
@@ -33,7 +37,9 @@ const strengthOf = (fit: Multiplet): number => at(fit.features, 0).area / errorO
 const sizeOf = (fit: Multiplet): number => strengthOf(fit) * Math.sqrt(fit.dispersion);
 
 function isCrowded({ features: [peak, ...others] }: Multiplet): boolean {
-  return others.some(({ position, area }) => peak && area > peak.area / 20 && Math.abs(position - peak.position) < 4 * peak.fwhm);
+  return others.some(
+    ({ position, area }) => peak && area > peak.area / 20 && Math.abs(position - peak.position) < 4 * peak.fwhm,
+  );
 }
 
 function widthOf(fit: Multiplet): MeasuredWidth & { fit: Multiplet } {
@@ -53,12 +59,12 @@ function fitAlone(channels: Channels, shape: Shape, peak: Feature, others: reado
     })
     .slice(0, MOST_COMPANIONS)
     .map(({ position, area }) => lineAt(shape, position, area));
-  return fitMultiplet(window, [peak, ...companions], [window.level, 0, 0], true);
+  return fitMultiplet(window, [peak, ...companions], elevated([window.level], 2), true);
 }
 
 function firstLook(channels: Channels, seed: Seed, seeds: readonly Seed[]): Multiplet {
-  const shape: Shape = { fwhmAt: () => seed.fwhm, widthSpreadAt: () => 0.2, sharesAt: () => [...NO_SHARES], doubt: 0 };
-  return fitAlone(channels, shape, { ...lineAt(shape, seed.position, seed.area), kind: 'broad' }, seeds, 3.5);
+  const shape: Shape = { fwhmAt: () => seed.fwhm, widthSpreadAt: () => 0.2, ...UNTAILED, doubt: 0 };
+  return fitAlone(channels, shape, { ...lineAt(shape, seed.position, seed.area), kind: 'broad' }, seeds, FIRST_MARGIN);
 }
 
 /** Undefined if the spectrum has no peak to learn from. */
@@ -70,28 +76,34 @@ export function learnShape(channels: Channels): Learnt | undefined {
     .map((seed) => firstLook(channels, seed, seeds))
     .filter((fit) => !at(fit.solution.atBound, at(at(fit.numbers, 0), WIDTH)) && strengthOf(fit) > LEAST_FOR_WIDTH)
     .map(widthOf)
-    // A spike in one channel is a fault of the electronics.
-    .filter(({ fwhm }) => fwhm > 1.1 * NARROWEST_FWHM);
+    // A spike in one channel is a fault of the electronics, and a hump that rises from the threshold is continuum.
+    .filter(({ position, fwhm }) => fwhm > 1.1 * NARROWEST_FWHM && position - 1.5 * fwhm > channels.first);
   if (measured.length === 0) return undefined;
   const clean = onOneTrend(measured, channels.first);
-  let shape: Shape = { ...widthTrend(clean, channels.first), sharesAt: () => [...NO_SHARES], doubt: 1 };
-  let fits = clean.map(({ fit }) => fit).sort((a, b) => sizeOf(b) - sizeOf(a));
-  const isApart = (fit: Multiplet): boolean => sizeOf(fit) > LEAST_FOR_TAILS && !isCrowded(fit);
-  fits = [...fits.filter(isApart), ...fits.filter((fit) => !isApart(fit))];
+  let shape: Shape = { ...widthTrend(clean, channels.first), ...UNTAILED, doubt: 1 };
   const again = (fit: Multiplet, doubt: number): Multiplet => {
     const peak = at(fit.features, 0);
-    return fitAlone(channels, { ...shape, doubt }, { ...peak, shares: shape.sharesAt(peak.position) }, seeds, doubt > 0 ? 14 : 6);
+    const guess = { ...peak, shares: shape.sharesAt(peak.position) };
+    return fitAlone(channels, { ...shape, doubt }, guess, seeds, doubt > 0 ? TAIL_MARGIN : WIDTH_MARGIN);
   };
-  let strong = fits.filter(fits.some(isApart) ? isApart : (fit) => sizeOf(fit) > LEAST_FOR_TAILS).slice(0, MOST_FOR_TAILS);
-  for (const doubt of strong.length > 0 ? DOUBTS : []) {
+  const fits = clean.map(({ fit }) => fit).sort((a, b) => sizeOf(b) - sizeOf(a));
+  const large = fits.filter((fit) => sizeOf(fit) > LEAST_FOR_TAILS);
+  const chosen = large.filter((fit) => !isCrowded(fit) || large.every(isCrowded)).slice(0, MOST_FOR_TAILS);
+  let strong = chosen;
+  for (const doubt of chosen.length > 0 ? DOUBTS : []) {
     strong = strong.map((fit) => again(fit, doubt));
-    shape = { ...shape, sharesAt: tailTrend(strong, doubt === 1) };
+    // Tails take their part of the width from the Gaussian, which matters to the neighbours in these fits.
+    shape = { ...shape, sharesAt: tailTrend(strong, doubt === 1), ...widthTrend(strong.map(widthOf), channels.first) };
   }
   // The widths are those that go with the learnt tails, so here the tails are held.
-  fits = fits.map((fit, index) => again(strong[index] ?? fit, 0));
-  const widths = fits.map(widthOf).filter(({ error }) => error < 1);
-  const settled = widths.length > 0 && settledTrend(widths, channels.first);
-  return { shape: { ...shape, ...settled }, fits: strong };
+  const widths = fits
+    .map((fit) => widthOf(again(strong[chosen.indexOf(fit)] ?? fit, 0)))
+    .filter(({ error }) => error < 1);
+  shape = { ...shape, ...(widths.length > 0 && settledTrend(widths, channels.first)) };
+  // If most of the strongest peaks still fit badly, the profile cannot quite follow this detector.
+  const misfit = Math.sqrt(median(strong.slice(0, 5).map(({ dispersion }) => dispersion)) ?? 1);
+  const excess = clamp(misfit - 0.3, 1, 4);
+  return { shape: { ...shape, doubt: excess, roughness: shape.roughness * excess ** 2 }, fits: strong };
 }
 
 /**
@@ -104,13 +116,17 @@ export function hasOwnShape(own: Learnt, other: Shape): boolean {
     const { position, fwhm } = at(features, 0);
     const apart = features.filter((each, index) => index === 0 || Math.abs(each.position - position) > 2.5 * fwhm);
     const fitWith = (shape: Shape): Multiplet => {
-      const shaped: Window = { ...window, shape };
-      return fitMultiplet(shaped, apart.map((each) => lineAt(shape, each.position, each.area)), continuum);
+      const shaped: Window = { ...window, shape: { ...shape, doubt: 1 } };
+      return fitMultiplet(
+        shaped,
+        apart.map((each) => lineAt(shape, each.position, each.area)),
+        continuum,
+      );
     };
     const single = fitWith(other);
     const second = new Probe(single).best('line', position - 2.5 * fwhm, position + 2.5 * fwhm);
     const double = second ? withLine(single, second.feature).cost + COST_OF_LINE : Infinity;
     advantage += Math.min(single.cost, double) - fitWith(own.shape).cost;
   }
-  return advantage > COST_OF_LINE;
+  return advantage > COST_OF_LINE * Math.min(own.fits.length, MOST_COMPARED);
 }

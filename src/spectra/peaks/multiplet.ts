@@ -2,6 +2,7 @@
 // so the errors and the tests of significance allow for it.
 import { at, clamp } from '../../common/collections.js';
 import { minimise, type Model, type Solution } from '../fitting/minimise.js';
+import { continuumTerms } from './continuum.js';
 import { addFeature, AREA, type Feature, FIRST_SHARE, POSITION, STEP, WIDTH } from './profile.js';
 import { shareSpread } from './shape.js';
 import type { Window } from './window.js';
@@ -9,7 +10,7 @@ import type { Window } from './window.js';
 export interface Multiplet {
   window: Window;
   features: Feature[];
-  /** The polynomial's coefficients, against a coordinate that goes from -1 to 1 over the window. */
+  /** The polynomial's coefficients. */
   continuum: number[];
   /** For each feature, the number of each of its parameters among the fit's, or -1 for one that is held. */
   numbers: number[][];
@@ -24,7 +25,7 @@ export interface Multiplet {
 const PRIOR_COUNTS = 1e6;
 const PRIOR_ERROR = Math.sqrt(PRIOR_COUNTS);
 /** A parameter is held if its spread moves the fit by fewer standard deviations than this. */
-const LEAST_EFFECT = 0.5;
+const LEAST_EFFECT = 0.8;
 /** Broadening is seldom Gaussian. */
 const BROAD_DOUBT = 5;
 export const [NARROWEST_FWHM, MOST_BROADENING] = [0.9, 8];
@@ -47,13 +48,13 @@ class Layout {
   }
 
   /** Gives the feature as it is with no straying, and the numbers of its parameters. */
-  add(feature: Feature, { shape, first, length, noise }: Window, learning: boolean): [Feature, number[]] {
+  add(feature: Feature, { shape, first, last, bin, noise }: Window, learning: boolean): [Feature, number[]] {
     const { kind, position, area, fwhm } = feature;
     const [usualFwhm, usualShares] = [shape.fwhmAt(position), shape.sharesAt(position)];
-    const strength = area / Math.sqrt(2 * fwhm * noise + 0.1 * Math.abs(area) + 1);
+    const strength = area / Math.sqrt((2 * fwhm * noise) / bin + 0.1 * Math.abs(area) + 1);
     const numbers = [
       this.free(area, kind === 'edge' ? -Infinity : 0),
-      this.free(position, Math.max(first, position - 1.5 * fwhm), Math.min(first + length - 1, position + 1.5 * fwhm)),
+      this.free(position, Math.max(first, position - 1.5 * fwhm), Math.min(last, position + 1.5 * fwhm)),
     ];
     if (kind === 'line') {
       const spread = shape.widthSpreadAt(position);
@@ -64,7 +65,7 @@ class Layout {
       numbers.push(this.free(Math.log(fwhm), Math.log(narrowest), Math.log(usualFwhm * MOST_BROADENING)));
     }
     usualShares.forEach((share, index) => {
-      const spread = shareSpread(index, share) * shape.doubt * (kind === 'broad' && !learning ? BROAD_DOUBT : 1);
+      const spread = shareSpread(usualShares, index) * shape.doubt * (kind === 'broad' && !learning ? BROAD_DOUBT : 1);
       const matters = kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > LEAST_EFFECT;
       numbers.push(matters ? this.near(feature.shares[index] ?? 0, share, spread) : -1);
     });
@@ -86,24 +87,23 @@ function featureAt(usual: Feature, numbers: readonly number[], parameters: Array
   };
 }
 
-/** The coordinate of the continuum's polynomial. */
-export const across = (point: number, length: number): number => (2 * point + 1) / length - 1;
-
 function modelOf(window: Window, terms: number, laid: [Feature, number[]][], { priors, start }: Layout): Model {
-  const { first, length, scales, fixed } = window;
+  const { points: length, scales, fixed } = window;
   const rows = length + priors.length;
+  const curves = continuumTerms(terms, length);
   const columns = laid.map(([, numbers]) => numbers.map((number) => (number < 0 ? -1 : number * rows)));
   return (parameters, values, slopes) => {
     for (let point = 0; point < length; point++) {
       let sum = fixed[point] ?? 0;
-      for (let term = 0, power = 1; term < terms; term++, power *= across(point, length)) {
-        sum += (parameters[term] ?? 0) * power;
-        if (slopes) slopes[term * rows + point] = power;
+      for (let term = 0; term < terms; term++) {
+        const value = curves[term * length + point] ?? 0;
+        sum += (parameters[term] ?? 0) * value;
+        if (slopes) slopes[term * rows + point] = value;
       }
       values[point] = sum;
     }
     laid.forEach(([usual, numbers], index) => {
-      addFeature(featureAt(usual, numbers, parameters), first, length, values, slopes, columns[index]);
+      addFeature(featureAt(usual, numbers, parameters), window, values, slopes, columns[index]);
     });
     for (let point = 0; point < length; point++) {
       const scale = scales[point] ?? 1;
@@ -126,7 +126,7 @@ export function fitMultiplet(
   learning = false,
 ): Multiplet {
   const layout = new Layout();
-  for (const coefficient of continuum) layout.free(coefficient);
+  for (const coefficient of continuum) layout.free(coefficient, window.poisson ? 0 : -Infinity);
   const laid = guesses.map((feature) => layout.add(feature, window, learning));
   const { start, low, high, priors } = layout;
   const problem: Multiplet['problem'] = {
@@ -138,7 +138,7 @@ export function fitMultiplet(
     high,
     spreads: start.map((_, number) => at(high, number) - at(low, number)),
   };
-  const solution = minimise(problem, { tolerance: 0.2, mostSteps: 25 });
+  const solution = minimise(problem, { tolerance: 0.3, mostSteps: 15, firstDamping: 1e-6 });
   const parameters = solution.parameters.map(([value]) => value);
   const dof = Math.max(1, solution.dof);
   return {

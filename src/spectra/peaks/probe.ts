@@ -2,7 +2,7 @@
 // the fit's own parameters cannot imitate, which is why an uncertain tail hides what might be taken for a peak.
 import { weightAt } from '../fitting/likelihood.js';
 import { dot } from '../fitting/triangular.js';
-import { across, type Multiplet } from './multiplet.js';
+import type { Multiplet } from './multiplet.js';
 import { addFeature, type Feature } from './profile.js';
 import { lineAt, NO_SHARES } from './shape.js';
 
@@ -33,30 +33,31 @@ export class Probe {
     problem.model(parameters, values, slopes);
     const weights = (this.weights = values.map((value, row) => weightAt(problem, row, value)));
     this.residuals = values.map((value, row) => ((problem.observed[row] ?? 0) - value) * (weights[row] ?? 0));
-    for (let entry = 0; entry < slopes.length; entry++) slopes[entry] = (slopes[entry] ?? 0) * (weights[entry % rows] ?? 0);
+    for (let entry = 0; entry < slopes.length; entry++)
+      slopes[entry] = (slopes[entry] ?? 0) * (weights[entry % rows] ?? 0);
     this.#term = values;
     this.#overlaps = solution.parameters.map(() => 0);
   }
 
   /** Of one more term of the continuum. */
   power(degree: number): Gain {
-    const { length } = this.fit.window;
-    for (let point = 0; point < length; point++) this.#term[point] = across(point, length) ** degree;
+    const length = this.fit.window.points;
+    for (let point = 0; point < length; point++) this.#term[point] = ((2 * point + 1) / length - 1) ** degree;
     return this.#gain(0, length);
   }
 
   /** The likeliest place between these for one more line or edge. */
   best(kind: 'line' | 'edge', from: number, to: number): (Gain & { feature: Feature }) | undefined {
-    const { shape, first, length } = this.fit.window;
+    const { shape, first, points, bin } = this.fit.window;
     const usual = lineAt(shape, (from + to) / 2, 1);
     const trial = kind === 'line' ? usual : { ...usual, kind, fwhm: 1.5 * usual.fwhm, shares: NO_SHARES };
     let best: (Gain & { feature: Feature }) | undefined;
     for (let position = from; position <= to; position += trial.fwhm * TRIAL_SPACING * (kind === 'line' ? 1 : 2)) {
       const reach = TRIAL_REACH * trial.fwhm;
-      const start = kind === 'line' ? Math.max(0, Math.floor(position - reach - first)) : 0;
-      const count = Math.min(length, Math.ceil(position + reach - first)) - start;
+      const start = kind === 'line' ? Math.max(0, Math.floor((position - reach - first) / bin)) : 0;
+      const count = Math.min(points, Math.ceil((position + reach - first) / bin)) - start;
       trial.position = position;
-      addFeature(trial, first + start, count, this.#term.fill(0));
+      addFeature(trial, { first: first + start * bin, points: count, bin }, this.#term.fill(0));
       const { significance, amount } = this.#gain(start, count);
       const size = kind === 'line' ? significance : Math.abs(significance);
       if (size > (best?.significance ?? 0)) best = { significance: size, amount, feature: { ...trial, area: amount } };
@@ -92,7 +93,9 @@ export class Probe {
     if (!this.#remaining) {
       const { covariance } = this.fit.solution;
       const pulls = covariance.map((_, number) => dot(this.slopes, number * this.rows, this.residuals, 0, this.rows));
-      this.#remaining = covariance.map((row) => row.reduce((sum, entry, other) => sum + entry * (pulls[other] ?? 0), 0));
+      this.#remaining = covariance.map((row) =>
+        row.reduce((sum, entry, other) => sum + entry * (pulls[other] ?? 0), 0),
+      );
     }
     return this.#remaining.reduce((sum, step, number) => sum + step * (this.#overlaps[number] ?? 0), 0);
   }

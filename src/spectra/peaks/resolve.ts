@@ -1,14 +1,17 @@
 // Finds the simplest account of one window: how curved the continuum is, and which lines, broad peaks and edges lie on it.
 import { at, clamp } from '../../common/collections.js';
+import { elevated } from './continuum.js';
 import { fitMultiplet, type Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
-import { addFeature, AREA, type Feature } from './profile.js';
+import { addFeature, AREA, type Feature, FWHM_PER_SIGMA } from './profile.js';
 import { lineAt } from './shape.js';
 import type { Window } from './window.js';
 
 export interface Rules {
   /** The standard deviations that a peak needs. */
   threshold: number;
+  /** False for a first sweep, which only has to put the neighbours roughly right. */
+  thorough: boolean;
   /** Between which places peaks may be added. */
   from: number;
   to: number;
@@ -23,7 +26,9 @@ export interface Resolved {
 }
 
 const MOST_TERMS = 6;
-const MOST_FEATURES = 12;
+/** Of continuum under a peak, from which Poisson noise is nearly Gaussian. */
+const MANY_COUNTS = 100;
+const MOST_FEATURES = 9;
 const MOST_ADDITIONS = 8;
 /** In standard deviations. */
 const [CURVE_THRESHOLD, EDGE_THRESHOLD] = [2.7, 4.5];
@@ -33,7 +38,7 @@ const [LEAST_SEPARATION, MOST_MERGED] = [0.35, 2];
 export const COST_OF_LINE = 5;
 const MOST_MISFIT = 100;
 
-const refit = (fit: Multiplet, features: readonly Feature[], continuum = fit.continuum): Multiplet =>
+const refit = (fit: Multiplet, features: readonly Feature[], continuum: readonly number[] = fit.continuum): Multiplet =>
   fitMultiplet(fit.window, features, continuum);
 
 /** In standard deviations, which a fit that leaves more than noise makes larger. */
@@ -54,23 +59,48 @@ export function withLine(fit: Multiplet, { position, area }: Feature): Multiplet
   return refit(fit, [...others, lineAt(fit.window.shape, position, taken)]);
 }
 
-/** The best single addition, if any is significant. */
-function extended(fit: Multiplet, { threshold, from, to }: Rules): Multiplet | undefined {
+interface Option {
+  /** In standard deviations: what the score test expects of it, and what it must gain. */
+  promise: number;
+  needs: number;
+  make: () => Multiplet;
+}
+
+function curves(fit: Multiplet, probe: Probe): Option[] {
   const { window, features, continuum } = fit;
+  const mostTerms = Math.min(MOST_TERMS, 1 + (window.last - window.first) / (2 * window.shape.fwhmAt(window.first)));
+  return [1, 2]
+    .filter((more) => continuum.length + more <= mostTerms)
+    .map((more) => ({
+      promise: Math.abs(probe.power(continuum.length + more - 1).significance),
+      needs: CURVE_THRESHOLD + (more - 1) / 2,
+      make: () => refit(fit, features, elevated(continuum, more)),
+    }));
+}
+
+function lines(fit: Multiplet, probe: Probe, { threshold, thorough, from, to }: Rules): Option[] {
+  const line = fit.cost > threshold ** 2 + fit.solution.dof / 2 || thorough ? probe.best('line', from, to) : undefined;
+  return line ? [{ promise: line.significance, needs: threshold, make: () => withLine(fit, line.feature) }] : [];
+}
+
+/** An edge replaces the lines on it, which were probably its corner. If not, they come back. */
+function edges(fit: Multiplet, probe: Probe, { from, to }: Rules): Option[] {
+  const mayLackOne = fit.cost > fit.solution.dof && fit.features.every(({ kind }) => kind !== 'edge');
+  const edge = mayLackOne ? probe.best('edge', from, to) : undefined;
+  if (!edge) return [];
+  const apart = fit.features.filter((feature) => Math.abs(separationOf(feature, edge.feature)) > MOST_MERGED);
+  const needs = EDGE_THRESHOLD - Number(apart.length < fit.features.length);
+  return [{ promise: edge.significance, needs, make: () => refit(fit, [...apart, edge.feature]) }];
+}
+
+/** The best single addition, if any is significant. */
+function extended(fit: Multiplet, rules: Rules): Multiplet | undefined {
   const probe = new Probe(fit);
-  const options: { promise: number; needs: number; make: () => Multiplet }[] = [];
-  const mostTerms = Math.min(MOST_TERMS, 1 + window.length / (2 * window.shape.fwhmAt(window.first)));
-  for (const more of [1, 2].filter((each) => continuum.length + each <= mostTerms)) {
-    const promise = Math.abs(probe.power(continuum.length + more - 1).significance);
-    const make = (): Multiplet => refit(fit, features, [...continuum, 0, 0].slice(0, continuum.length + more));
-    options.push({ promise, needs: CURVE_THRESHOLD + (more - 1) / 2, make });
-  }
-  if (features.length < MOST_FEATURES && fit.solution.dof > 4) {
-    const [line, edge] = [probe.best('line', from, to), probe.best('edge', from, to)];
-    if (line) options.push({ promise: line.significance, needs: threshold, make: () => withLine(fit, line.feature) });
-    const withEdge = (): Multiplet => refit(fit, edge ? [...features, edge.feature] : features);
-    options.push({ promise: edge?.significance ?? 0, needs: EDGE_THRESHOLD, make: withEdge });
-  }
+  const hasRoom = fit.features.length < MOST_FEATURES && fit.solution.dof > 4;
+  const options = [
+    ...curves(fit, probe),
+    ...(hasRoom ? [...lines(fit, probe, rules), ...edges(fit, probe, rules)] : []),
+  ];
   options.sort((a, b) => b.promise - b.needs - (a.promise - a.needs));
   for (const { promise, needs, make } of options) {
     const trial = promise > 0.9 * needs ? make() : undefined;
@@ -92,7 +122,9 @@ function joined(a: Feature, b: Feature): Feature {
 
 /** Each run of peaks that overlap one after another, longest first. */
 function runsOf(features: readonly Feature[]): Feature[][] {
-  const peaks = features.filter(({ kind, area }) => kind !== 'edge' && area > 0).sort((a, b) => a.position - b.position);
+  const peaks = features
+    .filter(({ kind, area }) => kind !== 'edge' && area > 0)
+    .sort((a, b) => a.position - b.position);
   const runs: Feature[][] = [];
   for (let start = 0, end = 1; end < peaks.length; end++) {
     if (separationOf(at(peaks, end - 1), at(peaks, end)) > MOST_MERGED) start = end;
@@ -102,12 +134,12 @@ function runsOf(features: readonly Feature[]): Feature[][] {
 }
 
 /** Whether one broad peak is close enough to a run of peaks, by chi-squared with no fit, to be worth fitting. */
-function resembles({ window: { first, length, noise } }: Multiplet, broad: Feature, run: readonly Feature[]): boolean {
-  const [whole, parts] = [new Float64Array(length), new Float64Array(length)];
-  addFeature(broad, first, length, whole);
-  for (const peak of run) addFeature(peak, first, length, parts);
+function resembles({ window }: Multiplet, broad: Feature, run: readonly Feature[]): boolean {
+  const [whole, parts] = [new Float64Array(window.points), new Float64Array(window.points)];
+  addFeature(broad, window, whole);
+  for (const peak of run) addFeature(peak, window, parts);
   const misfitAt = (part: number, point: number): number =>
-    (part - at(whole, point)) ** 2 / (noise + 1 + Math.abs(part) + (0.1 * at(whole, point)) ** 2);
+    (part - at(whole, point)) ** 2 / (window.noise + 1 + Math.abs(part) + (0.1 * at(whole, point)) ** 2);
   return parts.reduce((sum, part, point) => sum + misfitAt(part, point), 0) < MOST_MISFIT;
 }
 
@@ -128,29 +160,66 @@ function merged(fit: Multiplet, rules: Rules): Multiplet {
   return fit;
 }
 
+/** Puts one or two lines for a broad peak wherever they account for it. */
+function split(whole: Multiplet, rules: Rules): Multiplet {
+  let fit = whole;
+  for (const [index, { kind }] of whole.features.entries()) {
+    if (kind !== 'broad') continue;
+    const [broad, { shape }] = [at(fit.features, index), fit.window];
+    const usual = shape.fwhmAt(broad.position);
+    const offset = Math.sqrt(Math.max(0, broad.fwhm ** 2 - usual ** 2)) / FWHM_PER_SIGMA;
+    if (2 * offset > MOST_MERGED * usual) continue;
+    if (2 * offset < LEAST_SEPARATION * usual) {
+      const single = refit(fit, fit.features.with(index, lineAt(shape, broad.position, broad.area)));
+      if (single.cost - fit.cost < 2 * COST_OF_LINE * fit.dispersion) fit = single;
+      continue;
+    }
+    const halfAt = (position: number): Feature => lineAt(shape, position, broad.area / 2);
+    const trial = refit(fit, [
+      ...fit.features.with(index, halfAt(broad.position - offset)),
+      halfAt(broad.position + offset),
+    ]);
+    if ((fit.cost - trial.cost) / trial.dispersion > rules.allowance(broad, (2 * offset) / usual)) fit = trial;
+  }
+  return fit;
+}
+
 function areaOverError({ features, numbers, solution, dispersion }: Multiplet, index: number): number {
   const [, error] = at(solution.parameters, at(at(numbers, index), AREA));
   return Math.abs(at(features, index).area) / (error * Math.sqrt(dispersion));
 }
 
-/** Drops what is not significant, weakest first. Area over error says too little for few counts or close lines. */
+/** Area over error says too little of a peak with few counts, or of one whose neighbour could take its place. */
+function needsRefit({ window, features }: Multiplet, feature: Feature): boolean {
+  const isClose = (other: Feature): boolean =>
+    other !== feature && Math.abs(separationOf(feature, other)) < MOST_MERGED;
+  return (window.poisson && (window.level * feature.fwhm) / window.bin < MANY_COUNTS) || features.some(isClose);
+}
+
+/** Drops what is not significant, weakest first. */
 function pruned(fit: Multiplet, rules: Rules): Resolved {
   const significances = fit.features.map((_, index) => areaOverError(fit, index));
   const weakestFirst = [...significances.keys()].sort((a, b) => at(significances, a) - at(significances, b));
   for (const index of weakestFirst.filter((each) => at(significances, each) < rules.threshold + 2)) {
-    const without = refit(fit, fit.features.toSpliced(index, 1));
-    significances[index] = betterBy(without, fit);
-    if (at(significances, index) < rules.threshold) return pruned(without, rules);
+    const others = fit.features.toSpliced(index, 1);
+    const isMarginal = Math.abs(at(significances, index) - rules.threshold + 0.2) < 0.3;
+    const without = isMarginal || needsRefit(fit, at(fit.features, index)) ? refit(fit, others) : undefined;
+    if (without) significances[index] = betterBy(without, fit);
+    if (at(significances, index) < rules.threshold) return pruned(without ?? refit(fit, others), rules);
   }
   return { fit, significances };
 }
 
 export function resolve(window: Window, guesses: readonly Feature[], rules: Rules): Resolved {
-  let fit = fitMultiplet(window, guesses, [window.level, 0]);
-  for (let additions = 0; additions < MOST_ADDITIONS; additions++) {
+  let fit = split(fitMultiplet(window, guesses, elevated([window.level], 1)), rules);
+  for (let additions = 0; additions < (rules.thorough ? MOST_ADDITIONS : MOST_ADDITIONS / 2); additions++) {
     const better = extended(fit, rules);
     if (!better) break;
     fit = better;
+  }
+  if (!rules.thorough) {
+    fit = merged(fit, rules);
+    return { fit, significances: fit.features.map((_, index) => areaOverError(fit, index)) };
   }
   const resolved = pruned(fit, rules);
   const simpler = merged(resolved.fit, rules);

@@ -1,7 +1,7 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
 import { dot } from '../fitting/triangular.js';
 import type { Channels } from './channels.js';
-import { addFeature, type Feature, FWHM_PER_SIGMA } from './profile.js';
+import { addFeature, type Feature, FWHM_PER_SIGMA, STEP } from './profile.js';
 import { lineAt, marginOf, type Shape } from './shape.js';
 
 export interface Candidate {
@@ -30,7 +30,11 @@ function without(known: readonly Feature[], counts: Float64Array): Float64Array 
     const first = Math.max(0, Math.floor(feature.position - 8 * feature.fwhm));
     const part = left.subarray(first, Math.ceil(feature.position + 12 * feature.fwhm));
     // The step is left in, as it would have to be taken from every channel below.
-    addFeature({ ...feature, area: -feature.area, shares: feature.shares.slice(0, -1) }, first, part.length, part);
+    addFeature(
+      { ...feature, area: -feature.area, shares: feature.shares.with(STEP, 0) },
+      { first, points: part.length, bin: 1 },
+      part,
+    );
   }
   return left;
 }

@@ -14,18 +14,20 @@ export interface Finding extends Candidate {
   fit: Multiplet;
 }
 
-/** In standard deviations. The first sweep takes only what is likely to stay. */
+/** In standard deviations. The first sweep starts with these, and adds only what is twice as clear. */
 const FIRST_THRESHOLD = 3.2;
 /** The filter is less keen than a fit, so it passes on weaker candidates. */
 const SCAN_LENIENCE = 0.4;
-const MOST_IN_GROUP = 6;
+const MOST_IN_GROUP = 4;
 /** In FWHM. Peaks further apart than this hardly affect each other's errors. */
-const GROUP_GAP = 4;
+const GROUP_GAP = 3;
+/** In FWHM: how far from a group its residuals are searched. */
+const HIDING_REACH = 4;
 
 /** Cuts features that are in order at their widest gaps, until each group stands apart or is small enough to fit. */
 function grouped(features: readonly Feature[]): Feature[][] {
   const groups: Feature[][] = [];
-  for (const pending = [features.slice()]; pending.length > 0; ) {
+  for (const pending = [features.slice()]; pending.length > 0;) {
     const group = pending.pop() ?? [];
     let [cut, widest] = [0, 0];
     for (let index = 1; index < group.length; index++) {
@@ -44,27 +46,34 @@ function sweep(
   channels: Channels,
   shape: Shape,
   features: readonly Feature[],
-  rules: Pick<Rules, 'threshold' | 'allowance'>,
+  rules: Pick<Rules, 'threshold' | 'thorough' | 'allowance'>,
 ): Finding[] {
   const marginFor = ({ position, fwhm }: Feature): number => {
     const usual = shape.fwhmAt(position);
     return marginOf({ position, fwhm: usual }) + 1.5 * Math.min(fwhm - usual, 3 * usual);
   };
-  const groups = grouped(
-    features.toSorted((a, b) => a.position - b.position),
-  );
+  const groups = grouped(features.toSorted((a, b) => a.position - b.position));
   const sizes = groups.map((group) => Math.max(...group.map(({ area }) => area)));
   const findings: Finding[] = [];
   for (const index of [...groups.keys()].sort((a, b) => at(sizes, b) - at(sizes, a))) {
     const group = at(groups, index);
     const [lowest, highest] = [at(group, 0), at(group, group.length - 1)];
-    const [below, above] = [groups.slice(Math.max(0, index - 3), index).flat(), groups.slice(index + 1, index + 4).flat()];
+    const [below, above] = [
+      groups.slice(Math.max(0, index - 3), index).flat(),
+      groups.slice(index + 1, index + 4).flat(),
+    ];
     const [start, end] = [lowest.position - marginFor(lowest), highest.position + marginFor(highest)];
     const window = windowOn(channels, shape, start, end, [...below, ...above]);
     const fwhm = shape.fwhmAt(lowest.position);
-    const from = Math.max(window.first + fwhm, ...below.map(({ position }) => (position + lowest.position) / 2));
+    // Lines that are further off are found by the scan, or belong to the next group.
+    const from = Math.max(
+      window.first + fwhm,
+      lowest.position - HIDING_REACH * lowest.fwhm,
+      ...below.map(({ position }) => (position + lowest.position) / 2),
+    );
     const to = Math.min(
-      window.first + window.length - 1 - fwhm,
+      window.last - fwhm,
+      highest.position + HIDING_REACH * highest.fwhm,
       ...above.map(({ position }) => (position + highest.position) / 2),
     );
     const { fit, significances } = resolve(window, group, { ...rules, from, to });
@@ -82,16 +91,17 @@ export function search(channels: Channels, shape: Shape, levels: Levels, allowan
     kind !== 'edge' &&
     fwhm < MOST_PEAK_BROADENING * shape.fwhmAt(position) &&
     // What is cut off by the end of its window has not been seen to fall again.
-    Math.min(position - window.first, window.first + window.length - 1 - position) > 0.75 * fwhm;
+    Math.min(position - window.first, window.last - position) > 0.75 * fwhm;
   const candidates = scan(channels, shape, [], FIRST_THRESHOLD).map(({ feature }) => feature);
-  const rough = sweep(channels, shape, candidates, { threshold: FIRST_THRESHOLD, allowance });
-  const known = rough.map(({ feature }) => feature);
+  const rough = sweep(channels, shape, candidates, { threshold: 2 * FIRST_THRESHOLD, thorough: false, allowance });
+  const known = rough.filter(({ feature }) => feature.area !== 0).map(({ feature }) => feature);
   const weak = scan(channels, shape, known, LEAST_THRESHOLD - SCAN_LENIENCE);
-  const thresholdFor = (found: readonly Candidate[]): number => levels.thresholdFor(found.map((each) => each.significance));
+  const thresholdFor = (found: readonly Candidate[]): number =>
+    levels.thresholdFor(found.map((each) => each.significance));
   const threshold = thresholdFor([...rough.filter(isPeak), ...weak]);
   const worthTrying = weak.filter(({ significance }) => significance > threshold - SCAN_LENIENCE);
   // What is probably a line stays in the fit even if it is not listed, since it would otherwise spoil its neighbours.
-  const rules = { threshold: Math.min(threshold, levels.doubtful), allowance };
+  const rules = { threshold: Math.min(threshold, levels.doubtful), thorough: true, allowance };
   const found = sweep(channels, shape, [...known, ...worthTrying.map(({ feature }) => feature)], rules).filter(isPeak);
   const least = thresholdFor(found);
   return found.filter(({ significance }) => significance >= least);

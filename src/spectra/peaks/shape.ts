@@ -8,19 +8,36 @@ export interface Shape {
   /** The fraction by which a single peak's width may differ from that. */
   widthSpreadAt: (position: number) => number;
   sharesAt: (position: number) => number[];
-  /** Multiplies the spreads of the shares, while they are still being learnt. */
+  /** Multiplies the spreads of the shares. */
   doubt: number;
+  /** The part of a peak's counts in a channel that the profile may miss. */
+  roughness: number;
 }
 
 export const NO_SHARES: readonly number[] = new Array<number>(SHARES).fill(0);
 
-/** A tail that is shorter than the width only skews the peak. It counts towards the centroid, and is hard to measure. */
+/** A tail that is shorter than the width only skews the peak, and so counts towards its centroid. */
 export const isShort = (length: number): boolean => Math.abs(length) < 1;
 
+/**
+ * By its length, how far a tail's share may stray in one peak when the learnt share is zero. The tails that are not
+ * here are held, and their neighbours stray for them, which keeps the fits small.
+ */
+const LEAST_SPREADS = new Map([
+  [-1.1, 0.004],
+  [-0.35, 0.015],
+  [0.35, 0.015],
+  [1, 0.003],
+  [4, 0.002],
+]);
+const SPREADS = TAIL_LENGTHS.map((length) => LEAST_SPREADS.get(length) ?? 0);
+
 /** How far one peak's share may lie from the learnt one. */
-export function shareSpread(index: number, share: number): number {
-  if (index === STEP) return 0.001 + 0.4 * share;
-  return isShort(TAIL_LENGTHS[index] ?? 0) ? 0.015 + 0.1 * share : 0.003 + 0.15 * share;
+export function shareSpread(shares: readonly number[], index: number): number {
+  if (index === STEP) return 0.001 + 0.4 * (shares[STEP] ?? 0);
+  const least = SPREADS[index] ?? 0;
+  const held = SPREADS[index - 1] === 0 ? (shares[index - 1] ?? 0) : 0;
+  return least && least + 0.12 * Math.min(0.4, (shares[index] ?? 0) + held);
 }
 
 export function lineAt(shape: Shape, position: number, area: number): Feature {

@@ -13,9 +13,9 @@ interface Evidence {
   equations: { terms: number[]; value: number }[];
 }
 
-const MOST_SHARE = 0.6;
+const MOST_SHARE = 1;
 /** Before any peak is seen: how large a tail or a step may be, and how much it may change along the spectrum. */
-const [USUAL_TAIL, USUAL_STEP] = [0.2, 0.02];
+const [USUAL_TAIL, USUAL_STEP] = [0.3, 0.02];
 /** A tail is kept if it lowers chi-squared by this much. Otherwise noise would add to every area. */
 const LEAST_GAIN = 5;
 
@@ -25,11 +25,10 @@ function evidenceOf(fit: Multiplet): Evidence {
   const { rows, slopes, residuals, weights } = new Probe(fit);
   const [peak, own] = [at(features, 0), solution.parameters.length];
   const count = own + SHARES;
-  // The two columns after the residuals' take derivatives that are not wanted.
-  const columns = new Float64Array(rows * (count + 2));
+  const columns = new Float64Array(rows * (count + 1));
   const wanted = NO_SHARES.map((_, index) => (own + index) * rows);
-  const spare = new Array<number>(FIRST_SHARE).fill((count + 1) * rows);
-  addFeature(peak, window.first, window.length, new Float64Array(rows), columns, [...spare, ...wanted]);
+  const unwanted = new Array<number>(FIRST_SHARE).fill(-1);
+  addFeature(peak, window, new Float64Array(rows), columns, [...unwanted, ...wanted]);
   for (let entry = own * rows; entry < count * rows; entry++) {
     columns[entry] = at(columns, entry) * at(weights, entry % rows) * (window.scales[entry % rows] ?? 0);
   }
@@ -58,9 +57,13 @@ export function tailTrend(fits: readonly Multiplet[], dropSlight: boolean): Shap
   const roots = evidence.map(({ position }) => Math.sqrt(position));
   const [low, high] = [Math.min(...roots), Math.max(...roots)];
   const partAt = (position: number): number => clamp((Math.sqrt(position) - low) / (high - low || 1), 0, 1);
-  const blend = (terms: readonly number[], part: number): number[] => terms.flatMap((term) => [term * (1 - part), term * part]);
+  const blend = (terms: readonly number[], part: number): number[] =>
+    terms.flatMap((term) => [term * (1 - part), term * part]);
   const usual = NO_SHARES.flatMap((_, own): LinearRow[] => {
-    const [alone, error] = [NO_SHARES.map((__, index) => Number(index === own)), own === STEP ? USUAL_STEP : USUAL_TAIL];
+    const [alone, error] = [
+      NO_SHARES.map((__, index) => Number(index === own)),
+      own === STEP ? USUAL_STEP : USUAL_TAIL,
+    ];
     const change = alone.flatMap((term) => [term, -term]);
     return [blend(alone, 0.5), change].map((terms) => ({ terms, value: 0, error }));
   });
@@ -69,7 +72,10 @@ export function tailTrend(fits: readonly Multiplet[], dropSlight: boolean): Shap
     const rows = evidence.flatMap(({ position, equations }, index) =>
       equations.map(({ terms, value }) => ({ terms: blend(terms, partAt(position)), value, error: at(errors, index) })),
     );
-    const { cost, parameters } = fitNotNegative([...rows, ...usual], limits.flatMap((limit) => [limit, limit]));
+    const { cost, parameters } = fitNotNegative(
+      [...rows, ...usual],
+      limits.flatMap((limit) => [limit, limit]),
+    );
     const ends = parameters.map(([value]) => value);
     const sharesAt = (position: number): number[] => {
       const part = partAt(position);

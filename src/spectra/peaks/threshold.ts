@@ -36,7 +36,9 @@ export function levelsFor({ first, last }: Channels, { fwhmAt }: Shape): Levels 
     // Benjamini and Hochberg's rule.
     thresholdFor(significances) {
       const weak = significances.filter((each) => each < WEAK).sort((a, b) => b - a);
-      const levels = weak.map((_, rank) => (rank < CHANCE_PEAKS ? sure : levelFor(FALSE_SHARE * (rank + 1 - CHANCE_PEAKS))));
+      const levels = weak.map((_, rank) =>
+        rank < CHANCE_PEAKS ? sure : levelFor(FALSE_SHARE * (rank + 1 - CHANCE_PEAKS)),
+      );
       return levels.findLast((level, rank) => (weak[rank] ?? 0) > level) ?? sure;
     },
   };

@@ -38,7 +38,11 @@ export function widthTrend(widths: readonly MeasuredWidth[], origin: number, sca
       const squared = (fwhm / pivot.fwhm) ** 2;
       return { terms: termsAt(position), value: squared, error: 2 * squared * Math.hypot(error, scatter) };
     }),
-    ...usual.map((value, own) => ({ terms: usual.map((_, term) => Number(term === own)), value, error: own < 2 ? 0.4 : 0.1 })),
+    ...usual.map((value, own) => ({
+      terms: usual.map((_, term) => Number(term === own)),
+      value,
+      error: own < 2 ? 0.4 : 0.1,
+    })),
   ];
   const { parameters, covariance } = fitNotNegative(rows);
   const [a = 0, b = 0, c = 0] = parameters.map(([value]) => value);
@@ -64,21 +68,24 @@ export interface LinearRow {
 /** Linear least squares with no coefficient below zero, or above its limit. */
 export function fitNotNegative(rows: readonly LinearRow[], high: readonly number[] = []): ReturnType<typeof minimise> {
   const zeros = at(rows, 0).terms.map(() => 0);
-  return minimise({
-    observed: rows.map(({ value }) => value),
-    errors: rows.map(({ error }) => error),
-    start: zeros,
-    low: zeros,
-    high,
-    model(parameters, values, slopes) {
-      rows.forEach(({ terms }, row) => {
-        terms.forEach((term, index) => {
-          values[row] = (values[row] ?? 0) + term * (parameters[index] ?? 0);
-          if (slopes) slopes[index * rows.length + row] = term;
+  return minimise(
+    {
+      observed: rows.map(({ value }) => value),
+      errors: rows.map(({ error }) => error),
+      start: zeros,
+      low: zeros,
+      high,
+      model(parameters, values, slopes) {
+        rows.forEach(({ terms }, row) => {
+          terms.forEach((term, index) => {
+            values[row] = (values[row] ?? 0) + term * (parameters[index] ?? 0);
+            if (slopes) slopes[index * rows.length + row] = term;
+          });
         });
-      });
+      },
     },
-  }, { tolerance: 0.05, firstDamping: 1e-9 });
+    { tolerance: 0.05, firstDamping: 1e-9 },
+  );
 }
 
 /**

@@ -1,7 +1,24 @@
-import type { Command } from '../../command.js';
+import { type Command, defineCommand } from '../../command.js';
+import { itemName } from '../../database/context.js';
+import { anyOf, keyword, option } from '../../params.js';
+import { nameAndRanges, nameOrRanges, onSpectrum } from '../fit/regions.js';
 
-export interface PeakResults {
-  peaks: { peaks: Record<'centroid' | 'fwhm' | 'area', [number, number]>[] };
-}
+export type { PeakResults } from './results.js';
 
-export const peakCommands: Command[] = [];
+const peakFind = defineCommand({
+  spelling: 'PEAKfind',
+  menus: ['SPECTRA'],
+  summary: 'Find and measure all the peaks of a spectrum',
+  keys: [{ key: 'P', args: '', hint: 'P find peaks', when: onSpectrum }],
+  params: {
+    words: anyOf(nameOrRanges),
+    widths: option(itemName('name', ['spectrum1d'])),
+    show: option(keyword('BOX', 'LIST')),
+  },
+  async run({ words, ...options }, context) {
+    const { runPeakFind } = await import('./run.js');
+    return runPeakFind(context, { ...nameAndRanges(words), ...options });
+  },
+});
+
+export const peakCommands: readonly Command[] = [peakFind];

@@ -1,0 +1,84 @@
+// Carries out PEAKFIND.
+import { at } from '../../../common/collections.js';
+import { counted } from '../../../common/words.js';
+import type { ChannelRange, Spectrum } from '../../../spectra/items.js';
+import { searchJob } from '../../../spectra/peaks/job.js';
+import { channelsOf, contains } from '../../../spectra/spectrum.js';
+import type { Context } from '../../context.js';
+import type { Outcome } from '../../outcome.js';
+import { type FitDisplay, NO_FIT } from '../../spectra/model/fit-display.js';
+import { compute, spectrumOf } from '../fit-subject.js';
+import { present } from '../fit/display.js';
+import { asPairs, channelsInView, regionsFor } from '../fit/regions.js';
+import { calibratedFields } from '../fit/results.js';
+import type { TypedGate } from '../gates.js';
+import { toJournal } from '../journal.js';
+import { type ListedPeak, type PeakList, peakTable, peakTitle } from './results.js';
+
+interface Request {
+  name?: string;
+  typed: TypedGate[];
+  widths: string | undefined;
+  show: 'BOX' | 'LIST' | undefined;
+}
+
+/** What a box of the whole of a 24-line screen has room for under its plot. */
+const MOST_UNDER_PLOT = 4;
+
+/** Labels are placed in turn while there is room, so the clearest peaks come first. */
+function displayOf(peaks: readonly ListedPeak[]): FitDisplay {
+  const clearest = peaks.toSorted((a, b) => b.significance - a.significance);
+  const listed = peaks.filter((peak) => clearest.indexOf(peak) < MOST_UNDER_PLOT);
+  return {
+    ...NO_FIT,
+    peaks: clearest.map(({ centroid, doubtful }) => ({ at: centroid[0], label: doubtful ? '?' : null })),
+    lines: peakTable(listed, true),
+  };
+}
+
+function remarkOn({ peaks, warnings }: PeakList): string {
+  if (peaks.length === 0) return 'No peaks stand out here';
+  const more = peaks.length > MOST_UNDER_PLOT ? ': PEAKFIND show=LIST lists them all' : '';
+  return warnings[0] ?? `${counted(peaks.length, 'peak')}${more}`;
+}
+
+export async function runPeakFind(context: Context, request: Request): Promise<Outcome> {
+  const subject = await spectrumOf(context, request.name);
+  const { name, spectrum } = subject;
+  const widths = request.widths === undefined ? undefined : await spectrumOf(context, request.widths);
+  const axis = at(spectrum.axes, 0);
+  const box = (request.name?.startsWith('#') ?? true) ? subject.box : undefined;
+  const regions: ChannelRange[] =
+    request.typed.length > 0
+      ? regionsFor({ name, spectrum, box: undefined }, request.typed, Infinity).regions
+      : [box ? channelsInView(box, spectrum) : channelsOf(axis)];
+  const { peaks, shapeFrom } = await compute<[Spectrum, Spectrum | undefined], ReturnType<typeof searchJob>>(context, {
+    module: 'spectra/peaks/job',
+    name: 'searchJob',
+    work: searchJob,
+    input: [spectrum, widths?.spectrum],
+    long: true,
+  });
+  const isOverruled = widths && shapeFrom === 'spectrum';
+  const result: PeakList = {
+    name,
+    regions: asPairs(regions),
+    peaks: peaks
+      .filter(({ centroid }) => regions.some((region) => contains(region, Math.round(centroid[0]))))
+      .map((peak) => ({ ...peak, ...calibratedFields(axis, peak) })),
+    widths: widths?.name ?? null,
+    shape_from: shapeFrom,
+    warnings: isOverruled ? [`The peaks are not shaped like those of ${widths.name}, so their own shape was used`] : [],
+  };
+  toJournal(context, peakTitle(result), [...peakTable(result.peaks), ...result.warnings]);
+  const report = { view: 'peaks', result } as const;
+  const inBox = request.show ? request.show === 'BOX' : box !== undefined;
+  if (!inBox && !subject.box) return report;
+  const drawn = present(context, subject, {
+    report,
+    label: 'PEAKFIND',
+    display: displayOf(result.peaks),
+    remark: remarkOn(result),
+  });
+  return inBox ? drawn : report;
+}
