@@ -1,5 +1,5 @@
 // The program's commands and flags. Each action loads its own modules, so that a short command starts quickly.
-import { Argument, Command, InvalidArgumentError } from 'commander';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { packageVersion } from '../common/package.js';
 import { print, printError } from './output.js';
 
@@ -12,6 +12,16 @@ function wholeNumber(low: number, high: number): (text: string) => number {
     if (/^\d+$/.test(text) && Number(text) >= low && Number(text) <= high) return Number(text);
     throw new InvalidArgumentError(`Give a whole number from ${low} to ${high}.`);
   };
+}
+
+function aboveZero(text: string): number {
+  if (/^(\d+\.?\d*|\.\d+)$/.test(text) && Number(text) > 0 && Number(text) <= 1e6) return Number(text);
+  throw new InvalidArgumentError('Give a number above 0, and at most 1000000.');
+}
+
+/** Takes `16384` or `16k`. */
+function byteCount(low: number, high: number): (text: string) => number {
+  return (text) => wholeNumber(low, high)(text.replace(/^(\d+)k$/i, (_, kib: string) => String(Number(kib) * 1024)));
 }
 
 function withTerminalFlags(command: Command): Command {
@@ -49,6 +59,7 @@ export function commandLine(): Command {
   addConsoleCommands(program);
   addSiteCommands(program);
   addRemoteTools(program);
+  addSpyCommands(program);
   addSimulations(program);
   return program;
 }
@@ -151,6 +162,57 @@ function addRemoteTools(program: Command): void {
     .option(...YES)
     .action(async function () {
       await (await tools()).halt(this.optsWithGlobals());
+    });
+}
+
+function addSpyCommands(program: Command): void {
+  const sources = ['tcp', 'capture', 'pcap', 'ring', 'file'];
+  const source = (flags: string, description: string): Option => {
+    const option = new Option(flags, description);
+    return option.conflicts(sources.filter((name) => name !== option.name()));
+  };
+  const seconds = ['--seconds <time>', 'stop after this long', aboveZero] as const;
+  add(program, 'spy', 'rebuild event blocks, from UDP unless told otherwise, into a ring for each stream')
+    .option('-r, --ring-size <blocks>', 'a power of two up to 128 (default: 64)', wholeNumber(2, 128))
+    .option('-b, --block-size <bytes>', 'with its 24-byte header (default: 64k)', byteCount(1024, 1025 * 1024))
+    .option('-f, --file-root <path>', 'a ring is this and its stream number (default: /dev/shm/egam-spy)')
+    .option('-d, --debug', 'print a line for every block and fault')
+    .option('--host <address>', 'listen here (default: 127.0.0.1)')
+    .option('--port <number>', 'default: 10205, or 10305 with --tcp; 0 picks a free one', wholeNumber(0, 65_535))
+    .addOption(source('--tcp', 'take the MIDAS TCP transfer protocol'))
+    .addOption(source('--capture <interface>', 'watch the port through tcpdump'))
+    .addOption(source('--pcap <file>', 'read a pcap or pcapng file'))
+    .addOption(source('--ring <file>', 'copy from a DataSpy ring'))
+    .addOption(source('--file <file>', 'read a run file'))
+    .option('--follow', 'go on reading the run file as it grows')
+    .option('--rate <MB/s>', 'how fast to read a file (default: 1)', aboveZero)
+    .addOption(new Option('--byte-order <order>', 'of unmarked data (default: find it)').choices(['big', 'little']))
+    .option(...seconds)
+    .option(...JSON_LINES)
+    .action(async function () {
+      await (await import('./spy.js')).spy(this.opts());
+    });
+  const sender = (usage: string, description: string): Command =>
+    add(program, usage, description)
+      .requiredOption('--to <host[:port]>', 'where to send (the usual port is 10205)')
+      .option('--broadcast', 'allow a broadcast address')
+      .option('--stream <number>', "1 to 4 (default: the block's own, or 1)", wholeNumber(1, 4))
+      .option('--rate <MB/s>', 'of event data (default: 1)', aboveZero)
+      .option('--fragment-size <bytes>', 'the most data in a datagram (default: 8k)', byteCount(64, 65_000))
+      .option('--count <blocks>', 'stop after this many', wholeNumber(1, Number.MAX_SAFE_INTEGER))
+      .option(...seconds)
+      .option(...JSON_LINES);
+  sender('mole <runfile...>', 'replay run files as Event Builder fragments')
+    .option('--loop', 'begin again after the last file')
+    .action(async function () {
+      await (await import('./mole.js')).mole(this.args, this.opts());
+    });
+  sender('testmole', 'send one block again and again, or simulated events')
+    .option('-b, --block-size <bytes>', 'with its 24-byte header (default: 16k)', byteCount(1024, 1025 * 1024))
+    .option('--generate', 'send events of a simulated array')
+    .option('--seed <number>', 'the same seed gives the same events (default: 1)', wholeNumber(0, 2 ** 32 - 1))
+    .action(async function () {
+      await (await import('./testmole.js')).testmole(this.opts());
     });
 }
 

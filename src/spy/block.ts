@@ -58,6 +58,10 @@ export function wrapPayload(
   return block.fill(FILLER, HEADER_BYTES + payload.length);
 }
 
+export function checkStream(stream: number): void {
+  if (!STREAMS.includes(stream)) throw new UserError(`There is no stream ${stream}: they are 1 to 4`);
+}
+
 /** The stream, 1 to 4, that a stored header means. DataSink keeps its connection number in the upper byte. */
 export function streamOf({ stream }: BlockHeader): number {
   return STREAMS.includes(stream & 0xff) ? stream & 0xff : 1;

@@ -18,6 +18,17 @@ export function findByteOrder(payload: Uint8Array): ByteOrder | undefined {
   return leaning > 0 ? 'little' : 'big';
 }
 
+/** Cuts the padding from a block that came with no length, if it is Eurogam events with their end mark. */
+export function withoutPadding(block: Buffer): Buffer {
+  const little = findByteOrder(block) === 'little';
+  for (let offset = 0; offset + 4 <= block.length && block.readUInt16BE(offset) === EVENT_TOKEN;) {
+    const length = little ? block.readUInt16LE(offset + 2) : block.readUInt16BE(offset + 2);
+    if (length === 0) return block.subarray(0, offset + 4);
+    offset += length;
+  }
+  return block;
+}
+
 /** How far the lengths lead from token to token. Reaching the end counts as all the way. */
 function soundEvents(view: DataView, little: boolean, tokenAt: 0 | 2): number {
   let [events, offset] = [0, 0];

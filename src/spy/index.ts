@@ -3,7 +3,7 @@ import { type ByteOrder, STREAMS } from './block.js';
 import { Intake, type SpyCounters, type SpyListeners } from './intake.js';
 import { RingWriter } from './ring/writer.js';
 import { ringPath, type SpySettings } from './settings.js';
-import { type Source, untilAborted } from './sources/source.js';
+import { type Source, untilStopped } from './sources/source.js';
 
 export { wrapPayload } from './block.js';
 export type { SpyCounters, SpyListeners, StreamCounters } from './intake.js';
@@ -66,6 +66,6 @@ async function startSource({ source, ringRoot }: SpySettings, intake: Intake, si
     case 'file':
       return (await import('./sources/file.js')).replayFile(source, intake, signal);
     case 'feed':
-      return { description: 'blocks made in this program', ended: untilAborted(signal) };
+      return { description: 'blocks made in this program', ended: untilStopped(signal).stopped };
   }
 }

@@ -41,7 +41,15 @@ const MAX_WARNINGS = 20;
 /** Where every source hands in its blocks, and says what went wrong. */
 export class Intake {
   readonly counters: SpyCounters = {
-    streams: STREAMS.map((stream) => ({ stream, blocks: 0, bytes: 0, lost: 0, duplicate: 0, foreign: 0, oversized: 0 })),
+    streams: STREAMS.map((stream) => ({
+      stream,
+      blocks: 0,
+      bytes: 0,
+      lost: 0,
+      duplicate: 0,
+      foreign: 0,
+      oversized: 0,
+    })),
     foreign: 0,
   };
   readonly warnings: string[] = [];
@@ -76,7 +84,9 @@ export class Intake {
 
   oversized(stream: number): void {
     this.fault('oversized', stream, 'the block is too big for a slot');
-    this.warn(`Stream ${stream} has blocks too big for slots of ${this.settings.blockBytes} bytes: raise the block size`);
+    this.warn(
+      `Stream ${stream} has blocks too big for slots of ${this.settings.blockBytes} bytes: raise the block size`,
+    );
   }
 
   fault(fault: Fault, stream: number, cause: string, count = 1): void {

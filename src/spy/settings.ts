@@ -15,7 +15,7 @@ export const REPLAY_MB_PER_S = 1;
 /** Port 0 lets the system pick one. */
 export type SourceSettings =
   | { kind: 'udp'; host: string; port: number }
-  | { kind: 'tcp'; host: string; port: number; bareBlockBytes?: number }
+  | { kind: 'tcp'; host: string; port: number }
   | { kind: 'capture'; interface: string; port: number }
   | { kind: 'pcap'; path: string; port: number; bytesPerSecond: number }
   | { kind: 'ring'; path: string }

@@ -33,12 +33,7 @@ export const spyTable = z.discriminatedUnion(
   'source',
   [
     rings.extend({ source: z.literal('udp'), host, port: port.default(UDP_PORT) }),
-    rings.extend({
-      source: z.literal('tcp'),
-      host,
-      port: port.default(TCP_PORT),
-      bare_block_bytes: blockSize.optional(),
-    }),
+    rings.extend({ source: z.literal('tcp'), host, port: port.default(TCP_PORT) }),
     rings.extend({ source: z.literal('capture'), interface: name, port: port.default(UDP_PORT) }),
     rings.extend({ source: z.literal('pcap'), path: name, port: port.default(UDP_PORT), rate_mb_s: rate }),
     rings.extend({ source: z.literal('ring'), path: name }),
@@ -63,7 +58,13 @@ export function spySettings(table: SpyTable, directory: string): SpySettings {
 }
 
 function sourceSettings(table: SpyTable, directory: string): SourceSettings {
-  const replay = ({ path, rate_mb_s }: { path: string; rate_mb_s: number }): { path: string; bytesPerSecond: number } => ({
+  const replay = ({
+    path,
+    rate_mb_s,
+  }: {
+    path: string;
+    rate_mb_s: number;
+  }): { path: string; bytesPerSecond: number } => ({
     path: resolve(directory, path),
     bytesPerSecond: rate_mb_s * MEGABYTE,
   });
@@ -71,7 +72,7 @@ function sourceSettings(table: SpyTable, directory: string): SourceSettings {
     case 'udp':
       return { kind: 'udp', host: table.host, port: table.port };
     case 'tcp':
-      return { kind: 'tcp', host: table.host, port: table.port, bareBlockBytes: table.bare_block_bytes };
+      return { kind: 'tcp', host: table.host, port: table.port };
     case 'capture':
       return { kind: 'capture', interface: table.interface, port: table.port };
     case 'pcap':

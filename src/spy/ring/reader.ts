@@ -21,6 +21,8 @@ interface OpenRing extends RingShape {
   slot: Buffer;
 }
 
+/** Nothing tells a reader of a new block, so it looks this often. */
+export const POLL_MS = 2;
 /** A writer that always overtakes the copy must not hold the reader's thread for ever. */
 const MAX_TRIES = 256;
 

@@ -7,11 +7,27 @@ export interface Source {
   ended: Promise<void>;
 }
 
-export function untilAborted(signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
+/**
+ * For a source that is driven by events. `stopped` resolves when the signal is aborted, or rejects with the first
+ * error of the work given to `guard`, which does no work after either.
+ */
+export function untilStopped(signal: AbortSignal): { stopped: Promise<void>; guard: (work: () => void) => void } {
+  let failed = false;
+  let fail: (error: unknown) => void = () => undefined;
+  const stopped = new Promise<void>((resolve, reject) => {
+    fail = reject;
     if (signal.aborted) resolve();
     else signal.addEventListener('abort', () => resolve(), { once: true });
   });
+  function guard(work: () => void): void {
+    try {
+      if (!failed && !signal.aborted) work();
+    } catch (error) {
+      failed = true;
+      fail(error);
+    }
+  }
+  return { stopped, guard };
 }
 
 export function addressText(host: string, port: number): string {
