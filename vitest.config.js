@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 // The limits only end a hung test. Speed is judged by the benchmarks.
-const limits = { testTimeout: 120_000, hookTimeout: 60_000, expect: { poll: { timeout: 20_000 } } };
+const limits = { maxWorkers: '100%', testTimeout: 120_000, hookTimeout: 60_000, expect: { poll: { timeout: 20_000 } } };
 
 export default defineConfig({
   test: {

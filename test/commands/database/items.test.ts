@@ -46,7 +46,7 @@ test.each([
   [['MKDIR m', 'DELETE m'], 'm could be m/ or m.spec2'],
   [['TITLE eu.Spe x'], 'COPY eu.Spe eu'],
   [['INFO eu#2'], 'eu.Spe has no #2'],
-  [['OPEN m'], 'm.spec2 is a 2-D spectrum, and this needs a 1-D spectrum'],
+  [['OPEN ge', 'OVERLAP m'], 'm.spec2 is a 2-D spectrum, and this needs a 1-D spectrum'],
   [['COPY ge x.spec2'], 'this is a 1-D spectrum'],
   [['COPY ge x.Chn'], 'use CONVERT'],
   [['COPY ge ge'], 'are the same'],
@@ -72,11 +72,13 @@ test.each([
 test('a calibration in MeV serves a box and INFO in keV', async () => {
   const { run } = await start();
   expect((await run('CALIBRATION ge 0,0.002 unit=MeV', 'INFO ge')).spectra[0].calibration).toEqual([0, 2]);
-  expect((await run('OPEN ge', 'MARKER 4keV')).marker).toEqual({ channel: 2, energy: 4, counts: 16 });
+  expect((await run('OPEN ge', 'MARKER 4keV')).marker).toEqual({ channel: 2, x: 2, energy: 4, counts: 16 });
 });
 
 test('Tab offers only what suits', async () => {
-  expect(complete('OPEN ', (await start()).context).hint).toBe('bad.spec1 eu.Spe ge.spec1');
+  const { run, context } = await start();
+  await run('OPEN ge');
+  expect(complete('OVERLAP ', context).hint).toBe('bad.spec1 eu.Spe ge.spec1');
 });
 
 test('a large foreign file is parsed on another thread', async () => {
