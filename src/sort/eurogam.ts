@@ -1,15 +1,7 @@
-import { endianness } from 'node:os';
 import { type ByteOrder, FILLER, MAX_BLOCK_BYTES } from '../spy/block.js';
 import { ITEM_BITS } from './address.js';
-
-/** The events of one block, flat. Event n has the hits from `eventEnds[n - 1]`, or 0, up to `eventEnds[n]`. */
-export interface Events {
-  eventCount: number;
-  hitCount: number;
-  readonly eventEnds: Uint32Array;
-  readonly addresses: Uint32Array;
-  readonly values: Uint16Array;
-}
+import type { Decoder } from './events.js';
+import { NATIVE_ORDER } from './native-order.js';
 
 const MAX_WORDS = MAX_BLOCK_BYTES / 2;
 const EVENT_TOKEN = 0xffff;
@@ -17,24 +9,45 @@ const FILLER_WORD = FILLER * 0x101;
 const SIMPLE = 0;
 const GROUP = 1;
 const EXTENDED_GROUP = 2;
-const NATIVE_ORDER: ByteOrder = endianness() === 'LE' ? 'little' : 'big';
 
-/** Unpacks payloads of Eurogam events into arrays that it uses again for each block. */
-export class EurogamDecoder implements Events {
+/** Eurogam events, of simple, group and extended items. */
+export class EurogamDecoder implements Decoder {
+  lateHits = 0;
   eventCount = 0;
   hitCount = 0;
-  readonly eventEnds = new Uint32Array(MAX_WORDS / 2);
-  readonly addresses = new Uint32Array(MAX_WORDS);
+  readonly eventEnds = new Int32Array(MAX_WORDS / 2);
+  readonly addresses = new Int32Array(MAX_WORDS);
   readonly values = new Uint16Array(MAX_WORDS);
   readonly #words = new Uint16Array(MAX_WORDS);
   readonly #bytes = Buffer.from(this.#words.buffer);
+  /** Where `encode` has got to. */
+  #cursor = { event: 0, word: 0 };
 
-  /** Gives what is wrong with the payload, if anything is. It then has no events, as none can be trusted. */
   decode(payload: Uint8Array, order: ByteOrder): string | undefined {
     this.eventCount = this.hitCount = 0;
     if (payload.length % 4 !== 0) return 'the length of the data is not a multiple of 4';
     this.#load(payload, order);
+    this.#cursor = { event: 0, word: 0 };
     return this.#unpack(payload.length / 2);
+  }
+
+  interrupt(): void {
+    // An event never spans blocks, so nothing is lost with the next.
+  }
+
+  drain(): void {
+    this.eventCount = this.hitCount = 0;
+  }
+
+  timestampOf(): null {
+    return null;
+  }
+
+  encode(event: number): Uint8Array {
+    const cursor = this.#cursor;
+    const length = (): number => this.#words[cursor.word + 1] ?? 0;
+    for (; cursor.event < event; cursor.event++) cursor.word += length() >> 1;
+    return this.#bytes.subarray(2 * cursor.word, 2 * cursor.word + length());
   }
 
   /** One pass of native byte swapping is cheaper than minding the order at every word. */

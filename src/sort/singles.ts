@@ -1,10 +1,9 @@
 import { UserError } from '../common/errors.js';
 import { indexOfPeak, totalOf } from '../spectra/spectrum.js';
-import { addressName, ITEM_BITS } from './address.js';
-import type { Events } from './eurogam.js';
+import { addressName, ITEM_BITS, ITEM_MASK } from './address.js';
+import type { Events } from './events.js';
 import type { AddressSummary } from './summary.js';
 
-const ITEM_MASK = (1 << ITEM_BITS) - 1;
 const LEAST_CHANNELS = 1024;
 /** 1 GiB of counts: room for 8192 ADCs of 14 bits. */
 const MAX_TOTAL_CHANNELS = 2 ** 27;
@@ -28,9 +27,9 @@ export class Singles {
     }
   }
 
-  /** The counts by `group:item`, in rising order of address. */
-  spectra(): [string, Float64Array][] {
-    return [...this.#byAddress].sort(([a], [b]) => a - b).map(([address, counts]) => [addressName(address), counts]);
+  /** The counts by address, in rising order. */
+  spectra(): [number, Float64Array][] {
+    return [...this.#byAddress].sort(([a], [b]) => a - b);
   }
 
   #makeRoom(address: number, value: number): Float64Array {

@@ -7,16 +7,19 @@ import { EurogamDecoder } from './eurogam.js';
 import { type Decoder, hitsOf } from './events.js';
 import { Histogram } from './histogram.js';
 import { allocateItems, type SortItems } from './items.js';
-import { loadModule, ModuleRun, type SortModule } from './module.js';
+import type { SortModule } from './module-api.js';
+import { loadModule, ModuleRun } from './module.js';
 import type { Program, Window } from './program/program.js';
 import { Singles } from './singles.js';
 import type { Hit, SortStatistics } from './statistics.js';
 import { TdrDecoder } from './tdr/decoder.js';
-import { countScaler, type Update, updateFor } from './updates.js';
+import { scalerCounter, type Update, updateFor } from './updates.js';
 
 export interface SorterOptions {
   /** A new file, for the events that the module keeps. Without it they are kept nowhere. */
   filterPath?: string | undefined;
+  /** Whether others read or edit the items meanwhile, as shared ones are taken to be. If not, half a matrix is sorted. */
+  watched?: boolean;
 }
 
 const MAX_HITS_SHOWN = 256;
@@ -28,6 +31,7 @@ export class Sorter {
   readonly #histograms: Histogram[];
   readonly #updates: Update[];
   readonly #scalers: Float64Array;
+  readonly #counters: (() => number)[];
   readonly #detectorHits: Float64Array;
   readonly #module: ModuleRun | undefined;
   #singles: Singles | undefined;
@@ -42,22 +46,28 @@ export class Sorter {
   private constructor(
     readonly program: Program,
     private readonly items: SortItems,
-    { filterPath }: SorterOptions,
+    { filterPath, watched }: SorterOptions,
     module: SortModule | undefined,
   ) {
-    const { input, parameters, detectors } = program;
+    const { input, detectors } = program;
     const decoder = (this.#decoder = input.format === 'tdr' ? new TdrDecoder(input) : new EurogamDecoder());
     const columns = (this.#columns = new Columns(program, decoder));
     const histograms = (this.#histograms = program.spectra.map((plan) => new Histogram(plan, items)));
     const scalers = (this.#scalers = new Float64Array(program.scalers.length));
-    this.#updates = histograms.map((histogram) => updateFor(histogram, columns));
-    this.#detectorHits = new Float64Array(parameters.find(({ name }) => name === detectors)?.detectors.length ?? 0);
+    this.#updates = histograms.map((histogram) => updateFor(histogram, columns, watched ?? histogram.shared));
+    this.#counters = program.scalers.map((plan) => scalerCounter(plan, columns));
+    this.#detectorHits = new Float64Array(detectors === null ? 0 : columns.detectorsOf(detectors).length);
     this.#singles = program.addresses ? new Singles() : undefined;
     this.#module = module && new ModuleRun(module, { program, decoder, columns, histograms, scalers, filterPath });
   }
 
   get events(): number {
     return this.#totals.events;
+  }
+
+  /** How many events the module has kept. */
+  get kept(): number {
+    return this.#module?.kept ?? 0;
   }
 
   get stopped(): string | null {
@@ -102,8 +112,8 @@ export class Sorter {
   finish(): void {
     try {
       this.endRun();
-      this.#module?.finish();
     } finally {
+      this.#module?.finish();
       this.flush();
     }
   }
@@ -130,12 +140,12 @@ export class Sorter {
   }
 
   statistics(): SortStatistics {
-    const { parameters, detectors, scalers } = this.program;
-    const numbers = parameters.find(({ name }) => name === detectors)?.detectors ?? [];
+    const { detectors, scalers } = this.program;
+    const numbers = detectors === null ? [] : this.#columns.detectorsOf(detectors);
     return {
       ...this.#totals,
       overflows: Object.fromEntries(this.#histograms.flatMap((histogram) => histogram.overflowsByName())),
-      saturated: this.#histograms.flatMap((histogram) => [...histogram.widened().keys()]),
+      saturated: this.#histograms.flatMap((histogram) => histogram.saturatedNames()),
       lateHits: this.#decoder.lateHits,
       scalers: Object.fromEntries(scalers.map(({ name }, index) => [name, this.#scalers[index] ?? 0])),
       detectors: numbers.map((detector, member) => ({ detector, count: this.#detectorHits[member] ?? 0 })),
@@ -163,12 +173,12 @@ export class Sorter {
     const decoder = this.#decoder;
     if (decoder.eventCount === 0) return;
     const columns = this.#columns;
-    const { detectors, scalers } = this.program;
+    const { detectors } = this.program;
     columns.renew();
     this.#singles?.add(decoder);
     for (const update of this.#updates) update.run();
-    scalers.forEach((plan, index) => (this.#scalers[index] = (this.#scalers[index] ?? 0) + countScaler(plan, columns)));
-    if (detectors !== null) columns.parameter(detectors).tallyMembers(this.#detectorHits);
+    this.#counters.forEach((count, index) => (this.#scalers[index] = (this.#scalers[index] ?? 0) + count()));
+    if (detectors !== null) columns.parameter(detectors)().tallyMembers(this.#detectorHits);
     this.#totals.events += decoder.eventCount;
     this.#lastEvent = hitsOf(decoder, decoder.eventCount - 1, MAX_HITS_SHOWN);
     this.#module?.sortEvents();

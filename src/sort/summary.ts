@@ -25,4 +25,16 @@ export interface SortSummary {
   damage: DamageReport[];
   /** Keyed by `group:item`, in rising order. */
   addresses: Record<string, AddressSummary>;
+  /** These three come with a program. */
+  program?: string;
+  spectra?: Record<string, { total: number; overflow: number }>;
+  scalers?: Record<string, number>;
+  /** TDR hits that came more out of order than the program allows for. */
+  late_hits?: number;
+  /** The events that a module kept, and why it ended the sort early, if it did. */
+  kept?: number;
+  stopped?: string | null;
+  /** Where the items were saved, and how many. */
+  out?: string;
+  saved?: number;
 }

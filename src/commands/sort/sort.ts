@@ -1,18 +1,89 @@
+import { accessSync, constants, existsSync, renameSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { attempt, UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
-import type { Run } from '../../sort/sort-runs.js';
-import type { SortSummary } from '../../sort/summary.js';
+import type { Program } from '../../sort/program/program.js';
+import type { Run, Sorted, SortJob } from '../../sort/sort-runs.js';
+import { isTaken, partialBeside } from '../../spectra/database/disk.js';
+import { childOf, stemOf } from '../../spectra/database/names.js';
 import { defineCommand } from '../command.js';
-import { fileName } from '../file-values.js';
-import { rest } from '../params.js';
+import type { Context } from '../context.js';
+import { databaseOf, newName, saveItems } from '../database/context.js';
+import { some } from '../database/saving.js';
+import { fileName, type NamedFile } from '../file-values.js';
+import { message, type Outcome } from '../outcome.js';
+import { option, rest } from '../params.js';
+import { programName, programOf } from './program.js';
 
 export const sort = defineCommand({
   spelling: 'SOrt',
   menus: ['SPY'],
-  summary: 'Sort run files, and count what each address recorded',
-  params: { runs: rest<Run>(fileName('runfile')) },
-  async run({ runs }, context) {
-    const { runTask } = await import('../../common/task.js');
-    return { view: 'sort', result: await runTask<SortSummary>(workerFile('sort/sort-worker'), runs, context) };
+  summary: 'Sort run files into spectra',
+  params: {
+    runs: rest<Run>(fileName('runfile')),
+    program: option(programName()),
+    out: option(newName('DIR')),
+    filter: option(fileName('FILE')),
+  },
+  async run({ runs, program: name, out, filter }, context) {
+    const program = name === undefined ? undefined : await programOf(context, name);
+    if (filter && !program?.module) throw new UserError('filter= needs a program with a module, to choose the events');
+    // Whatever would stop the saving is better known before a long sort than after it.
+    const taken = out === undefined ? [] : takenIn(context, out, program);
+    const run = async (): Promise<Outcome> => {
+      const { summary, items } = await sortAside(context, { runs, program }, filter);
+      if (out === undefined) return { view: 'sort', result: summary };
+      const all = [...items].map(([item, contents]) => ({ name: childOf(out, item), item: contents }));
+      const saving = await saveItems(context, all);
+      const done: Outcome = { view: 'sort', result: { ...summary, out, saved: all.length } };
+      const { followUp } = saving;
+      if (!followUp) return done;
+      const overwrite = async (): Promise<Outcome> => {
+        const outcome = await followUp.run();
+        return outcome.followUp ? outcome : done;
+      };
+      return taken.length > 0 ? overwrite() : { ...saving, followUp: { ...followUp, run: overwrite } };
+    };
+    const asks = taken.length > 0 && context.workspace.database.confirm;
+    return asks ? { ...message(''), followUp: { question: `Overwrite ${some(taken)}?`, run } } : run();
   },
 });
 
+/** The items that the sort would replace. Throws if it could not save there. */
+function takenIn(context: Context, out: string, program: Program | undefined): string[] {
+  const database = databaseOf(context);
+  const kind = database.kindAt(out);
+  if (kind && kind !== 'directory') throw new UserError(`${out} exists, and is not a directory`);
+  if (database.liveName(out) === undefined) {
+    let nearest = database.resolve(out);
+    while (!existsSync(nearest)) nearest = dirname(nearest);
+    attempt(`write in ${out}`, () => accessSync(nearest, constants.W_OK));
+  }
+  const planned = [...(program?.spectra.flatMap(({ items }) => items) ?? []), ...(program?.scalers ?? [])];
+  const names = new Set(planned.map(({ name }) => name));
+  const isMade = (name: string): boolean =>
+    names.has(name) || (program?.addresses !== false && /^g\d+i\d+$/.test(name));
+  const present = kind ? database.entries(out).filter((entry) => !['directory', 'foreign'].includes(entry.kind)) : [];
+  return present.map(({ name }) => name).filter((name) => isMade(stemOf(name.slice(name.lastIndexOf('/') + 1))));
+}
+
+/** The filter file gets its name only once it is whole. */
+async function sortAside(context: Context, job: SortJob, filter: NamedFile | undefined): Promise<Sorted> {
+  const { runTask } = await import('../../common/task.js');
+  const work = (filterPath?: string): Promise<Sorted> =>
+    runTask<Sorted>(workerFile('sort/sort-worker'), { ...job, filterPath }, context);
+  if (!filter) return work();
+  const checkFree = (): void => {
+    if (isTaken(filter.path)) throw new UserError(`${filter.name} exists already`);
+  };
+  checkFree();
+  const partial = partialBeside(filter.path);
+  try {
+    const sorted = await work(partial);
+    checkFree();
+    attempt(`write ${filter.name}`, () => renameSync(partial, filter.path));
+    return sorted;
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}

@@ -1,0 +1,80 @@
+// Finding and reading a sort program within the bounds of whoever asks for it.
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { isWithin } from '../../access/files.js';
+import { attempt, UserError } from '../../common/errors.js';
+import { packageFile } from '../../common/package.js';
+import { listed } from '../../common/words.js';
+import type { Program, Window } from '../../sort/program/program.js';
+import { orUndefined } from '../../spectra/database/catalogue.js';
+import { fileFor } from '../../spectra/database/names.js';
+import type { Context } from '../context.js';
+import { databaseOf } from '../database/open.js';
+import { namesBeside } from '../database/values.js';
+import type { Value } from '../params.js';
+
+const EXTENSION = '.toml';
+
+/** A file, or the name of a program of the site's or a shipped one. */
+export function programName(label = 'FILE'): Value<string> {
+  return {
+    label,
+    parse(name) {
+      if (name === '') throw new UserError('The name of the program is empty');
+      return name;
+    },
+    complete: (typed, context) => [
+      ...installedPrograms(context).keys(),
+      ...namesBeside(typed, context, ({ name }) => name.endsWith(EXTENSION)),
+    ],
+  };
+}
+
+/** Those in `sorts/` of the work directory, which hide shipped ones of the same name. */
+function installedPrograms({ engine }: Context): Map<string, string> {
+  const folders = [packageFile('config', 'sorts'), ...(engine ? [join(engine.site.directory, 'sorts')] : [])];
+  const paths = folders.filter(existsSync).flatMap((folder) => readdirSync(folder).map((file) => join(folder, file)));
+  return new Map(paths.filter((path) => path.endsWith(EXTENSION)).map((path) => [basename(path, EXTENSION), path]));
+}
+
+/** Reads a program, with its tables, and its gates from the window records that the caller sees. */
+export async function programOf(context: Context, name: string): Promise<Program> {
+  const { readProgram } = await import('../../sort/program/read.js');
+  const database = databaseOf(context);
+  const installed = installedPrograms(context);
+  const own = [name, name + EXTENSION].find((file) => database.kindAt(file) === 'foreign');
+  const path = own === undefined ? installed.get(name.replace(/\.toml$/, '')) : database.resolve(own);
+  if (path === undefined) {
+    throw new UserError(`There is no sort program ${name}: give a file, or ${listed([...installed.keys()], 'or')}`);
+  }
+  return readProgram(path, {
+    name: own ?? basename(path),
+    table: (table) => (own === undefined ? table : context.files.resolve(table)),
+    module: (module) => trustedModule(context, path, module),
+    async window(record, type) {
+      const file = fileFor(record, type);
+      return database.kindAt(file) && ((await database.read(file, [type])) as Window);
+    },
+  });
+}
+
+/**
+ * A module can do all that the engine can. Neither it nor the program that names it may lie where a confined caller can
+ * write, even when the owner asks: it could have been left there for the owner to run.
+ */
+function trustedModule({ files, engine }: Context, program: string, module: string): string {
+  const reaches = (path: string): boolean => orUndefined(() => files.resolve(path)) !== undefined;
+  const data = engine && orUndefined(() => realpathSync(engine.site.dataDirectory));
+  const confined = !reaches('/');
+  const vetted = (path: string): string => {
+    const real = attempt(`read ${basename(path)}`, () => realpathSync(path));
+    const places = [real, join(realpathSync(dirname(path)), basename(path)), path];
+    if (!places.some((place) => (confined && reaches(place)) || (data !== undefined && isWithin(data, place))))
+      return real;
+    throw new UserError(
+      'code is never run from the data directory: put the program and its module in sorts/ of the site',
+    );
+  };
+  vetted(program);
+  return vetted(module);
+}

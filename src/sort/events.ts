@@ -1,0 +1,44 @@
+import type { ByteOrder } from '../spy/block.js';
+import { ITEM_BITS, ITEM_MASK } from './address.js';
+import type { Hit } from './statistics.js';
+
+/** The events of one block, flat. Event n has the hits from `eventEnds[n - 1]`, or 0, up to `eventEnds[n]`. */
+export interface Events {
+  eventCount: number;
+  hitCount: number;
+  readonly eventEnds: Int32Array;
+  readonly addresses: Int32Array;
+  readonly values: Uint16Array;
+  /** Ticks since the first hit of the event. Only TDR hits have times. */
+  readonly times?: Int32Array;
+}
+
+/** Unpacks payloads into arrays that it uses again for each block. */
+export interface Decoder extends Events {
+  lateHits: number;
+  /** Gives what is wrong with the payload, if anything is. It then has no events, as none can be trusted. */
+  decode(payload: Uint8Array, order: ByteOrder): string | undefined;
+  /** The next payload does not follow on from the last. */
+  interrupt(): void;
+  /** The run is over: the events become those that were still open. */
+  drain(): void;
+  /** In ticks, or null if the data has no clock. */
+  timestampOf(event: number): bigint | null;
+  /** An event in this machine's byte order, as `decode` would take it. Ask in rising order. */
+  encode(event: number): Uint8Array;
+}
+
+export function startOf(ends: Int32Array, event: number): number {
+  return event === 0 ? 0 : (ends[event - 1] ?? 0);
+}
+
+export function hitsOf({ eventEnds, addresses, values }: Events, event: number, most = Infinity): Hit[] {
+  const start = startOf(eventEnds, event);
+  const end = Math.min(eventEnds[event] ?? 0, start + most);
+  const hits: Hit[] = [];
+  for (let hit = start; hit < end; hit++) {
+    const address = addresses[hit] ?? 0;
+    hits.push({ group: address >> ITEM_BITS, item: address & ITEM_MASK, value: values[hit] ?? 0 });
+  }
+  return hits;
+}

@@ -1,0 +1,52 @@
+import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { attempt, UserError } from '../common/errors.js';
+import { HEADER_BYTES, wrapPayload } from '../spy/block.js';
+import { NATIVE_ORDER } from './native-order.js';
+
+/** The most that other sorters read. */
+const BLOCK_BYTES = 64 * 1024;
+const END_OF_BLOCK = new Uint8Array([0xff, 0xff, 0, 0]);
+
+/** A new run file, of the events that a module keeps. */
+export class FilterFile {
+  readonly #descriptor: number;
+  readonly #payload = new Uint8Array(BLOCK_BYTES - HEADER_BYTES);
+  readonly #ending: Uint8Array;
+  #used = 0;
+  #blocks = 0;
+
+  constructor(path: string, format: 'eurogam' | 'tdr') {
+    this.#ending = format === 'eurogam' ? END_OF_BLOCK : new Uint8Array(0);
+    this.#descriptor = attempt('make the filter file', () => openSync(path, 'wx'));
+  }
+
+  add(event: Uint8Array): void {
+    const room = this.#payload.length - this.#ending.length;
+    if (event.length > room) throw new UserError(`An event of ${event.length} bytes does not fit the filter's blocks`);
+    if (this.#used + event.length > room) this.#writeBlock();
+    this.#payload.set(event, this.#used);
+    this.#used += event.length;
+  }
+
+  /** With no event kept there is still a block, so that the file is a run. */
+  close(): void {
+    try {
+      this.#writeBlock();
+      attempt('write the filter file', () => fsyncSync(this.#descriptor));
+    } finally {
+      closeSync(this.#descriptor);
+    }
+  }
+
+  #writeBlock(): void {
+    this.#payload.set(this.#ending, this.#used);
+    const payload = this.#payload.subarray(0, this.#used + this.#ending.length);
+    const block = wrapPayload(
+      payload,
+      { sequence: this.#blocks++, stream: 1, payloadOrder: NATIVE_ORDER },
+      BLOCK_BYTES,
+    );
+    attempt('write the filter file', () => writeFileSync(this.#descriptor, block));
+    this.#used = 0;
+  }
+}
