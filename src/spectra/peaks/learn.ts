@@ -1,11 +1,12 @@
 // Learns the peak shape from a spectrum's clean peaks.
 import { at, clamp, median } from '../../common/collections.js';
+import { withLine } from './additions.js';
 import type { Channels } from './channels.js';
 import { elevated } from './continuum.js';
+import { COST_OF_LINE } from './moves.js';
 import { fitMultiplet, type Multiplet, NARROWEST_FWHM } from './multiplet.js';
 import { Probe } from './probe.js';
 import { AREA, type Feature, WIDTH } from './profile.js';
-import { COST_OF_LINE, withLine } from './resolve.js';
 import { findSeeds, type Seed } from './seeds.js';
 import { lineAt, marginOf, NO_SHARES, type Shape } from './shape.js';
 import { tailTrend } from './tail-trend.js';

@@ -26,6 +26,8 @@ const PRIOR_COUNTS = 1e6;
 const PRIOR_ERROR = Math.sqrt(PRIOR_COUNTS);
 /** A parameter is held if its spread moves the fit by fewer standard deviations than this. */
 const LEAST_EFFECT = 0.8;
+/** Only this many peaks of a fit, the largest, have tails of their own. More would add little but time. */
+const MOST_STRAYING = 2;
 /** Broadening is seldom Gaussian. */
 const BROAD_DOUBT = 5;
 export const [NARROWEST_FWHM, MOST_BROADENING] = [0.9, 8];
@@ -48,7 +50,12 @@ class Layout {
   }
 
   /** Gives the feature as it is with no straying, and the numbers of its parameters. */
-  add(feature: Feature, { shape, first, last, bin, noise }: Window, learning: boolean): [Feature, number[]] {
+  add(
+    feature: Feature,
+    { shape, first, last, bin, noise }: Window,
+    learning: boolean,
+    mayStray: boolean,
+  ): [Feature, number[]] {
     const { kind, position, area, fwhm } = feature;
     const [usualFwhm, usualShares] = [shape.fwhmAt(position), shape.sharesAt(position)];
     const strength = area / Math.sqrt((2 * fwhm * noise) / bin + 0.1 * Math.abs(area) + 1);
@@ -66,7 +73,7 @@ class Layout {
     }
     usualShares.forEach((share, index) => {
       const spread = shareSpread(usualShares, index) * shape.doubt * (kind === 'broad' && !learning ? BROAD_DOUBT : 1);
-      const matters = kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > LEAST_EFFECT;
+      const matters = mayStray && kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > LEAST_EFFECT;
       numbers.push(matters ? this.near(feature.shares[index] ?? 0, share, spread) : -1);
     });
     return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares }, numbers];
@@ -108,7 +115,7 @@ function modelOf(window: Window, terms: number, laid: [Feature, number[]][], { p
     for (let point = 0; point < length; point++) {
       const scale = scales[point] ?? 1;
       values[point] = (values[point] ?? 0) * scale;
-      if (!slopes) continue;
+      if (!slopes || scale === 1) continue;
       for (let entry = point; entry < start.length * rows; entry += rows) slopes[entry] = (slopes[entry] ?? 0) * scale;
     }
     priors.forEach(({ number, mean, spread }, index) => {
@@ -127,7 +134,8 @@ export function fitMultiplet(
 ): Multiplet {
   const layout = new Layout();
   for (const coefficient of continuum) layout.free(coefficient, window.poisson ? 0 : -Infinity);
-  const laid = guesses.map((feature) => layout.add(feature, window, learning));
+  const largest = guesses.toSorted((a, b) => b.area - a.area).slice(0, MOST_STRAYING);
+  const laid = guesses.map((feature) => layout.add(feature, window, learning, largest.includes(feature)));
   const { start, low, high, priors } = layout;
   const problem: Multiplet['problem'] = {
     observed: window.observed.concat(priors.map(() => PRIOR_COUNTS)),
@@ -138,7 +146,7 @@ export function fitMultiplet(
     high,
     spreads: start.map((_, number) => at(high, number) - at(low, number)),
   };
-  const solution = minimise(problem, { tolerance: 0.3, mostSteps: 15, firstDamping: 1e-6 });
+  const solution = minimise(problem, { tolerance: 0.3, mostSteps: 12, firstDamping: 1e-3 });
   const parameters = solution.parameters.map(([value]) => value);
   const dof = Math.max(1, solution.dof);
   return {

@@ -64,62 +64,51 @@ export interface Grid {
   bin: number;
 }
 
-/** Adds a feature to the values at some points, and to the derivatives that have columns. */
+const NO_COLUMNS: Columns = new Array<number>(FIRST_SHARE + SHARES).fill(-1);
+
+/** Gathers the tails that have a share or a column, and counts them. */
+function chooseTails(shares: readonly number[], columns: Columns): number {
+  let used = 0;
+  for (let tail = 0; tail < STEP; tail++) {
+    const column = columns[FIRST_SHARE + tail] ?? -1;
+    if (shares[tail] === 0 && column < 0) continue;
+    USED.shares[used] = shares[tail] ?? 0;
+    USED.columns[used] = column;
+    USED.tails[used++] = tail;
+  }
+  return used;
+}
+
+/** Adds a feature to the values at some points, and writes the derivatives that have columns. */
 export function addFeature(
-  feature: Feature,
+  { kind, position, area, fwhm, shares }: Feature,
   { first, points, bin }: Grid,
   values: Float64Array,
   slopes: Float64Array | null = null,
-  columns: Columns = [],
+  columns: Columns = NO_COLUMNS,
 ): void {
-  if (bin === 1) return addSamples(feature, first, points, 1, 1, values, slopes, columns);
-  // Two samples with the mean and variance of a bin's channels stand for them all.
-  const [middle, deviation] = [first + (bin - 1) / 2, Math.sqrt((bin * bin - 1) / 12)];
-  addSamples(feature, middle - deviation, points, bin, bin / 2, values, slopes, columns);
-  addSamples(feature, middle + deviation, points, bin, bin / 2, values, slopes, columns);
-}
-
-function addTo(sums: Float64Array, index: number, amount: number): void {
-  sums[index] = (sums[index] ?? 0) + amount;
-}
-
-function addSamples(
-  { kind, position, area, fwhm, shares }: Feature,
-  first: number,
-  points: number,
-  stride: number,
-  weight: number,
-  values: Float64Array,
-  slopes: Float64Array | null,
-  columns: Columns,
-): void {
-  const sigma = fwhm / FWHM_PER_SIGMA;
-  const height = (weight * area) / sigma;
+  // Summing channels adds their variance to the peak's.
+  const own = (fwhm / FWHM_PER_SIGMA) ** 2;
+  const sigma = Math.sqrt(own + (bin * bin - 1) / 12);
   const isPeak = kind !== 'edge';
+  const used = isPeak ? chooseTails(shares, columns) : 0;
+  const [stride, start] = [bin / sigma, (first + (bin - 1) / 2 - position) / sigma];
+  const height = area * stride;
+  const core = isPeak ? 1 : 0;
   const step = isPeak ? (shares[STEP] ?? 0) : 1;
-  const columnOf = (parameter: number): number => columns[parameter] ?? -1;
-  const [byArea, byPosition, byWidth, byStep] = [
-    columnOf(AREA),
-    columnOf(POSITION),
-    columnOf(WIDTH),
-    columnOf(FIRST_SHARE + STEP),
-  ];
-  let used = 0;
-  for (let tail = 0; isPeak && tail < STEP; tail++) {
-    if (shares[tail] === 0 && columnOf(FIRST_SHARE + tail) < 0) continue;
-    USED.shares[used] = shares[tail] ?? 0;
-    USED.columns[used] = columnOf(FIRST_SHARE + tail);
-    USED.tails[used++] = tail;
-  }
+  const byArea = columns[AREA] ?? -1;
+  const byPosition = columns[POSITION] ?? -1;
+  const byWidth = columns[WIDTH] ?? -1;
+  const byStep = columns[FIRST_SHARE + STEP] ?? -1;
   for (let point = 0; point < points; point++) {
-    const u = (first + point * stride - position) / sigma;
+    const u = start + point * stride;
     const place = Math.max(0, Math.min(LAST_NODE, (u - LOWEST) * NODES_PER_SIGMA));
     const row = (place | 0) * ROW;
     const part = place - (place | 0);
     const gaussian = lookUp(row + GAUSSIAN, part);
     const edge = lookUp(row + STEP, part);
-    let value = step * edge + (isPeak ? gaussian : 0);
-    let slope = -gaussian * (step * TOP + (isPeak ? u : 0));
+    let value = step * edge + core * gaussian;
+    let slope = -gaussian * (step * TOP + core * u);
     for (let index = 0; index < used; index++) {
       const tail = USED.tails[index] ?? 0;
       const share = USED.shares[index] ?? 0;
@@ -127,13 +116,13 @@ function addSamples(
       const change = lookUp(row + tail, part) - gaussian;
       value += share * change;
       slope += share * (u * gaussian - change * (RATES[tail] ?? 0));
-      if (slopes && column >= 0) addTo(slopes, column + point, height * change);
+      if (slopes && column >= 0) slopes[column + point] = height * change;
     }
-    addTo(values, point, height * value);
+    values[point] = (values[point] ?? 0) + height * value;
     if (!slopes) continue;
-    if (byArea >= 0) addTo(slopes, byArea + point, (weight * value) / sigma);
-    if (byPosition >= 0) addTo(slopes, byPosition + point, (-height * slope) / sigma);
-    if (byWidth >= 0) addTo(slopes, byWidth + point, -height * (value + u * slope));
-    if (byStep >= 0) addTo(slopes, byStep + point, height * edge);
+    if (byArea >= 0) slopes[byArea + point] = stride * value;
+    if (byPosition >= 0) slopes[byPosition + point] = (-height * slope) / sigma;
+    if (byWidth >= 0) slopes[byWidth + point] = (-height * (value + u * slope) * own) / (sigma * sigma);
+    if (byStep >= 0) slopes[byStep + point] = height * edge;
   }
 }

@@ -1,6 +1,6 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
 import { dot } from '../fitting/triangular.js';
-import type { Channels } from './channels.js';
+import { type Channels, runningSum } from './channels.js';
 import { addFeature, type Feature, FWHM_PER_SIGMA, STEP } from './profile.js';
 import { lineAt, marginOf, type Shape } from './shape.js';
 
@@ -9,6 +9,11 @@ export interface Candidate {
   /** In standard deviations. */
   significance: number;
 }
+
+/** In FWHM: the least that a filter may take on each side. */
+const NARROW_HALF = 1.2;
+/** In standard deviations. */
+const CLEAR_NARROWLY = 4;
 
 /** A Gaussian less its mean, which a straight continuum does not move. */
 function kernelOf(fwhm: number, half: number): Float64Array {
@@ -39,36 +44,46 @@ function without(known: readonly Feature[], counts: Float64Array): Float64Array 
   return left;
 }
 
+/** Gives the area of a line at a channel, from `half` channels each way, and that area in standard deviations. */
+function filterOf(
+  counts: Float64Array,
+  variances: Float64Array,
+): (position: number, fwhm: number, half: number) => [area: number, significance: number] {
+  const varianceIn = runningSum(variances);
+  let [kernel, kernelFwhm, norm] = [kernelOf(1, 0), 0, 0];
+  return (position, fwhm, half) => {
+    const length = 2 * half + 1;
+    if (kernel.length !== length || Math.abs(fwhm / kernelFwhm - 1) > 0.03) {
+      [kernel, kernelFwhm] = [kernelOf(fwhm, half), fwhm];
+      norm = dot(kernel, 0, kernel, 0, length);
+    }
+    const area = dot(kernel, 0, counts, position - half, length) / norm;
+    return [area, area > 0 ? area * Math.sqrt((norm * length) / varianceIn(position - half, length)) : 0];
+  };
+}
+
 /** Lines of at least this many standard deviations, apart from those that are known. */
 export function scan(channels: Channels, shape: Shape, known: readonly Feature[], threshold: number): Candidate[] {
-  const counts = without(known, channels.counts);
-  const found: Candidate[] = [];
-  let [kernel, ones] = [kernelOf(1, 0), new Float64Array(0)];
-  let [kernelFwhm, norm] = [0, 0];
-  let best = { position: -Infinity, area: 0, significance: 0 };
-  const keepBest = (): void => {
-    const { position, area, significance } = best;
-    const isNew = known.every((each) => each.kind === 'edge' || Math.abs(each.position - position) > 1.5 * each.fwhm);
-    if (significance > 0 && isNew) found.push({ feature: lineAt(shape, position, area), significance });
-    best = { position: -Infinity, area: 0, significance: 0 };
-  };
+  const filter = filterOf(without(known, channels.counts), channels.variances);
+  const above: { position: number; fwhm: number; half: number; area: number; significance: number }[] = [];
   for (let position = channels.first, fwhm; position <= channels.last; position += Math.ceil(fwhm / 5)) {
     fwhm = shape.fwhmAt(position);
-    if (best.significance > 0 && position > best.position + fwhm) keepBest();
     const room = Math.min(position - channels.first, channels.last - position);
     const half = Math.min(room, Math.round(marginOf({ position, fwhm })));
-    if (half < 1.2 * fwhm) continue;
-    if (kernel.length !== 2 * half + 1 || Math.abs(fwhm / kernelFwhm - 1) > 0.03) {
-      [kernel, kernelFwhm] = [kernelOf(fwhm, half), fwhm];
-      [norm, ones] = [dot(kernel, 0, kernel, 0, kernel.length), kernel.map(() => 1)];
-    }
-    const area = dot(kernel, 0, counts, position - half, kernel.length) / norm;
-    if (!(area > 0)) continue;
-    const variance = dot(ones, 0, channels.variances, position - half, kernel.length) / kernel.length;
-    let significance = area * Math.sqrt(norm / variance);
-    if (channels.poisson && significance > threshold) significance = forFewCounts(significance, area);
-    if (significance > Math.max(threshold, best.significance)) best = { position, area, significance };
+    if (half < NARROW_HALF * fwhm) continue;
+    const [area, significance] = filter(position, fwhm, half);
+    if (significance > threshold) above.push({ position, fwhm, half, area, significance });
   }
-  keepBest();
-  return found;
+  return above.flatMap(({ position, fwhm, half, area, significance: plain }, index) => {
+    const isBeaten = above
+      .slice(Math.max(0, index - 5), index + 6)
+      .some((other) => other.significance > plain && Math.abs(other.position - position) <= fwhm);
+    if (isBeaten || known.some((each) => Math.abs(each.position - position) < 1.5 * each.fwhm)) return [];
+    // A bend in the continuum moves the wide filter as a line does, but hardly moves a narrow one. A line gives
+    // the narrow one about half its significance, give or take 1.
+    const [, narrowly] = filter(position, fwhm, Math.min(half, Math.ceil(NARROW_HALF * fwhm)));
+    const significance = channels.poisson ? forFewCounts(plain, area) : plain;
+    const isLikely = significance > threshold && narrowly >= Math.min(plain / 3 - 1.3, CLEAR_NARROWLY);
+    return isLikely ? [{ feature: lineAt(shape, position, area), significance }] : [];
+  });
 }

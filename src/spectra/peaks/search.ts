@@ -1,9 +1,10 @@
 // Goes through a spectrum whose shape is known, group of peaks by group, and then again with the neighbours settled.
 import { at } from '../../common/collections.js';
 import type { Channels } from './channels.js';
+import type { Rules } from './moves.js';
 import type { Multiplet } from './multiplet.js';
 import type { Feature } from './profile.js';
-import { resolve, type Rules } from './resolve.js';
+import { resolve } from './resolve.js';
 import { type Candidate, scan } from './scan.js';
 import { marginOf, type Shape } from './shape.js';
 import { LEAST_THRESHOLD, type Levels } from './threshold.js';

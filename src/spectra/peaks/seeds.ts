@@ -1,5 +1,5 @@
 // The first look, before any width is known: filters of zero area, from narrow to wide.
-import type { Channels } from './channels.js';
+import { type Channels, runningSum } from './channels.js';
 
 export interface Seed {
   /** An index of the channels. */
@@ -13,12 +13,6 @@ export interface Seed {
 
 const LEAST_SIGNIFICANCE = 4;
 const GROWTH = 1.35;
-
-function runningSum(values: Float64Array): (from: number, length: number) => number {
-  const sums = new Float64Array(values.length + 1);
-  for (let index = 0; index < values.length; index++) sums[index + 1] = (sums[index] ?? 0) + (values[index] ?? 0);
-  return (from, length) => (sums[from + length] ?? 0) - (sums[from] ?? 0);
-}
 
 /** Bumps of any width, each at the scale that shows it best. A narrow one hides the wider ones that it causes. */
 export function findSeeds({ counts, variances, first, last }: Channels): Seed[] {

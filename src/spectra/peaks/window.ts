@@ -56,7 +56,10 @@ export function windowOn(
   const last = first + grid.points * bin - 1;
   const [counts, variances] = [binned(channels.counts, grid), binned(channels.variances, grid)];
   const [floor, roughness] = [extremesOf(counts).low, roughnessOf(shape, fwhm)];
-  const scales = counts.map((count, point) => 1 / (1 + (roughness * (count - floor)) ** 2 / (variances[point] || 1)));
+  const scales = counts.map((count, point) => {
+    const added = (roughness * (count - floor)) ** 2 / (variances[point] || 1);
+    return added < 0.02 ? 1 : 1 / (1 + added);
+  });
   const fixed = new Float64Array(grid.points);
   for (const neighbour of neighbours) {
     const [low, high] = [

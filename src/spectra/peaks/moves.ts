@@ -1,0 +1,32 @@
+// What the steps of resolving a window share.
+import { fitMultiplet, type Multiplet } from './multiplet.js';
+import type { Feature } from './profile.js';
+
+export interface Rules {
+  /** The standard deviations that a peak needs. */
+  threshold: number;
+  /** False for a first sweep, which only has to put the neighbours roughly right. */
+  thorough: boolean;
+  /** Between which places peaks may be added. */
+  from: number;
+  to: number;
+  /** How much worse than two lines one broad peak may fit, and still be preferred. */
+  allowance: (broad: Feature, separationInFwhm: number) => number;
+}
+
+/** In FWHM. Closer lines cannot be told apart, and further ones are plainly two. */
+export const [LEAST_SEPARATION, MOST_MERGED] = [0.35, 2];
+/** In chi-squared: what a line must gain to earn its two parameters. */
+export const COST_OF_LINE = 5;
+
+export const refit = (
+  fit: Multiplet,
+  features: readonly Feature[],
+  continuum: readonly number[] = fit.continuum,
+): Multiplet => fitMultiplet(fit.window, features, continuum);
+
+/** In standard deviations, which a fit that leaves more than noise makes larger. */
+export const betterBy = (simple: Multiplet, full: Multiplet): number =>
+  Math.sqrt(Math.max(0, simple.cost - full.cost) / full.dispersion);
+
+export const separationOf = (a: Feature, b: Feature): number => (b.position - a.position) / Math.max(a.fwhm, b.fwhm);
