@@ -67,7 +67,7 @@ function allowanceFor({ axes }: Spectrum, shape: Shape, isVouchedFor: boolean): 
   return ({ position, fwhm }, separation) => {
     const kevAt = (offset: number): number => (scale ? energyAt(scale, first + position + offset) : NaN);
     if (kevAt(-fwhm / 3) < ANNIHILATION_KEV && kevAt(fwhm / 3) > ANNIHILATION_KEV) return 12;
-    if (separation < 0.7 && !isVouchedFor) return 6;
+    if (separation < 0.7 && !isVouchedFor) return 25;
     return (fwhm > 1.8 * shape.fwhmAt(position) ? 2 : -5) - (isVouchedFor ? 2 : 0);
   };
 }

@@ -85,7 +85,7 @@ function sweep(
 }
 
 /** Wider than this many times the resolution, a bump belongs to the continuum. */
-const MOST_PEAK_BROADENING = 3.5;
+const MOST_PEAK_BROADENING = 4.5;
 
 export function search(channels: Channels, shape: Shape, levels: Levels, allowance: Rules['allowance']): Finding[] {
   const isPeak = ({ feature: { kind, position, fwhm }, fit: { window } }: Finding): boolean =>
@@ -99,7 +99,8 @@ export function search(channels: Channels, shape: Shape, levels: Levels, allowan
   const weak = scan(channels, shape, known, LEAST_THRESHOLD - SCAN_LENIENCE);
   const thresholdFor = (found: readonly Candidate[]): number =>
     levels.thresholdFor(found.map((each) => each.significance));
-  const threshold = thresholdFor([...rough.filter(isPeak), ...weak]);
+  // The scan misses some weak peaks, so the fits may yet earn a lower threshold than it does.
+  const threshold = Math.max(LEAST_THRESHOLD, thresholdFor([...rough.filter(isPeak), ...weak]) - SCAN_LENIENCE);
   const worthTrying = weak.filter(({ significance }) => significance > threshold - SCAN_LENIENCE);
   // What is probably a line stays in the fit even if it is not listed, since it would otherwise spoil its neighbours.
   const rules = { threshold: Math.min(threshold, levels.doubtful), thorough: true, allowance };

@@ -6,14 +6,14 @@ import { polynomial } from '../../../../src/spectra/calibration.js';
 import { newSpectrum } from '../../../../src/spectra/spectrum.js';
 import { keys } from '../../../support/console.js';
 import { egam } from '../../../support/egam.js';
-import { scratchDirectory } from '../../../support/scratch.js';
+import { scratch } from '../../../support/scratch.js';
 import { synthetic } from '../../../support/synthetic.js';
 
 const KEV = [121.78, 344.28, 661.66, 964.06, 1173.23, 1332.49];
 
 /** Half a keV a channel. `piled` has tails, and every line of `pairs` is a doublet. */
 async function directoryOfSpectra() {
-  const directory = scratchDirectory();
+  const directory = scratch();
   const lines = KEV.map((kev) => ({ position: 2 * kev, area: 50_000 }));
   const recipe = { channels: 4096, lines, fwhmAt: () => 4, continuum: () => 50 };
   const calibrated = synthetic(recipe);
