@@ -23,7 +23,7 @@ interface Request {
 }
 
 /** What a box of the whole of a 24-line screen has room for under its plot. */
-const MOST_UNDER_PLOT = 4;
+const MOST_UNDER_PLOT = 3;
 
 /** Labels are placed in turn while there is room, so the clearest peaks come first. */
 function displayOf(peaks: readonly ListedPeak[]): FitDisplay {
