@@ -20,8 +20,8 @@ export interface EnergyFit {
 
 export const HIGHEST_ORDER = 3;
 const REWEIGHTINGS = 4;
-/** A further term must take this much from chi-squared, in units of the scatter that is left: three standard errors. */
-const WORTH_A_TERM = 9;
+/** What a further term must take from chi-squared: three standard errors, and two of the scatter that is left. */
+const WORTH_A_TERM = { byErrors: 9, byScatter: 4 };
 
 /**
  * Fits energy (y) against channel (x), with the error of each channel turned into energy by the slope.
@@ -34,9 +34,10 @@ export function fitEnergies(points: readonly Point[], order?: number, unit = 'ke
   // Two points are kept to spare, or any term would seem to be needed.
   for (let higher = 2; higher <= HIGHEST_ORDER && places >= higher + 3; higher++) {
     const next = fitOfOrder(points, higher, unit);
-    const noise = next.fit.chi2 === null ? 1e-18 : 1;
-    const scatter = Math.max(noise, next.squares / next.fit.dof);
-    if (best.squares - next.squares > WORTH_A_TERM * (higher - best.fit.order) * scatter) best = next;
+    const scatter = next.squares / next.fit.dof;
+    const variance = next.fit.chi2 === null ? scatter + 1e-18 : 1;
+    const worth = Math.max(WORTH_A_TERM.byErrors * variance, WORTH_A_TERM.byScatter * scatter);
+    if (best.squares - next.squares > worth * (higher - best.fit.order)) best = next;
   }
   return best.fit;
 }

@@ -20,6 +20,9 @@ export interface Match {
   peak: RankedPeak;
   /** The line that names the peak, and then any that are too close to it to have peaks of their own. */
   lines: SourceLine[];
+  fwhmKev: number;
+  /** Those of `lines` that the centroid has been freed of. They are still in the area. */
+  resolved?: SourceLine[];
 }
 
 export interface Trial {
@@ -70,18 +73,23 @@ export function matchLines(lines: readonly SourceLine[], peaks: readonly RankedP
   for (const line of left) {
     taken.find(({ kev, fwhmKev }) => Math.abs(kev - line.energyKev[0]) <= BLEND_FWHM * fwhmKev)?.lines.push(line);
   }
-  return taken.map(({ peak, lines: own }) => ({ peak, lines: own }));
+  return taken.map(({ peak, lines: own, fwhmKev }) => ({ peak, lines: own, fwhmKev }));
 }
 
 export const leadOf = ({ lines }: Match): SourceLine => at(lines, 0);
 
-/** Of a blend, the mean. Its error allows for the fit having seen only the strongest line. */
+/** Of a blend, the mean in which a line further off pulls less. How much it truly pulls is uncertain by the whole. */
 export function energyOfMatch(match: Match): Measured {
-  const lead = leadOf(match);
-  const total = match.lines.reduce((sum, { strength }) => sum + strength, 0);
-  const shift =
-    match.lines.reduce((sum, line) => sum + (line.energyKev[0] - lead.energyKev[0]) * line.strength, 0) / total;
-  return [lead.energyKev[0] + shift, Math.hypot(lead.energyKev[1], shift)];
+  const [lead, error] = leadOf(match).energyKev;
+  const shift = (reachKev: number): number => {
+    let [total, moment] = [0, 0];
+    for (const { energyKev, strength } of match.lines.filter((line) => !match.resolved?.includes(line))) {
+      const weight = strength * Math.exp(-(((energyKev[0] - lead) / reachKev) ** 2));
+      [total, moment] = [total + weight, moment + weight * (energyKev[0] - lead)];
+    }
+    return moment / total;
+  };
+  return [lead + shift(match.fwhmKev), Math.hypot(error, shift(Infinity))];
 }
 
 export const byNuclide = (matches: readonly Match[]): Map<string, Match[]> =>

@@ -1,11 +1,12 @@
 // Calibration from the spectrum of a known source, with no idea of the gain.
-import { at } from '../../common/collections.js';
+import { at, median } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
-import { energyAt } from '../calibration.js';
-import type { Spectrum } from '../items.js';
+import { energyAt, risesOver } from '../calibration.js';
+import type { ChannelRange, Spectrum } from '../items.js';
 import { gainAt, type Peak } from '../lines/energy-peaks.js';
 import { isAnnihilation, type Nuclide } from '../lines/table.js';
+import { channelsOf } from '../spectrum.js';
 import { type EnergyFit, fitEnergies } from './energy.js';
 import {
   energyOfMatch,
@@ -19,6 +20,7 @@ import {
   type Trial,
 } from './matching.js';
 import type { Point } from './points.js';
+import { remeasured } from './remeasure.js';
 import { doubtAbout } from './verdict.js';
 
 export interface SourceFit extends EnergyFit {
@@ -37,6 +39,14 @@ const PLACE_ERROR_FWHM = 0.01;
 const STRAY_FWHM = 0.2;
 /** Natural logarithm of the odds by which the best reading must beat a different one. */
 const CLEAR_LEAD = 3;
+/** Each further term lets one more line fit for nothing. */
+const EVIDENCE_A_TERM = 4;
+/** As a part of the highest line's energy. */
+const USUAL_OFFSET = 0.01;
+const RESOLVED_FWHM = { low: 0.7, high: 3 };
+const STRONG = 0.1;
+const CLOSE_FWHM = 0.12;
+const WILD_DRIFT = 0.003;
 
 /** Throws a UserError, with the reason, unless one reading of the peaks is convincing. */
 export function calibrateFromSource(
@@ -59,7 +69,8 @@ export function calibrateFromSource(
     .flatMap((matches) => refined(matches, lines, peaks) ?? [])
     .map(({ fit, matches }) => {
       const { calibration } = fit;
-      const evidence = evidenceOf(fit.matches, (channel) => energyAt(calibration, channel), peaks);
+      const kevAt = (channel: number): number => energyAt(calibration, channel);
+      const evidence = evidenceOf(fit.matches, kevAt, peaks) - EVIDENCE_A_TERM * (fit.order - 1);
       return { fit, evidence, doubt: doubtAbout({ spectrum, peaks, lines, matches, calibration, evidence }) };
     })
     .sort((a, b) => b.evidence - a.evidence);
@@ -67,11 +78,52 @@ export function calibrateFromSource(
   if (!best)
     throw new UserError(`No convincing match with ${names}: at best, ${readings[0]?.doubt ?? 'no two peaks fit'}`);
   const differs = ({ calibration }: EnergyFit): boolean =>
-    best.fit.points.some(({ x, y }) => Math.abs(energyAt(calibration, x[0]) / y[0] - 1) > 0.03);
+    (median(best.fit.points.map(({ x, y }) => Math.abs(energyAt(calibration, x[0]) / y[0] - 1))) ?? 0) > 0.01;
   if (others.some(({ fit, evidence }) => differs(fit) && evidence > best.evidence - CLEAR_LEAD)) {
     throw new UserError(`The peaks match ${names} in more than one way: give points instead`);
   }
-  return order === undefined ? best.fit : fitted(best.fit.matches, order);
+  const whole = channelsOf(at(spectrum.axes, 0));
+  const matches = best.fit.matches.map((match) => measuredAgain(spectrum, match, peaks, lines));
+  const free = withoutStrays(matches) ?? best.fit;
+  const fit = order === undefined ? restrained(free, whole) : fitted(free.matches, order);
+  if (risesOver(fit.calibration, whole)) return fit;
+  throw new UserError(`A calibration of order ${fit.order} would not rise over all the channels: give a lower order=`);
+}
+
+/** The source's lines that lie beside it are fitted with it, at their known distances. */
+function measuredAgain(spectrum: Spectrum, match: Match, peaks: readonly Peak[], lines: readonly SourceLine[]): Match {
+  const lead = leadOf(match);
+  const widthsOff = ({ energyKev }: SourceLine): number => (energyKev[0] - lead.energyKev[0]) / match.fwhmKev;
+  const resolved = lines.filter(
+    (line) =>
+      line.nuclide === lead.nuclide &&
+      Math.abs(widthsOff(line)) >= RESOLVED_FWHM.low &&
+      Math.abs(widthsOff(line)) <= RESOLVED_FWHM.high,
+  );
+  const peak = remeasured(
+    spectrum,
+    match.peak,
+    peaks,
+    resolved.map((line) => widthsOff(line) * match.peak.fwhm[0]),
+  );
+  return peak ? { ...match, peak: { ...match.peak, ...peak }, resolved } : match;
+}
+
+/**
+ * A curve that is fitted to the first part of the range can be wild in the rest, as it is with Ba-133 in 3 MeV.
+ * A lower order is then better, so long as it keeps the strong lines within a small part of their width.
+ */
+function restrained(fit: SourceFit, whole: ChannelRange): SourceFit {
+  if (fit.order === 1) return fit;
+  const lower = fitted(fit.matches, fit.order - 1);
+  const drift = energyAt(fit.calibration, whole.last) / energyAt(lower.calibration, whole.last) - 1;
+  const willDo = lower.matches.every(
+    (match, index) =>
+      leadOf(match).strength < STRONG || Math.abs(at(lower.residuals, index)[0]) < CLOSE_FWHM * match.fwhmKev,
+  );
+  return !risesOver(fit.calibration, whole) || (Math.abs(drift) > WILD_DRIFT && willDo)
+    ? restrained(lower, whole)
+    : fit;
 }
 
 /** Every pair of prominent peaks is tried as every pair of strong lines. Gives the best few sets of matches. */
@@ -91,7 +143,7 @@ function firstTrials(lines: readonly SourceLine[], peaks: readonly RankedPeak[])
       // The allowance is for a response that is not quite linear.
       const matches = matchLines(lines, leading, { kevAt, toleranceKev: (kev, fwhm) => 0.6 * fwhm + 0.002 * kev });
       const key = matches.map((match) => `${match.peak.rank} ${leadOf(match).energyKev[0]}`).join();
-      const evidence = evidenceOf(matches, kevAt, peaks) - (10 * Math.abs(kevAt(0))) / high;
+      const evidence = evidenceOf(matches, kevAt, peaks);
       if (evidence > (tried.get(key)?.evidence ?? -Infinity)) tried.set(key, { matches, evidence });
     }
   }
@@ -99,16 +151,18 @@ function firstTrials(lines: readonly SourceLine[], peaks: readonly RankedPeak[])
   return best.slice(0, TRIALS_REFINED).map(({ matches }) => matches);
 }
 
-/** The logarithm of the odds against peaks this prominent lying this close to lines by chance. */
+/** The logarithm of the odds against peaks this prominent lying this close to lines by chance. An offset counts against. */
 function evidenceOf(matches: readonly Match[], kevAt: Trial['kevAt'], peaks: readonly RankedPeak[]): number {
   const places = peaks.slice(0, PEAKS_IN_TRIALS).map(({ centroid }) => centroid[0]);
   const span = Math.max(...places) - Math.min(0, ...places);
+  const topKev = Math.max(1, ...matches.map((match) => leadOf(match).energyKev[0]));
+  const offsetCost = Math.log1p((Math.abs(kevAt(0)) / (USUAL_OFFSET * topKev)) ** 2);
   return matches.reduce((sum, match) => {
     const { centroid, fwhm, rank } = match.peak;
     const gain = kevAt(centroid[0] + 0.5) - kevAt(centroid[0] - 0.5);
     const miss = Math.abs(kevAt(centroid[0]) - leadOf(match).energyKev[0]) / gain;
     return sum + Math.max(0, -Math.log((2 * rank * (miss + fwhm[0] / 4)) / span));
-  }, 0);
+  }, -offsetCost);
 }
 
 /** Fits and matches in turn, so that a curve reaches the lines that a straight trial missed. */

@@ -20,15 +20,19 @@ export interface Case {
 
 /** With fewer lines or less evidence their spacing proves little, and the rest of the spectrum has to vouch for them. */
 const SELF_PROVING_LINES = 5;
-const SELF_PROVING_EVIDENCE = 22;
+const SELF_PROVING_EVIDENCE = 30;
 const LEAST_SHARE = { many: 0.1, few: 0.7 };
 /** Of the highest line's energy, at channel 0. */
 const GREATEST_OFFSET = { many: 0.25, few: 0.03 };
-const MOST_MISSING = 0.12;
+/** Of the photons that should be seen. */
+const MOST_MISSING = { many: 0.12, few: 0.04 };
 const LEAST_FWHM_PART = 2e-4;
 
 const kevOf = (match: Match): number => leadOf(match).energyKev[0];
 const strengthOf = (lines: readonly SourceLine[]): number => lines.reduce((sum, { strength }) => sum + strength, 0);
+
+const supportOf = ({ matches, evidence }: Case): 'many' | 'few' =>
+  matches.length >= SELF_PROVING_LINES && evidence >= SELF_PROVING_EVIDENCE ? 'many' : 'few';
 
 /** The first reason not to believe it, or undefined. */
 export function doubtAbout(found: Case): string | undefined {
@@ -43,7 +47,7 @@ export function doubtAbout(found: Case): string | undefined {
     const doubt = doubtAboutNuclide(found, nuclide, own);
     if (doubt) return doubt;
   }
-  const support = matches.length >= SELF_PROVING_LINES && found.evidence >= SELF_PROVING_EVIDENCE ? 'many' : 'few';
+  const support = supportOf(found);
   const top = matches.reduce((a, b) => (kevOf(b) > kevOf(a) ? b : a));
   const prominence = (all: readonly RankedPeak[]): number => all.reduce((sum, peak) => sum + prominenceOf(peak, 0), 0);
   const share = prominence(matches.map(({ peak }) => peak)) / prominence(peaks);
@@ -53,7 +57,8 @@ export function doubtAbout(found: Case): string | undefined {
   if (top.peak.fwhm[0] * gainAt(calibration, top.peak.centroid[0]) < LEAST_FWHM_PART * kevOf(top)) {
     return 'the peaks would be narrower than any detector gives';
   }
-  return risesOver(calibration, channelsOf(axis)) ? undefined : 'the energy would not rise over all the channels';
+  const spanned = { first: axis.first, last: Math.round(top.peak.centroid[0]) };
+  return risesOver(calibration, spanned) ? undefined : 'the energy would not rise with the channel';
 }
 
 function doubtAboutNuclide(found: Case, nuclide: string, own: readonly Match[]): string | undefined {
@@ -77,7 +82,7 @@ function doubtAboutNuclide(found: Case, nuclide: string, own: readonly Match[]):
   const wrong = [...missing, ...weak.map(leadOf)].sort((a, b) => b.intensity[0] - a.intensity[0]);
   const intensityOf = (all: readonly SourceLine[]): number => all.reduce((sum, { intensity }) => sum + intensity[0], 0);
   const [seen, whole] = [own.flatMap((match) => match.lines), lines.filter((line) => line.nuclide === nuclide)];
-  if (wrong[0] && intensityOf(wrong) > MOST_MISSING * intensityOf([...seen, ...missing])) {
+  if (wrong[0] && intensityOf(wrong) > MOST_MISSING[supportOf(found)] * intensityOf([...seen, ...missing])) {
     return `the ${wrong[0].energyKev[0].toFixed(1)} keV line of ${nuclide} would be ${missing.includes(wrong[0]) ? 'missing' : 'too weak'}`;
   }
   // Lines may lie beyond the range or under the noise, but not so many that the rest could be anything.

@@ -15,9 +15,9 @@ export interface Escape {
   kind: 'single' | 'double';
 }
 
-/** How far a peak may lie from an energy and still be of it. Stored calibrations are seldom better than a third of a width. */
-export function toleranceOf({ energyKev: [, error], fwhmKev }: EnergyPeak): number {
-  return Math.hypot(Math.min(3 * error, fwhmKev), 0.5 * fwhmKev);
+/** How far a peak may lie from an energy and still be of it. */
+export function toleranceOf({ energyKev: [, error], fwhmKev }: EnergyPeak, widths = 0.5): number {
+  return Math.hypot(Math.min(3 * error, fwhmKev), widths * fwhmKev);
 }
 
 /** Peaks 511 or 1022 keV below another, which is not itself an escape peak. */

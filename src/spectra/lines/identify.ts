@@ -11,7 +11,7 @@ import { ELECTRON_MASS_KEV, type GammaLine, isAnnihilation, type LineTable, type
 export interface Candidate {
   nuclide: string;
   line: GammaLine;
-  /** `confirmed` has other lines in proportion, `possible` has none to check, and `unlikely` lacks some that should show. */
+  /** `confirmed` has more lines in proportion than chance would give, `possible` has too few to tell, and `unlikely` lacks some that should show. */
   verdict: 'confirmed' | 'possible' | 'unlikely';
   /** Energies of the nuclide's other lines: those that are there in proportion, and those that should be and are not. */
   seenKev: number[];
@@ -38,6 +38,13 @@ interface Scene {
 const SHORTFALL_WHEN_MEASURED = 2;
 /** The part of what should be seen that may be missing. */
 const MOST_MISSING = 0.2;
+/** In the units of `evidenceOf`: odds of several hundred, for a table of under a hundred nuclides. */
+const PROOF = 6.5;
+const LEAST_SPAN_KEV = 500;
+/** A stored calibration has often drifted by over half a width. */
+const DRIFT_FWHM = 0.75;
+/** Below this, X-rays that the table lacks crowd the spectrum. */
+const X_RAY_KEV = 100;
 const RANKS = { confirmed: 2, possible: 1, unlikely: 0 };
 
 /** For each peak, the lines that it could be. Each is weighed by whether its nuclide's other lines are there. */
@@ -56,7 +63,7 @@ export function identify(
       )
       .sort((a, b) => RANKS[b.verdict] - RANKS[a.verdict] || b.score - a.score),
     escape: escapes.find((escape) => escape.peak === index) ?? null,
-    annihilation: Math.abs(peak.energyKev[0] - ELECTRON_MASS_KEV) <= (toleranceKev ?? toleranceOf(peak)),
+    annihilation: Math.abs(peak.energyKev[0] - ELECTRON_MASS_KEV) <= (toleranceKev ?? toleranceOf(peak, DRIFT_FWHM)),
   }));
 }
 
@@ -84,7 +91,21 @@ function sceneOf(spectrum: Spectrum, peaks: readonly EnergyPeak[], toleranceKev:
 }
 
 function isAt({ toleranceKev }: Scene, peak: EnergyPeak, { energyKev: [energy, error] }: GammaLine): boolean {
-  return Math.abs(peak.energyKev[0] - energy) <= (toleranceKev ?? Math.hypot(toleranceOf(peak), 3 * error));
+  return Math.abs(peak.energyKev[0] - energy) <= (toleranceKev ?? Math.hypot(toleranceOf(peak, DRIFT_FWHM), 3 * error));
+}
+
+/** The logarithm of the odds against so great a peak lying so near a line by chance. A crowded spectrum has many that do. */
+function evidenceOf(scene: Scene, line: GammaLine): number {
+  const { peaks } = scene;
+  const spanKev = Math.max(LEAST_SPAN_KEV, ...peaks.map(({ energyKev }) => energyKev[0]));
+  const odds = peaks
+    .filter((peak) => isAt(scene, peak, line))
+    .map(({ energyKev, fwhmKev, area }) => {
+      const rank = peaks.filter((other) => other.area[0] >= area[0]).length;
+      return spanKev / (2 * rank * (Math.abs(energyKev[0] - line.energyKev[0]) + fwhmKev / 4));
+    });
+  // One is taken off, so that a nuclide does not gain by having many lines to try.
+  return Math.log(Math.max(1, ...odds)) - 1 - (line.energyKev[0] < X_RAY_KEV ? 2 : 0);
 }
 
 /** Supposes that the whole peak is this line, and looks for what the nuclide would then give elsewhere. */
@@ -109,12 +130,21 @@ function weighed(scene: Scene, peak: EnergyPeak, nuclide: Nuclide, line: GammaLi
   }
   const total = (lines: readonly GammaLine[]): number => lines.reduce((sum, each) => sum + yieldOf(each), 0);
   const lacking = total(missing) / total([line, ...seen, ...missing]) || 0;
-  const nearness = Math.exp(-2 * ((peak.energyKev[0] - own) / (scene.toleranceKev ?? toleranceOf(peak))) ** 2);
+  const present = [...blend, ...seen];
+  const strongest = nuclide.lines
+    .filter((each) => !isAnnihilation(each) && scene.leastArea(each.energyKev[0]) < Infinity)
+    .map(yieldOf);
+  const isProven =
+    seen.length > 0 &&
+    Math.max(...present.map(yieldOf)) >= Math.max(...strongest) / 2 &&
+    [line, ...seen].reduce((sum, each) => sum + evidenceOf(scene, each), 0) >= PROOF;
+  const nearness = Math.exp(
+    -2 * ((peak.energyKev[0] - own) / (scene.toleranceKev ?? toleranceOf(peak, DRIFT_FWHM))) ** 2,
+  );
   return {
     nuclide: nuclide.name,
     line,
-    verdict:
-      lacking > MOST_MISSING || missing.length > seen.length ? 'unlikely' : seen.length > 0 ? 'confirmed' : 'possible',
+    verdict: lacking > MOST_MISSING || missing.length > seen.length ? 'unlikely' : isProven ? 'confirmed' : 'possible',
     seenKev: seen.map(({ energyKev }) => energyKev[0]),
     missingKev: missing.map(({ energyKev }) => energyKev[0]),
     score: (1 - lacking) * nearness * Math.sqrt(1 + seen.length),

@@ -21,7 +21,18 @@ export function continuum(source: Spectrum, width: number, name = 'spectrum'): D
   const variances = variancesOf(source);
   let made: Pick<Spectrum, 'counts' | 'errors'> = { counts: clipped, errors: null };
   if (variances) {
-    const { bias, scatter } = trials(clipped, source.errors === 'counting' ? clipped : snip(variances, width), width);
+    const blurred = (values: Float64Array): Float64Array => averaged(averaged(values, 2 * width), 2 * width);
+    const level = blurred(clipped);
+    let { bias, scatter } = trials(
+      level,
+      source.errors === 'counting' ? level : blurred(snip(variances, width)),
+      width,
+    );
+    // With few counts the clipped level understates their variance, so the trials are run again on the mended one.
+    if (source.errors === 'counting') {
+      const mended = level.map((value, index) => value - (bias[index] ?? 0));
+      ({ bias, scatter } = trials(mended, mended, width));
+    }
     const least = source.errors === 'counting' ? 0 : -Infinity;
     made = { counts: clipped.map((value, index) => Math.max(least, value - (bias[index] ?? 0))), errors: scatter };
   }

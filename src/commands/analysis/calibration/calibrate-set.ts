@@ -1,4 +1,5 @@
 // Unaided calibration of all the detectors of an array.
+import { at } from '../../../common/collections.js';
 import { describeError, UserError } from '../../../common/errors.js';
 import type { SourceFit } from '../../../spectra/calibrating/unaided.js';
 import { matchAll } from '../../../spectra/database/sets.js';
@@ -85,7 +86,7 @@ export async function calibrateSet(
     const fit = fits.shift() ?? '';
     if (typeof fit === 'string') return { name: label, error: fit, calibration: null };
     changes.push({ name, label, spectrum, axis: 0, edit: { calibration: fit.calibration } });
-    return { name: label, error: null, ...factsOf(fit) };
+    return { name: label, error: null, ...factsOf(fit, at(spectrum.axes, 0)) };
   });
   const failures = spectra.flatMap(({ name, error }) => (error === null ? [] : [`${name}: ${error}`]));
   if (changes.length === 0) throw new UserError(`None could be calibrated. ${failures[0] ?? ''}`);

@@ -59,7 +59,7 @@ async function fromSource(context: Context, given: Given, unaided: Unaided): Pro
   const subject = await spectrumOf(context, name);
   const fit = at(await fitsFor(context, [subject.spectrum], unaided), 0);
   if (typeof fit === 'string') throw new UserError(`${subject.name}: ${fit}`);
-  return finished(context, given, subject, fit.calibration, factsOf(fit));
+  return finished(context, given, subject, fit.calibration, factsOf(fit, axisOf(subject.spectrum, 0)));
 }
 
 export const calibrate = defineCommand({
@@ -84,7 +84,8 @@ export const calibrate = defineCommand({
       (a, b) => a.x[0] - b.x[0],
     );
     if (points.length === 0) throw new UserError('Give source=Eu-152 or points=, or mark peaks with CALPOINT');
-    const whole = channelsOf(axisOf(spectrum, given.axis ?? 0));
+    const along = axisOf(spectrum, given.axis ?? 0);
+    const whole = channelsOf(along);
     const stray = points.find(({ x: [channel] }) => channel < whole.first - 0.5 || channel > whole.last + 0.5);
     if (stray)
       throw new UserError(`${subject.name} has no channel ${stray.x[0]}: a point is the channel and then the energy`);
@@ -97,6 +98,6 @@ export const calibrate = defineCommand({
         'That calibration would not rise over all the channels: check the points, or give a lower order=',
       );
     }
-    return finished(context, given, subject, fit.calibration, factsOf({ ...fit, points }));
+    return finished(context, given, subject, fit.calibration, factsOf({ ...fit, points }, along));
   },
 });

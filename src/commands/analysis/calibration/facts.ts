@@ -2,12 +2,16 @@ import { at } from '../../../common/collections.js';
 import type { EnergyFit } from '../../../spectra/calibrating/energy.js';
 import { leadOf, type Match } from '../../../spectra/calibrating/matching.js';
 import type { Point } from '../../../spectra/calibrating/points.js';
+import type { Axis } from '../../../spectra/items.js';
 import { gainAt } from '../../../spectra/lines/energy-peaks.js';
 import type { Measured } from '../../../spectra/measured.js';
 import type { CalibrationFacts } from './results.js';
 
 /** A fit as results give it. */
-export function factsOf(fit: EnergyFit & { points: readonly Point[]; matches?: readonly Match[] }): CalibrationFacts {
+export function factsOf(
+  fit: EnergyFit & { points: readonly Point[]; matches?: readonly Match[] },
+  { first, length }: Axis,
+): CalibrationFacts {
   const { calibration, order, chi2, dof, residuals, matches = [] } = fit;
   const widthOf = ({ peak: { centroid, fwhm } }: Match): Measured => {
     const gain = gainAt(calibration, centroid[0]);
@@ -27,6 +31,7 @@ export function factsOf(fit: EnergyFit & { points: readonly Point[]; matches?: r
     unit: calibration.unit,
     ...{ order, chi2, dof },
     rms: Math.sqrt(residuals.reduce((sum, [miss]) => sum + miss ** 2, 0) / residuals.length),
+    extrapolated: fit.points.every(({ x }) => x[0] < first + length / 3),
     resolution: leading ? { energy: leadOf(leading).energyKev[0], fwhm: widthOf(leading) } : null,
     points,
   };

@@ -2,8 +2,9 @@ import { at } from '../../../common/collections.js';
 import { counted } from '../../../common/words.js';
 import { inKev } from '../../../spectra/calibration.js';
 import { calibratedPeak } from '../../../spectra/fitting/calibrated.js';
-import { energyScaleOf, inEnergy } from '../../../spectra/lines/energy-peaks.js';
-import { type Escape, findEscapes } from '../../../spectra/lines/escapes.js';
+import type { Spectrum } from '../../../spectra/items.js';
+import { energyScaleOf, inEnergy, type Peak } from '../../../spectra/lines/energy-peaks.js';
+import { type EnergyPeak, type Escape, findEscapes } from '../../../spectra/lines/escapes.js';
 import { identify as identifyPeaks, type Identity } from '../../../spectra/lines/identify.js';
 import { quotient } from '../../../spectra/measured.js';
 import { contains } from '../../../spectra/spectrum.js';
@@ -18,7 +19,7 @@ import { changeAll } from '../../spectra/current.js';
 import type { Box } from '../../spectra/model/box.js';
 import { NO_FIT } from '../../spectra/model/fit-display.js';
 import { range, type Stretch } from '../../spectra/places.js';
-import { spectrumOf } from '../fit-subject.js';
+import { spectrumOf, type Subject } from '../fit-subject.js';
 import { blockShown, channelsTyped } from '../reshape/blocks.js';
 import type { EscapeRow, IdentifiedPeak } from './results.js';
 import { lines, lineTable, onASpectrum, peaksIn } from './searching.js';
@@ -31,8 +32,15 @@ const SHORT_LABELS: Readonly<Record<string, string>> = {
 };
 const SURVEYED = { name: optional(itemName('name', ['spectrum1d'])), range: option(range) };
 
+interface Survey extends Subject {
+  spectrum: Spectrum;
+  peaks: (Peak & EnergyPeak)[];
+  isWanted: (peak: Pick<Peak, 'centroid'>) => boolean;
+  escapeRow: (escape: Escape) => EscapeRow;
+}
+
 /** Every peak is evidence, and only those in the range, or in view, are reported. */
-async function survey(context: Context, name: string | undefined, typed: Stretch | undefined) {
+async function survey(context: Context, name: string | undefined, typed: Stretch | undefined): Promise<Survey> {
   const subject = await spectrumOf(context, name);
   const calibration = energyScaleOf(subject.spectrum, subject.name);
   const within = typed
@@ -45,8 +53,8 @@ async function survey(context: Context, name: string | undefined, typed: Stretch
   return {
     ...subject,
     peaks,
-    isWanted: ({ centroid }: { centroid: [number, number] }) => !within || contains(within, Math.round(centroid[0])),
-    escapeRow: ({ kind, parent }: Escape): EscapeRow => ({ kind, parent: at(peaks, parent).energyKev }),
+    isWanted: ({ centroid }) => !within || contains(within, Math.round(centroid[0])),
+    escapeRow: ({ kind, parent }) => ({ kind, parent: at(peaks, parent).energyKev }),
   };
 }
 

@@ -31,13 +31,25 @@ export function peakAt(peaks: readonly Peak[], channel: number, slack = 0): Peak
   return peaks.filter((peak) => away(peak) <= 1).sort((a, b) => weight(b) - weight(a))[0];
 }
 
+async function centroidAt(
+  context: Context,
+  spectrum: Spectrum,
+  channel: number,
+  slack = 0,
+): Promise<Measured | undefined> {
+  const { remeasured } = await import('../../../spectra/calibrating/remeasure.js');
+  const peaks = await peaksIn(context, spectrum);
+  const peak = peakAt(peaks, channel, slack);
+  return peak && (remeasured(spectrum, peak, peaks) ?? peak).centroid;
+}
+
 export async function pointsMarked(context: Context, box: Box, spectrum: Spectrum): Promise<Point[]> {
-  const tags = box.view.markers.filter(isPoint);
-  const peaks = tags.length > 0 ? await peaksIn(context, spectrum) : [];
-  return tags.map(({ x, label }) => ({
-    x: peakAt(peaks, box.toOwn(x))?.centroid ?? [box.toOwn(x), CHANNEL_ERROR],
-    y: measuredIn(LABEL.exec(label ?? '')?.[1] ?? ''),
-  }));
+  const points: Point[] = [];
+  for (const { x, label } of box.view.markers.filter(isPoint)) {
+    const centroid = await centroidAt(context, spectrum, box.toOwn(x));
+    points.push({ x: centroid ?? [box.toOwn(x), CHANNEL_ERROR], y: measuredIn(LABEL.exec(label ?? '')?.[1] ?? '') });
+  }
+  return points;
 }
 
 function energyIn(typed: string): { label: string; energy: Measured } {
@@ -58,8 +70,8 @@ export const calPoint = defineCommand({
     const here = at ? pointIn(box, at) : box.view.marker;
     if (!here) throw new UserError('Put the marker on the peak first, or give its channel with at=');
     const column = at ? 0 : lengthOf(box.shown('x')) / box.plotSize.columns / 2;
-    const peak = peakAt(await peaksIn(context, spectrum), box.toOwn(here.x), column);
-    const channel: Measured = peak?.centroid ?? [Math.round(box.toOwn(here.x)), CHANNEL_ERROR];
+    const peak = await centroidAt(context, spectrum, box.toOwn(here.x), column);
+    const channel: Measured = peak ?? [Math.round(box.toOwn(here.x)), CHANNEL_ERROR];
     const x = box.fromOwn(channel[0]);
     const outcome = changeAll(context, `CALPOINT ${label}`, () => {
       // A peak has one energy, and an energy one peak, so saying either again corrects it.

@@ -25,6 +25,8 @@ export interface CalibrationFacts extends Pick<Calibration, 'covariance' | 'unit
   chi2: number | null;
   dof: number;
   rms: number;
+  /** The points cover under a third of the channels. */
+  extrapolated: boolean;
   /** The width of the source's leading line. */
   resolution: { energy: number; fwhm: Measured } | null;
   points: CalibrationPoint[];

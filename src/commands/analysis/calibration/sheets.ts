@@ -1,5 +1,6 @@
 // Each result in words and cells, for the screen and the journal alike.
 import { counted } from '../../../common/words.js';
+import { folderOf } from '../../../spectra/database/names.js';
 import { formatMeasured, type Measured } from '../../../spectra/measured.js';
 import type { Context } from '../../context.js';
 import type { Outcome } from '../../outcome.js';
@@ -37,6 +38,19 @@ function qualityOf({ chi2, dof, rms, unit, covariance }: CalibrationFacts): stri
   return `${fit} on ${counted(dof, 'degree')} of freedom, rms residual ${Number(rms.toPrecision(2))} ${unit}`;
 }
 
+function reachOf({ points, unit, extrapolated }: CalibrationFacts): string[] {
+  const top = Math.max(...points.map(({ energy }) => energy[0]));
+  return extrapolated
+    ? [`Most of the range lies beyond the last point, at ${Number(top.toPrecision(4))} ${unit}, and is extrapolated`]
+    : [];
+}
+
+/** Without the directory, if all are in the same one. */
+function withinFolder(name: string, all: readonly { name: string }[]): string {
+  const folder = folderOf(name);
+  return all.every((other) => folderOf(other.name) === folder) ? name.slice(folder.length) : name;
+}
+
 function explained({ label, escape, candidates }: IdentifiedPeak): [string, string] {
   const likely = candidates.filter(({ verdict }) => verdict !== 'unlikely');
   const [best] = candidates;
@@ -52,7 +66,7 @@ function explained({ label, escape, candidates }: IdentifiedPeak): [string, stri
 export const SHEETS: { [Name in keyof CalibrationResults]: (result: CalibrationResults[Name]) => Sheet } = {
   calibrated: (result) => ({
     title: `Calibration of ${result.name}`,
-    above: [formulaOf(result), qualityOf(result)],
+    above: [formulaOf(result), qualityOf(result), ...reachOf(result)],
     rows: [
       ['Nuclide', 'Channel', result.unit, 'FWHM', 'Fit - given'],
       ...result.points.map(({ nuclide, channel, energy, fwhm, residual }) => [
@@ -69,10 +83,11 @@ export const SHEETS: { [Name in keyof CalibrationResults]: (result: CalibrationR
     rows: [
       ['Spectrum', 'Offset', 'keV a channel', 'Order', 'Lines', 'rms', 'FWHM', 'at keV'],
       ...spectra.map((row) => {
-        if (row.error !== null) return [row.name];
+        const name = withinFolder(row.name, spectra);
+        if (row.error !== null) return [name];
         const { order, points, rms, resolution } = row;
         const width = resolution ? [show(resolution.fwhm), resolution.energy.toFixed(0)] : [];
-        return [row.name, ...coefficientsOf(row).slice(0, 2), `${order}`, `${points.length}`, rms.toFixed(3), ...width];
+        return [name, ...coefficientsOf(row).slice(0, 2), `${order}`, `${points.length}`, rms.toFixed(3), ...width];
       }),
     ],
     failures: spectra.map(({ error }) => error),

@@ -1,4 +1,5 @@
 // Where a new calibration goes: into its item, into a copy, or only into the box that shows a foreign file.
+import { posix } from 'node:path';
 import { orUndefined } from '../../../spectra/database/catalogue.js';
 import { childOf } from '../../../spectra/database/names.js';
 import { asSpectrum, withAxis } from '../../../spectra/edits.js';
@@ -41,6 +42,12 @@ export interface Storing {
   finish: (stored: Stored) => Outcome;
 }
 
+/** A dataset's full name, as briefly as the current directory allows. */
+function fromHere(context: Context, fullName: string): string {
+  const [database, base] = [databaseOf(context), posix.basename(fullName)];
+  return database.fullName(base) === fullName ? base : fromAnywhere(context, fullName);
+}
+
 export function changeOf(
   context: Context,
   typed: string | undefined,
@@ -49,12 +56,8 @@ export function changeOf(
   edit: AxisEdit,
 ): Change {
   const { source } = dataset;
-  const stored =
-    'name' in source
-      ? typed === undefined || typed.startsWith('#')
-        ? fromAnywhere(context, source.name)
-        : typed
-      : null;
+  const isTyped = typed !== undefined && !typed.startsWith('#');
+  const stored = 'name' in source ? (isTyped ? typed : fromHere(context, source.name)) : null;
   return { label: name, name: stored, spectrum: asSpectrum(dataset.item), axis, edit, box };
 }
 
@@ -105,10 +108,10 @@ export async function store(context: Context, { changes, out: target, several, f
 /** Boxes show the change at once, and the same UNDO takes it out of them. */
 function updateBoxes(context: Context, writes: readonly (Change & { name: string })[]): void {
   const database = databaseOf(context);
-  const byName = new Map(writes.map((write) => [database.fullName(write.name), write]));
+  const byName = new Map(writes.map((write) => [fromAnywhere(context, database.fullName(write.name)), write]));
   const undoings = context.workspace.boxes.datasets.flatMap((dataset) => {
     const { source, item } = dataset;
-    const write = 'name' in source && byName.get(source.name);
+    const write = 'name' in source && byName.get(fromAnywhere(context, source.name));
     if (!write) return [];
     if (source.type === 'live') takeSnapshot(context, dataset);
     else dataset.item = asRead(withAxis(asSpectrum(item), write.axis, write.edit));

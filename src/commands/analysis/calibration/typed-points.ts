@@ -3,9 +3,9 @@ import { readTextFile } from '../../../common/text-file.js';
 import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../spectra/calibrating/points.js';
 import { listOf } from '../../database/numbers.js';
 import { fileName, type NamedFile } from '../../file-values.js';
-import { option } from '../../params.js';
+import { option, type Param } from '../../params.js';
 
-export const pointOptions = (label: string) => ({
+export const pointOptions = (label: string): { [Name in 'points' | 'table']: Param<Given[Name]> } => ({
   points: option(listOf(label, pointIn)),
   table: option(fileName('file')),
 });

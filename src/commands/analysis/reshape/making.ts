@@ -7,7 +7,7 @@ import type { Kind } from '../../../spectra/item-types.js';
 import type { Context } from '../../context.js';
 import { itemPattern, newName, saveItems } from '../../database/context.js';
 import type { Outcome } from '../../outcome.js';
-import { option, optional } from '../../params.js';
+import { option, optional, type Param } from '../../params.js';
 import { loadMatching } from '../../spectra/loading.js';
 import { Dataset } from '../../spectra/model/dataset.js';
 import { type Subject, subjectOf } from '../fit-subject.js';
@@ -16,7 +16,7 @@ import { reshape, reshapeRecipe, type Reshaping } from './recipe.js';
 
 const MOST_AT_ONCE = 1000;
 
-export const source = (kinds: readonly Kind[]) => optional(itemPattern('name', kinds));
+export const source = (kinds: readonly Kind[]): Param<string | undefined> => optional(itemPattern('name', kinds));
 export const out = option(newName());
 
 export interface Making {
