@@ -1,4 +1,5 @@
 import { calibrationViews } from './calibration/index.js';
+import { fitViews } from './fit.js';
 import { peakViews } from './peaks/index.js';
 
-export const analysisViews = { ...peakViews, ...calibrationViews };
+export const analysisViews = { ...fitViews, ...peakViews, ...calibrationViews };

@@ -16,7 +16,7 @@ import { penFor } from './pens.js';
 import { Sheet } from './sheet.js';
 import { drawSeries } from './strokes.js';
 
-const LEAST_ROWS_FOR_RESIDUALS = 9;
+const LEAST_ROWS_FOR_RESIDUALS = 6;
 
 /** From the top: the legend, the data, the residuals, the foot of the axes, and a fit's lines. */
 interface Parts {

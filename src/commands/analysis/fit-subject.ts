@@ -3,7 +3,7 @@ import { UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { type Progress, runTask } from '../../common/task.js';
 import { listed } from '../../common/words.js';
-import { type Kind, kindOf } from '../../spectra/item-types.js';
+import { type Kind, KIND_NAMES, kindOf } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Context } from '../context.js';
 import { loadDataset } from '../spectra/loading.js';
@@ -18,13 +18,11 @@ export interface Subject {
   box: Box | undefined;
 }
 
-const KIND_WORDS: Partial<Record<Kind, string>> = { spectrum1d: 'spectrum of one dimension', spectrum2d: 'matrix' };
-
 /** An item by its name, a box by `#2`, or with no name the current box. */
 export async function subjectOf(context: Context, name: string | undefined, kinds: readonly Kind[]): Promise<Subject> {
   const { boxes } = context.workspace;
   const wanted = listed(
-    kinds.map((kind) => KIND_WORDS[kind] ?? kind),
+    kinds.map((kind) => KIND_NAMES[kind]),
     'or',
   );
   if (name !== undefined && !boxNamed(name, context)) {

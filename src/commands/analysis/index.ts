@@ -1,8 +1,24 @@
 import type { Command } from '../command.js';
 import { calibrationCommands, type CalibrationResults } from './calibration/index.js';
+import { curveFit } from './curvefit.js';
+import { fit, peak, saveFit, showFit } from './fit/commands.js';
+import { fitOptions } from './fit/options.js';
+import type { FitResults } from './fit/results.js';
+import { integrate } from './integrate.js';
 import { journal } from './journal.js';
 import { peakCommands, type PeakResults } from './peaks/index.js';
 
-export interface AnalysisResults extends PeakResults, CalibrationResults {}
+export interface AnalysisResults extends FitResults, PeakResults, CalibrationResults {}
 
-export const analysisCommands: readonly Command[] = [...peakCommands, ...calibrationCommands, journal];
+export const analysisCommands: readonly Command[] = [
+  peak,
+  fit,
+  integrate,
+  ...peakCommands,
+  ...calibrationCommands,
+  fitOptions,
+  showFit,
+  saveFit,
+  curveFit,
+  journal,
+];

@@ -47,7 +47,7 @@ export const marker = defineBoxCommand({
 });
 
 /** A marker that is not in sight is brought out first, so that a key always has a place to act on. */
-function markerIn(box: Box): Point {
+export function markerIn(box: Box): Point {
   if (!box.view.marker || !isInView(box, box.view.marker)) stepMarker(box, 'x', 1, 'column');
   return box.view.marker ?? { x: 0, y: 0 };
 }

@@ -7,7 +7,7 @@ import { searchForPeaks } from './peak-search.js';
 import { checkRegions, inOrder, pointsIn, spellRange } from './points.js';
 import { separateBackground } from './separate-background.js';
 
-const MOST_CHANNELS = 2 ** 16;
+const MOST_CHANNELS = 2 ** 14;
 
 function check({ regions, shape = 'gauss', background = 'linear' }: FitOptions, positions: number[]): void {
   if (regions.length === 0) throw new UserError('A fit needs a region for its peaks');

@@ -11,7 +11,8 @@ const LEAST_VARIANCE = 0.01;
 export function costOf({ observed, errors }: Observations, values: Float64Array): number {
   let cost = 0;
   for (let point = 0; point < values.length; point++) {
-    const [seen, mean] = [observed[point] ?? 0, values[point] ?? 0];
+    const seen = observed[point] ?? 0;
+    const mean = values[point] ?? 0;
     if (errors === 'counting') cost += deviance(seen, mean);
     else cost += ((seen - mean) / (errors?.[point] ?? 1)) ** 2;
   }

@@ -1,17 +1,17 @@
 import { type Observations, weightAt } from './likelihood.js';
 import type { Scratch } from './scratch.js';
-import { backSubstitute, dot, factorise, inverseOfSquare } from './triangular.js';
+import { backSubstitute, dot, factorise, factoriseSquare, inverseOfSquare } from './triangular.js';
 
 /** Keeps a singular problem solvable, and is far below anything that double precision can determine. */
 const RIDGE = 1e-12;
 /** A variance that correlations have raised this many times comes from the ridge, and not from the data. */
 const SINGULAR_INFLATION = 1e19;
 
-/** The fit as a linear problem about one point, reduced by QR to a triangle from which damped steps are cheap. */
+/** The fit as a linear problem about one point, reduced to a triangle from which damped steps are cheap. */
 export class Linearised {
   /** The model's derivatives are written here, for `reduce`. */
   readonly slopes: Float64Array;
-  /** Q, and what is left of the residuals. */
+  /** The weighted derivatives and residuals, which QR turns into Q. */
   private readonly columns: Float64Array;
   /** The greatest norm that each column has had, which is Moré's scaling. */
   readonly scales: Float64Array;
@@ -27,6 +27,8 @@ export class Linearised {
   constructor(
     private readonly points: number,
     private readonly count: number,
+    /** For `bend`. */
+    private readonly needsQ: boolean,
     scratch: Scratch,
   ) {
     this.columns = scratch.zeros(points * (count + 1));
@@ -55,7 +57,7 @@ export class Linearised {
         columns[start + point] = (slopes[start + point] ?? 0) * (weights[point] ?? 0);
       }
     }
-    factorise(columns, points, count, triangle);
+    if (this.needsQ || !factoriseSquare(columns, points, count, triangle)) factorise(columns, points, count, triangle);
     for (let index = 0; index < count; index++) {
       const norm = Math.sqrt(dot(triangle, index * count, triangle, index * count, count));
       if (!Number.isFinite(norm)) return false;

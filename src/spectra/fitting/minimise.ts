@@ -48,7 +48,7 @@ const PROBE = 0.1;
 const MOST_BEND = 0.2;
 
 export function minimise(problem: Problem, tuning: Tuning = {}): Solution {
-  return Scratch.lend((scratch) => new Descent(problem, scratch).run(tuning));
+  return Scratch.lend((scratch) => new Descent(problem, tuning, scratch).run());
 }
 
 class Descent {
@@ -66,11 +66,12 @@ class Descent {
 
   constructor(
     private readonly problem: Problem,
+    private readonly tuning: Tuning,
     scratch: Scratch,
   ) {
     const [points, count] = [problem.observed.length, problem.start.length];
     this.#dof = points - count;
-    this.#linear = new Linearised(points, count, scratch);
+    this.#linear = new Linearised(points, count, tuning.geodesic ?? false, scratch);
     [this.#low, this.#high] = [scratch.zeros(count), scratch.zeros(count)];
     [this.#step, this.#bend] = [scratch.zeros(count), scratch.zeros(count)];
     [this.#here, this.#trial] = [scratch.zeros(count), scratch.zeros(count)];
@@ -82,7 +83,8 @@ class Descent {
     });
   }
 
-  run({ tolerance = 1e-3, mostSteps = 300, firstDamping = 1e-4, geodesic = false }: Tuning): Solution {
+  run(): Solution {
+    const { tolerance = 1e-3, mostSteps = 300, firstDamping = 1e-4, geodesic = false } = this.tuning;
     if (!this.#accept(this.#costAfter(0, true))) return this.#solution(false, 0);
     let [damping, growth] = [firstDamping, 2];
     for (let steps = 0; steps < mostSteps; steps++) {

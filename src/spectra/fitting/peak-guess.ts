@@ -24,7 +24,12 @@ function nearestPoint(xs: readonly number[], position: number): number {
 }
 
 /** The window, centred from `first` to `last`, in which the net counts stand out most. */
-export function bestWindow(sums: readonly number[], first: number, last: number, longestHalf: number) {
+export function bestWindow(
+  sums: readonly number[],
+  first: number,
+  last: number,
+  longestHalf: number,
+): { centre: number; half: number } {
   const best = { centre: first, half: 1, score: -Infinity };
   for (let half = 1; half <= Math.max(1, longestHalf); half = Math.ceil(half * 1.15)) {
     const perRoot = 1 / Math.sqrt(2 * half + 1);

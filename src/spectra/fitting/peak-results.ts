@@ -30,7 +30,8 @@ function troubleWith(peak: FittedPeak, { columns }: PeakSlots, solution: Solutio
   if (isDecay && (limited(4) || limited(7))) return 'its lifetime ran to a limit';
   // With its place and width fixed a peak is linear in its area, and even an area of zero is a measurement.
   if (position[1] === 0 && fwhm[1] === 0) return null;
-  if (area[0] < 2 * area[1]) return area[0] < -2 * area[1] ? 'it is a dip' : 'its area is within two errors of zero';
+  // A peak that is free to move will often find two standard deviations of noise.
+  if (area[0] < 3 * area[1]) return area[0] < -3 * area[1] ? 'it is a dip' : 'its area is within 3 errors of zero';
   if (fwhm[1] > fwhm[0] / 2) return 'its width is ill-determined';
   return !isDecay && centroid[1] > fwhm[0] ? 'its position is ill-determined' : null;
 }

@@ -10,6 +10,8 @@ import type { Attempt, PeakProblem } from './peak-problem.js';
 /** The fall in chi-squared that a further peak must bring: four standard deviations. */
 const LEAST_GAIN = 16;
 const CANDIDATES_TRIED = 3;
+/** Over more, one width and one simple background cannot hold, and the search would take minutes. */
+const MOST_CHANNELS = 1000;
 
 function guessFrom({ peaks }: Attempt): Guess {
   const sorted = peaks.toSorted((a, b) => a.position[0] - b.position[0]);
@@ -62,6 +64,9 @@ function withOneMore(problem: PeakProblem, options: FitOptions, before: Attempt)
 export function searchForPeaks(problem: PeakProblem, options: FitOptions): Guess {
   const { xs } = problem.points;
   const { shape = 'gauss' } = options;
+  if (xs.length > MOST_CHANNELS && !shape.startsWith('decay')) {
+    throw new UserError(`A fit finds its own peaks in up to ${MOST_CHANNELS} channels: give peaks=, or use PEAKFIND`);
+  }
   const sums = runningSums(problem.net);
   const { centre } = bestWindow(sums, 0, xs.length - 1, 3);
   const first = problem.guess(options, [at(xs, centre)]);
@@ -74,17 +79,17 @@ export function searchForPeaks(problem: PeakProblem, options: FitOptions): Guess
   while (Math.min(problem.net[centre - half] ?? 0, problem.net[centre + half] ?? 0) > top / 2) half++;
   const held: FitOptions = { ...options, fwhm: options.fwhm ?? { value: 2 * half, high: 3 * half } };
   let best = problem.attempt(held, first);
-  const grow = (by: FitOptions): void => {
-    while (best.peaks.length < MAX_PEAKS) {
-      const more = withOneMore(problem, by, best);
-      if (!more) return;
-      best = more;
-    }
-  };
   if (best.peaks.every(({ trouble }) => trouble)) best = problem.fit(options, first);
   const [area, error] = at(best.peaks, 0).area;
   if (!(area > 3 * error)) throw new UserError('No peak stands out in the region: say where one is with peaks=');
   best = problem.attempt(searching, guessFrom(best));
-  grow(searching);
-  return guessFrom(best);
+  while (best.peaks.length < MAX_PEAKS) {
+    const more = withOneMore(problem, searching, best);
+    if (!more) break;
+    best = more;
+  }
+  if (best.peaks.length === 1 || searching.shape === shape) return guessFrom(best);
+  const asWanted = problem.attempt(options, guessFrom(best));
+  const standing = asWanted.peaks.filter(({ trouble }) => !trouble);
+  return guessFrom(standing.length > 0 ? { ...asWanted, peaks: standing } : best);
 }

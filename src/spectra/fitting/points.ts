@@ -36,7 +36,12 @@ export function inOrder<Range extends ChannelRange>(regions: readonly Range[]): 
   return regions.toSorted((a, b) => a.first - b.first);
 }
 
-export function pointsIn({ axes, counts, errors }: Spectrum, regions: readonly ChannelRange[]): Points {
+/** Errors of zero are raised to the least of the others, unless `asTheyAre`. */
+export function pointsIn(
+  { axes, counts, errors }: Spectrum,
+  regions: readonly ChannelRange[],
+  asTheyAre = false,
+): Points {
   if (!errors) {
     throw new UserError('The spectrum has no errors to weigh its channels by: ERRORS name COUNTING gives it some');
   }
@@ -50,6 +55,7 @@ export function pointsIn({ axes, counts, errors }: Spectrum, regions: readonly C
     }
   }
   if (errors === 'counting') return { xs, observed, errors };
+  if (asTheyAre) return { xs, observed, errors: given };
   // An empty channel of a derived spectrum has an error of zero, which would pin the fit to it.
   const least = given.reduce((lowest, error) => (error > 0 ? Math.min(lowest, error) : lowest), Infinity);
   if (least === Infinity) throw new UserError('Every channel in the region has an error of zero');

@@ -1,4 +1,4 @@
-// Linear least squares by QR, in place, since it is the inner loop of every fit. Matrices are stored column by column.
+// Linear least squares by QR or Cholesky, in place, since it is the inner loop of every fit. Matrices are stored column by column.
 
 /**
  * Modified Gram-Schmidt on `count` columns and a right-hand side that follows them, which makes it as stable as
@@ -28,6 +28,24 @@ export function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: nu
   let sum = 0;
   for (let index = 0; index < length; index++) sum += (a[aStart + index] ?? 0) * (b[bStart + index] ?? 0);
   return sum;
+}
+
+/** Below this share of a column that the earlier ones leave unexplained, squaring the problem loses too many digits. */
+const LEAST_PIVOT = 1e-4;
+
+/** The same triangle by Cholesky's method, in half the time. False, with the columns untouched, if QR is needed. */
+export function factoriseSquare(columns: Float64Array, rows: number, count: number, triangle: Float64Array): boolean {
+  triangle.fill(0);
+  for (let column = 0; column <= count; column++) {
+    const own = column * count;
+    for (let row = 0; row <= column && row < count; row++) {
+      const product = dot(columns, row * rows, columns, column * rows, rows);
+      const rest = product - dot(triangle, row * count, triangle, own, row);
+      if (row === column && !(rest > LEAST_PIVOT * product)) return false;
+      triangle[own + row] = row === column ? Math.sqrt(rest) : rest / (triangle[row * count + row] ?? 0);
+    }
+  }
+  return true;
 }
 
 /** Solves R x = Q'b, as `factorise` left them. An unknown with no column is zero. */

@@ -1,0 +1,26 @@
+import type { CurveResult, FitResult, IntegralResult } from '../../src/commands/analysis/fit/results.js';
+import * as words from '../../src/commands/analysis/fit/words.js';
+import { printable } from '../../src/common/words.js';
+import { type Line, styled, type View, wrap } from '../text/line.js';
+import { type Style, styles } from '../text/style.js';
+
+function report(title: string, lines: readonly string[], warnings: readonly string[], width: number): Line[] {
+  const prose = (text: string, style: Style): Line[] =>
+    wrap(printable(text), width - 2).map((part) => [' ', styled(part, style)]);
+  return [
+    ...prose(title, styles.strong),
+    ...lines.flatMap((line) => prose(line, styles.plain)),
+    ...warnings.flatMap((warning) => prose(warning, styles.warning)),
+  ];
+}
+
+const fit: View<FitResult> = (result, { width }) =>
+  report(words.fitTitle(result), words.fitLines(result), result.warnings, width);
+
+const integral: View<IntegralResult> = (result, { width }) =>
+  report(words.integralTitle(result), words.integralLines(result), [], width);
+
+const curveFit: View<CurveResult> = (result, { width }) =>
+  report(words.curveTitle(result), words.curveLines(result), result.warnings, width);
+
+export const fitViews = { fit, integral, curveFit };

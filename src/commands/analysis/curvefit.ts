@@ -1,0 +1,61 @@
+import { UserError } from '../../common/errors.js';
+import { defineCommand } from '../command.js';
+import { itemName } from '../database/context.js';
+import { listOf, numberIn } from '../database/numbers.js';
+import { option, optional, required, text, type Value } from '../params.js';
+import { backgroundKind } from './fit/settings.js';
+import { gates } from './gates.js';
+
+/** `a:1,b:2`. */
+function byName<T>(label: string, example: string, read: (typed: string) => T): Value<Record<string, T>> {
+  const pairs = listOf(label, (typed): [string, T] => {
+    const [, name, value] = /^(\w+) *[:=] *(.+)$/.exec(typed) ?? [];
+    if (name === undefined || value === undefined) throw new UserError(`"${typed}" is not like ${example}`);
+    return [name, read(value)];
+  });
+  return {
+    label,
+    parse(typed, context) {
+      const all = pairs.parse(typed, context);
+      const twice = all.find(([name], index) => all.findIndex(([other]) => other === name) < index);
+      if (twice) throw new UserError(`${twice[0]} is given twice`);
+      return Object.fromEntries(all);
+    },
+  };
+}
+
+function limitsIn(typed: string): [number, number] {
+  const [low, high, ...more] = typed.split('..');
+  if (high === undefined || more.length > 0) throw new UserError(`"${typed}" is not limits such as 0..10 or 0..`);
+  const limits: [number, number] = [low ? numberIn(low) : -Infinity, high ? numberIn(high) : Infinity];
+  if (limits[0] >= limits[1]) throw new UserError(`The limits ${typed} leave no room`);
+  return limits;
+}
+
+export const curveFit = defineCommand({
+  spelling: 'CURVEFIT',
+  menus: ['SPECTRA'],
+  unlisted: true,
+  summary: 'Fit your own formula to a table, graph, map or spectrum',
+  params: {
+    first: required(itemName('name', ['graph', 'map', 'spectrum1d'])),
+    second: optional(text('"formula"')),
+    start: option(byName('a:1,...', 'b1:500', numberIn)),
+    fixed: option(listOf('names', String)),
+    limits: option(byName('a:0..9,...', 'b1:0..10', limitsIn)),
+    columns: option(listOf('x,y,...', String)),
+    range: option(gates),
+    background: option(backgroundKind),
+  },
+  async run({ first, second, ...options }, context) {
+    if (second === undefined && !context.workspace.boxes.current) {
+      throw new UserError('Give the data and a formula, as in CURVEFIT table.txt "a*exp(-x/t)" start=a:100,t:5');
+    }
+    const { runCurveFit } = await import('./fit/curve-run.js');
+    return runCurveFit(context, {
+      ...options,
+      name: second === undefined ? undefined : first,
+      formula: second ?? first,
+    });
+  },
+});

@@ -1,0 +1,91 @@
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { counted } from '../../../common/words.js';
+import { MAX_PEAKS } from '../../../spectra/fitting/peak-options.js';
+import { defineCommand } from '../../command.js';
+import { newName, saveItem } from '../../database/context.js';
+import { orWord } from '../../database/numbers.js';
+import { anyOf, option, optional, wholeNumber } from '../../params.js';
+import { changeBoxes, ON_A_BOX } from '../../spectra/current.js';
+import { MOST_MARKERS, markerIn } from '../../spectra/marking.js';
+import { snapped } from '../../spectra/model/navigation.js';
+import { lengthOf } from '../../spectra/model/region.js';
+import { place, pointIn } from '../../spectra/places.js';
+import { currentFit } from './memory.js';
+import { withChoices } from './options.js';
+import { nameAndRanges, nameOrRanges, onSpectrum } from './regions.js';
+import { FIT_SETTINGS } from './settings.js';
+
+export const fit = defineCommand({
+  spelling: 'FIT',
+  menus: ['SPECTRA'],
+  summary: 'Fit peaks and their background',
+  keys: [{ key: 'f', args: '', hint: 'f fit', when: onSpectrum }],
+  params: { words: anyOf(nameOrRanges), ...FIT_SETTINGS },
+  async run({ words, ...settings }, context) {
+    const { name, typed } = nameAndRanges(words);
+    const inBox = name?.startsWith('#') ?? true;
+    const { runFit } = await import('./run.js');
+    return runFit(context, { name, typed, inBox }, inBox ? withChoices(context, settings) : settings);
+  },
+});
+
+export const peak = defineCommand({
+  ...ON_A_BOX,
+  spelling: 'MARKPEAK',
+  unlisted: true,
+  summary: 'Mark a peak for the next fit, or take away the one that is there',
+  keys: [{ key: 'p', args: '', hint: 'p peak', when: onSpectrum }],
+  params: { where: optional(place) },
+  run: ({ where }, context) =>
+    changeBoxes(context, {}, 'MARKPEAK', (box) => {
+      if (!onSpectrum(context)) throw new UserError(`${box.name} is not a 1-D spectrum`);
+      const here = where ? snapped(box, pointIn(box, where)) : markerIn(box);
+      const { markers } = box.view;
+      // The arrow keys step by columns, and may not be able to land on the very channel.
+      const reach = where ? 0 : lengthOf(box.shown('x')) / box.plotSize.columns;
+      const distances = markers.map(({ type, x }) => (type === 'peak' ? Math.abs(x - here.x) : Infinity));
+      const nearest = Math.min(...distances);
+      const removes = nearest <= reach + 1e-6;
+      if (!removes && markers.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);
+      const added = { ...here, type: 'peak', label: null } as const;
+      box.change({ markers: removes ? markers.toSpliced(distances.indexOf(nearest), 1) : [...markers, added] });
+    }),
+});
+
+export const showFit = defineCommand({
+  spelling: 'SHOWFIT',
+  menus: ['SPECTRA'],
+  unlisted: true,
+  summary: 'List the whole result of the fit',
+  params: {},
+  run: (_, context) => ({ view: 'fit', result: currentFit(context).result }),
+});
+
+const part = orWord(wholeNumber('peak', 1, MAX_PEAKS), 'TOTAL', 'BACKGROUND', 'PEAKS', 'NET', 'RESIDUALS');
+
+export const saveFit = defineCommand({
+  spelling: 'SAVEFIT',
+  menus: ['SPECTRA'],
+  unlisted: true,
+  summary: 'Save the fit, or a part of it, as a spectrum',
+  params: { name: optional(newName()), part: option({ ...part, label: 'part' }) },
+  async run({ name, part: typed = 'TOTAL' }, context) {
+    const { spectrum, fit: made, result } = currentFit(context);
+    if (typeof typed === 'number' && typed > made.peaks.length) {
+      throw new UserError(`The fit has ${counted(made.peaks.length, 'peak')}`);
+    }
+    const [{ fitAsSpectrum }, words] = await Promise.all([
+      import('../../../spectra/fitting/fit-curves.js'),
+      import('./words.js'),
+    ]);
+    const wanted = typeof typed === 'number' ? typed : (typed.toLowerCase() as Lowercase<typeof typed>);
+    const title = `${words.fitTitle(result)}: ${typeof wanted === 'number' ? `peak ${wanted}` : wanted}`;
+    const item = { ...fitAsSpectrum(spectrum, made, wanted), title, comments: words.fitLines(result) };
+    return saveItem(context, {
+      item,
+      name,
+      after: `${at(result.name.split('/').reverse(), 0).replace(/[^\w-]+/g, '_')}-fit`,
+    });
+  },
+});

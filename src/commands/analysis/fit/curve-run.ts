@@ -1,0 +1,150 @@
+// Carries out CURVEFIT.
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { readTextFile } from '../../../common/text-file.js';
+import type { Background } from '../../../spectra/fitting/background.js';
+import { readCurveTable } from '../../../spectra/fitting/curve-table.js';
+import {
+  type CurveData,
+  type CurveFit,
+  type CurveOptions,
+  evaluateFormula,
+  fitCurve,
+} from '../../../spectra/fitting/fit-curve.js';
+import { namesIn, parseFormula } from '../../../spectra/fitting/formula-parser.js';
+import { residualAt } from '../../../spectra/fitting/likelihood.js';
+import { checkRegions, pointsIn } from '../../../spectra/fitting/points.js';
+import { separateBackground } from '../../../spectra/fitting/separate-background.js';
+import type { Graph, PointMap, Spectrum } from '../../../spectra/items.js';
+import { extremesOf } from '../../../spectra/spectrum.js';
+import type { Context } from '../../context.js';
+import { databaseOf } from '../../database/context.js';
+import type { Outcome } from '../../outcome.js';
+import { type FitDisplay, NO_FIT } from '../../spectra/model/fit-display.js';
+import { compute, type Subject, subjectOf } from '../fit-subject.js';
+import type { TypedGate } from '../gates.js';
+import { toJournal } from '../journal.js';
+import { byRegion, present, regionsToDraw } from './display.js';
+import { regionsFor } from './regions.js';
+import { type CurveResult, poorFit } from './results.js';
+import { curveLines, curveTitle } from './words.js';
+
+export interface CurveRequest extends CurveOptions {
+  name: string | undefined;
+  formula: string;
+  columns: string[] | undefined;
+  range: TypedGate[] | undefined;
+  background: Background | undefined;
+}
+
+interface Source {
+  name: string;
+  data: CurveData;
+  columns?: string[];
+  remarks?: string[];
+  /** For data that a box can show with the fit. */
+  drawn?: { subject: Subject; display: (fit: CurveFit) => Partial<FitDisplay> };
+}
+
+const KINDS = ['graph', 'map', 'spectrum1d'] as const;
+const SAMPLES = 400;
+
+function fromPoints(subject: Subject, item: Graph | PointMap, formula: string): Source {
+  const [response, axes] = item.type === 'map' ? [item.z, { x: item.x, y: item.y }] : [item.y, { x: item.x }];
+  const { errors } = response;
+  const data = {
+    variables: Object.fromEntries(Object.entries(axes).map(([name, { values }]) => [name, values])),
+    observed: response.values,
+    errors: errors && errors.minus.map((minus, point) => (minus + at(errors.plus, point)) / 2),
+    response: item.type === 'map' ? 'z' : 'y',
+  };
+  const remarks = Object.entries(axes).flatMap(([name, column]) =>
+    column.errors ? [`Errors in ${name} are not used`] : [],
+  );
+  const display = ({ parameters }: CurveFit): Partial<FitDisplay> => {
+    const { low, high } = extremesOf(item.x.values);
+    const step = (high - low) / SAMPLES;
+    const x = Array.from({ length: SAMPLES + 1 }, (_, index) => low + index * step);
+    const fitted = Object.fromEntries(Object.entries(parameters).map(([name, [value]]) => [name, value]));
+    const values = evaluateFormula(formula, { ...fitted, x }, x.length);
+    return { curves: values.every(Number.isFinite) ? [{ role: 'total', first: low, step, values }] : [] };
+  };
+  const isDrawn = item.type === 'graph' && (parseFormula(formula).left?.length ?? 1) === 1;
+  return { name: subject.name, data, remarks, drawn: isDrawn ? { subject, display } : undefined };
+}
+
+function fromSpectrum(
+  subject: Subject,
+  spectrum: Spectrum,
+  { range = [], background = 'linear' }: CurveRequest,
+): Source {
+  const where = regionsFor({ ...subject, spectrum }, range, Infinity);
+  const { regions, backgroundRegions } = where;
+  checkRegions(spectrum, [...regions, ...backgroundRegions]);
+  const points = pointsIn(spectrum, regions);
+  const isSeparate = backgroundRegions.length > 0 && background !== 'none';
+  const under = isSeparate ? separateBackground(spectrum, background, regions, backgroundRegions).under : undefined;
+  const display = ({ fitted }: CurveFit): Partial<FitDisplay> => ({
+    curves: [
+      ...(under ? byRegion(regions, under) : []).map((samples) => ({ ...samples, role: 'background' as const })),
+      ...byRegion(regions, fitted).map((samples) => ({ ...samples, role: 'total' as const })),
+    ],
+    residuals: byRegion(
+      regions,
+      fitted.map((mean, point) => residualAt(points, point, mean)),
+    ),
+    regions: regionsToDraw(where, subject.box),
+  });
+  const data = { variables: { x: points.xs }, observed: points.observed, errors: points.errors, under };
+  return { name: subject.name, data, drawn: { subject, display } };
+}
+
+async function sourceOf(context: Context, request: CurveRequest): Promise<Source> {
+  const { name, formula, columns, range, background } = request;
+  const database = databaseOf(context);
+  const used = namesIn(parseFormula(formula).right);
+  const entry = name === undefined || /^#\d*$/.test(name) ? undefined : database.find(name, KINDS);
+  if (background && !range?.some((gate) => gate.background) && entry) {
+    throw new UserError('background= needs regions of its own, as in range=640-688,bg:600-630');
+  }
+  if (entry?.kind === 'foreign' && !range) {
+    const text = readTextFile(database.resolve(entry.name), undefined, entry.name);
+    const { columns: roles, ...data } = readCurveTable(text, entry.name, used, columns);
+    return { name: entry.name, data, columns: roles };
+  }
+  if (columns) throw new UserError('columns= is for a text table, which is fitted whole');
+  const subject = await subjectOf(context, name, KINDS);
+  const item = subject.dataset.item as Spectrum | Graph | PointMap;
+  if (item.type === 'spectrum') return fromSpectrum(subject, item, request);
+  if (range) throw new UserError(`${subject.name} is a ${item.type}, and range= is for spectra`);
+  return fromPoints(subject, item, formula);
+}
+
+export async function runCurveFit(context: Context, request: CurveRequest): Promise<Outcome> {
+  const { formula, start, fixed, limits } = request;
+  const { name, data, columns = null, remarks = [], drawn } = await sourceOf(context, request);
+  const job = { module: 'spectra/fitting/fit-curve', name: 'fitCurve', work: fitCurve, long: true };
+  const fit = await compute<[CurveData, string, CurveOptions], CurveFit>(context, {
+    ...job,
+    input: [data, formula, { start, fixed, limits }],
+  });
+  if (!fit.converged) throw new UserError('The fit did not converge: try other starting values, or fewer parameters');
+  const { parameters, rss, dof, covariance } = fit;
+  const result: CurveResult = {
+    name,
+    formula,
+    parameters,
+    rss,
+    dof,
+    errors: data.errors === 'counting' ? 'counting' : data.errors ? 'given' : 'scatter',
+    columns,
+    parameter_names: fit.parameterNames,
+    covariance,
+    warnings: [...fit.warnings, ...(data.errors ? poorFit('fit', rss, dof) : []), ...remarks],
+  };
+  toJournal(context, curveTitle(result), [...curveLines(result), ...result.warnings]);
+  const report = { view: 'curveFit', result } as const;
+  if (!drawn) return report;
+  const display = { ...NO_FIT, ...drawn.display(fit), lines: curveLines(result, true) };
+  return present(context, drawn.subject, { report, label: 'CURVEFIT', display, remark: result.warnings[0] ?? '' });
+}

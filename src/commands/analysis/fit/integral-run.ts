@@ -1,0 +1,48 @@
+// Carries out INTEGRATE.
+import { at } from '../../../common/collections.js';
+import type { Background } from '../../../spectra/fitting/background.js';
+import { type Integral, integrate } from '../../../spectra/fitting/integrate.js';
+import type { Axis, ChannelRange } from '../../../spectra/items.js';
+import type { Context } from '../../context.js';
+import type { Outcome } from '../../outcome.js';
+import { NO_FIT } from '../../spectra/model/fit-display.js';
+import { spectrumOf } from '../fit-subject.js';
+import type { TypedGate } from '../gates.js';
+import { toJournal } from '../journal.js';
+import { byRegion, present, regionsToDraw } from './display.js';
+import { asPairs, regionsFor } from './regions.js';
+import { calibratedFields, type IntegralFields } from './results.js';
+import { integralLines, integralTitle } from './words.js';
+
+function fieldsOf(axis: Axis, { first, last }: ChannelRange, integral: Integral): IntegralFields {
+  const { gross, background, area, centroid, fwhm } = integral;
+  const known = calibratedFields(axis, { area, centroid: centroid ?? [(first + last) / 2, 0], fwhm: fwhm ?? [0, 0] });
+  const calibrated = { ...known, energy: centroid && known.energy, fwhm_kev: fwhm && known.fwhm_kev };
+  return { region: [first, last], gross, background, area, centroid, fwhm, ...calibrated };
+}
+
+export async function runIntegrate(
+  context: Context,
+  { name: given, typed }: { name?: string; typed: TypedGate[] },
+  background: Background | undefined,
+): Promise<Outcome> {
+  const subject = await spectrumOf(context, given);
+  const { name, spectrum } = subject;
+  const box = (given?.startsWith('#') ?? true) ? subject.box : undefined;
+  const { regions, backgroundRegions } = regionsFor({ name, spectrum, box }, typed, Infinity);
+  const sums = regions.map((region) => integrate(spectrum, { region, background, backgroundRegions }));
+  const integrals = sums.map((sum, index) => fieldsOf(at(spectrum.axes, 0), at(regions, index), sum));
+  const beside = [...new Set(sums.flatMap((sum) => sum.backgroundRegions))];
+  const result = { name, ...at(integrals, 0), background_regions: asPairs(beside), integrals };
+  toJournal(context, integralTitle(result), integralLines(result));
+  const display = {
+    ...NO_FIT,
+    curves: byRegion(
+      regions,
+      sums.flatMap(({ continuum }) => continuum),
+    ).map((each) => ({ ...each, role: 'background' as const })),
+    regions: regionsToDraw({ regions, backgroundRegions: beside }, subject.box),
+    lines: integralLines(result, true),
+  };
+  return present(context, subject, { report: { view: 'integral', result }, label: 'INTEGRATE', display, remark: '' });
+}

@@ -1,0 +1,106 @@
+// Carries out FIT.
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { fitPeaks } from '../../../spectra/fitting/fit-peaks.js';
+import type { FitOptions, PeakFit } from '../../../spectra/fitting/peak-options.js';
+import type { Spectrum } from '../../../spectra/items.js';
+import { toleranceOf } from '../../../spectra/lines/escapes.js';
+import { standardLines } from '../../../spectra/lines/table.js';
+import { contains, spanOf, totalOf } from '../../../spectra/spectrum.js';
+import type { Context } from '../../context.js';
+import type { Outcome } from '../../outcome.js';
+import type { Box, Marker } from '../../spectra/model/box.js';
+import { snapped } from '../../spectra/model/navigation.js';
+import { compute, spectrumOf } from '../fit-subject.js';
+import type { TypedGate } from '../gates.js';
+import { toJournal } from '../journal.js';
+import { peakCurves, present, regionsToDraw } from './display.js';
+import { remember } from './memory.js';
+import { regionsFor } from './regions.js';
+import { fitResult, type PeakFields } from './results.js';
+import { optionsFrom, type TypedSettings } from './settings.js';
+import { briefFitLines, fitLines, fitTitle } from './words.js';
+
+const WIDEST_VIEW = 600;
+/** More do not fit under the plot of a small terminal. */
+const PEAKS_UNDER_PLOT = 3;
+
+function isLong({ regions, peaks = [] }: FitOptions): boolean {
+  const channels = totalOf(regions.map(spanOf));
+  return channels * (peaks.length || channels / 10) ** 2 > 20_000;
+}
+
+/** By energy alone, so each has a question mark. IDENTIFY weighs a nuclide's other lines. */
+function nuclidesNear({ energy, fwhm_kev: fwhm, area }: PeakFields): string {
+  if (!energy || !fwhm) return '';
+  const tolerance = toleranceOf({ energyKev: energy, fwhmKev: fwhm[0], area });
+  const near = standardLines().filter(({ lines }) =>
+    lines.some(({ energyKev }) => Math.abs(energyKev[0] - energy[0]) <= tolerance),
+  );
+  return near
+    .slice(0, 3)
+    .map(({ name }) => `${name}?`)
+    .join(' ');
+}
+
+interface Request {
+  name?: string | undefined;
+  typed: TypedGate[];
+  /** No item was named, so the box's gates and peak markers count. */
+  inBox: boolean;
+  /** The caller has made the step for UNDO. */
+  partOfStep?: boolean;
+}
+
+export async function runFit(
+  context: Context,
+  { name: given, typed, inBox, partOfStep }: Request,
+  settings: TypedSettings,
+): Promise<Outcome> {
+  const subject = await spectrumOf(context, given);
+  const { name, spectrum } = subject;
+  const box = inBox ? subject.box : undefined;
+  const where = regionsFor({ name, spectrum, box }, typed, WIDEST_VIEW);
+  const isFitted = (own: Box, { type, x }: Marker): boolean =>
+    type === 'peak' && where.regions.some((region) => contains(region, Math.round(own.toOwn(x))));
+  const marked = (box?.view.markers.filter((marker) => isFitted(box, marker)).map(({ x }) => box.toOwn(x)) ?? []).sort(
+    (a, b) => a - b,
+  );
+  const middle = (at(where.regions, 0).first + at(where.regions, where.regions.length - 1).last) / 2;
+  const options = { ...optionsFrom(settings, { name, axis: at(spectrum.axes, 0), marked, middle }), ...where };
+  const job = { module: 'spectra/fitting/fit-peaks', name: 'fitPeaks', work: fitPeaks, long: isLong(options) };
+  const fit = await compute<[Spectrum, FitOptions], PeakFit>(context, { ...job, input: [spectrum, options] });
+  if (!fit.converged)
+    throw new UserError('The fit did not converge: try fewer peaks, other positions or a fixed width');
+
+  const result = fitResult(name, spectrum, options, fit);
+  const places = fit.peaks.map(({ position, trouble }, index) => {
+    const start = options.peaks?.[index];
+    return { at: trouble && typeof start === 'object' ? start.at : position[0], label: String(index + 1) };
+  });
+  const display = {
+    ...peakCurves(spectrum, options, fit),
+    peaks: box ? [] : places,
+    regions: regionsToDraw(where, subject.box),
+    lines: briefFitLines(result, result.peaks.map(nuclidesNear)),
+  };
+  // The peaks become markers, so that p can take one away or add one before the next fit.
+  const markPeaks = (own: Box): void => {
+    const added = places.map(({ at: place, label }): Marker => {
+      return { ...snapped(own, { x: own.fromOwn(place), y: 0 }), type: 'peak', label };
+    });
+    const distinct = added.filter(({ x }, index) => added.findIndex((other) => other.x === x) === index);
+    own.change({ markers: [...own.view.markers.filter((marker) => !isFitted(own, marker)), ...distinct] });
+  };
+  remember(context, display, { spectrum, fit, result, fromGates: inBox && typed.length === 0 });
+  toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings]);
+  const remark =
+    result.warnings[0] ?? (places.length > PEAKS_UNDER_PLOT ? `SHOWFIT lists all ${places.length} peaks` : '');
+  return present(context, subject, {
+    report: { view: 'fit', result },
+    label: partOfStep ? null : 'FIT',
+    display,
+    remark,
+    also: box && markPeaks,
+  });
+}

@@ -1,0 +1,108 @@
+// The options of FIT, from what is typed to what the fit takes.
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { counted } from '../../../common/words.js';
+import { BACKGROUNDS } from '../../../spectra/fitting/background.js';
+import { type FitOptions, type Setting, type Settings, SHAPES } from '../../../spectra/fitting/peak-options.js';
+import type { PeakParameter } from '../../../spectra/fitting/peak-shape.js';
+import type { Axis } from '../../../spectra/items.js';
+import { listOf, numberIn } from '../../database/numbers.js';
+import { type Args, keyword, option, type Value } from '../../params.js';
+import { energiesOf } from '../../spectra/model/region.js';
+
+interface Amount {
+  value: number;
+  inKev: boolean;
+}
+type TypedSetting = Amount | 'free' | 'shared' | 'fixed';
+
+/** One of some lower-case words, typed in either case. */
+export function choice<const Word extends string>(label: string, words: readonly Word[]): Value<Word> {
+  const upper = keyword(...words.map((word) => word.toUpperCase()));
+  return { label, complete: () => words, parse: (typed, context) => upper.parse(typed, context).toLowerCase() as Word };
+}
+
+const amountIn = (typed: string): Amount => ({
+  value: numberIn(typed.replace(/(?<=.)kev$/i, '')),
+  inKev: /kev$/i.test(typed),
+});
+
+function setting(
+  words: readonly ('free' | 'shared' | 'fixed')[],
+  amounts: 'none' | 'percent' | 'length',
+): Value<TypedSetting[]> {
+  const each = (typed: string): TypedSetting => {
+    const word = words.find((candidate) => candidate === typed.toLowerCase());
+    if (word) return word;
+    if (amounts !== 'none' && /^[-+.\d]/.test(typed)) {
+      return amounts === 'length' ? amountIn(typed) : { value: numberIn(typed.replace(/%$/, '')), inKev: false };
+    }
+    throw new UserError(
+      `"${typed}" is not ${words.join(', ')} or ${amounts === 'none' ? 'a list of them' : 'a number'}`,
+    );
+  };
+  return { ...listOf('how', each), complete: () => words };
+}
+
+const [length, percent] = [setting(['free', 'shared'], 'length'), setting(['free', 'shared'], 'percent')];
+
+export const backgroundKind = choice('kind', BACKGROUNDS);
+export const shapeKind = choice('kind', SHAPES);
+
+export const FIT_SETTINGS = {
+  peaks: option(listOf('places', amountIn)),
+  shape: option(shapeKind),
+  background: option(backgroundKind),
+  position: option(setting(['free', 'fixed', 'shared'], 'none')),
+  fwhm: option(length),
+  skew: option(percent),
+  skew_length: option(length),
+  step: option(percent),
+  high_skew: option(percent),
+  high_length: option(length),
+};
+export type TypedSettings = Partial<Args<typeof FIT_SETTINGS>>;
+
+const PARAMETERS = {
+  position: 'position',
+  fwhm: 'fwhm',
+  skew: 'skew',
+  skew_length: 'skewLength',
+  step: 'step',
+  high_skew: 'highSkew',
+  high_length: 'highLength',
+} as const satisfies Record<string, PeakParameter>;
+
+/** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in keV is measured. */
+export function optionsFrom(
+  typed: TypedSettings,
+  { name, axis, marked, middle }: { name: string; axis: Axis; marked: number[]; middle: number },
+): Omit<FitOptions, 'regions'> {
+  let scale: ReturnType<typeof energiesOf> = null;
+  const energies = (): NonNullable<typeof scale> => {
+    scale ??= energiesOf(axis);
+    if (!scale) throw new UserError(`${name} has no usable energy calibration: give channels`);
+    return scale;
+  };
+  // As in a range, keV at the end holds for the whole list.
+  const allInKev = typed.peaks?.at(-1)?.inKev;
+  const places = typed.peaks?.map(({ value, inKev }) => (inKev || allInKev ? energies().coordinateAt(value) : value));
+  const peaks = (places ?? marked).map((place): { at: number } & Settings => ({ at: place }));
+  const settingAt = (one: TypedSetting, channel: number): Setting => {
+    if (typeof one === 'string') return one;
+    return one.inKev ? one.value / (energies().kevAt(channel + 0.5) - energies().kevAt(channel - 0.5)) : one.value;
+  };
+  const common: Settings = {};
+  for (const [key, parameter] of Object.entries(PARAMETERS)) {
+    const given = typed[key as keyof typeof PARAMETERS] ?? [];
+    if (given.length > 1 && given.length !== peaks.length) {
+      throw new UserError(`${key}= has ${given.length} values for ${counted(peaks.length, 'given peak')}`);
+    }
+    if (given.length === 1) common[parameter] = settingAt(at(given, 0), middle);
+    else given.forEach((one, index) => (at(peaks, index)[parameter] = settingAt(one, at(peaks, index).at)));
+  }
+  if (peaks.length === 0 && (common.position ?? 'free') !== 'free') {
+    throw new UserError('Positions can be held only if they are given, with peaks= or the key p');
+  }
+  return { ...common, peaks, shape: typed.shape ?? 'gauss', background: typed.background ?? 'linear' };
+}

@@ -1,0 +1,65 @@
+// Minimising from a start that may be far away, where any one method can lose a parameter to infinity.
+import { at } from '../../common/collections.js';
+import { Random } from '../../common/random.js';
+import { weightAt } from './likelihood.js';
+import { minimise, type Problem, type Solution, type Tuning } from './minimise.js';
+
+const RESTARTS = 40;
+/** Points times parameters times steps, for one descent. */
+const MOST_WORK = 3e7;
+
+const valuesOf = ({ parameters }: Solution): number[] => parameters.map(([value]) => value);
+const isSound = ({ converged, parameters }: Solution): boolean =>
+  converged && parameters.every(([, error]) => error < Infinity);
+
+/** The start, with the parameters that enter linearly at their best. */
+function withLinearSolved(problem: Problem, linear: readonly boolean[], start: readonly number[]): number[] {
+  const held = (bounds: readonly number[] | undefined, none: number): number[] =>
+    start.map((value, index) => (linear[index] ? (bounds?.[index] ?? none) : value));
+  const [low, high] = [held(problem.low, -Infinity), held(problem.high, Infinity)];
+  return valuesOf(minimise({ ...problem, start, low, high }, { mostSteps: 2, firstDamping: 1e-14 }));
+}
+
+/** Signs that have changed count most, and then ratios. */
+function distance(solution: Solution, start: readonly number[]): number {
+  return valuesOf(solution).reduce((sum, value, index) => {
+    const ratio = value / at(start, index);
+    return sum + (Number.isFinite(ratio) && ratio !== 0 ? Math.log(Math.abs(ratio)) ** 2 + (ratio < 0 ? 1000 : 0) : 0);
+  }, 0);
+}
+
+/** A formula often has several equal minima, with terms swapped or signs changed. The user means the nearest. */
+function bestOf(problem: Problem, all: readonly Solution[]): Solution {
+  const least = all.reduce((best, each) => (each.cost < best.cost ? each : best));
+  const size = least.values.reduce((sum, value, point) => sum + (value * weightAt(problem, point, value)) ** 2, 0);
+  const equal = all.filter(({ cost }) => cost <= least.cost * (1 + 1e-7) + 1e-27 * size);
+  const rank = (each: Solution): number =>
+    distance(each, problem.start) + (isSound(each) ? 0 : each.converged ? 1e6 : 2e6);
+  return equal.reduce((best, each) => (rank(each) < rank(best) - 1e-3 ? each : best), equal[0] ?? least);
+}
+
+/** `blind` says that the start is no more than a guess, so that others are always tried. */
+export function minimiseFromAfar(problem: Problem, linear: readonly boolean[], blind: boolean): Solution {
+  const { start, observed, low, high } = problem;
+  const mostSteps = Math.max(100, Math.min(5000, Math.floor(MOST_WORK / observed.length / start.length)));
+  const descend = (from: readonly number[], tuning: Tuning): Solution =>
+    minimise({ ...problem, start: from }, { tolerance: 1e-8, mostSteps, ...tuning });
+  const all = [
+    descend(start, { geodesic: true, firstDamping: 1 }),
+    descend(start, { firstDamping: 1e-3 }),
+    descend(start, { geodesic: true, firstDamping: 1e3 }),
+    descend(withLinearSolved(problem, linear, start), { geodesic: true, firstDamping: 1e-2 }),
+  ];
+  const random = new Random(1);
+  for (let restart = 0; restart < RESTARTS && (blind || !isSound(bestOf(problem, all))); restart++) {
+    const decades = (3 * (restart + 4)) / RESTARTS;
+    const from = start.map((value, index) => {
+      const sign = blind && random.next() < 0.2 ? -1 : 1;
+      const moved = sign * (value || 1) * 10 ** random.between(-decades, decades);
+      return Math.max(low?.[index] ?? -Infinity, Math.min(high?.[index] ?? Infinity, moved));
+    });
+    all.push(descend(withLinearSolved(problem, linear, from), { geodesic: true, mostSteps: mostSteps / 10 }));
+  }
+  const best = bestOf(problem, all);
+  return best.converged || best.cost === Infinity ? best : descend(valuesOf(best), { geodesic: true });
+}
