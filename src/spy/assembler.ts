@@ -6,6 +6,8 @@ import { RecentCalls, stepBetween } from './recent-calls.js';
 
 /** A longer jump is a sender that has chosen a new number, not a loss. */
 const MAX_GAP = 2 ** 24;
+/** More in a row than this is a sender that numbers the other way, not bad luck. */
+const MAX_DISAGREEMENTS = 8;
 
 /** Rebuilds the blocks of all four streams from datagrams. */
 export class Assembler {
@@ -41,6 +43,7 @@ class StreamAssembler {
   #fragmentsPerBlock = 1;
   /** What a fragment adds to the sequence within a block: 1 if the sender numbers calls, 0 if it numbers blocks. */
   #step?: number;
+  #disagreements = 0;
 
   constructor(
     private readonly stream: number,
@@ -74,16 +77,17 @@ class StreamAssembler {
     const step = stepBetween(previous.sequence, sequence);
     if (sequence === 0 && step !== 0) return this.#step !== 0;
     if (step !== 0 && step !== 1) return false;
-    const agrees = (this.#step ?? step) === step;
-    // The sender may have changed, so its way of numbering is learnt afresh.
-    this.#step = agrees ? step : undefined;
-    return agrees;
+    this.#step ??= step;
+    this.#disagreements = step === this.#step ? 0 : this.#disagreements + 1;
+    if (this.#disagreements > MAX_DISAGREEMENTS) this.#step = undefined;
+    return this.#disagreements === 0;
   }
 
   #resynchronise(fragment: Fragment): void {
     this.abandon();
     const blocksOn = this.#previous && this.#blocksBetween(this.#previous, fragment);
     if (blocksOn === 0) return;
+    if (blocksOn === undefined) this.#step = undefined;
     this.#lose((blocksOn ?? 1) - 1, 'the sequence jumps');
     this.#blockNumber = blocksOn === undefined ? fragment.sequence : this.#blockNumber + blocksOn;
     this.#fragments = 0;

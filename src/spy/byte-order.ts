@@ -29,17 +29,17 @@ export function withoutPadding(block: Buffer): Buffer {
   return block;
 }
 
-/** How far the lengths lead from token to token. Reaching the end counts as all the way. */
+/** How far the lengths lead from token to token. Reaching the end outweighs any count, and an end mark breaks a tie. */
 function soundEvents(view: DataView, little: boolean, tokenAt: 0 | 2): number {
   let [events, offset] = [0, 0];
   for (; events < ITEMS_EXAMINED && offset !== view.byteLength; events++) {
     if (offset + 4 > view.byteLength || view.getUint16(offset + tokenAt) !== EVENT_TOKEN) return events;
     const length = view.getUint16(offset + 2 - tokenAt, little);
-    if (length === 0) break;
+    if (length === 0) return ITEMS_EXAMINED + events + 1;
     if (length % 4 !== 0) return events;
     offset += length;
   }
-  return ITEMS_EXAMINED;
+  return ITEMS_EXAMINED + events;
 }
 
 /** In each item, one word has kind bits and the other has none, and it is always the same one. */

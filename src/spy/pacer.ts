@@ -2,7 +2,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { SECOND_MS } from '../common/units.js';
 
 /** After a stall the lost time is made up at this multiple of the rate, as a burst would overflow the receiver. */
-const CATCH_UP = 2;
+const CATCH_UP = 1.5;
 const BURST_MS = 4;
 const MAX_DEBT_MS = SECOND_MS;
 

@@ -8,7 +8,7 @@ export interface Packet {
 
 /** With times in microseconds, and in nanoseconds. */
 const PCAP_MAGICS = [0xa1b2c3d4, 0xa1b23c4d];
-const FILE_HEADER_BYTES = 24;
+export const FILE_HEADER_BYTES = 24;
 const RECORD_HEADER_BYTES = 16;
 const PCAPNG = { section: 0x0a0d0d0a, orderMark: 0x1a2b3c4d, interface: 1, simplePacket: 3, packet: 6 } as const;
 const LEAST_PCAPNG_BLOCK_BYTES = 12;

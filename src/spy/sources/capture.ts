@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { causeOf, errorCode, UserError } from '../../common/errors.js';
-import { PcapReader } from '../capture/pcap.js';
+import { FILE_HEADER_BYTES, PcapReader } from '../capture/pcap.js';
 import { Tap } from '../capture/tap.js';
 import { FileWindow } from '../file-window.js';
 import type { Intake } from '../intake.js';
@@ -17,7 +17,7 @@ export function replayPcap(
   intake: Intake,
   signal: AbortSignal,
 ): Source {
-  const file = new FileWindow(path, path);
+  const file = openCapture(path);
   const [reader, tap, pacer] = [new PcapReader(path), new Tap(port, intake), new Pacer(bytesPerSecond, signal)];
   async function replay(): Promise<void> {
     for (let offset = 0; offset < file.size; offset += PIECE_BYTES) {
@@ -32,6 +32,19 @@ export function replayPcap(
     tap.end();
   }
   return { description: `UDP port ${port} in ${path}`, ended: replay().finally(() => file.close()) };
+}
+
+/** Refuses another kind of file before the spy says that it is ready. */
+function openCapture(path: string): FileWindow {
+  const [file, trial] = [new FileWindow(path, path), new PcapReader(path)];
+  try {
+    trial.push(file.bytesAt(0, FILE_HEADER_BYTES)).next();
+    trial.end();
+    return file;
+  } catch (error) {
+    file.close();
+    throw error;
+  }
 }
 
 /** Only the first piece of a split datagram shows its port. Linux's loopback splits none. */
