@@ -19,6 +19,13 @@ export class Column {
     return this;
   }
 
+  fill(members: Int32Array, values: Int32Array, ends: Int32Array): void {
+    this.reserve(members.length, ends.length).count = members.length;
+    this.members.set(members);
+    this.values.set(values);
+    this.ends.set(ends);
+  }
+
   /** Takes on the hits of another column, to give them values of its own. */
   follow({ count, eventCount, members, ends }: Column): this {
     this.count = count;

@@ -1,8 +1,8 @@
 import { at } from '../common/collections.js';
 import { Column, type Source } from './column.js';
-import type { Events } from './events.js';
+import type { Decoder } from './events.js';
 import { GateState } from './gate.js';
-import { compress, match, select, subtract } from './parameters.js';
+import { compress, match, subtract } from './parameters.js';
 import type { Pairing, Parameter, Program } from './program/program.js';
 
 /** A program's parameters and gates. Each is worked out when it is first wanted, and at most once a block. */
@@ -13,15 +13,18 @@ export class Columns {
 
   constructor(
     private readonly program: Program,
-    readonly events: Events,
+    readonly decoder: Decoder,
   ) {
     for (const parameter of program.parameters) {
-      const fill = (column: Column): void => this.#fill(column, parameter);
-      this.#sources.set(parameter.name, this.#oncePerBlock(new Column(), fill));
+      const own = new Column();
+      this.#sources.set(
+        parameter.name,
+        this.#oncePerBlock(() => this.#fill(own, parameter)),
+      );
     }
     for (const plan of program.gates) {
       const state = new GateState(plan);
-      this.#gates.set(plan.name, { state, tested: this.#oncePerBlock(state, () => this.#test(state)) });
+      this.#gates.set(plan.name, { state, tested: this.#oncePerBlock(() => this.#test(state)) });
     }
   }
 
@@ -77,27 +80,36 @@ export class Columns {
     return parameter && parameter.kind !== 'raw' ? this.#rawOf(parameter.from) : name;
   }
 
-  #oncePerBlock<T>(result: T, work: (result: T) => void): () => T {
+  #oncePerBlock<T>(work: () => T): () => T {
     let doneFor = -1;
+    let result: T;
     return () => {
-      if (doneFor !== this.#block) work(result);
+      if (doneFor !== this.#block) result = work();
       doneFor = this.#block;
       return result;
     };
   }
 
-  #fill(column: Column, parameter: Parameter): void {
-    if (parameter.kind === 'raw') return select(column, this.events, parameter);
+  #fill(column: Column, parameter: Parameter): Column {
+    if (parameter.kind === 'raw') return this.decoder.select(parameter, column);
     const from = this.parameter(parameter.from)();
-    if (parameter.kind === 'difference') return subtract(column, from, this.parameter(parameter.reference)());
-    match(column, from, parameter.matches, parameter.moving === null ? undefined : this.#openEvents(parameter.moving));
+    if (parameter.kind === 'difference') subtract(column, from, this.parameter(parameter.reference)());
+    else
+      match(
+        column,
+        from,
+        parameter.matches,
+        parameter.moving === null ? undefined : this.#openEvents(parameter.moving),
+      );
+    return column;
   }
 
-  #test(gate: GateState): void {
+  #test(gate: GateState): GateState {
     const { parameters, pairs } = gate.plan;
     const columns = parameters.map((name) => this.parameter(name)());
     if (columns.length === 1) gate.testValues(at(columns, 0));
     else gate.testPairs(at(columns, 0), at(columns, 1), this.pairing(parameters, pairs));
+    return gate;
   }
 }
 

@@ -1,34 +1,78 @@
 import { type ByteOrder, FILLER, MAX_BLOCK_BYTES } from '../spy/block.js';
-import { ITEM_BITS } from './address.js';
-import type { Decoder } from './events.js';
-import { NATIVE_ORDER } from './native-order.js';
+import { ITEM_MASK } from './address.js';
+import { Column } from './column.js';
+import { type Decoder, type Events, hitsOf, type Selection } from './events.js';
+import { bigEndian, NATIVE_ORDER } from './native-order.js';
+import { select } from './parameters.js';
+import type { Hit } from './statistics.js';
 
-const MAX_WORDS = MAX_BLOCK_BYTES / 2;
 const EVENT_TOKEN = 0xffff;
-const FILLER_WORD = FILLER * 0x101;
-const SIMPLE = 0;
-const GROUP = 1;
-const EXTENDED_GROUP = 2;
+const FILLER_UNIT = FILLER * 0x1010101;
+/** The top byte of an item holds its kind, and then the item of a simple one or the count of a group. */
+const GROUP = 0x40;
+const EXTENDED_GROUP = 0x80;
+const NO_KIND = 0xc0;
+/** An energy and a time. */
+const GROUP_OF_TWO = GROUP + 2;
+/** The members of this family are the addresses themselves. */
+const EVERYTHING: Selection = { groups: { first: 0, last: 0xffff }, items: { first: 0, last: ITEM_MASK }, time: false };
+/** With more families than this, it is quicker to unpack every hit once and pick from those. */
+const MOST_WALKS = 3;
 
-/** Eurogam events, of simple, group and extended items. */
+// V8 builds the address and length of a constant array into its code, so the decoders of a thread share these, and a
+// block is good only until any of them decodes another.
+const units = new Int32Array(MAX_BLOCK_BYTES / 4 + 1);
+const unitBytes = Buffer.from(units.buffer);
+const members = new Int32Array(MAX_BLOCK_BYTES / 2);
+const values = new Int32Array(MAX_BLOCK_BYTES / 2);
+const ends = new Int32Array(MAX_BLOCK_BYTES / 4);
+
+/**
+ * Eurogam events, of simple, group and extended items. They start on 32-bit boundaries, so a payload is held as 32-bit
+ * units with the earlier word on top. The walk that checks a block also picks out the hits of the first family.
+ */
 export class EurogamDecoder implements Decoder {
-  lateHits = 0;
   eventCount = 0;
-  hitCount = 0;
-  readonly eventEnds = new Int32Array(MAX_WORDS / 2);
-  readonly addresses = new Int32Array(MAX_WORDS);
-  readonly values = new Uint16Array(MAX_WORDS);
-  readonly #words = new Uint16Array(MAX_WORDS);
-  readonly #bytes = Buffer.from(this.#words.buffer);
+  lateHits = 0;
+  readonly #lead: Selection;
+  readonly #leadHits = new Column();
+  readonly #allHits = new Column();
+  readonly #lastHits = new Column();
+  #all: Events | undefined;
+  #unitCount = 0;
+  #lastEventAt = 0;
   /** Where `encode` has got to. */
-  #cursor = { event: 0, word: 0 };
+  #cursor = { event: 0, unit: 0 };
+
+  /** `families` are those that will be selected. With none, every hit is unpacked at once. */
+  constructor(private readonly families: readonly Selection[] = []) {
+    this.#lead = (families.length <= MOST_WALKS && families[0]) || EVERYTHING;
+  }
 
   decode(payload: Uint8Array, order: ByteOrder): string | undefined {
-    this.eventCount = this.hitCount = 0;
+    this.drain();
     if (payload.length % 4 !== 0) return 'the length of the data is not a multiple of 4';
+    if (payload.length > MAX_BLOCK_BYTES) return 'the block is too long';
     this.#load(payload, order);
-    this.#cursor = { event: 0, word: 0 };
-    return this.#unpack(payload.length / 2);
+    const cause = this.#walk(this.#leadHits, this.#lead, 0);
+    if (cause === undefined) this.eventCount = this.#leadHits.eventCount;
+    else this.drain();
+    return cause;
+  }
+
+  select(selection: Selection, spare: Column): Column {
+    if (selection === this.#lead) return this.#leadHits;
+    if (this.families.length === 0 || this.families.length > MOST_WALKS) return select(spare, this.all(), selection);
+    this.#walk(spare, selection, 0);
+    return spare;
+  }
+
+  all(): Events {
+    return (this.#all ??= eventsIn(this.#lead === EVERYTHING ? this.#leadHits : this.#everything(this.#allHits, 0)));
+  }
+
+  lastEvent(mostHits: number): Hit[] {
+    return hitsOf(eventsIn(this.#everything(this.#lastHits, this.#lastEventAt)), 0, mostHits);
   }
 
   interrupt(): void {
@@ -36,7 +80,9 @@ export class EurogamDecoder implements Decoder {
   }
 
   drain(): void {
-    this.eventCount = this.hitCount = 0;
+    this.eventCount = this.#unitCount = this.#leadHits.count = this.#leadHits.eventCount = 0;
+    this.#all = undefined;
+    this.#cursor = { event: 0, unit: 0 };
   }
 
   timestampOf(): null {
@@ -45,63 +91,101 @@ export class EurogamDecoder implements Decoder {
 
   encode(event: number): Uint8Array {
     const cursor = this.#cursor;
-    const length = (): number => this.#words[cursor.word + 1] ?? 0;
-    for (; cursor.event < event; cursor.event++) cursor.word += length() >> 1;
-    return this.#bytes.subarray(2 * cursor.word, 2 * cursor.word + length());
+    const length = (): number => ((units[cursor.unit] ?? 0) & 0xffff) >> 2;
+    for (; cursor.event < event; cursor.event++) cursor.unit += length();
+    return bigEndian(units.subarray(cursor.unit, cursor.unit + length()));
   }
 
-  /** One pass of native byte swapping is cheaper than minding the order at every word. */
+  /** A pass of native byte swapping is cheaper than minding the order at every word. */
   #load(payload: Uint8Array, order: ByteOrder): void {
-    const bytes = this.#bytes.subarray(0, payload.length);
+    const bytes = unitBytes.subarray(0, payload.length);
     bytes.set(payload);
     // Some little-endian writers swap 32 bits at a time, which puts the length before the token.
-    const swappedInPairs = order === 'little' && bytes[2] === 0xff && bytes[3] === 0xff;
-    if (swappedInPairs) bytes.swap32();
-    if ((swappedInPairs ? 'big' : order) !== NATIVE_ORDER) bytes.swap16();
+    const littleUnits = order === 'little' && bytes[2] === 0xff && bytes[3] === 0xff;
+    if (order === 'little' && !littleUnits) bytes.swap16();
+    if (littleUnits !== (NATIVE_ORDER === 'little')) bytes.swap32();
+    this.#unitCount = payload.length >> 2;
   }
 
-  #unpack(wordCount: number): string | undefined {
-    const { eventEnds, addresses, values } = this;
-    const words = this.#words;
+  #everything(into: Column, from: number): Column {
+    this.#walk(into, EVERYTHING, from);
+    return into;
+  }
+
+  /** The hottest loop of a sort. `| 0` spares V8 its checks for overflow. */
+  #walk(into: Column, { groups, items }: Selection, from: number): string | undefined {
+    const unitCount = this.#unitCount | 0;
+    const firstGroup = groups.first | 0;
+    const firstItem = items.first | 0;
+    const groupCount = (groups.last - firstGroup + 1) | 0;
+    const itemCount = (items.last - firstItem + 1) | 0;
+    // One item from a group of two is so usual that it has a path of its own.
+    const quickTag = itemCount === 1 && firstItem < 2 ? GROUP_OF_TWO : -1;
     let events = 0;
     let hits = 0;
-    let next = 0;
-    while (next < wordCount) {
-      if (words[next] !== EVENT_TOKEN) return 'an event does not start with the Eurogam token';
-      const eventBytes = words[next + 1] ?? 0;
-      const eventEnd = next + (eventBytes >> 1);
-      next += 2;
-      if (eventBytes === 0) break;
-      if ((eventBytes & 3) !== 0) return 'the length of an event is not a multiple of 4';
-      if (eventEnd > wordCount) return 'an event runs past the end of the data';
+    let eventAt = 0;
+    let next = from | 0;
+    while (next < unitCount) {
+      const token = units[next] ?? 0;
+      if (token >>> 16 !== EVENT_TOKEN) return 'an event does not start with the Eurogam token';
+      if ((token & 3) !== 0) return 'the length of an event is not a multiple of 4';
+      const eventEnd = (next + ((token & 0xffff) >> 2)) | 0;
+      if (eventEnd > unitCount) return 'an event runs past the end of the data';
+      if (eventEnd === next) break;
+      eventAt = next;
 
-      while (next < eventEnd) {
-        const word = words[next] ?? 0;
-        const kind = word >> 14;
-        if (kind === SIMPLE) {
-          addresses[hits] = ((word & 0xff) << ITEM_BITS) | (word >> 8);
-          values[hits++] = words[next + 1] ?? 0;
-          next += 2;
-          continue;
+      for (next = (next + 1) | 0; next < eventEnd;) {
+        const unit = units[next] ?? 0;
+        const tag = unit >>> 24;
+        let group = (((unit >> 16) & 0xff) - firstGroup) | 0;
+        if (tag === quickTag) {
+          const second = units[(next + 1) | 0] ?? 0;
+          next = (next + 2) | 0;
+          if ((second & 0xffff) !== 0) return 'the padding after a group is not zero';
+          if (group >>> 0 >= groupCount >>> 0) continue;
+          members[hits] = group;
+          values[hits] = firstItem === 0 ? unit & 0xffff : second >>> 16;
+          hits = (hits + 1) | 0;
+        } else if (tag < GROUP) {
+          const item = (tag - firstItem) | 0;
+          next = (next + 1) | 0;
+          if (group >>> 0 >= groupCount >>> 0 || item >>> 0 >= itemCount >>> 0) continue;
+          members[hits] = Math.imul(group, itemCount) + item;
+          values[hits] = unit & 0xffff;
+          hits = (hits + 1) | 0;
+        } else {
+          if (tag >= NO_KIND) return 'an item is of no known kind';
+          const extended = tag >= EXTENDED_GROUP;
+          const count = extended ? (unit >> 16) & ITEM_MASK : tag - GROUP;
+          const firstWord = (next << 1) + (extended ? 2 : 1);
+          if (extended) group = (unit & 0xffff) - firstGroup;
+          next = (firstWord + count + 1) >> 1;
+          if (next > eventEnd) break;
+          const padded = ((firstWord + count) & 1) === 1;
+          if (padded && ((units[next - 1] ?? 0) & 0xffff) !== 0) return 'the padding after a group is not zero';
+          if (group >>> 0 >= groupCount >>> 0) continue;
+          for (let item = 0; item < itemCount && item < count - firstItem; item++) {
+            const word = firstWord + firstItem + item;
+            members[hits] = Math.imul(group, itemCount) + item;
+            values[hits++] = ((units[word >> 1] ?? 0) >> ((~word & 1) << 4)) & 0xffff;
+          }
         }
-        if (kind !== GROUP && kind !== EXTENDED_GROUP) return 'an item is of no known kind';
-        const count = kind === GROUP ? (word >> 8) & 0x3f : word & 0x3fff;
-        const group = kind === GROUP ? word & 0xff : (words[++next] ?? 0);
-        if (++next + count > eventEnd) return 'a group runs past the end of its event';
-        for (let item = 0; item < count; item++) {
-          addresses[hits] = (group << ITEM_BITS) | item;
-          values[hits++] = words[next++] ?? 0;
-        }
-        if ((next & 1) === 1 && words[next++] !== 0) return 'the padding after a group is not zero';
       }
-      eventEnds[events++] = hits;
+      if (next !== eventEnd) return 'a group runs past the end of its event';
+      ends[events] = hits;
+      events = (events + 1) | 0;
     }
     // A length damaged to zero reads as the end of the block, and would lose the later events unnoticed.
-    for (; next < wordCount; next++) {
-      if (words[next] !== FILLER_WORD && words[next] !== 0) return 'data follows the end of the block';
+    for (next++; next < unitCount; next++) {
+      if (units[next] !== FILLER_UNIT && units[next] !== 0) return 'data follows the end of the block';
     }
-    this.eventCount = events;
-    this.hitCount = hits;
+    into.fill(members.subarray(0, hits), values.subarray(0, hits), ends.subarray(0, events));
+    this.#lastEventAt = eventAt;
     return undefined;
   }
+}
+
+function eventsIn(hits: Column): Events {
+  const { eventCount, count: hitCount } = hits;
+  return { eventCount, hitCount, eventEnds: hits.ends, addresses: hits.members, values: hits.values };
 }

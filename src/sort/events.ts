@@ -1,5 +1,7 @@
+import type { ChannelRange } from '../spectra/items.js';
 import type { ByteOrder } from '../spy/block.js';
 import { ITEM_BITS, ITEM_MASK } from './address.js';
+import type { Column } from './column.js';
 import type { Hit } from './statistics.js';
 
 /** The events of one block, flat. Event n has the hits from `eventEnds[n - 1]`, or 0, up to `eventEnds[n]`. */
@@ -8,23 +10,35 @@ export interface Events {
   hitCount: number;
   readonly eventEnds: Int32Array;
   readonly addresses: Int32Array;
-  readonly values: Uint16Array;
+  readonly values: Int32Array;
   /** Ticks since the first hit of the event. Only TDR hits have times. */
   readonly times?: Int32Array;
 }
 
+/** A family of addresses. With `time`, its values are the times of its hits. */
+export interface Selection {
+  groups: ChannelRange;
+  items: ChannelRange;
+  time: boolean;
+}
+
 /** Unpacks payloads into arrays that it uses again for each block. */
-export interface Decoder extends Events {
+export interface Decoder {
+  readonly eventCount: number;
   lateHits: number;
   /** Gives what is wrong with the payload, if anything is. It then has no events, as none can be trusted. */
   decode(payload: Uint8Array, order: ByteOrder): string | undefined;
+  /** The hits of one family, in `spare` or in a column of the decoder's own. */
+  select(selection: Selection, spare: Column): Column;
+  all(): Events;
+  lastEvent(mostHits: number): Hit[];
   /** The next payload does not follow on from the last. */
   interrupt(): void;
   /** The run is over: the events become those that were still open. */
   drain(): void;
   /** In ticks, or null if the data has no clock. */
   timestampOf(event: number): bigint | null;
-  /** An event in this machine's byte order, as `decode` would take it. Ask in rising order. */
+  /** A big-endian event, as `decode` would take it. Ask in rising order. */
   encode(event: number): Uint8Array;
 }
 

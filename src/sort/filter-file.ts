@@ -1,7 +1,6 @@
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { attempt, UserError } from '../common/errors.js';
 import { HEADER_BYTES, wrapPayload } from '../spy/block.js';
-import { NATIVE_ORDER } from './native-order.js';
 
 /** The most that other sorters read. */
 const BLOCK_BYTES = 64 * 1024;
@@ -41,11 +40,7 @@ export class FilterFile {
   #writeBlock(): void {
     this.#payload.set(this.#ending, this.#used);
     const payload = this.#payload.subarray(0, this.#used + this.#ending.length);
-    const block = wrapPayload(
-      payload,
-      { sequence: this.#blocks++, stream: 1, payloadOrder: NATIVE_ORDER },
-      BLOCK_BYTES,
-    );
+    const block = wrapPayload(payload, { sequence: this.#blocks++, stream: 1, payloadOrder: 'big' }, BLOCK_BYTES);
     attempt('write the filter file', () => writeFileSync(this.#descriptor, block));
     this.#used = 0;
   }

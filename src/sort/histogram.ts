@@ -3,8 +3,9 @@ import type { Spectrum } from '../spectra/items.js';
 import { channelsIn, type SortItems } from './items.js';
 import type { SpectrumPlan } from './program/program.js';
 
-/** 2^32 - 1, as the signed view of the counts shows it. */
-export const FULL = -1;
+const MOST_COUNTS = 2 ** 32 - 1;
+/** As the signed view of the counts shows it. */
+export const FULL = MOST_COUNTS | 0;
 const TILE = 32;
 
 /** The counts of one spectrum of a program, or of a family of them end to end. */
@@ -35,10 +36,11 @@ export class Histogram {
     this.shared = buffer instanceof SharedArrayBuffer;
   }
 
-  increment(index: number): void {
-    const count = this.counts[index] ?? 0;
-    if (count === FULL) this.carry(index);
-    else this.counts[index] = count + 1;
+  /** A channel stops at its greatest count, and the rest is kept aside. */
+  add(index: number, increments: number): void {
+    const count = ((this.counts[index] ?? 0) >>> 0) + increments;
+    this.counts[index] = Math.min(count, MOST_COUNTS);
+    if (count > MOST_COUNTS) this.#excess.set(index, (this.#excess.get(index) ?? 0) + count - MOST_COUNTS);
   }
 
   /** Counts in a spectrum of one or two dimensions, by channel number. */
@@ -47,12 +49,8 @@ export class Histogram {
     const rows = this.plan.axes[1];
     const column = x - first;
     const row = y - (rows?.first ?? 0);
-    if (column >= 0 && column < length && row >= 0 && row < (rows?.length ?? 1)) this.increment(row * length + column);
+    if (column >= 0 && column < length && row >= 0 && row < (rows?.length ?? 1)) this.add(row * length + column, 1);
     else this.overflow(0, 1);
-  }
-
-  carry(index: number): void {
-    this.#excess.set(index, (this.#excess.get(index) ?? 0) + 1);
   }
 
   overflow(member: number, increments: number): void {

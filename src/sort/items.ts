@@ -33,3 +33,25 @@ export function allocateItems(program: Program, { shared = false } = {}): SortIt
   for (const { name, title } of program.scalers) items.set(name, { type: 'scaler', title, comments: [], value: 0 });
   return items;
 }
+
+/** Adds the results of one sorter to those of another, which are changed and returned. */
+export function addItems(into: SortItems, from: SortItems): SortItems {
+  for (const [name, item] of from) {
+    const other = into.get(name);
+    if (other?.type === 'scaler' && item.type === 'scaler') other.value += item.value;
+    else into.set(name, other?.type === 'spectrum' && item.type === 'spectrum' ? sumOf(other, item) : item);
+  }
+  return into;
+}
+
+/** The spectra of an address may differ in length. */
+function sumOf(a: Spectrum, b: Spectrum): Spectrum {
+  const [longer, { counts: added }] = a.counts.length >= b.counts.length ? [a, b] : [b, a];
+  let { counts } = longer;
+  for (let index = 0; index < added.length; index++) {
+    const sum = (counts[index] ?? 0) + (added[index] ?? 0);
+    if (sum >= 2 ** 32 && counts instanceof Uint32Array) counts = Float64Array.from(counts);
+    counts[index] = sum;
+  }
+  return { ...longer, counts };
+}

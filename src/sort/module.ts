@@ -42,7 +42,7 @@ class CurrentEvent implements SortEvent {
   constructor(private readonly parts: Parts) {}
 
   get hits(): Hit[] {
-    return hitsOf(this.parts.decoder, this.index);
+    return hitsOf(this.parts.decoder.all(), this.index);
   }
 
   get timestamp(): bigint | null {
@@ -50,7 +50,7 @@ class CurrentEvent implements SortEvent {
   }
 
   value(group: number, item = 0): number | undefined {
-    const { eventEnds, addresses, values } = this.parts.decoder;
+    const { eventEnds, addresses, values } = this.parts.decoder.all();
     for (let hit = startOf(eventEnds, this.index); hit < (eventEnds[this.index] ?? 0); hit++) {
       if (addresses[hit] === ((group << ITEM_BITS) | item)) return values[hit];
     }

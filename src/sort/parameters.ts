@@ -2,14 +2,14 @@
 import { spanOf } from '../spectra/spectrum.js';
 import { ITEM_BITS, ITEM_MASK } from './address.js';
 import { type Column, withRoom } from './column.js';
-import type { Events } from './events.js';
-import type { Match, Parameter } from './program/program.js';
+import type { Events, Selection } from './events.js';
+import type { Match } from './program/program.js';
 
 /** How many entries there are before each hit. */
 let entriesBefore: Int32Array = new Int32Array(0);
 
 /** Picks out a family's hits with no branch, since which hit is whose cannot be predicted. */
-export function select(into: Column, events: Events, { groups, items, time }: Parameter & { kind: 'raw' }): void {
+export function select(into: Column, events: Events, { groups, items, time }: Selection): Column {
   const { hitCount, eventCount, eventEnds, addresses } = events;
   const { members, values, ends } = into.reserve(hitCount, eventCount);
   const source = (time && events.times) || events.values;
@@ -30,6 +30,7 @@ export function select(into: Column, events: Events, { groups, items, time }: Pa
   }
   for (let event = 0; event < eventCount; event++) ends[event] = before[eventEnds[event] ?? 0] ?? 0;
   into.count = count;
+  return into;
 }
 
 const SEEDING_VALUES = 64;

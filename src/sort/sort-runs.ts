@@ -1,23 +1,23 @@
-import type { Progress } from '../common/task.js';
-import { counted } from '../common/words.js';
+import { availableParallelism } from 'node:os';
+import { at, clamp } from '../common/collections.js';
+import { workerFile } from '../common/package.js';
+import { type Progress, runTask } from '../common/task.js';
 import { totalOf } from '../spectra/spectrum.js';
-import { RunFile } from '../spy/run-file.js';
-import { allocateItems, type SortItems } from './items.js';
+import { addressName, addressOfSpectrum } from './address.js';
+import { addItems, BYTES_PER_CHANNEL, channelsIn, type SortItems } from './items.js';
 import { BY_ADDRESS, type Program } from './program/program.js';
+import { MAX_DAMAGE_REPORTS, type Run, type Share, type ShareJob, sortShare, withRunFile } from './share.js';
 import { summariseAddress } from './singles.js';
-import { Sorter } from './sorter.js';
-import type { DamageReport, SortSummary } from './summary.js';
+import type { SortSummary } from './summary.js';
 
-export interface Run {
-  /** What the results and messages call it. */
-  name: string;
-  path: string;
-}
+export type { Run };
 
 export interface SortJob {
   runs: readonly Run[];
   program?: Program | undefined;
   filterPath?: string | undefined;
+  /** Chosen to suit the machine and the work, unless it is given. */
+  threads?: number | undefined;
 }
 
 export interface Sorted {
@@ -25,72 +25,76 @@ export interface Sorted {
   items: SortItems;
 }
 
-const MAX_DAMAGE_REPORTS = 5;
+const MOST_THREADS = 4;
+/** Less than this is sorted before another thread has warmed up. */
+const RUN_BYTES_A_THREAD = 2 ** 26;
+/** Each thread has its own copy of the spectra. */
+const MOST_BYTES_OF_COPIES = 2 ** 29;
 
 /** Sorts run files one after another, each on its own, so that the whole is the sum of its parts. */
-export async function sortRuns(
-  { runs, program = BY_ADDRESS, filterPath }: SortJob,
-  progress: Progress,
-): Promise<Sorted> {
+export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted> {
+  const { program = BY_ADDRESS, filterPath } = job;
   // A wrong last name should not come to light an hour into the sort.
-  const totalBytes = runs.reduce((sum, run) => sum + withRunFile(run, (file) => file.size), 0);
-  // Shared memory goes back to the caller's thread without being copied.
-  const sorter = await Sorter.open(program, allocateItems(program, { shared: true }), { filterPath, watched: false });
-  const damage: DamageReport[] = [];
-  let earlierBytes = 0;
+  const runs = job.runs.map((run) => ({ ...run, bytes: withRunFile(run, (file) => file.size) }));
+  // TDR events span blocks, and a module sees its events in order.
+  const divisible = program.input.format === 'eurogam' && program.module === null;
+  const threads = divisible ? (job.threads ?? threadsFor(program, totalOf(runs.map(({ bytes }) => bytes)))) : 1;
+  const lotsTaken = new Int32Array(new SharedArrayBuffer(4 * runs.length));
+  const eventsSorted = new Float64Array(new SharedArrayBuffer(8 * threads));
+  const jobOf = (thread: number): ShareJob => ({ runs, program, filterPath, thread, lotsTaken, eventsSorted });
 
-  const sortFile = (file: RunFile, name: string): void => {
-    for (const piece of file.read()) {
-      if (sorter.stopped !== null) return;
-      const { offset } = piece;
-      const blocks = piece.kind === 'damage' ? piece.blocks : 1;
-      if (piece.kind === 'damage') sorter.skipBlocks(blocks);
-      const cause = piece.kind === 'damage' ? piece.cause : sorter.sortBlock(piece.payload, piece.header.payloadOrder);
-      if (cause !== undefined && damage.length < MAX_DAMAGE_REPORTS) damage.push({ file: name, offset, blocks, cause });
-      const percent = Math.min(99, Math.floor((100 * (earlierBytes + offset)) / totalBytes));
-      progress(`Sorting ${name}: ${percent}%, ${counted(sorter.events, 'event')}`);
-    }
-    sorter.endRun();
-    earlierBytes += file.size;
-  };
-  try {
-    for (const run of runs) withRunFile(run, (file) => sortFile(file, run.name));
-  } finally {
-    sorter.finish();
-  }
-  const items = sorter.results();
-  return { summary: { files: runs.map(({ name }) => name), ...summarise(sorter, items), damage }, items };
+  const stop = new AbortController();
+  const control = { signal: stop.signal, progress };
+  const others = Array.from({ length: threads - 1 }, (_, other) =>
+    runTask<Share>(workerFile('sort/share-worker'), jobOf(other + 1), control),
+  );
+  const shares = await Promise.all([sortShare(jobOf(0), progress), ...others]).finally(() => stop.abort());
+  const items = shares.map((share) => share.items).reduce(addItems);
+  return { summary: { files: runs.map(({ name }) => name), ...summarise(program, shares, items) }, items };
 }
 
-function summarise(sorter: Sorter, items: SortItems): Omit<SortSummary, 'files' | 'damage'> {
-  const { program } = sorter;
-  const { blocks, events, badBlocks, overflows, scalers, lateHits, stopped } = sorter.statistics();
-  const addresses = Object.fromEntries(sorter.addressSpectra().map(([name, all]) => [name, summariseAddress(all)]));
-  const totals = { blocks, events, bad_blocks: badBlocks, addresses };
-  if (program === BY_ADDRESS) return totals;
-  const names = program.spectra.flatMap((plan) => plan.items.map(({ name }) => name));
-  const spectra = names.map((name) => {
+function threadsFor({ spectra }: Program, runBytes: number): number {
+  const itemBytes = BYTES_PER_CHANNEL * totalOf(spectra.map((plan) => channelsIn(plan) * plan.items.length));
+  const worthwhile = Math.min(availableParallelism(), runBytes / RUN_BYTES_A_THREAD, MOST_BYTES_OF_COPIES / itemBytes);
+  return clamp(Math.floor(worthwhile), 1, MOST_THREADS);
+}
+
+function summarise(program: Program, shares: readonly Share[], items: SortItems): Omit<SortSummary, 'files'> {
+  const total = (figure: (statistics: Share['statistics']) => number | undefined): number =>
+    totalOf(shares.map(({ statistics }) => figure(statistics) ?? 0));
+  const countsOf = (name: string): ArrayLike<number> => {
     const item = items.get(name);
-    return [
-      name,
-      { total: item?.type === 'spectrum' ? totalOf(item.counts) : 0, overflow: overflows[name] ?? 0 },
-    ] as const;
-  });
+    return item?.type === 'spectrum' ? item.counts : [];
+  };
+  const addresses = [...items.keys()]
+    .flatMap((name) => [addressOfSpectrum(name) ?? []].flat().map((address) => ({ name, address })))
+    .sort((a, b) => a.address - b.address)
+    .map(({ name, address }) => [addressName(address), summariseAddress(countsOf(name) as Float64Array)] as const);
+  const totals = {
+    blocks: total(({ blocks }) => blocks),
+    events: total(({ events }) => events),
+    bad_blocks: total(({ badBlocks }) => badBlocks),
+    damage: shares
+      .flatMap(({ damage }) => damage)
+      .sort((a, b) => a.run - b.run || a.offset - b.offset)
+      .slice(0, MAX_DAMAGE_REPORTS)
+      .map(({ file, offset, blocks, cause }) => ({ file, offset, blocks, cause })),
+    addresses: Object.fromEntries(addresses),
+  };
+  if (program === BY_ADDRESS) return totals;
+  const spectra = program.spectra
+    .flatMap((plan) => plan.items)
+    .map(({ name }) => {
+      const overflow = total(({ overflows }) => (Object.hasOwn(overflows, name) ? overflows[name] : 0));
+      return [name, { total: totalOf(countsOf(name)), overflow }] as const;
+    });
+  const { kept, statistics } = at(shares, 0);
   return {
     ...totals,
     program: program.name,
     spectra: Object.fromEntries(spectra),
-    scalers,
-    ...(program.input.format === 'tdr' && { late_hits: lateHits }),
-    ...(program.module !== null && { kept: sorter.kept, stopped }),
+    scalers: Object.fromEntries(program.scalers.map(({ name }) => [name, total(({ scalers }) => scalers[name])])),
+    ...(program.input.format === 'tdr' && { late_hits: statistics.lateHits }),
+    ...(program.module !== null && { kept, stopped: statistics.stopped }),
   };
-}
-
-function withRunFile<T>({ path, name }: Run, use: (file: RunFile) => T): T {
-  const file = new RunFile(path, name);
-  try {
-    return use(file);
-  } finally {
-    file.close();
-  }
 }

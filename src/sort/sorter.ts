@@ -1,10 +1,10 @@
 import { UserError } from '../common/errors.js';
 import { newSpectrum } from '../spectra/spectrum.js';
 import type { ByteOrder } from '../spy/block.js';
-import { addressName } from './address.js';
+import { addressName, spectrumOfAddress } from './address.js';
 import { Columns } from './columns.js';
 import { EurogamDecoder } from './eurogam.js';
-import { type Decoder, hitsOf } from './events.js';
+import type { Decoder } from './events.js';
 import { Histogram } from './histogram.js';
 import { allocateItems, type SortItems } from './items.js';
 import type { SortModule } from './module-api.js';
@@ -50,7 +50,8 @@ export class Sorter {
     module: SortModule | undefined,
   ) {
     const { input, detectors } = program;
-    const decoder = (this.#decoder = input.format === 'tdr' ? new TdrDecoder(input) : new EurogamDecoder());
+    const families = program.addresses || module ? [] : program.parameters.filter((each) => each.kind === 'raw');
+    const decoder = (this.#decoder = input.format === 'tdr' ? new TdrDecoder(input) : new EurogamDecoder(families));
     const columns = (this.#columns = new Columns(program, decoder));
     const histograms = (this.#histograms = program.spectra.map((plan) => new Histogram(plan, items)));
     const scalers = (this.#scalers = new Float64Array(program.scalers.length));
@@ -93,7 +94,7 @@ export class Sorter {
     this.#decoder.interrupt();
   }
 
-  /** Brings the items up to date: matrix increments wait in batches until then. Cheap for shared items. */
+  /** Brings the items up to date: increments wait in batches until then. Cheap for shared items. */
   flush(): void {
     for (const update of this.#updates) update.flush?.();
     this.program.scalers.forEach(({ name }, index) => {
@@ -154,17 +155,12 @@ export class Sorter {
     };
   }
 
-  /** The counts by `group:item`, if the program asks for them. */
-  addressSpectra(): [string, Float64Array][] {
-    return (this.#singles?.spectra() ?? []).map(([address, counts]) => [addressName(address), counts]);
-  }
-
   /** All that there is to save: the items, flushed and widened where 32 bits were too few, and those of addresses. */
   results(): SortItems {
     this.flush();
-    const byAddress = this.addressSpectra().map(([address, counts]) => {
-      const spectrum = newSpectrum(counts, undefined, { title: `Address ${address}` });
-      return [`g${address.replace(':', 'i')}`, spectrum] as const;
+    const byAddress = (this.#singles?.spectra() ?? []).map(([address, counts]) => {
+      const spectrum = newSpectrum(counts, undefined, { title: `Address ${addressName(address)}` });
+      return [spectrumOfAddress(address), spectrum] as const;
     });
     return new Map([...byAddress, ...this.items, ...this.#histograms.flatMap((histogram) => [...histogram.widened()])]);
   }
@@ -175,12 +171,12 @@ export class Sorter {
     const columns = this.#columns;
     const { detectors } = this.program;
     columns.renew();
-    this.#singles?.add(decoder);
+    this.#singles?.add(decoder.all());
     for (const update of this.#updates) update.run();
     this.#counters.forEach((count, index) => (this.#scalers[index] = (this.#scalers[index] ?? 0) + count()));
     if (detectors !== null) columns.parameter(detectors)().tallyMembers(this.#detectorHits);
     this.#totals.events += decoder.eventCount;
-    this.#lastEvent = hitsOf(decoder, decoder.eventCount - 1, MAX_HITS_SHOWN);
+    this.#lastEvent = decoder.lastEvent(MAX_HITS_SHOWN);
     this.#module?.sortEvents();
   }
 }

@@ -3,8 +3,9 @@ import { at } from '../common/collections.js';
 import { type Column, eachPair } from './column.js';
 import type { Columns } from './columns.js';
 import { startOf } from './events.js';
-import { FULL, type Histogram } from './histogram.js';
+import type { Histogram } from './histogram.js';
 import type { ScalerPlan } from './program/program.js';
+import { SinglesUpdate } from './singles-update.js';
 import { SymmetricUpdate } from './symmetric.js';
 
 export interface Update {
@@ -21,7 +22,7 @@ export function updateFor(histogram: Histogram, columns: Columns, watched: boole
   switch (type) {
     case 'singles':
     case 'sum':
-      return { run: () => countValues(histogram, x(), type === 'singles') };
+      return new SinglesUpdate(histogram, x);
     case 'pattern': {
       const detectors = columns.detectorsOf(at(parameters, 0));
       return { run: () => countDetectors(histogram, x(), detectors) };
@@ -36,25 +37,6 @@ export function updateFor(histogram: Histogram, columns: Columns, watched: boole
       const count = (xValue: number, yValue: number): void => histogram.count(xValue, yValue);
       return { run: () => eachPair(x(), y(), pairing, count) };
     }
-  }
-}
-
-function countValues(histogram: Histogram, { count, members, values }: Column, byMember: boolean): void {
-  const { counts, plan } = histogram;
-  const first = at(plan.axes, 0).first | 0;
-  const length = at(plan.axes, 0).length | 0;
-  const stride = byMember ? length : 0;
-  for (let entry = 0; entry < count; entry++) {
-    const channel = ((values[entry] ?? 0) - first) | 0;
-    const member = members[entry] ?? 0;
-    if (channel >>> 0 >= length) {
-      histogram.overflow(byMember ? member : 0, 1);
-      continue;
-    }
-    const index = (Math.imul(member, stride) + channel) | 0;
-    const before = counts[index] ?? 0;
-    if (before === FULL) histogram.carry(index);
-    else counts[index] = before + 1;
   }
 }
 
@@ -77,7 +59,7 @@ export function scalerCounter({ counts, parameter, gates }: ScalerPlan, columns:
     const isOpen = columns.eventTest(gates);
     const ends = source?.().ends;
     let events = 0;
-    for (let event = 0; event < columns.events.eventCount; event++) {
+    for (let event = 0; event < columns.decoder.eventCount; event++) {
       if (ends ? ends[event] !== startOf(ends, event) : isOpen(event)) events++;
     }
     return events;

@@ -8,7 +8,7 @@ const decoder = new EurogamDecoder();
 
 function eventsIn(payload: Uint8Array, order: ByteOrder = 'big') {
   expect(decoder.decode(payload, order)).toBeUndefined();
-  const { addresses, values, eventEnds, hitCount, eventCount } = decoder;
+  const { addresses, values, eventEnds, hitCount, eventCount } = decoder.all();
   const hits = Array.from({ length: hitCount }, (_, hit) => `${addressName(addresses[hit]!)}=${values[hit]}`);
   return Array.from({ length: eventCount }, (_, index) => hits.slice(eventEnds[index - 1], eventEnds[index]).join(' '));
 }
@@ -51,5 +51,5 @@ test.each([
   [[0xffff, 0, 1, 2], 'data follows the end'],
 ])('after a good event, %j spoils the whole block', (words, cause) => {
   expect(decoder.decode(bytesOf([...event(1, 2), ...words]), 'big')).toContain(cause);
-  expect(decoder).toMatchObject({ eventCount: 0, hitCount: 0 });
+  expect(decoder.all()).toMatchObject({ eventCount: 0, hitCount: 0 });
 });

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { attempt, UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
+import { addressOfSpectrum } from '../../sort/address.js';
 import type { Program } from '../../sort/program/program.js';
 import type { Run, Sorted, SortJob } from '../../sort/sort-runs.js';
 import { isTaken, partialBeside } from '../../spectra/database/disk.js';
@@ -12,7 +13,7 @@ import { databaseOf, newName, saveItems } from '../database/context.js';
 import { some } from '../database/saving.js';
 import { fileName, type NamedFile } from '../file-values.js';
 import { message, type Outcome } from '../outcome.js';
-import { option, rest } from '../params.js';
+import { option, rest, wholeNumber } from '../params.js';
 import { programName, programOf } from './program.js';
 
 export const sort = defineCommand({
@@ -24,14 +25,15 @@ export const sort = defineCommand({
     program: option(programName()),
     out: option(newName('DIR')),
     filter: option(fileName('FILE')),
+    threads: option(wholeNumber('N', 1, 16)),
   },
-  async run({ runs, program: name, out, filter }, context) {
+  async run({ runs, program: name, out, filter, threads }, context) {
     const program = name === undefined ? undefined : await programOf(context, name);
     if (filter && !program?.module) throw new UserError('filter= needs a program with a module, to choose the events');
     // Whatever would stop the saving is better known before a long sort than after it.
     const taken = out === undefined ? [] : takenIn(context, out, program);
     const run = async (): Promise<Outcome> => {
-      const { summary, items } = await sortAside(context, { runs, program }, filter);
+      const { summary, items } = await sortAside(context, { runs, program, threads }, filter);
       if (out === undefined) return { view: 'sort', result: summary };
       const all = [...items].map(([item, contents]) => ({ name: childOf(out, item), item: contents }));
       const saving = await saveItems(context, all);
@@ -62,7 +64,7 @@ function takenIn(context: Context, out: string, program: Program | undefined): s
   const planned = [...(program?.spectra.flatMap(({ items }) => items) ?? []), ...(program?.scalers ?? [])];
   const names = new Set(planned.map(({ name }) => name));
   const isMade = (name: string): boolean =>
-    names.has(name) || (program?.addresses !== false && /^g\d+i\d+$/.test(name));
+    names.has(name) || (program?.addresses !== false && addressOfSpectrum(name) !== undefined);
   const present = kind ? database.entries(out).filter((entry) => !['directory', 'foreign'].includes(entry.kind)) : [];
   return present.map(({ name }) => name).filter((name) => isMade(stemOf(name.slice(name.lastIndexOf('/') + 1))));
 }

@@ -1,4 +1,5 @@
 import { sizeText } from '../../common/text-file.js';
+import { addressOfSpectrum } from '../address.js';
 import { readDetectors } from '../detectors.js';
 import { BYTES_PER_CHANNEL, channelsIn } from '../items.js';
 import { ParameterList } from './check-parameters.js';
@@ -85,7 +86,7 @@ class Budget {
 
   take(name: string, bytes: number): void {
     // Some file systems take no notice of case.
-    if (/^g\d+i\d+$/i.test(name)) refuse(`${name} is kept for the spectrum of an address`);
+    if (addressOfSpectrum(name) !== undefined) refuse(`${name} is kept for the spectrum of an address`);
     if (this.#names.has(name.toLowerCase())) refuse(`there is already an item called ${name}`);
     if (this.#names.add(name.toLowerCase()).size > MOST_ITEMS) refuse(`a program has at most ${MOST_ITEMS} items`);
     if ((this.#bytes += bytes) > MOST_BYTES) refuse(`the spectra would take more than ${sizeText(MOST_BYTES)}`);

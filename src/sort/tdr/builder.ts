@@ -15,7 +15,7 @@ export class EventBuilder implements Events {
   lateHits = 0;
   readonly eventEnds = new Int32Array(MOST_HITS);
   readonly addresses = new Int32Array(MOST_HITS);
-  readonly values = new Uint16Array(MOST_HITS);
+  readonly values = new Int32Array(MOST_HITS);
   readonly times = new Int32Array(MOST_HITS);
   /** The waiting hits follow those of the closed events, in the same arrays, up to `#end`. */
   protected readonly ticks = new Float64Array(MOST_HITS);

@@ -1,7 +1,10 @@
 import { type ByteOrder, FILLER, MAX_BLOCK_BYTES } from '../../spy/block.js';
 import { ITEM_BITS } from '../address.js';
-import { type Decoder, startOf } from '../events.js';
-import { NATIVE_ORDER } from '../native-order.js';
+import type { Column } from '../column.js';
+import { type Decoder, type Events, hitsOf, type Selection, startOf } from '../events.js';
+import { bigEndian, NATIVE_ORDER } from '../native-order.js';
+import { select } from '../parameters.js';
+import type { Hit } from '../statistics.js';
 import { EventBuilder } from './builder.js';
 import { Clock, LOW_BITS, MIDDLE_SPAN, WRAP_TICKS } from './clock.js';
 
@@ -13,7 +16,7 @@ const EXTENDED_TIMESTAMP = 7;
 const MIDDLE_CODES = (1 << 2) | (1 << 3) | (1 << 4) | (1 << EXTENDED_TIMESTAMP);
 const TOP_CODE = 5;
 const FILLER_WORD = FILLER * 0x1010101;
-const ENDS_DATA = (word: number): boolean => word === -1 || word === FILLER_WORD;
+const endsData = (word: number): boolean => word === -1 || word === FILLER_WORD;
 
 /** GREAT items. A hit's group is its channel ident, and its item is its flags: 0 for none, 1 for veto, 2 for fail. */
 export class TdrDecoder extends EventBuilder implements Decoder {
@@ -39,6 +42,18 @@ export class TdrDecoder extends EventBuilder implements Decoder {
     if (typeof kept === 'string') return kept;
     this.#build(kept);
     return undefined;
+  }
+
+  select(selection: Selection, spare: Column): Column {
+    return select(spare, this, selection);
+  }
+
+  all(): Events {
+    return this;
+  }
+
+  lastEvent(mostHits: number): Hit[] {
+    return hitsOf(this, this.eventCount - 1, mostHits);
   }
 
   interrupt(): void {
@@ -71,7 +86,7 @@ export class TdrDecoder extends EventBuilder implements Decoder {
       const data = (ADC << 30) | ((address & 3) << 28) | ((address >> ITEM_BITS) << 16) | (this.values[hit] ?? 0);
       words.push(data, (low + (this.times[hit] ?? 0)) % WRAP_TICKS);
     }
-    return new Uint8Array(Int32Array.from(words).buffer);
+    return bigEndian(Int32Array.from(words));
   }
 
   #renew(): void {
@@ -94,7 +109,7 @@ export class TdrDecoder extends EventBuilder implements Decoder {
     while (next < wordCount) {
       const data = words[next + dataAt] ?? 0;
       const time = words[next + 1 - dataAt] ?? 0;
-      if (ENDS_DATA(data) || ENDS_DATA(time)) break;
+      if (endsData(data) || endsData(time)) break;
       if (data >>> 30 === 0) return 'an item is of no known kind';
       if (time >>> 30 !== 0) return 'an item has no timestamp';
       next += data >>> 30 === TRACE ? 2 + 2 * (((data & 0xffff) + 3) >> 2) : 2;
