@@ -4,6 +4,7 @@ import { logReport } from '../../src/commands/log.js';
 import { clamp } from '../../src/common/collections.js';
 import { describeError } from '../../src/common/errors.js';
 import { drawBoxes } from '../spectra/index.js';
+import { drawSpyHome, liveHint } from '../spy/home.js';
 import { hanging, type Line, type Viewport } from '../text/line.js';
 import { drawReport } from '../views.js';
 
@@ -14,8 +15,8 @@ export function displayLines(context: Context, viewport: Viewport): Line[] {
   const shown = workspace.shown.get(workspace.tab);
   try {
     if (shown) return drawReport(shown.refresh?.() ?? shown, viewport);
-    if (workspace.tab === 'SPECTRA') return drawBoxes(workspace.boxes, viewport);
-    if (workspace.tab === 'SPY') return note('SORT with the name of a run file counts what each address recorded.');
+    if (workspace.tab === 'SPECTRA') return [...drawBoxes(workspace.boxes, viewport), ...liveHint(context, viewport)];
+    if (workspace.tab === 'SPY') return drawSpyHome(context, viewport);
     if (!engine) return note(`${NO_ENGINE}.`);
     return drawReport(workspace.tab === 'LOG' ? logReport(engine) : overviewReport(context), viewport);
   } catch (error) {

@@ -6,6 +6,7 @@ import { type Size, Terminal } from '../../src/access/terminal.js';
 import { Workspace } from '../../src/commands/workspace.js';
 import { UserError } from '../../src/common/errors.js';
 import { VirtualTimers } from '../../src/common/timers.js';
+import { onClock } from '../../src/engine/acquisition/hosts.js';
 import { inline } from '../../src/engine/controller-link.js';
 import { createDemo, DEMO_WELCOME } from '../../src/engine/demo/demo.js';
 import type { Engine } from '../../src/engine/engine.js';
@@ -20,7 +21,7 @@ import { type Clicking, mouseReport, type Place } from './mouse-actions.js';
 export interface DriverOptions extends Partial<Size> {
   term?: string;
   abilities?: Partial<Abilities>;
-  /** `demo` is what `egam demo` runs, `quiet` the same array with no past, and `none` is as under `egam view`. */
+  /** `demo` is what `egam demo` runs, `quiet` the same array with no past and no events, and `none` is as under `egam view`. */
   site?: 'demo' | 'quiet' | 'none';
   nowMs?: number;
   console?: boolean;
@@ -31,6 +32,8 @@ export interface DriverOptions extends Partial<Size> {
 /** An hour before the demo's first preset. */
 const USUAL_START_MS = Date.UTC(2026, 0, 12, 7);
 const LONE_ESCAPE_MS = 200;
+/** Less than the demo has, as every script waits for it. */
+const HEAD_START_EVENTS = 250_000;
 
 /** Presses keys on a real screen with a virtual clock, and reads its output through a terminal emulator. */
 export class Driver {
@@ -49,7 +52,16 @@ export class Driver {
     const demo =
       site === 'none'
         ? undefined
-        : createDemo({ nowMs, timezone: 'UTC', quiet: site === 'quiet', timers, launch: inline(timers) });
+        : createDemo({
+            nowMs,
+            timezone: 'UTC',
+            quiet: site === 'quiet',
+            timers,
+            launch: inline(timers),
+            ...(site === 'demo' && {
+              acquisition: { host: onClock(timers), startAfterMs: undefined, headStartEvents: HEAD_START_EVENTS },
+            }),
+          });
     [this.engine, this.removeDemo] = [demo?.engine, demo?.remove];
     this.glass = new Glass({ columns, rows });
     const abilities = abilitiesOf({ TERM: term, LANG: 'C.UTF-8' }, options.abilities);

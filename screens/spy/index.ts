@@ -1,3 +1,4 @@
 import { drawSort } from './sort.js';
+import { drawSpy } from './spy.js';
 
-export const spyViews = { sort: drawSort };
+export const spyViews = { sort: drawSort, spy: drawSpy };

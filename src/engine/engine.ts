@@ -7,6 +7,7 @@ import type { Simulation } from '../autofill/drive.js';
 import { packageVersion } from '../common/package.js';
 import { realTimers, type Timers } from '../common/timers.js';
 import { LiveDirectory } from '../spectra/database/live.js';
+import { Acquisition, type AcquisitionOptions } from './acquisition/acquisition.js';
 import { Alerts } from './alerts/index.js';
 import { Autofill } from './autofill.js';
 import { checkAgainstSite, compileOptions, installConfiguration } from './configuration.js';
@@ -27,6 +28,7 @@ export interface EngineOptions {
   /** Where a simulated plant takes up from. */
   simulation?: Simulation;
   backups?: boolean;
+  acquisition?: AcquisitionOptions;
 }
 
 /** Everything that one work directory runs. Each terminal is a port into it. */
@@ -42,6 +44,8 @@ export class Engine {
   readonly doorkeeper: Doorkeeper;
   /** The spectra that every login sees as `live/`. */
   readonly live = new LiveDirectory();
+  /** Only a site with a `[spy]` table has one. */
+  readonly acquisition: Acquisition | undefined;
   /** What the start had to say, beyond the self-test. */
   readonly bootNotes: string[] = [];
   /** Resolves when the engine has stopped, whoever stopped it, to a line for each output that may still be on. */
@@ -54,7 +58,7 @@ export class Engine {
   /** Takes the work directory and loads it. No output is touched before `start`. */
   constructor(
     directory: string,
-    { timers = realTimers, launch = onThread(), simulation, backups = true }: EngineOptions = {},
+    { timers = realTimers, launch = onThread(), simulation, backups = true, acquisition }: EngineOptions = {},
   ) {
     const site = readSite(directory);
     [this.site, this.timers] = [site, timers];
@@ -83,10 +87,20 @@ export class Engine {
         logbook: this.logbook,
         launch,
         timers,
-        otherAlarms: () => [...this.upkeep.alarms(), ...this.alerts.alarms(), ...this.portAlarms.values()],
+        otherAlarms: () => [
+          ...this.upkeep.alarms(),
+          ...this.alerts.alarms(),
+          ...this.portAlarms.values(),
+          ...(this.acquisition?.alarms() ?? []),
+        ],
         onCommanded: () => this.upkeep.backUpSoon(),
       });
       this.alerts = new Alerts(this);
+      const log = (text: string): void => this.logbook.add('engine', text);
+      const onChange = (): void => {
+        if (!this.logbook.closed) this.autofill.review(true);
+      };
+      this.acquisition = site.spy && new Acquisition(site.spy, { site, live: this.live, log, onChange }, acquisition);
     } catch (error) {
       this.release();
       throw error;
@@ -103,6 +117,7 @@ export class Engine {
     await this.autofill.start();
     this.upkeep.start();
     await this.alerts.start();
+    await this.acquisition?.start();
   }
 
   /** Raises a warning about a port, or with undefined ends it. */
@@ -124,12 +139,12 @@ export class Engine {
     return this.stopped;
   }
 
-  /** Valves first, then the news, then the store. */
+  /** Valves first, then the news and the sort, then the store. */
   private async shutDown(reason: string): Promise<string[]> {
     const stuck = await this.autofill.stop();
     if (this.started) {
       this.logbook.add('engine', `Stopped: ${reason}`);
-      await this.alerts.stop([reason, ...stuck].join('; '));
+      await Promise.all([this.alerts.stop([reason, ...stuck].join('; ')), this.acquisition?.stop()]);
       await this.upkeep.stop();
     }
     this.logbook.closed = true;

@@ -1,4 +1,6 @@
 import type { Command } from '../command.js';
+import { liveSortCommands } from './live/sorting.js';
+import { tapeCommands } from './live/tape.js';
 import { sort } from './sort.js';
 
-export const sortCommands: readonly Command[] = [sort];
+export const sortCommands: readonly Command[] = [...liveSortCommands, ...tapeCommands, sort];

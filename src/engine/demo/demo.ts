@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Group } from '../../access/caller.js';
 import { hashPassword, Users } from '../../access/users.js';
 import { compileSource } from '../../autofill/config/compile.js';
+import type { AcquisitionOptions } from '../acquisition/acquisition.js';
 import { Engine, type EngineOptions } from '../engine.js';
 import { createSite } from '../site/create.js';
 import { workFile } from '../site/paths.js';
@@ -20,10 +21,26 @@ export const DEMO_WELCOME = [
 /** These passwords are printed on the screen, so hashing them slowly would only delay the start. */
 const DEMO_HASH_COST = 4;
 
+const DEMO_SORT = `
+[spy]
+source = "generator"
+ring_root = "ring"
+block_bytes = 16384
+
+[sort]
+program = "egam2"
+`;
+/** The run began five minutes ago. Its threads wait for the login window to be up. */
+const DEMO_RUN: AcquisitionOptions = {
+  simulated: { dead: [17], noisy: [42] },
+  headStartEvents: 1_000_000,
+  startAfterMs: 700,
+};
+
 export interface DemoOptions extends Omit<EngineOptions, 'simulation'> {
   nowMs?: number;
   timezone?: string;
-  /** A quiet demo has no past, and nothing happens in it before the next preset. */
+  /** A quiet demo has no past and no events, and nothing happens in it before the next preset. */
   quiet?: boolean;
 }
 
@@ -34,6 +51,7 @@ export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...opt
 } {
   const directory = mkdtempSync(join(tmpdir(), 'egam-demo-'));
   createSite(directory, timezone);
+  if (!quiet) appendFileSync(workFile(directory, 'site'), DEMO_SORT);
   const accounts = Object.entries(DEMO_ACCOUNTS).map(([name, group]) => ({
     name,
     group,
@@ -51,6 +69,11 @@ export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...opt
   store.write({ records: databaseRecords(database), fills });
   store.close();
 
-  const engine = new Engine(directory, { ...options, backups: false, simulation: { speed: 1, wallMs: nowMs, plant } });
+  const engine = new Engine(directory, {
+    ...options,
+    acquisition: { ...DEMO_RUN, ...options.acquisition },
+    backups: false,
+    simulation: { speed: 1, wallMs: nowMs, plant },
+  });
   return { engine, remove: () => rmSync(directory, { recursive: true, force: true }) };
 }

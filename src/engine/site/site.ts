@@ -9,6 +9,8 @@ import { autofillTable, fillSettings } from './autofill.js';
 import { ioTable } from './io.js';
 import { workFile } from './paths.js';
 import { portTables } from './ports.js';
+import { sortTable } from './sort.js';
+import { spyTable } from './spy.js';
 import { readToml } from './toml.js';
 
 const SITE_VERSION = 1;
@@ -20,6 +22,8 @@ const siteFile = z.strictObject({
   ...portTables,
   alerts: alertsTable.optional(),
   metrics: metricsTable.optional(),
+  spy: spyTable.optional(),
+  sort: sortTable,
 });
 
 export interface Site extends Omit<z.output<typeof siteFile>, 'autofill'> {

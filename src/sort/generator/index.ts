@@ -1,4 +1,4 @@
-import { at } from '../../common/collections.js';
+import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
 import { type SimulatedDetector, simulatedArray } from './array.js';
@@ -47,7 +47,7 @@ export class EventGenerator {
   readonly #emitters: { emitter: Emitter; upTo: number }[];
   /** The event that is next to be written. */
   #inBeam = false;
-  readonly #depositsKev = new Map<SimulatedDetector, number>();
+  #hits: { detector: SimulatedDetector; kev: number }[] = [];
 
   constructor(seed: number, { mix = USUAL_MIX, dead = [], noisy = [] }: GeneratorOptions = {}) {
     this.#random = new Random(seed);
@@ -74,9 +74,10 @@ export class EventGenerator {
       throw new UserError(`A block of generated events needs at least ${LEAST_PAYLOAD_BYTES} bytes of data`);
     }
     const payload = Buffer.alloc(maxBytes);
+    const view = new DataView(payload.buffer, payload.byteOffset, payload.length);
     let offset = 0;
     while (offset + this.#eventBytes() + BYTES.endOfBlock <= maxBytes) {
-      offset = this.#writeEvent(payload, offset);
+      offset = this.#writeEvent(view, offset);
       this.events++;
       this.#prepareEvent();
     }
@@ -85,21 +86,22 @@ export class EventGenerator {
   }
 
   #eventBytes(): number {
-    return BYTES.head + this.#depositsKev.size * BYTES.hit;
+    return BYTES.head + this.#hits.length * BYTES.hit;
   }
 
-  #writeEvent(payload: Buffer, start: number): number {
-    payload.writeUInt16BE(START_OF_EVENT, start);
-    payload.writeUInt16BE(this.#eventBytes(), start + 2);
-    payload.writeUInt16BE(BEAM_FLAG_ADDRESS, start + 4);
-    payload.writeUInt16BE(Number(this.#inBeam), start + 6);
+  #writeEvent(view: DataView, start: number): number {
+    view.setUint16(start, START_OF_EVENT);
+    view.setUint16(start + 2, this.#eventBytes());
+    view.setUint16(start + 4, BEAM_FLAG_ADDRESS);
+    view.setUint16(start + 6, Number(this.#inBeam));
     let offset = start + BYTES.head;
-    for (const [{ number, gainKev, offsetKev, noiseKev }, deposit] of this.#depositsKev) {
-      const channel = Math.round((measuredKev(deposit, noiseKev, this.#random) - offsetKev) / gainKev);
-      const time = TIME.promptChannel + TIME.walkChannelsKev / deposit + TIME.sigmaChannels * normal(this.#random);
-      payload.writeUInt16BE(HIT_HEADER | number, offset);
-      payload.writeUInt16BE(Math.max(0, Math.min(channel, CHANNELS - 1)), offset + 2);
-      payload.writeUInt16BE(Math.round(time), offset + 4);
+    for (const { detector, kev } of this.#hits) {
+      const { number, gainKev, offsetKev, noiseKev } = detector;
+      const channel = Math.round((measuredKev(kev, noiseKev, this.#random) - offsetKev) / gainKev);
+      const time = TIME.promptChannel + TIME.walkChannelsKev / kev + TIME.sigmaChannels * normal(this.#random);
+      view.setUint16(offset, HIT_HEADER | number);
+      view.setUint16(offset + 2, clamp(channel, 0, CHANNELS - 1));
+      view.setUint16(offset + 4, Math.round(time));
       offset += BYTES.hit;
     }
     return offset;
@@ -107,22 +109,16 @@ export class EventGenerator {
 
   /** Decays that no detector sees make no event. */
   #prepareEvent(): void {
-    const deposits = this.#depositsKev;
-    deposits.clear();
-    while (deposits.size === 0) {
+    this.#hits = [];
+    while (this.#hits.length === 0) {
       if (this.#random.next() < NOISE.triggersPerDecay * this.#noisy.length) this.#triggerOnNoise();
       else this.#decay();
-      for (const [detector, deposit] of deposits) {
-        const { number, gainKev, offsetKev } = detector;
-        const inRange = deposit >= THRESHOLD_KEV && deposit < offsetKev + gainKev * CHANNELS;
-        if (!inRange || this.#dead.has(number)) deposits.delete(detector);
-      }
     }
   }
 
   #triggerOnNoise(): void {
     this.#inBeam = false;
-    this.#depositsKev.set(this.#anyOf(this.#noisy), THRESHOLD_KEV - NOISE.meanKev * Math.log(1 - this.#random.next()));
+    this.#deposit(this.#anyOf(this.#noisy), THRESHOLD_KEV - NOISE.meanKev * Math.log(1 - this.#random.next()));
   }
 
   #decay(): void {
@@ -132,11 +128,17 @@ export class EventGenerator {
     this.#inBeam = inBeam;
     for (const energyKev of decay(random)) {
       const detector = this.#anyOf(this.#detectors);
-      const cosine = Math.cos(detector.thetaRad + random.between(-HALF_OPENING_RAD, HALF_OPENING_RAD));
-      const deposit = depositKev((energyKev * Math.sqrt(1 - beta * beta)) / (1 - beta * cosine), random);
-      // Two rays in one crystal sum.
-      if (deposit > 0) this.#depositsKev.set(detector, deposit + (this.#depositsKev.get(detector) ?? 0));
+      const cosine = beta && Math.cos(detector.thetaRad + random.between(-HALF_OPENING_RAD, HALF_OPENING_RAD));
+      this.#deposit(detector, depositKev((energyKev * Math.sqrt(1 - beta * beta)) / (1 - beta * cosine), random));
     }
+  }
+
+  /** Two rays in one crystal sum. */
+  #deposit(detector: SimulatedDetector, kev: number): void {
+    if (kev < THRESHOLD_KEV || this.#dead.has(detector.number)) return;
+    const earlier = this.#hits.find((hit) => hit.detector === detector);
+    if (earlier) earlier.kev += kev;
+    else this.#hits.push({ detector, kev });
   }
 
   #anyOf(detectors: readonly SimulatedDetector[]): SimulatedDetector {

@@ -9,25 +9,32 @@ const CARRIER_KEV = 0.0024;
 const SCATTERS_TWICE = 0.2;
 
 /** The chance that a ray which heads for a detector interacts there. Absorbers stop the softest. */
-export function interactionChance(energyKev: number): number {
+function interactionChance(energyKev: number): number {
   return Math.exp(-((60 / energyKev) ** 3)) / (1 + energyKev / 400) ** 0.6;
 }
 
 /** The chance that a ray which interacts leaves all its energy. */
-export function peakToTotal(energyKev: number): number {
+function peakToTotal(energyKev: number): number {
   return 1 / (1 + (energyKev / 900) ** 0.9);
 }
 
+/** Both chances at each whole keV, as working them out for every ray took most of the generator's time. */
+const TABLE_KEV = 2048;
+const INTERACTS = Float64Array.from({ length: TABLE_KEV }, (_, kev) => interactionChance(kev));
+const ABSORBED = INTERACTS.map((chance, kev) => chance * peakToTotal(kev));
+
 /** The energy left in the crystal, or 0 if the ray passes through. */
 export function depositKev(energyKev: number, random: Random): number {
-  if (random.next() >= interactionChance(energyKev)) return 0;
-  if (random.next() < peakToTotal(energyKev)) return energyKev;
+  const row = Math.min(Math.round(energyKev), TABLE_KEV - 1);
+  const fate = random.next();
+  if (fate >= (INTERACTS[row] ?? 0)) return 0;
+  if (fate < (ABSORBED[row] ?? 0)) return energyKev;
   const once = scatteredKev(energyKev, random);
   return energyKev - (random.next() < SCATTERS_TWICE ? scatteredKev(once, random) : once);
 }
 
 /** The energy of a photon after Compton scattering, drawn from the Klein-Nishina distribution by rejection. */
-export function scatteredKev(energyKev: number, random: Random): number {
+function scatteredKev(energyKev: number, random: Random): number {
   for (;;) {
     const cosine = random.between(-1, 1);
     const kept = 1 / (1 + (energyKev / ELECTRON_MASS_KEV) * (1 - cosine));
@@ -40,6 +47,12 @@ export function measuredKev(energyKev: number, noiseKev: number, random: Random)
   return energyKev + (normal(random) * Math.sqrt(noiseKev ** 2 + CARRIER_KEV * energyKev)) / FWHM_PER_SIGMA;
 }
 
+/** Marsaglia's polar method. */
 export function normal(random: Random): number {
-  return Math.sqrt(-2 * Math.log(1 - random.next())) * Math.cos(2 * Math.PI * random.next());
+  for (;;) {
+    const x = random.between(-1, 1);
+    const y = random.between(-1, 1);
+    const square = x * x + y * y;
+    if (square > 0 && square < 1) return x * Math.sqrt((-2 * Math.log(square)) / square);
+  }
 }

@@ -1,0 +1,120 @@
+import type { SortInfo, SpyReport, StreamInfo } from '../../src/commands/sort/live/results.js';
+import { clamp, groupBy } from '../../src/common/collections.js';
+import { printable } from '../../src/common/words.js';
+import type { Hit } from '../../src/sort/statistics.js';
+import { clip, joined, type Line, type Span, spread, styled, type View, type Viewport, wrap } from '../text/line.js';
+import { type Style, styles } from '../text/style.js';
+import { type Cell, type Column, table } from '../text/table.js';
+import { detectorLines, hitPattern } from './detectors.js';
+import { brief, loss, sparkline } from './figures.js';
+
+const STATE_STYLES: Record<SpyReport['state'] | SortInfo['state'], Style> = {
+  starting: styles.plain,
+  running: styles.active,
+  ended: styles.strong,
+  stopped: styles.warning,
+  failed: styles.warning,
+};
+/** What the table of streams needs beside its sparklines. */
+const FIGURES_WIDTH = 68;
+const ROOMY_FROM_ROWS = 26;
+
+const lead = (word: string): Span => styled(` ${word.padEnd(6)}`, styles.strong);
+const stateWord = (state: keyof typeof STATE_STYLES): Span => styled(state.toUpperCase(), STATE_STYLES[state]);
+
+export const drawSpy: View<SpyReport> = (report, viewport) => {
+  const { width, height } = viewport;
+  const roomy = height >= ROOMY_FROM_ROWS;
+  const gap: Line[] = roomy ? [[]] : [];
+  const above = [
+    ...report.warnings.flatMap((text) =>
+      wrap(printable(text), width - 2).map((part) => [' ', styled(part, styles.warning)]),
+    ),
+    spyLine(report, width),
+    ...streamLines(report.streams, viewport, roomy),
+    ...gap,
+    clip(sortLine(report.sort, viewport), width),
+    ...(roomy ? scalerLines(report.sort, width) : []),
+    clip(eventLine(report.last_event), width),
+    ...gap,
+  ];
+  const lines = [...above, ...detectorLines(report.detectors, width, height - above.length)];
+  return [...lines, ...hitPattern(report.detectors, { ...viewport, height: height - lines.length })];
+};
+
+function spyLine({ state, source, foreign, recording }: SpyReport, width: number): Line {
+  const strays = foreign > 0 ? ['   ', loss(foreign, ' foreign')] : [];
+  const missed = recording?.missed ? [' ', loss(recording.missed, ' missed')] : [];
+  const tape: Line = recording
+    ? [styled(printable(recording.file).slice(-20), styles.active), ` ${brief(recording.bytes)}B`, ...missed]
+    : ['off'];
+  const left = [lead('Spy'), stateWord(state), ` ${printable(source ?? '')}`, ...strays];
+  return spread(left, [styled('Tape ', styles.strong), ...tape], width - 1);
+}
+
+/** On a small screen, the streams that have never been heard from give up their rows. */
+function streamLines(streams: readonly StreamInfo[], { width, unicode }: Viewport, roomy: boolean): Line[] {
+  const sparkWidth = clamp(width - FIGURES_WIDTH, 4, 120);
+  const figure = (title: string): Column => ({ title, align: 'right', least: 4 });
+  const columns = [
+    { title: 'stream' },
+    ...['blk/s', 'B/s'].map(figure),
+    { title: sparkWidth >= 10 ? `last ${sparkWidth} s` : '', least: sparkWidth },
+    ...['ring', 'blocks', 'lost', 'dup', 'alien', 'big', 'miss'].map(figure),
+  ];
+  const heard = ({ blocks, lost, duplicate, foreign, oversized }: StreamInfo): boolean =>
+    blocks + lost + duplicate + foreign + oversized > 0;
+  const rows = streams
+    .filter((each) => roomy || heard(each))
+    .map((each): Cell[] => [
+      String(each.stream),
+      brief(each.blocks_per_s),
+      brief(each.bytes_per_s),
+      sparkline(each.bytes_per_s_history, sparkWidth, unicode),
+      ringFill(each),
+      brief(each.blocks),
+      ...[each.lost, each.duplicate, each.foreign, each.oversized, each.missed].map((count) => loss(count)),
+    ]);
+  const silent = streams.filter((each) => !roomy && !heard(each)).map(({ stream }) => stream);
+  return [
+    ...table(columns, rows, width),
+    ...(silent.length > 0 ? [[` ${silent.join(',').padEnd(7)} nothing yet`]] : []),
+  ];
+}
+
+function ringFill({ ring_waiting: waiting, ring_blocks: slots }: StreamInfo): Span {
+  if (waiting === null) return '-';
+  return styled(`${Math.round((100 * waiting) / slots)}%`, 2 * waiting > slots ? styles.warning : styles.plain);
+}
+
+function sortLine(sort: SortInfo, { width, unicode }: Viewport): Line {
+  const parts: Line[] = [
+    [stateWord(sort.state), ` ${printable(sort.program ?? '')}`],
+    [`${brief(sort.events)} events`],
+    [loss(sort.bad_blocks, ' bad')],
+    [
+      `${brief(sort.events_per_s)}/s `,
+      sparkline(sort.events_per_s_history, clamp(width - FIGURES_WIDTH, 0, 120), unicode),
+    ],
+  ];
+  return [lead('Sort'), ...joined(parts, '   ')];
+}
+
+function scalerLines({ scalers }: SortInfo, width: number): Line[] {
+  const entries = Object.entries(scalers).map(([name, value]) => `${printable(name)} ${value}`);
+  return entries.length > 0 ? [clip([lead(''), entries.join('   ')], width)] : [];
+}
+
+/** `12:0=4211,2003` is group 12, with those values from item 0 on. */
+function eventLine(hits: readonly Hit[] | null): Line {
+  if (hits === null) return [lead('Event'), 'none yet'];
+  const groups = [...groupBy(hits, ({ group }) => group)].map(([group, items]) =>
+    items
+      .map(({ item, value }, index) =>
+        items[index - 1]?.item === item - 1 ? `,${value}` : ` ${group}:${item}=${value}`,
+      )
+      .join('')
+      .trim(),
+  );
+  return [lead('Event'), groups.join('  ') || 'empty'];
+}

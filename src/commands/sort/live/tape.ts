@@ -1,0 +1,62 @@
+import { join, posix } from 'node:path';
+import { UserError } from '../../../common/errors.js';
+import { counted } from '../../../common/words.js';
+import { checkNewName, folderOf } from '../../../spectra/database/names.js';
+import { type Command, defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { databaseOf } from '../../database/context.js';
+import { fileName, type NamedFile } from '../../file-values.js';
+import { message, type Outcome } from '../../outcome.js';
+import { optional, required, type Value } from '../../params.js';
+import { acquisitionOf, FOR_EVERYONE } from './acquisition.js';
+
+const isOff = (name: string): boolean => name.toUpperCase() === 'OFF';
+
+/** A number is added to the name, so it is the directory that must lie within the caller's bounds. */
+const runName: Value<NamedFile> = {
+  ...fileName('run'),
+  parse(name, context) {
+    if (name.endsWith('/')) throw new UserError(`${name} is a directory: give a name in it`);
+    checkNewName(name);
+    return { name, path: join(databaseOf(context).resolve(folderOf(name) || '.'), posix.basename(name)) };
+  },
+};
+
+function nowRecording(context: Context): Outcome {
+  const file = acquisitionOf(context).recording.status?.file;
+  return message(`Recording to ${file ?? ''}`, { file });
+}
+
+const tape = defineCommand({
+  ...FOR_EVERYONE,
+  spelling: 'TAPE',
+  summary: 'Record the blocks to run files, or stop recording',
+  params: { run: required({ ...runName, label: 'run|OFF' }) },
+  confirm: ({ run }, context) =>
+    isOff(run.name) && acquisitionOf(context).recording.running
+      ? 'Stop recording? What comes meanwhile is not kept.'
+      : undefined,
+  async run({ run }, context) {
+    const acquisition = acquisitionOf(context);
+    if (!isOff(run.name)) return acquisition.record(run).then(() => nowRecording(context));
+    const wasRunning = acquisition.recording.running;
+    await acquisition.stopRecording();
+    const { status } = acquisition.recording;
+    if (!wasRunning || !status) return message('Nothing is being recorded');
+    const missed = status.missed > 0 ? `. The recording missed ${counted(status.missed, 'block')}` : '';
+    return message(`Closed ${status.file}, with ${counted(status.blocks, 'block')}${missed}`, status);
+  },
+});
+
+const newFile = defineCommand({
+  ...FOR_EVERYONE,
+  spelling: 'NEWFile',
+  summary: 'Go on recording in the next file, or in a new run',
+  params: { run: optional(runName) },
+  async run({ run }, context) {
+    await acquisitionOf(context).changeFile(run);
+    return nowRecording(context);
+  },
+});
+
+export const tapeCommands: readonly Command[] = [tape, newFile];

@@ -1,0 +1,188 @@
+import type { Alarm } from '../../autofill/alarms/alarm.js';
+import { describeError, UserError } from '../../common/errors.js';
+import type { Timers } from '../../common/timers.js';
+import { SECOND_MS } from '../../common/units.js';
+import type { GeneratorOptions } from '../../sort/generator/index.js';
+import type { Program } from '../../sort/index.js';
+import type { LiveDirectory } from '../../spectra/database/live.js';
+import { ringPath } from '../../spy/settings.js';
+import type { Site } from '../site/site.js';
+import { spySettings, type SpyTable } from '../site/spy.js';
+import { type Host, onThreads } from './hosts.js';
+import { LiveSort } from './live-sort.js';
+import { LiveSpy } from './live-spy.js';
+import { Recording } from './recording.js';
+import type { RunFileName } from './services/recorder.js';
+import { Workshop } from './workshop.js';
+
+export interface AcquisitionOptions {
+  host?: Host;
+  /** For a site whose source is the generator. */
+  simulated?: GeneratorOptions;
+  headStartEvents?: number;
+  /** Puts off the start, and lets the engine's own go on without it. */
+  startAfterMs?: number;
+}
+
+export interface Owner {
+  site: Site;
+  live: LiveDirectory;
+  log: (text: string) => void;
+  onChange: () => void;
+}
+
+/** The longest that the engine's start or stop waits for a sorter, which may be running a site's faulty code. */
+const PATIENCE_MS = 5 * SECOND_MS;
+
+/** The spy, the live sort and the recording. Whatever goes wrong in them is a warning, and touches nothing else. */
+export class Acquisition {
+  readonly spy: LiveSpy;
+  readonly recording: Recording;
+  /** Undefined until a program has been read. */
+  sort: LiveSort | undefined;
+  /** Why the site's program could not be read. */
+  programFailure: string | undefined;
+  readonly #workshop: Workshop;
+  readonly #timers: Timers;
+  #turn: Promise<unknown> = Promise.resolve();
+  #cancelStart = (): void => undefined;
+
+  constructor(
+    table: SpyTable,
+    private readonly owner: Owner,
+    private readonly options: AcquisitionOptions = {},
+  ) {
+    const { host = onThreads(), simulated = {} } = options;
+    const settings = spySettings(table, owner.site.directory);
+    const rings = owner.site.sort.streams.map((stream) => ({ stream, path: ringPath(settings.ringRoot, stream) }));
+    this.#timers = host.timers;
+    this.#workshop = new Workshop(host, rings, owner.log, owner.onChange);
+    this.spy = new LiveSpy(settings, simulated, this.#workshop);
+    this.recording = new Recording(settings.blockBytes, this.#workshop);
+  }
+
+  /** Never rejects. */
+  async start(): Promise<void> {
+    const { startAfterMs } = this.options;
+    const boot = (): Promise<void> => this.#inTurn(() => this.spy.start(() => this.#bootSort())).catch(() => undefined);
+    if (startAfterMs === undefined) await this.#briefly(boot());
+    else this.#cancelStart = this.#timers.after(startAfterMs, () => void boot());
+  }
+
+  /** Never rejects. The spy goes first, so that the others can finish what it has put in the rings. */
+  async stop(): Promise<void> {
+    this.#cancelStart();
+    const finish = async (): Promise<void> => {
+      await this.spy.stop().catch(() => undefined);
+      const ends = await Promise.allSettled([this.recording.stop(), this.sort?.stop()]);
+      for (const end of ends) if (end.status === 'rejected') this.owner.log(describeError(end.reason));
+    };
+    await this.#briefly(finish());
+    this.#workshop.shut();
+  }
+
+  /** Starts whichever of the spy and the sort is not running. */
+  go(filterPath?: string): Promise<void> {
+    return this.#inTurn(async () => {
+      const startSort = async (): Promise<void> => {
+        const sort = this.sort ?? (await this.#loadSiteProgram());
+        if (!sort.running) await sort.start(filterPath);
+        sort.items.show();
+      };
+      if (this.sort?.running && (this.spy.running || filterPath)) throw new UserError('The sort is running already');
+      await (this.spy.running ? startSort() : this.spy.start(startSort));
+    });
+  }
+
+  stopSort(): Promise<void> {
+    return this.#inTurn(async () => {
+      this.programFailure = undefined;
+      await this.sort?.stop();
+    });
+  }
+
+  clear(): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.sort?.clear();
+      this.sort?.items.show();
+    });
+  }
+
+  /** The old program and its spectra go only when the new one has started. A stopped sort stays stopped. */
+  changeProgram(program: Program): Promise<void> {
+    return this.#inTurn(async () => {
+      const [old, next] = [this.sort, new LiveSort(program, this.owner.live, this.#workshop)];
+      if (old?.running) await next.start();
+      await old?.stop().catch((error: unknown) => this.owner.log(describeError(error)));
+      old?.items.withdraw();
+      this.#adopt(next);
+    });
+  }
+
+  record(run: RunFileName): Promise<void> {
+    return this.#inTurn(() => {
+      if (!this.spy.running) throw new UserError('The spy is not running, so there is nothing to record: GO starts it');
+      return this.recording.start(run);
+    });
+  }
+
+  changeFile(run?: RunFileName): Promise<void> {
+    return this.#inTurn(() => this.recording.changeFile(run));
+  }
+
+  stopRecording(): Promise<void> {
+    return this.#inTurn(() => this.recording.stop());
+  }
+
+  alarms(): Alarm[] {
+    const warning = (subject: string, cause: string | undefined, remedy: string): Alarm[] => {
+      const text = `the ${subject} has stopped: ${cause ?? ''}`;
+      return cause === undefined
+        ? []
+        : [{ kind: 'SPY', state: 'WARNING', positions: [], subject, text, causes: [remedy] }];
+    };
+    return [
+      ...warning('spy', this.spy.failure, 'its source: GO starts it again'),
+      ...warning('sort', this.programFailure ?? this.sort?.failure, 'its program: GO tries again, and STOP gives up'),
+      ...warning('recording', this.recording.failure, 'the disk: TAPE starts again, and TAPE OFF gives up'),
+    ];
+  }
+
+  async #bootSort(): Promise<void> {
+    const { headStartEvents = 0, simulated = {} } = this.options;
+    try {
+      const sort = await this.#loadSiteProgram();
+      if (this.owner.site.sort.start) await sort.start();
+      if (headStartEvents > 0) await sort.headStart(headStartEvents, simulated);
+    } catch (error) {
+      if (this.sort) this.sort.failure ??= describeError(error);
+      else this.programFailure = describeError(error);
+    }
+  }
+
+  async #loadSiteProgram(): Promise<LiveSort> {
+    const { site, live } = this.owner;
+    const { siteProgram } = await import('./site-program.js');
+    return this.#adopt(new LiveSort(await siteProgram(site, live), live, this.#workshop));
+  }
+
+  #adopt(sort: LiveSort): LiveSort {
+    [this.sort, this.programFailure] = [sort, undefined];
+    sort.items.show();
+    return sort;
+  }
+
+  /** Commands from different logins take effect one after another. */
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.#turn.then(work).finally(this.owner.onChange);
+    this.#turn = done.catch(() => undefined);
+    return done;
+  }
+
+  #briefly(work: Promise<void>): Promise<void> {
+    return new Promise((resolve) => {
+      const cancel = this.#timers.after(PATIENCE_MS, resolve);
+      void work.finally(cancel).then(resolve);
+    });
+  }
+}

@@ -1,0 +1,98 @@
+import { allocateItems, type SortItems } from '../../sort/items.js';
+import type { Gate, Program, Window } from '../../sort/program/program.js';
+import { type LiveDirectory, snapshotOf } from '../../spectra/database/live.js';
+import { fileFor, LIVE, namesLive } from '../../spectra/database/names.js';
+import { kindOf, withoutExtension } from '../../spectra/item-types.js';
+import type { Item, Spectrum } from '../../spectra/items.js';
+
+/** What one program keeps in live/: spectra on shared memory, scalers, and a window for each gate. */
+export class LiveItems {
+  readonly planned: SortItems;
+  readonly byAddress = new Map<string, Spectrum>();
+  /** The windows that are in force, by gate. */
+  readonly #windows: Map<Gate, Window>;
+  #shown = false;
+
+  constructor(
+    private readonly loaded: Program,
+    private readonly live: LiveDirectory,
+  ) {
+    this.planned = allocateItems(loaded, { shared: true });
+    this.#windows = new Map(loaded.gates.map((gate) => [gate, gate.window]));
+  }
+
+  /** With its gates as they stand now. */
+  get program(): Program {
+    return { ...this.loaded, gates: [...this.#windows].map(([gate, window]) => ({ ...gate, window })) };
+  }
+
+  /** Without live/ or extensions. */
+  get names(): string[] {
+    return this.#all().map(([name]) => name);
+  }
+
+  /** Puts in whatever is not there, which brings back what someone has deleted. */
+  show(): void {
+    for (const [name, item] of this.#all()) if (!this.#standing(name, item)) this.live.set(name, item);
+    this.#shown = true;
+  }
+
+  /** Takes out all but a window that the program only borrowed from live/. */
+  withdraw(): void {
+    const borrowed = this.loaded.gates.filter(({ record }) => namesLive(record ?? '')).map(liveNameOf);
+    for (const [name, item] of this.#all()) {
+      if (this.#standing(name, item) && !borrowed.includes(name))
+        this.live.swap(fileFor(name, kindOf(item)), undefined);
+    }
+    this.#shown = false;
+  }
+
+  update(scalers: Record<string, number>, byAddress: ReadonlyMap<string, Spectrum> = new Map()): void {
+    const replace = <Held extends Item>(items: Map<string, Held>, name: string, item: Held): void => {
+      items.set(name, item);
+      if (this.#shown) this.live.set(name, item);
+    };
+    for (const [name, item] of this.planned) {
+      const value = Object.hasOwn(scalers, name) ? (scalers[name] ?? 0) : 0;
+      if (item.type === 'scaler' && item.value !== value) replace(this.planned, name, { ...item, value });
+    }
+    for (const [name, item] of byAddress) replace(this.byAddress, name, item);
+  }
+
+  /** Only while no sorter is adding to them. */
+  zero(): void {
+    for (const [, item] of this.#all()) if (item.type === 'spectrum') item.counts.fill(0);
+    this.update({});
+  }
+
+  /** The gates whose records have been saved since the last look. One whose record has gone keeps its window. */
+  takeEditedGates(): [name: string, window: Window][] {
+    return [...(this.#shown ? this.#windows : [])].flatMap(([gate, window]): [string, Window][] => {
+      const saved = this.#standing(liveNameOf(gate), window);
+      if (saved === window || (saved?.type !== 'window1d' && saved?.type !== 'window2d')) return [];
+      this.#windows.set(gate, saved);
+      return [[gate.name, saved]];
+    });
+  }
+
+  /** Copies, with any calibration or title that has been given to them in live/. */
+  snapshots(): [name: string, item: Item][] {
+    return this.#all().map(([name, item]) => [name, snapshotOf(this.#standing(name, item) ?? item)]);
+  }
+
+  #all(): [string, Item][] {
+    const windows = [...this.#windows].map(([gate, window]): [string, Item] => [liveNameOf(gate), window]);
+    return [...this.planned, ...this.byAddress, ...new Map(windows)];
+  }
+
+  /** What stands in live/ for one of these items: itself, or an edit of it. */
+  #standing(name: string, item: Item): Item | undefined {
+    const found = this.live.get(fileFor(name, kindOf(item)));
+    if (item.type === 'spectrum') return found?.type === 'spectrum' && found.counts === item.counts ? found : undefined;
+    return this.#shown ? found : undefined;
+  }
+}
+
+function liveNameOf({ name, record }: Gate): string {
+  return record !== null && namesLive(record) ? withoutExtension(record.slice(LIVE.length + 1)) : name;
+}

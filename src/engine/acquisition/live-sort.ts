@@ -1,0 +1,141 @@
+import { describeError } from '../../common/errors.js';
+import type { GeneratorOptions } from '../../sort/generator/index.js';
+import type { Program } from '../../sort/index.js';
+import type { LiveDirectory } from '../../spectra/database/live.js';
+import { DetectorHealth } from './health.js';
+import { LiveItems } from './live-items.js';
+import type { Part } from './part.js';
+import type { Workshop } from './workshop.js';
+import { Rate } from './rates.js';
+import type { SorterStatus } from './services/sorter.js';
+import { addStatistics, NO_STATISTICS } from './totals.js';
+
+/** One program and its spectra, through any number of starts and stops. */
+export class LiveSort {
+  readonly items: LiveItems;
+  readonly eventRate = new Rate();
+  health = new DetectorHealth();
+  /** Since the spectra were last empty. */
+  statistics = NO_STATISTICS;
+  /** By stream. */
+  readonly rings = new Map<number, { waiting: number; missed: number }>();
+  /** Why it stopped by itself. */
+  failure: string | undefined;
+  #part: Part<'sorter'> | undefined;
+  #earlier = NO_STATISTICS;
+  #clearings = 0;
+  readonly #missedByPart = new Map<number, number>();
+
+  constructor(
+    readonly program: Program,
+    live: LiveDirectory,
+    private readonly workshop: Workshop,
+  ) {
+    this.items = new LiveItems(program, live);
+  }
+
+  get running(): boolean {
+    return this.#part?.ended === false;
+  }
+
+  /** Adds to the counts that are there. If it cannot start, it throws and stays as it was. */
+  async start(filterPath?: string): Promise<void> {
+    const { items, workshop } = this;
+    this.#followGates();
+    [this.#earlier, this.#clearings] = [this.statistics, 0];
+    this.#missedByPart.clear();
+    const part = workshop.launch('sorter', {
+      onStatus: (status, atMs) => this.#absorb(status, atMs),
+      onFailure: (cause) => this.#fail(cause),
+    });
+    const { program, planned, byAddress } = items;
+    await part.openWith(part.call('open', { program, items: planned, byAddress, rings: workshop.rings, filterPath }));
+    [this.#part, this.failure] = [part, undefined];
+  }
+
+  async headStart(events: number, simulated: GeneratorOptions): Promise<void> {
+    await this.#part?.call('headStart', events, simulated);
+    this.#interrupt();
+  }
+
+  /** Also dismisses a failure. */
+  async stop(): Promise<void> {
+    try {
+      await this.#part?.close();
+    } finally {
+      this.#interrupt();
+      this.failure = undefined;
+    }
+  }
+
+  async clear(): Promise<void> {
+    if (this.running) {
+      this.#followGates();
+      await this.#part?.call('clear');
+    } else {
+      this.items.zero();
+      this.#forget();
+      this.statistics = {
+        ...NO_STATISTICS,
+        detectors: this.statistics.detectors.map((each) => ({ ...each, count: 0 })),
+      };
+    }
+  }
+
+  /** Resolves when the items hold every block that has come so far. */
+  async catchUp(): Promise<void> {
+    this.#followGates();
+    // The spectra are worth saving even if the sorter fails just now.
+    if (this.running) await this.#part?.call('catchUp').catch(() => undefined);
+  }
+
+  #absorb({ statistics, rings, byAddress, clearings }: SorterStatus, atMs: number | undefined): void {
+    if (clearings !== this.#clearings) this.#forget();
+    this.#clearings = clearings;
+    this.statistics = addStatistics(this.#earlier, statistics);
+    this.items.update(this.statistics.scalers, byAddress);
+    this.health.add(this.statistics.detectors, atMs);
+    for (const { stream, waiting, missed } of rings) {
+      const newly = missed - (this.#missedByPart.get(stream) ?? 0);
+      this.#missedByPart.set(stream, missed);
+      this.rings.set(stream, { waiting, missed: (this.rings.get(stream)?.missed ?? 0) + newly });
+    }
+    if (atMs === undefined) return;
+    this.eventRate.add(this.statistics.events, atMs);
+    if (statistics.stopped === null) this.#followGates();
+    else void this.#endForModule(statistics.stopped);
+  }
+
+  #followGates(): void {
+    for (const [name, window] of this.items.takeEditedGates()) {
+      this.workshop.log(`Gate ${name} of the sort has a new window`);
+      if (!this.running) continue;
+      this.#part?.call('setGate', name, window).catch((error: unknown) => {
+        this.workshop.log(`Gate ${name} keeps its old window: ${describeError(error)}`);
+      });
+    }
+  }
+
+  async #endForModule(cause: string): Promise<void> {
+    await this.#part?.close().catch(() => undefined);
+    this.#fail(cause);
+  }
+
+  #fail(cause: string): void {
+    this.failure = cause;
+    this.#interrupt();
+    this.workshop.onChange();
+  }
+
+  #interrupt(): void {
+    this.eventRate.interrupt();
+    this.health.interrupt();
+    for (const ring of this.rings.values()) ring.waiting = 0;
+  }
+
+  #forget(): void {
+    [this.#earlier, this.health] = [NO_STATISTICS, new DetectorHealth()];
+    this.eventRate.interrupt();
+    this.rings.clear();
+  }
+}

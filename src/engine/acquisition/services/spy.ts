@@ -1,0 +1,50 @@
+import { Random } from '../../../common/random.js';
+import { every } from '../../../common/timers.js';
+import type { GeneratorOptions } from '../../../sort/generator/index.js';
+import { HEADER_BYTES } from '../../../spy/block.js';
+import { type Spy, type SpyCounters, type SpySettings, startSpy } from '../../../spy/index.js';
+import type { Service, Surroundings } from './service.js';
+
+export interface SpyStatus extends SpyCounters {
+  description: string;
+  warnings: readonly string[];
+  /** The source has no more to give. */
+  ended: boolean;
+}
+
+/** About 3300 events a second. */
+const SIMULATED = { seed: 1995, periodMs: 250, mostBytes: 16_384, leastShare: 0.8 };
+
+export class SpyService implements Service<SpyStatus> {
+  #spy: Spy | undefined;
+  #ended = false;
+
+  constructor(private readonly surroundings: Surroundings) {}
+
+  /** Lets readers take their places before the first block comes. */
+  async makeRings(settings: SpySettings): Promise<void> {
+    await (await startSpy({ ...settings, source: { kind: 'feed' } })).stop();
+  }
+
+  async listen(settings: SpySettings, simulated: GeneratorOptions): Promise<void> {
+    const spy = await startSpy(settings);
+    this.#spy = settings.source.kind === 'feed' ? { ...spy, description: 'SIMULATED events' } : spy;
+    spy.ended.then(() => (this.#ended = true), this.surroundings.fail);
+    if (settings.source.kind !== 'feed') return;
+    const { EventGenerator } = await import('../../../sort/generator/index.js');
+    const [generator, random] = [new EventGenerator(SIMULATED.seed, simulated), new Random(SIMULATED.seed)];
+    const roomBytes = Math.min(settings.blockBytes, SIMULATED.mostBytes) - HEADER_BYTES;
+    every(this.surroundings.timers, SIMULATED.periodMs, () =>
+      spy.feed(1, generator.nextPayload(Math.floor(roomBytes * random.between(SIMULATED.leastShare, 1)))),
+    );
+  }
+
+  status(): SpyStatus | undefined {
+    const spy = this.#spy;
+    return spy && { ...spy.counters(), description: spy.description, warnings: [...spy.warnings], ended: this.#ended };
+  }
+
+  async close(): Promise<void> {
+    await this.#spy?.stop();
+  }
+}
