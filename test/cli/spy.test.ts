@@ -1,29 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { addressName } from '../../src/sort/address.js';
-import { EurogamDecoder } from '../../src/sort/eurogam.js';
+import { wrapPayload } from '../../src/spy/block.js';
 import { spyProgram } from '../spy/program.js';
 import { drain, readerOf } from '../spy/wire.js';
 import { egam } from '../support/egam.js';
 import { scratch } from '../support/scratch.js';
 import { describeWithShared, sharedFile } from '../support/shared.js';
 
-const decoder = new EurogamDecoder();
-
-function tally(blocks) {
-  const [eventsPerBlock, addresses] = [[], {}];
-  for (const { payload, header } of blocks) {
-    expect(decoder.decode(payload, header.payloadOrder)).toBeUndefined();
-    eventsPerBlock.push(decoder.eventCount);
-    for (let hit = 0; hit < decoder.hitCount; hit++) {
-      const totals = (addresses[addressName(decoder.addresses[hit])] ??= { count: 0, sum: 0 });
-      totals.count++;
-      totals.sum += decoder.values[hit];
-    }
-  }
-  return { eventsPerBlock, addresses };
+/** What SORT finds in the blocks that wait for a reader. */
+async function sorted(reader) {
+  const run = Buffer.concat(drain(reader).map(({ payload, header }) => wrapPayload(payload, header, 32768)));
+  const { stdout } = await egam(['exec', '--json', 'SORT run'], { cwd: scratch({ run }) });
+  const { blocks, events, bad_blocks, addresses } = JSON.parse(stdout).result;
+  return { blocks, events, bad_blocks, addresses: totalsOf(addresses) };
 }
+
+const totalsOf = (addresses) =>
+  Object.fromEntries(Object.entries(addresses).map(([name, { count, sum }]) => [name, { count, sum }]));
 
 describeWithShared('real runs', () => {
   test('give their known counts through mole, spy and ring', async () => {
@@ -34,9 +28,8 @@ describeWithShared('real runs', () => {
       const { stdout } = await egam(['mole', sharedFile('ebye', name), '--to', address, '--rate', '2', '--json']);
       expect(JSON.parse(stdout).result).toMatchObject({ blocks: expected.blocks, bytes: expected.payloadBytes });
       await expect.poll(() => reader.waiting()).toBe(expected.blocks);
-      const found = tally(drain(reader));
-      expect(expected).toMatchObject(found);
-      expect(Object.keys(found.addresses)).toHaveLength(Object.keys(expected.addresses).length);
+      const { blocks, events, addresses } = expected;
+      expect(await sorted(reader)).toEqual({ blocks, events, bad_blocks: 0, addresses: totalsOf(addresses) });
     }
   });
 
@@ -59,8 +52,8 @@ test('testmole feeds a spy, a second spy is refused, and SIGHUP leaves the rings
   run.child.kill('SIGHUP');
   expect(await run.ended).toBe(0);
   expect(run.stdout).toContain('stream 2: 3 blocks, 2988 bytes, 0 lost, 0 duplicate, 0 foreign, 0 oversized');
-  expect(tally(drain(readerOf(`${root}2`))).addresses).toEqual({ '1:0': { count: 372, sum: (3 * 123 * 124) / 2 } });
-  expect(Object.keys(tally(drain(readerOf(`${root}1`))).addresses).length).toBeGreaterThan(50);
+  expect((await sorted(readerOf(`${root}2`))).addresses).toEqual({ '1:0': { count: 372, sum: (3 * 123 * 124) / 2 } });
+  expect(Object.keys((await sorted(readerOf(`${root}1`))).addresses).length).toBeGreaterThan(50);
 });
 
 test('a time bound ends a sender and a spy', async () => {
