@@ -1,4 +1,4 @@
-import { type Command, offeredKeys } from '../../src/commands/command.js';
+import { type Command, type KeyBinding, offeredKeys } from '../../src/commands/command.js';
 import type { Context } from '../../src/commands/context.js';
 import { offeredCommands } from '../../src/commands/table.js';
 import type { Point } from '../terminal/sequences.js';
@@ -29,32 +29,64 @@ function flow(lines: readonly Line[], items: readonly Line[], gap: string, width
   return all;
 }
 
-export function hintLines(hints: readonly string[], width: number): Line[] {
-  return flow(
+export interface Paging {
+  rows: number;
+  page: number;
+}
+
+const MORE = '^V more';
+
+/** Items that would crowd out the display are shown a page at a time. */
+function paged(lead: readonly Line[], items: readonly Line[], width: number, { rows, page }: Paging): Line[] {
+  const layOut = (start: readonly Line[], some: readonly Line[]): Line[] => flow(start, some, '  ', width);
+  if (layOut(lead, items).length <= rows) return layOut(lead, items);
+  const pages: Line[][] = [];
+  for (let from = 0; from < items.length;) {
+    const start = from === 0 ? lead : [];
+    const upTo = (end: number): Line[] => layOut(start, [...items.slice(from, end), [MORE]]);
+    let end = from + 1;
+    while (end < items.length && upTo(end + 1).length <= rows) end++;
+    pages.push(upTo(end));
+    from = end;
+  }
+  const shown = pages[page % pages.length] ?? [];
+  return Array.from({ length: rows }, (_, row) => shown[row] ?? []);
+}
+
+export function hintLines(hints: readonly string[], width: number, paging: Paging): Line[] {
+  return paged(
     [],
     hints.map((hint) => [hint]),
-    '  ',
     width,
+    paging,
   );
 }
 
 /**
  * The command list, and then the keys. Commands that do not fit go ahead of the keys; HELP and QUIT never move.
- * The AUTOFILL displays need all their rows, so there the keys have one line. Elsewhere they have as many as they need.
+ * The AUTOFILL displays need all their rows, so there the keys have one line. Elsewhere the commonest come first.
  */
-export function menuLines(context: Context, width: number, dialogHints: readonly string[] = []): Line[] {
+export function menuLines(
+  context: Context,
+  width: number,
+  dialogHints: readonly string[] = [],
+  paging: Paging = { rows: Infinity, page: 0 },
+): Line[] {
   const commands = offeredCommands(context);
   const [first, overflow] = shed(commands.filter((command) => !command.unlisted).map(entry), ' ', width - 1, 2);
   const menu = [' ', ...joined(first, ' ')];
-  const bound = commands.flatMap((command) => offeredKeys(command, context).flatMap(({ hint }) => hint ?? []));
-  const hints = [...dialogHints, ...bound].map((hint): Line => [hint]);
+  const keys = commands.flatMap((command) => offeredKeys(command, context));
+  const hintsOf = (some: readonly KeyBinding[]): Line[] =>
+    [...dialogHints, ...some.flatMap(({ hint }) => hint ?? [])].map((hint) => [hint]);
+  const hints = hintsOf(keys);
   const lead = overflow.length > 0 ? [...joined(overflow, ' '), '   '] : [];
   const room = width - 1 - widthOf(lead);
   const gap = widthOf(joined(hints, '   ')) <= room ? '   ' : '  ';
   const [stay, go] = shed(hints, gap, room, 2);
   if (context.workspace.tab === 'AUTOFILL' || (go.length === 0 && widthOf(joined(stay, gap)) <= room))
     return [menu, [' ', ...lead, ...joined(stay, gap)]];
-  return [menu, ...flow(flow([], overflow, ' ', width), hints, '  ', width)];
+  const commonFirst = keys.toSorted((a, b) => Number(b.common ?? false) - Number(a.common ?? false));
+  return [menu, ...paged(flow([], overflow, ' ', width), hintsOf(commonFirst), width, paging)];
 }
 
 /** The command whose word stands at a place in the menu's lines. */
@@ -62,13 +94,4 @@ export function commandAt(lines: readonly Line[], { x, y }: Point, context: Cont
   const text = plainText(lines[y] ?? []);
   const [word] = [...text.matchAll(/\S+/g)].find(({ 0: { length }, index }) => x >= index && x < index + length) ?? [];
   return offeredCommands(context).find(({ spelling, unlisted }) => !unlisted && spelling === word);
-}
-
-/** Keys that would crowd out the display are shown a page at a time. */
-export function pageOf(lines: readonly Line[], rows: number, page: number): readonly Line[] {
-  if (lines.length <= rows) return lines;
-  const each = Math.max(1, rows - 1);
-  const pages = Math.ceil(lines.length / each);
-  const shown = Array.from({ length: each }, (_, row) => lines[(page % pages) * each + row] ?? []);
-  return [...shown, [` ^V more keys (${(page % pages) + 1} of ${pages})`]];
 }

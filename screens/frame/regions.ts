@@ -11,7 +11,7 @@ import { type Drawing, isClick } from '../widgets/widget.js';
 import type { Dialogs } from './dialogs.js';
 import { displayLines, type Scroller } from './display.js';
 import { infoLine, rule } from './info.js';
-import { commandAt, hintLines, menuLines, pageOf } from './menu.js';
+import { commandAt, hintLines, menuLines } from './menu.js';
 import type { Target } from './pointer.js';
 import type { Question } from './question.js';
 import type { Notice } from './runner.js';
@@ -83,10 +83,11 @@ function menuOf(
   { context, dialogs: { selector, panel }, keysPage }: ConsoleState,
   { width, height }: Viewport,
 ): Line[] {
+  const paging = { rows: Math.max(2, Math.floor(height / 12)), page: keysPage };
   const [first = [], ...keys] = selector
-    ? hintLines([...selector.hints, 'F1-F4 tab'], width)
-    : menuLines(context, width, panel?.hints);
-  return [first, ...pageOf(keys.length > 0 ? keys : [[]], Math.max(2, Math.floor(height / 6)), keysPage)];
+    ? hintLines([...selector.hints, 'F1-F4 tab'], width, { ...paging, rows: paging.rows + 1 })
+    : menuLines(context, width, panel?.hints, paging);
+  return [first, ...(keys.length > 0 ? keys : [[]])];
 }
 
 /** The selector, or else the tab's display with any option panel to its right. */

@@ -16,6 +16,8 @@ export interface KeyBinding {
   args: string;
   /** For the line of keys, such as `+ - zoom`. Of keys that belong together, only the first has one. */
   hint?: string;
+  /** Its hint is on the first page of keys, however many there are. */
+  common?: boolean;
   /** Offers the key only in some states, so that it can serve another command in the rest. */
   when?: (context: Context) => boolean;
 }

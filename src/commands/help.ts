@@ -54,7 +54,7 @@ export function helpCommand(table: () => readonly Command[]): Command {
     spelling: 'Help',
     menus: EVERY_MENU,
     summary: 'Explain a command or a topic',
-    keys: [{ key: '?', args: '', hint: '? help' }],
+    keys: [{ key: '?', args: '', hint: '? help', common: true }],
     params: {
       topic: optional({
         label: 'topic',

@@ -135,8 +135,8 @@ describe('the line of keys', () => {
   });
 
   it.each([
-    [20, 1],
-    [40, 2],
+    [12, 1],
+    [40, 3],
   ])('lists %i keys at 80x24 on %i page(s)', async (count, pages) => {
     const hints = Array.from({ length: count }, (_, index) => `key ${index + 10}.`);
     addCommand('MANY', {
@@ -152,6 +152,6 @@ describe('the line of keys', () => {
       await driver.press('Ctrl-V');
     }
     expect(hints.filter((hint) => !seen.includes(hint))).toEqual([]);
-    expect(seen.includes('^V more keys')).toBe(pages > 1);
+    expect(seen.includes('^V more')).toBe(pages > 1);
   });
 });

@@ -165,7 +165,7 @@ export const slice = defineCommand({
   menus: ['SPECTRA'],
   summary: 'Project a matrix, or slice it through gates or polygons',
   keys: [
-    { key: 'X', args: 'onto=x', hint: 'X Y slice', when: onMatrix },
+    { key: 'X', args: 'onto=x', hint: 'X Y slice', common: true, when: onMatrix },
     { key: 'Y', args: 'onto=y', when: onMatrix },
     { key: 'X', args: 'onto=x', hint: 'X slice', when: gating(1) },
     { key: 'Y', args: 'onto=y', hint: 'Y slice', when: gating(0) },

@@ -10,7 +10,15 @@ export const undo = defineCommand({
   ...ON_ITEMS,
   spelling: 'UNDO',
   summary: 'Take back your latest change, or list those that can be',
-  keys: [{ key: 'u', args: '', hint: 'u undo', when: ({ workspace }) => workspace.boxes.current !== undefined }],
+  keys: [
+    {
+      key: 'u',
+      args: '',
+      hint: 'u undo',
+      common: true,
+      when: ({ workspace }) => workspace.boxes.current !== undefined,
+    },
+  ],
   params: { list: optional(keyword('LIST')) },
   run({ list }, context) {
     const database = databaseOf(context);

@@ -35,7 +35,7 @@ export const scale = defineBoxCommand({
   unlisted: true,
   spelling: 'SCALE',
   summary: 'Change between a linear and a logarithmic axis',
-  keys: [{ key: 'l', args: '', hint: 'l log' }],
+  keys: [{ key: 'l', args: '', hint: 'l log', common: true }],
   params: { kind: optional(keyword('LINEAR', 'LOG')), ...TARGET, axis: option(keyword('X', 'Y', 'Z')) },
   run({ kind, axis, ...target }, context) {
     const axisOf = (box: Box): ScaleName => (axis?.toLowerCase() as ScaleName | undefined) ?? countsAxisOf(box);

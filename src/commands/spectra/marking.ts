@@ -24,7 +24,7 @@ export const marker = defineBoxCommand({
   spelling: 'MArker',
   summary: 'Read out the channel, energy and counts at a place',
   keys: [
-    { key: 'left', args: 'LEFT', hint: 'arrows , . marker' },
+    { key: 'left', args: 'LEFT', hint: 'arrows , . marker', common: true },
     { key: 'right', args: 'RIGHT' },
     { key: 'up', args: 'UP', when: inTwoDimensions },
     { key: 'down', args: 'DOWN', when: inTwoDimensions },
@@ -119,11 +119,11 @@ export const window = defineBoxCommand({
   spelling: 'WINDOW',
   summary: 'Make and edit gates or polygons',
   keys: [
-    { key: '[', args: 'START', hint: '[ ] window' },
+    { key: '[', args: 'START', hint: '[ ] window', common: true },
     { key: ']', args: 'END' },
     { key: 'g', args: 'GRAB', hint: 'g grab', when: hasWindow },
     { key: 'j', args: 'SHIFT', hint: 'j slide', when: hasGates },
-    { key: '~', args: 'BACKGROUND', hint: '~ bg', when: hasGates },
+    { key: '~', args: 'BACKGROUND', hint: '~ bg', common: true, when: hasGates },
     { key: 'k', args: 'DELETE', hint: 'k cut', when: hasWindow },
   ],
   params: {

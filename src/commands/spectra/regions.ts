@@ -65,7 +65,7 @@ export const zoom = defineBoxCommand({
   spelling: 'ZOOM',
   summary: 'Show less or more of the data, around the marker',
   keys: [
-    { key: '+', args: 'IN', hint: '+ - zoom' },
+    { key: '+', args: 'IN', hint: '+ - zoom', common: true },
     { key: '=', args: 'IN' },
     { key: '-', args: 'OUT' },
   ],
@@ -87,7 +87,7 @@ export const pan = defineBoxCommand({
   summary: 'Slide the view along either axis',
   // A VT100 has no shifted arrows.
   keys: [
-    { key: '<', args: 'LEFT', hint: '< > ^ v pan' },
+    { key: '<', args: 'LEFT', hint: '< > ^ v pan', common: true },
     { key: '>', args: 'RIGHT' },
     { key: '^', args: 'UP' },
     { key: 'v', args: 'DOWN' },

@@ -20,7 +20,7 @@ export const fit = defineCommand({
   spelling: 'FIT',
   menus: ['SPECTRA'],
   summary: 'Fit peaks and their background',
-  keys: [{ key: 'f', args: '', hint: 'f fit', when: onSpectrum }],
+  keys: [{ key: 'f', args: '', hint: 'f fit', common: true, when: onSpectrum }],
   params: { words: anyOf(nameOrRanges), ...FIT_SETTINGS },
   async run({ words, ...settings }, context) {
     const { name, typed } = nameAndRanges(words);
@@ -35,7 +35,7 @@ export const peak = defineCommand({
   spelling: 'MARKPEAK',
   unlisted: true,
   summary: 'Mark a peak for the next fit, or take away the one that is there',
-  keys: [{ key: 'p', args: '', hint: 'p peak', when: onSpectrum }],
+  keys: [{ key: 'p', args: '', hint: 'p peak', common: true, when: onSpectrum }],
   params: { where: optional(place) },
   run: ({ where }, context) =>
     changeBoxes(context, {}, 'MARKPEAK', (box) => {

@@ -48,7 +48,7 @@ export const levels = defineBoxCommand({
   spelling: 'LEVels',
   summary: 'Set or move the contour levels of a matrix or map',
   keys: [
-    { key: 'K', args: 'UP', hint: 'J K levels', when: onPlane },
+    { key: 'K', args: 'UP', hint: 'J K levels', common: true, when: onPlane },
     { key: 'J', args: 'DOWN', when: onPlane },
   ],
   params: { wanted: required(orWord(listOf('levels', numberIn), 'UP', 'DOWN', 'DEFAULT')), ...TARGET },
