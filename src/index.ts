@@ -57,3 +57,4 @@ export { smooth } from './spectra/operations/smooth.js';
 export { slicePolygons, integratePolygons } from './spectra/operations/within-polygons.js';
 export { findPeaks, type FoundPeak, type PeakSearch } from './spectra/peaks/index.js';
 export * from './spy/library.js';
+export { Vector } from './vectors/vector.js';

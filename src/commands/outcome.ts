@@ -5,6 +5,7 @@ import type { Form } from './form.js';
 import type { HelpResults } from './help.js';
 import type { LogResults } from './log.js';
 import type { LoginResults } from './login.js';
+import type { SpyReport } from './sort/live/results.js';
 import type { SortResults } from './sort/results.js';
 
 /** Each view's name, and the data that it draws. The data is also the command's `--json` result. */
@@ -14,6 +15,7 @@ export interface Results
   message: { message: string };
   /** Lines to be shown as they stand. */
   text: { text: string };
+  spy: SpyReport;
 }
 
 export type Report<Name extends keyof Results = keyof Results> = {

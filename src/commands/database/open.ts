@@ -1,3 +1,5 @@
+import { whyCannotIntervene } from '../../access/caller.js';
+import { UserError } from '../../common/errors.js';
 import { Database, type ForeignReader } from '../../spectra/database/index.js';
 import type { Context } from '../context.js';
 
@@ -8,5 +10,12 @@ export function databaseOf(context: Context): Database {
   const aside: ForeignReader = async (...args) => (await import('./read-aside.js')).readAside(context, ...args);
   // With no screen to keep alive, a thread would only cost time.
   const readForeign = engine || workspace.hasScreen ? aside : undefined;
-  return new Database(files, engine?.live, { directory, memory, user: caller.user, readForeign });
+  // Everyone shares live/, and its gates steer the sort.
+  const beforeLiveChange = (action: string): void => {
+    const barred = whyCannotIntervene(caller);
+    if (barred)
+      throw new UserError(`Only privileged users on the console can change live/, and ${barred}: COPY it first`);
+    engine?.logbook.add('command', action, caller);
+  };
+  return new Database(files, engine?.live, { directory, memory, user: caller.user, readForeign, beforeLiveChange });
 }

@@ -3,7 +3,7 @@ import { describeError, UserError } from '../../common/errors.js';
 import { SECOND_MS } from '../../common/units.js';
 import { snapshotOf } from '../../spectra/database/live.js';
 import { kindOf } from '../../spectra/item-types.js';
-import type { Item } from '../../spectra/items.js';
+import type { Item, Spectrum } from '../../spectra/items.js';
 import type { Context } from '../context.js';
 import { reserve } from './memory.js';
 import type { Box } from './model/box.js';
@@ -24,6 +24,16 @@ export const isAsRead = ({ item }: Dataset): boolean => unedited.has(item);
 export const isLive = (box: Box): boolean => datasetsOf(box).some(({ source }) => source.type === 'live');
 export const periodOf = (box: Box, { settings }: Boxes): number => box.view.refreshS ?? settings.refreshS;
 
+/** A matrix takes the memory of its last snapshot, as fresh copies would pile up faster than they are collected. */
+function snapshotOver(old: Item, item: Item): Item {
+  if (old.type !== 'spectrum' || item.type !== 'spectrum' || item.axes.length < 2) return snapshotOf(item);
+  const fits = old.counts.constructor === item.counts.constructor && old.counts.length === item.counts.length;
+  if (!fits || !(item.counts.buffer instanceof SharedArrayBuffer)) return snapshotOf(item);
+  old.counts.set(item.counts);
+  // A new view of it, since caches know counts by their identity.
+  return { ...(snapshotOf({ ...item, counts: new Uint32Array() }) as Spectrum), counts: old.counts.subarray() };
+}
+
 /** If it cannot be done, the dataset keeps what it has and says why. */
 export function takeSnapshot(context: Context, dataset: Dataset): void {
   if (dataset.source.type !== 'live' || !isAsRead(dataset)) return;
@@ -31,7 +41,7 @@ export function takeSnapshot(context: Context, dataset: Dataset): void {
     const item = dataset.source.peek();
     if (!item || kindOf(item) !== kindOf(dataset.item)) throw new UserError('It has been deleted');
     reserve(context, bytesOf(item) - bytesOf(dataset.item), dataset.name)();
-    dataset.item = asRead(snapshotOf(item));
+    dataset.item = asRead(snapshotOver(dataset.item, item));
   } catch (error) {
     dataset.trouble = describeError(error);
   }

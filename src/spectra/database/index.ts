@@ -26,7 +26,7 @@ export interface Contents {
 
 export type ForeignReader = (path: string, name: string, beside: (path: string) => string) => Promise<Contents>;
 
-export interface DatabaseOptions {
+export interface DatabaseOptions extends Pick<Setting, 'beforeLiveChange'> {
   /** The current directory, as `fullName` gives it. */
   directory?: string;
   /** Whose changes `undo` takes back. */
@@ -57,8 +57,8 @@ export class Database extends Catalogue {
 
   constructor(files: Files, live?: LiveDirectory, options: DatabaseOptions = {}) {
     super(files, live, options.directory);
-    const { user = 'owner', memory = new Memory(), readForeign = readHere } = options;
-    this.setting = { files, live, user, memory, directory: this.directory };
+    const { user = 'owner', memory = new Memory(), readForeign = readHere, beforeLiveChange } = options;
+    this.setting = { files, live, user, memory, directory: this.directory, beforeLiveChange };
     this.readForeign = readForeign;
   }
 
@@ -170,6 +170,7 @@ export class Database extends Catalogue {
     const live = this.liveName(file);
     await this.change(`delete ${file}`, (step) => {
       const bytes = memoryOf(this.live?.get(live ?? ''));
+      if (live !== undefined) this.setting.beforeLiveChange?.(`delete ${LIVE}/${live}`);
       if (live === undefined || !this.live) step.remove(this.placeOf(file));
       else step.changedLive(this.live.swap(live, undefined), bytes);
     });
@@ -288,6 +289,7 @@ export class Database extends Catalogue {
     const [{ live }, name] = [this, this.liveName(file)];
     if (!live || name === undefined)
       return this.putFile(file, (partial) => writeNative(partial, item, file), lastCheck);
+    this.setting.beforeLiveChange?.(`write ${LIVE}/${name}`);
     await this.change(`write ${file}`, (step) =>
       step.changedLive(live.put(name, snapshotOf(item), basis), 2 * memoryOf(item)),
     );

@@ -19,6 +19,8 @@ export class Memory {
 }
 
 export interface Setting {
+  /** Is told of each change to a live item before it is made, and throws to forbid it. */
+  beforeLiveChange?: (action: string) => void;
   files: Files;
   live: LiveDirectory | undefined;
   user: string;

@@ -50,9 +50,3 @@ export interface SpyReport {
   last_event: Hit[] | null;
   warnings: string[];
 }
-
-declare module '../../outcome.js' {
-  interface Results {
-    spy: SpyReport;
-  }
-}
