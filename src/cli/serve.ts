@@ -5,7 +5,7 @@ import { alarmLine } from '../engine/alarm-board.js';
 import { Engine } from '../engine/engine.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
 import { untilTold } from './lifetime.js';
-import { print } from './output.js';
+import { print, printError } from './output.js';
 
 export async function serve({ work }: { work?: string }): Promise<void> {
   // A hang-up on the terminal that started the engine must never stop the fills.
@@ -37,6 +37,8 @@ export async function serve({ work }: { work?: string }): Promise<void> {
     await nextTurn();
     stopServing?.();
   }
+  // Not a failure, or a service manager would undo a HALT.
+  if (engine.keeper.unsaved) printError(engine.keeper.unsaved);
   const failures = [...(ending.failed ? [ending.reason] : []), ...stuck];
   if (failures.length > 0) throw new UserError(failures.join('; '));
 }

@@ -11,6 +11,7 @@ import { BUSY, has, Status } from '../autofill/cycle/status.js';
 import type { IoPlan, SimRequest, Simulation } from '../autofill/drive.js';
 import type { CardReport } from '../autofill/io/field-io.js';
 import type { FromService } from '../autofill/service.js';
+import { UserError } from '../common/errors.js';
 import type { Timers } from '../common/timers.js';
 import { AlarmBoard, type AlarmChange } from './alarm-board.js';
 import { installConfiguration } from './configuration.js';
@@ -42,10 +43,11 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   cards: readonly CardReport[] = [];
   private io: IoPlan;
   private testing = true;
-  private down: string | undefined;
+  private stopping = false;
+  private down: Alarm[] = [];
   private readonly cardsThatWorked = new Set<number>();
   private readonly supervisor: Supervisor;
-  private changing: Promise<void> = Promise.resolve();
+  private changing: Promise<unknown> = Promise.resolve();
   private summary = '';
   private reviewedInputs = '';
 
@@ -64,7 +66,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
       plan: () => ({ saved: this.state, io: this.io }),
       onReport: (report) => this.absorb(report),
       onDown: (cause, stuck) => {
-        this.down = [`the controller failed (${cause})`, ...stuck].join('; ');
+        this.down = downAlarms(cause, stuck);
         this.review();
       },
     });
@@ -88,7 +90,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   }
 
   start(): Promise<void> {
-    return this.supervisor.start();
+    return this.stopping ? Promise.resolve() : this.supervisor.start();
   }
 
   /** Resolves once the controller has obeyed and the result is stored. */
@@ -98,15 +100,18 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
     return reply;
   }
 
-  /** Shuts the valves of the old configuration, and starts again with the new one. */
-  reconfigure(array: ArrayConfig): Promise<void> {
+  /** Shuts the valves of the old configuration, and starts again with the new one. Resolves as `stop` does. */
+  reconfigure(array: ArrayConfig): Promise<string[]> {
     const change = this.changing.then(async () => {
-      await this.shutValves();
+      if (this.stopping) throw new UserError('The engine is stopping, so nothing was changed');
+      const stuck = await this.shutValves();
       this.state = this.unstarted(installConfiguration(this.options.keeper, array, this.state));
       if (this.simulation) this.io = { driver: 'simulator', simulation: { ...this.simulation, plant: undefined } };
       this.testing = true;
+      // Also when a stop waits for this change, as it is this controller that shuts the new configuration's valves.
       await this.supervisor.start();
       this.options.onCommanded();
+      return stuck;
     });
     this.changing = change.catch(() => undefined);
     return change;
@@ -114,6 +119,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
 
   /** Resolves to a line for each output that may still be on. */
   async stop(): Promise<string[]> {
+    this.stopping = true;
     await this.changing;
     return this.shutValves();
   }
@@ -123,7 +129,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
     const { logbook, otherAlarms } = this.options;
     const { settings, state } = this;
     const change = this.board.update([
-      ...(this.down === undefined ? [] : [controllerDown(this.down)]),
+      ...this.down,
       ...cardAlarms(this.cards, this.cardsThatWorked),
       ...detectorAlarms(settings, state),
       ...plantWarnings(settings, state),
@@ -146,7 +152,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
 
   private absorb({ state, cards, backlog, simulation }: FromService): void {
     const { keeper, logbook } = this.options;
-    [this.state, this.cards, this.testing, this.down] = [state, cards, false, undefined];
+    [this.state, this.cards, this.testing, this.down] = [state, cards, false, []];
     if (simulation) this.io = { driver: 'simulator', simulation };
     for (const card of cards) if (card.status === 'OK') this.cardsThatWorked.add(card.address);
     logbook.messagesEnabled = state.general.switches.enableLog;
@@ -172,9 +178,26 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   }
 }
 
-function controllerDown(text: string): Alarm {
-  const causes = ['a fault in egam, which shuts the valves and starts the controller again by itself'];
-  return { kind: 'CONTROLLER', state: 'DOWN', positions: [], subject: 'controller', text, causes };
+/** Valves that stayed on are found later than the failure, and need an alarm of their own to be logged and sent. */
+function downAlarms(cause: string, stuck: readonly string[]): Alarm[] {
+  const alarm = (subject: string, text: string, ...causes: string[]): Alarm => ({
+    kind: 'CONTROLLER',
+    state: 'DOWN',
+    positions: [],
+    subject,
+    text,
+    causes,
+  });
+  return [
+    alarm(
+      'controller',
+      `the controller failed (${cause})`,
+      'a fault in egam, which shuts the valves and starts the controller again by itself',
+    ),
+    ...(stuck.length > 0
+      ? [alarm('valves', stuck.join('; '), 'the I/O modules or their link: shut the supply by hand')]
+      : []),
+  ];
 }
 
 function statusWords({ detectors, manifolds }: CycleState): number[] {

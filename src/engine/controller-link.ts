@@ -25,8 +25,10 @@ export function onThread(file = workerFile('autofill/worker')): Launch {
   return (options, listener) => {
     const worker = new Worker(file, { workerData: { ...options, tickMs: THREAD_TICK_MS } satisfies ServiceOptions });
     worker.on('message', listener.report);
-    worker.on('error', (error) => listener.died(causeOf(error)));
-    worker.on('exit', () => listener.died('its thread ended'));
+    // An error can overtake the thread's last reports, and their records would be lost. Its exit cannot.
+    let cause = 'its thread ended';
+    worker.on('error', (error) => (cause = causeOf(error)));
+    worker.on('exit', () => listener.died(cause));
     return {
       send: (message) => worker.postMessage(message),
       kill: () => worker.terminate(),

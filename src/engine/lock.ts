@@ -30,7 +30,11 @@ export function lockWorkDirectory(directory: string): () => void {
     // A full disk must not keep the fills from starting, and the name only improves a message.
   }
   return () => {
-    rmSync(ownerFile, { force: true });
+    try {
+      rmSync(ownerFile, { force: true });
+    } catch {
+      // A disk that has turned read-only must not spoil a stop, and the name is read only while the lock is held.
+    }
     lock.close();
   };
 }

@@ -2,7 +2,7 @@ import type { FillSettings } from '../autofill/config/settings.js';
 import type { Database } from '../autofill/cycle/state.js';
 import type { IoPlan } from '../autofill/drive.js';
 import type { Answer, FromService, ToService } from '../autofill/service.js';
-import { UserError } from '../common/errors.js';
+import { causeOf, UserError } from '../common/errors.js';
 import { type Cancel, every, type Timers } from '../common/timers.js';
 import { SECOND_MS } from '../common/units.js';
 import type { ControllerLink, Launch } from './controller-link.js';
@@ -11,7 +11,7 @@ import type { ControllerLink, Launch } from './controller-link.js';
  * Silence is counted in the watch's own beats, not in seconds. A busy main thread misses beats as well as reports,
  * and must not blame the controller for that.
  */
-const WATCH = { periodMs: SECOND_MS / 2, beatsWhenRunning: 6, beatsWhenStarting: 60 };
+const WATCH = { periodMs: SECOND_MS / 2, beatsWhenRunning: 6, beatsWhenStopping: 20, beatsWhenStarting: 60 };
 export const RESTART_AFTER_MS = 30 * SECOND_MS;
 
 export interface SupervisorOptions {
@@ -36,14 +36,15 @@ interface Run {
 export class Supervisor {
   private run: Run | undefined;
   private cancelRestart: Cancel | undefined;
-  private recovery: Promise<void> = Promise.resolve();
+  /** Resolves to what the latest rescue could not shut. */
+  private recovery: Promise<string[]> = Promise.resolve([]);
   private wanted = false;
 
   constructor(private readonly options: SupervisorOptions) {}
 
   /** Resolves when the controller has reported, or has failed to. */
   async start(): Promise<void> {
-    this.wanted = true;
+    [this.wanted, this.recovery] = [true, Promise.resolve([])];
     const run = this.launch(false, (cause) => {
       if (this.run !== run) return;
       this.run = undefined;
@@ -62,16 +63,17 @@ export class Supervisor {
     const { run } = this;
     [this.wanted, this.run] = [false, undefined];
     this.cancelRestart?.();
-    await this.recovery;
-    return run ? this.shutValvesWith(run).catch(() => this.rescue()) : [];
+    if (run) return this.shutValvesWith(run).catch(() => this.rescue());
+    return (await this.recovery).length > 0 ? this.rescue() : [];
   }
 
-  private async recover(failed: Run, cause: string): Promise<void> {
+  private async recover(failed: Run, cause: string): Promise<string[]> {
     this.options.onDown(cause, []);
     await failed.link.kill();
     const stuck = await this.rescue();
     if (stuck.length > 0) this.options.onDown(cause, stuck);
     if (this.wanted) this.cancelRestart = this.options.timers.after(RESTART_AFTER_MS, () => void this.start());
+    return stuck;
   }
 
   /** Starts a controller that has no fills to make, only to stop it again. */
@@ -95,7 +97,7 @@ export class Supervisor {
       new Promise((resolve, reject) => waiting.set(id, { resolve, reject }));
     const started = expect(0).then(() => undefined);
     started.catch(() => undefined);
-    let [lastId, beatsLeft, ended] = [0, WATCH.beatsWhenStarting, false];
+    let [lastId, beatsLeft, stopping, ended] = [0, WATCH.beatsWhenStarting, false, false];
 
     const died = (cause: string): void => {
       if (ended) return;
@@ -107,7 +109,7 @@ export class Supervisor {
     const stopWatching = every(timers, WATCH.periodMs, () => --beatsLeft < 0 && died('it stopped answering'));
     const report = (message: FromService): void => {
       if (ended) return;
-      beatsLeft = WATCH.beatsWhenRunning;
+      beatsLeft = stopping ? WATCH.beatsWhenStopping : WATCH.beatsWhenRunning;
       if (!rescuing) onReport(message);
       const answer = message.answer ?? { id: 0, reply: { done: [], refused: [] } };
       waiting.get(answer.id)?.resolve(answer);
@@ -119,15 +121,27 @@ export class Supervisor {
     };
 
     const { saved, io } = plan();
-    const link = launch({ settings, saved: rescuing ? withoutPlans(saved) : saved, io }, { report, died });
+    const link = guarded(launch)({ settings, saved: rescuing ? withoutPlans(saved) : saved, io }, { report, died });
     const ask = (request: ToService['request']): Promise<Answer> => {
       // Shutting valves on a link that is failing takes a few time-outs.
-      if (request.to === 'stop') beatsLeft = Math.max(beatsLeft, WATCH.beatsWhenStarting / 3);
+      if (request.to === 'stop') [stopping, beatsLeft] = [true, Math.max(beatsLeft, WATCH.beatsWhenStopping)];
       link.send({ id: ++lastId, request });
       return expect(lastId);
     };
     return { link, started, ask };
   }
+}
+
+/** A thread that the system refuses to make is a controller that died at once. */
+function guarded(launch: Launch): Launch {
+  return (options, listener) => {
+    try {
+      return launch(options, listener);
+    } catch (error) {
+      queueMicrotask(() => listener.died(causeOf(error)));
+      return { send: () => undefined, kill: () => Promise.resolve() };
+    }
+  };
 }
 
 function withoutPlans(saved: Database): Database {

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { prepare } from '../../src/commands/dispatch.js';
 import { egam } from '../support/egam.js';
 import { edit, newSite, openEngine } from '../support/site.js';
 
@@ -57,4 +58,20 @@ it('egam dgen works with no engine, and applies only when told to', async () => 
   expect((await dgen('--yes')).result.applied).toBe(true);
   expect((await dgen('--restore', '--check')).result).toMatchObject({ name: 'egam2', applied: false });
   expect((await (await openEngine(directory)).run('SHOW')).name).toBe('egam3');
+});
+
+it('a DGEN that is confirmed while the engine stops changes nothing and starts no controller', async () => {
+  const { run, engine, directory, context } = await openEngine();
+  await run('UNAVOID 5');
+  const { next } = await prepare('DGEN', context).run();
+  const stopped = engine.stop('SIGTERM');
+  await expect(next.run()).rejects.toThrow('The engine is stopping');
+  await stopped;
+  expect(await (await openEngine(directory)).run('SHOW 5')).toMatchObject({ flags: ['PRESENT'] });
+});
+
+it('a DGEN that the store fails to take says so', async () => {
+  const { run, engine } = await openEngine();
+  engine.keeper.store.db.exec("CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(ABORT, 'full'); END");
+  await expect(run('DGEN')).rejects.toThrow('not saved yet');
 });

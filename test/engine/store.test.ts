@@ -1,8 +1,10 @@
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
+import { workFile } from '../../src/engine/site/paths.js';
 import { migrate, MIGRATIONS } from '../../src/engine/store/schema.js';
+import { Store } from '../../src/engine/store/store.js';
 import { openEngine } from '../support/site.js';
 
 /** A stopped site with a backup, in which detector 5 is unavoided. */
@@ -104,6 +106,34 @@ describe('S_ALONE', () => {
     },
   );
 
+  it('ends with no record left over from the file that is rejoined', async () => {
+    const { run, engine, directory } = await openEngine();
+    await run('NETCONTROL DETACH');
+    const other = new Store(join(directory, 'egam.db'));
+    other.write({ records: new Map([['detector 99', { config: { position: 99 } }]]) });
+    other.close();
+    await run('NETCONTROL REJOIN');
+    expect(engine.keeper.store.verify().has('detector 99')).toBe(false);
+  });
+
+  it('is followed by a backup of the commands that waited', async () => {
+    const { run, timers, directory } = await openEngine(undefined, { backups: true });
+    await run('NETCONTROL DETACH', 'PRESET 5 11:11');
+    timers.advance(5000);
+    await new Promise(setImmediate);
+    await run('NETCONTROL REJOIN');
+    timers.advance(5000);
+    const backup = () => readFileSync(join(directory, 'egam.backup.db'), 'latin1');
+    await expect.poll(() => backup().includes(`"presets":[${11 * 60 + 11}]`)).toBe(true);
+  });
+
+  it('that lasts until a HALT is reported as a loss', async () => {
+    const site = await openEngine();
+    blockers['a full disk'](site);
+    await site.run('UNAVOID 5');
+    await expect(site.run('HALT')).rejects.toThrow(/could not be saved \(database or disk is full\)/);
+  });
+
   it('ends by itself when the file was deleted under the engine', async () => {
     const { run, timers, directory } = await openEngine();
     rmSync(join(directory, 'egam.db'));
@@ -118,4 +148,20 @@ it('enableLog=0 drops messages but not what people do', async () => {
   await run('SWITCH enableLog=0', 'UNAVOID 5', 'SIM UNPLUG 5');
   timers.advance(600_000);
   expect((await run('LOG')).entries.map(({ kind }) => kind)).toEqual(['command', 'command', 'command', 'engine']);
+});
+
+it('enableLog=0 still records who gave HALT', async () => {
+  const { run, directory } = await openEngine();
+  await run('SWITCH enableLog=0', 'HALT');
+  const { entries } = await (await openEngine(directory)).run('LOG');
+  expect(entries).toContainEqual(expect.objectContaining({ kind: 'command', text: 'HALT' }));
+});
+
+it('a stop lets go of the directory even if the owner file cannot be removed', async () => {
+  const { engine, directory } = await openEngine();
+  const owner = workFile(directory, 'owner');
+  rmSync(owner);
+  mkdirSync(owner);
+  expect(await engine.stop('restart')).toEqual([]);
+  expect(await (await openEngine(directory)).run('SHOW')).toMatchObject({ state: 'OK' });
 });

@@ -54,7 +54,9 @@ export const dgen = defineCommand({
     async function apply(): Promise<Outcome> {
       if (keeper.trouble !== undefined)
         throw new UserError('The store is not being written (S_ALONE), so nothing was changed');
-      await autofill.reconfigure(array);
+      const troubles = [...(await autofill.reconfigure(array))];
+      if (keeper.unsaved) troubles.push('it is not saved yet (S_ALONE)');
+      if (troubles.length > 0) throw new UserError(`The configuration was changed, but ${troubles.join('; ')}`);
       return report(true);
     }
     const question = `Make ${counted(changes.length, 'change')}, ${stops}and leave every detector AVOIDED?`;

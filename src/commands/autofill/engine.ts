@@ -41,8 +41,12 @@ const halt = defineCommand({
   confirm: () => 'Stop the engine? Nothing will be filled until it is started again.',
   async run(_, context) {
     const { user, port } = context.caller;
-    const stuck = await engineOf(context).stop(`HALT by ${user} on ${port}`);
-    if (stuck.length > 0) throw new UserError(`The engine has stopped, but ${stuck.join('; ')}`);
+    const engine = engineOf(context);
+    // The usual entry is made after a command, when this one has closed the logbook.
+    engine.logbook.add('command', 'HALT', context.caller);
+    const troubles = [...(await engine.stop(`HALT by ${user} on ${port}`))];
+    if (engine.keeper.unsaved) troubles.push(engine.keeper.unsaved);
+    if (troubles.length > 0) throw new UserError(`The engine has stopped, but ${troubles.join('; ')}`);
     return message('The engine has stopped, with every valve shut.');
   },
 });

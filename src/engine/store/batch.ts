@@ -15,6 +15,8 @@ export interface LogEntry {
 /** Changes that are stored together or not at all. A record whose value is undefined is deleted. */
 export interface Batch {
   records?: ReadonlyMap<string, unknown>;
+  /** The records are all that there are, so any other is deleted. */
+  whole?: boolean;
   fills?: readonly TracedFill[];
   log?: readonly LogEntry[];
 }

@@ -50,12 +50,20 @@ export class Keeper {
     return this.waitingFills.length + this.waitingLog.length;
   }
 
+  /** What ending now would lose, if anything. */
+  get unsaved(): string | undefined {
+    return this.trouble === undefined
+      ? undefined
+      : `the latest commands and fills could not be saved (${this.trouble})`;
+  }
+
   /** Opens the store afresh and writes all that waits. Returns whether that worked. */
   rejoin(): boolean {
     try {
       this.close();
       this.store = this.reopen();
-      this.store.write({ records: this.records, fills: this.waitingFills, log: this.waitingLog });
+      // The file may be an older copy, with units that the configuration no longer has.
+      this.store.write({ records: this.records, whole: true, fills: this.waitingFills, log: this.waitingLog });
       [this.waitingFills, this.waitingLog, this.trouble] = [[], [], undefined];
       this.writes++;
     } catch (error) {

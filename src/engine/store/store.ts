@@ -99,7 +99,11 @@ export class Store {
     this.db.close();
   }
 
-  private apply({ records = new Map<string, unknown>(), fills = [], log = [] }: Batch): void {
+  private apply({ records = new Map<string, unknown>(), whole, fills = [], log = [] }: Batch): void {
+    if (whole)
+      this.sql('DELETE FROM records WHERE key NOT IN (SELECT value FROM json_each(?))').run(
+        JSON.stringify([...records.keys()]),
+      );
     for (const [key, value] of records) {
       if (value === undefined) {
         this.sql('DELETE FROM records WHERE key = ?').run(key);

@@ -29,6 +29,7 @@ export class Upkeep {
   private latest: Promise<void> = Promise.resolve();
   private cancels: Cancel[] = [];
   private cancelSoon: Cancel | undefined;
+  private stopped = false;
 
   /** `backups` is off for a demo, which is thrown away. */
   constructor(
@@ -42,6 +43,7 @@ export class Upkeep {
   }
 
   start(): void {
+    if (this.stopped) return;
     this.cancels = [
       every(this.timers, REJOIN_PERIOD_MS, () => this.keeper.trouble !== DETACHED && this.rejoin()),
       every(this.timers, BACKUP_PERIOD_MS, () => void this.backUp()),
@@ -81,6 +83,7 @@ export class Upkeep {
 
   /** A backup that lacked an AVOID could fill a detector that has been taken away, so it follows each command closely. */
   backUpSoon(): void {
+    if (this.stopped) return;
     this.cancelSoon?.();
     this.cancelSoon = this.timers.after(BACKUP_AFTER_COMMAND_MS, () => void this.backUp());
   }
@@ -92,13 +95,14 @@ export class Upkeep {
 
   /** Returns whether the store is now being written. */
   rejoin(): boolean {
-    const joined = this.keeper.trouble === undefined || this.keeper.rejoin();
+    if (this.keeper.trouble !== undefined && this.keeper.rejoin()) this.backUpSoon();
     this.noteRepairs(false);
-    return joined;
+    return this.keeper.trouble === undefined;
   }
 
   /** Makes a last attempt at whatever is unwritten, also when detached, as it would otherwise be lost. */
   async stop(): Promise<void> {
+    this.stopped = true;
     for (const cancel of [...this.cancels, this.cancelSoon]) cancel?.();
     this.rejoin();
     await this.backUp();
