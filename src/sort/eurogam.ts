@@ -2,7 +2,6 @@ import { type ByteOrder, FILLER, MAX_BLOCK_BYTES } from '../spy/block.js';
 import { ITEM_MASK } from './address.js';
 import { Column } from './column.js';
 import { type Decoder, type Events, hitsOf, type Selection } from './events.js';
-import { bigEndian, NATIVE_ORDER } from './native-order.js';
 import { select } from './parameters.js';
 import type { Hit } from './statistics.js';
 
@@ -21,15 +20,15 @@ const MOST_WALKS = 3;
 
 // V8 builds the address and length of a constant array into its code, so the decoders of a thread share these, and a
 // block is good only until any of them decodes another.
-const units = new Int32Array(MAX_BLOCK_BYTES / 4 + 1);
-const unitBytes = Buffer.from(units.buffer);
+const unitBytes = Buffer.alloc(MAX_BLOCK_BYTES + 4);
+const units = new DataView(unitBytes.buffer);
 const members = new Int32Array(MAX_BLOCK_BYTES / 2);
 const values = new Int32Array(MAX_BLOCK_BYTES / 2);
 const ends = new Int32Array(MAX_BLOCK_BYTES / 4);
 
 /**
- * Eurogam events, of simple, group and extended items. They start on 32-bit boundaries, so a payload is held as 32-bit
- * units with the earlier word on top. The walk that checks a block also picks out the hits of the first family.
+ * Eurogam events, of simple, group and extended items. They start on 32-bit boundaries, so a payload is read as 32-bit
+ * big-endian units. The walk that checks a block also picks out the hits of the first family.
  */
 export class EurogamDecoder implements Decoder {
   eventCount = 0;
@@ -91,9 +90,9 @@ export class EurogamDecoder implements Decoder {
 
   encode(event: number): Uint8Array {
     const cursor = this.#cursor;
-    const length = (): number => ((units[cursor.unit] ?? 0) & 0xffff) >> 2;
+    const length = (): number => (units.getInt32(cursor.unit << 2) & 0xffff) >> 2;
     for (; cursor.event < event; cursor.event++) cursor.unit += length();
-    return bigEndian(units.subarray(cursor.unit, cursor.unit + length()));
+    return unitBytes.subarray(4 * cursor.unit, 4 * (cursor.unit + length()));
   }
 
   /** A pass of native byte swapping is cheaper than minding the order at every word. */
@@ -102,8 +101,8 @@ export class EurogamDecoder implements Decoder {
     bytes.set(payload);
     // Some little-endian writers swap 32 bits at a time, which puts the length before the token.
     const littleUnits = order === 'little' && bytes[2] === 0xff && bytes[3] === 0xff;
-    if (order === 'little' && !littleUnits) bytes.swap16();
-    if (littleUnits !== (NATIVE_ORDER === 'little')) bytes.swap32();
+    if (littleUnits) bytes.swap32();
+    else if (order === 'little') bytes.swap16();
     this.#unitCount = payload.length >> 2;
   }
 
@@ -126,7 +125,7 @@ export class EurogamDecoder implements Decoder {
     let eventAt = 0;
     let next = from | 0;
     while (next < unitCount) {
-      const token = units[next] ?? 0;
+      const token = units.getInt32(next << 2);
       if (token >>> 16 !== EVENT_TOKEN) return 'an event does not start with the Eurogam token';
       if ((token & 3) !== 0) return 'the length of an event is not a multiple of 4';
       const eventEnd = (next + ((token & 0xffff) >> 2)) | 0;
@@ -135,11 +134,11 @@ export class EurogamDecoder implements Decoder {
       eventAt = next;
 
       for (next = (next + 1) | 0; next < eventEnd;) {
-        const unit = units[next] ?? 0;
+        const unit = units.getInt32(next << 2);
         const tag = unit >>> 24;
         let group = (((unit >> 16) & 0xff) - firstGroup) | 0;
         if (tag === quickTag) {
-          const second = units[(next + 1) | 0] ?? 0;
+          const second = units.getInt32((next + 1) << 2);
           next = (next + 2) | 0;
           if ((second & 0xffff) !== 0) return 'the padding after a group is not zero';
           if (group >>> 0 >= groupCount >>> 0) continue;
@@ -162,12 +161,13 @@ export class EurogamDecoder implements Decoder {
           next = (firstWord + count + 1) >> 1;
           if (next > eventEnd) break;
           const padded = ((firstWord + count) & 1) === 1;
-          if (padded && ((units[next - 1] ?? 0) & 0xffff) !== 0) return 'the padding after a group is not zero';
+          if (padded && (units.getInt32((next - 1) << 2) & 0xffff) !== 0)
+            return 'the padding after a group is not zero';
           if (group >>> 0 >= groupCount >>> 0) continue;
           for (let item = 0; item < itemCount && item < count - firstItem; item++) {
             const word = firstWord + firstItem + item;
             members[hits] = Math.imul(group, itemCount) + item;
-            values[hits++] = ((units[word >> 1] ?? 0) >> ((~word & 1) << 4)) & 0xffff;
+            values[hits++] = (units.getInt32((word >> 1) << 2) >> ((~word & 1) << 4)) & 0xffff;
           }
         }
       }
@@ -177,7 +177,8 @@ export class EurogamDecoder implements Decoder {
     }
     // A length damaged to zero reads as the end of the block, and would lose the later events unnoticed.
     for (next++; next < unitCount; next++) {
-      if (units[next] !== FILLER_UNIT && units[next] !== 0) return 'data follows the end of the block';
+      if (units.getInt32(next << 2) !== FILLER_UNIT && units.getInt32(next << 2) !== 0)
+        return 'data follows the end of the block';
     }
     into.fill(members.subarray(0, hits), values.subarray(0, hits), ends.subarray(0, events));
     this.#lastEventAt = eventAt;

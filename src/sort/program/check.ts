@@ -33,7 +33,7 @@ function each<Entry, T>(section: string, entries: Record<string, Entry>, plan: (
 }
 
 async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 'name'>> {
-  const { beside, table = (path) => path, module = () => refuse('this program may not load one') } = setting;
+  const { beside, table = (path: string) => path, module = () => refuse('this program may not load one') } = setting;
   const list = new ParameterList(file.tdr !== undefined, (name) => readDetectors(table(beside(name)), name));
   each('parameters', file.parameters, (name, entry) => list.add(name, entry));
   const parameters = list.all;
