@@ -105,11 +105,14 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
     const change = this.changing.then(async () => {
       if (this.stopping) throw new UserError('The engine is stopping, so nothing was changed');
       const stuck = await this.shutValves();
-      this.state = this.unstarted(installConfiguration(this.options.keeper, array, this.state));
-      if (this.simulation) this.io = { driver: 'simulator', simulation: { ...this.simulation, plant: undefined } };
-      this.testing = true;
-      // Also when a stop waits for this change, as it is this controller that shuts the new configuration's valves.
-      await this.supervisor.start();
+      try {
+        this.state = this.unstarted(installConfiguration(this.options.keeper, array, this.state));
+        if (this.simulation) this.io = { driver: 'simulator', simulation: { ...this.simulation, plant: undefined } };
+        this.testing = true;
+      } finally {
+        // Also when a stop waits for this change, as it is this controller that shuts the new configuration's valves.
+        await this.supervisor.start();
+      }
       this.options.onCommanded();
       return stuck;
     });

@@ -4,6 +4,7 @@ import type { CompileOptions } from '../autofill/config/compile.js';
 import type { Problem } from '../autofill/config/source-error.js';
 import { channelKey, wiringOf } from '../autofill/config/wiring.js';
 import { arrayOf, type Database, detectorAt, newDatabase } from '../autofill/cycle/state.js';
+import { has, Status } from '../autofill/cycle/status.js';
 import { groupBy } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import { workerFile } from '../common/package.js';
@@ -44,6 +45,10 @@ export function checkAgainstSite(array: ArrayConfig, { settings }: Site): void {
 
 /** Stores a new configuration in one transaction, with the old one beside it. Every detector comes out avoided. */
 export function installConfiguration(keeper: Keeper, array: ArrayConfig, old: Database | undefined): Database {
+  // Only a controller with the old wiring can shut those valves and flag the fill.
+  if (old?.manifolds.some((manifold) => has(manifold, Status.VALVE_IN))) {
+    throw new UserError('The controller died during a fill, so nothing was changed: let the engine run first');
+  }
   const database = old ? withHistoryOf(old, newDatabase(array)) : newDatabase(array);
   const removals = [...databaseRecords(old ?? {}).keys()].map((key) => [key, undefined] as const);
   const records = new Map<string, unknown>([

@@ -54,6 +54,8 @@ export class Engine {
   private readonly releases: (() => void)[] = [];
   private readonly portAlarms = new Map<string, Alarm>();
   private started = false;
+  private startingValves: Promise<void> | undefined;
+  private starting: Promise<void> | undefined;
 
   /** Takes the work directory and loads it. No output is touched before `start`. */
   constructor(
@@ -109,15 +111,14 @@ export class Engine {
   }
 
   /** Rejects, having touched no output, if another engine has the same valves. */
-  async start(): Promise<void> {
-    const { io, directory } = this.site;
-    if (io.driver === 'modbus') this.releases.push(await claimValves(io, describeThisEngine(directory)));
-    this.started = true;
-    this.logbook.add('engine', [`egam ${packageVersion()} started`, ...this.bootNotes].join('; '));
-    await this.autofill.start();
-    this.upkeep.start();
-    await this.alerts.start();
-    await this.acquisition?.start();
+  start(): Promise<void> {
+    this.startingValves = this.startValves();
+    this.starting = this.startingValves.then(async () => {
+      this.upkeep.start();
+      await this.alerts.start();
+      await this.acquisition?.start();
+    });
+    return this.starting;
   }
 
   /** Raises a warning about a port, or with undefined ends it. */
@@ -139,17 +140,29 @@ export class Engine {
     return this.stopped;
   }
 
-  /** Valves first, then the news and the sort, then the store. */
+  private async startValves(): Promise<void> {
+    const { io, directory } = this.site;
+    if (io.driver === 'modbus') this.releases.push(await claimValves(io, describeThisEngine(directory)));
+    this.started = true;
+    this.logbook.add('engine', [`egam ${packageVersion()} started`, ...this.bootNotes].join('; '));
+    await this.autofill.start();
+  }
+
+  /** Valves first, then the news and the sort, then the store. Each part finishes starting before it is stopped. */
   private async shutDown(reason: string): Promise<string[]> {
+    await Promise.allSettled([this.startingValves]);
     const stuck = await this.autofill.stop();
-    if (this.started) {
+    await Promise.allSettled([this.starting]);
+    try {
+      if (!this.started) return stuck;
       this.logbook.add('engine', `Stopped: ${reason}`);
-      await Promise.all([this.alerts.stop([reason, ...stuck].join('; ')), this.acquisition?.stop()]);
+      await Promise.allSettled([this.alerts.stop([reason, ...stuck].join('; ')), this.acquisition?.stop()]);
       await this.upkeep.stop();
+      return stuck;
+    } finally {
+      this.logbook.closed = true;
+      this.release();
     }
-    this.logbook.closed = true;
-    this.release();
-    return stuck;
   }
 
   private release(): void {

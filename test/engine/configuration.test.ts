@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
+import { Engine } from '../../src/engine/engine.js';
 import { prepare } from '../../src/commands/dispatch.js';
-import { egam } from '../support/egam.js';
+import { egam, serve } from '../support/egam.js';
 import { edit, newSite, openEngine } from '../support/site.js';
 
 const rename = (directory) => edit(directory, 'egam2.src', /^"?egam2"?(?=\s)/m, '"egam3"');
@@ -74,4 +75,20 @@ it('a DGEN that the store fails to take says so', async () => {
   const { run, engine } = await openEngine();
   engine.keeper.store.db.exec("CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(ABORT, 'full'); END");
   await expect(run('DGEN')).rejects.toThrow('not saved yet');
+});
+
+it('egam dgen waits for an engine to shut the valves that a killed one left open', async () => {
+  const directory = newSite();
+  const engine = await serve(directory);
+  await engine.exec('UNAVOID 1', 'FILL 1');
+  engine.child.kill('SIGKILL');
+  await engine.ended;
+  expect((await egam(['dgen', '--work', directory, '--yes'])).stderr).toContain('died during a fill');
+});
+
+it('an engine that is stopped while it starts ends, and lets go of its directory', async () => {
+  const directory = newSite();
+  const engine = new Engine(directory);
+  await Promise.all([engine.start(), engine.stop('at once')]);
+  expect((await (await openEngine(directory)).run('LOG')).entries[1].text).toBe('Stopped: at once');
 });
