@@ -56,5 +56,6 @@ export { slice, project } from './spectra/operations/slice.js';
 export { smooth } from './spectra/operations/smooth.js';
 export { slicePolygons, integratePolygons } from './spectra/operations/within-polygons.js';
 export { findPeaks, type FoundPeak, type PeakSearch } from './spectra/peaks/index.js';
+export type { SortEvent, SortModule, SortTools } from './sort/module-api.js';
 export * from './spy/library.js';
 export { Vector } from './vectors/vector.js';

@@ -43,7 +43,8 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   cards: readonly CardReport[] = [];
   private io: IoPlan;
   private testing = true;
-  private stopping = false;
+  /** Set as soon as a stop is asked for, which may be before `stop` has its turn. */
+  stopping = false;
   private down: Alarm[] = [];
   private readonly cardsThatWorked = new Set<number>();
   private readonly supervisor: Supervisor;
@@ -122,7 +123,6 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
 
   /** Resolves to a line for each output that may still be on. */
   async stop(): Promise<string[]> {
-    this.stopping = true;
     await this.changing;
     return this.shutValves();
   }

@@ -136,6 +136,7 @@ export class Engine {
   }
 
   stop(reason: string): Promise<string[]> {
+    this.autofill.stopping = true;
     this.beginStop(reason);
     return this.stopped;
   }

@@ -1,8 +1,8 @@
 // Finding and reading a sort program within the bounds of whoever asks for it.
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { isWithin } from '../../access/files.js';
-import { attempt, UserError } from '../../common/errors.js';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
+import { UserError } from '../../common/errors.js';
 import { packageFile } from '../../common/package.js';
 import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
@@ -50,7 +50,7 @@ export async function programOf(context: Context, name: string): Promise<Program
   return readProgram(path, {
     name: own ?? basename(path),
     table: (table) => (own === undefined ? table : context.files.resolve(table)),
-    module: (module) => trustedModule(context, path, module),
+    module: (module) => trustedModule(path, module, (place) => othersCanWrite(context, place)),
     async window(record, type) {
       const file = fileFor(record, type);
       return database.kindAt(file) && ((await database.read(file, [type])) as Window);
@@ -58,23 +58,8 @@ export async function programOf(context: Context, name: string): Promise<Program
   });
 }
 
-/**
- * A module can do all that the engine can. Neither it nor the program that names it may lie where a confined caller can
- * write, even when the owner asks: it could have been left there for the owner to run.
- */
-function trustedModule({ files, engine }: Context, program: string, module: string): string {
-  const reaches = (path: string): boolean => orUndefined(() => files.resolve(path)) !== undefined;
-  const data = engine && orUndefined(() => realpathSync(engine.site.dataDirectory));
+function othersCanWrite({ files, engine }: Context, path: string): boolean {
+  const reaches = (place: string): boolean => orUndefined(() => files.resolve(place)) !== undefined;
   const confined = !reaches('/');
-  const vetted = (path: string): string => {
-    const real = attempt(`read ${basename(path)}`, () => realpathSync(path));
-    const places = [real, join(realpathSync(dirname(path)), basename(path)), path];
-    if (!places.some((place) => (confined && reaches(place)) || (data !== undefined && isWithin(data, place))))
-      return real;
-    throw new UserError(
-      'code is never run from the data directory: put the program and its module in sorts/ of the site',
-    );
-  };
-  vetted(program);
-  return vetted(module);
+  return (confined && reaches(path)) || (engine !== undefined && inDataDirectory(engine.site.dataDirectory, path));
 }

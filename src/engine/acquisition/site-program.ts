@@ -1,10 +1,9 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { isWithin, ownFiles } from '../../access/files.js';
-import { UserError } from '../../common/errors.js';
+import { ownFiles } from '../../access/files.js';
+import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
 import { BY_ADDRESS, type Program, type Window } from '../../sort/program/program.js';
 import { readProgram, shippedProgram } from '../../sort/program/read.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { Database } from '../../spectra/database/index.js';
 import type { LiveDirectory } from '../../spectra/database/live.js';
 import { fileFor } from '../../spectra/database/names.js';
@@ -17,15 +16,9 @@ export async function siteProgram({ sort, directory, dataDirectory }: Site, live
   const installed = /^[\w-]+$/.test(name) ? [join(directory, 'sorts', `${name}.toml`), shippedProgram(name)] : [];
   const path = installed.find((each) => existsSync(each)) ?? resolve(directory, name);
   const database = new Database(ownFiles(dataDirectory), live);
-  const real = (each: string): string => orUndefined(() => realpathSync(each)) ?? each;
-  const anyoneCanWrite = (each: string): boolean =>
-    isWithin(dataDirectory, each) || isWithin(real(dataDirectory), real(each));
   return readProgram(path, {
     name,
-    module(module) {
-      if (![path, module].some(anyoneCanWrite)) return module;
-      throw new UserError('code is never run from the data directory, which every user can change');
-    },
+    module: (module) => trustedModule(path, module, (place) => inDataDirectory(dataDirectory, place)),
     async window(record, type) {
       const file = fileFor(record, type);
       return database.kindAt(file) && ((await database.read(file, [type])) as Window);

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { isWithin } from '../../access/files.js';
 import type { FillSettings } from '../../autofill/config/settings.js';
 import { UserError } from '../../common/errors.js';
+import { readToml } from '../../common/toml.js';
 import { alertsTable, metricsTable } from './alerts.js';
 import { autofillTable, fillSettings } from './autofill.js';
 import { ioTable } from './io.js';
@@ -11,7 +12,6 @@ import { workFile } from './paths.js';
 import { portTables } from './ports.js';
 import { sortTable } from './sort.js';
 import { spyTable } from './spy.js';
-import { readToml } from './toml.js';
 
 const SITE_VERSION = 1;
 
