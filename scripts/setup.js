@@ -5,11 +5,11 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Script } from 'node:vm';
 
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 
 const TSC = 'node_modules/typescript/bin/tsc';
-const BUNDLE = join('dist', 'src', 'bundle');
 const npmHasJustInstalled = process.argv.includes('--from-install');
 const INSTALL_STAMP = 'node_modules/.egam-installed';
 
@@ -53,30 +53,34 @@ function compile() {
   mkdirSync('dist', { recursive: true });
   for (const output of listing('dist')) {
     const source = /^dist.(.*?)\.(js|d\.ts)$/.exec(output)?.[1];
-    if (source && !output.startsWith(BUNDLE) && !existsSync(`${source}.ts`)) rmSync(output, { force: true });
+    if (source && !existsSync(`${source}.ts`)) rmSync(output, { force: true });
   }
   // Types are checked by `npm run typecheck`.
   run(process.execPath, [TSC, '--noCheck']);
   bundle();
 }
 
-/** Loading the program as a few files, not hundreds, takes a third off the time of a short command. */
+/** The program starts in half the time as one precompiled file. Threads and the library use the plain modules. */
 function bundle() {
-  // Old chunks are otherwise left, as a program that is running may yet load them.
-  if (npmHasJustInstalled) rmSync(BUNDLE, { recursive: true, force: true });
-  const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' };
-  try {
-    createRequire(import.meta.url)('esbuild').buildSync({
-      ...options,
-      entryPoints: ['dist/src/cli/main.js'],
-      outdir: BUNDLE,
-      logLevel: 'error',
-    });
-  } catch {
-    console.error('Bundling failed, so the program will run unbundled.');
-    mkdirSync(BUNDLE, { recursive: true });
-    writeFileSync(join(BUNDLE, 'main.js'), "export { main } from '../cli/main.js';\n");
-  }
+  const outfile = 'dist/src/bundle/main.cjs';
+  const { outputFiles } = createRequire(import.meta.url)('esbuild').buildSync({
+    entryPoints: ['dist/src/cli/main.js'],
+    write: false,
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    packages: 'external',
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 500,
+    define: { 'import.meta.url': 'bundleUrl' },
+  });
+  // A precompiled script cannot use import(), so bin/egam.js lends it its own.
+  const body = outputFiles[0].text.replace(/(?<![\w.$])import\(/g, 'importModule(');
+  const source = `(function (module, require, importModule, bundleUrl) {'use strict';${body}})`;
+  mkdirSync(dirname(outfile), { recursive: true });
+  writeFileSync(outfile, source);
+  writeFileSync(`${outfile}.v8`, new Script(source).createCachedData());
 }
 
 install();

@@ -2,6 +2,7 @@ import { printable } from '../../common/words.js';
 import { damageAt, type Excerpt, MAX_COEFFICIENTS } from './format.js';
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const ONE_WORD = /^\S+$/;
 const LONGEST_QUOTATION = 24;
 
 /** The lines that hold something, trimmed. They come one at a time, so a huge file costs no more than its text. */
@@ -16,8 +17,11 @@ export function* linesOf(text: string, file: string, firstLine = 1): Generator<E
 }
 
 export function* wordsOf(lines: Iterable<Excerpt>): Generator<Excerpt, void> {
-  for (const { file, line, text } of lines) {
-    for (const [word] of text.matchAll(/\S+/g)) yield { file, line, text: word };
+  for (const whole of lines) {
+    const { file, line, text } = whole;
+    // Most lines of most files are one count.
+    if (ONE_WORD.test(text)) yield whole;
+    else for (const [word] of text.matchAll(/\S+/g)) yield { file, line, text: word };
   }
 }
 
