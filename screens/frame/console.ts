@@ -192,7 +192,7 @@ export class ConsoleScene implements Scene {
     this.prompt.editor.set(lost + text);
     this.notice = {
       tone: 'error',
-      text: `"${lost}" acted as a key. To type a command here, begin with a space. Enter runs this:`,
+      text: `"${lost}" acted as a key here: begin with a space. Enter now runs:`,
     };
     return true;
   }

@@ -75,7 +75,7 @@ it('runs a command as plain text with its status, under the same host key after 
   const { work, engine, run } = await sshSite();
   const shown = { status: 0, stderr: '', stdout: expect.stringMatching(/^ Manifold C[ -~\n]+\n$/) };
   expect(await run('ssh', 'crew@127.0.0.1', 'SHOW C')).toEqual(shown);
-  expect(await run('ssh', 'crew@127.0.0.1', 'id')).toEqual({
+  expect(await run('ssh', 'crew@127.0.0.1', 'uname')).toEqual({
     status: 1,
     stdout: '',
     stderr: expect.stringContaining('is not a command'),

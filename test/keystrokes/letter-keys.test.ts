@@ -22,7 +22,7 @@ it.each([
 it('a command that lost its first letter to a key is offered whole', async () => {
   const driver = await withBox();
   await driver.press(...'list', 'Enter');
-  expect(driver.glass.text('COMMAND')).toMatch(/"l" acted as a key.*crew> list/s);
+  expect(driver.glass.text('COMMAND')).toMatch(/"li" acted as a key.*crew> list/s);
   await driver.press('Enter');
   expect(driver.glass.text('DISPLAY')).toMatch(/Name +Type/);
 });

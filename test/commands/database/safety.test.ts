@@ -110,11 +110,11 @@ test('live spectra behave as stored ones, and stay in the memory that the sorter
   const [directory, live] = [scratch(), new LiveDirectory()];
   const counts = new Uint32Array(new SharedArrayBuffer(12)).fill(5);
   live.set('ge1', newSpectrum(counts));
-  const { run, names } = login(directory, { live });
+  const { run, names } = login(directory, { live, logbook: { add() {} } });
   await run('COPY live/ge1 live/held', 'CALIBRATION live/* 0,2', 'COUNTS live/ge1 0 0');
   counts[0] += 2;
   expect((await run('COUNTS live/ge1')).counts).toEqual([2, 5, 5]);
-  await login(directory, { live }).run('UNDO');
+  await login(directory, { live, logbook: { add() {} } }).run('UNDO');
   expect([...counts]).toEqual([7, 5, 5]);
   await run('COPY live saved', 'RENAME live/held kept', 'DELETE live/ge1');
   expect(await names()).toEqual(['kept.spec1', 'saved', 'saved/ge1.spec1', 'saved/held.spec1']);

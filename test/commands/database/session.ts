@@ -6,6 +6,8 @@ import { onFiles } from '../on-files.js';
 /** A confined user's login, with the whole command table. */
 export function login(directory: string, engine = undefined) {
   const context = { ...onFiles([], {}).context, files: confinedFiles(directory), engine };
+  // Changing live/ takes a privileged user on a console.
+  if (engine) context.caller = { ...context.caller, group: 1, console: true };
   /** Answers yes, and gives the last result. */
   async function run(...lines: string[]) {
     let outcome;
