@@ -10,6 +10,7 @@ test.each([
   rows((_, count) => count),
   `Run 12\n\nCounts\n${rows((_, count) => `"${count}"`)}`,
   `2024\nCounts\n${rows((_, count) => count)}`,
+  rows((_, count) => `${count};;`),
   '120 987 1234\n15\n',
   '120,987,1234,15',
   '0000,0120\n0001,0987\n0002,1234\n0003,0015\n',
@@ -116,3 +117,29 @@ test('the table reader gives columns in any order of rows', () => {
   expect(table).toMatchObject({ remarks: ['Decay'], headings: ['t', 'y'], lines: [3, 4] });
   expect([...columnOf(table, 1)]).toEqual([0.5, 0.25]);
 });
+
+test.each([
+  ...[',', ';', '\t', ',""', ', \r'].map((end) => rows((channel) => `${channel}${end}`)),
+  rows((channel) => `${10.25 + channel / 2};`, Array(20).fill(0)),
+  rows((channel) => `${channel},${10.25 + channel / 2},`, Array(20).fill(0)),
+  `channel,counts\n${rows((channel) => `${channel},`)}`,
+  `channel\tcounts\n${rows((channel) => `${channel}\t`)}`,
+  `channel,energy,counts\n${rows((channel) => `${channel},${10.25 + channel / 2},`)}`,
+])('%j has lost its counts', async (text) => {
+  await expect(open(text)).rejects.toThrow('the column of counts has no numbers in it');
+});
+
+test('counts may be followed by a delimiter, and under a header may rise evenly', async () => {
+  expect((await open(rows((_, count) => `${count},`))).items[0].counts).toEqual(Float64Array.from(COUNTS));
+  expect((await open('counts,\n0,\n1,\n2,\n')).items[0].counts).toEqual(Float64Array.of(0, 1, 2));
+});
+
+test.each(['', 'low,high,counts\n', 'Emin,Emax,N\n', 'bin_low,bin_high,content\n', 'energy_low,energy_up,counts\n'])(
+  'bins with both edges under %j are calibrated at their centres',
+  async (header) => {
+    const counts = [...COUNTS, ...COUNTS, ...COUNTS];
+    const { items } = await open(header + rows((bin, count) => `${2 * bin},${2 * bin + 2},${count}`, counts));
+    const calibration = { unit: 'keV', coefficients: [expect.closeTo(1), expect.closeTo(2)] };
+    expect(items).toMatchObject([{ counts: Float64Array.from(counts), axes: [{ calibration }] }]);
+  },
+);

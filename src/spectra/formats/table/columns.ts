@@ -39,6 +39,33 @@ export function startsWithScale(table: NumberTable): boolean {
   return !isWhole(first) || (table.width <= WIDEST_BARE_TABLE && first.length >= 8);
 }
 
+/** Whether every column rises smoothly, as channels and energies do and counts do not. */
+export function holdsOnlyScales(table: NumberTable): boolean {
+  if (table.lines.length < 3 || table.width > WIDEST_BARE_TABLE) return false;
+  return Array.from({ length: table.width }, (_, index) => columnOf(table, index)).every(
+    (values) =>
+      values.every((value, row) => value > (values[row - 1] ?? -Infinity)) &&
+      (stepsBy(values, 1) || smoothScale(values)),
+  );
+}
+
+/** A histogram may give both edges of each bin, each upper one being the next lower. They become one column of centres. */
+function withEdgesJoined(columns: TableColumn[]): TableColumn[] {
+  const index = columns.slice(0, -2).findIndex(({ role, values }, place) => {
+    const isScale = role === 'energy' || (role === 'channel' ? !stepsBy(values, 1) : place > 0 && runsOneWay(values));
+    const upper = at(columns, place + 1).values;
+    return (
+      isScale && values.length > 2 && values.subarray(1).every((low, row) => low === upper[row] && low !== values[row])
+    );
+  });
+  if (index < 0) return columns;
+  const [lower, upper] = [at(columns, index), at(columns, index + 1)];
+  const values = lower.values.map((low, row) => (low + at(upper.values, row)) / 2);
+  // A heading that says only which edge it is must not become the unit.
+  const bare = /^([ex]|bin)?[ _]?(low(er)?|lo|min|left|from|start)([ _]?edge)?$/i.test(lower.heading ?? '');
+  return columns.toSpliced(index, 2, { heading: bare ? null : lower.heading, role: 'energy', values });
+}
+
 export function namedColumns(table: NumberTable, headings: readonly string[]): TableColumn[] {
   const columns = headings.map((heading, index) => ({
     heading,
@@ -56,17 +83,19 @@ export function namedColumns(table: NumberTable, headings: readonly string[]): T
       first.role = 'energy';
     }
   }
-  return has('counts') ? columns.filter(({ role }) => role !== 'derived') : columns;
+  return withEdgesJoined(has('counts') ? columns.filter(({ role }) => role !== 'derived') : columns);
 }
 
 /** For a table that `startsWithScale`. */
 export function guessedColumns(table: NumberTable): TableColumn[] {
-  const columns = Array.from({ length: table.width }, (_, index): TableColumn => {
-    return { heading: null, role: 'counts', values: columnOf(table, index) };
-  });
+  const columns = withEdgesJoined(
+    Array.from({ length: table.width }, (_, index): TableColumn => {
+      const values = columnOf(table, index);
+      return { heading: null, role: index > 0 ? 'counts' : stepsBy(values, 1) ? 'channel' : 'energy', values };
+    }),
+  );
   const [first, second] = [at(columns, 0), at(columns, 1)];
-  first.role = stepsBy(first.values, 1) ? 'channel' : 'energy';
-  if (table.width > 2 && first.values.length > 2) {
+  if (columns.length > 2 && first.values.length > 2) {
     if (first.role === 'channel' && smoothScale(second.values)) second.role = 'energy';
     else if (first.role === 'energy' && stepsBy(second.values, 1)) second.role = 'channel';
   }

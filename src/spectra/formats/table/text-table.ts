@@ -6,7 +6,14 @@ import type { Calibration, Column, Item, Spectrum } from '../../items.js';
 import { smoothScale } from '../fit.js';
 import { damageAt, type Details, foreignSpectrum, type TextFormat, tidy, tidyComments } from '../format.js';
 import { quoted } from '../words.js';
-import { guessedColumns, namedColumns, startsWithScale, stepsBy, type TableColumn } from './columns.js';
+import {
+  guessedColumns,
+  holdsOnlyScales,
+  namedColumns,
+  startsWithScale,
+  stepsBy,
+  type TableColumn,
+} from './columns.js';
 import { columnOf, type NumberTable, readNumberTable } from './number-table.js';
 import { readPoints } from './points.js';
 import { roleOf, unitOf, wordsOfHeading } from './roles.js';
@@ -25,6 +32,7 @@ export const textTable: TextFormat = {
     const table = readNumberTable(text, file, { ragged: true });
     const { headings, width } = table;
     const details = detailsIn(table.remarks);
+    checkCountsGiven(table, text);
     if (headings?.[0] === MATRIX_CORNER) return [readMatrix(whole(table), headings, details)];
     const points = headings && readPoints(whole(table), headings);
     if (points) return [points];
@@ -39,6 +47,25 @@ export const textTable: TextFormat = {
     return readColumns(table, columns, width > 2 ? withComment(details, guess) : details);
   },
 };
+
+/** Channels or energies beside an empty column must not pass for counts. */
+function checkCountsGiven(table: NumberTable, text: string): void {
+  const { headings, width, lines } = table;
+  const place = { ...table, line: at(lines, 0) };
+  if (headings) {
+    // Over a single column, the whole header line is taken as its heading.
+    const roles = at(headings, 0)
+      .split(/[,;\t|]/, 64)
+      .filter((cell) => /[^\s"]/.test(cell))
+      .map(roleOf);
+    if (width > 1 || roles.length === 1 || !roles.includes('counts') || !holdsOnlyScales(table)) return;
+    throw damageAt(place, 'the column of counts has no numbers in it');
+  }
+  const end = (text.split('\n', place.line).at(-1) ?? '').slice(-200).replace(/[ "\r]+$/, '');
+  if (/([,;\t]|\|\s*\|)$/.test(end) && holdsOnlyScales(table)) {
+    throw damageAt(place, 'the column of counts has no numbers in it. If these are counts, add a header to say so');
+  }
+}
 
 function whole(table: NumberTable): NumberTable {
   const { values, width, lines } = table;
