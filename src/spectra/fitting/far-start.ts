@@ -5,6 +5,7 @@ import { weightAt } from './likelihood.js';
 import { minimise, type Problem, type Solution, type Tuning } from './minimise.js';
 
 const RESTARTS = 40;
+const SCALED_RESTARTS = 30;
 /** Points times parameters times steps, for one descent. */
 const MOST_WORK = 3e7;
 
@@ -38,8 +39,21 @@ function bestOf(problem: Problem, all: readonly Solution[]): Solution {
   return equal.reduce((best, each) => (rank(each) < rank(best) - 1e-3 ? each : best), equal[0] ?? least);
 }
 
+/** A place among the values of a variable, a width in its units, or a rate. */
+function onScaleOf(variable: ArrayLike<number>, random: Random): number {
+  const pick = (): number => at(variable, Math.floor(random.next() * variable.length));
+  const [place, kind] = [pick(), random.next()];
+  const width = (Math.abs(place - pick()) || 1) * 10 ** random.between(-1, 0.5);
+  return kind < 0.3 ? place : kind < 0.65 ? width : (kind < 0.9 ? 1 : -1) / width;
+}
+
 /** `blind` says that the start is no more than a guess, so that others are always tried. */
-export function minimiseFromAfar(problem: Problem, linear: readonly boolean[], blind: boolean): Solution {
+export function minimiseFromAfar(
+  problem: Problem,
+  linear: readonly boolean[],
+  blind: boolean,
+  variables: readonly ArrayLike<number>[],
+): Solution {
   const { start, observed, low, high } = problem;
   const mostSteps = Math.max(100, Math.min(5000, Math.floor(MOST_WORK / observed.length / start.length)));
   const descend = (from: readonly number[], tuning: Tuning): Solution =>
@@ -51,14 +65,27 @@ export function minimiseFromAfar(problem: Problem, linear: readonly boolean[], b
     descend(withLinearSolved(problem, linear, start), { geodesic: true, firstDamping: 1e-2 }),
   ];
   const random = new Random(1);
-  for (let restart = 0; restart < RESTARTS && (blind || !isSound(bestOf(problem, all))); restart++) {
-    const decades = (3 * (restart + 4)) / RESTARTS;
-    const from = start.map((value, index) => {
-      const sign = blind && random.next() < 0.2 ? -1 : 1;
-      const moved = sign * (value || 1) * 10 ** random.between(-decades, decades);
-      return Math.max(low?.[index] ?? -Infinity, Math.min(high?.[index] ?? Infinity, moved));
-    });
+  const wanted = (): boolean => blind || !isSound(bestOf(problem, all));
+  const restartFrom = (values: readonly number[]): void => {
+    const from = values.map((value, index) =>
+      Math.max(low?.[index] ?? -Infinity, Math.min(high?.[index] ?? Infinity, value)),
+    );
     all.push(descend(withLinearSolved(problem, linear, from), { geodesic: true, mostSteps: mostSteps / 10 }));
+  };
+  for (let restart = 0; restart < RESTARTS && wanted(); restart++) {
+    const decades = (3 * (restart + 4)) / RESTARTS;
+    const from = start.map((value) => {
+      const sign = blind && random.next() < 0.2 ? -1 : 1;
+      return sign * (value || 1) * 10 ** random.between(-decades, decades);
+    });
+    restartFrom(from);
+  }
+  // Times in seconds or nanoseconds can put the answer many more decades away, but then the data show where.
+  for (let restart = 0; restart < SCALED_RESTARTS * Math.sign(variables.length) && wanted(); restart++) {
+    const variable = at(variables, restart % variables.length);
+    restartFrom(
+      start.map((value, index) => (linear[index] || random.next() < 0.15 ? value : onScaleOf(variable, random))),
+    );
   }
   const best = bestOf(problem, all);
   return best.converged || best.cost === Infinity ? best : descend(valuesOf(best), { geodesic: true });

@@ -139,6 +139,7 @@ export function fitCurve(data: CurveData, formula: string, options: CurveOptions
     problem,
     free.map((name) => linear.includes(name)),
     starts.size === 0,
+    [...variables.values()],
   );
   if (solution.cost === Infinity) {
     throw new UserError('The formula or its slope is not finite at every point: try other starting values');

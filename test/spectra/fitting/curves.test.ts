@@ -159,3 +159,10 @@ it.each([
     errors,
   ]);
 });
+
+it.each([3e-9, 3e5, 3e12])('finds a lifetime of %d, whatever the unit of time', (life) => {
+  const x = Array.from({ length: 30 }, (_, point) => (point * life) / 6);
+  const data = { variables: { x }, observed: x.map((time) => 1000 * Math.exp(-time / life) + 20), errors: null };
+  expect(fitCurve(data, 'a*exp(-x/t)+c').parameters.t[0] / life).toBeCloseTo(1, 6);
+  expect(fitCurve(data, 'a*exp(-x*k)+c', { start: { a: 1, k: 1, c: 0 } }).parameters.k[0] * life).toBeCloseTo(1, 6);
+});
