@@ -1,6 +1,7 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import { orUndefined } from '../../spectra/database/catalogue.js';
 import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
@@ -21,6 +22,7 @@ interface Term {
 }
 
 const COMBINED: readonly Kind[] = [...SPECTRUM_KINDS, 'graph', 'map'];
+const WITH_SCALERS: readonly Kind[] = [...COMBINED, 'scaler'];
 const TERM = /^([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\*(?=.))?(.*)$/is;
 const NOT_A_COMBINATION = 'The current box is not a combination';
 
@@ -39,10 +41,12 @@ async function termsIn(words: readonly string[], context: Context): Promise<Term
     sign = 1;
     const box = boxNamed(pattern, context);
     if (box) terms.push({ dataset: box.current, coefficient });
-    const names = box ? [] : matchAll(database, [pattern], COMBINED).map(({ name }) => name);
+    // A sort's folder holds both, and there `run7/*` means the spectra.
+    const kinds = box || orUndefined(() => database.match(pattern, COMBINED))?.length ? COMBINED : WITH_SCALERS;
+    const names = box ? [] : matchAll(database, [pattern], kinds).map(({ name }) => name);
     const datasets = await loadInTurn(context, names, async (name) => {
       // One that is named twice is one spectrum, whose errors do not average out.
-      const dataset = loaded.get(database.fullName(name)) ?? (await loadDataset(context, name, COMBINED));
+      const dataset = loaded.get(database.fullName(name)) ?? (await loadDataset(context, name, kinds));
       loaded.set(database.fullName(name), dataset);
       return [dataset];
     });
@@ -60,8 +64,8 @@ function overlapped({ workspace }: Context): Term[] {
 export const combine = defineCommand({
   spelling: 'COMBine',
   menus: ['SPECTRA'],
-  summary: 'Add and subtract spectra, matrices, graphs or maps, each times a coefficient',
-  params: { words: anyOf(itemPattern('term', COMBINED)), out: option(newName()) },
+  summary: 'Add and subtract spectra, matrices, graphs, maps or scalers, each times a coefficient',
+  params: { words: anyOf(itemPattern('term', WITH_SCALERS)), out: option(newName()) },
   async run({ words, out }, context) {
     const terms = words.length > 0 ? await termsIn(words, context) : overlapped(context);
     const inputs = terms.map(({ dataset }) => dataset);
@@ -70,7 +74,7 @@ export const combine = defineCommand({
     return deliver(context, made, {
       out,
       after: 'sum',
-      remarks: made.item.comments,
+      remarks: made.item.type === 'scaler' ? [`Its value is ${made.item.value}`] : made.item.comments,
       fields: { terms: settings },
     });
   },

@@ -7,7 +7,7 @@ import { channelsOf, dimsOf, totalOf } from '../../spectra/spectrum.js';
 import type { Context } from '../context.js';
 import { saveItem } from '../database/context.js';
 import { message, type Outcome } from '../outcome.js';
-import { boxFor } from '../spectra/kinds.js';
+import { boxFor, shownKinds } from '../spectra/kinds.js';
 import { showDatasets } from '../spectra/loading.js';
 import { checkMemoryFor } from '../spectra/memory.js';
 import type { Box } from '../spectra/model/box.js';
@@ -35,6 +35,7 @@ export interface Delivery {
 }
 
 export function sizeOf(item: Item): object {
+  if (item.type === 'scaler') return { value: item.value };
   if (item.type !== 'spectrum') return 'x' in item ? { points: item.x.values.length } : {};
   const ranges = item.axes.map(channelsOf).map(({ first, last }) => [first, last]);
   return { dims: dimsOf(item), ranges, total: totalOf(item.counts) };
@@ -47,7 +48,7 @@ export async function deliver(
   { out, after, remarks, fields }: Delivery,
 ): Promise<Outcome> {
   const { item } = made;
-  const shows = context.workspace.hasScreen && kindOf(item) !== 'spectrumNd';
+  const shows = context.workspace.hasScreen && shownKinds().includes(kindOf(item));
   const facts = { title: item.title, ...sizeOf(item), remarks, ...fields };
   const completed = (outcome: Outcome): Outcome => {
     const { followUp } = outcome;

@@ -5,7 +5,7 @@ import { alongAxis, type Derived, described, type LineWork, variancesOf } from '
 import { contentsOf } from './sums.js';
 
 export const MOST_SMOOTHING_POINTS = 101;
-const CORRELATED = 'Smoothed channels are not independent: fit and integrate the original';
+export const CORRELATED = 'Smoothed channels are not independent: fit and integrate the original';
 
 /** Binomial weights over an odd number of channels, along every axis. The ends are mirrors, so no count is lost. */
 export function smooth(source: Spectrum, points = 3, name = 'spectrum'): Derived {

@@ -12,6 +12,9 @@ async function exec(...commands) {
     'four.specn': flat(1, [3, 4, 5, 6]),
     'ge1.spec1': flat(9, [4096]),
     'ge2.spec1': flat(16, [4095]),
+    'ge1.scaler': { type: 'scaler', ...described, value: 5 },
+    'hits1.scaler': { type: 'scaler', ...described, value: 2 ** 40 },
+    'hits2.scaler': { type: 'scaler', ...described, value: 7 },
     'gate.win1': { type: 'window1d', ...described, gates: [{ first: 200, last: 200, background: false }] },
   });
   const { stdout } = await egam(['exec', '--json', ...commands], { cwd });
@@ -59,4 +62,20 @@ it.each([
   ['COMBINE ge1 -', 'A term has no spectrum'],
 ])('%s is refused', async (command, reason) => {
   expect(await exec(command)).toEqual([expect.stringContaining(reason)]);
+});
+
+it('COMBINE adds scalers, but never to spectra', async () => {
+  const results = await exec('COMBINE hits* out=all', 'COMBINE all -2*hits2', 'COMBINE ge*', 'COMBINE hits1 ge2');
+  expect(results).toMatchObject([
+    { names: ['all.scaler'], value: 2 ** 40 + 7 },
+    { value: 2 ** 40 - 7 },
+    { total: 9 * 4096 + 16 * 4095 },
+    'ge2 is a 1-D spectrum, and scalers combine only with scalers',
+  ]);
+});
+
+it('FIT warns that a smoothed spectrum understates errors', async () => {
+  const [, smoothed, original] = await exec('SMOOTH ge2 out=soft', 'FIT soft 0-40 peaks=20', 'FIT ge2 0-40 peaks=20');
+  expect(smoothed.warnings.join()).toContain('smoothed, so these errors are too small');
+  expect(original.warnings.join()).not.toContain('smoothed');
 });

@@ -5,6 +5,7 @@ import { calibratedPeak } from '../../../spectra/fitting/calibrated.js';
 import type { FitOptions, FittedPeak, PeakFit, Shape } from '../../../spectra/fitting/peak-options.js';
 import type { Axis, Spectrum } from '../../../spectra/items.js';
 import type { Measured } from '../../../spectra/measured.js';
+import { CORRELATED } from '../../../spectra/operations/smooth.js';
 import { asPairs } from './regions.js';
 
 export interface CalibratedFields {
@@ -135,6 +136,9 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
     covariance,
     warnings: [
       ...peaks.flatMap(({ trouble }, index) => (trouble ? [`Peak ${index + 1} is ill-determined: ${trouble}`] : [])),
+      ...(spectrum.comments.includes(CORRELATED)
+        ? ['The spectrum is smoothed, so these errors are too small: fit the original']
+        : []),
       ...poorFit('fit', chi2, dof),
       ...(isSeparate ? fit.background.flatMap((piece) => poorFit('background', piece.chi2, piece.dof)) : []),
     ],

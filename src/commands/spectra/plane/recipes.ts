@@ -5,6 +5,7 @@ import { asSpectrum } from '../../../spectra/edits.js';
 import type { ChannelRange, Item } from '../../../spectra/items.js';
 import { combine, type Term } from '../../../spectra/operations/combine.js';
 import { combinePoints, isPoints } from '../../../spectra/operations/combine-points.js';
+import { combineScalers } from '../../../spectra/operations/combine-scalers.js';
 import { type Gate, slice } from '../../../spectra/operations/slice.js';
 import { slicePolygons } from '../../../spectra/operations/within-polygons.js';
 import { MAX_DIMENSIONS } from '../../../spectra/spectrum.js';
@@ -62,8 +63,9 @@ export const combineRecipe: Recipe<CombineSettings> = {
   name: 'combination',
   compute(inputs, terms): Item {
     if (terms.length !== inputs.length) throw new UserError('A combination needs a coefficient for each spectrum');
-    if (inputs.some(isPoints))
-      return combinePoints(terms.map((term, index) => ({ ...term, item: at(inputs, index) }))).item;
+    const withItems = terms.map((term, index) => ({ ...term, item: at(inputs, index) }));
+    if (inputs.some(({ type }) => type === 'scaler')) return combineScalers(withItems);
+    if (inputs.some(isPoints)) return combinePoints(withItems).item;
     return combine(terms.map((term, index) => ({ ...term, spectrum: asSpectrum(at(inputs, index)) }))).spectrum;
   },
   readSettings(saved) {
