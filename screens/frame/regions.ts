@@ -46,13 +46,14 @@ export function drawRegions(state: ConsoleState, viewport: Viewport): Regions {
   const { width, height } = viewport;
   if (!question) dialogs.panel?.follow();
   const menu = menuOf(state, viewport);
-  const displayHeight = Math.max(1, height - ROWS.info - ROWS.command - ROWS.status - (menu.length - 2));
-  const display = drawDisplay(state, { ...viewport, height: displayHeight });
   const thrifty = abilities.lowBandwidth || abilities.baud !== null;
 
-  // A long message borrows the line of keys if there is only one, and then the foot of the display.
+  // A long message borrows the line of keys if there is only one, and then the display is drawn smaller.
   const message = messageLines(state, width);
   const shownMenu = message.length > 1 && menu.length === 2 ? menu.slice(0, 1) : menu;
+  const borrowed = shownMenu.length - 2 + (message.length - 1);
+  const displayHeight = Math.max(1, height - ROWS.info - ROWS.command - ROWS.status - borrowed);
+  const display = drawDisplay(state, { ...viewport, height: displayHeight });
   const prompt = promptLine(state, viewport);
   const note = dialogs.selector ? '' : scroller.note;
   const command = [rule(viewport, note, thrifty), ...shownMenu, ...message, ...prompt.lines];
