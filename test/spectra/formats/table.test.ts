@@ -143,3 +143,10 @@ test.each(['', 'low,high,counts\n', 'Emin,Emax,N\n', 'bin_low,bin_high,content\n
     expect(items).toMatchObject([{ counts: Float64Array.from(counts), axes: [{ calibration }] }]);
   },
 );
+
+test('named edges of bins come in any order', async () => {
+  const { items } = await open(
+    `counts,high,low\n${rows((bin, count) => `${count},${2 * bin + 2},${2 * bin}`, [...COUNTS, ...COUNTS])}`,
+  );
+  expect(items).toMatchObject([{ axes: [{ calibration: { coefficients: [expect.closeTo(1), expect.closeTo(2)] } }] }]);
+});

@@ -13,6 +13,7 @@ export interface TableColumn {
 
 /** With more than this many values a line, and no header, the first is a count unless it plainly is not. */
 const WIDEST_BARE_TABLE = 4;
+const MOST_COLUMNS_WITH_EDGES = 128;
 
 export function stepsBy(values: Float64Array, step: number): boolean {
   return values.every((value, row) => Number.isInteger(value) && value === at(values, 0) + row * step);
@@ -51,19 +52,23 @@ export function holdsOnlyScales(table: NumberTable): boolean {
 
 /** A histogram may give both edges of each bin, each upper one being the next lower. They become one column of centres. */
 function withEdgesJoined(columns: TableColumn[]): TableColumn[] {
-  const index = columns.slice(0, -2).findIndex(({ role, values }, place) => {
-    const isScale = role === 'energy' || (role === 'channel' ? !stepsBy(values, 1) : place > 0 && runsOneWay(values));
-    const upper = at(columns, place + 1).values;
-    return (
-      isScale && values.length > 2 && values.subarray(1).every((low, row) => low === upper[row] && low !== values[row])
-    );
+  if (columns.length < 3 || columns.length > MOST_COLUMNS_WITH_EDGES) return columns;
+  const edges = columns.filter(({ heading, role, values }, index) => {
+    const isCounts = role === 'counts' && (heading !== null || index === columns.length - 1);
+    return !isCounts && !(role === 'channel' && stepsBy(values, 1)) && values.length > 2 && runsOneWay(values);
   });
-  if (index < 0) return columns;
-  const [lower, upper] = [at(columns, index), at(columns, index + 1)];
+  const upperOf = (lower: TableColumn): TableColumn | undefined =>
+    edges.find(({ values }) =>
+      lower.values.subarray(1).every((low, row) => low === values[row] && low !== lower.values[row]),
+    );
+  const lower = edges.find(upperOf);
+  const upper = lower && upperOf(lower);
+  if (!lower || !upper) return columns;
   const values = lower.values.map((low, row) => (low + at(upper.values, row)) / 2);
   // A heading that says only which edge it is must not become the unit.
   const bare = /^([ex]|bin)?[ _]?(low(er)?|lo|min|left|from|start)([ _]?edge)?$/i.test(lower.heading ?? '');
-  return columns.toSpliced(index, 2, { heading: bare ? null : lower.heading, role: 'energy', values });
+  const centres: TableColumn = { heading: bare ? null : lower.heading, role: 'energy', values };
+  return columns.filter((column) => column !== upper).map((column) => (column === lower ? centres : column));
 }
 
 export function namedColumns(table: NumberTable, headings: readonly string[]): TableColumn[] {
