@@ -18,7 +18,7 @@ const fit: View<FitResult> = (result, { width }) =>
   report(words.fitTitle(result), words.fitLines(result), result.warnings, width);
 
 const integral: View<IntegralResult> = (result, { width }) =>
-  report(words.integralTitle(result), words.integralLines(result), [], width);
+  report(words.integralTitle(result), words.integralLines(result), result.warnings, width);
 
 const curveFit: View<CurveResult> = (result, { width }) =>
   report(words.curveTitle(result), words.curveLines(result), result.warnings, width);

@@ -29,7 +29,7 @@ interface Parts {
 function partsOf(box: LineBox, viewport: Viewport): Parts {
   const { width, height } = viewport;
   const legend = legendOf(box, viewport);
-  const results = box.fit.lines.slice(0, Math.floor(height / 3)).map((line) => clip([' ', printable(line)], width));
+  const results = box.fit.lines.slice(0, Math.floor(height / 3)).map((line) => wholeColumns(printable(line), width));
   const room = { ...viewport, height: height - legend.length - results.length };
   const labelColumns = box.ruler('x').measures === 'values' ? 7 : undefined;
   const area = plotArea(room, box.view.axes, labelColumns);
@@ -129,3 +129,9 @@ function commandFor(box: LineBox, event: Mouse, viewport: Viewport): string | un
 }
 
 export const linePainter: BoxPainter<LineBox> = { draw, details: detailsOf, placeAt, commandFor };
+
+/** Half a number would be read as a smaller one, so a column that does not fit is left out. */
+function wholeColumns(line: string, width: number): Line {
+  const gap = line.length < width ? -1 : line.lastIndexOf('  ', width - 1);
+  return clip([' ', gap > 0 ? line.slice(0, gap) : line], width);
+}

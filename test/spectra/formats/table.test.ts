@@ -95,6 +95,7 @@ test('only a .tka has times in its first two lines', async () => {
 
 test.each([
   ['0;1,234\n1;5\n', 'a, line 1: "1,234" could be 1234 or 1.234: write it as'],
+  ['0;1.509\n1;2.113\n2;1.870\n', 'a, line 1: "1.509" could be 1509 or 1.509'],
   ['12,5\n3,25\n7,5\n', 'a, line 1: "12,5" could be two numbers'],
   ['9 4\n2 7\n8 1\n3 3\n', 'a, line 1: 9 and 4 could be'],
   ['0;1.5\n1;2,5\n', 'line 2: "2,5" and "1.5" on line 1 differ in their decimal mark'],

@@ -11,7 +11,7 @@ import type { TypedGate } from '../gates.js';
 import { toJournal } from '../journal.js';
 import { byRegion, present, regionsToDraw } from './display.js';
 import { asPairs, regionsFor } from './regions.js';
-import { calibratedFields, type IntegralFields } from './results.js';
+import { calibratedFields, type IntegralFields, smoothingWarnings } from './results.js';
 import { integralLines, integralTitle } from './words.js';
 
 function fieldsOf(axis: Axis, { first, last }: ChannelRange, integral: Integral): IntegralFields {
@@ -33,7 +33,8 @@ export async function runIntegrate(
   const sums = regions.map((region) => integrate(spectrum, { region, background, backgroundRegions }));
   const integrals = sums.map((sum, index) => fieldsOf(at(spectrum.axes, 0), at(regions, index), sum));
   const beside = [...new Set(sums.flatMap((sum) => sum.backgroundRegions))];
-  const result = { name, ...at(integrals, 0), background_regions: asPairs(beside), integrals };
+  const warnings = smoothingWarnings(spectrum);
+  const result = { name, ...at(integrals, 0), background_regions: asPairs(beside), integrals, warnings };
   toJournal(context, integralTitle(result), integralLines(result));
   const display = {
     ...NO_FIT,
@@ -44,5 +45,10 @@ export async function runIntegrate(
     regions: regionsToDraw({ regions, backgroundRegions: beside }, subject.box),
     lines: integralLines(result, true),
   };
-  return present(context, subject, { report: { view: 'integral', result }, label: 'INTEGRATE', display, remark: '' });
+  return present(context, subject, {
+    report: { view: 'integral', result },
+    label: 'INTEGRATE',
+    display,
+    remark: warnings.join('. '),
+  });
 }

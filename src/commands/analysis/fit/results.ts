@@ -60,6 +60,7 @@ export interface IntegralResult extends IntegralFields {
   name: string;
   background_regions: [number, number][];
   integrals: IntegralFields[];
+  warnings: string[];
 }
 
 export interface CurveResult {
@@ -136,11 +137,15 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
     covariance,
     warnings: [
       ...peaks.flatMap(({ trouble }, index) => (trouble ? [`Peak ${index + 1} is ill-determined: ${trouble}`] : [])),
-      ...(spectrum.comments.includes(CORRELATED)
-        ? ['The spectrum is smoothed, so these errors are too small: fit the original']
-        : []),
+      ...smoothingWarnings(spectrum),
       ...poorFit('fit', chi2, dof),
       ...(isSeparate ? fit.background.flatMap((piece) => poorFit('background', piece.chi2, piece.dof)) : []),
     ],
   };
+}
+
+export function smoothingWarnings({ comments }: Spectrum): string[] {
+  return comments.includes(CORRELATED)
+    ? ['The spectrum is smoothed, so these errors are too small: use the original']
+    : [];
 }

@@ -79,7 +79,7 @@ export class ColumnReader {
     const looksGrouped = this.#hundreds >= 2 && !this.#ungroupedThousands;
     if (mark === ',' && (looksGrouped || (delimiter === ',' && this.#unmarked > 0))) return true;
     if (mark === '.') {
-      if (delimiter === ',' || (!looksGrouped && (delimiter !== ';' || this.#unmarked === 0))) return false;
+      if (delimiter === ',' || (!looksGrouped && delimiter !== ';')) return false;
       if (looksGrouped && (delimiter === ';' || this.#hundreds + this.doubtful[mark].length >= 20)) return true;
       if (this.#hundreds === 0 && this.#unmarked === 1) return false;
     }
