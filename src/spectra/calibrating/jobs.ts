@@ -8,7 +8,7 @@ import { findPeaks } from '../peaks/index.js';
 import { calibrateFromSource, type SourceFit } from './unaided.js';
 
 export function peaksOf(spectrum: Spectrum): Peak[] {
-  return findPeaks(spectrum).peaks.map(({ centroid, fwhm, area }) => ({ centroid, fwhm, area }));
+  return findPeaks(spectrum).peaks.map(({ centroid, fwhm, area, doubtful }) => ({ centroid, fwhm, area, doubtful }));
 }
 
 /** One that fails gives its reason, and does not stop the rest. */

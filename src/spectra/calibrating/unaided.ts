@@ -55,7 +55,8 @@ export function calibrateFromSource(
   sources: readonly Nuclide[],
   order?: number,
 ): SourceFit {
-  const [lines, peaks] = [linesOf(sources), ranked(found, 0)];
+  const sure = found.filter(({ doubtful }) => !doubtful);
+  const [lines, peaks] = [linesOf(sources), ranked(sure, 0)];
   const names = listed(
     sources.map(({ name }) => name),
     'and',

@@ -12,6 +12,8 @@ export interface Peak {
   centroid: Measured;
   fwhm: Measured;
   area: Measured;
+  /** Weak enough that it may be noise. */
+  doubtful?: boolean;
 }
 
 /** The calibration of x in keV, for work that cannot do without one. */

@@ -6,6 +6,8 @@ export interface EnergyPeak {
   energyKev: Measured;
   fwhmKev: number;
   area: Measured;
+  /** It may be noise, so it is no evidence for another peak. */
+  doubtful?: boolean;
 }
 
 export interface Escape {
@@ -25,7 +27,7 @@ export function findEscapes(peaks: readonly EnergyPeak[]): Escape[] {
   const escapes = new Map<number, Escape>();
   for (const [parent, full] of [...peaks.entries()].sort(([, a], [, b]) => b.energyKev[0] - a.energyKev[0])) {
     const aboveThresholdMev = (full.energyKev[0] - 2 * ELECTRON_MASS_KEV) / 1000;
-    if (aboveThresholdMev <= 0 || escapes.has(parent)) continue;
+    if (aboveThresholdMev <= 0 || escapes.has(parent) || full.doubtful) continue;
     // Pair production starts slowly, so Bi-214's 609 keV is no escape from its 1120 keV. This is several times any detector's ratio.
     const greatestArea = 1.5 * aboveThresholdMev ** 2 * full.area[0];
     (['single', 'double'] as const).forEach((kind, index) => {

@@ -99,7 +99,7 @@ function evidenceOf(scene: Scene, line: GammaLine): number {
   const { peaks } = scene;
   const spanKev = Math.max(LEAST_SPAN_KEV, ...peaks.map(({ energyKev }) => energyKev[0]));
   const odds = peaks
-    .filter((peak) => isAt(scene, peak, line))
+    .filter((peak) => !peak.doubtful && isAt(scene, peak, line))
     .map(({ energyKev, fwhmKev, area }) => {
       const rank = peaks.filter((other) => other.area[0] >= area[0]).length;
       return spanKev / (2 * rank * (Math.abs(energyKev[0] - line.energyKev[0]) + fwhmKev / 4));
@@ -123,8 +123,10 @@ function weighed(scene: Scene, peak: EnergyPeak, nuclide: Nuclide, line: GammaLi
     const covering = scene.peaks.filter((each) => Math.abs(each.energyKev[0] - kev) < each.fwhmKev);
     const enough =
       [...new Set([...there, ...covering])].reduce((sum, { area }) => sum + area[0] + 2 * area[1], 0) >= least;
-    // A peak far too great is some other line's, and is no evidence either way.
-    const inProportion = there.some(({ area }) => area[0] - 2 * area[1] <= expected * scene.shortfall(kev, own) * 2);
+    // A peak far too great is some other line's, and is no evidence either way. Nor is one that may be noise.
+    const inProportion = there.some(
+      ({ area, doubtful }) => !doubtful && area[0] - 2 * area[1] <= expected * scene.shortfall(kev, own) * 2,
+    );
     if (enough && inProportion && !isAnnihilation(other)) seen.push(other);
     else if (!enough && least > scene.leastArea(kev)) missing.push(other);
   }

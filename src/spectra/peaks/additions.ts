@@ -1,7 +1,7 @@
 // Makes a fit richer, one significant term at a time.
 import { clamp } from '../../common/collections.js';
 import { elevated } from './continuum.js';
-import { betterBy, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
+import { betterBy, isResidue, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
 import type { Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
 import type { Feature } from './profile.js';
@@ -20,7 +20,7 @@ export function withLine(fit: Multiplet, { position, area }: Feature): Multiplet
     if (feature !== host) return feature;
     const left = host.area - taken;
     const recoil = clamp((taken * (host.position - position)) / (left || 1), -host.fwhm / 2, host.fwhm / 2);
-    return lineAt(fit.window.shape, host.position + recoil, left);
+    return { ...lineAt(fit.window.shape, host.position + recoil, left), twin: host.twin };
   });
   return refit(fit, [...others, lineAt(fit.window.shape, position, taken)]);
 }
@@ -46,7 +46,9 @@ function curves(fit: Multiplet, probe: Probe): Option[] {
 
 function lines(fit: Multiplet, probe: Probe, { threshold, thorough, from, to }: Rules): Option[] {
   const line = fit.cost > threshold ** 2 + fit.solution.dof / 2 || thorough ? probe.best('line', from, to) : undefined;
-  return line ? [{ promise: line.significance, needs: threshold, make: () => withLine(fit, line.feature) }] : [];
+  return line && !isResidue(fit, line.feature)
+    ? [{ promise: line.significance, needs: threshold, make: () => withLine(fit, line.feature) }]
+    : [];
 }
 
 /** An edge replaces the lines on it, which were probably its corner. If not, they come back. */

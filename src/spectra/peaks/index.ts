@@ -5,12 +5,14 @@ import { energyAt, inKev, varianceOf } from '../calibration.js';
 import type { ChannelRange, Spectrum } from '../items.js';
 import type { Measured } from '../measured.js';
 import { type Channels, liveChannels } from './channels.js';
-import { hasOwnShape, learnShape } from './learn.js';
+import { compared, hasOwnShape } from './compare.js';
+import { learnShape } from './learn.js';
 import type { Rules } from './moves.js';
 import { AREA, FIRST_SHARE, POSITION, TAIL_LENGTHS, WIDTH } from './profile.js';
 import { type Finding, search } from './search.js';
 import { isShort, type Shape, shifted } from './shape.js';
 import { type Levels, levelsFor } from './threshold.js';
+import { commonTwin, type LearntTwin } from './twins.js';
 
 /** In channels and counts. */
 export interface FoundPeak {
@@ -47,14 +49,20 @@ const ANNIHILATION_KEV = 511;
 /** The ratio to the resolution from which a peak is called broad. */
 const LEAST_BROADENING = 1.15;
 
-function shapeFor(channels: Channels, widths: Spectrum | undefined): [Shape, 'spectrum' | 'widths'] | undefined {
+function shapeFor(
+  channels: Channels,
+  widths: Spectrum | undefined,
+): [Shape, 'spectrum' | 'widths', LearntTwin?] | undefined {
   const own = learnShape(channels);
   if (!widths) return own && [own.shape, 'spectrum'];
   const theirs = liveChannels(widths);
   const learnt = learnShape(theirs);
   if (!learnt) throw new UserError('The spectrum for the widths has no clear peak to take them from');
   const given = shifted(learnt.shape, channels.origin - theirs.origin);
-  return own && hasOwnShape(own, given) ? [own.shape, 'spectrum'] : [given, 'widths'];
+  const comparisons = own ? compared(own, given) : [];
+  if (own && hasOwnShape(comparisons)) return [own.shape, 'spectrum'];
+  const twin = commonTwin(comparisons);
+  return twin ? [{ ...given, twin }, 'widths', twin] : [given, 'widths'];
 }
 
 /**
@@ -96,14 +104,47 @@ function measured({ feature, fit, significance }: Finding, origin: number, level
   };
 }
 
+/** In standard deviations of the counts under it. A smaller twin is fitted, but not listed. */
+const LEAST_TWIN = 1.5;
+
+/** A doublet that was fitted as one peak gives its two lines. */
+function partsOf(
+  whole: FoundPeak,
+  { feature, fit: { window } }: Finding,
+  twin: LearntTwin,
+  levels: Levels,
+): FoundPeak[] {
+  const [[centroid, centroidError], [area, areaError]] = [whole.centroid, whole.area];
+  const part = (share: number, offset: number): FoundPeak => ({
+    ...whole,
+    centroid: [centroid + offset, Math.hypot(centroidError, (1 - share) * twin.offsetError)],
+    area: [share * area, Math.hypot(share * areaError, area * twin.shareError)],
+  });
+  const noise = Math.sqrt((2 * feature.fwhm * window.noise) / window.bin + (window.poisson ? area / 4 : 0));
+  const significance = Math.min(whole.significance, (twin.share * area) / noise);
+  const second = { ...part(twin.share, twin.offset), significance, doubtful: significance < levels.doubtful };
+  return [part(1 - twin.share, 0), ...(significance > LEAST_TWIN || twin.share > 1 / 3 ? [second] : [])];
+}
+
+/** A search picks the places where noise is highest. If the peak is only that, its area is wrong by the whole of it. */
+function allowingForNoise(peak: FoundPeak, chance: number): FoundPeak {
+  const [area, error] = peak.area;
+  return { ...peak, area: [area, Math.sqrt(error ** 2 + chance * Math.max(0, area ** 2 - error ** 2))] };
+}
+
 /** Finds and measures the peaks of a spectrum of one dimension. It needs no calibration and no settings. */
 export function findPeaks(spectrum: Spectrum, { widths, range }: PeakSearchOptions = {}): PeakSearch {
   const channels = liveChannels(spectrum);
-  const [shape, shapeFrom = null] = shapeFor(channels, widths) ?? [];
+  const [shape, shapeFrom = null, twin] = shapeFor(channels, widths) ?? [];
   if (!shape) return { peaks: [], fwhmAt: null, shapeFrom };
   const levels = levelsFor(channels, shape);
-  const peaks = search(channels, shape, levels, allowanceFor(spectrum, shape, shapeFrom === 'widths'))
-    .map((finding) => measured(finding, channels.origin, levels))
+  const findings = search(channels, shape, levels, allowanceFor(spectrum, shape, shapeFrom === 'widths' && !twin));
+  const noiseChanceAt = levels.noiseChanceFor(findings.map(({ significance }) => significance));
+  const peaks = findings
+    .flatMap((finding) => {
+      const peak = allowingForNoise(measured(finding, channels.origin, levels), noiseChanceAt(finding.significance));
+      return twin && finding.feature.twin ? partsOf(peak, finding, twin, levels) : [peak];
+    })
     .filter(({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5))
     .sort((a, b) => a.centroid[0] - b.centroid[0]);
   return { peaks, fwhmAt: (channel) => shape.fwhmAt(channel - channels.origin), shapeFrom };

@@ -1,17 +1,14 @@
 // Learns the peak shape from a spectrum's clean peaks.
 import { at, clamp, median } from '../../common/collections.js';
-import { withLine } from './additions.js';
 import type { Channels } from './channels.js';
 import { elevated } from './continuum.js';
-import { COST_OF_LINE } from './moves.js';
 import { fitMultiplet, type Multiplet, NARROWEST_FWHM } from './multiplet.js';
-import { Probe } from './probe.js';
 import { AREA, type Feature, WIDTH } from './profile.js';
 import { findSeeds, type Seed } from './seeds.js';
 import { lineAt, marginOf, NO_SHARES, type Shape } from './shape.js';
 import { tailTrend } from './tail-trend.js';
 import { type MeasuredWidth, onOneTrend, settledTrend, widthTrend } from './width-trend.js';
-import { type Window, windowOn } from './window.js';
+import { windowOn } from './window.js';
 
 export interface Learnt {
   shape: Shape;
@@ -19,7 +16,7 @@ export interface Learnt {
   fits: Multiplet[];
 }
 
-const [MOST_SEEDS, MOST_FOR_TAILS, MOST_COMPARED, MOST_COMPANIONS] = [28, 10, 8, 4];
+const [MOST_SEEDS, MOST_FOR_TAILS, MOST_COMPANIONS] = [28, 10, 4];
 /** In standard deviations: what a peak needs to show a width, and to show tails. */
 const [LEAST_FOR_WIDTH, LEAST_FOR_TAILS] = [3, 15];
 /** The spreads of the shares start this many times too large, and come down as the tails are learnt. */
@@ -105,29 +102,4 @@ export function learnShape(channels: Channels): Learnt | undefined {
   const misfit = Math.sqrt(median(strong.slice(0, 5).map(({ dispersion }) => dispersion)) ?? 1);
   const excess = clamp(misfit - 0.3, 1, 4);
   return { shape: { ...shape, doubt: excess, roughness: shape.roughness * excess ** 2 }, fits: strong };
-}
-
-/**
- * Whether a spectrum's strong peaks are better explained as single lines of its own shape than as single or double
- * lines of another's. They are if it has pile-up or a worse resolution, and are not if its peaks are doublets.
- */
-export function hasOwnShape(own: Learnt, other: Shape): boolean {
-  let advantage = 0;
-  for (const { window, features, continuum } of own.fits.slice(0, MOST_COMPARED)) {
-    const { position, fwhm } = at(features, 0);
-    const apart = features.filter((each, index) => index === 0 || Math.abs(each.position - position) > 2.5 * fwhm);
-    const fitWith = (shape: Shape): Multiplet => {
-      const shaped: Window = { ...window, shape: { ...shape, doubt: 1 } };
-      return fitMultiplet(
-        shaped,
-        apart.map((each) => lineAt(shape, each.position, each.area)),
-        continuum,
-      );
-    };
-    const single = fitWith(other);
-    const second = new Probe(single).best('line', position - 2.5 * fwhm, position + 2.5 * fwhm);
-    const double = second ? withLine(single, second.feature).cost + COST_OF_LINE : Infinity;
-    advantage += Math.min(single.cost, double) - fitWith(own.shape).cost;
-  }
-  return advantage > COST_OF_LINE * Math.min(own.fits.length, MOST_COMPARED);
 }

@@ -1,6 +1,6 @@
 // What the steps of resolving a window share.
 import { fitMultiplet, type Multiplet } from './multiplet.js';
-import type { Feature } from './profile.js';
+import { type Feature, spanOf } from './profile.js';
 
 export interface Rules {
   /** The standard deviations that a peak needs. */
@@ -29,4 +29,22 @@ export const refit = (
 export const betterBy = (simple: Multiplet, full: Multiplet): number =>
   Math.sqrt(Math.max(0, simple.cost - full.cost) / full.dispersion);
 
-export const separationOf = (a: Feature, b: Feature): number => (b.position - a.position) / Math.max(a.fwhm, b.fwhm);
+/** For each unit of the shape's doubt above 1: the part of a peak's area that its profile may put in the wrong place. */
+const MISPLACED = 0.07;
+/** In FWHM. */
+const RESIDUE_REACH = 1.4;
+
+/**
+ * Where the profile cannot follow the detector, it errs in the same way over several channels, which a fit would take
+ * for a small line on the flank of a large one.
+ */
+export function isResidue({ window, features }: Multiplet, line: Feature): boolean {
+  const part = MISPLACED * (window.shape.doubt - 1);
+  return features.some(
+    (host) =>
+      host.kind !== 'edge' && line.area < part * host.area && Math.abs(separationOf(host, line)) < RESIDUE_REACH,
+  );
+}
+
+export const separationOf = (a: Feature, b: Feature): number =>
+  (b.position - a.position) / Math.max(spanOf(a.fwhm, a.twin), spanOf(b.fwhm, b.twin));

@@ -76,7 +76,7 @@ class Layout {
       const matters = mayStray && kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > LEAST_EFFECT;
       numbers.push(matters ? this.near(feature.shares[index] ?? 0, share, spread) : -1);
     });
-    return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares }, numbers];
+    return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares, twin: feature.twin }, numbers];
   }
 }
 
@@ -91,6 +91,7 @@ function featureAt(usual: Feature, numbers: readonly number[], parameters: Array
     area: valueOf(AREA, 0),
     fwhm: Math.exp(valueOf(WIDTH, Math.log(usual.fwhm))),
     shares: usual.shares.map((share, index) => valueOf(FIRST_SHARE + index, share)),
+    twin: usual.twin,
   };
 }
 

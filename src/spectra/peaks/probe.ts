@@ -28,13 +28,17 @@ export class Probe {
     const { problem, solution } = fit;
     const rows = (this.rows = solution.values.length);
     const values = new Float64Array(rows);
-    const parameters = Float64Array.from(solution.parameters.map(([value]) => value));
+    const parameters = new Float64Array(solution.parameters.map(([value]) => value));
     const slopes = (this.slopes = new Float64Array(rows * parameters.length));
     problem.model(parameters, values, slopes);
-    const weights = (this.weights = values.map((value, row) => weightAt(problem, row, value)));
-    this.residuals = values.map((value, row) => ((problem.observed[row] ?? 0) - value) * (weights[row] ?? 0));
-    for (let entry = 0; entry < slopes.length; entry++)
-      slopes[entry] = (slopes[entry] ?? 0) * (weights[entry % rows] ?? 0);
+    this.weights = new Float64Array(rows);
+    this.residuals = new Float64Array(rows);
+    for (let row = 0; row < rows; row++) {
+      const value = values[row] ?? 0;
+      const weight = (this.weights[row] = weightAt(problem, row, value));
+      this.residuals[row] = ((problem.observed[row] ?? 0) - value) * weight;
+      for (let entry = row; entry < slopes.length; entry += rows) slopes[entry] = (slopes[entry] ?? 0) * weight;
+    }
     this.#term = values;
     this.#overlaps = solution.parameters.map(() => 0);
   }

@@ -9,6 +9,12 @@ export const TAIL_LENGTHS = [-1.1, -0.35, 0.35, 0.6, 1, 2, 4];
 export const STEP = TAIL_LENGTHS.length;
 export const SHARES = STEP + 1;
 
+/** A second copy of a peak, `offset` channels above it, with this share of their joint area. */
+export interface Twin {
+  offset: number;
+  share: number;
+}
+
 /** A `line` has the detector's width and a `broad` peak its own. An `edge` is a step in the continuum. */
 export interface Feature {
   kind: 'line' | 'broad' | 'edge';
@@ -19,7 +25,12 @@ export interface Feature {
   fwhm: number;
   /** Each tail's part of the area, and then the step as a part of the height. */
   shares: readonly number[];
+  twin?: Twin | undefined;
 }
+
+/** The FWHM of a Gaussian with the variance of a peak and its twin together. */
+export const spanOf = (fwhm: number, twin: Twin | undefined): number =>
+  twin ? Math.sqrt(fwhm ** 2 + twin.share * (1 - twin.share) * (FWHM_PER_SIGMA * twin.offset) ** 2) : fwhm;
 
 /** Where each derivative is written among the slopes, or -1: by area, position, log of the width, and each share. */
 export type Columns = readonly number[];
@@ -81,11 +92,56 @@ function chooseTails(shares: readonly number[], columns: Columns): number {
 
 /** Adds a feature to the values at some points, and writes the derivatives that have columns. */
 export function addFeature(
-  { kind, position, area, fwhm, shares }: Feature,
-  { first, points, bin }: Grid,
+  feature: Feature,
+  grid: Grid,
   values: Float64Array,
   slopes: Float64Array | null = null,
   columns: Columns = NO_COLUMNS,
+): void {
+  if (feature.twin && feature.kind !== 'edge') addDoublet(feature, feature.twin, grid, values, slopes, columns);
+  else addSingle(feature, grid, values, slopes, columns);
+}
+
+let twinSlopes = new Float64Array(0);
+
+function addDoublet(
+  feature: Feature,
+  { offset, share }: Twin,
+  grid: Grid,
+  values: Float64Array,
+  slopes: Float64Array | null,
+  columns: Columns,
+): void {
+  const { kind, position, area, fwhm, shares } = feature;
+  const partAt = (place: number, part: number): Feature => ({
+    kind,
+    position: place,
+    area: part * area,
+    fwhm,
+    shares,
+    twin: undefined,
+  });
+  if (slopes && twinSlopes.length < slopes.length) twinSlopes = new Float64Array(2 * slopes.length);
+  addSingle(partAt(position, 1 - share), grid, values, slopes, columns);
+  addSingle(partAt(position + offset, share), grid, values, slopes && twinSlopes, columns);
+  if (!slopes) return;
+  for (let parameter = 0; parameter < columns.length; parameter++) {
+    const column = columns[parameter] ?? -1;
+    // The other derivatives are already in proportion to each part's area.
+    const first = parameter === AREA ? 1 - share : 1;
+    const second = parameter === AREA ? share : 1;
+    for (let entry = column; column >= 0 && entry < column + grid.points; entry++) {
+      slopes[entry] = first * (slopes[entry] ?? 0) + second * (twinSlopes[entry] ?? 0);
+    }
+  }
+}
+
+function addSingle(
+  { kind, position, area, fwhm, shares }: Feature,
+  { first, points, bin }: Grid,
+  values: Float64Array,
+  slopes: Float64Array | null,
+  columns: Columns,
 ): void {
   // Summing channels adds their variance to the peak's.
   const own = (fwhm / FWHM_PER_SIGMA) ** 2;

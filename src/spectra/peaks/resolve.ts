@@ -3,10 +3,11 @@ import { at, median } from '../../common/collections.js';
 import { grown } from './additions.js';
 import { merged, split } from './blends.js';
 import { elevated } from './continuum.js';
-import { betterBy, COST_OF_LINE, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
+import { betterBy, COST_OF_LINE, isResidue, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
 import { fitMultiplet, type Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
 import { AREA, type Feature } from './profile.js';
+import { withSingles } from './twins.js';
 import type { Window } from './window.js';
 
 export interface Resolved {
@@ -32,6 +33,8 @@ function needsRefit({ window, features }: Multiplet, feature: Feature): boolean 
 
 /** Drops what is not significant, weakest first. */
 function pruned(fit: Multiplet, rules: Rules): Resolved {
+  const real = fit.features.filter((feature) => feature.kind === 'edge' || !isResidue(fit, feature));
+  if (real.length < fit.features.length) return pruned(refit(fit, real), rules);
   const significances = fit.features.map((_, index) => areaOverError(fit, index));
   const weakestFirst = [...significances.keys()].sort((a, b) => at(significances, a) - at(significances, b));
   for (const index of weakestFirst.filter((each) => at(significances, each) < rules.threshold + 2)) {
@@ -71,7 +74,7 @@ function orWithEdge(fit: Multiplet, rules: Rules): Multiplet {
 }
 
 export function resolve(window: Window, guesses: readonly Feature[], rules: Rules): Resolved {
-  const start = split(fitMultiplet(window, guesses, elevated([window.level], 1)), rules);
+  const start = split(withSingles(fitMultiplet(window, guesses, elevated([window.level], 1))), rules);
   const full = orWithEdge(grown(start, rules), rules);
   if (!rules.thorough) {
     const fit = merged(full, rules);

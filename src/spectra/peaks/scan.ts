@@ -1,7 +1,7 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
 import { dot } from '../fitting/triangular.js';
 import { type Channels, runningSum } from './channels.js';
-import { addFeature, type Feature, FWHM_PER_SIGMA, STEP } from './profile.js';
+import { addFeature, type Feature, FWHM_PER_SIGMA, spanOf, STEP } from './profile.js';
 import { lineAt, marginOf, type Shape } from './shape.js';
 
 export interface Candidate {
@@ -65,9 +65,11 @@ function filterOf(
 /** Lines of at least this many standard deviations, apart from those that are known. */
 export function scan(channels: Channels, shape: Shape, known: readonly Feature[], threshold: number): Candidate[] {
   const filter = filterOf(without(known, channels.counts), channels.variances);
+  // A doublet is sought as one wider peak, at its centre of gravity.
+  const recoil = shape.twin ? shape.twin.share * shape.twin.offset : 0;
   const above: { position: number; fwhm: number; half: number; area: number; significance: number }[] = [];
   for (let position = channels.first, fwhm; position <= channels.last; position += Math.ceil(fwhm / 5)) {
-    fwhm = shape.fwhmAt(position);
+    fwhm = spanOf(shape.fwhmAt(position), shape.twin);
     const room = Math.min(position - channels.first, channels.last - position);
     const half = Math.min(room, Math.round(marginOf({ position, fwhm })));
     if (half < NARROW_HALF * fwhm) continue;
@@ -84,6 +86,6 @@ export function scan(channels: Channels, shape: Shape, known: readonly Feature[]
     const [, narrowly] = filter(position, fwhm, Math.min(half, Math.ceil(NARROW_HALF * fwhm)));
     const significance = channels.poisson ? forFewCounts(plain, area) : plain;
     const isLikely = significance > threshold && narrowly >= Math.min(plain / 3 - 1.3, CLEAR_NARROWLY);
-    return isLikely ? [{ feature: lineAt(shape, position, area), significance }] : [];
+    return isLikely ? [{ feature: lineAt(shape, position - recoil, area), significance }] : [];
   });
 }

@@ -3,7 +3,7 @@ import { at } from '../../common/collections.js';
 import type { Channels } from './channels.js';
 import type { Rules } from './moves.js';
 import type { Multiplet } from './multiplet.js';
-import type { Feature } from './profile.js';
+import { type Feature, spanOf } from './profile.js';
 import { resolve } from './resolve.js';
 import { type Candidate, scan } from './scan.js';
 import { marginOf, type Shape } from './shape.js';
@@ -33,7 +33,9 @@ function grouped(features: readonly Feature[]): Feature[][] {
     let [cut, widest] = [0, 0];
     for (let index = 1; index < group.length; index++) {
       const [below, above] = [at(group, index - 1), at(group, index)];
-      const gap = (above.position - below.position) / (GROUP_GAP * Math.max(below.fwhm, above.fwhm));
+      const gap =
+        (above.position - below.position) /
+        (GROUP_GAP * Math.max(spanOf(below.fwhm, below.twin), spanOf(above.fwhm, above.twin)));
       if (gap > widest) [cut, widest] = [index, gap];
       if (widest > 1) break;
     }
@@ -51,7 +53,7 @@ function sweep(
 ): Finding[] {
   const marginFor = ({ position, fwhm }: Feature): number => {
     const usual = shape.fwhmAt(position);
-    return marginOf({ position, fwhm: usual }) + 1.5 * Math.min(fwhm - usual, 3 * usual);
+    return marginOf({ position, fwhm: spanOf(usual, shape.twin) }) + 1.5 * Math.min(fwhm - usual, 3 * usual);
   };
   const groups = grouped(features.toSorted((a, b) => a.position - b.position));
   const sizes = groups.map((group) => Math.max(...group.map(({ area }) => area)));

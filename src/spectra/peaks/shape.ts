@@ -1,6 +1,6 @@
 // What is known of a detector's peak shape along a spectrum, and how well.
 import { clamp } from '../../common/collections.js';
-import { type Feature, SHARES, STEP, TAIL_LENGTHS } from './profile.js';
+import { type Feature, SHARES, STEP, TAIL_LENGTHS, type Twin } from './profile.js';
 
 /** Places are indexes of the channels. */
 export interface Shape {
@@ -12,6 +12,8 @@ export interface Shape {
   doubt: number;
   /** The part of a peak's counts in a channel that the profile may miss. */
   roughness: number;
+  /** Set if the spectrum's lines are doublets of one spacing and ratio. */
+  twin?: Twin | undefined;
 }
 
 export const NO_SHARES: readonly number[] = new Array<number>(SHARES).fill(0);
@@ -41,7 +43,14 @@ export function shareSpread(shares: readonly number[], index: number): number {
 }
 
 export function lineAt(shape: Shape, position: number, area: number): Feature {
-  return { kind: 'line', position, area, fwhm: shape.fwhmAt(position), shares: shape.sharesAt(position) };
+  return {
+    kind: 'line',
+    position,
+    area,
+    fwhm: shape.fwhmAt(position),
+    shares: shape.sharesAt(position),
+    twin: shape.twin,
+  };
 }
 
 /** In FWHM. */

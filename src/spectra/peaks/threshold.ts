@@ -12,6 +12,8 @@ export interface Levels {
   doubtful: number;
   /** From the significances of all that might be peaks. It is `sure` unless weak peaks abound. */
   thresholdFor: (significances: readonly number[]) => number;
+  /** From the significances of the peaks that are listed: the chance that one of a given significance is noise. */
+  noiseChanceFor: (significances: readonly number[]) => (significance: number) => number;
 }
 
 export const LEAST_THRESHOLD = 2.6;
@@ -40,6 +42,16 @@ export function levelsFor({ first, last }: Channels, { fwhmAt }: Shape): Levels 
         rank < CHANCE_PEAKS ? sure : levelFor(FALSE_SHARE * (rank + 1 - CHANCE_PEAKS)),
       );
       return levels.findLast((level, rank) => (weak[rank] ?? 0) > level) ?? sure;
+    },
+    // The local false discovery rate. Real lines are taken to be spread evenly in the logarithm of their size.
+    noiseChanceFor(significances) {
+      const least = Math.min(WEAK, ...significances);
+      const noiseAbove = (level: number): number => trials * Math.exp(-(level ** 2) / 2);
+      const real = Math.max(1, significances.filter((each) => each < 2 * WEAK).length - noiseAbove(least));
+      return (level) => {
+        const noise = level * noiseAbove(level);
+        return noise / (noise + real / (level * Math.log((2 * WEAK) / least)));
+      };
     },
   };
 }

@@ -22,6 +22,14 @@ it.each([
   for (const { x } of points) expect(energyAt(calibration, x[0])).toBeCloseTo(truth.offset + truth.gain * x[0], 1);
 });
 
+it('does not calibrate by doubtful peaks', () => {
+  const spectrum = sourceSpectrum(['Co-60'], { offset: 6, gain: 0.7 });
+  const peaks = peaksOf(spectrum);
+  expect(peaks).toMatchObject([{ doubtful: false }, { doubtful: false }]);
+  const weak = peaks.with(1, { ...peaks[1], doubtful: true });
+  expect(() => calibrateFromSource(spectrum, weak, named(['Co-60']))).toThrow('1 peak');
+});
+
 it('refuses a source of one line, and a spectrum with no peaks', () => {
   const empty = sourceSpectrum([]);
   expect(() => calibrateFromSource(empty, [], named(['Cs-137']))).toThrow('needs two lines');

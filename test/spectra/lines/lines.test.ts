@@ -87,6 +87,17 @@ it('does not confirm a nuclide by two weak peaks among many', () => {
   expect([verdictAmong(3), verdictAmong(100)]).toEqual(['confirmed', 'possible']);
 });
 
+it('takes a doubtful peak as no evidence of a nuclide or of an escape', () => {
+  const quiet = sourceSpectrum([], { calibrated: true });
+  const [low, high, escape] = peaks([898.04, 300], [1836.06, 200], [1325.06, 50]);
+  const seen = (doubtful) => {
+    const [first, , third] = identify(quiet, [low, { ...high, doubtful }, escape], standardLines());
+    return [first.candidates.find(({ nuclide }) => nuclide === 'Y-88').verdict, third.escape?.kind];
+  };
+  expect(seen(false)).toEqual(['confirmed', 'single']);
+  expect(seen(true)).toEqual(['possible', undefined]);
+});
+
 it('gives a peak-to-total the binomial error', () => {
   const { ratio } = peakToTotal(newSpectrum(Int32Array.of(7, 8000, 2000)), { first: 1, last: 2 }, [
     [2000, Math.sqrt(2000)],

@@ -31,12 +31,26 @@ describeWithShared('the IAEA 1995 spectra', () => {
     expect(iaea.score(findPeaks(spectrum).peaks, lines).overall).toBeLessThan(3.5);
   });
 
-  it('a hundredth below a line is found at 609 keV, and spoils no other line', () => {
+  it('peaks near the threshold have errors that cover the truth, even where that is nothing', () => {
+    const pulls = [4, 5, 6].flatMap((seed) => {
+      const { spectrum, lines } = iaea.redrawn(seed);
+      const weak = findPeaks(spectrum).peaks.filter(({ significance }) => significance < 4);
+      return weak.map(({ centroid, fwhm, area }) => {
+        const under = lines.filter(({ kev }) => Math.abs(iaea.channelOf(kev) - centroid[0]) < 0.75 * fwhm[0]);
+        return { z: under.reduce((left, line) => left - line.area, area[0]) / area[1] };
+      });
+    });
+    expect(pulls.length).toBeGreaterThan(60);
+    expect(iaea.meanSquare(pulls)).toBeGreaterThan(0.6);
+    expect(iaea.meanSquare(pulls)).toBeLessThan(1.5);
+  });
+
+  it('a hundredth below a line is found at 352 and 609 keV, and spoils no other line', () => {
     const { spectrum, lines } = iaea.doubled(1, 100);
     const { peaks, shapeFrom } = findPeaks(spectrum, calib());
     const { matches } = iaea.score(peaks, lines);
     expect(shapeFrom).toBe('widths');
-    expect(matches.filter(({ kev }) => Math.abs(kev - 610) < 1)).toHaveLength(2);
+    for (const middle of [352.5, 610]) expect(matches.filter(({ kev }) => Math.abs(kev - middle) < 1)).toHaveLength(2);
     expect(iaea.meanSquare(matches)).toBeLessThan(2);
     expect(sureButFalse(peaks, lines)).toEqual([]);
   });
@@ -58,6 +72,7 @@ describeWithShared('the IAEA 1995 spectra', () => {
     [10, 1, 3300],
     [1, 10, 3300],
     [100, 1, 70_000],
+    [1, 100, 70_000],
   ])('CALIB splits doublets of %i to %i, for lines of over %i counts', (lower, upper, least) => {
     const { spectrum, lines } = iaea.doubled(lower, upper);
     const { peaks, shapeFrom } = findPeaks(spectrum, calib());

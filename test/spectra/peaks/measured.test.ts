@@ -22,6 +22,12 @@ describeWithShared('measured spectra', () => {
     for (const kev of [1212.95, 1249.94, 1299.14, 1457.64]) expect(near(kev + 0.8, 1)).toHaveLength(1);
   });
 
+  it('lines of millions of counts with an irregular shape gain no close neighbours, and keep their real ones', async () => {
+    const near = await searched('n42', 'Daphne_Eu152.n42');
+    for (const kev of [121.78, 778.9, 964.06]) expect(near(kev, 3)).toHaveLength(1);
+    for (const kev of [1085.84, 1089.74]) expect(near(kev, 1)).toHaveLength(1);
+  });
+
   it('Co-60 gives two lines, their sum, and 511 keV as one broad peak', async () => {
     const near = await searched('canberra-cnf', 'Daphne_Co60.cnf');
     for (const kev of [1173.23, 1332.49, 2505.69]) expect(near(kev, 10)).toMatchObject([{ broad: false }]);

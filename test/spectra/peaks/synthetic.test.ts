@@ -85,6 +85,24 @@ describe('germanium', () => {
   });
 });
 
+describe('doublets of one spacing and ratio', () => {
+  const twinOf = ({ position, area }) => ({ position: position + 3, area: area / 4 });
+  const searched = (lines) => findPeaks(synthetic({ ...PLAIN, lines, seed: 2 }), { widths: synthetic(PLAIN) }).peaks;
+  const weak = { position: 2000, area: 900 };
+
+  it('in every strong line split a weak one too, but not one that is plainly single', () => {
+    const lines = [...SINGLES, weak].flatMap((line) => [line, twinOf(line)]);
+    expectLines(searched(lines), lines);
+    const withSingle = [...lines, { position: 700, area: 1500 }];
+    expectLines(searched(withSingle), withSingle);
+  });
+
+  it('in only some strong lines say nothing of the rest', () => {
+    const lines = [...SINGLES, ...SINGLES.slice(0, 3).map(twinOf), weak];
+    expectLines(searched(lines), lines);
+  });
+});
+
 describe('what is not a line', () => {
   it.each([3000, 30_000, 300_000])('a broadened peak of %i counts stays one', (area) => {
     const lines = [...SINGLES, { position: 1200, area, fwhm: 8.5 }];
