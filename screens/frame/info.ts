@@ -1,3 +1,4 @@
+import type { Abilities } from '../../src/access/abilities.js';
 import { localTime } from '../../src/commands/autofill/describe.js';
 import { type Tab, TABS } from '../../src/commands/command.js';
 import type { Context } from '../../src/commands/context.js';
@@ -40,9 +41,9 @@ export function infoLine(
 }
 
 /** A line across the screen, with a few words near its right end. */
-export function rule({ width, unicode }: Viewport, note = '', thrifty = false): Line {
+export function rule({ width, unicode }: Viewport, { lowBandwidth, baud }: Abilities, note = ''): Line {
   // A box-drawing character costs three bytes.
-  const dash = unicode && !thrifty ? '─' : '-';
+  const dash = unicode && !lowBandwidth && baud === null ? '─' : '-';
   const tail = note === '' || note.length + 4 > width ? '' : ` ${note} ${dash}${dash}`;
   return [dash.repeat(width - tail.length), tail];
 }

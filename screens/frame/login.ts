@@ -95,12 +95,11 @@ export class LoginScene implements Scene {
     const alarms = alarmsWithin(engine.autofill.board.alarms, width, height - boot.length - foot.length - 7);
     const promptTop = Math.min(boot.length + 3, height - foot.length - 2);
     const body = [...foot, [], ...alarms];
-    const thrifty = abilities.lowBandwidth || abilities.baud !== null;
     return {
       panes: [
-        { top: 0, height: promptTop - 1, lines: [this.firstLine(width), rule(viewport, '', thrifty), ...boot] },
+        { top: 0, height: promptTop - 1, lines: [this.firstLine(width), rule(viewport, abilities), ...boot] },
         { top: promptTop, height: body.length, lines: body },
-        { top: height - 2, height: 2, lines: [rule(viewport, clock(engine, true), thrifty), lastLine(last, width)] },
+        { top: height - 2, height: 2, lines: [rule(viewport, abilities, clock(engine, true)), lastLine(last, width)] },
       ],
       cursor: name === undefined ? { x: 8 + entry.cursor, y: promptTop } : { x: 11, y: promptTop + 1 },
     };

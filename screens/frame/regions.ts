@@ -46,7 +46,6 @@ export function drawRegions(state: ConsoleState, viewport: Viewport): Regions {
   const { width, height } = viewport;
   if (!question) dialogs.panel?.follow();
   const menu = menuOf(state, viewport);
-  const thrifty = abilities.lowBandwidth || abilities.baud !== null;
 
   // A long message borrows the line of keys if there is only one, and then the display is drawn smaller.
   const message = messageLines(state, width);
@@ -56,7 +55,7 @@ export function drawRegions(state: ConsoleState, viewport: Viewport): Regions {
   const display = drawDisplay(state, { ...viewport, height: displayHeight });
   const prompt = promptLine(state, viewport);
   const note = dialogs.selector ? '' : scroller.note;
-  const command = [rule(viewport, note, thrifty), ...shownMenu, ...message, ...prompt.lines];
+  const command = [rule(viewport, abilities, note), ...shownMenu, ...message, ...prompt.lines];
   const [commandTop, promptTop] = [height - ROWS.status - command.length, height - ROWS.status - 1];
   const info = infoLine(context, width, abilities.lowBandwidth, (tab) => state.click(`TAB ${tab}`));
   const onMenu = (event: Mouse): void => {
@@ -65,7 +64,7 @@ export function drawRegions(state: ConsoleState, viewport: Viewport): Regions {
   };
   return {
     panes: [
-      { top: 0, height: ROWS.info, lines: [info.line, rule(viewport, '', thrifty)] },
+      { top: 0, height: ROWS.info, lines: [info.line, rule(viewport, abilities)] },
       ...display.panes,
       { top: commandTop, height: command.length, lines: command },
       { top: promptTop + 1, height: ROWS.status, lines: [statusLine(context.engine, workingInfo(context), width)] },

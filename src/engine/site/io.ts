@@ -132,5 +132,3 @@ export const ioTable = z.discriminatedUnion(
   [simulatorTable, modbusTable],
   'needs driver = "simulator" or "modbus"',
 );
-
-export type SiteIo = z.output<typeof ioTable>;
