@@ -1,5 +1,5 @@
 import type { IServiceVector } from 'modbus-serial';
-import { clamp } from '../../common/collections.js';
+import { clamp, groupBy } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { cardName } from '../config/array.js';
 import type { Setup } from '../config/settings.js';
@@ -10,103 +10,171 @@ import type { Plant } from './plant.js';
 
 const EXCEPTION = { illegalAddress: 2, deviceFailure: 4 };
 
-interface Dog {
-  plan: Watchdog;
-  registers: Map<number, number>;
-  /** Undefined until it is armed, and again once it has bitten. */
-  fedMs: number | undefined;
+/** An exception reply. The library's server looks for this field. */
+export class Refusal extends Error {
+  constructor(readonly modbusErrorCode: number) {
+    super(`exception ${modbusErrorCode}`);
+  }
 }
 
-function refuse(code: number): never {
-  throw Object.assign(new Error(`exception ${code}`), { modbusErrorCode: code });
+/** One unit. Each request returns its result, or undefined for silence, or throws a `Refusal`. */
+export class ServedModule {
+  private readonly points: Record<Table, Map<number, Point>> = {
+    registers: new Map(),
+    coils: new Map(),
+    inputs: new Map(),
+  };
+  private readonly registers = new Map<number, number>();
+  /** Undefined until the watchdog runs, and again once it has dropped the outputs. */
+  private fedMs: number | undefined;
+
+  constructor(
+    private readonly plant: Plant,
+    private readonly parts: { cards: readonly number[]; points: readonly Point[]; watchdog: Watchdog | undefined },
+    private readonly nowMs: () => number,
+  ) {
+    const { points } = parts;
+    for (const point of [...points.flatMap(sparesUpTo), ...points]) this.points[point.table].set(point.address, point);
+    this.clearRegisters();
+  }
+
+  /** Whether its watchdog is running, and so would drop the outputs if it were left alone. */
+  get armed(): boolean {
+    return this.fedMs !== undefined;
+  }
+
+  read(table: Table, address: number): number | undefined {
+    const point = this.reach(table, address);
+    if (!point) return undefined;
+    const { wire, card } = point;
+    if (table !== 'registers') return Number(table === 'coils' ? this.plant.coil(wire) : this.plant.contact(wire));
+    return clamp(Math.round((this.plant.millivolts(wire) - card.offset) / card.scale), -0x8000, 0x7fff) & 0xffff;
+  }
+
+  writeCoil(address: number, on: boolean): true | undefined {
+    const point = this.reach('coils', address);
+    if (point) this.plant.setCoil(point.wire, on);
+    return point && true;
+  }
+
+  readRegister(register: number): number | undefined {
+    return this.reachRegister(register) ? this.registers.get(register) : undefined;
+  }
+
+  writeRegister(register: number, value: number): true | undefined {
+    if (!this.reachRegister(register)) return undefined;
+    const feed = this.parts.watchdog?.feed;
+    const mustChange = feed !== undefined && (feed.values === 'counter' || new Set(feed.values).size > 1);
+    const feeds = register === feed?.register && !(mustChange && value === this.registers.get(register));
+    this.registers.set(register, value);
+    if (feeds || !this.armed) this.feed();
+    return true;
+  }
+
+  /** Returns whether the watchdog has just dropped the outputs. */
+  watch(): boolean {
+    const expired = this.nowMs() - (this.fedMs ?? Infinity) > (this.parts.watchdog?.timeoutMs ?? Infinity);
+    if (expired) this.dropOutputs();
+    return expired;
+  }
+
+  /** As after a dip in its power: the coils drop, and the watchdog's set-up is forgotten. */
+  restart(): void {
+    this.dropOutputs();
+    this.clearRegisters();
+  }
+
+  private reach(table: Table, address: number): Point | undefined {
+    const point = this.points[table].get(address);
+    if (point) return this.answers(this.plant.cardStatus(point.card.address)) ? point : undefined;
+    if (this.answers(this.status())) throw new Refusal(EXCEPTION.illegalAddress);
+    return undefined;
+  }
+
+  private reachRegister(register: number): boolean {
+    if (!this.answers(this.status())) return false;
+    if (!this.registers.has(register)) throw new Refusal(EXCEPTION.illegalAddress);
+    return true;
+  }
+
+  /** The module is as well as the best of its cards. */
+  private status(): ReturnType<Plant['cardStatus']> {
+    const statuses = this.parts.cards.map((card) => this.plant.cardStatus(card));
+    return (['OK', 'FAILED'] as const).find((status) => statuses.includes(status)) ?? 'NOT PRESENT';
+  }
+
+  private answers(status: ReturnType<Plant['cardStatus']>): boolean {
+    if (status === 'FAILED') throw new Refusal(EXCEPTION.deviceFailure);
+    if (status === 'OK' && !this.parts.watchdog?.feed) this.feed();
+    return status === 'OK';
+  }
+
+  /** A watchdog starts only once its set-up is in place. */
+  private feed(): void {
+    const { watchdog } = this.parts;
+    if (!watchdog) return;
+    if (!this.armed) {
+      const settings = new Map(watchdog.setup.map(({ register, value }) => [register, value]));
+      if (watchdog.feed) settings.delete(watchdog.feed.register);
+      if ([...settings].some(([register, value]) => this.registers.get(register) !== value)) return;
+    }
+    this.fedMs = this.nowMs();
+  }
+
+  private dropOutputs(): void {
+    this.fedMs = undefined;
+    for (const { wire } of this.points.coils.values()) this.plant.setCoil(wire, false);
+  }
+
+  private clearRegisters(): void {
+    const { setup = [], feed } = this.parts.watchdog ?? {};
+    for (const { register } of feed ? [...setup, feed] : setup) this.registers.set(register, 0);
+  }
 }
 
 /** The plant as Modbus modules show it: addresses, exceptions, silence and watchdogs. */
 export class ServedModules {
-  private readonly points = new Map<string, Point>();
-  private readonly dogs = new Map<string, Dog>();
-  private readonly modules: Set<string>;
+  readonly byName = new Map<string, ServedModule>();
 
-  constructor(
-    private readonly plant: Plant,
-    setup: Setup,
-    plan: ServedPlan,
-    private readonly nowMs: () => number,
-  ) {
-    const { points, misfits } = layOut(setup, plan.cards);
-    const [misfit] = misfits;
+  constructor(plant: Plant, setup: Setup, plan: ServedPlan, nowMs: () => number) {
+    const layout = layOut(setup, plan.cards);
+    const [misfit] = layout.misfits;
     if (misfit) throw new UserError(`Cannot serve card ${cardName(misfit.wire.card)}: ${misfit.detail}`);
-    for (const point of [...points.flatMap(sparesUpTo), ...points]) {
-      this.points.set(`${moduleName(point.card)} ${point.table} ${point.address}`, point);
-    }
-    this.modules = new Set(plan.cards.map(moduleName));
-    for (const watchdog of plan.watchdogs) {
-      const { setup: writes, feed } = watchdog;
-      const registers = new Map([...writes, ...(feed ? [feed] : [])].map(({ register }) => [register, 0]));
-      this.dogs.set(moduleName(watchdog), { plan: watchdog, registers, fedMs: undefined });
+    for (const [name, own] of groupBy(plan.cards, moduleName)) {
+      const points = layout.points.filter(({ card }) => own.includes(card));
+      const watchdog = plan.watchdogs.find((each) => moduleName(each) === name);
+      const cards = own.map(({ address }) => address);
+      this.byName.set(name, new ServedModule(plant, { cards, points, watchdog }, nowMs));
     }
   }
 
   vector(link: TcpLink): IServiceVector {
-    const { plant } = this;
-    const at = <T>(table: Table, address: number, unit: number, use: (point: Point) => T): Promise<T> =>
-      this.onModule(moduleName({ link, unit }), (module) => {
-        const point = this.points.get(`${module} ${table} ${address}`) ?? refuse(EXCEPTION.illegalAddress);
-        const status = plant.cardStatus(point.card.address);
-        if (status === 'FAILED') refuse(EXCEPTION.deviceFailure);
-        return status === 'OK' ? [use(point)] : [];
+    const ask = <T>(unit: number, request: (module: ServedModule) => T | undefined): Promise<T> =>
+      new Promise((resolve) => {
+        const module = this.byName.get(moduleName({ link, unit }));
+        const result = module && request(module);
+        if (result !== undefined) resolve(result);
       });
-    const onRegister = <T>(register: number, unit: number, use: (dog: Dog) => T): Promise<T> =>
-      this.onModule(moduleName({ link, unit }), (module) => {
-        const dog = this.dogs.get(module);
-        return dog?.registers.has(register) ? [use(dog)] : refuse(EXCEPTION.illegalAddress);
-      });
+    const bit = async (table: Table, address: number, unit: number): Promise<boolean> =>
+      (await ask(unit, (module) => module.read(table, address))) === 1;
     return {
-      getInputRegister: (address: number, unit: number) =>
-        at('registers', address, unit, (point) => this.register(point)),
-      getDiscreteInput: (address: number, unit: number) =>
-        at('inputs', address, unit, ({ wire }) => plant.contact(wire)),
-      getCoil: (address: number, unit: number) => at('coils', address, unit, ({ wire }) => plant.coil(wire)),
-      setCoil: (address: number, on: boolean, unit: number) =>
-        at('coils', address, unit, ({ wire }) => plant.setCoil(wire, on)),
-      getHoldingRegister: (register: number, unit: number) =>
-        onRegister(register, unit, (dog) => dog.registers.get(register) ?? 0),
-      setRegister: (register: number, value: number, unit: number) =>
-        onRegister(register, unit, (dog) => this.store(dog, register, value)),
+      getInputRegister: (address: number, unit: number) => ask(unit, (module) => module.read('registers', address)),
+      getDiscreteInput: (address: number, unit: number) => bit('inputs', address, unit),
+      getCoil: (address: number, unit: number) => bit('coils', address, unit),
+      setCoil: async (address: number, on: boolean, unit: number) => {
+        await ask(unit, (module) => module.writeCoil(address, on));
+      },
+      getHoldingRegister: (register: number, unit: number) => ask(unit, (module) => module.readRegister(register)),
+      setRegister: async (register: number, value: number, unit: number) => {
+        await ask(unit, (module) => module.writeRegister(register, value));
+      },
     };
   }
 
   watch(): string[] {
-    const bitten = [...this.dogs].filter(([, { plan, fedMs }]) => this.nowMs() - (fedMs ?? Infinity) > plan.timeoutMs);
-    return bitten.map(([module, dog]) => {
-      dog.fedMs = undefined;
-      for (const { card, table, wire } of this.points.values()) {
-        if (table === 'coils' && moduleName(card) === module) this.plant.setCoil(wire, false);
-      }
-      return `watchdog: ${module} was not fed, and dropped its outputs`;
-    });
-  }
-
-  /** `answer` gives its one result, or none for silence. */
-  private async onModule<T>(module: string, answer: (module: string) => [T] | []): Promise<T> {
-    const cut = this.plant.state.faults.some(({ kind }) => kind === 'LINK');
-    const results = this.modules.has(module) && !cut ? answer(module) : [];
-    if (results.length === 0) return new Promise<never>(() => undefined);
-    const dog = this.dogs.get(module);
-    if (dog?.fedMs !== undefined && !dog.plan.feed) dog.fedMs = this.nowMs();
-    return results[0];
-  }
-
-  private store(dog: Dog, register: number, value: number): void {
-    const { feed } = dog.plan;
-    const mustChange = feed !== undefined && (feed.values === 'counter' || new Set(feed.values).size > 1);
-    const feeds = register === feed?.register && !(mustChange && value === dog.registers.get(register));
-    if (feeds || dog.fedMs === undefined) dog.fedMs = this.nowMs();
-    dog.registers.set(register, value);
-  }
-
-  private register({ wire, card }: Point): number {
-    return clamp(Math.round((this.plant.millivolts(wire) - card.offset) / card.scale), -0x8000, 0x7fff) & 0xffff;
+    return [...this.byName]
+      .filter(([, module]) => module.watch())
+      .map(([name]) => `watchdog: ${name} was not fed, and dropped its outputs`);
   }
 }
 

@@ -4,6 +4,8 @@ import type { Point } from './layout.js';
 
 const WRONG_AFTER_MS = SECOND_MS;
 const REWRITE_EVERY_MS = 250;
+/** A module's read-back can lag its outputs, so a coil has until after its next poll to go off. */
+const STUCK_AFTER_MS = 500;
 /** An output that would not come on cannot be tried without opening its valve, so only time clears it. */
 export const DEAD_OUTPUT_HELD_MS = 30 * SECOND_MS;
 
@@ -28,6 +30,13 @@ export class Coil {
   refused = false;
   private wrongSinceMs: number | undefined;
   triedMs = -Infinity;
+  /** Set when it is found on without having been told, until that is reported. */
+  strayed = false;
+  /** Whether it was last read as off, and has not been told to come on since. */
+  private knownOff = false;
+  /** When it was first told to go off, if it has not been seen off since. */
+  private shutTriedMs: number | undefined;
+  private stuckFromMs = Infinity;
 
   constructor(readonly point: Point) {
     this.address = point.address;
@@ -42,6 +51,11 @@ export class Coil {
     return this.fault !== undefined || (this.seen !== undefined && this.wrongSinceMs === undefined);
   }
 
+  /** Whether it was last read as on after it was told to go off. Silence does not change that. */
+  stuckOn(nowMs: number): boolean {
+    return nowMs >= this.stuckFromMs;
+  }
+
   /** Drops what was wanted and known, so that its next write is an off. */
   forget(): void {
     [this.wanted, this.told, this.seen] = [false, undefined, undefined];
@@ -52,11 +66,24 @@ export class Coil {
     if (on !== (this.told ?? false)) [this.failures, this.wrongSinceMs] = [0, undefined];
     [this.told, this.seen, this.refused, this.triedMs, this.rewriteAtMs] = [on, undefined, !accepted, nowMs, Infinity];
     this.mayBeOn ||= on;
+    if (on) [this.knownOff, this.shutTriedMs, this.stuckFromMs] = [false, undefined, Infinity];
+    else this.shutTriedMs ??= nowMs;
     if (!accepted) this.planRewrite();
   }
 
-  readBack(on: boolean, nowMs: number): void {
-    this.mayBeOn = on;
+  /** Returns whether it has changed by itself, as it does when its module restarts. */
+  readBack(on: boolean, nowMs: number): boolean {
+    const strayed = on && this.knownOff;
+    const dropped = !on && this.told === true && this.seen === true;
+    this.strayed ||= strayed;
+    [this.mayBeOn, this.knownOff] = [on, !on && !this.told];
+    if (!on) this.shutTriedMs = undefined;
+    this.stuckFromMs = (this.shutTriedMs ?? Infinity) + STUCK_AFTER_MS;
+    this.compare(on, nowMs);
+    return strayed || dropped;
+  }
+
+  private compare(on: boolean, nowMs: number): void {
     if (this.told !== undefined) this.seen = on;
     else if (!this.refused) return;
     if (on === this.told && !this.refused) {

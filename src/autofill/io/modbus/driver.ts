@@ -1,6 +1,6 @@
 import { at, groupBy } from '../../../common/collections.js';
 import type { Timers } from '../../../common/timers.js';
-import type { Channel } from '../../config/array.js';
+import { cardName, type Channel } from '../../config/array.js';
 import type { Setup } from '../../config/settings.js';
 import { type Card, cardsOf, channelKey } from '../../config/wiring.js';
 import type { CardReport, FieldIo } from '../field-io.js';
@@ -8,16 +8,22 @@ import type { Coil } from './coil.js';
 import { type Layout, layOut, type Point } from './layout.js';
 import { Link } from './link.js';
 import { Module } from './module.js';
-import { type ModbusPlan, moduleName } from './plan.js';
+import { type LinkAddress, type ModbusPlan, moduleName } from './plan.js';
 import { openSerial } from './serial.js';
 import { statusOf } from './span.js';
 import { openTcp } from './tcp.js';
+import type { Transport } from './transport.js';
 
 /**
  * A reading outlasts one time-out on its link. A gap in the readings starts the confirming of liquid afresh, so
  * otherwise a silent neighbour could keep liquid from ever being confirmed.
  */
 const FRESH_FOR_MS = { atLeast: 1000, beyondTimeout: 500 };
+
+export type OpenLink = (link: LinkAddress, timeoutMs: number) => Promise<Transport>;
+
+const openLink: OpenLink = (link, timeoutMs) =>
+  'device' in link ? openSerial(link, timeoutMs) : openTcp(link, timeoutMs);
 
 interface Placed {
   point: Point;
@@ -41,6 +47,7 @@ export class ModbusIo implements FieldIo {
     setup: Setup,
     plan: ModbusPlan,
     private readonly timers: Timers,
+    open: OpenLink = openLink,
   ) {
     this.freshForMs = Math.max(FRESH_FOR_MS.atLeast, plan.timeoutMs + FRESH_FOR_MS.beyondTimeout);
     const { points, misfits } = layOut(setup, plan.cards);
@@ -51,11 +58,8 @@ export class ModbusIo implements FieldIo {
       const { link } = at(line, 0).card;
       const units = [...groupBy(line, ({ card }) => card.unit).values()];
       const modules = units.map((own) => new Module(at(own, 0).card, own, plan, timers.nowMs));
-      const { timeoutMs } = plan;
       this.modules.push(...modules);
-      this.links.push(
-        new Link(modules, () => ('device' in link ? openSerial(link, timeoutMs) : openTcp(link, timeoutMs)), timers),
-      );
+      this.links.push(new Link(modules, () => open(link, plan.timeoutMs), timers));
     }
     const placed = this.modules.flatMap((module) =>
       module.spans
@@ -89,6 +93,25 @@ export class ModbusIo implements FieldIo {
   works(channel: Channel): boolean {
     const placed = this.byChannel.get(channelKey(channel));
     return placed?.every(({ point, module, coil }) => !module.spanOf(point).lost && !coil?.fault) ?? false;
+  }
+
+  /** Whether the output was last read back as on, after the driver had tried to shut it. */
+  stuckOn(channel: Channel): boolean {
+    return this.byChannel.get(channelKey(channel))?.some(({ coil }) => coil?.stuckOn(this.timers.nowMs())) ?? false;
+  }
+
+  /** A sentence for each output that has come on by itself since the last call. */
+  takeStrayOutputs(): string[] {
+    const sentences = [];
+    for (const { coils } of this.modules) {
+      for (const coil of coils) {
+        if (!coil.strayed) continue;
+        coil.strayed = false;
+        const { card, channel, use } = coil.point.wire;
+        sentences.push(`The output for ${use} (card ${cardName(card)}, channel ${channel}) came on by itself.`);
+      }
+    }
+    return sentences;
   }
 
   write(outputs: readonly Channel[]): void {

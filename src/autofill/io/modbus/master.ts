@@ -2,6 +2,7 @@
 // echo and a read's byte count on trust, and on a serial line accept a late reply as the next one.
 import { EventEmitter } from 'node:events';
 import modbus from 'modbus-serial';
+import { at } from '../../../common/collections.js';
 import type { Table } from './layout.js';
 import { answers, CRC_BYTES, EXCEPTION_BIT, garbled, type Transport, Trouble, withCrc } from './transport.js';
 
@@ -45,6 +46,11 @@ export class Master {
   async writeCoils(unit: number, first: number, count: number, on: boolean): Promise<void> {
     if (count === 1) await this.ask(unit, () => this.codec.writeCoil(first, on));
     else await this.ask(unit, () => this.codec.writeCoils(first, Array<boolean>(count).fill(on)));
+  }
+
+  /** A holding register, unsigned. */
+  async readRegister(unit: number, register: number): Promise<number> {
+    return at((await this.ask(unit, () => this.codec.readHoldingRegisters(register, 1))).data, 0);
   }
 
   async writeRegister(unit: number, register: number, value: number): Promise<void> {

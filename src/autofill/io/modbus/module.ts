@@ -1,12 +1,13 @@
 import { at } from '../../../common/collections.js';
 import { SECOND_MS } from '../../../common/units.js';
 import { counted } from '../../../common/words.js';
+import { INHIBIT_USE } from '../../config/wiring.js';
 import { Coil } from './coil.js';
 import { type Point, runsOf, type Table } from './layout.js';
 import { ILLEGAL_ADDRESS, type Master, outcomeOf } from './master.js';
 import { type ModbusPlan, type ModuleAddress, moduleName } from './plan.js';
 import { type Span, spansOf } from './span.js';
-import { Trouble } from './transport.js';
+import { isUnanswered, Trouble } from './transport.js';
 import { WatchdogFeeder } from './watchdog.js';
 
 const LOST_AFTER_MS = 2 * SECOND_MS;
@@ -40,6 +41,8 @@ export class Module {
   private answeredMs = -Infinity;
   private steppedMs = -Infinity;
   private writeTimedOut = false;
+  /** Whether its latest request, of any kind, went unanswered. */
+  private unanswered = false;
   private stopping = false;
 
   constructor(
@@ -52,7 +55,7 @@ export class Module {
     this.coils = points.filter(({ table }) => table === 'coils').map((point) => new Coil(point));
     this.spans = this.indexed(spansOf(points));
     const watchdog = plan.watchdogs.find((each) => moduleName(each) === this.name);
-    this.watchdog = watchdog && new WatchdogFeeder(watchdog);
+    this.watchdog = watchdog && new WatchdogFeeder(watchdog, nowMs);
   }
 
   spanOf(point: Point): Span {
@@ -62,7 +65,9 @@ export class Module {
   /** Whether the self-test has a verdict on all of it. */
   get judged(): boolean {
     const coilsJudged = this.coils.every((coil) => coil.judged || this.spanOf(coil.point).lost);
-    return this.lost || (this.spans.every((span) => span.tried) && coilsJudged && (this.watchdog?.judged ?? true));
+    return (
+      this.lost || (this.spans.every((span) => span.tried) && coilsJudged && (this.watchdog?.setup.judged ?? true))
+    );
   }
 
   /** Whether an output has yet to be told on its own to go off, though the module is there to hear it. */
@@ -113,16 +118,17 @@ export class Module {
     const polls = spans.map((span): Job => ({ dueMs: span.dueMs, run: (master) => this.poll(master, span) }));
     // Writes that time out take turns with reads, or they would starve the sensors and pass for a dead module.
     if (this.writeTimedOut && polls.length > 0) return polls;
-    const { watchdog } = this;
-    const feed = watchdog && !this.stopping && !this.lost;
-    return [
-      ...this.writes(false),
-      ...this.writes(true),
-      ...(feed
-        ? [{ dueMs: watchdog.dueMs(this.stepping), run: (master: Master) => watchdog.write(master, this.nowMs()) }]
-        : []),
-      ...polls,
-    ];
+    return [...this.writes(false), ...this.writes(true), ...this.watchdogJobs(), ...polls];
+  }
+
+  /** They wait until the module is answering, so that they add no time-outs to those of a silent one. */
+  private watchdogJobs(): Job[] {
+    if (!this.watchdog || this.stopping || this.lost || this.unanswered) return [];
+    const valveIsOpen = this.coils.some(({ told, point }) => told && point.wire.use !== INHIBIT_USE);
+    return this.watchdog.requests({ mayFeed: this.stepping, valveIsOpen }).map(({ dueMs, send }) => ({
+      dueMs,
+      run: async (master) => void (this.unanswered = isUnanswered(await send(master))),
+    }));
   }
 
   private get stepping(): boolean {
@@ -159,7 +165,9 @@ export class Module {
     const { stopping } = this;
     const outcome = await outcomeOf(master.writeCoils(this.unit, at(run, 0).address, run.length, on));
     const failed = outcome instanceof Trouble;
-    this.writeTimedOut = failed && outcome.kind !== 'refusal';
+    this.unanswered = this.writeTimedOut = isUnanswered(outcome);
+    // An open valve is what the watchdog is for, so it is not left to the next routine check.
+    if ((on || failed) && run.some((coil) => coil.failures === 0)) this.watchdog?.setup.recheck();
     for (const coil of run) {
       coil.wrote(on, !failed, this.nowMs());
       if (stopping !== this.stopping) coil.forget();
@@ -171,13 +179,17 @@ export class Module {
   private async poll(master: Master, span: Span): Promise<void> {
     const askedMs = this.nowMs();
     const outcome = await outcomeOf(master.read(this.unit, span.table, span.first, span.count));
-    this.writeTimedOut = false;
+    [this.writeTimedOut, this.unanswered] = [false, isUnanswered(outcome)];
+    // A gap may hide a restart. A card that is lost is one long gap, which counts again when it ends.
+    const gapChanged = outcome instanceof Trouble ? !span.lost : span.lost && span.tried;
+    if (gapChanged) this.watchdog?.setup.recheck();
     if (!(outcome instanceof Trouble)) {
       this.answered();
       span.take(outcome, askedMs);
       span.dueMs = askedMs + Math.max(this.plan.pollMs, LEAST_PERIOD_MS[span.table]);
       for (const coil of this.coils) {
-        if (this.spanOf(coil.point) === span) coil.readBack(outcome[coil.address - span.first] === 1, this.nowMs());
+        if (this.spanOf(coil.point) !== span) continue;
+        if (coil.readBack(outcome[coil.address - span.first] === 1, this.nowMs())) this.watchdog?.setup.recheck();
       }
     } else if (outcome.exception === ILLEGAL_ADDRESS && span.count > span.points.length) {
       this.spans = [...this.spans.filter((other) => other !== span), ...this.indexed(span.withoutGaps())];

@@ -12,6 +12,11 @@ export class Trouble extends Error {
   }
 }
 
+/** Whether a request's outcome is a trouble in which the module gave no answer, not even an exception. */
+export function isUnanswered(outcome: unknown): boolean {
+  return outcome instanceof Trouble && outcome.kind !== 'refusal';
+}
+
 export const noReply = (): Trouble => new Trouble('silence', 'no reply');
 export const garbled = (): Trouble => new Trouble('nonsense', 'garbled or late replies');
 
@@ -25,6 +30,7 @@ export interface Transport {
 
 export const CRC_BYTES = 2;
 export const EXCEPTION_BIT = 0x80;
+const READ_HOLDING_REGISTERS = 3;
 const READ_INPUT_REGISTERS = 4;
 
 const crc16 = createRequire(import.meta.url)('modbus-serial/utils/crc16.js') as (bytes: Buffer) => number;
@@ -41,7 +47,7 @@ export function isRead(frame: Buffer): boolean {
 /** How many bytes of data answer a read. */
 export function dataBytesFor(read: Buffer): number {
   const count = read.readUInt16BE(4);
-  return read[1] === READ_INPUT_REGISTERS ? 2 * count : Math.ceil(count / 8);
+  return read.readUInt8(1) >= READ_HOLDING_REGISTERS ? 2 * count : Math.ceil(count / 8);
 }
 
 /** Whether a reply has the very shape that its request calls for, or that of an exception to it. */

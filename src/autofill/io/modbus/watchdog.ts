@@ -1,55 +1,71 @@
-import { SECOND_MS } from '../../../common/units.js';
+import { at } from '../../../common/collections.js';
 import { type Master, outcomeOf } from './master.js';
 import type { Watchdog } from './plan.js';
 import { Trouble } from './transport.js';
+import { FAILURES_BEFORE_FAULT, RETRY_MS, WatchdogSetup } from './watchdog-setup.js';
 
-const RETRY_MS = SECOND_MS / 2;
-const FAILURES_BEFORE_FAULT = 3;
+type Feed = NonNullable<Watchdog['feed']>;
 
-/** Sets up a module's watchdog at each connection, and then feeds it. */
+export interface WatchdogRequest {
+  dueMs: number;
+  send: (master: Master) => Promise<Trouble | undefined>;
+}
+
+/** Keeps a module's watchdog set up, and feeds it. */
 export class WatchdogFeeder {
-  /** Why the module may be unguarded. */
-  fault: string | undefined;
-  private setupDone = 0;
+  readonly setup: WatchdogSetup;
+  private feedFault: string | undefined;
   private feeds = 0;
   private failures = 0;
-  private nextMs = 0;
+  private nextFeedMs = 0;
 
-  constructor(private readonly plan: Watchdog) {}
+  constructor(
+    private readonly plan: Watchdog,
+    private readonly nowMs: () => number,
+  ) {
+    this.setup = new WatchdogSetup(plan, nowMs);
+  }
 
-  /** Whether the self-test has a verdict on its set-up. */
-  get judged(): boolean {
-    return this.fault !== undefined || this.setupDone === this.plan.setup.length;
+  /** Why the module may be unguarded. */
+  get fault(): string | undefined {
+    return this.setup.fault ?? this.feedFault;
   }
 
   restart(): void {
-    [this.setupDone, this.nextMs] = [0, 0];
+    this.setup.restart();
+    this.nextFeedMs = 0;
   }
 
-  dueMs(cycleIsStepping: boolean): number {
-    return this.setupDone < this.plan.setup.length || (this.plan.feed && cycleIsStepping) ? this.nextMs : Infinity;
-  }
-
-  async write(master: Master, nowMs: number): Promise<void> {
-    const { unit, setup, feed } = this.plan;
-    const step = setup[this.setupDone];
-    const next = step ?? (feed && { register: feed.register, value: feedValue(feed.values, this.feeds) });
-    if (!next) return;
-    const outcome = await outcomeOf(master.writeRegister(unit, next.register, next.value));
-    if (outcome instanceof Trouble) {
-      this.nextMs = nowMs + RETRY_MS;
-      if (++this.failures >= FAILURES_BEFORE_FAULT)
-        this.fault ??= `watchdog register ${next.register}: ${outcome.message}`;
-      return;
+  requests(module: { mayFeed: boolean; valveIsOpen: boolean }): WatchdogRequest[] {
+    const { setup } = this;
+    const { feed } = this.plan;
+    const requests: WatchdogRequest[] = [];
+    // The alarm is raised already, and one more time-out could only delay the shutting of that valve.
+    const postponed = setup.fault !== undefined && setup.timedOut && module.valveIsOpen;
+    if (!postponed) requests.push({ dueMs: setup.dueMs, send: (master) => setup.step(master) });
+    // A feed can start the watchdog of a module that has restarted, which may then refuse its set-up.
+    if (feed && module.mayFeed && (postponed || !setup.doubted)) {
+      requests.push({ dueMs: this.nextFeedMs, send: (master) => this.feed(master, feed) });
     }
-    if (step) this.setupDone++;
-    else this.feeds++;
-    this.nextMs = step ? 0 : nowMs + (feed?.periodMs ?? 0);
-    if (!step || (!feed && this.setupDone === setup.length)) [this.fault, this.failures] = [undefined, 0];
+    return requests;
+  }
+
+  private async feed(master: Master, { register, values, periodMs }: Feed): Promise<Trouble | undefined> {
+    const askedMs = this.nowMs();
+    const outcome = await outcomeOf(master.writeRegister(this.plan.unit, register, feedValue(values, this.feeds)));
+    if (!(outcome instanceof Trouble)) {
+      this.feeds++;
+      [this.nextFeedMs, this.feedFault, this.failures] = [askedMs + periodMs, undefined, 0];
+      return undefined;
+    }
+    this.nextFeedMs = askedMs + Math.min(RETRY_MS, periodMs);
+    if (++this.failures === 1) this.setup.recheck();
+    if (this.failures >= FAILURES_BEFORE_FAULT) this.feedFault ??= `watchdog register ${register}: ${outcome.message}`;
+    return outcome;
   }
 }
 
-function feedValue(values: readonly number[] | 'counter', feeds: number): number {
+function feedValue(values: Feed['values'], feeds: number): number {
   // The counter skips 0, which some modules take as "switch the watchdog off".
-  return values === 'counter' ? (feeds % 0xffff) + 1 : (values[feeds % values.length] ?? 0);
+  return values === 'counter' ? (feeds % 0xffff) + 1 : at(values, feeds % values.length);
 }
