@@ -9,6 +9,8 @@ const CONNECT_EVERY_MS = 250;
 const SILENT_CONNECTION_KEPT_MS = 2 * SECOND_MS;
 /** Each try at a dead module costs the others on its line a time-out. */
 const LOST_NEIGHBOUR_RESTS_MS = 2 * SECOND_MS;
+/** Two time-outs in a row would let the readings of the live modules go stale, and liquid could not be confirmed. */
+const BETWEEN_LOST_NEIGHBOURS_MS = 250;
 const LONGEST_SLEEP_MS = 100;
 const START_WITHIN_MS = 3 * SECOND_MS;
 /** The longer limit is for a module that answers, and has many outputs to go through one by one. */
@@ -98,7 +100,10 @@ export class Link {
     await next.run(master);
     if (!next.module.lost) return;
     if (modules.some((module) => !module.lost)) {
-      this.restsUntilMs.set(next.module, timers.nowMs() + LOST_NEIGHBOUR_RESTS_MS);
+      for (const module of modules.filter(({ lost }) => lost)) {
+        const restMs = module === next.module ? LOST_NEIGHBOUR_RESTS_MS : BETWEEN_LOST_NEIGHBOURS_MS;
+        this.restsUntilMs.set(module, Math.max(this.restsUntilMs.get(module) ?? 0, timers.nowMs() + restMs));
+      }
     } else if (timers.nowMs() - this.connectedMs >= SILENT_CONNECTION_KEPT_MS) {
       master.transport.close();
     }
