@@ -1,3 +1,4 @@
+import { describePositions } from '../../src/autofill/positions.js';
 import type { AutofillResults } from '../../src/commands/autofill/results.js';
 import { counted } from '../../src/common/words.js';
 import { fit, hanging, type Line, styled, type View } from '../text/line.js';
@@ -53,16 +54,24 @@ export const drawCards: View<AutofillResults['cards']> = ({ cards }, { width }) 
     width,
   );
 
-export const drawConfiguration: View<AutofillResults['configuration']> = ({ name, changes, applied }, { width }) => [
-  heading(`Configuration ${name}`, applied ? 'is now in use' : 'compiles, and is not in use yet'),
-  ...(applied
-    ? hanging([' '], 'Every detector is AVOIDED: UNAVOID those to be filled. DGEN RESTORE goes back.', width)
-    : []),
-  ...(changes
-    ? [[changes.length === 0 ? ' No setting differs.' : applied ? ' It changed:' : ' It would change:']]
-    : []),
-  ...(changes ?? []).flatMap((change) => hanging(['   '], change, width)),
-];
+export const drawConfiguration: View<AutofillResults['configuration']> = (configuration, { width }) => {
+  const { name, changes, kept, leaving, waiting, applied } = configuration;
+  const sentence = (text: string): Line[] => hanging([' '], text, width);
+  const list = (lead: string, items: readonly string[]): Line[] =>
+    items.length === 0 ? [] : [...sentence(lead), ...items.flatMap((item) => hanging(['   '], item, width))];
+  const leave = `${describePositions(leaving)} ${applied ? 'left' : 'would leave'} service.`;
+  return [
+    heading(`Configuration ${name}`, applied ? 'is now in use' : 'compiles, and is not in use yet'),
+    ...(leaving.length > 0 ? sentence(leave) : []),
+    ...(applied && waiting.length > 0
+      ? sentence(`${describePositions(waiting)}: AVOIDED. UNAVOID those to be filled.`)
+      : []),
+    ...(applied && changes ? sentence('DGEN RESTORE goes back.') : []),
+    ...(changes?.length === 0 ? sentence('No setting differs.') : []),
+    ...list(applied ? 'It changed:' : 'It would change:', changes ?? []),
+    ...list('These settings were made at the console, and stay (source -> console):', kept),
+  ];
+};
 
 export const drawSourceProblems: View<AutofillResults['sourceProblems']> = ({ problems }, { width }) =>
   problems.flatMap((problem) => hanging([' '], problem, width));

@@ -2,7 +2,7 @@ import type { DetectorDetail } from '../../src/commands/autofill/results.js';
 import { secondsText, spanText } from '../../src/common/units.js';
 import { type Line, spread, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
-import { nearTime, stamp } from '../text/times.js';
+import { datedTime, stamp } from '../text/times.js';
 import { alarmsWithin } from './alarms.js';
 import { durationChart } from './chart.js';
 import { fillStatus, millivolts, statusWords } from './status-words.js';
@@ -36,7 +36,9 @@ function factsOf(detector: DetectorDetail): [label: string, ...line: Line][] {
   const usual = detector.usual_s === null ? '' : ` (usually ${secondsText(detector.usual_s)} s)`;
   const delay = detector.delay_min > 0 ? ` (delayed ${detector.delay_min} min)` : '';
   const kind = detector.next_kind === 'manual' || detector.next_kind === 'retry' ? ` (${detector.next_kind})` : '';
-  const next = detector.next_fill === null ? 'none' : nearTime(detector.next_fill, detector.time) + kind + delay;
+  const next = detector.next_fill === null ? 'none' : datedTime(detector.next_fill, detector.time) + kind + delay;
+  const sinceS = detector.since_good_fill_s;
+  const lastGood = last?.status === 'OK' || sinceS === null ? '' : `   last good ${(sinceS / 3600).toFixed(1)} h ago`;
   const nitrogen = flags.includes('LIQUID') ? 'liquid' : flags.includes('GAS') ? 'gas' : 'dry';
   const own = `detector ${millivolts(detector.sensor_mv)} (liquid above ${detector.reference_mv})`;
   return [
@@ -46,7 +48,9 @@ function factsOf(detector: DetectorDetail): [label: string, ...line: Line][] {
     ],
     [
       'Last fill',
-      ...(last ? [`${secondsText(last.duration_s)} s${usual}   ${last.kind}   `, fillStatus(last)] : ['none']),
+      ...(last
+        ? [`${secondsText(last.duration_s)} s${usual}   ${last.kind}   `, fillStatus(last), lastGood]
+        : ['none']),
     ],
     ['Next fill', `${next}   timeout ${spanText(detector.timeout_s)}`],
     ['Presets', detector.presets.join(' ') || 'none'],

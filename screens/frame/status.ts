@@ -1,12 +1,13 @@
 import { isFault, type SystemState } from '../../src/autofill/alarms/alarm.js';
 import { manifoldLetter } from '../../src/autofill/config/array.js';
-import { presentDetectors } from '../../src/autofill/cycle/state.js';
+import { avoidedCount, presentDetectors } from '../../src/autofill/cycle/state.js';
 import { BUSY, has } from '../../src/autofill/cycle/status.js';
+import { serviceText } from '../../src/autofill/service-text.js';
 import type { WorkingInfo } from '../../src/commands/autofill/results.js';
 import { counted } from '../../src/common/words.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { exceptionCount } from '../log/exceptions.js';
-import { type Line, type Span, spread, styled } from '../text/line.js';
+import { fit, type Line, type Span, spread, styled, widthOf } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 
 const STATE_STYLES: Readonly<Record<SystemState, Style>> = {
@@ -50,9 +51,17 @@ function alarmCount({ autofill: { board } }: Engine): string {
 export function statusLine(engine: Engine | undefined, working: WorkingInfo | null, width: number): Line {
   if (!engine) return [' No site is open, so nothing is being filled from here.'];
   const place = working ? `working ${working.manifold}/${working.position}` : '';
-  return spread(
-    [' ', ...manifoldMarks(engine), '   ', place.padEnd(16), alarmCount(engine), ...exceptionCount(engine)],
-    [stateSpan(engine)],
-    width - 1,
-  );
+  const { state, simulation } = engine.autofill;
+  const standing: Line = [serviceText(avoidedCount(state), simulation !== undefined), '  ', stateSpan(engine)];
+  const marks: Line = [' ', ...manifoldMarks(engine)];
+  const counts: Line = [alarmCount(engine), ...exceptionCount(engine)];
+  // On a narrow screen the working place gives way, and the state never does.
+  const choices: Line[] = [
+    [...marks, '   ', place.padEnd(16), ...counts],
+    [...marks, ' ', place, ' ', ...counts],
+    [...marks, ' ', ...counts],
+  ];
+  const room = width - widthOf(standing) - 2;
+  const left = choices.find((choice) => widthOf(choice) <= room) ?? fit([...marks, ' ', ...counts], Math.max(0, room));
+  return spread(left, standing, width - 1);
 }

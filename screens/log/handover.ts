@@ -1,10 +1,11 @@
 import { describePositions } from '../../src/autofill/positions.js';
+import { serviceText } from '../../src/autofill/service-text.js';
 import type { Handover, LogLine } from '../../src/commands/log/results.js';
 import { groupBy } from '../../src/common/collections.js';
 import { alarmsWithin } from '../autofill/alarms.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
-import { dayOf, nearTime, toMinute } from '../text/times.js';
+import { datedTime, dayOf, toMinute } from '../text/times.js';
 import { entryLines } from './entries.js';
 
 const LABEL_WIDTH = 9;
@@ -19,7 +20,7 @@ function fillsText({ good_fills, other_fills, next_fill, time }: Handover): stri
       `${fills.length} ${status} (${describePositions([...new Set(fills.map((fill) => fill.position))])})`,
   );
   const next = next_fill
-    ? `Next: ${describePositions(next_fill.positions)} at ${nearTime(next_fill.time, time)}`
+    ? `Next: ${describePositions(next_fill.positions)} at ${datedTime(next_fill.time, time)}`
     : 'None is planned';
   const past = [...(good_fills > 0 ? [`${good_fills} OK`] : []), ...others].join(', ') || 'None has ended';
   return `${past}. ${next}.`;
@@ -34,7 +35,7 @@ function sortText({ state, tape, suspects }: NonNullable<Handover['sort']>): str
 
 /** How things stand comes first, then what people wrote, then the story in the order that it happened. */
 export const drawHandover: View<Handover> = (handover, { width }) => {
-  const { since, time, state, alarms, avoided, dewars, sort, notes, events, more } = handover;
+  const { since, time, state, simulated, alarms, avoided, dewars, sort, notes, events, more } = handover;
   const row = (label: string, text: string): Line[] =>
     text === '' ? [] : hanging([' ', styled(label.padEnd(LABEL_WIDTH), styles.strong)], text, width);
   const section = (label: string, entries: readonly LogLine[], remark: string): Line[] => [
@@ -46,9 +47,12 @@ export const drawHandover: View<Handover> = (handover, { width }) => {
   const scope = more ? `the latest ${events.length}, oldest first. LOG has the rest.` : 'oldest first';
   return [
     ...row('Handover', `${dayAndMinute(since)} to ${dayAndMinute(time)}`),
-    ...row('Now', alarms.length === 0 ? `${state}, with no alarms and no warnings` : state),
+    ...row(
+      'Now',
+      `${state}${alarms.length === 0 ? ', with no alarms and no warnings' : ''}; ${serviceText(avoided.length, simulated)}`,
+    ),
     ...alarmsWithin(alarms, width, Math.min(alarms.length, ALARM_ROWS)),
-    ...row('Avoided', avoided.length === 0 ? '' : `${describePositions(avoided)}: no fills and no alarms`),
+    ...row('Avoided', avoided.length === 0 ? '' : `${describePositions(avoided)}: no fills`),
     ...row('Fills', fillsText(handover)),
     ...row('Dewars', levels.join(', ')),
     ...row('Sort', sort ? sortText(sort) : ''),

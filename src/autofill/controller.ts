@@ -17,6 +17,8 @@ export interface TracedFill extends FillRecord {
 export interface Backlog extends Partial<Database> {
   fills: TracedFill[];
   notes: { atMs: number; text: string }[];
+  /** A sentence for each output that came on by itself. */
+  strayOutputs: string[];
 }
 
 export interface ControllerReport {
@@ -35,6 +37,7 @@ export class Controller {
   private readonly dirty = { detectors: new Set<number>(), manifolds: new Set<number>() };
   private fills: Backlog['fills'] = [];
   private notes: Backlog['notes'] = [];
+  private readonly strayOutputs: string[] = [];
   private reported: CycleState | undefined;
 
   constructor(
@@ -53,6 +56,7 @@ export class Controller {
   tick(time: Time, requests: readonly Request[] = []): Reply[] {
     const { state, outputs, events, replies } = this.cycle(this.settings, this.state, this.io, requests, time);
     this.io.write(outputs);
+    this.strayOutputs.push(...this.io.takeStrayOutputs());
     this.state = state;
     this.collect(events);
     this.traces.sample(state);
@@ -61,10 +65,10 @@ export class Controller {
     return replies;
   }
 
-  /** Ends every fill and shuts every valve. Resolves to a line for each that may still be open. */
-  stop(time: Time): Promise<string[]> {
+  /** Ends every fill and shuts every valve. `reason` is for their records. Resolves to a line for each that may be open. */
+  stop(time: Time, reason?: string): Promise<string[]> {
     const shutting = this.io.stop();
-    const { state, events } = halt(this.settings, this.state, time);
+    const { state, events } = halt(this.settings, this.state, time, reason);
     this.state = state;
     this.collect(events);
     this.backUpEverything();
@@ -72,7 +76,10 @@ export class Controller {
   }
 
   get hasBacklog(): boolean {
-    return this.dirty.detectors.size + this.dirty.manifolds.size + this.notes.length > 0 || this.sharedPartsChanged();
+    const { dirty, notes, strayOutputs } = this;
+    return (
+      dirty.detectors.size + dirty.manifolds.size + notes.length + strayOutputs.length > 0 || this.sharedPartsChanged()
+    );
   }
 
   report(): ControllerReport {
@@ -85,6 +92,7 @@ export class Controller {
         manifolds: [...dirty.manifolds].map((index) => at(state.manifolds, index)),
         fills: this.fills,
         notes: this.notes,
+        strayOutputs: this.strayOutputs.splice(0),
       };
       dirty.detectors.clear();
       dirty.manifolds.clear();

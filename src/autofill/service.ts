@@ -12,7 +12,7 @@ export interface ServiceOptions {
   tickMs: number;
 }
 
-export type ToService = { id: number; request: Request | SimRequest | { to: 'stop' } };
+export type ToService = { id: number; request: Request | SimRequest | { to: 'stop'; reason?: string } };
 
 export interface Answer {
   id: number;
@@ -55,7 +55,7 @@ export async function startService(
   return ({ id, request }) => {
     if (request.to === 'stop') {
       stopTicking();
-      void controller.stop(drive.now()).then((stuck) => report({ id, reply: NO_REPLY, stuck }));
+      void controller.stop(drive.now(), request.reason).then((stuck) => report({ id, reply: NO_REPLY, stuck }));
       return;
     }
     if (request.to === 'plant') drive.simulation?.obey(request);

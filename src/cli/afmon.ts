@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { isFault, type SystemState } from '../autofill/alarms/alarm.js';
 import { describePositions } from '../autofill/positions.js';
+import { serviceText } from '../autofill/service-text.js';
 import type { Overview } from '../commands/autofill/results.js';
 import { describeError } from '../common/errors.js';
 import { printable } from '../common/words.js';
@@ -22,6 +23,9 @@ interface Sighting {
   state: SystemState;
   level: (typeof LEVELS)[number];
   filling: number[];
+  /** Null, like `simulated`, while no engine answers. */
+  avoided: number | null;
+  simulated: boolean | null;
   alarms: string[];
 }
 
@@ -29,12 +33,20 @@ async function look(work: string): Promise<Sighting> {
   let client: EngineClient | undefined;
   try {
     client = await EngineClient.connect(work, ANSWER_WITHIN_MS);
-    const { time, state, manifolds, alarms } = (await client.run('SHOW')).result as Overview;
+    const { time, state, manifolds, alarms, avoided, simulated } = (await client.run('SHOW')).result as Overview;
     const filling = manifolds
       .flatMap(({ detectors }) => detectors)
       .filter(({ flags }) => flags.includes('FILLING') || flags.includes('PURGING'));
     const level = alarms.some(isFault) ? 'CRITICAL' : state === 'OK' || state === 'FILLING' ? 'OK' : 'WARNING';
-    return { time, state, level, filling: filling.map(({ position }) => position), alarms: alarms.map(alarmLine) };
+    return {
+      time,
+      state,
+      level,
+      filling: filling.map(({ position }) => position),
+      avoided,
+      simulated,
+      alarms: alarms.map(alarmLine),
+    };
   } catch (error) {
     // With no engine nothing is being filled, which is as bad as it gets.
     return {
@@ -42,6 +54,8 @@ async function look(work: string): Promise<Sighting> {
       state: 'DOWN',
       level: 'CRITICAL',
       filling: [],
+      avoided: null,
+      simulated: null,
       alarms: [describeError(error)],
     };
   } finally {
@@ -49,10 +63,11 @@ async function look(work: string): Promise<Sighting> {
   }
 }
 
-function summary({ state, filling, alarms }: Sighting): string {
+function summary({ state, filling, avoided, simulated, alarms }: Sighting): string {
+  const service = avoided === null ? [] : [serviceText(avoided, simulated === true)];
   // To a monitoring system, a bar begins the performance data.
   return printable(
-    [state, ...(filling.length > 0 ? [`filling ${describePositions(filling)}`] : []), ...alarms].join('; '),
+    [state, ...(filling.length > 0 ? [`filling ${describePositions(filling)}`] : []), ...alarms, ...service].join('; '),
   ).replaceAll('|', '/');
 }
 

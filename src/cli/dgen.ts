@@ -1,19 +1,18 @@
 import { statSync } from 'node:fs';
 import { ownerOnConsole } from '../access/caller.js';
-import type { ArrayConfig } from '../autofill/config/array.js';
-import { describeChanges } from '../autofill/config/changes.js';
 import { compileSource } from '../autofill/config/compile.js';
 import { problemLines, SourceError } from '../autofill/config/source-error.js';
 import { arrayOf } from '../autofill/cycle/state.js';
 import type { Report } from '../commands/outcome.js';
 import { UserError } from '../common/errors.js';
 import {
-  checkAgainstSite,
   compileOptions,
+  consequencesOf,
   installConfiguration,
   previousConfiguration,
 } from '../engine/configuration.js';
 import { lockWorkDirectory } from '../engine/lock.js';
+import { checkAgainstSite } from '../engine/site/fit.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
 import { readSite } from '../engine/site/site.js';
 import { databaseFrom } from '../engine/store/batch.js';
@@ -30,9 +29,10 @@ interface DgenOptions extends ToolOptions {
   yes?: boolean;
   check?: boolean;
   restore?: boolean;
+  now?: boolean;
 }
 
-const QUESTION = 'Use this configuration, with every detector AVOIDED?';
+const QUESTION = 'Use this configuration?';
 
 /** A named source is only checked. A site's goes through its engine if that is running, and otherwise into its store. */
 export async function dgen(target: string | undefined, options: DgenOptions): Promise<void> {
@@ -42,7 +42,17 @@ export async function dgen(target: string | undefined, options: DgenOptions): Pr
   try {
     if (target !== undefined && !isDirectory) {
       await printReport(
-        { view: 'configuration', result: { name: compileSource(target).name, changes: null, applied: false } },
+        {
+          view: 'configuration',
+          result: {
+            name: compileSource(target).name,
+            changes: null,
+            kept: [],
+            leaving: [],
+            waiting: [],
+            applied: false,
+          },
+        },
         options.json,
       );
       return;
@@ -59,7 +69,9 @@ export async function dgen(target: string | undefined, options: DgenOptions): Pr
 
 async function throughEngine(options: DgenOptions): Promise<void> {
   const line = options.restore ? 'DGEN RESTORE' : 'DGEN';
-  await offer(await askEngine(options, `${line} CHECK`), options, () => askEngine(options, line, true));
+  await offer(await askEngine(options, `${line} CHECK`), options, () =>
+    askEngine(options, options.now ? `${line} NOW` : line, true),
+  );
 }
 
 async function intoStore(directory: string, options: DgenOptions): Promise<void> {
@@ -71,14 +83,14 @@ async function intoStore(directory: string, options: DgenOptions): Promise<void>
   try {
     const old = databaseFrom(keeper.records);
     const current = old && arrayOf(old);
-    const array: ArrayConfig = options.restore
+    const revision = options.restore
       ? previousConfiguration(keeper)
-      : compileSource(site.source, compileOptions(site, current));
-    checkAgainstSite(array, site);
-    const result = { name: array.name, changes: current ? describeChanges(current, array) : null, applied: false };
+      : { array: compileSource(site.source, compileOptions(site, current)), restored: false };
+    checkAgainstSite(revision.array, site);
+    const result = { ...consequencesOf(keeper, site.settings, old, revision), applied: false };
     // The first configuration replaces nothing, so there is nothing to confirm.
     await offer({ view: 'configuration', result }, { ...options, yes: options.yes ?? !old }, async () => {
-      installConfiguration(keeper, array, old);
+      installConfiguration(keeper, site.settings, old, revision, Date.now());
       keeper.write({
         log: [{ atMs: Date.now(), kind: 'command', user: ownerOnConsole('').user, port: 'dgen', text: 'DGEN' }],
       });

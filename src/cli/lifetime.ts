@@ -8,14 +8,16 @@ export interface Ending {
 
 /**
  * Resolves when a signal or an uncaught error says that the process should end. The handlers stay in place,
- * so a second Ctrl-C cannot cut short the shutting of the valves.
+ * so a second Ctrl-C cannot cut short the shutting of the valves. With `onError`, an error ends nothing.
  */
-export function untilSignalled(signals: readonly NodeJS.Signals[]): Promise<Ending> {
+export function untilSignalled(
+  signals: readonly NodeJS.Signals[],
+  onError?: (error: unknown) => void,
+): Promise<Ending> {
   return new Promise((resolve) => {
     for (const signal of signals) process.on(signal, () => resolve({ reason: signal, failed: false }));
-    process.on('uncaughtException', (error) =>
-      resolve({ reason: `internal error: ${describeError(error)}`, failed: true }),
-    );
+    const fail = (error: unknown): void => resolve({ reason: `internal error: ${describeError(error)}`, failed: true });
+    process.on('uncaughtException', onError ?? fail);
   });
 }
 

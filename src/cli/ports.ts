@@ -15,7 +15,7 @@ import { workFile } from '../engine/site/paths.js';
 import { serveLocally } from './local-server.js';
 import { errorLine, jsonLine, reportLines } from './output.js';
 
-/** Resolves when every port has been tried. Only the owner's own socket is essential. */
+/** Resolves when every port has been tried. One that cannot be opened is a warning, and the fills go on. */
 export async function openPorts(engine: Engine, welcome?: readonly string[]): Promise<ClosePort> {
   const { site } = engine;
   const show = (terminal: Terminal, files: FileAccess, caller?: Caller): void => {
@@ -44,16 +44,12 @@ export async function openPorts(engine: Engine, welcome?: readonly string[]): Pr
   );
   await optionally('ssh', () => openSsh(engine, host));
   await optionally('serial', () => openSerialLines(engine, host));
-  const closeAll = (): void => closers.forEach((close) => close());
-  try {
-    const port = { name: 'local', console: site.local.console };
-    const connect = (terminal: Terminal, directory: string): void => show(terminal, ownFiles(directory));
-    closers.push(await serveLocally(workFile(site.directory, 'socket'), { port, connect, engineForExec: engine }));
-  } catch (error) {
-    closeAll();
-    throw error;
-  }
-  return closeAll;
+  const port = { name: 'local', console: site.local.console };
+  const connect = (terminal: Terminal, directory: string): void => show(terminal, ownFiles(directory));
+  await optionally('local', () =>
+    serveLocally(workFile(site.directory, 'socket'), { port, connect, engineForExec: engine }),
+  );
+  return () => closers.forEach((close) => close());
 }
 
 /** `ssh host 'SHOW C'`, with `--json` and `--yes` as `egam exec` has them. */

@@ -10,7 +10,7 @@ import { print, printError } from './output.js';
 export async function serve({ work }: { work?: string }): Promise<void> {
   // A hang-up on the terminal that started the engine must never stop the fills.
   process.on('SIGHUP', () => undefined);
-  const told = untilSignalled(['SIGTERM', 'SIGINT', 'SIGQUIT']);
+  const told = untilSignalled(['SIGTERM', 'SIGINT', 'SIGQUIT'], (error) => engine.reportError(error));
   const engine = new Engine(findWorkDirectory(work));
   // A start can be slow, and a signal must not wait for it.
   void told.then(({ reason }) => engine.stop(reason));
@@ -19,7 +19,8 @@ export async function serve({ work }: { work?: string }): Promise<void> {
   let stuck;
   try {
     await engine.start();
-    if (!engine.autofill.stopping) stopServing = await openAndAnnounce(engine);
+    if (!engine.autofill.stopping)
+      stopServing = await openAndAnnounce(engine).catch((error: unknown) => void engine.reportError(error));
     ending = await Promise.race([told, engine.stopped.then(() => ({ reason: 'HALT', failed: false }))]);
   } finally {
     stuck = await engine.stop(ending.reason);

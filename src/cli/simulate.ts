@@ -61,15 +61,21 @@ function summary(result: ProofResult): [label: string, value: string | number][]
   const outcomes = Object.entries(result.fills).filter(([, count]) => count > 0);
   const total = outcomes.reduce((sum, [, count]) => sum + count, 0);
   const byOutcome = outcomes.map(([status, count]) => `${count} ${status}`).join(', ');
+  const unseen = Object.values(result.unseen).reduce((sum, count) => sum + count);
   const { withdrawn, standing } = result.fooled;
   return [
     ['fills', total > 0 ? `${total}: ${byOutcome}` : 0],
     ['false liquid', `${withdrawn} withdrawn, ${standing} left OK`],
+    ['false doubts', result.falseDoubts],
+    ['warm crystals', `${result.dangers}, of which no sensor could show ${unseen}`],
     ['commands', result.commands],
     ['faults', result.faults],
     ['power cuts', result.powerCuts],
     ['clock steps', result.clockSteps],
     ['disk-full spells', result.diskFullSpells],
+    ['DGENs', result.dgens],
+    ['bad site files', result.badSiteFiles],
+    ['Modbus steps', `${result.modbusSteps}, with ${counted(result.moduleUpsets, 'upset')} of a module`],
     ['violations', result.violation ? 1 : 0],
     ['digest', result.digest],
   ];

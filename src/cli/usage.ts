@@ -133,6 +133,12 @@ function addSiteCommands(program: Command): void {
       `It is simulated until you give it cards. Next: egam passwd --work ${directory} NAME --group 1, then egam --work ${directory}`,
     );
   });
+  add(program, 'check', "list every error in the site's files, one a line, and start nothing")
+    .option(...WORK)
+    .option(...JSON_LINES)
+    .action(async function () {
+      await (await import('./check.js')).check(this.optsWithGlobals());
+    });
   add(program, 'serve', 'run the engine with no terminal of its own')
     .option(...WORK)
     .action(async function () {
@@ -163,6 +169,7 @@ function addSiteCommands(program: Command): void {
     .option(...JSON_LINES)
     .option(...YES)
     .option('--check', 'change nothing')
+    .option('--now', 'abort running fills instead of waiting for them')
     .option('--restore', 'go back to the configuration before the last one')
     .action(async function () {
       await (await import('./dgen.js')).dgen(this.args[0], this.optsWithGlobals());

@@ -3,16 +3,25 @@ import type { z } from 'zod';
 import { UserError } from './errors.js';
 import { readTextFile } from './text-file.js';
 
-/** Reads a TOML file against a schema. Errors name the file, and the line or the setting. */
-export function readToml<Schema extends z.ZodType>(path: string, schema: Schema, name = path): z.output<Schema> {
-  const result = schema.safeParse(parseToml(path, name), { reportInput: true });
-  if (result.success) return result.data;
-  throw new UserError(`${name}: ${result.error.issues.map(describeIssue).join('; ')}`);
+export type TomlTable = Record<string, unknown>;
+
+/** A setting that does not fit its schema. */
+export interface Misfit {
+  path: readonly PropertyKey[];
+  message: string;
 }
 
-function parseToml(path: string, name: string): unknown {
+/** Reads a TOML file against a schema. Errors name the file, and the line or the setting. */
+export function readToml<Schema extends z.ZodType>(path: string, schema: Schema, name = path): z.output<Schema> {
+  const result = schema.safeParse(parseToml(readTextFile(path, undefined, name), name), { reportInput: true });
+  if (result.success) return result.data;
+  const messages = misfitsOf(result.error).map(({ message }) => message);
+  throw new UserError(`${name}: ${messages.join('; ')}`);
+}
+
+export function parseToml(text: string, name: string): TomlTable {
   try {
-    return parse(readTextFile(path, undefined, name));
+    return parse(text);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '') ?? '';
@@ -20,14 +29,52 @@ function parseToml(path: string, name: string): unknown {
   }
 }
 
-function describeIssue(issue: z.core.$ZodIssue): string {
-  const setting = (...tail: string[]): string =>
-    [...issue.path, ...tail]
-      .map((part) => (typeof part === 'number' ? ` no. ${part + 1}` : `.${String(part)}`))
-      .join('')
-      .slice(1);
-  if (issue.code === 'unrecognized_keys')
-    return issue.keys.map((key) => `there is no setting ${setting(key)}`).join('; ');
-  if (issue.code === 'invalid_type' && issue.input === undefined) return `${setting()} is missing`;
-  return `${setting()}: ${issue.message.replace(/^Invalid (input|option): /, '')}`;
+/** The schema must have been run with `reportInput`. */
+export function misfitsOf({ issues }: z.ZodError): Misfit[] {
+  return issues.flatMap((issue) => {
+    const { path } = issue;
+    if (issue.code === 'unrecognized_keys')
+      return issue.keys.map((key) => ({
+        path: [...path, key],
+        message: `there is no setting ${nameOf([...path, key])}`,
+      }));
+    if (issue.code === 'invalid_type' && issue.input === undefined)
+      return { path, message: `${nameOf(path)} is missing` };
+    return { path, message: `${nameOf(path)}: ${issue.message.replace(/^Invalid (input|option): /, '')}` };
+  });
+}
+
+function nameOf(path: readonly PropertyKey[]): string {
+  return path
+    .map((part) => (typeof part === 'number' ? ` no. ${part + 1}` : `.${String(part)}`))
+    .join('')
+    .slice(1);
+}
+
+/**
+ * The line on which a setting begins, or its table if it is missing. The parser keeps no places, so this finds the
+ * shortest start of the file that holds it. For a setting that is nowhere, it is the last line.
+ */
+export function lineOfSetting(text: string, path: readonly PropertyKey[]): number {
+  const lines = text.trimEnd().split('\n');
+  const wanted = depthReached(parse(text), path);
+  let lastWhole = 0;
+  for (let count = 1; count <= lines.length && wanted > 0; count++) {
+    try {
+      if (depthReached(parse(lines.slice(0, count).join('\n')), path) === wanted) return lastWhole + 1;
+      lastWhole = count;
+    } catch {
+      // This start of the file ends inside a list or a string.
+    }
+  }
+  return lines.length;
+}
+
+function depthReached(table: TomlTable, path: readonly PropertyKey[]): number {
+  let value: unknown = table;
+  const missing = path.findIndex((key) => {
+    value = typeof value === 'object' && value !== null ? (value as Record<PropertyKey, unknown>)[key] : undefined;
+    return value === undefined;
+  });
+  return missing < 0 ? path.length : missing;
 }

@@ -1,22 +1,24 @@
 import { EventEmitter } from 'node:events';
-import { type Alarm, mostPressing, type SystemState } from '../autofill/alarms/alarm.js';
+import { type Alarm, alarmAbout, mostPressing, type SystemState } from '../autofill/alarms/alarm.js';
+import { CAUSES } from '../autofill/alarms/causes.js';
 import { detectorAlarms } from '../autofill/alarms/detectors.js';
 import { cardAlarms, plantWarnings } from '../autofill/alarms/plant.js';
-import type { ArrayConfig } from '../autofill/config/array.js';
 import type { FillSettings } from '../autofill/config/settings.js';
 import { isInhibited } from '../autofill/cycle/dewars.js';
 import type { Reply, Request } from '../autofill/cycle/requests.js';
-import type { CycleState, Database } from '../autofill/cycle/state.js';
+import { arrayOf, type CycleState, type Database } from '../autofill/cycle/state.js';
 import { BUSY, has, Status } from '../autofill/cycle/status.js';
 import type { IoPlan, SimRequest, Simulation } from '../autofill/drive.js';
 import type { CardReport } from '../autofill/io/field-io.js';
+import { rebuiltPlantState } from '../autofill/plant/plant.js';
 import type { FromService } from '../autofill/service.js';
 import { UserError } from '../common/errors.js';
 import type { Timers } from '../common/timers.js';
 import { AlarmBoard, type AlarmChange } from './alarm-board.js';
-import { installConfiguration } from './configuration.js';
+import { installConfiguration, type Revision } from './configuration.js';
 import type { Launch } from './controller-link.js';
 import { fillEntry, type Logbook } from './log/logbook.js';
+import { Notices } from './notices.js';
 import { databaseRecords } from './store/batch.js';
 import type { Keeper } from './store/keeper.js';
 import { Supervisor } from './supervisor.js';
@@ -32,6 +34,9 @@ export interface AutofillOptions {
   /** Alarms about the engine itself, to stand on the same board. */
   otherAlarms: () => Alarm[];
   onCommanded: () => void;
+  /** Called once, when every relay card has answered. */
+  onRelaysWork: () => void;
+  onError: (error: unknown) => void;
 }
 
 /** The engine's side of the autofill: it stores what the controller reports, and says how things stand. */
@@ -49,6 +54,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   private readonly cardsThatWorked = new Set<number>();
   private readonly supervisor: Supervisor;
   private changing: Promise<unknown> = Promise.resolve();
+  private relaysWorked = false;
   private summary = '';
   private reviewedInputs = '';
 
@@ -102,13 +108,17 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   }
 
   /** Shuts the valves of the old configuration, and starts again with the new one. Resolves as `stop` does. */
-  reconfigure(array: ArrayConfig): Promise<string[]> {
+  reconfigure(revision: Revision): Promise<string[]> {
     const change = this.changing.then(async () => {
       if (this.stopping) throw new UserError('The engine is stopping, so nothing was changed');
-      const stuck = await this.shutValves();
+      const stuck = await this.shutValves('stopped by DGEN');
       try {
-        this.state = this.unstarted(installConfiguration(this.options.keeper, array, this.state));
-        if (this.simulation) this.io = { driver: 'simulator', simulation: { ...this.simulation, plant: undefined } };
+        const { settings, simulation, state: old } = this;
+        this.state = this.unstarted(installConfiguration(this.options.keeper, settings, old, revision, this.nowMs()));
+        if (simulation?.plant) {
+          const plant = rebuiltPlantState(simulation.plant, arrayOf(old), { array: arrayOf(this.state), settings });
+          this.io = { driver: 'simulator', simulation: { ...simulation, plant } };
+        }
         this.testing = true;
       } finally {
         // Also when a stop waits for this change, as it is this controller that shuts the new configuration's valves.
@@ -140,15 +150,26 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
     ]);
     logbook.addAlarms(change);
     const alarmsChanged = change.raised.length + change.cleared.length > 0;
-    if (alarmsChanged) this.emit('alarms', change);
+    if (alarmsChanged) this.tell('alarms', change);
     const summary = `${this.systemState} ${String(this.board.bleeping)}`;
     const news = changed || alarmsChanged || summary !== this.summary;
     this.summary = summary;
-    this.emit(news ? 'change' : 'reading');
+    this.tell(news ? 'change' : 'reading');
   }
 
-  private async shutValves(): Promise<string[]> {
-    const stuck = await this.supervisor.stop();
+  /** Like `emit`, but one screen or alert channel that fails does not keep the news from the others. */
+  private tell(event: 'change' | 'reading' | 'alarms', change?: AlarmChange): void {
+    for (const listener of this.rawListeners(event) as ((change?: AlarmChange) => void)[]) {
+      try {
+        listener(change);
+      } catch (error) {
+        this.options.onError(error);
+      }
+    }
+  }
+
+  private async shutValves(reason?: string): Promise<string[]> {
+    const stuck = await this.supervisor.stop(reason);
     for (const line of stuck) this.options.logbook.add('alarm', line);
     return stuck;
   }
@@ -163,9 +184,18 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
       keeper.write({
         records: databaseRecords(backlog),
         fills: backlog.fills,
-        log: backlog.fills.map((fill) => fillEntry(fill, this.nowMs())),
+        log: backlog.fills.map((fill) => fillEntry(fill, this.nowMs(), simulation !== undefined)),
       });
       for (const { text } of backlog.notes) logbook.add('engine', text);
+      for (const text of backlog.strayOutputs)
+        new Notices(keeper).add(alarmAbout('OUTPUT', text, 'FILL_ERR', text, CAUSES.strayOutput));
+    }
+    if (
+      !this.relaysWorked &&
+      cards.every(({ kind, address }) => kind !== 'relay' || this.cardsThatWorked.has(address))
+    ) {
+      this.relaysWorked = true;
+      this.options.onRelaysWork();
     }
     // Most reports bring nothing but noise on the sensors.
     const inputs = JSON.stringify([
@@ -176,7 +206,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
       this.options.otherAlarms(),
     ]);
     if (backlog || inputs !== this.reviewedInputs) this.review(backlog !== null);
-    else this.emit('reading');
+    else this.tell('reading');
     this.reviewedInputs = inputs;
   }
 
@@ -187,14 +217,8 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
 
 /** Valves that stayed on are found later than the failure, and need an alarm of their own to be logged and sent. */
 function downAlarms(cause: string, stuck: readonly string[]): Alarm[] {
-  const alarm = (subject: string, text: string, ...causes: string[]): Alarm => ({
-    kind: 'CONTROLLER',
-    state: 'DOWN',
-    positions: [],
-    subject,
-    text,
-    causes,
-  });
+  const alarm = (subject: string, text: string, ...causes: string[]): Alarm =>
+    alarmAbout('CONTROLLER', subject, 'DOWN', text, causes);
   return [
     alarm(
       'controller',

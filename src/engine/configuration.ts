@@ -1,21 +1,43 @@
 // DGEN: compiling the source, and putting a new configuration in the old one's place.
-import { type ArrayConfig, channelName } from '../autofill/config/array.js';
-import type { CompileOptions } from '../autofill/config/compile.js';
-import type { Problem } from '../autofill/config/source-error.js';
-import { channelKey, wiringOf } from '../autofill/config/wiring.js';
+import { alarmAbout } from '../autofill/alarms/alarm.js';
+import type { ArrayConfig } from '../autofill/config/array.js';
+import { describeChanges } from '../autofill/config/changes.js';
+import { type CompileOptions, compileSource } from '../autofill/config/compile.js';
+import { withConsoleSettings } from '../autofill/config/console-settings.js';
+import type { FillSettings } from '../autofill/config/settings.js';
+import { type Problem, problemLines, SourceError } from '../autofill/config/source-error.js';
+import { leavingService, reconfigured } from '../autofill/cycle/reconfigure.js';
 import { arrayOf, type Database, detectorAt, newDatabase } from '../autofill/cycle/state.js';
 import { has, Status } from '../autofill/cycle/status.js';
-import { groupBy } from '../common/collections.js';
-import { UserError } from '../common/errors.js';
+import { describePositions } from '../autofill/positions.js';
+import { describeError, UserError } from '../common/errors.js';
 import { workerFile } from '../common/package.js';
 import { runTask, type TaskControl } from '../common/task.js';
+import { Notices } from './notices.js';
 import type { Site } from './site/site.js';
-import { databaseRecords } from './store/batch.js';
+import { databaseRecords, PREVIOUS, SOURCE, type SourceRecord } from './store/batch.js';
 import type { Keeper } from './store/keeper.js';
 
 export type Compiled = { array: ArrayConfig } | { problems: Problem[] };
 
-const PREVIOUS = 'previous configuration';
+/** What DGEN is to put in use: a newly compiled source, or the configuration before the last DGEN. */
+export interface Revision {
+  array: ArrayConfig;
+  restored: boolean;
+}
+
+/** What a revision does to a site. */
+export interface Consequences {
+  name: string;
+  /** Null when there is no configuration to compare with. */
+  changes: string[] | null;
+  /** The settings made at the console that it keeps, each as a change from the source. */
+  kept: string[];
+  /** The detectors that it takes out of service. */
+  leaving: number[];
+  /** The detectors that wait for UNAVOID or AVOID afterwards. */
+  waiting: number[];
+}
 
 export function compileOptions({ settings, io }: Site, current?: ArrayConfig): CompileOptions {
   const cards = io.driver === 'modbus' ? new Map(io.cards.map(({ address, kind }) => [address, kind])) : undefined;
@@ -27,51 +49,84 @@ export function compileSite(site: Site, current: ArrayConfig | undefined, contro
   return runTask(workerFile('autofill/config/compile-worker'), [site.source, compileOptions(site, current)], control);
 }
 
-export function previousConfiguration(keeper: Keeper): ArrayConfig {
-  const previous = keeper.records.get(PREVIOUS) as ArrayConfig | undefined;
-  if (!previous) throw new UserError('There is no previous configuration to restore');
-  return previous;
+/** What is wrong with a site's source, one error a line. */
+export function sourceProblems(source: string, options: CompileOptions): string[] {
+  try {
+    compileSource(source, options);
+    return [];
+  } catch (error) {
+    return error instanceof SourceError ? problemLines(error.problems) : [describeError(error)];
+  }
 }
 
-/** The site file can be edited after the configuration was compiled, and could then put the inhibit on a valve. */
-export function checkAgainstSite(array: ArrayConfig, { settings }: Site): void {
-  const clash = [...groupBy(wiringOf({ array, settings }), channelKey).values()].find((wires) => wires.length > 1);
-  if (!clash?.[0]) return;
-  const uses = clash.map(({ use }) => use).join(' and as ');
-  throw new UserError(
-    `Channel ${channelName(clash[0])} would serve as ${uses}: mend site.toml, or the source and run "egam dgen"`,
-  );
+export function previousConfiguration(keeper: Keeper): Revision {
+  const array = keeper.records.get(PREVIOUS) as ArrayConfig | undefined;
+  if (!array) throw new UserError('There is no previous configuration to restore');
+  return { array, restored: true };
 }
 
-/** Stores a new configuration in one transaction, with the old one beside it. Every detector comes out avoided. */
-export function installConfiguration(keeper: Keeper, array: ArrayConfig, old: Database | undefined): Database {
+function revised(keeper: Keeper, settings: FillSettings, old: Database, revision: Revision, wallMs: number): Database {
+  const running = arrayOf(old);
+  const source = keeper.records.get(SOURCE) as SourceRecord | undefined;
+  const unedited = (revision.restored ? source?.installed : source?.compiled) ?? running;
+  return reconfigured(settings, old, withConsoleSettings(revision.array, unedited, running), { wallMs, monoMs: 0 });
+}
+
+export function consequencesOf(
+  keeper: Keeper,
+  settings: FillSettings,
+  old: Database | undefined,
+  revision: Revision,
+): Consequences {
+  const next = old ? revised(keeper, settings, old, revision, Date.now()) : newDatabase(revision.array);
+  return {
+    name: revision.array.name,
+    changes: old ? describeChanges(arrayOf(old), arrayOf(next)) : null,
+    kept: describeChanges(revision.array, arrayOf(next)),
+    leaving: old ? leavingService(old, next) : [],
+    waiting: next.detectors.flatMap(({ outOfService, config }) => (outOfService === null ? [] : config.position)),
+  };
+}
+
+/** Stores a new configuration in one transaction, with the old one beside it. */
+export function installConfiguration(
+  keeper: Keeper,
+  settings: FillSettings,
+  old: Database | undefined,
+  revision: Revision,
+  wallMs: number,
+): Database {
   // Only a controller with the old wiring can shut those valves and flag the fill.
-  if (old?.manifolds.some((manifold) => has(manifold, Status.VALVE_IN))) {
+  if (old && hasOpenValve(old)) {
     throw new UserError('The controller died during a fill, so nothing was changed: let the engine run first');
   }
-  const database = old ? withHistoryOf(old, newDatabase(array)) : newDatabase(array);
+  const database = old ? revised(keeper, settings, old, revision, wallMs) : newDatabase(revision.array);
+  const was = keeper.records.get(SOURCE) as SourceRecord | undefined;
+  const compiled = (revision.restored ? was?.before : undefined) ?? revision.array;
   const removals = [...databaseRecords(old ?? {}).keys()].map((key) => [key, undefined] as const);
   const records = new Map<string, unknown>([
     ...removals,
     ...databaseRecords(database),
     [PREVIOUS, old && arrayOf(old)],
+    [SOURCE, { compiled, installed: arrayOf(database), before: was?.compiled } satisfies SourceRecord],
   ]);
+  // First, so that a power cut in between leaves a notice too many rather than one too few.
+  if (old) noteDropped(keeper, old, database);
   keeper.write({ records });
   return database;
 }
 
-/** What has happened stays true: the last fills, the usual durations, and the hour of inhibit that is still to run. */
-function withHistoryOf(old: Database, fresh: Database): Database {
-  return {
-    ...fresh,
-    general: { ...fresh.general, switches: old.general.switches },
-    detectors: fresh.detectors.map((detector) => {
-      const { last, recentS, openedAtMs, closedAtMs } = detectorAt(old, detector.config.position) ?? detector;
-      return { ...detector, last, recentS, openedAtMs, closedAtMs };
-    }),
-    manifolds: fresh.manifolds.map((manifold) => {
-      const { recentS, openedAtMs, closedAtMs } = old.manifolds[manifold.index] ?? manifold;
-      return { ...manifold, recentS, openedAtMs, closedAtMs };
-    }),
-  };
+export function hasOpenValve({ manifolds }: Database): boolean {
+  return manifolds.some((manifold) => has(manifold, Status.VALVE_IN));
+}
+
+/** A detector that the source no longer has cannot carry an alarm of its own. */
+function noteDropped(keeper: Keeper, old: Database, next: Database): void {
+  const dropped = leavingService(old, next).filter((position) => !detectorAt(next, position)?.config.present);
+  if (dropped.length === 0) return;
+  const positions = describePositions(dropped);
+  const text = `${positions}: removed by DGEN while in service, so no longer filled`;
+  new Notices(keeper).add(
+    alarmAbout('DROPPED', positions, 'FILL_ERR', text, ['if that is meant, ACK; if not, DGEN RESTORE']),
+  );
 }

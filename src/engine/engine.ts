@@ -1,27 +1,28 @@
 import { Doorkeeper } from '../access/doorkeeper.js';
 import { Users } from '../access/users.js';
-import type { Alarm } from '../autofill/alarms/alarm.js';
-import { compileSource } from '../autofill/config/compile.js';
-import { arrayOf, type Database } from '../autofill/cycle/state.js';
+import { type Alarm, alarmAbout } from '../autofill/alarms/alarm.js';
 import type { Simulation } from '../autofill/drive.js';
+import { describeError } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';
 import { realTimers, type Timers } from '../common/timers.js';
 import { LiveDirectory } from '../spectra/database/live.js';
 import { Acquisition, type AcquisitionOptions } from './acquisition/acquisition.js';
 import { Alerts } from './alerts/index.js';
 import { Autofill } from './autofill.js';
-import { checkAgainstSite, compileOptions, installConfiguration } from './configuration.js';
 import { type Launch, onThread } from './controller-link.js';
 import { Exceptions } from './exceptions/index.js';
 import { describeThisEngine, lockWorkDirectory } from './lock.js';
 import { Habits } from './log/habits.js';
 import { Logbook } from './log/logbook.js';
+import { Notices } from './notices.js';
+import { SettingsAlarms } from './settings-alarms.js';
 import { workFile } from './site/paths.js';
-import { readSite, type Site } from './site/site.js';
-import { databaseFrom } from './store/batch.js';
+import type { Site } from './site/site.js';
+import { checkNewSite, fitsConfiguration, type StartUp, startUp } from './start-up.js';
 import type { Keeper } from './store/keeper.js';
 import { openStore } from './store/open.js';
 import { Upkeep } from './store/upkeep.js';
+import { Supervisor } from './supervisor.js';
 import { claimValves } from './valve-claim.js';
 
 export interface EngineOptions {
@@ -39,6 +40,8 @@ export class Engine {
   readonly timers: Timers;
   readonly keeper: Keeper;
   readonly upkeep: Upkeep;
+  readonly notices: Notices;
+  readonly settingsAlarms: SettingsAlarms;
   readonly logbook: Logbook;
   readonly habits: Habits;
   readonly exceptions: Exceptions;
@@ -57,6 +60,8 @@ export class Engine {
   private beginStop: (reason: string) => void = () => undefined;
   private readonly releases: (() => void)[] = [];
   private readonly portAlarms = new Map<string, Alarm>();
+  private readonly startUp: StartUp;
+  private readonly launch: Launch;
   private started = false;
   private startingValves: Promise<void> | undefined;
   private starting: Promise<void> | undefined;
@@ -66,8 +71,8 @@ export class Engine {
     directory: string,
     { timers = realTimers, launch = onThread(), simulation, backups = true, acquisition }: EngineOptions = {},
   ) {
-    const site = readSite(directory);
-    [this.site, this.timers] = [site, timers];
+    checkNewSite(directory);
+    [this.timers, this.launch] = [timers, launch];
     this.users = new Users(workFile(directory, 'users'));
     this.doorkeeper = new Doorkeeper({
       users: this.users,
@@ -81,12 +86,26 @@ export class Engine {
       this.releases.push(() => this.keeper.close());
       this.bootNotes.push(...opened.repairs);
       this.upkeep = new Upkeep(opened, directory, timers, backups);
+      this.notices = new Notices(this.keeper);
+      const { site, database, notes, driverChanged } = (this.startUp = startUp(directory, this.keeper));
+      this.site = site;
+      this.bootNotes.push(...notes);
+      if (driverChanged) this.upkeep.keepSite(undefined);
+      const onChange = (): void => {
+        if (!this.logbook.closed) this.autofill.review(true);
+      };
+      this.settingsAlarms = new SettingsAlarms(
+        this.startUp,
+        timers,
+        () => fitsConfiguration(this.autofill.state, true),
+        onChange,
+      );
       this.logbook = new Logbook(this.keeper, () => this.autofill.nowMs(), timers);
       this.habits = new Habits(this);
       this.exceptions = new Exceptions(this);
       this.autofill = new Autofill({
         settings: site.settings,
-        saved: this.loadDatabase(),
+        saved: database,
         io:
           site.io.driver === 'modbus'
             ? site.io
@@ -97,17 +116,18 @@ export class Engine {
         timers,
         otherAlarms: () => [
           ...this.upkeep.alarms(),
+          ...this.notices.alarms(),
+          ...this.settingsAlarms.alarms(),
           ...this.alerts.alarms(),
           ...this.portAlarms.values(),
           ...(this.acquisition?.alarms() ?? []),
         ],
         onCommanded: () => this.upkeep.backUpSoon(),
+        onRelaysWork: () => this.keepSite(),
+        onError: (error) => this.reportError(error),
       });
       this.alerts = new Alerts(this);
       const log = (text: string): void => this.logbook.add('engine', text);
-      const onChange = (): void => {
-        if (!this.logbook.closed) this.autofill.review(true);
-      };
       this.acquisition = site.spy && new Acquisition(site.spy, { site, live: this.live, log, onChange }, acquisition);
     } catch (error) {
       this.release();
@@ -120,26 +140,31 @@ export class Engine {
   start(): Promise<void> {
     this.startingValves = this.startValves();
     this.starting = this.startingValves.then(async () => {
-      this.upkeep.start();
-      await this.alerts.start();
-      await this.exceptions.start();
-      await this.acquisition?.start();
+      const parts = [this.upkeep, this.settingsAlarms, this.alerts, this.exceptions, this.acquisition];
+      for (const part of parts) {
+        try {
+          await part?.start();
+        } catch (error) {
+          this.reportError(error);
+        }
+      }
     });
     return this.starting;
   }
 
   /** Raises a warning about a port, or with undefined ends it. */
   reportPort(port: string, trouble: string | undefined): void {
-    const alarm = {
-      kind: 'PORT',
-      state: 'WARNING',
-      positions: [],
-      subject: port,
-      text: `${port}: ${trouble ?? ''}`,
-      causes: [],
-    } satisfies Alarm;
     if (trouble === undefined) this.portAlarms.delete(port);
-    else this.portAlarms.set(port, alarm);
+    else this.portAlarms.set(port, alarmAbout('PORT', port, 'WARNING', `${port}: ${trouble}`, []));
+  }
+
+  /** For an error that no part has dealt with. The fills run on a thread of their own, and go on. */
+  reportError(error: unknown): void {
+    const text = `internal error: ${describeError(error)}; fills go on`;
+    if (this.logbook.closed || this.notices.alarms().some((notice) => notice.text === text)) return;
+    this.notices.add(alarmAbout('INTERNAL', text, 'WARNING', text, ['a fault in egam: report it with BUG, then ACK']));
+    // Not at once, as the error may have come from within a review.
+    this.timers.after(0, () => this.logbook.closed || this.autofill.review(true));
   }
 
   stop(reason: string): Promise<string[]> {
@@ -150,10 +175,36 @@ export class Engine {
 
   private async startValves(): Promise<void> {
     const { io, directory } = this.site;
+    if (this.startUp.leftOpen) await this.shutValvesLeftOpen(this.startUp.leftOpen);
     if (io.driver === 'modbus') this.releases.push(await claimValves(io, describeThisEngine(directory)));
     this.started = true;
     this.logbook.add('engine', [`egam ${packageVersion()} started`, ...this.bootNotes].join('; '));
     await this.autofill.start();
+  }
+
+  private async shutValvesLeftOpen({ site, io, saved }: NonNullable<StartUp['leftOpen']>): Promise<void> {
+    // If another engine has those modules now, it has shut them.
+    const release = await claimValves(io, describeThisEngine(site.directory)).catch(() => undefined);
+    if (!release) return;
+    const { launch, timers } = this;
+    const unheard = { onReport: () => undefined, onDown: () => undefined };
+    const stuck = await new Supervisor({
+      settings: site.settings,
+      launch,
+      timers,
+      plan: () => ({ saved, io }),
+      ...unheard,
+    }).rescue();
+    release();
+    if (stuck.length === 0) return;
+    const text = `the last run ended during a fill, on modules that the site no longer names: ${stuck.join('; ')}`;
+    this.notices.add(alarmAbout('OUTPUT', 'left open', 'FILL_ERR', text, ['see that those valves are shut; then ACK']));
+  }
+
+  /** A file with an error does not replace the last one that worked. */
+  private keepSite(): void {
+    const { text, problems } = this.startUp;
+    if (problems.length === 0 || !this.upkeep.hasSite) this.upkeep.keepSite(text);
   }
 
   /** Valves first, then the news and the sort, then the store. Each part finishes starting before it is stopped. */
@@ -162,6 +213,7 @@ export class Engine {
     const stuck = await this.autofill.stop();
     await Promise.allSettled([this.starting]);
     try {
+      this.settingsAlarms.stop();
       this.exceptions.stop();
       this.habits.save();
       this.logbook.countUnlisted();
@@ -178,16 +230,5 @@ export class Engine {
 
   private release(): void {
     for (const release of this.releases.splice(0).reverse()) release();
-  }
-
-  private loadDatabase(): Database {
-    const saved = databaseFrom(this.keeper.records);
-    if (saved) {
-      checkAgainstSite(arrayOf(saved), this.site);
-      return saved;
-    }
-    const array = compileSource(this.site.source, compileOptions(this.site));
-    this.bootNotes.push('the configuration was generated from its source, so every detector is AVOIDED');
-    return installConfiguration(this.keeper, array, undefined);
   }
 }

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import Sqlite from 'better-sqlite3';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
@@ -21,6 +21,11 @@ export function lockWorkDirectory(directory: string): () => void {
     lock.exec('BEGIN EXCLUSIVE');
   } catch (error) {
     lock?.close();
+    if (errorCode(error) === 'SQLITE_NOTADB') {
+      // The file holds nothing, so damage to it must not stop the fills.
+      truncateSync(workFile(directory, 'lock'));
+      return lockWorkDirectory(directory);
+    }
     if (errorCode(error) !== 'SQLITE_BUSY') throw new UserError(`Cannot write in ${directory}: ${causeOf(error)}`);
     throw new UserError(`This site is already run by ${ownerOf(ownerFile)}`);
   }

@@ -59,11 +59,11 @@ export class Supervisor {
   }
 
   /** Shuts every valve and ends the controller. Resolves to a line for each output that may still be on. */
-  async stop(): Promise<string[]> {
+  async stop(reason?: string): Promise<string[]> {
     const { run } = this;
     [this.wanted, this.run] = [false, undefined];
     this.cancelRestart?.();
-    if (run) return this.shutValvesWith(run).catch(() => this.rescue());
+    if (run) return this.shutValvesWith(run, reason).catch(() => this.rescue());
     return (await this.recovery).length > 0 ? this.rescue() : [];
   }
 
@@ -77,14 +77,14 @@ export class Supervisor {
   }
 
   /** Starts a controller that has no fills to make, only to stop it again. */
-  private rescue(): Promise<string[]> {
+  rescue(): Promise<string[]> {
     const failure = (error: unknown): string[] => [`the valves could not be shut: ${(error as Error).message}`];
     return this.shutValvesWith(this.launch(true)).catch(failure);
   }
 
-  private async shutValvesWith(run: Run): Promise<string[]> {
+  private async shutValvesWith(run: Run, reason?: string): Promise<string[]> {
     try {
-      return (await run.ask({ to: 'stop' })).stuck ?? [];
+      return (await run.ask({ to: 'stop', reason })).stuck ?? [];
     } finally {
       await run.link.kill();
     }

@@ -64,6 +64,8 @@ export class Bench {
   mv = new Map([[SENSORS.dewar, -400]]);
   contacts = new Set();
   lostCards = new Set();
+  /** The relay channels that read back as on, whatever they are told. */
+  welded = new Set();
   silent = false;
   records = [];
   notes = [];
@@ -72,6 +74,8 @@ export class Bench {
   constructor({ at = '2026-01-12T07:00:00Z', settings = {}, ...array } = {}) {
     this.settings = {
       ...DEFAULT_SETTINGS,
+      // The readings here have no noise.
+      frozenAfterMin: 0,
       manualKeys: [{ card: INPUT, channel: 31 }],
       dewarInhibit: { card: RELAY, channel: 30 },
       ...settings,
@@ -87,7 +91,8 @@ export class Bench {
       millivolts: (wire) => (readable(wire) ? (this.mv.get(wire.channel) ?? DRY) : null),
       ageMs: () => 0,
       input: (wire) => (readable(wire) ? this.contacts.has(wire.channel) : null),
-      works: ({ card }) => !this.lostCards.has(card),
+      works: ({ card, channel }) => !this.lostCards.has(card) && !(card === RELAY && this.welded.has(channel)),
+      stuckOn: ({ card, channel }) => card === RELAY && this.welded.has(channel),
     };
   }
 
@@ -185,9 +190,9 @@ export class Bench {
   }
 
   flags(unit) {
-    return flagNames(
-      (typeof unit === 'number' ? detectorAt(this.state, unit) : this.state.manifolds['AB'.indexOf(unit)]).status,
-    );
+    const { status, conditions } =
+      typeof unit === 'number' ? detectorAt(this.state, unit) : this.state.manifolds['AB'.indexOf(unit)];
+    return flagNames(status, conditions);
   }
 
   outcomes(position) {

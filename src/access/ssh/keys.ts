@@ -33,6 +33,7 @@ export function hostKey(path: string): string {
     writeWhole(path, pair.private, 0o600);
   }
   const key = attempt(`read ${path}`, () => readFileSync(path, 'utf8'));
-  if (parseKey(key) instanceof Error) throw new UserError(`${path} is not a private key`);
+  const parsed = parseKey(key);
+  if (parsed instanceof Error || !parsed.isPrivateKey()) throw new UserError(`${path} is not a private key`);
   return key;
 }

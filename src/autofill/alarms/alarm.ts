@@ -31,6 +31,17 @@ export function isFault({ state }: Pick<Alarm, 'state'>): boolean {
   return state !== 'WARNING' && state !== 'S_ALONE';
 }
 
+/** An alarm that is not about particular detectors. */
+export function alarmAbout(
+  kind: string,
+  subject: string,
+  state: Alarm['state'],
+  text: string,
+  causes: readonly string[],
+): Alarm {
+  return { kind, state, positions: [], subject, text, causes };
+}
+
 /** A name for each thing that is wrong, which holds while other detectors join or leave the same alarm. */
 export function alarmIds({ kind, positions, subject }: Alarm): string[] {
   return subject === undefined ? positions.map((position) => `${kind} ${position}`) : [`${kind} ${subject}`];

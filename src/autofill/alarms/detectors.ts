@@ -1,14 +1,23 @@
-import { groupBy, median } from '../../common/collections.js';
-import { secondsText } from '../../common/units.js';
+import { at, groupBy, median } from '../../common/collections.js';
+import { HOUR_MS, SECOND_MS, secondsText, spanText } from '../../common/units.js';
 import { isoIn } from '../../common/zone.js';
 import { cardName, manifoldLetter } from '../config/array.js';
 import type { FillSettings } from '../config/settings.js';
+import { overdueAfterMs } from '../cycle/overdue.js';
 import { soonestFill } from '../cycle/schedule.js';
-import { type CycleState, type Detector, type FillStatus, presentDetectors } from '../cycle/state.js';
-import { BUSY, type Flag, has, Status } from '../cycle/status.js';
+import {
+  type CycleState,
+  type Detector,
+  type FillStatus,
+  type OutOfService,
+  presentDetectors,
+} from '../cycle/state.js';
+import { BUSY, Condition, type Flag, has, hasCondition, hasFlag, Status } from '../cycle/status.js';
 import { usualS } from '../cycle/unit.js';
 import type { Alarm } from './alarm.js';
 import { CAUSES } from './causes.js';
+
+export const OUT_OF_SERVICE = 'OUT_OF_SERVICE';
 
 interface Rule extends Pick<Alarm, 'kind' | 'state' | 'causes'> {
   /** What is wrong with this detector, if anything. */
@@ -20,7 +29,7 @@ function flagged(kind: Flag, state: Alarm['state'], causes: Alarm['causes'], tex
     kind,
     state,
     causes,
-    text: (detector, ...rest) => (has(detector, Status[kind]) ? text(detector, ...rest) : undefined),
+    text: (detector, ...rest) => (hasFlag(detector, kind) ? text(detector, ...rest) : undefined),
   };
 }
 
@@ -33,13 +42,40 @@ function recorded(status: FillStatus, lead: string, otherwise: string): Rule['te
 const manifoldIsOverfull = ({ config }: Detector, state: CycleState): boolean =>
   has(state.manifolds[config.manifold] ?? { status: 0 }, Status.OVERFULL);
 
+const NOT_FILLED: Readonly<Record<Exclude<OutOfService, 'bias shutdown'>, string>> = {
+  'first start': 'not in service since the first start, so not filled',
+  'new driver': 'not in service since the driver was changed, so not filled',
+  inserted: 'not in service since it was inserted, so not filled',
+  rewired: 'taken out of service by DGEN, as its wiring changed',
+};
+
+function outOfService(state: Alarm['state'], ...causes: (keyof typeof NOT_FILLED)[]): Rule {
+  const text: Rule['text'] = (detector) => {
+    const cause = causes.find((each) => each === detector.outOfService);
+    return cause && NOT_FILLED[cause];
+  };
+  return { kind: OUT_OF_SERVICE, state, causes: CAUSES.outOfService, text };
+}
+
+function shutdownText(detector: Detector): string | undefined {
+  if (!has(detector, Status.SHUTDOWN))
+    return detector.outOfService === 'bias shutdown'
+      ? 'bias shutdown is over, but it is avoided until UNAVOID'
+      : undefined;
+  return has(detector, Status.AVOIDED)
+    ? 'bias shutdown: warm, and avoided until UNAVOID'
+    : 'bias shutdown: warm, with fills on';
+}
+
+function overfullText(detector: Detector, state: CycleState, settings: FillSettings): string | undefined {
+  const shut = 'overfull: liquid with the valve shut';
+  const letter = manifoldLetter(detector.config.manifold);
+  const stuck = hasCondition(detector, Condition.STUCK_OPEN) ? `, so manifold ${letter} waits for CLEAR` : '';
+  return `${recorded('OVERFULL', 'overfull', shut)(detector, state, settings) ?? shut}${stuck}`;
+}
+
 const RULES: readonly Rule[] = [
-  flagged(
-    'OVERFULL',
-    'FILL_ERR',
-    CAUSES.overfull,
-    recorded('OVERFULL', 'overfull', 'overfull: liquid with the valve shut'),
-  ),
+  flagged('OVERFULL', 'FILL_ERR', CAUSES.overfull, overfullText),
   flagged('MANF_ERR', 'FILL_ERR', CAUSES.overfull, (detector, state) =>
     manifoldIsOverfull(detector, state)
       ? `manifold ${manifoldLetter(detector.config.manifold)} overfull: liquid with its outlet shut`
@@ -61,11 +97,30 @@ const RULES: readonly Rule[] = [
     recorded('MISSED_FILL', 'fill missed', 'fill overdue in manual mode'),
   ),
   flagged('TOO_WARM', 'FILL_ERR', CAUSES.warm, (_, __, settings) => `PT100 above ${settings.pt100AlarmAboveK} K`),
-  flagged('SHUTDOWN', 'BIAS_SHD', CAUSES.warm, (detector) =>
-    has(detector, Status.AVOIDED)
-      ? 'bias shutdown: warm, and avoided until UNAVOID'
-      : 'bias shutdown: warm, with fills on',
+  flagged(
+    'HALF_WARM',
+    'FILL_ERR',
+    CAUSES.halfWarm,
+    (_, __, settings) => `half warm (above ${settings.pt100HalfWarmAboveK} K), so its fills wait for a person`,
   ),
+  flagged('SUSPECT', 'FILL_ERR', CAUSES.suspect, recorded('SUSPECT', 'may not be full', 'may not be full')),
+  flagged('OVERDUE', 'FILL_ERR', CAUSES.overdue, ({ config }, { manifolds }, settings) => {
+    const limitMs = overdueAfterMs(settings, config, at(manifolds, config.manifold).config);
+    const limit = limitMs >= 2 * HOUR_MS ? `${Math.floor(limitMs / HOUR_MS)} h` : spanText(limitMs / SECOND_MS);
+    return `overdue: no good fill for more than ${limit}`;
+  }),
+  { kind: 'SHUTDOWN', state: 'BIAS_SHD', causes: CAUSES.warm, text: shutdownText },
+  // A detector that was being kept cold is in more danger than one that never has been.
+  outOfService('FILL_ERR', 'rewired'),
+  outOfService('WARNING', 'first start', 'new driver', 'inserted'),
+  flagged(
+    'CLOCK_BEHIND',
+    'WARNING',
+    ["the machine's clock: set it, or FILL the detector"],
+    () => 'the clock is behind its last good fill, so it may be overdue',
+  ),
+  flagged('FROZEN', 'WARNING', CAUSES.frozen, () => 'sensor frozen: it repeats one value'),
+  flagged('PT100_FROZEN', 'WARNING', CAUSES.frozen, () => 'PT100 frozen: it repeats one value'),
   flagged('WARN_RANGE', 'WARNING', CAUSES.range, () => 'sensor out of range'),
   flagged(
     'WARN_NOGAS',

@@ -3,10 +3,10 @@ import { cardName, manifoldLetter } from '../config/array.js';
 import type { FillSettings } from '../config/settings.js';
 import { dewarPercent, isInhibited } from '../cycle/dewars.js';
 import { soonestFill } from '../cycle/schedule.js';
-import { type CycleState, type Dewar, presentDetectors, type Switches } from '../cycle/state.js';
-import { has, Status } from '../cycle/status.js';
+import { type CycleState, type Dewar, isInService, presentDetectors, type Switches } from '../cycle/state.js';
+import { Condition, has, hasCondition, Status } from '../cycle/status.js';
 import type { CardReport } from '../io/field-io.js';
-import type { Alarm } from './alarm.js';
+import { type Alarm, alarmAbout } from './alarm.js';
 import { CAUSES } from './causes.js';
 
 const NEARLY_EMPTY_PERCENT = 5;
@@ -33,20 +33,24 @@ export function cardAlarms(cards: readonly CardReport[], everWorked: ReadonlySet
   });
 }
 
-/** Warnings about manifold sensors, dewars and switches. */
+/** Warnings about manifold sensors, dewars, switches and an array with nothing in service. */
 export function plantWarnings(settings: FillSettings, state: CycleState): Alarm[] {
-  const warning = (kind: string, subject: string, text: string, causes: readonly string[]): Alarm => ({
-    kind,
-    state: 'WARNING',
-    positions: [],
-    subject,
-    text,
-    causes,
-  });
+  const warning = (kind: string, subject: string, text: string, causes: readonly string[]): Alarm =>
+    alarmAbout(kind, subject, 'WARNING', text, causes);
   const sensors = state.manifolds
     .filter((manifold) => has(manifold, Status.WARN_RANGE))
     .map(({ index }) => manifoldLetter(index))
     .map((letter) => warning('WARN_RANGE', letter, `manifold ${letter} sensor out of range`, CAUSES.range));
+  const frozen = state.manifolds
+    .filter((manifold) => hasCondition(manifold, Condition.FROZEN))
+    .map(({ index }) => manifoldLetter(index))
+    .map((letter) =>
+      warning('FROZEN', letter, `manifold ${letter} sensor frozen: it repeats one value`, CAUSES.frozen),
+    );
+  // A detector that is out of service without a person's word has an alarm that says more.
+  const idle = state.detectors.some((detector) => isInService(detector) || detector.outOfService !== null)
+    ? []
+    : [warning('NONE_IN_SERVICE', 'array', 'no detector is in service', ['UNAVOID those that are to be kept cold'])];
   const dewars = state.dewars.flatMap((dewar) => {
     const text = dewarTrouble(settings, state, dewar);
     return text
@@ -60,7 +64,7 @@ export function plantWarnings(settings: FillSettings, state: CycleState): Alarm[
         `SWITCH ${name}=1, in ADMIN mode, turns it on again`,
       ]),
     );
-  return [...sensors, ...dewars, ...switches];
+  return [...idle, ...sensors, ...frozen, ...dewars, ...switches];
 }
 
 function dewarTrouble(settings: FillSettings, state: CycleState, dewar: Dewar): string | undefined {

@@ -18,7 +18,12 @@ export interface FillSettings {
   pt100s: Pt100Config[];
   pt100FillAboveK: number;
   pt100AlarmAboveK: number;
+  pt100HalfWarmAboveK: number;
   pt100LeastIntervalMin: number;
+  /** 0 turns the check off. */
+  frozenAfterMin: number;
+  /** Null lets each detector's limit follow from its presets. */
+  overdueAfterMin: number | null;
 }
 
 /** A detector's thermometer. Kelvin = reading * `kelvinPerMv` + `kelvinAtZeroMv`. */
@@ -43,7 +48,10 @@ export const DEFAULT_SETTINGS: Readonly<FillSettings> = {
   pt100s: [],
   pt100FillAboveK: 105,
   pt100AlarmAboveK: 115,
+  pt100HalfWarmAboveK: 140,
   pt100LeastIntervalMin: 120,
+  frozenAfterMin: 60,
+  overdueAfterMin: null,
 };
 
 /** All that the fill cycle needs to know about a site. */

@@ -1,21 +1,22 @@
 import { at } from '../../common/collections.js';
 import { MINUTE_MS, spanText } from '../../common/units.js';
-import { cardName, type Channel } from '../config/array.js';
 import type { Draft, Inputs } from './draft.js';
-import { amendFill, beginFill, endFill, LATCHED, loseFill, skipFill } from './fill.js';
+import { doubtAbout, judgeDuration, noteFill, noteLiquidTaken } from './duration.js';
+import { amendFill, beginFill, endFill, loseFill, skipFill, takeOutOfService } from './fill.js';
+import { obstacleTo } from './obstacles.js';
+import { watchOverdue } from './overdue.js';
 import { dueAtMs, planFromPresets, soonestFill } from './schedule.js';
-import type { Detector } from './state.js';
-import { BUSY, clear, has, IN_FILL, set, Status, WARNINGS } from './status.js';
-import { beginClosing, endClosing, ranBlindLongEnough, rememberDuration, sense, sinceMovedS, usualS } from './unit.js';
-import { needsExtraFill, watchTemperature } from './warmth.js';
+import type { Detector, Manifold } from './state.js';
+import { BUSY, clear, Condition, has, IN_FILL, set, setCondition, Status, WARNINGS } from './status.js';
+import { beginClosing, endClosing, ranBlindLongEnough, sense, sinceMovedS } from './unit.js';
+import { allowWarmFill, needsExtraFill, isHalfWarm, watchTemperature } from './warmth.js';
 
 /** A fill that the manual key holds back for this long raises MISSED_FILL. It still runs when the key is turned back. */
 const HELD_FILL_ALARM_MS = 30 * MINUTE_MS;
-const FILLS_BEFORE_USUAL_IS_KNOWN = 3;
-const FAR_FROM_USUAL = { fraction: 0.5, leastS: 2 };
 
 /** One detector's turn in a step. Its valve is opened in the manifold's turn, which follows. */
 export function stepDetector(draft: Draft, detector: Detector, inputs: Inputs): void {
+  const manifold = at(draft.state.manifolds, detector.config.manifold);
   sense(draft, detector, inputs);
   obeyRequests(draft, detector);
   watchBias(draft, detector, inputs);
@@ -24,16 +25,13 @@ export function stepDetector(draft: Draft, detector: Detector, inputs: Inputs): 
   set(detector, Status.OVERRIDE, draft.state.manual);
   if (has(detector, Status.AVOIDED)) {
     clear(detector, WARNINGS | Status.TOO_WARM);
-  } else if (draft.state.manual) {
-    standAside(draft, detector);
+    setCondition(detector, ~Condition.STUCK_OPEN, false);
   } else {
-    if (!has(detector, BUSY)) beginIfDue(draft, detector, inputs);
-    if (has(detector, IN_FILL)) watchFill(draft, detector, inputs);
-    if (has(detector, Status.LIQUID) && !has(detector, Status.FILLING | Status.CLOSING)) {
-      endFill(draft, detector, 'OVERFULL', 'liquid at the sensor before the valve opened');
-      set(detector, Status.OVERFULL);
-    }
+    if (draft.state.manual) standAside(draft, detector);
+    else serve(draft, detector, inputs);
+    watchOverdue(draft, detector, manifold.config);
   }
+  watchShutValve(detector, manifold);
   const planned = soonestFill(detector);
   set(
     detector,
@@ -45,13 +43,8 @@ export function stepDetector(draft: Draft, detector: Detector, inputs: Inputs): 
 function obeyRequests(draft: Draft, detector: Detector): void {
   if (has(detector, Status.REQ_CANCEL)) cancel(draft, detector);
   if (has(detector, Status.TOG_AVOID)) {
-    if (has(detector, Status.AVOIDED)) {
-      clear(detector, Status.AVOIDED);
-      detector.warmAccepted = has(detector, Status.SHUTDOWN);
-      if (!detector.next) planFromPresets(draft, detector);
-    } else {
-      avoid(draft, detector, 'stopped by AVOID');
-    }
+    if (has(detector, Status.AVOIDED)) unavoid(draft, detector);
+    else takeOutOfService(draft, detector, null, 'stopped by AVOID');
   }
   clear(detector, Status.REQ_CANCEL | Status.TOG_AVOID);
 }
@@ -62,12 +55,12 @@ function cancel(draft: Draft, detector: Detector): void {
   else if (planned) skipFill(draft, detector, planned, 'CANCELLED', 'cancelled before it began');
 }
 
-function avoid(draft: Draft, detector: Detector, reason: string): void {
-  endFill(draft, detector, 'CANCELLED', reason);
-  clear(detector, LATCHED | Status.SHUTDOWN);
-  set(detector, Status.AVOIDED);
-  detector.next = detector.retry = null;
-  detector.warmAccepted = false;
+function unavoid(draft: Draft, detector: Detector): void {
+  clear(detector, Status.AVOIDED);
+  detector.outOfService = null;
+  detector.warmAccepted = has(detector, Status.SHUTDOWN);
+  if (detector.warmAccepted) allowWarmFill(detector);
+  if (!detector.next) planFromPresets(draft, detector);
 }
 
 function watchBias(draft: Draft, detector: Detector, inputs: Inputs): void {
@@ -78,7 +71,7 @@ function watchBias(draft: Draft, detector: Detector, inputs: Inputs): void {
     clear(detector, Status.SHUTDOWN);
     detector.warmAccepted = false;
   } else if (!detector.warmAccepted) {
-    avoid(draft, detector, 'stopped by bias shutdown');
+    takeOutOfService(draft, detector, 'bias shutdown', 'stopped by bias shutdown');
     set(detector, Status.SHUTDOWN);
   }
 }
@@ -86,9 +79,34 @@ function watchBias(draft: Draft, detector: Detector, inputs: Inputs): void {
 function standAside(draft: Draft, detector: Detector): void {
   endFill(draft, detector, 'FILL_ABTD', 'the manual key was turned');
   // Liquid is expected while someone fills by hand, and for a closure delay afterwards.
-  if (has(detector, Status.LIQUID)) beginClosing(draft, detector);
+  if (has(detector, Status.LIQUID)) {
+    if (!has(detector, Status.CLOSING)) noteLiquidTaken(draft, detector, Infinity);
+    beginClosing(draft, detector);
+  }
   const planned = soonestFill(detector);
   if (planned && draft.state.time.wallMs - dueAtMs(planned) >= HELD_FILL_ALARM_MS) set(detector, Status.MISSED_FILL);
+}
+
+function serve(draft: Draft, detector: Detector, inputs: Inputs): void {
+  if (!has(detector, BUSY)) beginIfDue(draft, detector, inputs);
+  if (has(detector, IN_FILL)) watchFill(draft, detector, inputs);
+  if (showsLiquidWhileShut(detector)) {
+    endFill(draft, detector, 'OVERFULL', 'liquid at the sensor before the valve opened');
+    set(detector, Status.OVERFULL);
+  }
+}
+
+function showsLiquidWhileShut(detector: Detector): boolean {
+  return has(detector, Status.LIQUID) && !has(detector, Status.FILLING | Status.CLOSING);
+}
+
+/** Liquid at a shut valve's exhaust while the inlet is open has passed that valve, even on an avoided detector. */
+function watchShutValve(detector: Detector, manifold: Manifold): void {
+  if (!showsLiquidWhileShut(detector) || !has(manifold, Status.VALVE_IN)) return;
+  // A sensor that always reads liquid is a good reason for an AVOID, and must not block the manifold again.
+  if (has(detector, Status.AVOIDED) && (detector.liquidSinceMonoMs ?? 0) <= manifold.inletOpenedMonoMs) return;
+  set(detector, Status.OVERFULL);
+  setCondition(detector, Condition.STUCK_OPEN);
 }
 
 function beginIfDue(draft: Draft, detector: Detector, inputs: Inputs): void {
@@ -96,37 +114,30 @@ function beginIfDue(draft: Draft, detector: Detector, inputs: Inputs): void {
   const { wallMs } = draft.state.time;
   const due = next && dueAtMs(next) <= wallMs ? next : retry && dueAtMs(retry) <= wallMs ? retry : null;
   if (!due && !needsExtraFill(draft, detector)) return;
-  const lost = lostChannel(draft, detector, inputs);
-  if (!lost) {
+  const forced = due?.forced === true;
+  const obstacle = obstacleTo(draft, detector, inputs, forced);
+  if (obstacle !== undefined) {
+    // A retry is not spent like this: it waits for the obstacle to go.
+    if (due && due === next) skipFill(draft, detector, due, 'MISSED_FILL', obstacle);
+  } else if (!isHalfWarm(draft.settings, detector)) {
     if (due && due === next) planFromPresets(draft, detector);
-    beginFill(draft, detector, due?.kind ?? 'warm');
-  } else if (due && due === next) {
-    // A retry is not spent like this: it waits for the link to return.
-    skipFill(draft, detector, due, 'MISSED_FILL', `card ${cardName(lost.card)} was not working`);
+    beginFill(draft, detector, due?.kind ?? 'warm', forced);
   }
 }
 
-/** The first of the channels that this detector's fill needs and cannot have. */
-function lostChannel({ state }: Draft, { config }: Detector, inputs: Inputs): Channel | undefined {
-  const manifold = at(state.manifolds, config.manifold).config;
-  const { exhaustValves } = state.general;
-  const needed = [config.sensor, config.valve, manifold.sensor, manifold.inlet, manifold.outlet];
-  return [...needed, exhaustValves[config.exhaust], exhaustValves[manifold.exhaust]].find(
-    (channel) => channel && !inputs.works(channel),
-  );
-}
-
 function watchFill(draft: Draft, detector: Detector, inputs: Inputs): void {
-  const lost = lostChannel(draft, detector, inputs);
-  if (lost) loseFill(draft, detector, `card ${cardName(lost.card)} stopped working`);
+  const obstacle = obstacleTo(draft, detector, inputs, detector.fill?.forced === true);
+  if (obstacle !== undefined) loseFill(draft, detector, obstacle);
   if (!has(detector, Status.FILLING)) return;
   const { maxFillS } = detector.config;
   const openS = sinceMovedS(draft, detector);
+  const leastOpenS = Math.min(draft.settings.leastOpenS, maxFillS);
   detector.sawGas ||= has(detector, Status.GAS | Status.LIQUID);
   if (!detector.sawGas && openS >= draft.settings.gasWithinS) set(detector, Status.WARN_NOGAS);
-  if (has(detector, Status.LIQUID) && openS >= Math.min(draft.settings.leastOpenS, maxFillS)) {
+  if (has(detector, Status.LIQUID) && openS >= leastOpenS) {
+    const doubt = doubtAbout(draft, detector, leastOpenS);
     set(detector, Status.WARN_FILLT, judgeDuration(detector, openS) === 'unusual');
-    endFill(draft, detector, 'OK');
+    endFill(draft, detector, doubt === undefined ? 'OK' : 'SUSPECT', doubt);
   } else if (openS >= maxFillS || ranBlindLongEnough(draft, detector)) {
     const blind = has(detector, Status.WARN_RANGE);
     const reason = blind
@@ -136,36 +147,20 @@ function watchFill(draft: Draft, detector: Detector, inputs: Inputs): void {
   }
 }
 
-/** A short fill that nobody scheduled is a top-up, which says nothing about the detector. */
-function judgeDuration(detector: Detector, durationS: number): 'usual' | 'unusual' | 'top-up' {
-  const usual = usualS(detector);
-  if (
-    usual === null ||
-    Math.abs(durationS - usual) <= Math.max(FAR_FROM_USUAL.fraction * usual, FAR_FROM_USUAL.leastS)
-  ) {
-    return 'usual';
-  }
-  if (durationS < usual && !has(detector, Status.SCHEDFILL)) return 'top-up';
-  return detector.recentS.length >= FILLS_BEFORE_USUAL_IS_KNOWN ? 'unusual' : 'usual';
-}
-
 function watchClosing(draft: Draft, detector: Detector): void {
   if (!has(detector, Status.CLOSING)) return;
-  const watched = !draft.state.manual && !has(detector, Status.AVOIDED);
   // A sensor that is being unplugged can pass through the liquid range slowly enough to be believed.
+  const watched = !draft.state.manual && !has(detector, Status.AVOIDED);
   if (watched && has(detector, Status.WARN_RANGE)) {
     amendFill(draft, detector, 'UNDERFULL', 'the sensor went out of range, so its liquid was false');
   }
   if (!endClosing(draft, detector)) return;
+  const { closureDelayS } = detector.config;
   if (watched && has(detector, Status.LIQUID)) {
-    amendFill(
-      draft,
-      detector,
-      'OVERFULL',
-      `liquid still flowing ${spanText(detector.config.closureDelayS)} after closing`,
-    );
+    amendFill(draft, detector, 'OVERFULL', `liquid still flowing ${spanText(closureDelayS)} after closing`);
   }
   const { fill, last } = detector;
-  if (fill && last && judgeDuration(detector, last.durationS) !== 'top-up') rememberDuration(detector, last.durationS);
+  const dried = !has(detector, Status.LIQUID | Status.WARN_RANGE);
+  if (fill && last && dried) noteFill(draft, detector, last);
   detector.fill = null;
 }

@@ -11,6 +11,8 @@ export interface Inputs {
   input: (channel: Channel) => boolean | null;
   /** False once the channel's card is lost, or the output reads back wrongly. One missed reply is not yet a loss. */
   works: (channel: Channel) => boolean;
+  /** Whether an output reads back as on after it was told to go off. */
+  stuckOn: (channel: Channel) => boolean;
 }
 
 export type CycleEvent = { kind: 'fill'; record: FillRecord } | { kind: 'note'; text: string };
@@ -42,7 +44,11 @@ export function draftOf(state: CycleState, settings: FillSettings, time: Time): 
 function copyDetector(detector: Detector): Detector {
   return {
     status: detector.status,
+    conditions: detector.conditions,
     mv: detector.mv,
+    lastMv: detector.lastMv,
+    sameSinceMonoMs: detector.sameSinceMonoMs,
+    repeats: detector.repeats,
     liquidSinceMonoMs: detector.liquidSinceMonoMs,
     movedMonoMs: detector.movedMonoMs,
     openedAtMs: detector.openedAtMs,
@@ -61,10 +67,30 @@ function copyDetector(detector: Detector): Detector {
     warmAccepted: detector.warmAccepted,
     biasOn: detector.biasOn,
     kelvin: detector.kelvin,
+    thermometer: detector.thermometer && { ...detector.thermometer },
+    fillAllowedUpToK: detector.fillAllowedUpToK,
+    outOfService: detector.outOfService,
+    cooled: detector.cooled,
+    recentGapsS: detector.recentGapsS,
+    purgeRetries: detector.purgeRetries,
   };
 }
 
 function copyManifold(manifold: Manifold): Manifold {
-  const { status, mv, liquidSinceMonoMs, movedMonoMs, openedAtMs, closedAtMs, recentS, config, index } = manifold;
-  return { status, mv, liquidSinceMonoMs, movedMonoMs, openedAtMs, closedAtMs, recentS, config, index };
+  return {
+    status: manifold.status,
+    conditions: manifold.conditions,
+    mv: manifold.mv,
+    lastMv: manifold.lastMv,
+    sameSinceMonoMs: manifold.sameSinceMonoMs,
+    repeats: manifold.repeats,
+    liquidSinceMonoMs: manifold.liquidSinceMonoMs,
+    movedMonoMs: manifold.movedMonoMs,
+    openedAtMs: manifold.openedAtMs,
+    closedAtMs: manifold.closedAtMs,
+    recentS: manifold.recentS,
+    config: manifold.config,
+    index: manifold.index,
+    inletOpenedMonoMs: manifold.inletOpenedMonoMs,
+  };
 }

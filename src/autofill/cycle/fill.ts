@@ -1,15 +1,17 @@
 // The beginnings and ends of one detector's fill. Detectors, manifolds, requests and the restart all go through these.
 import type { Draft } from './draft.js';
+import { noteLiquidTaken } from './duration.js';
 import { dueAtMs, planFromPresets, planRetry } from './schedule.js';
-import type { Detector, FillKind, FillRecord, FillStatus, PlannedFill } from './state.js';
-import { clear, ERRORS, has, IN_FILL, set, Status } from './status.js';
+import type { Detector, FillKind, FillRecord, FillStatus, OutOfService, PlannedFill } from './state.js';
+import { clear, Condition, ERRORS, has, hasCondition, IN_FILL, set, setCondition, Status } from './status.js';
 import { beginClosing, markOpened, sinceMovedS } from './unit.js';
 
 /** The errors and warnings that stay until CLEAR or the next fill. The others follow their sensors. */
-export const LATCHED = (ERRORS & ~Status.TOO_WARM) | Status.WARN_FILLT | Status.WARN_CANCEL | Status.WARN_NOGAS;
+const LATCHED = (ERRORS & ~Status.TOO_WARM) | Status.WARN_FILLT | Status.WARN_CANCEL | Status.WARN_NOGAS;
 
 const FLAG_OF: Readonly<Record<FillStatus, number>> = {
   OK: 0,
+  SUSPECT: Status.SUSPECT,
   CANCELLED: Status.WARN_CANCEL,
   UNDERFULL: Status.UNDERFULL,
   OVERFULL: Status.OVERFULL,
@@ -18,11 +20,30 @@ const FLAG_OF: Readonly<Record<FillStatus, number>> = {
   MISSED_FILL: Status.MISSED_FILL,
 };
 
-export function beginFill({ state }: Draft, detector: Detector, kind: FillKind): void {
-  clear(detector, LATCHED);
+/** Only a person ends the OVERFULL of a valve that is stuck open, as that lets the other fills feed it. */
+export function clearLatched(detector: Detector, byPerson: boolean): void {
+  if (byPerson) setCondition(detector, Condition.STUCK_OPEN, false);
+  clear(detector, hasCondition(detector, Condition.STUCK_OPEN) ? LATCHED & ~Status.OVERFULL : LATCHED);
+}
+
+/** `cause` is null when a person gave AVOID. `reason` is for the record of a fill that this stops. */
+export function takeOutOfService(draft: Draft, detector: Detector, cause: OutOfService | null, reason: string): void {
+  endFill(draft, detector, 'CANCELLED', reason);
+  if (cause !== 'rewired') clearLatched(detector, cause === null);
+  clear(detector, Status.SHUTDOWN);
+  set(detector, Status.AVOIDED);
+  detector.outOfService = cause;
+  detector.next = detector.retry = null;
+  detector.warmAccepted = false;
+  detector.fillAllowedUpToK = 0;
+}
+
+export function beginFill({ state }: Draft, detector: Detector, kind: FillKind, forced: boolean): void {
+  clearLatched(detector, false);
   set(detector, Status.PURGING);
   set(detector, Status.SCHEDFILL, kind === 'scheduled');
-  detector.fill = { kind, startAtMs: state.time.wallMs };
+  detector.fill = { kind, startAtMs: state.time.wallMs, forced };
+  if (kind !== 'retry') detector.purgeRetries = 0;
   detector.beganMonoMs = state.time.monoMs;
   detector.sawGas = false;
   detector.retry = null;
@@ -46,15 +67,16 @@ export function endFill(draft: Draft, detector: Detector, status: FillStatus, re
     beginClosing(draft, detector);
     detector.closedAtMs = draft.state.time.wallMs;
   }
-  // Only a good fill has anything left to prove in its closure delay.
-  if (status !== 'OK') detector.fill = null;
-  record(draft, detector, { ...fill, durationS, status, reason });
+  // Only a fill that found liquid has anything left to prove in its closure delay.
+  if (status !== 'OK' && status !== 'SUSPECT') detector.fill = null;
+  if (status !== 'OK' && wasOpen && detector.sawGas) noteLiquidTaken(draft, detector, durationS);
+  record(draft, detector, { kind: fill.kind, startAtMs: fill.startAtMs, durationS, status, reason });
 }
 
-/** Ends a fill that a power or I/O failure cut short, and plans its retry. */
+/** Ends a fill that something other than a person cut short, and plans its one retry. */
 export function loseFill(draft: Draft, detector: Detector, reason: string): void {
   if (!detector.fill || !has(detector, IN_FILL)) return;
-  planRetry(draft, detector, detector.fill.kind);
+  if (detector.fill.kind !== 'retry') planRetry(draft, detector);
   endFill(draft, detector, 'FILL_ABTD', reason);
 }
 
@@ -71,12 +93,15 @@ export function skipFill(
   record(draft, detector, { kind: planned.kind, startAtMs, durationS: 0, status, reason });
   if (planned === detector.retry) detector.retry = null;
   else planFromPresets(draft, detector, planned.kind === 'scheduled' ? Math.max(planned.slotAtMs, wallMs) : wallMs);
-  if (status === 'MISSED_FILL') planRetry(draft, detector, planned.kind);
+  if (status === 'MISSED_FILL') planRetry(draft, detector);
 }
 
-/** Takes back the OK of a fill whose closure delay showed that it was not. */
+/** Changes the record of a fill whose closure delay showed that its liquid was false, or did not stop. */
 export function amendFill(draft: Draft, detector: Detector, status: FillStatus, reason: string): void {
-  if (detector.fill && detector.last) publish(draft, detector, { ...detector.last, status, reason });
+  if (!detector.fill || !detector.last) return;
+  clear(detector, Status.SUSPECT);
+  if (detector.last.status === 'OK') noteLiquidTaken(draft, detector, detector.last.durationS);
+  publish(draft, detector, { ...detector.last, status, reason });
   detector.fill = null;
 }
 

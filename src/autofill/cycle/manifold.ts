@@ -2,8 +2,9 @@ import { spanText } from '../../common/units.js';
 import { manifoldLetter } from '../config/array.js';
 import type { Draft, Inputs } from './draft.js';
 import { endFill, openValve } from './fill.js';
+import { planRetry } from './schedule.js';
 import type { Detector, Manifold } from './state.js';
-import { clear, has, IN_FILL, set, Status } from './status.js';
+import { clear, Condition, has, IN_FILL, set, setCondition, Status } from './status.js';
 import {
   beginClosing,
   endClosing,
@@ -15,15 +16,22 @@ import {
 } from './unit.js';
 
 const FAULTS = Status.OVERFULL | Status.UNDERFULL;
+/** Enough for a tank that is being changed. More would only blow gas through the pipes all night. */
+export const MAX_PURGE_RETRIES = 3;
 
-/** One manifold's turn in a step, after the turns of its detectors. `members` are those that are not avoided. */
-export function stepManifold(draft: Draft, manifold: Manifold, members: readonly Detector[], inputs: Inputs): void {
+/** One manifold's turn in a step, after the turns of the detectors that are present on it. */
+export function stepManifold(draft: Draft, manifold: Manifold, present: readonly Detector[], inputs: Inputs): void {
+  const members = present.filter((detector) => !has(detector, Status.AVOIDED));
+  const overfull = present.find((detector) => has(detector, Status.OVERFULL));
   const anyMember = (bits: number): boolean => members.some((member) => has(member, bits));
   sense(draft, manifold, inputs);
   endClosing(draft, manifold);
   set(manifold, Status.OVERRIDE, draft.state.manual);
-  set(manifold, Status.DT_OVERF, anyMember(Status.OVERFULL));
-  if (members.length === 0) clear(manifold, Status.WARN_RANGE);
+  set(manifold, Status.DT_OVERF, overfull !== undefined);
+  if (members.length === 0) {
+    clear(manifold, Status.WARN_RANGE);
+    setCondition(manifold, Condition.FROZEN, false);
+  }
 
   // Like a detector's, a manifold's alarms go when they are cleared or when its next fill begins.
   const startsAfresh = anyMember(Status.PURGING) && !has(manifold, Status.VALVE_IN);
@@ -33,7 +41,7 @@ export function stepManifold(draft: Draft, manifold: Manifold, members: readonly
     if (draft.state.manual) beginClosing(draft, manifold);
     else if (!has(manifold, Status.CLOSING) && members.length > 0) overfill(draft, manifold, members);
   }
-  if (has(manifold, Status.DT_OVERF)) abortForOverfullDetector(draft, members);
+  if (overfull) abortForOverfullDetector(draft, overfull, members);
 
   if (anyMember(IN_FILL)) {
     if (!has(manifold, Status.VALVE_IN)) beginPurge(draft, manifold);
@@ -57,14 +65,15 @@ function overfill(draft: Draft, manifold: Manifold, members: readonly Detector[]
   }
 }
 
-function abortForOverfullDetector(draft: Draft, members: readonly Detector[]): void {
-  const culprit = members.find((member) => has(member, Status.OVERFULL))?.config.position ?? '';
-  for (const member of members) endFill(draft, member, 'FILL_ABTD', `detector ${culprit} on its manifold was overfull`);
+function abortForOverfullDetector(draft: Draft, { config }: Detector, members: readonly Detector[]): void {
+  const reason = `detector ${config.position} on its manifold was overfull`;
+  for (const member of members) endFill(draft, member, 'FILL_ABTD', reason);
 }
 
 function beginPurge(draft: Draft, manifold: Manifold): void {
   set(manifold, Status.PURGING | Status.VALVE_IN | Status.VALVE_OUT);
   markOpened(draft, manifold);
+  manifold.inletOpenedMonoMs = draft.state.time.monoMs;
 }
 
 function watchPurge(draft: Draft, manifold: Manifold, members: readonly Detector[]): void {
@@ -81,6 +90,7 @@ function watchPurge(draft: Draft, manifold: Manifold, members: readonly Detector
     for (const member of members.filter((each) => has(each, IN_FILL))) {
       set(member, Status.UNDERFULL);
       endFill(draft, member, 'MANF_ERR', reason);
+      if (member.purgeRetries++ < MAX_PURGE_RETRIES) planRetry(draft, member);
     }
   }
 }

@@ -1,16 +1,26 @@
 import { MINUTE_MS } from '../../common/units.js';
 import { MAX_PRESETS } from '../config/array.js';
 import type { Draft } from './draft.js';
-import { LATCHED } from './fill.js';
+import { clearLatched } from './fill.js';
 import { dueAtMs, nextOccurrence, planFromPresets, soonestFill } from './schedule.js';
-import { type Detector, detectorAt, type Switches } from './state.js';
-import { BUSY, clear, has, IN_FILL, set, Status } from './status.js';
+import { type Detector, detectorAt, replaced, type Switches } from './state.js';
+import { BUSY, clear, Condition, has, IN_FILL, set, setCondition, Status } from './status.js';
+import { allowWarmFill, isHalfWarm } from './warmth.js';
 
 export const MAX_DELAY_MIN = 60;
 
+interface FillAction {
+  kind: 'fill';
+  minuteOfDay?: number;
+  /** The person knows that the crystal is half warm. */
+  evenIfWarm?: boolean;
+  /** The person knows that a relay on the manifold is stuck on. */
+  forced?: boolean;
+}
+
 /** What an operator can ask for one detector. */
 export type Action =
-  | { kind: 'fill'; minuteOfDay?: number }
+  | FillAction
   | { kind: 'delay'; minutes: number }
   | { kind: 'timeout'; seconds: number }
   | { kind: 'threshold'; mv: number }
@@ -58,7 +68,7 @@ function act(draft: Draft, detector: Detector, action: Action): string | undefin
   if (config.present === (action.kind === 'insert')) return config.present ? 'already occupied' : 'empty';
   switch (action.kind) {
     case 'fill':
-      return fill(draft, detector, action.minuteOfDay);
+      return fill(draft, detector, action);
     case 'delay':
       return delay(draft, detector, action.minutes);
     case 'preset':
@@ -76,28 +86,41 @@ function act(draft: Draft, detector: Detector, action: Action): string | undefin
     case 'avoid':
       set(detector, Status.TOG_AVOID, !has(detector, Status.AVOIDED));
       clear(detector, Status.SHUTDOWN);
+      // An AVOID of a detector that is already out of service is the person's word that it was waiting for.
+      detector.outOfService = null;
+      clearLatched(detector, true);
       break;
     case 'unavoid':
       set(detector, Status.TOG_AVOID, has(detector, Status.AVOIDED));
       break;
     case 'clear':
-      clear(detector, LATCHED | (detector.biasOn ? 0 : Status.SHUTDOWN));
+      clearLatched(detector, true);
+      if (!detector.biasOn) clear(detector, Status.SHUTDOWN);
       break;
     case 'insert':
-      // The fill times of the detector that was here before say nothing about this one.
-      Object.assign(detector, { config: { ...config, present: true }, recentS: [] });
-      set(detector, Status.PRESENT | Status.AVOIDED);
+      Object.assign(detector, replaced(detector, { ...config, present: true }));
   }
   return undefined;
 }
 
-function fill({ state, settings }: Draft, detector: Detector, minuteOfDay?: number): string | undefined {
+/** FILL 12:30 typed at 12:30:20 means now, not tomorrow. */
+export function namedFillAtMs(zone: string, minuteOfDay: number, wallMs: number): number {
+  return Math.max(nextOccurrence(zone, [minuteOfDay], wallMs - MINUTE_MS) ?? wallMs, wallMs);
+}
+
+function fill({ state, settings }: Draft, detector: Detector, action: FillAction): string | undefined {
+  const { minuteOfDay } = action;
   if (isAvoided(detector)) return 'avoided (UNAVOID first)';
   if (minuteOfDay === undefined && has(detector, IN_FILL)) return 'already being filled';
+  if (isHalfWarm(settings, detector)) {
+    if (!action.evenIfWarm) return 'half warm, so FILL it by itself to be asked';
+    allowWarmFill(detector);
+  }
+  // A fill asked for now is a person's word that this valve may be fed again.
+  if (minuteOfDay === undefined) setCondition(detector, Condition.STUCK_OPEN, false);
   const { wallMs } = state.time;
-  // FILL 12:30 typed at 12:30:20 means now, not tomorrow.
-  const named = minuteOfDay === undefined ? null : nextOccurrence(settings.timezone, [minuteOfDay], wallMs - MINUTE_MS);
-  detector.next = { kind: 'manual', slotAtMs: Math.max(named ?? wallMs, wallMs), delayMin: 0 };
+  const slotAtMs = minuteOfDay === undefined ? wallMs : namedFillAtMs(settings.timezone, minuteOfDay, wallMs);
+  detector.next = { kind: 'manual', slotAtMs, delayMin: 0, ...(action.forced && { forced: true }) };
   detector.retry = null;
   return undefined;
 }
@@ -135,7 +158,6 @@ function cancel(detector: Detector): string | undefined {
 function remove(detector: Detector): string | undefined {
   if (!has(detector, Status.AVOIDED) || !isAvoided(detector)) return 'not avoided (AVOID first)';
   if (has(detector, BUSY)) return 'its valve is still closing';
-  const unread = { mv: null, liquidSinceMonoMs: null, kelvin: null };
-  Object.assign(detector, { config: { ...detector.config, present: false }, status: 0, ...unread });
+  Object.assign(detector, replaced(detector, { ...detector.config, present: false }));
   return undefined;
 }

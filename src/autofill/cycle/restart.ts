@@ -1,20 +1,30 @@
+import { clamp } from '../../common/collections.js';
 import { MINUTE_MS } from '../../common/units.js';
 import type { FillSettings } from '../config/settings.js';
 import { INHIBIT_AFTER_FILL_MS } from './dewars.js';
 import { type Draft, draftOf } from './draft.js';
+import { noteLiquidTaken } from './duration.js';
 import { loseFill, skipFill } from './fill.js';
 import { shutManifold } from './manifold.js';
 import { dueAtMs, FARTHEST_FILL_MS, LARGE_CLOCK_STEP_MS, presetAfter } from './schedule.js';
-import type { CycleState, Database, Detector, PlannedFill, Time, Unit } from './state.js';
+import type { Cooled, CycleState, Database, Detector, PlannedFill, Time, Unit } from './state.js';
 import { has, Status } from './status.js';
 
 type Transition = Pick<Draft, 'state' | 'events'>;
+
+/** A fill that fell due during a DGEN or a quick restart is only a little late, and runs. */
+const LATE_START_MS = 2 * MINUTE_MS;
 
 /** Takes up a saved database, flagging the fills that were interrupted or missed while nothing ran. */
 export function resume(settings: FillSettings, saved: Database, time: Time): Transition {
   const draft = draftOf({ ...saved, time, manual: false, inhibitUntilMonoMs: 0 }, settings, time);
   const { state } = draft;
   for (const unit of [...state.detectors, ...state.manifolds]) forgetMonotonicTimes(unit, time);
+  for (const detector of state.detectors) {
+    forgetRun(detector, time);
+    // Nothing tells how long its valve stayed open, so it may be full.
+    if (has(detector, Status.FILLING)) noteLiquidTaken(draft, detector, Infinity);
+  }
   interrupt(draft, 'the controller stopped during the fill');
   for (const detector of state.detectors) checkPlans(draft, detector);
   const sinceClosedMs = state.manifolds.map(({ closedAtMs }) => Math.max(0, time.wallMs - (closedAtMs ?? -Infinity)));
@@ -23,9 +33,14 @@ export function resume(settings: FillSettings, saved: Database, time: Time): Tra
 }
 
 /** Ends every fill, for an orderly stop. */
-export function halt(settings: FillSettings, running: CycleState, time: Time): Transition {
+export function halt(
+  settings: FillSettings,
+  running: CycleState,
+  time: Time,
+  reason = 'the engine was stopped during the fill',
+): Transition {
   const draft = draftOf(running, settings, time);
-  interrupt(draft, 'the engine was stopped during the fill');
+  interrupt(draft, reason);
   return draft;
 }
 
@@ -35,8 +50,20 @@ function interrupt(draft: Draft, reason: string): void {
 }
 
 function forgetMonotonicTimes(unit: Unit, time: Time): void {
-  unit.movedMonoMs = time.monoMs;
+  unit.movedMonoMs = unit.sameSinceMonoMs = time.monoMs;
   unit.liquidSinceMonoMs = null;
+}
+
+function forgetRun(detector: Detector, { monoMs }: Time): void {
+  const { thermometer, cooled } = detector;
+  const unread = { steadyK: null, trend: null, impossible: null, sameSinceMonoMs: monoMs };
+  detector.thermometer = thermometer && { ...thermometer, ...unread };
+  detector.cooled = cooled && { ...cooled, fullMonoMs: monoMs - knownSinceCooledMs(detector, cooled), thisRun: false };
+}
+
+/** Whatever the clock says now, the latest fill that was tried shows that this much time had passed. */
+function knownSinceCooledMs({ last }: Detector, { fullAtMs }: Cooled): number {
+  return clamp((last?.startAtMs ?? fullAtMs) - fullAtMs, 0, FARTHEST_FILL_MS);
 }
 
 function checkPlans(draft: Draft, detector: Detector): void {
@@ -47,7 +74,7 @@ function checkPlans(draft: Draft, detector: Detector): void {
   const refillDelayMs = draft.state.general.refillDelayMin * MINUTE_MS;
   if (retry && retry.slotAtMs - wallMs > refillDelayMs) detector.retry = { ...retry, slotAtMs: wallMs };
   if (!next) return;
-  if (dueAtMs(next) < wallMs) {
+  if (dueAtMs(next) < wallMs - LATE_START_MS) {
     skipFill(draft, detector, next, 'MISSED_FILL', 'the controller was not running');
   } else if (clockWentBack(detector, next, wallMs)) {
     // Filling by the wrong clock is better than waiting years for the right one.

@@ -1,10 +1,10 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { isoIn, momentOf, offsetMs } from '../../common/zone.js';
 import type { Draft } from './draft.js';
-import type { Detector, FillKind, PlannedFill, Time } from './state.js';
+import { LATE_FILL_MS } from './overdue.js';
+import type { Detector, PlannedFill, Time } from './state.js';
 
-/** A daylight-saving change and a DELAY can each add an hour to the day between two fills. */
-export const FARTHEST_FILL_MS = DAY_MS + 2 * HOUR_MS;
+export const FARTHEST_FILL_MS = DAY_MS + LATE_FILL_MS;
 const CLOCK_STEP_MS = 2 * SECOND_MS;
 export const LARGE_CLOCK_STEP_MS = HOUR_MS;
 
@@ -40,11 +40,10 @@ export function planFromPresets(draft: Draft, detector: Detector, afterMs = draf
   detector.plannedThisRun = true;
 }
 
-/** Plans the one retry that a fill lost to a power or I/O failure gets. */
-export function planRetry({ state }: Draft, detector: Detector, lost: FillKind): void {
+/** Plans another try after the refill delay, if the array has one. */
+export function planRetry({ state }: Draft, detector: Detector): void {
   const delayMs = state.general.refillDelayMin * MINUTE_MS;
-  if (delayMs > 0 && lost !== 'retry')
-    detector.retry = { kind: 'retry', slotAtMs: state.time.wallMs + delayMs, delayMin: 0 };
+  if (delayMs > 0) detector.retry = { kind: 'retry', slotAtMs: state.time.wallMs + delayMs, delayMin: 0 };
 }
 
 /**
@@ -60,7 +59,8 @@ export function followClock(draft: Draft, before: Time): void {
   draft.events.push({ kind: 'note', text });
   const shifted = (fill: PlannedFill): PlannedFill => ({ ...fill, slotAtMs: fill.slotAtMs + jumpMs });
   for (const detector of detectors) {
-    const { next, retry } = detector;
+    const { next, retry, cooled } = detector;
+    if (cooled?.thisRun) detector.cooled = { ...cooled, fullAtMs: cooled.fullAtMs + jumpMs };
     if (retry) detector.retry = shifted(retry);
     if (!next) continue;
     const large = Math.abs(jumpMs) > LARGE_CLOCK_STEP_MS;

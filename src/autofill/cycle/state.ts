@@ -1,5 +1,5 @@
 import type { ArrayConfig, DetectorConfig, DewarConfig, ManifoldConfig } from '../config/array.js';
-import { Status } from './status.js';
+import { has, Status } from './status.js';
 
 /** In all of the fill cycle, `...AtMs` is wall time and `...MonoMs` is monotonic time, which starts anew with each run. */
 export interface Time {
@@ -10,7 +10,9 @@ export interface Time {
 /** What started a fill: a preset, the FILL command, the refill delay, or the detector's PT100. */
 export type FillKind = 'scheduled' | 'manual' | 'retry' | 'warm';
 
-export type FillStatus = 'OK' | 'UNDERFULL' | 'OVERFULL' | 'MANF_ERR' | 'FILL_ABTD' | 'MISSED_FILL' | 'CANCELLED';
+/** SUSPECT: the sensor showed liquid, but too soon to be believed. */
+export type FillStatus =
+  'OK' | 'SUSPECT' | 'UNDERFULL' | 'OVERFULL' | 'MANF_ERR' | 'FILL_ABTD' | 'MISSED_FILL' | 'CANCELLED';
 
 export interface FillRecord {
   position: number;
@@ -29,11 +31,48 @@ export interface PlannedFill {
   kind: FillKind;
   slotAtMs: number;
   delayMin: number;
+  /** A person asked for it in the knowledge that a valve on its manifold is stuck open. */
+  forced?: true;
+}
+
+/** Why a detector is out of service when no person gave AVOID. */
+export type OutOfService = 'first start' | 'new driver' | 'inserted' | 'rewired' | 'bias shutdown';
+
+/** How long a sensor has been giving one value. */
+export interface Repeats {
+  lastMv: number | null;
+  sameSinceMonoMs: number;
+  repeats: number;
+}
+
+/** What a detector's PT100 has read lately. */
+export interface Thermometer extends Repeats {
+  /** The temperature with spikes left out. Null until the readings have lasted long enough to be believed. */
+  steadyK: number | null;
+  /** The readings have been on one side of `steadyK` since then, and this was the nearest of them. */
+  trend: { sinceMonoMs: number; nearestK: number } | null;
+  /** The first and the latest of a run of impossible readings. */
+  impossible: { firstMonoMs: number; lastMonoMs: number } | null;
+  /** The lowest steady temperature since the last good fill. */
+  coldestK: number | null;
+}
+
+/** When a detector was last known to be full: its last good fill or, before it has had one, its first UNAVOID. */
+export interface Cooled {
+  filled: boolean;
+  fullAtMs: number;
+  fullMonoMs: number;
+  /** Otherwise the controller has been restarted since, and `fullMonoMs` gives only the least time that has passed. */
+  thisRun: boolean;
+  /** The share of a usual fill that it still lacked when it last took liquid, and how long after `fullAtMs` that was. */
+  lacking: number;
+  lackingAfterMs: number;
 }
 
 /** What detectors and manifolds have in common: a valve, a liquid sensor and a status word. */
-export interface Unit {
+export interface Unit extends Repeats {
   status: number;
+  conditions: number;
   /** Null while there is no fresh reading. */
   mv: number | null;
   liquidSinceMonoMs: number | null;
@@ -55,19 +94,30 @@ export interface Detector extends Unit {
   plannedAtMs: number;
   plannedThisRun: boolean;
   /** The fill in hand, from its start to the end of its closure delay. */
-  fill: { kind: FillKind; startAtMs: number } | null;
+  fill: { kind: FillKind; startAtMs: number; forced: boolean } | null;
   beganMonoMs: number | null;
   sawGas: boolean;
   last: FillRecord | null;
   /** An operator saw the bias shutdown and gave UNAVOID, so that the warm detector can be cooled again. */
   warmAccepted: boolean;
   biasOn: boolean;
+  /** The PT100's latest reading. */
   kelvin: number | null;
+  thermometer: Thermometer | null;
+  /** A person has agreed that the half-warm crystal is filled, as long as it is no warmer than this. */
+  fillAllowedUpToK: number;
+  outOfService: OutOfService | null;
+  cooled: Cooled | null;
+  /** The time from the good fill before to each of the latest in `recentS`. */
+  recentGapsS: readonly number[];
+  /** How many times the fill in hand has been planned again after a purge that found no liquid. */
+  purgeRetries: number;
 }
 
 export interface Manifold extends Unit {
   config: ManifoldConfig;
   index: number;
+  inletOpenedMonoMs: number;
 }
 
 export interface Dewar {
@@ -103,21 +153,36 @@ export interface CycleState extends Database {
   inhibitUntilMonoMs: number;
 }
 
-/** The database as DGEN leaves it: no history, and every detector avoided. */
-export function newDatabase({ detectors, manifolds, dewars, ...general }: ArrayConfig): Database {
+/** The database of a first start: no history, and every detector out of service until a person has looked at it. */
+export function newDatabase(
+  { detectors, manifolds, dewars, ...general }: ArrayConfig,
+  cause: OutOfService = 'first start',
+): Database {
   return {
     general: { ...general, switches: { enableBs: true, enableKey: true, enableLog: true } },
-    detectors: detectors.map(newDetector),
-    manifolds: manifolds.map((config, index) => ({ ...newUnit(0), config, index })),
+    detectors: detectors.map((config) => newDetector(config, cause)),
+    manifolds: manifolds.map((config, index) => ({ ...newUnit(0), config, index, inletOpenedMonoMs: 0 })),
     dewars: dewars.map((config) => ({ config, mv: null, roundStartPercent: null, roundUsePercent: [] })),
   };
 }
 
 function newUnit(status: number): Unit {
-  return { status, mv: null, liquidSinceMonoMs: null, movedMonoMs: 0, openedAtMs: null, closedAtMs: null, recentS: [] };
+  return {
+    status,
+    conditions: 0,
+    mv: null,
+    lastMv: null,
+    sameSinceMonoMs: 0,
+    repeats: 0,
+    liquidSinceMonoMs: null,
+    movedMonoMs: 0,
+    openedAtMs: null,
+    closedAtMs: null,
+    recentS: [],
+  };
 }
 
-function newDetector(config: DetectorConfig): Detector {
+function newDetector(config: DetectorConfig, cause: OutOfService): Detector {
   return {
     ...newUnit(config.present ? Status.PRESENT | Status.AVOIDED : 0),
     config,
@@ -133,7 +198,18 @@ function newDetector(config: DetectorConfig): Detector {
     warmAccepted: false,
     biasOn: false,
     kelvin: null,
+    thermometer: null,
+    fillAllowedUpToK: 0,
+    outOfService: config.present ? cause : null,
+    cooled: null,
+    recentGapsS: [],
+    purgeRetries: 0,
   };
+}
+
+/** A position whose detector has been put in or taken out. The fill times of one detector say nothing about the next. */
+export function replaced({ last, lastStatus, openedAtMs, closedAtMs }: Detector, config: DetectorConfig): Detector {
+  return { ...newDetector(config, 'inserted'), last, lastStatus, openedAtMs, closedAtMs };
 }
 
 /** The configuration as it stands, with what PRESET, TO, THRESHOLD, INSERT and REMOVE have changed. */
@@ -158,4 +234,12 @@ export function detectorAt(database: Database, position: number): Detector | und
 /** The detectors that are present, on one manifold or on all. */
 export function presentDetectors(database: Database, manifold?: number): Detector[] {
   return database.detectors.filter(({ config }) => config.present && config.manifold === (manifold ?? config.manifold));
+}
+
+export function isInService(detector: Detector): boolean {
+  return detector.config.present && !has(detector, Status.AVOIDED);
+}
+
+export function avoidedCount(database: Database): number {
+  return presentDetectors(database).filter((detector) => !isInService(detector)).length;
 }

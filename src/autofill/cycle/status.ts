@@ -30,12 +30,27 @@ export const Status = {
   VALVE_OUT: 1 << 27,
   TOO_WARM: 1 << 28,
   WARN_PT100: 1 << 29,
+  SUSPECT: 1 << 30,
 } as const;
 
-export type Flag = keyof typeof Status;
+/** The status word is full, so these flags have a word of their own. */
+export const Condition = {
+  /** It has gone too long without a good fill. */
+  OVERDUE: 1 << 0,
+  /** The clock is behind its last good fill, so nobody can tell whether it is overdue. */
+  CLOCK_BEHIND: 1 << 1,
+  /** Its crystal is too warm to be filled without a person's word. */
+  HALF_WARM: 1 << 2,
+  /** Liquid came out of it while its valve was shut and its manifold's inlet open. */
+  STUCK_OPEN: 1 << 3,
+  FROZEN: 1 << 4,
+  PT100_FROZEN: 1 << 5,
+} as const;
+
+export type Flag = keyof typeof Status | keyof typeof Condition;
 
 export const ALARMS = Status.MISSED_FILL | Status.OVERFULL | Status.UNDERFULL | Status.MANF_ERR;
-export const ERRORS = ALARMS | Status.FILL_ABTD | Status.TOO_WARM;
+export const ERRORS = ALARMS | Status.FILL_ABTD | Status.TOO_WARM | Status.SUSPECT;
 export const WARNINGS =
   Status.WARN_RANGE | Status.WARN_FILLT | Status.WARN_CANCEL | Status.WARN_NOGAS | Status.WARN_PT100;
 /** Waiting for the manifold, or taking liquid. */
@@ -59,7 +74,26 @@ export function clear(unit: HasStatus, bits: number): void {
   unit.status &= ~bits;
 }
 
+interface HasConditions {
+  conditions: number;
+}
+
+export function hasCondition(unit: HasConditions, bits: number): boolean {
+  return (unit.conditions & bits) !== 0;
+}
+
+export function setCondition(unit: HasConditions, bits: number, on = true): void {
+  unit.conditions = on ? unit.conditions | bits : unit.conditions & ~bits;
+}
+
+export function hasFlag(unit: HasStatus & HasConditions, flag: Flag): boolean {
+  const bit = (bits: Readonly<Record<string, number>>): number => bits[flag] ?? 0;
+  return has(unit, bit(Status)) || hasCondition(unit, bit(Condition));
+}
+
 /** The names of the bits that are set. DIRTY is left out, as it says nothing about the plant. */
-export function flagNames(status: number): Flag[] {
-  return (Object.keys(Status) as Flag[]).filter((name) => name !== 'DIRTY' && (status & Status[name]) !== 0);
+export function flagNames(status: number, conditions = 0): Flag[] {
+  const named = (bits: Readonly<Record<string, number>>, word: number): Flag[] =>
+    Object.entries(bits).flatMap(([name, bit]) => ((word & bit) === 0 ? [] : [name as Flag]));
+  return [...named(Status, status & ~Status.DIRTY), ...named(Condition, conditions)];
 }

@@ -8,7 +8,7 @@ import { stepManifold } from './manifold.js';
 import { applyRequest, type Reply, type Request } from './requests.js';
 import { followClock } from './schedule.js';
 import type { CycleState, Detector, Manifold, Time, Unit } from './state.js';
-import { ALARMS, BUSY, has, set, Status, WARNINGS } from './status.js';
+import { ALARMS, BUSY, Condition, has, hasCondition, set, Status, WARNINGS } from './status.js';
 
 export interface StepResult {
   state: CycleState;
@@ -37,7 +37,7 @@ export function step(
   for (const detector of state.detectors) {
     if (!detector.config.present) continue;
     stepDetector(draft, detector, inputs);
-    if (!has(detector, Status.AVOIDED)) at(members, detector.config.manifold).push(detector);
+    at(members, detector.config.manifold).push(detector);
   }
   for (const manifold of state.manifolds) stepManifold(draft, manifold, at(members, manifold.index), inputs);
   stepDewars(draft, inputs, suppliesLiquid(before));
@@ -62,17 +62,23 @@ const FLEETING =
   Status.LIQUID | Status.GAS | Status.DIRTY | Status.ALARM | Status.WARNING | Status.WARN_RANGE | Status.WARN_PT100;
 
 function unitChanged(before: Detector | Manifold, after: Detector | Manifold): boolean {
-  return ((before.status ^ after.status) & ~FLEETING) !== 0 || before.config !== after.config;
+  const flagsChanged = ((before.status ^ after.status) & ~FLEETING) !== 0 || before.conditions !== after.conditions;
+  return flagsChanged || before.config !== after.config;
 }
 
 function detectorChanged(before: Detector, after: Detector): boolean {
   const planChanged = before.next !== after.next || before.retry !== after.retry;
-  return planChanged || before.last !== after.last || before.fill !== after.fill || unitChanged(before, after);
+  const pastChanged = before.last !== after.last || before.fill !== after.fill || before.cooled !== after.cooled;
+  return planChanged || pastChanged || before.outOfService !== after.outOfService || unitChanged(before, after);
 }
 
 function summarise(unit: Unit, changed: boolean): void {
   set(unit, Status.ALARM, has(unit, ALARMS));
-  set(unit, Status.WARNING, has(unit, WARNINGS));
+  set(
+    unit,
+    Status.WARNING,
+    has(unit, WARNINGS) || hasCondition(unit, Condition.FROZEN | Condition.PT100_FROZEN | Condition.CLOCK_BEHIND),
+  );
   set(unit, Status.DIRTY, changed);
 }
 

@@ -1,19 +1,26 @@
 import { median } from '../../common/collections.js';
 import { SECOND_MS } from '../../common/units.js';
 import type { Draft, Inputs } from './draft.js';
+import { isFrozen } from './frozen.js';
 import type { Detector, Manifold, Unit } from './state.js';
-import { clear, has, set, Status } from './status.js';
+import { clear, Condition, has, hasCondition, set, setCondition, Status } from './status.js';
 
 const RECENT_KEPT = 20;
-const USUAL_OF_LATEST = 9;
+export const USUAL_OF_LATEST = 9;
 
-/** Reads the liquid sensor into LIQUID, GAS and WARN_RANGE. */
-export function sense({ settings, state }: Draft, unit: Detector | Manifold, inputs: Inputs): void {
+/** Reads the liquid sensor into LIQUID, GAS, WARN_RANGE and FROZEN. */
+export function sense(draft: Draft, unit: Detector | Manifold, inputs: Inputs): void {
+  const { settings, state } = draft;
   const { sensor, referenceMv } = unit.config;
   const mv = inputs.millivolts(sensor);
   unit.mv = mv;
   clear(unit, Status.LIQUID | Status.GAS | Status.WARN_RANGE);
   const valid = mv !== null && mv >= settings.validMv[0] && mv <= settings.validMv[1];
+  if (mv !== null) {
+    // An unplugged sensor rests at the end of its scale, and has a warning of its own.
+    const frozen = isFrozen(draft, unit, mv, hasCondition(unit, Condition.FROZEN));
+    setCondition(unit, Condition.FROZEN, frozen && valid);
+  }
   if (valid && mv > referenceMv) {
     // Timed by when the readings were taken, so that one old reading cannot confirm itself.
     const takenMonoMs = state.time.monoMs - inputs.ageMs(sensor);

@@ -20,6 +20,8 @@ export interface FieldIo extends Inputs {
   start: () => Promise<void>;
   /** Switches these outputs on and every other off. Called on each step, changed or not. */
   write: (outputs: readonly Channel[]) => void;
+  /** A sentence for each output that has come on by itself since the last call. The driver has shut them. */
+  takeStrayOutputs: () => string[];
   cards: () => readonly CardReport[];
   /** Shuts every valve and lets go of the hardware. Resolves to a line for each output that may still be on. */
   stop: () => Promise<string[]>;

@@ -38,6 +38,14 @@ export class SimulatorIo implements FieldIo {
     return this.plant.cardStatus(card) === 'OK';
   }
 
+  stuckOn(): boolean {
+    return false;
+  }
+
+  takeStrayOutputs(): string[] {
+    return [];
+  }
+
   write(outputs: readonly Channel[]): void {
     for (const output of this.written) this.plant.setCoil(output, false);
     for (const output of outputs) this.plant.setCoil(output, this.works(output));

@@ -1,6 +1,6 @@
 import { at } from '../../common/collections.js';
 import { Random } from '../../common/random.js';
-import type { Channel, DetectorConfig } from '../config/array.js';
+import type { ArrayConfig, Channel, DetectorConfig } from '../config/array.js';
 import type { Setup } from '../config/settings.js';
 import { channelKey } from '../config/wiring.js';
 import { type Fault, type FaultKind, type FaultTarget, sameFault } from './faults.js';
@@ -22,6 +22,9 @@ const ICED_FLOW = 0.02;
 const FROST_GROWTH_PER_S = 0.12 / 86_400;
 const UNPLUGGED = { mv: 7000, climbMvPerS: 2500 };
 const OFFSET_MV = -180;
+/** With COLDGAS, gas that is this cold reads as liquid does. */
+const COLD_GAS = { fromMv: -400, readsMv: -20 };
+const SPIKES = { share: 0.02, mostK: 250 };
 
 /** Plain data, so that a plant can be handed to another thread as it stands. */
 export interface PlantState {
@@ -30,7 +33,8 @@ export interface PlantState {
   cryostats: Cryostat[];
   pipes: Pipe[];
   supplies: Supply[];
-  faults: (Fault & { sinceS: number })[];
+  /** `frozenMv` has what each frozen channel goes on reading. */
+  faults: (Fault & { sinceS: number; frozenMv?: Record<number, number> })[];
 }
 
 export function newPlantState({ array }: Setup, seed: number): PlantState {
@@ -45,16 +49,33 @@ export function newPlantState({ array }: Setup, seed: number): PlantState {
   };
 }
 
+/** The same plant after DGEN. What the new configuration still has stays as cold and as full as it was. */
+export function rebuiltPlantState(old: PlantState, before: ArrayConfig, setup: Setup): PlantState {
+  const fresh = newPlantState(setup, old.seed);
+  const oldIndex = (position: number): number => before.detectors.findIndex((each) => each.position === position);
+  return {
+    ...old,
+    cryostats: setup.array.detectors.map(
+      ({ position }, index) => old.cryostats[oldIndex(position)] ?? at(fresh.cryostats, index),
+    ),
+    pipes: fresh.pipes.map((pipe, index) => old.pipes[index] ?? pipe),
+    supplies: fresh.supplies.map((supply, index) => old.supplies[index] ?? supply),
+  };
+}
+
 /** A simulated array, seen from its terminals: coils go in, and millivolts and contacts come out. */
 export class Plant {
   private readonly random: Random;
   private readonly coils = new Set<number>();
   private readonly sensors = new Map<number, () => number>();
+  /** The position or manifold that a sensor belongs to. */
+  private readonly owners = new Map<number, [on: FaultTarget, id: number]>();
   private readonly contacts = new Map<number, () => boolean>();
   /** Indexes into the array's detectors, for each manifold. */
   private readonly members: number[][];
   /** Marks the numbers that a fault's target has, so that nearly every search for one ends at once. */
   private readonly suspects = new Uint8Array(0x10000);
+  private anyFrozen = false;
 
   constructor(
     private readonly setup: Setup,
@@ -94,7 +115,11 @@ export class Plant {
     const noise = this.random.between(-NOISE_MV, NOISE_MV) / 2;
     if (this.suffers('RIBBON', 'card', channel.card)) return Math.round(noise);
     if (this.suffers('ERRATIC', 'card', channel.card)) return Math.round(this.random.between(-10_000, 10_000));
-    return Math.round((this.sensors.get(channelKey(channel))?.() ?? UNPLUGGED.mv) + noise);
+    const key = channelKey(channel);
+    const mv = Math.round((this.sensors.get(key)?.() ?? UNPLUGGED.mv) + noise);
+    const owner = this.anyFrozen ? this.owners.get(key) : undefined;
+    const frozen = owner && this.fault('FROZEN', ...owner);
+    return frozen ? ((frozen.frozenMv ??= {})[key] ??= mv) : mv;
   }
 
   contact(channel: Channel): boolean {
@@ -178,13 +203,17 @@ export class Plant {
     array.detectors.forEach(({ position, sensor, bias }, index) => {
       const cryostat = at(cryostats, index);
       this.sensors.set(channelKey(sensor), () => this.sensorMv(this.pipeAtSensorOf(index), 'position', position));
+      this.owners.set(channelKey(sensor), ['position', position]);
       this.contacts.set(channelKey(bias), () => cryostat.kelvin > BIAS_SHUTDOWN_K);
       for (const pt100 of settings.pt100s.filter((each) => each.position === position)) {
-        this.sensors.set(channelKey(pt100), () => (cryostat.kelvin - pt100.kelvinAtZeroMv) / pt100.kelvinPerMv);
+        const kelvin = (): number => cryostat.kelvin + this.spikeK(position);
+        this.sensors.set(channelKey(pt100), () => (kelvin() - pt100.kelvinAtZeroMv) / pt100.kelvinPerMv);
+        this.owners.set(channelKey(pt100), ['position', position]);
       }
     });
     array.manifolds.forEach(({ sensor }, index) => {
       this.sensors.set(channelKey(sensor), () => this.sensorMv(at(pipes, index), 'manifold', index));
+      this.owners.set(channelKey(sensor), ['manifold', index]);
     });
     const { dewarEmptyMv, dewarFullMv } = settings;
     array.dewars.forEach(({ sensor }, index) => {
@@ -214,7 +243,13 @@ export class Plant {
       return Math.min(UNPLUGGED.mv, pipe.sensorMv + UNPLUGGED.climbMvPerS * (this.state.elapsedS - unplugged.sinceS));
     }
     if (this.suffers('SHORT', on, id)) return 0;
+    if (this.suffers('COLDGAS', on, id) && pipe.sensorMv > COLD_GAS.fromMv) return COLD_GAS.readsMv;
     return pipe.sensorMv + (this.suffers('OFFSET', on, id) ? OFFSET_MV : 0);
+  }
+
+  private spikeK(position: number): number {
+    const spikes = this.suffers('SPIKES', 'position', position) && this.random.next() < SPIKES.share;
+    return spikes ? this.random.between(0, SPIKES.mostK) : 0;
   }
 
   private suffers(kind: FaultKind, on: FaultTarget, id: number): boolean {
@@ -227,6 +262,7 @@ export class Plant {
   }
 
   private indexFaults(): void {
+    this.anyFrozen = this.state.faults.some(({ kind }) => kind === 'FROZEN');
     this.suspects.fill(0);
     for (const { id } of this.state.faults) this.suspects[id] = 1;
   }

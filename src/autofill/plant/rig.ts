@@ -4,6 +4,8 @@ import { Controller, type Step } from '../controller.js';
 import { dueAtMs, soonestFill } from '../cycle/schedule.js';
 import { arrayOf, type CycleState, type Database, type Time, type Unit } from '../cycle/state.js';
 import { BUSY, has, Status } from '../cycle/status.js';
+import { isTemperatureSettling } from '../cycle/warmth.js';
+import type { FieldIo } from '../io/field-io.js';
 import { SimulatorIo } from '../io/simulator.js';
 import type { Plant } from './plant.js';
 
@@ -15,6 +17,8 @@ export interface RigOptions {
   /** The longest step between fills. */
   idleStepMs?: number;
   cycle?: Step;
+  /** A driver that has been started on this plant, in place of the simulator's. */
+  io?: FieldIo;
 }
 
 /** A controller and a simulated plant on one virtual clock, which hurries through the hours between fills. */
@@ -24,14 +28,16 @@ export class Rig {
   private readonly idleStepMs: number;
 
   constructor(
-    settings: FillSettings,
+    private readonly settings: FillSettings,
     saved: Database,
     readonly plant: Plant,
     public time: Time,
-    { busyStepMs = SECOND_MS, idleStepMs = IDLE_STEP_MS, cycle }: RigOptions = {},
+    { busyStepMs = SECOND_MS, idleStepMs = IDLE_STEP_MS, cycle, io }: RigOptions = {},
   ) {
-    const io = new SimulatorIo({ array: arrayOf(saved), settings }, plant);
-    void io.start();
+    if (!io) {
+      io = new SimulatorIo({ array: arrayOf(saved), settings }, plant);
+      void io.start();
+    }
     this.busyStepMs = busyStepMs;
     this.idleStepMs = idleStepMs;
     this.controller = new Controller(settings, saved, io, time, cycle);
@@ -40,12 +46,19 @@ export class Rig {
 
   /** Moves time on by one step of at most `mostMs`, and returns its length. */
   step(mostMs = Infinity): number {
+    const stepMs = this.advancePlant(mostMs);
+    this.controller.tick(this.time);
+    return stepMs;
+  }
+
+  /** The first half of a step, which leaves the controller's tick to the caller. */
+  advancePlant(mostMs: number): number {
     const { state } = this.controller;
-    const quietMs = Math.min(this.idleStepMs, quietForMs(state, this.time));
+    const settling = state.detectors.some((detector) => isTemperatureSettling(this.settings, detector));
+    const quietMs = settling ? 0 : Math.min(this.idleStepMs, quietForMs(state, this.time));
     const stepMs = Math.min(mostMs, untilTimeoutMs(state), quietMs || this.busyStepMs);
     this.plant.advance(stepMs / SECOND_MS);
     this.time = { wallMs: this.time.wallMs + stepMs, monoMs: this.time.monoMs + stepMs };
-    this.controller.tick(this.time);
     return stepMs;
   }
 

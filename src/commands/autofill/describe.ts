@@ -1,11 +1,20 @@
 // The controller's state, as the results that commands return.
 import { manifoldLetter } from '../../autofill/config/array.js';
 import { dewarPercent, isInhibited } from '../../autofill/cycle/dewars.js';
+import { overdueAfterMs, sinceCooledMs } from '../../autofill/cycle/overdue.js';
 import { dueAtMs, soonestFill } from '../../autofill/cycle/schedule.js';
-import { type Detector, type FillRecord, type Manifold, presentDetectors } from '../../autofill/cycle/state.js';
+import {
+  avoidedCount,
+  type Detector,
+  type FillRecord,
+  type Manifold,
+  presentDetectors,
+} from '../../autofill/cycle/state.js';
 import { flagNames, has, Status } from '../../autofill/cycle/status.js';
 import { usualS } from '../../autofill/cycle/unit.js';
 import { clockText } from '../../autofill/presets.js';
+import { at } from '../../common/collections.js';
+import { SECOND_MS } from '../../common/units.js';
 import { isoIn } from '../../common/zone.js';
 import type { Engine } from '../../engine/engine.js';
 import type { DetectorInfo, FillInfo, IsoTime, ManifoldInfo, Overview, UnitInfo } from './results.js';
@@ -30,12 +39,13 @@ export function fillInfo(
   { position, startAtMs, durationS, status, kind, reason }: FillRecord,
 ): FillInfo {
   const start = localTime(engine, startAtMs);
-  return { position, start, duration_s: durationS, status, kind, scheduled: kind === 'scheduled', reason };
+  const simulated = engine.autofill.simulation !== undefined;
+  return { position, start, duration_s: durationS, status, kind, scheduled: kind === 'scheduled', simulated, reason };
 }
 
 function unitInfo(engine: Engine, unit: Detector | Manifold, timeoutS: number): UnitInfo {
   return {
-    flags: flagNames(unit.status),
+    flags: flagNames(unit.status, unit.conditions),
     sensor_mv: rounded(unit.mv, 0),
     reference_mv: unit.config.referenceMv,
     opened: unit.openedAtMs === null ? null : localTime(engine, unit.openedAtMs),
@@ -47,6 +57,8 @@ function unitInfo(engine: Engine, unit: Detector | Manifold, timeoutS: number): 
 
 export function detectorInfo(engine: Engine, detector: Detector): DetectorInfo {
   const { position, info, manifold, presets, maxFillS } = detector.config;
+  const { state, settings } = engine.autofill;
+  const { cooled } = detector;
   const planned = soonestFill(detector);
   return {
     position,
@@ -60,6 +72,9 @@ export function detectorInfo(engine: Engine, detector: Detector): DetectorInfo {
     last_fill: detector.last && fillInfo(engine, detector.last),
     last_flags: flagNames(detector.lastStatus),
     kelvin: rounded(detector.kelvin, 0),
+    since_good_fill_s: cooled?.filled ? Math.floor(sinceCooledMs(cooled, state.time) / SECOND_MS) : null,
+    overdue_after_s: overdueAfterMs(settings, detector.config, at(state.manifolds, manifold).config) / SECOND_MS,
+    out_of_service: detector.outOfService,
   };
 }
 
@@ -81,6 +96,7 @@ export function overviewOf(engine: Engine): Omit<Overview, 'working'> {
     name: state.general.name,
     time: localTime(engine),
     simulated: simulation !== undefined,
+    avoided: avoidedCount(state),
     manual: state.manual,
     dewar_inhibit: isInhibited(state),
     manifolds: state.manifolds.map((manifold) => manifoldInfo(engine, manifold)),

@@ -1,20 +1,25 @@
+import { once } from 'node:events';
 import { basename } from 'node:path';
-import type { ArrayConfig } from '../../autofill/config/array.js';
 import { arrayOf } from '../../autofill/cycle/state.js';
-import { has, IN_FILL } from '../../autofill/cycle/status.js';
+import { BUSY, has, IN_FILL } from '../../autofill/cycle/status.js';
+import { describePositions } from '../../autofill/positions.js';
 import { UserError } from '../../common/errors.js';
-import { counted } from '../../common/words.js';
+import { counted, listed } from '../../common/words.js';
+import type { Consequences, Revision } from '../../engine/configuration.js';
 import { defineCommand } from '../command.js';
 import { type Context, engineOf } from '../context.js';
 import type { Outcome } from '../outcome.js';
 import { anyOf, keyword } from '../params.js';
 import { INTERVENES } from './request.js';
 
-async function compiled(context: Context): Promise<ArrayConfig> {
+async function compiled(context: Context): Promise<Revision> {
   const { compileSite } = await import('../../engine/configuration.js');
-  const { site, autofill } = engineOf(context);
+  const { site, autofill, settingsAlarms } = engineOf(context);
   const outcome = await compileSite(site, arrayOf(autofill.state), context);
-  if ('array' in outcome) return outcome.array;
+  if ('array' in outcome) {
+    settingsAlarms.sourceCompiled();
+    return { array: outcome.array, restored: false };
+  }
   const { problemLines } = await import('../../autofill/config/source-error.js');
   const problems = problemLines(outcome.problems);
   const { workspace } = context;
@@ -23,12 +28,44 @@ async function compiled(context: Context): Promise<ArrayConfig> {
   throw new UserError(`${basename(site.source)} has ${counted(problems.length, 'error')}, so nothing was changed`);
 }
 
-async function restored(context: Context): Promise<ArrayConfig> {
-  const { checkAgainstSite, previousConfiguration } = await import('../../engine/configuration.js');
+async function restored(context: Context): Promise<Revision> {
+  const [{ previousConfiguration }, { checkAgainstSite }] = await Promise.all([
+    import('../../engine/configuration.js'),
+    import('../../engine/site/fit.js'),
+  ]);
   const { keeper, site } = engineOf(context);
-  const array = previousConfiguration(keeper);
-  checkAgainstSite(array, site);
-  return array;
+  const revision = previousConfiguration(keeper);
+  checkAgainstSite(revision.array, site);
+  return revision;
+}
+
+function countWith(context: Context, bits: number): number {
+  return engineOf(context).autofill.state.detectors.filter((detector) => has(detector, bits)).length;
+}
+
+/** Closure delays are waited for too, as they decide whether a fill was good. */
+async function fillsEnded(context: Context): Promise<void> {
+  const { autofill } = engineOf(context);
+  // A controller that is down ends no fill, and a DGEN is then refused.
+  const running = (): boolean => !autofill.stopping && !autofill.board.alarms.some(({ kind }) => kind === 'CONTROLLER');
+  while (countWith(context, BUSY) > 0 && running()) {
+    context.progress(`Waiting for ${counted(countWith(context, BUSY), 'fill')} to end. DGEN NOW would not wait`);
+    await once(autofill, 'change', { signal: context.signal }).catch(() => {
+      throw new UserError('DGEN was stopped while it waited, so nothing was changed');
+    });
+  }
+  const reason = INTERVENES.unavailable(context);
+  if (reason !== undefined) throw new UserError(reason);
+}
+
+function questionAbout({ changes, leaving }: Consequences, filling: number, now: boolean): string {
+  const fills = counted(filling, 'fill');
+  const parts = [
+    `Make ${counted(changes?.length ?? 0, 'change')}${filling > 0 && !now ? ` after ${fills}` : ''}`,
+    ...(filling > 0 && now ? [`abort ${fills}`] : []),
+    ...(leaving.length > 0 ? [`take ${describePositions(leaving)} out of service`] : []),
+  ];
+  return `${listed(parts, 'and')}?`;
 }
 
 export const dgen = defineCommand({
@@ -36,30 +73,30 @@ export const dgen = defineCommand({
   spelling: 'DGen',
   menus: ['ADMIN'],
   summary: 'Compile the source into a new configuration',
-  params: { words: anyOf(keyword('RESTORE', 'CHECK')) },
+  params: { words: anyOf(keyword('RESTORE', 'CHECK', 'NOW')) },
   async run({ words }, context) {
     const { autofill, keeper } = engineOf(context);
-    const { describeChanges } = await import('../../autofill/config/changes.js');
-    const array = await (words.includes('RESTORE') ? restored : compiled)(context);
-    const changes = describeChanges(arrayOf(autofill.state), array);
-    const report = (applied: boolean): Outcome => ({
-      view: 'configuration',
-      result: { name: array.name, changes, applied },
-    });
+    const { consequencesOf } = await import('../../engine/configuration.js');
+    const revision = await (words.includes('RESTORE') ? restored : compiled)(context);
+    const foresee = (): Consequences => consequencesOf(keeper, autofill.settings, autofill.state, revision);
+    const preview: Outcome = { view: 'configuration', result: { ...foresee(), applied: false } };
+    const now = words.includes('NOW');
     context.workspace.tab = 'AUTOFILL';
-    if (words.includes('CHECK')) return report(false);
+    if (words.includes('CHECK')) return preview;
 
-    const filling = autofill.state.detectors.filter((detector) => has(detector, IN_FILL)).length;
-    const stops = filling > 0 ? `stop ${counted(filling, 'fill')}, ` : '';
     async function apply(): Promise<Outcome> {
+      if (!now) await fillsEnded(context);
       if (keeper.trouble !== undefined)
         throw new UserError('The store is not being written (S_ALONE), so nothing was changed');
-      const troubles = [...(await autofill.reconfigure(array))];
+      const consequences = foresee();
+      const troubles = [...(await autofill.reconfigure(revision))];
       if (keeper.unsaved) troubles.push('it is not saved yet (S_ALONE)');
       if (troubles.length > 0) throw new UserError(`The configuration was changed, but ${troubles.join('; ')}`);
-      return report(true);
+      return { view: 'configuration', result: { ...consequences, applied: true } };
     }
-    const question = `Make ${counted(changes.length, 'change')}, ${stops}and leave every detector AVOIDED?`;
-    return { ...report(false), followUp: { question, run: apply } };
+    return {
+      ...preview,
+      followUp: { question: questionAbout(foresee(), countWith(context, IN_FILL), now), run: apply },
+    };
   },
 });

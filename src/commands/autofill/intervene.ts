@@ -1,63 +1,14 @@
 import { isFault } from '../../autofill/alarms/alarm.js';
-import { manifoldLetter } from '../../autofill/config/array.js';
 import { MAX_DELAY_MIN } from '../../autofill/cycle/requests.js';
 import type { Detector } from '../../autofill/cycle/state.js';
-import { has, Status } from '../../autofill/cycle/status.js';
-import { describePositions } from '../../autofill/positions.js';
-import { clockText } from '../../autofill/presets.js';
+import { Condition, has, hasCondition, Status } from '../../autofill/cycle/status.js';
 import { counted } from '../../common/words.js';
 import { type Command, defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import { optional, required, wholeNumber } from '../params.js';
-import { detectorInfo, localTime } from './describe.js';
-import { askIfMultiple, detectorsAt, done, INTERVENES, request } from './request.js';
-import { positions, timeOfDay } from './values.js';
-
-const ON_THE_MENU = { ...INTERVENES, menus: ['AUTOFILL'] } as const;
-
-/** `12,14: <text>`, or nothing when none of the detectors passes the test. */
-function remark(detectors: readonly Detector[], test: (detector: Detector) => boolean, text: string): string[] {
-  const found = detectors.filter(test).map(({ config }) => config.position);
-  return found.length > 0 ? [`${describePositions(found)}: ${text}`] : [];
-}
-
-/** What someone who has just asked for a fill would not expect. */
-function fillSurprises(context: Context, chosen: readonly number[], timed: boolean): string[] {
-  const engine = engineOf(context);
-  const detectors = detectorsAt(context, chosen);
-  if (timed) {
-    const today = localTime(engine).slice(0, 10);
-    const tomorrow = detectors.some(
-      (detector) => (detectorInfo(engine, detector).next_fill ?? '').slice(0, 10) > today,
-    );
-    return [tomorrow ? 'That is tomorrow, and all fills before it are skipped' : 'Fills before it are skipped'];
-  }
-  const blocked = engine.autofill.state.manifolds.filter(
-    (manifold) =>
-      has(manifold, Status.DT_OVERF | Status.OVERFULL) &&
-      detectors.some(({ config }) => config.manifold === manifold.index),
-  );
-  return [
-    ...blocked.map(({ index }) => `Aborted at once: manifold ${manifoldLetter(index)} has an overfull to CLEAR`),
-    ...remark(detectors, (detector) => has(detector, Status.MISSED_FILL), 'missed, as a card is not working'),
-  ];
-}
-
-const fill = defineCommand({
-  ...ON_THE_MENU,
-  spelling: 'FIll',
-  summary: 'Fill now, or set the time of the next fill',
-  params: { where: required(positions), time: optional(timeOfDay) },
-  confirm: ({ where, time }) => askIfMultiple(where, 'Fill', time === undefined ? 'now' : `at ${clockText(time)}`),
-  run: ({ where, time }, context) =>
-    request(
-      context,
-      where.positions,
-      { kind: 'fill', minuteOfDay: time },
-      time === undefined ? 'filling now' : `next fill at ${clockText(time)}`,
-      (chosen) => fillSurprises(context, chosen, time !== undefined),
-    ),
-});
+import { engineOf } from '../context.js';
+import { required, wholeNumber } from '../params.js';
+import { fill } from './fill.js';
+import { askIfMultiple, detectorsAt, done, ON_THE_MENU, remark, request } from './request.js';
+import { positions } from './values.js';
 
 const delay = defineCommand({
   ...ON_THE_MENU,
@@ -109,6 +60,7 @@ const unavoid = onPositions(
   (detectors) => [
     ...remark(detectors, (each) => has(each, Status.AVOIDED), 'warm, so avoided again; UNAVOID once more to cool'),
     ...remark(detectors, (each) => each.warmAccepted, 'still warm'),
+    ...remark(detectors, (each) => hasCondition(each, Condition.OVERDUE), 'overdue, so FILL it'),
     ...remark(detectors, (each) => !has(each, Status.AVOIDED) && !each.next, 'no fill is scheduled'),
   ],
 );
@@ -116,12 +68,15 @@ const unavoid = onPositions(
 const clear = onPositions(
   'clear',
   { spelling: 'CLear', summary: 'Clear errors and warnings', verb: 'Clear the alarms of', effect: 'cleared' },
-  (detectors) =>
-    remark(
+  (detectors) => [
+    ...remark(
       detectors,
       (each) => has(each, Status.ALARM | Status.WARNING | Status.SHUTDOWN | Status.TOO_WARM),
       'the cause is still there',
     ),
+    ...remark(detectors, (each) => hasCondition(each, Condition.OVERDUE), 'overdue until it has had a good fill'),
+    ...remark(detectors, (each) => each.outOfService !== null, 'out of service until UNAVOID or AVOID'),
+  ],
 );
 
 const cancel = onPositions('cancel', {
@@ -139,9 +94,9 @@ export const ack = defineCommand({
   privilege: 'intervene',
   params: {},
   run(_, context) {
-    const { autofill, upkeep } = engineOf(context);
+    const { autofill, notices } = engineOf(context);
     const heard = autofill.board.acknowledge();
-    upkeep.dismissRepair();
+    notices.dismiss();
     autofill.review(true);
     const faults = heard.filter(isFault).length;
     const counts = Object.entries({ alarm: faults, warning: heard.length - faults });

@@ -17,6 +17,8 @@ export const INTERVENES = {
       : undefined,
 } as const;
 
+export const ON_THE_MENU = { ...INTERVENES, menus: ['AUTOFILL'] } as const;
+
 /** The question for a command on several positions: `Fill 5 detectors (11-15) now?` */
 export function askIfMultiple({ positions, multiple }: Selection, verb: string, tail = ''): string | undefined {
   const which = `${counted(positions.length, 'detector')} (${describePositions(positions)})`;
@@ -59,4 +61,10 @@ export async function request(
     ...(left ? [`Left ${left}`] : []),
   ];
   return done(context, sentences, { positions: reply.done, refused: reply.refused });
+}
+
+/** `12,14: <text>`, or nothing when none of the detectors passes the test. */
+export function remark(detectors: readonly Detector[], test: (detector: Detector) => boolean, text: string): string[] {
+  const found = detectors.filter(test).map(({ config }) => config.position);
+  return found.length > 0 ? [`${describePositions(found)}: ${text}`] : [];
 }

@@ -1,10 +1,11 @@
 // The data of the autofill displays. It is also what `--json` prints, so fields are only ever added.
 import type { SystemState } from '../../autofill/alarms/alarm.js';
-import type { FillKind, FillStatus } from '../../autofill/cycle/state.js';
+import type { FillKind, FillStatus, OutOfService } from '../../autofill/cycle/state.js';
 import type { Flag } from '../../autofill/cycle/status.js';
 import type { CardReport } from '../../autofill/io/field-io.js';
 import type { Trace } from '../../autofill/traces.js';
 import type { PostedAlarm } from '../../engine/alarm-board.js';
+import type { Consequences } from '../../engine/configuration.js';
 
 /** ISO 8601, in the site's zone. */
 export type IsoTime = string;
@@ -16,6 +17,7 @@ export interface FillInfo {
   status: FillStatus;
   kind: FillKind;
   scheduled: boolean;
+  simulated: boolean;
   reason: string;
 }
 
@@ -41,6 +43,12 @@ export interface DetectorInfo extends UnitInfo {
   last_fill: FillInfo | null;
   last_flags: Flag[];
   kelvin: number | null;
+  /** Null before its first good fill. */
+  since_good_fill_s: number | null;
+  /** How long it may go without one. */
+  overdue_after_s: number;
+  /** Why it is avoided, when no person gave AVOID. */
+  out_of_service: OutOfService | null;
 }
 
 export interface ManifoldInfo extends UnitInfo {
@@ -60,6 +68,8 @@ export interface Overview {
   name: string;
   time: IsoTime;
   simulated: boolean;
+  /** How many of the detectors that are present get no fills. */
+  avoided: number;
   manual: boolean;
   dewar_inhibit: boolean;
   manifolds: ManifoldInfo[];
@@ -125,8 +135,7 @@ export interface AutofillResults {
   };
   card: CardInfo;
   cards: { cards: CardInfo[] };
-  /** `changes` is null when there is no configuration to compare with. */
-  configuration: { name: string; changes: string[] | null; applied: boolean };
+  configuration: Consequences & { applied: boolean };
   sourceProblems: { problems: string[] };
   /** `internal` is for people, and its layout is no promise. */
   dump: Pick<Overview, 'state' | 'time' | 'alarms'> & { internal: object };

@@ -71,13 +71,25 @@ export const history = defineCommand({
     ]);
     const engine = engineOf(context);
     const infos = new Map(engine.autofill.state.detectors.map(({ config }) => [config.position, config.info]));
+    // The file leaves the site, and nothing else in it would say that no liquid flowed.
+    const onSimulator = (cell: string): string[] => (engine.autofill.simulation ? [cell] : []);
     const rows = fillsOf(context, where, lastDays)
       .reverse()
       .map((fill) => {
         const { position, start, duration_s, status, kind, reason } = fillInfo(engine, fill);
-        return [position, infos.get(position) ?? '', start, duration_s, status, kind, reason];
+        return [
+          position,
+          infos.get(position) ?? '',
+          start,
+          duration_s,
+          status,
+          kind,
+          reason,
+          ...onSimulator('simulated'),
+        ];
       });
-    const csv = csvText([['position', 'info', 'start', 'duration_s', 'status', 'kind', 'reason'], ...rows]);
+    const heading = ['position', 'info', 'start', 'duration_s', 'status', 'kind', 'reason', ...onSimulator('plant')];
+    const csv = csvText([heading, ...rows]);
     if (!file) return { view: 'text', result: { text: csv } };
     writeWhole(file.path, csv);
     return message(`Wrote ${counted(rows.length, 'fill')} to ${file.name}.`, { fills: rows.length });

@@ -50,13 +50,13 @@ function sortOf(context: Context): Handover['sort'] {
 
 function standing(context: Context, sinceMs: number): Omit<Handover, 'notes' | 'events' | 'more'> {
   const engine = engineOf(context);
-  const { state, time, alarms, dewars, manifolds } = overviewOf(engine);
+  const { state, time, simulated, alarms, dewars, manifolds } = overviewOf(engine);
   const detectors = manifolds.flatMap((manifold) => manifold.detectors);
   const isAvoided = ({ flags }: DetectorInfo): boolean => flags.includes('AVOIDED');
   const fills = engine.keeper.fills({ sinceMs, traces: false }).toReversed();
   const others = fills.filter(({ status }) => status !== 'OK');
   return {
-    ...{ state, time, since: localTime(engine, sinceMs), alarms, dewars },
+    ...{ state, time, simulated, since: localTime(engine, sinceMs), alarms, dewars },
     avoided: detectors.filter(isAvoided).map(({ position }) => position),
     good_fills: fills.length - others.length,
     other_fills: others.map((fill) => fillInfo(engine, fill)),

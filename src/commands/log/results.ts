@@ -52,6 +52,7 @@ export interface UseInfo {
 
 export interface Handover extends Pick<Overview, 'state' | 'time' | 'alarms' | 'dewars'> {
   since: string;
+  simulated: boolean;
   avoided: number[];
   good_fills: number;
   /** Those that ended in any other way, oldest first. */

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type Alarm, alarmIds, byUrgency, isFault } from '../../autofill/alarms/alarm.js';
+import { OUT_OF_SERVICE } from '../../autofill/alarms/detectors.js';
 import { detectorAt } from '../../autofill/cycle/state.js';
 import { BUSY, has, Status } from '../../autofill/cycle/status.js';
 import { at, groupBy } from '../../common/collections.js';
@@ -8,8 +9,11 @@ import type { Engine } from '../engine.js';
 import type { AlertSettings } from '../site/alerts.js';
 import type { Bulletin, Unsent } from './record.js';
 
+/** Warnings that mean a detector is not being filled, or is being filled by settings that nobody intended. */
+const ALWAYS_REPORTED = [OUT_OF_SERVICE, 'SETTINGS'];
+
 export function isReported({ min_severity }: AlertSettings, alarm: Alarm): boolean {
-  return min_severity === 'warning' || isFault(alarm);
+  return min_severity === 'warning' || isFault(alarm) || ALWAYS_REPORTED.includes(alarm.kind);
 }
 
 export function localNow({ autofill }: Engine): string {

@@ -4,7 +4,7 @@ import { cardName, manifoldLetter } from '../../autofill/config/array.js';
 import { dewarPercent } from '../../autofill/cycle/dewars.js';
 import { dueAtMs, soonestFill } from '../../autofill/cycle/schedule.js';
 import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
-import { flagNames, has, Status } from '../../autofill/cycle/status.js';
+import { flagNames, has, hasFlag, Status } from '../../autofill/cycle/status.js';
 import { SECOND_MS } from '../../common/units.js';
 import { printable } from '../../common/words.js';
 import type { Engine } from '../engine.js';
@@ -13,7 +13,7 @@ import type { Engine } from '../engine.js';
 type Sample = [labels: Record<string, string | number>, value: number | boolean | null];
 type Family = [name: string, help: string, samples: Sample[]];
 
-const EVERY_FLAG = flagNames(~0);
+const EVERY_FLAG = flagNames(~0, ~0);
 
 /** The state of this moment. Made afresh for each scrape, so that a removed detector leaves nothing behind. */
 export function gaugesOf(engine: Engine, waitingAlerts: number): Registry {
@@ -71,7 +71,7 @@ function plantFamilies({ autofill }: Engine): Family[] {
       'detector_flag',
       '1 if the flag of the status word is set',
       detectors.flatMap((detector) =>
-        EVERY_FLAG.map((flag): Sample => [{ ...labelsOf(detector), flag }, has(detector, Status[flag])]),
+        EVERY_FLAG.map((flag): Sample => [{ ...labelsOf(detector), flag }, hasFlag(detector, flag)]),
       ),
     ],
     ['detector_sensor_millivolts', 'Liquid sensor', each(({ mv }) => fresh(mv))],

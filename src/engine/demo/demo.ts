@@ -11,7 +11,7 @@ import { fillEntry } from '../log/logbook.js';
 import { createSite } from '../site/create.js';
 import { workFile } from '../site/paths.js';
 import { readSite } from '../site/site.js';
-import { databaseRecords } from '../store/batch.js';
+import { databaseRecords, DRIVER, SOURCE, type SourceRecord } from '../store/batch.js';
 import { Store } from '../store/store.js';
 import { noPast, pastUntil } from './past.js';
 
@@ -63,16 +63,15 @@ export function createDemo({ nowMs = Date.now(), timezone, quiet = false, ...opt
   new Users(workFile(directory, 'users')).save(accounts);
 
   const { source, settings } = readSite(directory);
-  const { database, fills, plant } = (quiet ? noPast : pastUntil)(
-    { array: compileSource(source, { settings }), settings },
-    nowMs,
-  );
+  const array = compileSource(source, { settings });
+  const { database, fills, plant } = (quiet ? noPast : pastUntil)({ array, settings }, nowMs);
   const store = new Store(workFile(directory, 'store'), { durable: false });
   const log = fills
     .filter(({ startAtMs }) => startAtMs > nowMs - DAY_MS)
-    .map((fill) => fillEntry(fill, Math.round(fill.startAtMs + fill.durationS * SECOND_MS)))
+    .map((fill) => fillEntry(fill, Math.round(fill.startAtMs + fill.durationS * SECOND_MS), true))
     .sort((a, b) => a.atMs - b.atMs);
-  store.write({ records: databaseRecords(database), fills, log });
+  const records = databaseRecords(database).set(SOURCE, { compiled: array, installed: array } satisfies SourceRecord);
+  store.write({ records: records.set(DRIVER, 'simulator'), fills, log });
   store.close();
 
   const engine = new Engine(directory, {

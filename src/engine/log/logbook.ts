@@ -30,9 +30,13 @@ export interface Offer {
   scripted: boolean;
 }
 
-export function fillEntry({ position, kind, status, durationS, reason }: FillRecord, atMs: number): LogEntry {
+export function fillEntry(
+  { position, kind, status, durationS, reason }: FillRecord,
+  atMs: number,
+  simulated: boolean,
+): LogEntry {
   const text = `${position}: ${kind} fill ${status}, ${secondsText(durationS)} s${reason && ` (${reason})`}`;
-  return { atMs, kind: 'fill', user: '', port: '', text };
+  return { atMs, kind: 'fill', user: '', port: '', text: simulated ? `${text} [simulated]` : text };
 }
 
 export function entryText(lines: readonly string[]): string {

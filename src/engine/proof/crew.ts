@@ -1,8 +1,8 @@
 // The people of a simulated run: some give commands at random, and a shift comes round to put things back.
-import type { ArrayConfig } from '../../autofill/config/array.js';
+import type { ArrayConfig, DetectorConfig } from '../../autofill/config/array.js';
 import type { Action, Request } from '../../autofill/cycle/requests.js';
 import type { CycleState, Detector } from '../../autofill/cycle/state.js';
-import { BUSY, ERRORS, has, Status, WARNINGS } from '../../autofill/cycle/status.js';
+import { BUSY, Condition, ERRORS, has, hasCondition, Status, WARNINGS } from '../../autofill/cycle/status.js';
 import { at, groupBy, wrapIndex } from '../../common/collections.js';
 import { MINUTE_MS } from '../../common/units.js';
 import { offsetMs } from '../../common/zone.js';
@@ -48,12 +48,41 @@ function randomAction(dice: Dice, nowMin: number): Action {
   return dice.pick<Action>([
     ...plain,
     { kind: 'fill', minuteOfDay: minute() },
+    { kind: 'fill', evenIfWarm: true },
     { kind: 'delay', minutes: dice.whole(1, 20) },
     { kind: 'delay', minutes: dice.whole(1, 60) },
     { kind: 'timeout', seconds: 60 * dice.anyScale(1, 60) },
     { kind: 'threshold', mv: dice.whole(...SOUND_THRESHOLD_MV) },
     { kind: 'preset', add: dice.chance(0.5), times },
   ]);
+}
+
+/** The source with a few slips and changes of mind. Rewiring is to another exhaust valve on the same card. */
+export function editedSource(dice: Dice, source: ArrayConfig): ArrayConfig {
+  const { exhaustValves } = source;
+  const edit = (config: DetectorConfig): Partial<DetectorConfig> => {
+    const alike = exhaustValves.flatMap(({ card }, index) =>
+      card === exhaustValves[config.exhaust]?.card ? [index] : [],
+    );
+    return dice.pick([
+      { info: 'renamed' },
+      { maxFillS: config.maxFillS + 60 },
+      { referenceMv: dice.whole(...SOUND_THRESHOLD_MV) },
+      {
+        presets: [dice.whole(0, DAY_MIN / 3 - 1)].flatMap((first) => [
+          first,
+          first + DAY_MIN / 3,
+          first + (2 * DAY_MIN) / 3,
+        ]),
+      },
+      alike.length > 0 ? { exhaust: dice.pick(alike) } : {},
+    ]);
+  };
+  const share = dice.pick([0, 0.05, 0.3]);
+  return {
+    ...source,
+    detectors: source.detectors.map((config) => (dice.chance(share) ? { ...config, ...edit(config) } : config)),
+  };
 }
 
 /** What a shift does to one detector: it refills after a failure, and undoes most of what was done at random. */
@@ -68,7 +97,8 @@ function tidyDetector(dice: Dice, detector: Detector, array: ArrayConfig, index:
   }
   if (!config.present || has(detector, Status.AVOIDED)) actions.push({ kind: 'unavoid' });
   if (has(detector, ERRORS | WARNINGS)) actions.push({ kind: 'clear' });
-  if (has(detector, ERRORS | Status.SHUTDOWN)) actions.push({ kind: 'fill' });
+  const dry = has(detector, ERRORS | Status.SHUTDOWN) || hasCondition(detector, Condition.OVERDUE);
+  if (dry) actions.push({ kind: 'fill', evenIfWarm: dice.chance(0.5) });
   return actions;
 }
 

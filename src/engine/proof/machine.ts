@@ -1,23 +1,30 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { Alarm } from '../../autofill/alarms/alarm.js';
 import { detectorAlarms } from '../../autofill/alarms/detectors.js';
 import { cardAlarms } from '../../autofill/alarms/plant.js';
+import { type ArrayConfig, cardName, type Channel, channelName } from '../../autofill/config/array.js';
 import type { Setup } from '../../autofill/config/settings.js';
 import { wiringOf } from '../../autofill/config/wiring.js';
 import type { Backlog, Controller, Step } from '../../autofill/controller.js';
 import type { Request } from '../../autofill/cycle/requests.js';
-import { type CycleState, type Database, newDatabase } from '../../autofill/cycle/state.js';
+import type { CycleState, Database, FillRecord } from '../../autofill/cycle/state.js';
 import { has, Status } from '../../autofill/cycle/status.js';
 import type { Plant } from '../../autofill/plant/plant.js';
 import { Rig } from '../../autofill/plant/rig.js';
 import { UserError } from '../../common/errors.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
+import { installConfiguration } from '../configuration.js';
+import { writeLastGood } from '../last-good.js';
+import { startUp } from '../start-up.js';
 import { databaseFrom, databaseRecords } from '../store/batch.js';
 import type { Keeper } from '../store/keeper.js';
 import { openStore } from '../store/open.js';
 import type { Checker } from './checker/checker.js';
 import { type Sight, Violation } from './checker/sight.js';
 import type { Disk } from './disk.js';
+import { ModbusBench } from './modbus-bench.js';
+import type { SiteFile } from './site-file.js';
 
 const IDLE_STEP_MS = 20 * MINUTE_MS;
 /** How many steps are taken as one while detectors fill and nothing else is going on. */
@@ -27,6 +34,7 @@ export interface MachineParts {
   setup: Setup;
   plant: Plant;
   disk: Disk;
+  siteFile: SiteFile;
   checker: Checker;
   cycle?: Step;
 }
@@ -39,10 +47,14 @@ export class Machine {
   doom: (() => void) | undefined;
   readonly trail = createHash('sha256');
   steps = 0;
+  modbusSteps = 0;
+  /** Whether the next start puts the real Modbus driver between the controller and the plant. */
+  startsOnModbus = false;
   /** The step while a purge, a closure delay or the confirming of liquid is going on. */
   busyStepMs = SECOND_MS;
   private rig: Rig | undefined;
   private keeper: Keeper | undefined;
+  private bench: ModbusBench | undefined;
 
   constructor(
     private readonly parts: MachineParts,
@@ -54,8 +66,12 @@ export class Machine {
     return this.rig?.controller.state;
   }
 
+  get onModbus(): boolean {
+    return this.bench !== undefined;
+  }
+
   /** Opens the store from its file, and has the checker look at all that is in it. */
-  load(): Database | undefined {
+  load(): Keeper {
     const { disk, checker } = this.parts;
     const { keeper, repairs } = openStore(disk.directory, { durable: false });
     const loaded = databaseFrom(keeper.records);
@@ -65,16 +81,23 @@ export class Machine {
     }
     if (loaded) checker.seeLoaded(loaded);
     this.audit();
-    return loaded;
+    return keeper;
   }
 
-  powerOn(): void {
-    const { setup, plant, cycle } = this.parts;
-    const saved = this.load() ?? newDatabase(setup.array);
-    const time = { wallMs: this.trueMs + this.clockErrorMs, monoMs: 0 };
-    this.markIfAtRisk();
-    this.rig = new Rig(setup.settings, saved, plant, time, { idleStepMs: IDLE_STEP_MS, cycle });
-    this.settle(this.rig, true);
+  /** Starts as the engine does, from the store and the site file. */
+  async powerOn(): Promise<void> {
+    const { setup, disk, siteFile } = this.parts;
+    const keeper = this.load();
+    if (this.steps === 0) {
+      installConfiguration(keeper, setup.settings, undefined, { array: setup.array, restored: false }, this.trueMs);
+      writeLastGood(disk.directory, { site: siteFile.text, records: {} });
+    }
+    const { site, problems, database } = startUp(disk.directory, keeper);
+    if (!isDeepStrictEqual(site.settings, setup.settings))
+      throw new Violation('guards', `a start took other settings than the last that worked: ${problems.join('; ')}`);
+    if (siteFile.spoilt !== problems.length > 0)
+      throw new Violation('guards', `a start found ${problems.join('; ') || 'no error in a spoilt site file'}`);
+    await this.startController(database);
   }
 
   /** Nothing is stopped or saved: the coils drop, and all that was only in memory is gone. */
@@ -82,12 +105,13 @@ export class Machine {
     const { setup, plant, checker } = this.parts;
     if (this.keeper?.trouble !== undefined) checker.forgetSinceMark();
     this.keeper?.close();
-    this.rig = this.keeper = this.doom = undefined;
+    this.bench?.close();
+    this.rig = this.keeper = this.doom = this.bench = undefined;
     for (const wire of wiringOf(setup)) plant.setCoil(wire, false);
   }
 
   /** Moves time on by at most `mostMs`. */
-  step(mostMs: number): void {
+  async step(mostMs: number): Promise<void> {
     const { rig } = this;
     if (!rig) {
       const stepMs = Math.min(mostMs, IDLE_STEP_MS);
@@ -97,29 +121,65 @@ export class Machine {
     }
     this.markIfAtRisk();
     rig.busyStepMs = this.busyStepMs * (onlyFilling(rig.controller.state) ? MID_FILL_STRIDE : 1);
-    this.trueMs += rig.step(mostMs);
-    this.settle(rig);
+    this.trueMs += rig.advancePlant(mostMs);
+    if (this.bench) await this.tick(rig);
+    else this.tickAtOnce(rig);
   }
 
   /** Returns whether there was power to take the command. */
-  ask(request: Request): boolean {
+  async ask(request: Request): Promise<boolean> {
     const { rig } = this;
     if (!rig) return false;
     this.markIfAtRisk();
-    const [reply] = rig.controller.tick(rig.time, [request]);
-    this.trail.update(JSON.stringify([request, reply]));
-    this.settle(rig, false, reply && { request, reply });
+    await this.tick(rig, request);
     return true;
   }
 
-  setClockError(errorMs: number): void {
+  async setClockError(errorMs: number): Promise<void> {
     const { rig } = this;
     this.clockErrorMs = errorMs;
     if (!rig) return;
     this.markIfAtRisk();
     rig.time = { ...rig.time, wallMs: this.trueMs + errorMs };
-    rig.controller.tick(rig.time);
-    this.settle(rig);
+    await this.tick(rig);
+  }
+
+  /** What DGEN NOW does. Returns false where the command would be refused. */
+  async dgen(source: ArrayConfig): Promise<boolean> {
+    const { rig, keeper, doom } = this;
+    const { setup, disk, checker } = this.parts;
+    if (!rig || !keeper || doom || disk.full || keeper.trouble !== undefined || rig.controller.state.manual)
+      return false;
+    const { controller, time } = rig;
+    await controller.stop(time, 'stopped by DGEN');
+    this.bench?.close();
+    const { state, backlog } = controller.report();
+    keeper.write({ records: databaseRecords(backlog ?? {}), fills: backlog?.fills ?? [] });
+    const database = installConfiguration(
+      keeper,
+      setup.settings,
+      state,
+      { array: source, restored: false },
+      time.wallMs,
+    );
+    checker.seeSource(source, { wallMs: time.wallMs, trueMs: this.trueMs });
+    await this.startController(database, backlog?.fills);
+    return true;
+  }
+
+  restartModule(card: number): void {
+    this.bench?.restartModule(card);
+  }
+
+  /** Switches an output on behind the Modbus driver's back. */
+  async strayOutput(output: Channel): Promise<void> {
+    const { bench, parts } = this;
+    await bench?.settle();
+    if (!bench || parts.plant.coil(output) || parts.plant.cardStatus(output.card) !== 'OK') return;
+    parts.plant.setCoil(output, true);
+    await bench.settle();
+    if (parts.plant.coil(output) || bench.io.takeStrayOutputs().length !== 1)
+      throw new Violation('guards', `output ${channelName(output)} came on by itself, and was not shut and reported`);
   }
 
   /** What the engine does every few seconds while it stands alone. */
@@ -137,12 +197,42 @@ export class Machine {
     this.parts.disk.keepLastFills();
   }
 
+  private async startController(saved: Database, aborted: readonly FillRecord[] = []): Promise<void> {
+    const { setup, plant, cycle } = this.parts;
+    this.bench = this.startsOnModbus ? new ModbusBench(setup, plant) : undefined;
+    await this.bench?.start();
+    const time = { wallMs: this.trueMs + this.clockErrorMs, monoMs: 0 };
+    this.markIfAtRisk();
+    this.rig = new Rig(setup.settings, saved, plant, time, { idleStepMs: IDLE_STEP_MS, cycle, io: this.bench?.io });
+    await this.bench?.settle();
+    this.settle(this.rig, { aborted });
+  }
+
+  /** The Modbus driver reads the plant before the controller's step, and writes to it afterwards. */
+  private async tick(rig: Rig, request?: Request): Promise<void> {
+    const { bench } = this;
+    await bench?.settle();
+    const [reply] = rig.controller.tick(rig.time, request && [request]);
+    await bench?.settle();
+    if (bench) this.modbusSteps++;
+    const [unarmed] = bench?.unarmed() ?? [];
+    if (unarmed !== undefined) throw new Violation('guards', `card ${cardName(unarmed)} has had no watchdog for 30 s`);
+    if (request) this.trail.update(JSON.stringify([request, reply]));
+    this.settle(rig, undefined, request && reply && { request, reply });
+  }
+
+  /** Nearly every step is this one, and it needs no promises. */
+  private tickAtOnce(rig: Rig): void {
+    rig.controller.tick(rig.time);
+    this.settle(rig);
+  }
+
   private markIfAtRisk(): void {
     if ((this.doom || this.parts.disk.full) && this.keeper?.trouble === undefined) this.parts.checker.mark();
   }
 
   /** Shows the step to the checker, and stores it as the engine does. */
-  private settle({ controller }: Rig, booted = false, order?: Sight['order']): void {
+  private settle({ controller }: Rig, boot?: { aborted: readonly FillRecord[] }, order?: Sight['order']): void {
     const { keeper, doom } = this;
     const backlog = controller.hasBacklog ? controller.report().backlog : null;
     let alarms: Alarm[] | undefined;
@@ -150,9 +240,9 @@ export class Machine {
     this.parts.checker.see({
       trueMs: this.trueMs,
       wallMs: this.trueMs + this.clockErrorMs,
-      booted,
+      booted: boot !== undefined,
       order,
-      records: backlog?.fills ?? [],
+      records: boot ? [...boot.aborted, ...(backlog?.fills ?? [])] : (backlog?.fills ?? []),
       shown: controller.state,
       alarms: () => (alarms ??= this.alarmsOf(controller)),
     });

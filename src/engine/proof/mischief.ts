@@ -6,10 +6,11 @@ import { has, Status } from '../../autofill/cycle/status.js';
 import { type FaultKind, FAULTS, type FaultTarget, sameFault } from '../../autofill/plant/faults.js';
 import type { Plant } from '../../autofill/plant/plant.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/units.js';
-import { pickDetector, randomRequest, tidyRequests } from './crew.js';
+import { editedSource, pickDetector, randomRequest, tidyRequests } from './crew.js';
 import type { Dice } from './dice.js';
 import type { Disk } from './disk.js';
 import type { Machine } from './machine.js';
+import type { SiteFile } from './site-file.js';
 
 /** The mean wait for the next surprise. Time in which liquid flows counts many times over. */
 const MEAN_CALM_MS = 3 * HOUR_MS;
@@ -18,6 +19,8 @@ const MEAN_SHIFT_MS = 6 * HOUR_MS;
 const YEAR_MS = 365 * DAY_MS;
 /** The step of the real controller, from which steps double for a second after a fault begins. */
 const FINEST_STEP_MS = 25;
+/** The share of starts that run on the real Modbus driver, whose steps cost several times as much. */
+const MODBUS_SHARE = 0.04;
 
 export interface Mishaps {
   commands: number;
@@ -25,66 +28,105 @@ export interface Mishaps {
   powerCuts: number;
   clockSteps: number;
   diskFullSpells: number;
+  dgens: number;
+  badSiteFiles: number;
+  /** Modules that restarted, and outputs that came on by themselves. */
+  moduleUpsets: number;
 }
 
-export const NO_MISHAPS: Readonly<Mishaps> = { commands: 0, faults: 0, powerCuts: 0, clockSteps: 0, diskFullSpells: 0 };
+export const NO_MISHAPS: Readonly<Mishaps> = {
+  commands: 0,
+  faults: 0,
+  powerCuts: 0,
+  clockSteps: 0,
+  diskFullSpells: 0,
+  dgens: 0,
+  badSiteFiles: 0,
+  moduleUpsets: 0,
+};
 
 /** Everything that goes wrong in a run with faults, and its mending. */
 export class Mischief {
   readonly counts = { ...NO_MISHAPS };
   /** In order of true time. */
-  private readonly agenda: { atMs: number; action: () => void }[] = [];
+  private readonly agenda: { atMs: number; action: () => void | Promise<void> }[] = [];
   private calmLeftMs = MEAN_CALM_MS;
   private brokenMs = -Infinity;
 
   constructor(
     private readonly dice: Dice,
     private readonly machine: Machine,
-    private readonly world: { setup: Setup; plant: Plant; disk: Disk },
+    private readonly world: { setup: Setup; plant: Plant; disk: Disk; siteFile: SiteFile },
   ) {
     this.after(MEAN_SHIFT_MS, () => this.shift());
   }
 
   /** Moves the machine on by one step of at most `mostMs`, and then does at most one thing to it. */
-  step(mostMs: number): void {
+  async step(mostMs: number): Promise<void> {
     const { machine, agenda } = this;
     const fromMs = machine.trueMs;
     const weight = machine.shown?.manifolds.some((manifold) => has(manifold, Status.VALVE_IN)) ? FILLING_WEIGHT : 1;
     const untilNextMs = Math.min(Math.ceil(this.calmLeftMs / weight), (agenda[0]?.atMs ?? Infinity) - fromMs);
     // An unplugged sensor must be seen on its way through the liquid range.
     const closeWatchMs = fromMs - this.brokenMs < SECOND_MS ? fromMs - this.brokenMs : Infinity;
-    machine.step(Math.min(mostMs, Math.max(FINEST_STEP_MS, Math.min(untilNextMs, closeWatchMs))));
+    await machine.step(Math.min(mostMs, Math.max(FINEST_STEP_MS, Math.min(untilNextMs, closeWatchMs))));
     this.calmLeftMs -= weight * (machine.trueMs - fromMs);
     if (agenda[0] && agenda[0].atMs <= machine.trueMs) {
-      agenda.shift()?.action();
+      await agenda.shift()?.action();
     } else if (this.calmLeftMs <= 0) {
       this.calmLeftMs = this.dice.waitMs(MEAN_CALM_MS);
-      this.surprise();
+      await this.surprise();
     }
   }
 
-  private surprise(): void {
+  private async surprise(): Promise<void> {
     const { dice, machine } = this;
     const state = machine.shown;
     if (!state) return;
     // Troubles come together.
     if (dice.chance(0.3)) this.after(dice.anyScale(100, 20 * MINUTE_MS), () => this.surprise());
     const roll = dice.next();
-    if (roll < 0.6) this.ask(randomRequest(dice, state, this.world.setup.settings.timezone));
+    if (machine.onModbus && dice.chance(0.3)) await this.upsetModule(state);
+    if (roll < 0.55) await this.ask(randomRequest(dice, state, this.world.setup.settings.timezone));
+    else if (roll < 0.57) await this.dgen();
     else if (roll < 0.88) this.breakSomething(state);
     else if (roll < 0.93) this.cutPower();
-    else if (roll < 0.97) this.upsetClock();
+    else if (roll < 0.97) await this.upsetClock();
     else this.fillDisk();
   }
 
-  private ask(request: Request): void {
-    if (this.machine.ask(request)) this.counts.commands++;
+  private async dgen(): Promise<void> {
+    const { dice, machine } = this;
+    machine.startsOnModbus = dice.chance(MODBUS_SHARE);
+    if (await machine.dgen(editedSource(dice, this.world.setup.array))) this.counts.dgens++;
   }
 
-  private shift(): void {
+  private async upsetModule(state: CycleState): Promise<void> {
+    const { valve } = pickDetector(this.dice, state).config;
+    this.counts.moduleUpsets++;
+    if (this.dice.chance(0.5)) this.machine.restartModule(valve.card);
+    else await this.machine.strayOutput(valve);
+  }
+
+  private async restorePower(): Promise<void> {
+    const { dice, machine } = this;
+    const { siteFile } = this.world;
+    if (dice.chance(0.3)) await this.upsetClock();
+    if (dice.chance(0.25)) siteFile.spoil(dice);
+    else siteFile.mend();
+    if (siteFile.spoilt) this.counts.badSiteFiles++;
+    machine.startsOnModbus = dice.chance(MODBUS_SHARE);
+    await machine.powerOn();
+  }
+
+  private async ask(request: Request): Promise<void> {
+    if (await this.machine.ask(request)) this.counts.commands++;
+  }
+
+  private async shift(): Promise<void> {
     const { dice, machine } = this;
     if (machine.shown)
-      for (const request of tidyRequests(dice, machine.shown, this.world.setup.array)) this.ask(request);
+      for (const request of tidyRequests(dice, machine.shown, this.world.setup.array)) await this.ask(request);
     this.after(dice.waitMs(MEAN_SHIFT_MS), () => this.shift());
   }
 
@@ -109,10 +151,7 @@ export class Mischief {
     const { dice, machine } = this;
     const awaitPower = (): void => {
       this.counts.powerCuts++;
-      this.after(dice.anyScale(SECOND_MS, dice.chance(0.1) ? 2 * DAY_MS : 2 * HOUR_MS), () => {
-        if (dice.chance(0.3)) this.upsetClock();
-        machine.powerOn();
-      });
+      this.after(dice.anyScale(SECOND_MS, dice.chance(0.1) ? 2 * DAY_MS : 2 * HOUR_MS), () => this.restorePower());
     };
     if (dice.chance(0.4)) {
       machine.doom = awaitPower;
@@ -122,7 +161,7 @@ export class Mischief {
     }
   }
 
-  private upsetClock(): void {
+  private async upsetClock(): Promise<void> {
     const { dice, machine } = this;
     const sizeMs = dice.pick([
       dice.anyScale(SECOND_MS, HOUR_MS),
@@ -132,17 +171,17 @@ export class Mischief {
     ]);
     // A dead clock battery starts the machine in 1970.
     const toEpoch = !machine.shown && dice.chance(0.25);
-    this.stepClock(toEpoch ? -machine.trueMs : machine.clockErrorMs + dice.pick([-1, 1]) * sizeMs);
+    await this.stepClock(toEpoch ? -machine.trueMs : machine.clockErrorMs + dice.pick([-1, 1]) * sizeMs);
     this.after(dice.anyScale(5 * SECOND_MS, 2 * DAY_MS), () => this.stepClock(0));
   }
 
-  private stepClock(errorMs: number): void {
+  private async stepClock(errorMs: number): Promise<void> {
     const { machine } = this;
     // No system's clock can be set before 1970.
     const possibleMs = Math.max(errorMs, -machine.trueMs);
     if (possibleMs === machine.clockErrorMs) return;
     this.counts.clockSteps++;
-    machine.setClockError(possibleMs);
+    await machine.setClockError(possibleMs);
   }
 
   private fillDisk(): void {
@@ -159,7 +198,7 @@ export class Mischief {
     });
   }
 
-  private after(delayMs: number, action: () => void): void {
+  private after(delayMs: number, action: () => void | Promise<void>): void {
     const atMs = this.machine.trueMs + delayMs;
     this.agenda.splice(this.agenda.findLastIndex((event) => event.atMs <= atMs) + 1, 0, { atMs, action });
   }

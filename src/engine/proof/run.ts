@@ -15,6 +15,7 @@ import { Dice } from './dice.js';
 import { Disk } from './disk.js';
 import { Machine } from './machine.js';
 import { Mischief, type Mishaps, NO_MISHAPS } from './mischief.js';
+import { SiteFile } from './site-file.js';
 
 const FIRST_YEAR_MS = Date.UTC(2027, 0, 1);
 const START_MINUTE = 5 * 60;
@@ -37,6 +38,8 @@ export interface ProofOptions {
 export interface ProofResult extends FillCounts, Mishaps {
   startMs: number;
   steps: number;
+  /** Those of the steps that went through the real Modbus driver. */
+  modbusSteps: number;
   /** The run ends at the first. `atMs` is true time. */
   violation: { rule: Rule; seen: string; atMs: number } | null;
   digest: string;
@@ -59,17 +62,18 @@ async function proveOn(disk: Disk, options: ProofOptions): Promise<ProofResult> 
   const startMs = options.startMs ?? new Calendar(setup.settings.timezone).next([START_MINUTE], dayMs) ?? dayMs;
   const plant = new Plant(setup, newPlantState(setup, dice.whole(0, 2 ** 31 - 1)));
   const checker = new Checker(setup, plant);
-  const machine = new Machine({ setup, plant, disk, checker, cycle }, startMs);
-  const mischief = faults ? new Mischief(dice, machine, { setup, plant, disk }) : undefined;
+  const siteFile = new SiteFile(disk.directory, setup.settings);
+  const machine = new Machine({ setup, plant, disk, siteFile, checker, cycle }, startMs);
+  const mischief = faults ? new Mischief(dice, machine, { setup, plant, disk, siteFile }) : undefined;
   let violation: ProofResult['violation'] = null;
   try {
-    machine.powerOn();
+    await machine.powerOn();
     const positions = setup.array.detectors.map(({ position }) => position);
-    machine.ask({ to: 'detectors', positions, action: { kind: 'unavoid' } });
+    await machine.ask({ to: 'detectors', positions, action: { kind: 'unavoid' } });
     for (let day = 1; day <= days; day++) {
       const endMs = startMs + day * DAY_MS;
       machine.busyStepMs = busyStepMs(setup) / (dice.chance(FINE_DAYS.share) ? FINE_DAYS.finer : 1);
-      while (machine.trueMs < endMs) (mischief ?? machine).step(endMs - machine.trueMs);
+      while (machine.trueMs < endMs) await (mischief ?? machine).step(endMs - machine.trueMs);
       if (day % AUDIT_EVERY_DAYS === 0) machine.audit();
       await setImmediate();
       signal?.throwIfAborted();
@@ -86,7 +90,8 @@ async function proveOn(disk: Disk, options: ProofOptions): Promise<ProofResult> 
     machine.powerOff();
   }
   const digest = machine.trail.digest('hex').slice(0, 16);
-  return { startMs, steps: machine.steps, ...checker.counts(), ...(mischief?.counts ?? NO_MISHAPS), violation, digest };
+  const { steps, modbusSteps } = machine;
+  return { startMs, steps, modbusSteps, ...checker.counts(), ...(mischief?.counts ?? NO_MISHAPS), violation, digest };
 }
 
 /** Short enough for the plant's quickest pipe and for several readings in a closure delay: 10 s on a real array. */

@@ -39,6 +39,8 @@ const webhook = z.strictObject({
 /** The `[alerts]` table. */
 export const alertsTable = z
   .strictObject({
+    /** False says that the site does without mail and webhooks. */
+    enabled: z.boolean().default(true),
     site_name: z.string().min(1).optional(),
     min_severity: z.enum(['warning', 'fault']).default('warning'),
     gather_s: z.number().min(0).max(600).default(20),
@@ -58,9 +60,13 @@ export const alertsTable = z
     heartbeat: z.strictObject({ url: webUrl, period_s: z.number().min(1).max(86_400).default(60) }).optional(),
   })
   .refine(
-    (table) => (table.mail ?? table.heartbeat ?? table.webhooks[0]) !== undefined,
-    'give mail, webhooks or heartbeat',
-  );
+    (table) => !table.enabled || (table.mail ?? table.heartbeat ?? table.webhooks[0]) !== undefined,
+    'give mail, webhooks or heartbeat, or say enabled = false',
+  )
+  .refine((table) => table.enabled || (table.mail ?? table.webhooks[0]) === undefined, {
+    path: ['enabled'],
+    message: 'false says that there is no mail and no webhook, so remove it or them',
+  });
 
 /** The `[metrics]` table. */
 export const metricsTable = z.strictObject({ port, host: host.default('127.0.0.1') });

@@ -35,9 +35,16 @@ export const autofillTable = z
       .default([]),
     pt100_fill_above_k: z.number().positive().default(defaults.pt100FillAboveK),
     pt100_alarm_above_k: z.number().positive().default(defaults.pt100AlarmAboveK),
+    pt100_half_warm_above_k: z.number().positive().optional(),
     pt100_least_interval_min: z.number().positive().default(defaults.pt100LeastIntervalMin),
+    frozen_after_min: z.number().min(0).default(defaults.frozenAfterMin),
+    overdue_after_min: z.number().positive().optional(),
   })
-  .refine((table) => table.dewar_empty_mv !== table.dewar_full_mv, 'dewar_empty_mv and dewar_full_mv must differ');
+  .refine((table) => table.dewar_empty_mv !== table.dewar_full_mv, 'dewar_empty_mv and dewar_full_mv must differ')
+  .refine((table) => (table.pt100_half_warm_above_k ?? Infinity) > table.pt100_fill_above_k, {
+    path: ['pt100_half_warm_above_k'],
+    message: 'must be above pt100_fill_above_k',
+  });
 
 export function fillSettings(table: z.output<typeof autofillTable>): FillSettings {
   return {
@@ -59,6 +66,10 @@ export function fillSettings(table: z.output<typeof autofillTable>): FillSetting
     })),
     pt100FillAboveK: table.pt100_fill_above_k,
     pt100AlarmAboveK: table.pt100_alarm_above_k,
+    pt100HalfWarmAboveK:
+      table.pt100_half_warm_above_k ?? Math.max(defaults.pt100HalfWarmAboveK, table.pt100_alarm_above_k),
     pt100LeastIntervalMin: table.pt100_least_interval_min,
+    frozenAfterMin: table.frozen_after_min,
+    overdueAfterMin: table.overdue_after_min ?? null,
   };
 }

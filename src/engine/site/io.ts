@@ -31,6 +31,7 @@ const cardTable = z.strictObject({
 
 const watchdogTable = z.strictObject({
   card: cardAddress,
+  enabled: z.boolean().default(true),
   timeout_s: z.number().min(0.5).max(3600).default(5),
   setup: z.array(z.strictObject({ register: word, value: word })).default([]),
   feed: z
@@ -77,7 +78,6 @@ function checkAgainst(earlier: readonly ModbusCard[], { address, link }: ModbusC
 
 function watchdogFrom(table: z.output<typeof watchdogTable>, { link, unit }: ModbusCard, complain: Complain): Watchdog {
   const { setup, feed, timeout_s } = table;
-  if (!feed && setup.length === 0) complain([], 'give setup, feed or both');
   if (feed && feed.period_s > timeout_s / 2) complain(['feed', 'period_s'], 'must be at most half of timeout_s');
   return {
     link,
@@ -88,6 +88,12 @@ function watchdogFrom(table: z.output<typeof watchdogTable>, { link, unit }: Mod
   };
 }
 
+/** What `[io]` says, beyond what the driver needs. */
+export interface ModbusSite extends ModbusPlan {
+  /** The cards whose modules are declared to do without a watchdog. */
+  withoutWatchdog: ModbusCard[];
+}
+
 const modbusTable = z
   .strictObject({
     driver: z.literal('modbus'),
@@ -96,7 +102,7 @@ const modbusTable = z
     card: z.array(cardTable).min(1),
     watchdog: z.array(watchdogTable).default([]),
   })
-  .transform((table, context): ModbusPlan => {
+  .transform((table, context): ModbusSite => {
     const about =
       (...path: (string | number)[]): Complain =>
       (setting, message) =>
@@ -104,17 +110,22 @@ const modbusTable = z
     const cards = table.card.map((card, index) => cardFrom(card, about('card', index)));
     cards.forEach((card, index) => checkAgainst(cards.slice(0, index), card, about('card', index)));
     const watchdogs: Watchdog[] = [];
+    const withoutWatchdog: ModbusCard[] = [];
     table.watchdog.forEach((watchdog, index) => {
       const complain = about('watchdog', index);
       const card = cards.find(({ address }) => address === watchdog.card);
       if (!card) complain(['card'], `there is no card ${cardName(watchdog.card)}`);
-      else if (watchdogs.map(moduleName).includes(moduleName(card))) complain(['card'], 'its module has one already');
-      else watchdogs.push(watchdogFrom(watchdog, card, complain));
+      else if ([...watchdogs, ...withoutWatchdog].map(moduleName).includes(moduleName(card)))
+        complain(['card'], 'its module has one already');
+      else if (watchdog.enabled) watchdogs.push(watchdogFrom(watchdog, card, complain));
+      else if (watchdog.feed ?? watchdog.setup[0])
+        complain(['enabled'], 'a watchdog that is off has no setup and no feed');
+      else withoutWatchdog.push(card);
     });
-    return { driver: 'modbus', cards, watchdogs, pollMs: table.poll_ms, timeoutMs: table.timeout_ms };
+    return { driver: 'modbus', cards, watchdogs, withoutWatchdog, pollMs: table.poll_ms, timeoutMs: table.timeout_ms };
   });
 
-/** The Modbus settings may stay in the file, so that changing one word tries a site out on the simulator. */
+/** The Modbus settings may stay in the file, so that changing one word tries a site out on the simulator. That is not OK. */
 const ignored = z.unknown().optional();
 const simulatorTable = z
   .strictObject({
@@ -124,7 +135,7 @@ const simulatorTable = z
     card: ignored,
     watchdog: ignored,
   })
-  .transform(({ driver }) => ({ driver }));
+  .transform(({ driver, card }) => ({ driver, listsCards: card !== undefined }));
 
 /** The `[io]` table. */
 export const ioTable = z.discriminatedUnion(

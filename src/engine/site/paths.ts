@@ -7,6 +7,7 @@ export const WORK_FILES = {
   site: 'site.toml',
   store: 'egam.db',
   backup: 'egam.backup.db',
+  lastGood: 'last-good.json',
   lock: 'engine.lock',
   owner: 'engine.owner',
   socket: 'engine.sock',
@@ -22,7 +23,8 @@ export function workFile(directory: string, file: keyof typeof WORK_FILES): stri
 /** The work directory that `--work` names, or else EGAM_WORK, or else the current one. */
 export function findWorkDirectory(given: string | undefined): string {
   const directory = resolve(given ?? process.env.EGAM_WORK ?? '.');
-  if (existsSync(workFile(directory, 'site'))) return directory;
+  // A site that has lost its site file still runs, on the last settings that worked.
+  if (existsSync(workFile(directory, 'site')) || existsSync(workFile(directory, 'lastGood'))) return directory;
   const ways = 'Try "egam demo", write a site with "egam init DIR", or name one with --work DIR';
   throw new UserError(`There is no site in ${directory}. ${ways}`);
 }

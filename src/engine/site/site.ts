@@ -4,7 +4,9 @@ import { z } from 'zod';
 import { isWithin } from '../../access/files.js';
 import type { FillSettings } from '../../autofill/config/settings.js';
 import { UserError } from '../../common/errors.js';
-import { readToml } from '../../common/toml.js';
+import { readTextFile } from '../../common/text-file.js';
+import { lineOfSetting, type Misfit, misfitsOf, parseToml, type TomlTable } from '../../common/toml.js';
+import { printable } from '../../common/words.js';
 import { alertsTable, metricsTable } from './alerts.js';
 import { autofillTable, fillSettings } from './autofill.js';
 import { ioTable } from './io.js';
@@ -38,14 +40,33 @@ export interface Site extends Omit<z.output<typeof siteFile>, 'autofill'> {
   settings: FillSettings;
 }
 
+/** Throws a UserError with all that is wrong. The engine starts from `siteToRun` instead, which does not. */
 export function readSite(directory: string): Site {
-  const { autofill, ...tables } = readToml(workFile(directory, 'site'), siteFile);
+  const path = workFile(directory, 'site');
+  const text = readTextFile(path);
+  const checked = checkSite(directory, parseToml(text, path));
+  if ('site' in checked) return checked.site;
+  throw new UserError(checked.misfits.map((misfit) => placed(path, text, misfit)).join('; '));
+}
+
+/** `site.toml:12: there is no setting metrics.prot`. */
+export function placed(name: string, text: string, { path, message }: Misfit): string {
+  return printable(`${name}:${lineOfSetting(text, path)}: ${message}`);
+}
+
+export function checkSite(directory: string, table: TomlTable): { site: Site } | { misfits: Misfit[] } {
+  const result = siteFile.safeParse(table, { reportInput: true });
+  if (!result.success) return { misfits: misfitsOf(result.error) };
+  const { autofill, ...tables } = result.data;
   const [source, dataDirectory] = [resolve(directory, autofill.source), resolve(directory, tables.data.directory)];
   const real = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
   if ([directory, source].some((path) => isWithin(real(dataDirectory), real(path)))) {
-    throw new UserError(
-      `${workFile(directory, 'site')}: data.directory holds the site's own files, which any user could then change`,
-    );
+    const message = "data.directory holds the site's own files, which any user could then change";
+    return { misfits: [{ path: ['data', 'directory'], message }] };
   }
-  return { directory, source, dataDirectory, settings: fillSettings(autofill), ...tables };
+  return { site: { directory, source, dataDirectory, settings: fillSettings(autofill), ...tables } };
+}
+
+export function isSiteTable(name: string): boolean {
+  return name in siteFile.shape;
 }

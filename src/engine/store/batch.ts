@@ -1,3 +1,4 @@
+import type { ArrayConfig } from '../../autofill/config/array.js';
 import type { Backlog, TracedFill } from '../../autofill/controller.js';
 import type { Database, Detector, Dewar, General, Manifold } from '../../autofill/cycle/state.js';
 
@@ -58,6 +59,35 @@ export interface Batch {
   fills?: readonly TracedFill[];
   log?: readonly LogEntry[];
   journal?: readonly LogEntry[];
+}
+
+/** The record that says which driver made the database and the fills that are added now. */
+export const DRIVER = 'driver';
+/** The record of what the source said at the last DGEN. */
+export const SOURCE = 'source';
+
+export const PREVIOUS = 'previous configuration';
+
+/** Whether the fills need this record. */
+export function isAutofillRecord(key: string): boolean {
+  return ['general', 'dewars', DRIVER, SOURCE, PREVIOUS].includes(key) || /^(detector|manifold) \d+$/.test(key);
+}
+
+export interface SourceRecord {
+  compiled: ArrayConfig;
+  /** What that DGEN put in use, which is the same with the settings made at the console. */
+  installed: ArrayConfig;
+  /** `compiled`, as it was before that DGEN. */
+  before?: ArrayConfig;
+}
+
+/** The first record that the stored configuration calls for and the store lacks. Its detector would silently vanish. */
+export function missingRecord(records: ReadonlyMap<string, unknown>): string | undefined {
+  const { installed } = (records.get(SOURCE) ?? {}) as Partial<SourceRecord>;
+  if (!installed) return undefined;
+  const detectors = installed.detectors.map(({ position }) => `detector ${position}`);
+  const manifolds = installed.manifolds.map((_, index) => `manifold ${index}`);
+  return ['general', 'dewars', ...detectors, ...manifolds].find((key) => !records.has(key));
 }
 
 /** The database is stored a unit to a record, so that one valve's move is one small write. */

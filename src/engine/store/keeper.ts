@@ -34,7 +34,10 @@ export class Keeper {
   ) {}
 
   write(batch: Batch): void {
-    for (const [key, value] of batch.records ?? []) this.records.set(key, value);
+    for (const [key, value] of batch.records ?? []) {
+      if (value === undefined) this.records.delete(key);
+      else this.records.set(key, value);
+    }
     if (this.trouble === undefined) {
       try {
         this.store ??= this.reopen();

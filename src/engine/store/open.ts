@@ -1,8 +1,11 @@
 import { copyFileSync, existsSync, renameSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { causeOf, errorCode, UserError } from '../../common/errors.js';
-import { workFile } from '../site/paths.js';
+import { readLastGood } from '../last-good.js';
+import { WORK_FILES, workFile } from '../site/paths.js';
+import { isAutofillRecord } from './batch.js';
 import { Keeper } from './keeper.js';
+import { NewerStoreError } from './schema.js';
 import { DamageError, Store, type StoreOptions } from './store.js';
 
 export interface Opened {
@@ -15,15 +18,34 @@ type Options = StoreOptions | undefined;
 type Attempt = { store: Store; records: Map<string, unknown> } | { damage: string };
 
 /**
- * Opens a work directory's store. A damaged one is set aside and the backup takes its place.
- * When that is no good either the store starts empty, and the caller fills it from the source.
+ * Opens a work directory's store. A damaged one is set aside and the backup takes its place, and the last settings
+ * that worked are put on top of it, as they are never older. With none of the three, the caller starts from the source.
  */
 export function openStore(directory: string, options?: Options): Opened {
   const [path, backup] = [workFile(directory, 'store'), workFile(directory, 'backup')];
   const repairs: string[] = [];
-  const { store, records } = load(path, backup, repairs, options);
   const reopen = (): Store => load(path, backup, repairs, options).store;
-  return { keeper: new Keeper(store, records, reopen), repairs };
+  let keeper: Keeper;
+  try {
+    const { store, records } = load(path, backup, repairs, options);
+    keeper = new Keeper(store, records, reopen);
+  } catch (error) {
+    if (error instanceof NewerStoreError || !readLastGood(directory)) throw error;
+    keeper = new Keeper(undefined, new Map(), reopen);
+    keeper.trouble = causeOf(error);
+  }
+  if (repairs.length > 0 || !keeper.records.has('general')) restoreLastGood(directory, keeper, repairs);
+  return { keeper, repairs };
+}
+
+function restoreLastGood(directory: string, keeper: Keeper, repairs: string[]): void {
+  const lastGood = readLastGood(directory);
+  if (!lastGood) return;
+  if (repairs.length === 0)
+    repairs.push(`${WORK_FILES.store} ${keeper.store ? 'was missing or empty' : 'cannot be opened'}`);
+  repairs.push(`the detectors' settings were taken from ${WORK_FILES.lastGood}, and fills go on`);
+  const older = [...keeper.records.keys()].filter(isAutofillRecord).map((key): [string, unknown] => [key, undefined]);
+  keeper.write({ records: new Map([...older, ...Object.entries(lastGood.records)]) });
 }
 
 function load(path: string, backup: string, repairs: string[], options: Options): Exclude<Attempt, { damage: string }> {

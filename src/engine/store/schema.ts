@@ -1,11 +1,12 @@
 import type { Database } from 'better-sqlite3';
 import { UserError } from '../../common/errors.js';
+import { toVersion2 } from './version-2.js';
 
 /** `EGAM` in ASCII. */
 const APPLICATION_ID = 0x4547414d;
 
 /** Entry n takes a store from version n to n + 1. A released entry is never changed: add another. */
-export const MIGRATIONS: readonly string[] = [
+export const MIGRATIONS: readonly (string | ((db: Database) => void))[] = [
   `CREATE TABLE records (
      key TEXT PRIMARY KEY,
      json TEXT NOT NULL,
@@ -40,10 +41,11 @@ export const MIGRATIONS: readonly string[] = [
      port TEXT NOT NULL,
      text TEXT NOT NULL
    );`,
+  toVersion2,
 ];
 
 /** A store that a later egam wrote. It is not damaged, so it must be left exactly as it is. */
-class NewerStoreError extends UserError {}
+export class NewerStoreError extends UserError {}
 
 /** Brings a store up to date. Each migration is one transaction, so a failure leaves the version before it. */
 export function migrate(db: Database, migrations = MIGRATIONS): void {
@@ -51,9 +53,10 @@ export function migrate(db: Database, migrations = MIGRATIONS): void {
   if (version > migrations.length) {
     throw new NewerStoreError(`${db.name} has version ${version}, and this egam reads up to ${migrations.length}`);
   }
-  for (const [offset, sql] of migrations.slice(version).entries()) {
+  for (const [offset, migration] of migrations.slice(version).entries()) {
     db.transaction(() => {
-      db.exec(sql);
+      if (typeof migration === 'string') db.exec(migration);
+      else migration(db);
       db.pragma(`application_id = ${APPLICATION_ID}`);
       db.pragma(`user_version = ${version + offset + 1}`);
     })();

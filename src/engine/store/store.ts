@@ -1,9 +1,18 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import Sqlite, { type Statement } from 'better-sqlite3';
 import type { TracedFill } from '../../autofill/controller.js';
 import type { Trace } from '../../autofill/traces.js';
-import { type Batch, BATCH_FIELDS, type StoredEntry, type Stream, STREAMS, type Stretch } from './batch.js';
+import {
+  type Batch,
+  BATCH_FIELDS,
+  DRIVER,
+  missingRecord,
+  type StoredEntry,
+  type Stream,
+  STREAMS,
+  type Stretch,
+} from './batch.js';
+import { checksumOf } from './checksum.js';
 import { migrate } from './schema.js';
 
 export interface FillQuery {
@@ -26,7 +35,7 @@ export class DamageError extends Error {}
 /** Screens wait while this thread does, so a store that someone else has locked soon counts as unwritable. */
 const BUSY_TIMEOUT_MS = 200;
 
-const checksumOf = (json: string): string => createHash('sha1').update(json).digest('base64url').slice(0, 11);
+const CURRENT_DRIVER = `(SELECT json ->> '$' FROM records WHERE key = '${DRIVER}')`;
 
 /** One open SQLite file. */
 export class Store {
@@ -70,15 +79,19 @@ export class Store {
     >[];
     const garbled = rows.find(({ json, checksum }) => checksumOf(json) !== checksum);
     if (garbled) throw new DamageError(`the record "${garbled.key}" fails its checksum`);
-    return new Map(rows.map(({ key, json }) => [key, JSON.parse(json)]));
+    const records = new Map(rows.map(({ key, json }): [string, unknown] => [key, JSON.parse(json)]));
+    const missing = missingRecord(records);
+    if (missing) throw new DamageError(`the record "${missing}" is missing`);
+    return records;
   }
 
-  /** Newest first. */
+  /** Newest first. Only those made with the present driver, so that a simulated fill never passes for a real one. */
   fills({ position, sinceMs = -Infinity, limit = -1, traces = true }: FillQuery): TracedFill[] {
     const rows = this.sql(
       `SELECT position, serial, start_ms AS startAtMs, duration_s AS durationS, status, kind, reason,
          ${traces ? 'trace' : `'[]'`} AS trace FROM fills
-       WHERE start_ms >= @sinceMs ${position === undefined ? '' : 'AND position = @position'} ORDER BY id DESC LIMIT @limit`,
+       WHERE driver IS ${CURRENT_DRIVER} AND start_ms >= @sinceMs
+         ${position === undefined ? '' : 'AND position = @position'} ORDER BY id DESC LIMIT @limit`,
     ).all({ position, sinceMs, limit }) as (Omit<TracedFill, 'trace'> & { trace: string })[];
     return rows.map((row) => ({ ...row, trace: JSON.parse(row.trace) as Trace }));
   }
@@ -114,10 +127,12 @@ export class Store {
         ).run(key, json, checksumOf(json));
       }
     }
+    // Version 1 did not record the driver.
+    if (records.has(DRIVER)) this.sql(`UPDATE fills SET driver = ${CURRENT_DRIVER} WHERE driver IS NULL`).run();
     for (const fill of fills) {
       this.sql(
-        `INSERT INTO fills (position, serial, start_ms, duration_s, status, kind, reason, trace)
-         VALUES (@position, @serial, @startAtMs, @durationS, @status, @kind, @reason, @trace)
+        `INSERT INTO fills (position, serial, start_ms, duration_s, status, kind, reason, trace, driver)
+         VALUES (@position, @serial, @startAtMs, @durationS, @status, @kind, @reason, @trace, ${CURRENT_DRIVER})
          ON CONFLICT DO UPDATE SET status = excluded.status, reason = excluded.reason`,
       ).run({ ...fill, trace: JSON.stringify(fill.trace) });
     }

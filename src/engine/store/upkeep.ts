@@ -1,11 +1,15 @@
 import { renameSync, rmSync } from 'node:fs';
-import type { Alarm } from '../../autofill/alarms/alarm.js';
+import { type Alarm, alarmAbout } from '../../autofill/alarms/alarm.js';
+import { arrayOf, isInService } from '../../autofill/cycle/state.js';
 import { causeOf } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { runTask, UNWATCHED } from '../../common/task.js';
 import { type Cancel, every, type Timers } from '../../common/timers.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
+import { readLastGood, writeLastGood } from '../last-good.js';
+import { Notices } from '../notices.js';
 import { workFile } from '../site/paths.js';
+import { databaseFrom, isAutofillRecord } from './batch.js';
 import { DETACHED, type Keeper } from './keeper.js';
 import type { Opened } from './open.js';
 
@@ -13,19 +17,15 @@ const REJOIN_PERIOD_MS = 3 * SECOND_MS;
 const BACKUP_PERIOD_MS = 15 * MINUTE_MS;
 /** It waits for a pause in the commands, but not for ever: a script may never make one. */
 const BACKUP_AFTER_COMMAND_MS = { ofQuiet: 2 * SECOND_MS, atMost: 30 * SECOND_MS };
-const REPAIR = 'repair notice';
 
-interface RepairNotice {
-  text: string;
-  /** Nothing was left but the source, so nothing is being filled. */
-  fromSource: boolean;
-}
-
-/** Looks after the store: retries one that cannot be written, keeps the backup, and says what is wrong with either. */
+/** Looks after the store: retries one that cannot be written, keeps the copies, and says what is wrong with them. */
 export class Upkeep {
   private readonly keeper: Keeper;
   private readonly repairs: string[];
   private backupTrouble: string | undefined;
+  private lastGoodTrouble: string | undefined;
+  private lastGoodSite: string | undefined;
+  private lastGoodSummary = '';
   private backedUpWrites = -1;
   private latest: Promise<void> = Promise.resolve();
   private cancels: Cancel[] = [];
@@ -41,6 +41,7 @@ export class Upkeep {
     private readonly backups: boolean,
   ) {
     [this.keeper, this.repairs] = [keeper, repairs];
+    this.lastGoodSite = readLastGood(directory)?.site;
     this.noteRepairs(!keeper.records.has('general'));
   }
 
@@ -54,38 +55,31 @@ export class Upkeep {
   }
 
   alarms(): Alarm[] {
-    const alarm = (subject: string, state: Alarm['state'], text: string, ...causes: string[]): Alarm[] => [
-      { kind: 'STORE', state, positions: [], subject, text, causes },
-    ];
-    const { trouble, records } = this.keeper;
-    const repair = records.get(REPAIR) as RepairNotice | undefined;
+    const { trouble } = this.keeper;
+    const backupTrouble = this.backupTrouble ?? this.lastGoodTrouble;
     const disk = ['full or failing disk', "the work directory's permissions"];
-    return [
-      ...(trouble === undefined
-        ? []
-        : alarm('store', 'S_ALONE', `the store is not being written (${trouble}); fills go on`, ...disk)),
-      ...(this.backupTrouble === undefined || trouble
-        ? []
-        : alarm('backup', 'WARNING', `the backup failed (${this.backupTrouble})`, ...disk)),
-      ...(repair
-        ? alarm(
-            'repair',
-            repair.fromSource ? 'FILL_ERR' : 'WARNING',
-            repair.text,
-            'which detectors are avoided, and their presets; then ACK',
-          )
-        : []),
-    ];
+    if (trouble !== undefined)
+      return [
+        alarmAbout('STORE', 'store', 'S_ALONE', `the store is not being written (${trouble}); fills go on`, disk),
+      ];
+    if (backupTrouble === undefined) return [];
+    return [alarmAbout('STORE', 'backup', 'WARNING', `the backup failed (${backupTrouble})`, disk)];
   }
 
-  /** A repair is news rather than a condition, so acknowledging it ends it. */
-  dismissRepair(): void {
-    if (this.keeper.records.get(REPAIR)) this.keeper.write({ records: new Map([[REPAIR, undefined]]) });
+  get hasSite(): boolean {
+    return this.lastGoodSite !== undefined;
+  }
+
+  /** Notes the text of a site file that has been seen to work, for a later start that finds a broken one. */
+  keepSite(text: string | undefined): void {
+    this.lastGoodSite = text;
+    this.keepLastGood(false);
   }
 
   /** A backup that lacked an AVOID could fill a detector that has been taken away, so it follows each command closely. */
   backUpSoon(): void {
     if (this.stopped) return;
+    this.keepLastGood(false);
     this.cancelSoon?.();
     const { ofQuiet, atMost } = BACKUP_AFTER_COMMAND_MS;
     const nowMs = this.timers.nowMs();
@@ -124,12 +118,31 @@ export class Upkeep {
       ...this.repairs.splice(0),
       ...(fromSource ? ['all was rebuilt from the source, with every detector AVOIDED'] : []),
     ].join('; ');
-    this.keeper.write({ records: new Map([[REPAIR, { text, fromSource } satisfies RepairNotice]]) });
+    const causes = ['which detectors are avoided, and their presets; then ACK'];
+    new Notices(this.keeper).add(alarmAbout('STORE', 'repair', fromSource ? 'FILL_ERR' : 'WARNING', text, causes));
+  }
+
+  /** Written at once when a setting or a detector's service changes, and otherwise `always` with each backup. */
+  private keepLastGood(always: boolean): void {
+    const { records } = this.keeper;
+    const database = this.backups ? databaseFrom(records) : undefined;
+    if (!database) return;
+    const service = database.detectors.map((detector) => [isInService(detector), detector.outOfService]);
+    const summary = JSON.stringify([arrayOf(database), database.general.switches, service, this.lastGoodSite]);
+    if (!always && summary === this.lastGoodSummary) return;
+    try {
+      const needed = Object.fromEntries([...records].filter(([key]) => isAutofillRecord(key)));
+      writeLastGood(this.directory, { site: this.lastGoodSite, records: needed });
+      [this.lastGoodSummary, this.lastGoodTrouble] = [summary, undefined];
+    } catch (error) {
+      this.lastGoodTrouble = causeOf(error);
+    }
   }
 
   /** Never rejects. The old backup stays until the new one is whole. */
   private backUp(): Promise<void> {
     this.latest = this.latest.then(async () => {
+      if (this.keeper.writes !== this.backedUpWrites) this.keepLastGood(true);
       const { store, trouble, writes, records } = this.keeper;
       if (!this.backups || !store || trouble !== undefined || writes === this.backedUpWrites || !records.has('general'))
         return;

@@ -34,6 +34,7 @@ export function wrapped(text: string, room: number): string[] {
 export type Fault = Exclude<FillStatus, 'OK'>;
 
 export const FAULTS: Readonly<Record<Fault, { letter: string; name: string }>> = {
+  SUSPECT: { letter: 'S', name: 'suspect' },
   UNDERFULL: { letter: 'U', name: 'underfull' },
   OVERFULL: { letter: 'O', name: 'overfull' },
   MANF_ERR: { letter: 'M', name: 'manifold error' },

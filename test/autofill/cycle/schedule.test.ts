@@ -100,9 +100,9 @@ describe('a restart', () => {
     const bench = new Bench({ refillDelayMin: 10 });
     bench.restartAt('2026-01-14T09:00:00Z');
     bench.wait(599);
-    expect(bench.flags(1)).toEqual(['MISSED_FILL', 'PRESENT', 'ALARM']);
+    expect(bench.flags(1)).toEqual(['MISSED_FILL', 'PRESENT', 'ALARM', 'OVERDUE']);
     bench.wait(1);
-    expect(bench.flags(1)).toEqual(['PURGING', 'PRESENT']);
+    expect(bench.flags(1)).toEqual(['PURGING', 'PRESENT', 'OVERDUE']);
     expect(bench.nextFill(1)).toBe('2026-01-15T08:00');
   });
 });

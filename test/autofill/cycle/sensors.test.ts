@@ -36,8 +36,9 @@ describe('liquid', () => {
   it('does not shut a valve before the least open time', () => {
     const bench = new Bench({ settings: { leastOpenS: 60 } });
     bench.openValves(1);
+    bench.wait(30);
     bench.read(1, LIQUID);
-    bench.wait(70);
+    bench.wait(40);
     expect(bench.records).toMatchObject([{ durationS: 60, status: 'OK' }]);
   });
 });
@@ -285,8 +286,9 @@ describe('a PT100', () => {
   it('triggers an extra fill, but no sooner than the least interval after the last', () => {
     const bench = new Bench({ presets: [], settings: { pt100s } });
     bench.read('pt100', 1060);
+    bench.wait(2);
     bench.splash('A');
-    bench.finishFill(1, 28);
+    bench.finishFill(1, 58);
     expect(bench.records).toMatchObject([{ kind: 'warm', status: 'OK' }]);
     bench.wait(118 * 60, 60);
     expect(bench.open).toEqual([]);
@@ -297,8 +299,10 @@ describe('a PT100', () => {
   it('raises an alarm when warmer still, and only a warning when it is broken', () => {
     const bench = new Bench({ settings: { pt100s } });
     bench.read('pt100', 7000);
+    bench.wait(2);
     expect(bench.flags(1)).toEqual(['WARNING', 'PRESENT', 'WARN_PT100']);
     bench.read('pt100', 1160);
+    bench.wait(2);
     expect(bench.alarms).toMatchObject([{ kind: 'TOO_WARM', state: 'FILL_ERR' }]);
   });
 });

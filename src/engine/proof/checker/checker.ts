@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { ArrayConfig } from '../../../autofill/config/array.js';
 import type { Setup } from '../../../autofill/config/settings.js';
 import type { Database, FillRecord, FillStatus } from '../../../autofill/cycle/state.js';
 import { Status } from '../../../autofill/cycle/status.js';
 import type { Plant } from '../../../autofill/plant/plant.js';
 import { at, groupBy } from '../../../common/collections.js';
 import { HOUR_MS } from '../../../common/units.js';
+import { type BlindSpot, ColdWatch } from './cold-watch.js';
 import { type Account, copyAccount, type Docket, type Entry, newAccount } from './docket.js';
 import { FillWatch, type Scene } from './fill-watch.js';
 import { Planner } from './planner.js';
@@ -16,6 +18,12 @@ export interface FillCounts {
   fills: Record<FillStatus, number>;
   /** Fills that a lying sensor ended with no liquid: those whose OK was withdrawn, and those whose OK stands. */
   fooled: { withdrawn: number; standing: number };
+  /** Fills that did fill the detector, and were recorded SUSPECT. */
+  falseDoubts: number;
+  /** How often a crystal that no person had avoided was dry and past its danger point. */
+  dangers: number;
+  /** Those of them that no alarm showed, as nothing could tell the controller. */
+  unseen: Record<BlindSpot, number>;
 }
 
 /** Holds a controller to the rules, and throws a `Violation` at the first that it breaks. */
@@ -24,6 +32,7 @@ export class Checker {
   private marked: Account;
   private fillWatches: FillWatch[] = [];
   private valveWatches: ValveWatch[] = [];
+  private readonly coldWatches: ColdWatch[];
   private readonly planner: Planner;
   private readonly truth: Truth;
   private manual = false;
@@ -31,8 +40,11 @@ export class Checker {
   private reviewedTrueMs = 0;
   /** Of the entries that audits have dropped from the dockets. */
   private readonly audited: FillCounts = {
-    fills: { OK: 0, UNDERFULL: 0, OVERFULL: 0, MANF_ERR: 0, FILL_ABTD: 0, MISSED_FILL: 0, CANCELLED: 0 },
+    fills: { OK: 0, SUSPECT: 0, UNDERFULL: 0, OVERFULL: 0, MANF_ERR: 0, FILL_ABTD: 0, MISSED_FILL: 0, CANCELLED: 0 },
     fooled: { withdrawn: 0, standing: 0 },
+    falseDoubts: 0,
+    dangers: 0,
+    unseen: { vacuum: 0, presets: 0, inserted: 0, clock: 0 },
   };
 
   constructor(
@@ -43,6 +55,7 @@ export class Checker {
     this.marked = copyAccount(this.account);
     this.planner = new Planner(setup.settings.timezone, setup.array.refillDelayMin);
     this.truth = new Truth(setup, plant);
+    this.coldWatches = setup.array.detectors.map((_, index) => new ColdWatch(index, this.audited));
   }
 
   /** Notes that all so far is promised to be on the disk, and that what follows may not reach it. */
@@ -78,14 +91,41 @@ export class Checker {
     this.manual = enableKey && settings.manualKeys.some((key) => truth.contact(key) ?? this.manual);
     const reviewAlarms = booted || trueMs - this.reviewedTrueMs >= HOUR_MS;
     if (reviewAlarms) this.reviewedTrueMs = trueMs;
-    const scene: Scene = { sight, settings, planner, truth, manual: this.manual, biasEnabled: enableBs, reviewAlarms };
+    const vacuumLost = truth.plant.state.faults.some(({ kind }) => kind === 'WARM');
+    const clockBehind = booted && jumpMs < 0;
+    const { manual } = this;
+    const scene: Scene = {
+      sight,
+      settings,
+      planner,
+      truth,
+      manual,
+      biasEnabled: enableBs,
+      reviewAlarms,
+      vacuumLost,
+      clockBehind,
+    };
 
     this.fillWatches.forEach((watch, index) => {
       const ordered = request?.to === 'detectors' && reply?.done.includes(watch.docket.config.position);
-      if (ordered) watch.obey(scene, request.action);
+      const coldWatch = at(this.coldWatches, index);
+      if (ordered) {
+        watch.obey(scene, request.action);
+        coldWatch.obey(request.action);
+      }
       watch.see(scene, at(shown.detectors, index));
+      coldWatch.see(scene, watch.docket);
     });
     for (const watch of this.valveWatches) watch.see(trueMs);
+  }
+
+  /** Takes in a DGEN of this source. The next sight is the first of the new controller. */
+  seeSource(source: ArrayConfig, now: Pick<Sight, 'wallMs' | 'trueMs'>): void {
+    const { account } = this;
+    for (const [index, docket] of account.dockets.entries()) {
+      this.planner.followSource(docket, at(account.source.detectors, index), at(source.detectors, index), now);
+    }
+    account.source = source;
   }
 
   /** Holds what a restart has loaded against all that was acknowledged. */
@@ -138,7 +178,10 @@ export class Checker {
     const { array, settings } = this.setup;
     const on = (manifold: number): Docket[] => dockets.filter(({ config }) => config.manifold === manifold);
     this.manual = false;
-    this.fillWatches = dockets.map((docket, index) => new FillWatch(docket, index, trueMs));
+    this.fillWatches = dockets.map((docket, index) => {
+      const hasPt100 = settings.pt100s.some(({ position }) => position === docket.config.position);
+      return new FillWatch(docket, index, trueMs, hasPt100);
+    });
     this.valveWatches = array.manifolds.map(
       (manifold, index) =>
         new ValveWatch(this.truth.plant, manifold, index, on(index), settings.maxFillsPerManifold || Infinity),
@@ -150,7 +193,8 @@ function rowText({ serial, kind, startAtMs, durationS, status, reason }: FillRec
   return `no. ${serial} (${kind} at ${startAtMs}, ${durationS} s, ${[status, reason].join(' ').trim()})`;
 }
 
-function count({ fills, fooled }: FillCounts, { record, falseOk }: Entry): void {
-  fills[record.status]++;
-  if (falseOk) fooled[record.status === 'OK' ? 'standing' : 'withdrawn']++;
+function count(counts: FillCounts, { record, falseOk, falseDoubt }: Entry): void {
+  counts.fills[record.status]++;
+  if (falseDoubt && record.status === 'SUSPECT') counts.falseDoubts++;
+  if (falseOk) counts.fooled[record.status === 'OK' ? 'standing' : 'withdrawn']++;
 }

@@ -28,12 +28,21 @@ export interface Entry {
   readonly record: FillRecord;
   /** It was first recorded OK, though no liquid came out of the detector. */
   readonly falseOk: boolean;
+  /** It was recorded SUSPECT, though liquid did come out. */
+  readonly falseDoubt: boolean;
 }
 
 /** The checker's own account of one position. Its values are replaced, never changed, so a shallow copy is a snapshot. */
 export interface Docket {
   config: DetectorConfig;
   avoided: boolean;
+  /** It is avoided because a person gave AVOID. */
+  avoidedByPerson: boolean;
+  /** A person has said that it may be filled though it is half warm. */
+  warmFillAllowed: boolean;
+  /** Its valve was seen to be stuck open, and no person has answered that. */
+  stuckOpen: boolean;
+  purgeRetries: number;
   /** UNAVOID was given while the bias shutdown showed. */
   warmAccepted: boolean;
   next: Owed | null;
@@ -55,12 +64,19 @@ export interface Account {
   dockets: Docket[];
   switches: Switches;
   manifoldReferencesMv: readonly number[];
+  /** What the source said at the last DGEN. */
+  source: ArrayConfig;
 }
 
-export function newAccount({ detectors, manifolds }: ArrayConfig): Account {
+export function newAccount(source: ArrayConfig): Account {
+  const { detectors, manifolds } = source;
   const dockets = detectors.map((config) => ({
     config,
     avoided: true,
+    avoidedByPerson: false,
+    warmFillAllowed: false,
+    stuckOpen: false,
+    purgeRetries: 0,
     warmAccepted: false,
     next: null,
     retry: null,
@@ -72,7 +88,7 @@ export function newAccount({ detectors, manifolds }: ArrayConfig): Account {
     entries: [],
   }));
   const switches = { enableBs: true, enableKey: true, enableLog: true };
-  return { dockets, switches, manifoldReferencesMv: manifolds.map(({ referenceMv }) => referenceMv) };
+  return { dockets, switches, source, manifoldReferencesMv: manifolds.map(({ referenceMv }) => referenceMv) };
 }
 
 export function copyAccount(account: Account): Account {
@@ -87,8 +103,9 @@ export function soonest({ next, retry }: Docket): 'next' | 'retry' {
   return dueMs(retry) < dueMs(next) ? 'retry' : 'next';
 }
 
-export function avoid(docket: Docket): void {
+export function avoid(docket: Docket, byPerson: boolean): void {
   docket.avoided = true;
-  docket.warmAccepted = docket.alarmOwed = false;
+  docket.avoidedByPerson = byPerson;
+  docket.warmFillAllowed = docket.warmAccepted = docket.alarmOwed = false;
   docket.next = docket.retry = null;
 }

@@ -7,9 +7,11 @@ import { MINUTE_MS, SECOND_MS } from '../../../common/units.js';
 import { avoid, type Docket, dueMs } from './docket.js';
 import type { Planner } from './planner.js';
 import { type Rule, type Sight, Violation } from './sight.js';
-import type { Truth } from './truth.js';
+import type { Truth, Warmth } from './truth.js';
+import { WarmthWatch } from './warmth-watch.js';
 
 const HELD_BY_KEY_MS = 30 * MINUTE_MS;
+const PURGE_RETRIES = 3;
 
 /** What is the same for every detector in one step. */
 export interface Scene {
@@ -22,10 +24,16 @@ export interface Scene {
   biasEnabled: boolean;
   /** Whether to look again at alarms that have been standing. */
   reviewAlarms: boolean;
+  /** Some detector has lost its vacuum. */
+  vacuumLost: boolean;
+  /** The power has just come on, with a clock that hides some of the time that it was off. */
+  clockBehind: boolean;
 }
 
 /** Follows one detector's fills from the reason for each to its record. A new one is made whenever the power returns. */
 export class FillWatch {
+  /** Absent without a PT100. */
+  private readonly pt100: WarmthWatch | undefined;
   private sawLiquid = false;
   private showedShutdown = false;
   private cancelAsked = false;
@@ -38,13 +46,23 @@ export class FillWatch {
     readonly docket: Docket,
     private readonly index: number,
     private readonly bootTrueMs: number,
+    hasPt100: boolean,
   ) {
+    this.pt100 = hasPt100 ? new WarmthWatch() : undefined;
     this.engagedTrueMs = bootTrueMs;
+  }
+
+  private get warmth(): Warmth {
+    return this.pt100?.settled ?? 'cold';
   }
 
   obey({ planner, sight }: Scene, action: Action): void {
     const { docket } = this;
     if (action.kind === 'unavoid' && docket.avoided) docket.warmAccepted = this.showedShutdown;
+    docket.warmFillAllowed ||= action.kind === 'fill' ? action.evenIfWarm === true : docket.warmAccepted;
+    const answers = ['clear', 'avoid', 'remove'].includes(action.kind);
+    if (answers || (action.kind === 'fill' && action.minuteOfDay === undefined)) docket.stuckOpen = false;
+    this.pt100?.restart();
     this.cancelAsked = action.kind === 'cancel';
     planner.obey(docket, action, sight);
   }
@@ -52,6 +70,8 @@ export class FillWatch {
   see(scene: Scene, shown: Detector): void {
     const { docket } = this;
     const { sight, manual } = scene;
+    this.pt100?.see(scene.truth.warmth(this.index), sight.trueMs);
+    if (this.warmth === 'cold') docket.warmFillAllowed = false;
     if (docket.inHand) this.sawLiquid ||= scene.truth.overflows(this.index);
     if (docket.inHand || manual) this.engagedTrueMs = sight.trueMs;
     const { entries } = docket;
@@ -64,7 +84,8 @@ export class FillWatch {
     if (docket.inHand && docket.avoided) this.fail('avoided', 'is still in a fill, though avoided');
     if (docket.inHand && manual) this.fail('unasked', 'is still in a fill under the manual key');
     if (docket.inHand && !claimsFill) this.fail('due', 'ended a fill with no record');
-    if (!docket.inHand && !docket.avoided) this.watchWaiting(scene);
+    if (!docket.inHand && !docket.avoided) this.watchWaiting(scene, shown);
+    if (scene.truth.overflows(this.index) && (shown.status & Status.OVERFULL) !== 0) this.noteStuckValve(scene);
 
     const lookAtAlarms = scene.reviewAlarms || docket.entries !== entries;
     if (docket.alarmOwed && lookAtAlarms && !this.alarmed(sight)) this.fail('due', 'failed a fill, and shows no alarm');
@@ -81,24 +102,36 @@ export class FillWatch {
 
   private watchBias(scene: Scene, shown: Detector): void {
     if (!this.trips(scene, shown)) return;
-    avoid(this.docket);
+    avoid(this.docket, false);
     if (!this.alarmed(scene.sight)) this.fail('due', 'has a bias shutdown, and shows no alarm');
+  }
+
+  private noteStuckValve({ sight, truth }: Scene): void {
+    const seen = truth.suffers(this.index, ['STUCKOPEN']) && !truth.sensorCanLie(this.index);
+    if (seen && !sight.booted && !sight.order) this.docket.stuckOpen = true;
+  }
+
+  /** Whether the controller has reason to hold its fills back as half warm. */
+  private mayBeHalfWarm(): boolean {
+    return this.warmth === 'half warm' || this.warmth === 'either';
   }
 
   private begin(scene: Scene): FillKind {
     const { docket } = this;
-    const { sight, planner, truth } = scene;
+    const { sight, planner } = scene;
     if (docket.avoided) this.fail('avoided', 'began a fill, though avoided');
+    if (this.warmth === 'half warm' && !docket.warmFillAllowed) this.fail('unasked', 'began a fill, though half warm');
     let kind: FillKind = 'warm';
     if (docket.next && dueMs(docket.next) <= sight.wallMs) {
       kind = docket.next.kind;
       planner.spend(docket, sight);
     } else if (dueMs(docket.retry) <= sight.wallMs) {
       kind = 'retry';
-    } else if (truth.warmth(this.index) === 'cold' || !this.restedSince(scene, docket.beganTrueMs)) {
+    } else if (this.warmth === 'cold' || !this.restedSince(scene, docket.beganTrueMs)) {
       this.fail('unasked', 'began a fill that was neither due nor asked for');
     }
     docket.inHand = kind;
+    if (kind !== 'retry') docket.purgeRetries = 0;
     docket.retry = null;
     docket.beganTrueMs = this.engagedTrueMs = sight.trueMs;
     docket.beganClockErrorMs = sight.wallMs - sight.trueMs;
@@ -118,7 +151,11 @@ export class FillWatch {
       if (record.status === 'CANCELLED') this.takeCancelled(scene, shown);
       else if (record.status === 'MISSED_FILL') this.takeMissed(scene);
       else this.takeEnd(scene, record);
-      docket.entries = [...docket.entries, { record, falseOk: record.status === 'OK' && !this.sawLiquid }];
+      const [falseOk, falseDoubt] = [
+        record.status === 'OK' && !this.sawLiquid,
+        record.status === 'SUSPECT' && this.sawLiquid,
+      ];
+      docket.entries = [...docket.entries, { record, falseOk, falseDoubt }];
     }
     docket.alarmOwed ||= failed;
   }
@@ -134,25 +171,28 @@ export class FillWatch {
 
   private takeMissed({ sight, planner, truth }: Scene): void {
     if (dueMs(this.docket.next) > sight.wallMs) this.fail('due', 'has a record of a missed fill that was not due');
-    if (!sight.booted && !truth.lacksCard(this.index)) this.fail('due', 'missed a fill with nothing in its way');
+    const hindered = sight.booted || truth.lacksCard(this.index) || this.mayBeHalfWarm();
+    if (!hindered) this.fail('due', 'missed a fill with nothing in its way');
     planner.spend(this.docket, sight);
     planner.oweRetry(this.docket, sight);
   }
 
-  private takeEnd(scene: Scene, { status }: FillRecord): void {
+  private takeEnd(scene: Scene, { status, reason }: FillRecord): void {
     const { docket } = this;
     const { sight, truth, planner, manual } = scene;
-    const interrupted = docket.inHand && (sight.booted || (!manual && truth.lacksCard(this.index)));
+    const halfWarm = reason.includes('half warm') && this.mayBeHalfWarm();
+    const interrupted = docket.inHand && (sight.booted || (!manual && (truth.lacksCard(this.index) || halfWarm)));
     // A fill can begin and be aborted within one step.
     const kind = docket.inHand ?? this.begin(scene);
     docket.inHand = null;
     if (interrupted && kind !== 'retry') planner.oweRetry(docket, sight);
+    if (status === 'MANF_ERR' && docket.purgeRetries++ < PURGE_RETRIES) planner.oweRetry(docket, sight);
     if (status !== 'OK' || this.sawLiquid) return;
     if (!truth.sensorCanLie(this.index)) this.fail('liquid', 'was recorded OK, but no liquid came out of it');
     this.fooledTrueMs = sight.trueMs;
   }
 
-  private watchWaiting(scene: Scene): void {
+  private watchWaiting(scene: Scene, shown: Detector): void {
     const { docket } = this;
     const { sight, truth, manual } = scene;
     const lateMs = sight.wallMs - Math.min(dueMs(docket.next), dueMs(docket.retry));
@@ -161,12 +201,14 @@ export class FillWatch {
       return;
     }
     const needsCooling =
-      truth.warmth(this.index) === 'warm' && this.restedSince(scene, Math.max(docket.beganTrueMs, this.bootTrueMs));
+      this.warmth === 'warm' && this.restedSince(scene, Math.max(docket.beganTrueMs, this.bootTrueMs));
     if (lateMs < 0 && !needsCooling) return;
     if (sight.trueMs - this.engagedTrueMs <= docket.config.closureDelayS * SECOND_MS) return;
     // A preset or a FILL is recorded as missed when its card is lost. The other kinds wait, under the card's alarm.
     const mayWait = dueMs(docket.next) > sight.wallMs;
     if (mayWait && truth.lacksCard(this.index) && sight.alarms().some(({ kind }) => kind === 'CARD')) return;
+    const readsHalfWarm = (shown.kelvin ?? 0) > scene.settings.pt100HalfWarmAboveK;
+    if (this.mayBeHalfWarm() && (readsHalfWarm || (mayWait && this.alarmed(sight)))) return;
     if (lateMs >= 0) this.fail('due', `has a fill that fell due ${lateMs / SECOND_MS} s ago and has not begun`);
     if (!this.alarmed(sight)) this.fail('due', 'is warm, with no extra fill and no alarm');
   }

@@ -1,3 +1,4 @@
+import type { DetectorConfig } from '../../../autofill/config/array.js';
 import type { Action } from '../../../autofill/cycle/requests.js';
 import type { Detector, PlannedFill } from '../../../autofill/cycle/state.js';
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../../common/units.js';
@@ -52,7 +53,7 @@ export class Planner {
         docket.avoided = false;
         break;
       case 'avoid':
-        avoid(docket);
+        avoid(docket, true);
         break;
       case 'clear':
         docket.alarmOwed = false;
@@ -66,9 +67,24 @@ export class Planner {
       case 'insert':
       case 'remove':
         docket.config = { ...config, present: action.kind === 'insert' };
+        docket.avoidedByPerson = false;
         break;
       case 'cancel':
     }
+  }
+
+  /** Takes in a DGEN. A setting stays as it is unless the source changed it, and only rewiring ends the service. */
+  followSource(docket: Docket, before: DetectorConfig, after: DetectorConfig, now: Now): void {
+    const was = docket.config;
+    const edits = Object.entries(after).filter(
+      ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name as keyof DetectorConfig]),
+    );
+    docket.config = { ...was, ...Object.fromEntries(edits) };
+    if (docket.avoided) return;
+    const { next } = docket;
+    const presetToCome = !next || (next.kind === 'scheduled' && next.slotMs > now.wallMs);
+    if (after.exhaust !== before.exhaust) avoid(docket, false);
+    else if (presetToCome && docket.config.presets.join() !== was.presets.join()) this.plan(docket, now);
   }
 
   /** The planned fill has begun or been missed. It stands for every preset up to now. */
@@ -83,7 +99,8 @@ export class Planner {
   }
 
   oweRetry(docket: Docket, { wallMs }: Now): void {
-    if (this.refillDelayMs > 0) docket.retry = { kind: 'retry', slotMs: wallMs + this.refillDelayMs, delayMin: 0 };
+    if (this.refillDelayMs > 0 && !docket.avoided)
+      docket.retry = { kind: 'retry', slotMs: wallMs + this.refillDelayMs, delayMin: 0 };
   }
 
   followStep(docket: Docket, jumpMs: number, shown: Detector, now: Sight): void {

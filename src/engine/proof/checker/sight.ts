@@ -8,7 +8,7 @@ export interface Sight {
   trueMs: number;
   /** What the machine's clock says. */
   wallMs: number;
-  /** Whether this is the first step after the power came on. */
+  /** Whether this is the first step after the power came on, or after a DGEN. */
   booted: boolean;
   order: { request: Request; reply: Reply } | undefined;
   /** What this step hands to the store. */
@@ -19,11 +19,15 @@ export interface Sight {
 }
 
 export const RULES = {
+  cold: 'no crystal passes its danger point without an alarm',
+  service: 'no detector leaves service unnoticed',
   limit: 'no valve is open past its limit',
   unasked: 'no valve opens without a fill that is due or asked for',
   due: 'every due fill happens or alarms',
   liquid: 'no fill is recorded OK without liquid',
   avoided: 'an avoided detector is never filled',
+  stuck: "a valve that is stuck open is not fed again without a person's word",
+  guards: 'a bad site file, a restarted module and a stray output are each dealt with',
   kept: 'what was acknowledged survives a power cut',
 } as const;
 

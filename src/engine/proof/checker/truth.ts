@@ -6,7 +6,12 @@ import { at, wrapIndex } from '../../../common/collections.js';
 
 /** Noise and rounding on an ADC channel. */
 const READING_ERROR_MV = 2;
-const FALSE_SENSOR: readonly FaultKind[] = ['SHORT', 'UNPLUG', 'CROSSED'];
+const FALSE_SENSOR: readonly FaultKind[] = ['SHORT', 'UNPLUG', 'CROSSED', 'COLDGAS', 'FROZEN'];
+const FALSE_PT100: readonly FaultKind[] = ['FROZEN', 'SPIKES'];
+/** A crystal counts as half warm until it has cooled by this much. */
+const HYSTERESIS_K = 2;
+
+export type Warmth = 'cold' | 'warm' | 'half warm' | 'either';
 const FALSE_CARD: readonly FaultKind[] = ['RIBBON', 'ERRATIC'];
 
 /** What is really so at the plant, whatever the controller believes. A detector is named by its index in the array. */
@@ -60,14 +65,31 @@ export class Truth {
     return mv > referenceMv + 2 * READING_ERROR_MV || mv < this.setup.settings.validMv[0] - 2 * READING_ERROR_MV;
   }
 
-  /** Whether the PT100 calls for an extra fill. Near the threshold, or on a card that lies, either answer is right. */
-  warmth(index: number): 'cold' | 'warm' | 'either' {
+  /** What the PT100 calls for. Near a threshold, or while it lies or cannot be read, either answer is right. */
+  warmth(index: number): Warmth {
     const pt100 = this.pt100s[index];
-    if (!pt100 || !this.reachable(pt100.card)) return 'cold';
-    const excessK = at(this.plant.state.cryostats, index).kelvin - this.setup.settings.pt100FillAboveK;
-    if (this.cardLies(pt100.card) || Math.abs(excessK) <= READING_ERROR_MV * Math.abs(pt100.kelvinPerMv))
-      return 'either';
-    return excessK > 0 ? 'warm' : 'cold';
+    if (!pt100) return 'cold';
+    if (!this.hasTruePt100(index)) return 'either';
+    const { kelvin } = at(this.plant.state.cryostats, index);
+    const { pt100FillAboveK, pt100HalfWarmAboveK } = this.setup.settings;
+    const errorK = READING_ERROR_MV * Math.abs(pt100.kelvinPerMv);
+    if (kelvin < pt100FillAboveK - errorK) return 'cold';
+    if (kelvin > pt100HalfWarmAboveK + errorK) return 'half warm';
+    return kelvin > pt100FillAboveK + errorK && kelvin < pt100HalfWarmAboveK - HYSTERESIS_K - errorK
+      ? 'warm'
+      : 'either';
+  }
+
+  hasTruePt100(index: number): boolean {
+    const pt100 = this.pt100s[index];
+    return !!pt100 && this.reachable(pt100.card) && !this.cardLies(pt100.card) && !this.suffers(index, FALSE_PT100);
+  }
+
+  suffers(index: number, kinds: readonly FaultKind[]): boolean {
+    const { position } = at(this.setup.array.detectors, index);
+    return this.plant.state.faults.some(
+      ({ kind, on, id }) => id === position && on === 'position' && kinds.includes(kind),
+    );
   }
 
   private reachable(card: number): boolean {

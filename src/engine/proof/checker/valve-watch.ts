@@ -38,6 +38,9 @@ export class ValveWatch {
 
     const purgingS = this.openS(manifold.outlet, trueMs);
     const [purging, supplied] = [purgingS !== undefined, this.plant.coil(manifold.inlet)];
+    const stuck = supplied ? this.members.find((member) => member.stuckOpen) : undefined;
+    if (stuck)
+      throw new Violation('stuck', `the inlet of ${name} feeds the stuck valve of detector ${stuck.config.position}`);
     if (purging && waiting === 0) throw new Violation('unasked', `the outlet of ${name} is open with no fill waiting`);
     if (purgingS !== undefined && purgingS >= manifold.maxPurgeS) {
       const seen = `the outlet of ${name} is still open after ${purgingS} s, and its limit is ${manifold.maxPurgeS} s`;

@@ -1,0 +1,103 @@
+// What the length of a fill says about it. Cold gas, a short circuit and a crossed pipe all look like liquid too soon.
+import { clamp, median } from '../../common/collections.js';
+import { SECOND_MS, secondsText } from '../../common/units.js';
+import type { Draft } from './draft.js';
+import { cooledAgo, longestGapMs, sinceCooledMs } from './overdue.js';
+import type { Detector, FillRecord } from './state.js';
+import { has, Status } from './status.js';
+import { rememberDuration, sinceMovedS, USUAL_OF_LATEST, usualS } from './unit.js';
+import { isWarmOrWarming } from './warmth.js';
+
+const FILLS_BEFORE_USUAL_IS_KNOWN = 3;
+const FAR_FROM_USUAL = { fraction: 0.5, leastS: 2 };
+const FAR_SHORTER = { fraction: 0.5, leastS: 1 };
+/** For about this share of a usual fill only gas reaches the detector. */
+const COOLING_THE_LINE = 1 / 3;
+/** A good fill of less than this share of what was expected may have left some lacking, and the next must show it. */
+const ENOUGH = 0.8;
+/** So a fill of nearly the usual length is never doubted, however many short ones came before. */
+const MOST_NEEDED = ENOUGH / FAR_SHORTER.fraction;
+/** Stands in for the usual duration of a detector that has had no good fill. Timeouts are set at a few times usual. */
+const LEAST_SHARE_OF_TIMEOUT = 0.1;
+
+/** A short fill that nobody scheduled is a top-up, which says nothing about the detector. */
+export function judgeDuration(detector: Detector, durationS: number): 'usual' | 'unusual' | 'top-up' {
+  const usual = usualS(detector);
+  if (
+    usual === null ||
+    Math.abs(durationS - usual) <= Math.max(FAR_FROM_USUAL.fraction * usual, FAR_FROM_USUAL.leastS)
+  ) {
+    return 'usual';
+  }
+  if (durationS < usual && !has(detector, Status.SCHEDFILL)) return 'top-up';
+  return detector.recentS.length >= FILLS_BEFORE_USUAL_IS_KNOWN ? 'unusual' : 'usual';
+}
+
+/** Why the liquid that is about to end this fill is not to be believed, or undefined if it is. */
+export function doubtAbout(draft: Draft, detector: Detector, leastOpenS: number): string | undefined {
+  const { settings } = draft;
+  const wetAfterS = Math.max(0, (detector.liquidSinceMonoMs ?? 0) - detector.movedMonoMs) / SECOND_MS;
+  const wet = `liquid showed after only ${secondsText(wetAfterS)} s`;
+  if (wetAfterS < FAR_SHORTER.fraction * leastOpenS) return `${wet}, and least_open_s is ${leastOpenS}`;
+
+  // Confirming the liquid takes the same time in every fill, and would hide a short one on a small detector.
+  const flowedS = sinceMovedS(draft, detector) - settings.liquidConfirmS;
+  const usual = usualS(detector);
+  const usualFlowS =
+    usual === null ? LEAST_SHARE_OF_TIMEOUT * detector.config.maxFillS : usual - settings.liquidConfirmS;
+  const isFarShorter = (expectedS: number): boolean =>
+    flowedS < FAR_SHORTER.fraction * expectedS && expectedS - flowedS > FAR_SHORTER.leastS;
+  const compared = usual === null ? wet : `${wet}, and a fill usually takes ${secondsText(usual)} s`;
+  if (isWarmOrWarming(settings, detector) && isFarShorter(usualFlowS)) return `the crystal is warm, but ${compared}`;
+  const known = detector.recentS.length >= FILLS_BEFORE_USUAL_IS_KNOWN;
+  return known && isFarShorter(usualFlowS * shareNeeded(draft, detector)) ? compared : undefined;
+}
+
+/** The boil-off that a usual fill replaces. The presets may have been changed since the usual fills were made. */
+function usualGapMs({ config, recentGapsS }: Detector): number {
+  return Math.max(longestGapMs(config), (median(recentGapsS) ?? 0) * SECOND_MS);
+}
+
+/** How much of a usual fill the detector needs by now, at the least. */
+function shareNeeded({ state }: Draft, detector: Detector): number {
+  const { cooled } = detector;
+  if (!cooled) return 0;
+  const boiledOff = (sinceCooledMs(cooled, state.time) - cooled.lackingAfterMs) / usualGapMs(detector);
+  return Math.min(MOST_NEEDED, cooled.lacking + clamp(boiledOff, 0, 1));
+}
+
+/** How much of a usual fill's liquid has come when this share of its time is over. */
+function shareDelivered(shareOfTime: number): number {
+  return Math.max(0, (shareOfTime - COOLING_THE_LINE) / (1 - COOLING_THE_LINE));
+}
+
+/** Notes liquid that went in without making a good fill, so that the next fill is not doubted for being shorter. */
+export function noteLiquidTaken(draft: Draft, detector: Detector, openS: number): void {
+  const { cooled } = detector;
+  const usual = usualS(detector);
+  if (!cooled || !usual) return;
+  const lacking = Math.max(0, shareNeeded(draft, detector) - shareDelivered(openS / usual));
+  detector.cooled = { ...cooled, lacking, lackingAfterMs: sinceCooledMs(cooled, draft.state.time) };
+}
+
+/** Takes in a fill that found liquid and has passed its closure delay. */
+export function noteFill(draft: Draft, detector: Detector, { status, kind, durationS }: FillRecord): void {
+  const { time } = draft.state;
+  const { cooled, thermometer } = detector;
+  const share = durationS / (usualS(detector) ?? durationS);
+  if (status !== 'OK') {
+    // Fills can really become shorter, as with a higher pressure. A few days of them, with a cold crystal, prove it.
+    const telling = kind === 'scheduled' && share >= COOLING_THE_LINE && !isWarmOrWarming(draft.settings, detector);
+    if (telling) rememberDuration(detector, durationS);
+    return;
+  }
+  const needed = shareNeeded(draft, detector);
+  const lacking = share < ENOUGH * Math.min(1, needed) ? needed - shareDelivered(share) : 0;
+  if (judgeDuration(detector, durationS) !== 'top-up') {
+    rememberDuration(detector, durationS);
+    const gapS = cooled?.filled ? [Math.round(sinceCooledMs(cooled, time) / SECOND_MS)] : [];
+    detector.recentGapsS = [...detector.recentGapsS, ...gapS].slice(-USUAL_OF_LATEST);
+  }
+  detector.cooled = { ...cooledAgo(time, time.monoMs - detector.movedMonoMs, true), lacking };
+  if (thermometer) thermometer.coldestK = null;
+}

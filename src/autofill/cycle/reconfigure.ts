@@ -1,0 +1,85 @@
+// What DGEN keeps of the running database.
+import { isDeepStrictEqual } from 'node:util';
+import { at } from '../../common/collections.js';
+import type { ArrayConfig, DetectorConfig, ManifoldConfig } from '../config/array.js';
+import type { FillSettings } from '../config/settings.js';
+import { type Draft, draftOf } from './draft.js';
+import { takeOutOfService } from './fill.js';
+import { planFromPresets } from './schedule.js';
+import {
+  arrayOf,
+  type Database,
+  type Detector,
+  detectorAt,
+  isInService,
+  newDatabase,
+  replaced,
+  type Time,
+} from './state.js';
+
+/** The channels that a manifold uses. Its letter may change with its place in the source, and is no wiring. */
+function manifoldWiring({ exhaustValves }: ArrayConfig, { inlet, outlet, sensor, exhaust }: ManifoldConfig): unknown {
+  return [inlet, outlet, sensor, exhaustValves[exhaust]];
+}
+
+/** Every channel that a detector's fill uses. */
+function detectorWiring(array: ArrayConfig, { sensor, valve, bias, exhaust, manifold }: DetectorConfig): unknown {
+  return [sensor, valve, bias, array.exhaustValves[exhaust], manifoldWiring(array, at(array.manifolds, manifold))];
+}
+
+/**
+ * The database for a new configuration. A detector whose wiring is the same keeps its service state, plan, alarms and
+ * history. One that is rewired or new waits for a person. No fill may be running.
+ */
+export function reconfigured(settings: FillSettings, old: Database, array: ArrayConfig, time: Time): Database {
+  const [before, fresh] = [arrayOf(old), newDatabase(array, 'inserted')];
+  const carried: Database = {
+    general: { ...fresh.general, switches: old.general.switches },
+    detectors: fresh.detectors.map((detector) => {
+      const { config } = detector;
+      const was = detectorAt(old, config.position);
+      if (!was) return detector;
+      return was.config.present === config.present ? { ...was, config } : replaced(was, config);
+    }),
+    manifolds: fresh.manifolds.map((manifold) => {
+      const { config, index } = manifold;
+      const wiring = manifoldWiring(array, config);
+      const was = old.manifolds.find((each) => isDeepStrictEqual(manifoldWiring(before, each.config), wiring));
+      // The dewar inhibit runs on from the last closing, whatever has been rewired.
+      return was ? { ...was, config, index } : { ...manifold, closedAtMs: old.manifolds[index]?.closedAtMs ?? null };
+    }),
+    dewars: fresh.dewars.map((dewar) => {
+      const was = old.dewars.find(({ config }) => isDeepStrictEqual(config.sensor, dewar.config.sensor));
+      return was ? { ...was, config: dewar.config } : dewar;
+    }),
+  };
+  const draft = draftOf({ ...carried, time, manual: false, inhibitUntilMonoMs: 0 }, settings, time);
+  for (const detector of draft.state.detectors) {
+    const was = detectorAt(old, detector.config.position)?.config;
+    if (!was || !isInService(detector)) continue;
+    if (isDeepStrictEqual(detectorWiring(before, was), detectorWiring(array, detector.config))) {
+      followPresets(draft, detector, was);
+    } else {
+      takeOutOfService(draft, detector, 'rewired', 'stopped by DGEN');
+    }
+  }
+  const { general, detectors, manifolds, dewars } = draft.state;
+  return { general, detectors, manifolds, dewars };
+}
+
+/** New presets replace the next fill only if it came from the old ones, and its time has not yet come. */
+function followPresets(draft: Draft, detector: Detector, was: DetectorConfig): void {
+  const { next, config } = detector;
+  if (isDeepStrictEqual(was.presets, config.presets)) return;
+  const owed = next && (next.kind !== 'scheduled' || next.slotAtMs <= draft.state.time.wallMs);
+  if (!owed) planFromPresets(draft, detector);
+}
+
+/** The positions that are in service in one database and not in the next. */
+export function leavingService(old: Database, next: Database): number[] {
+  const staying = next.detectors.filter(isInService).map(({ config }) => config.position);
+  return old.detectors
+    .filter(isInService)
+    .map(({ config }) => config.position)
+    .filter((position) => !staying.includes(position));
+}

@@ -1,0 +1,105 @@
+import { manifoldLetter } from '../../autofill/config/array.js';
+import { namedFillAtMs } from '../../autofill/cycle/requests.js';
+import { dueAtMs, nextOccurrence, soonestFill } from '../../autofill/cycle/schedule.js';
+import { type Detector, isInService } from '../../autofill/cycle/state.js';
+import { has, Status } from '../../autofill/cycle/status.js';
+import { isHalfWarm } from '../../autofill/cycle/warmth.js';
+import { describePositions, type Selection } from '../../autofill/positions.js';
+import { clockText } from '../../autofill/presets.js';
+import { counted } from '../../common/words.js';
+import { defineCommand } from '../command.js';
+import { type Context, engineOf } from '../context.js';
+import { message, type Outcome } from '../outcome.js';
+import { optional, required, type Value } from '../params.js';
+import { detectorInfo, localTime } from './describe.js';
+import { askIfMultiple, detectorsAt, ON_THE_MENU, remark, request } from './request.js';
+import { positions, timeOfDay } from './values.js';
+
+const timeOrForce: Value<number | 'FORCE'> = {
+  label: `${timeOfDay.label}|FORCE`,
+  parse: (typed, context) => (typed.toUpperCase() === 'FORCE' ? 'FORCE' : timeOfDay.parse(typed, context)),
+};
+
+const positionsOf = (detectors: readonly Detector[]): string =>
+  describePositions(detectors.map(({ config }) => config.position));
+
+/** How many of a detector's fills would have run before this time. */
+function fillsBefore(zone: string, detector: Detector, untilMs: number): number {
+  const planned = soonestFill(detector);
+  let count = 0;
+  for (let atMs = planned && dueAtMs(planned); atMs !== null && atMs < untilMs; count++) {
+    atMs = nextOccurrence(zone, detector.config.presets, atMs);
+  }
+  return count;
+}
+
+/** A time that has just passed means tomorrow, which is an easy slip. So no fill is skipped without a question. */
+function timedQuestion(where: Selection, minuteOfDay: number, context: Context): string | undefined {
+  const engine = engineOf(context);
+  const { timezone } = engine.site.settings;
+  const atMs = namedFillAtMs(timezone, minuteOfDay, engine.autofill.nowMs());
+  const tomorrow = localTime(engine, atMs).slice(0, 10) > localTime(engine).slice(0, 10);
+  const when = `${tomorrow ? 'tomorrow ' : ''}at ${clockText(minuteOfDay)}`;
+  const skipped = Math.max(
+    0,
+    ...detectorsAt(context, where.positions).map((each) => fillsBefore(timezone, each, atMs)),
+  );
+  if (skipped === 0) return askIfMultiple(where, 'Fill', when);
+  const tail = `${when}, and skip ${counted(skipped, 'fill')} before it`;
+  return askIfMultiple(where, 'Fill', tail) ?? `Fill ${describePositions(where.positions)} ${tail}?`;
+}
+
+/** What someone who has just asked for a fill would not expect. */
+function surprises(context: Context, chosen: readonly number[], timed: boolean): string[] {
+  const engine = engineOf(context);
+  const detectors = detectorsAt(context, chosen);
+  if (timed) {
+    const today = localTime(engine).slice(0, 10);
+    const tomorrow = detectors.some(
+      (detector) => (detectorInfo(engine, detector).next_fill ?? '').slice(0, 10) > today,
+    );
+    return [tomorrow ? 'That is tomorrow, and all fills before it are skipped' : 'Fills before it are skipped'];
+  }
+  const blocked = engine.autofill.state.manifolds.filter(
+    (manifold) =>
+      has(manifold, Status.DT_OVERF | Status.OVERFULL) &&
+      detectors.some(({ config }) => config.manifold === manifold.index),
+  );
+  const missed = detectors.filter((detector) => has(detector, Status.MISSED_FILL));
+  return [
+    ...blocked.map(({ index }) => `Aborted at once: manifold ${manifoldLetter(index)} has an overfull to CLEAR`),
+    ...[...new Set(missed.map(({ last }) => last?.reason))].flatMap((reason = '') =>
+      remark(missed, ({ last }) => last?.reason === reason, `missed, as ${reason}`),
+    ),
+  ];
+}
+
+export const fill = defineCommand({
+  ...ON_THE_MENU,
+  spelling: 'FIll',
+  summary: 'Fill now, or set the time of the next fill',
+  params: { where: required(positions), when: optional(timeOrForce) },
+  confirm({ where, when }, context) {
+    if (typeof when === 'number') return timedQuestion(where, when, context);
+    if (when === undefined) return askIfMultiple(where, 'Fill', 'now');
+    return `Fill ${describePositions(where.positions)} now, even if that feeds a valve that is stuck open?`;
+  },
+  run({ where, when }, context) {
+    const { settings } = engineOf(context).autofill;
+    const minuteOfDay = typeof when === 'number' ? when : undefined;
+    const detectors = detectorsAt(context, where.positions);
+    const warm = detectors.filter((detector) => isInService(detector) && isHalfWarm(settings, detector));
+    const ask = (evenIfWarm: boolean): Promise<Outcome> =>
+      request(
+        context,
+        where.positions,
+        { kind: 'fill', minuteOfDay, evenIfWarm, forced: when === 'FORCE' },
+        minuteOfDay === undefined ? 'filling now' : `next fill at ${clockText(minuteOfDay)}`,
+        (chosen) => surprises(context, chosen, minuteOfDay !== undefined),
+      );
+    // Among cold detectors a half-warm one is left out, so that a FILL ALL does not take it along.
+    if (warm.length === 0 || warm.length < detectors.length) return ask(false);
+    const question = `${positionsOf(warm)}: half warm, and a fill can harm the crystal. Fill all the same?`;
+    return { ...message(''), followUp: { question, run: () => ask(true) } };
+  },
+});

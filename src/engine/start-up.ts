@@ -1,0 +1,74 @@
+// What an engine starts from: the settings to use, and the database that goes with them.
+import { existsSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import { compileSource } from '../autofill/config/compile.js';
+import { arrayOf, type Database, newDatabase } from '../autofill/cycle/state.js';
+import type { ModbusPlan } from '../autofill/io/modbus/plan.js';
+import { parseToml } from '../common/toml.js';
+import { compileOptions, hasOpenValve, installConfiguration, sourceProblems } from './configuration.js';
+import { readLastGood } from './last-good.js';
+import { type SiteTest, type SiteToRun, siteToRun } from './site/fallback.js';
+import { channelClashes, missingCards } from './site/fit.js';
+import { WORK_FILES, workFile } from './site/paths.js';
+import { checkSite, readSite, type Site } from './site/site.js';
+import { databaseFrom, databaseRecords, DRIVER } from './store/batch.js';
+import type { Keeper } from './store/keeper.js';
+
+export interface StartUp extends SiteToRun {
+  database: Database;
+  /** What the start has to say, beyond the self-test. */
+  notes: string[];
+  driverChanged: boolean;
+  /** Valves that the last run may have left open, on modules that the site file no longer names. */
+  leftOpen?: { site: Site; io: ModbusPlan; saved: Database };
+}
+
+/** A site that has never run has nothing to fall back on, and nothing to keep cold. Its errors stop it at once. */
+export function checkNewSite(directory: string): void {
+  const hasRun = (['store', 'backup', 'lastGood'] as const).some((file) => existsSync(workFile(directory, file)));
+  if (!hasRun) readSite(directory);
+}
+
+/** A card that both the running configuration and the source need is missing by mistake. Otherwise a DGEN is to follow. */
+export function fitsConfiguration(saved: Database | undefined, hasFallback: boolean): SiteTest {
+  return (site) => {
+    if (!saved) return [];
+    const array = arrayOf(saved);
+    const missing = hasFallback ? missingCards(array, site) : [];
+    const mistyped = missing.length > 0 && sourceProblems(site.source, compileOptions(site)).length > 0;
+    return [...channelClashes(array, site), ...(mistyped ? missing : [])];
+  };
+}
+
+export function startUp(directory: string, keeper: Keeper): StartUp {
+  const saved = databaseFrom(keeper.records);
+  const lastGood = readLastGood(directory)?.site;
+  const toRun = siteToRun(directory, lastGood, fitsConfiguration(saved, lastGood !== undefined));
+  const { site } = toRun;
+  const { driver } = site.io;
+  const driverChanged = (keeper.records.get(DRIVER) ?? driver) !== driver;
+  const leftOpen = saved && lastGood !== undefined ? valvesLeftOpen(site, lastGood, saved) : undefined;
+  const notes: string[] = [];
+  let database = saved;
+  if (!database) {
+    const array = compileSource(site.source, compileOptions(site));
+    database = installConfiguration(keeper, site.settings, undefined, { array, restored: false }, Date.now());
+    notes.push('the configuration was generated from its source, so every detector is AVOIDED');
+  } else if (driverChanged) {
+    // Nothing that happened on the simulator is true of the real plant, nor the other way round.
+    database = newDatabase(arrayOf(database), 'new driver');
+    notes.push(`the driver is now "${driver}", so every detector is AVOIDED, and the other driver's fills are hidden`);
+  }
+  if (keeper.records.get(DRIVER) !== driver) keeper.write({ records: databaseRecords(database).set(DRIVER, driver) });
+  return { ...toRun, database, notes, driverChanged, leftOpen };
+}
+
+function valvesLeftOpen({ directory, io }: Site, lastGood: string, saved: Database): StartUp['leftOpen'] {
+  if (!hasOpenValve(saved)) return undefined;
+  const checked = checkSite(directory, parseToml(lastGood, WORK_FILES.site));
+  if (!('site' in checked) || checked.site.io.driver !== 'modbus') return undefined;
+  const relaysOf = (plan: Site['io']): unknown =>
+    plan.driver === 'modbus' && plan.cards.filter(({ kind }) => kind === 'relay');
+  const moved = !isDeepStrictEqual(relaysOf(checked.site.io), relaysOf(io));
+  return moved ? { site: checked.site, io: checked.site.io, saved } : undefined;
+}
