@@ -1,3 +1,4 @@
+import { Hold } from '../../src/access/hold.js';
 import { glyphFor } from '../terminal/glyphs.js';
 import type { Key } from '../terminal/keys.js';
 import { leaveSequence } from '../terminal/modes.js';
@@ -15,9 +16,11 @@ export class LineMode implements Presenter {
   private shown = '';
   private unsent = '';
   private sending = false;
-  private held = false;
+  private readonly xoff: Hold;
 
-  constructor(private readonly options: PresenterOptions) {}
+  constructor(private readonly options: PresenterOptions) {
+    this.xoff = new Hold(options.timers, () => this.send(''));
+  }
 
   intercepts({ name }: Key): boolean {
     if (name === 'enter') this.endLine();
@@ -50,8 +53,7 @@ export class LineMode implements Presenter {
   }
 
   hold(held: boolean): void {
-    this.held = held;
-    this.send('');
+    this.xoff.set(held);
   }
 
   print(draw: (viewport: Viewport) => readonly Line[]): void {
@@ -65,6 +67,7 @@ export class LineMode implements Presenter {
 
   leave(): void {
     const { terminal } = this.options;
+    this.xoff.dispose();
     terminal.write(this.unsent);
     this.unsent = '';
     terminal.write(leaveSequence(terminal.abilities));
@@ -84,7 +87,7 @@ export class LineMode implements Presenter {
     const overflowing = this.unsent.length > MOST_UNSENT;
     this.unsent = overflowing ? '' : this.unsent + text;
     if (overflowing) terminal.close();
-    if (this.sending || this.held || this.unsent === '') return;
+    if (this.sending || this.xoff.active || this.unsent === '') return;
     const output = this.unsent;
     [this.unsent, this.sending] = ['', true];
     terminal.write(output, () => {

@@ -2,12 +2,14 @@ import { at } from '../../src/common/collections.js';
 import { PLAIN } from '../text/style.js';
 import { blankRow, type Frame, type Row, sameRow } from './frame.js';
 import { findScroll } from './scroll.js';
-import { CSI, type Point, restyle, shortest } from './sequences.js';
+import { CSI, moveTo, type Point, restyle, shortest } from './sequences.js';
 import { bestStroke, type Pen, route } from './stroke.js';
 
 const [SAVE_CURSOR, RESTORE_CURSOR] = ['\x1b7', '\x1b8'];
 /** The margins are reset too, as line noise may have cut a scroll short. */
-const CLEAR = `${CSI}m${CSI}r${CSI}H${CSI}J`;
+const RESET = `${CSI}m${CSI}r`;
+const CLEAR = `${RESET}${CSI}H${CSI}J`;
+const ERASE_ROW = `${CSI}K`;
 const HOME: Pen = { x: 0, y: 0, style: PLAIN };
 
 /** Remembers what a terminal shows, and finds few bytes that turn it into the next frame. */
@@ -16,6 +18,9 @@ export class Painter {
   private pen: Pen = { x: NaN, y: 0, style: PLAIN };
   private saved: Point | undefined;
   private goal: readonly Row[] = [];
+  /** Rows that the terminal may not show as they were sent, the longest waiting first. */
+  private readonly unsure = new Set<number>();
+  private needsReset = false;
 
   /** Forgets the screen, so that the next paint clears it and starts again. */
   invalidate(): void {
@@ -23,32 +28,59 @@ export class Painter {
   }
 
   /**
+   * Sends every row again, for a terminal that may have lost some. Nothing is cleared, and rows that still wait keep
+   * their turn, so a bad link that causes this again and again still gets a whole screen.
+   */
+  rewrite(): void {
+    for (const y of this.shown.keys()) this.unsure.add(y);
+    this.needsReset = true;
+  }
+
+  /**
    * Output that brings the screen closer to the frame, stopping soon after `budgetBytes`. It is empty once they agree.
-   * The cursor's row goes first, so that typing shows even in the middle of a long repaint.
    */
   paint({ rows, cursor }: Frame, budgetBytes = Infinity): string {
     const width = rows[0]?.text.length ?? 0;
     let output = '';
     if (this.shown.length !== rows.length || this.shown[0]?.text.length !== width) {
       output = CLEAR;
-      [this.shown, this.pen, this.saved] = [rows.map(() => blankRow(width)), HOME, undefined];
+      this.shown = rows.map(() => blankRow(width));
+      this.unsure.clear();
+    } else if (this.needsReset) {
+      output = RESET;
     }
+    if (output !== '') [this.pen, this.saved, this.needsReset] = [HOME, undefined, false];
     // Once for each frame, so that painting it in parts always gets to the end.
-    if (rows !== this.goal) output += this.scrollTowards(rows);
+    if (rows !== this.goal && this.unsure.size === 0) output += this.scrollTowards(rows);
     this.goal = rows;
-    const stale = [...rows.keys()].filter((y) => !sameRow(at(rows, y), at(this.shown, y)));
-    if (budgetBytes < Infinity) stale.sort((a, b) => Number(b === cursor.y) - Number(a === cursor.y));
+    const stale = this.rowsToPaint({ rows, cursor }, budgetBytes < Infinity);
     if (stale.some((y) => y !== cursor.y)) output += this.rememberCursor(cursor);
     let spent = Buffer.byteLength(output);
     for (const y of stale) {
       if (spent >= budgetBytes) return output;
-      const stroke = bestStroke(this.pen, y, at(this.shown, y), at(rows, y), budgetBytes - spent);
+      const erasure = this.unsure.delete(y) ? this.erase(y, width) : '';
+      // A row that may have been right is never left half drawn.
+      const allowed = erasure === '' ? budgetBytes - spent : Infinity;
+      const stroke = bestStroke(this.pen, y, at(this.shown, y), at(rows, y), allowed);
       [this.pen, this.shown[y]] = [stroke.pen, stroke.row];
-      output += stroke.output;
-      spent += Buffer.byteLength(stroke.output);
+      output += erasure + stroke.output;
+      spent += Buffer.byteLength(erasure + stroke.output);
       if (!sameRow(stroke.row, at(rows, y))) return output;
     }
     return output + this.park(cursor);
+  }
+
+  /** If not all can go at once, the cursor's row and the status line go first, so that no busy display holds them up. */
+  private rowsToPaint({ rows, cursor }: Frame, inParts: boolean): number[] {
+    const changed = [...rows.keys()].filter((y) => !sameRow(at(rows, y), at(this.shown, y)));
+    const first = inParts ? [cursor.y, rows.length - 1].filter((y) => changed.includes(y)) : [];
+    return [...new Set([...first, ...this.unsure, ...changed])];
+  }
+
+  private erase(y: number, width: number): string {
+    const output = restyle(this.pen.style, PLAIN) + moveTo({ x: 0, y }) + ERASE_ROW;
+    [this.shown[y], this.pen] = [blankRow(width), { x: 0, y, style: PLAIN }];
+    return output;
   }
 
   private scrollTowards(rows: readonly Row[]): string {

@@ -1,3 +1,4 @@
+import { Hold } from '../../src/access/hold.js';
 import type { Terminal } from '../../src/access/terminal.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import type { Frame } from './frame.js';
@@ -13,6 +14,7 @@ const CHUNK_MS = 80;
 export class Transmitter {
   private readonly painter = new Painter();
   private readonly window: FlightWindow;
+  private readonly xoff: Hold;
   private frame: Frame | undefined;
   private stale = true;
   /** Whether the user waits for the next frame. */
@@ -20,7 +22,7 @@ export class Transmitter {
   private bell = false;
   private scheduled = false;
   /** Each of these keeps the next write waiting. */
-  private readonly obstacles = new Set<'held' | 'unsent' | 'on the wire' | 'disposed'>();
+  private readonly obstacles = new Set<'unsent' | 'on the wire' | 'disposed'>();
   private cancelPacing: Cancel | undefined;
 
   /** `render` gives no frame when the screen has failed. */
@@ -29,7 +31,8 @@ export class Transmitter {
     private readonly timers: Timers,
     private readonly render: () => Frame | undefined,
   ) {
-    this.window = new FlightWindow(timers, () => this.obstacles.size === 0 && this.write(PROBE));
+    this.window = new FlightWindow(timers, () => this.isFree && this.write(PROBE));
+    this.xoff = new Hold(timers, (mayHaveLostOutput) => (mayHaveLostOutput ? this.rewrite() : this.resume()));
     terminal.write(this.window.probe());
   }
 
@@ -67,22 +70,32 @@ export class Transmitter {
   }
 
   hold(held: boolean): void {
-    if (held) this.obstacles.add('held');
-    else this.overcome('held');
+    this.xoff.set(held);
   }
 
   /** Returns true for the terminal's answer to a probe, which is no key of the user's. */
   hears(keyName: string): boolean {
-    if (keyName !== 'status-ok') this.window.keyPressed();
-    else if (this.window.answered()) this.repaint();
-    else this.resume();
-    return keyName === 'status-ok';
+    const isAnswer = keyName === 'status-ok';
+    const endsSilence = isAnswer ? this.window.answered() : this.window.keyPressed();
+    if (endsSilence) this.rewrite();
+    else if (isAnswer) this.resume();
+    return isAnswer;
   }
 
   dispose(): void {
     this.obstacles.add('disposed');
     this.cancelPacing?.();
     this.window.dispose();
+    this.xoff.dispose();
+  }
+
+  private get isFree(): boolean {
+    return this.obstacles.size === 0 && !this.xoff.active;
+  }
+
+  private rewrite(): void {
+    this.painter.rewrite();
+    this.refresh();
   }
 
   private overcome(obstacle: Parameters<typeof this.obstacles.delete>[0]): void {
@@ -97,7 +110,12 @@ export class Transmitter {
   }
 
   private readonly send = (): void => {
-    if (this.obstacles.size > 0 || this.scheduled || this.window.room <= 0) return;
+    if (!this.isFree || this.scheduled) return;
+    if (this.window.room <= 0) {
+      const probe = this.window.sent(0);
+      if (probe !== '') this.write(probe);
+      return;
+    }
     if (this.stale) [this.frame, this.stale, this.urgent] = [this.render(), false, false];
     if (!this.frame && !this.bell) return;
     const bytesPerMs = (this.terminal.abilities.baud ?? Infinity) / BITS_PER_BYTE / 1000;

@@ -1,6 +1,8 @@
 import { readSync, writeSync } from 'node:fs';
 import { SerialPort } from 'serialport';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
+import { type Cancel, realTimers, type Timers } from '../common/timers.js';
+import { LONGEST_HOLD_MS } from './hold.js';
 
 export interface LineSettings {
   device: string;
@@ -11,6 +13,8 @@ export interface LineSettings {
 export interface DeviceListener {
   data: (bytes: Buffer) => void;
   lost: (cause: string) => void;
+  /** An XOFF has been overruled, and some output may have been dropped. */
+  released: () => void;
 }
 
 type Binding = Extract<Awaited<ReturnType<typeof SerialPort.binding.open>>, { poller: unknown }>;
@@ -18,6 +22,12 @@ type Binding = Extract<Awaited<ReturnType<typeof SerialPort.binding.open>>, { po
 const READ_BYTES = 1024;
 const RETRY_WRITE_MS = 20;
 const GONE = 'it has gone';
+
+function openBinding({ device, baud, flow }: LineSettings, lock = true): ReturnType<typeof SerialPort.binding.open> {
+  // The kernel obeys XOFF, since a VT100 overflows a few dozen characters after it has sent one.
+  const flowControl = { xon: flow === 'xonxoff', xoff: flow === 'xonxoff', rtscts: flow === 'rtscts' };
+  return SerialPort.binding.open({ path: device, baudRate: baud, lock, ...flowControl });
+}
 
 const wouldBlock = (error: unknown): boolean => ['EAGAIN', 'EINTR'].includes(errorCode(error) ?? '');
 
@@ -32,17 +42,19 @@ export class SerialDevice {
   private paused = false;
   private polling = false;
   private closed = false;
+  /** Set while the line takes no bytes, which is all that can be seen of an XOFF that the kernel obeys. */
+  private cancelRelease: Cancel | undefined;
 
   private constructor(
     private readonly binding: Binding,
     private readonly descriptor: number,
+    private readonly settings: LineSettings,
+    private readonly timers: Timers,
   ) {}
 
-  static async open({ device, baud, flow }: LineSettings): Promise<SerialDevice> {
-    // The kernel obeys XOFF, since a VT100 overflows a few dozen characters after it has sent one.
-    const flowControl = { xon: flow === 'xonxoff', xoff: flow === 'xonxoff', rtscts: flow === 'rtscts' };
-    const binding = await SerialPort.binding.open({ path: device, baudRate: baud, ...flowControl });
-    if ('poller' in binding && binding.fd !== null) return new SerialDevice(binding, binding.fd);
+  static async open(settings: LineSettings, timers = realTimers): Promise<SerialDevice> {
+    const binding = await openBinding(settings);
+    if ('poller' in binding && binding.fd !== null) return new SerialDevice(binding, binding.fd, settings, timers);
     await binding.close();
     throw new UserError('serial terminals need Linux or macOS');
   }
@@ -71,6 +83,7 @@ export class SerialDevice {
     if (this.closed) return;
     this.closed = true;
     clearTimeout(this.retry);
+    this.cancelRelease?.();
     // Output that a held line has not taken would keep the close waiting.
     const close = (): Promise<void> => this.binding.close();
     this.binding
@@ -97,12 +110,14 @@ export class SerialDevice {
   /** The descriptor never blocks: a line that is held or full refuses the bytes. */
   private send(): void {
     for (let [next] = this.unsent; next && !this.closed; [next] = this.unsent) {
+      const waiting = next.bytes.length;
       try {
         if (next.bytes.length > 0) next.bytes = next.bytes.subarray(writeSync(this.descriptor, next.bytes));
       } catch (error) {
         // Whoever is writing is in the middle of a frame, and hears of the loss afterwards.
         setImmediate(() => this.loseUnlessBusy(error));
       }
+      this.noteRefusal(waiting > 0 && next.bytes.length === waiting);
       if (next.bytes.length > 0) {
         this.retry = setTimeout(() => this.send(), RETRY_WRITE_MS);
         return;
@@ -110,6 +125,27 @@ export class SerialDevice {
       this.unsent.shift();
       setImmediate(next.sent);
     }
+  }
+
+  private noteRefusal(refused: boolean): void {
+    if (!refused) {
+      this.cancelRelease?.();
+      this.cancelRelease = undefined;
+    } else if (this.settings.flow === 'xonxoff') {
+      this.cancelRelease ??= this.timers.after(LONGEST_HOLD_MS, () => void this.release());
+    }
+  }
+
+  /** The kernel forgets an XOFF when flow control is switched off, which serialport can do only as it opens a line. */
+  private async release(): Promise<void> {
+    try {
+      for (const flow of ['none', 'xonxoff'] as const)
+        await (await openBinding({ ...this.settings, flow }, false)).close();
+    } catch (error) {
+      this.lose(causeOf(error));
+    }
+    this.cancelRelease = undefined;
+    if (!this.closed) this.listener?.released();
   }
 
   private loseUnlessBusy(error: unknown): void {

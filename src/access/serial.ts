@@ -57,7 +57,8 @@ export function serveSerial(settings: SerialSettings, host: PortHost): ClosePort
     }
     line = open;
     host.report(name, undefined);
-    open.listen({ data: (bytes) => inlet?.push(bytes), lost });
+    // A resize is what makes a screen paint everything again.
+    open.listen({ data: (bytes) => inlet?.push(bytes), lost, released: () => terminal?.emit('resize') });
     attach(open);
   }
 

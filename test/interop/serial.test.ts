@@ -1,6 +1,8 @@
 import { readdirSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { SerialDevice } from '../../src/access/serial-device.js';
+import { VirtualTimers } from '../../src/common/timers.js';
 import { serve } from '../support/egam.js';
 import { siteWithUsers } from '../support/ports.js';
 import { scratch } from '../support/scratch.js';
@@ -46,6 +48,23 @@ it('serves four lines, of which only the console intervenes, and a held one dela
   expect(await engine.ended).toBe(0);
   await expect.poll(() => other.glass.text().trim()).toBe('');
   expect(forgotten.output()).toBe(before[1]);
+});
+
+it('overrules an XOFF whose XON is lost after a minute, and obeys the next one', async () => {
+  const device = join(scratch(), 'tty');
+  const [line, timers] = [await plugIn(device), new VirtualTimers()];
+  const open = await SerialDevice.open({ device, baud: 9600, flow: 'xonxoff' }, timers);
+  onTestFinished(() => open.close());
+  let [typed, releases] = ['', 0];
+  open.listen({ data: (bytes) => (typed += bytes), lost: (cause) => (typed += cause), released: () => releases++ });
+  for (const [round, word] of ['first', 'second'].entries()) {
+    line.type(`${XOFF}.`);
+    await expect.poll(() => typed).toBe('.'.repeat(round + 1));
+    open.write(word, () => {});
+    timers.advance(60_000);
+    await expect.poll(() => releases).toBe(round + 1);
+    await line.sees(word);
+  }
 });
 
 // A dumb terminal is sent nothing while it is idle, so there only the reading side can notice the loss.
