@@ -18,10 +18,11 @@ import { viewportOf } from './presenter.js';
 import { Printout } from './printout.js';
 import { Prompt, promptLead } from './prompt.js';
 import { drawRegions, type Regions } from './regions.js';
-import { Runner } from './runner.js';
+import { type Notice, Runner } from './runner.js';
 import { hasDisplay, type Login, type Scene, type Stage } from './scene.js';
+import { TypeAhead } from './type-ahead.js';
 
-const MOST_KEYS_AHEAD = 4096;
+const QUESTION_WAITS: Notice = { tone: 'error', text: 'A question waits until you finish this line, or press Ctrl-X.' };
 
 /** One login's console. It joins the prompt, the dialogs and the display to the commands that they run. */
 export class ConsoleScene implements Scene {
@@ -33,7 +34,7 @@ export class ConsoleScene implements Scene {
   private readonly scroller: Scroller;
   /** Only a printing terminal has one. */
   private readonly printout: Printout | undefined;
-  private typedAhead: Key[] = [];
+  private readonly typedAhead = new TypeAhead();
   /** As last drawn, which is what the user points at. */
   private regions: Regions | undefined;
   /** The desk's count of raised frames when the last command began. */
@@ -67,13 +68,19 @@ export class ConsoleScene implements Scene {
       },
       released: () => {
         if (this.runner.context.workspace.loggedOut) onLogout();
-        else for (const key of this.typedAhead.splice(0)) this.key(key);
+        else for (const key of this.typedAhead.takeAll()) this.key(key);
         stage.refresh();
       },
     });
     this.prompt = new Prompt(this.runner, stage.timers, notify);
-    this.dialogs = new Dialogs(this.runner, { notify, offer: (line) => this.offer(line), refresh: stage.refresh });
+    this.dialogs = new Dialogs(this.runner, {
+      notify,
+      offer: (line) => this.offer(line),
+      refresh: stage.refresh,
+      lineIsEmpty: () => this.prompt.empty,
+    });
     this.router = new KeyRouter(stage, this.runner, this.prompt, this.dialogs, this.scroller, this.messages);
+    this.runner.isTyping = () => this.router.isTyping;
     this.dialogs.frames.desk.screen = {
       displaySize: () => {
         const { width, height } = inside(this.draw(this.viewport).display);
@@ -84,7 +91,7 @@ export class ConsoleScene implements Scene {
     };
     this.printout = hasDisplay(stage) ? undefined : new Printout(stage, this.runner.context, this.dialogs.frames);
     const greeting = greetingFor(stage.engine);
-    if (greeting) notify({ tone: 'plain', text: greeting });
+    if (greeting) notify({ tone: 'plain', text: greeting, renew: () => greetingFor(stage.engine) });
   }
 
   get busy(): boolean {
@@ -101,12 +108,11 @@ export class ConsoleScene implements Scene {
 
   key(key: Key): void {
     if (key.name === 'C-c' && this.runner.stoppable) {
-      [this.typedAhead, this.dialogs.card] = [[], undefined];
+      this.typedAhead.discard();
+      this.dialogs.card = undefined;
       this.runner.interrupt();
     } else if (this.runner.holdsPrompt) {
-      // Of a drag that outruns its commands, only the latest place matters.
-      if (key.mouse?.kind === 'drag' && this.typedAhead.at(-1)?.mouse?.kind === 'drag') this.typedAhead.pop();
-      if (this.typedAhead.length < MOST_KEYS_AHEAD) this.typedAhead.push(key);
+      this.typedAhead.add(key);
     } else if (!this.router.take(key) && key.mouse) {
       routeMouse(key.mouse, this.regions?.targets ?? []);
     }
@@ -115,7 +121,9 @@ export class ConsoleScene implements Scene {
 
   draw(viewport: Viewport): Regions {
     const { runner, prompt, scroller, dialogs } = this;
-    const [{ notice }, { keysPage }] = [this.messages, this.router];
+    const said = this.messages.notice;
+    const notice = runner.questionWaits ? QUESTION_WAITS : said?.text ? said : prompt.reminder;
+    const { keysPage } = this.router;
     const { context, question } = runner;
     const { abilities } = this.stage.terminal;
     const state = { context, question, editor: prompt.editor, scroller, notice, abilities, dialogs, keysPage };
@@ -127,13 +135,15 @@ export class ConsoleScene implements Scene {
     const { question, holdsPrompt, context } = this.runner;
     if (holdsPrompt) return '';
     if (question) return `${question.text} (y/n) `;
-    return this.dialogs.frames.popup?.inputLine ?? `${promptLead(context)}${this.prompt.editor.text}`;
+    const popup = this.prompt.midLine ? undefined : this.dialogs.frames.popup;
+    return popup?.inputLine ?? `${promptLead(context)}${this.prompt.editor.text}`;
   }
 
   dispose(): void {
     this.prompt.stopLimit();
     this.dialogs.dispose();
     this.runner.dispose();
+    this.messages.dispose();
   }
 
   private get viewport(): Viewport {

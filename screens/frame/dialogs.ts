@@ -14,6 +14,7 @@ export interface DialogsHost {
   offer: (line: string) => boolean;
   notify: (notice: Notice | undefined) => void;
   refresh: () => void;
+  lineIsEmpty: () => boolean;
 }
 
 /** The selector, the option panel and the frames of each tab. They wait there while the user is on another. */
@@ -33,9 +34,9 @@ export class Dialogs {
     this.frames = new DeskView(runner.context, (line) => runner.submit(line));
   }
 
-  /** A script's dialog covers it. */
+  /** A script's dialog covers it, and it waits for a half-typed line to be finished. */
   get selector(): Selector | undefined {
-    return this.frames.popup ? undefined : this.selectors.get(this.tab);
+    return this.frames.popup || !this.host.lineIsEmpty() ? undefined : this.selectors.get(this.tab);
   }
 
   /** The selector or a frame covers it. */
@@ -55,10 +56,11 @@ export class Dialogs {
     return this.frames.busy || [...this.selectors.values()].some(({ busy }) => busy);
   }
 
-  /** Whether a `?` could be meant as a character. */
-  get typesText(): boolean {
+  /** The selector or text entry that would take a character now. */
+  get fieldInUse(): Selector | TextEntry | undefined {
     const { selector, panel, frames } = this;
-    return selector !== undefined || (!frames.popup && (panel ?? frames.front)?.focus instanceof TextEntry);
+    const focus = frames.popup ? undefined : (panel ?? frames.front)?.focus;
+    return selector ?? (focus instanceof TextEntry ? focus : undefined);
   }
 
   /** Commits what has been typed in an entry, as the user has turned to something else. */
@@ -90,7 +92,7 @@ export class Dialogs {
   follow({ form, refreshForm }: Outcome): void {
     const { panels, runner, tab } = this;
     this.places.visit(runner.context.workspace.database.directory);
-    this.selector?.reload();
+    this.selectors.get(tab)?.reload();
     if (!form) return;
     const host = { run: (line: string) => runner.submit(line), close: () => panels.delete(tab) };
     const open = panels.get(tab);

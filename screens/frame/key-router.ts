@@ -9,13 +9,19 @@ import type { MessageLine } from './message-line.js';
 import type { Prompt } from './prompt.js';
 import type { Runner } from './runner.js';
 import { hasDisplay, type Stage } from './scene.js';
+import { KEYS_LOST } from './type-ahead.js';
+
+const EDITING_KEYS = ['backspace', 'delete', 'C-w', 'left', 'right', 'home', 'end'];
+/** With the characters, these are the command line's for as long as the rest of a line may come. */
+const KEYS_OF_A_CUT_LINE = ['enter', 'C-a', 'C-x'];
 
 /** Decides what each key is for: help, an answer, a dialog, a bound command, scrolling or the command line. */
 export class KeyRouter {
   /** Which page of the list of keys is shown. */
   keysPage = 0;
-  /** The letters that last acted as keys, which may have been meant as the start of a command. */
-  private keyLetters = '';
+  /** The entry or dialog that the last key was typed into. */
+  private field: object | undefined;
+  private lastKey = '';
 
   constructor(
     private readonly stage: Stage,
@@ -26,8 +32,37 @@ export class KeyRouter {
     private readonly messages: MessageLine,
   ) {}
 
+  /** Whether the user is in the middle of some text, on the command line or in a dialog. */
+  get isTyping(): boolean {
+    return this.prompt.midLine || this.field !== undefined;
+  }
+
   /** Returns false for the mouse, unless that only puts the help away. */
   take(key: Key): boolean {
+    const { prompt, field } = this;
+    // A script can close or cover an entry between two keys, and the rest would fall on the command line.
+    if (key.name === KEYS_LOST || (field && field !== this.fieldInUse)) {
+      this.field = undefined;
+      prompt.cut();
+    }
+    if (key.name === KEYS_LOST || (key.stray && prompt.empty && this.isTyping)) return true;
+    const [wasEmpty, isAnswer] = [prompt.empty, this.runner.question !== undefined];
+    if (key.name === '[' && this.lastKey === 'escape') prompt.cutLine.noteBracket();
+    this.lastKey = key.name;
+    const target = this.fieldInUse;
+    const taken = this.route(key);
+    if (wasEmpty) prompt.cutLine.noteKey(key.text, prompt.empty);
+    const edits = key.text !== undefined || (field !== undefined && EDITING_KEYS.includes(key.name));
+    this.field = edits && !isAnswer && !prompt.midLine && target === this.fieldInUse ? target : undefined;
+    return taken;
+  }
+
+  /** A printing terminal's dialog ignores a command that is typed at it, and so has its start too. */
+  private get fieldInUse(): object | undefined {
+    return (this.hasDisplay ? undefined : this.dialogs.frames.popup) ?? this.dialogs.fieldInUse;
+  }
+
+  private route(key: Key): boolean {
     if (this.takeForHelp(key)) return true;
     if (key.mouse) return false;
     const { prompt } = this;
@@ -45,7 +80,7 @@ export class KeyRouter {
     const { dialogs, runner } = this;
     if (dialogs.card) {
       if (!mouse || mouse.kind === 'release') dialogs.card = undefined;
-      return name !== '?' || runner.question !== undefined || !dialogs.typesText;
+      return name !== '?' || runner.question !== undefined || !dialogs.fieldInUse;
     }
     if (name !== '?') return false;
     if (this.hasDisplay) dialogs.card = dialogs.helpInFocus(this.prompt.empty);
@@ -64,12 +99,19 @@ export class KeyRouter {
 
   private takeForTab(key: Key): void {
     const { selector, panel, frames } = this.dialogs;
+    // Esc gives up a line that was cut off, and then does what it would have done anyway.
+    if (key.name === 'escape' && this.prompt.empty) this.prompt.cutLine.rubOut('');
     if (selector && this.messages.notice?.tone === 'error') this.messages.show(undefined);
-    if (selector) selector.key(key);
+    if (this.isForLine(key)) this.dispatch(key);
+    else if (selector) selector.key(key);
     else if (frames.popup && !this.hasDisplay) frames.popup.keyInLineMode(key);
-    else if (!this.prompt.empty) this.dispatch(key);
     else if (frames.covers && this.hasDisplay) this.takeForWindow(key);
     else if (!(panel?.key(key) || this.returnToFrames(key) || this.navigate(key))) this.dispatch(key);
+  }
+
+  private isForLine({ name, text }: Key): boolean {
+    const { empty, midLine } = this.prompt;
+    return !empty || (midLine && (text !== undefined || KEYS_OF_A_CUT_LINE.includes(name)));
   }
 
   /** What a frame does not want is typing, as the display's letters and arrows would act unseen. */
@@ -106,23 +148,7 @@ export class KeyRouter {
       this.scroller.rewind();
       return true;
     }
-    const bound = this.runBound(name);
-    if (bound) this.keyLetters = /^[a-z]$/i.test(name) ? (this.keyLetters + name).slice(-3) : '';
-    return bound;
-  }
-
-  /** `fill 1` on a tab where `f` is a key leaves `ill 1`. The whole is offered again, and not run unasked. */
-  private restoreKeyLetters(): boolean {
-    const { context } = this.runner;
-    const { text } = this.prompt.editor;
-    const [word = ''] = text.split(' ');
-    const starts = Array.from(this.keyLetters, (_, index) => this.keyLetters.slice(-1 - index));
-    const lost = word && !namesCommand(word, context) && starts.find((start) => namesCommand(start + word, context));
-    this.keyLetters = '';
-    if (!lost) return false;
-    this.prompt.editor.set(lost + text);
-    this.messages.show({ tone: 'error', text: `"${lost}" acted as a key here: begin with a space. Enter now runs:` });
-    return true;
+    return this.runBound(name);
   }
 
   private dispatch(key: Key): void {
@@ -130,7 +156,6 @@ export class KeyRouter {
     const { context } = this.runner;
     const typesCommand = context.workspace.scriptPrompt === undefined;
     const help = typesCommand && key.name === '?' && cursor === text.length ? helpLineFor(text, context) : undefined;
-    if (typesCommand && key.name === 'enter' && this.restoreKeyLetters()) return;
     if (help !== undefined) this.runner.submit(help);
     // Ctrl-S prompts for a name, which would wipe out what has been typed.
     else if (!this.prompt.key(key) && (key.name !== 'C-s' || text === '')) this.runBound(key.name);

@@ -2,20 +2,26 @@ import { hostname } from 'node:os';
 import type { Caller } from '../../src/access/caller.js';
 import { describeError } from '../../src/common/errors.js';
 import { packageVersion } from '../../src/common/package.js';
+import type { Cancel } from '../../src/common/timers.js';
+import { MINUTE_MS } from '../../src/common/units.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { alarmsWithin } from '../autofill/alarms.js';
 import { exceptionCount } from '../log/exceptions.js';
 import type { Key } from '../terminal/keys.js';
 import type { Picture } from '../terminal/surface.js';
-import { hanging, type Line, spread, styled, type Viewport } from '../text/line.js';
+import { hanging, type Line, plainText, spread, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { LineEditor } from '../widgets/line-editor.js';
 import { bootLines } from './boot.js';
 import { clock, rule, siteName } from './info.js';
 import type { Scene, Stage } from './scene.js';
 import { stateSpan } from './status.js';
+import { TypeAhead } from './type-ahead.js';
 
 const LONGEST_ENTRY = 128;
+/** Long enough to be read, and gone before the next person comes. */
+const REFUSAL_MS = MINUTE_MS;
+const NO_USERS = 'This site has no users yet. Its owner adds one with "egam passwd".';
 const VERSION = packageVersion();
 
 export interface LoginOptions {
@@ -34,24 +40,19 @@ export class LoginScene implements Scene {
   busy = false;
   private readonly editor = new LineEditor(LONGEST_ENTRY);
   private name: string | undefined;
-  private refusal: string;
-  private readonly welcome: readonly string[];
-  private typedAhead: Key[] = [];
+  private refusal = '';
+  private cancelRefusal: Cancel | undefined;
+  /** What a printing terminal was last told of the site. */
+  private printedHeading = '';
+  private readonly typedAhead = new TypeAhead();
 
   constructor(
     private readonly stage: Stage,
     private readonly engine: Engine,
     private readonly options: LoginOptions,
   ) {
-    this.refusal = options.refusal;
-    this.welcome = hasUsers(engine)
-      ? options.welcome
-      : ['This site has no users yet. Its owner adds one with "egam passwd".'];
-    stage.print(({ width }) => [
-      this.firstLine(width),
-      ...this.welcome.flatMap((text) => hanging([' '], text, width)),
-      [this.refusal],
-    ]);
+    this.printHeading();
+    this.refuse(options.refusal);
   }
 
   inputLine(): string {
@@ -61,8 +62,11 @@ export class LoginScene implements Scene {
 
   key(key: Key): void {
     const { editor } = this;
+    // Starting again at a stray Esc would show the rest of a password as a name.
+    if (key.stray) return;
+    if (!this.busy && this.name === undefined && editor.text === '') this.printHeading();
     if (this.busy) {
-      if (this.typedAhead.length < 1024) this.typedAhead.push(key);
+      this.typedAhead.add(key);
     } else if (key.name === 'enter') {
       const { text } = editor;
       editor.set('');
@@ -90,9 +94,9 @@ export class LoginScene implements Scene {
     const foot = [
       ...prompts,
       this.busy ? [' Checking. After a wrong try, this takes longer.'] : [' ', styled(this.refusal, styles.warning)],
-      ...this.welcome.flatMap((text) => hanging([' '], text, width)),
+      ...this.welcomeLines(width),
     ];
-    const boot = bootLines(engine, width);
+    const boot = selfTestLines(engine, width);
     const alarms = alarmsWithin(engine.autofill.board.alarms, width, height - boot.length - foot.length - 7);
     const promptTop = Math.min(boot.length + 3, height - foot.length - 2);
     const body = [...foot, [], ...alarms];
@@ -107,7 +111,34 @@ export class LoginScene implements Scene {
   }
 
   dispose(): void {
-    this.typedAhead = [];
+    this.typedAhead.takeAll();
+    this.cancelRefusal?.();
+  }
+
+  private welcomeLines(width: number): Line[] {
+    return (hasUsers(this.engine) ? this.options.welcome : [NO_USERS]).flatMap((text) => hanging([' '], text, width));
+  }
+
+  /** Paper cannot be brought up to date, so whoever begins to log in is told again if something has changed. */
+  private printHeading(): void {
+    this.stage.print(({ width }) => {
+      const lines = [this.firstLine(width), ...this.welcomeLines(width)];
+      const before = this.printedHeading;
+      this.printedHeading = lines.map(plainText).join('\n');
+      return this.printedHeading === before ? [] : lines;
+    });
+  }
+
+  private refuse(reason: string): void {
+    const { stage } = this;
+    this.refusal = reason;
+    stage.print(() => [[reason]]);
+    this.cancelRefusal?.();
+    if (reason === '' || stage.terminal.closed) return;
+    this.cancelRefusal = stage.timers.after(REFUSAL_MS, () => {
+      this.refusal = '';
+      stage.refresh();
+    });
   }
 
   private firstLine(width: number): Line {
@@ -121,21 +152,25 @@ export class LoginScene implements Scene {
 
   private async check(name: string, password: string): Promise<void> {
     this.busy = true;
+    let reason = `Wrong name or password.${/^[^a-z]*[A-Z][^a-z]*$/.test(name) ? ' Is Caps Lock on?' : ''}`;
     const caller = await this.engine.doorkeeper
       .check(this.stage.terminal.port, name, password, () => this.stage.terminal.closed)
       .catch((error: unknown) => {
-        this.refusal = describeError(error);
+        reason = describeError(error);
       });
     [this.busy, this.name] = [false, undefined];
-    const typedAhead = this.typedAhead.splice(0);
-    if (caller) {
-      this.options.onLogin(caller, typedAhead);
-    } else {
-      this.refusal ||= `Wrong name or password.${/^[^a-z]*[A-Z][^a-z]*$/.test(name) ? ' Is Caps Lock on?' : ''}`;
-      this.stage.print(() => [[this.refusal]]);
-    }
+    const typedAhead = this.typedAhead.takeAll();
+    if (caller) this.options.onLogin(caller, typedAhead);
+    else this.refuse(reason);
     this.stage.refresh();
   }
+}
+
+/** The notes of the start are history, which the logbook keeps. What still holds is in the state and the alarms. */
+function selfTestLines(engine: Engine, width: number): Line[] {
+  const lines = bootLines(engine, width);
+  const firstNote = lines.findIndex((line) => plainText(line).startsWith(' Note: '));
+  return firstNote < 0 ? lines : lines.slice(0, firstNote);
 }
 
 /** Closes up its gaps before anything is cut off. */

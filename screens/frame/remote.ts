@@ -28,7 +28,7 @@ export class RemoteScene implements Scene {
   ) {}
 
   key(key: Key): void {
-    if (this.busy) return;
+    if (this.busy || key.stray) return;
     if (key.name === 'enter') void this.connect();
     else if (['C-c', 'C-d', 'escape'].includes(key.name)) this.options.onEnd('');
     else this.password.edit(key);

@@ -13,6 +13,10 @@ export interface Notice {
   text: string;
   /** The right way to write a command that was written wrongly. */
   syntax?: string;
+  /** For a notice about something that passes, such as the line being typed. It goes when this is false. */
+  applies?: () => boolean;
+  /** For a notice about the present. It is asked each minute for the text, or for undefined to end it. */
+  renew?: () => string | undefined;
 }
 
 export interface RunnerListener {
@@ -31,6 +35,7 @@ const FOREGROUND_MS = 1000;
 /** A half-typed command or an open question must not wait for the next person to press Enter. */
 export const INPUT_LIMIT_S = 30;
 export const IGNORED = `Ignored, as it was not finished within ${INPUT_LIMIT_S} s. Ctrl-A brings it back.`;
+const NEVER_SHOWN = `A question waited ${INPUT_LIMIT_S} s for you to finish typing, and was taken as no.`;
 
 /** Runs one login's command lines: asks their questions, keeps their reports, and stops them on Ctrl-C. */
 export class Runner {
@@ -43,8 +48,10 @@ export class Runner {
   /** Those of the running commands that only wait, for the user or the clock. */
   private readonly idle = new Set<AbortController>();
   private closed = false;
-  /** Leaves a line for the user to finish. */
-  prompts: (line: string) => void = () => undefined;
+  /** Leaves a line for the user to finish, with a word on what it lacks. */
+  prompts: (line: string, advice: string) => void = () => undefined;
+  /** Whether the user is in the middle of some text, whose next character must not be taken for an answer. */
+  isTyping: () => boolean = () => false;
 
   constructor(
     private readonly stage: Stage,
@@ -58,7 +65,11 @@ export class Runner {
   }
 
   get question(): Question | undefined {
-    return this.questions.get(this.context.workspace.tab);
+    return this.isTyping() ? undefined : this.questions.get(this.context.workspace.tab);
+  }
+
+  get questionWaits(): boolean {
+    return this.isTyping() && this.questions.has(this.context.workspace.tab);
   }
 
   get busy(): boolean {
@@ -86,14 +97,18 @@ export class Runner {
     } catch (error) {
       const missing = error instanceof MistakeError ? error.missing : undefined;
       if (missing?.prompt) {
-        this.listener.notice({ tone: 'plain', text: missing.prompt.text });
-        this.prompts(`${line} ${missing.prompt.suggestion}`);
+        this.prompts(`${line} ${missing.prompt.suggestion}`, missing.prompt.text);
         return 'taken';
       }
       if (missing?.wanted && this.listener.wants(line, missing.wanted)) return 'taken';
       this.fail(error, line);
       return missing ? 'unfinished' : 'wrong';
     }
+  }
+
+  /** Puts a question that is no command's own. `ifNot` is what to say after a no. */
+  confirm(text: string, ifNot: string, onAnswer: (yes: boolean) => void): void {
+    this.put(text, new AbortController(), onAnswer, ifNot);
   }
 
   dispose(): void {
@@ -134,9 +149,9 @@ export class Runner {
     this.put(prepared.question ?? '', abort, (yes) => yes && void this.run(prepared, abort));
   }
 
-  private put(text: string, { signal }: AbortController, onAnswer: (yes: boolean) => void): void {
+  private put(text: string, { signal }: AbortController, onAnswer: (yes: boolean) => void, ifNot = 'Not done.'): void {
     const { tab } = this.context.workspace;
-    const end = (yes: boolean, otherwise = 'Not done.'): void => {
+    const end = (yes: boolean, otherwise = ifNot): void => {
       if (this.questions.get(tab) !== question) return;
       this.questions.delete(tab);
       cancelLimit();
@@ -147,7 +162,9 @@ export class Runner {
     const refuse = (): void => end(false);
     signal.addEventListener('abort', refuse);
     const question = new Question(text, end);
-    const cancelLimit = this.stage.timers.after(INPUT_LIMIT_S * SECOND_MS, () => end(false, IGNORED));
+    const cancelLimit = this.stage.timers.after(INPUT_LIMIT_S * SECOND_MS, () =>
+      end(false, this.questionWaits ? NEVER_SHOWN : IGNORED),
+    );
     this.questions.get(tab)?.answer(false);
     this.questions.set(tab, question);
     this.stage.refresh();

@@ -11,16 +11,22 @@ export interface Key {
   word?: string;
   /** Of the key named `mouse`, which keeps its turn among the others. */
   mouse?: Mouse;
+  /** Of `escape`: more came straight after it, so it may be Alt with a key, or the start of an unknown sequence. */
+  stray?: boolean;
 }
 
 const WORD = /^[a-z]{2,}(?=[ \r\n\t]|$)/i;
 const ESC = '\x1b';
 /** A lone Esc is known only by what fails to follow it. Once a sequence has plainly begun, a slow link gets longer. */
 const WAIT_MS = { loneEscape: 200, sequence: 2000 };
+/** A character that comes alone, after a gap as long as this, was typed and not pasted. */
+const TYPING_GAP_MS = 200;
 const LONGEST_SEQUENCE = 32;
 const LONGEST_PASTE = 4096;
 /** A terminal without the SGR form sends this, and then three characters that must not be taken for keys. */
 const OLD_MOUSE = { start: `${ESC}[M`, length: 6, offset: 32 };
+const STATUS_OK = `${ESC}[0n`;
+const PASTE_START = `${ESC}[200~`;
 const PASTE_END = `${ESC}[201~`;
 
 const BY_FINAL: Readonly<Record<string, string>> = {
@@ -76,6 +82,12 @@ export class KeyDecoder {
   private readonly mouse = new MouseReader();
   private pending = '';
   private paste: string | undefined;
+  /** A paste has stalled without its end mark. More of it may come, and its line ends must not pass for Enter. */
+  private pasteIsOpen = false;
+  /** The start of a sequence that was given up, in case it turns out to be the start of a paste. */
+  private abandoned = '';
+  private lastReadMs = -Infinity;
+  private readIsTyped = false;
   private afterReturn = false;
   private cancelWait: Cancel | undefined;
 
@@ -86,19 +98,37 @@ export class KeyDecoder {
 
   feed(bytes: Uint8Array): void {
     this.dispose();
-    this.pending += this.utf8.write(Buffer.from(bytes));
+    const [text, nowMs] = [this.utf8.write(Buffer.from(bytes)), this.timers.nowMs()];
+    this.readIsTyped = /^(.|\r\n|\r\0)$/su.test(text) && nowMs - this.lastReadMs >= TYPING_GAP_MS;
+    if (text !== STATUS_OK) this.lastReadMs = nowMs;
+    this.pending += (this.abandoned + text).startsWith(PASTE_START) ? this.abandoned + text : text;
+    this.abandoned = '';
     while (this.pending !== '' && (this.paste === undefined ? this.takeKey() : this.takePaste()));
     if (this.pending === '' && this.paste === undefined) return;
     const lone = this.pending === ESC && this.paste === undefined;
-    this.cancelWait = this.timers.after(lone ? WAIT_MS.loneEscape : WAIT_MS.sequence, () => {
-      this.pending = '';
-      if (lone) this.emit({ name: 'escape' });
-      else if (this.paste !== undefined) this.endPaste();
-    });
+    this.cancelWait = this.timers.after(lone ? WAIT_MS.loneEscape : WAIT_MS.sequence, () => this.giveUp(lone));
   }
 
   dispose(): void {
     this.cancelWait?.();
+  }
+
+  private giveUp(isLoneEscape: boolean): void {
+    const { pending } = this;
+    this.pending = '';
+    if (this.paste !== undefined) {
+      const mark = pending.lastIndexOf(ESC);
+      const tail = mark >= 0 && PASTE_END.startsWith(pending.slice(mark)) ? pending.slice(0, mark) : pending;
+      // The space stands for a last line end, which would otherwise be dropped from between two words.
+      this.paste = (this.paste + tail).replace(/[\r\n]+$/, ' ');
+      this.pasteIsOpen = true;
+      this.endPaste();
+      return;
+    }
+    this.abandoned = pending;
+    if (!isLoneEscape) return;
+    this.pasteIsOpen = false;
+    this.emit({ name: 'escape' });
   }
 
   /** Returns false when the rest of a sequence has yet to arrive. */
@@ -109,6 +139,11 @@ export class KeyDecoder {
     const endsReturn = this.afterReturn && character === '\n';
     this.afterReturn = character === '\r';
     if (endsReturn || character === '\0') return true;
+    if (this.pasteIsOpen && !this.readIsTyped) {
+      this.emit({ name: 'paste', text: printable(character === '\r' ? '\n' : character) });
+      return true;
+    }
+    if (character < ' ') this.pasteIsOpen = false;
     const control = CONTROLS[character];
     if (control) this.emit({ name: control });
     else if (character < ' ') this.emit({ name: `C-${String.fromCharCode(character.charCodeAt(0) + 0x60)}` });
@@ -126,13 +161,24 @@ export class KeyDecoder {
     const report = SGR_MOUSE.exec(match?.[0] ?? '');
     if (report) {
       this.emitMouse(report.slice(1, 4).map(Number), report[4] === 'm');
-    } else if (match?.[0] === `${ESC}[200~`) {
-      this.paste = '';
-    } else {
-      const name = match ? nameOf(match) : 'escape';
+    } else if (match?.[0] === PASTE_START || match?.[0] === PASTE_END) {
+      [this.paste, this.pasteIsOpen] = [match[0] === PASTE_START ? '' : undefined, false];
+    } else if (match) {
+      const name = nameOf(match);
       if (name) this.emit({ name });
+    } else {
+      this.takeEscape();
     }
     return true;
+  }
+
+  /** For an Esc that began no sequence, with what followed it still pending. */
+  private takeEscape(): void {
+    const stray = !this.pending.startsWith(STATUS_OK);
+    // Alt-Enter asks for a new line within a text, and does not finish it.
+    if (/^[\r\n]/.test(this.pending))
+      [this.afterReturn, this.pending] = [this.pending.startsWith('\r'), this.pending.slice(1)];
+    this.emit({ name: 'escape', stray });
   }
 
   private takeOldMouse(): boolean {

@@ -9,6 +9,11 @@ export class History {
   /** What was being typed before the walk back began. */
   private draft = '';
 
+  /** Whether an earlier line stands in the place of one that was being typed. */
+  get hidesDraft(): boolean {
+    return this.place < this.lines.length && this.draft !== '';
+  }
+
   add(line: string): void {
     if (line !== this.lines.at(-1)) this.lines = [...this.lines.slice(1 - LINES_KEPT), line];
     this.rewind();

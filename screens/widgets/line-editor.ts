@@ -5,12 +5,15 @@ import type { Key } from '../terminal/keys.js';
 export class LineEditor {
   text = '';
   cursor = 0;
+  /** The line is full, and some of what was typed has not been taken. */
+  overflowed = false;
 
   constructor(private readonly mostCharacters: number) {}
 
   set(text: string, cursor = text.length): void {
     this.text = text.slice(0, this.mostCharacters);
     this.cursor = clamp(cursor, 0, this.text.length);
+    this.overflowed &&= this.text.length === this.mostCharacters;
   }
 
   /** Returns whether the key was one for editing. */
@@ -18,6 +21,7 @@ export class LineEditor {
     const { text, cursor } = this;
     const [before, after] = [text.slice(0, cursor), text.slice(cursor)];
     const keep = (left: string, right = after): void => this.set(left + right, left.length);
+    this.overflowed ||= text.length + (typed?.length ?? 0) > this.mostCharacters;
     if (typed !== undefined) keep(before + typed.slice(0, this.mostCharacters - text.length));
     else if (name === 'backspace') keep(before.replace(/.$/u, ''));
     else if (name === 'delete') keep(before, after.replace(/^./u, ''));

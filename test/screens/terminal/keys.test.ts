@@ -50,6 +50,15 @@ it('takes a lone Esc as a key, and drops a sequence that it does not know', () =
   expect(decode(['\x1bq\x1b[?1;2c\x1b[99~z'])).toEqual(['escape', 'q', 'z']);
 });
 
+it('takes all of a paste as text, however long it stalls and wherever', () => {
+  const pasted = '\x1b[200~one two\rthree\rfour\x1b[201~';
+  for (let cut = 1; cut < pasted.length - '\x1b[201~'.length; cut++) {
+    const keys = decode([pasted.slice(0, cut), `${pasted.slice(cut)}\r`], 5000).filter((name) => name !== 'escape');
+    expect(keys.pop()).toBe('enter');
+    expect(keys.map((name) => /^paste (.*)/.exec(name)[1]).join('')).toBe('one two three four');
+  }
+});
+
 it('recovers from a paste that never ends', () => {
   expect(decode(['\x1b[200~', 'y'], 5000)).toEqual(['paste ', 'y']);
 });
