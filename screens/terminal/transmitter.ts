@@ -31,7 +31,7 @@ export class Transmitter {
     private readonly timers: Timers,
     private readonly render: () => Frame | undefined,
   ) {
-    this.window = new FlightWindow(timers, () => this.isFree && this.write(PROBE));
+    this.window = new FlightWindow(timers, (silent) => (silent && this.isFree ? this.write(PROBE) : this.resume()));
     this.xoff = new Hold(timers, (mayHaveLostOutput) => (mayHaveLostOutput ? this.rewrite() : this.resume()));
     terminal.write(this.window.probe());
   }

@@ -11,8 +11,8 @@ const MOST_BETWEEN_PROBES = 512;
 const TARGET_QUEUE_MS = 100;
 /** The wait for an answer. It grows on a link whose answers turn out to be only late. */
 const SILENCE_MS = { least: 5000, most: 40_000 };
-/** A silent terminal may still show its output. This keeps its screen live, and cannot flood a stalled link. */
-const BYTES_PER_SILENCE = 512;
+/** A terminal that does not answer may still show its output. This keeps it live, and cannot flood a stalled link. */
+const EXTRA_ROOM = { bytes: 512, everyMs: 5000 };
 /** The share of a longer wait that is left after each prompt answer. */
 const PATIENCE_KEPT = 0.9;
 const PROBES_TO_A_MUTE = 2;
@@ -39,20 +39,20 @@ export class FlightWindow {
   private leastRoundTripMs = Infinity;
   private answers = false;
   private silent = false;
-  private roomInSilence = 0;
+  private extraRoom = 0;
   private patienceMs = SILENCE_MS.least;
   private cancelSilence: Cancel | undefined;
 
-  /** `onSilence` should send another probe, and use the room that has been made. */
+  /** `onOverdue` should use the room that has been made, and send another probe if the terminal is `silent`. */
   constructor(
     private readonly timers: Timers,
-    private readonly onSilence: () => void,
+    private readonly onOverdue: (silent: boolean) => void,
   ) {}
 
   /** How many bytes may go now. A terminal that does not answer is never waited for. */
   get room(): number {
-    if (this.silent) return this.roomInSilence;
-    return this.answers ? this.size - this.inFlight : Infinity;
+    if (!this.answers) return Infinity;
+    return Math.max(this.extraRoom, this.silent ? 0 : this.size - this.inFlight);
   }
 
   get awaitsAnswer(): boolean {
@@ -64,7 +64,7 @@ export class FlightWindow {
    * all, when the window has shrunk.
    */
   sent(bytes: number): string {
-    if (this.silent) this.roomInSilence -= bytes;
+    this.extraRoom -= bytes;
     if (this.silent || (!this.answers && this.probes.length >= PROBES_TO_A_MUTE)) return '';
     this.inFlight += bytes;
     this.sinceProbe += bytes;
@@ -130,13 +130,14 @@ export class FlightWindow {
     this.dispose();
   }
 
-  private listen(): void {
+  private listen(waitedMs = 0): void {
     this.dispose();
+    this.extraRoom = waitedMs > 0 ? EXTRA_ROOM.bytes : 0;
     if (!this.awaitsAnswer) return;
-    this.cancelSilence = this.timers.after(this.silent ? SILENCE_MS.least : this.patienceMs, () => {
-      [this.silent, this.roomInSilence] = [true, BYTES_PER_SILENCE];
-      this.listen();
-      this.onSilence();
+    this.cancelSilence = this.timers.after(EXTRA_ROOM.everyMs, () => {
+      this.silent = waitedMs + EXTRA_ROOM.everyMs >= this.patienceMs;
+      this.listen(waitedMs + EXTRA_ROOM.everyMs);
+      this.onOverdue(this.silent);
     });
   }
 }

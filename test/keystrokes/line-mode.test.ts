@@ -26,3 +26,12 @@ it('takes every command, and answers in printable ASCII', async () => {
   }
   expect(driver.output).toMatch(/^[ -~\r\n]*$/);
 });
+
+it('prints what an XOFF held back after a minute, if the XON is lost', async () => {
+  const driver = await openConsole({ term: 'dumb', abilities: { xonXoff: true } });
+  await driver.type('\x13show d\r');
+  await driver.advance(59_000);
+  expect(driver.output).not.toContain('Manifold D');
+  await driver.advance(1000);
+  expect(driver.output).toContain('Manifold D');
+});

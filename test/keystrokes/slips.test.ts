@@ -9,7 +9,7 @@ const FILES = {
   'asks.js': 'sleep(5); egam("AVOID A");',
   'dialog.js': 'sleep(5); print("button " + midasDialog("w", "Choose", "Which?", "", 0, "One", "Two"));',
   'entry.js': `function makeFrame() { createFrame({ every: 5, rows: [[{ type: 'text', name: 'why' }]] }); }
-    function redisplay() { destroyFrame('entry'); }`,
+    let calls = 0; function clickRedisplay() { if (calls++ > 0) destroyFrame('entry'); }`,
 };
 
 const open = (options = {}) => openConsole({ directory: scratch(FILES), ...options });
@@ -38,12 +38,11 @@ describe.each(['xterm-256color', 'dumb'])('on TERM=%s, the rest of a line does n
     ['Alt and Backspace in a command', ['help ', '\x1b\x7f']],
     ['Alt and Enter in a command', ['help ', '\x1b\r']],
     ['an arrow that the link has split', [START, '\x1b', 1, '[D', '\x7f\x7f']],
-    ['a paste that stalls', [`\x1b[200~${START}\r`, 5]],
+    ['a paste that stalls', ['\x1b[200~', 5, `${START}\r`]],
     ['a paste whose first mark is split', ['\x1b', 1, `[200~${START}\r`]],
     ['a question that takes its first letter', ['avoid b\r', [...'n ']]],
     ['a question that takes a paste', ['avoid b\r', `\x1b[200~${START}\x1b[201~`]],
     ['more typing ahead than is kept', [`show\r${'\x18'.repeat(4096)}${START}`]],
-    ['a pause at the script prompt', ['SCRIPT\r', '// then ', 33]],
   ])('%s', async (_, steps) => {
     const driver = await open({ term });
     await play(driver, '\x1bOS', ...steps, 'avoid 4\r', 1, '\r', 40);
@@ -102,6 +101,18 @@ it('does not run a command whose Esc and Enter came together', async () => {
   const driver = await open();
   await play(driver, 'avoid 4', '\x1b\r', '\r');
   expect(logged(driver, 'command')).toEqual([]);
+});
+
+it.each(['avoid 4', 'egam("AVOID 4")'])('asks before %s runs as the rest of a line of code', async (rest) => {
+  const driver = await open({ user: '' });
+  const { users } = driver.engine;
+  users.put([{ ...users.find('crew'), group: 3 }]);
+  await driver.login('crew');
+  await play(driver, '// and never ', 33, `${rest}\r`);
+  expect(driver.glass.text('COMMAND')).toContain('may be the rest');
+  expect(logged(driver, 'command')).toEqual([]);
+  await play(driver, 'y');
+  expect(logged(driver, 'command')).toEqual([expect.stringMatching(/^AVOID 4/)]);
 });
 
 it('does not take the rest of a line for keys', async () => {

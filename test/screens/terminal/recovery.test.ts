@@ -125,6 +125,16 @@ it('draws the status line although the rows above it change faster than the link
   expect((await link.shown()).at(-1)).toBe(link.wanted().at(-1));
 });
 
+it('draws a whole screen within a minute on a link that loses every second answer', async () => {
+  const link = openLink();
+  [link.copies, link.bytesPerS] = [[0, 1], 960];
+  link.timers.advance(SETTLING_MS);
+  link.draw(link.versions.keys());
+  link.timers.advance(MINUTE_MS);
+  link.close();
+  expect(await link.shown()).toEqual(link.wanted());
+});
+
 it('stops sending once a slow link has caught up, however late its answers are', () => {
   const link = openLink();
   [link.bytesPerS, link.latencyMs] = [30, 6000];
