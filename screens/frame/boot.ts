@@ -2,11 +2,11 @@ import { cardName } from '../../src/autofill/config/array.js';
 import { CARD_MODELS } from '../../src/autofill/config/wiring.js';
 import { groupBy } from '../../src/common/collections.js';
 import type { Engine } from '../../src/engine/engine.js';
-import { hanging, type Line, styled } from '../text/line.js';
+import { type Line, styled } from '../text/line.js';
 import { styles } from '../text/style.js';
 
 /** The start-up messages and the self-test, as far as they have come. */
-export function bootLines({ autofill, bootNotes }: Engine, width: number): Line[] {
+export function bootLines({ autofill }: Engine): Line[] {
   const { cards, systemState } = autofill;
   const testing = systemState === 'TESTING';
   const failed = styled('FAILED', styles.fault);
@@ -23,6 +23,5 @@ export function bootLines({ autofill, bootNotes }: Engine, width: number): Line[
     [' LOADING tasks .. OK'],
     [' STARTING tasks .. ', testing ? '' : cards.length > 0 ? 'OK' : failed],
     ...(testing ? [] : [[' STARTING selftest .. ', passed ? 'OK' : failed], ...byModel]),
-    ...bootNotes.flatMap((note) => hanging([' Note: '], `${note}.`, width)),
   ];
 }

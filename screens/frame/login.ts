@@ -15,7 +15,7 @@ import { LineEditor } from '../widgets/line-editor.js';
 import { bootLines } from './boot.js';
 import { clock, rule, siteName } from './info.js';
 import type { Scene, Stage } from './scene.js';
-import { stateSpan } from './status.js';
+import { standing } from './status.js';
 import { TypeAhead } from './type-ahead.js';
 
 const LONGEST_ENTRY = 128;
@@ -96,7 +96,7 @@ export class LoginScene implements Scene {
       this.busy ? [' Checking. After a wrong try, this takes longer.'] : [' ', styled(this.refusal, styles.warning)],
       ...this.welcomeLines(width),
     ];
-    const boot = selfTestLines(engine, width);
+    const boot = bootLines(engine);
     const alarms = alarmsWithin(engine.autofill.board.alarms, width, height - boot.length - foot.length - 7);
     const promptTop = Math.min(boot.length + 3, height - foot.length - 2);
     const body = [...foot, [], ...alarms];
@@ -145,7 +145,7 @@ export class LoginScene implements Scene {
     const { date } = this.engine.autofill.state.general;
     return spread(
       [` Eurogam Autofill   egam ${VERSION}   generated ${date}`],
-      [...exceptionCount(this.engine), ' ', stateSpan(this.engine)],
+      [...exceptionCount(this.engine), ' ', ...standing(this.engine)],
       width - 1,
     );
   }
@@ -164,13 +164,6 @@ export class LoginScene implements Scene {
     else this.refuse(reason);
     this.stage.refresh();
   }
-}
-
-/** The notes of the start are history, which the logbook keeps. What still holds is in the state and the alarms. */
-function selfTestLines(engine: Engine, width: number): Line[] {
-  const lines = bootLines(engine, width);
-  const firstNote = lines.findIndex((line) => plainText(line).startsWith(' Note: '));
-  return firstNote < 0 ? lines : lines.slice(0, firstNote);
 }
 
 /** Closes up its gaps before anything is cut off. */

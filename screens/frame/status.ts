@@ -26,6 +26,12 @@ export function stateSpan({ autofill }: Engine): Span {
   return styled(autofill.systemState, STATE_STYLES[autofill.systemState]);
 }
 
+/** The state, with what it does not cover. */
+export function standing(engine: Engine): Line {
+  const { state, simulation } = engine.autofill;
+  return [serviceText(avoidedCount(state), simulation !== undefined), '  ', stateSpan(engine)];
+}
+
 /** Each manifold's letter, with `!` for a fault and `?` for a warning, since not every terminal blinks. */
 function manifoldMarks({ autofill: { state, board } }: Engine): Line {
   return state.manifolds.flatMap(({ index }): Line => {
@@ -51,8 +57,7 @@ function alarmCount({ autofill: { board } }: Engine): string {
 export function statusLine(engine: Engine | undefined, working: WorkingInfo | null, width: number): Line {
   if (!engine) return [' No site is open, so nothing is being filled from here.'];
   const place = working ? `working ${working.manifold}/${working.position}` : '';
-  const { state, simulation } = engine.autofill;
-  const standing: Line = [serviceText(avoidedCount(state), simulation !== undefined), '  ', stateSpan(engine)];
+  const right = standing(engine);
   const marks: Line = [' ', ...manifoldMarks(engine)];
   const counts: Line = [alarmCount(engine), ...exceptionCount(engine)];
   // On a narrow screen the working place gives way, and the state never does.
@@ -61,7 +66,7 @@ export function statusLine(engine: Engine | undefined, working: WorkingInfo | nu
     [...marks, ' ', place, ' ', ...counts],
     [...marks, ' ', ...counts],
   ];
-  const room = width - widthOf(standing) - 2;
+  const room = width - widthOf(right) - 2;
   const left = choices.find((choice) => widthOf(choice) <= room) ?? fit([...marks, ' ', ...counts], Math.max(0, room));
-  return spread(left, standing, width - 1);
+  return spread(left, right, width - 1);
 }

@@ -44,7 +44,8 @@ async function openAndAnnounce(engine: Engine): Promise<() => void> {
   ]);
   const stopServing = await openPorts(engine);
   engine.autofill.review();
-  for (const line of asText(bootLines(engine, 200))) print(line.slice(1));
+  for (const line of asText(bootLines(engine))) print(line.slice(1));
+  for (const note of engine.bootNotes) print(`Note: ${printable(note)}.`);
   for (const alarm of engine.autofill.board.alarms) print(`Alarm: ${printable(alarmLine(alarm))}`);
   print(
     `ready: ${printable(engine.autofill.state.general.name)} in ${engine.site.directory}, state ${engine.autofill.systemState}`,

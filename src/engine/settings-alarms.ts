@@ -10,6 +10,8 @@ import { missingGuards } from './site/guards.js';
 import { WORK_FILES } from './site/paths.js';
 
 const RECHECK_PERIOD_MS = 15 * SECOND_MS;
+/** A misspelt name is two problems: the setting that is unknown, and the one that is missing. */
+const PROBLEMS_SHOWN = 2;
 
 /** Warns of a site file or source that is broken, and of guards that the site lacks. It looks again while a file is broken. */
 export class SettingsAlarms {
@@ -49,9 +51,14 @@ export class SettingsAlarms {
   }
 
   alarms(): Alarm[] {
-    const broken = (subject: string, [first, ...more]: string[]): Alarm[] => {
-      if (first === undefined) return [];
-      const text = `${first}${more.length > 0 ? `, and ${more.length} more` : ''}; fills go on with the last settings that worked`;
+    const broken = (subject: string, problems: string[]): Alarm[] => {
+      if (problems.length === 0) return [];
+      const more = problems.length > PROBLEMS_SHOWN ? [`and ${problems.length - PROBLEMS_SHOWN} more`] : [];
+      const text = [
+        ...problems.slice(0, PROBLEMS_SHOWN),
+        ...more,
+        'fills go on with the last settings that worked',
+      ].join('; ');
       return [alarmAbout('SETTINGS', subject, 'WARNING', text, ['"egam check" lists every error'])];
     };
     const mended = `${WORK_FILES.site} has been mended, and the engine must be restarted to use it`;

@@ -1,8 +1,9 @@
 import { DEFAULT_SETTINGS } from '../../src/autofill/config/settings.js';
+import { reconfigured } from '../../src/autofill/cycle/reconfigure.js';
 import { resume } from '../../src/autofill/cycle/restart.js';
 import { dueAtMs, soonestFill } from '../../src/autofill/cycle/schedule.js';
-import { detectorAt, newDatabase } from '../../src/autofill/cycle/state.js';
-import { flagNames } from '../../src/autofill/cycle/status.js';
+import { arrayOf, detectorAt, newDatabase } from '../../src/autofill/cycle/state.js';
+import { flagNames, Status } from '../../src/autofill/cycle/status.js';
 import { step } from '../../src/autofill/cycle/step.js';
 import { detectorAlarms } from '../../src/autofill/alarms/detectors.js';
 import { plantWarnings } from '../../src/autofill/alarms/plant.js';
@@ -66,6 +67,9 @@ export class Bench {
   lostCards = new Set();
   /** The relay channels that read back as on, whatever they are told. */
   welded = new Set();
+  /** One channel that does not work, on a card that does. */
+  deadChannel = {};
+  ageMs = () => 0;
   silent = false;
   records = [];
   notes = [];
@@ -89,9 +93,12 @@ export class Bench {
     const readable = ({ card }) => !this.lostCards.has(card) && !this.silent;
     return {
       millivolts: (wire) => (readable(wire) ? (this.mv.get(wire.channel) ?? DRY) : null),
-      ageMs: () => 0,
+      ageMs: () => this.ageMs(),
       input: (wire) => (readable(wire) ? this.contacts.has(wire.channel) : null),
-      works: ({ card, channel }) => !this.lostCards.has(card) && !(card === RELAY && this.welded.has(channel)),
+      works: ({ card, channel }) =>
+        !this.lostCards.has(card) &&
+        !(card === RELAY && this.welded.has(channel)) &&
+        !(card === this.deadChannel.card && channel === this.deadChannel.channel),
       stuckOn: ({ card, channel }) => card === RELAY && this.welded.has(channel),
     };
   }
@@ -115,6 +122,7 @@ export class Bench {
   }
 
   ask(kind, positions, more = {}) {
+    if (kind === 'switches') return this.step([{ to: 'switches', switches: positions }]);
     return this.step([{ to: 'detectors', positions, action: { kind, ...more } }]);
   }
 
@@ -174,6 +182,28 @@ export class Bench {
     this.state = state;
     this.note(events);
     this.step();
+  }
+
+  dgen(array) {
+    this.state = reconfigured(this.settings, this.state, array, this.time);
+    this.restartAt(new Date(this.time.wallMs).toISOString());
+  }
+
+  get array() {
+    return arrayOf(this.state);
+  }
+
+  /** The positions that the last step marked for the backup. */
+  get dirty() {
+    return this.state.detectors.filter(({ status }) => status & Status.DIRTY).map(({ config }) => config.position);
+  }
+
+  detector(position) {
+    return detectorAt(this.state, position);
+  }
+
+  alarmsOf(kind) {
+    return this.alarms.filter((alarm) => alarm.kind === kind);
   }
 
   /** The open detector and manifold valves. */

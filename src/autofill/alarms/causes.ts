@@ -11,7 +11,7 @@ export const CAUSES = {
   ],
   overfull: ['valve that does not shut', 'sensor circuit or ADC card', 'ADC ribbon cable', 'sensor ribbon cable'],
   aborted: ['the detector is not full: deal with the cause, then FILL it'],
-  missed: ['power cut', 'lost link', 'manual key left turned'],
+  missed: ['power cut', 'lost link', 'manual key left turned', 'another alarm on it or its manifold'],
   warm: ['missed or short fills', 'lost vacuum'],
   halfWarm: ['refilling it can harm it: let it warm up fully, or confirm a FILL', 'lost vacuum', 'PT100 or its lead'],
   overdue: ['fills that failed, or were skipped or cancelled: deal with the cause, then FILL it'],

@@ -93,7 +93,10 @@ export function noteFill(draft: Draft, detector: Detector, { status, kind, durat
   }
   const needed = shareNeeded(draft, detector);
   const lacking = share < ENOUGH * Math.min(1, needed) ? needed - shareDelivered(share) : 0;
-  if (judgeDuration(detector, durationS) !== 'top-up') {
+  // A preset that comes soon after another fill is a top-up too.
+  const soonAfter =
+    detector.recentS.length >= FILLS_BEFORE_USUAL_IS_KNOWN && Math.max(share, needed) < FAR_SHORTER.fraction;
+  if (!soonAfter && judgeDuration(detector, durationS) !== 'top-up') {
     rememberDuration(detector, durationS);
     const gapS = cooled?.filled ? [Math.round(sinceCooledMs(cooled, time) / SECOND_MS)] : [];
     detector.recentGapsS = [...detector.recentGapsS, ...gapS].slice(-USUAL_OF_LATEST);

@@ -76,7 +76,7 @@ function checkPlans(draft: Draft, detector: Detector): void {
   if (!next) return;
   if (dueAtMs(next) < wallMs - LATE_START_MS) {
     skipFill(draft, detector, next, 'MISSED_FILL', 'the controller was not running');
-  } else if (clockWentBack(detector, next, wallMs)) {
+  } else if (dueAtMs(next) > wallMs && clockWentBack(detector, next, wallMs)) {
     // Filling by the wrong clock is better than waiting years for the right one.
     const preset = next.kind === 'scheduled' ? presetAfter(draft, detector, wallMs) : null;
     detector.next = { ...next, slotAtMs: preset?.slotAtMs ?? wallMs };

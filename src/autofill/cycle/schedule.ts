@@ -60,7 +60,9 @@ export function followClock(draft: Draft, before: Time): void {
   const shifted = (fill: PlannedFill): PlannedFill => ({ ...fill, slotAtMs: fill.slotAtMs + jumpMs });
   for (const detector of detectors) {
     const { next, retry, cooled } = detector;
-    if (cooled?.thisRun) detector.cooled = { ...cooled, fullAtMs: cooled.fullAtMs + jumpMs };
+    // No step may take away time since a good fill. After a restart, one forwards may be the clock being put right.
+    const keepsAge = cooled && (cooled.thisRun || (jumpMs < 0 && cooled.fullAtMs <= before.wallMs));
+    if (keepsAge) detector.cooled = { ...cooled, fullAtMs: cooled.fullAtMs + jumpMs };
     if (retry) detector.retry = shifted(retry);
     if (!next) continue;
     const large = Math.abs(jumpMs) > LARGE_CLOCK_STEP_MS;

@@ -14,8 +14,11 @@ const POSITIONS = [1, 2];
 const START = { wallMs: Date.parse('2026-01-12T07:00:00Z'), monoMs: 0 };
 const IN_FILL = Status.PURGING | Status.FILLING;
 
-function arrayOfTwo() {
-  const { detectors, manifolds, exhaustValves, ...array } = smallArray({ presets: [], refillDelayMin: 1 });
+function arrayOfTwo(retries) {
+  const { detectors, manifolds, exhaustValves, ...array } = smallArray({
+    presets: [],
+    refillDelayMin: retries ? 1 : 0,
+  });
   const limitS = (TIMEOUT_TICKS * TICK_MS) / 1000;
   const closureDelayS = TICK_MS / 1000;
   return {
@@ -30,7 +33,10 @@ function arrayOfTwo() {
 /** All that the plant can show in one step: each sensor wet or dry, with at most one other trouble. */
 function plants() {
   const troubles = [{}, { key: true }, { lost: true }, ...POSITIONS.flatMap((n) => [{ bias: n }, { welded: n }])];
-  const wetSets = [1, 2, MANIFOLD_SENSOR].reduce((sets, sensor) => [...sets, ...sets.map((set) => [...set, sensor])], [[]]);
+  const wetSets = [1, 2, MANIFOLD_SENSOR].reduce(
+    (sets, sensor) => [...sets, ...sets.map((set) => [...set, sensor])],
+    [[]],
+  );
   return troubles.flatMap((trouble) => wetSets.map((wet) => plantOf({ wet, ...trouble })));
 }
 
@@ -57,8 +63,17 @@ const has = (unit, bits) => (unit.status & bits) !== 0;
 const ticksSince = (monoMs, state) => (state.time.monoMs - monoMs) / TICK_MS;
 /** Flags that only report. No valve depends on them, so states that differ in them alone are one state here. */
 const REPORTS =
-  Status.DIRTY | Status.ALARM | Status.WARNING | Status.WARN_CANCEL | Status.WARN_NOGAS | Status.WARN_FILLT |
-  Status.UNDERFULL | Status.FILL_ABTD | Status.MISSED_FILL | Status.SUSPECT | Status.SCHEDFILL;
+  Status.DIRTY |
+  Status.ALARM |
+  Status.WARNING |
+  Status.WARN_CANCEL |
+  Status.WARN_NOGAS |
+  Status.WARN_FILLT |
+  Status.UNDERFULL |
+  Status.FILL_ABTD |
+  Status.MISSED_FILL |
+  Status.SUSPECT |
+  Status.SCHEDFILL;
 /** Flags that each step sets anew from its inputs before it looks at them. */
 const READINGS = Status.LIQUID | Status.GAS | Status.OVERRIDE | Status.DT_OVERF;
 
@@ -78,7 +93,9 @@ function keyOf(state) {
     has(each, IN_FILL) && each.fill.kind,
     each.retry || has(each, IN_FILL) ? each.purgeRetries : 0,
     each.warmAccepted,
-    each.liquidSinceMonoMs !== null && has(manifold, Status.VALVE_IN) && each.liquidSinceMonoMs <= manifold.inletOpenedMonoMs,
+    each.liquidSinceMonoMs !== null &&
+      has(manifold, Status.VALVE_IN) &&
+      each.liquidSinceMonoMs <= manifold.inletOpenedMonoMs,
   ]);
   const [first, second] = state.detectors;
   const order = has(first, Status.PURGING) && has(second, Status.PURGING) && first.beganMonoMs > second.beganMonoMs;
@@ -99,7 +116,8 @@ function brokenRule({ before, wasOn, on, state, plant, event, mostOpen }) {
   if (inlet && !(on.has(EXHAUST) && on.has(INHIBIT))) return 'liquid flows with no exhaust or no inhibit';
   if (open.length > mostOpen) return 'too many are open';
   if (continued(OUTLET) && plant.wet.includes(MANIFOLD_SENSOR)) return 'the outlet stays open on liquid';
-  if (continued(OUTLET) && ticksSince(before.manifolds[0].movedMonoMs, state) >= TIMEOUT_TICKS) return 'the purge overruns';
+  if (continued(OUTLET) && ticksSince(before.manifolds[0].movedMonoMs, state) >= TIMEOUT_TICKS)
+    return 'the purge overruns';
   if (outlet && !state.detectors.some((each) => has(each, Status.PURGING))) return 'a purge for nobody';
   if (has(manifold, Status.OVERFULL) && inlet) return 'the inlet feeds an overfull manifold';
   for (const [index, detector] of state.detectors.entries()) {
@@ -125,7 +143,7 @@ function brokenRule({ before, wasOn, on, state, plant, event, mostOpen }) {
  * Returns the counts of states and steps, and the first broken rule with the way to it.
  * `kinds` are the commands that people give. `cycle` is the real `step` unless a test breaks it.
  */
-export function explore({ kinds, maxFillsPerManifold = 0, cycle = step }) {
+export function explore({ kinds, retries = true, maxFillsPerManifold = 0, cycle = step }) {
   const settings = {
     ...DEFAULT_SETTINGS,
     liquidConfirmS: 0,
@@ -136,7 +154,7 @@ export function explore({ kinds, maxFillsPerManifold = 0, cycle = step }) {
   };
   const [allPlants, allEvents] = [plants(), events(kinds)];
   const unavoid = { to: 'detectors', positions: POSITIONS, action: { kind: 'unavoid' } };
-  const fresh = resume(settings, newDatabase(arrayOfTwo()), START).state;
+  const fresh = resume(settings, newDatabase(arrayOfTwo(retries)), START).state;
   const queue = [{ state: cycle(settings, fresh, allPlants[0].inputs, [unavoid], START).state, on: new Set() }];
   const seen = new Set([keyOf(queue[0].state)]);
   let steps = 0;
@@ -146,7 +164,9 @@ export function explore({ kinds, maxFillsPerManifold = 0, cycle = step }) {
       const laterMs = event.tick ? TICK_MS : 0;
       const time = { wallMs: before.time.wallMs + laterMs, monoMs: before.time.monoMs + laterMs };
       const start = event.restart ? resume(settings, before, time).state : before;
-      const requests = event.kind ? [{ to: 'detectors', positions: [event.position], action: { kind: event.kind } }] : [];
+      const requests = event.kind
+        ? [{ to: 'detectors', positions: [event.position], action: { kind: event.kind } }]
+        : [];
       for (const plant of allPlants) {
         const { state, outputs } = cycle(settings, start, plant.inputs, requests, time);
         const on = new Set(outputs.map(({ channel }) => channel));

@@ -44,7 +44,7 @@ export class Checker {
     fooled: { withdrawn: 0, standing: 0 },
     falseDoubts: 0,
     dangers: 0,
-    unseen: { vacuum: 0, presets: 0, inserted: 0, clock: 0 },
+    unseen: { vacuum: 0, presets: 0, inserted: 0, clock: 0, falseOk: 0 },
   };
 
   constructor(

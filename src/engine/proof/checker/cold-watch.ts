@@ -14,12 +14,14 @@ const PT100_WITHIN_MS = 30 * SECOND_MS;
 const OVERDUE_MARGIN_MS = 2.5 * HOUR_MS;
 
 /** Why a crystal could run dry with nothing to tell the controller. */
-export type BlindSpot = 'vacuum' | 'presets' | 'inserted' | 'clock';
+export type BlindSpot = 'vacuum' | 'presets' | 'inserted' | 'clock' | 'falseOk';
 
 /** Holds the promise of OK against one crystal's true temperature. It lasts through power cuts, as the crystal does. */
 export class ColdWatch {
   /** What has happened since the detector was last truly full. */
   private readonly since = new Set<BlindSpot>();
+  /** The serial numbers of the fills since then whose false OK stands. */
+  private readonly falseOks = new Set<number>();
   private silentSinceMs: number | undefined;
   private inDanger = false;
   private counted = false;
@@ -36,7 +38,12 @@ export class ColdWatch {
   see(scene: Scene, docket: Docket): void {
     const { sight, truth, manual } = scene;
     const { kelvin, level } = at(truth.plant.state.cryostats, this.index);
-    if (this.since.size > 0 && truth.overflows(this.index)) this.since.clear();
+    if (this.since.size + this.falseOks.size > 0 && truth.overflows(this.index)) {
+      this.since.clear();
+      this.falseOks.clear();
+    }
+    const entry = sight.records.length > 0 ? docket.entries.at(-1) : undefined;
+    if (entry?.falseOk) this.falseOks[entry.record.status === 'OK' ? 'add' : 'delete'](entry.record.serial);
     if (scene.vacuumLost && truth.suffers(this.index, ['WARM'])) this.since.add('vacuum');
     if (scene.clockBehind) this.since.add('clock');
     if (!docket.config.present || (docket.avoided && docket.avoidedByPerson)) return;
@@ -54,7 +61,11 @@ export class ColdWatch {
 
   private judgeSilence({ sight, truth, settings }: Scene, docket: Docket, kelvin: number): void {
     const holdsForMs = at(truth.plant.state.cryostats, this.index).holdsForS * SECOND_MS;
-    const [blindSpot = allowedMs(settings, docket) > holdsForMs ? 'presets' : undefined] = this.since;
+    const [blindSpot]: (BlindSpot | undefined)[] = [
+      ...this.since,
+      ...(allowedMs(settings, docket) > holdsForMs ? (['presets'] as const) : []),
+      ...(this.falseOks.size > 0 ? (['falseOk'] as const) : []),
+    ];
     if (truth.hasTruePt100(this.index) && settings.pt100AlarmAboveK < DANGER_K) {
       if (sight.trueMs - (this.silentSinceMs ??= sight.trueMs) <= PT100_WITHIN_MS) return;
     } else if (blindSpot) {

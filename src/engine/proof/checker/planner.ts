@@ -67,7 +67,7 @@ export class Planner {
       case 'insert':
       case 'remove':
         docket.config = { ...config, present: action.kind === 'insert' };
-        docket.avoidedByPerson = false;
+        docket.avoidedByPerson = docket.alarmOwed = false;
         break;
       case 'cancel':
     }
