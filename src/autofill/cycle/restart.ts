@@ -61,9 +61,9 @@ function forgetRun(detector: Detector, { monoMs }: Time): void {
   detector.cooled = cooled && { ...cooled, fullMonoMs: monoMs - knownSinceCooledMs(detector, cooled), thisRun: false };
 }
 
-/** Whatever the clock says now, the latest fill that was tried shows that this much time had passed. */
+/** Whatever the clock says now, the latest fill that failed shows that this much time had passed. */
 function knownSinceCooledMs({ last }: Detector, { fullAtMs }: Cooled): number {
-  return clamp((last?.startAtMs ?? fullAtMs) - fullAtMs, 0, FARTHEST_FILL_MS);
+  return last && last.status !== 'OK' ? clamp(last.startAtMs - fullAtMs, 0, FARTHEST_FILL_MS) : 0;
 }
 
 function checkPlans(draft: Draft, detector: Detector): void {

@@ -39,7 +39,11 @@ describe('a spike on a PT100', () => {
     const bench = cold();
     bench.wait(3594);
     bench.kelvin(200, 1);
-    expect([bench.open, bench.records]).toEqual([[], []]);
+    expect([bench.flags(1), bench.flags(2), bench.records]).toEqual([
+      ['PRESENT'],
+      ['PURGING', 'PRESENT', 'SCHEDFILL'],
+      [],
+    ]);
     bench.kelvin(90, 0);
     expect(bench.flags(1)).toContain('PURGING');
   });
