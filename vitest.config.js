@@ -7,7 +7,14 @@ export default defineConfig({
   test: {
     reporters: ['dot'],
     projects: [
-      { test: { ...limits, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{interop,install}/**'] } },
+      {
+        test: {
+          ...limits,
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{interop,install,mutation}/**'],
+        },
+      },
       { test: { ...limits, name: 'interop', include: ['test/interop/**/*.test.ts'] } },
       {
         test: {

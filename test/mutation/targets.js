@@ -1,0 +1,32 @@
+import { readFileSync } from 'node:fs';
+
+/** The lines of one top-level function, in a file whose other functions decide no right. */
+function linesOf(file, name) {
+  const lines = readFileSync(file, 'utf8').split('\n');
+  const first = lines.findIndex((line) => new RegExp(`^(export )?(async )?function ${name}\\(`).test(line));
+  if (first < 0) throw new Error(`${file} has no function ${name}`);
+  return `${file}:${first + 1}-${lines.indexOf('}', first) + 1}`;
+}
+
+/** What each target mutates, and the quick tests that must notice. Paths start at the project's root. */
+export const TARGETS = {
+  cycle: () => ({
+    mutate: ['src/autofill/cycle/**/*.ts'],
+    tests: ['test/autofill/cycle/**/*.test.ts'],
+  }),
+  modbus: () => ({
+    mutate: ['src/autofill/io/modbus/**/*.ts'],
+    tests: ['test/autofill/io/modbus/*.test.ts'],
+  }),
+  access: () => ({
+    mutate: [
+      'src/access/{caller,doorkeeper,users,files,trusted-code}.ts',
+      'src/access/ssh/authenticate.ts',
+      linesOf('src/access/ssh/keys.ts', 'parsePublicKey'),
+      linesOf('src/commands/table.ts', 'whyNot'),
+      linesOf('src/commands/dispatch.ts', 'prepareCommand'),
+      linesOf('src/commands/dispatch.ts', 'execute'),
+    ],
+    tests: ['test/access/{caller,doorkeeper,users,files,authenticate}.test.ts', 'test/commands/rights.test.ts'],
+  }),
+};
