@@ -98,7 +98,8 @@ export class Link {
     const waitMs = (next?.dueMs ?? Infinity) - timers.nowMs();
     if (!next || waitMs > 0) return this.sleep(Math.min(waitMs, LONGEST_SLEEP_MS));
     await next.run(master);
-    if (!next.module.lost) return;
+    // A lost module that answers a write is coming back, and may have more valves to shut.
+    if (!next.module.lost || !next.module.unanswered) return;
     if (modules.some((module) => !module.lost)) {
       for (const module of modules.filter(({ lost }) => lost)) {
         const restMs = module === next.module ? LOST_NEIGHBOUR_RESTS_MS : BETWEEN_LOST_NEIGHBOURS_MS;

@@ -36,13 +36,13 @@ export class Module {
   spans: Span[];
   /** Set while it answers no read at all. */
   lost = false;
+  /** Whether its latest request, of any kind, went unanswered. */
+  unanswered = false;
   private readonly unit: number;
   private readonly spanByPoint = new Map<Point, Span>();
   private answeredMs = -Infinity;
   private steppedMs = -Infinity;
   private writeTimedOut = false;
-  /** Whether its latest request, of any kind, went unanswered. */
-  private unanswered = false;
   private stopping = false;
 
   constructor(
@@ -125,10 +125,13 @@ export class Module {
   private watchdogJobs(): Job[] {
     if (!this.watchdog || this.stopping || this.lost || this.unanswered) return [];
     const valveIsOpen = this.coils.some(({ told, point }) => told && point.wire.use !== INHIBIT_USE);
-    return this.watchdog.requests({ mayFeed: this.stepping, valveIsOpen }).map(({ dueMs, send }) => ({
-      dueMs,
-      run: async (master) => void (this.unanswered = isUnanswered(await send(master))),
-    }));
+    const cannotShut = this.coils.some(({ told, mayBeOn, refused }) => !told && mayBeOn && refused);
+    return this.watchdog
+      .requests({ cycleIsStepping: this.stepping, valveIsOpen, cannotShut })
+      .map(({ dueMs, send }) => ({
+        dueMs,
+        run: async (master) => void (this.unanswered = isUnanswered(await send(master))),
+      }));
   }
 
   private get stepping(): boolean {

@@ -6,6 +6,14 @@ import { FAILURES_BEFORE_FAULT, RETRY_MS, WatchdogSetup } from './watchdog-setup
 
 type Feed = NonNullable<Watchdog['feed']>;
 
+interface ModuleState {
+  cycleIsStepping: boolean;
+  /** Whether a valve is open because it was told to be. */
+  valveIsOpen: boolean;
+  /** Whether an output may be on, and the last write to shut it failed. */
+  cannotShut: boolean;
+}
+
 export interface WatchdogRequest {
   dueMs: number;
   send: (master: Master) => Promise<Trouble | undefined>;
@@ -18,6 +26,7 @@ export class WatchdogFeeder {
   private feeds = 0;
   private failures = 0;
   private nextFeedMs = 0;
+  private starvedUntilMs: number | undefined;
 
   constructor(
     private readonly plan: Watchdog,
@@ -36,7 +45,7 @@ export class WatchdogFeeder {
     this.nextFeedMs = 0;
   }
 
-  requests(module: { mayFeed: boolean; valveIsOpen: boolean }): WatchdogRequest[] {
+  requests(module: ModuleState): WatchdogRequest[] {
     const { setup } = this;
     const { feed } = this.plan;
     const requests: WatchdogRequest[] = [];
@@ -44,10 +53,20 @@ export class WatchdogFeeder {
     const postponed = setup.fault !== undefined && setup.timedOut && module.valveIsOpen;
     if (!postponed) requests.push({ dueMs: setup.dueMs, send: (master) => setup.step(master) });
     // A feed can start the watchdog of a module that has restarted, which may then refuse its set-up.
-    if (feed && module.mayFeed && (postponed || !setup.doubted)) {
+    if (feed && !this.starves(module) && module.cycleIsStepping && (postponed || !setup.doubted)) {
       requests.push({ dueMs: this.nextFeedMs, send: (master) => this.feed(master, feed) });
     }
     return requests;
+  }
+
+  /**
+   * Only the watchdog can shut an output that refuses its writes, so it is left to expire once no fill would suffer.
+   * Feeding then starts again, since on some modules the feed is also what resets an expired watchdog.
+   */
+  private starves({ cannotShut, valveIsOpen }: ModuleState): boolean {
+    if (!cannotShut || valveIsOpen) this.starvedUntilMs = undefined;
+    else this.starvedUntilMs ??= this.nowMs() + 2 * this.plan.timeoutMs;
+    return this.nowMs() < (this.starvedUntilMs ?? 0);
   }
 
   private async feed(master: Master, { register, values, periodMs }: Feed): Promise<Trouble | undefined> {
