@@ -74,6 +74,16 @@ test('a polygon holds its edge, and a gate changes between blocks', async () => 
   expect(() => sorter.setGate('q', window1d(1, 2))).toThrow('has no gate q');
 });
 
+test("a sort counts what lies in a window's peak gates, and nothing from its background gates", async () => {
+  const { sorter, sort, filled } = await sorterFor(`${GE}gates.g = { on = "ge", ranges = [[0, 99]] }
+    spectra.s = { type = "sum", of = "ge", channels = 100, gates = "g" }`);
+  const window = window1d(50, 52);
+  window.gates.push({ first: 60, last: 62, background: true });
+  sorter.setGate('g', window);
+  sort({ 1: 51 }, { 1: 61 }, { 1: 70 });
+  expect(filled('s')).toEqual({ 51: 1 });
+});
+
 test.each([1, 5])('families of items in group form, among %i of them', async (families) => {
   const spare = Array.from({ length: families - 1 }, (_, n) => `parameters.p${n} = { group = ${n} }\n`).join('');
   for (const [item, expected] of [
