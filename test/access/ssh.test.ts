@@ -62,7 +62,9 @@ describe('logging in', () => {
     const squatter = createServer().listen(0, '127.0.0.1');
     onTestFinished(() => void squatter.close());
     await once(squatter, 'listening');
-    const { engine, run, timers } = await openEngine(siteWithUsers(`[ssh]\nport = ${squatter.address().port}`));
+    const { engine, run, timers } = await openEngine(siteWithUsers(`[ssh]\nport = ${squatter.address().port}`), {
+      inService: true,
+    });
     onTestFinished(await openPorts(engine));
     timers.advance(1000);
     expect(await run('SHOW')).toMatchObject({
@@ -84,7 +86,7 @@ describe('a session', () => {
     await guest.sees(/─{120}.*12 OK/s);
     guest.glass.emulator.resize(90, 30);
     guest.channel.setWindow(30, 90, 0, 0);
-    await expect.poll(() => guest.glass.text('STATUS')).toMatch(/^.{87}OK$/);
+    await expect.poll(() => guest.glass.text('STATUS')).toMatch(/^.{82}WARNING$/);
     crew.channel.write('quit\r');
     await expect.poll(async () => (await run('WHO')).users.map(({ user }) => user)).toEqual(['guest']);
     expect((await run('LOG')).entries).toContainEqual(

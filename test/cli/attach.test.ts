@@ -15,7 +15,7 @@ it('egam starts the engine, which outlives a hang-up, and stops only by a confir
   onTestFinished(
     () => void (statSync(join(work, 'engine.owner'), { throwIfNoEntry: false }) && process.kill(pid, 'SIGKILL')),
   );
-  first.child.write('crew\rcrew\runavoid 1\rfill 1\r');
+  first.child.write('crew\rcrew\ravoid all\ryunavoid 1\rfill 1\r');
   await first.sees('FILLING');
   first.child.kill('SIGHUP');
   process.kill(pid, 'SIGHUP');

@@ -85,7 +85,7 @@ describe('the command line', () => {
         .split('\n')
         .map((line) => JSON.parse(line).ok),
     ]).toEqual([1, true, false]);
-    expect(await engine.exec('SHOW')).toMatchObject({ state: 'OK' });
+    expect(await engine.exec('SHOW')).toMatchObject({ name: 'egam2' });
     expect((await egam(['--work', work, 'exec', 'SHOW C'])).stdout).toMatch(/^ Manifold C[ -~\n]*$/);
     engine.child.kill('SIGTERM');
     expect(await engine.ended).toBe(0);

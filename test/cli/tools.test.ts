@@ -43,7 +43,7 @@ it('a second engine is refused, and told who has the site', async () => {
     status: 1,
     stderr: expect.stringContaining(`process ${first.child.pid}`),
   });
-  expect(await first.exec('SHOW')).toMatchObject({ state: 'OK' });
+  expect(await first.exec('SHOW')).toMatchObject({ name: 'egam2' });
   expect(statSync(join(work, 'engine.sock')).mode & 0o777).toBe(0o600);
 });
 
@@ -59,7 +59,7 @@ it('the remote tools look at, detach and halt a running engine', async () => {
     .toMatchObject([{ position: 1, fills: 1, failed: 0 }]);
 
   expect((await tool('lcheck', '--csv')).stdout).toMatch(
-    /^position,info,start,.*\n1,"'=SUM\(1,2\)",\d{4}-.*,OK,manual,\n$/,
+    /^position,info,start,.*\n1,"'=SUM\(1,2\)",\d{4}-.*,OK,manual,,simulated\n$/,
   );
   expect(await json('afview', '1')).toMatchObject({ position: 1 });
   expect((await json('afview', 'b')).detectors).toHaveLength(5);
@@ -82,7 +82,9 @@ it('afmon prints each change, and --once exits as a plug-in does', async () => {
     await expect.poll(() => monitor.stdout.trim().split('\n').at(-1)).toContain(text);
     expect((await tool('afmon', '--once')).status).toBe(status);
   };
-  await reaches('OK', 0);
+  await reaches('not in service', 1);
+  await engine.exec('UNAVOID ALL');
+  await reaches('0 avoided', 0);
   await engine.exec('SWITCH enableBs=0');
   await reaches('WARNING', 1);
   await engine.exec('SIM MISSING 4000');

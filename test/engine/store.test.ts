@@ -1,16 +1,17 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { workFile } from '../../src/engine/site/paths.js';
 import { migrate, MIGRATIONS } from '../../src/engine/store/schema.js';
 import { Store } from '../../src/engine/store/store.js';
+import { scratch } from '../support/scratch.js';
 import { openEngine } from '../support/site.js';
 
 /** A stopped site with a backup, in which detector 5 is unavoided. */
 async function usedSite() {
   const { run, engine, directory } = await openEngine(undefined, { backups: true });
-  await run('UNAVOID 5');
+  await run('AVOID ALL', 'UNAVOID 5');
   await engine.stop('done');
   return { directory, store: join(directory, 'egam.db'), backup: join(directory, 'egam.backup.db') };
 }
@@ -38,14 +39,61 @@ describe('a damaged store', () => {
     expect(await run('ACK', 'SHOW')).toMatchObject({ state: 'OK' });
   });
 
-  it('with a damaged backup falls back to the source, with an alarm that outlasts a restart', async () => {
+  it.each([
+    ['damaged', (path) => writeFileSync(path, 'not a database, but long enough to have a header')],
+    ['missing', (path) => rmSync(path)],
+  ])('whose backup is %s too still has its detectors filled, by the last settings that worked', async (_, spoil) => {
     const { directory, store, backup } = await usedSite();
-    for (const path of [store, backup]) writeFileSync(path, 'not a database, but long enough to have a header');
+    for (const path of [store, backup]) spoil(path);
+    const { run, timers } = await openEngine(directory, { at: '2026-01-12T07:59:00Z' });
+    timers.advance(600_000);
+    expect((await run('FTIMES LAST')).fills).toMatchObject([{ position: 5, status: 'OK' }]);
+    expect((await run('SHOW')).alarms).toMatchObject([{ text: expect.stringMatching(/egam.db was.*last-good.json/) }]);
+  });
+
+  it('has the commands that came too late for the backup', async () => {
+    const { directory, store } = await usedSite();
+    const { run, engine } = await openEngine(directory, { backups: true });
+    await run('UNAVOID 6', 'AVOID 5', 'TO 6 7');
+    const copy = scratch();
+    for (const name of ['site.toml', 'egam2.src', 'egam.backup.db', 'last-good.json'])
+      cpSync(join(directory, name), join(copy, name));
+    await engine.stop('done');
+    const again = await openEngine(copy);
+    expect(await again.run('SHOW 6')).toMatchObject({ flags: ['PRESENT'], timeout_s: 420 });
+    expect([(await again.run('SHOW 5')).flags, existsSync(store)]).toEqual([['AVOIDED', 'PRESENT'], true]);
+  });
+
+  it("that has lost one detector's record is damaged, and does not lose the detector", async () => {
+    const { directory, store } = await usedSite();
+    const db = new Sqlite(store);
+    db.exec("DELETE FROM records WHERE key = 'detector 5'");
+    db.close();
+    const { run } = await openEngine(directory);
+    expect((await run('SHOW')).alarms[0].text).toContain('the record "detector 5" is missing');
+    expect((await run('SHOW 5')).flags).toEqual(['PRESENT']);
+  });
+
+  it('that cannot be opened at all leaves the fills going in S_ALONE', async () => {
+    const { directory, store } = await usedSite();
+    rmSync(store);
+    mkdirSync(store);
+    writeFileSync(workFile(directory, 'lock'), 'not a database, but long enough to have a header');
+    const { run, timers } = await openEngine(directory);
+    await run('ACK', 'FILL 5');
+    timers.advance(600_000);
+    expect([(await run('SHOW')).state, (await run('FTIMES 5')).fills[0].status]).toEqual(['S_ALONE', 'OK']);
+  });
+
+  it('with every copy damaged falls back to the source, with an alarm that outlasts a restart', async () => {
+    const { directory, store, backup } = await usedSite();
+    for (const path of [store, backup, workFile(directory, 'lastGood')])
+      writeFileSync(path, 'not a database, but long enough to have a header');
     await (await openEngine(directory)).engine.stop('restart');
     const { run } = await openEngine(directory);
     expect(await run('SHOW')).toMatchObject({
       state: 'FILL_ERR',
-      alarms: [{ text: expect.stringContaining('every detector AVOIDED') }],
+      alarms: [{ text: expect.stringContaining('every detector AVOIDED') }, { kind: 'OUT_OF_SERVICE' }],
     });
     expect(readdirSync(directory).filter((name) => /damaged-\d+$/.test(name))).toHaveLength(2);
   });
@@ -90,7 +138,7 @@ describe('S_ALONE', () => {
   it.each(Object.keys(blockers))(
     'through %s lets fills go on, and their records are written afterwards',
     async (name) => {
-      const site = await openEngine();
+      const site = await openEngine(undefined, { inService: true });
       const { run, timers, engine, directory } = site;
       const unblock = await blockers[name](site);
       expect((await run('UNAVOID 5', 'FILL 5')).message).toContain('Not saved yet');
@@ -146,16 +194,16 @@ describe('S_ALONE', () => {
   });
 
   it('ends by itself when the file was deleted under the engine', async () => {
-    const { run, timers, directory } = await openEngine();
+    const { run, timers, directory } = await openEngine(undefined, { inService: true });
     rmSync(join(directory, 'egam.db'));
-    expect(await run('UNAVOID 5', 'SHOW')).toMatchObject({ state: 'S_ALONE' });
+    expect(await run('TO 5 9', 'SHOW')).toMatchObject({ state: 'S_ALONE' });
     timers.advance(5000);
     expect([(await run('SHOW')).state, existsSync(join(directory, 'egam.db'))]).toEqual(['OK', true]);
   });
 });
 
 it('enableLog=0 drops messages but not what people do', async () => {
-  const { run, timers } = await openEngine();
+  const { run, timers } = await openEngine(undefined, { inService: true });
   await run('SWITCH enableLog=0', 'UNAVOID 5', 'SIM UNPLUG 5');
   timers.advance(600_000);
   expect((await run('LOG')).entries.map(({ kind }) => kind)).toEqual(['command', 'command', 'command', 'engine']);
@@ -169,7 +217,7 @@ it('enableLog=0 still records who gave HALT', async () => {
 });
 
 it('a stop lets go of the directory even if the owner file cannot be removed', async () => {
-  const { engine, directory } = await openEngine();
+  const { engine, directory } = await openEngine(undefined, { inService: true });
   const owner = workFile(directory, 'owner');
   rmSync(owner);
   mkdirSync(owner);

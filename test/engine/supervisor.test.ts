@@ -97,7 +97,7 @@ describe('when shutting the valves goes badly', () => {
     };
     const settle = () => new Promise(setImmediate);
     const die = () => (plant.listeners.at(-1).died('boom'), settle());
-    return { ...(await openEngine(undefined, { timers, launch })), timers, plant, die, settle };
+    return { ...(await openEngine(undefined, { timers, launch, inService: true })), timers, plant, die, settle };
   }
 
   it('a valve that the rescue cannot shut is an alarm of its own, and fails a HALT', async () => {

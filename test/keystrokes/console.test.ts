@@ -80,7 +80,7 @@ describe('the command line', () => {
       advance 1s
       expect "Ignored"
       press Enter
-      expect not "avoided"
+      expect "0 avoided"
       command avoid a
       advance 30s
       press y

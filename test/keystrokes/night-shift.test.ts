@@ -49,7 +49,7 @@ describe('HANDOVER', () => {
       expect "1 note from the last 8 hours: type HANDOVER" in COMMAND
       command handover
       expect /Handover +11 Jan 23:15 to 12 Jan 07:15/
-      expect /Now +FILL_ERR\n ALARM 27: underfull/
+      expect /Now +FILL_ERR; 1 avoided, SIMULATED\n ALARM 27: underfull/
       expect /Avoided +40:/
       expect /Fills +1 OK, 1 UNDERFULL \(27\)\. Next: 1-15 at 08:00\./
       expect /note +crew on keys: 27 is iced at the 1/2" union/

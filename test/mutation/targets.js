@@ -12,7 +12,8 @@ function linesOf(file, name) {
 export const TARGETS = {
   cycle: () => ({
     mutate: ['src/autofill/cycle/**/*.ts'],
-    tests: ['test/autofill/cycle/**/*.test.ts'],
+    // The search of all states takes too long to run for each mutant.
+    tests: ['test/autofill/cycle/!(explore).test.ts'],
   }),
   modbus: () => ({
     mutate: ['src/autofill/io/modbus/**/*.ts'],

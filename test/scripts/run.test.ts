@@ -33,7 +33,7 @@ test("a script runs in a site's engine, and ends there when its client is interr
   const engine = await serve(work);
   const run = startEgam(['run', '--work', work, 'a.js'], withScript('print(egam("SHOW 12").position); for (;;);'));
   await expect.poll(() => run.stdout).toBe('12\n');
-  expect((await engine.exec('SHOW')).state).toBe('OK');
+  expect((await engine.exec('SHOW')).name).toBe('egam2');
   run.child.kill('SIGINT');
   await run.ended;
   const ticks = () => readFileSync(`/proc/${engine.child.pid}/stat`, 'utf8').split(' ')[13];

@@ -36,8 +36,8 @@ export async function egam(args: string[], { input = '', ...options } = {}) {
 }
 
 /** `egam serve`, once it is ready. `exec` returns the last command's result, and throws if one fails. */
-export async function serve(work: string) {
-  const run = startEgam(['serve', '--work', work]);
+export async function serve(work: string, options = {}) {
+  const run = startEgam(['serve', '--work', work], options);
   await expect.poll(() => run.stdout + run.stderr).toMatch(/^ready|^egam:/m);
   expect(run.stderr).toBe('');
   async function exec(...commands: string[]) {

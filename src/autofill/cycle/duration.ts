@@ -11,6 +11,8 @@ import { isWarmOrWarming } from './warmth.js';
 const FILLS_BEFORE_USUAL_IS_KNOWN = 3;
 const FAR_FROM_USUAL = { fraction: 0.5, leastS: 2 };
 const FAR_SHORTER = { fraction: 0.5, leastS: 1 };
+/** A length counts when it is the median of this many fills in a row. */
+const RUN_OF_FILLS = 5;
 /** For about this share of a usual fill only gas reaches the detector. */
 const COOLING_THE_LINE = 1 / 3;
 /** A good fill of less than this share of what was expected may have left some lacking, and the next must show it. */
@@ -43,14 +45,23 @@ export function doubtAbout(draft: Draft, detector: Detector, leastOpenS: number)
   // Confirming the liquid takes the same time in every fill, and would hide a short one on a small detector.
   const flowedS = sinceMovedS(draft, detector) - settings.liquidConfirmS;
   const usual = usualS(detector);
-  const usualFlowS =
-    usual === null ? LEAST_SHARE_OF_TIMEOUT * detector.config.maxFillS : usual - settings.liquidConfirmS;
   const isFarShorter = (expectedS: number): boolean =>
     flowedS < FAR_SHORTER.fraction * expectedS && expectedS - flowedS > FAR_SHORTER.leastS;
   const compared = usual === null ? wet : `${wet}, and a fill usually takes ${secondsText(usual)} s`;
-  if (isWarmOrWarming(settings, detector) && isFarShorter(usualFlowS)) return `the crystal is warm, but ${compared}`;
-  const known = detector.recentS.length >= FILLS_BEFORE_USUAL_IS_KNOWN;
-  return known && isFarShorter(usualFlowS * shareNeeded(draft, detector)) ? compared : undefined;
+  const warmS = usual === null ? LEAST_SHARE_OF_TIMEOUT * detector.config.maxFillS : usual - settings.liquidConfirmS;
+  if (isWarmOrWarming(settings, detector) && isFarShorter(warmS)) return `the crystal is warm, but ${compared}`;
+  const fullS = fullFillS(detector);
+  if (fullS === undefined) return undefined;
+  return isFarShorter((fullS - settings.liquidConfirmS) * shareNeeded(draft, detector)) ? compared : undefined;
+}
+
+/** The time that a whole fill can be counted on to take. Frost lengthens fills for days, until it is thawed. */
+function fullFillS({ recentS }: Detector): number | undefined {
+  if (recentS.length < FILLS_BEFORE_USUAL_IS_KNOWN) return undefined;
+  const runs = Math.max(1, recentS.length - RUN_OF_FILLS + 1);
+  return Math.min(
+    ...Array.from({ length: runs }, (_, first) => median(recentS.slice(first, first + RUN_OF_FILLS)) ?? 0),
+  );
 }
 
 /** The boil-off that a usual fill replaces. The presets may have been changed since the usual fills were made. */
@@ -74,9 +85,9 @@ function shareDelivered(shareOfTime: number): number {
 /** Notes liquid that went in without making a good fill, so that the next fill is not doubted for being shorter. */
 export function noteLiquidTaken(draft: Draft, detector: Detector, openS: number): void {
   const { cooled } = detector;
-  const usual = usualS(detector);
-  if (!cooled || !usual) return;
-  const lacking = Math.max(0, shareNeeded(draft, detector) - shareDelivered(openS / usual));
+  const fullS = fullFillS(detector);
+  if (!cooled || !fullS) return;
+  const lacking = Math.max(0, shareNeeded(draft, detector) - shareDelivered(openS / fullS));
   detector.cooled = { ...cooled, lacking, lackingAfterMs: sinceCooledMs(cooled, draft.state.time) };
 }
 
@@ -84,7 +95,7 @@ export function noteLiquidTaken(draft: Draft, detector: Detector, openS: number)
 export function noteFill(draft: Draft, detector: Detector, { status, kind, durationS }: FillRecord): void {
   const { time } = draft.state;
   const { cooled, thermometer } = detector;
-  const share = durationS / (usualS(detector) ?? durationS);
+  const share = durationS / (fullFillS(detector) ?? durationS);
   if (status !== 'OK') {
     // Fills can really become shorter, as with a higher pressure. A few days of them, with a cold crystal, prove it.
     const telling = kind === 'scheduled' && share >= COOLING_THE_LINE && !isWarmOrWarming(draft.settings, detector);
@@ -94,8 +105,7 @@ export function noteFill(draft: Draft, detector: Detector, { status, kind, durat
   const needed = shareNeeded(draft, detector);
   const lacking = share < ENOUGH * Math.min(1, needed) ? needed - shareDelivered(share) : 0;
   // A preset that comes soon after another fill is a top-up too.
-  const soonAfter =
-    detector.recentS.length >= FILLS_BEFORE_USUAL_IS_KNOWN && Math.max(share, needed) < FAR_SHORTER.fraction;
+  const soonAfter = Math.max(share, needed) < FAR_SHORTER.fraction;
   if (!soonAfter && judgeDuration(detector, durationS) !== 'top-up') {
     rememberDuration(detector, durationS);
     const gapS = cooled?.filled ? [Math.round(sinceCooledMs(cooled, time) / SECOND_MS)] : [];

@@ -6,19 +6,16 @@ import { has, Status } from '../../autofill/cycle/status.js';
 import { isHalfWarm } from '../../autofill/cycle/warmth.js';
 import { describePositions, type Selection } from '../../autofill/positions.js';
 import { clockText } from '../../autofill/presets.js';
+import { UserError } from '../../common/errors.js';
+import { SECOND_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
 import { defineCommand } from '../command.js';
 import { type Context, engineOf } from '../context.js';
 import { message, type Outcome } from '../outcome.js';
-import { optional, required, type Value } from '../params.js';
+import { keyword, option, optional, required } from '../params.js';
 import { detectorInfo, localTime } from './describe.js';
 import { askIfMultiple, detectorsAt, ON_THE_MENU, remark, request } from './request.js';
 import { positions, timeOfDay } from './values.js';
-
-const timeOrForce: Value<number | 'FORCE'> = {
-  label: `${timeOfDay.label}|FORCE`,
-  parse: (typed, context) => (typed.toUpperCase() === 'FORCE' ? 'FORCE' : timeOfDay.parse(typed, context)),
-};
 
 const positionsOf = (detectors: readonly Detector[]): string =>
   describePositions(detectors.map(({ config }) => config.position));
@@ -33,18 +30,21 @@ function fillsBefore(zone: string, detector: Detector, untilMs: number): number 
   return count;
 }
 
-/** A time that has just passed means tomorrow, which is an easy slip. So no fill is skipped without a question. */
+/** Moving one fill to later in the day is what the command is for. Anything more may be a slip, such as a time just past. */
 function timedQuestion(where: Selection, minuteOfDay: number, context: Context): string | undefined {
   const engine = engineOf(context);
   const { timezone } = engine.site.settings;
-  const atMs = namedFillAtMs(timezone, minuteOfDay, engine.autofill.nowMs());
+  const nowMs = engine.autofill.nowMs();
+  const atMs = namedFillAtMs(timezone, minuteOfDay, nowMs);
   const tomorrow = localTime(engine, atMs).slice(0, 10) > localTime(engine).slice(0, 10);
   const when = `${tomorrow ? 'tomorrow ' : ''}at ${clockText(minuteOfDay)}`;
-  const skipped = Math.max(
-    0,
-    ...detectorsAt(context, where.positions).map((each) => fillsBefore(timezone, each, atMs)),
-  );
-  if (skipped === 0) return askIfMultiple(where, 'Fill', when);
+  const skipping = detectorsAt(context, where.positions).filter((each) => fillsBefore(timezone, each, atMs) > 0);
+  const skipped = Math.max(0, ...skipping.map((detector) => fillsBefore(timezone, detector, atMs)));
+  const overdue = skipping.some((detector) => {
+    const { since_good_fill_s, overdue_after_s } = detectorInfo(engine, detector);
+    return (since_good_fill_s ?? 0) + (atMs - nowMs) / SECOND_MS > overdue_after_s;
+  });
+  if (skipped === 0 || (skipped === 1 && !tomorrow && !overdue)) return askIfMultiple(where, 'Fill', when);
   const tail = `${when}, and skip ${counted(skipped, 'fill')} before it`;
   return askIfMultiple(where, 'Fill', tail) ?? `Fill ${describePositions(where.positions)} ${tail}?`;
 }
@@ -78,22 +78,22 @@ export const fill = defineCommand({
   ...ON_THE_MENU,
   spelling: 'FIll',
   summary: 'Fill now, or set the time of the next fill',
-  params: { where: required(positions), when: optional(timeOrForce) },
-  confirm({ where, when }, context) {
-    if (typeof when === 'number') return timedQuestion(where, when, context);
-    if (when === undefined) return askIfMultiple(where, 'Fill', 'now');
+  params: { where: required(positions), time: optional(timeOfDay), force: option(keyword('ON')) },
+  confirm({ where, time, force }, context) {
+    if (time !== undefined && force) throw new UserError('force=ON is only for a fill that starts now');
+    if (time !== undefined) return timedQuestion(where, time, context);
+    if (!force) return askIfMultiple(where, 'Fill', 'now');
     return `Fill ${describePositions(where.positions)} now, even if that feeds a valve that is stuck open?`;
   },
-  run({ where, when }, context) {
+  run({ where, time: minuteOfDay, force }, context) {
     const { settings } = engineOf(context).autofill;
-    const minuteOfDay = typeof when === 'number' ? when : undefined;
     const detectors = detectorsAt(context, where.positions);
     const warm = detectors.filter((detector) => isInService(detector) && isHalfWarm(settings, detector));
     const ask = (evenIfWarm: boolean): Promise<Outcome> =>
       request(
         context,
         where.positions,
-        { kind: 'fill', minuteOfDay, evenIfWarm, forced: when === 'FORCE' },
+        { kind: 'fill', minuteOfDay, evenIfWarm, forced: force !== undefined },
         minuteOfDay === undefined ? 'filling now' : `next fill at ${clockText(minuteOfDay)}`,
         (chosen) => surprises(context, chosen, minuteOfDay !== undefined),
       );

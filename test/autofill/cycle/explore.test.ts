@@ -11,6 +11,20 @@ describe('every state of one manifold with two detectors', () => {
     expect(states).toBeGreaterThan(1000);
   });
 
+  // `npm run explore` takes too long for CI.
+  it.runIf(process.env.EGAM_EXPLORE === 'all').each([0, 1])(
+    'keeps them with every command and with retries, when max_fills_per_manifold is %i',
+    (maxFillsPerManifold) => {
+      const { broken, way, ...counts } = explore({
+        kinds: ['fill', 'cancel', 'avoid', 'unavoid', 'clear'],
+        maxFillsPerManifold,
+      });
+      console.log(`max_fills_per_manifold = ${maxFillsPerManifold}: ${counts.states} states, ${counts.steps} steps`);
+      expect({ broken, way }).toEqual({});
+    },
+    3_600_000,
+  );
+
   const misreading =
     (inputs) =>
     (settings, state, real, ...rest) =>

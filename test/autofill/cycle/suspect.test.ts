@@ -184,13 +184,17 @@ describe('fills that all end early', () => {
     expect(daily([300, 180, 180, 300, 180])).toEqual(['OK', 'OK', 'SUSPECT', 'OK', 'OK']);
   });
 
+  it('are not doubted when frost that had doubled them is thawed', () => {
+    expect(daily([300, 340, 380, 420, 460, 500, 540, 580, 590, 590, 280, 280, 280])).not.toContain('SUSPECT');
+  });
+
   it('are not doubted at four fifths of usual', () => {
     expect(daily([300, 240, 240, 240, 240])).not.toContain('SUSPECT');
   });
 
-  it('become the usual after five, unless they are too short to bring any liquid or the crystal is warm', () => {
+  it('count after three, unless they are too short to bring any liquid or the crystal is warm', () => {
     const seven = (seconds) => [300, ...Array(7).fill(seconds)];
-    expect(daily(seven(120)).slice(5)).toEqual(['SUSPECT', 'OK', 'OK']);
+    expect(daily(seven(120))).toEqual(['OK', 'SUSPECT', 'SUSPECT', 'SUSPECT', 'OK', 'OK', 'OK', 'OK']);
     expect(daily(seven(90)).at(-1)).toBe('SUSPECT');
     expect(daily(seven(120), { settings: { pt100s, pt100FillAboveK: 89, pt100LeastIntervalMin: 1e6 } }).at(-1)).toBe(
       'SUSPECT',

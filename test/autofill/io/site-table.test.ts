@@ -16,7 +16,7 @@ describe('the [io] table', () => {
   });
 
   it('may keep its cards under the simulator', () => {
-    expect(ioOf('', { adc: tcp(502) })).toEqual({ driver: 'simulator' });
+    expect(ioOf('', { adc: tcp(502) })).toEqual({ driver: 'simulator', listsCards: true });
   });
 
   it.each([
@@ -28,7 +28,7 @@ describe('the [io] table', () => {
     [{ adc: SERIAL, relay: `${SERIAL}\nbaud = 9600` }, 'must be those of card A000'],
     [{ more: `[[io.card]]\naddress = 0xA000\nkind = "adc"\n${SERIAL}` }, 'card A000 is given twice'],
     [watchdog(`card = 5\n${FEED}`), 'there is no card 0005'],
-    [watchdog('card = 0xB000'), 'give setup, feed or both'],
+    [watchdog(`card = 0xB000\nenabled = false\n${FEED}`), 'a watchdog that is off has no setup and no feed'],
     [watchdog(`card = 0xB000\ntimeout_s = 1\n${FEED}`), 'at most half of timeout_s'],
   ])('refuses %j', (options, message) => {
     expect(() => ioOf(tcp(502), options)).toThrow(message);

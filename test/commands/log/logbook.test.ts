@@ -17,7 +17,7 @@ it('holds each kind of event', async () => {
   await run('SIM UNPLUG 5');
   timers.advance(60_000);
   const of = async (kind) => texts(await run(`LOG kind=${kind}`));
-  expect(await of('fills')).toEqual([expect.stringMatching(/^5: manual fill OK, \d+ s$/)]);
+  expect(await of('fills')).toEqual([expect.stringMatching(/^5: manual fill OK, \d+ s \[simulated]$/)]);
   expect(await of('save')).toContain('Created a.spec1');
   expect(await of('file')).toEqual(['OPEN a']);
   expect(await of('note')).toEqual(['gain=3 on the  left']);

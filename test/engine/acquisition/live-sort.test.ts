@@ -13,7 +13,7 @@ import { newSite, openEngine } from '../../support/site.js';
 async function openSort(sortTable = 'program = "egam2"') {
   const clock = new VirtualTimers();
   const site = newSite(`[spy]\nsource = "generator"\nring_root = "ring"\nblock_bytes = 16384\n[sort]\n${sortTable}\n`);
-  const opened = await openEngine(site, { acquisition: { host: onClock(clock) } });
+  const opened = await openEngine(site, { acquisition: { host: onClock(clock) }, inService: true });
   async function pass(seconds) {
     clock.advance(1000 * seconds);
     await opened.engine.acquisition.sort?.catchUp();

@@ -41,7 +41,7 @@ describeWithShared('a real run over UDP', () => {
   it('gives the spectra of an offline SORT, and so does its recording', SLOW, async () => {
     const { port, release } = await heldPort();
     await release();
-    const { run, context } = await openEngine(udpSite(port));
+    const { run, context } = await openEngine(udpSite(port), { inService: true });
     await expect.poll(async () => (await run('SPY')).state, PATIENT).toBe('running');
     await run('TAPE R1');
     const path = sharedFile('ebye', 'R61_0.blocks000-063');
@@ -71,7 +71,7 @@ describeWithShared('a real run over UDP', () => {
 
 it('warns of a port that is taken, and listens at GO once it is free', SLOW, async () => {
   const { port, release } = await heldPort();
-  const { run } = await openEngine(udpSite(port));
+  const { run } = await openEngine(udpSite(port), { inService: true });
   await expect.poll(async () => (await run('SPY')).warnings.join(), PATIENT).toMatch(/spy has stopped.*in use/);
   await expect(run('TAPE R1')).rejects.toThrow('The spy is not running');
   await release();
@@ -84,7 +84,7 @@ it.each([
   ['exits', 'process.exit(3)', /its thread ended/],
 ])('loses only the sort when a module %s, and starts again at GO', SLOW, async (_, fault, cause) => {
   const directory = siteWithModule(`export function sortin() { ${fault}; }`);
-  const { run } = await openEngine(directory);
+  const { run } = await openEngine(directory, { inService: true });
   await expect.poll(async () => (await run('SPY')).sort.state, PATIENT).toBe('failed');
   const { state, alarms } = await run('SHOW');
   expect([state, alarms[0].text]).toEqual(['WARNING', expect.stringMatching(cause)]);
@@ -132,7 +132,7 @@ it('runs no module from the data directory', async () => {
   mkdirSync(join(directory, 'data'));
   writeFileSync(join(directory, 'data', 'own.toml'), 'version = 1\naddresses = true\nmodule = "own.mjs"\n');
   writeFileSync(join(directory, 'data', 'own.mjs'), 'export function sortin() {}');
-  const { run } = await openEngine(directory);
+  const { run } = await openEngine(directory, { inService: true });
   await expect
     .poll(async () => (await run('SPY')).warnings.join(), PATIENT)
     .toMatch(/never run from the data directory/);

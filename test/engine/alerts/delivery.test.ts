@@ -218,7 +218,8 @@ describe('the settings', () => {
   });
 
   it.each([
-    ['[alerts]', /alerts: give mail, webhooks or heartbeat$/],
+    ['[alerts]', /alerts: give mail, webhooks or heartbeat, or say enabled = false$/],
+    [`[alerts]\nenabled = false\n${mailTable(25)}`, /alerts.enabled: false says that there is no mail/],
     [hookTable({ url: 'ftp://example.org/s3cret' }), /no\. 1\.url: not an http:\/\/ or https:\/\/ address$/],
     [mailTable(25, 'user = "egam"'), /user goes with one of password and password_file$/],
     [mailTable(25).replace('boss@', String.raw`a\r\nBcc: b@`), /to no\. 2: not a bare address/],

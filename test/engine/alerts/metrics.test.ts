@@ -32,9 +32,9 @@ it('warns of a port that is taken, takes it when it is free, and serves the stat
       `egam_detector_last_fill_timestamp_seconds{${one}} ${fill.startAtMs / 1000}`,
     ]),
   );
-  // The others are avoided and have never been filled, and none has a PT100.
+  // The others have never been filled, and none has a PT100.
   const count = (name) => lines.filter((line) => line.startsWith(`egam_detector_${name}`)).length;
-  expect(['last_fill_ok', 'next_fill', 'temperature'].map(count)).toEqual([1, 1, 0]);
+  expect(['last_fill_ok', 'next_fill', 'temperature'].map(count)).toEqual([1, 54, 0]);
   expect((await fetch(url)).status).toBe(404);
   expect((await fetch(`${url}/metrics`, { method: 'POST' })).status).toBe(405);
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createTcpServer } from 'node:net';
 import { join } from 'node:path';
@@ -14,6 +14,7 @@ import { inline } from '../../../src/engine/controller-link.js';
 import { Engine } from '../../../src/engine/engine.js';
 import { createSite } from '../../../src/engine/site/create.js';
 import { scratch } from '../../support/scratch.js';
+import { putInService } from '../../support/site.js';
 
 async function listen(server) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -78,13 +79,15 @@ export function siteWith(toml, files = {}) {
   return directory;
 }
 
-/** A whole engine on a virtual clock, at 10:00 local time. */
+/** A whole engine on a virtual clock, at 10:00 local time, with every detector in service. */
 export async function openEngine(directory, launch = inline) {
+  const wallMs = Date.UTC(2026, 0, 12, 9);
+  if (!existsSync(join(directory, 'egam.db'))) putInService(directory, wallMs);
   const timers = new VirtualTimers();
   const engine = new Engine(directory, {
     timers,
     launch: launch(timers),
-    simulation: { speed: 1, wallMs: Date.UTC(2026, 0, 12, 9) },
+    simulation: { speed: 1, wallMs },
   });
   onTestFinished(() => engine.stop('the test ended').then(() => {}));
   await engine.start();

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Status } from '../../../src/autofill/cycle/status.js';
+import { Condition, Status } from '../../../src/autofill/cycle/status.js';
 import { step } from '../../../src/autofill/cycle/step.js';
 import { packageFile } from '../../../src/common/package.js';
 import { Calendar } from '../../../src/engine/proof/checker/calendar.js';
@@ -148,6 +148,27 @@ describe('the checker', () => {
       (site, ...rest) => step({ ...site, pt100s: [] }, ...rest),
       /^due: detector 1 is warm, with no extra fill/,
     ],
+    [
+      'forgets when it last filled',
+      misled(() => ({ cooled: null })),
+      /^cold: detector \d is dry and at \d+ K, and shows no alarm/,
+    ],
+    [
+      'keeps quiet about a detector that it avoided',
+      afterwards(({ state }) => state.detectors.forEach((each) => (each.outOfService = null))),
+      /^service: detector \d is out of service/,
+    ],
+    [
+      'forgets a stuck valve',
+      misled(({ conditions }) => ({ conditions: conditions & ~Condition.STUCK_OPEN })),
+      /^stuck: the inlet of manifold A/,
+    ],
+    [
+      'fills a half-warm crystal',
+      misled(() => ({ fillAllowedUpToK: 400 })),
+      /^unasked: detector 1 began a fill, though half warm/,
+    ],
+    ['gives up after one dry purge', misled(() => ({ purgeRetries: 9 })), /^(due|kept): .*detector \d/],
     ['forgets its retries', misled(() => ({ retry: null })), /^(due|kept): .*detector \d/],
     [
       'never takes back an OK',

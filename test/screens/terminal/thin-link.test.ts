@@ -8,7 +8,7 @@ describe.each([
   ['whose speed is found from its answers', {}],
 ])('on a 9600-baud line %s', (_, options) => {
   async function settled() {
-    const link = slowLink(await openEngine(), options);
+    const link = slowLink(await openEngine(undefined, { inService: true }), options);
     await link.run(3000);
     link.longestQueue = 0;
     return link;
@@ -22,7 +22,7 @@ describe.each([
       link.type(typed.at(-1));
       expect(await link.run(2000, () => link.glass.text().includes(`> ${typed}`))).toBeLessThanOrEqual(250);
     }
-    expect(link.glass.text()).not.toContain('54 avoid');
+    expect(link.glass.text()).not.toContain('54 OK');
     expect(link.longestQueue).toBeLessThan(240);
   });
 
