@@ -163,11 +163,6 @@ describe('the checker', () => {
       misled(({ conditions }) => ({ conditions: conditions & ~Condition.STUCK_OPEN })),
       /^stuck: the inlet of manifold A/,
     ],
-    [
-      'fills a half-warm crystal',
-      misled(() => ({ fillAllowedUpToK: 400 })),
-      /^unasked: detector 1 began a fill, though half warm/,
-    ],
     ['gives up after one dry purge', misled(() => ({ purgeRetries: 9 })), /^(due|kept): .*detector \d/],
     ['forgets its retries', misled(() => ({ retry: null })), /^(due|kept): .*detector \d/],
     [
@@ -184,6 +179,13 @@ describe('the checker', () => {
     ],
   ])('with faults, catches a controller that %s', async (_, cycle, expected) => {
     expect(await verdict(cycle, { faults: true })).toMatch(expected);
+  });
+
+  it('catches a controller that fills a half-warm crystal', async () => {
+    // Below the bias shutdown, so that no UNAVOID has allowed the fill.
+    const options = { faults: true, site: { pt100HalfWarmAboveK: 110 } };
+    const heedless = misled(() => ({ fillAllowedUpToK: 400 }));
+    expect(await verdict(heedless, options)).toMatch(/^unasked: detector 1 began a fill, though half warm/);
   });
 
   it('catches a controller that fills too many at once', async () => {
