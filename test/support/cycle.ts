@@ -133,6 +133,15 @@ export class Bench {
     }
   }
 
+  /** Lets time pass in one step. */
+  skip(seconds) {
+    this.wait(seconds, seconds);
+  }
+
+  skipToFill(position) {
+    this.skip((dueAtMs(soonestFill(this.detector(position))) - this.time.wallMs) / 1000);
+  }
+
   /** Sets what a detector's, a manifold's or the dewar's sensor reads. */
   read(sensor, mv) {
     this.mv.set(SENSORS[sensor] ?? sensor, mv);
@@ -165,9 +174,9 @@ export class Bench {
 
   finishFill(position, seconds) {
     this.read(position, GAS);
-    this.wait(seconds - this.settings.liquidConfirmS);
+    this.skip(seconds - this.settings.liquidConfirmS);
     this.splash(position);
-    this.wait(30);
+    this.skip(30);
   }
 
   setClock(iso) {

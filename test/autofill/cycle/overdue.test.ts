@@ -18,7 +18,7 @@ describe('a detector with no good fill', () => {
     [[], 24, '26 h'],
   ])('with presets %j is overdue after its longest gap of %i h and the margin', (presets, gapH, limit) => {
     const bench = new Bench({ presets });
-    bench.wait(gapH * HOUR_S + MARGIN_S, 300);
+    bench.wait(gapH * HOUR_S + MARGIN_S, 900);
     expect(overdue(bench)).toEqual([]);
     bench.wait(1);
     expect(bench.alarmsOf('OVERDUE')).toMatchObject([
@@ -36,10 +36,10 @@ describe('a detector with no good fill', () => {
 
   it('stays overdue through CLEAR, a failed fill, a restart, and AVOID and UNAVOID, until a good fill', () => {
     const bench = new Bench({ presets: [], settings: { overdueAfterMin: 10 } });
-    bench.wait(601);
+    bench.skip(601);
     bench.ask('clear', [1]);
     bench.openValves(1);
-    bench.wait(630);
+    bench.wait(630, 30);
     bench.restartAt('2026-01-12T07:30:00Z');
     expect([bench.outcomes(1), overdue(bench)]).toEqual([['UNDERFULL'], [1, 2, 3]]);
     bench.ask('avoid', [1]);
@@ -64,7 +64,7 @@ describe('a detector with no good fill', () => {
     for (const avoided of [false, true]) {
       const bench = new Bench({ presets: [] });
       bench.openValves(1);
-      bench.wait(100);
+      bench.skip(100);
       bench.read(1, LIQUID);
       bench.wait(2);
       if (avoided) bench.ask('avoid', [1]);
@@ -78,7 +78,7 @@ describe('a detector with no good fill', () => {
   it('starts afresh when another detector is inserted in its place', () => {
     const bench = new Bench({ presets: [], settings: { overdueAfterMin: 10 } });
     bench.goodFill(1, 200);
-    bench.wait(601);
+    bench.skip(601);
     for (const kind of ['avoid', 'remove', 'insert', 'unavoid']) bench.ask(kind, [1]);
     expect([overdue(bench), bench.detector(1).recentS]).toEqual([[2, 3], []]);
     expect(bench.detector(1).last.status).toBe('OK');
@@ -121,7 +121,7 @@ describe('the time since a good fill', () => {
     expect(bench.flags(1)).toEqual(['PRESENT']);
     bench.restartAt('1970-01-01T00:00:00Z');
     expect(bench.flags(1)).toEqual(['WARNING', 'PRESENT', 'CLOCK_BEHIND']);
-    bench.wait(27 * HOUR_S, 600);
+    bench.skip(27 * HOUR_S);
     expect(overdue(bench)).toEqual([1, 2, 3]);
     bench.goodFill(1, 200);
     expect(bench.flags(1)).toEqual(['PRESENT']);
@@ -129,7 +129,7 @@ describe('the time since a good fill', () => {
 
   it('is at least the time to the last fill that was tried, whatever the clock says after a restart', () => {
     const bench = filled();
-    bench.wait(20 * HOUR_S - 30, 30);
+    bench.skip(20 * HOUR_S - 30);
     bench.ask('fill', [1]);
     bench.wait(300, 300);
     bench.restartAt('2026-01-12T08:00:00Z');

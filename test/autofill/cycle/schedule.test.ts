@@ -14,13 +14,13 @@ describe('presets', () => {
 
   it('run at the end of the spring gap', () => {
     const bench = new Bench({ ...london, at: '2026-03-28T12:00:00Z' });
-    bench.wait(48 * HOUR, 60);
+    bench.wait(48 * HOUR, 900);
     expect(starts(bench)).toEqual(['03-29T00:00', '03-29T01:00', '03-29T23:00', '03-30T00:30']);
   });
 
   it('run once in the repeated hour', () => {
     const bench = new Bench({ ...london, at: '2026-10-24T12:00:00Z' });
-    bench.wait(48 * HOUR, 60);
+    bench.wait(48 * HOUR, 900);
     expect(starts(bench)).toEqual(['10-24T23:00', '10-25T00:30', '10-26T00:00', '10-26T01:30']);
   });
 
@@ -181,14 +181,14 @@ describe('a step of the clock', () => {
       bench.openValves(1);
       bench.wait(100);
       bench.setClock(to);
-      bench.wait(600);
+      bench.wait(600, 10);
       expect(bench.records).toMatchObject([{ durationS: 600 }]);
     },
   );
 
   it('back over a preset that has just run does not repeat it', () => {
     const bench = new Bench({ at: '2026-01-12T07:59:00Z' });
-    bench.wait(600);
+    bench.wait(600, 10);
     bench.setClock('2026-01-12T07:50:00Z');
     bench.wait(HOUR, 60);
     expect(starts(bench)).toHaveLength(1);

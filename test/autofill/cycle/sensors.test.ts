@@ -50,7 +50,7 @@ describe('a sensor that is unplugged during a fill', () => {
     bench.read(1, 0);
     bench.wait(seconds);
     bench.read(1, 7000);
-    bench.wait(600);
+    bench.wait(600, 10);
     expect(bench.outcomes(1)).toEqual(['UNDERFULL']);
     expect(bench.flags(1)).toEqual(expect.arrayContaining(['WARN_RANGE', 'WARNING', 'UNDERFULL']));
   });
@@ -217,7 +217,7 @@ describe('other outputs', () => {
     bench.ask('fill', [1]);
     expect(bench.on).toContain('inhibit');
     bench.ask('cancel', [1]);
-    bench.wait(600);
+    bench.wait(600, 10);
     bench.restartAt('2026-01-12T07:59:00Z');
     bench.wait(59);
     expect(bench.on).toEqual(['inhibit']);
@@ -250,14 +250,14 @@ describe('failing inputs and outputs', () => {
     bench.openValves(1);
     bench.read(1, LIQUID);
     bench.silent = true;
-    bench.wait(600);
+    bench.wait(600, 10);
     expect([bench.open, bench.outcomes(1)]).toEqual([[], ['UNDERFULL']]);
   });
 
   it('detectors that time out together name the card that they share', () => {
     const bench = new Bench();
     bench.openValves(1, 2);
-    bench.wait(600);
+    bench.wait(600, 10);
     expect(bench.alarms[0]).toMatchObject({
       kind: 'UNDERFULL',
       positions: [1, 2],
@@ -269,7 +269,7 @@ describe('failing inputs and outputs', () => {
     const bench = new Bench({ refillDelayMin: 5, presets: [] });
     bench.openValves(1);
     bench.lostCards.add(card);
-    bench.wait(600);
+    bench.wait(600, 10);
     expect([bench.open, bench.outcomes(1)]).toEqual([[], ['FILL_ABTD']]);
     bench.lostCards.clear();
     bench.wait(1);

@@ -98,7 +98,7 @@ describe('a new configuration', () => {
     bench.ask('delay', [1], { minutes: 20 });
     bench.ask('avoid', [2]);
     bench.ask('fill', [3]);
-    bench.wait(300);
+    bench.skip(300);
     bench.ask('switches', { enableLog: false });
     const kept = () => [
       bench.alarms.map(({ kind, positions }) => [kind, positions]),
@@ -144,7 +144,7 @@ describe('a new configuration', () => {
     const bench = new Bench();
     bench.ask('avoid', [2]);
     bench.ask('fill', [1]);
-    bench.wait(300);
+    bench.skip(300);
     const old = bench.state;
     bench.dgen(edited(({ manifolds }) => (manifolds[0].inlet = spare)));
     expect(bench.alarms.map(({ kind, positions }) => `${kind} ${positions}`)).toEqual([

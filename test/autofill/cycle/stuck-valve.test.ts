@@ -38,7 +38,7 @@ describe('a valve that lets liquid through while it is shut', () => {
   it('is not fed by a FILL for a later time', () => {
     const bench = spilt();
     bench.ask('fill', [1, 2], { minuteOfDay: 7 * 60 + 5 });
-    bench.wait(300);
+    bench.wait(300, 30);
     expect([bench.open, bench.outcomes(1)]).toEqual([[], ['FILL_ABTD']]);
   });
 
@@ -76,7 +76,7 @@ describe('a valve that lets liquid through while it is shut', () => {
     const bench = new Bench();
     bench.splash(1);
     expect(bench.alarmsOf('OVERFULL')[0].text).toBe('overfull: liquid with the valve shut');
-    bench.wait(3598);
+    bench.skipToFill(1);
     expect(bench.open).toEqual([...PURGE, 'inlet B', 'outlet B'].sort());
   });
 });
@@ -88,7 +88,7 @@ describe('a relay that reads back as on', () => {
     bench.openValves(2);
     bench.welded.add(1);
     bench.ask('fill', [3]);
-    bench.wait(120);
+    bench.wait(120, 30);
     expect(bench.open).toEqual(['inlet B', 'outlet B']);
     expect(bench.records).toMatchObject([
       { status: 'FILL_ABTD', reason: 'the valve of position 1 on its manifold would not shut' },
@@ -131,7 +131,7 @@ describe('a fill whose channels do not all work', () => {
 describe('a purge that finds no liquid', () => {
   it('is tried three more times, each after the refill delay, and as often again after the next preset', () => {
     const bench = new Bench({ refillDelayMin: 10 });
-    bench.wait(26 * 3600 + 3600, 60);
+    bench.wait(27 * 3600, 300);
     const starts = bench.records
       .filter(({ position }) => position === 1)
       .map(({ startAtMs, kind, status }) => `${new Date(startAtMs).toISOString().slice(8, 16)} ${kind} ${status}`);
@@ -144,14 +144,14 @@ describe('a purge that finds no liquid', () => {
     none.ask('fill', [1]);
     dry.openValves(1);
     dry.read(1, GAS);
-    for (const bench of [none, dry]) bench.wait(3600, 10);
+    for (const bench of [none, dry]) bench.wait(3600, 60);
     expect([none.outcomes(1), dry.outcomes(1)]).toEqual([['MANF_ERR'], ['UNDERFULL']]);
   });
 
   it('ends its alarm with a retry that works', () => {
     const bench = new Bench({ refillDelayMin: 1 });
     bench.ask('fill', [1]);
-    bench.wait(360);
+    bench.wait(360, 30);
     bench.splash('A');
     bench.finishFill(1, 100);
     bench.read(1, DRY);

@@ -15,7 +15,7 @@ function usual({ fills = 3, ...options } = {}) {
 
 /** The outcome of a fill by hand that comes this long after the last. */
 function after(bench, hours, seconds) {
-  bench.wait(hours * HOUR_S - 30, 30);
+  bench.skip(hours * HOUR_S - 30);
   bench.goodFill(1, seconds);
   return last(bench).status;
 }
@@ -129,10 +129,10 @@ describe('a short fill by hand', () => {
 describe('the fill after one that was cut short', () => {
   function cutShort(cut, openS, mv = GAS) {
     const bench = usual();
-    bench.wait(24 * HOUR_S, 60);
+    bench.skip(24 * HOUR_S);
     bench.openValves(1);
     bench.read(1, mv);
-    bench.wait(openS);
+    bench.skip(openS);
     cut(bench);
     bench.read(1, DRY);
     bench.wait(30);
@@ -157,7 +157,7 @@ describe('the fill after one that was cut short', () => {
   it('may be short after an overfull, or after a fill under the manual key', () => {
     const overfull = cutShort((bench) => (bench.read(1, LIQUID), bench.wait(40)), 298);
     const byKey = usual();
-    byKey.wait(24 * HOUR_S, 60);
+    byKey.skip(24 * HOUR_S);
     byKey.contact('key', true);
     byKey.splash(1);
     byKey.contact('key', false);
@@ -173,7 +173,7 @@ describe('fills that all end early', () => {
     const bench = usual({ fills: 9, ...options });
     bench.ask('preset', [1], { times: [8 * 60] });
     return lengthsS.map((seconds) => {
-      while (!bench.flags(1).includes('PURGING')) bench.wait(60, 60);
+      bench.skipToFill(1);
       bench.splash('A');
       bench.finishFill(1, seconds);
       return last(bench).status;
@@ -204,7 +204,7 @@ describe('fills that all end early', () => {
   it('do not shorten the usual time when each comes just after a full one', () => {
     const bench = usual();
     bench.ask('preset', [1], { times: [7 * 60 + 20] });
-    while (!bench.flags(1).includes('PURGING')) bench.wait(60, 60);
+    bench.skipToFill(1);
     bench.splash('A');
     bench.finishFill(1, 20);
     expect([last(bench).kind, bench.detector(1).recentS]).toEqual(['scheduled', [300, 300, 300]]);
@@ -214,7 +214,7 @@ describe('fills that all end early', () => {
     const bench = usual({ fills: 1 });
     for (let day = 0; day < 3; day++) after(bench, 24, 300);
     bench.ask('preset', [1], { times: [0, 4, 8, 12, 16, 20].map((hour) => 60 * hour + 30) });
-    while (!bench.flags(1).includes('PURGING')) bench.wait(60, 60);
+    bench.skipToFill(1);
     bench.splash('A');
     bench.finishFill(1, 40);
     expect(last(bench).status).toBe('OK');

@@ -37,7 +37,7 @@ describe('a spike on a PT100', () => {
 
   it('only holds a fill that falls due back until it is over', () => {
     const bench = cold();
-    bench.wait(3594);
+    bench.skip(3594);
     bench.kelvin(200, 1);
     expect([bench.flags(1), bench.flags(2), bench.records]).toEqual([
       ['PRESENT'],
@@ -153,7 +153,8 @@ describe('a PT100 lead', () => {
 describe('a half-warm crystal', () => {
   it('misses its preset and gets no extra fill, while its neighbour is filled', () => {
     const bench = cold({ pt100FillAboveK: 105 }, { refillDelayMin: 5 });
-    bench.kelvin(200, 3595);
+    bench.kelvin(200);
+    bench.skipToFill(1);
     expect(bench.records).toMatchObject([{ position: 1, status: 'MISSED_FILL', reason: 'its crystal was half warm' }]);
     bench.splash('A');
     expect(bench.open).toEqual(['2', 'inlet A', 'inlet B', 'outlet B']);
@@ -162,7 +163,7 @@ describe('a half-warm crystal', () => {
   it('has its retry once the reading is cold again', () => {
     const bench = cold({}, { refillDelayMin: 1 });
     bench.ask('fill', [1]);
-    bench.kelvin(200, 600);
+    bench.kelvin(200, 600, 30);
     expect([bench.open, bench.outcomes(1)]).toEqual([[], ['FILL_ABTD']]);
     bench.kelvin(90);
     expect(bench.flags(1)).toEqual(['PURGING', 'PRESENT']);
