@@ -38,7 +38,7 @@ export const card = (address, kind, more = {}) => ({
 
 /**
  * The driver on virtual time, with modules in memory. A module's script may return 'silence', 'hang up', an exception
- * code, `{ afterMs }` for a slow reply, or a function that changes the reply.
+ * code, `{ afterMs, exception }` for a slow reply, or a function that changes the reply.
  */
 export function virtualStand({ cards = {}, moreCards = [], watchdog, size = 16, amend = () => {}, ...plan } = {}) {
   const timers = new VirtualTimers();
@@ -59,7 +59,7 @@ export function virtualStand({ cards = {}, moreCards = [], watchdog, size = 16, 
     if (order === 'hang up') transport.close();
     else if (order === 'silence') await wait(timeoutMs);
     if (typeof order === 'string') throw noReply();
-    const reply = Buffer.concat([frame.subarray(0, 1), unit.reply(frame.subarray(1), order)]);
+    const reply = Buffer.concat([frame.subarray(0, 1), unit.reply(frame.subarray(1), order?.exception ?? order)]);
     if (order?.afterMs) await wait(order.afterMs);
     return typeof order === 'function' ? order(reply) : reply;
   }

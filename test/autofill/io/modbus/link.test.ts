@@ -94,6 +94,14 @@ describe('a module that falls silent', () => {
     expect(stand.connections.filter(({ isOpen }) => isOpen)).toHaveLength(1);
   });
 
+  it('has each of its outputs told to go off when it is lost on a line that stays open', async () => {
+    const stand = await startedStand(unitEach({ link: LINE }));
+    stand.forget();
+    silence(stand.unit);
+    await stand.pass(16_000);
+    expect(coilWrites(stand.unit).slice(0, 3)).toEqual(['0+3 off', '5+2 off', '10+1 off']);
+  });
+
   it('has every output shut in runs when it answers again, and is read at once', async () => {
     const stand = await startedStand(unitEach({ link: LINE }));
     await stand.open(0);

@@ -6,6 +6,7 @@ import {
   coilWrites,
   input,
   intervals,
+  LINE,
   MODULE,
   relay,
   startedStand,
@@ -37,6 +38,34 @@ describe('writing', () => {
     expect(stand.unit.requests.map(({ code }) => code).slice(4)).toEqual([1]);
     await stand.pass(2000);
     expect(stand.unit.writes()).toHaveLength(4);
+  });
+
+  it('tells an output to go off before it obeys the cycle, on a module that is slow to start', async () => {
+    const stand = virtualStand();
+    stand.unit.script = () => ({ afterMs: 100 });
+    void stand.io.start();
+    await stand.pass(10);
+    await stand.open(10);
+    await stand.pass(500);
+    expect(coilWrites(stand.unit)).toEqual([...SHUT_ALL, '10+1 on']);
+  });
+
+  it('repeats a refused shutting once ahead of the polls that are overdue, and then lets them have their turn', async () => {
+    const stand = await startedStand();
+    await stand.open(0);
+    stand.unit.script = ({ code }) => (code === 5 ? { afterMs: 300, exception: 4 } : undefined);
+    stand.forget();
+    await stand.open();
+    await stand.pass(600);
+    expect(stand.unit.requests.map(({ code }) => code)).toEqual([5, 5, 4, 2, 1]);
+  });
+
+  it('fails the card of a module that hangs up at every write', async () => {
+    const stand = await startedStand();
+    stand.unit.script = ({ values }) => (values ? 'hang up' : undefined);
+    await stand.open(0);
+    await stand.pass(3000);
+    expect(stand.details()[1]).toContain('position 1 valve (B000/0) cannot be written');
   });
 
   it('shuts the outputs a second after the cycle has stopped stepping', async () => {
@@ -321,6 +350,16 @@ describe('a stop', () => {
     const { result, tookMs } = await stand.finish(stand.io.stop());
     expect(result).toEqual(lines);
     expect(tookMs).toBeGreaterThan(lines.length ? 7000 : 3000);
+  });
+
+  it('goes on beyond 3 s for one slow module of a line, though some of its outputs are done with', async () => {
+    const onLine = (unit) => ({ link: LINE, unit });
+    const stand = await startedStand({ cards: { relay: onLine(1), adc: onLine(2) } });
+    await stand.open(0, 1, 2, 5, 6);
+    stand.unit.script = ({ code, first }) =>
+      first === 0 && code !== 1 ? 4 : code === 1 ? undefined : { afterMs: 900, exception: code === 15 ? 1 : undefined };
+    const { result, tookMs } = await stand.finish(stand.io.stop());
+    expect([result, stand.unit.on(), tookMs > 3000]).toEqual([['position 1 valve (B000/0) is still on'], [0], true]);
   });
 
   it('reports an output that has no place on any module', async () => {

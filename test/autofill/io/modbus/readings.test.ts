@@ -81,6 +81,11 @@ describe('the reads of a card', () => {
     expect([reads(unit, 4), statuses()]).toEqual([expected, ALL_OK]);
   });
 
+  it('are one request wherever the card begins', async () => {
+    const { unit } = await startedStand({ size: 200, cards: { adc: { first: 100 } } });
+    expect(reads(unit, 4)).toEqual(['100+6']);
+  });
+
   it('go around addresses that the module does not have', async () => {
     const stand = await startedStand();
     stand.unit.script = ({ code, first, count }) => (code === 4 && first <= 3 && first + count > 3 ? 2 : undefined);
@@ -148,6 +153,14 @@ describe('a sensor card that answers badly', () => {
       `${MODULE}: ${cause}`,
       false,
     ]);
+  });
+
+  it('is not lost for one failure after a long time in service', async () => {
+    const stand = await startedStand();
+    await stand.pass(3000);
+    stand.unit.script = ({ code }) => (code === 4 ? 2 : undefined);
+    await stand.pass(500);
+    expect([stand.io.millivolts(adc(0)), stand.statuses()]).toEqual([null, ALL_OK]);
   });
 
   it('is tried every 250 ms, and every second once it is lost', async () => {

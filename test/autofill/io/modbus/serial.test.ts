@@ -92,12 +92,13 @@ it.each([
 it.each([
   ['a reply', REPLY],
   ['an exception', hex('118402')],
-])('finds %s in pieces, after noise, a bad CRC and the frame of another unit', async (_, reply) => {
+])('finds %s in pieces, after noise, a bad CRC and the frames of another unit and function', async (_, reply) => {
   const good = withCrc(reply);
   line.answer = () => [
     hex('00ff'),
     hex('1104020001ffff'),
     withCrc(hex('1204020002')),
+    withCrc(hex('1103020004')),
     good.subarray(0, 2),
     good.subarray(2),
   ];

@@ -4,12 +4,14 @@ import {
   adc,
   ALL_OK,
   coilWrites,
+  input,
   intervals,
   LINE,
   MODULE,
   relay,
   timesOf,
   virtualStand,
+  weld,
 } from '../../../support/virtual-modbus.js';
 
 const pairs = (...list) => list.map(([register, value]) => ({ register, value }));
@@ -153,6 +155,15 @@ describe('a module that has restarted', () => {
     expect(stand.log()).toEqual(['100?']);
   });
 
+  it('is not suspected over and over for one coil that will not come on', async () => {
+    const stand = await guarded();
+    weld(stand.unit, 0, 0);
+    stand.forget();
+    await stand.open(0);
+    await stand.pass(3000);
+    expect(stand.log()).toEqual(['100?']);
+  });
+
   it('is set up before it is fed', async () => {
     const stand = await guarded({ feed: FEED, script: () => ({ afterMs: 10 }) });
     await stand.pass(500);
@@ -193,6 +204,12 @@ describe('a set-up that cannot be armed', () => {
   it('fails the cards of a module that has no outputs, and no card of another module', async () => {
     const stand = await guarded({ cards: { relay: { unit: 2 } }, script: ({ code }) => (code === 6 ? 2 : undefined) });
     expect(stand.statuses()).toEqual(['FAILED', 'OK', 'FAILED']);
+  });
+
+  it('fails an input card that drives the dewar inhibit', async () => {
+    const amend = ({ settings }) => (settings.dewarInhibit = input(10));
+    const stand = await guarded({ amend, script: ({ code }) => (code === 6 ? 2 : undefined) });
+    expect(stand.statuses()).toEqual(['OK', 'FAILED', 'FAILED']);
   });
 
   it('does not stop the feeding of a watchdog that runs', async () => {
