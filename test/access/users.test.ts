@@ -1,3 +1,4 @@
+import { scryptSync } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
@@ -25,6 +26,8 @@ it('accepts only the password of that very account, however its accents are comp
 it('hashes with scrypt, N = 32768 and a fresh salt of 16 bytes', async () => {
   const hash = hashPassword('cold');
   expect(hash).toMatch(/^scrypt\$15\$[\w-]{22}\$[\w-]{43}$/);
+  const [, , salt, derived] = hash.split('$');
+  expect(derived).toBe(scryptSync('cold', salt, 32, { N: 32_768, r: 8, p: 1, maxmem: 2 ** 26 }).toString('base64url'));
   expect(hashPassword('cold', 1)).not.toBe(hashPassword('cold', 1));
   // The third test vector of RFC 7914, cut to 32 bytes.
   const key = Buffer.from('7023bdcb3afd7348461c06cd81fd38ebfda8fbba904f8e3ea9b543f6545da1f2', 'hex');

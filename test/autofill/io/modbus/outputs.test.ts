@@ -40,11 +40,13 @@ describe('writing', () => {
     expect(stand.unit.writes()).toHaveLength(4);
   });
 
-  it('tells an output to go off before it obeys the cycle, on a module that is slow to start', async () => {
-    const stand = virtualStand();
+  it('tells an output to go off before it obeys the cycle, on a new connection to a slow module', async () => {
+    const stand = await startedStand();
+    await stand.pass(300);
+    stand.forget();
     stand.unit.script = () => ({ afterMs: 100 });
-    void stand.io.start();
-    await stand.pass(10);
+    stand.connections[0].close();
+    await stand.pass(50);
     await stand.open(10);
     await stand.pass(500);
     expect(coilWrites(stand.unit)).toEqual([...SHUT_ALL, '10+1 on']);
@@ -354,12 +356,15 @@ describe('a stop', () => {
 
   it('goes on beyond 3 s for one slow module of a line, though some of its outputs are done with', async () => {
     const onLine = (unit) => ({ link: LINE, unit });
-    const stand = await startedStand({ cards: { relay: onLine(1), adc: onLine(2) } });
+    const stand = await startedStand({ cards: { relay: onLine(1), adc: onLine(2) }, timeoutMs: 2000 });
     await stand.open(0, 1, 2, 5, 6);
-    stand.unit.script = ({ code, first }) =>
-      first === 0 && code !== 1 ? 4 : code === 1 ? undefined : { afterMs: 900, exception: code === 15 ? 1 : undefined };
+    stand.unit.script = ({ code, first }) => {
+      if (code === 1) return undefined;
+      return first === 0 ? 4 : { afterMs: 1100, exception: code === 15 ? 1 : undefined };
+    };
     const { result, tookMs } = await stand.finish(stand.io.stop());
-    expect([result, stand.unit.on(), tookMs > 3000]).toEqual([['position 1 valve (B000/0) is still on'], [0], true]);
+    // Six slow writes: the run of coils 5 and 6, and then coils 1, 2, 5, 6 and 10 alone.
+    expect([result, stand.unit.on(), tookMs]).toEqual([['position 1 valve (B000/0) is still on'], [0], 6 * 1100]);
   });
 
   it('reports an output that has no place on any module', async () => {

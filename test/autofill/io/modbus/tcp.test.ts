@@ -73,10 +73,10 @@ it('tells silence from bytes that are no reply, and takes nothing that came befo
   expect([await second.outcome, transport.isOpen]).toEqual(['nonsense: garbled or late replies', true]);
 });
 
-it('does not wait for the time-out when the module hangs up', async () => {
+it.each(['end', 'resetAndDestroy'])('does not wait for the time-out when the module hangs up with %s', async (how) => {
   const { transport, peer, ask } = await connected();
   const { outcome } = await ask(READ);
-  peer.end();
+  peer[how]();
   expect([await outcome, transport.isOpen]).toEqual(['silence: no reply', false]);
   transport.close();
 });
