@@ -3,6 +3,7 @@ import type { ArrayConfig } from '../../../autofill/config/array.js';
 import type { Setup } from '../../../autofill/config/settings.js';
 import type { Database, FillRecord, FillStatus } from '../../../autofill/cycle/state.js';
 import { Status } from '../../../autofill/cycle/status.js';
+import type { FaultKind } from '../../../autofill/plant/faults.js';
 import type { Plant } from '../../../autofill/plant/plant.js';
 import { at, groupBy } from '../../../common/collections.js';
 import { HOUR_MS } from '../../../common/units.js';
@@ -14,10 +15,14 @@ import { type Sight, Violation } from './sight.js';
 import { Truth } from './truth.js';
 import { ValveWatch } from './valve-watch.js';
 
+const LOW_LEVEL = 0.75;
+
 export interface FillCounts {
   fills: Record<FillStatus, number>;
   /** Fills that a lying sensor ended with no liquid: those whose OK was withdrawn, and those whose OK stands. */
   fooled: { withdrawn: number; standing: number };
+  /** Those that stand, by the fault that lied, and how many of them left the detector less than three quarters full. */
+  standingOks: { byLie: Partial<Record<FaultKind, number>>; leftLow: number };
   /** Fills that did fill the detector, and were recorded SUSPECT. */
   falseDoubts: number;
   /** How often a crystal that no person had avoided was dry and past its danger point. */
@@ -42,6 +47,7 @@ export class Checker {
   private readonly audited: FillCounts = {
     fills: { OK: 0, SUSPECT: 0, UNDERFULL: 0, OVERFULL: 0, MANF_ERR: 0, FILL_ABTD: 0, MISSED_FILL: 0, CANCELLED: 0 },
     fooled: { withdrawn: 0, standing: 0 },
+    standingOks: { byLie: {}, leftLow: 0 },
     falseDoubts: 0,
     dangers: 0,
     unseen: { vacuum: 0, presets: 0, inserted: 0, clock: 0, falseOk: 0 },
@@ -196,5 +202,10 @@ function rowText({ serial, kind, startAtMs, durationS, status, reason }: FillRec
 function count(counts: FillCounts, { record, falseOk, falseDoubt }: Entry): void {
   counts.fills[record.status]++;
   if (falseDoubt && record.status === 'SUSPECT') counts.falseDoubts++;
-  if (falseOk) counts.fooled[record.status === 'OK' ? 'standing' : 'withdrawn']++;
+  if (!falseOk) return;
+  counts.fooled[record.status === 'OK' ? 'standing' : 'withdrawn']++;
+  if (record.status !== 'OK') return;
+  const { standingOks } = counts;
+  standingOks.byLie[falseOk.lie] = (standingOks.byLie[falseOk.lie] ?? 0) + 1;
+  if (falseOk.level < LOW_LEVEL) standingOks.leftLow++;
 }

@@ -1,5 +1,6 @@
 import type { ArrayConfig, DetectorConfig } from '../../../autofill/config/array.js';
 import type { FillKind, FillRecord, Switches } from '../../../autofill/cycle/state.js';
+import type { FaultKind } from '../../../autofill/plant/faults.js';
 import { MINUTE_MS } from '../../../common/units.js';
 
 /** A fill that is owed, by the machine's clock. */
@@ -26,8 +27,8 @@ export interface Planning {
 
 export interface Entry {
   readonly record: FillRecord;
-  /** It was first recorded OK, though no liquid came out of the detector. */
-  readonly falseOk: boolean;
+  /** Set if it was first recorded OK, though no liquid came out of the detector. `level` is how full that was. */
+  readonly falseOk: { lie: FaultKind; level: number } | undefined;
   /** It was recorded SUSPECT, though liquid did come out. */
   readonly falseDoubt: boolean;
 }

@@ -107,7 +107,7 @@ export class FillWatch {
   }
 
   private noteStuckValve({ sight, truth }: Scene): void {
-    const seen = truth.suffers(this.index, ['STUCKOPEN']) && !truth.sensorCanLie(this.index);
+    const seen = truth.suffers(this.index, ['STUCKOPEN']) && !truth.sensorLie(this.index);
     if (seen && !sight.booted && !sight.order) this.docket.stuckOpen = true;
   }
 
@@ -151,10 +151,9 @@ export class FillWatch {
       if (record.status === 'CANCELLED') this.takeCancelled(scene, shown);
       else if (record.status === 'MISSED_FILL') this.takeMissed(scene);
       else this.takeEnd(scene, record);
-      const [falseOk, falseDoubt] = [
-        record.status === 'OK' && !this.sawLiquid,
-        record.status === 'SUSPECT' && this.sawLiquid,
-      ];
+      const lie = record.status === 'OK' && !this.sawLiquid ? scene.truth.sensorLie(this.index) : undefined;
+      const falseOk = lie && { lie, level: scene.truth.level(this.index) };
+      const falseDoubt = record.status === 'SUSPECT' && this.sawLiquid;
       docket.entries = [...docket.entries, { record, falseOk, falseDoubt }];
     }
     docket.alarmOwed ||= failed;
@@ -188,7 +187,7 @@ export class FillWatch {
     if (interrupted && kind !== 'retry') planner.oweRetry(docket, sight);
     if (status === 'MANF_ERR' && docket.purgeRetries++ < PURGE_RETRIES) planner.oweRetry(docket, sight);
     if (status !== 'OK' || this.sawLiquid) return;
-    if (!truth.sensorCanLie(this.index)) this.fail('liquid', 'was recorded OK, but no liquid came out of it');
+    if (!truth.sensorLie(this.index)) this.fail('liquid', 'was recorded OK, but no liquid came out of it');
     this.fooledTrueMs = sight.trueMs;
   }
 

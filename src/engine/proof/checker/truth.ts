@@ -46,16 +46,21 @@ export class Truth {
     return at(this.plant.state.cryostats, index).line.wet;
   }
 
-  /** Whether a fault can make this detector's sensor show liquid that is not its own. */
-  sensorCanLie(index: number): boolean {
+  /** A fault that can make this detector's sensor show liquid that is not its own. */
+  sensorLie(index: number): FaultKind | undefined {
     const { detectors } = this.setup.array;
     const { position, sensor } = at(detectors, index);
     const neighbour = at(detectors, wrapIndex(index, -1, detectors.length)).position;
-    const ownFault = this.plant.state.faults.some(
-      ({ kind, on, id }) =>
-        on === 'position' && (id === position ? FALSE_SENSOR.includes(kind) : id === neighbour && kind === 'CROSSED'),
-    );
-    return ownFault || this.cardLies(sensor.card);
+    return this.plant.state.faults.find(({ kind, on, id }) => {
+      if (on === 'card') return id === sensor.card && FALSE_CARD.includes(kind);
+      return (
+        on === 'position' && (id === position ? FALSE_SENSOR.includes(kind) : id === neighbour && kind === 'CROSSED')
+      );
+    })?.kind;
+  }
+
+  level(index: number): number {
+    return at(this.plant.state.cryostats, index).level;
   }
 
   /** Whether the sensor reads as liquid or out of range, beyond doubt. An erratic card never repeats a reading. */
