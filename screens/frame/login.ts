@@ -15,7 +15,7 @@ import { LineEditor } from '../widgets/line-editor.js';
 import { bootLines } from './boot.js';
 import { clock, rule, siteName } from './info.js';
 import type { Scene, Stage } from './scene.js';
-import { standing } from './status.js';
+import { serviceSpan, stateSpan } from './status.js';
 import { TypeAhead } from './type-ahead.js';
 
 const LONGEST_ENTRY = 128;
@@ -96,7 +96,8 @@ export class LoginScene implements Scene {
       this.busy ? [' Checking. After a wrong try, this takes longer.'] : [' ', styled(this.refusal, styles.warning)],
       ...this.welcomeLines(width),
     ];
-    const boot = bootLines(engine);
+    const [title = [], ...tests] = bootLines(engine);
+    const boot = [spread(title, [serviceSpan(engine)], width - 1), ...tests];
     const alarms = alarmsWithin(engine.autofill.board.alarms, width, height - boot.length - foot.length - 7);
     const promptTop = Math.min(boot.length + 3, height - foot.length - 2);
     const body = [...foot, [], ...alarms];
@@ -122,7 +123,11 @@ export class LoginScene implements Scene {
   /** Paper cannot be brought up to date, so whoever begins to log in is told again if something has changed. */
   private printHeading(): void {
     this.stage.print(({ width }) => {
-      const lines = [this.firstLine(width), ...this.welcomeLines(width)];
+      const lines = [
+        this.firstLine(width),
+        spread([], [serviceSpan(this.engine)], width - 1),
+        ...this.welcomeLines(width),
+      ];
       const before = this.printedHeading;
       this.printedHeading = lines.map(plainText).join('\n');
       return this.printedHeading === before ? [] : lines;
@@ -145,7 +150,7 @@ export class LoginScene implements Scene {
     const { date } = this.engine.autofill.state.general;
     return spread(
       [` Eurogam Autofill   egam ${VERSION}   generated ${date}`],
-      [...exceptionCount(this.engine), ' ', ...standing(this.engine)],
+      [...exceptionCount(this.engine), ' ', stateSpan(this.engine)],
       width - 1,
     );
   }

@@ -26,10 +26,9 @@ export function stateSpan({ autofill }: Engine): Span {
   return styled(autofill.systemState, STATE_STYLES[autofill.systemState]);
 }
 
-/** The state, with what it does not cover. */
-export function standing(engine: Engine): Line {
-  const { state, simulation } = engine.autofill;
-  return [serviceText(avoidedCount(state), simulation !== undefined), '  ', stateSpan(engine)];
+/** What the state does not cover. */
+export function serviceSpan({ autofill: { state, simulation } }: Engine): Span {
+  return serviceText(avoidedCount(state), simulation !== undefined);
 }
 
 /** Each manifold's letter, with `!` for a fault and `?` for a warning, since not every terminal blinks. */
@@ -57,7 +56,7 @@ function alarmCount({ autofill: { board } }: Engine): string {
 export function statusLine(engine: Engine | undefined, working: WorkingInfo | null, width: number): Line {
   if (!engine) return [' No site is open, so nothing is being filled from here.'];
   const place = working ? `working ${working.manifold}/${working.position}` : '';
-  const right = standing(engine);
+  const right = [serviceSpan(engine), '  ', stateSpan(engine)];
   const marks: Line = [' ', ...manifoldMarks(engine)];
   const counts: Line = [alarmCount(engine), ...exceptionCount(engine)];
   // On a narrow screen the working place gives way, and the state never does.

@@ -19,8 +19,7 @@ export async function serve({ work }: { work?: string }): Promise<void> {
   let stuck;
   try {
     await engine.start();
-    if (!engine.autofill.stopping)
-      stopServing = await openAndAnnounce(engine).catch((error: unknown) => void engine.reportError(error));
+    if (!engine.autofill.stopping) stopServing = await openAndAnnounce(engine);
     ending = await Promise.race([told, engine.stopped.then(() => ({ reason: 'HALT', failed: false }))]);
   } finally {
     stuck = await engine.stop(ending.reason);
@@ -35,20 +34,25 @@ export async function serve({ work }: { work?: string }): Promise<void> {
   if (failures.length > 0) throw new UserError(failures.join('; '));
 }
 
-async function openAndAnnounce(engine: Engine): Promise<() => void> {
-  // The screens load after the valves have been shut, which is the first thing that a start must do.
-  const [{ openPorts }, { bootLines }, { asText }] = await Promise.all([
-    import('./ports.js'),
-    import('../../screens/frame/boot.js'),
-    import('../../screens/views.js'),
-  ]);
-  const stopServing = await openPorts(engine);
-  engine.autofill.review();
-  for (const line of asText(bootLines(engine))) print(line.slice(1));
-  for (const note of engine.bootNotes) print(`Note: ${printable(note)}.`);
-  for (const alarm of engine.autofill.board.alarms) print(`Alarm: ${printable(alarmLine(alarm))}`);
-  print(
-    `ready: ${printable(engine.autofill.state.general.name)} in ${engine.site.directory}, state ${engine.autofill.systemState}`,
-  );
+/** The fills are running by now, and go on whatever happens here. */
+async function openAndAnnounce(engine: Engine): Promise<(() => void) | undefined> {
+  let stopServing: (() => void) | undefined;
+  try {
+    // The screens load after the valves have been shut, which is the first thing that a start must do.
+    const [{ openPorts }, { bootLines }, { asText }] = await Promise.all([
+      import('./ports.js'),
+      import('../../screens/frame/boot.js'),
+      import('../../screens/views.js'),
+    ]);
+    stopServing = await openPorts(engine);
+    for (const line of asText(bootLines(engine))) print(line.slice(1));
+  } catch (error) {
+    engine.reportError(error);
+  }
+  const { autofill, bootNotes, site } = engine;
+  autofill.review();
+  for (const note of bootNotes) print(`Note: ${printable(note)}.`);
+  for (const alarm of autofill.board.alarms) print(`Alarm: ${printable(alarmLine(alarm))}`);
+  print(`ready: ${printable(autofill.state.general.name)} in ${site.directory}, state ${autofill.systemState}`);
   return stopServing;
 }

@@ -11,6 +11,7 @@ import { Alerts } from './alerts/index.js';
 import { Autofill } from './autofill.js';
 import { type Launch, onThread } from './controller-link.js';
 import { Exceptions } from './exceptions/index.js';
+import { shutValvesLeftOpen } from './left-open.js';
 import { describeThisEngine, lockWorkDirectory } from './lock.js';
 import { Habits } from './log/habits.js';
 import { Logbook } from './log/logbook.js';
@@ -22,7 +23,6 @@ import { checkNewSite, fitsConfiguration, type StartUp, startUp } from './start-
 import type { Keeper } from './store/keeper.js';
 import { openStore } from './store/open.js';
 import { Upkeep } from './store/upkeep.js';
-import { Supervisor } from './supervisor.js';
 import { claimValves } from './valve-claim.js';
 
 export interface EngineOptions {
@@ -175,30 +175,13 @@ export class Engine {
 
   private async startValves(): Promise<void> {
     const { io, directory } = this.site;
-    if (this.startUp.leftOpen) await this.shutValvesLeftOpen(this.startUp.leftOpen);
+    const { leftOpen } = this.startUp;
+    const unshut = leftOpen && (await shutValvesLeftOpen(leftOpen, this.launch, this.timers));
+    if (unshut) this.notices.add(unshut);
     if (io.driver === 'modbus') this.releases.push(await claimValves(io, describeThisEngine(directory)));
     this.started = true;
     this.logbook.add('engine', [`egam ${packageVersion()} started`, ...this.bootNotes].join('; '));
     await this.autofill.start();
-  }
-
-  private async shutValvesLeftOpen({ site, io, saved }: NonNullable<StartUp['leftOpen']>): Promise<void> {
-    // If another engine has those modules now, it has shut them.
-    const release = await claimValves(io, describeThisEngine(site.directory)).catch(() => undefined);
-    if (!release) return;
-    const { launch, timers } = this;
-    const unheard = { onReport: () => undefined, onDown: () => undefined };
-    const stuck = await new Supervisor({
-      settings: site.settings,
-      launch,
-      timers,
-      plan: () => ({ saved, io }),
-      ...unheard,
-    }).rescue();
-    release();
-    if (stuck.length === 0) return;
-    const text = `the last run ended during a fill, on modules that the site no longer names: ${stuck.join('; ')}`;
-    this.notices.add(alarmAbout('OUTPUT', 'left open', 'FILL_ERR', text, ['see that those valves are shut; then ACK']));
   }
 
   /** A file with an error does not replace the last one that worked. */

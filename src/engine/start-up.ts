@@ -1,16 +1,14 @@
 // What an engine starts from: the settings to use, and the database that goes with them.
 import { existsSync } from 'node:fs';
-import { isDeepStrictEqual } from 'node:util';
 import { compileSource } from '../autofill/config/compile.js';
 import { arrayOf, type Database, newDatabase } from '../autofill/cycle/state.js';
-import type { ModbusPlan } from '../autofill/io/modbus/plan.js';
-import { parseToml } from '../common/toml.js';
-import { compileOptions, hasOpenValve, installConfiguration, sourceProblems } from './configuration.js';
+import { compileOptions, installConfiguration, sourceProblems } from './configuration.js';
 import { readLastGood } from './last-good.js';
+import { type LeftOpen, valvesLeftOpen } from './left-open.js';
 import { type SiteTest, type SiteToRun, siteToRun } from './site/fallback.js';
 import { channelClashes, missingCards } from './site/fit.js';
-import { WORK_FILES, workFile } from './site/paths.js';
-import { checkSite, readSite, type Site } from './site/site.js';
+import { workFile } from './site/paths.js';
+import { readSite } from './site/site.js';
 import { databaseFrom, databaseRecords, DRIVER } from './store/batch.js';
 import type { Keeper } from './store/keeper.js';
 
@@ -19,8 +17,7 @@ export interface StartUp extends SiteToRun {
   /** What the start has to say, beyond the self-test. */
   notes: string[];
   driverChanged: boolean;
-  /** Valves that the last run may have left open, on modules that the site file no longer names. */
-  leftOpen?: { site: Site; io: ModbusPlan; saved: Database };
+  leftOpen: LeftOpen | undefined;
 }
 
 /** A site that has never run has nothing to fall back on, and nothing to keep cold. Its errors stop it at once. */
@@ -61,14 +58,4 @@ export function startUp(directory: string, keeper: Keeper): StartUp {
   }
   if (keeper.records.get(DRIVER) !== driver) keeper.write({ records: databaseRecords(database).set(DRIVER, driver) });
   return { ...toRun, database, notes, driverChanged, leftOpen };
-}
-
-function valvesLeftOpen({ directory, io }: Site, lastGood: string, saved: Database): StartUp['leftOpen'] {
-  if (!hasOpenValve(saved)) return undefined;
-  const checked = checkSite(directory, parseToml(lastGood, WORK_FILES.site));
-  if (!('site' in checked) || checked.site.io.driver !== 'modbus') return undefined;
-  const relaysOf = (plan: Site['io']): unknown =>
-    plan.driver === 'modbus' && plan.cards.filter(({ kind }) => kind === 'relay');
-  const moved = !isDeepStrictEqual(relaysOf(checked.site.io), relaysOf(io));
-  return moved ? { site: checked.site, io: checked.site.io, saved } : undefined;
 }

@@ -65,7 +65,7 @@ export const alertsTable = z
   )
   .refine((table) => table.enabled || (table.mail ?? table.webhooks[0]) === undefined, {
     path: ['enabled'],
-    message: 'false says that there is no mail and no webhook, so remove it or them',
+    error: 'false says that there is no mail and no webhook, so remove it or them',
   });
 
 /** The `[metrics]` table. */

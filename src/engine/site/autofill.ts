@@ -43,7 +43,7 @@ export const autofillTable = z
   .refine((table) => table.dewar_empty_mv !== table.dewar_full_mv, 'dewar_empty_mv and dewar_full_mv must differ')
   .refine((table) => (table.pt100_half_warm_above_k ?? Infinity) > table.pt100_fill_above_k, {
     path: ['pt100_half_warm_above_k'],
-    message: 'must be above pt100_fill_above_k',
+    error: 'must be above pt100_fill_above_k',
   });
 
 export function fillSettings(table: z.output<typeof autofillTable>): FillSettings {

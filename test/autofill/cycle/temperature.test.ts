@@ -135,7 +135,7 @@ describe('a PT100 lead', () => {
   it('that is loose is warned of, until it has been sound for two seconds', () => {
     const bench = cold();
     bench.kelvin(120);
-    for (const kelvin of [700, 120, 700, 120]) (bench.kelvin(kelvin, 0.5, 0.5), bench.wait(0.5, 0.5));
+    for (const kelvin of [700, 120, 700, 120]) bench.kelvin(kelvin, 1, 0.5);
     expect(kinds(bench)).toEqual(['WARN_PT100']);
     bench.wait(1);
     expect(kinds(bench)).toEqual(['TOO_WARM']);
