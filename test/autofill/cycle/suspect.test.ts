@@ -82,6 +82,22 @@ describe('a short fill by hand', () => {
     );
   });
 
+  it.each([
+    ['its latest reading alone', 900, 1000],
+    ['its steady temperature alone', 1000, 900],
+  ])('is SUSPECT if %s says that the crystal is warming', (_, earlierMv, latestMv) => {
+    const bench = usual({ fills: 1, settings: { pt100s } });
+    bench.wait(4);
+    bench.read('pt100', earlierMv);
+    bench.openValves(1);
+    bench.wait(20);
+    bench.read(1, LIQUID);
+    bench.wait(1);
+    bench.read('pt100', latestMv);
+    bench.wait(1);
+    expect(last(bench).status).toBe('SUSPECT');
+  });
+
   it('measures the warming from the coldest since the last good fill', () => {
     const bench = usual({ fills: 1, settings: { pt100s } });
     bench.read('pt100', 1000);
@@ -147,6 +163,14 @@ describe('the fill after one that was cut short', () => {
     ['after 100 s, which only cooled the line', cancel, 100, GAS, 140, 'SUSPECT'],
     ['after 100 s, which only cooled the line', cancel, 50, GAS, 155, 'OK'],
     ['with no gas seen', cancel, 290, DRY, 100, 'SUSPECT'],
+    [
+      'by a power cut in the purge',
+      (bench) => (cancel(bench), bench.skip(30), bench.ask('fill', [1]), powerCut(bench)),
+      5,
+      GAS,
+      10,
+      'SUSPECT',
+    ],
     ['by a power cut, at an unknown time', powerCut, 5, GAS, 10, 'OK'],
   ])('%s', (_, cut, openS, mv, seconds, status) => {
     const bench = cutShort(cut, openS, mv);

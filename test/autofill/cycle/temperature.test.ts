@@ -78,6 +78,13 @@ describe('a temperature that lasts', () => {
     expect(flagged).toEqual([false, true, true, false]);
   });
 
+  it('goes no further than the nearest reading, also when a later one is higher', () => {
+    const bench = cold();
+    bench.kelvin(120, 1);
+    bench.kelvin(200, 1);
+    expect(kinds(bench)).toEqual(['TOO_WARM']);
+  });
+
   it('starts an extra fill above its limit, and not at it', () => {
     const bench = cold({ pt100FillAboveK: 105 });
     bench.kelvin(105);
@@ -257,6 +264,14 @@ describe('a reading that repeats one value', () => {
     expect(frozen(bench)).toEqual([]);
     bench.step();
     expect(frozen(bench)).toContain('FROZEN 1,2,3');
+  });
+
+  it('is timed from its last change', () => {
+    const bench = cold({ frozenAfterMin: 1 });
+    bench.wait(100);
+    bench.read(1, DRY + 1);
+    bench.wait(59);
+    expect(bench.flags(1)).not.toContain('FROZEN');
   });
 
   it('is timed anew after a restart', () => {
