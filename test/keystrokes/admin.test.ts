@@ -123,3 +123,26 @@ it('DGEN shows errors or changes, and asks before it does anything', async () =>
     /1 avoid +2 OK.*ALARM 1: taken out of service by DGEN.*1 avoided, SIMULATED +FILL_ERR/s,
   );
 });
+
+it('DGEN waits behind the prompt for a fill, and the screen says what is avoided and when a fill is tomorrow', () =>
+  keys(`
+    login
+    command FILL 7 06:58
+    expect "Fill 7 tomorrow at 06:58, and skip 2 fills before it?"
+    press y
+    command SHOW 7
+    expect "06:58 on Tue 13 Jan (manual)"
+    command AVOID 8
+    command FILL 5
+    command ADMIN
+    command DGEN
+    expect "Make 0 changes after 1 fill?"
+    press y
+    advance 1m
+    expect not "is now in use"
+    expect /1 avoided, SIMULATED +FILLING/ in STATUS
+    advance 6m
+    expect "is now in use"
+    command SHOW 5
+    expect /Last fill +\\d+ s.* OK/
+    expect /1 avoided, SIMULATED +OK/ in STATUS`));

@@ -7,7 +7,7 @@ import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import type { Consequences, Revision } from '../../engine/configuration.js';
 import { defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
+import { type Context, engineOf, waitFor } from '../context.js';
 import type { Outcome } from '../outcome.js';
 import { anyOf, keyword } from '../params.js';
 import { INTERVENES } from './request.js';
@@ -50,7 +50,7 @@ async function fillsEnded(context: Context): Promise<void> {
   const running = (): boolean => !autofill.stopping && !autofill.board.alarms.some(({ kind }) => kind === 'CONTROLLER');
   while (countWith(context, BUSY) > 0 && running()) {
     context.progress(`Waiting for ${counted(countWith(context, BUSY), 'fill')} to end. DGEN NOW would not wait`);
-    await once(autofill, 'change', { signal: context.signal }).catch(() => {
+    await waitFor(once(autofill, 'change', { signal: context.signal }), context).catch(() => {
       throw new UserError('DGEN was stopped while it waited, so nothing was changed');
     });
   }
