@@ -62,6 +62,7 @@ const TABLE = {
     fails: { idle: /already exists/, 'a.txt': /a\.txt/, 'locked/new': DENIED },
     prints: '$(mktemp -d -p .)',
   },
+  check: { wrong: ['extra'], fails: needsSite, prints: '--work idle' },
   // Its output is tested below, as it must outlive its reader.
   serve: {
     wrong: ['extra'],

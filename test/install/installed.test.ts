@@ -35,7 +35,17 @@ describe('the package', () => {
 
   it('has no source, tests, build tools or second copy of what is only bundled', () => {
     const within = (folder) => readdirSync(join(PACKAGE, folder));
-    expect(within('.')).toEqual(['README.md', 'bin', 'config', 'dist', 'docs', 'help', 'node_modules', 'package.json']);
+    expect(within('.')).toEqual([
+      'CHANGELOG.md',
+      'README.md',
+      'bin',
+      'config',
+      'dist',
+      'docs',
+      'help',
+      'node_modules',
+      'package.json',
+    ]);
     expect(within('dist')).toEqual(['man', 'src', 'types']);
     expect(within('dist/src')).not.toContain('cli');
     expect(within('node_modules').filter((name) => /^(typescript|esbuild|vitest|eslint)$/.test(name))).toEqual([]);

@@ -62,7 +62,7 @@ it('logs in by key and by password, follows a resize, and restores the terminal 
   rsa.glass.emulator.resize(110, 35);
   rsa.child.resize(110, 35);
   await rsa.sees(/─{110}/);
-  await expect.poll(() => rsa.glass.text('STATUS')).toMatch(/^.{107}OK$/);
+  await expect.poll(() => rsa.glass.text('STATUS')).toMatch(/^.{102}WARNING$/);
 
   ed25519.child.write('quit\r');
   await expectRestored(ed25519);

@@ -16,6 +16,7 @@ async function serialSite(...settings: string[]) {
   const lines = await Promise.all(devices.map(plugIn));
   const tables = settings.map((text, index) => `[[serial]]\ndevice = "${devices[index]}"\n${text}\n`);
   const engine = await serve(siteWithUsers(tables.join('')));
+  await engine.exec('UNAVOID ALL');
   await Promise.all(lines.map((line) => line.sees('login:')));
   const who = async () => (await engine.exec('WHO')).users.map(({ user, port }) => `${user} ${port}`).sort();
   return { engine, lines, devices, who };

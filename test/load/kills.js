@@ -18,7 +18,8 @@ const REFUSALS = 'commands that failed before a kill';
 
 /** Each is done after every kill, to show that the rig notices. */
 const FAULTS = {
-  'lost-writes': () => rmSync(join(site.work, 'egam.db-wal'), { force: true }),
+  'lost-writes': () =>
+    ['egam.db-wal', 'last-good.json'].forEach((name) => rmSync(join(site.work, name), { force: true })),
   'torn-spectrum': () => truncateSync('small-ones.spec1', 1000),
   'partial-files': () => [1, 2, 3].forEach((each) => writeFileSync(`.${Date.now()}-${each}.part`, '')),
   'deaf-module': () => plant.ask('fault', { deaf: true }),
