@@ -17,7 +17,7 @@ import {
 
 const FAULTS = Status.OVERFULL | Status.UNDERFULL;
 /** Enough for a tank that is being changed. More would only blow gas through the pipes all night. */
-export const MAX_PURGE_RETRIES = 3;
+const MAX_PURGE_RETRIES = 3;
 
 /** One manifold's turn in a step, after the turns of the detectors that are present on it. */
 export function stepManifold(draft: Draft, manifold: Manifold, present: readonly Detector[], inputs: Inputs): void {

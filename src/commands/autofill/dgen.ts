@@ -79,7 +79,8 @@ export const dgen = defineCommand({
     const { consequencesOf } = await import('../../engine/configuration.js');
     const revision = await (words.includes('RESTORE') ? restored : compiled)(context);
     const foresee = (): Consequences => consequencesOf(keeper, autofill.settings, autofill.state, revision);
-    const preview: Outcome = { view: 'configuration', result: { ...foresee(), applied: false } };
+    const foreseen = foresee();
+    const preview: Outcome = { view: 'configuration', result: { ...foreseen, applied: false } };
     const now = words.includes('NOW');
     context.workspace.tab = 'AUTOFILL';
     if (words.includes('CHECK')) return preview;
@@ -88,6 +89,7 @@ export const dgen = defineCommand({
       if (!now) await fillsEnded(context);
       if (keeper.trouble !== undefined)
         throw new UserError('The store is not being written (S_ALONE), so nothing was changed');
+      // Someone may have given a command while the question stood, or during the wait.
       const consequences = foresee();
       const troubles = [...(await autofill.reconfigure(revision))];
       if (keeper.unsaved) troubles.push('it is not saved yet (S_ALONE)');
@@ -96,7 +98,7 @@ export const dgen = defineCommand({
     }
     return {
       ...preview,
-      followUp: { question: questionAbout(foresee(), countWith(context, IN_FILL), now), run: apply },
+      followUp: { question: questionAbout(foreseen, countWith(context, IN_FILL), now), run: apply },
     };
   },
 });

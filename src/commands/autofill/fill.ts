@@ -38,9 +38,11 @@ function timedQuestion(where: Selection, minuteOfDay: number, context: Context):
   const atMs = namedFillAtMs(timezone, minuteOfDay, nowMs);
   const tomorrow = localTime(engine, atMs).slice(0, 10) > localTime(engine).slice(0, 10);
   const when = `${tomorrow ? 'tomorrow ' : ''}at ${clockText(minuteOfDay)}`;
-  const skipping = detectorsAt(context, where.positions).filter((each) => fillsBefore(timezone, each, atMs) > 0);
-  const skipped = Math.max(0, ...skipping.map((detector) => fillsBefore(timezone, detector, atMs)));
-  const overdue = skipping.some((detector) => {
+  const detectors = detectorsAt(context, where.positions);
+  const skips = detectors.map((detector) => fillsBefore(timezone, detector, atMs));
+  const skipped = Math.max(0, ...skips);
+  const overdue = detectors.some((detector, index) => {
+    if (skips[index] === 0) return false;
     const { since_good_fill_s, overdue_after_s } = detectorInfo(engine, detector);
     return (since_good_fill_s ?? 0) + (atMs - nowMs) / SECOND_MS > overdue_after_s;
   });

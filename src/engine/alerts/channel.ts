@@ -1,4 +1,4 @@
-import type { Alarm } from '../../autofill/alarms/alarm.js';
+import { type Alarm, alarmAbout } from '../../autofill/alarms/alarm.js';
 import { causeOf } from '../../common/errors.js';
 import type { Timers } from '../../common/timers.js';
 import { SECOND_MS, spanText } from '../../common/units.js';
@@ -30,7 +30,7 @@ export const OWN_KIND = 'ALERT';
 export const FAILURES_BEFORE_WARNING = 3;
 
 export function ownWarning(subject: string, text: string, causes: readonly string[]): Alarm {
-  return { kind: OWN_KIND, state: 'WARNING', positions: [], subject, text, causes };
+  return alarmAbout(OWN_KIND, subject, 'WARNING', text, causes);
 }
 
 /** Runs deliveries, each within the time limit, and can end them all. */

@@ -7,7 +7,7 @@ import type { Scene } from './fill-watch.js';
 import { Violation } from './sight.js';
 
 /** Five kelvin short of the simulated bias shutdown, so that the alarm has to come from something else. */
-export const DANGER_K = 120;
+const DANGER_K = 120;
 /** A PT100's reading has to last a moment before it is believed, and the steps here are long. */
 const PT100_WITHIN_MS = 30 * SECOND_MS;
 /** The documented margin of the overdue limit, with a purge and a fill. */
