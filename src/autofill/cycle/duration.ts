@@ -42,8 +42,8 @@ export function doubtAbout(draft: Draft, detector: Detector, leastOpenS: number)
   const wet = `liquid showed after only ${secondsText(wetAfterS)} s`;
   if (wetAfterS < FAR_SHORTER.fraction * leastOpenS) return `${wet}, and least_open_s is ${leastOpenS}`;
 
-  // Confirming the liquid takes the same time in every fill, and would hide a short one on a small detector.
-  const flowedS = sinceMovedS(draft, detector) - settings.liquidConfirmS;
+  // The waits for confirmation and for least_open_s are the same in every fill, and would hide a short one.
+  const flowedS = Math.min(wetAfterS, sinceMovedS(draft, detector) - settings.liquidConfirmS);
   const usual = usualS(detector);
   const isFarShorter = (expectedS: number): boolean =>
     flowedS < FAR_SHORTER.fraction * expectedS && expectedS - flowedS > FAR_SHORTER.leastS;
@@ -52,7 +52,8 @@ export function doubtAbout(draft: Draft, detector: Detector, leastOpenS: number)
   if (isWarmOrWarming(settings, detector) && isFarShorter(warmS)) return `the crystal is warm, but ${compared}`;
   const fullS = fullFillS(detector);
   if (fullS === undefined) return undefined;
-  return isFarShorter((fullS - settings.liquidConfirmS) * shareNeeded(draft, detector)) ? compared : undefined;
+  const expectedS = (fullS - settings.liquidConfirmS) * shareOfTimeFor(shareNeeded(draft, detector));
+  return isFarShorter(expectedS) ? compared : undefined;
 }
 
 /** The time that a whole fill can be counted on to take. Frost lengthens fills for days, until it is thawed. */
@@ -82,6 +83,13 @@ function shareDelivered(shareOfTime: number): number {
   return Math.max(0, (shareOfTime - COOLING_THE_LINE) / (1 - COOLING_THE_LINE));
 }
 
+/** The share of a usual fill's time that brings this share of its liquid. Soon after a fill the line is still cold. */
+function shareOfTimeFor(shareOfLiquid: number): number {
+  if (shareOfLiquid > 1) return shareOfLiquid;
+  const withWarmLine = COOLING_THE_LINE + (1 - COOLING_THE_LINE) * shareOfLiquid;
+  return Math.min(withWarmLine, shareOfLiquid / (1 - COOLING_THE_LINE));
+}
+
 /** Notes liquid that went in without making a good fill, so that the next fill is not doubted for being shorter. */
 export function noteLiquidTaken(draft: Draft, detector: Detector, openS: number): void {
   const { cooled } = detector;
@@ -98,8 +106,9 @@ export function noteFill(draft: Draft, detector: Detector, { status, kind, durat
   const share = durationS / (fullFillS(detector) ?? durationS);
   if (status !== 'OK') {
     // Fills can really become shorter, as with a higher pressure. A few days of them, with a cold crystal, prove it.
-    const telling = kind === 'scheduled' && share >= COOLING_THE_LINE && !isWarmOrWarming(draft.settings, detector);
-    if (telling) rememberDuration(detector, durationS);
+    const outlastedLeastOpen = durationS > draft.settings.leastOpenS + FAR_SHORTER.leastS;
+    const telling = kind === 'scheduled' && outlastedLeastOpen && share >= COOLING_THE_LINE;
+    if (telling && !isWarmOrWarming(draft.settings, detector)) rememberDuration(detector, durationS);
     return;
   }
   const needed = shareNeeded(draft, detector);

@@ -121,14 +121,30 @@ describe('a short fill by hand', () => {
   });
 
   it.each([
-    [1, 10, 'OK'],
-    [12, 76, 'SUSPECT'],
-    [12, 78, 'OK'],
+    // An hour calls for 1/24 of the liquid, which a cold line brings in 1/16 of the time.
+    [1, 10, 'SUSPECT'],
+    [1, 13, 'OK'],
+    // Half of the liquid takes two thirds of the time, as the first third cools the line.
+    [12, 100, 'SUSPECT'],
+    [12, 103, 'OK'],
     [24, 150, 'SUSPECT'],
     [24, 152, 'OK'],
     [72, 152, 'OK'],
   ])('with no PT100, %i h after the last and taking %i s, is %s', (hours, seconds, status) => {
     expect(after(usual(), hours, seconds)).toBe(status);
+  });
+
+  it.each([
+    [140, 'SUSPECT'],
+    [155, 'OK'],
+  ])('is judged by when the liquid came, and not by least_open_s: after %i s it is %s', (wetS, status) => {
+    const bench = usual({ settings: { leastOpenS: 200 } });
+    bench.skip(24 * HOUR_S);
+    bench.openValves(1);
+    bench.wait(wetS);
+    bench.read(1, LIQUID);
+    bench.wait(200 - wetS);
+    expect(last(bench)).toMatchObject({ durationS: 200, status });
   });
 
   it('is not doubted by its length alone until three fills are known', () => {
@@ -158,8 +174,8 @@ describe('the fill after one that was cut short', () => {
   const powerCut = (bench) => bench.restartAt(new Date(bench.time.wallMs).toISOString());
 
   it.each([
-    ['after 200 s, which gave half of the liquid', cancel, 200, GAS, 80, 'OK'],
-    ['after 200 s, which gave half of the liquid', cancel, 200, GAS, 72, 'SUSPECT'],
+    ['after 200 s, which gave half of the liquid', cancel, 200, GAS, 105, 'OK'],
+    ['after 200 s, which gave half of the liquid', cancel, 200, GAS, 98, 'SUSPECT'],
     ['after 100 s, which only cooled the line', cancel, 100, GAS, 140, 'SUSPECT'],
     ['after 100 s, which only cooled the line', cancel, 50, GAS, 155, 'OK'],
     ['with no gas seen', cancel, 290, DRY, 100, 'SUSPECT'],
@@ -223,6 +239,13 @@ describe('fills that all end early', () => {
     expect(daily(seven(120), { settings: { pt100s, pt100FillAboveK: 89, pt100LeastIntervalMin: 1e6 } }).at(-1)).toBe(
       'SUSPECT',
     );
+  });
+
+  it.each([
+    [120, 'SUSPECT'],
+    [118, 'OK'],
+  ])('never count if they end with least_open_s: with %i s, the last of seven of 120 s is %s', (leastOpenS, status) => {
+    expect(daily([300, ...Array(7).fill(120)], { settings: { leastOpenS } }).at(-1)).toBe(status);
   });
 
   it('do not shorten the usual time when each comes just after a full one', () => {
