@@ -2,8 +2,8 @@ import { type Alarm, alarmIds } from '../autofill/alarms/alarm.js';
 import type { Keeper } from './store/keeper.js';
 
 const NOTICES = 'notices';
-/** Past this the oldest go, so that a repeated error cannot bury the board. */
-const MOST_NOTICES = 20;
+/** Past this the oldest of a kind go, so that a repeated error neither fills the screen nor pushes out another kind. */
+const MAX_NOTICES_OF_A_KIND = 20;
 
 /** Alarms about something that has happened, rather than a condition that lasts. They are stored, and stand until ACK. */
 export class Notices {
@@ -18,7 +18,9 @@ export class Notices {
     const [id] = alarmIds(notice);
     const earlier = this.alarms().find((other) => alarmIds(other)[0] === id);
     if (earlier?.text === notice.text) return;
-    this.store([...this.alarms().filter((other) => other !== earlier), notice].slice(-MOST_NOTICES));
+    const all = [...this.alarms().filter((other) => other !== earlier), notice];
+    const tooOld = all.filter(({ kind }) => kind === notice.kind).slice(0, -MAX_NOTICES_OF_A_KIND);
+    this.store(all.filter((other) => !tooOld.includes(other)));
   }
 
   dismiss(): void {
