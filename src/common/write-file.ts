@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { attempt } from './errors.js';
+import { partialBeside } from './partial-file.js';
 
 /** For a file or a directory. */
 export function flushToDisk(path: string): void {
@@ -15,7 +15,7 @@ export function flushToDisk(path: string): void {
 
 /** Writes a file whole or not at all, whatever happens to the process or the power. */
 export function writeWhole(path: string, content: string | Uint8Array, mode?: number): void {
-  const partial = join(dirname(path), `.${basename(path).slice(0, 200)}.${randomBytes(4).toString('hex')}.part`);
+  const partial = partialBeside(path);
   attempt(`write ${path}`, () => {
     try {
       writeFileSync(partial, content, { flag: 'wx', mode });

@@ -13,11 +13,9 @@ import {
 import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { attempt, errorCode } from '../../common/errors.js';
+import { partialBeside } from '../../common/partial-file.js';
 import { PREAMBLE_BYTES } from '../native/layout.js';
 import { openToRead } from '../native/read.js';
-import { partialBeside } from './partial.js';
-
-export { partialBeside };
 
 /** Whether anything has this path, even a link that leads nowhere. */
 export function isTaken(path: string): boolean {

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { errorCode } from '../../common/errors.js';
+import { errorCode } from './errors.js';
 
 const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 const FROM_THIS_HOST = new RegExp(String.raw`^\..*\.${HOST}-(\d+)-\w+\.part$`, 's');
