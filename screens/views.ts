@@ -1,15 +1,15 @@
-import type { Report, Results } from '../src/commands/outcome.js';
+import type { Report, Results } from '../src/syntax/outcome.js';
 import { printable } from '../src/common/words.js';
 import { analysisViews } from './analysis/index.js';
 import { autofillViews } from './autofill/index.js';
 import { drawCalculation } from './calc/calculation.js';
 import { databaseViews } from './database/index.js';
-import { figureViews } from './figures/index.js';
+import { figureViews } from './figure-editor/index.js';
 import { drawWho } from './frame/who.js';
 import { helpViews } from './help/index.js';
 import { logViews } from './log/index.js';
 import { panelViews } from './panels/index.js';
-import { scriptViews } from './scripts/index.js';
+import { scriptViews } from './scripting/index.js';
 import { spyViews } from './spy/index.js';
 import { type Line, plainText, type View, type Viewport } from './text/line.js';
 

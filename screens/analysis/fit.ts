@@ -1,5 +1,5 @@
-import type { CurveResult, FitResult, IntegralResult } from '../../src/commands/analysis/fit/results.js';
-import * as words from '../../src/commands/analysis/fit/words.js';
+import type { CurveResult, FitResult, IntegralResult } from '../../src/analysis/results/fit.js';
+import * as words from '../../src/analysis/results/fit-text.js';
 import { printable } from '../../src/common/words.js';
 import { type Line, styled, type View, wrap } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';

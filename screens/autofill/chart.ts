@@ -1,5 +1,5 @@
 import asciichart from 'asciichart';
-import type { FillInfo } from '../../src/commands/autofill/results.js';
+import type { FillInfo } from '../../src/engine/status/autofill-types.js';
 import { clamp } from '../../src/common/collections.js';
 import { secondsText } from '../../src/common/units.js';
 import { type Line, spaces, spread, styled, type Viewport } from '../text/line.js';

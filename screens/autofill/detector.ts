@@ -1,4 +1,4 @@
-import type { DetectorDetail } from '../../src/commands/autofill/results.js';
+import type { DetectorDetail } from '../../src/engine/status/autofill-types.js';
 import { secondsText, spanText } from '../../src/common/units.js';
 import { type Line, spread, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,4 +1,4 @@
-import type { AutofillResults, FillInfo } from '../../src/commands/autofill/results.js';
+import type { AutofillResults, FillInfo } from '../../src/engine/status/autofill-types.js';
 import { secondsText } from '../../src/common/units.js';
 import { counted } from '../../src/common/words.js';
 import { fit, type Line, styled, type View } from '../text/line.js';

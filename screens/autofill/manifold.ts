@@ -1,4 +1,4 @@
-import type { AutofillResults, DetectorInfo } from '../../src/commands/autofill/results.js';
+import type { AutofillResults, DetectorInfo } from '../../src/engine/status/autofill-types.js';
 import { secondsText, spanText } from '../../src/common/units.js';
 import { type Line, styled, textOf, type View } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,4 +1,4 @@
-import type { DetectorInfo, ManifoldInfo, Overview } from '../../src/commands/autofill/results.js';
+import type { DetectorInfo, ManifoldInfo, Overview } from '../../src/engine/status/autofill-types.js';
 import { secondsText } from '../../src/common/units.js';
 import { fit, joined, type Line, styled, type View, type Viewport, widthOf } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,5 +1,5 @@
 import type { Flag } from '../../src/autofill/cycle/status.js';
-import type { FillInfo, UnitInfo } from '../../src/commands/autofill/results.js';
+import type { FillInfo, UnitInfo } from '../../src/engine/status/autofill-types.js';
 import { joined, type Line, type Span, styled } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 

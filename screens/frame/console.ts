@@ -1,7 +1,7 @@
 import { isReadingManual } from '../../src/commands/help/browse.js';
 import { greetingFor } from '../../src/commands/log/handover.js';
-import type { Outcome } from '../../src/commands/outcome.js';
-import type { Capture } from '../../src/commands/panels/desk.js';
+import type { Outcome } from '../../src/syntax/outcome.js';
+import type { Capture } from '../../src/workspace/panels/panels.js';
 import { inside } from '../panels/border.js';
 import { captured } from '../panels/capture.js';
 import type { Key } from '../terminal/keys.js';

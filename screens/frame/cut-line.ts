@@ -1,6 +1,6 @@
-import type { Command } from '../../src/commands/command.js';
-import type { Context } from '../../src/commands/context.js';
-import { LONGEST_LINE, splitWords } from '../../src/commands/line.js';
+import type { Command } from '../../src/commands/core/command.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { LONGEST_LINE, splitWords } from '../../src/syntax/line.js';
 import { findCommand, namesCommand } from '../../src/commands/table.js';
 
 /** No command's name is longer. */

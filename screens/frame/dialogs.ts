@@ -1,12 +1,12 @@
-import type { Tab } from '../../src/commands/command.js';
-import type { Outcome } from '../../src/commands/outcome.js';
-import type { WantedItem } from '../../src/commands/params.js';
-import type { Card } from '../panels/card.js';
-import { DeskView } from '../panels/desk-view.js';
+import type { Tab } from '../../src/commands/core/command.js';
+import type { Outcome } from '../../src/syntax/outcome.js';
+import type { WantedItem } from '../../src/syntax/params.js';
+import type { Card } from '../panels/help-card.js';
+import { DeskView } from '../panels/panels-view.js';
 import { Places } from '../selector/places.js';
 import { Selector } from '../selector/selector.js';
 import { TextEntry } from '../widgets/text-entry.js';
-import { Panel } from './panel.js';
+import { Panel } from '../forms/form-panel.js';
 import type { Notice, Runner } from './runner.js';
 
 export interface DialogsHost {

@@ -1,12 +1,12 @@
 import { overviewReport } from '../../src/commands/autofill/reports.js';
-import { type Context, NO_ENGINE } from '../../src/commands/context.js';
-import { homeReport } from '../../src/commands/log/reports.js';
+import { type Context, NO_ENGINE } from '../../src/commands/core/context.js';
+import { homeReport } from '../../src/workspace/log/reports.js';
 import { drawOutputWith } from '../../src/commands/log/keep.js';
-import { noteFailedDisplay } from '../../src/commands/log/use.js';
-import type { Workspace } from '../../src/commands/workspace.js';
+import { noteFailedDisplay } from '../../src/commands/core/after-command.js';
+import type { Workspace } from '../../src/workspace/workspace.js';
 import { clamp } from '../../src/common/collections.js';
 import { describeError } from '../../src/common/errors.js';
-import { drawBoxes } from '../spectra/index.js';
+import { drawBoxes } from '../boxes/index.js';
 import { drawSpyHome, liveHint } from '../spy/home.js';
 import { hanging, type Line, type Viewport } from '../text/line.js';
 import { asText, drawReport, PLAIN_VIEWPORT } from '../views.js';

@@ -1,7 +1,7 @@
 import type { Abilities } from '../../src/access/abilities.js';
-import { localTime } from '../../src/commands/autofill/describe.js';
-import { type Tab, TABS } from '../../src/commands/command.js';
-import type { Context } from '../../src/commands/context.js';
+import { localTime } from '../../src/engine/status/autofill.js';
+import { type Tab, TABS } from '../../src/commands/core/command.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { at } from '../../src/common/collections.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { type Line, spread, type Viewport, widthOf } from '../text/line.js';

@@ -1,7 +1,7 @@
-import { previewIn } from '../../src/commands/figures/editor/state.js';
+import { previewIn } from '../../src/workspace/figure-editor/state.js';
 import { helpLineFor } from '../../src/commands/help/focus.js';
 import { lineForKey, namesCommand } from '../../src/commands/table.js';
-import { cardLines } from '../panels/card.js';
+import { cardLines } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';
 import type { Dialogs } from './dialogs.js';
 import { isWalked, type Scroller, showsReport } from './display.js';

@@ -1,4 +1,4 @@
-import { Hold } from '../../src/access/hold.js';
+import { Hold } from '../../src/access/xon-xoff.js';
 import { glyphFor } from '../terminal/glyphs.js';
 import type { Key } from '../terminal/keys.js';
 import { leaveSequence } from '../terminal/modes.js';

@@ -1,5 +1,5 @@
-import { type Command, type KeyBinding, offeredKeys } from '../../src/commands/command.js';
-import type { Context } from '../../src/commands/context.js';
+import { type Command, type KeyBinding, offeredKeys } from '../../src/commands/core/command.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { offeredCommands } from '../../src/commands/table.js';
 import type { Point } from '../terminal/sequences.js';
 import { joined, type Line, plainText, styled, widthOf } from '../text/line.js';

@@ -1,7 +1,7 @@
 import { workingInfo } from '../../src/commands/autofill/reports.js';
-import type { Context } from '../../src/commands/context.js';
-import type { Outcome } from '../../src/commands/outcome.js';
-import type { DeskView } from '../panels/desk-view.js';
+import type { Context } from '../../src/commands/core/context.js';
+import type { Outcome } from '../../src/syntax/outcome.js';
+import type { DeskView } from '../panels/panels-view.js';
 import type { PopupView } from '../panels/popup.js';
 import { displayLines } from './display.js';
 import { menuLines } from './menu.js';

@@ -1,6 +1,6 @@
-import type { Command, Menu } from '../../src/commands/command.js';
-import { complete } from '../../src/commands/complete.js';
-import { LONGEST_LINE } from '../../src/commands/line.js';
+import type { Command, Menu } from '../../src/commands/core/command.js';
+import { complete } from '../../src/syntax/completion.js';
+import { LONGEST_LINE } from '../../src/syntax/line.js';
 import { commandFor } from '../../src/commands/scripts/typing.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';

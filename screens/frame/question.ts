@@ -1,4 +1,4 @@
-import type { Card } from '../panels/card.js';
+import type { Card } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';
 import { ButtonBox } from '../widgets/button-box.js';
 

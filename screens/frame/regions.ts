@@ -1,9 +1,9 @@
 import type { Abilities } from '../../src/access/abilities.js';
 import { workingInfo } from '../../src/commands/autofill/reports.js';
-import type { Context } from '../../src/commands/context.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { tutorialBanner } from '../help/banner.js';
 import { exceptionBanner } from '../log/banner.js';
-import { drawCard } from '../panels/card.js';
+import { drawCard } from '../panels/help-card.js';
 import type { Mouse } from '../terminal/mouse.js';
 import type { Point } from '../terminal/sequences.js';
 import type { Pane, Picture } from '../terminal/surface.js';

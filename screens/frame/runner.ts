@@ -1,9 +1,9 @@
-import type { Tab } from '../../src/commands/command.js';
-import type { Context } from '../../src/commands/context.js';
-import { type Prepared, prepare } from '../../src/commands/dispatch.js';
-import { explainFailure } from '../../src/commands/log/explain.js';
-import type { Outcome } from '../../src/commands/outcome.js';
-import { MistakeError, type WantedItem } from '../../src/commands/params.js';
+import type { Tab } from '../../src/commands/core/command.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { type Prepared, prepare } from '../../src/commands/core/dispatch.js';
+import { explainFailure } from '../../src/commands/core/explain-failure.js';
+import type { Outcome } from '../../src/syntax/outcome.js';
+import { MistakeError, type WantedItem } from '../../src/syntax/params.js';
 import { SECOND_MS } from '../../src/common/units.js';
 import { Question } from './question.js';
 import type { Login, Stage } from './scene.js';

@@ -1,7 +1,7 @@
 import type { Caller } from '../../src/access/caller.js';
 import type { FileAccess } from '../../src/access/files.js';
 import type { Terminal } from '../../src/access/terminal.js';
-import type { Workspace } from '../../src/commands/workspace.js';
+import type { Workspace } from '../../src/workspace/workspace.js';
 import type { Timers } from '../../src/common/timers.js';
 import type { Engine } from '../../src/engine/engine.js';
 import type { Key } from '../terminal/keys.js';

@@ -3,7 +3,7 @@ import { manifoldLetter } from '../../src/autofill/config/array.js';
 import { avoidedCount, presentDetectors } from '../../src/autofill/cycle/state.js';
 import { BUSY, has } from '../../src/autofill/cycle/status.js';
 import { serviceText } from '../../src/autofill/service-text.js';
-import type { WorkingInfo } from '../../src/commands/autofill/results.js';
+import type { WorkingInfo } from '../../src/engine/status/autofill-types.js';
 import { counted } from '../../src/common/words.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { exceptionCount } from '../log/exceptions.js';

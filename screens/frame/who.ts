@@ -1,4 +1,4 @@
-import type { LoginResults } from '../../src/commands/login.js';
+import type { LoginResults } from '../../src/commands/login/index.js';
 import type { View } from '../text/line.js';
 import { table } from '../text/table.js';
 import { stamp } from '../text/times.js';

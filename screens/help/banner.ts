@@ -1,5 +1,5 @@
-import type { Context } from '../../src/commands/context.js';
-import { Tutor } from '../../src/commands/help/tutorial/tutor.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { Tutor } from '../../src/help/tutorial/tutor.js';
 import { hanging, type Line, plainText, spread, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 

@@ -1,5 +1,5 @@
-import type { Context } from '../../src/commands/context.js';
-import { type CommandEntry, type HelpResults, isHelp, type Linked } from '../../src/commands/help/results.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { type CommandEntry, type HelpResults, isHelp, type Linked } from '../../src/help/results.js';
 import { counted } from '../../src/common/words.js';
 import type { Point } from '../terminal/sequences.js';
 import { clip, hanging, type Line, spaces, styled, type View, type Viewport } from '../text/line.js';

@@ -1,4 +1,4 @@
-import type { KeyUse } from '../../src/commands/help/results.js';
+import type { KeyUse } from '../../src/help/results.js';
 
 const NAMES: Partial<Record<string, string>> = { escape: 'Esc', pageup: 'PgUp', pagedown: 'PgDn', ' ': 'Space' };
 

@@ -1,6 +1,6 @@
 // Shows a page's links, and finds the one under the mouse.
-import { TOPIC_WORD } from '../../src/commands/help/pages.js';
-import type { Linked } from '../../src/commands/help/results.js';
+import { TOPIC_WORD } from '../../src/help/pages.js';
+import type { Linked } from '../../src/help/results.js';
 import type { Point } from '../terminal/sequences.js';
 import { type Line, plainText, type Span, styled, styleOf, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,5 +1,5 @@
-import { blocksOf } from '../../src/commands/help/pages.js';
-import type { HelpPage, Linked, Sequel } from '../../src/commands/help/results.js';
+import { blocksOf } from '../../src/help/pages.js';
+import type { HelpPage, Linked, Sequel } from '../../src/help/results.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { keyNames } from './key-names.js';

@@ -3,7 +3,7 @@ import { type Abilities, abilitiesOf } from '../../src/access/abilities.js';
 import { ownerOnConsole } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
 import { type Size, Terminal } from '../../src/access/terminal.js';
-import { Workspace } from '../../src/commands/workspace.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { UserError } from '../../src/common/errors.js';
 import { VirtualTimers } from '../../src/common/timers.js';
 import { onClock } from '../../src/engine/acquisition/hosts.js';
@@ -14,7 +14,7 @@ import { PortScreen } from '../frame/port-screen.js';
 import { DOUBLE_CLICK_MS } from '../terminal/mouse.js';
 import type { Point } from '../terminal/sequences.js';
 import { anyWaiting } from '../terminal/turns.js';
-import { Glass } from './glass.js';
+import { Glass } from './emulated-screen.js';
 import { bytesOfKey } from './key-bytes.js';
 import { type Clicking, mouseReport, type Place } from './mouse-actions.js';
 

@@ -1,5 +1,5 @@
 import { causeOf, UserError } from '../../src/common/errors.js';
-import { type Attribute, ATTRIBUTES, type Glass, type Region, REGIONS } from './glass.js';
+import { type Attribute, ATTRIBUTES, type Glass, type Region, REGIONS } from './emulated-screen.js';
 
 const FORM = /^(not\s+)?(?:"(.+)"|\/(.+)\/|(bell))(?:\s+(\w+))??(?:\s+in\s+(\w+))?$/i;
 const SYNTAX = 'expect [not] "text"|/pattern/ [attribute] [in REGION], or expect [not] bell';

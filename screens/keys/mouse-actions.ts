@@ -1,7 +1,7 @@
 import { UserError } from '../../src/common/errors.js';
 import { CSI, type Point } from '../terminal/sequences.js';
 import { oneOf } from './expectation.js';
-import { type Region, REGIONS } from './glass.js';
+import { type Region, REGIONS } from './emulated-screen.js';
 
 /** A cell, counted from 0, or the start of some text on the screen. */
 export type Place = Point | string | { text: string; region?: Region };

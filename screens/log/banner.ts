@@ -1,6 +1,6 @@
 import { whyCannotIntervene } from '../../src/access/caller.js';
 import { isFault } from '../../src/autofill/alarms/alarm.js';
-import type { Context } from '../../src/commands/context.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { alarmsWithin } from '../autofill/alarms.js';
 import { clip, fit, type Line, plainText, spread, styled, type Viewport, wrap } from '../text/line.js';
 import { EXTERNAL_STYLE, exceptionText } from './exceptions.js';

@@ -1,4 +1,4 @@
-import type { Found, LogLine, LogResults } from '../../src/commands/log/results.js';
+import type { Found, LogLine, LogResults } from '../../src/workspace/log/results.js';
 import { counted } from '../../src/common/words.js';
 import { hanging, type Line, type Span, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,5 +1,5 @@
 // Our own alarms are bold or blinking capitals. What comes from outside is marked EXT in reverse video, and never blinks.
-import type { ExceptionInfo, LogResults } from '../../src/commands/log/results.js';
+import type { ExceptionInfo, LogResults } from '../../src/workspace/log/results.js';
 import { counted } from '../../src/common/words.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { isSevere } from '../../src/engine/exceptions/severity.js';

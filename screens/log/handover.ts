@@ -1,6 +1,6 @@
 import { describePositions } from '../../src/autofill/positions.js';
 import { serviceText } from '../../src/autofill/service-text.js';
-import type { Handover, LogLine } from '../../src/commands/log/results.js';
+import type { Handover, LogLine } from '../../src/workspace/log/results.js';
 import { groupBy } from '../../src/common/collections.js';
 import { alarmsWithin } from '../autofill/alarms.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';

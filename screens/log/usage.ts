@@ -1,4 +1,4 @@
-import type { LogResults, UseInfo } from '../../src/commands/log/results.js';
+import type { LogResults, UseInfo } from '../../src/workspace/log/results.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { table } from '../text/table.js';

@@ -1,6 +1,6 @@
 // A frame's description, as a tree of widgets.
-import type { Rows, Spec, SpecOf } from '../../src/commands/panels/specs.js';
-import { groupsIn } from '../../src/commands/panels/tree.js';
+import type { Rows, Spec, SpecOf } from '../../src/workspace/panels/specs.js';
+import { groupsIn } from '../../src/workspace/panels/tree.js';
 import { at } from '../../src/common/collections.js';
 import { Group, type Member } from '../widgets/group.js';
 import { Panes } from '../widgets/panes.js';

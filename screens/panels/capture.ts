@@ -1,7 +1,7 @@
 // Any part of the screen as text and its looks, for SAVESCREEN and PRINT.
-import type { Capture } from '../../src/commands/panels/desk.js';
+import type { Capture } from '../../src/workspace/panels/panels.js';
 import { REGIONS } from '../../src/commands/panels/hardcopy.js';
-import { widgetNamed } from '../../src/commands/panels/tree.js';
+import { widgetNamed } from '../../src/workspace/panels/tree.js';
 import { UserError } from '../../src/common/errors.js';
 import type { ScreenRow } from '../../src/figures/dump/index.js';
 import { glyphFor } from '../terminal/glyphs.js';
@@ -10,7 +10,7 @@ import { fit, type Line, styleOf, textOf, type Viewport } from '../text/line.js'
 import { backgroundOf, DEFAULT_COLOUR, foregroundOf, INVERSE, UNDERLINE } from '../text/style.js';
 import { asText } from '../views.js';
 import { overlaid, sliced } from '../widgets/overlay.js';
-import type { DeskView } from './desk-view.js';
+import type { DeskView } from './panels-view.js';
 
 export interface Scenery {
   viewport: Viewport;

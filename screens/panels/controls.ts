@@ -1,6 +1,6 @@
 // A widget for each kind that a script can describe.
-import type { Spec, SpecOf, StyleName } from '../../src/commands/panels/specs.js';
-import { sameName } from '../../src/commands/panels/tree.js';
+import type { Spec, SpecOf, StyleName } from '../../src/workspace/panels/specs.js';
+import { sameName } from '../../src/workspace/panels/tree.js';
 import { plainText, styled } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 import { BarChart } from '../widgets/bar-chart.js';
@@ -13,7 +13,7 @@ import { OptionMenu } from '../widgets/option-menu.js';
 import { ScrolledText } from '../widgets/scrolled-text.js';
 import { TextEntry } from '../widgets/text-entry.js';
 import { Label, type Widget } from '../widgets/widget.js';
-import { prose } from './card.js';
+import { prose } from './help-card.js';
 
 export interface Control {
   widget: Widget;

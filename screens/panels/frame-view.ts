@@ -1,7 +1,7 @@
 import { clickLine } from '../../src/commands/panels/click.js';
-import type { Frame } from '../../src/commands/panels/desk.js';
-import type { Spec } from '../../src/commands/panels/specs.js';
-import { allWidgets, widgetNamed } from '../../src/commands/panels/tree.js';
+import type { Frame } from '../../src/workspace/panels/panels.js';
+import type { Spec } from '../../src/workspace/panels/specs.js';
+import { allWidgets, widgetNamed } from '../../src/workspace/panels/tree.js';
 import type { Key } from '../terminal/keys.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
 import { type Line, styled, type Viewport, widthOf } from '../text/line.js';
@@ -13,7 +13,7 @@ import { TextEntry } from '../widgets/text-entry.js';
 import { isClick, type Widget } from '../widgets/widget.js';
 import { Assembly } from './assembly.js';
 import { CLOSE_BOX, INSET, inside, titled, type Window, windowOf } from './border.js';
-import type { Card } from './card.js';
+import type { Card } from './help-card.js';
 
 const LEAST_COLUMNS = 12;
 

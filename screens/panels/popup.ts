@@ -1,11 +1,11 @@
-import type { Popup } from '../../src/commands/panels/desk.js';
+import type { Popup } from '../../src/workspace/panels/panels.js';
 import type { Key } from '../terminal/keys.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
 import { type Line, plainText, type Viewport, widthOf } from '../text/line.js';
 import { ButtonBox } from '../widgets/button-box.js';
 import { ScrolledText } from '../widgets/scrolled-text.js';
 import { INSET, inside, titled, type Window, windowOf } from './border.js';
-import { type Card, prose } from './card.js';
+import { type Card, prose } from './help-card.js';
 
 const FOR_BUTTONS = new Map([
   ...['left', 'right', 'enter', ' '].map((name) => [name, name] as const),

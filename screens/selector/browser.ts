@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Context } from '../../src/commands/context.js';
-import { databaseOf } from '../../src/commands/database/open.js';
-import type { WantedItem } from '../../src/commands/params.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { databaseOf } from '../../src/workspace/database/open.js';
+import type { WantedItem } from '../../src/syntax/params.js';
 import { clamp } from '../../src/common/collections.js';
 import { childOf, LIVE, namesLive } from '../../src/spectra/database/names.js';
 import { fit, plainText } from '../text/line.js';

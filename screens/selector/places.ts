@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Context } from '../../src/commands/context.js';
-import { databaseOf } from '../../src/commands/database/open.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { databaseOf } from '../../src/workspace/database/open.js';
 import { orUndefined } from '../../src/spectra/database/catalogue.js';
 import { childOf, LIVE, namesLive } from '../../src/spectra/database/names.js';
 

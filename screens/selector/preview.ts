@@ -1,13 +1,13 @@
-import type { Context } from '../../src/commands/context.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { describeError } from '../../src/common/errors.js';
 import { counted } from '../../src/common/words.js';
 import { KIND_NAMES, kindOf } from '../../src/spectra/item-types.js';
 import type { Item } from '../../src/spectra/items.js';
 import { summaryOf } from '../../src/spectra/native/layout.js';
-import { drawPreview } from '../spectra/index.js';
+import { drawPreview } from '../boxes/index.js';
 import { hanging, type Line, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
-import { glance } from './glance.js';
+import { glance } from './read-rows.js';
 import { itemDetails, type Row } from './listing.js';
 
 /** More would hold up the keys while it was drawn, or fill the memory for the sake of a glance. */

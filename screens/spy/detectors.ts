@@ -1,5 +1,5 @@
 import { describePositions } from '../../src/autofill/positions.js';
-import type { DetectorCounts } from '../../src/commands/sort/live/results.js';
+import type { DetectorCounts } from '../../src/engine/status/spy-types.js';
 import { clip, fit, joined, type Line, styled, type View } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 import { brief } from './figures.js';

@@ -1,6 +1,6 @@
-import type { Context } from '../../src/commands/context.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { NO_SPY } from '../../src/commands/sort/live/acquisition.js';
-import { spyReport } from '../../src/commands/sort/live/report.js';
+import { spyReport } from '../../src/engine/status/spy.js';
 import { printable } from '../../src/common/words.js';
 import { hanging, type Line, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,4 +1,4 @@
-import type { SortInfo, SpyReport, StreamInfo } from '../../src/commands/sort/live/results.js';
+import type { SortInfo, SpyReport, StreamInfo } from '../../src/engine/status/spy-types.js';
 import { clamp, groupBy } from '../../src/common/collections.js';
 import { printable } from '../../src/common/words.js';
 import type { Hit } from '../../src/sort/statistics.js';

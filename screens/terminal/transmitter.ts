@@ -1,4 +1,4 @@
-import { Hold } from '../../src/access/hold.js';
+import { Hold } from '../../src/access/xon-xoff.js';
 import type { Terminal } from '../../src/access/terminal.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import type { Frame } from './frame.js';

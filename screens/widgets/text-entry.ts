@@ -1,4 +1,4 @@
-import { LONGEST_LINE } from '../../src/commands/line.js';
+import { LONGEST_LINE } from '../../src/syntax/line.js';
 import { clamp } from '../../src/common/collections.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';

@@ -1,5 +1,5 @@
 import type { Caller } from './caller.js';
-import type { Doorkeeper } from './doorkeeper.js';
+import type { Doorkeeper } from './logins.js';
 import type { Terminal } from './terminal.js';
 import type { Users } from './users.js';
 

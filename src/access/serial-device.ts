@@ -2,7 +2,7 @@ import { readSync, writeSync } from 'node:fs';
 import { SerialPort } from 'serialport';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
 import { type Cancel, realTimers, type Timers } from '../common/timers.js';
-import { LONGEST_HOLD_MS } from './hold.js';
+import { LONGEST_HOLD_MS } from './xon-xoff.js';
 
 export interface LineSettings {
   device: string;

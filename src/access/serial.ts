@@ -1,6 +1,6 @@
 import { causeOf } from '../common/errors.js';
 import { type Abilities, abilitiesOf } from './abilities.js';
-import { Inlet } from './inlet.js';
+import { Inlet } from './input-queue.js';
 import type { ClosePort, PortHost } from './port-host.js';
 import { type LineSettings, SerialDevice } from './serial-device.js';
 import { type Size, Terminal } from './terminal.js';

@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { isFault, type SystemState } from '../autofill/alarms/alarm.js';
 import { describePositions } from '../autofill/positions.js';
 import { serviceText } from '../autofill/service-text.js';
-import type { Overview } from '../commands/autofill/results.js';
+import type { Overview } from '../engine/status/autofill-types.js';
 import { describeError } from '../common/errors.js';
 import { printable } from '../common/words.js';
 import { isoIn, machineZone } from '../common/zone.js';

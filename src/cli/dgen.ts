@@ -3,7 +3,7 @@ import { ownerOnConsole } from '../access/caller.js';
 import { compileSource } from '../autofill/config/compile.js';
 import { problemLines, SourceError } from '../autofill/config/source-error.js';
 import { arrayOf } from '../autofill/cycle/state.js';
-import type { Report } from '../commands/outcome.js';
+import type { Report } from '../syntax/outcome.js';
 import { UserError } from '../common/errors.js';
 import {
   compileOptions,
@@ -17,7 +17,7 @@ import { findWorkDirectory } from '../engine/site/paths.js';
 import { readSite } from '../engine/site/site.js';
 import { databaseFrom } from '../engine/store/batch.js';
 import { openStore } from '../engine/store/open.js';
-import { Upkeep } from '../engine/store/upkeep.js';
+import { Upkeep } from '../engine/store/maintenance.js';
 import { realTimers } from '../common/timers.js';
 import { confirmed } from './ask.js';
 import { NoEngineError } from './engine-client.js';

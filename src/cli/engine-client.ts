@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { connectLocally, readMessages, sendMessage } from '../access/local-socket.js';
-import type { Context } from '../commands/context.js';
-import type { Report } from '../commands/outcome.js';
+import type { Context } from '../commands/core/context.js';
+import type { Report } from '../syntax/outcome.js';
 import { UserError } from '../common/errors.js';
 import { findWorkDirectory, workFile } from '../engine/site/paths.js';
 import type { ExecReply, Printed, ToEngine } from './protocol.js';

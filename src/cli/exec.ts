@@ -1,10 +1,10 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
-import type { Context } from '../commands/context.js';
-import type { Report } from '../commands/outcome.js';
-import { Jobs } from '../commands/scripts/jobs.js';
-import { Workspace } from '../commands/workspace.js';
+import type { Context } from '../commands/core/context.js';
+import type { Report } from '../syntax/outcome.js';
+import { Jobs } from '../engine/job-list.js';
+import { Workspace } from '../workspace/workspace.js';
 import { UNWATCHED } from '../common/task.js';
 import { flushed, printError, printReport } from './output.js';
 import { Router } from './router.js';

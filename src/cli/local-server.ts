@@ -1,13 +1,13 @@
 import type { Socket } from 'node:net';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
-import { Inlet } from '../access/inlet.js';
+import { Inlet } from '../access/input-queue.js';
 import { listenLocally, LONGEST_MESSAGE, readMessages, sendMessage } from '../access/local-socket.js';
 import type { ClosePort } from '../access/port-host.js';
 import { type Port, Terminal } from '../access/terminal.js';
-import { execute } from '../commands/dispatch.js';
-import type { Report } from '../commands/outcome.js';
-import { Workspace } from '../commands/workspace.js';
+import { execute } from '../commands/core/dispatch.js';
+import type { Report } from '../syntax/outcome.js';
+import { Workspace } from '../workspace/workspace.js';
 import { describeError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
 import { type ExecReply, type Printed, type ToEngine, toEngine, type ToTerminal } from './protocol.js';

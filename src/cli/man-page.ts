@@ -3,8 +3,8 @@ import { statSync } from 'node:fs';
 import { type Command, Help } from 'commander';
 import { keyNames } from '../../screens/help/key-names.js';
 import { wrap } from '../../screens/text/line.js';
-import { blocksOf } from '../commands/help/pages.js';
-import type { HelpPage } from '../commands/help/results.js';
+import { blocksOf } from '../help/pages.js';
+import type { HelpPage } from '../help/results.js';
 import { packageFile, packageVersion } from '../common/package.js';
 import { SECOND_MS } from '../common/units.js';
 

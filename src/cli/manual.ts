@@ -2,10 +2,10 @@
 import type { Command } from 'commander';
 import { drawHelp } from '../../screens/help/page.js';
 import { asText, drawReport, PLAIN_VIEWPORT } from '../../screens/views.js';
-import { chaptersOf, contentsOf } from '../commands/help/chapters.js';
-import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../commands/help/pages.js';
-import type { HelpPage } from '../commands/help/results.js';
-import { searchPages } from '../commands/help/search.js';
+import { chaptersOf, contentsOf } from '../help/chapters.js';
+import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../help/pages.js';
+import type { HelpPage } from '../help/results.js';
+import { searchPages } from '../help/search.js';
 import { COMMANDS } from '../commands/table.js';
 import { UserError } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';

@@ -1,4 +1,4 @@
-import type { Report } from '../commands/outcome.js';
+import type { Report } from '../syntax/outcome.js';
 import { causeOf, errorCode } from '../common/errors.js';
 import { printable } from '../common/words.js';
 

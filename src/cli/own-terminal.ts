@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeSync } from 'node:fs';
 import { leaveSequence } from '../../screens/terminal/modes.js';
 import { type Abilities, abilitiesOf } from '../access/abilities.js';
-import { Inlet } from '../access/inlet.js';
+import { Inlet } from '../access/input-queue.js';
 import { Terminal } from '../access/terminal.js';
 
 export interface TerminalFlags {

@@ -1,7 +1,7 @@
 // What travels over the engine's local sockets, as lines of JSON.
 import { z } from 'zod';
 import { TERMINAL_KINDS } from '../access/abilities.js';
-import type { Report } from '../commands/outcome.js';
+import type { Report } from '../syntax/outcome.js';
 
 const size = z.object({ columns: z.number(), rows: z.number() });
 const abilities = z.object({

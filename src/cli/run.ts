@@ -1,5 +1,5 @@
-import { execute } from '../commands/dispatch.js';
-import { quoteWord } from '../commands/line.js';
+import { execute } from '../commands/core/dispatch.js';
+import { quoteWord } from '../syntax/line.js';
 import { contextForExec, exec, type ExecOptions, toTheEnd } from './exec.js';
 import { untilTold } from './lifetime.js';
 import { printReport } from './output.js';

@@ -1,9 +1,9 @@
 import { UserError } from '../common/errors.js';
 import { counted } from '../common/words.js';
 import { isoIn } from '../common/zone.js';
-import { RULES } from '../engine/proof/checker/sight.js';
-import { type ProofResult, prove } from '../engine/proof/run.js';
-import { setupOf, variedSetup } from '../engine/proof/site.js';
+import { RULES } from '../simulation/checker/observation.js';
+import { type ProofResult, prove } from '../simulation/run.js';
+import { setupOf, variedSetup } from '../simulation/site.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
 import { DAY_MS } from '../common/units.js';
 import { untilTold } from './lifetime.js';

@@ -1,7 +1,7 @@
 // The small remote tools. Each asks the running engine.
-import { quoteWord } from '../commands/line.js';
-import type { DetectorInfo } from '../commands/autofill/results.js';
-import type { Report, Results } from '../commands/outcome.js';
+import { quoteWord } from '../syntax/line.js';
+import type { DetectorInfo } from '../engine/status/autofill-types.js';
+import type { Report, Results } from '../syntax/outcome.js';
 import { confirmed } from './ask.js';
 import { EngineClient } from './engine-client.js';
 import { printJson, printReport } from './output.js';

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { PortScreen } from '../../screens/frame/port-screen.js';
-import { drawBoxes } from '../../screens/spectra/index.js';
+import { drawBoxes } from '../../screens/boxes/index.js';
 import { asText, PLAIN_VIEWPORT } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
-import { execute } from '../commands/dispatch.js';
-import { quoteWord } from '../commands/line.js';
-import { Workspace } from '../commands/workspace.js';
+import { execute } from '../commands/core/dispatch.js';
+import { quoteWord } from '../syntax/line.js';
+import { Workspace } from '../workspace/workspace.js';
 import { UserError } from '../common/errors.js';
 import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';

@@ -1,6 +1,6 @@
 import { type Alarm, alarmIds, byUrgency, isFault } from '../autofill/alarms/alarm.js';
 import { describePositions } from '../autofill/positions.js';
-import type { Keeper } from './store/keeper.js';
+import type { Keeper } from './store/buffered-store.js';
 
 export interface PostedAlarm extends Alarm {
   acknowledged: boolean;

@@ -20,7 +20,7 @@ import type { Launch } from './controller-link.js';
 import { fillEntry, type Logbook } from './log/logbook.js';
 import { Notices } from './notices.js';
 import { databaseRecords } from './store/batch.js';
-import type { Keeper } from './store/keeper.js';
+import type { Keeper } from './store/buffered-store.js';
 import { Supervisor } from './supervisor.js';
 
 export interface AutofillOptions {

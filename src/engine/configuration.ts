@@ -16,7 +16,7 @@ import { runTask, type TaskControl } from '../common/task.js';
 import { Notices } from './notices.js';
 import type { Site } from './site/site.js';
 import { databaseRecords, PREVIOUS, SOURCE, type SourceRecord } from './store/batch.js';
-import type { Keeper } from './store/keeper.js';
+import type { Keeper } from './store/buffered-store.js';
 
 export type Compiled = { array: ArrayConfig } | { problems: Problem[] };
 

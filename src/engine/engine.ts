@@ -1,4 +1,4 @@
-import { Doorkeeper } from '../access/doorkeeper.js';
+import { Doorkeeper } from '../access/logins.js';
 import { Users } from '../access/users.js';
 import { type Alarm, alarmAbout } from '../autofill/alarms/alarm.js';
 import type { Simulation } from '../autofill/drive.js';
@@ -13,16 +13,16 @@ import { type Launch, onThread } from './controller-link.js';
 import { Exceptions } from './exceptions/index.js';
 import { shutValvesLeftOpen } from './left-open.js';
 import { describeThisEngine, lockWorkDirectory } from './lock.js';
-import { Habits } from './log/habits.js';
+import { Habits } from './log/usage-statistics.js';
 import { Logbook } from './log/logbook.js';
 import { Notices } from './notices.js';
 import { SettingsAlarms } from './settings-alarms.js';
 import { workFile } from './site/paths.js';
 import type { Site } from './site/site.js';
 import { checkNewSite, fitsConfiguration, type StartUp, startUp } from './start-up.js';
-import type { Keeper } from './store/keeper.js';
+import type { Keeper } from './store/buffered-store.js';
 import { openStore } from './store/open.js';
-import { Upkeep } from './store/upkeep.js';
+import { Upkeep } from './store/maintenance.js';
 import { claimValves } from './valve-claim.js';
 
 export interface EngineOptions {

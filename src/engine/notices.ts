@@ -1,5 +1,5 @@
 import { type Alarm, alarmIds } from '../autofill/alarms/alarm.js';
-import type { Keeper } from './store/keeper.js';
+import type { Keeper } from './store/buffered-store.js';
 
 const NOTICES = 'notices';
 /** Past this the oldest of a kind go, so that a repeated error neither fills the screen nor pushes out another kind. */

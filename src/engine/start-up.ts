@@ -10,7 +10,7 @@ import { channelClashes, missingCards } from './site/fit.js';
 import { workFile } from './site/paths.js';
 import { readSite } from './site/site.js';
 import { databaseFrom, databaseRecords, DRIVER } from './store/batch.js';
-import type { Keeper } from './store/keeper.js';
+import type { Keeper } from './store/buffered-store.js';
 
 export interface StartUp extends SiteToRun {
   database: Database;

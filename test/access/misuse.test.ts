@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { Inlet } from '../../src/access/inlet.js';
+import { Inlet } from '../../src/access/input-queue.js';
 import { RATION, rationed } from '../../src/access/ration.js';
 import { Terminal } from '../../src/access/terminal.js';
 import { egam, serve } from '../support/egam.js';

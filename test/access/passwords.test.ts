@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Doorkeeper } from '../../src/access/doorkeeper.js';
+import { Doorkeeper } from '../../src/access/logins.js';
 import { newKeyPair } from '../../src/access/ssh/keys.js';
 import { Users } from '../../src/access/users.js';
 import { egam, egamOnPty } from '../support/egam.js';

@@ -1,7 +1,7 @@
 // Bytes sent to a VT100 over a recorded shift, beside ncurses drawing the same frames.
 import assert from 'node:assert/strict';
 import { Driver } from '../../dist/screens/keys/driver.js';
-import { ATTRIBUTES, Glass } from '../../dist/screens/keys/glass.js';
+import { ATTRIBUTES, Glass } from '../../dist/screens/keys/emulated-screen.js';
 import { percentile, report, SCALE, sideFor } from './harness.js';
 import { drawWithNcurses } from './terminal/ncurses.js';
 import { recordShift } from './terminal/shift.js';

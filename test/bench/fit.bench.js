@@ -1,7 +1,7 @@
 // A doublet on a sloping background, against scipy. Our time includes finding the starting values, which scipy is given.
 import { execFileSync } from 'node:child_process';
 import { Random } from '../../dist/src/common/random.js';
-import { fitPeaks } from '../../dist/src/spectra/fitting/fit-peaks.js';
+import { fitPeaks } from '../../dist/src/analysis/fitting/fit-peaks.js';
 import { newSpectrum } from '../../dist/src/spectra/spectrum.js';
 import { besideBench, medianMs, peerInstalled, report, SCALE } from './harness.js';
 

@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { Driver } from '../../dist/screens/keys/driver.js';
-import { LIMIT_BYTES } from '../../dist/src/commands/spectra/memory.js';
-import { Pyramid } from '../../dist/src/commands/spectra/plane/pyramid.js';
+import { LIMIT_BYTES } from '../../dist/src/workspace/boxes/memory.js';
+import { Pyramid } from '../../dist/src/workspace/boxes/plane/pyramid.js';
 import { writeNative } from '../../dist/src/spectra/native/write.js';
 import { newSpectrum } from '../../dist/src/spectra/spectrum.js';
 import { report, SCALE, scratch, sideFor } from './harness.js';

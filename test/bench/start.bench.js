@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import pty from 'node-pty';
-import { Glass } from '../../dist/screens/keys/glass.js';
+import { Glass } from '../../dist/screens/keys/emulated-screen.js';
 import { EGAM, percentile, report, sideFor } from './harness.js';
 
 const SIZE = { columns: sideFor(80), rows: sideFor(24) };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fileName } from '../../src/commands/file-values.js';
+import { fileName } from '../../src/commands/core/file-values.js';
 import { UserError } from '../../src/common/errors.js';
 import { onFiles } from './on-files.js';
 

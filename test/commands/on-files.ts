@@ -1,8 +1,8 @@
 import { Group } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
-import type { Command } from '../../src/commands/command.js';
-import type { Context } from '../../src/commands/context.js';
-import { Workspace } from '../../src/commands/workspace.js';
+import type { Command } from '../../src/commands/core/command.js';
+import type { Context } from '../../src/commands/core/context.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { scratch } from '../support/scratch.js';
 
 /** Runs one family of commands, typed in full, in a directory that holds these files. */

@@ -1,11 +1,11 @@
 import { expect, it, vi } from 'vitest';
-import { defineCommand } from '../../src/commands/command.js';
-import { execute, prepare } from '../../src/commands/dispatch.js';
-import { message } from '../../src/commands/outcome.js';
-import { anyOf, keyword } from '../../src/commands/params.js';
-import { Workspace } from '../../src/commands/workspace.js';
+import { defineCommand } from '../../src/commands/core/command.js';
+import { execute, prepare } from '../../src/commands/core/dispatch.js';
+import { message } from '../../src/syntax/outcome.js';
+import { anyOf, keyword } from '../../src/syntax/params.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 
-vi.mock('../../src/commands/log/use.js', () => ({ noteUse() {} }));
+vi.mock('../../src/commands/core/after-command.js', () => ({ noteUse() {} }));
 
 const VIEWER = 'TURN is for privileged users on the console, and ann may only view';
 

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { EVERY_MENU } from '../../src/commands/command.js';
-import { CONTENTS_TOPIC, helpPages, helpTopics, referencesOf, seeAlso } from '../../src/commands/help/pages.js';
-import { quoteWord, splitWords } from '../../src/commands/line.js';
+import { EVERY_MENU } from '../../src/commands/core/command.js';
+import { CONTENTS_TOPIC, helpPages, helpTopics, referencesOf, seeAlso } from '../../src/help/pages.js';
+import { quoteWord, splitWords } from '../../src/syntax/line.js';
 import { COMMANDS } from '../../src/commands/table.js';
 import { packageFile } from '../../src/common/package.js';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
-import { prepare } from '../../src/commands/dispatch.js';
+import { prepare } from '../../src/commands/core/dispatch.js';
 import { egam, serve } from '../support/egam.js';
 import { standSite } from '../support/modbus-site.js';
 import { edit, newSite, openEngine } from '../support/site.js';

@@ -1,6 +1,6 @@
 // What the engine says and sends when a detector is not being looked after, and what an error elsewhere costs.
 import { describe, expect, it } from 'vitest';
-import { prepare } from '../../src/commands/dispatch.js';
+import { prepare } from '../../src/commands/core/dispatch.js';
 import { egam, serve } from '../support/egam.js';
 import { modbusServer } from '../support/modbus-server.js';
 import { COILS, SENSORS, standSite, tcp } from '../support/modbus-site.js';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { roffText } from '../../src/cli/man-page.js';
 import { commandLine } from '../../src/cli/usage.js';
-import { helpPages } from '../../src/commands/help/pages.js';
+import { helpPages } from '../../src/help/pages.js';
 import { COMMANDS } from '../../src/commands/table.js';
 import { packageFile } from '../../src/common/package.js';
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { helpLineForClick } from '../../screens/help/index.js';
-import { defineCommand } from '../../src/commands/command.js';
+import { defineCommand } from '../../src/commands/core/command.js';
 import { helpLineFor } from '../../src/commands/help/focus.js';
-import { message } from '../../src/commands/outcome.js';
-import { required, wholeNumber } from '../../src/commands/params.js';
+import { message } from '../../src/syntax/outcome.js';
+import { required, wholeNumber } from '../../src/syntax/params.js';
 import { keys, openConsole } from '../support/console.js';
 
 const contextOf = (driver) => driver.screen.scene.runner.context;

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, truncateSync, writeFileSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { message } from '../../src/commands/outcome.js';
-import { required, rest, selectable, text } from '../../src/commands/params.js';
+import { message } from '../../src/syntax/outcome.js';
+import { required, rest, selectable, text } from '../../src/syntax/params.js';
 import { addCommand } from '../screens/widgets/probes.js';
 import { openConsole } from '../support/console.js';
 

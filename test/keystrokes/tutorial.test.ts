@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { wrap } from '../../screens/text/line.js';
-import { execute } from '../../src/commands/dispatch.js';
-import { LESSONS } from '../../src/commands/help/tutorial/lessons.js';
+import { execute } from '../../src/commands/core/dispatch.js';
+import { LESSONS } from '../../src/help/tutorial/lessons.js';
 import { keys, openConsole } from '../support/console.js';
 
 it('leads through a night shift on a VT100, and waits at each step until it is really done', () =>

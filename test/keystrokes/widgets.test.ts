@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { withForm } from '../../src/commands/form.js';
-import { message } from '../../src/commands/outcome.js';
-import { anyOf, required, text } from '../../src/commands/params.js';
+import { withForm } from '../../src/syntax/form.js';
+import { message } from '../../src/syntax/outcome.js';
+import { anyOf, required, text } from '../../src/syntax/params.js';
 import { UserError } from '../../src/common/errors.js';
 import { addCommand } from '../screens/widgets/probes.js';
 import { keys, openConsole } from '../support/console.js';

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import pty from 'node-pty';
 import { expect, onTestFinished } from 'vitest';
-import { Glass } from '../../screens/keys/glass.js';
+import { Glass } from '../../screens/keys/emulated-screen.js';
 import { packageFile } from '../../src/common/package.js';
 
 export const EGAM = packageFile('bin', 'egam.js');

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { PortScreen } from '../../screens/frame/port-screen.js';
-import { Glass } from '../../screens/keys/glass.js';
+import { Glass } from '../../screens/keys/emulated-screen.js';
 import { abilitiesOf } from '../../src/access/abilities.js';
 import { ownerOnConsole } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';

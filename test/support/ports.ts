@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { expect, onTestFinished } from 'vitest';
-import { Glass } from '../../screens/keys/glass.js';
+import { Glass } from '../../screens/keys/emulated-screen.js';
 import { abilitiesOf } from '../../src/access/abilities.js';
 import { connectLocally, readMessages, sendMessage } from '../../src/access/local-socket.js';
 import { hashPassword, Users } from '../../src/access/users.js';

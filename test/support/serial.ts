@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
-import { Glass } from '../../screens/keys/glass.js';
+import { Glass } from '../../screens/keys/emulated-screen.js';
 import { launch } from './egam.js';
 
 const BYTES_PER_MS = 9600 / 10 / 1000;

@@ -1,5 +1,5 @@
-import type { CalibrationResults } from '../../../src/commands/analysis/calibration/results.js';
-import { type Sheet, SHEETS } from '../../../src/commands/analysis/calibration/sheets.js';
+import type { CalibrationResults } from '../../../src/analysis/results/calibration.js';
+import { type Sheet, SHEETS } from '../../../src/analysis/results/calibration-tables.js';
 import { clamp } from '../../../src/common/collections.js';
 import { printable } from '../../../src/common/words.js';
 import { clip, hanging, type Line, spaces, styled, type View, type Viewport } from '../../text/line.js';

@@ -1,4 +1,4 @@
-import { type PeakList, peakTable, peakTitle } from '../../../src/commands/analysis/peaks/results.js';
+import { type PeakList, peakTable, peakTitle } from '../../../src/analysis/results/peaks.js';
 import { printable } from '../../../src/common/words.js';
 import { type Line, styled, type View, wrap } from '../../text/line.js';
 import { type Style, styles } from '../../text/style.js';

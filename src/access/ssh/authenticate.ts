@@ -1,6 +1,6 @@
 import type { AuthContext, PublicKeyAuthContext } from 'ssh2';
 import type { Caller } from '../caller.js';
-import { callerOn } from '../doorkeeper.js';
+import { callerOn } from '../logins.js';
 import type { PortHost } from '../port-host.js';
 import type { Port } from '../terminal.js';
 import type { Account } from '../users.js';

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { PseudoTtyInfo, ServerChannel, Session } from 'ssh2';
 import { type Abilities, abilitiesOf } from '../abilities.js';
 import type { Caller } from '../caller.js';
-import { Inlet } from '../inlet.js';
+import { Inlet } from '../input-queue.js';
 import type { PortHost } from '../port-host.js';
 import { type Size, Terminal } from '../terminal.js';
 

@@ -5,15 +5,15 @@ import { orUndefined } from '../../spectra/database/catalogue.js';
 import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { databaseOf, itemPattern, newName } from '../database/context.js';
-import { numberIn, orWord, single } from '../database/numbers.js';
-import { anyOf, option, required, wholeNumber } from '../params.js';
+import { numberIn, orWord, single } from '../../syntax/numbers.js';
+import { anyOf, option, required, wholeNumber } from '../../syntax/params.js';
 import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
-import { loadDataset, loadInTurn } from '../spectra/loading.js';
-import { Dataset } from '../spectra/model/dataset.js';
-import { combineRecipe, type CombineSettings, madeBy, type Making } from '../spectra/plane/recipes.js';
+import { loadDataset, loadInTurn } from '../../workspace/boxes/loading.js';
+import { Dataset } from '../../workspace/boxes/dataset.js';
+import { combineRecipe, type CombineSettings, madeBy, type Making } from '../../workspace/boxes/recipes.js';
 import { boxNamed, deliver, inOneDimension } from './new-spectrum.js';
 
 interface Term {

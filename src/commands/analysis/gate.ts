@@ -6,13 +6,13 @@ import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import { slicing } from '../../spectra/operations/slice.js';
 import { channelsOf, contains } from '../../spectra/spectrum.js';
 import { inTurns } from '../../spectra/turns.js';
-import { defineCommand } from '../command.js';
+import { defineCommand } from '../core/command.js';
 import { itemName, newName } from '../database/context.js';
 import { ON_ITEMS } from '../database/editing.js';
-import { single, sizeIn } from '../database/numbers.js';
-import { option, optional, required } from '../params.js';
-import { energiesOf } from '../spectra/model/region.js';
-import { subjectOf } from './fit-subject.js';
+import { single, sizeIn } from '../../syntax/numbers.js';
+import { option, optional, required } from '../../syntax/params.js';
+import { energiesOf } from '../../workspace/boxes/region.js';
+import { subjectOf } from '../../workspace/boxes/subject.js';
 import { gatedIn, runSlice } from './slice.js';
 
 /** Half the ranges in which a peak is looked for, in channels. The narrowest that holds one has the fewest neighbours. */
@@ -21,7 +21,7 @@ const REACHES = [8, 20, 60];
 const HALF_GATE_FWHM = 0.85;
 
 async function gateOnPeak(projection: Spectrum, channel: number): Promise<ChannelRange | undefined> {
-  const { fitPeaks } = await import('../../spectra/fitting/fit-peaks.js');
+  const { fitPeaks } = await import('../../analysis/fitting/fit-peaks.js');
   const whole = channelsOf(at(projection.axes, 0));
   for (const reach of REACHES) {
     const region = {

@@ -1,15 +1,15 @@
 import { UserError } from '../../common/errors.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
 import { kindOf } from '../../spectra/item-types.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { databaseOf, itemName } from '../database/context.js';
 import { checkUnused } from '../database/editing.js';
-import { anyOf, option } from '../params.js';
+import { anyOf, option } from '../../syntax/params.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './fit/regions.js';
 import { backgroundKind } from './fit/settings.js';
 import { boxNamed } from './new-spectrum.js';
-import { RANGES } from './reshape/blocks.js';
+import { RANGES } from '../../workspace/boxes/channel-blocks.js';
 
 /** What a foreign file holds is not known before it is read, so there only the options can tell. */
 function namesMatrix(context: Context, name?: string): boolean {

@@ -6,14 +6,14 @@ import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { channelsOf, dimsOf } from '../../spectra/spectrum.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
-import type { Context } from '../context.js';
+import type { Context } from '../core/context.js';
 import { saveItem } from '../database/context.js';
-import { message, type Outcome } from '../outcome.js';
-import { boxFor, shownKinds } from '../spectra/kinds.js';
-import { showDatasets } from '../spectra/loading.js';
-import { checkMemoryFor } from '../spectra/memory.js';
-import type { Box } from '../spectra/model/box.js';
-import type { Dataset } from '../spectra/model/dataset.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { boxFor, shownKinds } from '../../workspace/boxes/kinds.js';
+import { showDatasets } from '../../workspace/boxes/loading.js';
+import { checkMemoryFor } from '../../workspace/boxes/memory.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import type { Dataset } from '../../workspace/boxes/dataset.js';
 
 /** The box that `#2` names, or for `#` the current one. Undefined for any other name. */
 export function boxNamed(typed: string, { workspace: { boxes } }: Context): Box | undefined {

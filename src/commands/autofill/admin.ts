@@ -4,10 +4,10 @@ import { parsePosition } from '../../autofill/positions.js';
 import { clockText, parseClock } from '../../autofill/presets.js';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { type Command, defineCommand } from '../command.js';
-import { engineOf } from '../context.js';
-import { message } from '../outcome.js';
-import { keyword, optional, type Param, required, type Value, wholeNumber } from '../params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { engineOf } from '../core/context.js';
+import { message } from '../../syntax/outcome.js';
+import { keyword, optional, type Param, required, type Value, wholeNumber } from '../../syntax/params.js';
 import { askIfMultiple, detectorsAt, done, INTERVENES, request } from './request.js';
 import { positions } from './values.js';
 

@@ -6,10 +6,10 @@ import { describePositions } from '../../autofill/positions.js';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import type { Consequences, Revision } from '../../engine/configuration.js';
-import { defineCommand } from '../command.js';
-import { type Context, engineOf, waitFor } from '../context.js';
-import type { Outcome } from '../outcome.js';
-import { anyOf, keyword } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import { type Context, engineOf, waitFor } from '../core/context.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { anyOf, keyword } from '../../syntax/params.js';
 import { INTERVENES } from './request.js';
 
 async function compiled(context: Context): Promise<Revision> {

@@ -2,11 +2,11 @@
 import { flagNames } from '../../autofill/cycle/status.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../command.js';
-import { engineOf } from '../context.js';
-import { message } from '../outcome.js';
-import { keyword, optional } from '../params.js';
-import { localTime } from './describe.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { engineOf } from '../core/context.js';
+import { message } from '../../syntax/outcome.js';
+import { keyword, optional } from '../../syntax/params.js';
+import { localTime } from '../../engine/status/autofill.js';
 
 const netcontrol = defineCommand({
   spelling: 'NETCONTROL',

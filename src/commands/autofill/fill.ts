@@ -9,11 +9,11 @@ import { clockText } from '../../autofill/presets.js';
 import { UserError } from '../../common/errors.js';
 import { SECOND_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
-import { defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import { message, type Outcome } from '../outcome.js';
-import { keyword, option, optional, required } from '../params.js';
-import { detectorInfo, localTime } from './describe.js';
+import { defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { keyword, option, optional, required } from '../../syntax/params.js';
+import { detectorInfo, localTime } from '../../engine/status/autofill.js';
 import { askIfMultiple, detectorsAt, ON_THE_MENU, remark, request } from './request.js';
 import { positions, timeOfDay } from './values.js';
 

@@ -1,12 +1,12 @@
 import type { TracedFill } from '../../autofill/controller.js';
 import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import type { Report } from '../outcome.js';
-import { option, optional, type Value, wholeNumber } from '../params.js';
-import { detectorInfo, fillInfo } from './describe.js';
-import type { TracedFillInfo } from './results.js';
+import { defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
+import type { Report } from '../../syntax/outcome.js';
+import { option, optional, type Value, wholeNumber } from '../../syntax/params.js';
+import { detectorInfo, fillInfo } from '../../engine/status/autofill.js';
+import type { TracedFillInfo } from '../../engine/status/autofill-types.js';
 import { display } from './show.js';
 import { occupiedPosition, workingDetector } from './values.js';
 

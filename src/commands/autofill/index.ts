@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { Command } from '../core/command.js';
 import { adminCommands, adminMode, normalMode } from './admin.js';
 import { alert } from './alert.js';
 import { dgen } from './dgen.js';

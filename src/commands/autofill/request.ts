@@ -5,8 +5,8 @@ import { describePositions, type Selection } from '../../autofill/positions.js';
 import { groupBy } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Context, engineOf } from '../context.js';
-import { message, type Outcome } from '../outcome.js';
+import { type Context, engineOf } from '../core/context.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
 
 export const INTERVENES = {
   needs: 'engine',

@@ -1,10 +1,10 @@
 import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { parseManifold } from '../../autofill/positions.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import { message, type Outcome, type Report } from '../outcome.js';
-import { keyword, optional, required, type Value } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
+import { message, type Outcome, type Report } from '../../syntax/outcome.js';
+import { keyword, optional, required, type Value } from '../../syntax/params.js';
 import { adcReport, alarmsReport, detectorReport, exhaustReport, manifoldReport, overviewReport } from './reports.js';
 import { steadily } from './steady.js';
 import { occupiedPosition } from './values.js';

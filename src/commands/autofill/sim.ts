@@ -2,10 +2,10 @@ import { arrayOf } from '../../autofill/cycle/state.js';
 import { describeFault, parseFault } from '../../autofill/plant/fault-text.js';
 import { type Fault, type FaultKind, FAULTS } from '../../autofill/plant/faults.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import { message, type Report } from '../outcome.js';
-import { keyword, optional, text, wholeNumber } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
+import { message, type Report } from '../../syntax/outcome.js';
+import { keyword, optional, text, wholeNumber } from '../../syntax/params.js';
 import { display } from './show.js';
 
 const KINDS = Object.keys(FAULTS) as FaultKind[];

@@ -1,4 +1,4 @@
-import type { Outcome, Report } from '../outcome.js';
+import type { Outcome, Report } from '../../syntax/outcome.js';
 
 /** A sensor's last digit flickers by about this much. */
 const NOISE_MV = 3;

@@ -2,8 +2,8 @@ import { type Detector, detectorAt } from '../../autofill/cycle/state.js';
 import { parsePosition, type Selection, selectPositions } from '../../autofill/positions.js';
 import { parseClock } from '../../autofill/presets.js';
 import { UserError } from '../../common/errors.js';
-import { type Context, engineOf } from '../context.js';
-import type { Value } from '../params.js';
+import { type Context, engineOf } from '../core/context.js';
+import type { Value } from '../../syntax/params.js';
 
 export const positions: Value<Selection> = {
   label: 'positions',

@@ -3,10 +3,10 @@ import { CARD_MODELS, cardsOf } from '../../autofill/config/wiring.js';
 import { arrayOf } from '../../autofill/cycle/state.js';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import { optional, required, type Value } from '../params.js';
-import type { CardInfo } from './results.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
+import { optional, required, type Value } from '../../syntax/params.js';
+import type { CardInfo } from '../../engine/status/autofill-types.js';
 import { display } from './show.js';
 import { wiredPosition } from './values.js';
 

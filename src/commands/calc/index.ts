@@ -1,8 +1,8 @@
 import type { Calculation } from '../../vectors/language/calculate.js';
 import { PREDEFINED } from '../../vectors/calculus/predefined.js';
-import { defineCommand, EVERY_MENU } from '../command.js';
-import { fileName } from '../file-values.js';
-import { anyOf, keyword, option, text } from '../params.js';
+import { defineCommand, EVERY_MENU } from '../core/command.js';
+import { fileName } from '../core/file-values.js';
+import { anyOf, keyword, option, text } from '../../syntax/params.js';
 
 export interface CalcResults {
   calculation: Omit<Calculation, 'memory'>;

@@ -7,9 +7,9 @@ import { SECOND_MS } from '../../common/units.js';
 import { readDetectors, shippedDetectors } from '../../sort/detectors.js';
 import type { Calculation, Request } from '../../vectors/language/calculate.js';
 import { emptyMemory, FIRST_GLOBALS } from '../../vectors/language/memory.js';
-import { type Context, timersOf } from '../context.js';
-import type { NamedFile } from '../file-values.js';
-import { message, type Outcome } from '../outcome.js';
+import { type Context, timersOf } from '../core/context.js';
+import type { NamedFile } from '../core/file-values.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
 
 export const TIME_LIMIT_S = 20;
 const LIMITS = { maxOldGenerationSizeMb: 256 };

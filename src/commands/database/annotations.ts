@@ -3,11 +3,11 @@ import { partitionsOf } from '../../spectra/describe.js';
 import { asSpectrum, withoutComment, withPartitionNamed } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
-import { defineCommand } from '../command.js';
-import { anyOf, optional, required, text, wholeNumber } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import { anyOf, optional, required, text, wholeNumber } from '../../syntax/params.js';
 import { edit, fromEach, ON_ITEMS } from './editing.js';
-import { listOf, orWord, rangeIn, single, sizeIn } from './numbers.js';
-import { itemPattern } from './values.js';
+import { listOf, orWord, rangeIn, single, sizeIn } from '../../syntax/numbers.js';
+import { itemPattern } from '../../workspace/database/names.js';
 
 export const title = defineCommand({
   ...ON_ITEMS,

@@ -5,14 +5,14 @@ import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { dimsOf, spanOf } from '../../spectra/spectrum.js';
 import type { Work } from '../../spectra/turns.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import type { Outcome } from '../outcome.js';
-import { optional, required } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { optional, required } from '../../syntax/params.js';
 import { edit, ON_ITEMS } from './editing.js';
-import { listOf, numberIn, orWord, rangeIn, sizeIn } from './numbers.js';
-import { databaseOf } from './open.js';
-import { itemPattern } from './values.js';
+import { listOf, numberIn, orWord, rangeIn, sizeIn } from '../../syntax/numbers.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { itemPattern } from '../../workspace/database/names.js';
 
 interface Block {
   from: number[];

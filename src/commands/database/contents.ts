@@ -1,12 +1,12 @@
 import { UserError } from '../../common/errors.js';
 import { KINDS, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Column, Item } from '../../spectra/items.js';
-import { defineCommand } from '../command.js';
-import { anyOf, type Args, option, required, text } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import { anyOf, type Args, option, required, text } from '../../syntax/params.js';
 import { checkUnused, edit, ON_ITEMS } from './editing.js';
-import { listOf, numberIn, rangeIn, sizeIn } from './numbers.js';
-import { databaseOf } from './open.js';
-import { itemPattern } from './values.js';
+import { listOf, numberIn, rangeIn, sizeIn } from '../../syntax/numbers.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { itemPattern } from '../../workspace/database/names.js';
 
 const WHOLE_KINDS = KINDS.filter((kind) => !SPECTRUM_KINDS.includes(kind));
 

@@ -7,8 +7,8 @@ import { checkNewName } from '../../spectra/database/names.js';
 import { formatOfName, OUTPUT_FORMATS, type OutputFormat } from '../../spectra/formats/write/names.js';
 import { kindOfName, withoutExtension } from '../../spectra/item-types.js';
 import { inTurns } from '../../spectra/turns.js';
-import { defineCommand } from '../command.js';
-import { keyword, option, required, type Value } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import { keyword, option, required, type Value } from '../../syntax/params.js';
 import { changeItems, databaseOf, itemName, newName, saveItems } from './context.js';
 
 const formatKeyword = keyword(...OUTPUT_FORMATS);

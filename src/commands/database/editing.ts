@@ -6,10 +6,10 @@ import type { ItemChange } from '../../spectra/edits.js';
 import { type Kind, KINDS } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { asWork, inTurns, type Work } from '../../spectra/turns.js';
-import type { Context } from '../context.js';
-import type { Outcome } from '../outcome.js';
-import { databaseOf } from './open.js';
-import { changeItems, eachOf, some } from './saving.js';
+import type { Context } from '../core/context.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems, eachOf, some } from '../../workspace/database/saving.js';
 
 /** The menu has no room for them, so they are typed in full. */
 export const ON_ITEMS = { menus: ['SPECTRA'], unlisted: true } as const;

@@ -1,8 +1,8 @@
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../command.js';
-import { optional, required } from '../params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { optional, required } from '../../syntax/params.js';
 import { changeItems, databaseOf, itemName, itemPattern, newName } from './context.js';
-import { eachOf, some } from './saving.js';
+import { eachOf, some } from '../../workspace/database/saving.js';
 
 const exportCommand = defineCommand({
   spelling: 'EXPORT',

@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { Command } from '../core/command.js';
 import { followed } from '../spectra/following.js';
 import { comment, livetime, partition, title, uncomment } from './annotations.js';
 import { calibration, copycal, copyeff, effcurve } from './calibrations.js';
@@ -6,7 +6,7 @@ import { counts, errors } from './channels.js';
 import { contents } from './contents.js';
 import { convert } from './convert.js';
 import { externalCommands } from './external.js';
-import { confirm, naming, undo } from './habits.js';
+import { confirm, naming, undo } from './preferences.js';
 import { cd, info, list } from './looking.js';
 import { copy, create, mkdir, remove, rename } from './whole-items.js';
 

@@ -4,11 +4,11 @@ import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import { type Format, FORMATS, holdsPages } from '../../figures/devices/formats.js';
 import type { Drawing } from '../../figures/drawing.js';
-import { compute } from '../analysis/fit-subject.js';
-import type { Context } from '../context.js';
+import { compute } from '../../workspace/boxes/subject.js';
+import type { Context } from '../core/context.js';
 import { changeItems, databaseOf, newName } from '../database/context.js';
-import { message, type Outcome } from '../outcome.js';
-import type { Value } from '../params.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import type { Value } from '../../syntax/params.js';
 
 export interface Destination {
   /** Undefined for the printer. */
@@ -60,7 +60,7 @@ export async function send(
   const said = (done: string): string =>
     [done, ...remarks.slice(0, MOST_REMARKS), ...(more > 0 ? [`${more} more: --json has them all`] : [])].join('. ');
   if (file === undefined) {
-    await (await import('../panels/printer.js')).sendToPrinter(bytes, context);
+    await (await import('../../engine/printer.js')).sendToPrinter(bytes, context);
     return message(said(`Sent ${counted(pages, 'page')} to the printer`), facts);
   }
   return changeItems(context, {

@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { Command } from '../core/command.js';
 import { editorCommands, type EditorResults } from './editor/index.js';
 import { plot } from './plot.js';
 import { reportCommands } from './reports/index.js';

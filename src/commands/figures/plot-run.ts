@@ -11,15 +11,15 @@ import type { Scheme, SchemePage } from '../../figures/scheme/index.js';
 import { literal } from '../../figures/text.js';
 import { stemOf } from '../../spectra/database/names.js';
 import { eachInTurn, inTurns } from '../../spectra/turns.js';
-import { compute } from '../analysis/fit-subject.js';
-import { localTime } from '../autofill/describe.js';
-import type { Context } from '../context.js';
+import { compute } from '../../workspace/boxes/subject.js';
+import { localTime } from '../../engine/status/autofill.js';
+import type { Context } from '../core/context.js';
 import { databaseOf } from '../database/context.js';
-import type { Outcome } from '../outcome.js';
-import type { Box } from '../spectra/model/box.js';
-import { range } from '../spectra/places.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { range } from '../../workspace/boxes/places.js';
 import { type Destination, send } from './destination.js';
-import { previewIn } from './editor/state.js';
+import { previewIn } from '../../workspace/figure-editor/state.js';
 import { PAGE_SIZES, type PageSize, type PlotRequest } from './plot.js';
 import { boxesFor, panelsOf } from './plot-subjects.js';
 
@@ -100,7 +100,7 @@ async function drawData(
 
 async function drawScheme(name: string, { size, colour }: PlotRequest, context: Context): Promise<Drawn> {
   const [{ isLarge, readSchemeFile }, { schemeDrawing }] = await Promise.all([
-    import('./scheme-file.js'),
+    import('../../workspace/hardcopy/scheme-file.js'),
     import('../../figures/scheme/index.js'),
   ]);
   const { scheme, warnings } = readSchemeFile(name, context);
@@ -125,7 +125,7 @@ function drawn(request: PlotRequest, to: Destination, context: Context): Promise
   if (needless) throw new UserError(`${needless}= does not apply to ${picture}`);
   return isScheme
     ? drawScheme(picture, request, context)
-    : import('./editor/file.js').then((file) => file.drawingOfFigureFile(picture, context));
+    : import('../../workspace/figure-editor/file.js').then((file) => file.drawingOfFigureFile(picture, context));
 }
 
 /** With no out=, a PDF named after what is plotted. */

@@ -1,10 +1,10 @@
 import { UserError } from '../../common/errors.js';
 import { onItsSide, PAPERS_MM } from '../../figures/paper.js';
-import { defineCommand } from '../command.js';
+import { defineCommand } from '../core/command.js';
 import { itemPattern } from '../database/context.js';
-import { orWord } from '../database/numbers.js';
-import { anyOf, type Args, keyword, option, text, type Value, wholeNumber } from '../params.js';
-import { range } from '../spectra/places.js';
+import { orWord } from '../../syntax/numbers.js';
+import { anyOf, type Args, keyword, option, text, type Value, wholeNumber } from '../../syntax/params.js';
+import { range } from '../../workspace/boxes/places.js';
 import { destination } from './destination.js';
 
 /** In millimetres. A sheet is for reading, and has margins and a footer. The others are for a paper. */

@@ -1,13 +1,13 @@
 // Decides what the words after HELP ask for.
 import { UserError } from '../../common/errors.js';
-import type { Context } from '../context.js';
+import type { Context } from '../core/context.js';
 import { commandsOf, findCommand, namesCommand } from '../table.js';
-import { contentsOf } from './chapters.js';
-import { commandEntries, helpInSight } from './in-sight.js';
-import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from './pages.js';
-import type { HelpReport } from './results.js';
-import { searchPages } from './search.js';
-import { sequelOf } from './sequel.js';
+import { contentsOf } from '../../help/chapters.js';
+import { commandEntries, helpInSight } from './on-display.js';
+import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../../help/pages.js';
+import type { HelpReport } from '../../help/results.js';
+import { searchPages } from '../../help/search.js';
+import { sequelOf } from '../../help/next-argument.js';
 
 function index(context: Context): HelpReport {
   const { workspace } = context;

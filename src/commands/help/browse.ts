@@ -1,11 +1,11 @@
 // Following the manual's cross-references, and the way back.
 import { wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand, EVERY_MENU, type Tab } from '../command.js';
-import type { Context } from '../context.js';
-import { message, type Outcome } from '../outcome.js';
-import { keyword, required } from '../params.js';
-import { type HelpReport, isHelp } from './results.js';
+import { defineCommand, EVERY_MENU, type Tab } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { keyword, required } from '../../syntax/params.js';
+import { type HelpReport, isHelp } from '../../help/results.js';
 
 const LONGEST_TRAIL = 50;
 

@@ -1,11 +1,11 @@
-import { type Command, defineCommand, EVERY_MENU } from '../command.js';
-import type { Context } from '../context.js';
-import { anyOf, text } from '../params.js';
+import { type Command, defineCommand, EVERY_MENU } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { anyOf, text } from '../../syntax/params.js';
 import { browse, showPage, turnTo } from './browse.js';
-import { CONTENTS_TOPIC, helpTopics } from './pages.js';
-import { tutorial } from './tutorial/command.js';
+import { CONTENTS_TOPIC, helpTopics } from '../../help/pages.js';
+import { tutorial } from './tutorial.js';
 
-export type { HelpResults } from './results.js';
+export type { HelpResults } from '../../help/results.js';
 
 /** HELP describes the table that it is part of, so it is given a way to fetch that table. It comes last. */
 export function helpCommands(table: (context: Context) => readonly Command[]): Command[] {

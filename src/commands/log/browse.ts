@@ -3,14 +3,14 @@ import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { type Filter, search } from '../../engine/log/search.js';
 import { JOURNAL_KINDS, LOG_KINDS, type LogKind, type Stream } from '../../engine/store/batch.js';
-import { type Command, defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
 import { changeItems } from '../database/context.js';
-import { withForm } from '../form.js';
-import { live, message, type Outcome } from '../outcome.js';
-import { anyOf, option, text, wholeNumber } from '../params.js';
-import { exportedText } from './export.js';
-import { entriesReport, USUAL_COUNT } from './reports.js';
+import { withForm } from '../../syntax/form.js';
+import { live, message, type Outcome } from '../../syntax/outcome.js';
+import { anyOf, option, text, wholeNumber } from '../../syntax/params.js';
+import { exportedText } from '../../workspace/log/export.js';
+import { entriesReport, USUAL_COUNT } from '../../workspace/log/reports.js';
 import { exportName, kindsOf, type Period, period } from './values.js';
 
 interface Query {

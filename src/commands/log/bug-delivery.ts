@@ -5,10 +5,10 @@ import { writeWhole } from '../../common/write-file.js';
 import { Courier, type Delivery } from '../../engine/alerts/channel.js';
 import { sendMail } from '../../engine/alerts/mail.js';
 import { shortened } from '../../engine/alerts/wording.js';
-import type { Context } from '../context.js';
+import type { Context } from '../core/context.js';
 import { bugReport } from './bug-report.js';
-import { withoutSecrets } from './secrets.js';
-import { addEntry } from './streams.js';
+import { withoutSecrets } from '../../engine/log/secrets.js';
+import { addEntry } from '../../workspace/log/streams.js';
 
 const LONGEST_SUBJECT = 120;
 

@@ -7,10 +7,10 @@ import { printable } from '../../common/words.js';
 import { alarmLine } from '../../engine/alarm-board.js';
 import { shortened } from '../../engine/alerts/wording.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
-import type { Context } from '../context.js';
+import type { Context } from '../core/context.js';
 import { modeOf } from './mode.js';
-import { isMalfunction, type PastDeed, Recent } from './recent.js';
-import { withoutSecrets } from './secrets.js';
+import { isMalfunction, type PastDeed, Recent } from '../../workspace/log/recent-commands.js';
+import { withoutSecrets } from '../../engine/log/secrets.js';
 
 /** Their text is prose, which may say anything. */
 const FREE_TEXT = new Set(['NOTE', 'BUG', 'KEEP', 'EXCEPTION', 'COMMENT']);

@@ -1,11 +1,11 @@
 import { UserError } from '../../common/errors.js';
 import { realTimers } from '../../common/timers.js';
 import { printable } from '../../common/words.js';
-import { Allowance } from '../../engine/log/allowance.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { message } from '../outcome.js';
-import { rest, text } from '../params.js';
+import { Allowance } from '../../common/token-bucket.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { message } from '../../syntax/outcome.js';
+import { rest, text } from '../../syntax/params.js';
 
 /** Each report is a file and a mail. */
 const REPORTS = { burst: 5, perHour: 6 };

@@ -3,11 +3,11 @@ import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import type { Engine } from '../../engine/engine.js';
 import { SEVERITIES, type Severity } from '../../engine/exceptions/severity.js';
-import { localTime } from '../autofill/describe.js';
-import { defineCommand, EVERY_MENU } from '../command.js';
-import { engineOf } from '../context.js';
-import { live, message, type Report } from '../outcome.js';
-import { option, required, rest, text, type Value } from '../params.js';
+import { localTime } from '../../engine/status/autofill.js';
+import { defineCommand, EVERY_MENU } from '../core/command.js';
+import { engineOf } from '../core/context.js';
+import { live, message, type Report } from '../../syntax/outcome.js';
+import { option, required, rest, text, type Value } from '../../syntax/params.js';
 
 /** Syslog's short names and codes, and what other systems call their worst. */
 const OTHER_NAMES = new Map<string, Severity>([

@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { Command } from '../core/command.js';
 import { find, log, results } from './browse.js';
 import { bug } from './bug.js';
 import { dismiss, exception, exceptions, silence } from './exceptions.js';
@@ -7,7 +7,7 @@ import { keep, note } from './keep.js';
 import { mode } from './mode.js';
 import { usage } from './usage.js';
 
-export type { LogResults } from './results.js';
+export type { LogResults } from '../../workspace/log/results.js';
 
 export const logCommands: readonly Command[] = [
   log,

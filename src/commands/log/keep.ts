@@ -2,12 +2,12 @@
 import { UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
 import type { Stream } from '../../engine/store/batch.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import type { Deed } from '../deed.js';
-import { message, type Outcome, type Report } from '../outcome.js';
-import { keyword, option, optional, required, rest, text } from '../params.js';
-import { addEntry, writeEntry } from './streams.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import type { Deed } from '../../syntax/command-run.js';
+import { message, type Outcome, type Report } from '../../syntax/outcome.js';
+import { keyword, option, optional, required, rest, text } from '../../syntax/params.js';
+import { addEntry, writeEntry } from '../../workspace/log/streams.js';
 
 /** Where no screens are loaded, the data stands for its picture. */
 let draw = ({ result }: Report): string[] => ['message' in result ? result.message : JSON.stringify(result)];

@@ -1,8 +1,8 @@
-import type { Mode } from '../../engine/log/habits.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { message } from '../outcome.js';
-import { keyword, optional } from '../params.js';
+import type { Mode } from '../../engine/log/usage-statistics.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { message } from '../../syntax/outcome.js';
+import { keyword, optional } from '../../syntax/params.js';
 
 /** With no site, there is nowhere else to remember it. */
 class LoginMode {

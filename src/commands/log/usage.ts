@@ -1,14 +1,14 @@
 // Counts of use. They hold nothing that was typed, beyond the words that a command itself defines.
 import { describeError, UserError } from '../../common/errors.js';
 import { shortened } from '../../engine/alerts/wording.js';
-import { localTime } from '../autofill/describe.js';
-import { type Command, defineCommand } from '../command.js';
-import { type Context, engineOf } from '../context.js';
-import type { Deed } from '../deed.js';
-import { LONGEST_LINE } from '../line.js';
-import { MistakeError, optional, type Param, text } from '../params.js';
-import { isMalfunction } from './recent.js';
-import { withoutSecrets } from './secrets.js';
+import { localTime } from '../../engine/status/autofill.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { type Context, engineOf } from '../core/context.js';
+import type { Deed } from '../../syntax/command-run.js';
+import { LONGEST_LINE } from '../../syntax/line.js';
+import { MistakeError, optional, type Param, text } from '../../syntax/params.js';
+import { isMalfunction } from '../../workspace/log/recent-commands.js';
+import { withoutSecrets } from '../../engine/log/secrets.js';
 
 const NO_COMMAND = '(no such command)';
 const LONGEST_ERROR = 100;

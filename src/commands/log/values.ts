@@ -3,9 +3,9 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { listed } from '../../common/words.js';
 import { momentOf, offsetMs } from '../../common/zone.js';
 import type { LogKind } from '../../engine/store/batch.js';
-import { engineOf } from '../context.js';
+import { engineOf } from '../core/context.js';
 import { newName } from '../database/context.js';
-import type { Value } from '../params.js';
+import type { Value } from '../../syntax/params.js';
 
 /** A time as it was typed. A date stands for its whole day, and 08:00 for its whole minute. */
 export interface Period {

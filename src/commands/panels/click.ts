@@ -1,14 +1,14 @@
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { quoteWord } from '../line.js';
-import { message } from '../outcome.js';
-import { anyOf, keyword, option, required, text } from '../params.js';
-import { callPanel } from './calls.js';
-import { deskOf, frameName } from './desk.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { quoteWord } from '../../syntax/line.js';
+import { message } from '../../syntax/outcome.js';
+import { anyOf, keyword, option, required, text } from '../../syntax/params.js';
+import { callPanel } from '../../workspace/panels/calls.js';
+import { deskOf, frameName } from '../../workspace/panels/panels.js';
 import { ON_ANY_SCREEN } from './frame.js';
-import type { Spec } from './specs.js';
-import { allWidgets, checkShares, choicesOf, groupsIn, sameName, widgetNamed } from './tree.js';
+import type { Spec } from '../../workspace/panels/specs.js';
+import { allWidgets, checkShares, choicesOf, groupsIn, sameName, widgetNamed } from '../../workspace/panels/tree.js';
 
 /** The line for something that the user has done to a widget. */
 export function clickLine(frame: string, widget: string, values: readonly string[], chosen = false): string {

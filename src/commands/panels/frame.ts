@@ -1,9 +1,9 @@
 import { UserError } from '../../common/errors.js';
-import { defineCommand, EVERY_MENU } from '../command.js';
-import { message } from '../outcome.js';
-import { keyword, option, optional, required, wholeNumber } from '../params.js';
-import { callPanel } from './calls.js';
-import { type Desk, deskOf, type Frame, frameName } from './desk.js';
+import { defineCommand, EVERY_MENU } from '../core/command.js';
+import { message } from '../../syntax/outcome.js';
+import { keyword, option, optional, required, wholeNumber } from '../../syntax/params.js';
+import { callPanel } from '../../workspace/panels/calls.js';
+import { type Desk, deskOf, type Frame, frameName } from '../../workspace/panels/panels.js';
 
 export const ON_ANY_SCREEN = { menus: EVERY_MENU, unlisted: true, needs: 'screen' } as const;
 

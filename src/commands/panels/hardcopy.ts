@@ -2,15 +2,24 @@
 import { extname } from 'node:path';
 import { counted } from '../../common/words.js';
 import { FORMATS, holdsPages } from '../../figures/devices/formats.js';
-import { type Command, defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { changeItems, databaseOf, newName } from '../database/context.js';
 import { type Destination, send } from '../figures/destination.js';
-import { message, type Outcome } from '../outcome.js';
-import { keyword, MissingError, option, optional, type Param, required, text, type Value } from '../params.js';
-import { type Capture, deskOf, screenOf } from './desk.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import {
+  keyword,
+  MissingError,
+  option,
+  optional,
+  type Param,
+  required,
+  text,
+  type Value,
+} from '../../syntax/params.js';
+import { type Capture, deskOf, screenOf } from '../../workspace/panels/panels.js';
 import { ON_ANY_SCREEN } from './frame.js';
-import { allWidgets } from './tree.js';
+import { allWidgets } from '../../workspace/panels/tree.js';
 
 export const REGIONS = ['INFO', 'DISPLAY', 'COMMAND', 'STATUS'] as const;
 
@@ -90,7 +99,7 @@ const print = defineCommand({
   async run({ part, format }, context) {
     const capture = captureOf(part, context);
     const { lines } = capture;
-    const { printerOf, sendToPrinter } = await import('./printer.js');
+    const { printerOf, sendToPrinter } = await import('../../engine/printer.js');
     const printer = printerOf(context);
     const toFile = !printer && context.engine?.autofill.simulation;
     if ((format?.toLowerCase() ?? printer?.format) === 'postscript') {

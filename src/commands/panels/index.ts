@@ -1,13 +1,13 @@
 import { basename, extname } from 'node:path';
 import { readTextFile } from '../../common/text-file.js';
-import { type Command, defineCommand, EVERY_MENU, type Tab } from '../command.js';
-import type { Context } from '../context.js';
+import { type Command, defineCommand, EVERY_MENU, type Tab } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { changeItems, newName } from '../database/context.js';
-import { live } from '../outcome.js';
-import { anyOf, optional, required, text } from '../params.js';
-import { readSource, scriptName, shelved } from '../scripts/source.js';
+import { live } from '../../syntax/outcome.js';
+import { anyOf, optional, required, text } from '../../syntax/params.js';
+import { readSource, scriptName, shelved } from '../../scripting/source.js';
 import { click } from './click.js';
-import { deskOf } from './desk.js';
+import { deskOf } from '../../workspace/panels/panels.js';
 import { frameCommand, ON_ANY_SCREEN } from './frame.js';
 import { hardcopyCommands } from './hardcopy.js';
 

@@ -4,17 +4,17 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { quoteWord, splitWords } from '../line.js';
-import { perform } from '../scripts/perform.js';
-import { type Request, service, type Services } from '../scripts/service.js';
+import { quoteWord, splitWords } from '../../syntax/line.js';
+import { perform } from '../core/perform.js';
+import { type Request, service, type Services } from '../../scripting/service.js';
 import { findCommand, whyNot } from '../table.js';
-import { Workspace } from '../workspace.js';
-import { deskOf, type Frame, screenOf } from './desk.js';
-import { dialogServices } from './dialog-services.js';
-import { Refresher } from './refresher.js';
-import { frameSchema, lookSchema, nameSchema, placeSchema } from './specs.js';
-import { allWidgets, checkRows, sameName, settleValue } from './tree.js';
-import { ownFrames, ownWidget, widgetServices } from './widget-services.js';
+import { Workspace } from '../../workspace/workspace.js';
+import { deskOf, type Frame, screenOf } from '../../workspace/panels/panels.js';
+import { dialogServices } from '../../workspace/panels/dialog-services.js';
+import { Refresher } from '../../workspace/panels/refresher.js';
+import { frameSchema, lookSchema, nameSchema, placeSchema } from '../../workspace/panels/specs.js';
+import { allWidgets, checkRows, sameName, settleValue } from '../../workspace/panels/tree.js';
+import { ownFrames, ownWidget, widgetServices } from '../../workspace/panels/widget-services.js';
 
 /** These only report on the plant, so a panel may ask each second without its being counted as use. */
 const PEEKABLE = ['SHOW', 'SPY', 'FTIMES', 'TREND', 'LCHECK', 'WHO', 'DATE'];

@@ -1,10 +1,10 @@
 import { UserError } from '../../common/errors.js';
-import type { Context } from '../context.js';
-import type { Outcome } from '../outcome.js';
-import { Script } from '../scripts/script.js';
-import { isJavaScript, type Source } from '../scripts/source.js';
-import { callPanel, quietly } from './calls.js';
-import { deskOf } from './desk.js';
+import type { Context } from '../core/context.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { Script } from '../../scripting/script.js';
+import { isJavaScript, type Source } from '../../scripting/source.js';
+import { callPanel, quietly } from '../../workspace/panels/calls.js';
+import { deskOf } from '../../workspace/panels/panels.js';
 
 /** The text and the arguments with which each panel was started. */
 const origins = new WeakMap<Script, string>();

@@ -1,15 +1,15 @@
 // readSpectrum and writeSpectrum.
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
-import { WithArrays } from '../../sandbox/sandbox.js';
+import { WithArrays } from '../../scripting/sandbox/sandbox.js';
 import { asSpectrum } from '../../spectra/edits.js';
 import type { Axis, Counts, Spectrum } from '../../spectra/items.js';
 import { dimsOf, hasNegative, newSpectrum } from '../../spectra/spectrum.js';
 import { boxNamed } from '../analysis/new-spectrum.js';
 import { databaseOf, saveItem } from '../database/context.js';
-import { answered } from './perform.js';
-import type { Script } from './script.js';
-import { service, type Services } from './service.js';
+import { answered } from '../core/perform.js';
+import type { Script } from '../../scripting/script.js';
+import { service, type Services } from '../../scripting/service.js';
 
 type Background = Pick<Spectrum, 'axes' | 'comments' | 'partitions' | 'measured'>;
 

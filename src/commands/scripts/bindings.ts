@@ -1,9 +1,9 @@
 // BIND and UNBIND.
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand } from '../command.js';
-import { splitWords } from '../line.js';
-import { message } from '../outcome.js';
-import { anyOf, optional, required, text, type Value } from '../params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { splitWords } from '../../syntax/line.js';
+import { message } from '../../syntax/outcome.js';
+import { anyOf, optional, required, text, type Value } from '../../syntax/params.js';
 import { ANYWHERE, definePassingOn } from './passing-on.js';
 
 /** Every other control key has a job already. */

@@ -1,12 +1,12 @@
 // Commands that a script defines.
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand, type Menu, TABS } from '../command.js';
-import type { Context } from '../context.js';
+import { type Command, defineCommand, type Menu, TABS } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { COMMANDS, commandsOf } from '../table.js';
 import { paramsFrom, paramSchema } from './defined-params.js';
-import { service } from './service.js';
-import { transcribed } from './transcript.js';
+import { service } from '../../scripting/service.js';
+import { transcribed } from '../../scripting/transcript.js';
 
 const MOST_DEFINED = 100;
 

@@ -2,10 +2,10 @@
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import type { Context } from '../context.js';
+import type { Context } from '../core/context.js';
 import { itemName } from '../database/context.js';
-import { quoteWord } from '../line.js';
-import { keyword, MissingError, type Param, type Params, text, type Value } from '../params.js';
+import { quoteWord } from '../../syntax/line.js';
+import { keyword, MissingError, type Param, type Params, text, type Value } from '../../syntax/params.js';
 
 export const paramSchema = z.strictObject({
   name: z.string().regex(/^[a-z_]{1,20}$/, 'give up to 20 small letters or underscores'),

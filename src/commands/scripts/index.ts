@@ -1,13 +1,13 @@
-import { type Command, defineCommand } from '../command.js';
-import { anyOf } from '../params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { anyOf } from '../../syntax/params.js';
 import { bindingCommands } from './bindings.js';
 import { jobCommands } from './job-commands.js';
 import { macroCommands } from './macro-commands.js';
 import { ANYWHERE, takeYes } from './passing-on.js';
-import { scriptCommand } from './shell.js';
-import { readSource, scriptName, shelfList } from './source.js';
+import { scriptCommand } from '../../scripting/shell.js';
+import { readSource, scriptName, shelfList } from '../../scripting/source.js';
 import { startup } from './startup.js';
-import { transcribed } from './transcript.js';
+import { transcribed } from '../../scripting/transcript.js';
 
 const run = defineCommand({
   ...ANYWHERE,
@@ -19,7 +19,10 @@ const run = defineCommand({
     const [name, ...args] = words;
     if (!name) return { view: 'text', result: { text: shelfList('scripts', context) } };
     const source = readSource(name, 'scripts', context);
-    const [{ runSource }, { onBehalf }] = await Promise.all([import('./run.js'), import('./perform.js')]);
+    const [{ runSource }, { onBehalf }] = await Promise.all([
+      import('../../scripting/run.js'),
+      import('../core/perform.js'),
+    ]);
     return transcribed(context, (inner) => runSource(source, args, onBehalf(inner, yes)));
   },
 });

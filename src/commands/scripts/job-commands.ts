@@ -2,14 +2,14 @@
 import { whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { orWord } from '../database/numbers.js';
-import { live, message } from '../outcome.js';
-import { required, rest, text, type Value, wholeNumber } from '../params.js';
-import { type Job, Jobs, jobsOfSite } from './jobs.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { orWord } from '../../syntax/numbers.js';
+import { live, message } from '../../syntax/outcome.js';
+import { required, rest, text, type Value, wholeNumber } from '../../syntax/params.js';
+import { type Job, Jobs, jobsOfSite } from '../../engine/job-list.js';
 import { ANYWHERE, definePassingOn, takeYes } from './passing-on.js';
-import { moment, period, type Timing } from './timing.js';
+import { moment, period, type Timing } from '../../scripting/timing.js';
 
 export interface JobResults {
   jobs: { jobs: { job: number; kind: Job['kind']; user: string; text: string; state: string }[] };
@@ -22,7 +22,10 @@ function timerCommand(spelling: string, summary: string, when: Value<() => Timin
     summary,
     params: { when: required(when), words: rest(text('[--yes] command')) },
     async run(args, context) {
-      const [{ Timer }, { rehearse }] = await Promise.all([import('./timer.js'), import('./perform.js')]);
+      const [{ Timer }, { rehearse }] = await Promise.all([
+        import('../../scripting/timer.js'),
+        import('../core/perform.js'),
+      ]);
       const { yes, words } = takeYes(args.words);
       const { command, line, question } = rehearse(words.join(' '), context);
       if (['AT', 'EVERY', 'QUIT'].includes(command.name)) throw new UserError(`A timer cannot run ${command.name}`);

@@ -2,15 +2,15 @@
 import { extname } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { changeItems, itemPattern, newName } from '../database/context.js';
-import { message } from '../outcome.js';
-import { anyOf, keyword, option, optional } from '../params.js';
+import { message } from '../../syntax/outcome.js';
+import { anyOf, keyword, option, optional } from '../../syntax/params.js';
 import { ANYWHERE, takeYes } from './passing-on.js';
-import { type Macro, Recorder } from './recorder.js';
-import { commandLines, COMMANDS_EXTENSION, isJavaScript, readSource, scriptName } from './source.js';
-import { transcribed } from './transcript.js';
+import { type Macro, Recorder } from '../../scripting/macro-recorder.js';
+import { commandLines, COMMANDS_EXTENSION, isJavaScript, readSource, scriptName } from '../../scripting/source.js';
+import { transcribed } from '../../scripting/transcript.js';
 
 function lastMacro({ workspace }: Context): Macro {
   const { macro, recording } = workspace.part(Recorder);
@@ -52,9 +52,9 @@ const replay = defineCommand({
         : readSource(from, 'scripts', context);
     if (from !== undefined && isJavaScript(source)) throw new UserError(`${source.name} is JavaScript: give it to RUN`);
     const [{ runLines }, { replayOver }, { onBehalf }] = await Promise.all([
-      import('./run.js'),
+      import('../../scripting/run.js'),
       import('./replay.js'),
-      import('./perform.js'),
+      import('../core/perform.js'),
     ]);
     const lines = commandLines(source);
     return transcribed(context, (inner) =>
@@ -81,7 +81,7 @@ const macro = defineCommand({
       return { view: 'text', result: { text: commands.replace(/^/gm, context.workspace.hasScreen ? ' ' : '') } };
     const name = extname(file) === '' ? file + COMMANDS_EXTENSION : file;
     const text = isJavaScript({ name, text: commands })
-      ? (await import('./macro.js')).asJavaScript(recorded, context)
+      ? (await import('../../scripting/macro.js')).asJavaScript(recorded, context)
       : `${commands}\n`;
     return changeItems(context, {
       done: `Saved the macro as ${name}`,

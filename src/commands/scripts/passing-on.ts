@@ -1,6 +1,6 @@
-import { type Command, defineCommand, EVERY_MENU, type Word } from '../command.js';
-import { quoteWord } from '../line.js';
-import type { Params } from '../params.js';
+import { type Command, defineCommand, EVERY_MENU, type Word } from '../core/command.js';
+import { quoteWord } from '../../syntax/line.js';
+import type { Params } from '../../syntax/params.js';
 
 /** Commands about scripts work on every tab, and are typed in full. */
 export const ANYWHERE = { menus: EVERY_MENU, unlisted: true } as const;

@@ -1,11 +1,11 @@
 import { describeError, UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { matchAll } from '../../spectra/database/sets.js';
-import type { Context } from '../context.js';
+import type { Context } from '../core/context.js';
 import { databaseOf } from '../database/context.js';
-import { linesFor } from './macro.js';
-import { perform } from './perform.js';
-import { runLines } from './run.js';
+import { linesFor } from '../../scripting/macro.js';
+import { perform } from '../core/perform.js';
+import { runLines } from '../../scripting/run.js';
 
 /** Plays a macro on each match. One that fails does not stop the rest, and the boxes that each opened are closed. */
 export async function replayOver(

@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { SECOND_MS } from '../../common/units.js';
-import { timersOf, waitFor } from '../context.js';
+import { timersOf, waitFor } from '../core/context.js';
 import { changeItems, databaseOf } from '../database/context.js';
 import { panelServices } from '../panels/services.js';
 import { arrayServices } from './arrays.js';
 import { defineService } from './define.js';
-import { answered, perform } from './perform.js';
-import { service, type Services } from './service.js';
+import { answered, perform } from '../core/perform.js';
+import { service, type Services } from '../../scripting/service.js';
 
 const WEEK_S = 7 * 86_400;
 const yes = z.boolean().optional();

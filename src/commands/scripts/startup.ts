@@ -5,13 +5,13 @@ import { dirname, join } from 'node:path';
 import { attempt, UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { writeWhole } from '../../common/write-file.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { message } from '../outcome.js';
-import { optional } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { message } from '../../syntax/outcome.js';
+import { optional } from '../../syntax/params.js';
 import { ANYWHERE } from './passing-on.js';
-import { COMMANDS_EXTENSION, isJavaScript, readSource, scriptName, type Source } from './source.js';
-import { transcribed } from './transcript.js';
+import { COMMANDS_EXTENSION, isJavaScript, readSource, scriptName, type Source } from '../../scripting/source.js';
+import { transcribed } from '../../scripting/transcript.js';
 
 const LONGEST_BYTES = 256 * 1024;
 
@@ -57,7 +57,10 @@ export const startup = defineCommand({
         : message('You have no start-up script.');
     }
     if (what.toUpperCase() === 'RUN') {
-      const [{ runSource }, { onBehalf }] = await Promise.all([import('./run.js'), import('./perform.js')]);
+      const [{ runSource }, { onBehalf }] = await Promise.all([
+        import('../../scripting/run.js'),
+        import('../core/perform.js'),
+      ]);
       return transcribed(context, (inner) => runSource(readStartup(context), [], onBehalf(inner, false)));
     }
     if (what.toUpperCase() === 'NONE') {

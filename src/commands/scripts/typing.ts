@@ -1,10 +1,10 @@
 // What scripts and macros change about the command line.
 import { Group } from '../../access/caller.js';
-import type { Context } from '../context.js';
-import { quoteWord } from '../line.js';
+import type { Context } from '../core/context.js';
+import { quoteWord } from '../../syntax/line.js';
 import { commandsOf, namesCommand } from '../table.js';
-import { Recorder } from './recorder.js';
-import { Shell, SHELL_WELCOME } from './shell.js';
+import { Recorder } from '../../scripting/macro-recorder.js';
+import { Shell, SHELL_WELCOME } from '../../scripting/shell.js';
 import { hasStartup } from './startup.js';
 
 export function promptLead({ workspace, caller }: Context): string {

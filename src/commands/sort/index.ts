@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { Command } from '../core/command.js';
 import { liveSortCommands } from './live/sorting.js';
 import { tapeCommands } from './live/tape.js';
 import { sort } from './sort.js';

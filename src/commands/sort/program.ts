@@ -8,10 +8,10 @@ import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
 import { fileFor } from '../../spectra/database/names.js';
-import type { Context } from '../context.js';
-import { databaseOf } from '../database/open.js';
-import { namesBeside } from '../database/values.js';
-import type { Value } from '../params.js';
+import type { Context } from '../core/context.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { namesBeside } from '../../workspace/database/names.js';
+import type { Value } from '../../syntax/params.js';
 
 const EXTENSION = '.toml';
 

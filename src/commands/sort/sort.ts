@@ -8,13 +8,13 @@ import type { Run, Sorted, SortJob } from '../../sort/sort-runs.js';
 import { partialBeside } from '../../common/partial-file.js';
 import { isTaken } from '../../spectra/database/disk.js';
 import { childOf, stemOf } from '../../spectra/database/names.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { databaseOf, newName, saveItems } from '../database/context.js';
-import { some } from '../database/saving.js';
-import { fileName, type NamedFile } from '../file-values.js';
-import { message, type Outcome } from '../outcome.js';
-import { option, rest, wholeNumber } from '../params.js';
+import { some } from '../../workspace/database/saving.js';
+import { fileName, type NamedFile } from '../core/file-values.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { option, rest, wholeNumber } from '../../syntax/params.js';
 import { programName, programOf } from './program.js';
 
 export const sort = defineCommand({

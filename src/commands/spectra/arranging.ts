@@ -1,11 +1,11 @@
 // The box manager: choosing, closing and placing boxes.
 import { clamp, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { numberIn, orWord } from '../database/numbers.js';
-import { message } from '../outcome.js';
-import { keyword, option, optional, required, type Value } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { numberIn, orWord } from '../../syntax/numbers.js';
+import { message } from '../../syntax/outcome.js';
+import { keyword, option, optional, required, type Value } from '../../syntax/params.js';
 import {
   boxNumber,
   changeAll,
@@ -18,9 +18,9 @@ import {
   TARGET,
   type Target,
 } from './current.js';
-import type { Box, Place } from './model/box.js';
-import { MAX_BOXES, WHOLE_AREA } from './model/boxes.js';
-import type { Point } from './model/region.js';
+import type { Box, Place } from '../../workspace/boxes/box.js';
+import { MAX_BOXES, WHOLE_AREA } from '../../workspace/boxes/boxes.js';
+import type { Point } from '../../workspace/boxes/region.js';
 
 const STEP_PERCENT = 10;
 const LEAST_FRACTION = 0.1;

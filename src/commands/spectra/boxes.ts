@@ -1,1 +1,1 @@
-export { Boxes } from './model/boxes.js';
+export { Boxes } from '../../workspace/boxes/boxes.js';

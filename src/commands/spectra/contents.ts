@@ -5,11 +5,11 @@ import { listed } from '../../common/words.js';
 import { describing } from '../../spectra/describe.js';
 import { type Kind, kindOf } from '../../spectra/item-types.js';
 import { inTurns } from '../../spectra/turns.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { databaseOf, itemName, itemPattern } from '../database/context.js';
-import { orWord } from '../database/numbers.js';
-import { option, optional, required, rest, selectable, type Value, wholeNumber } from '../params.js';
+import { orWord } from '../../syntax/numbers.js';
+import { option, optional, required, rest, selectable, type Value, wholeNumber } from '../../syntax/params.js';
 import {
   changeAll,
   changeBoxes,
@@ -22,14 +22,14 @@ import {
   targetsOf,
 } from './current.js';
 import { catchUp } from './following.js';
-import { boxFor, shownKinds } from './kinds.js';
-import { LineBox, MOST_OVERLAPPED } from './line/line-box.js';
-import { fromAnywhere, loadDataset, loadMatching, showDatasets } from './loading.js';
-import { checkMemoryFor } from './memory.js';
-import type { Box } from './model/box.js';
-import { datasetsOf } from './model/boxes.js';
-import type { Dataset } from './model/dataset.js';
-import { isAsRead, isLive, takeSnapshot } from './refreshing.js';
+import { boxFor, shownKinds } from '../../workspace/boxes/kinds.js';
+import { LineBox, MOST_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
+import { fromAnywhere, loadDataset, loadMatching, showDatasets } from '../../workspace/boxes/loading.js';
+import { checkMemoryFor } from '../../workspace/boxes/memory.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { datasetsOf } from '../../workspace/boxes/boxes.js';
+import type { Dataset } from '../../workspace/boxes/dataset.js';
+import { isAsRead, isLive, takeSnapshot } from '../../workspace/boxes/refreshing.js';
 
 export const LONGEST_PERIOD_S = 86_400;
 

@@ -1,15 +1,15 @@
 // What the commands on boxes have in common: which boxes they act on, UNDO, and their result.
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { orWord } from '../database/numbers.js';
-import { message, type Outcome } from '../outcome.js';
-import { keyword, option, optional, type Params, wholeNumber } from '../params.js';
-import type { Box } from './model/box.js';
-import { MAX_BOXES } from './model/boxes.js';
-import { dataAxesOf } from './model/navigation.js';
-import { type AxisName, channelsWithin } from './model/region.js';
-import { keepFresh } from './refreshing.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { orWord } from '../../syntax/numbers.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { keyword, option, optional, type Params, wholeNumber } from '../../syntax/params.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { MAX_BOXES } from '../../workspace/boxes/boxes.js';
+import { dataAxesOf } from '../../workspace/boxes/navigation.js';
+import { type AxisName, channelsWithin } from '../../workspace/boxes/region.js';
+import { keepFresh } from '../../workspace/boxes/refreshing.js';
 
 const NO_BOX = 'No box is open: OPEN a file first';
 

@@ -1,11 +1,11 @@
-import type { Command } from '../command.js';
+import type { Command } from '../core/command.js';
 import { arrange, box, close, maximise, move, resize } from './arranging.js';
 import { about, dataset, drop, newData, open, overlap, refresh } from './contents.js';
 import { followed } from './following.js';
 import { openLayout, saveLayout } from './layouts.js';
 import { axes, options, scale, style } from './looks.js';
 import { marker, noFits, saveWindow, tag, window } from './marking.js';
-import { planeCommands } from './plane/index.js';
+import { planeCommands } from './plane-index.js';
 import { divide, expand, factor, pan, reset, restore, retain, revert, times, zoom } from './regions.js';
 
 /** Keys are listed in this order too, so the most used come first. */

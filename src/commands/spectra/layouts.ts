@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import { readTextFile } from '../../common/text-file.js';
 import { checkNewName } from '../../spectra/database/names.js';
-import { defineCommand } from '../command.js';
+import { defineCommand } from '../core/command.js';
 import { changeItems, databaseOf } from '../database/context.js';
-import { namesBeside } from '../database/values.js';
-import { required, type Value } from '../params.js';
+import { namesBeside } from '../../workspace/database/names.js';
+import { required, type Value } from '../../syntax/params.js';
 import { changeAll, ON_A_BOX } from './current.js';
 
 const EXTENSION = '.layout';
@@ -25,7 +25,7 @@ export const saveLayout = defineCommand({
   summary: 'Write the boxes, with their regions, markers and windows, to a file',
   params: { name: required(layoutName) },
   async run({ name }, context) {
-    const content = (await import('./layout-file.js')).layoutText(context.workspace.boxes);
+    const content = (await import('../../workspace/boxes/layout-file.js')).layoutText(context.workspace.boxes);
     return changeItems(context, {
       done: `Saved ${name}`,
       fields: { names: [name] },
@@ -43,7 +43,7 @@ export const openLayout = defineCommand({
   params: { name: required(layoutName) },
   async run({ name }, context) {
     const content = readTextFile(databaseOf(context).resolve(name), undefined, name);
-    const layout = await (await import('./layout-file.js')).readLayout(context, content, name);
+    const layout = await (await import('../../workspace/boxes/layout-file.js')).readLayout(context, content, name);
     const { boxes } = context.workspace;
     return changeAll(context, `Opened ${name}`, () => {
       boxes.close(boxes.all);

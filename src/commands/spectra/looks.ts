@@ -1,17 +1,17 @@
 // How a box draws what it holds.
 import { at, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { type Field, type Form, withForm } from '../form.js';
-import { keyword, option, optional, required } from '../params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { type Field, type Form, withForm } from '../../syntax/form.js';
+import { keyword, option, optional, required } from '../../syntax/params.js';
 import { changeBoxes, currentBox, defineBoxCommand, isGlobal, ON_A_BOX, showBoxes, TARGET } from './current.js';
-import { extremesIn } from './line/count-range.js';
-import { LINE_STYLES, LineBox } from './line/line-box.js';
-import type { Box } from './model/box.js';
-import { show } from './model/navigation.js';
-import type { Scale } from './model/region.js';
-import { isLive } from './refreshing.js';
+import { extremesIn } from '../../workspace/boxes/line/count-range.js';
+import { LINE_STYLES, LineBox } from '../../workspace/boxes/line/line-box.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { show } from '../../workspace/boxes/navigation.js';
+import type { Scale } from '../../workspace/boxes/region.js';
+import { isLive } from '../../workspace/boxes/refreshing.js';
 
 type ScaleName = keyof Box['view']['scales'];
 

@@ -1,19 +1,19 @@
 // The marker, other markers, and windows.
 import { UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { changeItems, databaseOf, newName } from '../database/context.js';
-import { orWord } from '../database/numbers.js';
-import { anyOf, keyword, option, optional, required, text } from '../params.js';
+import { orWord } from '../../syntax/numbers.js';
+import { anyOf, keyword, option, optional, required, text } from '../../syntax/params.js';
 import { changeBoxes, currentBox, defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
-import { fromAnywhere, loadDataset } from './loading.js';
-import { type Box, type Marker, WINDOW_EDITS } from './model/box.js';
-import { NO_FIT } from './model/fit-display.js';
-import { dataAxesOf, isInView, mark as markAt, snapped, stepMarker } from './model/navigation.js';
-import { lengthOf, type Point } from './model/region.js';
-import { place, placeOrRange, pointIn, type TypedPlace } from './places.js';
-import { asRead } from './refreshing.js';
+import { fromAnywhere, loadDataset } from '../../workspace/boxes/loading.js';
+import { type Box, type Marker, WINDOW_EDITS } from '../../workspace/boxes/box.js';
+import { NO_FIT } from '../../workspace/boxes/fit-display.js';
+import { dataAxesOf, isInView, mark as markAt, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
+import { lengthOf, type Point } from '../../workspace/boxes/region.js';
+import { place, placeOrRange, pointIn, type TypedPlace } from '../../workspace/boxes/places.js';
+import { asRead } from '../../workspace/boxes/refreshing.js';
 import { WAYS } from './regions.js';
 
 export const MOST_MARKERS = 200;

@@ -2,11 +2,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import type { Context } from '../context.js';
-import { numberIn, orWord, single } from '../database/numbers.js';
-import { defineCommand } from '../command.js';
-import type { Outcome } from '../outcome.js';
-import { keyword, option, optional, required, type Value } from '../params.js';
+import type { Context } from '../core/context.js';
+import { numberIn, orWord, single } from '../../syntax/numbers.js';
+import { defineCommand } from '../core/command.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { keyword, option, optional, required, type Value } from '../../syntax/params.js';
 import {
   changeAll,
   changeBoxes,
@@ -18,12 +18,12 @@ import {
   TARGET,
   type Target,
 } from './current.js';
-import { nearestGate } from './line/gates.js';
-import { type Box, FIRST_VIEW } from './model/box.js';
-import type { Boxes, Regions } from './model/boxes.js';
-import { dataAxesOf, isInView, pan as panBox, show, zoom as zoomBox } from './model/navigation.js';
-import type { AxisName, Region } from './model/region.js';
-import { covering, intervalIn, place, pointIn, range } from './places.js';
+import { nearestGate } from '../../workspace/boxes/line/gates.js';
+import { type Box, FIRST_VIEW } from '../../workspace/boxes/box.js';
+import type { Boxes, Regions } from '../../workspace/boxes/boxes.js';
+import { dataAxesOf, isInView, pan as panBox, show, zoom as zoomBox } from '../../workspace/boxes/navigation.js';
+import type { AxisName, Region } from '../../workspace/boxes/region.js';
+import { covering, intervalIn, place, pointIn, range } from '../../workspace/boxes/places.js';
 
 export const RING_LENGTH = 16;
 const KEYED = { ...ON_A_BOX, unlisted: true } as const;

@@ -13,7 +13,7 @@ import { LiveSort } from './live-sort.js';
 import { LiveSpy } from './live-spy.js';
 import { Recording } from './recording.js';
 import type { RunFileName } from './services/recorder.js';
-import { Workshop } from './workshop.js';
+import { Workshop } from './service-pool.js';
 
 export interface AcquisitionOptions {
   host?: Host;

@@ -3,10 +3,10 @@ import { describeError } from '../../common/errors.js';
 import type { GeneratorOptions } from '../../sort/generator/index.js';
 import { STREAMS } from '../../spy/block.js';
 import type { SpySettings } from '../../spy/index.js';
-import type { Part } from './part.js';
+import type { Part } from './service-client.js';
 import { Rate } from './rates.js';
 import type { SpyStatus } from './services/spy.js';
-import type { Workshop } from './workshop.js';
+import type { Workshop } from './service-pool.js';
 
 /** The spy on its thread, and the rates of its streams. */
 export class LiveSpy {

@@ -1,8 +1,8 @@
 import { lstatSync } from 'node:fs';
 import { attempt, UserError } from '../../common/errors.js';
-import type { Part } from './part.js';
+import type { Part } from './service-client.js';
 import type { RecorderStatus, RunFileName } from './services/recorder.js';
-import type { Workshop } from './workshop.js';
+import type { Workshop } from './service-pool.js';
 
 /** Writes the blocks to run files: those of the run R61 are R61_0, R61_1 and so on. */
 export class Recording {

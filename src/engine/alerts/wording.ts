@@ -1,7 +1,7 @@
 import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
 import { describePositions } from '../../autofill/positions.js';
 import { counted, printable } from '../../common/words.js';
-import { minuteText } from './bulletin.js';
+import { minuteText } from './message.js';
 import type { Letter } from './channel.js';
 import type { Bulletin } from './record.js';
 

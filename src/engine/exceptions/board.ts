@@ -3,7 +3,7 @@ import type { Timers } from '../../common/timers.js';
 import { MINUTE_MS } from '../../common/units.js';
 import { printable } from '../../common/words.js';
 import { shortened } from '../alerts/wording.js';
-import { Allowance } from '../log/allowance.js';
+import { Allowance } from '../../common/token-bucket.js';
 import { isSevere, SEVERITIES, type Severity } from './severity.js';
 
 export interface Exception {

@@ -6,8 +6,8 @@ import { MINUTE_MS, secondsText } from '../../common/units.js';
 import { counted, printable } from '../../common/words.js';
 import { type AlarmChange, alarmLine } from '../alarm-board.js';
 import { BATCH_FIELDS, type LogEntry, type LogKind, type Stream } from '../store/batch.js';
-import type { Keeper } from '../store/keeper.js';
-import { Allowance, type Rate } from './allowance.js';
+import type { Keeper } from '../store/buffered-store.js';
+import { Allowance, type Rate } from '../../common/token-bucket.js';
 
 /** A sensor that flickers in and out of range is logged once in this time. */
 const REPEAT_WARNING_MS = 10 * MINUTE_MS;

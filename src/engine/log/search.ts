@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../common/errors.js';
 import type { TaskControl } from '../../common/task.js';
 import type { LogEntry, LogKind, Stream } from '../store/batch.js';
-import type { Keeper } from '../store/keeper.js';
+import type { Keeper } from '../store/buffered-store.js';
 
 /** An entry must meet all of these. */
 export interface Filter {

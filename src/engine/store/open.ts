@@ -4,7 +4,7 @@ import { causeOf, errorCode, UserError } from '../../common/errors.js';
 import { readLastGood } from '../last-good.js';
 import { WORK_FILES, workFile } from '../site/paths.js';
 import { isAutofillRecord } from './batch.js';
-import { Keeper } from './keeper.js';
+import { Keeper } from './buffered-store.js';
 import { NewerStoreError } from './schema.js';
 import { DamageError, Store, type StoreOptions } from './store.js';
 

@@ -2,7 +2,7 @@ import { UserError } from '../../common/errors.js';
 import type { Drawing } from '../drawing.js';
 import { type Format, holdsPages } from './formats.js';
 import { postScriptOf } from './postscript.js';
-import { proofOf } from './proof.js';
+import { proofOf } from './prepared-drawing.js';
 import { svgOf } from './svg.js';
 
 /** The same drawing always gives the same bytes. */

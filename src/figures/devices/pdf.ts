@@ -5,7 +5,7 @@ import { at } from '../../common/collections.js';
 import type { Image, Path } from '../drawing.js';
 import { encoded, type FontName, FONTS, MINUS_CODE } from '../type/fonts.js';
 import { UNITS_PER_POINT } from './polyline.js';
-import { fontsIn, fractionsOf, type Lettering, type Proof, type Shape } from './proof.js';
+import { fontsIn, fractionsOf, type Lettering, type Proof, type Shape } from './prepared-drawing.js';
 import { paletteOf, rasterOf } from './raster.js';
 
 type Reference = PDFKit.PDFKitReference;

@@ -3,7 +3,7 @@ import { deflateSync } from 'node:zlib';
 import type { Image, Path } from '../drawing.js';
 import { encoded } from '../type/fonts.js';
 import { type Moves, movesOf } from './polyline.js';
-import { fractionsOf, type Lettering, type Shape } from './proof.js';
+import { fractionsOf, type Lettering, type Shape } from './prepared-drawing.js';
 import { paletteOf } from './raster.js';
 
 export const PROCEDURES = [

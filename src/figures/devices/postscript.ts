@@ -3,7 +3,7 @@ import { inPoints, PAPERS_MM } from '../paper.js';
 import { type FontName, FONTS } from '../type/fonts.js';
 import { UNITS_PER_POINT } from './polyline.js';
 import { escapedBytes, pageLines, PROCEDURES, wrapped } from './postscript-page.js';
-import { everyShape, fontsIn, type Proof } from './proof.js';
+import { everyShape, fontsIn, type Proof } from './prepared-drawing.js';
 
 interface Sheet {
   name: string;

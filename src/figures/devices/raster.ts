@@ -3,7 +3,7 @@ import { deflateSync, gzipSync } from 'node:zlib';
 import { at, clamp } from '../../common/collections.js';
 import type { Image } from '../drawing.js';
 import { UNITS_PER_POINT } from './polyline.js';
-import { bytesOf } from './proof.js';
+import { bytesOf } from './prepared-drawing.js';
 
 export interface Raster {
   columns: number;

@@ -2,7 +2,7 @@ import { type Image, type Path, type Rect, BLACK } from '../drawing.js';
 import type { FontName } from '../type/fonts.js';
 import type { Span } from '../type/typeset.js';
 import { movesOf, UNITS_PER_POINT } from './polyline.js';
-import type { Lettering, Proof, Shape } from './proof.js';
+import type { Lettering, Proof, Shape } from './prepared-drawing.js';
 import { pngOf } from './raster.js';
 
 type Attributes = Record<string, string | undefined>;

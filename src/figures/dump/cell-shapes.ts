@@ -1,6 +1,6 @@
 // The characters that a terminal draws with, which no standard font has. Places are fractions of a cell.
 import type { Colour } from '../drawing.js';
-import { type Inks, mixed } from './inks.js';
+import { type Inks, mixed } from './paper-colours.js';
 
 export interface CellShape {
   points: readonly number[];

@@ -4,7 +4,7 @@ import { A4 } from '../paper.js';
 import { literal } from '../text.js';
 import { CELL_WIDTH } from '../type/typeset.js';
 import { type CellShape, rectangle, shapesOf } from './cell-shapes.js';
-import { type Inks, inksOf, type Look } from './inks.js';
+import { type Inks, inksOf, type Look } from './paper-colours.js';
 
 /** Each UTF-16 unit of a text takes one cell. */
 export type ScreenRow = readonly (Look & { text: string })[];

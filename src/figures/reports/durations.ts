@@ -6,7 +6,7 @@ import type { Axis, LinePanel, Looks } from '../panel/panel.js';
 import { drawPoints } from '../panel/traces.js';
 import { literal } from '../text.js';
 import { type DetectorHistory, type FillHistory, isGood, manifoldsOf } from './fill-history.js';
-import { BODY, daysOf, faultSign, LEADING, MOST_NAMED_DAYS, words } from './sheet.js';
+import { BODY, daysOf, faultSign, LEADING, MOST_NAMED_DAYS, words } from './page.js';
 
 const LOOKS: Looks = { size: 8.5, colour: false };
 const PANELS_A_PAGE = 4;

@@ -5,7 +5,7 @@ import { MINUTE_MS, secondsText } from '../../common/units.js';
 import { line, type Mark } from '../drawing.js';
 import { calendar, type FillHistory, fillsIn, isGood } from './fill-history.js';
 import { positionsText } from './findings.js';
-import { BODY, FAINT_RULE, FAULTS, faultSign, LEADING, RULE, words, wrapped } from './sheet.js';
+import { BODY, FAINT_RULE, FAULTS, faultSign, LEADING, RULE, words, wrapped } from './page.js';
 
 /** In points from the margin. */
 const COLUMNS = [

@@ -3,7 +3,7 @@ import { drawDurations } from './durations.js';
 import { drawFaultList } from './fault-list.js';
 import { calendar, type FillHistory } from './fill-history.js';
 import { drawOverview } from './overview.js';
-import { BODY, PAGE, RULE, words } from './sheet.js';
+import { BODY, PAGE, RULE, words } from './page.js';
 
 function periodText({ zone, fromMs, toMs, midnightsMs }: FillHistory): string {
   const isOver = toMs === midnightsMs.at(-1);

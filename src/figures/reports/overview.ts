@@ -26,7 +26,7 @@ import {
   RULE,
   TYPE_SIZE,
   words,
-} from './sheet.js';
+} from './page.js';
 
 /** In points. */
 const CHART = { left: BODY.left + 84, right: BODY.right - 132 };

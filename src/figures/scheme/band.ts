@@ -4,7 +4,7 @@ import { BLACK, line, type Path, type Pen, type Run, type Text } from '../drawin
 import { boundsOf, literal, markup, widthOf } from '../text.js';
 import { extentOf, fanned, moved, type Stroke } from './geometry.js';
 import { energyRuns, label, spinRuns, TYPE_SIZE } from './labels.js';
-import type { Level } from './model.js';
+import type { Level } from '../../nuclides/scheme/model.js';
 import { bandArrows, bandColour, type Setting } from './transitions.js';
 
 export const LABEL_PITCH = 1.45 * TYPE_SIZE;

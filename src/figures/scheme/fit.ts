@@ -5,7 +5,7 @@ import { LABEL_PITCH } from './band.js';
 import { extentOf, grown, moved, type Stroke } from './geometry.js';
 import { TYPE_SIZE } from './labels.js';
 import { layOut } from './layout.js';
-import { heightKev, type Scheme } from './model.js';
+import { heightKev, type Scheme } from '../../nuclides/scheme/model.js';
 
 /** Room for the thickness of lines at the edge. */
 const EDGE = 2;

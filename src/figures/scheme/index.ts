@@ -4,10 +4,10 @@ import { markup } from '../text.js';
 import { fitScheme, type Look, naturalSize } from './fit.js';
 import type { Stroke } from './geometry.js';
 import { TYPE_SIZE } from './labels.js';
-import type { Scheme } from './model.js';
+import type { Scheme } from '../../nuclides/scheme/model.js';
 
-export type { Scheme } from './model.js';
-export { readScheme } from './read.js';
+export type { Scheme } from '../../nuclides/scheme/model.js';
+export { readScheme } from '../../nuclides/scheme/read.js';
 
 const MARGIN = 6;
 const SMALLEST_LEGIBLE_SIZE = 5;

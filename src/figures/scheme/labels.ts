@@ -1,7 +1,7 @@
 // What is written on a scheme. It is laid out in type of one size, and scaled afterwards.
 import type { Run, Text } from '../drawing.js';
 import { literal } from '../text.js';
-import type { Level, Transition } from './model.js';
+import type { Level, Transition } from '../../nuclides/scheme/model.js';
 
 export const TYPE_SIZE = 8;
 

@@ -5,7 +5,7 @@ import { boundsOf, markup } from '../text.js';
 import { bandColumn, type Column, LABEL_PITCH } from './band.js';
 import { brokenAround, extentOf, fanned, grown, moved, type Stroke } from './geometry.js';
 import { label, TYPE_SIZE } from './labels.js';
-import { heightKev, type Level, type Scheme, type Transition } from './model.js';
+import { heightKev, type Level, type Scheme, type Transition } from '../../nuclides/scheme/model.js';
 import { parentMarks } from './parent.js';
 import { linkArrows, type Setting } from './transitions.js';
 

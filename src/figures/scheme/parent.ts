@@ -5,7 +5,7 @@ import { arrowOf } from './arrow.js';
 import { LABEL_LIFT, spacingFor } from './band.js';
 import type { Stroke } from './geometry.js';
 import { label, spinRuns, TYPE_SIZE } from './labels.js';
-import type { Parent } from './model.js';
+import type { Parent } from '../../nuclides/scheme/model.js';
 
 const PEN: Pen = { colour: BLACK, width: 0.5 };
 const ARROW_LENGTH = 12;

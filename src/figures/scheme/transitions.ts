@@ -5,7 +5,7 @@ import { widthOf } from '../text.js';
 import { type Arrow, arrowOf, type ArrowPlan, headWidthOf } from './arrow.js';
 import { moved, type Stroke } from './geometry.js';
 import { transitionRuns, TYPE_SIZE } from './labels.js';
-import type { Level, Scheme, Transition } from './model.js';
+import type { Level, Scheme, Transition } from '../../nuclides/scheme/model.js';
 import { inRow, type Packed, packed } from './pack.js';
 
 const THINNEST = 0.5;

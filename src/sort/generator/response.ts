@@ -1,6 +1,6 @@
 // What a Compton-suppressed germanium detector makes of a gamma ray.
 import type { Random } from '../../common/random.js';
-import { ELECTRON_MASS_KEV } from '../../spectra/lines/table.js';
+import { ELECTRON_MASS_KEV } from '../../nuclides/lines.js';
 
 const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
 /** The square of the width that the statistics of charge carriers add, for each keV. */

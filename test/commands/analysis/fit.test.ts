@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { polynomial } from '../../../src/spectra/calibration.js';
-import { Workspace } from '../../../src/commands/workspace.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { directoryOf } from '../../support/matrix.js';
 import { synthetic } from '../../support/synthetic.js';
 import { login } from '../database/session.js';

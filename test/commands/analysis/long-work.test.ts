@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { execute } from '../../../src/commands/dispatch.js';
-import { Workspace } from '../../../src/commands/workspace.js';
+import { execute } from '../../../src/commands/core/dispatch.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { newSpectrum } from '../../../src/spectra/spectrum.js';
 import { inTurns } from '../../../src/spectra/turns.js';
 import { directoryOf } from '../../support/matrix.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { execute } from '../../../src/commands/dispatch.js';
-import { Workspace } from '../../../src/commands/workspace.js';
+import { execute } from '../../../src/commands/core/dispatch.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { openEngine } from '../../support/site.js';
 
 it('a viewer can copy a live item but not change it, and changes are logged with their user', async () => {

@@ -1,6 +1,6 @@
 import { asText, drawReport, PLAIN_VIEWPORT } from '../../../screens/views.js';
 import { confinedFiles } from '../../../src/access/files.js';
-import { execute, prepare } from '../../../src/commands/dispatch.js';
+import { execute, prepare } from '../../../src/commands/core/dispatch.js';
 import { onFiles } from '../on-files.js';
 
 /** A confined user's login, with the whole command table. */

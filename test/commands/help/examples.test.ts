@@ -11,7 +11,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { Driver } from '../../../screens/keys/driver.js';
-import { blocksOf, helpPage, helpPages } from '../../../src/commands/help/pages.js';
+import { blocksOf, helpPage, helpPages } from '../../../src/help/pages.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 import { describeError } from '../../../src/common/errors.js';
 import { writeOwnFiles } from './own-files.js';

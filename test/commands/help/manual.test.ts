@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { commandLine } from '../../../src/cli/usage.js';
-import { defineCommand } from '../../../src/commands/command.js';
-import { chaptersOf } from '../../../src/commands/help/chapters.js';
-import { blocksOf, helpPage, helpPages, helpTopics } from '../../../src/commands/help/pages.js';
+import { defineCommand } from '../../../src/commands/core/command.js';
+import { chaptersOf } from '../../../src/help/chapters.js';
+import { blocksOf, helpPage, helpPages, helpTopics } from '../../../src/help/pages.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 import { packageFile } from '../../../src/common/package.js';
 import { egam } from '../../support/egam.js';

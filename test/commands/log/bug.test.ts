@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { defineCommand } from '../../../src/commands/command.js';
-import { explainFailure } from '../../../src/commands/log/explain.js';
-import { withoutSecrets } from '../../../src/commands/log/secrets.js';
+import { defineCommand } from '../../../src/commands/core/command.js';
+import { explainFailure } from '../../../src/commands/core/explain-failure.js';
+import { withoutSecrets } from '../../../src/engine/log/secrets.js';
 import { mailServer, mailTable } from '../../engine/alerts/support.js';
 import { newSite, openEngine } from '../../support/site.js';
 

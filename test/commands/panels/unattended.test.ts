@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ownerOnConsole } from '../../../src/access/caller.js';
 import { confinedFiles } from '../../../src/access/files.js';
-import { sendToPrinter } from '../../../src/commands/panels/printer.js';
-import { runJavaScript } from '../../../src/commands/scripts/run.js';
-import { Workspace } from '../../../src/commands/workspace.js';
+import { sendToPrinter } from '../../../src/engine/printer.js';
+import { runJavaScript } from '../../../src/scripting/run.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { scratch } from '../../support/scratch.js';
 
 function withNoScreen(changes = {}) {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Glass } from '../../../screens/keys/glass.js';
+import { Glass } from '../../../screens/keys/emulated-screen.js';
 import { Painter } from '../../../screens/terminal/painter.js';
 import { Surface } from '../../../screens/terminal/surface.js';
 import { BLINK, BOLD, coloured, INVERSE, PLAIN, styles, UNDERLINE } from '../../../screens/text/style.js';

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { defineCommand, EVERY_MENU } from '../../../src/commands/command.js';
+import { defineCommand, EVERY_MENU } from '../../../src/commands/core/command.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 
 /** Puts a command in the table for the length of one test. */

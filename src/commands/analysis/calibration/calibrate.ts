@@ -6,20 +6,20 @@ import { asSpectrum, axisOf } from '../../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
 import type { Calibration } from '../../../spectra/items.js';
 import { channelsOf } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { itemPattern } from '../../database/context.js';
 import { checkUnused } from '../../database/editing.js';
-import { axis } from '../../database/numbers.js';
-import type { Outcome } from '../../outcome.js';
-import { type Args, option, optional, text, wholeNumber } from '../../params.js';
-import { spectrumOf, type Subject, subjectOf } from '../fit-subject.js';
+import { axis } from '../../../syntax/numbers.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { type Args, option, optional, text, wholeNumber } from '../../../syntax/params.js';
+import { spectrumOf, type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
 import { calibrateSet, fitsFor, membersOf, type Unaided } from './calibrate-set.js';
-import { factsOf } from './facts.js';
+import { factsOf } from '../../../analysis/results/calibration-facts.js';
 import { pointsMarked } from './marked-points.js';
-import type { CalibrationFacts } from './results.js';
+import type { CalibrationFacts } from '../../../analysis/results/calibration.js';
 import { lines, nuclides, sourcesNamed } from './searching.js';
-import { report } from './sheets.js';
+import { report } from '../../../analysis/results/calibration-tables.js';
 import { changeOf, out, store } from './storing.js';
 import { pointOptions, pointsGiven } from './typed-points.js';
 
@@ -90,7 +90,7 @@ export const calibrate = defineCommand({
     if (stray)
       throw new UserError(`${subject.name} has no channel ${stray.x[0]}: a point is the channel and then the energy`);
 
-    const { fitEnergies } = await import('../../../spectra/calibrating/energy.js');
+    const { fitEnergies } = await import('../../../analysis/calibration/energy.js');
     const fit = fitEnergies(points, order, unit);
     // Another quantity, such as a time, may well fall.
     if (unit === undefined && !risesOver(fit.calibration, whole)) {

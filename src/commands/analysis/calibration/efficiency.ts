@@ -1,19 +1,19 @@
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
-import type { Point } from '../../../spectra/calibrating/points.js';
+import type { Point } from '../../../analysis/calibration/points.js';
 import { asSpectrum, axisOf } from '../../../spectra/edits.js';
 import { efficiencyAt } from '../../../spectra/efficiency.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
-import { energyScaleOf } from '../../../spectra/lines/energy-peaks.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { energyScaleOf } from '../../../analysis/identification/energy-peaks.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { itemName } from '../../database/context.js';
 import { checkUnused, ON_ITEMS } from '../../database/editing.js';
-import { axis, listOf, numberIn, single, sizeIn } from '../../database/numbers.js';
-import { type Args, keyword, option, optional } from '../../params.js';
-import { type Subject, subjectOf } from '../fit-subject.js';
+import { axis, listOf, numberIn, single, sizeIn } from '../../../syntax/numbers.js';
+import { type Args, keyword, option, optional } from '../../../syntax/params.js';
+import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
 import { lines, nuclides, peaksIn, sourcesNamed } from './searching.js';
-import { report } from './sheets.js';
+import { report } from '../../../analysis/results/calibration-tables.js';
 import { changeOf, out, store } from './storing.js';
 import { pointOptions, pointsGiven } from './typed-points.js';
 
@@ -68,7 +68,7 @@ async function pointsFor(
   if (spectrum.axes.length > 1) throw new UserError(`${subject.name} is not a spectrum of one dimension`);
   energyScaleOf(spectrum, subject.name);
   const sources = sourcesNamed(context, source, given.lines);
-  const { efficiencyPoints } = await import('../../../spectra/calibrating/source-efficiency.js');
+  const { efficiencyPoints } = await import('../../../analysis/calibration/source-efficiency.js');
   return efficiencyPoints(spectrum, await peaksIn(context, spectrum), sources, {
     activitiesBq: activity,
     ageDays: age,
@@ -86,7 +86,7 @@ export const efficiency = defineCommand({
     const subject = await subjectOf(context, name, SPECTRUM_KINDS);
     axisOf(asSpectrum(subject.dataset.item), index);
     const measured = await pointsFor(context, given, subject);
-    const { fitEfficiency } = await import('../../../spectra/calibrating/efficiency.js');
+    const { fitEfficiency } = await import('../../../analysis/calibration/efficiency.js');
     const {
       efficiency: curve,
       chi2,

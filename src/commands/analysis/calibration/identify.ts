@@ -1,29 +1,29 @@
 import { at } from '../../../common/collections.js';
 import { counted } from '../../../common/words.js';
 import { inKev } from '../../../spectra/calibration.js';
-import { calibratedPeak } from '../../../spectra/fitting/calibrated.js';
+import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
 import type { Spectrum } from '../../../spectra/items.js';
-import { energyScaleOf, inEnergy, type Peak } from '../../../spectra/lines/energy-peaks.js';
-import { type EnergyPeak, type Escape, findEscapes } from '../../../spectra/lines/escapes.js';
-import { identify as identifyPeaks, type Identity } from '../../../spectra/lines/identify.js';
-import { quotient } from '../../../spectra/measured.js';
+import { energyScaleOf, inEnergy, type Peak } from '../../../analysis/identification/energy-peaks.js';
+import { type EnergyPeak, type Escape, findEscapes } from '../../../analysis/identification/escapes.js';
+import { identify as identifyPeaks, type Identity } from '../../../analysis/identification/identify.js';
+import { quotient } from '../../../common/measured.js';
 import { contains } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { itemName } from '../../database/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
-import { single, sizeIn } from '../../database/numbers.js';
-import type { Outcome } from '../../outcome.js';
-import { keyword, option, optional } from '../../params.js';
+import { single, sizeIn } from '../../../syntax/numbers.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { keyword, option, optional } from '../../../syntax/params.js';
 import { changeAll } from '../../spectra/current.js';
-import type { Box } from '../../spectra/model/box.js';
-import { NO_FIT } from '../../spectra/model/fit-display.js';
-import { range, type Stretch } from '../../spectra/places.js';
-import { spectrumOf, type Subject } from '../fit-subject.js';
-import { blockShown, channelsTyped } from '../reshape/blocks.js';
-import type { EscapeRow, IdentifiedPeak } from './results.js';
+import type { Box } from '../../../workspace/boxes/box.js';
+import { NO_FIT } from '../../../workspace/boxes/fit-display.js';
+import { range, type Stretch } from '../../../workspace/boxes/places.js';
+import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { blockShown, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
+import type { EscapeRow, IdentifiedPeak } from '../../../analysis/results/calibration.js';
 import { lines, lineTable, onASpectrum, peaksIn } from './searching.js';
-import { report } from './sheets.js';
+import { report } from '../../../analysis/results/calibration-tables.js';
 
 const SHORT_LABELS: Readonly<Record<string, string>> = {
   'single escape': 'SE',

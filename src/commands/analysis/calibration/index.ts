@@ -1,4 +1,4 @@
-import type { Command } from '../../command.js';
+import type { Command } from '../../core/command.js';
 import { changeChannels, changeRange } from '../reshape/changing.js';
 import { xScale, yScale } from '../reshape/scaling.js';
 import { continuum, interpolate, smooth } from '../reshape/smoothing.js';
@@ -9,7 +9,7 @@ import { listLines } from './lines.js';
 import { calPoint } from './marked-points.js';
 import { peakToTotal } from './peak-to-total.js';
 
-export type { CalibrationResults } from './results.js';
+export type { CalibrationResults } from '../../../analysis/results/calibration.js';
 
 export const calibrationCommands: readonly Command[] = [
   ...[calibrate, calPoint, efficiency, identify, escapes, peakToTotal, listLines],

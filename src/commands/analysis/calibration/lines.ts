@@ -1,11 +1,11 @@
-import { nuclideNamed } from '../../../spectra/lines/table.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { nuclideNamed } from '../../../nuclides/lines.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
-import { optional, type Value } from '../../params.js';
-import { placeOrRange } from '../../spectra/places.js';
+import { optional, type Value } from '../../../syntax/params.js';
+import { placeOrRange } from '../../../workspace/boxes/places.js';
 import { lines, lineTable, nuclides } from './searching.js';
-import { report } from './sheets.js';
+import { report } from '../../../analysis/results/calibration-tables.js';
 
 const NEAR_KEV = 2;
 

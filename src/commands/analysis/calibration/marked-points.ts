@@ -1,21 +1,21 @@
 // Calibration points are tags whose labels are energies, so they are drawn, undone, deleted and saved as tags are.
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
-import { measuredIn, type Point } from '../../../spectra/calibrating/points.js';
+import { measuredIn, type Point } from '../../../analysis/calibration/points.js';
 import type { Spectrum } from '../../../spectra/items.js';
-import type { Peak } from '../../../spectra/lines/energy-peaks.js';
-import { formatMeasured, type Measured } from '../../../spectra/measured.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
-import { single } from '../../database/numbers.js';
-import { message } from '../../outcome.js';
-import { option, required } from '../../params.js';
+import type { Peak } from '../../../analysis/identification/energy-peaks.js';
+import { formatMeasured, type Measured } from '../../../common/measured.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { single } from '../../../syntax/numbers.js';
+import { message } from '../../../syntax/outcome.js';
+import { option, required } from '../../../syntax/params.js';
 import { changeAll, currentBox, ON_A_BOX } from '../../spectra/current.js';
 import { MOST_MARKERS } from '../../spectra/marking.js';
-import type { Box, Marker } from '../../spectra/model/box.js';
-import { lengthOf } from '../../spectra/model/region.js';
-import { place, pointIn } from '../../spectra/places.js';
-import { spectrumOf } from '../fit-subject.js';
+import type { Box, Marker } from '../../../workspace/boxes/box.js';
+import { lengthOf } from '../../../workspace/boxes/region.js';
+import { place, pointIn } from '../../../workspace/boxes/places.js';
+import { spectrumOf } from '../../../workspace/boxes/subject.js';
 import { peaksIn } from './searching.js';
 
 const LABEL = /^(\d[\d.()+e-]*) ?keV$/i;
@@ -37,7 +37,7 @@ async function centroidAt(
   channel: number,
   slack = 0,
 ): Promise<Measured | undefined> {
-  const { remeasured } = await import('../../../spectra/calibrating/remeasure.js');
+  const { remeasured } = await import('../../../analysis/calibration/remeasure.js');
   const peaks = await peaksIn(context, spectrum);
   const peak = peakAt(peaks, channel, slack);
   return peak && (remeasured(spectrum, peak, peaks) ?? peak).centroid;

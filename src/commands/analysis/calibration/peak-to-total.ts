@@ -1,20 +1,20 @@
 import { at, clamp } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
-import { calibratedPeak } from '../../../spectra/fitting/calibrated.js';
-import type { Peak } from '../../../spectra/lines/energy-peaks.js';
-import { peakToTotal as ratioOf } from '../../../spectra/lines/peak-to-total.js';
+import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
+import type { Peak } from '../../../analysis/identification/energy-peaks.js';
+import { peakToTotal as ratioOf } from '../../../analysis/identification/peak-to-total.js';
 import { channelsOf, contains } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { itemName } from '../../database/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
-import { option, optional, type Value } from '../../params.js';
-import { energiesOf } from '../../spectra/model/region.js';
-import { place, range, type Stretch } from '../../spectra/places.js';
-import { spectrumOf, type Subject } from '../fit-subject.js';
-import { blocksMarked, channelsTyped } from '../reshape/blocks.js';
+import { option, optional, type Value } from '../../../syntax/params.js';
+import { energiesOf } from '../../../workspace/boxes/region.js';
+import { place, range, type Stretch } from '../../../workspace/boxes/places.js';
+import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { blocksMarked, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
 import { peakAt } from './marked-points.js';
 import { peaksIn } from './searching.js';
-import { report } from './sheets.js';
+import { report } from '../../../analysis/results/calibration-tables.js';
 
 /** The usual lower limit when suppression shields are compared, which leaves out noise and X-rays. */
 const THRESHOLD_KEV = 100;

@@ -4,8 +4,8 @@ import { UserError } from '../../../common/errors.js';
 import { readTextFile } from '../../../common/text-file.js';
 import { kindOf } from '../../../spectra/item-types.js';
 import type { Counts, Spectrum } from '../../../spectra/items.js';
-import type { Peak } from '../../../spectra/lines/energy-peaks.js';
-import { parseLines } from '../../../spectra/lines/read-table.js';
+import type { Peak } from '../../../analysis/identification/energy-peaks.js';
+import { parseLines } from '../../../nuclides/read-lines.js';
 import {
   keyOf,
   type LineTable,
@@ -13,14 +13,14 @@ import {
   nuclideNamed,
   standardLines,
   withLines,
-} from '../../../spectra/lines/table.js';
-import type { Context } from '../../context.js';
+} from '../../../nuclides/lines.js';
+import type { Context } from '../../core/context.js';
 import { databaseOf } from '../../database/context.js';
-import { fileName, type NamedFile } from '../../file-values.js';
-import { option, type Value } from '../../params.js';
-import { compute } from '../fit-subject.js';
+import { fileName, type NamedFile } from '../../core/file-values.js';
+import { option, type Value } from '../../../syntax/params.js';
+import { compute } from '../../../workspace/boxes/subject.js';
 
-export const JOBS_MODULE = 'spectra/calibrating/jobs';
+export const JOBS_MODULE = 'analysis/calibration/jobs';
 const OWN_LINES = 'lines.tsv';
 const MOST_SOURCES = 12;
 const searched = new WeakMap<Counts, { errors: Spectrum['errors']; first: number | undefined; peaks: Peak[] }>();
@@ -35,7 +35,7 @@ export async function peaksIn(context: Context, spectrum: Spectrum): Promise<Pea
   const { counts, errors } = spectrum;
   const [known, first] = [searched.get(counts), spectrum.axes[0]?.first];
   if (known && known.errors === errors && known.first === first) return known.peaks;
-  const { peaksOf: work } = await import('../../../spectra/calibrating/jobs.js');
+  const { peaksOf: work } = await import('../../../analysis/calibration/jobs.js');
   const peaks = await compute<[Spectrum], Peak[]>(context, {
     module: JOBS_MODULE,
     name: 'peaksOf',

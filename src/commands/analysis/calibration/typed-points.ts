@@ -1,9 +1,9 @@
 import { UserError } from '../../../common/errors.js';
 import { readTextFile } from '../../../common/text-file.js';
-import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../spectra/calibrating/points.js';
-import { listOf } from '../../database/numbers.js';
-import { fileName, type NamedFile } from '../../file-values.js';
-import { option, type Param } from '../../params.js';
+import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../analysis/calibration/points.js';
+import { listOf } from '../../../syntax/numbers.js';
+import { fileName, type NamedFile } from '../../core/file-values.js';
+import { option, type Param } from '../../../syntax/params.js';
 
 export const pointOptions = (label: string): { [Name in 'points' | 'table']: Param<Given[Name]> } => ({
   points: option(listOf(label, pointIn)),

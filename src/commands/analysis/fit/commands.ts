@@ -2,18 +2,18 @@ import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
 import { nameAfter } from '../../../spectra/database/transfer.js';
-import { MAX_PEAKS } from '../../../spectra/fitting/peak-options.js';
-import { defineCommand } from '../../command.js';
+import { MAX_PEAKS } from '../../../analysis/fitting/peak-options.js';
+import { defineCommand } from '../../core/command.js';
 import { databaseOf, newName, saveItem } from '../../database/context.js';
-import { orWord } from '../../database/numbers.js';
-import { askForName } from '../../database/saving.js';
-import { anyOf, option, optional, wholeNumber } from '../../params.js';
+import { orWord } from '../../../syntax/numbers.js';
+import { askForName } from '../../../workspace/database/saving.js';
+import { anyOf, option, optional, wholeNumber } from '../../../syntax/params.js';
 import { changeBoxes, ON_A_BOX } from '../../spectra/current.js';
 import { MOST_MARKERS, markerIn } from '../../spectra/marking.js';
-import { snapped } from '../../spectra/model/navigation.js';
-import { lengthOf } from '../../spectra/model/region.js';
-import { place, pointIn } from '../../spectra/places.js';
-import { currentFit, currentFitOrCurve } from './memory.js';
+import { snapped } from '../../../workspace/boxes/navigation.js';
+import { lengthOf } from '../../../workspace/boxes/region.js';
+import { place, pointIn } from '../../../workspace/boxes/places.js';
+import { currentFit, currentFitOrCurve } from '../../../workspace/fits/current.js';
 import { withChoices } from './options.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './regions.js';
 import { FIT_SETTINGS } from './settings.js';
@@ -84,8 +84,8 @@ export const saveFit = defineCommand({
       throw new UserError(`The fit has ${counted(made.peaks.length, 'peak')}`);
     }
     const [{ fitAsSpectrum }, words] = await Promise.all([
-      import('../../../spectra/fitting/fit-curves.js'),
-      import('./words.js'),
+      import('../../../analysis/fitting/fit-curves.js'),
+      import('../../../analysis/results/fit-text.js'),
     ]);
     const title = `${words.fitTitle(result)}: ${typeof wanted === 'number' ? `peak ${wanted}` : wanted}`;
     const item = { ...fitAsSpectrum(spectrum, made, wanted), title, comments: words.fitLines(result) };

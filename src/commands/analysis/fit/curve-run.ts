@@ -2,34 +2,34 @@
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { readTextFile } from '../../../common/text-file.js';
-import type { Background } from '../../../spectra/fitting/background.js';
-import { readCurveTable } from '../../../spectra/fitting/curve-table.js';
+import type { Background } from '../../../analysis/fitting/background.js';
+import { readCurveTable } from '../../../analysis/fitting/curve-table.js';
 import {
   type CurveData,
   type CurveFit,
   type CurveOptions,
   evaluateFormula,
   fitCurve,
-} from '../../../spectra/fitting/fit-curve.js';
-import { type FitPart, partAsSpectrum } from '../../../spectra/fitting/fit-curves.js';
-import { namesIn, parseFormula } from '../../../spectra/fitting/formula-parser.js';
-import { residualAt } from '../../../spectra/fitting/likelihood.js';
-import { checkRegions, pointsIn } from '../../../spectra/fitting/points.js';
-import { separateBackground } from '../../../spectra/fitting/separate-background.js';
+} from '../../../analysis/fitting/fit-curve.js';
+import { type FitPart, partAsSpectrum } from '../../../analysis/fitting/fit-curves.js';
+import { namesIn, parseFormula } from '../../../analysis/fitting/formula-parser.js';
+import { residualAt } from '../../../analysis/fitting/likelihood.js';
+import { checkRegions, pointsIn } from '../../../analysis/fitting/points.js';
+import { separateBackground } from '../../../analysis/fitting/separate-background.js';
 import type { Graph, Item, PointMap, Spectrum } from '../../../spectra/items.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
-import type { Context } from '../../context.js';
+import type { Context } from '../../core/context.js';
 import { databaseOf } from '../../database/context.js';
-import type { Outcome } from '../../outcome.js';
-import { type FitDisplay, NO_FIT } from '../../spectra/model/fit-display.js';
-import { compute, type Subject, subjectOf } from '../fit-subject.js';
-import type { TypedGate } from '../gates.js';
-import { toJournal } from '../journal.js';
-import { byRegion, present, regionsToDraw } from './display.js';
-import { remember } from './memory.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { type FitDisplay, NO_FIT } from '../../../workspace/boxes/fit-display.js';
+import { compute, type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
+import type { TypedGate } from '../../../syntax/gates.js';
+import { toJournal } from '../../../workspace/log/journal.js';
+import { byRegion, present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { remember } from '../../../workspace/fits/current.js';
 import { regionsFor } from './regions.js';
-import { type CurveResult, poorFit } from './results.js';
-import { curveLines, curveTitle } from './words.js';
+import { type CurveResult, poorFit } from '../../../analysis/results/fit.js';
+import { curveLines, curveTitle } from '../../../analysis/results/fit-text.js';
 
 export interface CurveRequest extends CurveOptions {
   name: string | undefined;
@@ -144,7 +144,7 @@ async function sourceOf(context: Context, request: CurveRequest): Promise<Source
 export async function runCurveFit(context: Context, request: CurveRequest): Promise<Outcome> {
   const { formula, start, fixed, limits } = request;
   const { name, data, columns = null, remarks = [], drawn } = await sourceOf(context, request);
-  const job = { module: 'spectra/fitting/fit-curve', name: 'fitCurve', work: fitCurve, long: true };
+  const job = { module: 'analysis/fitting/fit-curve', name: 'fitCurve', work: fitCurve, long: true };
   const fit = await compute<[CurveData, string, CurveOptions], CurveFit>(context, {
     ...job,
     input: [data, formula, { start, fixed, limits }],

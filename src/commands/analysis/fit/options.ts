@@ -1,13 +1,13 @@
 // The choices that the key f fits with.
-import { BACKGROUNDS } from '../../../spectra/fitting/background.js';
-import { SHAPES } from '../../../spectra/fitting/peak-options.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
-import { type Form, withForm } from '../../form.js';
-import { message, type Outcome } from '../../outcome.js';
-import { option } from '../../params.js';
-import type { Workspace } from '../../workspace.js';
-import { fitInBox } from './memory.js';
+import { BACKGROUNDS } from '../../../analysis/fitting/background.js';
+import { SHAPES } from '../../../analysis/fitting/peak-options.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { type Form, withForm } from '../../../syntax/form.js';
+import { message, type Outcome } from '../../../syntax/outcome.js';
+import { option } from '../../../syntax/params.js';
+import type { Workspace } from '../../../workspace/workspace.js';
+import { fitInBox } from '../../../workspace/fits/current.js';
 import { onSpectrum } from './regions.js';
 import { backgroundKind, choice, shapeKind, type TypedSettings } from './settings.js';
 

@@ -4,12 +4,12 @@ import { UserError } from '../../../common/errors.js';
 import type { ChannelRange, Spectrum } from '../../../spectra/items.js';
 import type { Gate } from '../../../spectra/operations/slice.js';
 import { channelsOf, spanOf } from '../../../spectra/spectrum.js';
-import type { Context } from '../../context.js';
+import type { Context } from '../../core/context.js';
 import { itemName } from '../../database/context.js';
-import type { Value } from '../../params.js';
-import type { Box } from '../../spectra/model/box.js';
-import { channelsWithin } from '../../spectra/model/region.js';
-import { gates, inChannels, type TypedGate } from '../gates.js';
+import type { Value } from '../../../syntax/params.js';
+import type { Box } from '../../../workspace/boxes/box.js';
+import { channelsWithin } from '../../../workspace/boxes/region.js';
+import { gates, inChannels, type TypedGate } from '../../../syntax/gates.js';
 
 export interface Regions {
   regions: ChannelRange[];

@@ -1,27 +1,27 @@
 // Carries out FIT.
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
-import { fitPeaks } from '../../../spectra/fitting/fit-peaks.js';
-import type { FitOptions, PeakFit } from '../../../spectra/fitting/peak-options.js';
-import { NO_PEAK } from '../../../spectra/fitting/peak-search.js';
+import { fitPeaks } from '../../../analysis/fitting/fit-peaks.js';
+import type { FitOptions, PeakFit } from '../../../analysis/fitting/peak-options.js';
+import { NO_PEAK } from '../../../analysis/fitting/peak-search.js';
 import type { Spectrum } from '../../../spectra/items.js';
-import { toleranceOf } from '../../../spectra/lines/escapes.js';
-import { standardLines } from '../../../spectra/lines/table.js';
+import { toleranceOf } from '../../../analysis/identification/escapes.js';
+import { standardLines } from '../../../nuclides/lines.js';
 import { contains, spanOf, totalOf } from '../../../spectra/spectrum.js';
-import type { Context } from '../../context.js';
-import type { Outcome } from '../../outcome.js';
-import type { Box, Marker } from '../../spectra/model/box.js';
-import { snapped } from '../../spectra/model/navigation.js';
-import { energiesOf } from '../../spectra/model/region.js';
-import { compute, spectrumOf } from '../fit-subject.js';
-import type { TypedGate } from '../gates.js';
-import { toJournal } from '../journal.js';
-import { peakCurves, present, regionsToDraw } from './display.js';
-import { remember } from './memory.js';
+import type { Context } from '../../core/context.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import type { Box, Marker } from '../../../workspace/boxes/box.js';
+import { snapped } from '../../../workspace/boxes/navigation.js';
+import { energiesOf } from '../../../workspace/boxes/region.js';
+import { compute, spectrumOf } from '../../../workspace/boxes/subject.js';
+import type { TypedGate } from '../../../syntax/gates.js';
+import { toJournal } from '../../../workspace/log/journal.js';
+import { peakCurves, present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { remember } from '../../../workspace/fits/current.js';
 import { regionsFor } from './regions.js';
-import { fitResult, type PeakFields } from './results.js';
+import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
 import { optionsFrom, type TypedSettings } from './settings.js';
-import { briefFitLines, fitLines, fitTitle } from './words.js';
+import { briefFitLines, fitLines, fitTitle } from '../../../analysis/results/fit-text.js';
 
 const WIDEST_VIEW = 600;
 /** More do not fit under the plot of a small terminal. */
@@ -81,7 +81,7 @@ export async function runFit(
   );
   const middle = (at(where.regions, 0).first + at(where.regions, where.regions.length - 1).last) / 2;
   const options = { ...optionsFrom(settings, { name, axis: at(spectrum.axes, 0), marked, middle }), ...where };
-  const job = { module: 'spectra/fitting/fit-peaks', name: 'fitPeaks', work: fitPeaks, long: isLong(options) };
+  const job = { module: 'analysis/fitting/fit-peaks', name: 'fitPeaks', work: fitPeaks, long: isLong(options) };
   const fit = await compute<[Spectrum, FitOptions], PeakFit>(context, { ...job, input: [spectrum, options] }).catch(
     (error: unknown) => {
       const mistake = error instanceof UserError && error.message === NO_PEAK && channelsForEnergies(typed, spectrum);

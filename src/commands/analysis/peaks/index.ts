@@ -1,9 +1,9 @@
-import { type Command, defineCommand } from '../../command.js';
+import { type Command, defineCommand } from '../../core/command.js';
 import { itemName } from '../../database/context.js';
-import { anyOf, keyword, option } from '../../params.js';
+import { anyOf, keyword, option } from '../../../syntax/params.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from '../fit/regions.js';
 
-export type { PeakResults } from './results.js';
+export type { PeakResults } from '../../../analysis/results/peaks.js';
 
 const peakFind = defineCommand({
   spelling: 'PEAKfind',

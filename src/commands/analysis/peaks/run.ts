@@ -2,18 +2,18 @@
 import { at } from '../../../common/collections.js';
 import { counted } from '../../../common/words.js';
 import type { ChannelRange, Spectrum } from '../../../spectra/items.js';
-import { searchJob } from '../../../spectra/peaks/job.js';
+import { searchJob } from '../../../analysis/peaks/job.js';
 import { channelsOf, contains } from '../../../spectra/spectrum.js';
-import type { Context } from '../../context.js';
-import type { Outcome } from '../../outcome.js';
-import { type FitDisplay, NO_FIT } from '../../spectra/model/fit-display.js';
-import { compute, spectrumOf } from '../fit-subject.js';
-import { present } from '../fit/display.js';
+import type { Context } from '../../core/context.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { type FitDisplay, NO_FIT } from '../../../workspace/boxes/fit-display.js';
+import { compute, spectrumOf } from '../../../workspace/boxes/subject.js';
+import { present } from '../../../workspace/fits/display.js';
 import { asPairs, channelsInView, regionsFor } from '../fit/regions.js';
-import { calibratedFields } from '../fit/results.js';
-import type { TypedGate } from '../gates.js';
-import { toJournal } from '../journal.js';
-import { type ListedPeak, type PeakList, peakTable, peakTitle } from './results.js';
+import { calibratedFields } from '../../../analysis/results/fit.js';
+import type { TypedGate } from '../../../syntax/gates.js';
+import { toJournal } from '../../../workspace/log/journal.js';
+import { type ListedPeak, type PeakList, peakTable, peakTitle } from '../../../analysis/results/peaks.js';
 
 interface Request {
   name?: string;
@@ -53,7 +53,7 @@ export async function runPeakFind(context: Context, request: Request): Promise<O
       ? regionsFor({ name, spectrum, box: undefined }, request.typed, Infinity).regions
       : [box ? channelsInView(box, spectrum) : channelsOf(axis)];
   const { peaks, shapeFrom } = await compute<[Spectrum, Spectrum | undefined], ReturnType<typeof searchJob>>(context, {
-    module: 'spectra/peaks/job',
+    module: 'analysis/peaks/job',
     name: 'searchJob',
     work: searchJob,
     input: [spectrum, widths?.spectrum],

@@ -1,9 +1,9 @@
 import { UserError } from '../../../common/errors.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
-import { defineCommand } from '../../command.js';
-import { numberIn, single, sizeIn } from '../../database/numbers.js';
-import { option } from '../../params.js';
-import { blockShown, blocksMarked, blockTyped, RANGES } from './blocks.js';
+import { defineCommand } from '../../core/command.js';
+import { numberIn, single, sizeIn } from '../../../syntax/numbers.js';
+import { option } from '../../../syntax/params.js';
+import { blockShown, blocksMarked, blockTyped, RANGES } from '../../../workspace/boxes/channel-blocks.js';
 import { make, out, RESHAPES, source } from './making.js';
 
 export const changeChannels = defineCommand({

@@ -6,17 +6,17 @@ import { childOf } from '../../../spectra/database/names.js';
 import { isPattern } from '../../../spectra/database/patterns.js';
 import type { Kind } from '../../../spectra/item-types.js';
 import { eachInTurn, inTurns } from '../../../spectra/turns.js';
-import type { Context } from '../../context.js';
+import type { Context } from '../../core/context.js';
 import { itemPattern, newName, saveItems } from '../../database/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
-import { askForName } from '../../database/saving.js';
-import type { Outcome } from '../../outcome.js';
-import { option, optional, type Param } from '../../params.js';
-import { loadMatching } from '../../spectra/loading.js';
-import { Dataset } from '../../spectra/model/dataset.js';
-import { type Subject, subjectOf } from '../fit-subject.js';
+import { askForName } from '../../../workspace/database/saving.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { option, optional, type Param } from '../../../syntax/params.js';
+import { loadMatching } from '../../../workspace/boxes/loading.js';
+import { Dataset } from '../../../workspace/boxes/dataset.js';
+import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
 import { deliver, sizeOf } from '../new-spectrum.js';
-import { reshape, reshapeRecipe, type Reshaping } from './recipe.js';
+import { reshape, reshapeRecipe, type Reshaping } from '../../../workspace/boxes/reshape-recipe.js';
 
 const MOST_AT_ONCE = 1000;
 

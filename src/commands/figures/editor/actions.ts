@@ -1,19 +1,26 @@
 // The words that may follow FIGURE, and the arguments of each.
 import { EDGES, HANDLES, ORDERS, type Page, type Settings } from '../../../figures/figure/figure.js';
-import type { Invocation, Word } from '../../command.js';
-import type { Context } from '../../context.js';
-import { undo } from '../../database/habits.js';
-import { orWord } from '../../database/numbers.js';
-import type { Outcome } from '../../outcome.js';
-import { type Args, keyword, MissingError, option, optional, type Param, type Params } from '../../params.js';
-import { required, rest, type Value } from '../../params.js';
+import type { Invocation, Word } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { undo } from '../../database/preferences.js';
+import { orWord } from '../../../syntax/numbers.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { type Args, keyword, MissingError, option, optional, type Param, type Params } from '../../../syntax/params.js';
+import { required, rest, type Value } from '../../../syntax/params.js';
 import { boxNumber } from '../../spectra/current.js';
 import { destination } from '../destination.js';
-import { figureName, number, objectName, SETTINGS, SETTINGS_OF, step } from './settings.js';
-import { editorOf, questionAboutUnsaved } from './state.js';
-import { givenOf, NEW_PARAMS, optionsFor, PAGE_OPTIONS, readWords } from './syntax.js';
+import {
+  figureName,
+  number,
+  objectName,
+  SETTINGS,
+  SETTINGS_OF,
+  step,
+} from '../../../workspace/figure-editor/settings.js';
+import { editorOf, questionAboutUnsaved } from '../../../workspace/figure-editor/state.js';
+import { givenOf, NEW_PARAMS, optionsFor, PAGE_OPTIONS, readWords } from '../../../workspace/figure-editor/syntax.js';
 
-type Work = typeof import('./work.js');
+type Work = typeof import('./handlers.js');
 
 export interface Action {
   params: Params;
@@ -29,7 +36,7 @@ function action<P extends Params>(
     params,
     bind(lead, words, context) {
       const args = readWords(lead, params, words, context);
-      return { question: confirm?.(context), run: async () => run(await import('./work.js'), args, context) };
+      return { question: confirm?.(context), run: async () => run(await import('./handlers.js'), args, context) };
     },
   };
 }

@@ -1,12 +1,12 @@
 // The figure editor has two commands. DRAW adds an object, and FIGURE does all else.
-import { type Command, defineCommand, type KeyBinding } from '../../command.js';
-import type { Context } from '../../context.js';
-import { namesBeside } from '../../database/values.js';
-import { message } from '../../outcome.js';
-import { anyOf, keyword, optional, type Params, readArgs, required, type Value } from '../../params.js';
+import { type Command, defineCommand, type KeyBinding } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { namesBeside } from '../../../workspace/database/names.js';
+import { message } from '../../../syntax/outcome.js';
+import { anyOf, keyword, optional, type Params, readArgs, required, type Value } from '../../../syntax/params.js';
 import { ACTIONS, SHOW } from './actions.js';
-import { editorOf, type Preview, previewIn } from './state.js';
-import { kind, readDrawn, withoutComment } from './syntax.js';
+import { editorOf, type Preview, previewIn } from '../../../workspace/figure-editor/state.js';
+import { kind, readDrawn, withoutComment } from '../../../workspace/figure-editor/syntax.js';
 
 export interface EditorResults {
   figure: Preview;
@@ -112,7 +112,7 @@ const draw: Command = {
   }),
   bind(words, context) {
     const drawn = readDrawn(words, context);
-    return { question: undefined, run: async () => (await import('./work.js')).draw(drawn, context) };
+    return { question: undefined, run: async () => (await import('./handlers.js')).draw(drawn, context) };
   },
 };
 

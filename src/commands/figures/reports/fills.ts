@@ -13,8 +13,8 @@ import {
 } from '../../../figures/reports/fill-history.js';
 import { drawFillReport } from '../../../figures/reports/fill-report.js';
 import { tallyOf, tallyText } from '../../../figures/reports/findings.js';
-import { type Context, engineOf } from '../../context.js';
-import type { Outcome } from '../../outcome.js';
+import { type Context, engineOf } from '../../core/context.js';
+import type { Outcome } from '../../../syntax/outcome.js';
 import { type Destination, send } from '../destination.js';
 import type { Span } from './index.js';
 

@@ -1,8 +1,8 @@
 import type { Selection } from '../../../autofill/positions.js';
 import { UserError } from '../../../common/errors.js';
 import { positions } from '../../autofill/values.js';
-import { type Command, defineCommand } from '../../command.js';
-import { keyword, option, optional, type Value } from '../../params.js';
+import { type Command, defineCommand } from '../../core/command.js';
+import { keyword, option, optional, type Value } from '../../../syntax/params.js';
 import { destination } from '../destination.js';
 
 export type Span = 'WEEK' | 'MONTH';

@@ -1,6 +1,6 @@
 import { UserError } from '../../../common/errors.js';
 import type { Acquisition } from '../../../engine/acquisition/acquisition.js';
-import type { Context } from '../../context.js';
+import type { Context } from '../../core/context.js';
 
 export const NO_SPY = 'This site has no [spy] table in its site.toml, so nothing listens for events';
 

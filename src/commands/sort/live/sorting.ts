@@ -2,15 +2,15 @@
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
 import { namesLive } from '../../../spectra/database/names.js';
-import { type Command, defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { type Command, defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { databaseOf, newName, saveItems } from '../../database/context.js';
-import { fileName } from '../../file-values.js';
-import { live, message } from '../../outcome.js';
-import { option, required } from '../../params.js';
+import { fileName } from '../../core/file-values.js';
+import { live, message } from '../../../syntax/outcome.js';
+import { option, required } from '../../../syntax/params.js';
 import { programName, programOf } from '../program.js';
 import { acquisitionOf, FOR_EVERYONE, ON_SPY_TAB } from './acquisition.js';
-import { spyReport } from './report.js';
+import { spyReport } from '../../../engine/status/spy.js';
 
 const eventsSorted = (context: Context): number => acquisitionOf(context).sort?.statistics.events ?? 0;
 

@@ -2,12 +2,12 @@ import { join, posix } from 'node:path';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
 import { checkNewName, folderOf } from '../../../spectra/database/names.js';
-import { type Command, defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { type Command, defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { databaseOf } from '../../database/context.js';
-import { fileName, type NamedFile } from '../../file-values.js';
-import { message, type Outcome } from '../../outcome.js';
-import { optional, required, type Value } from '../../params.js';
+import { fileName, type NamedFile } from '../../core/file-values.js';
+import { message, type Outcome } from '../../../syntax/outcome.js';
+import { optional, required, type Value } from '../../../syntax/params.js';
 import { acquisitionOf, FOR_EVERYONE } from './acquisition.js';
 
 const isOff = (name: string): boolean => name.toUpperCase() === 'OFF';

@@ -1,0 +1,37 @@
+import type { Box } from '../../src/workspace/boxes/box.js';
+import { type Boxes, datasetsOf } from '../../src/workspace/boxes/boxes.js';
+import { isLive, periodOf } from '../../src/workspace/boxes/refreshing.js';
+import { clip, type Line, spread, styled, widthOf } from '../text/line.js';
+import { styles } from '../text/style.js';
+import { painterOf } from './painters.js';
+
+const GAP = '   ';
+/** The number and the start of the name outrank everything else. */
+const LEAST_NAME_COLUMNS = 12;
+
+/** `>` and reverse video pick out the current box when there is a choice. `alone` is for one that hides the others. */
+export function drawHeading(box: Box, boxes: Boxes, width: number, alone: boolean): Line {
+  const { length } = boxes.all;
+  const chosen = length > 1 && box === boxes.current;
+  const number = `${boxes.numberOf(box)}${alone && length > 1 ? `/${length}` : ''}`;
+  const trouble = datasetsOf(box).find((dataset) => dataset.trouble !== null)?.trouble;
+  const name = [
+    chosen ? '>' : ' ',
+    styled(`${number} ${box.name}`, chosen ? styles.selected : styles.strong),
+    ...(trouble ? [' ', styled('STALE', styles.warning)] : []),
+  ];
+  const period = periodOf(box, boxes);
+  const pace = isLive(box) ? [period === 0 ? 'held' : `every ${period} s`, GAP] : [];
+  const forms = painterOf(box).details(box);
+  const roomBeside = (columns: number) => (details: Line) => columns + 2 + widthOf(details) <= width;
+  const paced = pace.length > 0 ? forms.slice(0, 2).map((form) => [...pace, ...form]) : [];
+  // A read-out is worth cutting the name for, and the limits are not: the axes give them.
+  const needed = box.view.marker !== null || !box.view.axes;
+  const details =
+    [...paced, ...forms].find(roomBeside(widthOf(name))) ??
+    (needed ? forms.findLast(roomBeside(LEAST_NAME_COLUMNS)) : undefined);
+  if (!details) return clip(name, width);
+  const title = trouble ?? box.current.item.title;
+  const roomForTitle = width - widthOf(name) - widthOf(details) > LEAST_NAME_COLUMNS;
+  return spread(title && title !== box.name && roomForTitle ? [...name, GAP, title] : name, [' ', ...details], width);
+}

@@ -1,0 +1,127 @@
+// What is drawn with the data: gates, markers, labels and fits.
+import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
+import { highestIndex } from '../../../src/workspace/boxes/line/series.js';
+import type { Samples } from '../../../src/workspace/boxes/fit-display.js';
+import { cellOf, holds, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
+import { at, clamp } from '../../../src/common/collections.js';
+import { printable } from '../../../src/common/words.js';
+import type { Line } from '../../text/line.js';
+import { coloured, type Style, styles } from '../../text/style.js';
+import { letterOf } from './pens.js';
+import { type Pen, Sheet } from './plot-canvas.js';
+import { dotOf, drawPath, inDots, type Plotting } from './strokes.js';
+
+export type OnRule = Map<number, { text: string; style: Style }>;
+
+const GATE_STYLE = coloured(5);
+const COLUMNS_PER_PEAK = 7;
+const FIT_STYLE = styles.strong;
+/** The residual strip reaches this many standard deviations each way. */
+const RESIDUAL_REACH = 4;
+
+/** Undefined for a place that is out of view. */
+export function columnOf(box: LineBox, { x, sheet }: Plotting, place: number): number | undefined {
+  return holds(box.shown('x'), place) ? cellOf(x, place, sheet.columns) : undefined;
+}
+
+function pathOf(box: LineBox, plotting: Plotting, { first, step, values }: Samples): Point[] {
+  return values.map((value, index) => inDots(plotting, box.fromOwn(first + index * step), value));
+}
+
+export function drawFit(box: LineBox, plotting: Plotting): void {
+  const { sheet } = plotting;
+  const glyphs = { background: '-', part: '.', total: '*' };
+  for (const role of ['background', 'part', 'total'] as const) {
+    const pen = { style: role === 'total' ? FIT_STYLE : styles.plain, glyph: sheet.unicode ? undefined : glyphs[role] };
+    for (const curve of box.fit.curves.filter((each) => each.role === role)) {
+      drawPath(sheet, pathOf(box, plotting, curve), pen, role !== 'total' && sheet.unicode);
+    }
+  }
+}
+
+export function residualStrip(box: LineBox, { sheet: above, x }: Plotting, rows: number): Line[] {
+  const sheet = new Sheet(above.columns, rows, above.unicode);
+  const plotting = { sheet, x, y: mappingOf({ low: -RESIDUAL_REACH, high: RESIDUAL_REACH }, 'linear') };
+  const pen = { style: styles.plain };
+  for (const samples of box.fit.residuals) {
+    const values = samples.values.map((value) => clamp(value, -RESIDUAL_REACH, RESIDUAL_REACH));
+    for (const point of pathOf(box, plotting, { ...samples, values })) {
+      drawPath(sheet, [{ x: point.x, y: sheet.up / 2 }, point], pen);
+    }
+  }
+  return sheet.lines();
+}
+
+/** Writes in the first free place above the data at a column, or not at all. */
+function labelAbove(sheet: Sheet, column: number, from: number, text: string, style: Style): void {
+  const centred = clamp(column - (text.length >> 1), 0, sheet.columns - text.length);
+  const tries = Array.from({ length: sheet.rows - from }, (_, up) => [centred, from + up] as const);
+  // A peak that reaches the top has its label beside it.
+  const beside = [2, 3, 4]
+    .flatMap((gap) => [column + gap, column - gap - text.length + 1])
+    .map((left) => [left, sheet.rows - 1] as const);
+  const isClear = ([left, row]: readonly [number, number]): boolean => {
+    const [start, end] = [Math.max(0, left - 1), Math.min(sheet.columns, left + text.length + 1)];
+    return sheet.isFree(left, row, text.length) && sheet.isFree(start, row, end - start);
+  };
+  const found = [...tries, ...beside].find(isClear);
+  if (found) sheet.write(found[0], found[1], text, style);
+}
+
+/** With three or more, lines alone do not show which is which, so each has its letter at a peak of its own. */
+export function drawLetters(box: LineBox, plotting: Plotting, pens: readonly Pen[]): void {
+  const { sheet, x } = plotting;
+  box.series.forEach((series, index, { length }) => {
+    const top = highestIndex(series, { low: x.valueAt(index / length), high: x.valueAt((index + 1) / length) });
+    if (top === undefined) return;
+    const column = cellOf(x, series.fromOwn(series.ownAt(top)), sheet.columns);
+    const row = sheet.rowOf(dotOf(plotting, at(series.values, top)));
+    sheet.write(column, Math.min(row + 1, sheet.rows - 1), letterOf(index), at(pens, index).style);
+  });
+}
+
+/** Gives what stands on the foot rule. The most important are drawn last there, and first behind the data. */
+export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
+  const { sheet, x } = plotting;
+  const onRule: OnRule = new Map();
+  const uprights: [column: number | undefined, glyph: string, style: Style][] = [];
+  const shown = box.shown('x');
+
+  for (const { first, last, background } of [...box.fit.regions, ...box.window.item.gates]) {
+    const [from, to] = [box.fromOwn(first), box.fromOwn(last)];
+    if (to < shown.low || from > shown.high) continue;
+    const [left, right] = [cellOf(x, from, sheet.columns), cellOf(x, to, sheet.columns)];
+    const [open, fill, close] = background ? ['(', '~', ')'] : ['[', sheet.unicode ? '═' : '=', ']'];
+    for (let column = left; column <= right; column++) onRule.set(column, { text: fill, style: GATE_STYLE });
+    for (const [place, text] of [
+      [to, close],
+      [from, open],
+    ] as const) {
+      const column = columnOf(box, plotting, place);
+      if (column !== undefined) onRule.set(column, { text, style: GATE_STYLE });
+      uprights.push([column, sheet.unicode ? '╎' : background ? "'" : '!', GATE_STYLE]);
+    }
+  }
+
+  // The clearest come first. More than this would bury the data, and zooming in shows the rest.
+  const peaks = box.fit.peaks
+    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label }))
+    .filter(({ x: place }) => holds(shown, place))
+    .slice(0, Math.ceil(sheet.columns / COLUMNS_PER_PEAK));
+  for (const { x: place, type, label } of [...peaks, ...box.view.markers]) {
+    const column = columnOf(box, plotting, place);
+    if (column === undefined) continue;
+    onRule.set(column, { text: type === 'peak' ? 'P' : 'T', style: styles.strong });
+    const { channel, energy, counts, x: own } = box.readingAt({ x: place, y: 0 });
+    const text =
+      label ??
+      (energy !== null && box.view.units === 'energy' ? energy.toFixed(1) : `${channel ?? Number(own.toPrecision(5))}`);
+    labelAbove(sheet, column, sheet.rowOf(dotOf(plotting, counts)), printable(text), styles.strong);
+    if (type !== 'peak') uprights.push([column, sheet.unicode ? '╵' : '.', styles.plain]);
+  }
+
+  const marked = box.view.marker ? columnOf(box, plotting, box.view.marker.x) : undefined;
+  if (marked !== undefined) sheet.rule(marked, sheet.unicode ? '┊' : ':', styles.warning, true);
+  for (const [column, glyph, style] of uprights) if (column !== undefined) sheet.rule(column, glyph, style);
+  return onRule;
+}

@@ -1,0 +1,79 @@
+// The words round a plot: its read-out, its limits and its legend.
+import type { LineBox, Reading } from '../../../src/workspace/boxes/line/line-box.js';
+import { channelsWithin } from '../../../src/workspace/boxes/region.js';
+import { at } from '../../../src/common/collections.js';
+import { counted } from '../../../src/common/words.js';
+import { clip, joined, type Line, styled, type Viewport, widthOf } from '../../text/line.js';
+import { styles } from '../../text/style.js';
+import { abbreviated } from '../../../src/common/round-numbers.js';
+import { letterOf, penFor, sampleOf } from './pens.js';
+
+const GAP = '   ';
+
+const figure = (value: number, digits = 6): number =>
+  Number.isInteger(value) ? value : Number(value.toPrecision(digits));
+const span = (low: string, high: string): string => `${low}${low.startsWith('-') ? ' to ' : '-'}${high}`;
+
+/** The fullest form comes first. */
+export function detailsOf(box: LineBox): Line[] {
+  const { scales, marker, axes } = box.view;
+  const scale = scales.x === 'log' ? (scales.y === 'log' ? 'log-log' : 'log x') : scales.y;
+  // With no axes, the heading has to give the limits of both.
+  const range = axes ? rangeOf(box) : `${rangeOf(box)}${GAP}y ${heightOf(box)}`;
+  if (!marker) return [[scale, GAP, range], ...(scale !== 'linear' && axes ? [[scale]] : [[range], [rangeOf(box)]])];
+  const [full = [], brief = []] = readoutsOf(box.readingAt(marker)).map((text) => [styled(text, styles.warning)]);
+  const gate = box.own.held && box.window.item.gates[box.own.held.gate];
+  const held: Line[] = gate
+    ? [full, brief].map((each) => [styled(`gate ${gate.first}-${gate.last}`, styles.strong), GAP, ...each])
+    : [];
+  return [
+    ...held,
+    [...full, GAP, scale, GAP, range],
+    ...(axes ? [[...full, GAP, scale]] : [[...brief, GAP, range]]),
+    full,
+    brief,
+  ];
+}
+
+function readoutsOf({ channel, x, energy, counts }: Reading): string[] {
+  if (channel === null) return [`x ${figure(x)}  y ${figure(counts)}`, `${figure(x, 4)}: ${figure(counts, 4)}`];
+  const kev = energy === null ? [] : [`${energy.toFixed(1)} keV`];
+  return [
+    [`ch ${channel}`, ...kev, counted(figure(counts), 'count')].join('  '),
+    `${kev[0] ?? `ch ${channel}`}: ${figure(counts, 4)}`,
+  ];
+}
+
+function heightOf(box: LineBox): string {
+  const { low, high } = box.shown('y');
+  return span(abbreviated(Number(low.toPrecision(3))), abbreviated(Number(high.toPrecision(3))));
+}
+
+function rangeOf(box: LineBox): string {
+  const [shown, { measures, energy }] = [box.shown('x'), box.ruler('x')];
+  if (measures !== 'channels') return span(`${figure(shown.low, 4)}`, `${figure(shown.high, 4)}`);
+  const { first, last } = channelsWithin(shown);
+  if (!energy || box.view.units === 'channels') return `ch ${span(`${first}`, `${last}`)}`;
+  const [low, high] = [energy.kevAt(first), energy.kevAt(last)];
+  const decimals = high - low < 10 ? 1 : 0;
+  // Going through a number drops the sign of a negative zero.
+  const spelt = (kev: number): string => Number(kev.toFixed(decimals)).toFixed(decimals);
+  return `${span(spelt(low), spelt(high))} keV`;
+}
+
+/** Nothing for a single dataset. Names give way first, and then all but the letters. */
+export function legendOf(box: LineBox, { width, height, unicode }: Viewport): Line[] {
+  if (box.datasets.length < 2 || height < 3) return [];
+  const entries = (longest: number): Line[] =>
+    box.datasets.map(({ name }, index) => {
+      const style = at(box.own.styles, index);
+      const pen = penFor(index, style, unicode);
+      const current = index === box.own.active;
+      const short = name.length > longest ? `~${name.slice(name.length - longest + 1)}` : name;
+      const label = styled(`${letterOf(index)} ${short}`, current ? styles.strong : styles.plain);
+      return [current ? '>' : ' ', styled(sampleOf(pen, style, unicode), pen.style), ' ', label];
+    });
+  const lineFor = (longest: number): Line => [` by ${box.overlapsBy}: `, ...joined(entries(longest), '  ')];
+  const fitting = [Infinity, 20, 14, 10, 7, 5, 3].map(lineFor).find((line) => widthOf(line) <= width);
+  return [fitting ?? clip(lineFor(3), width)];
+}

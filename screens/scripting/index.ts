@@ -1,0 +1,38 @@
+import type { Report } from '../../src/syntax/outcome.js';
+import type { ScriptResults } from '../../src/scripting/transcript.js';
+import { counted } from '../../src/common/words.js';
+import { hanging, type Line, styled, type View, type Viewport } from '../text/line.js';
+import { styles } from '../text/style.js';
+
+const drawJobs: View<ScriptResults['jobs']> = ({ jobs }, { width }) => {
+  if (jobs.length === 0) return [[' No timer is set, and no script is running.']];
+  return jobs.flatMap(({ job, user, text, state }) => [
+    ...hanging([styled(`${String(job).padStart(4)}  `, styles.strong)], text, width),
+    ...hanging(['      '], `${user}: ${state}`, width),
+  ]);
+};
+
+/** A transcript holds other reports, so it is given the way to draw them. */
+export function scriptViews(drawReport: View<Report>): { [Name in keyof ScriptResults]: View<ScriptResults[Name]> } {
+  function drawOutput(output: readonly Report[], viewport: Viewport): Line[] {
+    // Printed lines are folded at the edge, not at spaces, so that their columns stay.
+    const pieces = new RegExp(`.{1,${Math.max(1, viewport.width)}}`, 'gsu');
+    const folded = (text: string): Line[] => (text.match(pieces) ?? ['']).map((piece) => [piece]);
+    return output.flatMap((report) =>
+      report.view === 'text'
+        ? folded(report.result.text)
+        : report.view === 'message'
+          ? hanging([' '], report.result.message, viewport.width)
+          : drawReport(report, viewport),
+    );
+  }
+  return {
+    jobs: drawJobs,
+    transcript: ({ output, omitted }, viewport) => [
+      ...(omitted > 0 ? [[`(${counted(omitted, 'earlier line')} left out)`]] : []),
+      ...drawOutput(output, viewport),
+    ],
+    transcriptEnd: ({ output }, viewport) =>
+      drawOutput(output.slice(-viewport.height), viewport).slice(-viewport.height),
+  };
+}

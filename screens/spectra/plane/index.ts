@@ -1,7 +1,0 @@
-import type { PlaneBox } from '../../../src/commands/spectra/plane/plane-box.js';
-import type { BoxPainter } from '../painter.js';
-import { detailsOf } from './details.js';
-import { drawPlane } from './plot.js';
-import { commandFor, placeAt } from './pointing.js';
-
-export const planePainter: BoxPainter<PlaneBox> = { draw: drawPlane, details: detailsOf, placeAt, commandFor };

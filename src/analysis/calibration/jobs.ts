@@ -1,0 +1,30 @@
+// The long parts of calibration and identification, which take and give plain data so that a thread can do them.
+import { describeError, UserError } from '../../common/errors.js';
+import type { Progress } from '../../common/task.js';
+import type { Spectrum } from '../../spectra/items.js';
+import type { Peak } from '../identification/energy-peaks.js';
+import type { Nuclide } from '../../nuclides/lines.js';
+import { findPeaks } from '../peaks/index.js';
+import { calibrateFromSource, type SourceFit } from './unaided.js';
+
+export function peaksOf(spectrum: Spectrum): Peak[] {
+  return findPeaks(spectrum).peaks.map(({ centroid, fwhm, area, doubtful }) => ({ centroid, fwhm, area, doubtful }));
+}
+
+/** One that fails gives its reason, and does not stop the rest. */
+export function calibrateEach(
+  spectra: readonly Spectrum[],
+  sources: readonly Nuclide[],
+  order: number | undefined,
+  progress: Progress,
+): (SourceFit | string)[] {
+  return spectra.map((spectrum, index) => {
+    if (spectra.length > 1) progress(`Calibrating ${index + 1} of ${spectra.length}`);
+    try {
+      return calibrateFromSource(spectrum, peaksOf(spectrum), sources, order);
+    } catch (error) {
+      if (error instanceof UserError) return describeError(error);
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,70 @@
+import type { ChannelRange } from '../../spectra/items.js';
+import type { Measured } from '../../common/measured.js';
+import type { Background } from './background.js';
+import type { PeakParameter } from './peak-shape.js';
+
+export const MAX_PEAKS = 35;
+
+/**
+ * `skew` is gf3's shape, with a low tail and a step, and `tails` adds a high tail. `decay` is an exponential that falls
+ * towards higher channels, folded with a Gaussian, and `decay-left` is its mirror image.
+ */
+export const SHAPES = ['gauss', 'skew', 'tails', 'decay', 'decay-left'] as const;
+export type Shape = (typeof SHAPES)[number];
+
+export interface Constraint {
+  /** `shared` is one parameter for all the peaks that say so. Shared positions keep their spacing. */
+  mode?: 'free' | 'shared' | 'fixed';
+  /** Where it starts, or stays. */
+  value?: number;
+  low?: number;
+  high?: number;
+}
+
+/** A number is a fixed value. */
+export type Setting = number | 'free' | 'shared' | 'fixed' | Constraint;
+export type Settings = Partial<Record<PeakParameter, Setting>>;
+
+/** Settings here hold for every peak that has none of its own. Positions and heights are free, and the rest shared. */
+export interface FitOptions extends Settings {
+  /** Fitted as one. */
+  regions: readonly ChannelRange[];
+  /** Where each is thought to be, in channels. Without any, they are searched for. */
+  peaks?: readonly (number | ({ at: number } & Settings))[];
+  /** `gauss` unless given. */
+  shape?: Shape;
+  /** `linear` unless given. */
+  background?: Background;
+  /** With these the background is fitted first, to them alone. Otherwise it is fitted together with the peaks. */
+  backgroundRegions?: readonly ChannelRange[];
+}
+
+/** In channels and counts. A fixed parameter has an error of zero. */
+export interface FittedPeak extends Record<PeakParameter, Measured> {
+  centroid: Measured;
+  area: Measured;
+  /** What a background from separate regions adds to the area's error, in quadrature. Otherwise null. */
+  areaBackgroundError: number | null;
+  /** Why its figures cannot be trusted, if they cannot. */
+  trouble: string | null;
+}
+
+export interface PeakFit {
+  converged: boolean;
+  /** In the order that they were given, or else of position. */
+  peaks: FittedPeak[];
+  /** Over the peak regions. For counts it is Pearson's, with variances of max(fit, 1). */
+  chi2: number;
+  dof: number;
+  /** What was minimised: the Poisson deviance for counts, and otherwise chi-squared. */
+  cost: number;
+  /** One function, or one for each side. Coefficients are for the channel less `origin`, lowest first. */
+  background: { regions: ChannelRange[]; origin: number; coefficients: Measured[]; chi2: number; dof: number }[];
+  /** The free parameters, such as `background0`, `fwhm` and `height2`, and their error matrix. */
+  parameterNames: string[];
+  covariance: number[][];
+  /** The channels of the peak regions, and at each the whole fit and the background without the peaks' steps. */
+  channels: number[];
+  fitted: number[];
+  continuum: number[];
+}

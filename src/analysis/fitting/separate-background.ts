@@ -1,0 +1,124 @@
+// A background that is fitted in regions of its own, and then carried under the peaks.
+import { at, clamp } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
+import { varianceOf } from '../../spectra/calibration.js';
+import type { ChannelRange, Spectrum } from '../../spectra/items.js';
+import { totalOf } from '../../spectra/spectrum.js';
+import {
+  type Background,
+  BACKGROUND_TERMS,
+  backgroundModel,
+  guessBackground,
+  isSided,
+  isSmooth,
+  originOf,
+} from './background.js';
+import { minimise, type Solution } from './minimise.js';
+import { inOrder, pointsIn, spellRange } from './points.js';
+
+export interface SeparateBackground {
+  /** At each channel of the peak regions. */
+  under: number[];
+  /** The variance that the background's errors give to a sum over those channels with these weights. */
+  varianceOfSum: (weights: readonly number[]) => number;
+  /** One function for all the regions, or one for each side of each peak region. */
+  pieces: Piece[];
+}
+
+export interface Piece {
+  regions: ChannelRange[];
+  origin: number;
+  solution: Solution;
+  /** The function and its derivatives by its parameters. */
+  at: (x: number) => { value: number; slopes: number[] };
+}
+
+/** A point's background, as a weighted sum of what pieces give at some channels. */
+type Blend = { piece: Piece; x: number; weight: number }[];
+
+function fitPiece(spectrum: Spectrum, kind: Background, regions: ChannelRange[]): Piece {
+  const points = pointsIn(spectrum, regions);
+  const [terms, where] = [BACKGROUND_TERMS[kind], regions.map(spellRange).join(', ')];
+  if (points.xs.length < terms) {
+    throw new UserError(`A ${kind} background needs ${counted(terms, 'channel')}, and ${where} has too few`);
+  }
+  const origin = originOf(points.xs);
+  const model = backgroundModel(kind, points.xs, origin);
+  const solution = minimise({ ...points, model, start: guessBackground(kind, points).start });
+  if (!solution.converged || solution.parameters.some(([, error]) => error === Infinity)) {
+    throw new UserError(`No ${kind} background can be fitted to ${where}`);
+  }
+  const fitted = Float64Array.from(solution.parameters, ([value]) => value);
+  const [value, slopes] = [new Float64Array(1), new Float64Array(terms)];
+  const valueAt: Piece['at'] = (x) => {
+    backgroundModel(kind, [x], origin)(fitted, value.fill(0), slopes);
+    return { value: at(value, 0), slopes: [...slopes] };
+  };
+  return { regions, origin, solution, at: valueAt };
+}
+
+/** How much of the peak lies below each channel. The background that this gives changes the peak, so it is repeated. */
+function runningShares(counts: readonly number[], left: number, right: number, straight: number[]): number[] {
+  let shares = straight;
+  for (let pass = 0; pass < 8; pass++) {
+    const net = counts.map((count, index) => count - left - (right - left) * at(shares, index));
+    const area = totalOf(net);
+    if (!(area > 0)) return straight;
+    let below = 0;
+    shares = net.map((count) => clamp(((below += count) - count / 2) / area, 0, 1));
+  }
+  return shares;
+}
+
+function sidedBlends(spectrum: Spectrum, kind: Background, peaks: ChannelRange[], beside: ChannelRange[]): Blend[] {
+  // Background regions with no peak region between them are one side.
+  const groups = [...peaks, undefined].map((next, index) =>
+    beside.filter(({ first }) => first > (peaks[index - 1]?.last ?? -Infinity) && first < (next?.first ?? Infinity)),
+  );
+  const sides = groups.map((group) => (group.length > 0 ? fitPiece(spectrum, kind, group) : undefined));
+  return peaks.flatMap((region, index) => {
+    const [left, right] = [sides.slice(0, index + 1).findLast(Boolean), sides.slice(index + 1).find(Boolean)];
+    if (!left || !right) {
+      throw new UserError(`A ${kind} background needs a region ${left ? 'above' : 'below'} ${spellRange(region)} too`);
+    }
+    const [from, to] = [region.first - 0.5, region.last + 0.5];
+    const { xs, observed } = pointsIn(spectrum, [region]);
+    const straight = xs.map((x) => (x - from) / (to - from));
+    const shares = isSmooth(kind)
+      ? runningShares(observed, left.at(from).value, right.at(to).value, straight)
+      : straight;
+    return shares.map((share) => [
+      { piece: left, x: from, weight: 1 - share },
+      { piece: right, x: to, weight: share },
+    ]);
+  });
+}
+
+export function separateBackground(
+  spectrum: Spectrum,
+  kind: Background,
+  peakRegions: readonly ChannelRange[],
+  backgroundRegions: readonly ChannelRange[],
+): SeparateBackground {
+  const [peaks, beside] = [inOrder(peakRegions), inOrder(backgroundRegions)];
+  const whole = isSided(kind) ? undefined : fitPiece(spectrum, kind, beside);
+  const blends = whole
+    ? pointsIn(spectrum, peaks).xs.map((x): Blend => [{ piece: whole, x, weight: 1 }])
+    : sidedBlends(spectrum, kind, peaks, beside);
+  const pieces = [...new Set(blends.flatMap((blend) => blend.map(({ piece }) => piece)))];
+  const varianceFrom = (own: Piece, weights: readonly number[]): number => {
+    const sums = own.solution.parameters.map(() => 0);
+    blends.forEach((blend, point) => {
+      for (const { x, weight } of blend.filter(({ piece }) => piece === own)) {
+        own.at(x).slopes.forEach((slope, term) => (sums[term] = at(sums, term) + slope * weight * at(weights, point)));
+      }
+    });
+    return varianceOf(sums, own.solution.covariance);
+  };
+  return {
+    under: blends.map((blend) => totalOf(blend.map(({ piece, x, weight }) => weight * piece.at(x).value))),
+    varianceOfSum: (weights) => totalOf(pieces.map((piece) => varianceFrom(piece, weights))),
+    pieces,
+  };
+}

@@ -1,0 +1,37 @@
+// What a spectrum could have shown: how a detector's response falls with energy, and the least peak that stands out.
+import { clamp } from '../../common/collections.js';
+import type { Spectrum } from '../../spectra/items.js';
+
+const VISIBLE_SIGMAS = 6;
+const FEWEST_COUNTS = 30;
+
+/** The relative efficiency of an ordinary coaxial germanium detector. */
+export function usualEfficiency(energyKev: number): number {
+  const x = energyKev / 130;
+  return x ** -0.8 / (1 + x ** -3);
+}
+
+/**
+ * By what factor the area at `to` may fall short of what the usual efficiency predicts from that at `from`.
+ * Crystals differ in size, and a shield or a thick window can take away nearly all of a soft line.
+ */
+export function shortfallAllowed(fromKev: number, toKev: number): number {
+  const softness = (kev: number): number => (110 / kev) ** 2;
+  if (toKev >= fromKev) return 1.6 * (toKev / fromKev) ** 0.6;
+  return 1.6 * (fromKev / toKev) ** 0.6 * Math.exp(Math.min(20, 2 * (softness(toKev) - softness(fromKev))));
+}
+
+/** The least area that could not be missed at a channel. Infinite where the spectrum has nothing, as under its threshold. */
+export function visibleArea({ axes, counts, errors }: Spectrum, channel: number, fwhm: number): number {
+  const index = Math.round(channel) - (axes[0]?.first ?? 0);
+  if (index < fwhm || index > counts.length - 1 - fwhm) return Infinity;
+  const varianceOver = (from: number, to: number): number => {
+    let sum = 0;
+    for (let each = clamp(Math.ceil(from), 0, counts.length); each <= Math.min(to, counts.length - 1); each++) {
+      sum += errors === 'counting' || errors === null ? Math.abs(counts[each] ?? 0) : (errors[each] ?? 0) ** 2;
+    }
+    return sum;
+  };
+  const isLive = counts.findIndex((count) => count !== 0) < index - fwhm && counts.findLastIndex(Boolean) > index;
+  return isLive ? FEWEST_COUNTS + VISIBLE_SIGMAS * Math.sqrt(2 * varianceOver(index - fwhm, index + fwhm)) : Infinity;
+}

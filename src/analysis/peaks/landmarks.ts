@@ -1,0 +1,55 @@
+// The plain peaks of a spectrum, found in a few hundredths of a second and without fitting. They are good for labels.
+import { median } from '../../common/collections.js';
+import type { Spectrum } from '../../spectra/items.js';
+import { type Channels, liveChannels } from './channels.js';
+import { FWHM_PER_SIGMA } from './profile.js';
+import { findSeeds, type Seed } from './seeds.js';
+
+/** In standard deviations. Some thousands of places and widths are tried, so less would label noise. */
+const LEAST_SIGNIFICANCE = 5.5;
+/** A weak shoulder must not hide the peak that it stands on. */
+const HIDING = 3;
+const GUIDES = 7;
+/** Against the strongest peaks. Anything wider is a backscatter hump or a Compton edge. */
+const WIDEST = 2.4;
+
+/** The top of a filter that neither the level nor the slope of the continuum moves. */
+function summitOf({ counts, first, last }: Channels, { position, fwhm }: Seed): number {
+  const sigma = Math.max(0.7, fwhm / FWHM_PER_SIGMA);
+  let centre = position;
+  for (let step = 0; step < 8; step++) {
+    let [slope, curvature] = [0, 0];
+    for (
+      let index = Math.max(first, Math.ceil(centre - 5 * sigma));
+      index <= Math.min(last, centre + 5 * sigma);
+      index++
+    ) {
+      const u = (index - centre) / sigma;
+      const weighted = (counts[index] ?? 0) * Math.exp((-u * u) / 2);
+      slope += weighted * u * (3 - u * u);
+      curvature += weighted * (3 - 6 * u * u + u ** 4);
+    }
+    if (!(curvature > 0)) return position;
+    centre += Math.max(-0.5, Math.min(0.5, slope / curvature)) * sigma;
+  }
+  return Math.abs(centre - position) < fwhm ? centre : position;
+}
+
+/** Channel numbers, the clearest first. */
+export function landmarksOf(spectrum: Spectrum): number[] {
+  const channels = liveChannels(spectrum);
+  const seeds = findSeeds(channels, HIDING).filter(
+    ({ standsOut, significance }) => standsOut && significance >= LEAST_SIGNIFICANCE,
+  );
+  const guides = seeds.slice(0, GUIDES);
+  // Widths grow no faster than the square root of the energy.
+  const usualAt = (position: number): number =>
+    median(guides.map((guide) => guide.fwhm * Math.sqrt(Math.max(1, position / guide.position)))) ?? 0;
+  const narrow = seeds.filter(({ position, fwhm }) => fwhm <= WIDEST * usualAt(position));
+  const places = narrow.map((seed) => ({ at: summitOf(channels, seed), fwhm: seed.fwhm }));
+  return places
+    .filter(({ at, fwhm }, index) =>
+      places.slice(0, index).every((other) => Math.abs(other.at - at) > Math.max(fwhm, other.fwhm)),
+    )
+    .map(({ at }) => channels.origin + at);
+}

@@ -1,0 +1,135 @@
+// Results as lines of text, which serve the box, the terminal and the journal alike.
+import { at } from '../../common/collections.js';
+import { counted } from '../../common/words.js';
+import { formatMeasured, type Measured } from '../../common/measured.js';
+import { alignedLines } from '../../workspace/log/journal.js';
+import type { CurveResult, FitResult, IntegralResult, PeakFields } from './fit.js';
+
+const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');
+const spelt = (ranges: readonly (readonly number[])[]): string => ranges.map((range) => range.join('-')).join(', ');
+const isThere = ([value, error]: Measured): boolean => value !== 0 || error !== 0;
+
+function modelOf({ shape, background, peaks, background_regions: beside }: FitResult): string {
+  const any = (name: 'skew' | 'high_skew' | 'step'): boolean => peaks.some((peak) => isThere(peak[name]));
+  const bell = any('high_skew') ? 'Gaussian with tails' : any('skew') ? 'skewed Gaussian' : 'Gaussian';
+  const peak = `${shape.startsWith('decay') ? 'decay folded with a Gaussian' : bell}${any('step') ? ' + step' : ''}`;
+  if (background === 'none') return `${peak} on no background`;
+  return `${peak} on ${beside.length > 0 ? 'a separate' : background === 'exponential' ? 'an' : 'a'} ${background} background`;
+}
+
+/** `brief` leaves out channels where there are energies. A doubtful peak shows only its area, and what is wrong. */
+function peakTable({ peaks, shape }: FitResult, brief: boolean, hints: readonly string[] = []): string[] {
+  const lifetime = shape === 'decay' ? 'high_length' : shape === 'decay-left' ? 'skew_length' : undefined;
+  const row = (peak: PeakFields, index: number): string[] => {
+    const sure = (measured: Measured | null): string => (measured && peak.trouble ? '?' : shown(measured));
+    const inChannels = (measured: Measured): string => (brief && peak.energy && !lifetime ? '' : sure(measured));
+    return [
+      String(index + 1),
+      ...(lifetime
+        ? ['', '', sure(peak.position), sure(peak[lifetime])]
+        : [sure(peak.energy), sure(peak.fwhm_kev), '', '']),
+      lifetime ? '' : inChannels(peak.centroid),
+      inChannels(peak.fwhm),
+      shown(peak.area),
+      peak.area_background_error === null || peak.trouble
+        ? ''
+        : String(Number(peak.area_background_error.toPrecision(2))),
+      sure(peak.corrected_area),
+      peak.trouble ? '' : (hints[index] ?? ''),
+      brief ? (peak.trouble ?? '') : '',
+    ];
+  };
+  const titles = [
+    'peak',
+    'energy keV',
+    'FWHM keV',
+    'position',
+    'lifetime',
+    'centroid',
+    'FWHM',
+    'area',
+    'bg error',
+    'corrected',
+    'line',
+    '',
+  ];
+  return alignedLines([titles, ...peaks.map(row)]);
+}
+
+function shapeLines({ peaks, shape }: FitResult): string[] {
+  const describe = (peak: PeakFields): string => {
+    const tail = (name: string, share: Measured, length: Measured): string[] =>
+      isThere(share) && !shape.startsWith('decay') ? [`${name} ${shown(share)}% over ${shown(length)} channels`] : [];
+    const step = isThere(peak.step) ? [`step ${shown(peak.step)}%`] : [];
+    return [
+      ...tail('skew', peak.skew, peak.skew_length),
+      ...tail('high tail', peak.high_skew, peak.high_length),
+      ...step,
+    ].join('   ');
+  };
+  const each = peaks.map(describe);
+  return (
+    new Set(each).size === 1 ? [at(each, 0)] : each.map((text, index) => text && `peak ${index + 1}: ${text}`)
+  ).filter(Boolean);
+}
+
+const qualityOf = (fit: FitResult): string => `chi2/dof ${(fit.chi2 / fit.dof).toFixed(2)}   ${modelOf(fit)}`;
+
+export const fitTitle = ({ name, regions, background_regions: beside }: FitResult): string =>
+  `FIT ${name} ${spelt(regions)}${beside.length > 0 ? `, background ${spelt(beside)}` : ''}`;
+
+/** For under the plot, with a hint at what each peak might be. */
+export const briefFitLines = (fit: FitResult, hints: readonly string[]): string[] => [
+  ...peakTable(fit, true, hints),
+  qualityOf(fit),
+];
+
+export const fitLines = (fit: FitResult): string[] => [
+  ...peakTable(fit, false),
+  ...shapeLines(fit),
+  qualityOf(fit),
+  `${fit.method === 'poisson' ? 'Poisson likelihood' : 'Least squares'}, ${counted(fit.dof, 'degree')} of freedom`,
+];
+
+export const integralTitle = ({ name, background_regions: beside }: IntegralResult): string =>
+  `INTEGRATE ${name}, ${beside.length > 0 ? `background ${spelt(beside)}` : 'no background'}`;
+
+export function integralLines({ integrals }: IntegralResult, brief = false): string[] {
+  const inKev = integrals.some(({ energy }) => energy);
+  const rows = integrals.map((each) => [
+    each.region.join('-'),
+    ...[each.gross, each.background, each.area].map(shown),
+    ...(inKev ? [each.energy, each.fwhm_kev] : [each.centroid, each.fwhm]).map((value) => shown(value) || '?'),
+  ]);
+  const titles = [
+    'channels',
+    'gross',
+    'background',
+    'area',
+    ...(inKev ? ['energy keV', 'FWHM keV'] : ['centroid', 'FWHM']),
+  ];
+  const more = integrals.map((each) => {
+    const inChannels =
+      inKev && !brief && each.centroid ? [`centroid ${shown(each.centroid)}   FWHM ${shown(each.fwhm) || '?'}`] : [];
+    const all = [...inChannels, ...(each.corrected_area ? [`corrected area ${shown(each.corrected_area)}`] : [])];
+    return all.length > 0 ? `${each.region.join('-')}: ${all.join('   ')}` : '';
+  });
+  return [...alignedLines([titles, ...rows]), ...more.filter(Boolean)];
+}
+
+export const curveTitle = ({ name, formula, columns }: CurveResult): string =>
+  `CURVEFIT ${name}${columns ? ` (${columns.join(', ')})` : ''}: ${formula}`;
+
+export function curveLines({ parameters, rss, dof, errors }: CurveResult, brief = false): string[] {
+  const each = Object.entries(parameters).map(
+    ([name, value]) => `${name} = ${shown(value)}${value[1] === 0 && rss > 0 ? ' fixed' : ''}`,
+  );
+  const rows = Array.from({ length: Math.ceil(each.length / 3) }, (_, row) =>
+    each.slice(3 * row, 3 * row + 3).join('   '),
+  );
+  const quality =
+    errors === 'scatter'
+      ? `rss ${Number(rss.toPrecision(6))}   ${counted(dof, 'degree')} of freedom   errors from the scatter`
+      : `chi2 ${Number(rss.toPrecision(6))}   ${counted(dof, 'degree')} of freedom`;
+  return [...(brief ? rows : each), quality];
+}

@@ -1,0 +1,44 @@
+// The result of PEAKFIND, as scripts get it and in words.
+import { counted } from '../../common/words.js';
+import { formatMeasured, type Measured } from '../../common/measured.js';
+import type { FoundPeak, PeakSearch } from '../peaks/index.js';
+import type { CalibratedFields } from './fit.js';
+import { alignedLines } from '../../workspace/log/journal.js';
+
+export type ListedPeak = FoundPeak & CalibratedFields;
+
+export interface PeakList {
+  name: string;
+  /** The channels that the list covers. */
+  regions: [number, number][];
+  peaks: ListedPeak[];
+  widths: string | null;
+  shape_from: PeakSearch['shapeFrom'];
+  warnings: string[];
+}
+
+export interface PeakResults {
+  peaks: PeakList;
+}
+
+export function peakTitle({ name, regions, peaks, widths, shape_from: from }: PeakList): string {
+  const where = regions.map((region) => region.join('-')).join(', ');
+  const found = peaks.length > 0 ? counted(peaks.length, 'peak') : 'no peaks';
+  return `PEAKFIND ${name} ${where}: ${found}${from === 'widths' ? `, shape from ${widths ?? ''}` : ''}`;
+}
+
+/** A heading and a row for each peak. `brief` leaves out channels where there are energies. */
+export function peakTable(peaks: readonly ListedPeak[], brief = false): string[] {
+  if (peaks.length === 0) return [];
+  const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');
+  const rows = peaks.map((peak) => [
+    shown(peak.energy),
+    shown(peak.fwhm_kev),
+    shown(brief && peak.energy ? null : peak.centroid),
+    shown(peak.energy ? null : peak.fwhm),
+    shown(peak.area),
+    shown(peak.corrected_area),
+    peak.doubtful ? 'doubtful' : peak.broad ? 'broad' : '',
+  ]);
+  return alignedLines([['energy keV', 'FWHM keV', 'centroid', 'FWHM', 'area', 'corrected', ''], ...rows]);
+}

@@ -1,9 +1,0 @@
-// The thread of `compute`.
-import { pathToFileURL } from 'node:url';
-import { workerFile } from '../../common/package.js';
-import { serveTask } from '../../common/task.js';
-
-await serveTask(async ({ module, name, input }: { module: string; name: string; input: unknown[] }, progress) => {
-  const loaded = (await import(pathToFileURL(workerFile(module)).href)) as Record<string, unknown>;
-  return (loaded[name] as (...input: unknown[]) => unknown)(...input, progress);
-});

@@ -1,0 +1,106 @@
+import { describeError, UserError } from '../../common/errors.js';
+import type { Command, Invocation, Word } from './command.js';
+import type { Context } from './context.js';
+import type { Deed } from '../../syntax/command-run.js';
+import { hasOpenQuote, quoteWord, splitWords } from '../../syntax/line.js';
+import { addEntry } from '../../workspace/log/streams.js';
+import { noteUse } from './after-command.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { findCommand, namesCommand, whyNot } from '../table.js';
+
+export interface Prepared {
+  /** With the command's name in full. */
+  line: string;
+  /** To be answered with yes before `run`. */
+  question: string | undefined;
+  run: () => Promise<Outcome & { next?: Prepared }>;
+}
+
+/** Reads and checks a command line. Throws a UserError if it cannot run. */
+export function prepare(typed: string, context: Context): Prepared {
+  let command: Command | undefined;
+  let line = typed.trim();
+  try {
+    const [first, ...words] = wordsOf(line, context);
+    if (!first) throw new UserError('The command is empty');
+    command = findCommand(first.text, context);
+    line = line.replace(/^\S+/, command.name);
+    return prepareCommand(command, words, line, context);
+  } catch (error) {
+    announce({ command, line, error }, context);
+    throw error;
+  }
+}
+
+/** In prose, a double quote with no partner is only a character: the 1/2" pipe. */
+function wordsOf(line: string, context: Context): Word[] {
+  const [name = ''] = line.split(/\s/, 1);
+  const isProse = hasOpenQuote(line) && namesCommand(name, context) && findCommand(name, context).prose;
+  return splitWords(isProse ? line.split(/\s+/).map(quoteWord).join(' ') : line);
+}
+
+function announce(deed: Deed, context: Context): void {
+  noteUse(deed, context);
+  context.workspace.emit('deed', deed, context);
+}
+
+function prepareCommand(command: Command, words: readonly Word[], line: string, context: Context): Prepared {
+  const audit = (kind: 'command' | 'refused', detail: string): void => {
+    const typed = [command.name, ...words.map((word) => word.text)].join(' ');
+    const { engine, caller } = context;
+    const text = detail ? `${typed} -> ${detail}` : typed;
+    if (!engine || !command.privilege) return;
+    // Anyone can be refused as often as they like, so refusals are rationed.
+    if (kind === 'refused') engine.doorkeeper.log(kind, text, caller);
+    // So is a script, which can intervene without end.
+    else if (context.scriptDepth) addEntry(context, 'logbook', kind, [text]);
+    else engine.logbook.add(kind, text, caller);
+  };
+  const check = (): void => {
+    const reason = whyNot(command, context);
+    if (reason === undefined) return;
+    audit('refused', reason);
+    throw new UserError(reason);
+  };
+  const guarded = ({ question, run }: Invocation): Prepared => ({
+    line,
+    question,
+    async run() {
+      // A manual key may have been turned while the question stood.
+      check();
+      let outcome;
+      try {
+        outcome = await run();
+      } catch (error) {
+        audit('refused', describeError(error));
+        announce({ command, line, error }, context);
+        throw error;
+      }
+      if (outcome.followUp) return { ...outcome, next: guarded(outcome.followUp) };
+      audit('command', outcome.view === 'message' ? outcome.result.message : '');
+      announce({ command, line, outcome }, context);
+      return outcome;
+    },
+  });
+  check();
+  return guarded(command.bind(words, context));
+}
+
+/** A question was put to a caller who cannot answer it. */
+export class UnconfirmedError extends UserError {
+  constructor(readonly question: string) {
+    super(`${question} Not done: confirm with --yes`);
+  }
+}
+
+/** Runs a command for a caller who cannot be asked, and has said beforehand whether the answer is yes. */
+export async function execute(line: string, context: Context, confirmed: boolean): Promise<Outcome> {
+  // The answer also holds for the questions of a script that the command runs.
+  const answering = confirmed ? { ...context, confirm: () => Promise.resolve(true) } : context;
+  for (let step = prepare(line, answering); ;) {
+    if (step.question !== undefined && !confirmed) throw new UnconfirmedError(step.question);
+    const outcome = await step.run();
+    if (!outcome.next) return outcome;
+    step = outcome.next;
+  }
+}

@@ -1,0 +1,49 @@
+// Commands given by a script, a macro or a timer.
+import { UserError } from '../../common/errors.js';
+import type { Command } from './command.js';
+import type { Context } from './context.js';
+import { prepare, UnconfirmedError } from './dispatch.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { findCommand } from '../table.js';
+
+const DEEPEST = 16;
+
+/** A question goes to the person at the screen, unless the script has its answer or nobody is there. */
+async function settle(question: string | undefined, context: Context, yes: boolean): Promise<void> {
+  if (question === undefined || yes) return;
+  if (!context.confirm) throw new UnconfirmedError(question);
+  if (!(await context.confirm(question))) throw new UserError(`${question} Not done`);
+}
+
+export async function perform(line: string, context: Context, yes = false): Promise<Outcome> {
+  if (context.signal.aborted) throw new UserError('Stopped');
+  if ((context.scriptDepth ?? 0) > DEEPEST) throw new UserError(`Scripts are nested more than ${DEEPEST} deep`);
+  for (let step = prepare(line, context); ;) {
+    await settle(step.question, context, yes);
+    const outcome = await step.run();
+    if (!outcome.next) {
+      context.workspace.emit('changed');
+      return outcome;
+    }
+    step = outcome.next;
+  }
+}
+
+/** Sees an outcome through any questions that follow it. */
+export async function answered(outcome: Outcome, context: Context, yes = false): Promise<Outcome> {
+  if (!outcome.followUp) return outcome;
+  await settle(outcome.followUp.question, context, yes);
+  return answered(await outcome.followUp.run(), context, yes);
+}
+
+/** The context for the commands that another command gives. With `yes`, their questions are answered beforehand. */
+export function onBehalf(context: Context, yes: boolean): Context {
+  const confirm = yes ? () => Promise.resolve(true) : context.confirm;
+  return { ...context, confirm, scriptDepth: (context.scriptDepth ?? 0) + 1 };
+}
+
+/** Checks a line that is to run later, and spells its command in full. */
+export function rehearse(typed: string, context: Context): { command: Command; line: string; question?: string } {
+  const { line, question } = prepare(typed, onBehalf(context, false));
+  return { command: findCommand(line.replace(/\s.*/s, ''), context), line, question };
+}

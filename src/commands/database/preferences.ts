@@ -1,0 +1,61 @@
+import { counted } from '../../common/words.js';
+import { defineCommand } from '../core/command.js';
+import { logChange } from '../../workspace/log/changes.js';
+import { message } from '../../syntax/outcome.js';
+import { keyword, optional } from '../../syntax/params.js';
+import { ON_ITEMS } from './editing.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { NAMING_POLICIES } from '../../workspace/database/settings.js';
+
+export const undo = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'UNDO',
+  summary: 'Take back your latest change, or list those that can be',
+  keys: [
+    {
+      key: 'u',
+      args: '',
+      hint: 'u undo',
+      common: true,
+      when: ({ workspace }) => workspace.boxes.current !== undefined,
+    },
+  ],
+  params: { list: optional(keyword('LIST')) },
+  run({ list }, context) {
+    const database = databaseOf(context);
+    if (list) return { view: 'undoable', result: { steps: database.undoable() } };
+    const { label, remarks } = database.undo();
+    logChange(context, 'save', `Undone: ${label}`);
+    const more = remarks.length > 1 ? ` (and ${counted(remarks.length - 1, 'other')})` : '';
+    return message(`Undone: ${label}${remarks[0] ? `. ${remarks[0]}${more}` : ''}`, { undone: label, remarks });
+  },
+});
+
+export const confirm = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'CONFIRM',
+  summary: 'Choose whether to be asked before items are deleted or overwritten',
+  params: { state: optional(keyword('ON', 'OFF')) },
+  run({ state }, { workspace: { database: settings } }) {
+    if (state) settings.confirm = state === 'ON';
+    const meaning = settings.confirm ? 'ON: you are asked first' : 'OFF: you are not asked, and UNDO still works';
+    return message(`CONFIRM is ${meaning}`, { confirm: settings.confirm });
+  },
+});
+
+const MEANINGS = {
+  NUMBER: 'ge leads to ge1, then ge2',
+  PADDED: 'ge leads to ge01, then ge02',
+  ASK: 'you give every name',
+} as const;
+
+export const naming = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'NAMING',
+  summary: 'Choose how new items are named when you give no name',
+  params: { policy: optional(keyword(...NAMING_POLICIES)) },
+  run({ policy }, { workspace: { database: settings } }) {
+    if (policy) settings.naming = policy;
+    return message(`NAMING is ${settings.naming}: ${MEANINGS[settings.naming]}`, { naming: settings.naming });
+  },
+});

@@ -1,0 +1,273 @@
+// What the editor's commands do. It is loaded when the first of them runs.
+import { wrapIndex } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import * as edits from '../../../figures/figure/edits.js';
+import {
+  blankFigure,
+  type Edge,
+  type Handle,
+  objectNamed,
+  type Order,
+  type Page,
+} from '../../../figures/figure/figure.js';
+import { type Figure, type Point, type Settings, withTied } from '../../../figures/figure/figure.js';
+import { drawingOf, laidNamed, warningsOf } from '../../../figures/figure/layout.js';
+import { grown, rectOver } from '../../../figures/figure/places.js';
+import { inTurns } from '../../../spectra/turns.js';
+import type { Context } from '../../core/context.js';
+import { databaseOf } from '../../database/context.js';
+import { some } from '../../../workspace/database/saving.js';
+import { withForm } from '../../../syntax/form.js';
+import { message, type Outcome } from '../../../syntax/outcome.js';
+import { targetsOf } from '../../spectra/current.js';
+import { type Destination, send } from '../destination.js';
+import { linesOf, readFigure, writeFigure } from '../../../workspace/figure-editor/file.js';
+import { formFor } from '../../../workspace/figure-editor/form.js';
+import { withObject, withSettings } from '../../../workspace/figure-editor/objects.js';
+import {
+  adopt,
+  documentFor,
+  type Edit,
+  edit,
+  put,
+  showEditor,
+  typedName,
+} from '../../../workspace/figure-editor/changes.js';
+import { EXTENSION, SETTINGS_OF } from '../../../workspace/figure-editor/settings.js';
+import { pasted } from '../../../workspace/figure-editor/sources.js';
+import { type Document, documentOf, editorOf, nameOf } from '../../../workspace/figure-editor/state.js';
+import type { Drawn } from '../../../workspace/figure-editor/syntax.js';
+
+const STEPS_MM = [1, 5, 0.2];
+const ZOOM_MARGIN_MM = 6;
+const DIRECTIONS = { LEFT: [-1, 0], RIGHT: [1, 0], UP: [0, 1], DOWN: [0, -1] } as const;
+
+type Names = readonly string[] | undefined;
+export type Shift = Point | keyof typeof DIRECTIONS;
+
+export function begin(page: Partial<Page>, context: Context): Outcome {
+  editorOf(context).zoom = undefined;
+  adopt(documentFor(blankFigure(page)), 'Began a figure', context);
+  return showEditor(context);
+}
+
+export function show(context: Context): Outcome {
+  return editorOf(context).document ? showEditor(context) : begin({}, context);
+}
+
+export async function open(name: string, context: Context): Promise<Outcome> {
+  const database = databaseOf(context);
+  const [before, file] = [
+    editorOf(context).document?.figure,
+    { path: database.resolve(name), stamp: database.stamp(name) },
+  ];
+  const figure = await readFigure(name, context);
+  if (editorOf(context).document?.figure !== before)
+    throw new UserError('The open figure was changed meanwhile: try again');
+  editorOf(context).zoom = undefined;
+  adopt(documentFor(figure, file), `Opened ${name}`, context);
+  return showEditor(context);
+}
+
+export function close(context: Context): Outcome {
+  const name = nameOf(documentOf(context)).replace('The', 'the');
+  adopt(undefined, `Closed ${name}`, context);
+  return message(`Closed ${name}`);
+}
+
+/** Does something once an outcome has no more questions to put. */
+function whenDone(outcome: Outcome, then: () => void): Outcome {
+  const { followUp } = outcome;
+  if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => whenDone(await followUp.run(), then) } };
+  then();
+  return outcome;
+}
+
+export async function save(given: string | undefined, context: Context): Promise<Outcome> {
+  const { figure, file } = documentOf(context);
+  const database = databaseOf(context);
+  const name = given ?? typedName(file?.path ?? '', context);
+  const path = database.resolve(name);
+  const isOwn = path === file?.path;
+  const stamp = database.stamp(name);
+  const write = async (): Promise<Outcome> =>
+    whenDone(await writeFigure(figure, name, context, isOwn), () => {
+      const change = (part: Pick<Document, 'saved' | 'file'>): string[] => {
+        const { document } = editorOf(context);
+        if (document) put({ ...document, ...part }, context);
+        return [];
+      };
+      const { saved } = documentOf(context);
+      change({ saved: figure, file: { path, stamp: database.stamp(name) } });
+      database.alsoOnUndo(() => change({ saved, file }));
+    });
+  if (!isOwn || stamp === null || stamp === file.stamp) return write();
+  return { ...message(''), followUp: { question: `${name} has changed since you read it. Overwrite?`, run: write } };
+}
+
+export function plot(out: Destination | undefined, context: Context): Promise<Outcome> {
+  const document = documentOf(context);
+  const { figure, file } = document;
+  if (!out && !file) throw new UserError('Say where it is to go, as in FIGURE PLOT out=fig1.pdf');
+  const stem = file ? typedName(file.path, context).slice(0, -EXTENSION.length) : 'figure';
+  const drawing = drawingOf(figure, stem.replace(/.*\//, ''));
+  return send(drawing, out ?? { file: `${stem}.pdf`, format: 'pdf' }, context, { remarks: warningsOf(figure) });
+}
+
+export function list(context: Context): Outcome {
+  const { figure, file } = documentOf(context);
+  const path = file?.path ?? context.files.resolve(`${context.workspace.database.directory}/figure${EXTENSION}`);
+  return { view: 'text', result: { text: linesOf(figure, path).join('\n') } };
+}
+
+export function setPage(page: Partial<Page>, context: Context): Outcome | Promise<Outcome> {
+  if (Object.keys(page).length === 0) return withForm(select(['NONE'], false, context), () => formFor(context));
+  return edit(context, ({ figure }) => ({
+    figure: { ...figure, page: { ...figure.page, ...page } },
+    label: 'Changed the page',
+  }));
+}
+
+export function crop(context: Context): Promise<Outcome> {
+  return edit(context, ({ figure }) => ({ figure: edits.crop(figure), label: 'Cropped the page' }));
+}
+
+function added(figure: Figure, count: number): Edit {
+  const selection = figure.objects.slice(-count).map(({ name }) => name);
+  return { figure, selection, label: `Drew ${some(selection)}` };
+}
+
+export function draw(drawn: Drawn, context: Context): Promise<Outcome> {
+  return edit(context, async ({ figure }) => added(await withObject(figure, drawn, context), 1));
+}
+
+/** With `in=`, the box becomes an inset. */
+export function paste(
+  box: number | 'ALL' | undefined,
+  name: string | undefined,
+  given: Settings,
+  context: Context,
+): Promise<Outcome> {
+  const boxes = targetsOf(context, { box });
+  if (boxes.length === 0) throw new UserError('No box is open: OPEN a file first');
+  const kind = given.in === undefined ? 'PANEL' : 'INSET';
+  const stray = Object.keys(given).find((each) => !SETTINGS_OF[kind].some((own) => own === each));
+  if (stray) throw new UserError(`An inset has no ${stray}=`);
+  const work = async ({ figure }: Document): Promise<Edit> => {
+    let longer = figure;
+    for (const each of boxes) {
+      const { source, settings } = await inTurns(pasted(each), context);
+      longer = await withObject(
+        longer,
+        { kind, name, names: [], source, settings: { ...settings, ...given } },
+        context,
+      );
+    }
+    return added(longer, boxes.length);
+  };
+  return edit(context, work, true);
+}
+
+export function select(words: readonly string[], adds: boolean, context: Context): Outcome {
+  const document = documentOf(context);
+  const { figure, selection } = document;
+  const all = figure.objects.map(({ name }) => name);
+  const latest = all.indexOf(selection.at(-1) ?? '');
+  const stepped = (by: number): string[] =>
+    all.slice(wrapIndex(latest < 0 && by < 0 ? 0 : latest, by, all.length)).slice(0, 1);
+  const meanings = new Map([
+    ['ALL', all],
+    ['NONE', []],
+    ['NEXT', stepped(1)],
+    ['PREVIOUS', stepped(-1)],
+  ]);
+  const names = words.flatMap((word) => meanings.get(word) ?? objectNamed(figure, word).name);
+  put({ ...document, selection: [...new Set([...(adds ? selection : []), ...names])] }, context);
+  return showEditor(context);
+}
+
+/** The objects that were named become the selection. */
+function editSelected(
+  of: Names,
+  verb: string,
+  context: Context,
+  work: (figure: Figure, names: readonly string[]) => Figure | Omit<Edit, 'label'> | Promise<Omit<Edit, 'label'>>,
+): Promise<Outcome> {
+  return edit(context, async ({ figure, selection }) => {
+    const names = [...new Set(of ?? selection)].map((name) => objectNamed(figure, name).name);
+    if (names.length === 0) throw new UserError('Nothing is selected: use FIGURE SELECT, or name objects with of=');
+    const result = await work(figure, names);
+    return { selection: names, label: `${verb} ${some(names)}`, ...('page' in result ? { figure: result } : result) };
+  });
+}
+
+function lengthOf(shift: Shift, context: Context): Point {
+  if (typeof shift !== 'string') return shift;
+  const [[x, y], { stepMm }] = [DIRECTIONS[shift], editorOf(context)];
+  return { x: x * stepMm, y: y * stepMm };
+}
+
+export function move(by: Shift, of: Names, context: Context): Promise<Outcome> {
+  return editSelected(of, 'Moved', context, (figure, names) => {
+    return { figure: edits.move(figure, names, lengthOf(by, context)), isNudge: typeof by === 'string' };
+  });
+}
+
+export function resize(by: Shift, handle: Handle | undefined, of: Names, context: Context): Promise<Outcome> {
+  return editSelected(of, 'Resized', context, (figure, names) => {
+    return { figure: edits.resize(figure, names, lengthOf(by, context), handle), isNudge: typeof by === 'string' };
+  });
+}
+
+export function align(edge: Edge, of: Names, context: Context): Promise<Outcome> {
+  return editSelected(of, 'Aligned', context, (figure, names) => edits.align(figure, names, edge));
+}
+
+export function reorder(order: Order, of: Names, context: Context): Promise<Outcome> {
+  return editSelected(of, 'Reordered', context, (figure, names) => edits.reorder(figure, names, order));
+}
+
+export function copy(of: Names, context: Context): Promise<Outcome> {
+  return editSelected(of, 'Copied', context, (before, names) => {
+    const { figure, copies } = edits.duplicate(before, names);
+    return { figure, selection: copies };
+  });
+}
+
+export function remove(of: Names, context: Context): Promise<Outcome> {
+  return editSelected(of, 'Deleted', context, (figure, names) => {
+    return {
+      figure: edits.remove(figure, names),
+      selection: [],
+      remark: `Deleted ${some([...withTied(figure, names)])}`,
+    };
+  });
+}
+
+export function set(
+  given: Settings,
+  name: string | undefined,
+  of: Names,
+  context: Context,
+): Outcome | Promise<Outcome> {
+  if (Object.keys(given).length === 0 && name === undefined)
+    return withForm(of ? select(of, false, context) : showEditor(context), () => formFor(context));
+  return editSelected(of, 'Changed', context, async (figure, names) => {
+    return { figure: await withSettings(figure, names, given, name), selection: name === undefined ? names : [name] };
+  });
+}
+
+/** In to the selection, or back out to the page. */
+export function zoom(way: 'IN' | 'OUT' | undefined, context: Context): Outcome {
+  const [editor, { figure, selection }] = [editorOf(context), documentOf(context)];
+  if (way === 'OUT' || (way === undefined && editor.zoom)) editor.zoom = undefined;
+  else if (selection.length === 0) throw new UserError('Select what to zoom in on');
+  else editor.zoom = grown(rectOver(selection.map((name) => laidNamed(figure, name).extent)), ZOOM_MARGIN_MM);
+  return showEditor(context);
+}
+
+export function setStep(mm: number | undefined, context: Context): Outcome {
+  const editor = editorOf(context);
+  editor.stepMm = mm ?? STEPS_MM[wrapIndex(STEPS_MM.indexOf(editor.stepMm), 1, STEPS_MM.length)] ?? 1;
+  return showEditor(context);
+}

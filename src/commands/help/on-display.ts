@@ -1,0 +1,82 @@
+// Help on whatever the display shows.
+import { whyCannotIntervene } from '../../access/caller.js';
+import { offeredKeys } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import type { Results } from '../../syntax/outcome.js';
+import { commandsOf, lineForKey, offeredCommands } from '../table.js';
+import { helpPage, helpTopics, keyUses, linksIn } from '../../help/pages.js';
+import { type CommandEntry, type HelpResults, isHelp } from '../../help/results.js';
+
+/** The page about each view that is not named after its command. */
+const VIEW_TOPICS: Partial<Record<keyof Results, string>> = {
+  adc: 'SHOW',
+  alarms: 'STATES',
+  block: 'COUNTS',
+  calibrated: 'CALIBRATE',
+  calibratedSet: 'CALIBRATE',
+  calibrations: 'CALIBRATION',
+  card: 'IOUSG',
+  cards: 'IOUSG',
+  comments: 'COMMENT',
+  configuration: 'DGEN',
+  connections: 'CONN',
+  efficiencies: 'EFFCURVE',
+  efficiencyFit: 'EFFICIENCY',
+  exhaust: 'SHOW',
+  fillStatistics: 'LCHECK',
+  fillTimes: 'FTIMES',
+  identified: 'IDENTIFY',
+  integral: 'INTEGRATE',
+  lastFills: 'FTIMES',
+  partitions: 'PARTITION',
+  peaks: 'PEAKFIND',
+  simulation: 'SIM',
+  sourceProblems: 'DGEN',
+  titles: 'TITLE',
+  undoable: 'UNDO',
+};
+
+/** A report that is not walked takes these for scrolling, and for going back. */
+const REPORT_KEYS = ['up', 'down', 'home', 'end', 'escape'];
+const WALKED_TOPICS = ['OVERVIEW', 'MANIFOLD', 'DETECTOR', 'TREND', 'SPECTRA', 'SPECTRUM', 'MATRIX', 'FIGURE'];
+
+function topicInSight(context: Context): string {
+  const { shown, tab, boxes } = context.workspace;
+  const report = shown.get(tab);
+  if (isHelp(report)) return 'BROWSE';
+  if (report) {
+    const topic = VIEW_TOPICS[report.view] ?? report.view.toUpperCase();
+    return helpTopics(commandsOf(context)).includes(topic) ? topic : 'DISPLAY';
+  }
+  if (tab === 'SPECTRA' && boxes.current) return boxes.current.dimensions === 1 ? 'SPECTRUM' : 'MATRIX';
+  return tab === 'AUTOFILL' ? 'OVERVIEW' : tab;
+}
+
+/** Those of the current menu, or with no screen all, that the caller has the privilege for. */
+export function commandEntries(context: Context): CommandEntry[] {
+  const { workspace, caller } = context;
+  return commandsOf(context)
+    .filter((command) => !workspace.hasScreen || command.menus.includes(workspace.menu))
+    .filter((command) => !command.privilege || !whyCannotIntervene(caller))
+    .map(({ name, shortest, syntax, summary }) => ({ name, shortest, syntax, summary }));
+}
+
+function keysInForce(context: Context, taken: readonly string[]): HelpResults['helpFocus']['keys'] {
+  const offered = offeredCommands(context).flatMap((command) => offeredKeys(command, context));
+  const keys = [...context.workspace.boundKeys.keys(), ...offered.map(({ key }) => key)];
+  const bindings = keys.filter((key) => !taken.includes(key)).map((key) => ({ key, line: lineForKey(key, context) ?? '' }));
+  return keyUses(bindings).map((use) => {
+    const command = commandsOf(context).find(({ name }) => name === use.line.split(' ')[0]?.toUpperCase());
+    return { ...use, summary: command?.summary ?? '' };
+  });
+}
+
+export function helpInSight(context: Context): HelpResults['helpFocus'] {
+  const all = commandsOf(context);
+  const { topic, summary, text: whole } = helpPage(topicInSight(context), all);
+  const text = `${whole.split('\n\n')[0] ?? ''} HELP ${topic} tells more.`;
+  const commands = commandEntries(context);
+  const links = [...linksIn(text, helpTopics(all)), ...commands.map(({ name }) => name)];
+  const keys = keysInForce(context, WALKED_TOPICS.includes(topic) ? [] : REPORT_KEYS);
+  return { topic, summary, text, keys, menu: context.workspace.menu, commands, links: [...new Set(links)] };
+}

@@ -1,0 +1,96 @@
+// Commands about the login and its terminal.
+import { whyCannotIntervene } from '../../access/caller.js';
+import { UserError } from '../../common/errors.js';
+import { localTime } from '../../engine/status/autofill.js';
+import { type Command, defineCommand, EVERY_MENU, TABS } from '../core/command.js';
+import { engineOf } from '../core/context.js';
+import { questionAboutUnsaved } from '../../workspace/figure-editor/state.js';
+import { live, message } from '../../syntax/outcome.js';
+import { anyOf, keyword, option, required, wholeNumber } from '../../syntax/params.js';
+
+export interface LoginResults {
+  who: { users: { user: string; group: number; port: string; since: string; may_intervene: boolean }[] };
+}
+
+const tab = defineCommand({
+  spelling: 'TAB',
+  menus: EVERY_MENU,
+  summary: 'Go to another tab',
+  unlisted: true,
+  needs: 'screen',
+  keys: TABS.map((name, index) => ({ key: `f${index + 1}`, args: name, ...(index === 0 && { hint: 'F1-F4 tab' }) })),
+  params: { name: required(keyword(...TABS)) },
+  run({ name }, { workspace }) {
+    if (workspace.tab === name) workspace.goHome(name);
+    workspace.tab = name;
+    return message('');
+  },
+});
+
+const who = defineCommand({
+  spelling: 'WHO',
+  menus: EVERY_MENU,
+  summary: 'List who is logged in, and where',
+  unlisted: true,
+  needs: 'engine',
+  params: {},
+  run(_, context) {
+    const engine = engineOf(context);
+    return live(() => {
+      const users = [...engine.doorkeeper.present].map((each) => {
+        const { user, group, port, sinceMs } = each;
+        return { user, group, port, since: localTime(engine, sinceMs), may_intervene: !whyCannotIntervene(each) };
+      });
+      return { view: 'who', result: { users } };
+    });
+  },
+});
+
+const SETTINGS = {
+  ASCII: { unicode: false },
+  UNICODE: { unicode: true },
+  MONO: { colour: false },
+  COLOUR: { colour: true },
+  LOWBANDWIDTH: { lowBandwidth: true },
+  FULLBANDWIDTH: { lowBandwidth: false },
+} as const;
+
+const terminalCommand = defineCommand({
+  spelling: 'TERMINAL',
+  menus: EVERY_MENU,
+  summary: 'Show or change what this terminal can do',
+  unlisted: true,
+  needs: 'screen',
+  params: {
+    settings: anyOf({ ...keyword(...(Object.keys(SETTINGS) as (keyof typeof SETTINGS)[])), label: 'setting' }),
+    baud: option(wholeNumber('speed', 300, 4_000_000)),
+  },
+  run({ settings, baud }, { terminal }) {
+    if (!terminal) throw new UserError('TERMINAL needs a terminal');
+    const { abilities, size } = terminal;
+    for (const setting of settings) Object.assign(abilities, SETTINGS[setting]);
+    abilities.baud = baud ?? abilities.baud;
+    const words = [
+      `${abilities.kind} ${size.columns}x${size.rows}`,
+      abilities.unicode ? 'Unicode' : 'ASCII',
+      abilities.colour ? 'colour' : 'mono',
+      abilities.lowBandwidth ? 'low bandwidth' : 'full bandwidth',
+      ...(abilities.baud === null ? [] : [`${abilities.baud} baud`]),
+    ];
+    return message(`${words.join(', ')}.`);
+  },
+});
+
+export const loginCommands: readonly Command[] = [tab, who, terminalCommand];
+
+export const quit = defineCommand({
+  spelling: 'Quit',
+  menus: EVERY_MENU,
+  summary: 'Log out. Fills go on',
+  params: {},
+  confirm: (_, context) => (context.workspace.hasScreen ? questionAboutUnsaved(context) : undefined),
+  run(_, { workspace }) {
+    workspace.loggedOut = true;
+    return message('');
+  },
+});

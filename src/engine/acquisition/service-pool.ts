@@ -1,0 +1,32 @@
+import { UserError } from '../../common/errors.js';
+import type { Host } from './hosts.js';
+import { Part, type PartListener, type StatusOf } from './service-client.js';
+import type { StreamRing } from './services/follower.js';
+import type { ServiceName } from './services/service.js';
+
+/** What the spy, the sort and the recording have in common. It knows every part, so that none outlives the engine. */
+export class Workshop {
+  #parts: Pick<Part<ServiceName>, 'ended' | 'kill'>[] = [];
+  #shut = false;
+
+  constructor(
+    private readonly host: Host,
+    /** Those that are sorted and recorded. */
+    readonly rings: readonly StreamRing[],
+    readonly log: (text: string) => void,
+    /** To be called when a warning may have come or gone. */
+    readonly onChange: () => void,
+  ) {}
+
+  launch<Name extends ServiceName>(name: Name, listener: PartListener<StatusOf<Name>>): Part<Name> {
+    if (this.#shut) throw new UserError('The engine is stopping');
+    const part = new Part(name, this.host, listener);
+    this.#parts = [...this.#parts.filter(({ ended }) => !ended), part];
+    return part;
+  }
+
+  shut(): void {
+    this.#shut = true;
+    for (const part of this.#parts) part.kill();
+  }
+}

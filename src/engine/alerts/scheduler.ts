@@ -1,0 +1,147 @@
+import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
+import type { Cancel } from '../../common/timers.js';
+import { HOUR_MS } from '../../common/units.js';
+import { counted } from '../../common/words.js';
+import type { Engine } from '../engine.js';
+import type { AlertSettings } from '../site/alerts.js';
+import { isReported, localNow, makeBulletin } from './message.js';
+import { OWN_KIND } from './channel.js';
+import { nextMessageMs } from './timing.js';
+import type { Bulletin, Memory, Unsent } from './record.js';
+
+/** Watches the alarm board, and decides what is said and when. */
+export class Desk {
+  private running = false;
+  private dueMs = Infinity;
+  private cancel: Cancel | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly settings: AlertSettings,
+    private readonly memory: Memory,
+    /** Queues a message, and saves the memory. */
+    private readonly publish: (bulletin: Bulletin) => void,
+  ) {}
+
+  get gathering(): boolean {
+    return this.memory.record.unsent !== null;
+  }
+
+  start(): void {
+    const { record } = this.memory;
+    if (record.run !== 'none') this.unsent()[record.run === 'running' ? 'crashes' : 'starts']++;
+    record.run = 'running';
+    this.memory.save();
+    if (this.engine.keeper.trouble !== undefined) {
+      // Without a store, a crash loop would leave no trace. So assume that a run has just ended and said so.
+      record.sentMs.push(this.memory.nowMs());
+      record.saidStopping = true;
+    }
+    this.running = true;
+    this.schedule();
+  }
+
+  /** Compares the board with what is remembered, since after a restart it raises every old alarm afresh. */
+  observe(): void {
+    const { record } = this.memory;
+    const before = record.standing;
+    const summary = (): string =>
+      `${Object.keys(record.unsent?.changes ?? {}).length} ${record.unsent?.newFaultSinceMs ?? ''}`;
+    const saved = summary();
+    record.standing = Object.fromEntries(this.watched().flatMap(oneById));
+    for (const [id, alarm] of Object.entries(before)) if (!(id in record.standing)) this.note(id, alarm, 0);
+    for (const [id, alarm] of Object.entries(record.standing)) {
+      if (!(id in before)) this.note(id, alarm, 1);
+      else if (isFault(alarm) && alarm.text !== before[id]?.text) this.note(id, alarm, 0);
+      else continue;
+      if (isFault(alarm)) this.noteFault(id);
+    }
+    // One more flap of a sensor is not worth a write to the disk.
+    if (summary() !== saved) this.memory.save();
+    this.schedule();
+  }
+
+  /** A stop is told at once, unless it would only repeat the last message. So restarts can at most double the rate. */
+  stop(reason: string): void {
+    if (!this.running) return;
+    this.running = false;
+    this.cancel?.();
+    const { record } = this.memory;
+    record.run = 'stopped';
+    // Without a store, every run finds the same faults new.
+    const newFault = typeof record.unsent?.newFaultSinceMs === 'number' && this.engine.keeper.trouble === undefined;
+    if (record.saidStopping && !newFault) this.memory.save();
+    else this.send('stopping', [`The engine is stopping (${reason}). No detector is filled until it starts again.`]);
+  }
+
+  private watched(): Engine['autofill']['board']['alarms'] {
+    return this.engine.autofill.board.alarms.filter(
+      (alarm) => alarm.kind !== OWN_KIND && isReported(this.settings, alarm),
+    );
+  }
+
+  private unsent(): Unsent {
+    const sinceMs = this.memory.nowMs();
+    return (this.memory.record.unsent ??= { sinceMs, newFaultSinceMs: null, changes: {}, starts: 0, crashes: 0 });
+  }
+
+  private note(id: string, alarm: Alarm, raisings: number): void {
+    const { changes } = this.unsent();
+    const { since = localNow(this.engine), times = 0 } = changes[id] ?? {};
+    changes[id] = { alarm, since, times: times + raisings };
+  }
+
+  /** A fault is new if it has not been raised for an hour. */
+  private noteFault(id: string): void {
+    const { record } = this.memory;
+    const nowMs = this.memory.nowMs();
+    const recent = Object.entries(record.faultRaisedMs).filter(([, raisedMs]) => nowMs - raisedMs < HOUR_MS);
+    if (!recent.some(([known]) => known === id)) this.unsent().newFaultSinceMs ??= nowMs;
+    record.faultRaisedMs = { ...Object.fromEntries(recent), [id]: nowMs };
+  }
+
+  private schedule(): void {
+    if (!this.running) return;
+    const unacknowledged = this.watched().some((alarm) => isFault(alarm) && !alarm.acknowledged);
+    const dueMs = nextMessageMs(this.settings, this.memory.record, unacknowledged);
+    if (dueMs === this.dueMs) return;
+    this.dueMs = dueMs;
+    this.cancel?.();
+    if (dueMs === Infinity) return;
+    this.cancel = this.engine.timers.after(Math.max(0, dueMs - this.memory.nowMs()), () => {
+      this.dueMs = Infinity;
+      this.send(eventOf(this.memory.record.unsent), []);
+      this.schedule();
+    });
+  }
+
+  private send(event: Bulletin['event'], notes: string[]): void {
+    const { record } = this.memory;
+    const { changes, starts = 0, crashes = 0 } = record.unsent ?? {};
+    if (starts + crashes > 0) notes.push(restartNote(starts + crashes, crashes));
+    record.unsent = null;
+    record.saidStopping = event === 'stopping';
+    record.sentMs = [...record.sentMs, this.memory.nowMs()].slice(-this.settings.max_per_hour);
+    this.publish(makeBulletin(this.engine, this.settings, event, notes, changes));
+  }
+}
+
+function oneById({ kind, state, positions, subject, text, causes }: Alarm): [string, Alarm][] {
+  const alarm = { kind, state, positions, subject, text, causes };
+  return alarmIds(alarm).map((id, index) => [
+    id,
+    subject === undefined ? { ...alarm, positions: positions.slice(index, index + 1) } : alarm,
+  ]);
+}
+
+function eventOf(unsent: Unsent | null): Bulletin['event'] {
+  if (!unsent) return 'reminder';
+  return Object.keys(unsent.changes).length > 0 ? 'alarms' : 'started';
+}
+
+function restartNote(starts: number, crashes: number): string {
+  const note = `The engine has started ${starts > 1 ? `${starts} times` : 'again'}`;
+  return crashes > 0
+    ? `${note}, after ${counted(crashes, 'crash or power cut', 'crashes or power cuts')}.`
+    : `${note}.`;
+}

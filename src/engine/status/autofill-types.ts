@@ -1,0 +1,151 @@
+// The data of the autofill displays. It is also what `--json` prints, so fields are only ever added.
+import type { SystemState } from '../../autofill/alarms/alarm.js';
+import type { FillKind, FillStatus, OutOfService } from '../../autofill/cycle/state.js';
+import type { Flag } from '../../autofill/cycle/status.js';
+import type { CardReport } from '../../autofill/io/field-io.js';
+import type { Trace } from '../../autofill/traces.js';
+import type { PostedAlarm } from '../alarm-board.js';
+import type { Consequences } from '../configuration.js';
+
+/** ISO 8601, in the site's zone. */
+export type IsoTime = string;
+
+export interface FillInfo {
+  position: number;
+  start: IsoTime;
+  duration_s: number;
+  status: FillStatus;
+  kind: FillKind;
+  scheduled: boolean;
+  simulated: boolean;
+  reason: string;
+}
+
+export interface UnitInfo {
+  flags: Flag[];
+  sensor_mv: number | null;
+  reference_mv: number;
+  opened: IsoTime | null;
+  closed: IsoTime | null;
+  /** The longest fill or purge allowed. */
+  timeout_s: number;
+  usual_s: number | null;
+}
+
+export interface DetectorInfo extends UnitInfo {
+  position: number;
+  info: string;
+  manifold: string;
+  next_fill: IsoTime | null;
+  next_kind: FillKind | null;
+  delay_min: number;
+  presets: string[];
+  last_fill: FillInfo | null;
+  last_flags: Flag[];
+  kelvin: number | null;
+  /** Null before its first good fill. */
+  since_good_fill_s: number | null;
+  /** How long it may go without one. */
+  overdue_after_s: number;
+  /** Why it is avoided, when no person gave AVOID. */
+  out_of_service: OutOfService | null;
+}
+
+export interface ManifoldInfo extends UnitInfo {
+  manifold: string;
+  open_valves: number;
+  overfull_detectors: number;
+  detectors: DetectorInfo[];
+}
+
+export interface WorkingInfo {
+  manifold: string;
+  position: number;
+}
+
+export interface Overview {
+  state: SystemState;
+  name: string;
+  time: IsoTime;
+  simulated: boolean;
+  /** How many of the detectors that are present get no fills. */
+  avoided: number;
+  manual: boolean;
+  dewar_inhibit: boolean;
+  manifolds: ManifoldInfo[];
+  dewars: { name: string; sensor_mv: number | null; percent: number | null }[];
+  alarms: PostedAlarm[];
+  working: WorkingInfo | null;
+}
+
+export interface DetectorDetail extends DetectorInfo {
+  time: IsoTime;
+  manifold_mv: number | null;
+  manifold_reference_mv: number;
+  exhaust: { valve: number; open: boolean } | null;
+  /** Newest first. */
+  fills: FillInfo[];
+  alarms: PostedAlarm[];
+}
+
+export interface ExhaustInfo {
+  valve: number;
+  open: boolean;
+  manifolds: string[];
+  positions: number[];
+  /** What has it open. */
+  venting: number[];
+}
+
+export interface TracedFillInfo extends FillInfo {
+  trace: Trace;
+}
+
+export interface Trend extends Pick<
+  DetectorDetail,
+  'position' | 'info' | 'usual_s' | 'timeout_s' | 'reference_mv' | 'fills' | 'alarms'
+> {
+  last: TracedFillInfo | null;
+  /** The recent good fill that came closest to the usual duration. */
+  usual: TracedFillInfo | null;
+}
+
+export interface FillStatistics {
+  position: number;
+  fills: number;
+  failed: number;
+  shortest_s: number | null;
+  median_s: number | null;
+  longest_s: number | null;
+  last_fill: FillInfo | null;
+}
+
+export interface CardInfo extends Pick<CardReport, 'kind' | 'status'> {
+  card: string;
+  model: string;
+  channels: { channel: number; use: string }[];
+}
+
+export interface AutofillResults {
+  trend: Trend;
+  fillStatistics: { days: number; detectors: FillStatistics[] };
+  connections: Pick<DetectorInfo, 'position' | 'info' | 'manifold'> & {
+    present: boolean;
+    connections: { use: string; card: string; model: string; channel: number }[];
+  };
+  card: CardInfo;
+  cards: { cards: CardInfo[] };
+  configuration: Consequences & { applied: boolean };
+  sourceProblems: { problems: string[] };
+  /** `internal` is for people, and its layout is no promise. */
+  dump: Pick<Overview, 'state' | 'time' | 'alarms'> & { internal: object };
+  overview: Overview;
+  manifold: ManifoldInfo & { time: IsoTime; alarms: PostedAlarm[]; working: WorkingInfo | null };
+  detector: DetectorDetail;
+  adc: Pick<Overview, 'manifolds' | 'dewars'>;
+  exhaust: { exhausts: ExhaustInfo[] };
+  alarms: { state: SystemState; alarms: PostedAlarm[] };
+  fillTimes: { position: number; info: string; usual_s: number | null; fills: FillInfo[] };
+  lastFills: { fills: FillInfo[] };
+  simulation: { speed: number; faults: string[]; available: { fault: string; targets: string; effect: string }[] };
+}

@@ -1,0 +1,110 @@
+// The controller's state, as the results that commands return.
+import { manifoldLetter } from '../../autofill/config/array.js';
+import { dewarPercent, isInhibited } from '../../autofill/cycle/dewars.js';
+import { overdueAfterMs, sinceCooledMs } from '../../autofill/cycle/overdue.js';
+import { dueAtMs, soonestFill } from '../../autofill/cycle/schedule.js';
+import {
+  avoidedCount,
+  type Detector,
+  type FillRecord,
+  type Manifold,
+  presentDetectors,
+} from '../../autofill/cycle/state.js';
+import { flagNames, has, Status } from '../../autofill/cycle/status.js';
+import { usualS } from '../../autofill/cycle/unit.js';
+import { clockText } from '../../autofill/presets.js';
+import { at } from '../../common/collections.js';
+import { SECOND_MS } from '../../common/units.js';
+import { isoIn } from '../../common/zone.js';
+import type { Engine } from '../engine.js';
+import type { DetectorInfo, FillInfo, IsoTime, ManifoldInfo, Overview, UnitInfo } from './autofill-types.js';
+
+const MOST_TIMES_KEPT = 4096;
+/** Each frame of each screen asks for the same few hundred times, and writing them out was most of its result's cost. */
+let written = { zone: '', times: new Map<number, IsoTime>() };
+
+export function localTime(engine: Engine, atMs = engine.autofill.nowMs()): IsoTime {
+  const zone = engine.site.settings.timezone;
+  if (written.zone !== zone || written.times.size >= MOST_TIMES_KEPT) written = { zone, times: new Map() };
+  const time = written.times.get(atMs) ?? isoIn(zone, atMs);
+  written.times.set(atMs, time);
+  return time;
+}
+
+const rounded = (value: number | null, digits: number): number | null =>
+  value === null ? null : Number(value.toFixed(digits));
+
+export function fillInfo(
+  engine: Engine,
+  { position, startAtMs, durationS, status, kind, reason }: FillRecord,
+): FillInfo {
+  const start = localTime(engine, startAtMs);
+  const simulated = engine.autofill.simulation !== undefined;
+  return { position, start, duration_s: durationS, status, kind, scheduled: kind === 'scheduled', simulated, reason };
+}
+
+function unitInfo(engine: Engine, unit: Detector | Manifold, timeoutS: number): UnitInfo {
+  return {
+    flags: flagNames(unit.status, unit.conditions),
+    sensor_mv: rounded(unit.mv, 0),
+    reference_mv: unit.config.referenceMv,
+    opened: unit.openedAtMs === null ? null : localTime(engine, unit.openedAtMs),
+    closed: unit.closedAtMs === null ? null : localTime(engine, unit.closedAtMs),
+    timeout_s: timeoutS,
+    usual_s: rounded(usualS(unit), 1),
+  };
+}
+
+export function detectorInfo(engine: Engine, detector: Detector): DetectorInfo {
+  const { position, info, manifold, presets, maxFillS } = detector.config;
+  const { state, settings } = engine.autofill;
+  const { cooled } = detector;
+  const planned = soonestFill(detector);
+  return {
+    position,
+    info,
+    manifold: manifoldLetter(manifold),
+    ...unitInfo(engine, detector, maxFillS),
+    next_fill: planned && localTime(engine, dueAtMs(planned)),
+    next_kind: planned?.kind ?? null,
+    delay_min: planned?.delayMin ?? 0,
+    presets: presets.map(clockText),
+    last_fill: detector.last && fillInfo(engine, detector.last),
+    last_flags: flagNames(detector.lastStatus),
+    kelvin: rounded(detector.kelvin, 0),
+    since_good_fill_s: cooled?.filled ? Math.floor(sinceCooledMs(cooled, state.time) / SECOND_MS) : null,
+    overdue_after_s: overdueAfterMs(settings, detector.config, at(state.manifolds, manifold).config) / SECOND_MS,
+    out_of_service: detector.outOfService,
+  };
+}
+
+export function manifoldInfo(engine: Engine, manifold: Manifold): ManifoldInfo {
+  const members = presentDetectors(engine.autofill.state, manifold.index);
+  return {
+    manifold: manifoldLetter(manifold.index),
+    ...unitInfo(engine, manifold, manifold.config.maxPurgeS),
+    open_valves: members.filter((member) => has(member, Status.VALVE_IN)).length,
+    overfull_detectors: members.filter((member) => has(member, Status.OVERFULL)).length,
+    detectors: members.map((member) => detectorInfo(engine, member)),
+  };
+}
+
+export function overviewOf(engine: Engine): Omit<Overview, 'working'> {
+  const { state, settings, systemState, simulation, board } = engine.autofill;
+  return {
+    state: systemState,
+    name: state.general.name,
+    time: localTime(engine),
+    simulated: simulation !== undefined,
+    avoided: avoidedCount(state),
+    manual: state.manual,
+    dewar_inhibit: isInhibited(state),
+    manifolds: state.manifolds.map((manifold) => manifoldInfo(engine, manifold)),
+    dewars: state.dewars.map((dewar) => ({
+      name: dewar.config.name,
+      sensor_mv: rounded(dewar.mv, 0),
+      percent: rounded(dewarPercent(settings, dewar), 0),
+    })),
+    alarms: board.alarms,
+  };
+}

@@ -1,0 +1,147 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import {
+  newQuickJSWASMModuleFromVariant,
+  newVariant,
+  type QuickJSContext,
+  type QuickJSHandle,
+  type QuickJSSyncVariant,
+  Scope,
+} from 'quickjs-emscripten-core';
+import { workerFile } from '../../common/package.js';
+import type { Counts } from '../../spectra/items.js';
+import { ArrayPost } from './array-post.js';
+import { describeFailure, isOutOfMemory, LIBRARY } from './failure.js';
+import type { Work } from './protocol.js';
+
+declare const WebAssembly: { Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer } };
+
+export interface Answer {
+  json: string;
+  arrays: Counts[];
+}
+
+interface Host {
+  memoryMib: number;
+  stopping: () => boolean;
+  ask: (service: string, request: Answer) => Answer;
+}
+
+export class ScriptFailure extends Error {
+  /** A fatal failure ends the sandbox, which gives its memory back. */
+  constructor(
+    message: string,
+    readonly fatal: boolean,
+  ) {
+    super(message);
+  }
+}
+
+const MIB = 1024 * 1024;
+const PAGES_IN_MIB = 16;
+const FIRST_MIB = 16;
+const STACK_BYTES = 512 * 1024;
+/** QuickJS's JS_EVAL_FLAG_ASYNC: global code that may use `await`, and yields a promise of `{ value }`. */
+const GLOBAL_WITH_AWAIT = 1 << 7;
+
+/** QuickJS with the guest library loaded. Its memory is one WebAssembly block, which cannot grow past the limit. */
+export class Interpreter {
+  private readonly library: QuickJSHandle;
+  private name = 'script';
+
+  private constructor(
+    private readonly vm: QuickJSContext,
+    private readonly host: Host,
+    private readonly nearlyFull: () => boolean,
+  ) {
+    const { runtime } = vm;
+    runtime.setMaxStackSize(STACK_BYTES);
+    this.lendHost();
+    runtime.setModuleLoader(
+      (name) =>
+        readFileSync(workerFile(`scripting/sandbox/guest/${name.slice(LIBRARY.length, -'.js'.length)}`), 'utf8'),
+      (_, wanted) => LIBRARY + wanted.replace('./', ''),
+    );
+    this.library = vm.unwrapResult(
+      vm.evalCode("export * from '../../sandbox/index.js'", `${LIBRARY}start`, { type: 'module' }),
+    );
+    runtime.removeModuleLoader();
+    runtime.setInterruptHandler(host.stopping);
+  }
+
+  static async create(host: Host): Promise<Interpreter> {
+    const wasmMemory = new WebAssembly.Memory({
+      initial: FIRST_MIB * PAGES_IN_MIB,
+      maximum: host.memoryMib * PAGES_IN_MIB,
+    });
+    const build = createRequire(import.meta.url)('@jitl/quickjs-wasmfile-release-sync') as {
+      default: QuickJSSyncVariant;
+    };
+    const quickJs = await newQuickJSWASMModuleFromVariant(newVariant(build.default, { wasmMemory }));
+    return new Interpreter(quickJs.newContext(), host, () => wasmMemory.buffer.byteLength > 0.9 * host.memoryMib * MIB);
+  }
+
+  /** Gives JSON, or throws a ScriptFailure. */
+  run(work: Work): string {
+    const { vm } = this;
+    return Scope.withScope((scope) => {
+      const check = (result: { error?: QuickJSHandle; value?: QuickJSHandle }): QuickJSHandle => {
+        if (result.error) throw this.failure(scope.manage(result.error));
+        return scope.manage(result.value ?? vm.undefined);
+      };
+      const settled = (value: QuickJSHandle): QuickJSHandle => {
+        const jobs = vm.runtime.executePendingJobs();
+        if (jobs.error) check(jobs);
+        // A promise swallows the error that stops its code.
+        const state = vm.getPromiseState(value);
+        if (this.host.stopping() && state.type !== 'rejected')
+          throw new ScriptFailure(`${this.name} was stopped`, false);
+        if (state.type === 'pending') throw new ScriptFailure(`${this.name} waits for what will never happen`, false);
+        return state.type === 'fulfilled' && state.notAPromise ? value : check(state);
+      };
+      const library = (name: string, ...args: QuickJSHandle[]): QuickJSHandle =>
+        check(vm.callFunction(scope.manage(vm.getProp(this.library, name)), vm.undefined, args));
+      const text = (value: string): QuickJSHandle => scope.manage(vm.newString(value));
+
+      if ('entry' in work)
+        return vm.getString(library('toJson', settled(library('enter', text(work.entry), text(work.json)))));
+      this.name = work.name;
+      const completion = settled(check(vm.evalCode(work.source, work.name, GLOBAL_WITH_AWAIT)));
+      const value = settled(scope.manage(vm.getProp(completion, 'value')));
+      return work.show ? vm.getString(library('toJson', library('shown', value))) : 'null';
+    });
+  }
+
+  private failure(error: QuickJSHandle): ScriptFailure {
+    const { name, host, vm } = this;
+    const thrown: unknown = vm.dump(error);
+    if (isOutOfMemory(thrown, this.nearlyFull())) {
+      return new ScriptFailure(describeFailure(name, thrown, `out of memory, which is ${host.memoryMib} MiB`), true);
+    }
+    return new ScriptFailure(describeFailure(name, thrown, host.stopping() ? 'stopped' : undefined), false);
+  }
+
+  /** The guest library takes these off the global object before any script runs. */
+  private lendHost(): void {
+    const { vm, host } = this;
+    const post = new ArrayPost(host.memoryMib * MIB);
+    const functions: Record<string, (...args: QuickJSHandle[]) => QuickJSHandle> = {
+      ask(service, json) {
+        const answer = host.ask(vm.getString(service), { json: vm.getString(json), arrays: post.collect() });
+        post.incoming = answer.arrays;
+        return vm.newString(answer.json);
+      },
+      give(index, buffer) {
+        vm.getArrayBuffer(buffer).consume(({ value }) => post.give(vm.getNumber(index), value));
+        return vm.undefined;
+      },
+      take: (index, start, end) =>
+        vm.newArrayBuffer(post.take(vm.getNumber(index), vm.getNumber(start), vm.getNumber(end))),
+    };
+    vm.newObject().consume((lent) => {
+      for (const [name, work] of Object.entries(functions))
+        vm.newFunction(name, work).consume((each) => vm.setProp(lent, name, each));
+      vm.setProp(vm.global, 'host', lent);
+    });
+  }
+}

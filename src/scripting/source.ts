@@ -1,0 +1,91 @@
+// Finding a script, and telling JavaScript from a file of commands.
+import { readdirSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { UserError } from '../common/errors.js';
+import { packageFile } from '../common/package.js';
+import { readTextFile } from '../common/text-file.js';
+import { orUndefined } from '../spectra/database/catalogue.js';
+import { stemOf } from '../spectra/database/names.js';
+import type { Context } from '../commands/core/context.js';
+import { databaseOf } from '../workspace/database/open.js';
+import { namesBeside } from '../workspace/database/names.js';
+import type { Value } from '../syntax/params.js';
+
+export interface Source {
+  /** As errors give it. */
+  name: string;
+  text: string;
+}
+
+export const COMMANDS_EXTENSION = '.egam';
+const EXTENSIONS = ['.js', COMMANDS_EXTENSION];
+type Shelf = 'scripts' | 'panels';
+
+/** The site's own, and then those that ship, as `[file name, path]`. Confined users can write to neither folder. */
+export function shelved(shelf: Shelf, { engine }: Context): [name: string, path: string][] {
+  const folders = [...(engine ? [join(engine.site.directory, shelf)] : []), packageFile('config', shelf)];
+  return folders.flatMap((folder) => {
+    try {
+      return readdirSync(folder)
+        .filter((name) => EXTENSIONS.includes(extname(name)))
+        .map((name): [string, string] => [name, join(folder, name)]);
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** A bare name means a shelved script if there is one, so that a file left in the data directory cannot stand in for it. */
+export function readSource(name: string, shelf: Shelf, context: Context): Source {
+  const database = databaseOf(context);
+  const onShelf = shelved(shelf, context);
+  const withExtension = EXTENSIONS.map((extension) => name + extension);
+  const own = [name, ...withExtension].find((each) => orUndefined(() => database.stamp(each)));
+  const found = onShelf.find(([file]) => withExtension.includes(file) || (own === undefined && file === name));
+  const like = onShelf
+    .map(([file]) => stemOf(file))
+    .find((stem) => stem.startsWith(name.slice(0, -1)) || name.startsWith(stem));
+  if (!found && own === undefined && like !== undefined && /^[\w-]{3,}$/.test(name)) {
+    throw new UserError(`There is no ${name}. Did you mean ${like}?`);
+  }
+  const [file, path] = found ?? [own ?? name, database.resolve(own ?? name)];
+  return { name: file, text: readTextFile(path, undefined, file) };
+}
+
+/** Each with its opening comment. */
+export function shelfList(shelf: Shelf, context: Context): string {
+  const opening = (path: string): string =>
+    /^(?:\/\/|#) *(.*)/.exec(orUndefined(() => readTextFile(path)) ?? '')?.[1] ?? '';
+  const lines = shelved(shelf, context).map(([file, path]) => `   ${stemOf(file).padEnd(13)} ${opening(path)}`);
+  return [' RUN takes a file of your own, or one of these:', ...lines].join('\n');
+}
+
+export function scriptName(label: string, shelf: Shelf): Value<string> {
+  return {
+    label,
+    parse: (typed) => typed,
+    complete: (typed, context) => [
+      ...new Set(shelved(shelf, context).map(([name]) => stemOf(name))),
+      ...namesBeside(typed, context, ({ name }) => EXTENSIONS.includes(extname(name))),
+    ],
+  };
+}
+
+/** The lines that hold commands. Blank lines, and comments that start with `#`, keep their numbers. */
+export function commandLines({ text }: Source): { number: number; line: string }[] {
+  return text
+    .split('\n')
+    .map((line, index) => ({ number: index + 1, line: line.trim() }))
+    .filter(({ line }) => line !== '' && !line.startsWith('#'));
+}
+
+/** By its extension, or failing that by its first line. */
+export function isJavaScript(source: Source): boolean {
+  const extension = extname(source.name).toLowerCase();
+  if (/^\.[cm]?js$/.test(extension)) return true;
+  const [first] = commandLines(source);
+  if (extension === COMMANDS_EXTENSION || !first) return false;
+  const [, word] = /^(\w+)(?:$|\s+[^\s=(])/.exec(first.line) ?? [];
+  if (word === undefined) return true;
+  return /^(const|let|var|function|async|await|class|import|try|do|throw)$/.test(word);
+}

@@ -1,0 +1,144 @@
+import { whyCannotIntervene } from '../access/caller.js';
+import { describeError, UserError } from '../common/errors.js';
+import type { Cancel } from '../common/timers.js';
+import { SECOND_MS } from '../common/units.js';
+import type { Command, Tab } from '../commands/core/command.js';
+import { type Context, timersOf } from '../commands/core/context.js';
+import { COMMANDS, whyNot } from '../commands/table.js';
+import { Workspace } from '../workspace/workspace.js';
+import { type Job, type JobList, Jobs, jobsOfSite } from '../engine/job-list.js';
+import { onBehalf, perform } from '../commands/core/perform.js';
+import { Transcript } from './transcript.js';
+import type { Timing } from './timing.js';
+
+const MOST_FOR_A_USER = 20;
+/** A time of day is checked this often, as the wall clock may be stepped. */
+const LONGEST_WAIT_MS = SECOND_MS;
+
+/** The same caller with no screen, in the same directory. */
+function unattended({ caller, engine, files, signal, workspace: login }: Context): Context {
+  const workspace = new Workspace(false);
+  const { directory, confirm, naming } = login.database;
+  Object.assign(workspace.database, { directory, confirm, naming });
+  return { caller, engine, files, signal, workspace, progress: () => undefined };
+}
+
+/** One AT or EVERY. A run that is still going when the next is due makes that one lapse. */
+export class Timer {
+  readonly job: Job;
+  /** The crew's timers go on after logout, if their command can do without the login. */
+  readonly outlastsLogin: boolean;
+  private readonly list: JobList;
+  private readonly hasAccount: boolean;
+  private readonly tab: Tab;
+  /** The login as it was when the timer was set. */
+  private readonly asSet: Context;
+  private cancelWait: Cancel | undefined;
+  private running: AbortController | undefined;
+  private failure: string | undefined;
+  private runs = 0;
+  private loginEnded = false;
+
+  constructor(
+    private readonly timing: Timing,
+    command: Command,
+    private readonly order: { line: string; yes: boolean },
+    private readonly login: Context,
+  ) {
+    const { engine, caller, workspace } = login;
+    this.asSet = unattended(login);
+    const independent = COMMANDS.includes(command) && !whyNot(command, this.asSet);
+    const site = independent && !whyCannotIntervene(caller) ? engine : undefined;
+    this.outlastsLogin = site !== undefined;
+    this.list = site ? jobsOfSite(site) : workspace.part(Jobs);
+    if (this.list.all.filter(({ kind, user }) => kind === 'timer' && user === caller.user).length >= MOST_FOR_A_USER) {
+      throw new UserError(`You have ${MOST_FOR_A_USER} timers already: JOBS lists them, and KILL ends one`);
+    }
+    this.hasAccount = site?.users.find(caller.user) !== undefined;
+    this.tab = workspace.tab;
+    this.job = this.list.add(login, {
+      kind: 'timer',
+      text: order.line,
+      state: () => this.state,
+      stop: () => this.stop(),
+    });
+    workspace.on('closed', this.onLogout).on('interrupt', this.onInterrupt);
+    this.wait();
+  }
+
+  private get state(): string {
+    const past =
+      this.failure === undefined ? (this.runs > 0 ? `, run ${this.runs}x` : '') : `, failed: ${this.failure}`;
+    return `${this.timing.text}${this.running ? ', running' : past}`;
+  }
+
+  private readonly onLogout = (): void => {
+    this.loginEnded = true;
+  };
+
+  /** Ctrl-C is meant for what is on the screen, and not for a timer that keeps the experiment going. */
+  private readonly onInterrupt = (): void => {
+    if (!this.outlastsLogin) this.running?.abort();
+  };
+
+  private stop(): void {
+    this.cancelWait?.();
+    this.running?.abort();
+    this.login.workspace.off('closed', this.onLogout).off('interrupt', this.onInterrupt);
+    this.list.remove(this.job);
+  }
+
+  private wait(): void {
+    const leftMs = Math.max(0, this.timing.leftMs());
+    this.cancelWait = timersOf(this.login).after(Math.min(leftMs, LONGEST_WAIT_MS), () => {
+      const due = this.timing.leftMs() <= 0;
+      const again = !due || this.timing.advance();
+      if (again) this.wait();
+      if (due && !this.running) void this.run().then(() => again || this.stop());
+    });
+  }
+
+  private async run(): Promise<void> {
+    const { login, order, job } = this;
+    const { signal } = (this.running = new AbortController());
+    const own = this.loginEnded ? unattended(this.asSet) : login;
+    const output = new Transcript();
+    const context = { ...own, signal, progress: () => undefined, confirm: undefined, idleUntil: undefined };
+    const print = (!this.outlastsLogin && login.print) || output.add.bind(output);
+    try {
+      this.checkAccount();
+      await print(await perform(order.line, onBehalf({ ...context, print }, order.yes)));
+      this.show(output);
+      this.failure = undefined;
+    } catch (error) {
+      const text = `Job ${job.number}, ${order.line}: ${describeError(error)}`;
+      if (!signal.aborted && this.failure !== describeError(error)) {
+        if (this.outlastsLogin) login.engine?.logbook.add('refused', text, login.caller);
+        if (!this.loginEnded) login.workspace.emit('news', text, 'error');
+      }
+      this.failure = describeError(error);
+    }
+    if (own !== login) own.workspace.emit('closed');
+    this.running = undefined;
+    this.runs++;
+  }
+
+  private checkAccount(): void {
+    const { engine, caller } = this.login;
+    if (!this.hasAccount) return;
+    const account = engine?.users.find(caller.user);
+    if (!account || whyCannotIntervene({ ...caller, group: account.group })) {
+      throw new UserError(`${caller.user} is no longer a privileged user`);
+    }
+  }
+
+  /** A report goes to the tab where the timer was set. */
+  private show({ output, omitted }: Transcript): void {
+    const { workspace } = this.login;
+    const last = output.at(-1);
+    if (this.loginEnded || !last) return;
+    if (last.view === 'message') workspace.emit('news', `Job ${this.job.number}: ${last.result.message}`, 'plain');
+    else workspace.shown.set(this.tab, { view: 'transcript', result: { output, omitted } });
+    workspace.emit('changed');
+  }
+}

@@ -1,0 +1,84 @@
+// When AT and EVERY are due.
+import { UserError } from '../common/errors.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/units.js';
+import { isoIn, machineZone, momentOf, offsetMs } from '../common/zone.js';
+import { type Context, timersOf } from '../commands/core/context.js';
+import type { Value } from '../syntax/params.js';
+
+export interface Timing {
+  /** `every 10m`, `at 2026-01-12 08:00:00`. */
+  text: string;
+  leftMs: () => number;
+  /** Moves on to the next time, and says whether there is one. */
+  advance: () => boolean;
+}
+
+const UNITS_MS: Readonly<Record<string, number>> = {
+  '': SECOND_MS,
+  s: SECOND_MS,
+  m: MINUTE_MS,
+  min: MINUTE_MS,
+  h: HOUR_MS,
+  d: DAY_MS,
+};
+const LONGEST_MS = 31 * DAY_MS;
+
+function durationMs(typed: string): number {
+  const [, number, unit = ''] = /^(\d+\.?\d*|\.\d+)(s|m|min|h|d)?$/.exec(typed.toLowerCase()) ?? [];
+  const ms = Math.round(Number(number) * (UNITS_MS[unit] ?? NaN));
+  if (ms >= SECOND_MS && ms <= LONGEST_MS) return ms;
+  throw new UserError(`"${typed}" is not a time from 1s to 31d, such as 30s, 10m or 2h`);
+}
+
+function clockOf({ engine }: Context): { zone: string; nowMs: () => number } {
+  return { zone: engine?.site.settings.timezone ?? machineZone(), nowMs: () => engine?.autofill.nowMs() ?? Date.now() };
+}
+
+function atText(zone: string, atMs: number): string {
+  return `at ${isoIn(zone, atMs).slice(0, 19).replace('T', ' ')}`;
+}
+
+function nextTimeOfDay(typed: string, context: Context): Timing {
+  const [, hour, minute, second = '0'] = /^([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?$/.exec(typed) ?? [];
+  if (hour === undefined)
+    throw new UserError(`"${typed}" is neither a time of day such as 08:00 nor a delay such as +10m`);
+  const { zone, nowMs } = clockOf(context);
+  const midnightMs = Math.floor((nowMs() + offsetMs(zone, nowMs())) / DAY_MS) * DAY_MS;
+  const localMs = midnightMs + Number(hour) * HOUR_MS + Number(minute) * MINUTE_MS + Number(second) * SECOND_MS;
+  const dueMs = momentOf(zone, momentOf(zone, localMs) > nowMs() ? localMs : localMs + DAY_MS);
+  return { text: atText(zone, dueMs), leftMs: () => dueMs - nowMs(), advance: () => false };
+}
+
+/** Each gives a function, as the time starts when the command runs and not while its question stands. */
+export const moment: Value<() => Timing> = {
+  label: 'HH:MM|+delay',
+  parse(typed, context) {
+    if (!typed.startsWith('+')) {
+      const timing = nextTimeOfDay(typed, context);
+      return () => timing;
+    }
+    const [delayMs, timers, { zone, nowMs }] = [durationMs(typed.slice(1)), timersOf(context), clockOf(context)];
+    return () => {
+      const dueMs = timers.nowMs() + delayMs;
+      return { text: atText(zone, nowMs() + delayMs), leftMs: () => dueMs - timers.nowMs(), advance: () => false };
+    };
+  },
+};
+
+export const period: Value<() => Timing> = {
+  label: 'period',
+  parse(typed, context) {
+    const [periodMs, timers] = [durationMs(typed), timersOf(context)];
+    return () => {
+      let dueMs = timers.nowMs() + periodMs;
+      return {
+        text: `every ${/\d$/.test(typed) ? `${typed}s` : typed.toLowerCase()}`,
+        leftMs: () => dueMs - timers.nowMs(),
+        advance() {
+          dueMs += periodMs * (1 + Math.floor((timers.nowMs() - dueMs) / periodMs));
+          return true;
+        },
+      };
+    };
+  },
+};

@@ -1,0 +1,21 @@
+import { UserError } from '../common/errors.js';
+import type { Word } from '../commands/core/command.js';
+
+export const LONGEST_LINE = 4000;
+
+export const hasOpenQuote = (line: string): boolean => line.split('"').length % 2 === 0;
+
+/** Splits at white space. Double quotes keep a word together, and `""` inside them is one quote. */
+export function splitWords(line: string): Word[] {
+  if (line.length > LONGEST_LINE) throw new UserError(`A command can have at most ${LONGEST_LINE} characters`);
+  if (hasOpenQuote(line)) throw new UserError('A double quote is not closed');
+  return (line.match(/(?:[^\s"]|"[^"]*")+/g) ?? []).map((word) => ({
+    text: word.replace(/"((?:[^"]|"")*)"/g, (_, inside: string) => inside.replaceAll('""', '"')),
+    quoted: word.startsWith('"'),
+  }));
+}
+
+/** Text as one word that `splitWords` reads back unchanged. */
+export function quoteWord(text: string): string {
+  return /^[^\s"=]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
+}

@@ -1,0 +1,202 @@
+// A layout of boxes as JSON. It names its data, and holds only windows, which may exist nowhere else.
+import { describeError, UserError } from '../../common/errors.js';
+import { printable } from '../../common/words.js';
+import { kindOf } from '../../spectra/item-types.js';
+import type { Item } from '../../spectra/items.js';
+import { flawIn } from '../../spectra/native/check.js';
+import { listOf, oneOf, orNull, real, record, type Shape, tagged, text, where } from '../../spectra/native/shape.js';
+import type { Context } from '../../commands/core/context.js';
+import { SHARES } from '../../commands/spectra/arranging.js';
+import { LONGEST_PERIOD_S } from '../../commands/spectra/contents.js';
+import { boxFor, recipes } from './kinds.js';
+import { fromAnywhere, loadDataset, loadInTurn } from './loading.js';
+import { MOST_MARKERS } from '../../commands/spectra/marking.js';
+import type { Box } from './box.js';
+import { type Boxes, type BoxSettings, MAX_BOXES } from './boxes.js';
+import { Dataset } from './dataset.js';
+import { show, snapped } from './navigation.js';
+import type { Interval } from './region.js';
+import { isAsRead } from './refreshing.js';
+import { PAN_FRACTIONS, RING_LENGTH, ZOOM_FACTORS } from '../../commands/spectra/regions.js';
+
+const FORMAT = 'egam-layout';
+const VERSION = 1;
+const MOST_DATASETS = 1000;
+
+type SavedDataset = { name: string } & (
+  | { from: 'database'; item: string }
+  | { from: 'layout'; item: Item }
+  | { from: 'recipe'; recipe: string; inputs: number[]; settings: unknown }
+);
+
+interface Layout {
+  settings: BoxSettings;
+  current: number;
+  datasets: SavedDataset[];
+  /** Datasets are given by their index in `datasets`. */
+  boxes: ({ datasets: number[]; window: number } & Pick<Box, 'view' | 'own' | 'place' | 'share'>)[];
+}
+
+export function layoutText(boxes: Boxes): string {
+  const all = boxes.datasets;
+  const indexOf = (dataset: Dataset): number => all.indexOf(dataset);
+  const save = (dataset: Dataset): SavedDataset => {
+    const { name, source, item } = dataset;
+    if (source.type === 'derived') {
+      return {
+        name,
+        from: 'recipe',
+        recipe: source.recipe.name,
+        inputs: source.inputs.map(indexOf),
+        settings: source.settings ?? null,
+      };
+    }
+    if (source.type !== 'own' && isAsRead(dataset)) return { name, from: 'database', item: source.name };
+    if (item.type === 'spectrum') throw new UserError(`${name} is not in the database, so a layout cannot name it`);
+    return { name, from: 'layout', item };
+  };
+  const layout: Layout = {
+    settings: boxes.settings,
+    current: boxes.currentNumber,
+    datasets: all.map(save),
+    boxes: boxes.all.map(({ datasets, window, view, own, place, share }) => {
+      return { datasets: datasets.map(indexOf), window: indexOf(window), view, own, place, share };
+    }),
+  };
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...layout }, null, 2)}\n`;
+}
+
+const within = (low: number, high: number): Shape =>
+  where((value) => typeof value === 'number' && value >= low && value <= high);
+const both =
+  (a: Shape, b: Shape): Shape =>
+  (value) =>
+    a(value) ?? b(value);
+const wholeWithin = (low: number, high: number): Shape => both(where(Number.isInteger), within(low, high));
+const [fraction, flag, scale] = [within(0, 1), oneOf(true, false), oneOf('linear', 'log')];
+const [index, period] = [wholeWithin(0, MOST_DATASETS), wholeWithin(0, LONGEST_PERIOD_S)];
+const PLACE = record({ left: fraction, top: fraction, width: fraction, height: fraction });
+const INTERVAL = both(
+  record({ low: real, high: real }),
+  where((value) => (value as Interval).low < (value as Interval).high),
+);
+const REGION = record({ x: orNull(INTERVAL), y: orNull(INTERVAL) });
+
+const LAYOUT = record({
+  settings: record({
+    policy: oneOf('tile', 'stack'),
+    across: orNull(wholeWithin(1, MAX_BOXES)),
+    area: PLACE,
+    maximised: flag,
+    zoomFactor: within(...ZOOM_FACTORS),
+    panFraction: within(...PAN_FRACTIONS),
+    refreshS: period,
+  }),
+  current: wholeWithin(1, MAX_BOXES),
+  datasets: listOf(
+    tagged('from', {
+      database: record({ name: text, item: text }),
+      layout: record({ name: text, item: where((item) => flawIn(item) === undefined) }),
+      recipe: record({ name: text, recipe: text, inputs: listOf(index, 1, MOST_DATASETS) }),
+    }),
+    1,
+    MOST_DATASETS,
+  ),
+  boxes: listOf(
+    record({
+      datasets: listOf(index, 1),
+      window: index,
+      place: orNull(PLACE),
+      share: record({ width: within(...SHARES), height: within(...SHARES) }),
+      view: record({
+        region: REGION,
+        ring: listOf(REGION, 0, RING_LENGTH),
+        retained: orNull(REGION),
+        scales: record({ x: scale, y: scale, z: scale }),
+        marker: orNull(record({ x: real, y: real })),
+        markers: listOf(
+          record({ x: real, y: real, type: oneOf('mark', 'peak'), label: orNull(text) }),
+          0,
+          MOST_MARKERS,
+        ),
+        axes: flag,
+        units: oneOf('energy', 'channels'),
+        refreshS: orNull(period),
+      }),
+    }),
+    1,
+    MAX_BOXES,
+  ),
+});
+
+function parsed(content: string): Layout {
+  let saved: { format?: unknown; version?: unknown } | null;
+  try {
+    saved = JSON.parse(content) as typeof saved;
+  } catch (error) {
+    throw new UserError(`it is not JSON (${(error as Error).message.replace(/\s+/g, ' ')})`);
+  }
+  if (saved?.format !== FORMAT) throw new UserError('it is not a layout of boxes');
+  if (saved.version !== VERSION)
+    throw new UserError(`its version is ${JSON.stringify(saved.version)}, and this egam reads ${VERSION}`);
+  const flaw = LAYOUT(saved);
+  if (flaw !== undefined) throw new UserError(`its ${flaw.slice(1)} is missing or not valid`);
+  return saved as Layout;
+}
+
+function datasetAt(datasets: readonly Dataset[], position: number): Dataset {
+  const dataset = datasets[position];
+  if (!dataset) throw new UserError(`dataset ${position} is needed before it is given`);
+  return dataset;
+}
+
+async function reopened(context: Context, saved: SavedDataset, earlier: readonly Dataset[]): Promise<Dataset> {
+  const name = printable(saved.name);
+  if (saved.from === 'layout') return new Dataset(name, saved.item);
+  if (saved.from === 'database') {
+    const dataset = await loadDataset(context, fromAnywhere(context, saved.item));
+    if ('name' in dataset.source) dataset.source = { ...dataset.source, name: saved.item };
+    return dataset;
+  }
+  const recipe = recipes().find((each) => each.name === saved.recipe);
+  if (!recipe) throw new UserError(`there is no way to make a "${saved.recipe}"`);
+  const inputs = saved.inputs.map((position) => datasetAt(earlier, position));
+  return Dataset.derived(name, { recipe, inputs, settings: recipe.readSettings(saved.settings) }, context);
+}
+
+function rebuilt(saved: Layout['boxes'][number], datasets: readonly Dataset[]): Box {
+  const [first = 0, ...others] = saved.datasets;
+  const box = boxFor(datasetAt(datasets, first));
+  const window = datasetAt(datasets, saved.window);
+  if (window.item.type !== box.window.item.type) throw new UserError(`${window.name} is not a window for ${box.name}`);
+  box.window = window as Box['window'];
+  for (const dataset of others.map((position) => datasetAt(datasets, position))) {
+    if (!box.overlappable.includes(kindOf(dataset.item)))
+      throw new UserError(`${dataset.name} cannot overlap ${box.name}`);
+    box.overlap(dataset);
+  }
+  box.restoreOwn(saved.own);
+  const { view, place, share } = saved;
+  [box.view, box.place, box.share] = [view, place, share];
+  // The data may have changed its size since.
+  for (const axis of ['x', 'y'] as const) show(box, axis, view.region[axis]);
+  box.change({ marker: view.marker && snapped(box, view.marker) });
+  return box;
+}
+
+/** Makes the boxes, and changes nothing yet. */
+export async function readLayout(
+  context: Context,
+  content: string,
+  name: string,
+): Promise<Omit<Layout, 'boxes'> & { boxes: Box[] }> {
+  try {
+    const layout = parsed(content);
+    const datasets = await loadInTurn(context, layout.datasets, async (saved, earlier) => [
+      await reopened(context, saved, earlier),
+    ]);
+    return { ...layout, boxes: layout.boxes.map((saved) => rebuilt(saved, datasets)) };
+  } catch (error) {
+    throw new UserError(`Cannot open ${name}: ${printable(describeError(error))}`);
+  }
+}

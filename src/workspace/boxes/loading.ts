@@ -1,0 +1,116 @@
+// From names in the database to datasets, and from datasets to boxes.
+import { posix } from 'node:path';
+import { at } from '../../common/collections.js';
+import { attempt, UserError } from '../../common/errors.js';
+import { sizeOfFile } from '../../common/text-file.js';
+import { printable } from '../../common/words.js';
+import { snapshotting } from '../../spectra/database/live.js';
+import { namesLive, spell, stemOf } from '../../spectra/database/names.js';
+import { matchAll } from '../../spectra/database/sets.js';
+import { type Kind, kindOf } from '../../spectra/item-types.js';
+import type { Item } from '../../spectra/items.js';
+import { partitionOf } from '../../spectra/partitions.js';
+import { inTurns } from '../../spectra/turns.js';
+import type { Context } from '../../commands/core/context.js';
+import { databaseOf } from '../database/open.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { changeAll } from '../../commands/spectra/current.js';
+import { boxFor } from './kinds.js';
+import { checkMemoryFor, reserve } from './memory.js';
+import { bytesOf, Dataset, type Source } from './dataset.js';
+import { asRead } from './refreshing.js';
+
+/** A full name as it has to be given from any current directory. */
+export function fromAnywhere({ files }: Context, fullName: string): string {
+  return namesLive(fullName) ? fullName : files.resolve(fullName);
+}
+
+/**
+ * All that a name holds. What a box has open already is shared, so that a slice follows a window wherever it is edited.
+ * A live spectrum is not, as each box takes its snapshots at its own pace.
+ */
+async function loadDatasets(context: Context, name: string, kinds?: readonly Kind[]): Promise<Dataset[]> {
+  const database = databaseOf(context);
+  const found = database.find(name, kinds).name;
+  const { file, pick, partition } = database.selectionIn(found);
+  const [liveName, stamp, full] = [database.liveName(file), database.stamp(file), database.fullName(file)];
+  const shared = context.workspace.boxes.datasets.find(({ source, item }) => {
+    if (!('name' in source) || source.name !== spell({ file: full, pick, partition })) return false;
+    return (
+      (kinds?.includes(kindOf(item)) ?? true) &&
+      (source.type === 'live' ? item.type !== 'spectrum' : source.stamp === stamp)
+    );
+  });
+  if (shared) return [shared];
+
+  const live = liveName === undefined ? undefined : context.engine?.live;
+  const peek = (): Item | undefined => {
+    const item = live?.get(liveName ?? '');
+    return item && partition !== undefined ? partitionOf(item, partition, file) : item;
+  };
+  const bytes = live ? bytesOf(peek()) : attempt(`read ${file}`, () => sizeOfFile(database.resolve(file), file));
+  const release = reserve(context, bytes, found);
+  const read = async (): Promise<Item[]> => {
+    const { items } = await database.open(found, kinds);
+    return live ? [await inTurns(snapshotting(at(items, 0)), context)] : items;
+  };
+  const items = await read().finally(release);
+  return items.map((item, index) => {
+    const part = { pick: items.length > 1 ? index + 1 : pick, partition };
+    const label = printable(spell({ file: `${live ? 'live/' : ''}${stemOf(posix.basename(file))}`, ...part }));
+    const named = { name: spell({ file: full, ...part }) };
+    const source: Source = live ? { type: 'live', ...named, peek } : { type: 'stored', ...named, stamp };
+    return new Dataset(label, asRead(item), source);
+  });
+}
+
+export async function loadDataset(context: Context, name: string, kinds?: readonly Kind[]): Promise<Dataset> {
+  const all = await loadDatasets(context, name, kinds);
+  if (all.length === 1) return at(all, 0);
+  throw new UserError(`${name} holds ${all.length} spectra: pick one, from ${name}#1 to #${all.length}`);
+}
+
+/** Loads one thing after another, with the memory of each held against the limit until the last has come. */
+export async function loadInTurn<T>(
+  context: Context,
+  all: readonly T[],
+  load: (each: T, earlier: readonly Dataset[]) => Promise<Dataset[]>,
+): Promise<Dataset[]> {
+  const [loaded, releases]: [Dataset[], (() => void)[]] = [[], []];
+  try {
+    for (const each of all) {
+      if (context.signal.aborted) throw new UserError('Stopped, and nothing was changed');
+      for (const dataset of await load(each, loaded)) {
+        const held = loaded.includes(dataset) || context.workspace.boxes.datasets.includes(dataset);
+        releases.push(reserve(context, held ? 0 : bytesOf(dataset.item), dataset.name));
+        loaded.push(dataset);
+      }
+    }
+    return loaded;
+  } finally {
+    for (const release of releases) release();
+  }
+}
+
+/** `checkCount` throws if there are too many, which is known before most of the reading. */
+export function loadMatching(
+  context: Context,
+  patterns: readonly string[],
+  kinds: readonly Kind[],
+  checkCount: (count: number) => void,
+): Promise<Dataset[]> {
+  const entries = patterns.flatMap((pattern) => matchAll(databaseOf(context), [pattern], kinds));
+  checkCount(entries.length);
+  return loadInTurn(context, entries, async ({ name }, earlier) => {
+    const datasets = await loadDatasets(context, name, kinds);
+    checkCount(earlier.length + datasets.length);
+    return datasets;
+  });
+}
+
+/** Gives each dataset a new box. */
+export function showDatasets(context: Context, datasets: readonly Dataset[]): Outcome {
+  checkMemoryFor(context, datasets);
+  const label = `Opened ${datasets.map(({ name }) => name).join(', ')}`;
+  return changeAll(context, label, () => context.workspace.boxes.add(datasets.map(boxFor)));
+}

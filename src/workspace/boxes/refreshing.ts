@@ -1,0 +1,71 @@
+// A box shows a snapshot of a live spectrum, so that it holds still between refreshes.
+import { describeError, UserError } from '../../common/errors.js';
+import { SECOND_MS } from '../../common/units.js';
+import { snapshotOf } from '../../spectra/database/live.js';
+import { kindOf } from '../../spectra/item-types.js';
+import type { Item, Spectrum } from '../../spectra/items.js';
+import type { Context } from '../../commands/core/context.js';
+import { reserve } from './memory.js';
+import type { Box } from './box.js';
+import { type Boxes, datasetsOf } from './boxes.js';
+import { bytesOf, type Dataset } from './dataset.js';
+
+const unedited = new WeakSet<Item>();
+const ticking = new WeakSet<Boxes>();
+const secondsWaited = new WeakMap<Box, number>();
+
+/** Notes that an item is as the database has it. Only such an item is refreshed, so an edited window is never lost. */
+export function asRead(item: Item): Item {
+  unedited.add(item);
+  return item;
+}
+
+export const isAsRead = ({ item }: Dataset): boolean => unedited.has(item);
+export const isLive = (box: Box): boolean => datasetsOf(box).some(({ source }) => source.type === 'live');
+export const periodOf = (box: Box, { settings }: Boxes): number => box.view.refreshS ?? settings.refreshS;
+
+/** A matrix takes the memory of its last snapshot, as fresh copies would pile up faster than they are collected. */
+function snapshotOver(old: Item, item: Item): Item {
+  if (old.type !== 'spectrum' || item.type !== 'spectrum' || item.axes.length < 2) return snapshotOf(item);
+  const fits = old.counts.constructor === item.counts.constructor && old.counts.length === item.counts.length;
+  if (!fits || !(item.counts.buffer instanceof SharedArrayBuffer)) return snapshotOf(item);
+  old.counts.set(item.counts);
+  // A new view of it, since caches know counts by their identity.
+  return { ...(snapshotOf({ ...item, counts: new Uint32Array() }) as Spectrum), counts: old.counts.subarray() };
+}
+
+/** If it cannot be done, the dataset keeps what it has and says why. */
+export function takeSnapshot(context: Context, dataset: Dataset): void {
+  if (dataset.source.type !== 'live' || !isAsRead(dataset)) return;
+  try {
+    const item = dataset.source.peek();
+    if (!item || kindOf(item) !== kindOf(dataset.item)) throw new UserError('It has been deleted');
+    reserve(context, bytesOf(item) - bytesOf(dataset.item), dataset.name)();
+    dataset.item = asRead(snapshotOver(dataset.item, item));
+  } catch (error) {
+    dataset.trouble = describeError(error);
+  }
+}
+
+/** Starts a login's timer, which runs until the login ends. The engine's tick redraws any but a low-bandwidth screen. */
+export function keepFresh(context: Context): void {
+  const { engine, workspace, terminal } = context;
+  const { boxes } = workspace;
+  if (!engine || !terminal || ticking.has(boxes) || !boxes.all.some(isLive)) return;
+  ticking.add(boxes);
+  const tick = (): void => {
+    if (workspace.loggedOut || terminal.closed) return;
+    next = engine.timers.after(SECOND_MS, tick);
+    const due = boxes.all.filter((box) => {
+      const waited = (secondsWaited.get(box) ?? 0) + 1;
+      // Nobody is looking from another tab, and a matrix is costly to copy.
+      const isDue = workspace.tab === 'SPECTRA' && periodOf(box, boxes) > 0 && waited >= periodOf(box, boxes);
+      secondsWaited.set(box, isDue ? 0 : waited);
+      return isDue;
+    });
+    for (const dataset of new Set(due.flatMap(datasetsOf))) takeSnapshot(context, dataset);
+    if (terminal.abilities.lowBandwidth && due.some(isLive)) workspace.emit('changed');
+  };
+  let next = engine.timers.after(SECOND_MS, tick);
+  workspace.once('closed', () => next());
+}

@@ -1,0 +1,102 @@
+// The geometry that every kind of box shares. A box's coordinates are channels for a spectrum, where channel n covers
+// n - 0.5 to n + 0.5, and the values themselves for a graph or a map.
+import { clamp } from '../../common/collections.js';
+import { type Calibration, energyAt, inKev, risesOver } from '../../spectra/calibration.js';
+import type { Axis, ChannelRange } from '../../spectra/items.js';
+import { channelsOf } from '../../spectra/spectrum.js';
+
+export type Scale = 'linear' | 'log';
+export type Direction = -1 | 1;
+export type AxisName = 'x' | 'y';
+
+export interface Interval {
+  low: number;
+  high: number;
+}
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** Null is the natural extent, which follows the data. */
+export type Region = Readonly<Record<AxisName, Interval | null>>;
+
+/** What one axis of a box measures. */
+export interface Ruler {
+  /** All that there is to see. */
+  whole: Interval;
+  /** `channels` are whole numbers. `counts` may be looked at beyond `whole`. */
+  measures: 'channels' | 'values' | 'counts';
+  /** Between coordinates and keV, where the axis has energies. Both rise everywhere. */
+  energy: { kevAt: (coordinate: number) => number; coordinateAt: (kev: number) => number } | null;
+}
+
+export const lengthOf = ({ low, high }: Interval): number => high - low;
+export const holds = ({ low, high }: Interval, value: number): boolean => value >= low && value <= high;
+export const edgesOf = ({ first, last }: ChannelRange): Interval => ({ low: first - 0.5, high: last + 0.5 });
+
+/** The channels whose centres lie in an interval. */
+export function channelsWithin({ low, high }: Interval): ChannelRange {
+  return { first: Math.ceil(low) + 0, last: Math.ceil(high) - 1 };
+}
+
+/** Between coordinates and the fraction of the way along what is shown. */
+export interface Mapping {
+  fractionOf: (value: number) => number;
+  valueAt: (fraction: number) => number;
+}
+
+/** A logarithmic axis that reaches zero starts at the lower edge of channel 1, or three decades below its top. */
+export function mappingOf({ low, high }: Interval, scale: Scale): Mapping {
+  if (scale === 'linear' || high <= 0) {
+    const length = high - low || 1;
+    return { fractionOf: (value) => (value - low) / length, valueAt: (fraction) => low + fraction * length };
+  }
+  const start = Math.log(low > 0 ? low : high > 1 ? 0.5 : high / 1000);
+  const length = Math.log(high) - start || 1;
+  return {
+    fractionOf: (value) => (value > 0 ? (Math.log(value) - start) / length : -1),
+    valueAt: (fraction) => Math.exp(start + fraction * length),
+  };
+}
+
+/** The one of `cells` columns or dots that a value falls in, or the nearest. */
+export function cellOf(mapping: Mapping, value: number, cells: number): number {
+  return clamp(Math.floor(mapping.fractionOf(value) * cells), 0, cells - 1);
+}
+
+/** The energies of a spectrum's axis, carried on in straight lines beyond its ends. Null if they cannot be an axis. */
+export function energiesOf(axis: Axis): Ruler['energy'] {
+  const calibration = inKev(axis.calibration);
+  return calibration && risesOver(calibration, channelsOf(axis)) ? extended(calibration, channelsOf(axis)) : null;
+}
+
+function extended(calibration: Calibration, channels: ChannelRange): NonNullable<Ruler['energy']> {
+  const inside = (channel: number): number => energyAt(calibration, channel);
+  const [low, high] = [calibration.form === 'square-root' ? channels.first : channels.first - 0.5, channels.last + 0.5];
+  const [lowKev, highKev] = [inside(low), inside(high)];
+  const gain = (highKev - lowKev) / (high - low);
+  return {
+    kevAt: (channel) => inside(clamp(channel, low, high)) + gain * (channel - clamp(channel, low, high)),
+    coordinateAt(kev) {
+      if (kev <= lowKev) return low + (kev - lowKev) / gain;
+      if (kev >= highKev) return high + (kev - highKev) / gain;
+      // A frame asks this for every column. Calibrations are nearly straight, so a few chords usually settle it.
+      let [left, right, channel] = [low, high, low + (kev - lowKev) / gain];
+      for (let step = 0; step < 60; step++) {
+        const miss = (inside(channel) - kev) / gain;
+        if (Math.abs(miss) < 1e-9) break;
+        if (miss < 0) left = channel;
+        else right = channel;
+        channel = step < 10 && channel - miss > left && channel - miss < right ? channel - miss : (left + right) / 2;
+      }
+      return channel;
+    },
+  };
+}
+
+/** It takes a pass over the channels, so keep the result. */
+export function rulerOfAxis(axis: Axis): Ruler {
+  return { whole: edgesOf(channelsOf(axis)), measures: 'channels', energy: energiesOf(axis) };
+}

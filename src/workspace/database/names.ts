@@ -1,0 +1,49 @@
+import { UserError } from '../../common/errors.js';
+import { type Entry, orUndefined, suits } from '../../spectra/database/catalogue.js';
+import { folderOf, LIVE } from '../../spectra/database/names.js';
+import type { Kind } from '../../spectra/item-types.js';
+import type { Context } from '../../commands/core/context.js';
+import { selectable, type Value } from '../../syntax/params.js';
+import { databaseOf } from './open.js';
+
+/** What could finish a name. Directories end in a slash, and hidden files wait until their dot is typed. */
+export function namesBeside(typed: string, context: Context, offered: (entry: Entry) => boolean): string[] {
+  const folder = folderOf(typed);
+  const database = databaseOf(context);
+  const stored = orUndefined(() => database.entries(folder, typed.startsWith('.', folder.length))) ?? [];
+  const live: Entry[] = folder === '' && context.engine ? [{ name: LIVE, kind: 'directory' }] : [];
+  return [...stored, ...live]
+    .filter(({ name }) => name.toLowerCase().startsWith(typed.toLowerCase()))
+    .filter((entry) => entry.kind === 'directory' || offered(entry))
+    .filter(({ name }) => orUndefined(() => database.kindAt(name)))
+    .map(({ name, kind }) => (kind === 'directory' ? `${name}/` : name));
+}
+
+function named(label: string, offered: (entry: Entry) => boolean): Value<string> {
+  return {
+    label,
+    parse(name) {
+      if (name === '') throw new UserError(`The ${label} is empty`);
+      return name;
+    },
+    complete: (typed, context) => namesBeside(typed, context, offered),
+  };
+}
+
+/** A name as it was typed, for `Database.read` or `open`. Tab offers only these kinds, and foreign files. */
+export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string> {
+  return selectable(
+    named(label, (entry) => suits(entry, kinds)),
+    kinds,
+  );
+}
+
+/** A name or a pattern as it was typed, for `Database.match` or `matchAll`. */
+export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<string> {
+  return itemName(label, kinds);
+}
+
+/** The name of a directory, or of something to be made in one. */
+export function newName(label = 'name'): Value<string> {
+  return named(label, () => false);
+}

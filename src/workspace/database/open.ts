@@ -1,0 +1,29 @@
+import { whyCannotIntervene } from '../../access/caller.js';
+import { UserError } from '../../common/errors.js';
+import { Database, type ForeignReader } from '../../spectra/database/index.js';
+import type { Context } from '../../commands/core/context.js';
+
+/** The database as this login sees it: within its bounds, from its current directory, with its undo steps. */
+export function databaseOf(context: Context): Database {
+  const { files, engine, workspace, caller } = context;
+  const { directory, memory } = workspace.database;
+  const aside: ForeignReader = async (...args) =>
+    (await import('../../spectra/database/read-in-thread.js')).readAside(context, ...args);
+  // With no screen to keep alive, a thread would only cost time.
+  const readForeign = engine || workspace.hasScreen ? aside : undefined;
+  // Everyone shares live/, and its gates steer the sort.
+  const beforeLiveChange = (action: string): void => {
+    const barred = whyCannotIntervene(caller);
+    if (barred)
+      throw new UserError(`Only privileged users on the console can change live/, and ${barred}: COPY it first`);
+    engine?.logbook.add('command', action, caller);
+  };
+  return new Database(files, engine?.live, {
+    directory,
+    memory,
+    user: caller.user,
+    readForeign,
+    beforeLiveChange,
+    control: context,
+  });
+}

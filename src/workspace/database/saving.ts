@@ -1,0 +1,112 @@
+import { UserError } from '../../common/errors.js';
+import { counted, listed } from '../../common/words.js';
+import type { Database, WriteOptions } from '../../spectra/database/index.js';
+import { nameAfter } from '../../spectra/database/transfer.js';
+import type { Item } from '../../spectra/items.js';
+import { eachInTurn } from '../../spectra/turns.js';
+import type { Context } from '../../commands/core/context.js';
+import { logChange } from '../log/changes.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { MissingError, MistakeError } from '../../syntax/params.js';
+import { databaseOf } from './open.js';
+import { newName } from './names.js';
+
+export interface Changes {
+  /** What has been done once it is, for the message and for UNDO: `Deleted ge1.spec1`. */
+  done: string;
+  /** For scripts. */
+  fields?: object;
+  /** The exact names that will be written. Any that exists is asked about. */
+  targets?: readonly string[];
+  /** Those that will be deleted, for the logbook. */
+  deleted?: readonly string[];
+  /** For an act that is destructive in itself. */
+  question?: string;
+  /** `options` allows as much overwriting as the user has agreed to. */
+  work: (database: Database, options: WriteOptions) => Promise<unknown>;
+}
+
+/** `a`, `a and b`, or `54 items (a ... z)`: short enough for a question. */
+export function some(names: readonly string[]): string {
+  if (names.length <= 2) return listed(names, 'and');
+  return `${counted(names.length, 'item')} (${names[0] ?? ''} ... ${names.at(-1) ?? ''})`;
+}
+
+/** The way that every command changes the database: after asking, all or nothing, and as one step for UNDO. */
+export async function changeItems(context: Context, changes: Changes, overtaken: string[] = []): Promise<Outcome> {
+  const database = databaseOf(context);
+  const files = (changes.targets ?? []).map((name) => database.selectionIn(name).file);
+  const stamps = files.map((file) => database.stamp(file));
+  const taken = (changes.targets ?? []).filter((_, index) => stamps[index] !== null);
+  const changed = files.filter((file) => overtaken.includes(file) || database.hasChanged(file));
+  const run = async (): Promise<Outcome> => {
+    const meanwhile = files.filter((file, index) => database.stamp(file) !== stamps[index]);
+    if (meanwhile.length > 0) return changeItems(context, changes, meanwhile);
+    await database.together(changes.done, (inner) => changes.work(inner, { force: taken.length > 0 }));
+    logChange(context, changes.deleted ? 'delete' : 'save', changes.done, changes.deleted ?? changes.targets);
+    return message(changes.done, changes.fields);
+  };
+  const usual = taken.length > 0 ? `Overwrite ${some(taken)}?` : changes.question;
+  const unlessOff = context.workspace.database.confirm ? usual : undefined;
+  const question = changed.length > 0 ? `${some(changed)} changed since you read it. Overwrite?` : unlessOff;
+  return question === undefined ? run() : { ...message(''), followUp: { question, run } };
+}
+
+/** Does something to each of many, with progress, until Ctrl-C. */
+export async function eachOf<T>(
+  context: Context,
+  all: readonly T[],
+  work: (each: T) => Promise<unknown>,
+): Promise<void> {
+  for await (const each of eachInTurn(all, context)) await work(each);
+}
+
+/** A name for a new item that comes from `source`, by the login's policy. */
+export function generatedName(context: Context, source: string, reserved?: Set<string>): string {
+  const { naming } = context.workspace.database;
+  if (naming === 'ASK') throw new UserError('Give a name for the new item: NAMING is ASK');
+  return nameAfter(databaseOf(context), source, naming === 'PADDED' ? 2 : 1, reserved);
+}
+
+/**
+ * Under NAMING ASK, leaves the line at the prompt for the user to finish with a name. It is for a command's `confirm`,
+ * which sees the arguments before any work is done. A script cannot be asked, and `generatedName` then refuses it.
+ */
+export function askForName(context: Context, given: string | undefined, suggest: () => string): undefined {
+  const { workspace, terminal, scriptDepth } = context;
+  if (given !== undefined || workspace.database.naming !== 'ASK' || !terminal || scriptDepth) return;
+  const suggestion = suggest();
+  const text = suggestion.endsWith('/') ? 'Give a directory for the new items' : 'Give a name for the new item';
+  const missing = new MissingError(newName(), context, false, { text: `${text}, and press Enter`, suggestion });
+  throw new MistakeError(text, `... ${suggestion}`, missing);
+}
+
+export interface Saving {
+  item: Item;
+  /** As the user gave it. Without one, the naming policy makes one from `after`. */
+  name?: string | undefined;
+  after?: string;
+}
+
+/** The message is the verb and the names. Its fields are `names` and any that are given. */
+export function saveItems(context: Context, all: readonly Saving[], verb = 'Saved', fields = {}): Promise<Outcome> {
+  const database = databaseOf(context);
+  const reserved = new Set<string>();
+  const writes = all.map(({ item, name, after = item.type }) => ({
+    item,
+    target: database.targetOf(name ?? generatedName(context, after, reserved), item),
+  }));
+  const names = writes.map(({ target }) => target);
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice !== undefined) throw new UserError(`More than one item would be ${twice}`);
+  return changeItems(context, {
+    done: `${verb} ${some(names)}`,
+    fields: { names, ...fields },
+    targets: names,
+    work: (inner, options) => eachOf(context, writes, ({ target, item }) => inner.write(target, item, options)),
+  });
+}
+
+export function saveItem(context: Context, saving: Saving, verb?: string, fields?: object): Promise<Outcome> {
+  return saveItems(context, [saving], verb, fields);
+}

@@ -1,0 +1,44 @@
+// The option panel: the settings of the selected object, or of the page.
+import { isPanel, objectNamed, type Settings } from '../../figures/figure/figure.js';
+import type { Context } from '../../commands/core/context.js';
+import type { Field, Form } from '../../syntax/form.js';
+import { PAGE_SETTINGS, SETTINGS, SETTINGS_OF, spelt } from './settings.js';
+import { editorOf, previewIn } from './state.js';
+
+const DEFAULT = 'default';
+const NOT_FOR: Record<'line' | 'plane', readonly string[]> = {
+  line: ['levels', 'image', 'contours'],
+  plane: ['peaks', 'legend', 'results', 'both', 'histogram', 'dashed', 'polymarker', 'polyline', 'spline'],
+};
+
+function fieldFor(action: string, name: string, value: string, choices?: readonly string[]): Field {
+  const [label, command] = [name.charAt(0).toUpperCase() + name.slice(1), `FIGURE ${action} ${name}={}`];
+  return choices
+    ? { kind: 'menu', label, command, choices, value: value || (choices[0] ?? '') }
+    : { kind: 'text', label, command, value };
+}
+
+export function formFor(context: Context): Form | undefined {
+  const { document } = editorOf(context);
+  if (!document || !previewIn(context.workspace)) return undefined;
+  const { figure, selection } = document;
+  const [first, ...others] = selection;
+  if (first === undefined) {
+    const names = ['width', 'height', 'font', 'colour'] as const;
+    const fields = names.map((name) =>
+      fieldFor('PAGE', name, spelt(PAGE_SETTINGS, figure.page, name), PAGE_SETTINGS[name].choices),
+    );
+    return { title: 'The page', fields };
+  }
+  const object = objectNamed(figure, first);
+  const suits = (word: string): boolean =>
+    !isPanel(object) || !NOT_FOR[object.plotted?.panel.kind ?? 'line'].includes(word);
+  const field = (name: keyof Settings): Field => {
+    const choices = SETTINGS[name].choices?.filter(suits);
+    const value = spelt(SETTINGS, object.settings, name);
+    return fieldFor('SET', name, value, choices && (name === 'style' ? [DEFAULT, ...choices] : choices));
+  };
+  const fields = SETTINGS_OF[object.kind].filter(suits).map(field);
+  if (others.length > 0) return { title: `${first} and ${others.length} more`, fields };
+  return { title: first, fields: [...fields, fieldFor('SET', 'name', first)] };
+}

@@ -1,0 +1,36 @@
+// From a box, on the screen or not, to a panel that shows the same.
+import type { Run } from '../../figures/drawing.js';
+import type { Panel } from '../../figures/panel/panel.js';
+import { literal } from '../../figures/text.js';
+import { landmarksOf } from '../../analysis/peaks/landmarks.js';
+import { asWork, type Work } from '../../spectra/turns.js';
+import { LineBox } from '../boxes/line/line-box.js';
+import type { Box } from '../boxes/box.js';
+import { PlaneBox } from '../boxes/plane/plane-box.js';
+import { linePanelOf } from './line-panel.js';
+import { planePanelOf } from './plane-panel.js';
+
+export interface Extras {
+  /** Channels of the current spectrum to label, the most important first. */
+  peaks?: readonly number[];
+  /** Left out, it is the data's name and title. Empty, there is none. */
+  title?: readonly Run[];
+}
+
+/** The box is read at once, so it may change while the work goes on. */
+export function panelOf(box: Box, { peaks = [], title }: Extras = {}): Work<Panel> {
+  const own = box.datasets.length > 1 ? [] : literal([box.name, box.current.item.title].filter(Boolean).join(':  '));
+  if (box instanceof LineBox) return titled(linePanelOf(box, peaks), title ?? own);
+  if (box instanceof PlaneBox) return titled(planePanelOf(box), title ?? own);
+  throw new Error(`No panel can show the box of ${box.name}`);
+}
+
+function* titled(panel: Panel | Work<Panel>, title: readonly Run[]): Work<Panel> {
+  return { ...(yield* asWork(panel)), title };
+}
+
+/** The peaks worth labelling. A box that shows a fit or a peak search has its own. */
+export function peaksOf(box: Box): number[] {
+  const { item } = box.current;
+  return box.dimensions === 1 && item.type === 'spectrum' && box.fit.peaks.length === 0 ? landmarksOf(item) : [];
+}

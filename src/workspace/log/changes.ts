@@ -1,0 +1,18 @@
+import { shortened } from '../../engine/alerts/wording.js';
+import type { Context } from '../../commands/core/context.js';
+import { addEntry } from './streams.js';
+
+const LONGEST_NAMES = 2000;
+
+/** Enters what was done to files. Names that `done` leaves out follow it, so that a search finds each one. */
+export function logChange(
+  context: Context,
+  kind: 'save' | 'delete' | 'file',
+  done: string,
+  names: readonly string[] = [],
+): void {
+  const { directory } = context.workspace.database;
+  const where = directory === '.' ? '' : ` (from the directory ${directory})`;
+  const all = names.length > 2 ? `: ${shortened(names.join(' '), LONGEST_NAMES)}` : '';
+  addEntry(context, 'logbook', kind, [done + where + all]);
+}

@@ -1,0 +1,40 @@
+import { csvText } from '../../common/csv.js';
+import { printable } from '../../common/words.js';
+import type { Report } from '../../syntax/outcome.js';
+import type { JournalEntry, LogLine } from './results.js';
+
+export const JOURNAL_HEADER = '# egam journal, version 1\n';
+const LOGBOOK_HEADER = '# egam logbook, version 1\n';
+
+/** Only the first line of an entry starts at the margin, so no text can pass for another entry. */
+function block(heading: readonly string[], lines: readonly string[]): string {
+  const all = [heading.filter(Boolean).join('  '), ...lines.map((line) => `  ${line}`)];
+  return all.map((line) => `${printable(line).trimEnd()}\n`).join('');
+}
+
+export function journalEntryText({ time, user, title, lines }: JournalEntry): string {
+  return `\n${block([time, user, title], lines)}`;
+}
+
+function logLineText({ time, kind, user, port, text }: LogLine): string {
+  const [first = '', ...rest] = text.split('\n');
+  return block([time, kind.padEnd(11), [user, port].filter(Boolean).join(' on '), first], rest);
+}
+
+/** Oldest first. In CSV, an entry of several lines has a row for each. */
+export function exportedText({ view, result }: Report<'log' | 'journal'>, format: 'csv' | 'text'): string {
+  if (view === 'log') {
+    const entries = result.entries.toReversed();
+    if (format === 'text') return LOGBOOK_HEADER + entries.map(logLineText).join('');
+    const rows = entries.flatMap(({ time, kind, user, port, text }) =>
+      text.split('\n').map((line) => [time, kind, user, port, line]),
+    );
+    return csvText([['time', 'kind', 'user', 'port', 'text'], ...rows]);
+  }
+  const entries = result.entries.toReversed();
+  if (format === 'text') return JOURNAL_HEADER + entries.map(journalEntryText).join('');
+  const rows = entries.flatMap(({ time, user, title, lines }) =>
+    (lines.length > 0 ? lines : ['']).map((line) => [time, user, title, line]),
+  );
+  return csvText([['time', 'user', 'title', 'text'], ...rows]);
+}

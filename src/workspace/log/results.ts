@@ -1,0 +1,83 @@
+import type { Severity } from '../../engine/exceptions/severity.js';
+import type { LogKind } from '../../engine/store/batch.js';
+import type { FillInfo, Overview } from '../../engine/status/autofill-types.js';
+import type { DetectorCounts, SortInfo } from '../../engine/status/spy-types.js';
+
+export interface LogLine {
+  time: string;
+  kind: LogKind;
+  user: string;
+  port: string;
+  text: string;
+}
+
+export interface JournalEntry {
+  time: string;
+  user: string;
+  title: string;
+  lines: readonly string[];
+}
+
+export interface Found<Entry> {
+  /** Newest first. */
+  entries: Entry[];
+  /** What was searched for, in words. Empty when everything matches. */
+  filter: string;
+  /** There are older matches than these. */
+  more: boolean;
+}
+
+export interface ExceptionInfo {
+  /** Of the latest report, and of the first. */
+  time: string;
+  since: string;
+  severity: Severity;
+  source: string;
+  user: string;
+  port: string;
+  text: string;
+  count: number;
+  flood: boolean;
+  ringing: boolean;
+}
+
+export interface UseInfo {
+  name: string;
+  runs: number;
+  scripted: number;
+  failures: number;
+  options: { option: string; count: number }[];
+  errors: { error: string; count: number }[];
+}
+
+export interface Handover extends Pick<Overview, 'state' | 'time' | 'alarms' | 'dewars'> {
+  since: string;
+  simulated: boolean;
+  avoided: number[];
+  good_fills: number;
+  /** Those that ended in any other way, oldest first. */
+  other_fills: FillInfo[];
+  next_fill: { time: string; positions: number[] } | null;
+  /** Null where the site takes no events. */
+  sort: {
+    state: SortInfo['state'];
+    tape: string | null;
+    suspects: Pick<DetectorCounts, 'detector' | 'verdict'>[];
+  } | null;
+  /** Oldest first. */
+  notes: LogLine[];
+  /** Alarms, interventions and reports of trouble, oldest first. */
+  events: LogLine[];
+  /** There are older events than these. */
+  more: boolean;
+}
+
+export interface LogResults {
+  handover: Handover;
+  log: Found<LogLine>;
+  journal: Found<JournalEntry>;
+  /** Newest first. */
+  exceptions: { exceptions: ExceptionInfo[]; dropped: number };
+  /** The most used first. */
+  usage: { since: string; commands: UseInfo[] };
+}

@@ -1,0 +1,37 @@
+// A user's way into a panel's script.
+import { describeError } from '../../common/errors.js';
+import type { Context } from '../../commands/core/context.js';
+import { message, type Outcome, type Report } from '../../syntax/outcome.js';
+import type { Script } from '../../scripting/script.js';
+import { deskOf } from './panels.js';
+
+/** What a panel prints goes to the diagnostic log, so that it does not cover the frame. The last of it is the outcome. */
+export async function quietly(
+  name: string,
+  context: Context,
+  work: (context: Context) => Promise<unknown>,
+): Promise<Outcome> {
+  const desk = deskOf(context);
+  let outcome = message('');
+  const print = (report: Report): void => {
+    if (report.view === 'text') desk.diagnose(name, report.result.text);
+    outcome = report.view === 'text' ? message(report.result.text.slice(0, 1000)) : report;
+  };
+  try {
+    await work({ ...context, print: context.print ?? print });
+  } catch (error) {
+    desk.diagnose(name, describeError(error));
+    throw error;
+  }
+  return outcome;
+}
+
+/** Waits for any refresh, which would otherwise be held up by this call and then be stopped with it for overrunning. */
+export async function callPanel(script: Script, entry: string, args: unknown, context: Context): Promise<Outcome> {
+  const refreshing = (): Promise<void> | undefined =>
+    deskOf(context).frames.find(({ owner }) => owner?.script === script && owner.refresher.running !== undefined)?.owner
+      ?.refresher.running;
+  // A script that clicks its own widget may be that refresh.
+  while (context.scriptDepth === undefined && refreshing()) await refreshing();
+  return quietly(script.name, context, (inner) => script.call(entry, args, inner));
+}

@@ -1,0 +1,169 @@
+import { describe, expect, it } from 'vitest';
+import { newDatabase } from '../../../src/autofill/cycle/state.js';
+import { VirtualTimers } from '../../../src/common/timers.js';
+import { AlarmBoard } from '../../../src/engine/alarm-board.js';
+import { Desk } from '../../../src/engine/alerts/scheduler.js';
+import { Memory } from '../../../src/engine/alerts/record.js';
+import { alertsTable } from '../../../src/engine/site/alerts.js';
+
+const fault = (...positions) => ({ kind: 'UNDERFULL', state: 'FILL_ERR', positions, text: 'underfull', causes: [] });
+const warning = { kind: 'WARN_RANGE', state: 'WARNING', positions: [3], text: 'sensor out of range', causes: [] };
+
+/** The desk alone, with a board that the test sets. It has no channel, so nothing is sent anywhere. */
+function bench(table = {}, { writable = true } = {}) {
+  const settings = alertsTable.parse({ webhooks: [{ url: 'https://example.org/' }], ...table });
+  const records = new Map();
+  const sent = [];
+  let [elapsedS, timers, desk, board] = [0, undefined, undefined, undefined];
+  function boot() {
+    const keeper = {
+      records,
+      trouble: writable ? undefined : 'the disk is full',
+      write: (batch) => writable && batch.records.forEach((value, key) => records.set(key, structuredClone(value))),
+    };
+    [timers, board] = [new VirtualTimers(), new AlarmBoard(keeper)];
+    const state = newDatabase({ name: 'Lab', detectors: [], manifolds: [], dewars: [] });
+    const autofill = { board, state, settings: { timezone: 'UTC' }, systemState: 'OK', nowMs: () => 1000 * elapsedS };
+    const engine = { keeper, timers, autofill };
+    // The real time that the test takes is no part of its clock.
+    if (records.has('alerts')) records.get('alerts').wallMs = Date.now() + 60_000;
+    const memory = new Memory(engine);
+    desk = Object.assign(
+      new Desk(engine, settings, memory, (bulletin) => {
+        sent.push({ atS: elapsedS, ...bulletin });
+        memory.save();
+      }),
+      { crash: () => memory.save() },
+    );
+    desk.start();
+  }
+  boot();
+  return {
+    sent,
+    show(...alarms) {
+      board.update(alarms);
+      desk.observe();
+    },
+    ack() {
+      board.acknowledge();
+      desk.observe();
+    },
+    wait(seconds) {
+      for (let left = seconds; left > 0; left--) {
+        elapsedS++;
+        timers.advance(1000);
+      }
+    },
+    restart(how) {
+      desk[how]('test');
+      boot();
+    },
+  };
+}
+
+function flap({ show, wait }, times, alarm) {
+  for (let count = 0; count < times; count++) {
+    show(alarm);
+    wait(5);
+    show();
+    wait(5);
+  }
+}
+
+describe('the pace of alerts', () => {
+  it('gathers 20 s into one message, and holds the next for 5 min', () => {
+    const { show, wait, sent } = bench();
+    show(fault(1));
+    wait(10);
+    show(fault(1, 2));
+    wait(20);
+    show(fault(1, 2, 7));
+    wait(600);
+    expect(sent.map(({ atS, raised }) => [atS, raised.map(({ positions }) => positions)])).toEqual([
+      [20, [[1, 2]]],
+      [320, [[7]]],
+    ]);
+  });
+
+  it.each([warning, fault(3)])('keeps a flapping $kind to the cap, and counts every flap', (alarm) => {
+    const desk = bench();
+    flap(desk, 1080, alarm);
+    desk.wait(3600);
+    const { sent } = desk;
+    for (const [index, { atS }] of sent.slice(6).entries()) expect(atS - sent[index].atS).toBeGreaterThanOrEqual(3600);
+    expect(sent.flatMap(({ raised }) => raised).reduce((sum, { times }) => sum + times, 0)).toBe(1080);
+    expect(sent.at(-1)).toMatchObject({ cleared: [{ kind: alarm.kind }], standing: [] });
+  });
+
+  it('sends a new fault although a flapping sensor has used up the cap', () => {
+    const desk = bench();
+    flap(desk, 200, warning);
+    expect(desk.sent).toHaveLength(6);
+    desk.show(fault(12));
+    desk.wait(20);
+    expect(desk.sent[6]).toMatchObject({ atS: 2020, raised: [{ positions: [12] }, { kind: 'WARN_RANGE' }] });
+  });
+
+  it('repeats a fault until ACK, and a warning never', () => {
+    const { show, wait, ack, sent } = bench({ repeat_min: 30 });
+    show(fault(1), warning);
+    wait(4000);
+    ack();
+    wait(8000);
+    expect(sent.map(({ atS, event }) => `${atS} ${event}`)).toEqual(['20 alarms', '1820 reminder', '3620 reminder']);
+  });
+
+  it('says nothing of what is below the least severity, or of its own troubles', () => {
+    const [strict, usual] = [bench({ min_severity: 'fault' }), bench()];
+    strict.show(warning);
+    usual.show({ ...warning, kind: 'ALERT', positions: [], subject: 'mail' });
+    for (const { wait } of [strict, usual]) wait(4000);
+    expect([...strict.sent, ...usual.sent]).toEqual([]);
+  });
+
+  it('tells of a fault whose text changes', () => {
+    const { show, wait, sent } = bench();
+    const down = { kind: 'CONTROLLER', state: 'DOWN', positions: [], subject: 'controller', causes: [] };
+    for (const text of ['failed', 'failed; a valve is stuck']) {
+      show({ ...down, text });
+      wait(400);
+    }
+    expect(sent.map(({ raised }) => raised[0].text)).toEqual(['failed', 'failed; a valve is stuck']);
+  });
+
+  it.each(['crash', 'stop'])('is neither silenced nor flooded by a %s every 10 s for an hour', (how) => {
+    const { show, wait, restart, sent } = bench();
+    for (let run = 0; run < 360; run++) {
+      show(fault(1));
+      wait(10);
+      restart(how);
+    }
+    expect(sent.length).toBeGreaterThanOrEqual(6);
+    expect(sent.length).toBeLessThanOrEqual(12);
+    expect(sent.flatMap(({ raised }) => raised)).toHaveLength(1);
+    expect(sent.flatMap(({ notes }) => notes).join()).toMatch(
+      how === 'crash' ? /started 30 times, after 30 crashes/ : /started 30 times\./,
+    );
+  });
+
+  it('tells of a second stop only if a fault is new', () => {
+    const { show, restart, sent } = bench();
+    for (const alarms of [[], [], [fault(1)], [fault(1)]]) {
+      show(...alarms);
+      restart('stop');
+    }
+    expect(sent.map(({ event, raised }) => `${event} ${raised.length}`)).toEqual(['stopping 0', 'stopping 1']);
+  });
+
+  it('does not flood from a crash loop that can store nothing, but speaks once it stays up', () => {
+    const { show, wait, restart, sent } = bench({}, { writable: false });
+    for (let run = 0; run < 20; run++) {
+      show(fault(1));
+      wait(30);
+      restart('stop');
+    }
+    show(fault(1));
+    wait(300);
+    expect(sent.map(({ atS }) => atS)).toEqual([900]);
+  });
+});
