@@ -1,5 +1,5 @@
-import type { Report, Results } from '../src/syntax/outcome.js';
 import { printable } from '../src/common/words.js';
+import type { Report, Results } from '../src/syntax/outcome.js';
 import { analysisViews } from './analysis/index.js';
 import { autofillViews } from './autofill/index.js';
 import { drawCalculation } from './calc/calculation.js';
@@ -41,3 +41,5 @@ export function asText(lines: readonly Line[]): string[] {
   const texts = lines.map((line) => printable(plainText(line)).trimEnd());
   return texts.slice(0, texts.findLastIndex((text) => text !== '') + 1);
 }
+
+export const drawText = (report: Report): string[] => asText(drawReport(report, PLAIN_VIEWPORT));

@@ -1,5 +1,5 @@
 import { describePositions } from '../../src/autofill/positions.js';
-import type { AutofillResults } from '../../src/engine/status/autofill-types.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
 import { counted } from '../../src/common/words.js';
 import { fit, hanging, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';

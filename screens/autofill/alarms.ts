@@ -1,5 +1,5 @@
 import { isFault } from '../../src/autofill/alarms/alarm.js';
-import type { AutofillResults } from '../../src/engine/status/autofill-types.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
 import { alarmLine, type PostedAlarm } from '../../src/engine/alarm-board.js';
 import { clip, hanging, type Line, type Span, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,6 +1,7 @@
-import type { AutofillResults, FillInfo } from '../../src/engine/status/autofill-types.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
 import { secondsText } from '../../src/common/units.js';
 import { counted } from '../../src/common/words.js';
+import type { FillInfo } from '../../src/engine/status/autofill-types.js';
 import { fit, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { type Column, table } from '../text/table.js';

@@ -1,5 +1,6 @@
-import type { AutofillResults, DetectorInfo } from '../../src/engine/status/autofill-types.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
 import { secondsText, spanText } from '../../src/common/units.js';
+import type { DetectorInfo } from '../../src/engine/status/autofill-types.js';
 import { type Line, styled, textOf, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { type Cell, type Column, table } from '../text/table.js';

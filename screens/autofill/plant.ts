@@ -1,6 +1,7 @@
 // Displays of the plant rather than of its detectors.
 import { describePositions } from '../../src/autofill/positions.js';
-import type { AutofillResults, UnitInfo } from '../../src/engine/status/autofill-types.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
+import type { UnitInfo } from '../../src/engine/status/autofill-types.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { table } from '../text/table.js';

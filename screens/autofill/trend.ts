@@ -1,5 +1,5 @@
 import type { Trace } from '../../src/autofill/traces.js';
-import type { AutofillResults } from '../../src/engine/status/autofill-types.js';
+import type { AutofillResults } from '../../src/commands/autofill/results.js';
 import { secondsText, spanText } from '../../src/common/units.js';
 import { type Line, spaces, spread, styled, type View, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,9 +1,10 @@
-import { boxFor, shownKinds } from '../../src/workspace/boxes/kinds.js';
-import { type Boxes, MAX_BOXES } from '../../src/workspace/boxes/boxes.js';
-import { Dataset } from '../../src/workspace/boxes/dataset.js';
 import { at } from '../../src/common/collections.js';
 import { kindOf } from '../../src/spectra/item-types.js';
 import type { Item } from '../../src/spectra/items.js';
+import { MAX_BOXES } from '../../src/workspace/boxes/arrangement.js';
+import type { Boxes } from '../../src/workspace/boxes/boxes.js';
+import { Dataset } from '../../src/workspace/boxes/dataset.js';
+import { boxFor, SHOWN_KINDS } from '../../src/workspace/boxes/kinds.js';
 import {
   fit,
   hanging,
@@ -79,7 +80,7 @@ function cut(line: Line, start: number, end: number): Span[] {
 
 /** An item as a box would first show it, with no heading. Nothing for one that boxes do not show. */
 export const drawPreview: View<Item> = (item, viewport) => {
-  if (!shownKinds().includes(kindOf(item)) || viewport.width < 1 || viewport.height < 1) return [];
+  if (!SHOWN_KINDS.includes(kindOf(item)) || viewport.width < 1 || viewport.height < 1) return [];
   const box = previews.get(item) ?? boxFor(new Dataset('', item));
   // Logarithmic levels show most of a matrix at a glance.
   box.change({ scales: { ...box.view.scales, z: 'log' } });

@@ -1,5 +1,5 @@
 import { cardName } from '../../src/autofill/config/array.js';
-import { CARD_MODELS } from '../../src/autofill/config/wiring.js';
+import { CARD_KINDS } from '../../src/autofill/config/card-kinds.js';
 import { groupBy } from '../../src/common/collections.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { type Line, styled } from '../text/line.js';
@@ -12,7 +12,7 @@ export function bootLines({ autofill }: Engine): Line[] {
   const failed = styled('FAILED', styles.fault);
   const passed = cards.length > 0 && cards.every((card) => card.status === 'OK');
   const byModel = [...groupBy(cards, (card) => card.kind)].map(([kind, group]): Line => [
-    `   ${CARD_MODELS[kind]} ${kind.padEnd(6)}`,
+    `   ${CARD_KINDS[kind].model} ${kind.padEnd(6)}`,
     ...group.flatMap(({ address, status }) => [
       `  ${cardName(address)} `,
       styled(status, status === 'OK' ? styles.plain : styles.fault),

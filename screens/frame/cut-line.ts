@@ -1,7 +1,7 @@
 import type { Command } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
+import { findCommand, namesCommand } from '../../src/commands/core/lookup.js';
 import { LONGEST_LINE, splitWords } from '../../src/syntax/line.js';
-import { findCommand, namesCommand } from '../../src/commands/table.js';
 
 /** No command's name is longer. */
 const LONGEST_NAME = 16;
@@ -81,7 +81,7 @@ export class CutLine {
   private isValid(line: string): boolean {
     const { context } = this;
     const command = commandOf(line, context);
-    if (command?.prose || context.workspace.scriptPrompt !== undefined) return true;
+    if (command?.prose || context.workspace.shell.prompt !== undefined) return true;
     try {
       return command?.bind(splitWords(line).slice(1), context) !== undefined;
     } catch {

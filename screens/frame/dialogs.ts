@@ -1,12 +1,12 @@
-import type { Tab } from '../../src/commands/core/command.js';
+import type { Tab } from '../../src/syntax/command.js';
 import type { Outcome } from '../../src/syntax/outcome.js';
 import type { WantedItem } from '../../src/syntax/params.js';
+import { Panel } from '../forms/form-panel.js';
 import type { Card } from '../panels/help-card.js';
-import { DeskView } from '../panels/panels-view.js';
+import { PanelsView } from '../panels/panels-view.js';
 import { Places } from '../selector/places.js';
 import { Selector } from '../selector/selector.js';
 import { TextEntry } from '../widgets/text-entry.js';
-import { Panel } from '../forms/form-panel.js';
 import type { Notice, Runner } from './runner.js';
 
 export interface DialogsHost {
@@ -19,7 +19,7 @@ export interface DialogsHost {
 
 /** The selector, the option panel and the frames of each tab. They wait there while the user is on another. */
 export class Dialogs {
-  readonly frames: DeskView;
+  readonly frames: PanelsView;
   /** The answer to a `?`, until the next key. */
   card: Card | undefined;
   private readonly selectors = new Map<Tab, Selector>();
@@ -31,7 +31,7 @@ export class Dialogs {
     private readonly host: DialogsHost,
   ) {
     this.places = new Places(runner.context);
-    this.frames = new DeskView(runner.context, (line) => runner.submit(line));
+    this.frames = new PanelsView(runner.context, (line) => runner.submit(line));
   }
 
   /** A script's dialog covers it, and it waits for a half-typed line to be finished. */

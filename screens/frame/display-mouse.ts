@@ -1,8 +1,8 @@
 import type { Context } from '../../src/commands/core/context.js';
-import { previewIn } from '../../src/workspace/figure-editor/state.js';
+import { previewIn } from '../../src/workspace/figure-editor/current.js';
+import { commandForMouse } from '../boxes/index.js';
 import { commandForFigureMouse } from '../figure-editor/index.js';
 import { helpLineForClick } from '../help/index.js';
-import { commandForMouse } from '../boxes/index.js';
 import type { Mouse } from '../terminal/mouse.js';
 import type { Viewport } from '../text/line.js';
 import { isClick } from '../widgets/widget.js';

@@ -1,18 +1,15 @@
 import { overviewReport } from '../../src/commands/autofill/reports.js';
-import { type Context, NO_ENGINE } from '../../src/commands/core/context.js';
-import { homeReport } from '../../src/workspace/log/reports.js';
-import { drawOutputWith } from '../../src/commands/log/keep.js';
 import { noteFailedDisplay } from '../../src/commands/core/after-command.js';
-import type { Workspace } from '../../src/workspace/workspace.js';
+import type { Context } from '../../src/commands/core/context.js';
 import { clamp } from '../../src/common/collections.js';
 import { describeError } from '../../src/common/errors.js';
+import { NO_ENGINE } from '../../src/engine/call-context.js';
+import { homeReport } from '../../src/workspace/log/reports.js';
+import type { Workspace } from '../../src/workspace/workspace.js';
 import { drawBoxes } from '../boxes/index.js';
 import { drawSpyHome, liveHint } from '../spy/home.js';
 import { hanging, type Line, type Viewport } from '../text/line.js';
-import { asText, drawReport, PLAIN_VIEWPORT } from '../views.js';
-
-// Every engine loads its screens, and commands may not import them.
-drawOutputWith((report) => asText(drawReport(report, PLAIN_VIEWPORT)));
+import { drawReport } from '../views.js';
 
 const WALKED_VIEWS = ['overview', 'manifold', 'detector', 'trend'];
 

@@ -1,9 +1,9 @@
 import type { Abilities } from '../../src/access/abilities.js';
-import { localTime } from '../../src/engine/status/autofill.js';
-import { type Tab, TABS } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
 import { at } from '../../src/common/collections.js';
 import type { Engine } from '../../src/engine/engine.js';
+import { localTime } from '../../src/engine/status/autofill.js';
+import { type Tab, TABS } from '../../src/syntax/command.js';
 import { type Line, spread, type Viewport, widthOf } from '../text/line.js';
 import { toMinute, toSecond, weekdayOf } from '../text/times.js';
 import { TabSet } from '../widgets/tab-set.js';

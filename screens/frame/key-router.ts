@@ -1,6 +1,6 @@
-import { previewIn } from '../../src/workspace/figure-editor/state.js';
+import { lineForKey, namesCommand } from '../../src/commands/core/lookup.js';
 import { helpLineFor } from '../../src/commands/help/focus.js';
-import { lineForKey, namesCommand } from '../../src/commands/table.js';
+import { previewIn } from '../../src/workspace/figure-editor/current.js';
 import { cardLines } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';
 import type { Dialogs } from './dialogs.js';
@@ -15,6 +15,22 @@ const EDITING_KEYS = ['backspace', 'delete', 'C-w', 'left', 'right', 'home', 'en
 /** With the characters, these are the command line's for as long as the rest of a line may come. */
 const KEYS_OF_A_CUT_LINE = ['enter', 'C-a', 'C-x'];
 
+/** Something that can have the keys. */
+interface FocusContext {
+  name: string;
+  isActive?: (key: Key) => boolean;
+  /** Returns false to pass the key on. */
+  take: (key: Key) => boolean;
+}
+
+/** For a context that keeps every key from those after it. */
+const takingAll =
+  (act: (key: Key) => unknown) =>
+  (key: Key): boolean => {
+    act(key);
+    return true;
+  };
+
 /** Decides what each key is for: help, an answer, a dialog, a bound command, scrolling or the command line. */
 export class KeyRouter {
   /** Which page of the list of keys is shown. */
@@ -22,6 +38,35 @@ export class KeyRouter {
   /** The entry or dialog that the last key was typed into. */
   private field: object | undefined;
   private lastKey = '';
+
+  /** Who is offered a key, in order. */
+  private readonly focusOrder: readonly FocusContext[] = [
+    { name: 'help card', take: (key) => this.takeForHelp(key) },
+    { name: 'tabs and the list of keys', isActive: () => this.hasDisplay, take: (key) => this.takeForFrame(key) },
+    { name: 'question', take: (key) => this.prompt.takeAnswer(key, this.hasDisplay) },
+    { name: 'rest of an answer', take: (key) => this.prompt.takeAnswerTail(key) },
+    { name: 'messages', take: (key) => this.dismissMessages(key) },
+    { name: 'half-typed line', isActive: (key) => this.isForLine(key), take: takingAll((key) => this.dispatch(key)) },
+    {
+      name: 'selector',
+      isActive: () => this.dialogs.selector !== undefined,
+      take: takingAll((key) => this.dialogs.selector?.key(key)),
+    },
+    {
+      name: 'printed dialog',
+      isActive: () => !this.hasDisplay && this.dialogs.frames.popup !== undefined,
+      take: takingAll((key) => this.dialogs.frames.popup?.keyInLineMode(key)),
+    },
+    {
+      name: "script's frame",
+      isActive: () => this.hasDisplay && this.dialogs.frames.covers,
+      take: takingAll((key) => this.takeForWindow(key)),
+    },
+    { name: 'option panel', take: (key) => this.dialogs.panel?.key(key) ?? false },
+    { name: 'lowered frames', take: (key) => this.returnToFrames(key) },
+    { name: 'display', take: (key) => this.navigate(key) },
+    { name: 'command line', take: takingAll((key) => this.dispatch(key)) },
+  ];
 
   constructor(
     private readonly stage: Stage,
@@ -50,7 +95,7 @@ export class KeyRouter {
     if (key.name === '[' && this.lastKey === 'escape') prompt.cutLine.noteBracket();
     this.lastKey = key.name;
     const target = this.fieldInUse;
-    const taken = this.route(key);
+    const taken = key.mouse ? this.takeForHelp(key) : this.route(key);
     if (wasEmpty) prompt.cutLine.noteKey(key.text, prompt.empty);
     const edits = key.text !== undefined || (field !== undefined && EDITING_KEYS.includes(key.name));
     this.field = edits && !isAnswer && !prompt.midLine && target === this.fieldInUse ? target : undefined;
@@ -62,13 +107,9 @@ export class KeyRouter {
     return (this.hasDisplay ? undefined : this.dialogs.frames.popup) ?? this.dialogs.fieldInUse;
   }
 
+  /** The first context that is active and takes the key has it. Returns false if none does. */
   private route(key: Key): boolean {
-    if (this.takeForHelp(key)) return true;
-    if (key.mouse) return false;
-    const { prompt } = this;
-    if (!(this.takeForFrame(key) || prompt.takeAnswer(key, this.hasDisplay) || prompt.takeAnswerTail(key)))
-      this.takeForTab(key);
-    return true;
+    return this.focusOrder.some(({ isActive, take }) => (isActive?.(key) ?? true) && take(key));
   }
 
   private get hasDisplay(): boolean {
@@ -91,22 +132,16 @@ export class KeyRouter {
 
   /** Keys that no question and no dialog may keep for itself. */
   private takeForFrame({ name }: Key): boolean {
-    if (!this.hasDisplay) return false;
     if (name === 'C-v') this.keysPage++;
     if (/^f[1-4]$/.test(name)) this.dialogs.blur();
     return name === 'C-v' || (/^f[1-4]$/.test(name) && this.runBound(name));
   }
 
-  private takeForTab(key: Key): void {
-    const { selector, panel, frames } = this.dialogs;
-    // Esc gives up a line that was cut off, and then does what it would have done anyway.
-    if (key.name === 'escape' && this.prompt.empty) this.prompt.cutLine.rubOut('');
-    if (selector && this.messages.notice?.tone === 'error') this.messages.show(undefined);
-    if (this.isForLine(key)) this.dispatch(key);
-    else if (selector) selector.key(key);
-    else if (frames.popup && !this.hasDisplay) frames.popup.keyInLineMode(key);
-    else if (frames.covers && this.hasDisplay) this.takeForWindow(key);
-    else if (!(panel?.key(key) || this.returnToFrames(key) || this.navigate(key))) this.dispatch(key);
+  /** It never keeps the key, which goes on to do what it would have done anyway. */
+  private dismissMessages({ name }: Key): false {
+    if (name === 'escape' && this.prompt.empty) this.prompt.cutLine.rubOut('');
+    if (this.dialogs.selector && this.messages.notice?.tone === 'error') this.messages.show(undefined);
+    return false;
   }
 
   private isForLine({ name, text }: Key): boolean {
@@ -138,7 +173,7 @@ export class KeyRouter {
     const { workspace } = context;
     // A script sends a command all at once. A person can begin one with a space, where that has no page to turn.
     if ((word && namesCommand(word, context)) || (name === ' ' && !this.scroller.overflows)) return false;
-    if (workspace.scriptPrompt !== undefined && name.length === 1) return false;
+    if (workspace.shell.prompt !== undefined && name.length === 1) return false;
     // With no display to act on, letters and Enter are only ever typing.
     if (!this.hasDisplay && name !== '?') return false;
     const walked = isWalked(workspace);
@@ -154,7 +189,7 @@ export class KeyRouter {
   private dispatch(key: Key): void {
     const { text, cursor } = this.prompt.editor;
     const { context } = this.runner;
-    const typesCommand = context.workspace.scriptPrompt === undefined;
+    const typesCommand = context.workspace.shell.prompt === undefined;
     const help = typesCommand && key.name === '?' && cursor === text.length ? helpLineFor(text, context) : undefined;
     if (help !== undefined) this.runner.submit(help);
     // Ctrl-S prompts for a name, which would wipe out what has been typed.

@@ -1,7 +1,7 @@
 import { workingInfo } from '../../src/commands/autofill/reports.js';
 import type { Context } from '../../src/commands/core/context.js';
 import type { Outcome } from '../../src/syntax/outcome.js';
-import type { DeskView } from '../panels/panels-view.js';
+import type { PanelsView } from '../panels/panels-view.js';
 import type { PopupView } from '../panels/popup.js';
 import { displayLines } from './display.js';
 import { menuLines } from './menu.js';
@@ -15,7 +15,7 @@ export class Printout {
   constructor(
     private readonly stage: Stage,
     private readonly context: Context,
-    private readonly frames: DeskView,
+    private readonly frames: PanelsView,
   ) {
     context.workspace.prependListener('changed', () => this.printPopup());
     this.printDisplay();

@@ -1,9 +1,10 @@
-import type { Command, Menu } from '../../src/commands/core/command.js';
-import { complete } from '../../src/syntax/completion.js';
-import { LONGEST_LINE } from '../../src/syntax/line.js';
+import type { Command } from '../../src/commands/core/command.js';
+import { complete } from '../../src/commands/core/complete.js';
 import { commandFor } from '../../src/commands/scripts/typing.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';
+import type { Menu } from '../../src/syntax/command.js';
+import { LONGEST_LINE } from '../../src/syntax/line.js';
 import type { Key } from '../terminal/keys.js';
 import { History } from '../widgets/history.js';
 import { LineEditor } from '../widgets/line-editor.js';
@@ -128,7 +129,7 @@ export class Prompt {
   private get isProse(): boolean {
     const { command } = this;
     return (
-      this.runner.context.workspace.scriptPrompt !== undefined || command?.prose === true || command?.name === 'CALC'
+      this.runner.context.workspace.shell.prompt !== undefined || command?.prose === true || command?.name === 'CALC'
     );
   }
 
@@ -174,7 +175,7 @@ export class Prompt {
     const { text, overflowed } = editor;
     const { start } = cutLine;
     const [isDoubted, question] = [cutLine.doubts(text), this.questionIfChanged()];
-    const isCommand = runner.context.workspace.scriptPrompt === undefined;
+    const isCommand = runner.context.workspace.shell.prompt === undefined;
     const diverted = isCommand && !isDoubted ? cutLine.divertedStartOf(text) : undefined;
     cutLine.forget();
     if (diverted !== undefined) {
@@ -198,7 +199,7 @@ export class Prompt {
     const { context } = this.runner;
     const doubt = `${quoted(rest.trim())} may be the rest of a line that was cut off.`;
     const refusal = start === '' ? 'Not done.' : `Not done. ${BRING_BACK}`;
-    if (context.workspace.scriptPrompt !== undefined || commandOf(rest, context)) {
+    if (context.workspace.shell.prompt !== undefined || commandOf(rest, context)) {
       this.runner.confirm(`${doubt} Run it by itself?`, refusal, (yes) => (yes ? run() : this.remember(start + rest)));
     } else {
       this.remember(start + rest);

@@ -1,10 +1,12 @@
-import type { Tab } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
-import { type Prepared, prepare } from '../../src/commands/core/dispatch.js';
+import { prepare, type Prepared } from '../../src/commands/core/dispatch.js';
 import { explainFailure } from '../../src/commands/core/explain-failure.js';
+import { COMMANDS } from '../../src/commands/table.js';
+import { SECOND_MS } from '../../src/common/units.js';
+import type { Tab } from '../../src/syntax/command.js';
 import type { Outcome } from '../../src/syntax/outcome.js';
 import { MistakeError, type WantedItem } from '../../src/syntax/params.js';
-import { SECOND_MS } from '../../src/common/units.js';
+import { drawText } from '../views.js';
 import { Question } from './question.js';
 import type { Login, Stage } from './scene.js';
 
@@ -60,7 +62,8 @@ export class Runner {
   ) {
     const { engine, files, terminal, timers } = stage;
     const progress = (text: string): void => listener.notice({ tone: 'progress', text: `${text} (Ctrl-C stops)` });
-    this.context = { ...login, engine, files, terminal, timers, signal: new AbortController().signal, progress };
+    const { signal } = new AbortController();
+    this.context = { ...login, engine, files, terminal, timers, signal, progress, builtIn: COMMANDS, drawText };
     login.workspace.on('news', (text, tone) => listener.notice({ tone, text })).on('changed', stage.refresh);
   }
 

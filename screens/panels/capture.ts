@@ -1,16 +1,16 @@
 // Any part of the screen as text and its looks, for SAVESCREEN and PRINT.
-import type { Capture } from '../../src/workspace/panels/panels.js';
 import { REGIONS } from '../../src/commands/panels/hardcopy.js';
-import { widgetNamed } from '../../src/workspace/panels/tree.js';
 import { UserError } from '../../src/common/errors.js';
 import type { ScreenRow } from '../../src/figures/dump/index.js';
+import type { Capture } from '../../src/workspace/panels/panels.js';
+import { widgetNamed } from '../../src/workspace/panels/tree.js';
 import { glyphFor } from '../terminal/glyphs.js';
 import type { Pane } from '../terminal/surface.js';
 import { fit, type Line, styleOf, textOf, type Viewport } from '../text/line.js';
 import { backgroundOf, DEFAULT_COLOUR, foregroundOf, INVERSE, UNDERLINE } from '../text/style.js';
 import { asText } from '../views.js';
 import { overlaid, sliced } from '../widgets/overlay.js';
-import type { DeskView } from './panels-view.js';
+import type { PanelsView } from './panels-view.js';
 
 export interface Scenery {
   viewport: Viewport;
@@ -39,7 +39,7 @@ function regionLines(region: (typeof REGIONS)[number], scenery: Scenery): Line[]
   return flattened(scenery).slice(...bounds);
 }
 
-function linesOfPart(part: string, scenery: Scenery, frames: DeskView): readonly Line[] {
+function linesOfPart(part: string, scenery: Scenery, frames: PanelsView): readonly Line[] {
   const { desk, front } = frames;
   const word = part.toUpperCase();
   const region = REGIONS.find((each) => each === word);
@@ -70,7 +70,7 @@ function rowOf(line: Line, { unicode, colour }: Viewport): ScreenRow {
 }
 
 /** A picture keeps to the characters and colours that the terminal shows. */
-export function captured(part: string, scenery: Scenery, frames: DeskView): Capture {
+export function captured(part: string, scenery: Scenery, frames: PanelsView): Capture {
   const { viewport } = scenery;
   const lines = linesOfPart(part, scenery, frames);
   const texts = asText(lines).map((text) =>

@@ -1,15 +1,15 @@
 import type { Context } from '../../src/commands/core/context.js';
-import { type Desk, deskOf, type Frame, type Popup } from '../../src/workspace/panels/panels.js';
+import type { Frame, Panels, Popup } from '../../src/workspace/panels/panels.js';
 import type { Target } from '../frame/pointer.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import { type Line, type Viewport, widthOf } from '../text/line.js';
-import { Strip } from '../widgets/strip.js';
 import { overlaid } from '../widgets/overlay.js';
+import { Strip } from '../widgets/strip.js';
 import { isClick } from '../widgets/widget.js';
 import type { Window } from './border.js';
-import type { Card } from './help-card.js';
 import { FrameView } from './frame-view.js';
+import type { Card } from './help-card.js';
 import { PopupView } from './popup.js';
 
 const ICONS_LEFT = 2;
@@ -18,8 +18,8 @@ const LONGEST_ICON = 16;
 const LEAVING_KEYS = ['C-k', 'C-s', 'C-p'];
 
 /** The frames and pop-up dialogs that lie over the DISPLAY. The one in front has the keys. */
-export class DeskView {
-  readonly desk: Desk;
+export class PanelsView {
+  readonly desk: Panels;
   /** The user has asked for the command line, which a text entry would otherwise keep from them. */
   standsAside = false;
   private readonly frameViews = new WeakMap<Frame, FrameView>();
@@ -29,7 +29,7 @@ export class DeskView {
     private readonly context: Context,
     private readonly run: (line: string) => void,
   ) {
-    this.desk = deskOf(context);
+    this.desk = context.workspace.panels;
   }
 
   get popup(): PopupView | undefined {

@@ -1,10 +1,11 @@
-import type { Report } from '../../src/syntax/outcome.js';
-import type { ScriptResults } from '../../src/scripting/transcript.js';
+import type { JobResults } from '../../src/commands/scripts/job-commands.js';
 import { counted } from '../../src/common/words.js';
+import type { ScriptResults } from '../../src/scripting/transcript.js';
+import type { Report, Results } from '../../src/syntax/outcome.js';
 import { hanging, type Line, styled, type View, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 
-const drawJobs: View<ScriptResults['jobs']> = ({ jobs }, { width }) => {
+const drawJobs: View<JobResults['jobs']> = ({ jobs }, { width }) => {
   if (jobs.length === 0) return [[' No timer is set, and no script is running.']];
   return jobs.flatMap(({ job, user, text, state }) => [
     ...hanging([styled(`${String(job).padStart(4)}  `, styles.strong)], text, width),
@@ -13,7 +14,9 @@ const drawJobs: View<ScriptResults['jobs']> = ({ jobs }, { width }) => {
 };
 
 /** A transcript holds other reports, so it is given the way to draw them. */
-export function scriptViews(drawReport: View<Report>): { [Name in keyof ScriptResults]: View<ScriptResults[Name]> } {
+export function scriptViews(drawReport: View<Report>): {
+  [Name in keyof (ScriptResults & JobResults)]: View<Results[Name]>;
+} {
   function drawOutput(output: readonly Report[], viewport: Viewport): Line[] {
     // Printed lines are folded at the edge, not at spaces, so that their columns stay.
     const pieces = new RegExp(`.{1,${Math.max(1, viewport.width)}}`, 'gsu');

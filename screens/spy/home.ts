@@ -1,7 +1,8 @@
 import type { Context } from '../../src/commands/core/context.js';
-import { NO_SPY } from '../../src/commands/sort/live/acquisition.js';
-import { spyReport } from '../../src/engine/status/spy.js';
+import { acquisitionOf, NO_SPY } from '../../src/commands/sort/live/acquisition.js';
 import { printable } from '../../src/common/words.js';
+import { engineOf } from '../../src/engine/call-context.js';
+import { spyReport } from '../../src/engine/status/spy.js';
 import { hanging, type Line, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { drawSpy } from './spy.js';
@@ -9,7 +10,8 @@ import { drawSpy } from './spy.js';
 const OFFLINE = 'SORT with the name of a run file counts what each address recorded.';
 
 export function drawSpyHome(context: Context, viewport: Viewport): Line[] {
-  if (context.engine?.acquisition) return drawSpy(spyReport(context), viewport);
+  if (context.engine?.acquisition)
+    return drawSpy(spyReport(acquisitionOf(context), engineOf(context).autofill), viewport);
   const notes = context.engine ? [`${NO_SPY}.`, OFFLINE] : [OFFLINE];
   return notes.flatMap((note) => [[], ...hanging([' '], note, viewport.width)]);
 }

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { MINUTE_MS, SECOND_MS } from '../common/units.js';
 import type { Caller } from './caller.js';
-import { type Log, rationed } from './ration.js';
+import { type Log, rateLimited } from './ration.js';
 import type { Port } from './terminal.js';
 import type { Account, Users } from './users.js';
 
@@ -48,7 +48,7 @@ export class Doorkeeper {
   readonly log: Log;
 
   constructor(private readonly options: DoorkeeperOptions) {
-    this.log = rationed(options.log);
+    this.log = rateLimited(options.log);
   }
 
   /**

@@ -1,11 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { drawText } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
 import type { Context } from '../commands/core/context.js';
-import type { Report } from '../syntax/outcome.js';
-import { Jobs } from '../engine/job-list.js';
-import { Workspace } from '../workspace/workspace.js';
+import { COMMANDS } from '../commands/table.js';
 import { UNWATCHED } from '../common/task.js';
+import type { Report } from '../syntax/outcome.js';
+import { Workspace } from '../workspace/workspace.js';
 import { flushed, printError, printReport } from './output.js';
 import { Router } from './router.js';
 
@@ -42,12 +43,22 @@ export function contextForExec(abort: AbortController, streams: boolean): Contex
     if (!(await flushed())) abort.abort(READER_GONE);
   };
   const [caller, files] = [ownerOnConsole('exec'), ownFiles(process.cwd())];
-  return { ...UNWATCHED, signal: abort.signal, caller, engine: undefined, workspace, files, ...(streams && { print }) };
+  return {
+    ...UNWATCHED,
+    builtIn: COMMANDS,
+    drawText,
+    signal: abort.signal,
+    caller,
+    engine: undefined,
+    workspace,
+    files,
+    ...(streams && { print }),
+  };
 }
 
 /** Does some work, and waits for the timers that it sets: with no engine to keep them, they need this process. */
 export async function toTheEnd({ workspace, signal }: Context, work: () => Promise<void>): Promise<void> {
-  const hasTimers = (): boolean => workspace.part(Jobs).all.some(({ kind }) => kind === 'timer');
+  const hasTimers = (): boolean => workspace.jobs.all.some(({ kind }) => kind === 'timer');
   try {
     await work();
     while (hasTimers() && !signal.aborted && !workspace.loggedOut) await pause(TIMER_CHECK_MS);

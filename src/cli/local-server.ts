@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { drawText } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
 import { Inlet } from '../access/input-queue.js';
@@ -6,10 +7,11 @@ import { listenLocally, LONGEST_MESSAGE, readMessages, sendMessage } from '../ac
 import type { ClosePort } from '../access/port-host.js';
 import { type Port, Terminal } from '../access/terminal.js';
 import { execute } from '../commands/core/dispatch.js';
-import type { Report } from '../syntax/outcome.js';
-import { Workspace } from '../workspace/workspace.js';
+import { COMMANDS } from '../commands/table.js';
 import { describeError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
+import type { Report } from '../syntax/outcome.js';
+import { Workspace } from '../workspace/workspace.js';
 import { type ExecReply, type Printed, type ToEngine, toEngine, type ToTerminal } from './protocol.js';
 
 export interface LocalPort {
@@ -67,7 +69,14 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
       const context = { caller: ownerOnConsole('exec'), engine, workspace, files: ownFiles(directory) };
       const { view, result } = await execute(
         line,
-        { ...context, signal: abort.signal, progress: () => undefined, print: streams ? print : undefined },
+        {
+          ...context,
+          builtIn: COMMANDS,
+          drawText,
+          signal: abort.signal,
+          progress: () => undefined,
+          print: streams ? print : undefined,
+        },
         yes,
       );
       return { ok: true, report: { view, result } as Report };

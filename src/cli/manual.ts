@@ -2,17 +2,16 @@
 import type { Command } from 'commander';
 import { drawHelp } from '../../screens/help/page.js';
 import { asText, drawReport, PLAIN_VIEWPORT } from '../../screens/views.js';
-import { chaptersOf, contentsOf } from '../help/chapters.js';
-import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../help/pages.js';
-import type { HelpPage } from '../help/results.js';
-import { searchPages } from '../help/search.js';
 import { COMMANDS } from '../commands/table.js';
 import { UserError } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';
 import { listed } from '../common/words.js';
+import { chaptersOf, contentsOf } from '../help/chapters.js';
+import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../help/pages.js';
+import type { HelpPage } from '../help/results.js';
+import { searchPages } from '../help/search.js';
 import { manPage } from './man-page.js';
 import { print } from './output.js';
-import { commandLine } from './usage.js';
 import { UsageError } from './usage-error.js';
 
 const USAGE_TITLE = 'The command line';
@@ -28,9 +27,8 @@ function usageText(command: Command): string {
   return command.configureHelp({ helpWidth: PLAIN_VIEWPORT.width }).helpInformation().trimEnd();
 }
 
-function wholeManual(): string[] {
+function wholeManual(program: Command): string[] {
   const chapters = chaptersOf(COMMANDS);
-  const program = commandLine();
   const last = `${chapters.length + 1}. ${USAGE_TITLE}`;
   return [
     `${underlined(`The manual of egam ${packageVersion()}`)}\n\n${contentsText()}\n\n ${last}`,
@@ -49,8 +47,8 @@ function topicText(typed: string): string {
   throw new UserError(`The manual has no page "${typed}". ${advice}`);
 }
 
-export function manual(topics: string[], { man = false }: { man?: boolean }): void {
+export function manual(topics: string[], { man = false }: { man?: boolean }, program: Command): void {
   if (man && topics.length > 0) throw new UsageError('--man prints the whole man page, and takes no topic');
-  if (man) print(manPage(commandLine(), chaptersOf(COMMANDS)));
-  else print((topics.length > 0 ? topics.map(topicText) : wholeManual()).join('\n\n\n'));
+  if (man) print(manPage(program, chaptersOf(COMMANDS)));
+  else print((topics.length > 0 ? topics.map(topicText) : wholeManual(program)).join('\n\n\n'));
 }

@@ -8,10 +8,11 @@ import { confinedFiles, type FileAccess, ownFiles } from '../access/files.js';
 import type { ClosePort, CommandOutput, PortHost } from '../access/port-host.js';
 import type { Terminal } from '../access/terminal.js';
 import { execute } from '../commands/core/dispatch.js';
-import { Workspace } from '../workspace/workspace.js';
+import { COMMANDS } from '../commands/table.js';
 import { describeError, UserError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
 import { workFile } from '../engine/site/paths.js';
+import { Workspace } from '../workspace/workspace.js';
 import { serveLocally } from './local-server.js';
 import { errorLine, jsonLine, reportLines } from './output.js';
 
@@ -62,7 +63,11 @@ async function runForStranger(
   const workspace = new Workspace(false);
   try {
     if (context.caller.group === Group.remote) throw new UserError('This account is for remote login only');
-    const report = await execute(line, { ...context, workspace, progress: () => undefined }, flags.includes('--yes'));
+    const report = await execute(
+      line,
+      { ...context, workspace, progress: () => undefined, builtIn: COMMANDS },
+      flags.includes('--yes'),
+    );
     return { stdout: await reportLines(report, json), stderr: [], status: 0 };
   } catch (error) {
     const text = describeError(error);

@@ -1,15 +1,15 @@
-import type { Command, Word } from '../commands/core/command.js';
+import type { Command } from '../commands/core/command.js';
 import type { Context } from '../commands/core/context.js';
 import { execute } from '../commands/core/dispatch.js';
+import { findCommand, namesCommand } from '../commands/core/lookup.js';
 import { editorCommands } from '../commands/figures/editor/index.js';
-import { quoteWord, splitWords } from '../syntax/line.js';
 import { logCommands } from '../commands/log/index.js';
-import type { Report } from '../syntax/outcome.js';
 import { scriptCommands } from '../commands/scripts/index.js';
-import { findCommand, namesCommand } from '../commands/table.js';
-import type { Workspace } from '../workspace/workspace.js';
 import { UserError } from '../common/errors.js';
 import { namesLive } from '../spectra/database/names.js';
+import { quoteWord, splitWords, type Word } from '../syntax/line.js';
+import type { Report } from '../syntax/outcome.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { EngineClient } from './engine-client.js';
 
 /** Commands on files run in this process, where they cannot burden the engine. The rest go to it. */

@@ -116,7 +116,7 @@ function addConsoleCommands(program: Command): void {
   add(program, 'manual [topic...]', 'print the manual, or some of its pages')
     .option('--man', 'print the man page instead, as roff')
     .action(async function () {
-      (await import('./manual.js')).manual(this.args, this.opts());
+      (await import('./manual.js')).manual(this.args, this.opts(), commandLine());
     });
   add(program, 'keys <script>', 'press scripted keys on a real screen, with a virtual clock').action(
     async (script: string) => {

@@ -1,15 +1,16 @@
 import { once } from 'node:events';
-import { PortScreen } from '../../screens/frame/port-screen.js';
 import { drawBoxes } from '../../screens/boxes/index.js';
+import { PortScreen } from '../../screens/frame/port-screen.js';
 import { asText, PLAIN_VIEWPORT } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
 import { execute } from '../commands/core/dispatch.js';
-import { quoteWord } from '../syntax/line.js';
-import { Workspace } from '../workspace/workspace.js';
+import { COMMANDS } from '../commands/table.js';
 import { UserError } from '../common/errors.js';
 import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';
+import { quoteWord } from '../syntax/line.js';
+import { Workspace } from '../workspace/workspace.js';
 import { untilTold } from './lifetime.js';
 import { print } from './output.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
@@ -22,6 +23,7 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
     files,
     workspace,
     engine: undefined,
+    builtIn: COMMANDS,
     ...UNWATCHED,
   };
   for (const name of names) await execute(`OPEN ${quoteWord(name)}`, context, false);

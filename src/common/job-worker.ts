@@ -1,4 +1,4 @@
-// The thread of `compute`.
+// The thread of `compute` in workspace/compute.ts.
 import { pathToFileURL } from 'node:url';
 import { workerFile } from './package.js';
 import { serveTask } from './task.js';

@@ -10,7 +10,7 @@ export interface Rate {
 const MOST_KEYS = 2000;
 
 /** A token bucket for each key. */
-export class Allowance {
+export class TokenBucket {
   private readonly buckets = new Map<string, { left: number; atMs: number }>();
 
   constructor(

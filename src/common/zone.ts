@@ -59,3 +59,16 @@ export function isoIn(zone: string, atMs: number): string {
   const size = new Date(Math.abs(offset)).toISOString().slice(11, 16);
   return `${new Date(atMs + offset).toISOString().slice(0, 19)}${offset < 0 ? '-' : '+'}${size}`;
 }
+
+const MAX_TIMES_CACHED = 4096;
+
+/** `isoIn` for one zone. Each frame of each screen asks for the same few hundred times, which are slow to write out. */
+export function cachedIsoIn(zone: string): (atMs: number) => string {
+  const times = new Map<number, string>();
+  return (atMs) => {
+    if (times.size >= MAX_TIMES_CACHED) times.clear();
+    const time = times.get(atMs) ?? isoIn(zone, atMs);
+    times.set(atMs, time);
+    return time;
+  };
+}

@@ -14,6 +14,7 @@ import { rebuiltPlantState } from '../autofill/plant/plant.js';
 import type { FromService } from '../autofill/service.js';
 import { UserError } from '../common/errors.js';
 import type { Timers } from '../common/timers.js';
+import { cachedIsoIn } from '../common/zone.js';
 import { AlarmBoard, type AlarmChange } from './alarm-board.js';
 import { installConfiguration, type Revision } from './configuration.js';
 import type { Launch } from './controller-link.js';
@@ -43,6 +44,8 @@ export interface AutofillOptions {
 export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [AlarmChange] }> {
   readonly settings: FillSettings;
   readonly board: AlarmBoard;
+  /** A time in the site's zone. */
+  readonly isoTime: (atMs: number) => string;
   /** As the controller last reported it. */
   state: CycleState;
   cards: readonly CardReport[] = [];
@@ -63,6 +66,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
     this.setMaxListeners(0);
     const { settings, saved, io, keeper, launch, timers } = options;
     this.settings = settings;
+    this.isoTime = cachedIsoIn(settings.timezone);
     this.io = io;
     this.state = this.unstarted(saved);
     this.board = new AlarmBoard(keeper);

@@ -13,16 +13,18 @@ import { type Launch, onThread } from './controller-link.js';
 import { Exceptions } from './exceptions/index.js';
 import { shutValvesLeftOpen } from './left-open.js';
 import { describeThisEngine, lockWorkDirectory } from './lock.js';
-import { Habits } from './log/usage-statistics.js';
 import { Logbook } from './log/logbook.js';
+import { Habits } from './log/usage-statistics.js';
 import { Notices } from './notices.js';
+import type { EngineParts } from './parts.js';
 import { SettingsAlarms } from './settings-alarms.js';
+import { SiteState } from './site-state.js';
 import { workFile } from './site/paths.js';
 import type { Site } from './site/site.js';
 import { checkNewSite, fitsConfiguration, type StartUp, startUp } from './start-up.js';
 import type { Keeper } from './store/buffered-store.js';
-import { openStore } from './store/open.js';
 import { Upkeep } from './store/maintenance.js';
+import { openStore } from './store/open.js';
 import { claimValves } from './valve-claim.js';
 
 export interface EngineOptions {
@@ -35,7 +37,7 @@ export interface EngineOptions {
 }
 
 /** Everything that one work directory runs. Each terminal is a port into it. */
-export class Engine {
+export class Engine implements EngineParts {
   readonly site: Site;
   readonly timers: Timers;
   readonly keeper: Keeper;
@@ -49,6 +51,7 @@ export class Engine {
   readonly alerts: Alerts;
   readonly users: Users;
   readonly doorkeeper: Doorkeeper;
+  readonly siteState: SiteState;
   /** The spectra that every login sees as `live/`. */
   readonly live = new LiveDirectory();
   /** Only a site with a `[spy]` table has one. */
@@ -73,6 +76,7 @@ export class Engine {
   ) {
     checkNewSite(directory);
     [this.timers, this.launch] = [timers, launch];
+    this.siteState = new SiteState(timers);
     this.users = new Users(workFile(directory, 'users'));
     this.doorkeeper = new Doorkeeper({
       users: this.users,
@@ -152,7 +156,6 @@ export class Engine {
     return this.starting;
   }
 
-  /** Raises a warning about a port, or with undefined ends it. */
   reportPort(port: string, trouble: string | undefined): void {
     if (trouble === undefined) this.portAlarms.delete(port);
     else this.portAlarms.set(port, alarmAbout('PORT', port, 'WARNING', `${port}: ${trouble}`, []));
@@ -208,6 +211,7 @@ export class Engine {
     } finally {
       this.logbook.closed = true;
       this.release();
+      this.siteState.jobs.stopAll();
     }
   }
 

@@ -1,38 +1,32 @@
 // Delivers bytes to the print command. Nothing that a user gives reaches its arguments.
 import { spawn } from 'node:child_process';
 import { causeOf, UserError } from '../common/errors.js';
-import { MINUTE_MS, SECOND_MS } from '../common/units.js';
+import { SECOND_MS } from '../common/units.js';
 import { printable } from '../common/words.js';
-import { PRINT_TIMEOUT_S, type PrintSettings } from './site/print.js';
-import { type Context, timersOf } from '../commands/core/context.js';
 import { splitWords } from '../syntax/line.js';
+import type { CallContext } from './call-context.js';
+import { MAX_PRINT_JOBS_A_MINUTE, type SiteState } from './site-state.js';
+import { PRINT_TIMEOUT_S, type PrintSettings } from './site/print.js';
 
-/** A script in a loop must not empty the printer. */
-const MOST_A_MINUTE = 10;
 const LONGEST_COMPLAINT = 200;
-const recentJobsMs = new WeakMap<object, number[]>();
 
-export function printerOf({ engine }: Context): PrintSettings | undefined {
+export function printerOf({ engine }: CallContext): PrintSettings | undefined {
   if (engine?.site.print) return engine.site.print;
   const given = splitWords(process.env.EGAM_PRINT ?? '').map(({ text }) => text);
   if (given.length === 0 && engine) return undefined;
   return { command: given.length > 0 ? given : ['lp'], format: 'text', timeout_s: PRINT_TIMEOUT_S };
 }
 
-function ration(context: Context): void {
-  const room = context.engine ?? context.workspace;
-  const nowMs = timersOf(context).nowMs();
-  const recent = (recentJobsMs.get(room) ?? []).filter((ms) => nowMs - ms < MINUTE_MS);
-  if (recent.length >= MOST_A_MINUTE) throw new UserError(`The printer takes ${MOST_A_MINUTE} jobs a minute`);
-  recentJobsMs.set(room, [...recent, nowMs]);
-}
-
-export async function sendToPrinter(bytes: string | Uint8Array, context: Context): Promise<void> {
+export async function sendToPrinter(
+  bytes: string | Uint8Array,
+  context: CallContext,
+  { printJobs }: SiteState,
+): Promise<void> {
   const printer = printerOf(context);
   if (!printer) throw new UserError('This site has no printer: site.toml needs [print] command = ["lp"]');
   const { command, timeout_s } = printer;
   const [program = '', ...args] = command;
-  ration(context);
+  if (!printJobs.take('all')) throw new UserError(`The printer takes ${MAX_PRINT_JOBS_A_MINUTE} jobs a minute`);
   // Node 20 may collect an AbortSignal.timeout that only AbortSignal.any holds, and it then never fires.
   const limit = new AbortController();
   const timer = setTimeout(() => limit.abort(), timeout_s * SECOND_MS);

@@ -1,8 +1,5 @@
 // The order of the manual. A command's chapter comes from the command table, so a new one needs no entry here.
-import { analysisCommands } from '../commands/analysis/index.js';
-import type { Command, Menu } from '../commands/core/command.js';
-import { databaseCommands } from '../commands/database/index.js';
-import { figureCommands } from '../commands/figures/index.js';
+import type { CommandDescription, Menu } from '../syntax/command.js';
 import { helpPages, seeAlso } from './pages.js';
 import type { HelpPage, HelpResults } from './results.js';
 
@@ -10,12 +7,12 @@ interface Plan {
   title: string;
   /** The pages that open it, in the order of reading. */
   opening: readonly string[];
-  holds?: (command: Command) => boolean;
+  holds?: (command: CommandDescription) => boolean;
 }
 
-const isAnywhere = ({ menus }: Command): boolean => menus.length > 2;
-const on = (menu: Menu) => (command: Command) => command.menus[0] === menu && !isAnywhere(command);
-const among = (family: readonly Command[]) => (command: Command) => family.includes(command);
+const isAnywhere = ({ menus }: CommandDescription): boolean => menus.length > 2;
+const on = (menu: Menu) => (command: CommandDescription) => command.menus[0] === menu && !isAnywhere(command);
+const marked = (chapter: CommandDescription['chapter']) => (command: CommandDescription) => command.chapter === chapter;
 
 const PLANS: readonly Plan[] = [
   {
@@ -30,14 +27,14 @@ const PLANS: readonly Plan[] = [
     holds: on('AUTOFILL'),
   },
   { title: 'Maintenance: ADMIN mode', opening: ['ADMIN'], holds: on('ADMIN') },
-  { title: 'The spectrum database', opening: ['ITEMS', 'SAMPLES', 'SELECTOR'], holds: among(databaseCommands) },
+  { title: 'The spectrum database', opening: ['ITEMS', 'SAMPLES', 'SELECTOR'], holds: marked('database') },
   {
     title: 'Looking at data: the SPECTRA tab',
     opening: ['SPECTRA', 'BOXES', 'SPECTRUM', 'MATRIX'],
-    holds: (command) => on('SPECTRA')(command) && ![...analysisCommands, ...figureCommands].includes(command),
+    holds: (command) => on('SPECTRA')(command) && !command.chapter,
   },
-  { title: 'Analysis', opening: [], holds: among(analysisCommands) },
-  { title: 'Plots and figures', opening: [], holds: among(figureCommands) },
+  { title: 'Analysis', opening: [], holds: marked('analysis') },
+  { title: 'Plots and figures', opening: [], holds: marked('figures') },
   { title: 'Events and sorting: the SPY tab', opening: ['SPY'], holds: on('SPY') },
   { title: 'Keeping records: the LOG tab', opening: ['LOG'], holds: on('LOG') },
   { title: 'On every tab: scripts, panels and tools', opening: ['SCRIPTS'], holds: isAnywhere },
@@ -45,7 +42,7 @@ const PLANS: readonly Plan[] = [
 ];
 
 /** Every page, once. A general topic that opens no chapter goes with the first command under its "See also". */
-export function chaptersOf(commands: readonly Command[]): { title: string; pages: HelpPage[] }[] {
+export function chaptersOf(commands: readonly CommandDescription[]): { title: string; pages: HelpPage[] }[] {
   const pages = helpPages(commands);
   const planOf = ({ topic, text }: HelpPage): Plan | undefined => {
     const [command] = [topic, ...seeAlso(text)].flatMap((name) => commands.find((each) => each.name === name) ?? []);
@@ -64,7 +61,7 @@ export function chaptersOf(commands: readonly Command[]): { title: string; pages
   }).filter((chapter) => chapter.pages.length > 0);
 }
 
-export function contentsOf(commands: readonly Command[]): HelpResults['helpContents'] {
+export function contentsOf(commands: readonly CommandDescription[]): HelpResults['helpContents'] {
   const chapters = chaptersOf(commands).map(({ title, pages }) => ({
     title,
     pages: pages.map(({ topic, summary }) => ({ topic, summary })),

@@ -1,9 +1,7 @@
 // What may come next on a half-typed line.
 import { describeError } from '../common/errors.js';
-import type { Command } from '../commands/core/command.js';
-import type { Context } from '../commands/core/context.js';
+import type { CommandDescription } from '../syntax/command.js';
 import type { Param, Value } from '../syntax/params.js';
-import { whyNot } from '../commands/table.js';
 import type { Argument, Sequel } from './results.js';
 
 const MOST_VALUES = 40;
@@ -11,10 +9,10 @@ const MOST_VALUES = 40;
 const optionName = (word: string): string | undefined => /^([a-z_]+)=/i.exec(word)?.[1]?.toLowerCase();
 
 /** The param that the last of these words belongs to, and its text. That word is empty if it has not been begun. */
-export function paramAt(
-  { params }: Command,
+export function paramAt<C>(
+  { params }: CommandDescription<C>,
   words: readonly string[],
-): { name: string; param: Param<unknown>; text: string } | undefined {
+): { name: string; param: Param<unknown, C>; text: string } | undefined {
   const all = Object.entries(params).map(([name, param]) => ({ name, param }));
   const isOption = (word: string): boolean => params[optionName(word) ?? '']?.form === 'option';
   const last = words.at(-1) ?? '';
@@ -27,7 +25,7 @@ export function paramAt(
   return found && { ...found, text: last };
 }
 
-export function refusalOf(value: Value<unknown>, text: string, context: Context): string | undefined {
+export function refusalOf<C>(value: Value<unknown, C>, text: string, context: C): string | undefined {
   try {
     value.parse(text, context);
     return undefined;
@@ -37,14 +35,14 @@ export function refusalOf(value: Value<unknown>, text: string, context: Context)
 }
 
 /** A value says what it takes when it refuses something, so the manual cannot disagree with it. */
-function ruleOf(value: Value<unknown>, context: Context): string | null {
+function ruleOf<C>(value: Value<unknown, C>, context: C): string | null {
   if (value.itemKinds) return 'the name of an item or a file';
   const refusal = refusalOf(value, '?', context) ?? '';
   const [, rule = null] = /^Give .+? as (.+), not "\?"$/.exec(refusal) ?? /^"\?" is (?:not|neither) (.+)/.exec(refusal) ?? [];
   return rule?.replace(' nor ', ' or ') ?? null;
 }
 
-function argumentAt(command: Command, words: readonly string[], context: Context, canRun: boolean): Argument | null {
+function argumentAt<C>(command: CommandDescription<C>, words: readonly string[], context: C, canRun: boolean): Argument | null {
   const found = paramAt(command, words);
   if (!found) return null;
   const { name, param, text } = found;
@@ -62,8 +60,7 @@ function argumentAt(command: Command, words: readonly string[], context: Context
   };
 }
 
-export function sequelOf(command: Command, words: readonly string[], context: Context): Sequel {
-  const refusal = whyNot(command, context) ?? null;
+export function sequelOf<C>(command: CommandDescription<C>, words: readonly string[], context: C, refusal: string | null): Sequel {
   const given = words.map(optionName);
   return {
     typed: [command.name, ...words].join(' ').trim(),

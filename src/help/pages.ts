@@ -5,7 +5,7 @@ import { at, groupBy } from '../common/collections.js';
 import { causeOf, UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { readTextFile } from '../common/text-file.js';
-import type { Command } from '../commands/core/command.js';
+import type { CommandDescription } from '../syntax/command.js';
 import type { HelpPage, KeyUse } from './results.js';
 
 /** The table of contents, which has no file. */
@@ -38,7 +38,7 @@ function pageFiles(): Map<string, string> {
 }
 
 /** Those that have a page, in alphabetical order. */
-export function helpTopics(commands: readonly Command[]): string[] {
+export function helpTopics(commands: readonly CommandDescription[]): string[] {
   return [...new Set([...pageFiles().keys(), ...commands.map(({ name }) => name)])].sort();
 }
 
@@ -74,7 +74,7 @@ export function keyUses(bindings: readonly { key: string; line: string }[]): Key
 }
 
 /** Some pages, or else all of them. A general topic has its summary in its title: `# NAME: Summary`. */
-export function helpPages(commands: readonly Command[], wanted?: readonly string[]): HelpPage[] {
+export function helpPages(commands: readonly CommandDescription[], wanted?: readonly string[]): HelpPage[] {
   const [files, topics] = [pageFiles(), helpTopics(commands)];
   return (wanted ?? topics).map((topic) => {
     const command = commands.find(({ name }) => name === topic);
@@ -93,6 +93,6 @@ export function helpPages(commands: readonly Command[], wanted?: readonly string
   });
 }
 
-export function helpPage(topic: string, commands: readonly Command[]): HelpPage {
+export function helpPage(topic: string, commands: readonly CommandDescription[]): HelpPage {
   return at(helpPages(commands, [topic]), 0);
 }

@@ -79,3 +79,7 @@ export type HelpReport = Report<keyof HelpResults>;
 export function isHelp(report: Report | undefined): report is HelpReport {
   return report?.view.startsWith('help') ?? false;
 }
+
+declare module '../syntax/outcome.js' {
+  interface Results extends HelpResults {}
+}

@@ -1,9 +1,4 @@
-import { UserError } from '../common/errors.js';
-import { packageFile } from '../common/package.js';
-import { readTextFile } from '../common/text-file.js';
-import { listed } from '../common/words.js';
 import type { Measured } from '../common/measured.js';
-import { parseLines } from './read-lines.js';
 
 export interface GammaLine {
   energyKev: Measured;
@@ -22,12 +17,6 @@ export type LineTable = readonly Nuclide[];
 
 export const ELECTRON_MASS_KEV = 510.99895;
 const SAME_LINE_KEV = 0.1;
-let standard: LineTable | undefined;
-
-/** The IAEA's decay data standards, from config/lines.tsv. */
-export function standardLines(): LineTable {
-  return (standard ??= parseLines(readTextFile(packageFile('config', 'lines.tsv')), 'config/lines.tsv'));
-}
 
 /** Annihilation radiation is broadened and shifted, and comes from many sources, so it is no standard. */
 export const isAnnihilation = ({ energyKev: [energy] }: GammaLine): boolean => Math.abs(energy - 511) < 0.01;
@@ -54,13 +43,4 @@ export function withLines(table: LineTable, added: LineTable): LineTable {
     });
   }
   return [...all.values()];
-}
-
-export function nuclideNamed(name: string, table = standardLines()): Nuclide {
-  const found = table.find((nuclide) => keyOf(nuclide.name) === keyOf(name));
-  if (found) return found;
-  const elementOf = (each: string): string | undefined => /^[a-z]+/.exec(keyOf(each))?.[0];
-  const kin = table.map((nuclide) => nuclide.name).filter((other) => elementOf(other) === elementOf(name));
-  const advice = kin.length > 0 ? `it has ${listed(kin.slice(0, 6), 'and')}` : 'LINES lists those that it has';
-  throw new UserError(`The line table has no ${name}: ${advice}`);
 }

@@ -1,9 +1,6 @@
-import type { Context } from '../commands/core/context.js';
-import type { Deed } from '../syntax/command-run.js';
-import type { Workspace } from '../workspace/workspace.js';
+import type { CommandRun } from '../syntax/command-run.js';
+import type { ScriptLogin } from './context.js';
 
-/** Commands about the recording or the login, and not part of the work. */
-const UNRECORDED = ['RECORD', 'REPLAY', 'MACRO', 'HELP', 'TUTORIAL', 'QUIT'];
 const MOST_LINES = 5000;
 
 export interface Macro {
@@ -13,14 +10,17 @@ export interface Macro {
 }
 
 /** Keeps the commands of one login that succeed, whether they were typed, pressed or clicked. */
-export class Recorder {
+export class MacroRecorder {
   macro: Macro | undefined;
   private taking: { lines: string[]; boxesBefore: number } | undefined;
 
   private currentBox = 0;
 
-  constructor(private readonly workspace: Workspace) {
-    workspace.on('deed', (deed, context) => this.hear(deed, context));
+  constructor(
+    private readonly login: ScriptLogin,
+    private readonly boxes: { all: readonly unknown[]; currentNumber: number },
+  ) {
+    login.on('commandRan', (run) => this.add(run));
   }
 
   get recording(): boolean {
@@ -28,30 +28,24 @@ export class Recorder {
   }
 
   start(): void {
-    this.currentBox = this.numberOfCurrentBox();
-    this.taking = { lines: [], boxesBefore: this.workspace.boxes.all.length };
+    this.currentBox = this.boxes.currentNumber;
+    this.taking = { lines: [], boxesBefore: this.boxes.all.length };
   }
 
   /** Gives the number of commands. A recording of none leaves the macro before it. */
   stop(): number {
     const { lines = [], boxesBefore = 0 } = this.taking ?? {};
-    if (lines.length > 0)
-      this.macro = { lines, boxesOpened: Math.max(0, this.workspace.boxes.all.length - boxesBefore) };
+    if (lines.length > 0) this.macro = { lines, boxesOpened: Math.max(0, this.boxes.all.length - boxesBefore) };
     this.taking = undefined;
     return lines.length;
   }
 
-  private numberOfCurrentBox(): number {
-    const { all, current } = this.workspace.boxes;
-    return all.findIndex((box) => box === current) + 1;
-  }
-
-  private hear({ command, line, outcome }: Deed, { scriptDepth }: Context): void {
+  private add({ command, line, outcome, scripted }: CommandRun): void {
     const wasCurrent = this.currentBox;
-    this.currentBox = this.numberOfCurrentBox();
-    if (!this.taking || !outcome || scriptDepth !== undefined || UNRECORDED.includes(command?.name ?? '')) return;
+    this.currentBox = this.boxes.currentNumber;
+    if (!this.taking || !outcome || scripted || command?.unrecorded) return;
     // A click names its box, but on a replay the box in hand may have another number.
     if (this.taking.lines.push(line.replace(new RegExp(` box=${wasCurrent}$`), '')) < MOST_LINES) return;
-    this.workspace.emit('news', `The recording has stopped, at ${this.stop()} commands.`, 'error');
+    this.login.emit('news', `The recording has stopped, at ${this.stop()} commands.`, 'error');
   }
 }

@@ -1,11 +1,8 @@
 // A macro with its subject taken out, so that it can be played on other spectra or written as a script.
 import { basename } from 'node:path';
 import { stemOf } from '../spectra/database/names.js';
-import type { Word } from '../commands/core/command.js';
-import type { Context } from '../commands/core/context.js';
-import { quoteWord, splitWords } from '../syntax/line.js';
-import { commandsOf } from '../commands/table.js';
-import { retyped } from '../commands/scripts/passing-on.js';
+import type { CommandDescription } from '../syntax/command.js';
+import { quoteWord, retyped, splitWords, type Word } from '../syntax/line.js';
 import type { Macro } from './macro-recorder.js';
 
 /** `prefix` is `out=` or nothing. The argument is its `parts` joined by the stem, or else is the subject itself. */
@@ -15,9 +12,9 @@ type Template = (string | Slot)[];
 const shortName = (name: string): string => basename(stemOf(name));
 
 /** The first item that the macro names. */
-function subjectOf(lines: readonly string[], context: Context): string | undefined {
+function subjectOf(lines: readonly string[], commands: readonly CommandDescription[]): string | undefined {
   for (const [first, ...words] of lines.map(splitWords)) {
-    const command = commandsOf(context).find(({ name }) => name === first?.text.toUpperCase());
+    const command = commands.find(({ name }) => name === first?.text.toUpperCase());
     const params = Object.values(command?.params ?? {}).filter(({ form }) => form !== 'option');
     const plain = words.filter(({ text, quoted }) => quoted || !/^[a-z_]+=/i.test(text));
     // Where the item is optional, a range or a box may stand in its place.
@@ -46,28 +43,28 @@ function slotFor(word: Word, subject: string): string | Slot {
 }
 
 /** A macro that names no item worked on the current box, so each spectrum is put there first. */
-function templatesOf(lines: readonly string[], context: Context): Template[] {
-  const subject = subjectOf(lines, context);
+function templatesOf(lines: readonly string[], commands: readonly CommandDescription[]): Template[] {
+  const subject = subjectOf(lines, commands);
   if (subject === undefined) return [['DISPLAY', { prefix: '', subject: true }], ...lines.map((line) => [line])];
   return lines.map((line) => splitWords(line).map((word, index) => (index === 0 ? word.text : slotFor(word, subject))));
 }
 
 /** The lines for another spectrum. Its stem also takes the subject's place in new names, as in `out=ge1-smooth`. */
-export function linesFor(name: string, lines: readonly string[], context: Context): string[] {
+export function linesFor(name: string, lines: readonly string[], commands: readonly CommandDescription[]): string[] {
   const filled = (slot: Slot): string =>
     slot.prefix + quoteWord('parts' in slot ? slot.parts.join(shortName(name)) : name);
-  return templatesOf(lines, context).map((words) =>
+  return templatesOf(lines, commands).map((words) =>
     words.map((word) => (typeof word === 'string' ? word : filled(word))).join(' '),
   );
 }
 
 /** A script that does what REPLAY does, with any patterns as its arguments. */
-export function asJavaScript({ lines, boxesOpened }: Macro, context: Context): string {
+export function asJavaScript({ lines, boxesOpened }: Macro, commands: readonly CommandDescription[]): string {
   const literal = (text: string): string => text.replace(/[\\`]|\$(?=\{)/g, '\\$&');
   const code = (slot: Slot): string =>
     `${slot.prefix}\${quote(${'parts' in slot ? `\`${slot.parts.map(literal).join('${stem}')}\`` : 'name'})}`;
-  const subject = subjectOf(lines, context);
-  const calls = templatesOf(lines, context).map((words, index) => {
+  const subject = subjectOf(lines, commands);
+  const calls = templatesOf(lines, commands).map((words, index) => {
     const call = `egam(\`${words.map((word) => (typeof word === 'string' ? literal(word) : code(word))).join(' ')}\`, { show: true });`;
     return subject === undefined && index === 0 ? `  if (name) ${call}` : `  ${call}`;
   });

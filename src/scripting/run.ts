@@ -1,14 +1,18 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describeError, UserError } from '../common/errors.js';
-import type { Context } from '../commands/core/context.js';
-import { Manners } from './throttle.js';
-import { perform } from '../commands/core/perform.js';
-import { Script } from './script.js';
+import type { CommandRunner } from './command-runner.js';
+import type { ScriptContext } from './context.js';
 import { commandLines, isJavaScript, type Source } from './source.js';
+import { Manners } from './throttle.js';
 
 /** Starts a sandbox, and runs the source in it. A script that fails leaves none of its commands or frames behind. */
-export async function runJavaScript({ name, text }: Source, args: readonly string[], context: Context): Promise<void> {
-  const script = new Script(name, context);
+async function runJavaScript<C extends ScriptContext>(
+  { name, text }: Source,
+  args: readonly string[],
+  context: C,
+  runner: CommandRunner<C>,
+): Promise<void> {
+  const script = runner.newScript(name, context);
   const release = script.hold('starting', () => undefined);
   try {
     await script.call('setArguments', args, context);
@@ -21,10 +25,11 @@ export async function runJavaScript({ name, text }: Source, args: readonly strin
 }
 
 /** Runs commands in order, and stops at the first that fails. */
-export async function runLines(
+export async function runLines<C extends ScriptContext>(
   name: string,
   lines: readonly { number: number; line: string }[],
-  context: Context,
+  context: C,
+  runner: CommandRunner<C>,
 ): Promise<void> {
   const manners = new Manners(context);
   let trouble: string | undefined;
@@ -33,7 +38,7 @@ export async function runLines(
       if (trouble !== undefined) throw new UserError(trouble);
       await manners.during(
         async () => {
-          const outcome = await perform(line, context);
+          const outcome = await runner.perform(line, context);
           await context.print?.(outcome);
         },
         (why) => (trouble = `It ${why}`),
@@ -46,12 +51,17 @@ export async function runLines(
   }
 }
 
-export async function runSource(source: Source, args: readonly string[], context: Context): Promise<void> {
-  if (isJavaScript(source)) return runJavaScript(source, args, context);
+export async function runSource<C extends ScriptContext>(
+  source: Source,
+  args: readonly string[],
+  context: C,
+  runner: CommandRunner<C>,
+): Promise<void> {
+  if (isJavaScript(source)) return runJavaScript(source, args, context, runner);
   if (args.length > 0) {
     throw new UserError(
       `A file of commands takes no arguments. To run it over spectra: REPLAY pattern from=${source.name}`,
     );
   }
-  return runLines(source.name, commandLines(source), context);
+  return runLines(source.name, commandLines(source), context, runner);
 }

@@ -1,51 +1,57 @@
 import { whyCannotIntervene } from '../access/caller.js';
 import { UserError } from '../common/errors.js';
+import type { Counts } from '../spectra/items.js';
+import { addJob, type ScriptContext, siteStateOf } from './context.js';
 import type { Work } from './sandbox/protocol.js';
 import { Sandbox } from './sandbox/sandbox.js';
-import type { Context } from '../commands/core/context.js';
-import { Jobs } from '../engine/job-list.js';
+import { SpectraRead } from './spectrum-exchange.js';
 import { Manners } from './throttle.js';
-import { SERVICES } from '../commands/scripts/services.js';
 
-/** Viewers share an allowance of their own, so that they can never use up the crew's. */
-const ALLOWANCES = {
-  crew: { memoryMib: 256, most: 16, running: 0 },
-  viewers: { memoryMib: 64, most: 16, running: 0 },
-};
+const MEMORY_MIB = { crew: 256, viewers: 64 };
+/** For the crew, and again for the viewers. */
+const MAX_IN_A_SITE = 16;
 const MOST_IN_A_LOGIN = 8;
+
+/** Answers what the script asks of the console, in the context of the call that it is serving. */
+export type Serve = (name: string, args: unknown, arrays: Counts[], context: ScriptContext) => unknown;
 
 /** A sandbox that belongs to a login. It ends when it has nothing to do and nothing holds it. */
 export class Script {
+  /** The text and the arguments with which a panel was started. */
+  origin: string | undefined;
+  readonly spectraRead = new SpectraRead();
   private readonly sandbox: Sandbox;
   private readonly manners: Manners;
   private readonly holders = new Set<{ what: string; onEnd: () => void }>();
 
   constructor(
     readonly name: string,
-    context: Context,
+    context: ScriptContext,
+    private readonly serve: Serve,
   ) {
-    const jobs = context.workspace.part(Jobs);
-    const allowance = whyCannotIntervene(context.caller) ? ALLOWANCES.viewers : ALLOWANCES.crew;
+    const { jobs } = context.workspace;
+    const group = whyCannotIntervene(context.caller) ? 'viewers' : 'crew';
+    const running = siteStateOf(context).running[group];
     if (jobs.all.filter(({ kind }) => kind === 'script').length >= MOST_IN_A_LOGIN) {
       throw new UserError(`A login can have ${MOST_IN_A_LOGIN} scripts at once: JOBS lists them, and KILL ends one`);
     }
-    if (allowance.running >= allowance.most) throw new UserError(`${allowance.most} scripts are running already`);
+    if (running.scripts >= MAX_IN_A_SITE) throw new UserError(`${MAX_IN_A_SITE} scripts are running already`);
     this.manners = new Manners(context);
-    const job = jobs.add(context, {
+    const job = addJob(context, jobs, {
       kind: 'script',
       text: name,
       state: () => (this.busy ? 'running' : [...this.holders].map(({ what }) => what).join(', ')),
       interrupt: () => this.sandbox.interrupt(),
       stop: () => this.end(),
     });
-    this.sandbox = new Sandbox(name, allowance.memoryMib, () => {
-      allowance.running--;
+    this.sandbox = new Sandbox(name, MEMORY_MIB[group], () => {
+      running.scripts--;
       jobs.remove(job);
       for (const { onEnd } of [...this.holders]) onEnd();
       this.holders.clear();
       context.workspace.emit('changed');
     });
-    allowance.running++;
+    running.scripts++;
   }
 
   get busy(): boolean {
@@ -53,11 +59,11 @@ export class Script {
   }
 
   /** Calls one of the guest library's `entries`. What it returns is the script's word, and must be checked. */
-  call(entry: string, args: unknown, context: Context): Promise<unknown> {
+  call(entry: string, args: unknown, context: ScriptContext): Promise<unknown> {
     return this.perform({ entry, json: JSON.stringify(args ?? null) }, context);
   }
 
-  async perform(work: Work, context: Context): Promise<unknown> {
+  async perform(work: Work, context: ScriptContext): Promise<unknown> {
     const { signal } = context;
     if (signal.aborted) throw new UserError(`${this.name} was stopped`);
     // What the script has asked for must stop with it, however it is stopped.
@@ -66,14 +72,12 @@ export class Script {
     const interrupt = (): void => this.sandbox.interrupt();
     signal.addEventListener('abort', interrupt);
     try {
-      return await this.sandbox.call(work, (name, args, arrays) => {
-        const serve = Object.hasOwn(SERVICES, name) ? SERVICES[name] : undefined;
-        if (!serve) throw new UserError(`There is no service "${name}"`);
-        return this.manners.during(
-          () => serve(args, { script: this, context: inner, arrays }),
+      return await this.sandbox.call(work, (name, args, arrays) =>
+        this.manners.during(
+          () => this.serve(name, args, arrays, inner),
           (why) => this.sandbox.end(`${this.name} ${why}`),
-        );
-      });
+        ),
+      );
     } finally {
       signal.removeEventListener('abort', interrupt);
       asked.abort();

@@ -1,11 +1,6 @@
 // The script prompt, where each line is JavaScript and variables last.
-import { Group } from '../access/caller.js';
-import { defineCommand } from '../commands/core/command.js';
-import type { Context } from '../commands/core/context.js';
 import { message, type Outcome, type Report } from '../syntax/outcome.js';
-import { anyOf, text } from '../syntax/params.js';
-import type { Workspace } from '../workspace/workspace.js';
-import { ANYWHERE } from '../commands/scripts/passing-on.js';
+import type { ScriptContext, ScriptLogin } from './context.js';
 import type { Script } from './script.js';
 import { Transcript } from './transcript.js';
 
@@ -20,20 +15,22 @@ function isUnfinished(source: string): boolean {
 }
 
 export class Shell {
+  /** What the prompt shows in place of the user's name, while it is open. */
+  prompt: string | undefined;
   private script: Script | undefined;
   private readonly transcript = new Transcript();
   private begun: string[] = [];
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(private readonly workspace: ScriptLogin) {
     workspace.on('interrupt', () => this.keepBegun([]));
   }
 
   open(): void {
-    this.workspace.scriptPrompt = PROMPTS.fresh;
+    this.prompt = PROMPTS.fresh;
   }
 
   close(): void {
-    this.workspace.scriptPrompt = undefined;
+    this.prompt = undefined;
     this.begun = [];
   }
 
@@ -41,7 +38,7 @@ export class Shell {
     return this.begun.length > 0;
   }
 
-  async enter(line: string, context: Context): Promise<Outcome> {
+  async enter(line: string, context: ScriptContext, newScript: () => Script): Promise<Outcome> {
     const { workspace } = this;
     const lines = [...this.begun, line];
     const source = lines.join('\n');
@@ -53,12 +50,12 @@ export class Shell {
       workspace.emit('changed');
     };
     if (keepsRecord) {
-      print({ view: 'text', result: { text: `${workspace.scriptPrompt ?? PROMPTS.fresh}> ${line}` } });
+      print({ view: 'text', result: { text: `${this.prompt ?? PROMPTS.fresh}> ${line}` } });
       workspace.shown.set(workspace.tab, transcript.end);
     }
-    this.keepBegun(workspace.scriptPrompt !== undefined && isUnfinished(source) ? lines : []);
+    this.keepBegun(this.prompt !== undefined && isUnfinished(source) ? lines : []);
     if (this.continues) return message('');
-    const script = await this.started(context);
+    const script = this.started(newScript);
     const value = await script.perform({ name: 'prompt', source, show: true }, { ...context, print });
     if (typeof value === 'string') print({ view: 'text', result: { text: value } });
     return keepsRecord
@@ -68,36 +65,14 @@ export class Shell {
 
   private keepBegun(lines: string[]): void {
     this.begun = lines;
-    if (this.workspace.scriptPrompt !== undefined)
-      this.workspace.scriptPrompt = this.continues ? PROMPTS.continued : PROMPTS.fresh;
+    if (this.prompt !== undefined) this.prompt = this.continues ? PROMPTS.continued : PROMPTS.fresh;
   }
 
-  private async started(context: Context): Promise<Script> {
-    const { Script } = await import('./script.js');
+  private started(newScript: () => Script): Script {
     if (!this.script) {
-      this.script = new Script('prompt', context);
+      this.script = newScript();
       this.script.hold('variables', () => (this.script = undefined));
     }
     return this.script;
   }
 }
-
-export const scriptCommand = defineCommand({
-  ...ANYWHERE,
-  spelling: 'SCRIPT',
-  summary: 'Go to the JavaScript prompt and back, or evaluate one line',
-  params: { words: anyOf(text('"code"')) },
-  unavailable: ({ caller }) => (caller.group === Group.shell ? undefined : 'The script prompt is for users of group 3'),
-  run({ words }, context) {
-    const { workspace } = context;
-    const shell = workspace.part(Shell);
-    if (words.length > 0) return shell.enter(words.join(' '), context);
-    if (workspace.scriptPrompt !== undefined || !workspace.hasScreen) {
-      shell.close();
-      workspace.goHome(workspace.tab);
-      return message(workspace.hasScreen ? '' : 'With no screen, give the code: SCRIPT "1 + 1"');
-    }
-    shell.open();
-    return message(SHELL_WELCOME);
-  },
-});

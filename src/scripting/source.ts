@@ -1,15 +1,11 @@
 // Finding a script, and telling JavaScript from a file of commands.
 import { readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { readTextFile } from '../common/text-file.js';
 import { orUndefined } from '../spectra/database/catalogue.js';
 import { stemOf } from '../spectra/database/names.js';
-import type { Context } from '../commands/core/context.js';
-import { databaseOf } from '../workspace/database/open.js';
-import { namesBeside } from '../workspace/database/names.js';
-import type { Value } from '../syntax/params.js';
+import type { ScriptContext } from './context.js';
 
 export interface Source {
   /** As errors give it. */
@@ -18,11 +14,11 @@ export interface Source {
 }
 
 export const COMMANDS_EXTENSION = '.egam';
-const EXTENSIONS = ['.js', COMMANDS_EXTENSION];
-type Shelf = 'scripts' | 'panels';
+export const EXTENSIONS = ['.js', COMMANDS_EXTENSION];
+export type Shelf = 'scripts' | 'panels';
 
 /** The site's own, and then those that ship, as `[file name, path]`. Confined users can write to neither folder. */
-export function shelved(shelf: Shelf, { engine }: Context): [name: string, path: string][] {
+export function shelved(shelf: Shelf, { engine }: ScriptContext): [name: string, path: string][] {
   const folders = [...(engine ? [join(engine.site.directory, shelf)] : []), packageFile('config', shelf)];
   return folders.flatMap((folder) => {
     try {
@@ -35,40 +31,12 @@ export function shelved(shelf: Shelf, { engine }: Context): [name: string, path:
   });
 }
 
-/** A bare name means a shelved script if there is one, so that a file left in the data directory cannot stand in for it. */
-export function readSource(name: string, shelf: Shelf, context: Context): Source {
-  const database = databaseOf(context);
-  const onShelf = shelved(shelf, context);
-  const withExtension = EXTENSIONS.map((extension) => name + extension);
-  const own = [name, ...withExtension].find((each) => orUndefined(() => database.stamp(each)));
-  const found = onShelf.find(([file]) => withExtension.includes(file) || (own === undefined && file === name));
-  const like = onShelf
-    .map(([file]) => stemOf(file))
-    .find((stem) => stem.startsWith(name.slice(0, -1)) || name.startsWith(stem));
-  if (!found && own === undefined && like !== undefined && /^[\w-]{3,}$/.test(name)) {
-    throw new UserError(`There is no ${name}. Did you mean ${like}?`);
-  }
-  const [file, path] = found ?? [own ?? name, database.resolve(own ?? name)];
-  return { name: file, text: readTextFile(path, undefined, file) };
-}
-
 /** Each with its opening comment. */
-export function shelfList(shelf: Shelf, context: Context): string {
+export function shelfList(shelf: Shelf, context: ScriptContext): string {
   const opening = (path: string): string =>
     /^(?:\/\/|#) *(.*)/.exec(orUndefined(() => readTextFile(path)) ?? '')?.[1] ?? '';
   const lines = shelved(shelf, context).map(([file, path]) => `   ${stemOf(file).padEnd(13)} ${opening(path)}`);
   return [' RUN takes a file of your own, or one of these:', ...lines].join('\n');
-}
-
-export function scriptName(label: string, shelf: Shelf): Value<string> {
-  return {
-    label,
-    parse: (typed) => typed,
-    complete: (typed, context) => [
-      ...new Set(shelved(shelf, context).map(([name]) => stemOf(name))),
-      ...namesBeside(typed, context, ({ name }) => EXTENSIONS.includes(extname(name))),
-    ],
-  };
 }
 
 /** The lines that hold commands. Blank lines, and comments that start with `#`, keep their numbers. */

@@ -1,6 +1,6 @@
 import { statfsSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Context } from '../commands/core/context.js';
+import type { ScriptContext } from './context.js';
 
 const LONGEST_TURN_MS = 10;
 const LONGEST_PAUSE_MS = 500;
@@ -24,7 +24,7 @@ export class Manners {
   private mostFreeBytes = 0;
   private owedMs = 0;
 
-  constructor({ engine, workspace }: Context) {
+  constructor({ engine, workspace }: ScriptContext) {
     this.site = engine?.site.directory;
     this.sharesThread = engine !== undefined || workspace.hasScreen;
     if (this.site !== undefined) this.mostFreeBytes = freeBytes(this.site);

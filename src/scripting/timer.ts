@@ -2,29 +2,32 @@ import { whyCannotIntervene } from '../access/caller.js';
 import { describeError, UserError } from '../common/errors.js';
 import type { Cancel } from '../common/timers.js';
 import { SECOND_MS } from '../common/units.js';
-import type { Command, Tab } from '../commands/core/command.js';
-import { type Context, timersOf } from '../commands/core/context.js';
-import { COMMANDS, whyNot } from '../commands/table.js';
-import { Workspace } from '../workspace/workspace.js';
-import { type Job, type JobList, Jobs, jobsOfSite } from '../engine/job-list.js';
-import { onBehalf, perform } from '../commands/core/perform.js';
-import { Transcript } from './transcript.js';
+import { timersOf } from '../engine/call-context.js';
+import type { Job, JobList } from '../engine/job-list.js';
+import type { Tab } from '../syntax/command.js';
+import type { CommandRunner } from './command-runner.js';
+import { addJob, onBehalf, type ScriptContext } from './context.js';
 import type { Timing } from './timing.js';
+import { Transcript } from './transcript.js';
 
 const MOST_FOR_A_USER = 20;
 /** A time of day is checked this often, as the wall clock may be stepped. */
 const LONGEST_WAIT_MS = SECOND_MS;
 
-/** The same caller with no screen, in the same directory. */
-function unattended({ caller, engine, files, signal, workspace: login }: Context): Context {
-  const workspace = new Workspace(false);
-  const { directory, confirm, naming } = login.database;
-  Object.assign(workspace.database, { directory, confirm, naming });
-  return { caller, engine, files, signal, workspace, progress: () => undefined };
+interface TimedCommand {
+  line: string;
+  /** Its questions have been answered. */
+  yes: boolean;
+  needsLogin: boolean;
+}
+
+interface TimerRunner<C extends ScriptContext> extends Pick<CommandRunner<C>, 'perform'> {
+  /** The same caller with no screen, for after the logout. */
+  unattended: (login: C) => C;
 }
 
 /** One AT or EVERY. A run that is still going when the next is due makes that one lapse. */
-export class Timer {
+export class Timer<C extends ScriptContext> {
   readonly job: Job;
   /** The crew's timers go on after logout, if their command can do without the login. */
   readonly outlastsLogin: boolean;
@@ -32,7 +35,7 @@ export class Timer {
   private readonly hasAccount: boolean;
   private readonly tab: Tab;
   /** The login as it was when the timer was set. */
-  private readonly asSet: Context;
+  private readonly asSet: C;
   private cancelWait: Cancel | undefined;
   private running: AbortController | undefined;
   private failure: string | undefined;
@@ -41,22 +44,21 @@ export class Timer {
 
   constructor(
     private readonly timing: Timing,
-    command: Command,
-    private readonly order: { line: string; yes: boolean },
-    private readonly login: Context,
+    private readonly order: TimedCommand,
+    private readonly login: C,
+    private readonly runner: TimerRunner<C>,
   ) {
     const { engine, caller, workspace } = login;
-    this.asSet = unattended(login);
-    const independent = COMMANDS.includes(command) && !whyNot(command, this.asSet);
-    const site = independent && !whyCannotIntervene(caller) ? engine : undefined;
+    this.asSet = runner.unattended(login);
+    const site = !order.needsLogin && !whyCannotIntervene(caller) ? engine : undefined;
     this.outlastsLogin = site !== undefined;
-    this.list = site ? jobsOfSite(site) : workspace.part(Jobs);
+    this.list = site ? site.siteState.jobs : workspace.jobs;
     if (this.list.all.filter(({ kind, user }) => kind === 'timer' && user === caller.user).length >= MOST_FOR_A_USER) {
       throw new UserError(`You have ${MOST_FOR_A_USER} timers already: JOBS lists them, and KILL ends one`);
     }
     this.hasAccount = site?.users.find(caller.user) !== undefined;
     this.tab = workspace.tab;
-    this.job = this.list.add(login, {
+    this.job = addJob(login, this.list, {
       kind: 'timer',
       text: order.line,
       state: () => this.state,
@@ -101,13 +103,13 @@ export class Timer {
   private async run(): Promise<void> {
     const { login, order, job } = this;
     const { signal } = (this.running = new AbortController());
-    const own = this.loginEnded ? unattended(this.asSet) : login;
+    const own = this.loginEnded ? this.runner.unattended(this.asSet) : login;
     const output = new Transcript();
     const context = { ...own, signal, progress: () => undefined, confirm: undefined, idleUntil: undefined };
     const print = (!this.outlastsLogin && login.print) || output.add.bind(output);
     try {
       this.checkAccount();
-      await print(await perform(order.line, onBehalf({ ...context, print }, order.yes)));
+      await print(await this.runner.perform(order.line, onBehalf({ ...context, print }, order.yes)));
       this.show(output);
       this.failure = undefined;
     } catch (error) {

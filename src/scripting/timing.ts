@@ -2,8 +2,9 @@
 import { UserError } from '../common/errors.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/units.js';
 import { isoIn, machineZone, momentOf, offsetMs } from '../common/zone.js';
-import { type Context, timersOf } from '../commands/core/context.js';
+import { timersOf } from '../engine/call-context.js';
 import type { Value } from '../syntax/params.js';
+import type { ScriptContext } from './context.js';
 
 export interface Timing {
   /** `every 10m`, `at 2026-01-12 08:00:00`. */
@@ -30,7 +31,7 @@ function durationMs(typed: string): number {
   throw new UserError(`"${typed}" is not a time from 1s to 31d, such as 30s, 10m or 2h`);
 }
 
-function clockOf({ engine }: Context): { zone: string; nowMs: () => number } {
+function clockOf({ engine }: ScriptContext): { zone: string; nowMs: () => number } {
   return { zone: engine?.site.settings.timezone ?? machineZone(), nowMs: () => engine?.autofill.nowMs() ?? Date.now() };
 }
 
@@ -38,7 +39,7 @@ function atText(zone: string, atMs: number): string {
   return `at ${isoIn(zone, atMs).slice(0, 19).replace('T', ' ')}`;
 }
 
-function nextTimeOfDay(typed: string, context: Context): Timing {
+function nextTimeOfDay(typed: string, context: ScriptContext): Timing {
   const [, hour, minute, second = '0'] = /^([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?$/.exec(typed) ?? [];
   if (hour === undefined)
     throw new UserError(`"${typed}" is neither a time of day such as 08:00 nor a delay such as +10m`);
@@ -50,7 +51,7 @@ function nextTimeOfDay(typed: string, context: Context): Timing {
 }
 
 /** Each gives a function, as the time starts when the command runs and not while its question stands. */
-export const moment: Value<() => Timing> = {
+export const moment: Value<() => Timing, ScriptContext> = {
   label: 'HH:MM|+delay',
   parse(typed, context) {
     if (!typed.startsWith('+')) {
@@ -65,7 +66,7 @@ export const moment: Value<() => Timing> = {
   },
 };
 
-export const period: Value<() => Timing> = {
+export const period: Value<() => Timing, ScriptContext> = {
   label: 'period',
   parse(typed, context) {
     const [periodMs, timers] = [durationMs(typed), timersOf(context)];

@@ -1,9 +1,8 @@
 // Where a script's output goes.
-import type { Context } from '../commands/core/context.js';
 import { live, message, type Outcome, type Report } from '../syntax/outcome.js';
-import type { JobResults } from '../commands/scripts/job-commands.js';
+import type { ScriptContext } from './context.js';
 
-export interface ScriptResults extends JobResults {
+export interface ScriptResults {
   /** `value` is what a defined command returned. */
   transcript: { output: Report[]; omitted: number; value?: unknown };
   /** A transcript that is still growing, of which the end is shown. */
@@ -52,7 +51,10 @@ export class Transcript {
 }
 
 /** The outcome of work that prints. A screen shows the output as it comes, and keeps it if the work then fails. */
-export async function transcribed(context: Context, work: (context: Context) => Promise<unknown>): Promise<Outcome> {
+export async function transcribed<C extends ScriptContext>(
+  context: C,
+  work: (context: C) => Promise<unknown>,
+): Promise<Outcome> {
   const { workspace } = context;
   const transcript = new Transcript();
   const screen = { showsIt: false };
@@ -72,4 +74,8 @@ export async function transcribed(context: Context, work: (context: Context) => 
   const last = output.at(-1);
   const said = typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
   return message(said?.slice(0, LONGEST_LINE) ?? (last?.view === 'message' ? last.result.message : ''), fields);
+}
+
+declare module '../syntax/outcome.js' {
+  interface Results extends ScriptResults {}
 }

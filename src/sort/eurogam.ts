@@ -1,7 +1,7 @@
 import { type ByteOrder, FILLER, MAX_BLOCK_BYTES } from '../spy/block.js';
 import { ITEM_MASK } from './address.js';
 import { Column } from './column.js';
-import { type Decoder, type Events, hitsOf, type Selection } from './events.js';
+import { type Decoder, type EventFormat, type Events, hitsOf, type Selection } from './events.js';
 import { select } from './parameters.js';
 import type { Hit } from './statistics.js';
 
@@ -190,3 +190,12 @@ function eventsIn(hits: Column): Events {
   const { eventCount, count: hitCount } = hits;
   return { eventCount, hitCount, eventEnds: hits.ends, addresses: hits.members, values: hits.values };
 }
+
+export const eurogamFormat: EventFormat<never> = {
+  name: 'eurogam',
+  settings: {},
+  hasTimes: false,
+  hasIndependentBlocks: true,
+  blockEnding: [0xff, 0xff, 0, 0],
+  decoder: (_, families) => new EurogamDecoder(families),
+};

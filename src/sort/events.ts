@@ -56,3 +56,18 @@ export function hitsOf({ eventEnds, addresses, values }: Events, event: number, 
   }
   return hits;
 }
+
+/** All that the sort knows of one format of events. `formats.ts` lists them. */
+export interface EventFormat<Setting extends string = string> {
+  /** A sort program chooses the format with a table of this name. */
+  name: string;
+  /** The whole numbers that the table holds. One with no default must be given. */
+  settings: Readonly<Record<Setting, { max: number; default?: number }>>;
+  hasTimes: boolean;
+  /** No event spans two blocks, so threads can share a run between them. */
+  hasIndependentBlocks: boolean;
+  /** What follows the last event of a block in a filter file. */
+  blockEnding: readonly number[];
+  /** `families` are all that will be selected, or none if every hit is needed. */
+  decoder(settings: Readonly<Record<Setting, number>>, families: readonly Selection[]): Decoder;
+}

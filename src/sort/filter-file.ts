@@ -1,10 +1,10 @@
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { attempt, UserError } from '../common/errors.js';
 import { HEADER_BYTES, wrapPayload } from '../spy/block.js';
+import type { EventFormat } from './events.js';
 
 /** The most that other sorters read. */
 const BLOCK_BYTES = 64 * 1024;
-const END_OF_BLOCK = new Uint8Array([0xff, 0xff, 0, 0]);
 
 /** A new run file, of the events that a module keeps. */
 export class FilterFile {
@@ -14,8 +14,8 @@ export class FilterFile {
   #used = 0;
   #blocks = 0;
 
-  constructor(path: string, format: 'eurogam' | 'tdr') {
-    this.#ending = format === 'eurogam' ? END_OF_BLOCK : new Uint8Array(0);
+  constructor(path: string, { blockEnding }: EventFormat) {
+    this.#ending = Uint8Array.from(blockEnding);
     this.#descriptor = attempt('make the filter file', () => openSync(path, 'wx'));
   }
 

@@ -9,6 +9,7 @@ import { ITEM_BITS } from './address.js';
 import type { Columns } from './columns.js';
 import { type Decoder, hitsOf, startOf } from './events.js';
 import { FilterFile } from './filter-file.js';
+import { formatOf } from './formats.js';
 import type { Histogram } from './histogram.js';
 import type { SortEvent, SortModule, SortTools } from './module-api.js';
 import { lookUp, refuse } from './program/place.js';
@@ -110,7 +111,7 @@ export class ModuleRun {
     this.#event = new CurrentEvent(parts);
     this.#guarded('init', () => this.#stopsOn('init', module.init?.(this.#tools)));
     const { filterPath, program } = parts;
-    this.#filter = filterPath === undefined ? undefined : new FilterFile(filterPath, program.input.format);
+    this.#filter = filterPath === undefined ? undefined : new FilterFile(filterPath, formatOf(program.input));
   }
 
   sortEvents(): void {

@@ -4,6 +4,7 @@ import { workerFile } from '../common/package.js';
 import { type Progress, runTask } from '../common/task.js';
 import { totalOf } from '../spectra/spectrum.js';
 import { addressName, addressOfSpectrum } from './address.js';
+import { formatOf } from './formats.js';
 import { addItems, BYTES_PER_CHANNEL, channelsIn, type SortItems } from './items.js';
 import { BY_ADDRESS, type Program } from './program/program.js';
 import { MAX_DAMAGE_REPORTS, type Run, type Share, type ShareJob, sortShare, withRunFile } from './share.js';
@@ -36,8 +37,8 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
   const { program = BY_ADDRESS, filterPath } = job;
   // A wrong last name should not come to light an hour into the sort.
   const runs = job.runs.map((run) => ({ ...run, bytes: withRunFile(run, (file) => file.size) }));
-  // TDR events span blocks, and a module sees its events in order.
-  const divisible = program.input.format === 'eurogam' && program.module === null;
+  // A module must see its events in order.
+  const divisible = formatOf(program.input).hasIndependentBlocks && program.module === null;
   const threads = divisible ? (job.threads ?? threadsFor(program, totalOf(runs.map(({ bytes }) => bytes)))) : 1;
   const lotsTaken = new Int32Array(new SharedArrayBuffer(4 * runs.length));
   const eventsSorted = new Float64Array(new SharedArrayBuffer(8 * threads));
@@ -94,7 +95,7 @@ function summarise(program: Program, shares: readonly Share[], items: SortItems)
     program: program.name,
     spectra: Object.fromEntries(spectra),
     scalers: Object.fromEntries(program.scalers.map(({ name }) => [name, total(({ scalers }) => scalers[name])])),
-    ...(program.input.format === 'tdr' && { late_hits: statistics.lateHits }),
+    ...(formatOf(program.input).hasTimes && { late_hits: statistics.lateHits }),
     ...(program.module !== null && { kept, stopped: statistics.stopped }),
   };
 }

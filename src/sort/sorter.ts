@@ -3,8 +3,8 @@ import { newSpectrum } from '../spectra/spectrum.js';
 import type { ByteOrder } from '../spy/block.js';
 import { addressName, spectrumOfAddress } from './address.js';
 import { Columns } from './columns.js';
-import { EurogamDecoder } from './eurogam.js';
 import type { Decoder } from './events.js';
+import { formatOf } from './formats.js';
 import { Histogram } from './histogram.js';
 import { allocateItems, type SortItems } from './items.js';
 import type { SortModule } from './module-api.js';
@@ -12,7 +12,6 @@ import { loadModule, ModuleRun } from './module.js';
 import type { Program, Window } from './program/program.js';
 import { Singles } from './singles.js';
 import type { Hit, SortStatistics } from './statistics.js';
-import { TdrDecoder } from './tdr/decoder.js';
 import { scalerCounter, type Update, updateFor } from './updates.js';
 
 export interface SorterOptions {
@@ -51,7 +50,7 @@ export class Sorter {
   ) {
     const { input, detectors } = program;
     const families = program.addresses || module ? [] : program.parameters.filter((each) => each.kind === 'raw');
-    const decoder = (this.#decoder = input.format === 'tdr' ? new TdrDecoder(input) : new EurogamDecoder(families));
+    const decoder = (this.#decoder = formatOf(input).decoder(input.settings, families));
     const columns = (this.#columns = new Columns(program, decoder));
     const histograms = (this.#histograms = program.spectra.map((plan) => new Histogram(plan, items)));
     const scalers = (this.#scalers = new Float64Array(program.scalers.length));

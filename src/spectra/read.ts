@@ -2,23 +2,11 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { UserError } from '../common/errors.js';
 import { decodeText, looksLikeText, readTextFile } from '../common/text-file.js';
-import { SIGNATURE } from './external/layout.js';
-import { amptekMca } from './formats/amptek.js';
 import { Bytes } from './formats/bytes.js';
-import { canberraCnf, canberraTka } from './formats/canberra.js';
-import type { BinaryFormat, Origin, TextFormat } from './formats/format.js';
-import { iec61455 } from './formats/iec.js';
+import type { BinaryFormat, Origin } from './formats/format.js';
+import { FORMATS } from './formats/list.js';
 import { HEAD_BYTES, loadFile } from './formats/load.js';
-import { mama } from './formats/mama.js';
-import { mfile } from './formats/mfile.js';
-import { midas } from './formats/midas.js';
-import { n42Of2006, n42Of2011 } from './formats/n42.js';
-import { numpy } from './formats/npy.js';
-import { ortecChn } from './formats/ortec-chn.js';
-import { ortecSpe } from './formats/ortec-spe.js';
 import { fitsLayout, MATRIX_LAYOUTS, readMatrix } from './formats/radware-matrix.js';
-import { radwareSpe } from './formats/radware-spe.js';
-import { textTable } from './formats/table/text-table.js';
 import type { Item } from './items.js';
 
 export interface ForeignFile {
@@ -26,25 +14,11 @@ export interface ForeignFile {
   items: Item[];
 }
 
-const external: TextFormat = {
-  name: 'egam external',
-  recognises: (text) => text.trimStart().startsWith(`'${SIGNATURE}'`),
-  read: async (text, file) => [(await import('./external/index.js')).fromExternal(text, file)],
-};
-
-/** These begin with a mark that counts would not imitate. */
-const MARKED_FORMATS: readonly BinaryFormat[] = [numpy, mfile, midas, canberraCnf];
-const BINARY_FORMATS: readonly BinaryFormat[] = [...MARKED_FORMATS, radwareSpe, ortecChn];
-const TEXT_FORMATS: readonly TextFormat[] = [
-  external,
-  n42Of2006,
-  n42Of2011,
-  ortecSpe,
-  amptekMca,
-  mama,
-  iec61455,
-  canberraTka,
-];
+/** Those with a signature come first, as the others are known only by a plausible header. */
+async function binaryFormats(): Promise<BinaryFormat[]> {
+  const all = await Promise.all(FORMATS.flatMap(({ binary }) => binary?.() ?? []));
+  return [...all.filter(({ hasSignature }) => hasSignature), ...all.filter(({ hasSignature }) => !hasSignature)];
+}
 
 const MAX_BINARY_BYTES = 2 ** 30 + 2 ** 20;
 const MAX_TEXT_BYTES = 2 ** 28;
@@ -56,8 +30,9 @@ const MAX_COMPANION_BYTES = 2 ** 16;
  */
 export async function readForeign(path: string, name: string, beside: (path: string) => string): Promise<ForeignFile> {
   const origin = originOf(path, name, beside);
+  const formats = await binaryFormats();
   const content = await loadFile(path, name, (head) => {
-    if (BINARY_FORMATS.some((format) => format.recognises(head))) return MAX_BINARY_BYTES;
+    if (formats.some((format) => format.recognises(head))) return MAX_BINARY_BYTES;
     const layout = MATRIX_LAYOUTS.get(origin.extension);
     if (layout && !layout.rows) return MAX_BINARY_BYTES;
     if (layout || looksLikeText(head)) return MAX_TEXT_BYTES;
@@ -72,7 +47,7 @@ export async function readContent(content: Buffer, name: string, origin: Origin)
   const head = content.subarray(0, HEAD_BYTES);
   const layout = MATRIX_LAYOUTS.get(origin.extension);
   const fits = layout !== undefined && fitsLayout(layout, content.length);
-  const binary = (fits ? MARKED_FORMATS : BINARY_FORMATS).find((format) => format.recognises(head));
+  const binary = (await binaryFormats()).find((format) => (format.hasSignature || !fits) && format.recognises(head));
   if (binary) return { format: binary.name, items: binary.read(bytes, origin) };
   if (!fits && looksLikeText(head) && !isMatlab(head)) return readText(decodeText(content), name, origin);
   if (layout && !isMatlab(head)) return { format: layout.name, items: [readMatrix(bytes, layout)] };
@@ -81,8 +56,11 @@ export async function readContent(content: Buffer, name: string, origin: Origin)
 
 async function readText(text: string, name: string, origin: Origin): Promise<ForeignFile> {
   if (!/\S/.test(text)) throw new UserError(`${name} is empty`);
-  const format = TEXT_FORMATS.find((candidate) => candidate.recognises(text, origin)) ?? textTable;
-  return { format: format.name, items: await format.read(text, name) };
+  for (const { text: load } of FORMATS) {
+    const format = await load?.();
+    if (format?.recognises(text, origin)) return { format: format.name, items: await format.read(text, name) };
+  }
+  throw new UserError(`${name} is not a spectrum in a known format`);
 }
 
 function originOf(path: string, name: string, beside: (path: string) => string): Origin {

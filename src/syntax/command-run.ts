@@ -1,12 +1,14 @@
-import type { Command } from '../commands/core/command.js';
+import type { CommandDescription } from './command.js';
 import type { Outcome } from './outcome.js';
 
 /** A command line that has run to its end, or has been refused. */
-export interface Deed {
+export interface CommandRun {
   /** Undefined if the line named no command. */
-  command: Command | undefined;
+  command: CommandDescription | undefined;
   /** With the command's name in full, so that it means the same on every tab. */
   line: string;
+  /** Whether a script, a macro or a timer gave it. */
+  scripted: boolean;
   /** Absent if it failed. */
   outcome?: Outcome;
   error?: unknown;

@@ -1,7 +1,5 @@
-import { UserError } from '../common/errors.js';
-import type { Context } from '../commands/core/context.js';
+import type { CommandDescription } from './command.js';
 import { quoteWord } from './line.js';
-import { commandsOf, findCommand, offeredCommands, whyNot } from '../commands/table.js';
 
 export interface Completion {
   /** The line, extended as far as the candidates agree. */
@@ -10,12 +8,12 @@ export interface Completion {
   hint: string;
 }
 
-export function complete(line: string, context: Context): Completion {
+/** `offer` is given the words so far, of which the last is the one to complete, and that word without its quotes. */
+export function completeLine(line: string, offer: (words: readonly string[], typed: string) => Candidates): Completion {
   const words = line.trimStart().match(/(?:[^\s"]|"[^"]*(?:"|$))+|(?<=^|\s)$/g) ?? [''];
   const last = words.at(-1) ?? '';
   const typed = last.replaceAll('"', '');
-  const { candidates, syntax } =
-    words.length === 1 ? commandNames(typed, context) : argumentValues(words, typed, context);
+  const { candidates, syntax } = offer(words, typed);
   const matches = candidates.filter((candidate) => candidate.toLowerCase().startsWith(typed.toLowerCase()));
   const [first] = matches;
   if (first === undefined) return { line, hint: syntax };
@@ -29,30 +27,18 @@ export function complete(line: string, context: Context): Completion {
   return { line: before + word.replace(/"$/, ''), hint: matches.length > 1 ? choices : '' };
 }
 
-interface Candidates {
+export interface Candidates {
   candidates: readonly string[];
   syntax: string;
 }
 
-function commandNames(typed: string, context: Context): Candidates {
-  const here = offeredCommands(context).filter((command) => command.name.startsWith(typed.toUpperCase()));
-  const pool = here.length > 0 ? here : commandsOf(context).filter((command) => !whyNot(command, context));
-  const matching = pool.filter((command) => command.name.startsWith(typed.toUpperCase()));
-  return {
-    candidates: matching.map(({ name }) => name),
-    syntax: matching.length === 1 ? (matching[0]?.syntax ?? '') : '',
-  };
-}
-
-function argumentValues([name = '', ...given]: readonly string[], typed: string, context: Context): Candidates {
-  let command;
-  try {
-    command = findCommand(name, context);
-  } catch (error) {
-    if (error instanceof UserError) return { candidates: [], syntax: error.message };
-    throw error;
-  }
-  if (whyNot(command, context)) return { candidates: [], syntax: command.syntax };
+/** `given` are the words after the command's name. */
+export function argumentCandidates<C>(
+  command: CommandDescription<C>,
+  given: readonly string[],
+  typed: string,
+  context: C,
+): Candidates {
   const params = Object.entries(command.params);
   const options = params.filter(([, param]) => param.form === 'option');
   const [optionName, option] = options.find(([each]) => typed.toLowerCase().startsWith(`${each}=`)) ?? [];

@@ -1,5 +1,4 @@
 import { quoteWord } from './line.js';
-import type { Outcome } from './outcome.js';
 
 interface Labelled {
   label: string;
@@ -20,11 +19,6 @@ export type Field = Labelled &
 export interface Form {
   title: string;
   fields: readonly Field[];
-}
-
-/** Adds a panel that follows the state: `make` is called for each frame, and closes it by returning undefined. */
-export function withForm(outcome: Outcome, make: () => Form | undefined): Outcome {
-  return { ...outcome, form: make(), refreshForm: make };
 }
 
 /** The line that gives a field a new value. Each choice from a list is a word of its own. */

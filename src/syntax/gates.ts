@@ -1,11 +1,10 @@
 import { clamp } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
+import { energiesOf } from '../spectra/energy-axis.js';
 import type { Axis } from '../spectra/items.js';
 import type { Gate } from '../spectra/operations/slice.js';
-import type { Context } from '../commands/core/context.js';
 import { axis, listOf } from './numbers.js';
 import type { Value } from './params.js';
-import { energiesOf } from '../workspace/boxes/region.js';
 
 /** A gate as it was typed, before the axis that gives meaning to keV is known. */
 export interface TypedGate {
@@ -34,7 +33,7 @@ export const gates = listOf('gates', gateIn);
 export const gatesByAxis: Value<[axis: number, gate: TypedGate][]> = {
   label: 'axis:gate,...',
   list: true,
-  parse: (typed: string, context: Context) =>
+  parse: (typed, context) =>
     typed.split(',').map((part) => {
       const [name = '', gate = ''] = part.split(/:(.*)/s);
       return [axis.parse(name, context), gateIn(gate)];

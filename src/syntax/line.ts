@@ -1,5 +1,4 @@
 import { UserError } from '../common/errors.js';
-import type { Word } from '../commands/core/command.js';
 
 export const LONGEST_LINE = 4000;
 
@@ -18,4 +17,17 @@ export function splitWords(line: string): Word[] {
 /** Text as one word that `splitWords` reads back unchanged. */
 export function quoteWord(text: string): string {
   return /^[^\s"=]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
+}
+
+export interface Word {
+  text: string;
+  /** A word that opens with a quote is never read as `name=value`. */
+  quoted: boolean;
+}
+
+/** A word as it must be typed to be read the same again. */
+export function retyped({ text, quoted }: Word): string {
+  const [option = ''] = quoted ? [] : (/^[a-z_]+=/i.exec(text) ?? []);
+  const value = text.slice(option.length);
+  return option + (option && value === '' ? value : quoteWord(value));
 }

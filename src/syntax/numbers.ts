@@ -35,7 +35,7 @@ export function listOf<T>(label: string, each: (typed: string) => T): Value<T[]>
 }
 
 /** A value, or else one of some upper-case words. */
-export function orWord<T, const Word extends string>(value: Value<T>, ...words: Word[]): Value<T | Word> {
+export function orWord<T, C, const Word extends string>(value: Value<T, C>, ...words: Word[]): Value<T | Word, C> {
   return {
     ...value,
     label: [value.label, ...words].join('|'),

@@ -1,36 +1,14 @@
-import type { AnalysisResults } from '../commands/analysis/index.js';
-import type { AutofillResults } from '../engine/status/autofill-types.js';
-import type { CalcResults } from '../commands/calc/index.js';
-import type { DatabaseResults } from '../commands/database/results.js';
-import type { FigureResults } from '../commands/figures/index.js';
 import type { Form } from './form.js';
-import type { HelpResults } from '../commands/help/index.js';
-import type { LogResults } from '../commands/log/index.js';
-import type { LoginResults } from '../commands/login/index.js';
-import type { PanelResults } from '../commands/panels/index.js';
-import type { ScriptResults } from '../scripting/transcript.js';
-import type { SpyReport } from '../engine/status/spy-types.js';
-import type { SortResults } from '../commands/sort/results.js';
 
-/** Each view's name, and the data that it draws. The data is also the command's `--json` result. */
-export interface Results
-  extends
-    AutofillResults,
-    HelpResults,
-    LoginResults,
-    LogResults,
-    SortResults,
-    DatabaseResults,
-    AnalysisResults,
-    PanelResults,
-    ScriptResults,
-    FigureResults,
-    CalcResults {
+/**
+ * Each view's name, and the data that it draws. The data is also the command's `--json` result.
+ * Each family of commands adds its own views with `declare module`.
+ */
+export interface Results {
   /** One line for the COMMAND region. The display stays as it is. */
   message: { message: string };
   /** Lines to be shown as they stand. */
   text: { text: string };
-  spy: SpyReport;
 }
 
 export type Report<Name extends keyof Results = keyof Results> = {
@@ -54,4 +32,9 @@ export function message(text: string, fields: object = {}): Outcome {
 
 export function live(refresh: () => Report): Outcome {
   return { ...refresh(), refresh };
+}
+
+/** Adds a panel that follows the state: `make` is called for each frame, and closes it by returning undefined. */
+export function withForm(outcome: Outcome, make: () => Form | undefined): Outcome {
+  return { ...outcome, form: make(), refreshForm: make };
 }

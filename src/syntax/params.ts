@@ -1,25 +1,24 @@
 import { UserError } from '../common/errors.js';
 import { listed } from '../common/words.js';
 import type { Kind } from '../spectra/item-types.js';
-import type { Word } from '../commands/core/command.js';
-import type { Context } from '../commands/core/context.js';
+import type { Word } from './line.js';
 
-/** A kind of argument: how it is written, read and completed. */
-export interface Value<T> {
+/** A kind of argument: how it is written, read and completed. `C` is the context that it needs for that, if any. */
+export interface Value<T, C = unknown> {
   /** As the syntax line shows it: `positions`, `HH:MM`. */
   label: string;
   /** Throws a UserError with the reason; the syntax line is added to it. */
-  parse: (text: string, context: Context) => T;
+  parse: (text: string, context: C) => T;
   /** Candidates for Tab. The caller keeps those that start with what was typed. */
-  complete?: (typed: string, context: Context) => readonly string[];
+  complete?: (typed: string, context: C) => readonly string[];
   /** A comma-separated list, in which people also put spaces. */
   list?: boolean;
   /** The kinds of database item that it names, or undefined for any. `selectable` sets this. */
-  itemKinds?: (context: Context) => readonly Kind[] | undefined;
+  itemKinds?: (context: C) => readonly Kind[] | undefined;
 }
 
 /** Marks a value as naming a database item. When it is required and left out, a full screen opens the selector. */
-export function selectable<T>(value: Value<T>, kinds?: readonly Kind[] | Value<T>['itemKinds']): Value<T> {
+export function selectable<T, C>(value: Value<T, C>, kinds?: readonly Kind[] | Value<T, C>['itemKinds']): Value<T, C> {
   return { ...value, itemKinds: typeof kinds === 'function' ? kinds : () => kinds };
 }
 
@@ -38,26 +37,31 @@ export interface ArgumentPrompt {
 
 /** A line that stops before an argument that it needs. */
 export class MissingError extends UserError {
-  readonly wanted: WantedItem | undefined;
-
   constructor(
-    { label, itemKinds }: Value<unknown>,
-    context: Context,
-    several: boolean,
-    readonly prompt?: ArgumentPrompt,
+    label: string,
+    readonly wanted: WantedItem | undefined,
+    readonly prompt: ArgumentPrompt | undefined,
   ) {
     super(`Missing ${label}`);
-    this.wanted = itemKinds && { label, kinds: itemKinds(context), several };
   }
 }
 
-export interface Param<T> {
-  form: 'required' | 'optional' | 'rest' | 'option';
-  value: Value<unknown>;
-  read: (texts: readonly string[], context: Context) => T;
+export function missing<C>(
+  { label, itemKinds }: Value<unknown, C>,
+  context: C,
+  several: boolean,
+  prompt?: ArgumentPrompt,
+): MissingError {
+  return new MissingError(label, itemKinds && { label, kinds: itemKinds(context), several }, prompt);
 }
 
-export type Params = Readonly<Record<string, Param<unknown>>>;
+export interface Param<T, C = unknown> {
+  form: 'required' | 'optional' | 'rest' | 'option';
+  value: Value<unknown, C>;
+  read: (texts: readonly string[], context: C) => T;
+}
+
+export type Params<C = never> = Readonly<Record<string, Param<unknown, C>>>;
 export type Args<P extends Params> = { [Name in keyof P]: ReturnType<P[Name]['read']> };
 
 /** A mistake in how a command was written. */
@@ -71,18 +75,18 @@ export class MistakeError extends UserError {
   }
 }
 
-export function required<T>(value: Value<T>): Param<T> {
+export function required<T, C>(value: Value<T, C>): Param<T, C> {
   return {
     form: 'required',
     value,
     read([text], context) {
-      if (text === undefined) throw new MissingError(value, context, false);
+      if (text === undefined) throw missing(value, context, false);
       return value.parse(text, context);
     },
   };
 }
 
-export function optional<T>(value: Value<T>): Param<T | undefined> {
+export function optional<T, C>(value: Value<T, C>): Param<T | undefined, C> {
   return {
     form: 'optional',
     value,
@@ -91,24 +95,24 @@ export function optional<T>(value: Value<T>): Param<T | undefined> {
 }
 
 /** `name=value`, anywhere on the line. Its name is its key among the command's params. */
-export function option<T>(value: Value<T>): Param<T | undefined> {
+export function option<T, C>(value: Value<T, C>): Param<T | undefined, C> {
   return { ...optional(value), form: 'option' };
 }
 
 /** All the remaining words, at least one. */
-export function rest<T>(value: Value<T>): Param<T[]> {
+export function rest<T, C>(value: Value<T, C>): Param<T[], C> {
   return {
     form: 'rest',
     value,
     read(texts, context) {
-      if (texts.length === 0) throw new MissingError(value, context, true);
+      if (texts.length === 0) throw missing(value, context, true);
       return texts.map((text) => value.parse(text, context));
     },
   };
 }
 
 /** All the remaining words, if there are any. */
-export function anyOf<T>(value: Value<T>): Param<T[]> {
+export function anyOf<T, C>(value: Value<T, C>): Param<T[], C> {
   const bracketed = { ...value, label: `[${value.label}]` };
   return { form: 'rest', value: bracketed, read: (texts, context) => texts.map((text) => value.parse(text, context)) };
 }
@@ -148,10 +152,10 @@ export function syntaxOf(params: Params): string[] {
   });
 }
 
-export function readArgs<P extends Params>(
+export function readArgs<P extends Params<C>, C>(
   params: P,
   words: readonly Word[],
-  context: Context,
+  context: C,
   syntax: string,
 ): Args<P> {
   try {
@@ -182,7 +186,7 @@ function separateOptions(params: Params, words: readonly Word[]): { options: Map
   return { options, plain };
 }
 
-function takeWords(words: string[], { form, value }: Param<unknown>): string[] {
+function takeWords(words: string[], { form, value }: Param<unknown, never>): string[] {
   if (form === 'rest') return words.splice(0);
   let count = 1;
   while (value.list && count < words.length && (words[count - 1]?.endsWith(',') || words[count]?.startsWith(',')))

@@ -1,52 +1,75 @@
 import { EventEmitter } from 'node:events';
-import { Working } from './working-detector.js';
-import type { Command, Menu, Tab } from '../commands/core/command.js';
-import type { Context } from '../commands/core/context.js';
-import { DatabaseSettings } from './database/settings.js';
-import type { Deed } from '../syntax/command-run.js';
+import { realTimers } from '../common/timers.js';
+import { JobList } from '../engine/job-list.js';
+import { SiteState } from '../engine/site-state.js';
+import { Tutor } from '../help/tutorial/tutor.js';
+import type { LoginEvents, ScriptContext, ScriptLogin } from '../scripting/context.js';
+import { MacroRecorder } from '../scripting/macro-recorder.js';
+import { Shell } from '../scripting/shell.js';
+import type { Menu, RunnableCommand, Tab } from '../syntax/command.js';
 import type { Outcome } from '../syntax/outcome.js';
-import { Boxes } from '../commands/spectra/boxes.js';
+import type { Memory as CalculatorMemory } from '../vectors/language/memory.js';
+import { Boxes } from './boxes/boxes.js';
+import { DatabaseSettings } from './database/settings.js';
+import { Editor } from './figure-editor/state.js';
+import { FitState } from './fits/state.js';
+import { LogState } from './log/state.js';
+import { Panels } from './panels/panels.js';
+import { Working } from './working-detector.js';
 
-interface WorkspaceEvents {
-  deed: [Deed, Context];
-  /** Something to tell the user that is not the answer to a command, such as the failure of a timer. */
-  news: [text: string, tone: 'plain' | 'error'];
-  /** The screen is out of date, though no key was pressed. */
-  changed: [];
-  /** Ctrl-C was pressed. */
-  interrupt: [];
-  /** The login has ended, and whatever still runs for it must stop. */
-  closed: [];
+/** What the functions of this folder need of a command's context. */
+export interface LoginContext extends ScriptContext {
+  workspace: Workspace;
 }
 
-/** What one login has chosen and opened. Commands change it, and the screen draws it. */
-export class Workspace extends EventEmitter<WorkspaceEvents> {
+/** A command that a script has defined. `release` lets that script end. */
+interface DefinedCommand {
+  command: RunnableCommand<LoginContext>;
+  release: () => void;
+}
+
+/** All that one login has chosen and opened. Commands change it, and the screen draws it. */
+export class Workspace extends EventEmitter<LoginEvents> implements ScriptLogin {
   tab: Tab = 'AUTOFILL';
   admin = false;
   loggedOut = false;
-  readonly working = new Working();
-  readonly boxes = new Boxes();
-  readonly database = new DatabaseSettings();
   /** The last report on each tab. A tab without one shows its home display. */
   readonly shown = new Map<Tab, Outcome>();
 
-  /** Commands that scripts have defined, by name. */
-  readonly defined = new Map<string, Command>();
+  readonly working = new Working();
+  readonly boxes = new Boxes();
+  readonly database = new DatabaseSettings();
+  readonly fits = new FitState();
+  readonly figureEditor = new Editor();
+  readonly panels = new Panels(this);
+  readonly log = new LogState();
+  /** Each calculation waits for the one before, and starts from the memory that it left. */
+  readonly calculator: { memory?: CalculatorMemory; latest: Promise<unknown> } = { latest: Promise.resolve() };
+
+  /** For each tab, the displays from which the help page on it was reached. Undefined is the tab's home display. */
+  readonly helpHistory = new Map<Tab, (Outcome | undefined)[]>();
+  readonly tutor = new Tutor(this);
+
+  /** The scripts and timers that end with the login. */
+  readonly jobs = new JobList();
+  readonly shell = new Shell(this);
+  readonly macroRecorder = new MacroRecorder(this, this.boxes);
+  readonly defined = new Map<string, DefinedCommand>();
   /** The command line for each key that the user has bound. */
   readonly boundKeys = new Map<string, string>();
-  /** What a script prompt shows in place of the user's name, while there is one. */
-  scriptPrompt: string | undefined;
-  private readonly parts = new Map<unknown, unknown>();
+
+  /** Stands in for the engine's when no site is open. Use `siteStateOf`. */
+  readonly ownSite = new SiteState(realTimers);
 
   constructor(readonly hasScreen: boolean) {
     super();
     this.setMaxListeners(0);
-  }
-
-  /** This login's one instance of a class, made when it is first wanted. */
-  part<T>(Part: new (workspace: Workspace) => T): T {
-    if (!this.parts.has(Part)) this.parts.set(Part, new Part(this));
-    return this.parts.get(Part) as T;
+    this.on('interrupt', () => this.jobs.interruptAll());
+    this.on('commandRan', (run) => this.tutor.check(run));
+    this.on('closed', () => {
+      this.jobs.stopAll();
+      this.tutor.stop();
+    });
   }
 
   get menu(): Menu {

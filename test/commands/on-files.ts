@@ -2,6 +2,7 @@ import { Group } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
 import type { Command } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
+import { COMMANDS } from '../../src/commands/table.js';
 import { Workspace } from '../../src/workspace/workspace.js';
 import { scratch } from '../support/scratch.js';
 
@@ -11,6 +12,7 @@ export function onFiles(commands: readonly Command[], files: Record<string, stri
     caller: { user: 'crew', group: Group.view, port: 'test', console: false },
     engine: undefined,
     workspace: new Workspace(true),
+    builtIn: COMMANDS,
     files: ownFiles(scratch(files)),
     signal: new AbortController().signal,
     progress: () => {},

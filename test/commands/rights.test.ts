@@ -17,16 +17,14 @@ function login({ traits = {}, caller = {}, hasScreen = false, ...more } = {}) {
   const engine = { doorkeeper: { log: log('rationed') }, logbook: { add: log('logbook'), addRationed } };
   const run = vi.fn(() => message('Turned.'));
   const params = { ways: anyOf(keyword('LEFT', 'RIGHT')) };
-  const workspace = new Workspace(hasScreen).on('deed', ({ line, error }) =>
+  const workspace = new Workspace(hasScreen).on('commandRan', ({ line, error }) =>
     deeds.push(`${line} ${error ? 'failed' : 'done'}`),
   );
-  workspace.defined.set(
-    'TURN',
-    defineCommand({ spelling: 'TURN', menus: ['AUTOFILL'], privilege: 'intervene', params, run, ...traits }),
-  );
+  const turn = defineCommand({ spelling: 'TURN', menus: ['AUTOFILL'], privilege: 'intervene', params, run, ...traits });
   const context = {
     engine,
     workspace,
+    builtIn: [turn],
     caller: { user: 'ann', group: 1, port: 'tty', console: true, ...caller },
     ...more,
   };

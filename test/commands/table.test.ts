@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { EVERY_MENU } from '../../src/commands/core/command.js';
-import { CONTENTS_TOPIC, helpPages, helpTopics, referencesOf, seeAlso } from '../../src/help/pages.js';
-import { quoteWord, splitWords } from '../../src/syntax/line.js';
 import { COMMANDS } from '../../src/commands/table.js';
 import { packageFile } from '../../src/common/package.js';
+import { CONTENTS_TOPIC, helpPages, helpTopics, referencesOf, seeAlso } from '../../src/help/pages.js';
+import { EVERY_MENU } from '../../src/syntax/command.js';
+import { quoteWord, splitWords } from '../../src/syntax/line.js';
 
 it('has a help page for every command, under its own name', () => {
   const titleOf = (name) => {

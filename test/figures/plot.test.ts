@@ -4,15 +4,16 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ownerOnConsole } from '../../src/access/caller.js';
 import { confinedFiles } from '../../src/access/files.js';
-import { databaseOf } from '../../src/commands/database/context.js';
 import { execute } from '../../src/commands/core/dispatch.js';
-import { panelOf as makingPanel } from '../../src/workspace/hardcopy/box-panel.js';
-import { Workspace } from '../../src/workspace/workspace.js';
+import { COMMANDS } from '../../src/commands/table.js';
 import { UserError } from '../../src/common/errors.js';
 import { UNWATCHED } from '../../src/common/task.js';
-import { nuclideNamed } from '../../src/nuclides/lines.js';
+import { nuclideNamed } from '../../src/nuclides/line-table.js';
 import { newSpectrum } from '../../src/spectra/spectrum.js';
 import { atOnce } from '../../src/spectra/turns.js';
+import { databaseOf } from '../../src/workspace/database/open.js';
+import { panelOf as makingPanel } from '../../src/workspace/hardcopy/box-panel.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { anyItem } from '../support/items.js';
 import { scratch } from '../support/scratch.js';
 import { describeWithShared, sharedFile } from '../support/shared.js';
@@ -34,6 +35,7 @@ async function desk(items = {}, files = {}) {
     caller: ownerOnConsole('test'),
     engine: undefined,
     workspace: new Workspace(false),
+    builtIn: COMMANDS,
     files: confinedFiles(directory),
   };
   for (const [name, item] of Object.entries(items)) await databaseOf(context).write(name, item);

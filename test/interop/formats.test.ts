@@ -4,12 +4,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { polynomial } from '../../src/spectra/calibration.js';
 import { foreignSpectrum } from '../../src/spectra/formats/format.js';
-import { encodingForeign } from '../../src/spectra/formats/write/index.js';
-import { atOnce } from '../../src/spectra/turns.js';
+import { encodeForeign } from '../support/formats.js';
 import { first } from '../spectra/formats/samples.js';
 import { scratch } from '../support/scratch.js';
-
-const encodeForeign = atOnce(encodingForeign);
 
 /** The value of a Python expression, with the file `a` holding this item. */
 function python(item, format, expression) {

@@ -116,11 +116,10 @@ it("has the page of a script's command, and finds it", async () => {
   const { workspace } = contextOf(driver);
   const traits = { menus: ['AUTOFILL'], summary: 'Does it', params: { count: required(wholeNumber('count', 2, 9)) } };
   const run = () => message('');
-  workspace.defined.set(
-    'BREW',
-    defineCommand({ ...traits, run, spelling: 'BREW', help: 'Makes tea.\n\nSee also: FILL' }),
-  );
-  workspace.defined.set('BARE', defineCommand({ ...traits, run, spelling: 'BARE' }));
+  const brew = defineCommand({ ...traits, run, spelling: 'BREW', help: 'Makes tea.\n\nSee also: FILL' });
+  workspace.defined
+    .set('BREW', { command: brew })
+    .set('BARE', { command: defineCommand({ ...traits, run, spelling: 'BARE' }) });
   for (const [line, expected] of [
     ['HELP BREW ?', /from 2 to 9[^]*Makes tea/],
     ['HELP BARE', /Syntax: BARE count/],

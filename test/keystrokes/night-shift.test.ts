@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MessageLine } from '../../screens/frame/message-line.js';
-import { EVERY_MENU } from '../../src/commands/core/command.js';
-import { helpPages } from '../../src/help/pages.js';
 import { COMMANDS } from '../../src/commands/table.js';
 import { VirtualTimers } from '../../src/common/timers.js';
+import { helpPages } from '../../src/help/pages.js';
+import { EVERY_MENU } from '../../src/syntax/command.js';
 import { keys, openConsole } from '../support/console.js';
 import { scratch } from '../support/scratch.js';
 

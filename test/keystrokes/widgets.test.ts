@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { withForm } from '../../src/syntax/form.js';
-import { message } from '../../src/syntax/outcome.js';
-import { anyOf, required, text } from '../../src/syntax/params.js';
 import { UserError } from '../../src/common/errors.js';
+import { message, withForm } from '../../src/syntax/outcome.js';
+import { anyOf, required, text } from '../../src/syntax/params.js';
 import { addCommand } from '../screens/widgets/probes.js';
 import { keys, openConsole } from '../support/console.js';
 

@@ -21,13 +21,13 @@ export const TARGETS = {
   }),
   access: () => ({
     mutate: [
-      'src/access/{caller,doorkeeper,users,files,trusted-code}.ts',
+      'src/access/{caller,logins,users,files,trusted-code}.ts',
       'src/access/ssh/authenticate.ts',
       linesOf('src/access/ssh/keys.ts', 'parsePublicKey'),
-      linesOf('src/commands/table.ts', 'whyNot'),
-      linesOf('src/commands/dispatch.ts', 'prepareCommand'),
-      linesOf('src/commands/dispatch.ts', 'execute'),
+      linesOf('src/commands/core/lookup.ts', 'whyNot'),
+      linesOf('src/commands/core/dispatch.ts', 'prepareCommand'),
+      linesOf('src/commands/core/dispatch.ts', 'execute'),
     ],
-    tests: ['test/access/{caller,doorkeeper,users,files,authenticate}.test.ts', 'test/commands/rights.test.ts'],
+    tests: ['test/access/{caller,logins,users,files,authenticate}.test.ts', 'test/commands/rights.test.ts'],
   }),
 };

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/common/random.js';
 import { decodeText } from '../../src/common/text-file.js';
 import { readScheme } from '../../src/figures/scheme/index.js';
+import { nuclideNamed } from '../../src/nuclides/line-table.js';
 import { BAND_KEV, rotor } from '../../src/sort/generator/emitters.js';
-import { nuclideNamed } from '../../src/nuclides/lines.js';
 
 const read = (text) => readScheme(text.replaceAll(' | ', '\n'), 'a.scheme');
 const shipped = (name) => readScheme(readFileSync(`config/figures/${name}.scheme`, 'utf8'), name);

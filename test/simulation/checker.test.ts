@@ -203,7 +203,7 @@ describe('the checker', () => {
   });
 
   it('takes no code from the fill cycle but the names of flags, nor its time-zone arithmetic', () => {
-    const folder = packageFile('src', 'engine', 'proof', 'checker');
+    const folder = packageFile('src', 'simulation', 'checker');
     const source = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
     const imports = source.join('').match(/^import (?!type )[^;]*(\/cycle\/|\/zone\.js)[^;]*/gm);
     expect(new Set(imports)).toEqual(new Set(["import { Status } from '../../autofill/cycle/status.js'"]));

@@ -5,6 +5,8 @@ import { ownerOnConsole } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
 import { compileSource } from '../../src/autofill/config/compile.js';
 import { execute } from '../../src/commands/core/dispatch.js';
+import { drawText } from '../../screens/views.js';
+import { COMMANDS } from '../../src/commands/table.js';
 import { Workspace } from '../../src/workspace/workspace.js';
 import { UNWATCHED } from '../../src/common/task.js';
 import { VirtualTimers } from '../../src/common/timers.js';
@@ -58,6 +60,8 @@ export async function openEngine(
     engine,
     caller: ownerOnConsole('test'),
     workspace: new Workspace(false),
+    builtIn: COMMANDS,
+    drawText,
     files: ownFiles(directory),
   };
   async function run(...lines: string[]) {

@@ -1,5 +1,5 @@
 // Seeded spectra of gamma-ray sources, in a detector whose calibration and efficiency are known.
-import { nuclideNamed } from '../../src/nuclides/lines.js';
+import { nuclideNamed } from '../../src/nuclides/line-table.js';
 import { synthetic } from './synthetic.js';
 
 export const trueEfficiency = (kev: number) => 0.02 * (kev / 200) ** -0.7 * (1 - Math.exp(-((kev / 90) ** 2)));

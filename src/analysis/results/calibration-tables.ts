@@ -1,10 +1,7 @@
 // Each result in words and cells, for the screen and the journal alike.
+import { formatMeasured, type Measured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import { folderOf } from '../../spectra/database/names.js';
-import { formatMeasured, type Measured } from '../../common/measured.js';
-import type { Context } from '../../commands/core/context.js';
-import type { Outcome } from '../../syntax/outcome.js';
-import { alignedLines, toJournal } from '../../workspace/log/journal.js';
 import type { CalibrationFacts, CalibrationResults, IdentifiedPeak } from './calibration.js';
 
 export interface Sheet {
@@ -163,15 +160,3 @@ export const SHEETS: { [Name in keyof CalibrationResults]: (result: CalibrationR
     below: ["The standard figures are the IAEA's recommended decay data"],
   }),
 };
-
-/** Gives a result to the journal, and makes it the command's outcome. */
-export function report<Name extends keyof CalibrationResults>(
-  context: Context,
-  view: Name,
-  result: CalibrationResults[Name],
-): Outcome {
-  const { title, above, rows, failures, below } = SHEETS[view](result);
-  const table = alignedLines(rows).map((line, index) => [line, failures?.[index - 1]].filter(Boolean).join('  '));
-  toJournal(context, title, [...above, ...(rows.length > 1 ? table : []), ...below]);
-  return { view, result } as Outcome;
-}

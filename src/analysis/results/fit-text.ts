@@ -1,8 +1,7 @@
 // Results as lines of text, which serve the box, the terminal and the journal alike.
 import { at } from '../../common/collections.js';
-import { counted } from '../../common/words.js';
 import { formatMeasured, type Measured } from '../../common/measured.js';
-import { alignedLines } from '../../workspace/log/journal.js';
+import { alignedLines, counted } from '../../common/words.js';
 import type { CurveResult, FitResult, IntegralResult, PeakFields } from './fit.js';
 
 const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');

@@ -1,13 +1,12 @@
 // The results of FIT, INTEGRATE and CURVEFIT, as scripts get them.
 import { at } from '../../common/collections.js';
+import type { Measured } from '../../common/measured.js';
+import type { Axis, ChannelRange, Spectrum } from '../../spectra/items.js';
+import { CORRELATED } from '../../spectra/operations/smooth.js';
 import type { Background } from '../fitting/background.js';
 import { calibratedPeak } from '../fitting/calibrated.js';
 import type { FitOptions, FittedPeak, PeakFit, Shape } from '../fitting/peak-options.js';
 import { SPIKE } from '../fitting/peak-results.js';
-import type { Axis, Spectrum } from '../../spectra/items.js';
-import type { Measured } from '../../common/measured.js';
-import { CORRELATED } from '../../spectra/operations/smooth.js';
-import { asPairs } from '../../commands/analysis/fit/regions.js';
 
 export interface CalibratedFields {
   energy: Measured | null;
@@ -150,3 +149,6 @@ export function smoothingWarnings({ comments }: Spectrum): string[] {
     ? ['The spectrum is smoothed, so these errors are too small: use the original']
     : [];
 }
+
+export const asPairs = (ranges: readonly ChannelRange[]): [number, number][] =>
+  ranges.map(({ first, last }) => [first, last]);

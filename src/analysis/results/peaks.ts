@@ -1,9 +1,8 @@
 // The result of PEAKFIND, as scripts get it and in words.
-import { counted } from '../../common/words.js';
 import { formatMeasured, type Measured } from '../../common/measured.js';
+import { alignedLines, counted } from '../../common/words.js';
 import type { FoundPeak, PeakSearch } from '../peaks/index.js';
 import type { CalibratedFields } from './fit.js';
-import { alignedLines } from '../../workspace/log/journal.js';
 
 export type ListedPeak = FoundPeak & CalibratedFields;
 

@@ -1,3 +1,5 @@
+import type { Flag } from '../cycle/status.js';
+
 /** The overall states, most pressing first. */
 export const SYSTEM_STATES = [
   'DOWN',
@@ -12,10 +14,30 @@ export const SYSTEM_STATES = [
 ] as const;
 export type SystemState = (typeof SYSTEM_STATES)[number];
 
+/** A flag of a detector or a manifold, or the name of some other trouble. */
+export type AlarmKind =
+  | Flag
+  | 'ALERT'
+  | 'CARD'
+  | 'CONTROLLER'
+  | 'DEWAR'
+  | 'DRIFT'
+  | 'DROPPED'
+  | 'GUARD'
+  | 'INTERNAL'
+  | 'NONE_IN_SERVICE'
+  | 'OUT_OF_SERVICE'
+  | 'OUTPUT'
+  | 'PORT'
+  | 'SETTINGS'
+  | 'SPY'
+  | 'STORE'
+  | 'SWITCH'
+  | 'UNSCHEDULED';
+
 /** Something that needs attention. Detectors with the same trouble share one. */
 export interface Alarm {
-  /** A flag of the status word, or the name of a condition such as `CARD` or `DRIFT`. */
-  kind: string;
+  kind: AlarmKind;
   /** The state that it puts the system in. */
   state: Extract<SystemState, 'DOWN' | 'FILL_ERR' | 'BIAS_SHD' | 'WARNING' | 'S_ALONE'>;
   positions: number[];
@@ -33,7 +55,7 @@ export function isFault({ state }: Pick<Alarm, 'state'>): boolean {
 
 /** An alarm that is not about particular detectors. */
 export function alarmAbout(
-  kind: string,
+  kind: AlarmKind,
   subject: string,
   state: Alarm['state'],
   text: string,

@@ -6,7 +6,7 @@ import { soonestFill } from '../cycle/schedule.js';
 import { type CycleState, type Dewar, isInService, presentDetectors, type Switches } from '../cycle/state.js';
 import { Condition, has, hasCondition, Status } from '../cycle/status.js';
 import type { CardReport } from '../io/field-io.js';
-import { type Alarm, alarmAbout } from './alarm.js';
+import { type Alarm, alarmAbout, type AlarmKind } from './alarm.js';
 import { CAUSES } from './causes.js';
 
 const NEARLY_EMPTY_PERCENT = 5;
@@ -35,7 +35,7 @@ export function cardAlarms(cards: readonly CardReport[], everWorked: ReadonlySet
 
 /** Warnings about manifold sensors, dewars, switches and an array with nothing in service. */
 export function plantWarnings(settings: FillSettings, state: CycleState): Alarm[] {
-  const warning = (kind: string, subject: string, text: string, causes: readonly string[]): Alarm =>
+  const warning = (kind: AlarmKind, subject: string, text: string, causes: readonly string[]): Alarm =>
     alarmAbout(kind, subject, 'WARNING', text, causes);
   const sensors = state.manifolds
     .filter((manifold) => has(manifold, Status.WARN_RANGE))

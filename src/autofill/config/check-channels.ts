@@ -1,10 +1,10 @@
 import { at, groupBy } from '../../common/collections.js';
-import { cardName, channelName, manifoldLetter, type Channel } from './array.js';
+import { cardName, type Channel, channelName, manifoldLetter } from './array.js';
+import { CARD_KINDS, type CardKind } from './card-kinds.js';
 import type { Placed } from './fields.js';
 import type { ParsedSource } from './parse.js';
 import type { FillSettings } from './settings.js';
-import { excerpt, placeText, type Finding } from './source-error.js';
-import type { CardKind } from './wiring.js';
+import { excerpt, type Finding, placeText } from './source-error.js';
 
 export type CardKinds = ReadonlyMap<number, CardKind>;
 
@@ -14,11 +14,6 @@ interface Use extends Placed<Channel> {
   kinds: readonly CardKind[];
 }
 
-const A_CARD: Readonly<Record<CardKind, string>> = {
-  adc: 'an adc card',
-  relay: 'a relay card',
-  input: 'an input card',
-};
 const SITE_FILE = { file: 'site.toml', line: 0 };
 
 /** Channels that are used twice, and cards that are unknown or of the wrong kind. */
@@ -49,11 +44,11 @@ function checkCard(card: number, uses: Use[], cards: CardKinds | undefined): Fin
   for (const alike of byKind) {
     const { place, user, kinds } = firstInSource(alike);
     if (kinds.includes(kind)) continue;
-    const needed = kinds.map((each) => A_CARD[each]).join(' or ');
+    const needed = kinds.map((each) => CARD_KINDS[each].phrase).join(' or ');
     const others = alike.length > 1 ? `, as do ${alike.length - 1} more` : '';
     findings.push({
       place,
-      message: `${user} needs ${needed}${others}, but ${cardName(card)} is ${A_CARD[kind]} ${reason}`,
+      message: `${user} needs ${needed}${others}, but ${cardName(card)} is ${CARD_KINDS[kind].phrase} ${reason}`,
     });
   }
   return [...findings, ...clashes(uses.filter(({ kinds }) => kinds.includes(kind)))];

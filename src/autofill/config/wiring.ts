@@ -1,10 +1,7 @@
 import { groupBy } from '../../common/collections.js';
 import { type Channel, manifoldLetter } from './array.js';
+import type { CardKind } from './card-kinds.js';
 import type { Setup } from './settings.js';
-
-export type CardKind = 'adc' | 'relay' | 'input';
-
-export const CARD_MODELS: Readonly<Record<CardKind, string>> = { adc: 'XVME560', relay: 'XVME260', input: 'XVME240' };
 
 /** One channel in use. `kind` is the kind of card that its job calls for. */
 export interface Wire extends Channel {

@@ -1,5 +1,5 @@
 import type { Channel } from '../config/array.js';
-import type { CardKind } from '../config/wiring.js';
+import type { CardKind } from '../config/card-kinds.js';
 import type { Inputs } from '../cycle/draft.js';
 
 export interface CardReport {

@@ -1,5 +1,6 @@
 import { UserError } from '../../common/errors.js';
 import { cardName } from '../config/array.js';
+import { CARD_KINDS } from '../config/card-kinds.js';
 import type { Setup } from '../config/settings.js';
 import { cardsOf } from '../config/wiring.js';
 import type { ModbusCard, ModbusPlan, ModuleAddress } from '../io/modbus/plan.js';
@@ -31,7 +32,7 @@ export function madeUpPlan(setup: Setup, port: number): ServedPlan {
   // Relay and input cards are counted together, as an input card may drive a coil.
   const next = { registers: 0, bits: 0 };
   const cards = cardsOf(setup).map(({ address, kind, wires }): ModbusCard => {
-    const space = kind === 'adc' ? 'registers' : 'bits';
+    const space = CARD_KINDS[kind].table === 'registers' ? 'registers' : 'bits';
     const first = next[space];
     next[space] += channelsToHold(Math.max(...wires.map(({ channel }) => channel)));
     return { address, kind, link: { host: LOOPBACK, port }, unit: 1, first, scale: 1, offset: 0 };

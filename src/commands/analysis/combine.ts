@@ -5,16 +5,19 @@ import { orUndefined } from '../../spectra/database/catalogue.js';
 import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { databaseOf, itemPattern, newName } from '../database/context.js';
 import { numberIn, orWord, single } from '../../syntax/numbers.js';
 import { anyOf, option, required, wholeNumber } from '../../syntax/params.js';
-import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
-import { loadDataset, loadInTurn } from '../../workspace/boxes/loading.js';
+import { changeAll, currentBox } from '../../workspace/boxes/changes.js';
 import { Dataset } from '../../workspace/boxes/dataset.js';
+import { loadDataset, loadInTurn } from '../../workspace/boxes/loading.js';
 import { combineRecipe, type CombineSettings, madeBy, type Making } from '../../workspace/boxes/recipes.js';
-import { boxNamed, deliver, inOneDimension } from './new-spectrum.js';
+import { boxNamed } from '../../workspace/boxes/subject.js';
+import { itemPattern, newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { ON_A_BOX } from '../spectra/current.js';
+import { deliver, inOneDimension } from './new-spectrum.js';
 
 interface Term {
   dataset: Dataset;

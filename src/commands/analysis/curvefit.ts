@@ -1,10 +1,10 @@
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import { itemName } from '../database/context.js';
+import { gates } from '../../syntax/gates.js';
 import { listOf, numberIn } from '../../syntax/numbers.js';
 import { option, optional, required, text, type Value } from '../../syntax/params.js';
+import { itemName } from '../../workspace/database/names.js';
+import { defineCommand } from '../core/command.js';
 import { backgroundKind } from './fit/settings.js';
-import { gates } from '../../syntax/gates.js';
 
 /** `a:1,b:2`. */
 function byName<T>(label: string, example: string, read: (typed: string) => T): Value<Record<string, T>> {

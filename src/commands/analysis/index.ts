@@ -1,13 +1,15 @@
+import type { CalibrationResults } from '../../analysis/results/calibration.js';
+import type { FitResults } from '../../analysis/results/fit.js';
+import type { PeakResults } from '../../analysis/results/peaks.js';
 import type { Command } from '../core/command.js';
 import { followed } from '../spectra/following.js';
-import { calibrationCommands, type CalibrationResults } from './calibration/index.js';
+import { calibrationCommands } from './calibration/index.js';
 import { curveFit } from './curvefit.js';
 import { fit, peak, saveFit, showFit } from './fit/commands.js';
 import { fitOptions } from './fit/options.js';
-import type { FitResults } from '../../analysis/results/fit.js';
 import { integrate } from './integrate.js';
-import { journal } from '../../workspace/log/journal.js';
-import { peakCommands, type PeakResults } from './peaks/index.js';
+import { journal } from './journal.js';
+import { peakCommands } from './peaks/index.js';
 
 export interface AnalysisResults extends FitResults, PeakResults, CalibrationResults {}
 
@@ -23,3 +25,7 @@ export const analysisCommands: readonly Command[] = [
   curveFit,
   journal,
 ];
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends AnalysisResults {}
+}

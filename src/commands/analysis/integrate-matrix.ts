@@ -1,23 +1,23 @@
 // Carries out INTEGRATE on a matrix.
 import { UserError } from '../../common/errors.js';
+import { formatMeasured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import { axisName } from '../../spectra/contents.js';
 import { asSpectrum } from '../../spectra/edits.js';
+import { energiesOf } from '../../spectra/energy-axis.js';
 import type { Spectrum, Window2d } from '../../spectra/items.js';
-import { formatMeasured } from '../../common/measured.js';
 import type { Block } from '../../spectra/operations/change.js';
 import type { Polygon } from '../../spectra/operations/polygon.js';
 import { type Estimate, integratingPolygons } from '../../spectra/operations/within-polygons.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 import { inTurns } from '../../spectra/turns.js';
-import type { Context } from '../core/context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
+import type { Stretch } from '../../syntax/places.js';
+import { blockShown, blockTyped } from '../../workspace/boxes/channel-blocks.js';
 import { loadDataset } from '../../workspace/boxes/loading.js';
-import { energiesOf } from '../../workspace/boxes/region.js';
-import type { Stretch } from '../../workspace/boxes/places.js';
 import { type Subject, subjectOf } from '../../workspace/boxes/subject.js';
 import { toJournal } from '../../workspace/log/journal.js';
-import { blockShown, blockTyped } from '../../workspace/boxes/channel-blocks.js';
+import type { Context } from '../core/context.js';
 
 export interface Area {
   x: Stretch | undefined;

@@ -1,15 +1,16 @@
 import { UserError } from '../../common/errors.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
 import { kindOf } from '../../spectra/item-types.js';
+import { anyOf, option } from '../../syntax/params.js';
+import { RANGES } from '../../workspace/boxes/channel-blocks.js';
+import { boxNamed } from '../../workspace/boxes/subject.js';
+import { itemName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { databaseOf, itemName } from '../database/context.js';
 import { checkUnused } from '../database/editing.js';
-import { anyOf, option } from '../../syntax/params.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './fit/regions.js';
 import { backgroundKind } from './fit/settings.js';
-import { boxNamed } from './new-spectrum.js';
-import { RANGES } from '../../workspace/boxes/channel-blocks.js';
 
 /** What a foreign file holds is not known before it is read, so there only the options can tell. */
 function namesMatrix(context: Context, name?: string): boolean {
@@ -23,6 +24,7 @@ export const integrate = defineCommand({
   spelling: 'INTegrate',
   menus: ['SPECTRA'],
   summary: 'Sum a peak above its background, or part of a matrix, and give its centroid',
+  views: ['integral'],
   keys: [{ key: 'i', args: '', hint: 'i integrate', when: (context) => onSpectrum(context) || namesMatrix(context) }],
   params: {
     words: anyOf(nameOrRanges),

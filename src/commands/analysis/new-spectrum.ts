@@ -1,28 +1,16 @@
 // What the commands that make a spectrum from others have in common.
-import { UserError } from '../../common/errors.js';
-import { counted } from '../../common/words.js';
 import { totalling } from '../../spectra/arrays.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { channelsOf, dimsOf } from '../../spectra/spectrum.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
-import type { Context } from '../core/context.js';
-import { saveItem } from '../database/context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
-import { boxFor, shownKinds } from '../../workspace/boxes/kinds.js';
+import type { Dataset } from '../../workspace/boxes/dataset.js';
+import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
 import { showDatasets } from '../../workspace/boxes/loading.js';
 import { checkMemoryFor } from '../../workspace/boxes/memory.js';
-import type { Box } from '../../workspace/boxes/box.js';
-import type { Dataset } from '../../workspace/boxes/dataset.js';
-
-/** The box that `#2` names, or for `#` the current one. Undefined for any other name. */
-export function boxNamed(typed: string, { workspace: { boxes } }: Context): Box | undefined {
-  const [, number] = /^#(\d*)$/.exec(typed) ?? [];
-  if (number === undefined) return undefined;
-  const box = number === '' ? boxes.current : boxes.all[Number(number) - 1];
-  if (box) return box;
-  throw new UserError(`There is no box ${typed}, with ${counted(boxes.all.length, 'box', 'boxes')} open`);
-}
+import { saveItem } from '../../workspace/database/saving.js';
+import type { Context } from '../core/context.js';
 
 /** For the keys J and K, which on a matrix move the levels instead. */
 export const inOneDimension = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 1;
@@ -52,7 +40,7 @@ export async function deliver(
   { out, after, remarks, hint = '', fields }: Delivery,
 ): Promise<Outcome> {
   const { item } = made;
-  const shows = context.workspace.hasScreen && shownKinds().includes(kindOf(item));
+  const shows = context.workspace.hasScreen && SHOWN_KINDS.includes(kindOf(item));
   const facts = { title: item.title, ...(await inTurns(sizeOf(item), context)), remarks, ...fields };
   const completed = (outcome: Outcome): Outcome => {
     const { followUp } = outcome;

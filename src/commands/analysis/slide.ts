@@ -4,12 +4,13 @@ import { axisName } from '../../spectra/contents.js';
 import { asSpectrum } from '../../spectra/edits.js';
 import { spellGates, weightsOf } from '../../spectra/operations/slice.js';
 import { MAX_CHANNELS } from '../../spectra/spectrum.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { axis } from '../../syntax/numbers.js';
 import { option, required, wholeNumber } from '../../syntax/params.js';
-import { changeAll, currentBox, ON_A_BOX } from '../spectra/current.js';
+import { changeAll, currentBox } from '../../workspace/boxes/changes.js';
 import { madeBy, type Making, movedBy, sliceRecipe, type SliceSettings } from '../../workspace/boxes/recipes.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { ON_A_BOX } from '../spectra/current.js';
 import { inOneDimension } from './new-spectrum.js';
 
 const NO_GATE = 'The current box is not a slice through gates';

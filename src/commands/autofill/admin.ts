@@ -1,13 +1,14 @@
-import type { Switches } from '../../autofill/cycle/state.js';
 import { manifoldLetter } from '../../autofill/config/array.js';
+import type { Switches } from '../../autofill/cycle/state.js';
 import { parsePosition } from '../../autofill/positions.js';
 import { clockText, parseClock } from '../../autofill/presets.js';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { type Command, defineCommand } from '../core/command.js';
-import { engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, optional, type Param, required, type Value, wholeNumber } from '../../syntax/params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { askIfMultiple, detectorsAt, done, INTERVENES, request } from './request.js';
 import { positions } from './values.js';
 
@@ -65,7 +66,7 @@ const preset = defineCommand({
   },
 });
 
-const reference: Value<number> = {
+const reference: Value<number, Context> = {
   label: 'mV',
   parse(typed, context) {
     const [low, high] = engineOf(context).site.settings.validMv;

@@ -1,9 +1,9 @@
 import { UserError } from '../../common/errors.js';
 import type { AlertStatus } from '../../engine/alerts/index.js';
-import { defineCommand } from '../core/command.js';
-import { engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, optional } from '../../syntax/params.js';
+import { defineCommand } from '../core/command.js';
 
 const NOT_CONFIGURED = 'No alerts are sent: site.toml has no [alerts] table';
 

@@ -5,11 +5,12 @@ import { BUSY, has, IN_FILL } from '../../autofill/cycle/status.js';
 import { describePositions } from '../../autofill/positions.js';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
+import { engineOf, waitFor } from '../../engine/call-context.js';
 import type { Consequences, Revision } from '../../engine/configuration.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf, waitFor } from '../core/context.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { anyOf, keyword } from '../../syntax/params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { INTERVENES } from './request.js';
 
 async function compiled(context: Context): Promise<Revision> {
@@ -73,6 +74,7 @@ export const dgen = defineCommand({
   spelling: 'DGen',
   menus: ['ADMIN'],
   summary: 'Compile the source into a new configuration',
+  views: ['configuration', 'sourceProblems'],
   params: { words: anyOf(keyword('RESTORE', 'CHECK', 'NOW')) },
   async run({ words }, context) {
     const { autofill, keeper } = engineOf(context);

@@ -2,11 +2,11 @@
 import { flagNames } from '../../autofill/cycle/status.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../core/command.js';
-import { engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
+import { localTime } from '../../engine/status/autofill.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, optional } from '../../syntax/params.js';
-import { localTime } from '../../engine/status/autofill.js';
+import { type Command, defineCommand } from '../core/command.js';
 
 const netcontrol = defineCommand({
   spelling: 'NETCONTROL',
@@ -55,6 +55,7 @@ const date = defineCommand({
   spelling: 'DATE',
   menus: ['AUTOFILL', 'ADMIN'],
   summary: "Give the engine's clock and time zone",
+  peekable: true,
   unlisted: true,
   needs: 'engine',
   params: {},

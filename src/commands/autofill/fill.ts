@@ -9,11 +9,12 @@ import { clockText } from '../../autofill/presets.js';
 import { UserError } from '../../common/errors.js';
 import { SECOND_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
+import { detectorInfo, localTime } from '../../engine/status/autofill.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required } from '../../syntax/params.js';
-import { detectorInfo, localTime } from '../../engine/status/autofill.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { askIfMultiple, detectorsAt, ON_THE_MENU, remark, request } from './request.js';
 import { positions, timeOfDay } from './values.js';
 

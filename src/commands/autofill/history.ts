@@ -1,18 +1,19 @@
 import type { TracedFill } from '../../autofill/controller.js';
 import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
+import type { TracedFillInfo } from '../../engine/status/autofill-types.js';
+import { detectorInfo, fillInfo } from '../../engine/status/autofill.js';
 import type { Report } from '../../syntax/outcome.js';
 import { option, optional, type Value, wholeNumber } from '../../syntax/params.js';
-import { detectorInfo, fillInfo } from '../../engine/status/autofill.js';
-import type { TracedFillInfo } from '../../engine/status/autofill-types.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { display } from './show.js';
 import { occupiedPosition, workingDetector } from './values.js';
 
 const USUAL_COUNT = 100;
 
-const positionOrLast: Value<Detector | 'LAST'> = {
+const positionOrLast: Value<Detector | 'LAST', Context> = {
   label: 'position|LAST',
   complete: () => ['LAST'],
   parse(typed, context) {
@@ -39,6 +40,8 @@ export const ftimes = defineCommand({
   spelling: 'FTimes',
   menus: ['AUTOFILL'],
   summary: "List a detector's fills, or the last fill of each",
+  views: ['fillTimes', 'lastFills'],
+  peekable: true,
   needs: 'engine',
   params: { which: optional(positionOrLast), count: option(wholeNumber('count', 1, 10_000)) },
   run({ which, count = USUAL_COUNT }, context) {
@@ -79,6 +82,7 @@ export const trend = defineCommand({
   spelling: 'TRend',
   menus: ['AUTOFILL'],
   summary: 'Chart fill times, and the last sensor trace over a usual one',
+  peekable: true,
   needs: 'engine',
   params: { detector: optional(occupiedPosition) },
   run({ detector }, context) {

@@ -5,10 +5,11 @@ import { BUSY, has } from '../../autofill/cycle/status.js';
 import { exhaustsOpen } from '../../autofill/cycle/step.js';
 import { at } from '../../common/collections.js';
 import type { PostedAlarm } from '../../engine/alarm-board.js';
-import { type Context, engineOf } from '../core/context.js';
-import type { Report } from '../../syntax/outcome.js';
-import { detectorInfo, fillInfo, localTime, manifoldInfo, overviewOf } from '../../engine/status/autofill.js';
+import { engineOf } from '../../engine/call-context.js';
 import type { WorkingInfo } from '../../engine/status/autofill-types.js';
+import { detectorInfo, fillInfo, localTime, manifoldInfo, overviewOf } from '../../engine/status/autofill.js';
+import type { Report } from '../../syntax/outcome.js';
+import type { Context } from '../core/context.js';
 import { workingDetector } from './values.js';
 
 const FILLS_IN_DETAIL = 60;

@@ -5,8 +5,9 @@ import { describePositions, type Selection } from '../../autofill/positions.js';
 import { groupBy } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Context, engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
+import type { Context } from '../core/context.js';
 
 export const INTERVENES = {
   needs: 'engine',

@@ -1,10 +1,11 @@
 import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { parseManifold } from '../../autofill/positions.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
 import { message, type Outcome, type Report } from '../../syntax/outcome.js';
 import { keyword, optional, required, type Value } from '../../syntax/params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { adcReport, alarmsReport, detectorReport, exhaustReport, manifoldReport, overviewReport } from './reports.js';
 import { steadily } from './steady.js';
 import { occupiedPosition } from './values.js';
@@ -13,7 +14,7 @@ const NAMED_DISPLAYS = { ALL: overviewReport, ADC: adcReport, EXHAUST: exhaustRe
 type DisplayName = keyof typeof NAMED_DISPLAYS;
 const NAMES = Object.keys(NAMED_DISPLAYS) as DisplayName[];
 
-const subject: Value<DisplayName | number | Detector> = {
+const subject: Value<DisplayName | number | Detector, Context> = {
   label: 'position|manifold|ALL|ADC|EXHAUST|ALARMS',
   complete: () => NAMES,
   parse(typed, context) {
@@ -38,6 +39,8 @@ export const show = defineCommand({
   spelling: 'SHow',
   menus: ['AUTOFILL', 'ADMIN'],
   summary: 'Show the array, a manifold, a detector or the sensors',
+  views: ['adc', 'exhaust'],
+  peekable: true,
   needs: 'engine',
   params: { what: optional(subject) },
   run({ what = 'ALL' }, context) {

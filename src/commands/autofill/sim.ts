@@ -2,10 +2,11 @@ import { arrayOf } from '../../autofill/cycle/state.js';
 import { describeFault, parseFault } from '../../autofill/plant/fault-text.js';
 import { type Fault, type FaultKind, FAULTS } from '../../autofill/plant/faults.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
 import { message, type Report } from '../../syntax/outcome.js';
 import { keyword, optional, text, wholeNumber } from '../../syntax/params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { display } from './show.js';
 
 const KINDS = Object.keys(FAULTS) as FaultKind[];
@@ -39,6 +40,7 @@ export const sim = defineCommand({
   spelling: 'SIm',
   menus: ['AUTOFILL'],
   summary: 'Break or mend the simulated plant, or speed up time',
+  views: ['simulation'],
   needs: 'engine',
   privilege: 'intervene',
   unavailable: ({ engine }) => (engine?.autofill.simulation ? undefined : 'SIM works only on a simulated plant'),

@@ -4,13 +4,14 @@ import type { Selection } from '../../autofill/positions.js';
 import { groupBy, median } from '../../common/collections.js';
 import { DAY_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
-import { fileName } from '../core/file-values.js';
+import { engineOf } from '../../engine/call-context.js';
+import type { FillStatistics } from '../../engine/status/autofill-types.js';
+import { fillInfo } from '../../engine/status/autofill.js';
 import { message } from '../../syntax/outcome.js';
 import { option, optional, wholeNumber } from '../../syntax/params.js';
-import { fillInfo } from '../../engine/status/autofill.js';
-import type { FillStatistics } from '../../engine/status/autofill-types.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { fileName } from '../core/file-values.js';
 import { positions } from './values.js';
 
 const days = wholeNumber('days', 1, 36_500);
@@ -27,6 +28,8 @@ export const lcheck = defineCommand({
   spelling: 'LCHECK',
   menus: ['AUTOFILL'],
   summary: "Give each detector's last fill and fill statistics",
+  views: ['fillStatistics'],
+  peekable: true,
   unlisted: true,
   needs: 'engine',
   params: { where: optional(positions), days: option(days) },

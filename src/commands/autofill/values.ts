@@ -2,10 +2,11 @@ import { type Detector, detectorAt } from '../../autofill/cycle/state.js';
 import { parsePosition, type Selection, selectPositions } from '../../autofill/positions.js';
 import { parseClock } from '../../autofill/presets.js';
 import { UserError } from '../../common/errors.js';
-import { type Context, engineOf } from '../core/context.js';
+import { engineOf } from '../../engine/call-context.js';
 import type { Value } from '../../syntax/params.js';
+import type { Context } from '../core/context.js';
 
-export const positions: Value<Selection> = {
+export const positions: Value<Selection, Context> = {
   label: 'positions',
   list: true,
   complete: (typed) => (typed.length > 1 ? ['ALL'] : []),
@@ -17,7 +18,7 @@ export const positions: Value<Selection> = {
 };
 
 /** A position that the configuration has wiring for, with or without a detector. */
-export const wiredPosition: Value<Detector> = {
+export const wiredPosition: Value<Detector, Context> = {
   label: 'position',
   parse(typed, context) {
     const detector = detectorAt(engineOf(context).autofill.state, parsePosition(typed));
@@ -26,7 +27,7 @@ export const wiredPosition: Value<Detector> = {
   },
 };
 
-export const occupiedPosition: Value<Detector> = {
+export const occupiedPosition: Value<Detector, Context> = {
   label: 'position',
   parse(typed, context) {
     const detector = detectorAt(engineOf(context).autofill.state, parsePosition(typed));

@@ -1,12 +1,14 @@
 import { cardName, type Channel, manifoldLetter, parseCard } from '../../autofill/config/array.js';
-import { CARD_MODELS, cardsOf } from '../../autofill/config/wiring.js';
+import { CARD_KINDS } from '../../autofill/config/card-kinds.js';
+import { cardsOf } from '../../autofill/config/wiring.js';
 import { arrayOf } from '../../autofill/cycle/state.js';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
-import { optional, required, type Value } from '../../syntax/params.js';
+import { engineOf } from '../../engine/call-context.js';
 import type { CardInfo } from '../../engine/status/autofill-types.js';
+import { optional, required, type Value } from '../../syntax/params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { display } from './show.js';
 import { wiredPosition } from './values.js';
 
@@ -15,7 +17,7 @@ function cardInfos(context: Context): CardInfo[] {
   return cardsOf({ array: arrayOf(state), settings }).map(({ address, kind, wires }) => ({
     card: cardName(address),
     kind,
-    model: CARD_MODELS[kind],
+    model: CARD_KINDS[kind].model,
     status: cards.find((card) => card.address === address)?.status ?? 'NOT PRESENT',
     channels: wires.map(({ channel, use }) => ({ channel, use })).sort((a, b) => a.channel - b.channel),
   }));
@@ -25,6 +27,7 @@ const conn = defineCommand({
   spelling: 'COnn',
   menus: ['ADMIN'],
   summary: 'Show the cards and channels of a position',
+  views: ['connections'],
   needs: 'engine',
   params: { detector: required(wiredPosition) },
   run({ detector: { config } }, context) {
@@ -51,7 +54,7 @@ const conn = defineCommand({
   },
 });
 
-const cardInUse: Value<string> = {
+const cardInUse: Value<string, Context> = {
   label: 'address',
   complete: (_, context) => cardInfos(context).map(({ card }) => card),
   parse(typed, context) {
@@ -66,6 +69,7 @@ const iousg = defineCommand({
   spelling: 'IOusg',
   menus: ['ADMIN'],
   summary: 'Show what uses each channel of a card, or list the cards',
+  views: ['card', 'cards'],
   needs: 'engine',
   params: { address: optional(cardInUse) },
   run: ({ address }, context) =>

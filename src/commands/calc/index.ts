@@ -1,8 +1,9 @@
-import type { Calculation } from '../../vectors/language/calculate.js';
-import { PREDEFINED } from '../../vectors/calculus/predefined.js';
-import { defineCommand, EVERY_MENU } from '../core/command.js';
-import { fileName } from '../core/file-values.js';
+import { EVERY_MENU } from '../../syntax/command.js';
 import { anyOf, keyword, option, text } from '../../syntax/params.js';
+import { PREDEFINED } from '../../vectors/calculus/predefined.js';
+import type { Calculation } from '../../vectors/language/calculate.js';
+import { defineCommand } from '../core/command.js';
+import { fileName } from '../core/file-values.js';
 
 export interface CalcResults {
   calculation: Omit<Calculation, 'memory'>;
@@ -26,3 +27,7 @@ export const calc = defineCommand({
     return runCalc({ ...options, source: words.join(' '), numeric: numeric === 'ON' }, array, context);
   },
 });
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends CalcResults {}
+}

@@ -4,12 +4,14 @@ import { errorCode, UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { runTask } from '../../common/task.js';
 import { SECOND_MS } from '../../common/units.js';
+import { timersOf } from '../../engine/call-context.js';
+import { siteStateOf } from '../../scripting/context.js';
 import { readDetectors, shippedDetectors } from '../../sort/detectors.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
 import type { Calculation, Request } from '../../vectors/language/calculate.js';
 import { emptyMemory, FIRST_GLOBALS } from '../../vectors/language/memory.js';
-import { type Context, timersOf } from '../core/context.js';
+import type { Context } from '../core/context.js';
 import type { NamedFile } from '../core/file-values.js';
-import { message, type Outcome } from '../../syntax/outcome.js';
 
 export const TIME_LIMIT_S = 20;
 const LIMITS = { maxOldGenerationSizeMb: 256 };
@@ -17,13 +19,6 @@ const LIMITS = { maxOldGenerationSizeMb: 256 };
 const LONGEST_MESSAGE = 150;
 /** For the crew, and for viewers, so that neither can keep the other waiting. */
 const MOST_AT_ONCE = 4;
-const running = { crew: 0, viewers: 0 };
-
-class Calculator {
-  memory = emptyMemory();
-  /** Each calculation starts from what the one before has left. */
-  turn: Promise<unknown> = Promise.resolve();
-}
 
 function detectorsFor(array: NamedFile | undefined, { engine }: Context): Request['detectors'] {
   if (array) return readDetectors(array.path, array.name);
@@ -36,12 +31,13 @@ function detectorsFor(array: NamedFile | undefined, { engine }: Context): Reques
 }
 
 async function inThread(request: Request, context: Context): Promise<Calculation> {
-  const group = whyCannotIntervene(context.caller) ? 'viewers' : 'crew';
-  if (running[group] >= MOST_AT_ONCE) throw new UserError('The calculator is busy for others: try again in a moment');
+  const running = siteStateOf(context).running[whyCannotIntervene(context.caller) ? 'viewers' : 'crew'];
+  if (running.calculations >= MOST_AT_ONCE)
+    throw new UserError('The calculator is busy for others: try again in a moment');
   const overdue = new AbortController();
   const cancel = timersOf(context).after(TIME_LIMIT_S * SECOND_MS, () => overdue.abort());
   const signal = AbortSignal.any([context.signal, overdue.signal]);
-  running[group]++;
+  running.calculations++;
   try {
     return await runTask<Calculation>(workerFile('vectors/language/worker'), request, { ...context, signal }, LIMITS);
   } catch (error) {
@@ -51,7 +47,7 @@ async function inThread(request: Request, context: Context): Promise<Calculation
       throw new UserError('The expression is too large');
     throw error;
   } finally {
-    running[group]--;
+    running.calculations--;
     cancel();
   }
 }
@@ -71,14 +67,17 @@ export function runCalc(
   array: NamedFile | undefined,
   context: Context,
 ): Promise<Outcome> {
-  const calculator = context.workspace.part(Calculator);
+  const { calculator } = context.workspace;
   const detectors = detectorsFor(array, context);
-  const outcome = calculator.turn.then(async () => {
-    const { memory, ...result } = await inThread({ ...given, detectors, memory: calculator.memory }, context);
+  const outcome = calculator.latest.then(async () => {
+    const { memory, ...result } = await inThread(
+      { ...given, detectors, memory: calculator.memory ?? emptyMemory() },
+      context,
+    );
     calculator.memory = memory;
     return presented(result);
   });
-  calculator.turn = outcome.catch(() => undefined);
+  calculator.latest = outcome.catch(() => undefined);
   return outcome;
 }
 
@@ -86,7 +85,7 @@ const HINT = 'Try CALC "ANGLE(1, 7)/deg", or see HELP CALC. It holds these value
 
 /** As statements that would make it again. */
 export function listMemory({ workspace }: Context): Outcome {
-  const { variables, functions, systems, assumptions } = workspace.part(Calculator).memory;
+  const { variables, functions, systems, assumptions } = workspace.calculator.memory ?? emptyMemory();
   const values = { ...FIRST_GLOBALS, ...Object.fromEntries([...variables].map(([name, { text }]) => [name, text])) };
   const lines = [
     ...assumptions.map((text) => `ASSUME(${text})`),

@@ -1,16 +1,14 @@
 import { describeError } from '../../common/errors.js';
-import { shortened } from '../../engine/alerts/wording.js';
-import type { Context } from './context.js';
-import type { Deed } from '../../syntax/command-run.js';
-import { logChange } from '../../workspace/log/changes.js';
-import { noteOutput } from '../log/keep.js';
-import { isMalfunction, Recent } from '../../workspace/log/recent-commands.js';
+import { shortened } from '../../common/words.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
+import type { CommandRun } from '../../syntax/command-run.js';
+import type { Report } from '../../syntax/outcome.js';
+import { logChange } from '../../workspace/log/changes.js';
+import { isMalfunction } from '../../workspace/log/recent-commands.js';
 import { addEntry } from '../../workspace/log/streams.js';
-import { countUse } from '../log/usage.js';
+import type { Context } from './context.js';
+import { countUse } from './usage.js';
 
-/** The commands that open data files or tapes. Those that write go through `changeItems`, which logs them. */
-const OPENERS = new Set(['OPEN', 'OVERLAP', 'OPENLAYOUT', 'SORT', 'TAPE', 'NEWFILE']);
 const LONGEST_MALFUNCTION = 600;
 
 const nowMsOf = ({ engine }: Context): number => engine?.autofill.nowMs() ?? Date.now();
@@ -21,18 +19,18 @@ function logMalfunction(what: string, error: unknown, context: Context): void {
 }
 
 /** Hears of every command line, whoever gave it. */
-export function noteUse(deed: Deed, context: Context): void {
-  const { command, line, outcome, error } = deed;
-  context.workspace.part(Recent).add(deed, nowMsOf(context));
+export function noteUse(run: CommandRun, context: Context): void {
+  const { command, line, outcome, error } = run;
+  context.workspace.log.recent.add(run, nowMsOf(context));
   if (!context.engine) return;
   if (!outcome && isMalfunction(error)) logMalfunction(command ? line : 'A command', error, context);
-  if (outcome && OPENERS.has(command?.name ?? '')) {
+  if (outcome && command?.opensFiles) {
     const said = outcome.view === 'message' ? outcome.result.message : '';
-    logChange(context, 'file', command?.privilege ? said : line);
+    logChange(context, 'file', command.privilege ? said : line);
   }
-  countUse(deed, context);
+  countUse(run, context);
   try {
-    noteOutput(deed, context);
+    noteOutput(run, context);
   } catch (failure) {
     // The command has done its work, and must not be reported as failed.
     logMalfunction('Copying output', failure, context);
@@ -41,10 +39,25 @@ export function noteUse(deed: Deed, context: Context): void {
 
 /** A display that fails does so for every frame, and is logged once. */
 export function noteFailedDisplay(error: unknown, context: Context): void {
-  const recent = context.workspace.part(Recent);
+  const recent = context.workspace.log.recent;
   const line = `The ${context.workspace.tab} display`;
   const known = recent.lastMalfunction;
   if (!isMalfunction(error) || (known?.line === line && describeError(known.error) === describeError(error))) return;
   recent.addError({ atMs: nowMsOf(context), name: '', line, times: 1, failed: true }, error);
   logMalfunction(line, error, context);
+}
+
+/** Hears of each command that has run, to copy its output now or when asked. */
+function noteOutput({ command, line, outcome }: CommandRun, context: Context): void {
+  const silent = !outcome || (outcome.view === 'message' && outcome.result.message === '');
+  if (silent || command?.name === 'KEEP' || command?.name === 'NOTE') return;
+  const { log } = context.workspace;
+  log.lastOutput = { line, outcome };
+  // A stream that was copied into itself would double with each look at it.
+  if (outcome.view === 'log' || outcome.view === 'journal') return;
+  for (const stream of log.copiedTo) addEntry(context, stream, 'output', [line, ...outputText(outcome, context)]);
+}
+
+export function outputText(report: Report, { drawText }: Context): string[] {
+  return drawText?.(report) ?? ['message' in report.result ? report.result.message : JSON.stringify(report.result)];
 }

@@ -1,12 +1,13 @@
 import { describeError, UserError } from '../../common/errors.js';
-import type { Command, Invocation, Word } from './command.js';
-import type { Context } from './context.js';
-import type { Deed } from '../../syntax/command-run.js';
-import { hasOpenQuote, quoteWord, splitWords } from '../../syntax/line.js';
+import type { CommandRun } from '../../syntax/command-run.js';
+import type { Invocation } from '../../syntax/command.js';
+import { hasOpenQuote, quoteWord, splitWords, type Word } from '../../syntax/line.js';
+import type { Outcome } from '../../syntax/outcome.js';
 import { addEntry } from '../../workspace/log/streams.js';
 import { noteUse } from './after-command.js';
-import type { Outcome } from '../../syntax/outcome.js';
-import { findCommand, namesCommand, whyNot } from '../table.js';
+import type { Command } from './command.js';
+import type { Context } from './context.js';
+import { findCommand, namesCommand, whyNot } from './lookup.js';
 
 export interface Prepared {
   /** With the command's name in full. */
@@ -39,9 +40,10 @@ function wordsOf(line: string, context: Context): Word[] {
   return splitWords(isProse ? line.split(/\s+/).map(quoteWord).join(' ') : line);
 }
 
-function announce(deed: Deed, context: Context): void {
-  noteUse(deed, context);
-  context.workspace.emit('deed', deed, context);
+function announce(ended: Omit<CommandRun, 'scripted'>, context: Context): void {
+  const run = { ...ended, scripted: context.scriptDepth !== undefined };
+  noteUse(run, context);
+  context.workspace.emit('commandRan', run);
 }
 
 function prepareCommand(command: Command, words: readonly Word[], line: string, context: Context): Prepared {

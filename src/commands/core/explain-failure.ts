@@ -1,12 +1,12 @@
 import { describeError, errorCode } from '../../common/errors.js';
+import { helpPage } from '../../help/pages.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
+import { MistakeError } from '../../syntax/params.js';
+import { modeOf } from '../../workspace/log/mode.js';
+import { isMalfunction } from '../../workspace/log/recent-commands.js';
 import type { Command } from './command.js';
 import type { Context } from './context.js';
-import { helpPage } from '../../help/pages.js';
-import { MistakeError } from '../../syntax/params.js';
-import { findCommand, namesCommand } from '../table.js';
-import { modeOf } from '../log/mode.js';
-import { isMalfunction } from '../../workspace/log/recent-commands.js';
+import { findCommand, namesCommand } from './lookup.js';
 
 const ON_COMMANDS =
   'A line begins with a command from the menu above: its capitals are enough.\nTab completes a word, and ? gives help.';

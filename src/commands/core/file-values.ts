@@ -1,7 +1,8 @@
 import { UserError } from '../../common/errors.js';
-import { databaseOf } from '../../workspace/database/open.js';
-import { namesBeside } from '../../workspace/database/names.js';
 import type { Value } from '../../syntax/params.js';
+import { namesBeside } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import type { Context } from './context.js';
 
 export interface NamedFile {
   /** As the user gave it, for messages and results. */
@@ -10,7 +11,7 @@ export interface NamedFile {
 }
 
 /** A file by its exact name, from the current directory. */
-export function fileName(label: string): Value<NamedFile> {
+export function fileName(label: string): Value<NamedFile, Context> {
   return {
     label,
     parse(name, context) {

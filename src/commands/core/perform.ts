@@ -1,10 +1,11 @@
 // Commands given by a script, a macro or a timer.
 import { UserError } from '../../common/errors.js';
+import { onBehalf } from '../../scripting/context.js';
+import type { Outcome } from '../../syntax/outcome.js';
 import type { Command } from './command.js';
 import type { Context } from './context.js';
 import { prepare, UnconfirmedError } from './dispatch.js';
-import type { Outcome } from '../../syntax/outcome.js';
-import { findCommand } from '../table.js';
+import { findCommand } from './lookup.js';
 
 const DEEPEST = 16;
 
@@ -34,12 +35,6 @@ export async function answered(outcome: Outcome, context: Context, yes = false):
   if (!outcome.followUp) return outcome;
   await settle(outcome.followUp.question, context, yes);
   return answered(await outcome.followUp.run(), context, yes);
-}
-
-/** The context for the commands that another command gives. With `yes`, their questions are answered beforehand. */
-export function onBehalf(context: Context, yes: boolean): Context {
-  const confirm = yes ? () => Promise.resolve(true) : context.confirm;
-  return { ...context, confirm, scriptDepth: (context.scriptDepth ?? 0) + 1 };
 }
 
 /** Checks a line that is to run later, and spells its command in full. */

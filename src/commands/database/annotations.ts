@@ -3,16 +3,17 @@ import { partitionsOf } from '../../spectra/describe.js';
 import { asSpectrum, withoutComment, withPartitionNamed } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
-import { defineCommand } from '../core/command.js';
-import { anyOf, optional, required, text, wholeNumber } from '../../syntax/params.js';
-import { edit, fromEach, ON_ITEMS } from './editing.js';
 import { listOf, orWord, rangeIn, single, sizeIn } from '../../syntax/numbers.js';
+import { anyOf, optional, required, text, wholeNumber } from '../../syntax/params.js';
 import { itemPattern } from '../../workspace/database/names.js';
+import { defineCommand } from '../core/command.js';
+import { edit, fromEach, ON_ITEMS } from './editing.js';
 
 export const title = defineCommand({
   ...ON_ITEMS,
   spelling: 'TITLE',
   summary: 'Read or write the titles of items',
+  views: ['titles'],
   params: { names: required(itemPattern()), words: anyOf(text('text')) },
   async run({ names, words }, context) {
     if (words.length > 0)
@@ -28,6 +29,8 @@ export const comment = defineCommand({
   ...ON_ITEMS,
   spelling: 'COMMENT',
   summary: 'Read the comments of items, or add one',
+  views: ['comments'],
+  privateText: true,
   params: { names: required(itemPattern()), words: anyOf(text('text')) },
   async run({ names, words }, context) {
     const add = (item: Item): Item => ({ ...item, comments: [...item.comments, words.join(' ')] });
@@ -70,6 +73,7 @@ export const partition = defineCommand({
   ...ON_ITEMS,
   spelling: 'PARTITION',
   summary: 'List the partitions of spectra, or define or take away one',
+  views: ['partitions'],
   params: {
     names: required(itemPattern('names', SPECTRUM_KINDS)),
     part: optional(text('part')),

@@ -5,15 +5,15 @@ import { describeEfficiency } from '../../spectra/describe.js';
 import { asSpectrum, axisOf, withAxis, withCopied } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Axis, Calibration, Efficiency } from '../../spectra/items.js';
-import { type Command, defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
+import { axis, errorMatrix, listOf, numberIn, orWord, single, sizeIn } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, rest, text } from '../../syntax/params.js';
-import { checkUnused, edit, editNamed, fromEach, ON_ITEMS } from './editing.js';
-import { axis, errorMatrix, listOf, numberIn, orWord, single, sizeIn } from '../../syntax/numbers.js';
-import { databaseOf } from '../../workspace/database/open.js';
-import type { Named } from './results.js';
 import { itemName, itemPattern } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { checkUnused, edit, editNamed, fromEach, ON_ITEMS } from './editing.js';
+import type { Named } from './results.js';
 
 const names = required(itemPattern('names', SPECTRUM_KINDS));
 const withErrors = { errors: option(listOf('list', sizeIn)), covariance: option(listOf('list', numberIn)) };
@@ -51,6 +51,7 @@ export const calibration = defineCommand({
   ...ON_ITEMS,
   spelling: 'CALIBRATION',
   summary: 'Read or write the energy calibration of spectra',
+  views: ['calibrations'],
   params: {
     names,
     coefficients: optional(orWord(listOf('coefficients', numberIn), 'NONE')),
@@ -86,6 +87,7 @@ export const effcurve = defineCommand({
   ...ON_ITEMS,
   spelling: 'EFFCURVE',
   summary: 'Read or write the efficiency calibration of spectra',
+  views: ['efficiencies'],
   params: {
     names,
     curve: optional(orWord(curve, 'NONE')),

@@ -5,14 +5,14 @@ import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { dimsOf, spanOf } from '../../spectra/spectrum.js';
 import type { Work } from '../../spectra/turns.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
+import { listOf, numberIn, orWord, rangeIn, sizeIn } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { optional, required } from '../../syntax/params.js';
-import { edit, ON_ITEMS } from './editing.js';
-import { listOf, numberIn, orWord, rangeIn, sizeIn } from '../../syntax/numbers.js';
-import { databaseOf } from '../../workspace/database/open.js';
 import { itemPattern } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { edit, ON_ITEMS } from './editing.js';
 
 interface Block {
   from: number[];
@@ -64,6 +64,7 @@ export const counts = defineCommand({
   ...ON_ITEMS,
   spelling: 'COUNTS',
   summary: 'Read or write the counts in a channel or a block of channels',
+  views: ['block'],
   params: {
     name: required(itemPattern('name', SPECTRUM_KINDS)),
     block: optional(channels),

@@ -4,17 +4,21 @@ import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { type Database, NATIVE_FORMAT } from '../../spectra/database/index.js';
 import { checkNewName } from '../../spectra/database/names.js';
-import { formatOfName, OUTPUT_FORMATS, type OutputFormat } from '../../spectra/formats/write/names.js';
+import { outputForName, OUTPUTS } from '../../spectra/formats/list.js';
 import { kindOfName, withoutExtension } from '../../spectra/item-types.js';
 import { inTurns } from '../../spectra/turns.js';
-import { defineCommand } from '../core/command.js';
 import { keyword, option, required, type Value } from '../../syntax/params.js';
-import { changeItems, databaseOf, itemName, newName, saveItems } from './context.js';
+import { itemName, newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems, saveItems } from '../../workspace/database/saving.js';
+import { defineCommand } from '../core/command.js';
 
-const formatKeyword = keyword(...OUTPUT_FORMATS);
+const NATIVE = 'EGAM';
+const formatKeyword = keyword(...OUTPUTS.map((each) => each.keyword), NATIVE);
+const formatOfName = (name: string): string | undefined => (kindOfName(name) ? NATIVE : outputForName(name)?.keyword);
 
 /** An extension will do for the name of its format. */
-const formatName: Value<OutputFormat> = {
+const formatName: Value<string> = {
   ...formatKeyword,
   label: 'format',
   parse: (typed, context) => formatOfName(`a.${typed.replace(/^\./, '')}`) ?? formatKeyword.parse(typed, context),
@@ -29,16 +33,17 @@ export const convert = defineCommand({
   async run({ source, out, format: asked }, context) {
     const database = databaseOf(context);
     const chosen = asked ?? formatOfName(out) ?? nativeIfBare(out);
-    if (chosen !== 'EGAM') checkForeignName(database, out);
+    const foreign = OUTPUTS.find((each) => each.keyword === chosen);
+    if (foreign) checkForeignName(database, out);
     const { name, items } = await database.open(source);
-    if (chosen === 'EGAM') {
+    if (!foreign) {
       const nameOf = (index: number): string => (items.length > 1 ? `${withoutExtension(out)}-${index + 1}` : out);
       const all = items.map((item, index) => ({ item, name: nameOf(index) }));
       return saveItems(context, all, 'Wrote', { format: NATIVE_FORMAT, lost: [] });
     }
     const { encodingForeign } = await import('../../spectra/formats/write/index.js');
     const { format, content, lost } = await inTurns(
-      encodingForeign(items, chosen, name),
+      encodingForeign(items, await foreign.writer(), name),
       context,
       `Converting ${name}`,
     );
@@ -52,9 +57,12 @@ export const convert = defineCommand({
   },
 });
 
-function nativeIfBare(out: string): OutputFormat {
-  if (posix.extname(out) === '') return 'EGAM';
-  const known = '.spe (RadWare), .Spe (ORTEC), .Chn, .n42, .csv, .npy, .mat, .m4b, .spn or .sec';
+function nativeIfBare(out: string): string {
+  if (posix.extname(out) === '') return NATIVE;
+  const known = listed(
+    OUTPUTS.map(({ extension, keyword }) => (/spe/i.test(extension) ? `${extension} (${keyword})` : extension)),
+    'or',
+  );
   throw new UserError(`The extension of ${out} names no format that can be written: use ${known}, or give format=`);
 }
 

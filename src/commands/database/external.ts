@@ -1,8 +1,9 @@
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../core/command.js';
 import { optional, required } from '../../syntax/params.js';
-import { changeItems, databaseOf, itemName, itemPattern, newName } from './context.js';
-import { eachOf, some } from '../../workspace/database/saving.js';
+import { itemName, itemPattern, newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems, eachOf, some } from '../../workspace/database/saving.js';
+import { type Command, defineCommand } from '../core/command.js';
 
 const exportCommand = defineCommand({
   spelling: 'EXPORT',

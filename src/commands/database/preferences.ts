@@ -1,16 +1,17 @@
 import { counted } from '../../common/words.js';
-import { defineCommand } from '../core/command.js';
-import { logChange } from '../../workspace/log/changes.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, optional } from '../../syntax/params.js';
-import { ON_ITEMS } from './editing.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { NAMING_POLICIES } from '../../workspace/database/settings.js';
+import { logChange } from '../../workspace/log/changes.js';
+import { defineCommand } from '../core/command.js';
+import { ON_ITEMS } from './editing.js';
 
 export const undo = defineCommand({
   ...ON_ITEMS,
   spelling: 'UNDO',
   summary: 'Take back your latest change, or list those that can be',
+  views: ['undoable'],
   keys: [
     {
       key: 'u',

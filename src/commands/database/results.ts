@@ -17,3 +17,7 @@ export interface DatabaseResults {
   contents: Named<Exclude<Item, Spectrum>>;
   undoable: { steps: string[] };
 }
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends DatabaseResults {}
+}

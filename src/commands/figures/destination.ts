@@ -4,11 +4,15 @@ import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import { type Format, FORMATS, holdsPages } from '../../figures/devices/formats.js';
 import type { Drawing } from '../../figures/drawing.js';
-import { compute } from '../../workspace/boxes/subject.js';
-import type { Context } from '../core/context.js';
-import { changeItems, databaseOf, newName } from '../database/context.js';
+import { siteStateOf } from '../../scripting/context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import type { Value } from '../../syntax/params.js';
+import { compute } from '../../workspace/compute.js';
+import { newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import type { LoginContext } from '../../workspace/workspace.js';
+import type { Context } from '../core/context.js';
 
 export interface Destination {
   /** Undefined for the printer. */
@@ -16,7 +20,7 @@ export interface Destination {
   format: Format;
 }
 
-export const destination: Value<Destination> = {
+export const destination: Value<Destination, LoginContext> = {
   ...newName('file|PRINTER'),
   parse(typed) {
     if (typed.toUpperCase() === 'PRINTER') return { file: undefined, format: 'ps' };
@@ -60,7 +64,7 @@ export async function send(
   const said = (done: string): string =>
     [done, ...remarks.slice(0, MOST_REMARKS), ...(more > 0 ? [`${more} more: --json has them all`] : [])].join('. ');
   if (file === undefined) {
-    await (await import('../../engine/printer.js')).sendToPrinter(bytes, context);
+    await (await import('../../engine/printer.js')).sendToPrinter(bytes, context, siteStateOf(context));
     return message(said(`Sent ${counted(pages, 'page')} to the printer`), facts);
   }
   return changeItems(context, {

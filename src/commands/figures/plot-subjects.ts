@@ -5,18 +5,19 @@ import type { Panel } from '../../figures/panel/panel.js';
 import { markup } from '../../figures/text.js';
 import { hasNegative } from '../../spectra/spectrum.js';
 import type { Work } from '../../spectra/turns.js';
-import { boxNamed } from '../analysis/new-spectrum.js';
-import type { Context } from '../core/context.js';
-import { boxFor, shownKinds } from '../../workspace/boxes/kinds.js';
+import type { Stretch } from '../../syntax/places.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
 import { LineBox, MOST_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
 import { loadMatching } from '../../workspace/boxes/loading.js';
-import type { Box } from '../../workspace/boxes/box.js';
 import { show } from '../../workspace/boxes/navigation.js';
-import { lengthOf } from '../../workspace/boxes/region.js';
-import { intervalIn, type Stretch } from '../../workspace/boxes/places.js';
+import { intervalIn } from '../../workspace/boxes/places.js';
 import { PlaneBox } from '../../workspace/boxes/plane/plane-box.js';
+import { lengthOf } from '../../workspace/boxes/region.js';
+import { boxNamed } from '../../workspace/boxes/subject.js';
 import { panelOf, peaksOf } from '../../workspace/hardcopy/box-panel.js';
-import type { PlotRequest } from './plot.js';
+import type { Context } from '../core/context.js';
+import type { PlotRequest } from './plot-params.js';
 
 const MOST_DATASETS = 240;
 
@@ -48,7 +49,7 @@ export async function boxesFor(
     isAll(name) ? boxes.all : (boxNamed(name, context) ?? []),
   );
   const patterns = names.filter((name) => !isAll(name) && !boxNamed(name, context));
-  const datasets = await loadMatching(context, patterns, shownKinds(), (count) => {
+  const datasets = await loadMatching(context, patterns, SHOWN_KINDS, (count) => {
     if (count > MOST_DATASETS)
       throw new UserError(`One PLOT can draw ${MOST_DATASETS} spectra, and these are ${count}`);
   });

@@ -1,60 +1,11 @@
-import { UserError } from '../../common/errors.js';
-import { onItsSide, PAPERS_MM } from '../../figures/paper.js';
 import { defineCommand } from '../core/command.js';
-import { itemPattern } from '../database/context.js';
-import { orWord } from '../../syntax/numbers.js';
-import { anyOf, type Args, keyword, option, text, type Value, wholeNumber } from '../../syntax/params.js';
-import { range } from '../../workspace/boxes/places.js';
-import { destination } from './destination.js';
-
-/** In millimetres. A sheet is for reading, and has margins and a footer. The others are for a paper. */
-export interface PageSize {
-  width: number;
-  height: number;
-  isSheet: boolean;
-}
-
-export const PAGE_SIZES = {
-  A4: { ...onItsSide(PAPERS_MM.A4), isSheet: true },
-  LETTER: { ...onItsSide(PAPERS_MM.Letter), isSheet: true },
-  COLUMN: { width: 86, height: 64, isSheet: false },
-  WIDE: { width: 178, height: 100, isSheet: false },
-} as const satisfies Record<string, PageSize>;
-
-const pageSize: Value<PageSize> = {
-  label: 'size',
-  complete: () => Object.keys(PAGE_SIZES),
-  parse(typed) {
-    const named = Object.entries(PAGE_SIZES).find(([name]) => name === typed.toUpperCase());
-    const [, width = NaN, height = NaN] = /^(\d+\.?\d*)x(\d+\.?\d*)(?:mm)?$/i.exec(typed)?.map(Number) ?? [];
-    if (named) return named[1];
-    if (Math.min(width, height) >= 40 && Math.max(width, height) <= 2000) return { width, height, isSheet: false };
-    throw new UserError(`"${typed}" is not A4, LETTER, COLUMN, WIDE, or millimetres from 40 to 2000 such as 120x80`);
-  },
-};
-
-const params = {
-  what: anyOf(itemPattern('name|#n|ALL|range')),
-  out: option(destination),
-  y: option(range),
-  scale: option(keyword('LINEAR', 'LOG')),
-  units: option(keyword('KEV', 'CHANNELS')),
-  labels: option(orWord(wholeNumber('count', 0, 300), 'ON', 'OFF')),
-  title: option(text('text')),
-  shading: option(keyword('IMAGE', 'CONTOURS')),
-  layout: option(keyword('OVERLAP', 'GRID')),
-  strips: option(wholeNumber('count', 1, 200)),
-  size: option(pageSize),
-  colour: option(keyword('ON', 'OFF')),
-};
-
-export type PlotRequest = Args<typeof params>;
+import { PLOT_PARAMS } from './plot-params.js';
 
 export const plot = defineCommand({
   spelling: 'PLOT',
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Draw spectra, boxes, a figure or a level scheme as PostScript, EPS, PDF or SVG',
-  params,
+  params: PLOT_PARAMS,
   run: async (request, context) => (await import('./plot-run.js')).runPlot(request, context),
 });

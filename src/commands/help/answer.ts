@@ -1,13 +1,13 @@
 // Decides what the words after HELP ask for.
 import { UserError } from '../../common/errors.js';
-import type { Context } from '../core/context.js';
-import { commandsOf, findCommand, namesCommand } from '../table.js';
 import { contentsOf } from '../../help/chapters.js';
-import { commandEntries, helpInSight } from './on-display.js';
+import { sequelOf } from '../../help/next-argument.js';
 import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../../help/pages.js';
 import type { HelpReport } from '../../help/results.js';
 import { searchPages } from '../../help/search.js';
-import { sequelOf } from '../../help/next-argument.js';
+import type { Context } from '../core/context.js';
+import { commandsOf, findCommand, namesCommand, whyNot } from '../core/lookup.js';
+import { commandEntries, helpInSight } from './on-display.js';
 
 function index(context: Context): HelpReport {
   const { workspace } = context;
@@ -33,7 +33,7 @@ function onHalfTyped([name = '', ...words]: readonly string[], context: Context)
   const command = all.find((each) => each.name === topic);
   if (!command) return undefined;
   const page = helpPage(command.name, all);
-  return { view: 'help', result: { ...page, next: sequelOf(command, words.length > 0 ? words : [''], context) } };
+  return { view: 'help', result: { ...page, next: sequelOf(command, words.length > 0 ? words : [''], context, whyNot(command, context) ?? null) } };
 }
 
 export function answer(words: readonly string[], context: Context): HelpReport {

@@ -1,18 +1,15 @@
 // Following the manual's cross-references, and the way back.
 import { wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand, EVERY_MENU, type Tab } from '../core/command.js';
-import type { Context } from '../core/context.js';
+import { type HelpReport, isHelp } from '../../help/results.js';
+import { EVERY_MENU } from '../../syntax/command.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, required } from '../../syntax/params.js';
-import { type HelpReport, isHelp } from '../../help/results.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 
 const LONGEST_TRAIL = 50;
 
-/** For each tab, the displays that the pages now showing were reached from. Undefined is its home display. */
-class Trails {
-  readonly byTab = new Map<Tab, (Outcome | undefined)[]>();
-}
 
 function pageInSight({ workspace }: Context): HelpReport | undefined {
   const report = workspace.shown.get(workspace.tab);
@@ -29,14 +26,14 @@ export async function turnTo(words: readonly string[], context: Context): Promis
 /** Remembers what was showing, for the way back. */
 export function showPage(report: HelpReport, context: Context): Outcome {
   const { workspace } = context;
-  const { byTab } = workspace.part(Trails);
+  const byTab = workspace.helpHistory;
   const trail = isReadingManual(context) ? (byTab.get(workspace.tab) ?? []) : [];
   byTab.set(workspace.tab, [...trail, workspace.shown.get(workspace.tab)].slice(-LONGEST_TRAIL));
   return report;
 }
 
 function goBack({ workspace }: Context): Outcome {
-  const before = workspace.part(Trails).byTab.get(workspace.tab)?.pop();
+  const before = workspace.helpHistory.get(workspace.tab)?.pop();
   // Only the display comes back, and not a question or a panel that came with it.
   if (before) return { view: before.view, result: before.result, refresh: before.refresh } as Outcome;
   workspace.goHome(workspace.tab);

@@ -1,7 +1,7 @@
-import type { Context } from '../core/context.js';
-import { hasOpenQuote, LONGEST_LINE, splitWords } from '../../syntax/line.js';
-import { findCommand, namesCommand } from '../table.js';
 import { paramAt, refusalOf } from '../../help/next-argument.js';
+import { hasOpenQuote, LONGEST_LINE, splitWords } from '../../syntax/line.js';
+import type { Context } from '../core/context.js';
+import { findCommand, namesCommand } from '../core/lookup.js';
 
 /** The command line that `?` stands for after this half-typed text, or undefined where it is only a character. */
 export function helpLineFor(text: string, context: Context): string | undefined {

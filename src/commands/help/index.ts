@@ -1,23 +1,22 @@
-import { type Command, defineCommand, EVERY_MENU } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { anyOf, text } from '../../syntax/params.js';
-import { browse, showPage, turnTo } from './browse.js';
 import { CONTENTS_TOPIC, helpTopics } from '../../help/pages.js';
+import { EVERY_MENU } from '../../syntax/command.js';
+import { anyOf, text } from '../../syntax/params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { commandsOf } from '../core/lookup.js';
+import { browse, showPage, turnTo } from './browse.js';
 import { tutorial } from './tutorial.js';
 
-export type { HelpResults } from '../../help/results.js';
-
-/** HELP describes the table that it is part of, so it is given a way to fetch that table. It comes last. */
-export function helpCommands(table: (context: Context) => readonly Command[]): Command[] {
-  const help = defineCommand({
+const help = defineCommand({
     spelling: 'Help',
     menus: EVERY_MENU,
     summary: 'Explain a command or a topic, or search the manual',
+unrecorded: true,
     keys: [{ key: '?', args: '?', hint: '? help', common: true }],
     params: {
       words: anyOf({
         ...text('topic|word'),
-        complete: (_, context) => [CONTENTS_TOPIC, ...helpTopics(table(context))],
+        complete: (_, context: Context) => [CONTENTS_TOPIC, ...helpTopics(commandsOf(context))],
       }),
     },
     run: ({ words }, context) => turnTo(words, context),
@@ -29,5 +28,5 @@ export function helpCommands(table: (context: Context) => readonly Command[]): C
     params: {},
     run: async (_, context) => showPage((await import('./more.js')).moreCommands(context), context),
   });
-  return [browse, tutorial, more, help];
-}
+  /** HELP comes last, as the menu keeps it beside QUIT. */
+export const helpCommands: readonly Command[] = [browse, tutorial, more, help];

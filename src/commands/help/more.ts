@@ -1,9 +1,9 @@
 // MORE: the commands that the menu has no room for.
 import { whyCannotIntervene } from '../../access/caller.js';
-import type { Context } from '../core/context.js';
-import { commandsOf } from '../table.js';
 import { chaptersOf } from '../../help/chapters.js';
 import type { HelpReport } from '../../help/results.js';
+import type { Context } from '../core/context.js';
+import { commandsOf } from '../core/lookup.js';
 
 /** Each opens up a part of the program that no menu would lead a newcomer to. */
 const TOOLS = ['TUTORIAL', 'HANDOVER', 'NOTE', 'PLOT', 'FIGURE', 'CALC', 'RUN', 'RECORD', 'AT', 'PANEL', 'SAVESCREEN'];

@@ -1,40 +1,9 @@
 // Help on whatever the display shows.
 import { whyCannotIntervene } from '../../access/caller.js';
-import { offeredKeys } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import type { Results } from '../../syntax/outcome.js';
-import { commandsOf, lineForKey, offeredCommands } from '../table.js';
 import { helpPage, helpTopics, keyUses, linksIn } from '../../help/pages.js';
 import { type CommandEntry, type HelpResults, isHelp } from '../../help/results.js';
-
-/** The page about each view that is not named after its command. */
-const VIEW_TOPICS: Partial<Record<keyof Results, string>> = {
-  adc: 'SHOW',
-  alarms: 'STATES',
-  block: 'COUNTS',
-  calibrated: 'CALIBRATE',
-  calibratedSet: 'CALIBRATE',
-  calibrations: 'CALIBRATION',
-  card: 'IOUSG',
-  cards: 'IOUSG',
-  comments: 'COMMENT',
-  configuration: 'DGEN',
-  connections: 'CONN',
-  efficiencies: 'EFFCURVE',
-  efficiencyFit: 'EFFICIENCY',
-  exhaust: 'SHOW',
-  fillStatistics: 'LCHECK',
-  fillTimes: 'FTIMES',
-  identified: 'IDENTIFY',
-  integral: 'INTEGRATE',
-  lastFills: 'FTIMES',
-  partitions: 'PARTITION',
-  peaks: 'PEAKFIND',
-  simulation: 'SIM',
-  sourceProblems: 'DGEN',
-  titles: 'TITLE',
-  undoable: 'UNDO',
-};
+import type { Context } from '../core/context.js';
+import { commandsOf, lineForKey, offeredCommands, offeredKeys } from '../core/lookup.js';
 
 /** A report that is not walked takes these for scrolling, and for going back. */
 const REPORT_KEYS = ['up', 'down', 'home', 'end', 'escape'];
@@ -44,8 +13,9 @@ function topicInSight(context: Context): string {
   const { shown, tab, boxes } = context.workspace;
   const report = shown.get(tab);
   if (isHelp(report)) return 'BROWSE';
+  if (report?.view === 'alarms') return 'STATES';
   if (report) {
-    const topic = VIEW_TOPICS[report.view] ?? report.view.toUpperCase();
+    const topic = commandsOf(context).find(({ views }) => views?.includes(report.view))?.name ?? report.view.toUpperCase();
     return helpTopics(commandsOf(context)).includes(topic) ? topic : 'DISPLAY';
   }
   if (tab === 'SPECTRA' && boxes.current) return boxes.current.dimensions === 1 ? 'SPECTRUM' : 'MATRIX';

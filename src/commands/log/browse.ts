@@ -1,16 +1,16 @@
 // LOG, RESULTS and FIND: reading, searching and exporting the two streams.
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import { engineOf } from '../../engine/call-context.js';
 import { type Filter, search } from '../../engine/log/search.js';
 import { JOURNAL_KINDS, LOG_KINDS, type LogKind, type Stream } from '../../engine/store/batch.js';
-import { type Command, defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
-import { changeItems } from '../database/context.js';
-import { withForm } from '../../syntax/form.js';
-import { live, message, type Outcome } from '../../syntax/outcome.js';
+import { live, message, type Outcome, withForm } from '../../syntax/outcome.js';
 import { anyOf, option, text, wholeNumber } from '../../syntax/params.js';
+import { changeItems } from '../../workspace/database/saving.js';
 import { exportedText } from '../../workspace/log/export.js';
 import { entriesReport, USUAL_COUNT } from '../../workspace/log/reports.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { exportName, kindsOf, type Period, period } from './values.js';
 
 interface Query {
@@ -117,19 +117,15 @@ export const find = defineCommand({
     const { workspace } = context;
     const stream = workspace.shown.get('LOG')?.view === 'journal' ? 'journal' : 'logbook';
     if (words.length > 0) {
-      workspace.part(SearchBox).open = false;
+      workspace.log.isSearching = false;
       return browse(stream, { words: words.flatMap((word) => word.match(/\S+/g) ?? []) }, context);
     }
     if (!workspace.hasScreen || context.terminal?.abilities.kind === 'dumb')
       throw new UserError('Give the words to find');
-    const box = workspace.part(SearchBox);
-    box.open = true;
+    workspace.log.isSearching = true;
     const field = { kind: 'text', label: 'Words', value: '', command: 'FIND {}' } as const;
-    return withForm(message(''), () => (box.open ? { title: `Find in the ${stream}`, fields: [field] } : undefined));
+    return withForm(message(''), () =>
+      workspace.log.isSearching ? { title: `Find in the ${stream}`, fields: [field] } : undefined,
+    );
   },
 });
-
-/** The box closes once it has been used, to leave the whole width for what was found. */
-class SearchBox {
-  open = false;
-}

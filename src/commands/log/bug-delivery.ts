@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { UserError } from '../../common/errors.js';
+import { shortened } from '../../common/words.js';
 import { writeWhole } from '../../common/write-file.js';
 import { Courier, type Delivery } from '../../engine/alerts/channel.js';
 import { sendMail } from '../../engine/alerts/mail.js';
-import { shortened } from '../../engine/alerts/wording.js';
-import type { Context } from '../core/context.js';
-import { bugReport } from './bug-report.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
 import { addEntry } from '../../workspace/log/streams.js';
+import type { Context } from '../core/context.js';
+import { bugReport } from './bug-report.js';
 
 const LONGEST_SUBJECT = 120;
 

@@ -3,17 +3,14 @@ import { release, type } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { describeError } from '../../common/errors.js';
 import { packageFile, packageVersion } from '../../common/package.js';
-import { printable } from '../../common/words.js';
+import { printable, shortened } from '../../common/words.js';
 import { alarmLine } from '../../engine/alarm-board.js';
-import { shortened } from '../../engine/alerts/wording.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
-import type { Context } from '../core/context.js';
-import { modeOf } from './mode.js';
-import { isMalfunction, type PastDeed, Recent } from '../../workspace/log/recent-commands.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
+import { orUndefined } from '../../spectra/database/catalogue.js';
+import { modeOf } from '../../workspace/log/mode.js';
+import { isMalfunction, type PastCommand, type RecentCommands } from '../../workspace/log/recent-commands.js';
+import type { Context } from '../core/context.js';
 
-/** Their text is prose, which may say anything. */
-const FREE_TEXT = new Set(['NOTE', 'BUG', 'KEEP', 'EXCEPTION', 'COMMENT']);
 const LONGEST_LINE = 500;
 const MOST_FRAMES = 20;
 
@@ -58,24 +55,24 @@ function framesOf(error: unknown, depth = 0): string[] {
 }
 
 export function bugReport(complaint: string, atMs: number, context: Context): string {
-  const { deeds, lastError, lastMalfunction } = context.workspace.part(Recent);
+  const { commands, lastError, lastMalfunction } = context.workspace.log.recent;
   const safe = (text: string): string => shortened(withoutSecrets(text.slice(0, 8000), context.engine), LONGEST_LINE);
-  const deedLine = ({ atMs: whenMs, name, line, times, failed }: PastDeed): string => {
+  const commandLine = ({ atMs: whenMs, name, line, isPrivate, times, failed }: PastCommand): string => {
     // A password that is typed at the wrong prompt is a line that names no command.
-    const shown = name === undefined ? '(not a command)' : FREE_TEXT.has(name) ? `${name} (text left out)` : safe(line);
+    const shown = name === undefined ? '(not a command)' : isPrivate ? `${name} (text left out)` : safe(line);
     return `${utc(whenMs)}  ${shown}${times > 1 ? `  (${times} times)` : ''}${failed ? '  (failed)' : ''}`;
   };
-  const errorLines = (past: Recent['lastError']): string[] => {
+  const errorLines = (past: RecentCommands['lastError']): string[] => {
     if (!past) return [];
     const cause = past.name === undefined ? [] : [safe(describeError(past.error))];
-    return [deedLine(past), ...cause, ...(isMalfunction(past.error) ? framesOf(past.error) : [])];
+    return [commandLine(past), ...cause, ...(isMalfunction(past.error) ? framesOf(past.error) : [])];
   };
   const sections = {
     [`Reported at ${utc(atMs)}`]: [complaint],
     Setting: setting(context),
     'Last error': lastError ? errorLines(lastError) : ['None'],
     'Last malfunction': lastMalfunction === lastError ? [] : errorLines(lastMalfunction),
-    'Recent commands': deeds.map(deedLine),
+    'RecentCommands commands': commands.map(commandLine),
     Versions: [
       `egam ${packageVersion()}`,
       `Node ${process.versions.node}`,

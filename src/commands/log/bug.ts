@@ -1,26 +1,20 @@
 import { UserError } from '../../common/errors.js';
-import { realTimers } from '../../common/timers.js';
 import { printable } from '../../common/words.js';
-import { Allowance } from '../../common/token-bucket.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
+import { siteStateOf } from '../../scripting/context.js';
 import { message } from '../../syntax/outcome.js';
 import { rest, text } from '../../syntax/params.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 
-/** Each report is a file and a mail. */
-const REPORTS = { burst: 5, perHour: 6 };
-const allowances = new WeakMap<object, Allowance>();
-
-function mayReport({ engine, workspace, caller, scriptDepth }: Context): boolean {
-  const allowance = allowances.get(engine ?? workspace) ?? new Allowance(REPORTS, engine?.timers ?? realTimers);
-  allowances.set(engine ?? workspace, allowance);
-  return allowance.take(`${scriptDepth ? 'script' : 'typed'} ${caller.user}`);
+function mayReport(context: Context): boolean {
+  return siteStateOf(context).bugReports.take(`${context.scriptDepth ? 'script' : 'typed'} ${context.caller.user}`);
 }
 
 export const bug = defineCommand({
   spelling: 'Bug',
   menus: ['LOG'],
   summary: 'Report a fault in egam, or something that gets in your way',
+  privateText: true,
   prose: true,
   params: { words: rest(text('text')) },
   async run({ words }, context) {

@@ -1,13 +1,14 @@
 import { Group } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
+import { engineOf } from '../../engine/call-context.js';
 import type { Engine } from '../../engine/engine.js';
 import { SEVERITIES, type Severity } from '../../engine/exceptions/severity.js';
 import { localTime } from '../../engine/status/autofill.js';
-import { defineCommand, EVERY_MENU } from '../core/command.js';
-import { engineOf } from '../core/context.js';
+import { EVERY_MENU } from '../../syntax/command.js';
 import { live, message, type Report } from '../../syntax/outcome.js';
 import { option, required, rest, text, type Value } from '../../syntax/params.js';
+import { defineCommand } from '../core/command.js';
 
 /** Syslog's short names and codes, and what other systems call their worst. */
 const OTHER_NAMES = new Map<string, Severity>([
@@ -53,6 +54,7 @@ export const exception = defineCommand({
   menus: ['LOG'],
   unlisted: true,
   summary: 'Report an exception on behalf of another system',
+  privateText: true,
   needs: 'engine',
   // Other systems come in by ssh, which is seldom a console. A viewer must not be able to ring every terminal.
   unavailable: ({ caller: { group, user } }) =>

@@ -1,18 +1,20 @@
 // HANDOVER: how things stand, and what has happened during a shift.
 import { HOUR_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
+import { engineOf } from '../../engine/call-context.js';
 import type { Engine } from '../../engine/engine.js';
 import { matcher, search } from '../../engine/log/search.js';
-import type { LogKind } from '../../engine/store/batch.js';
-import { fillInfo, localTime, overviewOf } from '../../engine/status/autofill.js';
 import type { DetectorInfo } from '../../engine/status/autofill-types.js';
-import { defineCommand } from '../core/command.js';
-import { type Context, engineOf } from '../core/context.js';
+import { fillInfo, localTime, overviewOf } from '../../engine/status/autofill.js';
+import { spyReport } from '../../engine/status/spy.js';
+import type { LogKind } from '../../engine/store/batch.js';
 import { live } from '../../syntax/outcome.js';
 import { optional, wholeNumber } from '../../syntax/params.js';
-import { spyReport } from '../../engine/status/spy.js';
 import { logLine } from '../../workspace/log/reports.js';
 import type { Handover } from '../../workspace/log/results.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { acquisitionOf } from '../sort/live/acquisition.js';
 
 const SHIFT_HOURS = 8;
 const LONGEST_HOURS = 72;
@@ -41,7 +43,7 @@ function nextFill(detectors: readonly DetectorInfo[]): Handover['next_fill'] {
 
 function sortOf(context: Context): Handover['sort'] {
   if (!engineOf(context).acquisition) return null;
-  const { sort, recording, detectors } = spyReport(context);
+  const { sort, recording, detectors } = spyReport(acquisitionOf(context), engineOf(context).autofill);
   const suspects = detectors.flatMap(({ detector, verdict }) =>
     verdict === 'dead' || verdict === 'noisy' ? [{ detector, verdict }] : [],
   );

@@ -7,8 +7,6 @@ import { keep, note } from './keep.js';
 import { mode } from './mode.js';
 import { usage } from './usage.js';
 
-export type { LogResults } from '../../workspace/log/results.js';
-
 export const logCommands: readonly Command[] = [
   log,
   note,

@@ -1,17 +1,7 @@
-import type { Mode } from '../../engine/log/usage-statistics.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, optional } from '../../syntax/params.js';
-
-/** With no site, there is nowhere else to remember it. */
-class LoginMode {
-  mode: Mode = 'expert';
-}
-
-export function modeOf({ engine, caller, workspace }: Context): Mode {
-  return engine?.habits.modeOf(caller.user) ?? workspace.part(LoginMode).mode;
-}
+import { modeOf } from '../../workspace/log/mode.js';
+import { defineCommand } from '../core/command.js';
 
 const MEANINGS = { novice: 'errors are explained, with an example', expert: 'errors are brief' };
 
@@ -23,7 +13,7 @@ export const mode = defineCommand({
   params: { level: optional(keyword('NOVICE', 'EXPERT')) },
   run({ level }, context) {
     const chosen = level === undefined ? modeOf(context) : level === 'NOVICE' ? 'novice' : 'expert';
-    context.workspace.part(LoginMode).mode = chosen;
+    context.workspace.log.mode = chosen;
     context.engine?.habits.setMode(context.caller.user, chosen);
     return message(`MODE is ${chosen.toUpperCase()}: ${MEANINGS[chosen]}.`, { mode: chosen });
   },

@@ -1,12 +1,13 @@
 // Commands about the login and its terminal.
 import { whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
+import { engineOf } from '../../engine/call-context.js';
 import { localTime } from '../../engine/status/autofill.js';
-import { type Command, defineCommand, EVERY_MENU, TABS } from '../core/command.js';
-import { engineOf } from '../core/context.js';
-import { questionAboutUnsaved } from '../../workspace/figure-editor/state.js';
+import { EVERY_MENU, TABS } from '../../syntax/command.js';
 import { live, message } from '../../syntax/outcome.js';
 import { anyOf, keyword, option, required, wholeNumber } from '../../syntax/params.js';
+import { questionAboutUnsaved } from '../../workspace/figure-editor/current.js';
+import { type Command, defineCommand } from '../core/command.js';
 
 export interface LoginResults {
   who: { users: { user: string; group: number; port: string; since: string; may_intervene: boolean }[] };
@@ -31,6 +32,7 @@ const who = defineCommand({
   spelling: 'WHO',
   menus: EVERY_MENU,
   summary: 'List who is logged in, and where',
+  peekable: true,
   unlisted: true,
   needs: 'engine',
   params: {},
@@ -87,6 +89,7 @@ export const quit = defineCommand({
   spelling: 'Quit',
   menus: EVERY_MENU,
   summary: 'Log out. Fills go on',
+  unrecorded: true,
   params: {},
   confirm: (_, context) => (context.workspace.hasScreen ? questionAboutUnsaved(context) : undefined),
   run(_, { workspace }) {
@@ -94,3 +97,7 @@ export const quit = defineCommand({
     return message('');
   },
 });
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends LoginResults {}
+}

@@ -1,14 +1,13 @@
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { quoteWord } from '../../syntax/line.js';
 import { message } from '../../syntax/outcome.js';
 import { anyOf, keyword, option, required, text } from '../../syntax/params.js';
 import { callPanel } from '../../workspace/panels/calls.js';
-import { deskOf, frameName } from '../../workspace/panels/panels.js';
-import { ON_ANY_SCREEN } from './frame.js';
 import type { Spec } from '../../workspace/panels/specs.js';
 import { allWidgets, checkShares, choicesOf, groupsIn, sameName, widgetNamed } from '../../workspace/panels/tree.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { frameName, ON_ANY_SCREEN } from './frame.js';
 
 /** The line for something that the user has done to a widget. */
 export function clickLine(frame: string, widget: string, values: readonly string[], chosen = false): string {
@@ -68,8 +67,8 @@ export const click = defineCommand({
     frame: required(frameName),
     widget: required({
       ...text('widget'),
-      complete: (_, context) =>
-        deskOf(context).frames.flatMap(({ rows }) => allWidgets(rows).flatMap(({ name }) => name ?? [])),
+      complete: (_, context: Context) =>
+        context.workspace.panels.frames.flatMap(({ rows }) => allWidgets(rows).flatMap(({ name }) => name ?? [])),
     }),
     values: anyOf(text('value')),
     how: option(keyword('CHOOSE')),
@@ -88,7 +87,7 @@ export const click = defineCommand({
       return callPanel(frame.owner.script, 'click', event, context);
     }
     // The one button of an information frame.
-    deskOf(context).destroy(frame);
+    context.workspace.panels.destroy(frame);
     return message('');
   },
 });

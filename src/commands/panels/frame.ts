@@ -1,14 +1,22 @@
 import { UserError } from '../../common/errors.js';
-import { defineCommand, EVERY_MENU } from '../core/command.js';
+import { EVERY_MENU } from '../../syntax/command.js';
 import { message } from '../../syntax/outcome.js';
-import { keyword, option, optional, required, wholeNumber } from '../../syntax/params.js';
+import { keyword, option, optional, required, type Value, wholeNumber } from '../../syntax/params.js';
 import { callPanel } from '../../workspace/panels/calls.js';
-import { type Desk, deskOf, type Frame, frameName } from '../../workspace/panels/panels.js';
+import type { Frame, Panels } from '../../workspace/panels/panels.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 
 export const ON_ANY_SCREEN = { menus: EVERY_MENU, unlisted: true, needs: 'screen' } as const;
 
+export const frameName: Value<Frame, Context> = {
+  label: 'frame',
+  parse: (typed, context) => context.workspace.panels.named(typed),
+  complete: (_, context) => context.workspace.panels.frames.map(({ name }) => name),
+};
+
 /** Each frame of the tab in turn, closed ones included. After a report, the one that was in front. */
-function nextFrame({ inSight, icons, frames }: Desk): Frame | undefined {
+function nextFrame({ inSight, icons, frames }: Panels): Frame | undefined {
   if (inSight.length === 0) return icons.findLast(({ open }) => open) ?? icons.at(-1);
   return frames.find((frame) => inSight.includes(frame) || icons.includes(frame));
 }
@@ -17,7 +25,7 @@ export const frameCommand = defineCommand({
   ...ON_ANY_SCREEN,
   spelling: 'FRAME',
   summary: "Open, close, move or destroy a panel's frame",
-  keys: [{ key: 'C-k', args: 'NEXT', when: (context) => nextFrame(deskOf(context)) !== undefined }],
+  keys: [{ key: 'C-k', args: 'NEXT', when: (context) => nextFrame(context.workspace.panels) !== undefined }],
   params: {
     action: required(keyword('OPEN', 'CLOSE', 'NEXT', 'MOVE', 'CENTRE', 'DESTROY')),
     frame: optional(frameName),
@@ -25,7 +33,7 @@ export const frameCommand = defineCommand({
     y: option(wholeNumber('row', 0, 199)),
   },
   run({ action, frame: given, x, y }, context) {
-    const desk = deskOf(context);
+    const desk = context.workspace.panels;
     const frame = given ?? (action === 'NEXT' ? nextFrame(desk) : (desk.inSight.at(-1) ?? nextFrame(desk)));
     if (!frame) throw new UserError('This tab has no frame: PANEL lists those that can be opened');
     if ((action === 'MOVE') !== (x !== undefined || y !== undefined)) {

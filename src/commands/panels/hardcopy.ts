@@ -2,32 +2,27 @@
 import { extname } from 'node:path';
 import { counted } from '../../common/words.js';
 import { FORMATS, holdsPages } from '../../figures/devices/formats.js';
+import { siteStateOf } from '../../scripting/context.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { keyword, missing, option, optional, type Param, required, text, type Value } from '../../syntax/params.js';
+import { newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import { screenOf } from '../../workspace/panels/calls.js';
+import type { Capture } from '../../workspace/panels/panels.js';
+import { allWidgets } from '../../workspace/panels/tree.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { changeItems, databaseOf, newName } from '../database/context.js';
 import { type Destination, send } from '../figures/destination.js';
-import { message, type Outcome } from '../../syntax/outcome.js';
-import {
-  keyword,
-  MissingError,
-  option,
-  optional,
-  type Param,
-  required,
-  text,
-  type Value,
-} from '../../syntax/params.js';
-import { type Capture, deskOf, screenOf } from '../../workspace/panels/panels.js';
 import { ON_ANY_SCREEN } from './frame.js';
-import { allWidgets } from '../../workspace/panels/tree.js';
 
 export const REGIONS = ['INFO', 'DISPLAY', 'COMMAND', 'STATUS'] as const;
 
-const part: Value<string> = {
+const part: Value<string, Context> = {
   ...text('part'),
   complete: (typed, context) => [
     ...['SCREEN', 'WINDOW', 'WIDGET', ...REGIONS],
-    ...deskOf(context).frames.flatMap(({ name, rows }) => [
+    ...context.workspace.panels.frames.flatMap(({ name, rows }) => [
       name,
       ...(typed.includes('.') ? allWidgets(rows).flatMap((spec) => (spec.name ? `${name}.${spec.name}` : [])) : []),
     ]),
@@ -40,7 +35,7 @@ const asFile = (lines: readonly string[]): string => lines.map((line) => `${line
 
 function freeName(context: Context, extension = 'txt'): string {
   const database = databaseOf(context);
-  const stem = deskOf(context).inSight.at(-1)?.name ?? 'screen';
+  const stem = context.workspace.panels.inSight.at(-1)?.name ?? 'screen';
   for (let number = 1; ; number++) {
     const name = `${stem}${number}.${extension}`;
     if (database.stamp(name) === null) return name;
@@ -63,14 +58,14 @@ async function draw({ rows }: Capture, to: Destination, context: Context, remark
 }
 
 const fileValue = newName('file');
-const promptedFile: Param<string> = {
+const promptedFile: Param<string, Context> = {
   ...required(fileValue),
   read([typed], context) {
     if (typed !== undefined) return fileValue.parse(typed, context);
     // Paper cannot show a suggestion being rubbed out.
     if (context.terminal?.abilities.kind === 'dumb') return freeName(context);
     const prompt = { text: 'Save it as text in which file? Esc gives up.', suggestion: freeName(context) };
-    throw new MissingError(fileValue, context, false, prompt);
+    throw missing(fileValue, context, false, prompt);
   },
 };
 
@@ -94,7 +89,7 @@ const print = defineCommand({
   spelling: 'PRINT',
   summary: 'Print the screen, a region, a frame or a widget',
   // On the command line, Ctrl-P is the previous command.
-  keys: [{ key: 'C-p', args: '', when: (context) => deskOf(context).inSight.length > 0 }],
+  keys: [{ key: 'C-p', args: '', when: (context) => context.workspace.panels.inSight.length > 0 }],
   params: { part: optional(part), format: option(keyword('TEXT', 'POSTSCRIPT')) },
   async run({ part, format }, context) {
     const capture = captureOf(part, context);
@@ -107,7 +102,7 @@ const print = defineCommand({
       return draw(capture, { file, format: 'ps' }, context, toFile ? ['This simulated site has no printer'] : []);
     }
     if (toFile) return save(lines, freeName(context), context, ', as this simulated site has no printer');
-    await sendToPrinter(asFile(lines), context);
+    await sendToPrinter(asFile(lines), context, siteStateOf(context));
     return message(`Sent ${counted(lines.length, 'line')} to the printer`, { lines: lines.length });
   },
 });

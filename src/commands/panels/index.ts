@@ -1,13 +1,15 @@
 import { basename, extname } from 'node:path';
 import { readTextFile } from '../../common/text-file.js';
-import { type Command, defineCommand, EVERY_MENU, type Tab } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { changeItems, newName } from '../database/context.js';
+import { shelved } from '../../scripting/source.js';
+import { EVERY_MENU, type Tab } from '../../syntax/command.js';
 import { live } from '../../syntax/outcome.js';
 import { anyOf, optional, required, text } from '../../syntax/params.js';
-import { readSource, scriptName, shelved } from '../../scripting/source.js';
+import { newName } from '../../workspace/database/names.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { readSource, scriptName } from '../scripts/names.js';
 import { click } from './click.js';
-import { deskOf } from '../../workspace/panels/panels.js';
 import { frameCommand, ON_ANY_SCREEN } from './frame.js';
 import { hardcopyCommands } from './hardcopy.js';
 
@@ -34,7 +36,7 @@ function panelList(context: Context): PanelResults['panelList'] {
     panels: [...paths]
       .map(([file, path]) => ({ name: basename(file, extname(file)), summary: summaryOf(path) }))
       .sort((a, b) => a.name.localeCompare(b.name)),
-    frames: deskOf(context).frames.map(({ name, look, tab, open, owner }) => ({
+    frames: context.workspace.panels.frames.map(({ name, look, tab, open, owner }) => ({
       name,
       title: look.title ?? '',
       tab,
@@ -81,9 +83,13 @@ const panelLog = defineCommand({
   params: {},
   run: (_, context) =>
     live(() => {
-      const lines = deskOf(context).diagnostics.toReversed();
+      const lines = context.workspace.panels.diagnostics.toReversed();
       return { view: 'text', result: { text: lines.join('\n') || 'No panel has logged anything.' } };
     }),
 });
 
 export const panelCommands: readonly Command[] = [panel, copyPanel, panelLog, frameCommand, click, ...hardcopyCommands];
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends PanelResults {}
+}

@@ -4,31 +4,31 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
+import { service, type ServiceRequest, type Services } from '../../scripting/service.js';
 import { quoteWord, splitWords } from '../../syntax/line.js';
-import { perform } from '../core/perform.js';
-import { type Request, service, type Services } from '../../scripting/service.js';
-import { findCommand, whyNot } from '../table.js';
-import { Workspace } from '../../workspace/workspace.js';
-import { deskOf, type Frame, screenOf } from '../../workspace/panels/panels.js';
+import { screenOf } from '../../workspace/panels/calls.js';
 import { dialogServices } from '../../workspace/panels/dialog-services.js';
+import type { Frame } from '../../workspace/panels/panels.js';
 import { Refresher } from '../../workspace/panels/refresher.js';
 import { frameSchema, lookSchema, nameSchema, placeSchema } from '../../workspace/panels/specs.js';
 import { allWidgets, checkRows, sameName, settleValue } from '../../workspace/panels/tree.js';
 import { ownFrames, ownWidget, widgetServices } from '../../workspace/panels/widget-services.js';
+import { Workspace } from '../../workspace/workspace.js';
+import type { Context } from '../core/context.js';
+import { findCommand, whyNot } from '../core/lookup.js';
+import { perform } from '../core/perform.js';
 
-/** These only report on the plant, so a panel may ask each second without its being counted as use. */
-const PEEKABLE = ['SHOW', 'SPY', 'FTIMES', 'TREND', 'LCHECK', 'WHO', 'DATE'];
 const named = z.object({ name: nameSchema });
 
-function ownFrame(name: string, request: Request): Frame {
+function ownFrame(name: string, request: ServiceRequest<Context>): Frame {
   const frame = ownFrames(request).find((each) => sameName(each.name, name));
   if (!frame) throw new UserError(`This script has no frame "${name}"`);
   return frame;
 }
 
-function createFrame({ name, rows, ...look }: z.output<typeof frameSchema>, request: Request): void {
+function createFrame({ name, rows, ...look }: z.output<typeof frameSchema>, request: ServiceRequest<Context>): void {
   const { script, context } = request;
-  const desk = deskOf(context);
+  const desk = context.workspace.panels;
   screenOf(context);
   checkRows(rows);
   const earlier = desk.find(name);
@@ -47,11 +47,12 @@ function createFrame({ name, rows, ...look }: z.output<typeof frameSchema>, requ
 }
 
 /** Gets a command's result on a workspace that nobody sees, so that SHOW 12 changes neither tab nor working detector. */
-async function peek(line: string, { context }: Request): Promise<unknown> {
+async function peek(line: string, { context }: ServiceRequest<Context>): Promise<unknown> {
   const [first, ...words] = splitWords(line);
   const command = findCommand(first?.text ?? '', context);
-  if (!PEEKABLE.includes(command.name)) {
-    throw new UserError(`peek takes ${listed(PEEKABLE, 'or')}: give ${command.name} to egam()`);
+  if (!command.peekable) {
+    const names = context.builtIn.filter(({ peekable }) => peekable).map(({ name }) => name);
+    throw new UserError(`peek takes ${listed(names, 'or')}: give ${command.name} to egam()`);
   }
   const reason = whyNot(command, context);
   if (reason !== undefined) throw new UserError(reason);
@@ -61,7 +62,7 @@ async function peek(line: string, { context }: Request): Promise<unknown> {
 
 const hardcopy = named.extend({ widget: z.boolean(), print: z.boolean(), file: z.string().min(1).optional() });
 
-export const panelServices: Services = {
+export const panelServices: Services<Context> = {
   ...widgetServices,
   ...dialogServices,
   createFrame: service('createFrame', frameSchema, createFrame),
@@ -78,21 +79,21 @@ export const panelServices: Services = {
   whyNot: service('whyNot', z.string().max(40), (name, { context }) => whyNot(findCommand(name, context), context)),
 
   diagnose: service('The diagnostic log', z.string(), (text, { script, context }) =>
-    deskOf(context).diagnose(script.name, text),
+    context.workspace.panels.diagnose(script.name, text),
   ),
 
   setFrame: service('setFrame', lookSchema.extend(named.shape), ({ name, ...changes }, request) => {
     const frame = ownFrame(name, request);
     const before = frame.look;
     frame.look = { ...before, ...changes };
-    if (!isDeepStrictEqual(before, frame.look)) deskOf(request.context).changed();
+    if (!isDeepStrictEqual(before, frame.look)) request.context.workspace.panels.changed();
   }),
 
   frame: service(
     'The frame',
     named.extend({ action: z.enum(['open', 'show', 'close', 'destroy', 'centre']) }),
     ({ name, action }, request) => {
-      const desk = deskOf(request.context);
+      const desk = request.context.workspace.panels;
       const frame = ownFrame(name, request);
       if (action === 'open') frame.cutsFooter = true;
       if (action === 'centre') desk.move(frame, 'centre');
@@ -101,7 +102,7 @@ export const panelServices: Services = {
   ),
 
   positionFrame: service('positionFrame', placeSchema.extend(named.shape), ({ name, x, y }, request) =>
-    deskOf(request.context).move(ownFrame(name, request), { x, y }),
+    request.context.workspace.panels.move(ownFrame(name, request), { x, y }),
   ),
 
   hardcopy: service('Saving or printing', hardcopy, async ({ name, widget, print, file }, request) => {

@@ -2,20 +2,14 @@
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { WithArrays } from '../../scripting/sandbox/sandbox.js';
-import { asSpectrum } from '../../spectra/edits.js';
-import type { Axis, Counts, Spectrum } from '../../spectra/items.js';
-import { dimsOf, hasNegative, newSpectrum } from '../../spectra/spectrum.js';
-import { boxNamed } from '../analysis/new-spectrum.js';
-import { databaseOf, saveItem } from '../database/context.js';
-import { answered } from '../core/perform.js';
-import type { Script } from '../../scripting/script.js';
 import { service, type Services } from '../../scripting/service.js';
-
-type Background = Pick<Spectrum, 'axes' | 'comments' | 'partitions' | 'measured'>;
-
-/** What a script does not see of the spectra that it has read, so that writing one back loses nothing. */
-const backgrounds = new WeakMap<Script, Map<string, Background>>();
-const MOST_REMEMBERED = 1000;
+import { asSpectrum } from '../../spectra/edits.js';
+import { dimsOf } from '../../spectra/spectrum.js';
+import { boxNamed } from '../../workspace/boxes/subject.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { saveItem } from '../../workspace/database/saving.js';
+import type { Context } from '../core/context.js';
+import { answered } from '../core/perform.js';
 
 const name = z.string().min(1);
 const seconds = z.number().min(0).nullish();
@@ -30,41 +24,12 @@ const written = z.object({
   real_time: seconds,
 });
 
-function remember(script: Script, read: string, { axes, comments, partitions, measured }: Spectrum): void {
-  const known = backgrounds.get(script) ?? new Map<string, Background>();
-  backgrounds.set(script, known.set(read, { axes, comments, partitions, measured }));
-  if (known.size > MOST_REMEMBERED) known.delete(known.keys().next().value ?? '');
-}
-
-function xAxis(axis: Axis, { first = axis.first, calibration: coefficients }: z.infer<typeof written>): Axis {
-  if (coefficients === undefined || String(coefficients) === String(axis.calibration?.coefficients)) {
-    return { ...axis, first };
-  }
-  const { form = 'polynomial', unit = 'keV' } = axis.calibration ?? {};
-  return { ...axis, first, calibration: coefficients && { form, unit, coefficients, covariance: null } };
-}
-
-function spectrumFrom(facts: z.infer<typeof written>, [counts, stored]: Counts[], background?: Background): Spectrum {
-  if (!counts) throw new UserError('The counts are missing');
-  if (stored && stored.length !== counts.length) throw new UserError('The errors and the counts differ in number');
-  const counting = facts.errors === null || hasNegative(counts) ? null : 'counting';
-  const sameSize = String(background?.axes.map(({ length }) => length)) === String(facts.dims);
-  const spectrum = newSpectrum(counts, facts.dims, {
-    ...(sameSize && background),
-    title: facts.title ?? null,
-    errors: stored ? Float64Array.from(stored) : counting,
-    liveTimeS: facts.live_time ?? null,
-    realTimeS: facts.real_time ?? null,
-  });
-  return { ...spectrum, axes: spectrum.axes.map((axis, index) => (index === 0 ? xAxis(axis, facts) : axis)) };
-}
-
-export const arrayServices: Services = {
+export const arrayServices: Services<Context> = {
   readSpectrum: service('readSpectrum', z.object({ name }), async ({ name }, { context, script }) => {
     const spectrum = asSpectrum(boxNamed(name, context)?.datasets[0]?.item ?? (await databaseOf(context).read(name)));
     const { axes, counts, errors } = spectrum;
     if (axes.length > 2) throw new UserError(`${name} has ${axes.length} dimensions, and a script can read 1 or 2`);
-    remember(script, name, spectrum);
+    script.spectraRead.remember(name, spectrum);
     const stored = errors !== null && errors !== 'counting';
     const facts = {
       name,
@@ -83,7 +48,7 @@ export const arrayServices: Services = {
     'writeSpectrum',
     z.strictObject({ name, spectrum: written, yes: z.boolean().optional() }),
     async ({ name, spectrum, yes }, { context, script, arrays }) => {
-      const item = spectrumFrom(spectrum, arrays, backgrounds.get(script)?.get(spectrum.name ?? ''));
+      const item = script.spectraRead.rebuild(spectrum, arrays);
       const target = databaseOf(context).targetOf(name, item);
       await answered(await saveItem(context, { item, name }), context, yes);
       return target;

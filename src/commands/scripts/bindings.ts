@@ -1,9 +1,10 @@
 // BIND and UNBIND.
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand } from '../core/command.js';
 import { splitWords } from '../../syntax/line.js';
 import { message } from '../../syntax/outcome.js';
 import { anyOf, optional, required, text, type Value } from '../../syntax/params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import { findCommand } from '../core/lookup.js';
 import { ANYWHERE, definePassingOn } from './passing-on.js';
 
 /** Every other control key has a job already. */
@@ -30,7 +31,7 @@ const bind = definePassingOn({
   spelling: 'BIND',
   summary: 'Make a key run a command, or list such keys',
   params: { key: optional(key), words: anyOf(text('command')) },
-  async run({ key, words }, context) {
+  run({ key, words }, context) {
     const { boundKeys } = context.workspace;
     if (key === undefined || words.length === 0) {
       const bound = [...boundKeys].filter(([each]) => each === (key ?? each));
@@ -40,7 +41,7 @@ const bind = definePassingOn({
         : message(key ? `${spelled(key)} is not bound.` : 'No key is bound.');
     }
     // Its arguments are checked when it is pressed, as they may not make sense yet.
-    const { findCommand } = await import('../table.js');
+
     const line = [findCommand(splitWords(words[0] ?? '')[0]?.text ?? '', context).name, ...words.slice(1)].join(' ');
     boundKeys.set(key, line);
     return message(`${spelled(key)} now runs ${line}.`);

@@ -1,12 +1,15 @@
 // Commands that a script defines.
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
-import { type Command, defineCommand, type Menu, TABS } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { COMMANDS, commandsOf } from '../table.js';
-import { paramsFrom, paramSchema } from './defined-params.js';
-import { service } from '../../scripting/service.js';
+import { type Service, service } from '../../scripting/service.js';
 import { transcribed } from '../../scripting/transcript.js';
+import { buildCommand, type Menu, TABS } from '../../syntax/command.js';
+import type { Params } from '../../syntax/params.js';
+import type { LoginContext } from '../../workspace/workspace.js';
+import type { Command } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { commandsOf } from '../core/lookup.js';
+import { paramSchema, paramsFrom } from './defined-params.js';
 
 const MOST_DEFINED = 100;
 
@@ -19,11 +22,6 @@ const definition = z.strictObject({
   confirm: z.string().max(200).optional(),
 });
 
-/** For each defined command, what lets go of the script that serves it. */
-class Releases {
-  readonly byName = new Map<string, () => void>();
-}
-
 /** The capitals of `RESolution` are its short form, unless another command on its menus begins with them. */
 function spellingOf(name: string, menus: readonly Menu[], context: Context): string {
   const [, shortest] = /^([A-Z]+)[a-z]+$/.exec(name) ?? [];
@@ -34,15 +32,15 @@ function spellingOf(name: string, menus: readonly Menu[], context: Context): str
   return shortest === undefined || commandsOf(context).some(clashes) ? name.toUpperCase() : name;
 }
 
-export const defineService = service('defineCommand', definition, (given, { script, context }) => {
+export const defineService: Service<Context> = service('defineCommand', definition, (given, { script, context }) => {
   const { workspace } = context;
   const name = given.name.toUpperCase();
-  if (COMMANDS.some((command) => command.name === name)) throw new UserError(`${name} is a built-in command`);
+  if (context.builtIn.some((command) => command.name === name)) throw new UserError(`${name} is a built-in command`);
   if (workspace.defined.size >= MOST_DEFINED && !workspace.defined.has(name)) {
     throw new UserError(`A login can define ${MOST_DEFINED} commands`);
   }
   const menus: Menu[] = given.tabs.includes('AUTOFILL') ? [...given.tabs, 'ADMIN'] : given.tabs;
-  const command = defineCommand({
+  const command = buildCommand<Params<LoginContext>, LoginContext>({
     spelling: spellingOf(given.name, menus, context),
     menus,
     summary: given.summary,
@@ -51,14 +49,9 @@ export const defineService = service('defineCommand', definition, (given, { scri
     confirm: () => given.confirm,
     run: (args, caller) => transcribed(caller, (inner) => script.call('command', { name, args }, inner)),
   });
-  const releases = workspace.part(Releases).byName;
-  const releaseEarlier = releases.get(name);
-  const forget = (): void => {
-    workspace.defined.delete(name);
-    releases.delete(name);
-  };
-  releases.set(name, script.hold(name, forget));
-  releaseEarlier?.();
-  workspace.defined.set(name, command);
+  const earlier = workspace.defined.get(name);
+  const release = script.hold(name, () => workspace.defined.delete(name));
+  earlier?.release();
+  workspace.defined.set(name, { command, release });
   return name;
 });

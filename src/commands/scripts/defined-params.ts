@@ -2,10 +2,10 @@
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import type { Context } from '../core/context.js';
-import { itemName } from '../database/context.js';
 import { quoteWord } from '../../syntax/line.js';
-import { keyword, MissingError, type Param, type Params, text, type Value } from '../../syntax/params.js';
+import { keyword, missing, type Param, type Params, text, type Value } from '../../syntax/params.js';
+import { itemName } from '../../workspace/database/names.js';
+import type { LoginContext } from '../../workspace/workspace.js';
 
 export const paramSchema = z.strictObject({
   name: z.string().regex(/^[a-z_]{1,20}$/, 'give up to 20 small letters or underscores'),
@@ -45,7 +45,7 @@ function choiceValue(choices: readonly string[]): Value<string> {
   };
 }
 
-function valueOf(given: Given): Value<unknown> {
+function valueOf(given: Given): Value<unknown, LoginContext> {
   const { name, type, choices } = given;
   if (choices) return choiceValue(choices);
   const onOff = keyword('ON', 'OFF');
@@ -66,7 +66,7 @@ function valueOf(given: Given): Value<unknown> {
   }
 }
 
-function paramOf(given: Given, definer: Context): Param<unknown> {
+function paramOf(given: Given, definer: LoginContext): Param<unknown, LoginContext> {
   const value = valueOf(given);
   const { default: usual, prompt } = given;
   const usualText = typeof usual === 'boolean' ? (usual ? 'ON' : 'OFF') : usual?.toString();
@@ -79,16 +79,16 @@ function paramOf(given: Given, definer: Context): Param<unknown> {
       const someoneTypes = context.workspace.hasScreen && context.scriptDepth === undefined;
       if (typed === undefined && prompt !== undefined && someoneTypes) {
         const suggestion = usualText === undefined ? '' : quoteWord(usualText);
-        throw new MissingError(value, context, false, { text: prompt, suggestion });
+        throw missing(value, context, false, { text: prompt, suggestion });
       }
       const word = typed ?? usualText;
-      if (word === undefined && !mayBeLeft) throw new MissingError(value, context, false);
+      if (word === undefined && !mayBeLeft) throw missing(value, context, false);
       return word === undefined ? undefined : value.parse(word, context);
     },
   };
 }
 
-export function paramsFrom(all: readonly Given[], context: Context): Params {
+export function paramsFrom(all: readonly Given[], context: LoginContext): Params<LoginContext> {
   for (const [index, { name, option, prompt }] of all.entries()) {
     if (all.findIndex((other) => other.name === name) < index)
       throw new UserError(`defineCommand: ${name} is given twice`);

@@ -1,13 +1,13 @@
-import { type Command, defineCommand } from '../core/command.js';
+import { shelfList } from '../../scripting/source.js';
 import { anyOf } from '../../syntax/params.js';
+import { type Command, defineCommand } from '../core/command.js';
 import { bindingCommands } from './bindings.js';
 import { jobCommands } from './job-commands.js';
 import { macroCommands } from './macro-commands.js';
+import { readSource, scriptName } from './names.js';
 import { ANYWHERE, takeYes } from './passing-on.js';
-import { scriptCommand } from '../../scripting/shell.js';
-import { readSource, scriptName, shelfList } from '../../scripting/source.js';
+import { scriptCommand } from './shell.js';
 import { startup } from './startup.js';
-import { transcribed } from '../../scripting/transcript.js';
 
 const run = defineCommand({
   ...ANYWHERE,
@@ -19,11 +19,7 @@ const run = defineCommand({
     const [name, ...args] = words;
     if (!name) return { view: 'text', result: { text: shelfList('scripts', context) } };
     const source = readSource(name, 'scripts', context);
-    const [{ runSource }, { onBehalf }] = await Promise.all([
-      import('../../scripting/run.js'),
-      import('../core/perform.js'),
-    ]);
-    return transcribed(context, (inner) => runSource(source, args, onBehalf(inner, yes)));
+    return (await import('./runner.js')).runScript(source, args, context, yes);
   },
 });
 

@@ -2,36 +2,38 @@
 import { whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
+import type { Job } from '../../engine/job-list.js';
+import { moment, period, type Timing } from '../../scripting/timing.js';
 import { orWord } from '../../syntax/numbers.js';
 import { live, message } from '../../syntax/outcome.js';
 import { required, rest, text, type Value, wholeNumber } from '../../syntax/params.js';
-import { type Job, Jobs, jobsOfSite } from '../../engine/job-list.js';
+import { Workspace } from '../../workspace/workspace.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { whyNot } from '../core/lookup.js';
+import { perform, rehearse } from '../core/perform.js';
 import { ANYWHERE, definePassingOn, takeYes } from './passing-on.js';
-import { moment, period, type Timing } from '../../scripting/timing.js';
 
 export interface JobResults {
   jobs: { jobs: { job: number; kind: Job['kind']; user: string; text: string; state: string }[] };
 }
 
-function timerCommand(spelling: string, summary: string, when: Value<() => Timing>): Command {
+function timerCommand(spelling: string, summary: string, when: Value<() => Timing, Context>): Command {
   return definePassingOn({
     ...ANYWHERE,
     spelling,
     summary,
     params: { when: required(when), words: rest(text('[--yes] command')) },
     async run(args, context) {
-      const [{ Timer }, { rehearse }] = await Promise.all([
-        import('../../scripting/timer.js'),
-        import('../core/perform.js'),
-      ]);
+      const { Timer } = await import('../../scripting/timer.js');
       const { yes, words } = takeYes(args.words);
       const { command, line, question } = rehearse(words.join(' '), context);
       if (['AT', 'EVERY', 'QUIT'].includes(command.name)) throw new UserError(`A timer cannot run ${command.name}`);
       const start = (confirmed: boolean): ReturnType<typeof message> => {
         const timing = args.when();
-        const { job, outlastsLogin } = new Timer(timing, command, { line, yes: confirmed }, context);
+        const needsLogin = !context.builtIn.includes(command) || whyNot(command, unattended(context)) !== undefined;
+        const order = { line, yes: confirmed, needsLogin };
+        const { job, outlastsLogin } = new Timer(timing, order, context, { perform, unattended });
         const text = `Job ${job.number}: ${line}, ${timing.text}`;
         if (outlastsLogin) context.engine?.logbook.add('command', text, context.caller);
         const until = outlastsLogin ? 'even if you log out' : 'while you stay';
@@ -51,7 +53,7 @@ function timerCommand(spelling: string, summary: string, when: Value<() => Timin
 }
 
 function visibleJobs({ workspace, engine }: Context): Job[] {
-  return [...workspace.part(Jobs).all, ...(engine ? jobsOfSite(engine).all : [])].sort((a, b) => a.number - b.number);
+  return [...workspace.jobs.all, ...(engine ? engine.siteState.jobs.all : [])].sort((a, b) => a.number - b.number);
 }
 
 const jobs = defineCommand({
@@ -79,13 +81,13 @@ const kill = defineCommand({
   params: {
     job: required({
       ...orWord(wholeNumber('job', 1, Number.MAX_SAFE_INTEGER), 'ALL'),
-      complete: (_, context) => [...visibleJobs(context).map(({ number }) => String(number)), 'ALL'],
+      complete: (_, context: Context) => [...visibleJobs(context).map(({ number }) => String(number)), 'ALL'],
     }),
   },
   run({ job }, context) {
     const { caller, workspace, engine } = context;
     const barred = whyCannotIntervene(caller);
-    const ofLogin = (each: Job): boolean => workspace.part(Jobs).all.includes(each);
+    const ofLogin = (each: Job): boolean => workspace.jobs.all.includes(each);
     const chosen = visibleJobs(context).filter((each) =>
       job === 'ALL' ? ofLogin(each) || (!barred && each.user === caller.user) : each.number === job,
     );
@@ -107,3 +109,15 @@ export const jobCommands: readonly Command[] = [
   jobs,
   kill,
 ];
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends JobResults {}
+}
+
+/** The same caller with no screen, in the same directory. */
+function unattended({ caller, engine, files, signal, builtIn, drawText, workspace: login }: Context): Context {
+  const workspace = new Workspace(false);
+  const { directory, confirm, naming } = login.database;
+  Object.assign(workspace.database, { directory, confirm, naming });
+  return { caller, engine, files, signal, builtIn, drawText, workspace, progress: () => undefined };
+}

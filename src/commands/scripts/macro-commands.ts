@@ -2,18 +2,20 @@
 import { extname } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { type Command, defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { changeItems, itemPattern, newName } from '../database/context.js';
+import type { Macro } from '../../scripting/macro-recorder.js';
+import { COMMANDS_EXTENSION, isJavaScript } from '../../scripting/source.js';
 import { message } from '../../syntax/outcome.js';
 import { anyOf, keyword, option, optional } from '../../syntax/params.js';
+import { itemPattern, newName } from '../../workspace/database/names.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { commandsOf } from '../core/lookup.js';
+import { readSource, scriptName } from './names.js';
 import { ANYWHERE, takeYes } from './passing-on.js';
-import { type Macro, Recorder } from '../../scripting/macro-recorder.js';
-import { commandLines, COMMANDS_EXTENSION, isJavaScript, readSource, scriptName } from '../../scripting/source.js';
-import { transcribed } from '../../scripting/transcript.js';
 
 function lastMacro({ workspace }: Context): Macro {
-  const { macro, recording } = workspace.part(Recorder);
+  const { macro, recording } = workspace.macroRecorder;
   if (recording) throw new UserError('A macro is being recorded: RECORD STOP or Ctrl-R ends it');
   if (!macro) throw new UserError('No macro has been recorded: RECORD or Ctrl-R starts one');
   return macro;
@@ -23,10 +25,11 @@ const record = defineCommand({
   ...ANYWHERE,
   spelling: 'RECORD',
   summary: 'Start or stop recording a macro',
+  unrecorded: true,
   keys: [{ key: 'C-r', args: '' }],
   params: { action: optional(keyword('START', 'STOP')) },
   run({ action }, { workspace }) {
-    const recorder = workspace.part(Recorder);
+    const recorder = workspace.macroRecorder;
     if (action === 'STOP' && !recorder.recording) throw new UserError('Nothing is being recorded');
     if (action === 'START' && recorder.recording) throw new UserError('A macro is being recorded already');
     if (!recorder.recording) {
@@ -43,6 +46,7 @@ const replay = defineCommand({
   ...ANYWHERE,
   spelling: 'REPLAY',
   summary: 'Run the macro again, or on each spectrum of a pattern',
+  unrecorded: true,
   params: { patterns: anyOf(itemPattern('--yes|pattern')), from: option(scriptName('file', 'scripts')) },
   async run({ patterns, from }, context) {
     const { yes, words } = takeYes(patterns);
@@ -51,21 +55,7 @@ const replay = defineCommand({
         ? { name: 'macro', text: lastMacro(context).lines.join('\n') }
         : readSource(from, 'scripts', context);
     if (from !== undefined && isJavaScript(source)) throw new UserError(`${source.name} is JavaScript: give it to RUN`);
-    const [{ runLines }, { replayOver }, { onBehalf }] = await Promise.all([
-      import('../../scripting/run.js'),
-      import('./replay.js'),
-      import('../core/perform.js'),
-    ]);
-    const lines = commandLines(source);
-    return transcribed(context, (inner) =>
-      words.length === 0
-        ? runLines(source.name, lines, onBehalf(inner, yes))
-        : replayOver(
-            words,
-            lines.map(({ line }) => line),
-            onBehalf(inner, yes),
-          ),
-    );
+    return (await import('./replay.js')).replay(source, words, context, yes);
   },
 });
 
@@ -73,6 +63,7 @@ const macro = defineCommand({
   ...ANYWHERE,
   spelling: 'MACRO',
   summary: 'Show the macro, or save it as a script',
+  unrecorded: true,
   params: { file: optional(newName('file')) },
   async run({ file }, context) {
     const recorded = lastMacro(context);
@@ -81,7 +72,7 @@ const macro = defineCommand({
       return { view: 'text', result: { text: commands.replace(/^/gm, context.workspace.hasScreen ? ' ' : '') } };
     const name = extname(file) === '' ? file + COMMANDS_EXTENSION : file;
     const text = isJavaScript({ name, text: commands })
-      ? (await import('../../scripting/macro.js')).asJavaScript(recorded, context)
+      ? (await import('../../scripting/macro.js')).asJavaScript(recorded, commandsOf(context))
       : `${commands}\n`;
     return changeItems(context, {
       done: `Saved the macro as ${name}`,

@@ -1,21 +1,16 @@
-import { type Command, defineCommand, EVERY_MENU, type Word } from '../core/command.js';
-import { quoteWord } from '../../syntax/line.js';
+import { type Definition, EVERY_MENU } from '../../syntax/command.js';
+import { retyped, type Word } from '../../syntax/line.js';
 import type { Params } from '../../syntax/params.js';
+import { type Command, defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 
 /** Commands about scripts work on every tab, and are typed in full. */
 export const ANYWHERE = { menus: EVERY_MENU, unlisted: true } as const;
 
 const YES = '--yes';
 
-/** A word as it must be typed to be read the same again. */
-export function retyped({ text, quoted }: Word): string {
-  const [option = ''] = quoted ? [] : (/^[a-z_]+=/i.exec(text) ?? []);
-  const value = text.slice(option.length);
-  return option + (option && value === '' ? value : quoteWord(value));
-}
-
 /** `defineCommand` for one that ends in another command, whose words it gets with their quotes. */
-export function definePassingOn<P extends Params>(definition: Parameters<typeof defineCommand<P>>[0]): Command {
+export function definePassingOn<P extends Params<Context>>(definition: Definition<P, Context>): Command {
   const command = defineCommand(definition);
   const kept = (word: Word, index: number): Word => (index === 0 ? word : { text: retyped(word), quoted: true });
   return { ...command, bind: (words, context) => command.bind(words.map(kept), context) };

@@ -1,18 +1,20 @@
 import { describeError, UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { matchAll } from '../../spectra/database/sets.js';
-import type { Context } from '../core/context.js';
-import { databaseOf } from '../database/context.js';
+import { onBehalf } from '../../scripting/context.js';
 import { linesFor } from '../../scripting/macro.js';
-import { perform } from '../core/perform.js';
 import { runLines } from '../../scripting/run.js';
+import { commandLines, type Source } from '../../scripting/source.js';
+import { transcribed } from '../../scripting/transcript.js';
+import { matchAll } from '../../spectra/database/sets.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import type { Context } from '../core/context.js';
+import { commandsOf } from '../core/lookup.js';
+import { perform } from '../core/perform.js';
+import { runner } from './runner.js';
 
 /** Plays a macro on each match. One that fails does not stop the rest, and the boxes that each opened are closed. */
-export async function replayOver(
-  patterns: readonly string[],
-  lines: readonly string[],
-  context: Context,
-): Promise<void> {
+async function replayOver(patterns: readonly string[], lines: readonly string[], context: Context): Promise<void> {
   const { boxes } = context.workspace;
   const names = matchAll(databaseOf(context), patterns, ['spectrum1d', 'spectrum2d', 'spectrumNd']).map(
     ({ name }) => name,
@@ -26,8 +28,9 @@ export async function replayOver(
     try {
       await runLines(
         'macro',
-        linesFor(name, lines, context).map((line, at) => ({ number: at + 1, line })),
+        linesFor(name, lines, commandsOf(context)).map((line, at) => ({ number: at + 1, line })),
         context,
+        runner,
       );
     } catch (error) {
       if (context.signal.aborted) throw error;
@@ -43,4 +46,12 @@ export async function replayOver(
       `It failed on ${failures.length} of ${counted(names.length, 'spectrum', 'spectra')}. First: ${failures[0] ?? ''}`,
     );
   }
+}
+
+/** Plays a macro once, or with patterns on each spectrum that they match. */
+export function replay(source: Source, patterns: readonly string[], context: Context, yes: boolean): Promise<Outcome> {
+  if (patterns.length === 0)
+    return transcribed(context, (inner) => runLines(source.name, commandLines(source), onBehalf(inner, yes), runner));
+  const lines = commandLines(source).map(({ line }) => line);
+  return transcribed(context, (inner) => replayOver(patterns, lines, onBehalf(inner, yes)));
 }

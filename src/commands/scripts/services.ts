@@ -3,18 +3,20 @@ import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { SECOND_MS } from '../../common/units.js';
-import { timersOf, waitFor } from '../core/context.js';
-import { changeItems, databaseOf } from '../database/context.js';
+import { timersOf, waitFor } from '../../engine/call-context.js';
+import { service, type Services } from '../../scripting/service.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import type { Context } from '../core/context.js';
+import { answered, perform } from '../core/perform.js';
 import { panelServices } from '../panels/services.js';
 import { arrayServices } from './arrays.js';
 import { defineService } from './define.js';
-import { answered, perform } from '../core/perform.js';
-import { service, type Services } from '../../scripting/service.js';
 
 const WEEK_S = 7 * 86_400;
 const yes = z.boolean().optional();
 
-export const SERVICES: Services = {
+export const SERVICES: Services<Context> = {
   ...panelServices,
   ...arrayServices,
   defineCommand: defineService,

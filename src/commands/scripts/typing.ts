@@ -1,22 +1,21 @@
 // What scripts and macros change about the command line.
 import { Group } from '../../access/caller.js';
-import type { Context } from '../core/context.js';
+import { SHELL_WELCOME } from '../../scripting/shell.js';
+import { hasStartup } from '../../scripting/startup.js';
 import { quoteWord } from '../../syntax/line.js';
-import { commandsOf, namesCommand } from '../table.js';
-import { Recorder } from '../../scripting/macro-recorder.js';
-import { Shell, SHELL_WELCOME } from '../../scripting/shell.js';
-import { hasStartup } from './startup.js';
+import type { Context } from '../core/context.js';
+import { commandsOf, namesCommand } from '../core/lookup.js';
 
 export function promptLead({ workspace, caller }: Context): string {
-  return `${workspace.scriptPrompt ?? caller.user}${workspace.part(Recorder).recording ? ' (recording)' : ''}> `;
+  return `${workspace.shell.prompt ?? caller.user}${workspace.macroRecorder.recording ? ' (recording)' : ''}> `;
 }
 
 /** The command that a typed line stands for. */
 export function commandFor(typed: string, context: Context): string {
   const { workspace } = context;
-  if (workspace.scriptPrompt === undefined) return typed;
+  if (workspace.shell.prompt === undefined) return typed;
   const [, word] = /^(\w+)(?:$|\s+(?![=(]))/.exec(typed) ?? [];
-  const fresh = !workspace.part(Shell).continues;
+  const fresh = !workspace.shell.continues;
   if (fresh && commandsOf(context).some(({ name }) => name === word)) return typed;
   // `show 12` cannot be JavaScript.
   const isTwoWords = /^(?!(let|new|in|do|delete|async|await)\b)[a-z]+\s+(?!(in|instanceof)\b)[\w"#]/i.test(typed);
@@ -28,7 +27,7 @@ export function commandFor(typed: string, context: Context): string {
 export function beginLogin(context: Context): string | undefined {
   const { workspace, caller, engine } = context;
   if (engine && caller.group === Group.shell) {
-    workspace.part(Shell).open();
+    workspace.shell.open();
     workspace.emit('news', SHELL_WELCOME, 'plain');
   }
   return hasStartup(context) ? 'STARTUP RUN' : undefined;

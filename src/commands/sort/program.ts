@@ -8,15 +8,15 @@ import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
 import { fileFor } from '../../spectra/database/names.js';
-import type { Context } from '../core/context.js';
-import { databaseOf } from '../../workspace/database/open.js';
-import { namesBeside } from '../../workspace/database/names.js';
 import type { Value } from '../../syntax/params.js';
+import { namesBeside } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import type { Context } from '../core/context.js';
 
 const EXTENSION = '.toml';
 
 /** A file, or the name of a program of the site's or a shipped one. */
-export function programName(label = 'FILE'): Value<string> {
+export function programName(label = 'FILE'): Value<string, Context> {
   return {
     label,
     parse(name) {

@@ -2,27 +2,29 @@ import { accessSync, constants, existsSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { attempt, UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
+import { partialBeside } from '../../common/partial-file.js';
 import { addressOfSpectrum } from '../../sort/address.js';
 import type { Program } from '../../sort/program/program.js';
-import type { Run, Sorted, SortJob } from '../../sort/sort-runs.js';
-import { partialBeside } from '../../common/partial-file.js';
+import type { Sorted, SortJob } from '../../sort/sort-runs.js';
 import { isTaken } from '../../spectra/database/disk.js';
 import { childOf, stemOf } from '../../spectra/database/names.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { databaseOf, newName, saveItems } from '../database/context.js';
-import { some } from '../../workspace/database/saving.js';
-import { fileName, type NamedFile } from '../core/file-values.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { option, rest, wholeNumber } from '../../syntax/params.js';
+import { newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { saveItems, some } from '../../workspace/database/saving.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { fileName, type NamedFile } from '../core/file-values.js';
 import { programName, programOf } from './program.js';
 
 export const sort = defineCommand({
   spelling: 'SOrt',
   menus: ['SPY'],
   summary: 'Sort run files into spectra',
+  opensFiles: true,
   params: {
-    runs: rest<Run>(fileName('runfile')),
+    runs: rest(fileName('runfile')),
     program: option(programName()),
     out: option(newName('DIR')),
     filter: option(fileName('FILE')),

@@ -1,30 +1,20 @@
 // The box manager: choosing, closing and placing boxes.
 import { clamp, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { numberIn, orWord } from '../../syntax/numbers.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, type Value } from '../../syntax/params.js';
-import {
-  boxNumber,
-  changeAll,
-  defineBoxCommand,
-  eachTarget,
-  factsOf,
-  isGlobal,
-  ON_A_BOX,
-  showBoxes,
-  TARGET,
-  type Target,
-} from './current.js';
+import { MAX_BOXES, SHARES, WHOLE_AREA } from '../../workspace/boxes/arrangement.js';
 import type { Box, Place } from '../../workspace/boxes/box.js';
-import { MAX_BOXES, WHOLE_AREA } from '../../workspace/boxes/boxes.js';
+import { changeAll, eachTarget, isGlobal, showBoxes, type Target } from '../../workspace/boxes/changes.js';
+import { factsOf } from '../../workspace/boxes/facts.js';
 import type { Point } from '../../workspace/boxes/region.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { boxNumber, defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
 
 const STEP_PERCENT = 10;
 const LEAST_FRACTION = 0.1;
-export const SHARES = [0.2, 5] as const;
 
 const several = ({ workspace }: Context): boolean => workspace.boxes.all.length > 1;
 

@@ -5,37 +5,32 @@ import { listed } from '../../common/words.js';
 import { describing } from '../../spectra/describe.js';
 import { type Kind, kindOf } from '../../spectra/item-types.js';
 import { inTurns } from '../../spectra/turns.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { databaseOf, itemName, itemPattern } from '../database/context.js';
 import { orWord } from '../../syntax/numbers.js';
 import { option, optional, required, rest, selectable, type Value, wholeNumber } from '../../syntax/params.js';
-import {
-  changeAll,
-  changeBoxes,
-  currentBox,
-  defineBoxCommand,
-  isGlobal,
-  ON_A_BOX,
-  showBoxes,
-  TARGET,
-  targetsOf,
-} from './current.js';
-import { catchUp } from './following.js';
-import { boxFor, shownKinds } from '../../workspace/boxes/kinds.js';
+import { LONGEST_PERIOD_S } from '../../workspace/boxes/arrangement.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { datasetsOf } from '../../workspace/boxes/boxes.js';
+import { changeAll, changeBoxes, currentBox, isGlobal, showBoxes, targetsOf } from '../../workspace/boxes/changes.js';
+import type { Dataset } from '../../workspace/boxes/dataset.js';
+import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
 import { LineBox, MOST_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
 import { fromAnywhere, loadDataset, loadMatching, showDatasets } from '../../workspace/boxes/loading.js';
 import { checkMemoryFor } from '../../workspace/boxes/memory.js';
-import type { Box } from '../../workspace/boxes/box.js';
-import { datasetsOf } from '../../workspace/boxes/boxes.js';
-import type { Dataset } from '../../workspace/boxes/dataset.js';
-import { isAsRead, isLive, takeSnapshot } from '../../workspace/boxes/refreshing.js';
-
-export const LONGEST_PERIOD_S = 86_400;
+import { isLive, takeSnapshot } from '../../workspace/boxes/refreshing.js';
+import { itemName, itemPattern } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { catchUp } from './following.js';
 
 /** A name or pattern, for which Tab and the selector offer only the kinds that suit just now. */
-function suitable(make: typeof itemName, label: string, kindsOf: (context: Context) => readonly Kind[]): Value<string> {
-  const complete: Value<string>['complete'] = (typed, context) =>
+function suitable(
+  make: typeof itemName,
+  label: string,
+  kindsOf: (context: Context) => readonly Kind[],
+): Value<string, Context> {
+  const complete: Value<string, Context>['complete'] = (typed, context) =>
     make(label, kindsOf(context)).complete?.(typed, context) ?? [];
   return selectable({ ...make(label), complete }, kindsOf);
 }
@@ -44,10 +39,11 @@ export const open = defineCommand({
   spelling: 'OPen',
   menus: ['SPECTRA'],
   summary: 'Show spectra, matrices, graphs or maps, each in a box of its own',
-  params: { patterns: rest(suitable(itemPattern, 'file', shownKinds)) },
+  opensFiles: true,
+  params: { patterns: rest(suitable(itemPattern, 'file', () => SHOWN_KINDS)) },
   async run({ patterns }, context) {
     const checkCount = (count: number): void => context.workspace.boxes.checkRoomFor(count);
-    const datasets = await loadMatching(context, patterns, shownKinds(), checkCount);
+    const datasets = await loadMatching(context, patterns, SHOWN_KINDS, checkCount);
     for (const each of datasets) await boxFor(each).prepare?.();
     return showDatasets(context, datasets);
   },
@@ -57,6 +53,7 @@ export const overlap = defineBoxCommand({
   ...ON_A_BOX,
   spelling: 'OVerlap',
   summary: 'Draw more spectra, graphs or a window in the same box',
+  opensFiles: true,
   params: {
     patterns: rest(suitable(itemPattern, 'names', ({ workspace }) => workspace.boxes.current?.overlappable ?? [])),
     box: TARGET.box,
@@ -79,7 +76,7 @@ export const overlap = defineBoxCommand({
 });
 
 /** One of a box's datasets by its name or its letter in the legend. */
-const member: Value<string> = {
+const member: Value<string, Context> = {
   label: 'name',
   parse: (typed) => typed,
   complete: (_, { workspace }) => workspace.boxes.current?.datasets.map(({ name }) => name) ?? [],
@@ -135,9 +132,9 @@ export const newData = defineCommand({
   unlisted: true,
   spelling: 'NEWDATA',
   summary: 'Put another dataset in the place of all that the box shows',
-  params: { name: required(suitable(itemName, 'name', shownKinds)) },
+  params: { name: required(suitable(itemName, 'name', () => SHOWN_KINDS)) },
   async run({ name }, context) {
-    const loaded = await loadDataset(context, name, shownKinds());
+    const loaded = await loadDataset(context, name, SHOWN_KINDS);
     checkMemoryFor(context, [loaded]);
     await boxFor(loaded).prepare?.();
     return changeAll(context, `NEWDATA ${loaded.name}`, () => {
@@ -172,7 +169,7 @@ export const about = defineCommand({
 /** A stored item is read again only if its file has changed. */
 async function reread(context: Context, held: Dataset): Promise<void> {
   const { source } = held;
-  if (source.type !== 'stored' || !isAsRead(held)) {
+  if (source.type !== 'stored' || !held.isAsRead) {
     takeSnapshot(context, held);
     return;
   }
@@ -182,7 +179,7 @@ async function reread(context: Context, held: Dataset): Promise<void> {
     if (database.stamp(database.selectionIn(name).file) === source.stamp) return;
     const fresh = await loadDataset(context, name, [kindOf(held.item)]);
     checkMemoryFor(context, [fresh]);
-    held.item = fresh.item;
+    held.setAsRead(fresh.item);
     if (fresh.source.type === 'stored') held.source = { ...source, stamp: fresh.source.stamp };
   } catch (error) {
     held.trouble = describeError(error);

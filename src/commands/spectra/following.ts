@@ -1,10 +1,10 @@
 // A large derived dataset follows a change in turns. The command that made the change waits for it, so that the next
 // one, typed or in a script, never meets old data.
+import type { Outcome } from '../../syntax/outcome.js';
+import type { Boxes } from '../../workspace/boxes/boxes.js';
+import { factsOf } from '../../workspace/boxes/facts.js';
 import type { Command } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import type { Outcome } from '../../syntax/outcome.js';
-import { factsOf } from './current.js';
-import type { Boxes } from '../../workspace/boxes/boxes.js';
 
 /** Ctrl-C ends the waiting, and the boxes still follow, since the change itself has been made. */
 export async function catchUp({ workspace, signal }: Context): Promise<void> {

@@ -1,3 +1,7 @@
+import { coefficient, combine } from '../analysis/combine.js';
+import { gate } from '../analysis/gate.js';
+import { slice } from '../analysis/slice.js';
+import { slide } from '../analysis/slide.js';
 import type { Command } from '../core/command.js';
 import { arrange, box, close, maximise, move, resize } from './arranging.js';
 import { about, dataset, drop, newData, open, overlap, refresh } from './contents.js';
@@ -5,13 +9,13 @@ import { followed } from './following.js';
 import { openLayout, saveLayout } from './layouts.js';
 import { axes, options, scale, style } from './looks.js';
 import { marker, noFits, saveWindow, tag, window } from './marking.js';
-import { planeCommands } from './plane-index.js';
 import { divide, expand, factor, pan, reset, restore, retain, revert, times, zoom } from './regions.js';
+import { levels, shading } from './shading.js';
 
 /** Keys are listed in this order too, so the most used come first. */
 export const spectraCommands: readonly Command[] = [
   ...[open, overlap, newData, marker, zoom, pan, scale, reset, window, box, close, expand, times, divide, maximise],
   ...[options, dataset, refresh, revert, retain, restore, tag, style, noFits],
-  ...planeCommands,
+  ...[slice, gate, slide, combine, coefficient, levels, shading],
   ...[drop, about, axes, factor, arrange, move, resize, saveWindow, saveLayout, openLayout],
 ].map(followed);

@@ -1,15 +1,18 @@
 import { posix } from 'node:path';
 import { readTextFile } from '../../common/text-file.js';
 import { checkNewName } from '../../spectra/database/names.js';
-import { defineCommand } from '../core/command.js';
-import { changeItems, databaseOf } from '../database/context.js';
-import { namesBeside } from '../../workspace/database/names.js';
 import { required, type Value } from '../../syntax/params.js';
-import { changeAll, ON_A_BOX } from './current.js';
+import { changeAll } from '../../workspace/boxes/changes.js';
+import { namesBeside } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { ON_A_BOX } from './current.js';
 
 const EXTENSION = '.layout';
 
-const layoutName: Value<string> = {
+const layoutName: Value<string, Context> = {
   label: 'file',
   parse(typed) {
     checkNewName(typed);
@@ -40,6 +43,7 @@ export const openLayout = defineCommand({
   unlisted: true,
   spelling: 'OPENLAYOUT',
   summary: 'Put the boxes of a saved layout in the place of those that are open',
+  opensFiles: true,
   params: { name: required(layoutName) },
   async run({ name }, context) {
     const content = readTextFile(databaseOf(context).resolve(name), undefined, name);

@@ -1,17 +1,19 @@
 // How a box draws what it holds.
 import { at, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { type Field, type Form, withForm } from '../../syntax/form.js';
+import type { Field, Form } from '../../syntax/form.js';
+import { withForm } from '../../syntax/outcome.js';
 import { keyword, option, optional, required } from '../../syntax/params.js';
-import { changeBoxes, currentBox, defineBoxCommand, isGlobal, ON_A_BOX, showBoxes, TARGET } from './current.js';
+import type { Box } from '../../workspace/boxes/box.js';
+import { changeBoxes, currentBox, isGlobal, showBoxes } from '../../workspace/boxes/changes.js';
 import { extremesIn } from '../../workspace/boxes/line/count-range.js';
 import { LINE_STYLES, LineBox } from '../../workspace/boxes/line/line-box.js';
-import type { Box } from '../../workspace/boxes/box.js';
 import { show } from '../../workspace/boxes/navigation.js';
-import type { Scale } from '../../workspace/boxes/region.js';
 import { isLive } from '../../workspace/boxes/refreshing.js';
+import type { Scale } from '../../workspace/boxes/region.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
 
 type ScaleName = keyof Box['view']['scales'];
 

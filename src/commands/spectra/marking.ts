@@ -1,22 +1,25 @@
 // The marker, other markers, and windows.
 import { UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
-import { changeItems, databaseOf, newName } from '../database/context.js';
 import { orWord } from '../../syntax/numbers.js';
 import { anyOf, keyword, option, optional, required, text } from '../../syntax/params.js';
-import { changeBoxes, currentBox, defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
-import { fromAnywhere, loadDataset } from '../../workspace/boxes/loading.js';
-import { type Box, type Marker, WINDOW_EDITS } from '../../workspace/boxes/box.js';
+import { place, placeOrRange, type TypedPlace } from '../../syntax/places.js';
+import { type Box, type Marker, MOST_MARKERS, WINDOW_EDITS } from '../../workspace/boxes/box.js';
+import { changeBoxes, currentBox } from '../../workspace/boxes/changes.js';
+import type { Dataset } from '../../workspace/boxes/dataset.js';
 import { NO_FIT } from '../../workspace/boxes/fit-display.js';
-import { dataAxesOf, isInView, mark as markAt, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
+import { fromAnywhere, loadDataset } from '../../workspace/boxes/loading.js';
+import { dataAxesOf, mark as markAt, markerIn, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
+import { pointIn } from '../../workspace/boxes/places.js';
 import { lengthOf, type Point } from '../../workspace/boxes/region.js';
-import { place, placeOrRange, pointIn, type TypedPlace } from '../../workspace/boxes/places.js';
-import { asRead } from '../../workspace/boxes/refreshing.js';
+import { newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems } from '../../workspace/database/saving.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
 import { WAYS } from './regions.js';
 
-export const MOST_MARKERS = 200;
 const inTwoDimensions = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 2;
 
 export const marker = defineBoxCommand({
@@ -45,12 +48,6 @@ export const marker = defineBoxCommand({
       else markAt(box, pointIn(box, move));
     }),
 });
-
-/** A marker that is not in sight is brought out first, so that a key always has a place to act on. */
-export function markerIn(box: Box): Point {
-  if (!box.view.marker || !isInView(box, box.view.marker)) stepMarker(box, 'x', 1, 'column');
-  return box.view.marker ?? { x: 0, y: 0 };
-}
 
 function nearestMarker(box: Box, to: Point): number {
   const away = (each: Point): number =>
@@ -163,7 +160,7 @@ export const saveWindow = defineCommand({
         await inner.write(target, item, options);
         const saved = await loadDataset(context, target);
         if (saved !== dataset) [dataset.name, dataset.source] = [saved.name, saved.source];
-        asRead(item);
+        if (dataset.item === item) (dataset as Dataset).setAsRead(item);
       },
     });
   },

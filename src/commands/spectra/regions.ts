@@ -2,30 +2,29 @@
 import { isDeepStrictEqual } from 'node:util';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import type { Context } from '../core/context.js';
 import { numberIn, orWord, single } from '../../syntax/numbers.js';
-import { defineCommand } from '../core/command.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, type Value } from '../../syntax/params.js';
+import { place, range } from '../../syntax/places.js';
+import { PAN_FRACTIONS, type Regions, ZOOM_FACTORS } from '../../workspace/boxes/arrangement.js';
+import { type Box, FIRST_VIEW, RING_LENGTH } from '../../workspace/boxes/box.js';
+import type { Boxes } from '../../workspace/boxes/boxes.js';
 import {
   changeAll,
   changeBoxes,
   currentBox,
-  defineBoxCommand,
   eachTarget,
   isGlobal,
-  ON_A_BOX,
-  TARGET,
   type Target,
-} from './current.js';
+} from '../../workspace/boxes/changes.js';
 import { nearestGate } from '../../workspace/boxes/line/gates.js';
-import { type Box, FIRST_VIEW } from '../../workspace/boxes/box.js';
-import type { Boxes, Regions } from '../../workspace/boxes/boxes.js';
 import { dataAxesOf, isInView, pan as panBox, show, zoom as zoomBox } from '../../workspace/boxes/navigation.js';
+import { covering, intervalIn, pointIn } from '../../workspace/boxes/places.js';
 import type { AxisName, Region } from '../../workspace/boxes/region.js';
-import { covering, intervalIn, place, pointIn, range } from '../../workspace/boxes/places.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
 
-export const RING_LENGTH = 16;
 const KEYED = { ...ON_A_BOX, unlisted: true } as const;
 
 const regionsOf = ({ all }: Boxes): Regions => new Map(all.map(({ id, view }) => [id, view.region]));
@@ -56,9 +55,6 @@ function numberFrom(label: string, low: number, high: number): Value<number> {
     throw new UserError(`Give ${label} from ${low} to ${high}, not ${typed}`);
   });
 }
-
-export const ZOOM_FACTORS = [1.01, 100] as const;
-export const PAN_FRACTIONS = [0.01, 1] as const;
 
 export const zoom = defineBoxCommand({
   ...KEYED,

@@ -1,10 +1,9 @@
 import { at, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import type { Context } from '../core/context.js';
 import { listOf, numberIn, orWord } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, optional, required } from '../../syntax/params.js';
-import { changeBoxes, defineBoxCommand, ON_A_BOX, type Target, TARGET } from './current.js';
+import { changeBoxes, type Target } from '../../workspace/boxes/changes.js';
 import {
   checkedLevels,
   type Contouring,
@@ -13,6 +12,8 @@ import {
 } from '../../workspace/boxes/plane/levels.js';
 import { PlaneBox } from '../../workspace/boxes/plane/plane-box.js';
 import { PALETTES, type PlaneState, STYLES } from '../../workspace/boxes/plane/plane-state.js';
+import type { Context } from '../core/context.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
 
 const onPlane = ({ workspace }: Context): boolean => workspace.boxes.current instanceof PlaneBox;
 

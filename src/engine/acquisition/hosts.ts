@@ -4,7 +4,7 @@ import { causeOf } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { realTimers, type Timers, VirtualTimers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
-import { type Call, type News, serve, type ServiceName } from './services/service.js';
+import { type Call, type News, serve, type ServiceName } from './services/serve.js';
 
 export interface Link {
   send: (call: Call) => void;

@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors.js';
 import { type Cancel, every } from '../../common/timers.js';
 import type { Host, Link } from './hosts.js';
-import { BEAT_MS, type News, type ServiceName, type ServiceOf } from './services/service.js';
+import { BEAT_MS, type News, type ServiceName, type ServiceOf } from './services/serve.js';
 
 export type StatusOf<Name extends ServiceName> = NonNullable<ReturnType<ServiceOf<Name>['status']>>;
 type ArgumentsOf<Method> = Method extends (...args: infer Args) => unknown ? Args : never;

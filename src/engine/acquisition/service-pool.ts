@@ -2,7 +2,7 @@ import { UserError } from '../../common/errors.js';
 import type { Host } from './hosts.js';
 import { Part, type PartListener, type StatusOf } from './service-client.js';
 import type { StreamRing } from './services/follower.js';
-import type { ServiceName } from './services/service.js';
+import type { ServiceName } from './services/serve.js';
 
 /** What the spy, the sort and the recording have in common. It knows every part, so that none outlives the engine. */
 export class Workshop {

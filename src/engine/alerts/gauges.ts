@@ -7,7 +7,7 @@ import { type Detector, presentDetectors } from '../../autofill/cycle/state.js';
 import { flagNames, has, hasFlag, Status } from '../../autofill/cycle/status.js';
 import { SECOND_MS } from '../../common/units.js';
 import { printable } from '../../common/words.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 
 /** What is unknown is left out, never given as 0. */
 type Sample = [labels: Record<string, string | number>, value: number | boolean | null];
@@ -16,7 +16,7 @@ type Family = [name: string, help: string, samples: Sample[]];
 const EVERY_FLAG = flagNames(~0, ~0);
 
 /** The state of this moment. Made afresh for each scrape, so that a removed detector leaves nothing behind. */
-export function gaugesOf(engine: Engine, waitingAlerts: number): Registry {
+export function gaugesOf(engine: Parts<'autofill' | 'keeper'>, waitingAlerts: number): Registry {
   const registry = new Registry();
   for (const [name, help, samples] of [...systemFamilies(engine, waitingAlerts), ...plantFamilies(engine)]) {
     const labelNames = Object.keys(samples[0]?.[0] ?? {});
@@ -28,7 +28,7 @@ export function gaugesOf(engine: Engine, waitingAlerts: number): Registry {
   return registry;
 }
 
-function systemFamilies({ autofill, keeper }: Engine, waitingAlerts: number): Family[] {
+function systemFamilies({ autofill, keeper }: Parts<'autofill' | 'keeper'>, waitingAlerts: number): Family[] {
   const { systemState, board, cards } = autofill;
   const faults = board.alarms.filter(isFault);
   return [
@@ -54,7 +54,7 @@ function systemFamilies({ autofill, keeper }: Engine, waitingAlerts: number): Fa
   ];
 }
 
-function plantFamilies({ autofill }: Engine): Family[] {
+function plantFamilies({ autofill }: Parts<'autofill' | 'keeper'>): Family[] {
   const { state, settings } = autofill;
   const detectors = presentDetectors(state);
   const labelsOf = ({ config }: Detector): Sample[0] => ({

@@ -1,7 +1,7 @@
 import type { Alarm } from '../../autofill/alarms/alarm.js';
 import type { Cancel } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 import { type Courier, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
 import { call } from './web.js';
 
@@ -18,7 +18,7 @@ export class Heartbeat {
   private cancel: Cancel | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Parts<'autofill' | 'timers'>,
     private readonly settings: { url: string; period_s: number },
     private readonly courier: Courier,
   ) {

@@ -2,15 +2,15 @@ import type { Alarm } from '../../autofill/alarms/alarm.js';
 import { causeOf } from '../../common/errors.js';
 import { realTimers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
-import type { Engine } from '../engine.js';
-import { makeBulletin } from './message.js';
+import type { Parts } from '../parts.js';
 import { type Channel, Courier, type Delivery, ownWarning } from './channel.js';
-import { Desk } from './scheduler.js';
 import { Heartbeat } from './heartbeat.js';
 import { mailChannel } from './mail.js';
+import { makeBulletin } from './message.js';
 import type { MetricsServer } from './metrics.js';
 import { Outbox } from './outbox.js';
 import { Memory } from './record.js';
+import { Desk } from './scheduler.js';
 import { webhookChannel } from './web.js';
 
 const LAST_WORDS_MS = 3 * SECOND_MS;
@@ -33,7 +33,7 @@ export class Alerts {
   private readonly unreadable: boolean = false;
   private stopping: Promise<void> | undefined;
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Parts<'site' | 'timers' | 'keeper' | 'logbook' | 'autofill'>) {
     const { alerts: settings, directory } = engine.site;
     if (!settings) return;
     const courier = (this.courier = new Courier(engine.timers, settings.timeout_s));

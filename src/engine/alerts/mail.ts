@@ -2,9 +2,10 @@ import { resolve } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import { causeOf } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
+import { shortened } from '../../common/words.js';
 import type { MailSettings } from '../site/alerts.js';
 import type { Channel } from './channel.js';
-import { bodyOf, shortened, subjectOf } from './wording.js';
+import { bodyOf, subjectOf } from './wording.js';
 
 const USUAL_PORTS = { starttls: 587, tls: 465, none: 25 };
 const LONGEST_PASSWORD_BYTES = 4096;

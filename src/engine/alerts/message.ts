@@ -1,28 +1,24 @@
 import { randomUUID } from 'node:crypto';
-import { type Alarm, alarmIds, byUrgency, isFault } from '../../autofill/alarms/alarm.js';
+import { type Alarm, alarmIds, type AlarmKind, byUrgency, isFault } from '../../autofill/alarms/alarm.js';
 import { OUT_OF_SERVICE } from '../../autofill/alarms/detectors.js';
 import { detectorAt } from '../../autofill/cycle/state.js';
 import { BUSY, has, Status } from '../../autofill/cycle/status.js';
 import { at, groupBy } from '../../common/collections.js';
-import { isoIn } from '../../common/zone.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 import type { AlertSettings } from '../site/alerts.js';
+import { localTime } from '../status/autofill.js';
 import type { Bulletin, Unsent } from './record.js';
 
 /** Warnings that mean a detector is not being filled, or is being filled by settings that nobody intended. */
-const ALWAYS_REPORTED = [OUT_OF_SERVICE, 'SETTINGS'];
+const ALWAYS_REPORTED: readonly AlarmKind[] = [OUT_OF_SERVICE, 'SETTINGS'];
 
 export function isReported({ min_severity }: AlertSettings, alarm: Alarm): boolean {
   return min_severity === 'warning' || isFault(alarm) || ALWAYS_REPORTED.includes(alarm.kind);
 }
 
-export function localNow({ autofill }: Engine): string {
-  return isoIn(autofill.settings.timezone, autofill.nowMs());
-}
-
 /** How things stand, and what has changed. An alarm that came and went is both raised and cleared. */
 export function makeBulletin(
-  engine: Engine,
+  engine: Parts<'autofill'>,
   settings: AlertSettings,
   event: Bulletin['event'],
   notes: string[],
@@ -43,7 +39,7 @@ export function makeBulletin(
     site: settings.site_name ?? autofill.state.general.name,
     simulated: autofill.simulation !== undefined,
     state: event === 'stopping' ? 'DOWN' : autofill.systemState,
-    time: localNow(engine),
+    time: localTime(engine),
     notes,
     raised: merged(raised, ({ times }) => times),
     cleared: merged(cleared, ({ now }) => now),
@@ -52,7 +48,7 @@ export function makeBulletin(
 }
 
 /** The end of an alarm proves nothing about the detector, so say what is known of it. */
-function detectorNow({ autofill }: Engine, position: number | undefined): string {
+function detectorNow({ autofill }: Parts<'autofill'>, position: number | undefined): string {
   if (position === undefined) return '';
   const detector = detectorAt(autofill.state, position);
   if (!detector?.config.present) return 'removed from the array';
@@ -60,7 +56,7 @@ function detectorNow({ autofill }: Engine, position: number | undefined): string
   if (has(detector, BUSY)) return 'a fill is under way, and its outcome is not yet known';
   const { last } = detector;
   if (!last) return 'no fill is on record';
-  return `its last fill, at ${minuteText(isoIn(autofill.settings.timezone, last.startAtMs))}, is recorded as ${last.status}`;
+  return `its last fill, at ${minuteText(autofill.isoTime(last.startAtMs))}, is recorded as ${last.status}`;
 }
 
 /** `2026-06-20 08:00`. */

@@ -1,12 +1,13 @@
 import { z } from 'zod';
-import { SYSTEM_STATES } from '../../autofill/alarms/alarm.js';
-import type { Engine } from '../engine.js';
+import { type AlarmKind, SYSTEM_STATES } from '../../autofill/alarms/alarm.js';
+import type { Parts } from '../parts.js';
 
 const KEY = 'alerts';
 const RECORD_VERSION = 1;
 
 const alarm = z.object({
-  kind: z.string(),
+  // Any name is taken, so that a kind which a release has dropped cannot cost the unsent alerts.
+  kind: z.custom<AlarmKind>((kind) => typeof kind === 'string'),
   state: z.enum(['DOWN', 'FILL_ERR', 'BIAS_SHD', 'WARNING', 'S_ALONE']),
   positions: z.array(z.number()),
   subject: z.string().optional(),
@@ -70,7 +71,7 @@ export class Memory {
   readonly unreadable: boolean;
   private readonly originMs: number;
 
-  constructor(private readonly engine: Pick<Engine, 'keeper' | 'timers'>) {
+  constructor(private readonly engine: Parts<'keeper' | 'timers'>) {
     const stored = engine.keeper.records.get(KEY);
     const { data } = record.safeParse(stored);
     this.unreadable = stored !== undefined && !data;

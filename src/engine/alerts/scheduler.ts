@@ -2,12 +2,14 @@ import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
 import type { Cancel } from '../../common/timers.js';
 import { HOUR_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
-import type { Engine } from '../engine.js';
+import type { PostedAlarm } from '../alarm-board.js';
+import type { Parts } from '../parts.js';
 import type { AlertSettings } from '../site/alerts.js';
-import { isReported, localNow, makeBulletin } from './message.js';
+import { localTime } from '../status/autofill.js';
 import { OWN_KIND } from './channel.js';
-import { nextMessageMs } from './timing.js';
+import { isReported, makeBulletin } from './message.js';
 import type { Bulletin, Memory, Unsent } from './record.js';
+import { nextMessageMs } from './timing.js';
 
 /** Watches the alarm board, and decides what is said and when. */
 export class Desk {
@@ -16,7 +18,7 @@ export class Desk {
   private cancel: Cancel | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Parts<'autofill' | 'keeper' | 'timers'>,
     private readonly settings: AlertSettings,
     private readonly memory: Memory,
     /** Queues a message, and saves the memory. */
@@ -74,7 +76,7 @@ export class Desk {
     else this.send('stopping', [`The engine is stopping (${reason}). No detector is filled until it starts again.`]);
   }
 
-  private watched(): Engine['autofill']['board']['alarms'] {
+  private watched(): PostedAlarm[] {
     return this.engine.autofill.board.alarms.filter(
       (alarm) => alarm.kind !== OWN_KIND && isReported(this.settings, alarm),
     );
@@ -87,7 +89,7 @@ export class Desk {
 
   private note(id: string, alarm: Alarm, raisings: number): void {
     const { changes } = this.unsent();
-    const { since = localNow(this.engine), times = 0 } = changes[id] ?? {};
+    const { since = localTime(this.engine), times = 0 } = changes[id] ?? {};
     changes[id] = { alarm, since, times: times + raisings };
   }
 

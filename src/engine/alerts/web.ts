@@ -1,7 +1,8 @@
 import { causeOf, errorCode } from '../../common/errors.js';
 import { packageVersion } from '../../common/package.js';
+import { shortened } from '../../common/words.js';
 import type { Channel, Letter } from './channel.js';
-import { bodyOf, shortened, subjectOf } from './wording.js';
+import { bodyOf, subjectOf } from './wording.js';
 
 const BODY_VERSION = 1;
 /** Chat services refuse or cut long messages. The other fields are whole. */

@@ -1,17 +1,13 @@
 import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
 import { describePositions } from '../../autofill/positions.js';
-import { counted, printable } from '../../common/words.js';
-import { minuteText } from './message.js';
+import { counted, printable, shortened } from '../../common/words.js';
 import type { Letter } from './channel.js';
+import { minuteText } from './message.js';
 import type { Bulletin } from './record.js';
 
 const LONGEST = { site: 40, subject: 160 };
 const CLEARED_CAVEAT =
   'An alarm also ends when a new fill begins, or on CLEAR or AVOID. That is no proof of a good fill.';
-
-export function shortened(text: string, limit: number): string {
-  return text.length > limit ? `${text.slice(0, limit - 3).replace(/[\ud800-\udbff]$/, '')}...` : text;
-}
 
 export function subjectOf({ latest, earlier }: Letter): string {
   const site = `${latest.simulated ? 'SIMULATED ' : ''}${shortened(latest.site, LONGEST.site)}`;

@@ -1,9 +1,8 @@
 import type { Who } from '../../access/ration.js';
 import type { Timers } from '../../common/timers.js';
+import { TokenBucket } from '../../common/token-bucket.js';
 import { MINUTE_MS } from '../../common/units.js';
-import { printable } from '../../common/words.js';
-import { shortened } from '../alerts/wording.js';
-import { Allowance } from '../../common/token-bucket.js';
+import { printable, shortened } from '../../common/words.js';
 import { isSevere, SEVERITIES, type Severity } from './severity.js';
 
 export interface Exception {
@@ -43,13 +42,13 @@ export class Board {
   dropped = 0;
   /** In the order in which they were last heard of. */
   private readonly byKey: Map<string, Row>;
-  private readonly eachSource: Allowance;
-  private readonly allSources: Allowance;
+  private readonly eachSource: TokenBucket;
+  private readonly allSources: TokenBucket;
 
   constructor(saved: readonly Row[], timers: Timers) {
     this.byKey = new Map(saved.map((row) => [keyOf(row, row.flood), { ...row }]));
-    this.eachSource = new Allowance(NEW_ROWS.eachSource, timers);
-    this.allSources = new Allowance(NEW_ROWS.allSources, timers);
+    this.eachSource = new TokenBucket(NEW_ROWS.eachSource, timers);
+    this.allSources = new TokenBucket(NEW_ROWS.allSources, timers);
   }
 
   /** Oldest first. */

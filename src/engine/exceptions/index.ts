@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Cancel } from '../../common/timers.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 import type { LogEntry } from '../store/batch.js';
 import { Board, type Exception, type Row } from './board.js';
 import { SEVERITIES } from './severity.js';
@@ -26,7 +26,7 @@ export class Exceptions extends EventEmitter<{ change: []; severe: [] }> {
   private readonly repeats = new Map<Row, number>();
   private readonly pauses = new Map<keyof typeof PAUSE_MS, { cancel: Cancel; again: boolean }>();
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Parts<'site' | 'timers' | 'keeper' | 'logbook' | 'autofill' | 'reportPort'>) {
     super();
     this.setMaxListeners(0);
     this.board = new Board((engine.keeper.records.get(RECORD) as Row[] | undefined) ?? [], engine.timers);

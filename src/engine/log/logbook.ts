@@ -2,12 +2,12 @@ import type { Who } from '../../access/ration.js';
 import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
 import type { FillRecord } from '../../autofill/cycle/state.js';
 import type { Cancel, Timers } from '../../common/timers.js';
+import { type Rate, TokenBucket } from '../../common/token-bucket.js';
 import { MINUTE_MS, secondsText } from '../../common/units.js';
 import { counted, printable } from '../../common/words.js';
 import { type AlarmChange, alarmLine } from '../alarm-board.js';
 import { BATCH_FIELDS, type LogEntry, type LogKind, type Stream } from '../store/batch.js';
 import type { Keeper } from '../store/buffered-store.js';
-import { Allowance, type Rate } from '../../common/token-bucket.js';
 
 /** A sensor that flickers in and out of range is logged once in this time. */
 const REPEAT_WARNING_MS = 10 * MINUTE_MS;
@@ -51,7 +51,7 @@ export class Logbook {
   /** Once the engine has let go of its directory, a late entry must not open the store again. */
   closed = false;
   private readonly loggedAtMs = new Map<string, number>();
-  private readonly allowances: Record<Stream, Allowance>;
+  private readonly allowances: Record<Stream, TokenBucket>;
   private readonly unlisted = new Map<string, { offer: Offer; count: number }>();
   private cancelCount: Cancel | undefined;
 
@@ -60,7 +60,10 @@ export class Logbook {
     private readonly nowMs: () => number,
     private readonly timers: Timers,
   ) {
-    this.allowances = { logbook: new Allowance(RATES.logbook, timers), journal: new Allowance(RATES.journal, timers) };
+    this.allowances = {
+      logbook: new TokenBucket(RATES.logbook, timers),
+      journal: new TokenBucket(RATES.journal, timers),
+    };
   }
 
   add(kind: LogKind, text: string, by?: Who): void {

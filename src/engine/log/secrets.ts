@@ -1,5 +1,5 @@
 import { passwordOf } from '../alerts/mail.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 
 const HIDDEN = '[hidden]';
 /** Shorter parts of an address are words such as "hooks". */
@@ -20,7 +20,7 @@ function looksSecret(word: string): boolean {
   return word.length >= 24 || (word.length >= 8 && /[a-z]/.test(word) && /[A-Z]/.test(word));
 }
 
-function secretsOf({ site: { alerts, directory } }: Engine): string[] {
+function secretsOf({ site: { alerts, directory } }: Parts<'site'>): string[] {
   const urls = [...(alerts?.webhooks ?? []), ...(alerts?.heartbeat ? [alerts.heartbeat] : [])];
   const tokens = urls.flatMap(({ url }) => {
     const { username, password, pathname, search } = new URL(url);
@@ -38,7 +38,7 @@ function secretsOf({ site: { alerts, directory } }: Engine): string[] {
 }
 
 /** Hides the site's secrets, all of a URL but its host, and whatever is called a password or looks like one. */
-export function withoutSecrets(text: string, engine: Engine | undefined): string {
+export function withoutSecrets(text: string, engine: Parts<'site'> | undefined): string {
   const known = engine ? secretsOf(engine) : [];
   return known
     .reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text)

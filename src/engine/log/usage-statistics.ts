@@ -1,6 +1,6 @@
 import type { Cancel } from '../../common/timers.js';
 import { MINUTE_MS } from '../../common/units.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 
 export type Mode = 'novice' | 'expert';
 
@@ -39,7 +39,7 @@ export class Habits {
   private firstMs: number | undefined;
   private cancelSave: Cancel | undefined;
 
-  constructor(private readonly engine: Engine) {
+  constructor(private readonly engine: Parts<'timers' | 'keeper' | 'logbook' | 'autofill'>) {
     const saved = engine.keeper.records.get(USAGE) as Usage | undefined;
     this.commands = new Map(saved?.commands.map((use) => [use.name, use]));
     this.firstMs = saved?.sinceMs;

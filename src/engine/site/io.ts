@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { cardName } from '../../autofill/config/array.js';
+import { CARD_KINDS, type CardKind } from '../../autofill/config/card-kinds.js';
 import { type ModbusCard, type ModbusPlan, moduleName, type Watchdog } from '../../autofill/io/modbus/plan.js';
 import { SECOND_MS } from '../../common/units.js';
 import { cardAddress } from './autofill.js';
@@ -9,7 +10,7 @@ const LAST_SERIAL_UNIT = 247;
 
 const cardTable = z.strictObject({
   address: cardAddress,
-  kind: z.enum(['adc', 'relay', 'input']),
+  kind: z.enum(Object.keys(CARD_KINDS) as CardKind[]),
   host: z
     .string()
     .regex(/^([\w.-]+|[\da-f]*:[\da-f]*:[\w:.%-]*)$/i, 'give a host name or an IP address, with no port')
@@ -53,7 +54,7 @@ function cardFrom(table: z.output<typeof cardTable>, complain: Complain): Modbus
   if ((host === undefined) === (device === undefined)) complain([], 'give either host (TCP) or device (RTU)');
   else if (device === undefined) forbid(['baud', 'parity', 'stop_bits'], 'only a card with a device has this');
   else forbid(['port'], 'only a card with a host has this');
-  if (kind !== 'adc') forbid(['scale', 'offset'], 'only an adc card has this');
+  if (CARD_KINDS[kind].table !== 'registers') forbid(['scale', 'offset'], 'only an adc card has this');
   if (device !== undefined && (unit < 1 || unit > LAST_SERIAL_UNIT)) {
     complain(['unit'], `on a serial line it is 1 to ${LAST_SERIAL_UNIT}`);
   }

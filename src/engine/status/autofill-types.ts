@@ -5,7 +5,6 @@ import type { Flag } from '../../autofill/cycle/status.js';
 import type { CardReport } from '../../autofill/io/field-io.js';
 import type { Trace } from '../../autofill/traces.js';
 import type { PostedAlarm } from '../alarm-board.js';
-import type { Consequences } from '../configuration.js';
 
 /** ISO 8601, in the site's zone. */
 export type IsoTime = string;
@@ -124,28 +123,4 @@ export interface CardInfo extends Pick<CardReport, 'kind' | 'status'> {
   card: string;
   model: string;
   channels: { channel: number; use: string }[];
-}
-
-export interface AutofillResults {
-  trend: Trend;
-  fillStatistics: { days: number; detectors: FillStatistics[] };
-  connections: Pick<DetectorInfo, 'position' | 'info' | 'manifold'> & {
-    present: boolean;
-    connections: { use: string; card: string; model: string; channel: number }[];
-  };
-  card: CardInfo;
-  cards: { cards: CardInfo[] };
-  configuration: Consequences & { applied: boolean };
-  sourceProblems: { problems: string[] };
-  /** `internal` is for people, and its layout is no promise. */
-  dump: Pick<Overview, 'state' | 'time' | 'alarms'> & { internal: object };
-  overview: Overview;
-  manifold: ManifoldInfo & { time: IsoTime; alarms: PostedAlarm[]; working: WorkingInfo | null };
-  detector: DetectorDetail;
-  adc: Pick<Overview, 'manifolds' | 'dewars'>;
-  exhaust: { exhausts: ExhaustInfo[] };
-  alarms: { state: SystemState; alarms: PostedAlarm[] };
-  fillTimes: { position: number; info: string; usual_s: number | null; fills: FillInfo[] };
-  lastFills: { fills: FillInfo[] };
-  simulation: { speed: number; faults: string[]; available: { fault: string; targets: string; effect: string }[] };
 }

@@ -15,27 +15,18 @@ import { usualS } from '../../autofill/cycle/unit.js';
 import { clockText } from '../../autofill/presets.js';
 import { at } from '../../common/collections.js';
 import { SECOND_MS } from '../../common/units.js';
-import { isoIn } from '../../common/zone.js';
-import type { Engine } from '../engine.js';
+import type { Parts } from '../parts.js';
 import type { DetectorInfo, FillInfo, IsoTime, ManifoldInfo, Overview, UnitInfo } from './autofill-types.js';
 
-const MOST_TIMES_KEPT = 4096;
-/** Each frame of each screen asks for the same few hundred times, and writing them out was most of its result's cost. */
-let written = { zone: '', times: new Map<number, IsoTime>() };
-
-export function localTime(engine: Engine, atMs = engine.autofill.nowMs()): IsoTime {
-  const zone = engine.site.settings.timezone;
-  if (written.zone !== zone || written.times.size >= MOST_TIMES_KEPT) written = { zone, times: new Map() };
-  const time = written.times.get(atMs) ?? isoIn(zone, atMs);
-  written.times.set(atMs, time);
-  return time;
+export function localTime({ autofill }: Parts<'autofill'>, atMs = autofill.nowMs()): IsoTime {
+  return autofill.isoTime(atMs);
 }
 
 const rounded = (value: number | null, digits: number): number | null =>
   value === null ? null : Number(value.toFixed(digits));
 
 export function fillInfo(
-  engine: Engine,
+  engine: Parts<'autofill'>,
   { position, startAtMs, durationS, status, kind, reason }: FillRecord,
 ): FillInfo {
   const start = localTime(engine, startAtMs);
@@ -43,7 +34,7 @@ export function fillInfo(
   return { position, start, duration_s: durationS, status, kind, scheduled: kind === 'scheduled', simulated, reason };
 }
 
-function unitInfo(engine: Engine, unit: Detector | Manifold, timeoutS: number): UnitInfo {
+function unitInfo(engine: Parts<'autofill'>, unit: Detector | Manifold, timeoutS: number): UnitInfo {
   return {
     flags: flagNames(unit.status, unit.conditions),
     sensor_mv: rounded(unit.mv, 0),
@@ -55,7 +46,7 @@ function unitInfo(engine: Engine, unit: Detector | Manifold, timeoutS: number): 
   };
 }
 
-export function detectorInfo(engine: Engine, detector: Detector): DetectorInfo {
+export function detectorInfo(engine: Parts<'autofill'>, detector: Detector): DetectorInfo {
   const { position, info, manifold, presets, maxFillS } = detector.config;
   const { state, settings } = engine.autofill;
   const { cooled } = detector;
@@ -78,7 +69,7 @@ export function detectorInfo(engine: Engine, detector: Detector): DetectorInfo {
   };
 }
 
-export function manifoldInfo(engine: Engine, manifold: Manifold): ManifoldInfo {
+export function manifoldInfo(engine: Parts<'autofill'>, manifold: Manifold): ManifoldInfo {
   const members = presentDetectors(engine.autofill.state, manifold.index);
   return {
     manifold: manifoldLetter(manifold.index),
@@ -89,7 +80,7 @@ export function manifoldInfo(engine: Engine, manifold: Manifold): ManifoldInfo {
   };
 }
 
-export function overviewOf(engine: Engine): Omit<Overview, 'working'> {
+export function overviewOf(engine: Parts<'autofill'>): Omit<Overview, 'working'> {
   const { state, settings, systemState, simulation, board } = engine.autofill;
   return {
     state: systemState,

@@ -1,20 +1,18 @@
-import { presentDetectors } from '../../autofill/cycle/state.js';
+import { type CycleState, presentDetectors } from '../../autofill/cycle/state.js';
 import { BUSY, has, Status } from '../../autofill/cycle/status.js';
 import { at } from '../../common/collections.js';
 import { listed } from '../../common/words.js';
+import { STREAMS } from '../../spy/block.js';
 import type { Acquisition } from '../acquisition/acquisition.js';
 import { NO_STATISTICS } from '../acquisition/totals.js';
-import { STREAMS } from '../../spy/block.js';
-import { type Context, engineOf } from '../../commands/core/context.js';
-import { acquisitionOf } from '../../commands/sort/live/acquisition.js';
+import type { Autofill } from '../autofill.js';
 import type { DetectorCounts, SortInfo, SpyReport, StreamInfo } from './spy-types.js';
 
 const NOTHING_YET = { blocks: 0, bytes: 0, lost: 0, duplicate: 0, foreign: 0, oversized: 0 };
 /** The bias is shut down when a crystal warms. */
 const WARM = Status.TOO_WARM | Status.SHUTDOWN;
 
-export function spyReport(context: Context): SpyReport {
-  const acquisition = acquisitionOf(context);
+export function spyReport(acquisition: Acquisition, { state }: Pick<Autofill, 'state'>): SpyReport {
   const { spy, sort, recording } = acquisition;
   const saturated = sort?.statistics.saturated ?? [];
   return {
@@ -24,7 +22,7 @@ export function spyReport(context: Context): SpyReport {
     foreign: spy.status?.foreign ?? 0,
     sort: sortInfo(acquisition),
     recording: recording.running ? (recording.status ?? null) : null,
-    detectors: detectorCounts(context),
+    detectors: detectorCounts(acquisition, state),
     last_event: sort?.statistics.lastEvent ?? null,
     warnings: [
       ...acquisition.alarms().map(({ text }) => text.replace(/^t/, 'T')),
@@ -64,11 +62,8 @@ function sortInfo({ sort, programFailure }: Acquisition): SortInfo {
   };
 }
 
-function detectorCounts(context: Context): DetectorCounts[] {
-  const { sort } = acquisitionOf(context);
-  const cooled = new Map(
-    presentDetectors(engineOf(context).autofill.state).map((each) => [each.config.position, each]),
-  );
+function detectorCounts({ sort }: Acquisition, state: CycleState): DetectorCounts[] {
+  const cooled = new Map(presentDetectors(state).map((each) => [each.config.position, each]));
   if (!sort) return [];
   return sort.statistics.detectors.map(({ detector, count }) => {
     const position = cooled.get(detector);

@@ -1,25 +1,43 @@
 // What the tutorial says, and how it knows that each step is done.
 import { type Detector, detectorAt, type FillStatus } from '../../autofill/cycle/state.js';
 import { has, IN_FILL, Status } from '../../autofill/cycle/status.js';
-import { fitInBox } from '../../workspace/fits/current.js';
-import { type Context, engineOf } from '../../commands/core/context.js';
-import { databaseOf } from '../../workspace/database/open.js';
-import type { Deed } from '../../syntax/command-run.js';
-import { lengthOf } from '../../workspace/boxes/region.js';
-import { madeBy, sliceRecipe, type SliceSettings } from '../../workspace/boxes/recipes.js';
+import type { Autofill } from '../../engine/autofill.js';
+import type { CommandRun } from '../../syntax/command-run.js';
+import type { Tab } from '../../syntax/command.js';
 
 /** The detector that goes wrong. Its manifold is not the one that fills as the demo starts. */
 export const PATIENT = 23;
 const COBALT_KEV = { lower: 1173.2, upper: 1332.5 };
 
+type Energies = readonly [lowKev: number, highKev: number];
+
+/** What the lessons can see of the plant and of the login. */
+export interface TutorialView {
+  autofill: Autofill;
+  tab: Tab;
+  hasItem: (name: string) => boolean;
+  /** The current box. Without a calibration, its energies are NaN. */
+  box:
+    | {
+        name: string;
+        channelsShown: number;
+        shown: Energies;
+        gates: Energies[];
+        fittedKev: number[];
+        /** For a slice of a matrix, the axes that it lies along and that it is gated on. */
+        slice: { onto: number[]; gated: number[] } | undefined;
+      }
+    | undefined;
+}
+
 export interface Step {
   /** At most two lines of 78 columns. */
   say: string;
   hint: string;
-  /** Asked after each command, with its deed, and whenever the plant changes. */
-  done: (context: Context, deed?: Deed) => boolean;
+  /** Asked after each command, and whenever the plant changes. */
+  done: (view: TutorialView, run?: CommandRun) => boolean;
   /** What the step before achieved is gone, so that one is to be done again. */
-  undone?: (context: Context) => boolean;
+  undone?: (view: TutorialView) => boolean;
   /** How the simulated plant is to be during the step. */
   iced?: true;
   fast?: true;
@@ -28,49 +46,35 @@ export interface Step {
 export interface Lesson {
   title: string;
   /** What this site lacks for it. */
-  lacks?: (context: Context) => string | undefined;
+  lacks?: (view: TutorialView) => string | undefined;
   steps: readonly Step[];
 }
 
-const ran = (name: string) => (_: Context, deed?: Deed) => deed?.command?.name === name && deed.outcome !== undefined;
-const showed = (view: string) => (_: Context, deed?: Deed) => deed?.outcome?.view === view;
-const showedDetector = (_: Context, { outcome }: Partial<Deed> = {}): boolean =>
+const ran = (name: string) => (_: TutorialView, run?: CommandRun) => run?.command?.name === name && run.outcome !== undefined;
+const showed = (name: string) => (_: TutorialView, run?: CommandRun) => run?.outcome?.view === name;
+const showedDetector = (_: TutorialView, { outcome }: Partial<CommandRun> = {}): boolean =>
   outcome?.view === 'detector' && outcome.result.position === PATIENT;
 
-const patientOf = (context: Context): Detector | undefined => detectorAt(engineOf(context).autofill.state, PATIENT);
+const patientOf = (view: TutorialView): Detector | undefined => detectorAt(view.autofill.state, PATIENT);
 
 /** A fill that is asked for while the last one is still closing waits for that. */
-function isFilling(context: Context): boolean {
-  const patient = patientOf(context);
-  const isDue = patient?.next?.kind === 'manual' && patient.next.slotAtMs <= engineOf(context).autofill.nowMs();
+function isFilling(view: TutorialView): boolean {
+  const patient = patientOf(view);
+  const isDue = patient?.next?.kind === 'manual' && patient.next.slotAtMs <= view.autofill.nowMs();
   return isDue || (patient !== undefined && has(patient, IN_FILL));
 }
 
-function fillEnded(status: FillStatus): (context: Context) => boolean {
-  return (context) => !isFilling(context) && patientOf(context)?.last?.status === status;
+function fillEnded(status: FillStatus): (view: TutorialView) => boolean {
+  return (view) => !isFilling(view) && patientOf(view)?.last?.status === status;
 }
 
-function lacksLive(file: string): (context: Context) => string | undefined {
-  return (context) => {
-    try {
-      databaseOf(context).findWhole(file);
-      return undefined;
-    } catch {
-      return `there is no ${file}`;
-    }
-  };
-}
 
-const boxShows = (name: string) => (context: Context) => context.workspace.boxes.current?.name === name;
-const noBox = ({ workspace }: Context): boolean => !workspace.boxes.current;
-const sliceInBox = ({ workspace }: Context): SliceSettings | undefined => madeBy(sliceRecipe, workspace.boxes.current?.current)?.settings;
 
-/** Whether a range of the current box's channels holds an energy. */
-function holdsEnergy({ workspace }: Context, [low, high]: readonly [number, number], kev: number): boolean {
-  const item = workspace.boxes.current?.current.item;
-  const [offset = NaN, gain = NaN] = (item?.type === 'spectrum' && item.axes[0]?.calibration?.coefficients) || [];
-  return offset + gain * low <= kev && kev <= offset + gain * high;
-}
+
+const lacksLive = (name: string) => ({ hasItem }: TutorialView) => (hasItem(name) ? undefined : `there is no ${name}`);
+const boxShows = (name: string) => ({ box }: TutorialView) => box?.name === name;
+const noBox = ({ box }: TutorialView): boolean => !box;
+const holdsEnergy = ([low, high]: Energies, kev: number): boolean => low <= kev && kev <= high;
 
 const status: Lesson = {
   title: 'Read the status',
@@ -100,8 +104,8 @@ const status: Lesson = {
 
 const underfull: Lesson = {
   title: 'Deal with an underfull detector',
-  lacks(context) {
-    const detector = patientOf(context);
+  lacks(view) {
+    const detector = patientOf(view);
     if (!detector?.config.present) return `there is no detector ${PATIENT}`;
     return has(detector, Status.AVOIDED) ? `detector ${PATIENT} is avoided` : undefined;
   },
@@ -116,14 +120,14 @@ const underfull: Lesson = {
       say: `Watch ${PATIENT}, with the clock running fast. Its manifold purges, its valve opens, and it waits for liquid until its timeout.`,
       hint: 'There is nothing to type. This takes about ten seconds.',
       done: fillEnded('UNDERFULL'),
-      undone: (context) => !isFilling(context),
+      undone: (view) => !isFilling(view),
       iced: true,
       fast: true,
     },
     {
       say: `No liquid came: ${PATIENT} is UNDER, the state is FILL_ERR and the terminal bleeps. Type ACK to stop the bleep. The alarm stays.`,
       hint: 'Type ACK and press Enter.',
-      done: (context) => !engineOf(context).autofill.board.bleeping,
+      done: (view) => !view.autofill.board.bleeping,
       iced: true,
     },
     {
@@ -135,7 +139,7 @@ const underfull: Lesson = {
     {
       say: `"Look at" names ice first. On a real array you would go and thaw the pipe. Here, type SIM MEND ${PATIENT}`,
       hint: `Type SIM MEND ${PATIENT} and press Enter. CLEAR would only hide the alarm.`,
-      done: (context) => !engineOf(context).autofill.simulation?.plant?.faults.some(({ on, id }) => on === 'position' && id === PATIENT),
+      done: (view) => !view.autofill.simulation?.plant?.faults.some(({ on, id }) => on === 'position' && id === PATIENT),
       iced: true,
     },
     {
@@ -147,7 +151,7 @@ const underfull: Lesson = {
       say: 'Stay until a fill that you started has ended well. Watch the sensor rise as liquid reaches it.',
       hint: 'There is nothing to type. This takes about five seconds.',
       done: fillEnded('OK'),
-      undone: (context) => !isFilling(context),
+      undone: (view) => !isFilling(view),
       fast: true,
     },
   ],
@@ -165,23 +169,20 @@ const peak: Lesson = {
     {
       say: 'The 1332 keV line of cobalt-60 shows the resolution. Look at it closely: type EXPAND 1320-1345keV',
       hint: 'Type EXPAND 1320-1345keV, with no space in the range. RESET shows it all again.',
-      done(context) {
-        const view = context.workspace.boxes.current?.shown('x');
-        return view !== undefined && lengthOf(view) < 400 && holdsEnergy(context, [view.low, view.high], COBALT_KEV.upper);
-      },
-      undone: noBox,
+      done: ({ box }) => box !== undefined && box.channelsShown < 400 && holdsEnergy(box.shown, COBALT_KEV.upper),
+undone: noBox,
     },
     {
       say: 'Here single keys run commands while nothing is typed. Press f, with no Enter, to fit what is in view.',
       hint: 'Press small f, or type FIT 1320-1345keV after a space.',
-      done: (context) =>
-        fitInBox(context)?.result.peaks.some(({ energy }) => energy && Math.abs(energy[0] - COBALT_KEV.upper) < 2) ?? false,
+      done: (view) =>
+        view.box?.fittedKev.some((kev) => Math.abs(kev - COBALT_KEV.upper) < 2) ?? false,
       undone: noBox,
     },
     {
       say: 'Below the plot are its energy, area and width (FWHM), which is near 2.3 keV in a good array. When you have read them, type CLOSE to put the box away.',
       hint: 'Type CLOSE and press Enter.',
-      done: (context, deed) => noBox(context) || ran('CLOSE')(context, deed),
+      done: (view, run) => noBox(view) || ran('CLOSE')(view, run),
     },
   ],
 };
@@ -198,29 +199,25 @@ const gate: Lesson = {
     {
       say: 'Press capital X to project the matrix onto its x axis, in a new box.',
       hint: 'Press Shift and x, or type SLICE live/gg onto=x',
-      done: (context) => sliceInBox(context)?.onto[0] === 0,
+      done: (view) => view.box?.slice?.onto[0] === 0,
       undone: noBox,
     },
     {
       say: 'Put a gate on the other line of cobalt-60, at 1173 keV: type WINDOW ADD 1169-1177keV',
       hint: 'Type WINDOW ADD 1169-1177keV. It shows on the axis of the box marked >.',
-      done(context) {
-        const item = context.workspace.boxes.current?.window.item;
-        const gates = item?.type === 'window1d' ? item.gates : [];
-        return gates.some(({ first, last }) => holdsEnergy(context, [first, last], COBALT_KEV.lower));
-      },
-      undone: noBox,
+      done: ({ box }) => box?.gates.some((each) => holdsEnergy(each, COBALT_KEV.lower)) ?? false,
+undone: noBox,
     },
     {
       say: 'Press capital Y to see what came together with the gamma rays in your gate.',
       hint: 'Press Shift and y, or type SLICE onto=y',
-      done: (context) => sliceInBox(context)?.gated.includes(0) ?? false,
+      done: (view) => view.box?.slice?.gated.includes(0) ?? false,
       undone: noBox,
     },
     {
       say: 'One peak is left, at 1332 keV, since cobalt-60 gives the two together. Press ! to give its box the whole display.',
       hint: 'Press the exclamation mark, or type MAXIMISE',
-      done: (context, deed) => noBox(context) || ran('MAXIMISE')(context, deed),
+      done: (view, run) => noBox(view) || ran('MAXIMISE')(view, run),
     },
   ],
 };
@@ -231,7 +228,7 @@ const note: Lesson = {
     {
       say: 'A shift ends with the logbook. Press F4, or type TAB LOG, to go there.',
       hint: 'Type TAB LOG and press Enter.',
-      done: ({ workspace }) => workspace.tab === 'LOG',
+      done: ({ tab }) => tab === 'LOG',
     },
     {
       say: `Fills and alarms are logged by themselves. Tell the next shift the rest: type NOTE Thawed the pipe of ${PATIENT} and filled it`,

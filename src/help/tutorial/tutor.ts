@@ -2,10 +2,9 @@
 import type { SimRequest } from '../../autofill/drive.js';
 import type { Fault } from '../../autofill/plant/faults.js';
 import { describeError } from '../../common/errors.js';
-import { type Context, engineOf } from '../../commands/core/context.js';
-import type { Deed } from '../../syntax/command-run.js';
-import type { Workspace } from '../../workspace/workspace.js';
-import { type Lesson, LESSONS, PATIENT, type Step } from './lessons.js';
+import type { ScriptLogin } from '../../scripting/context.js';
+import type { CommandRun } from '../../syntax/command-run.js';
+import { type Lesson, LESSONS, PATIENT, type Step, type TutorialView } from './lessons.js';
 
 const ICE: Fault = { kind: 'ICE', on: 'position', id: PATIENT };
 const FAST_SPEED = 60;
@@ -20,7 +19,9 @@ const PLACES: readonly Place[] = LESSONS.flatMap((lesson) => lesson.steps.map((s
 
 export class Tutor {
   /** Set while the tutorial runs. */
-  private context: Context | undefined;
+  private look: (() => TutorialView) | undefined;
+  /** A printing terminal has no banner, so each step is printed. */
+  private printsSteps = false;
   private index = 0;
   private finished = false;
   private iced = false;
@@ -31,12 +32,10 @@ export class Tutor {
   /** Lessons that were passed over on the way to this step, and why. */
   private omissions: string[] = [];
 
-  constructor(private readonly workspace: Workspace) {
-    workspace.on('deed', (deed) => this.check(deed)).on('closed', () => this.stop());
-  }
+  constructor(private readonly login: Pick<ScriptLogin, 'emit'>) {}
 
   get running(): boolean {
-    return this.context !== undefined;
+    return this.look !== undefined;
   }
 
   get step(): Step | undefined {
@@ -59,41 +58,43 @@ export class Tutor {
   }
 
   /** Begins a lesson, or else goes on from where it stopped. */
-  start(context: Context, lessonNumber?: number): void {
-    if (!this.running) engineOf(context).autofill.on('change', this.onPlant);
-    this.context = context;
+  start(look: () => TutorialView, printsSteps: boolean, lessonNumber?: number): void {
+if (!this.running) look().autofill.on('change', this.onPlant);
+[this.look, this.printsSteps] = [look, printsSteps];
     if (lessonNumber === undefined) this.moveTo(this.index < PLACES.length ? this.index : 0);
     else this.moveTo(LESSONS.slice(0, lessonNumber - 1).flatMap(({ steps }) => steps).length);
   }
 
   stop(): void {
     this.setPlant(undefined);
-    this.context?.engine?.autofill.off('change', this.onPlant);
-    this.context = undefined;
+    this.look?.().autofill.off('change', this.onPlant);
+this.look = undefined;
     this.finished = false;
   }
 
   private readonly onPlant = (): void => this.check();
 
-  private check(deed?: Deed): void {
-    const { context, step } = this;
-    if (deed?.command?.name === 'TUTORIAL') return;
-    if (deed) this.finished = false;
-    if (!context || !step || (!deed && this.pending > 0)) return;
-    if (step.done(context, deed)) this.moveTo(this.index + 1);
-    else if (step.undone?.(context)) this.moveTo(this.index - 1);
+  /** Moves on if the step is done. It is called after each command, and when the plant changes. */
+check(run?: CommandRun): void {
+const { step } = this;
+const view = this.look?.();
+    if (run?.command?.name === 'TUTORIAL') return;
+    if (run) this.finished = false;
+    if (!view || !step || (!run && this.pending > 0)) return;
+    if (step.done(view, run)) this.moveTo(this.index + 1);
+    else if (step.undone?.(view)) this.moveTo(this.index - 1);
     else return;
     // The next step may be done already.
     this.check();
   }
 
   private moveTo(wanted: number): void {
-    const { context } = this;
-    if (!context) return;
+    const view = this.look?.();
+    if (!view) return;
     this.omissions = [];
     this.index = wanted;
     for (let place = PLACES[wanted]; place; place = PLACES[this.index]) {
-      const lack = place.step === place.lesson.steps[0] ? place.lesson.lacks?.(context) : undefined;
+      const lack = place.step === place.lesson.steps[0] ? place.lesson.lacks?.(view) : undefined;
       if (lack === undefined) break;
       this.omissions.push(`Lesson ${this.lessonNumber} is left out, as ${lack}.`);
       this.index += place.lesson.steps.length;
@@ -101,19 +102,18 @@ export class Tutor {
     if (this.step) this.setPlant(this.step);
     else this.stop();
     this.finished = !this.running;
-    // A printing terminal has no banner.
-    if (context.terminal?.abilities.kind === 'dumb') this.workspace.emit('news', this.banner?.texts.join(' ') ?? '', 'plain');
-    this.workspace.emit('changed');
+    if (this.printsSteps) this.login.emit('news', this.banner?.texts.join(' ') ?? '', 'plain');
+    this.login.emit('changed');
   }
 
   private setPlant(step: Step | undefined): void {
-    const autofill = this.context?.engine?.autofill;
+    const autofill = this.look?.().autofill;
     if (!autofill) return;
     const ask = (request: SimRequest): void => {
       this.pending++;
       void autofill
         .request(request)
-        .catch((error: unknown) => this.workspace.emit('news', describeError(error), 'error'))
+        .catch((error: unknown) => this.login.emit('news', describeError(error), 'error'))
         .finally(() => {
           this.pending--;
           this.check();

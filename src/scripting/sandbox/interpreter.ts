@@ -62,9 +62,7 @@ export class Interpreter {
         readFileSync(workerFile(`scripting/sandbox/guest/${name.slice(LIBRARY.length, -'.js'.length)}`), 'utf8'),
       (_, wanted) => LIBRARY + wanted.replace('./', ''),
     );
-    this.library = vm.unwrapResult(
-      vm.evalCode("export * from '../../sandbox/index.js'", `${LIBRARY}start`, { type: 'module' }),
-    );
+    this.library = vm.unwrapResult(vm.evalCode("export * from './index.js'", `${LIBRARY}start`, { type: 'module' }));
     runtime.removeModuleLoader();
     runtime.setInterruptHandler(host.stopping);
   }

@@ -1,6 +1,6 @@
 import { at } from '../../common/collections.js';
 import type { Random } from '../../common/random.js';
-import { nuclideNamed } from '../../nuclides/lines.js';
+import { nuclideNamed } from '../../nuclides/line-table.js';
 
 /** Something that gives off gamma rays, all at one moment. */
 export interface Emitter {

@@ -1,13 +1,26 @@
 import { sizeText } from '../../common/text-file.js';
+import { listed } from '../../common/words.js';
 import { addressOfSpectrum } from '../address.js';
 import { readDetectors } from '../detectors.js';
+import { EVENT_FORMATS, formatOf } from '../formats.js';
 import { BYTES_PER_CHANNEL, channelsIn } from '../items.js';
 import { ParameterList } from './check-parameters.js';
 import { checkPairing, planScaler, planSpectrum } from './check-spectra.js';
 import { checkName, lookUp, placed, refuse, refuseSettings, within } from './place.js';
-import type { Gate, Parameter, Program, Window } from './program.js';
-import type { ProgramAccess } from './read.js';
+import { EUROGAM_INPUT, type Gate, type Input, type Parameter, type Program, type Window } from './program.js';
 import type { GateEntry, ProgramFile } from './schema.js';
+
+/** What a program may reach. The defaults suit its owner, but for a module, which must be allowed. */
+export interface ProgramAccess {
+  /** What messages call the file. */
+  name?: string;
+  /** Vets the absolute path of a table that the program names, and gives the path to read. */
+  table?: (path: string) => string;
+  /** Likewise for its module, which is code that runs with no sandbox. */
+  module?: (path: string) => string;
+  /** A window record of the database, or undefined if there is none of that name. */
+  window?: (record: string, type: Window['type']) => Promise<Window | undefined>;
+}
 
 type Setting = ProgramAccess & { name: string; beside: (file: string) => string };
 
@@ -32,9 +45,17 @@ function each<Entry, T>(section: string, entries: Record<string, Entry>, plan: (
   );
 }
 
+function inputOf(file: ProgramFile): Input {
+  const given = EVENT_FORMATS.filter(({ name }) => name in file).map(({ name }) => name);
+  const [format] = given;
+  if (given.length > 1) refuse(`give only one of the tables ${listed(given, 'and')}`);
+  return format === undefined ? EUROGAM_INPUT : { format, settings: Reflect.get(file, format) as Input['settings'] };
+}
+
 async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 'name'>> {
   const { beside, table = (path: string) => path, module = () => refuse('this program may not load one') } = setting;
-  const list = new ParameterList(file.tdr !== undefined, (name) => readDetectors(table(beside(name)), name));
+  const input = inputOf(file);
+  const list = new ParameterList(formatOf(input).hasTimes, (name) => readDetectors(table(beside(name)), name));
   each('parameters', file.parameters, (name, entry) => list.add(name, entry));
   const parameters = list.all;
 
@@ -61,15 +82,13 @@ async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 
     if (entry.counts === 'module' && file.module === undefined) refuse('the program has no module');
     return planScaler(name, entry, { parameters, gates });
   });
-  const { title = null, addresses, tdr, detectors = null, module: code } = file;
+  const { title = null, addresses, detectors = null, module: code } = file;
   if (detectors !== null) within('detectors', () => lookUp(parameters, detectors, 'parameter'));
   if (spectra.length + scalers.length === 0 && !addresses && code === undefined)
     refuse('it makes no spectra or scalers');
   return {
     title,
-    input: tdr
-      ? { format: 'tdr', windowTicks: tdr.window_ticks, disorderTicks: tdr.disorder_ticks }
-      : { format: 'eurogam' },
+    input,
     addresses,
     parameters,
     detectors,

@@ -4,7 +4,13 @@ import type { Detector } from '../detectors.js';
 
 export type Window = Window1d | Window2d;
 
-export type Input = { format: 'eurogam' } | { format: 'tdr'; windowTicks: number; disorderTicks: number };
+/** The name of the format of the events, and the settings in its table. */
+export interface Input {
+  format: string;
+  settings: Readonly<Record<string, number>>;
+}
+
+export const EUROGAM_INPUT: Input = { format: 'eurogam', settings: {} };
 
 /** Takes a raw channel to a matched one: offset + gain * channel, times `doppler` for a moving source. */
 export interface Match {
@@ -88,7 +94,7 @@ export interface Program {
 export const BY_ADDRESS: Program = {
   name: 'addresses',
   title: null,
-  input: { format: 'eurogam' },
+  input: EUROGAM_INPUT,
   addresses: true,
   parameters: [],
   detectors: null,

@@ -1,6 +1,7 @@
 // The layout of a sort program's file, which docs/sorting.md describes.
 import { z } from 'zod';
-import { MOST_DISORDER_TICKS } from '../tdr/clock.js';
+import type { EventFormat } from '../events.js';
+import { EVENT_FORMATS } from '../formats.js';
 
 const MOST_CHANNEL = 2 ** 30;
 const whole = (low: number, high: number): z.ZodNumber => z.number().int().min(low).max(high);
@@ -79,18 +80,21 @@ const scaler = z.strictObject({
   title: text.optional(),
 });
 
+function formatTable({ settings }: EventFormat): z.ZodType {
+  const entries = Object.entries(settings).map(([name, { max, default: usual }]) => [
+    name,
+    usual === undefined ? whole(0, max) : whole(0, max).default(usual),
+  ]);
+  return z.strictObject(Object.fromEntries(entries));
+}
+
 export const PROGRAM_FILE = z.strictObject({
   version: z.literal(1, 'must be 1, the only version of sort program that this egam reads'),
   title: text.optional(),
   addresses: z.boolean().default(false),
   detectors: text.optional(),
   module: text.optional(),
-  tdr: z
-    .strictObject({
-      window_ticks: whole(0, MOST_DISORDER_TICKS),
-      disorder_ticks: whole(0, MOST_DISORDER_TICKS).default(100_000),
-    })
-    .optional(),
+  ...(Object.fromEntries(EVENT_FORMATS.map((format) => [format.name, formatTable(format).optional()])) as object),
   parameters: named(parameter, 128),
   gates: named(gate, 128),
   spectra: named(spectrum, 512),

@@ -1,12 +1,12 @@
 import { type ByteOrder, FILLER, MAX_BLOCK_BYTES } from '../../spy/block.js';
 import { ITEM_BITS } from '../address.js';
 import type { Column } from '../column.js';
-import { type Decoder, type Events, hitsOf, type Selection, startOf } from '../events.js';
+import { type Decoder, type EventFormat, type Events, hitsOf, type Selection, startOf } from '../events.js';
 import { bigEndian, NATIVE_ORDER } from '../native-order.js';
 import { select } from '../parameters.js';
 import type { Hit } from '../statistics.js';
 import { EventBuilder } from './builder.js';
-import { Clock, LOW_BITS, MIDDLE_SPAN, WRAP_TICKS } from './clock.js';
+import { Clock, LOW_BITS, MIDDLE_SPAN, MOST_DISORDER_TICKS, WRAP_TICKS } from './clock.js';
 
 const TRACE = 1;
 const INFORMATION = 2;
@@ -143,3 +143,16 @@ export class TdrDecoder extends EventBuilder implements Decoder {
     }
   }
 }
+
+export const tdrFormat: EventFormat<'window_ticks' | 'disorder_ticks'> = {
+  name: 'tdr',
+  settings: {
+    window_ticks: { max: MOST_DISORDER_TICKS },
+    disorder_ticks: { max: MOST_DISORDER_TICKS, default: 100_000 },
+  },
+  hasTimes: true,
+  hasIndependentBlocks: false,
+  blockEnding: [],
+  decoder: ({ window_ticks, disorder_ticks }) =>
+    new TdrDecoder({ windowTicks: window_ticks, disorderTicks: disorder_ticks }),
+};

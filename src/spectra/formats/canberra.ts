@@ -15,6 +15,7 @@ const NO_TITLE = 'Sample title.';
 
 export const canberraCnf: BinaryFormat = {
   name: 'Canberra .cnf',
+  hasSignature: true,
   recognises(head) {
     if (head.length < DIRECTORY + 4) return head.length >= 2 && head.readUInt16LE() === 0x400;
     // The first entry names a section that lies on a block boundary after the directory.

@@ -22,6 +22,8 @@ export interface TextFormat {
 
 export interface BinaryFormat {
   name: string;
+  /** It begins with bytes that counts would not imitate. */
+  hasSignature?: boolean;
   /** Sees the first few kilobytes, or all of a shorter file. */
   recognises: (head: Buffer) => boolean;
   read: (bytes: Bytes, origin: Origin) => Item[];

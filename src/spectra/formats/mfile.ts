@@ -8,6 +8,7 @@ const MAGIC = 0x80ffff10;
 
 export const mfile: BinaryFormat = {
   name: 'Cologne mfile',
+  hasSignature: true,
   recognises: (head) => head.length >= 4 && head.readUInt32LE() === MAGIC,
   read(bytes, origin) {
     const [version = 0, levels = 0, lines = 0, columns = 0, table = 0] = [4, 8, 12, 16, 20].map((at) => bytes.u32(at));

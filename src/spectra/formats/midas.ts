@@ -12,6 +12,7 @@ const WIDE_TYPES: readonly CountsType[] = [Uint16Array, Int16Array, Uint32Array,
 
 export const midas: BinaryFormat = {
   name: 'Eurogam/MIDAS (untried on a real file)',
+  hasSignature: true,
   recognises: (head) => head.length >= 4 && [head.readUInt32BE(), head.readUInt32LE()].includes(MAGIC),
   read(bytes) {
     bytes.bigEndian = bytes.u32(0) !== MAGIC;

@@ -19,6 +19,7 @@ const MAX_HEADER_BYTES = 2 ** 16;
 
 export const numpy: BinaryFormat = {
   name: 'NumPy .npy',
+  hasSignature: true,
   recognises: (head) => head.toString('latin1', 0, NPY_MAGIC.length) === NPY_MAGIC,
   read(bytes) {
     const version = bytes.u16(6);

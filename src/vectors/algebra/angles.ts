@@ -2,51 +2,8 @@
 import { at } from '../../common/collections.js';
 import { difference, fromTerm, isSum, negative, product, quotient, sum } from './arithmetic.js';
 import { apply } from './functions.js';
-import { NUMERIC, numberOf } from './numeric.js';
 import { basesOf } from './polynomial.js';
-import { ratio } from './rational.js';
-import {
-  alone,
-  type Base,
-  type Call,
-  constant,
-  isZero,
-  ONE,
-  PI,
-  rationalOf,
-  type Scalar,
-  variable,
-  whole,
-  ZERO,
-} from './scalar.js';
-
-const timesPi = (over: bigint, under: bigint): Scalar => product(constant(ratio(over, under)), variable(PI));
-
-/** SIN or COS of a fraction of pi above a right angle, by way of a smaller angle. */
-export function turnedBack(name: string, angle: Scalar): Scalar | undefined {
-  const halfTurns = name === 'SIN' || name === 'COS' ? rationalOf(quotient(angle, variable(PI))) : undefined;
-  if (!halfTurns || 2n * halfTurns.over <= halfTurns.under) return undefined;
-  const { over, under } = halfTurns;
-  const nearest = (2n * over + under) / (2n * under);
-  return product(whole(nearest % 2n === 0n ? 1 : -1), apply(name, timesPi(over - nearest * under, under)));
-}
-
-const INVERSE_OF: Readonly<Record<string, (angle: Scalar) => Scalar>> = {
-  ASIN: (angle) => apply('SIN', angle),
-  ACOS: (angle) => apply('COS', angle),
-  ATAN: (angle) => quotient(apply('SIN', angle), apply('COS', angle)),
-};
-const STEPS_IN_PI = 180_000;
-
-/** Such as ATAN(TAN(37*deg)). Floating point suggests the angle, and algebra must confirm it. */
-export function recognisedAngle(name: string, x: Scalar): Scalar | undefined {
-  const forward = INVERSE_OF[name];
-  const steps = forward ? ((NUMERIC[name]?.(numberOf(x)) ?? NaN) / Math.PI) * STEPS_IN_PI : NaN;
-  const nearest = Math.round(steps);
-  if (!forward || !(Math.abs(steps - nearest) < 1e-6) || 2 * nearest === STEPS_IN_PI) return undefined;
-  const angle = timesPi(BigInt(nearest), BigInt(STEPS_IN_PI));
-  return isZero(difference(forward(angle), x)) ? angle : undefined;
-}
+import { alone, type Base, type Call, constant, ONE, type Scalar, whole, ZERO } from './scalar.js';
 
 /** A product of this many gives up to two to this power of terms. */
 const MOST_WAVES = 8;

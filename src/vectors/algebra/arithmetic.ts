@@ -1,18 +1,22 @@
 // Sums, products and whole powers of scalars.
 import { UserError } from '../../common/errors.js';
-import {
-  addTerm,
-  dividedExactly,
-  inOrder,
-  merged,
-  multiplied,
-  type Polynomial,
-  polynomialOf,
-  type Powers,
-  type Term,
-} from './polynomial.js';
+import { addTerm, dividedExactly, inOrder, merged, multiplied, polynomialOf } from './polynomial.js';
 import { gcd, raised, ratio, times, wholeGcd } from './rational.js';
-import { alone, type Base, baseOf, byRank, isZero, ONE, type Scalar, type Sum, whole, ZERO } from './scalar.js';
+import {
+  alone,
+  type Base,
+  baseOf,
+  byRank,
+  isZero,
+  ONE,
+  type Polynomial,
+  type Powers,
+  type Scalar,
+  type Sum,
+  type Term,
+  whole,
+  ZERO,
+} from './scalar.js';
 import { inSines, inTermsOf, shortened } from './squares.js';
 
 const HIGHEST_POWER = 1_000_000;

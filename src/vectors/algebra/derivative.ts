@@ -1,6 +1,6 @@
 import { UserError } from '../../common/errors.js';
 import { difference, fromPolynomial, fromTerm, negative, product, quotient, sum, wholePower } from './arithmetic.js';
-import { apply, power } from './functions.js';
+import { apply, ELEMENTARY, power } from './functions.js';
 import { slopeOf } from './library.js';
 import { isKnown } from './numeric.js';
 import { basesOf, merged, polynomialOf } from './polynomial.js';
@@ -32,7 +32,7 @@ function ofCall(call: Call, by: string): Scalar {
   const [u = ZERO, v] = args;
   if (name === 'SIGN' || name === 'KRONECKER') return ZERO;
   const du = derivative(u, by);
-  if (!v) return product(slopeOf(name, u), du);
+  if (!v) return product(slopeOf(name, u, ELEMENTARY), du);
   const dv = derivative(v, by);
   if (name === 'ATAN')
     return quotient(sum([product(v, du), negative(product(u, dv))]), sum([wholePower(u, 2), wholePower(v, 2)]));

@@ -1,9 +1,8 @@
 // The elementary functions of scalars.
 import { UserError } from '../../common/errors.js';
-import { recognisedAngle, turnedBack } from './angles.js';
 import { difference, negative, product, quotient, sum, wholePower } from './arithmetic.js';
-import { exactValue } from './library.js';
-import { NUMERIC, numberOf } from './numeric.js';
+import { type Elementary, exactValue } from './library.js';
+import { numberOf, NUMERIC } from './numeric.js';
 import { factorsOf, magnitude, ratio, type Rational, wholeGcd } from './rational.js';
 import { fractionalPower, squareRoot } from './roots.js';
 import {
@@ -23,6 +22,7 @@ import {
   ZERO,
 } from './scalar.js';
 import { signOf } from './signs.js';
+import { recognisedAngle, turnedBack } from './special-angles.js';
 
 const ODD = ['SIN', 'SINH', 'ASIN', 'ATAN', 'ASINH', 'ATANH', 'SIGN'];
 const EVEN = ['COS', 'COSH'];
@@ -30,6 +30,8 @@ const EVEN = ['COS', 'COSH'];
 const LARGEST_PLAIN = 1000n;
 /** EXP(x/2) is kept as a root of EXP(x), but a high root would lose digits. */
 const HIGHEST_ROOT_OF_EXP = 12n;
+
+export const ELEMENTARY: Elementary = { apply, power };
 
 const square = (x: Scalar): Scalar => wholePower(x, 2);
 const isPlain = ({ over, under }: Rational): boolean => magnitude(over) <= LARGEST_PLAIN && under <= LARGEST_PLAIN;
@@ -143,7 +145,9 @@ export function apply(name: string, ...args: Scalar[]): Scalar {
   const result =
     composed ??
     (name === 'LN' ? (exponentOf(x) ?? logarithmOfPower(x)) : undefined) ??
-    turnedBack(name, x) ??
+    turnedBack(name, x, apply) ??
     checked(name, args);
-  return soleBase(result) === callOf(name, x) ? (exactValue(name, x) ?? recognisedAngle(name, x) ?? result) : result;
+  return soleBase(result) === callOf(name, x)
+    ? (exactValue(name, x, ELEMENTARY) ?? recognisedAngle(name, x, apply) ?? result)
+    : result;
 }

@@ -5,8 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { Random } from '../../common/random.js';
 import { type Node, parse } from '../language/parser.js';
 import { difference, negative, product, quotient, sum } from './arithmetic.js';
-import { apply, power } from './functions.js';
-import { isKnown, NUMERIC, numberOf } from './numeric.js';
+import { isKnown, numberOf, NUMERIC } from './numeric.js';
 import { fromDecimal } from './rational.js';
 import {
   alone,
@@ -21,6 +20,12 @@ import {
   variablesOf,
 } from './scalar.js';
 import { write } from './write.js';
+
+/** The elementary functions. They are handed in, as they call on this file in their turn. */
+export interface Elementary {
+  apply: (name: string, ...args: Scalar[]) => Scalar;
+  power: (base: Scalar, exponent: Scalar) => Scalar;
+}
 
 /** It can search without end, and the form that it was given is still a right answer. */
 const PATIENCE_MS = 3000;
@@ -61,17 +66,17 @@ const OPERATIONS: Readonly<Record<string, (a: Scalar, b: Scalar) => Scalar>> = {
   '-': difference,
   '*': product,
   '/': quotient,
-  '^': power,
 };
 
 /** Throws at whatever has no meaning here, such as the imaginary unit. */
-function scalarOf(node: Node | undefined, values: ReadonlyMap<string, Scalar>): Scalar {
+function scalarOf(node: Node | undefined, values: ReadonlyMap<string, Scalar>, functions: Elementary): Scalar {
+  const { apply, power } = functions;
   if (node?.kind === 'number') return constant(fromDecimal(node.text));
   const value = node?.kind === 'name' ? (node.name === PI ? variable(PI) : values.get(node.name)) : undefined;
   if (value) return value;
   if (node?.kind !== 'call') throw new RangeError('Not a real scalar');
-  const [a = ONE, b] = node.args.map((arg) => scalarOf(arg, values));
-  const [name, operation] = [ourName(node.name), OPERATIONS[node.name]];
+  const [a = ONE, b] = node.args.map((arg) => scalarOf(arg, values, functions));
+  const [name, operation] = [ourName(node.name), node.name === '^' ? power : OPERATIONS[node.name]];
   if (operation) return b ? operation(a, b) : negative(a);
   if (name === 'ABS') return power(product(a, a), constant({ over: 1n, under: 2n }));
   if (name === 'TAN' || name === 'TANH')
@@ -83,6 +88,7 @@ function scalarOf(node: Node | undefined, values: ReadonlyMap<string, Scalar>): 
 /** `request` is given the scalar in Algebrite's words, and a way to name its variables. Its own names, like e and i, are avoided. */
 export function ask(
   scalar: Scalar,
+  functions: Elementary,
   request: (text: string, nameOf: (name: string) => string) => string,
 ): Scalar | undefined {
   const names = [...variablesOf(scalar)].sort();
@@ -91,7 +97,7 @@ export function ask(
   const text = write(scalar, { variable: nameOf }).replace(/\b[A-Z]+(?=\()/g, theirName);
   const answer = answerTo(request(text, nameOf));
   try {
-    return scalarOf(answer, new Map(names.map((name) => [nameOf(name), variable(name)])));
+    return scalarOf(answer, new Map(names.map((name) => [nameOf(name), variable(name)])), functions);
   } catch {
     return undefined;
   }
@@ -116,7 +122,7 @@ export function agrees(ours: Scalar, theirs: Scalar, { onlyWhereBothAre = false 
 }
 
 /** Such as SIN(pi/3), ACOS(1/2) or COS(x + pi). Undefined if there is nothing simpler. */
-export function exactValue(name: string, x: Scalar): Scalar | undefined {
+export function exactValue(name: string, x: Scalar, functions: Elementary): Scalar | undefined {
   const bases = basesWithin(x);
   const hasPi = bases.some((base) => base === soleBase(variable(PI)));
   const isInverse = name.startsWith('A') || name === 'LN';
@@ -127,7 +133,7 @@ export function exactValue(name: string, x: Scalar): Scalar | undefined {
   if (!isShort || !isSpecial || bases.some(({ kind }) => kind === 'call') || !NUMERIC[name] || asking) return undefined;
   asking = true;
   try {
-    const [ours, theirs] = [alone(callOf(name, x)), ask(x, (text) => `${theirName(name)}(${text})`)];
+    const [ours, theirs] = [alone(callOf(name, x)), ask(x, functions, (text) => `${theirName(name)}(${text})`)];
     return theirs && write(theirs).length <= write(ours).length + 2 && agrees(ours, theirs) ? theirs : undefined;
   } finally {
     asking = false;
@@ -138,6 +144,6 @@ export function exactValue(name: string, x: Scalar): Scalar | undefined {
 let asking = false;
 
 /** The derivative of a function of one argument, at `x`. */
-export function slopeOf(name: string, x: Scalar): Scalar {
-  return scalarOf(answerTo(`d(${theirName(name)}(x),x)`), new Map([['x', x]]));
+export function slopeOf(name: string, x: Scalar, functions: Elementary): Scalar {
+  return scalarOf(answerTo(`d(${theirName(name)}(x),x)`), new Map([['x', x]]), functions);
 }

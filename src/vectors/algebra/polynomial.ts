@@ -2,17 +2,7 @@
 import { groupBy } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { wholeSquareRoot } from './rational.js';
-import type { Base } from './scalar.js';
-
-/** In order of id, with no power of zero. */
-export type Powers = readonly (readonly [Base, number])[];
-
-export interface Term {
-  count: bigint;
-  powers: Powers;
-}
-
-export type Polynomial = ReadonlyMap<string, Term>;
+import type { Base, Polynomial, Powers, Term } from './scalar.js';
 
 const MOST_TERMS = 30_000;
 

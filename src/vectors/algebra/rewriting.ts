@@ -3,6 +3,7 @@ import { UserError } from '../../common/errors.js';
 import { withAnglesAdded } from './angles.js';
 import { difference, fromTerm, isSum, product, quotient, sum, wholePower } from './arithmetic.js';
 import { derivative } from './derivative.js';
+import { ELEMENTARY } from './functions.js';
 import { agrees, ask } from './library.js';
 import { basesOf } from './polynomial.js';
 import { alone, type Base, basesWithin, constant, isCallOf, isZero, type Scalar, variable, whole } from './scalar.js';
@@ -44,7 +45,7 @@ export function simplified(given: Scalar): Scalar {
   if (scalar.powers.size === 0 || !isShort(scalar)) return scalar;
   const isHyperbolic = basesWithin(scalar).some((base) => isCallOf('SINH', base) || isCallOf('COSH', base));
   const tries = ['simplify', ...(isHyperbolic ? ['circexp'] : [])].map((way) =>
-    ask(scalar, (text) => `${way}(${text})`),
+    ask(scalar, ELEMENTARY, (text) => `${way}(${text})`),
   );
   return shortest(scalar, ...tries.filter((each): each is Scalar => each !== undefined && agrees(scalar, each)));
 }
@@ -66,7 +67,7 @@ function factorsOf(base: Base): Scalar {
 
 function polynomialFactors(base: Base): Scalar {
   for (const name of isSum(base) ? base.variables : []) {
-    const split = ask(alone(base), (text, nameOf) => `factor(${text},${nameOf(name)})`);
+    const split = ask(alone(base), ELEMENTARY, (text, nameOf) => `factor(${text},${nameOf(name)})`);
     if (split && !split.powers.has(base) && isZero(difference(alone(base), split)))
       return eachFactor(split, polynomialFactors);
   }
@@ -77,7 +78,7 @@ export const factored = (scalar: Scalar): Scalar => eachFactor(scalar, factorsOf
 
 export function integral(scalar: Scalar, by: string): Scalar {
   for (const form of [scalar, withAnglesAdded(scalar)]) {
-    const found = ask(form, (text, nameOf) => `integral(${text},${nameOf(by)})`);
+    const found = ask(form, ELEMENTARY, (text, nameOf) => `integral(${text},${nameOf(by)})`);
     if (found && agrees(scalar, derivative(found, by), { onlyWhereBothAre: true })) return found;
   }
   throw new UserError(`No integral of ${write(scalar)} by ${by} was found`);

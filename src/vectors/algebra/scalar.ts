@@ -1,6 +1,5 @@
 // A scalar is kept factored: a rational number times whole powers of bases. So products and quotients cancel at once,
 // and only sums need work. Equal bases are one object.
-import type { Polynomial } from './polynomial.js';
 import { fromDecimal, ratio, type Rational } from './rational.js';
 
 type Shape =
@@ -25,6 +24,16 @@ export interface Scalar {
   readonly factor: Rational;
   readonly powers: ReadonlyMap<Base, number>;
 }
+
+/** In order of id, with no power of zero. */
+export type Powers = readonly (readonly [Base, number])[];
+
+export interface Term {
+  count: bigint;
+  powers: Powers;
+}
+
+export type Polynomial = ReadonlyMap<string, Term>;
 
 export const PI = 'pi';
 const LONGEST_RANK = 120;

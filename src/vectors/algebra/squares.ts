@@ -1,6 +1,6 @@
 // The identities between the squares of SIN and COS, and of SINH and COSH.
-import { addTerm, basesOf, inOrder, merged, type Polynomial, type Term } from './polynomial.js';
-import { type Base, type Call, callOf } from './scalar.js';
+import { addTerm, basesOf, inOrder, merged } from './polynomial.js';
+import { type Base, type Call, callOf, type Polynomial, type Term } from './scalar.js';
 
 /** A function's square is `one + partner * (the partner's square)`. */
 const IDENTITIES: Readonly<Record<string, { name: string; one: bigint; partner: bigint }>> = {

@@ -1,6 +1,6 @@
 // Scalars as text that the calculator reads back.
 import { fromTerm, fullyExpanded, inWritingOrder, product, sum } from './arithmetic.js';
-import { inOrder, type Polynomial, type Term } from './polynomial.js';
+import { inOrder } from './polynomial.js';
 import { magnitude, raised, ratio, type Rational, times, toNumber } from './rational.js';
 import {
   alone,
@@ -10,9 +10,11 @@ import {
   constant,
   isCallOf,
   ONE,
+  type Polynomial,
   rationalOf,
   type Scalar,
   soleBase,
+  type Term,
   whole,
 } from './scalar.js';
 

@@ -3,9 +3,8 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { difference } from '../algebra/arithmetic.js';
 import { nameOf, ONE, type Scalar, ZERO } from '../algebra/scalar.js';
-import { type Builtin, type Builtins, taking } from '../language/builtin.js';
+import { type Builtin, type Builtins, type Evaluator, taking } from '../language/builtin.js';
 import { asSquare } from '../language/matrices.js';
-import type { Session } from '../language/session.js';
 import {
   asNames,
   asScalar,
@@ -21,7 +20,7 @@ import { christoffel, cross, curl, directional, directionalOfVector, divergence,
 import { checkedSystem, handInForce, jacobian, scalesOfMetric, type System, systemInForce } from './system.js';
 
 /** Derive's way to name a system: a list of Cartesian variables, or a geometry matrix. */
-function systemFrom(given: Value | undefined, session: Session): System {
+function systemFrom(given: Value | undefined, session: Evaluator): System {
   if (given === undefined) return systemInForce(session);
   if (isMatrix(given) && given.length === 2) return checkedSystem(asNames(given[0]), at(given, 1));
   if (!isList(given))
@@ -33,7 +32,7 @@ function systemFrom(given: Value | undefined, session: Session): System {
 }
 
 /** Any list among the arguments gives a list. With none, a matrix gives its own shape, and scalars go by `vector`. */
-function shapedLike(result: Value, args: readonly Value[], session: Session): Value {
+function shapedLike(result: Value, args: readonly Value[], session: Evaluator): Value {
   const lists = args.filter(isList);
   const wanted = session.recall('vector');
   const isPlain = lists.length > 0 ? !lists.every(isMatrix) : isScalar(wanted) && nameOf(wanted) === 'list';

@@ -1,15 +1,14 @@
 // Choosing and defining coordinate systems, and going from one to another.
 import { UserError } from '../../common/errors.js';
 import { variable, whole } from '../algebra/scalar.js';
-import type { Builtins } from '../language/builtin.js';
+import type { Builtins, Evaluator } from '../language/builtin.js';
 import type { SystemDefinition } from '../language/memory.js';
-import type { Session } from '../language/session.js';
 import { asName, asNames, asVector, textOf, type Value } from '../language/values.js';
 import { convertField, convertPoint } from './conversion.js';
 import { definitionOf, predefinedName, systemInForce, systemOf } from './system.js';
 
 /** Sets Macsyma's globals, and gives the geometry matrix. */
-function choose(name: string, session: Session): Value {
+function choose(name: string, session: Evaluator): Value {
   const definition = definitionOf(name, session);
   session.assumeOnly(definition.domain ?? []);
   const { variables, scales } = systemOf(definition, session);
@@ -29,7 +28,7 @@ function choose(name: string, session: Session): Value {
 function define(
   [named, variables]: readonly Value[],
   more: Omit<SystemDefinition, 'variables'>,
-  session: Session,
+  session: Evaluator,
 ): Value {
   const name = asName(named);
   if (predefinedName(name)) throw new UserError(`${name} is predefined: give the new system another name`);

@@ -6,9 +6,9 @@ import { numberOf } from '../algebra/numeric.js';
 import { fromNumber, isZero, type Scalar, variable } from '../algebra/scalar.js';
 import { signOf, withoutRelying } from '../algebra/signs.js';
 import { substituted } from '../algebra/substitute.js';
+import type { Evaluator } from '../language/builtin.js';
 import { dot, transposed } from '../language/matrices.js';
 import type { SystemDefinition } from '../language/memory.js';
-import type { Session } from '../language/session.js';
 import {
   asScalar,
   asVector,
@@ -37,7 +37,7 @@ interface Chart {
   units: () => Matrix;
 }
 
-function chartOf(name: string, session: Session): Chart {
+function chartOf(name: string, session: Evaluator): Chart {
   const definition = definitionOf(name, session);
   if (definition.position === undefined)
     throw new UserError(`${name} has only scale factors. To convert, define it by TRANSFORMATION`);
@@ -60,7 +60,7 @@ function chartOf(name: string, session: Session): Chart {
   return { name, definition, variables, position, inverseAt, limits, units };
 }
 
-function between<T>(from: string, to: string, session: Session, work: (from: Chart, to: Chart) => T): T {
+function between<T>(from: string, to: string, session: Evaluator, work: (from: Chart, to: Chart) => T): T {
   const [source, target] = withoutRelying(() => [chartOf(from, session), chartOf(to, session)] as const);
   if (source.position.length !== target.position.length)
     throw new UserError(`${from} and ${to} are not in the same space`);
@@ -93,7 +93,7 @@ function coordinatesIn(wanted: Chart, known: Chart, point: Vector): Vector | und
     );
 }
 
-export function convertPoint(point: Vector, from: string, to: string, session: Session): Vector {
+export function convertPoint(point: Vector, from: string, to: string, session: Evaluator): Vector {
   return between(from, to, session, (source, target) => {
     asVector(point, source.variables.length);
     // A point in symbols is taken to be within its ranges.
@@ -108,7 +108,7 @@ export function convertPoint(point: Vector, from: string, to: string, session: S
 }
 
 /** A scalar field is the same function of place. A vector field also has its components turned. */
-export function convertField(field: Value, from: string, to: string, session: Session): Value {
+export function convertField(field: Value, from: string, to: string, session: Evaluator): Value {
   return between(from, to, session, (source, target) => {
     checkFree([...source.variables, ...target.variables], session);
     const vector = isList(field) ? asVector(field, source.variables.length) : undefined;

@@ -9,9 +9,9 @@ import { squareRoot } from '../algebra/roots.js';
 import { isZero, ONE, type Scalar, variablesOf, whole } from '../algebra/scalar.js';
 import { substituted } from '../algebra/substitute.js';
 import { write } from '../algebra/write.js';
+import type { Evaluator } from '../language/builtin.js';
 import { determinant, dot, transposed } from '../language/matrices.js';
 import type { SystemDefinition } from '../language/memory.js';
-import type { Session } from '../language/session.js';
 import {
   areEqual,
   asNames,
@@ -41,11 +41,11 @@ export function predefinedName(name: string): string | undefined {
   return Object.keys(PREDEFINED).find((each) => bare(each) === bare(name));
 }
 
-function findDefinition(name: string, { memory }: Session): SystemDefinition | undefined {
+function findDefinition(name: string, { memory }: Evaluator): SystemDefinition | undefined {
   return memory.systems.get(name) ?? PREDEFINED[predefinedName(name) ?? ''];
 }
 
-export function definitionOf(name: string, session: Session): SystemDefinition {
+export function definitionOf(name: string, session: Evaluator): SystemDefinition {
   const found = findDefinition(name, session);
   if (found) return found;
   throw new UserError(
@@ -54,7 +54,7 @@ export function definitionOf(name: string, session: Session): SystemDefinition {
 }
 
 /** The definition that Macsyma's globals still describe, if they have not been set by hand to something else. */
-function definitionInForce(session: Session): SystemDefinition | undefined {
+function definitionInForce(session: Evaluator): SystemDefinition | undefined {
   // The line that system= goes with may define the system, so a wrong name is not refused yet.
   if (session.systemName !== undefined) return findDefinition(session.systemName, session);
   const [name, variables] = ['coordsystem', 'coordvar'].map((each) => session.recall(each));
@@ -62,10 +62,10 @@ function definitionInForce(session: Session): SystemDefinition | undefined {
   return found && areEqual(session.formula(found.variables, {}), variables) ? found : undefined;
 }
 
-export const domainInForce = (session: Session): readonly string[] => definitionInForce(session)?.domain ?? [];
+export const domainInForce = (session: Evaluator): readonly string[] => definitionInForce(session)?.domain ?? [];
 
 /** Gives a system's constants the values that the user has given them. */
-export function withConstants(vector: Vector, variables: readonly string[], session: Session): Vector {
+export function withConstants(vector: Vector, variables: readonly string[], session: Evaluator): Vector {
   const names = vector
     .flatMap((each) => [...variablesOf(each)])
     .filter((name) => !variables.includes(name) && session.memory.variables.has(name));
@@ -81,11 +81,11 @@ export function withConstants(vector: Vector, variables: readonly string[], sess
   return vector.map((each) => substituted(each, values));
 }
 
-const domainOf = ({ domain = [] }: SystemDefinition, session: Session): Vector =>
+const domainOf = ({ domain = [] }: SystemDefinition, session: Evaluator): Vector =>
   domain.map((text) => asScalar(session.formula(text, {})));
 
 /** The domain, with the constants' values in it. Refuses values that leave the system no room. */
-export function limitsOf(definition: SystemDefinition, session: Session): Vector {
+export function limitsOf(definition: SystemDefinition, session: Evaluator): Vector {
   const variables = asNames(session.formula(definition.variables, {}));
   const limits = withConstants(domainOf(definition, session), variables, session);
   const broken = definition.domain?.find((_, index) => numberOf(at(limits, index)) < 0);
@@ -134,7 +134,7 @@ export function checkedSystem(variables: readonly string[], scales: Vector, hand
 }
 
 /** With its constants as symbols. */
-export function systemOf(definition: SystemDefinition, session: Session): System {
+export function systemOf(definition: SystemDefinition, session: Evaluator): System {
   const vectorOf = (text: string): Vector => asVector(session.formula(text, {}));
   const variables = asNames(vectorOf(definition.variables));
   if (definition.scales !== undefined) return checkedSystem(variables, vectorOf(definition.scales));
@@ -152,20 +152,20 @@ export function systemOf(definition: SystemDefinition, session: Session): System
   return { ...system, hand: only && other === undefined ? whole(only) : hand };
 }
 
-export function checkFree(variables: readonly string[], { memory }: Session): void {
+export function checkFree(variables: readonly string[], { memory }: Evaluator): void {
   const taken = variables.find((name) => memory.variables.has(name));
   if (taken !== undefined)
     throw new UserError(`${taken} is a coordinate here, but has a value: FORGET(${taken}) frees it`);
 }
 
-export function handInForce(session: Session): Scalar {
+export function handInForce(session: Evaluator): Scalar {
   const definition = definitionInForce(session);
   if (!definition || definition.scales) return ONE;
   const { hand, variables } = systemOf(definition, session);
   return at(withConstants([hand], variables, session), 0);
 }
 
-function fromGlobals(session: Session): System {
+function fromGlobals(session: Evaluator): System {
   const variables = asNames(session.recall('coordvar'));
   const dimension = asWhole(session.recall('dimension'), 'dimension', 1, 10);
   if (dimension !== variables.length)
@@ -174,7 +174,7 @@ function fromGlobals(session: Session): System {
 }
 
 /** The one that `system=` names, or else the one in Macsyma's globals. */
-export function systemInForce(session: Session): System {
+export function systemInForce(session: Evaluator): System {
   const { systemName } = session;
   const system = systemName === undefined ? fromGlobals(session) : systemOf(definitionOf(systemName, session), session);
   checkFree(system.variables, session);

@@ -3,11 +3,10 @@ import { UserError } from '../../common/errors.js';
 import { numberOf } from '../algebra/numeric.js';
 import { fromNumber } from '../algebra/scalar.js';
 import { Vector } from '../vector.js';
-import type { Builtins } from './builtin.js';
-import type { Session } from './session.js';
+import type { Builtins, Evaluator } from './builtin.js';
 import { asScalar, asVector, asWhole, isList, type Value } from './values.js';
 
-function detector(number: Value | undefined, session: Session): Value {
+function detector(number: Value | undefined, session: Evaluator): Value {
   const { detectors } = session;
   if (typeof detectors === 'string') throw new UserError(detectors);
   const wanted = asWhole(number, 'a detector', 0, 1e6);
@@ -20,7 +19,7 @@ function detector(number: Value | undefined, session: Session): Value {
 }
 
 /** A vector, or the number of a detector. */
-const direction = (value: Value | undefined, session: Session): Value =>
+const direction = (value: Value | undefined, session: Evaluator): Value =>
   isList(value) ? asVector(value, 3) : detector(value, session);
 
 export const ARRAY_BUILTINS: Builtins = {

@@ -1,12 +1,25 @@
-import type { Session } from './session.js';
+import type { Memory, Surroundings } from './memory.js';
 import type { Value } from './values.js';
+
+/** What a built-in function can use of the calculation that calls it. `Session` has the details. */
+export interface Evaluator {
+  isApproximate: boolean;
+  systemName: string | undefined;
+  readonly detectors: Surroundings['detectors'];
+  readonly memory: Memory;
+  remember: (name: string, value: Value) => void;
+  recall: (name: string) => Value | undefined;
+  forget: (names: readonly string[]) => void;
+  assumeOnly: (domain: readonly string[]) => void;
+  formula: (text: string, values: Readonly<Record<string, Value>>) => Value;
+}
 
 export interface Builtin {
   /** The least and the most arguments. */
   takes: readonly [number, number];
   /** The places of arguments that are names, whatever values those names have. */
   quotes?: readonly number[] | 'all';
-  run: (args: readonly Value[], session: Session) => Value;
+  run: (args: readonly Value[], session: Evaluator) => Value;
 }
 
 export type Builtins = Readonly<Record<string, Builtin>>;

@@ -8,7 +8,7 @@ import { approximated } from '../algebra/substitute.js';
 import { CALCULUS_BUILTINS } from '../calculus/builtins.js';
 import { SYSTEM_BUILTINS } from '../calculus/choosing.js';
 import { ARRAY_BUILTINS } from './array-builtins.js';
-import type { Builtins } from './builtin.js';
+import type { Builtins, Evaluator } from './builtin.js';
 import { LIST_BUILTINS } from './list-builtins.js';
 import { FIRST_GLOBALS, type Memory, type Surroundings } from './memory.js';
 import { type Node, parse } from './parser.js';
@@ -71,7 +71,7 @@ const BUILTINS: Builtins = {
 
 const FUNCTION_NAMES = [...Object.keys(BUILTINS), ...PRELUDE.keys()].filter((name) => /^\w/.test(name)).sort();
 
-export class Session {
+export class Session implements Evaluator {
   /** Whether a decimal or a measured figure has gone into the statement in hand. */
   isApproximate = false;
   readonly detectors: Surroundings['detectors'];

@@ -57,13 +57,11 @@ export const FIRST_VIEW: BoxView = {
   refreshS: null,
 };
 
-let lastId = 0;
-
 /** What every box has, and what a kind of box supplies so that the shared commands work on it. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- Each kind names its own state.
 export abstract class Box<Own extends object = object> {
   /** Unlike its number, this stays the same while the box is open. */
-  readonly id = ++lastId;
+  readonly id = Symbol('box');
   view = FIRST_VIEW;
   /** Where it lies when boxes overlap. Null leaves that to the manager. */
   place: Place | null = null;
@@ -148,3 +146,7 @@ export interface BoxKind {
   shows: readonly Kind[];
   create: (dataset: Dataset) => Box;
 }
+
+export const MOST_MARKERS = 200;
+
+export const RING_LENGTH = 16;

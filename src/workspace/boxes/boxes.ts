@@ -1,37 +1,14 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import { type Arrangement, type BoxSettings, MAX_BOXES, type Regions, WHOLE_AREA } from './arrangement.js';
 import type { Box, Place } from './box.js';
-import type { Dataset } from './dataset.js';
+import { bytesOf, type Dataset } from './dataset.js';
 import { History } from './history.js';
-import type { Region } from './region.js';
-
-export const MAX_BOXES = 12;
-export const WHOLE_AREA: Place = { left: 0, top: 0, width: 1, height: 1 };
-
-/** What belongs to the boxes together. It is plain data that is replaced and never changed. */
-export interface BoxSettings {
-  policy: 'tile' | 'stack';
-  /** Tiles in a row. Null picks what reads best. */
-  across: number | null;
-  /** The part of the display that the boxes share. */
-  area: Place;
-  /** The current box has the display to itself. */
-  maximised: boolean;
-  zoomFactor: number;
-  /** Of the view, for each pan. */
-  panFraction: number;
-  /** Seconds between snapshots of live data. 0 is never. */
-  refreshS: number;
-}
-
-/** Each box's region, by its id. */
-export type Regions = ReadonlyMap<number, Region>;
 
 /** One login's data boxes, numbered from 1 in the order they are tiled. */
-export class Boxes {
+export class Boxes implements Arrangement {
   all: readonly Box[] = [];
-  /** The same boxes, with the latest to be chosen last. That one is current. */
   stack: readonly Box[] = [];
   settings: BoxSettings = {
     policy: 'tile',
@@ -42,10 +19,11 @@ export class Boxes {
     panFraction: 0.25,
     refreshS: 2,
   };
-  /** The global ring, and the regions that were retained together. */
   ring: readonly Regions[] = [];
   retained: Regions | null = null;
   readonly history = new History(this);
+  /** Whether the timer that takes snapshots of live data has been started. */
+  isRefreshing = false;
 
   get current(): Box | undefined {
     return this.stack.at(-1);
@@ -58,6 +36,10 @@ export class Boxes {
   /** All that the boxes hold, with inputs before what is made from them. */
   get datasets(): Dataset[] {
     return [...new Set(this.all.flatMap(datasetsOf))];
+  }
+
+  get bytes(): number {
+    return this.datasets.reduce((sum, { item }) => sum + bytesOf(item), 0);
   }
 
   numberOf(box: Box): number {

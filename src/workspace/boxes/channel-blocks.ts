@@ -6,12 +6,12 @@ import { asSpectrum } from '../../spectra/edits.js';
 import type { ChannelRange } from '../../spectra/items.js';
 import type { Block } from '../../spectra/operations/change.js';
 import { channelsOf } from '../../spectra/spectrum.js';
+import { inChannels } from '../../syntax/gates.js';
 import { option } from '../../syntax/params.js';
+import { range, type Stretch } from '../../syntax/places.js';
 import type { Box } from './box.js';
 import { channelsWithin } from './region.js';
-import { range, type Stretch } from './places.js';
 import type { Subject } from './subject.js';
-import { inChannels } from '../../syntax/gates.js';
 
 export const RANGES = { x: option(range), y: option(range) };
 

@@ -38,6 +38,8 @@ export class Dataset<Held extends Item = Item> {
   #item: Held;
   #madeFrom: readonly unknown[];
   #following: Promise<void> | undefined;
+  /** Every version that came from the database, as UNDO can bring back an earlier one. */
+  readonly #read = new WeakSet<Item>();
 
   constructor(
     public name: string,
@@ -46,6 +48,7 @@ export class Dataset<Held extends Item = Item> {
   ) {
     this.#item = item;
     this.#madeFrom = ingredientsOf(source);
+    if ('name' in source) this.#read.add(item);
   }
 
   static async derived<Settings>(
@@ -71,6 +74,16 @@ export class Dataset<Held extends Item = Item> {
 
   set item(item: Held) {
     [this.#item, this.trouble] = [item, null];
+  }
+
+  /** Whether the item is as the database has it. Only then is it refreshed, so that an edited window is never lost. */
+  get isAsRead(): boolean {
+    return this.#read.has(this.item);
+  }
+
+  setAsRead(item: Held): void {
+    this.#read.add(item);
+    this.item = item;
   }
 
   /** Settles once the item has followed the changes made so far. What it is made from must have done so first. */

@@ -1,4 +1,5 @@
 import type { ChannelRange } from '../../spectra/items.js';
+import type { KeptCurve, KeptFit } from '../fits/state.js';
 
 /** Values at `first`, `first + step` and so on. */
 export interface Samples {
@@ -17,6 +18,8 @@ export interface FitDisplay {
   residuals: readonly Samples[];
   /** Under the plot. Those that would take over a third of the box are left out. */
   lines: readonly string[];
+  /** The fit itself, if this shows one. It is kept here so that UNDO brings back an earlier fit whole. */
+  kept?: KeptFit | KeptCurve;
 }
 
 export const NO_FIT: FitDisplay = { curves: [], peaks: [], regions: [], residuals: [], lines: [] };

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { UndoSteps } from '../../spectra/database/undo-steps.js';
 import type { Item } from '../../spectra/items.js';
+import type { Arrangement } from './arrangement.js';
 import type { Box } from './box.js';
-import type { Boxes } from './boxes.js';
 import { bytesOf, type Dataset, MIB } from './dataset.js';
 
 const MOST_STATES = 100;
@@ -11,7 +11,7 @@ const MOST_PARKED_BYTES = 8 * MIB;
 
 /** The boxes at one moment. It is cheap, since all that it refers to is replaced and never changed. */
 export interface State {
-  manager: Pick<Boxes, 'all' | 'stack' | 'settings' | 'ring' | 'retained'>;
+  manager: Arrangement;
   boxes: { box: Box; fields: Partial<Box> }[];
   datasets: { dataset: Dataset; settings: unknown; window: Item | undefined }[];
 }
@@ -22,7 +22,7 @@ export class History {
   /** The latest step began an edit, which later changes may join. */
   #editing = false;
 
-  constructor(private readonly boxes: Boxes) {}
+  constructor(private readonly boxes: Arrangement & { current: Box | undefined; datasets: Dataset[] }) {}
 
   capture(): State {
     const { all, stack, settings, ring, retained, datasets } = this.boxes;
@@ -97,7 +97,7 @@ function isSameList(a: readonly unknown[], b: readonly unknown[]): boolean {
 function isSame(a: State, b: State): boolean {
   const plainOf = ({ manager: { settings, ring, retained }, boxes, datasets }: State): unknown[] => [
     [settings, ring, retained],
-    boxes.map(({ fields: { view, own, place, share, fit } }) => [view, own, place, share, fit]),
+    boxes.map(({ fields: { view, own, place, share, fit } }) => [view, own, place, share, { ...fit, kept: undefined }]),
     datasets.map((each) => [each.settings, each.window]),
   ];
   return (

@@ -5,19 +5,15 @@ import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { flawIn } from '../../spectra/native/check.js';
 import { listOf, oneOf, orNull, real, record, type Shape, tagged, text, where } from '../../spectra/native/shape.js';
-import type { Context } from '../../commands/core/context.js';
-import { SHARES } from '../../commands/spectra/arranging.js';
-import { LONGEST_PERIOD_S } from '../../commands/spectra/contents.js';
-import { boxFor, recipes } from './kinds.js';
-import { fromAnywhere, loadDataset, loadInTurn } from './loading.js';
-import { MOST_MARKERS } from '../../commands/spectra/marking.js';
-import type { Box } from './box.js';
-import { type Boxes, type BoxSettings, MAX_BOXES } from './boxes.js';
+import type { LoginContext } from '../workspace.js';
+import { type BoxSettings, LONGEST_PERIOD_S, MAX_BOXES, PAN_FRACTIONS, SHARES, ZOOM_FACTORS } from './arrangement.js';
+import { type Box, MOST_MARKERS, RING_LENGTH } from './box.js';
+import type { Boxes } from './boxes.js';
 import { Dataset } from './dataset.js';
+import { boxFor, RECIPES } from './kinds.js';
+import { fromAnywhere, loadDataset, loadInTurn } from './loading.js';
 import { show, snapped } from './navigation.js';
 import type { Interval } from './region.js';
-import { isAsRead } from './refreshing.js';
-import { PAN_FRACTIONS, RING_LENGTH, ZOOM_FACTORS } from '../../commands/spectra/regions.js';
 
 const FORMAT = 'egam-layout';
 const VERSION = 1;
@@ -51,7 +47,7 @@ export function layoutText(boxes: Boxes): string {
         settings: source.settings ?? null,
       };
     }
-    if (source.type !== 'own' && isAsRead(dataset)) return { name, from: 'database', item: source.name };
+    if (source.type !== 'own' && dataset.isAsRead) return { name, from: 'database', item: source.name };
     if (item.type === 'spectrum') throw new UserError(`${name} is not in the database, so a layout cannot name it`);
     return { name, from: 'layout', item };
   };
@@ -150,7 +146,7 @@ function datasetAt(datasets: readonly Dataset[], position: number): Dataset {
   return dataset;
 }
 
-async function reopened(context: Context, saved: SavedDataset, earlier: readonly Dataset[]): Promise<Dataset> {
+async function reopened(context: LoginContext, saved: SavedDataset, earlier: readonly Dataset[]): Promise<Dataset> {
   const name = printable(saved.name);
   if (saved.from === 'layout') return new Dataset(name, saved.item);
   if (saved.from === 'database') {
@@ -158,7 +154,7 @@ async function reopened(context: Context, saved: SavedDataset, earlier: readonly
     if ('name' in dataset.source) dataset.source = { ...dataset.source, name: saved.item };
     return dataset;
   }
-  const recipe = recipes().find((each) => each.name === saved.recipe);
+  const recipe = RECIPES.find((each) => each.name === saved.recipe);
   if (!recipe) throw new UserError(`there is no way to make a "${saved.recipe}"`);
   const inputs = saved.inputs.map((position) => datasetAt(earlier, position));
   return Dataset.derived(name, { recipe, inputs, settings: recipe.readSettings(saved.settings) }, context);
@@ -186,7 +182,7 @@ function rebuilt(saved: Layout['boxes'][number], datasets: readonly Dataset[]): 
 
 /** Makes the boxes, and changes nothing yet. */
 export async function readLayout(
-  context: Context,
+  context: LoginContext,
   content: string,
   name: string,
 ): Promise<Omit<Layout, 'boxes'> & { boxes: Box[] }> {

@@ -11,17 +11,16 @@ import { type Kind, kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { partitionOf } from '../../spectra/partitions.js';
 import { inTurns } from '../../spectra/turns.js';
-import type { Context } from '../../commands/core/context.js';
-import { databaseOf } from '../database/open.js';
 import type { Outcome } from '../../syntax/outcome.js';
-import { changeAll } from '../../commands/spectra/current.js';
+import { databaseOf } from '../database/open.js';
+import type { LoginContext } from '../workspace.js';
+import { changeAll } from './changes.js';
+import { bytesOf, Dataset, type Source } from './dataset.js';
 import { boxFor } from './kinds.js';
 import { checkMemoryFor, reserve } from './memory.js';
-import { bytesOf, Dataset, type Source } from './dataset.js';
-import { asRead } from './refreshing.js';
 
 /** A full name as it has to be given from any current directory. */
-export function fromAnywhere({ files }: Context, fullName: string): string {
+export function fromAnywhere({ files }: LoginContext, fullName: string): string {
   return namesLive(fullName) ? fullName : files.resolve(fullName);
 }
 
@@ -29,7 +28,7 @@ export function fromAnywhere({ files }: Context, fullName: string): string {
  * All that a name holds. What a box has open already is shared, so that a slice follows a window wherever it is edited.
  * A live spectrum is not, as each box takes its snapshots at its own pace.
  */
-async function loadDatasets(context: Context, name: string, kinds?: readonly Kind[]): Promise<Dataset[]> {
+async function loadDatasets(context: LoginContext, name: string, kinds?: readonly Kind[]): Promise<Dataset[]> {
   const database = databaseOf(context);
   const found = database.find(name, kinds).name;
   const { file, pick, partition } = database.selectionIn(found);
@@ -60,11 +59,11 @@ async function loadDatasets(context: Context, name: string, kinds?: readonly Kin
     const label = printable(spell({ file: `${live ? 'live/' : ''}${stemOf(posix.basename(file))}`, ...part }));
     const named = { name: spell({ file: full, ...part }) };
     const source: Source = live ? { type: 'live', ...named, peek } : { type: 'stored', ...named, stamp };
-    return new Dataset(label, asRead(item), source);
+    return new Dataset(label, item, source);
   });
 }
 
-export async function loadDataset(context: Context, name: string, kinds?: readonly Kind[]): Promise<Dataset> {
+export async function loadDataset(context: LoginContext, name: string, kinds?: readonly Kind[]): Promise<Dataset> {
   const all = await loadDatasets(context, name, kinds);
   if (all.length === 1) return at(all, 0);
   throw new UserError(`${name} holds ${all.length} spectra: pick one, from ${name}#1 to #${all.length}`);
@@ -72,7 +71,7 @@ export async function loadDataset(context: Context, name: string, kinds?: readon
 
 /** Loads one thing after another, with the memory of each held against the limit until the last has come. */
 export async function loadInTurn<T>(
-  context: Context,
+  context: LoginContext,
   all: readonly T[],
   load: (each: T, earlier: readonly Dataset[]) => Promise<Dataset[]>,
 ): Promise<Dataset[]> {
@@ -94,7 +93,7 @@ export async function loadInTurn<T>(
 
 /** `checkCount` throws if there are too many, which is known before most of the reading. */
 export function loadMatching(
-  context: Context,
+  context: LoginContext,
   patterns: readonly string[],
   kinds: readonly Kind[],
   checkCount: (count: number) => void,
@@ -109,7 +108,7 @@ export function loadMatching(
 }
 
 /** Gives each dataset a new box. */
-export function showDatasets(context: Context, datasets: readonly Dataset[]): Outcome {
+export function showDatasets(context: LoginContext, datasets: readonly Dataset[]): Outcome {
   checkMemoryFor(context, datasets);
   const label = `Opened ${datasets.map(({ name }) => name).join(', ')}`;
   return changeAll(context, label, () => context.workspace.boxes.add(datasets.map(boxFor)));

@@ -104,3 +104,9 @@ export function stepMarker(box: Box, axis: AxisName, direction: Direction, by: '
   if (box.view.marker && !isInView(box, box.view.marker)) box.change({ marker: null });
   mark(box, box.nextPlace(axis, direction, by));
 }
+
+/** A marker that is not in sight is brought out first, so that a key always has a place to act on. */
+export function markerIn(box: Box): Point {
+  if (!box.view.marker || !isInView(box, box.view.marker)) stepMarker(box, 'x', 1, 'column');
+  return box.view.marker ?? { x: 0, y: 0 };
+}

@@ -4,23 +4,12 @@ import { SECOND_MS } from '../../common/units.js';
 import { snapshotOf } from '../../spectra/database/live.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item, Spectrum } from '../../spectra/items.js';
-import type { Context } from '../../commands/core/context.js';
-import { reserve } from './memory.js';
+import type { LoginContext } from '../workspace.js';
 import type { Box } from './box.js';
 import { type Boxes, datasetsOf } from './boxes.js';
 import { bytesOf, type Dataset } from './dataset.js';
+import { reserve } from './memory.js';
 
-const unedited = new WeakSet<Item>();
-const ticking = new WeakSet<Boxes>();
-const secondsWaited = new WeakMap<Box, number>();
-
-/** Notes that an item is as the database has it. Only such an item is refreshed, so an edited window is never lost. */
-export function asRead(item: Item): Item {
-  unedited.add(item);
-  return item;
-}
-
-export const isAsRead = ({ item }: Dataset): boolean => unedited.has(item);
 export const isLive = (box: Box): boolean => datasetsOf(box).some(({ source }) => source.type === 'live');
 export const periodOf = (box: Box, { settings }: Boxes): number => box.view.refreshS ?? settings.refreshS;
 
@@ -35,24 +24,25 @@ function snapshotOver(old: Item, item: Item): Item {
 }
 
 /** If it cannot be done, the dataset keeps what it has and says why. */
-export function takeSnapshot(context: Context, dataset: Dataset): void {
-  if (dataset.source.type !== 'live' || !isAsRead(dataset)) return;
+export function takeSnapshot(context: LoginContext, dataset: Dataset): void {
+  if (dataset.source.type !== 'live' || !dataset.isAsRead) return;
   try {
     const item = dataset.source.peek();
     if (!item || kindOf(item) !== kindOf(dataset.item)) throw new UserError('It has been deleted');
     reserve(context, bytesOf(item) - bytesOf(dataset.item), dataset.name)();
-    dataset.item = asRead(snapshotOver(dataset.item, item));
+    dataset.setAsRead(snapshotOver(dataset.item, item));
   } catch (error) {
     dataset.trouble = describeError(error);
   }
 }
 
 /** Starts a login's timer, which runs until the login ends. The engine's tick redraws any but a low-bandwidth screen. */
-export function keepFresh(context: Context): void {
+export function keepFresh(context: LoginContext): void {
   const { engine, workspace, terminal } = context;
   const { boxes } = workspace;
-  if (!engine || !terminal || ticking.has(boxes) || !boxes.all.some(isLive)) return;
-  ticking.add(boxes);
+  if (!engine || !terminal || boxes.isRefreshing || !boxes.all.some(isLive)) return;
+  boxes.isRefreshing = true;
+  const secondsWaited = new WeakMap<Box, number>();
   const tick = (): void => {
     if (workspace.loggedOut || terminal.closed) return;
     next = engine.timers.after(SECOND_MS, tick);

@@ -1,7 +1,7 @@
 // The geometry that every kind of box shares. A box's coordinates are channels for a spectrum, where channel n covers
 // n - 0.5 to n + 0.5, and the values themselves for a graph or a map.
 import { clamp } from '../../common/collections.js';
-import { type Calibration, energyAt, inKev, risesOver } from '../../spectra/calibration.js';
+import { energiesOf, type EnergyScale } from '../../spectra/energy-axis.js';
 import type { Axis, ChannelRange } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 
@@ -28,8 +28,8 @@ export interface Ruler {
   whole: Interval;
   /** `channels` are whole numbers. `counts` may be looked at beyond `whole`. */
   measures: 'channels' | 'values' | 'counts';
-  /** Between coordinates and keV, where the axis has energies. Both rise everywhere. */
-  energy: { kevAt: (coordinate: number) => number; coordinateAt: (kev: number) => number } | null;
+  /** Null where the axis has no energies. */
+  energy: EnergyScale | null;
 }
 
 export const lengthOf = ({ low, high }: Interval): number => high - low;
@@ -64,36 +64,6 @@ export function mappingOf({ low, high }: Interval, scale: Scale): Mapping {
 /** The one of `cells` columns or dots that a value falls in, or the nearest. */
 export function cellOf(mapping: Mapping, value: number, cells: number): number {
   return clamp(Math.floor(mapping.fractionOf(value) * cells), 0, cells - 1);
-}
-
-/** The energies of a spectrum's axis, carried on in straight lines beyond its ends. Null if they cannot be an axis. */
-export function energiesOf(axis: Axis): Ruler['energy'] {
-  const calibration = inKev(axis.calibration);
-  return calibration && risesOver(calibration, channelsOf(axis)) ? extended(calibration, channelsOf(axis)) : null;
-}
-
-function extended(calibration: Calibration, channels: ChannelRange): NonNullable<Ruler['energy']> {
-  const inside = (channel: number): number => energyAt(calibration, channel);
-  const [low, high] = [calibration.form === 'square-root' ? channels.first : channels.first - 0.5, channels.last + 0.5];
-  const [lowKev, highKev] = [inside(low), inside(high)];
-  const gain = (highKev - lowKev) / (high - low);
-  return {
-    kevAt: (channel) => inside(clamp(channel, low, high)) + gain * (channel - clamp(channel, low, high)),
-    coordinateAt(kev) {
-      if (kev <= lowKev) return low + (kev - lowKev) / gain;
-      if (kev >= highKev) return high + (kev - highKev) / gain;
-      // A frame asks this for every column. Calibrations are nearly straight, so a few chords usually settle it.
-      let [left, right, channel] = [low, high, low + (kev - lowKev) / gain];
-      for (let step = 0; step < 60; step++) {
-        const miss = (inside(channel) - kev) / gain;
-        if (Math.abs(miss) < 1e-9) break;
-        if (miss < 0) left = channel;
-        else right = channel;
-        channel = step < 10 && channel - miss > left && channel - miss < right ? channel - miss : (left + right) / 2;
-      }
-      return channel;
-    },
-  };
 }
 
 /** It takes a pass over the channels, so keep the result. */

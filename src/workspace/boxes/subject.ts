@@ -1,15 +1,12 @@
-// What every analysis command shares: the data that it works on, and a thread for long work.
+// The data that an analysis command works on: a named item, or what a box shows.
 import { UserError } from '../../common/errors.js';
-import { workerFile } from '../../common/package.js';
-import { type Progress, runTask } from '../../common/task.js';
-import { listed } from '../../common/words.js';
+import { counted, listed } from '../../common/words.js';
 import { type Kind, KIND_NAMES, kindOf } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
-import type { Context } from '../../commands/core/context.js';
-import { loadDataset } from './loading.js';
+import type { LoginContext } from '../workspace.js';
 import type { Box } from './box.js';
 import type { Dataset } from './dataset.js';
-import { boxNamed } from '../../commands/analysis/new-spectrum.js';
+import { loadDataset } from './loading.js';
 
 export interface Subject {
   name: string;
@@ -19,7 +16,11 @@ export interface Subject {
 }
 
 /** An item by its name, a box by `#2`, or with no name the current box. */
-export async function subjectOf(context: Context, name: string | undefined, kinds: readonly Kind[]): Promise<Subject> {
+export async function subjectOf(
+  context: LoginContext,
+  name: string | undefined,
+  kinds: readonly Kind[],
+): Promise<Subject> {
   const { boxes } = context.workspace;
   const wanted = listed(
     kinds.map((kind) => KIND_NAMES[kind]),
@@ -36,27 +37,16 @@ export async function subjectOf(context: Context, name: string | undefined, kind
 }
 
 /** `subjectOf`, for a spectrum of one dimension. */
-export async function spectrumOf(context: Context, name?: string): Promise<Subject & { spectrum: Spectrum }> {
+export async function spectrumOf(context: LoginContext, name?: string): Promise<Subject & { spectrum: Spectrum }> {
   const subject = await subjectOf(context, name, ['spectrum1d']);
   return { ...subject, spectrum: subject.dataset.item as Spectrum };
 }
 
-export interface Job<Input extends unknown[], Output> {
-  /** The path under src/ with no extension, and the name of its export `work`, by which a thread finds it. */
-  module: string;
-  name: string;
-  /** Takes and gives plain data. A function for progress follows its arguments. */
-  work: (...input: [...Input, Progress]) => Output;
-  input: Input;
-  /** Whether it could take longer than a thread takes to start, which is about 50 ms. */
-  long: boolean;
-}
-
-/** Long work goes to a thread, where Ctrl-C stops it, unless there is no screen or engine to keep alive. */
-export async function compute<Input extends unknown[], Output>(
-  context: Context,
-  { module, name, work, input, long }: Job<Input, Output>,
-): Promise<Output> {
-  if (!long || !(context.engine || context.workspace.hasScreen)) return work(...input, context.progress);
-  return runTask<Output>(workerFile('common/job-worker'), { module, name, input }, context);
+/** The box that `#2` names, or for `#` the current one. Undefined for any other name. */
+export function boxNamed(typed: string, { workspace: { boxes } }: LoginContext): Box | undefined {
+  const [, number] = /^#(\d*)$/.exec(typed) ?? [];
+  if (number === undefined) return undefined;
+  const box = number === '' ? boxes.current : boxes.all[Number(number) - 1];
+  if (box) return box;
+  throw new UserError(`There is no box ${typed}, with ${counted(boxes.all.length, 'box', 'boxes')} open`);
 }

@@ -2,12 +2,12 @@ import { UserError } from '../../common/errors.js';
 import { type Entry, orUndefined, suits } from '../../spectra/database/catalogue.js';
 import { folderOf, LIVE } from '../../spectra/database/names.js';
 import type { Kind } from '../../spectra/item-types.js';
-import type { Context } from '../../commands/core/context.js';
 import { selectable, type Value } from '../../syntax/params.js';
+import type { LoginContext } from '../workspace.js';
 import { databaseOf } from './open.js';
 
 /** What could finish a name. Directories end in a slash, and hidden files wait until their dot is typed. */
-export function namesBeside(typed: string, context: Context, offered: (entry: Entry) => boolean): string[] {
+export function namesBeside(typed: string, context: LoginContext, offered: (entry: Entry) => boolean): string[] {
   const folder = folderOf(typed);
   const database = databaseOf(context);
   const stored = orUndefined(() => database.entries(folder, typed.startsWith('.', folder.length))) ?? [];
@@ -19,7 +19,7 @@ export function namesBeside(typed: string, context: Context, offered: (entry: En
     .map(({ name, kind }) => (kind === 'directory' ? `${name}/` : name));
 }
 
-function named(label: string, offered: (entry: Entry) => boolean): Value<string> {
+function named(label: string, offered: (entry: Entry) => boolean): Value<string, LoginContext> {
   return {
     label,
     parse(name) {
@@ -31,7 +31,7 @@ function named(label: string, offered: (entry: Entry) => boolean): Value<string>
 }
 
 /** A name as it was typed, for `Database.read` or `open`. Tab offers only these kinds, and foreign files. */
-export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string> {
+export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string, LoginContext> {
   return selectable(
     named(label, (entry) => suits(entry, kinds)),
     kinds,
@@ -39,11 +39,11 @@ export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string>
 }
 
 /** A name or a pattern as it was typed, for `Database.match` or `matchAll`. */
-export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<string> {
+export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<string, LoginContext> {
   return itemName(label, kinds);
 }
 
 /** The name of a directory, or of something to be made in one. */
-export function newName(label = 'name'): Value<string> {
+export function newName(label = 'name'): Value<string, LoginContext> {
   return named(label, () => false);
 }

@@ -1,10 +1,10 @@
 import { whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { Database, type ForeignReader } from '../../spectra/database/index.js';
-import type { Context } from '../../commands/core/context.js';
+import type { LoginContext } from '../workspace.js';
 
 /** The database as this login sees it: within its bounds, from its current directory, with its undo steps. */
-export function databaseOf(context: Context): Database {
+export function databaseOf(context: LoginContext): Database {
   const { files, engine, workspace, caller } = context;
   const { directory, memory } = workspace.database;
   const aside: ForeignReader = async (...args) =>

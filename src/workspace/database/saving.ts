@@ -4,12 +4,12 @@ import type { Database, WriteOptions } from '../../spectra/database/index.js';
 import { nameAfter } from '../../spectra/database/transfer.js';
 import type { Item } from '../../spectra/items.js';
 import { eachInTurn } from '../../spectra/turns.js';
-import type { Context } from '../../commands/core/context.js';
-import { logChange } from '../log/changes.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
-import { MissingError, MistakeError } from '../../syntax/params.js';
-import { databaseOf } from './open.js';
+import { missing, MistakeError } from '../../syntax/params.js';
+import { logChange } from '../log/changes.js';
+import type { LoginContext } from '../workspace.js';
 import { newName } from './names.js';
+import { databaseOf } from './open.js';
 
 export interface Changes {
   /** What has been done once it is, for the message and for UNDO: `Deleted ge1.spec1`. */
@@ -33,7 +33,7 @@ export function some(names: readonly string[]): string {
 }
 
 /** The way that every command changes the database: after asking, all or nothing, and as one step for UNDO. */
-export async function changeItems(context: Context, changes: Changes, overtaken: string[] = []): Promise<Outcome> {
+export async function changeItems(context: LoginContext, changes: Changes, overtaken: string[] = []): Promise<Outcome> {
   const database = databaseOf(context);
   const files = (changes.targets ?? []).map((name) => database.selectionIn(name).file);
   const stamps = files.map((file) => database.stamp(file));
@@ -54,7 +54,7 @@ export async function changeItems(context: Context, changes: Changes, overtaken:
 
 /** Does something to each of many, with progress, until Ctrl-C. */
 export async function eachOf<T>(
-  context: Context,
+  context: LoginContext,
   all: readonly T[],
   work: (each: T) => Promise<unknown>,
 ): Promise<void> {
@@ -62,7 +62,7 @@ export async function eachOf<T>(
 }
 
 /** A name for a new item that comes from `source`, by the login's policy. */
-export function generatedName(context: Context, source: string, reserved?: Set<string>): string {
+export function generatedName(context: LoginContext, source: string, reserved?: Set<string>): string {
   const { naming } = context.workspace.database;
   if (naming === 'ASK') throw new UserError('Give a name for the new item: NAMING is ASK');
   return nameAfter(databaseOf(context), source, naming === 'PADDED' ? 2 : 1, reserved);
@@ -72,13 +72,13 @@ export function generatedName(context: Context, source: string, reserved?: Set<s
  * Under NAMING ASK, leaves the line at the prompt for the user to finish with a name. It is for a command's `confirm`,
  * which sees the arguments before any work is done. A script cannot be asked, and `generatedName` then refuses it.
  */
-export function askForName(context: Context, given: string | undefined, suggest: () => string): undefined {
+export function askForName(context: LoginContext, given: string | undefined, suggest: () => string): undefined {
   const { workspace, terminal, scriptDepth } = context;
   if (given !== undefined || workspace.database.naming !== 'ASK' || !terminal || scriptDepth) return;
   const suggestion = suggest();
   const text = suggestion.endsWith('/') ? 'Give a directory for the new items' : 'Give a name for the new item';
-  const missing = new MissingError(newName(), context, false, { text: `${text}, and press Enter`, suggestion });
-  throw new MistakeError(text, `... ${suggestion}`, missing);
+  const cause = missing(newName(), context, false, { text: `${text}, and press Enter`, suggestion });
+  throw new MistakeError(text, `... ${suggestion}`, cause);
 }
 
 export interface Saving {
@@ -89,7 +89,12 @@ export interface Saving {
 }
 
 /** The message is the verb and the names. Its fields are `names` and any that are given. */
-export function saveItems(context: Context, all: readonly Saving[], verb = 'Saved', fields = {}): Promise<Outcome> {
+export function saveItems(
+  context: LoginContext,
+  all: readonly Saving[],
+  verb = 'Saved',
+  fields = {},
+): Promise<Outcome> {
   const database = databaseOf(context);
   const reserved = new Set<string>();
   const writes = all.map(({ item, name, after = item.type }) => ({
@@ -107,6 +112,6 @@ export function saveItems(context: Context, all: readonly Saving[], verb = 'Save
   });
 }
 
-export function saveItem(context: Context, saving: Saving, verb?: string, fields?: object): Promise<Outcome> {
+export function saveItem(context: LoginContext, saving: Saving, verb?: string, fields?: object): Promise<Outcome> {
   return saveItems(context, [saving], verb, fields);
 }

@@ -7,13 +7,14 @@ import { blankFigure, type Figure, rounded } from '../../figures/figure/figure.j
 import { type Laid, laidNamed, layOut, warningsOf, withSchemesDrawn } from '../../figures/figure/layout.js';
 import { grown, rectOver } from '../../figures/figure/places.js';
 import { incremented } from '../../spectra/database/names.js';
-import type { Context } from '../../commands/core/context.js';
-import { databaseOf } from '../../commands/database/context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
+import { databaseOf } from '../database/open.js';
+import type { LoginContext } from '../workspace.js';
+import { documentOf, previewIn } from './current.js';
 import { writeFigure } from './file.js';
 import { bytesHeldBy, checked } from './objects.js';
 import { EXTENSION, SETTINGS, spelt } from './settings.js';
-import { type Document, documentOf, editorOf, nameOf, type Preview, previewIn } from './state.js';
+import { type Document, nameOf, type Preview } from './state.js';
 
 export const documentFor = (figure: Figure, file?: Document['file']): Document => ({
   figure,
@@ -44,9 +45,9 @@ function statusOf(selected: readonly Laid[], { objects }: Figure): string {
   return `${name}: ${kind.toLowerCase()} ${placed}${what === undefined ? '' : `: ${what}`}`;
 }
 
-function previewOf(document: Document, context: Context): Preview {
+function previewOf(document: Document, context: LoginContext): Preview {
   const { figure, selection, saved } = document;
-  const editor = editorOf(context);
+  const editor = context.workspace.figureEditor;
   const selected = selection.map((name) => laidNamed(figure, name));
   const { zoom } = editor;
   // The selection is never left out of sight.
@@ -71,7 +72,7 @@ function previewOf(document: Document, context: Context): Preview {
 }
 
 /** Brings the editor into view. It speaks for itself on a screen, so the fields are for scripts. */
-export function showEditor(context: Context, remark = ''): Outcome {
+export function showEditor(context: LoginContext, remark = ''): Outcome {
   const { workspace } = context;
   const document = documentOf(context);
   const { figure, selection } = document;
@@ -92,17 +93,17 @@ export function showEditor(context: Context, remark = ''): Outcome {
 }
 
 /** Changes the document without changing what is in sight, unless that is the editor. */
-export function put(document: Document | undefined, context: Context): void {
+export function put(document: Document | undefined, context: LoginContext): void {
   const { workspace } = context;
-  editorOf(context).document = document;
+  context.workspace.figureEditor.document = document;
   if (workspace.shown.get('SPECTRA')?.view !== 'figure') return;
   if (document) workspace.shown.set('SPECTRA', { view: 'figure', result: previewOf(document, context) });
   else workspace.shown.delete('SPECTRA');
 }
 
 /** A line that drops, or a login that times out, can be asked nothing. What it had not saved gets a file of its own. */
-async function rescue(context: Context): Promise<void> {
-  const { document } = editorOf(context);
+async function rescue(context: LoginContext): Promise<void> {
+  const { document } = context.workspace.figureEditor;
   if (!document || document.figure === document.saved) return;
   const database = databaseOf(context);
   let stem = `${document.file?.path.slice(0, -EXTENSION.length) ?? context.files.resolve('figure')}-unsaved`;
@@ -110,9 +111,9 @@ async function rescue(context: Context): Promise<void> {
   await writeFigure(document.figure, stem + EXTENSION, context, false);
 }
 
-function guard(context: Context): void {
+function guard(context: LoginContext): void {
   const { workspace, engine, caller } = context;
-  const editor = editorOf(context);
+  const editor = context.workspace.figureEditor;
   if (editor.guarded || !workspace.hasScreen) return;
   editor.guarded = true;
   const lasting = { ...context, signal: new AbortController().signal };
@@ -124,8 +125,8 @@ function guard(context: Context): void {
 }
 
 /** Nudges of the same objects, one after another, are one step. */
-export function adopt(document: Document | undefined, label: string, context: Context, isNudge = false): void {
-  const editor = editorOf(context);
+export function adopt(document: Document | undefined, label: string, context: LoginContext, isNudge = false): void {
+  const editor = context.workspace.figureEditor;
   const { steps } = context.workspace.database.memory;
   const { document: before, nudge } = editor;
   const joins = isNudge && nudge?.label === label && nudge.order === steps.all.at(-1)?.order;
@@ -154,11 +155,11 @@ export interface Edit {
 
 /** Makes a change whole or not at all. `begins` lets it be the first of a new figure. */
 export async function edit(
-  context: Context,
+  context: LoginContext,
   work: (document: Document) => Edit | Promise<Edit>,
   begins = false,
 ): Promise<Outcome> {
-  const editor = editorOf(context);
+  const editor = context.workspace.figureEditor;
   const before = editor.document;
   const document = !before && begins ? documentFor(blankFigure()) : documentOf(context);
   const { figure: changed, selection = document.selection, label, isNudge, remark } = await work(document);
@@ -169,7 +170,7 @@ export async function edit(
 }
 
 /** The open figure's file, as it would be typed in the current directory. */
-export function typedName(path: string, context: Context): string {
+export function typedName(path: string, context: LoginContext): string {
   const relative = posix.relative(context.files.resolve(context.workspace.database.directory), path);
   return databaseOf(context).liveName(relative) === undefined && !relative.startsWith('..') ? relative : path;
 }

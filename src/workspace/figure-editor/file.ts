@@ -7,12 +7,12 @@ import type { Drawing } from '../../figures/drawing.js';
 import { blankFigure, type Figure, type FigureObject, type Page } from '../../figures/figure/figure.js';
 import { drawingOf, warningsOf, withSchemesDrawn } from '../../figures/figure/layout.js';
 import { folderOf, namesLive } from '../../spectra/database/names.js';
-import type { Word } from '../../commands/core/command.js';
-import type { Context } from '../../commands/core/context.js';
-import { changeItems, databaseOf } from '../../commands/database/context.js';
-import { LONGEST_LINE, quoteWord, splitWords } from '../../syntax/line.js';
+import { LONGEST_LINE, quoteWord, splitWords, type Word } from '../../syntax/line.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { MistakeError } from '../../syntax/params.js';
+import { databaseOf } from '../database/open.js';
+import { changeItems } from '../database/saving.js';
+import type { LoginContext } from '../workspace.js';
 import { withObject } from './objects.js';
 import { EXTENSION, PAGE_SETTINGS, SETTINGS, SETTINGS_OF, spelt } from './settings.js';
 import { givenOf, NEW_PARAMS, readDrawn, readWords, VERSION } from './syntax.js';
@@ -29,7 +29,7 @@ function cut(line: string): [command: string, comment: string] {
   return [line.slice(0, start), line.slice(start).trimEnd()];
 }
 
-function pageOf(words: readonly Word[], context: Context): Figure {
+function pageOf(words: readonly Word[], context: LoginContext): Figure {
   const lead = words
     .slice(0, 2)
     .map(({ text }) => text.toUpperCase())
@@ -46,7 +46,7 @@ function pageOf(words: readonly Word[], context: Context): Figure {
   return blankFigure(givenOf<Page>({ width, height, font, colour }));
 }
 
-export async function readFigure(name: string, context: Context): Promise<Figure> {
+export async function readFigure(name: string, context: LoginContext): Promise<Figure> {
   const lines = readTextFile(databaseOf(context).resolve(name), LARGEST_BYTES, name).trimEnd().split('\n');
   const beside = (data: string): string => (posix.isAbsolute(data) || namesLive(data) ? data : folderOf(name) + data);
   let figure: Figure | undefined;
@@ -82,7 +82,7 @@ export async function readFigure(name: string, context: Context): Promise<Figure
 
 export async function drawingOfFigureFile(
   name: string,
-  context: Context,
+  context: LoginContext,
 ): Promise<{ drawing: Drawing; warnings: string[] }> {
   const figure = await readFigure(name, context);
   return { drawing: drawingOf(figure, stemOf(name)), warnings: warningsOf(figure) };
@@ -122,7 +122,7 @@ export function linesOf(figure: Figure, path: string): string[] {
 }
 
 /** The figure and the data that it keeps are written together or not at all. */
-export function writeFigure(figure: Figure, name: string, context: Context, isOwnFile: boolean): Promise<Outcome> {
+export function writeFigure(figure: Figure, name: string, context: LoginContext, isOwnFile: boolean): Promise<Outcome> {
   const database = databaseOf(context);
   const content = `${linesOf(figure, database.resolve(name)).join('\n')}\n`;
   const folder = folderOf(name) + keptFolderOf(name);

@@ -1,9 +1,9 @@
 // The option panel: the settings of the selected object, or of the page.
 import { isPanel, objectNamed, type Settings } from '../../figures/figure/figure.js';
-import type { Context } from '../../commands/core/context.js';
 import type { Field, Form } from '../../syntax/form.js';
+import type { LoginContext } from '../workspace.js';
+import { previewIn } from './current.js';
 import { PAGE_SETTINGS, SETTINGS, SETTINGS_OF, spelt } from './settings.js';
-import { editorOf, previewIn } from './state.js';
 
 const DEFAULT = 'default';
 const NOT_FOR: Record<'line' | 'plane', readonly string[]> = {
@@ -18,8 +18,8 @@ function fieldFor(action: string, name: string, value: string, choices?: readonl
     : { kind: 'text', label, command, value };
 }
 
-export function formFor(context: Context): Form | undefined {
-  const { document } = editorOf(context);
+export function formFor(context: LoginContext): Form | undefined {
+  const { document } = context.workspace.figureEditor;
   if (!document || !previewIn(context.workspace)) return undefined;
   const { figure, selection } = document;
   const [first, ...others] = selection;

@@ -6,13 +6,12 @@ import type { Item } from '../../spectra/items.js';
 import { flawIn } from '../../spectra/native/check.js';
 import { listOf, oneOf, orNull, real, record, text, where } from '../../spectra/native/shape.js';
 import { finish } from '../../spectra/turns.js';
-import { fitShownAs } from '../fits/current.js';
-import { boxFor } from '../boxes/kinds.js';
-import { MOST_OVERLAPPED } from '../boxes/line/line-box.js';
-import { MOST_MARKERS } from '../../commands/spectra/marking.js';
-import type { Box, BoxView } from '../boxes/box.js';
+import { type Box, type BoxView, MOST_MARKERS } from '../boxes/box.js';
 import { Dataset } from '../boxes/dataset.js';
 import type { FitDisplay } from '../boxes/fit-display.js';
+import { boxFor } from '../boxes/kinds.js';
+import { MOST_OVERLAPPED } from '../boxes/line/line-box.js';
+import { fitShownAs } from '../fits/current.js';
 import { panelOf } from '../hardcopy/box-panel.js';
 import type { Table } from './plotting.js';
 
@@ -49,7 +48,14 @@ export function dressingOf(box: Box): Dressing {
     values: Array.from(each.values, (value) => (Number.isFinite(value) ? value : 0)),
   }));
   const table = (panel?.kind === 'line' ? panel.notes : undefined) ?? null;
-  return { own, window: window.item, scales: view.scales, markers, fit: { ...fit, peaks, residuals }, table };
+  return {
+    own,
+    window: window.item,
+    scales: view.scales,
+    markers,
+    fit: { ...fit, peaks, residuals, kept: undefined },
+    table,
+  };
 }
 
 /** A new box, which shares nothing that can change with any other. */
@@ -68,7 +74,7 @@ export function boxOf(data: readonly Named[], dressing?: Dressing): Box {
   box.restoreOwn(own);
   box.overlap(new Dataset('window', window));
   box.change({ scales, markers });
-  box.fit = fit;
+  box.fit = { ...fit, kept: undefined };
   return box;
 }
 

@@ -1,13 +1,23 @@
 // Makes and changes objects, for the prompt and for a file alike.
 import { UserError } from '../../common/errors.js';
-import { type Comments, type Figure, type FigureObject, freshName, isPanel } from '../../figures/figure/figure.js';
-import { LONGEST_MM, MOST_OBJECTS, NO_COMMENTS, objectNamed } from '../../figures/figure/figure.js';
-import type { Settings, Source } from '../../figures/figure/figure.js';
+import {
+  type Comments,
+  type Figure,
+  type FigureObject,
+  freshName,
+  isPanel,
+  LONGEST_MM,
+  MOST_OBJECTS,
+  NO_COMMENTS,
+  objectNamed,
+  type Settings,
+  type Source,
+} from '../../figures/figure/figure.js';
 import { layOut } from '../../figures/figure/layout.js';
 import { add, replace } from '../../figures/figure/placing.js';
-import type { Context } from '../../commands/core/context.js';
-import { reserve } from '../boxes/memory.js';
 import { bytesOf } from '../boxes/dataset.js';
+import { reserve } from '../boxes/memory.js';
+import type { LoginContext } from '../workspace.js';
 import { SETTINGS_OF } from './settings.js';
 import { dataNamed, schemeNamed } from './sources.js';
 import type { Drawn } from './syntax.js';
@@ -47,7 +57,7 @@ function checkFree({ objects }: Figure, name: string): void {
 async function sourceFor(
   figure: Figure,
   { kind, names, settings }: Drawn,
-  context: Context,
+  context: LoginContext,
 ): Promise<Source | undefined> {
   if (kind === 'SCHEME') return schemeNamed(names[0] ?? '', context);
   if (!isPanel({ kind })) return undefined;
@@ -61,7 +71,7 @@ async function sourceFor(
 export async function withObject(
   figure: Figure,
   drawn: Drawn & { source?: Source; comments?: Comments },
-  context: Context,
+  context: LoginContext,
 ): Promise<Figure> {
   const { kind, name = freshName(figure, kind), settings, comments = NO_COMMENTS } = drawn;
   checkFree(figure, name);

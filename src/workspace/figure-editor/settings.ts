@@ -3,14 +3,25 @@ import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { listed, printable } from '../../common/words.js';
 import type { Colour } from '../../figures/drawing.js';
-import { COLUMN_WIDTHS, type Kind, LONGEST_MM, type Page, type Place } from '../../figures/figure/figure.js';
-import { FONTS, LEAST_SIZE_MM, type Point, type Quantity, type Settings } from '../../figures/figure/figure.js';
-import type { Stretch } from '../../figures/figure/figure.js';
+import {
+  COLUMN_WIDTHS,
+  FONTS,
+  type Kind,
+  LEAST_SIZE_MM,
+  LONGEST_MM,
+  type Page,
+  type Place,
+  type Point,
+  type Quantity,
+  type Settings,
+  type Stretch,
+} from '../../figures/figure/figure.js';
 import { checkNewName } from '../../spectra/database/names.js';
 import { listOf, numberIn } from '../../syntax/numbers.js';
-import { namesBeside } from '../database/names.js';
 import { type Value, wholeNumber } from '../../syntax/params.js';
-import { range } from '../boxes/places.js';
+import { range } from '../../syntax/places.js';
+import { namesBeside } from '../database/names.js';
+import type { LoginContext } from '../workspace.js';
 
 export interface Setting<T> extends Value<T> {
   spell: (value: T) => string;
@@ -23,7 +34,7 @@ export type Table<T> = { [Name in keyof T]-?: Setting<NonNullable<T[Name]>> };
 export const EXTENSION = '.figure';
 const LONGEST_TEXT = 300;
 
-export const figureName: Value<string> = {
+export const figureName: Value<string, LoginContext> = {
   label: 'file',
   parse(typed) {
     checkNewName(typed);

@@ -11,15 +11,15 @@ import { fileFor, folderOf, namesLive } from '../../spectra/database/names.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { inPieces, inTurns, type Work } from '../../spectra/turns.js';
-import { compute } from '../boxes/subject.js';
-import type { Context } from '../../commands/core/context.js';
-import { databaseOf } from '../../commands/database/context.js';
-import { shownKinds } from '../boxes/kinds.js';
-import { fromAnywhere, loadDataset, loadInTurn } from '../boxes/loading.js';
 import type { Box } from '../boxes/box.js';
-import type { AxisName } from '../boxes/region.js';
+import { SHOWN_KINDS } from '../boxes/kinds.js';
+import { fromAnywhere, loadDataset, loadInTurn } from '../boxes/loading.js';
 import { typedFor } from '../boxes/places.js';
+import type { AxisName } from '../boxes/region.js';
+import { compute } from '../compute.js';
+import { databaseOf } from '../database/open.js';
 import { isLarge, readSchemeFile } from '../hardcopy/scheme-file.js';
+import type { LoginContext } from '../workspace.js';
 import { boxOf, type Dressing, dressingOf, keptBoxText, type Named, readKeptBox } from './kept-box.js';
 import { plot } from './plotting.js';
 
@@ -99,11 +99,11 @@ export function* pasted(box: Box): Work<{ source: Source; settings: Settings }> 
   return { source: yield* kept(data, dressing), settings };
 }
 
-async function reopened(name: string, context: Context): Promise<Source> {
+async function reopened(name: string, context: LoginContext): Promise<Source> {
   const content = readTextFile(databaseOf(context).resolve(name), LARGEST_BOX_BYTES, name);
   const { datasets, own, window, scales, markers, fit, table } = readKeptBox(content, name);
   const loaded = await loadInTurn(context, datasets, async ({ file }) => [
-    await loadDataset(context, folderOf(name) + posix.basename(file), shownKinds()),
+    await loadDataset(context, folderOf(name) + posix.basename(file), SHOWN_KINDS),
   ]);
   const data = loaded.map(({ item }, index) => ({
     name: printable(datasets[index]?.name ?? ''),
@@ -114,12 +114,12 @@ async function reopened(name: string, context: Context): Promise<Source> {
 }
 
 /** After the first, a name may also be that of a window. */
-export async function dataNamed(names: readonly string[], context: Context): Promise<Source> {
+export async function dataNamed(names: readonly string[], context: LoginContext): Promise<Source> {
   const box = names.find((name) => name.endsWith(BOX_EXTENSION));
   if (box !== undefined && names.length > 1) throw new UserError(`${box} is a whole box, so name nothing else with it`);
   if (box !== undefined) return reopened(box, context);
   const datasets = await loadInTurn(context, names, async (name, earlier) => [
-    await loadDataset(context, name, earlier.length === 0 ? shownKinds() : [...shownKinds(), 'window1d', 'window2d']),
+    await loadDataset(context, name, earlier.length === 0 ? SHOWN_KINDS : [...SHOWN_KINDS, 'window1d', 'window2d']),
   ]);
   const data = datasets.map(namedOf);
   const paths = datasets.map(({ source }) => ('name' in source ? fromAnywhere(context, source.name) : ''));
@@ -127,7 +127,7 @@ export async function dataNamed(names: readonly string[], context: Context): Pro
   return { ...sourceOf(data), paths, kept: [] };
 }
 
-export function schemeNamed(name: string, context: Context): Source {
+export function schemeNamed(name: string, context: LoginContext): Source {
   const { scheme, warnings, path } = readSchemeFile(name, context);
   const draw: Source['draw'] = (size, looks, { signal, progress }) =>
     compute<Required<Parameters<typeof drawScheme>>, ReturnType<typeof drawScheme>>(

@@ -1,10 +1,7 @@
 // One login's open figure. This is all of the editor that loads with the command table.
 import { posix } from 'node:path';
-import { UserError } from '../../common/errors.js';
 import type { Mark, Rect } from '../../figures/drawing.js';
 import type { Figure, Kind, Point } from '../../figures/figure/figure.js';
-import type { Context } from '../../commands/core/context.js';
-import type { Workspace } from '../workspace.js';
 
 export interface Document {
   figure: Figure;
@@ -46,24 +43,12 @@ export class Editor {
   guarded = false;
 }
 
-export const editorOf = ({ workspace }: Context): Editor => workspace.part(Editor);
-
-export function documentOf(context: Context): Document {
-  const { document } = editorOf(context);
-  if (document) return document;
-  throw new UserError('No figure is open: begin with FIGURE NEW, FIGURE OPEN or FIGURE PASTE');
-}
-
 export const nameOf = ({ file }: Document): string => (file ? posix.basename(file.path) : 'The new figure');
 
-export function previewIn({ shown, tab }: Workspace): Preview | undefined {
-  const report = shown.get(tab);
-  return report?.view === 'figure' ? report.result : undefined;
+export interface FigureResults {
+  figure: Preview;
 }
 
-/** What to ask before the open figure is put away. */
-export function questionAboutUnsaved(context: Context): string | undefined {
-  const { document } = editorOf(context);
-  if (!document || document.figure === document.saved) return undefined;
-  return `${nameOf(document)} has changes that are not saved. Leave it all the same?`;
+declare module '../../syntax/outcome.js' {
+  interface Results extends FigureResults {}
 }

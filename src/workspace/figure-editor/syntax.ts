@@ -1,22 +1,25 @@
 // The two kinds of line that a figure's file holds, which are also commands: FIGURE NEW and DRAW.
 import { UserError } from '../../common/errors.js';
-import { KINDS, type Kind, type Page, type Settings } from '../../figures/figure/figure.js';
-import type { Word } from '../../commands/core/command.js';
-import type { Context } from '../../commands/core/context.js';
-import { itemName } from '../../commands/database/context.js';
-import { namesBeside } from '../database/names.js';
+import { type Kind, KINDS, type Page, type Settings } from '../../figures/figure/figure.js';
+import type { Word } from '../../syntax/line.js';
 import {
   anyOf,
   type Args,
   keyword,
-  MissingError,
+  missing,
   MistakeError,
   option,
   type Param,
   type Params,
+  readArgs,
+  required,
+  rest,
+  syntaxOf,
+  type Value,
 } from '../../syntax/params.js';
-import { readArgs, required, rest, syntaxOf, type Value } from '../../syntax/params.js';
-import { shownKinds } from '../boxes/kinds.js';
+import { SHOWN_KINDS } from '../boxes/kinds.js';
+import { itemName, namesBeside } from '../database/names.js';
+import type { LoginContext } from '../workspace.js';
 import { objectName, PAGE_SETTINGS, SETTINGS, SETTINGS_OF, type Table } from './settings.js';
 
 export const VERSION = 1;
@@ -24,8 +27,8 @@ export const VERSION = 1;
 /** Null is a setting given with no value, which takes it back to its default. */
 export type Given<T> = { [Name in keyof T]?: T[Name] | null };
 
-export function optionsFor<T>(table: Table<T>, names: readonly (keyof T & string)[]): Params {
-  const clearable = (value: Value<unknown>): Param<unknown> =>
+export function optionsFor<T>(table: Table<T>, names: readonly (keyof T & string)[]): Params<LoginContext> {
+  const clearable = (value: Value<unknown, LoginContext>): Param<unknown, LoginContext> =>
     option({
       ...value,
       parse: (typed, context) =>
@@ -64,11 +67,11 @@ export function withoutComment(words: readonly Word[]): readonly Word[] {
   return start < 0 ? words : words.slice(0, start);
 }
 
-export function readWords<P extends Params>(
+export function readWords<P extends Params<LoginContext>>(
   lead: string,
   params: P,
   words: readonly Word[],
-  context: Context,
+  context: LoginContext,
 ): Args<P> {
   return readArgs(params, words, context, [lead, ...syntaxOf(params)].join(' '));
 }
@@ -81,7 +84,7 @@ export interface Drawn {
   settings: Settings;
 }
 
-const schemeName: Value<string> = {
+const schemeName: Value<string, LoginContext> = {
   label: 'file',
   parse: (typed) => (/\.scheme$/i.test(typed) ? typed : `${typed}.scheme`),
   complete: (typed, context) => namesBeside(typed, context, ({ name }) => name.endsWith('.scheme')),
@@ -89,15 +92,15 @@ const schemeName: Value<string> = {
 
 export const kind = { ...keyword(...KINDS), label: 'kind' };
 
-function leadingParams(of: Kind): Params {
-  if (of === 'PANEL') return { names: rest(itemName('data', shownKinds())) };
-  if (of === 'INSET') return { names: anyOf(itemName('data', shownKinds())) };
+function leadingParams(of: Kind): Params<LoginContext> {
+  if (of === 'PANEL') return { names: rest(itemName('data', SHOWN_KINDS)) };
+  if (of === 'INSET') return { names: anyOf(itemName('data', SHOWN_KINDS)) };
   if (of === 'SCHEME') return { names: required(schemeName) };
   return of === 'TEXT' ? { text: required(SETTINGS.text) } : {};
 }
 
 /** The words after DRAW. */
-export function readDrawn(all: readonly Word[], context: Context): Drawn {
+export function readDrawn(all: readonly Word[], context: LoginContext): Drawn {
   const words = withoutComment(all);
   const { of } = readArgs({ of: required(kind) }, words.slice(0, 1), context, `DRAW ${KINDS.join('|')} ...`);
   if (of === 'TEXT' && words.length === 1) {
@@ -105,7 +108,7 @@ export function readDrawn(all: readonly Word[], context: Context): Drawn {
     throw new MistakeError(
       'Missing text',
       'DRAW TEXT text',
-      new MissingError(SETTINGS.text, context, false, { text, suggestion: '' }),
+      missing(SETTINGS.text, context, false, { text, suggestion: '' }),
     );
   }
   const options = optionsFor(

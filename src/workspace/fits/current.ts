@@ -1,56 +1,32 @@
-// What a login's fits leave behind, for SAVEFIT and SHOWFIT.
+// The fit that SAVEFIT and SHOWFIT mean.
 import { UserError } from '../../common/errors.js';
-import type { FitPart } from '../../analysis/fitting/fit-curves.js';
-import type { PeakFit } from '../../analysis/fitting/peak-options.js';
-import type { Item, Spectrum } from '../../spectra/items.js';
-import type { Context } from '../../commands/core/context.js';
 import type { FitDisplay } from '../boxes/fit-display.js';
-import type { Workspace } from '../workspace.js';
-import type { FitResult } from '../../analysis/results/fit.js';
-
-export interface KeptFit {
-  spectrum: Spectrum;
-  fit: PeakFit;
-  result: FitResult;
-  /** Whether FIT alone would make it again. */
-  fromGates: boolean;
-}
-
-/** A fit of the user's own formula. */
-export interface KeptCurve {
-  name: string;
-  /** Throws a UserError for a part that it does not have. */
-  itemOf: (part: FitPart) => Item;
-}
-
-/** By what the box shows, so that UNDO brings back an earlier fit whole. */
-const shown = new WeakMap<FitDisplay, KeptFit | KeptCurve>();
-const latest = new WeakMap<Workspace, KeptFit | KeptCurve>();
+import type { LoginContext } from '../workspace.js';
+import type { KeptCurve, KeptFit } from './state.js';
 
 const ofPeaks = (kept: KeptFit | KeptCurve | undefined): KeptFit | undefined =>
   kept && 'fit' in kept ? kept : undefined;
 
-export function remember({ workspace }: Context, display: FitDisplay, kept: KeptFit | KeptCurve): void {
-  shown.set(display, kept);
-  latest.set(workspace, kept);
+export function remember({ workspace }: LoginContext, display: FitDisplay, kept: KeptFit | KeptCurve): void {
+  display.kept = workspace.fits.latest = kept;
 }
 
-export const fitShownAs = (display: FitDisplay): KeptFit | undefined => ofPeaks(shown.get(display));
+export const fitShownAs = (display: FitDisplay): KeptFit | undefined => ofPeaks(display.kept);
 
-export function fitInBox({ workspace }: Context): KeptFit | undefined {
+export function fitInBox({ workspace }: LoginContext): KeptFit | undefined {
   const box = workspace.boxes.current;
   return box && fitShownAs(box.fit);
 }
 
 /** On a screen, the one in sight. A script has its latest. */
-export function currentFitOrCurve({ workspace }: Context): KeptFit | KeptCurve {
+export function currentFitOrCurve({ workspace }: LoginContext): KeptFit | KeptCurve {
   const box = workspace.boxes.current;
-  const kept = workspace.hasScreen ? box && shown.get(box.fit) : latest.get(workspace);
+  const kept = workspace.hasScreen ? box?.fit.kept : workspace.fits.latest;
   if (!kept) throw new UserError('There is no fit here: FIT makes one');
   return kept;
 }
 
-export function currentFit(context: Context): KeptFit {
+export function currentFit(context: LoginContext): KeptFit {
   const kept = ofPeaks(currentFitOrCurve(context));
   if (!kept) throw new UserError('There is no fit of peaks here: FIT makes one');
   return kept;

@@ -1,21 +1,21 @@
 // What fits draw in a box, and how a result reaches it.
-import { at } from '../../common/collections.js';
 import { backgroundAt } from '../../analysis/fitting/background.js';
 import { partOf, peakAt } from '../../analysis/fitting/fit-curves.js';
 import type { FitOptions, PeakFit } from '../../analysis/fitting/peak-options.js';
+import { at } from '../../common/collections.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import { spanOf } from '../../spectra/spectrum.js';
-import type { Context } from '../../commands/core/context.js';
 import { message, type Outcome, type Report } from '../../syntax/outcome.js';
-import { changeAll } from '../../commands/spectra/current.js';
+import type { Box } from '../boxes/box.js';
+import { changeAll } from '../boxes/changes.js';
+import type { FitDisplay, Samples } from '../boxes/fit-display.js';
 import { boxFor } from '../boxes/kinds.js';
 import { checkMemoryFor } from '../boxes/memory.js';
-import type { Box } from '../boxes/box.js';
-import type { FitDisplay, Samples } from '../boxes/fit-display.js';
 import { show } from '../boxes/navigation.js';
 import { lengthOf } from '../boxes/region.js';
 import type { Subject } from '../boxes/subject.js';
-import type { Regions } from '../../commands/analysis/fit/regions.js';
+import type { LoginContext } from '../workspace.js';
+import type { Regions } from './regions.js';
 
 /** Enough for a curve to look smooth across a wide terminal. */
 const SAMPLES = 400;
@@ -91,7 +91,7 @@ export interface Presentation {
 }
 
 /** On a screen the result is drawn in the data's box, which is opened if need be. Elsewhere it is a report. */
-export function present(context: Context, { dataset, box: open }: Subject, shown: Presentation): Outcome {
+export function present(context: LoginContext, { dataset, box: open }: Subject, shown: Presentation): Outcome {
   const { boxes, hasScreen } = context.workspace;
   const own = open && boxes.all.includes(open) && open.current === dataset ? open : undefined;
   if (!own && !hasScreen) return shown.report;

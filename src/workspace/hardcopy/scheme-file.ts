@@ -3,11 +3,11 @@ import { basename } from 'node:path';
 import { packageFile } from '../../common/package.js';
 import { readTextFile } from '../../common/text-file.js';
 import { readScheme, type Scheme } from '../../figures/scheme/index.js';
-import type { Context } from '../../commands/core/context.js';
-import { databaseOf } from '../../commands/database/context.js';
+import { databaseOf } from '../database/open.js';
+import type { LoginContext } from '../workspace.js';
 
 /** A name that no file has may be that of a shipped scheme. `path` is where the user's own would be, either way. */
-export function readSchemeFile(name: string, context: Context): ReturnType<typeof readScheme> & { path: string } {
+export function readSchemeFile(name: string, context: LoginContext): ReturnType<typeof readScheme> & { path: string } {
   const [path, shipped] = [databaseOf(context).resolve(name), packageFile('config', 'figures', basename(name))];
   const source = !existsSync(path) && existsSync(shipped) ? shipped : path;
   return { ...readScheme(readTextFile(source, undefined, name), name), path };

@@ -1,12 +1,12 @@
-import { shortened } from '../../engine/alerts/wording.js';
-import type { Context } from '../../commands/core/context.js';
+import { shortened } from '../../common/words.js';
+import type { LoginContext } from '../workspace.js';
 import { addEntry } from './streams.js';
 
 const LONGEST_NAMES = 2000;
 
 /** Enters what was done to files. Names that `done` leaves out follow it, so that a search finds each one. */
 export function logChange(
-  context: Context,
+  context: LoginContext,
   kind: 'save' | 'delete' | 'file',
   done: string,
   names: readonly string[] = [],

@@ -1,9 +1,9 @@
 import { UserError } from '../../common/errors.js';
-import type { Deed } from '../../syntax/command-run.js';
+import type { CommandRun } from '../../syntax/command-run.js';
 
 const MOST_COMMANDS = 30;
 
-export interface PastDeed {
+export interface PastCommand {
   atMs: number;
   /** Undefined if the line named no command. */
   name: string | undefined;
@@ -11,6 +11,8 @@ export interface PastDeed {
   /** How often it came in a row, as it does from a held key. */
   times: number;
   failed: boolean;
+  /** Its arguments are left out of a report. */
+  isPrivate?: boolean;
 }
 
 /** A failure of egam's own, as opposed to a mistake or an interruption. */
@@ -19,23 +21,23 @@ export function isMalfunction(error: unknown): boolean {
 }
 
 /** What a login has done of late, for a bug report. It is only ever in memory. */
-export class Recent {
+export class RecentCommands {
   /** Oldest first. */
-  readonly deeds: PastDeed[] = [];
-  lastError: (PastDeed & { error: unknown }) | undefined;
+  readonly commands: PastCommand[] = [];
+  lastError: (PastCommand & { error: unknown }) | undefined;
   /** A slip of the finger on the way to BUG must not lose this. */
-  lastMalfunction: Recent['lastError'];
+  lastMalfunction: RecentCommands['lastError'];
 
-  add({ command, line, outcome, error }: Deed, atMs: number): void {
-    const deed = { atMs, name: command?.name, line, times: 1, failed: !outcome };
-    const last = this.deeds.at(-1);
-    if (last?.line === line && last.failed === deed.failed) last.times++;
-    else if (this.deeds.push(deed) > MOST_COMMANDS) this.deeds.shift();
-    if (deed.failed) this.addError(deed, error);
+  add({ command, line, outcome, error }: CommandRun, atMs: number): void {
+    const run = { atMs, name: command?.name, line, times: 1, failed: !outcome, isPrivate: command?.privateText };
+    const last = this.commands.at(-1);
+    if (last?.line === line && last.failed === run.failed) last.times++;
+    else if (this.commands.push(run) > MOST_COMMANDS) this.commands.shift();
+    if (run.failed) this.addError(run, error);
   }
 
-  addError(deed: PastDeed, error: unknown): void {
-    this.lastError = { ...deed, error };
+  addError(run: PastCommand, error: unknown): void {
+    this.lastError = { ...run, error };
     if (isMalfunction(error)) this.lastMalfunction = this.lastError;
   }
 }

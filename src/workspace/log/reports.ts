@@ -1,20 +1,19 @@
 import { isoIn, machineZone } from '../../common/zone.js';
-import type { LogEntry, Stream } from '../../engine/store/batch.js';
 import { localTime } from '../../engine/status/autofill.js';
-import type { Context } from '../../commands/core/context.js';
+import type { LogEntry, Stream } from '../../engine/store/batch.js';
 import type { Report } from '../../syntax/outcome.js';
+import type { LoginContext } from '../workspace.js';
 import type { LogLine } from './results.js';
-import { LoginJournal } from './streams.js';
 
 export const USUAL_COUNT = 200;
 
-export function logLine(engine: Context['engine'], { atMs, kind, user, port, text }: LogEntry): LogLine {
+export function logLine(engine: LoginContext['engine'], { atMs, kind, user, port, text }: LogEntry): LogLine {
   return { time: engine ? localTime(engine, atMs) : isoIn(machineZone(), atMs), kind, user, port, text };
 }
 
 /** `found` holds one more than `count` if there are more. */
 export function entriesReport(
-  { engine }: Context,
+  { engine }: LoginContext,
   stream: Stream,
   found: readonly LogEntry[],
   count: number,
@@ -31,7 +30,7 @@ export function entriesReport(
 }
 
 /** The latest entries of a stream. */
-export function homeReport(context: Context, stream: Stream): Report {
-  const found = context.engine?.logbook.latest(USUAL_COUNT + 1, stream) ?? context.workspace.part(LoginJournal).entries;
+export function homeReport(context: LoginContext, stream: Stream): Report {
+  const found = context.engine?.logbook.latest(USUAL_COUNT + 1, stream) ?? context.workspace.log.journalEntries;
   return entriesReport(context, stream, found, USUAL_COUNT);
 }

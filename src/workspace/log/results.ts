@@ -1,7 +1,7 @@
 import type { Severity } from '../../engine/exceptions/severity.js';
-import type { LogKind } from '../../engine/store/batch.js';
 import type { FillInfo, Overview } from '../../engine/status/autofill-types.js';
 import type { DetectorCounts, SortInfo } from '../../engine/status/spy-types.js';
+import type { LogKind } from '../../engine/store/batch.js';
 
 export interface LogLine {
   time: string;
@@ -80,4 +80,8 @@ export interface LogResults {
   exceptions: { exceptions: ExceptionInfo[]; dropped: number };
   /** The most used first. */
   usage: { since: string; commands: UseInfo[] };
+}
+
+declare module '../../syntax/outcome.js' {
+  interface Results extends LogResults {}
 }

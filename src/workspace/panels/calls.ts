@@ -1,17 +1,17 @@
 // A user's way into a panel's script.
-import { describeError } from '../../common/errors.js';
-import type { Context } from '../../commands/core/context.js';
-import { message, type Outcome, type Report } from '../../syntax/outcome.js';
+import { describeError, UserError } from '../../common/errors.js';
 import type { Script } from '../../scripting/script.js';
-import { deskOf } from './panels.js';
+import { message, type Outcome, type Report } from '../../syntax/outcome.js';
+import type { LoginContext } from '../workspace.js';
+import type { ScreenLink } from './panels.js';
 
 /** What a panel prints goes to the diagnostic log, so that it does not cover the frame. The last of it is the outcome. */
 export async function quietly(
   name: string,
-  context: Context,
-  work: (context: Context) => Promise<unknown>,
+  context: LoginContext,
+  work: (context: LoginContext) => Promise<unknown>,
 ): Promise<Outcome> {
-  const desk = deskOf(context);
+  const desk = context.workspace.panels;
   let outcome = message('');
   const print = (report: Report): void => {
     if (report.view === 'text') desk.diagnose(name, report.result.text);
@@ -27,11 +27,18 @@ export async function quietly(
 }
 
 /** Waits for any refresh, which would otherwise be held up by this call and then be stopped with it for overrunning. */
-export async function callPanel(script: Script, entry: string, args: unknown, context: Context): Promise<Outcome> {
+export async function callPanel(script: Script, entry: string, args: unknown, context: LoginContext): Promise<Outcome> {
   const refreshing = (): Promise<void> | undefined =>
-    deskOf(context).frames.find(({ owner }) => owner?.script === script && owner.refresher.running !== undefined)?.owner
-      ?.refresher.running;
+    context.workspace.panels.frames.find(
+      ({ owner }) => owner?.script === script && owner.refresher.running !== undefined,
+    )?.owner?.refresher.running;
   // A script that clicks its own widget may be that refresh.
   while (context.scriptDepth === undefined && refreshing()) await refreshing();
   return quietly(script.name, context, (inner) => script.call(entry, args, inner));
+}
+
+export function screenOf(context: LoginContext): ScreenLink {
+  const { screen } = context.workspace.panels;
+  if (!screen) throw new UserError('Frames need a screen: start this one with PANEL, in the console');
+  return screen;
 }

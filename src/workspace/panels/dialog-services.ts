@@ -2,10 +2,11 @@
 import { z } from 'zod';
 import { causeOf, UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
-import { type Context, waitFor } from '../../commands/core/context.js';
-import { databaseOf } from '../../commands/database/context.js';
+import { waitFor } from '../../engine/call-context.js';
 import { service, type Services } from '../../scripting/service.js';
-import { deskOf, type Popup } from './panels.js';
+import { databaseOf } from '../database/open.js';
+import type { LoginContext } from '../workspace.js';
+import type { Popup } from './panels.js';
 import type { Rows } from './specs.js';
 
 const LONGEST_TEXT = 1_000_000;
@@ -23,12 +24,12 @@ const dialog = z.object({
 });
 
 /** False under `egam run`, and for a timer or a refresh. */
-const isAttended = (context: Context): boolean =>
-  deskOf(context).screen !== undefined && context.idleUntil !== undefined;
+const isAttended = (context: LoginContext): boolean =>
+  context.workspace.panels.screen !== undefined && context.idleUntil !== undefined;
 
-function popUp(given: Omit<Popup, 'tab' | 'answer'>, context: Context): Promise<number> {
+function popUp(given: Omit<Popup, 'tab' | 'answer'>, context: LoginContext): Promise<number> {
   const { signal, workspace } = context;
-  const desk = deskOf(context);
+  const desk = context.workspace.panels;
   if (desk.popups.length >= MOST_POPUPS) throw new UserError(`${MOST_POPUPS} dialogs are waiting already`);
   const answered = new Promise<number>((resolve, reject) => {
     const remove = (): void => {
@@ -54,8 +55,8 @@ function popUp(given: Omit<Popup, 'tab' | 'answer'>, context: Context): Promise<
   return waitFor(answered, context);
 }
 
-async function inform(title: string, text: string, context: Context): Promise<void> {
-  const desk = deskOf(context);
+async function inform(title: string, text: string, context: LoginContext): Promise<void> {
+  const desk = context.workspace.panels;
   if (!desk.screen) return context.print?.({ view: 'text', result: { text } });
   const taken = (name: string): boolean => {
     const frame = desk.find(name);
@@ -72,7 +73,7 @@ async function inform(title: string, text: string, context: Context): Promise<vo
   desk.add({ name, look: { title }, rows });
 }
 
-export const dialogServices: Services = {
+export const dialogServices: Services<LoginContext> = {
   dialog: service('A dialog', dialog, async ({ unattended, yes, ...popup }, { context }) => {
     if (isAttended(context)) return popUp(popup, context);
     await context.print?.({ view: 'text', result: { text: `${popup.title}: ${popup.text}` } });

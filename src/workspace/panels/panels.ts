@@ -1,14 +1,23 @@
 // One login's frames and pop-up dialogs, as plain data. screens/panels draws them.
-import type { ScreenRow } from '../../figures/dump/index.js';
 import { UserError } from '../../common/errors.js';
-import type { Tab } from '../../commands/core/command.js';
-import type { Context } from '../../commands/core/context.js';
-import type { Value } from '../../syntax/params.js';
+import type { ScreenRow } from '../../figures/dump/index.js';
+import type { ScriptLogin } from '../../scripting/context.js';
 import type { Script } from '../../scripting/script.js';
-import type { Workspace } from '../workspace.js';
-import type { Refresher } from './refresher.js';
+import type { Tab } from '../../syntax/command.js';
 import type { Look, Rows } from './specs.js';
 import { sameName } from './tree.js';
+
+/** Calls a frame's script on a period. */
+export interface FrameRefresher {
+  /** The call that is under way. */
+  readonly running: Promise<void> | undefined;
+  /** Why the frame is out of date, if it is. */
+  readonly trouble: 'waiting' | 'not updating' | undefined;
+  /** Starts or stops the clock, to suit the frame as it now is. */
+  review: () => void;
+  /** Tries again after a failure. */
+  resume: () => void;
+}
 
 export interface Frame {
   name: string;
@@ -21,7 +30,7 @@ export interface Frame {
   /** Otherwise the frame widens to hold its footer. */
   cutsFooter: boolean;
   /** Absent from an information frame, which outlives its script. */
-  owner?: { script: Script; refresher: Refresher; release: () => void };
+  owner?: { script: Script; refresher: FrameRefresher; release: () => void };
 }
 
 export interface Popup {
@@ -55,7 +64,7 @@ export interface ScreenLink {
 const MOST_FRAMES = 12;
 const MOST_DIAGNOSTICS = 500;
 
-export class Desk {
+export class Panels {
   /** From the back to the front. */
   frames: Frame[] = [];
   readonly popups: Popup[] = [];
@@ -66,9 +75,9 @@ export class Desk {
   raisings = 0;
   screen: ScreenLink | undefined;
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(private readonly workspace: ScriptLogin) {
     const review = (): void => this.frames.forEach(({ owner }) => owner?.refresher.review());
-    workspace.on('deed', review).on('changed', review);
+    workspace.on('commandRan', review).on('changed', review);
   }
 
   get inSight(): Frame[] {
@@ -147,17 +156,3 @@ export class Desk {
     this.workspace.emit('changed');
   }
 }
-
-export const deskOf = ({ workspace }: Context): Desk => workspace.part(Desk);
-
-export function screenOf(context: Context): ScreenLink {
-  const { screen } = deskOf(context);
-  if (!screen) throw new UserError('Frames need a screen: start this one with PANEL, in the console');
-  return screen;
-}
-
-export const frameName: Value<Frame> = {
-  label: 'frame',
-  parse: (typed, context) => deskOf(context).named(typed),
-  complete: (_, context) => deskOf(context).frames.map(({ name }) => name),
-};

@@ -1,9 +1,10 @@
 import { describeError } from '../../common/errors.js';
 import { type Cancel, realTimers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
-import { type Context, timersOf } from '../../commands/core/context.js';
+import { timersOf } from '../../engine/call-context.js';
 import type { Script } from '../../scripting/script.js';
-import { deskOf, type Frame } from './panels.js';
+import type { LoginContext } from '../workspace.js';
+import type { Frame, FrameRefresher } from './panels.js';
 
 const LONGEST_CALL_S = 5;
 const LOW_BANDWIDTH_S = 15;
@@ -12,31 +13,28 @@ const RETRY_MS = 250;
 const STALE_MS = 3 * SECOND_MS;
 
 /** Calls a frame's script on a period, while the frame is in sight. The next period begins when a call has ended. */
-export class Refresher {
-  /** The call that is under way. */
+export class Refresher implements FrameRefresher {
   running: Promise<void> | undefined;
-  /** Why the frame is out of date, if it is. */
-  trouble: 'waiting' | 'not updating' | undefined;
-  private readonly context: Context;
+  trouble: FrameRefresher['trouble'];
+  private readonly context: LoginContext;
   private cancel: Cancel | undefined;
   private lastMs: number;
 
   constructor(
     private readonly frame: Frame,
     private readonly script: Script,
-    { caller, engine, workspace, files, terminal, timers, signal }: Context,
+    { caller, engine, workspace, files, terminal, timers, signal }: LoginContext,
   ) {
     // With no `confirm` and no `idleUntil`, nothing in the background can put a question.
     this.context = { caller, engine, workspace, files, terminal, timers, signal, progress: () => undefined };
     this.lastMs = timersOf(this.context).nowMs();
   }
 
-  /** Starts or stops the clock, to suit the frame as it now is. */
   review(): void {
     const { frame, context } = this;
     const abilities = context.terminal?.abilities;
     const { every = 0 } = frame.look;
-    const wanted = every > 0 && abilities?.kind !== 'dumb' && deskOf(context).inSight.includes(frame);
+    const wanted = every > 0 && abilities?.kind !== 'dumb' && context.workspace.panels.inSight.includes(frame);
     this.cancel?.();
     if (!wanted || this.running || this.trouble === 'not updating') return;
     const timers = timersOf(context);
@@ -49,7 +47,7 @@ export class Refresher {
     this.cancel = timers.after(dueInMs > 0 ? dueInMs : RETRY_MS, () => {
       const isNews = dueInMs < -STALE_MS && this.script.busy && !this.trouble;
       if (isNews) this.trouble = 'waiting';
-      if (isNews) deskOf(context).changed();
+      if (isNews) context.workspace.panels.changed();
       else this.review();
     });
   }
@@ -61,13 +59,13 @@ export class Refresher {
   private async call(): Promise<void> {
     const { script, frame, context } = this;
     const { workspace } = context;
-    const desk = deskOf(context);
+    const desk = context.workspace.panels;
     const abort = new AbortController();
     const seen = { ctrlC: false, trouble: this.trouble };
     const onCtrlC = (): void => void (seen.ctrlC = true);
     // It is work that is limited, so the real clock is used even where the screen's is virtual.
     const cancelLimit = realTimers.after(LONGEST_CALL_S * SECOND_MS, () => abort.abort());
-    const print: Context['print'] = ({ view, result }) => {
+    const print: LoginContext['print'] = ({ view, result }) => {
       if (view === 'text') desk.diagnose(script.name, result.text);
     };
     workspace.on('interrupt', onCtrlC);
@@ -87,7 +85,7 @@ export class Refresher {
 
   private fail(why: string): void {
     const { name } = this.frame;
-    const desk = deskOf(this.context);
+    const desk = this.context.workspace.panels;
     const remedy = desk.frames.includes(this.frame) ? `. FRAME OPEN ${name} tries again` : '';
     this.trouble = 'not updating';
     desk.diagnose(name, why);

@@ -2,8 +2,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
-import { type Request, service, type Services } from '../../scripting/service.js';
-import { deskOf, type Frame } from './panels.js';
+import { service, type ServiceRequest, type Services } from '../../scripting/service.js';
+import type { LoginContext } from '../workspace.js';
+import type { Frame } from './panels.js';
 import { nameSchema, type Spec, specSchema } from './specs.js';
 import { checkRows, settleValue, widgetNamed } from './tree.js';
 
@@ -14,11 +15,11 @@ const changesSchema = z
   .record(z.string(), z.record(z.string(), z.unknown()))
   .refine((all) => Object.keys(all).length <= 150, 'change at most 150 widgets at once');
 
-export function ownFrames({ script, context }: Request): Frame[] {
-  return deskOf(context).frames.filter(({ owner }) => owner?.script === script);
+export function ownFrames({ script, context }: ServiceRequest<LoginContext>): Frame[] {
+  return context.workspace.panels.frames.filter(({ owner }) => owner?.script === script);
 }
 
-export function ownWidget(name: string, request: Request): { frame: Frame; spec: Spec } {
+export function ownWidget(name: string, request: ServiceRequest<LoginContext>): { frame: Frame; spec: Spec } {
   for (const frame of ownFrames(request)) {
     const spec = widgetNamed(frame.rows, name);
     if (spec) return { frame, spec };
@@ -27,7 +28,11 @@ export function ownWidget(name: string, request: Request): { frame: Frame; spec:
 }
 
 /** The options that would differ. The screen knows a long list by its identity, so what is equal is kept. */
-function differencesFrom(spec: Spec, changes: Record<string, unknown>, request: Request): [string, unknown][] {
+function differencesFrom(
+  spec: Spec,
+  changes: Record<string, unknown>,
+  request: ServiceRequest<LoginContext>,
+): [string, unknown][] {
   const { name = '' } = spec;
   const fixed = FIXED.find((key) => key in changes);
   if (fixed) throw new UserError(`${name}: ${fixed} cannot be changed, except by createFrame`);
@@ -39,7 +44,7 @@ function differencesFrom(spec: Spec, changes: Record<string, unknown>, request: 
 }
 
 /** Makes all of the changes, or none. */
-function setWidgets(all: z.output<typeof changesSchema>, request: Request): void {
+function setWidgets(all: z.output<typeof changesSchema>, request: ServiceRequest<LoginContext>): void {
   const targets = Object.entries(all).map(([name, changes]) => ({ ...ownWidget(name, request), changes }));
   if (new Set(targets.map(({ spec }) => spec)).size < targets.length) throw new UserError('A widget is named twice');
   const edits = targets.flatMap(({ frame, spec, changes }) =>
@@ -54,10 +59,10 @@ function setWidgets(all: z.output<typeof changesSchema>, request: Request): void
     for (const { spec, key, before } of edits) Reflect.set(spec, key, before);
     throw error;
   }
-  if (edits.length > 0) deskOf(request.context).changed();
+  if (edits.length > 0) request.context.workspace.panels.changed();
 }
 
-export const widgetServices: Services = {
+export const widgetServices: Services<LoginContext> = {
   getWidget: service('getWidget', nameSchema, (name, request) => ownWidget(name, request).spec),
   setWidgets: service('setWidget', changesSchema, setWidgets),
 };

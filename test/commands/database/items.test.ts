@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { complete } from '../../../src/syntax/completion.js';
+import { complete } from '../../../src/commands/core/complete.js';
 import { speText, spiked } from '../../spectra/spectra.js';
 import { scratch } from '../../support/scratch.js';
 import { login } from './session.js';

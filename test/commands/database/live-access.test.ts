@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { execute } from '../../../src/commands/core/dispatch.js';
+import { COMMANDS } from '../../../src/commands/table.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { openEngine } from '../../support/site.js';
 
@@ -10,6 +11,7 @@ it('a viewer can copy a live item but not change it, and changes are logged with
     ...context,
     caller: { ...context.caller, user: 'guest', group: 0 },
     workspace: new Workspace(false),
+    builtIn: COMMANDS,
   };
   await execute('COPY live/a mine', viewer, true);
   for (const line of ['COUNTS live/a 0 5', 'DELETE live/a', 'RENAME live/a taken', 'COPY mine live/b']) {

@@ -36,10 +36,10 @@ async function failureOf(driver, line) {
   const { runner, dialogs } = driver.screen.scene;
   const deeds = [];
   const listen = (deed) => deeds.push(deed);
-  runner.context.workspace.on('deed', listen);
+  runner.context.workspace.on('commandRan', listen);
   await driver.command(line);
   while (runner.question) await driver.type('y');
-  runner.context.workspace.off('deed', listen);
+  runner.context.workspace.off('commandRan', listen);
   const asksForItem = dialogs.selector !== undefined;
   if (dialogs.selector ?? dialogs.panel) await driver.press('Esc');
   const deed = deeds.findLast(({ command }) => command === commandOf(line));

@@ -27,7 +27,7 @@ it.each([
 
 it('logs a malfunction, and not a mistake', async () => {
   const { run, context } = await openEngine();
-  context.workspace.defined.set('BROKEN', broken);
+  context.workspace.defined.set('BROKEN', { command: broken });
   await failure(run, 'SHOW 999');
   expect(explainFailure(await failure(run, 'BROKEN'), 'BROKEN', context).text).toContain('BUG reports it');
   expect((await run('LOG failed')).entries).toMatchObject([
@@ -42,7 +42,7 @@ it('writes and mails a report with the stack, and with no secret or forged heade
   );
   writeFileSync(join(directory, 'pw'), 'marmalade\n');
   const { run, context } = await openEngine(directory);
-  context.workspace.defined.set('BROKEN', broken);
+  context.workspace.defined.set('BROKEN', { command: broken });
   await run('SHOW 12', 'NOTE the door code is swordfish');
   for (const line of ['BROKEN', 'INFO marmalade', 'opensesame']) await failure(run, line);
   const { file, mailed } = await run('BUG "it broke\r\nBcc: spy@example.org" marmalade');

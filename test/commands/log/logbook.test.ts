@@ -2,7 +2,6 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, it } from 'vitest';
-import '../../../screens/frame/display.js';
 import { Group } from '../../../src/access/caller.js';
 import { period } from '../../../src/commands/log/values.js';
 import { edit, newSite, openEngine } from '../../support/site.js';

@@ -2,8 +2,10 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ownerOnConsole } from '../../../src/access/caller.js';
 import { confinedFiles } from '../../../src/access/files.js';
+import { runner } from '../../../src/commands/scripts/runner.js';
 import { sendToPrinter } from '../../../src/engine/printer.js';
-import { runJavaScript } from '../../../src/scripting/run.js';
+import { runSource } from '../../../src/scripting/run.js';
+import { COMMANDS } from '../../../src/commands/table.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { scratch } from '../../support/scratch.js';
 
@@ -13,12 +15,13 @@ function withNoScreen(changes = {}) {
   const context = {
     caller: ownerOnConsole('test'),
     workspace: new Workspace(false),
+    builtIn: COMMANDS,
     files: confinedFiles(join(root, 'data')),
     signal: new AbortController().signal,
     print: ({ result }) => void printed.push(result.text),
     ...changes,
   };
-  return { root, context, printed, run: (text) => runJavaScript({ name: 't.js', text }, [], context) };
+  return { root, context, printed, run: (text) => runSource({ name: 't.js', text }, [], context, runner) };
 }
 
 it('with no screen, dialogs print and give the safe answer, and frames are refused', async () => {
@@ -43,6 +46,10 @@ it("midasShowFile keeps within the caller's files", async () => {
 it("a site's print command is given only so long", async () => {
   const { context, root } = withNoScreen();
   const print = { command: [process.execPath, '-e', 'setTimeout(() => {}, 20000)'], timeout_s: 1 };
-  const printing = sendToPrinter('text', { ...context, engine: { site: { print, directory: root } } });
+  const printing = sendToPrinter(
+    'text',
+    { ...context, engine: { site: { print, directory: root } } },
+    context.workspace.ownSite,
+  );
   await expect(printing).rejects.toThrow('did not finish in 1 s');
 });

@@ -3,19 +3,26 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { ownerOnConsole } from '../../../src/access/caller.js';
 import { ownFiles } from '../../../src/access/files.js';
-import { offeredKeys } from '../../../src/commands/core/command.js';
 import { execute } from '../../../src/commands/core/dispatch.js';
-import { LIMIT_BYTES } from '../../../src/workspace/boxes/memory.js';
-import { offeredCommands } from '../../../src/commands/table.js';
-import { Workspace } from '../../../src/workspace/workspace.js';
+import { offeredCommands, offeredKeys } from '../../../src/commands/core/lookup.js';
 import { UNWATCHED } from '../../../src/common/task.js';
+import { LIMIT_BYTES } from '../../../src/workspace/boxes/memory.js';
+import { COMMANDS } from '../../../src/commands/table.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { openEngine } from '../../support/site.js';
 import { sampleDirectory } from './samples.js';
 
 async function script({ directory, engine, hasScreen = false } = {}) {
   directory ??= await sampleDirectory();
   const workspace = new Workspace(hasScreen);
-  const context = { caller: ownerOnConsole('exec'), engine, workspace, files: ownFiles(directory), ...UNWATCHED };
+  const context = {
+    caller: ownerOnConsole('exec'),
+    engine,
+    workspace,
+    builtIn: COMMANDS,
+    files: ownFiles(directory),
+    ...UNWATCHED,
+  };
   const run = async (...lines: string[]) => {
     let result;
     for (const line of lines) ({ result } = await execute(line, context, true));

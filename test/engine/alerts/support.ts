@@ -8,6 +8,7 @@ import { expect, onTestFinished } from 'vitest';
 import { ownerOnConsole } from '../../../src/access/caller.js';
 import { ownFiles } from '../../../src/access/files.js';
 import { execute } from '../../../src/commands/core/dispatch.js';
+import { COMMANDS } from '../../../src/commands/table.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { VirtualTimers } from '../../../src/common/timers.js';
 import { inline } from '../../../src/engine/controller-link.js';
@@ -95,6 +96,7 @@ export async function openEngine(directory, launch = inline) {
     caller: ownerOnConsole('test'),
     engine,
     workspace: new Workspace(false),
+    builtIn: COMMANDS,
     files: ownFiles(directory),
     signal: new AbortController().signal,
     progress() {},

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { newDatabase } from '../../../src/autofill/cycle/state.js';
 import { VirtualTimers } from '../../../src/common/timers.js';
+import { cachedIsoIn } from '../../../src/common/zone.js';
 import { AlarmBoard } from '../../../src/engine/alarm-board.js';
 import { Desk } from '../../../src/engine/alerts/scheduler.js';
 import { Memory } from '../../../src/engine/alerts/record.js';
@@ -23,7 +24,7 @@ function bench(table = {}, { writable = true } = {}) {
     };
     [timers, board] = [new VirtualTimers(), new AlarmBoard(keeper)];
     const state = newDatabase({ name: 'Lab', detectors: [], manifolds: [], dewars: [] });
-    const autofill = { board, state, settings: { timezone: 'UTC' }, systemState: 'OK', nowMs: () => 1000 * elapsedS };
+    const autofill = { board, state, isoTime: cachedIsoIn('UTC'), systemState: 'OK', nowMs: () => 1000 * elapsedS };
     const engine = { keeper, timers, autofill };
     // The real time that the test takes is no part of its clock.
     if (records.has('alerts')) records.get('alerts').wallMs = Date.now() + 60_000;

@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
-import { defineCommand, EVERY_MENU } from '../../../src/commands/core/command.js';
+import { defineCommand } from '../../../src/commands/core/command.js';
 import { COMMANDS } from '../../../src/commands/table.js';
+import { EVERY_MENU } from '../../../src/syntax/command.js';
 
 /** Puts a command in the table for the length of one test. */
 export function addCommand(spelling, definition) {

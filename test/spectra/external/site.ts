@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { ownerOnConsole } from '../../../src/access/caller.js';
 import { confinedFiles } from '../../../src/access/files.js';
-import { databaseOf } from '../../../src/commands/database/context.js';
 import { externalCommands } from '../../../src/commands/database/external.js';
-import { splitWords } from '../../../src/syntax/line.js';
-import { Workspace } from '../../../src/workspace/workspace.js';
 import { UNWATCHED } from '../../../src/common/task.js';
+import { splitWords } from '../../../src/syntax/line.js';
+import { databaseOf } from '../../../src/workspace/database/open.js';
+import { COMMANDS } from '../../../src/commands/table.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { ITEMS_BY_TYPE } from '../../support/items.js';
 import { scratch } from '../../support/scratch.js';
 
@@ -21,6 +22,7 @@ export function site(files = {}) {
     caller: ownerOnConsole('console'),
     files: confinedFiles(directory),
     workspace: new Workspace(false),
+    builtIn: COMMANDS,
   };
   return {
     database: databaseOf(context),

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { energyAt } from '../../../src/spectra/calibration.js';
 import { fromExternal, toExternal } from '../../../src/spectra/external/index.js';
-import { encodingForeign } from '../../../src/spectra/formats/write/index.js';
-import { finish } from '../../../src/spectra/turns.js';
+import { encodeForeign } from '../../support/formats.js';
 import { coefficientsOf, first, n42Of2006, open } from './samples.js';
 
 const DATA = '<ChannelData>1 2 3 4</ChannelData>';
@@ -68,9 +67,9 @@ test('deviation pairs correct the energies, and survive export and conversion', 
     [22, 60, 662, 1460, 2004].map((kev) => expect.closeTo(kev, 9)),
   );
   expect(fromExternal(toExternal(spectrum), 'a').axes).toEqual(spectrum.axes);
-  const again = await first(finish(encodingForeign([spectrum], 'N42', 'a')).content);
+  const again = await first(encodeForeign([spectrum], 'N42', 'a').content);
   expect(again.axes[0].calibration.deviations).toEqual(calibration.deviations);
-  expect(finish(encodingForeign([spectrum], 'ORTEC', 'a')).lost).toContain('deviation pairs');
+  expect(encodeForeign([spectrum], 'ORTEC', 'a').lost).toContain('deviation pairs');
 });
 
 test.each([

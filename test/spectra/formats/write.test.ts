@@ -3,13 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { polynomial } from '../../../src/spectra/calibration.js';
 import { foreignSpectrum } from '../../../src/spectra/formats/format.js';
-import { encodingForeign } from '../../../src/spectra/formats/write/index.js';
-import { atOnce } from '../../../src/spectra/turns.js';
+import { encodeForeign } from '../../support/formats.js';
 import { egam } from '../../support/egam.js';
 import { scratch } from '../../support/scratch.js';
 import { coefficientsOf, COUNTS, first, open, TEXTS } from './samples.js';
-
-const encodeForeign = atOnce(encodingForeign);
 
 const spectrum = (counts = COUNTS, details = {}) => foreignSpectrum(Float64Array.from(counts), details);
 const encode = (item, format) => encodeForeign([item].flat(), format, 'ge');

@@ -1,12 +1,9 @@
 import { channelName } from '../../config/array.js';
+import { CARD_KINDS, type Table } from '../../config/card-kinds.js';
 import type { Setup } from '../../config/settings.js';
-import { type CardKind, channelKey, INHIBIT_USE, type Wire, wiringOf } from '../../config/wiring.js';
+import { channelKey, INHIBIT_USE, type Wire, wiringOf } from '../../config/wiring.js';
 import { type ModbusCard, moduleName } from './plan.js';
 
-/** Input registers, coils or discrete inputs. */
-export type Table = 'registers' | 'coils' | 'inputs';
-
-const TABLES: Readonly<Record<CardKind, Table>> = { adc: 'registers', relay: 'coils', input: 'inputs' };
 const LAST_ADDRESS = 0xffff;
 
 /** Where a channel is on its module. */
@@ -32,7 +29,7 @@ export function layOut(setup: Setup, cards: readonly ModbusCard[]): Layout {
       misfits.push({ wire, status: 'NOT PRESENT', detail: 'no [[io.card]] table in site.toml' });
       continue;
     }
-    const point = { wire, card, table: TABLES[wire.kind], address: card.first + wire.channel };
+    const point = { wire, card, table: CARD_KINDS[wire.kind].table, address: card.first + wire.channel };
     const place = `${moduleName(card)} ${point.table} ${point.address}`;
     const detail = misfitOf(point, places.get(place));
     if (detail) misfits.push({ wire, status: 'FAILED', detail });

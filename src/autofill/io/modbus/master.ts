@@ -3,7 +3,7 @@
 import { EventEmitter } from 'node:events';
 import modbus from 'modbus-serial';
 import { at } from '../../../common/collections.js';
-import type { Table } from './layout.js';
+import type { Table } from '../../config/card-kinds.js';
 import { answers, CRC_BYTES, EXCEPTION_BIT, garbled, type Transport, Trouble, withCrc } from './transport.js';
 
 export const ILLEGAL_ADDRESS = 2;

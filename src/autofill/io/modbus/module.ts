@@ -1,9 +1,10 @@
 import { at } from '../../../common/collections.js';
 import { SECOND_MS } from '../../../common/units.js';
 import { counted } from '../../../common/words.js';
+import type { Table } from '../../config/card-kinds.js';
 import { INHIBIT_USE } from '../../config/wiring.js';
 import { Coil } from './coil.js';
-import { type Point, runsOf, type Table } from './layout.js';
+import { type Point, runsOf } from './layout.js';
 import { ILLEGAL_ADDRESS, type Master, outcomeOf } from './master.js';
 import { type ModbusPlan, type ModuleAddress, moduleName } from './plan.js';
 import { type Span, spansOf } from './span.js';

@@ -1,5 +1,5 @@
 // How a site's cards lie on Modbus modules. Plain data, which passes to the controller's thread.
-import type { CardKind } from '../../config/wiring.js';
+import type { CardKind } from '../../config/card-kinds.js';
 
 export interface TcpLink {
   host: string;

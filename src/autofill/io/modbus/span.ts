@@ -1,6 +1,7 @@
 import { at, groupBy } from '../../../common/collections.js';
 import { SECOND_MS } from '../../../common/units.js';
-import { type Point, runsOf, type Table } from './layout.js';
+import type { Table } from '../../config/card-kinds.js';
+import { type Point, runsOf } from './layout.js';
 import { Trouble } from './transport.js';
 
 /** The protocol's limits for one read. */

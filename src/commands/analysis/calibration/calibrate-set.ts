@@ -1,21 +1,20 @@
 // Unaided calibration of all the detectors of an array.
-import { at } from '../../../common/collections.js';
-import { describeError, UserError } from '../../../common/errors.js';
 import type { SourceFit } from '../../../analysis/calibration/unaided.js';
-import { matchAll } from '../../../spectra/database/sets.js';
-import { snapshotOf } from '../../../spectra/database/live.js';
-import { namesLive, selectionIn, spell, stemOf } from '../../../spectra/database/names.js';
-import type { Spectrum } from '../../../spectra/items.js';
-import type { Nuclide } from '../../../nuclides/lines.js';
-import type { Context } from '../../core/context.js';
-import { databaseOf } from '../../database/context.js';
-import { eachOf } from '../../../workspace/database/saving.js';
-import type { Outcome } from '../../../syntax/outcome.js';
-import { compute } from '../../../workspace/boxes/subject.js';
 import { factsOf } from '../../../analysis/results/calibration-facts.js';
 import type { DetectorRow } from '../../../analysis/results/calibration.js';
-import { JOBS_MODULE } from './searching.js';
-import { report } from '../../../analysis/results/calibration-tables.js';
+import { at } from '../../../common/collections.js';
+import { describeError, UserError } from '../../../common/errors.js';
+import type { Nuclide } from '../../../nuclides/lines.js';
+import { snapshotOf } from '../../../spectra/database/live.js';
+import { namesLive, selectionIn, spell, stemOf } from '../../../spectra/database/names.js';
+import { matchAll } from '../../../spectra/database/sets.js';
+import type { Spectrum } from '../../../spectra/items.js';
+import type { Outcome } from '../../../syntax/outcome.js';
+import { compute } from '../../../workspace/compute.js';
+import { databaseOf } from '../../../workspace/database/open.js';
+import { eachOf } from '../../../workspace/database/saving.js';
+import type { Context } from '../../core/context.js';
+import { report } from './report.js';
 import { type Change, store } from './storing.js';
 
 export interface Unaided {
@@ -39,7 +38,7 @@ export async function fitsFor(
 ): Promise<(SourceFit | string)[]> {
   const { calibrateEach: work } = await import('../../../analysis/calibration/jobs.js');
   const input: [Spectrum[], Nuclide[], number | undefined] = [spectra, sources, order];
-  return compute(context, { module: JOBS_MODULE, name: 'calibrateEach', work, input, long: true });
+  return compute(context, { module: 'analysis/calibration/jobs', name: 'calibrateEach', work, input, long: true });
 }
 
 /** A pattern passes over foreign files, unless it matches nothing else. A file may hold several spectra. */

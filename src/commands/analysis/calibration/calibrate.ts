@@ -1,3 +1,5 @@
+import { factsOf } from '../../../analysis/results/calibration-facts.js';
+import type { CalibrationFacts } from '../../../analysis/results/calibration.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { risesOver } from '../../../spectra/calibration.js';
@@ -6,20 +8,18 @@ import { asSpectrum, axisOf } from '../../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
 import type { Calibration } from '../../../spectra/items.js';
 import { channelsOf } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { itemPattern } from '../../database/context.js';
-import { checkUnused } from '../../database/editing.js';
 import { axis } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { type Args, option, optional, text, wholeNumber } from '../../../syntax/params.js';
 import { spectrumOf, type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
+import { itemPattern } from '../../../workspace/database/names.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { checkUnused } from '../../database/editing.js';
 import { calibrateSet, fitsFor, membersOf, type Unaided } from './calibrate-set.js';
-import { factsOf } from '../../../analysis/results/calibration-facts.js';
 import { pointsMarked } from './marked-points.js';
-import type { CalibrationFacts } from '../../../analysis/results/calibration.js';
+import { report } from './report.js';
 import { lines, nuclides, sourcesNamed } from './searching.js';
-import { report } from '../../../analysis/results/calibration-tables.js';
 import { changeOf, out, store } from './storing.js';
 import { pointOptions, pointsGiven } from './typed-points.js';
 
@@ -66,6 +66,7 @@ export const calibrate = defineCommand({
   spelling: 'CALibrate',
   menus: ['SPECTRA'],
   summary: 'Find the energy calibration from a known source, or from points',
+  views: ['calibrated', 'calibratedSet'],
   params: PARAMS,
   async run(given, context) {
     const { name, source, order, unit } = given;

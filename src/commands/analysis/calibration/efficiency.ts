@@ -1,19 +1,19 @@
+import type { Point } from '../../../analysis/calibration/points.js';
+import { energyScaleOf } from '../../../analysis/identification/energy-peaks.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
-import type { Point } from '../../../analysis/calibration/points.js';
 import { asSpectrum, axisOf } from '../../../spectra/edits.js';
 import { efficiencyAt } from '../../../spectra/efficiency.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
-import { energyScaleOf } from '../../../analysis/identification/energy-peaks.js';
-import { defineCommand } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { itemName } from '../../database/context.js';
-import { checkUnused, ON_ITEMS } from '../../database/editing.js';
 import { axis, listOf, numberIn, single, sizeIn } from '../../../syntax/numbers.js';
 import { type Args, keyword, option, optional } from '../../../syntax/params.js';
 import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
+import { itemName } from '../../../workspace/database/names.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { checkUnused, ON_ITEMS } from '../../database/editing.js';
+import { report } from './report.js';
 import { lines, nuclides, peaksIn, sourcesNamed } from './searching.js';
-import { report } from '../../../analysis/results/calibration-tables.js';
 import { changeOf, out, store } from './storing.js';
 import { pointOptions, pointsGiven } from './typed-points.js';
 
@@ -79,6 +79,7 @@ export const efficiency = defineCommand({
   ...ON_ITEMS,
   spelling: 'EFFICIENCY',
   summary: 'Fit the efficiency curve to a known source, or to points',
+  views: ['efficiencyFit'],
   params: PARAMS,
   async run(given, context) {
     const { name, source, form, smooth, axis: index = 0 } = given;

@@ -1,29 +1,29 @@
-import { at } from '../../../common/collections.js';
-import { counted } from '../../../common/words.js';
-import { inKev } from '../../../spectra/calibration.js';
 import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
-import type { Spectrum } from '../../../spectra/items.js';
 import { energyScaleOf, inEnergy, type Peak } from '../../../analysis/identification/energy-peaks.js';
 import { type EnergyPeak, type Escape, findEscapes } from '../../../analysis/identification/escapes.js';
 import { identify as identifyPeaks, type Identity } from '../../../analysis/identification/identify.js';
+import type { EscapeRow, IdentifiedPeak } from '../../../analysis/results/calibration.js';
+import { at } from '../../../common/collections.js';
 import { quotient } from '../../../common/measured.js';
+import { counted } from '../../../common/words.js';
+import { inKev } from '../../../spectra/calibration.js';
+import type { Spectrum } from '../../../spectra/items.js';
 import { contains } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { itemName } from '../../database/context.js';
-import { ON_ITEMS } from '../../database/editing.js';
 import { single, sizeIn } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { keyword, option, optional } from '../../../syntax/params.js';
-import { changeAll } from '../../spectra/current.js';
+import { range, type Stretch } from '../../../syntax/places.js';
 import type { Box } from '../../../workspace/boxes/box.js';
-import { NO_FIT } from '../../../workspace/boxes/fit-display.js';
-import { range, type Stretch } from '../../../workspace/boxes/places.js';
-import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { changeAll } from '../../../workspace/boxes/changes.js';
 import { blockShown, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
-import type { EscapeRow, IdentifiedPeak } from '../../../analysis/results/calibration.js';
+import { NO_FIT } from '../../../workspace/boxes/fit-display.js';
+import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { itemName } from '../../../workspace/database/names.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { ON_ITEMS } from '../../database/editing.js';
+import { report } from './report.js';
 import { lines, lineTable, onASpectrum, peaksIn } from './searching.js';
-import { report } from '../../../analysis/results/calibration-tables.js';
 
 const SHORT_LABELS: Readonly<Record<string, string>> = {
   'single escape': 'SE',
@@ -83,6 +83,7 @@ export const identify = defineCommand({
   ...ON_ITEMS,
   spelling: 'IDENTIFY',
   summary: 'Name the peaks from a table of gamma-ray lines',
+  views: ['identified'],
   keys: [{ key: '"', args: 'show=BOX', hint: '" identify', when: onACalibrated }],
   params: {
     ...SURVEYED,

@@ -9,8 +9,6 @@ import { listLines } from './lines.js';
 import { calPoint } from './marked-points.js';
 import { peakToTotal } from './peak-to-total.js';
 
-export type { CalibrationResults } from '../../../analysis/results/calibration.js';
-
 export const calibrationCommands: readonly Command[] = [
   ...[calibrate, calPoint, efficiency, identify, escapes, peakToTotal, listLines],
   ...[xScale, yScale, changeChannels, changeRange, smooth, continuum, interpolate],

@@ -1,11 +1,11 @@
-import { nuclideNamed } from '../../../nuclides/lines.js';
+import { nuclideNamed } from '../../../nuclides/line-table.js';
+import { optional, type Value } from '../../../syntax/params.js';
+import { placeOrRange } from '../../../syntax/places.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
-import { optional, type Value } from '../../../syntax/params.js';
-import { placeOrRange } from '../../../workspace/boxes/places.js';
+import { report } from './report.js';
 import { lines, lineTable, nuclides } from './searching.js';
-import { report } from '../../../analysis/results/calibration-tables.js';
 
 const NEAR_KEV = 2;
 

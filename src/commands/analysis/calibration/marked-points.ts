@@ -1,21 +1,22 @@
 // Calibration points are tags whose labels are energies, so they are drawn, undone, deleted and saved as tags are.
-import { UserError } from '../../../common/errors.js';
-import { counted } from '../../../common/words.js';
 import { measuredIn, type Point } from '../../../analysis/calibration/points.js';
-import type { Spectrum } from '../../../spectra/items.js';
-import type { Peak } from '../../../analysis/identification/energy-peaks.js';
+import { peakNear } from '../../../analysis/peaks/nearest.js';
+import { UserError } from '../../../common/errors.js';
 import { formatMeasured, type Measured } from '../../../common/measured.js';
-import { defineCommand } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
+import { counted } from '../../../common/words.js';
+import type { Spectrum } from '../../../spectra/items.js';
 import { single } from '../../../syntax/numbers.js';
 import { message } from '../../../syntax/outcome.js';
 import { option, required } from '../../../syntax/params.js';
-import { changeAll, currentBox, ON_A_BOX } from '../../spectra/current.js';
-import { MOST_MARKERS } from '../../spectra/marking.js';
-import type { Box, Marker } from '../../../workspace/boxes/box.js';
+import { place } from '../../../syntax/places.js';
+import { type Box, type Marker, MOST_MARKERS } from '../../../workspace/boxes/box.js';
+import { changeAll, currentBox } from '../../../workspace/boxes/changes.js';
+import { pointIn } from '../../../workspace/boxes/places.js';
 import { lengthOf } from '../../../workspace/boxes/region.js';
-import { place, pointIn } from '../../../workspace/boxes/places.js';
 import { spectrumOf } from '../../../workspace/boxes/subject.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { ON_A_BOX } from '../../spectra/current.js';
 import { peaksIn } from './searching.js';
 
 const LABEL = /^(\d[\d.()+e-]*) ?keV$/i;
@@ -23,13 +24,6 @@ const LABEL = /^(\d[\d.()+e-]*) ?keV$/i;
 const CHANNEL_ERROR = 12 ** -0.5;
 
 const isPoint = ({ label }: Marker): boolean => LABEL.test(label ?? '');
-
-/** The greatest of the peaks that reach a channel, counting those nearer to it for more. */
-export function peakAt(peaks: readonly Peak[], channel: number, slack = 0): Peak | undefined {
-  const away = ({ centroid, fwhm }: Peak): number => Math.abs(centroid[0] - channel) / (fwhm[0] + slack);
-  const weight = (peak: Peak): number => peak.area[0] / (away(peak) + 0.01) ** 2;
-  return peaks.filter((peak) => away(peak) <= 1).sort((a, b) => weight(b) - weight(a))[0];
-}
 
 async function centroidAt(
   context: Context,
@@ -39,7 +33,7 @@ async function centroidAt(
 ): Promise<Measured | undefined> {
   const { remeasured } = await import('../../../analysis/calibration/remeasure.js');
   const peaks = await peaksIn(context, spectrum);
-  const peak = peakAt(peaks, channel, slack);
+  const peak = peakNear(peaks, channel, slack);
   return peak && (remeasured(spectrum, peak, peaks) ?? peak).centroid;
 }
 

@@ -1,20 +1,20 @@
-import { at, clamp } from '../../../common/collections.js';
-import { UserError } from '../../../common/errors.js';
 import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
 import type { Peak } from '../../../analysis/identification/energy-peaks.js';
 import { peakToTotal as ratioOf } from '../../../analysis/identification/peak-to-total.js';
+import { peakNear } from '../../../analysis/peaks/nearest.js';
+import { at, clamp } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { energiesOf } from '../../../spectra/energy-axis.js';
 import { channelsOf, contains } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../core/command.js';
-import { itemName } from '../../database/context.js';
-import { ON_ITEMS } from '../../database/editing.js';
 import { option, optional, type Value } from '../../../syntax/params.js';
-import { energiesOf } from '../../../workspace/boxes/region.js';
-import { place, range, type Stretch } from '../../../workspace/boxes/places.js';
-import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { place, range, type Stretch } from '../../../syntax/places.js';
 import { blocksMarked, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
-import { peakAt } from './marked-points.js';
+import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { itemName } from '../../../workspace/database/names.js';
+import { defineCommand } from '../../core/command.js';
+import { ON_ITEMS } from '../../database/editing.js';
+import { report } from './report.js';
 import { peaksIn } from './searching.js';
-import { report } from '../../../analysis/results/calibration-tables.js';
 
 /** The usual lower limit when suppression shields are compared, which leaves out noise and X-rays. */
 const THRESHOLD_KEV = 100;
@@ -42,7 +42,7 @@ function chosen(subject: Subject, all: readonly Peak[], typed: readonly Stretch[
     : box?.view.markers.filter(({ type }) => type === 'peak').map(({ x }) => box.toOwn(x));
   if (channels?.length) {
     const peaks = channels.map((channel) => {
-      const peak = peakAt(all, channel, 1);
+      const peak = peakNear(all, channel, 1);
       if (!peak) throw new UserError(`${subject.name} has no peak at channel ${Math.round(channel)}`);
       return peak;
     });

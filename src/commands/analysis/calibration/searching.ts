@@ -1,26 +1,19 @@
 // The peaks and the gamma-ray lines that these commands start from.
 import { existsSync } from 'node:fs';
+import type { Peak } from '../../../analysis/identification/energy-peaks.js';
 import { UserError } from '../../../common/errors.js';
 import { readTextFile } from '../../../common/text-file.js';
+import { nuclideNamed, standardLines } from '../../../nuclides/line-table.js';
+import { keyOf, type LineTable, type Nuclide, withLines } from '../../../nuclides/lines.js';
+import { parseLines } from '../../../nuclides/read-lines.js';
 import { kindOf } from '../../../spectra/item-types.js';
 import type { Counts, Spectrum } from '../../../spectra/items.js';
-import type { Peak } from '../../../analysis/identification/energy-peaks.js';
-import { parseLines } from '../../../nuclides/read-lines.js';
-import {
-  keyOf,
-  type LineTable,
-  type Nuclide,
-  nuclideNamed,
-  standardLines,
-  withLines,
-} from '../../../nuclides/lines.js';
-import type { Context } from '../../core/context.js';
-import { databaseOf } from '../../database/context.js';
-import { fileName, type NamedFile } from '../../core/file-values.js';
 import { option, type Value } from '../../../syntax/params.js';
-import { compute } from '../../../workspace/boxes/subject.js';
+import { compute } from '../../../workspace/compute.js';
+import { databaseOf } from '../../../workspace/database/open.js';
+import type { Context } from '../../core/context.js';
+import { fileName, type NamedFile } from '../../core/file-values.js';
 
-export const JOBS_MODULE = 'analysis/calibration/jobs';
 const OWN_LINES = 'lines.tsv';
 const MOST_SOURCES = 12;
 const searched = new WeakMap<Counts, { errors: Spectrum['errors']; first: number | undefined; peaks: Peak[] }>();
@@ -37,7 +30,7 @@ export async function peaksIn(context: Context, spectrum: Spectrum): Promise<Pea
   if (known && known.errors === errors && known.first === first) return known.peaks;
   const { peaksOf: work } = await import('../../../analysis/calibration/jobs.js');
   const peaks = await compute<[Spectrum], Peak[]>(context, {
-    module: JOBS_MODULE,
+    module: 'analysis/calibration/jobs',
     name: 'peaksOf',
     work,
     input: [spectrum],

@@ -1,25 +1,26 @@
 // Where a new calibration goes: into its item, into a copy, or only into the box that shows a foreign file.
 import { posix } from 'node:path';
+import type { Stored } from '../../../analysis/results/calibration.js';
 import { orUndefined } from '../../../spectra/database/catalogue.js';
 import { childOf } from '../../../spectra/database/names.js';
 import { asSpectrum, withAxis } from '../../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
 import type { Spectrum } from '../../../spectra/items.js';
-import type { Context } from '../../core/context.js';
-import { changeItems, databaseOf, newName, saveItems } from '../../database/context.js';
 import { orWord } from '../../../syntax/numbers.js';
-import { eachOf, some } from '../../../workspace/database/saving.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { option } from '../../../syntax/params.js';
-import { changeAll } from '../../spectra/current.js';
+import { changeAll } from '../../../workspace/boxes/changes.js';
+import { Dataset } from '../../../workspace/boxes/dataset.js';
 import { LineBox } from '../../../workspace/boxes/line/line-box.js';
 import { fromAnywhere } from '../../../workspace/boxes/loading.js';
-import { Dataset } from '../../../workspace/boxes/dataset.js';
-import { asRead, takeSnapshot } from '../../../workspace/boxes/refreshing.js';
-import type { Subject } from '../../../workspace/boxes/subject.js';
-import { fileStemOf } from '../reshape/making.js';
+import { takeSnapshot } from '../../../workspace/boxes/refreshing.js';
 import { type AxisEdit, reshapeRecipe } from '../../../workspace/boxes/reshape-recipe.js';
-import type { Stored } from '../../../analysis/results/calibration.js';
+import type { Subject } from '../../../workspace/boxes/subject.js';
+import { newName } from '../../../workspace/database/names.js';
+import { databaseOf } from '../../../workspace/database/open.js';
+import { changeItems, eachOf, saveItems, some } from '../../../workspace/database/saving.js';
+import type { Context } from '../../core/context.js';
+import { fileStemOf } from '../reshape/making.js';
 
 export const out = option({ ...orWord(newName(), 'NONE'), complete: newName().complete });
 
@@ -114,12 +115,12 @@ function updateBoxes(context: Context, writes: readonly (Change & { name: string
     const write = 'name' in source && byName.get(fromAnywhere(context, source.name));
     if (!write) return [];
     if (source.type === 'live') takeSnapshot(context, dataset);
-    else dataset.item = asRead(withAxis(asSpectrum(item), write.axis, write.edit));
+    else dataset.setAsRead(withAxis(asSpectrum(item), write.axis, write.edit));
     const stamp = database.stamp(database.selectionIn(write.name).file);
     if (source.type === 'stored' && item === write.spectrum) dataset.source = { ...source, stamp };
     const { calibration, efficiency } = asSpectrum(item).axes[write.axis] ?? {};
     return () => {
-      dataset.item = asRead(withAxis(asSpectrum(dataset.item), write.axis, { calibration, efficiency }));
+      dataset.setAsRead(withAxis(asSpectrum(dataset.item), write.axis, { calibration, efficiency }));
       dataset.source = source;
     };
   });

@@ -1,11 +1,12 @@
+import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../analysis/calibration/points.js';
 import { UserError } from '../../../common/errors.js';
 import { readTextFile } from '../../../common/text-file.js';
-import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../analysis/calibration/points.js';
 import { listOf } from '../../../syntax/numbers.js';
-import { fileName, type NamedFile } from '../../core/file-values.js';
 import { option, type Param } from '../../../syntax/params.js';
+import type { Context } from '../../core/context.js';
+import { fileName, type NamedFile } from '../../core/file-values.js';
 
-export const pointOptions = (label: string): { [Name in 'points' | 'table']: Param<Given[Name]> } => ({
+export const pointOptions = (label: string): { [Name in 'points' | 'table']: Param<Given[Name], Context> } => ({
   points: option(listOf(label, pointIn)),
   table: option(fileName('file')),
 });

@@ -1,7 +1,4 @@
 // Carries out CURVEFIT.
-import { at } from '../../../common/collections.js';
-import { UserError } from '../../../common/errors.js';
-import { readTextFile } from '../../../common/text-file.js';
 import type { Background } from '../../../analysis/fitting/background.js';
 import { readCurveTable } from '../../../analysis/fitting/curve-table.js';
 import {
@@ -16,20 +13,24 @@ import { namesIn, parseFormula } from '../../../analysis/fitting/formula-parser.
 import { residualAt } from '../../../analysis/fitting/likelihood.js';
 import { checkRegions, pointsIn } from '../../../analysis/fitting/points.js';
 import { separateBackground } from '../../../analysis/fitting/separate-background.js';
+import { curveLines, curveTitle } from '../../../analysis/results/fit-text.js';
+import { type CurveResult, poorFit } from '../../../analysis/results/fit.js';
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { readTextFile } from '../../../common/text-file.js';
 import type { Graph, Item, PointMap, Spectrum } from '../../../spectra/items.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
-import type { Context } from '../../core/context.js';
-import { databaseOf } from '../../database/context.js';
+import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { type FitDisplay, NO_FIT } from '../../../workspace/boxes/fit-display.js';
-import { compute, type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
-import type { TypedGate } from '../../../syntax/gates.js';
-import { toJournal } from '../../../workspace/log/journal.js';
-import { byRegion, present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
+import { compute } from '../../../workspace/compute.js';
+import { databaseOf } from '../../../workspace/database/open.js';
 import { remember } from '../../../workspace/fits/current.js';
-import { regionsFor } from './regions.js';
-import { type CurveResult, poorFit } from '../../../analysis/results/fit.js';
-import { curveLines, curveTitle } from '../../../analysis/results/fit-text.js';
+import { byRegion, present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { regionsFor } from '../../../workspace/fits/regions.js';
+import { toJournal } from '../../../workspace/log/journal.js';
+import type { Context } from '../../core/context.js';
 
 export interface CurveRequest extends CurveOptions {
   name: string | undefined;

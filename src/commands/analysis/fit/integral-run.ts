@@ -1,18 +1,18 @@
 // Carries out INTEGRATE.
-import { at } from '../../../common/collections.js';
 import type { Background } from '../../../analysis/fitting/background.js';
 import { type Integral, integrate } from '../../../analysis/fitting/integrate.js';
+import { integralLines, integralTitle } from '../../../analysis/results/fit-text.js';
+import { asPairs, calibratedFields, type IntegralFields, smoothingWarnings } from '../../../analysis/results/fit.js';
+import { at } from '../../../common/collections.js';
 import type { Axis, ChannelRange } from '../../../spectra/items.js';
-import type { Context } from '../../core/context.js';
+import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { NO_FIT } from '../../../workspace/boxes/fit-display.js';
 import { spectrumOf } from '../../../workspace/boxes/subject.js';
-import type { TypedGate } from '../../../syntax/gates.js';
-import { toJournal } from '../../../workspace/log/journal.js';
 import { byRegion, present, regionsToDraw } from '../../../workspace/fits/display.js';
-import { asPairs, regionsFor } from './regions.js';
-import { calibratedFields, type IntegralFields, smoothingWarnings } from '../../../analysis/results/fit.js';
-import { integralLines, integralTitle } from '../../../analysis/results/fit-text.js';
+import { regionsFor } from '../../../workspace/fits/regions.js';
+import { toJournal } from '../../../workspace/log/journal.js';
+import type { Context } from '../../core/context.js';
 
 function fieldsOf(axis: Axis, { first, last }: ChannelRange, integral: Integral): IntegralFields {
   const { gross, background, area, centroid, fwhm } = integral;

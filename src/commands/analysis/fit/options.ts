@@ -1,33 +1,19 @@
 // The choices that the key f fits with.
-import { BACKGROUNDS } from '../../../analysis/fitting/background.js';
-import { SHAPES } from '../../../analysis/fitting/peak-options.js';
+import type { Form } from '../../../syntax/form.js';
+import { message, type Outcome, withForm } from '../../../syntax/outcome.js';
+import { option } from '../../../syntax/params.js';
+import { fitInBox } from '../../../workspace/fits/current.js';
+import { FIT_CHOICES, type FitChoices } from '../../../workspace/fits/state.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { type Form, withForm } from '../../../syntax/form.js';
-import { message, type Outcome } from '../../../syntax/outcome.js';
-import { option } from '../../../syntax/params.js';
-import type { Workspace } from '../../../workspace/workspace.js';
-import { fitInBox } from '../../../workspace/fits/current.js';
 import { onSpectrum } from './regions.js';
 import { backgroundKind, choice, shapeKind, type TypedSettings } from './settings.js';
 
-const CHOICES = {
-  shape: SHAPES,
-  background: BACKGROUNDS,
-  fwhm: ['shared', 'free'],
-  position: ['free', 'fixed', 'shared'],
-} as const;
-type Choices = { [Name in keyof typeof CHOICES]: (typeof CHOICES)[Name][number] };
-
-const USUAL: Choices = { shape: 'gauss', background: 'linear', fwhm: 'shared', position: 'free' };
 const LABELS = { shape: 'Shape', background: 'Background', fwhm: 'Widths', position: 'Positions' };
-const chosen = new WeakMap<Workspace, Choices>();
-
-export const choicesOf = ({ workspace }: Context): Choices => chosen.get(workspace) ?? USUAL;
 
 /** What is typed comes before what was chosen. */
 export function withChoices(context: Context, typed: TypedSettings): TypedSettings {
-  const { shape, background, fwhm, position } = choicesOf(context);
+  const { shape, background, fwhm, position } = context.workspace.fits.choices;
   return {
     ...typed,
     shape: typed.shape ?? shape,
@@ -38,26 +24,26 @@ export function withChoices(context: Context, typed: TypedSettings): TypedSettin
 }
 
 function panelOf(context: Context): Form {
-  const fields = (Object.keys(CHOICES) as (keyof Choices)[]).map((name) => ({
+  const fields = (Object.keys(FIT_CHOICES) as (keyof FitChoices)[]).map((name) => ({
     kind: 'menu' as const,
     label: LABELS[name],
     command: `FITOPTIONS ${name}={}`,
-    value: choicesOf(context)[name],
-    choices: CHOICES[name],
+    value: context.workspace.fits.choices[name],
+    choices: FIT_CHOICES[name],
   }));
   return { title: 'Fit', fields };
 }
 
 /** The fit in the box follows a change, and one UNDO takes back both. */
-async function change(context: Context, choices: Choices): Promise<Outcome> {
+async function change(context: Context, choices: FitChoices): Promise<Outcome> {
   const { workspace } = context;
-  const [before, { steps }] = [choicesOf(context), workspace.database.memory];
+  const [before, { steps }] = [context.workspace.fits.choices, workspace.database.memory];
   const words = Object.entries(choices).map(([name, value]) => `${name}=${value}`);
   const box = fitInBox(context)?.fromGates ? workspace.boxes.current : undefined;
   const earlier = box && { fit: box.fit, view: box.view };
-  chosen.set(workspace, choices);
+  workspace.fits.choices = choices;
   steps.add('FITOPTIONS', () => {
-    chosen.set(workspace, before);
+    workspace.fits.choices = before;
     if (box) Object.assign(box, earlier);
     return [];
   });
@@ -75,12 +61,12 @@ export const fitOptions = defineCommand({
   params: {
     shape: option(shapeKind),
     background: option(backgroundKind),
-    fwhm: option(choice('shared|free', CHOICES.fwhm)),
-    position: option(choice('free|fixed|shared', CHOICES.position)),
+    fwhm: option(choice('shared|free', FIT_CHOICES.fwhm)),
+    position: option(choice('free|fixed|shared', FIT_CHOICES.position)),
   },
   run(typed, context) {
     const given = Object.entries(typed).filter(([, value]) => value !== undefined);
-    const choices = { ...choicesOf(context), ...Object.fromEntries(given) };
+    const choices = { ...context.workspace.fits.choices, ...Object.fromEntries(given) };
     if (given.length > 0) return change(context, choices);
     const words = context.workspace.hasScreen ? [] : Object.entries(choices).map((pair) => pair.join('='));
     return withForm(message(words.join(' '), choices), () => panelOf(context));

@@ -1,23 +1,12 @@
-// Where a fit or an integral is taken: typed ranges, or else the gates of the box.
-import { at } from '../../../common/collections.js';
+// The words by which FIT, INTEGRATE and PEAKFIND are told what to work on.
 import { UserError } from '../../../common/errors.js';
-import type { ChannelRange, Spectrum } from '../../../spectra/items.js';
-import type { Gate } from '../../../spectra/operations/slice.js';
-import { channelsOf, spanOf } from '../../../spectra/spectrum.js';
-import type { Context } from '../../core/context.js';
-import { itemName } from '../../database/context.js';
+import { gates, type TypedGate } from '../../../syntax/gates.js';
 import type { Value } from '../../../syntax/params.js';
-import type { Box } from '../../../workspace/boxes/box.js';
-import { channelsWithin } from '../../../workspace/boxes/region.js';
-import { gates, inChannels, type TypedGate } from '../../../syntax/gates.js';
-
-export interface Regions {
-  regions: ChannelRange[];
-  backgroundRegions: ChannelRange[];
-}
+import { itemName } from '../../../workspace/database/names.js';
+import type { Context } from '../../core/context.js';
 
 /** A word of `[name] [ranges]`, in which either may be left out. */
-export const nameOrRanges: Value<string | TypedGate[]> = {
+export const nameOrRanges: Value<string | TypedGate[], Context> = {
   ...itemName('name|ranges', ['spectrum1d']),
   parse: (typed, context) =>
     /^(bg:)?-?[\d.]+(kev)?-[-\d.,:bgkev]*$/i.test(typed) ? gates.parse(typed.replace(/,$/, ''), context) : typed,
@@ -31,47 +20,7 @@ export function nameAndRanges(words: readonly (string | TypedGate[])[]): { name?
   return typeof first === 'string' ? { name: first, typed } : { typed };
 }
 
-export function channelsInView(box: Box, spectrum: Spectrum): ChannelRange {
-  const [{ low, high }, whole] = [box.shown('x'), channelsOf(at(spectrum.axes, 0))];
-  const { first, last } = channelsWithin({ low: box.toOwn(low), high: box.toOwn(high) });
-  return { first: Math.max(first, whole.first), last: Math.min(last, whole.last) };
-}
-
-function sorted(all: readonly Gate[]): Regions {
-  const those = (wanted: boolean): ChannelRange[] =>
-    all
-      .filter(({ background }) => background === wanted)
-      .map(({ first, last }) => ({ first, last }))
-      .sort((a, b) => a.first - b.first);
-  return { regions: those(false), backgroundRegions: those(true) };
-}
-
-/**
- * Only gates in view count, so that those left at the last peak do no harm.
- * With no peak gate, all that is in view is taken, if that is no more than `widestView` channels.
- */
-export function regionsFor(
-  { name, spectrum, box }: { name: string; spectrum: Spectrum; box: Box | undefined },
-  typed: readonly TypedGate[],
-  widestView: number,
-): Regions {
-  const given = sorted(inChannels(typed, at(spectrum.axes, 0), name));
-  if (given.regions.length > 0) return given;
-  if (!box) throw new UserError('Give the range of the peaks, such as 640-688 or 1170-1176keV');
-  const [view, window] = [channelsInView(box, spectrum), box.window.item];
-  const own = window.type === 'window1d' ? window.gates : [];
-  const gated = sorted(own.filter(({ first, last }) => last >= view.first && first <= view.last));
-  const backgroundRegions = typed.length > 0 ? given.backgroundRegions : gated.backgroundRegions;
-  if (gated.regions.length > 0) return { regions: gated.regions, backgroundRegions };
-  if (backgroundRegions.length > 0) throw new UserError('There is only background here: mark the peaks with [ and ]');
-  if (spanOf(view) > widestView) throw new UserError('Mark a region with [ and ], or zoom in on the peaks');
-  return { regions: [view], backgroundRegions };
-}
-
 export const onSpectrum = ({ workspace }: Context): boolean => {
   const box = workspace.boxes.current;
   return box?.dimensions === 1 && box.current.item.type === 'spectrum';
 };
-
-export const asPairs = (ranges: readonly ChannelRange[]): [number, number][] =>
-  ranges.map(({ first, last }) => [first, last]);

@@ -1,27 +1,28 @@
 // Carries out FIT.
-import { at } from '../../../common/collections.js';
-import { UserError } from '../../../common/errors.js';
 import { fitPeaks } from '../../../analysis/fitting/fit-peaks.js';
 import type { FitOptions, PeakFit } from '../../../analysis/fitting/peak-options.js';
 import { NO_PEAK } from '../../../analysis/fitting/peak-search.js';
-import type { Spectrum } from '../../../spectra/items.js';
 import { toleranceOf } from '../../../analysis/identification/escapes.js';
-import { standardLines } from '../../../nuclides/lines.js';
+import { briefFitLines, fitLines, fitTitle } from '../../../analysis/results/fit-text.js';
+import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { standardLines } from '../../../nuclides/line-table.js';
+import { energiesOf } from '../../../spectra/energy-axis.js';
+import type { Spectrum } from '../../../spectra/items.js';
 import { contains, spanOf, totalOf } from '../../../spectra/spectrum.js';
-import type { Context } from '../../core/context.js';
+import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import type { Box, Marker } from '../../../workspace/boxes/box.js';
 import { snapped } from '../../../workspace/boxes/navigation.js';
-import { energiesOf } from '../../../workspace/boxes/region.js';
-import { compute, spectrumOf } from '../../../workspace/boxes/subject.js';
-import type { TypedGate } from '../../../syntax/gates.js';
-import { toJournal } from '../../../workspace/log/journal.js';
-import { peakCurves, present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { spectrumOf } from '../../../workspace/boxes/subject.js';
+import { compute } from '../../../workspace/compute.js';
 import { remember } from '../../../workspace/fits/current.js';
-import { regionsFor } from './regions.js';
-import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
+import { peakCurves, present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { regionsFor } from '../../../workspace/fits/regions.js';
+import { toJournal } from '../../../workspace/log/journal.js';
+import type { Context } from '../../core/context.js';
 import { optionsFrom, type TypedSettings } from './settings.js';
-import { briefFitLines, fitLines, fitTitle } from '../../../analysis/results/fit-text.js';
 
 const WIDEST_VIEW = 600;
 /** More do not fit under the plot of a small terminal. */

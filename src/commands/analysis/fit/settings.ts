@@ -1,14 +1,14 @@
 // The options of FIT, from what is typed to what the fit takes.
-import { at } from '../../../common/collections.js';
-import { UserError } from '../../../common/errors.js';
-import { counted } from '../../../common/words.js';
 import { BACKGROUNDS } from '../../../analysis/fitting/background.js';
 import { type FitOptions, type Setting, type Settings, SHAPES } from '../../../analysis/fitting/peak-options.js';
 import type { PeakParameter } from '../../../analysis/fitting/peak-shape.js';
+import { at } from '../../../common/collections.js';
+import { UserError } from '../../../common/errors.js';
+import { counted } from '../../../common/words.js';
+import { energiesOf } from '../../../spectra/energy-axis.js';
 import type { Axis } from '../../../spectra/items.js';
 import { listOf, numberIn } from '../../../syntax/numbers.js';
 import { type Args, keyword, option, type Value } from '../../../syntax/params.js';
-import { energiesOf } from '../../../workspace/boxes/region.js';
 
 interface Amount {
   value: number;

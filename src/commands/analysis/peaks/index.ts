@@ -1,14 +1,13 @@
-import { type Command, defineCommand } from '../../core/command.js';
-import { itemName } from '../../database/context.js';
 import { anyOf, keyword, option } from '../../../syntax/params.js';
+import { itemName } from '../../../workspace/database/names.js';
+import { type Command, defineCommand } from '../../core/command.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from '../fit/regions.js';
-
-export type { PeakResults } from '../../../analysis/results/peaks.js';
 
 const peakFind = defineCommand({
   spelling: 'PEAKfind',
   menus: ['SPECTRA'],
   summary: 'Find and measure all the peaks of a spectrum',
+  views: ['peaks'],
   keys: [{ key: 'P', args: '', hint: 'P find peaks', when: onSpectrum }],
   params: {
     words: anyOf(nameOrRanges),

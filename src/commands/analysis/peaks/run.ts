@@ -1,19 +1,20 @@
 // Carries out PEAKFIND.
+import { searchJob } from '../../../analysis/peaks/job.js';
+import { asPairs, calibratedFields } from '../../../analysis/results/fit.js';
+import { type ListedPeak, type PeakList, peakTable, peakTitle } from '../../../analysis/results/peaks.js';
 import { at } from '../../../common/collections.js';
 import { counted } from '../../../common/words.js';
 import type { ChannelRange, Spectrum } from '../../../spectra/items.js';
-import { searchJob } from '../../../analysis/peaks/job.js';
 import { channelsOf, contains } from '../../../spectra/spectrum.js';
-import type { Context } from '../../core/context.js';
+import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { type FitDisplay, NO_FIT } from '../../../workspace/boxes/fit-display.js';
-import { compute, spectrumOf } from '../../../workspace/boxes/subject.js';
+import { spectrumOf } from '../../../workspace/boxes/subject.js';
+import { compute } from '../../../workspace/compute.js';
 import { present } from '../../../workspace/fits/display.js';
-import { asPairs, channelsInView, regionsFor } from '../fit/regions.js';
-import { calibratedFields } from '../../../analysis/results/fit.js';
-import type { TypedGate } from '../../../syntax/gates.js';
+import { channelsInView, regionsFor } from '../../../workspace/fits/regions.js';
 import { toJournal } from '../../../workspace/log/journal.js';
-import { type ListedPeak, type PeakList, peakTable, peakTitle } from '../../../analysis/results/peaks.js';
+import type { Context } from '../../core/context.js';
 
 interface Request {
   name?: string;

@@ -6,21 +6,22 @@ import { childOf } from '../../../spectra/database/names.js';
 import { isPattern } from '../../../spectra/database/patterns.js';
 import type { Kind } from '../../../spectra/item-types.js';
 import { eachInTurn, inTurns } from '../../../spectra/turns.js';
-import type { Context } from '../../core/context.js';
-import { itemPattern, newName, saveItems } from '../../database/context.js';
-import { ON_ITEMS } from '../../database/editing.js';
-import { askForName } from '../../../workspace/database/saving.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { option, optional, type Param } from '../../../syntax/params.js';
-import { loadMatching } from '../../../workspace/boxes/loading.js';
 import { Dataset } from '../../../workspace/boxes/dataset.js';
-import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
-import { deliver, sizeOf } from '../new-spectrum.js';
+import { loadMatching } from '../../../workspace/boxes/loading.js';
 import { reshape, reshapeRecipe, type Reshaping } from '../../../workspace/boxes/reshape-recipe.js';
+import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
+import { itemPattern, newName } from '../../../workspace/database/names.js';
+import { askForName, saveItems } from '../../../workspace/database/saving.js';
+import type { Context } from '../../core/context.js';
+import { ON_ITEMS } from '../../database/editing.js';
+import { deliver, sizeOf } from '../new-spectrum.js';
 
 const MOST_AT_ONCE = 1000;
 
-export const source = (kinds: readonly Kind[]): Param<string | undefined> => optional(itemPattern('name', kinds));
+export const source = (kinds: readonly Kind[]): Param<string | undefined, Context> =>
+  optional(itemPattern('name', kinds));
 export const out = option(newName());
 
 /** What is made from a pattern is always saved, and so needs names. */

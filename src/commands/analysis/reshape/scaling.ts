@@ -5,11 +5,11 @@ import { asSpectrum, axisOf } from '../../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
 import type { NewScale } from '../../../spectra/operations/new-scale.js';
 import { MAX_CHANNELS } from '../../../spectra/spectrum.js';
-import { defineCommand } from '../../core/command.js';
-import { itemName } from '../../database/context.js';
 import { axis, listOf, numberIn, single } from '../../../syntax/numbers.js';
 import { option, wholeNumber } from '../../../syntax/params.js';
 import { subjectOf } from '../../../workspace/boxes/subject.js';
+import { itemName } from '../../../workspace/database/names.js';
+import { defineCommand } from '../../core/command.js';
 import { make, out, RESHAPES, source } from './making.js';
 
 /** Also `1/3`, which no decimal can say. */

@@ -1,14 +1,22 @@
 // The words that may follow FIGURE, and the arguments of each.
 import { EDGES, HANDLES, ORDERS, type Page, type Settings } from '../../../figures/figure/figure.js';
-import type { Invocation, Word } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { undo } from '../../database/preferences.js';
+import type { Invocation } from '../../../syntax/command.js';
+import type { Word } from '../../../syntax/line.js';
 import { orWord } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
-import { type Args, keyword, MissingError, option, optional, type Param, type Params } from '../../../syntax/params.js';
-import { required, rest, type Value } from '../../../syntax/params.js';
-import { boxNumber } from '../../spectra/current.js';
-import { destination } from '../destination.js';
+import {
+  type Args,
+  keyword,
+  missing,
+  option,
+  optional,
+  type Param,
+  type Params,
+  required,
+  rest,
+  type Value,
+} from '../../../syntax/params.js';
+import { questionAboutUnsaved } from '../../../workspace/figure-editor/current.js';
 import {
   figureName,
   number,
@@ -17,17 +25,21 @@ import {
   SETTINGS_OF,
   step,
 } from '../../../workspace/figure-editor/settings.js';
-import { editorOf, questionAboutUnsaved } from '../../../workspace/figure-editor/state.js';
 import { givenOf, NEW_PARAMS, optionsFor, PAGE_OPTIONS, readWords } from '../../../workspace/figure-editor/syntax.js';
+import type { LoginContext } from '../../../workspace/workspace.js';
+import type { Context } from '../../core/context.js';
+import { undo } from '../../database/preferences.js';
+import { boxNumber } from '../../spectra/current.js';
+import { destination } from '../destination.js';
 
 type Work = typeof import('./handlers.js');
 
 export interface Action {
-  params: Params;
+  params: Params<Context>;
   bind: (lead: string, words: readonly Word[], context: Context) => Invocation;
 }
 
-function action<P extends Params>(
+function action<P extends Params<LoginContext>>(
   params: P,
   run: (work: Work, args: Args<P>, context: Context) => Outcome | Promise<Outcome>,
   confirm?: (context: Context) => string | undefined,
@@ -41,11 +53,11 @@ function action<P extends Params>(
   };
 }
 
-const namesOf = (_: string, context: Context): string[] =>
-  editorOf(context).document?.figure.objects.map(({ name }) => name) ?? [];
+const namesOf = (_: string, context: LoginContext): string[] =>
+  context.workspace.figureEditor.document?.figure.objects.map(({ name }) => name) ?? [];
 
 const OF = {
-  of: option<string[]>({
+  of: option<string[], LoginContext>({
     label: 'names',
     parse: (typed, context) => typed.split(',').map((each) => objectName.parse(each, context)),
     complete: namesOf,
@@ -54,15 +66,15 @@ const OF = {
 
 /** A screen asks for it in these words when it is left out, so that a key can begin the command. */
 function askedFor<T>(
-  value: Value<T>,
+  value: Value<T, LoginContext>,
   text: string,
-  isNeeded: (context: Context) => boolean = () => true,
-): Param<T | undefined> {
+  isNeeded: (context: LoginContext) => boolean = () => true,
+): Param<T | undefined, LoginContext> {
   return {
     ...optional(value),
     read([typed], context) {
       if (typed !== undefined) return value.parse(typed, context);
-      if (isNeeded(context)) throw new MissingError(value, context, false, { text, suggestion: '' });
+      if (isNeeded(context)) throw missing(value, context, false, { text, suggestion: '' });
       return undefined;
     },
   };
@@ -70,8 +82,8 @@ function askedFor<T>(
 
 const shift = required(orWord(step, 'LEFT', 'RIGHT', 'UP', 'DOWN'));
 const chosen = orWord(objectName, 'ALL', 'NONE', 'NEXT', 'PREVIOUS');
-const isUnnamed = (context: Context): boolean => {
-  const { document } = editorOf(context);
+const isUnnamed = (context: LoginContext): boolean => {
+  const { document } = context.workspace.figureEditor;
   return document !== undefined && !document.file;
 };
 const ALL_SETTINGS = optionsFor(SETTINGS, Object.keys(SETTINGS) as (keyof Settings)[]);
@@ -106,7 +118,10 @@ export const ACTIONS = {
   ),
   SELECT: action(
     {
-      names: rest({ ...chosen, complete: (typed, context) => [...namesOf(typed, context), 'ALL', 'NONE'] }),
+      names: rest({
+        ...chosen,
+        complete: (typed, context: LoginContext) => [...namesOf(typed, context), 'ALL', 'NONE'],
+      }),
       add: option(keyword('ON', 'OFF')),
     },
     (work, { names, add }, context) => work.select(names, add === 'ON', context),

@@ -5,25 +5,22 @@ import * as edits from '../../../figures/figure/edits.js';
 import {
   blankFigure,
   type Edge,
+  type Figure,
   type Handle,
   objectNamed,
   type Order,
   type Page,
+  type Point,
+  type Settings,
+  withTied,
 } from '../../../figures/figure/figure.js';
-import { type Figure, type Point, type Settings, withTied } from '../../../figures/figure/figure.js';
 import { drawingOf, laidNamed, warningsOf } from '../../../figures/figure/layout.js';
 import { grown, rectOver } from '../../../figures/figure/places.js';
 import { inTurns } from '../../../spectra/turns.js';
-import type { Context } from '../../core/context.js';
-import { databaseOf } from '../../database/context.js';
+import { message, type Outcome, withForm } from '../../../syntax/outcome.js';
+import { targetsOf } from '../../../workspace/boxes/changes.js';
+import { databaseOf } from '../../../workspace/database/open.js';
 import { some } from '../../../workspace/database/saving.js';
-import { withForm } from '../../../syntax/form.js';
-import { message, type Outcome } from '../../../syntax/outcome.js';
-import { targetsOf } from '../../spectra/current.js';
-import { type Destination, send } from '../destination.js';
-import { linesOf, readFigure, writeFigure } from '../../../workspace/figure-editor/file.js';
-import { formFor } from '../../../workspace/figure-editor/form.js';
-import { withObject, withSettings } from '../../../workspace/figure-editor/objects.js';
 import {
   adopt,
   documentFor,
@@ -33,10 +30,16 @@ import {
   showEditor,
   typedName,
 } from '../../../workspace/figure-editor/changes.js';
+import { documentOf } from '../../../workspace/figure-editor/current.js';
+import { linesOf, readFigure, writeFigure } from '../../../workspace/figure-editor/file.js';
+import { formFor } from '../../../workspace/figure-editor/form.js';
+import { withObject, withSettings } from '../../../workspace/figure-editor/objects.js';
 import { EXTENSION, SETTINGS_OF } from '../../../workspace/figure-editor/settings.js';
 import { pasted } from '../../../workspace/figure-editor/sources.js';
-import { type Document, documentOf, editorOf, nameOf } from '../../../workspace/figure-editor/state.js';
+import { type Document, nameOf } from '../../../workspace/figure-editor/state.js';
 import type { Drawn } from '../../../workspace/figure-editor/syntax.js';
+import type { Context } from '../../core/context.js';
+import { type Destination, send } from '../destination.js';
 
 const STEPS_MM = [1, 5, 0.2];
 const ZOOM_MARGIN_MM = 6;
@@ -46,25 +49,25 @@ type Names = readonly string[] | undefined;
 export type Shift = Point | keyof typeof DIRECTIONS;
 
 export function begin(page: Partial<Page>, context: Context): Outcome {
-  editorOf(context).zoom = undefined;
+  context.workspace.figureEditor.zoom = undefined;
   adopt(documentFor(blankFigure(page)), 'Began a figure', context);
   return showEditor(context);
 }
 
 export function show(context: Context): Outcome {
-  return editorOf(context).document ? showEditor(context) : begin({}, context);
+  return context.workspace.figureEditor.document ? showEditor(context) : begin({}, context);
 }
 
 export async function open(name: string, context: Context): Promise<Outcome> {
   const database = databaseOf(context);
   const [before, file] = [
-    editorOf(context).document?.figure,
+    context.workspace.figureEditor.document?.figure,
     { path: database.resolve(name), stamp: database.stamp(name) },
   ];
   const figure = await readFigure(name, context);
-  if (editorOf(context).document?.figure !== before)
+  if (context.workspace.figureEditor.document?.figure !== before)
     throw new UserError('The open figure was changed meanwhile: try again');
-  editorOf(context).zoom = undefined;
+  context.workspace.figureEditor.zoom = undefined;
   adopt(documentFor(figure, file), `Opened ${name}`, context);
   return showEditor(context);
 }
@@ -93,7 +96,7 @@ export async function save(given: string | undefined, context: Context): Promise
   const write = async (): Promise<Outcome> =>
     whenDone(await writeFigure(figure, name, context, isOwn), () => {
       const change = (part: Pick<Document, 'saved' | 'file'>): string[] => {
-        const { document } = editorOf(context);
+        const { document } = context.workspace.figureEditor;
         if (document) put({ ...document, ...part }, context);
         return [];
       };
@@ -203,7 +206,7 @@ function editSelected(
 
 function lengthOf(shift: Shift, context: Context): Point {
   if (typeof shift !== 'string') return shift;
-  const [[x, y], { stepMm }] = [DIRECTIONS[shift], editorOf(context)];
+  const [[x, y], { stepMm }] = [DIRECTIONS[shift], context.workspace.figureEditor];
   return { x: x * stepMm, y: y * stepMm };
 }
 
@@ -259,7 +262,7 @@ export function set(
 
 /** In to the selection, or back out to the page. */
 export function zoom(way: 'IN' | 'OUT' | undefined, context: Context): Outcome {
-  const [editor, { figure, selection }] = [editorOf(context), documentOf(context)];
+  const [editor, { figure, selection }] = [context.workspace.figureEditor, documentOf(context)];
   if (way === 'OUT' || (way === undefined && editor.zoom)) editor.zoom = undefined;
   else if (selection.length === 0) throw new UserError('Select what to zoom in on');
   else editor.zoom = grown(rectOver(selection.map((name) => laidNamed(figure, name).extent)), ZOOM_MARGIN_MM);
@@ -267,7 +270,7 @@ export function zoom(way: 'IN' | 'OUT' | undefined, context: Context): Outcome {
 }
 
 export function setStep(mm: number | undefined, context: Context): Outcome {
-  const editor = editorOf(context);
+  const editor = context.workspace.figureEditor;
   editor.stepMm = mm ?? STEPS_MM[wrapIndex(STEPS_MM.indexOf(editor.stepMm), 1, STEPS_MM.length)] ?? 1;
   return showEditor(context);
 }

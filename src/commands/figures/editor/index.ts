@@ -1,21 +1,18 @@
 // The figure editor has two commands. DRAW adds an object, and FIGURE does all else.
-import { type Command, defineCommand, type KeyBinding } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { namesBeside } from '../../../workspace/database/names.js';
+import type { KeyBinding } from '../../../syntax/command.js';
 import { message } from '../../../syntax/outcome.js';
 import { anyOf, keyword, optional, type Params, readArgs, required, type Value } from '../../../syntax/params.js';
-import { ACTIONS, SHOW } from './actions.js';
-import { editorOf, type Preview, previewIn } from '../../../workspace/figure-editor/state.js';
+import { namesBeside } from '../../../workspace/database/names.js';
+import { previewIn } from '../../../workspace/figure-editor/current.js';
 import { kind, readDrawn, withoutComment } from '../../../workspace/figure-editor/syntax.js';
-
-export interface EditorResults {
-  figure: Preview;
-}
+import { type Command, defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { ACTIONS, SHOW } from './actions.js';
 
 const IN_EDITOR = { menus: ['SPECTRA'], unlisted: true, keysActOn: 'figure' } as const;
 
 /** What follows the second word depends on it, so Tab offers whatever any of them takes. */
-function wordsFor(all: readonly Params[]): Value<string> {
+function wordsFor(all: readonly Params<Context>[]): Value<string, Context> {
   const params = all.flatMap((each) => Object.entries(each));
   return {
     label: 'word',
@@ -31,14 +28,15 @@ function wordsFor(all: readonly Params[]): Value<string> {
   };
 }
 
-const hasSelection = (context: Context): boolean => Boolean(editorOf(context).document?.selection.length);
-const onSelection = (keys: readonly KeyBinding[]): KeyBinding[] => keys.map((key) => ({ ...key, when: hasSelection }));
+const hasSelection = (context: Context): boolean => Boolean(context.workspace.figureEditor.document?.selection.length);
+const onSelection = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
+  keys.map((key) => ({ ...key, when: hasSelection }));
 
-const inSight = (keys: readonly KeyBinding[]): KeyBinding[] =>
+const inSight = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
   keys.map((key) => ({ when: ({ workspace }) => previewIn(workspace) !== undefined, ...key }));
 
 /** No letter here begins FIGURE, DRAW, HELP, PLOT, OPEN or QUIT, so those can be typed straight away. */
-const KEYS: readonly KeyBinding[] = [
+const KEYS: readonly KeyBinding<Context>[] = [
   { key: 'tab', args: 'SELECT NEXT', hint: 'Tab select', common: true },
   { key: 'S-tab', args: 'SELECT PREVIOUS' },
   ...onSelection([
@@ -71,7 +69,7 @@ const KEYS: readonly KeyBinding[] = [
 const verb = { ...keyword(...(Object.keys(ACTIONS) as (keyof typeof ACTIONS)[])), label: 'action' };
 
 /** The params are for help and completion. `bind` reads the words itself, by those of the action or the kind. */
-const figure: Command = {
+export const figure: Command = {
   ...defineCommand({
     ...IN_EDITOR,
     spelling: 'FIGURE',
@@ -87,7 +85,7 @@ const figure: Command = {
   },
 };
 
-const data: Value<string> = {
+const data: Value<string, Context> = {
   label: 'data',
   parse: String,
   complete: (typed, context) => namesBeside(typed, context, () => true),

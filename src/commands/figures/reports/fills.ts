@@ -3,6 +3,7 @@ import { has, Status } from '../../../autofill/cycle/status.js';
 import type { Selection } from '../../../autofill/positions.js';
 import { groupBy } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import { engineOf } from '../../../engine/call-context.js';
 import { holdsPages } from '../../../figures/devices/formats.js';
 import {
   type DetectorHistory,
@@ -13,10 +14,11 @@ import {
 } from '../../../figures/reports/fill-history.js';
 import { drawFillReport } from '../../../figures/reports/fill-report.js';
 import { tallyOf, tallyText } from '../../../figures/reports/findings.js';
-import { type Context, engineOf } from '../../core/context.js';
 import type { Outcome } from '../../../syntax/outcome.js';
+import type { Context } from '../../core/context.js';
 import { type Destination, send } from '../destination.js';
-import type { Span } from './index.js';
+
+export type Span = 'WEEK' | 'MONTH';
 
 interface Wanted {
   where: Selection | undefined;

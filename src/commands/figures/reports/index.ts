@@ -1,16 +1,16 @@
 import type { Selection } from '../../../autofill/positions.js';
 import { UserError } from '../../../common/errors.js';
+import { keyword, option, optional, type Value } from '../../../syntax/params.js';
 import { positions } from '../../autofill/values.js';
 import { type Command, defineCommand } from '../../core/command.js';
-import { keyword, option, optional, type Value } from '../../../syntax/params.js';
+import type { Context } from '../../core/context.js';
 import { destination } from '../destination.js';
 
-export type Span = 'WEEK' | 'MONTH';
-
+import type { Span } from './fills.js';
 const span = keyword<Span>('WEEK', 'MONTH');
 
 /** The positions may be left out before the span. */
-const positionsOrSpan: Value<Selection | Span> = {
+const positionsOrSpan: Value<Selection | Span, Context> = {
   ...positions,
   complete: () => ['ALL', 'WEEK', 'MONTH'],
   parse: (typed, context) => (/^(week|month)$/i.test(typed) ? span : positions).parse(typed, context),

@@ -1,16 +1,19 @@
 // The commands of the live sort. Those that lose counts have no short form.
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
+import { engineOf } from '../../../engine/call-context.js';
+import { spyReport } from '../../../engine/status/spy.js';
 import { namesLive } from '../../../spectra/database/names.js';
-import { type Command, defineCommand } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { databaseOf, newName, saveItems } from '../../database/context.js';
-import { fileName } from '../../core/file-values.js';
 import { live, message } from '../../../syntax/outcome.js';
 import { option, required } from '../../../syntax/params.js';
+import { newName } from '../../../workspace/database/names.js';
+import { databaseOf } from '../../../workspace/database/open.js';
+import { saveItems } from '../../../workspace/database/saving.js';
+import { type Command, defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { fileName } from '../../core/file-values.js';
 import { programName, programOf } from '../program.js';
 import { acquisitionOf, FOR_EVERYONE, ON_SPY_TAB } from './acquisition.js';
-import { spyReport } from '../../../engine/status/spy.js';
 
 const eventsSorted = (context: Context): number => acquisitionOf(context).sort?.statistics.events ?? 0;
 
@@ -18,8 +21,10 @@ const spy = defineCommand({
   ...ON_SPY_TAB,
   spelling: 'SPy',
   summary: 'Show the streams, the live sort and the counts of each detector',
+  peekable: true,
   params: {},
-  run: (_, context) => live(() => ({ view: 'spy', result: spyReport(context) })),
+  run: (_, context) =>
+    live(() => ({ view: 'spy', result: spyReport(acquisitionOf(context), engineOf(context).autofill) })),
 });
 
 const go = defineCommand({

@@ -2,18 +2,18 @@ import { join, posix } from 'node:path';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
 import { checkNewName, folderOf } from '../../../spectra/database/names.js';
-import { type Command, defineCommand } from '../../core/command.js';
-import type { Context } from '../../core/context.js';
-import { databaseOf } from '../../database/context.js';
-import { fileName, type NamedFile } from '../../core/file-values.js';
 import { message, type Outcome } from '../../../syntax/outcome.js';
 import { optional, required, type Value } from '../../../syntax/params.js';
+import { databaseOf } from '../../../workspace/database/open.js';
+import { type Command, defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { fileName, type NamedFile } from '../../core/file-values.js';
 import { acquisitionOf, FOR_EVERYONE } from './acquisition.js';
 
 const isOff = (name: string): boolean => name.toUpperCase() === 'OFF';
 
 /** A number is added to the name, so it is the directory that must lie within the caller's bounds. */
-const runName: Value<NamedFile> = {
+const runName: Value<NamedFile, Context> = {
   ...fileName('run'),
   parse(name, context) {
     if (name.endsWith('/')) throw new UserError(`${name} is a directory: give a name in it`);
@@ -31,6 +31,7 @@ const tape = defineCommand({
   ...FOR_EVERYONE,
   spelling: 'TAPE',
   summary: 'Record the blocks to run files, or stop recording',
+  opensFiles: true,
   params: { run: required({ ...runName, label: 'run|OFF' }) },
   confirm: ({ run }, context) =>
     isOff(run.name) && acquisitionOf(context).recording.running
@@ -52,6 +53,7 @@ const newFile = defineCommand({
   ...FOR_EVERYONE,
   spelling: 'NEWFile',
   summary: 'Go on recording in the next file, or in a new run',
+  opensFiles: true,
   params: { run: optional(runName) },
   async run({ run }, context) {
     await acquisitionOf(context).changeFile(run);

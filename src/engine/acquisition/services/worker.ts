@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { takePriorityOf } from '../../../common/priority.js';
 import { realTimers } from '../../../common/timers.js';
-import { type Call, serve, type ServiceName } from './service.js';
+import { type Call, serve, type ServiceName } from './serve.js';
 
 /** At the design load, the usual ring holds 34 ms of 16 KiB blocks. */
 const POLL_MS = 20;

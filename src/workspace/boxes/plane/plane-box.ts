@@ -3,16 +3,24 @@ import { UserError } from '../../../common/errors.js';
 import type { Item, Window2d } from '../../../spectra/items.js';
 import { spellPolygon } from '../../../spectra/operations/polygon.js';
 import type { Field } from '../../../syntax/form.js';
-import { Box, type WindowEdit } from '../box.js';
+import { Box, type BoxKind, type WindowEdit } from '../box.js';
 import { Dataset } from '../dataset.js';
-import { type AxisName, cellOf, type Direction, type Interval, type Mapping, mappingOf } from '../region.js';
-import type { Point, Ruler } from '../region.js';
+import {
+  type AxisName,
+  cellOf,
+  type Direction,
+  type Interval,
+  type Mapping,
+  mappingOf,
+  type Point,
+  type Ruler,
+} from '../region.js';
 import { DEFAULT_CONTOURING, levelsOf } from './levels.js';
 import { MapSheet } from './map-data.js';
 import { MatrixSheet } from './matrix-data.js';
+import type { Sheet } from './plane-data.js';
 import { FIRST_STATE, optionsFor, type PlaneState, readState } from './plane-state.js';
 import { type Distance, edited, withVertexAt } from './polygons.js';
-import type { Sheet } from './plane-data.js';
 
 export interface PlaneReading extends Point {
   counts: number;
@@ -195,3 +203,5 @@ export class PlaneBox extends Box<PlaneState> {
       Math.hypot(...mappings.map(({ fractionOf }, i) => (fractionOf(at(a, i)) - fractionOf(at(b, i))) * at(sizes, i)));
   }
 }
+
+export const planeKind: BoxKind = { shows: ['spectrum2d', 'map'], create: (dataset) => new PlaneBox(dataset) };

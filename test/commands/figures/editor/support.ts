@@ -3,18 +3,25 @@ import { join } from 'node:path';
 import { ownerOnConsole } from '../../../../src/access/caller.js';
 import { confinedFiles } from '../../../../src/access/files.js';
 import { execute } from '../../../../src/commands/core/dispatch.js';
-import { drawingOfFigureFile } from '../../../../src/workspace/figure-editor/file.js';
-import { documentOf } from '../../../../src/workspace/figure-editor/state.js';
-import { Workspace } from '../../../../src/workspace/workspace.js';
 import { UNWATCHED } from '../../../../src/common/task.js';
 import { drawingOf } from '../../../../src/figures/figure/layout.js';
+import { documentOf } from '../../../../src/workspace/figure-editor/current.js';
+import { drawingOfFigureFile } from '../../../../src/workspace/figure-editor/file.js';
+import { COMMANDS } from '../../../../src/commands/table.js';
+import { Workspace } from '../../../../src/workspace/workspace.js';
 import { sampleDirectory } from '../../spectra/samples.js';
 
 /** A script's login, confined to a directory of samples. */
 export async function editing({ directory, hasScreen = false } = {}) {
   directory ??= await sampleDirectory();
   const workspace = new Workspace(hasScreen);
-  const context = { caller: ownerOnConsole('exec'), workspace, files: confinedFiles(directory), ...UNWATCHED };
+  const context = {
+    caller: ownerOnConsole('exec'),
+    workspace,
+    builtIn: COMMANDS,
+    files: confinedFiles(directory),
+    ...UNWATCHED,
+  };
   const run = async (...lines) => {
     let result;
     for (const line of lines) ({ result } = await execute(line, context, true));

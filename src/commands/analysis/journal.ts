@@ -1,0 +1,43 @@
+import { UserError } from '../../common/errors.js';
+import { live, message } from '../../syntax/outcome.js';
+import { keyword, option, optional, text } from '../../syntax/params.js';
+import { newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { appendToJournal, journalEntry } from '../../workspace/log/journal.js';
+import { homeReport } from '../../workspace/log/reports.js';
+import type { JournalFile } from '../../workspace/log/state.js';
+import { addToJournal } from '../../workspace/log/streams.js';
+import { defineCommand } from '../core/command.js';
+
+const USUAL_NAME = 'journal.txt';
+
+export const journal = defineCommand({
+  spelling: 'JOURNAL',
+  menus: ['SPECTRA'],
+  unlisted: true,
+  summary: 'Copy the results of analysis to a text file',
+  params: { action: optional(keyword('ON', 'OFF', 'ADD')), file: option(newName('name')), note: option(text('text')) },
+  run({ action, file: name, note }, context) {
+    const bare = (action ?? name ?? note) === undefined;
+    if (bare && context.workspace.tab === 'LOG' && !context.scriptDepth)
+      return live(() => homeReport(context, 'journal'));
+    const state = context.workspace.log.journal;
+    const named = (typed: string): JournalFile => ({
+      name: typed,
+      fullName: databaseOf(context).resolve(typed),
+    });
+    const file = name === undefined ? (state.file ?? named(USUAL_NAME)) : named(name);
+    if (action === 'ADD' && state.last === null) throw new UserError('There is no result yet to add to the journal');
+    const entry = (action === 'ADD' ? (state.last ?? '') : '') + (note ? journalEntry(context, 'NOTE', [note]) : '');
+    if (entry !== '' || action === 'ON' || name !== undefined) {
+      appendToJournal(context, file, entry);
+      state.file = file;
+    }
+    if (note) addToJournal(context, 'note', ['NOTE', note]);
+    if (action === 'ON' || action === 'OFF') state.on = action === 'ON';
+    const status = state.on
+      ? `Results go to ${file.name}`
+      : 'The journal file is off. The LOG tab still has the results';
+    return message(entry === '' ? status : `Added to ${file.name}`, { on: state.on, file: file.name });
+  },
+});

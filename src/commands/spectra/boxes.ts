@@ -1,1 +1,0 @@
-export { Boxes } from '../../workspace/boxes/boxes.js';

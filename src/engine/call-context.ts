@@ -1,0 +1,48 @@
+import type { Caller } from '../access/caller.js';
+import type { FileAccess } from '../access/files.js';
+import type { Terminal } from '../access/terminal.js';
+import { UserError } from '../common/errors.js';
+import { realTimers, type Timers } from '../common/timers.js';
+import type { Engine } from './engine.js';
+
+/** Who runs a command, what they may reach, and how they are kept informed. The layers above add the login. */
+export interface CallContext {
+  caller: Caller;
+  /** Absent under `egam view`, and when `egam exec` works on files alone. */
+  engine: Engine | undefined;
+  /** Why there is no engine, when one was looked for. */
+  whyNoEngine?: string;
+  /** Every path that a user gives goes through this. */
+  files: FileAccess;
+  /** Absent for a script. */
+  terminal?: Terminal;
+  /** Set while a script, a macro or a timer gives the commands, and counts how deeply they are nested. */
+  scriptDepth?: number;
+  /** Aborted by Ctrl-C. */
+  signal: AbortSignal;
+  /** Shows how far a long command has come. */
+  progress: (text: string) => void;
+  /** Puts a question in the middle of a command. Absent where nobody can answer. */
+  confirm?: (question: string) => Promise<boolean>;
+  /** Frees the prompt until this has happened. Use `waitFor`. */
+  idleUntil?: (event: Promise<unknown>) => void;
+  /** A screen's own. Use `timersOf`. */
+  timers?: Timers;
+}
+
+export function timersOf({ timers, engine }: CallContext): Timers {
+  return timers ?? engine?.timers ?? realTimers;
+}
+
+/** For a command that waits on the user or the clock, and is not at work meanwhile. */
+export function waitFor<T>(event: Promise<T>, { idleUntil }: CallContext): Promise<T> {
+  idleUntil?.(event);
+  return event;
+}
+
+export const NO_ENGINE = 'No site is open: run "egam demo", or "egam --work DIR" for a real one';
+
+export function engineOf(context: CallContext): Engine {
+  if (!context.engine) throw new UserError(context.whyNoEngine ?? NO_ENGINE);
+  return context.engine;
+}

@@ -1,0 +1,49 @@
+import type { EventEmitter } from 'node:events';
+import type { CallContext } from '../engine/call-context.js';
+import type { Job, JobList } from '../engine/job-list.js';
+import type { SiteState } from '../engine/site-state.js';
+import type { CommandRun } from '../syntax/command-run.js';
+import type { Tab } from '../syntax/command.js';
+import type { Outcome, Report } from '../syntax/outcome.js';
+
+export interface LoginEvents {
+  commandRan: [CommandRun];
+  /** Something to tell the user that is not the answer to a command, such as the failure of a timer. */
+  news: [text: string, tone: 'plain' | 'error'];
+  /** The screen is out of date, though no key was pressed. */
+  changed: [];
+  /** Ctrl-C was pressed. */
+  interrupt: [];
+  /** The login has ended, and whatever still runs for it must stop. */
+  closed: [];
+}
+
+/** The part of a login's `Workspace` that scripts, macros and timers use. */
+export interface ScriptLogin extends EventEmitter<LoginEvents> {
+  readonly hasScreen: boolean;
+  readonly loggedOut: boolean;
+  readonly tab: Tab;
+  readonly shown: Map<Tab, Outcome>;
+  readonly jobs: JobList;
+  readonly ownSite: SiteState;
+}
+
+export interface ScriptContext extends CallContext {
+  workspace: ScriptLogin;
+  /** Takes a script's output as it comes. A script waits for the promise, so a slow reader slows it down. */
+  print?: (report: Report) => void | Promise<void>;
+}
+
+export const siteStateOf = ({ engine, workspace }: ScriptContext): SiteState => engine?.siteState ?? workspace.ownSite;
+
+export function addJob(context: ScriptContext, list: JobList, work: Omit<Job, 'number' | 'user'>): Job {
+  const job = { ...work, number: ++siteStateOf(context).lastJobNumber, user: context.caller.user };
+  list.all.push(job);
+  return job;
+}
+
+/** The context for the commands that another command gives. With `yes`, their questions are answered beforehand. */
+export function onBehalf<C extends ScriptContext>(context: C, yes: boolean): C {
+  const confirm = yes ? () => Promise.resolve(true) : context.confirm;
+  return { ...context, confirm, scriptDepth: (context.scriptDepth ?? 0) + 1 };
+}

@@ -1,0 +1,57 @@
+// Spectra as a script sees them, and how they are made whole again when it writes them.
+import { UserError } from '../common/errors.js';
+import type { Axis, Counts, Spectrum } from '../spectra/items.js';
+import { hasNegative, newSpectrum } from '../spectra/spectrum.js';
+
+type Hidden = Pick<Spectrum, 'axes' | 'comments' | 'partitions' | 'measured'>;
+
+export interface WrittenSpectrum {
+  /** The name under which it was read, if it was. */
+  name?: string;
+  title?: string | null;
+  dims: number[];
+  first?: number;
+  errors?: 'counting' | 'stored' | null;
+  calibration?: number[] | null;
+  live_time?: number | null;
+  real_time?: number | null;
+}
+
+const MOST_REMEMBERED = 1000;
+
+function xAxis(axis: Axis, { first = axis.first, calibration: coefficients }: WrittenSpectrum): Axis {
+  if (coefficients === undefined || String(coefficients) === String(axis.calibration?.coefficients)) {
+    return { ...axis, first };
+  }
+  const { form = 'polynomial', unit = 'keV' } = axis.calibration ?? {};
+  return { ...axis, first, calibration: coefficients && { form, unit, coefficients, covariance: null } };
+}
+
+function spectrumFrom(facts: WrittenSpectrum, [counts, stored]: Counts[], hidden?: Hidden): Spectrum {
+  if (!counts) throw new UserError('The counts are missing');
+  if (stored && stored.length !== counts.length) throw new UserError('The errors and the counts differ in number');
+  const counting = facts.errors === null || hasNegative(counts) ? null : 'counting';
+  const sameSize = String(hidden?.axes.map(({ length }) => length)) === String(facts.dims);
+  const spectrum = newSpectrum(counts, facts.dims, {
+    ...(sameSize && hidden),
+    title: facts.title ?? null,
+    errors: stored ? Float64Array.from(stored) : counting,
+    liveTimeS: facts.live_time ?? null,
+    realTimeS: facts.real_time ?? null,
+  });
+  return { ...spectrum, axes: spectrum.axes.map((axis, index) => (index === 0 ? xAxis(axis, facts) : axis)) };
+}
+
+/** What a script does not see of the spectra that it has read, so that writing one back loses nothing. */
+export class SpectraRead {
+  private readonly byName = new Map<string, Hidden>();
+
+  remember(name: string, { axes, comments, partitions, measured }: Spectrum): void {
+    this.byName.set(name, { axes, comments, partitions, measured });
+    if (this.byName.size > MOST_REMEMBERED) this.byName.delete(this.byName.keys().next().value ?? '');
+  }
+
+  rebuild(written: WrittenSpectrum, arrays: Counts[]): Spectrum {
+    return spectrumFrom(written, arrays, this.byName.get(written.name ?? ''));
+  }
+}

@@ -1,0 +1,42 @@
+// Times as they are typed, such as 2h, 08:00, yesterday or 2026-01-12T08:00.
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/units.js';
+import { momentOf, offsetMs } from '../common/zone.js';
+
+const UNITS_MS: Partial<Record<string, number>> = {
+  s: SECOND_MS,
+  m: MINUTE_MS,
+  min: MINUTE_MS,
+  h: HOUR_MS,
+  d: DAY_MS,
+  w: 7 * DAY_MS,
+};
+export const DAYS_BACK = new Map([
+  ['today', 0],
+  ['yesterday', 1],
+]);
+const DATE_AND_TIME = /^(\d{4}-\d\d-\d\d)?(?:(?:^|[t ])(\d\d?:\d\d)(:\d\d)?(z|[+-]\d\d:\d\d)?)?$/;
+
+export function periodBounds(text: string, nowMs: number, zone: string): [number, number] | undefined {
+  const [, amount, unit = ''] = /^(\d{1,9}(?:\.\d+)?) ?([a-z]+)$/.exec(text) ?? [];
+  const agoMs = Number(amount) * Number(UNITS_MS[unit]);
+  if (agoMs >= 0) return [nowMs - agoMs, nowMs - agoMs + 1];
+
+  const localNowMs = nowMs + offsetMs(zone, nowMs);
+  const local = (fromMs: number, lengthMs: number): [number, number] => [
+    momentOf(zone, fromMs),
+    momentOf(zone, fromMs + lengthMs),
+  ];
+  const daysBack = DAYS_BACK.get(text);
+  if (daysBack !== undefined) return local((Math.floor(localNowMs / DAY_MS) - daysBack) * DAY_MS, DAY_MS);
+
+  const [whole, date, minute, second, offset] = DATE_AND_TIME.exec(text) ?? [];
+  if (!whole || (offset && !date)) return undefined;
+  const written = `${date ?? new Date(localNowMs).toISOString().slice(0, 10)}T${(minute ?? '00:00').padStart(5, '0')}${second ?? ':00'}`;
+  const localMs = Date.parse(`${written}Z`);
+  // Date.parse takes 30 February for 2 March.
+  if (Number.isNaN(localMs) || !new Date(localMs).toISOString().startsWith(written)) return undefined;
+  const lengthMs = second ? SECOND_MS : minute ? MINUTE_MS : DAY_MS;
+  if (!offset) return local(!date && localMs > localNowMs ? localMs - DAY_MS : localMs, lengthMs);
+  const exactMs = Date.parse(written + offset.toUpperCase());
+  return Number.isNaN(exactMs) ? undefined : [exactMs, exactMs + lengthMs];
+}

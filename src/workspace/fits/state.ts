@@ -1,0 +1,35 @@
+// What a login's fits leave behind, and the choices that the key f fits with.
+import { BACKGROUNDS } from '../../analysis/fitting/background.js';
+import type { FitPart } from '../../analysis/fitting/fit-curves.js';
+import { type PeakFit, SHAPES } from '../../analysis/fitting/peak-options.js';
+import type { FitResult } from '../../analysis/results/fit.js';
+import type { Item, Spectrum } from '../../spectra/items.js';
+
+export interface KeptFit {
+  spectrum: Spectrum;
+  fit: PeakFit;
+  result: FitResult;
+  /** Whether FIT alone would make it again. */
+  fromGates: boolean;
+}
+
+/** A fit of the user's own formula. */
+export interface KeptCurve {
+  name: string;
+  /** Throws a UserError for a part that it does not have. */
+  itemOf: (part: FitPart) => Item;
+}
+
+export const FIT_CHOICES = {
+  shape: SHAPES,
+  background: BACKGROUNDS,
+  fwhm: ['shared', 'free'],
+  position: ['free', 'fixed', 'shared'],
+} as const;
+export type FitChoices = { [Name in keyof typeof FIT_CHOICES]: (typeof FIT_CHOICES)[Name][number] };
+
+export class FitState {
+  /** For a script, which has no box to show it. */
+  latest: KeptFit | KeptCurve | undefined;
+  choices: FitChoices = { shape: 'gauss', background: 'linear', fwhm: 'shared', position: 'free' };
+}
