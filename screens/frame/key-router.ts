@@ -1,5 +1,5 @@
 import { lineForKey, namesCommand } from '../../src/commands/core/lookup.js';
-import { helpLineFor } from '../../src/commands/help/focus.js';
+import { helpLineFor } from '../../src/commands/help/question-mark.js';
 import { previewIn } from '../../src/workspace/figure-editor/current.js';
 import { cardLines } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';

@@ -1,7 +1,7 @@
 import { type Caller, Group } from '../../src/access/caller.js';
 import type { FileAccess } from '../../src/access/files.js';
 import type { Terminal } from '../../src/access/terminal.js';
-import { beginLogin } from '../../src/commands/scripts/typing.js';
+import { beginLogin } from '../../src/commands/scripts/command-line.js';
 import { Workspace } from '../../src/workspace/workspace.js';
 import { describeError } from '../../src/common/errors.js';
 import { type Cancel, every, type Timers } from '../../src/common/timers.js';

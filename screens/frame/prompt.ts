@@ -1,6 +1,6 @@
 import type { Command } from '../../src/commands/core/command.js';
 import { complete } from '../../src/commands/core/complete.js';
-import { commandFor } from '../../src/commands/scripts/typing.js';
+import { commandFor } from '../../src/commands/scripts/command-line.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';
 import type { Menu } from '../../src/syntax/command.js';
@@ -21,7 +21,7 @@ const BRING_BACK = 'Ctrl-A brings back the whole line.';
 const quoted = (text: string): string =>
   `"${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text}"`;
 
-export { promptLead } from '../../src/commands/scripts/typing.js';
+export { promptLead } from '../../src/commands/scripts/command-line.js';
 
 /** The command line: editing, history, completion, yes-or-no answers, and the time limit on what is half typed. */
 export class Prompt {

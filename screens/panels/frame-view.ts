@@ -11,7 +11,7 @@ import { Container } from '../widgets/container.js';
 import { Dialog } from '../widgets/dialog.js';
 import { TextEntry } from '../widgets/text-entry.js';
 import { isClick, type Widget } from '../widgets/widget.js';
-import { Assembly } from './assembly.js';
+import { Assembly } from './widget-tree.js';
 import { CLOSE_BOX, INSET, inside, titled, type Window, windowOf } from './border.js';
 import type { Card } from './help-card.js';
 

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { MINUTE_MS, SECOND_MS } from '../common/units.js';
 import type { Caller } from './caller.js';
-import { type Log, rateLimited } from './ration.js';
+import { type Log, rateLimited } from './rate-limited-log.js';
 import type { Port } from './terminal.js';
 import type { Account, Users } from './users.js';
 

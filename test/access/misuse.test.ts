@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Inlet } from '../../src/access/input-queue.js';
-import { LOG_LIMIT, rateLimited } from '../../src/access/ration.js';
+import { LOG_LIMIT, rateLimited } from '../../src/access/rate-limited-log.js';
 import { Terminal } from '../../src/access/terminal.js';
 import { egam, serve } from '../support/egam.js';
 import { freePort, localClient, siteWithUsers, sshClient } from '../support/ports.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { helpLineForClick } from '../../screens/help/index.js';
 import { defineCommand } from '../../src/commands/core/command.js';
-import { helpLineFor } from '../../src/commands/help/focus.js';
+import { helpLineFor } from '../../src/commands/help/question-mark.js';
 import { message } from '../../src/syntax/outcome.js';
 import { required, wholeNumber } from '../../src/syntax/params.js';
 import { keys, openConsole } from '../support/console.js';

@@ -16,7 +16,7 @@ import { itemPattern, newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { ON_A_BOX } from '../spectra/current.js';
+import { ON_A_BOX } from '../spectra/box-command.js';
 import { deliver, inOneDimension } from './new-spectrum.js';
 
 interface Term {

@@ -10,7 +10,7 @@ import { changeAll, currentBox } from '../../workspace/boxes/changes.js';
 import { madeBy, type Making, movedBy, sliceRecipe, type SliceSettings } from '../../workspace/boxes/recipes.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { ON_A_BOX } from '../spectra/current.js';
+import { ON_A_BOX } from '../spectra/box-command.js';
 import { inOneDimension } from './new-spectrum.js';
 
 const NO_GATE = 'The current box is not a slice through gates';

@@ -7,7 +7,7 @@ import { keyword, optional, required, type Value } from '../../syntax/params.js'
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { adcReport, alarmsReport, detectorReport, exhaustReport, manifoldReport, overviewReport } from './reports.js';
-import { steadily } from './steady.js';
+import { steadily } from './steady-readings.js';
 import { occupiedPosition } from './values.js';
 
 const NAMED_DISPLAYS = { ALL: overviewReport, ADC: adcReport, EXHAUST: exhaustReport, ALARMS: alarmsReport };

@@ -7,7 +7,7 @@ import { contents } from './contents.js';
 import { convert } from './convert.js';
 import { externalCommands } from './external.js';
 import { confirm, naming, undo } from './preferences.js';
-import { cd, info, list } from './looking.js';
+import { cd, info, list } from './listing.js';
 import { copy, create, mkdir, remove, rename } from './whole-items.js';
 
 export const databaseCommands: readonly Command[] = [

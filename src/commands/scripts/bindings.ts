@@ -5,7 +5,7 @@ import { message } from '../../syntax/outcome.js';
 import { anyOf, optional, required, text, type Value } from '../../syntax/params.js';
 import { type Command, defineCommand } from '../core/command.js';
 import { findCommand } from '../core/lookup.js';
-import { ANYWHERE, definePassingOn } from './passing-on.js';
+import { ANYWHERE, definePassingOn } from './script-command.js';
 
 /** Every other control key has a job already. */
 const FREE_CONTROL = 't';

@@ -5,7 +5,7 @@ import { bindingCommands } from './bindings.js';
 import { jobCommands } from './job-commands.js';
 import { macroCommands } from './macro-commands.js';
 import { readSource, scriptName } from './names.js';
-import { ANYWHERE, takeYes } from './passing-on.js';
+import { ANYWHERE, takeYes } from './script-command.js';
 import { scriptCommand } from './shell.js';
 import { startup } from './startup.js';
 

@@ -12,7 +12,7 @@ import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { whyNot } from '../core/lookup.js';
 import { perform, rehearse } from '../core/perform.js';
-import { ANYWHERE, definePassingOn, takeYes } from './passing-on.js';
+import { ANYWHERE, definePassingOn, takeYes } from './script-command.js';
 
 export interface JobResults {
   jobs: { jobs: { job: number; kind: Job['kind']; user: string; text: string; state: string }[] };

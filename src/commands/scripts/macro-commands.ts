@@ -12,7 +12,7 @@ import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { commandsOf } from '../core/lookup.js';
 import { readSource, scriptName } from './names.js';
-import { ANYWHERE, takeYes } from './passing-on.js';
+import { ANYWHERE, takeYes } from './script-command.js';
 
 function lastMacro({ workspace }: Context): Macro {
   const { macro, recording } = workspace.macroRecorder;

@@ -3,7 +3,7 @@ import { SHELL_WELCOME } from '../../scripting/shell.js';
 import { message } from '../../syntax/outcome.js';
 import { anyOf, text } from '../../syntax/params.js';
 import { defineCommand } from '../core/command.js';
-import { ANYWHERE } from './passing-on.js';
+import { ANYWHERE } from './script-command.js';
 
 export const scriptCommand = defineCommand({
   ...ANYWHERE,

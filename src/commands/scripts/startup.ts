@@ -3,7 +3,7 @@ import { message } from '../../syntax/outcome.js';
 import { optional } from '../../syntax/params.js';
 import { defineCommand } from '../core/command.js';
 import { readSource, scriptName } from './names.js';
-import { ANYWHERE } from './passing-on.js';
+import { ANYWHERE } from './script-command.js';
 
 export const startup = defineCommand({
   ...ANYWHERE,

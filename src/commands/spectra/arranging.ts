@@ -11,7 +11,7 @@ import { factsOf } from '../../workspace/boxes/facts.js';
 import type { Point } from '../../workspace/boxes/region.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { boxNumber, defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { boxNumber, defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 
 const STEP_PERCENT = 10;
 const LEAST_FRACTION = 0.1;

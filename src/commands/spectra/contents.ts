@@ -21,7 +21,7 @@ import { itemName, itemPattern } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 import { catchUp } from './following.js';
 
 /** A name or pattern, for which Tab and the selector offer only the kinds that suit just now. */

@@ -7,7 +7,7 @@ import { arrange, box, close, maximise, move, resize } from './arranging.js';
 import { about, dataset, drop, newData, open, overlap, refresh } from './contents.js';
 import { followed } from './following.js';
 import { openLayout, saveLayout } from './layouts.js';
-import { axes, options, scale, style } from './looks.js';
+import { axes, options, scale, style } from './appearance.js';
 import { marker, noFits, saveWindow, tag, window } from './marking.js';
 import { divide, expand, factor, pan, reset, restore, retain, revert, times, zoom } from './regions.js';
 import { levels, shading } from './shading.js';

@@ -8,7 +8,7 @@ import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { ON_A_BOX } from './current.js';
+import { ON_A_BOX } from './box-command.js';
 
 const EXTENSION = '.layout';
 

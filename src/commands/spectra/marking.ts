@@ -17,7 +17,7 @@ import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 import { WAYS } from './regions.js';
 
 const inTwoDimensions = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 2;

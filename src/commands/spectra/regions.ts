@@ -23,7 +23,7 @@ import { covering, intervalIn, pointIn } from '../../workspace/boxes/places.js';
 import type { AxisName, Region } from '../../workspace/boxes/region.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 
 const KEYED = { ...ON_A_BOX, unlisted: true } as const;
 

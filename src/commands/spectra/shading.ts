@@ -13,7 +13,7 @@ import {
 import { PlaneBox } from '../../workspace/boxes/plane/plane-box.js';
 import { PALETTES, type PlaneState, STYLES } from '../../workspace/boxes/plane/plane-state.js';
 import type { Context } from '../core/context.js';
-import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 
 const onPlane = ({ workspace }: Context): boolean => workspace.boxes.current instanceof PlaneBox;
 

@@ -3,7 +3,7 @@ import { causeOf } from '../../common/errors.js';
 import type { Timers } from '../../common/timers.js';
 import { SECOND_MS, spanText } from '../../common/units.js';
 import { printable } from '../../common/words.js';
-import type { Bulletin } from './record.js';
+import type { Bulletin } from './history.js';
 
 /** Messages that had to wait go out with the latest one, so that the end of an outage is not a flood. */
 export interface Letter {

@@ -9,7 +9,7 @@ import { mailChannel } from './mail.js';
 import { makeBulletin } from './message.js';
 import type { MetricsServer } from './metrics.js';
 import { Outbox } from './outbox.js';
-import { Memory } from './record.js';
+import { Memory } from './history.js';
 import { Desk } from './scheduler.js';
 import { webhookChannel } from './web.js';
 

@@ -7,7 +7,7 @@ import { at, groupBy } from '../../common/collections.js';
 import type { Parts } from '../parts.js';
 import type { AlertSettings } from '../site/alerts.js';
 import { localTime } from '../status/autofill.js';
-import type { Bulletin, Unsent } from './record.js';
+import type { Bulletin, Unsent } from './history.js';
 
 /** Warnings that mean a detector is not being filled, or is being filled by settings that nobody intended. */
 const ALWAYS_REPORTED: readonly AlarmKind[] = [OUT_OF_SERVICE, 'SETTINGS'];

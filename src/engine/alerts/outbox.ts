@@ -2,7 +2,7 @@ import type { Alarm } from '../../autofill/alarms/alarm.js';
 import type { Cancel } from '../../common/timers.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { type Channel, type Courier, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
-import type { Bulletin, Memory, OutboxRecord } from './record.js';
+import type { Bulletin, Memory, OutboxRecord } from './history.js';
 
 const MOST_WAITING = 20;
 const RETRY = { firstMs: 15 * SECOND_MS, longestMs: 10 * MINUTE_MS };

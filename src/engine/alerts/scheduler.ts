@@ -8,7 +8,7 @@ import type { AlertSettings } from '../site/alerts.js';
 import { localTime } from '../status/autofill.js';
 import { OWN_KIND } from './channel.js';
 import { isReported, makeBulletin } from './message.js';
-import type { Bulletin, Memory, Unsent } from './record.js';
+import type { Bulletin, Memory, Unsent } from './history.js';
 import { nextMessageMs } from './timing.js';
 
 /** Watches the alarm board, and decides what is said and when. */

@@ -1,6 +1,6 @@
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import type { AlertSettings } from '../site/alerts.js';
-import type { AlertRecord } from './record.js';
+import type { AlertRecord } from './history.js';
 
 /** When the next message is due, or Infinity if there is nothing to say. */
 export function nextMessageMs(

@@ -3,7 +3,7 @@ import { describePositions } from '../../autofill/positions.js';
 import { counted, printable, shortened } from '../../common/words.js';
 import type { Letter } from './channel.js';
 import { minuteText } from './message.js';
-import type { Bulletin } from './record.js';
+import type { Bulletin } from './history.js';
 
 const LONGEST = { site: 40, subject: 160 };
 const CLEARED_CAVEAT =

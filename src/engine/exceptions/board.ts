@@ -1,4 +1,4 @@
-import type { Who } from '../../access/ration.js';
+import type { Who } from '../../access/rate-limited-log.js';
 import type { Timers } from '../../common/timers.js';
 import { TokenBucket } from '../../common/token-bucket.js';
 import { MINUTE_MS } from '../../common/units.js';

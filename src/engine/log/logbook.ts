@@ -1,4 +1,4 @@
-import type { Who } from '../../access/ration.js';
+import type { Who } from '../../access/rate-limited-log.js';
 import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
 import type { FillRecord } from '../../autofill/cycle/state.js';
 import type { Cancel, Timers } from '../../common/timers.js';

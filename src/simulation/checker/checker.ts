@@ -12,7 +12,7 @@ import { type Account, copyAccount, type Docket, type Entry, newAccount } from '
 import { FillWatch, type Scene } from './fill-watch.js';
 import { Planner } from './planner.js';
 import { type Sight, Violation } from './observation.js';
-import { Truth } from './truth.js';
+import { Truth } from './true-plant.js';
 import { ValveWatch } from './valve-watch.js';
 
 const LOW_LEVEL = 0.75;

@@ -7,7 +7,7 @@ import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { avoid, type Docket, dueMs } from './expected-fills.js';
 import type { Planner } from './planner.js';
 import { type Rule, type Sight, Violation } from './observation.js';
-import type { Truth, Warmth } from './truth.js';
+import type { Truth, Warmth } from './true-plant.js';
 import { WarmthWatch } from './warmth-watch.js';
 
 const HELD_BY_KEY_MS = 30 * MINUTE_MS;

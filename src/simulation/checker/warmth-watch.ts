@@ -1,5 +1,5 @@
 import { SECOND_MS } from '../../common/units.js';
-import type { Warmth } from './truth.js';
+import type { Warmth } from './true-plant.js';
 
 /** The controller believes a temperature once it has lasted two seconds, which can take it this many readings. */
 const SETTLING = { readings: 4, apartMs: 2 * SECOND_MS };

@@ -4,7 +4,7 @@ import { VirtualTimers } from '../../../src/common/timers.js';
 import { cachedIsoIn } from '../../../src/common/zone.js';
 import { AlarmBoard } from '../../../src/engine/alarm-board.js';
 import { Desk } from '../../../src/engine/alerts/scheduler.js';
-import { Memory } from '../../../src/engine/alerts/record.js';
+import { Memory } from '../../../src/engine/alerts/history.js';
 import { alertsTable } from '../../../src/engine/site/alerts.js';
 
 const fault = (...positions) => ({ kind: 'UNDERFULL', state: 'FILL_ERR', positions, text: 'underfull', causes: [] });

@@ -16,7 +16,7 @@ import { lengthOf } from '../../../workspace/boxes/region.js';
 import { spectrumOf } from '../../../workspace/boxes/subject.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { ON_A_BOX } from '../../spectra/current.js';
+import { ON_A_BOX } from '../../spectra/box-command.js';
 import { peaksIn } from './searching.js';
 
 const LABEL = /^(\d[\d.()+e-]*) ?keV$/i;

@@ -16,7 +16,7 @@ import { databaseOf } from '../../../workspace/database/open.js';
 import { askForName, saveItem } from '../../../workspace/database/saving.js';
 import { currentFit, currentFitOrCurve } from '../../../workspace/fits/current.js';
 import { defineCommand } from '../../core/command.js';
-import { ON_A_BOX } from '../../spectra/current.js';
+import { ON_A_BOX } from '../../spectra/box-command.js';
 import { withChoices } from './options.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './regions.js';
 import { FIT_SETTINGS } from './settings.js';

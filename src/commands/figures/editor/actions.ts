@@ -29,7 +29,7 @@ import { givenOf, NEW_PARAMS, optionsFor, PAGE_OPTIONS, readWords } from '../../
 import type { LoginContext } from '../../../workspace/workspace.js';
 import type { Context } from '../../core/context.js';
 import { undo } from '../../database/preferences.js';
-import { boxNumber } from '../../spectra/current.js';
+import { boxNumber } from '../../spectra/box-command.js';
 import { destination } from '../destination.js';
 
 type Work = typeof import('./handlers.js');

@@ -13,7 +13,7 @@ import { isLive } from '../../workspace/boxes/refreshing.js';
 import type { Scale } from '../../workspace/boxes/region.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { defineBoxCommand, ON_A_BOX, TARGET } from './current.js';
+import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 
 type ScaleName = keyof Box['view']['scales'];
 
