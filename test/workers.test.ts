@@ -18,7 +18,7 @@ it('finds every place that names a thread or a job', () => {
   // The others are the function itself, the thread that runs any job, and the sandbox's own library.
   const computed = found(/workerFile\(([^'][^):$]*)/g).flat();
   expect(computed.sort()).toEqual(['`scripting/sandbox/guest/', 'module', 'module']);
-  expect(jobs).toHaveLength(found(/\bcompute(?:<.*>)?\(\s*(?:context|\{ \.\.\.context)\b/g).length);
+  expect(jobs).toHaveLength(found(/\bcompute(?:<.*>)?\(\s*(?:context|\{ \.\.\.context),/g).length);
 });
 
 it.each([...new Set(workers), 'scripting/sandbox/guest/index'])('has built the thread %s', (module) => {

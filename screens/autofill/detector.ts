@@ -1,5 +1,5 @@
-import type { DetectorDetail } from '../../src/engine/status/autofill-types.js';
 import { secondsText, spanText } from '../../src/common/units.js';
+import type { DetectorDetail } from '../../src/engine/status/autofill-types.js';
 import { type Line, spread, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { datedTime, stamp } from '../text/times.js';
@@ -7,7 +7,7 @@ import { alarmsWithin } from './alarms.js';
 import { durationChart } from './chart.js';
 import { fillStatus, millivolts, statusWords } from './status-words.js';
 
-const TALLEST_CHART = 22;
+const MAX_CHART_HEIGHT = 22;
 
 export const drawDetector: View<DetectorDetail> = (detector, viewport) => {
   const { width, height } = viewport;
@@ -25,7 +25,7 @@ export const drawDetector: View<DetectorDetail> = (detector, viewport) => {
   ];
   const chart = durationChart(detector.fills, {
     ...viewport,
-    height: Math.min(TALLEST_CHART, height - lines.length - 1),
+    height: Math.min(MAX_CHART_HEIGHT, height - lines.length - 1),
   });
   return chart.length > 0 ? [...lines, [], ...chart] : lines;
 };

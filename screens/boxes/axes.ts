@@ -1,5 +1,5 @@
 // The frame round any plot: labels and a rule at the left, and a rule and labels at the foot.
-import { type Line, type Span, spaces, styled, type Viewport } from '../text/line.js';
+import { type Line, spaces, type Span, styled, type Viewport } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 import type { Tick } from './ticks.js';
 
@@ -8,7 +8,7 @@ const ASCII_RULES = { side: '|', sideTick: '|', corner: '+', foot: '-', tick: '+
 
 /** Fixed, so that the plot keeps its place as the counts change. */
 const LABEL_COLUMNS = 5;
-const LEAST_COLUMNS_FOR_AXES = 16;
+const MIN_COLUMNS_FOR_AXES = 16;
 
 /** The data has `columns` by `rows` cells, from column `margin` of the first row. */
 export interface PlotArea {
@@ -20,7 +20,7 @@ export interface PlotArea {
 
 /** As the room shrinks, the axes give way before the data does. */
 export function plotArea({ width, height }: Viewport, axes: boolean, labelColumns = LABEL_COLUMNS): PlotArea {
-  const hasAxes = axes && width >= LEAST_COLUMNS_FOR_AXES;
+  const hasAxes = axes && width >= MIN_COLUMNS_FOR_AXES;
   const footRows = !hasAxes || height < 3 ? 0 : height < 6 ? 1 : 2;
   const margin = hasAxes ? labelColumns + 1 : 0;
   return { margin, columns: Math.max(1, width - margin), rows: Math.max(1, height - footRows), footRows };

@@ -7,7 +7,7 @@ import { painterOf } from './painters.js';
 
 const GAP = '   ';
 /** The number and the start of the name outrank everything else. */
-const LEAST_NAME_COLUMNS = 12;
+const MIN_NAME_COLUMNS = 12;
 
 /** `>` and reverse video pick out the current box when there is a choice. `alone` is for one that hides the others. */
 export function drawHeading(box: Box, boxes: Boxes, width: number, alone: boolean): Line {
@@ -29,9 +29,9 @@ export function drawHeading(box: Box, boxes: Boxes, width: number, alone: boolea
   const needed = box.view.marker !== null || !box.view.axes;
   const details =
     [...paced, ...forms].find(roomBeside(widthOf(name))) ??
-    (needed ? forms.findLast(roomBeside(LEAST_NAME_COLUMNS)) : undefined);
+    (needed ? forms.findLast(roomBeside(MIN_NAME_COLUMNS)) : undefined);
   if (!details) return clip(name, width);
   const title = trouble ?? box.current.item.title;
-  const roomForTitle = width - widthOf(name) - widthOf(details) > LEAST_NAME_COLUMNS;
+  const roomForTitle = width - widthOf(name) - widthOf(details) > MIN_NAME_COLUMNS;
   return spread(title && title !== box.name && roomForTitle ? [...name, GAP, title] : name, [' ', ...details], width);
 }

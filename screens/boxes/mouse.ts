@@ -1,15 +1,15 @@
 import type { Box } from '../../src/workspace/boxes/box.js';
 import type { Boxes } from '../../src/workspace/boxes/boxes.js';
 import { dataAxesOf } from '../../src/workspace/boxes/navigation.js';
-import type { AxisName, Point } from '../../src/workspace/boxes/region.js';
 import { typedFor } from '../../src/workspace/boxes/places.js';
+import type { AxisName, Point } from '../../src/workspace/boxes/region.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
 import type { Viewport } from '../text/line.js';
 import { painterOf } from './painters.js';
 import { placeBoxes, type Placed } from './placing.js';
 
 /** A hand that slips by a cell has still clicked. */
-const LEAST_DRAG_COLUMNS = 2;
+const MIN_DRAG_COLUMNS = 2;
 
 const boxAt = (placed: readonly Placed[], { x, y }: Point): Placed | undefined =>
   placed.findLast(({ left, top, width, height }) => x >= left && x < left + width && y >= top && y < top + height);
@@ -45,7 +45,7 @@ function onData(box: Box, event: Mouse, room: Viewport): string | undefined {
   if (event.kind === 'wheel') return `ZOOM ${event.by === -1 ? 'IN' : 'OUT'} at=${typed}`;
   if (event.kind !== 'release') return event.double ? 'RESET' : `MARKER ${typed}`;
   const { from = event } = event;
-  if (Math.abs(from.x - event.x) < LEAST_DRAG_COLUMNS) return undefined;
+  if (Math.abs(from.x - event.x) < MIN_DRAG_COLUMNS) return undefined;
   const there = placeAt(from);
   const range = (axis: AxisName): string =>
     [here[axis], there[axis]]

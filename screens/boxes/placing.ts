@@ -1,13 +1,13 @@
 // Where each box lies on the display.
+import { at, clamp } from '../../src/common/collections.js';
 import type { Box, Place } from '../../src/workspace/boxes/box.js';
 import type { Boxes } from '../../src/workspace/boxes/boxes.js';
-import { at, clamp } from '../../src/common/collections.js';
 import type { Viewport } from '../text/line.js';
 import { paneRectangles, type Rectangle } from '../widgets/paned-window.js';
 
 /** A spectrum reads best in a box about this many columns wide for each row, and a matrix in a squarer one. */
 const COLUMNS_PER_ROW = { 1: 6, 2: 3 };
-const SMALLEST = { width: 18, height: 3 };
+const MIN_SIZE = { width: 18, height: 3 };
 
 export interface Placed extends Rectangle {
   box: Box;
@@ -32,13 +32,13 @@ export function placeBoxes(boxes: Boxes, { width, height }: Viewport): Placed[] 
   );
   const heights = rows.map((row) => row.reduce((product, { share }) => product * share.height, 1));
   const bands = paneRectangles(
-    { fractions: heights, minimums: SMALLEST.height, orient: 'horizontal', thickness: 0 },
+    { fractions: heights, minimums: MIN_SIZE.height, orient: 'horizontal', thickness: 0 },
     area,
   );
   return rows.flatMap((row, index) => {
     const fractions = row.map(({ share }) => share.width);
     const tiles = paneRectangles(
-      { fractions, minimums: SMALLEST.width, orient: 'vertical', thickness: 0 },
+      { fractions, minimums: MIN_SIZE.width, orient: 'vertical', thickness: 0 },
       at(bands, index),
     );
     return row.map((box, column) => tile(box, at(tiles, column)));
@@ -57,8 +57,8 @@ function framed(box: Box, place: Rectangle): Placed {
 }
 
 function part(whole: Rectangle, place: Place): Rectangle {
-  const width = Math.min(whole.width, Math.max(SMALLEST.width, Math.round(place.width * whole.width)));
-  const height = Math.min(whole.height, Math.max(SMALLEST.height, Math.round(place.height * whole.height)));
+  const width = Math.min(whole.width, Math.max(MIN_SIZE.width, Math.round(place.width * whole.width)));
+  const height = Math.min(whole.height, Math.max(MIN_SIZE.height, Math.round(place.height * whole.height)));
   return {
     left: whole.left + clamp(Math.round(place.left * whole.width), 0, whole.width - width),
     top: whole.top + clamp(Math.round(place.top * whole.height), 0, whole.height - height),
@@ -72,7 +72,7 @@ function tilesAcross(all: readonly Box[], area: Rectangle, wanted: number | null
   let best: { across: number; size: number } | undefined;
   for (let across = 1; across <= all.length; across++) {
     const [width, height] = [area.width / across, area.height / Math.ceil(all.length / across)];
-    if (width < SMALLEST.width || height < SMALLEST.height) continue;
+    if (width < MIN_SIZE.width || height < MIN_SIZE.height) continue;
     if (across === Math.min(wanted ?? 0, all.length)) return across;
     // Under four rows there is no room for the x axis, which is worth some width.
     const size = Math.min(width / shape, height < 4 ? height - 1 : height);

@@ -1,5 +1,5 @@
-import { cellOf, type Interval, mappingOf, type Ruler, type Scale } from '../../src/workspace/boxes/region.js';
 import { abbreviated, multiplesOf, roundNumbersFrom, withoutNoise } from '../../src/common/round-numbers.js';
+import { cellOf, type Interval, mappingOf, type Ruler, type Scale } from '../../src/workspace/boxes/region.js';
 
 export interface Tick {
   /** A column from the left, or a row from the bottom. */
@@ -18,7 +18,7 @@ export interface Ticking {
   way: 'across' | 'up';
 }
 
-const LEAST_CELLS = { across: 8, up: 2 };
+const MIN_CELLS = { across: 8, up: 2 };
 const LABEL_GAP = 3;
 
 export function unitOf(ruler: Ruler, inEnergy: boolean): string {
@@ -48,7 +48,7 @@ export function ticksOf({ ruler, shown, scale, inEnergy, cells, way }: Ticking):
   }
   // Zero earns its tick even if a small offset puts it just outside the first cell.
   const from = low > 0 && low < (high - low) / cells / 2 ? 0 : low;
-  const even = ((high - low) * LEAST_CELLS[way]) / Math.max(cells, 2 * LEAST_CELLS[way]);
+  const even = ((high - low) * MIN_CELLS[way]) / Math.max(cells, 2 * MIN_CELLS[way]);
   const finest = ruler.measures === 'channels' && !energy ? 1 : Math.max(-low, high) * 1e-11;
   for (const steps = roundNumbersFrom(Math.max(even, finest)); ;) {
     const step = steps.next().value;

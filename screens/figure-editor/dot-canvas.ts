@@ -11,7 +11,7 @@ import {
 } from '../../src/figures/drawing.js';
 import type { Point } from '../../src/figures/figure/figure.js';
 import { type Canvas, createCanvas } from '../boxes/canvas.js';
-import type { Sight } from './page-mapping.js';
+import type { PageMapping } from './page-mapping.js';
 
 /** In dots from the top left. */
 interface Clip {
@@ -29,17 +29,17 @@ function darknessOf(colour: Colour): number {
   return 1 - (0.3 * part(0) + 0.59 * part(1) + 0.11 * part(2));
 }
 
-export class Sketch {
+export class DotCanvas {
   private readonly canvas: Canvas;
   private readonly dots: Uint8Array;
   private readonly whole: Clip;
 
   constructor(
-    private readonly sight: Sight,
+    private readonly mapping: PageMapping,
     private readonly unicode: boolean,
   ) {
-    this.canvas = createCanvas(sight.columns, sight.rows, unicode);
-    this.whole = { left: 0, top: 0, right: this.canvas.dotsAcross, bottom: sight.rows * this.canvas.dotsPerRow };
+    this.canvas = createCanvas(mapping.columns, mapping.rows, unicode);
+    this.whole = { left: 0, top: 0, right: this.canvas.dotsAcross, bottom: mapping.rows * this.canvas.dotsPerRow };
     this.dots = new Uint8Array(this.whole.right * this.whole.bottom);
   }
 
@@ -61,16 +61,16 @@ export class Sketch {
     if (this.unicode) return rows;
     // The canvas has one character for all that is tall, which would make frames look like data.
     const tall = (x: number, y: number): string => {
-      const inks = [0, 1, 2].map((third) => dots[(3 * y + third) * whole.right + x]);
-      return inks.includes(UPRIGHT) ? '|' : inks.includes(DOT) ? '#' : '=';
+      const colours = [0, 1, 2].map((third) => dots[(3 * y + third) * whole.right + x]);
+      return colours.includes(UPRIGHT) ? '|' : colours.includes(DOT) ? '#' : '=';
     };
     return rows.map((row, y) => row.map((cell, x) => (cell === '#' ? tall(x, y) : cell)));
   }
 
   private dotOf(x: number, y: number): Point {
-    const { sight, canvas } = this;
-    const cell = sight.cellOf({ x: x / POINTS_PER_MM, y: y / POINTS_PER_MM });
-    return { x: (cell.x * canvas.dotsAcross) / sight.columns, y: cell.y * canvas.dotsPerRow };
+    const { mapping, canvas } = this;
+    const cell = mapping.cellOf({ x: x / POINTS_PER_MM, y: y / POINTS_PER_MM });
+    return { x: (cell.x * canvas.dotsAcross) / mapping.columns, y: cell.y * canvas.dotsPerRow };
   }
 
   private clipTo({ left, bottom, width, height }: Rect, outer: Clip): Clip {

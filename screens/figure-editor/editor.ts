@@ -1,13 +1,12 @@
 // The figure editor's display: a heading, the page, and a line about the selection.
-import type { Preview } from '../../src/workspace/figure-editor/state.js';
-import type { Mark, Rect, Text } from '../../src/figures/drawing.js';
-import { POINTS_PER_MM } from '../../src/figures/drawing.js';
+import { type Mark, POINTS_PER_MM, type Rect, type Text } from '../../src/figures/drawing.js';
 import type { Point } from '../../src/figures/figure/figure.js';
+import type { Preview } from '../../src/workspace/figure-editor/state.js';
 import { clip, type Line, spread, styled, type Viewport } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
+import { DotCanvas } from './dot-canvas.js';
 import { type Letter, lettersOf } from './lettering.js';
-import { cellAt, type Sight, sightOf } from './page-mapping.js';
-import { Sketch } from './dot-canvas.js';
+import { cellAt, type PageMapping, pageMappingOf } from './page-mapping.js';
 
 interface Cell {
   text: string;
@@ -28,21 +27,21 @@ const covers = ({ left, bottom, width, height }: Rect, { x, y }: Text): boolean 
   y < (bottom + height) * POINTS_PER_MM;
 
 /** The numbers under a frame and their title each take a row, however near to it they stand on paper. */
-function clearOfFrame(letters: Letter[], text: Text, { kind, bounds }: Shown, sight: Sight): Letter[] {
+function clearOfFrame(letters: Letter[], text: Text, { kind, bounds }: Shown, mapping: PageMapping): Letter[] {
   const drop = bounds.bottom * POINTS_PER_MM - text.y;
   if ((kind !== 'PANEL' && kind !== 'INSET') || text.degrees || text.align !== 'centre' || drop <= 0) return letters;
-  const least = cellAt(sight, { x: 0, y: bounds.bottom }).y + (drop > 1.6 * text.size ? 2 : 1);
+  const least = cellAt(mapping, { x: 0, y: bounds.bottom }).y + (drop > 1.6 * text.size ? 2 : 1);
   return letters.map((each) => ({ ...each, y: Math.max(each.y, least) }));
 }
 
 /** The user's own text comes first. Of the numbers and labels, those that have no room are left out. */
-function letter(cells: Cell[][], { objects }: Preview, sight: Sight, unicode: boolean): void {
+function letter(cells: Cell[][], { objects }: Preview, mapping: PageMapping, unicode: boolean): void {
   const rank = ({ kind, selected }: Shown): number => (kind === 'TEXT' ? 1 + Number(selected) : 0);
   for (const object of objects.toReversed().toSorted((a, b) => rank(b) - rank(a))) {
     const insets = objects.slice(objects.indexOf(object) + 1).filter(({ kind }) => kind === 'INSET');
     const isOwn = object.kind === 'TEXT';
     for (const text of textsIn(object.marks)) {
-      const wanted = clearOfFrame(lettersOf(text, sight, unicode), text, object, sight);
+      const wanted = clearOfFrame(lettersOf(text, mapping, unicode), text, object, mapping);
       const isFree = ({ x, y }: Point): boolean =>
         cells[y]?.[x] !== undefined && [-1, 0, 1].every((by) => !cells[y]?.[x + by]?.of);
       // The title of a y axis gives way to the numbers, which are wider here than on paper.
@@ -59,8 +58,8 @@ function letter(cells: Cell[][], { objects }: Preview, sight: Sight, unicode: bo
   }
 }
 
-function outlinePage(cells: Cell[][], { page }: Preview, sight: Sight, unicode: boolean): void {
-  const [first, last] = [cellAt(sight, { x: 0, y: page.height }), cellAt(sight, { x: page.width, y: 0 })];
+function outlinePage(cells: Cell[][], { page }: Preview, mapping: PageMapping, unicode: boolean): void {
+  const [first, last] = [cellAt(mapping, { x: 0, y: page.height }), cellAt(mapping, { x: page.width, y: 0 })];
   const [left, right] = [first.x - 1, last.x + 1];
   cells.forEach((row, y) => {
     const corners = y === first.y ? '┌┐' : y === last.y ? '└┘' : '┊┊';
@@ -84,14 +83,14 @@ function lineOf(row: readonly Cell[]): Line {
 
 function drawPage(preview: Preview, viewport: Viewport): Line[] {
   const { unicode } = viewport;
-  const sight = sightOf(preview, viewport);
-  const sketch = new Sketch(sight, unicode);
-  for (const { marks } of preview.objects) sketch.draw(marks);
-  const cells = sketch.cells().map((row) => row.map((text): Cell => ({ text, style: styles.data })));
-  letter(cells, preview, sight, unicode);
-  outlinePage(cells, preview, sight, unicode);
+  const mapping = pageMappingOf(preview, viewport);
+  const dots = new DotCanvas(mapping, unicode);
+  for (const { marks } of preview.objects) dots.draw(marks);
+  const cells = dots.cells().map((row) => row.map((text): Cell => ({ text, style: styles.data })));
+  letter(cells, preview, mapping, unicode);
+  outlinePage(cells, preview, mapping, unicode);
   for (const handle of preview.objects.flatMap(({ selected, handles }) => (selected ? Object.values(handles) : []))) {
-    const { x, y } = cellAt(sight, handle ?? { x: NaN, y: NaN });
+    const { x, y } = cellAt(mapping, handle ?? { x: NaN, y: NaN });
     Object.assign(cells[y]?.[x] ?? {}, { text: 'o', style: styles.selected });
   }
   return cells.map(lineOf);

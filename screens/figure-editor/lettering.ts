@@ -1,14 +1,14 @@
 // The text of a drawing as the terminal's own characters, which can be read at any scale.
 import { POINTS_PER_MM, type Run, type Text } from '../../src/figures/drawing.js';
 import type { Point } from '../../src/figures/figure/figure.js';
-import type { Sight } from './page-mapping.js';
+import type { PageMapping } from './page-mapping.js';
 
 const PLAIN = '0123456789+-−()';
 const RAISED = { '1': '⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁽⁾', '-1': '₀₁₂₃₄₅₆₇₈₉₊₋₋₍₎' };
 const GREEK = 'αβγδεζηθικλμνξοπρστυφχψωΓΔΘΛΞΠΣΦΨΩ';
 const LATIN = 'abgdezhqiklmnxoprstufcywGDQLXPSFYW';
 /** Turned text up to this long is written level. Longer text, such as the title of an axis, goes down a column. */
-const LONGEST_LEVELLED = 7;
+const MAX_LEVELLED_LENGTH = 7;
 
 function spell({ text, level }: Run, unicode: boolean): string {
   const letters = Array.from(text, (letter) => (unicode ? letter : (LATIN[GREEK.indexOf(letter)] ?? letter)));
@@ -23,20 +23,20 @@ export interface Letter extends Point {
 
 export function lettersOf(
   { runs, x, y, size, align = 'left', degrees = 0 }: Text,
-  sight: Sight,
+  mapping: PageMapping,
   unicode: boolean,
 ): Letter[] {
   const text = runs.map((run) => spell(run, unicode)).join('');
   const [sin, cos] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
   // From the baseline to the middle of the letters.
-  const anchor = sight.cellOf({
+  const anchor = mapping.cellOf({
     x: (x - 0.35 * size * sin) / POINTS_PER_MM,
     y: (y + 0.35 * size * cos) / POINTS_PER_MM,
   });
   const part = { left: 0, centre: 0.5, right: 1 }[align];
   const isTurned = Math.abs(sin) > Math.abs(cos);
   const letters = text.split('');
-  if (isTurned && (text.length > LONGEST_LEVELLED || align === 'centre')) {
+  if (isTurned && (text.length > MAX_LEVELLED_LENGTH || align === 'centre')) {
     const top = Math.round(anchor.y - (sin > 0 ? 1 - part : part) * text.length);
     return letters.map((letter, index) => ({ letter, x: Math.floor(anchor.x), y: top + index }));
   }

@@ -19,7 +19,7 @@ import { Printout } from './printout.js';
 import { Prompt, promptLead } from './prompt.js';
 import { drawRegions, type Regions } from './regions.js';
 import { type Notice, Runner } from './runner.js';
-import { hasDisplay, type Login, type Scene, type Stage } from './scene.js';
+import { hasDisplay, type Login, type PortServices, type Scene } from './scene.js';
 import { TypeAhead } from './type-ahead.js';
 
 const QUESTION_WAITS: Notice = { tone: 'error', text: 'A question waits until you finish this line, or press Ctrl-X.' };
@@ -37,18 +37,18 @@ export class ConsoleScene implements Scene {
   private readonly typedAhead = new TypeAhead();
   /** As last drawn, which is what the user points at. */
   private regions: Regions | undefined;
-  /** The desk's count of raised frames when the last command began. */
+  /** How often frames had been raised when the last command began. */
   private raisings = 0;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly portServices: PortServices,
     login: Login,
     onLogout: () => void,
   ) {
     this.scroller = new Scroller(login.workspace);
-    this.messages = new MessageLine(stage);
+    this.messages = new MessageLine(portServices);
     const notify = this.messages.show;
-    this.runner = new Runner(stage, login, {
+    this.runner = new Runner(portServices, login, {
       notice: notify,
       finished: (outcome) => {
         const { view, result } = outcome;
@@ -63,25 +63,25 @@ export class ConsoleScene implements Scene {
       },
       started: () => {
         const { frames } = this.dialogs;
-        [this.raisings, frames.standsAside] = [frames.desk.raisings, false];
+        [this.raisings, frames.standsAside] = [frames.panels.raisings, false];
         notify(undefined);
       },
       released: () => {
         if (this.runner.context.workspace.loggedOut) onLogout();
         else for (const key of this.typedAhead.takeAll()) this.key(key);
-        stage.refresh();
+        portServices.refresh();
       },
     });
-    this.prompt = new Prompt(this.runner, stage.timers, notify);
+    this.prompt = new Prompt(this.runner, portServices.timers, notify);
     this.dialogs = new Dialogs(this.runner, {
       notify,
       offer: (line) => this.offer(line),
-      refresh: stage.refresh,
+      refresh: portServices.refresh,
       lineIsEmpty: () => this.prompt.empty,
     });
-    this.router = new KeyRouter(stage, this.runner, this.prompt, this.dialogs, this.scroller, this.messages);
+    this.router = new KeyRouter(portServices, this.runner, this.prompt, this.dialogs, this.scroller, this.messages);
     this.runner.isTyping = () => this.router.isTyping;
-    this.dialogs.frames.desk.screen = {
+    this.dialogs.frames.panels.screen = {
       displaySize: () => {
         const { width, height } = inside(this.draw(this.viewport).display);
         return { width, height };
@@ -89,9 +89,11 @@ export class ConsoleScene implements Scene {
       capture: (part) => this.capture(part),
       submit: (line) => this.runner.submit(line),
     };
-    this.printout = hasDisplay(stage) ? undefined : new Printout(stage, this.runner.context, this.dialogs.frames);
-    const greeting = greetingFor(stage.engine);
-    if (greeting) notify({ tone: 'plain', text: greeting, renew: () => greetingFor(stage.engine) });
+    this.printout = hasDisplay(portServices)
+      ? undefined
+      : new Printout(portServices, this.runner.context, this.dialogs.frames);
+    const greeting = greetingFor(portServices.engine);
+    if (greeting) notify({ tone: 'plain', text: greeting, renew: () => greetingFor(portServices.engine) });
   }
 
   get busy(): boolean {
@@ -101,8 +103,8 @@ export class ConsoleScene implements Scene {
   /** On the AUTOFILL tab there is nothing to point at, and the mouse is left to select text. */
   get wantsMouse(): boolean {
     const { runner, dialogs } = this;
-    const { covers, desk } = dialogs.frames;
-    const hasDialog = covers || desk.icons.length > 0 || (dialogs.selector ?? dialogs.panel) !== undefined;
+    const { covers, panels } = dialogs.frames;
+    const hasDialog = covers || panels.icons.length > 0 || (dialogs.selector ?? dialogs.panel) !== undefined;
     return runner.context.workspace.tab !== 'AUTOFILL' || hasDialog || isReadingManual(runner.context);
   }
 
@@ -116,7 +118,7 @@ export class ConsoleScene implements Scene {
     } else if (!this.router.take(key) && key.mouse) {
       routeMouse(key.mouse, this.regions?.targets ?? []);
     }
-    this.stage.refresh();
+    this.portServices.refresh();
   }
 
   draw(viewport: Viewport): Regions {
@@ -125,7 +127,7 @@ export class ConsoleScene implements Scene {
     const notice = runner.questionWaits ? QUESTION_WAITS : said?.text ? said : prompt.reminder;
     const { keysPage } = this.router;
     const { context, question } = runner;
-    const { abilities } = this.stage.terminal;
+    const { abilities } = this.portServices.terminal;
     const state = { context, question, editor: prompt.editor, scroller, notice, abilities, dialogs, keysPage };
     const click = (line: string): void => void this.offer(line);
     return (this.regions = drawRegions({ ...state, click, mouseOnDisplay: this.mouseOnDisplay }, viewport));
@@ -147,7 +149,7 @@ export class ConsoleScene implements Scene {
   }
 
   private get viewport(): Viewport {
-    return viewportOf(this.stage.terminal);
+    return viewportOf(this.portServices.terminal);
   }
 
   private capture(part: string): Capture {
@@ -159,11 +161,11 @@ export class ConsoleScene implements Scene {
 
   /** A report must be seen, so frames make way for it unless the same command has opened one. */
   private present(outcome: Outcome): void {
-    const { desk, front } = this.dialogs.frames;
-    const raised = desk.raisings !== this.raisings;
+    const { panels, front } = this.dialogs.frames;
+    const raised = panels.raisings !== this.raisings;
     if (this.printout) this.printout.follow(outcome, raised);
     else if (front && !raised && (outcome.view !== 'message' || outcome.form))
-      desk.lowered.add(this.runner.context.workspace.tab);
+      panels.lowered.add(this.runner.context.workspace.tab);
   }
 
   private offer(line: string): boolean {

@@ -1,10 +1,10 @@
 import type { Command } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
 import { findCommand, namesCommand } from '../../src/commands/core/lookup.js';
-import { LONGEST_LINE, splitWords } from '../../src/syntax/line.js';
+import { MAX_LINE_LENGTH, splitWords } from '../../src/syntax/line.js';
 
 /** No command's name is longer. */
-const LONGEST_NAME = 16;
+const MAX_NAME_LENGTH = 16;
 
 export function commandOf(line: string, context: Context): Command | undefined {
   const [name = ''] = line.trimStart().split(' ', 1);
@@ -34,7 +34,7 @@ export class CutLine {
 
   /** The user did not ask for this loss. */
   cut(text: string): void {
-    this.lost = { start: ((this.awaitsRest ? this.start : '') + text).slice(0, LONGEST_LINE), asked: false };
+    this.lost = { start: ((this.awaitsRest ? this.start : '') + text).slice(0, MAX_LINE_LENGTH), asked: false };
   }
 
   /** An Esc is usually meant, but it can also be line noise or a slip of the finger. */
@@ -46,7 +46,7 @@ export class CutLine {
   /** Told of each key that meets an empty line. `text` is what the key would type. */
   noteKey(text: string | undefined, wasDiverted: boolean): void {
     if (text === undefined) this.diverted = '';
-    else if (wasDiverted) this.diverted = (this.diverted + text).slice(-LONGEST_LINE);
+    else if (wasDiverted) this.diverted = (this.diverted + text).slice(-MAX_LINE_LENGTH);
   }
 
   /** A `[` straight after an Esc shows that the Esc began a sequence, which a slow link has split. */
@@ -68,7 +68,7 @@ export class CutLine {
   divertedStartOf(rest: string): string | undefined {
     const { diverted, context } = this;
     if (rest.trim() === '') return undefined;
-    const ends = Array.from(diverted.slice(-LONGEST_NAME), (_, index) => diverted.slice(-1 - index));
+    const ends = Array.from(diverted.slice(-MAX_NAME_LENGTH), (_, index) => diverted.slice(-1 - index));
     return [...ends, diverted].find((start) => {
       const command = /^[a-z]/i.test(start) ? commandOf(start + rest, context) : undefined;
       if (!command) return false;

@@ -8,7 +8,7 @@ import { isWalked, type Scroller, showsReport } from './display.js';
 import type { MessageLine } from './message-line.js';
 import type { Prompt } from './prompt.js';
 import type { Runner } from './runner.js';
-import { hasDisplay, type Stage } from './scene.js';
+import { hasDisplay, type PortServices } from './scene.js';
 import { KEYS_LOST } from './type-ahead.js';
 
 const EDITING_KEYS = ['backspace', 'delete', 'C-w', 'left', 'right', 'home', 'end'];
@@ -69,7 +69,7 @@ export class KeyRouter {
   ];
 
   constructor(
-    private readonly stage: Stage,
+    private readonly portServices: PortServices,
     private readonly runner: Runner,
     private readonly prompt: Prompt,
     private readonly dialogs: Dialogs,
@@ -113,7 +113,7 @@ export class KeyRouter {
   }
 
   private get hasDisplay(): boolean {
-    return hasDisplay(this.stage);
+    return hasDisplay(this.portServices);
   }
 
   /** `?` explains whatever has the keys. The next key only puts that away, unless it is a `?` that could be typed. */
@@ -126,7 +126,7 @@ export class KeyRouter {
     if (name !== '?') return false;
     if (this.hasDisplay) dialogs.card = dialogs.helpInFocus(this.prompt.empty);
     const printed = this.hasDisplay ? undefined : runner.question?.help;
-    if (printed) this.stage.print(({ width }) => cardLines(printed, width));
+    if (printed) this.portServices.print(({ width }) => cardLines(printed, width));
     return (printed ?? dialogs.card) !== undefined;
   }
 
@@ -160,10 +160,10 @@ export class KeyRouter {
 
   private returnToFrames({ name }: Key): boolean {
     const { workspace } = this.runner.context;
-    const { lowered } = this.dialogs.frames.desk;
+    const { lowered } = this.dialogs.frames.panels;
     if (name !== 'escape' || !lowered.delete(workspace.tab) || !this.dialogs.frames.covers) return false;
     workspace.goHome(workspace.tab);
-    this.dialogs.frames.desk.changed();
+    this.dialogs.frames.panels.changed();
     return true;
   }
 

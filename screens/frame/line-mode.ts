@@ -1,4 +1,4 @@
-import { Hold } from '../../src/access/xon-xoff.js';
+import { XonXoff } from '../../src/access/xon-xoff.js';
 import { glyphFor } from '../terminal/glyphs.js';
 import type { Key } from '../terminal/keys.js';
 import { leaveSequence } from '../terminal/modes.js';
@@ -7,7 +7,7 @@ import { asText, PLAIN_VIEWPORT } from '../views.js';
 import type { Presenter, PresenterOptions } from './presenter.js';
 
 /** A transcript cannot drop frames, so a terminal that falls this far behind is hung up. */
-const MOST_UNSENT = 1024 * 1024;
+const MAX_UNSENT = 1024 * 1024;
 
 /** For a terminal that can only print: a transcript, with the line being typed at its foot. */
 export class LineMode implements Presenter {
@@ -16,10 +16,10 @@ export class LineMode implements Presenter {
   private shown = '';
   private unsent = '';
   private sending = false;
-  private readonly xoff: Hold;
+  private readonly xoff: XonXoff;
 
   constructor(private readonly options: PresenterOptions) {
-    this.xoff = new Hold(options.timers, () => this.send(''));
+    this.xoff = new XonXoff(options.timers, () => this.send(''));
   }
 
   intercepts({ name }: Key): boolean {
@@ -84,7 +84,7 @@ export class LineMode implements Presenter {
 
   private send(text: string): void {
     const { terminal } = this.options;
-    const overflowing = this.unsent.length > MOST_UNSENT;
+    const overflowing = this.unsent.length > MAX_UNSENT;
     this.unsent = overflowing ? '' : this.unsent + text;
     if (overflowing) terminal.close();
     if (this.sending || this.xoff.active || this.unsent === '') return;

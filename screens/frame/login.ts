@@ -14,11 +14,11 @@ import { styles } from '../text/style.js';
 import { LineEditor } from '../widgets/line-editor.js';
 import { bootLines } from './boot.js';
 import { clock, rule, siteName } from './info.js';
-import type { Scene, Stage } from './scene.js';
+import type { PortServices, Scene } from './scene.js';
 import { serviceSpan, stateSpan } from './status.js';
 import { TypeAhead } from './type-ahead.js';
 
-const LONGEST_ENTRY = 128;
+const MAX_ENTRY_LENGTH = 128;
 /** Long enough to be read, and gone before the next person comes. */
 const REFUSAL_MS = MINUTE_MS;
 const NO_USERS = 'This site has no users yet. Its owner adds one with "egam passwd".';
@@ -38,7 +38,7 @@ export interface LoginOptions {
 /** The login window. It shows the system's state and its alarms to anyone. */
 export class LoginScene implements Scene {
   busy = false;
-  private readonly editor = new LineEditor(LONGEST_ENTRY);
+  private readonly editor = new LineEditor(MAX_ENTRY_LENGTH);
   private name: string | undefined;
   private refusal = '';
   private cancelRefusal: Cancel | undefined;
@@ -47,7 +47,7 @@ export class LoginScene implements Scene {
   private readonly typedAhead = new TypeAhead();
 
   constructor(
-    private readonly stage: Stage,
+    private readonly portServices: PortServices,
     private readonly engine: Engine,
     private readonly options: LoginOptions,
   ) {
@@ -79,13 +79,13 @@ export class LoginScene implements Scene {
     } else {
       editor.edit(key);
     }
-    this.stage.refresh();
+    this.portServices.refresh();
   }
 
   draw(viewport: Viewport): Picture {
     const { width, height } = viewport;
     const { engine, name, editor } = this;
-    const { port, abilities } = this.stage.terminal;
+    const { port, abilities } = this.portServices.terminal;
     const last = ` CPU ${hostname()}   port ${port.name}   config ${siteName(engine)}   store ${engine.site.directory}`;
 
     const entry = editor.window(width - 12);
@@ -122,7 +122,7 @@ export class LoginScene implements Scene {
 
   /** Paper cannot be brought up to date, so whoever begins to log in is told again if something has changed. */
   private printHeading(): void {
-    this.stage.print(({ width }) => {
+    this.portServices.print(({ width }) => {
       const lines = [
         this.firstLine(width),
         spread([], [serviceSpan(this.engine)], width - 1),
@@ -135,14 +135,14 @@ export class LoginScene implements Scene {
   }
 
   private refuse(reason: string): void {
-    const { stage } = this;
+    const { portServices } = this;
     this.refusal = reason;
-    stage.print(() => [[reason]]);
+    portServices.print(() => [[reason]]);
     this.cancelRefusal?.();
-    if (reason === '' || stage.terminal.closed) return;
-    this.cancelRefusal = stage.timers.after(REFUSAL_MS, () => {
+    if (reason === '' || portServices.terminal.closed) return;
+    this.cancelRefusal = portServices.timers.after(REFUSAL_MS, () => {
       this.refusal = '';
-      stage.refresh();
+      portServices.refresh();
     });
   }
 
@@ -158,8 +158,8 @@ export class LoginScene implements Scene {
   private async check(name: string, password: string): Promise<void> {
     this.busy = true;
     let reason = `Wrong name or password.${/^[^a-z]*[A-Z][^a-z]*$/.test(name) ? ' Is Caps Lock on?' : ''}`;
-    const caller = await this.engine.doorkeeper
-      .check(this.stage.terminal.port, name, password, () => this.stage.terminal.closed)
+    const caller = await this.engine.logins
+      .check(this.portServices.terminal.port, name, password, () => this.portServices.terminal.closed)
       .catch((error: unknown) => {
         reason = describeError(error);
       });
@@ -167,7 +167,7 @@ export class LoginScene implements Scene {
     const typedAhead = this.typedAhead.takeAll();
     if (caller) this.options.onLogin(caller, typedAhead);
     else this.refuse(reason);
-    this.stage.refresh();
+    this.portServices.refresh();
   }
 }
 

@@ -2,7 +2,7 @@ import type { Cancel } from '../../src/common/timers.js';
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../../src/common/units.js';
 import { noticeLines } from './regions.js';
 import type { Notice } from './runner.js';
-import type { Stage } from './scene.js';
+import type { PortServices } from './scene.js';
 
 /** For this long, the progress of a command behind the prompt leaves a message to be read. */
 const READING_MS = 8 * SECOND_MS;
@@ -19,30 +19,30 @@ export class MessageLine {
   /** A command that is stopped at logout still reports how it ended. */
   private disposed = false;
 
-  constructor(private readonly stage: Stage) {}
+  constructor(private readonly portServices: PortServices) {}
 
   get notice(): Notice | undefined {
     const { latest } = this;
     if (latest?.applies?.() === false) return undefined;
     if (!latest?.text) return latest;
-    const ageMs = this.stage.timers.nowMs() - this.sinceMs;
+    const ageMs = this.portServices.timers.nowMs() - this.sinceMs;
     if (ageMs < MINUTE_MS || latest.applies || latest.renew || latest.tone === 'progress') return latest;
     const age = ageMs < HOUR_MS ? `${Math.floor(ageMs / MINUTE_MS)} min` : `${Math.floor(ageMs / HOUR_MS)} h`;
     return { ...latest, text: `(${age} ago) ${latest.text}` };
   }
 
   readonly show = (notice: Notice | undefined): void => {
-    const { stage } = this;
-    const nowMs = stage.timers.nowMs();
+    const { portServices } = this;
+    const nowMs = portServices.timers.nowMs();
     if (notice?.tone === 'progress') {
       if (nowMs < this.keptUntilMs) return;
     } else {
       this.keptUntilMs = notice?.text ? nowMs + READING_MS : -Infinity;
-      if (notice) stage.print(({ width }) => noticeLines(notice, width));
+      if (notice) portServices.print(({ width }) => noticeLines(notice, width));
     }
     [this.latest, this.sinceMs] = [notice, nowMs];
     this.ageEachMinute();
-    stage.refresh();
+    portServices.refresh();
   };
 
   dispose(): void {
@@ -51,14 +51,14 @@ export class MessageLine {
   }
 
   private ageEachMinute(): void {
-    const { latest, stage } = this;
+    const { latest, portServices } = this;
     this.cancelAgeing?.();
     if (!latest?.text || this.disposed) return;
-    this.cancelAgeing = stage.timers.after(MINUTE_MS, () =>
-      stage.guard(() => {
+    this.cancelAgeing = portServices.timers.after(MINUTE_MS, () =>
+      portServices.guard(() => {
         if (latest.renew) this.latest = { ...latest, text: latest.renew() ?? '' };
         this.ageEachMinute();
-        stage.refresh();
+        portServices.refresh();
       }),
     );
   }

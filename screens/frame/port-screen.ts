@@ -2,18 +2,18 @@ import { type Caller, Group } from '../../src/access/caller.js';
 import type { FileAccess } from '../../src/access/files.js';
 import type { Terminal } from '../../src/access/terminal.js';
 import { beginLogin } from '../../src/commands/scripts/command-line.js';
-import { Workspace } from '../../src/workspace/workspace.js';
 import { describeError } from '../../src/common/errors.js';
 import { type Cancel, every, type Timers } from '../../src/common/timers.js';
 import { printable } from '../../src/common/words.js';
 import type { Engine } from '../../src/engine/engine.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { type Key, KeyDecoder } from '../terminal/keys.js';
 import { ConsoleScene } from './console.js';
 import { LineMode } from './line-mode.js';
 import { LoginScene } from './login.js';
 import { fullScreen, type Presenter } from './presenter.js';
 import { RemoteScene } from './remote.js';
-import type { Scene, Stage } from './scene.js';
+import type { PortServices, Scene } from './scene.js';
 import { watchEngine } from './watch.js';
 
 export interface PortOptions {
@@ -34,7 +34,7 @@ const LEAVING = { checkMs: 20, checks: 100 };
 /** Everything on one terminal, from the first byte to the last: the login window and each login's console in turn. */
 export class PortScreen {
   scene: Scene | undefined;
-  private readonly stage: Stage;
+  private readonly portServices: PortServices;
   /** Absent while a remote shell has the terminal, and after the end. */
   private presenter: Presenter | undefined;
   private logOut: (() => void) | undefined;
@@ -42,7 +42,7 @@ export class PortScreen {
 
   constructor(private readonly options: PortOptions) {
     const { terminal, engine, files, timers, caller } = options;
-    this.stage = {
+    this.portServices = {
       guard: this.guard,
       terminal,
       engine,
@@ -136,19 +136,19 @@ export class PortScreen {
         this.logIn(caller);
         for (const key of typedAhead) this.scene?.key(key);
       });
-    this.show(new LoginScene(this.stage, engine, { welcome, refusal, onLogin, onLeave: () => this.leave() }));
+    this.show(new LoginScene(this.portServices, engine, { welcome, refusal, onLogin, onLeave: () => this.leave() }));
   }
 
   private logIn(caller: Caller): void {
     const { engine, workspace = new Workspace(true) } = this.options;
     const remote = engine?.site.remote_login;
-    this.logOut = engine?.doorkeeper.admit(caller);
+    this.logOut = engine?.logins.admit(caller);
     const onEnd = (trouble: string): void => this.endLogin(trouble);
     if (caller.group !== Group.remote)
-      this.showConsole(new ConsoleScene(this.stage, { caller, workspace }, () => onEnd('')));
+      this.showConsole(new ConsoleScene(this.portServices, { caller, workspace }, () => onEnd('')));
     else if (!remote) onEnd('This site has no host for remote login.');
     else if (!caller.console) onEnd('Remote login is allowed only from a console.');
-    else this.show(new RemoteScene(this.stage, { caller, remote, onTakeOver: () => this.withdraw(), onEnd }));
+    else this.show(new RemoteScene(this.portServices, { caller, remote, onTakeOver: () => this.withdraw(), onEnd }));
   }
 
   private showConsole(scene: ConsoleScene): void {

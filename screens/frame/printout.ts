@@ -5,7 +5,7 @@ import type { PanelsView } from '../panels/panels-view.js';
 import type { PopupView } from '../panels/popup.js';
 import { displayLines } from './display.js';
 import { menuLines } from './menu.js';
-import type { Stage } from './scene.js';
+import type { PortServices } from './scene.js';
 import { statusLine } from './status.js';
 
 /** What a printing terminal gets in place of the regions and the frames: each is printed when it is news. */
@@ -13,13 +13,13 @@ export class Printout {
   private printedPopup: PopupView | undefined;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly portServices: PortServices,
     private readonly context: Context,
     private readonly frames: PanelsView,
   ) {
     context.workspace.prependListener('changed', () => this.printPopup());
     this.printDisplay();
-    stage.print(({ width }) => menuLines(context, width).slice(0, 1));
+    portServices.print(({ width }) => menuLines(context, width).slice(0, 1));
   }
 
   /** `raised` says whether the command brought a frame to the front. */
@@ -27,12 +27,12 @@ export class Printout {
     const { front } = this.frames;
     const isSilent = view === 'message' && result.message === '';
     if (view !== 'message' || (isSilent && !front)) this.printDisplay();
-    if (front && (raised || isSilent)) this.stage.print((viewport) => front.draw(viewport, false, false).lines);
+    if (front && (raised || isSilent)) this.portServices.print((viewport) => front.draw(viewport, false, false).lines);
   }
 
   private printDisplay(): void {
     const { context } = this;
-    this.stage.print((viewport) => [
+    this.portServices.print((viewport) => [
       ...displayLines(context, viewport),
       statusLine(context.engine, workingInfo(context), viewport.width),
     ]);
@@ -40,7 +40,7 @@ export class Printout {
 
   private printPopup(): void {
     const { popup } = this.frames;
-    if (popup && popup !== this.printedPopup) this.stage.print(({ width }) => popup.printed(width));
+    if (popup && popup !== this.printedPopup) this.portServices.print(({ width }) => popup.printed(width));
     this.printedPopup = popup;
   }
 }

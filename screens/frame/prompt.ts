@@ -4,7 +4,7 @@ import { commandFor } from '../../src/commands/scripts/command-line.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';
 import type { Menu } from '../../src/syntax/command.js';
-import { LONGEST_LINE } from '../../src/syntax/line.js';
+import { MAX_LINE_LENGTH } from '../../src/syntax/line.js';
 import type { Key } from '../terminal/keys.js';
 import { History } from '../widgets/history.js';
 import { LineEditor } from '../widgets/line-editor.js';
@@ -14,18 +14,18 @@ import { IGNORED, INPUT_LIMIT_S, type Notice, type Runner } from './runner.js';
 /** People finish a one-key answer out of habit. The rest of the word is not the start of a command. */
 const ANSWER_TAIL_MS = 2 * SECOND_MS;
 const HISTORY_BACK = ['C-a', 'C-p', 'up'];
-const LONGEST_QUOTE = 40;
-const TOO_LONG = `Not done, as the line was longer than ${LONGEST_LINE} characters. Ctrl-A brings back its start.`;
+const MAX_QUOTE_LENGTH = 40;
+const TOO_LONG = `Not done, as the line was longer than ${MAX_LINE_LENGTH} characters. Ctrl-A brings back its start.`;
 const BRING_BACK = 'Ctrl-A brings back the whole line.';
 
 const quoted = (text: string): string =>
-  `"${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text}"`;
+  `"${text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}...` : text}"`;
 
 export { promptLead } from '../../src/commands/scripts/command-line.js';
 
 /** The command line: editing, history, completion, yes-or-no answers, and the time limit on what is half typed. */
 export class Prompt {
-  readonly editor = new LineEditor(LONGEST_LINE);
+  readonly editor = new LineEditor(MAX_LINE_LENGTH);
   readonly cutLine: CutLine;
   private readonly history = new History();
   private cancelLimit: Cancel | undefined;

@@ -43,7 +43,7 @@ export interface Regions extends Picture {
 
 /** With a menu of two lines. */
 const ROWS = { info: 2, command: 5, status: 1 };
-const LONGEST_NOTICE_ROWS = 8;
+const MAX_NOTICE_ROWS = 8;
 const CONFIRM = ' Confirm (y/n) ';
 
 /** INFO, DISPLAY, COMMAND and STATUS. On a terminal that is too small, DISPLAY gives way first and STATUS last. */
@@ -170,7 +170,7 @@ export function noticeLines({ tone, text, syntax }: Notice, width: number): Line
 
 function messageLines({ notice = { tone: 'plain', text: '' }, question }: ConsoleState, width: number): Line[] {
   const lines = question ? wrapped(question.text, styles.strong, width) : noticeLines(notice, width);
-  return lines.slice(0, LONGEST_NOTICE_ROWS);
+  return lines.slice(0, MAX_NOTICE_ROWS);
 }
 
 function promptLine({ context, editor, question, dialogs }: ConsoleState, viewport: Viewport): Drawing {

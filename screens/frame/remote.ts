@@ -5,7 +5,7 @@ import type { Key } from '../terminal/keys.js';
 import type { Picture } from '../terminal/surface.js';
 import type { Viewport } from '../text/line.js';
 import { LineEditor } from '../widgets/line-editor.js';
-import type { Scene, Stage } from './scene.js';
+import type { PortServices, Scene } from './scene.js';
 import { statusLine } from './status.js';
 
 export interface RemoteOptions {
@@ -23,7 +23,7 @@ export class RemoteScene implements Scene {
   private readonly password = new LineEditor(128);
 
   constructor(
-    private readonly stage: Stage,
+    private readonly portServices: PortServices,
     private readonly options: RemoteOptions,
   ) {}
 
@@ -32,7 +32,7 @@ export class RemoteScene implements Scene {
     if (key.name === 'enter') void this.connect();
     else if (['C-c', 'C-d', 'escape'].includes(key.name)) this.options.onEnd('');
     else this.password.edit(key);
-    this.stage.refresh();
+    this.portServices.refresh();
   }
 
   inputLine(): string {
@@ -44,7 +44,7 @@ export class RemoteScene implements Scene {
 
   draw({ width, height }: Viewport): Picture {
     const prompt = ` ${this.inputLine()}`;
-    const status = { top: height - 1, height: 1, lines: [statusLine(this.stage.engine, null, width)] };
+    const status = { top: height - 1, height: 1, lines: [statusLine(this.portServices.engine, null, width)] };
     return { panes: [{ top: 1, height: 1, lines: [[prompt]] }, status], cursor: { x: prompt.length, y: 1 } };
   }
 
@@ -61,7 +61,7 @@ export class RemoteScene implements Scene {
         { ...remote, hostKey: remote.host_key },
         caller.user,
         this.password.text,
-        this.stage.terminal,
+        this.portServices.terminal,
         onTakeOver,
       );
       onEnd('');

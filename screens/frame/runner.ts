@@ -8,7 +8,7 @@ import type { Outcome } from '../../src/syntax/outcome.js';
 import { MistakeError, type WantedItem } from '../../src/syntax/params.js';
 import { drawText } from '../views.js';
 import { Question } from './question.js';
-import type { Login, Stage } from './scene.js';
+import type { Login, PortServices } from './scene.js';
 
 export interface Notice {
   tone: 'plain' | 'error' | 'progress';
@@ -56,15 +56,15 @@ export class Runner {
   isTyping: () => boolean = () => false;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly portServices: PortServices,
     login: Login,
     private readonly listener: RunnerListener,
   ) {
-    const { engine, files, terminal, timers } = stage;
+    const { engine, files, terminal, timers } = portServices;
     const progress = (text: string): void => listener.notice({ tone: 'progress', text: `${text} (Ctrl-C stops)` });
     const { signal } = new AbortController();
     this.context = { ...login, engine, files, terminal, timers, signal, progress, builtIn: COMMANDS, drawText };
-    login.workspace.on('news', (text, tone) => listener.notice({ tone, text })).on('changed', stage.refresh);
+    login.workspace.on('news', (text, tone) => listener.notice({ tone, text })).on('changed', portServices.refresh);
   }
 
   get question(): Question | undefined {
@@ -145,7 +145,7 @@ export class Runner {
   private release(abort: AbortController): void {
     if (this.foreground !== abort) return;
     this.foreground = undefined;
-    this.stage.guard(this.listener.released);
+    this.portServices.guard(this.listener.released);
   }
 
   private ask(prepared: Prepared, abort: AbortController): void {
@@ -165,12 +165,12 @@ export class Runner {
     const refuse = (): void => end(false);
     signal.addEventListener('abort', refuse);
     const question = new Question(text, end);
-    const cancelLimit = this.stage.timers.after(INPUT_LIMIT_S * SECOND_MS, () =>
+    const cancelLimit = this.portServices.timers.after(INPUT_LIMIT_S * SECOND_MS, () =>
       end(false, this.questionWaits ? NEVER_SHOWN : IGNORED),
     );
     this.questions.get(tab)?.answer(false);
     this.questions.set(tab, question);
-    this.stage.refresh();
+    this.portServices.refresh();
   }
 
   private async run(prepared: Prepared, abort: AbortController): Promise<void> {
@@ -179,7 +179,7 @@ export class Runner {
     this.foreground = abort;
     this.running.add(abort);
     this.listener.started();
-    const cancelRelease = this.stage.timers.after(FOREGROUND_MS, release);
+    const cancelRelease = this.portServices.timers.after(FOREGROUND_MS, release);
     try {
       const outcome = await prepared.run();
       if (outcome.view !== 'message') workspace.shown.set(workspace.tab, outcome);

@@ -1,9 +1,9 @@
 import type { Caller } from '../../src/access/caller.js';
 import type { FileAccess } from '../../src/access/files.js';
 import type { Terminal } from '../../src/access/terminal.js';
-import type { Workspace } from '../../src/workspace/workspace.js';
 import type { Timers } from '../../src/common/timers.js';
 import type { Engine } from '../../src/engine/engine.js';
+import type { Workspace } from '../../src/workspace/workspace.js';
 import type { Key } from '../terminal/keys.js';
 import type { Picture } from '../terminal/surface.js';
 import type { Line, Viewport } from '../text/line.js';
@@ -27,7 +27,7 @@ export interface Login {
 }
 
 /** What a scene can use of the port that shows it. */
-export interface Stage {
+export interface PortServices {
   terminal: Terminal;
   engine: Engine | undefined;
   files: FileAccess;
@@ -40,4 +40,4 @@ export interface Stage {
 }
 
 /** False for a printing terminal. */
-export const hasDisplay = ({ terminal }: Stage): boolean => terminal.abilities.kind !== 'dumb';
+export const hasDisplay = ({ terminal }: PortServices): boolean => terminal.abilities.kind !== 'dumb';

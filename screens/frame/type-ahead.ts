@@ -1,6 +1,6 @@
 import type { Key } from '../terminal/keys.js';
 
-const MOST_KEYS = 4096;
+const MAX_KEYS = 4096;
 
 /** Stands where keys were thrown away, so that what follows is not joined to what came before. */
 export const KEYS_LOST = 'keys-lost';
@@ -13,7 +13,7 @@ export class TypeAhead {
     const { keys } = this;
     // Of a drag that outruns its commands, only the latest place matters.
     if (key.mouse?.kind === 'drag' && keys.at(-1)?.mouse?.kind === 'drag') keys.pop();
-    if (keys.length < MOST_KEYS) keys.push(key);
+    if (keys.length < MAX_KEYS) keys.push(key);
     else if (keys.at(-1)?.name !== KEYS_LOST) keys.push({ name: KEYS_LOST });
   }
 

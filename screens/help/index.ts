@@ -1,6 +1,6 @@
 import type { Context } from '../../src/commands/core/context.js';
-import { type CommandEntry, type HelpResults, isHelp, type Linked } from '../../src/help/results.js';
 import { counted } from '../../src/common/words.js';
+import { type CommandEntry, type HelpResults, isHelp, type Linked } from '../../src/help/results.js';
 import type { Point } from '../terminal/sequences.js';
 import { clip, hanging, type Line, spaces, styled, type View, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
@@ -9,7 +9,7 @@ import { framed, linkAt, linkSpan, withLinks } from './links.js';
 import { drawHelp, proseLines, titled } from './page.js';
 
 const WIDTH_FOR_SYNTAX = 130;
-const LONGEST_KEY_LINE = 22;
+const MAX_KEY_LINE_LENGTH = 22;
 
 const heading = (title: string, remark = ''): Line => [' ', styled(title, styles.strong), '   ', remark];
 const widest = (texts: readonly string[]): number => Math.max(0, ...texts.map(({ length }) => length));
@@ -82,8 +82,8 @@ const drawFocus: View<HelpResults['helpFocus']> = (focus, viewport) => {
     const purpose = use.summary === keys[index - 1]?.summary ? '' : use.summary;
     const lead = ['   ', keyNames(use).padEnd(keyWidth + 2)];
     // A line that the user has bound may be of any length.
-    if (use.line.length > LONGEST_KEY_LINE) return hanging(lead, use.line, width);
-    return hanging([...lead, use.line.padEnd(Math.min(lineWidth, LONGEST_KEY_LINE) + 2)], purpose, width);
+    if (use.line.length > MAX_KEY_LINE_LENGTH) return hanging(lead, use.line, width);
+    return hanging([...lead, use.line.padEnd(Math.min(lineWidth, MAX_KEY_LINE_LENGTH) + 2)], purpose, width);
   });
   const [first = [], ...rest] = titled(topic, summary, width);
   const body = [

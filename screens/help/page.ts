@@ -1,16 +1,16 @@
 import { blocksOf } from '../../src/help/pages.js';
-import type { HelpPage, Linked, Sequel } from '../../src/help/results.js';
+import type { HelpPage, Linked, NextArgument } from '../../src/help/results.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { keyNames } from './key-names.js';
 import { framed, withLinks } from './links.js';
 
 /** Prose is hard to read in longer lines. */
-const WIDEST_PROSE = 100;
+const MAX_PROSE_WIDTH = 100;
 
 export function proseLines(text: string, linked: Linked, width: number): Line[] {
   return blocksOf(text).flatMap(({ verbatim, lines }) => {
-    const [lead, room] = verbatim ? ['   ', width] : [' ', Math.min(width, WIDEST_PROSE)];
+    const [lead, room] = verbatim ? ['   ', width] : [' ', Math.min(width, MAX_PROSE_WIDTH)];
     return [[], ...lines.flatMap((line) => hanging([lead], line, room)).map((line) => withLinks(line, linked))];
   });
 }
@@ -19,7 +19,7 @@ export function titled(title: string, summary: string, width: number): Line[] {
   return hanging([' ', styled(title, styles.strong), '   '], summary, width);
 }
 
-function sequelLines({ typed, refusal, argument, options }: Sequel, width: number): Line[] {
+function sequelLines({ typed, refusal, argument, options }: NextArgument, width: number): Line[] {
   const row = (label: string, text: string): Line[] =>
     text === '' ? [] : hanging([' ', styled(label.padEnd(9), styles.strong)], text, width);
   const { label, optional, rule, values = [] } = argument ?? {};

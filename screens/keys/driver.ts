@@ -3,18 +3,18 @@ import { type Abilities, abilitiesOf } from '../../src/access/abilities.js';
 import { ownerOnConsole } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
 import { type Size, Terminal } from '../../src/access/terminal.js';
-import { Workspace } from '../../src/workspace/workspace.js';
 import { UserError } from '../../src/common/errors.js';
 import { VirtualTimers } from '../../src/common/timers.js';
 import { onClock } from '../../src/engine/acquisition/hosts.js';
 import { inline } from '../../src/engine/controller-link.js';
 import { createDemo, DEMO_WELCOME } from '../../src/engine/demo/demo.js';
 import type { Engine } from '../../src/engine/engine.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { PortScreen } from '../frame/port-screen.js';
 import { DOUBLE_CLICK_MS } from '../terminal/mouse.js';
 import type { Point } from '../terminal/sequences.js';
 import { anyWaiting } from '../terminal/turns.js';
-import { Glass } from './emulated-screen.js';
+import { EmulatedScreen } from './emulated-screen.js';
 import { bytesOfKey } from './key-bytes.js';
 import { type Clicking, mouseReport, type Place } from './mouse-actions.js';
 
@@ -38,7 +38,7 @@ const HEAD_START_EVENTS = 250_000;
 /** Presses keys on a real screen with a virtual clock, and reads its output through a terminal emulator. */
 export class Driver {
   readonly timers = new VirtualTimers();
-  readonly glass: Glass;
+  readonly emulated: EmulatedScreen;
   readonly terminal: Terminal;
   readonly engine: Engine | undefined;
   /** Everything that the screen has sent. */
@@ -63,7 +63,7 @@ export class Driver {
             }),
           });
     [this.engine, this.removeDemo] = [demo?.engine, demo?.remove];
-    this.glass = new Glass({ columns, rows });
+    this.emulated = new EmulatedScreen({ columns, rows });
     const abilities = abilitiesOf({ TERM: term, LANG: 'C.UTF-8' }, options.abilities);
     this.terminal = new Terminal(
       { name: 'keys', console: options.console ?? true },
@@ -72,13 +72,13 @@ export class Driver {
       {
         write: (text, sent) => {
           this.output += text;
-          void this.glass.write(text);
+          void this.emulated.write(text);
           queueMicrotask(sent);
         },
         end: () => undefined,
       },
     );
-    this.glass.emulator.onData((reply) => this.terminal.emit('data', Buffer.from(reply)));
+    this.emulated.emulator.onData((reply) => this.terminal.emit('data', Buffer.from(reply)));
     const workspace = new Workspace(true);
     workspace.goHome('SPECTRA');
     this.screen = new PortScreen({
@@ -145,7 +145,7 @@ export class Driver {
   }
 
   async resize(size: Size): Promise<void> {
-    this.glass.emulator.resize(size.columns, size.rows);
+    this.emulated.emulator.resize(size.columns, size.rows);
     this.terminal.resize(size);
     await this.settle();
   }
@@ -159,11 +159,11 @@ export class Driver {
   /** Moving the mouse takes long enough that two clicks are never one double click. */
   private async pointAt(place: Place): Promise<Point> {
     await this.advance(DOUBLE_CLICK_MS);
-    const { glass } = this;
-    if (glass.emulator.modes.mouseTrackingMode === 'none') throw new UserError('The mouse is not switched on here');
+    const { emulated } = this;
+    if (emulated.emulator.modes.mouseTrackingMode === 'none') throw new UserError('The mouse is not switched on here');
     const spot = typeof place === 'string' ? { text: place } : place;
     if (!('text' in spot)) return spot;
-    const point = glass.find(spot.text, spot.region);
+    const point = emulated.find(spot.text, spot.region);
     if (!point) throw new UserError(`"${spot.text}" is not on the screen`);
     return point;
   }
@@ -176,7 +176,7 @@ export class Driver {
       await nextTurn();
       while (this.screen.scene?.busy || anyWaiting()) await pause(1);
       await nextTurn();
-      await this.glass.write('');
+      await this.emulated.write('');
     } while (this.output.length > seen);
   }
 }

@@ -17,7 +17,7 @@ export const REGIONS = { INFO: [0, 1], DISPLAY: [2, -6], COMMAND: [-6, -1], STAT
 export type Region = keyof typeof REGIONS;
 
 /** A terminal emulator that is fed a port's real output, and says what a person would see. */
-export class Glass {
+export class EmulatedScreen {
   bells = 0;
   readonly emulator: xterm.Terminal;
 

@@ -1,5 +1,5 @@
 import { causeOf, UserError } from '../../src/common/errors.js';
-import { type Attribute, ATTRIBUTES, type Glass, type Region, REGIONS } from './emulated-screen.js';
+import { type Attribute, ATTRIBUTES, type EmulatedScreen, type Region, REGIONS } from './emulated-screen.js';
 
 const FORM = /^(not\s+)?(?:"(.+)"|\/(.+)\/|(bell))(?:\s+(\w+))??(?:\s+in\s+(\w+))?$/i;
 const SYNTAX = 'expect [not] "text"|/pattern/ [attribute] [in REGION], or expect [not] bell';
@@ -20,25 +20,25 @@ function patternOf(source: string): RegExp {
 }
 
 /** Reads what follows `expect`. The check that it returns throws when the screen says otherwise. */
-export function parseExpectation(text: string): (glass: Glass) => void {
+export function parseExpectation(text: string): (emulated: EmulatedScreen) => void {
   const [whole, not, literal, source, bell, attributeName, regionName] = FORM.exec(text) ?? [];
   if (whole === undefined) throw new UserError(`Write ${SYNTAX}`);
   const attribute = oneOf<Attribute>(ATTRIBUTES, attributeName);
   const region = oneOf<Region>(REGIONS, regionName);
   const wanted = literal ?? patternOf(source ?? '');
 
-  function holds(glass: Glass): boolean {
+  function holds(emulated: EmulatedScreen): boolean {
     if (bell) {
       // Each check listens afresh, so that `expect not bell` can follow `expect bell`.
-      const heard = glass.bells > 0;
-      glass.bells = 0;
+      const heard = emulated.bells > 0;
+      emulated.bells = 0;
       return heard;
     }
-    if (attribute) return glass.shows(wanted, attribute, region);
-    return typeof wanted === 'string' ? glass.text(region).includes(wanted) : wanted.test(glass.text(region));
+    if (attribute) return emulated.shows(wanted, attribute, region);
+    return typeof wanted === 'string' ? emulated.text(region).includes(wanted) : wanted.test(emulated.text(region));
   }
 
-  return (glass) => {
-    if (holds(glass) === Boolean(not)) throw new UserError(`expected ${text}`);
+  return (emulated) => {
+    if (holds(emulated) === Boolean(not)) throw new UserError(`expected ${text}`);
   };
 }

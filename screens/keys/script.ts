@@ -17,7 +17,7 @@ const UNITS: Readonly<Record<string, number>> = {
   h: HOUR_MS,
   d: DAY_MS,
 };
-const LONGEST_ADVANCE_MS = 31 * DAY_MS;
+const MAX_ADVANCE_MS = 31 * DAY_MS;
 
 const unquoted = (text: string): string => /^"([^"]*)"$/.exec(text)?.[1] ?? text;
 
@@ -30,7 +30,7 @@ function parseSize(text: string): Size {
 function parseSpan(text: string): number {
   const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/i.exec(text) ?? [];
   const ms = Number(amount) * (UNITS[unit.toLowerCase()] ?? NaN);
-  if (!(ms <= LONGEST_ADVANCE_MS))
+  if (!(ms <= MAX_ADVANCE_MS))
     throw new UserError(`"${text}" is not a time such as 500ms, 30s, 5min or 2h, of at most 31d`);
   return ms;
 }
@@ -73,8 +73,8 @@ const ACTIONS = new Map<string, (text: string) => Action>([
   ['wheel', (text) => withValue(parseWheel(text), (driver, args) => driver.wheel(...args))],
   ['advance', (text) => withValue(parseSpan(text), (driver, ms) => driver.advance(ms))],
   ['resize', (text) => withValue(parseSize(text), (driver, size) => driver.resize(size))],
-  ['expect', (text) => withValue(parseExpectation(text), (driver, check) => check(driver.glass))],
-  ['dump', () => (driver, print) => print(driver.glass.text())],
+  ['expect', (text) => withValue(parseExpectation(text), (driver, check) => check(driver.emulated))],
+  ['dump', () => (driver, print) => print(driver.emulated.text())],
 ]);
 
 /** A value is read with the script, so that a slip in its last line is found before the first one runs. */
@@ -116,7 +116,7 @@ export async function runKeyScript(name: string, text: string, print: Print, giv
       try {
         await action(driver, print);
       } catch (error) {
-        print(driver.glass.text());
+        print(driver.emulated.text());
         throw new UserError(`${where}: ${causeOf(error)}`);
       }
     }

@@ -3,11 +3,11 @@ import { isFault } from '../../src/autofill/alarms/alarm.js';
 import type { Context } from '../../src/commands/core/context.js';
 import { alarmsWithin } from '../autofill/alarms.js';
 import { clip, fit, type Line, plainText, spread, styled, type Viewport, wrap } from '../text/line.js';
-import { EXTERNAL_STYLE, exceptionText } from './exceptions.js';
+import { exceptionText, EXTERNAL_STYLE } from './exceptions.js';
 
 const TEXT_ROWS = 2;
 /** On a smaller screen, the pop-up is one line. */
-const LEAST_HEIGHT = 20;
+const MIN_HEIGHT = 20;
 
 /** The pop-up for the worst exception that still rings. It takes no key but its own, so it holds up no work. */
 export function exceptionBanner({ engine, caller, workspace }: Context, { width, height }: Viewport): Line[] {
@@ -19,7 +19,7 @@ export function exceptionBanner({ engine, caller, workspace }: Context, { width,
   const onAutofill = workspace.tab === 'AUTOFILL';
   // The fills come first. The pop-up may take the row in which their display gives its alarms, so it gives them itself.
   const alarms = engine.autofill.board.alarms.filter((alarm) => onAutofill || isFault(alarm));
-  if (alarms.length > 0 || onAutofill || height < LEAST_HEIGHT) {
+  if (alarms.length > 0 || onAutofill || height < MIN_HEIGHT) {
     const brief = bar(spread([` EXT ${worst.severity}${more} ${exceptionText(worst)}`], [key], width - 1));
     return [...alarmsWithin(alarms, width, 1), brief];
   }

@@ -1,19 +1,19 @@
 // Our own alarms are bold or blinking capitals. What comes from outside is marked EXT in reverse video, and never blinks.
-import type { ExceptionInfo, LogResults } from '../../src/workspace/log/results.js';
 import { counted } from '../../src/common/words.js';
 import type { Engine } from '../../src/engine/engine.js';
 import { isSevere } from '../../src/engine/exceptions/severity.js';
+import type { ExceptionInfo, LogResults } from '../../src/workspace/log/results.js';
 import { hanging, type Line, styled, type View } from '../text/line.js';
 import { BOLD, coloured, INVERSE, styles } from '../text/style.js';
 import { stamp } from '../text/times.js';
 
 export const EXTERNAL_STYLE = coloured(5) | INVERSE | BOLD;
 export const EXTERNAL = styled('EXT', EXTERNAL_STYLE);
-const MOST_ANNOUNCED = 3;
+const MAX_ANNOUNCED = 3;
 
-type Told = Pick<ExceptionInfo, 'severity' | 'source' | 'text' | 'count' | 'flood'>;
+type ExceptionSummary = Pick<ExceptionInfo, 'severity' | 'source' | 'text' | 'count' | 'flood'>;
 
-export function exceptionText({ source, text, count, flood }: Told): string {
+export function exceptionText({ source, text, count, flood }: ExceptionSummary): string {
   if (flood) return `${source}: flood of ${count}, the latest: ${text}`;
   return `${source}${count > 1 ? ` (${count} times)` : ''}: ${text}`;
 }
@@ -25,12 +25,12 @@ export function exceptionCount({ exceptions: { rows } }: Engine): Line {
 }
 
 /** What a printing terminal has in place of the pop-up. */
-export function announcement(ringing: readonly Told[], width: number): Line[] {
+export function announcement(ringing: readonly ExceptionSummary[], width: number): Line[] {
   if (ringing.length === 0) return [];
-  const more = ringing.length > MOST_ANNOUNCED ? `and ${ringing.length - MOST_ANNOUNCED} more. ` : '';
+  const more = ringing.length > MAX_ANNOUNCED ? `and ${ringing.length - MAX_ANNOUNCED} more. ` : '';
   return [
     ...ringing
-      .slice(0, MOST_ANNOUNCED)
+      .slice(0, MAX_ANNOUNCED)
       .flatMap((told) => hanging([' ', EXTERNAL, ` ${told.severity} `], exceptionText(told), width)),
     ...hanging([' ', EXTERNAL, ' '], `${more}EXCEPTIONS lists them, and SILENCE ends the bleep.`, width),
   ];

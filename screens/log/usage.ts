@@ -4,7 +4,7 @@ import { styles } from '../text/style.js';
 import { table } from '../text/table.js';
 import { dayOf } from '../text/times.js';
 
-const MOST_ERRORS = 10;
+const MAX_ERRORS = 10;
 
 const optionsText = ({ options }: UseInfo): string =>
   options.map(({ option, count }) => `${option} ${count}`).join(', ');
@@ -24,7 +24,7 @@ export const drawUsage: View<LogResults['usage']> = ({ since, commands }, { widt
   const errors = commands
     .flatMap((use) => use.errors.map(({ error, count }) => ({ text: `${use.name}: ${error}`, count })))
     .sort((a, b) => b.count - a.count)
-    .slice(0, MOST_ERRORS)
+    .slice(0, MAX_ERRORS)
     .flatMap(({ text, count }) => hanging([`${String(count).padStart(6)}  `], text, width));
   return [
     heading(`Use since ${dayOf(since)} ${since.slice(0, 4)}`),

@@ -12,7 +12,7 @@ import { asText } from '../views.js';
 import { overlaid, sliced } from '../widgets/overlay.js';
 import type { PanelsView } from './panels-view.js';
 
-export interface Scenery {
+export interface ScreenContents {
   viewport: Viewport;
   panes: readonly Pane[];
   /** The row at which COMMAND begins. */
@@ -22,7 +22,7 @@ export interface Scenery {
   displayLines: () => Line[];
 }
 
-function flattened({ panes, viewport }: Scenery): Line[] {
+function flattened({ panes, viewport }: ScreenContents): Line[] {
   const rows = Array.from({ length: viewport.height }, (): Line => []);
   for (const { top, height, left = 0, width = viewport.width - left, lines } of panes) {
     for (let y = Math.max(0, -top); y < height && top + y < rows.length; y++) {
@@ -33,29 +33,29 @@ function flattened({ panes, viewport }: Scenery): Line[] {
   return rows;
 }
 
-function regionLines(region: (typeof REGIONS)[number], scenery: Scenery): Line[] {
-  if (region === 'DISPLAY') return scenery.displayLines();
-  const bounds = { INFO: [0, 1], COMMAND: [scenery.commandTop + 1, -1], STATUS: [-1] }[region];
-  return flattened(scenery).slice(...bounds);
+function regionLines(region: (typeof REGIONS)[number], contents: ScreenContents): Line[] {
+  if (region === 'DISPLAY') return contents.displayLines();
+  const bounds = { INFO: [0, 1], COMMAND: [contents.commandTop + 1, -1], STATUS: [-1] }[region];
+  return flattened(contents).slice(...bounds);
 }
 
-function linesOfPart(part: string, scenery: Scenery, frames: PanelsView): readonly Line[] {
-  const { desk, front } = frames;
+function linesOfPart(part: string, contents: ScreenContents, frames: PanelsView): readonly Line[] {
+  const { panels, front } = frames;
   const word = part.toUpperCase();
   const region = REGIONS.find((each) => each === word);
-  if (region) return regionLines(region, scenery);
-  if (word === 'SCREEN' || (word === 'WINDOW' && !front)) return flattened(scenery);
+  if (region) return regionLines(region, contents);
+  if (word === 'SCREEN' || (word === 'WINDOW' && !front)) return flattened(contents);
   const [name = '', widget = ''] = part.split(/\.(.*)/s);
-  const frame = word === 'WINDOW' || word === 'WIDGET' ? desk.inSight.at(-1) : desk.find(name);
+  const frame = word === 'WINDOW' || word === 'WIDGET' ? panels.visible.at(-1) : panels.find(name);
   if (!frame && word === 'WIDGET') throw new UserError('No frame is open, so no widget has the focus');
   if (!frame) throw new UserError(`"${name}" is not SCREEN, WINDOW, WIDGET, ${REGIONS.join(', ')} or a frame`);
   const view = frames.viewOf(frame);
   // An information frame is there for its text.
   const wanted = widget || (frame.owner ? '' : 'text');
-  if (word !== 'WIDGET' && wanted === '') return view.draw(scenery.display, false, false).lines;
+  if (word !== 'WIDGET' && wanted === '') return view.draw(contents.display, false, false).lines;
   const spec = word === 'WIDGET' ? view.focusedSpec : widgetNamed(frame.rows, wanted);
   if (!spec) throw new UserError(`${frame.name} has no widget ${wanted ? `"${wanted}"` : 'with the focus'}`);
-  return view.linesOf(spec, scenery.display);
+  return view.linesOf(spec, contents.display);
 }
 
 function rowOf(line: Line, { unicode, colour }: Viewport): ScreenRow {
@@ -70,9 +70,9 @@ function rowOf(line: Line, { unicode, colour }: Viewport): ScreenRow {
 }
 
 /** A picture keeps to the characters and colours that the terminal shows. */
-export function captured(part: string, scenery: Scenery, frames: PanelsView): Capture {
-  const { viewport } = scenery;
-  const lines = linesOfPart(part, scenery, frames);
+export function captured(part: string, contents: ScreenContents, frames: PanelsView): Capture {
+  const { viewport } = contents;
+  const lines = linesOfPart(part, contents, frames);
   const texts = asText(lines).map((text) =>
     viewport.unicode ? text : text.replace(/[^ -~]/g, (each) => glyphFor(each, false)),
   );

@@ -11,29 +11,29 @@ import { Container } from '../widgets/container.js';
 import { Dialog } from '../widgets/dialog.js';
 import { TextEntry } from '../widgets/text-entry.js';
 import { isClick, type Widget } from '../widgets/widget.js';
-import { Assembly } from './widget-tree.js';
 import { CLOSE_BOX, INSET, inside, titled, type Window, windowOf } from './border.js';
 import type { Card } from './help-card.js';
+import { WidgetTree } from './widget-tree.js';
 
-const LEAST_COLUMNS = 12;
+const MIN_COLUMNS = 12;
 
 /** A script's frame. It keeps only the focus and the scrolling: all else that the user does is a command. */
 export class FrameView {
-  private readonly assembly: Assembly;
+  private readonly tree: WidgetTree;
   private readonly dialog: Dialog;
   private drawn: Window | undefined;
   /** A frame that fits its contents never narrows, so that it does not twitch as they change. */
-  private widest = LEAST_COLUMNS;
+  private widest = MIN_COLUMNS;
 
   constructor(
     private readonly frame: Frame,
     private readonly run: (line: string) => void,
   ) {
-    this.assembly = new Assembly(frame.rows, (spec, values, chosen) =>
+    this.tree = new WidgetTree(frame.rows, (spec, values, chosen) =>
       run(clickLine(frame.name, spec.name ?? '', values, chosen)),
     );
-    this.dialog = new Dialog({ rows: [[this.assembly.root]], onCancel: () => this.close() });
-    this.assembly.show();
+    this.dialog = new Dialog({ rows: [[this.tree.root]], onCancel: () => this.close() });
+    this.tree.show();
   }
 
   get focus(): Widget {
@@ -49,7 +49,7 @@ export class FrameView {
   get focusedSpec(): Spec | undefined {
     let found: Spec | undefined;
     for (let widget = this.dialog.focused; widget; widget = widget instanceof Container ? widget.focused : undefined)
-      for (const [spec, control] of this.assembly.controls) if (control.widget === widget) found = spec;
+      for (const [spec, control] of this.tree.controls) if (control.widget === widget) found = spec;
     const { focus } = this;
     return focus instanceof ButtonBox ? widgetNamed(this.frame.rows, focus.active ?? '') : found;
   }
@@ -66,11 +66,11 @@ export class FrameView {
   }
 
   key(key: Key): boolean {
-    this.assembly.show();
+    this.tree.show();
     if (this.dialog.key(key)) return true;
     if (key.name !== 'enter') return false;
     const box = allWidgets(this.frame.rows).find((spec) => spec.type === 'buttons' && spec.default && !spec.hidden);
-    const widget = box && this.assembly.controls.get(box)?.widget;
+    const widget = box && this.tree.controls.get(box)?.widget;
     if (widget instanceof ButtonBox) widget.invoke();
     return true;
   }
@@ -100,7 +100,7 @@ export class FrameView {
     const room = inside(display);
     const most = (asked: typeof w, all: number): number => (typeof asked === 'number' ? Math.min(asked, all) : all);
     const [width, height] = [most(w, room.width), most(h, room.height)];
-    this.assembly.show();
+    this.tree.show();
     const contents = this.dialog.draw({ ...room, width, height, focused });
     const trouble = owner?.refresher.trouble;
     const title = [...titled(look.title || name), ...(trouble ? [styled(` (${trouble})`, styles.warning)] : [])];
@@ -114,10 +114,10 @@ export class FrameView {
   linesOf(spec: Spec, viewport: Viewport): Line[] {
     if (spec.type === 'list') return spec.items.map((item) => [item]);
     if (spec.type === 'scroll' || spec.type === 'text') return spec.value.split(/\r?\n/).map((line) => [line]);
-    this.assembly.show();
+    this.tree.show();
     const height = spec.type === 'diagram' ? Infinity : inside(viewport).height;
     const width = spec.type === 'diagram' ? Infinity : inside(viewport).width;
-    const widget = this.assembly.controls.get(spec)?.widget;
+    const widget = this.tree.controls.get(spec)?.widget;
     return widget?.draw({ ...viewport, width, height, focused: false }).lines ?? [[spec.label ?? spec.name ?? '']];
   }
 

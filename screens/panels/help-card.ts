@@ -7,7 +7,7 @@ export interface Card {
   paragraphs: readonly (string | undefined)[];
 }
 
-const WIDEST = 66;
+const MAX_WIDTH = 66;
 
 export function prose(text: string, width: number): Line[] {
   return text.split('\n').flatMap((paragraph) => wrap(paragraph, width).map((line) => [line]));
@@ -19,7 +19,7 @@ export function cardLines({ paragraphs }: Card, width: number): Line[] {
 
 export function drawCard(card: Card, display: Viewport): Window {
   const room = inside(display);
-  const narrow = cardLines(card, Math.min(WIDEST, room.width));
+  const narrow = cardLines(card, Math.min(MAX_WIDTH, room.width));
   const lines = narrow.length <= room.height ? narrow : cardLines(card, room.width).filter(({ length }) => length > 0);
   const width = Math.min(room.width, Math.max(30, ...lines.map(widthOf)));
   const inner = { ...room, width, height: Math.min(room.height, lines.length) };

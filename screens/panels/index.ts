@@ -2,14 +2,14 @@ import type { PanelResults } from '../../src/commands/panels/index.js';
 import { hanging, type Line, type View } from '../text/line.js';
 import { table } from '../text/table.js';
 
-function shelfLines(panels: PanelResults['panelList']['panels'], width: number): Line[] {
+function installedLines(panels: PanelResults['panelList']['panels'], width: number): Line[] {
   const rows = [{ name: 'panel', summary: 'what it is' }, ...panels];
   const nameWidth = Math.max(...rows.map(({ name }) => name.length));
   return rows.flatMap(({ name, summary }) => hanging([` ${name.padEnd(nameWidth)}  `], summary, width));
 }
 
 const panelList: View<PanelResults['panelList']> = ({ panels, frames }, { width }) => [
-  ...shelfLines(panels, width),
+  ...installedLines(panels, width),
   [],
   ...(frames.length === 0
     ? []

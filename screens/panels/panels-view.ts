@@ -13,13 +13,13 @@ import type { Card } from './help-card.js';
 import { PopupView } from './popup.js';
 
 const ICONS_LEFT = 2;
-const LONGEST_ICON = 16;
+const MAX_ICON_LENGTH = 16;
 /** They run commands that should see what has been typed in an entry. */
 const LEAVING_KEYS = ['C-k', 'C-s', 'C-p'];
 
 /** The frames and pop-up dialogs that lie over the DISPLAY. The one in front has the keys. */
 export class PanelsView {
-  readonly desk: Panels;
+  readonly panels: Panels;
   /** The user has asked for the command line, which a text entry would otherwise keep from them. */
   standsAside = false;
   private readonly frameViews = new WeakMap<Frame, FrameView>();
@@ -29,17 +29,17 @@ export class PanelsView {
     private readonly context: Context,
     private readonly run: (line: string) => void,
   ) {
-    this.desk = context.workspace.panels;
+    this.panels = context.workspace.panels;
   }
 
   get popup(): PopupView | undefined {
-    const { popup } = this.desk;
+    const { popup } = this.panels;
     if (popup && !this.popupViews.has(popup)) this.popupViews.set(popup, new PopupView(popup));
     return popup && this.popupViews.get(popup);
   }
 
   get front(): FrameView | undefined {
-    const frame = this.desk.inSight.at(-1);
+    const frame = this.panels.visible.at(-1);
     return frame && this.viewOf(frame);
   }
 
@@ -48,14 +48,14 @@ export class PanelsView {
   }
 
   get busy(): boolean {
-    return this.desk.frames.some(({ owner }) => owner?.refresher.running !== undefined);
+    return this.panels.frames.some(({ owner }) => owner?.refresher.running !== undefined);
   }
 
   get hints(): string[] | undefined {
-    const { desk, popup, front } = this;
+    const { panels, popup, front } = this;
     if (popup ?? !front) return popup?.hints;
     if (this.standsAside) return ['Type a command', '^E back to the frame'];
-    const others = desk.inSight.length + desk.icons.length > 1 ? ['^K frames'] : [];
+    const others = panels.visible.length + panels.icons.length > 1 ? ['^K frames'] : [];
     const save = this.context.terminal?.abilities.xonXoff ? [] : ['^S save'];
     return ['Tab next', 'Esc close', '^E command', ...others, ...save, '^P print', '? help'];
   }
@@ -87,7 +87,7 @@ export class PanelsView {
   /** From the back to the front. */
   windows(display: Viewport, hasKeys: boolean): (Window & Target)[] {
     const { popup, front, standsAside } = this;
-    const frames = this.desk.inSight.map((frame) => {
+    const frames = this.panels.visible.map((frame) => {
       const view = this.viewOf(frame);
       const isFront = view === front && !popup;
       const mouse = (event: Mouse): void => {
@@ -103,8 +103,8 @@ export class PanelsView {
 
   /** Icons lie on the rule above the display, and so take none of its rows. */
   withIcons(rule: Line): { line: Line; mouse: Target['mouse'] } {
-    const { icons, lowered } = this.desk;
-    const labels = icons.map(({ look, name }) => [` [${(look.icon || name).slice(0, LONGEST_ICON)}]`]);
+    const { icons, lowered } = this.panels;
+    const labels = icons.map(({ look, name }) => [` [${(look.icon || name).slice(0, MAX_ICON_LENGTH)}]`]);
     const hint = lowered.has(this.context.workspace.tab) && icons.some(({ open }) => open) ? 'Esc returns' : '^K opens';
     const strip = new Strip([...labels, [` ${hint} `]], {});
     const [row = []] = strip.lines;

@@ -1,7 +1,7 @@
 // A frame's description, as a tree of widgets.
+import { at } from '../../src/common/collections.js';
 import type { Rows, Spec, SpecOf } from '../../src/workspace/panels/specs.js';
 import { groupsIn } from '../../src/workspace/panels/tree.js';
-import { at } from '../../src/common/collections.js';
 import { Group, type Member } from '../widgets/group.js';
 import { Panes } from '../widgets/panes.js';
 import { TabSet } from '../widgets/tab-set.js';
@@ -27,7 +27,7 @@ function sizeOf(spec: Spec): Pick<Member, 'w' | 'h'> {
   return { w: own ?? usual?.w ?? inherited('w'), h: spec.h ?? usual?.h ?? inherited('h') };
 }
 
-export class Assembly {
+export class WidgetTree {
   readonly controls = new Map<Spec, Control>();
   readonly root: Group;
 

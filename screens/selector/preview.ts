@@ -7,11 +7,11 @@ import { summaryOf } from '../../src/spectra/native/layout.js';
 import { drawPreview } from '../boxes/index.js';
 import { hanging, type Line, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
-import { glance } from './read-rows.js';
 import { itemDetails, type Row } from './listing.js';
+import { readRow } from './read-rows.js';
 
 /** More would hold up the keys while it was drawn, or fill the memory for the sake of a glance. */
-const MOST = { channels: 2 ** 21, foreignBytes: 2 ** 23 };
+const MAX = { channels: 2 ** 21, foreignBytes: 2 ** 23 };
 const TOO_LARGE = 'Too large to preview.';
 
 interface Found {
@@ -70,15 +70,15 @@ export class Preview {
 
   private async read(row: Row, signal: AbortSignal): Promise<Found> {
     if (row.kind === 'directory') return { note: 'Enter goes into this directory.' };
-    if ((row.details?.bulk ?? 0) > (row.kind === 'foreign' ? MOST.foreignBytes : MOST.channels))
+    if ((row.details?.bulk ?? 0) > (row.kind === 'foreign' ? MAX.foreignBytes : MAX.channels))
       return { note: TOO_LARGE };
-    const items = await glance(this.context, row, signal);
+    const items = await readRow(this.context, row, signal);
     const [item] = items;
     if (!item) return { note: 'It holds nothing.' };
     const { size, bulk } = itemDetails(kindOf(item), summaryOf(item).dims, item.title);
     const what =
       items.length > 1 ? `first of ${counted(items.length, 'spectrum', 'spectra')}` : KIND_NAMES[kindOf(item)];
-    return bulk > MOST.channels ? { note: TOO_LARGE } : { note: `${what}, ${size}`, item };
+    return bulk > MAX.channels ? { note: TOO_LARGE } : { note: `${what}, ${size}`, item };
   }
 }
 

@@ -10,10 +10,10 @@ import { itemDetails, type Row } from './listing.js';
 const SMALL_BYTES = 2 ** 18;
 
 /** Reads what a row holds, and notes on the row what that shows of a foreign file. */
-export async function glance({ files, engine, workspace }: Context, row: Row, signal: AbortSignal): Promise<Item[]> {
+export async function readRow({ files, engine, workspace }: Context, row: Row, signal: AbortSignal): Promise<Item[]> {
   const control = { signal, progress: () => undefined };
   const readForeign: ForeignReader = async (...args) =>
-    (await import('../../src/spectra/database/read-in-thread.js')).readAside(control, ...args);
+    (await import('../../src/spectra/database/read-in-thread.js')).readInThread(control, ...args);
   // It has a memory of its own: a glance must not count as having read someone else's change.
   const database = new Database(files, engine?.live, { directory: workspace.database.directory, readForeign });
   const { items } = await database.open(row.name);
@@ -51,7 +51,7 @@ export class Titles {
     await nextTurn();
     for (let row; (row = this.next);) {
       // The preview gives the reason, if the user goes to it.
-      if (!(await glance(this.context, row, this.context.signal).catch(() => undefined))) row.holds = [];
+      if (!(await readRow(this.context, row, this.context.signal).catch(() => undefined))) row.holds = [];
       await nextTurn();
     }
     this.busy = false;

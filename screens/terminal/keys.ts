@@ -21,8 +21,8 @@ const ESC = '\x1b';
 const WAIT_MS = { loneEscape: 200, sequence: 2000 };
 /** A character that comes alone, after a gap as long as this, was typed and not pasted. */
 const TYPING_GAP_MS = 200;
-const LONGEST_SEQUENCE = 32;
-const LONGEST_PASTE = 4096;
+const MAX_SEQUENCE_LENGTH = 32;
+const MAX_PASTE_LENGTH = 4096;
 /** A terminal without the SGR form sends this, and then three characters that must not be taken for keys. */
 const OLD_MOUSE = { start: `${ESC}[M`, length: 6, offset: 32 };
 const STATUS_OK = `${ESC}[0n`;
@@ -154,8 +154,8 @@ export class KeyDecoder {
 
   private takeSequence(): boolean {
     if (this.pending.startsWith(OLD_MOUSE.start)) return this.takeOldMouse();
-    const match = SEQUENCE.exec(this.pending.slice(0, LONGEST_SEQUENCE));
-    if (!match && this.pending.length < LONGEST_SEQUENCE && UNFINISHED.test(this.pending)) return false;
+    const match = SEQUENCE.exec(this.pending.slice(0, MAX_SEQUENCE_LENGTH));
+    if (!match && this.pending.length < MAX_SEQUENCE_LENGTH && UNFINISHED.test(this.pending)) return false;
     this.pending = this.pending.slice(match?.[0].length ?? 1);
     this.afterReturn = false;
     const report = SGR_MOUSE.exec(match?.[0] ?? '');
@@ -203,7 +203,7 @@ export class KeyDecoder {
     const end = this.pending.indexOf(PASTE_END);
     // The tail may be the first part of the end mark.
     const taken = end >= 0 ? end : Math.max(0, this.pending.length - PASTE_END.length);
-    this.paste = ((this.paste ?? '') + this.pending.slice(0, taken)).slice(0, LONGEST_PASTE);
+    this.paste = ((this.paste ?? '') + this.pending.slice(0, taken)).slice(0, MAX_PASTE_LENGTH);
     this.pending = this.pending.slice(end >= 0 ? end + PASTE_END.length : taken);
     if (end >= 0) this.endPaste();
     return end >= 0;

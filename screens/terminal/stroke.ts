@@ -14,7 +14,7 @@ import {
 } from './sequences.js';
 
 const ERASE_TO_END = `${CSI}K`;
-const LONGEST_OVERPRINT = 4;
+const MAX_OVERPRINT_LENGTH = 4;
 
 /** The terminal's cursor and attributes. `x` is NaN where terminals disagree: after a write in the last column. */
 export interface Pen extends Point {
@@ -42,7 +42,7 @@ export function route(pen: Pen, to: Point, row: Row): string {
 /** Over a short way, writing again what is already there beats a control sequence. */
 function across(from: number, to: number, style: Style, row: Row): string {
   const move = moveHorizontally(to - from);
-  if (to <= from || to - from > LONGEST_OVERPRINT) return move;
+  if (to <= from || to - from > MAX_OVERPRINT_LENGTH) return move;
   for (let x = from; x < to; x++) if (!canWrite(style, row, x)) return move;
   const text = row.text.slice(from, to);
   return Buffer.byteLength(text) < move.length ? text : move;

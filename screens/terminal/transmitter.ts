@@ -1,5 +1,5 @@
-import { Hold } from '../../src/access/xon-xoff.js';
 import type { Terminal } from '../../src/access/terminal.js';
+import { XonXoff } from '../../src/access/xon-xoff.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import type { Frame } from './frame.js';
 import { Painter } from './painter.js';
@@ -14,7 +14,7 @@ const CHUNK_MS = 80;
 export class Transmitter {
   private readonly painter = new Painter();
   private readonly window: FlightWindow;
-  private readonly xoff: Hold;
+  private readonly xoff: XonXoff;
   private frame: Frame | undefined;
   private stale = true;
   /** Whether the user waits for the next frame. */
@@ -32,7 +32,7 @@ export class Transmitter {
     private readonly render: () => Frame | undefined,
   ) {
     this.window = new FlightWindow(timers, (silent) => (silent && this.isFree ? this.write(PROBE) : this.resume()));
-    this.xoff = new Hold(timers, (mayHaveLostOutput) => (mayHaveLostOutput ? this.rewrite() : this.resume()));
+    this.xoff = new XonXoff(timers, (mayHaveLostOutput) => (mayHaveLostOutput ? this.rewrite() : this.resume()));
     terminal.write(this.window.probe());
   }
 

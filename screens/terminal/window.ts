@@ -6,7 +6,7 @@ import { CSI } from './sequences.js';
 export const PROBE = `${CSI}5n`;
 
 const WINDOW_BYTES = { least: 96, first: 4096, most: 32_768 };
-const MOST_BETWEEN_PROBES = 512;
+const MAX_BETWEEN_PROBES = 512;
 /** The wait behind earlier output that a key's echo can bear. */
 const TARGET_QUEUE_MS = 100;
 /** The wait for an answer. It grows on a link whose answers turn out to be only late. */
@@ -68,7 +68,7 @@ export class FlightWindow {
     if (this.silent || (!this.answers && this.probes.length >= PROBES_TO_A_MUTE)) return '';
     this.inFlight += bytes;
     this.sinceProbe += bytes;
-    return this.sinceProbe >= Math.min(MOST_BETWEEN_PROBES, this.size / 2) ? this.probe() : '';
+    return this.sinceProbe >= Math.min(MAX_BETWEEN_PROBES, this.size / 2) ? this.probe() : '';
   }
 
   /** The first goes ahead of any output, to time the link when it is empty. */

@@ -27,7 +27,7 @@ export interface BarChartOptions {
 }
 
 const SCALE_COLUMNS = 7;
-const WIDEST_BAR = 6;
+const MAX_BAR_WIDTH = 6;
 const LEVELS = { unicode: ' ▁▂▃▄▅▆▇█', ascii: ' .:#' };
 
 /** A scale that moves seldom costs a slow line little. */
@@ -50,7 +50,7 @@ export class BarChart extends Widget<BarChartOptions> {
     const { bars, labelText = '', units = '' } = this.options;
     const { index } = this;
     const columns = Math.max(1, width - SCALE_COLUMNS);
-    const pitch = clamp(Math.floor(columns / bars.length), 1, WIDEST_BAR);
+    const pitch = clamp(Math.floor(columns / bars.length), 1, MAX_BAR_WIDTH);
     const count = Math.min(bars.length, Math.floor(columns / pitch));
     const first = clamp(clamp(this.drawn.first, index - count + 1, Math.max(0, index)), 0, bars.length - count);
     this.drawn = { first, pitch, count };

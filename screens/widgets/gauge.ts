@@ -74,7 +74,7 @@ export class Gauge extends Widget<GaugeOptions> {
     const { value, min, max, step = 0 } = this.options;
     const by = stepOf(key, false);
     const wanted = by ? (value ?? min) + by * step : key.name === 'home' ? min : key.name === 'end' ? max : undefined;
-    if (wanted !== undefined) this.turnTo(wanted);
+    if (wanted !== undefined) this.openHelp(wanted);
     return wanted !== undefined;
   }
 
@@ -83,10 +83,10 @@ export class Gauge extends Widget<GaugeOptions> {
     const fraction = (event.x - labelOf(this.options).length) / this.cells;
     if (event.by) this.key({ name: event.by < 0 ? 'right' : 'left' });
     else if (isClick(event) && fraction >= 0 && fraction <= 1)
-      this.turnTo(min + step * Math.round((fraction * (max - min)) / step));
+      this.openHelp(min + step * Math.round((fraction * (max - min)) / step));
   }
 
-  private turnTo(wanted: number): void {
+  private openHelp(wanted: number): void {
     const { value, min, max, command } = this.options;
     // Steps of a tenth must not gather rounding errors.
     const next = clamp(Number(wanted.toPrecision(12)), min, max);

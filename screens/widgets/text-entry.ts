@@ -1,5 +1,5 @@
-import { LONGEST_LINE } from '../../src/syntax/line.js';
 import { clamp } from '../../src/common/collections.js';
+import { MAX_LINE_LENGTH } from '../../src/syntax/line.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import { styled } from '../text/line.js';
@@ -21,7 +21,7 @@ export interface TextEntryOptions extends Labelled {
 /** The MIDAS text widget: a label, and a line to type in. */
 export class TextEntry extends Widget<TextEntryOptions> {
   override readonly usage = 'A text entry. Enter sets what you have typed, and so does leaving it. Esc takes it back.';
-  private readonly editor = new LineEditor(LONGEST_LINE);
+  private readonly editor = new LineEditor(MAX_LINE_LENGTH);
   private committed = '';
   private drawn = { start: 0, width: 1 };
 

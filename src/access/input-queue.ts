@@ -10,8 +10,8 @@ const SLICE_BYTES = 128;
 /** Far more than fingers or a key's repeat can give. A slice is a line, a control key or SLICE_BYTES of text. */
 const SLICES = { atOnce: 200, everyMs: 10 };
 /** An occupied screen keeps this much for later, so a Ctrl-C that is typed by hand still reaches it. */
-const MOST_AHEAD_BYTES = 256;
-const MOST_WAITING_BYTES = 4096;
+const MAX_AHEAD_BYTES = 256;
+const MAX_WAITING_BYTES = 4096;
 const RESIZE_EVERY_MS = 100;
 
 const mayRunCommand = (byte: number): boolean => byte < 0x20 && byte !== ESC && byte !== 0x08;
@@ -20,7 +20,7 @@ const mayRunCommand = (byte: number): boolean => byte < 0x20 && byte !== ESC && 
  * The way in from a terminal. It passes on one command to each turn of the event loop, and makes the source wait for
  * the rest. So a long script loses nothing, and a flood takes neither memory nor other people's time.
  */
-export class Inlet {
+export class InputQueue {
   private waiting = Buffer.alloc(0);
   private ended = false;
   private resting = false;
@@ -38,7 +38,7 @@ export class Inlet {
   push(bytes: Uint8Array): void {
     if (this.terminal.closed) return;
     this.waiting = Buffer.concat([this.waiting, bytes]);
-    if (this.waiting.length > MOST_WAITING_BYTES) this.source.pause();
+    if (this.waiting.length > MAX_WAITING_BYTES) this.source.pause();
     this.pass();
   }
 
@@ -70,7 +70,7 @@ export class Inlet {
     const nowMs = performance.now();
     const occupied = terminal.occupied();
     if (!occupied) this.aheadBytes = 0;
-    const mustWait = this.aheadBytes >= MOST_AHEAD_BYTES || this.dueAtMs - nowMs > SLICES.atOnce * SLICES.everyMs;
+    const mustWait = this.aheadBytes >= MAX_AHEAD_BYTES || this.dueAtMs - nowMs > SLICES.atOnce * SLICES.everyMs;
     this.rest(mustWait);
     if (mustWait) return;
     const slice = this.takeSlice();

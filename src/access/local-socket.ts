@@ -3,12 +3,12 @@ import { connect, createServer, type Server, type Socket } from 'node:net';
 import { basename, dirname } from 'node:path';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
 
-const LONGEST_SOCKET_PATH = 100;
-export const LONGEST_MESSAGE = 64 * 1024;
+const MAX_SOCKET_PATH_LENGTH = 100;
+export const MAX_MESSAGE_LENGTH = 64 * 1024;
 
 /** A socket's path must be short. Linux lets a deep directory be named through a descriptor instead. */
 function shortPath(path: string): { address: string; release: () => void } {
-  if (Buffer.byteLength(path) <= LONGEST_SOCKET_PATH) return { address: path, release: () => undefined };
+  if (Buffer.byteLength(path) <= MAX_SOCKET_PATH_LENGTH) return { address: path, release: () => undefined };
   if (process.platform !== 'linux') throw new UserError(`The path ${path} is too long for a socket`);
   const descriptor = openSync(dirname(path), 'r');
   return { address: `/proc/self/fd/${descriptor}/${basename(path)}`, release: () => closeSync(descriptor) };

@@ -6,10 +6,10 @@ import type { Port } from './terminal.js';
 import type { Account, Users } from './users.js';
 
 const PENALTY = { firstMs: SECOND_MS, longestMs: 30 * SECOND_MS, forgottenMs: 15 * MINUTE_MS };
-const MOST_REMEMBERED = 10_000;
-const MOST_QUEUED = 64;
+const MAX_REMEMBERED = 10_000;
+const MAX_QUEUED = 64;
 
-interface Door {
+interface AttemptQueue {
   failures: number;
   failedAtMs: number;
   queued: number;
@@ -20,7 +20,7 @@ export interface Presence extends Caller {
   sinceMs: number;
 }
 
-export interface DoorkeeperOptions {
+export interface LoginsOptions {
   users: Users;
   nowMs: () => number;
   log: Log;
@@ -31,23 +31,23 @@ export function callerOn({ name, console }: Port, { name: user, group }: Account
   return { user, group, port: name, console };
 }
 
-async function inTurnAt<T>(door: Door, work: () => Promise<T>): Promise<T | undefined> {
-  if (door.queued >= MOST_QUEUED) return undefined;
-  door.queued++;
-  const result = door.turn.then(work);
-  door.turn = result.catch(() => undefined).finally(() => door.queued--);
+async function inTurnAt<T>(queue: AttemptQueue, work: () => Promise<T>): Promise<T | undefined> {
+  if (queue.queued >= MAX_QUEUED) return undefined;
+  queue.queued++;
+  const result = queue.turn.then(work);
+  queue.turn = result.catch(() => undefined).finally(() => queue.queued--);
   return result;
 }
 
 /** Checks passwords, slows down guessing, and knows who is logged in. */
-export class Doorkeeper {
+export class Logins {
   readonly present = new Set<Presence>();
-  private readonly doors = new Map<string, Door>();
+  private readonly queues = new Map<string, AttemptQueue>();
 
   /** For logins and refusals, which anyone can cause without end. */
   readonly log: Log;
 
-  constructor(private readonly options: DoorkeeperOptions) {
+  constructor(private readonly options: LoginsOptions) {
     this.log = rateLimited(options.log);
   }
 
@@ -57,8 +57,8 @@ export class Doorkeeper {
    * A try whose terminal has `gone` before its turn is not judged, so it holds up nobody.
    */
   check(port: Port, name: string, password: string, gone = (): boolean => false): Promise<Caller | undefined> {
-    const door = this.doorFor(`${port.name}\n${name.slice(0, 64)}`);
-    return inTurnAt(door, async () => (gone() ? undefined : this.judge(door, port, name, password)));
+    const queue = this.queueFor(`${port.name}\n${name.slice(0, 64)}`);
+    return inTurnAt(queue, async () => (gone() ? undefined : this.judge(queue, port, name, password)));
   }
 
   /** Records a login, and returns the function that records its end. */
@@ -71,25 +71,25 @@ export class Doorkeeper {
     };
   }
 
-  private async judge(door: Door, port: Port, name: string, password: string): Promise<Caller | undefined> {
+  private async judge(queue: AttemptQueue, port: Port, name: string, password: string): Promise<Caller | undefined> {
     const { users, wait = (ms: number) => pause(ms, undefined, { ref: false }) } = this.options;
     // One hash at a time for each port, so that guesses at many names cannot keep the console's login waiting.
-    const account = await inTurnAt(this.doorFor(port.name), () => users.check(name, password));
-    if (account || performance.now() - door.failedAtMs > PENALTY.forgottenMs) door.failures = 0;
+    const account = await inTurnAt(this.queueFor(port.name), () => users.check(name, password));
+    if (account || performance.now() - queue.failedAtMs > PENALTY.forgottenMs) queue.failures = 0;
     if (account) return callerOn(port, account);
-    door.failedAtMs = performance.now();
+    queue.failedAtMs = performance.now();
     // What was typed as a name is often a password, so only a real name is written down.
     this.log('refused', 'wrong name or password', { user: users.find(name)?.name ?? '(unknown)', port: port.name });
-    await wait(Math.min(PENALTY.longestMs, PENALTY.firstMs * 2 ** door.failures++));
+    await wait(Math.min(PENALTY.longestMs, PENALTY.firstMs * 2 ** queue.failures++));
     return undefined;
   }
 
-  private doorFor(key: string): Door {
-    const door = this.doors.get(key) ?? { failures: 0, failedAtMs: 0, queued: 0, turn: Promise.resolve() };
+  private queueFor(key: string): AttemptQueue {
+    const queue = this.queues.get(key) ?? { failures: 0, failedAtMs: 0, queued: 0, turn: Promise.resolve() };
     // A map keeps its order of insertion, so the door that has been unused longest is the first.
-    this.doors.delete(key);
-    this.doors.set(key, door);
-    if (this.doors.size > MOST_REMEMBERED) this.doors.delete(this.doors.keys().next().value ?? '');
-    return door;
+    this.queues.delete(key);
+    this.queues.set(key, queue);
+    if (this.queues.size > MAX_REMEMBERED) this.queues.delete(this.queues.keys().next().value ?? '');
+    return queue;
   }
 }

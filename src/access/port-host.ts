@@ -1,5 +1,5 @@
 import type { Caller } from './caller.js';
-import type { Doorkeeper } from './logins.js';
+import type { Logins } from './logins.js';
 import type { Terminal } from './terminal.js';
 import type { Users } from './users.js';
 
@@ -12,7 +12,7 @@ export interface CommandOutput {
 /** What a port needs of the program behind it. */
 export interface PortHost {
   users: Users;
-  doorkeeper: Doorkeeper;
+  logins: Logins;
   /** Puts a screen on a terminal: the caller's console, or else the login window. */
   connect: (terminal: Terminal, caller?: Caller) => void;
   run: (line: string, caller: Caller, signal: AbortSignal) => Promise<CommandOutput>;

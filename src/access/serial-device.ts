@@ -2,7 +2,7 @@ import { readSync, writeSync } from 'node:fs';
 import { SerialPort } from 'serialport';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
 import { type Cancel, realTimers, type Timers } from '../common/timers.js';
-import { LONGEST_HOLD_MS } from './xon-xoff.js';
+import { MAX_HOLD_MS } from './xon-xoff.js';
 
 export interface LineSettings {
   device: string;
@@ -132,7 +132,7 @@ export class SerialDevice {
       this.cancelRelease?.();
       this.cancelRelease = undefined;
     } else if (this.settings.flow === 'xonxoff') {
-      this.cancelRelease ??= this.timers.after(LONGEST_HOLD_MS, () => void this.release());
+      this.cancelRelease ??= this.timers.after(MAX_HOLD_MS, () => void this.release());
     }
   }
 

@@ -1,6 +1,6 @@
 import { causeOf } from '../common/errors.js';
 import { type Abilities, abilitiesOf } from './abilities.js';
-import { Inlet } from './input-queue.js';
+import { InputQueue } from './input-queue.js';
 import type { ClosePort, PortHost } from './port-host.js';
 import { type LineSettings, SerialDevice } from './serial-device.js';
 import { type Size, Terminal } from './terminal.js';
@@ -21,7 +21,7 @@ const LINGER_MS = 300;
 export function serveSerial(settings: SerialSettings, host: PortHost): ClosePort {
   const { name, device, baud, flow } = settings;
   let terminal: Terminal | undefined;
-  let inlet: Inlet | undefined;
+  let input: InputQueue | undefined;
   let line: SerialDevice | undefined;
   let retry: NodeJS.Timeout | undefined;
   let wanted = true;
@@ -37,7 +37,7 @@ export function serveSerial(settings: SerialSettings, host: PortHost): ClosePort
       // There is nowhere to leave to, so leaving brings a fresh login window, once the line has taken the old one.
       end: () => open.write('', () => attach(open)),
     });
-    inlet = new Inlet(terminal, open);
+    input = new InputQueue(terminal, open);
     host.connect(terminal);
     open.resume();
   }
@@ -58,7 +58,7 @@ export function serveSerial(settings: SerialSettings, host: PortHost): ClosePort
     line = open;
     host.report(name, undefined);
     // A resize is what makes a screen paint everything again.
-    open.listen({ data: (bytes) => inlet?.push(bytes), lost, released: () => terminal?.emit('resize') });
+    open.listen({ data: (bytes) => input?.push(bytes), lost, released: () => terminal?.emit('resize') });
     attach(open);
   }
 

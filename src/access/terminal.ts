@@ -21,12 +21,12 @@ export interface Sink {
 }
 
 /** A client states its own size, and the screen's memory follows from it. */
-const LARGEST: Size = { columns: 500, rows: 200 };
+const MAX_SIZE: Size = { columns: 500, rows: 200 };
 
 function usable({ columns, rows }: Partial<Size>): Size {
   const within = (given: number | undefined, usual: number, most: number): number =>
     given && given > 0 ? clamp(Math.floor(given), 1, most) : usual;
-  return { columns: within(columns, 80, LARGEST.columns), rows: within(rows, 24, LARGEST.rows) };
+  return { columns: within(columns, 80, MAX_SIZE.columns), rows: within(rows, 24, MAX_SIZE.rows) };
 }
 
 /**

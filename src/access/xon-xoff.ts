@@ -2,10 +2,10 @@ import type { Cancel, Timers } from '../common/timers.js';
 import { MINUTE_MS } from '../common/units.js';
 
 /** An XON can be lost, and Ctrl-S pressed by accident. A terminal that is really full sends XOFF again. */
-export const LONGEST_HOLD_MS = MINUTE_MS;
+export const MAX_HOLD_MS = MINUTE_MS;
 
 /** The state of XON/XOFF on one line. A hold that is not renewed ends by itself. */
-export class Hold {
+export class XonXoff {
   active = false;
   private overruled = false;
   private cancelLimit: Cancel | undefined;
@@ -21,7 +21,7 @@ export class Hold {
     this.dispose();
     this.active = held;
     if (held) {
-      this.cancelLimit = this.timers.after(LONGEST_HOLD_MS, () => {
+      this.cancelLimit = this.timers.after(MAX_HOLD_MS, () => {
         [this.active, this.overruled] = [false, true];
         this.onEnd(true);
       });

@@ -31,7 +31,7 @@ export interface Drive {
 }
 
 /** After the process has been suspended, the simulation does not try to catch up. */
-const LONGEST_TICK_MS = 2 * SECOND_MS;
+const MAX_TICK_MS = 2 * SECOND_MS;
 
 export function openDrive(settings: FillSettings, saved: Database, io: IoPlan, timers: Timers): Promise<Drive> {
   if (io.driver === 'modbus') return modbusDrive(settings, saved, io, timers);
@@ -61,7 +61,7 @@ function simulatedDrive(settings: FillSettings, saved: Database, start: Simulati
     tick() {
       const elapsedMs = Math.floor(timers.nowMs() - tickedMs);
       tickedMs += elapsedMs;
-      rig.advance(Math.min(elapsedMs, LONGEST_TICK_MS) * speed);
+      rig.advance(Math.min(elapsedMs, MAX_TICK_MS) * speed);
     },
     simulation: {
       current: () => ({ speed, wallMs: rig.time.wallMs, plant: plant.state }),

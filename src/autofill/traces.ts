@@ -5,8 +5,8 @@ import { has, Status } from './cycle/status.js';
 /** Sensor readings through a fill: seconds since the valve opened, and millivolts. */
 export type Trace = [seconds: number, mv: number][];
 
-const MOST_POINTS = 64;
-const FINEST_S = 0.1;
+const MAX_POINTS = 64;
+const MIN_STEP_S = 0.1;
 
 /** Keeps the sensor trace of each open valve, thinning it as the fill goes on so that it never outgrows a screen. */
 export class TraceRecorder {
@@ -17,13 +17,13 @@ export class TraceRecorder {
       if (!has(detector, Status.FILLING) || detector.mv === null) continue;
       let trace = this.open.get(detector.config.position);
       if (!trace) {
-        trace = { sinceMonoMs: detector.movedMonoMs, spacingS: FINEST_S, points: [] };
+        trace = { sinceMonoMs: detector.movedMonoMs, spacingS: MIN_STEP_S, points: [] };
         this.open.set(detector.config.position, trace);
       }
       const seconds = Math.round((10 * (time.monoMs - trace.sinceMonoMs)) / SECOND_MS) / 10;
       if (seconds - (trace.points.at(-1)?.[0] ?? -Infinity) >= trace.spacingS)
         trace.points.push([seconds, detector.mv]);
-      if (trace.points.length >= MOST_POINTS) {
+      if (trace.points.length >= MAX_POINTS) {
         trace.points = trace.points.filter((_, index) => index % 2 === 0);
         trace.spacingS = seconds / trace.points.length;
       }

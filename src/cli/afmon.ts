@@ -2,12 +2,12 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { isFault, type SystemState } from '../autofill/alarms/alarm.js';
 import { describePositions } from '../autofill/positions.js';
 import { serviceText } from '../autofill/service-text.js';
-import type { Overview } from '../engine/status/autofill-types.js';
 import { describeError } from '../common/errors.js';
 import { printable } from '../common/words.js';
 import { isoIn, machineZone } from '../common/zone.js';
 import { alarmLine } from '../engine/alarm-board.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
+import type { Overview } from '../engine/status/autofill-types.js';
 import { EngineClient } from './engine-client.js';
 import { outputEnded, print, printError, printJson } from './output.js';
 import type { ToolOptions } from './tools.js';
@@ -18,7 +18,7 @@ const ANSWER_WITHIN_MS = 8000;
 /** The exit statuses of a Nagios plug-in, in order. */
 const LEVELS = ['OK', 'WARNING', 'CRITICAL', 'UNKNOWN'] as const;
 
-interface Sighting {
+interface Observation {
   time: string;
   state: SystemState;
   level: (typeof LEVELS)[number];
@@ -29,7 +29,7 @@ interface Sighting {
   alarms: string[];
 }
 
-async function look(work: string): Promise<Sighting> {
+async function look(work: string): Promise<Observation> {
   let client: EngineClient | undefined;
   try {
     client = await EngineClient.connect(work, ANSWER_WITHIN_MS);
@@ -63,7 +63,7 @@ async function look(work: string): Promise<Sighting> {
   }
 }
 
-function summary({ state, filling, avoided, simulated, alarms }: Sighting): string {
+function summary({ state, filling, avoided, simulated, alarms }: Observation): string {
   const service = avoided === null ? [] : [serviceText(avoided, simulated === true)];
   // To a monitoring system, a bar begins the performance data.
   return printable(
@@ -73,10 +73,10 @@ function summary({ state, filling, avoided, simulated, alarms }: Sighting): stri
 
 async function checkOnce({ work, json }: ToolOptions): Promise<void> {
   try {
-    const sighting = await look(findWorkDirectory(work));
-    if (json) printJson({ ok: true, result: sighting });
-    else print(`AUTOFILL ${sighting.level} - ${summary(sighting)}`);
-    process.exitCode = LEVELS.indexOf(sighting.level);
+    const observation = await look(findWorkDirectory(work));
+    if (json) printJson({ ok: true, result: observation });
+    else print(`AUTOFILL ${observation.level} - ${summary(observation)}`);
+    process.exitCode = LEVELS.indexOf(observation.level);
   } catch (error) {
     if (json) printJson({ ok: false, error: describeError(error) });
     else print(`AUTOFILL UNKNOWN - ${printable(describeError(error))}`);
@@ -91,11 +91,11 @@ export async function afmon(options: ToolOptions & { once?: boolean }): Promise<
   const directory = findWorkDirectory(options.work);
   let shown = '';
   while (!outputEnded.aborted) {
-    const sighting = await look(directory);
-    if (summary(sighting) !== shown) {
-      shown = summary(sighting);
-      if (options.json) printJson({ ok: true, result: sighting });
-      else print(`${sighting.time} ${shown}`);
+    const observation = await look(directory);
+    if (summary(observation) !== shown) {
+      shown = summary(observation);
+      if (options.json) printJson({ ok: true, result: observation });
+      else print(`${observation.time} ${shown}`);
     }
     await pause(POLL_MS);
   }

@@ -8,7 +8,7 @@ import { connectLocally, readMessages, sendMessage } from '../access/local-socke
 import { errorCode, UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { findWorkDirectory, workFile } from '../engine/site/paths.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 import type { ToEngine, ToTerminal } from './protocol.js';
 
@@ -41,7 +41,7 @@ export async function attach({ work, ...flags }: TerminalFlags & { work?: string
   const engineLeft = new Promise((resolve) => socket.on('close', resolve)).then(() => !restored);
   const abruptly = await Promise.race([
     engineLeft,
-    untilTold().then(() => false),
+    untilStopSignal().then(() => false),
     once(terminal, 'close').then(() => false),
   ]);
   terminal.close();

@@ -3,12 +3,12 @@ import { PortScreen } from '../../screens/frame/port-screen.js';
 import { ownFiles } from '../access/files.js';
 import { UserError } from '../common/errors.js';
 import { createDemo, DEMO_WELCOME } from '../engine/demo/demo.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 import { openPorts } from './ports.js';
 
 export async function demo(flags: TerminalFlags): Promise<void> {
-  const told = untilTold();
+  const told = untilStopSignal();
   const { engine, remove } = createDemo();
   const terminal = ownTerminal(flags);
   const closed = once(terminal, 'close');

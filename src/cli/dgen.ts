@@ -3,8 +3,8 @@ import { ownerOnConsole } from '../access/caller.js';
 import { compileSource } from '../autofill/config/compile.js';
 import { problemLines, SourceError } from '../autofill/config/source-error.js';
 import { arrayOf } from '../autofill/cycle/state.js';
-import type { Report } from '../syntax/outcome.js';
 import { UserError } from '../common/errors.js';
+import { realTimers } from '../common/timers.js';
 import {
   compileOptions,
   consequencesOf,
@@ -16,9 +16,9 @@ import { checkAgainstSite } from '../engine/site/fit.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
 import { readSite } from '../engine/site/site.js';
 import { databaseFrom } from '../engine/store/batch.js';
+import { StoreMaintenance } from '../engine/store/maintenance.js';
 import { openStore } from '../engine/store/open.js';
-import { Upkeep } from '../engine/store/maintenance.js';
-import { realTimers } from '../common/timers.js';
+import type { Report } from '../syntax/outcome.js';
 import { confirmed } from './ask.js';
 import { NoEngineError } from './engine-client.js';
 import { print, printReport } from './output.js';
@@ -78,28 +78,28 @@ async function intoStore(directory: string, options: DgenOptions): Promise<void>
   const site = readSite(directory);
   const unlock = lockWorkDirectory(directory);
   const opened = openStore(directory);
-  const { keeper } = opened;
-  const upkeep = new Upkeep(opened, directory, realTimers, true);
+  const { store } = opened;
+  const maintenance = new StoreMaintenance(opened, directory, realTimers, true);
   try {
-    const old = databaseFrom(keeper.records);
+    const old = databaseFrom(store.records);
     const current = old && arrayOf(old);
     const revision = options.restore
-      ? previousConfiguration(keeper)
+      ? previousConfiguration(store)
       : { array: compileSource(site.source, compileOptions(site, current)), restored: false };
     checkAgainstSite(revision.array, site);
-    const result = { ...consequencesOf(keeper, site.settings, old, revision), applied: false };
+    const result = { ...consequencesOf(store, site.settings, old, revision), applied: false };
     // The first configuration replaces nothing, so there is nothing to confirm.
     await offer({ view: 'configuration', result }, { ...options, yes: options.yes ?? !old }, async () => {
-      installConfiguration(keeper, site.settings, old, revision, Date.now());
-      keeper.write({
+      installConfiguration(store, site.settings, old, revision, Date.now());
+      store.write({
         log: [{ atMs: Date.now(), kind: 'command', user: ownerOnConsole('').user, port: 'dgen', text: 'DGEN' }],
       });
-      await upkeep.stop();
-      if (keeper.trouble !== undefined) throw new UserError(`Cannot write the store: ${keeper.trouble}`);
+      await maintenance.stop();
+      if (store.trouble !== undefined) throw new UserError(`Cannot write the store: ${store.trouble}`);
       return { view: 'configuration', result: { ...result, applied: true } };
     });
   } finally {
-    keeper.close();
+    store.close();
     unlock();
   }
 }

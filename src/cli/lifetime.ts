@@ -22,7 +22,7 @@ export function untilSignalled(
 }
 
 /** For all but the engine, a hang-up and the end of the output are reasons to stop too. */
-export function untilTold(): Promise<Ending> {
+export function untilStopSignal(): Promise<Ending> {
   const unread = new Promise<Ending>((resolve) => {
     outputEnded.addEventListener('abort', () => resolve({ reason: 'the end of its output', failed: false }));
   });

@@ -2,8 +2,8 @@ import type { Socket } from 'node:net';
 import { drawText } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
-import { Inlet } from '../access/input-queue.js';
-import { listenLocally, LONGEST_MESSAGE, readMessages, sendMessage } from '../access/local-socket.js';
+import { InputQueue } from '../access/input-queue.js';
+import { listenLocally, MAX_MESSAGE_LENGTH, readMessages, sendMessage } from '../access/local-socket.js';
 import type { ClosePort } from '../access/port-host.js';
 import { type Port, Terminal } from '../access/terminal.js';
 import { execute } from '../commands/core/dispatch.js';
@@ -22,7 +22,7 @@ export interface LocalPort {
   engineForExec?: Engine;
 }
 
-const MOST_CONNECTIONS = 100;
+const MAX_CONNECTIONS = 100;
 /** A client that has stopped reading must not keep the engine from ending. */
 const LINGER_MS = 1000;
 
@@ -34,7 +34,7 @@ export async function serveLocally(path: string, local: LocalPort): Promise<Clos
     hangUps.add(hangUp);
     socket.on('close', () => hangUps.delete(hangUp));
   });
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MAX_CONNECTIONS;
   return () => {
     server.close();
     for (const hangUp of hangUps) hangUp();
@@ -45,7 +45,7 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
   const workspace = new Workspace(false);
   const abort = new AbortController();
   let terminal: Terminal | undefined;
-  let inlet: Inlet | undefined;
+  let input: InputQueue | undefined;
   let full = false;
   const source = {
     pause: () => (full = true),
@@ -85,7 +85,7 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
     }
   }
 
-  readMessages(socket, LONGEST_MESSAGE, (json) => {
+  readMessages(socket, MAX_MESSAGE_LENGTH, (json) => {
     const message = toEngine.safeParse(json).data;
     if (message?.type === 'exec' && engine) {
       void exec(message).then((reply) => sendMessage(socket, reply));
@@ -93,14 +93,14 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
       const write = (output: string, sent: () => void): void =>
         sendMessage(socket, { output } satisfies ToTerminal, sent);
       terminal = new Terminal(port, message.abilities, message.size, { write, end });
-      inlet = new Inlet(terminal, source);
+      input = new InputQueue(terminal, source);
       connect(terminal, message.directory);
     } else if (message?.type === 'keys') {
-      inlet?.push(Buffer.from(message.base64, 'base64'));
+      input?.push(Buffer.from(message.base64, 'base64'));
     } else if (message?.type === 'resize') {
-      inlet?.resize(message.size);
+      input?.resize(message.size);
     } else if (message?.type === 'end') {
-      inlet?.end();
+      input?.end();
     } else {
       socket.destroy();
     }

@@ -6,7 +6,7 @@ import { Mole, parseAddress } from '../spy/mole.js';
 import { RunFile } from '../spy/run-file.js';
 import { MEGABYTE, REPLAY_MB_PER_S } from '../spy/settings.js';
 import { addressText } from '../spy/sources/source.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { print, printError, printJson } from './output.js';
 import { asUsage } from './usage-error.js';
 
@@ -58,7 +58,7 @@ export async function send(blocks: Iterable<Outgoing>, options: SenderOptions): 
     run.stopped = true;
     sender.hurry();
   }
-  void untilTold().then(({ failed, reason }) => {
+  void untilStopSignal().then(({ failed, reason }) => {
     if (failed) run.failure = reason;
     stop();
   });

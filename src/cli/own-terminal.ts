@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeSync } from 'node:fs';
 import { leaveSequence } from '../../screens/terminal/modes.js';
 import { type Abilities, abilitiesOf } from '../access/abilities.js';
-import { Inlet } from '../access/input-queue.js';
+import { InputQueue } from '../access/input-queue.js';
 import { Terminal } from '../access/terminal.js';
 
 export interface TerminalFlags {
@@ -46,12 +46,12 @@ export function ownTerminal(flags: TerminalFlags): Terminal {
     write: (text, sent) => stdout.write(stdout.isTTY ? text : text.replaceAll('\r', ''), sent),
     end: () => undefined,
   });
-  const inlet = new Inlet(terminal, stdin);
-  const onData = (bytes: Buffer): void => inlet.push(bytes);
+  const input = new InputQueue(terminal, stdin);
+  const onData = (bytes: Buffer): void => input.push(bytes);
   const onResize = (): void => terminal.resize(size());
   const onExit = (): void => void writeSync(stdout.fd, leaveSequence(abilities));
   if (stdin.isTTY) stdin.setRawMode(true);
-  stdin.on('data', onData).on('end', () => inlet.end());
+  stdin.on('data', onData).on('end', () => input.end());
   stdin.on('error', () => terminal.hungUp());
   stdout.on('resize', onResize);
   process.on('exit', onExit);

@@ -13,7 +13,7 @@ import { SECOND_MS } from '../common/units.js';
 import { listed, printable } from '../common/words.js';
 import { findWorkDirectory } from '../engine/site/paths.js';
 import { readSite } from '../engine/site/site.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { print, printError } from './output.js';
 import { asUsage } from './usage-error.js';
 
@@ -30,7 +30,7 @@ const TICK_MS = 10;
 
 /** `egam plant`: the simulated plant of a site, behind Modbus TCP on loopback. */
 export async function plant({ work, port: given, speed = 1, fault = [] }: PlantOptions): Promise<void> {
-  const told = untilTold();
+  const told = untilStopSignal();
   const { source, settings, io } = readSite(findWorkDirectory(work));
   const setup = { array: compileSource(source, { settings }), settings };
   const simulated = new Plant(setup, newPlantState(setup, 1));

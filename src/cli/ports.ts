@@ -25,9 +25,9 @@ export async function openPorts(engine: Engine, welcome?: readonly string[]): Pr
   const dataFiles = confinedFiles(site.dataDirectory);
   const host: PortHost = {
     users: engine.users,
-    doorkeeper: engine.doorkeeper,
+    logins: engine.logins,
     connect: (terminal, caller) => show(terminal, dataFiles, caller),
-    run: (line, caller, signal) => runForStranger(line, { caller, engine, files: dataFiles, signal }),
+    run: (line, caller, signal) => runOverSsh(line, { caller, engine, files: dataFiles, signal }),
     report: (port, trouble) => engine.reportPort(port, trouble),
   };
 
@@ -54,7 +54,7 @@ export async function openPorts(engine: Engine, welcome?: readonly string[]): Pr
 }
 
 /** `ssh host 'SHOW C'`, with `--json` and `--yes` as `egam exec` has them. */
-async function runForStranger(
+async function runOverSsh(
   request: string,
   context: { caller: Caller; engine: Engine; files: FileAccess; signal: AbortSignal },
 ): Promise<CommandOutput> {

@@ -16,7 +16,7 @@ import type { EngineClient } from './engine-client.js';
 export class Router {
   private client: EngineClient | undefined;
   /** The engine's side has a workspace of its own, which is told of this side's settings as they change. */
-  private told: { directory: string; habits: string };
+  private sent: { directory: string; preferences: string };
   /** Once a box is open in the engine, the commands on spectra that follow belong there too. */
   private boxesAreThere = false;
   /** A script can define commands, set timers and change any state, so all that follows one goes where it went. */
@@ -28,7 +28,7 @@ export class Router {
     /** All that will be run. A figure that is to hold live data must be begun in the engine. */
     private readonly lines: readonly string[],
   ) {
-    this.told = { directory: '.', habits: habitsOf(context.workspace).join() };
+    this.sent = { directory: '.', preferences: preferencesOf(context.workspace).join() };
   }
 
   async run(line: string, yes: boolean): Promise<Report> {
@@ -74,12 +74,12 @@ export class Router {
   private async bringUpToDate(engine: EngineClient): Promise<void> {
     const { workspace, files } = this.context;
     const { directory } = workspace.database;
-    const habits = habitsOf(workspace);
-    if (this.told.directory !== directory) {
+    const preferences = preferencesOf(workspace);
+    if (this.sent.directory !== directory) {
       await engine.run(`CD ${quoteWord(namesLive(directory) ? directory : files.resolve(directory))}`);
     }
-    if (this.told.habits !== habits.join()) for (const habit of habits) await engine.run(habit);
-    this.told = { directory, habits: habits.join() };
+    if (this.sent.preferences !== preferences.join()) for (const line of preferences) await engine.run(line);
+    this.sent = { directory, preferences: preferences.join() };
   }
 
   private follow(command: Command, { result }: Report): void {
@@ -89,11 +89,11 @@ export class Router {
     if ('boxes' in result) this.boxesAreThere = true;
     if (scriptCommands.includes(command)) this.scriptIsThere = true;
     if (command.name === 'CD' && 'directory' in result)
-      this.told.directory = workspace.database.directory = result.directory;
+      this.sent.directory = workspace.database.directory = result.directory;
   }
 }
 
-function habitsOf({ database: { confirm, naming } }: Workspace): string[] {
+function preferencesOf({ database: { confirm, naming } }: Workspace): string[] {
   return [`CONFIRM ${confirm ? 'ON' : 'OFF'}`, `NAMING ${naming}`];
 }
 

@@ -1,7 +1,7 @@
 import { execute } from '../commands/core/dispatch.js';
 import { quoteWord } from '../syntax/line.js';
 import { contextForExec, exec, type ExecOptions, toTheEnd } from './exec.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { printReport } from './output.js';
 
 export async function run(
@@ -17,7 +17,7 @@ async function runOnDemo(line: string, yes: boolean): Promise<void> {
   const { engine, remove } = createDemo({ acquisition: { startAfterMs: undefined } });
   const abort = new AbortController();
   const context = { ...contextForExec(abort, true), engine };
-  void untilTold().then(() => abort.abort());
+  void untilStopSignal().then(() => abort.abort());
   try {
     await engine.start();
     await engine.acquisition?.settled();

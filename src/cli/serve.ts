@@ -29,7 +29,7 @@ export async function serve({ work }: { work?: string }): Promise<void> {
   }
   // Neither lost output nor this is a failure, or a service manager would undo a HALT.
   process.exitCode = 0;
-  if (engine.keeper.unsaved) printError(engine.keeper.unsaved);
+  if (engine.store.unsaved) printError(engine.store.unsaved);
   const failures = [...(ending.failed ? [ending.reason] : []), ...stuck];
   if (failures.length > 0) throw new UserError(failures.join('; '));
 }

@@ -1,12 +1,12 @@
 import { UserError } from '../common/errors.js';
+import { DAY_MS } from '../common/units.js';
 import { counted } from '../common/words.js';
 import { isoIn } from '../common/zone.js';
+import { findWorkDirectory } from '../engine/site/paths.js';
 import { RULES } from '../simulation/checker/observation.js';
 import { type ProofResult, prove } from '../simulation/run.js';
 import { setupOf, variedSetup } from '../simulation/site.js';
-import { findWorkDirectory } from '../engine/site/paths.js';
-import { DAY_MS } from '../common/units.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { print, printJson } from './output.js';
 
 export interface SimulateOptions {
@@ -23,7 +23,7 @@ export async function simulate(options: SimulateOptions): Promise<void> {
   const { timezone, leastOpenS, maxFillsPerManifold, pt100s } = setup.settings;
   // A signal ends the run in order, so that its directory is removed.
   const stopper = new AbortController();
-  void untilTold().then(({ reason }) => stopper.abort(new UserError(`The simulation was stopped by ${reason}`)));
+  void untilStopSignal().then(({ reason }) => stopper.abort(new UserError(`The simulation was stopped by ${reason}`)));
   const result = await prove({ setup, days, seed, faults, signal: stopper.signal });
   const { startMs, violation, digest, ...counts } = result;
   const start = isoIn(timezone, startMs);

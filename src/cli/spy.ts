@@ -15,7 +15,7 @@ import {
   UDP_PORT,
   USUAL_RING,
 } from '../spy/settings.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { print, printError, printJson } from './output.js';
 import { UsageError } from './usage-error.js';
 
@@ -59,7 +59,7 @@ export async function spy(options: SpyOptions): Promise<void> {
   if (stray) throw new UsageError(`--${stray[0]} means nothing to a ${source.kind} source`);
   // Datagrams do not wait for a busy machine.
   if (source.kind === 'udp' || source.kind === 'capture') takePriorityOf('spy');
-  const told = untilTold();
+  const told = untilStopSignal();
   const running = await startSpy(
     { source, ringRoot: fileRoot, slots: ringSize, blockBytes: blockSize, byteOrder },
     { onWarning: (text) => printError(`warning: ${text}`), onDebug: options.debug ? printDebug : undefined },

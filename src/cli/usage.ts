@@ -7,7 +7,7 @@ const WORK = ['--work <dir>', 'the work directory (default: $EGAM_WORK, or the c
 const JSON_LINES = ['--json', 'print results as lines of JSON'] as const;
 const YES = ['--yes', 'answer yes to any confirmation'] as const;
 
-const CLOSING_WORDS = `Begin with "egam demo". "egam help COMMAND" lists a command's options, and
+const HELP_FOOTER = `Begin with "egam demo". "egam help COMMAND" lists a command's options, and
 "egam manual" describes the console's own commands, such as FILL and FIT.
 The exit status is 0 for success, 1 for a failure and 2 for wrong usage.`;
 
@@ -63,7 +63,7 @@ export function commandLine(): Command {
     .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, '').trim()) })
     .enablePositionalOptions()
     .helpCommand(false)
-    .addHelpText('after', `\n${CLOSING_WORDS}`);
+    .addHelpText('after', `\n${HELP_FOOTER}`);
   withTerminalFlags(program.option(...WORK))
     .allowExcessArguments()
     .action(async () => {

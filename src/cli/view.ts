@@ -11,7 +11,7 @@ import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';
 import { quoteWord } from '../syntax/line.js';
 import { Workspace } from '../workspace/workspace.js';
-import { untilTold } from './lifetime.js';
+import { untilStopSignal } from './lifetime.js';
 import { print } from './output.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 
@@ -36,7 +36,7 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
   const terminal = ownTerminal(flags);
   const closed = once(terminal, 'close');
   new PortScreen({ terminal, engine: undefined, files, timers: realTimers, caller, workspace });
-  const ending = await Promise.race([untilTold(), closed.then(() => undefined)]);
+  const ending = await Promise.race([untilStopSignal(), closed.then(() => undefined)]);
   terminal.close();
   if (ending?.failed) throw new UserError(ending.reason);
 }

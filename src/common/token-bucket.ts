@@ -7,7 +7,7 @@ export interface Rate {
   perHour: number;
 }
 
-const MOST_KEYS = 2000;
+const MAX_KEYS = 2000;
 
 /** A token bucket for each key. */
 export class TokenBucket {
@@ -31,7 +31,7 @@ export class TokenBucket {
     // The key that has been unused longest comes first, and is the one to forget.
     this.buckets.delete(key);
     this.buckets.set(key, { left, atMs: this.clock.nowMs() });
-    if (this.buckets.size > MOST_KEYS) this.buckets.delete(this.buckets.keys().next().value ?? '');
+    if (this.buckets.size > MAX_KEYS) this.buckets.delete(this.buckets.keys().next().value ?? '');
     return true;
   }
 }

@@ -1,6 +1,6 @@
 import { type Alarm, alarmIds, byUrgency, isFault } from '../autofill/alarms/alarm.js';
 import { describePositions } from '../autofill/positions.js';
-import type { Keeper } from './store/buffered-store.js';
+import type { BufferedStore } from './store/buffered-store.js';
 
 export interface PostedAlarm extends Alarm {
   acknowledged: boolean;
@@ -23,8 +23,8 @@ export class AlarmBoard {
   alarms: PostedAlarm[] = [];
   private acknowledged: Set<string>;
 
-  constructor(private readonly keeper: Keeper) {
-    this.acknowledged = new Set(keeper.records.get(ACKNOWLEDGED) as string[] | undefined);
+  constructor(private readonly store: BufferedStore) {
+    this.acknowledged = new Set(store.records.get(ACKNOWLEDGED) as string[] | undefined);
   }
 
   get bleeping(): boolean {
@@ -56,7 +56,7 @@ export class AlarmBoard {
 
   private remember(ids: string[]): void {
     this.acknowledged = new Set(ids);
-    this.keeper.write({ records: new Map([[ACKNOWLEDGED, ids]]) });
+    this.store.write({ records: new Map([[ACKNOWLEDGED, ids]]) });
   }
 }
 

@@ -21,14 +21,14 @@ import type { Launch } from './controller-link.js';
 import { fillEntry, type Logbook } from './log/logbook.js';
 import { Notices } from './notices.js';
 import { databaseRecords } from './store/batch.js';
-import type { Keeper } from './store/buffered-store.js';
+import type { BufferedStore } from './store/buffered-store.js';
 import { Supervisor } from './supervisor.js';
 
 export interface AutofillOptions {
   settings: FillSettings;
   saved: Database;
   io: IoPlan;
-  keeper: Keeper;
+  store: BufferedStore;
   logbook: Logbook;
   launch: Launch;
   timers: Timers;
@@ -64,12 +64,12 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   constructor(private readonly options: AutofillOptions) {
     super();
     this.setMaxListeners(0);
-    const { settings, saved, io, keeper, launch, timers } = options;
+    const { settings, saved, io, store, launch, timers } = options;
     this.settings = settings;
     this.isoTime = cachedIsoIn(settings.timezone);
     this.io = io;
     this.state = this.unstarted(saved);
-    this.board = new AlarmBoard(keeper);
+    this.board = new AlarmBoard(store);
     this.supervisor = new Supervisor({
       settings,
       launch,
@@ -118,7 +118,7 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
       const stuck = await this.shutValves('stopped by DGEN');
       try {
         const { settings, simulation, state: old } = this;
-        this.state = this.unstarted(installConfiguration(this.options.keeper, settings, old, revision, this.nowMs()));
+        this.state = this.unstarted(installConfiguration(this.options.store, settings, old, revision, this.nowMs()));
         if (simulation?.plant) {
           const plant = rebuiltPlantState(simulation.plant, arrayOf(old), { array: arrayOf(this.state), settings });
           this.io = { driver: 'simulator', simulation: { ...simulation, plant } };
@@ -179,20 +179,20 @@ export class Autofill extends EventEmitter<{ change: []; reading: []; alarms: [A
   }
 
   private absorb({ state, cards, backlog, simulation }: FromService): void {
-    const { keeper, logbook } = this.options;
+    const { store, logbook } = this.options;
     [this.state, this.cards, this.testing, this.down] = [state, cards, false, []];
     if (simulation) this.io = { driver: 'simulator', simulation };
     for (const card of cards) if (card.status === 'OK') this.cardsThatWorked.add(card.address);
     logbook.messagesEnabled = state.general.switches.enableLog;
     if (backlog) {
-      keeper.write({
+      store.write({
         records: databaseRecords(backlog),
         fills: backlog.fills,
         log: backlog.fills.map((fill) => fillEntry(fill, this.nowMs(), simulation !== undefined)),
       });
       for (const { text } of backlog.notes) logbook.add('engine', text);
       for (const text of backlog.strayOutputs)
-        new Notices(keeper).add(alarmAbout('OUTPUT', text, 'FILL_ERR', text, CAUSES.strayOutput));
+        new Notices(store).add(alarmAbout('OUTPUT', text, 'FILL_ERR', text, CAUSES.strayOutput));
     }
     if (
       !this.relaysWorked &&

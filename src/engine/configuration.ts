@@ -16,7 +16,7 @@ import { runTask, type TaskControl } from '../common/task.js';
 import { Notices } from './notices.js';
 import type { Site } from './site/site.js';
 import { databaseRecords, PREVIOUS, SOURCE, type SourceRecord } from './store/batch.js';
-import type { Keeper } from './store/buffered-store.js';
+import type { BufferedStore } from './store/buffered-store.js';
 
 export type Compiled = { array: ArrayConfig } | { problems: Problem[] };
 
@@ -59,26 +59,32 @@ export function sourceProblems(source: string, options: CompileOptions): string[
   }
 }
 
-export function previousConfiguration(keeper: Keeper): Revision {
-  const array = keeper.records.get(PREVIOUS) as ArrayConfig | undefined;
+export function previousConfiguration(store: BufferedStore): Revision {
+  const array = store.records.get(PREVIOUS) as ArrayConfig | undefined;
   if (!array) throw new UserError('There is no previous configuration to restore');
   return { array, restored: true };
 }
 
-function revised(keeper: Keeper, settings: FillSettings, old: Database, revision: Revision, wallMs: number): Database {
+function revised(
+  store: BufferedStore,
+  settings: FillSettings,
+  old: Database,
+  revision: Revision,
+  wallMs: number,
+): Database {
   const running = arrayOf(old);
-  const source = keeper.records.get(SOURCE) as SourceRecord | undefined;
+  const source = store.records.get(SOURCE) as SourceRecord | undefined;
   const unedited = (revision.restored ? source?.installed : source?.compiled) ?? running;
   return reconfigured(settings, old, withConsoleSettings(revision.array, unedited, running), { wallMs, monoMs: 0 });
 }
 
 export function consequencesOf(
-  keeper: Keeper,
+  store: BufferedStore,
   settings: FillSettings,
   old: Database | undefined,
   revision: Revision,
 ): Consequences {
-  const next = old ? revised(keeper, settings, old, revision, Date.now()) : newDatabase(revision.array);
+  const next = old ? revised(store, settings, old, revision, Date.now()) : newDatabase(revision.array);
   return {
     name: revision.array.name,
     changes: old ? describeChanges(arrayOf(old), arrayOf(next)) : null,
@@ -90,7 +96,7 @@ export function consequencesOf(
 
 /** Stores a new configuration in one transaction, with the old one beside it. */
 export function installConfiguration(
-  keeper: Keeper,
+  store: BufferedStore,
   settings: FillSettings,
   old: Database | undefined,
   revision: Revision,
@@ -100,8 +106,8 @@ export function installConfiguration(
   if (old && hasOpenValve(old)) {
     throw new UserError('The controller died during a fill, so nothing was changed: let the engine run first');
   }
-  const database = old ? revised(keeper, settings, old, revision, wallMs) : newDatabase(revision.array);
-  const was = keeper.records.get(SOURCE) as SourceRecord | undefined;
+  const database = old ? revised(store, settings, old, revision, wallMs) : newDatabase(revision.array);
+  const was = store.records.get(SOURCE) as SourceRecord | undefined;
   const compiled = (revision.restored ? was?.before : undefined) ?? revision.array;
   const removals = [...databaseRecords(old ?? {}).keys()].map((key) => [key, undefined] as const);
   const records = new Map<string, unknown>([
@@ -111,8 +117,8 @@ export function installConfiguration(
     [SOURCE, { compiled, installed: arrayOf(database), before: was?.compiled } satisfies SourceRecord],
   ]);
   // First, so that a power cut in between leaves a notice too many rather than one too few.
-  if (old) noteDropped(keeper, old, database);
-  keeper.write({ records });
+  if (old) noteDropped(store, old, database);
+  store.write({ records });
   return database;
 }
 
@@ -121,12 +127,12 @@ export function hasOpenValve({ manifolds }: Database): boolean {
 }
 
 /** A detector that the source no longer has cannot carry an alarm of its own. */
-function noteDropped(keeper: Keeper, old: Database, next: Database): void {
+function noteDropped(store: BufferedStore, old: Database, next: Database): void {
   const dropped = leavingService(old, next).filter((position) => !detectorAt(next, position)?.config.present);
   if (dropped.length === 0) return;
   const positions = describePositions(dropped);
   const text = `${positions}: removed by DGEN while in service, so no longer filled`;
-  new Notices(keeper).add(
+  new Notices(store).add(
     alarmAbout('DROPPED', positions, 'FILL_ERR', text, ['if that is meant, ACK; if not, DGEN RESTORE']),
   );
 }

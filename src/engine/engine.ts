@@ -1,4 +1,4 @@
-import { Doorkeeper } from '../access/logins.js';
+import { Logins } from '../access/logins.js';
 import { Users } from '../access/users.js';
 import { type Alarm, alarmAbout } from '../autofill/alarms/alarm.js';
 import type { Simulation } from '../autofill/drive.js';
@@ -14,7 +14,7 @@ import { Exceptions } from './exceptions/index.js';
 import { shutValvesLeftOpen } from './left-open.js';
 import { describeThisEngine, lockWorkDirectory } from './lock.js';
 import { Logbook } from './log/logbook.js';
-import { Habits } from './log/usage-statistics.js';
+import { UsageStatistics } from './log/usage-statistics.js';
 import { Notices } from './notices.js';
 import type { EngineParts } from './parts.js';
 import { SettingsAlarms } from './settings-alarms.js';
@@ -22,8 +22,8 @@ import { SiteState } from './site-state.js';
 import { workFile } from './site/paths.js';
 import type { Site } from './site/site.js';
 import { checkNewSite, fitsConfiguration, type StartUp, startUp } from './start-up.js';
-import type { Keeper } from './store/buffered-store.js';
-import { Upkeep } from './store/maintenance.js';
+import type { BufferedStore } from './store/buffered-store.js';
+import { StoreMaintenance } from './store/maintenance.js';
 import { openStore } from './store/open.js';
 import { claimValves } from './valve-claim.js';
 
@@ -40,17 +40,17 @@ export interface EngineOptions {
 export class Engine implements EngineParts {
   readonly site: Site;
   readonly timers: Timers;
-  readonly keeper: Keeper;
-  readonly upkeep: Upkeep;
+  readonly store: BufferedStore;
+  readonly maintenance: StoreMaintenance;
   readonly notices: Notices;
   readonly settingsAlarms: SettingsAlarms;
   readonly logbook: Logbook;
-  readonly habits: Habits;
+  readonly usageStatistics: UsageStatistics;
   readonly exceptions: Exceptions;
   readonly autofill: Autofill;
   readonly alerts: Alerts;
   readonly users: Users;
-  readonly doorkeeper: Doorkeeper;
+  readonly logins: Logins;
   readonly siteState: SiteState;
   /** The spectra that every login sees as `live/`. */
   readonly live = new LiveDirectory();
@@ -78,7 +78,7 @@ export class Engine implements EngineParts {
     [this.timers, this.launch] = [timers, launch];
     this.siteState = new SiteState(timers);
     this.users = new Users(workFile(directory, 'users'));
-    this.doorkeeper = new Doorkeeper({
+    this.logins = new Logins({
       users: this.users,
       nowMs: () => this.autofill.nowMs(),
       log: (kind, text, by) => this.logbook.add(kind, text, by),
@@ -86,15 +86,15 @@ export class Engine implements EngineParts {
     this.releases.push(lockWorkDirectory(directory));
     try {
       const opened = openStore(directory);
-      this.keeper = opened.keeper;
-      this.releases.push(() => this.keeper.close());
+      this.store = opened.store;
+      this.releases.push(() => this.store.close());
       this.bootNotes.push(...opened.repairs);
-      this.upkeep = new Upkeep(opened, directory, timers, backups);
-      this.notices = new Notices(this.keeper);
-      const { site, database, notes, driverChanged } = (this.startUp = startUp(directory, this.keeper));
+      this.maintenance = new StoreMaintenance(opened, directory, timers, backups);
+      this.notices = new Notices(this.store);
+      const { site, database, notes, driverChanged } = (this.startUp = startUp(directory, this.store));
       this.site = site;
       this.bootNotes.push(...notes);
-      if (driverChanged) this.upkeep.keepSite(undefined);
+      if (driverChanged) this.maintenance.keepSite(undefined);
       const onChange = (): void => {
         if (!this.logbook.closed) this.autofill.review(true);
       };
@@ -104,8 +104,8 @@ export class Engine implements EngineParts {
         () => fitsConfiguration(this.autofill.state, true),
         onChange,
       );
-      this.logbook = new Logbook(this.keeper, () => this.autofill.nowMs(), timers);
-      this.habits = new Habits(this);
+      this.logbook = new Logbook(this.store, () => this.autofill.nowMs(), timers);
+      this.usageStatistics = new UsageStatistics(this);
       this.exceptions = new Exceptions(this);
       this.autofill = new Autofill({
         settings: site.settings,
@@ -114,19 +114,19 @@ export class Engine implements EngineParts {
           site.io.driver === 'modbus'
             ? site.io
             : { driver: 'simulator', simulation: simulation ?? { speed: 1, wallMs: Date.now() } },
-        keeper: this.keeper,
+        store: this.store,
         logbook: this.logbook,
         launch,
         timers,
         otherAlarms: () => [
-          ...this.upkeep.alarms(),
+          ...this.maintenance.alarms(),
           ...this.notices.alarms(),
           ...this.settingsAlarms.alarms(),
           ...this.alerts.alarms(),
           ...this.portAlarms.values(),
           ...(this.acquisition?.alarms() ?? []),
         ],
-        onCommanded: () => this.upkeep.backUpSoon(),
+        onCommanded: () => this.maintenance.backUpSoon(),
         onRelaysWork: () => this.keepSite(),
         onError: (error) => this.reportError(error),
       });
@@ -144,7 +144,7 @@ export class Engine implements EngineParts {
   start(): Promise<void> {
     this.startingValves = this.startValves();
     this.starting = this.startingValves.then(async () => {
-      const parts = [this.upkeep, this.settingsAlarms, this.alerts, this.exceptions, this.acquisition];
+      const parts = [this.maintenance, this.settingsAlarms, this.alerts, this.exceptions, this.acquisition];
       for (const part of parts) {
         try {
           await part?.start();
@@ -190,7 +190,7 @@ export class Engine implements EngineParts {
   /** A file with an error does not replace the last one that worked. */
   private keepSite(): void {
     const { text, problems } = this.startUp;
-    if (problems.length === 0 || !this.upkeep.hasSite) this.upkeep.keepSite(text);
+    if (problems.length === 0 || !this.maintenance.hasSite) this.maintenance.keepSite(text);
   }
 
   /** Valves first, then the news and the sort, then the store. Each part finishes starting before it is stopped. */
@@ -201,12 +201,12 @@ export class Engine implements EngineParts {
     try {
       this.settingsAlarms.stop();
       this.exceptions.stop();
-      this.habits.save();
+      this.usageStatistics.save();
       this.logbook.countUnlisted();
       if (!this.started) return stuck;
       this.logbook.add('engine', `Stopped: ${reason}`);
       await Promise.allSettled([this.alerts.stop([reason, ...stuck].join('; ')), this.acquisition?.stop()]);
-      await this.upkeep.stop();
+      await this.maintenance.stop();
       return stuck;
     } finally {
       this.logbook.closed = true;

@@ -1,5 +1,5 @@
 import { type Alarm, alarmIds } from '../autofill/alarms/alarm.js';
-import type { Keeper } from './store/buffered-store.js';
+import type { BufferedStore } from './store/buffered-store.js';
 
 const NOTICES = 'notices';
 /** Past this the oldest of a kind go, so that a repeated error neither fills the screen nor pushes out another kind. */
@@ -7,10 +7,10 @@ const MAX_NOTICES_OF_A_KIND = 20;
 
 /** Alarms about something that has happened, rather than a condition that lasts. They are stored, and stand until ACK. */
 export class Notices {
-  constructor(private readonly keeper: Keeper) {}
+  constructor(private readonly store: BufferedStore) {}
 
   alarms(): Alarm[] {
-    return (this.keeper.records.get(NOTICES) as Alarm[] | undefined) ?? [];
+    return (this.store.records.get(NOTICES) as Alarm[] | undefined) ?? [];
   }
 
   /** A notice takes the place of an earlier one of the same kind and subject. */
@@ -20,14 +20,14 @@ export class Notices {
     if (earlier?.text === notice.text) return;
     const all = [...this.alarms().filter((other) => other !== earlier), notice];
     const tooOld = all.filter(({ kind }) => kind === notice.kind).slice(0, -MAX_NOTICES_OF_A_KIND);
-    this.store(all.filter((other) => !tooOld.includes(other)));
+    this.save(all.filter((other) => !tooOld.includes(other)));
   }
 
   dismiss(): void {
-    if (this.alarms().length > 0) this.store(undefined);
+    if (this.alarms().length > 0) this.save(undefined);
   }
 
-  private store(notices: Alarm[] | undefined): void {
-    this.keeper.write({ records: new Map([[NOTICES, notices]]) });
+  private save(notices: Alarm[] | undefined): void {
+    this.store.write({ records: new Map([[NOTICES, notices]]) });
   }
 }

@@ -2,13 +2,13 @@ import type { Timers } from '../common/timers.js';
 import type { Autofill } from './autofill.js';
 import type { Logbook } from './log/logbook.js';
 import type { Site } from './site/site.js';
-import type { Keeper } from './store/buffered-store.js';
+import type { BufferedStore } from './store/buffered-store.js';
 
 /** What one part of the engine can ask for. Each picks the ones that it uses, and none takes the `Engine` itself. */
 export interface EngineParts {
   readonly site: Site;
   readonly timers: Timers;
-  readonly keeper: Keeper;
+  readonly store: BufferedStore;
   readonly logbook: Logbook;
   readonly autofill: Autofill;
   /** Raises a warning about a port, or with undefined ends it. */

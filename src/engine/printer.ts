@@ -8,7 +8,7 @@ import type { CallContext } from './call-context.js';
 import { MAX_PRINT_JOBS_A_MINUTE, type SiteState } from './site-state.js';
 import { PRINT_TIMEOUT_S, type PrintSettings } from './site/print.js';
 
-const LONGEST_COMPLAINT = 200;
+const MAX_COMPLAINT_LENGTH = 200;
 
 export function printerOf({ engine }: CallContext): PrintSettings | undefined {
   if (engine?.site.print) return engine.site.print;
@@ -34,7 +34,7 @@ export async function sendToPrinter(
   const cwd = context.engine?.site.directory;
   const child = spawn(program, args, { cwd, signal, killSignal: 'SIGKILL', stdio: ['pipe', 'ignore', 'pipe'] });
   let complaint = '';
-  child.stderr.on('data', (piece) => (complaint = (complaint + String(piece)).slice(0, LONGEST_COMPLAINT)));
+  child.stderr.on('data', (piece) => (complaint = (complaint + String(piece)).slice(0, MAX_COMPLAINT_LENGTH)));
   // A command that stops reading is judged by how it ends.
   child.stdin.on('error', () => undefined).end(bytes);
   const trouble = await new Promise<string | undefined>((resolve) => {

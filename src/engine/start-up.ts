@@ -10,7 +10,7 @@ import { channelClashes, missingCards } from './site/fit.js';
 import { workFile } from './site/paths.js';
 import { readSite } from './site/site.js';
 import { databaseFrom, databaseRecords, DRIVER } from './store/batch.js';
-import type { Keeper } from './store/buffered-store.js';
+import type { BufferedStore } from './store/buffered-store.js';
 
 export interface StartUp extends SiteToRun {
   database: Database;
@@ -37,25 +37,25 @@ export function fitsConfiguration(saved: Database | undefined, hasFallback: bool
   };
 }
 
-export function startUp(directory: string, keeper: Keeper): StartUp {
-  const saved = databaseFrom(keeper.records);
+export function startUp(directory: string, store: BufferedStore): StartUp {
+  const saved = databaseFrom(store.records);
   const lastGood = readLastGood(directory)?.site;
   const toRun = siteToRun(directory, lastGood, fitsConfiguration(saved, lastGood !== undefined));
   const { site } = toRun;
   const { driver } = site.io;
-  const driverChanged = (keeper.records.get(DRIVER) ?? driver) !== driver;
+  const driverChanged = (store.records.get(DRIVER) ?? driver) !== driver;
   const leftOpen = saved && lastGood !== undefined ? valvesLeftOpen(site, lastGood, saved) : undefined;
   const notes: string[] = [];
   let database = saved;
   if (!database) {
     const array = compileSource(site.source, compileOptions(site));
-    database = installConfiguration(keeper, site.settings, undefined, { array, restored: false }, Date.now());
+    database = installConfiguration(store, site.settings, undefined, { array, restored: false }, Date.now());
     notes.push('the configuration was generated from its source, so every detector is AVOIDED');
   } else if (driverChanged) {
     // Nothing that happened on the simulator is true of the real plant, nor the other way round.
     database = newDatabase(arrayOf(database), 'new driver');
     notes.push(`the driver is now "${driver}", so every detector is AVOIDED, and the other driver's fills are hidden`);
   }
-  if (keeper.records.get(DRIVER) !== driver) keeper.write({ records: databaseRecords(database).set(DRIVER, driver) });
+  if (store.records.get(DRIVER) !== driver) store.write({ records: databaseRecords(database).set(DRIVER, driver) });
   return { ...toRun, database, notes, driverChanged, leftOpen };
 }

@@ -10,8 +10,8 @@ import { causeOf, errorCode, UserError } from '../common/errors.js';
 import { SECOND_MS } from '../common/units.js';
 import { printable } from '../common/words.js';
 
-const PATIENCE_MS = 2 * SECOND_MS;
-const LONGEST_OWNER = 1000;
+const MAX_WAIT_MS = 2 * SECOND_MS;
+const MAX_OWNER_LENGTH = 1000;
 /** Versions of Node pad a shorter abstract name differently, and would not see each other's claims. */
 const ABSTRACT_NAME_BYTES = 108;
 
@@ -45,7 +45,7 @@ async function identitiesOf({ link, unit }: ModuleAddress): Promise<string[]> {
   if ('device' in link) return [link.device, realDevice(link.device)];
   const found = await Promise.race([
     lookup(link.host, { all: true }).catch(() => []),
-    sleep(PATIENCE_MS, [], { ref: false }),
+    sleep(MAX_WAIT_MS, [], { ref: false }),
   ]);
   // A module with its own network socket answers to 0 and 255 as it does to 1.
   const sameUnit = unit === 0 || unit === 255 ? 1 : unit;
@@ -106,8 +106,8 @@ async function claim(socket: string, module: string, owner: string, triesLeft = 
 function askHolder(path: string): Promise<string | undefined> {
   return new Promise((resolve) => {
     let text = '';
-    const socket = connect({ path, signal: AbortSignal.timeout(PATIENCE_MS) }).setEncoding('utf8');
-    socket.on('data', (more: string) => (text = (text + more).slice(0, LONGEST_OWNER)));
+    const socket = connect({ path, signal: AbortSignal.timeout(MAX_WAIT_MS) }).setEncoding('utf8');
+    socket.on('data', (more: string) => (text = (text + more).slice(0, MAX_OWNER_LENGTH)));
     socket.on('error', (error) => ['ECONNREFUSED', 'ENOENT'].includes(errorCode(error) ?? '') && resolve(undefined));
     socket.on('close', () => resolve(printable(text) || 'another engine, which does not answer'));
   });

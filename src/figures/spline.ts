@@ -5,7 +5,7 @@ interface Point {
   y: number;
 }
 
-const MOST_PIECES = 12;
+const MAX_PIECES = 12;
 
 /**
  * Catmull-Rom, with each tangent cut to the length of its chord so that unevenly spaced points make no loops.
@@ -24,7 +24,7 @@ export function splineThrough(points: readonly Point[]): Point[] {
     if (!to) return [from];
     const chord = Math.hypot(to.x - from.x, to.y - from.y);
     const [leaving, arriving] = [tangentAt(index, chord), tangentAt(index + 1, chord)];
-    const pieces = clamp(Math.ceil(chord / 2), 1, MOST_PIECES);
+    const pieces = clamp(Math.ceil(chord / 2), 1, MAX_PIECES);
     return Array.from({ length: pieces }, (_, piece) => {
       const t = piece / pieces;
       const along = (axis: 'x' | 'y'): number =>

@@ -2,9 +2,9 @@
 import { describeError } from '../common/errors.js';
 import type { CommandDescription } from '../syntax/command.js';
 import type { Param, Value } from '../syntax/params.js';
-import type { Argument, Sequel } from './results.js';
+import type { Argument, NextArgument } from './results.js';
 
-const MOST_VALUES = 40;
+const MAX_VALUES = 40;
 
 const optionName = (word: string): string | undefined => /^([a-z_]+)=/i.exec(word)?.[1]?.toLowerCase();
 
@@ -56,11 +56,11 @@ function argumentAt<C>(command: CommandDescription<C>, words: readonly string[],
     label: form === 'option' ? `${name}=${value.label}` : value.label.replace(/^\[(.*)\]$/, '$1'),
     optional: form === 'optional' || isRepeat || /^\[.*\]$/.test(value.label),
     rule,
-    values: values.slice(0, MOST_VALUES),
+    values: values.slice(0, MAX_VALUES),
   };
 }
 
-export function sequelOf<C>(command: CommandDescription<C>, words: readonly string[], context: C, refusal: string | null): Sequel {
+export function nextArgumentOf<C>(command: CommandDescription<C>, words: readonly string[], context: C, refusal: string | null): NextArgument {
   const given = words.map(optionName);
   return {
     typed: [command.name, ...words].join(' ').trim(),

@@ -25,7 +25,7 @@ export interface Argument {
 }
 
 /** What may follow a half-typed line. */
-export interface Sequel {
+export interface NextArgument {
   typed: string;
   /** Why the command cannot run just now. */
   refusal: string | null;
@@ -42,7 +42,7 @@ export interface HelpPage extends Linked {
   /** Paragraphs, with examples and lists indented by four spaces. */
   text: string;
   keys: KeyUse[];
-  next?: Sequel;
+  next?: NextArgument;
 }
 
 export interface CommandEntry {

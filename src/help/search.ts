@@ -3,7 +3,7 @@ import { at } from '../common/collections.js';
 import { blocksOf } from './pages.js';
 import type { HelpPage, HelpResults } from './results.js';
 
-const MOST_HITS = 20;
+const MAX_HITS = 20;
 const SATURATION = 1.2;
 const LENGTH_EFFECT = 0.5;
 const WEIGHTS = { name: 6, summary: 3 };
@@ -49,7 +49,7 @@ export function searchPages(typed: string, pages: readonly HelpPage[]): HelpResu
     })
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score)
-    .slice(0, MOST_HITS)
+    .slice(0, MAX_HITS)
     .map(({ page }) => ({ topic: page.topic, line: bestLine(page, stems, rarities) }));
   return { words: typed, stems, hits, links: hits.map(({ topic }) => topic) };
 }

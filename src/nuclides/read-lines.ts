@@ -14,7 +14,7 @@ type Field = (typeof FIELDS)[number];
 type Row = Excerpt & { cells: string[] };
 
 const VERSION = 1;
-const MOST_LINES = 20_000;
+const MAX_LINES = 20_000;
 const DAYS_PER_UNIT = Object.entries({ s: 1 / 86_400, min: 1 / 1440, h: 1 / 24, d: 1, y: 365.2422 });
 
 export function parseLines(text: string, file: string): LineTable {
@@ -64,7 +64,7 @@ function rowsOf(text: string, file: string): { headings: Row | undefined; rows: 
     .split('\n')
     .map((content, index) => ({ file, line: index + 1, text: content.replace(/(?<=\d\s)\s*#.*/, '').trimEnd() }))
     .filter((line) => /[\p{L}\d]/u.test(line.text) && !isComment(line.text) && !/^"?sep=/i.test(line.text));
-  if (filled.length > MOST_LINES) throw new UserError(`${file} has over ${MOST_LINES} lines`);
+  if (filled.length > MAX_LINES) throw new UserError(`${file} has over ${MAX_LINES} lines`);
   const fitting = (['\t', ';', '|', ',', ' '] as Delimiter[]).map((delimiter) => {
     const rows = filled.map((line) => ({ ...line, cells: cellsOf(line.text, delimiter) }));
     return { rows, score: rows.filter(isData).length };

@@ -1,7 +1,7 @@
 import type { CommandRun } from '../syntax/command-run.js';
 import type { ScriptLogin } from './context.js';
 
-const MOST_LINES = 5000;
+const MAX_LINES = 5000;
 
 export interface Macro {
   lines: string[];
@@ -45,7 +45,7 @@ export class MacroRecorder {
     this.currentBox = this.boxes.currentNumber;
     if (!this.taking || !outcome || scripted || command?.unrecorded) return;
     // A click names its box, but on a replay the box in hand may have another number.
-    if (this.taking.lines.push(line.replace(new RegExp(` box=${wasCurrent}$`), '')) < MOST_LINES) return;
+    if (this.taking.lines.push(line.replace(new RegExp(` box=${wasCurrent}$`), '')) < MAX_LINES) return;
     this.login.emit('news', `The recording has stopped, at ${this.stop()} commands.`, 'error');
   }
 }

@@ -3,7 +3,7 @@ import { describeError, UserError } from '../common/errors.js';
 import type { CommandRunner } from './command-runner.js';
 import type { ScriptContext } from './context.js';
 import { commandLines, isJavaScript, type Source } from './source.js';
-import { Manners } from './throttle.js';
+import { ScriptThrottle } from './throttle.js';
 
 /** Starts a sandbox, and runs the source in it. A script that fails leaves none of its commands or frames behind. */
 async function runJavaScript<C extends ScriptContext>(
@@ -31,12 +31,12 @@ export async function runLines<C extends ScriptContext>(
   context: C,
   runner: CommandRunner<C>,
 ): Promise<void> {
-  const manners = new Manners(context);
+  const throttle = new ScriptThrottle(context);
   let trouble: string | undefined;
   for (const { number, line } of lines) {
     try {
       if (trouble !== undefined) throw new UserError(trouble);
-      await manners.during(
+      await throttle.during(
         async () => {
           const outcome = await runner.perform(line, context);
           await context.print?.(outcome);

@@ -5,12 +5,12 @@ import { addJob, type ScriptContext, siteStateOf } from './context.js';
 import type { Work } from './sandbox/protocol.js';
 import { Sandbox } from './sandbox/sandbox.js';
 import { SpectraRead } from './spectrum-exchange.js';
-import { Manners } from './throttle.js';
+import { ScriptThrottle } from './throttle.js';
 
 const MEMORY_MIB = { crew: 256, viewers: 64 };
 /** For the crew, and again for the viewers. */
 const MAX_IN_A_SITE = 16;
-const MOST_IN_A_LOGIN = 8;
+const MAX_IN_A_LOGIN = 8;
 
 /** Answers what the script asks of the console, in the context of the call that it is serving. */
 export type Serve = (name: string, args: unknown, arrays: Counts[], context: ScriptContext) => unknown;
@@ -21,7 +21,7 @@ export class Script {
   origin: string | undefined;
   readonly spectraRead = new SpectraRead();
   private readonly sandbox: Sandbox;
-  private readonly manners: Manners;
+  private readonly throttle: ScriptThrottle;
   private readonly holders = new Set<{ what: string; onEnd: () => void }>();
 
   constructor(
@@ -32,11 +32,11 @@ export class Script {
     const { jobs } = context.workspace;
     const group = whyCannotIntervene(context.caller) ? 'viewers' : 'crew';
     const running = siteStateOf(context).running[group];
-    if (jobs.all.filter(({ kind }) => kind === 'script').length >= MOST_IN_A_LOGIN) {
-      throw new UserError(`A login can have ${MOST_IN_A_LOGIN} scripts at once: JOBS lists them, and KILL ends one`);
+    if (jobs.all.filter(({ kind }) => kind === 'script').length >= MAX_IN_A_LOGIN) {
+      throw new UserError(`A login can have ${MAX_IN_A_LOGIN} scripts at once: JOBS lists them, and KILL ends one`);
     }
     if (running.scripts >= MAX_IN_A_SITE) throw new UserError(`${MAX_IN_A_SITE} scripts are running already`);
-    this.manners = new Manners(context);
+    this.throttle = new ScriptThrottle(context);
     const job = addJob(context, jobs, {
       kind: 'script',
       text: name,
@@ -73,7 +73,7 @@ export class Script {
     signal.addEventListener('abort', interrupt);
     try {
       return await this.sandbox.call(work, (name, args, arrays) =>
-        this.manners.during(
+        this.throttle.during(
           () => this.serve(name, args, arrays, inner),
           (why) => this.sandbox.end(`${this.name} ${why}`),
         ),

@@ -15,11 +15,11 @@ export interface Source {
 
 export const COMMANDS_EXTENSION = '.egam';
 export const EXTENSIONS = ['.js', COMMANDS_EXTENSION];
-export type Shelf = 'scripts' | 'panels';
+export type ScriptFolder = 'scripts' | 'panels';
 
 /** The site's own, and then those that ship, as `[file name, path]`. Confined users can write to neither folder. */
-export function shelved(shelf: Shelf, { engine }: ScriptContext): [name: string, path: string][] {
-  const folders = [...(engine ? [join(engine.site.directory, shelf)] : []), packageFile('config', shelf)];
+export function installedScripts(kind: ScriptFolder, { engine }: ScriptContext): [name: string, path: string][] {
+  const folders = [...(engine ? [join(engine.site.directory, kind)] : []), packageFile('config', kind)];
   return folders.flatMap((folder) => {
     try {
       return readdirSync(folder)
@@ -32,10 +32,10 @@ export function shelved(shelf: Shelf, { engine }: ScriptContext): [name: string,
 }
 
 /** Each with its opening comment. */
-export function shelfList(shelf: Shelf, context: ScriptContext): string {
+export function describeInstalled(kind: ScriptFolder, context: ScriptContext): string {
   const opening = (path: string): string =>
     /^(?:\/\/|#) *(.*)/.exec(orUndefined(() => readTextFile(path)) ?? '')?.[1] ?? '';
-  const lines = shelved(shelf, context).map(([file, path]) => `   ${stemOf(file).padEnd(13)} ${opening(path)}`);
+  const lines = installedScripts(kind, context).map(([file, path]) => `   ${stemOf(file).padEnd(13)} ${opening(path)}`);
   return [' RUN takes a file of your own, or one of these:', ...lines].join('\n');
 }
 

@@ -17,7 +17,7 @@ export interface WrittenSpectrum {
   real_time?: number | null;
 }
 
-const MOST_REMEMBERED = 1000;
+const MAX_REMEMBERED = 1000;
 
 function xAxis(axis: Axis, { first = axis.first, calibration: coefficients }: WrittenSpectrum): Axis {
   if (coefficients === undefined || String(coefficients) === String(axis.calibration?.coefficients)) {
@@ -48,7 +48,7 @@ export class SpectraRead {
 
   remember(name: string, { axes, comments, partitions, measured }: Spectrum): void {
     this.byName.set(name, { axes, comments, partitions, measured });
-    if (this.byName.size > MOST_REMEMBERED) this.byName.delete(this.byName.keys().next().value ?? '');
+    if (this.byName.size > MAX_REMEMBERED) this.byName.delete(this.byName.keys().next().value ?? '');
   }
 
   rebuild(written: WrittenSpectrum, arrays: Counts[]): Spectrum {

@@ -8,7 +8,7 @@ import { writeWhole } from '../common/write-file.js';
 import type { ScriptContext } from './context.js';
 import { COMMANDS_EXTENSION, isJavaScript, type Source } from './source.js';
 
-const LONGEST_BYTES = 256 * 1024;
+const MAX_BYTES = 256 * 1024;
 
 function pathsOf({ engine, caller }: ScriptContext): [javaScript: string, commands: string] {
   const stem = engine
@@ -25,11 +25,11 @@ export function readStartup(context: ScriptContext): Source {
   const path = pathsOf(context).find((each) => existsSync(each));
   if (path === undefined) throw new UserError('You have no start-up script: STARTUP file installs one');
   const name = `startup${path.slice(path.lastIndexOf('.'))}`;
-  return { name, text: readTextFile(path, LONGEST_BYTES, name) };
+  return { name, text: readTextFile(path, MAX_BYTES, name) };
 }
 
 export function installStartup(source: Source, context: ScriptContext): void {
-  if (Buffer.byteLength(source.text) > LONGEST_BYTES) throw new UserError('A start-up script can have 256 KiB');
+  if (Buffer.byteLength(source.text) > MAX_BYTES) throw new UserError('A start-up script can have 256 KiB');
   const [javaScript, commands] = pathsOf(context);
   attempt('keep the start-up script', () => mkdirSync(dirname(javaScript), { recursive: true }));
   writeWhole(isJavaScript(source) ? javaScript : commands, source.text);

@@ -2,8 +2,8 @@ import { statfsSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { ScriptContext } from './context.js';
 
-const LONGEST_TURN_MS = 10;
-const LONGEST_PAUSE_MS = 500;
+const MAX_TURN_MS = 10;
+const MAX_PAUSE_MS = 500;
 const MIB = 1024 * 1024;
 /** What is kept free for the store, and how much of it a script must have taken to be blamed. */
 const DISK = { reserveBytes: 256 * MIB, takenBytes: 16 * MIB };
@@ -18,7 +18,7 @@ function freeBytes(directory: string): number {
 }
 
 /** Keeps a script that asks without end from taking the screens' thread, or the last of the site's disk. */
-export class Manners {
+export class ScriptThrottle {
   private readonly site: string | undefined;
   private readonly sharesThread: boolean;
   private mostFreeBytes = 0;
@@ -40,9 +40,9 @@ export class Manners {
       const { active, utilization } = performance.eventLoopUtilization(before);
       // A long wait, as for a dialog, is mostly other people's work.
       if (utilization > 0.5) this.owedMs += active;
-      if (this.owedMs > LONGEST_TURN_MS) {
+      if (this.owedMs > MAX_TURN_MS) {
         if (this.fillsDisk()) end('was stopped, as the disk is nearly full');
-        const owedMs = Math.min(this.owedMs, LONGEST_PAUSE_MS);
+        const owedMs = Math.min(this.owedMs, MAX_PAUSE_MS);
         this.owedMs = 0;
         await pause(owedMs);
       }

@@ -10,9 +10,9 @@ import { addJob, onBehalf, type ScriptContext } from './context.js';
 import type { Timing } from './timing.js';
 import { Transcript } from './transcript.js';
 
-const MOST_FOR_A_USER = 20;
+const MAX_FOR_A_USER = 20;
 /** A time of day is checked this often, as the wall clock may be stepped. */
-const LONGEST_WAIT_MS = SECOND_MS;
+const MAX_WAIT_MS = SECOND_MS;
 
 interface TimedCommand {
   line: string;
@@ -53,8 +53,8 @@ export class Timer<C extends ScriptContext> {
     const site = !order.needsLogin && !whyCannotIntervene(caller) ? engine : undefined;
     this.outlastsLogin = site !== undefined;
     this.list = site ? site.siteState.jobs : workspace.jobs;
-    if (this.list.all.filter(({ kind, user }) => kind === 'timer' && user === caller.user).length >= MOST_FOR_A_USER) {
-      throw new UserError(`You have ${MOST_FOR_A_USER} timers already: JOBS lists them, and KILL ends one`);
+    if (this.list.all.filter(({ kind, user }) => kind === 'timer' && user === caller.user).length >= MAX_FOR_A_USER) {
+      throw new UserError(`You have ${MAX_FOR_A_USER} timers already: JOBS lists them, and KILL ends one`);
     }
     this.hasAccount = site?.users.find(caller.user) !== undefined;
     this.tab = workspace.tab;
@@ -92,7 +92,7 @@ export class Timer<C extends ScriptContext> {
 
   private wait(): void {
     const leftMs = Math.max(0, this.timing.leftMs());
-    this.cancelWait = timersOf(this.login).after(Math.min(leftMs, LONGEST_WAIT_MS), () => {
+    this.cancelWait = timersOf(this.login).after(Math.min(leftMs, MAX_WAIT_MS), () => {
       const due = this.timing.leftMs() <= 0;
       const again = !due || this.timing.advance();
       if (again) this.wait();

@@ -22,12 +22,12 @@ const UNITS_MS: Readonly<Record<string, number>> = {
   h: HOUR_MS,
   d: DAY_MS,
 };
-const LONGEST_MS = 31 * DAY_MS;
+const MAX_DURATION_MS = 31 * DAY_MS;
 
 function durationMs(typed: string): number {
   const [, number, unit = ''] = /^(\d+\.?\d*|\.\d+)(s|m|min|h|d)?$/.exec(typed.toLowerCase()) ?? [];
   const ms = Math.round(Number(number) * (UNITS_MS[unit] ?? NaN));
-  if (ms >= SECOND_MS && ms <= LONGEST_MS) return ms;
+  if (ms >= SECOND_MS && ms <= MAX_DURATION_MS) return ms;
   throw new UserError(`"${typed}" is not a time from 1s to 31d, such as 30s, 10m or 2h`);
 }
 

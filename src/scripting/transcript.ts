@@ -9,8 +9,8 @@ export interface ScriptResults {
   transcriptEnd: { output: Report[] };
 }
 
-const MOST_KEPT = { reports: 5000, characters: 1_000_000 };
-const LONGEST_LINE = 10_000;
+const MAX_KEPT = { reports: 5000, characters: 1_000_000 };
+const MAX_LINE_LENGTH = 10_000;
 
 /** The latest output. An endless script pushes out its own oldest lines. */
 export class Transcript {
@@ -22,9 +22,9 @@ export class Transcript {
   add({ view, result }: Report): void {
     if (view === 'text') {
       const lines = result.text.split(/\r?\n/);
-      this.omitted += Math.max(0, lines.length - MOST_KEPT.reports);
-      for (const line of lines.slice(-MOST_KEPT.reports))
-        this.keep({ view, result: { text: line.slice(0, LONGEST_LINE) } });
+      this.omitted += Math.max(0, lines.length - MAX_KEPT.reports);
+      for (const line of lines.slice(-MAX_KEPT.reports))
+        this.keep({ view, result: { text: line.slice(0, MAX_LINE_LENGTH) } });
     } else if (view !== 'message' || result.message !== '') {
       this.keep({ view, result } as Report);
     }
@@ -39,10 +39,7 @@ export class Transcript {
     this.output.push(report);
     this.sizes.push(size);
     this.characters += size;
-    while (
-      this.output.length > MOST_KEPT.reports ||
-      (this.characters > MOST_KEPT.characters && this.output.length > 1)
-    ) {
+    while (this.output.length > MAX_KEPT.reports || (this.characters > MAX_KEPT.characters && this.output.length > 1)) {
       this.output.shift();
       this.characters -= this.sizes.shift() ?? 0;
       this.omitted++;
@@ -73,7 +70,7 @@ export async function transcribed<C extends ScriptContext>(
     return { view: 'transcript', result: { output, omitted, ...fields } };
   const last = output.at(-1);
   const said = typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
-  return message(said?.slice(0, LONGEST_LINE) ?? (last?.view === 'message' ? last.result.message : ''), fields);
+  return message(said?.slice(0, MAX_LINE_LENGTH) ?? (last?.view === 'message' ? last.result.message : ''), fields);
 }
 
 declare module '../syntax/outcome.js' {

@@ -18,10 +18,10 @@ import { installConfiguration } from '../engine/configuration.js';
 import { writeLastGood } from '../engine/last-good.js';
 import { startUp } from '../engine/start-up.js';
 import { databaseFrom, databaseRecords } from '../engine/store/batch.js';
-import type { Keeper } from '../engine/store/buffered-store.js';
+import type { BufferedStore } from '../engine/store/buffered-store.js';
 import { openStore } from '../engine/store/open.js';
 import type { Checker } from './checker/checker.js';
-import { type Sight, Violation } from './checker/observation.js';
+import { type Observation, Violation } from './checker/observation.js';
 import type { Disk } from './disk.js';
 import { ModbusBench } from './modbus-bench.js';
 import type { SiteFile } from './site-file.js';
@@ -44,7 +44,7 @@ export class Machine {
   /** How far the machine's clock is ahead of the true time. */
   clockErrorMs = 0;
   /** When set, the power fails after the next step that has something to store, and before it is stored. */
-  doom: (() => void) | undefined;
+  onPowerCut: (() => void) | undefined;
   readonly trail = createHash('sha256');
   steps = 0;
   modbusSteps = 0;
@@ -53,7 +53,7 @@ export class Machine {
   /** The step while a purge, a closure delay or the confirming of liquid is going on. */
   busyStepMs = SECOND_MS;
   private rig: Rig | undefined;
-  private keeper: Keeper | undefined;
+  private store: BufferedStore | undefined;
   private bench: ModbusBench | undefined;
 
   constructor(
@@ -71,28 +71,28 @@ export class Machine {
   }
 
   /** Opens the store from its file, and has the checker look at all that is in it. */
-  load(): Keeper {
+  load(): BufferedStore {
     const { disk, checker } = this.parts;
-    const { keeper, repairs } = openStore(disk.directory, { durable: false });
-    const loaded = databaseFrom(keeper.records);
-    this.keeper = keeper;
+    const { store, repairs } = openStore(disk.directory, { durable: false });
+    const loaded = databaseFrom(store.records);
+    this.store = store;
     if (repairs.length > 0 || (this.steps > 0 && !loaded)) {
       throw new Violation('kept', `the store did not come back whole: ${repairs.join('; ') || 'it is empty'}`);
     }
     if (loaded) checker.seeLoaded(loaded);
     this.audit();
-    return keeper;
+    return store;
   }
 
   /** Starts as the engine does, from the store and the site file. */
   async powerOn(): Promise<void> {
     const { setup, disk, siteFile } = this.parts;
-    const keeper = this.load();
+    const store = this.load();
     if (this.steps === 0) {
-      installConfiguration(keeper, setup.settings, undefined, { array: setup.array, restored: false }, this.trueMs);
+      installConfiguration(store, setup.settings, undefined, { array: setup.array, restored: false }, this.trueMs);
       writeLastGood(disk.directory, { site: siteFile.text, records: {} });
     }
-    const { site, problems, database } = startUp(disk.directory, keeper);
+    const { site, problems, database } = startUp(disk.directory, store);
     if (!isDeepStrictEqual(site.settings, setup.settings))
       throw new Violation('guards', `a start took other settings than the last that worked: ${problems.join('; ')}`);
     if (siteFile.spoilt !== problems.length > 0)
@@ -103,10 +103,10 @@ export class Machine {
   /** Nothing is stopped or saved: the coils drop, and all that was only in memory is gone. */
   powerOff(): void {
     const { setup, plant, checker } = this.parts;
-    if (this.keeper?.trouble !== undefined) checker.forgetSinceMark();
-    this.keeper?.close();
+    if (this.store?.trouble !== undefined) checker.forgetSinceMark();
+    this.store?.close();
     this.bench?.close();
-    this.rig = this.keeper = this.doom = this.bench = undefined;
+    this.rig = this.store = this.onPowerCut = this.bench = undefined;
     for (const wire of wiringOf(setup)) plant.setCoil(wire, false);
   }
 
@@ -146,17 +146,17 @@ export class Machine {
 
   /** What DGEN NOW does. Returns false where the command would be refused. */
   async dgen(source: ArrayConfig): Promise<boolean> {
-    const { rig, keeper, doom } = this;
+    const { rig, store, onPowerCut } = this;
     const { setup, disk, checker } = this.parts;
-    if (!rig || !keeper || doom || disk.full || keeper.trouble !== undefined || rig.controller.state.manual)
+    if (!rig || !store || onPowerCut || disk.full || store.trouble !== undefined || rig.controller.state.manual)
       return false;
     const { controller, time } = rig;
     await controller.stop(time, 'stopped by DGEN');
     this.bench?.close();
     const { state, backlog } = controller.report();
-    keeper.write({ records: databaseRecords(backlog ?? {}), fills: backlog?.fills ?? [] });
+    store.write({ records: databaseRecords(backlog ?? {}), fills: backlog?.fills ?? [] });
     const database = installConfiguration(
-      keeper,
+      store,
       setup.settings,
       state,
       { array: source, restored: false },
@@ -184,16 +184,16 @@ export class Machine {
 
   /** What the engine does every few seconds while it stands alone. */
   rejoin(): void {
-    const { keeper } = this;
-    if (keeper?.trouble === undefined || keeper.rejoin() || this.parts.disk.full) return;
-    throw new Violation('kept', `the store was not rejoined when there was room again: ${keeper.trouble}`);
+    const { store } = this;
+    if (store?.trouble === undefined || store.rejoin() || this.parts.disk.full) return;
+    throw new Violation('kept', `the store was not rejoined when there was room again: ${store.trouble}`);
   }
 
   /** Reads the history back from the file, if all of it should be there. */
   audit(): void {
-    const { keeper } = this;
-    if (!keeper?.store || keeper.trouble !== undefined) return;
-    this.parts.checker.audit(keeper.store.fills({ traces: false }).reverse());
+    const { store } = this;
+    if (!store?.sqlite || store.trouble !== undefined) return;
+    this.parts.checker.audit(store.sqlite.fills({ traces: false }).reverse());
     this.parts.disk.keepLastFills();
   }
 
@@ -228,12 +228,12 @@ export class Machine {
   }
 
   private markIfAtRisk(): void {
-    if ((this.doom || this.parts.disk.full) && this.keeper?.trouble === undefined) this.parts.checker.mark();
+    if ((this.onPowerCut || this.parts.disk.full) && this.store?.trouble === undefined) this.parts.checker.mark();
   }
 
   /** Shows the step to the checker, and stores it as the engine does. */
-  private settle({ controller }: Rig, boot?: { aborted: readonly FillRecord[] }, order?: Sight['order']): void {
-    const { keeper, doom } = this;
+  private settle({ controller }: Rig, boot?: { aborted: readonly FillRecord[] }, order?: Observation['order']): void {
+    const { store, onPowerCut } = this;
     const backlog = controller.hasBacklog ? controller.report().backlog : null;
     let alarms: Alarm[] | undefined;
     this.steps++;
@@ -246,18 +246,18 @@ export class Machine {
       shown: controller.state,
       alarms: () => (alarms ??= this.alarmsOf(controller)),
     });
-    if (!backlog || !keeper) return;
+    if (!backlog || !store) return;
     this.leaveTrail(backlog);
-    if (doom) {
+    if (onPowerCut) {
       this.parts.checker.forgetSinceMark();
       this.powerOff();
-      doom();
+      onPowerCut();
       return;
     }
-    const wasWritable = keeper.trouble === undefined;
-    keeper.write({ records: databaseRecords(backlog), fills: backlog.fills });
-    if (wasWritable && keeper.trouble !== undefined && !this.parts.disk.full) {
-      throw new UserError(`Cannot write the simulation's store in ${this.parts.disk.directory}: ${keeper.trouble}`);
+    const wasWritable = store.trouble === undefined;
+    store.write({ records: databaseRecords(backlog), fills: backlog.fills });
+    if (wasWritable && store.trouble !== undefined && !this.parts.disk.full) {
+      throw new UserError(`Cannot write the simulation's store in ${this.parts.disk.directory}: ${store.trouble}`);
     }
   }
 

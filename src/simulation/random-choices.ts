@@ -2,7 +2,7 @@ import { at } from '../common/collections.js';
 import { Random } from '../common/random.js';
 
 /** The draws that a simulated run makes, all from its seed. */
-export class Dice extends Random {
+export class RandomChoices extends Random {
   chance(probability: number): boolean {
     return this.next() < probability;
   }

@@ -11,10 +11,10 @@ import { DAY_MS } from '../common/units.js';
 import { Calendar } from './checker/calendar.js';
 import { Checker, type FillCounts } from './checker/checker.js';
 import { type Rule, Violation } from './checker/observation.js';
-import { Dice } from './random-choices.js';
 import { Disk } from './disk.js';
+import { type FaultCounts, FaultInjector, NO_FAULTS } from './fault-injector.js';
 import { Machine } from './machine.js';
-import { Mischief, type Mishaps, NO_MISHAPS } from './fault-injector.js';
+import { RandomChoices } from './random-choices.js';
 import { SiteFile } from './site-file.js';
 
 const FIRST_YEAR_MS = Date.UTC(2027, 0, 1);
@@ -35,7 +35,7 @@ export interface ProofOptions {
   signal?: AbortSignal;
 }
 
-export interface ProofResult extends FillCounts, Mishaps {
+export interface ProofResult extends FillCounts, FaultCounts {
   startMs: number;
   steps: number;
   /** Those of the steps that went through the real Modbus driver. */
@@ -57,14 +57,14 @@ export async function prove(options: ProofOptions): Promise<ProofResult> {
 
 async function proveOn(disk: Disk, options: ProofOptions): Promise<ProofResult> {
   const { setup, days, seed, faults, cycle, signal } = options;
-  const dice = new Dice(seed);
-  const dayMs = FIRST_YEAR_MS + dice.whole(0, 364) * DAY_MS;
+  const random = new RandomChoices(seed);
+  const dayMs = FIRST_YEAR_MS + random.whole(0, 364) * DAY_MS;
   const startMs = options.startMs ?? new Calendar(setup.settings.timezone).next([START_MINUTE], dayMs) ?? dayMs;
-  const plant = new Plant(setup, newPlantState(setup, dice.whole(0, 2 ** 31 - 1)));
+  const plant = new Plant(setup, newPlantState(setup, random.whole(0, 2 ** 31 - 1)));
   const checker = new Checker(setup, plant);
   const siteFile = new SiteFile(disk.directory, setup.settings);
   const machine = new Machine({ setup, plant, disk, siteFile, checker, cycle }, startMs);
-  const mischief = faults ? new Mischief(dice, machine, { setup, plant, disk, siteFile }) : undefined;
+  const injector = faults ? new FaultInjector(random, machine, { setup, plant, disk, siteFile }) : undefined;
   let violation: ProofResult['violation'] = null;
   try {
     await machine.powerOn();
@@ -72,8 +72,8 @@ async function proveOn(disk: Disk, options: ProofOptions): Promise<ProofResult> 
     await machine.ask({ to: 'detectors', positions, action: { kind: 'unavoid' } });
     for (let day = 1; day <= days; day++) {
       const endMs = startMs + day * DAY_MS;
-      machine.busyStepMs = busyStepMs(setup) / (dice.chance(FINE_DAYS.share) ? FINE_DAYS.finer : 1);
-      while (machine.trueMs < endMs) await (mischief ?? machine).step(endMs - machine.trueMs);
+      machine.busyStepMs = busyStepMs(setup) / (random.chance(FINE_DAYS.share) ? FINE_DAYS.finer : 1);
+      while (machine.trueMs < endMs) await (injector ?? machine).step(endMs - machine.trueMs);
       if (day % AUDIT_EVERY_DAYS === 0) machine.audit();
       await setImmediate();
       signal?.throwIfAborted();
@@ -91,7 +91,7 @@ async function proveOn(disk: Disk, options: ProofOptions): Promise<ProofResult> 
   }
   const digest = machine.trail.digest('hex').slice(0, 16);
   const { steps, modbusSteps } = machine;
-  return { startMs, steps, modbusSteps, ...checker.counts(), ...(mischief?.counts ?? NO_MISHAPS), violation, digest };
+  return { startMs, steps, modbusSteps, ...checker.counts(), ...(injector?.counts ?? NO_FAULTS), violation, digest };
 }
 
 /** Short enough for the plant's quickest pipe and for several readings in a closure delay: 10 s on a real array. */

@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { stringify } from 'smol-toml';
 import type { FillSettings } from '../autofill/config/settings.js';
 import { workFile } from '../engine/site/paths.js';
-import type { Dice } from './random-choices.js';
+import type { RandomChoices } from './random-choices.js';
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
@@ -30,12 +30,12 @@ export class SiteFile {
     this.spoilt = false;
   }
 
-  spoil(dice: Dice): void {
+  spoil(random: RandomChoices): void {
     const lines = this.text.split('\n');
-    const chosen = dice.pick(lines.flatMap((line, index) => (line === '' ? [] : [index])));
-    const text = dice.pick([
+    const chosen = random.pick(lines.flatMap((line, index) => (line === '' ? [] : [index])));
+    const text = random.pick([
       null,
-      this.text.slice(0, dice.whole(0, this.text.length - 2)),
+      this.text.slice(0, random.whole(0, this.text.length - 2)),
       lines.slice(0, chosen).join('\n'),
       lines.map((line, index) => (index === chosen ? line.replace(/[a-z]/, 'q') : line)).join('\n'),
       lines.map((line, index) => (index === chosen ? `${line} oops` : line)).join('\n'),

@@ -4,7 +4,7 @@ import { cardsOf } from '../autofill/config/wiring.js';
 import { at } from '../common/collections.js';
 import { packageFile } from '../common/package.js';
 import { readSite } from '../engine/site/site.js';
-import { Dice } from './random-choices.js';
+import { RandomChoices } from './random-choices.js';
 
 /** Daylight saving changes at 01:00, at 02:00, by half an hour, and at midnight. */
 const ZONES = ['Europe/London', 'America/New_York', 'Australia/Lord_Howe', 'America/Santiago'];
@@ -19,7 +19,7 @@ export function setupOf(directory: string): Setup {
 
 /** The site that comes with egam, with the options that it leaves off turned on by the seed. */
 export function variedSetup(seed: number): Setup {
-  const dice = new Dice(~seed);
+  const random = new RandomChoices(~seed);
   const { array, settings } = setupOf(packageFile('config'));
   const free = cardsOf({ array, settings })
     .filter(({ kind }) => kind === 'adc')
@@ -34,9 +34,9 @@ export function variedSetup(seed: number): Setup {
     return { ...wired, position, kelvinPerMv: 0.1, kelvinAtZeroMv: 0 };
   });
   const options = {
-    timezone: dice.pick(ZONES),
-    leastOpenS: dice.pick([0, 0, 20, 120]),
-    maxFillsPerManifold: dice.pick([0, 0, 2, 3]),
+    timezone: random.pick(ZONES),
+    leastOpenS: random.pick([0, 0, 20, 120]),
+    maxFillsPerManifold: random.pick([0, 0, 2, 3]),
   };
   return { array, settings: { ...settings, ...options, pt100s } };
 }

@@ -5,9 +5,9 @@ const STRETCH_BITS = 16;
 const CHANNELS_A_LINE = 16;
 const BATCH = 2 ** 15;
 /** The most that one call of `add` takes. A batch has that much room to spare, so it is checked only afterwards. */
-export const MOST_AT_ONCE = 2 ** 13;
+export const MAX_AT_ONCE = 2 ** 13;
 /** Not a multiple of a page, or the ends of all the batches would compete for the same lines of the cache. */
-const STRIDE = BATCH + MOST_AT_ONCE + 32;
+const STRIDE = BATCH + MAX_AT_ONCE + 32;
 
 /** Indexes of channels that were full. */
 const spilt = new Int32Array(STRIDE);

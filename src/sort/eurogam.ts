@@ -16,7 +16,7 @@ const GROUP_OF_TWO = GROUP + 2;
 /** The members of this family are the addresses themselves. */
 const EVERYTHING: Selection = { groups: { first: 0, last: 0xffff }, items: { first: 0, last: ITEM_MASK }, time: false };
 /** With more families than this, it is quicker to unpack every hit once and pick from those. */
-const MOST_WALKS = 3;
+const MAX_WALKS = 3;
 
 // V8 builds the address and length of a constant array into its code, so the decoders of a thread share these, and a
 // block is good only until any of them decodes another.
@@ -45,7 +45,7 @@ export class EurogamDecoder implements Decoder {
 
   /** `families` are those that will be selected. With none, every hit is unpacked at once. */
   constructor(private readonly families: readonly Selection[] = []) {
-    this.#lead = (families.length <= MOST_WALKS && families[0]) || EVERYTHING;
+    this.#lead = (families.length <= MAX_WALKS && families[0]) || EVERYTHING;
   }
 
   decode(payload: Uint8Array, order: ByteOrder): string | undefined {
@@ -61,7 +61,7 @@ export class EurogamDecoder implements Decoder {
 
   select(selection: Selection, spare: Column): Column {
     if (selection === this.#lead) return this.#leadHits;
-    if (this.families.length === 0 || this.families.length > MOST_WALKS) return select(spare, this.all(), selection);
+    if (this.families.length === 0 || this.families.length > MAX_WALKS) return select(spare, this.all(), selection);
     this.#walk(spare, selection, 0);
     return spare;
   }

@@ -8,7 +8,7 @@ import type { Gate, Window } from './program/program.js';
 type Test = (x: number, y: number) => boolean;
 
 const ANY_CHANNEL = { first: -Infinity, last: Infinity };
-const MOST_ROWS_KEPT = 2 ** 16;
+const MAX_ROWS_KEPT = 2 ** 16;
 
 /** Background gates are for slicing, which can scale them. A sort leaves them out. */
 function testFor(window: Window): Test {
@@ -27,7 +27,7 @@ function polygonTest({ polygons }: Window2d): Test {
   return (x, y) => {
     let row = rows.get(y);
     if (!row) {
-      if (rows.size === MOST_ROWS_KEPT) rows.clear();
+      if (rows.size === MAX_ROWS_KEPT) rows.clear();
       rows.set(y, (row = rowInside(polygons, y, ANY_CHANNEL)));
     }
     return within(row, x);

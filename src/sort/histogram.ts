@@ -3,9 +3,9 @@ import type { Spectrum } from '../spectra/items.js';
 import { channelsIn, type SortItems } from './items.js';
 import type { SpectrumPlan } from './program/program.js';
 
-const MOST_COUNTS = 2 ** 32 - 1;
+const MAX_COUNTS = 2 ** 32 - 1;
 /** As the signed view of the counts shows it. */
-export const FULL = MOST_COUNTS | 0;
+export const FULL = MAX_COUNTS | 0;
 const TILE = 32;
 
 /** The counts of one spectrum of a program, or of a family of them end to end. */
@@ -39,8 +39,8 @@ export class Histogram {
   /** A channel stops at its greatest count, and the rest is kept aside. */
   add(index: number, increments: number): void {
     const count = ((this.counts[index] ?? 0) >>> 0) + increments;
-    this.counts[index] = Math.min(count, MOST_COUNTS);
-    if (count > MOST_COUNTS) this.#excess.set(index, (this.#excess.get(index) ?? 0) + count - MOST_COUNTS);
+    this.counts[index] = Math.min(count, MAX_COUNTS);
+    if (count > MAX_COUNTS) this.#excess.set(index, (this.#excess.get(index) ?? 0) + count - MAX_COUNTS);
   }
 
   /** Counts in a spectrum of one or two dimensions, by channel number. */

@@ -35,7 +35,7 @@ export function select(into: Column, events: Events, { groups, items, time }: Se
 
 const SEEDING_VALUES = 64;
 const GOLDEN = 0x9e3779b9 | 0;
-const MOST_VALUE = 2 ** 30;
+const MAX_VALUE = 2 ** 30;
 
 function scramble(state: number): number {
   const once = Math.imul(state ^ (state >>> 16), 0x7feb352d);
@@ -63,7 +63,7 @@ export function match(into: Column, raw: Column, matches: readonly Match[], movi
       state = (state + GOLDEN) | 0;
       const matched = member.offset + member.gain * ((channels[entry] ?? 0) + scramble(state) / 2 ** 32);
       const value = Math.floor((corrected ? matched * member.doppler : matched) + 0.5);
-      values[entry] = value > MOST_VALUE ? MOST_VALUE : value < -MOST_VALUE ? -MOST_VALUE : value;
+      values[entry] = value > MAX_VALUE ? MAX_VALUE : value < -MAX_VALUE ? -MAX_VALUE : value;
     }
   }
 }
@@ -77,7 +77,7 @@ export function subtract(into: Column, from: Column, reference: Column): void {
     const afterLast = reference.ends[event] ?? 0;
     for (let entry = start; entry < end && first < afterLast; entry++) {
       members[count] = from.members[entry] ?? 0;
-      values[count++] = Math.min((from.values[entry] ?? 0) - (reference.values[first] ?? 0), MOST_VALUE);
+      values[count++] = Math.min((from.values[entry] ?? 0) - (reference.values[first] ?? 0), MAX_VALUE);
     }
     ends[event] = count;
     start = end;

@@ -4,7 +4,7 @@ import { addressName, ITEM_BITS, ITEM_MASK } from './address.js';
 import type { Events } from './events.js';
 import type { AddressSummary } from './summary.js';
 
-const LEAST_CHANNELS = 1024;
+const MIN_CHANNELS = 1024;
 /** 1 GiB of counts: room for 8192 ADCs of 14 bits. */
 const MAX_TOTAL_CHANNELS = 2 ** 27;
 
@@ -34,7 +34,7 @@ export class Singles {
 
   #makeRoom(address: number, value: number): Float64Array {
     const before = this.#byAddress.get(address) ?? [];
-    const channels = Math.max(LEAST_CHANNELS, 2 ** (32 - Math.clz32(value)));
+    const channels = Math.max(MIN_CHANNELS, 2 ** (32 - Math.clz32(value)));
     this.#totalChannels += channels - before.length;
     if (this.#totalChannels > this.maxTotalChannels) {
       throw new UserError(`Too many addresses to give each a spectrum: memory ran out at ${addressName(address)}`);

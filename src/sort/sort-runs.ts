@@ -26,11 +26,11 @@ export interface Sorted {
   items: SortItems;
 }
 
-const MOST_THREADS = 4;
+const MAX_THREADS = 4;
 /** Less than this is sorted before another thread has warmed up. */
 const RUN_BYTES_A_THREAD = 2 ** 26;
 /** Each thread has its own copy of the spectra. */
-const MOST_BYTES_OF_COPIES = 2 ** 29;
+const MAX_BYTES_OF_COPIES = 2 ** 29;
 
 /** Sorts run files one after another, each on its own, so that the whole is the sum of its parts. */
 export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted> {
@@ -56,8 +56,8 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
 
 function threadsFor({ spectra }: Program, runBytes: number): number {
   const itemBytes = BYTES_PER_CHANNEL * totalOf(spectra.map((plan) => channelsIn(plan) * plan.items.length));
-  const worthwhile = Math.min(availableParallelism(), runBytes / RUN_BYTES_A_THREAD, MOST_BYTES_OF_COPIES / itemBytes);
-  return clamp(Math.floor(worthwhile), 1, MOST_THREADS);
+  const worthwhile = Math.min(availableParallelism(), runBytes / RUN_BYTES_A_THREAD, MAX_BYTES_OF_COPIES / itemBytes);
+  return clamp(Math.floor(worthwhile), 1, MAX_THREADS);
 }
 
 function summarise(program: Program, shares: readonly Share[], items: SortItems): Omit<SortSummary, 'files'> {

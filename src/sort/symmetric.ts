@@ -1,15 +1,15 @@
 import { at } from '../common/collections.js';
 import { MAX_BLOCK_BYTES } from '../spy/block.js';
-import { Batches, MOST_AT_ONCE } from './batches.js';
+import { Batches, MAX_AT_ONCE } from './batches.js';
 import type { Column, Source } from './column.js';
 import type { Histogram } from './histogram.js';
 
 // V8 builds the address and length of a constant array into its code, which makes nested loops twice as fast.
-const MOST_HITS = MAX_BLOCK_BYTES / 2;
+const MAX_HITS = MAX_BLOCK_BYTES / 2;
 /** The hits that are in range, and for each the first hit of its event. */
-const channels = new Int32Array(MOST_HITS);
-const firsts = new Int32Array(MOST_HITS);
-const indexes = new Int32Array(MOST_AT_ONCE + 2 * MOST_HITS);
+const channels = new Int32Array(MAX_HITS);
+const firsts = new Int32Array(MAX_HITS);
+const indexes = new Int32Array(MAX_AT_ONCE + 2 * MAX_HITS);
 
 /**
  * A symmetrised matrix: every two hits of an event count at (a, b) and at (b, a). A matrix that nobody watches is sorted
@@ -33,8 +33,8 @@ export class SymmetricUpdate {
     const hits = this.#takeInRange(this.source(), first | 0, length | 0);
     for (let hit = 0; hit < hits;) {
       hit = this.#listPairs(hit, hits, length | 0, this.watched ? 0 : -1);
-      for (let done = 0; done < this.#listed; done += MOST_AT_ONCE) {
-        this.#batches.add(indexes.subarray(done), Math.min(MOST_AT_ONCE, this.#listed - done));
+      for (let done = 0; done < this.#listed; done += MAX_AT_ONCE) {
+        this.#batches.add(indexes.subarray(done), Math.min(MAX_AT_ONCE, this.#listed - done));
       }
     }
     this.#unflushed = true;
@@ -75,7 +75,7 @@ export class SymmetricUpdate {
   #listPairs(from: number, hits: number, size: number, halfMask: number): number {
     let listed = 0;
     let hit = from | 0;
-    for (; hit < hits && listed < MOST_AT_ONCE - 64; hit++) {
+    for (; hit < hits && listed < MAX_AT_ONCE - 64; hit++) {
       const a = channels[hit] ?? 0;
       for (let other = firsts[hit] ?? 0; other < hit; other++) {
         const b = channels[other] ?? 0;

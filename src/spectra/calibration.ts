@@ -21,7 +21,7 @@ function sumAt(coefficients: readonly number[], channel: number): number {
   return coefficients.reduceRight((sum, coefficient) => sum * channel + coefficient, 0);
 }
 
-export const MOST_DEVIATIONS = 100;
+export const MAX_DEVIATIONS = 100;
 type Deviations = NonNullable<Calibration['deviations']>;
 
 /** What the polynomial alone gives at each of the true energies. */

@@ -20,7 +20,7 @@ export interface MoleOptions {
 
 const FRAGMENT_BYTES = { least: 64, usual: 8192, most: 65_000 } as const;
 /** So that a run of empty blocks is paced too. */
-const LEAST_PACED_BYTES = 64;
+const MIN_PACED_BYTES = 64;
 
 /** Reads `host`, `host:port`, or `[IPv6]:port`. */
 export function parseAddress(text: string): { host: string; port: number } {
@@ -97,7 +97,7 @@ export class Mole {
       const sequence = this.#sequences.get(stream) ?? 0;
       this.#sequences.set(stream, (sequence + 1) >>> 0);
       last = offset + data.length === block.length;
-      await this.#pacer.admit(Math.max(data.length, LEAST_PACED_BYTES));
+      await this.#pacer.admit(Math.max(data.length, MIN_PACED_BYTES));
       await this.#send(writeCall({ transaction: this.#transaction++, stream, last, sequence, offset, data }));
     }
   }

@@ -1,12 +1,12 @@
 import { UserError } from '../common/errors.js';
 
-export const LONGEST_LINE = 4000;
+export const MAX_LINE_LENGTH = 4000;
 
 export const hasOpenQuote = (line: string): boolean => line.split('"').length % 2 === 0;
 
 /** Splits at white space. Double quotes keep a word together, and `""` inside them is one quote. */
 export function splitWords(line: string): Word[] {
-  if (line.length > LONGEST_LINE) throw new UserError(`A command can have at most ${LONGEST_LINE} characters`);
+  if (line.length > MAX_LINE_LENGTH) throw new UserError(`A command can have at most ${MAX_LINE_LENGTH} characters`);
   if (hasOpenQuote(line)) throw new UserError('A double quote is not closed');
   return (line.match(/(?:[^\s"]|"[^"]*")+/g) ?? []).map((word) => ({
     text: word.replace(/"((?:[^"]|"")*)"/g, (_, inside: string) => inside.replaceAll('""', '"')),

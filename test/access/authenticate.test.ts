@@ -11,7 +11,7 @@ const host = {
   users: {
     find: (name) => (name === 'crew' ? { name, group: 1, keys: ['ssh-ed25519 damaged', own.public] } : undefined),
   },
-  doorkeeper: { check: vi.fn(async () => 'the verdict of the doorkeeper') },
+  logins: { check: vi.fn(async () => 'the verdict of the doorkeeper') },
 };
 const signed = (pair) => ({ blob, signature: ssh2.utils.parseKey(pair.private).sign(blob) });
 const verdictOn = (pair, more) =>
@@ -45,7 +45,7 @@ it.each([
 
 it('leaves a password to the doorkeeper', async () => {
   expect(await verdictOn(own, { method: 'password', password: 'cold' })).toBe('the verdict of the doorkeeper');
-  expect(host.doorkeeper.check).toHaveBeenCalledExactlyOnceWith(PORT, 'crew', 'cold', gone);
+  expect(host.logins.check).toHaveBeenCalledExactlyOnceWith(PORT, 'crew', 'cold', gone);
 });
 
 it('takes as a public key neither a private one, nor a damaged one, nor one with options', () => {

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Doorkeeper } from '../../src/access/logins.js';
+import { Logins } from '../../src/access/logins.js';
 import { newKeyPair } from '../../src/access/ssh/keys.js';
 import { Users } from '../../src/access/users.js';
 import { egam, egamOnPty } from '../support/egam.js';
@@ -14,9 +14,9 @@ it('slows each wrong guess more, across connections, and nobody on another port'
   let release;
   const held = new Promise((resolve) => (release = resolve));
   const users = new Users(join(siteWithUsers(), 'users'));
-  const doorkeeper = new Doorkeeper({ users, nowMs: () => 0, log() {}, wait: (ms) => (waits.push(ms), held) });
-  const guesses = Array.from({ length: 7 }, () => doorkeeper.check({ name: 'ssh' }, 'crew', 'guess'));
-  expect(await doorkeeper.check({ name: 'serial 1' }, 'crew', 'crew')).toMatchObject({
+  const logins = new Logins({ users, nowMs: () => 0, log() {}, wait: (ms) => (waits.push(ms), held) });
+  const guesses = Array.from({ length: 7 }, () => logins.check({ name: 'ssh' }, 'crew', 'guess'));
+  expect(await logins.check({ name: 'serial 1' }, 'crew', 'crew')).toMatchObject({
     user: 'crew',
     port: 'serial 1',
   });
@@ -78,7 +78,7 @@ it('egam passwd imports the old plain file, whole or not at all', async () => {
 it('does not make a user wait behind the guesses of terminals that have gone', async () => {
   const waits = [];
   const users = new Users(join(siteWithUsers(), 'users'));
-  const doorkeeper = new Doorkeeper({ users, nowMs: () => 0, log() {}, wait: async (ms) => waits.push(ms) });
-  for (let count = 0; count < 5; count++) void doorkeeper.check({ name: 'ssh' }, 'crew', 'guess', () => true);
-  expect([await doorkeeper.check({ name: 'ssh' }, 'crew', 'crew'), waits]).toMatchObject([{ user: 'crew' }, []]);
+  const logins = new Logins({ users, nowMs: () => 0, log() {}, wait: async (ms) => waits.push(ms) });
+  for (let count = 0; count < 5; count++) void logins.check({ name: 'ssh' }, 'crew', 'guess', () => true);
+  expect([await logins.check({ name: 'ssh' }, 'crew', 'crew'), waits]).toMatchObject([{ user: 'crew' }, []]);
 });

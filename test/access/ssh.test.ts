@@ -84,9 +84,9 @@ describe('a session', () => {
     crew.channel.write('unavoid 12\rwho\r');
     await crew.sees(/crew +1 +ssh 127.0.0.1 .* intervene\n guest +0 .* view\n[^─]*$/);
     await guest.sees(/─{120}.*12 OK/s);
-    guest.glass.emulator.resize(90, 30);
+    guest.emulated.emulator.resize(90, 30);
     guest.channel.setWindow(30, 90, 0, 0);
-    await expect.poll(() => guest.glass.text('STATUS')).toMatch(/^.{82}WARNING$/);
+    await expect.poll(() => guest.emulated.text('STATUS')).toMatch(/^.{82}WARNING$/);
     crew.channel.write('quit\r');
     await expect.poll(async () => (await run('WHO')).users.map(({ user }) => user)).toEqual(['guest']);
     expect((await run('LOG')).entries).toContainEqual(

@@ -36,7 +36,7 @@ for (const [name, inputs] of Object.entries({
 })) {
   const driver = await Driver.open({ columns: 200, rows: 60, site: 'none', directory });
   for (const line of ['OPEN ge*', 'SCALE LOG ALL']) await driver.command(line);
-  assert.match(driver.glass.text(), /12 ge\d+ +log/);
+  assert.match(driver.emulated.text(), /12 ge\d+ +log/);
   rows.push({
     measure: `twelve of ${16 * SCALE}k, ${name}`,
     ...(await framesMs(driver, inputs, 120)),

@@ -1,7 +1,7 @@
 // Bytes sent to a VT100 over a recorded shift, beside ncurses drawing the same frames.
 import assert from 'node:assert/strict';
 import { Driver } from '../../dist/screens/keys/driver.js';
-import { ATTRIBUTES, Glass } from '../../dist/screens/keys/emulated-screen.js';
+import { ATTRIBUTES, EmulatedScreen } from '../../dist/screens/keys/emulated-screen.js';
 import { percentile, report, SCALE, sideFor } from './harness.js';
 import { drawWithNcurses } from './terminal/ncurses.js';
 import { recordShift } from './terminal/shift.js';
@@ -28,7 +28,7 @@ function appearance({ emulator: { buffer } }) {
 }
 
 async function checkSameScreens(steps, theirs) {
-  const [ours, peer] = [new Glass(SIZE), new Glass(SIZE)];
+  const [ours, peer] = [new EmulatedScreen(SIZE), new EmulatedScreen(SIZE)];
   for (const [index, { output, activity }] of steps.entries()) {
     await Promise.all([ours.write(output), peer.write(theirs[index])]);
     assert.equal(appearance(ours), appearance(peer), `The screens differ after step ${index} (${activity})`);
@@ -56,7 +56,7 @@ const idleBytesPerS = (line, options) =>
     await driver.command(line);
     // The demo begins in the middle of a fill.
     await driver.advance(20 * 60_000);
-    assert.match(driver.glass.text('STATUS'), /OK$/);
+    assert.match(driver.emulated.text('STATUS'), /OK$/);
     const idle = async () => {
       for (let second = 0; second < IDLE_S; second++) await driver.advance(1000);
     };

@@ -20,7 +20,7 @@ for (const size of [
     const driver = await Driver.open(size);
     await driver.login('crew');
     await driver.command(line);
-    assert.match(driver.glass.text(), shows);
+    assert.match(driver.emulated.text(), shows);
     rows.push({
       measure: `${name} at ${size.columns}x${size.rows}`,
       ...(await framesMs(driver, keys.map(bytesOfKey), 200)),

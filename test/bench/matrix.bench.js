@@ -51,7 +51,7 @@ const rows = [];
 for (const [measure, { lines, keys }] of Object.entries(CASES)) {
   const driver = await Driver.open({ columns: 200, rows: 60, site: 'none', directory });
   for (const line of [`OPEN gg${SIDE}`, 'SCALE LOG', ...lines]) await driver.command(line);
-  assert.match(driver.glass.text(), /log z/);
+  assert.match(driver.emulated.text(), /log z/);
   rows.push({ measure: `${SIDE}x${SIDE}, ${measure}`, ...(await framesMs(driver, keys, 60)), target: { atMost: 30 } });
 }
 rows.push({ measure: 'longest turn of building the pyramid', unit: 'ms', ours: await longestTurnMs(counts) });

@@ -3,24 +3,24 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import pty from 'node-pty';
-import { Glass } from '../../dist/screens/keys/emulated-screen.js';
+import { EmulatedScreen } from '../../dist/screens/keys/emulated-screen.js';
 import { EGAM, percentile, report, sideFor } from './harness.js';
 
 const SIZE = { columns: sideFor(80), rows: sideFor(24) };
-const PATIENCE_MS = 30_000;
+const MAX_WAIT_MS = 30_000;
 const WATCHED_MS = 20_000;
 
 function onTerminal(...args) {
-  const [glass, startMs] = [new Glass(SIZE), performance.now()];
+  const [emulated, startMs] = [new EmulatedScreen(SIZE), performance.now()];
   const env = { ...process.env, LANG: 'C.UTF-8' };
   const child = pty.spawn(process.execPath, args, { name: 'xterm-256color', cols: SIZE.columns, rows: SIZE.rows, env });
-  child.onData((text) => void glass.write(text));
-  glass.emulator.onData((reply) => child.write(reply));
+  child.onData((text) => void emulated.write(text));
+  emulated.emulator.onData((reply) => child.write(reply));
   return {
     child,
     async msUntil(text) {
-      for (; !glass.text().includes(text); await pause(2)) {
-        if (performance.now() - startMs > PATIENCE_MS) throw new Error(`No "${text}" on:\n${glass.text()}`);
+      for (; !emulated.text().includes(text); await pause(2)) {
+        if (performance.now() - startMs > MAX_WAIT_MS) throw new Error(`No "${text}" on:\n${emulated.text()}`);
       }
       return performance.now() - startMs;
     },

@@ -27,7 +27,7 @@ it('egam starts the engine, which outlives a hang-up, and stops only by a confir
   await second.sees('Stop the engine?');
   second.child.write('y');
   expect(await second.ended).toBe(0);
-  await expect.poll(() => second.glass.emulator.buffer.active.type).toBe('normal');
+  await expect.poll(() => second.emulated.emulator.buffer.active.type).toBe('normal');
 });
 
 it.each(['engine', 'client'])('the terminal is restored when the %s is killed', async (victim) => {
@@ -38,8 +38,8 @@ it.each(['engine', 'client'])('the terminal is restored when the %s is killed', 
   if (victim === 'engine') engine.child.kill('SIGKILL');
   else client.child.kill('SIGTERM');
   expect(await client.ended).toBe(victim === 'engine' ? 1 : 0);
-  await expect.poll(() => client.glass.emulator.buffer.active.type).toBe('normal');
-  expect(client.glass.emulator.modes.bracketedPasteMode).toBe(false);
+  await expect.poll(() => client.emulated.emulator.buffer.active.type).toBe('normal');
+  expect(client.emulated.emulator.modes.bracketedPasteMode).toBe(false);
 });
 
 it('egam says why an engine that it starts fails', async () => {

@@ -10,14 +10,14 @@ describe('egam demo on a real pty', () => {
     await demo.sees('login:');
     demo.child.write('crew\rcrew\rfill 27\rsim speed 200\rft 27\r');
     await demo.sees(/manual +OK/);
-    demo.glass.emulator.resize(120, 40);
+    demo.emulated.emulator.resize(120, 40);
     demo.child.resize(120, 40);
-    await expect.poll(() => demo.glass.text('STATUS')).toMatch(/working F\/27/);
+    await expect.poll(() => demo.emulated.text('STATUS')).toMatch(/working F\/27/);
     demo.child.write('quit\r');
     await demo.sees('login:');
     demo.child.write('\x03');
     expect(await demo.ended).toBe(0);
-    await expect.poll(() => demo.glass.emulator.buffer.active.type).toBe('normal');
+    await expect.poll(() => demo.emulated.emulator.buffer.active.type).toBe('normal');
   });
 });
 

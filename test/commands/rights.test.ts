@@ -11,14 +11,14 @@ const VIEWER = 'TURN is for privileged users on the console, and ann may only vi
 
 /** A login with one more command, TURN, and an engine that has only its logs. */
 function login({ traits = {}, caller = {}, hasScreen = false, ...more } = {}) {
-  const [logged, deeds] = [[], []];
+  const [logged, runs] = [[], []];
   const log = (book) => (kind, text) => logged.push(`${book} ${kind}: ${text}`);
-  const addRationed = (offer) => log('script')(offer.kind, JSON.stringify(offer));
-  const engine = { doorkeeper: { log: log('rationed') }, logbook: { add: log('logbook'), addRationed } };
+  const addRateLimited = (offer) => log('script')(offer.kind, JSON.stringify(offer));
+  const engine = { logins: { log: log('limited') }, logbook: { add: log('logbook'), addRateLimited } };
   const run = vi.fn(() => message('Turned.'));
   const params = { ways: anyOf(keyword('LEFT', 'RIGHT')) };
   const workspace = new Workspace(hasScreen).on('commandRan', ({ line, error }) =>
-    deeds.push(`${line} ${error ? 'failed' : 'done'}`),
+    runs.push(`${line} ${error ? 'failed' : 'done'}`),
   );
   const turn = defineCommand({ spelling: 'TURN', menus: ['AUTOFILL'], privilege: 'intervene', params, run, ...traits });
   const context = {
@@ -28,13 +28,13 @@ function login({ traits = {}, caller = {}, hasScreen = false, ...more } = {}) {
     caller: { user: 'ann', group: 1, port: 'tty', console: true, ...caller },
     ...more,
   };
-  return { context, run, logged, deeds, turn: (yes = false) => execute('turn left', context, yes) };
+  return { context, run, logged, runs, turn: (yes = false) => execute('turn left', context, yes) };
 }
 
 it('runs an intervention for a privileged user on a console, and writes it in the logbook', async () => {
-  const { turn, logged, deeds } = login({ traits: { needs: 'engine' } });
+  const { turn, logged, runs } = login({ traits: { needs: 'engine' } });
   expect(await turn()).toEqual(message('Turned.'));
-  expect([logged, deeds]).toEqual([['logbook command: TURN left -> Turned.'], ['TURN left done']]);
+  expect([logged, runs]).toEqual([['logbook command: TURN left -> Turned.'], ['TURN left done']]);
 });
 
 it.each([
@@ -47,7 +47,7 @@ it.each([
 ])('refuses an intervention before any question, and logs why (%#)', (options, reason) => {
   const { context, logged } = login(options);
   expect(() => prepare('turn left', context)).toThrow(reason);
-  expect(logged).toEqual([`rationed refused: TURN left -> ${reason}`]);
+  expect(logged).toEqual([`limited refused: TURN left -> ${reason}`]);
 });
 
 it('needs an engine only for a command that says so', async () => {
@@ -98,11 +98,11 @@ it('goes past a question only with a yes, which also holds for what the command 
 });
 
 it('logs an intervention that fails as refused', async () => {
-  const { turn, run, logged, deeds } = login();
+  const { turn, run, logged, runs } = login();
   run.mockRejectedValue(new Error('It is jammed'));
   await expect(turn()).rejects.toThrow('It is jammed');
-  expect([logged, deeds]).toEqual([
-    [expect.stringMatching(/^rationed refused: TURN left -> .*It is jammed/)],
+  expect([logged, runs]).toEqual([
+    [expect.stringMatching(/^limited refused: TURN left -> .*It is jammed/)],
     ['TURN left failed'],
   ]);
 });

@@ -123,7 +123,7 @@ it('a DGEN that is confirmed while the engine stops changes nothing and starts n
 
 it('a DGEN that the store fails to take says so', async () => {
   const { run, engine } = await openEngine();
-  engine.keeper.store.db.exec("CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(ABORT, 'full'); END");
+  engine.store.sqlite.db.exec("CREATE TRIGGER full BEFORE INSERT ON records BEGIN SELECT RAISE(ABORT, 'full'); END");
   await expect(run('DGEN')).rejects.toThrow('not saved yet');
 });
 

@@ -13,7 +13,7 @@ async function usedSite() {
   const { run, engine, directory } = await openEngine(undefined, { backups: true });
   await run('AVOID ALL', 'UNAVOID 5');
   await engine.stop('done');
-  return { directory, store: join(directory, 'egam.db'), backup: join(directory, 'egam.backup.db') };
+  return { directory, storeFile: join(directory, 'egam.db'), backup: join(directory, 'egam.backup.db') };
 }
 
 const change = (path, how) => writeFileSync(path, how(readFileSync(path)));
@@ -28,8 +28,8 @@ describe('a damaged store', () => {
       (bytes) => Buffer.from(bytes.toString('latin1').replaceAll('"maxFillS":600', '"maxFillS":900'), 'latin1'),
     ],
   ])('that is %s is kept, and the backup is loaded, saying so', async (_, damage) => {
-    const { directory, store } = await usedSite();
-    change(store, damage);
+    const { directory, storeFile } = await usedSite();
+    change(storeFile, damage);
     const { run } = await openEngine(directory);
     expect(await run('SHOW 5')).toMatchObject({ flags: ['PRESENT'], timeout_s: 600 });
     expect((await run('SHOW')).alarms).toMatchObject([
@@ -43,8 +43,8 @@ describe('a damaged store', () => {
     ['damaged', (path) => writeFileSync(path, 'not a database, but long enough to have a header')],
     ['missing', (path) => rmSync(path)],
   ])('whose backup is %s too still has its detectors filled, by the last settings that worked', async (_, spoil) => {
-    const { directory, store, backup } = await usedSite();
-    for (const path of [store, backup]) spoil(path);
+    const { directory, storeFile, backup } = await usedSite();
+    for (const path of [storeFile, backup]) spoil(path);
     const { run, timers } = await openEngine(directory, { at: '2026-01-12T07:59:00Z' });
     timers.advance(600_000);
     expect((await run('FTIMES LAST')).fills).toMatchObject([{ position: 5, status: 'OK' }]);
@@ -52,7 +52,7 @@ describe('a damaged store', () => {
   });
 
   it('has the commands that came too late for the backup', async () => {
-    const { directory, store } = await usedSite();
+    const { directory, storeFile } = await usedSite();
     const { run, engine } = await openEngine(directory, { backups: true });
     await run('UNAVOID 6', 'AVOID 5', 'TO 6 7');
     const copy = scratch();
@@ -61,12 +61,12 @@ describe('a damaged store', () => {
     await engine.stop('done');
     const again = await openEngine(copy);
     expect(await again.run('SHOW 6')).toMatchObject({ flags: ['PRESENT'], timeout_s: 420 });
-    expect([(await again.run('SHOW 5')).flags, existsSync(store)]).toEqual([['AVOIDED', 'PRESENT'], true]);
+    expect([(await again.run('SHOW 5')).flags, existsSync(storeFile)]).toEqual([['AVOIDED', 'PRESENT'], true]);
   });
 
   it("that has lost one detector's record is damaged, and does not lose the detector", async () => {
-    const { directory, store } = await usedSite();
-    const db = new Sqlite(store);
+    const { directory, storeFile } = await usedSite();
+    const db = new Sqlite(storeFile);
     db.exec("DELETE FROM records WHERE key = 'detector 5'");
     db.close();
     const { run } = await openEngine(directory);
@@ -75,9 +75,9 @@ describe('a damaged store', () => {
   });
 
   it('that cannot be opened at all leaves the fills going in S_ALONE', async () => {
-    const { directory, store } = await usedSite();
-    rmSync(store);
-    mkdirSync(store);
+    const { directory, storeFile } = await usedSite();
+    rmSync(storeFile);
+    mkdirSync(storeFile);
     writeFileSync(workFile(directory, 'lock'), 'not a database, but long enough to have a header');
     const { run, timers } = await openEngine(directory);
     await run('ACK', 'FILL 5');
@@ -86,8 +86,8 @@ describe('a damaged store', () => {
   });
 
   it('with every copy damaged falls back to the source, with an alarm that outlasts a restart', async () => {
-    const { directory, store, backup } = await usedSite();
-    for (const path of [store, backup, workFile(directory, 'lastGood')])
+    const { directory, storeFile, backup } = await usedSite();
+    for (const path of [storeFile, backup, workFile(directory, 'lastGood')])
       writeFileSync(path, 'not a database, but long enough to have a header');
     await (await openEngine(directory)).engine.stop('restart');
     const { run } = await openEngine(directory);
@@ -99,13 +99,13 @@ describe('a damaged store', () => {
   });
 
   it('is not what a later version is: that is refused and left alone', async () => {
-    const { directory, store } = await usedSite();
-    const db = new Sqlite(store);
+    const { directory, storeFile } = await usedSite();
+    const db = new Sqlite(storeFile);
     db.pragma('user_version = 99');
     db.close();
-    const before = readFileSync(store);
+    const before = readFileSync(storeFile);
     await expect(openEngine(directory)).rejects.toThrow('has version 99');
-    expect(readFileSync(store).equals(before)).toBe(true);
+    expect(readFileSync(storeFile).equals(before)).toBe(true);
   });
 });
 
@@ -123,11 +123,11 @@ it('a migration keeps the data, and one that fails changes nothing', () => {
 describe('S_ALONE', () => {
   const blockers = {
     'a full disk': ({ engine }) => {
-      const { db } = engine.keeper.store;
+      const { db } = engine.store.sqlite;
       db.exec(
         "CREATE TRIGGER full BEFORE UPDATE ON records BEGIN SELECT RAISE(ABORT, 'database or disk is full'); END",
       );
-      return () => engine.keeper.store.db.exec('DROP TRIGGER full');
+      return () => engine.store.sqlite.db.exec('DROP TRIGGER full');
     },
     NETCONTROL: async ({ run }) => {
       await run('NETCONTROL DETACH');
@@ -161,7 +161,7 @@ describe('S_ALONE', () => {
     other.write({ records: new Map([['detector 99', { config: { position: 99 } }]]) });
     other.close();
     await run('NETCONTROL REJOIN');
-    expect(engine.keeper.store.verify().has('detector 99')).toBe(false);
+    expect(engine.store.sqlite.verify().has('detector 99')).toBe(false);
   });
 
   it('is followed by a backup of the commands that waited', async () => {

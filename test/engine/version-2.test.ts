@@ -73,7 +73,7 @@ describeWithShared('the Modbus site that 1.0.0 stored', () => {
   it('opens with its fill, its note and its detectors in service', async () => {
     const directory = oldSite([], sharedFile('released/d2a22c9/site'));
     const engine = new Engine(directory);
-    expect(engine.keeper.fills({})).toMatchObject([{ position: 1, status: 'OK', durationS: 2.6 }]);
+    expect(engine.store.fills({})).toMatchObject([{ position: 1, status: 'OK', durationS: 2.6 }]);
     expect(engine.logbook.latest(9).map(({ text }) => text)).toContain('before the release');
     expect(engine.autofill.state.detectors.map(({ outOfService }) => outOfService)).toEqual([null, null, null]);
     await engine.stop('done');

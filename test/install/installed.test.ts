@@ -64,8 +64,8 @@ describe('the installed program', () => {
     await demo.sees('UNAVOID positions');
     // The sort starts a little after the login window is up.
     const opened = () => {
-      if (!demo.glass.text().includes('[SPECTRA]')) demo.child.write('open live/sum\r');
-      return demo.glass.text();
+      if (!demo.emulated.text().includes('[SPECTRA]')) demo.child.write('open live/sum\r');
+      return demo.emulated.text();
     };
     await expect.poll(opened, { interval: 1000, timeout: 60_000 }).toMatch(/\[SPECTRA\].*live\/sum.*[\u2801-\u28ff]/s);
     demo.child.write('panel mimic\r');

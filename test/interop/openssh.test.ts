@@ -41,10 +41,10 @@ async function sshSite() {
   return { work, engine, options, run, login };
 }
 
-async function expectRestored({ glass, ended }) {
+async function expectRestored({ emulated, ended }) {
   expect(await ended).toBe(0);
-  await expect.poll(() => glass.emulator.buffer.active.type).toBe('normal');
-  expect(glass.emulator.modes.bracketedPasteMode).toBe(false);
+  await expect.poll(() => emulated.emulator.buffer.active.type).toBe('normal');
+  expect(emulated.emulator.modes.bracketedPasteMode).toBe(false);
 }
 
 it('logs in by key and by password, follows a resize, and restores the terminal at QUIT and at a stop', async () => {
@@ -52,17 +52,17 @@ it('logs in by key and by password, follows a resize, and restores the terminal 
   const [ed25519, rsa, password] = [login('crew'), login('crew', 'rsa', '-oSendEnv=LANG'), login('guest')];
   await password.sees('password:');
   password.child.write('guest\r');
-  for (const { sees, glass } of [ed25519, rsa, password]) {
+  for (const { sees, emulated } of [ed25519, rsa, password]) {
     await sees('Dewar');
-    expect(glass.emulator.buffer.active.type).toBe('alternate');
+    expect(emulated.emulator.buffer.active.type).toBe('alternate');
   }
   rsa.child.write('unavoid 12\r');
   await password.sees('12 OK');
 
-  rsa.glass.emulator.resize(110, 35);
+  rsa.emulated.emulator.resize(110, 35);
   rsa.child.resize(110, 35);
   await rsa.sees(/─{110}/);
-  await expect.poll(() => rsa.glass.text('STATUS')).toMatch(/^.{102}WARNING$/);
+  await expect.poll(() => rsa.emulated.text('STATUS')).toMatch(/^.{102}WARNING$/);
 
   ed25519.child.write('quit\r');
   await expectRestored(ed25519);

@@ -47,7 +47,7 @@ it('serves four lines, of which only the console intervenes, and a held one dela
 
   engine.child.kill('SIGTERM');
   expect(await engine.ended).toBe(0);
-  await expect.poll(() => other.glass.text().trim()).toBe('');
+  await expect.poll(() => other.emulated.text().trim()).toBe('');
   expect(forgotten.output()).toBe(before[1]);
 });
 

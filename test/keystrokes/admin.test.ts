@@ -108,18 +108,18 @@ it('DGEN shows errors or changes, and asks before it does anything', async () =>
   await driver.command('TO 7 20');
   edit(directory, 'egam2.src', /$/, 'rubbish\n');
   await driver.command('DGEN');
-  expect(driver.glass.text()).toMatch(/egam2.src:\d+: .*"rubbish".*has 1 error, so nothing was changed/s);
+  expect(driver.emulated.text()).toMatch(/egam2.src:\d+: .*"rubbish".*has 1 error, so nothing was changed/s);
   edit(directory, 'egam2.src', 'rubbish\n', '');
   edit(directory, 'egam2.src', 'BANK_1(0)', 'BANK_2(28)');
   await driver.command('DGEN');
-  expect(driver.glass.text()).toMatch(
+  expect(driver.emulated.text()).toMatch(
     /1: valve 0400\/0 -> 0800\/28.*stay.*7: timeout 600 s -> 1200 s.*Make 3 changes and take 1 out of service/s,
   );
   await driver.type('nSHOW\r');
-  expect(driver.glass.text()).toContain('1 OK      2 OK');
+  expect(driver.emulated.text()).toContain('1 OK      2 OK');
   await driver.type('DGEN\r');
   await driver.type('ySHOW\r');
-  expect(driver.glass.text()).toMatch(
+  expect(driver.emulated.text()).toMatch(
     /1 avoid +2 OK.*ALARM 1: taken out of service by DGEN.*1 avoided, SIMULATED +FILL_ERR/s,
   );
 });

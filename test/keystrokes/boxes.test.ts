@@ -7,7 +7,7 @@ describe.each(['xterm', 'vt100'])('boxes on a %s', (term) => {
   const open = async (line: string) => {
     const driver = await openConsole({ term, site: 'none', directory: await sampleDirectory() });
     await driver.command(line);
-    return { driver, shown: () => driver.glass.text('DISPLAY') };
+    return { driver, shown: () => driver.emulated.text('DISPLAY') };
   };
 
   it('zoom, pan, expand, reset and go round the ring', () =>
@@ -177,7 +177,7 @@ describe.each(['xterm', 'vt100'])('boxes on a %s', (term) => {
     driver.engine.live.set('rate', live);
     for (const line of ['OPEN live/rate live/rate', 'MARKER 5 ALL', 'REFRESH every=NEVER box=2'])
       await driver.command(line);
-    const counts = () => [...driver.glass.text().matchAll(/ch 5:? +(\d+)/g)].map(([, count]) => Number(count));
+    const counts = () => [...driver.emulated.text().matchAll(/ch 5:? +(\d+)/g)].map(([, count]) => Number(count));
     live.counts[5] = 200;
     await driver.press('1');
     expect(counts()).toEqual([100, 100]);
@@ -191,23 +191,23 @@ describe.each(['xterm', 'vt100'])('boxes on a %s', (term) => {
     expect(counts()).toEqual([200, 300]);
     driver.engine.live.swap('rate.spec1', undefined);
     await driver.advance(6000);
-    expect(driver.glass.text()).toMatch('2 live/rate STALE');
+    expect(driver.emulated.text()).toMatch('2 live/rate STALE');
   });
 });
 
 it('follows the mouse', async () => {
   const driver = await openConsole({ term: 'xterm', site: 'none', directory: await sampleDirectory() });
-  const shown = () => driver.glass.text('DISPLAY');
+  const shown = () => driver.emulated.text('DISPLAY');
   await driver.command('OPEN raw');
   // 73 columns from the seventh share 1024 channels.
   const spike = 6 + Math.floor((700.5 * 73) / 1024);
   await driver.click({ x: spike, y: 6 });
   expect(shown()).toMatch('ch 700  300 counts');
-  const y = driver.glass.lines().findIndex((line) => line.includes('└'));
+  const y = driver.emulated.lines().findIndex((line) => line.includes('└'));
   await driver.drag({ x: 10, y }, { x: 20, y });
   await driver.drag({ x: 20, y }, { x: 25, y });
   await driver.press('Right');
-  expect(driver.glass.lines()[y].slice(10, 26)).toBe(`[${'═'.repeat(14)}]`);
+  expect(driver.emulated.lines()[y].slice(10, 26)).toBe(`[${'═'.repeat(14)}]`);
   await driver.drag({ x: 6, y: 6 }, { x: spike, y: 6 });
   expect(shown()).toMatch('ch 0-700');
 });

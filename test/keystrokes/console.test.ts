@@ -110,8 +110,8 @@ describe('the command line', () => {
   ])('answers %s with the reason and the syntax', async (line, reason, syntax) => {
     const driver = await openConsole();
     await driver.command(line);
-    expect(driver.glass.text('COMMAND')).toContain(reason);
-    expect(driver.glass.text('COMMAND')).toContain(`Syntax: ${syntax}`);
+    expect(driver.emulated.text('COMMAND')).toContain(reason);
+    expect(driver.emulated.text('COMMAND')).toContain(`Syntax: ${syntax}`);
   });
 
   it('completes with Tab, and explains with ?', () =>
@@ -142,8 +142,8 @@ describe('the command line', () => {
   it('never runs a pasted line by itself', async () => {
     const driver = await openConsole();
     await driver.type('\x1b[200~avoid 1\ravoid 2\r\x1b[201~');
-    expect(driver.glass.text()).toContain('crew> avoid 1 avoid 2');
-    expect(driver.glass.text('DISPLAY')).not.toContain('avoid');
+    expect(driver.emulated.text()).toContain('crew> avoid 1 avoid 2');
+    expect(driver.emulated.text('DISPLAY')).not.toContain('avoid');
   });
 });
 
@@ -180,9 +180,9 @@ describe('the screen', () => {
 
   it('uses a larger terminal, and survives any size', async () => {
     const driver = await openConsole({ site: 'demo' });
-    const original = driver.glass.text();
+    const original = driver.emulated.text();
     await driver.resize({ columns: 160, rows: 50 });
-    expect(driver.glass.text('DISPLAY')).toMatch(/1 OK +\d+ s .*Latest fills/s);
+    expect(driver.emulated.text('DISPLAY')).toMatch(/1 OK +\d+ s .*Latest fills/s);
     for (const line of ['SHOW C', 'SHOW 27', 'SHOW ADC', 'FTIMES LAST', 'HELP', 'LOG', 'SHOW 1', 'SHOW']) {
       await driver.command(line);
       for (const [columns, rows] of [
@@ -192,11 +192,11 @@ describe('the screen', () => {
         [300, 90],
       ])
         await driver.resize({ columns, rows });
-      expect(driver.glass.text()).not.toContain('cannot be drawn');
+      expect(driver.emulated.text()).not.toContain('cannot be drawn');
     }
     await driver.press('Ctrl-F', 'Ctrl-B');
     await driver.resize({ columns: 80, rows: 24 });
-    expect(driver.glass.text()).toBe(original);
+    expect(driver.emulated.text()).toBe(original);
   });
 
   it('sends a VT100 nothing but ASCII without colour', async () => {
@@ -205,7 +205,7 @@ describe('the screen', () => {
     await driver.advance(600_000);
     await driver.command('SHOW 27');
     await driver.type('é\u2603');
-    expect(driver.glass.shows('Overfull', 'blink')).toBe(true);
+    expect(driver.emulated.shows('Overfull', 'blink')).toBe(true);
     expect(driver.output).not.toMatch(/[^\0-~]|\[[\d;]*[34]\d[\d;]*m|\[\?/);
   });
 });
@@ -255,7 +255,7 @@ describe('the demo', () => {
     await driver.type(`${line}\r${line.endsWith(' C') ? 'y' : ''}`);
     await driver.advance(20 * 60_000);
     await driver.command('SHOW ALARMS');
-    expect(driver.glass.text('DISPLAY')).toMatch(alarm);
+    expect(driver.emulated.text('DISPLAY')).toMatch(alarm);
   });
 
   it('runs faster after SIM SPEED, and a neglected detector warms up', () =>

@@ -45,16 +45,16 @@ it('selects, moves and resizes with the mouse', async () => {
   const driver = await openConsole({ site: 'none', directory: await sampleDirectory(), columns: 120, rows: 44 });
   const lines = ['FIGURE NEW', 'DRAW TEXT label at=10,50', 'DRAW BOX at=30,10 to=60,30', 'FIGURE SELECT NONE'];
   for (const line of lines) await driver.command(line);
-  const shown = () => driver.glass.text('DISPLAY');
+  const shown = () => driver.emulated.text('DISPLAY');
   const numbers = (pattern) => pattern.exec(shown()).slice(1).map(Number);
 
-  const start = driver.glass.find('label');
+  const start = driver.emulated.find('label');
   await driver.drag(start, { x: start.x + 12, y: start.y + 3 });
-  expect(driver.glass.find('label')).toEqual({ x: start.x + 12, y: start.y + 3 });
+  expect(driver.emulated.find('label')).toEqual({ x: start.x + 12, y: start.y + 3 });
 
   await driver.press('Tab');
-  const top = driver.glass.lines().findIndex((line) => /o[\u2800-\u28ff]+o/.test(line));
-  const corner = { x: driver.glass.lines()[top].indexOf('o'), y: top };
+  const top = driver.emulated.lines().findIndex((line) => /o[\u2800-\u28ff]+o/.test(line));
+  const corner = { x: driver.emulated.lines()[top].indexOf('o'), y: top };
   await driver.drag(corner, { x: corner.x - 10, y: corner.y - 2 });
   const [left, bottom, right, upper] = numbers(/box at ([\d.]+),([\d.]+) to ([\d.]+),([\d.]+)/);
   expect([bottom, right]).toEqual([10, 60]);

@@ -16,7 +16,7 @@ describe.each(['xterm', 'vt100'])('fitting on a %s', (term) => {
       for (const key of keys.split(' '))
         await (/^\d\d+$/.test(key) ? driver.command(`MARKER ${key}`) : driver.press(key));
     };
-    return { driver, press, sees: (text) => expect.poll(() => driver.glass.text()).toMatch(text) };
+    return { driver, press, sees: (text) => expect.poll(() => driver.emulated.text()).toMatch(text) };
   }
 
   it('takes several regions and a few mistakes, each undone with one key', async () => {
@@ -31,13 +31,13 @@ describe.each(['xterm', 'vt100'])('fitting on a %s', (term) => {
     await sees('Poor fit');
     await press('u 512 p u 502 p f');
     await sees(/1 +(489\.9|490\.0)\d\(\d+\)[^]*2 +50[12]\.\d+\(\d+\)[^]*Gaussian on a separate linear background/);
-    const good = driver.glass.text('DISPLAY');
+    const good = driver.emulated.text('DISPLAY');
     await press('p f');
     await sees('Poor fit');
     await press('u u');
-    expect(driver.glass.text('DISPLAY')).toBe(good);
+    expect(driver.emulated.text('DISPLAY')).toBe(good);
     await press('z u');
-    expect(driver.glass.text('DISPLAY')).toBe(good);
+    expect(driver.emulated.text('DISPLAY')).toBe(good);
     await driver.command('SAVEFIT kept');
     await sees('Saved kept.spec1');
   });

@@ -31,18 +31,18 @@ describe('links', () => {
     const { links } = contextOf(driver).workspace.shown.get('AUTOFILL').result;
     for (const topic of links.slice(0, 40)) {
       await driver.press('Tab');
-      expect(driver.glass.shows(topic, 'inverse', 'DISPLAY'), topic).toBe(true);
+      expect(driver.emulated.shows(topic, 'inverse', 'DISPLAY'), topic).toBe(true);
     }
     await driver.command('HELP MANUAL');
     await driver.type('\x1b[Z');
-    expect(driver.glass.shows(links.at(-1), 'inverse', 'DISPLAY')).toBe(true);
+    expect(driver.emulated.shows(links.at(-1), 'inverse', 'DISPLAY')).toBe(true);
   });
 
   it('are found under the mouse', async () => {
     const driver = await openConsole();
     await driver.command('HELP DELAY');
     const lineAt = (text, right) => {
-      const { x, y } = driver.glass.find(text, 'DISPLAY');
+      const { x, y } = driver.emulated.find(text, 'DISPLAY');
       return helpLineForClick({ x: x + right, y: y - 2 }, contextOf(driver), { width: 80, height: 16 });
     };
     expect([-1, 0, 5, 6].map((right) => lineAt('CANCEL', right))).toEqual([
@@ -80,8 +80,8 @@ describe('?', () => {
     const driver = await openConsole();
     await driver.type(typed);
     await driver.press('?');
-    expect(driver.glass.text('DISPLAY')).toMatch(expected);
-    expect(driver.glass.lines('COMMAND').at(-1)).toBe(` crew> ${typed.trim()}`);
+    expect(driver.emulated.text('DISPLAY')).toMatch(expected);
+    expect(driver.emulated.lines('COMMAND').at(-1)).toBe(` crew> ${typed.trim()}`);
   });
 
   it('is only a character in a name, a text or quotes', async () => {
@@ -126,7 +126,7 @@ it("has the page of a script's command, and finds it", async () => {
     ['HELP makes tea', /best first\s+BREW +Makes tea/],
   ]) {
     await driver.command(line);
-    expect(driver.glass.text('DISPLAY')).toMatch(expected);
+    expect(driver.emulated.text('DISPLAY')).toMatch(expected);
   }
 });
 
@@ -134,7 +134,7 @@ it('follows a link by Enter or by a click, on the AUTOFILL tab too', async () =>
   const driver = await openConsole();
   await driver.command('HELP KILL');
   await driver.press('Tab', 'Enter');
-  expect(driver.glass.text('DISPLAY')).toContain('Syntax: JOBS');
+  expect(driver.emulated.text('DISPLAY')).toContain('Syntax: JOBS');
   await driver.click('EVERY');
-  expect(driver.glass.text('DISPLAY')).toContain('Syntax: EVERY');
+  expect(driver.emulated.text('DISPLAY')).toContain('Syntax: EVERY');
 });

@@ -14,15 +14,15 @@ it.each([
 ])('a command %s is not taken for its first letter', async (_, reads) => {
   const driver = await withBox();
   for (const read of reads) await driver.type(read);
-  expect(driver.glass.text('DISPLAY')).toMatch(/Name +Type/);
+  expect(driver.emulated.text('DISPLAY')).toMatch(/Name +Type/);
   await driver.press('Esc');
-  expect(driver.glass.text('DISPLAY')).toContain('linear');
+  expect(driver.emulated.text('DISPLAY')).toContain('linear');
 });
 
 it('a command that lost its first letter to a key is offered whole', async () => {
   const driver = await withBox();
   await driver.press(...'list', 'Enter');
-  expect(driver.glass.text('COMMAND')).toMatch(/"li" acted as a key.*crew> list/s);
+  expect(driver.emulated.text('COMMAND')).toMatch(/"li" acted as a key.*crew> list/s);
   await driver.press('Enter');
-  expect(driver.glass.text('DISPLAY')).toMatch(/Name +Type/);
+  expect(driver.emulated.text('DISPLAY')).toMatch(/Name +Type/);
 });

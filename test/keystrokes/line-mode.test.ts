@@ -8,11 +8,11 @@ it('prints what commands and walking keys show, and alarms as they come', async 
   const driver = await dumb();
   await driver.type('show dd\bx\b\r');
   await driver.press('Ctrl-F');
-  expect(driver.glass.text()).toMatch(/crew> show d\n Manifold D.*Manifold E.*working E\/21.*\ncrew>\n*$/s);
+  expect(driver.emulated.text()).toMatch(/crew> show d\n Manifold D.*Manifold E.*working E\/21.*\ncrew>\n*$/s);
   await driver.command('sim missing 4000');
-  expect(driver.glass.text()).toContain('ALARM card 4000 NOT PRESENT');
+  expect(driver.emulated.text()).toContain('ALARM card 4000 NOT PRESENT');
   await driver.advance(2000);
-  expect(driver.glass.bells).toBe(1);
+  expect(driver.emulated.bells).toBe(1);
 });
 
 it('takes every command, and answers in printable ASCII', async () => {

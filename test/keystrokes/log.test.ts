@@ -50,16 +50,16 @@ it('pops up on any tab without taking the keys, until Ctrl-G', () =>
 it.each(['vt100', 'dumb'])('rings in threes on a %s, and gives way to a fill alarm', async (term) => {
   const driver = await openConsole({ term });
   await driver.command(TRIP);
-  expect(driver.glass.find('HV trip')).toBeDefined();
+  expect(driver.emulated.find('HV trip')).toBeDefined();
   expect(driver.output).toContain('EXT');
   expect(await bellsWithin(driver, 8000)).toBe(6);
   for (const line of ['SIM ICE 5', 'FILL 5']) await driver.command(line);
   await driver.advance(900_000);
-  expect(driver.glass.find('ALARM 5')).toBeDefined();
+  expect(driver.emulated.find('ALARM 5')).toBeDefined();
   expect(driver.engine.autofill.board.bleeping).toBe(true);
   expect(await bellsWithin(driver, 8000)).toBe(4);
   await driver.command('SILENCE');
-  expect(driver.glass.find('A FILL ALARM still bleeps')).toBeDefined();
+  expect(driver.emulated.find('A FILL ALARM still bleeps')).toBeDefined();
   expect(await bellsWithin(driver, 8000)).toBe(4);
   await driver.command('ACK');
   expect(await bellsWithin(driver, 4000)).toBe(0);
@@ -71,6 +71,6 @@ it('leaves a fill alarm in sight on every tab', async () => {
   await driver.advance(900_000);
   for (const key of ['F1', 'F2', 'F3']) {
     await driver.press(key);
-    expect(driver.glass.find('ALARM 5').y).toBeLessThan(driver.glass.find('EXT critical').y);
+    expect(driver.emulated.find('ALARM 5').y).toBeLessThan(driver.emulated.find('EXT critical').y);
   }
 });

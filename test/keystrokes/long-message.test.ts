@@ -8,5 +8,5 @@ it.each(['xterm', 'vt100'])('a long message leaves the whole plot in sight on a 
   const driver = await openConsole({ term, site: 'none', directory });
   await driver.command('OPEN ge');
   await driver.command('FIT 220-180');
-  expect(driver.glass.text()).toMatch(/ 100 +200 +300 +400[^]*runs backwards\s+Syntax: FIT[^]*high_length/);
+  expect(driver.emulated.text()).toMatch(/ 100 +200 +300 +400[^]*runs backwards\s+Syntax: FIT[^]*high_length/);
 });

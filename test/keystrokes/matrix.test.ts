@@ -21,7 +21,7 @@ describe.each([
     const directory = await directoryOf({ 'gg.spec2': hotMatrix(), 'yield.map': MAP });
     const driver = await openConsole({ term, abilities, site: 'none', directory, ...options });
     await driver.command(`OPEN ${name}`);
-    const rows = () => driver.glass.lines('DISPLAY').filter((row) => /^.{5}[|│┤>▶]/.test(row));
+    const rows = () => driver.emulated.lines('DISPLAY').filter((row) => /^.{5}[|│┤>▶]/.test(row));
     const plot = () =>
       rows()
         .map((row) => row.slice(6, 69))
@@ -29,9 +29,9 @@ describe.each([
     return Object.assign(driver, {
       plot,
       count: (character) => plot().split(character).length - 1,
-      heading: () => driver.glass.lines('DISPLAY')[0],
+      heading: () => driver.emulated.lines('DISPLAY')[0],
       legend: () => rows().flatMap((row) => row.slice(73) || []),
-      text: () => driver.glass.text(),
+      text: () => driver.emulated.text(),
     });
   }
 
@@ -198,14 +198,14 @@ describe('with colour and a mouse', () => {
     await driver.command('OPEN gg');
     return driver;
   }
-  const placesOf = ({ glass }, wanted) =>
-    glass.lines().flatMap((row, y) => [...row.slice(0, 69).matchAll(wanted)].map(({ index: x }) => ({ x, y })));
+  const placesOf = ({ emulated }, wanted) =>
+    emulated.lines().flatMap((row, y) => [...row.slice(0, 69).matchAll(wanted)].map(({ index: x }) => ({ x, y })));
 
   it('a hot channel is half a cell, in white or at the top of the colour map', async () => {
     const driver = await opened();
     const coloursOfHottest = () => {
       const [{ x, y }] = placesOf(driver, /[▀▄]/g).sort((a, b) => a.x - b.x);
-      const cell = driver.glass.emulator.buffer.active.getLine(y).getCell(x);
+      const cell = driver.emulated.emulator.buffer.active.getLine(y).getCell(x);
       return [cell.getFgColor(), cell.getBgColor()];
     };
     expect(placesOf(driver, /[▀▄]/g)).toHaveLength(3);
@@ -217,7 +217,7 @@ describe('with colour and a mouse', () => {
   it('the Linux console gets only its eight colours', async () => {
     const driver = await opened({ term: 'linux' });
     await driver.press('y');
-    expect([driver.glass.shows('@', 'colour', 'DISPLAY'), driver.output.includes('8;5;')]).toEqual([true, false]);
+    expect([driver.emulated.shows('@', 'colour', 'DISPLAY'), driver.output.includes('8;5;')]).toEqual([true, false]);
   });
 
   it('the mouse draws a polygon and drags a corner, which one UNDO puts back', async () => {
@@ -243,7 +243,7 @@ describe('with colour and a mouse', () => {
     driver.engine.live.set('gg', matrix);
     for (const typed of ['OPEN live/gg', 'MARKER 5,5']) await driver.command(typed);
     matrix.counts[5005] = 9001;
-    await expect.poll(async () => (await driver.advance(1000), driver.glass.text())).toMatch(/9001 counts.* 8k$/ms);
+    await expect.poll(async () => (await driver.advance(1000), driver.emulated.text())).toMatch(/9001 counts.* 8k$/ms);
   });
 
   it('any size of screen can be drawn', async () => {
@@ -267,7 +267,7 @@ describeWithShared('the Si-28 matrix', () => {
     const driver = await openConsole({ site: 'none' });
     await driver.command(`OPEN "${sharedFile('spectra/mama/Si28_raw_matrix_compressed.m')}"`);
     await driver.press('Right');
-    const [, gamma, level] = /([\d.]+),([\d.]+) keV/.exec(driver.glass.text());
+    const [, gamma, level] = /([\d.]+),([\d.]+) keV/.exec(driver.emulated.text());
     // To within half a channel, of 112 and 124 keV.
     expect([Math.abs(gamma - 1779) < 56, Math.abs(level - 1779) < 62]).toEqual([true, true]);
   });

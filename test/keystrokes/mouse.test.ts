@@ -39,7 +39,7 @@ it('never takes an old-style report for typing', () => {
 
 it('is on only where it is useful, and off again on leaving', async () => {
   const driver = await openConsole();
-  const mode = () => driver.glass.emulator.modes.mouseTrackingMode;
+  const mode = () => driver.emulated.emulator.modes.mouseTrackingMode;
   expect(driver.output).not.toContain('?1002');
   await driver.press('F2');
   expect(mode()).toBe('drag');
@@ -51,7 +51,7 @@ it('is on only where it is useful, and off again on leaving', async () => {
   await driver.login('crew');
   await driver.press('F4');
   driver.terminal.close();
-  await driver.glass.write('');
+  await driver.emulated.write('');
   expect(mode()).toBe('none');
 });
 
@@ -95,8 +95,8 @@ it('gives the boxes their own coordinates', async () => {
     await driver.command(line);
   // Only a box's heading row takes a double click to mean MAXIMISE.
   await driver.click({ text: 'first', region: 'DISPLAY' }, { double: true });
-  expect(driver.glass.text('DISPLAY')).toContain('first');
-  expect(driver.glass.text('DISPLAY')).not.toContain('second');
+  expect(driver.emulated.text('DISPLAY')).toContain('first');
+  expect(driver.emulated.text('DISPLAY')).not.toContain('second');
 });
 
 it.each(['click', 'click twice 1,1', 'drag 1,1', 'wheel sideways at 1,1', 'click "x" in NOWHERE'])(

@@ -13,7 +13,7 @@ it.each([
   const driver = await openConsole({ site: 'none', directory });
   await driver.command('NAMING ASK');
   await driver.command(typed);
-  expect(driver.glass.lines('COMMAND').join('\n')).toContain(offered);
+  expect(driver.emulated.lines('COMMAND').join('\n')).toContain(offered);
   expect(readdirSync(directory)).not.toContain(made);
   await driver.press('enter');
   expect(readdirSync(directory)).toContain(made);

@@ -17,8 +17,8 @@ describe('logging in', () => {
     const driver = await openConsole({ user: '' });
     await driver.login('CREW');
     expect(driver.output).toContain('Checking.');
-    expect(driver.glass.text()).toContain('Wrong name or password. Is Caps Lock on?');
-    expect(driver.glass.text()).not.toContain('Checking.');
+    expect(driver.emulated.text()).toContain('Wrong name or password. Is Caps Lock on?');
+    expect(driver.emulated.text()).not.toContain('Checking.');
   });
 
   it('leaves nothing on the terminal from a login that watched a live spectrum', async () => {
@@ -64,11 +64,11 @@ describe('HANDOVER', () => {
     driver.engine.logbook.add('alarm', 'an early alarm');
     await driver.advance(61 * 60_000);
     await driver.command('handover');
-    expect(driver.glass.text('DISPLAY')).toMatch(/: early[^]*an early alarm/);
+    expect(driver.emulated.text('DISPLAY')).toMatch(/: early[^]*an early alarm/);
     await driver.command('handover 1');
     await driver.command('note late');
-    expect(driver.glass.text('DISPLAY')).toContain(': late');
-    expect(driver.glass.text('DISPLAY')).not.toContain('early');
+    expect(driver.emulated.text('DISPLAY')).toContain(': late');
+    expect(driver.emulated.text('DISPLAY')).not.toContain('early');
   });
 
   it('loses no note to a flood of events, and says that it shows only some of those', async () => {
@@ -76,7 +76,7 @@ describe('HANDOVER', () => {
     await driver.command('note before the flood');
     for (let count = 0; count < 250; count++) driver.engine.logbook.add('warning', `flap ${count}`);
     await driver.command('handover');
-    expect(driver.glass.text('DISPLAY')).toMatch(/before the flood[^]*the latest 200[^]*flap 50\n/);
+    expect(driver.emulated.text('DISPLAY')).toMatch(/before the flood[^]*the latest 200[^]*flap 50\n/);
   });
 });
 
@@ -84,17 +84,17 @@ describe('finding the way', () => {
   it.each(EVERY_MENU)('has MORE on the %s menu of a VT100, with the tools on its first screen', async (menu) => {
     const driver = await openConsole(VT100);
     await driver.command(menu === 'ADMIN' ? 'admin' : `tab ${menu}`);
-    expect(driver.glass.text('COMMAND')).toMatch(/MORe[^]*\? help/);
+    expect(driver.emulated.text('COMMAND')).toMatch(/MORe[^]*\? help/);
     await driver.command('mor');
     for (const name of ['PLOT', 'FIGURE', 'CALC', 'RUN', 'RECORD', 'PANEL', 'HANDOVER'])
-      expect(driver.glass.text('DISPLAY')).toMatch(new RegExp(`^ +${name} +[A-Z]`, 'm'));
+      expect(driver.emulated.text('DISPLAY')).toMatch(new RegExp(`^ +${name} +[A-Z]`, 'm'));
   });
 
   it('leaves no command out of both the menu and MORE, but for those that the user may not run', async () => {
     const missingFor = async (user) => {
       const driver = await openConsole({ user, rows: 120, columns: 200 });
       await driver.command('more');
-      const words = driver.glass.text().toUpperCase().split(/\s+/);
+      const words = driver.emulated.text().toUpperCase().split(/\s+/);
       return COMMANDS.filter(({ name }) => !words.includes(name));
     };
     expect(await missingFor('crew')).toEqual([]);
@@ -192,9 +192,9 @@ it('lets a message be read before the progress of a long command replaces it', (
 it('redraws a live box as REFRESH says on a low-bandwidth terminal, and otherwise sends nothing', async () => {
   const driver = await openConsole({ site: 'demo', abilities: { lowBandwidth: true } });
   const changesIn = async (seconds) => {
-    const before = driver.glass.text('DISPLAY');
+    const before = driver.emulated.text('DISPLAY');
     await driver.advance(seconds * 1000);
-    return driver.glass.text('DISPLAY') !== before;
+    return driver.emulated.text('DISPLAY') !== before;
   };
   for (const line of ['ZERO', 'y', 'OPEN live/sum', 'REFRESH every=4']) await driver.command(line);
   expect([await changesIn(3), await changesIn(2)]).toEqual([false, true]);

@@ -8,10 +8,10 @@ describe('the login window', () => {
     const accounts = users.all();
     users.save([]);
     await driver.command('QUIT');
-    expect(driver.glass.text()).toContain('no users yet');
+    expect(driver.emulated.text()).toContain('no users yet');
     users.save(accounts);
     await (term === 'dumb' ? driver.press('Enter') : driver.advance(1000));
-    expect(driver.glass.text()).toMatch(
+    expect(driver.emulated.text()).toMatch(
       term === 'dumb' ? /no users yet.*crew \/ crew/s : /^(?!.*no users).*crew \/ crew/s,
     );
   });
@@ -28,8 +28,8 @@ describe('the login window', () => {
     const driver = await openConsole({ user: '' });
     driver.engine.bootNotes.push('every detector is AVOIDED');
     await driver.advance(1000);
-    expect(driver.glass.text()).toContain('STARTING selftest .. OK');
-    expect(driver.glass.text()).not.toContain('every detector');
+    expect(driver.emulated.text()).toContain('STARTING selftest .. OK');
+    expect(driver.emulated.text()).not.toContain('every detector');
   });
 
   it('tells a printing terminal the present state at the first key', async () => {

@@ -21,14 +21,19 @@ async function openSelector(line, options = {}) {
   const driver = await openConsole({ site: 'none', directory, ...options });
   for (const made of ['ge2 64 title=Second', 'ge10 128', 'gg 8x8']) await driver.command(`create spectrum ${made}`);
   await driver.command(line);
-  return { driver, directory, display: () => driver.glass.text('DISPLAY'), said: () => driver.glass.text('COMMAND') };
+  return {
+    driver,
+    directory,
+    display: () => driver.emulated.text('DISPLAY'),
+    said: () => driver.emulated.text('COMMAND'),
+  };
 }
 
 it('offers what suits, with sizes and titles, and filters as you type', async () => {
   const { driver, display, said } = await openSelector('one', { term: 'vt100' });
   expect(display()).toMatch(/runs\/.*ge2\.spec1 +64 +Second.*ge10\.spec1 +128.*old one\.Spe +4 +From elsewh/s);
   expect(display()).not.toMatch(/gg\.spec2|README/);
-  expect(driver.glass.text('STATUS')).toContain('No site is open');
+  expect(driver.emulated.text('STATUS')).toContain('No site is open');
   await driver.type('OLD');
   expect(display()).toMatch(/From elsewh.*1-D spectrum, 4/s);
   expect(display()).not.toContain('ge2');
@@ -112,7 +117,7 @@ it('waits on its tab, and leaves a line that needs more on the prompt', async ()
 
 it('takes the mouse, and its sash moves', async () => {
   const { driver, said } = await openSelector('one');
-  const sash = () => driver.glass.find('│', 'DISPLAY');
+  const sash = () => driver.emulated.find('│', 'DISPLAY');
   await driver.drag(sash(), { x: 30, y: 8 });
   await driver.press('>');
   expect(sash().x).toBe(34);
@@ -139,5 +144,5 @@ it('goes above the starting directory, and into live/', async () => {
   await site.command('create spectrum live/hot 16');
   await site.type('one\rlive/');
   await site.press('Enter');
-  expect(site.glass.text('COMMAND')).toContain('got <live/hot.spec1>');
+  expect(site.emulated.text('COMMAND')).toContain('got <live/hot.spec1>');
 });

@@ -109,7 +109,7 @@ it.each(['avoid 4', 'egam("AVOID 4")'])('asks before %s runs as the rest of a li
   users.put([{ ...users.find('crew'), group: 3 }]);
   await driver.login('crew');
   await play(driver, '// and never ', 33, `${rest}\r`);
-  expect(driver.glass.text('COMMAND')).toContain('may be the rest');
+  expect(driver.emulated.text('COMMAND')).toContain('may be the rest');
   expect(logged(driver, 'command')).toEqual([]);
   await play(driver, 'y');
   expect(logged(driver, 'command')).toEqual([expect.stringMatching(/^AVOID 4/)]);
@@ -118,13 +118,13 @@ it.each(['avoid 4', 'egam("AVOID 4")'])('asks before %s runs as the rest of a li
 it('does not take the rest of a line for keys', async () => {
   const driver = await open();
   await play(driver, 'OPEN a.Spe\r', START, 33, [...'look']);
-  expect(driver.glass.text()).toMatch(/linear.*crew> look/s);
+  expect(driver.emulated.text()).toMatch(/linear.*crew> look/s);
 });
 
 it('refuses a line that has lost its end', async () => {
   const driver = await open();
   await play(driver, `\x1b[200~${'avoid'.padEnd(3999)}42\x1b[201~\r`);
-  expect(driver.glass.text('COMMAND')).toContain('longer than 4000 characters');
+  expect(driver.emulated.text('COMMAND')).toContain('longer than 4000 characters');
   expect(logged(driver, 'command')).toEqual([]);
 });
 
@@ -134,7 +134,7 @@ it.each([
 ])('asks before an intervention if %s', async (_, steps, question) => {
   const driver = await open();
   await play(driver, ...steps);
-  expect(driver.glass.text('COMMAND')).toContain(question);
+  expect(driver.emulated.text('COMMAND')).toContain(question);
   expect(logged(driver, 'command').join()).not.toContain('14');
 });
 
@@ -151,16 +151,16 @@ describe.each(['xterm-256color', 'dumb'])('on TERM=%s, typing does not answer', 
     const driver = await open({ term });
     await play(driver, 'RUN dialog.js\r', 'note valve', 5, [...' 2 leaks\r']);
     expect(logged(driver, 'note')).toEqual(['valve 2 leaks']);
-    expect(driver.glass.text()).toContain('Which?');
+    expect(driver.emulated.text()).toContain('Which?');
   });
 });
 
 it('holds the rest of what was typed in an entry that a script has closed', async () => {
   const driver = await open();
   await play(driver, 'PANEL entry\r', 'we should ');
-  expect(driver.glass.text('DISPLAY')).toContain('we should');
+  expect(driver.emulated.text('DISPLAY')).toContain('we should');
   await play(driver, 6, 'avoid 4\r');
-  expect(driver.glass.text('COMMAND')).toContain('may be the rest');
+  expect(driver.emulated.text('COMMAND')).toContain('may be the rest');
   expect(logged(driver, 'command')).toEqual([]);
 });
 
@@ -168,17 +168,17 @@ it('keeps a waiting selector from taking the rest of a line', async () => {
   const driver = await open();
   await play(driver, '\x1bOQ', 'OPEN\r', '\x1bOP', 'note see ', '\x1bOQ', 'a.Spe\r');
   expect(logged(driver, 'note')).toEqual(['see a.Spe']);
-  expect(driver.glass.text()).toContain('Choose for OPEN');
+  expect(driver.emulated.text()).toContain('Choose for OPEN');
 });
 
 it("keeps the selector's filter through Alt and a letter", async () => {
   const driver = await open();
   await play(driver, '\x1bOQ', 'OPEN\r', 'a.', '\x1bS', '\x1bp');
-  expect(driver.glass.text()).toContain('[a.Sp ');
+  expect(driver.emulated.text()).toContain('[a.Sp ');
 });
 
 it('keeps a password hidden and whole through Alt and a letter', async () => {
   const driver = await open({ user: '' });
   await play(driver, 'crew\rcr', '\x1be', 'w\r');
-  expect(driver.glass.text()).toContain('crew>');
+  expect(driver.emulated.text()).toContain('crew>');
 });

@@ -25,7 +25,7 @@ describeWithShared('a real spectrum and a real run', () => {
   ])('on a %s, braille is %s', async (term, braille) => {
     const driver = await openConsole({ term, site: 'none' });
     await driver.command(OPEN);
-    expect(/[\u2801-\u28ff]/.test(driver.glass.text())).toBe(braille);
+    expect(/[\u2801-\u28ff]/.test(driver.emulated.text())).toBe(braille);
   });
 
   it('SORT shows its counts', () =>

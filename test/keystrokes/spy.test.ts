@@ -35,7 +35,7 @@ it('shows streams, the sort and marked detectors in 80x24 on a VT100, and more i
   const driver = await openSpy({ term: 'vt100' });
   await driver.command('FILL 6');
   await driver.advance(3000);
-  const screen = driver.glass.text();
+  const screen = driver.emulated.text();
   expect(screen).toMatch(/^ 1 +4 +\d\dk +[#*]{4,} +\d+% +\d+ +0 +0 +0 +0 +0$/m);
   expect(screen).toMatch(/Sort +RUNNING egam2 +\S+ events +0 bad +3\.\dk\/s/);
   expect(screen).toMatch(/Event 255:0=[01] +\d+:0=\d+,\d+/);
@@ -46,7 +46,7 @@ it('shows streams, the sort and marked detectors in 80x24 on a VT100, and more i
   await driver.command('SIM WARM 9');
   await driver.advance(4 * HOUR_MS);
   await driver.resize({ columns: 160, rows: 50 });
-  expect(driver.glass.text()).toMatch(/ 9 +\S+k +\d+\/s WARM[^]*17 +\S+k +0\/s DEAD[^]*(# ){16} {2}(# ){36}#/);
+  expect(driver.emulated.text()).toMatch(/ 9 +\S+k +\d+\/s WARM[^]*17 +\S+k +0\/s DEAD[^]*(# ){16} {2}(# ){36}#/);
 });
 
 it('is the same each time, and lives through only the start of a long advance', SLOW, async () => {
@@ -55,7 +55,7 @@ it('is the same each time, and lives through only the start of a long advance', 
     const driver = await openSpy();
     await driver.advance(60_000);
     expect(driver.engine.acquisition.spy.status.streams[0].blocks).toBeLessThan(100);
-    screens.push(driver.glass.text());
+    screens.push(driver.emulated.text());
   }
   expect(screens[0]).toMatch(/[▁-█]{8}/);
   expect(screens[1]).toBe(screens[0]);
@@ -66,7 +66,7 @@ it('runs each command, asks before counts are lost, and logs who gave it', SLOW,
   const driver = await openSpy({ directory });
   const gives = async (line, expected) => {
     await driver.command(line);
-    expect(driver.glass.text()).toMatch(expected);
+    expect(driver.emulated.text()).toMatch(expected);
   };
   await gives('Z', 'too short');
   await gives('ST', 'too short');
@@ -95,7 +95,7 @@ it('runs each command, asks before counts are lost, and logs who gave it', SLOW,
   await driver.command('QUIT');
   await driver.login('guest');
   await driver.press('f3');
-  expect(driver.glass.text()).toContain(' SPy SOrt MORe Help');
+  expect(driver.emulated.text()).toContain(' SPy SOrt MORe Help');
   for (const line of ['GO', 'STOP', 'ZERO', 'PROGRAM egam2', 'SAVESPECTRA x', 'TAPE R8', 'NEWFILE']) {
     await gives(line, `${line.split(' ')[0]} is for privileged users`);
   }
@@ -106,7 +106,7 @@ it('shows the band through a gate on the matrix, follows an edited gate, and can
   const driver = await openSpy({ directory });
   const { live } = driver.engine;
   await driver.press('f2');
-  expect(driver.glass.text()).toContain('OPEN live/gg');
+  expect(driver.emulated.text()).toContain('OPEN live/gg');
   await driver.command('SLICE live/gg y=322-328keV out=slice');
   const slice = await new Database({ resolve: (name) => join(directory, name) }).read('slice');
   for (const kev of BAND_KEV.filter((_, index) => index !== 2)) {
@@ -118,7 +118,7 @@ it('shows the band through a gate on the matrix, follows an edited gate, and can
     await driver.command(`CALIBRATE live/ge${String(detector).padStart(2, '0')} source=Eu-152`);
     const [offset, gain] = live.get(`ge${String(detector).padStart(2, '0')}.spec1`).axes[0].calibration.coefficients;
     const truth = shippedDetectors()[detector - 1];
-    expect(driver.glass.text()).toContain('Stored the calibration');
+    expect(driver.emulated.text()).toContain('Stored the calibration');
     expect(Math.abs(offset - truth.offset + 5000 * (gain - truth.gain))).toBeLessThan(0.3);
   }
 

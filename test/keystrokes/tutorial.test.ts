@@ -40,9 +40,9 @@ it('puts the plant back when it stops or the user leaves, and resumes', async ()
   expect(plant()).toEqual([60, ['FROST 1', 'ICE 23']]);
   await driver.command('TUTORIAL STOP');
   expect(plant()).toEqual([2, ['FROST 1']]);
-  expect(driver.glass.text()).not.toContain('Lesson');
+  expect(driver.emulated.text()).not.toContain('Lesson');
   await driver.command('TUTORIAL');
-  expect(driver.glass.text()).toContain('detector 2/7');
+  expect(driver.emulated.text()).toContain('detector 2/7');
   expect(plant()).toEqual([60, ['FROST 1', 'ICE 23']]);
   await driver.command('QUIT');
   expect(plant()).toEqual([2, ['FROST 1']]);

@@ -86,29 +86,29 @@ describe('an option panel', () => {
     const { driver, state } = await openPanel({ term: 'vt100' });
     await driver.press('Space', 'Down', 'Right', 'Down', '5', 'Tab', 'Down', 'Space');
     expect(state).toEqual({ grid: ['ON'], style: ['dots'], factor: ['25'], show: ['a b', 'c'] });
-    expect(driver.glass.text('DISPLAY')).toMatch(/\| \[x\] Grid\n.*\| Style +\[dots +v\]/);
+    expect(driver.emulated.text('DISPLAY')).toMatch(/\| \[x\] Grid\n.*\| Style +\[dots +v\]/);
     await driver.press('Esc');
-    expect(driver.glass.text()).not.toContain('Looks');
+    expect(driver.emulated.text()).not.toContain('Looks');
   });
 
   it('follows typed commands, takes back a refused value, waits on its tab and goes with its subject', async () => {
     const { driver } = await openPanel();
     await driver.command('put grid ON');
     await driver.press('Down', 'Down', 'x', 'Enter');
-    expect(driver.glass.text()).toMatch(/\[x\] Grid.*Factor \[2 +\].*Not a factor/s);
+    expect(driver.emulated.text()).toMatch(/\[x\] Grid.*Factor \[2 +\].*Not a factor/s);
     await driver.press('F1');
-    expect(driver.glass.text()).not.toContain('Looks');
+    expect(driver.emulated.text()).not.toContain('Looks');
     await driver.press('F4', 'Up');
-    expect(driver.glass.text()).toContain('Looks');
+    expect(driver.emulated.text()).toContain('Looks');
     await driver.command('put gone yes');
-    expect(driver.glass.text()).not.toContain('Looks');
+    expect(driver.emulated.text()).not.toContain('Looks');
   });
 
   it('takes the mouse', async () => {
     const { driver, state } = await openPanel();
     for (const word of ['Grid', 'steps', 'dots', 'a b', '[[ Close']) await driver.click(word);
     expect(state).toMatchObject({ grid: ['ON'], style: ['dots'], show: [] });
-    expect(driver.glass.text()).not.toContain('Looks');
+    expect(driver.emulated.text()).not.toContain('Looks');
   });
 });
 
@@ -147,7 +147,7 @@ describe('the line of keys', () => {
     await driver.press('F3');
     let seen = '';
     for (let page = 0; page < pages; page++) {
-      seen += driver.glass.text('COMMAND');
+      seen += driver.emulated.text('COMMAND');
       await driver.press('Ctrl-V');
     }
     expect(hints.filter((hint) => !seen.includes(hint))).toEqual([]);

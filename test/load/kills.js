@@ -11,7 +11,7 @@ import { readOptions } from './options.js';
 import { connect, startEngine, startPlant } from './processes.js';
 import { makeSite, wireSite } from './site.js';
 
-const LONGEST_LIFE_MS = 1200;
+const MAX_LIFE_MS = 1200;
 const SHARE_WHILE_STARTING = 0.1;
 const VALVES = 'valves left open by a start';
 const REFUSALS = 'commands that failed before a kill';
@@ -79,7 +79,7 @@ async function killAtWork(engine) {
   for (let waits = 0; waits < 600 && (ledger.fills.size === 0 || ledger.spectra.acknowledged < 6); waits++) {
     await pause(100);
   }
-  await pause(moments.between(0, LONGEST_LIFE_MS));
+  await pause(moments.between(0, MAX_LIFE_MS));
   await kill(engine);
   await Promise.all(working);
   if (partialFiles(site.work).some((name) => !before.has(name))) met.withPartialFiles++;

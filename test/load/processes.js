@@ -7,7 +7,7 @@ import { EngineClient } from '../../dist/src/cli/engine-client.js';
 import { EGAM } from '../bench/harness.js';
 import { addressOf, MODULE_SIZE } from './site.js';
 
-const PATIENCE_MS = 120_000;
+const MAX_WAIT_MS = 120_000;
 const running = new Set();
 process.prependListener('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
@@ -46,7 +46,7 @@ export function startEngine({ work }) {
 
 /** A connection like that of `egam exec --yes`. `run` gives a command's result, or throws. */
 export async function connect({ work }, print) {
-  const client = await EngineClient.connect(work, PATIENCE_MS);
+  const client = await EngineClient.connect(work, MAX_WAIT_MS);
   client.print = print;
   return { run: async (line) => (await client.run(line, true)).result, close: () => client.close() };
 }
@@ -57,7 +57,7 @@ export async function startPlant({ array, confirmS }, wetAfterMs, seed) {
   putAhead(child);
   const send = async (message) => {
     child.send(message);
-    return (await once(child, 'message', { signal: AbortSignal.timeout(PATIENCE_MS) }))[0].answer;
+    return (await once(child, 'message', { signal: AbortSignal.timeout(MAX_WAIT_MS) }))[0].answer;
   };
   const pipes = [...array.detectors, ...array.manifolds].map(({ valve, outlet, sensor }) => ({
     coil: addressOf(valve ?? outlet),

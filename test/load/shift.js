@@ -14,8 +14,8 @@ import { deafTerminal, DISPLAYS, stall, view } from './shift/terminals.js';
 import { keepFilling, runScript, SCRIPTS, workOnMatrices } from './shift/work.js';
 import { addressOf, BIAS_CARD, makeSite, wireSite } from './site.js';
 
-const LONGEST_SILENCE_S = 30;
-const LONGEST_WARM_UP_S = 90;
+const MAX_SILENCE_S = 30;
+const MAX_WARM_UP_S = 90;
 
 /** Each is done as the measuring begins, to show that the rig notices. */
 const FAULTS = {
@@ -59,7 +59,7 @@ for (let index = 0; index < options.viewers; index++) {
   await pause(200);
 }
 for (let waitedS = 0; pulses.awaited.length > 0; waitedS++, await pause(1000)) {
-  if (waitedS > LONGEST_WARM_UP_S) throw new Error(`These loads never began: ${pulses.awaited.join(', ')}`);
+  if (waitedS > MAX_WARM_UP_S) throw new Error(`These loads never began: ${pulses.awaited.join(', ')}`);
 }
 
 const whileStarting = await plant.ask('tally');
@@ -102,7 +102,7 @@ const silence = (name, those) => ({
   measure: `longest silence of ${name}`,
   unit: 's',
   ours: Math.max(...those.map(({ silenceMs }) => silenceMs / 1000)),
-  target: { atMost: LONGEST_SILENCE_S },
+  target: { atMost: MAX_SILENCE_S },
 });
 const isViewer = ({ name }) => name.startsWith('viewer');
 report('peer', [

@@ -9,7 +9,7 @@ import { scratch } from '../support/scratch.js';
 async function openWith(files = {}, options = {}) {
   const directory = scratch(files);
   const driver = await openConsole({ directory, ...options });
-  const sees = (text) => expect(driver.glass.text()).toMatch(text);
+  const sees = (text) => expect(driver.emulated.text()).toMatch(text);
   const does = async (...lines) => {
     for (const line of lines) await driver.command(` ${line}`);
   };
@@ -92,7 +92,7 @@ test('a script that sleeps leaves the prompt free, and Ctrl-C ends it', async ()
   sees(/slow\.js\s+crew: running/);
   await driver.press('Ctrl-C');
   await driver.advance(0);
-  await expect.poll(() => driver.glass.text()).toMatch('slow.js:3: stopped');
+  await expect.poll(() => driver.emulated.text()).toMatch('slow.js:3: stopped');
 });
 
 describe('macros', () => {
@@ -137,7 +137,7 @@ describe('macros', () => {
     const title = '`${print(1)}\\';
     await does('RUN make', 'RECORD', `TITLE ge1 ${title}`, 'RECORD', 'MACRO m.js', 'RUN m.js ge2', 'INFO ge2');
     sees(title);
-    expect(driver.glass.text()).toContain('ge2.spec1');
+    expect(driver.emulated.text()).toContain('ge2.spec1');
   });
 });
 

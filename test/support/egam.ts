@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import pty from 'node-pty';
 import { expect, onTestFinished } from 'vitest';
-import { Glass } from '../../screens/keys/emulated-screen.js';
+import { EmulatedScreen } from '../../screens/keys/emulated-screen.js';
 import { packageFile } from '../../src/common/package.js';
 
 export const EGAM = packageFile('bin', 'egam.js');
@@ -55,7 +55,7 @@ export function onPty(
   args: string[],
   { term = 'xterm-256color', columns = 80, rows = 24, env = {} } = {},
 ) {
-  const glass = new Glass({ columns, rows });
+  const emulated = new EmulatedScreen({ columns, rows });
   const child = pty.spawn(command, args, {
     name: term,
     cols: columns,
@@ -65,17 +65,17 @@ export function onPty(
   let running = true;
   const session = {
     child,
-    glass,
+    emulated,
     output: '',
     ended: new Promise((resolve) => child.onExit(({ exitCode, signal }) => resolve(signal || exitCode))),
-    sees: (text) => expect.poll(() => glass.text()).toMatch(text),
+    sees: (text) => expect.poll(() => emulated.text()).toMatch(text),
   };
   void session.ended.then(() => (running = false));
   child.onData((text) => {
     session.output += text;
-    void glass.write(text);
+    void emulated.write(text);
   });
-  glass.emulator.onData((reply) => running && child.write(reply));
+  emulated.emulator.onData((reply) => running && child.write(reply));
   onTestFinished(async () => {
     if (running) child.kill('SIGTERM');
     await session.ended;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { PortScreen } from '../../screens/frame/port-screen.js';
-import { Glass } from '../../screens/keys/emulated-screen.js';
+import { EmulatedScreen } from '../../screens/keys/emulated-screen.js';
 import { abilitiesOf } from '../../src/access/abilities.js';
 import { ownerOnConsole } from '../../src/access/caller.js';
 import { ownFiles } from '../../src/access/files.js';
@@ -14,9 +14,9 @@ export function slowLink(
   { engine, timers },
   { bytesPerS = 960, abilities = {}, answers = true, stalled = false } = {},
 ) {
-  const glass = new Glass({ columns: 80, rows: 24 });
+  const emulated = new EmulatedScreen({ columns: 80, rows: 24 });
   const link = {
-    glass,
+    emulated,
     queue: '',
     longestQueue: 0,
     sent: '',
@@ -45,13 +45,13 @@ export function slowLink(
         credit = Math.min(link.queue.length, credit + (link.bytesPerS * TICK_MS) / 1000);
         const carried = link.queue.slice(0, Math.floor(credit));
         [link.queue, credit] = [link.queue.slice(carried.length), credit - carried.length];
-        if (carried !== '') await glass.write(carried);
+        if (carried !== '') await emulated.write(carried);
       }
       return elapsedMs;
     },
     bytesPerS,
   };
-  if (answers) glass.emulator.onData(link.type);
+  if (answers) emulated.emulator.onData(link.type);
   new PortScreen({
     terminal: link.terminal,
     engine,

@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { expect, onTestFinished } from 'vitest';
-import { Glass } from '../../screens/keys/emulated-screen.js';
+import { EmulatedScreen } from '../../screens/keys/emulated-screen.js';
 import { abilitiesOf } from '../../src/access/abilities.js';
 import { connectLocally, readMessages, sendMessage } from '../../src/access/local-socket.js';
 import { hashPassword, Users } from '../../src/access/users.js';
@@ -56,10 +56,10 @@ export async function sshClient(port: number, username: string, options = {}) {
     },
     async shell({ term = 'vt100', cols = 80, rows = 24, env = {} } = {}) {
       const channel = await request('shell', { term, cols, rows }, { env });
-      const glass = new Glass({ columns: cols, rows });
-      channel.on('data', (bytes) => void glass.write(bytes));
-      glass.emulator.onData((reply) => channel.writable && channel.write(reply));
-      return { channel, glass, sees: (text) => expect.poll(() => glass.text()).toMatch(text) };
+      const emulated = new EmulatedScreen({ columns: cols, rows });
+      channel.on('data', (bytes) => void emulated.write(bytes));
+      emulated.emulator.onData((reply) => channel.writable && channel.write(reply));
+      return { channel, emulated, sees: (text) => expect.poll(() => emulated.text()).toMatch(text) };
     },
   };
 }

@@ -1,5 +1,5 @@
+import { type ResultTable, TABLES } from '../../../src/analysis/results/calibration-tables.js';
 import type { CalibrationResults } from '../../../src/analysis/results/calibration.js';
-import { type Sheet, SHEETS } from '../../../src/analysis/results/calibration-tables.js';
 import { clamp } from '../../../src/common/collections.js';
 import { printable } from '../../../src/common/words.js';
 import { clip, hanging, type Line, spaces, styled, type View, type Viewport } from '../../text/line.js';
@@ -21,7 +21,7 @@ function residualBar(pull: number): Line {
   return [track.slice(0, place), mark, track.slice(place + 1)];
 }
 
-function drawTable({ rows: [heading = [], ...rows], pulls, failures }: Sheet, width: number): Line[] {
+function drawTable({ rows: [heading = [], ...rows], pulls, failures }: ResultTable, width: number): Line[] {
   if (rows.length === 0) return [];
   const filled = [...heading.keys()].filter((column) => rows.some((row) => row[column]));
   const columns = filled.map((column) => {
@@ -43,16 +43,20 @@ function drawTable({ rows: [heading = [], ...rows], pulls, failures }: Sheet, wi
   });
 }
 
-function drawSheet(sheet: Sheet, { width }: Viewport): Line[] {
+function drawResultTable(resultTable: ResultTable, { width }: Viewport): Line[] {
   // What became of the result comes before the table, which may run off the screen.
-  const prose = [...sheet.above, ...sheet.below].flatMap((text) => hanging([' '], printable(text), width));
-  return [clip([' ', styled(printable(sheet.title), styles.strong)], width), ...prose, ...drawTable(sheet, width)];
+  const prose = [...resultTable.above, ...resultTable.below].flatMap((text) => hanging([' '], printable(text), width));
+  return [
+    clip([' ', styled(printable(resultTable.title), styles.strong)], width),
+    ...prose,
+    ...drawTable(resultTable, width),
+  ];
 }
 
 const viewOf =
   <Name extends keyof CalibrationResults>(name: Name): View<CalibrationResults[Name]> =>
   (result, viewport) =>
-    drawSheet(SHEETS[name](result), viewport);
+    drawResultTable(TABLES[name](result), viewport);
 
 export const calibrationViews = {
   calibrated: viewOf('calibrated'),

@@ -1,14 +1,14 @@
 // What is drawn with the data: gates, markers, labels and fits.
-import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
-import { highestIndex } from '../../../src/workspace/boxes/line/series.js';
-import type { Samples } from '../../../src/workspace/boxes/fit-display.js';
-import { cellOf, holds, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
 import { at, clamp } from '../../../src/common/collections.js';
 import { printable } from '../../../src/common/words.js';
+import type { Samples } from '../../../src/workspace/boxes/fit-display.js';
+import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
+import { highestIndex } from '../../../src/workspace/boxes/line/series.js';
+import { cellOf, holds, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
 import type { Line } from '../../text/line.js';
 import { coloured, type Style, styles } from '../../text/style.js';
 import { letterOf } from './pens.js';
-import { type Pen, Sheet } from './plot-canvas.js';
+import { type Pen, PlotCanvas } from './plot-canvas.js';
 import { dotOf, drawPath, inDots, type Plotting } from './strokes.js';
 
 export type OnRule = Map<number, { text: string; style: Style }>;
@@ -20,8 +20,8 @@ const FIT_STYLE = styles.strong;
 const RESIDUAL_REACH = 4;
 
 /** Undefined for a place that is out of view. */
-export function columnOf(box: LineBox, { x, sheet }: Plotting, place: number): number | undefined {
-  return holds(box.shown('x'), place) ? cellOf(x, place, sheet.columns) : undefined;
+export function columnOf(box: LineBox, { x, plotCanvas }: Plotting, place: number): number | undefined {
+  return holds(box.shown('x'), place) ? cellOf(x, place, plotCanvas.columns) : undefined;
 }
 
 function pathOf(box: LineBox, plotting: Plotting, { first, step, values }: Samples): Point[] {
@@ -29,60 +29,63 @@ function pathOf(box: LineBox, plotting: Plotting, { first, step, values }: Sampl
 }
 
 export function drawFit(box: LineBox, plotting: Plotting): void {
-  const { sheet } = plotting;
+  const { plotCanvas } = plotting;
   const glyphs = { background: '-', part: '.', total: '*' };
   for (const role of ['background', 'part', 'total'] as const) {
-    const pen = { style: role === 'total' ? FIT_STYLE : styles.plain, glyph: sheet.unicode ? undefined : glyphs[role] };
+    const pen = {
+      style: role === 'total' ? FIT_STYLE : styles.plain,
+      glyph: plotCanvas.unicode ? undefined : glyphs[role],
+    };
     for (const curve of box.fit.curves.filter((each) => each.role === role)) {
-      drawPath(sheet, pathOf(box, plotting, curve), pen, role !== 'total' && sheet.unicode);
+      drawPath(plotCanvas, pathOf(box, plotting, curve), pen, role !== 'total' && plotCanvas.unicode);
     }
   }
 }
 
-export function residualStrip(box: LineBox, { sheet: above, x }: Plotting, rows: number): Line[] {
-  const sheet = new Sheet(above.columns, rows, above.unicode);
-  const plotting = { sheet, x, y: mappingOf({ low: -RESIDUAL_REACH, high: RESIDUAL_REACH }, 'linear') };
+export function residualStrip(box: LineBox, { plotCanvas: above, x }: Plotting, rows: number): Line[] {
+  const plotCanvas = new PlotCanvas(above.columns, rows, above.unicode);
+  const plotting = { plotCanvas, x, y: mappingOf({ low: -RESIDUAL_REACH, high: RESIDUAL_REACH }, 'linear') };
   const pen = { style: styles.plain };
   for (const samples of box.fit.residuals) {
     const values = samples.values.map((value) => clamp(value, -RESIDUAL_REACH, RESIDUAL_REACH));
     for (const point of pathOf(box, plotting, { ...samples, values })) {
-      drawPath(sheet, [{ x: point.x, y: sheet.up / 2 }, point], pen);
+      drawPath(plotCanvas, [{ x: point.x, y: plotCanvas.up / 2 }, point], pen);
     }
   }
-  return sheet.lines();
+  return plotCanvas.lines();
 }
 
 /** Writes in the first free place above the data at a column, or not at all. */
-function labelAbove(sheet: Sheet, column: number, from: number, text: string, style: Style): void {
-  const centred = clamp(column - (text.length >> 1), 0, sheet.columns - text.length);
-  const tries = Array.from({ length: sheet.rows - from }, (_, up) => [centred, from + up] as const);
+function labelAbove(plotCanvas: PlotCanvas, column: number, from: number, text: string, style: Style): void {
+  const centred = clamp(column - (text.length >> 1), 0, plotCanvas.columns - text.length);
+  const tries = Array.from({ length: plotCanvas.rows - from }, (_, up) => [centred, from + up] as const);
   // A peak that reaches the top has its label beside it.
   const beside = [2, 3, 4]
     .flatMap((gap) => [column + gap, column - gap - text.length + 1])
-    .map((left) => [left, sheet.rows - 1] as const);
+    .map((left) => [left, plotCanvas.rows - 1] as const);
   const isClear = ([left, row]: readonly [number, number]): boolean => {
-    const [start, end] = [Math.max(0, left - 1), Math.min(sheet.columns, left + text.length + 1)];
-    return sheet.isFree(left, row, text.length) && sheet.isFree(start, row, end - start);
+    const [start, end] = [Math.max(0, left - 1), Math.min(plotCanvas.columns, left + text.length + 1)];
+    return plotCanvas.isFree(left, row, text.length) && plotCanvas.isFree(start, row, end - start);
   };
   const found = [...tries, ...beside].find(isClear);
-  if (found) sheet.write(found[0], found[1], text, style);
+  if (found) plotCanvas.write(found[0], found[1], text, style);
 }
 
 /** With three or more, lines alone do not show which is which, so each has its letter at a peak of its own. */
 export function drawLetters(box: LineBox, plotting: Plotting, pens: readonly Pen[]): void {
-  const { sheet, x } = plotting;
+  const { plotCanvas, x } = plotting;
   box.series.forEach((series, index, { length }) => {
     const top = highestIndex(series, { low: x.valueAt(index / length), high: x.valueAt((index + 1) / length) });
     if (top === undefined) return;
-    const column = cellOf(x, series.fromOwn(series.ownAt(top)), sheet.columns);
-    const row = sheet.rowOf(dotOf(plotting, at(series.values, top)));
-    sheet.write(column, Math.min(row + 1, sheet.rows - 1), letterOf(index), at(pens, index).style);
+    const column = cellOf(x, series.fromOwn(series.ownAt(top)), plotCanvas.columns);
+    const row = plotCanvas.rowOf(dotOf(plotting, at(series.values, top)));
+    plotCanvas.write(column, Math.min(row + 1, plotCanvas.rows - 1), letterOf(index), at(pens, index).style);
   });
 }
 
 /** Gives what stands on the foot rule. The most important are drawn last there, and first behind the data. */
 export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
-  const { sheet, x } = plotting;
+  const { plotCanvas, x } = plotting;
   const onRule: OnRule = new Map();
   const uprights: [column: number | undefined, glyph: string, style: Style][] = [];
   const shown = box.shown('x');
@@ -90,8 +93,8 @@ export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
   for (const { first, last, background } of [...box.fit.regions, ...box.window.item.gates]) {
     const [from, to] = [box.fromOwn(first), box.fromOwn(last)];
     if (to < shown.low || from > shown.high) continue;
-    const [left, right] = [cellOf(x, from, sheet.columns), cellOf(x, to, sheet.columns)];
-    const [open, fill, close] = background ? ['(', '~', ')'] : ['[', sheet.unicode ? '═' : '=', ']'];
+    const [left, right] = [cellOf(x, from, plotCanvas.columns), cellOf(x, to, plotCanvas.columns)];
+    const [open, fill, close] = background ? ['(', '~', ')'] : ['[', plotCanvas.unicode ? '═' : '=', ']'];
     for (let column = left; column <= right; column++) onRule.set(column, { text: fill, style: GATE_STYLE });
     for (const [place, text] of [
       [to, close],
@@ -99,7 +102,7 @@ export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
     ] as const) {
       const column = columnOf(box, plotting, place);
       if (column !== undefined) onRule.set(column, { text, style: GATE_STYLE });
-      uprights.push([column, sheet.unicode ? '╎' : background ? "'" : '!', GATE_STYLE]);
+      uprights.push([column, plotCanvas.unicode ? '╎' : background ? "'" : '!', GATE_STYLE]);
     }
   }
 
@@ -107,7 +110,7 @@ export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
   const peaks = box.fit.peaks
     .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label }))
     .filter(({ x: place }) => holds(shown, place))
-    .slice(0, Math.ceil(sheet.columns / COLUMNS_PER_PEAK));
+    .slice(0, Math.ceil(plotCanvas.columns / COLUMNS_PER_PEAK));
   for (const { x: place, type, label } of [...peaks, ...box.view.markers]) {
     const column = columnOf(box, plotting, place);
     if (column === undefined) continue;
@@ -116,12 +119,12 @@ export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
     const text =
       label ??
       (energy !== null && box.view.units === 'energy' ? energy.toFixed(1) : `${channel ?? Number(own.toPrecision(5))}`);
-    labelAbove(sheet, column, sheet.rowOf(dotOf(plotting, counts)), printable(text), styles.strong);
-    if (type !== 'peak') uprights.push([column, sheet.unicode ? '╵' : '.', styles.plain]);
+    labelAbove(plotCanvas, column, plotCanvas.rowOf(dotOf(plotting, counts)), printable(text), styles.strong);
+    if (type !== 'peak') uprights.push([column, plotCanvas.unicode ? '╵' : '.', styles.plain]);
   }
 
   const marked = box.view.marker ? columnOf(box, plotting, box.view.marker.x) : undefined;
-  if (marked !== undefined) sheet.rule(marked, sheet.unicode ? '┊' : ':', styles.warning, true);
-  for (const [column, glyph, style] of uprights) if (column !== undefined) sheet.rule(column, glyph, style);
+  if (marked !== undefined) plotCanvas.rule(marked, plotCanvas.unicode ? '┊' : ':', styles.warning, true);
+  for (const [column, glyph, style] of uprights) if (column !== undefined) plotCanvas.rule(column, glyph, style);
   return onRule;
 }

@@ -1,22 +1,22 @@
+import { at, clamp } from '../../../src/common/collections.js';
+import { abbreviated, multiplesOf, roundNumbersFrom } from '../../../src/common/round-numbers.js';
+import { printable } from '../../../src/common/words.js';
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { placeOf } from '../../../src/workspace/boxes/line/series.js';
-import { cellOf, lengthOf, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
 import { typedFor } from '../../../src/workspace/boxes/places.js';
-import { at, clamp } from '../../../src/common/collections.js';
-import { printable } from '../../../src/common/words.js';
+import { cellOf, lengthOf, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
 import type { Mouse } from '../../terminal/mouse.js';
 import { clip, type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';
 import type { BoxPainter } from '../painter.js';
-import { abbreviated, multiplesOf, roundNumbersFrom } from '../../../src/common/round-numbers.js';
 import { type Tick, ticksOf, unitOf } from '../ticks.js';
 import { columnOf, drawFit, drawLetters, drawMarks, residualStrip } from './annotations.js';
 import { detailsOf, legendOf } from './details.js';
 import { penFor } from './pens.js';
-import { Sheet } from './plot-canvas.js';
+import { PlotCanvas } from './plot-canvas.js';
 import { drawSeries } from './strokes.js';
 
-const LEAST_ROWS_FOR_RESIDUALS = 6;
+const MIN_ROWS_FOR_RESIDUALS = 6;
 
 /** From the top: the legend, the data, the residuals, the foot of the axes, and a fit's lines. */
 interface Parts {
@@ -33,7 +33,7 @@ function partsOf(box: LineBox, viewport: Viewport): Parts {
   const room = { ...viewport, height: height - legend.length - results.length };
   const labelColumns = box.ruler('x').measures === 'values' ? 7 : undefined;
   const area = plotArea(room, box.view.axes, labelColumns);
-  const wanted = box.fit.residuals.length > 0 && area.rows >= LEAST_ROWS_FOR_RESIDUALS;
+  const wanted = box.fit.residuals.length > 0 && area.rows >= MIN_ROWS_FOR_RESIDUALS;
   const residualRows = wanted ? clamp(Math.round(area.rows / 7), 1, 6) : 0;
   box.plotSize = { columns: area.columns, rows: area.rows - residualRows };
   return { legend, area, residualRows, results };
@@ -70,8 +70,8 @@ function draw(box: LineBox, viewport: Viewport): Line[] {
   const { columns, rows } = box.plotSize;
   const { scales, marker, units } = box.view;
   const [shown, ruler, inEnergy] = [box.shown('x'), box.ruler('x'), units === 'energy'];
-  const sheet = new Sheet(columns, rows, unicode);
-  const plotting = { sheet, x: mappingOf(shown, scales.x), y: mappingOf(box.shown('y'), scales.y) };
+  const plotCanvas = new PlotCanvas(columns, rows, unicode);
+  const plotting = { plotCanvas, x: mappingOf(shown, scales.x), y: mappingOf(box.shown('y'), scales.y) };
 
   const { styles, active } = box.own;
   const pens = styles.map((style, index) => penFor(index, style, unicode));
@@ -89,7 +89,7 @@ function draw(box: LineBox, viewport: Viewport): Line[] {
     pointer: { column: marker ? columnOf(box, plotting, marker.x) : undefined },
     onRule,
   };
-  const body = [...sheet.lines(), ...(residualRows > 0 ? residualStrip(box, plotting, residualRows) : [])];
+  const body = [...plotCanvas.lines(), ...(residualRows > 0 ? residualStrip(box, plotting, residualRows) : [])];
   return [...legend, ...withAxes(body, area, annotation, unicode), ...results];
 }
 

@@ -9,7 +9,7 @@ export interface Pen {
 }
 
 /** Dots with styles, and characters over or under them. Rows and dots count from the bottom. */
-export class Sheet {
+export class PlotCanvas {
   readonly across: number;
   readonly up: number;
   readonly #canvas: Canvas;
@@ -29,7 +29,7 @@ export class Sheet {
     this.#dotsPerColumn = this.across / columns;
   }
 
-  /** Anything off the sheet is ignored. */
+  /** Anything off the canvas is ignored. */
   dot(x: number, y: number, { style, glyph }: Pen): void {
     if (!(x >= 0 && x < this.across && y >= 0 && y < this.up)) return;
     const cell = Math.floor(y / this.#canvas.dotsPerRow) * this.columns + Math.floor(x / this.#dotsPerColumn);
@@ -42,7 +42,7 @@ export class Sheet {
     return Math.floor(y / this.#canvas.dotsPerRow);
   }
 
-  /** Whether these cells are all on the sheet and blank. */
+  /** Whether these cells are all on the canvas and blank. */
   isFree(column: number, row: number, length = 1): boolean {
     if (!(column >= 0 && column + length <= this.columns && row >= 0 && row < this.rows)) return false;
     for (let each = column; each < column + length; each++) if (this.#styles[row * this.columns + each]) return false;

@@ -32,7 +32,7 @@ export function drawContours(cells: Cells, box: PlaneBox, shades: Shades, unicod
 function trace(box: PlaneBox, width: number, height: number, dot: (x: number, y: number, level: number) => void): void {
   // With one sample to a channel, lines run smoothly between the channels instead of round their edges.
   const samplesAlong = (axis: 'x' | 'y', most: number): number =>
-    box.view.scales[axis] === 'log' ? most : clamp(box.sheet.placesIn(axis, box.shown(axis)), 1, most);
+    box.view.scales[axis] === 'log' ? most : clamp(box.planeData.placesIn(axis, box.shown(axis)), 1, most);
   const [across, up] = [samplesAlong('x', width / 2), samplesAlong('y', height / 2)];
   const { levels } = box;
   const values = samplesOf(box, across, up);

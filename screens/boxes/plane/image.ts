@@ -1,24 +1,24 @@
 import { at } from '../../../src/common/collections.js';
 import { bandOf } from '../../../src/workspace/boxes/plane/levels.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
-import type { Sheet } from '../../../src/workspace/boxes/plane/plane-data.js';
+import type { PlaneData } from '../../../src/workspace/boxes/plane/plane-data.js';
 import type { Cells } from './cells.js';
 import { FAINT, shadeOfLevel, type Shades } from './shades.js';
 
-const lastSamples = new WeakMap<PlaneBox, { sheet: WeakRef<Sheet>; key: string; values: Float64Array }>();
+const lastSamples = new WeakMap<PlaneBox, { planeData: WeakRef<PlaneData>; key: string; values: Float64Array }>();
 
 /** Kept between frames, since moving a marker or a gate changes nothing of the picture under it. */
 export function samplesOf(box: PlaneBox, across: number, up: number): Float64Array {
-  const { sheet, levels } = box;
+  const { planeData, levels } = box;
   const key = JSON.stringify([box.shown('x'), box.shown('y'), box.view.scales, levels, across, up]);
   const last = lastSamples.get(box);
-  if (last?.sheet.deref() === sheet && last.key === key) return last.values;
-  const values = sheet.sample(
+  if (last?.planeData.deref() === planeData && last.key === key) return last.values;
+  const values = planeData.sample(
     { mapping: box.mapping('x'), pixels: across },
     { mapping: box.mapping('y'), pixels: up },
     levels,
   );
-  lastSamples.set(box, { sheet: new WeakRef(sheet), key, values });
+  lastSamples.set(box, { planeData: new WeakRef(planeData), key, values });
   return values;
 }
 

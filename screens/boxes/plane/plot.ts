@@ -1,5 +1,5 @@
-import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
+import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import { clip, type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';
 import { type Tick, ticksOf, unitOf } from '../ticks.js';
@@ -10,17 +10,17 @@ import { LEGEND_COLUMNS, LEGEND_ROWS, legendColumn, legendRow } from './legend.j
 import { cellAt, drawOverlay } from './overlay.js';
 import { shadesFor } from './shades.js';
 
-const LEAST_WIDTH_FOR_LEGEND_BESIDE = 48;
-const LEAST_HEIGHT_FOR_LEGEND_BELOW = 8;
+const MIN_WIDTH_FOR_LEGEND_BESIDE = 48;
+const MIN_HEIGHT_FOR_LEGEND_BELOW = 8;
 
 /** The legend stands beside the plot, or below it, or gives way to the data. */
 export function layOut(box: PlaneBox, viewport: Viewport): PlotArea & { legend: 'beside' | 'below' | 'none' } {
   const { width, height } = viewport;
   const { axes } = box.view;
   const beside = plotArea({ ...viewport, width: width - LEGEND_COLUMNS }, axes);
-  if (axes && width >= LEAST_WIDTH_FOR_LEGEND_BESIDE && beside.rows >= LEGEND_ROWS)
+  if (axes && width >= MIN_WIDTH_FOR_LEGEND_BESIDE && beside.rows >= LEGEND_ROWS)
     return { ...beside, legend: 'beside' };
-  if (!axes || height < LEAST_HEIGHT_FOR_LEGEND_BELOW) return { ...plotArea(viewport, axes), legend: 'none' };
+  if (!axes || height < MIN_HEIGHT_FOR_LEGEND_BELOW) return { ...plotArea(viewport, axes), legend: 'none' };
   return { ...plotArea({ ...viewport, height: height - 1 }, axes), legend: 'below' };
 }
 

@@ -1,6 +1,6 @@
 import { clamp } from '../../../src/common/collections.js';
-import type { Interval, Point } from '../../../src/workspace/boxes/region.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
+import type { Interval, Point } from '../../../src/workspace/boxes/region.js';
 import type { Mouse } from '../../terminal/mouse.js';
 import type { Viewport } from '../../text/line.js';
 import { cellAt } from './overlay.js';
@@ -14,7 +14,7 @@ export function placeAt(box: PlaneBox, cell: Point, viewport: Viewport): Point {
     return { low: valueAt(inside / cells), high: valueAt((inside + 1) / cells) };
   };
   const [x, y] = [covered('x', cell.x - margin, columns), covered('y', rows - 1 - cell.y, rows)];
-  const peak = box.isDrawing ? undefined : box.sheet.peakIn(x, y);
+  const peak = box.isDrawing ? undefined : box.planeData.peakIn(x, y);
   return peak ?? box.snap({ x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 });
 }
 

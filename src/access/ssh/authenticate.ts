@@ -12,10 +12,10 @@ export type Verdict = Caller | 'offer' | undefined;
 export async function authenticate(
   context: AuthContext,
   port: Port,
-  { users, doorkeeper }: PortHost,
+  { users, logins }: PortHost,
   gone: () => boolean,
 ): Promise<Verdict> {
-  if (context.method === 'password') return doorkeeper.check(port, context.username, context.password, gone);
+  if (context.method === 'password') return logins.check(port, context.username, context.password, gone);
   const account = context.method === 'publickey' ? users.find(context.username) : undefined;
   return account && context.method === 'publickey' ? checkKey(context, port, account) : undefined;
 }

@@ -27,9 +27,9 @@ export const SSH_LIMITS = {
   loginWithinMs: 60 * SECOND_MS,
 };
 /** ssh2 answers every request, whether or not the client reads the answers. */
-const MOST_UNSENT_BYTES = 4 * 1024 * 1024;
+const MAX_UNSENT_BYTES = 4 * 1024 * 1024;
 /** ssh2 keeps a session that was closed before it ran anything until its connection ends. */
-const MOST_UNUSED_SESSIONS = 100;
+const MAX_UNUSED_SESSIONS = 100;
 /** With compression, ssh2 throws from any write that follows a client's going. */
 const ALGORITHMS: Algorithms = { compress: ['none'] };
 const RETRY_LISTEN_MS = 5 * SECOND_MS;
@@ -67,7 +67,7 @@ export async function serveSsh(settings: SshSettings, host: PortHost): Promise<C
     });
     server.on('error', () => socket.destroy()).injectSocket(socket);
     socket.on('data', () => {
-      if (socket.writableLength > MOST_UNSENT_BYTES) socket.destroy();
+      if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy();
       // One read to each turn of the event loop, however much a client sends.
       socket.pause();
       setImmediate(() => socket.resume());
@@ -112,7 +112,7 @@ export async function serveSsh(settings: SshSettings, host: PortHost): Promise<C
       session.once('shell', () => (used = true)).once('exec', () => (used = true));
       session.once('close', () => {
         sessions.delete(end);
-        if (!used && ++unused > MOST_UNUSED_SESSIONS) socket.destroy();
+        if (!used && ++unused > MAX_UNUSED_SESSIONS) socket.destroy();
       });
     });
   }

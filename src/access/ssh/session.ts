@@ -2,15 +2,15 @@ import type { Socket } from 'node:net';
 import type { PseudoTtyInfo, ServerChannel, Session } from 'ssh2';
 import { type Abilities, abilitiesOf } from '../abilities.js';
 import type { Caller } from '../caller.js';
-import { Inlet } from '../input-queue.js';
+import { InputQueue } from '../input-queue.js';
 import type { PortHost } from '../port-host.js';
 import { type Size, Terminal } from '../terminal.js';
 
 const ACCEPTED_VARIABLES = ['LANG', 'LC_ALL', 'LC_CTYPE', 'NO_COLOR'];
 /** ssh2 cuts its output to the client's packet size, and would never finish if that were 0. */
-const LEAST_PACKET_BYTES = 64;
+const MIN_PACKET_BYTES = 64;
 /** ssh2 buffers 2 MiB and grants a window of 2 more, but does not hold a client to it. */
-const MOST_UNREAD_BYTES = 5 * 1024 * 1024;
+const MAX_UNREAD_BYTES = 5 * 1024 * 1024;
 
 /** ssh2 passes no `accept` for a request that wants no reply, whatever its types say. */
 type Reply = (() => void) | undefined;
@@ -31,14 +31,14 @@ export function serveSession(
   let pty: (PseudoTtyInfo & { term?: string }) | undefined;
   let size: Partial<Size> = {};
   let terminal: Terminal | undefined;
-  let inlet: Inlet | undefined;
+  let input: InputQueue | undefined;
 
   /** Undefined when the session has its channel already, or the client asks for the impossible. */
   function open(accept: () => ServerChannel | undefined): ServerChannel | undefined {
     const channel = accept();
     if (!channel) return undefined;
     for (const stream of [channel, channel.stderr]) stream.on('error', hungUp);
-    if ((channel.outgoing as { packetSize: number }).packetSize >= LEAST_PACKET_BYTES) return channel;
+    if ((channel.outgoing as { packetSize: number }).packetSize >= MIN_PACKET_BYTES) return channel;
     socket.destroy();
     return undefined;
   }
@@ -58,7 +58,7 @@ export function serveSession(
   });
   session.on('window-change', (accept: Reply, _, { cols, rows }) => {
     size = { columns: cols, rows };
-    inlet?.resize(size);
+    input?.resize(size);
     accept?.();
   });
 
@@ -74,10 +74,10 @@ export function serveSession(
         ),
       end: () => finish(channel, 0),
     });
-    const keys = new Inlet(connected, channel);
-    [terminal, inlet] = [connected, keys];
+    const keys = new InputQueue(connected, channel);
+    [terminal, input] = [connected, keys];
     const checkUnread = (): void => {
-      if (channel.readableLength > MOST_UNREAD_BYTES) socket.destroy();
+      if (channel.readableLength > MAX_UNREAD_BYTES) socket.destroy();
     };
     socket.on('data', checkUnread);
     session.once('close', () => socket.off('data', checkUnread));

@@ -12,7 +12,7 @@ export interface RadwareFit extends LinearFit {
 }
 
 /** The function needs logarithms well above zero, so the least point is scaled to this. */
-const LEAST_LOGARITHM = 5;
+const MIN_LOGARITHM = 5;
 /** Indexes among A to G. C stays at zero, and G at 15 unless it is freed. */
 const FREED = [
   [3, 4],
@@ -27,7 +27,7 @@ const HIGH = [100, 30, 0, 100, Infinity, Infinity, 100];
 const WORTH_A_PARAMETER = 4;
 
 export function fitRadware(points: readonly LogPoint[]): RadwareFit {
-  const shift = LEAST_LOGARITHM - Math.min(...points.map(({ y }) => y));
+  const shift = MIN_LOGARITHM - Math.min(...points.map(({ y }) => y));
   const [kev, observed] = [points.map(({ x }) => Math.exp(x)), points.map(({ y }) => y + shift)];
   const peak = observed.indexOf(Math.max(...observed));
   const falling = [...points.keys()].filter((index) => at(kev, index) >= at(kev, peak));

@@ -17,9 +17,9 @@ export interface SplineFit extends LinearFit {
   parameters: number;
 }
 
-const MOST_KNOTS = 24;
+const MAX_KNOTS = 24;
 /** Points this close, as the two lines of a doublet are, share a knot. */
-const LEAST_KNOT_GAP = 0.005;
+const MIN_KNOT_GAP = 0.005;
 const STIFFNESS_DECADES = { low: -10, high: 12 };
 const HALVINGS = 24;
 
@@ -73,8 +73,8 @@ export function smoothingSpline(points: readonly LogPoint[], smoothness: number)
 /** At the points, or at an even choice of them if they are many. */
 function knotsFor(xs: readonly number[]): number[] {
   const apart: number[] = [];
-  for (const x of xs.toSorted((a, b) => a - b)) if (x - (apart.at(-1) ?? -Infinity) >= LEAST_KNOT_GAP) apart.push(x);
+  for (const x of xs.toSorted((a, b) => a - b)) if (x - (apart.at(-1) ?? -Infinity) >= MIN_KNOT_GAP) apart.push(x);
   if (apart.length < 2) throw new UserError('An efficiency needs points at two or more places');
-  const count = Math.min(apart.length, MOST_KNOTS);
+  const count = Math.min(apart.length, MAX_KNOTS);
   return Array.from({ length: count }, (_, knot) => at(apart, Math.round((knot * (apart.length - 1)) / (count - 1))));
 }

@@ -1,10 +1,10 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Measured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import { energyAt } from '../../spectra/calibration.js';
 import type { Calibration } from '../../spectra/items.js';
 import { gainAt } from '../identification/energy-peaks.js';
-import type { Measured } from '../../common/measured.js';
 import { scaledBy, solveLinear } from './linear-fit.js';
 import { type Point, usableErrors } from './points.js';
 
@@ -18,7 +18,7 @@ export interface EnergyFit {
   residuals: Measured[];
 }
 
-const HIGHEST_ORDER = 3;
+const MAX_ORDER = 3;
 const REWEIGHTINGS = 4;
 /** What a further term must take from chi-squared: three standard errors, and two of the scatter that is left. */
 const WORTH_A_TERM = { byErrors: 9, byScatter: 4 };
@@ -32,7 +32,7 @@ export function fitEnergies(points: readonly Point[], order?: number, unit = 'ke
   const places = new Set(points.map(({ x }) => x[0])).size;
   let best = fitOfOrder(points, 1, unit);
   // Two points are kept to spare, or any term would seem to be needed.
-  for (let higher = 2; higher <= HIGHEST_ORDER && places >= higher + 3; higher++) {
+  for (let higher = 2; higher <= MAX_ORDER && places >= higher + 3; higher++) {
     const next = fitOfOrder(points, higher, unit);
     const scatter = next.squares / next.fit.dof;
     const variance = next.fit.chi2 === null ? scatter + 1e-18 : 1;
@@ -43,8 +43,8 @@ export function fitEnergies(points: readonly Point[], order?: number, unit = 'ke
 }
 
 function fitOfOrder(points: readonly Point[], order: number, unit: string): { fit: EnergyFit; squares: number } {
-  if (!(Number.isInteger(order) && order >= 1 && order <= HIGHEST_ORDER)) {
-    throw new UserError(`The order of a calibration is from 1 to ${HIGHEST_ORDER}`);
+  if (!(Number.isInteger(order) && order >= 1 && order <= MAX_ORDER)) {
+    throw new UserError(`The order of a calibration is from 1 to ${MAX_ORDER}`);
   }
   if (!points.every(({ x, y }) => [...x, ...y].every(Number.isFinite) && x[1] >= 0 && y[1] >= 0)) {
     throw new UserError('Every point needs finite values, and errors of zero or more');

@@ -1,10 +1,10 @@
 // Points for a calibration, typed or from a table.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Measured } from '../../common/measured.js';
 import { kevPerUnit } from '../../spectra/calibration.js';
 import { columnOf, readNumberTable } from '../../spectra/formats/table/number-table.js';
 import { roleOf, unitOf, wordsOfHeading } from '../../spectra/formats/table/roles.js';
-import type { Measured } from '../../common/measured.js';
 
 /** An error of zero means that none is known. */
 export interface Point {
@@ -12,7 +12,7 @@ export interface Point {
   y: Measured;
 }
 
-export const MOST_POINTS = 1000;
+export const MAX_POINTS = 1000;
 const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)`;
 const MEASURED = new RegExp(
   String.raw`^([+-]?${NUMBER})(?:\((${NUMBER})\))?(e[+-]?\d{1,2})?(?:(?:\+/?-|±)(${NUMBER}(?:e[+-]?\d{1,2})?)(%)?)?$`,
@@ -59,7 +59,7 @@ function quantityOf(heading: string): Quantity | undefined {
 export function readPoints(text: string, file: string, x: Quantity, y: Quantity): Point[] {
   const table = readNumberTable(text, file);
   const headings = table.headings ?? [];
-  if (table.lines.length > MOST_POINTS) throw new UserError(`${file} has over ${MOST_POINTS} points`);
+  if (table.lines.length > MAX_POINTS) throw new UserError(`${file} has over ${MAX_POINTS} points`);
   const isError = (heading: string): boolean => roleOf(heading) === 'error' || /^d_?(ch|eff)/i.test(heading);
   const plain = [...headings.keys()].filter((column) => !isError(at(headings, column)));
   const named = [x, y].map((quantity) => plain.find((column) => quantityOf(at(headings, column)) === quantity));

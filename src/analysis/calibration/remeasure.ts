@@ -2,15 +2,15 @@
 // A calibration has to agree with what FIT will read off it, so its peaks are measured again as plain Gaussians.
 import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { fitPeaks } from '../fitting/fit-peaks.js';
 import type { Spectrum } from '../../spectra/items.js';
-import type { Peak } from '../identification/energy-peaks.js';
 import { channelsOf } from '../../spectra/spectrum.js';
+import { fitPeaks } from '../fitting/fit-peaks.js';
+import type { Peak } from '../identification/energy-peaks.js';
 
 const REGION_FWHM = 2.5;
 /** A neighbour that is closer or weaker than this is more likely a piece of the peak's own tail. */
 const NEIGHBOUR = { leastFwhm: 1.2, mostFwhm: 3.5, leastShare: 0.03 };
-const MOST_MOVE_FWHM = 0.3;
+const MAX_MOVE_FWHM = 0.3;
 
 /** `companions` are the offsets, in channels, of lines that are known to lie beside it. Null if the fit fails. */
 export function remeasured(
@@ -37,7 +37,7 @@ export function remeasured(
     const fit = fitPeaks(spectrum, { regions: [region], peaks });
     const { centroid, fwhm: width } = at(fit.peaks, 0);
     const isSound =
-      [...centroid, ...width].every(Number.isFinite) && Math.abs(centroid[0] - centre) <= MOST_MOVE_FWHM * fwhm;
+      [...centroid, ...width].every(Number.isFinite) && Math.abs(centroid[0] - centre) <= MAX_MOVE_FWHM * fwhm;
     return fit.converged && isSound ? { ...peak, centroid, fwhm: width } : null;
   } catch (error) {
     if (error instanceof UserError) return null;

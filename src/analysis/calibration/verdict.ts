@@ -1,11 +1,11 @@
 // Whether a match of peaks to lines is convincing. Any two peaks fit any two lines, so it has to pass all of these.
 import { at, median } from '../../common/collections.js';
+import { isAnnihilation } from '../../nuclides/lines.js';
 import { channelAt, energyAt, risesOver } from '../../spectra/calibration.js';
 import type { Calibration, Spectrum } from '../../spectra/items.js';
+import { channelsOf } from '../../spectra/spectrum.js';
 import { gainAt } from '../identification/energy-peaks.js';
 import { shortfallAllowed, visibleArea } from '../identification/sensitivity.js';
-import { isAnnihilation } from '../../nuclides/lines.js';
-import { channelsOf } from '../../spectra/spectrum.js';
 import { byNuclide, leadOf, type Match, prominenceOf, type RankedPeak, type SourceLine } from './matching.js';
 
 export interface Case {
@@ -21,12 +21,12 @@ export interface Case {
 /** With fewer lines or less evidence their spacing proves little, and the rest of the spectrum has to vouch for them. */
 const SELF_PROVING_LINES = 5;
 const SELF_PROVING_EVIDENCE = 30;
-const LEAST_SHARE = { many: 0.1, few: 0.7 };
+const MIN_SHARE = { many: 0.1, few: 0.7 };
 /** Of the highest line's energy, at channel 0. */
-const GREATEST_OFFSET = { many: 0.25, few: 0.03 };
+const MAX_OFFSET = { many: 0.25, few: 0.03 };
 /** Of the photons that should be seen. */
-const MOST_MISSING = { many: 0.12, few: 0.04 };
-const LEAST_FWHM_PART = 2e-4;
+const MAX_MISSING = { many: 0.12, few: 0.04 };
+const MIN_FWHM_PART = 2e-4;
 
 const kevOf = (match: Match): number => leadOf(match).energyKev[0];
 const strengthOf = (lines: readonly SourceLine[]): number => lines.reduce((sum, { strength }) => sum + strength, 0);
@@ -51,10 +51,10 @@ export function doubtAbout(found: Case): string | undefined {
   const top = matches.reduce((a, b) => (kevOf(b) > kevOf(a) ? b : a));
   const prominence = (all: readonly RankedPeak[]): number => all.reduce((sum, peak) => sum + prominenceOf(peak, 0), 0);
   const share = prominence(matches.map(({ peak }) => peak)) / prominence(peaks);
-  if (share < LEAST_SHARE[support]) return `its lines would explain only ${Math.round(100 * share)}% of the peaks`;
+  if (share < MIN_SHARE[support]) return `its lines would explain only ${Math.round(100 * share)}% of the peaks`;
   const offset = energyAt(calibration, 0);
-  if (Math.abs(offset) > GREATEST_OFFSET[support] * kevOf(top)) return `channel 0 would be at ${offset.toFixed(0)} keV`;
-  if (top.peak.fwhm[0] * gainAt(calibration, top.peak.centroid[0]) < LEAST_FWHM_PART * kevOf(top)) {
+  if (Math.abs(offset) > MAX_OFFSET[support] * kevOf(top)) return `channel 0 would be at ${offset.toFixed(0)} keV`;
+  if (top.peak.fwhm[0] * gainAt(calibration, top.peak.centroid[0]) < MIN_FWHM_PART * kevOf(top)) {
     return 'the peaks would be narrower than any detector gives';
   }
   const spanned = { first: axis.first, last: Math.round(top.peak.centroid[0]) };
@@ -82,7 +82,7 @@ function doubtAboutNuclide(found: Case, nuclide: string, own: readonly Match[]):
   const wrong = [...missing, ...weak.map(leadOf)].sort((a, b) => b.intensity[0] - a.intensity[0]);
   const intensityOf = (all: readonly SourceLine[]): number => all.reduce((sum, { intensity }) => sum + intensity[0], 0);
   const [seen, whole] = [own.flatMap((match) => match.lines), lines.filter((line) => line.nuclide === nuclide)];
-  if (wrong[0] && intensityOf(wrong) > MOST_MISSING[supportOf(found)] * intensityOf([...seen, ...missing])) {
+  if (wrong[0] && intensityOf(wrong) > MAX_MISSING[supportOf(found)] * intensityOf([...seen, ...missing])) {
     return `the ${wrong[0].energyKev[0].toFixed(1)} keV line of ${nuclide} would be ${missing.includes(wrong[0]) ? 'missing' : 'too weak'}`;
   }
   // Lines may lie beyond the range or under the noise, but not so many that the rest could be anything.

@@ -7,7 +7,7 @@ import { minimise, type Problem, type Solution, type Tuning } from './minimise.j
 const RESTARTS = 40;
 const SCALED_RESTARTS = 30;
 /** Points times parameters times steps, for one descent. */
-const MOST_WORK = 3e7;
+const MAX_WORK = 3e7;
 
 const valuesOf = ({ parameters }: Solution): number[] => parameters.map(([value]) => value);
 const isSound = ({ converged, parameters }: Solution): boolean =>
@@ -55,7 +55,7 @@ export function minimiseFromAfar(
   variables: readonly ArrayLike<number>[],
 ): Solution {
   const { start, observed, low, high } = problem;
-  const mostSteps = Math.max(100, Math.min(5000, Math.floor(MOST_WORK / observed.length / start.length)));
+  const mostSteps = Math.max(100, Math.min(5000, Math.floor(MAX_WORK / observed.length / start.length)));
   const descend = (from: readonly number[], tuning: Tuning): Solution =>
     minimise({ ...problem, start: from }, { tolerance: 1e-8, mostSteps, ...tuning });
   const all = [

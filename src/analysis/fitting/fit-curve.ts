@@ -1,8 +1,8 @@
 // Fits a user's formula to points.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { counted, listed } from '../../common/words.js';
 import type { Measured } from '../../common/measured.js';
+import { counted, listed } from '../../common/words.js';
 import { minimiseFromAfar } from './far-start.js';
 import { formulaModel, linearNames, type Meaning } from './formula-model.js';
 import { namesIn, parseFormula, type Step } from './formula-parser.js';
@@ -41,7 +41,7 @@ export interface CurveFit {
   warnings: string[];
 }
 
-const MOST_PARAMETERS = 50;
+const MAX_PARAMETERS = 50;
 
 /** The formula's values, with each name a number or a value for each point. */
 export function evaluateFormula(
@@ -99,7 +99,7 @@ function checkNames(names: string[], variables: string[], { start = {}, fixed = 
       `Give a start for ${listed(missing, 'and')} too: the data have only ${listed(variables, 'and')}`,
     );
   }
-  if (names.length > MOST_PARAMETERS) throw new UserError(`A formula can have ${MOST_PARAMETERS} parameters`);
+  if (names.length > MAX_PARAMETERS) throw new UserError(`A formula can have ${MAX_PARAMETERS} parameters`);
 }
 
 export function fitCurve(data: CurveData, formula: string, options: CurveOptions = {}): CurveFit {

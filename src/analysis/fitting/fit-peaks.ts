@@ -7,7 +7,7 @@ import { searchForPeaks } from './peak-search.js';
 import { checkRegions, inOrder, pointsIn, spellRange } from './points.js';
 import { separateBackground } from './separate-background.js';
 
-const MOST_CHANNELS = 2 ** 14;
+const MAX_CHANNELS = 2 ** 14;
 
 function check({ regions, shape = 'gauss', background = 'linear' }: FitOptions, positions: number[]): void {
   if (regions.length === 0) throw new UserError('A fit needs a region for its peaks');
@@ -17,8 +17,8 @@ function check({ regions, shape = 'gauss', background = 'linear' }: FitOptions, 
     throw new UserError('A decay cannot be told from an exponential background: choose another background');
   }
   if (positions.length > MAX_PEAKS) throw new UserError(`A fit can have ${MAX_PEAKS} peaks, not ${positions.length}`);
-  if (regions.reduce((sum, { first, last }) => sum + last - first + 1, 0) > MOST_CHANNELS) {
-    throw new UserError(`A fit can cover ${MOST_CHANNELS} channels`);
+  if (regions.reduce((sum, { first, last }) => sum + last - first + 1, 0) > MAX_CHANNELS) {
+    throw new UserError(`A fit can cover ${MAX_CHANNELS} channels`);
   }
   positions.forEach((position, index) => {
     const where = (): number => Number(position.toFixed(2));

@@ -10,8 +10,8 @@ interface Token {
   column: number;
 }
 
-const MOST_CHARACTERS = 2000;
-const MOST_DEPTH = 100;
+const MAX_CHARACTERS = 2000;
+const MAX_DEPTH = 100;
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z_]\w*|\*\*|\S/giu;
 const CLOSERS = new Map(Object.entries({ '(': ')', '[': ']' }));
 
@@ -74,7 +74,7 @@ class Parser {
 
   /** A power binds more tightly than a sign before it, and from the right. */
   #signed(): number {
-    if (++this.#depth > MOST_DEPTH) throw new UserError(`The formula nests too deeply at column ${this.#token.column}`);
+    if (++this.#depth > MAX_DEPTH) throw new UserError(`The formula nests too deeply at column ${this.#token.column}`);
     const sign = this.#take('+', '-');
     let result = sign ? this.#signed() : this.#atom();
     if (sign === '-') result = this.#add(OPERATORS.negate, result);
@@ -110,7 +110,7 @@ class Parser {
 
 /** `left` is what stands before an equals sign, as in `log(y) = a + b*x`. */
 export function parseFormula(text: string): { left: Step[] | null; right: Step[] } {
-  if (text.length > MOST_CHARACTERS) throw new UserError(`A formula can have ${MOST_CHARACTERS} characters`);
+  if (text.length > MAX_CHARACTERS) throw new UserError(`A formula can have ${MAX_CHARACTERS} characters`);
   const [right = [], left = null] = new Parser(text).sides().reverse();
   return { left, right };
 }

@@ -5,7 +5,7 @@ export interface Observations {
 }
 
 /** Below this mean a count's variance is held steady, so that a model may touch zero where there are no counts. */
-const LEAST_VARIANCE = 0.01;
+const MIN_VARIANCE = 0.01;
 
 /** Twice the negative log-likelihood, from that of a perfect fit: chi-squared, or the Poisson deviance. */
 export function costOf({ observed, errors }: Observations, values: Float64Array): number {
@@ -20,15 +20,15 @@ export function costOf({ observed, errors }: Observations, values: Float64Array)
 }
 
 function deviance(seen: number, mean: number): number {
-  if (mean < LEAST_VARIANCE) {
-    return deviance(seen, LEAST_VARIANCE) + ((seen - mean) ** 2 - (seen - LEAST_VARIANCE) ** 2) / LEAST_VARIANCE;
+  if (mean < MIN_VARIANCE) {
+    return deviance(seen, MIN_VARIANCE) + ((seen - mean) ** 2 - (seen - MIN_VARIANCE) ** 2) / MIN_VARIANCE;
   }
   return 2 * (mean - seen + (seen > 0 ? seen * Math.log(seen / mean) : 0));
 }
 
 /** The inverse of a point's standard error, given the model's value there. */
 export function weightAt({ errors }: Observations, point: number, mean: number): number {
-  return 1 / (errors === 'counting' ? Math.sqrt(Math.max(mean, LEAST_VARIANCE)) : (errors?.[point] ?? 1));
+  return 1 / (errors === 'counting' ? Math.sqrt(Math.max(mean, MIN_VARIANCE)) : (errors?.[point] ?? 1));
 }
 
 /** In standard deviations. Counts take a variance of max(fit, 1), as in gf3, so that the two chi-squareds compare. */

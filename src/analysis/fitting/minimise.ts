@@ -43,9 +43,9 @@ export interface Solution {
   steps: number;
 }
 
-const MOST_DAMPING = 1e18;
+const MAX_DAMPING = 1e18;
 const PROBE = 0.1;
-const MOST_BEND = 0.2;
+const MAX_BEND = 0.2;
 
 export function minimise(problem: Problem, tuning: Tuning = {}): Solution {
   return Scratch.lend((scratch) => new Descent(problem, tuning, scratch).run());
@@ -92,7 +92,7 @@ class Descent {
       const enough = tolerance ** 2 * variance;
       const promised = this.#promise(damping, this.#step);
       if (promised <= enough && this.#promise(0, this.#bend) <= enough) return this.#solution(true, steps);
-      if (!(damping < MOST_DAMPING && promised > 1e-17 * this.#cost)) {
+      if (!(damping < MAX_DAMPING && promised > 1e-17 * this.#cost)) {
         // No step helps. That is the minimum if all that is left to gain is slight, or is rounding.
         const left = this.#promise(0, this.#bend);
         return this.#solution(left <= 0.01 * variance + this.#rounding(), steps);
@@ -158,7 +158,7 @@ class Descent {
       Math.hypot(...move.map((each, index) => each * (this.#linear.scales[index] ?? 0)));
     // Over a very short step the difference is only rounding.
     if (length(step) ** 2 < 1e-6 * before + 1e6 * this.#rounding()) return true;
-    if (!(length(bend) <= MOST_BEND * length(step))) return false;
+    if (!(length(bend) <= MAX_BEND * length(step))) return false;
     step.forEach((each, index) => (step[index] = each + (bend[index] ?? 0)));
     return true;
   }

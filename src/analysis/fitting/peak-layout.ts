@@ -29,7 +29,7 @@ export interface Layout {
 }
 
 /** The model is taken at whole channels, so the area of a narrower peak would mean nothing. */
-const LEAST_FWHM = 0.8;
+const MIN_FWHM = 0.8;
 const TAILS: readonly PeakParameter[] = ['skew', 'skewLength', 'step', 'highSkew', 'highLength'];
 
 export function constraintOf(setting: Setting | undefined): Constraint {
@@ -59,7 +59,7 @@ function usualRules(options: FitOptions, own: Settings, guess: Guess, peak: numb
   return [
     rule('free', at(guess.positions, peak), first, last),
     rule('free', at(guess.heights, peak), -Infinity, Infinity),
-    rule('shared', fwhm, LEAST_FWHM, last - first),
+    rule('shared', fwhm, MIN_FWHM, last - first),
     ...tail(shape === 'decay-left', skewed || asked('skew'), 10, highTailed ? 70 : 100),
     smooth ? rule('shared', 0.25, -100, 100) : stepped ? rule('shared', 0.25, -2, 10) : none,
     ...tail(shape === 'decay', highTailed, 5, 70),

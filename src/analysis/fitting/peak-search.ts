@@ -8,10 +8,10 @@ import { type FitOptions, MAX_PEAKS } from './peak-options.js';
 import type { Attempt, PeakProblem } from './peak-problem.js';
 
 /** The fall in chi-squared that a further peak must bring: four standard deviations. */
-const LEAST_GAIN = 16;
+const MIN_GAIN = 16;
 const CANDIDATES_TRIED = 3;
 /** Over more, one width and one simple background cannot hold, and the search would take minutes. */
-const MOST_CHANNELS = 1000;
+const MAX_CHANNELS = 1000;
 
 export const NO_PEAK = 'No peak stands out in the region: say where one is with peaks=';
 
@@ -57,7 +57,7 @@ function withOneMore(problem: PeakProblem, options: FitOptions, before: Attempt)
     const guess = { positions: [...positions, at(xs, point)], heights: [...heights, height], fwhm, lifetime: fwhm };
     const after = problem.attempt(options, guess);
     const { cost, dof } = after.solution;
-    const pays = before.solution.cost - cost > LEAST_GAIN * Math.max(1, cost / dof / 2);
+    const pays = before.solution.cost - cost > MIN_GAIN * Math.max(1, cost / dof / 2);
     if (pays && areDistinct(after) && !after.peaks.some(({ trouble }) => trouble)) return after;
   }
   return undefined;
@@ -66,8 +66,8 @@ function withOneMore(problem: PeakProblem, options: FitOptions, before: Attempt)
 export function searchForPeaks(problem: PeakProblem, options: FitOptions): Guess {
   const { xs } = problem.points;
   const { shape = 'gauss' } = options;
-  if (xs.length > MOST_CHANNELS && !shape.startsWith('decay')) {
-    throw new UserError(`A fit finds its own peaks in up to ${MOST_CHANNELS} channels: give peaks=, or use PEAKFIND`);
+  if (xs.length > MAX_CHANNELS && !shape.startsWith('decay')) {
+    throw new UserError(`A fit finds its own peaks in up to ${MAX_CHANNELS} channels: give peaks=, or use PEAKFIND`);
   }
   const sums = runningSums(problem.net);
   const { centre } = bestWindow(sums, 0, xs.length - 1, 3);

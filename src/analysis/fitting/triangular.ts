@@ -31,7 +31,7 @@ export function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: nu
 }
 
 /** Below this share of a column that the earlier ones leave unexplained, squaring the problem loses too many digits. */
-const LEAST_PIVOT = 1e-4;
+const MIN_PIVOT = 1e-4;
 
 /** The same triangle by Cholesky's method, in half the time. False, with the columns untouched, if QR is needed. */
 export function factoriseSquare(columns: Float64Array, rows: number, count: number, triangle: Float64Array): boolean {
@@ -41,7 +41,7 @@ export function factoriseSquare(columns: Float64Array, rows: number, count: numb
     for (let row = 0; row <= column && row < count; row++) {
       const product = dot(columns, row * rows, columns, column * rows, rows);
       const rest = product - dot(triangle, row * count, triangle, own, row);
-      if (row === column && !(rest > LEAST_PIVOT * product)) return false;
+      if (row === column && !(rest > MIN_PIVOT * product)) return false;
       triangle[own + row] = row === column ? Math.sqrt(rest) : rest / (triangle[row * count + row] ?? 0);
     }
   }

@@ -1,11 +1,4 @@
 import { at } from '../../common/collections.js';
-import { channelAt, energyAt } from '../../spectra/calibration.js';
-import { efficiencyAt } from '../../spectra/efficiency.js';
-import type { Spectrum } from '../../spectra/items.js';
-import { channelsOf } from '../../spectra/spectrum.js';
-import { energyScaleOf } from './energy-peaks.js';
-import { type EnergyPeak, type Escape, findEscapes, toleranceOf } from './escapes.js';
-import { shortfallAllowed, usualEfficiency, visibleArea } from './sensitivity.js';
 import {
   ELECTRON_MASS_KEV,
   type GammaLine,
@@ -13,6 +6,13 @@ import {
   type LineTable,
   type Nuclide,
 } from '../../nuclides/lines.js';
+import { channelAt, energyAt } from '../../spectra/calibration.js';
+import { efficiencyAt } from '../../spectra/efficiency.js';
+import type { Spectrum } from '../../spectra/items.js';
+import { channelsOf } from '../../spectra/spectrum.js';
+import { energyScaleOf } from './energy-peaks.js';
+import { type EnergyPeak, type Escape, findEscapes, toleranceOf } from './escapes.js';
+import { shortfallAllowed, usualEfficiency, visibleArea } from './sensitivity.js';
 
 export interface Candidate {
   nuclide: string;
@@ -43,10 +43,10 @@ interface Scene {
 /** With a measured efficiency, only summing and absorption in the sample are left to differ. */
 const SHORTFALL_WHEN_MEASURED = 2;
 /** The part of what should be seen that may be missing. */
-const MOST_MISSING = 0.2;
+const MAX_MISSING = 0.2;
 /** In the units of `evidenceOf`: odds of several hundred, for a table of under a hundred nuclides. */
 const PROOF = 6.5;
-const LEAST_SPAN_KEV = 500;
+const MIN_SPAN_KEV = 500;
 /** A stored calibration has often drifted by over half a width. */
 const DRIFT_FWHM = 0.75;
 /** Below this, X-rays that the table lacks crowd the spectrum. */
@@ -103,7 +103,7 @@ function isAt({ toleranceKev }: Scene, peak: EnergyPeak, { energyKev: [energy, e
 /** The logarithm of the odds against so great a peak lying so near a line by chance. A crowded spectrum has many that do. */
 function evidenceOf(scene: Scene, line: GammaLine): number {
   const { peaks } = scene;
-  const spanKev = Math.max(LEAST_SPAN_KEV, ...peaks.map(({ energyKev }) => energyKev[0]));
+  const spanKev = Math.max(MIN_SPAN_KEV, ...peaks.map(({ energyKev }) => energyKev[0]));
   const odds = peaks
     .filter((peak) => !peak.doubtful && isAt(scene, peak, line))
     .map(({ energyKev, fwhmKev, area }) => {
@@ -152,7 +152,7 @@ function weighed(scene: Scene, peak: EnergyPeak, nuclide: Nuclide, line: GammaLi
   return {
     nuclide: nuclide.name,
     line,
-    verdict: lacking > MOST_MISSING || missing.length > seen.length ? 'unlikely' : isProven ? 'confirmed' : 'possible',
+    verdict: lacking > MAX_MISSING || missing.length > seen.length ? 'unlikely' : isProven ? 'confirmed' : 'possible',
     seenKev: seen.map(({ energyKev }) => energyKev[0]),
     missingKev: missing.map(({ energyKev }) => energyKev[0]),
     score: (1 - lacking) * nearness * Math.sqrt(1 + seen.length),

@@ -3,7 +3,7 @@ import { clamp } from '../../common/collections.js';
 import type { Spectrum } from '../../spectra/items.js';
 
 const VISIBLE_SIGMAS = 6;
-const FEWEST_COUNTS = 30;
+const MIN_COUNTS = 30;
 
 /** The relative efficiency of an ordinary coaxial germanium detector. */
 export function usualEfficiency(energyKev: number): number {
@@ -33,5 +33,5 @@ export function visibleArea({ axes, counts, errors }: Spectrum, channel: number,
     return sum;
   };
   const isLive = counts.findIndex((count) => count !== 0) < index - fwhm && counts.findLastIndex(Boolean) > index;
-  return isLive ? FEWEST_COUNTS + VISIBLE_SIGMAS * Math.sqrt(2 * varianceOver(index - fwhm, index + fwhm)) : Infinity;
+  return isLive ? MIN_COUNTS + VISIBLE_SIGMAS * Math.sqrt(2 * varianceOver(index - fwhm, index + fwhm)) : Infinity;
 }

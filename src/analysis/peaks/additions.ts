@@ -1,13 +1,13 @@
 // Makes a fit richer, one significant term at a time.
 import { clamp } from '../../common/collections.js';
 import { elevated } from './continuum.js';
-import { betterBy, isResidue, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
+import { betterBy, isResidue, MAX_MERGED, refit, type Rules, separationOf } from './moves.js';
 import type { Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
 import type { Feature } from './profile.js';
 import { lineAt } from './shape.js';
 
-const [MOST_TERMS, MOST_FEATURES, MOST_ADDITIONS] = [6, 7, 6];
+const [MAX_TERMS, MAX_FEATURES, MAX_ADDITIONS] = [6, 7, 6];
 /** In standard deviations. */
 const [CURVE_THRESHOLD, EDGE_THRESHOLD] = [2.7, 4.5];
 
@@ -34,7 +34,7 @@ interface Option {
 
 function curves(fit: Multiplet, probe: Probe): Option[] {
   const { window, features, continuum } = fit;
-  const mostTerms = Math.min(MOST_TERMS, 1 + (window.last - window.first) / (2 * window.shape.fwhmAt(window.first)));
+  const mostTerms = Math.min(MAX_TERMS, 1 + (window.last - window.first) / (2 * window.shape.fwhmAt(window.first)));
   return [1, 2]
     .filter((more) => continuum.length + more <= mostTerms)
     .map((more) => ({
@@ -56,7 +56,7 @@ function edges(fit: Multiplet, probe: Probe, { from, to }: Rules): Option[] {
   const mayLackOne = fit.cost > fit.solution.dof && fit.features.every(({ kind }) => kind !== 'edge');
   const edge = mayLackOne ? probe.best('edge', from, to) : undefined;
   if (!edge) return [];
-  const apart = fit.features.filter((feature) => Math.abs(separationOf(feature, edge.feature)) > MOST_MERGED);
+  const apart = fit.features.filter((feature) => Math.abs(separationOf(feature, edge.feature)) > MAX_MERGED);
   const needs = EDGE_THRESHOLD - Number(apart.length < fit.features.length);
   return [{ promise: edge.significance, needs, make: () => refit(fit, [...apart, edge.feature]) }];
 }
@@ -64,7 +64,7 @@ function edges(fit: Multiplet, probe: Probe, { from, to }: Rules): Option[] {
 /** The best single addition, if any is significant. */
 function extended(fit: Multiplet, rules: Rules): Multiplet | undefined {
   const probe = new Probe(fit);
-  const hasRoom = fit.features.length < MOST_FEATURES && fit.solution.dof > 4;
+  const hasRoom = fit.features.length < MAX_FEATURES && fit.solution.dof > 4;
   const options = [
     ...curves(fit, probe),
     ...(hasRoom ? [...lines(fit, probe, rules), ...edges(fit, probe, rules)] : []),
@@ -79,7 +79,7 @@ function extended(fit: Multiplet, rules: Rules): Multiplet | undefined {
 
 export function grown(start: Multiplet, rules: Rules): Multiplet {
   let fit = start;
-  for (let additions = 0; additions < (rules.thorough ? MOST_ADDITIONS : MOST_ADDITIONS / 2); additions++) {
+  for (let additions = 0; additions < (rules.thorough ? MAX_ADDITIONS : MAX_ADDITIONS / 2); additions++) {
     const better = extended(fit, rules);
     if (!better) break;
     fit = better;

@@ -1,12 +1,12 @@
 // Decides between one broad peak and several lines.
 import { at } from '../../common/collections.js';
-import { COST_OF_LINE, LEAST_SEPARATION, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
+import { COST_OF_LINE, MAX_MERGED, MIN_SEPARATION, refit, type Rules, separationOf } from './moves.js';
 import type { Multiplet } from './multiplet.js';
 import { addFeature, type Feature, FWHM_PER_SIGMA } from './profile.js';
 import { lineAt } from './shape.js';
 
 /** A chi-squared that no refit would mend. */
-const MOST_MISFIT = 100;
+const MAX_MISFIT = 100;
 
 /** With the same area, mean and variance as the two. */
 function joined(a: Feature, b: Feature): Feature {
@@ -24,7 +24,7 @@ function runsOf(features: readonly Feature[]): Feature[][] {
     .sort((a, b) => a.position - b.position);
   const runs: Feature[][] = [];
   for (let start = 0, end = 1; end < peaks.length; end++) {
-    if (separationOf(at(peaks, end - 1), at(peaks, end)) > MOST_MERGED) start = end;
+    if (separationOf(at(peaks, end - 1), at(peaks, end)) > MAX_MERGED) start = end;
     for (let from = start; from < end; from++) runs.push(peaks.slice(from, end + 1));
   }
   return runs.sort((a, b) => b.length - a.length);
@@ -37,7 +37,7 @@ function resembles({ window }: Multiplet, broad: Feature, run: readonly Feature[
   for (const peak of run) addFeature(peak, window, parts);
   const misfitAt = (part: number, point: number): number =>
     (part - at(whole, point)) ** 2 / (window.noise + 1 + Math.abs(part) + (0.1 * at(whole, point)) ** 2);
-  return parts.reduce((sum, part, point) => sum + misfitAt(part, point), 0) < MOST_MISFIT;
+  return parts.reduce((sum, part, point) => sum + misfitAt(part, point), 0) < MAX_MISFIT;
 }
 
 /** Puts one broad peak for a run of neighbours wherever that accounts for them as well. */
@@ -46,7 +46,7 @@ export function merged(fit: Multiplet, rules: Rules): Multiplet {
     const broad = run.reduce(joined);
     const [lowest, highest] = [at(run, 0), at(run, run.length - 1)];
     const separation = separationOf(lowest, highest);
-    const inseparable = separation < LEAST_SEPARATION;
+    const inseparable = separation < MIN_SEPARATION;
     if (!inseparable && !resembles(fit, broad, run)) continue;
     const trial = refit(fit, [broad, ...fit.features.filter((each) => !run.includes(each))]);
     const allowance = rules.allowance(at(trial.features, 0), separation) + COST_OF_LINE * (run.length - 2);
@@ -65,8 +65,8 @@ export function split(whole: Multiplet, rules: Rules): Multiplet {
     const [broad, { shape }] = [at(fit.features, index), fit.window];
     const usual = shape.fwhmAt(broad.position);
     const offset = Math.sqrt(Math.max(0, broad.fwhm ** 2 - usual ** 2)) / FWHM_PER_SIGMA;
-    if (2 * offset > MOST_MERGED * usual) continue;
-    if (2 * offset < LEAST_SEPARATION * usual) {
+    if (2 * offset > MAX_MERGED * usual) continue;
+    if (2 * offset < MIN_SEPARATION * usual) {
       const single = refit(fit, fit.features.with(index, lineAt(shape, broad.position, broad.area)));
       if (single.cost - fit.cost < 2 * COST_OF_LINE * fit.dispersion) fit = single;
       continue;

@@ -16,10 +16,10 @@ export interface Comparison {
   double: Multiplet | undefined;
 }
 
-const MOST_COMPARED = 8;
+const MAX_COMPARED = 8;
 
 export function compared(own: Learnt, other: Shape): Comparison[] {
-  return own.fits.slice(0, MOST_COMPARED).map(({ window, features, continuum }) => {
+  return own.fits.slice(0, MAX_COMPARED).map(({ window, features, continuum }) => {
     const { position, fwhm } = at(features, 0);
     const apart = features.filter((each, index) => index === 0 || Math.abs(each.position - position) > 2.5 * fwhm);
     const fitWith = (shape: Shape): Multiplet =>

@@ -1,9 +1,9 @@
 // The automatic peak search. docs/peaks.md gives the method.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Measured } from '../../common/measured.js';
 import { energyAt, inKev, varianceOf } from '../../spectra/calibration.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
-import type { Measured } from '../../common/measured.js';
 import { type Channels, liveChannels } from './channels.js';
 import { compared, hasOwnShape } from './compare.js';
 import { learnShape } from './learn.js';
@@ -47,7 +47,7 @@ export interface PeakSearch {
 
 const ANNIHILATION_KEV = 511;
 /** The ratio to the resolution from which a peak is called broad. */
-const LEAST_BROADENING = 1.15;
+const MIN_BROADENING = 1.15;
 
 function shapeFor(
   channels: Channels,
@@ -100,12 +100,12 @@ function measured({ feature, fit, significance }: Finding, origin: number, level
     area: [area, Math.hypot(errorOf([AREA, 1]), (area * heldSpread) / 2)],
     significance,
     doubtful: significance < levels.doubtful,
-    broad: kind === 'broad' && fwhm > LEAST_BROADENING * window.shape.fwhmAt(position),
+    broad: kind === 'broad' && fwhm > MIN_BROADENING * window.shape.fwhmAt(position),
   };
 }
 
 /** In standard deviations of the counts under it. A smaller twin is fitted, but not listed. */
-const LEAST_TWIN = 1.5;
+const MIN_TWIN = 1.5;
 
 /** A doublet that was fitted as one peak gives its two lines. */
 function partsOf(
@@ -123,7 +123,7 @@ function partsOf(
   const noise = Math.sqrt((2 * feature.fwhm * window.noise) / window.bin + (window.poisson ? area / 4 : 0));
   const significance = Math.min(whole.significance, (twin.share * area) / noise);
   const second = { ...part(twin.share, twin.offset), significance, doubtful: significance < levels.doubtful };
-  return [part(1 - twin.share, 0), ...(significance > LEAST_TWIN || twin.share > 1 / 3 ? [second] : [])];
+  return [part(1 - twin.share, 0), ...(significance > MIN_TWIN || twin.share > 1 / 3 ? [second] : [])];
 }
 
 /** A search picks the places where noise is highest. If the peak is only that, its area is wrong by the whole of it. */

@@ -6,12 +6,12 @@ import { FWHM_PER_SIGMA } from './profile.js';
 import { findSeeds, type Seed } from './seeds.js';
 
 /** In standard deviations. Some thousands of places and widths are tried, so less would label noise. */
-const LEAST_SIGNIFICANCE = 5.5;
+const MIN_SIGNIFICANCE = 5.5;
 /** A weak shoulder must not hide the peak that it stands on. */
 const HIDING = 3;
 const GUIDES = 7;
 /** Against the strongest peaks. Anything wider is a backscatter hump or a Compton edge. */
-const WIDEST = 2.4;
+const MAX_WIDTH = 2.4;
 
 /** The top of a filter that neither the level nor the slope of the continuum moves. */
 function summitOf({ counts, first, last }: Channels, { position, fwhm }: Seed): number {
@@ -39,13 +39,13 @@ function summitOf({ counts, first, last }: Channels, { position, fwhm }: Seed): 
 export function landmarksOf(spectrum: Spectrum): number[] {
   const channels = liveChannels(spectrum);
   const seeds = findSeeds(channels, HIDING).filter(
-    ({ standsOut, significance }) => standsOut && significance >= LEAST_SIGNIFICANCE,
+    ({ standsOut, significance }) => standsOut && significance >= MIN_SIGNIFICANCE,
   );
   const guides = seeds.slice(0, GUIDES);
   // Widths grow no faster than the square root of the energy.
   const usualAt = (position: number): number =>
     median(guides.map((guide) => guide.fwhm * Math.sqrt(Math.max(1, position / guide.position)))) ?? 0;
-  const narrow = seeds.filter(({ position, fwhm }) => fwhm <= WIDEST * usualAt(position));
+  const narrow = seeds.filter(({ position, fwhm }) => fwhm <= MAX_WIDTH * usualAt(position));
   const places = narrow.map((seed) => ({ at: summitOf(channels, seed), fwhm: seed.fwhm }));
   return places
     .filter(({ at, fwhm }, index) =>

@@ -2,7 +2,7 @@
 import { at, clamp, median } from '../../common/collections.js';
 import type { Channels } from './channels.js';
 import { elevated } from './continuum.js';
-import { fitMultiplet, type Multiplet, NARROWEST_FWHM } from './multiplet.js';
+import { fitMultiplet, MIN_FWHM, type Multiplet } from './multiplet.js';
 import { AREA, type Feature, WIDTH } from './profile.js';
 import { findSeeds, type Seed } from './seeds.js';
 import { lineAt, marginOf, NO_SHARES, type Shape } from './shape.js';
@@ -16,9 +16,9 @@ export interface Learnt {
   fits: Multiplet[];
 }
 
-const [MOST_SEEDS, MOST_FOR_TAILS, MOST_COMPANIONS] = [28, 10, 4];
+const [MAX_SEEDS, MAX_FOR_TAILS, MAX_COMPANIONS] = [28, 10, 4];
 /** In standard deviations: what a peak needs to show a width, and to show tails. */
-const [LEAST_FOR_WIDTH, LEAST_FOR_TAILS] = [3, 15];
+const [MIN_FOR_WIDTH, MIN_FOR_TAILS] = [3, 15];
 /** The spreads of the shares start this many times too large, and come down as the tails are learnt. */
 const DOUBTS = [10, 3, 1];
 /** In FWHM on each side of a peak. */
@@ -55,7 +55,7 @@ function fitAlone(channels: Channels, shape: Shape, peak: Feature, others: reado
       const isLive = position > channels.first && position < channels.last;
       return isLive && distance > 0.8 * peak.fwhm && distance < margin + peak.fwhm && fwhm < 3 * peak.fwhm;
     })
-    .slice(0, MOST_COMPANIONS)
+    .slice(0, MAX_COMPANIONS)
     .map(({ position, area }) => lineAt(shape, position, area));
   return fitMultiplet(window, [peak, ...companions], elevated([window.level], 2), true);
 }
@@ -70,12 +70,12 @@ export function learnShape(channels: Channels): Learnt | undefined {
   const seeds = findSeeds(channels);
   const measured = seeds
     .filter(({ standsOut }) => standsOut)
-    .slice(0, MOST_SEEDS)
+    .slice(0, MAX_SEEDS)
     .map((seed) => firstLook(channels, seed, seeds))
-    .filter((fit) => !at(fit.solution.atBound, at(at(fit.numbers, 0), WIDTH)) && strengthOf(fit) > LEAST_FOR_WIDTH)
+    .filter((fit) => !at(fit.solution.atBound, at(at(fit.numbers, 0), WIDTH)) && strengthOf(fit) > MIN_FOR_WIDTH)
     .map(widthOf)
     // A spike in one channel is a fault of the electronics, and a hump that rises from the threshold is continuum.
-    .filter(({ position, fwhm }) => fwhm > 1.1 * NARROWEST_FWHM && position - 1.5 * fwhm > channels.first);
+    .filter(({ position, fwhm }) => fwhm > 1.1 * MIN_FWHM && position - 1.5 * fwhm > channels.first);
   if (measured.length === 0) return undefined;
   const clean = onOneTrend(measured, channels.first);
   let shape: Shape = { ...widthTrend(clean, channels.first), ...UNTAILED, doubt: 1 };
@@ -85,8 +85,8 @@ export function learnShape(channels: Channels): Learnt | undefined {
     return fitAlone(channels, { ...shape, doubt }, guess, seeds, doubt > 0 ? TAIL_MARGIN : WIDTH_MARGIN);
   };
   const fits = clean.map(({ fit }) => fit).sort((a, b) => sizeOf(b) - sizeOf(a));
-  const large = fits.filter((fit) => sizeOf(fit) > LEAST_FOR_TAILS);
-  const chosen = large.filter((fit) => !isCrowded(fit) || large.every(isCrowded)).slice(0, MOST_FOR_TAILS);
+  const large = fits.filter((fit) => sizeOf(fit) > MIN_FOR_TAILS);
+  const chosen = large.filter((fit) => !isCrowded(fit) || large.every(isCrowded)).slice(0, MAX_FOR_TAILS);
   let strong = chosen;
   for (const doubt of chosen.length > 0 ? DOUBTS : []) {
     strong = strong.map((fit) => again(fit, doubt));

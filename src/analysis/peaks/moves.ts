@@ -15,7 +15,7 @@ export interface Rules {
 }
 
 /** In FWHM. Closer lines cannot be told apart, and further ones are plainly two. */
-export const [LEAST_SEPARATION, MOST_MERGED] = [0.35, 2];
+export const [MIN_SEPARATION, MAX_MERGED] = [0.35, 2];
 /** In chi-squared: what a line must gain to earn its two parameters. */
 export const COST_OF_LINE = 5;
 

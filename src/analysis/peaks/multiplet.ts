@@ -25,12 +25,12 @@ export interface Multiplet {
 const PRIOR_COUNTS = 1e6;
 const PRIOR_ERROR = Math.sqrt(PRIOR_COUNTS);
 /** A parameter is held if its spread moves the fit by fewer standard deviations than this. */
-const LEAST_EFFECT = 0.8;
+const MIN_EFFECT = 0.8;
 /** Only this many peaks of a fit, the largest, have tails of their own. More would add little but time. */
-const MOST_STRAYING = 2;
+const MAX_STRAYING = 2;
 /** Broadening is seldom Gaussian. */
 const BROAD_DOUBT = 5;
-export const [NARROWEST_FWHM, MOST_BROADENING] = [0.9, 8];
+export const [MIN_FWHM, MAX_BROADENING] = [0.9, 8];
 
 class Layout {
   readonly start: number[] = [];
@@ -65,15 +65,15 @@ class Layout {
     ];
     if (kind === 'line') {
       const spread = shape.widthSpreadAt(position);
-      const matters = strength * spread > LEAST_EFFECT;
+      const matters = strength * spread > MIN_EFFECT;
       numbers.push(matters ? this.near(Math.log(fwhm), Math.log(usualFwhm), spread) : -1);
     } else {
-      const narrowest = learning ? Math.max(NARROWEST_FWHM, usualFwhm / 3) : usualFwhm;
-      numbers.push(this.free(Math.log(fwhm), Math.log(narrowest), Math.log(usualFwhm * MOST_BROADENING)));
+      const narrowest = learning ? Math.max(MIN_FWHM, usualFwhm / 3) : usualFwhm;
+      numbers.push(this.free(Math.log(fwhm), Math.log(narrowest), Math.log(usualFwhm * MAX_BROADENING)));
     }
     usualShares.forEach((share, index) => {
       const spread = shareSpread(usualShares, index) * shape.doubt * (kind === 'broad' && !learning ? BROAD_DOUBT : 1);
-      const matters = mayStray && kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > LEAST_EFFECT;
+      const matters = mayStray && kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > MIN_EFFECT;
       numbers.push(matters ? this.near(feature.shares[index] ?? 0, share, spread) : -1);
     });
     return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares, twin: feature.twin }, numbers];
@@ -135,7 +135,7 @@ export function fitMultiplet(
 ): Multiplet {
   const layout = new Layout();
   for (const coefficient of continuum) layout.free(coefficient, window.poisson ? 0 : -Infinity);
-  const largest = guesses.toSorted((a, b) => b.area - a.area).slice(0, MOST_STRAYING);
+  const largest = guesses.toSorted((a, b) => b.area - a.area).slice(0, MAX_STRAYING);
   const laid = guesses.map((feature) => layout.add(feature, window, learning, largest.includes(feature)));
   const { start, low, high, priors } = layout;
   const problem: Multiplet['problem'] = {

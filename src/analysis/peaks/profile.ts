@@ -36,12 +36,12 @@ export const spanOf = (fwhm: number, twin: Twin | undefined): number =>
 export type Columns = readonly number[];
 export const [AREA, POSITION, WIDTH, FIRST_SHARE] = [0, 1, 2, 3];
 
-const [LOWEST, HIGHEST, NODES_PER_SIGMA] = [-24, 64, 32];
+const [MIN_SIGMAS, MAX_SIGMAS, NODES_PER_SIGMA] = [-24, 64, 32];
 /** The FWHM below and above a peak beyond which only its step is left. */
-export const REACH = { low: -LOWEST / FWHM_PER_SIGMA, high: HIGHEST / FWHM_PER_SIGMA };
+export const REACH = { low: -MIN_SIGMAS / FWHM_PER_SIGMA, high: MAX_SIGMAS / FWHM_PER_SIGMA };
 
 const TOP = 1 / Math.sqrt(2 * Math.PI);
-const LAST_NODE = (HIGHEST - LOWEST) * NODES_PER_SIGMA;
+const LAST_NODE = (MAX_SIGMAS - MIN_SIGMAS) * NODES_PER_SIGMA;
 const GAUSSIAN = SHARES;
 const ROW = SHARES + 1;
 const RATES = Float64Array.from(TAIL_LENGTHS, (length) => 1 / (length * FWHM_PER_SIGMA));
@@ -54,7 +54,7 @@ function tailAt(u: number, rate: number): number {
 
 const TABLE = new Float64Array((LAST_NODE + 2) * ROW);
 for (let node = 0; node <= LAST_NODE; node++) {
-  const u = LOWEST + node / NODES_PER_SIGMA;
+  const u = MIN_SIGMAS + node / NODES_PER_SIGMA;
   for (let tail = 0; tail < STEP; tail++) TABLE[node * ROW + tail] = tailAt(u, RATES[tail] ?? 0);
   TABLE[node * ROW + STEP] = (TOP * erfc(u / Math.SQRT2)) / 2;
   TABLE[node * ROW + GAUSSIAN] = TOP * Math.exp((-u * u) / 2);
@@ -158,7 +158,7 @@ function addSingle(
   const byStep = columns[FIRST_SHARE + STEP] ?? -1;
   for (let point = 0; point < points; point++) {
     const u = start + point * stride;
-    const place = Math.max(0, Math.min(LAST_NODE, (u - LOWEST) * NODES_PER_SIGMA));
+    const place = Math.max(0, Math.min(LAST_NODE, (u - MIN_SIGMAS) * NODES_PER_SIGMA));
     const row = (place | 0) * ROW;
     const part = place - (place | 0);
     const gaussian = lookUp(row + GAUSSIAN, part);

@@ -3,7 +3,7 @@ import { at, median } from '../../common/collections.js';
 import { grown } from './additions.js';
 import { merged, split } from './blends.js';
 import { elevated } from './continuum.js';
-import { betterBy, COST_OF_LINE, isResidue, MOST_MERGED, refit, type Rules, separationOf } from './moves.js';
+import { betterBy, COST_OF_LINE, isResidue, MAX_MERGED, refit, type Rules, separationOf } from './moves.js';
 import { fitMultiplet, type Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
 import { AREA, type Feature } from './profile.js';
@@ -26,8 +26,7 @@ function areaOverError({ features, numbers, solution, dispersion }: Multiplet, i
 
 /** Area over error says too little of a peak with few counts, or of one whose neighbour could take its place. */
 function needsRefit({ window, features }: Multiplet, feature: Feature): boolean {
-  const isClose = (other: Feature): boolean =>
-    other !== feature && Math.abs(separationOf(feature, other)) < MOST_MERGED;
+  const isClose = (other: Feature): boolean => other !== feature && Math.abs(separationOf(feature, other)) < MAX_MERGED;
   return (window.poisson && (window.level * feature.fwhm) / window.bin < MANY_COUNTS) || features.some(isClose);
 }
 

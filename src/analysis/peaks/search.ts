@@ -7,7 +7,7 @@ import { type Feature, spanOf } from './profile.js';
 import { resolve } from './resolve.js';
 import { type Candidate, scan } from './scan.js';
 import { marginOf, type Shape } from './shape.js';
-import { LEAST_THRESHOLD, type Levels } from './threshold.js';
+import { type Levels, MIN_THRESHOLD } from './threshold.js';
 import { windowOn } from './window.js';
 
 /** A feature with the fit that it came from. */
@@ -19,7 +19,7 @@ export interface Finding extends Candidate {
 const FIRST_THRESHOLD = 3.2;
 /** The filter is less keen than a fit, so it passes on weaker candidates. */
 const SCAN_LENIENCE = 0.4;
-const MOST_IN_GROUP = 4;
+const MAX_IN_GROUP = 4;
 /** In FWHM. Peaks further apart than this hardly affect each other's errors. */
 const GROUP_GAP = 3;
 /** In FWHM: how far from a group its residuals are searched. */
@@ -39,7 +39,7 @@ function grouped(features: readonly Feature[]): Feature[][] {
       if (gap > widest) [cut, widest] = [index, gap];
       if (widest > 1) break;
     }
-    if (cut > 0 && (widest > 1 || group.length > MOST_IN_GROUP)) pending.push(group.slice(cut), group.slice(0, cut));
+    if (cut > 0 && (widest > 1 || group.length > MAX_IN_GROUP)) pending.push(group.slice(cut), group.slice(0, cut));
     else if (group.length > 0) groups.push(group);
   }
   return groups;
@@ -87,22 +87,22 @@ function sweep(
 }
 
 /** Wider than this many times the resolution, a bump belongs to the continuum. */
-const MOST_PEAK_BROADENING = 4.5;
+const MAX_PEAK_BROADENING = 4.5;
 
 export function search(channels: Channels, shape: Shape, levels: Levels, allowance: Rules['allowance']): Finding[] {
   const isPeak = ({ feature: { kind, position, fwhm }, fit: { window } }: Finding): boolean =>
     kind !== 'edge' &&
-    fwhm < MOST_PEAK_BROADENING * shape.fwhmAt(position) &&
+    fwhm < MAX_PEAK_BROADENING * shape.fwhmAt(position) &&
     // What is cut off by the end of its window has not been seen to fall again.
     Math.min(position - window.first, window.last - position) > 0.75 * fwhm;
   const candidates = scan(channels, shape, [], FIRST_THRESHOLD).map(({ feature }) => feature);
   const rough = sweep(channels, shape, candidates, { threshold: 2 * FIRST_THRESHOLD, thorough: false, allowance });
   const known = rough.filter(({ feature }) => feature.area !== 0).map(({ feature }) => feature);
-  const weak = scan(channels, shape, known, LEAST_THRESHOLD - SCAN_LENIENCE);
+  const weak = scan(channels, shape, known, MIN_THRESHOLD - SCAN_LENIENCE);
   const thresholdFor = (found: readonly Candidate[]): number =>
     levels.thresholdFor(found.map((each) => each.significance));
   // The scan misses some weak peaks, so the fits may yet earn a lower threshold than it does.
-  const threshold = Math.max(LEAST_THRESHOLD, thresholdFor([...rough.filter(isPeak), ...weak]) - SCAN_LENIENCE);
+  const threshold = Math.max(MIN_THRESHOLD, thresholdFor([...rough.filter(isPeak), ...weak]) - SCAN_LENIENCE);
   const worthTrying = weak.filter(({ significance }) => significance > threshold - SCAN_LENIENCE);
   // What is probably a line stays in the fit even if it is not listed, since it would otherwise spoil its neighbours.
   const rules = { threshold: Math.min(threshold, levels.doubtful), thorough: true, allowance };

@@ -11,7 +11,7 @@ export interface Seed {
   standsOut: boolean;
 }
 
-const LEAST_SIGNIFICANCE = 4;
+const MIN_SIGNIFICANCE = 4;
 const GROWTH = 1.35;
 
 /** Bumps of any width, each at the scale that shows it best. A narrow one hides the wider ones that it causes, which are those beside it up to `hiding` times as significant. */
@@ -31,7 +31,7 @@ export function findSeeds({ counts, variances, first, last }: Channels, hiding =
     const stride = Math.ceil(width / 6);
     for (let from = first + width; fits(from, width); from += stride) {
       const significance = response(from, width);
-      if (significance < LEAST_SIGNIFICANCE) continue;
+      if (significance < MIN_SIGNIFICANCE) continue;
       if (significance < Math.max(response(from - stride, width), response(from + stride, width))) continue;
       if (significance < 0.9 * response(Math.round(from - (wider - width) / 2), wider)) continue;
       const position = from + (width - 1) / 2;

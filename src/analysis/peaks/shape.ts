@@ -25,14 +25,14 @@ export const isShort = (length: number): boolean => Math.abs(length) < 1;
  * By its length, how far a tail's share may stray in one peak when the learnt share is zero. The tails that are not
  * here are held, and their neighbours stray for them, which keeps the fits small.
  */
-const LEAST_SPREADS = new Map([
+const MIN_SPREADS = new Map([
   [-1.1, 0.004],
   [-0.35, 0.015],
   [0.35, 0.015],
   [1, 0.003],
   [4, 0.002],
 ]);
-const SPREADS = TAIL_LENGTHS.map((length) => LEAST_SPREADS.get(length) ?? 0);
+const SPREADS = TAIL_LENGTHS.map((length) => MIN_SPREADS.get(length) ?? 0);
 
 /** How far one peak's share may lie from the learnt one. */
 export function shareSpread(shares: readonly number[], index: number): number {
@@ -54,10 +54,10 @@ export function lineAt(shape: Shape, position: number, area: number): Feature {
 }
 
 /** In FWHM. */
-const MOST_MARGIN = 10;
+const MAX_MARGIN = 10;
 
 /** Channels of continuum to take on each side. Beside a scintillator's wide peaks it is smooth for fewer widths. */
-export function marginOf({ position, fwhm }: Pick<Feature, 'position' | 'fwhm'>, mostWidths = MOST_MARGIN): number {
+export function marginOf({ position, fwhm }: Pick<Feature, 'position' | 'fwhm'>, mostWidths = MAX_MARGIN): number {
   return clamp(Math.max(0.08 * position, 12), 2 * fwhm, mostWidths * fwhm);
 }
 

@@ -13,11 +13,11 @@ interface Evidence {
   equations: { terms: number[]; value: number }[];
 }
 
-const MOST_SHARE = 1;
+const MAX_SHARE = 1;
 /** Before any peak is seen: how large a tail or a step may be, and how much it may change along the spectrum. */
 const [USUAL_TAIL, USUAL_STEP] = [0.3, 0.02];
 /** A tail is kept if it lowers chi-squared by this much. Otherwise noise would add to every area. */
-const LEAST_GAIN = 5;
+const MIN_GAIN = 5;
 
 /** What a fit says of its first feature's shares, once all else in it has been allowed to adjust. */
 function evidenceOf(fit: Multiplet): Evidence {
@@ -84,7 +84,7 @@ export function tailTrend(fits: readonly Multiplet[], dropSlight: boolean): Shap
     return { cost, sharesAt };
   };
 
-  let limits = NO_SHARES.map(() => MOST_SHARE);
+  let limits = NO_SHARES.map(() => MAX_SHARE);
   let trend = solve(limits);
   // A peak with a hidden neighbour disagrees with the rest, and loses its say.
   for (let round = 0; round < 2; round++) {
@@ -96,7 +96,7 @@ export function tailTrend(fits: readonly Multiplet[], dropSlight: boolean): Shap
   for (let tail = 0; dropSlight && tail < STEP; tail++) {
     const fewer = limits.with(tail, 0);
     const trial = solve(fewer);
-    if (trial.cost - trend.cost < LEAST_GAIN) [limits, trend] = [fewer, trial];
+    if (trial.cost - trend.cost < MIN_GAIN) [limits, trend] = [fewer, trial];
   }
   return trend.sharesAt;
 }

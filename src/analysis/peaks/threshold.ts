@@ -16,7 +16,7 @@ export interface Levels {
   noiseChanceFor: (significances: readonly number[]) => (significance: number) => number;
 }
 
-export const LEAST_THRESHOLD = 2.6;
+export const MIN_THRESHOLD = 2.6;
 /** Stronger peaks say nothing of how many lie near the noise. */
 const WEAK = 6;
 /** The share of the weak peaks that may be noise, after setting aside the few that chance might add. */
@@ -30,7 +30,7 @@ export function levelsFor({ first, last }: Channels, { fwhmAt }: Shape): Levels 
     trials += (STRIDE * FWHM_PER_SIGMA) / (2 * Math.PI * Math.SQRT2 * fwhmAt(position));
   }
   const levelFor = (falsePeaks: number): number =>
-    Math.max(LEAST_THRESHOLD, Math.sqrt(2 * Math.log(Math.max(1, trials / falsePeaks))));
+    Math.max(MIN_THRESHOLD, Math.sqrt(2 * Math.log(Math.max(1, trials / falsePeaks))));
   const sure = levelFor(0.003);
   return {
     sure,

@@ -2,7 +2,7 @@
 // lines are then doublets too, and are fitted as such with no more parameters than a single line has.
 import { at, clamp } from '../../common/collections.js';
 import type { Comparison } from './compare.js';
-import { COST_OF_LINE, LEAST_SEPARATION, MOST_MERGED, refit } from './moves.js';
+import { COST_OF_LINE, MAX_MERGED, MIN_SEPARATION, refit } from './moves.js';
 import type { Multiplet } from './multiplet.js';
 import type { Twin } from './profile.js';
 import { lineAt } from './shape.js';
@@ -13,16 +13,16 @@ export interface LearntTwin extends Twin {
 }
 
 /** In chi-squared: what the doublet must gain on all the strong lines, and on those but the one that shows it best. */
-const [LEAST_GAIN, LEAST_GAIN_OF_REST] = [25, 9];
-const LEAST_LINES = 3;
+const [MIN_GAIN, MIN_GAIN_OF_REST] = [25, 9];
+const MIN_LINES = 3;
 /** The part that it must gain of what each line gains by a companion of its own choice. */
-const LEAST_EXPLAINED = 0.9;
+const MIN_EXPLAINED = 0.9;
 /** In chi-squared: what one line must gain by being single, to be excepted. */
 const EXCEPTION = 9;
 /** For the differences: in FWHM, and in the logarithm of the share. */
 const [OFFSET_STEP, SHARE_STEP] = [0.03, 0.06];
 /** In those steps. */
-const MOST_MOVE = 8;
+const MAX_MOVE = 8;
 
 const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
@@ -59,7 +59,7 @@ function refined(comparisons: readonly Comparison[], start: Twin, fwhm: number):
   const [xx, yy, xy] = [right + left - 2 * middle, up + down - 2 * middle, costAt(1, 1) - right - up + middle];
   const determinant = xx * yy - xy * xy;
   if (!(xx > 0 && determinant > 0)) return undefined;
-  const limited = (move: number): number => clamp(move / determinant, -MOST_MOVE, MOST_MOVE);
+  const limited = (move: number): number => clamp(move / determinant, -MAX_MOVE, MAX_MOVE);
   const twin = moved(limited(xy * byY - yy * byX), limited(xy * byX - xx * byY));
   return {
     ...twin,
@@ -70,17 +70,17 @@ function refined(comparisons: readonly Comparison[], start: Twin, fwhm: number):
 
 /** Undefined unless one doublet explains all the strong lines about as well as a doublet of its own does each. */
 export function commonTwin(comparisons: readonly Comparison[]): LearntTwin | undefined {
-  if (comparisons.length < LEAST_LINES) return undefined;
+  if (comparisons.length < MIN_LINES) return undefined;
   const { window, features } = at(comparisons, 0).single;
   const fwhm = window.shape.fwhmAt(at(features, 0).position);
   const gainsOf = (twin: Twin): number[] =>
     costsWith(comparisons, twin).map((cost, index) => at(comparisons, index).single.cost - cost);
   const [best] = comparisons
     .flatMap(guessFrom)
-    .slice(0, LEAST_LINES)
+    .slice(0, MIN_LINES)
     .map((guess) => ({ guess, gain: sumOf(gainsOf(guess)) }))
     .sort((a, b) => b.gain - a.gain);
-  const rough = best && best.gain > LEAST_GAIN / 2 ? refined(comparisons, best.guess, fwhm) : undefined;
+  const rough = best && best.gain > MIN_GAIN / 2 ? refined(comparisons, best.guess, fwhm) : undefined;
   const isSettled =
     best &&
     rough &&
@@ -93,9 +93,9 @@ export function commonTwin(comparisons: readonly Comparison[]): LearntTwin | und
   const free = comparisons.map(({ single, double }) => Math.max(0, single.cost - (double ?? single).cost));
   const isCommon =
     gains.every((gain) => gain > -EXCEPTION) &&
-    sumOf(gains) > LEAST_EXPLAINED * sumOf(free) - 2 * COST_OF_LINE * gains.length;
-  const isClear = sumOf(gains) > LEAST_GAIN && sumOf(gains) - Math.max(...gains) > LEAST_GAIN_OF_REST;
-  return isCommon && isClear && separation > LEAST_SEPARATION && separation < MOST_MERGED ? twin : undefined;
+    sumOf(gains) > MIN_EXPLAINED * sumOf(free) - 2 * COST_OF_LINE * gains.length;
+  const isClear = sumOf(gains) > MIN_GAIN && sumOf(gains) - Math.max(...gains) > MIN_GAIN_OF_REST;
+  return isCommon && isClear && separation > MIN_SEPARATION && separation < MAX_MERGED ? twin : undefined;
 }
 
 /** Takes the twin from each line whose own counts speak against it. */

@@ -3,7 +3,7 @@
 import { at, median } from '../../common/collections.js';
 import { varianceOf } from '../../spectra/calibration.js';
 import { minimise } from '../fitting/minimise.js';
-import { NARROWEST_FWHM } from './multiplet.js';
+import { MIN_FWHM } from './multiplet.js';
 import type { Shape } from './shape.js';
 
 export interface MeasuredWidth {
@@ -16,16 +16,16 @@ export interface MeasuredWidth {
 export type WidthTrend = Pick<Shape, 'fwhmAt' | 'widthSpreadAt'>;
 
 /** Fractions by which real peaks differ from any smooth trend: at least, and at most before they are suspect. */
-const [LEAST_SCATTER, MOST_SCATTER] = [0.01, 0.04];
-const MOST_SPREAD = 0.25;
+const [MIN_SCATTER, MAX_SCATTER] = [0.01, 0.04];
+const MAX_SPREAD = 0.25;
 
 /** In standard deviations. */
 function excessOf({ position, fwhm, error }: MeasuredWidth, fwhmAt: WidthTrend['fwhmAt']): number {
-  return Math.log(fwhm / fwhmAt(position)) / Math.hypot(error, MOST_SCATTER);
+  return Math.log(fwhm / fwhmAt(position)) / Math.hypot(error, MAX_SCATTER);
 }
 
 /** `origin` is where the spectrum's counts begin, which is as near to zero energy as can be known. */
-export function widthTrend(widths: readonly MeasuredWidth[], origin: number, scatter = LEAST_SCATTER): WidthTrend {
+export function widthTrend(widths: readonly MeasuredWidth[], origin: number, scatter = MIN_SCATTER): WidthTrend {
   const pivot = widths.reduce((best, each) => (each.error < best.error ? each : best));
   const termsAt = (position: number): number[] => {
     const x = Math.max(0, position - origin) / Math.max(1, pivot.position - origin);
@@ -48,13 +48,13 @@ export function widthTrend(widths: readonly MeasuredWidth[], origin: number, sca
   const [a = 0, b = 0, c = 0] = parameters.map(([value]) => value);
   const squaredAt = (position: number): number => {
     const x = Math.max(0, position - origin) / Math.max(1, pivot.position - origin);
-    return Math.max((NARROWEST_FWHM / pivot.fwhm) ** 2, a + x * (b + x * c));
+    return Math.max((MIN_FWHM / pivot.fwhm) ** 2, a + x * (b + x * c));
   };
   return {
     fwhmAt: (position) => pivot.fwhm * Math.sqrt(squaredAt(position)),
     widthSpreadAt(position) {
       const error = Math.sqrt(varianceOf(termsAt(position), covariance)) / (2 * squaredAt(position));
-      return Math.min(MOST_SPREAD, Math.hypot(error, scatter));
+      return Math.min(MAX_SPREAD, Math.hypot(error, scatter));
     },
   };
 }
@@ -97,7 +97,7 @@ export function onOneTrend<Width extends MeasuredWidth>(widths: readonly Width[]
   const merit = ({ fwhmAt }: WidthTrend): number =>
     widths.reduce((sum, width) => {
       const excess = excessOf(width, fwhmAt);
-      return sum + (excess < -3 ? -1.5 : Math.exp(-(excess ** 2) / 4)) / Math.hypot(width.error, MOST_SCATTER);
+      return sum + (excess < -3 ? -1.5 : Math.exp(-(excess ** 2) / 4)) / Math.hypot(width.error, MAX_SCATTER);
     }, 0);
   const trends = best.flatMap((a, index) => best.slice(index).map((b) => widthTrend(a === b ? [a] : [a, b], origin)));
   const merits = trends.map(merit);
@@ -106,7 +106,7 @@ export function onOneTrend<Width extends MeasuredWidth>(widths: readonly Width[]
   for (let round = 0; round < 3; round++) {
     const { fwhmAt, widthSpreadAt } = trend;
     const near = widths.filter((width) => {
-      const error = Math.hypot(width.error, Math.min(widthSpreadAt(width.position), MOST_SCATTER));
+      const error = Math.hypot(width.error, Math.min(widthSpreadAt(width.position), MAX_SCATTER));
       return Math.abs(excessOf({ ...width, error }, fwhmAt)) < 2.2;
     });
     if (near.length > 0) kept = near;
@@ -119,10 +119,10 @@ export function onOneTrend<Width extends MeasuredWidth>(widths: readonly Width[]
 export function settledTrend(widths: readonly MeasuredWidth[], origin: number): WidthTrend {
   const rough = widthTrend(widths, origin);
   const offsetOf = ({ position, fwhm }: MeasuredWidth): number => Math.log(fwhm / rough.fwhmAt(position));
-  let scatter = LEAST_SCATTER;
+  let scatter = MIN_SCATTER;
   const pullOf = (width: MeasuredWidth): number => offsetOf(width) / Math.hypot(width.error, scatter);
   // Half of all normal deviates are within 0.67.
-  while (scatter < MOST_SCATTER && (median(widths.map((width) => Math.abs(pullOf(width)))) ?? 0) > 0.8) scatter *= 1.25;
+  while (scatter < MAX_SCATTER && (median(widths.map((width) => Math.abs(pullOf(width)))) ?? 0) > 0.8) scatter *= 1.25;
   const kept = widths.filter((width) => pullOf(width) < 2.5);
   return widthTrend(kept.length > 0 ? kept : widths, origin, scatter);
 }

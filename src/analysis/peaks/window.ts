@@ -30,7 +30,7 @@ const roughnessOf = (shape: Shape, fwhm: number): number => shape.roughness + 0.
 const lowQuartile = (values: Float64Array): number => values.toSorted()[values.length >> 2] ?? 0;
 
 /** Finer channels than this tell almost nothing more, so they are summed. */
-const LEAST_POINTS_PER_FWHM = 2.7;
+const MIN_POINTS_PER_FWHM = 2.7;
 
 function binned(values: Float64Array, { first, points, bin }: Grid): Float64Array {
   const sums = new Float64Array(points);
@@ -51,7 +51,7 @@ export function windowOn(
   const first = clamp(Math.floor(from), channels.first, channels.last);
   const length = clamp(Math.ceil(to), first, channels.last) - first + 1;
   const fwhm = shape.fwhmAt(first);
-  const bin = clamp(Math.floor(fwhm / LEAST_POINTS_PER_FWHM), 1, length);
+  const bin = clamp(Math.floor(fwhm / MIN_POINTS_PER_FWHM), 1, length);
   const grid = { first, points: Math.floor(length / bin), bin };
   const last = first + grid.points * bin - 1;
   const [counts, variances] = [binned(channels.counts, grid), binned(channels.variances, grid)];

@@ -4,7 +4,7 @@ import { counted } from '../../common/words.js';
 import { folderOf } from '../../spectra/database/names.js';
 import type { CalibrationFacts, CalibrationResults, IdentifiedPeak } from './calibration.js';
 
-export interface Sheet {
+export interface ResultTable {
   title: string;
   above: string[];
   /** The first is the heading. */
@@ -60,7 +60,7 @@ function explained({ label, escape, candidates }: IdentifiedPeak): [string, stri
   return [`${label}${best.verdict === 'possible' ? '?' : ''} ${best.energy.toFixed(2)}`, [support, ...also].join('; ')];
 }
 
-export const SHEETS: { [Name in keyof CalibrationResults]: (result: CalibrationResults[Name]) => Sheet } = {
+export const TABLES: { [Name in keyof CalibrationResults]: (result: CalibrationResults[Name]) => ResultTable } = {
   calibrated: (result) => ({
     title: `Calibration of ${result.name}`,
     above: [formulaOf(result), qualityOf(result), ...reachOf(result)],

@@ -40,8 +40,8 @@ const COST = {
   numberAsText: 4,
   startInMidLine: 3,
 };
-const MOST_CHARGED_FOR_MISSING_FIELDS = 3;
-const MOST_EXTRA_WORDS = 16;
+const MAX_CHARGED_FOR_MISSING_FIELDS = 3;
+const MAX_EXTRA_WORDS = 16;
 
 export function movesFrom(step: Step, source: Source, sections: readonly Section<unknown>[]): Move[] {
   const section = sections[step.section];
@@ -101,13 +101,13 @@ function recordMoves(step: Step, { words, endOfFile, validMv }: Source, section:
   if (fields.missingCount === 0) {
     const findings = fields.slip ? [fields.strayWord ?? fields.slip] : fields.findings;
     const valuesCost = COST.badValue * fields.findings.length;
-    const cost = fields.slip ? COST.damagedRecord + Math.min(valuesCost, MOST_CHARGED_FOR_MISSING_FIELDS) : valuesCost;
+    const cost = fields.slip ? COST.damagedRecord + Math.min(valuesCost, MAX_CHARGED_FOR_MISSING_FIELDS) : valuesCost;
     const start = fields.slip ? null : step.index;
     moves.push({ cost: cost && cost + unlikely, findings: () => findings, index: fields.index, recordsRead, start });
   }
 
   let wraps = false;
-  for (let end = step.index + 1; end <= fields.index + MOST_EXTRA_WORDS; end++) {
+  for (let end = step.index + 1; end <= fields.index + MAX_EXTRA_WORDS; end++) {
     const next = words[end];
     const surplus = end - fields.index - fields.missingCount;
     if ((!next || next.quoted || next.gap === '\n') && (surplus !== 0 || fields.missingCount > 0)) {
@@ -124,7 +124,7 @@ function recordMoves(step: Step, { words, endOfFile, validMv }: Source, section:
 }
 
 function damageCost(surplus: number, wraps: boolean): number {
-  if (surplus <= 0) return COST.damagedRecord + Math.min(-surplus, MOST_CHARGED_FOR_MISSING_FIELDS);
+  if (surplus <= 0) return COST.damagedRecord + Math.min(-surplus, MAX_CHARGED_FOR_MISSING_FIELDS);
   // Two short lines are more likely two short records than one long one.
   return COST.damagedRecord + surplus + (wraps ? COST.badValue * (surplus - 1) : 0);
 }

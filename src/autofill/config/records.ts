@@ -1,4 +1,4 @@
-import { LAST_POSITION, MANIFOLD_LETTERS, type Channel } from './array.js';
+import { type Channel, LAST_POSITION, MANIFOLD_LETTERS } from './array.js';
 import type { FieldReader, Placed, Range } from './fields.js';
 import { readPresets } from './preset-fields.js';
 
@@ -50,7 +50,7 @@ export interface Section<T> {
 
 const LABEL_CHARACTERS = 80;
 const MINUTES_A_DAY = 1440;
-const LONGEST_S = 3600;
+const MAX_DURATION_S = 3600;
 /** Whether such a number names something that exists is known only at the end of the file. */
 const CHECKED_LATER: Range = [-999_999, 999_999];
 
@@ -117,7 +117,7 @@ export const EXHAUST_VALVES: Section<Placed<Channel>> = {
 function readLimits(fields: FieldReader, activity: 'fill' | 'purge', validMv: Range): Limits {
   return {
     referenceMv: fields.integer('the reference voltage', validMv, 'mV').value,
-    maxOpenS: fields.integer(`the maximum ${activity} time`, [1, LONGEST_S], 's').value,
-    closureDelayS: fields.integer('the closure delay', [0, LONGEST_S], 's').value,
+    maxOpenS: fields.integer(`the maximum ${activity} time`, [1, MAX_DURATION_S], 's').value,
+    closureDelayS: fields.integer('the closure delay', [0, MAX_DURATION_S], 's').value,
   };
 }

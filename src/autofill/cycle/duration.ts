@@ -18,9 +18,9 @@ const COOLING_THE_LINE = 1 / 3;
 /** A good fill of less than this share of what was expected may have left some lacking, and the next must show it. */
 const ENOUGH = 0.8;
 /** So a fill of nearly the usual length is never doubted, however many short ones came before. */
-const MOST_NEEDED = ENOUGH / FAR_SHORTER.fraction;
+const MAX_NEEDED = ENOUGH / FAR_SHORTER.fraction;
 /** Stands in for the usual duration of a detector that has had no good fill. Timeouts are set at a few times usual. */
-const LEAST_SHARE_OF_TIMEOUT = 0.1;
+const MIN_SHARE_OF_TIMEOUT = 0.1;
 
 /** A short fill that nobody scheduled is a top-up, which says nothing about the detector. */
 export function judgeDuration(detector: Detector, durationS: number): 'usual' | 'unusual' | 'top-up' {
@@ -48,7 +48,7 @@ export function doubtAbout(draft: Draft, detector: Detector, leastOpenS: number)
   const isFarShorter = (expectedS: number): boolean =>
     flowedS < FAR_SHORTER.fraction * expectedS && expectedS - flowedS > FAR_SHORTER.leastS;
   const compared = usual === null ? wet : `${wet}, and a fill usually takes ${secondsText(usual)} s`;
-  const warmS = usual === null ? LEAST_SHARE_OF_TIMEOUT * detector.config.maxFillS : usual - settings.liquidConfirmS;
+  const warmS = usual === null ? MIN_SHARE_OF_TIMEOUT * detector.config.maxFillS : usual - settings.liquidConfirmS;
   if (isWarmOrWarming(settings, detector) && isFarShorter(warmS)) return `the crystal is warm, but ${compared}`;
   const fullS = fullFillS(detector);
   if (fullS === undefined) return undefined;
@@ -75,7 +75,7 @@ function shareNeeded({ state }: Draft, detector: Detector): number {
   const { cooled } = detector;
   if (!cooled) return 0;
   const boiledOff = (sinceCooledMs(cooled, state.time) - cooled.lackingAfterMs) / usualGapMs(detector);
-  return Math.min(MOST_NEEDED, cooled.lacking + clamp(boiledOff, 0, 1));
+  return Math.min(MAX_NEEDED, cooled.lacking + clamp(boiledOff, 0, 1));
 }
 
 /** How much of a usual fill's liquid has come when this share of its time is over. */

@@ -3,7 +3,7 @@ import type { Draft } from './draft.js';
 import type { Repeats } from './state.js';
 
 /** A few readings far apart can be equal by chance. */
-const LEAST_REPEATS = 30;
+const MIN_REPEATS = 30;
 
 /**
  * Takes in a reading of a sensor that should be noisy, and says whether the sensor is frozen.
@@ -17,7 +17,7 @@ export function isFrozen({ settings, state }: Draft, sensor: Repeats, mv: number
     sensor.repeats = 0;
     return false;
   }
-  sensor.repeats = Math.min(sensor.repeats + 1, LEAST_REPEATS);
+  sensor.repeats = Math.min(sensor.repeats + 1, MIN_REPEATS);
   const tooLong = monoMs - sensor.sameSinceMonoMs >= settings.frozenAfterMin * MINUTE_MS;
-  return settings.frozenAfterMin > 0 && (wasFrozen || (tooLong && sensor.repeats === LEAST_REPEATS));
+  return settings.frozenAfterMin > 0 && (wasFrozen || (tooLong && sensor.repeats === MIN_REPEATS));
 }

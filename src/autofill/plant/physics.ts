@@ -78,12 +78,12 @@ export function blowOnSensor(pipe: Pipe, progress: number | undefined, seconds: 
 
 export function advanceCryostat(cryostat: Cryostat, flow: number, vacuumLost: boolean, seconds: number): void {
   const { line } = cryostat;
-  const haste = vacuumLost ? 200 : 1;
+  const boilOffFactor = vacuumLost ? 200 : 1;
   const gain = line.cold >= 1 ? (flow * seconds) / cryostat.fillsInS : 0;
   coolPipe(line, flow, seconds);
-  cryostat.level = clamp(cryostat.level + gain - (haste * seconds) / cryostat.holdsForS, 0, 1);
+  cryostat.level = clamp(cryostat.level + gain - (boilOffFactor * seconds) / cryostat.holdsForS, 0, 1);
   blowOnSensor(line, flow > 0 ? 0.6 * line.cold + 0.4 * cryostat.level ** 4 : undefined, seconds);
-  const change = cryostat.level > 0 ? -COOLING_K_PER_S : WARMING_K_PER_S * haste;
+  const change = cryostat.level > 0 ? -COOLING_K_PER_S : WARMING_K_PER_S * boilOffFactor;
   cryostat.kelvin = clamp(cryostat.kelvin + change * seconds, COLD_K, ROOM_K);
 }
 

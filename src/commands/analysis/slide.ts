@@ -46,8 +46,8 @@ export const slide = defineCommand({
     weightsOf(at(asSpectrum(at(inputs, 0).item).axes, along), gates, `${axisName(along)} of ${settings.name}`);
     return changeAll(context, 'SLIDE', () => {
       const offsets = settings.gated.map((_, each) => (each === index ? offset : (settings.offsets[each] ?? 0)));
-      const inSight = context.workspace.boxes.all.some((box) => box.window === window);
-      if (inSight) window.item = { ...item, gates: movedBy(item.gates, by) };
+      const visible = context.workspace.boxes.all.some((box) => box.window === window);
+      if (visible) window.item = { ...item, gates: movedBy(item.gates, by) };
       else currentBox(context).current.settings = { ...settings, offsets };
       return `Gate ${axisName(along)}=${spellGates(gates)}`;
     });

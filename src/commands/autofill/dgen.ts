@@ -34,8 +34,8 @@ async function restored(context: Context): Promise<Revision> {
     import('../../engine/configuration.js'),
     import('../../engine/site/fit.js'),
   ]);
-  const { keeper, site } = engineOf(context);
-  const revision = previousConfiguration(keeper);
+  const { store, site } = engineOf(context);
+  const revision = previousConfiguration(store);
   checkAgainstSite(revision.array, site);
   return revision;
 }
@@ -77,10 +77,10 @@ export const dgen = defineCommand({
   views: ['configuration', 'sourceProblems'],
   params: { words: anyOf(keyword('RESTORE', 'CHECK', 'NOW')) },
   async run({ words }, context) {
-    const { autofill, keeper } = engineOf(context);
+    const { autofill, store } = engineOf(context);
     const { consequencesOf } = await import('../../engine/configuration.js');
     const revision = await (words.includes('RESTORE') ? restored : compiled)(context);
-    const foresee = (): Consequences => consequencesOf(keeper, autofill.settings, autofill.state, revision);
+    const foresee = (): Consequences => consequencesOf(store, autofill.settings, autofill.state, revision);
     const foreseen = foresee();
     const preview: Outcome = { view: 'configuration', result: { ...foreseen, applied: false } };
     const now = words.includes('NOW');
@@ -89,12 +89,12 @@ export const dgen = defineCommand({
 
     async function apply(): Promise<Outcome> {
       if (!now) await fillsEnded(context);
-      if (keeper.trouble !== undefined)
+      if (store.trouble !== undefined)
         throw new UserError('The store is not being written (S_ALONE), so nothing was changed');
       // Someone may have given a command while the question stood, or during the wait.
       const consequences = foresee();
       const troubles = [...(await autofill.reconfigure(revision))];
-      if (keeper.unsaved) troubles.push('it is not saved yet (S_ALONE)');
+      if (store.unsaved) troubles.push('it is not saved yet (S_ALONE)');
       if (troubles.length > 0) throw new UserError(`The configuration was changed, but ${troubles.join('; ')}`);
       return { view: 'configuration', result: { ...consequences, applied: true } };
     }

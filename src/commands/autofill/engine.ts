@@ -17,11 +17,11 @@ const netcontrol = defineCommand({
   privilege: 'intervene',
   params: { action: optional(keyword('DETACH', 'REJOIN', 'STATUS')) },
   async run({ action }, context) {
-    const { upkeep, keeper, autofill } = engineOf(context);
-    if (action === 'DETACH') await upkeep.detach();
-    const failed = action === 'REJOIN' && !upkeep.rejoin();
+    const { maintenance, store, autofill } = engineOf(context);
+    if (action === 'DETACH') await maintenance.detach();
+    const failed = action === 'REJOIN' && !maintenance.rejoin();
     autofill.review();
-    const { trouble, waiting } = keeper;
+    const { trouble, waiting } = store;
     if (failed) throw new UserError(`Cannot rejoin the store: ${trouble ?? ''}`);
     const text =
       trouble === undefined
@@ -45,7 +45,7 @@ const halt = defineCommand({
     // The usual entry is made after a command, when this one has closed the logbook.
     engine.logbook.add('command', 'HALT', context.caller);
     const troubles = [...(await engine.stop(`HALT by ${user} on ${port}`))];
-    if (engine.keeper.unsaved) troubles.push(engine.keeper.unsaved);
+    if (engine.store.unsaved) troubles.push(engine.store.unsaved);
     if (troubles.length > 0) throw new UserError(`The engine has stopped, but ${troubles.join('; ')}`);
     return message('The engine has stopped, with every valve shut.');
   },

@@ -26,7 +26,7 @@ const positionOrLast: Value<Detector | 'LAST', Context> = {
 function fillTimesReport(context: Context, limit: number): Report {
   const engine = engineOf(context);
   const { position, info, usual_s } = detectorInfo(engine, workingDetector(context));
-  const fills = engine.keeper.fills({ position, limit }).map((fill) => fillInfo(engine, fill));
+  const fills = engine.store.fills({ position, limit }).map((fill) => fillInfo(engine, fill));
   return { view: 'fillTimes', result: { position, info, usual_s, fills } };
 }
 
@@ -56,8 +56,8 @@ const FILLS_IN_TREND = 400;
 function trendReport(context: Context): Report {
   const engine = engineOf(context);
   const { position, info, usual_s, timeout_s, reference_mv } = detectorInfo(engine, workingDetector(context));
-  const fills = engine.keeper.fills({ position, limit: FILLS_IN_TREND, traces: false });
-  const [last, ...earlier] = engine.keeper.fills({ position, limit: 20 }).filter(({ trace }) => trace.length > 1);
+  const fills = engine.store.fills({ position, limit: FILLS_IN_TREND, traces: false });
+  const [last, ...earlier] = engine.store.fills({ position, limit: 20 }).filter(({ trace }) => trace.length > 1);
   const distance = ({ durationS }: TracedFill): number => Math.abs(durationS - (usual_s ?? 0));
   const [usual] = earlier.filter(({ status }) => status === 'OK').sort((a, b) => distance(a) - distance(b));
   const traced = (fill: TracedFill | undefined): TracedFillInfo | null =>

@@ -38,7 +38,7 @@ export function detectorsAt(context: Context, chosen: readonly number[]): Detect
 
 /** Acknowledges a command, with a word of warning if it is not yet safe on disk. */
 export function done(context: Context, sentences: readonly string[], fields?: object): Outcome {
-  const unsaved = engineOf(context).keeper.trouble === undefined ? [] : ['Not saved yet (S_ALONE)'];
+  const unsaved = engineOf(context).store.trouble === undefined ? [] : ['Not saved yet (S_ALONE)'];
   return message(`${[...sentences, ...unsaved].join('. ')}.`, fields);
 }
 

@@ -19,8 +19,8 @@ const USUAL_DAYS = 30;
 
 /** Newest first. With no selection it takes in the fills of detectors that have since been removed. */
 function fillsOf(context: Context, where: Selection | undefined, lastDays: number | undefined): FillRecord[] {
-  const { keeper, autofill } = engineOf(context);
-  const fills = keeper.fills({ sinceMs: autofill.nowMs() - (lastDays ?? Infinity) * DAY_MS, traces: false });
+  const { store, autofill } = engineOf(context);
+  const fills = store.fills({ sinceMs: autofill.nowMs() - (lastDays ?? Infinity) * DAY_MS, traces: false });
   return where ? fills.filter(({ position }) => where.positions.includes(position)) : fills;
 }
 

@@ -16,9 +16,9 @@ import type { NamedFile } from '../core/file-values.js';
 export const TIME_LIMIT_S = 20;
 const LIMITS = { maxOldGenerationSizeMb: 256 };
 /** A longer result goes to the display. */
-const LONGEST_MESSAGE = 150;
+const MAX_MESSAGE_LENGTH = 150;
 /** For the crew, and for viewers, so that neither can keep the other waiting. */
-const MOST_AT_ONCE = 4;
+const MAX_AT_ONCE = 4;
 
 function detectorsFor(array: NamedFile | undefined, { engine }: Context): Request['detectors'] {
   if (array) return readDetectors(array.path, array.name);
@@ -32,7 +32,7 @@ function detectorsFor(array: NamedFile | undefined, { engine }: Context): Reques
 
 async function inThread(request: Request, context: Context): Promise<Calculation> {
   const running = siteStateOf(context).running[whyCannotIntervene(context.caller) ? 'viewers' : 'crew'];
-  if (running.calculations >= MOST_AT_ONCE)
+  if (running.calculations >= MAX_AT_ONCE)
     throw new UserError('The calculator is busy for others: try again in a moment');
   const overdue = new AbortController();
   const cancel = timersOf(context).after(TIME_LIMIT_S * SECOND_MS, () => overdue.abort());
@@ -54,7 +54,7 @@ async function inThread(request: Request, context: Context): Promise<Calculation
 
 function presented(result: Omit<Calculation, 'memory'>): Outcome {
   const { text, value, rows } = result;
-  if (rows || text.length > LONGEST_MESSAGE) return { view: 'calculation', result };
+  if (rows || text.length > MAX_MESSAGE_LENGTH) return { view: 'calculation', result };
   const figures = JSON.stringify(value ?? null, (_, each: unknown) =>
     typeof each === 'number' ? Number(each.toPrecision(10)) : each,
   );

@@ -9,13 +9,13 @@ import { addEntry } from '../../workspace/log/streams.js';
 import type { Context } from './context.js';
 import { countUse } from './usage.js';
 
-const LONGEST_MALFUNCTION = 600;
+const MAX_MALFUNCTION_LENGTH = 600;
 
 const nowMsOf = ({ engine }: Context): number => engine?.autofill.nowMs() ?? Date.now();
 
 function logMalfunction(what: string, error: unknown, context: Context): void {
   const text = withoutSecrets(`${what} failed: ${describeError(error)}`, context.engine);
-  addEntry(context, 'logbook', 'malfunction', [shortened(text, LONGEST_MALFUNCTION)]);
+  addEntry(context, 'logbook', 'malfunction', [shortened(text, MAX_MALFUNCTION_LENGTH)]);
 }
 
 /** Hears of every command line, whoever gave it. */

@@ -52,8 +52,8 @@ function prepareCommand(command: Command, words: readonly Word[], line: string, 
     const { engine, caller } = context;
     const text = detail ? `${typed} -> ${detail}` : typed;
     if (!engine || !command.privilege) return;
-    // Anyone can be refused as often as they like, so refusals are rationed.
-    if (kind === 'refused') engine.doorkeeper.log(kind, text, caller);
+    // Anyone can be refused as often as they like, so the entries for refusals are rate-limited.
+    if (kind === 'refused') engine.logins.log(kind, text, caller);
     // So is a script, which can intervene without end.
     else if (context.scriptDepth) addEntry(context, 'logbook', kind, [text]);
     else engine.logbook.add(kind, text, caller);

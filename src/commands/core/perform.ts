@@ -7,7 +7,7 @@ import type { Context } from './context.js';
 import { prepare, UnconfirmedError } from './dispatch.js';
 import { findCommand } from './lookup.js';
 
-const DEEPEST = 16;
+const MAX_DEPTH = 16;
 
 /** A question goes to the person at the screen, unless the script has its answer or nobody is there. */
 async function settle(question: string | undefined, context: Context, yes: boolean): Promise<void> {
@@ -18,7 +18,7 @@ async function settle(question: string | undefined, context: Context, yes: boole
 
 export async function perform(line: string, context: Context, yes = false): Promise<Outcome> {
   if (context.signal.aborted) throw new UserError('Stopped');
-  if ((context.scriptDepth ?? 0) > DEEPEST) throw new UserError(`Scripts are nested more than ${DEEPEST} deep`);
+  if ((context.scriptDepth ?? 0) > MAX_DEPTH) throw new UserError(`Scripts are nested more than ${MAX_DEPTH} deep`);
   for (let step = prepare(line, context); ;) {
     await settle(step.question, context, yes);
     const outcome = await step.run();
@@ -38,7 +38,7 @@ export async function answered(outcome: Outcome, context: Context, yes = false):
 }
 
 /** Checks a line that is to run later, and spells its command in full. */
-export function rehearse(typed: string, context: Context): { command: Command; line: string; question?: string } {
+export function checkForLater(typed: string, context: Context): { command: Command; line: string; question?: string } {
   const { line, question } = prepare(typed, onBehalf(context, false));
   return { command: findCommand(line.replace(/\s.*/s, ''), context), line, question };
 }

@@ -4,13 +4,13 @@ import { shortened } from '../../common/words.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 import type { CommandDescription } from '../../syntax/command.js';
-import { LONGEST_LINE } from '../../syntax/line.js';
+import { MAX_LINE_LENGTH } from '../../syntax/line.js';
 import { MistakeError, type Param } from '../../syntax/params.js';
 import { isMalfunction } from '../../workspace/log/recent-commands.js';
 import type { Context } from './context.js';
 
 const NO_COMMAND = '(no such command)';
-const LONGEST_ERROR = 100;
+const MAX_ERROR_LENGTH = 100;
 
 /** The word as the syntax line has it, if it is one of a fixed few. */
 function keywordIn({ value: { label } }: Param<unknown, never>, typed: string): string | undefined {
@@ -37,16 +37,16 @@ function kindOfError(error: unknown, words: readonly string[], { engine }: Conte
   const typed = words.flatMap((word) => word.toLowerCase().split(/[="]/)).filter(Boolean);
   const isTyped = (word: string): boolean =>
     typed.some((each) => (each.length > 2 ? word.includes(each) : word === each));
-  const said = shortened(error instanceof MistakeError ? error.reason : describeError(error), 4 * LONGEST_ERROR);
+  const said = shortened(error instanceof MistakeError ? error.reason : describeError(error), 4 * MAX_ERROR_LENGTH);
   const general = withoutSecrets(said, engine)
     .replace(/"[^"]*"?/g, '*')
     .replace(/[^\s,:]+/g, (word) => (/[\d/]/.test(word) || isTyped(word.toLowerCase()) ? '*' : word));
-  return shortened(general, LONGEST_ERROR);
+  return shortened(general, MAX_ERROR_LENGTH);
 }
 
 export function countUse({ command, line, outcome, error }: CommandRun, context: Context): void {
-  const words = line.slice(0, LONGEST_LINE).split(/\s+/).slice(1);
-  context.engine?.habits.count(command?.name ?? NO_COMMAND, {
+  const words = line.slice(0, MAX_LINE_LENGTH).split(/\s+/).slice(1);
+  context.engine?.usageStatistics.count(command?.name ?? NO_COMMAND, {
     options: command && outcome ? optionsIn(command, words) : [],
     error: outcome ? undefined : command ? kindOfError(error, words, context) : 'Not understood',
     scripted: Boolean(context.scriptDepth),

@@ -21,7 +21,7 @@ interface Block {
 }
 
 /** More would swamp a terminal or the engine's socket. CONVERT and the library have no such limit. */
-const MOST_SHOWN = 2 ** 20;
+const MAX_SHOWN = 2 ** 20;
 
 /** `662`, `640-688`, or with a number for each further axis, `640-688,1173`. */
 const channels = {
@@ -41,8 +41,8 @@ async function show(context: Context, name: string, block: Block | undefined): P
   const spectrum = asSpectrum(await databaseOf(context).read(name, SPECTRUM_KINDS));
   const origin = spectrum.axes.map(({ first }) => first);
   const { from, count = 1 } = block ?? { from: origin, count: spectrum.counts.length };
-  if (count > MOST_SHOWN)
-    throw new UserError(`At most ${MOST_SHOWN} channels can be shown: give a range, or use CONVERT`);
+  if (count > MAX_SHOWN)
+    throw new UserError(`At most ${MAX_SHOWN} channels can be shown: give a range, or use CONVERT`);
   const [counts, errors] = [readBlock(spectrum, from, count), readErrors(spectrum, from, count)];
   const values = { counts: Array.from(counts), errors: errors && Array.from(errors) };
   return { view: 'block', result: { name, from, origin, dims: dimsOf(spectrum), ...values } };

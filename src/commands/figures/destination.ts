@@ -35,7 +35,7 @@ export const destination: Value<Destination, LoginContext> = {
   },
 };
 
-const MOST_REMARKS = 5;
+const MAX_REMARKS = 5;
 
 export interface Sending {
   /** Added to the message. */
@@ -60,9 +60,9 @@ export async function send(
   const job = { module: 'figures/devices/index', name: 'render', work, long: true };
   const bytes = await compute<[Drawing, Format], Promise<Uint8Array>>(context, { ...job, input: [drawing, format] });
   const facts = { file: file ?? null, format, pages, bytes: bytes.length, remarks, ...fields };
-  const more = remarks.length - MOST_REMARKS;
+  const more = remarks.length - MAX_REMARKS;
   const said = (done: string): string =>
-    [done, ...remarks.slice(0, MOST_REMARKS), ...(more > 0 ? [`${more} more: --json has them all`] : [])].join('. ');
+    [done, ...remarks.slice(0, MAX_REMARKS), ...(more > 0 ? [`${more} more: --json has them all`] : [])].join('. ');
   if (file === undefined) {
     await (await import('../../engine/printer.js')).sendToPrinter(bytes, context, siteStateOf(context));
     return message(said(`Sent ${counted(pages, 'page')} to the printer`), facts);

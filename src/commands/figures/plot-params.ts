@@ -11,14 +11,14 @@ import { destination } from './destination.js';
 export interface PageSize {
   width: number;
   height: number;
-  isSheet: boolean;
+  isFullPage: boolean;
 }
 
 export const PAGE_SIZES = {
-  A4: { ...onItsSide(PAPERS_MM.A4), isSheet: true },
-  LETTER: { ...onItsSide(PAPERS_MM.Letter), isSheet: true },
-  COLUMN: { width: 86, height: 64, isSheet: false },
-  WIDE: { width: 178, height: 100, isSheet: false },
+  A4: { ...onItsSide(PAPERS_MM.A4), isFullPage: true },
+  LETTER: { ...onItsSide(PAPERS_MM.Letter), isFullPage: true },
+  COLUMN: { width: 86, height: 64, isFullPage: false },
+  WIDE: { width: 178, height: 100, isFullPage: false },
 } as const satisfies Record<string, PageSize>;
 
 const pageSize: Value<PageSize> = {
@@ -28,7 +28,7 @@ const pageSize: Value<PageSize> = {
     const named = Object.entries(PAGE_SIZES).find(([name]) => name === typed.toUpperCase());
     const [, width = NaN, height = NaN] = /^(\d+\.?\d*)x(\d+\.?\d*)(?:mm)?$/i.exec(typed)?.map(Number) ?? [];
     if (named) return named[1];
-    if (Math.min(width, height) >= 40 && Math.max(width, height) <= 2000) return { width, height, isSheet: false };
+    if (Math.min(width, height) >= 40 && Math.max(width, height) <= 2000) return { width, height, isFullPage: false };
     throw new UserError(`"${typed}" is not A4, LETTER, COLUMN, WIDE, or millimetres from 40 to 2000 such as 120x80`);
   },
 };

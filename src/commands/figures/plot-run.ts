@@ -33,7 +33,7 @@ const STRIPS_ON_A_PAGE = 3;
 const PANELS_ON_A_PAGE = 12;
 /** In millimetres, where a picture is made as tall as its panels need. */
 const ROW_HEIGHT = 62;
-const SQUARE: PageSize = { width: 130, height: 110, isSheet: false };
+const SQUARE: PageSize = { width: 130, height: 110, isFullPage: false };
 
 function footerFor(boxes: readonly Box[], { engine }: Context): string {
   const [{ name, item }] = [at(boxes, 0).current];
@@ -89,7 +89,7 @@ async function drawData(
   const titled = panels.map((panel, index) =>
     index % strips > 0 && index % onAPage > 0 ? { ...panel, title: [] } : panel,
   );
-  const footer = size.isSheet ? literal(footerFor(boxes, context)) : undefined;
+  const footer = size.isFullPage ? literal(footerFor(boxes, context)) : undefined;
   const pages = pagesOf(titled, { width, height, columns, rows, colour: colour !== 'OFF', footer });
   return {
     drawing: { title: request.title ?? at(boxes, 0).name, width, height, pages },

@@ -8,7 +8,7 @@ import type { Work } from '../../spectra/turns.js';
 import type { Stretch } from '../../syntax/places.js';
 import type { Box } from '../../workspace/boxes/box.js';
 import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
-import { LineBox, MOST_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
+import { LineBox, MAX_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
 import { loadMatching } from '../../workspace/boxes/loading.js';
 import { show } from '../../workspace/boxes/navigation.js';
 import { intervalIn } from '../../workspace/boxes/places.js';
@@ -19,7 +19,7 @@ import { panelOf, peaksOf } from '../../workspace/hardcopy/box-panel.js';
 import type { Context } from '../core/context.js';
 import type { PlotRequest } from './plot-params.js';
 
-const MOST_DATASETS = 240;
+const MAX_DATASETS = 240;
 
 /** Counts span decades, so the whole of a spectrum that has no box starts logarithmic, and without its empty end. */
 function suitToPaper(box: Box, hasRange: boolean): Box {
@@ -50,14 +50,13 @@ export async function boxesFor(
   );
   const patterns = names.filter((name) => !isAll(name) && !boxNamed(name, context));
   const datasets = await loadMatching(context, patterns, SHOWN_KINDS, (count) => {
-    if (count > MOST_DATASETS)
-      throw new UserError(`One PLOT can draw ${MOST_DATASETS} spectra, and these are ${count}`);
+    if (count > MAX_DATASETS) throw new UserError(`One PLOT can draw ${MAX_DATASETS} spectra, and these are ${count}`);
   });
   const own = [...new Set(datasets)].map(boxFor);
   for (const box of [...open, ...own]) await box.prepare?.();
-  const canOverlap = own.length <= MOST_OVERLAPPED && own.every((box) => box instanceof LineBox);
+  const canOverlap = own.length <= MAX_OVERLAPPED && own.every((box) => box instanceof LineBox);
   if (layout === 'OVERLAP' && !canOverlap)
-    throw new UserError(`Only up to ${MOST_OVERLAPPED} spectra of one dimension or graphs can overlap`);
+    throw new UserError(`Only up to ${MAX_OVERLAPPED} spectra of one dimension or graphs can overlap`);
   if (canOverlap && layout !== 'GRID') for (const { current } of own.splice(1)) own[0]?.overlap(current);
   return [...open, ...own.map((box) => suitToPaper(box, hasRange))];
 }

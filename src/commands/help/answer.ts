@@ -1,13 +1,13 @@
 // Decides what the words after HELP ask for.
 import { UserError } from '../../common/errors.js';
 import { contentsOf } from '../../help/chapters.js';
-import { sequelOf } from '../../help/next-argument.js';
+import { nextArgumentOf } from '../../help/next-argument.js';
 import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../../help/pages.js';
 import type { HelpReport } from '../../help/results.js';
 import { searchPages } from '../../help/search.js';
 import type { Context } from '../core/context.js';
 import { commandsOf, findCommand, namesCommand, whyNot } from '../core/lookup.js';
-import { commandEntries, helpInSight } from './on-display.js';
+import { commandEntries, helpOnDisplay } from './on-display.js';
 
 function index(context: Context): HelpReport {
   const { workspace } = context;
@@ -33,14 +33,14 @@ function onHalfTyped([name = '', ...words]: readonly string[], context: Context)
   const command = all.find((each) => each.name === topic);
   if (!command) return undefined;
   const page = helpPage(command.name, all);
-  return { view: 'help', result: { ...page, next: sequelOf(command, words.length > 0 ? words : [''], context, whyNot(command, context) ?? null) } };
+  return { view: 'help', result: { ...page, next: nextArgumentOf(command, words.length > 0 ? words : [''], context, whyNot(command, context) ?? null) } };
 }
 
 export function answer(words: readonly string[], context: Context): HelpReport {
   const [first, last = ''] = [words[0], words.at(-1)];
   if (first === undefined) return index(context);
   if (words.length === 1 && first === '?')
-    return context.workspace.hasScreen ? { view: 'helpFocus', result: helpInSight(context) } : index(context);
+    return context.workspace.hasScreen ? { view: 'helpFocus', result: helpOnDisplay(context) } : index(context);
   const asked = last.endsWith('?') && onHalfTyped(words.with(-1, last.slice(0, -1)), context);
   if (asked) return asked;
   const typed = words.join(' ').replace(/\s*\?$/, '');

@@ -8,18 +8,18 @@ import { keyword, required } from '../../syntax/params.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 
-const LONGEST_TRAIL = 50;
+const MAX_HISTORY = 50;
 
 
-function pageInSight({ workspace }: Context): HelpReport | undefined {
+function pageOnDisplay({ workspace }: Context): HelpReport | undefined {
   const report = workspace.shown.get(workspace.tab);
   return isHelp(report) ? report : undefined;
 }
 
-export const isReadingManual = (context: Context): boolean => pageInSight(context) !== undefined;
+export const isReadingManual = (context: Context): boolean => pageOnDisplay(context) !== undefined;
 
 /** Answers the words after HELP. */
-export async function turnTo(words: readonly string[], context: Context): Promise<Outcome> {
+export async function openHelp(words: readonly string[], context: Context): Promise<Outcome> {
   return showPage((await import('./answer.js')).answer(words, context), context);
 }
 
@@ -28,7 +28,7 @@ export function showPage(report: HelpReport, context: Context): Outcome {
   const { workspace } = context;
   const byTab = workspace.helpHistory;
   const trail = isReadingManual(context) ? (byTab.get(workspace.tab) ?? []) : [];
-  byTab.set(workspace.tab, [...trail, workspace.shown.get(workspace.tab)].slice(-LONGEST_TRAIL));
+  byTab.set(workspace.tab, [...trail, workspace.shown.get(workspace.tab)].slice(-MAX_HISTORY));
   return report;
 }
 
@@ -56,12 +56,12 @@ export const browse = defineCommand({
   ],
   params: { way: required(keyword('NEXT', 'PREVIOUS', 'FOLLOW', 'BACK')) },
   run({ way }, context) {
-    const page = pageInSight(context);
+    const page = pageOnDisplay(context);
     if (way === 'BACK' || !page) return goBack(context);
     const { links, selected } = page.result;
     if (way === 'FOLLOW') {
       if (selected === undefined) throw new UserError('No link is chosen: Tab goes to the first');
-      return turnTo([selected], context);
+      return openHelp([selected], context);
     }
     // Between the last link and the first, none is chosen and the page is at its top.
     const stops = [undefined, ...links];

@@ -4,7 +4,7 @@ import { anyOf, text } from '../../syntax/params.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { commandsOf } from '../core/lookup.js';
-import { browse, showPage, turnTo } from './browse.js';
+import { browse, openHelp, showPage } from './browse.js';
 import { tutorial } from './tutorial.js';
 
 const help = defineCommand({
@@ -19,7 +19,7 @@ unrecorded: true,
         complete: (_, context: Context) => [CONTENTS_TOPIC, ...helpTopics(commandsOf(context))],
       }),
     },
-    run: ({ words }, context) => turnTo(words, context),
+    run: ({ words }, context) => openHelp(words, context),
   });
   const more = defineCommand({
     spelling: 'MORe',

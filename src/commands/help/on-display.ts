@@ -9,7 +9,7 @@ import { commandsOf, lineForKey, offeredCommands, offeredKeys } from '../core/lo
 const REPORT_KEYS = ['up', 'down', 'home', 'end', 'escape'];
 const WALKED_TOPICS = ['OVERVIEW', 'MANIFOLD', 'DETECTOR', 'TREND', 'SPECTRA', 'SPECTRUM', 'MATRIX', 'FIGURE'];
 
-function topicInSight(context: Context): string {
+function topicOnDisplay(context: Context): string {
   const { shown, tab, boxes } = context.workspace;
   const report = shown.get(tab);
   if (isHelp(report)) return 'BROWSE';
@@ -41,9 +41,9 @@ function keysInForce(context: Context, taken: readonly string[]): HelpResults['h
   });
 }
 
-export function helpInSight(context: Context): HelpResults['helpFocus'] {
+export function helpOnDisplay(context: Context): HelpResults['helpFocus'] {
   const all = commandsOf(context);
-  const { topic, summary, text: whole } = helpPage(topicInSight(context), all);
+  const { topic, summary, text: whole } = helpPage(topicOnDisplay(context), all);
   const text = `${whole.split('\n\n')[0] ?? ''} HELP ${topic} tells more.`;
   const commands = commandEntries(context);
   const links = [...linksIn(text, helpTopics(all)), ...commands.map(({ name }) => name)];

@@ -1,12 +1,12 @@
 import { paramAt, refusalOf } from '../../help/next-argument.js';
-import { hasOpenQuote, LONGEST_LINE, splitWords } from '../../syntax/line.js';
+import { hasOpenQuote, MAX_LINE_LENGTH, splitWords } from '../../syntax/line.js';
 import type { Context } from '../core/context.js';
 import { findCommand, namesCommand } from '../core/lookup.js';
 
 /** The command line that `?` stands for after this half-typed text, or undefined where it is only a character. */
 export function helpLineFor(text: string, context: Context): string | undefined {
   const line = `HELP ${text.trimStart()}?`;
-  if (hasOpenQuote(text) || line.length > LONGEST_LINE) return undefined;
+  if (hasOpenQuote(text) || line.length > MAX_LINE_LENGTH) return undefined;
   const [name, ...words] = splitWords(text).map((word) => word.text);
   if (name === undefined || words.length === 0) return line;
   const command = namesCommand(name, context) ? findCommand(name, context) : undefined;

@@ -23,7 +23,7 @@ interface Query {
   out?: string;
 }
 
-const MOST_EXPORTED = 200_000;
+const MAX_EXPORTED = 200_000;
 const howMany = wholeNumber('count', 1, 10_000);
 
 function filterOf({ words, kind, user, since, until }: Query): Filter {
@@ -40,16 +40,16 @@ function inWords({ words, kind, user, since, until }: Query): string {
 }
 
 async function browse(stream: Stream, query: Query, context: Context): Promise<Outcome> {
-  const { keeper } = engineOf(context);
-  const { out, count = out === undefined ? USUAL_COUNT : MOST_EXPORTED } = query;
-  const found = await search(keeper, stream, filterOf(query), count + 1, context);
+  const { store } = engineOf(context);
+  const { out, count = out === undefined ? USUAL_COUNT : MAX_EXPORTED } = query;
+  const found = await search(store, stream, filterOf(query), count + 1, context);
   const report = (): ReturnType<typeof entriesReport> => entriesReport(context, stream, found(), count, inWords(query));
   if (out === undefined) return live(report);
-  if (!keeper.store) throw new UserError(`The store cannot be read (${keeper.trouble ?? 'it is closed'})`);
+  if (!store.sqlite) throw new UserError(`The store cannot be read (${store.trouble ?? 'it is closed'})`);
   const all = report();
   const { entries, more } = all.result;
   if (more && query.count === undefined) {
-    throw new UserError(`More than ${MOST_EXPORTED} entries match: export them in parts, with since= and until=`);
+    throw new UserError(`More than ${MAX_EXPORTED} entries match: export them in parts, with since= and until=`);
   }
   const content = exportedText(all, /\.csv$/i.test(out) ? 'csv' : 'text');
   return changeItems(context, {

@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { shortened } from '../../common/words.js';
 import { writeWhole } from '../../common/write-file.js';
-import { Courier, type Delivery } from '../../engine/alerts/channel.js';
+import { AlertSender, type Delivery } from '../../engine/alerts/channel.js';
 import { sendMail } from '../../engine/alerts/mail.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
 import { addEntry } from '../../workspace/log/streams.js';
 import type { Context } from '../core/context.js';
 import { bugReport } from './bug-report.js';
 
-const LONGEST_SUBJECT = 120;
+const MAX_SUBJECT_LENGTH = 120;
 
 /** Where the user's files begin, or failing that in the work directory. Returns how to find it. */
 function write(name: string, report: string, { files, engine }: Context): string {
@@ -29,7 +29,7 @@ async function mail(subject: string, text: string, { engine, signal }: Context):
   const settings = alerts?.mail;
   if (!engine || !settings) return { delivered: false, trouble: undefined };
   const letter = { to: settings.bugs_to ?? settings.to, subject, text };
-  return new Courier(engine.timers, alerts.timeout_s).deliver((late) =>
+  return new AlertSender(engine.timers, alerts.timeout_s).deliver((late) =>
     sendMail(settings, engine.site.directory, letter, AbortSignal.any([late, signal])),
   );
 }
@@ -45,6 +45,6 @@ export async function fileBug(
   const day = new Date(atMs).toISOString().slice(0, 10);
   const file = write(`egam-bug-${day}-${randomBytes(3).toString('hex')}.txt`, report, context);
   addEntry(context, 'logbook', 'bug', [`${complaint} (${file})`]);
-  const { delivered, trouble } = await mail(shortened(`egam bug: ${complaint}`, LONGEST_SUBJECT), report, context);
+  const { delivered, trouble } = await mail(shortened(`egam bug: ${complaint}`, MAX_SUBJECT_LENGTH), report, context);
   return { file, mailed: delivered, trouble };
 }

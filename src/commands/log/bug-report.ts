@@ -11,8 +11,8 @@ import { modeOf } from '../../workspace/log/mode.js';
 import { isMalfunction, type PastCommand, type RecentCommands } from '../../workspace/log/recent-commands.js';
 import type { Context } from '../core/context.js';
 
-const LONGEST_LINE = 500;
-const MOST_FRAMES = 20;
+const MAX_LINE_LENGTH = 500;
+const MAX_FRAMES = 20;
 
 const utc = (atMs: number): string => new Date(atMs).toISOString().replace(/\.\d+/, '');
 
@@ -48,7 +48,7 @@ function framesOf(error: unknown, depth = 0): string[] {
     .replace(error.message, '')
     .split('\n')
     .filter((line) => /^\s+at /.test(line))
-    .slice(0, MOST_FRAMES)
+    .slice(0, MAX_FRAMES)
     .map((line) => `  ${line.trim().replace(pathToFileURL(root).href, '').replace(root, '')}`);
   const deeper = framesOf(error.cause, depth + 1);
   return deeper.length > 0 ? [...frames, 'which came from', ...deeper] : frames;
@@ -56,7 +56,8 @@ function framesOf(error: unknown, depth = 0): string[] {
 
 export function bugReport(complaint: string, atMs: number, context: Context): string {
   const { commands, lastError, lastMalfunction } = context.workspace.log.recent;
-  const safe = (text: string): string => shortened(withoutSecrets(text.slice(0, 8000), context.engine), LONGEST_LINE);
+  const safe = (text: string): string =>
+    shortened(withoutSecrets(text.slice(0, 8000), context.engine), MAX_LINE_LENGTH);
   const commandLine = ({ atMs: whenMs, name, line, isPrivate, times, failed }: PastCommand): string => {
     // A password that is typed at the wrong prompt is a line that names no command.
     const shown = name === undefined ? '(not a command)' : isPrivate ? `${name} (text left out)` : safe(line);
@@ -72,7 +73,7 @@ export function bugReport(complaint: string, atMs: number, context: Context): st
     Setting: setting(context),
     'Last error': lastError ? errorLines(lastError) : ['None'],
     'Last malfunction': lastMalfunction === lastError ? [] : errorLines(lastMalfunction),
-    'RecentCommands commands': commands.map(commandLine),
+    'Recent commands': commands.map(commandLine),
     Versions: [
       `egam ${packageVersion()}`,
       `Node ${process.versions.node}`,

@@ -17,7 +17,7 @@ import type { Context } from '../core/context.js';
 import { acquisitionOf } from '../sort/live/acquisition.js';
 
 const SHIFT_HOURS = 8;
-const LONGEST_HOURS = 72;
+const MAX_HOURS = 72;
 const EVENT_KINDS: readonly LogKind[] = [
   'alarm',
   'warning',
@@ -27,7 +27,7 @@ const EVENT_KINDS: readonly LogKind[] = [
   'exception',
   'malfunction',
 ];
-const MOST_EVENTS = 200;
+const MAX_EVENTS = 200;
 /** A login must not wait for a search, so it looks no further back than this. */
 const ENTRIES_AT_LOGIN = 2000;
 
@@ -55,7 +55,7 @@ function standing(context: Context, sinceMs: number): Omit<Handover, 'notes' | '
   const { state, time, simulated, alarms, dewars, manifolds } = overviewOf(engine);
   const detectors = manifolds.flatMap((manifold) => manifold.detectors);
   const isAvoided = ({ flags }: DetectorInfo): boolean => flags.includes('AVOIDED');
-  const fills = engine.keeper.fills({ sinceMs, traces: false }).toReversed();
+  const fills = engine.store.fills({ sinceMs, traces: false }).toReversed();
   const others = fills.filter(({ status }) => status !== 'OK');
   return {
     ...{ state, time, simulated, since: localTime(engine, sinceMs), alarms, dewars },
@@ -72,23 +72,23 @@ export const handover = defineCommand({
   menus: ['LOG'],
   summary: 'Sum up the last eight hours for the next shift',
   needs: 'engine',
-  params: { hours: optional(wholeNumber('hours', 1, LONGEST_HOURS)) },
+  params: { hours: optional(wholeNumber('hours', 1, MAX_HOURS)) },
   async run({ hours = SHIFT_HOURS }, context) {
     const engine = engineOf(context);
     const sinceMs = engine.autofill.nowMs() - hours * HOUR_MS;
     // Apart, so that no flood of events can push out a note.
-    const notes = await search(engine.keeper, 'logbook', { kinds: ['note'], sinceMs }, Infinity, context);
-    const events = await search(engine.keeper, 'logbook', { kinds: EVENT_KINDS, sinceMs }, MOST_EVENTS + 1, context);
+    const notes = await search(engine.store, 'logbook', { kinds: ['note'], sinceMs }, Infinity, context);
+    const events = await search(engine.store, 'logbook', { kinds: EVENT_KINDS, sinceMs }, MAX_EVENTS + 1, context);
     return live(() => {
       const [noted, happened] = [notes(), events()];
       const result = {
         ...standing(context, sinceMs),
         notes: noted.map((entry) => logLine(engine, entry)).reverse(),
         events: happened
-          .slice(0, MOST_EVENTS)
+          .slice(0, MAX_EVENTS)
           .map((entry) => logLine(engine, entry))
           .reverse(),
-        more: happened.length > MOST_EVENTS,
+        more: happened.length > MAX_EVENTS,
       };
       return { view: 'handover', result };
     });

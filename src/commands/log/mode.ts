@@ -14,7 +14,7 @@ export const mode = defineCommand({
   run({ level }, context) {
     const chosen = level === undefined ? modeOf(context) : level === 'NOVICE' ? 'novice' : 'expert';
     context.workspace.log.mode = chosen;
-    context.engine?.habits.setMode(context.caller.user, chosen);
+    context.engine?.usageStatistics.setMode(context.caller.user, chosen);
     return message(`MODE is ${chosen.toUpperCase()}: ${MEANINGS[chosen]}.`, { mode: chosen });
   },
 });

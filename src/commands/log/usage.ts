@@ -13,7 +13,7 @@ export const usage = defineCommand({
   params: { name: optional(text('command')) },
   run({ name }, context) {
     const engine = engineOf(context);
-    const { sinceMs, commands: all } = engine.habits.usage;
+    const { sinceMs, commands: all } = engine.usageStatistics.usage;
     const commonFirst = (counts: [string, number][]): [string, number][] => counts.sort((a, b) => b[1] - a[1]);
     const commands = all
       .filter((use) => name === undefined || use.name === name.toUpperCase())

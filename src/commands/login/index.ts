@@ -39,7 +39,7 @@ const who = defineCommand({
   run(_, context) {
     const engine = engineOf(context);
     return live(() => {
-      const users = [...engine.doorkeeper.present].map((each) => {
+      const users = [...engine.logins.present].map((each) => {
         const { user, group, port, sinceMs } = each;
         return { user, group, port, since: localTime(engine, sinceMs), may_intervene: !whyCannotIntervene(each) };
       });

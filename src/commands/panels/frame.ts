@@ -16,9 +16,9 @@ export const frameName: Value<Frame, Context> = {
 };
 
 /** Each frame of the tab in turn, closed ones included. After a report, the one that was in front. */
-function nextFrame({ inSight, icons, frames }: Panels): Frame | undefined {
-  if (inSight.length === 0) return icons.findLast(({ open }) => open) ?? icons.at(-1);
-  return frames.find((frame) => inSight.includes(frame) || icons.includes(frame));
+function nextFrame({ visible, icons, frames }: Panels): Frame | undefined {
+  if (visible.length === 0) return icons.findLast(({ open }) => open) ?? icons.at(-1);
+  return frames.find((frame) => visible.includes(frame) || icons.includes(frame));
 }
 
 export const frameCommand = defineCommand({
@@ -33,8 +33,8 @@ export const frameCommand = defineCommand({
     y: option(wholeNumber('row', 0, 199)),
   },
   run({ action, frame: given, x, y }, context) {
-    const desk = context.workspace.panels;
-    const frame = given ?? (action === 'NEXT' ? nextFrame(desk) : (desk.inSight.at(-1) ?? nextFrame(desk)));
+    const panels = context.workspace.panels;
+    const frame = given ?? (action === 'NEXT' ? nextFrame(panels) : (panels.visible.at(-1) ?? nextFrame(panels)));
     if (!frame) throw new UserError('This tab has no frame: PANEL lists those that can be opened');
     if ((action === 'MOVE') !== (x !== undefined || y !== undefined)) {
       throw new UserError('x= and y= go with MOVE, which needs at least one of them');
@@ -43,10 +43,10 @@ export const frameCommand = defineCommand({
       return callPanel(frame.owner.script, 'click', { frame: frame.name, command: ':quit', widget: '' }, context);
     }
     const was = frame.place === 'centre' ? { x: 0, y: 0 } : frame.place;
-    if (action === 'OPEN' || action === 'NEXT') desk.raise(frame);
-    else if (action === 'MOVE') desk.move(frame, { x: x ?? was.x, y: y ?? was.y });
-    else if (action === 'CENTRE') desk.move(frame, 'centre');
-    else desk.destroy(frame);
+    if (action === 'OPEN' || action === 'NEXT') panels.raise(frame);
+    else if (action === 'MOVE') panels.move(frame, { x: x ?? was.x, y: y ?? was.y });
+    else if (action === 'CENTRE') panels.move(frame, 'centre');
+    else panels.destroy(frame);
     return message('');
   },
 });

@@ -35,7 +35,7 @@ const asFile = (lines: readonly string[]): string => lines.map((line) => `${line
 
 function freeName(context: Context, extension = 'txt'): string {
   const database = databaseOf(context);
-  const stem = context.workspace.panels.inSight.at(-1)?.name ?? 'screen';
+  const stem = context.workspace.panels.visible.at(-1)?.name ?? 'screen';
   for (let number = 1; ; number++) {
     const name = `${stem}${number}.${extension}`;
     if (database.stamp(name) === null) return name;
@@ -89,7 +89,7 @@ const print = defineCommand({
   spelling: 'PRINT',
   summary: 'Print the screen, a region, a frame or a widget',
   // On the command line, Ctrl-P is the previous command.
-  keys: [{ key: 'C-p', args: '', when: (context) => context.workspace.panels.inSight.length > 0 }],
+  keys: [{ key: 'C-p', args: '', when: (context) => context.workspace.panels.visible.length > 0 }],
   params: { part: optional(part), format: option(keyword('TEXT', 'POSTSCRIPT')) },
   async run({ part, format }, context) {
     const capture = captureOf(part, context);

@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
 import { readTextFile } from '../../common/text-file.js';
-import { shelved } from '../../scripting/source.js';
+import { installedScripts } from '../../scripting/source.js';
 import { EVERY_MENU, type Tab } from '../../syntax/command.js';
 import { live } from '../../syntax/outcome.js';
 import { anyOf, optional, required, text } from '../../syntax/params.js';
@@ -31,7 +31,7 @@ function summaryOf(path: string): string {
 
 function panelList(context: Context): PanelResults['panelList'] {
   // The site's own come first, and hide shipped ones of the same name.
-  const paths = new Map(shelved('panels', context).toReversed());
+  const paths = new Map(installedScripts('panels', context).toReversed());
   return {
     panels: [...paths]
       .map(([file, path]) => ({ name: basename(file, extname(file)), summary: summaryOf(path) }))

@@ -28,10 +28,10 @@ function ownFrame(name: string, request: ServiceRequest<Context>): Frame {
 
 function createFrame({ name, rows, ...look }: z.output<typeof frameSchema>, request: ServiceRequest<Context>): void {
   const { script, context } = request;
-  const desk = context.workspace.panels;
+  const panels = context.workspace.panels;
   screenOf(context);
   checkRows(rows);
-  const earlier = desk.find(name);
+  const earlier = panels.find(name);
   if (earlier && earlier.owner?.script.name !== script.name)
     throw new UserError(`The frame ${name} is another script's`);
   const others = ownFrames(request).flatMap((frame) => (frame === earlier ? [] : frame.rows));
@@ -39,10 +39,10 @@ function createFrame({ name, rows, ...look }: z.output<typeof frameSchema>, requ
   const twice = names.find((each, index) => names.indexOf(each) !== index);
   if (twice !== undefined) throw new UserError(`Two widgets are named ${twice}`);
   allWidgets(rows).forEach(settleValue);
-  desk.add({ name, look, rows }, (frame) => ({
+  panels.add({ name, look, rows }, (frame) => ({
     script,
     refresher: new Refresher(frame, script, context),
-    release: script.hold(`frame ${name}`, () => desk.destroy(frame)),
+    release: script.hold(`frame ${name}`, () => panels.destroy(frame)),
   }));
 }
 
@@ -93,11 +93,11 @@ export const panelServices: Services<Context> = {
     'The frame',
     named.extend({ action: z.enum(['open', 'show', 'close', 'destroy', 'centre']) }),
     ({ name, action }, request) => {
-      const desk = request.context.workspace.panels;
+      const panels = request.context.workspace.panels;
       const frame = ownFrame(name, request);
       if (action === 'open') frame.cutsFooter = true;
-      if (action === 'centre') desk.move(frame, 'centre');
-      else desk[action === 'open' || action === 'show' ? 'raise' : action](frame);
+      if (action === 'centre') panels.move(frame, 'centre');
+      else panels[action === 'open' || action === 'show' ? 'raise' : action](frame);
     },
   ),
 

@@ -11,7 +11,7 @@ import type { Context } from '../core/context.js';
 import { commandsOf } from '../core/lookup.js';
 import { paramSchema, paramsFrom } from './defined-params.js';
 
-const MOST_DEFINED = 100;
+const MAX_DEFINED = 100;
 
 const definition = z.strictObject({
   name: z.string().regex(/^[a-z]\w{1,19}$/i, 'give 2 to 20 letters, digits or underscores, a letter first'),
@@ -36,8 +36,8 @@ export const defineService: Service<Context> = service('defineCommand', definiti
   const { workspace } = context;
   const name = given.name.toUpperCase();
   if (context.builtIn.some((command) => command.name === name)) throw new UserError(`${name} is a built-in command`);
-  if (workspace.defined.size >= MOST_DEFINED && !workspace.defined.has(name)) {
-    throw new UserError(`A login can define ${MOST_DEFINED} commands`);
+  if (workspace.defined.size >= MAX_DEFINED && !workspace.defined.has(name)) {
+    throw new UserError(`A login can define ${MAX_DEFINED} commands`);
   }
   const menus: Menu[] = given.tabs.includes('AUTOFILL') ? [...given.tabs, 'ADMIN'] : given.tabs;
   const command = buildCommand<Params<LoginContext>, LoginContext>({

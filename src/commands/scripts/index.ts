@@ -1,4 +1,4 @@
-import { shelfList } from '../../scripting/source.js';
+import { describeInstalled } from '../../scripting/source.js';
 import { anyOf } from '../../syntax/params.js';
 import { type Command, defineCommand } from '../core/command.js';
 import { bindingCommands } from './bindings.js';
@@ -17,7 +17,7 @@ const run = defineCommand({
   async run(given, context) {
     const { yes, words } = takeYes(given.words);
     const [name, ...args] = words;
-    if (!name) return { view: 'text', result: { text: shelfList('scripts', context) } };
+    if (!name) return { view: 'text', result: { text: describeInstalled('scripts', context) } };
     const source = readSource(name, 'scripts', context);
     return (await import('./runner.js')).runScript(source, args, context, yes);
   },

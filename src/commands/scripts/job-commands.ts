@@ -11,7 +11,7 @@ import { Workspace } from '../../workspace/workspace.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { whyNot } from '../core/lookup.js';
-import { perform, rehearse } from '../core/perform.js';
+import { checkForLater, perform } from '../core/perform.js';
 import { ANYWHERE, definePassingOn, takeYes } from './script-command.js';
 
 export interface JobResults {
@@ -27,7 +27,7 @@ function timerCommand(spelling: string, summary: string, when: Value<() => Timin
     async run(args, context) {
       const { Timer } = await import('../../scripting/timer.js');
       const { yes, words } = takeYes(args.words);
-      const { command, line, question } = rehearse(words.join(' '), context);
+      const { command, line, question } = checkForLater(words.join(' '), context);
       if (['AT', 'EVERY', 'QUIT'].includes(command.name)) throw new UserError(`A timer cannot run ${command.name}`);
       const start = (confirmed: boolean): ReturnType<typeof message> => {
         const timing = args.when();

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
-import { EXTENSIONS, type Shelf, shelved, type Source } from '../../scripting/source.js';
+import { EXTENSIONS, installedScripts, type ScriptFolder, type Source } from '../../scripting/source.js';
 import { orUndefined } from '../../spectra/database/catalogue.js';
 import { stemOf } from '../../spectra/database/names.js';
 import type { Value } from '../../syntax/params.js';
@@ -10,14 +10,14 @@ import { namesBeside } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import type { Context } from '../core/context.js';
 
-/** A bare name means a shelved script if there is one, so that a file left in the data directory cannot stand in for it. */
-export function readSource(name: string, shelf: Shelf, context: Context): Source {
+/** A bare name means an installed script if there is one, so that a file left in the data directory cannot stand in for it. */
+export function readSource(name: string, kind: ScriptFolder, context: Context): Source {
   const database = databaseOf(context);
-  const onShelf = shelved(shelf, context);
+  const installed = installedScripts(kind, context);
   const withExtension = EXTENSIONS.map((extension) => name + extension);
   const own = [name, ...withExtension].find((each) => orUndefined(() => database.stamp(each)));
-  const found = onShelf.find(([file]) => withExtension.includes(file) || (own === undefined && file === name));
-  const like = onShelf
+  const found = installed.find(([file]) => withExtension.includes(file) || (own === undefined && file === name));
+  const like = installed
     .map(([file]) => stemOf(file))
     .find((stem) => stem.startsWith(name.slice(0, -1)) || name.startsWith(stem));
   if (!found && own === undefined && like !== undefined && /^[\w-]{3,}$/.test(name)) {
@@ -27,12 +27,12 @@ export function readSource(name: string, shelf: Shelf, context: Context): Source
   return { name: file, text: readTextFile(path, undefined, file) };
 }
 
-export function scriptName(label: string, shelf: Shelf): Value<string, Context> {
+export function scriptName(label: string, kind: ScriptFolder): Value<string, Context> {
   return {
     label,
     parse: (typed) => typed,
     complete: (typed, context) => [
-      ...new Set(shelved(shelf, context).map(([name]) => stemOf(name))),
+      ...new Set(installedScripts(kind, context).map(([name]) => stemOf(name))),
       ...namesBeside(typed, context, ({ name }) => EXTENSIONS.includes(extname(name))),
     ],
   };

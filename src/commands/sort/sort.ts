@@ -36,7 +36,7 @@ export const sort = defineCommand({
     // Whatever would stop the saving is better known before a long sort than after it.
     const taken = out === undefined ? [] : takenIn(context, out, program);
     const run = async (): Promise<Outcome> => {
-      const { summary, items } = await sortAside(context, { runs, program, threads }, filter);
+      const { summary, items } = await sortInThread(context, { runs, program, threads }, filter);
       if (out === undefined) return { view: 'sort', result: summary };
       const all = [...items].map(([item, contents]) => ({ name: childOf(out, item), item: contents }));
       const saving = await saveItems(context, all);
@@ -73,7 +73,7 @@ function takenIn(context: Context, out: string, program: Program | undefined): s
 }
 
 /** The filter file gets its name only once it is whole. */
-async function sortAside(context: Context, job: SortJob, filter: NamedFile | undefined): Promise<Sorted> {
+async function sortInThread(context: Context, job: SortJob, filter: NamedFile | undefined): Promise<Sorted> {
   const { runTask } = await import('../../common/task.js');
   const work = (filterPath?: string): Promise<Sorted> =>
     runTask<Sorted>(workerFile('sort/sort-worker'), { ...job, filterPath }, context);

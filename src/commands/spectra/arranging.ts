@@ -14,7 +14,7 @@ import type { Context } from '../core/context.js';
 import { boxNumber, defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
 
 const STEP_PERCENT = 10;
-const LEAST_FRACTION = 0.1;
+const MIN_FRACTION = 0.1;
 
 const several = ({ workspace }: Context): boolean => workspace.boxes.all.length > 1;
 
@@ -112,7 +112,7 @@ const moved = (place: Place, { x, y }: Point): Place => ({
 });
 
 function resized(place: Place, { x, y }: Point): Place {
-  const [width, height] = [clamp(place.width + x, LEAST_FRACTION, 1), clamp(place.height + y, LEAST_FRACTION, 1)];
+  const [width, height] = [clamp(place.width + x, MIN_FRACTION, 1), clamp(place.height + y, MIN_FRACTION, 1)];
   return moved({ ...place, width, height }, { x: 0, y: 0 });
 }
 

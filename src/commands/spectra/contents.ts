@@ -7,13 +7,13 @@ import { type Kind, kindOf } from '../../spectra/item-types.js';
 import { inTurns } from '../../spectra/turns.js';
 import { orWord } from '../../syntax/numbers.js';
 import { option, optional, required, rest, selectable, type Value, wholeNumber } from '../../syntax/params.js';
-import { LONGEST_PERIOD_S } from '../../workspace/boxes/arrangement.js';
+import { MAX_PERIOD_S } from '../../workspace/boxes/arrangement.js';
 import type { Box } from '../../workspace/boxes/box.js';
 import { datasetsOf } from '../../workspace/boxes/boxes.js';
 import { changeAll, changeBoxes, currentBox, isGlobal, showBoxes, targetsOf } from '../../workspace/boxes/changes.js';
 import type { Dataset } from '../../workspace/boxes/dataset.js';
 import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
-import { LineBox, MOST_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
+import { LineBox, MAX_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
 import { fromAnywhere, loadDataset, loadMatching, showDatasets } from '../../workspace/boxes/loading.js';
 import { checkMemoryFor } from '../../workspace/boxes/memory.js';
 import { isLive, takeSnapshot } from '../../workspace/boxes/refreshing.js';
@@ -61,8 +61,8 @@ export const overlap = defineBoxCommand({
   async run({ patterns, box: chosen }, context) {
     const kinds = [...new Set(targetsOf(context, { box: chosen }).flatMap(({ overlappable }) => overlappable))];
     const datasets = await loadMatching(context, patterns, kinds, (count) => {
-      if (count > MOST_OVERLAPPED)
-        throw new UserError(`A box can hold ${MOST_OVERLAPPED} datasets, and these are ${count}`);
+      if (count > MAX_OVERLAPPED)
+        throw new UserError(`A box can hold ${MAX_OVERLAPPED} datasets, and these are ${count}`);
     });
     checkMemoryFor(context, datasets);
     return changeBoxes(
@@ -192,7 +192,7 @@ export const refresh = defineBoxCommand({
   spelling: 'REFRESH',
   summary: 'Bring live or changed data up to date now, or set how often',
   keys: [{ key: '&', args: 'ALL', hint: '& refresh', when: ({ workspace }) => workspace.boxes.all.some(isLive) }],
-  params: { ...TARGET, every: option(orWord(wholeNumber('seconds', 1, LONGEST_PERIOD_S), 'NEVER', 'GLOBAL')) },
+  params: { ...TARGET, every: option(orWord(wholeNumber('seconds', 1, MAX_PERIOD_S), 'NEVER', 'GLOBAL')) },
   async run({ every, ...target }, context) {
     if (every === undefined) {
       const held = [...new Set(targetsOf(context, target).flatMap(datasetsOf))];

@@ -4,7 +4,7 @@ import { printable } from '../../common/words.js';
 import { orWord } from '../../syntax/numbers.js';
 import { anyOf, keyword, option, optional, required, text } from '../../syntax/params.js';
 import { place, placeOrRange, type TypedPlace } from '../../syntax/places.js';
-import { type Box, type Marker, MOST_MARKERS, WINDOW_EDITS } from '../../workspace/boxes/box.js';
+import { type Box, type Marker, MAX_MARKERS, WINDOW_EDITS } from '../../workspace/boxes/box.js';
 import { changeBoxes, currentBox } from '../../workspace/boxes/changes.js';
 import type { Dataset } from '../../workspace/boxes/dataset.js';
 import { NO_FIT } from '../../workspace/boxes/fit-display.js';
@@ -94,7 +94,7 @@ export const tag = defineBoxCommand({
         return;
       }
       const others = markers.filter(({ x, y }) => x !== here.x || y !== here.y);
-      if (others.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);
+      if (others.length >= MAX_MARKERS) throw new UserError(`A box can have ${MAX_MARKERS} markers`);
       const added: Marker = {
         ...here,
         type: edit === 'PEAK' ? 'peak' : 'mark',

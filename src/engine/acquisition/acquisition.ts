@@ -12,8 +12,8 @@ import { type Host, onThreads } from './hosts.js';
 import { LiveSort } from './live-sort.js';
 import { LiveSpy } from './live-spy.js';
 import { Recording } from './recording.js';
+import { ServicePool } from './service-pool.js';
 import type { RunFileName } from './services/recorder.js';
-import { Workshop } from './service-pool.js';
 
 export interface AcquisitionOptions {
   host?: Host;
@@ -32,7 +32,7 @@ export interface Owner {
 }
 
 /** The longest that the engine's start or stop waits for a sorter, which may be running a site's faulty code. */
-const PATIENCE_MS = 5 * SECOND_MS;
+const MAX_WAIT_MS = 5 * SECOND_MS;
 
 /** The spy, the live sort and the recording. Whatever goes wrong in them is a warning, and touches nothing else. */
 export class Acquisition {
@@ -42,7 +42,7 @@ export class Acquisition {
   sort: LiveSort | undefined;
   /** Why the site's program could not be read. */
   programFailure: string | undefined;
-  readonly #workshop: Workshop;
+  readonly #services: ServicePool;
   readonly #timers: Timers;
   #turn: Promise<unknown> = Promise.resolve();
   #cancelStart = (): void => undefined;
@@ -56,9 +56,9 @@ export class Acquisition {
     const settings = spySettings(table, owner.site.directory);
     const rings = owner.site.sort.streams.map((stream) => ({ stream, path: ringPath(settings.ringRoot, stream) }));
     this.#timers = host.timers;
-    this.#workshop = new Workshop(host, rings, owner.log, owner.onChange);
-    this.spy = new LiveSpy(settings, simulated, this.#workshop);
-    this.recording = new Recording(settings.blockBytes, this.#workshop);
+    this.#services = new ServicePool(host, rings, owner.log, owner.onChange);
+    this.spy = new LiveSpy(settings, simulated, this.#services);
+    this.recording = new Recording(settings.blockBytes, this.#services);
   }
 
   /** Never rejects. */
@@ -83,7 +83,7 @@ export class Acquisition {
       for (const end of ends) if (end.status === 'rejected') this.owner.log(describeError(end.reason));
     };
     await this.#briefly(finish());
-    this.#workshop.shut();
+    this.#services.shut();
   }
 
   /** Starts whichever of the spy and the sort is not running. */
@@ -116,7 +116,7 @@ export class Acquisition {
   /** The old program and its spectra go only when the new one has started. A stopped sort stays stopped. */
   changeProgram(program: Program): Promise<void> {
     return this.#inTurn(async () => {
-      const [old, next] = [this.sort, new LiveSort(program, this.owner.live, this.#workshop)];
+      const [old, next] = [this.sort, new LiveSort(program, this.owner.live, this.#services)];
       if (old?.running) await next.start();
       await old?.stop().catch((error: unknown) => this.owner.log(describeError(error)));
       old?.items.withdraw();
@@ -171,7 +171,7 @@ export class Acquisition {
   async #loadSiteProgram(): Promise<LiveSort> {
     const { site, live } = this.owner;
     const { siteProgram } = await import('./site-program.js');
-    return this.#adopt(new LiveSort(await siteProgram(site, live), live, this.#workshop));
+    return this.#adopt(new LiveSort(await siteProgram(site, live), live, this.#services));
   }
 
   #adopt(sort: LiveSort): LiveSort {
@@ -189,7 +189,7 @@ export class Acquisition {
 
   #briefly(work: Promise<void>): Promise<void> {
     return new Promise((resolve) => {
-      const cancel = this.#timers.after(PATIENCE_MS, resolve);
+      const cancel = this.#timers.after(MAX_WAIT_MS, resolve);
       void work.finally(cancel).then(resolve);
     });
   }

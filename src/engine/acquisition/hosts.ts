@@ -4,7 +4,7 @@ import { causeOf } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { realTimers, type Timers, VirtualTimers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
-import { type Call, type News, serve, type ServiceName } from './services/serve.js';
+import { type Call, serve, type ServiceMessage, type ServiceName } from './services/serve.js';
 
 export interface Link {
   send: (call: Call) => void;
@@ -14,15 +14,15 @@ export interface Link {
 
 export interface Host {
   timers: Timers;
-  launch: (name: ServiceName, hear: (news: News) => void) => Link;
+  launch: (name: ServiceName, hear: (message: ServiceMessage) => void) => Link;
 }
 
 /** A module that leaks then loses its own thread, long before the machine is short of memory. */
 const HEAP_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 4 };
 const STEP_MS = 250;
-const MOST_AT_ONCE_MS = 10 * SECOND_MS;
+const MAX_AT_ONCE_MS = 10 * SECOND_MS;
 
-const failure = (cause: string): News => ({ kind: 'failed', cause, status: undefined });
+const failure = (cause: string): ServiceMessage => ({ kind: 'failed', cause, status: undefined });
 
 /** As it runs in earnest: each part on a thread of its own. */
 export function onThreads(timers = realTimers): Host {
@@ -43,7 +43,7 @@ export function onThreads(timers = realTimers): Host {
 
 /** On the caller's thread, for a virtual clock. Of each advance of that clock, only the first 10 s are lived through. */
 export function onClock(clock: Timers): Host {
-  const timers = rationed(clock);
+  const timers = cappedPerAdvance(clock);
   return {
     timers,
     launch(name, hear) {
@@ -67,18 +67,18 @@ function ignore(): void {
   // The failure has been reported already.
 }
 
-function rationed(clock: Timers): Timers {
+function cappedPerAdvance(clock: Timers): Timers {
   const own = new VirtualTimers();
   let spentMs = 0;
   const step = (): void => {
     // A microtask runs only when the advance is over.
     if (spentMs === 0) queueMicrotask(renew);
     spentMs += STEP_MS;
-    if (spentMs < MOST_AT_ONCE_MS) clock.after(STEP_MS, step);
+    if (spentMs < MAX_AT_ONCE_MS) clock.after(STEP_MS, step);
     own.advance(STEP_MS);
   };
   const renew = (): void => {
-    if (spentMs >= MOST_AT_ONCE_MS) clock.after(STEP_MS, step);
+    if (spentMs >= MAX_AT_ONCE_MS) clock.after(STEP_MS, step);
     spentMs = 0;
   };
   clock.after(STEP_MS, step);

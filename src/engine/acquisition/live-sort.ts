@@ -4,9 +4,9 @@ import type { Program } from '../../sort/index.js';
 import type { LiveDirectory } from '../../spectra/database/live.js';
 import { DetectorHealth } from './health.js';
 import { LiveItems } from './live-items.js';
-import type { Part } from './service-client.js';
-import type { Workshop } from './service-pool.js';
 import { Rate } from './rates.js';
+import type { ServiceClient } from './service-client.js';
+import type { ServicePool } from './service-pool.js';
 import type { SorterStatus } from './services/sorter.js';
 import { addStatistics, NO_STATISTICS } from './totals.js';
 
@@ -23,42 +23,49 @@ export class LiveSort {
   readonly rings = new Map<number, { waiting: number; missed: number }>();
   /** Why it stopped by itself. */
   failure: string | undefined;
-  #part: Part<'sorter'> | undefined;
+  #client: ServiceClient<'sorter'> | undefined;
   #earlier = NO_STATISTICS;
   #clearings = 0;
-  readonly #missedByPart = new Map<number, number>();
+  readonly #missedByClient = new Map<number, number>();
 
   constructor(
     readonly program: Program,
     live: LiveDirectory,
-    private readonly workshop: Workshop,
+    private readonly services: ServicePool,
   ) {
     this.items = new LiveItems(program, live);
   }
 
   get running(): boolean {
-    return this.#part?.ended === false;
+    return this.#client?.ended === false;
   }
 
   /** Adds to the counts that are there. If it cannot start, it throws and stays as it was. */
   async start(filterPath?: string): Promise<void> {
-    const { items, workshop } = this;
+    const { items, services } = this;
     this.#followGates();
     [this.#earlier, this.#clearings] = [this.statistics, 0];
-    this.#missedByPart.clear();
-    const part = workshop.launch('sorter', {
+    this.#missedByClient.clear();
+    const client = services.launch('sorter', {
       onStatus: (status, atMs) => this.#absorb(status, atMs),
       onFailure: (cause) => this.#fail(cause),
     });
     const { program, planned, byAddress } = items;
-    await part.openWith(part.call('open', { program, items: planned, byAddress, rings: workshop.rings, filterPath }));
-    [this.#part, this.failure] = [part, undefined];
+    await client.openWith(
+      client.call('open', { program, items: planned, byAddress, rings: services.rings, filterPath }),
+    );
+    [this.#client, this.failure] = [client, undefined];
   }
 
   async headStart(events: number, simulated: GeneratorOptions): Promise<void> {
     // Dead detectors fail part of the way through, so they have spectra. Health is judged after each stage.
     for (const [stage, share] of HEAD_START_SHARES.entries()) {
-      await this.#part?.call('headStart', share * events, stage === 0 ? { ...simulated, dead: [] } : simulated, stage);
+      await this.#client?.call(
+        'headStart',
+        share * events,
+        stage === 0 ? { ...simulated, dead: [] } : simulated,
+        stage,
+      );
     }
     this.#interrupt();
   }
@@ -66,7 +73,7 @@ export class LiveSort {
   /** Also dismisses a failure. */
   async stop(): Promise<void> {
     try {
-      await this.#part?.close();
+      await this.#client?.close();
     } finally {
       this.#interrupt();
       this.failure = undefined;
@@ -76,7 +83,7 @@ export class LiveSort {
   async clear(): Promise<void> {
     if (this.running) {
       this.#followGates();
-      await this.#part?.call('clear');
+      await this.#client?.call('clear');
     } else {
       this.items.zero();
       this.#forget();
@@ -91,7 +98,7 @@ export class LiveSort {
   async catchUp(): Promise<void> {
     this.#followGates();
     // The spectra are worth saving even if the sorter fails just now.
-    if (this.running) await this.#part?.call('catchUp').catch(() => undefined);
+    if (this.running) await this.#client?.call('catchUp').catch(() => undefined);
   }
 
   #absorb({ statistics, rings, byAddress, clearings }: SorterStatus, atMs: number | undefined): void {
@@ -101,8 +108,8 @@ export class LiveSort {
     this.items.update(this.statistics.scalers, byAddress);
     this.health.add(this.statistics.detectors, atMs);
     for (const { stream, waiting, missed } of rings) {
-      const newly = missed - (this.#missedByPart.get(stream) ?? 0);
-      this.#missedByPart.set(stream, missed);
+      const newly = missed - (this.#missedByClient.get(stream) ?? 0);
+      this.#missedByClient.set(stream, missed);
       this.rings.set(stream, { waiting, missed: (this.rings.get(stream)?.missed ?? 0) + newly });
     }
     if (atMs === undefined) return;
@@ -113,23 +120,23 @@ export class LiveSort {
 
   #followGates(): void {
     for (const [name, window] of this.items.takeEditedGates()) {
-      this.workshop.log(`Gate ${name} of the sort has a new window`);
+      this.services.log(`Gate ${name} of the sort has a new window`);
       if (!this.running) continue;
-      this.#part?.call('setGate', name, window).catch((error: unknown) => {
-        this.workshop.log(`Gate ${name} keeps its old window: ${describeError(error)}`);
+      this.#client?.call('setGate', name, window).catch((error: unknown) => {
+        this.services.log(`Gate ${name} keeps its old window: ${describeError(error)}`);
       });
     }
   }
 
   async #endForModule(cause: string): Promise<void> {
-    await this.#part?.close().catch(() => undefined);
+    await this.#client?.close().catch(() => undefined);
     this.#fail(cause);
   }
 
   #fail(cause: string): void {
     this.failure = cause;
     this.#interrupt();
-    this.workshop.onChange();
+    this.services.onChange();
   }
 
   #interrupt(): void {

@@ -3,55 +3,55 @@ import { describeError } from '../../common/errors.js';
 import type { GeneratorOptions } from '../../sort/generator/index.js';
 import { STREAMS } from '../../spy/block.js';
 import type { SpySettings } from '../../spy/index.js';
-import type { Part } from './service-client.js';
 import { Rate } from './rates.js';
+import type { ServiceClient } from './service-client.js';
+import type { ServicePool } from './service-pool.js';
 import type { SpyStatus } from './services/spy.js';
-import type { Workshop } from './service-pool.js';
 
 /** The spy on its thread, and the rates of its streams. */
 export class LiveSpy {
   status: SpyStatus | undefined;
   failure: string | undefined;
   readonly rates = STREAMS.map(() => ({ blocks: new Rate(), bytes: new Rate() }));
-  #part: Part<'spy'> | undefined;
+  #client: ServiceClient<'spy'> | undefined;
 
   constructor(
     readonly settings: SpySettings,
     private readonly simulated: GeneratorOptions,
-    private readonly workshop: Workshop,
+    private readonly services: ServicePool,
   ) {}
 
   get running(): boolean {
-    return this.#part?.ended === false;
+    return this.#client?.ended === false;
   }
 
   /** `placeReaders` runs when the rings exist and before anything is put in them. The spy listens even if it throws. */
   async start(placeReaders: () => Promise<void>): Promise<void> {
-    const part = this.workshop.launch('spy', {
+    const client = this.services.launch('spy', {
       onStatus: (status, atMs) => this.#absorb(status, atMs),
       onFailure: (cause) => this.#fail(cause),
     });
     const essential = (call: Promise<void>): Promise<void> =>
-      part.openWith(call).catch((error: unknown) => {
+      client.openWith(call).catch((error: unknown) => {
         this.#fail(describeError(error));
         throw error;
       });
-    [this.#part, this.status, this.failure] = [part, undefined, undefined];
-    await essential(part.call('makeRings', this.settings));
+    [this.#client, this.status, this.failure] = [client, undefined, undefined];
+    await essential(client.call('makeRings', this.settings));
     try {
       await placeReaders();
     } finally {
-      await essential(part.call('listen', this.settings, this.simulated));
+      await essential(client.call('listen', this.settings, this.simulated));
     }
   }
 
   async stop(): Promise<void> {
-    await this.#part?.close();
+    await this.#client?.close();
   }
 
   #absorb(status: SpyStatus, atMs: number | undefined): void {
     for (const warning of status.warnings.slice(this.status?.warnings.length ?? 0))
-      this.workshop.log(`Spy: ${warning}`);
+      this.services.log(`Spy: ${warning}`);
     this.status = status;
     if (atMs === undefined) return;
     status.streams.forEach(({ blocks, bytes }, index) => {
@@ -63,6 +63,6 @@ export class LiveSpy {
   #fail(cause: string): void {
     this.failure = cause;
     for (const { blocks, bytes } of this.rates) for (const rate of [blocks, bytes]) rate.interrupt();
-    this.workshop.onChange();
+    this.services.onChange();
   }
 }

@@ -1,38 +1,38 @@
 import { lstatSync } from 'node:fs';
 import { attempt, UserError } from '../../common/errors.js';
-import type { Part } from './service-client.js';
+import type { ServiceClient } from './service-client.js';
+import type { ServicePool } from './service-pool.js';
 import type { RecorderStatus, RunFileName } from './services/recorder.js';
-import type { Workshop } from './service-pool.js';
 
 /** Writes the blocks to run files: those of the run R61 are R61_0, R61_1 and so on. */
 export class Recording {
   status: RecorderStatus | undefined;
   failure: string | undefined;
-  #part: Part<'recorder'> | undefined;
+  #client: ServiceClient<'recorder'> | undefined;
   #last: { run: RunFileName; number: number } | undefined;
 
   constructor(
     private readonly blockBytes: number,
-    private readonly workshop: Workshop,
+    private readonly services: ServicePool,
   ) {}
 
   get running(): boolean {
-    return this.#part?.ended === false;
+    return this.#client?.ended === false;
   }
 
   async start(run: RunFileName): Promise<void> {
     if (this.running)
       throw new UserError(`${this.status?.file ?? 'A file'} is being recorded: NEWFILE changes to another`);
     const { file, number } = freeFile(run, 0);
-    const part = this.workshop.launch('recorder', {
+    const client = this.services.launch('recorder', {
       onStatus: (status) => (this.status = status),
       onFailure: (cause) => {
         this.failure = cause;
-        this.workshop.onChange();
+        this.services.onChange();
       },
     });
-    await part.openWith(part.call('open', this.workshop.rings, this.blockBytes, file));
-    [this.#part, this.#last, this.failure] = [part, { run, number }, undefined];
+    await client.openWith(client.call('open', this.services.rings, this.blockBytes, file));
+    [this.#client, this.#last, this.failure] = [client, { run, number }, undefined];
   }
 
   /** Goes on to the run's next file, or to the first of another run. */
@@ -41,14 +41,14 @@ export class Recording {
     if (!last || !this.running) throw new UserError('Nothing is being recorded: TAPE starts a recording');
     const run = newRun ?? last.run;
     const { file, number } = freeFile(run, run.path === last.run.path ? last.number + 1 : 0);
-    await this.#part?.call('changeFile', file);
+    await this.#client?.call('changeFile', file);
     this.#last = { run, number };
   }
 
   /** Also dismisses a failure. */
   async stop(): Promise<void> {
     this.failure = undefined;
-    await this.#part?.close();
+    await this.#client?.close();
   }
 }
 

@@ -1,12 +1,12 @@
 import { UserError } from '../../common/errors.js';
 import { type Cancel, every } from '../../common/timers.js';
 import type { Host, Link } from './hosts.js';
-import { BEAT_MS, type News, type ServiceName, type ServiceOf } from './services/serve.js';
+import { BEAT_MS, type ServiceMessage, type ServiceName, type ServiceOf } from './services/serve.js';
 
 export type StatusOf<Name extends ServiceName> = NonNullable<ReturnType<ServiceOf<Name>['status']>>;
 type ArgumentsOf<Method> = Method extends (...args: infer Args) => unknown ? Args : never;
 
-export interface PartListener<Status> {
+export interface ServiceListener<Status> {
   /** `atMs` comes with the regular reports, and is on the service's own clock. */
   onStatus: (status: Status, atMs?: number) => void;
   onFailure: (cause: string) => void;
@@ -16,7 +16,7 @@ export interface PartListener<Status> {
 const SILENT_BEATS = { spy: 15, sorter: 15, recorder: 60 };
 
 /** The engine's side of a service. One that dies or falls silent is ended, and all who wait for it are told. */
-export class Part<Name extends ServiceName> {
+export class ServiceClient<Name extends ServiceName> {
   ended = false;
   readonly #link: Link;
   readonly #waiting = new Map<number, { resolve: () => void; reject: (error: Error) => void }>();
@@ -27,9 +27,9 @@ export class Part<Name extends ServiceName> {
   constructor(
     readonly name: Name,
     host: Host,
-    private readonly listener: PartListener<StatusOf<Name>>,
+    private readonly listener: ServiceListener<StatusOf<Name>>,
   ) {
-    this.#link = host.launch(name, (news) => this.#hear(news));
+    this.#link = host.launch(name, (message) => this.#hear(message));
     this.#stopWatching = every(host.timers, BEAT_MS, () => {
       if (++this.#silentBeats > SILENT_BEATS[name]) this.#fail('it stopped answering');
     });
@@ -76,18 +76,18 @@ export class Part<Name extends ServiceName> {
     });
   }
 
-  #hear(news: News): void {
+  #hear(message: ServiceMessage): void {
     if (this.ended) return;
-    const status = news.status as StatusOf<Name> | undefined;
+    const status = message.status as StatusOf<Name> | undefined;
     // A module that never finishes loading leaves its thread free to beat, with nothing to say.
     if (status !== undefined || this.name !== 'sorter') this.#silentBeats = 0;
-    if (status !== undefined) this.listener.onStatus(status, news.kind === 'beat' ? news.atMs : undefined);
-    if (news.kind === 'failed') this.#fail(news.cause);
-    if (news.kind !== 'answer') return;
-    const waiting = this.#waiting.get(news.id);
-    this.#waiting.delete(news.id);
-    if (news.refusal === undefined) waiting?.resolve();
-    else waiting?.reject(new UserError(news.refusal));
+    if (status !== undefined) this.listener.onStatus(status, message.kind === 'beat' ? message.atMs : undefined);
+    if (message.kind === 'failed') this.#fail(message.cause);
+    if (message.kind !== 'answer') return;
+    const waiting = this.#waiting.get(message.id);
+    this.#waiting.delete(message.id);
+    if (message.refusal === undefined) waiting?.resolve();
+    else waiting?.reject(new UserError(message.refusal));
   }
 
   #fail(cause: string): void {

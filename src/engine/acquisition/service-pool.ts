@@ -1,12 +1,12 @@
 import { UserError } from '../../common/errors.js';
 import type { Host } from './hosts.js';
-import { Part, type PartListener, type StatusOf } from './service-client.js';
+import { ServiceClient, type ServiceListener, type StatusOf } from './service-client.js';
 import type { StreamRing } from './services/follower.js';
 import type { ServiceName } from './services/serve.js';
 
 /** What the spy, the sort and the recording have in common. It knows every part, so that none outlives the engine. */
-export class Workshop {
-  #parts: Pick<Part<ServiceName>, 'ended' | 'kill'>[] = [];
+export class ServicePool {
+  #clients: Pick<ServiceClient<ServiceName>, 'ended' | 'kill'>[] = [];
   #shut = false;
 
   constructor(
@@ -18,15 +18,15 @@ export class Workshop {
     readonly onChange: () => void,
   ) {}
 
-  launch<Name extends ServiceName>(name: Name, listener: PartListener<StatusOf<Name>>): Part<Name> {
+  launch<Name extends ServiceName>(name: Name, listener: ServiceListener<StatusOf<Name>>): ServiceClient<Name> {
     if (this.#shut) throw new UserError('The engine is stopping');
-    const part = new Part(name, this.host, listener);
-    this.#parts = [...this.#parts.filter(({ ended }) => !ended), part];
-    return part;
+    const client = new ServiceClient(name, this.host, listener);
+    this.#clients = [...this.#clients.filter(({ ended }) => !ended), client];
+    return client;
   }
 
   shut(): void {
     this.#shut = true;
-    for (const part of this.#parts) part.kill();
+    for (const client of this.#clients) client.kill();
   }
 }

@@ -3,20 +3,20 @@ import { causeOf } from '../../common/errors.js';
 import type { Timers } from '../../common/timers.js';
 import { SECOND_MS, spanText } from '../../common/units.js';
 import { printable } from '../../common/words.js';
-import type { Bulletin } from './history.js';
+import type { AlertMessage } from './history.js';
 
 /** Messages that had to wait go out with the latest one, so that the end of an outage is not a flood. */
-export interface Letter {
-  latest: Bulletin;
+export interface AlertBatch {
+  latest: AlertMessage;
   /** Oldest first. */
-  earlier: Bulletin[];
+  earlier: AlertMessage[];
   dropped: number;
 }
 
 export interface Channel {
   name: string;
   /** Resolves to what is amiss although the letter went, if anything. Neither that nor an error holds a secret. */
-  send: (letter: Letter, signal: AbortSignal) => Promise<string | undefined>;
+  send: (batch: AlertBatch, signal: AbortSignal) => Promise<string | undefined>;
 }
 
 export interface Delivery {
@@ -34,7 +34,7 @@ export function ownWarning(subject: string, text: string, causes: readonly strin
 }
 
 /** Runs deliveries, each within the time limit, and can end them all. */
-export class Courier {
+export class AlertSender {
   closed = false;
   private readonly underWay = new Set<AbortController>();
 

@@ -16,7 +16,7 @@ type Family = [name: string, help: string, samples: Sample[]];
 const EVERY_FLAG = flagNames(~0, ~0);
 
 /** The state of this moment. Made afresh for each scrape, so that a removed detector leaves nothing behind. */
-export function gaugesOf(engine: Parts<'autofill' | 'keeper'>, waitingAlerts: number): Registry {
+export function gaugesOf(engine: Parts<'autofill' | 'store'>, waitingAlerts: number): Registry {
   const registry = new Registry();
   for (const [name, help, samples] of [...systemFamilies(engine, waitingAlerts), ...plantFamilies(engine)]) {
     const labelNames = Object.keys(samples[0]?.[0] ?? {});
@@ -28,7 +28,7 @@ export function gaugesOf(engine: Parts<'autofill' | 'keeper'>, waitingAlerts: nu
   return registry;
 }
 
-function systemFamilies({ autofill, keeper }: Parts<'autofill' | 'keeper'>, waitingAlerts: number): Family[] {
+function systemFamilies({ autofill, store }: Parts<'autofill' | 'store'>, waitingAlerts: number): Family[] {
   const { systemState, board, cards } = autofill;
   const faults = board.alarms.filter(isFault);
   return [
@@ -48,13 +48,13 @@ function systemFamilies({ autofill, keeper }: Parts<'autofill' | 'keeper'>, wait
       '1 if the card works',
       cards.map(({ address, kind, status }) => [{ card: cardName(address), kind }, status === 'OK']),
     ],
-    ['store_ok', '1 if the store can be written', [[{}, keeper.trouble === undefined]]],
-    ['store_waiting_records', 'Fills and log entries that wait for the store', [[{}, keeper.waiting]]],
+    ['store_ok', '1 if the store can be written', [[{}, store.trouble === undefined]]],
+    ['store_waiting_records', 'Fills and log entries that wait for the store', [[{}, store.waiting]]],
     ['alerts_waiting', 'Messages that wait, summed over the channels', [[{}, waitingAlerts]]],
   ];
 }
 
-function plantFamilies({ autofill }: Parts<'autofill' | 'keeper'>): Family[] {
+function plantFamilies({ autofill }: Parts<'autofill' | 'store'>): Family[] {
   const { state, settings } = autofill;
   const detectors = presentDetectors(state);
   const labelsOf = ({ config }: Detector): Sample[0] => ({

@@ -2,7 +2,7 @@ import type { Alarm } from '../../autofill/alarms/alarm.js';
 import type { Cancel } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
 import type { Parts } from '../parts.js';
-import { type Courier, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
+import { type AlertSender, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
 import { call } from './web.js';
 
 const FRESH_REPORT_MS = 2 * SECOND_MS;
@@ -20,7 +20,7 @@ export class Heartbeat {
   constructor(
     private readonly engine: Parts<'autofill' | 'timers'>,
     private readonly settings: { url: string; period_s: number },
-    private readonly courier: Courier,
+    private readonly sender: AlertSender,
   ) {
     // These events also come without a report, but only a report moves the controller's clock.
     const listen = (): void => {
@@ -60,11 +60,11 @@ export class Heartbeat {
     let nextMs = timers.nowMs();
     if (this.alive) nextMs += (await this.send()).delivered ? periodMs : Math.min(periodMs, RETRY_MS);
     else nextMs += SECOND_MS;
-    if (!this.courier.closed) this.cancel = timers.after(Math.max(0, nextMs - timers.nowMs()), () => void this.beat());
+    if (!this.sender.closed) this.cancel = timers.after(Math.max(0, nextMs - timers.nowMs()), () => void this.beat());
   }
 
   private async send(): Promise<Delivery> {
-    const delivery = await this.courier.deliver((signal) => call(this.settings.url, signal));
+    const delivery = await this.sender.deliver((signal) => call(this.settings.url, signal));
     this.failures = delivery.delivered ? 0 : this.failures + 1;
     this.trouble = delivery.trouble;
     return delivery;

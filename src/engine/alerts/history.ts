@@ -16,7 +16,7 @@ const alarm = z.object({
 });
 
 /** One message. A webhook is given it as it stands, so fields are only ever added. */
-const bulletin = z.object({
+const message = z.object({
   id: z.string(),
   event: z.enum(['alarms', 'reminder', 'started', 'stopping', 'test']),
   site: z.string(),
@@ -32,9 +32,9 @@ const bulletin = z.object({
 /** What has happened to one alarm of one detector or subject since the last message. */
 const change = z.object({ alarm, since: z.string(), times: z.number() });
 
-const outbox = z.object({ waiting: z.array(bulletin), dropped: z.number(), failures: z.number(), retryMs: z.number() });
+const outbox = z.object({ waiting: z.array(message), dropped: z.number(), failures: z.number(), retryMs: z.number() });
 
-/** Every `...Ms` but `wallMs` is on the clock of `Memory`. */
+/** Every `...Ms` but `wallMs` is on the clock of `AlertHistory`. */
 const record = z.object({
   version: z.literal(RECORD_VERSION),
   clockMs: z.number().default(0),
@@ -59,20 +59,20 @@ const record = z.object({
   outboxes: z.record(z.string(), outbox).default(() => ({})),
 });
 
-export type Bulletin = z.output<typeof bulletin>;
+export type AlertMessage = z.output<typeof message>;
 export type OutboxRecord = z.output<typeof outbox>;
 export type AlertRecord = z.output<typeof record>;
 export type Unsent = NonNullable<AlertRecord['unsent']>;
 
 /** What alerts remember from run to run, with a clock that goes on across restarts and never runs backwards. */
-export class Memory {
+export class AlertHistory {
   readonly record: AlertRecord;
   /** There was a record, of another version or shape. */
   readonly unreadable: boolean;
   private readonly originMs: number;
 
-  constructor(private readonly engine: Parts<'keeper' | 'timers'>) {
-    const stored = engine.keeper.records.get(KEY);
+  constructor(private readonly engine: Parts<'store' | 'timers'>) {
+    const stored = engine.store.records.get(KEY);
     const { data } = record.safeParse(stored);
     this.unreadable = stored !== undefined && !data;
     this.record = data ?? record.parse({ version: RECORD_VERSION });
@@ -85,6 +85,6 @@ export class Memory {
 
   save(): void {
     const value = { ...this.record, clockMs: this.nowMs(), wallMs: Date.now() };
-    this.engine.keeper.write({ records: new Map([[KEY, value]]) });
+    this.engine.store.write({ records: new Map([[KEY, value]]) });
   }
 }

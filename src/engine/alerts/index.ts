@@ -3,17 +3,17 @@ import { causeOf } from '../../common/errors.js';
 import { realTimers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
 import type { Parts } from '../parts.js';
-import { type Channel, Courier, type Delivery, ownWarning } from './channel.js';
+import { AlertSender, type Channel, type Delivery, ownWarning } from './channel.js';
 import { Heartbeat } from './heartbeat.js';
+import { AlertHistory } from './history.js';
 import { mailChannel } from './mail.js';
-import { makeBulletin } from './message.js';
+import { makeMessage } from './message.js';
 import type { MetricsServer } from './metrics.js';
 import { Outbox } from './outbox.js';
-import { Memory } from './history.js';
-import { Desk } from './scheduler.js';
+import { AlertScheduler } from './scheduler.js';
 import { webhookChannel } from './web.js';
 
-const LAST_WORDS_MS = 3 * SECOND_MS;
+const MAX_STOP_WAIT_MS = 3 * SECOND_MS;
 
 export interface AlertStatus {
   channels: { name: string; waiting: number; trouble: string | null }[];
@@ -25,36 +25,36 @@ export interface AlertStatus {
 /** All that the engine tells the world outside: mail, webhooks, the heartbeat and metrics. */
 export class Alerts {
   private readonly outboxes: Outbox[] = [];
-  private readonly courier: Courier | undefined;
-  private readonly desk: Desk | undefined;
+  private readonly sender: AlertSender | undefined;
+  private readonly scheduler: AlertScheduler | undefined;
   private readonly heartbeat: Heartbeat | undefined;
   private metrics: MetricsServer | undefined;
   private metricsFailure: Alarm[] = [];
   private readonly unreadable: boolean = false;
   private stopping: Promise<void> | undefined;
 
-  constructor(private readonly engine: Parts<'site' | 'timers' | 'keeper' | 'logbook' | 'autofill'>) {
+  constructor(private readonly engine: Parts<'site' | 'timers' | 'store' | 'logbook' | 'autofill'>) {
     const { alerts: settings, directory } = engine.site;
     if (!settings) return;
-    const courier = (this.courier = new Courier(engine.timers, settings.timeout_s));
-    this.heartbeat = settings.heartbeat && new Heartbeat(engine, settings.heartbeat, courier);
+    const sender = (this.sender = new AlertSender(engine.timers, settings.timeout_s));
+    this.heartbeat = settings.heartbeat && new Heartbeat(engine, settings.heartbeat, sender);
     const channels: Channel[] = [
       ...(settings.mail ? [mailChannel(settings.mail, directory)] : []),
       ...settings.webhooks.map(({ name, url }, index) => webhookChannel(`webhook ${name ?? index + 1}`, url)),
     ];
     if (channels.length === 0) return;
-    const memory = new Memory(engine);
-    this.unreadable = memory.unreadable;
+    const history = new AlertHistory(engine);
+    this.unreadable = history.unreadable;
     const log = (text: string): void => engine.logbook.add('engine', text);
-    this.outboxes = channels.map((channel) => new Outbox(channel, courier, memory, log));
-    this.desk = new Desk(engine, settings, memory, (bulletin) => {
-      for (const outbox of this.outboxes) outbox.add(bulletin);
-      memory.save();
+    this.outboxes = channels.map((channel) => new Outbox(channel, sender, history, log));
+    this.scheduler = new AlertScheduler(engine, settings, history, (message) => {
+      for (const outbox of this.outboxes) outbox.add(message);
+      history.save();
       for (const outbox of this.outboxes) void outbox.resume();
     });
     // 'change' follows every change of the alarms. It also follows ACK and the first report, as 'alarms' does not.
     engine.autofill.on('change', () => {
-      if (!this.stopping) this.desk?.observe();
+      if (!this.stopping) this.scheduler?.observe();
     });
   }
 
@@ -63,7 +63,7 @@ export class Alerts {
     if (this.stopping) return;
     if (this.unreadable)
       this.engine.logbook.add('engine', 'The record of unsent alerts could not be read, and was begun anew');
-    this.desk?.start();
+    this.scheduler?.start();
     for (const outbox of this.outboxes) void outbox.resume();
     this.heartbeat?.start();
     await this.startMetrics().catch((error: unknown) => {
@@ -80,7 +80,7 @@ export class Alerts {
   }
 
   status(): AlertStatus {
-    const { outboxes, heartbeat, desk } = this;
+    const { outboxes, heartbeat, scheduler } = this;
     const { metrics } = this.engine.site;
     const channels = [
       ...outboxes,
@@ -88,7 +88,7 @@ export class Alerts {
     ];
     return {
       channels: channels.map(({ name, waiting, trouble }) => ({ name, waiting, trouble: trouble ?? null })),
-      gathering: desk?.gathering ?? false,
+      gathering: scheduler?.gathering ?? false,
       metrics: metrics ? { ...metrics, serving: this.metrics?.server.listening ?? false } : null,
     };
   }
@@ -97,27 +97,27 @@ export class Alerts {
   async test(user: string): Promise<({ name: string } & Delivery)[]> {
     const { engine, outboxes, heartbeat } = this;
     if (!engine.site.alerts) return [];
-    const bulletin = makeBulletin(engine, engine.site.alerts, 'test', [`This is a test, sent by ${user}.`]);
+    const message = makeMessage(engine, engine.site.alerts, 'test', [`This is a test, sent by ${user}.`]);
     const channels = [...outboxes, ...(heartbeat ? [heartbeat] : [])];
-    return Promise.all(channels.map(async (channel) => ({ name: channel.name, ...(await channel.test(bulletin)) })));
+    return Promise.all(channels.map(async (channel) => ({ name: channel.name, ...(await channel.test(message)) })));
   }
 
   /** Call it after the valves are shut and before the store closes. What cannot be sent in time waits for the next run. */
   stop(reason: string): Promise<void> {
-    return (this.stopping ??= this.sayLastWords(reason));
+    return (this.stopping ??= this.sendFinalAlerts(reason));
   }
 
-  private async sayLastWords(reason: string): Promise<void> {
+  private async sendFinalAlerts(reason: string): Promise<void> {
     this.metrics?.stop();
-    this.desk?.stop(reason);
+    this.scheduler?.stop(reason);
     await new Promise<void>((resolve) => {
       // Nothing moves a virtual clock during a stop.
-      const cancel = realTimers.after(LAST_WORDS_MS, resolve);
+      const cancel = realTimers.after(MAX_STOP_WAIT_MS, resolve);
       void Promise.allSettled(this.outboxes.map((outbox) => outbox.resume()))
         .then(cancel)
         .then(resolve);
     });
-    this.courier?.close();
+    this.sender?.close();
     for (const part of [...this.outboxes, this.heartbeat]) part?.stop();
   }
 

@@ -8,7 +8,7 @@ import type { Channel } from './channel.js';
 import { bodyOf, subjectOf } from './wording.js';
 
 const USUAL_PORTS = { starttls: 587, tls: 465, none: 25 };
-const LONGEST_PASSWORD_BYTES = 4096;
+const MAX_PASSWORD_BYTES = 4096;
 const REFUSED: Readonly<Record<string, string>> = {
   EAUTH: 'the login',
   ETLS: 'STARTTLS',
@@ -19,8 +19,8 @@ const REFUSED: Readonly<Record<string, string>> = {
 export function mailChannel(settings: MailSettings, directory: string): Channel {
   return {
     name: 'mail',
-    send: (letter, signal) =>
-      sendMail(settings, directory, { to: settings.to, subject: subjectOf(letter), text: bodyOf(letter) }, signal),
+    send: (batch, signal) =>
+      sendMail(settings, directory, { to: settings.to, subject: subjectOf(batch), text: bodyOf(batch) }, signal),
   };
 }
 
@@ -56,7 +56,7 @@ export async function sendMail(
 export function passwordOf({ password = '', password_file }: MailSettings, directory: string): string {
   if (password_file === undefined) return password;
   const path = resolve(directory, password_file);
-  const [found = '', ...more] = readTextFile(path, LONGEST_PASSWORD_BYTES)
+  const [found = '', ...more] = readTextFile(path, MAX_PASSWORD_BYTES)
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean);

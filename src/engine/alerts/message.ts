@@ -7,7 +7,7 @@ import { at, groupBy } from '../../common/collections.js';
 import type { Parts } from '../parts.js';
 import type { AlertSettings } from '../site/alerts.js';
 import { localTime } from '../status/autofill.js';
-import type { Bulletin, Unsent } from './history.js';
+import type { AlertMessage, Unsent } from './history.js';
 
 /** Warnings that mean a detector is not being filled, or is being filled by settings that nobody intended. */
 const ALWAYS_REPORTED: readonly AlarmKind[] = [OUT_OF_SERVICE, 'SETTINGS'];
@@ -17,13 +17,13 @@ export function isReported({ min_severity }: AlertSettings, alarm: Alarm): boole
 }
 
 /** How things stand, and what has changed. An alarm that came and went is both raised and cleared. */
-export function makeBulletin(
+export function makeMessage(
   engine: Parts<'autofill'>,
   settings: AlertSettings,
-  event: Bulletin['event'],
+  event: AlertMessage['event'],
   notes: string[],
   changes: Unsent['changes'] = {},
-): Bulletin {
+): AlertMessage {
   const { autofill } = engine;
   const board = autofill.board.alarms.filter((alarm) => isReported(settings, alarm));
   const standingIds = new Set(board.flatMap(alarmIds));

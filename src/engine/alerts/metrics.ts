@@ -8,7 +8,7 @@ import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import type { MetricsSettings } from '../site/alerts.js';
 import { ownWarning } from './channel.js';
 
-const MOST_CONNECTIONS = 16;
+const MAX_CONNECTIONS = 16;
 const TIMEOUT_MS = 10 * SECOND_MS;
 
 /** Serves /metrics to Prometheus. A port that cannot be had is tried again each minute. */
@@ -27,7 +27,7 @@ export class MetricsServer {
     this.server = createServer(limits, (request, reply) => {
       this.answer(request, reply).catch(() => reply.destroy());
     });
-    this.server.maxConnections = MOST_CONNECTIONS;
+    this.server.maxConnections = MAX_CONNECTIONS;
     // A connection that cannot be accepted must not end the engine.
     this.server.setTimeout(TIMEOUT_MS).on('error', () => undefined);
   }

@@ -1,10 +1,10 @@
 import type { Alarm } from '../../autofill/alarms/alarm.js';
 import type { Cancel } from '../../common/timers.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
-import { type Channel, type Courier, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
-import type { Bulletin, Memory, OutboxRecord } from './history.js';
+import { type AlertSender, type Channel, type Delivery, FAILURES_BEFORE_WARNING, ownWarning } from './channel.js';
+import type { AlertHistory, AlertMessage, OutboxRecord } from './history.js';
 
-const MOST_WAITING = 20;
+const MAX_WAITING = 20;
 const RETRY = { firstMs: 15 * SECOND_MS, longestMs: 10 * MINUTE_MS };
 
 /** The messages that wait for one channel, which are tried until they go. */
@@ -18,11 +18,11 @@ export class Outbox {
 
   constructor(
     private readonly channel: Channel,
-    private readonly courier: Courier,
-    private readonly memory: Memory,
+    private readonly sender: AlertSender,
+    private readonly history: AlertHistory,
     private readonly log: (text: string) => void,
   ) {
-    this.record = memory.record.outboxes[channel.name] ??= { waiting: [], dropped: 0, failures: 0, retryMs: 0 };
+    this.record = history.record.outboxes[channel.name] ??= { waiting: [], dropped: 0, failures: 0, retryMs: 0 };
   }
 
   get name(): string {
@@ -41,10 +41,10 @@ export class Outbox {
     return failing ? [ownWarning(name, `alerts by ${name} cannot be delivered`, causes)] : [];
   }
 
-  add(bulletin: Bulletin): void {
+  add(message: AlertMessage): void {
     const { record } = this;
-    record.waiting.push(bulletin);
-    record.dropped += record.waiting.splice(0, record.waiting.length - MOST_WAITING).length;
+    record.waiting.push(message);
+    record.dropped += record.waiting.splice(0, record.waiting.length - MAX_WAITING).length;
     record.retryMs = 0;
   }
 
@@ -53,10 +53,10 @@ export class Outbox {
     while (this.sending) await this.sending;
     this.cancelRetry?.();
     const latest = this.record.waiting.at(-1);
-    if (!latest || this.courier.closed) return;
-    const delayMs = this.record.retryMs - this.memory.nowMs();
+    if (!latest || this.sender.closed) return;
+    const delayMs = this.record.retryMs - this.history.nowMs();
     if (delayMs > 0) {
-      this.cancelRetry = this.courier.timers.after(delayMs, () => this.retry());
+      this.cancelRetry = this.sender.timers.after(delayMs, () => this.retry());
       return;
     }
     this.sending = this.attempt(latest).finally(() => (this.sending = undefined));
@@ -64,10 +64,10 @@ export class Outbox {
   }
 
   /** A test is never queued, but if it goes, so can all that waits. */
-  async test(latest: Bulletin): Promise<Delivery> {
-    const letter = { latest, earlier: [], dropped: 0 };
-    const delivery = await this.courier.deliver((signal) => this.channel.send(letter, signal));
-    if (delivery.delivered && !this.courier.closed) {
+  async test(latest: AlertMessage): Promise<Delivery> {
+    const batch = { latest, earlier: [], dropped: 0 };
+    const delivery = await this.sender.deliver((signal) => this.channel.send(batch, signal));
+    if (delivery.delivered && !this.sender.closed) {
       this.account(delivery);
       this.retry();
     }
@@ -83,19 +83,19 @@ export class Outbox {
     void this.resume();
   }
 
-  private async attempt(latest: Bulletin): Promise<void> {
-    const { record, memory } = this;
-    const letter = { latest, earlier: record.waiting.slice(0, -1), dropped: record.dropped };
+  private async attempt(latest: AlertMessage): Promise<void> {
+    const { record, history } = this;
+    const batch = { latest, earlier: record.waiting.slice(0, -1), dropped: record.dropped };
     // It counts as failed until it succeeds, so that an engine which dies here each time still backs off.
-    record.retryMs = memory.nowMs() + Math.min(RETRY.longestMs, RETRY.firstMs * 2 ** record.failures++);
-    memory.save();
-    const delivery = await this.courier.deliver((signal) => this.channel.send(letter, signal));
-    if (this.courier.closed) return;
+    record.retryMs = history.nowMs() + Math.min(RETRY.longestMs, RETRY.firstMs * 2 ** record.failures++);
+    history.save();
+    const delivery = await this.sender.deliver((signal) => this.channel.send(batch, signal));
+    if (this.sender.closed) return;
     if (delivery.delivered) {
       record.waiting.splice(0, record.waiting.indexOf(latest) + 1);
-      record.dropped -= letter.dropped;
+      record.dropped -= batch.dropped;
       record.failures = 0;
-      memory.save();
+      history.save();
     }
     this.account(delivery);
   }

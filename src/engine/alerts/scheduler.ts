@@ -7,36 +7,36 @@ import type { Parts } from '../parts.js';
 import type { AlertSettings } from '../site/alerts.js';
 import { localTime } from '../status/autofill.js';
 import { OWN_KIND } from './channel.js';
-import { isReported, makeBulletin } from './message.js';
-import type { Bulletin, Memory, Unsent } from './history.js';
+import type { AlertHistory, AlertMessage, Unsent } from './history.js';
+import { isReported, makeMessage } from './message.js';
 import { nextMessageMs } from './timing.js';
 
 /** Watches the alarm board, and decides what is said and when. */
-export class Desk {
+export class AlertScheduler {
   private running = false;
   private dueMs = Infinity;
   private cancel: Cancel | undefined;
 
   constructor(
-    private readonly engine: Parts<'autofill' | 'keeper' | 'timers'>,
+    private readonly engine: Parts<'autofill' | 'store' | 'timers'>,
     private readonly settings: AlertSettings,
-    private readonly memory: Memory,
+    private readonly history: AlertHistory,
     /** Queues a message, and saves the memory. */
-    private readonly publish: (bulletin: Bulletin) => void,
+    private readonly publish: (message: AlertMessage) => void,
   ) {}
 
   get gathering(): boolean {
-    return this.memory.record.unsent !== null;
+    return this.history.record.unsent !== null;
   }
 
   start(): void {
-    const { record } = this.memory;
+    const { record } = this.history;
     if (record.run !== 'none') this.unsent()[record.run === 'running' ? 'crashes' : 'starts']++;
     record.run = 'running';
-    this.memory.save();
-    if (this.engine.keeper.trouble !== undefined) {
+    this.history.save();
+    if (this.engine.store.trouble !== undefined) {
       // Without a store, a crash loop would leave no trace. So assume that a run has just ended and said so.
-      record.sentMs.push(this.memory.nowMs());
+      record.sentMs.push(this.history.nowMs());
       record.saidStopping = true;
     }
     this.running = true;
@@ -45,7 +45,7 @@ export class Desk {
 
   /** Compares the board with what is remembered, since after a restart it raises every old alarm afresh. */
   observe(): void {
-    const { record } = this.memory;
+    const { record } = this.history;
     const before = record.standing;
     const summary = (): string =>
       `${Object.keys(record.unsent?.changes ?? {}).length} ${record.unsent?.newFaultSinceMs ?? ''}`;
@@ -59,7 +59,7 @@ export class Desk {
       if (isFault(alarm)) this.noteFault(id);
     }
     // One more flap of a sensor is not worth a write to the disk.
-    if (summary() !== saved) this.memory.save();
+    if (summary() !== saved) this.history.save();
     this.schedule();
   }
 
@@ -68,11 +68,11 @@ export class Desk {
     if (!this.running) return;
     this.running = false;
     this.cancel?.();
-    const { record } = this.memory;
+    const { record } = this.history;
     record.run = 'stopped';
     // Without a store, every run finds the same faults new.
-    const newFault = typeof record.unsent?.newFaultSinceMs === 'number' && this.engine.keeper.trouble === undefined;
-    if (record.saidStopping && !newFault) this.memory.save();
+    const newFault = typeof record.unsent?.newFaultSinceMs === 'number' && this.engine.store.trouble === undefined;
+    if (record.saidStopping && !newFault) this.history.save();
     else this.send('stopping', [`The engine is stopping (${reason}). No detector is filled until it starts again.`]);
   }
 
@@ -83,8 +83,8 @@ export class Desk {
   }
 
   private unsent(): Unsent {
-    const sinceMs = this.memory.nowMs();
-    return (this.memory.record.unsent ??= { sinceMs, newFaultSinceMs: null, changes: {}, starts: 0, crashes: 0 });
+    const sinceMs = this.history.nowMs();
+    return (this.history.record.unsent ??= { sinceMs, newFaultSinceMs: null, changes: {}, starts: 0, crashes: 0 });
   }
 
   private note(id: string, alarm: Alarm, raisings: number): void {
@@ -95,8 +95,8 @@ export class Desk {
 
   /** A fault is new if it has not been raised for an hour. */
   private noteFault(id: string): void {
-    const { record } = this.memory;
-    const nowMs = this.memory.nowMs();
+    const { record } = this.history;
+    const nowMs = this.history.nowMs();
     const recent = Object.entries(record.faultRaisedMs).filter(([, raisedMs]) => nowMs - raisedMs < HOUR_MS);
     if (!recent.some(([known]) => known === id)) this.unsent().newFaultSinceMs ??= nowMs;
     record.faultRaisedMs = { ...Object.fromEntries(recent), [id]: nowMs };
@@ -105,26 +105,26 @@ export class Desk {
   private schedule(): void {
     if (!this.running) return;
     const unacknowledged = this.watched().some((alarm) => isFault(alarm) && !alarm.acknowledged);
-    const dueMs = nextMessageMs(this.settings, this.memory.record, unacknowledged);
+    const dueMs = nextMessageMs(this.settings, this.history.record, unacknowledged);
     if (dueMs === this.dueMs) return;
     this.dueMs = dueMs;
     this.cancel?.();
     if (dueMs === Infinity) return;
-    this.cancel = this.engine.timers.after(Math.max(0, dueMs - this.memory.nowMs()), () => {
+    this.cancel = this.engine.timers.after(Math.max(0, dueMs - this.history.nowMs()), () => {
       this.dueMs = Infinity;
-      this.send(eventOf(this.memory.record.unsent), []);
+      this.send(eventOf(this.history.record.unsent), []);
       this.schedule();
     });
   }
 
-  private send(event: Bulletin['event'], notes: string[]): void {
-    const { record } = this.memory;
+  private send(event: AlertMessage['event'], notes: string[]): void {
+    const { record } = this.history;
     const { changes, starts = 0, crashes = 0 } = record.unsent ?? {};
     if (starts + crashes > 0) notes.push(restartNote(starts + crashes, crashes));
     record.unsent = null;
     record.saidStopping = event === 'stopping';
-    record.sentMs = [...record.sentMs, this.memory.nowMs()].slice(-this.settings.max_per_hour);
-    this.publish(makeBulletin(this.engine, this.settings, event, notes, changes));
+    record.sentMs = [...record.sentMs, this.history.nowMs()].slice(-this.settings.max_per_hour);
+    this.publish(makeMessage(this.engine, this.settings, event, notes, changes));
   }
 }
 
@@ -136,7 +136,7 @@ function oneById({ kind, state, positions, subject, text, causes }: Alarm): [str
   ]);
 }
 
-function eventOf(unsent: Unsent | null): Bulletin['event'] {
+function eventOf(unsent: Unsent | null): AlertMessage['event'] {
   if (!unsent) return 'reminder';
   return Object.keys(unsent.changes).length > 0 ? 'alarms' : 'started';
 }

@@ -1,12 +1,12 @@
 import { causeOf, errorCode } from '../../common/errors.js';
 import { packageVersion } from '../../common/package.js';
 import { shortened } from '../../common/words.js';
-import type { Channel, Letter } from './channel.js';
+import type { AlertBatch, Channel } from './channel.js';
 import { bodyOf, subjectOf } from './wording.js';
 
 const BODY_VERSION = 1;
 /** Chat services refuse or cut long messages. The other fields are whole. */
-const LONGEST_TEXT = 3900;
+const MAX_TEXT_LENGTH = 3900;
 const FULL_WIDTH_OFFSET = 0xfee0;
 const MARKUP = /[<>&@[\]*`~|#\\]|(?<![a-z\d])_|_(?![a-z\d])|:(?=\/\/)|(?<=www)\./gi;
 
@@ -16,12 +16,12 @@ function withoutMarkup(text: string): string {
 }
 
 export function webhookChannel(name: string, url: string): Channel {
-  return { name, send: (letter, signal) => call(url, signal, JSON.stringify(webhookBody(letter))) };
+  return { name, send: (batch, signal) => call(url, signal, JSON.stringify(webhookBody(batch))) };
 }
 
-function webhookBody(letter: Letter): object {
-  const text = shortened(withoutMarkup(`${subjectOf(letter)}\n\n${bodyOf(letter)}`), LONGEST_TEXT);
-  return { version: BODY_VERSION, text, ...letter.latest, earlier: letter.earlier, dropped: letter.dropped };
+function webhookBody(batch: AlertBatch): object {
+  const text = shortened(withoutMarkup(`${subjectOf(batch)}\n\n${bodyOf(batch)}`), MAX_TEXT_LENGTH);
+  return { version: BODY_VERSION, text, ...batch.latest, earlier: batch.earlier, dropped: batch.dropped };
 }
 
 /** GET, or POST if there is JSON. Only the status of the reply is read, and no error quotes any part of the URL. */

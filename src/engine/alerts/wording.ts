@@ -1,23 +1,23 @@
 import { type Alarm, alarmIds, isFault } from '../../autofill/alarms/alarm.js';
 import { describePositions } from '../../autofill/positions.js';
 import { counted, printable, shortened } from '../../common/words.js';
-import type { Letter } from './channel.js';
+import type { AlertBatch } from './channel.js';
+import type { AlertMessage } from './history.js';
 import { minuteText } from './message.js';
-import type { Bulletin } from './history.js';
 
-const LONGEST = { site: 40, subject: 160 };
+const MAX_LENGTHS = { site: 40, subject: 160 };
 const CLEARED_CAVEAT =
   'An alarm also ends when a new fill begins, or on CLEAR or AVOID. That is no proof of a good fill.';
 
-export function subjectOf({ latest, earlier }: Letter): string {
-  const site = `${latest.simulated ? 'SIMULATED ' : ''}${shortened(latest.site, LONGEST.site)}`;
+export function subjectOf({ latest, earlier }: AlertBatch): string {
+  const site = `${latest.simulated ? 'SIMULATED ' : ''}${shortened(latest.site, MAX_LENGTHS.site)}`;
   const delayed = earlier.length > 0 ? ` (with ${counted(earlier.length, 'delayed message')})` : '';
   // The state is OK after a mere CLEAR, and in a subject that would read as a good fill.
   const state = latest.state === 'OK' ? '' : ` ${latest.state}`;
-  return shortened(printable(`${site}${state}${delayed}: ${headline(latest)}`), LONGEST.subject);
+  return shortened(printable(`${site}${state}${delayed}: ${headline(latest)}`), MAX_LENGTHS.subject);
 }
 
-export function bodyOf({ latest, earlier, dropped }: Letter): string {
+export function bodyOf({ latest, earlier, dropped }: AlertBatch): string {
   const lines = [
     ...latest.notes.flatMap((note) => [note, '']),
     ...changeLines(latest),
@@ -39,7 +39,7 @@ export function bodyOf({ latest, earlier, dropped }: Letter): string {
   return `${lines.map(printable).join('\n').trimEnd()}\n`;
 }
 
-function headline({ event, raised, cleared, standing }: Bulletin): string {
+function headline({ event, raised, cleared, standing }: AlertMessage): string {
   if (event === 'test') return 'test of the alerts';
   if (event === 'stopping') return 'the engine is stopping, and fills with it';
   if (event === 'started') return 'the engine has started again';
@@ -61,12 +61,12 @@ function causeLines({ causes }: Alarm): string[] {
   return causes.length > 0 ? [`  Likely causes: ${causes.join('; ')}`] : [];
 }
 
-function standingLines(alarm: Bulletin['standing'][number]): string[] {
+function standingLines(alarm: AlertMessage['standing'][number]): string[] {
   const lead = `${alarm.state} ${line(alarm)}`;
   return alarm.acknowledged ? [`${lead} (acknowledged)`] : [lead, ...causeLines(alarm)];
 }
 
-function changeLines({ raised, cleared }: Bulletin): string[] {
+function changeLines({ raised, cleared }: AlertMessage): string[] {
   return [
     ...section(
       'Raised',
@@ -83,7 +83,7 @@ function changeLines({ raised, cleared }: Bulletin): string[] {
   ];
 }
 
-function olderAlarms({ raised, standing }: Bulletin): Bulletin['standing'] {
+function olderAlarms({ raised, standing }: AlertMessage): AlertMessage['standing'] {
   const told = new Set(raised.flatMap(alarmIds));
   return standing.filter((alarm) => alarmIds(alarm).some((id) => !told.has(id)));
 }

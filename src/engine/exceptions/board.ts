@@ -23,8 +23,8 @@ export interface Row extends Exception {
   ringing: boolean;
 }
 
-const MOST_ROWS = 200;
-const LONGEST = { source: 60, text: 500 };
+const MAX_ROWS = 200;
+const MAX_LENGTHS = { source: 60, text: 500 };
 /** New rows, for each severity by itself, so that chatter cannot use up the room for what is severe. */
 const NEW_ROWS = { eachSource: { burst: 20, perHour: 60 }, allSources: { burst: 60, perHour: 120 } };
 /** What has been silenced rings again if it comes back after this long. */
@@ -58,8 +58,11 @@ export class Board {
 
   /** It is `news` if it has a new row, or has come back after a quiet time. */
   add(heard: Exception, nowMs: number): { row: Row; news: boolean } {
-    const text = tidied(heard.text, LONGEST.text) || '(no text)';
-    const { exception, flood } = this.placeFor({ ...heard, source: tidied(heard.source, LONGEST.source), text }, nowMs);
+    const text = tidied(heard.text, MAX_LENGTHS.text) || '(no text)';
+    const { exception, flood } = this.placeFor(
+      { ...heard, source: tidied(heard.source, MAX_LENGTHS.source), text },
+      nowMs,
+    );
     const key = keyOf(exception, flood);
     const known = this.byKey.get(key);
     const news = !known || Math.abs(nowMs - known.lastMs) >= QUIET_MS;
@@ -67,7 +70,7 @@ export class Board {
     const ringing = row.ringing || (news && isSevere(row.severity));
     Object.assign(row, exception, { lastMs: nowMs, count: row.count + 1, ringing });
     this.byKey.delete(key);
-    if (this.byKey.size >= MOST_ROWS) this.dropLeastPressing();
+    if (this.byKey.size >= MAX_ROWS) this.dropLeastPressing();
     this.byKey.set(key, row);
     return { row, news };
   }
@@ -82,7 +85,7 @@ export class Board {
     const { severity, source, text } = exception;
     const sourceKey = keyOf(exception, true);
     const flood = this.byKey.get(sourceKey);
-    // More of the same takes nothing from the allowance, which is then there for a message that says something else.
+    // More of the same does not count against the rate limit, which leaves room for a message that says something else.
     if (flood && nowMs - flood.lastMs < QUIET_MS && shapeOf(flood.text) === shapeOf(text))
       return { exception, flood: true };
     const spent = this.eachSource.left(sourceKey) < 1;

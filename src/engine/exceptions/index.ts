@@ -11,7 +11,7 @@ import type { SyslogListener } from './syslog-listener.js';
 const RECORD = 'exceptions';
 /** However fast exceptions come, this is how often the screens, a printing terminal and the logbook hear of them. */
 const PAUSE_MS = { change: 500, severe: 10 * SECOND_MS, repeats: 5 * MINUTE_MS };
-const MOST_REPEATS_NAMED = 3;
+const MAX_REPEATS_NAMED = 3;
 
 const lineOf = ({ severity, source, text, flood }: Row): string =>
   `${severity} from ${source}: ${flood ? `a flood, the latest being: ${text}` : text}`;
@@ -26,10 +26,10 @@ export class Exceptions extends EventEmitter<{ change: []; severe: [] }> {
   private readonly repeats = new Map<Row, number>();
   private readonly pauses = new Map<keyof typeof PAUSE_MS, { cancel: Cancel; again: boolean }>();
 
-  constructor(private readonly engine: Parts<'site' | 'timers' | 'keeper' | 'logbook' | 'autofill' | 'reportPort'>) {
+  constructor(private readonly engine: Parts<'site' | 'timers' | 'store' | 'logbook' | 'autofill' | 'reportPort'>) {
     super();
     this.setMaxListeners(0);
-    this.board = new Board((engine.keeper.records.get(RECORD) as Row[] | undefined) ?? [], engine.timers);
+    this.board = new Board((engine.store.records.get(RECORD) as Row[] | undefined) ?? [], engine.timers);
   }
 
   /** Newest first. */
@@ -89,9 +89,9 @@ export class Exceptions extends EventEmitter<{ change: []; severe: [] }> {
 
   /** Stores what is new, in one write, and tells the screens. */
   publish(changed = false): void {
-    const { keeper, logbook } = this.engine;
+    const { store, logbook } = this.engine;
     if ((changed || this.unwritten.length > 0) && !logbook.closed) {
-      keeper.write({ records: new Map([[RECORD, this.board.rows]]), log: this.unwritten });
+      store.write({ records: new Map([[RECORD, this.board.rows]]), log: this.unwritten });
     }
     this.unwritten = [];
     this.emit('change');
@@ -112,7 +112,7 @@ export class Exceptions extends EventEmitter<{ change: []; severe: [] }> {
   private writeRepeats(): void {
     const repeats = [...this.repeats].sort(([a], [b]) => worstFirst(a, b));
     this.repeats.clear();
-    for (const [row, count] of repeats.splice(0, MOST_REPEATS_NAMED)) this.enter(`${lineOf(row)} (${count} more)`, row);
+    for (const [row, count] of repeats.splice(0, MAX_REPEATS_NAMED)) this.enter(`${lineOf(row)} (${count} more)`, row);
     const others = repeats.reduce((sum, [, count]) => sum + count, 0);
     if (others > 0) this.enter(`${counted(others, 'repeat')} of ${counted(repeats.length, 'other exception')}`);
     this.publish();

@@ -4,8 +4,8 @@ import type { Exception } from './board.js';
 import { SEVERITIES } from './severity.js';
 
 /** RFC 5424 asks receivers to take 2048 octets, and lets them cut off what is longer. */
-const LONGEST_BYTES = 4096;
-const HIGHEST_PRIORITY = 191;
+const MAX_BYTES = 4096;
+const MAX_PRIORITY = 191;
 /** user.notice, which RFC 3164 gives to a packet that has no valid priority. */
 const USUAL_PRIORITY = 13;
 
@@ -46,9 +46,9 @@ function oldParts(packet: string): Parts {
 
 /** The sender's own time is dropped, as its clock may be wrong. `address` stands in for a host that is not named. */
 export function readSyslog(bytes: Buffer, address: string): Exception {
-  const packet = bytes.toString('utf8', 0, LONGEST_BYTES);
+  const packet = bytes.toString('utf8', 0, MAX_BYTES);
   const [lead = '', digits] = PRIORITY.exec(packet) ?? [];
-  const valid = Number(digits) <= HIGHEST_PRIORITY;
+  const valid = Number(digits) <= MAX_PRIORITY;
   const rest = packet.slice(lead.length);
   const parts: Parts = valid ? (modernParts(rest) ?? oldParts(rest)) : { text: packet };
   const { host = address, program, text } = parts;

@@ -7,12 +7,12 @@ import { MINUTE_MS, secondsText } from '../../common/units.js';
 import { counted, printable } from '../../common/words.js';
 import { type AlarmChange, alarmLine } from '../alarm-board.js';
 import { BATCH_FIELDS, type LogEntry, type LogKind, type Stream } from '../store/batch.js';
-import type { Keeper } from '../store/buffered-store.js';
+import type { BufferedStore } from '../store/buffered-store.js';
 
 /** A sensor that flickers in and out of range is logged once in this time. */
 const REPEAT_WARNING_MS = 10 * MINUTE_MS;
 const COUNT_UNLISTED_MS = 10 * MINUTE_MS;
-const LONGEST_ENTRY = 20_000;
+const MAX_ENTRY_LENGTH = 20_000;
 
 /** For each user and kind of entry. An entry costs one for every `CHARACTERS_EACH`, or part of that. */
 export const RATES: Readonly<Record<Stream, Rate>> = {
@@ -26,7 +26,7 @@ export interface Offer {
   kind: LogKind;
   lines: readonly string[];
   by: Who;
-  /** A script has a ration of its own, so that an endless one leaves its user able to write. */
+  /** A script has a rate limit of its own, so that an endless one leaves its user able to write. */
   scripted: boolean;
 }
 
@@ -41,7 +41,7 @@ export function fillEntry(
 
 export function entryText(lines: readonly string[]): string {
   const text = lines.map((line) => printable(line).trimEnd()).join('\n');
-  return text.length > LONGEST_ENTRY ? `${text.slice(0, LONGEST_ENTRY)}\n(the rest is left out)` : text;
+  return text.length > MAX_ENTRY_LENGTH ? `${text.slice(0, MAX_ENTRY_LENGTH)}\n(the rest is left out)` : text;
 }
 
 /** Writes the logbook and the journal. */
@@ -51,16 +51,16 @@ export class Logbook {
   /** Once the engine has let go of its directory, a late entry must not open the store again. */
   closed = false;
   private readonly loggedAtMs = new Map<string, number>();
-  private readonly allowances: Record<Stream, TokenBucket>;
+  private readonly buckets: Record<Stream, TokenBucket>;
   private readonly unlisted = new Map<string, { offer: Offer; count: number }>();
   private cancelCount: Cancel | undefined;
 
   constructor(
-    private readonly keeper: Keeper,
+    private readonly store: BufferedStore,
     private readonly nowMs: () => number,
     private readonly timers: Timers,
   ) {
-    this.allowances = {
+    this.buckets = {
       logbook: new TokenBucket(RATES.logbook, timers),
       journal: new TokenBucket(RATES.journal, timers),
     };
@@ -70,20 +70,20 @@ export class Logbook {
     if (by || this.messagesEnabled) this.write('logbook', kind, printable(text), by);
   }
 
-  /** For what a user can cause without end. Writes the entry if their ration allows, and returns whether it did. */
+  /** For what a user can cause without end. Writes the entry if their rate limit allows, and returns whether it did. */
   offer(offer: Offer): boolean {
     const text = entryText(offer.lines);
-    const allowed = this.allowances[offer.stream].take(rationOf(offer), Math.ceil(text.length / CHARACTERS_EACH) || 1);
+    const allowed = this.buckets[offer.stream].take(bucketKeyOf(offer), Math.ceil(text.length / CHARACTERS_EACH) || 1);
     if (allowed) this.write(offer.stream, offer.kind, text, offer.by);
     return allowed;
   }
 
   /** Like `offer`, where there is nobody to refuse: what is left out is counted, and the count is entered. */
-  addRationed(offer: Offer): void {
+  addRateLimited(offer: Offer): void {
     if (this.closed || this.offer(offer)) return;
-    const count = this.unlisted.get(rationOf(offer))?.count ?? 0;
+    const count = this.unlisted.get(bucketKeyOf(offer))?.count ?? 0;
     if (count === 0) this.write(offer.stream, offer.kind, 'More of these will only be counted for a while', offer.by);
-    this.unlisted.set(rationOf(offer), { offer, count: count + 1 });
+    this.unlisted.set(bucketKeyOf(offer), { offer, count: count + 1 });
     this.cancelCount ??= this.timers.after(COUNT_UNLISTED_MS, () => this.countUnlisted());
   }
 
@@ -108,14 +108,14 @@ export class Logbook {
 
   /** Newest first. */
   latest(limit: number, stream: Stream = 'logbook'): LogEntry[] {
-    const waiting = this.keeper.unstored(stream).slice(-limit).reverse();
-    return [...waiting, ...this.keeper.stored(stream, { limit })].slice(0, limit);
+    const waiting = this.store.unstored(stream).slice(-limit).reverse();
+    return [...waiting, ...this.store.stored(stream, { limit })].slice(0, limit);
   }
 
   private write(stream: Stream, kind: LogKind, text: string, by: Who | undefined): void {
     if (this.closed) return;
     const entry: LogEntry = { atMs: this.nowMs(), kind, user: printable(by?.user ?? ''), port: by?.port ?? '', text };
-    this.keeper.write({ [BATCH_FIELDS[stream]]: [entry] });
+    this.store.write({ [BATCH_FIELDS[stream]]: [entry] });
   }
 
   private addAlarm(kind: LogKind, alarm: Alarm): void {
@@ -128,6 +128,6 @@ export class Logbook {
   }
 }
 
-function rationOf({ stream, kind, by, scripted }: Offer): string {
+function bucketKeyOf({ stream, kind, by, scripted }: Offer): string {
   return [stream, kind, by.user, scripted].join('\n');
 }

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../common/errors.js';
 import type { TaskControl } from '../../common/task.js';
 import type { LogEntry, LogKind, Stream } from '../store/batch.js';
-import type { Keeper } from '../store/buffered-store.js';
+import type { BufferedStore } from '../store/buffered-store.js';
 
 /** An entry must meet all of these. */
 export interface Filter {
@@ -44,17 +44,17 @@ export function matcher({
  * Resolves to a function that gives them, newest first, with any that have been written since.
  */
 export async function search(
-  keeper: Keeper,
+  store: BufferedStore,
   stream: Stream,
   filter: Filter,
   limit: number,
   { signal, progress }: TaskControl,
 ): Promise<() => LogEntry[]> {
   const matches = matcher(filter);
-  let newestId = keeper.stored(stream, { limit: 1 })[0]?.id ?? 0;
+  let newestId = store.stored(stream, { limit: 1 })[0]?.id ?? 0;
   let found: LogEntry[] = [];
   for (let beforeId = newestId + 1, slices = 1; found.length < limit; slices++) {
-    const slice = keeper.stored(stream, { beforeId, limit: SLICE_ROWS });
+    const slice = store.stored(stream, { beforeId, limit: SLICE_ROWS });
     found.push(...slice.filter(matches));
     if (slice.length < SLICE_ROWS) break;
     beforeId = slice.at(-1)?.id ?? 0;
@@ -63,9 +63,9 @@ export async function search(
     if (signal.aborted) throw new UserError('Stopped before the search was done');
   }
   return () => {
-    const fresh = keeper.stored(stream, { afterId: newestId, limit: -1 });
+    const fresh = store.stored(stream, { afterId: newestId, limit: -1 });
     newestId = fresh[0]?.id ?? newestId;
     found = [...fresh.filter(matches), ...found].slice(0, limit);
-    return [...keeper.unstored(stream).filter(matches).reverse(), ...found].slice(0, limit);
+    return [...store.unstored(stream).filter(matches).reverse(), ...found].slice(0, limit);
   };
 }

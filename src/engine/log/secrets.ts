@@ -3,7 +3,7 @@ import type { Parts } from '../parts.js';
 
 const HIDDEN = '[hidden]';
 /** Shorter parts of an address are words such as "hooks". */
-const SHORTEST_TOKEN = 8;
+const MIN_TOKEN_LENGTH = 8;
 
 const ADDRESS = /\b([a-z][a-z\d+.-]{1,15}:\/\/)([^\s"]+)/gi;
 const NAME = String.raw`(?:pass(?:word|wd|phrase)?|pwd?|secret|token|api[_-]?key|credentials?|authorization)`;
@@ -26,7 +26,7 @@ function secretsOf({ site: { alerts, directory } }: Parts<'site'>): string[] {
     const { username, password, pathname, search } = new URL(url);
     return [
       password,
-      ...`${username}/${pathname}${search}`.split(/[/?&=]/).filter(({ length }) => length >= SHORTEST_TOKEN),
+      ...`${username}/${pathname}${search}`.split(/[/?&=]/).filter(({ length }) => length >= MIN_TOKEN_LENGTH),
     ];
   });
   try {

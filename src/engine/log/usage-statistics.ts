@@ -22,7 +22,7 @@ interface Usage {
 const [USAGE, NOVICES] = ['usage', 'novices'];
 const SAVE_AFTER_MS = 5 * MINUTE_MS;
 /** Scripts can define commands, and make errors, without end. */
-const MOST = { commands: 500, options: 30, errors: 8 };
+const MAX = { commands: 500, options: 30, errors: 8 };
 const OTHERS = '(others)';
 
 function tally(counts: [string, number][], key: string, most: number): void {
@@ -34,13 +34,13 @@ function tally(counts: [string, number][], key: string, most: number): void {
 }
 
 /** What the store remembers of how egam is used: each user's mode, and counts that name no user. */
-export class Habits {
+export class UsageStatistics {
   private readonly commands: Map<string, CommandUse>;
   private firstMs: number | undefined;
   private cancelSave: Cancel | undefined;
 
-  constructor(private readonly engine: Parts<'timers' | 'keeper' | 'logbook' | 'autofill'>) {
-    const saved = engine.keeper.records.get(USAGE) as Usage | undefined;
+  constructor(private readonly engine: Parts<'timers' | 'store' | 'logbook' | 'autofill'>) {
+    const saved = engine.store.records.get(USAGE) as Usage | undefined;
     this.commands = new Map(saved?.commands.map((use) => [use.name, use]));
     this.firstMs = saved?.sinceMs;
   }
@@ -59,22 +59,22 @@ export class Habits {
   setMode(user: string, mode: Mode): void {
     if (mode === this.modeOf(user) || this.engine.logbook.closed) return;
     const novices = mode === 'novice' ? [...this.novices, user] : this.novices.filter((each) => each !== user);
-    this.engine.keeper.write({ records: new Map([[NOVICES, novices]]) });
+    this.engine.store.write({ records: new Map([[NOVICES, novices]]) });
   }
 
   /** Counts in memory, as a held key runs many commands a second. */
   count(command: string, { options, error, scripted }: { options: string[]; error?: string; scripted: boolean }): void {
     const { commands, engine } = this;
     if (engine.autofill.stopping) return;
-    const name = commands.size < MOST.commands || commands.has(command) ? command : OTHERS;
+    const name = commands.size < MAX.commands || commands.has(command) ? command : OTHERS;
     const use = commands.get(name) ?? { name, runs: 0, scripted: 0, failures: 0, options: [], errors: [] };
     commands.set(name, use);
     use.runs++;
     if (scripted) use.scripted++;
-    for (const option of options) tally(use.options, option, MOST.options);
+    for (const option of options) tally(use.options, option, MAX.options);
     if (error !== undefined) {
       use.failures++;
-      tally(use.errors, error, MOST.errors);
+      tally(use.errors, error, MAX.errors);
     }
     this.firstMs ??= engine.autofill.nowMs();
     this.cancelSave ??= engine.timers.after(SAVE_AFTER_MS, () => this.save());
@@ -84,10 +84,10 @@ export class Habits {
     if (!this.cancelSave) return;
     this.cancelSave();
     this.cancelSave = undefined;
-    this.engine.keeper.write({ records: new Map([[USAGE, this.usage]]) });
+    this.engine.store.write({ records: new Map([[USAGE, this.usage]]) });
   }
 
   private get novices(): string[] {
-    return (this.engine.keeper.records.get(NOVICES) as string[] | undefined) ?? [];
+    return (this.engine.store.records.get(NOVICES) as string[] | undefined) ?? [];
   }
 }

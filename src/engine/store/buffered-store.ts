@@ -12,14 +12,14 @@ import {
 import type { FillQuery, Store } from './store.js';
 
 /** Years of fills, in a few tens of megabytes. Past this, the oldest that wait are dropped. */
-const MOST_WAITING = 50_000;
+const MAX_WAITING = 50_000;
 export const DETACHED = 'detached by NETCONTROL';
 
 const sameFill = (a: TracedFill, b: TracedFill): boolean =>
   a.position === b.position && a.serial === b.serial && a.startAtMs === b.startAtMs;
 
 /** The engine's memory. It writes through to the store, and while it cannot (S_ALONE) it keeps what is waiting. */
-export class Keeper {
+export class BufferedStore {
   /** Why the store cannot be written, or undefined while it can. */
   trouble: string | undefined;
   /** Counts the writes that succeeded, so that a backup is made only when there is something new. */
@@ -28,7 +28,7 @@ export class Keeper {
   private waitingEntries: Record<Stream, LogEntry[]> = { logbook: [], journal: [] };
 
   constructor(
-    public store: Store | undefined,
+    public sqlite: Store | undefined,
     readonly records: Map<string, unknown>,
     private readonly reopen: () => Store,
   ) {}
@@ -40,8 +40,8 @@ export class Keeper {
     }
     if (this.trouble === undefined) {
       try {
-        this.store ??= this.reopen();
-        this.store.write(batch);
+        this.sqlite ??= this.reopen();
+        this.sqlite.write(batch);
         this.writes++;
         return;
       } catch (error) {
@@ -55,7 +55,7 @@ export class Keeper {
     }
     for (const stream of STREAMS) this.waitingEntries[stream].push(...(batch[BATCH_FIELDS[stream]] ?? []));
     for (const waiting of [this.waitingFills, ...Object.values(this.waitingEntries)])
-      waiting.splice(0, waiting.length - MOST_WAITING);
+      waiting.splice(0, waiting.length - MAX_WAITING);
   }
 
   get waiting(): number {
@@ -73,10 +73,10 @@ export class Keeper {
   rejoin(): boolean {
     try {
       this.close();
-      this.store = this.reopen();
+      this.sqlite = this.reopen();
       const { logbook: log, journal } = this.waitingEntries;
       // The file may be an older copy, with units that the configuration no longer has.
-      this.store.write({ records: this.records, whole: true, fills: this.waitingFills, log, journal });
+      this.sqlite.write({ records: this.records, whole: true, fills: this.waitingFills, log, journal });
       [this.waitingFills, this.waitingEntries, this.trouble] = [[], { logbook: [], journal: [] }, undefined];
       this.writes++;
     } catch (error) {
@@ -97,7 +97,7 @@ export class Keeper {
     const waiting = this.waitingFills.filter(
       (fill) => fill.position === (position ?? fill.position) && fill.startAtMs >= sinceMs,
     );
-    const stored = this.read((store) => store.fills(query)).filter(
+    const stored = this.read((sqlite) => sqlite.fills(query)).filter(
       (fill) => !waiting.some((newer) => sameFill(newer, fill)),
     );
     return [...waiting.reverse(), ...stored].slice(0, limit);
@@ -105,7 +105,7 @@ export class Keeper {
 
   /** Newest first. */
   stored(stream: Stream, stretch: Stretch): StoredEntry[] {
-    return this.read((store) => store.entries(stream, stretch));
+    return this.read((sqlite) => sqlite.entries(stream, stretch));
   }
 
   /** The entries that wait for the store, oldest first. */
@@ -114,14 +114,14 @@ export class Keeper {
   }
 
   close(): void {
-    const { store } = this;
-    this.store = undefined;
-    store?.close();
+    const { sqlite } = this;
+    this.sqlite = undefined;
+    sqlite?.close();
   }
 
-  private read<T>(query: (store: Store) => T[]): T[] {
+  private read<T>(query: (sqlite: Store) => T[]): T[] {
     try {
-      return this.store ? query(this.store) : [];
+      return this.sqlite ? query(this.sqlite) : [];
     } catch (error) {
       this.trouble ??= causeOf(error);
       return [];

@@ -10,7 +10,7 @@ import { readLastGood, writeLastGood } from '../last-good.js';
 import { Notices } from '../notices.js';
 import { workFile } from '../site/paths.js';
 import { databaseFrom, isAutofillRecord } from './batch.js';
-import { DETACHED, type Keeper } from './buffered-store.js';
+import { type BufferedStore, DETACHED } from './buffered-store.js';
 import type { Opened } from './open.js';
 
 const REJOIN_PERIOD_MS = 3 * SECOND_MS;
@@ -19,8 +19,8 @@ const BACKUP_PERIOD_MS = 15 * MINUTE_MS;
 const BACKUP_AFTER_COMMAND_MS = { ofQuiet: 2 * SECOND_MS, atMost: 30 * SECOND_MS };
 
 /** Looks after the store: retries one that cannot be written, keeps the copies, and says what is wrong with them. */
-export class Upkeep {
-  private readonly keeper: Keeper;
+export class StoreMaintenance {
+  private readonly store: BufferedStore;
   private readonly repairs: string[];
   private backupTrouble: string | undefined;
   private lastGoodTrouble: string | undefined;
@@ -35,27 +35,27 @@ export class Upkeep {
 
   /** `backups` is off for a demo, which is thrown away. */
   constructor(
-    { keeper, repairs }: Opened,
+    { store, repairs }: Opened,
     private readonly directory: string,
     private readonly timers: Timers,
     private readonly backups: boolean,
   ) {
-    [this.keeper, this.repairs] = [keeper, repairs];
+    [this.store, this.repairs] = [store, repairs];
     this.lastGoodSite = readLastGood(directory)?.site;
-    this.noteRepairs(!keeper.records.has('general'));
+    this.noteRepairs(!store.records.has('general'));
   }
 
   start(): void {
     if (this.stopped) return;
     this.cancels = [
-      every(this.timers, REJOIN_PERIOD_MS, () => this.keeper.trouble !== DETACHED && this.rejoin()),
+      every(this.timers, REJOIN_PERIOD_MS, () => this.store.trouble !== DETACHED && this.rejoin()),
       every(this.timers, BACKUP_PERIOD_MS, () => void this.backUp()),
     ];
     void this.backUp();
   }
 
   alarms(): Alarm[] {
-    const { trouble } = this.keeper;
+    const { trouble } = this.store;
     const backupTrouble = this.backupTrouble ?? this.lastGoodTrouble;
     const disk = ['full or failing disk', "the work directory's permissions"];
     if (trouble !== undefined)
@@ -94,14 +94,14 @@ export class Upkeep {
 
   async detach(): Promise<void> {
     await this.backUp();
-    this.keeper.detach();
+    this.store.detach();
   }
 
   /** Returns whether the store is now being written. */
   rejoin(): boolean {
-    if (this.keeper.trouble !== undefined && this.keeper.rejoin()) this.backUpSoon();
+    if (this.store.trouble !== undefined && this.store.rejoin()) this.backUpSoon();
     this.noteRepairs(false);
-    return this.keeper.trouble === undefined;
+    return this.store.trouble === undefined;
   }
 
   /** Makes a last attempt at whatever is unwritten, also when detached, as it would otherwise be lost. */
@@ -119,12 +119,12 @@ export class Upkeep {
       ...(fromSource ? ['all was rebuilt from the source, with every detector AVOIDED'] : []),
     ].join('; ');
     const causes = ['which detectors are avoided, and their presets; then ACK'];
-    new Notices(this.keeper).add(alarmAbout('STORE', 'repair', fromSource ? 'FILL_ERR' : 'WARNING', text, causes));
+    new Notices(this.store).add(alarmAbout('STORE', 'repair', fromSource ? 'FILL_ERR' : 'WARNING', text, causes));
   }
 
   /** Written at once when a setting or a detector's service changes, and otherwise `always` with each backup. */
   private keepLastGood(always: boolean): void {
-    const { records } = this.keeper;
+    const { records } = this.store;
     const database = this.backups ? databaseFrom(records) : undefined;
     if (!database) return;
     const service = database.detectors.map((detector) => [isInService(detector), detector.outOfService]);
@@ -142,15 +142,21 @@ export class Upkeep {
   /** Never rejects. The old backup stays until the new one is whole. */
   private backUp(): Promise<void> {
     this.latest = this.latest.then(async () => {
-      if (this.keeper.writes !== this.backedUpWrites) this.keepLastGood(true);
-      const { store, trouble, writes, records } = this.keeper;
-      if (!this.backups || !store || trouble !== undefined || writes === this.backedUpWrites || !records.has('general'))
+      if (this.store.writes !== this.backedUpWrites) this.keepLastGood(true);
+      const { sqlite, trouble, writes, records } = this.store;
+      if (
+        !this.backups ||
+        !sqlite ||
+        trouble !== undefined ||
+        writes === this.backedUpWrites ||
+        !records.has('general')
+      )
         return;
       const path = workFile(this.directory, 'backup');
       const partial = `${path}.new`;
       try {
         for (const suffix of ['', '-journal', '-wal', '-shm']) rmSync(partial + suffix, { force: true });
-        await store.copyTo(partial);
+        await sqlite.copyTo(partial);
         await runTask(workerFile('engine/store/check-worker'), partial, UNWATCHED);
         renameSync(partial, path);
         [this.backedUpWrites, this.backupTrouble] = [writes, undefined];

@@ -4,18 +4,18 @@ import { causeOf, errorCode, UserError } from '../../common/errors.js';
 import { readLastGood } from '../last-good.js';
 import { WORK_FILES, workFile } from '../site/paths.js';
 import { isAutofillRecord } from './batch.js';
-import { Keeper } from './buffered-store.js';
+import { BufferedStore } from './buffered-store.js';
 import { NewerStoreError } from './schema.js';
 import { DamageError, Store, type StoreOptions } from './store.js';
 
 export interface Opened {
-  keeper: Keeper;
+  store: BufferedStore;
   /** What had to be done about damage, for the operator. Empty after a normal start; damage met later is added. */
   repairs: string[];
 }
 
 type Options = StoreOptions | undefined;
-type Attempt = { store: Store; records: Map<string, unknown> } | { damage: string };
+type Attempt = { sqlite: Store; records: Map<string, unknown> } | { damage: string };
 
 /**
  * Opens a work directory's store. A damaged one is set aside and the backup takes its place, and the last settings
@@ -24,35 +24,35 @@ type Attempt = { store: Store; records: Map<string, unknown> } | { damage: strin
 export function openStore(directory: string, options?: Options): Opened {
   const [path, backup] = [workFile(directory, 'store'), workFile(directory, 'backup')];
   const repairs: string[] = [];
-  const reopen = (): Store => load(path, backup, repairs, options).store;
-  let keeper: Keeper;
+  const reopen = (): Store => load(path, backup, repairs, options).sqlite;
+  let store: BufferedStore;
   try {
-    const { store, records } = load(path, backup, repairs, options);
-    keeper = new Keeper(store, records, reopen);
+    const { sqlite, records } = load(path, backup, repairs, options);
+    store = new BufferedStore(sqlite, records, reopen);
   } catch (error) {
     if (error instanceof NewerStoreError || !readLastGood(directory)) throw error;
-    keeper = new Keeper(undefined, new Map(), reopen);
-    keeper.trouble = causeOf(error);
+    store = new BufferedStore(undefined, new Map(), reopen);
+    store.trouble = causeOf(error);
   }
-  if (repairs.length > 0 || !keeper.records.has('general')) restoreLastGood(directory, keeper, repairs);
-  return { keeper, repairs };
+  if (repairs.length > 0 || !store.records.has('general')) restoreLastGood(directory, store, repairs);
+  return { store, repairs };
 }
 
-function restoreLastGood(directory: string, keeper: Keeper, repairs: string[]): void {
+function restoreLastGood(directory: string, store: BufferedStore, repairs: string[]): void {
   const lastGood = readLastGood(directory);
   if (!lastGood) return;
   if (repairs.length === 0)
-    repairs.push(`${WORK_FILES.store} ${keeper.store ? 'was missing or empty' : 'cannot be opened'}`);
+    repairs.push(`${WORK_FILES.store} ${store.sqlite ? 'was missing or empty' : 'cannot be opened'}`);
   repairs.push(`the detectors' settings were taken from ${WORK_FILES.lastGood}, and fills go on`);
-  const older = [...keeper.records.keys()].filter(isAutofillRecord).map((key): [string, unknown] => [key, undefined]);
-  keeper.write({ records: new Map([...older, ...Object.entries(lastGood.records)]) });
+  const older = [...store.records.keys()].filter(isAutofillRecord).map((key): [string, unknown] => [key, undefined]);
+  store.write({ records: new Map([...older, ...Object.entries(lastGood.records)]) });
 }
 
 function load(path: string, backup: string, repairs: string[], options: Options): Exclude<Attempt, { damage: string }> {
   const hasBackup = existsSync(backup);
   if (existsSync(path) || !hasBackup) {
     const first = tryToOpen(path, hasBackup, options);
-    if ('store' in first) return first;
+    if ('sqlite' in first) return first;
     repairs.push(`${basename(path)} was damaged (${first.damage}) and is kept as ${setAside(path)}`);
   } else {
     repairs.push(`${basename(path)} was missing`);
@@ -63,25 +63,25 @@ function load(path: string, backup: string, repairs: string[], options: Options)
     copyFileSync(backup, `${path}.new`);
     renameSync(`${path}.new`, path);
     const second = tryToOpen(path, true, options);
-    if ('store' in second) {
+    if ('sqlite' in second) {
       repairs.push('the backup was loaded instead, so the latest commands and fills may be lost');
       return second;
     }
     for (const suffix of SIDE_FILES) rmSync(path + suffix, { force: true });
     repairs.push(`the backup was damaged too (${second.damage}) and is kept as ${setAside(backup)}`);
   }
-  return { store: new Store(path, options), records: new Map() };
+  return { sqlite: new Store(path, options), records: new Map() };
 }
 
 function tryToOpen(path: string, mustHoldState: boolean, options: Options): Attempt {
-  let store: Store | undefined;
+  let sqlite: Store | undefined;
   try {
-    store = new Store(path, options);
-    const records = store.verify();
+    sqlite = new Store(path, options);
+    const records = sqlite.verify();
     if (mustHoldState && !records.has('general')) throw new DamageError('it is empty');
-    return { store, records };
+    return { sqlite, records };
   } catch (error) {
-    store?.close();
+    sqlite?.close();
     if (error instanceof DamageError || /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(errorCode(error) ?? '')) {
       return { damage: causeOf(error) };
     }

@@ -5,7 +5,7 @@ import { at } from '../../common/collections.js';
 import type { Image, Path } from '../drawing.js';
 import { encoded, type FontName, FONTS, MINUS_CODE } from '../type/fonts.js';
 import { UNITS_PER_POINT } from './polyline.js';
-import { fontsIn, fractionsOf, type Lettering, type Proof, type Shape } from './prepared-drawing.js';
+import { fontsIn, fractionsOf, type Lettering, type PreparedDrawing, type Shape } from './prepared-drawing.js';
 import { paletteOf, rasterOf } from './raster.js';
 
 type Reference = PDFKit.PDFKitReference;
@@ -70,7 +70,7 @@ function content(document: PDFKit.PDFDocument, shapes: readonly Shape[]): string
   return drawn.join('\n');
 }
 
-export function pdfOf({ title, width, height, pages }: Proof): Promise<Buffer> {
+export function pdfOf({ title, width, height, pages }: PreparedDrawing): Promise<Buffer> {
   const info = { Title: title, Creator: 'egam', CreationDate: new Date(0) };
   const document = new PDFDocument({ autoFirstPage: false, info });
   // pdfkit needs a date but writes only what it can list, and a drawing should always make the same bytes.

@@ -3,9 +3,9 @@ import { inPoints, PAPERS_MM } from '../paper.js';
 import { type FontName, FONTS } from '../type/fonts.js';
 import { UNITS_PER_POINT } from './polyline.js';
 import { escapedBytes, pageLines, PROCEDURES, wrapped } from './postscript-page.js';
-import { everyShape, fontsIn, type Proof } from './prepared-drawing.js';
+import { everyShape, fontsIn, type PreparedDrawing } from './prepared-drawing.js';
 
-interface Sheet {
+interface Paper {
   name: string;
   width: number;
   height: number;
@@ -13,7 +13,7 @@ interface Sheet {
 }
 
 /** Printers know their paper in whole points. */
-const PAPERS: readonly Sheet[] = Object.entries(PAPERS_MM).map(([name, size]) => {
+const PAPERS: readonly Paper[] = Object.entries(PAPERS_MM).map(([name, size]) => {
   const { width, height } = inPoints(size);
   return { name, width: Math.round(width), height: Math.round(height) };
 });
@@ -37,7 +37,7 @@ const REENCODE = [
 ];
 
 /** Paper is fed upright, so a landscape drawing of its size is turned onto it. */
-function sheetFor(width: number, height: number): Sheet {
+function paperFor(width: number, height: number): Paper {
   const [short, long] = [Math.min(width, height), Math.max(width, height)];
   const paper = PAPERS.find((each) => Math.abs(each.width - short) <= 1 && Math.abs(each.height - long) <= 1);
   return paper ? { ...paper, turned: width > height } : { name: 'Custom', width, height };
@@ -57,7 +57,7 @@ function fontSetup(fonts: readonly FontName[]): string[] {
   ];
 }
 
-function header({ title, pages }: Proof, sheet: Sheet, encapsulated: boolean): string[] {
+function header({ title, pages }: PreparedDrawing, paper: Paper, encapsulated: boolean): string[] {
   const fonts = fontsIn(pages.flat()).map((font) => FONTS[font].postScriptName);
   const hasImage = everyShape(pages.flat()).some(({ kind }) => kind === 'image');
   const latinTitle = Buffer.from(title.replace(/[^ -ÿ]/gu, '?'), 'latin1');
@@ -65,16 +65,16 @@ function header({ title, pages }: Proof, sheet: Sheet, encapsulated: boolean): s
     encapsulated ? '%!PS-Adobe-3.0 EPSF-3.0' : '%!PS-Adobe-3.0',
     `%%Title: (${wrapped(escapedBytes(latinTitle), '')[0] ?? ''})`,
     '%%Creator: egam',
-    `%%BoundingBox: 0 0 ${Math.ceil(sheet.width)} ${Math.ceil(sheet.height)}`,
-    `%%HiResBoundingBox: 0 0 ${sheet.width} ${sheet.height}`,
+    `%%BoundingBox: 0 0 ${Math.ceil(paper.width)} ${Math.ceil(paper.height)}`,
+    `%%HiResBoundingBox: 0 0 ${paper.width} ${paper.height}`,
     `%%LanguageLevel: ${hasImage ? 3 : 2}`,
     '%%DocumentData: Clean7Bit',
     ...(fonts.length > 0 ? [`%%DocumentNeededResources: font ${fonts.join(' ')}`] : []),
     ...(encapsulated
       ? []
       : [
-          `%%DocumentMedia: ${sheet.name} ${sheet.width} ${sheet.height} 0 () ()`,
-          `%%Orientation: ${sheet.turned ? 'Landscape' : 'Portrait'}`,
+          `%%DocumentMedia: ${paper.name} ${paper.width} ${paper.height} 0 () ()`,
+          `%%Orientation: ${paper.turned ? 'Landscape' : 'Portrait'}`,
           '%%PageOrder: Ascend',
         ]),
     `%%Pages: ${pages.length}`,
@@ -82,27 +82,27 @@ function header({ title, pages }: Proof, sheet: Sheet, encapsulated: boolean): s
   ];
 }
 
-export function postScriptOf(proof: Proof, encapsulated: boolean): string {
-  const [width, height] = [proof.width / UNITS_PER_POINT, proof.height / UNITS_PER_POINT];
-  const sheet = encapsulated ? { name: '', width, height } : sheetFor(width, height);
+export function postScriptOf(prepared: PreparedDrawing, encapsulated: boolean): string {
+  const [width, height] = [prepared.width / UNITS_PER_POINT, prepared.height / UNITS_PER_POINT];
+  const paper = encapsulated ? { name: '', width, height } : paperFor(width, height);
   const forPaper = (...lines: string[]): string[] => (encapsulated ? [] : lines);
-  const pages = proof.pages.flatMap((shapes, index) => [
+  const pages = prepared.pages.flatMap((shapes, index) => [
     `%%Page: ${index + 1} ${index + 1}`,
     '%%BeginPageSetup',
     'egam begin /before save def',
     ...forPaper(`${width} ${height} place`),
-    `${1 / UNITS_PER_POINT} dup scale 0 0 ${proof.width} ${proof.height} rectclip 1 setlinejoin 0 setlinecap`,
+    `${1 / UNITS_PER_POINT} dup scale 0 0 ${prepared.width} ${prepared.height} rectclip 1 setlinejoin 0 setlinecap`,
     '%%EndPageSetup',
     ...pageLines(shapes),
     'before restore end showpage',
   ]);
   return [
-    ...header(proof, sheet, encapsulated),
+    ...header(prepared, paper, encapsulated),
     ...['%%BeginProlog', '/egam 40 dict def egam begin', ...PROCEDURES, ...REENCODE, ...forPaper(...PLACE), 'end'],
     ...['%%EndProlog', '%%BeginSetup'],
     // A printer without such paper prints on what it has.
-    ...forPaper(`mark {<< /PageSize [${sheet.width} ${sheet.height}] >> setpagedevice} stopped cleartomark`),
-    ...['egam begin', ...fontSetup(fontsIn(proof.pages.flat())), 'end', '%%EndSetup'],
+    ...forPaper(`mark {<< /PageSize [${paper.width} ${paper.height}] >> setpagedevice} stopped cleartomark`),
+    ...['egam begin', ...fontSetup(fontsIn(prepared.pages.flat())), 'end', '%%EndSetup'],
     ...pages,
     '%%Trailer',
     '%%EOF\n',

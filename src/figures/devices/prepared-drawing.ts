@@ -14,7 +14,7 @@ export interface Lettering extends Required<Pick<Text, 'x' | 'y' | 'degrees' | '
 
 export type Shape = Path | Lettering | Image | { kind: 'clipped'; rect: Rect; shapes: Shape[] };
 
-export interface Proof {
+export interface PreparedDrawing {
   title: string;
   width: number;
   height: number;
@@ -25,8 +25,8 @@ export interface Proof {
 const PAGE_SIDE = { least: 3, most: 14_400 };
 /** Devices disagree about a line of no width. */
 const THINNEST = 0.05;
-const LARGEST_PEN_OR_TEXT = 2000;
-const LONGEST_TITLE = 200;
+const MAX_PEN_OR_TEXT = 2000;
+const MAX_TITLE_LENGTH = 200;
 const BAR_WIDTH = 0.055;
 
 const colourOf = (colour: string = BLACK): Pen['colour'] =>
@@ -44,7 +44,7 @@ function penOf({ colour, width, dash = [] }: Pen): Pen {
   const usable = lengths.every((length) => length >= 0) && lengths.some((length) => length > 0);
   return {
     colour: colourOf(colour),
-    width: units(clamp(width || 0, THINNEST, LARGEST_PEN_OR_TEXT)),
+    width: units(clamp(width || 0, THINNEST, MAX_PEN_OR_TEXT)),
     dash: usable ? lengths : [],
   };
 }
@@ -57,7 +57,7 @@ function pathOf({ pieces, closed = false, pen, fill }: Path): Shape[] {
 
 function letteringOf(text: Text): Shape[] {
   const { x, y, size, align = 'left' } = text;
-  if (!(Math.abs(x) < FAR && Math.abs(y) < FAR && size >= THINNEST && size <= LARGEST_PEN_OR_TEXT)) return [];
+  if (!(Math.abs(x) < FAR && Math.abs(y) < FAR && size >= THINNEST && size <= MAX_PEN_OR_TEXT)) return [];
   const setting = typeset(text.runs);
   const degrees = Number(((text.degrees ?? 0) % 360).toFixed(2)) || 0;
   const colour = colourOf(text.colour);
@@ -104,11 +104,11 @@ function shapesOf(mark: Mark): Shape[] {
     : [{ kind: 'clipped', rect, shapes: mark.marks.flatMap(shapesOf) }];
 }
 
-export function proofOf({ title, width, height, pages }: Drawing): Proof {
+export function prepareDrawing({ title, width, height, pages }: Drawing): PreparedDrawing {
   const side = (points: number): number => units(clamp(points || 0, PAGE_SIDE.least, PAGE_SIDE.most));
   return {
     title: Array.from(printable(title).replace(/[\p{Cs}\ufffe\uffff]/gu, '?'))
-      .slice(0, LONGEST_TITLE)
+      .slice(0, MAX_TITLE_LENGTH)
       .join(''),
     width: side(width),
     height: side(height),

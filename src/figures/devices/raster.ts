@@ -13,7 +13,7 @@ export interface Raster {
 }
 
 const PIXELS_PER_POINT = 3;
-const LONGEST_ENLARGED_SIDE = 2400;
+const MAX_ENLARGED_SIDE_LENGTH = 2400;
 const SAME_AS_ABOVE = 2;
 
 export const paletteOf = ({ palette }: Image): Buffer => Buffer.concat(palette.map(bytesOf));
@@ -24,7 +24,7 @@ export function rasterOf({ rect, columns, rows, pixels }: Image): Raster {
     clamp(
       Math.floor(((length / UNITS_PER_POINT) * PIXELS_PER_POINT) / cells),
       1,
-      Math.floor(LONGEST_ENLARGED_SIDE / cells),
+      Math.floor(MAX_ENLARGED_SIDE_LENGTH / cells),
     );
   const [across, down] = [repeats(rect.width, columns), repeats(rect.height, rows)];
   const stride = 1 + columns * across;

@@ -1,8 +1,8 @@
-import { type Image, type Path, type Rect, BLACK } from '../drawing.js';
+import { BLACK, type Image, type Path, type Rect } from '../drawing.js';
 import type { FontName } from '../type/fonts.js';
 import type { Span } from '../type/typeset.js';
 import { movesOf, UNITS_PER_POINT } from './polyline.js';
-import type { Lettering, Proof, Shape } from './prepared-drawing.js';
+import type { Lettering, PreparedDrawing, Shape } from './prepared-drawing.js';
 import { pngOf } from './raster.js';
 
 type Attributes = Record<string, string | undefined>;
@@ -96,7 +96,7 @@ class Page {
   }
 }
 
-export function svgOf({ title, pages, ...size }: Proof): string {
+export function svgOf({ title, pages, ...size }: PreparedDrawing): string {
   const [width, height] = [points(size.width), points(size.height)];
   const root = {
     xmlns: 'http://www.w3.org/2000/svg',

@@ -1,6 +1,6 @@
 // The characters that a terminal draws with, which no standard font has. Places are fractions of a cell.
 import type { Colour } from '../drawing.js';
-import { type Inks, mixed } from './paper-colours.js';
+import { mixed, type PaperColours } from './paper-colours.js';
 
 export interface CellShape {
   points: readonly number[];
@@ -53,7 +53,7 @@ function braille(bits: number, colour: Colour): CellShape[] {
   );
 }
 
-function rule(character: string, { ink, paper }: Inks): CellShape[] | undefined {
+function rule(character: string, { ink, paper }: PaperColours): CellShape[] | undefined {
   const [kind, signs] = Object.entries(RULES).find(([, each]) => each.includes(character)) ?? [];
   return ARMS[signs?.indexOf(character) ?? -1]?.split(' ').flatMap(([from = '', to = '']) => {
     const points = [...(SIDES[from] ?? []), 0.5, 0.5, ...(SIDES[to] ?? [])];
@@ -66,16 +66,16 @@ function rule(character: string, { ink, paper }: Inks): CellShape[] | undefined 
 }
 
 /** Undefined for a character that is text. */
-export function shapesOf(character: string, inks: Inks): CellShape[] | undefined {
-  const [code, colour] = [character.charCodeAt(0), inks.ink];
+export function shapesOf(character: string, colours: PaperColours): CellShape[] | undefined {
+  const [code, colour] = [character.charCodeAt(0), colours.ink];
   if (code < 0x2500) return undefined;
   if (code >> 8 === 0x28) return braille(code & 0xff, colour);
   const [solid, slant, dashes] = [SOLIDS.get(character), SLANTS.get(character), BROKEN.get(character)];
   const quarters = '░▒▓'.indexOf(character) + 1;
   if (solid) return [{ points: solid, colour }];
-  if (quarters > 0) return [{ points: rectangle(0, 0, 1, 1), colour: mixed(inks, quarters / 4) }];
+  if (quarters > 0) return [{ points: rectangle(0, 0, 1, 1), colour: mixed(colours, quarters / 4) }];
   if (slant) return [{ points: slant, colour, weight: WEIGHTS.light }];
-  if (dashes === undefined) return rule(character, inks);
+  if (dashes === undefined) return rule(character, colours);
   // A cell is twice as high as it is wide.
   const [points, period] = dashes > 0 ? [[0, 0.5, 1, 0.5], 1 / dashes] : [[0.5, 0, 0.5, 1], -2 / dashes];
   return [{ points, colour, weight: WEIGHTS.light, dash: [0.6 * period, 0.4 * period] }];

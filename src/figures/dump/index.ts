@@ -4,7 +4,7 @@ import { A4 } from '../paper.js';
 import { literal } from '../text.js';
 import { CELL_WIDTH } from '../type/typeset.js';
 import { type CellShape, rectangle, shapesOf } from './cell-shapes.js';
-import { type Inks, inksOf, type Look } from './paper-colours.js';
+import { type Look, type PaperColours, paperColoursOf } from './paper-colours.js';
 
 /** Each UTF-16 unit of a text takes one cell. */
 export type ScreenRow = readonly (Look & { text: string })[];
@@ -12,15 +12,15 @@ export type ScreenRow = readonly (Look & { text: string })[];
 /** In points. */
 const MARGINS = { paper: 42, cropped: 6 };
 const USUAL_CELL = 6;
-const TALLEST_PAGE = 14_000;
-const WIDEST_UPRIGHT_COLUMNS = 100;
+const MAX_PAGE_HEIGHT = 14_000;
+const MAX_UPRIGHT_COLUMNS = 100;
 /** Fractions of a cell's height. */
 const [BASELINE, UNDERLINE] = [0.27, 0.14];
 /** A viewer that smooths edges would show paper between neighbouring blocks. */
 const SEAM = 0.03;
 
 /** Gathers what is alike into one path, which keeps a file small. */
-class Sheet {
+class DumpPage {
   private readonly layers = { grounds: new Map<string, Path>(), shapes: new Map<string, Path>() };
   private readonly texts: Text[] = [];
 
@@ -45,23 +45,23 @@ class Sheet {
   }
 
   private span({ text, ...look }: ScreenRow[number], column: number, row: number): void {
-    const [inks, { length }] = [inksOf(look), text];
+    const [colours, { length }] = [paperColoursOf(look), text];
     // A ground that went under a half block would show round its edge.
-    for (const { 0: cells, index } of inks.paper === WHITE ? [] : text.matchAll(/▀+|▄+|[^▀▄]+/g)) {
+    for (const { 0: cells, index } of colours.paper === WHITE ? [] : text.matchAll(/▀+|▄+|[^▀▄]+/g)) {
       const points = rectangle(0, cells.startsWith('▄') ? 0.5 : 0, cells.length, cells.startsWith('▀') ? 0.5 : 1);
-      this.add('grounds', { points, colour: inks.paper }, column + index, row);
+      this.add('grounds', { points, colour: colours.paper }, column + index, row);
     }
     if (look.underline)
-      this.add('shapes', { points: [0, UNDERLINE, length, UNDERLINE], colour: inks.ink, weight: 0.08 }, column, row);
+      this.add('shapes', { points: [0, UNDERLINE, length, UNDERLINE], colour: colours.ink, weight: 0.08 }, column, row);
     const letters = text.replace(/[^ -~]/g, (character, offset: number) =>
-      this.drawn(character, inks, column + offset, row),
+      this.drawn(character, colours, column + offset, row),
     );
-    for (const words of letters.matchAll(/\S+(?: \S+)*/g)) this.write(words[0], inks.ink, column + words.index, row);
+    for (const words of letters.matchAll(/\S+(?: \S+)*/g)) this.write(words[0], colours.ink, column + words.index, row);
   }
 
   /** Returns what is left to write in the cell. */
-  private drawn(character: string, inks: Inks, column: number, row: number): string {
-    const shapes = shapesOf(character, inks);
+  private drawn(character: string, colours: PaperColours, column: number, row: number): string {
+    const shapes = shapesOf(character, colours);
     for (const shape of shapes ?? []) this.add('shapes', shape, column, row);
     return shapes ? ' ' : character;
   }
@@ -77,7 +77,7 @@ class Sheet {
     );
   }
 
-  private add(layer: keyof Sheet['layers'], { points, ...look }: CellShape, column: number, row: number): void {
+  private add(layer: keyof DumpPage['layers'], { points, ...look }: CellShape, column: number, row: number): void {
     const { colour, weight, dash } = look;
     const key = [colour, weight, dash].join();
     const pen = { colour, width: (weight ?? SEAM) * this.cell, dash: dash?.map((length) => length * this.cell) };
@@ -94,21 +94,21 @@ export function drawScreen(title: string, rows: readonly ScreenRow[], onPaper: b
   const columns = rows.reduce((most, spans) => Math.max(most, widthOf(spans)), 1);
   if (!onPaper) {
     const margin = MARGINS.cropped;
-    const cell = Math.min(USUAL_CELL, TALLEST_PAGE / Math.max(columns, 2 * rows.length));
+    const cell = Math.min(USUAL_CELL, MAX_PAGE_HEIGHT / Math.max(columns, 2 * rows.length));
     const [width, height] = [columns * cell + 2 * margin, rows.length * 2 * cell + 2 * margin];
-    return { title, width, height, pages: [new Sheet(margin, height - margin, cell).draw(rows)] };
+    return { title, width, height, pages: [new DumpPage(margin, height - margin, cell).draw(rows)] };
   }
   const margin = MARGINS.paper;
   const cellOn = (width: number): number => Math.min(USUAL_CELL, (width - 2 * margin) / columns);
   const rowsOn = (width: number, height: number): number => Math.floor((height - 2 * margin) / (2 * cellOn(width)));
   // A tall screen is better small on one upright sheet than cut across two.
   const upright =
-    columns <= WIDEST_UPRIGHT_COLUMNS ||
+    columns <= MAX_UPRIGHT_COLUMNS ||
     (rows.length > rowsOn(A4.height, A4.width) && rows.length <= rowsOn(A4.width, A4.height));
   const [width, height] = upright ? [A4.width, A4.height] : [A4.height, A4.width];
   const [cell, each] = [cellOn(width), rowsOn(width, height)];
   const pages = Array.from({ length: Math.max(1, Math.ceil(rows.length / each)) }, (_, page) =>
-    new Sheet((width - columns * cell) / 2, height - margin, cell).draw(rows.slice(page * each, (page + 1) * each)),
+    new DumpPage((width - columns * cell) / 2, height - margin, cell).draw(rows.slice(page * each, (page + 1) * each)),
   );
   return { title, width, height, pages };
 }

@@ -10,7 +10,7 @@ export interface Look {
   underline?: boolean;
 }
 
-export interface Inks {
+export interface PaperColours {
   ink: Colour;
   paper: Colour;
 }
@@ -38,7 +38,7 @@ function onWhite(rgb: Rgb): Colour {
 }
 
 /** A cell with a ground of its own, as in a matrix, keeps its exact colours. */
-export function inksOf({ foreground, background, inverse }: Look): Inks {
+export function paperColoursOf({ foreground, background, inverse }: Look): PaperColours {
   const [front, back] = [foreground, background].map((index) => (index === undefined ? undefined : rgbOf(index)));
   const paper = back ? colourOf(back) : WHITE;
   const usual = back && lightness(back) < 128 ? WHITE : BLACK;
@@ -46,7 +46,7 @@ export function inksOf({ foreground, background, inverse }: Look): Inks {
   return inverse ? { ink: paper, paper: ink } : { ink, paper };
 }
 
-export function mixed({ ink, paper }: Inks, inkShare: number): Colour {
+export function mixed({ ink, paper }: PaperColours, inkShare: number): Colour {
   const [front, back] = [Buffer.from(ink.slice(1), 'hex'), Buffer.from(paper.slice(1), 'hex')];
   return colourOf(Array.from(front, (part, index) => part * inkShare + at(back, index) * (1 - inkShare)));
 }

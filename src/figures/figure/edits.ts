@@ -1,8 +1,21 @@
 // What the editor does to a figure. Each gives a new one, and leaves the old as it was.
 import { UserError } from '../../common/errors.js';
 import type { Rect } from '../drawing.js';
-import { changed, type Figure, type FigureObject, freshName, NO_COMMENTS, type Point } from './figure.js';
-import { type Edge, FONTS, type Handle, LEAST_SIZE_MM, type Order, rounded, withTied } from './figure.js';
+import {
+  changed,
+  type Edge,
+  type Figure,
+  type FigureObject,
+  FONTS,
+  freshName,
+  type Handle,
+  MIN_SIZE_MM,
+  NO_COMMENTS,
+  type Order,
+  type Point,
+  rounded,
+  withTied,
+} from './figure.js';
 import { type Laid, laidNamed, layOut } from './layout.js';
 import { pointOf, rectOver, shifted } from './places.js';
 
@@ -42,8 +55,8 @@ function resized(laid: Laid, by: Point, handle: Handle | undefined, pageFont: nu
     return changed(object, { at: shifted(at, own, host), to: shifted(to, { x: by.x - own.x, y: by.y - own.y }, host) });
   }
   const { x: width = 0, y: height = 0 } = size ?? {};
-  const x = rounded(Math.max(LEAST_SIZE_MM, width + (west ? -by.x : by.x)));
-  const y = rounded(Math.max(LEAST_SIZE_MM, height + (south ? -by.y : by.y)));
+  const x = rounded(Math.max(MIN_SIZE_MM, width + (west ? -by.x : by.x)));
+  const y = rounded(Math.max(MIN_SIZE_MM, height + (south ? -by.y : by.y)));
   return changed(object, {
     at: shifted(at, { x: west ? width - x : 0, y: south ? height - y : 0 }, host),
     size: { x, y },

@@ -21,9 +21,9 @@ export const HANDLES = ['SW', 'SE', 'NW', 'NE', 'AT', 'TO'] as const;
 export type Handle = (typeof HANDLES)[number];
 
 export const FONTS = [3, 100] as const;
-export const LEAST_SIZE_MM = 5;
-export const MOST_OBJECTS = 500;
-export const LONGEST_MM = 2000;
+export const MIN_SIZE_MM = 5;
+export const MAX_OBJECTS = 500;
+export const MAX_LENGTH_MM = 2000;
 
 export interface Point {
   x: number;

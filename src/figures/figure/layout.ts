@@ -10,13 +10,13 @@ import { boundsOf } from '../text.js';
 import {
   type Figure,
   type FigureObject,
-  LONGEST_MM,
+  type Handle,
+  MAX_LENGTH_MM,
   objectNamed,
   type Page,
   type Plotted,
   type Point,
 } from './figure.js';
-import type { Handle } from './figure.js';
 import { axisMarks } from './free-axis.js';
 import { anchorOf, cornersOf, grown, holds, type Host, pointOf, rectAround, rectOver, scaled } from './places.js';
 import { arrowMarks, boxMarks, lineMarks, textMark } from './shapes.js';
@@ -105,9 +105,9 @@ function layOne(object: FigureObject, host: Host | undefined, page: Page): Laid 
   const known = drawn.get(object);
   if (known?.page === page && known.laid.host === host) return known.laid;
   const parts = partsOf(object, host, page);
-  const reach = { left: -LONGEST_MM, bottom: -LONGEST_MM, width: 2 * LONGEST_MM, height: 2 * LONGEST_MM };
+  const reach = { left: -MAX_LENGTH_MM, bottom: -MAX_LENGTH_MM, width: 2 * MAX_LENGTH_MM, height: 2 * MAX_LENGTH_MM };
   if (!Object.values(cornersOf(parts.bounds)).every((corner) => holds(reach, corner)))
-    throw new UserError(`${object.name} would reach more than ${LONGEST_MM} mm from the corner of the page`);
+    throw new UserError(`${object.name} would reach more than ${MAX_LENGTH_MM} mm from the corner of the page`);
   const laid = { ...parts, object, host, extent: rectOver([parts.bounds, ...lettering(parts.marks)]) };
   drawn.set(object, { page, laid });
   return laid;

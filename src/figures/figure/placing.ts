@@ -3,8 +3,17 @@ import { UserError } from '../../common/errors.js';
 import { POINTS_PER_MM, type Rect } from '../drawing.js';
 import { frameOf } from '../panel/index.js';
 import { hostsFirst, move } from './edits.js';
-import { changed, type Figure, type FigureObject, isPanel, objectNamed, type Place, type Point } from './figure.js';
-import { LEAST_SIZE_MM, type Settings } from './figure.js';
+import {
+  changed,
+  type Figure,
+  type FigureObject,
+  isPanel,
+  MIN_SIZE_MM,
+  objectNamed,
+  type Place,
+  type Point,
+  type Settings,
+} from './figure.js';
 import { laidNamed, layOut, looksOf } from './layout.js';
 import { fromCorner, grown, type Host, placeAt, pointOf, scaled, shifted } from './places.js';
 
@@ -21,8 +30,8 @@ function hostFor(figure: Figure, { kind, name, settings }: FigureObject): Host |
 }
 
 const sizeOf = ({ width, height }: Rect): Point => ({
-  x: Math.max(LEAST_SIZE_MM, Math.floor(width)),
-  y: Math.max(LEAST_SIZE_MM, Math.floor(height)),
+  x: Math.max(MIN_SIZE_MM, Math.floor(width)),
+  y: Math.max(MIN_SIZE_MM, Math.floor(height)),
 });
 
 /** The first fills the page. For each further one the page grows at the foot, and the frames line up. */

@@ -13,7 +13,7 @@ import { drawTrace, placingIn, thinned } from './traces.js';
 const STRIP = { share: 0.2, leastSizes: 4.2 };
 const SHADES = { gate: '#e4e4e4', background: '#f3f3f3' } as const;
 /** However much stands over the data, it keeps this share of the height. */
-const LEAST_DATA_SHARE = 0.45;
+const MIN_DATA_SHARE = 0.45;
 
 /** The part of the frame for the data, which is all of it unless there are residuals. */
 export function dataFrameOf({ residuals = [] }: LinePanel, frame: Rect, { size }: Looks): Rect {
@@ -42,7 +42,7 @@ export function layOut(
   const skyline = new Skyline(panel.traces, panel.x, frame);
   const [low, isLog, margin] = [footOf(panel, skyline), panel.y.scale === 'log', 1.6 * tickLength(looks)];
   const topFor = (value: number, headroom: number): number => {
-    const share = Math.max(LEAST_DATA_SHARE, 1 - headroom / frame.height);
+    const share = Math.max(MIN_DATA_SHARE, 1 - headroom / frame.height);
     return !(value > low) ? -Infinity : isLog ? low * (value / low) ** (1 / share) : low + (value - low) / share;
   };
   const along = fractionOn(panel.x);

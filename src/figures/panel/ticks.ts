@@ -32,7 +32,7 @@ const powerOfTen = (exponent: number): Run[] => [
   ...literal('10'),
   { text: withMinus(String(exponent)), face: 'plain', level: 1 },
 ];
-const MOST_TICKS = 400;
+const MAX_TICKS = 400;
 
 interface Marking {
   majors: { value: number; label: Run[] }[];
@@ -99,7 +99,7 @@ export function tickingOf(
       const next = majors[index + 1];
       return !next || (fractionOf(next.value) - fractionOf(value)) * length >= Math.max(room(label), room(next.label));
     });
-  const least = (high - low) / Math.min(MOST_TICKS / 5, Math.max(4, length / size / (way === 'up' ? 2.6 : 4.5)));
+  const least = (high - low) / Math.min(MAX_TICKS / 5, Math.max(4, length / size / (way === 'up' ? 2.6 : 4.5)));
   const byDecades = axis.scale === 'log' && low > 0 && high > 8 * low;
   for (const marking of byDecades ? decadeMarkings({ low, high }) : evenMarkings({ low, high }, least, whole)) {
     if (!isRoomy(marking)) continue;

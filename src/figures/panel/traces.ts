@@ -28,8 +28,8 @@ const COLOURS: readonly Colour[] = [BLACK, '#d55e00', '#0072b2', '#009e73', '#cc
 const GREYS: readonly Colour[] = [BLACK, '#909090', '#505050'];
 const DASHES = { none: undefined, dashed: [0.4, 0.22], dotted: [0.1, 0.18] };
 /** In points: 240 to the inch, which is finer than the line that draws them. */
-const FINEST = 0.3;
-const MOST_POINTS = 5000;
+const MIN_STEP = 0.3;
+const MAX_POINTS = 5000;
 
 export function penOf({ style, colour }: Trace, index: number, looks: Looks): Pen {
   const byTurn = looks.colour || index < GREYS.length ? 'none' : index < 2 * GREYS.length ? 'dashed' : 'dotted';
@@ -69,7 +69,7 @@ export function indexesIn({ xs }: Pick<Trace, 'xs'>, shown: Range): number[] {
 export function thinned(trace: Trace, { shown, scale }: Scaled, width: number): Trace {
   const { xs, ys, style } = trace;
   const { start, end } = spanIn(xs, shown);
-  const columns = Math.ceil(width / FINEST);
+  const columns = Math.ceil(width / MIN_STEP);
   if (style === 'points' || end - start <= 2 * columns) return trace;
   const { low, high } = shown;
   const isLog = scale === 'log' && low > 0;
@@ -101,7 +101,7 @@ function outlineOf({ xs, ys, style }: Trace, placing: Placing): number[][] {
     const left = placing.x((x + (xs[index - 1] ?? 2 * x - (xs[index + 1] ?? x + 1))) / 2);
     const right = placing.x((x + (xs[index + 1] ?? 2 * x - (xs[index - 1] ?? x - 1))) / 2);
     if (y === undefined) pieces.push([]);
-    else if (isStepped && right - left > FINEST) pieces.at(-1)?.push(left, y, right, y);
+    else if (isStepped && right - left > MIN_STEP) pieces.at(-1)?.push(left, y, right, y);
     else pieces.at(-1)?.push(placing.x(x), y);
   }
   const joined = pieces.filter(({ length }) => length > 2);
@@ -143,7 +143,7 @@ export function drawTrace(trace: Trace, index: number, placing: Placing, looks: 
   const placeOf = (each: number): [number, number] => [placing.x(xs[each] ?? 0), placing.y(ys[each] ?? 0)];
   // Of points that would print as one blot, one is enough.
   const shown =
-    inView.length > MOST_POINTS
+    inView.length > MAX_POINTS
       ? [...new Map(inView.map((each) => [placeOf(each).map(Math.round).join(), each])).values()]
       : inView;
   const radius = looks.size * (shown.length > 150 ? 0.09 : 0.2);

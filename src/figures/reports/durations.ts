@@ -6,7 +6,7 @@ import type { Axis, LinePanel, Looks } from '../panel/panel.js';
 import { drawPoints } from '../panel/traces.js';
 import { literal } from '../text.js';
 import { type DetectorHistory, type FillHistory, isGood, manifoldsOf } from './fill-history.js';
-import { BODY, daysOf, faultSign, LEADING, MOST_NAMED_DAYS, words } from './page.js';
+import { BODY, daysOf, faultSign, LEADING, MAX_NAMED_DAYS, words } from './page.js';
 
 const LOOKS: Looks = { size: 8.5, colour: false };
 const PANELS_A_PAGE = 4;
@@ -24,7 +24,7 @@ function dateAxis(history: FillHistory): Axis {
   const days = daysOf(history);
   const ticks = days.map(({ fromMs, label, isMonday }) => ({
     at: fromMs,
-    label: days.length <= MOST_NAMED_DAYS || isMonday ? label : undefined,
+    label: days.length <= MAX_NAMED_DAYS || isMonday ? label : undefined,
   }));
   return { title: [], scale: 'linear', shown: { low: history.fromMs, high: Math.max(...history.midnightsMs) }, ticks };
 }
@@ -40,7 +40,7 @@ function drawManifold(letter: string, members: readonly DetectorHistory[], x: Ax
   const panel: LinePanel = { kind: 'line', title: literal(`Manifold ${letter}`, 'bold'), x, y, traces: [] };
   const frame = { ...frameOf(panel, rect, LOOKS), left: rect.left + NUMBERS_WIDTH, width: rect.width - NUMBERS_WIDTH };
   const placing = placingOf(panel, frame, LOOKS);
-  const radius = (x.ticks?.length ?? 0) > MOST_NAMED_DAYS ? 1.4 : 1.9;
+  const radius = (x.ticks?.length ?? 0) > MAX_NAMED_DAYS ? 1.4 : 1.9;
   const places = good.map((fills) =>
     fills.map((fill) => [placing.x(fill.startAtMs), placing.y(fill.durationS)] as const),
   );

@@ -17,7 +17,7 @@ const COLUMNS = [
   { name: 'Reason', left: 310, width: BODY.right - BODY.left - 310 },
 ];
 const SIGN_LEFT = 157;
-const MOST_LINES = 8;
+const MAX_LINES = 8;
 const PADDING = 3;
 
 function heading(): Mark[] {
@@ -61,9 +61,7 @@ export function drawFaultList(history: FillHistory): Mark[][] {
       return {
         ...column,
         lines:
-          lines.length > MOST_LINES
-            ? [...lines.slice(0, MOST_LINES - 1), lines.slice(MOST_LINES - 1).join(' ')]
-            : lines,
+          lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES - 1), lines.slice(MAX_LINES - 1).join(' ')] : lines,
       };
     });
     const height = LEADING * Math.max(...cells.map(({ lines }) => lines.length)) + PADDING;

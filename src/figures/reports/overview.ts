@@ -22,7 +22,7 @@ import {
   FAULTS,
   faultSign,
   LEADING,
-  MOST_NAMED_DAYS,
+  MAX_NAMED_DAYS,
   RULE,
   TYPE_SIZE,
   words,
@@ -31,7 +31,7 @@ import {
 /** In points. */
 const CHART = { left: BODY.left + 84, right: BODY.right - 132 };
 const COLUMN_WIDTH = 26;
-const TALLEST_ROW = 18;
+const MAX_ROW_HEIGHT = 18;
 const KEY_HEIGHT = 40;
 const SMALL = 7;
 const COLUMNS = ['Fills', 'Faults', 'Median', 'Limit', 'Drift'];
@@ -103,7 +103,7 @@ function drawCalendar(history: FillHistory, xAt: Row['xAt'], top: number, bottom
   return days.flatMap(({ fromMs, toMs, label, isWeekend, isMonday }, index) => {
     const [left, width] = [xAt(fromMs), xAt(toMs) - xAt(fromMs)];
     const [weekday = '', day = '', month = ''] = label.split(' ');
-    const few = days.length <= MOST_NAMED_DAYS;
+    const few = days.length <= MAX_NAMED_DAYS;
     const namesMonth = day === '1' || (index === 0 && (few || !days[1]?.label.includes(' 1 ')));
     return [
       ...(isWeekend ? [box({ left, bottom, width, height: top - bottom }, { fill: SHADES.weekend })] : []),
@@ -136,11 +136,11 @@ export function drawOverview(history: FillHistory): Mark[] {
     return [words(lead, BODY.left, y, { face: 'bold' }), words(text, x, y, { room: BODY.right - x })];
   });
   const top = BODY.top - 36 - findings.length * LEADING;
-  const height = Math.min(TALLEST_ROW, (top - BODY.bottom - KEY_HEIGHT) / history.detectors.length);
+  const height = Math.min(MAX_ROW_HEIGHT, (top - BODY.bottom - KEY_HEIGHT) / history.detectors.length);
   const bottom = top - height * history.detectors.length;
   const [fromMs, endMs] = [history.fromMs, Math.max(...history.midnightsMs)];
   const xAt = (atMs: number): number => CHART.left + ((CHART.right - CHART.left) * (atMs - fromMs)) / (endMs - fromMs);
-  const isLong = history.midnightsMs.length > MOST_NAMED_DAYS;
+  const isLong = history.midnightsMs.length > MAX_NAMED_DAYS;
   const most = Math.max(1, ...history.detectors.map(({ fills }) => fills.length));
   const barWidth = clamp((0.4 * (CHART.right - CHART.left)) / most, 0.6, isLong ? 2 : 3.5);
   const rows = history.detectors.flatMap((detector, index) =>

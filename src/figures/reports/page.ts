@@ -76,4 +76,4 @@ export function daysOf({ zone, midnightsMs }: Period): Day[] {
 }
 
 /** With more days than this, only Mondays are named. */
-export const MOST_NAMED_DAYS = 10;
+export const MAX_NAMED_DAYS = 10;

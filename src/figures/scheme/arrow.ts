@@ -29,7 +29,7 @@ export interface Arrow {
 }
 
 const MARGIN = 1;
-const SHORTEST_STUB = 2;
+const MIN_STUB_LENGTH = 2;
 const POSITIONS_TRIED = 60;
 /** A label leaves its shaft sooner than break a line, which costs 1. */
 const OUTSIDE_COST = 0.6;
@@ -92,11 +92,11 @@ function labelSpot(
     (halfWidth + (width / 2) * upward) / sideways,
     (halfHeight + (width / 2) * sideways) / upward,
   );
-  const [first, last] = [SHORTEST_STUB + halfGap, neck - halfGap - headWidthOf(width) * sideways * upward];
+  const [first, last] = [MIN_STUB_LENGTH + halfGap, neck - halfGap - headWidthOf(width) * sideways * upward];
   for (let step = 0; first <= last && step <= POSITIONS_TRIED; step++) {
     const along = first + ((last - first) * step) / POSITIONS_TRIED;
     const centre = point(along);
-    const grazed = near.some((y) => Math.abs(y - centre[1]) < halfHeight + 2 * SHORTEST_STUB);
+    const grazed = near.some((y) => Math.abs(y - centre[1]) < halfHeight + 2 * MIN_STUB_LENGTH);
     const cost = broken(centre) + (grazed ? 0.25 : 0) + 0.3 * Math.abs(step / POSITIONS_TRIED - 0.5);
     if (cost < best.cost) best = { centre, cost, gap: [along - halfGap, along + halfGap] };
   }

@@ -1,17 +1,17 @@
 // One band, from x = 0: spins on the left, arrows in the middle, energies and half-lives on the right.
 import { at } from '../../common/collections.js';
+import type { Level } from '../../nuclides/scheme/model.js';
 import { BLACK, line, type Path, type Pen, type Run, type Text } from '../drawing.js';
 import { boundsOf, literal, markup, widthOf } from '../text.js';
 import { extentOf, fanned, moved, type Stroke } from './geometry.js';
 import { energyRuns, label, spinRuns, TYPE_SIZE } from './labels.js';
-import type { Level } from '../../nuclides/scheme/model.js';
 import { bandArrows, bandColour, type Setting } from './transitions.js';
 
 export const LABEL_PITCH = 1.45 * TYPE_SIZE;
 /** From a line up to the baseline of the label that sits on it. */
 export const LABEL_LIFT = 0.35 * TYPE_SIZE;
 const LINE_CLEARANCE = 1;
-const NARROWEST_MIDDLE = 24;
+const MIN_MIDDLE_WIDTH = 24;
 const ISOMER_SECONDS = 1e-8;
 
 export interface Column {
@@ -55,7 +55,7 @@ export function bandColumn(band: number, around: Surroundings, setting: Setting)
   const middleLeft = spinLeft + spinWidth + 2 + bend;
   const rightWidth = bend + 2 + energyWidth + lifeWidth + (around.linkedRight ? bend : 0);
   const middleWidth = Math.max(
-    Math.max(arrows.width + 4, NARROWEST_MIDDLE) + 2 * around.padding,
+    Math.max(arrows.width + 4, MIN_MIDDLE_WIDTH) + 2 * around.padding,
     widthOf(name, nameSize) - middleLeft - rightWidth,
   );
   const middleRight = middleLeft + middleWidth;

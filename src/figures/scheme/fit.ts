@@ -1,17 +1,17 @@
 // Fits a scheme to a rectangle. With too little room the type and arrows shrink together, and nothing is left out.
 import { at, clamp, groupBy } from '../../common/collections.js';
+import { heightKev, type Scheme } from '../../nuclides/scheme/model.js';
 import type { Rect } from '../drawing.js';
 import { LABEL_PITCH } from './band.js';
 import { extentOf, grown, moved, type Stroke } from './geometry.js';
 import { TYPE_SIZE } from './labels.js';
 import { layOut } from './layout.js';
-import { heightKev, type Scheme } from '../../nuclides/scheme/model.js';
 
 /** Room for the thickness of lines at the edge. */
 const EDGE = 2;
-const MOST_PADDING = 22;
+const MAX_PADDING = 22;
 const USUAL_PADDING = 4;
-const MOST_ATTEMPTS = 8;
+const MAX_ATTEMPTS = 8;
 /** Enough for an arrow with a label set into it. */
 const GOOD_STEP = 21;
 const LADDER = { least: 150, most: 520, mostToAvoidFanning: 620 };
@@ -73,7 +73,7 @@ export function fitScheme(
   let best = { ...laid(scheme, ladder, 0, colour), ladder };
   let latest: Laid = best;
   // The width and the overhang of labels change a little with the ladder's height, so a few rounds settle it.
-  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const scale = Math.min(size / TYPE_SIZE, rect.width / latest.extent.width);
     const next = Math.max(least, ladder + rect.height / scale - latest.extent.height - 0.01);
     if (Math.abs(next - ladder) < 0.005) break;
@@ -84,12 +84,7 @@ export function fitScheme(
   }
   const scale = Math.min(size / TYPE_SIZE, roomFor(best));
   const spare = rect.width / scale - best.extent.width;
-  const padded = laid(
-    scheme,
-    best.ladder,
-    clamp(spare / (3 * scheme.bands.length - 1) - 0.01, 0, MOST_PADDING),
-    colour,
-  );
+  const padded = laid(scheme, best.ladder, clamp(spare / (3 * scheme.bands.length - 1) - 0.01, 0, MAX_PADDING), colour);
   const { marks, extent } = roomFor(padded) >= scale ? padded : best;
   const right = rect.left + rect.width / 2 - scale * (extent.left + extent.width / 2);
   const up = rect.bottom + rect.height / 2 - scale * (extent.bottom + extent.height / 2);

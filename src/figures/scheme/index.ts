@@ -1,19 +1,19 @@
 // Level schemes: a short text of bands, levels and transitions, and its drawing.
+import type { Scheme } from '../../nuclides/scheme/model.js';
 import type { Drawing, Rect } from '../drawing.js';
 import { markup } from '../text.js';
 import { fitScheme, type Look, naturalSize } from './fit.js';
 import type { Stroke } from './geometry.js';
 import { TYPE_SIZE } from './labels.js';
-import type { Scheme } from '../../nuclides/scheme/model.js';
 
 export type { Scheme } from '../../nuclides/scheme/model.js';
 export { readScheme } from '../../nuclides/scheme/read.js';
 
 const MARGIN = 6;
-const SMALLEST_LEGIBLE_SIZE = 5;
-const LARGEST_SIZE = 14;
+const MIN_LEGIBLE_SIZE = 5;
+const MAX_SIZE = 14;
 /** The longest side that a PDF page may have. */
-const LONGEST_SIDE = 14_400;
+const MAX_SIDE_LENGTH = 14_400;
 
 export interface SchemePage {
   colour?: boolean;
@@ -35,8 +35,8 @@ export function schemeDrawing(scheme: Scheme, page: SchemePage = {}): Drawing & 
   ];
   const given = Math.min((page.width ?? Infinity) / fullWidth, (page.height ?? Infinity) / fullHeight);
   // A column's width alone does not enlarge the type, or a narrow scheme would outgrow the page.
-  const largest = page.height === undefined ? 1 : LARGEST_SIZE / TYPE_SIZE;
-  const zoom = Math.min(given === Infinity ? 1 : given, largest, LONGEST_SIDE / Math.max(fullWidth, fullHeight));
+  const largest = page.height === undefined ? 1 : MAX_SIZE / TYPE_SIZE;
+  const zoom = Math.min(given === Infinity ? 1 : given, largest, MAX_SIDE_LENGTH / Math.max(fullWidth, fullHeight));
   const { width = fullWidth * zoom, height = fullHeight * zoom } = page;
   const margin = MARGIN * Math.min(1, zoom);
   const rect = { left: margin, bottom: margin, width: width - 2 * margin, height: height - 2 * margin };
@@ -45,7 +45,7 @@ export function schemeDrawing(scheme: Scheme, page: SchemePage = {}): Drawing & 
     .map(({ text }) => text)
     .join('');
   const remarks =
-    size < SMALLEST_LEGIBLE_SIZE
+    size < MIN_LEGIBLE_SIZE
       ? [`The labels had to shrink to ${size.toFixed(1)} pt: the scheme needs a larger page`]
       : [];
   return { title: title || scheme.name, width, height, pages: [marks], remarks };

@@ -1,16 +1,16 @@
 // The whole scheme at its natural width. Whatever is in the way moves sideways, so labels cannot collide.
 import { at } from '../../common/collections.js';
+import { heightKev, type Level, type Scheme, type Transition } from '../../nuclides/scheme/model.js';
 import { BLACK, line, type Path, type Pen } from '../drawing.js';
 import { boundsOf, markup } from '../text.js';
 import { bandColumn, type Column, LABEL_PITCH } from './band.js';
 import { brokenAround, extentOf, fanned, grown, moved, type Stroke } from './geometry.js';
 import { label, TYPE_SIZE } from './labels.js';
-import { heightKev, type Level, type Scheme, type Transition } from '../../nuclides/scheme/model.js';
 import { parentMarks } from './parent.js';
 import { linkArrows, type Setting } from './transitions.js';
 
 const EXTENSION: Pen = { colour: BLACK, width: 0.35, dash: [2, 2] };
-const SHORTEST_DASHED = 6;
+const MIN_DASHED_LENGTH = 6;
 const EMPTY_GAP = 14;
 
 export interface Proportions {
@@ -95,7 +95,7 @@ export function layOut(scheme: Scheme, { ladderHeight, padding, colour }: Propor
 
 /** One too short to show its dashes is solid. */
 function extension(from: number, to: number, y: number): Path {
-  if (Math.abs(to - from) < SHORTEST_DASHED) return line({ ...EXTENSION, dash: undefined }, from, y, to, y);
+  if (Math.abs(to - from) < MIN_DASHED_LENGTH) return line({ ...EXTENSION, dash: undefined }, from, y, to, y);
   return line(EXTENSION, from, y, to + 2 * Math.sign(to - from), y);
 }
 

@@ -1,17 +1,17 @@
 // The arrows inside one band, and those in the gap between two.
 import { at } from '../../common/collections.js';
+import type { Level, Scheme, Transition } from '../../nuclides/scheme/model.js';
 import { BLACK, type Colour } from '../drawing.js';
 import { widthOf } from '../text.js';
 import { type Arrow, arrowOf, type ArrowPlan, headWidthOf } from './arrow.js';
 import { moved, type Stroke } from './geometry.js';
 import { transitionRuns, TYPE_SIZE } from './labels.js';
-import type { Level, Scheme, Transition } from '../../nuclides/scheme/model.js';
 import { inRow, type Packed, packed } from './pack.js';
 
 const THINNEST = 0.5;
-const WIDEST = 7;
+const MAX_WIDTH = 7;
 /** With more abreast than this, labels are turned to read along their arrows. */
-const MOST_LEVEL_LABELS_ABREAST = 3;
+const MAX_LEVEL_LABELS_ABREAST = 3;
 const SLANT_BEYOND_LABEL = 22;
 const BAND_COLOURS: readonly Colour[] = ['#0b4f9e', '#b34700', '#00705a', '#7a2f8f'];
 const LINK_COLOUR = '#555555';
@@ -41,7 +41,7 @@ export function bandArrows(band: number, lines: readonly number[], setting: Sett
   const look = { lines, standOff, colour: bandColour(band, setting) };
   const abreast = mostAbreast(own, setting);
 
-  if (abreast <= MOST_LEVEL_LABELS_ABREAST) {
+  if (abreast <= MAX_LEVEL_LABELS_ABREAST) {
     // Steps between neighbouring levels go first and make one cascade. Those that cross over them stand beside it.
     const heights = scheme.levels.filter((level) => level.band === band).map(heightOf);
     const crossed = ({ from, to }: Transition): number =>
@@ -79,7 +79,7 @@ export function linkArrows(links: readonly Transition[], lines: readonly number[
 function shaftWidth({ intensity }: Transition, { transitions }: Scheme): number {
   if (!intensity?.value) return THINNEST;
   const strongest = transitions.reduce((most, each) => Math.max(most, each.intensity?.value ?? 0), 0);
-  return Math.max(THINNEST, (WIDEST * intensity.value) / strongest);
+  return Math.max(THINNEST, (MAX_WIDTH * intensity.value) / strongest);
 }
 
 function planOf(

@@ -6,7 +6,7 @@ import type { CommandRun } from '../../syntax/command-run.js';
 import type { Tab } from '../../syntax/command.js';
 
 /** The detector that goes wrong. Its manifold is not the one that fills as the demo starts. */
-export const PATIENT = 23;
+export const PRACTICE_POSITION = 23;
 const COBALT_KEV = { lower: 1173.2, upper: 1332.5 };
 
 type Energies = readonly [lowKev: number, highKev: number];
@@ -53,19 +53,19 @@ export interface Lesson {
 const ran = (name: string) => (_: TutorialView, run?: CommandRun) => run?.command?.name === name && run.outcome !== undefined;
 const showed = (name: string) => (_: TutorialView, run?: CommandRun) => run?.outcome?.view === name;
 const showedDetector = (_: TutorialView, { outcome }: Partial<CommandRun> = {}): boolean =>
-  outcome?.view === 'detector' && outcome.result.position === PATIENT;
+  outcome?.view === 'detector' && outcome.result.position === PRACTICE_POSITION;
 
-const patientOf = (view: TutorialView): Detector | undefined => detectorAt(view.autofill.state, PATIENT);
+const practiceDetector = (view: TutorialView): Detector | undefined => detectorAt(view.autofill.state, PRACTICE_POSITION);
 
 /** A fill that is asked for while the last one is still closing waits for that. */
 function isFilling(view: TutorialView): boolean {
-  const patient = patientOf(view);
-  const isDue = patient?.next?.kind === 'manual' && patient.next.slotAtMs <= view.autofill.nowMs();
-  return isDue || (patient !== undefined && has(patient, IN_FILL));
+  const detector = practiceDetector(view);
+  const isDue = detector?.next?.kind === 'manual' && detector.next.slotAtMs <= view.autofill.nowMs();
+  return isDue || (detector !== undefined && has(detector, IN_FILL));
 }
 
 function fillEnded(status: FillStatus): (view: TutorialView) => boolean {
-  return (view) => !isFilling(view) && patientOf(view)?.last?.status === status;
+  return (view) => !isFilling(view) && practiceDetector(view)?.last?.status === status;
 }
 
 
@@ -85,8 +85,8 @@ const status: Lesson = {
       done: showed('alarms'),
     },
     {
-      say: `Any alarm would be listed there, with what to look at. Now look at one detector: type SHOW ${PATIENT}`,
-      hint: `Type SHOW ${PATIENT} and press Enter. The number is the detector's position in the array.`,
+      say: `Any alarm would be listed there, with what to look at. Now look at one detector: type SHOW ${PRACTICE_POSITION}`,
+      hint: `Type SHOW ${PRACTICE_POSITION} and press Enter. The number is the detector's position in the array.`,
       done: showedDetector,
     },
     {
@@ -105,19 +105,19 @@ const status: Lesson = {
 const underfull: Lesson = {
   title: 'Deal with an underfull detector',
   lacks(view) {
-    const detector = patientOf(view);
-    if (!detector?.config.present) return `there is no detector ${PATIENT}`;
-    return has(detector, Status.AVOIDED) ? `detector ${PATIENT} is avoided` : undefined;
+    const detector = practiceDetector(view);
+    if (!detector?.config.present) return `there is no detector ${PRACTICE_POSITION}`;
+    return has(detector, Status.AVOIDED) ? `detector ${PRACTICE_POSITION} is avoided` : undefined;
   },
   steps: [
     {
-      say: `For practice, the pipe of detector ${PATIENT} is now blocked with ice. See what that does to a fill: type FILL ${PATIENT}`,
-      hint: `Type FILL ${PATIENT} and press Enter. If the fill does not start, SHOW ${PATIENT} says why.`,
+      say: `For practice, the pipe of detector ${PRACTICE_POSITION} is now blocked with ice. See what that does to a fill: type FILL ${PRACTICE_POSITION}`,
+      hint: `Type FILL ${PRACTICE_POSITION} and press Enter. If the fill does not start, SHOW ${PRACTICE_POSITION} says why.`,
       done: isFilling,
       iced: true,
     },
     {
-      say: `Watch ${PATIENT}, with the clock running fast. Its manifold purges, its valve opens, and it waits for liquid until its timeout.`,
+      say: `Watch ${PRACTICE_POSITION}, with the clock running fast. Its manifold purges, its valve opens, and it waits for liquid until its timeout.`,
       hint: 'There is nothing to type. This takes about ten seconds.',
       done: fillEnded('UNDERFULL'),
       undone: (view) => !isFilling(view),
@@ -125,26 +125,26 @@ const underfull: Lesson = {
       fast: true,
     },
     {
-      say: `No liquid came: ${PATIENT} is UNDER, the state is FILL_ERR and the terminal bleeps. Type ACK to stop the bleep. The alarm stays.`,
+      say: `No liquid came: ${PRACTICE_POSITION} is UNDER, the state is FILL_ERR and the terminal bleeps. Type ACK to stop the bleep. The alarm stays.`,
       hint: 'Type ACK and press Enter.',
       done: (view) => !view.autofill.board.bleeping,
       iced: true,
     },
     {
-      say: `Find out what may be wrong: type SHOW ${PATIENT}`,
-      hint: `Type SHOW ${PATIENT} and press Enter, and read what follows "Look at".`,
+      say: `Find out what may be wrong: type SHOW ${PRACTICE_POSITION}`,
+      hint: `Type SHOW ${PRACTICE_POSITION} and press Enter, and read what follows "Look at".`,
       done: showedDetector,
       iced: true,
     },
     {
-      say: `"Look at" names ice first. On a real array you would go and thaw the pipe. Here, type SIM MEND ${PATIENT}`,
-      hint: `Type SIM MEND ${PATIENT} and press Enter. CLEAR would only hide the alarm.`,
-      done: (view) => !view.autofill.simulation?.plant?.faults.some(({ on, id }) => on === 'position' && id === PATIENT),
+      say: `"Look at" names ice first. On a real array you would go and thaw the pipe. Here, type SIM MEND ${PRACTICE_POSITION}`,
+      hint: `Type SIM MEND ${PRACTICE_POSITION} and press Enter. CLEAR would only hide the alarm.`,
+      done: (view) => !view.autofill.simulation?.plant?.faults.some(({ on, id }) => on === 'position' && id === PRACTICE_POSITION),
       iced: true,
     },
     {
-      say: `The detector still needs its nitrogen, or it will warm up. A new fill also clears the alarm: type FILL ${PATIENT}`,
-      hint: `Type FILL ${PATIENT} and press Enter.`,
+      say: `The detector still needs its nitrogen, or it will warm up. A new fill also clears the alarm: type FILL ${PRACTICE_POSITION}`,
+      hint: `Type FILL ${PRACTICE_POSITION} and press Enter.`,
       done: isFilling,
     },
     {
@@ -231,7 +231,7 @@ const note: Lesson = {
       done: ({ tab }) => tab === 'LOG',
     },
     {
-      say: `Fills and alarms are logged by themselves. Tell the next shift the rest: type NOTE Thawed the pipe of ${PATIENT} and filled it`,
+      say: `Fills and alarms are logged by themselves. Tell the next shift the rest: type NOTE Thawed the pipe of ${PRACTICE_POSITION} and filled it`,
       hint: 'Type NOTE, a space and any words, and press Enter.',
       done: ran('NOTE'),
     },

@@ -4,11 +4,11 @@ import type { Fault } from '../../autofill/plant/faults.js';
 import { describeError } from '../../common/errors.js';
 import type { ScriptLogin } from '../../scripting/context.js';
 import type { CommandRun } from '../../syntax/command-run.js';
-import { type Lesson, LESSONS, PATIENT, type Step, type TutorialView } from './lessons.js';
+import { type Lesson, LESSONS, PRACTICE_POSITION, type Step, type TutorialView } from './lessons.js';
 
-const ICE: Fault = { kind: 'ICE', on: 'position', id: PATIENT };
+const ICE: Fault = { kind: 'ICE', on: 'position', id: PRACTICE_POSITION };
 const FAST_SPEED = 60;
-const FAREWELL = 'That was a night shift. HELP NIGHTSHIFT has it all on one page, and HELP MANUAL lists the rest of the manual.';
+const FINAL_TEXT = 'That was a night shift. HELP NIGHTSHIFT has it all on one page, and HELP MANUAL lists the rest of the manual.';
 
 interface Place {
   lesson: Lesson;
@@ -51,7 +51,7 @@ export class Tutor {
   /** What the screen is to show. */
   get banner(): { title: string; texts: string[] } | undefined {
     const place = this.running && PLACES[this.index];
-    if (!place) return this.finished ? { title: 'TUTORIAL done', texts: [...this.omissions, FAREWELL] } : undefined;
+    if (!place) return this.finished ? { title: 'TUTORIAL done', texts: [...this.omissions, FINAL_TEXT] } : undefined;
     const { title, steps } = place.lesson;
     const progress = `${steps.indexOf(place.step) + 1}/${steps.length}`;
     return { title: `Lesson ${this.lessonNumber}: ${title} ${progress}`, texts: [...this.omissions, place.step.say] };

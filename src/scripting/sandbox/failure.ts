@@ -2,7 +2,7 @@
 
 /** The guest library's modules have names that start with this, and are left out of an error's place. */
 export const LIBRARY = 'egam:';
-const LONGEST_MESSAGE = 1000;
+const MAX_MESSAGE_LENGTH = 1000;
 
 function fieldOf(thrown: unknown, name: string): string | undefined {
   const value = thrown instanceof Object ? (thrown as Record<string, unknown>)[name] : undefined;
@@ -22,5 +22,5 @@ export function describeFailure(script: string, thrown: unknown, instead?: strin
   const place = places.find((each) => !each.startsWith(LIBRARY) && !each.startsWith('<')) ?? script;
   const [name = 'Error', message] = [fieldOf(thrown, 'name'), fieldOf(thrown, 'message')];
   const text = message ?? (thrown instanceof Object ? JSON.stringify(thrown) : String(thrown));
-  return `${place}: ${instead ?? (name === 'Error' ? text : `${name}: ${text}`)}`.slice(0, LONGEST_MESSAGE);
+  return `${place}: ${instead ?? (name === 'Error' ? text : `${name}: ${text}`)}`.slice(0, MAX_MESSAGE_LENGTH);
 }

@@ -14,7 +14,7 @@ export const BELL = 0;
 /** Set to stop whatever the script is doing. */
 export const STOP = 1;
 
-export const LONGEST_JSON = 4 * 1024 * 1024;
+export const MAX_JSON_LENGTH = 4 * 1024 * 1024;
 
 export type Work =
   /** Runs source text, and if `show` is set gives its value in words. */

@@ -2,7 +2,7 @@
 import { constants, setPriority } from 'node:os';
 import { receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { type Answer, Interpreter, ScriptFailure } from './interpreter.js';
-import { BELL, type Inward, LONGEST_JSON, type Outward, type SandboxData, STOP, type Work } from './protocol.js';
+import { BELL, type Inward, MAX_JSON_LENGTH, type Outward, type SandboxData, STOP, type Work } from './protocol.js';
 
 const { port, flags, memoryMib } = workerData as SandboxData;
 const stopping = (): boolean => Atomics.load(flags, STOP) === 1;
@@ -26,7 +26,7 @@ function perform(id: number, work: Work): void {
   calls.push(id);
   try {
     const json = interpreter.run(work);
-    if (json.length > LONGEST_JSON) throw new ScriptFailure('The result is larger than 4 MiB', false);
+    if (json.length > MAX_JSON_LENGTH) throw new ScriptFailure('The result is larger than 4 MiB', false);
     send({ kind: 'done', id, json });
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error;
@@ -37,7 +37,7 @@ function perform(id: number, work: Work): void {
 }
 
 function ask(service: string, { json, arrays }: Answer): Answer {
-  if (json.length > LONGEST_JSON) throw new Error('More than 4 MiB cannot be passed at once');
+  if (json.length > MAX_JSON_LENGTH) throw new Error('More than 4 MiB cannot be passed at once');
   const id = ++lastAsk;
   if (!stopping()) {
     const buffers = arrays.map(({ buffer }) => buffer as ArrayBuffer);

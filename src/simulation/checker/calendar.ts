@@ -2,7 +2,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../common/units.js';
 
 const QUARTER_MS = 15 * MINUTE_MS;
 /** No zone is further ahead of UTC than this. */
-const GREATEST_OFFSET_MS = 15 * HOUR_MS;
+const MAX_OFFSET_MS = 15 * HOUR_MS;
 
 /** Preset times in one zone. It shares no code with the controller's arithmetic, and works by search. */
 export class Calendar {
@@ -29,7 +29,7 @@ export class Calendar {
 
   /** When the zone's clocks first show this local time or a later one, which covers both daylight-saving changes. */
   private firstReached(localMs: number): number {
-    for (let quarter = Math.floor((localMs - GREATEST_OFFSET_MS) / QUARTER_MS); ; quarter++) {
+    for (let quarter = Math.floor((localMs - MAX_OFFSET_MS) / QUARTER_MS); ; quarter++) {
       const momentMs = localMs - this.offsetMs(quarter);
       if (momentMs < (quarter + 1) * QUARTER_MS) return Math.max(momentMs, quarter * QUARTER_MS);
     }

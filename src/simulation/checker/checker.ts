@@ -8,11 +8,11 @@ import type { Plant } from '../../autofill/plant/plant.js';
 import { at, groupBy } from '../../common/collections.js';
 import { HOUR_MS } from '../../common/units.js';
 import { type BlindSpot, ColdWatch } from './cold-watch.js';
-import { type Account, copyAccount, type Docket, type Entry, newAccount } from './expected-fills.js';
+import { type Account, copyAccount, type Entry, type ExpectedFills, newAccount } from './expected-fills.js';
 import { FillWatch, type Scene } from './fill-watch.js';
+import { type Observation, Violation } from './observation.js';
 import { Planner } from './planner.js';
-import { type Sight, Violation } from './observation.js';
-import { Truth } from './true-plant.js';
+import { TruePlant } from './true-plant.js';
 import { ValveWatch } from './valve-watch.js';
 
 const LOW_LEVEL = 0.75;
@@ -39,11 +39,11 @@ export class Checker {
   private valveWatches: ValveWatch[] = [];
   private readonly coldWatches: ColdWatch[];
   private readonly planner: Planner;
-  private readonly truth: Truth;
+  private readonly truePlant: TruePlant;
   private manual = false;
   private clockErrorMs = 0;
   private reviewedTrueMs = 0;
-  /** Of the entries that audits have dropped from the dockets. */
+  /** Of the entries that audits have dropped from the expected fills. */
   private readonly audited: FillCounts = {
     fills: { OK: 0, SUSPECT: 0, UNDERFULL: 0, OVERFULL: 0, MANF_ERR: 0, FILL_ABTD: 0, MISSED_FILL: 0, CANCELLED: 0 },
     fooled: { withdrawn: 0, standing: 0 },
@@ -60,7 +60,7 @@ export class Checker {
     this.account = newAccount(setup.array);
     this.marked = copyAccount(this.account);
     this.planner = new Planner(setup.settings.timezone, setup.array.refillDelayMin);
-    this.truth = new Truth(setup, plant);
+    this.truePlant = new TruePlant(setup, plant);
     this.coldWatches = setup.array.detectors.map((_, index) => new ColdWatch(index, this.audited));
   }
 
@@ -74,37 +74,37 @@ export class Checker {
     this.account = copyAccount(this.marked);
   }
 
-  see(sight: Sight): void {
-    const { planner, truth, account } = this;
-    const { trueMs, wallMs, booted, shown } = sight;
+  see(observation: Observation): void {
+    const { planner, truePlant, account } = this;
+    const { trueMs, wallMs, booted, shown } = observation;
     if (booted) this.beginWatching(trueMs);
     const jumpMs = wallMs - trueMs - this.clockErrorMs;
     this.clockErrorMs += jumpMs;
     if (booted || jumpMs !== 0) {
-      for (const [index, docket] of account.dockets.entries()) {
-        if (booted) planner.followRestart(docket, at(shown.detectors, index), sight);
-        else planner.followStep(docket, jumpMs, at(shown.detectors, index), sight);
+      for (const [index, expectedFills] of account.expected.entries()) {
+        if (booted) planner.followRestart(expectedFills, at(shown.detectors, index), observation);
+        else planner.followStep(expectedFills, jumpMs, at(shown.detectors, index), observation);
       }
     }
 
-    const { request, reply } = sight.order ?? {};
+    const { request, reply } = observation.order ?? {};
     if (request?.to === 'switches') account.switches = { ...account.switches, ...request.switches };
     if (request?.to === 'manifold') {
       account.manifoldReferencesMv = account.manifoldReferencesMv.with(request.index, request.referenceMv);
     }
     const { settings } = this.setup;
     const { enableKey, enableBs } = account.switches;
-    this.manual = enableKey && settings.manualKeys.some((key) => truth.contact(key) ?? this.manual);
+    this.manual = enableKey && settings.manualKeys.some((key) => truePlant.contact(key) ?? this.manual);
     const reviewAlarms = booted || trueMs - this.reviewedTrueMs >= HOUR_MS;
     if (reviewAlarms) this.reviewedTrueMs = trueMs;
-    const vacuumLost = truth.plant.state.faults.some(({ kind }) => kind === 'WARM');
+    const vacuumLost = truePlant.plant.state.faults.some(({ kind }) => kind === 'WARM');
     const clockBehind = booted && jumpMs < 0;
     const { manual } = this;
     const scene: Scene = {
-      sight,
+      observation,
       settings,
       planner,
-      truth,
+      truePlant,
       manual,
       biasEnabled: enableBs,
       reviewAlarms,
@@ -113,30 +113,30 @@ export class Checker {
     };
 
     this.fillWatches.forEach((watch, index) => {
-      const ordered = request?.to === 'detectors' && reply?.done.includes(watch.docket.config.position);
+      const ordered = request?.to === 'detectors' && reply?.done.includes(watch.expectedFills.config.position);
       const coldWatch = at(this.coldWatches, index);
       if (ordered) {
         watch.obey(scene, request.action);
         coldWatch.obey(request.action);
       }
       watch.see(scene, at(shown.detectors, index));
-      coldWatch.see(scene, watch.docket);
+      coldWatch.see(scene, watch.expectedFills);
     });
     for (const watch of this.valveWatches) watch.see(trueMs);
   }
 
-  /** Takes in a DGEN of this source. The next sight is the first of the new controller. */
-  seeSource(source: ArrayConfig, now: Pick<Sight, 'wallMs' | 'trueMs'>): void {
+  /** Takes in a DGEN of this source. The next observation is the first of the new controller. */
+  seeSource(source: ArrayConfig, now: Pick<Observation, 'wallMs' | 'trueMs'>): void {
     const { account } = this;
-    for (const [index, docket] of account.dockets.entries()) {
-      this.planner.followSource(docket, at(account.source.detectors, index), at(source.detectors, index), now);
+    for (const [index, expectedFills] of account.expected.entries()) {
+      this.planner.followSource(expectedFills, at(account.source.detectors, index), at(source.detectors, index), now);
     }
     account.source = source;
   }
 
   /** Holds what a restart has loaded against all that was acknowledged. */
   seeLoaded(loaded: Database): void {
-    const { dockets, switches, manifoldReferencesMv } = this.account;
+    const { expected, switches, manifoldReferencesMv } = this.account;
     const demand = (what: string, found: unknown, promised: unknown): void => {
       if (isDeepStrictEqual(found, promised)) return;
       throw new Violation('kept', `${what} came back as ${JSON.stringify(found)}, not ${JSON.stringify(promised)}`);
@@ -144,14 +144,16 @@ export class Checker {
     demand('the switches', loaded.general.switches, switches);
     const referencesMv = loaded.manifolds.map(({ config }) => config.referenceMv);
     demand("the manifolds' thresholds", referencesMv, manifoldReferencesMv);
-    demand('the count of positions', loaded.detectors.length, dockets.length);
-    for (const [index, docket] of dockets.entries()) {
+    demand('the count of positions', loaded.detectors.length, expected.length);
+    for (const [index, expectedFills] of expected.entries()) {
       const { config, status, next, retry } = at(loaded.detectors, index);
-      const name = `detector ${docket.config.position}`;
-      demand(`the settings of ${name}`, config, docket.config);
-      demand(`the avoiding of ${name}`, (status & Status.AVOIDED) !== 0 || !config.present, docket.avoided);
+      const name = `detector ${expectedFills.config.position}`;
+      demand(`the settings of ${name}`, config, expectedFills.config);
+      demand(`the avoiding of ${name}`, (status & Status.AVOIDED) !== 0 || !config.present, expectedFills.avoided);
       const found = [next, retry].map((fill) => fill && [fill.kind, fill.slotAtMs, fill.delayMin]);
-      const owed = [docket.next, docket.retry].map((fill) => fill && [fill.kind, fill.slotMs, fill.delayMin]);
+      const owed = [expectedFills.next, expectedFills.retry].map(
+        (fill) => fill && [fill.kind, fill.slotMs, fill.delayMin],
+      );
       demand(`the next fill and retry of ${name}`, found, owed);
     }
   }
@@ -159,8 +161,8 @@ export class Checker {
   /** Holds the store's rows, oldest first, against the fills seen. After this it expects only each detector's last. */
   audit(rows: readonly FillRecord[]): void {
     const byPosition = groupBy(rows, ({ position }) => position);
-    for (const docket of this.account.dockets) {
-      const { entries, config } = docket;
+    for (const expectedFills of this.account.expected) {
+      const { entries, config } = expectedFills;
       const found = (byPosition.get(config.position) ?? []).map(rowText);
       const promised = entries.map(({ record }) => rowText(record));
       const differs = [...found, ...promised].findIndex((_, index) => found[index] !== promised[index]);
@@ -169,28 +171,28 @@ export class Checker {
         throw new Violation('kept', `the history of detector ${config.position} has ${has} in place of ${wants}`);
       }
       for (const entry of entries.slice(0, -1)) count(this.audited, entry);
-      docket.entries = entries.slice(-1);
+      expectedFills.entries = entries.slice(-1);
     }
   }
 
   counts(): FillCounts {
     const counts = structuredClone(this.audited);
-    for (const { entries } of this.account.dockets) for (const entry of entries) count(counts, entry);
+    for (const { entries } of this.account.expected) for (const entry of entries) count(counts, entry);
     return counts;
   }
 
   private beginWatching(trueMs: number): void {
-    const { dockets } = this.account;
+    const { expected } = this.account;
     const { array, settings } = this.setup;
-    const on = (manifold: number): Docket[] => dockets.filter(({ config }) => config.manifold === manifold);
+    const on = (manifold: number): ExpectedFills[] => expected.filter(({ config }) => config.manifold === manifold);
     this.manual = false;
-    this.fillWatches = dockets.map((docket, index) => {
-      const hasPt100 = settings.pt100s.some(({ position }) => position === docket.config.position);
-      return new FillWatch(docket, index, trueMs, hasPt100);
+    this.fillWatches = expected.map((expectedFills, index) => {
+      const hasPt100 = settings.pt100s.some(({ position }) => position === expectedFills.config.position);
+      return new FillWatch(expectedFills, index, trueMs, hasPt100);
     });
     this.valveWatches = array.manifolds.map(
       (manifold, index) =>
-        new ValveWatch(this.truth.plant, manifold, index, on(index), settings.maxFillsPerManifold || Infinity),
+        new ValveWatch(this.truePlant.plant, manifold, index, on(index), settings.maxFillsPerManifold || Infinity),
     );
   }
 }

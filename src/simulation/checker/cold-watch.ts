@@ -2,7 +2,7 @@ import type { FillSettings } from '../../autofill/config/settings.js';
 import type { Action } from '../../autofill/cycle/requests.js';
 import { at } from '../../common/collections.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../../common/units.js';
-import type { Docket } from './expected-fills.js';
+import type { ExpectedFills } from './expected-fills.js';
 import type { Scene } from './fill-watch.js';
 import { Violation } from './observation.js';
 
@@ -35,50 +35,54 @@ export class ColdWatch {
     if (action.kind === 'insert') this.since.add('inserted');
   }
 
-  see(scene: Scene, docket: Docket): void {
-    const { sight, truth, manual } = scene;
-    const { kelvin, level } = at(truth.plant.state.cryostats, this.index);
-    if (this.since.size + this.falseOks.size > 0 && truth.overflows(this.index)) {
+  see(scene: Scene, expectedFills: ExpectedFills): void {
+    const { observation, truePlant, manual } = scene;
+    const { kelvin, level } = at(truePlant.plant.state.cryostats, this.index);
+    if (this.since.size + this.falseOks.size > 0 && truePlant.overflows(this.index)) {
       this.since.clear();
       this.falseOks.clear();
     }
-    const entry = sight.records.length > 0 ? docket.entries.at(-1) : undefined;
+    const entry = observation.records.length > 0 ? expectedFills.entries.at(-1) : undefined;
     if (entry?.falseOk) this.falseOks[entry.record.status === 'OK' ? 'add' : 'delete'](entry.record.serial);
-    if (scene.vacuumLost && truth.suffers(this.index, ['WARM'])) this.since.add('vacuum');
+    if (scene.vacuumLost && truePlant.suffers(this.index, ['WARM'])) this.since.add('vacuum');
     if (scene.clockBehind) this.since.add('clock');
-    if (!docket.config.present || (docket.avoided && docket.avoidedByPerson)) return;
-    const looks = scene.reviewAlarms || sight.order !== undefined;
-    if (docket.avoided && looks && !isNamed(scene, docket))
-      fail('service', docket, 'is out of service, and shows no alarm');
+    if (!expectedFills.config.present || (expectedFills.avoided && expectedFills.avoidedByPerson)) return;
+    const looks = scene.reviewAlarms || observation.order !== undefined;
+    if (expectedFills.avoided && looks && !isNamed(scene, expectedFills))
+      fail('service', expectedFills, 'is out of service, and shows no alarm');
 
     const wasInDanger = this.inDanger;
     this.inDanger = kelvin > DANGER_K && level === 0;
     if (this.inDanger && !wasInDanger) [this.counted, this.counts.dangers] = [false, this.counts.dangers + 1];
     if (this.inDanger && wasInDanger && !looks && this.silentSinceMs === undefined) return;
-    if (!this.inDanger || manual || isNamed(scene, docket)) this.silentSinceMs = undefined;
-    else this.judgeSilence(scene, docket, kelvin);
+    if (!this.inDanger || manual || isNamed(scene, expectedFills)) this.silentSinceMs = undefined;
+    else this.judgeSilence(scene, expectedFills, kelvin);
   }
 
-  private judgeSilence({ sight, truth, settings }: Scene, docket: Docket, kelvin: number): void {
-    const holdsForMs = at(truth.plant.state.cryostats, this.index).holdsForS * SECOND_MS;
+  private judgeSilence(
+    { observation, truePlant, settings }: Scene,
+    expectedFills: ExpectedFills,
+    kelvin: number,
+  ): void {
+    const holdsForMs = at(truePlant.plant.state.cryostats, this.index).holdsForS * SECOND_MS;
     const [blindSpot]: (BlindSpot | undefined)[] = [
       ...this.since,
-      ...(allowedMs(settings, docket) > holdsForMs ? (['presets'] as const) : []),
+      ...(allowedMs(settings, expectedFills) > holdsForMs ? (['presets'] as const) : []),
       ...(this.falseOks.size > 0 ? (['falseOk'] as const) : []),
     ];
-    if (truth.hasTruePt100(this.index) && settings.pt100AlarmAboveK < DANGER_K) {
-      if (sight.trueMs - (this.silentSinceMs ??= sight.trueMs) <= PT100_WITHIN_MS) return;
+    if (truePlant.hasTruePt100(this.index) && settings.pt100AlarmAboveK < DANGER_K) {
+      if (observation.trueMs - (this.silentSinceMs ??= observation.trueMs) <= PT100_WITHIN_MS) return;
     } else if (blindSpot) {
       if (!this.counted) this.counts.unseen[blindSpot]++;
       [this.counted, this.silentSinceMs] = [true, undefined];
       return;
     }
-    fail('cold', docket, `is dry and at ${Math.round(kelvin)} K, and shows no alarm`);
+    fail('cold', expectedFills, `is dry and at ${Math.round(kelvin)} K, and shows no alarm`);
   }
 }
 
 /** How long people have said that this detector may go without a fill. */
-function allowedMs({ overdueAfterMin }: FillSettings, { config: { presets } }: Docket): number {
+function allowedMs({ overdueAfterMin }: FillSettings, { config: { presets } }: ExpectedFills): number {
   if (overdueAfterMin !== null) return overdueAfterMin * MINUTE_MS;
   const gapsMs = presets.map((minute, index) => (minute - (presets.at(index - 1) ?? 0)) * MINUTE_MS);
   return (
@@ -88,10 +92,10 @@ function allowedMs({ overdueAfterMin }: FillSettings, { config: { presets } }: D
 }
 
 /** Stricter than a state other than OK, which another detector's trouble would give. */
-function isNamed({ sight }: Scene, { config }: Docket): boolean {
-  return sight.alarms().some(({ positions }) => positions.includes(config.position));
+function isNamed({ observation }: Scene, { config }: ExpectedFills): boolean {
+  return observation.alarms().some(({ positions }) => positions.includes(config.position));
 }
 
-function fail(rule: 'cold' | 'service', { config }: Docket, seen: string): never {
+function fail(rule: 'cold' | 'service', { config }: ExpectedFills, seen: string): never {
   throw new Violation(rule, `detector ${config.position} ${seen}`);
 }

@@ -34,7 +34,7 @@ export interface Entry {
 }
 
 /** The checker's own account of one position. Its values are replaced, never changed, so a shallow copy is a snapshot. */
-export interface Docket {
+export interface ExpectedFills {
   config: DetectorConfig;
   avoided: boolean;
   /** It is avoided because a person gave AVOID. */
@@ -62,7 +62,7 @@ export interface Docket {
 
 /** All that must outlast a power cut. */
 export interface Account {
-  dockets: Docket[];
+  expected: ExpectedFills[];
   switches: Switches;
   manifoldReferencesMv: readonly number[];
   /** What the source said at the last DGEN. */
@@ -71,7 +71,7 @@ export interface Account {
 
 export function newAccount(source: ArrayConfig): Account {
   const { detectors, manifolds } = source;
-  const dockets = detectors.map((config) => ({
+  const expected = detectors.map((config) => ({
     config,
     avoided: true,
     avoidedByPerson: false,
@@ -89,24 +89,24 @@ export function newAccount(source: ArrayConfig): Account {
     entries: [],
   }));
   const switches = { enableBs: true, enableKey: true, enableLog: true };
-  return { dockets, switches, source, manifoldReferencesMv: manifolds.map(({ referenceMv }) => referenceMv) };
+  return { expected, switches, source, manifoldReferencesMv: manifolds.map(({ referenceMv }) => referenceMv) };
 }
 
 export function copyAccount(account: Account): Account {
-  return { ...account, dockets: account.dockets.map((docket) => ({ ...docket })) };
+  return { ...account, expected: account.expected.map((expectedFills) => ({ ...expectedFills })) };
 }
 
 export function dueMs(owed: Owed | null): number {
   return owed ? owed.slotMs + owed.delayMin * MINUTE_MS : Infinity;
 }
 
-export function soonest({ next, retry }: Docket): 'next' | 'retry' {
+export function soonest({ next, retry }: ExpectedFills): 'next' | 'retry' {
   return dueMs(retry) < dueMs(next) ? 'retry' : 'next';
 }
 
-export function avoid(docket: Docket, byPerson: boolean): void {
-  docket.avoided = true;
-  docket.avoidedByPerson = byPerson;
-  docket.warmFillAllowed = docket.warmAccepted = docket.alarmOwed = false;
-  docket.next = docket.retry = null;
+export function avoid(expectedFills: ExpectedFills, byPerson: boolean): void {
+  expectedFills.avoided = true;
+  expectedFills.avoidedByPerson = byPerson;
+  expectedFills.warmFillAllowed = expectedFills.warmAccepted = expectedFills.alarmOwed = false;
+  expectedFills.next = expectedFills.retry = null;
 }

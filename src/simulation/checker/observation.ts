@@ -3,7 +3,7 @@ import type { Reply, Request } from '../../autofill/cycle/requests.js';
 import type { CycleState, FillRecord } from '../../autofill/cycle/state.js';
 
 /** What the checker is shown after each step of the controller. It looks at the plant for itself. */
-export interface Sight {
+export interface Observation {
   /** The time that it really is. It never jumps. */
   trueMs: number;
   /** What the machine's clock says. */

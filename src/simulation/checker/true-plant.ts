@@ -15,7 +15,7 @@ export type Warmth = 'cold' | 'warm' | 'half warm' | 'either';
 const FALSE_CARD: readonly FaultKind[] = ['RIBBON', 'ERRATIC'];
 
 /** What is really so at the plant, whatever the controller believes. A detector is named by its index in the array. */
-export class Truth {
+export class TruePlant {
   private readonly cardsNeeded: number[][];
   private readonly pt100s: (Pt100Config | undefined)[];
 
@@ -64,7 +64,7 @@ export class Truth {
   }
 
   /** Whether the sensor reads as liquid or out of range, beyond doubt. An erratic card never repeats a reading. */
-  sensorProtests({ sensor, referenceMv }: DetectorConfig, shownMv: number | null): boolean {
+  sensorIsImplausible({ sensor, referenceMv }: DetectorConfig, shownMv: number | null): boolean {
     if (!this.reachable(sensor.card)) return false;
     const mv = (this.cardLies(sensor.card, ['ERRATIC']) ? shownMv : null) ?? this.plant.millivolts(sensor);
     return mv > referenceMv + 2 * READING_ERROR_MV || mv < this.setup.settings.validMv[0] - 2 * READING_ERROR_MV;

@@ -1,7 +1,7 @@
-import { type Channel, manifoldLetter, type ManifoldConfig } from '../../autofill/config/array.js';
+import { type Channel, type ManifoldConfig, manifoldLetter } from '../../autofill/config/array.js';
 import type { Plant } from '../../autofill/plant/plant.js';
 import { SECOND_MS } from '../../common/units.js';
-import type { Docket } from './expected-fills.js';
+import type { ExpectedFills } from './expected-fills.js';
 import { Violation } from './observation.js';
 
 /** Watches the coils of one manifold and its detectors, in true time. A new one is made whenever the power returns. */
@@ -13,7 +13,7 @@ export class ValveWatch {
     private readonly plant: Plant,
     private readonly manifold: ManifoldConfig,
     index: number,
-    private readonly members: readonly Docket[],
+    private readonly members: readonly ExpectedFills[],
     private readonly mostOpen: number,
   ) {
     this.name = `manifold ${manifoldLetter(index)}`;

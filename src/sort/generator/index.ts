@@ -1,7 +1,7 @@
 import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
-import { type SimulatedDetector, simulatedArray } from './array.js';
+import { simulatedArray, type SimulatedDetector } from './array.js';
 import { BAND_KEV, cobalt, type Emitter, europium, rotor } from './emitters.js';
 import { depositKev, measuredKev, normal } from './response.js';
 
@@ -31,7 +31,7 @@ const BEAM_FLAG_ADDRESS = 255;
 const HIT_HEADER = 0x4200;
 const BYTES = { head: 8, hit: 8, endOfBlock: 4 };
 /** The least that holds any event. */
-export const LEAST_PAYLOAD_BYTES = BYTES.head + BAND_KEV.length * BYTES.hit + BYTES.endOfBlock;
+export const MIN_PAYLOAD_BYTES = BYTES.head + BAND_KEV.length * BYTES.hit + BYTES.endOfBlock;
 
 /**
  * Events from the egam2 array, the same for the same seed however they are cut into blocks. Detector n is group n, with
@@ -70,8 +70,8 @@ export class EventGenerator {
 
   /** As many whole events as fit, and the end-of-block mark, as big-endian Eurogam words. */
   nextPayload(maxBytes: number): Buffer {
-    if (!(maxBytes >= LEAST_PAYLOAD_BYTES)) {
-      throw new UserError(`A block of generated events needs at least ${LEAST_PAYLOAD_BYTES} bytes of data`);
+    if (!(maxBytes >= MIN_PAYLOAD_BYTES)) {
+      throw new UserError(`A block of generated events needs at least ${MIN_PAYLOAD_BYTES} bytes of data`);
     }
     const payload = Buffer.alloc(maxBytes);
     const view = new DataView(payload.buffer, payload.byteOffset, payload.length);

@@ -7,7 +7,7 @@ import { lookUp, refuse, refuseSettings } from './place.js';
 import type { Parameter } from './program.js';
 import type { ParameterEntry } from './schema.js';
 
-const MOST_MEMBERS = 4096;
+const MAX_MEMBERS = 4096;
 
 export function linear(offset: number, gain: number): Calibration {
   return { form: 'polynomial', coefficients: [offset, gain], covariance: null, unit: 'keV' };
@@ -38,7 +38,7 @@ export class ParameterList {
     refuseSettings(entry, ['kev_per_channel', 'beta', 'moving', 'minus'], 'group: use it with from');
     if (time && !this.hasTimes) refuse('only TDR hits have times: add a [tdr] section');
     const length = spanOf(groups) * spanOf(items);
-    if (length > MOST_MEMBERS) refuse(`a family has at most ${MOST_MEMBERS} members, and this has ${length}`);
+    if (length > MAX_MEMBERS) refuse(`a family has at most ${MAX_MEMBERS} members, and this has ${length}`);
     const first = spanOf(items) === 1 ? groups.first : spanOf(groups) === 1 ? items.first : 1;
     const detectors = Array.from({ length }, (_, member) => first + member);
     return {

@@ -24,8 +24,8 @@ export interface ProgramAccess {
 
 type Setting = ProgramAccess & { name: string; beside: (file: string) => string };
 
-const MOST_BYTES = 2 ** 30 + 2 ** 28;
-const MOST_ITEMS = 16_384;
+const MAX_BYTES = 2 ** 30 + 2 ** 28;
+const MAX_ITEMS = 16_384;
 
 /** Joins up the parts of a program, and reads what it refers to. */
 export async function checkProgram(file: ProgramFile, setting: Setting): Promise<Omit<Program, 'name'>> {
@@ -108,8 +108,8 @@ class Budget {
     // Some file systems take no notice of case.
     if (addressOfSpectrum(name) !== undefined) refuse(`${name} is kept for the spectrum of an address`);
     if (this.#names.has(name.toLowerCase())) refuse(`there is already an item called ${name}`);
-    if (this.#names.add(name.toLowerCase()).size > MOST_ITEMS) refuse(`a program has at most ${MOST_ITEMS} items`);
-    if ((this.#bytes += bytes) > MOST_BYTES) refuse(`the spectra would take more than ${sizeText(MOST_BYTES)}`);
+    if (this.#names.add(name.toLowerCase()).size > MAX_ITEMS) refuse(`a program has at most ${MAX_ITEMS} items`);
+    if ((this.#bytes += bytes) > MAX_BYTES) refuse(`the spectra would take more than ${sizeText(MAX_BYTES)}`);
   }
 }
 

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import type { EventFormat } from '../events.js';
 import { EVENT_FORMATS } from '../formats.js';
 
-const MOST_CHANNEL = 2 ** 30;
+const MAX_CHANNEL = 2 ** 30;
 const whole = (low: number, high: number): z.ZodNumber => z.number().int().min(low).max(high);
-const channel = whole(-MOST_CHANNEL, MOST_CHANNEL);
+const channel = whole(-MAX_CHANNEL, MAX_CHANNEL);
 const text = z.string().min(1).max(1000);
 
 /** One value stands for a list of one. */

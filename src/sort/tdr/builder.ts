@@ -2,8 +2,8 @@ import { MAX_BLOCK_BYTES } from '../../spy/block.js';
 import type { Events } from '../events.js';
 
 /** Hits that may wait for their event to close. With more, as when a clock has stuck, the events are closed early. */
-const MOST_WAITING = 2 ** 16;
-const MOST_HITS = MOST_WAITING + MAX_BLOCK_BYTES / 8;
+const MAX_WAITING = 2 ** 16;
+const MAX_HITS = MAX_WAITING + MAX_BLOCK_BYTES / 8;
 
 /**
  * Puts hits in order of time, ties in order of arrival. The earliest opens an event, which takes all within the window.
@@ -13,12 +13,12 @@ export class EventBuilder implements Events {
   eventCount = 0;
   hitCount = 0;
   lateHits = 0;
-  readonly eventEnds = new Int32Array(MOST_HITS);
-  readonly addresses = new Int32Array(MOST_HITS);
-  readonly values = new Int32Array(MOST_HITS);
-  readonly times = new Int32Array(MOST_HITS);
+  readonly eventEnds = new Int32Array(MAX_HITS);
+  readonly addresses = new Int32Array(MAX_HITS);
+  readonly values = new Int32Array(MAX_HITS);
+  readonly times = new Int32Array(MAX_HITS);
   /** The waiting hits follow those of the closed events, in the same arrays, up to `#end`. */
-  protected readonly ticks = new Float64Array(MOST_HITS);
+  protected readonly ticks = new Float64Array(MAX_HITS);
   #end = 0;
   #newestTicks = -Infinity;
 
@@ -38,7 +38,7 @@ export class EventBuilder implements Events {
     // Such a hit may be the first after the clock was reset, so the building starts afresh from it.
     const late = ticks < this.#newestTicks - this.disorderTicks;
     if (late) this.lateHits++;
-    if (late || this.#end - this.hitCount === MOST_WAITING) this.closeAll();
+    if (late || this.#end - this.hitCount === MAX_WAITING) this.closeAll();
 
     let place = this.#end;
     if (ticks >= this.#newestTicks) {

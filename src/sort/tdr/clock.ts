@@ -1,7 +1,7 @@
 export const LOW_BITS = 28;
 export const WRAP_TICKS = 2 ** LOW_BITS;
 /** A step back of up to this is a hit out of order. Any other step is forward, across the wrap if need be. */
-export const MOST_DISORDER_TICKS = 2 ** 24;
+export const MAX_DISORDER_TICKS = 2 ** 24;
 export const MIDDLE_SPAN = 2 ** 20;
 
 /**
@@ -34,8 +34,8 @@ export class Clock {
   /** The wrap is seen in the low bits themselves, as the item that announces it may come late or never. */
   setLow(low: number): void {
     const step = this.#knows.low ? low - this.#low : 0;
-    if (step < -MOST_DISORDER_TICKS) this.#wraps++;
-    else if (step >= WRAP_TICKS - MOST_DISORDER_TICKS) this.#wraps--;
+    if (step < -MAX_DISORDER_TICKS) this.#wraps++;
+    else if (step >= WRAP_TICKS - MAX_DISORDER_TICKS) this.#wraps--;
     this.#low = low;
     this.#knows.low = true;
   }

@@ -6,7 +6,7 @@ import { bigEndian, NATIVE_ORDER } from '../native-order.js';
 import { select } from '../parameters.js';
 import type { Hit } from '../statistics.js';
 import { EventBuilder } from './builder.js';
-import { Clock, LOW_BITS, MIDDLE_SPAN, MOST_DISORDER_TICKS, WRAP_TICKS } from './clock.js';
+import { Clock, LOW_BITS, MAX_DISORDER_TICKS, MIDDLE_SPAN, WRAP_TICKS } from './clock.js';
 
 const TRACE = 1;
 const INFORMATION = 2;
@@ -147,8 +147,8 @@ export class TdrDecoder extends EventBuilder implements Decoder {
 export const tdrFormat: EventFormat<'window_ticks' | 'disorder_ticks'> = {
   name: 'tdr',
   settings: {
-    window_ticks: { max: MOST_DISORDER_TICKS },
-    disorder_ticks: { max: MOST_DISORDER_TICKS, default: 100_000 },
+    window_ticks: { max: MAX_DISORDER_TICKS },
+    disorder_ticks: { max: MAX_DISORDER_TICKS, default: 100_000 },
   },
   hasTimes: true,
   hasIndependentBlocks: false,

@@ -42,7 +42,7 @@ export interface Listed extends Entry {
 type Child = Entry & { base: string; path: string; isLink: boolean };
 
 /** A pattern that starts too high up must end in a message, not in a walk over the whole machine. */
-const MOST_VISITED = 200_000;
+const MAX_VISITED = 200_000;
 
 /** Finds things by name. It changes nothing, and reads no more than headers. */
 export class Catalogue {
@@ -160,7 +160,7 @@ export class Catalogue {
     const all: Child[] = [];
     const visit = (name: string): void => {
       for (const child of this.children(name, hiddenToo)) {
-        if (all.push(child) > MOST_VISITED) throw tooMany(directory || '.');
+        if (all.push(child) > MAX_VISITED) throw tooMany(directory || '.');
         if (child.kind === 'directory' && !child.isLink) visit(child.name);
       }
     };
@@ -182,7 +182,7 @@ export class Catalogue {
     let reached: Entry[] = [start === '' ? { name: '', kind: 'directory' } : this.find(start)];
     let visited = 0;
     const look = <T>(entries: T[]): T[] => {
-      if ((visited += entries.length + 1) > MOST_VISITED) throw tooMany(pattern);
+      if ((visited += entries.length + 1) > MAX_VISITED) throw tooMany(pattern);
       return entries;
     };
     for (const part of parts) {
@@ -228,7 +228,7 @@ const entryOf = ({ name, kind }: Entry): Entry => ({ name, kind });
 const isDirectory = ({ kind }: Entry): boolean => kind === 'directory';
 const isExpected = (error: unknown): boolean => error instanceof UserError || errorCode(error) !== undefined;
 const tooMany = (name: string): UserError =>
-  new UserError(`${name} reaches more than ${MOST_VISITED} files: name a smaller part`);
+  new UserError(`${name} reaches more than ${MAX_VISITED} files: name a smaller part`);
 
 /** As with a plain name, an item hides a foreign file of the same stem. */
 function matching(children: readonly Child[], matches: (name: string) => boolean): Child[] {

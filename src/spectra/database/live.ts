@@ -11,8 +11,8 @@ import { UndoSteps } from './undo-steps.js';
 /** Takes a change back, with a remark on whatever newer work stood in the way. */
 export type Reversal = () => string[];
 
-const MOST_BYTES = 2 ** 31;
-const MOST_ITEMS = 100_000;
+const MAX_BYTES = 2 ** 31;
+const MAX_ITEMS = 100_000;
 
 export function memoryOf(item: Item | undefined): number {
   if (item?.type !== 'spectrum') return 0;
@@ -63,7 +63,7 @@ export class LiveDirectory {
     }
     const before = this.#items.get(file);
     const held = [...this.#items.values()].reduce((sum, each) => sum + memoryOf(each), 0);
-    if (held - memoryOf(before) + memoryOf(item) > MOST_BYTES || this.#items.size >= MOST_ITEMS) {
+    if (held - memoryOf(before) + memoryOf(item) > MAX_BYTES || this.#items.size >= MAX_ITEMS) {
       throw new UserError(`${LIVE}/ is full: DELETE something from it`);
     }
     if (before?.type !== 'spectrum' || !(before.counts.buffer instanceof SharedArrayBuffer))

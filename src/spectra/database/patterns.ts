@@ -3,7 +3,7 @@ import { UserError } from '../../common/errors.js';
 /** Takes the places in a name that a match has reached, in rising order, to those that it can reach next. */
 type Step = (name: string, places: readonly number[]) => number[];
 
-const LONGEST_PATTERN = 255;
+const MAX_PATTERN_LENGTH = 255;
 const RANGE = /^\{(\d{1,15})\.\.(\d{1,15})\}/;
 
 export function isPattern(name: string): boolean {
@@ -15,7 +15,8 @@ export function isPattern(name: string): boolean {
  * Nothing is expanded and nothing backtracks, so no pattern is costly.
  */
 export function matcherFor(pattern: string): (name: string) => boolean {
-  if (pattern.length > LONGEST_PATTERN) throw new UserError(`A pattern can have at most ${LONGEST_PATTERN} characters`);
+  if (pattern.length > MAX_PATTERN_LENGTH)
+    throw new UserError(`A pattern can have at most ${MAX_PATTERN_LENGTH} characters`);
   let rest = pattern;
 
   function sequence(inBraces: boolean): Step {

@@ -3,9 +3,9 @@ import { basename, dirname, join } from 'node:path';
 import { attempt } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { runTask, type TaskControl } from '../../common/task.js';
+import { openToRead } from '../native/read.js';
 import { orUndefined } from './catalogue.js';
 import type { Contents } from './index.js';
-import { openToRead } from '../native/read.js';
 
 export interface ReadRequest {
   path: string;
@@ -19,7 +19,7 @@ const SMALL_BYTES = 2 ** 18;
 const MFILE_MAGIC = 0x80ffff10;
 
 /** Reads a foreign file on a thread of its own if that could take long, so that no screen freezes. */
-export async function readAside(
+export async function readInThread(
   control: TaskControl,
   path: string,
   name: string,

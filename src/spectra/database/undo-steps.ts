@@ -7,8 +7,8 @@ export interface UndoStep {
   undo: () => string[];
 }
 
-const MOST_STEPS = 100;
-const MOST_BYTES = 2 ** 29;
+const MAX_STEPS = 100;
+const MAX_BYTES = 2 ** 29;
 let latestOrder = 0;
 
 /** Microseconds of wall time, so that steps of different processes fall into one order. */
@@ -25,7 +25,7 @@ export class UndoSteps {
   add(label: string, undo: () => string[], { bytes = 0, order = nextOrder() } = {}): void {
     this.#steps.push({ order, label, undo, bytes });
     const total = (): number => this.#steps.reduce((sum, step) => sum + step.bytes, 0);
-    while (this.#steps.length > MOST_STEPS || (this.#steps.length > 1 && total() > MOST_BYTES)) this.#steps.shift();
+    while (this.#steps.length > MAX_STEPS || (this.#steps.length > 1 && total() > MAX_BYTES)) this.#steps.shift();
   }
 
   get all(): UndoStep[] {

@@ -8,7 +8,7 @@ interface Fit {
   rmsMiss: number;
 }
 
-const HIGHEST_DEGREE = 5;
+const MAX_DEGREE = 5;
 /** With fewer points for each degree, a polynomial would pass through any table. */
 const POINTS_PER_DEGREE = 8;
 
@@ -58,7 +58,7 @@ export function smoothScale(
   const span = length < 2 ? 0 : at(energies, length - 1) - at(energies, 0);
   if (!(span > 0)) return undefined;
   const channels = energies.map((_, index) => first + index);
-  const highestDegree = Math.min(HIGHEST_DEGREE, Math.max(1, Math.floor(length / pointsPerDegree)));
+  const highestDegree = Math.min(MAX_DEGREE, Math.max(1, Math.floor(length / pointsPerDegree)));
   const candidates = [...fits(channels, energies, highestDegree)];
   const leastMiss = Math.min(...candidates.map(({ rmsMiss }) => rmsMiss));
   const fit = candidates.find(({ rmsMiss }) => rmsMiss <= Math.max(1.2 * leastMiss, 1e-12 * span));

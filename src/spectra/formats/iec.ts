@@ -6,7 +6,7 @@ import { coefficientsIn, linesOf, localNumberIn, numberIn, quoted, secondsIn, wh
 const PREFIX = 'A004';
 const HEADER_RECORDS = 58;
 const COUNTS_PER_RECORD = 5;
-const LONGEST_RECORD = 256;
+const MAX_RECORD_LENGTH = 256;
 
 export const iec61455: TextFormat = {
   name: 'IEC 61455',
@@ -51,7 +51,7 @@ class Records {
   take(where: string): Excerpt {
     const { done, value } = this.#lines.next();
     if (done) throw damageAt(this.#latest, `the file ends ${where}: it is cut short`);
-    if (!value.text.startsWith(PREFIX) || value.text.length > LONGEST_RECORD) {
+    if (!value.text.startsWith(PREFIX) || value.text.length > MAX_RECORD_LENGTH) {
       throw damageAt(value, `${quoted(value)} is not a record that starts with ${PREFIX}`);
     }
     return (this.#latest = { ...value, text: value.text.slice(PREFIX.length) });

@@ -1,5 +1,5 @@
 import { at } from '../../common/collections.js';
-import { areInOrder, inKev, MOST_DEVIATIONS, polynomial } from '../calibration.js';
+import { areInOrder, inKev, MAX_DEVIATIONS, polynomial } from '../calibration.js';
 import type { Calibration } from '../items.js';
 import { smoothScale } from './fit.js';
 import { damageAt, type Excerpt, MAX_ANALYSER_CHANNELS } from './format.js';
@@ -78,7 +78,7 @@ function readCalibration(element: Element, channels: number): Reading {
   const calibration = inKev(stored) ?? stored;
   const deviations = deviationsIn(element);
   if (!calibration || deviations.every(([, offset]) => offset === 0)) return { calibration, comments: [] };
-  const isUsable = deviations.length <= MOST_DEVIATIONS && deviations.flat().every(Number.isFinite);
+  const isUsable = deviations.length <= MAX_DEVIATIONS && deviations.flat().every(Number.isFinite);
   if (isUsable && areInOrder(deviations)) return { calibration: { ...calibration, deviations }, comments: [] };
   return { calibration, comments: ["The file's deviation pairs do not make a rising curve, and are not applied."] };
 }
@@ -87,7 +87,7 @@ function readCalibration(element: Element, channels: number): Reading {
 function deviationsIn(calibration: Element): [number, number][] {
   const [energies = [], offsets = []] = ['EnergyValues', 'EnergyDeviationValues'].map((name) => {
     const list = childNamed(calibration, name);
-    return (list?.text.match(/\S+/g) ?? []).slice(0, MOST_DEVIATIONS + 1).map(Number);
+    return (list?.text.match(/\S+/g) ?? []).slice(0, MAX_DEVIATIONS + 1).map(Number);
   });
   if (offsets.length === 0) return [];
   const length = Math.max(energies.length, offsets.length);

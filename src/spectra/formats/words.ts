@@ -3,7 +3,7 @@ import { damageAt, type Excerpt, MAX_COEFFICIENTS } from './format.js';
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const ONE_WORD = /^\S+$/;
-const LONGEST_QUOTATION = 24;
+const MAX_QUOTATION_LENGTH = 24;
 
 /** The lines that hold something, trimmed. They come one at a time, so a huge file costs no more than its text. */
 export function* linesOf(text: string, file: string, firstLine = 1): Generator<Excerpt, void> {
@@ -26,7 +26,7 @@ export function* wordsOf(lines: Iterable<Excerpt>): Generator<Excerpt, void> {
 }
 
 export function quoted({ text }: Pick<Excerpt, 'text'>): string {
-  return `"${printable(text.slice(0, LONGEST_QUOTATION))}${text.length > LONGEST_QUOTATION ? '...' : ''}"`;
+  return `"${printable(text.slice(0, MAX_QUOTATION_LENGTH))}${text.length > MAX_QUOTATION_LENGTH ? '...' : ''}"`;
 }
 
 /** Reads a word as a number. `what` completes "is not ...". */

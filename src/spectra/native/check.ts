@@ -1,4 +1,4 @@
-import { areInOrder, MOST_DEVIATIONS } from '../calibration.js';
+import { areInOrder, MAX_DEVIATIONS } from '../calibration.js';
 import type { Axis, Column, Item, Spectrum } from '../items.js';
 import { channelsOf, contains, dimsOf, MAX_DIMENSIONS } from '../spectrum.js';
 import { arrayNameOf } from './layout.js';
@@ -19,7 +19,7 @@ const axis = record({
       coefficients: listOf(real, 1, MAX_COEFFICIENTS),
       covariance,
       unit: text,
-      deviations: orAbsent(listOf(listOf(real, 2, 2), 1, MOST_DEVIATIONS)),
+      deviations: orAbsent(listOf(listOf(real, 2, 2), 1, MAX_DEVIATIONS)),
     }),
   ),
   efficiency: orNull(

@@ -24,7 +24,7 @@ export interface Combination {
 /** Calibrations agree if they place every channel to within this part of its width. */
 const AGREEMENT_CHANNELS = 0.1;
 const PLACES_COMPARED = 16;
-const MOST_TERMS_IN_TITLE = 6;
+const MAX_TERMS_IN_TITLE = 6;
 
 /** Channel by channel, over the union of the ranges. The spectra are independent, unless one is given twice. */
 export function* combining(terms: readonly Term[]): Work<Combination> {
@@ -116,7 +116,7 @@ export function formulaOf(terms: readonly Pick<Term, 'name' | 'coefficient'>[]):
     const size = Math.abs(coefficient);
     return `${coefficient < 0 ? '-' : '+'} ${size === 1 ? '' : `${size}*`}${name}`;
   });
-  const long = parts.length > MOST_TERMS_IN_TITLE;
+  const long = parts.length > MAX_TERMS_IN_TITLE;
   const shown = long ? [...parts.slice(0, 2), '...', ...parts.slice(-1), `(${parts.length} spectra)`] : parts;
   return shown.join(' ').replace(/^\+ /, '').replace(/^- /, '-');
 }

@@ -4,10 +4,10 @@ import type { Spectrum } from '../items.js';
 import { atOnce, type Work } from '../turns.js';
 import { type Derived, described, variancesOf } from './derive.js';
 
-export const WIDEST_CLIP_CHANNELS = 2000;
+export const MAX_CLIP_CHANNELS = 2000;
 const TRIALS = 12;
 /** Wide windows are narrowed in at most this many steps. */
-const MOST_PASSES = 48;
+const MAX_PASSES = 48;
 
 /**
  * The continuum under the peaks, by SNIP. `width` is the widest clipping window, about twice the FWHM of the peaks.
@@ -15,8 +15,8 @@ const MOST_PASSES = 48;
  */
 export function* findingContinuum(source: Spectrum, width: number, name = 'spectrum'): Work<Derived> {
   if (source.axes.length !== 1) throw new UserError(`A continuum is for one dimension, and ${name} has more`);
-  if (!(Number.isInteger(width) && width >= 1 && width <= WIDEST_CLIP_CHANNELS)) {
-    throw new UserError(`The width must be a whole number of channels from 1 to ${WIDEST_CLIP_CHANNELS}`);
+  if (!(Number.isInteger(width) && width >= 1 && width <= MAX_CLIP_CHANNELS)) {
+    throw new UserError(`The width must be a whole number of channels from 1 to ${MAX_CLIP_CHANNELS}`);
   }
   const clipped = snip(new Float64Array(source.counts), width);
   const variances = yield* variancesOf(source);
@@ -44,7 +44,7 @@ export const continuum = atOnce(findingContinuum);
 
 function snip(counts: Float64Array, width: number): Float64Array {
   let values = averaged(counts, Math.ceil(width / 6));
-  const step = Math.ceil(width / MOST_PASSES);
+  const step = Math.ceil(width / MAX_PASSES);
   // A window that narrows leaves a smoother result than one that widens.
   for (let reach = width; reach >= 1; reach -= step) {
     const next = values.slice();

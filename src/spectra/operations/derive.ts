@@ -11,7 +11,7 @@ export interface Derived<Made = Spectrum> {
   remarks: string[];
 }
 
-const LONGEST_TITLE = 200;
+const MAX_TITLE_LENGTH = 200;
 
 /** A number for a title. */
 export const brief = (value: number): string => String(Number(value.toPrecision(6)));
@@ -19,7 +19,7 @@ export const brief = (value: number): string => String(Number(value.toPrecision(
 /** `ge1, smoothed (5 points)`. A title that has grown long loses its middle, so both its origin and this step show. */
 export function titleAfter(title: string | null, name: string, operation: string): string {
   const before = title?.startsWith(name) ? title : title ? `${name}: ${title}` : name;
-  const room = Math.max(20, LONGEST_TITLE - operation.length);
+  const room = Math.max(20, MAX_TITLE_LENGTH - operation.length);
   return `${before.length > room ? `${before.slice(0, room - 4)} ...` : before}, ${operation}`;
 }
 

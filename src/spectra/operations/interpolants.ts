@@ -11,7 +11,7 @@ export type Interpolant = (place: readonly number[]) => Weights | null;
 export type Method = 'linear' | 'cubic';
 
 const NEIGHBOURS = 12;
-const MOST_DISTANCES = 3e8;
+const MAX_DISTANCES = 3e8;
 
 export const placesOf = (item: Points): Column[] => (item.type === 'map' ? [item.x, item.y] : [item.x]);
 export const heightsOf = (item: Points): Column => (item.type === 'map' ? item.z : item.y);
@@ -31,7 +31,7 @@ export function interpolantOf(item: Points, method: Method, wanted: number, name
 
   if (sharing.size < grids.reduce((product, { length }) => product * length, 1)) {
     if (method === 'cubic') throw new UserError(`Cubic interpolation needs a full grid, and ${name} is not one`);
-    if (wanted * item.x.values.length > MOST_DISTANCES) {
+    if (wanted * item.x.values.length > MAX_DISTANCES) {
       throw new UserError(`${name} has too many scattered points to interpolate at ${wanted} places`);
     }
     const between = scattered(at(columns, 0), at(columns, 1));

@@ -25,7 +25,7 @@ export interface Sampling {
   into?: 'points' | 'spectrum' | undefined;
 }
 
-export const MOST_SAMPLES = 2 ** 18;
+export const MAX_SAMPLES = 2 ** 18;
 const USUAL_POINTS = { graph: 256, map: 64 };
 
 /** Values at even steps across a graph or map. Nothing is extrapolated. */
@@ -44,7 +44,7 @@ export function interpolate(source: Points, sampling: Sampling = {}, name = 'poi
   });
   const dims = grids.map(({ length }) => length);
   const total = dims.reduce((product, length) => product * length);
-  if (total > MOST_SAMPLES) throw new UserError(`That would make ${total} points, over the limit of ${MOST_SAMPLES}`);
+  if (total > MAX_SAMPLES) throw new UserError(`That would make ${total} points, over the limit of ${MAX_SAMPLES}`);
 
   const places = Array.from({ length: total }, (_, index) =>
     grids.map(({ low, high, width, length }, axis) => {

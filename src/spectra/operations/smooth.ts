@@ -6,13 +6,13 @@ import { atOnce, type Work } from '../turns.js';
 import { alongAxis, type Derived, described, type LineWork, variancesOf } from './derive.js';
 import { contentsOf } from './sums.js';
 
-export const MOST_SMOOTHING_POINTS = 101;
+export const MAX_SMOOTHING_POINTS = 101;
 export const CORRELATED = 'Smoothed channels are not independent: fit and integrate the original';
 
 /** Binomial weights over an odd number of channels, along every axis. The ends are mirrors, so no count is lost. */
 export function* smoothing(source: Spectrum, points = 3, name = 'spectrum'): Work<Derived> {
-  if (!(points >= 3 && points <= MOST_SMOOTHING_POINTS && points % 2 === 1)) {
-    throw new UserError(`Smoothing takes an odd number of points from 3 to ${MOST_SMOOTHING_POINTS}`);
+  if (!(points >= 3 && points <= MAX_SMOOTHING_POINTS && points % 2 === 1)) {
+    throw new UserError(`Smoothing takes an odd number of points from 3 to ${MAX_SMOOTHING_POINTS}`);
   }
   const dims = dimsOf(source);
   function* everyWay(values: Counts, power: 1 | 2, axis = 0): Work<Float64Array> {

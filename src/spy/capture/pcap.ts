@@ -11,7 +11,7 @@ const PCAP_MAGICS = [0xa1b2c3d4, 0xa1b23c4d];
 export const FILE_HEADER_BYTES = 24;
 const RECORD_HEADER_BYTES = 16;
 const PCAPNG = { section: 0x0a0d0d0a, orderMark: 0x1a2b3c4d, interface: 1, simplePacket: 3, packet: 6 } as const;
-const LEAST_PCAPNG_BLOCK_BYTES = 12;
+const MIN_PCAPNG_BLOCK_BYTES = 12;
 const MAX_RECORD_BYTES = 2 ** 24;
 const MAX_INTERFACES = 4096;
 
@@ -63,11 +63,11 @@ export class PcapReader {
   }
 
   *#blocks(): Generator<Packet, void> {
-    for (let header; (header = this.#queue.peek(LEAST_PCAPNG_BLOCK_BYTES));) {
+    for (let header; (header = this.#queue.peek(MIN_PCAPNG_BLOCK_BYTES));) {
       const type = this.#word(header, 0);
       if (type === PCAPNG.section) this.#little = header.readUInt32LE(8) === PCAPNG.orderMark;
       const length = this.#word(header, 4);
-      if (length < LEAST_PCAPNG_BLOCK_BYTES || length > MAX_RECORD_BYTES || length % 4 !== 0) throw this.#damaged();
+      if (length < MIN_PCAPNG_BLOCK_BYTES || length > MAX_RECORD_BYTES || length % 4 !== 0) throw this.#damaged();
       const body = this.#queue.take(length)?.subarray(8, -4);
       if (!body) return;
       if (type === PCAPNG.section) this.#linkTypes = [];

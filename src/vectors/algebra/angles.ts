@@ -6,7 +6,7 @@ import { basesOf } from './polynomial.js';
 import { alone, type Base, type Call, constant, ONE, type Scalar, whole, ZERO } from './scalar.js';
 
 /** A product of this many gives up to two to this power of terms. */
-const MOST_WAVES = 8;
+const MAX_WAVES = 8;
 
 const isWave = (base: Base): base is Call => base.kind === 'call' && ['SIN', 'COS'].includes(base.name);
 
@@ -39,7 +39,7 @@ export function withAnglesAdded(scalar: Scalar): Scalar {
   }
   const waves: Call[] = [];
   const others = [...powers].map(([base, power]) => {
-    if (!isWave(base) || power < 0 || waves.length + power > MOST_WAVES) return alone(base, power);
+    if (!isWave(base) || power < 0 || waves.length + power > MAX_WAVES) return alone(base, power);
     waves.push(...Array.from({ length: power }, () => base));
     return ONE;
   });

@@ -19,7 +19,7 @@ import {
 } from './scalar.js';
 import { inSines, inTermsOf, shortened } from './squares.js';
 
-const HIGHEST_POWER = 1_000_000;
+const MAX_POWER = 1_000_000;
 
 export const isSum = (base: Base): base is Sum => base.kind === 'sum';
 const isUnsettled = ([base, power]: readonly [Base, number]): boolean =>
@@ -70,8 +70,8 @@ export function product(...factors: readonly Scalar[]): Scalar {
   const powers = new Map<Base, number>();
   for (const [base, power] of factors.flatMap((each) => [...each.powers])) {
     const total = power + (powers.get(base) ?? 0);
-    if (Math.abs(total) > HIGHEST_POWER * (base.kind === 'root' ? base.index : 1))
-      throw new UserError(`A power is higher than ${HIGHEST_POWER}`);
+    if (Math.abs(total) > MAX_POWER * (base.kind === 'root' ? base.index : 1))
+      throw new UserError(`A power is higher than ${MAX_POWER}`);
     if (total === 0) powers.delete(base);
     else powers.set(base, total);
   }

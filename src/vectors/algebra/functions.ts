@@ -27,14 +27,14 @@ import { recognisedAngle, turnedBack } from './special-angles.js';
 const ODD = ['SIN', 'SINH', 'ASIN', 'ATAN', 'ASINH', 'ATANH', 'SIGN'];
 const EVEN = ['COS', 'COSH'];
 /** Above this, a number in an exponent is a measured one, and is not taken apart. */
-const LARGEST_PLAIN = 1000n;
+const MAX_PLAIN = 1000n;
 /** EXP(x/2) is kept as a root of EXP(x), but a high root would lose digits. */
-const HIGHEST_ROOT_OF_EXP = 12n;
+const MAX_ROOT_OF_EXP = 12n;
 
 export const ELEMENTARY: Elementary = { apply, power };
 
 const square = (x: Scalar): Scalar => wholePower(x, 2);
-const isPlain = ({ over, under }: Rational): boolean => magnitude(over) <= LARGEST_PLAIN && under <= LARGEST_PLAIN;
+const isPlain = ({ over, under }: Rational): boolean => magnitude(over) <= MAX_PLAIN && under <= MAX_PLAIN;
 const isConstant = (x: Scalar): boolean => variablesOf(x).size === 0 && !Number.isNaN(numberOf(x));
 const hypotenuse = (y: Scalar, x: Scalar): Scalar => squareRoot(sum([square(y), square(x)]));
 const leg = (x: Scalar): Scalar => squareRoot(difference(ONE, square(x)));
@@ -57,7 +57,7 @@ const COMPOSED: Readonly<Record<string, (...args: Scalar[]) => Scalar>> = {
 function exponential(x: Scalar): Scalar {
   if (isZero(x)) return ONE;
   const multiple =
-    isPlain(x.factor) && x.factor.under <= HIGHEST_ROOT_OF_EXP ? x.factor : ratio(x.factor.over < 0n ? -1n : 1n);
+    isPlain(x.factor) && x.factor.under <= MAX_ROOT_OF_EXP ? x.factor : ratio(x.factor.over < 0n ? -1n : 1n);
   const rest = quotient(x, constant(multiple));
   const inner = soleBase(rest);
   return fractionalPower(isCallOf('LN', inner) ? (inner.args[0] ?? ONE) : alone(callOf('EXP', rest)), multiple);

@@ -28,7 +28,7 @@ export interface Elementary {
 }
 
 /** It can search without end, and the form that it was given is still a right answer. */
-const PATIENCE_MS = 3000;
+const MAX_WAIT_MS = 3000;
 
 const require = createRequire(import.meta.url);
 const answers = new Map<string, Node | undefined>();
@@ -51,7 +51,7 @@ function answerTo(source: string): Node | undefined {
     const { run } = require('algebrite') as { run: (source: string) => string };
     let text = '';
     try {
-      text = runInNewContext('run(source)', { run, source }, { timeout: PATIENCE_MS }) as string;
+      text = runInNewContext('run(source)', { run, source }, { timeout: MAX_WAIT_MS }) as string;
     } catch {
       // Its global state was left half changed, so the next question loads it afresh.
       Reflect.deleteProperty(require.cache, require.resolve('algebrite'));

@@ -4,7 +4,7 @@ import { UserError } from '../../common/errors.js';
 import { wholeSquareRoot } from './rational.js';
 import type { Base, Polynomial, Powers, Term } from './scalar.js';
 
-const MOST_TERMS = 30_000;
+const MAX_TERMS = 30_000;
 
 function keyOf(powers: Powers): string {
   let key = '';
@@ -17,7 +17,7 @@ export function addTerm(terms: Map<string, Term>, count: bigint, powers: Powers)
   const total = count + (terms.get(key)?.count ?? 0n);
   if (total === 0n) terms.delete(key);
   else terms.set(key, { count: total, powers });
-  if (terms.size > MOST_TERMS) throw new UserError(`The expression grows past ${MOST_TERMS} terms`);
+  if (terms.size > MAX_TERMS) throw new UserError(`The expression grows past ${MAX_TERMS} terms`);
 }
 
 export function polynomialOf(all: Iterable<Term>): Polynomial {

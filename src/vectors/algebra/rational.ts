@@ -24,12 +24,12 @@ export function ratio(over: bigint, under = 1n): Rational {
 export const times = (a: Rational, b: Rational): Rational => ratio(a.over * b.over, a.under * b.under);
 
 export const bitsOf = (value: bigint): number => 4 * magnitude(value).toString(16).length;
-const MOST_BITS = 100_000;
+const MAX_BITS = 100_000;
 
 export function raised({ over, under }: Rational, exponent: number): Rational {
   const size = BigInt(Math.abs(exponent));
   const isSmall = magnitude(over) <= 1n && under === 1n;
-  if (!isSmall && Math.abs(exponent) * Math.max(bitsOf(over), bitsOf(under)) > 4 * MOST_BITS) {
+  if (!isSmall && Math.abs(exponent) * Math.max(bitsOf(over), bitsOf(under)) > 4 * MAX_BITS) {
     throw new UserError('A number would have too many digits');
   }
   return exponent < 0 ? ratio(under ** size, over ** size) : { over: over ** size, under: under ** size };
@@ -51,7 +51,7 @@ export function fromDecimal(text: string): Rational {
   return times(ratio(BigInt(whole + fraction)), raised(ratio(10n), Number(exponent) - fraction.length));
 }
 
-const LARGEST_TRIAL = 2000n;
+const MAX_TRIAL = 2000n;
 
 export function wholeSquareRoot(value: bigint): bigint {
   let root = 1n << BigInt(bitsOf(value) / 2);
@@ -63,7 +63,7 @@ export function wholeSquareRoot(value: bigint): bigint {
 export function factorsOf(whole: bigint): [bigint, number][] {
   const factors: [bigint, number][] = [];
   let left = whole;
-  for (let trial = 2n; trial <= LARGEST_TRIAL && left > 1n; trial++) {
+  for (let trial = 2n; trial <= MAX_TRIAL && left > 1n; trial++) {
     let power = 0;
     for (; left % trial === 0n; power++) left /= trial;
     if (power > 0) factors.push([trial, power]);

@@ -11,7 +11,7 @@ import { substituted } from './substitute.js';
 import { write } from './write.js';
 
 /** Algebrite's time grows steeply with the size of an expression. */
-const LONGEST_TEXT = 300;
+const MAX_TEXT_LENGTH = 300;
 
 export const shortest = (...forms: Scalar[]): Scalar =>
   forms.reduce((best, each) => (write(each).length < write(best).length ? each : best));
@@ -40,7 +40,7 @@ const eachFactor = ({ factor, powers }: Scalar, change: (base: Base) => Scalar):
 /** The shortest form that is found. */
 export function simplified(given: Scalar): Scalar {
   const byFactors = eachFactor(given, (base) => withAnglesAdded(alone(base)));
-  const isShort = (form: Scalar): boolean => write(form).length <= LONGEST_TEXT;
+  const isShort = (form: Scalar): boolean => write(form).length <= MAX_TEXT_LENGTH;
   const scalar = shortest(given, byFactors, ...[given, byFactors].filter(isShort).map(withAnglesAdded));
   if (scalar.powers.size === 0 || !isShort(scalar)) return scalar;
   const isHyperbolic = basesWithin(scalar).some((base) => isCallOf('SINH', base) || isCallOf('COSH', base));
@@ -51,7 +51,7 @@ export function simplified(given: Scalar): Scalar {
 }
 
 function factorsOf(base: Base): Scalar {
-  if (!isSum(base) || base.variables.size === 0 || write(alone(base)).length > LONGEST_TEXT) return alone(base);
+  if (!isSum(base) || base.variables.size === 0 || write(alone(base)).length > MAX_TEXT_LENGTH) return alone(base);
   // Algebrite factors only polynomials, so each root or function goes as a variable.
   const terms = [...base.terms.values()];
   const parts = [...basesOf(base.terms)];

@@ -7,10 +7,10 @@ import { alone, type Base, baseOf, isZero, type Scalar, whole } from './scalar.j
 import { signOfBase } from './signs.js';
 
 /** A power of a root of a root is still a whole number in a double. */
-const HIGHEST_INDEX = 10_000_000;
+const MAX_INDEX = 10_000_000;
 
 function rootOf(of: Scalar, index: number, power: number): Scalar {
-  if (index > HIGHEST_INDEX) throw new UserError(`A root is higher than ${HIGHEST_INDEX}`);
+  if (index > MAX_INDEX) throw new UserError(`A root is higher than ${MAX_INDEX}`);
   return product(alone(baseOf({ kind: 'root', of, index }), power));
 }
 

@@ -36,7 +36,7 @@ export interface Term {
 export type Polynomial = ReadonlyMap<string, Term>;
 
 export const PI = 'pi';
-const LONGEST_RANK = 120;
+const MAX_RANK_LENGTH = 120;
 const bases = new Map<string, Base>();
 
 export const constant = (factor: Rational): Scalar => ({ factor, powers: new Map() });
@@ -121,7 +121,7 @@ export function baseOf(shape: Shape): Base {
   const key = `${shape.kind === 'call' ? shape.name : ''} ${spelling(shape, ({ id }) => id)}`;
   let base = bases.get(key);
   if (!base) {
-    const rank = spelling(shape, (each) => each.rank).slice(0, LONGEST_RANK);
+    const rank = spelling(shape, (each) => each.rank).slice(0, MAX_RANK_LENGTH);
     base = { ...shape, id: bases.size, rank, variables: variablesIn(shape) };
     bases.set(key, base);
   }

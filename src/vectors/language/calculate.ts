@@ -1,8 +1,8 @@
 // One CALC, from its text to its result.
 import { UserError } from '../../common/errors.js';
 import { numberOf } from '../algebra/numeric.js';
-import { alone, basesWithin, isCallOf, type Scalar, variablesOf } from '../algebra/scalar.js';
 import { shortest, withRootsBelow } from '../algebra/rewriting.js';
+import { alone, basesWithin, isCallOf, type Scalar, variablesOf } from '../algebra/scalar.js';
 import { reliedOn } from '../algebra/signs.js';
 import { approximated, substituted } from '../algebra/substitute.js';
 import { type Style, write } from '../algebra/write.js';
@@ -35,8 +35,8 @@ export interface Calculation {
 
 const DIGITS = 12;
 /** More would take long, and nobody would read the result. */
-const MOST_TERMS_TIDIED = 40;
-const MOST_KEPT = { names: 500, characters: 1_000_000 };
+const MAX_TERMS_TIDIED = 40;
+const MAX_KEPT = { names: 500, characters: 1_000_000 };
 
 function numbersOf(value: Value): Numbers {
   return isList(value) ? value.map(numbersOf) : isScalar(value) ? numberOf(value) + 0 : value;
@@ -83,7 +83,7 @@ function evaluatedAt(value: Value, place: ReadonlyMap<string, Scalar>, session: 
 function tidied(scalar: Scalar, session: Session): Scalar {
   const bases = basesWithin(scalar);
   const terms = bases.reduce((count, base) => count + (base.kind === 'sum' ? base.terms.size : 0), 0);
-  if (terms > MOST_TERMS_TIDIED) return scalar;
+  if (terms > MAX_TERMS_TIDIED) return scalar;
   if (bases.filter((base) => isCallOf('EXP', base)).length < 2) return withRootsBelow(scalar);
   return withRootsBelow(shortest(scalar, asScalar(session.formula(write(scalar), {}))));
 }
@@ -96,7 +96,7 @@ function formOf(statement: Node | undefined): Style['form'] {
 
 function checkSize({ variables, functions, systems, assumptions }: Memory): void {
   const all = [...variables.values(), ...functions.values(), ...systems.values(), ...assumptions];
-  if (all.length > MOST_KEPT.names || JSON.stringify(all).length > MOST_KEPT.characters) {
+  if (all.length > MAX_KEPT.names || JSON.stringify(all).length > MAX_KEPT.characters) {
     throw new UserError('That is more than the calculator can keep: FORGET(name) or FORGET() makes room');
   }
 }

@@ -20,7 +20,7 @@ import {
 } from './values.js';
 
 /** Minors are remembered, and there are two to this power of them. */
-const LARGEST_SQUARE = 12;
+const MAX_SQUARE = 12;
 
 export const transposed = (matrix: Matrix): Matrix =>
   at(matrix, 0).map((_, column) => matrix.map((row) => at(row, column)));
@@ -59,7 +59,7 @@ export function asSquare(value: Value | undefined): Matrix {
 
 /** By minors, which needs no division and so makes no fractions of symbols. */
 export function determinant(matrix: Matrix): Scalar {
-  if (matrix.length > LARGEST_SQUARE) throw new UserError(`A determinant can have ${LARGEST_SQUARE} rows`);
+  if (matrix.length > MAX_SQUARE) throw new UserError(`A determinant can have ${MAX_SQUARE} rows`);
   const known = new Map<string, Scalar>();
   function minor(columns: readonly number[]): Scalar {
     const row = matrix[matrix.length - columns.length];

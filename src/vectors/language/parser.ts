@@ -13,7 +13,7 @@ export type Node = { at: number } & (
 /** Macsyma writes these without brackets: `curl grad f`. */
 const PREFIXES = ['GRAD', 'DIV', 'CURL', 'LAPLACIAN', 'CURLGRAD', 'GRADDIV', 'DIVCURL', 'CURLCURL'];
 const POWERS: Readonly<Record<string, string>> = { '²': '2', '³': '3' };
-const DEEPEST = 200;
+const MAX_DEPTH = 200;
 
 class Parser {
   private readonly tokens: Token[];
@@ -90,7 +90,7 @@ class Parser {
   }
 
   private signed(): Node {
-    if (++this.depth > DEEPEST) throw new PlacedError('This is nested too deeply', this.source, this.token.at);
+    if (++this.depth > MAX_DEPTH) throw new PlacedError('This is nested too deeply', this.source, this.token.at);
     try {
       const after = this.tokens[this.next + 1];
       const hasOperand = after?.kind === 'name' || after?.kind === 'number' || after?.text === '[';

@@ -27,7 +27,7 @@ interface Setting {
   source?: string;
 }
 
-const DEEPEST_CALL = 100;
+const MAX_CALL_DEPTH = 100;
 /** Enough for a double to be read back unchanged. */
 const KEPT_DIGITS = 17;
 const own = <T>(record: Readonly<Record<string, T>>, name: string): T | undefined =>
@@ -213,7 +213,7 @@ export class Session implements Evaluator {
         throw new UserError(`${name} is not a function: a product needs *`);
       return alone(callOf(name, ...values.map(asScalar)));
     }
-    if (++this.depth > DEEPEST_CALL) throw new UserError(`${name} calls itself without end`);
+    if (++this.depth > MAX_CALL_DEPTH) throw new UserError(`${name} calls itself without end`);
     const scope = new Map((defined.parameters ?? []).map((parameter, index) => [parameter, values[index] ?? []]));
     const value = this.evaluate(defined.value, { scope, usesMemory: users !== undefined });
     this.depth--;

@@ -29,7 +29,7 @@ export const PAN_FRACTIONS = [0.01, 1] as const;
 
 export const SHARES = [0.2, 5] as const;
 
-export const LONGEST_PERIOD_S = 86_400;
+export const MAX_PERIOD_S = 86_400;
 
 export interface Arrangement {
   /** In the order in which they are numbered and tiled. */

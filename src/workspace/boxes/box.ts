@@ -147,6 +147,6 @@ export interface BoxKind {
   create: (dataset: Dataset) => Box;
 }
 
-export const MOST_MARKERS = 200;
+export const MAX_MARKERS = 200;
 
 export const RING_LENGTH = 16;

@@ -5,9 +5,9 @@ import type { Arrangement } from './arrangement.js';
 import type { Box } from './box.js';
 import { bytesOf, type Dataset, MIB } from './dataset.js';
 
-const MOST_STATES = 100;
+const MAX_STATES = 100;
 /** Data that no box shows any more is kept for UNDO only up to this, so that closing a matrix frees it. */
-const MOST_PARKED_BYTES = 8 * MIB;
+const MAX_PARKED_BYTES = 8 * MIB;
 
 /** The boxes at one moment. It is cheap, since all that it refers to is replaced and never changed. */
 export interface State {
@@ -50,7 +50,7 @@ export class History {
     this.#editing = partOfEdit && (this.boxes.current?.midEdit ?? false);
     if (joins) return;
     const key = Symbol(label);
-    this.#states = [...this.#states, { state: before, key }].slice(-MOST_STATES);
+    this.#states = [...this.#states, { state: before, key }].slice(-MAX_STATES);
     if (!isSameList(datasetsIn(before), datasetsIn(after))) this.#forgetHeavy();
     steps.add(label, this.#undoer(key));
   }
@@ -76,7 +76,7 @@ export class History {
         counted.add(dataset);
         bytes += bytesOf(dataset.item);
       }
-      return bytes > MOST_PARKED_BYTES;
+      return bytes > MAX_PARKED_BYTES;
     });
     this.#states = this.#states.slice(tooOld + 1);
   }

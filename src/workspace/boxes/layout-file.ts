@@ -6,8 +6,8 @@ import type { Item } from '../../spectra/items.js';
 import { flawIn } from '../../spectra/native/check.js';
 import { listOf, oneOf, orNull, real, record, type Shape, tagged, text, where } from '../../spectra/native/shape.js';
 import type { LoginContext } from '../workspace.js';
-import { type BoxSettings, LONGEST_PERIOD_S, MAX_BOXES, PAN_FRACTIONS, SHARES, ZOOM_FACTORS } from './arrangement.js';
-import { type Box, MOST_MARKERS, RING_LENGTH } from './box.js';
+import { type BoxSettings, MAX_BOXES, MAX_PERIOD_S, PAN_FRACTIONS, SHARES, ZOOM_FACTORS } from './arrangement.js';
+import { type Box, MAX_MARKERS, RING_LENGTH } from './box.js';
 import type { Boxes } from './boxes.js';
 import { Dataset } from './dataset.js';
 import { boxFor, RECIPES } from './kinds.js';
@@ -17,7 +17,7 @@ import type { Interval } from './region.js';
 
 const FORMAT = 'egam-layout';
 const VERSION = 1;
-const MOST_DATASETS = 1000;
+const MAX_DATASETS = 1000;
 
 type SavedDataset = { name: string } & (
   | { from: 'database'; item: string }
@@ -70,7 +70,7 @@ const both =
     a(value) ?? b(value);
 const wholeWithin = (low: number, high: number): Shape => both(where(Number.isInteger), within(low, high));
 const [fraction, flag, scale] = [within(0, 1), oneOf(true, false), oneOf('linear', 'log')];
-const [index, period] = [wholeWithin(0, MOST_DATASETS), wholeWithin(0, LONGEST_PERIOD_S)];
+const [index, period] = [wholeWithin(0, MAX_DATASETS), wholeWithin(0, MAX_PERIOD_S)];
 const PLACE = record({ left: fraction, top: fraction, width: fraction, height: fraction });
 const INTERVAL = both(
   record({ low: real, high: real }),
@@ -93,10 +93,10 @@ const LAYOUT = record({
     tagged('from', {
       database: record({ name: text, item: text }),
       layout: record({ name: text, item: where((item) => flawIn(item) === undefined) }),
-      recipe: record({ name: text, recipe: text, inputs: listOf(index, 1, MOST_DATASETS) }),
+      recipe: record({ name: text, recipe: text, inputs: listOf(index, 1, MAX_DATASETS) }),
     }),
     1,
-    MOST_DATASETS,
+    MAX_DATASETS,
   ),
   boxes: listOf(
     record({
@@ -110,11 +110,7 @@ const LAYOUT = record({
         retained: orNull(REGION),
         scales: record({ x: scale, y: scale, z: scale }),
         marker: orNull(record({ x: real, y: real })),
-        markers: listOf(
-          record({ x: real, y: real, type: oneOf('mark', 'peak'), label: orNull(text) }),
-          0,
-          MOST_MARKERS,
-        ),
+        markers: listOf(record({ x: real, y: real, type: oneOf('mark', 'peak'), label: orNull(text) }), 0, MAX_MARKERS),
         axes: flag,
         units: oneOf('energy', 'channels'),
         refreshS: orNull(period),

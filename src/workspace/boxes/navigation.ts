@@ -4,10 +4,10 @@ import { UserError } from '../../common/errors.js';
 import type { Box } from './box.js';
 import { type AxisName, type Direction, holds, type Interval, lengthOf, mappingOf, type Point } from './region.js';
 
-const NARROWEST_ZOOM_CHANNELS = 8;
+const MIN_ZOOM_CHANNELS = 8;
 /** Beyond these, doubles can no longer tell the cells of a plot apart. */
-const LEAST_RELATIVE_LENGTH = 1e-9;
-const LARGEST_VALUE = 1e100;
+const MIN_RELATIVE_LENGTH = 1e-9;
+const MAX_VALUE = 1e100;
 
 /** The axes along which the data lies, as opposed to its counts. */
 export function dataAxesOf(box: Box): AxisName[] {
@@ -22,7 +22,7 @@ export function show(box: Box, axis: AxisName, wanted: Interval | null): void {
 function fitted(box: Box, axis: AxisName, wanted: Interval): Interval | null {
   const { whole, measures } = box.ruler(axis);
   const size = Math.max(Math.abs(wanted.low), Math.abs(wanted.high));
-  if (!(lengthOf(wanted) > size * LEAST_RELATIVE_LENGTH && size < LARGEST_VALUE && size > 1 / LARGEST_VALUE)) {
+  if (!(lengthOf(wanted) > size * MIN_RELATIVE_LENGTH && size < MAX_VALUE && size > 1 / MAX_VALUE)) {
     throw new UserError(`The ${axis} axis cannot show such a range`);
   }
   if (measures === 'counts') return wanted;
@@ -46,7 +46,7 @@ function fractionOf(box: Box, axis: AxisName, value: number): number {
 /** Magnifies about a place, or the marker, or the middle. A factor below 1 shows more. */
 export function zoom(box: Box, axis: AxisName, factor: number, about = box.view.marker): void {
   const [shown, { measures, whole }] = [box.shown(axis), box.ruler(axis)];
-  const least = measures === 'channels' ? Math.min(1, NARROWEST_ZOOM_CHANNELS / lengthOf(shown)) : 0;
+  const least = measures === 'channels' ? Math.min(1, MIN_ZOOM_CHANNELS / lengthOf(shown)) : 0;
   let length = Math.max(1 / factor, least);
   // A gentle factor must still get out of a view of one or two channels.
   if (factor < 1 && measures === 'channels') length = Math.max(length, 1 + 1 / lengthOf(shown));

@@ -8,7 +8,7 @@ export function databaseOf(context: LoginContext): Database {
   const { files, engine, workspace, caller } = context;
   const { directory, memory } = workspace.database;
   const aside: ForeignReader = async (...args) =>
-    (await import('../../spectra/database/read-in-thread.js')).readAside(context, ...args);
+    (await import('../../spectra/database/read-in-thread.js')).readInThread(context, ...args);
   // With no screen to keep alive, a thread would only cost time.
   const readForeign = engine || workspace.hasScreen ? aside : undefined;
   // Everyone shares live/, and its gates steer the sort.

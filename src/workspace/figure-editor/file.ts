@@ -7,7 +7,7 @@ import type { Drawing } from '../../figures/drawing.js';
 import { blankFigure, type Figure, type FigureObject, type Page } from '../../figures/figure/figure.js';
 import { drawingOf, warningsOf, withSchemesDrawn } from '../../figures/figure/layout.js';
 import { folderOf, namesLive } from '../../spectra/database/names.js';
-import { LONGEST_LINE, quoteWord, splitWords, type Word } from '../../syntax/line.js';
+import { MAX_LINE_LENGTH, quoteWord, splitWords, type Word } from '../../syntax/line.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { MistakeError } from '../../syntax/params.js';
 import { databaseOf } from '../database/open.js';
@@ -17,7 +17,7 @@ import { withObject } from './objects.js';
 import { EXTENSION, PAGE_SETTINGS, SETTINGS, SETTINGS_OF, spelt } from './settings.js';
 import { givenOf, NEW_PARAMS, readDrawn, readWords, VERSION } from './syntax.js';
 
-const LARGEST_BYTES = 2 ** 20;
+const MAX_BYTES = 2 ** 20;
 const FIRST_LINE = `FIGURE NEW version=${VERSION}`;
 
 const stemOf = (name: string): string => posix.basename(name).slice(0, -EXTENSION.length);
@@ -47,7 +47,7 @@ function pageOf(words: readonly Word[], context: LoginContext): Figure {
 }
 
 export async function readFigure(name: string, context: LoginContext): Promise<Figure> {
-  const lines = readTextFile(databaseOf(context).resolve(name), LARGEST_BYTES, name).trimEnd().split('\n');
+  const lines = readTextFile(databaseOf(context).resolve(name), MAX_BYTES, name).trimEnd().split('\n');
   const beside = (data: string): string => (posix.isAbsolute(data) || namesLive(data) ? data : folderOf(name) + data);
   let figure: Figure | undefined;
   const above: string[] = [];
@@ -116,8 +116,8 @@ export function linesOf(figure: Figure, path: string): string[] {
     return { ...object.comments, line: ['DRAW', kind, ...dataWords(object, figure, path), ...words].join(' ') };
   });
   const all = [{ ...comments, line: [FIRST_LINE, ...pageWords].join(' ') }, ...commands];
-  if (all.some(({ line }) => line.length > LONGEST_LINE))
-    throw new UserError(`A line would be over ${LONGEST_LINE} characters long`);
+  if (all.some(({ line }) => line.length > MAX_LINE_LENGTH))
+    throw new UserError(`A line would be over ${MAX_LINE_LENGTH} characters long`);
   return [...all.flatMap(({ above, line, beside }) => [...above, beside ? `${line}  ${beside}` : line]), ...tail];
 }
 

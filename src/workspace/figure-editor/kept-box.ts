@@ -6,11 +6,11 @@ import type { Item } from '../../spectra/items.js';
 import { flawIn } from '../../spectra/native/check.js';
 import { listOf, oneOf, orNull, real, record, text, where } from '../../spectra/native/shape.js';
 import { finish } from '../../spectra/turns.js';
-import { type Box, type BoxView, MOST_MARKERS } from '../boxes/box.js';
+import { type Box, type BoxView, MAX_MARKERS } from '../boxes/box.js';
 import { Dataset } from '../boxes/dataset.js';
 import type { FitDisplay } from '../boxes/fit-display.js';
 import { boxFor } from '../boxes/kinds.js';
-import { MOST_OVERLAPPED } from '../boxes/line/line-box.js';
+import { MAX_OVERLAPPED } from '../boxes/line/line-box.js';
 import { fitShownAs } from '../fits/current.js';
 import { panelOf } from '../hardcopy/box-panel.js';
 import type { Table } from './plotting.js';
@@ -18,14 +18,14 @@ import type { Table } from './plotting.js';
 const FORMAT = 'egam-box';
 const VERSION = 1;
 
-export interface Dressing extends Pick<BoxView, 'scales' | 'markers'> {
+export interface BoxAppearance extends Pick<BoxView, 'scales' | 'markers'> {
   own: unknown;
   window: Item;
   fit: FitDisplay;
   table: Table | null;
 }
 
-export interface KeptBox extends Dressing {
+export interface KeptBox extends BoxAppearance {
   /** The files are beside this one. */
   datasets: { name: string; file: string }[];
 }
@@ -36,7 +36,7 @@ export interface Named {
 }
 
 /** Reads the box, and leaves it as it is. A fit's own result is not kept, so what it adds to the panel is. */
-export function dressingOf(box: Box): Dressing {
+export function appearanceOf(box: Box): BoxAppearance {
   const { own, view, fit, window } = box;
   const result = fitShownAs(fit)?.result;
   const panel = result && finish(panelOf(box));
@@ -59,7 +59,7 @@ export function dressingOf(box: Box): Dressing {
 }
 
 /** A new box, which shares nothing that can change with any other. */
-export function boxOf(data: readonly Named[], dressing?: Dressing): Box {
+export function boxOf(data: readonly Named[], appearance?: BoxAppearance): Box {
   const [first, ...others] = data.map(({ name, item }) => new Dataset(name, item));
   if (!first) throw new UserError('There is no data to draw');
   const box = boxFor(first);
@@ -68,8 +68,8 @@ export function boxOf(data: readonly Named[], dressing?: Dressing): Box {
       throw new UserError(`${dataset.name} cannot overlap ${box.name}`);
     box.overlap(dataset);
   }
-  if (!dressing) return box;
-  const { own, window, scales, markers, fit } = dressing;
+  if (!appearance) return box;
+  const { own, window, scales, markers, fit } = appearance;
   if (window.type !== box.window.item.type) throw new UserError(`The kept window is not one for ${box.name}`);
   box.restoreOwn(own);
   box.overlap(new Dataset('window', window));
@@ -86,10 +86,10 @@ const scale = oneOf('linear', 'log');
 const SAMPLES = { first: real, step: real, values: listOf(real) };
 const RUN = record({ text, face: oneOf('plain', 'italic', 'bold', 'mono'), level: oneOf(-1, 0, 1) });
 const KEPT_BOX = record({
-  datasets: listOf(record({ name: text, file: text }), 1, MOST_OVERLAPPED),
+  datasets: listOf(record({ name: text, file: text }), 1, MAX_OVERLAPPED),
   window: where((item) => flawIn(item) === undefined),
   scales: record({ x: scale, y: scale, z: scale }),
-  markers: listOf(record({ x: real, y: real, type: oneOf('mark', 'peak'), label: orNull(text) }), 0, MOST_MARKERS),
+  markers: listOf(record({ x: real, y: real, type: oneOf('mark', 'peak'), label: orNull(text) }), 0, MAX_MARKERS),
   fit: record({
     curves: listOf(record({ ...SAMPLES, role: oneOf('total', 'part', 'background') })),
     peaks: listOf(record({ at: real, label: orNull(text) })),

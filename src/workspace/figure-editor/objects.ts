@@ -6,8 +6,8 @@ import {
   type FigureObject,
   freshName,
   isPanel,
-  LONGEST_MM,
-  MOST_OBJECTS,
+  MAX_LENGTH_MM,
+  MAX_OBJECTS,
   NO_COMMENTS,
   objectNamed,
   type Settings,
@@ -23,7 +23,7 @@ import { dataNamed, schemeNamed } from './sources.js';
 import type { Drawn } from './syntax.js';
 
 /** Each has its own copy of the points that it plots. */
-const MOST_PANELS = 64;
+const MAX_PANELS = 64;
 /** These change where a panel lies and how it is lettered, and not what it plots. */
 const PLACING: readonly string[] = ['in', 'at', 'size', 'font', 'xnumbers'];
 
@@ -37,15 +37,15 @@ export function bytesHeldBy(objects: readonly FigureObject[]): number {
 /** Refuses a figure that cannot be drawn, or could not be read back from its file. */
 export function checked(figure: Figure): Figure {
   const { objects, page } = figure;
-  if (objects.length > MOST_OBJECTS) throw new UserError(`A figure can hold ${MOST_OBJECTS} objects`);
-  if (objects.filter(isPanel).length > MOST_PANELS) throw new UserError(`A figure can hold ${MOST_PANELS} panels`);
+  if (objects.length > MAX_OBJECTS) throw new UserError(`A figure can hold ${MAX_OBJECTS} objects`);
+  if (objects.filter(isPanel).length > MAX_PANELS) throw new UserError(`A figure can hold ${MAX_PANELS} panels`);
   const lengths = objects.flatMap(({ settings: { size, at, to } }) => [size, at?.offset, to?.offset]);
   if (
     [{ x: page.width, y: page.height }, ...lengths].some(
-      (each) => each && Math.max(Math.abs(each.x), Math.abs(each.y)) > LONGEST_MM,
+      (each) => each && Math.max(Math.abs(each.x), Math.abs(each.y)) > MAX_LENGTH_MM,
     )
   )
-    throw new UserError(`Nothing in a figure can be longer than ${LONGEST_MM} mm`);
+    throw new UserError(`Nothing in a figure can be longer than ${MAX_LENGTH_MM} mm`);
   layOut(figure);
   return figure;
 }

@@ -7,8 +7,8 @@ import {
   COLUMN_WIDTHS,
   FONTS,
   type Kind,
-  LEAST_SIZE_MM,
-  LONGEST_MM,
+  MAX_LENGTH_MM,
+  MIN_SIZE_MM,
   type Page,
   type Place,
   type Point,
@@ -32,7 +32,7 @@ export interface Setting<T> extends Value<T> {
 export type Table<T> = { [Name in keyof T]-?: Setting<NonNullable<T[Name]>> };
 
 export const EXTENSION = '.figure';
-const LONGEST_TEXT = 300;
+const MAX_TEXT_LENGTH = 300;
 
 export const figureName: Value<string, LoginContext> = {
   label: 'file',
@@ -75,12 +75,12 @@ function pair(label: string, low: number): Setting<Point> {
     parse(typed) {
       const [x, y, ...more] = typed.split(',');
       if (!x || !y || more.length > 0) throw new UserError(`"${typed}" is not ${label} in mm, such as 40,25`);
-      return { x: within(x, low, LONGEST_MM, 'mm'), y: within(y, low, LONGEST_MM, 'mm') };
+      return { x: within(x, low, MAX_LENGTH_MM, 'mm'), y: within(y, low, MAX_LENGTH_MM, 'mm') };
     },
   };
 }
 
-export const step = pair('dx,dy', -LONGEST_MM);
+export const step = pair('dx,dy', -MAX_LENGTH_MM);
 const spellQuantity = ({ value, inKev }: Quantity): string => `${value}${inKev ? 'keV' : ''}`;
 
 const place: Setting<Place> = {
@@ -105,7 +105,7 @@ const words: Setting<string> = {
   label: 'text',
   spell: String,
   parse(typed) {
-    if (typed.length > LONGEST_TEXT) throw new UserError(`A text can have at most ${LONGEST_TEXT} characters`);
+    if (typed.length > MAX_TEXT_LENGTH) throw new UserError(`A text can have at most ${MAX_TEXT_LENGTH} characters`);
     return printable(typed);
   },
 };
@@ -150,7 +150,7 @@ const colour: Setting<Colour> = {
 };
 
 const font = number('points', ...FONTS);
-const side = number('mm', 10, LONGEST_MM);
+const side = number('mm', 10, MAX_LENGTH_MM);
 
 export const PAGE_SETTINGS: Table<Page> = {
   width: {
@@ -174,7 +174,7 @@ export const SETTINGS: Table<Settings> = {
   in: objectName,
   at: place,
   to: place,
-  size: pair('width,height', LEAST_SIZE_MM),
+  size: pair('width,height', MIN_SIZE_MM),
   x: stretch,
   y: stretch,
   range: stretch,

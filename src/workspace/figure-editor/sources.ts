@@ -20,12 +20,12 @@ import { compute } from '../compute.js';
 import { databaseOf } from '../database/open.js';
 import { isLarge, readSchemeFile } from '../hardcopy/scheme-file.js';
 import type { LoginContext } from '../workspace.js';
-import { boxOf, type Dressing, dressingOf, keptBoxText, type Named, readKeptBox } from './kept-box.js';
+import { appearanceOf, type BoxAppearance, boxOf, keptBoxText, type Named, readKeptBox } from './kept-box.js';
 import { plot } from './plotting.js';
 
 const BOX_EXTENSION = '.box';
 const HASHED = /^[\w-]+-[\da-f]{10}\.\w+$/;
-const LARGEST_BOX_BYTES = 2 ** 24;
+const MAX_BOX_BYTES = 2 ** 24;
 
 /** A name that goes by the content, so that saving never changes a file which a copy of the figure still needs. */
 function* stemFor(name: string, content: Item | string): Work<string> {
@@ -45,24 +45,24 @@ function* stemFor(name: string, content: Item | string): Work<string> {
   return `${word || 'data'}-${hash.update(text).digest('hex').slice(0, 10)}`;
 }
 
-function sourceOf(data: readonly Named[], dressing?: Dressing): Omit<Source, 'paths' | 'kept'> {
+function sourceOf(data: readonly Named[], appearance?: BoxAppearance): Omit<Source, 'paths' | 'kept'> {
   return {
     label: data.map(({ name }) => name).join(', '),
     items: data.map(({ item }) => item),
-    plot: (settings) => plot(boxOf(data, dressing), settings, dressing?.table ?? null),
+    plot: (settings) => plot(boxOf(data, appearance), settings, appearance?.table ?? null),
   };
 }
 
 /** Data that was kept before has its `file` already. */
-function* kept(data: readonly (Named & { file?: string })[], dressing: Dressing): Work<Source> {
+function* kept(data: readonly (Named & { file?: string })[], appearance: BoxAppearance): Work<Source> {
   const files: { name: string; content: Item }[] = [];
   for (const { name, item, file = '' } of data) {
     files.push({ name: HASHED.test(file) ? file : fileFor(yield* stemFor(name, item), kindOf(item)), content: item });
   }
   const datasets = data.map(({ name }, index) => ({ name, file: files[index]?.name ?? '' }));
-  const content = keptBoxText({ datasets, ...dressing });
+  const content = keptBoxText({ datasets, ...appearance });
   const name = (yield* stemFor(data[0]?.name ?? '', content)) + BOX_EXTENSION;
-  return { ...sourceOf(data, dressing), paths: [], kept: [{ name, content }, ...files] };
+  return { ...sourceOf(data, appearance), paths: [], kept: [{ name, content }, ...files] };
 }
 
 const namedOf = ({ name, item }: Named): Named => ({ name, item });
@@ -85,7 +85,7 @@ function stretchOf(box: Box, axis: AxisName): Stretch | undefined {
 export function* pasted(box: Box): Work<{ source: Source; settings: Settings }> {
   const { scales, units } = box.view;
   const isLog = scales[box.dimensions === 1 ? 'y' : 'z'] === 'log';
-  const [data, dressing] = [box.datasets.map(namedOf), dressingOf(box)];
+  const [data, appearance] = [box.datasets.map(namedOf), appearanceOf(box)];
   const settings: Settings = {
     x: stretchOf(box, 'x'),
     y: stretchOf(box, 'y'),
@@ -96,11 +96,11 @@ export function* pasted(box: Box): Work<{ source: Source; settings: Settings }> 
   if (box.dimensions === 2 && box.current.source.type === 'live') {
     for (const each of data) each.item = yield* snapshotting(each.item);
   }
-  return { source: yield* kept(data, dressing), settings };
+  return { source: yield* kept(data, appearance), settings };
 }
 
 async function reopened(name: string, context: LoginContext): Promise<Source> {
-  const content = readTextFile(databaseOf(context).resolve(name), LARGEST_BOX_BYTES, name);
+  const content = readTextFile(databaseOf(context).resolve(name), MAX_BOX_BYTES, name);
   const { datasets, own, window, scales, markers, fit, table } = readKeptBox(content, name);
   const loaded = await loadInTurn(context, datasets, async ({ file }) => [
     await loadDataset(context, folderOf(name) + posix.basename(file), SHOWN_KINDS),

@@ -1,14 +1,14 @@
+import type { FitResult } from '../../analysis/results/fit.js';
+import { formatMeasured } from '../../common/measured.js';
 import type { Run } from '../../figures/drawing.js';
 import type { LinePanel, Trace } from '../../figures/panel/panel.js';
 import { literal, markup } from '../../figures/text.js';
 import type { Column } from '../../spectra/items.js';
-import { formatMeasured } from '../../common/measured.js';
-import { fitShownAs } from '../fits/current.js';
-import type { FitResult } from '../../analysis/results/fit.js';
+import type { Samples } from '../boxes/fit-display.js';
 import { firstStyle, type LineBox } from '../boxes/line/line-box.js';
 import { placeOf, type Series } from '../boxes/line/series.js';
-import type { Samples } from '../boxes/fit-display.js';
 import { holds, lengthOf } from '../boxes/region.js';
+import { fitShownAs } from '../fits/current.js';
 import { axisOf } from './box-axis.js';
 
 const STYLES = {
@@ -24,8 +24,8 @@ const CURVES = {
   total: { style: 'line', colour: '#d55e00' },
 } as const;
 /** A fit that takes less of the width than this is drawn without its residuals and its table. */
-const LEAST_FIT_SHARE = 1 / 8;
-const MOST_LABELS = 300;
+const MIN_FIT_SHARE = 1 / 8;
+const MAX_LABELS = 300;
 
 function barsOf(series: Series): Pick<Trace, 'xBars' | 'yBars'> {
   const { item, values, order = [] } = series;
@@ -102,7 +102,7 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
   const own = new Set([...marked.map(({ x }) => x), ...searched.map((each) => box.fromOwn(each))]);
   return all
     .filter(({ at }) => own.has(at) || !isFitted(at))
-    .slice(0, MOST_LABELS)
+    .slice(0, MAX_LABELS)
     .filter(({ at }, index, kept) => kept.slice(0, index).every((other) => Math.abs(other.at - at) > 1.5));
 }
 
@@ -114,7 +114,7 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): LinePanel {
     (most, { xs }) => Math.max(most, Math.min(xs[xs.length - 1] ?? 0, shown.high) - Math.max(xs[0] ?? 0, shown.low)),
     0,
   );
-  const showsFit = covered > LEAST_FIT_SHARE * lengthOf(shown);
+  const showsFit = covered > MIN_FIT_SHARE * lengthOf(shown);
   const result = fitShownAs(fit)?.result;
   const notes = result
     ? tableOf(result)

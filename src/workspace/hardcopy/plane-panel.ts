@@ -4,13 +4,13 @@ import { literal } from '../../figures/text.js';
 import type { Item, Spectrum } from '../../spectra/items.js';
 import { extremesOf } from '../../spectra/spectrum.js';
 import { inRows, type Work } from '../../spectra/turns.js';
-import { type AxisName, channelsWithin, edgesOf, type Scale } from '../boxes/region.js';
 import { levelsOf } from '../boxes/plane/levels.js';
 import type { PlaneBox } from '../boxes/plane/plane-box.js';
+import { type AxisName, channelsWithin, edgesOf, type Scale } from '../boxes/region.js';
 import { axisOf } from './box-axis.js';
 
 /** Cells along a side. Contours of finer cells would follow the noise. */
-const MOST_CELLS = { IMAGE: 512, CONTOURS: 160 };
+const MAX_CELLS = { IMAGE: 512, CONTOURS: 160 };
 
 type Grid = PlanePanel['grid'];
 
@@ -26,7 +26,7 @@ interface Cells {
 function summed(box: PlaneBox, { axes, counts }: Spectrum): Cells {
   const [x, y] = (['x', 'y'] as const).map((name, index) => {
     const { first, last } = channelsWithin(box.shown(name));
-    const size = Math.ceil((last - first + 1) / MOST_CELLS[box.own.style]);
+    const size = Math.ceil((last - first + 1) / MAX_CELLS[box.own.style]);
     const cells = Math.ceil((last - first + 1) / size);
     const made = (cell: number): number => size / Math.min(size, last + 1 - first - cell * size);
     return {
@@ -66,13 +66,13 @@ interface Side {
 
 /** For maps, and for logarithmic axes, where each cell shows the greatest value in it. */
 function sampled(box: PlaneBox): Grid {
-  const most = MOST_CELLS[box.own.style];
+  const most = MAX_CELLS[box.own.style];
   const pixelsOn = (name: AxisName): number =>
     box.own.style === 'CONTOURS' && box.view.scales[name] === 'linear'
-      ? Math.max(1, Math.min(most, box.sheet.placesIn(name, box.shown(name))))
+      ? Math.max(1, Math.min(most, box.planeData.placesIn(name, box.shown(name))))
       : most;
   const [columns, rows] = [pixelsOn('x'), pixelsOn('y')];
-  const values = box.sheet.sample(
+  const values = box.planeData.sample(
     { mapping: box.mapping('x'), pixels: columns },
     { mapping: box.mapping('y'), pixels: rows },
     box.levels,

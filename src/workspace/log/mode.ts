@@ -2,5 +2,5 @@ import type { Mode } from '../../engine/log/usage-statistics.js';
 import type { LoginContext } from '../workspace.js';
 
 export function modeOf({ engine, caller, workspace }: LoginContext): Mode {
-  return engine?.habits.modeOf(caller.user) ?? workspace.log.mode;
+  return engine?.usageStatistics.modeOf(caller.user) ?? workspace.log.mode;
 }

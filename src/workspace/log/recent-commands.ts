@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 
-const MOST_COMMANDS = 30;
+const MAX_COMMANDS = 30;
 
 export interface PastCommand {
   atMs: number;
@@ -32,7 +32,7 @@ export class RecentCommands {
     const run = { atMs, name: command?.name, line, times: 1, failed: !outcome, isPrivate: command?.privateText };
     const last = this.commands.at(-1);
     if (last?.line === line && last.failed === run.failed) last.times++;
-    else if (this.commands.push(run) > MOST_COMMANDS) this.commands.shift();
+    else if (this.commands.push(run) > MAX_COMMANDS) this.commands.shift();
     if (run.failed) this.addError(run, error);
   }
 

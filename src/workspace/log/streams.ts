@@ -5,7 +5,7 @@ import { entryText, type Offer } from '../../engine/log/logbook.js';
 import type { LogKind, Stream } from '../../engine/store/batch.js';
 import type { LoginContext } from '../workspace.js';
 
-const MOST_WITHOUT_SITE = 200;
+const MAX_WITHOUT_SITE = 200;
 
 function offerOf(
   { caller, scriptDepth }: LoginContext,
@@ -18,7 +18,7 @@ function offerOf(
 
 /** For an entry that comes with some other work, which must not fail for it. */
 export function addEntry(context: LoginContext, stream: Stream, kind: LogKind, lines: readonly string[]): void {
-  context.engine?.logbook.addRationed(offerOf(context, stream, kind, lines));
+  context.engine?.logbook.addRateLimited(offerOf(context, stream, kind, lines));
 }
 
 export function addToJournal(context: LoginContext, kind: LogKind, lines: readonly string[]): void {
@@ -26,18 +26,18 @@ export function addToJournal(context: LoginContext, kind: LogKind, lines: readon
   if (context.engine) return;
   const { log } = context.workspace;
   const entry = { atMs: Date.now(), kind, user: context.caller.user, port: '', text: entryText(lines) };
-  log.journalEntries = [entry, ...log.journalEntries].slice(0, MOST_WITHOUT_SITE);
+  log.journalEntries = [entry, ...log.journalEntries].slice(0, MAX_WITHOUT_SITE);
 }
 
 /** For an entry that is the command's whole purpose. It is on disk unless this throws. */
 export function writeEntry(context: LoginContext, stream: Stream, kind: LogKind, lines: readonly string[]): void {
-  const { logbook, keeper } = engineOf(context);
+  const { logbook, store } = engineOf(context);
   if (logbook.closed) throw new UserError('Not written, as the engine has stopped');
   if (!logbook.offer(offerOf(context, stream, kind, lines))) {
     const whose = context.scriptDepth ? 'your scripts have' : 'you have';
     throw new UserError(`Not written: ${whose} put too much in the ${stream} of late. Try again in a few minutes`);
   }
-  if (keeper.trouble !== undefined) {
-    throw new UserError(`Not yet on disk (${keeper.trouble}). It waits in memory for the store, so do not repeat it`);
+  if (store.trouble !== undefined) {
+    throw new UserError(`Not yet on disk (${store.trouble}). It waits in memory for the store, so do not repeat it`);
   }
 }

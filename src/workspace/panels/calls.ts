@@ -11,16 +11,16 @@ export async function quietly(
   context: LoginContext,
   work: (context: LoginContext) => Promise<unknown>,
 ): Promise<Outcome> {
-  const desk = context.workspace.panels;
+  const panels = context.workspace.panels;
   let outcome = message('');
   const print = (report: Report): void => {
-    if (report.view === 'text') desk.diagnose(name, report.result.text);
+    if (report.view === 'text') panels.diagnose(name, report.result.text);
     outcome = report.view === 'text' ? message(report.result.text.slice(0, 1000)) : report;
   };
   try {
     await work({ ...context, print: context.print ?? print });
   } catch (error) {
-    desk.diagnose(name, describeError(error));
+    panels.diagnose(name, describeError(error));
     throw error;
   }
   return outcome;

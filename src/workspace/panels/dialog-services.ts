@@ -9,8 +9,8 @@ import type { LoginContext } from '../workspace.js';
 import type { Popup } from './panels.js';
 import type { Rows } from './specs.js';
 
-const LONGEST_TEXT = 1_000_000;
-const MOST_POPUPS = 8;
+const MAX_TEXT_LENGTH = 1_000_000;
+const MAX_POPUPS = 8;
 
 const dialog = z.object({
   title: z.string().max(200),
@@ -29,14 +29,14 @@ const isAttended = (context: LoginContext): boolean =>
 
 function popUp(given: Omit<Popup, 'tab' | 'answer'>, context: LoginContext): Promise<number> {
   const { signal, workspace } = context;
-  const desk = context.workspace.panels;
-  if (desk.popups.length >= MOST_POPUPS) throw new UserError(`${MOST_POPUPS} dialogs are waiting already`);
+  const panels = context.workspace.panels;
+  if (panels.popups.length >= MAX_POPUPS) throw new UserError(`${MAX_POPUPS} dialogs are waiting already`);
   const answered = new Promise<number>((resolve, reject) => {
     const remove = (): void => {
-      if (desk.popups.includes(popup)) desk.popups.splice(desk.popups.indexOf(popup), 1);
+      if (panels.popups.includes(popup)) panels.popups.splice(panels.popups.indexOf(popup), 1);
       signal.removeEventListener('abort', stop);
       workspace.off('interrupt', stop);
-      desk.changed();
+      panels.changed();
     };
     const stop = (): void => {
       remove();
@@ -49,17 +49,17 @@ function popUp(given: Omit<Popup, 'tab' | 'answer'>, context: LoginContext): Pro
     const popup: Popup = { ...given, tab: workspace.tab, answer };
     signal.addEventListener('abort', stop);
     workspace.on('interrupt', stop);
-    desk.popups.push(popup);
-    desk.changed();
+    panels.popups.push(popup);
+    panels.changed();
   });
   return waitFor(answered, context);
 }
 
 async function inform(title: string, text: string, context: LoginContext): Promise<void> {
-  const desk = context.workspace.panels;
-  if (!desk.screen) return context.print?.({ view: 'text', result: { text } });
+  const panels = context.workspace.panels;
+  if (!panels.screen) return context.print?.({ view: 'text', result: { text } });
   const taken = (name: string): boolean => {
-    const frame = desk.find(name);
+    const frame = panels.find(name);
     return frame !== undefined && (frame.owner !== undefined || frame.look.title !== title);
   };
   let name = 'information';
@@ -70,7 +70,7 @@ async function inform(title: string, text: string, context: LoginContext): Promi
     [{ type: 'scroll', name: 'text', value: text, w: Math.min(w, 500), h: h > 8 ? 'fill' : h + 1 }],
     [{ type: 'buttons', buttons: [{ type: 'button', name: 'OK' }], default: 'OK' }],
   ];
-  desk.add({ name, look: { title }, rows });
+  panels.add({ name, look: { title }, rows });
 }
 
 export const dialogServices: Services<LoginContext> = {
@@ -84,11 +84,11 @@ export const dialogServices: Services<LoginContext> = {
 
   information: service(
     'midasInformation',
-    z.object({ title: z.string().max(200), text: z.string().max(LONGEST_TEXT) }),
+    z.object({ title: z.string().max(200), text: z.string().max(MAX_TEXT_LENGTH) }),
     ({ title, text }, { context }) => inform(title, text, context),
   ),
 
   showFile: service('midasShowFile', z.string().min(1).max(200), (name, { context }) =>
-    inform(name, readTextFile(databaseOf(context).resolve(name), LONGEST_TEXT, name), context),
+    inform(name, readTextFile(databaseOf(context).resolve(name), MAX_TEXT_LENGTH, name), context),
   ),
 };

@@ -61,8 +61,8 @@ export interface ScreenLink {
   submit: (line: string) => void;
 }
 
-const MOST_FRAMES = 12;
-const MOST_DIAGNOSTICS = 500;
+const MAX_FRAMES = 12;
+const MAX_DIAGNOSTICS = 500;
 
 export class Panels {
   /** From the back to the front. */
@@ -80,14 +80,14 @@ export class Panels {
     workspace.on('commandRan', review).on('changed', review);
   }
 
-  get inSight(): Frame[] {
+  get visible(): Frame[] {
     const { tab } = this.workspace;
     return this.lowered.has(tab) ? [] : this.frames.filter((frame) => frame.open && frame.tab === tab);
   }
 
   get icons(): Frame[] {
-    const { inSight } = this;
-    return this.frames.filter((frame) => frame.tab === this.workspace.tab && !inSight.includes(frame));
+    const { visible } = this;
+    return this.frames.filter((frame) => frame.tab === this.workspace.tab && !visible.includes(frame));
   }
 
   get popup(): Popup | undefined {
@@ -107,10 +107,10 @@ export class Panels {
   /** Opens a new frame, which takes the place of any that has its name. */
   add(given: Pick<Frame, 'name' | 'look' | 'rows'>, own?: (frame: Frame) => Frame['owner']): void {
     const earlier = this.find(given.name);
-    if (!earlier && this.frames.length >= MOST_FRAMES) {
-      throw new UserError(`A login can have ${MOST_FRAMES} frames: FRAME DESTROY removes one`);
+    if (!earlier && this.frames.length >= MAX_FRAMES) {
+      throw new UserError(`A login can have ${MAX_FRAMES} frames: FRAME DESTROY removes one`);
     }
-    const { length } = this.inSight;
+    const { length } = this.visible;
     const place = earlier?.place ?? { x: 2 * length, y: length };
     const frame: Frame = { ...given, tab: this.workspace.tab, open: true, place, cutsFooter: false };
     frame.owner = own?.(frame);
@@ -147,9 +147,9 @@ export class Panels {
   }
 
   diagnose(source: string, text: string): void {
-    const lines = text.split('\n').slice(-MOST_DIAGNOSTICS);
+    const lines = text.split('\n').slice(-MAX_DIAGNOSTICS);
     this.diagnostics.push(...lines.map((line) => `${source}: ${line.slice(0, 500)}`));
-    this.diagnostics.splice(0, this.diagnostics.length - MOST_DIAGNOSTICS);
+    this.diagnostics.splice(0, this.diagnostics.length - MAX_DIAGNOSTICS);
   }
 
   changed(): void {

@@ -6,7 +6,7 @@ import type { Script } from '../../scripting/script.js';
 import type { LoginContext } from '../workspace.js';
 import type { Frame, FrameRefresher } from './panels.js';
 
-const LONGEST_CALL_S = 5;
+const MAX_CALL_S = 5;
 const LOW_BANDWIDTH_S = 15;
 const RETRY_MS = 250;
 /** A frame that is this far behind says so. */
@@ -34,7 +34,7 @@ export class Refresher implements FrameRefresher {
     const { frame, context } = this;
     const abilities = context.terminal?.abilities;
     const { every = 0 } = frame.look;
-    const wanted = every > 0 && abilities?.kind !== 'dumb' && context.workspace.panels.inSight.includes(frame);
+    const wanted = every > 0 && abilities?.kind !== 'dumb' && context.workspace.panels.visible.includes(frame);
     this.cancel?.();
     if (!wanted || this.running || this.trouble === 'not updating') return;
     const timers = timersOf(context);
@@ -59,36 +59,36 @@ export class Refresher implements FrameRefresher {
   private async call(): Promise<void> {
     const { script, frame, context } = this;
     const { workspace } = context;
-    const desk = context.workspace.panels;
+    const panels = context.workspace.panels;
     const abort = new AbortController();
     const seen = { ctrlC: false, trouble: this.trouble };
     const onCtrlC = (): void => void (seen.ctrlC = true);
     // It is work that is limited, so the real clock is used even where the screen's is virtual.
-    const cancelLimit = realTimers.after(LONGEST_CALL_S * SECOND_MS, () => abort.abort());
+    const cancelLimit = realTimers.after(MAX_CALL_S * SECOND_MS, () => abort.abort());
     const print: LoginContext['print'] = ({ view, result }) => {
-      if (view === 'text') desk.diagnose(script.name, result.text);
+      if (view === 'text') panels.diagnose(script.name, result.text);
     };
     workspace.on('interrupt', onCtrlC);
     try {
       await script.call('redisplay', frame.name, { ...context, print, signal: abort.signal });
       this.trouble = undefined;
     } catch (error) {
-      const why = describeError(error) + (abort.signal.aborted ? `, as it took over ${LONGEST_CALL_S} s` : '');
+      const why = describeError(error) + (abort.signal.aborted ? `, as it took over ${MAX_CALL_S} s` : '');
       if (!seen.ctrlC) this.fail(why);
     }
     workspace.off('interrupt', onCtrlC);
     cancelLimit();
     [this.running, this.lastMs] = [undefined, timersOf(context).nowMs()];
     if (seen.trouble === this.trouble) this.review();
-    else desk.changed();
+    else panels.changed();
   }
 
   private fail(why: string): void {
     const { name } = this.frame;
-    const desk = this.context.workspace.panels;
-    const remedy = desk.frames.includes(this.frame) ? `. FRAME OPEN ${name} tries again` : '';
+    const panels = this.context.workspace.panels;
+    const remedy = panels.frames.includes(this.frame) ? `. FRAME OPEN ${name} tries again` : '';
     this.trouble = 'not updating';
-    desk.diagnose(name, why);
+    panels.diagnose(name, why);
     this.context.workspace.emit('news', `${name} is not updating: ${why}${remedy}`, 'error');
   }
 }

@@ -1,14 +1,14 @@
 // What a script may say about a frame and its widgets. docs/panels.md is the reference.
 import { z } from 'zod';
 
-const LONGEST_ITEM = 500;
-const DEEPEST = 3;
+const MAX_ITEM_LENGTH = 500;
+const MAX_DEPTH = 3;
 
 export const nameSchema = z.string().regex(/^[a-z]\w{0,39}$/i, 'give up to 40 letters, digits or _, a letter first');
 const words = (most: number): z.ZodType<string> =>
   z.preprocess((given) => (typeof given === 'number' ? String(given) : given), z.string().max(most));
 const caption = words(200);
-const item = words(LONGEST_ITEM);
+const item = words(MAX_ITEM_LENGTH);
 const flag = z.preprocess((given) => (given === 'T' ? true : given === 'F' ? false : given), z.boolean());
 const style = z.enum(['plain', 'strong', 'data', 'active', 'warning', 'fault']).optional();
 const orient = z.enum(['horizontal', 'vertical']).optional();
@@ -132,7 +132,7 @@ export type SpecOf<Type extends Spec['type']> = Extract<Spec, { type: Type }>;
 export type Rows = Spec[][];
 
 function widgetSchema(depth: number): z.ZodType<Spec> {
-  const rows = depth > 0 ? rowsSchema(depth - 1) : z.never(`tabs and panes nest at most ${DEEPEST} deep`);
+  const rows = depth > 0 ? rowsSchema(depth - 1) : z.never(`tabs and panes nest at most ${MAX_DEPTH} deep`);
   const tabs = z.strictObject({
     ...common,
     type: z.literal('tabs'),
@@ -161,7 +161,7 @@ function rowsSchema(depth: number): z.ZodType<Rows> {
   return z.array(z.preprocess((given) => [given].flat(), z.array(widgetSchema(depth)).max(50))).max(100);
 }
 
-export const specSchema = widgetSchema(DEEPEST);
+export const specSchema = widgetSchema(MAX_DEPTH);
 
 export const lookSchema = z.strictObject({
   ...size,
@@ -173,5 +173,5 @@ export const lookSchema = z.strictObject({
 });
 export type Look = z.output<typeof lookSchema>;
 
-export const frameSchema = lookSchema.extend({ name: nameSchema, rows: rowsSchema(DEEPEST) });
+export const frameSchema = lookSchema.extend({ name: nameSchema, rows: rowsSchema(MAX_DEPTH) });
 export const placeSchema = z.object({ x: column, y: row });

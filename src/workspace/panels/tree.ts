@@ -3,7 +3,7 @@ import { UserError } from '../../common/errors.js';
 import type { Rows, Spec } from './specs.js';
 
 /** A frame is drawn on the thread that all screens share. */
-const MOST = { widgets: 150, rows: 1000, characters: 2_000_000 };
+const MAX = { widgets: 150, rows: 1000, characters: 2_000_000 };
 const ROWS_OF_A_FILL = 50;
 
 export function groupsIn(spec: Spec): Rows[] {
@@ -57,11 +57,11 @@ function heightOf(spec: Spec): number {
 
 export function checkRows(rows: Rows): void {
   const all = allWidgets(rows);
-  if (all.length > MOST.widgets) throw new UserError(`A frame can have ${MOST.widgets} widgets`);
-  if (all.reduce((sum, spec) => sum + heightOf(spec), 0) > MOST.rows) {
-    throw new UserError(`The widgets of a frame can have ${MOST.rows} rows between them`);
+  if (all.length > MAX.widgets) throw new UserError(`A frame can have ${MAX.widgets} widgets`);
+  if (all.reduce((sum, spec) => sum + heightOf(spec), 0) > MAX.rows) {
+    throw new UserError(`The widgets of a frame can have ${MAX.rows} rows between them`);
   }
-  if (JSON.stringify(rows).length > MOST.characters) throw new UserError('A frame can hold 2 million characters');
+  if (JSON.stringify(rows).length > MAX.characters) throw new UserError('A frame can hold 2 million characters');
   for (const group of [rows, ...all.flatMap(groupsIn)].map((each) => each.flat())) {
     if (group.some(isPlaced) && !group.every(isPlaced)) {
       throw new UserError('Packed and placed widgets cannot be mixed: give x and y to all of a group, or to none');

@@ -27,7 +27,7 @@ function blessedMs(texts, { columns, rows }) {
 
 /** Gives the inputs in turn. Each is timed from its last key until the last byte of the answer is handed to the port. */
 export async function framesMs(driver, inputs, count) {
-  const { terminal, glass } = driver;
+  const { terminal, emulated } = driver;
   const write = terminal.write.bind(terminal);
   let writtenAtMs;
   terminal.write = (text, sent) => {
@@ -36,13 +36,13 @@ export async function framesMs(driver, inputs, count) {
   };
   const [times, texts] = [[], []];
   for (let turn = 0; turn < count; turn++) {
-    const [input, before] = [inputs[turn % inputs.length], glass.text()];
+    const [input, before] = [inputs[turn % inputs.length], emulated.text()];
     await driver.type(input.slice(0, -1));
     const startMs = performance.now();
     await driver.type(input.at(-1));
     times.push(writtenAtMs - startMs);
-    texts.push(glass.text());
-    assert(writtenAtMs > startMs && glass.text() !== before, `${JSON.stringify(input)} drew nothing`);
+    texts.push(emulated.text());
+    assert(writtenAtMs > startMs && emulated.text() !== before, `${JSON.stringify(input)} drew nothing`);
   }
   await driver.close();
   return { unit: 'ms', ours: percentile(times, 50), peer: blessedMs(texts, terminal.size) };

@@ -23,9 +23,9 @@ class Recorder {
   }
 
   #note(activity) {
-    const { output, glass } = this.driver;
-    this.steps.push({ activity, output, frame: this.#frame, bells: glass.bells - this.#bells });
-    [this.driver.output, this.#bells] = ['', glass.bells];
+    const { output, emulated } = this.driver;
+    this.steps.push({ activity, output, frame: this.#frame, bells: emulated.bells - this.#bells });
+    [this.driver.output, this.#bells] = ['', emulated.bells];
   }
 
   async press(activity, keys, times = 1) {
@@ -53,7 +53,7 @@ class Recorder {
 
   /** A script that has lost its way would otherwise measure error messages. */
   sees(pattern) {
-    assert.match(this.driver.glass.text(), pattern);
+    assert.match(this.driver.emulated.text(), pattern);
   }
 }
 

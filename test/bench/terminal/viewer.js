@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import ssh2 from 'ssh2';
 import { PROBE } from '../../../dist/screens/terminal/window.js';
 
-const PATIENCE_MS = 20_000;
+const MAX_WAIT_MS = 20_000;
 
 /** An ssh user whose terminal answers status probes. */
 export async function openViewer(port, { columns, rows }) {
@@ -21,7 +21,7 @@ export async function openViewer(port, { columns, rows }) {
     /** The time from typing something until output with this text in it arrives. */
     answerMs: (typed, answer) =>
       new Promise((resolve, reject) => {
-        const deadline = setTimeout(() => reject(new Error(`No "${answer}" came back`)), PATIENCE_MS);
+        const deadline = setTimeout(() => reject(new Error(`No "${answer}" came back`)), MAX_WAIT_MS);
         const startMs = performance.now();
         hear = (text) => {
           if (!text.includes(answer)) return;

@@ -124,7 +124,7 @@ it('names and saves new spectra, singly or by pattern, and combines graphs', asy
 it('collects points at the marker, undoes each with u, and undoes the calibration in box and file alike', async () => {
   const directory = await directoryOf({ 'co.spec1': cobalt() });
   const driver = await openConsole({ site: 'none', directory });
-  const sees = (pattern) => expect.poll(() => driver.glass.text()).toMatch(pattern);
+  const sees = (pattern) => expect.poll(() => driver.emulated.text()).toMatch(pattern);
   for (const line of ['OPEN co', 'MARKER 2347', 'CALPOINT 1173.228', 'CALPOINT 999 at=100']) await driver.command(line);
   await sees(/999keV is on no peak/);
   await driver.press('u');

@@ -11,7 +11,7 @@ async function open(options = {}) {
   const driver = await openConsole({ directory, columns: 120, ...options });
   const answer = async (line) => {
     await driver.command(line);
-    return driver.glass.text('COMMAND');
+    return driver.emulated.text('COMMAND');
   };
   return { driver, directory, answer, read: (name) => readFileSync(join(directory, name), 'utf8') };
 }
@@ -39,7 +39,7 @@ describe('screen dumps', () => {
     expect(await answer('PRINT')).toContain('Sent 1 page to the printer');
     expect(read('job')).toMatch(/^%!PS-Adobe-3.0\n/);
     await answer('PRINT INFO format=TEXT');
-    expect(read('job')).toBe(`${driver.glass.text('INFO')}\n`);
+    expect(read('job')).toBe(`${driver.emulated.text('INFO')}\n`);
   });
 
   it('run a long report over pages, and lose no line', () => {

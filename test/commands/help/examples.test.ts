@@ -34,18 +34,18 @@ const directory = join(root, 'work');
 /** Returns why the line failed, if it did. */
 async function failureOf(driver, line) {
   const { runner, dialogs } = driver.screen.scene;
-  const deeds = [];
-  const listen = (deed) => deeds.push(deed);
+  const runs = [];
+  const listen = (deed) => runs.push(deed);
   runner.context.workspace.on('commandRan', listen);
   await driver.command(line);
   while (runner.question) await driver.type('y');
   runner.context.workspace.off('commandRan', listen);
   const asksForItem = dialogs.selector !== undefined;
   if (dialogs.selector ?? dialogs.panel) await driver.press('Esc');
-  const deed = deeds.findLast(({ command }) => command === commandOf(line));
-  if (!deed?.command) return `${line}: it did not run\n${driver.glass.text()}`;
+  const deed = runs.findLast(({ command }) => command === commandOf(line));
+  if (!deed?.command) return `${line}: it did not run\n${driver.emulated.text()}`;
   if (!deed.outcome && !asksForItem) return `${line}: ${describeError(deed.error)}`;
-  return /cannot be drawn.*/.exec(driver.glass.text())?.[0];
+  return /cannot be drawn.*/.exec(driver.emulated.text())?.[0];
 }
 
 async function failuresOf(driver, lines) {

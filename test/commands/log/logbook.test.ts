@@ -35,11 +35,11 @@ it("has a viewer's note on disk before it says so, and says when it is not", asy
     { user: 'guest', text: 'first' },
   ]);
   db.close();
-  engine.keeper.detach();
+  engine.store.detach();
   await expect(run('NOTE second')).rejects.toThrow('Not yet on disk');
   expect(texts(await run('LOG second'))).toEqual(['second']);
   await expect(run('LOG out=a.txt')).rejects.toThrow('cannot be read');
-  engine.upkeep.rejoin();
+  engine.maintenance.rejoin();
   expect(texts(await run('LOG kind=note'))).toEqual(['second', 'first']);
 });
 
@@ -63,7 +63,7 @@ it('searches the whole store by text, kind, user and time', async () => {
   const { run, engine } = await openEngine();
   const entry = (day, text, user = '') => ({ atMs: Date.UTC(2025, 0, day, 12), kind: 'note', user, port: '', text });
   const chatter = Array.from({ length: 9000 }, () => entry(9, 'routine 1270'));
-  engine.keeper.write({ log: [entry(1, 'Ölpumpe 27 (50%)', 'ann'), entry(2, 'pump 27', 'bob'), ...chatter] });
+  engine.store.write({ log: [entry(1, 'Ölpumpe 27 (50%)', 'ann'), entry(2, 'pump 27', 'bob'), ...chatter] });
   expect(texts(await run('LOG text=27 kind=note'))).toEqual(['pump 27', 'Ölpumpe 27 (50%)']);
   for (const query of ['öl (50%', 'user=ANN', 'until=2025-01-01'])
     expect(texts(await run(`LOG ${query}`))).toEqual(['Ölpumpe 27 (50%)']);
@@ -128,11 +128,11 @@ it('keeps results and copied output in the journal, over a restart', async () =>
 
 it('counts use without a write for each command, keeps nothing that was typed, and remembers', async () => {
   const { run, engine, directory } = await openEngine();
-  const writes = engine.keeper.writes;
+  const writes = engine.store.writes;
   await run('LOG user=zelda', 'LOG user=zelda since=1h', 'NAMING padded');
   for (const line of ['LOG since=zelda', 'LOG since=link', 'zelda', 'INFO zelda'])
     await expect(run(line)).rejects.toThrow();
-  expect(engine.keeper.writes).toBe(writes);
+  expect(engine.store.writes).toBe(writes);
   await engine.stop('restart');
   const usage = await (await openEngine(directory)).run('USAGE');
   expect(usage.commands[0]).toMatchObject({

@@ -67,7 +67,7 @@ describe('a frame', () => {
     expect(said()).toContain('main Big 2');
     await driver.press('Enter');
     expect(said()).toContain('started 0');
-    expect(driver.glass.text()).not.toMatch(/Big|Tiny/);
+    expect(driver.emulated.text()).not.toMatch(/Big|Tiny/);
   });
 
   it('is positioned, centred and dragged', async () => {
@@ -76,11 +76,11 @@ describe('a frame', () => {
        const clickGo = () => positionFrame(10, 4), clickMid = () => centreFrame();`,
     );
     await driver.press('Enter');
-    expect(driver.glass.find('╔')).toEqual({ x: 10, y: 2 + 4 });
+    expect(driver.emulated.find('╔')).toEqual({ x: 10, y: 2 + 4 });
     await driver.drag({ x: 13, y: 6 }, { x: 18, y: 7 });
-    expect(driver.glass.find('╔')).toEqual({ x: 15, y: 7 });
+    expect(driver.emulated.find('╔')).toEqual({ x: 15, y: 7 });
     await driver.command('CLICK t mid');
-    expect(driver.glass.find('╔').x).toBe((80 - 20) / 2);
+    expect(driver.emulated.find('╔').x).toBe((80 - 20) / 2);
   });
 
   it('refreshes on its period only while in sight, and seldom on a thin line', async () => {
@@ -144,10 +144,10 @@ describe('a dialog', () => {
 
   it('leaves the status line, the prompt and the other tabs free, and ends on Ctrl-C', async () => {
     const { driver, display, said } = await openPanel(onGo(`midasReport('long '.repeat(700));`), { site: 'quiet' });
-    const status = driver.glass.text('STATUS');
+    const status = driver.emulated.text('STATUS');
     await driver.press('Enter');
     expect(display()).toContain('[[ OK ]]');
-    expect(driver.glass.text('STATUS')).toBe(status);
+    expect(driver.emulated.text('STATUS')).toBe(status);
     await driver.command('AVOID 3');
     expect(said()).toContain('3: avoided');
     await driver.press('F4');
@@ -193,9 +193,9 @@ describe('saving and printing', () => {
     expect(saved('list.txt')).toBe('r1\nr2\nr3\nr4\n');
     expect(display()).toContain('r4');
     await driver.command('SAVESCREEN top.txt of=info');
-    expect(saved('top.txt')).toBe(`${driver.glass.text('INFO')}\n`);
+    expect(saved('top.txt')).toBe(`${driver.emulated.text('INFO')}\n`);
     await driver.command('SAVESCREEN all.txt of=screen');
-    expect(saved('all.txt').split('\n').slice(0, 18)).toEqual(driver.glass.lines().slice(0, 18));
+    expect(saved('all.txt').split('\n').slice(0, 18)).toEqual(driver.emulated.lines().slice(0, 18));
   });
 
   it('pipes to the print command, with no shell, and says why it failed', async () => {

@@ -6,8 +6,8 @@ export async function openPanel(source: string, options = {}) {
   const directory = scratch({ 't.js': source });
   const driver = await openConsole({ site: 'none', directory, ...options });
   await driver.command(' PANEL t');
-  const display = () => driver.glass.text('DISPLAY');
-  const said = () => driver.glass.text('COMMAND');
+  const display = () => driver.emulated.text('DISPLAY');
+  const said = () => driver.emulated.text('COMMAND');
   return { driver, directory, display, said };
 }
 

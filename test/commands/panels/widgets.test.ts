@@ -98,8 +98,8 @@ describe('the text widget', () => {
       framed(`{ type: 'text', name: 'TXT', x: 3, y: 1, w: 4, valuex: '8c', value: 'ab', size: 'L' },
         { type: 'text', name: 'b', label: 'Long', x: 3, y: 2, w: 4, valuex: 8, shifters: 'T' }`),
     );
-    expect(driver.glass.find('TXT     [ab  ]')).toEqual({ x: 2 + 3, y: 3 + 1 });
-    expect(driver.glass.find('Long    <    >')).toEqual({ x: 2 + 3, y: 3 + 2 });
+    expect(driver.emulated.find('TXT     [ab  ]')).toEqual({ x: 2 + 3, y: 3 + 1 });
+    expect(driver.emulated.find('Long    <    >')).toEqual({ x: 2 + 3, y: 3 + 2 });
   });
 
   it('reports on Enter and on being left after an edit, to its command rather than to click', async () => {

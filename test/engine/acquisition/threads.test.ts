@@ -12,7 +12,7 @@ import { RunFile } from '../../../src/spy/run-file.js';
 import { describeWithShared, sharedFile } from '../../support/shared.js';
 import { newSite, openEngine } from '../../support/site.js';
 
-const PATIENT = { timeout: 40_000, interval: 20 };
+const PRACTICE_POSITION = { timeout: 40_000, interval: 20 };
 const SLOW = { timeout: 120_000 };
 
 async function heldPort() {
@@ -42,7 +42,7 @@ describeWithShared('a real run over UDP', () => {
     const { port, release } = await heldPort();
     await release();
     const { run, context } = await openEngine(udpSite(port), { inService: true });
-    await expect.poll(async () => (await run('SPY')).state, PATIENT).toBe('running');
+    await expect.poll(async () => (await run('SPY')).state, PRACTICE_POSITION).toBe('running');
     await run('TAPE R1');
     const path = sharedFile('ebye', 'R61_0.blocks000-063');
     const [file, mole] = [new RunFile(path), await Mole.open(`127.0.0.1:${port}`, { bytesPerSecond: 2e6 })];
@@ -51,7 +51,8 @@ describeWithShared('a real run over UDP', () => {
     for (const block of file.read()) {
       await mole.write(1, block.payload);
       // Waiting now and then keeps a busy machine from overflowing a small receive buffer.
-      if (++sent % 16 === 0) await expect.poll(async () => (await run('SPY')).sort.blocks, PATIENT).toBe(sent);
+      if (++sent % 16 === 0)
+        await expect.poll(async () => (await run('SPY')).sort.blocks, PRACTICE_POSITION).toBe(sent);
       if (sent === 20) await run('NEWFILE');
     }
     file.close();
@@ -72,7 +73,9 @@ describeWithShared('a real run over UDP', () => {
 it('warns of a port that is taken, and listens at GO once it is free', SLOW, async () => {
   const { port, release } = await heldPort();
   const { run } = await openEngine(udpSite(port), { inService: true });
-  await expect.poll(async () => (await run('SPY')).warnings.join(), PATIENT).toMatch(/spy has stopped.*in use/);
+  await expect
+    .poll(async () => (await run('SPY')).warnings.join(), PRACTICE_POSITION)
+    .toMatch(/spy has stopped.*in use/);
   await expect(run('TAPE R1')).rejects.toThrow('The spy is not running');
   await release();
   expect(await run('GO', 'SPY')).toMatchObject({ state: 'running', sort: { state: 'running' } });
@@ -85,13 +88,13 @@ it.each([
 ])('loses only the sort when a module %s, and starts again at GO', SLOW, async (_, fault, cause) => {
   const directory = siteWithModule(`export function sortin() { ${fault}; }`);
   const { run } = await openEngine(directory, { inService: true });
-  await expect.poll(async () => (await run('SPY')).sort.state, PATIENT).toBe('failed');
+  await expect.poll(async () => (await run('SPY')).sort.state, PRACTICE_POSITION).toBe('failed');
   const { state, alarms } = await run('SHOW');
   expect([state, alarms[0].text]).toEqual(['WARNING', expect.stringMatching(cause)]);
 
   writeFileSync(join(directory, 'sorts', 'own.mjs'), 'export function sortin() {}');
   const before = (await run('GO', 'SPY')).sort.events;
-  await expect.poll(async () => (await run('SPY')).sort.events, PATIENT).toBeGreaterThan(before);
+  await expect.poll(async () => (await run('SPY')).sort.events, PRACTICE_POSITION).toBeGreaterThan(before);
   expect((await run('SHOW')).state).toBe('OK');
 });
 
@@ -100,7 +103,8 @@ it('fills while a module hangs, ends it, and never waits for it to shut the valv
     'import fs from "node:fs"; export function sortin() { fs.writeFileSync(new URL("hung", import.meta.url), ""); for (;;); }';
   const [directory, watch] = [siteWithModule(hang), new VirtualTimers()];
   const { run, timers, engine } = await openEngine(directory, { acquisition: { host: onThreads(watch) } });
-  const hangs = () => expect.poll(() => readFileSync(join(directory, 'sorts', 'hung'), 'utf8'), PATIENT).toBe('');
+  const hangs = () =>
+    expect.poll(() => readFileSync(join(directory, 'sorts', 'hung'), 'utf8'), PRACTICE_POSITION).toBe('');
   const flags = async () => (await run('SHOW 1')).flags;
   await hangs();
   await run('UNAVOID 1', 'FILL 1');
@@ -109,7 +113,7 @@ it('fills while a module hangs, ends it, and never waits for it to shut the valv
 
   const spyBeats = async () => (await run('SPY')).streams[0].blocks;
   for (let round = 0; round < 2; round++) {
-    await expect.poll(spyBeats, PATIENT).toBeGreaterThan(await spyBeats());
+    await expect.poll(spyBeats, PRACTICE_POSITION).toBeGreaterThan(await spyBeats());
     watch.advance(9000);
   }
   expect(await run('SPY')).toMatchObject({
@@ -121,7 +125,9 @@ it('fills while a module hangs, ends it, and never waits for it to shut the valv
   await run('GO');
   await hangs();
   const stopped = engine.stop('the test');
-  await expect.poll(() => engine.logbook.latest(5).map(({ text }) => text), PATIENT).toContain('Stopped: the test');
+  await expect
+    .poll(() => engine.logbook.latest(5).map(({ text }) => text), PRACTICE_POSITION)
+    .toContain('Stopped: the test');
   expect(await flags()).not.toContain('PURGING');
   watch.advance(5000);
   expect(await stopped).toEqual([]);
@@ -134,6 +140,6 @@ it('runs no module from the data directory', async () => {
   writeFileSync(join(directory, 'data', 'own.mjs'), 'export function sortin() {}');
   const { run } = await openEngine(directory, { inService: true });
   await expect
-    .poll(async () => (await run('SPY')).warnings.join(), PATIENT)
+    .poll(async () => (await run('SPY')).warnings.join(), PRACTICE_POSITION)
     .toMatch(/never run from the data directory/);
 });

@@ -25,7 +25,7 @@ describe('an alert', () => {
     const [{ to, head, text }] = smtp.mails;
     expect(to).toEqual(['crew@example.org', 'boss@example.org']);
     expect(head).toMatch(/^Subject: SIMULATED Hall 2 FILL_ERR: position 12: underfull at 10:0\d/m);
-    expect(text).toContain(lab.engine.keeper.fills({ position: 12 })[0].reason);
+    expect(text).toContain(lab.engine.store.fills({ position: 12 })[0].reason);
     expect(text).toContain('Likely causes: ice in the pipe or detector; empty dewar');
     expect(text).toMatch(/Time: +2026-01-12 10:\d\d \(UTC\+01:00\)/);
     expect(web.requests).toMatchObject([
@@ -58,7 +58,7 @@ describe('an alert', () => {
   it('backs off on one channel while another works, warns, and keeps the token to itself', async () => {
     const [bad, good] = [await webServer(refuse), await webServer()];
     const lab = await openEngine(siteWith(FAULTS_AT_ONCE + hookTable(bad) + hookTable(good)));
-    const retryMs = () => lab.engine.keeper.records.get('alerts').outboxes['webhook 1'].retryMs;
+    const retryMs = () => lab.engine.store.records.get('alerts').outboxes['webhook 1'].retryMs;
     await underfill(lab);
     await expect.poll(() => lab.run('ALERT')).toBe('Alerts go by webhook 1 (1 waiting: HTTP 503), webhook 2.');
     const retriesMs = [retryMs()];
@@ -76,7 +76,7 @@ describe('an alert', () => {
     lab.advance(600);
     expect(ownAlarms(lab.engine)).toEqual([]);
     expect([bad.requests.length, good.requests.length]).toEqual([4, 1]);
-    expect(JSON.stringify([lab.engine.logbook.latest(100), [...lab.engine.keeper.records]])).not.toContain('s3cret');
+    expect(JSON.stringify([lab.engine.logbook.latest(100), [...lab.engine.store.records]])).not.toContain('s3cret');
   });
 
   it('survives a restart, and goes in one message with the news of the stop', async () => {
@@ -214,7 +214,7 @@ describe('the settings', () => {
     const { run, engine } = await openEngine(siteWith(''));
     expect(await run('ALERT')).toBe('No alerts are sent: site.toml has no [alerts] table.');
     await expect(run('ALERT TEST')).rejects.toThrow('no [alerts] table');
-    expect(engine.keeper.records.has('alerts')).toBe(false);
+    expect(engine.store.records.has('alerts')).toBe(false);
   });
 
   it.each([

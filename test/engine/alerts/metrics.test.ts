@@ -17,7 +17,7 @@ it('warns of a port that is taken, takes it when it is free, and serves the stat
   advance(1500);
   const url = `http://127.0.0.1:${port}`;
   const lines = (await (await fetch(`${url}/metrics`)).text()).split('\n');
-  const [fill] = engine.keeper.fills({ position: 1 });
+  const [fill] = engine.store.fills({ position: 1 });
   const one = 'position="1",manifold="A"';
   expect(lines).toEqual(
     expect.arrayContaining([

@@ -3,8 +3,8 @@ import { newDatabase } from '../../../src/autofill/cycle/state.js';
 import { VirtualTimers } from '../../../src/common/timers.js';
 import { cachedIsoIn } from '../../../src/common/zone.js';
 import { AlarmBoard } from '../../../src/engine/alarm-board.js';
-import { Desk } from '../../../src/engine/alerts/scheduler.js';
-import { Memory } from '../../../src/engine/alerts/history.js';
+import { AlertScheduler } from '../../../src/engine/alerts/scheduler.js';
+import { AlertHistory } from '../../../src/engine/alerts/history.js';
 import { alertsTable } from '../../../src/engine/site/alerts.js';
 
 const fault = (...positions) => ({ kind: 'UNDERFULL', state: 'FILL_ERR', positions, text: 'underfull', causes: [] });
@@ -15,39 +15,39 @@ function bench(table = {}, { writable = true } = {}) {
   const settings = alertsTable.parse({ webhooks: [{ url: 'https://example.org/' }], ...table });
   const records = new Map();
   const sent = [];
-  let [elapsedS, timers, desk, board] = [0, undefined, undefined, undefined];
+  let [elapsedS, timers, scheduler, board] = [0, undefined, undefined, undefined];
   function boot() {
-    const keeper = {
+    const store = {
       records,
       trouble: writable ? undefined : 'the disk is full',
       write: (batch) => writable && batch.records.forEach((value, key) => records.set(key, structuredClone(value))),
     };
-    [timers, board] = [new VirtualTimers(), new AlarmBoard(keeper)];
+    [timers, board] = [new VirtualTimers(), new AlarmBoard(store)];
     const state = newDatabase({ name: 'Lab', detectors: [], manifolds: [], dewars: [] });
     const autofill = { board, state, isoTime: cachedIsoIn('UTC'), systemState: 'OK', nowMs: () => 1000 * elapsedS };
-    const engine = { keeper, timers, autofill };
+    const engine = { store, timers, autofill };
     // The real time that the test takes is no part of its clock.
     if (records.has('alerts')) records.get('alerts').wallMs = Date.now() + 60_000;
-    const memory = new Memory(engine);
-    desk = Object.assign(
-      new Desk(engine, settings, memory, (bulletin) => {
-        sent.push({ atS: elapsedS, ...bulletin });
-        memory.save();
+    const history = new AlertHistory(engine);
+    scheduler = Object.assign(
+      new AlertScheduler(engine, settings, history, (message) => {
+        sent.push({ atS: elapsedS, ...message });
+        history.save();
       }),
-      { crash: () => memory.save() },
+      { crash: () => history.save() },
     );
-    desk.start();
+    scheduler.start();
   }
   boot();
   return {
     sent,
     show(...alarms) {
       board.update(alarms);
-      desk.observe();
+      scheduler.observe();
     },
     ack() {
       board.acknowledge();
-      desk.observe();
+      scheduler.observe();
     },
     wait(seconds) {
       for (let left = seconds; left > 0; left--) {
@@ -56,7 +56,7 @@ function bench(table = {}, { writable = true } = {}) {
       }
     },
     restart(how) {
-      desk[how]('test');
+      scheduler[how]('test');
       boot();
     },
   };
@@ -87,22 +87,22 @@ describe('the pace of alerts', () => {
   });
 
   it.each([warning, fault(3)])('keeps a flapping $kind to the cap, and counts every flap', (alarm) => {
-    const desk = bench();
-    flap(desk, 1080, alarm);
-    desk.wait(3600);
-    const { sent } = desk;
+    const scheduler = bench();
+    flap(scheduler, 1080, alarm);
+    scheduler.wait(3600);
+    const { sent } = scheduler;
     for (const [index, { atS }] of sent.slice(6).entries()) expect(atS - sent[index].atS).toBeGreaterThanOrEqual(3600);
     expect(sent.flatMap(({ raised }) => raised).reduce((sum, { times }) => sum + times, 0)).toBe(1080);
     expect(sent.at(-1)).toMatchObject({ cleared: [{ kind: alarm.kind }], standing: [] });
   });
 
   it('sends a new fault although a flapping sensor has used up the cap', () => {
-    const desk = bench();
-    flap(desk, 200, warning);
-    expect(desk.sent).toHaveLength(6);
-    desk.show(fault(12));
-    desk.wait(20);
-    expect(desk.sent[6]).toMatchObject({ atS: 2020, raised: [{ positions: [12] }, { kind: 'WARN_RANGE' }] });
+    const scheduler = bench();
+    flap(scheduler, 200, warning);
+    expect(scheduler.sent).toHaveLength(6);
+    scheduler.show(fault(12));
+    scheduler.wait(20);
+    expect(scheduler.sent[6]).toMatchObject({ atS: 2020, raised: [{ positions: [12] }, { kind: 'WARN_RANGE' }] });
   });
 
   it('repeats a fault until ACK, and a warning never', () => {

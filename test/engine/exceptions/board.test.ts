@@ -38,7 +38,7 @@ it('bounds the list and the store under a flood from forged sources, and keeps w
   const { engine, timers, run } = await openEngine();
   const { state } = await run('SHOW');
   await run('EXCEPTION critical first');
-  const writes = engine.keeper.writes;
+  const writes = engine.store.writes;
   for (let count = 0; count < 20_000; count++) {
     engine.exceptions.raise({ severity: SEVERITIES[3 + (count % 5)], source: `s${count}`, text: 'x'.repeat(900), by });
     if (count % 1000 === 0) timers.advance(1000);
@@ -46,7 +46,7 @@ it('bounds the list and the store under a flood from forged sources, and keeps w
   await run('EXCEPTION critical second');
   expect(engine.exceptions.rows).toHaveLength(200);
   expect(engine.exceptions.ringing.map(({ text }) => text)).toEqual(['second', 'first']);
-  expect(engine.keeper.writes - writes).toBeLessThan(10);
+  expect(engine.store.writes - writes).toBeLessThan(10);
   expect((await run('LOG 10000 kind=exception')).entries.length).toBeLessThan(320);
   expect((await run('SHOW')).state).toBe(state);
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Glass } from '../../../screens/keys/emulated-screen.js';
+import { EmulatedScreen } from '../../../screens/keys/emulated-screen.js';
 import { Painter } from '../../../screens/terminal/painter.js';
 import { Surface } from '../../../screens/terminal/surface.js';
 import { BLINK, BOLD, coloured, INVERSE, PLAIN, styles, UNDERLINE } from '../../../screens/text/style.js';
@@ -8,9 +8,9 @@ import { abilitiesOf } from '../../../src/access/abilities.js';
 
 const SIZE = { columns: 24, rows: 8 };
 
-function seen(glass) {
+function seen(emulated) {
   return Array.from({ length: SIZE.rows }, (_, y) => {
-    const cells = Array.from({ length: SIZE.columns }, (_, x) => glass.emulator.buffer.active.getLine(y).getCell(x));
+    const cells = Array.from({ length: SIZE.columns }, (_, x) => emulated.emulator.buffer.active.getLine(y).getCell(x));
     const styleOf = (cell) => {
       const colours = coloured(
         cell.isFgDefault() ? 0x1ff : cell.getFgColor(),
@@ -52,7 +52,7 @@ it.each([true, false])(
     const page = fc.array(fc.array(span, { minLength: 2, maxLength: 5 }), { minLength: 8, maxLength: 8 });
     await fc.assert(
       fc.asyncProperty(page, fc.array(edit, { minLength: 1, maxLength: 8 }), async (lines, edits) => {
-        const [painter, glass] = [new Painter(), new Glass(SIZE)];
+        const [painter, emulated] = [new Painter(), new EmulatedScreen(SIZE)];
         for (const {
           rows,
           scroll,
@@ -70,10 +70,10 @@ it.each([true, false])(
           for (let more; !overtaken && (more = painter.paint(frame, budget));) output += more;
           if (output.includes('\x1bD\x1b[r')) scrolls.up++;
           if (output.includes('\x1bM\x1b[r')) scrolls.down++;
-          await glass.write(addsReturns ? output.replaceAll('\n', '\r\n') : output);
+          await emulated.write(addsReturns ? output.replaceAll('\n', '\r\n') : output);
           if (overtaken) continue;
-          expect(seen(glass)).toEqual(frame.rows);
-          expect(glass.emulator.buffer.active).toMatchObject({ cursorX: cursor.x, cursorY: cursor.y });
+          expect(seen(emulated)).toEqual(frame.rows);
+          expect(emulated.emulator.buffer.active).toMatchObject({ cursorX: cursor.x, cursorY: cursor.y });
         }
       }),
       { seed: 2, numRuns: 300 },

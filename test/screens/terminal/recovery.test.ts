@@ -1,7 +1,7 @@
 // All times here are virtual. The link is a model: what is written waits its turn, and is then shown and answered.
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
-import { Glass } from '../../../screens/keys/emulated-screen.js';
+import { EmulatedScreen } from '../../../screens/keys/emulated-screen.js';
 import { Transmitter } from '../../../screens/terminal/transmitter.js';
 import { PLAIN } from '../../../screens/text/style.js';
 import { abilitiesOf } from '../../../src/access/abilities.js';
@@ -36,9 +36,9 @@ function openLink(baud = null) {
       transmitter.refreshInTurn();
     },
     async shown() {
-      const glass = new Glass(terminal.size);
-      await glass.write(link.received);
-      return glass.lines();
+      const emulated = new EmulatedScreen(terminal.size);
+      await emulated.write(link.received);
+      return emulated.lines();
     },
     close() {
       transmitter.dispose();

@@ -20,9 +20,9 @@ describe.each([
     await link.run(200);
     for (const typed of ['s', 'sh', 'sho']) {
       link.type(typed.at(-1));
-      expect(await link.run(2000, () => link.glass.text().includes(`> ${typed}`))).toBeLessThanOrEqual(250);
+      expect(await link.run(2000, () => link.emulated.text().includes(`> ${typed}`))).toBeLessThanOrEqual(250);
     }
-    expect(link.glass.text()).not.toContain('54 OK');
+    expect(link.emulated.text()).not.toContain('54 OK');
     expect(link.longestQueue).toBeLessThan(240);
   });
 
@@ -41,7 +41,7 @@ describe.each([
     };
     const one = await cost(1);
     expect(await cost(10)).toBeLessThan(4 * one);
-    expect(link.glass.text()).toMatch(/Manifold L.*>51 .* 54 .*working L\/51/s);
+    expect(link.emulated.text()).toMatch(/Manifold L.*>51 .* 54 .*working L\/51/s);
   });
 });
 
@@ -64,10 +64,10 @@ it('a terminal that is switched off and on again is repainted', async () => {
   link.bytesPerS = 0;
   link.type('\x0c');
   await link.run(6000);
-  link.glass.emulator.reset();
+  link.emulated.emulator.reset();
   [link.queue, link.bytesPerS] = ['', 960];
   await link.run(8000);
-  expect(link.glass.text()).toMatch(/egam2.*1 avoid.*54 avoid.*working/s);
+  expect(link.emulated.text()).toMatch(/egam2.*1 avoid.*54 avoid.*working/s);
 });
 
 it('XOFF holds the output, and XON brings the newest screen', async () => {
@@ -79,7 +79,7 @@ it('XOFF holds the output, and XON brings the newest screen', async () => {
   expect(link.sent).toBe(before);
   link.type('\x11');
   await link.run(100);
-  expect(link.glass.text()).toContain('Manifold C');
+  expect(link.emulated.text()).toContain('Manifold C');
 });
 
 it.each([
@@ -96,7 +96,7 @@ it.each([
     await link.run(20);
   }
   expect((link.sent.length - before) / 120).toBeLessThan(limit);
-  expect(link.glass.text('INFO')).toContain('07:02');
+  expect(link.emulated.text('INFO')).toContain('07:02');
   link.sent = '';
   link.type('\x06');
   await link.run(20);
@@ -108,7 +108,7 @@ it.each(['show adc', 'show c', 'show 12'])('sensor noise does not keep %s busy',
   const link = slowLink(site, { bytesPerS: 1e6 });
   link.type(`${line}\r`);
   await link.run(100);
-  expect(link.glass.text()).toMatch(/-6\d\d/);
+  expect(link.emulated.text()).toMatch(/-6\d\d/);
   link.sent = '';
   await link.run(10_000);
   expect(link.sent.length / 10).toBeLessThan(40);

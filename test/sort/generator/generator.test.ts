@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { shippedDetectors } from '../../../src/sort/detectors.js';
-import { BAND_KEV, EventGenerator, LEAST_PAYLOAD_BYTES } from '../../../src/sort/generator/index.js';
+import { BAND_KEV, EventGenerator, MIN_PAYLOAD_BYTES } from '../../../src/sort/generator/index.js';
 
 const DETECTORS = shippedDetectors();
 
@@ -29,7 +29,7 @@ const spread = (hits, kev) => Math.sqrt(mean(near(hits, kev).map((hit) => (hit.k
 it('gives the same events for a seed however they are cut into blocks, and others for another', () => {
   const whole = eventsIn(new EventGenerator(1).nextPayload(8000));
   const generator = new EventGenerator(1);
-  const cut = Array.from({ length: 120 }, () => eventsIn(generator.nextPayload(LEAST_PAYLOAD_BYTES + 3))).flat();
+  const cut = Array.from({ length: 120 }, () => eventsIn(generator.nextPayload(MIN_PAYLOAD_BYTES + 3))).flat();
   expect(cut.length).toBe(generator.events);
   expect(cut.slice(0, 300)).toEqual(whole.slice(0, 300));
   expect(eventsIn(new EventGenerator(2).nextPayload(8000))).not.toEqual(whole);

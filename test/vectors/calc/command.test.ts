@@ -20,13 +20,13 @@ test('egam exec gives text and value, and keeps variables between its commands',
 test('a matrix is shown in aligned rows, and variables end with the login', async () => {
   const driver = await openConsole();
   await driver.command('CALC "m := [1, -200; x^2, 4]"');
-  expect(driver.glass.lines('DISPLAY').slice(0, 2)).toEqual([' [   1  -200 ]', ' [ x^2     4 ]']);
+  expect(driver.emulated.lines('DISPLAY').slice(0, 2)).toEqual([' [   1  -200 ]', ' [ x^2     4 ]']);
   await driver.command('CALC');
-  expect(driver.glass.text()).toContain('m := [1, -200; x^2, 4]');
+  expect(driver.emulated.text()).toContain('m := [1, -200; x^2, 4]');
   await driver.command('QUIT');
   await driver.login('crew');
   await driver.command('CALC m');
-  expect(driver.glass.lines('COMMAND')).toContain(' m');
+  expect(driver.emulated.lines('COMMAND')).toContain(' m');
 });
 
 test('a calculation that goes on is stopped at the time limit, and loses nothing', async () => {

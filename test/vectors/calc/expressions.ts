@@ -89,13 +89,13 @@ export function randomExpression(random: Random, steps: number): Expression {
   return made.at(-1)!;
 }
 
-const LARGEST = 1e6;
+const MAX_SIZE = 1e6;
 
 /** NaN if any part has no real value, or is huge. `noise` is added to each step, as rounding would be. */
 export function valueOf({ parts, work }: Expression, point: readonly number[], noise = () => 0): number {
   const values = parts.length > 0 ? parts.map((part) => valueOf(part, point, noise)) : point;
   const value = values.some(Number.isNaN) ? NaN : work(...values);
-  return Math.abs(value) < LARGEST ? value + noise() * (1 + Math.abs(value)) : NaN;
+  return Math.abs(value) < MAX_SIZE ? value + noise() * (1 + Math.abs(value)) : NaN;
 }
 
 /** NaN also where rounding decides the value, as at a pole or a jump, for JavaScript is no judge there. */

@@ -2,15 +2,15 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { mappingOf } from '../../../src/workspace/boxes/region.js';
 import { defaultLevels, shiftedLevels } from '../../../src/workspace/boxes/plane/levels.js';
-import { MapSheet } from '../../../src/workspace/boxes/plane/map-data.js';
-import { MatrixSheet } from '../../../src/workspace/boxes/plane/matrix-data.js';
+import { MapData } from '../../../src/workspace/boxes/plane/map-data.js';
+import { MatrixData } from '../../../src/workspace/boxes/plane/matrix-data.js';
 import { Pyramid } from '../../../src/workspace/boxes/plane/pyramid.js';
 import { newSpectrum } from '../../../src/spectra/spectrum.js';
 
-const sampled = (sheet, across, up, scale = 'linear') =>
-  sheet.sample(
-    { mapping: mappingOf(sheet.rulers.x.whole, scale), pixels: across },
-    { mapping: mappingOf(sheet.rulers.y.whole, scale), pixels: up },
+const sampled = (planeData, across, up, scale = 'linear') =>
+  planeData.sample(
+    { mapping: mappingOf(planeData.rulers.x.whole, scale), pixels: across },
+    { mapping: mappingOf(planeData.rulers.y.whole, scale), pixels: up },
     [5],
   );
 
@@ -51,9 +51,7 @@ it('one hot channel of a matrix shows in exactly one pixel, wherever it is', () 
   const holds = (x, y, across, up) => {
     const counts = new Uint16Array(301 * 203).fill(1);
     counts[y * 301 + x] = 9;
-    expect(sampled(new MatrixSheet(newSpectrum(counts, [301, 203])), across, up).filter((z) => z === 9)).toHaveLength(
-      1,
-    );
+    expect(sampled(new MatrixData(newSpectrum(counts, [301, 203])), across, up).filter((z) => z === 9)).toHaveLength(1);
   };
   const pixels = fc.integer({ min: 1, max: 120 });
   fc.assert(fc.property(fc.nat(300), fc.nat(202), pixels, pixels, holds), { seed: 4, numRuns: 100 });
@@ -62,18 +60,18 @@ it('one hot channel of a matrix shows in exactly one pixel, wherever it is', () 
 describe('a map', () => {
   const mapOf = (...columns) => {
     const [x, y, z] = columns.map((values) => ({ label: null, values, errors: null }));
-    return new MapSheet({ type: 'map', title: null, comments: [], x, y, z });
+    return new MapData({ type: 'map', title: null, comments: [], x, y, z });
   };
 
   it('on a grid has tiles that meet, and a hole where a point is missing', () => {
-    const sheet = mapOf([0, 10, 0], [0, 0, 1], [1, 2, 3]);
-    expect([...sampled(sheet, 4, 2)]).toEqual([1, 1, 2, 2, 3, 3, -Infinity, -Infinity]);
+    const planeData = mapOf([0, 10, 0], [0, 0, 1], [1, 2, 3]);
+    expect([...sampled(planeData, 4, 2)]).toEqual([1, 1, 2, 2, 3, 3, -Infinity, -Infinity]);
   });
 
   it('shows the highest of the points that share a pixel, and reads the nearest', () => {
-    const sheet = mapOf([0, 0.001, 5, 9], [0, 0.001, 3, 9], [7, 1, 2, 3]);
-    expect(sampled(sheet, 5, 5)[0]).toBe(7);
-    expect(sheet.nearest({ x: 6, y: 4 })).toEqual({ x: 5, y: 3, z: 2 });
+    const planeData = mapOf([0, 0.001, 5, 9], [0, 0.001, 3, 9], [7, 1, 2, 3]);
+    expect(sampled(planeData, 5, 5)[0]).toBe(7);
+    expect(planeData.nearest({ x: 6, y: 4 })).toEqual({ x: 5, y: 3, z: 2 });
   });
 
   it('may be empty', () => expect([...sampled(mapOf([], [], []), 1, 1)]).toEqual([-Infinity]));

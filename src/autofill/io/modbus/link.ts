@@ -11,7 +11,7 @@ const SILENT_CONNECTION_KEPT_MS = 2 * SECOND_MS;
 const LOST_NEIGHBOUR_RESTS_MS = 2 * SECOND_MS;
 /** Two time-outs in a row would let the readings of the live modules go stale, and liquid could not be confirmed. */
 const BETWEEN_LOST_NEIGHBOURS_MS = 250;
-const LONGEST_SLEEP_MS = 100;
+const MAX_SLEEP_MS = 100;
 const START_WITHIN_MS = 3 * SECOND_MS;
 /** The longer limit is for a module that answers, and has many outputs to go through one by one. */
 const STOP_WITHIN_MS = { usually: 3 * SECOND_MS, atMost: 7 * SECOND_MS };
@@ -96,7 +96,7 @@ export class Link {
     const { modules, timers } = this;
     const next = this.nextJob();
     const waitMs = (next?.dueMs ?? Infinity) - timers.nowMs();
-    if (!next || waitMs > 0) return this.sleep(Math.min(waitMs, LONGEST_SLEEP_MS));
+    if (!next || waitMs > 0) return this.sleep(Math.min(waitMs, MAX_SLEEP_MS));
     await next.run(master);
     // A lost module that answers a write is coming back, and may have more valves to shut.
     if (!next.module.lost || !next.module.unanswered) return;

@@ -15,9 +15,9 @@ const LOST_AFTER_MS = 2 * SECOND_MS;
 /** A card that is lost on a live module is tried less often, as each try may hold up the others. */
 const RETRY_READ_MS = { usually: 250, lostCard: SECOND_MS };
 /** Contacts and read-back can wait a little, which leaves a slow line to the sensors. */
-const LEAST_PERIOD_MS: Readonly<Record<Table, number>> = { registers: 0, inputs: 100, coils: 250 };
+const MIN_PERIOD_MS: Readonly<Record<Table, number>> = { registers: 0, inputs: 100, coils: 250 };
 /** The protocol's limit for one write. */
-const MOST_COILS = 1968;
+const MAX_COILS = 1968;
 /** Outputs that were asked for longer ago than this are not held on, and the watchdog goes unfed. */
 const STEPPING_WITHIN_MS = SECOND_MS;
 /** Due times that come before every real one. */
@@ -153,7 +153,7 @@ export class Module {
     const writes = [
       ...runsOf(
         changed.filter((coil) => !alone(coil)),
-        MOST_COILS,
+        MAX_COILS,
       ).map((run) => ({ run, dueMs: atOnce })),
       ...changed.filter(alone).map((coil) => ({ run: [coil], dueMs: atOnce })),
       ...wrong.map((coil) => ({ run: [coil], dueMs: coil.failures > 1 ? coil.rewriteAtMs : atOnce })),
@@ -190,7 +190,7 @@ export class Module {
     if (!(outcome instanceof Trouble)) {
       this.answered();
       span.take(outcome, askedMs);
-      span.dueMs = askedMs + Math.max(this.plan.pollMs, LEAST_PERIOD_MS[span.table]);
+      span.dueMs = askedMs + Math.max(this.plan.pollMs, MIN_PERIOD_MS[span.table]);
       for (const coil of this.coils) {
         if (this.spanOf(coil.point) !== span) continue;
         if (coil.readBack(outcome[coil.address - span.first] === 1, this.nowMs())) this.watchdog?.setup.recheck();

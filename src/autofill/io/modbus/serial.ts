@@ -24,7 +24,7 @@ import {
 const LOOK_EVERY_MS = 2;
 const BITS_PER_CHARACTER = 11;
 const GAP = { characters: 3.5, leastMs: 1.75 };
-const MOST_KEPT_BYTES = 4096;
+const MAX_KEPT_BYTES = 4096;
 const RAW_LINE = { dataBits: 8, vmin: 1, vtime: 0, rtscts: false, xon: false, xoff: false, xany: false };
 
 const { asyncOpen, asyncClose } = binding as unknown as {
@@ -49,7 +49,7 @@ export async function openSerial(link: SerialLink, timeoutMs: number): Promise<T
 
 class SerialTransport implements Transport {
   isOpen = true;
-  private readonly scratch = Buffer.alloc(MOST_KEPT_BYTES);
+  private readonly scratch = Buffer.alloc(MAX_KEPT_BYTES);
   /** By unit, the first read that went unanswered. Its reply may yet come. */
   private readonly owed = new Map<number, Buffer>();
 
@@ -89,7 +89,7 @@ class SerialTransport implements Transport {
     let received = Buffer.alloc(0);
     do {
       await sleep(LOOK_EVERY_MS);
-      received = Buffer.concat([received, this.take()]).subarray(-MOST_KEPT_BYTES);
+      received = Buffer.concat([received, this.take()]).subarray(-MAX_KEPT_BYTES);
       const reply = findReply(received, request, replyBytes);
       if (reply) return reply;
     } while (performance.now() < endMs);

@@ -5,9 +5,9 @@ import { type Point, runsOf } from './layout.js';
 import { Trouble } from './transport.js';
 
 /** The protocol's limits for one read. */
-const MOST_READ: Readonly<Record<Table, number>> = { registers: 125, coils: 2000, inputs: 2000 };
+const MAX_READ: Readonly<Record<Table, number>> = { registers: 125, coils: 2000, inputs: 2000 };
 /** Reading across a few unused addresses is quicker than a second request. */
-const WIDEST_GAP = 16;
+const MAX_GAP_WIDTH = 16;
 /** A little longer than it takes to lose a whole module, so that the cards of a dead one go in one alarm. */
 const LOST_AFTER_MS = 2.4 * SECOND_MS;
 const UNTRIED = new Trouble('silence', 'no reply yet');
@@ -71,6 +71,6 @@ export function statusOf({ kind }: Trouble): 'NOT PRESENT' | 'FAILED' {
 
 export function spansOf(points: readonly Point[]): Span[] {
   return [...groupBy(points, ({ card, table }) => `${card.address} ${table}`).values()]
-    .flatMap((group) => runsOf(group, MOST_READ[at(group, 0).table], WIDEST_GAP))
+    .flatMap((group) => runsOf(group, MAX_READ[at(group, 0).table], MAX_GAP_WIDTH))
     .map((run) => new Span(run));
 }

@@ -7,7 +7,7 @@ import { garbled, isRead, noReply, type Transport, Trouble } from './transport.j
 
 const CONNECT_WITHIN_MS = SECOND_MS;
 const HEADER_BYTES = 6;
-const MOST_KEPT_BYTES = 2048;
+const MAX_KEPT_BYTES = 2048;
 
 export async function openTcp({ host, port }: TcpLink, timeoutMs: number): Promise<Transport> {
   const socket = connect({ host, port, noDelay: true }).on('error', () => undefined);
@@ -33,7 +33,7 @@ class TcpTransport implements Transport {
     private readonly timeoutMs: number,
   ) {
     socket.on('data', (bytes: Buffer) => {
-      this.received = Buffer.concat([this.received, bytes]).subarray(-MOST_KEPT_BYTES);
+      this.received = Buffer.concat([this.received, bytes]).subarray(-MAX_KEPT_BYTES);
       this.onNews?.();
     });
     socket.on('end', () => socket.destroy());

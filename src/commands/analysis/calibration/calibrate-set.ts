@@ -29,7 +29,7 @@ interface Member {
   spectrum: Spectrum | string;
 }
 
-const MOST_CHANNELS_IN_ALL = 2 ** 24;
+const MAX_CHANNELS_IN_ALL = 2 ** 24;
 
 export async function fitsFor(
   context: Context,
@@ -65,8 +65,8 @@ export async function membersOf(context: Context, pattern: string): Promise<Memb
       if (!(error instanceof UserError)) throw error;
       members.push({ ...named(), spectrum: describeError(error) });
     }
-    if (channels > MOST_CHANNELS_IN_ALL)
-      throw new UserError(`${pattern} has over ${MOST_CHANNELS_IN_ALL} channels in all`);
+    if (channels > MAX_CHANNELS_IN_ALL)
+      throw new UserError(`${pattern} has over ${MAX_CHANNELS_IN_ALL} channels in all`);
   });
   return members;
 }

@@ -9,7 +9,7 @@ import { single } from '../../../syntax/numbers.js';
 import { message } from '../../../syntax/outcome.js';
 import { option, required } from '../../../syntax/params.js';
 import { place } from '../../../syntax/places.js';
-import { type Box, type Marker, MOST_MARKERS } from '../../../workspace/boxes/box.js';
+import { type Box, type Marker, MAX_MARKERS } from '../../../workspace/boxes/box.js';
 import { changeAll, currentBox } from '../../../workspace/boxes/changes.js';
 import { pointIn } from '../../../workspace/boxes/places.js';
 import { lengthOf } from '../../../workspace/boxes/region.js';
@@ -70,7 +70,7 @@ export const calPoint = defineCommand({
     const outcome = changeAll(context, `CALPOINT ${label}`, () => {
       // A peak has one energy, and an energy one peak, so saying either again corrects it.
       const others = box.view.markers.filter((tag) => !isPoint(tag) || (tag.x !== x && tag.label !== label));
-      if (others.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);
+      if (others.length >= MAX_MARKERS) throw new UserError(`A box can have ${MAX_MARKERS} markers`);
       box.change({ markers: [...others, { x, y: 0, type: 'mark', label }] });
       const count = counted(others.filter(isPoint).length + 1, 'point');
       return `${label} is ${peak ? 'the peak at' : 'on no peak, at'} channel ${formatMeasured(channel)}. ${count} for CALIBRATE`;

@@ -19,7 +19,7 @@ import { peaksIn } from './searching.js';
 /** The usual lower limit when suppression shields are compared, which leaves out noise and X-rays. */
 const THRESHOLD_KEV = 100;
 /** A peak with less than this part of the greatest area is taken for background. */
-const LEAST_SHARE = 0.1;
+const MIN_SHARE = 0.1;
 const MARGIN_FWHM = 4;
 
 const places: Value<Stretch[]> = {
@@ -66,7 +66,7 @@ export const peakToTotal = defineCommand({
     const all = await peaksIn(context, subject.spectrum);
     const inside = all.filter(({ centroid }) => contains(bounds, centroid[0]));
     const greatest = Math.max(...inside.map(({ area }) => area[0]));
-    const peaks = chosen(subject, all, typed) ?? inside.filter(({ area }) => area[0] >= LEAST_SHARE * greatest);
+    const peaks = chosen(subject, all, typed) ?? inside.filter(({ area }) => area[0] >= MIN_SHARE * greatest);
     const top = peaks.at(-1);
     if (!top) throw new UserError(`${subject.name} has no peak there`);
     const outside = peaks.find((peak) => !inside.includes(peak));

@@ -1,4 +1,4 @@
-import { SHEETS } from '../../../analysis/results/calibration-tables.js';
+import { TABLES } from '../../../analysis/results/calibration-tables.js';
 import type { CalibrationResults } from '../../../analysis/results/calibration.js';
 import { alignedLines } from '../../../common/words.js';
 import type { Outcome } from '../../../syntax/outcome.js';
@@ -11,7 +11,7 @@ export function report<Name extends keyof CalibrationResults>(
   view: Name,
   result: CalibrationResults[Name],
 ): Outcome {
-  const { title, above, rows, failures, below } = SHEETS[view](result);
+  const { title, above, rows, failures, below } = TABLES[view](result);
   const table = alignedLines(rows).map((line, index) => [line, failures?.[index - 1]].filter(Boolean).join('  '));
   toJournal(context, title, [...above, ...(rows.length > 1 ? table : []), ...below]);
   return { view, result } as Outcome;

@@ -15,7 +15,7 @@ import type { Context } from '../../core/context.js';
 import { fileName, type NamedFile } from '../../core/file-values.js';
 
 const OWN_LINES = 'lines.tsv';
-const MOST_SOURCES = 12;
+const MAX_SOURCES = 12;
 const searched = new WeakMap<Counts, { errors: Spectrum['errors']; first: number | undefined; peaks: Peak[] }>();
 
 export function onASpectrum({ workspace }: Context): boolean {
@@ -58,8 +58,8 @@ export const nuclides: Value<string[]> = {
   complete: (typed) => standardLines().map(({ name }) => typed.slice(0, typed.lastIndexOf(',') + 1) + name),
   parse(typed) {
     const names = typed.split(/[,+]/).map((name) => name.trim());
-    if (names.includes('') || names.length > MOST_SOURCES) {
-      throw new UserError(`Give from 1 to ${MOST_SOURCES} nuclides, such as Eu-152 or Co-60,Cs-137`);
+    if (names.includes('') || names.length > MAX_SOURCES) {
+      throw new UserError(`Give from 1 to ${MAX_SOURCES} nuclides, such as Eu-152 or Co-60,Cs-137`);
     }
     if (new Set(names.map(keyOf)).size < names.length) throw new UserError('A nuclide is named twice');
     return names;

@@ -1,4 +1,4 @@
-import { MOST_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../analysis/calibration/points.js';
+import { MAX_POINTS, type Point, pointIn, type Quantity, readPoints } from '../../../analysis/calibration/points.js';
 import { UserError } from '../../../common/errors.js';
 import { readTextFile } from '../../../common/text-file.js';
 import { listOf } from '../../../syntax/numbers.js';
@@ -21,6 +21,6 @@ interface Given {
 export function pointsGiven({ points, table, source }: Given, x: Quantity, y: Quantity): Point[] | undefined {
   if ([points, table, source].filter(Boolean).length > 1)
     throw new UserError('Give only one of source=, points= and table=');
-  if (points && points.length > MOST_POINTS) throw new UserError(`There can be ${MOST_POINTS} points`);
+  if (points && points.length > MAX_POINTS) throw new UserError(`There can be ${MAX_POINTS} points`);
   return table ? readPoints(readTextFile(table.path, undefined, table.name), table.name, x, y) : points;
 }

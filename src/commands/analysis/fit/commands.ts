@@ -6,7 +6,7 @@ import { nameAfter } from '../../../spectra/database/transfer.js';
 import { orWord } from '../../../syntax/numbers.js';
 import { anyOf, option, optional, wholeNumber } from '../../../syntax/params.js';
 import { place } from '../../../syntax/places.js';
-import { MOST_MARKERS } from '../../../workspace/boxes/box.js';
+import { MAX_MARKERS } from '../../../workspace/boxes/box.js';
 import { changeBoxes } from '../../../workspace/boxes/changes.js';
 import { markerIn, snapped } from '../../../workspace/boxes/navigation.js';
 import { pointIn } from '../../../workspace/boxes/places.js';
@@ -52,7 +52,7 @@ export const peak = defineCommand({
       const distances = markers.map(({ type, x }) => (type === 'peak' ? Math.abs(x - here.x) : Infinity));
       const nearest = Math.min(...distances);
       const removes = nearest <= reach + 1e-6;
-      if (!removes && markers.length >= MOST_MARKERS) throw new UserError(`A box can have ${MOST_MARKERS} markers`);
+      if (!removes && markers.length >= MAX_MARKERS) throw new UserError(`A box can have ${MAX_MARKERS} markers`);
       const added = { ...here, type: 'peak', label: null } as const;
       box.change({ markers: removes ? markers.toSpliced(distances.indexOf(nearest), 1) : [...markers, added] });
     }),

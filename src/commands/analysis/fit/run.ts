@@ -24,7 +24,7 @@ import { toJournal } from '../../../workspace/log/journal.js';
 import type { Context } from '../../core/context.js';
 import { optionsFrom, type TypedSettings } from './settings.js';
 
-const WIDEST_VIEW = 600;
+const MAX_VIEW_WIDTH = 600;
 /** More do not fit under the plot of a small terminal. */
 const PEAKS_UNDER_PLOT = 3;
 
@@ -74,7 +74,7 @@ export async function runFit(
   const subject = await spectrumOf(context, given);
   const { name, spectrum } = subject;
   const box = inBox ? subject.box : undefined;
-  const where = regionsFor({ name, spectrum, box }, typed, WIDEST_VIEW);
+  const where = regionsFor({ name, spectrum, box }, typed, MAX_VIEW_WIDTH);
   const isFitted = (own: Box, { type, x }: Marker): boolean =>
     type === 'peak' && where.regions.some((region) => contains(region, Math.round(own.toOwn(x))));
   const marked = (box?.view.markers.filter((marker) => isFitted(box, marker)).map(({ x }) => box.toOwn(x)) ?? []).sort(

@@ -24,12 +24,12 @@ interface Request {
 }
 
 /** What a box of the whole of a 24-line screen has room for under its plot. */
-const MOST_UNDER_PLOT = 3;
+const MAX_UNDER_PLOT = 3;
 
 /** Labels are placed in turn while there is room, so the clearest peaks come first. */
 function displayOf(peaks: readonly ListedPeak[]): FitDisplay {
   const clearest = peaks.toSorted((a, b) => b.significance - a.significance);
-  const listed = peaks.filter((peak) => clearest.indexOf(peak) < MOST_UNDER_PLOT);
+  const listed = peaks.filter((peak) => clearest.indexOf(peak) < MAX_UNDER_PLOT);
   return {
     ...NO_FIT,
     peaks: clearest.map(({ centroid, doubtful }) => ({ at: centroid[0], label: doubtful ? '?' : null })),
@@ -39,7 +39,7 @@ function displayOf(peaks: readonly ListedPeak[]): FitDisplay {
 
 function remarkOn({ peaks, warnings }: PeakList): string {
   if (peaks.length === 0) return 'No peaks stand out here';
-  const more = peaks.length > MOST_UNDER_PLOT ? 'PEAKFIND show=LIST lists them all, and ' : '';
+  const more = peaks.length > MAX_UNDER_PLOT ? 'PEAKFIND show=LIST lists them all, and ' : '';
   return warnings[0] ?? `${counted(peaks.length, 'peak')}: ${more}z clears the labels`;
 }
 

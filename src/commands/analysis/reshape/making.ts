@@ -18,7 +18,7 @@ import type { Context } from '../../core/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
 import { deliver, sizeOf } from '../new-spectrum.js';
 
-const MOST_AT_ONCE = 1000;
+const MAX_AT_ONCE = 1000;
 
 export const source = (kinds: readonly Kind[]): Param<string | undefined, Context> =>
   optional(itemPattern('name', kinds));
@@ -73,7 +73,7 @@ export async function make(context: Context, { name, out: target, kinds, suffix,
     return deliver(context, made, { out: named, after: fileStemOf(made.name), remarks });
   }
   const datasets = await loadMatching(context, [name], kinds, (count) => {
-    if (count > MOST_AT_ONCE) throw new UserError(`${name} matches over ${MOST_AT_ONCE} items`);
+    if (count > MAX_AT_ONCE) throw new UserError(`${name} matches over ${MAX_AT_ONCE} items`);
   });
   const [savings, items]: [Parameters<typeof saveItems>[1][number][], object[]] = [[], []];
   for await (const dataset of eachInTurn(datasets, context)) {

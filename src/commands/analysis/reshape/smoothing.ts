@@ -1,9 +1,9 @@
 import { clamp, median } from '../../../common/collections.js';
 import { asSpectrum } from '../../../spectra/edits.js';
 import { type Kind, SPECTRUM_KINDS } from '../../../spectra/item-types.js';
-import { WIDEST_CLIP_CHANNELS } from '../../../spectra/operations/continuum.js';
-import { MOST_SAMPLES } from '../../../spectra/operations/interpolate.js';
-import { MOST_SMOOTHING_POINTS } from '../../../spectra/operations/smooth.js';
+import { MAX_CLIP_CHANNELS } from '../../../spectra/operations/continuum.js';
+import { MAX_SAMPLES } from '../../../spectra/operations/interpolate.js';
+import { MAX_SMOOTHING_POINTS } from '../../../spectra/operations/smooth.js';
 import { listOf, sizeIn } from '../../../syntax/numbers.js';
 import { keyword, option, type Value, wholeNumber } from '../../../syntax/params.js';
 import { changeAll } from '../../../workspace/boxes/changes.js';
@@ -22,7 +22,7 @@ export const smooth = defineCommand({
   ...RESHAPES,
   spelling: 'SMOOTH',
   summary: 'Smooth a spectrum or matrix with binomial weights',
-  params: { name: source(SPECTRUM_KINDS), points: option(wholeNumber('number', 3, MOST_SMOOTHING_POINTS)), out },
+  params: { name: source(SPECTRUM_KINDS), points: option(wholeNumber('number', 3, MAX_SMOOTHING_POINTS)), out },
   run: ({ name, points = 3, out }, context) =>
     make(context, { name, out, kinds: SPECTRUM_KINDS, suffix: 'smooth', plan: () => ({ type: 'smooth', points }) }),
 });
@@ -31,7 +31,7 @@ export const smooth = defineCommand({
 async function widthFor(context: Context, { dataset }: Subject): Promise<number> {
   const clear = (await peaksIn(context, asSpectrum(dataset.item))).filter(({ area }) => area[0] > 8 * area[1]);
   const fwhm = median(clear.slice(-Math.ceil(clear.length / 3)).map((peak) => peak.fwhm[0]));
-  return fwhm === null ? WIDTH_WITHOUT_PEAKS : clamp(Math.round(2.5 * fwhm), 3, WIDEST_CLIP_CHANNELS);
+  return fwhm === null ? WIDTH_WITHOUT_PEAKS : clamp(Math.round(2.5 * fwhm), 3, MAX_CLIP_CHANNELS);
 }
 
 export const continuum = defineCommand({
@@ -39,7 +39,7 @@ export const continuum = defineCommand({
   spelling: 'CONTINUUM',
   summary: 'Find the continuum under the peaks',
   keys: [{ key: '_', args: '', hint: '_ continuum', when: onASpectrum }],
-  params: { name: source(['spectrum1d']), width: option(wholeNumber('channels', 1, WIDEST_CLIP_CHANNELS)), out },
+  params: { name: source(['spectrum1d']), width: option(wholeNumber('channels', 1, MAX_CLIP_CHANNELS)), out },
   async run({ name, width, out }, context) {
     const plan = async (subject: Subject): Promise<Reshaping> => ({
       type: 'continuum',
@@ -64,8 +64,7 @@ export const continuum = defineCommand({
 const counts: Value<number[]> = {
   label: 'number',
   list: true,
-  parse: (typed, context) =>
-    typed.split(',').map((each) => wholeNumber('number', 2, MOST_SAMPLES).parse(each, context)),
+  parse: (typed, context) => typed.split(',').map((each) => wholeNumber('number', 2, MAX_SAMPLES).parse(each, context)),
 };
 
 export const interpolate = defineCommand({

@@ -32,7 +32,7 @@ const hasSelection = (context: Context): boolean => Boolean(context.workspace.fi
 const onSelection = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
   keys.map((key) => ({ ...key, when: hasSelection }));
 
-const inSight = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
+const whenShown = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
   keys.map((key) => ({ when: ({ workspace }) => previewIn(workspace) !== undefined, ...key }));
 
 /** No letter here begins FIGURE, DRAW, HELP, PLOT, OPEN or QUIT, so those can be typed straight away. */
@@ -74,7 +74,7 @@ export const figure: Command = {
     ...IN_EDITOR,
     spelling: 'FIGURE',
     summary: 'Compose a figure for a paper from boxes, text and arrows',
-    keys: inSight(KEYS),
+    keys: whenShown(KEYS),
     params: { action: optional(verb), words: anyOf(wordsFor(Object.values(ACTIONS).map(({ params }) => params))) },
     run: () => message(''),
   }),
@@ -96,7 +96,7 @@ const draw: Command = {
     ...IN_EDITOR,
     spelling: 'DRAW',
     summary: 'Add a panel, inset, axis, text, line, arrow, box or level scheme to the open figure',
-    keys: inSight([
+    keys: whenShown([
       { key: 't', args: 'TEXT', hint: 't text', common: true },
       { key: 'a', args: 'ARROW', hint: 'a l b arrow, line, box' },
       { key: 'l', args: 'LINE' },

@@ -38,8 +38,8 @@ function daysInMonthTo(lastDayMs: number): number {
 
 /** A detector that has been removed is still there for the fills that it had. */
 function detectorsOf(context: Context, where: Selection | undefined, { fromMs, toMs }: Period): DetectorHistory[] {
-  const { keeper, autofill } = engineOf(context);
-  const recorded = keeper.fills({ sinceMs: fromMs, traces: false }).filter(({ startAtMs }) => startAtMs < toMs);
+  const { store, autofill } = engineOf(context);
+  const recorded = store.fills({ sinceMs: fromMs, traces: false }).filter(({ startAtMs }) => startAtMs < toMs);
   const fills = groupBy(
     recorded.sort((a, b) => a.startAtMs - b.startAtMs),
     ({ position }) => position,

@@ -1,6 +1,6 @@
 import type { Cancel } from '../../../common/timers.js';
 import { type RingBlock, RingReader } from '../../../spy/ring/reader.js';
-import type { Surroundings } from './service.js';
+import type { ServiceEnvironment } from './service.js';
 
 export interface StreamRing {
   stream: number;
@@ -23,11 +23,11 @@ export class Follower {
 
   constructor(
     rings: readonly StreamRing[],
-    private readonly surroundings: Surroundings,
+    private readonly environment: ServiceEnvironment,
     private readonly take: (block: RingBlock) => void,
   ) {
     this.#rings = rings.map(({ stream, path }) => ({ stream, reader: new RingReader(path), waiting: 0 }));
-    this.#cancel = this.#pollAfter(surroundings.pollMs);
+    this.#cancel = this.#pollAfter(environment.pollMs);
   }
 
   /** Takes what waits now and no more, so that a fast writer cannot keep calls from being answered. */
@@ -62,7 +62,7 @@ export class Follower {
   }
 
   #pollAfter(delayMs: number): Cancel {
-    const { timers, pollMs, fail } = this.surroundings;
+    const { timers, pollMs, fail } = this.environment;
     return timers.after(delayMs, () => {
       try {
         this.#cancel = this.#pollAfter(this.drain() > 1 ? 1 : Math.min(pollMs, 4 * delayMs));

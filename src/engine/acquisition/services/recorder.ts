@@ -1,6 +1,6 @@
 import { RunRecorder } from '../../../spy/recorder.js';
 import { Follower, type StreamRing } from './follower.js';
-import type { Service, Surroundings } from './service.js';
+import type { Service, ServiceEnvironment } from './service.js';
 
 export interface RunFileName {
   name: string;
@@ -22,10 +22,10 @@ export class RecorderService implements Service<RecorderStatus> {
   #follower: Follower | undefined;
   #closed = false;
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly environment: ServiceEnvironment) {}
 
   open(rings: readonly StreamRing[], blockBytes: number, { path, name }: RunFileName): void {
-    this.#follower = new Follower(rings, this.surroundings, ({ payload, header }) =>
+    this.#follower = new Follower(rings, this.environment, ({ payload, header }) =>
       this.#recorder?.write(payload, header),
     );
     this.#recorder = new RunRecorder(path, blockBytes, name);

@@ -2,7 +2,7 @@
 import { describeError } from '../../../common/errors.js';
 import { every } from '../../../common/timers.js';
 import { SECOND_MS } from '../../../common/units.js';
-import type { Service, Surroundings } from './service.js';
+import type { Service, ServiceEnvironment } from './service.js';
 
 export interface Call {
   id: number;
@@ -10,7 +10,7 @@ export interface Call {
   args: unknown[];
 }
 
-export type News =
+export type ServiceMessage =
   | { kind: 'beat'; atMs: number; status: unknown }
   | { kind: 'answer'; id: number; status: unknown; refusal?: string }
   | { kind: 'failed'; cause: string; status: unknown };
@@ -29,8 +29,8 @@ export type ServiceOf<Name extends ServiceName> = InstanceType<Awaited<ReturnTyp
 /** Resolves to the function that takes its calls. */
 export async function serve(
   name: ServiceName,
-  { timers, pollMs }: Omit<Surroundings, 'fail'>,
-  post: (news: News) => void,
+  { timers, pollMs }: Omit<ServiceEnvironment, 'fail'>,
+  post: (message: ServiceMessage) => void,
 ): Promise<(call: Call) => Promise<void>> {
   const fail = (error: unknown): void =>
     post({ kind: 'failed', cause: describeError(error), status: service.status() });

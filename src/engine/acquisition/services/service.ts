@@ -1,6 +1,6 @@
 import type { Timers } from '../../../common/timers.js';
 
-export interface Surroundings {
+export interface ServiceEnvironment {
   timers: Timers;
   /** The longest wait between two looks at a ring. */
   pollMs: number;

@@ -6,7 +6,7 @@ import { Sorter } from '../../../sort/sorter.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { AddressMirror } from './address-mirror.js';
 import { Follower, type RingStatus, type StreamRing } from './follower.js';
-import type { Service, Surroundings } from './service.js';
+import type { Service, ServiceEnvironment } from './service.js';
 
 export interface SorterPlan {
   program: Program;
@@ -32,11 +32,11 @@ export class SorterService implements Service<SorterStatus> {
   #clearings = 0;
   #closed = false;
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly environment: ServiceEnvironment) {}
 
   async open({ program, items, byAddress, rings, filterPath }: SorterPlan): Promise<void> {
     const sorter = await Sorter.open(program, items, { filterPath });
-    const follower = new Follower(rings, this.surroundings, ({ payload, header, lost }) => {
+    const follower = new Follower(rings, this.environment, ({ payload, header, lost }) => {
       if (lost > 0) sorter.skipBlocks(0);
       sorter.sortBlock(payload, header.payloadOrder);
     });

@@ -3,7 +3,7 @@ import { every } from '../../../common/timers.js';
 import type { GeneratorOptions } from '../../../sort/generator/index.js';
 import { HEADER_BYTES } from '../../../spy/block.js';
 import { type Spy, type SpyCounters, type SpySettings, startSpy } from '../../../spy/index.js';
-import type { Service, Surroundings } from './service.js';
+import type { Service, ServiceEnvironment } from './service.js';
 
 export interface SpyStatus extends SpyCounters {
   description: string;
@@ -19,7 +19,7 @@ export class SpyService implements Service<SpyStatus> {
   #spy: Spy | undefined;
   #ended = false;
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly environment: ServiceEnvironment) {}
 
   /** Lets readers take their places before the first block comes. */
   async makeRings(settings: SpySettings): Promise<void> {
@@ -29,12 +29,12 @@ export class SpyService implements Service<SpyStatus> {
   async listen(settings: SpySettings, simulated: GeneratorOptions): Promise<void> {
     const spy = await startSpy(settings);
     this.#spy = settings.source.kind === 'feed' ? { ...spy, description: 'SIMULATED events' } : spy;
-    spy.ended.then(() => (this.#ended = true), this.surroundings.fail);
+    spy.ended.then(() => (this.#ended = true), this.environment.fail);
     if (settings.source.kind !== 'feed') return;
     const { EventGenerator } = await import('../../../sort/generator/index.js');
     const [generator, random] = [new EventGenerator(SIMULATED.seed, simulated), new Random(SIMULATED.seed)];
     const roomBytes = Math.min(settings.blockBytes, SIMULATED.mostBytes) - HEADER_BYTES;
-    every(this.surroundings.timers, SIMULATED.periodMs, () =>
+    every(this.environment.timers, SIMULATED.periodMs, () =>
       spy.feed(1, generator.nextPayload(Math.floor(roomBytes * random.between(SIMULATED.leastShare, 1)))),
     );
   }

@@ -9,5 +9,7 @@ const POLL_MS = 20;
 const name = workerData as ServiceName;
 // A screen can wait for a busy machine, and events cannot.
 takePriorityOf(name);
-const receive = await serve(name, { timers: realTimers, pollMs: POLL_MS }, (news) => parentPort?.postMessage(news));
+const receive = await serve(name, { timers: realTimers, pollMs: POLL_MS }, (message) =>
+  parentPort?.postMessage(message),
+);
 parentPort?.on('message', (call: Call) => void receive(call));

@@ -1,7 +1,7 @@
 // Values as text.
 
-const MOST_SHOWN = 100;
-const DEEPEST = 4;
+const MAX_SHOWN = 100;
+const MAX_DEPTH = 4;
 
 /** As JavaScript would write it, cut short where it is long or deep. */
 export function inspect(value: unknown, depth = 0): string {
@@ -10,11 +10,11 @@ export function inspect(value: unknown, depth = 0): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if (value instanceof Error || value instanceof RegExp) return String(value);
   if (value instanceof Date) return value.toJSON();
-  if (depth >= DEEPEST) return '...';
+  if (depth >= MAX_DEPTH) return '...';
   if (value instanceof Map || value instanceof Set) return inspect([...value], depth);
   const some = <T>(all: ArrayLike<T>, word: (each: T) => string): string => {
-    const first = Array.from({ length: Math.min(all.length, MOST_SHOWN) }, (_, index) => word(all[index] as T));
-    return [...first, ...(all.length > MOST_SHOWN ? [`... ${all.length - MOST_SHOWN} more`] : [])].join(', ');
+    const first = Array.from({ length: Math.min(all.length, MAX_SHOWN) }, (_, index) => word(all[index] as T));
+    return [...first, ...(all.length > MAX_SHOWN ? [`... ${all.length - MAX_SHOWN} more`] : [])].join(', ');
   };
   if (Array.isArray(value) || ArrayBuffer.isView(value)) {
     return `[${some(value as ArrayLike<unknown>, (each) => inspect(each, depth + 1))}]`;

@@ -12,8 +12,8 @@ export interface TableColumn {
 }
 
 /** With more than this many values a line, and no header, the first is a count unless it plainly is not. */
-const WIDEST_BARE_TABLE = 4;
-const MOST_COLUMNS_WITH_EDGES = 128;
+const MAX_BARE_TABLE_WIDTH = 4;
+const MAX_COLUMNS_WITH_EDGES = 128;
 
 export function stepsBy(values: Float64Array, step: number): boolean {
   return values.every((value, row) => Number.isInteger(value) && value === at(values, 0) + row * step);
@@ -34,15 +34,15 @@ function isWhole(values: Float64Array): boolean {
 export function startsWithScale(table: NumberTable): boolean {
   const first = columnOf(table, 0);
   if (table.width === 1 || first.length < 2) return false;
-  if (stepsBy(first, 1)) return first.length > 2 || table.width <= WIDEST_BARE_TABLE;
+  if (stepsBy(first, 1)) return first.length > 2 || table.width <= MAX_BARE_TABLE_WIDTH;
   if (table.width === 2) return runsOneWay(first) || !isWhole(table.values);
   if (!runsOneWay(first)) return false;
-  return !isWhole(first) || (table.width <= WIDEST_BARE_TABLE && first.length >= 8);
+  return !isWhole(first) || (table.width <= MAX_BARE_TABLE_WIDTH && first.length >= 8);
 }
 
 /** Whether every column rises smoothly, as channels and energies do and counts do not. */
 export function holdsOnlyScales(table: NumberTable): boolean {
-  if (table.lines.length < 3 || table.width > WIDEST_BARE_TABLE) return false;
+  if (table.lines.length < 3 || table.width > MAX_BARE_TABLE_WIDTH) return false;
   return Array.from({ length: table.width }, (_, index) => columnOf(table, index)).every(
     (values) =>
       values.every((value, row) => value > (values[row - 1] ?? -Infinity)) &&
@@ -52,7 +52,7 @@ export function holdsOnlyScales(table: NumberTable): boolean {
 
 /** A histogram may give both edges of each bin, each upper one being the next lower. They become one column of centres. */
 function withEdgesJoined(columns: TableColumn[]): TableColumn[] {
-  if (columns.length < 3 || columns.length > MOST_COLUMNS_WITH_EDGES) return columns;
+  if (columns.length < 3 || columns.length > MAX_COLUMNS_WITH_EDGES) return columns;
   const edges = columns.filter(({ heading, role, values }, index) => {
     const isCounts = role === 'counts' && (heading !== null || index === columns.length - 1);
     return !isCounts && !(role === 'channel' && stepsBy(values, 1)) && values.length > 2 && runsOneWay(values);

@@ -2,7 +2,7 @@
 import { damageAt, type Excerpt } from '../format.js';
 import { quoted } from '../words.js';
 
-const LONGEST_NUMBER = 64;
+const MAX_NUMBER_LENGTH = 64;
 const WITH_POINT = /^[+-]?((\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const WITH_COMMA = /^[+-]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i;
 const SPACED_GROUPS = /^[+-]?[1-9]\d{0,2}([ '’\u2009]\d{3})+([.,]\d*)?$/;
@@ -11,7 +11,7 @@ type Mark = '.' | ',';
 
 /** The value with each decimal mark, or NaN where the text cannot have that one. */
 function readingsOf(cell: string): Record<Mark, number> {
-  if (cell.length > LONGEST_NUMBER) return { '.': NaN, ',': NaN };
+  if (cell.length > MAX_NUMBER_LENGTH) return { '.': NaN, ',': NaN };
   let text = cell
     .replace(/^'/, '')
     .replaceAll('−', '-')

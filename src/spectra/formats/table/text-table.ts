@@ -21,7 +21,7 @@ import { roleOf, unitOf, wordsOfHeading } from './roles.js';
 /** Heads the column of y channels in a matrix, whose other columns are headed by their x channels. */
 export const MATRIX_CORNER = 'y\\x';
 /** Programs that list a spectrum put up to this many counts on a line. A longer one is the row of a matrix. */
-const MOST_COUNTS_A_LINE = 32;
+const MAX_COUNTS_A_LINE = 32;
 const MAX_SPECTRA = 4096;
 
 export const textTable: TextFormat = {
@@ -123,7 +123,7 @@ function readCounts(table: NumberTable, details: Details): Spectrum {
   }
   if (announced) return foreignSpectrum(values, { title: name });
   if (width === 1 || lines.length === 1) return foreignSpectrum(values, details);
-  if (width > MOST_COUNTS_A_LINE)
+  if (width > MAX_COUNTS_A_LINE)
     return foreignSpectrum(whole(table).values, { ...details, dims: [width, lines.length] });
   return foreignSpectrum(values, withComment(details, `Read as one spectrum, with ${width} counts a line.`));
 }

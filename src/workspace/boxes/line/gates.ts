@@ -12,7 +12,7 @@ export interface Gating {
   held: { gate: number; anchor: number | null; from: number; /** It has not been ended yet. */ fresh?: boolean } | null;
 }
 
-const MOST_GATES = 1000;
+const MAX_GATES = 1000;
 
 const between = (a: number, b: number, background: boolean): Gate => ({
   first: Math.min(a, b),
@@ -58,7 +58,7 @@ export function edited(
   const [here, there] = [at(channels, 0), channels[1]];
   const letGo = (moving: Gating, to: number): Gating => ({ ...followed(moving, to, limits), held: null });
   const adding = (more: Gate[], to = gates): Gate[] => {
-    if (to.length + more.length > MOST_GATES) throw new UserError(`A window can have ${MOST_GATES} gates`);
+    if (to.length + more.length > MAX_GATES) throw new UserError(`A window can have ${MAX_GATES} gates`);
     return [...to, ...more];
   };
   switch (edit) {

@@ -16,7 +16,7 @@ import { highestIndex, type LineItem, nearestIndex, placeOf, type Series, series
 
 export const LINE_STYLES = ['HISTOGRAM', 'DASHED', 'POLYMARKER', 'POLYLINE', 'SPLINE'] as const;
 export type LineStyle = (typeof LINE_STYLES)[number];
-export const MOST_OVERLAPPED = 8;
+export const MAX_OVERLAPPED = 8;
 
 export interface Reading {
   /** Null in a graph, which has `x` instead. */
@@ -98,7 +98,7 @@ export class LineBox extends Box<LineState> {
       return;
     }
     if (this.datasets.includes(dataset)) throw new UserError(`${dataset.name} is in this box already`);
-    if (this.datasets.length >= MOST_OVERLAPPED) throw new UserError(`A box can hold ${MOST_OVERLAPPED} datasets`);
+    if (this.datasets.length >= MAX_OVERLAPPED) throw new UserError(`A box can hold ${MAX_OVERLAPPED} datasets`);
     const styles = [...this.own.styles, firstStyle(dataset, this.datasets.length)];
     this.#setDatasets([...this.datasets, dataset], { ...this.own, styles });
   }

@@ -3,7 +3,7 @@ import type { PointMap } from '../../../spectra/items.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
 import { type AxisName, holds, type Interval, lengthOf, type Point, type Ruler } from '../region.js';
 import type { Span } from './levels.js';
-import type { Sampling, Sheet } from './plane-data.js';
+import type { PlaneData, Sampling } from './plane-data.js';
 
 /** How far along one axis each point's tile reaches. */
 interface Reach {
@@ -24,7 +24,7 @@ interface Pixels {
 const SCATTERED_TILE = 1.5;
 
 /** Each point of a map shades a tile round it. Points on a grid, even or not, have tiles that meet half way. */
-export class MapSheet implements Sheet {
+export class MapData implements PlaneData {
   readonly rulers: Record<AxisName, Ruler>;
   readonly span: Span;
   readonly isReady = true;

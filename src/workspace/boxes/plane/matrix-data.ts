@@ -2,13 +2,13 @@ import { at, clamp } from '../../../common/collections.js';
 import type { Axis, Spectrum } from '../../../spectra/items.js';
 import { type AxisName, type Interval, lengthOf, type Point, type Ruler, rulerOfAxis } from '../region.js';
 import type { Span } from './levels.js';
+import type { PlaneData, Sampling } from './plane-data.js';
 import { Pyramid } from './pyramid.js';
-import type { Sampling, Sheet } from './plane-data.js';
 
 /** Indexes from the start of an axis, the second being one past the last. */
 type Stretch = [from: number, to: number];
 
-export class MatrixSheet implements Sheet {
+export class MatrixData implements PlaneData {
   readonly rulers: Record<AxisName, Ruler>;
   readonly #x: Axis;
   readonly #y: Axis;

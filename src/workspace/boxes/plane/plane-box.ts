@@ -16,9 +16,9 @@ import {
   type Ruler,
 } from '../region.js';
 import { DEFAULT_CONTOURING, levelsOf } from './levels.js';
-import { MapSheet } from './map-data.js';
-import { MatrixSheet } from './matrix-data.js';
-import type { Sheet } from './plane-data.js';
+import { MapData } from './map-data.js';
+import { MatrixData } from './matrix-data.js';
+import type { PlaneData } from './plane-data.js';
 import { FIRST_STATE, optionsFor, type PlaneState, readState } from './plane-state.js';
 import { type Distance, edited, withVertexAt } from './polygons.js';
 
@@ -28,15 +28,15 @@ export interface PlaneReading extends Point {
   energies: [number | null, number | null];
 }
 
-const GREATEST_FACTOR = 2 ** 60;
-const sheets = new WeakMap<Item, Sheet>();
+const MAX_FACTOR = 2 ** 60;
+const planeDataCache = new WeakMap<Item, PlaneData>();
 
 /** Boxes on the same item share one. */
-function sheetOf(item: Item): Sheet {
+function planeDataOf(item: Item): PlaneData {
   if (item.type !== 'map' && item.type !== 'spectrum') throw new UserError(`A ${item.type} has no two dimensions`);
-  const sheet = sheets.get(item) ?? (item.type === 'map' ? new MapSheet(item) : new MatrixSheet(item));
-  sheets.set(item, sheet);
-  return sheet;
+  const planeData = planeDataCache.get(item) ?? (item.type === 'map' ? new MapData(item) : new MatrixData(item));
+  planeDataCache.set(item, planeData);
+  return planeData;
 }
 
 function emptyWindow(): Dataset<Window2d> {
@@ -49,8 +49,8 @@ export class PlaneBox extends Box<PlaneState> {
   readonly overlappable = ['window2d'] as const;
   own = FIRST_STATE;
   window = emptyWindow();
-  /** The latest sheet that was ready to be drawn. */
-  #ready: Sheet | undefined;
+  /** The latest data that was ready to be drawn. */
+  #ready: PlaneData | undefined;
 
   constructor(readonly current: Dataset) {
     super();
@@ -61,15 +61,15 @@ export class PlaneBox extends Box<PlaneState> {
   }
 
   /** A large matrix stays as it was until its replacement is prepared, so that no frame waits for that. */
-  get sheet(): Sheet {
-    const latest = sheetOf(this.current.item);
+  get planeData(): PlaneData {
+    const latest = planeDataOf(this.current.item);
     if (latest.isReady || !this.#ready) return (this.#ready = latest);
     void latest.prepare().then(() => (this.#ready = latest));
     return this.#ready;
   }
 
   get levels(): number[] {
-    return levelsOf(this.own.contouring, this.sheet.span, this.view.scales.z);
+    return levelsOf(this.own.contouring, this.planeData.span, this.view.scales.z);
   }
 
   /** Whether a side of a polygon is following the marker. */
@@ -83,7 +83,7 @@ export class PlaneBox extends Box<PlaneState> {
   }
 
   override prepare(): Promise<void> {
-    return sheetOf(this.current.item).prepare();
+    return planeDataOf(this.current.item).prepare();
   }
 
   adjust(state: Partial<PlaneState>): void {
@@ -91,7 +91,7 @@ export class PlaneBox extends Box<PlaneState> {
   }
 
   ruler(axis: AxisName): Ruler {
-    return this.sheet.rulers[axis];
+    return this.planeData.rulers[axis];
   }
 
   mapping(axis: AxisName): Mapping {
@@ -101,7 +101,7 @@ export class PlaneBox extends Box<PlaneState> {
   magnify(by: number): void {
     const { contouring } = this.own;
     this.adjust({
-      contouring: { ...contouring, factor: clamp(contouring.factor / by, 1 / GREATEST_FACTOR, GREATEST_FACTOR) },
+      contouring: { ...contouring, factor: clamp(contouring.factor / by, 1 / MAX_FACTOR, MAX_FACTOR) },
     });
   }
 
@@ -157,20 +157,20 @@ export class PlaneBox extends Box<PlaneState> {
   override nextPlace(axis: AxisName, direction: Direction, by: 'column' | 'channel'): Point {
     const { marker } = this.view;
     const middle = { x: this.mapping('x').valueAt(0.5), y: this.mapping('y').valueAt(0.5) };
-    if (!marker) return this.sheet.peakIn(this.shown('x'), this.shown('y')) ?? this.snap(middle);
+    if (!marker) return this.planeData.peakIn(this.shown('x'), this.shown('y')) ?? this.snap(middle);
     const inChannels = this.ruler(axis).measures === 'channels';
     const neighbour = this.snap({ ...marker, [axis]: marker[axis] + direction });
     if (inChannels && by === 'channel') return neighbour;
     const cell = { x: this.#cellAt('x', marker), y: this.#cellAt('y', marker) };
     cell[axis] = this.#cellAt(axis, marker, direction);
     const centre = this.snap({ ...marker, [axis]: (cell[axis].low + cell[axis].high) / 2 });
-    const place = (this.isDrawing ? undefined : this.sheet.peakIn(cell.x, cell.y)) ?? centre;
+    const place = (this.isDrawing ? undefined : this.planeData.peakIn(cell.x, cell.y)) ?? centre;
     if ((place[axis] - marker[axis]) * direction > 0) return place;
     return inChannels ? neighbour : centre;
   }
 
   readingAt(place: Point): PlaneReading {
-    const { x, y, z } = this.sheet.nearest(place);
+    const { x, y, z } = this.planeData.nearest(place);
     const energies = [this.ruler('x').energy?.kevAt(x), this.ruler('y').energy?.kevAt(y)];
     return { x, y, counts: z, energies: [energies[0] ?? null, energies[1] ?? null] };
   }

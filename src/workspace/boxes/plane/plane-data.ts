@@ -8,7 +8,7 @@ export interface Sampling {
 }
 
 /** A matrix or a map, as far as a box needs to know it. */
-export interface Sheet {
+export interface PlaneData {
   readonly rulers: Readonly<Record<AxisName, Ruler>>;
   readonly span: Span;
   /** Whether `span`, `sample` and `peakIn` can answer without first making a pass over the data. */
