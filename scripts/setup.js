@@ -79,8 +79,8 @@ function bundle() {
     bundle: true,
     format: 'cjs',
     platform: 'node',
-    // d3-contour is taken in, as it would load sixty files of d3-array for each PLOT.
-    external: Object.keys(dependencies).filter((name) => name !== 'd3-contour'),
+    // These two are taken in, as each would otherwise load dozens of small files.
+    external: Object.keys(dependencies).filter((name) => !['d3-contour', '@exodus/bytes'].includes(name)),
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 500,

@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-
 /** A grid of dots drawn with characters. Dots count from the bottom left. */
 export interface Canvas {
   readonly dotsAcross: number;
@@ -9,57 +7,39 @@ export interface Canvas {
   rows: () => string[];
 }
 
-export function createCanvas(columns: number, rows: number, unicode: boolean): Canvas {
-  return unicode ? brailleCanvas(columns, rows) : asciiCanvas(columns, rows);
-}
-
-interface Drawille {
-  set: (x: number, y: number) => void;
-  /** The dot pattern of each cell, row by row. */
-  content: Uint8Array;
-}
-type DrawingContext = new (width: number, height: number) => { canvas: Drawille };
-
-let Context: DrawingContext | undefined;
-
-/** blessed-contrib's widget needs a live screen, which a view has not, so this takes the canvas inside the widget. */
-function loadContext(): DrawingContext {
-  const widget = createRequire(import.meta.url).resolve('blessed-contrib/lib/widget/canvas.js');
-  return createRequire(widget)('drawille-canvas-blessed-contrib') as DrawingContext;
+/** How a character holds dots: the bit of each, by its row from the bottom and its column, and the character for some bits. */
+interface CellPattern {
+  bits: readonly (readonly number[])[];
+  characterOf: (bits: number) => string;
 }
 
 const BLANK_BRAILLE = 0x2800;
+const BRAILLE: CellPattern = {
+  bits: [
+    [0x40, 0x80],
+    [0x04, 0x20],
+    [0x02, 0x10],
+    [0x01, 0x08],
+  ],
+  characterOf: (bits) => (bits ? String.fromCharCode(BLANK_BRAILLE + bits) : ' '),
+};
+const ASCII_THIRDS: CellPattern = { bits: [[1], [2], [4]], characterOf: (bits) => ' _-x"###'.charAt(bits) };
 
-function brailleCanvas(columns: number, rows: number): Canvas {
-  Context ??= loadContext();
-  const { canvas } = new Context(2 * columns, 4 * rows);
-  return {
-    dotsAcross: 2 * columns,
-    dotsPerRow: 4,
-    set: (x, y) => canvas.set(x, 4 * rows - 1 - y),
-    // Its own frame() mixes colour escapes into the text.
-    rows: () => spell(canvas.content, columns, (dots) => (dots ? String.fromCharCode(BLANK_BRAILLE + dots) : ' ')),
-  };
-}
-
-/** Indexed by the thirds of a cell that are set, with the lowest third as bit 0. */
-const ASCII_CELLS = ' _-x"###';
-
-function asciiCanvas(columns: number, rows: number): Canvas {
+export function createCanvas(columns: number, rows: number, unicode: boolean): Canvas {
+  const { bits, characterOf } = unicode ? BRAILLE : ASCII_THIRDS;
+  const [across, up] = [bits[0]?.length ?? 1, bits.length];
   const cells = new Uint8Array(columns * rows);
   return {
-    dotsAcross: columns,
-    dotsPerRow: 3,
+    dotsAcross: across * columns,
+    dotsPerRow: up,
     set(x, y) {
-      const index = (rows - 1 - Math.floor(y / 3)) * columns + x;
-      cells[index] = (cells[index] ?? 0) | (1 << (y % 3));
+      if (x < 0 || x >= across * columns) return;
+      const index = (rows - 1 - Math.floor(y / up)) * columns + Math.floor(x / across);
+      cells[index] = (cells[index] ?? 0) | (bits[y % up]?.[x % across] ?? 0);
     },
-    rows: () => spell(cells, columns, (thirds) => ASCII_CELLS.charAt(thirds)),
+    rows: () =>
+      Array.from({ length: rows }, (_, row) =>
+        Array.from(cells.subarray(row * columns, (row + 1) * columns), characterOf).join(''),
+      ),
   };
-}
-
-function spell(cells: Uint8Array, columns: number, characterOf: (cell: number) => string): string[] {
-  return Array.from({ length: cells.length / columns }, (_, row) =>
-    Array.from(cells.subarray(row * columns, (row + 1) * columns), characterOf).join(''),
-  );
 }

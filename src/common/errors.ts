@@ -1,6 +1,13 @@
+const NOT_UTF8 = '(some of the text is not UTF-8: save the file as UTF-8)';
+
 /** A failure that the user can mend. Its message is one line that names the cause, and is shown as it stands. */
 export class UserError extends Error {
   override readonly name: string = 'UserError';
+
+  /** A message that quotes U+FFFD is about a file in another encoding, which the user could not tell from that sign. */
+  constructor(message: string, options?: ErrorOptions) {
+    super(message.includes('\ufffd') && !message.includes(NOT_UTF8) ? `${message} ${NOT_UTF8}` : message, options);
+  }
 }
 
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {

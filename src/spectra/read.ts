@@ -49,16 +49,19 @@ export async function readContent(content: Buffer, name: string, origin: Origin)
   const fits = layout !== undefined && fitsLayout(layout, content.length);
   const binary = (await binaryFormats()).find((format) => (format.hasSignature || !fits) && format.recognises(head));
   if (binary) return { format: binary.name, items: binary.read(bytes, origin) };
-  if (!fits && looksLikeText(head) && !isMatlab(head)) return readText(decodeText(content), name, origin);
+  if (!fits && looksLikeText(head) && !isMatlab(head)) return readText(content, name, origin);
   if (layout && !isMatlab(head)) return { format: layout.name, items: [readMatrix(bytes, layout)] };
   throw unknownFormat(head, name);
 }
 
-async function readText(text: string, name: string, origin: Origin): Promise<ForeignFile> {
+async function readText(content: Buffer, name: string, origin: Origin): Promise<ForeignFile> {
+  const text = decodeText(content);
   if (!/\S/.test(text)) throw new UserError(`${name} is empty`);
   for (const { text: load } of FORMATS) {
     const format = await load?.();
-    if (format?.recognises(text, origin)) return { format: format.name, items: await format.read(text, name) };
+    if (!format?.recognises(text, origin)) continue;
+    const encoding = format.encodingOf?.(text);
+    return { format: format.name, items: await format.read(encoding ? decodeText(content, encoding) : text, name) };
   }
   throw new UserError(`${name} is not a spectrum in a known format`);
 }

@@ -11,26 +11,25 @@ describe('decodeText', () => {
   test.each([
     ['UTF-8', Buffer.from(TEXT)],
     ['UTF-8 with a mark', Buffer.from(`\ufeff${TEXT}`)],
-    ['UTF-16 LE', utf16(TEXT)],
-    ['UTF-16 BE', utf16(TEXT).swap16()],
     ['UTF-16 LE with a mark', utf16(`\ufeff${TEXT}`)],
     ['UTF-16 BE with a mark', utf16(`\ufeff${TEXT}`).swap16()],
-    ['UTF-16 with a one-byte Ctrl-Z', Buffer.concat([utf16(TEXT), Buffer.of(0x1a)])],
-    ['Latin-1', Buffer.from(TEXT, 'latin1')],
     ['CR LF', Buffer.from(TEXT.replaceAll('\n', '\r\n'))],
     ['CR', Buffer.from(TEXT.replaceAll('\n', '\r'))],
     ['Ctrl-Z padding', Buffer.from(`${TEXT}\x1a\x1a`)],
-    ['no-break spaces', Buffer.from(TEXT.replaceAll(' ', '\u00a0'), 'latin1')],
+    ['no-break spaces', Buffer.from(TEXT.replaceAll(' ', '\u00a0'))],
   ])('reads %s', (_, bytes) => {
     expect(decodeText(bytes)).toBe(TEXT);
   });
 
-  test('reads the punctuation of Windows-1252', () => {
-    expect(decodeText(Uint8Array.of(0x80, 0x93, 0x41, 0x94, 0x96, 0x9f))).toBe('€“A”–Ÿ');
+  test('reads the encoding that it is given, unless the file has a mark', () => {
+    expect(decodeText(Uint8Array.of(0x80, 0x93, 0x41, 0x94, 0x96, 0x9f), 'windows-1252')).toBe('€“A”–Ÿ');
+    expect(decodeText(Buffer.from(`\ufeff${TEXT}`), 'windows-1252')).toBe(TEXT);
   });
 
-  test('does not take zero padding for UTF-16', () => {
-    expect(decodeText(Buffer.from('abc\0\0\0\0\0\0\0\0\0'))).toMatch(/^abc/);
+  test('loses only the letters that are not UTF-8, and an error that quotes one says why', () => {
+    const text = decodeText(Buffer.from('é77 ±2°', 'latin1'));
+    expect(text).toBe('\ufffd77 \ufffd2\ufffd');
+    expect(new UserError(`a: ${new UserError(text).message}`).message.match(/save the file as UTF-8/g)).toHaveLength(1);
   });
 
   test('believes a UTF-8 mark despite a bad byte', () => {

@@ -14,21 +14,43 @@ const read = (content, name = 'a.dat', others = {}, beside = anywhere) =>
   readForeign(join(scratch({ [name]: content, ...others }), name), name, beside);
 
 const SAVED_AS = {
-  CRLF: (text) => text.replaceAll('\n', '\r\n'),
-  CR: (text) => text.replaceAll('\n', '\r'),
+  CRLF: (text, format) => asWritten(format, text.replaceAll('\n', '\r\n')),
+  CR: (text, format) => asWritten(format, text.replaceAll('\n', '\r')),
   BOM: (text) => `\ufeff${text}`,
   'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  'unmarked UTF-16BE': (text) => Buffer.from(text, 'utf16le').swap16(),
-  'Latin-1': (text) => Buffer.from(text, 'latin1'),
-  'blank rows': (text) => `\n${text.replaceAll('\n', ' \n\n')}`,
-  gzip: (text) => gzipSync(text),
+  'blank rows': (text, format) => asWritten(format, `\n${text.replaceAll('\n', ' \n\n')}`),
+  gzip: (text, format) => gzipSync(asWritten(format, text)),
 };
 
+/** Amptek's own program writes Windows-1252, so there only a mark can say that a file is UTF-8. */
+const asWritten = (format, text) => (format === 'Amptek .mca' ? Buffer.from(text, 'latin1') : text);
+
 test.each(Object.entries(TEXTS))('%s is the same however it is saved', async (format, text) => {
-  const clean = await read(text);
+  const clean = await read(asWritten(format, text));
   expect(clean).toMatchObject({ format, items: [{ title: 'Ge n°1', counts: Float64Array.from(COUNTS) }] });
   expect(coefficientsOf(clean.items[0]).slice(0, 2)).toEqual([1, 0.5]);
-  for (const [way, save] of Object.entries(SAVED_AS)) expect(await read(save(text)), way).toEqual(clean);
+  for (const [way, save] of Object.entries(SAVED_AS)) expect(await read(save(text, format)), way).toEqual(clean);
+});
+
+test.each(Object.entries(TEXTS))('%s has the same numbers in Latin-1', async (_, text) => {
+  const numbers = async (content) => ({ ...(await read(content)).items[0], title: '', comments: [] });
+  expect(await numbers(Buffer.from(text, 'latin1'))).toEqual(await numbers(text));
+});
+
+test.each([
+  'Canal;Énergie;Coups\n0;1,5;12\u00a0345\n1;2,5;7\n2;3,5;1\u00a0000\u00a0000\n',
+  'channel,counts,±\n0,100,3\n1,200,4\n2,300,5\n',
+  'channel,counts,counts ±\n0,100,3\n1,200,4\n2,300,5\n',
+  'channel,counts,angle °\n0,100,3\n1,200,4\n2,300,5\n',
+])('a table from a Windows spreadsheet has the same numbers as in UTF-8: %j', async (text) => {
+  const numbers = async (content) => ({ ...(await read(content, 'a.csv')).items[0], title: '', comments: [] });
+  expect(await numbers(Buffer.from(text, 'latin1'))).toEqual(await numbers(text));
+});
+
+test('an N42 file is read in the encoding that it declares', async () => {
+  const xml = `<?xml version="1.0" encoding="ISO-8859-1"?>
+    <N42InstrumentData><Spectrum><Remark>Title: Ge n°1</Remark><ChannelData>1 2</ChannelData></Spectrum></N42InstrumentData>`;
+  expect((await read(Buffer.from(xml, 'latin1'))).items[0].title).toBe('Ge n°1');
 });
 
 test('a gzipped matrix is known by the extension before .gz, in either case', async () => {

@@ -1,5 +1,5 @@
 // Images as PNG, whose compressed rows PDF takes too.
-import { deflateSync, gzipSync } from 'node:zlib';
+import { crc32, deflateSync } from 'node:zlib';
 import { at, clamp } from '../../common/collections.js';
 import type { Image } from '../drawing.js';
 import { UNITS_PER_POINT } from './polyline.js';
@@ -45,9 +45,7 @@ function bigEndian(value: number): Buffer {
 
 function chunk(type: string, ...parts: Buffer[]): Buffer {
   const body = Buffer.concat([Buffer.from(type), ...parts]);
-  // Early Node 20 has no zlib.crc32, but a gzip stream ends with the same sum and a length.
-  const zipped = gzipSync(body, { level: 0 });
-  return Buffer.concat([bigEndian(body.length - type.length), body, bigEndian(zipped.readUInt32LE(zipped.length - 8))]);
+  return Buffer.concat([bigEndian(body.length - type.length), body, bigEndian(crc32(body))]);
 }
 
 export function pngOf(image: Image): Buffer {

@@ -2,7 +2,7 @@ import { inKev, polynomial } from '../calibration.js';
 import type { Calibration } from '../items.js';
 import { straightLine } from './fit.js';
 import { damageAt, type Excerpt, foreignSpectrum, MAX_ANALYSER_CHANNELS, type TextFormat } from './format.js';
-import { linesOf, localNumberIn, NumberList, numberIn, quoted, secondsIn } from './words.js';
+import { linesOf, localNumberIn, numberIn, NumberList, quoted, secondsIn } from './words.js';
 
 const MARKER = /^<<(.*)>>$/;
 const MAX_SETTINGS = 1000;
@@ -10,6 +10,7 @@ const MAX_SETTINGS = 1000;
 export const amptekMca: TextFormat = {
   name: 'Amptek .mca',
   recognises: (text) => /^[ \t]*<<(PMCA SPECTRUM|DATA)>>/im.test(text),
+  encodingOf: () => 'windows-1252',
   read(text, file) {
     const settings = new Map<string, Excerpt>();
     const points: Excerpt[] = [];

@@ -46,9 +46,9 @@ export class Bytes {
   }
 
   /** A field of text, which a NUL ends early. */
-  text(offset: number, length: number, what?: string): string {
+  text(offset: number, length: number, what?: string, encoding?: string): string {
     const field = this.slice(offset, length, what);
-    return decodeText(field.includes(0) ? field.subarray(0, field.indexOf(0)) : field).trim();
+    return decodeText(field.includes(0) ? field.subarray(0, field.indexOf(0)) : field, encoding).trim();
   }
 
   /** Counts that fill the file stay where they were read, and are swapped in place. So read each stretch only once. */

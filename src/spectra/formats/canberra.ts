@@ -33,7 +33,7 @@ export const canberraCnf: BinaryFormat = {
     }
     const channels = 256 * bytes.u16(parameters + 0xba, 'the parameters');
     if (channels === 0) throw bytes.damage(parameters + 0xba, 'the number of channels is 0');
-    const title = sample === undefined ? '' : bytes.text(sample + ENTRY_BYTES, 64, 'the title');
+    const title = sample === undefined ? '' : bytes.text(sample + ENTRY_BYTES, 64, 'the title', 'windows-1252');
     const details = { title: title === NO_TITLE ? null : title, ...readParameters(bytes, parameters) };
     return [foreignSpectrum(bytes.counts(Uint32Array, data + COUNTS_OFFSET, channels), details)];
   },

@@ -16,6 +16,8 @@ export interface Origin {
 export interface TextFormat {
   name: string;
   recognises: (text: string, origin: Origin) => boolean;
+  /** The format's own encoding, if that is not UTF-8. It is given the text as UTF-8 reads it. */
+  encodingOf?: (text: string) => string | undefined;
   /** Gives at least one item, or throws a UserError that names `file`. */
   read: (text: string, file: string) => Item[] | Promise<Item[]>;
 }

@@ -3,8 +3,8 @@ import { UserError } from '../../common/errors.js';
 import type { Spectrum } from '../items.js';
 import { damageAt, type Excerpt, foreignSpectrum, MAX_ANALYSER_CHANNELS, type TextFormat } from './format.js';
 import { Calibrations } from './n42-calibration.js';
-import { linesOf, NumberList, numberIn, quoted, wholeNumberIn, wordsOf } from './words.js';
-import { descendantsNamed, type Element, lineageOf, parseXml } from './xml.js';
+import { linesOf, numberIn, NumberList, quoted, wholeNumberIn, wordsOf } from './words.js';
+import { declaredEncoding, descendantsNamed, type Element, lineageOf, parseXml } from './xml.js';
 
 const MAX_SPECTRA = 20_000;
 const MAX_CHANNELS_IN_ALL = 2 ** 25;
@@ -14,7 +14,7 @@ const DURATION = /^P(?:0+Y)?(?:0+M)?(?:([\d.]+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M
 
 function edition(name: string, root: string): TextFormat {
   const opening = new RegExp(`<([\\w.-]{1,64}:)?${root}\\b`);
-  return { name, recognises: (text) => /^\s*</.test(text) && opening.test(text), read };
+  return { name, recognises: (text) => /^\s*</.test(text) && opening.test(text), encodingOf: declaredEncoding, read };
 }
 
 export const n42Of2006 = edition('N42 2006', 'N42InstrumentData');

@@ -1,4 +1,5 @@
-import { causeOf, UserError } from '../../common/errors.js';
+import type { XmlElement } from '@rgrove/parse-xml';
+import { UserError } from '../../common/errors.js';
 import { sizeText } from '../../common/text-file.js';
 import { printable } from '../../common/words.js';
 import { damageAt, type Excerpt } from './format.js';
@@ -11,12 +12,14 @@ export interface Element extends Excerpt {
   children: Element[];
 }
 
-type Parsed = Record<string | symbol, unknown>;
-
 export const MAX_XML_CHARACTERS = 2 ** 25;
 const MAX_TAGS = 500_000;
 const MAX_DEPTH = 64;
-const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
+
+/** The single-byte encoding that the declaration names. A file in UTF-16 has a byte-order mark instead. */
+export function declaredEncoding(text: string): string | undefined {
+  return /^\s*<\?xml[^>]*\sencoding\s*=\s*["'](iso-8859-(?:[1-8]|1[03-6])|windows-125[0-8])["']/i.exec(text)?.[1];
+}
 
 /** The root element of a well-formed document. No entity is expanded but XML's own five and character numbers. */
 export async function parseXml(whole: string, file: string): Promise<Element> {
@@ -25,58 +28,50 @@ export async function parseXml(whole: string, file: string): Promise<Element> {
     // Instruments put space before the declaration, and bare ampersands in remarks.
     .replace(/^(\s*)<\?xml\s/, '$1<?declaration ')
     .replace(/&(?!#?\w{1,16};)/g, '&amp;');
-  const library = await import('fast-xml-parser');
+  const library = await import('@rgrove/parse-xml');
   const lineAt = lineCounter(text);
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Its successor is a further package that does the same.
-  const verdict = library.XMLValidator.validate(text);
-  if (verdict !== true) {
-    const { msg, line } = verdict.err;
-    const root = /<([\w:.-]+)[\s>]/.exec(text.replace(/<!--[^]{0,4096}?-->/, ''))?.[1] ?? '';
-    if (text.includes(`</${root}`))
-      throw damageAt({ file, line }, `the XML is damaged: ${printable(msg.slice(0, 160))}`);
-    throw damageAt(
-      { file, line: lineAt(text.trimEnd().length) },
-      'the XML stops before its closing tag: it is cut short',
-    );
-  }
-  const parser = new library.XMLParser({
-    preserveOrder: true,
-    ignoreAttributes: false,
-    attributeNamePrefix: '',
-    removeNSPrefix: true,
-    parseTagValue: false,
-    trimValues: false,
-    processEntities: false,
-    ignorePiTags: true,
-    captureMetaData: true,
-    cdataPropName: '#cdata',
-    maxNestedTags: MAX_DEPTH,
-  });
-  const position = library.XMLParser.getMetaDataSymbol() as symbol;
-  function adopt(nodes: readonly Parsed[], parent: Element): Element {
-    for (const node of nodes) {
-      const name = Object.keys(node).find((key) => key !== ':@') ?? '';
-      if (name === '#text') parent.text += unescaped(String(node[name]));
-      else if (name === '#cdata') parent.text += (node[name] as Parsed[]).map((part) => part['#text']).join('');
-      else {
-        const pairs = Object.entries((node[':@'] ?? {}) as Record<string, string>);
-        const attributes = new Map(pairs.map(([key, value]) => [key, unescaped(value).trim()]));
-        const line = lineAt((node[position] as { startIndex?: number } | undefined)?.startIndex ?? 0);
-        const element = { file, line, name, attributes, parent, children: [], text: '' };
-        parent.children.push(adopt(node[name] as Parsed[], element));
-      }
+  const tooDeep = new UserError(`${file} cannot be read as XML: its elements are nested more than ${MAX_DEPTH} deep`);
+
+  function adopt(node: XmlElement, parent: Element | undefined, depth: number): Element {
+    if (depth > MAX_DEPTH) throw tooDeep;
+    const pairs = Object.entries(node.attributes).filter(([key]) => !key.startsWith('xmlns'));
+    const attributes = new Map(pairs.map(([key, value]) => [withoutPrefix(key), value.trim()]));
+    const element: Element = {
+      file,
+      line: lineAt(node.start),
+      name: withoutPrefix(node.name),
+      attributes,
+      parent,
+      children: [],
+      text: '',
+    };
+    for (const child of node.children) {
+      if (child instanceof library.XmlElement) element.children.push(adopt(child, element, depth + 1));
+      else if (child instanceof library.XmlText) element.text += child.text;
     }
-    return parent;
+    return element;
   }
-  let nodes: Parsed[];
+
   try {
-    nodes = parser.parse(text) as Parsed[];
+    const { root } = library.parseXml(text, { includeOffsets: true, ignoreUndefinedEntities: true });
+    return adopt(root as XmlElement, undefined, 1);
   } catch (error) {
-    throw new UserError(`${file} cannot be read as XML: ${printable(causeOf(error).slice(0, 160))}`);
+    // The parser calls itself for each level, and so runs out of stack.
+    if (error instanceof RangeError) throw tooDeep;
+    if (!(error instanceof library.XmlError)) throw error;
+    const root = /<([\w:.-]+)[\s>]/.exec(text.replace(/<!--[^]{0,4096}?-->/, ''))?.[1] ?? '';
+    if (!text.includes(`</${root}`)) {
+      throw damageAt(
+        { file, line: lineAt(text.trimEnd().length) },
+        'the XML stops before its closing tag: it is cut short',
+      );
+    }
+    const cause = printable(error.message.replace(/ \(line \d+, column[^]*/, '').slice(0, 160));
+    throw damageAt({ file, line: error.line }, `the XML is damaged: ${cause}`);
   }
-  const document = { file, line: 1, name: '', attributes: new Map(), parent: undefined, children: [], text: '' };
-  return adopt(nodes, document).children[0] ?? document;
 }
+
+const withoutPrefix = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 function checkLimits(text: string, file: string): void {
   if (text.length > MAX_XML_CHARACTERS) {
@@ -100,13 +95,6 @@ function lineCounter(text: string): (index: number) => number {
     for (; next >= 0 && next < index; next = text.indexOf('\n', next + 1)) line++;
     return line;
   };
-}
-
-function unescaped(text: string): string {
-  return text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, (reference, name: string) => {
-    const code = name.startsWith('#') ? Number(`0${name.slice(1)}`) : NaN;
-    return code <= 0x10ffff ? String.fromCodePoint(code) : (ENTITIES.get(name) ?? reference);
-  });
 }
 
 export function childNamed(element: Element | undefined, ...names: string[]): Element | undefined {

@@ -1,10 +1,10 @@
 import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
 import type { Counts, Item } from '../items.js';
 import { checkSize } from '../spectrum.js';
 import { flawIn } from './check.js';
-import { crc32 } from './crc.js';
 import {
   ARRAY_NAMES,
   type ArrayName,

@@ -1,9 +1,9 @@
 import { open } from 'node:fs/promises';
+import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
 import type { Counts, Item } from '../items.js';
 import { checkSize, dimsOf, hasNegative } from '../spectrum.js';
 import { flawIn } from './check.js';
-import { crc32 } from './crc.js';
 import {
   arrayNameOf,
   AT,

@@ -1,10 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { newSpectrum, openDatabase, UserError } from '../../../src/index.js';
-import { crc32, crc32ByTable } from '../../../src/spectra/native/crc.js';
 import { readNative } from '../../../src/spectra/native/read.js';
 import { anyItem } from '../../support/items.js';
 import { scratch } from '../../support/scratch.js';
@@ -29,12 +28,6 @@ function assemble(summary: string, details: string, data = Buffer.alloc(0), vers
   const headCrc = Uint32Array.of(crc32(Buffer.concat([start, head])));
   return Buffer.concat([start, Buffer.from(headCrc.buffer), head, body]);
 }
-
-test('the checksum for early Node 20 is that of gzip, also in pieces', () => {
-  expect(crc32ByTable(Buffer.from('6789'), crc32ByTable(Buffer.from('12345')))).toBe(0xcbf43926);
-  const bytes = Buffer.from(Array.from({ length: 999 }, (_, index) => index * index));
-  expect(crc32ByTable(bytes)).toBe(gzipSync(bytes).subarray(-8).readUInt32LE());
-});
 
 test('every item comes back exactly', async () => {
   const database = openDatabase(scratch());

@@ -5,7 +5,8 @@ import { quoted } from '../words.js';
 const MAX_NUMBER_LENGTH = 64;
 const WITH_POINT = /^[+-]?((\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const WITH_COMMA = /^[+-]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i;
-const SPACED_GROUPS = /^[+-]?[1-9]\d{0,2}([ '’\u2009]\d{3})+([.,]\d*)?$/;
+/** U+FFFD is what is left of the no-break space or the apostrophe in a table that was saved as Windows-1252. */
+const SPACED_GROUPS = /^[+-]?[1-9]\d{0,2}([ '’\u2009\ufffd]\d{3})+([.,]\d*)?$/;
 
 type Mark = '.' | ',';
 
@@ -16,7 +17,7 @@ function readingsOf(cell: string): Record<Mark, number> {
     .replace(/^'/, '')
     .replaceAll('−', '-')
     .replace(/(?<=[\d.])d(?=[+-]\d+$)/i, 'e');
-  if (SPACED_GROUPS.test(text)) text = text.replace(/[ '’\u2009]/g, '');
+  if (SPACED_GROUPS.test(text)) text = text.replace(/[ '’\u2009\ufffd]/g, '');
   return {
     '.': WITH_POINT.test(text) ? Number(text.replaceAll(',', '')) : NaN,
     ',': WITH_COMMA.test(text) ? Number(text.replaceAll('.', '').replace(',', '.')) : NaN,

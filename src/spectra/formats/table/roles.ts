@@ -7,12 +7,17 @@ const PATTERNS: readonly [Role, RegExp][] = [
   ['error', /\b(err(ors?|eurs?)?|sigma|unc|uncert\w*|std|stdev|stddev|sd|fehler|d[nyxe])\b|σ|±|\+\/-/],
   ['derived', /\b(cps|cpm|rate|roi|flags?)\b/],
   ['counts', /\b(counts?|cnts?|cts|data|contents?|intensity|impulse|coups|cuentas|conteggi|yield)\b|^[ny]$/],
-  ['energy', /\b(energ\w*|[km]?ev)\b|^[eé]$|énergie/],
+  ['energy', /\b(energ\w*|[km]?ev)\b|^[eé]$|[é\ufffd]nergie/],
   ['channel', /^(mca |adc )?(ch|chn|chan|channels?|bins?|kanal|canal|canale|adc)\b(?! *\d)/],
 ];
 
+/** A table that was saved as Windows-1252 has U+FFFD for both ± and °. Only the words beside it tell them apart. */
+const LOST_PLUS_MINUS = /^\ufffd(?!\p{L})|(?<!(?:angle|winkel|theta|phi|temp).*)(?<=\s)\ufffd$/iu;
+
 export function wordsOfHeading(heading: string): string {
   return heading
+    .trim()
+    .replace(LOST_PLUS_MINUS, '±')
     .replace(/(?<=[a-z]{2})(?=[A-Z][a-z]{2})|_/g, ' ')
     .toLowerCase()
     .trim();
