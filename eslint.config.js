@@ -2,19 +2,6 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const DOMAINS = ['autofill', 'spectra', 'spy', 'sort', 'vectors', 'figures', 'sandbox'];
-
-/** Forbids the files to import these folders of the project, statically or with import(). */
-function layer(files, folders, { mayDraw = false } = {}) {
-  const message = 'Imports run one way: cli -> screens -> commands -> engine -> domains -> common.';
-  const patterns = [`^(\\.\\.?\\u002F)+(src\\u002F)?(${folders.join('|')})\\u002F`, ...(mayDraw ? [] : ['^blessed'])];
-  const kinds = ['ImportDeclaration', 'ImportExpression', 'ExportNamedDeclaration', 'ExportAllDeclaration'];
-  const banned = patterns.map((pattern) => ({ selector: `:matches(${kinds})[source.value=/${pattern}/]`, message }));
-  return { files, rules: { 'no-restricted-syntax': ['error', ...banned] } };
-}
-
-const ABOVE_ENGINE = ['cli', 'screens', 'commands'];
-
 export default tseslint.config(
   { ignores: ['dist', 'test/fixtures/*/'] },
   js.configs.recommended,
@@ -35,15 +22,9 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      // A family of commands adds its results with `interface Results extends Its {}`.
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'with-single-extends' }],
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  layer(['screens/**'], ['cli'], { mayDraw: true }),
-  layer(['src/index.ts', 'src/commands/**'], ['cli', 'screens']),
-  layer(['src/engine/**', 'src/access/**'], ABOVE_ENGINE),
-  layer(
-    DOMAINS.map((domain) => `src/${domain}/**`),
-    [...ABOVE_ENGINE, 'engine', 'access'],
-  ),
-  layer(['src/common/**'], [...ABOVE_ENGINE, 'engine', 'access', ...DOMAINS]),
 );

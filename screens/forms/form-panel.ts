@@ -1,6 +1,6 @@
+import { clamp } from '../../src/common/collections.js';
 import { type Field, type Form, lineForChange } from '../../src/syntax/form.js';
 import type { Outcome } from '../../src/syntax/outcome.js';
-import { clamp } from '../../src/common/collections.js';
 import type { Card } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
@@ -31,8 +31,8 @@ function controlFor(first: Field, labelWidth: number, change: (value: Field['val
   switch (first.kind) {
     case 'check': {
       const widget: CheckBox = new CheckBox({ command: () => change(widget.get(0)) });
-      widget.add(labelText);
-      return { widget, show: ({ value }) => widget.set(0, value === true) };
+
+      return { widget, show: ({ value }) => widget.set([{ text: labelText, selected: value === true }]) };
     }
     case 'menu': {
       const widget: OptionMenu = new OptionMenu({ labelText, labelWidth, command: () => change(widget.get()) });
@@ -51,14 +51,8 @@ function controlFor(first: Field, labelWidth: number, change: (value: Field['val
         height: 1 + clamp(first.choices.length, 1, LIST_ROWS),
         selectionCommand: () => change(widget.getCurSelection()),
       });
-      widget.insert('end', first.choices);
-      const show = ({ value }: Field): void => {
-        widget.configure({ state: 'normal' });
-        first.choices.forEach((choice, index) =>
-          widget[[value].flat().includes(choice) ? 'selectionSet' : 'selectionClear'](index),
-        );
-      };
-      return { widget, show };
+      widget.setItems(first.choices);
+      return { widget, show: ({ value }) => widget.setSelection((choice) => [value].flat().includes(choice)) };
     }
   }
 }

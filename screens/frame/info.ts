@@ -26,8 +26,9 @@ export function infoLine(
   lowBandwidth: boolean,
   onTab: (tab: Tab) => void,
 ): { line: Line; tabs: Target } {
-  const set = new TabSet({ tabPos: 'n', command: (index) => onTab(at(TABS, index)) });
-  for (const tab of TABS) set.add({ label: tab === workspace.tab ? workspace.menu : tab });
+  const labels = TABS.map((tab) => (tab === workspace.tab ? workspace.menu : tab));
+  const set = new TabSet({ labels, command: (index) => onTab(at(TABS, index)) });
+
   set.set(TABS.indexOf(workspace.tab));
   const [tabs = []] = set.draw({ focused: false }).lines;
   const name = ` ${engine ? siteName(engine) : 'egam'}`;

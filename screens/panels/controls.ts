@@ -38,26 +38,16 @@ const labelled = ({ label, name = '', state, ...rest }: Spec): object => ({
   state,
 });
 
-/** Does some work only when what it depends on has been replaced. */
-function whenChanged(work: () => void): (...inputs: unknown[]) => void {
-  let before: unknown[] = [];
-  return (...inputs) => {
-    if (inputs.some((each, index) => each !== before[index])) work();
-    before = inputs;
-  };
-}
-
 function buttons(spec: SpecOf<'buttons' | 'button'>, act: Act): Control {
-  const box = spec.type === 'buttons' ? spec : { buttons: [spec], orient: undefined, default: '' };
-  const widget = new ButtonBox({ orient: box.orient ?? 'horizontal' });
-  for (const button of box.buttons) widget.add(button.name, { command: () => act(button, []) });
-  const preferred = box.buttons.findIndex(({ name }) => sameName(box.default, name));
-  if (preferred >= 0) widget.default(preferred);
-  const show = (): void =>
-    box.buttons.forEach(({ label, state, hidden }, index) => {
-      widget.buttonConfigure(index, { text: label, state: spec.state === 'disabled' ? spec.state : state });
-      widget[hidden ? 'hide' : 'show'](index);
-    });
+  const [all, orient] = spec.type === 'buttons' ? [spec.buttons, spec.orient] : [[spec]];
+  const widget = new ButtonBox({ orient: orient ?? 'horizontal' });
+  for (const button of all) widget.add(button.name, { command: () => act(button, []) });
+  const show = (): void => {
+    widget.default(all.find(({ name }) => spec.type === 'buttons' && sameName(spec.default, name))?.name);
+    all.forEach(({ label, state, hidden }, index) =>
+      widget.buttonConfigure(index, { text: label, hidden, state: spec.state === 'disabled' ? spec.state : state }),
+    );
+  };
   return { widget, show };
 }
 
@@ -77,29 +67,20 @@ function checks(spec: SpecOf<'check' | 'checks'>, act: Act): Control {
   const widget: CheckBox = new CheckBox({
     command: () => act(spec, spec.type === 'checks' ? ticked() : [widget.get(0) ? 'ON' : 'OFF']),
   });
-  let count = 0;
+
   const show = (): void => {
     const { value, state, label } = spec;
     widget.configure({ state, labelText: spec.type === 'checks' ? label : undefined });
-    while (count < items().length) widget.add(`c${count++}`);
-    while (count > items().length) widget.delete(--count);
-    items().forEach((text, index) => {
-      widget.buttonConfigure(index, { text });
-      widget.set(index, typeof value === 'boolean' ? value : value.includes(text));
-    });
+    widget.set(items().map((text) => ({ text, selected: typeof value === 'boolean' ? value : value.includes(text) })));
   };
   return { widget, show };
 }
 
 function menu(spec: SpecOf<'menu'>, act: Act): Control {
   const widget: OptionMenu = new OptionMenu({ command: () => act(spec, [widget.get()]) });
-  const enable = whenChanged(() =>
-    spec.items.forEach((item, index) => widget[spec.disabledItems.includes(item) ? 'disable' : 'enable'](index)),
-  );
   const show = (): void => {
     widget.configure({ ...labelled(spec), width: typeof spec.w === 'number' ? spec.w : undefined });
-    widget.set(spec.items, spec.value ?? '');
-    enable(spec.items, spec.disabledItems);
+    widget.set(spec.items, spec.value ?? '', spec.disabledItems);
   };
   return { widget, show };
 }
@@ -110,29 +91,23 @@ function list(spec: SpecOf<'list'>, act: Act): Control {
     selectionCommand: () => act(spec, widget.getCurSelection()),
     dblClickCommand() {
       const selected = widget.getCurSelection();
-      act(spec, selected.length > 0 ? selected : widget.get('active', 'active'), true);
+      act(spec, selected.length > 0 ? selected : spec.items.slice(widget.active, widget.active + 1), true);
     },
   });
-  const fill = whenChanged(() => {
-    const [active, top] = [widget.index('active'), widget.nearest(0)];
-    widget.clear();
-    widget.insert('end', spec.items);
-    widget.activate(active);
-    widget.yview(top);
-  });
+  let shown: readonly string[] = [];
   const show = (): void => {
     const { label, selectMode, items, value, state } = spec;
-    widget.configure({ labelText: label, selectMode, state: 'normal' });
-    fill(items);
+    widget.configure({ labelText: label, selectMode, state });
+    if (items !== shown) widget.setItems((shown = items));
     // Of two equal items, the one that the user picked stays picked.
     if (widget.getCurSelection().join('\n') !== value.join('\n')) {
       const wanted = new Set(value);
-      items.forEach((item, index) => widget[wanted.delete(item) ? 'selectionSet' : 'selectionClear'](index));
-      const [first] = widget.curSelection();
-      if (first !== undefined) widget.activate(first);
-      widget.see('active');
+      widget.setSelection((item) => wanted.delete(item));
+      widget.activate(widget.curSelection()[0] ?? widget.active);
+      widget.see(widget.active);
     }
-    widget.configure({ state });
+    if (spec.see !== undefined) widget.see(spec.see);
+    delete spec.see;
   };
   return { widget, show };
 }

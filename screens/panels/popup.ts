@@ -27,7 +27,7 @@ export class PopupView {
 
   constructor(private readonly popup: Popup) {
     popup.buttons.forEach((text, index) => this.buttons.add(`b${index}`, { text, command: () => popup.answer(index) }));
-    if (popup.buttons[popup.preferred] !== undefined) this.buttons.default(popup.preferred);
+    this.buttons.default(`b${popup.preferred}`);
   }
 
   get help(): Card {

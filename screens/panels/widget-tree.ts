@@ -57,8 +57,8 @@ export class WidgetTree {
   }
 
   private tabs(spec: SpecOf<'tabs'>): Control {
-    const set = new TabSet({ tabPos: 'n', command: (index) => this.act(spec, [at(spec.pages, index).label]) });
-    for (const { label } of spec.pages) set.add({ label });
+    const labels = spec.pages.map(({ label }) => label);
+    const set = new TabSet({ labels, command: (index) => this.act(spec, [at(labels, index)]) });
     const pages = spec.pages.map(({ rows }) => this.group(rows));
     const number = (): number => spec.pages.findIndex(({ label }) => label === spec.value);
     const show = (): void => {
@@ -78,7 +78,7 @@ export class WidgetTree {
           widget.fraction().map((share) => String(Number(share.toFixed(2)))),
         ),
     });
-    spec.panes.forEach(({ rows, minimum }, index) => widget.add(`p${index}`, { child: this.group(rows), minimum }));
+    for (const { rows, minimum } of spec.panes) widget.add(this.group(rows), minimum);
     const show = (): void => {
       const total = spec.value?.reduce((sum, share) => sum + share, 0) ?? 100;
       if (spec.value) widget.fraction(...spec.value.map((share) => (100 * share) / total));

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import type { Context } from '../../src/commands/core/context.js';
-import { databaseOf } from '../../src/workspace/database/open.js';
-import type { WantedItem } from '../../src/syntax/params.js';
-import { clamp } from '../../src/common/collections.js';
+import { at, clamp } from '../../src/common/collections.js';
 import { childOf, LIVE, namesLive } from '../../src/spectra/database/names.js';
+import type { WantedItem } from '../../src/syntax/params.js';
+import { databaseOf } from '../../src/workspace/database/open.js';
 import { fit, plainText } from '../text/line.js';
 import { ListBox } from '../widgets/list-box.js';
 import { type Details, detailsOf, filterFor, maySuit, type Row, rowsIn, UP } from './listing.js';
@@ -41,7 +41,7 @@ export class Browser {
   }
 
   get current(): Row | undefined {
-    return this.shown[this.list.index('active')];
+    return this.shown[this.list.active];
   }
 
   get inView(): Row[] {
@@ -67,7 +67,7 @@ export class Browser {
 
   /** After a command, which may have changed anything. */
   reload(): void {
-    const [before, index] = [this.current?.name, this.list.index('active')];
+    const [before, index] = [this.current?.name, this.list.active];
     const database = databaseOf(this.context);
     this.read(this.place);
     for (const name of this.marks) if (!database.kindAt(name)) this.marks.delete(name);
@@ -116,30 +116,27 @@ export class Browser {
       (row) => (filter.everything || row.kind === 'directory' || this.suits(row)) && passes(row),
     );
     this.widestLabel = this.shown.reduce((widest, { label }) => Math.max(widest, label.length), 0);
-    list.clear();
-    list.insert(
-      'end',
-      this.shown.map(({ label }) => label),
-    );
+    list.setItems(this.shown.map(({ label }) => label));
+    list.see(0);
     const found = this.shown.findIndex(preferred);
     list.activate(found >= 0 ? found : (otherwise ?? Number(this.shown[0]?.label === UP)));
-    list.see('active');
+    list.see(list.active);
     if (this.wanted.several) this.showMarks();
-    else list.selectionSet('active');
+    else list.setSelection((_, index) => index === list.active);
   }
 
   private takeMarks(): void {
     if (!this.wanted.several) return;
+    const selected = new Set(this.list.curSelection());
     this.shown.forEach((row, index) => {
-      if (this.list.selectionIncludes(index) && this.suits(row)) this.marks.add(row.name);
+      if (selected.has(index) && this.suits(row)) this.marks.add(row.name);
       else this.marks.delete(row.name);
     });
     this.showMarks();
   }
 
   private showMarks(): void {
-    this.list.selectionClear(0, 'end');
-    this.shown.forEach(({ name }, index) => this.marks.has(name) && this.list.selectionSet(index));
+    this.list.setSelection((_, index) => this.marks.has(at(this.shown, index).name));
   }
 
   private describe(index: number, width: number): string {

@@ -1,10 +1,10 @@
 import type { Context } from '../../src/commands/core/context.js';
-import { quoteWord } from '../../src/syntax/line.js';
-import type { WantedItem } from '../../src/syntax/params.js';
 import { describeError, UserError } from '../../src/common/errors.js';
 import { counted, listed } from '../../src/common/words.js';
 import { exactName } from '../../src/spectra/database/sets.js';
 import { KIND_NAMES } from '../../src/spectra/item-types.js';
+import { quoteWord } from '../../src/syntax/line.js';
+import type { WantedItem } from '../../src/syntax/params.js';
 import type { Card } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
@@ -18,10 +18,10 @@ import { Panes } from '../widgets/panes.js';
 import { TextEntry } from '../widgets/text-entry.js';
 import { type Drawing, Label } from '../widgets/widget.js';
 import { Browser } from './browser.js';
-import { Titles } from './read-rows.js';
 import { type Row, UP } from './listing.js';
 import type { Places } from './places.js';
 import { Preview } from './preview.js';
+import { Titles } from './read-rows.js';
 
 export interface SelectorHost {
   context: Context;
@@ -60,10 +60,10 @@ export class Selector {
     this.browser = new Browser(host.context, host.places, wanted, () => this.choose(true));
     this.preview = new Preview(host.context, host.refresh);
     this.titles = new Titles(host.context, host.refresh);
-    this.everything.add('All files');
+    this.everything.set([{ text: 'All files', selected: false }]);
     placeMenu.configure({ command: () => this.go(placeMenu.get()) });
-    panes.add('list', { child: this.browser.list, minimum: 16 });
-    panes.add('preview', { child: new Label((room) => this.preview.draw(room)) });
+    panes.add(this.browser.list, 16);
+    panes.add(new Label((room) => this.preview.draw(room)));
     panes.fraction(55, 45);
     buttons.add('Choose', { command: () => this.choose(false) });
     buttons.add('Cancel', { command: () => host.done() });
@@ -158,7 +158,7 @@ export class Selector {
       ['C-r', () => this.askName('Rename')],
       ['C-d', () => this.remove()],
       ['C-u', () => this.host.run('UNDO')],
-      ['C-t', () => everything[everything.get(0) ? 'deselect' : 'select'](0)],
+      ['C-t', () => everything.toggle(0)],
       ['C-p', () => this.postPlaces()],
     ]);
     if (this.wanted.several) keys.set('C-a', () => browser.markAll());

@@ -1,84 +1,60 @@
+import { at } from '../../src/common/collections.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import { type Line, spaces } from '../text/line.js';
-import type { Index } from './indexes.js';
 import { Strip } from './strip.js';
-import { Tagged } from './tagged.js';
 import { bracketed, type Drawing, focusable, nextUsable, type Room, type State, stepOf, Widget } from './widget.js';
 
-export interface ButtonOptions {
+interface ButtonOptions {
   /** The tag, unless given. */
   text?: string;
   command?: () => unknown;
   state?: State;
+  hidden?: boolean;
 }
 
 export interface ButtonBoxOptions {
   orient?: 'horizontal' | 'vertical';
-  /** Cells around the whole group. */
+  /** Cells on each side of the whole group. */
   padX?: number;
-  padY?: number;
 }
 
 interface Button {
   tag: string;
-  hidden: boolean;
   options: ButtonOptions;
 }
 
-const usable = ({ hidden, options }: Button): boolean => !hidden && options.state !== 'disabled';
+const usable = ({ options }: Button): boolean => !options.hidden && options.state !== 'disabled';
 
 /** A row or a column of buttons. The default one has double brackets. */
 export class ButtonBox extends Widget<ButtonBoxOptions> {
   override readonly usage =
     'Buttons. The arrows choose one, and Enter or Space presses it. Round brackets mean disabled.';
-  private readonly buttons = new Tagged<Button>();
+  private readonly buttons: Button[] = [];
   private preferred: Button | undefined;
   private moved: Button | undefined;
   private pressed: Button | undefined;
   private drawn: { strip: Strip; shown: Button[] } | undefined;
 
   constructor(options: ButtonBoxOptions = {}) {
-    super({ orient: 'horizontal', padX: 0, padY: 0, ...options });
+    super({ orient: 'horizontal', padX: 0, ...options });
   }
 
-  add(tag: string, options: ButtonOptions = {}): string {
-    return this.buttons.insert({ tag, hidden: false, options: { ...options } });
+  add(tag: string, options: ButtonOptions = {}): void {
+    this.buttons.push({ tag, options: { ...options } });
   }
 
-  insert(index: Index, tag: string, options: ButtonOptions = {}): string {
-    return this.buttons.insert({ tag, hidden: false, options: { ...options } }, this.index(index));
+  buttonConfigure(index: number, changes: ButtonOptions): void {
+    Object.assign(at(this.buttons, index).options, changes);
   }
 
-  index(index: Index): number {
-    return this.buttons.index(index, this.words);
+  default(tag: string | undefined): void {
+    this.preferred = this.buttons.find((button) => button.tag === tag);
   }
 
-  buttonConfigure(index: Index, changes: ButtonOptions = {}): ButtonOptions {
-    return { ...Object.assign(this.at(index).options, changes) };
-  }
-
-  default(index: Index): void {
-    this.preferred = this.at(index);
-  }
-
-  delete(index: Index): void {
-    this.buttons.remove(this.at(index));
-  }
-
-  hide(index: Index): void {
-    this.at(index).hidden = true;
-  }
-
-  show(index: Index): void {
-    this.at(index).hidden = false;
-  }
-
-  /** Returns what the button's command does. A disabled button does nothing, and nor does a box with no default. */
-  invoke(index?: Index): unknown {
-    if (index === undefined && this.index('default') < 0) return undefined;
-    const { state, command } = this.at(index ?? 'default').options;
-    return state === 'disabled' ? undefined : command?.();
+  /** Presses the default button, if there is one that can be pressed. */
+  invoke(): void {
+    if (this.preferred && usable(this.preferred)) this.preferred.options.command?.();
   }
 
   /** The tag of the button that Enter would press. */
@@ -91,9 +67,9 @@ export class ButtonBox extends Widget<ButtonBoxOptions> {
   }
 
   draw({ focused }: Room): Drawing {
-    const { orient, padX = 0, padY = 0 } = this.options;
+    const { orient, padX = 0 } = this.options;
     const { current } = this;
-    const shown = this.buttons.all.filter(({ hidden }) => !hidden);
+    const shown = this.buttons.filter(({ options }) => !options.hidden);
     const labels = shown.map((button): Line => {
       const face = bracketed(` ${button.options.text ?? button.tag} `, !usable(button));
       return [
@@ -101,19 +77,18 @@ export class ButtonBox extends Widget<ButtonBoxOptions> {
       ];
     });
     const vertical = orient === 'vertical';
-    const strip = new Strip(labels, { vertical, gap: vertical ? 0 : 1, x: padX, y: padY });
+    const strip = new Strip(labels, { vertical, gap: vertical ? 0 : 1, x: padX });
     this.drawn = { strip, shown };
-    const lines = [...strip.lines.map((line) => [...line, spaces(padX)]), ...Array.from({ length: padY }, () => [])];
+    const lines = strip.lines.map((line) => [...line, spaces(padX)]);
     return { lines, cursor: current && strip.starts[shown.indexOf(current)] };
   }
 
   key(key: Key): boolean {
-    const { all } = this.buttons;
-    const { current } = this;
+    const { buttons: all, current } = this;
     const by = stepOf(key, this.options.orient === 'vertical');
     if (!current) return false;
     if (by) this.moved = all[nextUsable(all, all.indexOf(current), by, usable)] ?? current;
-    else if (key.name === 'enter' || key.name === ' ') this.invoke(all.indexOf(current));
+    else if (key.name === 'enter' || key.name === ' ') current.options.command?.();
     else return false;
     return true;
   }
@@ -134,15 +109,6 @@ export class ButtonBox extends Widget<ButtonBoxOptions> {
   }
 
   private get current(): Button | undefined {
-    const { all } = this.buttons;
-    return [this.moved, this.preferred, ...all].find((button) => button && all.includes(button) && usable(button));
-  }
-
-  private get words(): Record<string, number> {
-    return { default: this.buttons.all.findIndex((button) => button === this.preferred) };
-  }
-
-  private at(index: Index): Button {
-    return this.buttons.at(index, this.words);
+    return [this.moved, this.preferred, ...this.buttons].find((button) => button && usable(button));
   }
 }

@@ -11,8 +11,7 @@ export interface ListBoxOptions {
   selectMode?: 'single' | 'browse' | 'multiple' | 'extended';
   vscrollMode?: ScrollMode;
   hscrollMode?: ScrollMode;
-  /** The view follows a dragged slider only when it is let go. */
-  jump?: boolean;
+
   /** Columns and rows of text, with the label and the bars on top. Ignored if `width` or `height` is given. */
   visibleItems?: [columns: number, rows: number];
   /** Of the whole widget. Infinity takes what room there is. */
@@ -28,6 +27,8 @@ export interface ListBoxOptions {
 }
 
 export const WHEEL_ROWS = 3;
+/** A drag with the middle button moves the view this many times as far as the mouse, as in Tk. */
+const SCAN_GAIN = 10;
 
 /** A scrolled list. `>` marks the active item, and `*` the selected ones where there can be several. */
 export class ListBox extends ListItems<ListBoxOptions> {
@@ -36,6 +37,8 @@ export class ListBox extends ListItems<ListBoxOptions> {
   private before = new Set<number>();
   /** In extended mode, after a `+`: the arrows leave the selection alone. */
   private gathering = false;
+  private anchor = 0;
+  private scanned = { x: 0, y: 0, row: 0, column: 0 };
 
   constructor(options: ListBoxOptions = {}) {
     const defaults = { selectMode: 'browse', vscrollMode: 'static', hscrollMode: 'static', state: 'normal' } as const;
@@ -46,6 +49,8 @@ export class ListBox extends ListItems<ListBoxOptions> {
   draw(room: Room): Drawing {
     const { rows, columns, several, heading, gutter } = this;
     const bars = this.measure(room);
+    if (this.wanted !== undefined) rows.see(this.wanted);
+    this.wanted = undefined;
     const bar = bars.vertical ? rows.draw(room.unicode) : '';
     const body = Array.from({ length: rows.visible }, (_, row): Line => {
       const index = rows.first + row;
@@ -55,11 +60,12 @@ export class ListBox extends ListItems<ListBoxOptions> {
       const full = this.options.describe?.(index, columns.visible) ?? item.text;
       const marks = (active ? '>' : ' ') + (!several ? '' : item.selected ? '*' : ' ');
       const lit = room.focused && (several ? active : item.selected);
-      const style = lit ? styles.selected : item.selected ? styles.strong : (item.style ?? styles.plain);
+      const style = lit ? styles.selected : item.selected ? styles.strong : styles.plain;
       return [styled(marks + plainText(fit([full.slice(columns.first)], columns.visible)), style), bar.charAt(row)];
     });
     const foot = bars.horizontal ? [[spaces(gutter), columns.draw(room.unicode)]] : [];
-    const y = heading.length + (this.bbox('active')?.y ?? 0);
+    const row = this.active - rows.first;
+    const y = heading.length + (row >= 0 && row < rows.visible ? row : 0);
     return { lines: [...heading, ...body, ...foot], cursor: { x: 0, y } };
   }
 
@@ -75,7 +81,7 @@ export class ListBox extends ListItems<ListBoxOptions> {
     // A VT100 cannot send Shift or Ctrl with an arrow or a space.
     else if (selectMode === 'extended' && (name === '+' || name === '=')) this.gather(name === '=');
     else if (name === '*' && this.several)
-      this.selectOnly(this.selectedItemCount() < this.size() ? this.items.keys() : []);
+      this.selectOnly(this.curSelection().length < this.size() ? this.items.keys() : []);
     else if (name === 'enter' && dblClickCommand) dblClickCommand();
     else return false;
     return true;
@@ -86,12 +92,12 @@ export class ListBox extends ListItems<ListBoxOptions> {
     const { kind, button = 'left', by = 0 } = event;
     const [x, y] = [event.x - gutter, event.y - heading.length];
     const began = event.from ?? event;
-    const { selectMode, jump } = this.options;
+    const { selectMode } = this.options;
     if (kind === 'wheel') (event.shift ? columns : rows).first += by * WHEEL_ROWS;
-    else if (button === 'middle') this[kind === 'press' ? 'scanMark' : 'scanDragTo'](x, y);
+    else if (button === 'middle') this.scan(kind === 'press', x, y);
     else if (button !== 'left' || began.y < heading.length) return;
-    else if (began.x - gutter >= columns.visible) rows.mouse({ ...event, y }, jump);
-    else if (began.y - heading.length >= rows.visible) columns.mouse({ ...event, x }, jump);
+    else if (began.x - gutter >= columns.visible) rows.mouse({ ...event, y });
+    else if (began.y - heading.length >= rows.visible) columns.mouse({ ...event, x });
     else if (this.disabled || this.size() === 0) return;
     else if (kind === 'press') this.press(this.nearest(y), event);
     else if (kind === 'drag' && (selectMode === 'browse' || selectMode === 'extended'))
@@ -129,6 +135,13 @@ export class ListBox extends ListItems<ListBoxOptions> {
     return bars;
   }
 
+  private scan(begins: boolean, x: number, y: number): void {
+    const { rows, columns } = this;
+    if (begins) this.scanned = { x, y, row: rows.first, column: columns.first };
+    rows.first = this.scanned.row - SCAN_GAIN * (y - this.scanned.y);
+    columns.first = this.scanned.column - SCAN_GAIN * (x - this.scanned.x);
+  }
+
   private press(index: number, event: Mouse): void {
     if (event.double && index === this.active) this.options.dblClickCommand?.();
     else this.pick(index, event);
@@ -143,7 +156,7 @@ export class ListBox extends ListItems<ListBoxOptions> {
   private moveTo(index: number, extending: boolean, selecting = true): void {
     const { selectMode } = this.options;
     this.activate(index);
-    this.see('active');
+    this.see(this.active);
     if (selectMode === 'browse' || (selectMode === 'extended' && (selecting || extending)))
       this.pick(this.active, { shift: extending });
   }
@@ -166,7 +179,7 @@ export class ListBox extends ListItems<ListBoxOptions> {
 
   private selectOnly(indexes: Iterable<number>): void {
     const chosen = new Set(indexes);
-    this.items.forEach((item, index) => (item.selected = chosen.has(index)));
+    this.setSelection((_, index) => chosen.has(index));
     this.options.selectionCommand?.();
   }
 }

@@ -2,7 +2,6 @@ import { clamp } from '../../src/common/collections.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import { fit, type Line, plainText, spaces } from '../text/line.js';
-import { asNumber, comparer, elementAt, type Index, indexAmong, type Order } from './indexes.js';
 import {
   bracketed,
   type Drawing,
@@ -19,8 +18,6 @@ import {
 export interface OptionMenuOptions extends Labelled {
   /** Follows each change of the selection. */
   command?: () => void;
-  /** Whether the right button steps through the entries without posting them. With Shift it steps back. */
-  cyclicOn?: boolean;
   state?: State;
   /** Of the text on the button. Without it, the button suits the longest entry. */
   width?: number;
@@ -38,74 +35,32 @@ export class OptionMenu extends Widget<OptionMenuOptions> {
   override readonly usage =
     'A menu. Left and right step through it. Space drops its entries, and Enter then takes one.';
   private entries: Entry[] = [];
-  private selected: Entry | undefined;
+  private selected = '';
   /** Undefined unless the menu is posted. */
   private highlight: number | undefined;
   private top = 0;
 
   constructor(options: OptionMenuOptions = {}) {
-    super({ cyclicOn: true, state: 'normal', ...options });
+    super({ state: 'normal', ...options });
   }
 
   get posted(): boolean {
     return this.highlight !== undefined;
   }
 
-  index(index: Index): number {
-    const texts = this.entries.map(({ text }) => text);
-    return indexAmong(texts, index, { select: this.entries.findIndex((entry) => entry === this.selected) });
-  }
-
-  /** Here `end` is after the last entry. The first entry of an empty menu becomes its selection. */
-  insert(index: Index, ...texts: string[]): void {
-    const { length } = this.entries;
-    const place = index === 'end' || asNumber(index) === length ? length : this.index(index);
-    this.entries.splice(place, 0, ...texts.map((text) => ({ text, enabled: true })));
-    this.selected ??= this.entries[0];
-  }
-
-  delete(first: Index, last: Index = first): void {
-    const [from, to] = [this.index(first), this.index(last)];
-    this.entries = this.entries.filter((_, index) => index < from || index > to);
-    this.highlight = undefined;
-    if (!this.entries.some((entry) => entry === this.selected)) this.change(this.entries[0]);
-  }
-
   /** Shows entries and a selection that have come from elsewhere, and calls nothing. */
-  set(texts: readonly string[], selected: string): void {
-    const known = new Map(this.entries.map((entry) => [entry.text, entry]));
-    this.entries = texts.map((text) => known.get(text) ?? { text, enabled: true });
-    this.selected = this.entries.find(({ text }) => text === selected) ?? { text: selected, enabled: true };
+  set(texts: readonly string[], selected: string, disabled: readonly string[] = []): void {
+    const unusable = new Set(disabled);
+    this.entries = texts.map((text) => ({ text, enabled: !unusable.has(text) }));
+    this.selected = selected;
   }
 
-  disable(index: Index): void {
-    this.at(index).enabled = false;
-  }
-
-  enable(index: Index): void {
-    this.at(index).enabled = true;
-  }
-
-  get(index?: Index): string;
-  get(first: Index, last: Index): string[];
-  get(first?: Index, last?: Index): string | string[] {
-    if (first === undefined) return this.selected?.text ?? '';
-    if (last === undefined) return this.at(first).text;
-    return this.entries.slice(this.index(first), this.index(last) + 1).map(({ text }) => text);
-  }
-
-  select(index: Index): void {
-    const entry = this.at(index);
-    if (!this.disabled) this.change(entry);
-  }
-
-  sort(order: Order): void {
-    const compare = comparer([order]);
-    this.entries.sort((a, b) => compare(a.text, b.text));
+  get(): string {
+    return this.selected;
   }
 
   post(): void {
-    if (!this.disabled && this.entries.length > 0) this.highlight = Math.max(0, this.index('select'));
+    if (!this.disabled && this.entries.length > 0) this.highlight = Math.max(0, this.selectedIndex);
   }
 
   draw({ width, height, focused }: Room): Drawing {
@@ -149,12 +104,12 @@ export class OptionMenu extends Widget<OptionMenuOptions> {
     return true;
   }
 
-  /** Either click and then click an entry, or hold the button and let go on one. */
+  /** Either click and then click an entry, or hold the button and let go on one. The right button steps through them. */
   mouse({ kind, y, button = 'left', by, shift }: Mouse): void {
     if (this.disabled) return;
     const row = this.posted && y > 0 ? this.top + y - 1 : -1;
     if (by && this.posted) this.key({ name: by < 0 ? 'up' : 'down' });
-    else if (kind === 'press' && button === 'right' && this.options.cyclicOn) this.cycle(shift ? -1 : 1);
+    else if (kind === 'press' && button === 'right') this.cycle(shift ? -1 : 1);
     else if (button !== 'left') return;
     else if (kind === 'release') this.pick(row);
     else if (row >= 0) this.moveTo(row);
@@ -166,8 +121,8 @@ export class OptionMenu extends Widget<OptionMenuOptions> {
     this.highlight = undefined;
   }
 
-  private at(index: Index): Entry {
-    return elementAt(this.entries, this.index(index), index);
+  private get selectedIndex(): number {
+    return this.entries.findIndex(({ text }) => text === this.selected);
   }
 
   private moveTo(...candidates: number[]): void {
@@ -183,13 +138,13 @@ export class OptionMenu extends Widget<OptionMenuOptions> {
 
   private cycle(by: -1 | 1): void {
     const { entries } = this;
-    const next = entries[nextUsable(entries, this.index('select'), by, isEnabled)];
-    this.change(next ?? entries.filter(isEnabled).at(by > 0 ? 0 : -1) ?? this.selected);
+    const next = entries[nextUsable(entries, this.selectedIndex, by, isEnabled)];
+    this.change(next ?? entries.filter(isEnabled).at(by > 0 ? 0 : -1));
   }
 
   private change(entry: Entry | undefined): void {
-    if (entry === this.selected) return;
-    this.selected = entry;
+    if (!entry || entry.text === this.selected) return;
+    this.selected = entry.text;
     this.options.command?.();
   }
 }

@@ -1,38 +1,21 @@
 import { at } from '../../src/common/collections.js';
-import { UserError } from '../../src/common/errors.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import { Container, type Placed } from './container.js';
-import type { Index } from './indexes.js';
 import { layOutPanes, moveSash, paneRectangles, type Paning, type Rectangle } from './paned-window.js';
-import { Tagged } from './tagged.js';
 import { type Drawing, focusable, type Room, stepOf, Widget } from './widget.js';
-
-export interface PaneOptions {
-  child?: Widget;
-  /** Cells between the pane's edges and its child. */
-  margin?: number;
-  /** The least cells for the child, margins apart. */
-  minimum?: number;
-}
 
 export interface PanesOptions {
   /** Of the sashes: `horizontal` stacks the panes. */
   orient?: Paning['orient'];
-  /** Without these, it takes what room there is. */
-  width?: number;
-  height?: number;
-  showHandle?: boolean;
-  /** The handle's place along the sash. A negative one counts from the far end. */
-  sashIndent?: number;
   /** Follows each move of a sash. */
   command?: () => void;
 }
 
 interface Pane {
-  tag: string;
-  hidden: boolean;
-  options: PaneOptions;
+  child: Widget;
+  /** The least cells for the child. */
+  minimum: number;
   /** The one that follows it. */
   sash: Sash;
 }
@@ -51,13 +34,11 @@ class Sash extends Widget<{
 
   draw({ width, height, unicode, focused }: Room): Drawing {
     const { stacked } = this;
-    const { showHandle, sashIndent = 0 } = this.options.look();
+
     const length = stacked ? width : height;
-    const handle = Math.max(0, sashIndent < 0 ? length + sashIndent : Math.min(length - 1, sashIndent));
+    const handle = Math.max(0, length - 2);
     const stroke = (unicode ? '─│' : '-|').charAt(stacked ? 0 : 1);
-    const cells = Array.from({ length }, (_, index) =>
-      focusable(showHandle && index === handle ? '+' : stroke, focused),
-    );
+    const cells = Array.from({ length }, (_, index) => focusable(index === handle ? '+' : stroke, focused));
     if (stacked) return { lines: [cells], cursor: { x: handle, y: 0 } };
     return { lines: cells.map((cell) => [cell]), cursor: { x: 0, y: handle } };
   }
@@ -76,68 +57,36 @@ class Sash extends Widget<{
 
 /** The paned window: widgets that share an area, with sashes between them that Tab reaches and the mouse drags. */
 export class Panes extends Container<PanesOptions> {
-  private readonly panes = new Tagged<Pane>();
+  private readonly panes: Pane[] = [];
   private fractions: number[] = [];
   /** As last drawn. */
-  private length: number | undefined;
+  private length = 100;
   private graspedAt = 0;
 
   constructor(options: PanesOptions = {}) {
-    super({ orient: 'horizontal', showHandle: true, sashIndent: -2, ...options });
+    super({ orient: 'horizontal', ...options });
   }
 
-  add(tag: string, options: PaneOptions = {}): string {
-    return this.place(tag, options);
-  }
-
-  insert(index: Index, tag: string, options: PaneOptions = {}): string {
-    return this.place(tag, options, this.index(index));
-  }
-
-  index(index: Index): number {
-    return this.panes.index(index);
-  }
-
-  childSite(): (Widget | undefined)[];
-  childSite(index: Index): Widget | undefined;
-  childSite(index?: Index): (Widget | undefined)[] | Widget | undefined {
-    return index === undefined
-      ? this.panes.all.map(({ options }) => options.child)
-      : this.panes.at(index).options.child;
-  }
-
-  paneConfigure(index: Index, changes: PaneOptions = {}): PaneOptions {
-    return { ...Object.assign(this.panes.at(index).options, changes) };
-  }
-
-  delete(index: Index): void {
-    this.panes.remove(this.panes.at(index));
+  add(child: Widget, minimum = 1): void {
+    const number = this.panes.length;
+    const sash = new Sash({
+      look: () => this.options,
+      grasp: () => (this.graspedAt = this.sashPlace(number)),
+      move: (by, grasped) => this.nudge(number, grasped ? this.graspedAt + by - this.sashPlace(number) : by),
+    });
+    this.panes.push({ child, minimum, sash });
     this.reset();
   }
 
-  hide(index: Index): void {
-    this.panes.at(index).hidden = true;
-    this.reset();
-  }
-
-  show(index: Index): void {
-    this.panes.at(index).hidden = false;
-    this.reset();
-  }
-
-  /** Sets the percentages of the visible panes, if any are given, and returns them. */
+  /** Sets the percentages of the panes, if any are given, and returns them. */
   fraction(...percentages: number[]): number[] {
-    const { length } = this.shown;
-    if (percentages.length === 0) return [...this.fractions];
-    if (percentages.length !== length) throw new UserError(`Give ${length} percentages, one for each visible pane`);
-    const total = percentages.reduce((sum, each) => sum + (each < 0 ? NaN : each), 0);
-    if (!(Math.abs(total - 100) < 1e-6)) throw new UserError('The percentages must add up to 100, with none negative');
-    return [...(this.fractions = percentages)];
+    if (percentages.length > 0) this.fractions = percentages;
+    return [...this.fractions];
   }
 
-  /** Gives the visible panes equal shares. */
+  /** Gives the panes equal shares. */
   reset(): void {
-    this.fractions = this.shown.map((_, __, all) => 100 / all.length);
+    this.fractions = this.panes.map(() => 100 / this.panes.length);
   }
 
   nudge(sash: number, by: number): void {
@@ -146,11 +95,8 @@ export class Panes extends Container<PanesOptions> {
   }
 
   draw(room: Room): Drawing {
-    const { shown } = this;
-    const [width, height] = [
-      Math.min(room.width, this.options.width ?? Infinity),
-      Math.min(room.height, this.options.height ?? Infinity),
-    ];
+    const { panes } = this;
+    const { width, height } = room;
     const stacked = this.options.orient !== 'vertical';
     this.length = stacked ? height : width;
     const put = (widget: Widget | undefined, area: Rectangle): Placed[] =>
@@ -158,50 +104,25 @@ export class Panes extends Container<PanesOptions> {
         ? [{ ...area, widget, drawing: this.drawChild(widget, room, area) }]
         : [];
     const placed = paneRectangles(this.paning, { left: 0, top: 0, width, height }).flatMap((area, index) => {
-      const { options, sash } = at(shown, index);
-      const { child, margin = 0 } = options;
-      const inside = {
-        left: area.left + margin,
-        top: area.top + margin,
-        width: area.width - 2 * margin,
-        height: area.height - 2 * margin,
-      };
+      const { child, sash } = at(panes, index);
       const after = stacked
         ? { ...area, top: area.top + area.height, height: 1 }
         : { ...area, left: area.left + area.width, width: 1 };
-      return [...put(child, inside), ...put(index < shown.length - 1 ? sash : undefined, after)];
+      return [...put(child, area), ...put(index < panes.length - 1 ? sash : undefined, after)];
     });
     return this.compose(placed, height);
   }
 
   protected children(): Widget[] {
-    return this.shown.flatMap(({ options: { child }, sash }) => (child ? [child, sash] : [sash])).slice(0, -1);
-  }
-
-  private get shown(): Pane[] {
-    return this.panes.all.filter(({ hidden }) => !hidden);
+    return this.panes.flatMap(({ child, sash }) => [child, sash]).slice(0, -1);
   }
 
   private get paning(): Paning {
-    const minimums = this.shown.map(({ options: { minimum = 1, margin = 0 } }) => minimum + 2 * margin);
-    const { orient = 'horizontal', width, height } = this.options;
-    const length = this.length ?? (orient === 'horizontal' ? height : width) ?? 100;
-    return { fractions: this.fractions, minimums, orient, length };
+    const minimums = this.panes.map(({ minimum }) => minimum);
+    return { fractions: this.fractions, minimums, orient: this.options.orient ?? 'horizontal', length: this.length };
   }
 
   private sashPlace(sash: number): number {
     return at(layOutPanes(this.paning).sashes, sash);
-  }
-
-  private place(tag: string, options: PaneOptions, before?: number): string {
-    const number = (): number => this.shown.findIndex((pane) => pane.tag === tag);
-    const sash = new Sash({
-      look: () => this.options,
-      grasp: () => (this.graspedAt = this.sashPlace(number())),
-      move: (by, grasped) => this.nudge(number(), grasped ? this.graspedAt + by - this.sashPlace(number()) : by),
-    });
-    this.panes.insert({ tag, hidden: false, options: { ...options }, sash }, before);
-    this.reset();
-    return tag;
   }
 }

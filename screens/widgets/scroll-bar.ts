@@ -32,12 +32,6 @@ export class ScrollBar {
     return Math.max(1, this.visible - 2);
   }
 
-  /** Where the view begins and ends, from 0 to 1. */
-  get fractions(): [number, number] {
-    const { first, total, visible } = this;
-    return total === 0 ? [0, 1] : [first / total, Math.min(1, (first + visible) / total)];
-  }
-
   see(place: number): void {
     this.first = clamp(this.first, place - this.visible + 1, place);
   }
@@ -52,15 +46,15 @@ export class ScrollBar {
     );
   }
 
-  /** The ends move by one, the trough by a page, and the slider can be dragged. `jump` waits for it to be let go. */
-  mouse(event: Mouse, jump = false): void {
+  /** The ends move by one, the trough by a page, and the slider can be dragged. */
+  mouse(event: Mouse): void {
     const { track, start, size } = this.slider;
     const place = (this.orient === 'vertical' ? event.y : event.x) - 1;
     if (event.kind === 'press') {
       this.grip = place >= start && place < start + size ? place - start : undefined;
       if (this.grip === undefined)
         this.first += (place < start ? -1 : 1) * (place < 0 || place >= track ? 1 : this.page);
-    } else if (this.grip !== undefined && place - this.grip !== start && (!jump || event.kind === 'release')) {
+    } else if (this.grip !== undefined && place - this.grip !== start) {
       this.first = ((place - this.grip) / Math.max(1, track - size)) * this.furthest;
     }
   }

@@ -8,8 +8,9 @@ export class Strip {
 
   constructor(
     private readonly labels: readonly Line[],
-    { vertical = false, gap = 0, x = 0, y = 0 },
+    { vertical = false, gap = 0, x = 0 },
   ) {
+    let y = 0;
     this.lines = [];
     this.starts = labels.map((label) => {
       const start = { x, y };

@@ -7,16 +7,16 @@ import { exactName, matchAll, outermost } from '../../spectra/database/sets.js';
 import { nameAfter, planTransfers, type Transfer } from '../../spectra/database/transfer.js';
 import { emptyItem } from '../../spectra/edits.js';
 import type { Item } from '../../spectra/items.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { quoteWord } from '../../syntax/line.js';
+import { single } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, rest, text } from '../../syntax/params.js';
-import { ON_ITEMS } from './editing.js';
-import { single } from '../../syntax/numbers.js';
+import { itemPattern, newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { askForName, changeItems, eachOf, generatedName, saveItem, some } from '../../workspace/database/saving.js';
-import { itemPattern, newName } from '../../workspace/database/names.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { ON_ITEMS } from './editing.js';
 
 const size = single('size', (typed) => {
   if (/^\d+(x\d+)*$/i.test(typed)) return typed.split(/x/i).map(Number);

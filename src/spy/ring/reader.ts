@@ -48,10 +48,6 @@ export class RingReader {
     return this.#ring.slots;
   }
 
-  get blockBytes(): number {
-    return this.#ring.blockBytes;
-  }
-
   /** How many blocks wait for this reader: at most `slots`. */
   waiting(): number {
     this.#load();

@@ -76,6 +76,8 @@ const LEAVES = {
     items: z.array(item).max(10_000).default([]),
     value: z.array(item).max(10_000).default([]),
     selectMode: z.enum(['single', 'browse', 'multiple', 'extended']).default('browse'),
+    /** An item to bring into view. The screen clears it when it has done so. */
+    see: z.int().min(0).optional(),
   }),
   scroll: z.strictObject({
     ...common,

@@ -4,12 +4,13 @@ import { z } from 'zod';
 import { UserError } from '../../common/errors.js';
 import { service, type ServiceRequest, type Services } from '../../scripting/service.js';
 import type { LoginContext } from '../workspace.js';
+import { applyMethod } from './methods.js';
 import type { Frame } from './panels.js';
 import { nameSchema, type Spec, specSchema } from './specs.js';
 import { checkRows, settleValue, widgetNamed } from './tree.js';
 
 /** These make a frame's shape, which only `createFrame` sets. */
-const FIXED = ['type', 'name', 'buttons', 'pages', 'panes', 'default', 'orient'];
+const FIXED = ['type', 'name', 'buttons', 'pages', 'panes', 'orient'];
 
 const changesSchema = z
   .record(z.string(), z.record(z.string(), z.unknown()))
@@ -62,7 +63,25 @@ function setWidgets(all: z.output<typeof changesSchema>, request: ServiceRequest
   if (edits.length > 0) request.context.workspace.panels.changed();
 }
 
+const callSchema = z.object({
+  name: nameSchema,
+  method: z.string(),
+  args: z.array(z.union([z.string(), z.number()], 'give texts and numbers only')).max(10_001),
+});
+
+/** `press` tells the script which of its handlers to call. */
+function callWidget(
+  { name, method, args }: z.output<typeof callSchema>,
+  request: ServiceRequest<LoginContext>,
+): { returns?: unknown; press?: { frame: string; widget: string } } {
+  const { frame, spec } = ownWidget(name, request);
+  const { returns, changes, button } = applyMethod(spec, method, args);
+  if (changes) setWidgets({ [button?.name ?? name]: changes }, request);
+  return button && !changes ? { press: { frame: frame.name, widget: button.name } } : { returns };
+}
+
 export const widgetServices: Services<LoginContext> = {
   getWidget: service('getWidget', nameSchema, (name, request) => ownWidget(name, request).spec),
   setWidgets: service('setWidget', changesSchema, setWidgets),
+  callWidget: service('callWidget', callSchema, callWidget),
 };

@@ -36,36 +36,20 @@ describe('paned window', () => {
     fc.assert(fc.property(fractions, fc.integer({ min: 24, max: 200 }), fc.nat(200), holds), { seed: 6 });
   });
 
-  function example() {
-    const panes = new Panes({ orient: 'vertical', width: 22, height: 2 });
-    for (const tag of ['a', 'b', 'c']) panes.add(tag, { child: new Label(tag) });
-    panes.fraction(50, 30, 20);
-    return panes;
-  }
-
-  it('has fractions that must fit the visible panes', () => {
-    const panes = example();
-    expect(look(panes)).toEqual(['a         +b     +c', '          |      |']);
-    expect(() => panes.fraction(50, 30, 30)).toThrow('add up to 100');
-    panes.hide('b');
-    expect(() => panes.fraction(50, 30, 20)).toThrow('2 percentages');
-    expect([panes.fraction(), panes.index('end'), panes.childSite().length]).toEqual([[50, 50], 2, 3]);
-    panes.show(1);
-    panes.insert('b', 'd', { child: new Label('d'), margin: 1 });
-    panes.delete('a');
-    panes.configure({ orient: 'horizontal', width: 3, height: 11, showHandle: false });
-    expect(look(panes).join(' ')).toBe('  d  --- b   --- c  ');
-  });
-
   it('moves a sash by keys and by the mouse, as far as the minimums let it', () => {
-    const panes = example();
+    const panes = new Panes({ orient: 'vertical' });
+    const room = { width: 22, height: 2 };
+    for (const text of ['a', 'b', 'c']) panes.add(new Label(text), text === 'a' ? 4 : 1);
+    panes.fraction(50, 30, 20);
+    expect(look(panes, room)).toEqual(['a         +b     +c', '          |      |']);
     press(panes, 'left', 'left', 'tab', 'right');
     expect(panes.fraction()).toEqual([40, 45, 15]);
-    panes.paneConfigure('a', { minimum: 4 });
-    drag(panes, [8, 1], [0, 1]);
+    drag(panes, [8, 1], [0, 1], {}, room);
     expect(panes.fraction()).toEqual([20, 65, 15]);
     panes.reset();
     expect(new Set(panes.fraction()).size).toBe(1);
+    panes.configure({ orient: 'horizontal' });
+    expect(look(panes, { width: 3, height: 8 }).join(' ')).toBe('a    -+- b -+- c');
   });
 });
 
@@ -106,8 +90,9 @@ describe('dialog', () => {
   function example() {
     const [commit, ok, onCancel] = [vi.fn(), vi.fn(), vi.fn()];
     const [entry, check, buttons] = [new TextEntry({ width: 3, command: commit }), new CheckBox(), new ButtonBox()];
-    check.add('log');
-    buttons.default(buttons.add('OK', { command: ok }));
+    check.set([{ text: 'log', selected: false }]);
+    buttons.add('OK', { command: ok });
+    buttons.default('OK');
     const rows = [[new Label('Title')], [entry, new TextEntry({ width: 1, state: 'disabled' })], [check], [buttons]];
     return { dialog: new Dialog({ rows, onCancel }), entry, check, commit, ok, onCancel };
   }
@@ -115,9 +100,9 @@ describe('dialog', () => {
   it('moves the focus round, which commits an entry, and presses the default on Enter', () => {
     const { dialog, entry, check, commit, ok, onCancel } = example();
     press(dialog, 'a', 'tab', ' ', 'enter', 'down', 'tab', 'b', 'escape', 'escape');
-    expect([commit.mock.calls, check.get(), ok.mock.calls.length, onCancel.mock.calls.length]).toEqual([
+    expect([commit.mock.calls, check.get(0), ok.mock.calls.length, onCancel.mock.calls.length]).toEqual([
       [['a']],
-      ['log'],
+      true,
       1,
       1,
     ]);

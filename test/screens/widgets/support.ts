@@ -9,11 +9,11 @@ export const look = (widget, room = {}) =>
 export const press = (widget, ...names) =>
   names.map((name) => widget.key(name.length === 1 ? { name, text: name } : { name })).at(-1);
 
-export function drag(widget, [x, y], [toX, toY] = [x, y], how = {}) {
-  look(widget);
+export function drag(widget, [x, y], [toX, toY] = [x, y], how = {}, room = {}) {
+  look(widget, room);
   widget.mouse({ kind: 'press', x, y, ...how });
   for (const kind of toX === x && toY === y ? ['release'] : ['drag', 'release']) {
-    look(widget);
+    look(widget, room);
     widget.mouse({ kind, x: toX, y: toY, from: { x, y }, ...how });
   }
 }

@@ -47,11 +47,21 @@ async function done(result: unknown): Promise<void> {
   await result;
 }
 
-entries.click = ({ frame, command, widget, value }: Click) => {
+function handleClick({ frame, command, widget, value }: Click): unknown {
   Object.assign(globals, { FRAME: frame, COMMAND: command, WIDGET: widget });
   const own = commands.get(widget.toLowerCase());
-  return done(own ? own(value) : procedure('click')?.(frame, command, widget, value));
-};
+  return own ? own(value) : procedure('click')?.(frame, command, widget, value);
+}
+
+function callWidget(name: string, method: string, ...args: unknown[]): unknown {
+  const { returns, press } = ask('callWidget', { name, method, args: args.flat() }) as {
+    returns?: unknown;
+    press?: Pick<Click, 'frame' | 'widget'>;
+  };
+  return press ? handleClick({ ...press, command: '' }) : returns;
+}
+
+entries.click = (event: Click) => done(handleClick(event));
 
 entries.redisplay = (frame: string) => done((redisplays.get(frame.toLowerCase()) ?? procedure('clickRedisplay'))?.());
 
@@ -71,6 +81,7 @@ export const panelFunctions = {
   COMMAND: '',
   WIDGET: '',
   self,
+  callWidget,
   click,
   clickQuit: closeFrame,
   start,

@@ -1,4 +1,5 @@
-import { UserError } from '../../src/common/errors.js';
+// How a panel script points at an entry of a widget, and how it sorts them. Both follow Tcl.
+import { UserError } from '../../common/errors.js';
 
 /** A number from 0, a word such as `end`, or a pattern. */
 export type Index = number | string;
@@ -27,12 +28,12 @@ export function stringMatch(pattern: string, text: string): boolean {
   return parts.slice(done).every((part) => part === '*');
 }
 
-export function asNumber(index: Index): number | undefined {
+function asNumber(index: Index): number | undefined {
   if (typeof index === 'number') return Number.isInteger(index) ? index : undefined;
   return /^-?\d+$/.test(index) ? Number(index) : undefined;
 }
 
-/** The number for an index. `end` and the widget's own words may give -1, for none. */
+/** The number for an index. `end` and the widget's own words give -1 where there is no such entry. */
 export function indexAmong(names: readonly string[], index: Index, words: Record<string, number> = {}): number {
   const number = asNumber(index);
   if (number !== undefined) {
@@ -45,15 +46,6 @@ export function indexAmong(names: readonly string[], index: Index, words: Record
   return found;
 }
 
-export function elementAt<T>(all: readonly T[], number: number, index: Index): T {
-  const element = all[number];
-  if (element === undefined) throw new UserError(`There is nothing at the index "${index}"`);
-  return element;
-}
-
-export type Order = 'ascending' | 'descending' | 'increasing' | 'decreasing';
-export type Comparison = 'ascii' | 'nocase' | 'dictionary' | 'integer' | 'real' | ((a: string, b: string) => number);
-
 const byCode = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
 function numberIn(text: string, form: RegExp): number {
@@ -63,7 +55,7 @@ function numberIn(text: string, form: RegExp): number {
 
 const dictionaryKey = (text: string): string => text.toLowerCase().replace(/\d+/g, (run) => run.padStart(20, '0'));
 
-const COMPARISONS: Record<Exclude<Comparison, object>, (a: string, b: string) => number> = {
+const COMPARISONS: Record<string, (a: string, b: string) => number> = {
   ascii: byCode,
   nocase: (a, b) => byCode(a.toLowerCase(), b.toLowerCase()),
   dictionary: (a, b) => byCode(dictionaryKey(a), dictionaryKey(b)) || byCode(a, b),
@@ -72,13 +64,13 @@ const COMPARISONS: Record<Exclude<Comparison, object>, (a: string, b: string) =>
 };
 
 /** Orders as Tcl's `lsort` does, given a direction, a way to compare, or both. */
-export function comparer(forms: readonly (Order | Comparison)[]): (a: string, b: string) => number {
+export function comparer(forms: readonly string[]): (a: string, b: string) => number {
   let [sign, compare] = [1, byCode];
   for (const form of forms) {
-    if (typeof form === 'function') compare = form;
+    const named = Object.hasOwn(COMPARISONS, form) ? COMPARISONS[form] : undefined;
+    if (named) compare = named;
     else if (form === 'ascending' || form === 'increasing') sign = 1;
     else if (form === 'descending' || form === 'decreasing') sign = -1;
-    else if (Object.hasOwn(COMPARISONS, form)) compare = COMPARISONS[form];
     else throw new UserError(`"${form}" is not an order to sort in`);
   }
   return (a, b) => sign * compare(a, b);
