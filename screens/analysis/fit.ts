@@ -1,10 +1,10 @@
-import type { CurveResult, FitResult, IntegralResult } from '../../src/analysis/results/fit.js';
 import * as words from '../../src/analysis/results/fit-text.js';
+import type { CurveResult, FitResult, IntegralResult } from '../../src/analysis/results/fit.js';
 import { printable } from '../../src/common/words.js';
 import { type Line, styled, type View, wrap } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';
 
-function report(title: string, lines: readonly string[], warnings: readonly string[], width: number): Line[] {
+export function report(title: string, lines: readonly string[], warnings: readonly string[], width: number): Line[] {
   const prose = (text: string, style: Style): Line[] =>
     wrap(printable(text), width - 2).map((part) => [' ', styled(part, style)]);
   return [

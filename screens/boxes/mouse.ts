@@ -1,8 +1,9 @@
+import type { Point } from '../../src/common/geometry.js';
 import type { Box } from '../../src/workspace/boxes/box.js';
 import type { Boxes } from '../../src/workspace/boxes/boxes.js';
 import { dataAxesOf } from '../../src/workspace/boxes/navigation.js';
 import { typedFor } from '../../src/workspace/boxes/places.js';
-import type { AxisName, Point } from '../../src/workspace/boxes/region.js';
+import type { AxisName } from '../../src/workspace/boxes/region.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
 import type { Viewport } from '../text/line.js';
 import { painterOf } from './painters.js';

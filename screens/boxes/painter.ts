@@ -1,5 +1,5 @@
+import type { Point } from '../../src/common/geometry.js';
 import type { Box } from '../../src/workspace/boxes/box.js';
-import type { Point } from '../../src/workspace/boxes/region.js';
 import type { Mouse } from '../terminal/mouse.js';
 import type { Line, Viewport } from '../text/line.js';
 

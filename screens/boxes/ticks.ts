@@ -1,5 +1,6 @@
+import type { Interval } from '../../src/common/geometry.js';
 import { abbreviated, multiplesOf, roundNumbersFrom, withoutNoise } from '../../src/common/round-numbers.js';
-import { cellOf, type Interval, mappingOf, type Ruler, type Scale } from '../../src/workspace/boxes/region.js';
+import { cellOf, mappingOf, type Ruler, type Scale } from '../../src/workspace/boxes/region.js';
 
 export interface Tick {
   /** A column from the left, or a row from the bottom. */

@@ -1,5 +1,6 @@
 // The lines and images of a drawing as dots: braille, or thirds of a cell in ASCII.
 import { clamp } from '../../src/common/collections.js';
+import type { Point } from '../../src/common/geometry.js';
 import {
   type Colour,
   type Image,
@@ -9,7 +10,6 @@ import {
   type Rect,
   WHITE,
 } from '../../src/figures/drawing.js';
-import type { Point } from '../../src/figures/figure/figure.js';
 import { type Canvas, createCanvas } from '../boxes/canvas.js';
 import type { PageMapping } from './page-mapping.js';
 

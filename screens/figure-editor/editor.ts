@@ -1,6 +1,6 @@
 // The figure editor's display: a heading, the page, and a line about the selection.
+import type { Point } from '../../src/common/geometry.js';
 import { type Mark, POINTS_PER_MM, type Rect, type Text } from '../../src/figures/drawing.js';
-import type { Point } from '../../src/figures/figure/figure.js';
 import type { Preview } from '../../src/workspace/figure-editor/state.js';
 import { clip, type Line, spread, styled, type Viewport } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';

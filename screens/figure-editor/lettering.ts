@@ -1,6 +1,6 @@
 // The text of a drawing as the terminal's own characters, which can be read at any scale.
+import type { Point } from '../../src/common/geometry.js';
 import { POINTS_PER_MM, type Run, type Text } from '../../src/figures/drawing.js';
-import type { Point } from '../../src/figures/figure/figure.js';
 import type { PageMapping } from './page-mapping.js';
 
 const PLAIN = '0123456789+-−()';

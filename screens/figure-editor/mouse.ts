@@ -1,6 +1,6 @@
 // The command line that the mouse stands for in the figure editor.
 import { clamp } from '../../src/common/collections.js';
-import type { Point } from '../../src/figures/figure/figure.js';
+import type { Point } from '../../src/common/geometry.js';
 import type { Preview } from '../../src/workspace/figure-editor/state.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
 import type { Viewport } from '../text/line.js';

@@ -1,5 +1,5 @@
 // Where the page lies among the cells of the display.
-import type { Point } from '../../src/figures/figure/figure.js';
+import type { Point } from '../../src/common/geometry.js';
 import type { Preview } from '../../src/workspace/figure-editor/state.js';
 import type { Viewport } from '../text/line.js';
 

@@ -1,7 +1,8 @@
 import type { Command } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
 import { findCommand, namesCommand } from '../../src/commands/core/lookup.js';
-import { MAX_LINE_LENGTH, splitWords } from '../../src/syntax/line.js';
+import { MAX_LINE_LENGTH, splitWords } from '../../src/common/command-words.js';
+import { orUndefined } from '../../src/common/errors.js';
 
 /** No command's name is longer. */
 const MAX_NAME_LENGTH = 16;
@@ -82,10 +83,6 @@ export class CutLine {
     const { context } = this;
     const command = commandOf(line, context);
     if (command?.prose || context.workspace.shell.prompt !== undefined) return true;
-    try {
-      return command?.bind(splitWords(line).slice(1), context) !== undefined;
-    } catch {
-      return false;
-    }
+    return orUndefined(() => command?.bind(splitWords(line).slice(1), context) !== undefined) ?? false;
   }
 }

@@ -1,8 +1,8 @@
 import type { Command } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
 import { offeredCommands, offeredKeys } from '../../src/commands/core/lookup.js';
+import type { Point } from '../../src/common/geometry.js';
 import type { KeyBinding } from '../../src/syntax/command.js';
-import type { Point } from '../terminal/sequences.js';
 import { joined, type Line, plainText, styled, widthOf } from '../text/line.js';
 import { styles } from '../text/style.js';
 

@@ -1,11 +1,8 @@
 import { type Caller, Group } from '../../src/access/caller.js';
-import type { FileAccess } from '../../src/access/files.js';
-import type { Terminal } from '../../src/access/terminal.js';
 import { beginLogin } from '../../src/commands/scripts/command-line.js';
 import { describeError } from '../../src/common/errors.js';
-import { type Cancel, every, type Timers } from '../../src/common/timers.js';
+import { type Cancel, every } from '../../src/common/timers.js';
 import { printable } from '../../src/common/words.js';
-import type { Engine } from '../../src/engine/engine.js';
 import { Workspace } from '../../src/workspace/workspace.js';
 import { type Key, KeyDecoder } from '../terminal/keys.js';
 import { ConsoleScene } from './console.js';
@@ -16,11 +13,7 @@ import { RemoteScene } from './remote.js';
 import type { PortServices, Scene } from './scene.js';
 import { watchEngine } from './watch.js';
 
-export interface PortOptions {
-  terminal: Terminal;
-  engine: Engine | undefined;
-  files: FileAccess;
-  timers: Timers;
+export interface PortOptions extends Pick<PortServices, 'terminal' | 'engine' | 'files' | 'timers'> {
   /** Someone who needs no login window. QUIT then closes the terminal. */
   caller?: Caller;
   /** What that caller has open already. */

@@ -1,10 +1,10 @@
 import type { Command } from '../../src/commands/core/command.js';
 import { complete } from '../../src/commands/core/complete.js';
 import { commandFor } from '../../src/commands/scripts/command-line.js';
+import { MAX_LINE_LENGTH } from '../../src/common/command-words.js';
 import type { Cancel, Timers } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';
 import type { Menu } from '../../src/syntax/command.js';
-import { MAX_LINE_LENGTH } from '../../src/syntax/line.js';
 import type { Key } from '../terminal/keys.js';
 import { History } from '../widgets/history.js';
 import { LineEditor } from '../widgets/line-editor.js';

@@ -1,11 +1,11 @@
 import type { Abilities } from '../../src/access/abilities.js';
 import { workingInfo } from '../../src/commands/autofill/reports.js';
 import type { Context } from '../../src/commands/core/context.js';
+import type { Point } from '../../src/common/geometry.js';
 import { tutorialBanner } from '../help/banner.js';
 import { exceptionBanner } from '../log/banner.js';
 import { drawCard } from '../panels/help-card.js';
 import type { Mouse } from '../terminal/mouse.js';
-import type { Point } from '../terminal/sequences.js';
 import type { Pane, Picture } from '../terminal/surface.js';
 import { type Line, plainText, styled, type Viewport, wrap } from '../text/line.js';
 import { type Style, styles } from '../text/style.js';

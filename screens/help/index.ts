@@ -1,7 +1,7 @@
 import type { Context } from '../../src/commands/core/context.js';
+import type { Point } from '../../src/common/geometry.js';
 import { counted } from '../../src/common/words.js';
 import { type CommandEntry, type HelpResults, isHelp, type Linked } from '../../src/help/results.js';
-import type { Point } from '../terminal/sequences.js';
 import { clip, hanging, type Line, spaces, styled, type View, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 import { keyNames } from './key-names.js';

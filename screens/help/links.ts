@@ -1,7 +1,7 @@
 // Shows a page's links, and finds the one under the mouse.
+import type { Point } from '../../src/common/geometry.js';
 import { TOPIC_WORD } from '../../src/help/pages.js';
 import type { Linked } from '../../src/help/results.js';
-import type { Point } from '../terminal/sequences.js';
 import { type Line, plainText, type Span, styled, styleOf, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 

@@ -1,6 +1,6 @@
 import xterm, { type IBufferCell, type IBufferLine } from '@xterm/headless';
 import type { Size } from '../../src/access/terminal.js';
-import type { Point } from '../terminal/sequences.js';
+import type { Point } from '../../src/common/geometry.js';
 
 export const ATTRIBUTES = {
   blink: (cell: IBufferCell) => cell.isBlink(),

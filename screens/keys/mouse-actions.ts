@@ -1,7 +1,8 @@
 import { UserError } from '../../src/common/errors.js';
-import { CSI, type Point } from '../terminal/sequences.js';
-import { oneOf } from './expectation.js';
+import type { Point } from '../../src/common/geometry.js';
+import { CSI } from '../terminal/sequences.js';
 import { type Region, REGIONS } from './emulated-screen.js';
+import { oneOf } from './expectation.js';
 
 /** A cell, counted from 0, or the start of some text on the screen. */
 export type Place = Point | string | { text: string; region?: Region };

@@ -1,5 +1,5 @@
 import { clamp } from '../../src/common/collections.js';
-import type { Point } from '../terminal/sequences.js';
+import type { Point } from '../../src/common/geometry.js';
 import type { Pane } from '../terminal/surface.js';
 import { clip, fit, type Line, styled, type Viewport, widthOf } from '../text/line.js';
 import { styles } from '../text/style.js';

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { Context } from '../../src/commands/core/context.js';
-import { databaseOf } from '../../src/workspace/database/open.js';
-import { orUndefined } from '../../src/spectra/database/catalogue.js';
+import { orUndefined } from '../../src/common/errors.js';
 import { childOf, LIVE, namesLive } from '../../src/spectra/database/names.js';
+import { databaseOf } from '../../src/workspace/database/open.js';
 
 const PLACES_KEPT = 20;
 

@@ -1,9 +1,9 @@
 import type { Context } from '../../src/commands/core/context.js';
+import { quoteWord } from '../../src/common/command-words.js';
 import { describeError, UserError } from '../../src/common/errors.js';
 import { counted, listed } from '../../src/common/words.js';
 import { exactName } from '../../src/spectra/database/sets.js';
 import { KIND_NAMES } from '../../src/spectra/item-types.js';
-import { quoteWord } from '../../src/syntax/line.js';
 import type { WantedItem } from '../../src/syntax/params.js';
 import type { Card } from '../panels/help-card.js';
 import type { Key } from '../terminal/keys.js';

@@ -1,5 +1,5 @@
+import type { Point } from '../../src/common/geometry.js';
 import { PLAIN, type Style } from '../text/style.js';
-import type { Point } from './sequences.js';
 
 /** A row of cells: one character of `text` and one entry of `styles` for each. */
 export interface Row {

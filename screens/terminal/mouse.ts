@@ -1,4 +1,4 @@
-import type { Point } from './sequences.js';
+import type { Point } from '../../src/common/geometry.js';
 
 /** One thing that the mouse did. Places count cells from 0, at the top left of whatever is given the event. */
 export interface Mouse extends Point {

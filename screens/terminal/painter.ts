@@ -1,8 +1,9 @@
 import { at } from '../../src/common/collections.js';
+import type { Point } from '../../src/common/geometry.js';
 import { PLAIN } from '../text/style.js';
 import { blankRow, type Frame, type Row, sameRow } from './frame.js';
 import { findScroll } from './scroll.js';
-import { CSI, moveTo, type Point, restyle, shortest } from './sequences.js';
+import { CSI, moveTo, restyle, shortest } from './sequences.js';
 import { bestStroke, type Pen, route } from './stroke.js';
 
 const [SAVE_CURSOR, RESTORE_CURSOR] = ['\x1b7', '\x1b8'];

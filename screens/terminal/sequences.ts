@@ -1,4 +1,5 @@
 // The shortest control sequences for moving and styling. All are a VT100's, apart from colour.
+import type { Point } from '../../src/common/geometry.js';
 import {
   backgroundOf,
   BLINK,
@@ -12,11 +13,6 @@ import {
 } from '../text/style.js';
 
 export const CSI = '\x1b[';
-
-export interface Point {
-  x: number;
-  y: number;
-}
 
 export function shortest(first: string, ...others: string[]): string {
   return others.reduce((best, other) => (other.length < best.length ? other : best), first);

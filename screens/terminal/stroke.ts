@@ -1,17 +1,9 @@
 // Few bytes that turn one row into another.
 import { at } from '../../src/common/collections.js';
+import type { Point } from '../../src/common/geometry.js';
 import { PLAIN, type Style } from '../text/style.js';
 import { blankRow, isBlank, type Row, sameCell } from './frame.js';
-import {
-  CSI,
-  moveHorizontally,
-  moveTo,
-  moveVertically,
-  type Point,
-  restyle,
-  shortest,
-  showsOnSpace,
-} from './sequences.js';
+import { CSI, moveHorizontally, moveTo, moveVertically, restyle, shortest, showsOnSpace } from './sequences.js';
 
 const ERASE_TO_END = `${CSI}K`;
 const MAX_OVERPRINT_LENGTH = 4;

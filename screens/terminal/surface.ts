@@ -3,11 +3,12 @@ import blessed, { type Widgets } from 'blessed';
 import type { Abilities } from '../../src/access/abilities.js';
 import type { Size } from '../../src/access/terminal.js';
 import { at, clamp } from '../../src/common/collections.js';
+import type { Point } from '../../src/common/geometry.js';
 import { type Line, sameLine, styleOf, textOf } from '../text/line.js';
 import { PLAIN, type Style, withoutColour } from '../text/style.js';
 import type { Frame, Row } from './frame.js';
 import { glyphFor } from './glyphs.js';
-import { type Point, showsOnSpace } from './sequences.js';
+import { showsOnSpace } from './sequences.js';
 
 /** Some lines in a rectangle that reaches to the right edge, unless it has a width. Later panes cover earlier ones. */
 export interface Pane {

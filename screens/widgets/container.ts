@@ -1,6 +1,6 @@
+import type { Point } from '../../src/common/geometry.js';
 import type { Key } from '../terminal/keys.js';
 import { type Mouse, seenFrom } from '../terminal/mouse.js';
-import type { Point } from '../terminal/sequences.js';
 import { fit, type Line } from '../text/line.js';
 import { overlaid } from './overlay.js';
 import type { Rectangle } from './paned-window.js';

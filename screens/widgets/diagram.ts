@@ -1,7 +1,7 @@
 import { clamp } from '../../src/common/collections.js';
+import type { Point } from '../../src/common/geometry.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
-import type { Point } from '../terminal/sequences.js';
 import { type Line, styled } from '../text/line.js';
 import { BLINK, INVERSE, type Style, styles, UNDERLINE } from '../text/style.js';
 import { type Drawing, isClick, type Room, type State, Widget } from './widget.js';

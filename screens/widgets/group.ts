@@ -1,5 +1,6 @@
-import { widthOf } from '../text/line.js';
+import { sumOf } from '../../src/common/collections.js';
 import type { Key } from '../terminal/keys.js';
+import { widthOf } from '../text/line.js';
 import { Container, type Placed } from './container.js';
 import { type Drawing, type Room, stepOf, type Widget } from './widget.js';
 
@@ -13,7 +14,6 @@ export interface Member {
 }
 
 const GAP = 2;
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const heightOf = (row: readonly Placed[]): number => Math.max(0, ...row.map(({ height }) => height));
 
 /** Tk's packer and placer: widgets in rows, or else each at its own x and y. Those that fill share what is left. */
@@ -44,7 +44,7 @@ export class Group extends Container<{ rows: () => Member[][] }> {
   private pack(rows: readonly Member[][], room: Room): Placed[] {
     const fills = (row: readonly Member[]): boolean => row.some(({ h }) => h === 'fill');
     const fixed = rows.map((row) => (fills(row) ? [] : this.packRow(row, room, room.height)));
-    let [spare, filling, bottom] = [room.height - sum(fixed.map(heightOf)), rows.filter(fills).length, 0];
+    let [spare, filling, bottom] = [room.height - sumOf(fixed.map(heightOf)), rows.filter(fills).length, 0];
     return rows.flatMap((row, index) => {
       const drawn = fills(row) ? this.packRow(row, room, Math.floor(spare / filling--)) : (fixed[index] ?? []);
       const top = bottom;
@@ -56,7 +56,7 @@ export class Group extends Container<{ rows: () => Member[][] }> {
 
   private packRow(row: readonly Member[], room: Room, height: number): Placed[] {
     const fixed = row.map((member) => (member.w === 'fill' ? undefined : this.sized(member, room, room.width, height)));
-    const spare = room.width - GAP * (row.length - 1) - sum(fixed.map((each) => each?.width ?? 0));
+    const spare = room.width - GAP * (row.length - 1) - sumOf(fixed.map((each) => each?.width ?? 0));
     const share = Math.floor(spare / fixed.filter((each) => !each).length);
     let left = 0;
     return row.map((member, index) => {

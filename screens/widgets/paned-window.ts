@@ -1,5 +1,5 @@
 // The geometry of a paned window, as pure functions of plain data. `Panes` is the widget that is built on it.
-import { at, clamp } from '../../src/common/collections.js';
+import { at, clamp, sumOf } from '../../src/common/collections.js';
 
 export interface Paning {
   /** Each pane's share of the room, on any scale. */
@@ -27,17 +27,15 @@ export interface Rectangle {
   height: number;
 }
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 function minimumsOf({ fractions, minimums = 1 }: Paning): number[] {
   return fractions.map((_, index) => (typeof minimums === 'number' ? minimums : (minimums[index] ?? 1)));
 }
 
 /** Whole parts that add up to `room`. Rounding the edges, and not the sizes, keeps each part within a cell of its due. */
 function apportion(weights: readonly number[], room: number): number[] {
-  const total = sum(weights);
+  const total = sumOf(weights);
   const edge = (count: number): number =>
-    Math.round(room * (total > 0 ? sum(weights.slice(0, count)) / total : count / weights.length) + 1e-9);
+    Math.round(room * (total > 0 ? sumOf(weights.slice(0, count)) / total : count / weights.length) + 1e-9);
   return weights.map((_, index) => edge(index + 1) - edge(index));
 }
 
@@ -45,12 +43,12 @@ function sizesOf(paning: Paning): number[] {
   const { fractions, length, thickness = 1 } = paning;
   const minimums = minimumsOf(paning);
   const room = Math.max(0, length - thickness * (fractions.length - 1));
-  if (sum(minimums) >= room) return apportion(minimums, room);
+  if (sumOf(minimums) >= room) return apportion(minimums, room);
   // A pane that would be too small is held at its minimum, and the others share what is left.
   const held = new Set<number>();
   for (;;) {
     const free = fractions.map((_, index) => index).filter((index) => !held.has(index));
-    const left = room - sum([...held].map((index) => at(minimums, index)));
+    const left = room - sumOf([...held].map((index) => at(minimums, index)));
     const shares = apportion(
       free.map((index) => at(fractions, index)),
       left,
@@ -66,7 +64,7 @@ function sizesOf(paning: Paning): number[] {
 export function layOutPanes(paning: Paning): PaneLayout {
   const { thickness = 1 } = paning;
   const sizes = sizesOf(paning);
-  const panes = sizes.map((size, index) => ({ start: sum(sizes.slice(0, index)) + index * thickness, size }));
+  const panes = sizes.map((size, index) => ({ start: sumOf(sizes.slice(0, index)) + index * thickness, size }));
   return { panes, sashes: panes.slice(1).map(({ start }) => start - thickness) };
 }
 
@@ -92,6 +90,6 @@ export function moveSash(paning: Paning, sash: number, to: number): number[] {
     sizes[grown] = at(sizes, grown) + given;
     wanted -= given;
   }
-  const total = sum(sizes);
+  const total = sumOf(sizes);
   return sizes.map((size) => (total > 0 ? (100 * size) / total : 100 / sizes.length));
 }

@@ -1,4 +1,4 @@
-import type { Point } from '../terminal/sequences.js';
+import type { Point } from '../../src/common/geometry.js';
 import { type Line, spaces, widthOf } from '../text/line.js';
 
 /** Labels in a row or a column, and which of them lies at a place. */

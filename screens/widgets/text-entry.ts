@@ -1,5 +1,5 @@
 import { clamp } from '../../src/common/collections.js';
-import { MAX_LINE_LENGTH } from '../../src/syntax/line.js';
+import { MAX_LINE_LENGTH } from '../../src/common/command-words.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
 import { styled } from '../text/line.js';

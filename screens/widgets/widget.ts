@@ -1,6 +1,6 @@
+import type { Point } from '../../src/common/geometry.js';
 import type { Key } from '../terminal/keys.js';
 import type { Mouse } from '../terminal/mouse.js';
-import type { Point } from '../terminal/sequences.js';
 import { type Line, type Span, styled, type Viewport } from '../text/line.js';
 import { styles } from '../text/style.js';
 

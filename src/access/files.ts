@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { attempt, UserError } from '../common/errors.js';
+import { attempt, orUndefined, UserError } from '../common/errors.js';
 
 /** The files that a caller may reach. */
 export interface FileAccess {
@@ -46,10 +46,4 @@ function whereItLeads(path: string): string | undefined {
   }
 }
 
-function isLink(path: string): boolean {
-  try {
-    return lstatSync(path).isSymbolicLink();
-  } catch {
-    return false;
-  }
-}
+const isLink = (path: string): boolean => orUndefined(() => lstatSync(path).isSymbolicLink()) ?? false;

@@ -2,6 +2,7 @@ import { closeSync, openSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { basename, dirname } from 'node:path';
 import { causeOf, errorCode, UserError } from '../common/errors.js';
+import { jsonOrUndefined } from '../common/text-file.js';
 
 const MAX_SOCKET_PATH_LENGTH = 100;
 export const MAX_MESSAGE_LENGTH = 64 * 1024;
@@ -52,7 +53,7 @@ export function readMessages(socket: Socket, limit: number, receive: (message: u
     pending = lines.pop() ?? '';
     if (pending.length > limit) socket.destroy();
     for (const line of lines) {
-      const message = parse(line);
+      const message = jsonOrUndefined(line);
       if (message === undefined) socket.destroy();
       if (!socket.destroyed) receive(message);
     }
@@ -62,12 +63,4 @@ export function readMessages(socket: Socket, limit: number, receive: (message: u
 export function sendMessage(socket: Socket, message: object, sent?: () => void): void {
   if (socket.writable) socket.write(`${JSON.stringify(message)}\n`, () => sent?.());
   else if (sent) setImmediate(sent);
-}
-
-function parse(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
 }

@@ -21,7 +21,10 @@ export function rateLimited(log: Log): Log {
     const key = `${kind} ${user} ${port}`;
     const write = (line: string): void => log(kind, line, { user, port });
     const count = unlisted.get(key) ?? 0;
-    if (count === 0 && bucket.take(key)) return write(text);
+    if (count === 0 && bucket.take(key)) {
+      write(text);
+      return;
+    }
     unlisted.set(key, count + 1);
     if (count > 0) return;
     write('more of these will only be counted for a while');

@@ -1,5 +1,5 @@
 import { execute } from '../commands/core/dispatch.js';
-import { quoteWord } from '../syntax/line.js';
+import { quoteWord } from '../common/command-words.js';
 import { contextForExec, exec, type ExecOptions, toTheEnd } from './exec.js';
 import { untilStopSignal } from './lifetime.js';
 import { printReport } from './output.js';

@@ -1,6 +1,6 @@
 // The small remote tools. Each asks the running engine.
+import { quoteWord } from '../common/command-words.js';
 import type { DetectorInfo } from '../engine/status/autofill-types.js';
-import { quoteWord } from '../syntax/line.js';
 import type { Report, Results } from '../syntax/outcome.js';
 import { confirmed } from './ask.js';
 import { EngineClient } from './engine-client.js';

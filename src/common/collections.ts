@@ -30,3 +30,21 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   }
   return groups;
 }
+
+export const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
+
+export const dotProduct = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0);
+
+export const sortedDistinct = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
+
+/** The first index whose value is at least this, in values that rise. */
+export function firstAtLeast(values: ArrayLike<number>, least: number): number {
+  let [low, high] = [0, values.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (at(values, middle) < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -54,3 +54,15 @@ export function attempt<T>(action: string, operation: () => T): T {
     throw new UserError(`Cannot ${action}: ${causeOf(error)}`, { cause: error });
   }
 }
+
+/** For what may be missing, unreadable or out of bounds, and is then simply left out. */
+export function orUndefined<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (isExpected(error)) return undefined;
+    throw error;
+  }
+}
+
+export const isExpected = (error: unknown): boolean => error instanceof UserError || errorCode(error) !== undefined;

@@ -32,3 +32,6 @@ export function abbreviated(value: number): string {
 export function withoutNoise(value: number): number {
   return Number(value.toPrecision(12));
 }
+
+export const brief = (value: number, digits = 6): number =>
+  Number.isInteger(value) ? value : Number(value.toPrecision(digits));

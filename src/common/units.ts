@@ -13,3 +13,12 @@ export function spanText(seconds: number): string {
 export function secondsText(seconds: number): string {
   return String(seconds < 10 ? Math.round(seconds * 10) / 10 : Math.round(seconds));
 }
+
+export const UNITS_MS: Partial<Record<string, number>> = {
+  s: SECOND_MS,
+  m: MINUTE_MS,
+  min: MINUTE_MS,
+  h: HOUR_MS,
+  d: DAY_MS,
+  w: 7 * DAY_MS,
+};

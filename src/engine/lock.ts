@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import Sqlite from 'better-sqlite3';
-import { causeOf, errorCode, UserError } from '../common/errors.js';
+import { causeOf, errorCode, orUndefined, UserError } from '../common/errors.js';
 import { workFile } from './site/paths.js';
 
 export function describeThisEngine(directory: string): string {
@@ -44,10 +44,4 @@ export function lockWorkDirectory(directory: string): () => void {
   };
 }
 
-function ownerOf(ownerFile: string): string {
-  try {
-    return readFileSync(ownerFile, 'utf8') || 'another engine';
-  } catch {
-    return 'another engine';
-  }
-}
+const ownerOf = (ownerFile: string): string => orUndefined(() => readFileSync(ownerFile, 'utf8')) || 'another engine';

@@ -1,9 +1,9 @@
 // Delivers bytes to the print command. Nothing that a user gives reaches its arguments.
 import { spawn } from 'node:child_process';
+import { splitWords } from '../common/command-words.js';
 import { causeOf, UserError } from '../common/errors.js';
 import { SECOND_MS } from '../common/units.js';
 import { printable } from '../common/words.js';
-import { splitWords } from '../syntax/line.js';
 import type { CallContext } from './call-context.js';
 import { MAX_PRINT_JOBS_A_MINUTE, type SiteState } from './site-state.js';
 import { PRINT_TIMEOUT_S, type PrintSettings } from './site/print.js';

@@ -1,5 +1,4 @@
 // A picture that no device has seen yet. It is plain data, in points (1/72 inch) from the bottom left of its page.
-
 /** `#rrggbb`. */
 export type Colour = `#${string}`;
 export const BLACK = '#000000';
@@ -94,4 +93,8 @@ export function overlaps(a: Rect, b: Rect): boolean {
   const apart = (from: Rect, to: Rect): boolean =>
     from.left + from.width <= to.left || from.bottom + from.height <= to.bottom;
   return !apart(a, b) && !apart(b, a);
+}
+
+export function grown({ left, bottom, width, height }: Rect, across: number, up = across): Rect {
+  return { left: left - across, bottom: bottom - up, width: width + 2 * across, height: height + 2 * up };
 }

@@ -1,9 +1,5 @@
 import { at, clamp } from '../common/collections.js';
-
-interface Point {
-  x: number;
-  y: number;
-}
+import type { Point } from '../common/geometry.js';
 
 const MAX_PIECES = 12;
 

@@ -2,21 +2,9 @@ import type { EventEmitter } from 'node:events';
 import type { CallContext } from '../engine/call-context.js';
 import type { Job, JobList } from '../engine/job-list.js';
 import type { SiteState } from '../engine/site-state.js';
-import type { CommandRun } from '../syntax/command-run.js';
+import type { LoginEvents } from '../syntax/command-run.js';
 import type { Tab } from '../syntax/command.js';
 import type { Outcome, Report } from '../syntax/outcome.js';
-
-export interface LoginEvents {
-  commandRan: [CommandRun];
-  /** Something to tell the user that is not the answer to a command, such as the failure of a timer. */
-  news: [text: string, tone: 'plain' | 'error'];
-  /** The screen is out of date, though no key was pressed. */
-  changed: [];
-  /** Ctrl-C was pressed. */
-  interrupt: [];
-  /** The login has ended, and whatever still runs for it must stop. */
-  closed: [];
-}
 
 /** The part of a login's `Workspace` that scripts, macros and timers use. */
 export interface ScriptLogin extends EventEmitter<LoginEvents> {

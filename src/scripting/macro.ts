@@ -1,8 +1,8 @@
 // A macro with its subject taken out, so that it can be played on other spectra or written as a script.
 import { basename } from 'node:path';
+import { quoteWord, retyped, splitWords, type Word } from '../common/command-words.js';
 import { stemOf } from '../spectra/database/names.js';
 import type { CommandDescription } from '../syntax/command.js';
-import { quoteWord, retyped, splitWords, type Word } from '../syntax/line.js';
 import type { Macro } from './macro-recorder.js';
 
 /** `prefix` is `out=` or nothing. The argument is its `parts` joined by the stem, or else is the subject itself. */

@@ -1,9 +1,9 @@
 // Finding a script, and telling JavaScript from a file of commands.
 import { readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
+import { orUndefined } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { readTextFile } from '../common/text-file.js';
-import { orUndefined } from '../spectra/database/catalogue.js';
 import { stemOf } from '../spectra/database/names.js';
 import type { ScriptContext } from './context.js';
 

@@ -1,6 +1,6 @@
 // When AT and EVERY are due.
 import { UserError } from '../common/errors.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/units.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, UNITS_MS } from '../common/units.js';
 import { isoIn, machineZone, momentOf, offsetMs } from '../common/zone.js';
 import { timersOf } from '../engine/call-context.js';
 import type { Value } from '../syntax/params.js';
@@ -14,18 +14,10 @@ export interface Timing {
   advance: () => boolean;
 }
 
-const UNITS_MS: Readonly<Record<string, number>> = {
-  '': SECOND_MS,
-  s: SECOND_MS,
-  m: MINUTE_MS,
-  min: MINUTE_MS,
-  h: HOUR_MS,
-  d: DAY_MS,
-};
 const MAX_DURATION_MS = 31 * DAY_MS;
 
 function durationMs(typed: string): number {
-  const [, number, unit = ''] = /^(\d+\.?\d*|\.\d+)(s|m|min|h|d)?$/.exec(typed.toLowerCase()) ?? [];
+  const [, number, unit = 's'] = /^(\d+\.?\d*|\.\d+)(s|m|min|h|d)?$/.exec(typed.toLowerCase()) ?? [];
   const ms = Math.round(Number(number) * (UNITS_MS[unit] ?? NaN));
   if (ms >= SECOND_MS && ms <= MAX_DURATION_MS) return ms;
   throw new UserError(`"${typed}" is not a time from 1s to 31d, such as 30s, 10m or 2h`);

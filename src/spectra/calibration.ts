@@ -1,4 +1,4 @@
-import { clamp } from '../common/collections.js';
+import { clamp, dotProduct } from '../common/collections.js';
 import type { Calibration, ChannelRange } from './items.js';
 import { naturalSpline } from './natural-spline.js';
 
@@ -45,7 +45,7 @@ export function energyAt({ form, coefficients, deviations }: Calibration, channe
 
 /** The variance of a quantity with these derivatives by the parameters of an error matrix. */
 export function varianceOf(slopes: readonly number[], covariance: readonly (readonly number[])[]): number {
-  return Math.max(0, dot(slopes, times(covariance, slopes)));
+  return Math.max(0, dotProduct(slopes, times(covariance, slopes)));
 }
 
 /** The standard error of `energyAt`, or null without an error matrix. */
@@ -92,12 +92,8 @@ function choose(n: number, k: number): number {
   return k === 0 ? 1 : (choose(n - 1, k - 1) * n) / k;
 }
 
-function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0);
-}
-
 function times(matrix: readonly (readonly number[])[], vector: readonly number[]): number[] {
-  return matrix.map((row) => dot(row, vector));
+  return matrix.map((row) => dotProduct(row, vector));
 }
 
 /** Whether each of these channels has a higher energy than the one before, so that an energy names one place. */
@@ -122,4 +118,10 @@ export function channelAt(calibration: Calibration, energy: number, { first, las
     else high = middle;
   }
   return (low + high) / 2;
+}
+
+export function polynomialProduct(a: readonly number[], b: readonly number[]): number[] {
+  return Array.from({ length: a.length + b.length - 1 }, (_, power) =>
+    a.reduce((sum, value, index) => sum + value * (b[power - index] ?? 0), 0),
+  );
 }

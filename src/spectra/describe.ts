@@ -1,5 +1,5 @@
 import { findingExtremes, totalling } from './arrays.js';
-import { inKev } from './calibration.js';
+import { inKev, polynomialProduct } from './calibration.js';
 import type { Calibration, Column, Efficiency, Item, Spectrum } from './items.js';
 import { summaryOf } from './native/layout.js';
 import { dimsOf, extremesOf } from './spectrum.js';
@@ -116,9 +116,5 @@ export function describeEfficiency(efficiency: Efficiency): EfficiencyFacts {
   return { form, against, ...curve, covariance, scale_error: scaleError };
 }
 
-function multipliedOut({ form, coefficients }: Calibration): number[] {
-  if (form === 'polynomial') return coefficients;
-  return Array.from({ length: 2 * coefficients.length - 1 }, (_, power) =>
-    coefficients.reduce((sum, coefficient, index) => sum + coefficient * (coefficients[power - index] ?? 0), 0),
-  );
-}
+const multipliedOut = ({ form, coefficients }: Calibration): number[] =>
+  form === 'polynomial' ? coefficients : polynomialProduct(coefficients, coefficients);

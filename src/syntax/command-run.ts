@@ -13,3 +13,15 @@ export interface CommandRun {
   outcome?: Outcome;
   error?: unknown;
 }
+
+export interface LoginEvents {
+  commandRan: [CommandRun];
+  /** Something to tell the user that is not the answer to a command, such as the failure of a timer. */
+  news: [text: string, tone: 'plain' | 'error'];
+  /** The screen is out of date, though no key was pressed. */
+  changed: [];
+  /** Ctrl-C was pressed. */
+  interrupt: [];
+  /** The login has ended, and whatever still runs for it must stop. */
+  closed: [];
+}

@@ -1,5 +1,5 @@
 // What a command looks like. `C` is the context that it runs in, of which this folder knows nothing.
-import type { Word } from './line.js';
+import type { Word } from '../common/command-words.js';
 import type { Outcome, Results } from './outcome.js';
 import { type Args, type Params, readArgs, syntaxOf } from './params.js';
 

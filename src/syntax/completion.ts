@@ -1,5 +1,5 @@
+import { quoteWord } from '../common/command-words.js';
 import type { CommandDescription } from './command.js';
-import { quoteWord } from './line.js';
 
 export interface Completion {
   /** The line, extended as far as the candidates agree. */

@@ -1,4 +1,4 @@
-import { quoteWord } from './line.js';
+import { quoteWord } from '../common/command-words.js';
 
 interface Labelled {
   label: string;

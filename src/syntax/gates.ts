@@ -5,12 +5,10 @@ import type { Axis } from '../spectra/items.js';
 import type { Gate } from '../spectra/operations/slice.js';
 import { axis, listOf } from './numbers.js';
 import type { Value } from './params.js';
+import type { Stretch } from './places.js';
 
 /** A gate as it was typed, before the axis that gives meaning to keV is known. */
-export interface TypedGate {
-  from: number;
-  to: number;
-  inKev: boolean;
+export interface TypedGate extends Stretch {
   background: boolean;
 }
 

@@ -1,7 +1,7 @@
+import type { Word } from '../common/command-words.js';
 import { UserError } from '../common/errors.js';
 import { listed } from '../common/words.js';
 import type { Kind } from '../spectra/item-types.js';
-import type { Word } from './line.js';
 
 /** A kind of argument: how it is written, read and completed. `C` is the context that it needs for that, if any. */
 export interface Value<T, C = unknown> {
@@ -121,13 +121,13 @@ export function text(label: string): Value<string> {
   return { label, parse: (typed) => typed };
 }
 
-/** One of some upper-case words, typed in either case. */
+/** One of some words, typed in either case. */
 export function keyword<const K extends string>(...choices: K[]): Value<K> {
   return {
     label: choices.join('|'),
     complete: () => choices,
     parse(typed) {
-      const choice = choices.find((candidate) => candidate === typed.toUpperCase());
+      const choice = choices.find((candidate) => candidate.toUpperCase() === typed.toUpperCase());
       if (choice === undefined) throw new UserError(`"${typed}" is not ${listed(choices, 'or')}`);
       return choice;
     },

@@ -1,15 +1,7 @@
 // Times as they are typed, such as 2h, 08:00, yesterday or 2026-01-12T08:00.
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/units.js';
+import { DAY_MS, MINUTE_MS, SECOND_MS, UNITS_MS } from '../common/units.js';
 import { momentOf, offsetMs } from '../common/zone.js';
 
-const UNITS_MS: Partial<Record<string, number>> = {
-  s: SECOND_MS,
-  m: MINUTE_MS,
-  min: MINUTE_MS,
-  h: HOUR_MS,
-  d: DAY_MS,
-  w: 7 * DAY_MS,
-};
 export const DAYS_BACK = new Map([
   ['today', 0],
   ['yesterday', 1],

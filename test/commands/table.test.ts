@@ -5,7 +5,7 @@ import { COMMANDS } from '../../src/commands/table.js';
 import { packageFile } from '../../src/common/package.js';
 import { CONTENTS_TOPIC, helpPages, helpTopics, referencesOf, seeAlso } from '../../src/help/pages.js';
 import { EVERY_MENU } from '../../src/syntax/command.js';
-import { quoteWord, splitWords } from '../../src/syntax/line.js';
+import { quoteWord, splitWords } from '../../src/common/command-words.js';
 
 it('has a help page for every command, under its own name', () => {
   const titleOf = (name) => {

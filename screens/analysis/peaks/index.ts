@@ -1,16 +1,10 @@
 import { type PeakList, peakTable, peakTitle } from '../../../src/analysis/results/peaks.js';
-import { printable } from '../../../src/common/words.js';
-import { type Line, styled, type View, wrap } from '../../text/line.js';
-import { type Style, styles } from '../../text/style.js';
+import type { View } from '../../text/line.js';
+import { report } from '../fit.js';
 
-const peaks: View<PeakList> = (list, { width }) => {
-  const prose = (text: string, style: Style): Line[] =>
-    wrap(printable(text), width - 2).map((part) => [' ', styled(part, style)]);
-  return [
-    ...prose(peakTitle(list), styles.strong),
-    ...list.warnings.flatMap((warning) => prose(warning, styles.warning)),
-    ...peakTable(list.peaks).map((row) => [' ', row]),
-  ];
-};
+const peaks: View<PeakList> = (list, { width }) => [
+  ...report(peakTitle(list), [], list.warnings, width),
+  ...peakTable(list.peaks).map((row) => [' ', row]),
+];
 
 export const peakViews = { peaks };

@@ -1,10 +1,11 @@
 // What is drawn with the data: gates, markers, labels and fits.
 import { at, clamp } from '../../../src/common/collections.js';
+import type { Point } from '../../../src/common/geometry.js';
 import { printable } from '../../../src/common/words.js';
 import type { Samples } from '../../../src/workspace/boxes/fit-display.js';
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { highestIndex } from '../../../src/workspace/boxes/line/series.js';
-import { cellOf, holds, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
+import { cellOf, holds, mappingOf } from '../../../src/workspace/boxes/region.js';
 import type { Line } from '../../text/line.js';
 import { coloured, type Style, styles } from '../../text/style.js';
 import { letterOf } from './pens.js';

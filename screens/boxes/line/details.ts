@@ -1,17 +1,15 @@
 // The words round a plot: its read-out, its limits and its legend.
+import { at } from '../../../src/common/collections.js';
+import { abbreviated, brief } from '../../../src/common/round-numbers.js';
+import { counted } from '../../../src/common/words.js';
 import type { LineBox, Reading } from '../../../src/workspace/boxes/line/line-box.js';
 import { channelsWithin } from '../../../src/workspace/boxes/region.js';
-import { at } from '../../../src/common/collections.js';
-import { counted } from '../../../src/common/words.js';
 import { clip, joined, type Line, styled, type Viewport, widthOf } from '../../text/line.js';
 import { styles } from '../../text/style.js';
-import { abbreviated } from '../../../src/common/round-numbers.js';
 import { letterOf, penFor, sampleOf } from './pens.js';
 
 const GAP = '   ';
 
-const figure = (value: number, digits = 6): number =>
-  Number.isInteger(value) ? value : Number(value.toPrecision(digits));
 const span = (low: string, high: string): string => `${low}${low.startsWith('-') ? ' to ' : '-'}${high}`;
 
 /** The fullest form comes first. */
@@ -36,11 +34,11 @@ export function detailsOf(box: LineBox): Line[] {
 }
 
 function readoutsOf({ channel, x, energy, counts }: Reading): string[] {
-  if (channel === null) return [`x ${figure(x)}  y ${figure(counts)}`, `${figure(x, 4)}: ${figure(counts, 4)}`];
+  if (channel === null) return [`x ${brief(x)}  y ${brief(counts)}`, `${brief(x, 4)}: ${brief(counts, 4)}`];
   const kev = energy === null ? [] : [`${energy.toFixed(1)} keV`];
   return [
-    [`ch ${channel}`, ...kev, counted(figure(counts), 'count')].join('  '),
-    `${kev[0] ?? `ch ${channel}`}: ${figure(counts, 4)}`,
+    [`ch ${channel}`, ...kev, counted(brief(counts), 'count')].join('  '),
+    `${kev[0] ?? `ch ${channel}`}: ${brief(counts, 4)}`,
   ];
 }
 
@@ -51,7 +49,7 @@ function heightOf(box: LineBox): string {
 
 function rangeOf(box: LineBox): string {
   const [shown, { measures, energy }] = [box.shown('x'), box.ruler('x')];
-  if (measures !== 'channels') return span(`${figure(shown.low, 4)}`, `${figure(shown.high, 4)}`);
+  if (measures !== 'channels') return span(`${brief(shown.low, 4)}`, `${brief(shown.high, 4)}`);
   const { first, last } = channelsWithin(shown);
   if (!energy || box.view.units === 'channels') return `ch ${span(`${first}`, `${last}`)}`;
   const [low, high] = [energy.kevAt(first), energy.kevAt(last)];

@@ -1,10 +1,11 @@
 import { at, clamp } from '../../../src/common/collections.js';
+import type { Point } from '../../../src/common/geometry.js';
 import { abbreviated, multiplesOf, roundNumbersFrom } from '../../../src/common/round-numbers.js';
 import { printable } from '../../../src/common/words.js';
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { placeOf } from '../../../src/workspace/boxes/line/series.js';
 import { typedFor } from '../../../src/workspace/boxes/places.js';
-import { cellOf, lengthOf, mappingOf, type Point } from '../../../src/workspace/boxes/region.js';
+import { cellOf, lengthOf, mappingOf } from '../../../src/workspace/boxes/region.js';
 import type { Mouse } from '../../terminal/mouse.js';
 import { clip, type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';

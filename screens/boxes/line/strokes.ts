@@ -1,10 +1,11 @@
 // Drawing a series. Positions here are in dots, and may be fractional or off the canvas.
 import { at, clamp } from '../../../src/common/collections.js';
+import type { Interval, Point } from '../../../src/common/geometry.js';
 import { splineThrough } from '../../../src/figures/spline.js';
 import type { Graph } from '../../../src/spectra/items.js';
 import type { LineStyle } from '../../../src/workspace/boxes/line/line-box.js';
 import { placeOf, type Series } from '../../../src/workspace/boxes/line/series.js';
-import type { Interval, Mapping, Point } from '../../../src/workspace/boxes/region.js';
+import type { Mapping } from '../../../src/workspace/boxes/region.js';
 import type { Pen, PlotCanvas } from './plot-canvas.js';
 
 /** A canvas with the mappings of its axes. */

@@ -1,14 +1,12 @@
-import type { AxisName } from '../../../src/workspace/boxes/region.js';
-import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
+import { brief } from '../../../src/common/round-numbers.js';
 import { counted } from '../../../src/common/words.js';
+import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
+import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import { type Line, styled } from '../../text/line.js';
 import { styles } from '../../text/style.js';
 
 const GAP = '   ';
 const AXES = ['x', 'y'] as const;
-
-const brief = (value: number, digits = 6): number =>
-  Number.isInteger(value) ? value : Number(value.toPrecision(digits));
 
 function limitsOf(box: PlaneBox, axis: AxisName): string {
   const [{ low, high }, { measures, energy }] = [box.shown(axis), box.ruler(axis)];

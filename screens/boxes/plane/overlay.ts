@@ -1,8 +1,9 @@
 // Polygons, the rubber band and markers, drawn over the data.
 import { at } from '../../../src/common/collections.js';
-import { cellOf, holds, type Interval, type Point } from '../../../src/workspace/boxes/region.js';
-import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
+import type { Interval, Point } from '../../../src/common/geometry.js';
 import type { Corner } from '../../../src/spectra/operations/polygon.js';
+import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
+import { cellOf, holds } from '../../../src/workspace/boxes/region.js';
 import { BOLD, coloured, INVERSE, type Style, styles } from '../../text/style.js';
 import type { Cells } from './cells.js';
 import type { Shades } from './shades.js';

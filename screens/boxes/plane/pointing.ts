@@ -1,6 +1,6 @@
 import { clamp } from '../../../src/common/collections.js';
+import type { Interval, Point } from '../../../src/common/geometry.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
-import type { Interval, Point } from '../../../src/workspace/boxes/region.js';
 import type { Mouse } from '../../terminal/mouse.js';
 import type { Viewport } from '../../text/line.js';
 import { cellAt } from './overlay.js';

@@ -1,8 +1,8 @@
 // The smoothest natural spline that keeps close enough to some points.
-import { at } from '../../common/collections.js';
+import { at, dotProduct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { curvaturesOf, naturalSpline } from '../../spectra/natural-spline.js';
-import { dot, type LinearFit, solveLinear } from './linear-fit.js';
+import { type LinearFit, solveLinear } from './linear-fit.js';
 
 /** Logarithms of x and of the efficiency, and the error of the second. */
 export interface LogPoint {
@@ -47,7 +47,7 @@ export function smoothingSpline(points: readonly LogPoint[], smoothness: number)
     );
   const isClose = (fit: LinearFit | null): boolean =>
     fit !== null &&
-    rows.reduce((sum, row, index) => sum + (dot(row, fit.values) - at(targets, index)) ** 2, 0) <=
+    rows.reduce((sum, row, index) => sum + (dotProduct(row, fit.values) - at(targets, index)) ** 2, 0) <=
       smoothness * points.length;
 
   let { low, high } = STIFFNESS_DECADES;
@@ -61,9 +61,9 @@ export function smoothingSpline(points: readonly LogPoint[], smoothness: number)
   const parameters = rows.reduce(
     (sum, row) =>
       sum +
-      dot(
+      dotProduct(
         row,
-        fit.covariance.map((each) => dot(each, row)),
+        fit.covariance.map((each) => dotProduct(each, row)),
       ),
     0,
   );

@@ -1,5 +1,4 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { at } from '../../common/collections.js';
 
 export interface LinearFit {
   values: number[];
@@ -19,9 +18,6 @@ export function solveLinear(rows: readonly number[][], targets: readonly number[
   const values = root.mmul(svd.leftSingularVectors.transpose().mmul(Matrix.columnVector(targets)));
   return { values: values.to1DArray(), covariance: root.mmul(root.transpose()).to2DArray() };
 }
-
-export const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, value, index) => sum + value * at(b, index), 0);
 
 export const scaledBy = (matrix: readonly number[][], factor: number): number[][] =>
   matrix.map((row) => row.map((entry) => entry * factor));

@@ -1,6 +1,6 @@
 import { type Observations, weightAt } from './likelihood.js';
 import type { Scratch } from './scratch.js';
-import { backSubstitute, dot, factorise, factoriseSquare, inverseOfSquare } from './triangular.js';
+import { backSubstitute, dotProduct, factorise, factoriseSquare, inverseOfSquare } from './triangular.js';
 
 /** Keeps a singular problem solvable, and is far below anything that double precision can determine. */
 const RIDGE = 1e-12;
@@ -59,7 +59,7 @@ export class Linearised {
     }
     if (this.needsQ || !factoriseSquare(columns, points, count, triangle)) factorise(columns, points, count, triangle);
     for (let index = 0; index < count; index++) {
-      const norm = Math.sqrt(dot(triangle, index * count, triangle, index * count, count));
+      const norm = Math.sqrt(dotProduct(triangle, index * count, triangle, index * count, count));
       if (!Number.isFinite(norm)) return false;
       this.#norms[index] = norm;
       this.scales[index] = Math.max(this.scales[index] ?? 0, norm);
@@ -76,7 +76,7 @@ export class Linearised {
     const { count } = this;
     const [pinned, aim, target] = [this.#pinned, this.#aim, this.#target];
     for (let index = 0; index < count; index++) {
-      const downhill = dot(this.#triangle, index * count, target, 0, count);
+      const downhill = dotProduct(this.#triangle, index * count, target, 0, count);
       pinned[index] = Number(from[index] === (downhill > 0 ? high[index] : low[index]));
       step[index] = 0;
     }
@@ -107,7 +107,8 @@ export class Linearised {
     const { points, count } = this;
     for (let point = 0; point < points; point++) changes[point] = (changes[point] ?? 0) * (this.#weights[point] ?? 0);
     for (let row = 0; row < count; row++) {
-      this.#aim[row] = (this.#changeIn(row, step) - dot(this.columns, row * points, changes, 0, points) / part) / part;
+      this.#aim[row] =
+        (this.#changeIn(row, step) - dotProduct(this.columns, row * points, changes, 0, points) / part) / part;
     }
     this.#solve(damping, this.#aim, bend.fill(0), bend);
   }

@@ -8,13 +8,13 @@ export function factorise(columns: Float64Array, rows: number, count: number, tr
   triangle.fill(0);
   for (let pivot = 0; pivot < count; pivot++) {
     const own = pivot * rows;
-    const norm = Math.sqrt(dot(columns, own, columns, own, rows));
+    const norm = Math.sqrt(dotProduct(columns, own, columns, own, rows));
     const inverse = norm > 0 ? 1 / norm : 0;
     triangle[pivot * count + pivot] = norm;
     for (let row = own; row < own + rows; row++) columns[row] = (columns[row] ?? 0) * inverse;
     for (let later = pivot + 1; later <= count; later++) {
       const other = later * rows;
-      const overlap = dot(columns, own, columns, other, rows);
+      const overlap = dotProduct(columns, own, columns, other, rows);
       triangle[later * count + pivot] = overlap;
       if (overlap === 0) continue;
       for (let row = 0; row < rows; row++) {
@@ -24,7 +24,7 @@ export function factorise(columns: Float64Array, rows: number, count: number, tr
   }
 }
 
-export function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {
+export function dotProduct(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {
   let sum = 0;
   for (let index = 0; index < length; index++) sum += (a[aStart + index] ?? 0) * (b[bStart + index] ?? 0);
   return sum;
@@ -39,8 +39,8 @@ export function factoriseSquare(columns: Float64Array, rows: number, count: numb
   for (let column = 0; column <= count; column++) {
     const own = column * count;
     for (let row = 0; row <= column && row < count; row++) {
-      const product = dot(columns, row * rows, columns, column * rows, rows);
-      const rest = product - dot(triangle, row * count, triangle, own, row);
+      const product = dotProduct(columns, row * rows, columns, column * rows, rows);
+      const rest = product - dotProduct(triangle, row * count, triangle, own, row);
       if (row === column && !(rest > MIN_PIVOT * product)) return false;
       triangle[own + row] = row === column ? Math.sqrt(rest) : rest / (triangle[row * count + row] ?? 0);
     }

@@ -1,5 +1,5 @@
 import { at } from '../../common/collections.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
+import { orUndefined } from '../../common/errors.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 import { fitPeaks } from '../fitting/fit-peaks.js';

@@ -1,7 +1,7 @@
 // What one more term would gain a fit, without fitting again: the score test. It counts only the part of the term that
 // the fit's own parameters cannot imitate, which is why an uncertain tail hides what might be taken for a peak.
 import { weightAt } from '../fitting/likelihood.js';
-import { dot } from '../fitting/triangular.js';
+import { dotProduct } from '../fitting/triangular.js';
 import type { Multiplet } from './multiplet.js';
 import { addFeature, type Feature } from './profile.js';
 import { lineAt, NO_SHARES } from './shape.js';
@@ -75,10 +75,10 @@ export class Probe {
     for (let point = 0; point < count; point++) {
       term[point] = (term[point] ?? 0) * (this.weights[start + point] ?? 0) * (window.scales[start + point] ?? 0);
     }
-    const whole = dot(term, 0, term, 0, count);
+    const whole = dotProduct(term, 0, term, 0, count);
     let own = whole;
     for (let number = 0; number < overlaps.length; number++) {
-      const overlap = (overlaps[number] = dot(term, 0, this.slopes, number * this.rows + start, count));
+      const overlap = (overlaps[number] = dotProduct(term, 0, this.slopes, number * this.rows + start, count));
       const row = solution.covariance[number] ?? [];
       let sum = (overlap * (row[number] ?? 0)) / 2;
       for (let other = 0; other < number; other++) sum += (row[other] ?? 0) * (overlaps[other] ?? 0);
@@ -86,7 +86,7 @@ export class Probe {
     }
     // The fit stopped a little short of its minimum, which would pass for a gain where almost all can be imitated.
     if (!(own > 1e-3 * whole)) return { significance: 0, amount: 0 };
-    const pull = dot(term, 0, this.residuals, start, count) - this.#slack();
+    const pull = dotProduct(term, 0, this.residuals, start, count) - this.#slack();
     return { significance: pull / Math.sqrt(own), amount: pull / own };
   }
 
@@ -96,7 +96,9 @@ export class Probe {
   #slack(): number {
     if (!this.#remaining) {
       const { covariance } = this.fit.solution;
-      const pulls = covariance.map((_, number) => dot(this.slopes, number * this.rows, this.residuals, 0, this.rows));
+      const pulls = covariance.map((_, number) =>
+        dotProduct(this.slopes, number * this.rows, this.residuals, 0, this.rows),
+      );
       this.#remaining = covariance.map((row) =>
         row.reduce((sum, entry, other) => sum + entry * (pulls[other] ?? 0), 0),
       );

@@ -1,5 +1,5 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
-import { dot } from '../fitting/triangular.js';
+import { dotProduct } from '../fitting/triangular.js';
 import { type Channels, runningSum } from './channels.js';
 import { addFeature, type Feature, FWHM_PER_SIGMA, spanOf, STEP } from './profile.js';
 import { lineAt, marginOf, type Shape } from './shape.js';
@@ -55,9 +55,9 @@ function filterOf(
     const length = 2 * half + 1;
     if (kernel.length !== length || Math.abs(fwhm / kernelFwhm - 1) > 0.03) {
       [kernel, kernelFwhm] = [kernelOf(fwhm, half), fwhm];
-      norm = dot(kernel, 0, kernel, 0, length);
+      norm = dotProduct(kernel, 0, kernel, 0, length);
     }
-    const area = dot(kernel, 0, counts, position - half, length) / norm;
+    const area = dotProduct(kernel, 0, counts, position - half, length) / norm;
     return [area, area > 0 ? area * Math.sqrt((norm * length) / varianceIn(position - half, length)) : 0];
   };
 }

@@ -1,6 +1,6 @@
 // A spectrum whose strong lines are all doublets of one spacing and ratio, as after a jump of the baseline. Its weak
 // lines are then doublets too, and are fitted as such with no more parameters than a single line has.
-import { at, clamp } from '../../common/collections.js';
+import { at, clamp, sumOf } from '../../common/collections.js';
 import type { Comparison } from './compare.js';
 import { COST_OF_LINE, MAX_MERGED, MIN_SEPARATION, refit } from './moves.js';
 import type { Multiplet } from './multiplet.js';
@@ -23,8 +23,6 @@ const EXCEPTION = 9;
 const [OFFSET_STEP, SHARE_STEP] = [0.03, 0.06];
 /** In those steps. */
 const MAX_MOVE = 8;
-
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 function guessFrom({ single, double }: Comparison): Twin[] {
   if (!double || single.cost - double.cost < 2 * COST_OF_LINE) return [];

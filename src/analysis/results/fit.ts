@@ -5,6 +5,7 @@ import type { Axis, ChannelRange, Spectrum } from '../../spectra/items.js';
 import { CORRELATED } from '../../spectra/operations/smooth.js';
 import type { Background } from '../fitting/background.js';
 import { calibratedPeak } from '../fitting/calibrated.js';
+import type { Integral } from '../fitting/integrate.js';
 import type { FitOptions, FittedPeak, PeakFit, Shape } from '../fitting/peak-options.js';
 import { SPIKE } from '../fitting/peak-results.js';
 
@@ -46,13 +47,8 @@ export interface FitResult extends RegionFields {
   warnings: string[];
 }
 
-export interface IntegralFields extends CalibratedFields {
+export interface IntegralFields extends CalibratedFields, Omit<Integral, 'backgroundRegions' | 'continuum'> {
   region: [number, number];
-  gross: Measured;
-  background: Measured;
-  area: Measured;
-  centroid: Measured | null;
-  fwhm: Measured | null;
 }
 
 /** The first region's figures also stand at the top, as there is usually only one. */

@@ -1,7 +1,6 @@
 import { at } from '../../common/collections.js';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';

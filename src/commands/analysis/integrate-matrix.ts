@@ -15,6 +15,7 @@ import { message, type Outcome } from '../../syntax/outcome.js';
 import type { Stretch } from '../../syntax/places.js';
 import { blockShown, blockTyped } from '../../workspace/boxes/channel-blocks.js';
 import { loadDataset } from '../../workspace/boxes/loading.js';
+import { rectangle } from '../../workspace/boxes/plane/polygons.js';
 import { type Subject, subjectOf } from '../../workspace/boxes/subject.js';
 import { toJournal } from '../../workspace/log/journal.js';
 import type { Context } from '../core/context.js';
@@ -26,13 +27,7 @@ export interface Area {
 }
 
 function rectangleOf([x = { first: 0, last: 0 }, y = x]: Block): Polygon {
-  const [left, right, bottom, top] = [x.first - 0.5, x.last + 0.5, y.first - 0.5, y.last + 0.5];
-  return [
-    [left, bottom],
-    [right, bottom],
-    [right, top],
-    [left, top],
-  ];
+  return rectangle([x.first - 0.5, y.first - 0.5], [x.last + 0.5, y.last + 0.5]);
 }
 
 /** What was typed, or else the box's polygons, or else what it has in view, or else the whole matrix. */

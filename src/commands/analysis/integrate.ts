@@ -1,5 +1,4 @@
-import { UserError } from '../../common/errors.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { kindOf } from '../../spectra/item-types.js';
 import { anyOf, option } from '../../syntax/params.js';
 import { RANGES } from '../../workspace/boxes/channel-blocks.js';

@@ -1,7 +1,6 @@
 import { at } from '../../common/collections.js';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { axisName } from '../../spectra/contents.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { asSpectrum } from '../../spectra/edits.js';
 import { type Kind, kindOf } from '../../spectra/item-types.js';
 import type { ChannelRange, Window1d } from '../../spectra/items.js';

@@ -1,7 +1,7 @@
+import { hasOpenQuote, quoteWord, splitWords, type Word } from '../../common/command-words.js';
 import { describeError, UserError } from '../../common/errors.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 import type { Invocation } from '../../syntax/command.js';
-import { hasOpenQuote, quoteWord, splitWords, type Word } from '../../syntax/line.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { addEntry } from '../../workspace/log/streams.js';
 import { noteUse } from './after-command.js';

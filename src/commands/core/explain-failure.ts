@@ -1,6 +1,5 @@
-import { describeError, errorCode } from '../../common/errors.js';
+import { describeError, errorCode, orUndefined } from '../../common/errors.js';
 import { helpPage } from '../../help/pages.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { MistakeError } from '../../syntax/params.js';
 import { modeOf } from '../../workspace/log/mode.js';
 import { isMalfunction } from '../../workspace/log/recent-commands.js';

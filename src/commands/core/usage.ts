@@ -1,10 +1,10 @@
 // Counts of use. They hold nothing that was typed, beyond the words that a command itself defines.
+import { MAX_LINE_LENGTH } from '../../common/command-words.js';
 import { describeError } from '../../common/errors.js';
 import { shortened } from '../../common/words.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 import type { CommandDescription } from '../../syntax/command.js';
-import { MAX_LINE_LENGTH } from '../../syntax/line.js';
 import { MistakeError, type Param } from '../../syntax/params.js';
 import { isMalfunction } from '../../workspace/log/recent-commands.js';
 import type { Context } from './context.js';

@@ -1,15 +1,14 @@
-import { UserError } from '../../common/errors.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { childOf, LIVE } from '../../spectra/database/names.js';
 import { describing } from '../../spectra/describe.js';
 import { KINDS } from '../../spectra/item-types.js';
-import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required } from '../../syntax/params.js';
-import { fromEach, ON_ITEMS } from './editing.js';
-import { databaseOf } from '../../workspace/database/open.js';
 import { itemPattern, newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { fromEach, ON_ITEMS } from './editing.js';
 
 const LISTED_TYPES = ['SPECTRUM', 'WINDOW', ...KINDS.map((kind) => kind.toUpperCase()), 'DIRECTORY', 'FOREIGN'];
 

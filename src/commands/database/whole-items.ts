@@ -1,3 +1,4 @@
+import { quoteWord } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import type { Database, Entry } from '../../spectra/database/index.js';
@@ -7,7 +8,6 @@ import { exactName, matchAll, outermost } from '../../spectra/database/sets.js';
 import { nameAfter, planTransfers, type Transfer } from '../../spectra/database/transfer.js';
 import { emptyItem } from '../../spectra/edits.js';
 import type { Item } from '../../spectra/items.js';
-import { quoteWord } from '../../syntax/line.js';
 import { single } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, rest, text } from '../../syntax/params.js';

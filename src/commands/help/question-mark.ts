@@ -1,5 +1,5 @@
+import { hasOpenQuote, MAX_LINE_LENGTH, splitWords } from '../../common/command-words.js';
 import { paramAt, refusalOf } from '../../help/next-argument.js';
-import { hasOpenQuote, MAX_LINE_LENGTH, splitWords } from '../../syntax/line.js';
 import type { Context } from '../core/context.js';
 import { findCommand, namesCommand } from '../core/lookup.js';
 

@@ -1,8 +1,7 @@
 import { whyCannotIntervene } from '../../access/caller.js';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { engineOf } from '../../engine/call-context.js';
 import { LESSONS, type TutorialView } from '../../help/tutorial/lessons.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { EVERY_MENU } from '../../syntax/command.js';
 import { orWord } from '../../syntax/numbers.js';
 import { message } from '../../syntax/outcome.js';

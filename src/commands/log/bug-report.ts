@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { release, type } from 'node:os';
 import { pathToFileURL } from 'node:url';
-import { describeError } from '../../common/errors.js';
+import { describeError, orUndefined } from '../../common/errors.js';
 import { packageFile, packageVersion } from '../../common/package.js';
 import { printable, shortened } from '../../common/words.js';
 import { alarmLine } from '../../engine/alarm-board.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { modeOf } from '../../workspace/log/mode.js';
 import { isMalfunction, type PastCommand, type RecentCommands } from '../../workspace/log/recent-commands.js';
 import type { Context } from '../core/context.js';

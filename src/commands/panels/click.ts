@@ -1,5 +1,5 @@
+import { quoteWord } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
-import { quoteWord } from '../../syntax/line.js';
 import { message } from '../../syntax/outcome.js';
 import { anyOf, keyword, option, required, text } from '../../syntax/params.js';
 import { callPanel } from '../../workspace/panels/calls.js';

@@ -1,4 +1,5 @@
 import { basename, extname } from 'node:path';
+import { orUndefined } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { installedScripts } from '../../scripting/source.js';
 import { EVERY_MENU, type Tab } from '../../syntax/command.js';
@@ -20,14 +21,8 @@ export interface PanelResults {
   };
 }
 
-/** A panel's first line, if that is a comment. */
-function summaryOf(path: string): string {
-  try {
-    return /^\/\/ *(.*)/.exec(readTextFile(path))?.[1] ?? '';
-  } catch {
-    return 'Cannot be read';
-  }
-}
+const summaryOf = (path: string): string =>
+  orUndefined(() => /^\/\/ *(.*)/.exec(readTextFile(path))?.[1] ?? '') ?? 'Cannot be read';
 
 function panelList(context: Context): PanelResults['panelList'] {
   // The site's own come first, and hide shipped ones of the same name.

@@ -2,10 +2,10 @@
 import { basename, extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { quoteWord, splitWords } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { service, type ServiceRequest, type Services } from '../../scripting/service.js';
-import { quoteWord, splitWords } from '../../syntax/line.js';
 import { screenOf } from '../../workspace/panels/calls.js';
 import { dialogServices } from '../../workspace/panels/dialog-services.js';
 import type { Frame } from '../../workspace/panels/panels.js';

@@ -1,6 +1,6 @@
 // BIND and UNBIND.
+import { splitWords } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
-import { splitWords } from '../../syntax/line.js';
 import { message } from '../../syntax/outcome.js';
 import { anyOf, optional, required, text, type Value } from '../../syntax/params.js';
 import { type Command, defineCommand } from '../core/command.js';

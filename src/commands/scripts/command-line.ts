@@ -1,8 +1,8 @@
 // What scripts and macros change about the command line.
 import { Group } from '../../access/caller.js';
+import { quoteWord } from '../../common/command-words.js';
 import { SHELL_WELCOME } from '../../scripting/shell.js';
 import { hasStartup } from '../../scripting/startup.js';
-import { quoteWord } from '../../syntax/line.js';
 import type { Context } from '../core/context.js';
 import { commandsOf, namesCommand } from '../core/lookup.js';
 

@@ -1,8 +1,7 @@
 // The typed, defaulted and prompted arguments of a command that a script defines.
 import { z } from 'zod';
+import { quoteWord } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
-import { listed } from '../../common/words.js';
-import { quoteWord } from '../../syntax/line.js';
 import { keyword, missing, type Param, type Params, text, type Value } from '../../syntax/params.js';
 import { itemName } from '../../workspace/database/names.js';
 import type { LoginContext } from '../../workspace/workspace.js';
@@ -33,21 +32,9 @@ function numberValue({ name, type, min, max }: Given): Value<number> {
   };
 }
 
-function choiceValue(choices: readonly string[]): Value<string> {
-  return {
-    label: choices.join('|'),
-    complete: () => choices,
-    parse(typed) {
-      const choice = choices.find((each) => each.toUpperCase() === typed.toUpperCase());
-      if (choice === undefined) throw new UserError(`"${typed}" is not ${listed(choices, 'or')}`);
-      return choice;
-    },
-  };
-}
-
 function valueOf(given: Given): Value<unknown, LoginContext> {
   const { name, type, choices } = given;
-  if (choices) return choiceValue(choices);
+  if (choices) return keyword(...choices);
   const onOff = keyword('ON', 'OFF');
   switch (type) {
     case 'choice':

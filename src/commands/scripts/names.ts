@@ -1,9 +1,8 @@
 // Scripts and panels as commands name them.
 import { extname } from 'node:path';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { EXTENSIONS, installedScripts, type ScriptFolder, type Source } from '../../scripting/source.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { stemOf } from '../../spectra/database/names.js';
 import type { Value } from '../../syntax/params.js';
 import { namesBeside } from '../../workspace/database/names.js';

@@ -1,5 +1,5 @@
+import { retyped, type Word } from '../../common/command-words.js';
 import { type Definition, EVERY_MENU } from '../../syntax/command.js';
-import { retyped, type Word } from '../../syntax/line.js';
 import type { Params } from '../../syntax/params.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';

@@ -2,11 +2,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { packageFile } from '../../common/package.js';
 import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
-import { orUndefined } from '../../spectra/database/catalogue.js';
 import { fileFor } from '../../spectra/database/names.js';
 import type { Value } from '../../syntax/params.js';
 import { namesBeside } from '../../workspace/database/names.js';

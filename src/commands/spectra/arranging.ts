@@ -1,6 +1,7 @@
 // The box manager: choosing, closing and placing boxes.
 import { clamp, wrapIndex } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import { numberIn, orWord } from '../../syntax/numbers.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, type Value } from '../../syntax/params.js';
@@ -8,7 +9,6 @@ import { MAX_BOXES, SHARES, WHOLE_AREA } from '../../workspace/boxes/arrangement
 import type { Box, Place } from '../../workspace/boxes/box.js';
 import { changeAll, eachTarget, isGlobal, showBoxes, type Target } from '../../workspace/boxes/changes.js';
 import { factsOf } from '../../workspace/boxes/facts.js';
-import type { Point } from '../../workspace/boxes/region.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { boxNumber, defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';

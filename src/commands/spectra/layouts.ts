@@ -1,25 +1,15 @@
-import { posix } from 'node:path';
 import { readTextFile } from '../../common/text-file.js';
-import { checkNewName } from '../../spectra/database/names.js';
-import { required, type Value } from '../../syntax/params.js';
+import { required } from '../../syntax/params.js';
 import { changeAll } from '../../workspace/boxes/changes.js';
-import { namesBeside } from '../../workspace/database/names.js';
+import { nameWithExtension } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
 import { defineCommand } from '../core/command.js';
-import type { Context } from '../core/context.js';
 import { ON_A_BOX } from './box-command.js';
 
 const EXTENSION = '.layout';
 
-const layoutName: Value<string, Context> = {
-  label: 'file',
-  parse(typed) {
-    checkNewName(typed);
-    return posix.extname(typed).toLowerCase() === EXTENSION ? typed : typed + EXTENSION;
-  },
-  complete: (typed, context) => namesBeside(typed, context, ({ name }) => name.endsWith(EXTENSION)),
-};
+const layoutName = nameWithExtension(EXTENSION);
 
 export const saveLayout = defineCommand({
   ...ON_A_BOX,

@@ -1,5 +1,6 @@
 // The marker, other markers, and windows.
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import { printable } from '../../common/words.js';
 import { orWord } from '../../syntax/numbers.js';
 import { anyOf, keyword, option, optional, required, text } from '../../syntax/params.js';
@@ -11,7 +12,7 @@ import { NO_FIT } from '../../workspace/boxes/fit-display.js';
 import { fromAnywhere, loadDataset } from '../../workspace/boxes/loading.js';
 import { dataAxesOf, mark as markAt, markerIn, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
 import { pointIn } from '../../workspace/boxes/places.js';
-import { lengthOf, type Point } from '../../workspace/boxes/region.js';
+import { lengthOf } from '../../workspace/boxes/region.js';
 import { newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';

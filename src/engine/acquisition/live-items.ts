@@ -26,11 +26,6 @@ export class LiveItems {
     return { ...this.loaded, gates: [...this.#windows].map(([gate, window]) => ({ ...gate, window })) };
   }
 
-  /** Without live/ or extensions. */
-  get names(): string[] {
-    return this.#all().map(([name]) => name);
-  }
-
   /** Puts in whatever is not there, which brings back what someone has deleted. */
   show(): void {
     for (const [name, item] of this.#all()) if (!this.#standing(name, item)) this.live.set(name, item);

@@ -1,5 +1,6 @@
 // What the editor does to a figure. Each gives a new one, and leaves the old as it was.
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import type { Rect } from '../drawing.js';
 import {
   changed,
@@ -12,7 +13,6 @@ import {
   MIN_SIZE_MM,
   NO_COMMENTS,
   type Order,
-  type Point,
   rounded,
   withTied,
 } from './figure.js';

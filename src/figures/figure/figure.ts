@@ -1,6 +1,7 @@
 // A figure is a page and a list of objects, back to front. It is only ever replaced, so an undo step is the one before.
 // Lengths are millimetres from the bottom left of the page, except that type and pens are in points.
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import type { TaskControl } from '../../common/task.js';
 import { listed } from '../../common/words.js';
 import type { Item } from '../../spectra/items.js';
@@ -24,11 +25,6 @@ export const FONTS = [3, 100] as const;
 export const MIN_SIZE_MM = 5;
 export const MAX_OBJECTS = 500;
 export const MAX_LENGTH_MM = 2000;
-
-export interface Point {
-  x: number;
-  y: number;
-}
 
 export interface Quantity {
   value: number;

@@ -1,10 +1,11 @@
 // An axis that stands by itself, at any angle: an energy scale beside a level scheme, or a second scale on a panel.
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import { line, type Mark, type Rect } from '../drawing.js';
 import { drawNumbers, drawTicks, ticking } from '../panel/axes.js';
 import type { Axis } from '../panel/panel.js';
 import { markup } from '../text.js';
-import type { Point, Settings } from './figure.js';
+import type { Settings } from './figure.js';
 import { penOf } from './shapes.js';
 
 /** In points. The numbers are on the right of one who walks from `from` to `to`, unless `side` says left. */

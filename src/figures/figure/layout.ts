@@ -1,8 +1,9 @@
 // Turns each object of a figure into marks, and says where it lies.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import type { TaskControl } from '../../common/task.js';
-import { box, type Drawing, type Mark, POINTS_PER_MM, type Rect, WHITE } from '../drawing.js';
+import { box, type Drawing, grown, type Mark, POINTS_PER_MM, type Rect, WHITE } from '../drawing.js';
 import { drawPanel, placingOf } from '../panel/index.js';
 import type { Looks } from '../panel/panel.js';
 import { moved } from '../scheme/geometry.js';
@@ -15,10 +16,9 @@ import {
   objectNamed,
   type Page,
   type Plotted,
-  type Point,
 } from './figure.js';
 import { axisMarks } from './free-axis.js';
-import { anchorOf, cornersOf, grown, holds, type Host, pointOf, rectAround, rectOver, scaled } from './places.js';
+import { anchorOf, cornersOf, holds, type Host, pointOf, rectAround, rectOver, scaled } from './places.js';
 import { arrowMarks, boxMarks, lineMarks, textMark } from './shapes.js';
 
 /** Marks are in points, and all else is in millimetres. */

@@ -1,10 +1,11 @@
 // From places as they are written to points on the page, and back.
 import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import type { Rect } from '../drawing.js';
 import type { Axis } from '../panel/panel.js';
 import { fractionOn } from '../panel/ticks.js';
-import { type Place, type Plotted, type Point, type Quantity, rounded } from './figure.js';
+import { type Place, type Plotted, type Quantity, rounded } from './figure.js';
 
 export type Span = Pick<Axis, 'shown' | 'scale'>;
 
@@ -122,8 +123,4 @@ export function rectOver(rects: readonly Rect[]): Rect {
 
 export function scaled({ left, bottom, width, height }: Rect, factor: number): Rect {
   return { left: left * factor, bottom: bottom * factor, width: width * factor, height: height * factor };
-}
-
-export function grown({ left, bottom, width, height }: Rect, by: number): Rect {
-  return { left: left - by, bottom: bottom - by, width: width + 2 * by, height: height + 2 * by };
 }

@@ -1,6 +1,7 @@
 // Adds objects and changes their settings. What was given no place gets one where it can be seen.
 import { UserError } from '../../common/errors.js';
-import { POINTS_PER_MM, type Rect } from '../drawing.js';
+import type { Point } from '../../common/geometry.js';
+import { grown, POINTS_PER_MM, type Rect } from '../drawing.js';
 import { frameOf } from '../panel/index.js';
 import { hostsFirst, move } from './edits.js';
 import {
@@ -11,11 +12,10 @@ import {
   MIN_SIZE_MM,
   objectNamed,
   type Place,
-  type Point,
   type Settings,
 } from './figure.js';
 import { laidNamed, layOut, looksOf } from './layout.js';
-import { fromCorner, grown, type Host, placeAt, pointOf, scaled, shifted } from './places.js';
+import { fromCorner, type Host, placeAt, pointOf, scaled, shifted } from './places.js';
 
 const MARGIN_MM = 1;
 const FIRST_REACH_MM: Readonly<Record<string, Point>> = { AXIS: { x: 30, y: 0 }, BOX: { x: 15, y: 10 } };

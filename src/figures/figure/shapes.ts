@@ -1,7 +1,8 @@
 // The marks of the objects that hold no data. All is in points here.
+import type { Point } from '../../common/geometry.js';
 import { BLACK, box, line, type Mark, type Pen, type Rect, type Text } from '../drawing.js';
 import { markup } from '../text.js';
-import type { Point, Settings } from './figure.js';
+import type { Settings } from './figure.js';
 
 const DEFAULT_PEN = 0.6;
 

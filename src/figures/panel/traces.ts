@@ -1,5 +1,5 @@
 // Data as lines and points, with no more detail than a printer can show.
-import { clamp } from '../../common/collections.js';
+import { clamp, firstAtLeast } from '../../common/collections.js';
 import { BLACK, type Colour, type Mark, type Pen, type Rect, WHITE } from '../drawing.js';
 import { splineThrough } from '../spline.js';
 import type { Axis, Looks, Range, Trace } from './panel.js';
@@ -42,22 +42,11 @@ export function penOf({ style, colour }: Trace, index: number, looks: Looks): Pe
   };
 }
 
-/** The first index whose x is at least this. */
-function indexFrom(xs: ArrayLike<number>, x: number): number {
-  let [low, high] = [0, xs.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((xs[middle] ?? x) < x) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** From the first value in view to the last, with one more each way. */
 function spanIn(xs: ArrayLike<number>, { low, high }: Range): { start: number; end: number } {
-  let end = indexFrom(xs, high);
+  let end = firstAtLeast(xs, high);
   while (xs[end] === high) end++;
-  return { start: Math.max(0, indexFrom(xs, low) - 1), end: Math.min(xs.length, end + 1) };
+  return { start: Math.max(0, firstAtLeast(xs, low) - 1), end: Math.min(xs.length, end + 1) };
 }
 
 export function indexesIn({ xs }: Pick<Trace, 'xs'>, shown: Range): number[] {

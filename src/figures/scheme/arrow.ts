@@ -1,7 +1,7 @@
 // One transition: its arrow, and its label set into the shaft or else next to it.
-import { type Colour, line, type Rect, type Run } from '../drawing.js';
+import { type Colour, grown, line, type Rect, type Run } from '../drawing.js';
 import { boundsOf } from '../text.js';
-import { cornersOf, grown, type Point, rectAround, type Stroke } from './geometry.js';
+import { cornersOf, type Point, rectAround, type Stroke } from './geometry.js';
 import { label } from './labels.js';
 
 export interface ArrowPlan {

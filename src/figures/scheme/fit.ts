@@ -1,9 +1,9 @@
 // Fits a scheme to a rectangle. With too little room the type and arrows shrink together, and nothing is left out.
 import { at, clamp, groupBy } from '../../common/collections.js';
 import { heightKev, type Scheme } from '../../nuclides/scheme/model.js';
-import type { Rect } from '../drawing.js';
+import { grown, type Rect } from '../drawing.js';
 import { LABEL_PITCH } from './band.js';
-import { extentOf, grown, moved, type Stroke } from './geometry.js';
+import { extentOf, moved, type Stroke } from './geometry.js';
 import { TYPE_SIZE } from './labels.js';
 import { layOut } from './layout.js';
 

@@ -5,10 +5,6 @@ import { boundsOf } from '../text.js';
 export type Point = readonly [x: number, y: number];
 export type Stroke = Extract<Mark, Path | Text>;
 
-export function grown({ left, bottom, width, height }: Rect, across: number, up = across): Rect {
-  return { left: left - across, bottom: bottom - up, width: width + 2 * across, height: height + 2 * up };
-}
-
 export function cornersOf({ left, bottom, width, height }: Rect): Point[] {
   return [
     [left, bottom],

@@ -1,10 +1,10 @@
 // The whole scheme at its natural width. Whatever is in the way moves sideways, so labels cannot collide.
 import { at } from '../../common/collections.js';
 import { heightKev, type Level, type Scheme, type Transition } from '../../nuclides/scheme/model.js';
-import { BLACK, line, type Path, type Pen } from '../drawing.js';
+import { BLACK, grown, line, type Path, type Pen } from '../drawing.js';
 import { boundsOf, markup } from '../text.js';
 import { bandColumn, type Column, LABEL_PITCH } from './band.js';
-import { brokenAround, extentOf, fanned, grown, moved, type Stroke } from './geometry.js';
+import { brokenAround, extentOf, fanned, moved, type Stroke } from './geometry.js';
 import { label, TYPE_SIZE } from './labels.js';
 import { parentMarks } from './parent.js';
 import { linkArrows, type Setting } from './transitions.js';

@@ -1,9 +1,9 @@
 // One login's way through the tutorial. It also sets the simulated plant as each step wants it, and puts it back.
+import type { EventEmitter } from 'node:events';
 import type { SimRequest } from '../../autofill/drive.js';
 import type { Fault } from '../../autofill/plant/faults.js';
 import { describeError } from '../../common/errors.js';
-import type { ScriptLogin } from '../../scripting/context.js';
-import type { CommandRun } from '../../syntax/command-run.js';
+import type { CommandRun, LoginEvents } from '../../syntax/command-run.js';
 import { type Lesson, LESSONS, PRACTICE_POSITION, type Step, type TutorialView } from './lessons.js';
 
 const ICE: Fault = { kind: 'ICE', on: 'position', id: PRACTICE_POSITION };
@@ -32,7 +32,7 @@ export class Tutor {
   /** Lessons that were passed over on the way to this step, and why. */
   private omissions: string[] = [];
 
-  constructor(private readonly login: Pick<ScriptLogin, 'emit'>) {}
+  constructor(private readonly login: Pick<EventEmitter<LoginEvents>, 'emit'>) {}
 
   get running(): boolean {
     return this.look !== undefined;

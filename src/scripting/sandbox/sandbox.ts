@@ -1,6 +1,7 @@
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { causeOf, describeError, UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
+import { jsonOrUndefined } from '../../common/text-file.js';
 import type { Counts } from '../../spectra/items.js';
 import { BELL, type Inward, type Outward, type SandboxData, STOP, type Work } from './protocol.js';
 
@@ -97,14 +98,14 @@ export class Sandbox {
       this.grace = undefined;
       Atomics.store(this.flags, STOP, 0);
     }
-    if (message.kind === 'done') call?.resolve(parsed(message.json));
+    if (message.kind === 'done') call?.resolve(jsonOrUndefined(message.json) ?? null);
     else call?.reject(new UserError(message.message));
     if (message.kind === 'failed' && message.fatal) this.end(message.message);
   }
 
   private async answer({ id, call, service, json, arrays }: Extract<Outward, { kind: 'ask' }>): Promise<Inward> {
     try {
-      const given = await this.calls.get(call)?.serve(service, parsed(json), arrays);
+      const given = await this.calls.get(call)?.serve(service, jsonOrUndefined(json) ?? null, arrays);
       const answer = given instanceof WithArrays ? given : new WithArrays(given, []);
       return { kind: 'answer', id, json: JSON.stringify(answer.value ?? null), arrays: answer.arrays };
     } catch (error) {
@@ -121,14 +122,5 @@ export class Sandbox {
   private ring(): void {
     Atomics.add(this.flags, BELL, 1);
     Atomics.notify(this.flags, BELL);
-  }
-}
-
-/** A script can replace its own JSON, so what comes out may be anything. */
-function parsed(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return null;
   }
 }

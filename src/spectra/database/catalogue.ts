@@ -1,6 +1,6 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { posix } from 'node:path';
-import { attempt, causeOf, errorCode, UserError } from '../../common/errors.js';
+import { attempt, causeOf, errorCode, isExpected, orUndefined, UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, KINDS } from '../item-types.js';
 import { type Summary, summaryOf } from '../native/layout.js';
@@ -226,7 +226,6 @@ export class Catalogue {
 
 const entryOf = ({ name, kind }: Entry): Entry => ({ name, kind });
 const isDirectory = ({ kind }: Entry): boolean => kind === 'directory';
-const isExpected = (error: unknown): boolean => error instanceof UserError || errorCode(error) !== undefined;
 const tooMany = (name: string): UserError =>
   new UserError(`${name} reaches more than ${MAX_VISITED} files: name a smaller part`);
 
@@ -259,14 +258,4 @@ function statOf(path: string, name: string): Stats | undefined {
       throw error;
     }
   });
-}
-
-/** For what may be missing, unreadable or out of bounds, and is then simply left out. */
-export function orUndefined<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (isExpected(error)) return undefined;
-    throw error;
-  }
 }

@@ -1,9 +1,8 @@
 import { accessSync, constants, rmSync } from 'node:fs';
 import { copyFile, writeFile } from 'node:fs/promises';
 import { dirname, posix, relative } from 'node:path';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { partialBeside } from '../../common/partial-file.js';
-import { orUndefined } from './catalogue.js';
 import { flushInBackground, isTaken, stampOf } from './disk.js';
 import { memoryOf } from './live.js';
 import { LIVE, namesLive } from './names.js';

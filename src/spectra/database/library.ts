@@ -1,10 +1,9 @@
 import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { asSpectrum, withCopied } from '../edits.js';
 import { type Kind, kindOf, SPECTRUM_KINDS } from '../item-types.js';
 import type { Item, Spectrum } from '../items.js';
-import { orUndefined } from './catalogue.js';
 import { Database, type Entry, type Listed, type WriteOptions } from './index.js';
 import { exactName, matchAll, outermost, spectraLike } from './sets.js';
 import { nameAfter, planTransfers } from './transfer.js';

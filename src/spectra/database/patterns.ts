@@ -1,3 +1,4 @@
+import { sortedDistinct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 
 /** Takes the places in a name that a match has reached, in rising order, to those that it can reach next. */
@@ -45,15 +46,11 @@ export function matcherFor(pattern: string): (name: string) => boolean {
       mark = rest.charAt(0);
       if (mark === '') throw new UserError(`A brace in ${pattern} is not closed before the next / or the end`);
     }
-    return (name, places) => rising(choices.flatMap((step) => step(name, places)));
+    return (name, places) => sortedDistinct(choices.flatMap((step) => step(name, places)));
   }
 
   const whole = sequence(false);
   return (name) => whole(name, [0]).includes(name.length);
-}
-
-function rising(places: readonly number[]): number[] {
-  return [...new Set(places)].sort((a, b) => a - b);
 }
 
 const anyCharacter: Step = (name, places) =>
@@ -71,7 +68,7 @@ function numberBetween(from: string, to: string): Step {
       )
       .map((text) => start + text.length);
   };
-  return (name, places) => rising(places.flatMap((start) => endsFrom(name, start)));
+  return (name, places) => sortedDistinct(places.flatMap((start) => endsFrom(name, start)));
 }
 
 /** Sorts so that `ge9` comes before `ge10`, whatever the case, and a directory before what it holds. */

@@ -1,10 +1,9 @@
 import { closeSync, fstatSync, readdirSync, readSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { attempt } from '../../common/errors.js';
+import { attempt, orUndefined } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { runTask, type TaskControl } from '../../common/task.js';
 import { openToRead } from '../native/read.js';
-import { orUndefined } from './catalogue.js';
 import type { Contents } from './index.js';
 
 export interface ReadRequest {

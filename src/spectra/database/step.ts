@@ -1,8 +1,8 @@
 import { chmodSync, linkSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { causeOf, UserError } from '../../common/errors.js';
+import { causeOf, orUndefined, UserError } from '../../common/errors.js';
 import { flushToDisk } from '../../common/write-file.js';
-import { type Files, orUndefined } from './catalogue.js';
+import type { Files } from './catalogue.js';
 import { copyAsItIs, isTaken, move, stampOf } from './disk.js';
 import type { LiveDirectory, Reversal } from './live.js';
 import { type Change, Trash } from './trash.js';

@@ -11,9 +11,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { attempt, UserError } from '../../common/errors.js';
+import { attempt, orUndefined, UserError } from '../../common/errors.js';
+import { jsonOrUndefined } from '../../common/text-file.js';
 import { listOf, oneOf, orNull, record, tagged, text, whole } from '../native/shape.js';
-import { type Files, orUndefined } from './catalogue.js';
+import type { Files } from './catalogue.js';
 import { bytesUnder, isTaken, move, stampOf } from './disk.js';
 import { restoredName, UNDO_FOLDER } from './names.js';
 import type { UndoStep } from './undo-steps.js';
@@ -169,13 +170,7 @@ export class Trash {
   /** A last line that a crash cut short is left out. */
   private journal(order: number, most?: number): unknown[] {
     const lines = this.read(order, 'journal').split('\n').slice(0, -1);
-    return lines.slice(0, most).map((line): unknown => {
-      try {
-        return JSON.parse(line);
-      } catch {
-        return null;
-      }
-    });
+    return lines.slice(0, most).map((line) => jsonOrUndefined(line) ?? null);
   }
 
   private forget(order: number): void {

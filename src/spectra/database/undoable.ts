@@ -1,5 +1,4 @@
-import { UserError } from '../../common/errors.js';
-import { orUndefined } from './catalogue.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { onFile, stampOf } from './disk.js';
 import { type DatabaseOptions, Reader } from './reader.js';
 import { Step, stepsOf } from './step.js';

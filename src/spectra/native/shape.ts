@@ -1,4 +1,5 @@
 // Checks of plain data. zod would do, but loading it takes longer than all the rest of INFO.
+import { causeOf, UserError } from '../../common/errors.js';
 
 /** Gives the place of the first thing that is wrong, such as `.axes.0.first`, or undefined if nothing is. */
 export type Shape = (value: unknown) => string | undefined;
@@ -47,4 +48,20 @@ export function tagged(tag: string, shapes: Readonly<Record<string, Shape>>): Sh
 
 export function orAbsent(shape: Shape): Shape {
   return (value) => (value === undefined ? undefined : shape(value));
+}
+
+/** Reads a JSON file that names its format and version. `what` is such a file, in words. */
+export function readVersioned(content: string, format: string, version: number, what: string, shape: Shape): unknown {
+  let saved: { format?: unknown; version?: unknown } | null;
+  try {
+    saved = JSON.parse(content) as typeof saved;
+  } catch (error) {
+    throw new UserError(`it is not JSON (${causeOf(error)})`);
+  }
+  if (saved?.format !== format) throw new UserError(`it is not ${what}`);
+  if (saved.version !== version)
+    throw new UserError(`its version is ${JSON.stringify(saved.version)}, and this egam reads ${version}`);
+  const flaw = shape(saved);
+  if (flaw !== undefined) throw new UserError(`its ${flaw.slice(1)} is missing or not valid`);
+  return saved;
 }

@@ -1,5 +1,5 @@
 // A value between the points of a graph or map is a weighted sum of them, so its error follows from the weights.
-import { at, groupBy } from '../../common/collections.js';
+import { at, groupBy, sortedDistinct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Column, Graph, PointMap } from '../items.js';
 import { extremesOf } from '../spectrum.js';
@@ -17,12 +17,11 @@ export const placesOf = (item: Points): Column[] => (item.type === 'map' ? [item
 export const heightsOf = (item: Points): Column => (item.type === 'map' ? item.z : item.y);
 
 const scaled = (weights: Weights, factor: number): Weights => weights.map(([point, each]) => [point, each * factor]);
-const distinct = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
 /** `wanted` is how many places will be asked for. Points at one place count as their mean. */
 export function interpolantOf(item: Points, method: Method, wanted: number, name: string): Interpolant {
   const columns = placesOf(item).map(({ values }) => values);
-  const grids = columns.map(distinct);
+  const grids = columns.map(sortedDistinct);
   if (grids.some(({ length }) => length < 2)) throw new UserError(`${name} has too few points to interpolate`);
   const keyOf = (place: readonly number[]): string => place.join(' ');
   const sharing = groupBy(item.x.values.keys(), (point) => keyOf(columns.map((values) => at(values, point))));

@@ -1,7 +1,7 @@
 // The axis that a re-scaling leads to, with its calibration.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { channelAt, energyAt, inKev, risesOver } from '../calibration.js';
+import { channelAt, energyAt, inKev, polynomialProduct, risesOver } from '../calibration.js';
 import type { Axis, Calibration, Efficiency } from '../items.js';
 import { MAX_COEFFICIENTS } from '../native/check.js';
 import { channelsOf, checkSize } from '../spectrum.js';
@@ -110,7 +110,7 @@ function substituted(calibration: Calibration, inner: readonly number[]): Calibr
   const { coefficients, covariance } = calibration;
   const used = coefficients.findLastIndex((value, power) => value !== 0 || covariance?.[power]?.[power]) + 1;
   const powers = [[1]];
-  while (powers.length < used) powers.push(product(at(powers, powers.length - 1), inner));
+  while (powers.length < used) powers.push(polynomialProduct(at(powers, powers.length - 1), inner));
   const { length } = at(powers, powers.length - 1);
   if (length > MAX_COEFFICIENTS) throw new UserError('The calibration has too many terms to be carried to that scale');
   const terms = Array.from({ length }, (_, term) => term);
@@ -121,12 +121,6 @@ function substituted(calibration: Calibration, inner: readonly number[]): Calibr
   // Taking one triangle keeps it symmetric to the last bit.
   const symmetric = whole?.map((_, i) => terms.map((j) => at(at(whole, Math.min(i, j)), Math.max(i, j))));
   return { ...calibration, coefficients: change(coefficients), covariance: symmetric ?? null };
-}
-
-function product(a: readonly number[], b: readonly number[]): number[] {
-  return Array.from({ length: a.length + b.length - 1 }, (_, power) =>
-    a.reduce((sum, value, index) => sum + value * (b[power - index] ?? 0), 0),
-  );
 }
 
 /** A curve against channels moves with them, if it has knots that can. */

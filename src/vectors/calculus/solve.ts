@@ -1,5 +1,5 @@
 // The coordinates of a point in a system whose inverse has no closed form.
-import { at } from '../../common/collections.js';
+import { at, dotProduct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
 import { numberOf } from '../algebra/numeric.js';
@@ -34,8 +34,6 @@ export function solveFor(goal: readonly number[], { name, variables, position, l
     valuesAt(position, point).map((part, axis) => at(goal, axis) - part);
   const sizeAt = (point: readonly number[]): number =>
     valuesAt(limits, point).every((each) => each >= 0) ? Math.hypot(...missAt(point)) : NaN;
-  const dot = (a: readonly number[], b: readonly number[]): number =>
-    a.reduce((sum, part, axis) => sum + part * at(b, axis), 0);
   const isThere = (point: readonly number[]): boolean => sizeAt(point) <= 1e-11 * (1 + Math.hypot(...goal));
   /** A coordinate that proves to be an angle is brought within half a turn of 0. */
   function unwound(point: number[], value: number, axis: number): number[] {
@@ -51,7 +49,7 @@ export function solveFor(goal: readonly number[], { name, variables, position, l
       const [from, miss] = [point, missAt(point)];
       const move = tangents
         .map((tangent) => valuesAt(tangent, from))
-        .map((tangent) => dot(tangent, miss) / dot(tangent, tangent));
+        .map((tangent) => dotProduct(tangent, miss) / dotProduct(tangent, tangent));
       const tries = Array.from({ length: 20 }, (_, halvings) =>
         from.map((part, axis) => part + at(move, axis) / 2 ** halvings),
       );

@@ -1,9 +1,10 @@
+import type { Interval, Point } from '../../common/geometry.js';
 import type { Kind } from '../../spectra/item-types.js';
 import type { Window1d, Window2d } from '../../spectra/items.js';
 import type { Field } from '../../syntax/form.js';
 import type { Dataset } from './dataset.js';
 import { NO_FIT } from './fit-display.js';
-import type { AxisName, Direction, Interval, Point, Region, Ruler, Scale } from './region.js';
+import type { AxisName, Direction, Region, Ruler, Scale } from './region.js';
 
 export interface Marker extends Point {
   type: 'mark' | 'peak';

@@ -1,10 +1,22 @@
 // A layout of boxes as JSON. It names its data, and holds only windows, which may exist nowhere else.
 import { describeError, UserError } from '../../common/errors.js';
+import type { Interval } from '../../common/geometry.js';
 import { printable } from '../../common/words.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { flawIn } from '../../spectra/native/check.js';
-import { listOf, oneOf, orNull, real, record, type Shape, tagged, text, where } from '../../spectra/native/shape.js';
+import {
+  listOf,
+  oneOf,
+  orNull,
+  readVersioned,
+  real,
+  record,
+  type Shape,
+  tagged,
+  text,
+  where,
+} from '../../spectra/native/shape.js';
 import type { LoginContext } from '../workspace.js';
 import { type BoxSettings, MAX_BOXES, MAX_PERIOD_S, PAN_FRACTIONS, SHARES, ZOOM_FACTORS } from './arrangement.js';
 import { type Box, MAX_MARKERS, RING_LENGTH } from './box.js';
@@ -13,7 +25,6 @@ import { Dataset } from './dataset.js';
 import { boxFor, RECIPES } from './kinds.js';
 import { fromAnywhere, loadDataset, loadInTurn } from './loading.js';
 import { show, snapped } from './navigation.js';
-import type { Interval } from './region.js';
 
 const FORMAT = 'egam-layout';
 const VERSION = 1;
@@ -121,21 +132,6 @@ const LAYOUT = record({
   ),
 });
 
-function parsed(content: string): Layout {
-  let saved: { format?: unknown; version?: unknown } | null;
-  try {
-    saved = JSON.parse(content) as typeof saved;
-  } catch (error) {
-    throw new UserError(`it is not JSON (${(error as Error).message.replace(/\s+/g, ' ')})`);
-  }
-  if (saved?.format !== FORMAT) throw new UserError('it is not a layout of boxes');
-  if (saved.version !== VERSION)
-    throw new UserError(`its version is ${JSON.stringify(saved.version)}, and this egam reads ${VERSION}`);
-  const flaw = LAYOUT(saved);
-  if (flaw !== undefined) throw new UserError(`its ${flaw.slice(1)} is missing or not valid`);
-  return saved as Layout;
-}
-
 function datasetAt(datasets: readonly Dataset[], position: number): Dataset {
   const dataset = datasets[position];
   if (!dataset) throw new UserError(`dataset ${position} is needed before it is given`);
@@ -183,7 +179,7 @@ export async function readLayout(
   name: string,
 ): Promise<Omit<Layout, 'boxes'> & { boxes: Box[] }> {
   try {
-    const layout = parsed(content);
+    const layout = readVersioned(content, FORMAT, VERSION, 'a layout of boxes', LAYOUT) as Layout;
     const datasets = await loadInTurn(context, layout.datasets, async (saved, earlier) => [
       await reopened(context, saved, earlier),
     ]);

@@ -1,8 +1,9 @@
 // Moving about in any kind of box.
 import { clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import type { Interval, Point } from '../../common/geometry.js';
 import type { Box } from './box.js';
-import { type AxisName, type Direction, holds, type Interval, lengthOf, mappingOf, type Point } from './region.js';
+import { type AxisName, type Direction, holds, lengthOf, mappingOf } from './region.js';
 
 const MIN_ZOOM_CHANNELS = 8;
 /** Beyond these, doubles can no longer tell the cells of a plot apart. */

@@ -1,9 +1,10 @@
 // What typed places and ranges mean in a box.
 import { UserError } from '../../common/errors.js';
+import type { Interval, Point } from '../../common/geometry.js';
 import type { Stretch, TypedPlace } from '../../syntax/places.js';
 import type { Box } from './box.js';
 import { middleOf } from './navigation.js';
-import { type AxisName, channelsWithin, type Interval, type Point } from './region.js';
+import { type AxisName, channelsWithin } from './region.js';
 
 /** In the box's coordinates. Typed channels are those of its current dataset. */
 function coordinatesOf(box: Box, axis: AxisName, { from, to, inKev }: Stretch): Interval {

@@ -1,6 +1,7 @@
 // The geometry that every kind of box shares. A box's coordinates are channels for a spectrum, where channel n covers
 // n - 0.5 to n + 0.5, and the values themselves for a graph or a map.
 import { clamp } from '../../common/collections.js';
+import type { Interval } from '../../common/geometry.js';
 import { energiesOf, type EnergyScale } from '../../spectra/energy-axis.js';
 import type { Axis, ChannelRange } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
@@ -8,16 +9,6 @@ import { channelsOf } from '../../spectra/spectrum.js';
 export type Scale = 'linear' | 'log';
 export type Direction = -1 | 1;
 export type AxisName = 'x' | 'y';
-
-export interface Interval {
-  low: number;
-  high: number;
-}
-
-export interface Point {
-  x: number;
-  y: number;
-}
 
 /** Null is the natural extent, which follows the data. */
 export type Region = Readonly<Record<AxisName, Interval | null>>;

@@ -1,6 +1,7 @@
-import { UserError } from '../../common/errors.js';
-import { type Entry, orUndefined, suits } from '../../spectra/database/catalogue.js';
-import { folderOf, LIVE } from '../../spectra/database/names.js';
+import { posix } from 'node:path';
+import { orUndefined, UserError } from '../../common/errors.js';
+import { type Entry, suits } from '../../spectra/database/catalogue.js';
+import { checkNewName, folderOf, LIVE } from '../../spectra/database/names.js';
 import type { Kind } from '../../spectra/item-types.js';
 import { selectable, type Value } from '../../syntax/params.js';
 import type { LoginContext } from '../workspace.js';
@@ -46,4 +47,16 @@ export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<str
 /** The name of a directory, or of something to be made in one. */
 export function newName(label = 'name'): Value<string, LoginContext> {
   return named(label, () => false);
+}
+
+/** A file of one of egam's own formats, whose extension may be left out. */
+export function nameWithExtension(extension: string): Value<string, LoginContext> {
+  return {
+    label: 'file',
+    parse(typed) {
+      checkNewName(typed);
+      return posix.extname(typed).toLowerCase() === extension ? typed : typed + extension;
+    },
+    complete: (typed, context) => namesBeside(typed, context, ({ name }) => name.endsWith(extension)),
+  };
 }

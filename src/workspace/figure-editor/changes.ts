@@ -2,10 +2,10 @@
 import { posix } from 'node:path';
 import { describeError, UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { overlaps } from '../../figures/drawing.js';
+import { grown, overlaps } from '../../figures/drawing.js';
 import { blankFigure, type Figure, rounded } from '../../figures/figure/figure.js';
 import { type Laid, laidNamed, layOut, warningsOf, withSchemesDrawn } from '../../figures/figure/layout.js';
-import { grown, rectOver } from '../../figures/figure/places.js';
+import { rectOver } from '../../figures/figure/places.js';
 import { incremented } from '../../spectra/database/names.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../database/open.js';

@@ -1,5 +1,6 @@
 // A figure's file: FIGURE NEW and then a DRAW for each object. Reading it makes a figure, and runs no command.
 import { posix } from 'node:path';
+import { MAX_LINE_LENGTH, quoteWord, splitWords, type Word } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { printable } from '../../common/words.js';
@@ -7,7 +8,6 @@ import type { Drawing } from '../../figures/drawing.js';
 import { blankFigure, type Figure, type FigureObject, type Page } from '../../figures/figure/figure.js';
 import { drawingOf, warningsOf, withSchemesDrawn } from '../../figures/figure/layout.js';
 import { folderOf, namesLive } from '../../spectra/database/names.js';
-import { MAX_LINE_LENGTH, quoteWord, splitWords, type Word } from '../../syntax/line.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { MistakeError } from '../../syntax/params.js';
 import { databaseOf } from '../database/open.js';

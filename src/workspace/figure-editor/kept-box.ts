@@ -1,10 +1,10 @@
 // What a box showed besides its data and its ranges, as the figure keeps it in a `.box` file of JSON.
-import { UserError } from '../../common/errors.js';
+import { causeOf, UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { flawIn } from '../../spectra/native/check.js';
-import { listOf, oneOf, orNull, real, record, text, where } from '../../spectra/native/shape.js';
+import { listOf, oneOf, orNull, readVersioned, real, record, text, where } from '../../spectra/native/shape.js';
 import { finish } from '../../spectra/turns.js';
 import { type Box, type BoxView, MAX_MARKERS } from '../boxes/box.js';
 import { Dataset } from '../boxes/dataset.js';
@@ -101,17 +101,9 @@ const KEPT_BOX = record({
 });
 
 export function readKeptBox(content: string, name: string): KeptBox {
-  const refuse = (why: string): UserError => new UserError(`Cannot read ${name}: ${printable(why)}`);
-  let saved: { format?: unknown; version?: unknown } | null;
   try {
-    saved = JSON.parse(content) as typeof saved;
-  } catch {
-    throw refuse('it is not JSON');
+    return readVersioned(content, FORMAT, VERSION, 'a box that a figure has kept', KEPT_BOX) as KeptBox;
+  } catch (error) {
+    throw new UserError(`Cannot read ${name}: ${printable(causeOf(error))}`);
   }
-  if (saved?.format !== FORMAT) throw refuse('it is not a box that a figure has kept');
-  if (saved.version !== VERSION)
-    throw refuse(`its version is ${JSON.stringify(saved.version)}, and this egam reads ${VERSION}`);
-  const flaw = KEPT_BOX(saved);
-  if (flaw !== undefined) throw refuse(`its ${flaw.slice(1)} is missing or not valid`);
-  return saved as KeptBox;
 }

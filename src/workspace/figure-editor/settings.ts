@@ -1,6 +1,6 @@
 // How each setting of a figure is typed and spelt. The prompt, the file and the option panel all go by this.
-import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
+import type { Point } from '../../common/geometry.js';
 import { listed, printable } from '../../common/words.js';
 import type { Colour } from '../../figures/drawing.js';
 import {
@@ -11,17 +11,14 @@ import {
   MIN_SIZE_MM,
   type Page,
   type Place,
-  type Point,
   type Quantity,
   type Settings,
   type Stretch,
 } from '../../figures/figure/figure.js';
-import { checkNewName } from '../../spectra/database/names.js';
 import { listOf, numberIn } from '../../syntax/numbers.js';
-import { type Value, wholeNumber } from '../../syntax/params.js';
+import { keyword, type Value, wholeNumber } from '../../syntax/params.js';
 import { range } from '../../syntax/places.js';
-import { namesBeside } from '../database/names.js';
-import type { LoginContext } from '../workspace.js';
+import { nameWithExtension } from '../database/names.js';
 
 export interface Setting<T> extends Value<T> {
   spell: (value: T) => string;
@@ -34,14 +31,7 @@ export type Table<T> = { [Name in keyof T]-?: Setting<NonNullable<T[Name]>> };
 export const EXTENSION = '.figure';
 const MAX_TEXT_LENGTH = 300;
 
-export const figureName: Value<string, LoginContext> = {
-  label: 'file',
-  parse(typed) {
-    checkNewName(typed);
-    return posix.extname(typed).toLowerCase() === EXTENSION ? typed : typed + EXTENSION;
-  },
-  complete: (typed, context) => namesBeside(typed, context, ({ name }) => name.endsWith(EXTENSION)),
-};
+export const figureName = nameWithExtension(EXTENSION);
 
 function within(typed: string, low: number, high: number, unit: string): number {
   const value = numberIn(typed);
@@ -54,17 +44,7 @@ export function number(label: string, low: number, high: number): Setting<number
 }
 
 function choice<const K extends string>(...choices: K[]): Setting<K> {
-  return {
-    label: choices.join('|'),
-    choices,
-    complete: () => choices,
-    spell: String,
-    parse(typed) {
-      const found = choices.find((each) => each.toLowerCase() === typed.toLowerCase());
-      if (found === undefined) throw new UserError(`"${typed}" is not ${listed(choices, 'or')}`);
-      return found;
-    },
-  };
+  return { ...keyword(...choices), choices, spell: String };
 }
 
 function pair(label: string, low: number): Setting<Point> {

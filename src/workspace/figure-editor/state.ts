@@ -1,7 +1,8 @@
 // One login's open figure. This is all of the editor that loads with the command table.
 import { posix } from 'node:path';
+import type { Point } from '../../common/geometry.js';
 import type { Mark, Rect } from '../../figures/drawing.js';
-import type { Figure, Kind, Point } from '../../figures/figure/figure.js';
+import type { Figure, Kind } from '../../figures/figure/figure.js';
 
 export interface Document {
   figure: Figure;

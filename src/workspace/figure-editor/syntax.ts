@@ -1,7 +1,7 @@
 // The two kinds of line that a figure's file holds, which are also commands: FIGURE NEW and DRAW.
+import type { Word } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { type Kind, KINDS, type Page, type Settings } from '../../figures/figure/figure.js';
-import type { Word } from '../../syntax/line.js';
 import {
   anyOf,
   type Args,

@@ -1,15 +1,10 @@
 import type { Severity } from '../../engine/exceptions/severity.js';
+import type { CommandUse } from '../../engine/log/usage-statistics.js';
 import type { FillInfo, Overview } from '../../engine/status/autofill-types.js';
 import type { DetectorCounts, SortInfo } from '../../engine/status/spy-types.js';
-import type { LogKind } from '../../engine/store/batch.js';
+import type { LogEntry } from '../../engine/store/batch.js';
 
-export interface LogLine {
-  time: string;
-  kind: LogKind;
-  user: string;
-  port: string;
-  text: string;
-}
+export type LogLine = Omit<LogEntry, 'atMs'> & { time: string };
 
 export interface JournalEntry {
   time: string;
@@ -41,11 +36,7 @@ export interface ExceptionInfo {
   ringing: boolean;
 }
 
-export interface UseInfo {
-  name: string;
-  runs: number;
-  scripted: number;
-  failures: number;
+export interface UseInfo extends Omit<CommandUse, 'options' | 'errors'> {
   options: { option: string; count: number }[];
   errors: { error: string; count: number }[];
 }

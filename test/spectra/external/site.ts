@@ -6,7 +6,7 @@ import { confinedFiles } from '../../../src/access/files.js';
 import { externalCommands } from '../../../src/commands/database/external.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 import { UNWATCHED } from '../../../src/common/task.js';
-import { splitWords } from '../../../src/syntax/line.js';
+import { splitWords } from '../../../src/common/command-words.js';
 import { databaseOf } from '../../../src/workspace/database/open.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { ITEMS_BY_TYPE } from '../../support/items.js';

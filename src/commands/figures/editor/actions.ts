@@ -1,7 +1,7 @@
 // The words that may follow FIGURE, and the arguments of each.
+import type { Word } from '../../../common/command-words.js';
 import { EDGES, HANDLES, ORDERS, type Page, type Settings } from '../../../figures/figure/figure.js';
 import type { Invocation } from '../../../syntax/command.js';
-import type { Word } from '../../../syntax/line.js';
 import { orWord } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import {

@@ -1,6 +1,8 @@
 // What the editor's commands do. It is loaded when the first of them runs.
 import { wrapIndex } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import type { Point } from '../../../common/geometry.js';
+import { grown } from '../../../figures/drawing.js';
 import * as edits from '../../../figures/figure/edits.js';
 import {
   blankFigure,
@@ -10,12 +12,11 @@ import {
   objectNamed,
   type Order,
   type Page,
-  type Point,
   type Settings,
   withTied,
 } from '../../../figures/figure/figure.js';
 import { drawingOf, laidNamed, warningsOf } from '../../../figures/figure/layout.js';
-import { grown, rectOver } from '../../../figures/figure/places.js';
+import { rectOver } from '../../../figures/figure/places.js';
 import { inTurns } from '../../../spectra/turns.js';
 import { message, type Outcome, withForm } from '../../../syntax/outcome.js';
 import { targetsOf } from '../../../workspace/boxes/changes.js';

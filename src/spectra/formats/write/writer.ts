@@ -1,6 +1,6 @@
 import { UserError } from '../../../common/errors.js';
 import { printable } from '../../../common/words.js';
-import { fromOrigin, inKev } from '../../calibration.js';
+import { fromOrigin, inKev, polynomialProduct } from '../../calibration.js';
 import { KIND_NAMES, kindOf } from '../../item-types.js';
 import type { Axis, Item, Spectrum } from '../../items.js';
 import { channelsOf } from '../../spectrum.js';
@@ -115,7 +115,7 @@ export class Job {
     const calibration = inKev(axis.calibration);
     if (calibration) {
       const { form, coefficients } = fromOrigin(calibration, axis.first - first);
-      const terms = form === 'polynomial' ? coefficients : squared(coefficients);
+      const terms = form === 'polynomial' ? coefficients : polynomialProduct(coefficients, coefficients);
       if (terms.slice(most).every((term) => term === 0)) return terms.slice(0, most);
     }
     if (axis.calibration) this.lost.add('calibration');
@@ -130,10 +130,4 @@ export class Job {
     if (length < Buffer.byteLength(text)) this.lost.add('end of the title');
     return field.subarray(0, length);
   }
-}
-
-function squared(terms: readonly number[]): number[] {
-  return Array.from({ length: 2 * terms.length - 1 }, (_, power) =>
-    terms.reduce((sum, term, index) => sum + term * (terms[power - index] ?? 0), 0),
-  );
 }

@@ -1,6 +1,7 @@
 // The y range that a box takes when none has been asked for.
-import type { Interval, Scale } from '../region.js';
+import type { Interval } from '../../../common/geometry.js';
 import { roundUp } from '../../../common/round-numbers.js';
+import type { Scale } from '../region.js';
 import type { Series } from './series.js';
 
 /** The foot of a logarithmic plot is kept for empty channels, which have no logarithm. */

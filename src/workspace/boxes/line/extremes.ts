@@ -1,4 +1,4 @@
-import type { Interval } from '../region.js';
+import type { Interval } from '../../../common/geometry.js';
 
 const FAN = 16;
 

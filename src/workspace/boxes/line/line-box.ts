@@ -1,5 +1,6 @@
 import { at, clamp } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import type { Point } from '../../../common/geometry.js';
 import { kindOf } from '../../../spectra/item-types.js';
 import type { Window1d } from '../../../spectra/items.js';
 import { listOf, oneOf, record, where } from '../../../spectra/native/shape.js';
@@ -9,7 +10,7 @@ import { Box, type BoxKind, type WindowEdit } from '../box.js';
 import { Dataset } from '../dataset.js';
 import { NO_FIT } from '../fit-display.js';
 import { middleOf, show } from '../navigation.js';
-import { type AxisName, cellOf, type Direction, holds, mappingOf, type Point, type Ruler } from '../region.js';
+import { type AxisName, cellOf, type Direction, holds, mappingOf, type Ruler } from '../region.js';
 import { countRange } from './count-range.js';
 import { edited, followed, type Gating } from './gates.js';
 import { highestIndex, type LineItem, nearestIndex, placeOf, type Series, seriesOf } from './series.js';

@@ -1,7 +1,8 @@
-import { at, clamp } from '../../../common/collections.js';
+import { at, clamp, firstAtLeast } from '../../../common/collections.js';
+import type { Interval } from '../../../common/geometry.js';
 import type { Graph, Spectrum } from '../../../spectra/items.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
-import { type Interval, type Ruler, rulerOfAxis } from '../region.js';
+import { type Ruler, rulerOfAxis } from '../region.js';
 import { Extremes } from './extremes.js';
 
 export type LineItem = Spectrum | Graph;
@@ -95,16 +96,7 @@ function ofGraph(item: Graph, fromOwn: Series['fromOwn'], toOwn: Series['toOwn']
     energy: null,
     order,
     ownAt: (index) => at(xs, index),
-    indexFrom(coordinate) {
-      const own = toOwn(coordinate);
-      let [left, right] = [0, xs.length];
-      while (left < right) {
-        const middle = (left + right) >> 1;
-        if (at(xs, middle) < own) left = middle + 1;
-        else right = middle;
-      }
-      return left;
-    },
+    indexFrom: (coordinate) => firstAtLeast(xs, toOwn(coordinate)),
     fromOwn,
     toOwn,
     bars: y.errors && { lows: Extremes.of(ends(y, -1)), highs: Extremes.of(ends(y, 1)) },

@@ -1,7 +1,8 @@
-import { at, clamp } from '../../../common/collections.js';
+import { at, clamp, sortedDistinct } from '../../../common/collections.js';
+import type { Interval, Point } from '../../../common/geometry.js';
 import type { PointMap } from '../../../spectra/items.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
-import { type AxisName, holds, type Interval, lengthOf, type Point, type Ruler } from '../region.js';
+import { type AxisName, holds, lengthOf, type Ruler } from '../region.js';
 import type { Span } from './levels.js';
 import type { PlaneData, Sampling } from './plane-data.js';
 
@@ -32,7 +33,7 @@ export class MapData implements PlaneData {
   readonly #heights: readonly number[];
 
   constructor({ x, y, z }: PointMap) {
-    const [columns, rows] = [distinct(x.values), distinct(y.values)];
+    const [columns, rows] = [sortedDistinct(x.values), sortedDistinct(y.values)];
     const onGrid = columns.length * rows.length <= 2 * z.values.length;
     const reachOf = onGrid ? gridReach : scatteredReach;
     this.#reach = { x: reachOf(x.values, columns), y: reachOf(y.values, rows) };
@@ -98,10 +99,6 @@ export class MapData implements PlaneData {
     }
     return best;
   }
-}
-
-function distinct(values: readonly number[]): number[] {
-  return [...new Set(values)].sort((a, b) => a - b);
 }
 
 function gridReach(values: readonly number[], lines: readonly number[]): Reach {

@@ -1,6 +1,7 @@
 import { at, clamp } from '../../../common/collections.js';
+import type { Interval, Point } from '../../../common/geometry.js';
 import type { Axis, Spectrum } from '../../../spectra/items.js';
-import { type AxisName, type Interval, lengthOf, type Point, type Ruler, rulerOfAxis } from '../region.js';
+import { type AxisName, lengthOf, type Ruler, rulerOfAxis } from '../region.js';
 import type { Span } from './levels.js';
 import type { PlaneData, Sampling } from './plane-data.js';
 import { Pyramid } from './pyramid.js';

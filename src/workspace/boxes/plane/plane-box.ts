@@ -1,20 +1,12 @@
 import { at, clamp } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import type { Interval, Point } from '../../../common/geometry.js';
 import type { Item, Window2d } from '../../../spectra/items.js';
 import { spellPolygon } from '../../../spectra/operations/polygon.js';
 import type { Field } from '../../../syntax/form.js';
 import { Box, type BoxKind, type WindowEdit } from '../box.js';
 import { Dataset } from '../dataset.js';
-import {
-  type AxisName,
-  cellOf,
-  type Direction,
-  type Interval,
-  type Mapping,
-  mappingOf,
-  type Point,
-  type Ruler,
-} from '../region.js';
+import { type AxisName, cellOf, type Direction, type Mapping, mappingOf, type Ruler } from '../region.js';
 import { DEFAULT_CONTOURING, levelsOf } from './levels.js';
 import { MapData } from './map-data.js';
 import { MatrixData } from './matrix-data.js';

@@ -1,4 +1,5 @@
-import type { AxisName, Interval, Mapping, Point, Ruler } from '../region.js';
+import type { Interval, Point } from '../../../common/geometry.js';
+import type { AxisName, Mapping, Ruler } from '../region.js';
 import type { Span } from './levels.js';
 
 /** Pixels along one axis of what is shown. */

@@ -1,9 +1,9 @@
 // Editing polygon windows. Each edit gives a new state, so that UNDO has only to keep the old one.
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import type { Point } from '../../../common/geometry.js';
 import type { Corner, Polygon } from '../../../spectra/operations/polygon.js';
 import type { WindowEdit } from '../box.js';
-import type { Point } from '../region.js';
 
 export interface Vertex {
   polygon: number;
@@ -49,7 +49,7 @@ function closed(corners: Corner[]): Polygon {
   throw new UserError('A polygon needs three corners or more: move the marker, and press [ at each');
 }
 
-function rectangle([left, bottom]: Corner, [right, top]: Corner): Polygon {
+export function rectangle([left, bottom]: Corner, [right, top]: Corner): Polygon {
   return [
     [left, bottom],
     [right, bottom],

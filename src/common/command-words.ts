@@ -1,4 +1,4 @@
-import { UserError } from '../common/errors.js';
+import { UserError } from './errors.js';
 
 export const MAX_LINE_LENGTH = 4000;
 

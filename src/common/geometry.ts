@@ -1,0 +1,9 @@
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Interval {
+  low: number;
+  high: number;
+}
