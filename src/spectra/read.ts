@@ -86,7 +86,7 @@ function isMatlab(head: Buffer): boolean {
 }
 
 function unknownFormat(head: Buffer, name: string): UserError {
-  let hint = 'A RadWare matrix has no header, so it needs its extension: .mat, .m4b, .spn or .sec';
+  let hint = 'A RadWare matrix has no header, so it needs its extension: .mat, .m4b, .spn or .sec. Save text as UTF-8';
   if (isMatlab(head)) hint = 'It is a MATLAB file: export the counts as text';
   if (head.toString('latin1', 0, 4) === 'PK\x03\x04')
     hint = 'It is a zip file or a workbook: unpack it, or save it as CSV';
