@@ -27,4 +27,21 @@ export default tseslint.config(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  // A user's files change only through the database, which knows the caller's rights, the files in use and UNDO.
+  {
+    files: ['src/{commands,workspace,scripting,help}/**/*.ts', 'screens/**/*.ts'],
+    // Start-up scripts are the engine's own files, as the store is.
+    ignores: ['src/scripting/startup.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            ['^(node:)?fs(/promises)?$', ['existsSync', 'readdirSync', 'readFileSync', 'statSync', 'statfsSync']],
+            ['/write-file.js$', ['OWNER_ONLY']],
+          ].map(([regex, allowImportNames]) => ({ regex, allowImportNames, message: 'Use databaseOf(context).' })),
+        },
+      ],
+    },
+  },
 );

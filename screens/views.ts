@@ -1,3 +1,4 @@
+import { at } from '../src/common/collections.js';
 import { printable } from '../src/common/words.js';
 import type { Report, Results } from '../src/syntax/outcome.js';
 import { analysisViews } from './analysis/index.js';
@@ -11,9 +12,10 @@ import { logViews } from './log/index.js';
 import { panelViews } from './panels/index.js';
 import { scriptViews } from './scripting/index.js';
 import { spyViews } from './spy/index.js';
-import { type Line, plainText, type View, type Viewport } from './text/line.js';
+import { type Line, plainText, type Viewport } from './text/line.js';
+import { type Lines, linesFor, type LongView } from './text/lines.js';
 
-const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
+const VIEWS: { readonly [Name in keyof Results]: LongView<Results[Name]> } = {
   ...analysisViews,
   ...autofillViews,
   ...databaseViews,
@@ -24,21 +26,28 @@ const VIEWS: { readonly [Name in keyof Results]: View<Results[Name]> } = {
   ...panelViews,
   calculation: drawCalculation,
   who: drawWho,
-  ...scriptViews(drawReport),
-  text: ({ text }) => text.split(/\r?\n/).map((line) => [line]),
+  ...scriptViews(drawLongReport),
+  text({ text }) {
+    const lines = text.split(/\r?\n/);
+    return linesFor(lines.length, (index) => [at(lines, index)]);
+  },
   message: ({ message }) => (message === '' ? [] : [[message]]),
 };
 
-export function drawReport<Name extends keyof Results>({ view, result }: Report<Name>, viewport: Viewport): Line[] {
+export function drawLongReport<Name extends keyof Results>({ view, result }: Report<Name>, viewport: Viewport): Lines {
   return VIEWS[view](result, viewport);
 }
+
+export const drawReport = (report: Report, viewport: Viewport): Line[] => drawLongReport(report, viewport).slice();
 
 /** Tall enough for a chart, and too short to invite the extras of a large terminal. */
 export const PLAIN_VIEWPORT: Viewport = { width: 80, height: 21, unicode: false, colour: false };
 
+export const textOfLine = (line: Line): string => printable(plainText(line)).trimEnd();
+
 /** Lines as plain text with no control codes, for a pipe or a printing terminal. */
 export function asText(lines: readonly Line[]): string[] {
-  const texts = lines.map((line) => printable(plainText(line)).trimEnd());
+  const texts = lines.map(textOfLine);
   return texts.slice(0, texts.findLastIndex((text) => text !== '') + 1);
 }
 

@@ -1,16 +1,17 @@
 import type { DatabaseResults } from '../../src/commands/database/results.js';
+import { at } from '../../src/common/collections.js';
+import { withoutNoise } from '../../src/common/round-numbers.js';
 import { counted, printable } from '../../src/common/words.js';
 import { axisName } from '../../src/spectra/contents.js';
 import { columnsOf } from '../../src/spectra/describe.js';
 import { KIND_NAMES } from '../../src/spectra/item-types.js';
 import type { Column } from '../../src/spectra/items.js';
-import { withoutNoise } from '../../src/common/round-numbers.js';
 import type { Line, View } from '../text/line.js';
-import { table } from '../text/table.js';
+import { type Lines, longTable, type LongView, stacked } from '../text/lines.js';
 import { calibrationFacts, drawFacts, drawName, efficiencyFacts, type Fact, rangesText, sizeText } from './facts.js';
 import { drawInfo } from './info.js';
 
-type Views = { [Name in keyof DatabaseResults]: View<DatabaseResults[Name]> };
+type Views = { [Name in keyof DatabaseResults]: LongView<DatabaseResults[Name]> };
 
 const TYPE_NAMES = { ...KIND_NAMES, spectrumNd: 'N-D spectrum', directory: 'directory', foreign: 'file' };
 
@@ -19,42 +20,52 @@ const list: Views['list'] = ({ directory, entries }, { width }) => {
     printable(` ${counted(entries.length, 'entry', 'entries')}${directory === '.' ? '' : `, from ${directory}`}`),
   ];
   if (entries.length === 0) return [footing];
-  const rows = entries.map(({ name, kind, dims, title, problem }) => [
+  const cellsOf = ({ name, kind, dims, title, problem }: (typeof entries)[number]): string[] => [
     printable(kind === 'directory' ? `${name}/` : name),
     TYPE_NAMES[kind],
     dims ? sizeText(kind, dims) : '',
     printable(problem === null ? (title ?? '') : `! ${problem}`),
-  ]);
+  ];
   const columns = [
     { title: 'Name' },
     { title: 'Type' },
     { title: 'Size', align: 'right' as const },
     { title: 'Title', elastic: true },
   ];
-  return [...table(columns, rows, width), footing];
+  return stacked([longTable(columns, entries.length, (index) => cellsOf(at(entries, index)), width), [footing]]);
 };
 
-function numberTable(titles: readonly string[], rows: readonly string[][], width: number): Line[] {
-  return table(
+function numberTable(
+  titles: readonly string[],
+  count: number,
+  rowAt: (index: number) => string[],
+  width: number,
+): Lines {
+  return longTable(
     titles.map((title) => ({ title: printable(title), align: 'right' })),
-    rows,
+    count,
+    rowAt,
     width,
   );
 }
 
 const block: Views['block'] = ({ name, from, origin, dims, counts, errors }, { width }) => {
-  const channel = [...from];
-  const rows = counts.map((count, index) => {
-    const error = errors ? [String(Number((errors[index] ?? 0).toPrecision(6)))] : [];
-    const row = [...channel.map(String), String(count), ...error];
-    for (const [axis, first] of origin.entries()) {
-      channel[axis] = first + (((channel[axis] ?? 0) - first + 1) % (dims[axis] ?? 1));
-      if (channel[axis] !== first) break;
-    }
-    return row;
-  });
+  const start = origin.reduceRight((place, first, axis) => place * at(dims, axis) + (from[axis] ?? first) - first, 0);
+  const rowAt = (index: number): string[] => {
+    let place = start + index;
+    const channel = origin.map((first, axis) => {
+      const within = place % at(dims, axis);
+      place = Math.floor(place / at(dims, axis));
+      return first + within;
+    });
+    const error = errors ? [Number((errors[index] ?? 0).toPrecision(6))] : [];
+    return [...channel, counts[index], ...error].map(String);
+  };
   const axes = dims.length === 1 ? ['Channel'] : dims.map((_, index) => axisName(index));
-  return [drawName(name), ...numberTable([...axes, 'Counts', ...(errors ? ['Error'] : [])], rows, width)];
+  return stacked([
+    [drawName(name)],
+    numberTable([...axes, 'Counts', ...(errors ? ['Error'] : [])], counts.length, rowAt, width),
+  ]);
 };
 
 function pointText({ values, errors }: Column, index: number): string {
@@ -62,7 +73,7 @@ function pointText({ values, errors }: Column, index: number): string {
   return `${value ?? 0}${!errors ? '' : minus === plus ? ` +-${plus ?? 0}` : ` -${minus ?? 0} +${plus ?? 0}`}`;
 }
 
-function contentsOf(item: DatabaseResults['contents'], width: number): Line[] {
+function contentsOf(item: DatabaseResults['contents'], width: number): Lines {
   const facts = (all: Fact[]): Line[] => drawFacts(all.length > 0 ? all : [['Empty', '']], width);
   switch (item.type) {
     case 'scaler':
@@ -77,10 +88,11 @@ function contentsOf(item: DatabaseResults['contents'], width: number): Line[] {
       return facts(item.polygons.map((corners) => ['Polygon', corners.map((corner) => corner.join(':')).join(', ')]));
     default: {
       const columns = Object.entries(columnsOf(item));
-      const rows = item.x.values.map((_, index) => columns.map(([, column]) => pointText(column, index)));
+      const rowAt = (index: number): string[] => columns.map(([, column]) => pointText(column, index));
       return numberTable(
         columns.map(([name, { label }]) => label ?? name),
-        rows,
+        item.x.values.length,
+        rowAt,
         width,
       );
     }
@@ -110,7 +122,7 @@ export const databaseViews: Views = {
   calibrations: underNames(({ axis, calibration }) => calibrationFacts(axis, calibration)),
   efficiencies: underNames(({ axis, efficiency }) => efficiencyFacts(axis, efficiency)),
   partitions: underNames(({ partitions }) => partitions.map(({ name, ranges }) => [`[${name}]`, rangesText(ranges)])),
-  contents: (item, { width }) => [drawName(item.name), ...contentsOf(item, width)],
+  contents: (item, { width }) => stacked([[drawName(item.name)], contentsOf(item, width)]),
   undoable: ({ steps }) =>
     steps.length === 0
       ? [[' There is nothing to undo']]

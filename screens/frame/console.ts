@@ -10,7 +10,7 @@ import type { Line, Viewport } from '../text/line.js';
 import { WHEEL_ROWS } from '../widgets/list-box.js';
 import { Dialogs } from './dialogs.js';
 import { lineForMouse } from './display-mouse.js';
-import { displayLines, Scroller } from './display.js';
+import { Scroller, wholeDisplay } from './display.js';
 import { KeyRouter } from './key-router.js';
 import { MessageLine } from './message-line.js';
 import { routeMouse } from './pointer.js';
@@ -155,7 +155,7 @@ export class ConsoleScene implements Scene {
   private capture(part: string): Capture {
     const { viewport } = this;
     const regions = this.draw(viewport);
-    const whole = (): Line[] => displayLines(this.runner.context, regions.display);
+    const whole = (): Line[] => wholeDisplay(this.runner.context, regions.display);
     return captured(part, { ...regions, viewport, displayLines: whole }, this.dialogs.frames);
   }
 

@@ -4,13 +4,17 @@ import type { Context } from '../../src/commands/core/context.js';
 import { clamp } from '../../src/common/collections.js';
 import { describeError } from '../../src/common/errors.js';
 import { NO_ENGINE } from '../../src/engine/call-context.js';
+import type { Outcome } from '../../src/syntax/outcome.js';
 import { homeReport } from '../../src/workspace/log/reports.js';
 import type { Workspace } from '../../src/workspace/workspace.js';
 import { drawBoxes } from '../boxes/index.js';
 import { drawSpyHome, liveHint } from '../spy/home.js';
 import { hanging, type Line, type Viewport } from '../text/line.js';
-import { drawReport } from '../views.js';
+import type { Lines } from '../text/lines.js';
+import { drawLongReport, drawReport } from '../views.js';
 
+/** Enough for the channels of a 16k spectrum. */
+const MAX_LINES_AT_ONCE = 17_000;
 const WALKED_VIEWS = ['overview', 'manifold', 'detector', 'trend'];
 
 /** Whether the arrows move the working values or the marker, and so do not scroll. */
@@ -23,13 +27,33 @@ export function isWalked({ shown, tab }: Workspace): boolean {
 export const showsReport = (workspace: Workspace): boolean =>
   workspace.shown.has(workspace.tab) && !isWalked(workspace);
 
+const drawn = new WeakMap<Outcome, { room: string; lines: Lines }>();
+
+/** A view is a pure function, so a report that does not change is laid out again only when its room does. */
+function drawOnce(report: Outcome, viewport: Viewport): Lines {
+  const room = JSON.stringify(viewport);
+  const known = drawn.get(report);
+  if (known?.room === room) return known.lines;
+  const lines = drawLongReport(report, viewport);
+  drawn.set(report, { room, lines });
+  return lines;
+}
+
+/** The whole display, for paper or a file, which takes all of it at once. */
+export function wholeDisplay(context: Context, viewport: Viewport): Line[] {
+  const lines = displayLines(context, viewport);
+  const more = lines.length - MAX_LINES_AT_ONCE;
+  const note = ` (${more} more lines are left out: "egam exec" prints them all)`;
+  return [...lines.slice(0, MAX_LINES_AT_ONCE), ...(more > 0 ? [[note]] : [])];
+}
+
 /** What the current tab shows: its last report, or else its home display. */
-export function displayLines(context: Context, viewport: Viewport): Line[] {
+export function displayLines(context: Context, viewport: Viewport): Lines {
   const { workspace, engine } = context;
   const note = (text: string): Line[] => [[], ...hanging([' '], text, viewport.width)];
   const shown = workspace.shown.get(workspace.tab);
   try {
-    if (shown) return drawReport(shown.refresh?.() ?? shown, viewport);
+    if (shown) return shown.refresh ? drawLongReport(shown.refresh(), viewport) : drawOnce(shown, viewport);
     if (workspace.tab === 'SPECTRA') return [...drawBoxes(workspace.boxes, viewport), ...liveHint(context, viewport)];
     if (workspace.tab === 'SPY') return drawSpyHome(context, viewport);
     if (workspace.tab === 'LOG') return drawReport(homeReport(context, engine ? 'logbook' : 'journal'), viewport);
@@ -75,7 +99,7 @@ export class Scroller {
     return `${top + 1}-${top + height} of ${length}, Space for ${top + height < length ? 'more' : 'the top'}`;
   }
 
-  window(lines: readonly Line[], height: number): readonly Line[] {
+  window(lines: Lines, height: number): readonly Line[] {
     [this.length, this.height] = [lines.length, height];
     this.top = clamp(this.top, 0, Math.max(0, lines.length - height));
     return lines.slice(this.top, this.top + height);

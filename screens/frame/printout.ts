@@ -3,7 +3,7 @@ import type { Context } from '../../src/commands/core/context.js';
 import type { Outcome } from '../../src/syntax/outcome.js';
 import type { PanelsView } from '../panels/panels-view.js';
 import type { PopupView } from '../panels/popup.js';
-import { displayLines } from './display.js';
+import { wholeDisplay } from './display.js';
 import { menuLines } from './menu.js';
 import type { PortServices } from './scene.js';
 import { statusLine } from './status.js';
@@ -33,7 +33,7 @@ export class Printout {
   private printDisplay(): void {
     const { context } = this;
     this.portServices.print((viewport) => [
-      ...displayLines(context, viewport),
+      ...wholeDisplay(context, viewport),
       statusLine(context.engine, workingInfo(context), viewport.width),
     ]);
   }

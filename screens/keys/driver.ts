@@ -10,6 +10,7 @@ import { onClock } from '../../src/engine/acquisition/hosts.js';
 import { inline } from '../../src/engine/controller-link.js';
 import { createDemo, DEMO_WELCOME } from '../../src/engine/demo/demo.js';
 import type { Engine } from '../../src/engine/engine.js';
+import { withoutStore } from '../../src/engine/site/own-files.js';
 import { Workspace } from '../../src/workspace/workspace.js';
 import { PortScreen } from '../frame/port-screen.js';
 import { DOUBLE_CLICK_MS } from '../terminal/mouse.js';
@@ -84,7 +85,7 @@ export class Driver {
     this.screen = new PortScreen({
       terminal: this.terminal,
       engine: this.engine,
-      files: ownFiles(directory),
+      files: this.engine ? withoutStore(ownFiles(directory), this.engine.site) : ownFiles(directory),
       timers,
       ...(!demo && { caller: ownerOnConsole('keys'), workspace }),
       welcome: DEMO_WELCOME,

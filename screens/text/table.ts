@@ -16,9 +16,7 @@ const GAP = '  ';
 /** A heading and rows in aligned columns, with a margin of one space. */
 export function table(columns: readonly Column[], rows: readonly (readonly Cell[])[], width: number): Line[] {
   const cells = [columns.map((column) => column.title), ...rows].map((row) => row.map(toLine));
-  const widths = columns.map((column, index) =>
-    cells.reduce((widest, row) => Math.max(widest, widthOf(row[index] ?? [])), column.least ?? 0),
-  );
+  const widths = widthsOf(columns, rows);
   let excess = widths.reduce((sum, each) => sum + each + GAP.length, 1 - GAP.length) - width;
   const fitted = widths.map((each, index) => {
     const column = columns[index];
@@ -29,6 +27,15 @@ export function table(columns: readonly Column[], rows: readonly (readonly Cell[
   const layOut = (row: Line[]): Line[] =>
     row.map((cell, index) => fit(cell, fitted[index] ?? 0, columns[index]?.align));
   return cells.map((row) => [' ', ...joined(layOut(row), GAP)]);
+}
+
+export function widthsOf(columns: readonly Column[], rows: readonly (readonly Cell[])[]): number[] {
+  return columns.map(({ title, least = 0 }, index) =>
+    rows.reduce(
+      (widest, row) => Math.max(widest, widthOf(toLine(row[index] ?? []))),
+      Math.max(least, widthOf([title])),
+    ),
+  );
 }
 
 function toLine(cell: Cell): Line {

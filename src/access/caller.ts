@@ -13,10 +13,13 @@ export interface Caller {
   console: boolean;
 }
 
+export const isViewer = ({ group }: Pick<Caller, 'group'>): boolean =>
+  group !== Group.privileged && group !== Group.shell;
+
 /** Why this caller may not touch the fill cycle, if that is so. */
-export function whyCannotIntervene({ user, group, port, console }: Caller): string | undefined {
-  if (group !== Group.privileged && group !== Group.shell) return `${user} may only view`;
-  return console ? undefined : `${port} is not a console`;
+export function whyCannotIntervene(caller: Caller): string | undefined {
+  if (isViewer(caller)) return `${caller.user} may only view`;
+  return caller.console ? undefined : `${caller.port} is not a console`;
 }
 
 /** Whoever runs this program. They own the work directory or have no site at all, so they need no password. */

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attempt, UserError } from '../common/errors.js';
+import { checkNotViewers } from '../common/viewer-mark.js';
 import { isWithin } from './files.js';
 
 export function inDataDirectory(directory: string, path: string): boolean {
@@ -14,6 +15,7 @@ export function inDataDirectory(directory: string, path: string): boolean {
 export function trustedModule(program: string, module: string, othersCanWrite: (path: string) => boolean): string {
   const vetted = (path: string): string => {
     const real = attempt(`read ${basename(path)}`, () => realpathSync(path));
+    checkNotViewers(real, basename(path));
     if (![real, join(realpathSync(dirname(path)), basename(path)), path].some(othersCanWrite)) return real;
     throw new UserError(
       'code is never run from the data directory: put the program and its module in sorts/ of the site',

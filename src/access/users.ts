@@ -2,7 +2,7 @@ import { randomBytes, scrypt, scryptSync, timingSafeEqual } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { UserError } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
-import { writeWhole } from '../common/write-file.js';
+import { OWNER_ONLY, writeWhole } from '../common/write-file.js';
 import { Group } from './caller.js';
 
 export interface Account {
@@ -70,7 +70,7 @@ export class Users {
     writeWhole(
       this.path,
       [`# egam users, version ${VERSION}. Change this file with "egam passwd".`, ...lines, ''].join('\n'),
-      0o600,
+      OWNER_ONLY,
     );
   }
 

@@ -3,6 +3,7 @@ import { PortScreen } from '../../screens/frame/port-screen.js';
 import { ownFiles } from '../access/files.js';
 import { UserError } from '../common/errors.js';
 import { createDemo, DEMO_WELCOME } from '../engine/demo/demo.js';
+import { withoutStore } from '../engine/site/own-files.js';
 import { untilStopSignal } from './lifetime.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 import { openPorts } from './ports.js';
@@ -15,7 +16,13 @@ export async function demo(flags: TerminalFlags): Promise<void> {
   let stopServing: (() => void) | undefined;
   try {
     const started = engine.start();
-    new PortScreen({ terminal, engine, files: ownFiles(process.cwd()), timers: engine.timers, welcome: DEMO_WELCOME });
+    new PortScreen({
+      terminal,
+      engine,
+      files: withoutStore(ownFiles(process.cwd()), engine.site),
+      timers: engine.timers,
+      welcome: DEMO_WELCOME,
+    });
     await started;
     stopServing = await openPorts(engine, DEMO_WELCOME);
     const ending = await Promise.race([told, Promise.race([closed, engine.stopped]).then(() => undefined)]);

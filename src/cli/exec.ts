@@ -16,6 +16,7 @@ export interface ExecOptions {
   yes?: boolean;
 }
 
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const TIMER_CHECK_MS = 50;
 const READER_GONE = Symbol('the reader has gone');
 
@@ -52,6 +53,7 @@ export function contextForExec(abort: AbortController, streams: boolean): Contex
     engine: undefined,
     workspace,
     files,
+    holdSignals: () => holdSignals(abort),
     ...(streams && { print }),
   };
 }
@@ -67,4 +69,21 @@ export async function toTheEnd({ workspace, signal }: Context, work: () => Promi
   } finally {
     workspace.emit('closed');
   }
+}
+
+/**
+ * A signal ends the process at once, which also stops a long calculation. While files are being changed, it stops the
+ * command instead, and is raised again when the change has been finished or taken back.
+ */
+function holdSignals(abort: AbortController): () => void {
+  let caught: NodeJS.Signals | undefined;
+  const hold = (signal: NodeJS.Signals): void => {
+    caught = signal;
+    abort.abort();
+  };
+  for (const signal of STOP_SIGNALS) process.once(signal, hold);
+  return () => {
+    for (const signal of STOP_SIGNALS) process.off(signal, hold);
+    if (caught) process.kill(process.pid, caught);
+  };
 }

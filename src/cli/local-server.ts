@@ -10,6 +10,7 @@ import { execute } from '../commands/core/dispatch.js';
 import { COMMANDS } from '../commands/table.js';
 import { describeError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
+import { withoutStore } from '../engine/site/own-files.js';
 import type { Report } from '../syntax/outcome.js';
 import { Workspace } from '../workspace/workspace.js';
 import { type ExecReply, type Printed, type ToEngine, toEngine, type ToTerminal } from './protocol.js';
@@ -64,9 +65,17 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
   const print = ({ view, result }: Report): Promise<void> =>
     new Promise((resolve) => sendMessage(socket, { printed: { view, result } as Report } satisfies Printed, resolve));
 
-  async function exec({ line, yes, directory, streams }: Extract<ToEngine, { type: 'exec' }>): Promise<ExecReply> {
+  async function exec(
+    engine: Engine,
+    { line, yes, directory, streams }: Extract<ToEngine, { type: 'exec' }>,
+  ): Promise<ExecReply> {
     try {
-      const context = { caller: ownerOnConsole('exec'), engine, workspace, files: ownFiles(directory) };
+      const context = {
+        caller: ownerOnConsole('exec'),
+        engine,
+        workspace,
+        files: withoutStore(ownFiles(directory), engine.site),
+      };
       const { view, result } = await execute(
         line,
         {
@@ -88,7 +97,7 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
   readMessages(socket, MAX_MESSAGE_LENGTH, (json) => {
     const message = toEngine.safeParse(json).data;
     if (message?.type === 'exec' && engine) {
-      void exec(message).then((reply) => sendMessage(socket, reply));
+      void exec(engine, message).then((reply) => sendMessage(socket, reply));
     } else if (message?.type === 'attach' && !terminal) {
       const write = (output: string, sent: () => void): void =>
         sendMessage(socket, { output } satisfies ToTerminal, sent);

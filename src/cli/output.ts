@@ -1,6 +1,9 @@
-import type { Report } from '../syntax/outcome.js';
 import { causeOf, errorCode } from '../common/errors.js';
 import { printable } from '../common/words.js';
+import { inPieces, inTurns } from '../spectra/turns.js';
+import type { Report } from '../syntax/outcome.js';
+
+const LINES_IN_A_TURN = 1000;
 
 export function errorLine(text: string): string {
   return `egam: ${printable(text)}`;
@@ -22,8 +25,15 @@ export async function reportLines(report: Report, json: boolean, width = 80): Pr
       .replace(/\r?\n$/, '')
       .split(/\r?\n/)
       .map((line) => line.split('\t').map(printable).join('\t'));
-  const { asText, drawReport, PLAIN_VIEWPORT } = await import('../../screens/views.js');
-  return asText(drawReport(report, { ...PLAIN_VIEWPORT, width }));
+  const { asText, drawLongReport, PLAIN_VIEWPORT, textOfLine } = await import('../../screens/views.js');
+  const lines = drawLongReport(report, { ...PLAIN_VIEWPORT, width });
+  if (lines.length <= LINES_IN_A_TURN) return asText(lines.slice());
+  const texts: string[] = [];
+  // An engine has screens to serve meanwhile. The first pass only lets a table find the widths of its columns.
+  await inTurns(inPieces(lines.length, (from, to) => void lines.slice(from, to), LINES_IN_A_TURN));
+  const layOut = (from: number, to: number): void => void texts.push(...lines.slice(from, to).map(textOfLine));
+  await inTurns(inPieces(lines.length, layOut, LINES_IN_A_TURN));
+  return texts;
 }
 
 const output = new AbortController();

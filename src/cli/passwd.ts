@@ -1,4 +1,5 @@
-import { Group } from '../access/caller.js';
+import { Group, isViewer } from '../access/caller.js';
+import { firstGuesses, whyTrivial } from '../access/trivial-password.js';
 import { type Account, checkName, hashPassword, NO_PASSWORD, parseGroup, Users } from '../access/users.js';
 import { UserError } from '../common/errors.js';
 import { readTextFile } from '../common/text-file.js';
@@ -50,9 +51,19 @@ async function change(users: Users, name: string, options: PasswdOptions): Promi
   if (group === undefined) throw new UsageError(`The group is ${GROUPS}, not "${options.group ?? ''}"`);
   const keys = options.key === undefined ? (old?.keys ?? []) : await readKeys(options.key);
   const keepsPassword = options.key !== undefined || (old !== undefined && options.group !== undefined);
-  const hash = keepsPassword ? (old?.hash ?? NO_PASSWORD) : hashPassword(await newPassword(name));
+  const hash = keepsPassword ? (old?.hash ?? NO_PASSWORD) : hashFor(await newPassword(name), name, group);
+  for (const guess of keepsPassword && old && isViewer(old) && !isViewer({ group }) ? firstGuesses(name) : []) {
+    if (await users.check(name, guess))
+      throw new UserError(`${name} has a trivial password: set a better one before group ${group}`);
+  }
   users.put([{ name, group, hash, keys }]);
   return `${old ? 'Changed' : 'Added'} ${name}, in group ${group}.`;
+}
+
+function hashFor(password: string, name: string, group: Group, where = ''): string {
+  const why = isViewer({ group }) ? undefined : whyTrivial(password, name);
+  if (why === undefined) return hashPassword(password);
+  throw new UserError(`${where}${name} may open valves, and so needs a better password: ${why}. Nothing was changed`);
 }
 
 async function newPassword(name: string): Promise<string> {
@@ -92,7 +103,7 @@ function importPlainFile(users: Users, path: string): string {
     checkName(name, `${where}: `);
     if (names.has(name)) throw new UserError(`${where}: ${name} is given twice`);
     names.add(name);
-    return { name, group, hash: hashPassword(password), keys: users.find(name)?.keys ?? [] };
+    return { name, group, hash: hashFor(password, name, group, `${where}: `), keys: users.find(name)?.keys ?? [] };
   });
   if (accounts.length === 0) throw new UserError(`${path} has no users`);
   users.put(accounts);

@@ -11,6 +11,7 @@ import { execute } from '../commands/core/dispatch.js';
 import { COMMANDS } from '../commands/table.js';
 import { describeError, UserError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
+import { withoutStore } from '../engine/site/own-files.js';
 import { workFile } from '../engine/site/paths.js';
 import { Workspace } from '../workspace/workspace.js';
 import { serveLocally } from './local-server.js';
@@ -22,7 +23,7 @@ export async function openPorts(engine: Engine, welcome?: readonly string[]): Pr
   const show = (terminal: Terminal, files: FileAccess, caller?: Caller): void => {
     new PortScreen({ terminal, engine, files, timers: engine.timers, welcome, caller });
   };
-  const dataFiles = confinedFiles(site.dataDirectory);
+  const dataFiles = withoutStore(confinedFiles(site.dataDirectory), site);
   const host: PortHost = {
     users: engine.users,
     logins: engine.logins,
@@ -46,7 +47,8 @@ export async function openPorts(engine: Engine, welcome?: readonly string[]): Pr
   await optionally('ssh', () => openSsh(engine, host));
   await optionally('serial', () => openSerialLines(engine, host));
   const port = { name: 'local', console: site.local.console };
-  const connect = (terminal: Terminal, directory: string): void => show(terminal, ownFiles(directory));
+  const connect = (terminal: Terminal, directory: string): void =>
+    show(terminal, withoutStore(ownFiles(directory), site));
   await optionally('local', () =>
     serveLocally(workFile(site.directory, 'socket'), { port, connect, engineForExec: engine }),
   );

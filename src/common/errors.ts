@@ -19,6 +19,7 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   EEXIST: 'it already exists',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'your quota of the disk is full',
   ELOOP: 'too many symbolic links',
   ENAMETOOLONG: 'the name is too long',
   EADDRINUSE: 'the address is in use',
@@ -66,3 +67,9 @@ export function orUndefined<T>(look: () => T): T | undefined {
 }
 
 export const isExpected = (error: unknown): boolean => error instanceof UserError || errorCode(error) !== undefined;
+
+export function isDiskFull(error: unknown): boolean {
+  return (
+    ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '') || (error instanceof UserError && isDiskFull(error.cause))
+  );
+}

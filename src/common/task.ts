@@ -6,6 +6,8 @@ export type Progress = (text: string) => void;
 export interface TaskControl {
   signal: AbortSignal;
   progress: Progress;
+  /** Resolves when so much more memory may be taken, and rejects if there is none. */
+  claimMemory?: ((bytes: number) => Promise<void>) | undefined;
 }
 
 /** For work that nobody watches or stops. */

@@ -1,6 +1,18 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
-import { attempt } from './errors.js';
+import { attempt, UserError } from './errors.js';
 import { partialBeside } from './partial-file.js';
 
 /** For a file or a directory. */
@@ -27,3 +39,23 @@ export function writeWhole(path: string, content: string | Uint8Array, mode?: nu
     flushToDisk(dirname(path));
   });
 }
+
+/** Adds to a regular file with one write, and takes away what there was only room for a part of. */
+export function appendWhole(path: string, name: string, textFor: (start: Buffer) => string): void {
+  const { O_RDWR, O_APPEND, O_CREAT, O_NONBLOCK } = constants;
+  const descriptor = openSync(path, O_RDWR | O_APPEND | O_CREAT | O_NONBLOCK);
+  try {
+    if (!fstatSync(descriptor).isFile()) throw new UserError(`${name} is not a regular file`);
+    const start = Buffer.alloc(256);
+    const bytes = Buffer.from(textFor(start.subarray(0, readSync(descriptor, start, 0, start.length, 0))));
+    const written = writeSync(descriptor, bytes);
+    if (written === bytes.length) return;
+    ftruncateSync(descriptor, fstatSync(descriptor).size - written);
+    throw new UserError(`Cannot write ${name}: the disk is full`);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The mode of a file that holds secrets. */
+export const OWNER_ONLY = 0o600;

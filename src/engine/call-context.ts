@@ -22,10 +22,14 @@ export interface CallContext {
   signal: AbortSignal;
   /** Shows how far a long command has come. */
   progress: (text: string) => void;
+  /** Set by `withMemory` for each command. */
+  claimMemory?: ((bytes: number) => Promise<void>) | undefined;
   /** Puts a question in the middle of a command. Absent where nobody can answer. */
   confirm?: (question: string) => Promise<boolean>;
   /** Frees the prompt until this has happened. Use `waitFor`. */
   idleUntil?: (event: Promise<unknown>) => void;
+  /** Puts off the end of the process until the function that it returns is called, so that a change is never half made. */
+  holdSignals?: () => () => void;
   /** A screen's own. Use `timersOf`. */
   timers?: Timers;
 }
@@ -45,4 +49,13 @@ export const NO_ENGINE = 'No site is open: run "egam demo", or "egam --work DIR"
 export function engineOf(context: CallContext): Engine {
   if (!context.engine) throw new UserError(context.whyNoEngine ?? NO_ENGINE);
   return context.engine;
+}
+
+/** Runs one command, or one request of a script, within the engine's budget of memory. `own` is its context alone. */
+export async function withMemory<T>(own: CallContext & { workspace: object }, work: () => T | Promise<T>): Promise<T> {
+  if (!own.engine) return work();
+  return own.engine.memory.during(own.workspace, own, (claim) => {
+    own.claimMemory = claim;
+    return work();
+  });
 }

@@ -1,12 +1,17 @@
+import { join } from 'node:path';
 import { Logins } from '../access/logins.js';
 import { Users } from '../access/users.js';
 import { type Alarm, alarmAbout } from '../autofill/alarms/alarm.js';
 import type { Simulation } from '../autofill/drive.js';
+import { type DiskReserve, reserveFor } from '../common/disk-reserve.js';
 import { describeError } from '../common/errors.js';
+import { endUse, markInUse } from '../common/in-use.js';
 import { packageVersion } from '../common/package.js';
 import { realTimers, type Timers } from '../common/timers.js';
+import { OWNER_ONLY, writeWhole } from '../common/write-file.js';
 import { LiveDirectory } from '../spectra/database/live.js';
 import { Acquisition, type AcquisitionOptions } from './acquisition/acquisition.js';
+import { SavedLive } from './acquisition/saved-live.js';
 import { Alerts } from './alerts/index.js';
 import { Autofill } from './autofill.js';
 import { type Launch, onThread } from './controller-link.js';
@@ -15,13 +20,16 @@ import { shutValvesLeftOpen } from './left-open.js';
 import { describeThisEngine, lockWorkDirectory } from './lock.js';
 import { Logbook } from './log/logbook.js';
 import { UsageStatistics } from './log/usage-statistics.js';
+import { MemoryBudget } from './memory-budget.js';
 import { Notices } from './notices.js';
 import type { EngineParts } from './parts.js';
 import { SettingsAlarms } from './settings-alarms.js';
 import { SiteState } from './site-state.js';
 import { workFile } from './site/paths.js';
+import { makePrivate } from './site/private-files.js';
 import type { Site } from './site/site.js';
 import { checkNewSite, fitsConfiguration, type StartUp, startUp } from './start-up.js';
+import { localTime } from './status/autofill.js';
 import type { BufferedStore } from './store/buffered-store.js';
 import { StoreMaintenance } from './store/maintenance.js';
 import { openStore } from './store/open.js';
@@ -52,6 +60,7 @@ export class Engine implements EngineParts {
   readonly users: Users;
   readonly logins: Logins;
   readonly siteState: SiteState;
+  readonly memory: MemoryBudget;
   /** The spectra that every login sees as `live/`. */
   readonly live = new LiveDirectory();
   /** Only a site with a `[spy]` table has one. */
@@ -63,6 +72,7 @@ export class Engine implements EngineParts {
   private beginStop: (reason: string) => void = () => undefined;
   private readonly releases: (() => void)[] = [];
   private readonly portAlarms = new Map<string, Alarm>();
+  private readonly savedLive: SavedLive;
   private readonly startUp: StartUp;
   private readonly launch: Launch;
   private started = false;
@@ -85,14 +95,18 @@ export class Engine implements EngineParts {
     });
     this.releases.push(lockWorkDirectory(directory));
     try {
+      this.bootNotes.push(...makePrivate(directory));
       const opened = openStore(directory);
       this.store = opened.store;
       this.releases.push(() => this.store.close());
+      markInUse(workFile(directory, 'store'), "belongs to a running engine's store, and cannot be changed");
+      this.releases.push(() => endUse(workFile(directory, 'store')));
       this.bootNotes.push(...opened.repairs);
       this.maintenance = new StoreMaintenance(opened, directory, timers, backups);
       this.notices = new Notices(this.store);
       const { site, database, notes, driverChanged } = (this.startUp = startUp(directory, this.store));
       this.site = site;
+      this.memory = new MemoryBudget(site.memory.budget_mib && site.memory.budget_mib * 2 ** 20);
       this.bootNotes.push(...notes);
       if (driverChanged) this.maintenance.keepSite(undefined);
       const onChange = (): void => {
@@ -124,6 +138,7 @@ export class Engine implements EngineParts {
           ...this.settingsAlarms.alarms(),
           ...this.alerts.alarms(),
           ...this.portAlarms.values(),
+          ...this.savedLive.alarms(),
           ...(this.acquisition?.alarms() ?? []),
         ],
         onCommanded: () => this.maintenance.backUpSoon(),
@@ -132,7 +147,17 @@ export class Engine implements EngineParts {
       });
       this.alerts = new Alerts(this);
       const log = (text: string): void => this.logbook.add('engine', text);
-      this.acquisition = site.spy && new Acquisition(site.spy, { site, live: this.live, log, onChange }, acquisition);
+      const shared = {
+        site,
+        live: this.live,
+        log,
+        reserve: () => this.diskReserve,
+        timeText: (wallMs: number) => localTime(this, wallMs),
+      };
+      const saved = new SavedLive({ ...shared, timers, enabled: backups, sort: () => this.acquisition?.sortToSave() });
+      this.savedLive = saved;
+      this.acquisition =
+        site.spy && new Acquisition(site.spy, { ...shared, store: this.store, saved, onChange }, acquisition);
     } catch (error) {
       this.release();
       throw error;
@@ -144,7 +169,14 @@ export class Engine implements EngineParts {
   start(): Promise<void> {
     this.startingValves = this.startValves();
     this.starting = this.startingValves.then(async () => {
-      const parts = [this.maintenance, this.settingsAlarms, this.alerts, this.exceptions, this.acquisition];
+      const parts = [
+        this.maintenance,
+        this.settingsAlarms,
+        this.alerts,
+        this.exceptions,
+        this.savedLive,
+        this.acquisition,
+      ];
       for (const part of parts) {
         try {
           await part?.start();
@@ -154,6 +186,18 @@ export class Engine implements EngineParts {
       }
     });
     return this.starting;
+  }
+
+  /** The room that data must leave on the store's disk. */
+  get diskReserve(): DiskReserve | undefined {
+    return reserveFor(workFile(this.site.directory, 'store'));
+  }
+
+  /** For a report that cannot go among its writer's own files. Returns its path. */
+  keepBugReport(name: string, report: string): string {
+    const path = join(this.site.directory, name);
+    writeWhole(path, report, OWNER_ONLY);
+    return path;
   }
 
   reportPort(port: string, trouble: string | undefined): void {
@@ -206,6 +250,7 @@ export class Engine implements EngineParts {
       if (!this.started) return stuck;
       this.logbook.add('engine', `Stopped: ${reason}`);
       await Promise.allSettled([this.alerts.stop([reason, ...stuck].join('; ')), this.acquisition?.stop()]);
+      await this.savedLive.stop();
       await this.maintenance.stop();
       return stuck;
     } finally {

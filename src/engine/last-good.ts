@@ -1,13 +1,11 @@
 // The last settings that worked, kept apart from the site file and the store so that a start can do without either.
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { writeWhole } from '../common/write-file.js';
+import { OWNER_ONLY, writeWhole } from '../common/write-file.js';
 import { workFile } from './site/paths.js';
 import { checksumOf } from './store/checksum.js';
 
 const VERSION = 1;
-/** The site file can hold passwords and tokens. */
-const OWNER_ONLY = 0o600;
 
 const content = z.object({
   /** The text of the site file, once the relay cards have answered with it. */

@@ -17,6 +17,7 @@ export interface MemoryAccount {
   signal: AbortSignal | undefined;
   /** For loads that are under way. */
   reservedBytes: number;
+  isViewer: boolean;
 }
 
 /** All that the logins of a site share, and that is not stored. */

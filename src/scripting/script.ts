@@ -1,5 +1,6 @@
 import { whyCannotIntervene } from '../access/caller.js';
 import { UserError } from '../common/errors.js';
+import { withMemory } from '../engine/call-context.js';
 import type { Counts } from '../spectra/items.js';
 import { addJob, type ScriptContext, siteStateOf } from './context.js';
 import type { Work } from './sandbox/protocol.js';
@@ -74,7 +75,10 @@ export class Script {
     try {
       return await this.sandbox.call(work, (name, args, arrays) =>
         this.throttle.during(
-          () => this.serve(name, args, arrays, inner),
+          () => {
+            const own = { ...inner };
+            return withMemory(own, () => this.serve(name, args, arrays, own));
+          },
           (why) => this.sandbox.end(`${this.name} ${why}`),
         ),
       );

@@ -1,10 +1,17 @@
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { checkRoom, type DiskReserve } from '../common/disk-reserve.js';
 import { attempt, UserError } from '../common/errors.js';
 import { HEADER_BYTES, wrapPayload } from '../spy/block.js';
 import type { EventFormat } from './events.js';
 
 /** The most that other sorters read. */
 const BLOCK_BYTES = 64 * 1024;
+
+export interface FilterTarget {
+  path: string;
+  reserve?: DiskReserve | undefined;
+}
 
 /** A new run file, of the events that a module keeps. */
 export class FilterFile {
@@ -14,9 +21,12 @@ export class FilterFile {
   #used = 0;
   #blocks = 0;
 
-  constructor(path: string, { blockEnding }: EventFormat) {
+  constructor(
+    private readonly target: FilterTarget,
+    { blockEnding }: EventFormat,
+  ) {
     this.#ending = Uint8Array.from(blockEnding);
-    this.#descriptor = attempt('make the filter file', () => openSync(path, 'wx'));
+    this.#descriptor = attempt('make the filter file', () => openSync(target.path, 'wx'));
   }
 
   add(event: Uint8Array): void {
@@ -41,6 +51,7 @@ export class FilterFile {
     this.#payload.set(this.#ending, this.#used);
     const payload = this.#payload.subarray(0, this.#used + this.#ending.length);
     const block = wrapPayload(payload, { sequence: this.#blocks++, stream: 1, payloadOrder: 'big' }, BLOCK_BYTES);
+    checkRoom(this.target.reserve, dirname(this.target.path), BLOCK_BYTES, 'the filter file');
     attempt('write the filter file', () => writeFileSync(this.#descriptor, block));
     this.#used = 0;
   }

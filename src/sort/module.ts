@@ -8,7 +8,7 @@ import { Vector } from '../vectors/vector.js';
 import { ITEM_BITS } from './address.js';
 import type { Columns } from './columns.js';
 import { type Decoder, hitsOf, startOf } from './events.js';
-import { FilterFile } from './filter-file.js';
+import { FilterFile, type FilterTarget } from './filter-file.js';
 import { formatOf } from './formats.js';
 import type { Histogram } from './histogram.js';
 import type { SortEvent, SortModule, SortTools } from './module-api.js';
@@ -33,7 +33,7 @@ interface Parts {
   columns: Columns;
   histograms: readonly Histogram[];
   scalers: Float64Array;
-  filterPath: string | undefined;
+  filter: FilterTarget | undefined;
 }
 
 class CurrentEvent implements SortEvent {
@@ -110,8 +110,8 @@ export class ModuleRun {
     this.#tools = toolsFor(parts);
     this.#event = new CurrentEvent(parts);
     this.#guarded('init', () => this.#stopsOn('init', module.init?.(this.#tools)));
-    const { filterPath, program } = parts;
-    this.#filter = filterPath === undefined ? undefined : new FilterFile(filterPath, formatOf(program.input));
+    const { filter, program } = parts;
+    this.#filter = filter === undefined ? undefined : new FilterFile(filter, formatOf(program.input));
   }
 
   sortEvents(): void {

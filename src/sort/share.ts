@@ -2,6 +2,7 @@
 import type { Progress } from '../common/task.js';
 import { counted } from '../common/words.js';
 import { RunFile } from '../spy/run-file.js';
+import type { FilterTarget } from './filter-file.js';
 import { allocateItems, type SortItems } from './items.js';
 import type { Program } from './program/program.js';
 import { Sorter } from './sorter.js';
@@ -18,7 +19,7 @@ export interface ShareJob {
   /** With their sizes at the start, so that all threads stop at one place in a file that is growing. */
   runs: (Run & { bytes: number })[];
   program: Program;
-  filterPath: string | undefined;
+  filter: FilterTarget | undefined;
   thread: number;
   /** Shared. For each run, how many lots of its blocks have been taken. */
   lotsTaken: Int32Array;
@@ -38,9 +39,9 @@ const BLOCKS_A_LOT = 128;
 
 /** Every thread reads every block, so all agree on where the blocks are. The first to come to a lot sorts it. */
 export async function sortShare(job: ShareJob, progress: Progress): Promise<Share> {
-  const { runs, program, filterPath, thread, lotsTaken, eventsSorted } = job;
+  const { runs, program, filter, thread, lotsTaken, eventsSorted } = job;
   // Shared memory goes back to the caller's thread without being copied.
-  const sorter = await Sorter.open(program, allocateItems(program, { shared: true }), { filterPath, watched: false });
+  const sorter = await Sorter.open(program, allocateItems(program, { shared: true }), { filter, watched: false });
   const totalBytes = runs.reduce((sum, { bytes }) => sum + bytes, 0);
   const damage: Share['damage'] = [];
   let earlierBytes = 0;

@@ -4,6 +4,7 @@ import { workerFile } from '../common/package.js';
 import { type Progress, runTask } from '../common/task.js';
 import { totalOf } from '../spectra/spectrum.js';
 import { addressName, addressOfSpectrum } from './address.js';
+import type { FilterTarget } from './filter-file.js';
 import { formatOf } from './formats.js';
 import { addItems, BYTES_PER_CHANNEL, channelsIn, type SortItems } from './items.js';
 import { BY_ADDRESS, type Program } from './program/program.js';
@@ -16,7 +17,7 @@ export type { Run };
 export interface SortJob {
   runs: readonly Run[];
   program?: Program | undefined;
-  filterPath?: string | undefined;
+  filter?: FilterTarget | undefined;
   /** Chosen to suit the machine and the work, unless it is given. */
   threads?: number | undefined;
 }
@@ -34,7 +35,7 @@ const MAX_BYTES_OF_COPIES = 2 ** 29;
 
 /** Sorts run files one after another, each on its own, so that the whole is the sum of its parts. */
 export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted> {
-  const { program = BY_ADDRESS, filterPath } = job;
+  const { program = BY_ADDRESS, filter } = job;
   // A wrong last name should not come to light an hour into the sort.
   const runs = job.runs.map((run) => ({ ...run, bytes: withRunFile(run, (file) => file.size) }));
   // A module must see its events in order.
@@ -42,7 +43,7 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
   const threads = divisible ? (job.threads ?? threadsFor(program, totalOf(runs.map(({ bytes }) => bytes)))) : 1;
   const lotsTaken = new Int32Array(new SharedArrayBuffer(4 * runs.length));
   const eventsSorted = new Float64Array(new SharedArrayBuffer(8 * threads));
-  const jobOf = (thread: number): ShareJob => ({ runs, program, filterPath, thread, lotsTaken, eventsSorted });
+  const jobOf = (thread: number): ShareJob => ({ runs, program, filter, thread, lotsTaken, eventsSorted });
 
   const stop = new AbortController();
   const control = { signal: stop.signal, progress };

@@ -4,6 +4,7 @@ import type { ByteOrder } from '../spy/block.js';
 import { addressName, spectrumOfAddress } from './address.js';
 import { Columns } from './columns.js';
 import type { Decoder } from './events.js';
+import type { FilterTarget } from './filter-file.js';
 import { formatOf } from './formats.js';
 import { Histogram } from './histogram.js';
 import { allocateItems, type SortItems } from './items.js';
@@ -16,7 +17,7 @@ import { scalerCounter, type Update, updateFor } from './updates.js';
 
 export interface SorterOptions {
   /** A new file, for the events that the module keeps. Without it they are kept nowhere. */
-  filterPath?: string | undefined;
+  filter?: FilterTarget | undefined;
   /** Whether others read or edit the items meanwhile, as shared ones are taken to be. If not, half a matrix is sorted. */
   watched?: boolean;
 }
@@ -45,7 +46,7 @@ export class Sorter {
   private constructor(
     readonly program: Program,
     private readonly items: SortItems,
-    { filterPath, watched }: SorterOptions,
+    { filter, watched }: SorterOptions,
     module: SortModule | undefined,
   ) {
     const { input, detectors } = program;
@@ -58,7 +59,7 @@ export class Sorter {
     this.#counters = program.scalers.map((plan) => scalerCounter(plan, columns));
     this.#detectorHits = new Float64Array(detectors === null ? 0 : columns.detectorsOf(detectors).length);
     this.#singles = program.addresses ? new Singles() : undefined;
-    this.#module = module && new ModuleRun(module, { program, decoder, columns, histograms, scalers, filterPath });
+    this.#module = module && new ModuleRun(module, { program, decoder, columns, histograms, scalers, filter });
   }
 
   get events(): number {

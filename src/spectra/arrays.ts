@@ -3,13 +3,24 @@ import type { Counts } from './items.js';
 import { extremesOf, totalOf } from './spectrum.js';
 import { inPieces, type Work } from './turns.js';
 
-export type CountsType<Values extends Counts = Counts> = new (length: number) => Values;
+const MIN_COUNTED_BYTES = 2 ** 20;
+
+export type CountsType<Values extends Counts = Counts> = (new (length: number) => Values) & {
+  BYTES_PER_ELEMENT: number;
+};
 
 export const typeOf = <Values extends Counts>(values: Values): CountsType<Values> =>
   values.constructor as CountsType<Values>;
 
+/** Every array that can be as large as a matrix is made here, so that it counts against the budget of memory. */
+export function* allocating<Values extends Counts>(Type: CountsType<Values>, length: number): Work<Values> {
+  const bytes = length * Type.BYTES_PER_ELEMENT;
+  if (bytes >= MIN_COUNTED_BYTES) yield bytes;
+  return new Type(length);
+}
+
 export function* copying<Values extends Counts>(values: Counts, Type: CountsType<Values>): Work<Values> {
-  const copy = new Type(values.length);
+  const copy = yield* allocating(Type, values.length);
   yield* inPieces(values.length, (start, end) => copy.set(values.subarray(start, end), start));
   return copy;
 }

@@ -2,7 +2,7 @@
 // Writing gives a new spectrum and leaves the old one as it was.
 import { at } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
-import { allFit, copying, findingExtremes, mapping, typeOf } from './arrays.js';
+import { allFit, allocating, copying, findingExtremes, mapping, typeOf } from './arrays.js';
 import type { Counts, Spectrum } from './items.js';
 import { channelsOf, contains, hasNegative } from './spectrum.js';
 import { atOnce, type Work } from './turns.js';
@@ -43,14 +43,14 @@ export function readBlock(spectrum: Spectrum, from: Channel, count = 1): Counts 
 export function readErrors(spectrum: Spectrum, from: Channel, count = 1): Float64Array | null {
   const start = startOf(spectrum, from, count);
   const { counts, errors } = spectrum;
-  if (errors === 'counting') return Float64Array.from(counts.subarray(start, start + count), Math.sqrt);
+  if (errors === 'counting') return new Float64Array(counts.subarray(start, start + count)).map(Math.sqrt);
   return errors && Float64Array.from(errors.subarray(start, start + count));
 }
 
 /** Every channel's error, in an array of its own. Zeros if the spectrum has none. */
 export function* explicitErrors({ counts, errors }: Spectrum): Work<Float64Array> {
   if (errors === 'counting') return yield* mapping(yield* copying(counts, Float64Array), Math.sqrt);
-  return errors ? yield* copying(errors, Float64Array) : new Float64Array(counts.length);
+  return errors ? yield* copying(errors, Float64Array) : yield* allocating(Float64Array, counts.length);
 }
 
 /** A negative count cannot have a counting error, so writing one makes the errors explicit, as they stood. */

@@ -4,7 +4,8 @@ import { setImmediate as otherWork } from 'node:timers/promises';
 import { UserError } from '../common/errors.js';
 import { type TaskControl, UNWATCHED } from '../common/task.js';
 
-export type Work<Result = void> = Generator<undefined, Result, undefined>;
+/** It yields a number of bytes just before it takes that much memory. */
+export type Work<Result = void> = Generator<number | undefined, Result, undefined>;
 
 /** How many channels are dealt with between pauses. */
 export const PIECE_CHANNELS = 2 ** 17;
@@ -63,6 +64,7 @@ export async function inTurns<Result>(work: Work<Result>, control = UNWATCHED, d
     do {
       const step = work.next();
       if (step.done) return step.value;
+      if (step.value) await control.claimMemory?.(step.value);
     } while (performance.now() < endMs);
     if (turn === 20) control.progress(doing);
     await nextTurn(control);
@@ -76,4 +78,21 @@ export async function* eachInTurn<T>(all: readonly T[], control: TaskControl): A
     if (index % 100 === 99) control.progress(`${index + 1} of ${all.length}`);
     yield each;
   }
+}
+
+/** `map`, for so many that it could hold up the screens. */
+export function mapInTurns<T, Result>(
+  all: readonly T[],
+  change: (each: T) => Result,
+  control = UNWATCHED,
+): Promise<Result[]> {
+  function* mapping(): Work<Result[]> {
+    const results: Result[] = [];
+    for (const each of all) {
+      results.push(change(each));
+      yield;
+    }
+    return results;
+  }
+  return inTurns(mapping(), control);
 }

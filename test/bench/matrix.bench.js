@@ -2,11 +2,10 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { Driver } from '../../dist/screens/keys/driver.js';
-import { LIMIT_BYTES } from '../../dist/src/workspace/boxes/memory.js';
 import { Pyramid } from '../../dist/src/workspace/boxes/plane/pyramid.js';
 import { writeNative } from '../../dist/src/spectra/native/write.js';
 import { newSpectrum } from '../../dist/src/spectra/spectrum.js';
-import { report, SCALE, scratch, sideFor } from './harness.js';
+import { report, scratch, sideFor } from './harness.js';
 import { framesMs } from './terminal/frames.js';
 
 const SIDE = sideFor(4096);
@@ -45,8 +44,6 @@ const CASES = {
   'live gate on x, 20 wide with background': { lines: ['SLICE x=140-159,bg:200-239'], keys: ['K', 'J'] },
 };
 const counts = await matrixFile(SIDE);
-// A login may hold less than the larger matrix takes.
-if (SCALE > 1) Object.assign(LIMIT_BYTES, { login: Infinity, engine: Infinity });
 const rows = [];
 for (const [measure, { lines, keys }] of Object.entries(CASES)) {
   const driver = await Driver.open({ columns: 200, rows: 60, site: 'none', directory });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import ssh2, { type ParsedKey } from 'ssh2';
 import { attempt, UserError } from '../../common/errors.js';
-import { writeWhole } from '../../common/write-file.js';
+import { OWNER_ONLY, writeWhole } from '../../common/write-file.js';
 
 const { generateKeyPairSync, parseKey } = ssh2.utils;
 
@@ -30,7 +30,7 @@ export function hostKey(path: string): string {
   if (!existsSync(path)) {
     const pair = newKeyPair();
     writeWhole(`${path}.pub`, `${pair.public}\n`);
-    writeWhole(path, pair.private, 0o600);
+    writeWhole(path, pair.private, OWNER_ONLY);
   }
   const key = attempt(`read ${path}`, () => readFileSync(path, 'utf8'));
   const parsed = parseKey(key);

@@ -8,31 +8,31 @@ import { numberIn, orWord, single } from '../../syntax/numbers.js';
 import { anyOf, option, required, wholeNumber } from '../../syntax/params.js';
 import { changeAll, currentBox } from '../../workspace/boxes/changes.js';
 import { Dataset } from '../../workspace/boxes/dataset.js';
+import { isLargeSum, largeSum, type NamedTerm } from '../../workspace/boxes/large-sum.js';
 import { loadDataset, loadInTurn } from '../../workspace/boxes/loading.js';
 import { combineRecipe, type CombineSettings, madeBy, type Making } from '../../workspace/boxes/recipes.js';
 import { boxNamed } from '../../workspace/boxes/subject.js';
-import { itemPattern, newName } from '../../workspace/database/names.js';
+import { itemPattern, newItemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { ON_A_BOX } from '../spectra/box-command.js';
 import { deliver, inOneDimension } from './new-spectrum.js';
 
-interface Term {
-  dataset: Dataset;
-  coefficient: number;
+interface Sum {
+  made: Dataset;
+  settings: CombineSettings;
 }
 
 const COMBINED: readonly Kind[] = [...SPECTRUM_KINDS, 'graph', 'map'];
 const WITH_SCALERS: readonly Kind[] = [...COMBINED, 'scaler'];
 const TERM = /^([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\*(?=.))?(.*)$/is;
-const NOT_A_COMBINATION = 'The current box is not a combination';
+const NOT_A_COMBINATION = 'The current box is not a combination that keeps its terms';
 
 /** `a`, `-b`, `0.5*ge*`, `#2`. A sign may stand alone before its term. */
-async function termsIn(words: readonly string[], context: Context): Promise<Term[]> {
+function termsIn(words: readonly string[], context: Context): NamedTerm[] {
   const database = databaseOf(context);
-  const loaded = new Map<string, Dataset>();
-  const terms: Term[] = [];
+  const terms: NamedTerm[] = [];
   let sign = 1;
   for (const [index, word] of words.entries()) {
     const [, minus, size = '1', pattern = ''] = TERM.exec(word) ?? [];
@@ -42,37 +42,48 @@ async function termsIn(words: readonly string[], context: Context): Promise<Term
     const coefficient = sign * numberIn(size);
     sign = 1;
     const box = boxNamed(pattern, context);
-    if (box) terms.push({ dataset: box.current, coefficient });
+    if (box) terms.push({ source: box.current, coefficient });
     // A sort's folder holds both, and there `run7/*` means the spectra.
     const kinds = box || orUndefined(() => database.match(pattern, COMBINED))?.length ? COMBINED : WITH_SCALERS;
     const names = box ? [] : matchAll(database, [pattern], kinds).map(({ name }) => name);
-    const datasets = await loadInTurn(context, names, async (name) => {
-      // One that is named twice is one spectrum, whose errors do not average out.
-      const dataset = loaded.get(database.fullName(name)) ?? (await loadDataset(context, name, kinds));
-      loaded.set(database.fullName(name), dataset);
-      return [dataset];
-    });
-    for (const dataset of datasets) terms.push({ dataset, coefficient });
+    for (const source of names) terms.push({ source, coefficient });
   }
   return terms;
 }
 
-function overlapped({ workspace }: Context): Term[] {
+async function followingSum(context: Context, terms: readonly NamedTerm[]): Promise<Sum> {
+  const database = databaseOf(context);
+  const loaded = new Map<string, Dataset>();
+  const inputs = await loadInTurn(context, terms, async ({ source }) => {
+    if (typeof source !== 'string') return [source];
+    // One that is named twice is one spectrum, whose errors do not average out.
+    const dataset = loaded.get(database.fullName(source)) ?? (await loadDataset(context, source, WITH_SCALERS));
+    loaded.set(database.fullName(source), dataset);
+    return [dataset];
+  });
+  const settings = terms.map(({ coefficient }, index) => ({ name: at(inputs, index).name, coefficient }));
+  return { made: await Dataset.derived('sum', { recipe: combineRecipe, inputs, settings }, context), settings };
+}
+
+async function fixedSum(context: Context, terms: readonly NamedTerm[]): Promise<Sum> {
+  const { spectrum, settings } = await largeSum(context, terms);
+  return { made: new Dataset('sum', spectrum), settings };
+}
+
+function overlapped({ workspace }: Context): NamedTerm[] {
   const datasets = workspace.boxes.current?.datasets ?? [];
   if (datasets.length < 2) throw new UserError('Name the spectra, as in COMBINE a b -0.5*c, or OVERLAP them in a box');
-  return datasets.map((dataset) => ({ dataset, coefficient: 1 }));
+  return datasets.map((source) => ({ source, coefficient: 1 }));
 }
 
 export const combine = defineCommand({
   spelling: 'COMBine',
   menus: ['SPECTRA'],
   summary: 'Add and subtract spectra, matrices, graphs, maps or scalers, each times a coefficient',
-  params: { words: anyOf(itemPattern('term', WITH_SCALERS)), out: option(newName()) },
+  params: { words: anyOf(itemPattern('term', WITH_SCALERS)), out: option(newItemName()) },
   async run({ words, out }, context) {
-    const terms = words.length > 0 ? await termsIn(words, context) : overlapped(context);
-    const inputs = terms.map(({ dataset }) => dataset);
-    const settings = terms.map(({ dataset: { name }, coefficient }) => ({ name, coefficient }));
-    const made = await Dataset.derived('sum', { recipe: combineRecipe, inputs, settings }, context);
+    const terms = words.length > 0 ? termsIn(words, context) : overlapped(context);
+    const { made, settings } = await (isLargeSum(context, terms) ? fixedSum : followingSum)(context, terms);
     return deliver(context, made, {
       out,
       after: 'sum',

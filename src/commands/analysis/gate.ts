@@ -8,7 +8,7 @@ import { inTurns } from '../../spectra/turns.js';
 import { single, sizeIn } from '../../syntax/numbers.js';
 import { option, optional, required } from '../../syntax/params.js';
 import { subjectOf } from '../../workspace/boxes/subject.js';
-import { itemName, newName } from '../../workspace/database/names.js';
+import { itemName, newItemName } from '../../workspace/database/names.js';
 import { defineCommand } from '../core/command.js';
 import { ON_ITEMS } from '../database/editing.js';
 import { gatedIn, runSlice } from './slice.js';
@@ -25,7 +25,7 @@ export const gate = defineCommand({
       }),
     ),
     name: optional(itemName('matrix', ['spectrum2d'])),
-    out: option(newName()),
+    out: option(newItemName()),
   },
   async run({ energy: kev, name, out }, context) {
     const { source, along } =

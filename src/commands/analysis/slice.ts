@@ -17,7 +17,7 @@ import { loadDataset } from '../../workspace/boxes/loading.js';
 import { madeBy, movedBy, sliceRecipe } from '../../workspace/boxes/recipes.js';
 import { channelsWithin } from '../../workspace/boxes/region.js';
 import { boxNamed } from '../../workspace/boxes/subject.js';
-import { itemName, newName } from '../../workspace/database/names.js';
+import { itemName, newItemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
@@ -40,7 +40,7 @@ const PARAMS = {
   z: option(gates),
   gates: option(gatesByAxis),
   window: option(orWord(itemName('window', WINDOWS), 'SHOWN', 'NONE')),
-  out: option(newName()),
+  out: option(newItemName()),
 };
 
 /** What is to be sliced, and by what. */

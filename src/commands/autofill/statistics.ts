@@ -1,17 +1,18 @@
-import { existsSync } from 'node:fs';
 import { type FillRecord, presentDetectors } from '../../autofill/cycle/state.js';
 import type { Selection } from '../../autofill/positions.js';
 import { groupBy, median } from '../../common/collections.js';
+import { csvText } from '../../common/csv.js';
 import { DAY_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
 import { engineOf } from '../../engine/call-context.js';
 import type { FillStatistics } from '../../engine/status/autofill-types.js';
 import { fillInfo } from '../../engine/status/autofill.js';
-import { message } from '../../syntax/outcome.js';
 import { option, optional, wholeNumber } from '../../syntax/params.js';
+import { newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { changeItems } from '../../workspace/database/saving.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { fileName } from '../core/file-values.js';
 import { positions } from './values.js';
 
 const days = wholeNumber('days', 1, 36_500);
@@ -65,13 +66,8 @@ export const history = defineCommand({
   summary: 'Write the fill history as CSV',
   unlisted: true,
   needs: 'engine',
-  params: { file: optional(fileName('file')), positions: option(positions), days: option(days) },
-  confirm: ({ file }) => (file && existsSync(file.path) ? `Replace ${file.name}?` : undefined),
-  async run({ file, positions: where, days: lastDays }, context) {
-    const [{ csvText }, { writeWhole }] = await Promise.all([
-      import('../../common/csv.js'),
-      import('../../common/write-file.js'),
-    ]);
+  params: { file: optional(newName('file')), positions: option(positions), days: option(days) },
+  run({ file, positions: where, days: lastDays }, context) {
     const engine = engineOf(context);
     const infos = new Map(engine.autofill.state.detectors.map(({ config }) => [config.position, config.info]));
     // The file leaves the site, and nothing else in it would say that no liquid flowed.
@@ -94,7 +90,12 @@ export const history = defineCommand({
     const heading = ['position', 'info', 'start', 'duration_s', 'status', 'kind', 'reason', ...onSimulator('plant')];
     const csv = csvText([heading, ...rows]);
     if (!file) return { view: 'text', result: { text: csv } };
-    writeWhole(file.path, csv);
-    return message(`Wrote ${counted(rows.length, 'fill')} to ${file.name}.`, { fills: rows.length });
+    return changeItems(context, {
+      done: `Wrote ${counted(rows.length, 'fill')} to ${file}.`,
+      fields: { fills: rows.length },
+      targets: [file],
+      question: databaseOf(context).kindAt(file) ? `Replace ${file}?` : undefined,
+      work: (database, options) => database.writeFile(file, csv, options),
+    });
   },
 });

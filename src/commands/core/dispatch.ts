@@ -1,5 +1,6 @@
 import { hasOpenQuote, quoteWord, splitWords, type Word } from '../../common/command-words.js';
 import { describeError, UserError } from '../../common/errors.js';
+import { withMemory } from '../../engine/call-context.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 import type { Invocation } from '../../syntax/command.js';
 import type { Outcome } from '../../syntax/outcome.js';
@@ -26,7 +27,7 @@ export function prepare(typed: string, context: Context): Prepared {
     if (!first) throw new UserError('The command is empty');
     command = findCommand(first.text, context);
     line = line.replace(/^\S+/, command.name);
-    return prepareCommand(command, words, line, context);
+    return prepareCommand(command, words, line, { ...context });
   } catch (error) {
     announce({ command, line, error }, context);
     throw error;
@@ -72,7 +73,7 @@ function prepareCommand(command: Command, words: readonly Word[], line: string, 
       check();
       let outcome;
       try {
-        outcome = await run();
+        outcome = await withMemory(context, run);
       } catch (error) {
         audit('refused', describeError(error));
         announce({ command, line, error }, context);

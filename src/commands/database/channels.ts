@@ -2,9 +2,9 @@ import { UserError } from '../../common/errors.js';
 import { explicitErrors, readBlock, readErrors, writingBlock, writingErrors } from '../../spectra/contents.js';
 import { asSpectrum, type ItemChange } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
-import type { Spectrum } from '../../spectra/items.js';
+import type { Counts, Spectrum } from '../../spectra/items.js';
 import { dimsOf, spanOf } from '../../spectra/spectrum.js';
-import type { Work } from '../../spectra/turns.js';
+import { inPieces, inTurns, type Work } from '../../spectra/turns.js';
 import { listOf, numberIn, orWord, rangeIn, sizeIn } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { optional, required } from '../../syntax/params.js';
@@ -37,6 +37,14 @@ const channels = {
   },
 };
 
+function* listing(values: Counts): Work<number[]> {
+  const list = new Array<number>(values.length);
+  yield* inPieces(values.length, (start, end) => {
+    for (let index = start; index < end; index++) list[index] = values[index] ?? 0;
+  });
+  return list;
+}
+
 async function show(context: Context, name: string, block: Block | undefined): Promise<Outcome> {
   const spectrum = asSpectrum(await databaseOf(context).read(name, SPECTRUM_KINDS));
   const origin = spectrum.axes.map(({ first }) => first);
@@ -44,7 +52,10 @@ async function show(context: Context, name: string, block: Block | undefined): P
   if (count > MAX_SHOWN)
     throw new UserError(`At most ${MAX_SHOWN} channels can be shown: give a range, or use CONVERT`);
   const [counts, errors] = [readBlock(spectrum, from, count), readErrors(spectrum, from, count)];
-  const values = { counts: Array.from(counts), errors: errors && Array.from(errors) };
+  const values = {
+    counts: await inTurns(listing(counts), context),
+    errors: errors && (await inTurns(listing(errors), context)),
+  };
   return { view: 'block', result: { name, from, origin, dims: dimsOf(spectrum), ...values } };
 }
 

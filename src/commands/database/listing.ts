@@ -4,7 +4,7 @@ import { describing } from '../../spectra/describe.js';
 import { KINDS } from '../../spectra/item-types.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required } from '../../syntax/params.js';
-import { itemPattern, newName } from '../../workspace/database/names.js';
+import { directoryName, itemPattern } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
@@ -55,7 +55,7 @@ export const cd = defineCommand({
   ...ON_ITEMS,
   spelling: 'CD',
   summary: 'Go to another directory, or say which is the current one',
-  params: { name: optional(newName('directory')) },
+  params: { name: optional(directoryName('directory')) },
   run({ name }, context) {
     const settings = context.workspace.database;
     if (name !== undefined) {

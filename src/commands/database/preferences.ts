@@ -1,3 +1,5 @@
+import { isViewer } from '../../access/caller.js';
+import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { message } from '../../syntax/outcome.js';
 import { keyword, optional } from '../../syntax/params.js';
@@ -10,7 +12,7 @@ import { ON_ITEMS } from './editing.js';
 export const undo = defineCommand({
   ...ON_ITEMS,
   spelling: 'UNDO',
-  summary: 'Take back your latest change, or list those that can be',
+  summary: 'Take back your latest change, list those that can be, or free their room',
   views: ['undoable'],
   keys: [
     {
@@ -21,11 +23,22 @@ export const undo = defineCommand({
       when: ({ workspace }) => workspace.boxes.current !== undefined,
     },
   ],
-  params: { list: optional(keyword('LIST')) },
-  run({ list }, context) {
+  params: { action: optional(keyword('LIST', 'PURGE')) },
+  confirm({ action }, { caller }) {
+    if (action !== 'PURGE') return undefined;
+    if (isViewer(caller)) throw new UserError(`${caller.user} may only view, and so cannot delete for good`);
+    return 'Delete for good all the files that UNDO keeps here, for every user?';
+  },
+  async run({ action }, context) {
     const database = databaseOf(context);
-    if (list) return { view: 'undoable', result: { steps: database.undoable() } };
-    const { label, remarks } = database.undo();
+    if (action === 'LIST') return { view: 'undoable', result: { steps: database.undoable() } };
+    if (action === 'PURGE') {
+      const bytes = await database.purge(context.engine ? [context.engine.site.dataDirectory] : []);
+      const done = `Purged what UNDO kept, which frees ${(bytes / 2 ** 20).toFixed(1)} MiB`;
+      logChange(context, 'delete', done);
+      return message(done, { bytes });
+    }
+    const { label, remarks } = await database.undoInBackground();
     logChange(context, 'save', `Undone: ${label}`);
     const more = remarks.length > 1 ? ` (and ${counted(remarks.length - 1, 'other')})` : '';
     return message(`Undone: ${label}${remarks[0] ? `. ${remarks[0]}${more}` : ''}`, { undone: label, remarks });

@@ -1,3 +1,4 @@
+import { isViewer } from '../../access/caller.js';
 import { quoteWord } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
@@ -8,12 +9,23 @@ import { exactName, matchAll, outermost } from '../../spectra/database/sets.js';
 import { nameAfter, planTransfers, type Transfer } from '../../spectra/database/transfer.js';
 import { emptyItem } from '../../spectra/edits.js';
 import type { Item } from '../../spectra/items.js';
+import { checkSize } from '../../spectra/spectrum.js';
+import { eachInTurn, mapInTurns } from '../../spectra/turns.js';
 import { single } from '../../syntax/numbers.js';
-import type { Outcome } from '../../syntax/outcome.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, rest, text } from '../../syntax/params.js';
-import { itemPattern, newName } from '../../workspace/database/names.js';
+import { itemPattern, newItemName, newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
-import { askForName, changeItems, eachOf, generatedName, saveItem, some } from '../../workspace/database/saving.js';
+import {
+  askForName,
+  changeItems,
+  eachOf,
+  generatedName,
+  saveItem,
+  some,
+  withFreeNames,
+} from '../../workspace/database/saving.js';
+import { logChange } from '../../workspace/log/changes.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { ON_ITEMS } from './editing.js';
@@ -29,14 +41,15 @@ export const create = defineCommand({
   summary: 'Make a new, empty item',
   params: {
     type: required({ ...keyword('SPECTRUM', 'SCALER', 'GRAPH', 'MAP', 'NOTE', 'WINDOW1D', 'WINDOW2D'), label: 'type' }),
-    name: optional(newName()),
+    name: optional(newItemName()),
     size: optional(size),
     title: option(text('text')),
   },
   confirm: ({ type, name }, context) =>
     askForName(context, name, () => nameAfter(databaseOf(context), type.toLowerCase())),
-  run({ type, name, size, title = null }, context) {
+  async run({ type, name, size, title = null }, context) {
     if (size && type !== 'SPECTRUM') throw new UserError('Only a spectrum is made with a size');
+    if (size) await context.claimMemory?.(Int32Array.BYTES_PER_ELEMENT * checkSize(size, 'The spectrum'));
     return saveItem(
       context,
       { name, item: { ...emptyItem(type.toLowerCase() as Item['type'], size), title } },
@@ -66,6 +79,7 @@ function carryOut(
   verb: string,
   sources: readonly Entry[],
   plan: readonly Transfer[],
+  generated = false,
 ): Promise<Outcome> {
   const names = plan.map(({ to }) => to);
   const where = sources.length === 1 && plan[0]?.isDirectory ? names.slice(0, 1) : names;
@@ -73,6 +87,7 @@ function carryOut(
     done: `${verb} ${sources.length > 2 ? counted(sources.length, 'item') : some(sources.map(exactName))} to ${some(where)}`,
     fields: { names },
     targets: plan.filter(({ isDirectory }) => !isDirectory).map(({ to }) => to),
+    generated: generated ? names : [],
     work: (database, options) => eachOf(context, plan, ({ run }) => run(database, options)),
   });
 }
@@ -87,12 +102,16 @@ export const copy = defineCommand({
   async run({ names, to }, context) {
     const database = databaseOf(context);
     const sources = outermost(matchAll(database, [names]));
-    const plan = to === undefined ? [] : await planTransfers(database, 'copy', sources, to);
-    const reserved = new Set<string>();
-    for (const source of to === undefined ? sources : []) {
-      plan.push(...(await planTransfers(database, 'copy', [source], generatedName(context, source.name, reserved))));
-    }
-    return carryOut(context, 'Copied', sources, plan);
+    if (to !== undefined)
+      return carryOut(context, 'Copied', sources, await planTransfers(database, 'copy', sources, to));
+    return withFreeNames(async () => {
+      const [plan, reserved]: [Transfer[], Set<string>] = [[], new Set()];
+      for await (const source of eachInTurn(sources, context)) {
+        const name = generatedName(context, source.name, reserved);
+        for (const transfer of await planTransfers(database, 'copy', [source], name)) plan.push(transfer);
+      }
+      return carryOut(context, 'Copied', sources, plan, true);
+    });
   },
 });
 
@@ -118,17 +137,38 @@ export const remove = defineCommand({
   ...ON_ITEMS,
   spelling: 'DELETE',
   summary: 'Delete items, or directories with all that they hold',
-  params: { patterns: rest(itemPattern()) },
-  run({ patterns }, context) {
+  params: { patterns: rest(itemPattern()), undo: option(keyword('ON', 'OFF')) },
+  async run({ patterns, undo }, context) {
     const database = databaseOf(context);
     const entries = outermost(matchAll(database, patterns));
-    const names = entries.map((entry) => database.findWhole(exactName(entry)));
+    const names = await mapInTurns(entries, (entry) => database.findWhole(exactName(entry)));
+    await mapInTurns(names, (name) => database.liveName(name) ?? database.checkChange(name));
+    const what = some(names) + inside(database, entries);
+    if (undo === 'OFF') return deleteForGood(context, names, `Delete ${what} for good? UNDO cannot bring that back.`);
     return changeItems(context, {
       done: `Deleted ${some(names)}`,
       fields: { names },
       deleted: names,
-      question: `Delete ${some(names)}${inside(database, entries)}?`,
+      question: `Delete ${what}?`,
       work: (inner) => eachOf(context, names, (name) => inner.delete(name)),
+      ifDiskFull: () =>
+        deleteForGood(context, names, `The disk is full, so UNDO cannot keep ${what}. Delete for good?`),
     });
   },
 });
+
+/** It always asks, as CONFIRM OFF is chosen in the trust that UNDO works. */
+function deleteForGood(context: Context, names: readonly string[], question: string): Outcome {
+  if (isViewer(context.caller)) {
+    throw new UserError(
+      `${context.caller.user} may only view, and so cannot delete for good, even if the disk is full`,
+    );
+  }
+  const run = async (): Promise<Outcome> => {
+    await databaseOf(context).deleteForGood(names);
+    const done = `Deleted ${some(names)} for good`;
+    logChange(context, 'delete', done, names);
+    return message(done, { names });
+  };
+  return { ...message(''), followUp: { question, run } };
+}

@@ -18,14 +18,16 @@ export interface Destination {
   /** Undefined for the printer. */
   file: string | undefined;
   format: Format;
+  /** The user gave no name, and this one was made up. */
+  generated?: boolean;
 }
 
 export const destination: Value<Destination, LoginContext> = {
   ...newName('file|PRINTER'),
-  parse(typed) {
+  parse(typed, context) {
     if (typed.toUpperCase() === 'PRINTER') return { file: undefined, format: 'ps' };
     const format = FORMATS.find((each) => extname(typed).toLowerCase() === `.${each}`);
-    if (format) return { file: typed, format };
+    if (format) return { file: newName('file').parse(typed, context), format };
     throw new UserError(
       `"${typed}" is not PRINTER, and does not end in ${listed(
         FORMATS.map((each) => `.${each}`),
@@ -49,7 +51,7 @@ export interface Sending {
 /** A file is written whole or not at all, after the usual question if it exists. */
 export async function send(
   drawing: Drawing,
-  { file, format }: Destination,
+  { file, format, generated }: Destination,
   context: Context,
   { remarks = [], fields, saysWhere }: Sending = {},
 ): Promise<Outcome> {
@@ -71,6 +73,7 @@ export async function send(
     done: said(`Wrote ${saysWhere ? databaseOf(context).resolve(file) : file}${pages > 1 ? `, ${pages} pages` : ''}`),
     fields: facts,
     targets: [file],
+    generated: generated ? [file] : [],
     work: (database, options) => database.writeFile(file, bytes, options),
   });
 }

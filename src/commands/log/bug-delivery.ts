@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { join } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { shortened } from '../../common/words.js';
-import { writeWhole } from '../../common/write-file.js';
+import { OWNER_ONLY } from '../../common/write-file.js';
 import { AlertSender, type Delivery } from '../../engine/alerts/channel.js';
 import { sendMail } from '../../engine/alerts/mail.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
+import { databaseOf } from '../../workspace/database/open.js';
 import { addEntry } from '../../workspace/log/streams.js';
 import type { Context } from '../core/context.js';
 import { bugReport } from './bug-report.js';
@@ -13,14 +13,14 @@ import { bugReport } from './bug-report.js';
 const MAX_SUBJECT_LENGTH = 120;
 
 /** Where the user's files begin, or failing that in the work directory. Returns how to find it. */
-function write(name: string, report: string, { files, engine }: Context): string {
+async function write(name: string, report: string, context: Context): Promise<string> {
+  const { files, engine } = context;
   try {
-    writeWhole(files.resolve(name), report, 0o600);
+    await databaseOf(context).writeFile(files.resolve(name), report, { mode: OWNER_ONLY });
     return name;
   } catch (error) {
     if (!engine || !(error instanceof UserError)) throw error;
-    writeWhole(join(engine.site.directory, name), report, 0o600);
-    return join(engine.site.directory, name);
+    return engine.keepBugReport(name, report);
   }
 }
 
@@ -43,7 +43,7 @@ export async function fileBug(
   const atMs = context.engine?.autofill.nowMs() ?? Date.now();
   const report = bugReport(complaint, atMs, context);
   const day = new Date(atMs).toISOString().slice(0, 10);
-  const file = write(`egam-bug-${day}-${randomBytes(3).toString('hex')}.txt`, report, context);
+  const file = await write(`egam-bug-${day}-${randomBytes(3).toString('hex')}.txt`, report, context);
   addEntry(context, 'logbook', 'bug', [`${complaint} (${file})`]);
   const { delivered, trouble } = await mail(shortened(`egam bug: ${complaint}`, MAX_SUBJECT_LENGTH), report, context);
   return { file, mailed: delivered, trouble };

@@ -7,7 +7,7 @@ import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, missing, option, optional, type Param, required, text, type Value } from '../../syntax/params.js';
 import { newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
-import { changeItems } from '../../workspace/database/saving.js';
+import { changeItems, withFreeNames } from '../../workspace/database/saving.js';
 import { screenOf } from '../../workspace/panels/calls.js';
 import type { Capture } from '../../workspace/panels/panels.js';
 import { allWidgets } from '../../workspace/panels/tree.js';
@@ -47,6 +47,7 @@ function save(lines: readonly string[], file: string, context: Context, remark =
     done: `Saved ${counted(lines.length, 'line')} in ${file}${remark}`,
     fields: { file, lines: lines.length },
     targets: [file],
+    generated: remark ? [file] : [],
     work: (database, options) => database.writeFile(file, asFile(lines), options),
   });
 }
@@ -98,10 +99,12 @@ const print = defineCommand({
     const printer = printerOf(context);
     const toFile = !printer && context.engine?.autofill.simulation;
     if ((format?.toLowerCase() ?? printer?.format) === 'postscript') {
-      const file = toFile ? freeName(context, 'ps') : undefined;
-      return draw(capture, { file, format: 'ps' }, context, toFile ? ['This simulated site has no printer'] : []);
+      if (!toFile) return draw(capture, { file: undefined, format: 'ps' }, context);
+      const to = (): Destination => ({ file: freeName(context, 'ps'), format: 'ps', generated: true });
+      return withFreeNames(() => draw(capture, to(), context, ['This simulated site has no printer']));
     }
-    if (toFile) return save(lines, freeName(context), context, ', as this simulated site has no printer');
+    if (toFile)
+      return withFreeNames(() => save(lines, freeName(context), context, ', as this simulated site has no printer'));
     await sendToPrinter(asFile(lines), context, siteStateOf(context));
     return message(`Sent ${counted(lines.length, 'line')} to the printer`, { lines: lines.length });
   },

@@ -1,5 +1,12 @@
+import { isViewer } from '../../access/caller.js';
+import { UserError } from '../../common/errors.js';
+import { isViewers } from '../../common/viewer-mark.js';
 import { describeInstalled } from '../../scripting/source.js';
-import { anyOf } from '../../syntax/params.js';
+import { message } from '../../syntax/outcome.js';
+import { anyOf, required } from '../../syntax/params.js';
+import { itemName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
+import { logChange } from '../../workspace/log/changes.js';
 import { type Command, defineCommand } from '../core/command.js';
 import { bindingCommands } from './bindings.js';
 import { jobCommands } from './job-commands.js';
@@ -23,8 +30,29 @@ const run = defineCommand({
   },
 });
 
+const trust = defineCommand({
+  ...ANYWHERE,
+  spelling: 'TRUST',
+  summary: 'Let a script or sort program that a viewer has changed run with more rights',
+  params: { file: required(itemName('file', [])) },
+  confirm({ file }, context) {
+    if (isViewer(context.caller)) throw new UserError(`${context.caller.user} may only view`);
+    const database = databaseOf(context);
+    const { name } = database.find(file);
+    return isViewers(database.resolve(name)) ? `Have you read ${name}, and may it run with your rights?` : undefined;
+  },
+  run({ file }, context) {
+    const database = databaseOf(context);
+    const { name } = database.find(file);
+    if (!database.trust(name)) return message(`No viewer has changed ${name}`);
+    logChange(context, 'save', `Trusted ${name}`);
+    return message(`${name} is trusted, until a viewer changes it again`);
+  },
+});
+
 export const scriptCommands: readonly Command[] = [
   run,
+  trust,
   scriptCommand,
   startup,
   ...jobCommands,

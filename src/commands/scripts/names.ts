@@ -1,9 +1,12 @@
 // Scripts and panels as commands name them.
 import { extname } from 'node:path';
+import { isViewer } from '../../access/caller.js';
 import { orUndefined, UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
+import { checkNotViewers } from '../../common/viewer-mark.js';
 import { EXTENSIONS, installedScripts, type ScriptFolder, type Source } from '../../scripting/source.js';
 import { stemOf } from '../../spectra/database/names.js';
+import { kindOfName } from '../../spectra/item-types.js';
 import type { Value } from '../../syntax/params.js';
 import { namesBeside } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
@@ -23,7 +26,10 @@ export function readSource(name: string, kind: ScriptFolder, context: Context): 
     throw new UserError(`There is no ${name}. Did you mean ${like}?`);
   }
   const [file, path] = found ?? [own ?? name, database.resolve(own ?? name)];
-  return { name: file, text: readTextFile(path, undefined, file) };
+  if (kindOfName(file)) throw new UserError(`${file} is an item, and not a script`);
+  const text = readTextFile(path, undefined, file);
+  if (!isViewer(context.caller)) checkNotViewers(path, file);
+  return { name: file, text };
 }
 
 export function scriptName(label: string, kind: ScriptFolder): Value<string, Context> {

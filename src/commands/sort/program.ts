@@ -1,9 +1,11 @@
 // Finding and reading a sort program within the bounds of whoever asks for it.
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { isViewer } from '../../access/caller.js';
 import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
 import { orUndefined, UserError } from '../../common/errors.js';
 import { packageFile } from '../../common/package.js';
+import { checkNotViewers } from '../../common/viewer-mark.js';
 import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
 import { fileFor } from '../../spectra/database/names.js';
@@ -37,24 +39,32 @@ function installedPrograms({ engine }: Context): Map<string, string> {
 }
 
 /** Reads a program, with its tables, and its gates from the window records that the caller sees. */
-export async function programOf(context: Context, name: string): Promise<Program> {
+export async function programOf(context: Context, name: string): Promise<{ program: Program; path: string }> {
   const { readProgram } = await import('../../sort/program/read.js');
   const database = databaseOf(context);
   const installed = installedPrograms(context);
-  const own = [name, name + EXTENSION].find((file) => database.kindAt(file) === 'foreign');
+  // A bare name means an installed program, so that a file left in the data directory cannot stand in for it.
+  const own = installed.has(name)
+    ? undefined
+    : [name, name + EXTENSION].find((file) => database.kindAt(file) === 'foreign');
   const path = own === undefined ? installed.get(name.replace(/\.toml$/, '')) : database.resolve(own);
   if (path === undefined) {
     throw new UserError(`There is no sort program ${name}: give a file, or ${listed([...installed.keys()], 'or')}`);
   }
-  return readProgram(path, {
+  const vetted = (file: string): string => {
+    if (!isViewer(context.caller)) checkNotViewers(file, file === path ? (own ?? name) : basename(file));
+    return file;
+  };
+  const program = await readProgram(vetted(path), {
     name: own ?? basename(path),
-    table: (table) => (own === undefined ? table : context.files.resolve(table)),
+    table: (table) => vetted(own === undefined ? table : context.files.resolve(table)),
     module: (module) => trustedModule(path, module, (place) => othersCanWrite(context, place)),
     async window(record, type) {
       const file = fileFor(record, type);
       return database.kindAt(file) && ((await database.read(file, [type])) as Window);
     },
   });
+  return { program, path };
 }
 
 function othersCanWrite({ files, engine }: Context, path: string): boolean {

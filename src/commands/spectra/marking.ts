@@ -13,7 +13,7 @@ import { fromAnywhere, loadDataset } from '../../workspace/boxes/loading.js';
 import { dataAxesOf, mark as markAt, markerIn, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
 import { pointIn } from '../../workspace/boxes/places.js';
 import { lengthOf } from '../../workspace/boxes/region.js';
-import { newName } from '../../workspace/database/names.js';
+import { newItemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
 import { defineCommand } from '../core/command.js';
@@ -146,7 +146,7 @@ export const saveWindow = defineCommand({
   unlisted: true,
   spelling: 'SAVEWINDOW',
   summary: "Store the current box's window in the database",
-  params: { name: optional(newName()) },
+  params: { name: optional(newItemName()) },
   run({ name }, context) {
     const { window: dataset } = currentBox(context);
     const { source, item } = dataset;
@@ -157,8 +157,8 @@ export const saveWindow = defineCommand({
       done: `Saved ${name === undefined ? dataset.name : target}`,
       fields: { names: [target] },
       targets: [target],
-      async work(inner, options) {
-        await inner.write(target, item, options);
+      work: (inner, options) => inner.write(target, item, options),
+      async after() {
         const saved = await loadDataset(context, target);
         if (saved !== dataset) [dataset.name, dataset.source] = [saved.name, saved.source];
         if (dataset.item === item) (dataset as Dataset).setAsRead(item);

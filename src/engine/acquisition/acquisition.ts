@@ -11,7 +11,8 @@ import { spySettings, type SpyTable } from '../site/spy.js';
 import { type Host, onThreads } from './hosts.js';
 import { LiveSort } from './live-sort.js';
 import { LiveSpy } from './live-spy.js';
-import { Recording } from './recording.js';
+import { Recording, type RecordingOwner } from './recording.js';
+import type { SavedLive, SortToSave } from './saved-live.js';
 import { ServicePool } from './service-pool.js';
 import type { RunFileName } from './services/recorder.js';
 
@@ -24,7 +25,8 @@ export interface AcquisitionOptions {
   startAfterMs?: number;
 }
 
-export interface Owner {
+export interface Owner extends RecordingOwner {
+  saved: Pick<SavedLive, 'waiting' | 'takenUp' | 'setAside' | 'save'>;
   site: Site;
   live: LiveDirectory;
   log: (text: string) => void;
@@ -44,6 +46,8 @@ export class Acquisition {
   programFailure: string | undefined;
   readonly #services: ServicePool;
   readonly #timers: Timers;
+  /** Whether the sort should run, which a stop of the engine does not change. */
+  #sortWanted: boolean;
   #turn: Promise<unknown> = Promise.resolve();
   #cancelStart = (): void => undefined;
 
@@ -56,15 +60,20 @@ export class Acquisition {
     const settings = spySettings(table, owner.site.directory);
     const rings = owner.site.sort.streams.map((stream) => ({ stream, path: ringPath(settings.ringRoot, stream) }));
     this.#timers = host.timers;
+    this.#sortWanted = owner.site.sort.start;
     this.#services = new ServicePool(host, rings, owner.log, owner.onChange);
     this.spy = new LiveSpy(settings, simulated, this.#services);
-    this.recording = new Recording(settings.blockBytes, this.#services);
+    this.recording = new Recording(settings.blockBytes, this.#services, owner);
   }
 
   /** Never rejects. */
   async start(): Promise<void> {
     const { startAfterMs } = this.options;
-    const boot = (): Promise<void> => this.#inTurn(() => this.spy.start(() => this.#bootSort())).catch(() => undefined);
+    const boot = (): Promise<void> =>
+      this.#inTurn(async () => {
+        await this.#restoreSort();
+        await this.#startSpy(() => this.#bootSort());
+      }).catch(() => undefined);
     if (startAfterMs === undefined) await this.#briefly(boot());
     else this.#cancelStart = this.#timers.after(startAfterMs, () => void boot());
   }
@@ -78,9 +87,11 @@ export class Acquisition {
   async stop(): Promise<void> {
     this.#cancelStart();
     const finish = async (): Promise<void> => {
+      const ownsRings = this.spy.running;
       await this.spy.stop().catch(() => undefined);
-      const ends = await Promise.allSettled([this.recording.stop(), this.sort?.stop()]);
+      const ends = await Promise.allSettled([this.recording.suspend(), this.sort?.stop()]);
       for (const end of ends) if (end.status === 'rejected') this.owner.log(describeError(end.reason));
+      if (ownsRings) this.spy.removeRings();
     };
     await this.#briefly(finish());
     this.#services.shut();
@@ -88,21 +99,25 @@ export class Acquisition {
 
   /** Starts whichever of the spy and the sort is not running. */
   go(filterPath?: string): Promise<void> {
+    const filter = filterPath === undefined ? undefined : { path: filterPath, reserve: this.owner.reserve() };
     return this.#inTurn(async () => {
       const startSort = async (): Promise<void> => {
         const sort = this.sort ?? (await this.#loadSiteProgram());
-        if (!sort.running) await sort.start(filterPath);
+        if (!sort.running) await sort.start(filter);
         sort.items.show();
+        this.#sortWanted = true;
       };
-      if (this.sort?.running && (this.spy.running || filterPath)) throw new UserError('The sort is running already');
-      await (this.spy.running ? startSort() : this.spy.start(startSort));
+      if (this.sort?.running && (this.spy.running || filter)) throw new UserError('The sort is running already');
+      await (this.spy.running ? startSort() : this.#startSpy(startSort));
+      await this.owner.saved.save();
     });
   }
 
   stopSort(): Promise<void> {
     return this.#inTurn(async () => {
-      this.programFailure = undefined;
+      [this.programFailure, this.#sortWanted] = [undefined, false];
       await this.sort?.stop();
+      await this.owner.saved.save();
     });
   }
 
@@ -110,17 +125,19 @@ export class Acquisition {
     return this.#inTurn(async () => {
       await this.sort?.clear();
       this.sort?.items.show();
+      await this.owner.saved.save({ outdated: true });
     });
   }
 
   /** The old program and its spectra go only when the new one has started. A stopped sort stays stopped. */
-  changeProgram(program: Program): Promise<void> {
+  changeProgram(program: Program, path: string): Promise<void> {
     return this.#inTurn(async () => {
-      const [old, next] = [this.sort, new LiveSort(program, this.owner.live, this.#services)];
+      const [old, next] = [this.sort, new LiveSort(program, this.owner.live, this.#services, path)];
       if (old?.running) await next.start();
       await old?.stop().catch((error: unknown) => this.owner.log(describeError(error)));
       old?.items.withdraw();
       this.#adopt(next);
+      await this.owner.saved.save({ outdated: true });
     });
   }
 
@@ -139,6 +156,17 @@ export class Acquisition {
     return this.#inTurn(() => this.recording.stop());
   }
 
+  sortToSave(): SortToSave | undefined {
+    if (!this.sort) return undefined;
+    const { path, fingerprint, items, statistics } = this.sort;
+    const { program = null, start } = this.owner.site.sort;
+    const records = items.program.gates.flatMap(({ record, window }) =>
+      record === null ? [] : [[record, window] as const],
+    );
+    const state = { path, fingerprint, running: this.#sortWanted, site: { program, start }, statistics };
+    return { state: { ...state, records: Object.fromEntries(records) }, items: items.current() };
+  }
+
   alarms(): Alarm[] {
     const warning = (subject: string, cause: string | undefined, remedy: string): Alarm[] => {
       const text = `the ${subject} has stopped: ${cause ?? ''}`;
@@ -153,11 +181,48 @@ export class Acquisition {
     ];
   }
 
+  /** A recording that a restart broke off takes its place in the rings with the sort, before the first block comes. */
+  #startSpy(startSort: () => Promise<void>): Promise<void> {
+    return this.spy.start(async () => {
+      await this.recording.resume(this.#whyNotGoOn);
+      await startSort();
+    });
+  }
+
+  get #whyNotGoOn(): string | undefined {
+    const { kind } = this.spy.settings.source;
+    return kind === 'file' || kind === 'pcap' ? 'the spy reads its file from the beginning again' : undefined;
+  }
+
+  /** Counts are added only to those of the very same program. Never rejects. */
+  async #restoreSort(): Promise<void> {
+    const { saved, site, live } = this.owner;
+    if (!saved.waiting) return;
+    const { sort: state, sorted } = saved.waiting;
+    if (state.site.start === site.sort.start) this.#sortWanted = state.running;
+    const path = state.site.program === (site.sort.program ?? null) ? state.path : null;
+    try {
+      const { earlierProgram, siteProgram } = await import('./site-program.js');
+      const program = await (path === null ? siteProgram(site, live) : earlierProgram(path, state.records, site));
+      const sort = new LiveSort(program, live, this.#services, path);
+      const whyNot =
+        this.#whyNotGoOn ?? (sort.fingerprint === state.fingerprint ? undefined : 'the sort program has changed');
+      if (whyNot === undefined) {
+        await sort.restore(sorted, state.statistics);
+        saved.takenUp();
+      } else await saved.setAside(whyNot);
+      this.#adopt(sort);
+      if (whyNot !== undefined) await saved.save();
+    } catch (error) {
+      await saved.setAside(`their sort program cannot be read (${describeError(error)})`);
+    }
+  }
+
   async #bootSort(): Promise<void> {
     const { headStartEvents = 0, simulated = {} } = this.options;
     try {
-      const sort = await this.#loadSiteProgram();
-      if (this.owner.site.sort.start) {
+      const sort = this.sort ?? (await this.#loadSiteProgram());
+      if (this.#sortWanted) {
         await sort.start();
         this.owner.log(`The sort started, with ${sort.program.name}`);
       }

@@ -1,9 +1,11 @@
 import { allocateItems, type SortItems } from '../../sort/items.js';
 import type { Gate, Program, Window } from '../../sort/program/program.js';
-import { type LiveDirectory, snapshotOf } from '../../spectra/database/live.js';
+import { type LiveDirectory, snapshotting } from '../../spectra/database/live.js';
 import { fileFor, LIVE, namesLive } from '../../spectra/database/names.js';
 import { kindOf, withoutExtension } from '../../spectra/item-types.js';
 import type { Item, Spectrum } from '../../spectra/items.js';
+import { inPieces, type Work } from '../../spectra/turns.js';
+import type { NamedItems } from './live-copy.js';
 
 /** What one program keeps in live/: spectra on shared memory, scalers, and a window for each gate. */
 export class LiveItems {
@@ -70,9 +72,42 @@ export class LiveItems {
     });
   }
 
+  /** As they stand, by the names of their files. */
+  current(): NamedItems {
+    return this.#all().map(([name, item]) => [fileFor(name, kindOf(item)), this.#standing(name, item) ?? item]);
+  }
+
+  /** Takes up what the same program had before a restart, and shows it. No sorter may have started yet. */
+  *restoring(saved: NamedItems): Work {
+    const byFile = new Map(saved);
+    for (const [gate, window] of this.#windows) {
+      const kept = byFile.get(fileFor(liveNameOf(gate), window.type));
+      if (kept?.type === window.type) this.#windows.set(gate, kept);
+    }
+    for (const [file, item] of saved) {
+      const name = withoutExtension(file);
+      const planned = this.planned.get(name);
+      if (item.type === 'scaler' && planned?.type === 'scaler') this.planned.set(name, item);
+      if (item.type !== 'spectrum') continue;
+      const { length } = item.counts;
+      const counts =
+        planned?.type === 'spectrum' ? planned.counts : new Float64Array(new SharedArrayBuffer(8 * length));
+      yield* inPieces(length, (start, end) => counts.set(item.counts.subarray(start, end), start));
+      if (!planned) this.byAddress.set(name, { ...item, counts });
+      this.live.set(name, { ...item, counts });
+      yield;
+    }
+    this.show();
+  }
+
   /** Copies, with any calibration or title that has been given to them in live/. */
-  snapshots(): [name: string, item: Item][] {
-    return this.#all().map(([name, item]) => [name, snapshotOf(this.#standing(name, item) ?? item)]);
+  *snapshots(): Work<[name: string, item: Item][]> {
+    const copies: [string, Item][] = [];
+    for (const [name, item] of this.#all()) {
+      copies.push([name, yield* snapshotting(this.#standing(name, item) ?? item)]);
+      yield;
+    }
+    return copies;
   }
 
   #all(): [string, Item][] {

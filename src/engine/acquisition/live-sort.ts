@@ -1,8 +1,15 @@
-import { describeError } from '../../common/errors.js';
+import { createHash } from 'node:crypto';
+import { describeError, orUndefined } from '../../common/errors.js';
+import { endUse, markInUse } from '../../common/in-use.js';
+import { readTextFile } from '../../common/text-file.js';
+import type { FilterTarget } from '../../sort/filter-file.js';
 import type { GeneratorOptions } from '../../sort/generator/index.js';
-import type { Program } from '../../sort/index.js';
+import type { Program } from '../../sort/program/program.js';
+import type { SortStatistics } from '../../sort/statistics.js';
 import type { LiveDirectory } from '../../spectra/database/live.js';
+import { inTurns } from '../../spectra/turns.js';
 import { DetectorHealth } from './health.js';
+import type { NamedItems } from './live-copy.js';
 import { LiveItems } from './live-items.js';
 import { Rate } from './rates.js';
 import type { ServiceClient } from './service-client.js';
@@ -10,11 +17,12 @@ import type { ServicePool } from './service-pool.js';
 import type { SorterStatus } from './services/sorter.js';
 import { addStatistics, NO_STATISTICS } from './totals.js';
 
-/** One program and its spectra, through any number of starts and stops. */
 const HEAD_START_SHARES = [0.7, 0.1, 0.1, 0.1];
 
+/** One program and its spectra, through any number of starts and stops. */
 export class LiveSort {
   readonly items: LiveItems;
+  readonly fingerprint: string;
   readonly eventRate = new Rate();
   health = new DetectorHealth();
   /** Since the spectra were last empty. */
@@ -24,6 +32,7 @@ export class LiveSort {
   /** Why it stopped by itself. */
   failure: string | undefined;
   #client: ServiceClient<'sorter'> | undefined;
+  #filter: FilterTarget | undefined;
   #earlier = NO_STATISTICS;
   #clearings = 0;
   readonly #missedByClient = new Map<number, number>();
@@ -32,8 +41,11 @@ export class LiveSort {
     readonly program: Program,
     live: LiveDirectory,
     private readonly services: ServicePool,
+    /** The file that PROGRAM was given, or null for the site's own program. */
+    readonly path: string | null = null,
   ) {
     this.items = new LiveItems(program, live);
+    this.fingerprint = fingerprintOf(program);
   }
 
   get running(): boolean {
@@ -41,7 +53,7 @@ export class LiveSort {
   }
 
   /** Adds to the counts that are there. If it cannot start, it throws and stays as it was. */
-  async start(filterPath?: string): Promise<void> {
+  async start(filter?: FilterTarget): Promise<void> {
     const { items, services } = this;
     this.#followGates();
     [this.#earlier, this.#clearings] = [this.statistics, 0];
@@ -51,10 +63,21 @@ export class LiveSort {
       onFailure: (cause) => this.#fail(cause),
     });
     const { program, planned, byAddress } = items;
-    await client.openWith(
-      client.call('open', { program, items: planned, byAddress, rings: services.rings, filterPath }),
-    );
+    if (filter) markInUse(filter.path, 'is being written by the sort: STOP closes it');
+    this.#filter = filter;
+    await client
+      .openWith(client.call('open', { program, items: planned, byAddress, rings: services.rings, filter }))
+      .catch((error: unknown) => {
+        this.#interrupt();
+        throw error;
+      });
     [this.#client, this.failure] = [client, undefined];
+  }
+
+  /** Takes up the spectra, gates and totals that the same program had before a restart. */
+  async restore(items: NamedItems, statistics: SortStatistics): Promise<void> {
+    await inTurns(this.items.restoring(items));
+    this.statistics = { ...NO_STATISTICS, ...statistics, stopped: null };
   }
 
   async headStart(events: number, simulated: GeneratorOptions): Promise<void> {
@@ -140,6 +163,7 @@ export class LiveSort {
   }
 
   #interrupt(): void {
+    if (this.#filter && !this.running) endUse(this.#filter.path);
     this.eventRate.interrupt();
     this.health.interrupt();
     for (const ring of this.rings.values()) ring.waiting = 0;
@@ -150,4 +174,13 @@ export class LiveSort {
     this.eventRate.interrupt();
     this.rings.clear();
   }
+}
+
+/** The same for two programs that count alike. A gate from a window record is saved as it stands, and so is left out. */
+function fingerprintOf(program: Program): string {
+  const gates = program.gates.map((gate) => ({ ...gate, window: gate.record === null ? gate.window : null }));
+  const module = program.module === null ? '' : orUndefined(() => readTextFile(program.module ?? ''));
+  return createHash('sha256')
+    .update(JSON.stringify({ ...program, gates, module }))
+    .digest('hex');
 }

@@ -1,8 +1,10 @@
+import { rmSync } from 'node:fs';
 import { at } from '../../common/collections.js';
-import { describeError } from '../../common/errors.js';
+import { describeError, orUndefined } from '../../common/errors.js';
 import type { GeneratorOptions } from '../../sort/generator/index.js';
 import { STREAMS } from '../../spy/block.js';
 import type { SpySettings } from '../../spy/index.js';
+import { ringPath } from '../../spy/settings.js';
 import { Rate } from './rates.js';
 import type { ServiceClient } from './service-client.js';
 import type { ServicePool } from './service-pool.js';
@@ -47,6 +49,11 @@ export class LiveSpy {
 
   async stop(): Promise<void> {
     await this.#client?.close();
+  }
+
+  /** For the end of the engine. Each ring holds megabytes of memory for as long as its file exists. */
+  removeRings(): void {
+    for (const stream of STREAMS) orUndefined(() => rmSync(ringPath(this.settings.ringRoot, stream), { force: true }));
   }
 
   #absorb(status: SpyStatus, atMs: number | undefined): void {

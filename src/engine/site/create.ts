@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, UserError } from '../../common/errors.js';
 import { packageFile } from '../../common/package.js';
+import { OWNER_ONLY } from '../../common/write-file.js';
 import { machineZone } from '../../common/zone.js';
 import { WORK_FILES } from './paths.js';
 
@@ -12,11 +13,14 @@ export function createSite(directory: string, timezone = machineZone()): string[
   const taken = TEMPLATES.map((name) => join(directory, name)).find((path) => existsSync(path));
   if (taken) throw new UserError(`${taken} already exists, so nothing was written`);
   return attempt(`write a site in ${directory}`, () => {
-    mkdirSync(directory, { recursive: true });
+    mkdirSync(directory, { recursive: true, mode: 0o755 });
     return TEMPLATES.map((name) => {
       const text = readFileSync(packageFile('config', name), 'utf8');
       const path = join(directory, name);
-      writeFileSync(path, text.replace(/^timezone = .*$/m, `timezone = "${timezone}"`), { flag: 'wx' });
+      writeFileSync(path, text.replace(/^timezone = .*$/m, `timezone = "${timezone}"`), {
+        flag: 'wx',
+        mode: name === WORK_FILES.site ? OWNER_ONLY : 0o644,
+      });
       return path;
     });
   });

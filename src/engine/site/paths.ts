@@ -8,6 +8,7 @@ export const WORK_FILES = {
   store: 'egam.db',
   backup: 'egam.backup.db',
   lastGood: 'last-good.json',
+  savedLive: 'saved-live',
   lock: 'engine.lock',
   owner: 'engine.owner',
   socket: 'engine.sock',

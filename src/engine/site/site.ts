@@ -30,6 +30,7 @@ const siteFile = z.strictObject({
   print: printTable.optional(),
   spy: spyTable.optional(),
   sort: sortTable,
+  memory: z.strictObject({ budget_mib: z.int().min(256).optional() }).prefault({}),
 });
 
 export interface Site extends Omit<z.output<typeof siteFile>, 'autofill'> {

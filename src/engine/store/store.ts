@@ -1,7 +1,8 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
 import Sqlite, { type Statement } from 'better-sqlite3';
 import type { TracedFill } from '../../autofill/controller.js';
 import type { Trace } from '../../autofill/traces.js';
+import { OWNER_ONLY } from '../../common/write-file.js';
 import {
   type Batch,
   BATCH_FIELDS,
@@ -48,6 +49,7 @@ export class Store {
     private readonly path: string,
     { durable = true, exclusive = false }: StoreOptions = {},
   ) {
+    makeOwnFile(path);
     this.db = new Sqlite(path, { timeout: BUSY_TIMEOUT_MS });
     try {
       if (exclusive) this.db.pragma('locking_mode = EXCLUSIVE');
@@ -105,6 +107,7 @@ export class Store {
 
   /** Copies a few pages at a time, so that screens stay alive. */
   async copyTo(path: string): Promise<void> {
+    makeOwnFile(path);
     await this.db.backup(path);
   }
 
@@ -151,4 +154,9 @@ export class Store {
   private currentInode(): number | undefined {
     return statSync(this.path, { throwIfNoEntry: false })?.ino;
   }
+}
+
+/** SQLite would make a file that anyone can read. It gives its side files the mode of this one. */
+function makeOwnFile(path: string): void {
+  if (path !== ':memory:' && !existsSync(path)) writeFileSync(path, '', { flag: 'wx', mode: OWNER_ONLY });
 }

@@ -5,10 +5,13 @@ import { listed } from '../../common/words.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, KINDS } from '../item-types.js';
 import { type Summary, summaryOf } from '../native/layout.js';
 import { readSummary } from '../native/read.js';
+import type { Files } from './disk.js';
+import { recoverFolder } from './folder-lock.js';
 import type { LiveDirectory } from './live.js';
 import {
   childOf,
   folderOf,
+  isReserved,
   LIVE,
   namesLive,
   type Selection,
@@ -18,11 +21,6 @@ import {
   UNDO_FOLDER,
 } from './names.js';
 import { inNaturalOrder, isPattern, matcherFor } from './patterns.js';
-
-export interface Files {
-  /** The absolute path for a name. Throws a UserError if it is out of bounds. */
-  resolve: (name: string) => string;
-}
 
 export interface Entry {
   /** With its extension, and spelt so that the database finds it again. */
@@ -44,7 +42,7 @@ type Child = Entry & { base: string; path: string; isLink: boolean };
 /** A pattern that starts too high up must end in a message, not in a walk over the whole machine. */
 const MAX_VISITED = 200_000;
 
-/** Finds things by name. It changes nothing, and reads no more than headers. */
+/** Finds things by name. It reads no more than headers, and changes nothing but what a crash left half made. */
 export class Catalogue {
   constructor(
     protected readonly files: Files,
@@ -74,6 +72,8 @@ export class Catalogue {
     const path = this.files.resolve(this.fullName(name));
     if (path.split('/').includes(UNDO_FOLDER))
       throw new UserError(`${name} is kept for UNDO, and is not to be touched`);
+    if (isReserved(posix.basename(path)))
+      throw new UserError(`${name} is a working file of egam, and is not to be touched`);
     return path;
   }
 
@@ -97,6 +97,7 @@ export class Catalogue {
   find(name: string, kinds?: readonly Kind[]): Entry {
     if (name === '') throw new UserError('The name is empty');
     const selection = this.selectionIn(name);
+    orUndefined(() => recoverFolder(posix.dirname(this.resolve(selection.file))));
     const candidates = this.candidatesFor(selection.file);
     const suitable = candidates.filter((entry) => suits(entry, kinds));
     const [found, other] = suitable;
@@ -132,10 +133,11 @@ export class Catalogue {
       return inNaturalOrder(this.live?.names().map(child) ?? []);
     }
     const folder = this.resolve(directory);
+    recoverFolder(folder);
     const found = attempt(`list ${directory || '.'}`, () => readdirSync(folder, { withFileTypes: true }));
     const children = found.flatMap((dirent): Child[] => {
       const base = dirent.name;
-      if (base === UNDO_FOLDER || (!hiddenToo && base.startsWith('.'))) return [];
+      if (isReserved(base) || (!hiddenToo && base.startsWith('.'))) return [];
       const [name, isLink] = [childOf(directory, base), dirent.isSymbolicLink()];
       // What is not a link, in a directory that is within bounds, is within bounds too.
       if (!isLink && !dirent.isFile() && !dirent.isDirectory()) return [];

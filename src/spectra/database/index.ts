@@ -2,18 +2,17 @@ import { UserError } from '../../common/errors.js';
 import type { ItemChange } from '../edits.js';
 import { type Kind, kindOf, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
-import { readNative } from '../native/read.js';
 import { checkItem, writeNative } from '../native/write.js';
 import { changePartition, withPartition } from '../partitions.js';
 import { asWork, inTurns } from '../turns.js';
-import { onFile } from './disk.js';
 import { ChangedError, FileChanger, type WriteOptions } from './file-changer.js';
 import { memoryOf, snapshotting } from './live.js';
 import { checkNewName, fileFor, LIVE, spell, stemOf } from './names.js';
 import type { DatabaseOptions } from './reader.js';
 
-export type { Entry, Files, Listed } from './catalogue.js';
-export { ChangedError, type WriteOptions } from './file-changer.js';
+export type { Entry, Listed } from './catalogue.js';
+export type { Files } from './disk.js';
+export { ChangedError, TakenError, type WriteOptions } from './file-changer.js';
 export { LiveDirectory } from './live.js';
 export { type Contents, type ForeignReader, NATIVE_FORMAT } from './reader.js';
 
@@ -23,7 +22,7 @@ export class Database extends FileChanger {
   targetOf(name: string, item: Item): string {
     const { file, pick, partition } = this.selectionIn(name);
     if (pick !== undefined || partition !== undefined) return this.findChangeable(name);
-    if (this.kindAt(file) === 'foreign') throw foreign(file);
+    if (this.kindAt(file) === 'foreign') throw neverChanged(file);
     const target = fileFor(file, kindOf(item));
     if (!this.kindAt(target)) checkNewName(file);
     return target;
@@ -65,11 +64,12 @@ export class Database extends FileChanger {
     const { seen } = this.setting.memory;
     const [path, stamp] = [this.resolve(file), this.stamp(file)];
     const earlier = seen.get(path);
-    const item = await onFile(`read ${file}`, () => readNative(path, file));
-    if (!item) throw foreign(file);
-    await this.store(file, await changed(item), () => checkSame(this.stamp(file) === stamp));
+    const item = await this.readStored(this.step?.staged.get(path) ?? path, file);
+    if (!item) throw neverChanged(file);
+    await this.store(file, await changed(item), () => checkSame(this.stamp(file) === stamp), item);
     // What was read before another's change is still out of date.
-    if (earlier !== undefined && earlier !== stamp) seen.set(path, earlier);
+    if (earlier !== undefined && earlier !== stamp)
+      await this.change(`write ${file}`, (step) => step.afterwards(() => seen.set(path, earlier)));
     return found;
   }
 
@@ -77,7 +77,7 @@ export class Database extends FileChanger {
   findChangeable(name: string, kinds: readonly Kind[] = KINDS): string {
     const entry = this.find(name, kinds);
     const selection = this.selectionIn(entry.name);
-    if (entry.kind === 'foreign') throw foreign(spell({ ...selection, partition: undefined }));
+    if (entry.kind === 'foreign') throw neverChanged(spell({ ...selection, partition: undefined }));
     if ((selection.pick ?? 1) !== 1)
       throw new UserError(`${selection.file} has no #${selection.pick ?? 1}: it holds 1`);
     return entry.name;
@@ -87,11 +87,17 @@ export class Database extends FileChanger {
     return new Database(this.files, this.live, options) as this;
   }
 
-  /** `basis` is the snapshot that an edit of a live item started from. */
+  /** `basis` is what an edit started from. */
   private async store(file: string, item: Item, lastCheck: () => void, basis?: Item): Promise<void> {
     const [{ live }, name] = [this, this.liveName(file)];
     if (!live || name === undefined)
-      return this.putFile(file, (partial) => writeNative(partial, item, file), lastCheck);
+      return this.putFile(
+        file,
+        memoryOf(item),
+        (partial) => writeNative(partial, item, file),
+        lastCheck,
+        basis !== undefined,
+      );
     const own = await inTurns(snapshotting(item), this.options.control);
     lastCheck();
     this.setting.beforeLiveChange?.(`write ${LIVE}/${name}`);
@@ -99,7 +105,7 @@ export class Database extends FileChanger {
   }
 }
 
-function foreign(name: string): UserError {
+export function neverChanged(name: string): UserError {
   const stem = stemOf(name.replace(/#\d+$/, ''));
   return new UserError(
     `${name} is a foreign file, which is never changed: make an item of it with COPY ${name} ${stem}`,

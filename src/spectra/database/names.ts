@@ -1,10 +1,19 @@
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
+import { subjectOfNote } from '../../common/in-use.js';
+import { isPartial } from '../../common/partial-file.js';
 import { printable } from '../../common/words.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, withoutExtension } from '../item-types.js';
 
 export const LIVE = 'live';
 export const UNDO_FOLDER = '.egam-undo';
+
+export const LOCK_FILE = '.egam-lock';
+
+/** Whether a file's own name is one that egam keeps for its housekeeping. No command lists or touches those. */
+export const isReserved = (base: string): boolean =>
+  base.startsWith('.') &&
+  (base === UNDO_FOLDER || base === LOCK_FILE || isPartial(base) || subjectOfNote(base) !== undefined);
 
 /** A name taken apart: `file#pick[partition]`. */
 export interface Selection {

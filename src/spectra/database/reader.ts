@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { at } from '../../common/collections.js';
 import { attempt, UserError } from '../../common/errors.js';
 import type { TaskControl } from '../../common/task.js';
@@ -6,11 +7,11 @@ import type { Item } from '../items.js';
 import { readNative } from '../native/read.js';
 import { cuttingPartition } from '../partitions.js';
 import { inTurns } from '../turns.js';
-import { Catalogue, type Files, unsuitable } from './catalogue.js';
-import { onFile, stampOf } from './disk.js';
+import { Catalogue, unsuitable } from './catalogue.js';
+import { type Files, onFile, stampOf } from './disk.js';
 import type { LiveDirectory } from './live.js';
 import { LIVE } from './names.js';
-import { Memory, type Setting } from './step.js';
+import { Memory, type Setting } from './setting.js';
 
 export interface Contents {
   format: string;
@@ -19,7 +20,7 @@ export interface Contents {
 
 export type ForeignReader = (path: string, name: string, beside: (path: string) => string) => Promise<Contents>;
 
-export interface DatabaseOptions extends Pick<Setting, 'beforeLiveChange'> {
+export interface DatabaseOptions extends Omit<Setting, 'files' | 'live' | 'user' | 'memory' | 'directory'> {
   /** The current directory, as `fullName` gives it. */
   directory?: string;
   /** Whose changes `undo` takes back. */
@@ -44,8 +45,8 @@ export class Reader extends Catalogue {
     protected readonly options: DatabaseOptions = {},
   ) {
     super(files, live, options.directory);
-    const { user = 'owner', memory = new Memory(), beforeLiveChange } = options;
-    this.setting = { files, live, user, memory, directory: this.directory, beforeLiveChange };
+    const { user = 'owner', memory = new Memory() } = options;
+    this.setting = { ...options, files, live, user, memory, directory: this.directory };
   }
 
   /** All that a name holds: one item, or each spectrum of a foreign file. A live item is not copied, so leave it unchanged. */
@@ -81,12 +82,19 @@ export class Reader extends Catalogue {
     return seen !== undefined && this.kindAt(file) !== undefined && seen !== this.stamp(file);
   }
 
+  protected readStored(path: string, file: string): Promise<Item | undefined> {
+    return onFile(`read ${file}`, async () => {
+      await this.options.control?.claimMemory?.(statSync(path).size);
+      return readNative(path, file);
+    });
+  }
+
   private async load(file: string): Promise<Contents> {
     const live = this.live?.get(this.liveName(file) ?? '');
     if (live) return { format: LIVE, items: [live] };
     const path = this.resolve(file);
     this.setting.memory.seen.set(path, this.stamp(file));
-    const item = await onFile(`read ${file}`, () => readNative(path, file));
+    const item = await this.readStored(path, file);
     if (item) return { format: NATIVE_FORMAT, items: [item] };
     if (kindOfName(file) && kindOfName(file) !== 'map') {
       throw new UserError(`${file} is damaged or misnamed: it does not begin as an egam item does`);

@@ -26,8 +26,22 @@ const AGREEMENT_CHANNELS = 0.1;
 const PLACES_COMPARED = 16;
 const MAX_TERMS_IN_TITLE = 6;
 
+/** A combination that takes its spectra one at a time, so that they need not all be in memory. */
+export interface Adder {
+  /** Each spectrum that counts, once. These are the terms' own, whose counts are not looked at. */
+  needed: Spectrum[];
+  add: (needed: Spectrum, whole: Spectrum) => Work;
+  result: () => Work<Combination>;
+}
+
 /** Channel by channel, over the union of the ranges. The spectra are independent, unless one is given twice. */
 export function* combining(terms: readonly Term[]): Work<Combination> {
+  const { needed, add, result } = yield* adderFor(terms);
+  for (const spectrum of needed) yield* add(spectrum, spectrum);
+  return yield* result();
+}
+
+export function* adderFor(terms: readonly Term[]): Work<Adder> {
   const [lead] = terms;
   if (!lead) throw new UserError('There is nothing to combine');
   terms.forEach((term) => checkTerm(term, lead));
@@ -40,9 +54,7 @@ export function* combining(terms: readonly Term[]): Work<Combination> {
   const counting = [...weights].filter(([, weight]) => weight !== 0);
   const sources = counting.map(([spectrum]) => spectrum);
   const plain = counting.every(([, weight]) => weight === 1);
-  const sums = emptySums(checkSize(dims, 'The combination'), sources, plain);
-  for (const [spectrum, weight] of counting) yield* addSpectrum(sums, axes, spectrum, weight);
-  if (!(yield* allFinite(sums.values))) throw new UserError('The coefficients make counts too great to hold');
+  const sums = yield* emptySums(checkSize(dims, 'The combination'), sources, plain);
 
   const bare = terms.find(({ spectrum }) => sources.includes(spectrum) && spectrum.errors === null);
   if (bare && sources.some(({ errors }) => errors)) remarks.push(`${bare.name} has no errors, so the result has none`);
@@ -50,10 +62,17 @@ export function* combining(terms: readonly Term[]): Work<Combination> {
     plain && sources.length > 0 && sources.every((source) => source[field] !== null)
       ? sources.reduce((total, source) => total + (source[field] ?? 0), 0)
       : null;
-  const { counts, errors } = yield* contentsOf(sums);
   const times = { liveTimeS: timeOf('liveTimeS'), realTimeS: timeOf('realTimeS') };
   const described = { title: formulaOf(terms), comments: [...remarks] };
-  return { spectrum: newSpectrum(counts, dims, { axes, errors, ...times, ...described }), remarks };
+  return {
+    needed: sources,
+    add: (needed, whole) => addSpectrum(sums, axes, whole, weights.get(needed) ?? 0),
+    *result() {
+      if (!(yield* allFinite(sums.values))) throw new UserError('The coefficients make counts too great to hold');
+      const { counts, errors } = yield* contentsOf(sums);
+      return { spectrum: newSpectrum(counts, dims, { axes, errors, ...times, ...described }), remarks };
+    },
+  };
 }
 
 export const combine = atOnce(combining);

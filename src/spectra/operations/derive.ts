@@ -1,6 +1,6 @@
 // What the operations that make one spectrum from another have in common.
 import { at } from '../../common/collections.js';
-import { copying, mapping, totalling } from '../arrays.js';
+import { allocating, copying, mapping, totalling } from '../arrays.js';
 import type { Axis, ChannelRange, Counts, Partition, Spectrum } from '../items.js';
 import { channelsOf, checkSize } from '../spectrum.js';
 import { inRows, type Work } from '../turns.js';
@@ -45,7 +45,7 @@ export function* alongAxis(
   length: number,
   work: LineWork,
 ): Work<Float64Array> {
-  const result = new Float64Array(checkSize(dims.with(axis, length), 'The new spectrum'));
+  const result = yield* allocating(Float64Array, checkSize(dims.with(axis, length), 'The new spectrum'));
   const stride = dims.slice(0, axis).reduce((product, each) => product * each, 1);
   const [from, to] = [new Float64Array(at(dims, axis)), new Float64Array(length)];
   // A wide smoothing does a hundred sums for each channel, so the pauses come sooner than usual.

@@ -98,7 +98,7 @@ export function* slicing(
     return { stretches, fromStride: sizeOf(source.axes.slice(0, index)), toStride };
   });
   const plain = plans.every(({ stretches }) => stretches.every(({ weight }) => weight === 1));
-  const sums = emptySums(sizeOf(axes), [source], plain);
+  const sums = yield* emptySums(sizeOf(axes), [source], plain);
   const { stretches: alongRow, toStride: kept } = at(plans, 0);
   let channelsSincePause = 0;
   const addRow = (from: number, to: number, outer: number): void => {

@@ -1,5 +1,5 @@
 // What every operation that adds channels together has in common.
-import { allFit, copying, mapping } from '../arrays.js';
+import { allFit, allocating, copying, mapping } from '../arrays.js';
 import type { Counts, Spectrum } from '../items.js';
 import type { Work } from '../turns.js';
 
@@ -10,11 +10,11 @@ export interface Sums {
 }
 
 /** `plain` says that every weight is 1, which leaves Poisson counts Poisson. */
-export function emptySums(length: number, sources: readonly Spectrum[], plain: boolean): Sums {
-  const values = new Float64Array(length);
+export function* emptySums(length: number, sources: readonly Pick<Spectrum, 'errors'>[], plain: boolean): Work<Sums> {
+  const values = yield* allocating(Float64Array, length);
   if (sources.some(({ errors }) => errors === null)) return { values, variances: null };
   const counting = plain && sources.every(({ errors }) => errors === 'counting');
-  return { values, variances: counting ? 'counting' : new Float64Array(length) };
+  return { values, variances: counting ? 'counting' : yield* allocating(Float64Array, length) };
 }
 
 /** Channels that lie side by side in a spectrum's counts, and the sum that the first of them goes to. */

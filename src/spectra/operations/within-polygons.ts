@@ -33,7 +33,7 @@ export function* slicingPolygons(
   const [x, y] = axesOf(source, name);
   const kept = [x, y][onto];
   if (!kept) throw new UserError(`${name} has 2 axes, and no ${axisName(onto)}`);
-  const sums = emptySums(kept.length, [source], true);
+  const sums = yield* emptySums(kept.length, [source], true);
   let channelsSincePause = 0;
   for (const row of rowsInside(polygons, channelsOf(x), channelsOf(y))) {
     const [across, up] = [row.first - x.first, row.y - y.first];

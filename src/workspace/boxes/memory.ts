@@ -1,10 +1,12 @@
-// An engine fills detectors, so what all its logins hold in boxes is bounded.
+// Boxes can stay open for days, so they get only a part of the engine's budget, and commands have the rest.
+import { isViewer } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import type { MemoryAccount } from '../../engine/site-state.js';
 import type { LoginContext } from '../workspace.js';
 import { bytesOf, type Dataset, MIB } from './dataset.js';
 
-export const LIMIT_BYTES = { login: 512 * MIB, engine: 1024 * MIB };
+/** As parts of the budget. Viewers get less, so that they can never use up the crew's share. */
+const SHARES = { all: 3 / 4, viewers: 1 / 4 };
 
 function isOpen({ workspace, terminal, signal }: MemoryAccount): boolean {
   return workspace.deref()?.loggedOut === false && !terminal?.closed && !signal?.aborted;
@@ -16,7 +18,7 @@ function heldBy({ workspace, reservedBytes }: MemoryAccount): number {
 
 /** Sets memory aside, or refuses. Call what it returns once the data is in a box, or has been given up. */
 export function reserve(
-  { engine, workspace, terminal, signal }: LoginContext,
+  { engine, workspace, terminal, signal, caller }: LoginContext,
   bytes: number,
   name: string,
 ): () => void {
@@ -25,15 +27,29 @@ export function reserve(
   engine.siteState.memoryAccounts = accounts;
   let own = accounts.find((account) => account.workspace.deref() === workspace);
   if (!own) {
-    own = { workspace: new WeakRef(workspace), terminal, signal: terminal ? undefined : signal, reservedBytes: 0 };
+    own = {
+      workspace: new WeakRef(workspace),
+      terminal,
+      signal: terminal ? undefined : signal,
+      reservedBytes: 0,
+      isViewer: isViewer(caller),
+    };
     accounts.push(own);
   }
-  const refuse = (whose: string, limit: number, advice: string): UserError =>
-    new UserError(`${name} would take ${whose} boxes over ${limit / MIB} MiB: ${advice}, or use "egam view"`);
-  if (bytes > 0 && heldBy(own) + bytes > LIMIT_BYTES.login) throw refuse('your', LIMIT_BYTES.login, 'CLOSE some');
-  if (bytes > 0 && accounts.reduce((sum, account) => sum + heldBy(account), bytes) > LIMIT_BYTES.engine) {
-    throw refuse("all users'", LIMIT_BYTES.engine, 'wait until some are closed');
-  }
+  const check = (whose: string, those: readonly MemoryAccount[], share: number): void => {
+    const limit = share * engine.memory.limitBytes;
+    if (bytes <= 0 || those.reduce((sum, account) => sum + heldBy(account), bytes) <= limit) return;
+    throw new UserError(
+      `${name} would take ${whose} boxes over ${Math.round(limit / MIB)} MiB: CLOSE some, or use "egam view"`,
+    );
+  };
+  if (own.isViewer)
+    check(
+      "the viewers'",
+      accounts.filter((account) => account.isViewer),
+      SHARES.viewers,
+    );
+  check("all users'", accounts, SHARES.all);
   const account = own;
   account.reservedBytes += bytes;
   return () => void (account.reservedBytes -= bytes);

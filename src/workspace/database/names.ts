@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import { orUndefined, UserError } from '../../common/errors.js';
 import { type Entry, suits } from '../../spectra/database/catalogue.js';
+import { neverChanged } from '../../spectra/database/index.js';
 import { checkNewName, folderOf, LIVE } from '../../spectra/database/names.js';
 import type { Kind } from '../../spectra/item-types.js';
 import { selectable, type Value } from '../../syntax/params.js';
 import type { LoginContext } from '../workspace.js';
-import { databaseOf } from './open.js';
+import { checkMayChangeLive, databaseOf } from './open.js';
 
 /** What could finish a name. Directories end in a slash, and hidden files wait until their dot is typed. */
 export function namesBeside(typed: string, context: LoginContext, offered: (entry: Entry) => boolean): string[] {
@@ -44,9 +45,33 @@ export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<str
   return itemName(label, kinds);
 }
 
-/** The name of a directory, or of something to be made in one. */
-export function newName(label = 'name'): Value<string, LoginContext> {
+export function directoryName(label: string): Value<string, LoginContext> {
   return named(label, () => false);
+}
+
+/** The name of something to be made, or of a directory to make things in. A bad one is refused before any work is done. */
+export function newName(label: string): Value<string, LoginContext> {
+  const plain = directoryName(label);
+  return {
+    ...plain,
+    parse(typed, context) {
+      const database = databaseOf(context);
+      if (database.liveName(plain.parse(typed, context)) !== undefined) checkMayChangeLive(context);
+      database.checkWritable(typed);
+      return typed;
+    },
+  };
+}
+
+export function newItemName(): Value<string, LoginContext> {
+  const plain = newName('name');
+  return {
+    ...plain,
+    parse(typed, context) {
+      if (databaseOf(context).kindAt(plain.parse(typed, context)) === 'foreign') throw neverChanged(typed);
+      return typed;
+    },
+  };
 }
 
 /** A file of one of egam's own formats, whose extension may be left out. */

@@ -1,5 +1,6 @@
-import { whyCannotIntervene } from '../../access/caller.js';
+import { isViewer, whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
+import { rightsOf } from '../../engine/site/own-files.js';
 import { Database, type ForeignReader } from '../../spectra/database/index.js';
 import type { LoginContext } from '../workspace.js';
 
@@ -11,11 +12,8 @@ export function databaseOf(context: LoginContext): Database {
     (await import('../../spectra/database/read-in-thread.js')).readInThread(context, ...args);
   // With no screen to keep alive, a thread would only cost time.
   const readForeign = engine || workspace.hasScreen ? aside : undefined;
-  // Everyone shares live/, and its gates steer the sort.
   const beforeLiveChange = (action: string): void => {
-    const barred = whyCannotIntervene(caller);
-    if (barred)
-      throw new UserError(`Only privileged users on the console can change live/, and ${barred}: COPY it first`);
+    checkMayChangeLive(context);
     engine?.logbook.add('command', action, caller);
   };
   return new Database(files, engine?.live, {
@@ -24,6 +22,17 @@ export function databaseOf(context: LoginContext): Database {
     user: caller.user,
     readForeign,
     beforeLiveChange,
+    checkRights: rightsOf(caller, engine?.site),
+    isViewer: isViewer(caller),
+    reserve: () => engine?.diskReserve,
+    whileChanging: context.holdSignals,
     control: context,
   });
+}
+
+/** Everyone shares live/, and its gates steer the sort. */
+export function checkMayChangeLive({ caller }: LoginContext): void {
+  const barred = whyCannotIntervene(caller);
+  if (barred)
+    throw new UserError(`Only privileged users on the console can change live/, and ${barred}: COPY it first`);
 }

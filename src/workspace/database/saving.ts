@@ -1,15 +1,19 @@
-import { UserError } from '../../common/errors.js';
+import { isDiskFull, UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
+import { TakenError } from '../../spectra/database/file-changer.js';
 import type { Database, WriteOptions } from '../../spectra/database/index.js';
 import { nameAfter } from '../../spectra/database/transfer.js';
+import { withoutExtension } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
-import { eachInTurn } from '../../spectra/turns.js';
+import { eachInTurn, mapInTurns } from '../../spectra/turns.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { missing, MistakeError } from '../../syntax/params.js';
 import { logChange } from '../log/changes.js';
 import type { LoginContext } from '../workspace.js';
-import { newName } from './names.js';
+import { newItemName } from './names.js';
 import { databaseOf } from './open.js';
+
+const MAX_TRIES_FOR_A_NAME = 100;
 
 export interface Changes {
   /** What has been done once it is, for the message and for UNDO: `Deleted ge1.spec1`. */
@@ -18,12 +22,18 @@ export interface Changes {
   fields?: object;
   /** The exact names that will be written. Any that exists is asked about. */
   targets?: readonly string[];
+  /** Those of the targets whose names egam made up. They never replace anything: see `withFreeNames`. */
+  generated?: readonly string[];
   /** Those that will be deleted, for the logbook. */
   deleted?: readonly string[];
   /** For an act that is destructive in itself. */
   question?: string;
   /** `options` allows as much overwriting as the user has agreed to. */
   work: (database: Database, options: WriteOptions) => Promise<unknown>;
+  /** Follows once the changes have been made. */
+  after?: () => Promise<void>;
+  /** What to offer if the disk has no room even for the record that UNDO needs. */
+  ifDiskFull?: () => Outcome;
 }
 
 /** `a`, `a and b`, or `54 items (a ... z)`: short enough for a question. */
@@ -33,23 +43,51 @@ export function some(names: readonly string[]): string {
 }
 
 /** The way that every command changes the database: after asking, all or nothing, and as one step for UNDO. */
-export async function changeItems(context: LoginContext, changes: Changes, overtaken: string[] = []): Promise<Outcome> {
+export async function changeItems(
+  context: LoginContext,
+  changes: Changes,
+  overtaken = new Set<string>(),
+): Promise<Outcome> {
   const database = databaseOf(context);
   const files = (changes.targets ?? []).map((name) => database.selectionIn(name).file);
-  const stamps = files.map((file) => database.stamp(file));
+  const stampAll = (): Promise<(string | null)[]> => mapInTurns(files, (file) => database.stamp(file));
+  // Nobody is asked about a file that could not be changed anyway.
+  await mapInTurns(files, (file) => database.liveName(file) ?? database.checkChange(file));
+  const stamps = await stampAll();
   const taken = (changes.targets ?? []).filter((_, index) => stamps[index] !== null);
-  const changed = files.filter((file) => overtaken.includes(file) || database.hasChanged(file));
+  const [lost] = taken.filter((name) => changes.generated?.includes(name));
+  if (lost !== undefined) throw new TakenError(`${lost} exists already`);
+  const isChanged = await mapInTurns(files, (file) => overtaken.has(file) || database.hasChanged(file));
+  const changed = files.filter((_, index) => isChanged[index]);
   const run = async (): Promise<Outcome> => {
-    const meanwhile = files.filter((file, index) => database.stamp(file) !== stamps[index]);
-    if (meanwhile.length > 0) return changeItems(context, changes, meanwhile);
-    await database.together(changes.done, (inner) => changes.work(inner, { force: taken.length > 0 }));
+    const now = await stampAll();
+    const meanwhile = files.filter((_, index) => now[index] !== stamps[index]);
+    if (meanwhile.length > 0) return changeItems(context, changes, new Set(meanwhile));
+    try {
+      await database.together(changes.done, (inner) => changes.work(inner, { force: taken.length > 0 }));
+    } catch (error) {
+      if (changes.ifDiskFull && isDiskFull(error)) return changes.ifDiskFull();
+      throw error;
+    }
+    await changes.after?.();
     logChange(context, changes.deleted ? 'delete' : 'save', changes.done, changes.deleted ?? changes.targets);
     return message(changes.done, changes.fields);
   };
-  const usual = taken.length > 0 ? `Overwrite ${some(taken)}?` : changes.question;
+  const usual = changes.question ?? (taken.length > 0 ? `Overwrite ${some(taken)}?` : undefined);
   const unlessOff = context.workspace.database.confirm ? usual : undefined;
   const question = changed.length > 0 ? `${some(changed)} changed since you read it. Overwrite?` : unlessOff;
   return question === undefined ? run() : { ...message(''), followUp: { question, run } };
+}
+
+/** Makes names up again whenever another command has taken one of them first. */
+export async function withFreeNames(save: () => Promise<Outcome>): Promise<Outcome> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await save();
+    } catch (error) {
+      if (!(error instanceof TakenError) || tries === MAX_TRIES_FOR_A_NAME) throw error;
+    }
+  }
 }
 
 /** Does something to each of many, with progress, until Ctrl-C. */
@@ -77,7 +115,7 @@ export function askForName(context: LoginContext, given: string | undefined, sug
   if (given !== undefined || workspace.database.naming !== 'ASK' || !terminal || scriptDepth) return;
   const suggestion = suggest();
   const text = suggestion.endsWith('/') ? 'Give a directory for the new items' : 'Give a name for the new item';
-  const cause = missing(newName(), context, false, { text: `${text}, and press Enter`, suggestion });
+  const cause = missing(newItemName(), context, false, { text: `${text}, and press Enter`, suggestion });
   throw new MistakeError(text, `... ${suggestion}`, cause);
 }
 
@@ -96,20 +134,29 @@ export function saveItems(
   fields = {},
 ): Promise<Outcome> {
   const database = databaseOf(context);
-  const reserved = new Set<string>();
-  const writes = all.map(({ item, name, after = item.type }) => ({
-    item,
-    target: database.targetOf(name ?? generatedName(context, after, reserved), item),
-  }));
-  const names = writes.map(({ target }) => target);
-  const twice = names.find((name, index) => names.indexOf(name) !== index);
-  if (twice !== undefined) throw new UserError(`More than one item would be ${twice}`);
-  return changeItems(context, {
-    done: `${verb} ${some(names)}`,
-    fields: { names, ...fields },
-    targets: names,
-    work: (inner, options) => eachOf(context, writes, ({ target, item }) => inner.write(target, item, options)),
-  });
+  const save = async (): Promise<Outcome> => {
+    const reserved = new Set(all.flatMap(({ name }) => (name === undefined ? [] : withoutExtension(name))));
+    const writes = await mapInTurns(all, ({ item, name, after = item.type }) => ({
+      item,
+      target: database.targetOf(name ?? generatedName(context, after, reserved), item),
+      isGenerated: name === undefined,
+    }));
+    const names = writes.map(({ target }) => target);
+    const once = new Set(names);
+    const twice = names.find((name) => !once.delete(name));
+    if (twice !== undefined) throw new UserError(`More than one item would be ${twice}`);
+    return changeItems(context, {
+      done: `${verb} ${some(names)}`,
+      fields: { names, ...fields },
+      targets: names,
+      generated: names.filter((_, index) => writes[index]?.isGenerated),
+      work: (inner, options) =>
+        eachOf(context, writes, ({ target, item, isGenerated }) =>
+          inner.write(target, item, isGenerated ? {} : options),
+        ),
+    });
+  };
+  return all.some(({ name }) => name === undefined) ? withFreeNames(save) : save();
 }
 
 export function saveItem(context: LoginContext, saving: Saving, verb?: string, fields?: object): Promise<Outcome> {

@@ -1,4 +1,4 @@
-import { Memory } from '../../spectra/database/step.js';
+import { Memory } from '../../spectra/database/setting.js';
 
 export const NAMING_POLICIES = ['NUMBER', 'PADDED', 'ASK'] as const;
 

@@ -67,7 +67,7 @@ it('a list keeps its selection through inserts and deletes, and brings an item i
   await call(`w('select', 2, 4), w('deselect', 3), w('insert', 0, 'first'), w('delete', 1, 2)`);
   expect(await call(`[getValue('w'), w('curSelection'), w('size')]`)).toEqual([['item2', 'item4'], [1, 3], 5]);
   await call(`w('insert', 5, 'last'), w('see', 'end')`);
-  expect(display().match(/item\d|last(?!')/g)).toEqual(['item4', 'item5', 'last']);
+  expect(display().match(/(item\d|last)(?= )/g)).toEqual(['item4', 'item5', 'last']);
   expect(await call(`w('sort', 'integer')`)).toContain('cannot be sorted as a number');
   expect(await call(`setWidget('w', { selectMode: 'single' }), w('select', 0, 1)`)).toContain('only one item');
   expect(await call(`w('clear'), w('delete', 0, 'end'), [w('size'), w('get', 0, 'end'), getValue('w')]`)).toEqual([

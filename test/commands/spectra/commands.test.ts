@@ -5,9 +5,8 @@ import { ownerOnConsole } from '../../../src/access/caller.js';
 import { ownFiles } from '../../../src/access/files.js';
 import { execute } from '../../../src/commands/core/dispatch.js';
 import { offeredCommands, offeredKeys } from '../../../src/commands/core/lookup.js';
-import { UNWATCHED } from '../../../src/common/task.js';
-import { LIMIT_BYTES } from '../../../src/workspace/boxes/memory.js';
 import { COMMANDS } from '../../../src/commands/table.js';
+import { UNWATCHED } from '../../../src/common/task.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { openEngine } from '../../support/site.js';
 import { sampleDirectory } from './samples.js';
@@ -171,16 +170,18 @@ describe('a layout', () => {
 });
 
 it("bounds what an engine's logins hold, and frees it when they close or leave", async () => {
-  const usual = { ...LIMIT_BYTES };
-  onTestFinished(() => void Object.assign(LIMIT_BYTES, usual));
-  // ge takes 16 KiB, and wide 8 KiB.
-  Object.assign(LIMIT_BYTES, { login: 20_000, engine: 30_000 });
   const engine = (await openEngine()).engine;
+  // ge takes 16 KiB, and wide 8 KiB. Boxes get three quarters of this, and those of viewers one quarter.
+  engine.memory.limitBytes = 30_000;
   const first = await script({ engine });
   const second = await script({ engine, directory: first.directory });
+  for (const { context } of [first, second]) context.caller = { ...context.caller, group: 1 };
+  const viewer = await script({ engine, directory: first.directory });
+  viewer.context.caller = { ...viewer.context.caller, group: 0 };
+  await expect(viewer.run('OPEN wide')).rejects.toThrow("the viewers' boxes");
   await first.run('OPEN ge');
-  await expect(first.run('OPEN wide')).rejects.toThrow('your boxes');
-  await expect(first.run('OVERLAP wide')).rejects.toThrow('your boxes');
+  await expect(first.run('OPEN wide')).rejects.toThrow("all users' boxes");
+  await expect(first.run('OVERLAP wide')).rejects.toThrow("all users' boxes");
   await expect(second.run('OPEN ge')).rejects.toThrow("all users' boxes");
   await first.run('CLOSE');
   await second.run('OPEN ge');

@@ -16,13 +16,13 @@ import { fromAnywhere } from '../../../workspace/boxes/loading.js';
 import { takeSnapshot } from '../../../workspace/boxes/refreshing.js';
 import { type AxisEdit, reshapeRecipe } from '../../../workspace/boxes/reshape-recipe.js';
 import type { Subject } from '../../../workspace/boxes/subject.js';
-import { newName } from '../../../workspace/database/names.js';
+import { newItemName } from '../../../workspace/database/names.js';
 import { databaseOf } from '../../../workspace/database/open.js';
 import { changeItems, eachOf, saveItems, some } from '../../../workspace/database/saving.js';
 import type { Context } from '../../core/context.js';
 import { fileStemOf } from '../reshape/making.js';
 
-export const out = option({ ...orWord(newName(), 'NONE'), complete: newName().complete });
+export const out = option({ ...orWord(newItemName(), 'NONE'), complete: newItemName().complete });
 
 export interface Change {
   /** As results show it. */

@@ -11,7 +11,7 @@ import { changeBoxes } from '../../../workspace/boxes/changes.js';
 import { markerIn, snapped } from '../../../workspace/boxes/navigation.js';
 import { pointIn } from '../../../workspace/boxes/places.js';
 import { lengthOf } from '../../../workspace/boxes/region.js';
-import { newName } from '../../../workspace/database/names.js';
+import { newItemName } from '../../../workspace/database/names.js';
 import { databaseOf } from '../../../workspace/database/open.js';
 import { askForName, saveItem } from '../../../workspace/database/saving.js';
 import { currentFit, currentFitOrCurve } from '../../../workspace/fits/current.js';
@@ -76,7 +76,7 @@ export const saveFit = defineCommand({
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Save the fit, or a part of it, as a spectrum',
-  params: { name: optional(newName()), part: option({ ...part, label: 'part' }) },
+  params: { name: optional(newItemName()), part: option({ ...part, label: 'part' }) },
   confirm: ({ name }, context) => askForName(context, name, () => nameAfter(databaseOf(context), 'fit')),
   async run({ name, part: typed = 'TOTAL' }, context) {
     const kept = currentFitOrCurve(context);

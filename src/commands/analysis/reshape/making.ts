@@ -12,7 +12,7 @@ import { Dataset } from '../../../workspace/boxes/dataset.js';
 import { loadMatching } from '../../../workspace/boxes/loading.js';
 import { reshape, reshapeRecipe, type Reshaping } from '../../../workspace/boxes/reshape-recipe.js';
 import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
-import { itemPattern, newName } from '../../../workspace/database/names.js';
+import { itemPattern, newItemName } from '../../../workspace/database/names.js';
 import { askForName, saveItems } from '../../../workspace/database/saving.js';
 import type { Context } from '../../core/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
@@ -22,7 +22,7 @@ const MAX_AT_ONCE = 1000;
 
 export const source = (kinds: readonly Kind[]): Param<string | undefined, Context> =>
   optional(itemPattern('name', kinds));
-export const out = option(newName());
+export const out = option(newItemName());
 
 /** What is made from a pattern is always saved, and so needs names. */
 export const RESHAPES = {

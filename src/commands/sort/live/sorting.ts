@@ -4,14 +4,14 @@ import { counted } from '../../../common/words.js';
 import { engineOf } from '../../../engine/call-context.js';
 import { spyReport } from '../../../engine/status/spy.js';
 import { namesLive } from '../../../spectra/database/names.js';
+import { inTurns } from '../../../spectra/turns.js';
 import { live, message } from '../../../syntax/outcome.js';
 import { option, required } from '../../../syntax/params.js';
 import { newName } from '../../../workspace/database/names.js';
 import { databaseOf } from '../../../workspace/database/open.js';
-import { saveItems } from '../../../workspace/database/saving.js';
+import { saveSet } from '../../../workspace/database/sorted-set.js';
 import { type Command, defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { fileName } from '../../core/file-values.js';
 import { programName, programOf } from '../program.js';
 import { acquisitionOf, FOR_EVERYONE, ON_SPY_TAB } from './acquisition.js';
 
@@ -31,10 +31,10 @@ const go = defineCommand({
   ...FOR_EVERYONE,
   spelling: 'GO',
   summary: 'Start the live sort, and the spy if it has stopped',
-  params: { filter: option(fileName('file')) },
+  params: { filter: option(newName('file')) },
   async run({ filter }, context) {
     const acquisition = acquisitionOf(context);
-    await acquisition.go(filter?.path);
+    await acquisition.go(filter === undefined ? undefined : databaseOf(context).checkChange(filter));
     const program = acquisition.sort?.program.name;
     return message(`Sorting into live/ with ${program ?? ''}`, { program });
   },
@@ -77,9 +77,9 @@ const program = defineCommand({
   async run({ file }, context) {
     const acquisition = acquisitionOf(context);
     // Read first, so that nobody is asked about a program that has a mistake.
-    const loaded = await programOf(context, file);
+    const { program: loaded, path } = await programOf(context, file);
     const run = async (): Promise<ReturnType<typeof message>> => {
-      await acquisition.changeProgram(loaded);
+      await acquisition.changeProgram(loaded, path);
       const state = acquisition.sort?.running ? 'is sorting' : 'is loaded: GO starts it';
       return message(`${loaded.name} ${state}`, { program: loaded.name });
     };
@@ -98,10 +98,9 @@ const saveSpectra = defineCommand({
     const { sort } = acquisitionOf(context);
     if (namesLive(databaseOf(context).fullName(directory))) throw new UserError('Give a directory outside live/');
     await sort?.catchUp();
-    const folder = directory.replace(/\/*$/, '/');
-    const all = sort?.items.snapshots().map(([name, item]) => ({ name: folder + name, item })) ?? [];
+    const all = sort ? await inTurns(sort.items.snapshots(), context) : [];
     if (all.length === 0) throw new UserError('The sort has no spectra yet');
-    return saveItems(context, all, 'Saved', { events: eventsSorted(context) });
+    return saveSet(context, directory.replace(/\/*$/, '/'), all, { events: eventsSorted(context) });
   },
 });
 

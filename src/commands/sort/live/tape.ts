@@ -18,7 +18,7 @@ const runName: Value<NamedFile, Context> = {
   parse(name, context) {
     if (name.endsWith('/')) throw new UserError(`${name} is a directory: give a name in it`);
     checkNewName(name);
-    return { name, path: join(databaseOf(context).resolve(folderOf(name) || '.'), posix.basename(name)) };
+    return { name, path: join(databaseOf(context).checkChange(folderOf(name) || '.'), posix.basename(name)) };
   },
 };
 

@@ -8,8 +8,8 @@ export class AddressMirror {
   readonly #earlier = new Map<string, ArrayLike<number>>();
   readonly #shared = new Map<string, Float64Array>();
 
-  constructor(earlier: ReadonlyMap<string, Spectrum>) {
-    for (const [name, { counts }] of earlier) this.#earlier.set(name, counts.slice());
+  constructor(private readonly earlierItems: ReadonlyMap<string, Spectrum>) {
+    for (const [name, { counts }] of earlierItems) this.#earlier.set(name, counts.slice());
   }
 
   /** Returns the spectra that have new memory. The rest are brought up to date where they are. */
@@ -34,6 +34,8 @@ export class AddressMirror {
 
   clear(): void {
     this.#earlier.clear();
+    // An address that has not come again since this start is still in the memory that it had before.
+    for (const { counts } of this.earlierItems.values()) counts.fill(0);
     for (const shared of this.#shared.values()) shared.fill(0);
   }
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { UserError } from '../../../common/errors.js';
+import type { FilterTarget } from '../../../sort/filter-file.js';
 import type { GeneratorOptions } from '../../../sort/generator/index.js';
 import type { Program, SortItems, SortStatistics, Window } from '../../../sort/index.js';
 import { Sorter } from '../../../sort/sorter.js';
@@ -13,7 +14,7 @@ export interface SorterPlan {
   items: SortItems;
   byAddress: Map<string, Spectrum>;
   rings: readonly StreamRing[];
-  filterPath: string | undefined;
+  filter: FilterTarget | undefined;
 }
 
 export interface SorterStatus {
@@ -34,8 +35,8 @@ export class SorterService implements Service<SorterStatus> {
 
   constructor(private readonly environment: ServiceEnvironment) {}
 
-  async open({ program, items, byAddress, rings, filterPath }: SorterPlan): Promise<void> {
-    const sorter = await Sorter.open(program, items, { filterPath });
+  async open({ program, items, byAddress, rings, filter }: SorterPlan): Promise<void> {
+    const sorter = await Sorter.open(program, items, { filter });
     const follower = new Follower(rings, this.environment, ({ payload, header, lost }) => {
       if (lost > 0) sorter.skipBlocks(0);
       sorter.sortBlock(payload, header.payloadOrder);

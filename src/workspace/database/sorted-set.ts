@@ -1,0 +1,77 @@
+// The items of one sort are saved as a set, which takes the place of the whole of the set that was there before.
+import { orUndefined, UserError } from '../../common/errors.js';
+import { readTextFile } from '../../common/text-file.js';
+import { addressOfSpectrum } from '../../sort/address.js';
+import { childOf, stemOf } from '../../spectra/database/names.js';
+import type { Item } from '../../spectra/items.js';
+import { mapInTurns } from '../../spectra/turns.js';
+import type { Outcome } from '../../syntax/outcome.js';
+import type { LoginContext } from '../workspace.js';
+import { databaseOf } from './open.js';
+import { changeItems, eachOf, some } from './saving.js';
+
+/** Lists the files that the last sort into a directory made, so that they can be told from a user's own. */
+const LIST_FILE = '.egam-sort';
+const HEADING = '# egam sorted set, version 1';
+
+/** `ge12` and `ge3` are of one family, and so are the spectra of all addresses. */
+const familyOf = (stem: string): string => (addressOfSpectrum(stem) === undefined ? stem.replace(/\d+$/, '') : '');
+
+/**
+ * The items in a directory that a sort replaces, given the names that it makes. Where an earlier egam left no list, they
+ * are those of the same families.
+ */
+export function earlierSet(context: LoginContext, directory: string, stems: readonly string[]): string[] {
+  const database = databaseOf(context);
+  if (database.kindAt(directory) !== 'directory') return [];
+  const list = orUndefined(() => readTextFile(database.resolve(childOf(directory, LIST_FILE))))?.split('\n');
+  const isLive = database.liveName(directory) !== undefined;
+  const [listed, made, families] = [new Set(list), new Set(stems), new Set(list || isLive ? [] : stems.map(familyOf))];
+  return database
+    .entries(directory)
+    .filter(({ name, kind }) => {
+      const base = name.slice(name.lastIndexOf('/') + 1);
+      if (kind === 'directory' || kind === 'foreign') return false;
+      return listed.has(base) || made.has(stemOf(base)) || families.has(familyOf(stemOf(base)));
+    })
+    .map(({ name }) => name);
+}
+
+export async function saveSet(
+  context: LoginContext,
+  directory: string,
+  items: readonly (readonly [string, Item])[],
+  fields: object = {},
+): Promise<Outcome> {
+  const database = databaseOf(context);
+  const writes = await mapInTurns(items, ([name, item]) => ({
+    item,
+    target: database.targetOf(childOf(directory, name), item),
+  }));
+  const names = writes.map(({ target }) => target);
+  const made = new Set(names);
+  const stems = items.map(([name]) => name);
+  const earlier = earlierSet(context, directory, stems);
+  const stale = earlier.filter((name) => !made.has(name));
+  const list = [HEADING, ...names.map((name) => name.slice(name.lastIndexOf('/') + 1)), ''].join('\n');
+  return changeItems(context, {
+    done: `Saved ${some(names)}${stale.length > 0 ? `, and deleted ${some(stale)} of the earlier sort` : ''}`,
+    fields: { names, deleted: stale, ...fields },
+    targets: names,
+    question: earlier.length > 0 ? `Overwrite ${some(earlier)}?` : undefined,
+    async work(inner, options) {
+      await eachOf(context, writes, ({ target, item }) => inner.write(target, item, options));
+      await eachOf(context, stale, (name) => inner.delete(name));
+      if (database.liveName(directory) !== undefined) return;
+      const file = childOf(directory, LIST_FILE);
+      const before = database.stamp(file);
+      await inner.writeFile(file, list, { force: true });
+      inner.beforeCommit(() => {
+        const now = earlierSet(context, directory, stems);
+        if (String(now) !== String(earlier) || database.stamp(file) !== before) {
+          throw new UserError(`Another command changed ${directory} meanwhile, so nothing was saved: try again`);
+        }
+      });
+    },
+  });
+}
