@@ -60,7 +60,9 @@ export function readMessages(socket: Socket, limit: number, receive: (message: u
   });
 }
 
+/** A Buffer is a message that is JSON already. */
 export function sendMessage(socket: Socket, message: object, sent?: () => void): void {
-  if (socket.writable) socket.write(`${JSON.stringify(message)}\n`, () => sent?.());
+  const line = Buffer.isBuffer(message) ? Buffer.concat([message, Buffer.from('\n')]) : `${JSON.stringify(message)}\n`;
+  if (socket.writable) socket.write(line, () => sent?.());
   else if (sent) setImmediate(sent);
 }

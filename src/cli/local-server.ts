@@ -11,6 +11,8 @@ import { COMMANDS } from '../commands/table.js';
 import { describeError } from '../common/errors.js';
 import type { Engine } from '../engine/engine.js';
 import { withoutStore } from '../engine/site/own-files.js';
+import { writingJson } from '../spectra/long-json.js';
+import { inTurns } from '../spectra/turns.js';
 import type { Report } from '../syntax/outcome.js';
 import { Workspace } from '../workspace/workspace.js';
 import { type ExecReply, type Printed, type ToEngine, toEngine, type ToTerminal } from './protocol.js';
@@ -62,8 +64,13 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
     source.resume();
   };
 
-  const print = ({ view, result }: Report): Promise<void> =>
-    new Promise((resolve) => sendMessage(socket, { printed: { view, result } as Report } satisfies Printed, resolve));
+  let lastSent = Promise.resolve();
+  /** A long report is written in turns, and those after it wait for it. */
+  const send = (message: Printed | ExecReply): Promise<void> =>
+    (lastSent = lastSent
+      .then(() => inTurns(writingJson(message)))
+      .then((json) => new Promise((resolve) => sendMessage(socket, json, resolve))));
+  const print = ({ view, result }: Report): Promise<void> => send({ printed: { view, result } as Report });
 
   async function exec(
     engine: Engine,
@@ -97,7 +104,7 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
   readMessages(socket, MAX_MESSAGE_LENGTH, (json) => {
     const message = toEngine.safeParse(json).data;
     if (message?.type === 'exec' && engine) {
-      void exec(engine, message).then((reply) => sendMessage(socket, reply));
+      void exec(engine, message).then(send);
     } else if (message?.type === 'attach' && !terminal) {
       const write = (output: string, sent: () => void): void =>
         sendMessage(socket, { output } satisfies ToTerminal, sent);

@@ -1,5 +1,6 @@
 import { parentPort, type ResourceLimits, Worker, workerData } from 'node:worker_threads';
 import { causeOf, UserError } from './errors.js';
+import { pack, unpack } from './thread-data.js';
 
 export type Progress = (text: string) => void;
 
@@ -13,9 +14,9 @@ export interface TaskControl {
 /** For work that nobody watches or stops. */
 export const UNWATCHED: TaskControl = { signal: new AbortController().signal, progress: () => undefined };
 
-type Report<Output> =
+type Report =
   | { kind: 'progress'; text: string }
-  | { kind: 'done'; output: Output }
+  | { kind: 'done'; output: unknown }
   // An error loses its class on the way between threads, so a UserError travels as its message.
   | { kind: 'refused'; message: string };
 
@@ -29,14 +30,15 @@ export async function runTask<Output>(
   { signal, progress }: TaskControl,
   resourceLimits?: ResourceLimits,
 ): Promise<Output> {
+  const { data, transferList } = await pack(input, true);
   if (signal.aborted) throw stopped();
-  const worker = new Worker(file, { workerData: input, resourceLimits });
+  const worker = new Worker(file, { workerData: data, transferList, resourceLimits });
   let stop = (): void => undefined;
   try {
-    return await new Promise<Output>((resolve, reject) => {
+    const output = await new Promise((resolve, reject) => {
       stop = () => reject(stopped());
       signal.addEventListener('abort', stop);
-      worker.on('message', (report: Report<Output>) => {
+      worker.on('message', (report: Report) => {
         if (report.kind === 'done') resolve(report.output);
         else if (report.kind === 'refused') reject(new UserError(report.message));
         else if (!signal.aborted) progress(report.text);
@@ -44,29 +46,18 @@ export async function runTask<Output>(
       worker.on('error', (error) => reject(new Error(`The task failed: ${causeOf(error)}`, { cause: error })));
       worker.on('exit', (code) => reject(new Error(`The task ended with code ${code} and no result`)));
     });
+    return (await unpack(output)) as Output;
   } finally {
     signal.removeEventListener('abort', stop);
     await worker.terminate();
   }
 }
 
-const LARGE_BYTES = 2 ** 20;
-
-/** These are handed over, as copying a matrix would hold up the thread that receives it. */
-function largeBuffersIn(value: unknown, found: Set<ArrayBuffer>): Set<ArrayBuffer> {
-  if (ArrayBuffer.isView(value)) {
-    if (value.buffer instanceof ArrayBuffer && value.byteLength >= LARGE_BYTES) found.add(value.buffer);
-  } else if (typeof value === 'object' && value !== null) {
-    for (const part of Object.values(value)) largeBuffersIn(part, found);
-  }
-  return found;
-}
-
 /** The worker's side of `runTask`. The work may report as often as it likes: only a few reports a second are sent. */
 export async function serveTask(work: (input: never, progress: Progress) => unknown): Promise<void> {
   const port = parentPort;
   if (!port) throw new Error('A task must be started by runTask');
-  const send = (report: Report<unknown>): void => port.postMessage(report, [...largeBuffersIn(report, new Set())]);
+  const send = (report: Report, buffers: ArrayBuffer[] = []): void => port.postMessage(report, buffers);
   let quietUntilMs = 0;
   const progress: Progress = (text) => {
     if (performance.now() < quietUntilMs) return;
@@ -74,7 +65,8 @@ export async function serveTask(work: (input: never, progress: Progress) => unkn
     send({ kind: 'progress', text });
   };
   try {
-    send({ kind: 'done', output: await work(workerData as never, progress) });
+    const { data, transferList } = await pack(await work((await unpack(workerData)) as never, progress), false);
+    send({ kind: 'done', output: data }, transferList);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     send({ kind: 'refused', message: error.message });

@@ -68,3 +68,11 @@ export function* allFit(values: Counts, Type: CountsType): Work<boolean> {
   });
   return fit;
 }
+
+export function* tabulating(length: number, valueAt: (index: number) => number): Work<Float64Array> {
+  const values = yield* allocating(Float64Array, length);
+  yield* inPieces(length, (start, end) => {
+    for (let index = start; index < end; index++) values[index] = valueAt(index);
+  });
+  return values;
+}

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { Logins } from '../../src/access/logins.js';
 import { newKeyPair } from '../../src/access/ssh/keys.js';
+import { whyTrivial } from '../../src/access/trivial-password.js';
 import { Users } from '../../src/access/users.js';
 import { egam, egamOnPty } from '../support/egam.js';
 import { siteWithUsers } from '../support/ports.js';
@@ -65,11 +66,18 @@ it('egam passwd asks twice at a terminal, and shows nothing', async () => {
 it('egam passwd imports the old plain file, whole or not at all', async () => {
   const work = newSite();
   const users = new Users(join(work, 'users'));
-  const old = scratch({ bad: 'crew cold 1\nvw 3\n', good: '\ufeff# old\r\ncrew cold 1\r\nvw\tworks\t3\r\n' });
+  const old = scratch({
+    bad: 'crew coldfinger 1\nvw 3\n',
+    weak: 'guest guest 0\ncrew cold 1\n',
+    good: '\ufeff# old\r\ncrew coldfinger 1\r\nvw\tworks-at-night\t3\r\n',
+  });
   expect((await egam(['passwd', '--work', work, '--import', join(old, 'bad')])).stderr).toContain('bad:2:');
+  expect((await egam(['passwd', '--work', work, '--import', join(old, 'weak')])).stderr).toContain(
+    'weak:2: crew may open valves',
+  );
   expect(users.all()).toEqual([]);
   await egam(['passwd', '--work', work, '--import', join(old, 'good')]);
-  expect([await users.check('vw', 'works'), await users.check('crew', 'works')]).toMatchObject([
+  expect([await users.check('vw', 'works-at-night'), await users.check('crew', 'works-at-night')]).toMatchObject([
     { group: 3 },
     undefined,
   ]);
@@ -81,4 +89,32 @@ it('does not make a user wait behind the guesses of terminals that have gone', a
   const logins = new Logins({ users, nowMs: () => 0, log() {}, wait: async (ms) => waits.push(ms) });
   for (let count = 0; count < 5; count++) void logins.check({ name: 'ssh' }, 'crew', 'guess', () => true);
   expect([await logins.check({ name: 'ssh' }, 'crew', 'crew'), waits]).toMatchObject([{ user: 'crew' }, []]);
+});
+
+it.each([
+  'x',
+  'sesame',
+  'aaaaaaaaaa',
+  '12345678',
+  'QWERTYUIOP',
+  'Password1!',
+  'p@ssw0rd',
+  'annabel2026',
+  'lebanna99',
+  'nitrogen77',
+])('takes %s for a trivial password of annabel', (password) => expect(whyTrivial(password, 'annabel')).toMatch(/^it /));
+
+it.each(['a long phrase', 'kq7Zt0pw', 'größer als zehn'])('takes "%s" for a good password', (password) =>
+  expect(whyTrivial(password, 'annabel')).toBeUndefined(),
+);
+
+it('egam passwd gives no trivial password the right to open valves, in one step or in two', async () => {
+  const work = newSite();
+  const users = new Users(join(work, 'users'));
+  const passwd = (args, input) => egam(['passwd', '--work', work, ...args], { input });
+  expect((await passwd(['ann', '--group', '1'], '1234\n')).stderr).toContain('fewer than 8 characters');
+  expect(users.all()).toEqual([]);
+  expect((await passwd(['ann'], '1234\n')).status).toBe(0);
+  expect((await passwd(['ann', '--group', '1'])).stderr).toContain('ann has a trivial password');
+  expect(users.find('ann').group).toBe(0);
 });

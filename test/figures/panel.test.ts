@@ -45,7 +45,8 @@ describe('ticks', () => {
   });
 
   test('stand at the channel of a round energy', () => {
-    const conversion = { valueAt: (channel) => channel ** 2, coordinateAt: Math.sqrt };
+    const coordinates = Array.from({ length: 20_001 }, (_, index) => 10 + index / 1000);
+    const conversion = { coordinates, values: coordinates.map((channel) => channel ** 2) };
     const { all } = ticks(10, 30, 'linear', { conversion });
     expect(all.find(({ label }) => label && words(label) === '400').fraction).toBeCloseTo(0.5, 9);
   });

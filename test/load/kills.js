@@ -1,14 +1,23 @@
 // Kills a busy engine at random moments, and checks after each that nothing it had acknowledged is lost.
-import { rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Random } from '../../dist/src/common/random.js';
 import { report } from '../bench/harness.js';
+import {
+  acquisitionTables,
+  acquisitionUsers,
+  prepareAcquisition,
+  SET,
+  SORTED,
+  writePrograms,
+} from './kills/acquisition.js';
 import { CHECKS, partialFiles } from './kills/audit.js';
 import { Ledger } from './kills/ledger.js';
 import { prepare, usersOf } from './kills/users.js';
 import { readOptions } from './options.js';
 import { connect, startEngine, startPlant } from './processes.js';
+import { ringRoot } from './shift/stream.js';
 import { makeSite, wireSite } from './site.js';
 
 const MAX_LIFE_MS = 1200;
@@ -22,15 +31,18 @@ const FAULTS = {
     ['egam.db-wal', 'last-good.json'].forEach((name) => rmSync(join(site.work, name), { force: true })),
   'torn-spectrum': () => truncateSync('small-ones.spec1', 1000),
   'partial-files': () => [1, 2, 3].forEach((each) => writeFileSync(`.${Date.now()}-${each}.part`, '')),
+  'mixed-set': () => copyFileSync('small-ones.spec1', `${SET}/s0.spec1`),
+  'lost-run': () => [...ledger.runs.keys()].forEach((file) => truncateSync(file, 0)),
+  'lost-live': () => rmSync(join(site.work, 'saved-live'), { recursive: true }),
   'deaf-module': () => plant.ask('fault', { deaf: true }),
 };
 
 const { kills, seed, faults } = readOptions({ kills: 200, seed: 1 }, Object.keys(FAULTS));
 const [moments, ledger, site] = [new Random(seed), new Ledger(), makeSite(0.05)];
-const users = usersOf(ledger, new Random(seed + 1));
+const users = [...usersOf(ledger, new Random(seed + 1)), ...acquisitionUsers(ledger, new Random(seed + 2))];
 const plant = await startPlant(site, [20, 250], seed);
 const problems = Object.fromEntries([...Object.keys(CHECKS), VALVES, REFUSALS].map((name) => [name, new Set()]));
-const met = { whileStarting: 0, withValvesOpen: 0, withPartialFiles: 0 };
+const met = { whileStarting: 0, withValvesOpen: 0, withPartialFiles: 0, withSetsHalfMade: 0 };
 let [killed, startMs] = [0, 0];
 
 function found(check, lines) {
@@ -76,13 +88,12 @@ async function killAtWork(engine) {
     }
   });
   // Clocks are no guide on a slow machine, so the first life lasts until there is something of each kind to lose.
-  for (let waits = 0; waits < 600 && (ledger.fills.size === 0 || ledger.spectra.acknowledged < 6); waits++) {
-    await pause(100);
-  }
+  for (let waits = 0; waits < 600 && killed === 0 && !ledger.hasSomeOfEach(); waits++) await pause(100);
   await pause(moments.between(0, MAX_LIFE_MS));
   await kill(engine);
   await Promise.all(working);
   if (partialFiles(site.work).some((name) => !before.has(name))) met.withPartialFiles++;
+  if ([SET, SORTED].some((folder) => existsSync(`${folder}/.egam-lock`))) met.withSetsHalfMade++;
   for (const fault of faults) await FAULTS[fault]();
 }
 
@@ -93,8 +104,9 @@ async function killWhileStarting() {
   met.whileStarting++;
 }
 
-wireSite(site, plant.port);
-await killAtWork(await restart((run) => prepare(run, ledger)));
+writePrograms(site);
+wireSite(site, plant.port, { tables: acquisitionTables(ringRoot()) });
+await killAtWork(await restart((run) => prepare(run, ledger).then(() => prepareAcquisition(run, ledger))));
 while (killed < kills) {
   if (moments.next() < SHARE_WHILE_STARTING) await killWhileStarting();
   else await killAtWork(await restart(audit(false)));
@@ -102,7 +114,7 @@ while (killed < kills) {
 await restart(async (run) => {
   await audit(true)(run);
   // A folder is cleared of what dead writers left when it is next written to.
-  await run('CREATE SPECTRUM last');
+  for (const folder of ['.', SET, SORTED]) await run(`CREATE SPECTRUM ${folder}/last`);
 });
 
 const some = { atLeast: 1 };
@@ -111,7 +123,8 @@ report('peer', [
   { measure: 'kills during a start', ours: met.whileStarting },
   { measure: 'kills with valves open', ours: met.withValvesOpen },
   { measure: 'kills with a file half written', ours: met.withPartialFiles },
-  { measure: 'changes cut short', ours: ledger.settings.cutShort + ledger.spectra.cutShort },
+  { measure: 'kills with a set half in place', ours: met.withSetsHalfMade },
+  { measure: 'changes cut short', ours: ledger.settings.cutShort + ledger.spectra.cutShort + ledger.sets.cutShort },
   {
     measure: 'commands and notes acknowledged',
     ours: [...ledger.entries.values()].reduce((a, b) => a + b, 0),
@@ -119,6 +132,8 @@ report('peer', [
   },
   { measure: 'fill records shown', ours: ledger.fills.size, target: some },
   { measure: 'saves acknowledged', ours: ledger.spectra.acknowledged, target: some },
+  { measure: 'saves of sets acknowledged', ours: ledger.sets.acknowledged, target: some },
+  { measure: 'run files shown', ours: ledger.runsChecked, target: some },
   ...Object.entries(problems).map(([measure, lines]) => ({ measure, ours: lines.size, target: { atMost: 0 } })),
   { measure: 'partial files left', ours: partialFiles(site.work).length, target: { atMost: 0 } },
 ]);

@@ -45,8 +45,8 @@ export function startEngine({ work }) {
 }
 
 /** A connection like that of `egam exec --yes`. `run` gives a command's result, or throws. */
-export async function connect({ work }, print) {
-  const client = await EngineClient.connect(work, MAX_WAIT_MS);
+export async function connect({ work }, print, waitMs = MAX_WAIT_MS) {
+  const client = await EngineClient.connect(work, waitMs);
   client.print = print;
   return { run: async (line) => (await client.run(line, true)).result, close: () => client.close() };
 }

@@ -36,6 +36,21 @@ describe('an engine that is killed', () => {
     const losses = ['logbook entries lost', 'settings lost', 'fill records lost', 'spectra lost or damaged'];
     for (const measure of [...losses, 'partial files left']) expect(figures[measure], measure).toBeGreaterThan(0);
   });
+
+  it('is found out if it has lost data', async () => {
+    const { figures } = await rig('kills.js', '--kills 1 --fault mixed-set --fault lost-run --fault lost-live');
+    for (const measure of ['recordings lost or ended', 'sets lost or mixed', 'live spectra lost']) {
+      expect(figures[measure], measure).toBeGreaterThan(0);
+    }
+  });
+});
+
+describe('a login beside heavy commands', () => {
+  it('has its keys timed during each of them', async () => {
+    const { stdout, figures } = await rig('stalls.js', '--scale 0.01');
+    expect(figures['commands that failed'], stdout).toBe(0);
+    expect(figures['keys timed']).toBeGreaterThan(20);
+  });
 });
 
 describe('a night shift', () => {

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -12,4 +12,11 @@ export function scratch(files: Record<string, string | Uint8Array> = {}) {
     writeFileSync(join(directory, name), content);
   }
   return directory;
+}
+
+/** The content of all that is under a directory, by name, but for what UNDO keeps. A directory has null. */
+export function treeOf(directory: string) {
+  const names = readdirSync(directory, { recursive: true }).filter((name) => !name.includes('.egam-undo'));
+  const content = (path) => (statSync(path).isFile() ? readFileSync(path, 'hex') : null);
+  return Object.fromEntries(names.map((name) => [name, content(join(directory, name))]));
 }

@@ -2,6 +2,7 @@
 import { median } from '../../common/collections.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { type Channels, liveChannels } from './channels.js';
+import { Nearby } from './nearby.js';
 import { FWHM_PER_SIGMA } from './profile.js';
 import { findSeeds, type Seed } from './seeds.js';
 
@@ -47,9 +48,15 @@ export function landmarksOf(spectrum: Spectrum): number[] {
     median(guides.map((guide) => guide.fwhm * Math.sqrt(Math.max(1, position / guide.position)))) ?? 0;
   const narrow = seeds.filter(({ position, fwhm }) => fwhm <= MAX_WIDTH * usualAt(position));
   const places = narrow.map((seed) => ({ at: summitOf(channels, seed), fwhm: seed.fwhm }));
+  const [clearer, widest] = [
+    new Nearby<(typeof places)[number]>(),
+    places.reduce((most, { fwhm }) => Math.max(most, fwhm), 0),
+  ];
   return places
-    .filter(({ at, fwhm }, index) =>
-      places.slice(0, index).every((other) => Math.abs(other.at - at) > Math.max(fwhm, other.fwhm)),
-    )
+    .filter(({ at, fwhm }) => {
+      const isHidden = clearer.some(at, widest, (other) => Math.abs(other.at - at) <= Math.max(fwhm, other.fwhm));
+      clearer.add(at, { at, fwhm });
+      return !isHidden;
+    })
     .map(({ at }) => channels.origin + at);
 }

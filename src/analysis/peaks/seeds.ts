@@ -1,5 +1,6 @@
 // The first look, before any width is known: filters of zero area, from narrow to wide.
 import { type Channels, runningSum } from './channels.js';
+import { Nearby } from './nearby.js';
 
 export interface Seed {
   /** An index of the channels. */
@@ -25,7 +26,7 @@ export function findSeeds({ counts, variances, first, last }: Channels, hiding =
       ? excess(from, width) / Math.sqrt(0.25 * variance(from - width, 3 * width) + 0.75 * variance(from, width) || 1)
       : 0;
 
-  const seeds: Seed[] = [];
+  const [seeds, nearby]: [Seed[], Nearby<Seed>] = [[], new Nearby()];
   for (let width = 2, wider; 3 * width <= last - first; width = wider) {
     wider = Math.ceil(width * GROWTH);
     const stride = Math.ceil(width / 6);
@@ -37,10 +38,12 @@ export function findSeeds({ counts, variances, first, last }: Channels, hiding =
       const position = from + (width - 1) / 2;
       const hides = (seed: Seed): boolean =>
         Math.abs(seed.position - position) <= 0.75 * width && significance < hiding * seed.significance;
-      if (seeds.some(hides)) continue;
+      if (nearby.some(position, 0.75 * width, hides)) continue;
       const rise = sum(from, width) - Math.max(sum(from - width, width), sum(from + width, width));
       const standsOut = rise > 0.25 * excess(from, width);
-      seeds.push({ position, fwhm: width / 1.3, area: 1.25 * excess(from, width), significance, standsOut });
+      const seed = { position, fwhm: width / 1.3, area: 1.25 * excess(from, width), significance, standsOut };
+      seeds.push(seed);
+      nearby.add(position, seed);
     }
   }
   return seeds.sort((a, b) => b.significance - a.significance);

@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import { type Format, FORMATS, holdsPages } from '../../figures/devices/formats.js';
-import type { Drawing } from '../../figures/drawing.js';
+import type { Picture } from '../../figures/picture.js';
 import { siteStateOf } from '../../scripting/context.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import type { Value } from '../../syntax/params.js';
@@ -50,17 +50,17 @@ export interface Sending {
 
 /** A file is written whole or not at all, after the usual question if it exists. */
 export async function send(
-  drawing: Drawing,
+  picture: Picture,
   { file, format, generated }: Destination,
   context: Context,
   { remarks = [], fields, saysWhere }: Sending = {},
 ): Promise<Outcome> {
-  const pages = drawing.pages.length;
+  const { pageCount, renderPicture: work } = await import('../../figures/picture.js');
+  const pages = pageCount(picture);
   if (pages > 1 && !holdsPages(format))
     throw new UserError(`That makes ${pages} pages, and .${format} holds one: use .pdf or .ps`);
-  const { render: work } = await import('../../figures/devices/index.js');
-  const job = { module: 'figures/devices/index', name: 'render', work, long: true };
-  const bytes = await compute<[Drawing, Format], Promise<Uint8Array>>(context, { ...job, input: [drawing, format] });
+  const job = { module: 'figures/picture', name: 'renderPicture', work, long: true };
+  const bytes = await compute<[Picture, Format], Promise<Uint8Array>>(context, { ...job, input: [picture, format] });
   const facts = { file: file ?? null, format, pages, bytes: bytes.length, remarks, ...fields };
   const more = remarks.length - MAX_REMARKS;
   const said = (done: string): string =>

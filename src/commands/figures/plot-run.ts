@@ -5,9 +5,8 @@ import { UserError } from '../../common/errors.js';
 import { MINUTE_MS } from '../../common/units.js';
 import { localTime } from '../../engine/status/autofill.js';
 import { holdsPages } from '../../figures/devices/formats.js';
-import type { Drawing } from '../../figures/drawing.js';
-import { pagesOf } from '../../figures/panel/pages.js';
 import { inPoints } from '../../figures/paper.js';
+import type { Picture } from '../../figures/picture.js';
 import type { Scheme, SchemePage } from '../../figures/scheme/index.js';
 import { literal } from '../../figures/text.js';
 import { stemOf } from '../../spectra/database/names.js';
@@ -21,10 +20,10 @@ import { previewIn } from '../../workspace/figure-editor/current.js';
 import type { Context } from '../core/context.js';
 import { type Destination, send } from './destination.js';
 import { PAGE_SIZES, type PageSize, type PlotRequest } from './plot-params.js';
-import { boxesFor, panelsOf } from './plot-subjects.js';
+import { boxesFor, panelsOf, peaksToLabel } from './plot-subjects.js';
 
 interface Drawn {
-  drawing: Drawing;
+  drawing: Picture;
   warnings: readonly string[];
   fields?: object;
 }
@@ -71,7 +70,8 @@ async function drawData(
     throw new UserError(`That would be ${strips * boxes.length} strips, and 240 is the most`);
   const panels = [];
   for await (const box of eachInTurn(boxes, context)) {
-    for (const work of panelsOf(box, x, request)) panels.push(await inTurns(work, context));
+    const peaks = await peaksToLabel(box, request, context);
+    for (const work of panelsOf(box, x, request, peaks)) panels.push(await inTurns(work, context));
   }
 
   const { length } = panels;
@@ -90,9 +90,9 @@ async function drawData(
     index % strips > 0 && index % onAPage > 0 ? { ...panel, title: [] } : panel,
   );
   const footer = size.isFullPage ? literal(footerFor(boxes, context)) : undefined;
-  const pages = pagesOf(titled, { width, height, columns, rows, colour: colour !== 'OFF', footer });
+  const paging = { width, height, columns, rows, colour: colour !== 'OFF', footer };
   return {
-    drawing: { title: request.title ?? at(boxes, 0).name, width, height, pages },
+    drawing: { title: request.title ?? at(boxes, 0).name, panels: titled, paging },
     warnings: [],
     fields: { panels: length },
   };

@@ -1,8 +1,10 @@
 // The panels that a PLOT asks for.
+import { landmarksOf } from '../../analysis/peaks/landmarks.js';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Panel } from '../../figures/panel/panel.js';
 import { markup } from '../../figures/text.js';
+import type { Spectrum } from '../../spectra/items.js';
 import { hasNegative } from '../../spectra/spectrum.js';
 import type { Work } from '../../spectra/turns.js';
 import type { Stretch } from '../../syntax/places.js';
@@ -15,11 +17,13 @@ import { intervalIn } from '../../workspace/boxes/places.js';
 import { PlaneBox } from '../../workspace/boxes/plane/plane-box.js';
 import { lengthOf } from '../../workspace/boxes/region.js';
 import { boxNamed } from '../../workspace/boxes/subject.js';
-import { panelOf, peaksOf } from '../../workspace/hardcopy/box-panel.js';
+import { compute } from '../../workspace/compute.js';
+import { panelOf, spectrumToLabel } from '../../workspace/hardcopy/box-panel.js';
 import type { Context } from '../core/context.js';
 import type { PlotRequest } from './plot-params.js';
 
 const MAX_DATASETS = 240;
+const MAX_QUICK_CHANNELS = 2 ** 14;
 
 /** Counts span decades, so the whole of a spectrum that has no box starts logarithmic, and without its empty end. */
 function suitToPaper(box: Box, hasRange: boolean): Box {
@@ -78,15 +82,30 @@ function* withLabels(work: Work<Panel>, most: number): Work<Panel> {
   return panel.kind === 'line' ? { ...panel, labels: panel.labels?.slice(0, most) } : panel;
 }
 
+export async function peaksToLabel(box: Box, { labels }: PlotRequest, context: Context): Promise<number[]> {
+  const spectrum = labels === 'OFF' || labels === 0 ? undefined : spectrumToLabel(box);
+  if (!spectrum) return [];
+  const job = { module: 'analysis/peaks/landmarks', name: 'landmarksOf', work: landmarksOf };
+  return compute<[Spectrum], number[]>(context, {
+    ...job,
+    input: [spectrum],
+    long: spectrum.counts.length > MAX_QUICK_CHANNELS,
+  });
+}
+
 /** One panel, or one for each strip. The box is left as it was. */
-export function panelsOf(box: Box, x: Stretch | undefined, request: PlotRequest): Work<Panel>[] {
+export function panelsOf(
+  box: Box,
+  x: Stretch | undefined,
+  request: PlotRequest,
+  peaks: readonly number[],
+): Work<Panel>[] {
   const { labels = 'ON', strips = 1, title } = request;
   if (strips > 1 && box.dimensions === 2)
     throw new UserError(`${box.name} has two dimensions, and cannot be cut into strips`);
   const { view, own } = box;
   try {
     adjust(box, x, request);
-    const peaks = labels === 'OFF' || labels === 0 ? [] : peaksOf(box);
     const whole = box.shown('x');
     const isInChannels = box.ruler('x').measures === 'channels';
     if (isInChannels && strips > lengthOf(whole))

@@ -41,8 +41,8 @@ export function kindsOf(known: readonly LogKind[]): Value<LogKind[]> {
 
 export const exportName: Value<string, Context> = {
   ...newName('file'),
-  parse(name) {
-    if (/\.(csv|txt|log)$/i.test(name)) return name;
+  parse(name, context) {
+    if (/\.(csv|txt|log)$/i.test(name)) return newName('file').parse(name, context);
     throw new UserError(`Give a name that ends in .csv, .txt or .log, not "${name}"`);
   },
 };

@@ -9,8 +9,8 @@ export interface Range {
 /** What an axis is numbered in. */
 export interface Graduation {
   title: readonly Run[];
-  /** Between the panel's coordinates and the numbers, where they differ. Both rise. */
-  conversion?: { valueAt: (coordinate: number) => number; coordinateAt: (value: number) => number };
+  /** The numbers at many of the panel's coordinates, where the two differ. Both rise, and are straight in between. */
+  conversion?: { coordinates: readonly number[]; values: readonly number[] };
   /** Nothing lies between whole numbers. */
   whole?: boolean;
   /** Ticks to take the place of round numbers, such as dates. One with no label is a minor tick. */

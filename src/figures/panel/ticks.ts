@@ -1,4 +1,5 @@
 // Where an axis is marked, and with what numbers.
+import { at, clamp, firstAtLeast } from '../../common/collections.js';
 import { multiplesOf, roundNumbersFrom, withoutNoise } from '../../common/round-numbers.js';
 import type { Run } from '../drawing.js';
 import { literal, widthOf } from '../text.js';
@@ -82,7 +83,8 @@ export function tickingOf(
 ): Ticking {
   const { conversion, title, whole = false } = graduation;
   const along = fractionOn(axis);
-  const fractionOf = (value: number): number => along(conversion?.coordinateAt(value) ?? value);
+  const fractionOf = (value: number): number =>
+    along(conversion ? interpolated(conversion.values, conversion.coordinates, value) : value);
   const onAxis = (ticks: Tick[]): Tick[] => ticks.filter(({ fraction }) => fraction > -1e-6 && fraction < 1 + 1e-6);
   if (graduation.ticks) {
     const ticks = graduation.ticks.map(({ at, label }) => ({
@@ -91,7 +93,9 @@ export function tickingOf(
     }));
     return { title, ticks: onAxis(ticks) };
   }
-  const [low = 0, high = 0] = [axis.shown.low, axis.shown.high].map((end) => conversion?.valueAt(end) ?? end);
+  const [low = 0, high = 0] = [axis.shown.low, axis.shown.high].map((end) =>
+    conversion ? interpolated(conversion.coordinates, conversion.values, end) : end,
+  );
   if (!(high > low && high - low < Infinity && length > 0)) return { title, ticks: [] };
   const room = (label: Run[]): number => (way === 'up' ? 1.5 * size : widthOf(label, size) + 1.5 * size);
   const isRoomy = ({ majors }: Marking): boolean =>
@@ -114,4 +118,11 @@ export function tickingOf(
     };
   }
   return { title, ticks: [] };
+}
+
+/** Beyond the ends, the last stretch goes on. */
+function interpolated(xs: readonly number[], ys: readonly number[], x: number): number {
+  const next = clamp(firstAtLeast(xs, x), 1, xs.length - 1);
+  const share = (at(xs, next) - x) / (at(xs, next) - at(xs, next - 1));
+  return at(ys, next) - share * (at(ys, next) - at(ys, next - 1));
 }

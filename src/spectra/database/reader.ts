@@ -4,7 +4,7 @@ import { attempt, UserError } from '../../common/errors.js';
 import type { TaskControl } from '../../common/task.js';
 import { type Kind, kindOf, kindOfName, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
-import { readNative } from '../native/read.js';
+import { readNative, readSummary } from '../native/read.js';
 import { cuttingPartition } from '../partitions.js';
 import { inTurns } from '../turns.js';
 import { Catalogue, unsuitable } from './catalogue.js';
@@ -12,6 +12,8 @@ import { type Files, onFile, stampOf } from './disk.js';
 import type { LiveDirectory } from './live.js';
 import { LIVE } from './names.js';
 import { Memory, type Setting } from './setting.js';
+
+const MAX_QUICK_BYTES = 2 ** 20;
 
 export interface Contents {
   format: string;
@@ -84,8 +86,13 @@ export class Reader extends Catalogue {
 
   protected readStored(path: string, file: string): Promise<Item | undefined> {
     return onFile(`read ${file}`, async () => {
-      await this.options.control?.claimMemory?.(statSync(path).size);
-      return readNative(path, file);
+      const { size } = statSync(path);
+      const { control, readForeign } = this.options;
+      await control?.claimMemory?.(size);
+      // The points of a graph or a map are text, which takes as long to read as a foreign file.
+      const isLongText =
+        readForeign && size > MAX_QUICK_BYTES && /^(graph|map)$/.test(readSummary(path, file)?.type ?? '');
+      return isLongText ? (await readForeign(path, file, (other) => other)).items[0] : readNative(path, file);
     });
   }
 

@@ -2,7 +2,9 @@ import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
 import type { Counts, Item } from '../items.js';
+import { writingJson } from '../long-json.js';
 import { checkSize, dimsOf, hasNegative } from '../spectrum.js';
+import { inTurns } from '../turns.js';
 import { flawIn } from './check.js';
 import {
   arrayNameOf,
@@ -32,7 +34,7 @@ export function checkItem(item: Item, name: string): void {
 export async function writeNative(path: string, item: Item, name: string): Promise<void> {
   const { details, arrays } = takenApart(item);
   const summary = Buffer.from(JSON.stringify(summaryOf(item)));
-  const unpadded = Buffer.from(exactJson(details));
+  const unpadded = await inTurns(writingJson(details, exactJson));
   const padding = Buffer.alloc(-(PREAMBLE_BYTES + summary.length + unpadded.length) & 7, ' ');
   const text = Buffer.concat([unpadded, padding]);
   if (summary.length > MAX_SUMMARY_BYTES) throw new UserError(`${name} cannot be stored: its title is over 64 KiB`);

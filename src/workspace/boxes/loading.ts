@@ -10,13 +10,15 @@ import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { partitionOf } from '../../spectra/partitions.js';
-import { inTurns } from '../../spectra/turns.js';
+import { inTurns, type Work } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
 import { changeAll } from './changes.js';
 import { bytesOf, Dataset, type Source } from './dataset.js';
 import { boxFor } from './kinds.js';
+import { Extremes } from './line/extremes.js';
+import { pointsOf } from './line/graph-points.js';
 import { checkMemoryFor, reserve } from './memory.js';
 
 /** A full name as it has to be given from any current directory. */
@@ -91,6 +93,12 @@ export async function loadInTurn<T>(
   }
 }
 
+/** Does in turns what the first drawing of a long line would otherwise do at once. */
+function* preparingLine(item: Item): Work {
+  if (item.type === 'graph') yield* pointsOf(item);
+  else if (item.type === 'spectrum' && item.axes.length === 1) yield* Extremes.making(item.counts);
+}
+
 /** `checkCount` throws if there are too many, which is known before most of the reading. */
 export function loadMatching(
   context: LoginContext,
@@ -103,6 +111,7 @@ export function loadMatching(
   return loadInTurn(context, entries, async ({ name }, earlier) => {
     const datasets = await loadDatasets(context, name, kinds);
     checkCount(earlier.length + datasets.length);
+    for (const { item } of datasets) await inTurns(preparingLine(item), context);
     return datasets;
   });
 }

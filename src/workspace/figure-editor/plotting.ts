@@ -1,4 +1,5 @@
 // From a box and an object's settings to the panel that it shows.
+import { landmarksOf } from '../../analysis/peaks/landmarks.js';
 import { UserError } from '../../common/errors.js';
 import type { Run } from '../../figures/drawing.js';
 import type { Measure, Plotted, Settings } from '../../figures/figure/figure.js';
@@ -13,7 +14,7 @@ import { intervalIn } from '../boxes/places.js';
 import { checkedLevels, DEFAULT_CONTOURING } from '../boxes/plane/levels.js';
 import { PlaneBox } from '../boxes/plane/plane-box.js';
 import { STYLES } from '../boxes/plane/plane-state.js';
-import { panelOf, peaksOf } from '../hardcopy/box-panel.js';
+import { panelOf, spectrumToLabel } from '../hardcopy/box-panel.js';
 
 export type Table = NonNullable<LinePanel['notes']>;
 
@@ -74,7 +75,10 @@ export async function plot(box: Box, settings: Settings, table: Table | null): P
     if (stretch) show(box, axis, intervalIn(box, axis, stretch));
   }
   restyle(box, settings);
-  const inView = (peaks > 0 ? peaksOf(box) : []).filter((channel) => holds(box.shown('x'), box.fromOwn(channel)));
+  const spectrum = peaks > 0 ? spectrumToLabel(box) : undefined;
+  const inView = (spectrum ? landmarksOf(spectrum) : []).filter((channel) =>
+    holds(box.shown('x'), box.fromOwn(channel)),
+  );
   const panel = await inTurns(
     panelOf(box, { peaks: inView.slice(0, peaks), title: title === '' ? [] : markup(title) }),
   );

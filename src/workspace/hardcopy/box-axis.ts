@@ -3,6 +3,9 @@ import { literal } from '../../figures/text.js';
 import type { Box } from '../boxes/box.js';
 import { type AxisName, mappingOf } from '../boxes/region.js';
 
+/** A calibration is straight over each, to far less than the width of a tick. */
+const STRETCHES = 512;
+
 /** An axis of channels or values. With energies it is numbered in the box's units, and with `both` in the others opposite. */
 export function axisOf(box: Box, name: AxisName, both: boolean): Axis {
   const { measures, energy } = box.ruler(name);
@@ -14,19 +17,22 @@ export function axisOf(box: Box, name: AxisName, both: boolean): Axis {
       ...range,
       title: literal((item.type === 'graph' || item.type === 'map' ? item[name].label : null) ?? name),
     };
-  const ownChannels = {
-    valueAt: (coordinate: number) => box.toOwn(coordinate),
-    coordinateAt: (channel: number) => box.fromOwn(channel),
-  };
+  const { valueAt } = mappingOf(shown, scale);
+  const coordinates = Array.from({ length: STRETCHES + 1 }, (_, index) => valueAt(index / STRETCHES));
+  const conversionBy = (convert: (coordinate: number) => number): Graduation['conversion'] => ({
+    coordinates,
+    values: coordinates.map((coordinate) => convert(coordinate)),
+  });
   const channels: Graduation = {
     title: literal('Channel'),
     whole: true,
-    conversion: name === 'x' && item.type === 'spectrum' ? ownChannels : undefined,
+    conversion:
+      name === 'x' && item.type === 'spectrum' ? conversionBy((coordinate) => box.toOwn(coordinate)) : undefined,
   };
   if (!energy) return { ...range, ...channels };
   const kev: Graduation = {
     title: literal('Energy (keV)'),
-    conversion: { valueAt: energy.kevAt, coordinateAt: energy.coordinateAt },
+    conversion: conversionBy(energy.kevAt),
   };
   const [near, far] = box.view.units === 'energy' ? [kev, channels] : [channels, kev];
   return { ...range, ...near, opposite: both ? far : undefined };

@@ -2,8 +2,8 @@
 import type { Run } from '../../figures/drawing.js';
 import type { Panel } from '../../figures/panel/panel.js';
 import { literal } from '../../figures/text.js';
-import { landmarksOf } from '../../analysis/peaks/landmarks.js';
-import { asWork, type Work } from '../../spectra/turns.js';
+import type { Spectrum } from '../../spectra/items.js';
+import type { Work } from '../../spectra/turns.js';
 import { LineBox } from '../boxes/line/line-box.js';
 import type { Box } from '../boxes/box.js';
 import { PlaneBox } from '../boxes/plane/plane-box.js';
@@ -25,12 +25,12 @@ export function panelOf(box: Box, { peaks = [], title }: Extras = {}): Work<Pane
   throw new Error(`No panel can show the box of ${box.name}`);
 }
 
-function* titled(panel: Panel | Work<Panel>, title: readonly Run[]): Work<Panel> {
-  return { ...(yield* asWork(panel)), title };
+function* titled(panel: Work<Panel>, title: readonly Run[]): Work<Panel> {
+  return { ...(yield* panel), title };
 }
 
-/** The peaks worth labelling. A box that shows a fit or a peak search has its own. */
-export function peaksOf(box: Box): number[] {
+/** The spectrum in which to look for peaks to label. A box that shows a fit or a peak search has its own. */
+export function spectrumToLabel(box: Box): Spectrum | undefined {
   const { item } = box.current;
-  return box.dimensions === 1 && item.type === 'spectrum' && box.fit.peaks.length === 0 ? landmarksOf(item) : [];
+  return box.dimensions === 1 && item.type === 'spectrum' && box.fit.peaks.length === 0 ? item : undefined;
 }

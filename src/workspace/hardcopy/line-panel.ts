@@ -3,7 +3,9 @@ import { formatMeasured } from '../../common/measured.js';
 import type { Run } from '../../figures/drawing.js';
 import type { LinePanel, Trace } from '../../figures/panel/panel.js';
 import { literal, markup } from '../../figures/text.js';
+import { tabulating } from '../../spectra/arrays.js';
 import type { Column } from '../../spectra/items.js';
+import type { Work } from '../../spectra/turns.js';
 import type { Samples } from '../boxes/fit-display.js';
 import { firstStyle, type LineBox } from '../boxes/line/line-box.js';
 import { placeOf, type Series } from '../boxes/line/series.js';
@@ -27,34 +29,46 @@ const CURVES = {
 const MIN_FIT_SHARE = 1 / 8;
 const MAX_LABELS = 300;
 
-function barsOf(series: Series): Pick<Trace, 'xBars' | 'yBars'> {
-  const { item, values, order = [] } = series;
+function* barsOf({ item, values, order, fromOwn }: Series): Work<Pick<Trace, 'xBars' | 'yBars'>> {
+  function* bars(endAt: (index: number, sign: number) => number): Work<Trace['yBars']> {
+    const end = (sign: number): Work<Float64Array> => tabulating(values.length, (index) => endAt(index, sign));
+    return { lows: yield* end(-1), highs: yield* end(1) };
+  }
   if (item.type === 'spectrum') {
     const { errors } = item;
-    const end = (sign: number): Float64Array =>
-      Float64Array.from(
-        values,
-        (value, index) => value + sign * (errors === 'counting' ? Math.sqrt(value) : (errors?.[index] ?? 0)),
-      );
-    return { yBars: { lows: end(-1), highs: end(1) } };
+    const sizeAt = (index: number): number =>
+      errors === 'counting' ? Math.sqrt(values[index] ?? 0) : (errors?.[index] ?? 0);
+    return { yBars: yield* bars((index, sign) => (values[index] ?? 0) + sign * sizeAt(index)) };
   }
-  const ends = (column: Column, placed: (value: number) => number): Trace['yBars'] => {
-    const end = (side: 'minus' | 'plus', sign: number): number[] =>
-      order.map((index) => placed((column.values[index] ?? 0) + sign * (column.errors?.[side][index] ?? 0)));
-    return { lows: end('minus', -1), highs: end('plus', 1) };
+  const endIn = (column: Column, place: number, sign: number): number => {
+    const index = order?.[place] ?? 0;
+    return (column.values[index] ?? 0) + sign * (column.errors?.[sign < 0 ? 'minus' : 'plus'][index] ?? 0);
   };
-  return { xBars: ends(item.x, series.fromOwn), yBars: ends(item.y, (value) => value) };
+  return {
+    xBars: yield* bars((place, sign) => fromOwn(endIn(item.x, place, sign))),
+    yBars: yield* bars((place, sign) => endIn(item.y, place, sign)),
+  };
 }
 
-function dataTraces(box: LineBox): Trace[] {
+function* traceOf(series: Series, looks: Pick<Trace, 'name' | 'style'>): Work<Trace> {
+  const xs = yield* tabulating(series.values.length, (index) => placeOf(series, index));
+  return { ...looks, xs, ys: series.values, ...(looks.style === 'points' && (yield* barsOf(series))) };
+}
+
+function dataTraces(box: LineBox): Work<Trace>[] {
   return box.series.map((series, index) => {
     const dataset = box.datasets[index] ?? box.current;
     const chosen = box.own.styles[index] ?? 'HISTOGRAM';
     // A terminal tells spectra apart by dashes and dots. Paper has colours and greys for that.
     const style = series.item.type === 'spectrum' && chosen === firstStyle(dataset, index) ? 'steps' : STYLES[chosen];
-    const xs = Float64Array.from(series.values, (_, each) => placeOf(series, each));
-    return { name: literal(dataset.name), style, xs, ys: series.values, ...(style === 'points' && barsOf(series)) };
+    return traceOf(series, { name: literal(dataset.name), style });
   });
+}
+
+function* withTraces(panel: LinePanel, works: readonly Work<Trace>[]): Work<LinePanel> {
+  const traces: Trace[] = [];
+  for (const work of works) traces.push(yield* work);
+  return { ...panel, traces: [...traces, ...panel.traces] };
 }
 
 function sampled(box: LineBox, { first, step, values }: Samples): Pick<Trace, 'xs' | 'ys'> {
@@ -83,17 +97,19 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
   const isNumbered = (label: string | null): boolean => /^\d{1,2}$/.test(label ?? '');
   const marked = box.view.markers.filter(({ label }) => fitted.length === 0 || !isNumbered(label));
   const searched = fitted.length > 0 ? fitted : box.fit.peaks.filter(({ label }) => label !== '?').map(({ at }) => at);
+  const shown = box.shown('x');
+  const inView = found.filter((own) => holds(shown, box.fromOwn(own))).slice(0, 2 * MAX_LABELS);
   const all = [
     ...marked.map(({ x, label }) => ({
       at: x,
       text: label === null || isNumbered(label) ? valueOf(box.toOwn(x)) : markup(label),
     })),
-    ...[...searched, ...found].map((own, index) => ({
+    ...[...searched, ...inView].map((own, index) => ({
       at: box.fromOwn(own),
       text: valueOf(own),
       found: index >= fitted.length,
     })),
-  ].filter(({ at }) => holds(box.shown('x'), at));
+  ].filter(({ at }) => holds(shown, at));
   const isFitted = (at: number): boolean =>
     box.fit.curves.some(
       ({ role, first, step, values }) =>
@@ -106,7 +122,7 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
     .filter(({ at }, index, kept) => kept.slice(0, index).every((other) => Math.abs(other.at - at) > 1.5));
 }
 
-export function linePanelOf(box: LineBox, peaks: readonly number[]): LinePanel {
+export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePanel> {
   const { fit, view, current } = box;
   const shown = box.shown('x');
   const curves = fit.curves.map((curve): Trace => ({ ...sampled(box, curve), ...CURVES[curve.role] }));
@@ -125,7 +141,7 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): LinePanel {
           .map((cell) => literal(cell)),
       );
   const { item } = current;
-  return {
+  const panel: LinePanel = {
     kind: 'line',
     x: axisOf(box, 'x', true),
     y: {
@@ -133,7 +149,7 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): LinePanel {
       scale: view.scales.y,
       shown: view.region.y ?? {},
     },
-    traces: [...dataTraces(box), ...curves],
+    traces: curves,
     labels: item.type === 'graph' ? [] : labelsOf(box, peaks, result?.peaks.map(({ centroid }) => centroid[0]) ?? []),
     // Under a fit, the gates are only its range.
     bands: (showsFit ? [] : box.window.item.gates).map(({ first, last, background }) => ({
@@ -143,4 +159,5 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): LinePanel {
     })),
     ...(showsFit && { notes, residuals: fit.residuals.map((each) => sampled(box, each)) }),
   };
+  return withTraces(panel, dataTraces(box));
 }

@@ -19,9 +19,9 @@ export async function openViewer(port, { columns, rows }) {
   return {
     type: (text) => channel.write(text),
     /** The time from typing something until output with this text in it arrives. */
-    answerMs: (typed, answer) =>
+    answerMs: (typed, answer, waitMs = MAX_WAIT_MS) =>
       new Promise((resolve, reject) => {
-        const deadline = setTimeout(() => reject(new Error(`No "${answer}" came back`)), MAX_WAIT_MS);
+        const deadline = setTimeout(() => reject(new Error(`No "${answer}" came back`)), waitMs);
         const startMs = performance.now();
         hear = (text) => {
           if (!text.includes(answer)) return;

@@ -13,8 +13,8 @@ it('a viewer can copy a live item but not change it, and changes are logged with
     workspace: new Workspace(false),
     builtIn: COMMANDS,
   };
-  await execute('COPY live/a mine', viewer, true);
-  for (const line of ['COUNTS live/a 0 5', 'DELETE live/a', 'RENAME live/a taken', 'COPY mine live/b']) {
+  await execute('COPY live/a data/mine', viewer, true);
+  for (const line of ['COUNTS live/a 0 5', 'DELETE live/a', 'RENAME live/a data/taken', 'COPY data/mine live/b']) {
     await expect(execute(line, viewer, true)).rejects.toThrow('guest may only view');
   }
   expect((await run('INFO live/a')).spectra[0].total).toBe(0);

@@ -5,15 +5,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { UserError } from '../../../src/common/errors.js';
 import { TRASH_LIMITS } from '../../../src/spectra/database/trash.js';
 import { newSpectrum } from '../../../src/spectra/spectrum.js';
-import { scratch } from '../../support/scratch.js';
+import { scratch, treeOf } from '../../support/scratch.js';
 import { openEngine } from '../../support/site.js';
 import { login } from './session.js';
-
-function treeOf(directory: string) {
-  const names = readdirSync(directory, { recursive: true }).filter((name) => !name.startsWith('.egam-undo'));
-  const content = (path) => (statSync(path).isFile() ? readFileSync(path, 'hex') : null);
-  return Object.fromEntries(names.map((name) => [name, content(join(directory, name))]));
-}
 
 test('any commands fail whole or succeed, and later logins undo them one by one', async () => {
   const name = fc.constantFrom('a', 'b', 'd', 'd/', 'd/a', 'e/f/', '*', '**');

@@ -1,4 +1,5 @@
-// Types every example of every page of the manual at the demo's console, and requires it to succeed.
+// Types every example of every page of the manual at the demo's console, and requires it to succeed. As every command
+// has an example, this is also where each is shown to change files only through the database's checks.
 //
 // A block of lines indented by four spaces holds examples if most of its lines begin with a command's full name, in
 // capitals. Then every line of it is run, up to any remark after two spaces. Other blocks are lists or JavaScript.
@@ -6,7 +7,7 @@
 // A page's examples run in order, in a new login as crew, and every question is answered yes. They start with live/sum
 // in a box, in a directory that holds what HELP SAMPLES makes and the files of `own-files.ts`. A page that needs more
 // should make it with examples of its own, so that its readers can too.
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
@@ -14,6 +15,7 @@ import { Driver } from '../../../screens/keys/driver.js';
 import { blocksOf, helpPage, helpPages } from '../../../src/help/pages.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 import { describeError } from '../../../src/common/errors.js';
+import { watchFiles } from './file-changes.js';
 import { writeOwnFiles } from './own-files.js';
 
 const commandOf = (line) => COMMANDS.find(({ name }) => name === line.split(' ')[0]);
@@ -50,7 +52,10 @@ async function failureOf(driver, line) {
 
 async function failuresOf(driver, lines) {
   const failures = [];
-  for (const line of lines) failures.push(await failureOf(driver, line));
+  for (const line of lines) {
+    const uncheckedChanges = watchFiles(directory, line);
+    failures.push(await failureOf(driver, line), ...uncheckedChanges());
+  }
   return failures.filter(Boolean);
 }
 
@@ -103,6 +108,12 @@ it('has an example of every command on its own page', () => {
 it('notices an example that fails', async () => {
   const failures = await failuresOf(await consoleFor([]), ['SHOW 99', 'SHOW 1', 'INFO nowhere', 'SHWO']);
   expect(failures.map((failure) => failure.split(':')[0])).toEqual(['SHOW 99', 'INFO nowhere', 'SHWO']);
+});
+
+it('notices a file that is changed behind the database', () => {
+  const uncheckedChanges = watchFiles(directory, 'SNEAK');
+  writeFileSync(join(directory, 'sneaked'), '');
+  expect(uncheckedChanges()).toEqual([expect.stringMatching(/^SNEAK: .*sneaked was changed without a check/)]);
 });
 
 it.each(pages.filter(({ topic, examples }) => examples.length > 0 && topic !== 'SAMPLES'))(

@@ -82,7 +82,7 @@ test('no module is run from the data directory, and no table is read from outsid
   symlinkSync(join(data, 'own.mjs'), join(site, 'sorts/link.mjs'));
   const owner = { ...start().context, engine: { site: { directory: site, dataDirectory: data } } as never };
   const confined = { ...owner, files: confinedFiles(data) };
-  expect((await programOf(confined, 'good')).module).toMatch(/sorts.own\.mjs$/);
+  expect((await programOf(confined, 'good')).program.module).toMatch(/sorts.own\.mjs$/);
   for (const name of ['own', 'borrow', 'linked']) await expect(programOf(confined, name)).rejects.toThrow('never run');
   await expect(programOf({ ...confined, engine: undefined }, 'own')).rejects.toThrow('never run');
   await expect(programOf(owner, join(data, 'own.toml'))).rejects.toThrow('never run');
@@ -93,7 +93,7 @@ test('a window record takes the place of the ranges in the program', async () =>
   const { context } = start();
   const gates = [{ first: 5, last: 9, background: false }];
   await openDatabase(context.files.resolve('.')).write('band', { type: 'window1d', title: null, comments: [], gates });
-  expect((await programOf(context, 'egam2')).gates[1].window).toMatchObject({ gates });
+  expect((await programOf(context, 'egam2')).program.gates[1].window).toMatchObject({ gates });
 });
 
 test('online, offline on two threads, and separate runs combined, all give the same spectra', async () => {

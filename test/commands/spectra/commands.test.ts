@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { ownerOnConsole } from '../../../src/access/caller.js';
 import { ownFiles } from '../../../src/access/files.js';
 import { execute } from '../../../src/commands/core/dispatch.js';

@@ -67,7 +67,7 @@ it('records files that sort back to the live spectra, and overwrites none', asyn
   await run('TAPE OFF', 'SORT R1_1 R2_0 program=egam2 out=back');
   const database = new Database({ resolve: (name) => join(directory, name) });
   const bytes = ({ counts }) => Buffer.from(Uint32Array.from(counts).buffer);
-  for (const file of readdirSync(join(directory, 'back'))) {
+  for (const file of readdirSync(join(directory, 'back')).filter((name) => !name.startsWith('.'))) {
     const [back, live] = [await database.read(`back/${file}`), engine.live.get(file)];
     expect(back.counts ? bytes(back).equals(bytes(live)) : back.value === live.value, file).toBe(true);
   }

@@ -32,7 +32,7 @@ function siteWithModule(code) {
 }
 
 async function countsIn({ files }, folder) {
-  const names = readdirSync(files.resolve(folder));
+  const names = readdirSync(files.resolve(folder)).filter((name) => !name.startsWith('.'));
   const read = async (name) => [name, (await new Database(files).read(`${folder}/${name}`)).counts.join()];
   return Object.fromEntries(await Promise.all(names.map(read)));
 }

@@ -1,6 +1,7 @@
 // Holds a restarted engine to the ledger. Each check gives a line for each thing that is wrong.
 // Unless it is thorough, it passes over the fills and spectra that an earlier audit has seen.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { ACQUISITION_CHECKS, RUNS, SET, SORTED } from './acquisition.js';
 import { SHAPES, shownSettings } from './users.js';
 
 const EXPORT = 'logbook.csv';
@@ -43,7 +44,7 @@ async function valueOf(run, name) {
 }
 
 async function spectra(run, { spectra: saved }, thorough) {
-  const stored = (await run('LIST')).entries.filter(({ name }) => name !== 'live');
+  const stored = (await run('LIST')).entries.filter(({ name }) => !['live', RUNS, SET, SORTED].includes(name));
   const listed = new Set(stored.map(({ name }) => name.replace(/\.spec\d$/, '')));
   const problems = [];
   for (const name of new Set([...listed, ...saved.allowed.keys()])) {
@@ -59,6 +60,7 @@ export const CHECKS = {
   'settings lost': settings,
   'fill records lost': fills,
   'spectra lost or damaged': spectra,
+  ...ACQUISITION_CHECKS,
 };
 
 export function partialFiles(work) {

@@ -7,6 +7,18 @@ export class Ledger {
   fillsChecked = 0;
   settings = new Values();
   spectra = new Values();
+  /** Directories whose spectra are all saved by one command. */
+  sets = new Values();
+  /** The bytes that each run file was shown to have. */
+  runs = new Map();
+  runsChecked = 0;
+  /** What the live sort had counted at its last STOP. */
+  liveEvents = 0;
+
+  hasSomeOfEach() {
+    const counts = [this.fills.size, this.spectra.acknowledged - 5, this.sets.acknowledged, this.liveEvents];
+    return Math.min(...counts, Math.max(0, ...this.runs.values())) > 0;
+  }
 
   logged(text) {
     this.entries.set(text, (this.entries.get(text) ?? 0) + 1);

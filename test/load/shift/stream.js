@@ -11,7 +11,7 @@ import { RunRecorder } from '../../../dist/src/spy/recorder.js';
 import { defaultRingRoot } from '../../../dist/src/spy/settings.js';
 import { putAhead, startEgam } from '../processes.js';
 
-const BLOCK_BYTES = 65_536;
+export const BLOCK_BYTES = 65_536;
 const BLOCKS_IN_RUN = 64;
 /** A little over the target, so that the mean is not short of it by the last block. */
 const MARGIN = 1.01;
@@ -31,13 +31,17 @@ export function ringRoot() {
   return join(folder, 'ring');
 }
 
-export function startStream({ work }, port, rateMbS) {
-  const file = join(work, 'events');
+export function writeRun(file, blocks) {
   const [generator, recorder] = [new EventGenerator(1), new RunRecorder(file, BLOCK_BYTES)];
-  while (recorder.blocks < BLOCKS_IN_RUN) {
+  while (recorder.blocks < blocks) {
     recorder.write(generator.nextPayload(BLOCK_BYTES - HEADER_BYTES), { stream: 1, payloadOrder: 'big' });
   }
   recorder.close();
+}
+
+export function startStream({ work }, port, rateMbS) {
+  const file = join(work, 'events');
+  writeRun(file, BLOCKS_IN_RUN);
   const mole = startEgam('mole', file, '--loop', '--to', `127.0.0.1:${port}`, '--rate', MARGIN * rateMbS, '--json');
   putAhead(mole.child);
   const summary = json(mole.child.stdout);

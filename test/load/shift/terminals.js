@@ -12,12 +12,12 @@ const SIZES = [
 ];
 const MEAN_GAP_MS = 1500;
 /** No display or control sequence has these characters, so only an echo can be taken for the answer. */
-const KEYS = ['`', '$'];
+export const KEYS = ['`', '$'];
 /** The console sets aside a line that takes long to type. */
 const LINE_MS = 8000;
 /** On an empty line, other characters may be a box's keys. */
-const LEAD = 'z';
-const [RUB_OUT, REDRAW] = ['\x7f', '\x0c'];
+export const LEAD = 'z';
+export const [RUB_OUT, REDRAW] = ['\x7f', '\x0c'];
 
 /** Watches a display and types, and after about a minute leaves and logs in again. */
 export async function view({ port, index, random, signal, onEcho, onLogin }) {

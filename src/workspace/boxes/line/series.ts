@@ -1,9 +1,10 @@
 import { at, clamp, firstAtLeast } from '../../../common/collections.js';
 import type { Interval } from '../../../common/geometry.js';
 import type { Graph, Spectrum } from '../../../spectra/items.js';
-import { extremesOf } from '../../../spectra/spectrum.js';
+import { finish } from '../../../spectra/turns.js';
 import { type Ruler, rulerOfAxis } from '../region.js';
 import { Extremes } from './extremes.js';
+import { pointsOf } from './graph-points.js';
 
 export type LineItem = Spectrum | Graph;
 
@@ -23,7 +24,7 @@ export interface Series {
   fromOwn: (own: number) => number;
   toOwn: (coordinate: number) => number;
   /** Of a graph: the index in it of each value. */
-  order?: readonly number[];
+  order?: Uint32Array;
   /** Where the ends of its error bars are, in the same order. Null without any. */
   bars: { lows: Extremes; highs: Extremes } | null;
 }
@@ -80,12 +81,8 @@ function ofSpectrum(item: Spectrum, fromOwn: Series['fromOwn'], toOwn: Series['t
 }
 
 function ofGraph(item: Graph, fromOwn: Series['fromOwn'], toOwn: Series['toOwn']): Series {
-  const { x, y } = item;
-  const order = x.values.map((_, index) => index).sort((a, b) => at(x.values, a) - at(x.values, b));
-  const ends = ({ values, errors }: Graph['x'], sign: number): Float64Array =>
-    Float64Array.from(order, (index) => at(values, index) + sign * (errors?.[sign < 0 ? 'minus' : 'plus'][index] ?? 0));
-  const [xs, values] = [ends(x, 0), ends(y, 0)];
-  const [low, high] = order.length > 0 ? [extremesOf(ends(x, -1)).low, extremesOf(ends(x, 1)).high] : [0, 1];
+  const { order, xs, ys: values, span, bars } = finish(pointsOf(item));
+  const { low, high } = span;
   // The end points stand clear of the frame, yet a positive x stays fit for a logarithmic axis.
   const margin = (high - low || Math.abs(high) || 1) / 40;
   return {
@@ -99,7 +96,7 @@ function ofGraph(item: Graph, fromOwn: Series['fromOwn'], toOwn: Series['toOwn']
     indexFrom: (coordinate) => firstAtLeast(xs, toOwn(coordinate)),
     fromOwn,
     toOwn,
-    bars: y.errors && { lows: Extremes.of(ends(y, -1)), highs: Extremes.of(ends(y, 1)) },
+    bars,
   };
 }
 

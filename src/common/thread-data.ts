@@ -1,0 +1,79 @@
+// Posting a long array to or from a thread would hold up the screens while it is copied. Such arrays are handed over
+// instead, and the copies that this needs are made a piece at a time.
+import { setImmediate as otherWork } from 'node:timers/promises';
+
+const MIN_LENGTH = 2 ** 15;
+const PIECE_LENGTH = 2 ** 17;
+
+type Numbers = Float64Array | number[];
+type Copying = [from: Numbers, to: Numbers][];
+
+export interface Packed {
+  data: unknown;
+  transferList: ArrayBuffer[];
+}
+
+/** Only the objects and arrays that lead to something which `replace` changes are copied. */
+function replacing(
+  value: unknown,
+  replace: (part: object) => object | undefined,
+  done = new Map<object, unknown>(),
+): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (done.has(value)) return done.get(value);
+  const own = replace(value);
+  if (own) done.set(value, own);
+  const holdsObjects = Array.isArray(value) ? value.some((part) => typeof part === 'object') : value.constructor === Object;
+  if (own || !holdsObjects) return own ?? value;
+  let copy: object | undefined;
+  for (const [key, part] of Object.entries(value)) {
+    const replaced = replacing(part, replace, done);
+    if (!Object.is(replaced, part)) Reflect.set((copy ??= Object.assign(Array.isArray(value) ? [] : {}, value)), key, replaced);
+  }
+  if (copy) done.set(value, copy);
+  return copy ?? value;
+}
+
+async function copyInPieces(copying: Copying): Promise<void> {
+  for (const [from, to] of copying) {
+    for (let start = 0; start < from.length; start += PIECE_LENGTH) {
+      const end = Math.min(from.length, start + PIECE_LENGTH);
+      if (Array.isArray(from) || Array.isArray(to)) for (let at = start; at < end; at++) to[at] = from[at] ?? NaN;
+      else to.set(from.subarray(start, end), start);
+      await otherWork();
+    }
+  }
+}
+
+/** With `keep`, the sender goes on using its typed arrays, so it is copies that are handed over. */
+export async function pack(value: unknown, keep: boolean): Promise<Packed> {
+  const [copying, buffers]: [Copying, Set<ArrayBuffer>] = [[], new Set()];
+  const data = replacing(value, (part) => {
+    const from = part as Numbers;
+    const isList = Array.isArray(from);
+    if (!(isList || ArrayBuffer.isView(from)) || from.length < MIN_LENGTH) return undefined;
+    if (isList ? !from.every((each) => typeof each === 'number') : !(from.buffer instanceof ArrayBuffer))
+      return undefined;
+    const Type = (
+      isList ? Float64Array : Buffer.isBuffer(from) ? Uint8Array : from.constructor
+    ) as Float64ArrayConstructor;
+    const to = isList || keep ? new Type(from.length) : from;
+    if (to !== from) copying.push([from, to]);
+    buffers.add(to.buffer as ArrayBuffer);
+    return isList ? { packedList: to } : to;
+  });
+  await copyInPieces(copying);
+  return { data, transferList: [...buffers] };
+}
+
+export async function unpack(data: unknown): Promise<unknown> {
+  const copying: Copying = [];
+  const value = replacing(data, (part) => {
+    if (!('packedList' in part && part.packedList instanceof Float64Array)) return undefined;
+    const list: number[] = [];
+    copying.push([part.packedList, list]);
+    return list;
+  });
+  await copyInPieces(copying);
+  return value;
+}
