@@ -5,6 +5,7 @@ import type { Database, Entry } from '../../src/spectra/database/index.js';
 import { stemOf } from '../../src/spectra/database/names.js';
 import { isPattern, matcherFor } from '../../src/spectra/database/patterns.js';
 import type { Kind } from '../../src/spectra/item-types.js';
+import { finish } from '../../src/spectra/turns.js';
 import { sizeText } from '../database/facts.js';
 
 export interface Row extends Entry {
@@ -45,7 +46,7 @@ export function maySuit({ name, kind, holds }: Row, kinds: readonly Kind[] | und
 
 /** What a directory holds, with its directories first. No file is opened. */
 export function rowsIn(database: Database, directory: string): Row[] {
-  const rows = database.entries(directory).map((entry): Row => {
+  const rows = finish(database.entries(directory)).map((entry): Row => {
     const label = posix.basename(entry.name);
     return entry.kind === 'directory'
       ? { ...entry, label: `${label}/`, place: database.fullName(entry.name) }
@@ -84,7 +85,7 @@ export function detailsOf(database: Database, row: Row): Details {
       const { size } = statSync(database.resolve(name));
       return { size: bytesText(size), title: '', bulk: size };
     }
-    const [listed] = database.list(name);
+    const [listed] = finish(database.list(name));
     return listed?.dims
       ? itemDetails(kind, listed.dims, listed.title)
       : { size: '', title: `! ${listed?.problem ?? ''}`, bulk: 0 };

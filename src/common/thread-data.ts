@@ -3,7 +3,7 @@
 import { setImmediate as otherWork } from 'node:timers/promises';
 
 const MIN_LENGTH = 2 ** 15;
-const PIECE_LENGTH = 2 ** 17;
+const PIECE_LENGTH = 2 ** 16;
 
 type Numbers = Float64Array | number[];
 type Copying = [from: Numbers, to: Numbers][];
@@ -23,12 +23,15 @@ function replacing(
   if (done.has(value)) return done.get(value);
   const own = replace(value);
   if (own) done.set(value, own);
-  const holdsObjects = Array.isArray(value) ? value.some((part) => typeof part === 'object') : value.constructor === Object;
+  const holdsObjects = Array.isArray(value)
+    ? value.some((part) => typeof part === 'object')
+    : value.constructor === Object;
   if (own || !holdsObjects) return own ?? value;
   let copy: object | undefined;
   for (const [key, part] of Object.entries(value)) {
     const replaced = replacing(part, replace, done);
-    if (!Object.is(replaced, part)) Reflect.set((copy ??= Object.assign(Array.isArray(value) ? [] : {}, value)), key, replaced);
+    if (!Object.is(replaced, part))
+      Reflect.set((copy ??= Object.assign(Array.isArray(value) ? [] : {}, value)), key, replaced);
   }
   if (copy) done.set(value, copy);
   return copy ?? value;
@@ -70,7 +73,7 @@ export async function unpack(data: unknown): Promise<unknown> {
   const copying: Copying = [];
   const value = replacing(data, (part) => {
     if (!('packedList' in part && part.packedList instanceof Float64Array)) return undefined;
-    const list: number[] = [];
+    const list = new Array<number>(part.packedList.length);
     copying.push([part.packedList, list]);
     return list;
   });

@@ -1,7 +1,7 @@
 // Passes over all the channels of a spectrum, as work that can pause.
 import type { Counts } from './items.js';
-import { extremesOf, totalOf } from './spectrum.js';
-import { inPieces, type Work } from './turns.js';
+import { extremesOf, hasNegative, totalOf } from './spectrum.js';
+import { inPieces, PIECE_CALLS, type Work } from './turns.js';
 
 const MIN_COUNTED_BYTES = 2 ** 20;
 
@@ -71,8 +71,29 @@ export function* allFit(values: Counts, Type: CountsType): Work<boolean> {
 
 export function* tabulating(length: number, valueAt: (index: number) => number): Work<Float64Array> {
   const values = yield* allocating(Float64Array, length);
-  yield* inPieces(length, (start, end) => {
+  const fill = (start: number, end: number): void => {
     for (let index = start; index < end; index++) values[index] = valueAt(index);
-  });
+  };
+  yield* inPieces(length, fill, PIECE_CALLS);
   return values;
+}
+
+export function* findingNegative(counts: Counts): Work<boolean> {
+  let found = false;
+  yield* inPieces(counts.length, (start, end) => (found ||= hasNegative(counts.subarray(start, end))));
+  return found;
+}
+
+/** `Buffer.concat`, for parts as large as a matrix. */
+export function* joining(parts: readonly Uint8Array[]): Work<Buffer> {
+  const bytes = parts.reduce((sum, { length }) => sum + length, 0);
+  if (bytes >= MIN_COUNTED_BYTES) yield bytes;
+  const whole = Buffer.allocUnsafe(bytes);
+  let place = 0;
+  for (const part of parts) {
+    yield* inPieces(part.length, (start, end) => whole.set(part.subarray(start, end), place + start));
+    place += part.length;
+    yield;
+  }
+  return whole;
 }

@@ -2,10 +2,19 @@
 // Writing gives a new spectrum and leaves the old one as it was.
 import { at } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
-import { allFit, allocating, copying, findingExtremes, mapping, typeOf } from './arrays.js';
+import {
+  allFit,
+  allocating,
+  copying,
+  findingExtremes,
+  findingNegative,
+  mapping,
+  tabulating,
+  typeOf,
+} from './arrays.js';
 import type { Counts, Spectrum } from './items.js';
-import { channelsOf, contains, hasNegative } from './spectrum.js';
-import { atOnce, type Work } from './turns.js';
+import { channelsOf, contains } from './spectrum.js';
+import { atOnce, inPieces, type Work } from './turns.js';
 
 /** A channel number, or one for each axis. */
 export type Channel = number | readonly number[];
@@ -16,7 +25,7 @@ export function axisName(index: number): string {
   return AXIS_NAMES[index] ?? `axis ${index + 1}`;
 }
 
-function startOf({ axes, counts }: Spectrum, channel: Channel, count: number): number {
+export function startOf({ axes, counts }: Spectrum, channel: Channel, count: number): number {
   const numbers = typeof channel === 'number' ? [channel] : channel;
   if (numbers.length !== axes.length) {
     throw new UserError(`Give one channel number for each axis, such as ${axes.map(({ first }) => first).join(',')}`);
@@ -44,7 +53,7 @@ export function readErrors(spectrum: Spectrum, from: Channel, count = 1): Float6
   const start = startOf(spectrum, from, count);
   const { counts, errors } = spectrum;
   if (errors === 'counting') return new Float64Array(counts.subarray(start, start + count)).map(Math.sqrt);
-  return errors && Float64Array.from(errors.subarray(start, start + count));
+  return errors && new Float64Array(errors.subarray(start, start + count));
 }
 
 /** Every channel's error, in an array of its own. Zeros if the spectrum has none. */
@@ -53,15 +62,27 @@ export function* explicitErrors({ counts, errors }: Spectrum): Work<Float64Array
   return errors ? yield* copying(errors, Float64Array) : yield* allocating(Float64Array, counts.length);
 }
 
+function checking(values: ArrayLike<number>, isValid: (value: number) => boolean, rule: string): Work<Float64Array> {
+  return tabulating(values.length, (index) => {
+    const value = values[index] ?? NaN;
+    if (!isValid(value)) throw new UserError(rule);
+    return value;
+  });
+}
+
+const placing = (block: Float64Array, into: Counts, first: number): Work =>
+  inPieces(block.length, (start, end) => into.set(block.subarray(start, end), first + start));
+
 /** A negative count cannot have a counting error, so writing one makes the errors explicit, as they stood. */
 export function* writingBlock(spectrum: Spectrum, from: Channel, values: ArrayLike<number>): Work<Spectrum> {
   const start = startOf(spectrum, from, values.length);
-  const block = Float64Array.from(values);
-  if (!block.every(Number.isFinite)) throw new UserError('A count must be a finite number');
+  const block = yield* checking(values, Number.isFinite, 'A count must be a finite number');
   const counts = yield* widenedFor(spectrum.counts, block);
-  counts.set(block, start);
+  yield* placing(block, counts, start);
   const errors =
-    spectrum.errors === 'counting' && hasNegative(block) ? yield* explicitErrors(spectrum) : spectrum.errors;
+    spectrum.errors === 'counting' && (yield* findingNegative(block))
+      ? yield* explicitErrors(spectrum)
+      : spectrum.errors;
   return { ...spectrum, counts, errors };
 }
 
@@ -69,10 +90,9 @@ export const writeBlock = atOnce(writingBlock);
 
 export function* writingErrors(spectrum: Spectrum, from: Channel, values: ArrayLike<number>): Work<Spectrum> {
   const start = startOf(spectrum, from, values.length);
-  const block = Float64Array.from(values);
-  if (!block.every((error) => error >= 0 && error < Infinity)) throw new UserError('An error must be zero or more');
+  const block = yield* checking(values, (error) => error >= 0 && error < Infinity, 'An error must be zero or more');
   const errors = yield* explicitErrors(spectrum);
-  errors.set(block, start);
+  yield* placing(block, errors, start);
   return { ...spectrum, errors };
 }
 

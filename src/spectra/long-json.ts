@@ -1,4 +1,5 @@
 // JSON of a million numbers takes long enough to hold up the screens, so it is written in turns.
+import { joining } from './arrays.js';
 import type { Work } from './turns.js';
 
 const ELEMENTS_IN_A_PIECE = 2000;
@@ -37,5 +38,5 @@ export function* writingJson(value: unknown, stringify: (part: unknown) => strin
     text = '';
     yield;
   }
-  return Buffer.concat([...parts, Buffer.from(text)]);
+  return yield* joining([...parts, Buffer.from(text)]);
 }

@@ -9,6 +9,8 @@ export type Work<Result = void> = Generator<number | undefined, Result, undefine
 
 /** How many channels are dealt with between pauses. */
 export const PIECE_CHANNELS = 2 ** 17;
+/** The same, for work that calls a function for each. */
+export const PIECE_CALLS = 2 ** 13;
 const TURN_MS = 10;
 
 /** Calls `each` for stretches that make up `length`. The end of each is one past its last. */
@@ -81,18 +83,56 @@ export async function* eachInTurn<T>(all: readonly T[], control: TaskControl): A
 }
 
 /** `map`, for so many that it could hold up the screens. */
+export function* mappingEach<T, Result>(all: readonly T[], change: (each: T) => Result): Work<Result[]> {
+  const results: Result[] = [];
+  for (const each of all) {
+    results.push(change(each));
+    yield;
+  }
+  return results;
+}
+
 export function mapInTurns<T, Result>(
   all: readonly T[],
   change: (each: T) => Result,
   control = UNWATCHED,
 ): Promise<Result[]> {
-  function* mapping(): Work<Result[]> {
-    const results: Result[] = [];
-    for (const each of all) {
-      results.push(change(each));
-      yield;
+  return inTurns(mappingEach(all, change), control);
+}
+
+export function* filtering<T>(all: readonly T[], keep: (each: T) => boolean): Work<T[]> {
+  const kept = yield* mappingEach(all, keep);
+  return all.filter((_, index) => kept[index]);
+}
+
+/** The indexes of some keys, from the least to the greatest. It is a merge sort, as the built-in one cannot pause. */
+export function* ordering(keys: Float64Array | readonly string[]): Work<Uint32Array> {
+  const { length } = keys;
+  let [from, to] = [new Uint32Array(length), new Uint32Array(length)];
+  let inOrder = 0;
+  const isInOrder = (first = 0, second = 0): boolean => (keys[first] ?? 0) <= (keys[second] ?? 0);
+  const begin = (start: number, end: number): void => {
+    for (let index = start; index < end; index++) {
+      from[index] = index;
+      if (index === 0 || isInOrder(index - 1, index)) inOrder++;
     }
-    return results;
+  };
+  yield* inPieces(length, begin, PIECE_CALLS);
+  for (let run = 1; run < length && inOrder < length; run *= 2, [from, to] = [to, from]) {
+    let [left, middle, right, last] = [0, 0, 0, 0];
+    const merge = (start: number, end: number): void => {
+      for (let place = start; place < end; place++) {
+        if (place === last) {
+          left = place;
+          right = middle = Math.min(length, place + run);
+          last = Math.min(length, place + 2 * run);
+        }
+        const takesLeft = right === last || (left < middle && isInOrder(from[left], from[right]));
+        to[place] = from[takesLeft ? left++ : right++] ?? 0;
+      }
+    };
+    yield* inPieces(length, merge, PIECE_CALLS);
+    yield;
   }
-  return inTurns(mapping(), control);
+  return from;
 }

@@ -14,21 +14,22 @@ import { makeSite, wireSite } from './site.js';
 import { heavyCommands } from './stalls/commands.js';
 
 const GAP_MS = 20;
-const MAX_COMMAND_MS = 600_000;
+const MAX_DRAWING_MS = 60_000;
 const SIZE = { columns: 80, rows: 24 };
 
 const { scale, from, to } = readOptions({ scale: 1, from: 1, to: undefined }, []);
+const maxWaitMs = 60_000 * Math.max(1, scale);
 const site = makeSite(0.5);
 const plant = await startPlant(site, [1000, 2500], 1);
 const port = await freePort();
 wireSite(site, plant.port, { tables: `[ssh]\nport = ${port}` });
 new Users(join(site.work, 'users')).save([{ name: 'crew', group: 1, hash: hashPassword('crew', 4), keys: [] }]);
 // The rings' place is in memory, and so is another disk.
-const commands = heavyCommands(scale, dirname(ringRoot()));
+const commands = await heavyCommands(scale, dirname(ringRoot()));
 const engine = startEngine(site);
 await engine.ready;
 putAhead(process);
-const { run } = await connect(site, undefined, MAX_COMMAND_MS);
+const { run } = await connect(site, undefined, maxWaitMs);
 const [typist, other] = [await logIn(), await logIn()];
 await typist.answerMs(LEAD + KEYS[0], KEYS[0]);
 
@@ -50,7 +51,7 @@ async function echoesDuring(work) {
   working.catch(() => {});
   while (!ended) {
     const key = KEYS[++typed % 2];
-    echoesMs = echoesMs.concat(withHeldUp(await typist.answerMs(RUB_OUT.repeat(2) + LEAD + key, key, MAX_COMMAND_MS)));
+    echoesMs = echoesMs.concat(withHeldUp(await typist.answerMs(RUB_OUT.repeat(2) + LEAD + key, key, maxWaitMs)));
     residentMb = Math.max(residentMb, footprintOf(engine.child.pid).residentMb);
     await pause(GAP_MS);
   }
@@ -60,7 +61,7 @@ async function echoesDuring(work) {
 
 /** A report stays on the screen for some ticks of its clock. */
 async function onScreen(line, answer) {
-  await other.answerMs(` ${line}\r`, answer, MAX_COMMAND_MS);
+  await other.answerMs(` ${line}\r`, answer, MAX_DRAWING_MS);
   await pause(2500 * Math.min(1, scale));
 }
 

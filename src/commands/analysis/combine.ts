@@ -1,9 +1,10 @@
 import { at } from '../../common/collections.js';
-import { orUndefined, UserError } from '../../common/errors.js';
+import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
+import { inTurns } from '../../spectra/turns.js';
 import { numberIn, orWord, single } from '../../syntax/numbers.js';
 import { anyOf, option, required, wholeNumber } from '../../syntax/params.js';
 import { changeAll, currentBox } from '../../workspace/boxes/changes.js';
@@ -30,7 +31,7 @@ const TERM = /^([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\*(?=.))?(.*)$/is;
 const NOT_A_COMBINATION = 'The current box is not a combination that keeps its terms';
 
 /** `a`, `-b`, `0.5*ge*`, `#2`. A sign may stand alone before its term. */
-function termsIn(words: readonly string[], context: Context): NamedTerm[] {
+async function termsIn(words: readonly string[], context: Context): Promise<NamedTerm[]> {
   const database = databaseOf(context);
   const terms: NamedTerm[] = [];
   let sign = 1;
@@ -44,9 +45,10 @@ function termsIn(words: readonly string[], context: Context): NamedTerm[] {
     const box = boxNamed(pattern, context);
     if (box) terms.push({ source: box.current, coefficient });
     // A sort's folder holds both, and there `run7/*` means the spectra.
-    const kinds = box || orUndefined(() => database.match(pattern, COMBINED))?.length ? COMBINED : WITH_SCALERS;
-    const names = box ? [] : matchAll(database, [pattern], kinds).map(({ name }) => name);
-    for (const source of names) terms.push({ source, coefficient });
+    const matches = box
+      ? []
+      : await matchAll(database, [pattern], COMBINED).catch(() => matchAll(database, [pattern], WITH_SCALERS));
+    for (const { name } of matches) terms.push({ source: name, coefficient });
   }
   return terms;
 }
@@ -82,8 +84,11 @@ export const combine = defineCommand({
   summary: 'Add and subtract spectra, matrices, graphs, maps or scalers, each times a coefficient',
   params: { words: anyOf(itemPattern('term', WITH_SCALERS)), out: option(newItemName()) },
   async run({ words, out }, context) {
-    const terms = words.length > 0 ? termsIn(words, context) : overlapped(context);
-    const { made, settings } = await (isLargeSum(context, terms) ? fixedSum : followingSum)(context, terms);
+    const terms = words.length > 0 ? await termsIn(words, context) : overlapped(context);
+    const { made, settings } = await ((await inTurns(isLargeSum(context, terms), context)) ? fixedSum : followingSum)(
+      context,
+      terms,
+    );
     return deliver(context, made, {
       out,
       after: 'sum',

@@ -146,7 +146,7 @@ function copying(spelling: string, what: 'calibration' | 'efficiency'): Command 
     async run({ from, targets }, context) {
       const database = databaseOf(context);
       const source = asSpectrum(await database.read(from, SPECTRUM_KINDS));
-      const others = spectraLike(database, from, source, what, targets);
+      const others = await spectraLike(database, from, source, what, targets);
       return editNamed(context, others, `the ${what}`, (item) => withCopied(what, source, asSpectrum(item)));
     },
   });

@@ -1,10 +1,11 @@
 import { UserError } from '../../common/errors.js';
-import { explicitErrors, readBlock, readErrors, writingBlock, writingErrors } from '../../spectra/contents.js';
+import { tabulating } from '../../spectra/arrays.js';
+import { explicitErrors, readBlock, startOf, writingBlock, writingErrors } from '../../spectra/contents.js';
 import { asSpectrum, type ItemChange } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
-import type { Counts, Spectrum } from '../../spectra/items.js';
+import type { Spectrum } from '../../spectra/items.js';
 import { dimsOf, spanOf } from '../../spectra/spectrum.js';
-import { inPieces, inTurns, type Work } from '../../spectra/turns.js';
+import { inPieces, inTurns, PIECE_CALLS, type Work } from '../../spectra/turns.js';
 import { listOf, numberIn, orWord, rangeIn, sizeIn } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { optional, required } from '../../syntax/params.js';
@@ -37,11 +38,12 @@ const channels = {
   },
 };
 
-function* listing(values: Counts): Work<number[]> {
-  const list = new Array<number>(values.length);
-  yield* inPieces(values.length, (start, end) => {
-    for (let index = start; index < end; index++) list[index] = values[index] ?? 0;
-  });
+function* listing(length: number, valueAt: (index: number) => number): Work<number[]> {
+  const list = new Array<number>(length);
+  const fill = (start: number, end: number): void => {
+    for (let index = start; index < end; index++) list[index] = valueAt(index);
+  };
+  yield* inPieces(length, fill, PIECE_CALLS);
   return list;
 }
 
@@ -51,10 +53,16 @@ async function show(context: Context, name: string, block: Block | undefined): P
   const { from, count = 1 } = block ?? { from: origin, count: spectrum.counts.length };
   if (count > MAX_SHOWN)
     throw new UserError(`At most ${MAX_SHOWN} channels can be shown: give a range, or use CONVERT`);
-  const [counts, errors] = [readBlock(spectrum, from, count), readErrors(spectrum, from, count)];
+  const [counts, start] = [readBlock(spectrum, from, count), startOf(spectrum, from, count)];
+  const { errors } = spectrum;
+  const errorAt = (index: number): number =>
+    errors === 'counting' ? Math.sqrt(counts[index] ?? 0) : (errors?.[start + index] ?? 0);
   const values = {
-    counts: await inTurns(listing(counts), context),
-    errors: errors && (await inTurns(listing(errors), context)),
+    counts: await inTurns(
+      listing(count, (index) => counts[index] ?? 0),
+      context,
+    ),
+    errors: errors && (await inTurns(listing(count, errorAt), context)),
   };
   return { view: 'block', result: { name, from, origin, dims: dimsOf(spectrum), ...values } };
 }
@@ -63,11 +71,12 @@ function writing(write: typeof writingBlock, { from, count }: Block, values: num
   if (values.length === 0 || (values.length > 1 && values.length !== (count ?? values.length))) {
     throw new UserError(`Give one value for all the channels or one for each, not ${values.length} for ${count ?? 1}`);
   }
-  return (item) => {
-    const spectrum = asSpectrum(item);
-    if (values.length > 1) return write(spectrum, from, values);
-    // Reading first refuses a range that does not fit before memory is found for it.
-    return write(spectrum, from, new Float64Array(readBlock(spectrum, from, count).length).fill(values[0] ?? 0));
+  return function* (item) {
+    const [spectrum, length] = [asSpectrum(item), count ?? 1];
+    if (values.length > 1) return yield* write(spectrum, from, values);
+    // A range that does not fit is refused before memory is found for it.
+    startOf(spectrum, from, length);
+    return yield* write(spectrum, from, yield* tabulating(length, () => values[0] ?? 0));
   };
 }
 

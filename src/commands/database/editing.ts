@@ -37,14 +37,14 @@ export function editNamed(
   });
 }
 
-export function edit(
+export async function edit(
   context: Context,
   pattern: string,
   what: string,
   change: ItemChange,
   kinds = KINDS,
 ): Promise<Outcome> {
-  return editNamed(context, changeable(databaseOf(context), pattern, kinds), what, change);
+  return editNamed(context, await changeable(databaseOf(context), pattern, kinds), what, change);
 }
 
 /** Something of each item that a name or pattern means. Only that is kept, so a set of matrices need not fit in memory. */
@@ -55,7 +55,7 @@ export async function fromEach<T>(
   kinds: readonly Kind[] = KINDS,
 ): Promise<T[]> {
   const database = databaseOf(context);
-  const matches = matchAll(database, [pattern], kinds);
+  const matches = await matchAll(database, [pattern], kinds);
   const natives = matches.filter(({ kind }) => kind !== 'foreign');
   const taken: T[] = [];
   await eachOf(context, isPattern(pattern) && natives.length > 0 ? natives : matches, async (entry) => {

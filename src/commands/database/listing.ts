@@ -2,6 +2,7 @@ import { orUndefined, UserError } from '../../common/errors.js';
 import { childOf, LIVE } from '../../spectra/database/names.js';
 import { describing } from '../../spectra/describe.js';
 import { KINDS } from '../../spectra/item-types.js';
+import { inTurns } from '../../spectra/turns.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required } from '../../syntax/params.js';
 import { directoryName, itemPattern } from '../../workspace/database/names.js';
@@ -12,10 +13,10 @@ import { fromEach, ON_ITEMS } from './editing.js';
 
 const LISTED_TYPES = ['SPECTRUM', 'WINDOW', ...KINDS.map((kind) => kind.toUpperCase()), 'DIRECTORY', 'FOREIGN'];
 
-function listing(context: Context, names: string, type = ''): Outcome {
+async function listing(context: Context, names: string, type = ''): Promise<Outcome> {
   const database = databaseOf(context);
   const { directory } = database;
-  const entries = database.list(names);
+  const entries = await inTurns(database.list(names), context);
   if (context.engine && names === '' && directory === '.') {
     entries.unshift({ name: LIVE, kind: 'directory', title: 'Spectra in memory', dims: null, problem: null });
   }

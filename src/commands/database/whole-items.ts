@@ -10,7 +10,7 @@ import { nameAfter, planTransfers, type Transfer } from '../../spectra/database/
 import { emptyItem } from '../../spectra/edits.js';
 import type { Item } from '../../spectra/items.js';
 import { checkSize } from '../../spectra/spectrum.js';
-import { eachInTurn, mapInTurns } from '../../spectra/turns.js';
+import { eachInTurn, inTurns, mapInTurns, type Work } from '../../spectra/turns.js';
 import { single } from '../../syntax/numbers.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required, rest, text } from '../../syntax/params.js';
@@ -101,7 +101,7 @@ export const copy = defineCommand({
     askForName(context, to, () => (isPattern(names) ? 'copies/' : quoteWord(nameAfter(databaseOf(context), names)))),
   async run({ names, to }, context) {
     const database = databaseOf(context);
-    const sources = outermost(matchAll(database, [names]));
+    const sources = outermost(await matchAll(database, [names]));
     if (to !== undefined)
       return carryOut(context, 'Copied', sources, await planTransfers(database, 'copy', sources, to));
     return withFreeNames(async () => {
@@ -122,14 +122,14 @@ export const rename = defineCommand({
   params: { names: required(itemPattern()), to: required(newName('target')) },
   async run({ names, to }, context) {
     const database = databaseOf(context);
-    const sources = outermost(matchAll(database, [names]));
+    const sources = outermost(await matchAll(database, [names]));
     return carryOut(context, 'Renamed', sources, await planTransfers(database, 'rename', sources, to));
   },
 });
 
-function inside(database: Database, entries: readonly Entry[]): string {
-  const directories = entries.filter(({ kind }) => kind === 'directory');
-  const count = directories.reduce((sum, { name }) => sum + database.walk(name, true).length, 0);
+function* inside(database: Database, entries: readonly Entry[]): Work<string> {
+  let count = 0;
+  for (const { name, kind } of entries) if (kind === 'directory') count += (yield* database.walk(name, true)).length;
   return count === 0 ? '' : `, with ${count} inside`;
 }
 
@@ -140,10 +140,10 @@ export const remove = defineCommand({
   params: { patterns: rest(itemPattern()), undo: option(keyword('ON', 'OFF')) },
   async run({ patterns, undo }, context) {
     const database = databaseOf(context);
-    const entries = outermost(matchAll(database, patterns));
+    const entries = outermost(await matchAll(database, patterns));
     const names = await mapInTurns(entries, (entry) => database.findWhole(exactName(entry)));
     await mapInTurns(names, (name) => database.liveName(name) ?? database.checkChange(name));
-    const what = some(names) + inside(database, entries);
+    const what = some(names) + (await inTurns(inside(database, entries), context));
     if (undo === 'OFF') return deleteForGood(context, names, `Delete ${what} for good? UNDO cannot bring that back.`);
     return changeItems(context, {
       done: `Deleted ${some(names)}`,

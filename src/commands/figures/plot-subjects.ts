@@ -4,9 +4,9 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Panel } from '../../figures/panel/panel.js';
 import { markup } from '../../figures/text.js';
+import { findingNegative } from '../../spectra/arrays.js';
 import type { Spectrum } from '../../spectra/items.js';
-import { hasNegative } from '../../spectra/spectrum.js';
-import type { Work } from '../../spectra/turns.js';
+import { inTurns, type Work } from '../../spectra/turns.js';
 import type { Stretch } from '../../syntax/places.js';
 import type { Box } from '../../workspace/boxes/box.js';
 import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
@@ -26,9 +26,10 @@ const MAX_DATASETS = 240;
 const MAX_QUICK_CHANNELS = 2 ** 14;
 
 /** Counts span decades, so the whole of a spectrum that has no box starts logarithmic, and without its empty end. */
-function suitToPaper(box: Box, hasRange: boolean): Box {
+function* suitToPaper(box: Box, hasRange: boolean): Work {
   const spectra = box.datasets.flatMap(({ item }) => (item.type === 'spectrum' ? [item] : []));
-  const areCounts = spectra.length === box.datasets.length && !spectra.some(({ counts }) => hasNegative(counts));
+  let areCounts = spectra.length === box.datasets.length;
+  for (const { counts } of spectra) areCounts &&= !(yield* findingNegative(counts));
   if (areCounts && (!hasRange || box.dimensions === 2))
     box.change({ scales: { ...box.view.scales, [box.dimensions === 1 ? 'y' : 'z']: 'log' } });
   if (box instanceof LineBox && spectra.length === 1 && box.datasets.length === 1) {
@@ -36,7 +37,6 @@ function suitToPaper(box: Box, hasRange: boolean): Box {
     const used = at(spectra, 0).counts.findLastIndex((count) => count !== 0) + 1;
     if (used > 0 && used < 0.9 * (high - low)) show(box, 'x', { low, high: low + Math.max(1.02 * used, 16) });
   }
-  return box;
 }
 
 export async function boxesFor(
@@ -62,7 +62,8 @@ export async function boxesFor(
   if (layout === 'OVERLAP' && !canOverlap)
     throw new UserError(`Only up to ${MAX_OVERLAPPED} spectra of one dimension or graphs can overlap`);
   if (canOverlap && layout !== 'GRID') for (const { current } of own.splice(1)) own[0]?.overlap(current);
-  return [...open, ...own.map((box) => suitToPaper(box, hasRange))];
+  for (const box of own) await inTurns(suitToPaper(box, hasRange), context);
+  return [...open, ...own];
 }
 
 function adjust(box: Box, x: Stretch | undefined, { y, scale, units, shading }: PlotRequest): void {

@@ -16,7 +16,7 @@ import { runner } from './runner.js';
 /** Plays a macro on each match. One that fails does not stop the rest, and the boxes that each opened are closed. */
 async function replayOver(patterns: readonly string[], lines: readonly string[], context: Context): Promise<void> {
   const { boxes } = context.workspace;
-  const names = matchAll(databaseOf(context), patterns, ['spectrum1d', 'spectrum2d', 'spectrumNd']).map(
+  const names = (await matchAll(databaseOf(context), patterns, ['spectrum1d', 'spectrum2d', 'spectrumNd'])).map(
     ({ name }) => name,
   );
   const say = async (text: string): Promise<void> => context.print?.({ view: 'text', result: { text } });

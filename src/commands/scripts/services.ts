@@ -5,6 +5,7 @@ import { readTextFile } from '../../common/text-file.js';
 import { SECOND_MS } from '../../common/units.js';
 import { timersOf, waitFor } from '../../engine/call-context.js';
 import { service, type Services } from '../../scripting/service.js';
+import { inTurns } from '../../spectra/turns.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
 import type { Context } from '../core/context.js';
@@ -50,8 +51,14 @@ export const SERVICES: Services<Context> = {
     return waitFor(over, context);
   }),
 
-  match: service('match', z.object({ patterns: z.array(z.string().min(1)).max(100) }), ({ patterns }, { context }) =>
-    patterns.flatMap((pattern) => databaseOf(context).match(pattern)).map(({ name }) => name),
+  match: service(
+    'match',
+    z.object({ patterns: z.array(z.string().min(1)).max(100) }),
+    async ({ patterns }, { context }) => {
+      const matches = [];
+      for (const pattern of patterns) matches.push(await inTurns(databaseOf(context).match(pattern), context));
+      return matches.flat().map(({ name }) => name);
+    },
   ),
 
   readText: service('readText', z.object({ name: z.string().min(1) }), ({ name }, { context }) =>

@@ -7,6 +7,7 @@ import type { FilterTarget } from '../../sort/filter-file.js';
 import type { Program } from '../../sort/program/program.js';
 import type { Sorted, SortJob } from '../../sort/sort-runs.js';
 import { stemOf } from '../../spectra/database/names.js';
+import { inTurns, type Work } from '../../spectra/turns.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { option, rest, wholeNumber } from '../../syntax/params.js';
 import { newName } from '../../workspace/database/names.js';
@@ -34,7 +35,7 @@ export const sort = defineCommand({
     const program = name === undefined ? undefined : (await programOf(context, name)).program;
     if (filter && !program?.module) throw new UserError('filter= needs a program with a module, to choose the events');
     // Whatever would stop the saving is better known before a long sort than after it.
-    const taken = out === undefined ? [] : takenIn(context, out, program);
+    const taken = out === undefined ? [] : await inTurns(takenIn(context, out, program), context);
     const run = async (): Promise<Outcome> => {
       const { summary, items } = await sortInThread(context, { runs, program, threads }, filter);
       if (out === undefined) return { view: 'sort', result: summary };
@@ -54,14 +55,14 @@ export const sort = defineCommand({
 });
 
 /** The items that the sort would replace. Throws if it could not save there. */
-function takenIn(context: Context, out: string, program: Program | undefined): string[] {
+function* takenIn(context: Context, out: string, program: Program | undefined): Work<string[]> {
   const database = databaseOf(context);
   const kind = database.kindAt(out);
   if (kind && kind !== 'directory') throw new UserError(`${out} exists, and is not a directory`);
   const planned = [...(program?.spectra.flatMap(({ items }) => items) ?? []), ...(program?.scalers ?? [])];
-  const present = kind ? database.entries(out).map(({ name }) => stemOf(posix.basename(name))) : [];
+  const present = kind ? (yield* database.entries(out)).map(({ name }) => stemOf(posix.basename(name))) : [];
   const byAddress = program?.addresses === false ? [] : present.filter((name) => addressOfSpectrum(name) !== undefined);
-  return earlierSet(context, out, [...planned.map(({ name }) => name), ...byAddress]);
+  return yield* earlierSet(context, out, [...planned.map(({ name }) => name), ...byAddress]);
 }
 
 /** The filter file gets its name only once it is whole. */

@@ -5,6 +5,7 @@ import { listed } from '../../common/words.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, KINDS } from '../item-types.js';
 import { type Summary, summaryOf } from '../native/layout.js';
 import { readSummary } from '../native/read.js';
+import { filtering, finish, mappingEach, type Work } from '../turns.js';
 import type { Files } from './disk.js';
 import { recoverFolder } from './folder-lock.js';
 import type { LiveDirectory } from './live.js';
@@ -119,23 +120,23 @@ export class Catalogue {
     if (exact.some(({ kind }) => kind !== 'directory')) return exact;
     const items = [...exact, ...existing(KINDS.map((kind) => file + EXTENSIONS[kind]))];
     if (items.length > 0 || this.kindAt(folderOf(file)) !== 'directory') return items;
-    return this.children(folderOf(file), true)
+    return finish(this.children(folderOf(file), true))
       .filter(({ name }) => stemOf(name) === file)
       .map(entryOf);
   }
 
   /** What a directory holds, in natural order. Links that lead nowhere or out of bounds are left out. */
-  protected children(directory: string, hiddenToo = false): Child[] {
+  private *children(directory: string, hiddenToo = false): Work<Child[]> {
     if (this.liveName(directory) === '') {
       const child = (base: string): Child => {
         return { name: childOf(directory, base), base, kind: kindOfName(base) ?? 'foreign', path: '', isLink: false };
       };
-      return inNaturalOrder(this.live?.names().map(child) ?? []);
+      return yield* inNaturalOrder(this.live?.names().map(child) ?? []);
     }
     const folder = this.resolve(directory);
     recoverFolder(folder);
     const found = attempt(`list ${directory || '.'}`, () => readdirSync(folder, { withFileTypes: true }));
-    const children = found.flatMap((dirent): Child[] => {
+    const children = yield* mappingEach(found, (dirent): Child[] => {
       const base = dirent.name;
       if (isReserved(base) || (!hiddenToo && base.startsWith('.'))) return [];
       const [name, isLink] = [childOf(directory, base), dirent.isSymbolicLink()];
@@ -145,33 +146,29 @@ export class Catalogue {
       const kind = isLink ? orUndefined(() => this.kindAt(name)) : plainKind;
       return kind ? [{ name, base, kind, isLink, path: isLink ? this.resolve(name) : `${folder}/${base}` }] : [];
     });
-    return inNaturalOrder(children);
+    return yield* inNaturalOrder(children.flat());
   }
 
   /** The names in a directory, and what each is. */
-  entries(directory = '', hiddenToo = false): Entry[] {
-    return this.children(directory, hiddenToo).map(entryOf);
+  *entries(directory = '', hiddenToo = false): Work<Entry[]> {
+    return (yield* this.children(directory, hiddenToo)).map(entryOf);
   }
 
   /** Everything under a directory, each directory before what it holds. Links to directories are not entered. */
-  walk(directory = '', hiddenToo = false): Entry[] {
-    return this.descendants(directory, hiddenToo).map(entryOf);
+  *walk(directory = '', hiddenToo = false): Work<Entry[]> {
+    return (yield* this.descendants(directory, hiddenToo)).map(entryOf);
   }
 
-  private descendants(directory: string, hiddenToo: boolean): Child[] {
-    const all: Child[] = [];
-    const visit = (name: string): void => {
-      for (const child of this.children(name, hiddenToo)) {
-        if (all.push(child) > MAX_VISITED) throw tooMany(directory || '.');
-        if (child.kind === 'directory' && !child.isLink) visit(child.name);
-      }
-    };
-    visit(directory);
+  private *descendants(top: string, hiddenToo: boolean, directory = top, all: Child[] = []): Work<Child[]> {
+    for (const child of yield* this.children(directory, hiddenToo)) {
+      if (all.push(child) > MAX_VISITED) throw tooMany(top || '.');
+      if (child.kind === 'directory' && !child.isLink) yield* this.descendants(top, hiddenToo, child.name, all);
+    }
     return all;
   }
 
   /** All that a name or pattern means, in natural order. `**` stands for any depth of directories. */
-  match(pattern: string, kinds?: readonly Kind[]): Entry[] {
+  *match(pattern: string, kinds?: readonly Kind[]): Work<Entry[]> {
     const selection = selectionIn(pattern);
     if (!isPattern(selection.file) || orUndefined(() => this.kindAt(selection.file)))
       return [this.find(pattern, kinds)];
@@ -189,23 +186,31 @@ export class Catalogue {
     };
     for (const part of parts) {
       const matches = matcherFor(part);
-      const next = reached.filter(isDirectory).flatMap((entry) => {
-        if (part === '**') return [entry, ...look(this.descendants(entry.name, false)).filter(({ isLink }) => !isLink)];
-        return matching(look(this.children(entry.name, part.startsWith('.'))), matches);
-      });
-      reached = [...new Map(next.map((entry) => [entry.name, entry])).values()];
+      const next = new Map<string, Entry>();
+      for (const entry of reached.filter(isDirectory)) {
+        const found =
+          part === '**'
+            ? [entry, ...look(yield* this.descendants(entry.name, false)).filter(({ isLink }) => !isLink)]
+            : yield* matching(look(yield* this.children(entry.name, part.startsWith('.'))), matches);
+        yield* mappingEach(found, (each) => next.set(each.name, each));
+      }
+      reached = [...next.values()];
     }
-    return inNaturalOrder(reached)
-      .filter((entry) => suits(entry, kinds) && (isDirectory(entry) || !selection.file.endsWith('/')))
-      .map(({ name, kind }) => ({ name: spell({ ...selection, file: name }), kind }));
+    const suitable = reached.filter(
+      (entry) => suits(entry, kinds) && (isDirectory(entry) || !selection.file.endsWith('/')),
+    );
+    return yield* mappingEach(yield* inNaturalOrder(suitable), ({ name, kind }) => ({
+      name: spell({ ...selection, file: name }),
+      kind,
+    }));
   }
 
   /** With titles and sizes: what a directory holds, or else what a name or pattern matches. */
-  list(name = ''): Listed[] {
+  *list(name = ''): Work<Listed[]> {
     if (name === '' || (!isPattern(name) && orUndefined(() => this.kindAt(name)) === 'directory')) {
-      return this.children(name).map((child) => this.listed(child, child.path));
+      return yield* mappingEach(yield* this.children(name), (child) => this.listed(child, child.path));
     }
-    return this.match(name).map((entry) => this.listed(entry));
+    return yield* mappingEach(yield* this.match(name), (entry) => this.listed(entry));
   }
 
   private listed({ name, kind }: Entry, path?: string): Listed {
@@ -232,9 +237,14 @@ const tooMany = (name: string): UserError =>
   new UserError(`${name} reaches more than ${MAX_VISITED} files: name a smaller part`);
 
 /** As with a plain name, an item hides a foreign file of the same stem. */
-function matching(children: readonly Child[], matches: (name: string) => boolean): Child[] {
-  const itemStems = new Set(children.filter(({ kind }) => kind !== 'foreign').map(({ base }) => stemOf(base)));
-  return children.filter(({ base, kind }) => {
+function* matching(children: readonly Child[], matches: (name: string) => boolean): Work<Child[]> {
+  const itemStems = new Set(
+    yield* mappingEach(
+      children.filter(({ kind }) => kind !== 'foreign'),
+      ({ base }) => stemOf(base),
+    ),
+  );
+  return yield* filtering(children, ({ base, kind }) => {
     const byStem = kind === 'foreign' ? !itemStems.has(stemOf(base)) : kind !== 'directory';
     return matches(base) || (byStem && matches(stemOf(base)));
   });

@@ -2,7 +2,7 @@ import { UserError } from '../../common/errors.js';
 import type { ItemChange } from '../edits.js';
 import { type Kind, kindOf, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
-import { checkItem, writeNative } from '../native/write.js';
+import { checkingItem, writeNative } from '../native/write.js';
 import { changePartition, withPartition } from '../partitions.js';
 import { asWork, inTurns } from '../turns.js';
 import { ChangedError, FileChanger, type WriteOptions } from './file-changer.js';
@@ -31,7 +31,7 @@ export class Database extends FileChanger {
   /** Gives the name with its extension. Missing directories are made. */
   async write(name: string, item: Item, options: WriteOptions = {}): Promise<string> {
     const target = this.targetOf(name, item);
-    checkItem(item, target);
+    await inTurns(checkingItem(item, target));
     const { file, partition } = this.selectionIn(target);
     this.checkFree(file, options);
     if (partition !== undefined) await this.update(file, (whole) => withPartition(whole, partition, item, file));
@@ -47,7 +47,7 @@ export class Database extends FileChanger {
     const changed = async (item: Item): Promise<Item> => {
       const work = partition === undefined ? asWork(change(item)) : changePartition(item, partition, change, file);
       const result = await inTurns(work, control, `Changing ${file}`);
-      checkItem(result, file);
+      await inTurns(checkingItem(result, file));
       fileFor(file, kindOf(result));
       return result;
     };

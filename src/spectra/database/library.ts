@@ -4,6 +4,7 @@ import { orUndefined, UserError } from '../../common/errors.js';
 import { asSpectrum, withCopied } from '../edits.js';
 import { type Kind, kindOf, SPECTRUM_KINDS } from '../item-types.js';
 import type { Item, Spectrum } from '../items.js';
+import { finish } from '../turns.js';
 import { Database, type Entry, type Listed, type WriteOptions } from './index.js';
 import { exactName, matchAll, outermost, spectraLike } from './sets.js';
 import { nameAfter, planTransfers } from './transfer.js';
@@ -46,7 +47,7 @@ export function openDatabase(directory = '.'): SpectrumDatabase {
   const transfer =
     (act: 'copy' | 'rename'): SpectrumDatabase['copy'] =>
     async (pattern, target, options = {}) => {
-      const plan = await planTransfers(database, act, matchAll(database, [pattern]), target);
+      const plan = await planTransfers(database, act, await matchAll(database, [pattern]), target);
       await each(`${act} ${pattern}`, plan, (inner, { run }) => run(inner, options));
       return plan.map(({ to }) => to);
     };
@@ -54,14 +55,14 @@ export function openDatabase(directory = '.'): SpectrumDatabase {
     (what: 'calibration' | 'efficiency') =>
     async (name: string, targets: string): Promise<string[]> => {
       const source = await readSpectrum(name);
-      const names = spectraLike(database, name, source, what, [targets]);
+      const names = await spectraLike(database, name, source, what, [targets]);
       const change = (item: Item): Item => withCopied(what, source, asSpectrum(item));
       await each(`copy the ${what} of ${name}`, names, (inner, one) => inner.update(one, change, [kindOf(source)]));
       return names;
     };
   return {
-    list: (name) => database.list(name),
-    match: (pattern, kinds) => database.match(pattern, kinds),
+    list: (name) => finish(database.list(name)),
+    match: (pattern, kinds) => finish(database.match(pattern, kinds)),
     read: (name) => database.read(name),
     readSpectrum,
     readAll: (name) => database.open(name).then(({ format, items }) => ({ format, items })),
@@ -72,7 +73,7 @@ export function openDatabase(directory = '.'): SpectrumDatabase {
     copy: transfer('copy'),
     rename: transfer('rename'),
     async delete(pattern) {
-      const names = outermost(matchAll(database, [pattern])).map(exactName);
+      const names = outermost(await matchAll(database, [pattern])).map(exactName);
       await each(`delete ${pattern}`, names, (inner, name) => inner.delete(name));
       return names;
     },

@@ -1,5 +1,6 @@
-import { sortedDistinct } from '../../common/collections.js';
+import { at, sortedDistinct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import { mappingEach, ordering, type Work } from '../turns.js';
 
 /** Takes the places in a name that a match has reached, in rising order, to those that it can reach next. */
 type Step = (name: string, places: readonly number[]) => number[];
@@ -36,7 +37,8 @@ export function matcherFor(pattern: string): (name: string) => boolean {
     if (character === '*')
       return (name, [first = 0]) => Array.from({ length: name.length - first + 1 }, (_, n) => first + n);
     if (character === '?') return anyCharacter;
-    return (name, places) => places.filter((at) => name.startsWith(character, at)).map((at) => at + character.length);
+    return (name, places) =>
+      places.filter((place) => name.startsWith(character, place)).map((place) => place + character.length);
   }
 
   function choice(): Step {
@@ -54,7 +56,9 @@ export function matcherFor(pattern: string): (name: string) => boolean {
 }
 
 const anyCharacter: Step = (name, places) =>
-  places.filter((at) => at < name.length).map((at) => at + ((name.codePointAt(at) ?? 0) > 0xffff ? 2 : 1));
+  places
+    .filter((place) => place < name.length)
+    .map((place) => place + ((name.codePointAt(place) ?? 0) > 0xffff ? 2 : 1));
 
 function numberBetween(from: string, to: string): Step {
   const [low, high] = [Math.min(Number(from), Number(to)), Math.max(Number(from), Number(to))];
@@ -72,14 +76,12 @@ function numberBetween(from: string, to: string): Step {
 }
 
 /** Sorts so that `ge9` comes before `ge10`, whatever the case, and a directory before what it holds. */
-export function inNaturalOrder<T extends { name: string }>(named: readonly T[]): T[] {
+export function* inNaturalOrder<T extends { name: string }>(named: readonly T[]): Work<T[]> {
   const keyOf = (name: string): string =>
     name
       .toLowerCase()
       .replace(/\d+/g, (digits) => digits.padStart(20, '0'))
       .replace(/[/.]/g, (mark) => (mark === '/' ? '\x01' : '\x02'));
-  return named
-    .map((each) => ({ each, key: `${keyOf(each.name)}\0${each.name}` }))
-    .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key))
-    .map(({ each }) => each);
+  const keys = yield* mappingEach(named, ({ name }) => `${keyOf(name)}\0${name}`);
+  return Array.from(yield* ordering(keys), (index) => at(named, index));
 }

@@ -1,18 +1,24 @@
 import { UserError } from '../../common/errors.js';
 import { type Kind, KIND_NAMES, kindOf } from '../item-types.js';
 import type { Spectrum } from '../items.js';
+import { finish, inTurns, mapInTurns } from '../turns.js';
 import type { Database, Entry } from './index.js';
 import { childOf, folderOf } from './names.js';
 import { isPattern } from './patterns.js';
 
 /** All that some patterns match, each once. A pattern that matches nothing is a mistake. */
-export function matchAll(database: Database, patterns: readonly string[], kinds?: readonly Kind[]): Entry[] {
-  const entries = patterns.flatMap((pattern) => {
-    const matches = database.match(pattern, kinds);
+export async function matchAll(
+  database: Database,
+  patterns: readonly string[],
+  kinds?: readonly Kind[],
+): Promise<Entry[]> {
+  const entries = new Map<string, Entry>();
+  for (const pattern of patterns) {
+    const matches = await inTurns(database.match(pattern, kinds));
     if (matches.length === 0) throw new UserError(`Nothing ${kinds ? 'suitable ' : ''}matches ${pattern}`);
-    return matches;
-  });
-  return [...new Map(entries.map((entry) => [database.fullName(entry.name), entry])).values()];
+    await mapInTurns(matches, (entry) => entries.set(database.fullName(entry.name), entry));
+  }
+  return [...entries.values()];
 }
 
 /** Only a slash tells a directory from an item of the same name. */
@@ -31,32 +37,36 @@ export function outermost(entries: readonly Entry[]): Entry[] {
 }
 
 /** The items that a change applies to. A pattern passes over foreign files, unless it matches nothing else. */
-export function changeable(database: Database, pattern: string, kinds: readonly Kind[]): string[] {
-  const matches = matchAll(database, [pattern], kinds);
+export async function changeable(database: Database, pattern: string, kinds: readonly Kind[]): Promise<string[]> {
+  const matches = await matchAll(database, [pattern], kinds);
   const items = matches.filter(({ kind }) => kind !== 'foreign');
-  return (items.length > 0 ? items : matches).map(({ name }) => database.findChangeable(name, kinds));
+  return mapInTurns(items.length > 0 ? items : matches, ({ name }) => database.findChangeable(name, kinds));
 }
 
 /** The other spectra that can take a calibration from `source`. A directory stands for all of them beneath it. */
-export function spectraLike(
+export async function spectraLike(
   database: Database,
   sourceName: string,
   source: Spectrum,
   what: 'calibration' | 'efficiency',
   targets: readonly string[],
-): string[] {
+): Promise<string[]> {
   if (!source.axes.some((axis) => axis[what])) throw new UserError(`${sourceName} has no ${what} to copy`);
   const kind = kindOf(source);
   const alike = ({ name, kind: other }: Entry): boolean =>
-    other === kind && (kind !== 'spectrumNd' || database.list(name)[0]?.dims?.length === source.axes.length);
-  const names = targets.flatMap((target) => {
-    if (!isPattern(target) && database.kindAt(target) !== 'directory') return [database.findChangeable(target, [kind])];
-    return matchAll(database, [isPattern(target) ? target : childOf(target, '')])
-      .flatMap((entry) => (entry.kind === 'directory' ? database.walk(entry.name) : [entry]))
-      .filter(alike)
-      .map(({ name }) => name);
-  });
-  const others = new Map(names.map((name) => [database.fullName(name), name]));
+    other === kind && (kind !== 'spectrumNd' || finish(database.list(name))[0]?.dims?.length === source.axes.length);
+  const others = new Map<string, string>();
+  const add = (name: string): unknown => others.set(database.fullName(name), name);
+  for (const target of targets) {
+    if (!isPattern(target) && database.kindAt(target) !== 'directory') {
+      add(database.findChangeable(target, [kind]));
+      continue;
+    }
+    for (const match of await matchAll(database, [isPattern(target) ? target : childOf(target, '')])) {
+      const entries = match.kind === 'directory' ? await inTurns(database.walk(match.name)) : [match];
+      await mapInTurns(entries, (entry) => alike(entry) && add(entry.name));
+    }
+  }
   others.delete(database.fullName(database.find(sourceName, [kind]).name));
   if (others.size === 0) throw new UserError(`There is no other ${KIND_NAMES[kind]} in ${targets.join(' ')}`);
   return [...others.values()];

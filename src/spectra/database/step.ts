@@ -5,7 +5,7 @@ import { attempt, errorCode, isDiskFull, orUndefined, UserError } from '../../co
 import { partialBeside } from '../../common/partial-file.js';
 import { VIEWER_MARK } from '../../common/viewer-mark.js';
 import { flushToDisk } from '../../common/write-file.js';
-import { inTurns, type Work } from '../turns.js';
+import { filtering, inTurns, mapInTurns, type Work } from '../turns.js';
 import {
   areOnOneDisk,
   copyAsItIs,
@@ -42,6 +42,7 @@ export class Step {
   /** For each path that is to be written, the finished file that will take its name. */
   readonly staged = new Map<string, string>();
   private readonly prepared: (Prepared & { action: string })[] = [];
+  private readonly firstChecks: (() => Work)[] = [];
   /** Hidden files to remove at the end, whatever happens. */
   private readonly leftovers: string[] = [];
   private readonly sameDisk = new Map<string, boolean>();
@@ -112,8 +113,8 @@ export class Step {
     this.prepared.push({ action, folders: [dirname(path)], make: () => this.makeFolders(path) });
   }
 
-  checkFirst(check: () => void): void {
-    this.prepared.push({ action: 'save', folders: [], check, make: () => undefined });
+  checkFirst(check: () => Work): void {
+    this.firstChecks.push(check);
   }
 
   /** For what can only be done once the changes before it have been made. */
@@ -131,7 +132,7 @@ export class Step {
     const [first] = this.prepared;
     if (first) {
       const folders = new Set(this.prepared.flatMap((each) => each.folders));
-      const existing = [...folders].map(nearestExisting);
+      const existing = await mapInTurns([...folders], nearestExisting);
       await onFile(first.action, async () => {
         const { trash, locks } = (this.begun = this.begin(at(existing, 0)));
         await locks.take(existing);
@@ -157,14 +158,14 @@ export class Step {
   async clearUp(): Promise<void> {
     const { begun } = this;
     begun?.locks.release();
-    for (const path of this.leftovers) {
-      if (orUndefined(() => isTaken(path))) await removeInBackground(path).catch(() => undefined);
-    }
+    const left = await inTurns(filtering(this.leftovers, (path) => orUndefined(() => isTaken(path)) === true));
+    for (const path of left) await removeInBackground(path).catch(() => undefined);
     // A command that failed must not push an earlier one out of UNDO.
     if (begun?.trash.isWhole(this.place())) await begun.trash.finish(this.place()).catch(() => undefined);
   }
 
   private *making(): Work {
+    for (const check of this.firstChecks) yield* check();
     for (const stage of ['check', 'make'] as const) {
       for (const each of this.prepared) {
         attempt(each.action, () => each[stage]?.());

@@ -1,8 +1,10 @@
 // Copying and renaming. What goes where is worked out first, so that a command can ask before it overwrites.
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
+import { UNWATCHED } from '../../common/task.js';
 import { EXTENSIONS, kindOfName, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
+import { eachInTurn, inTurns, mapInTurns } from '../turns.js';
 import type { Database, Entry, WriteOptions } from './index.js';
 import { checkNewName, childOf, fileFor, incremented, stemOf } from './names.js';
 import { exactName } from './sets.js';
@@ -44,19 +46,19 @@ export async function planTransfers(
   if (sources.length > 1 && !into) throw new UserError(`${target} is not a directory: write ${target}/ to make it one`);
   if (!into && !database.selectionIn(target).partition) checkNewName(target);
   const transfers: Transfer[] = [];
-  for (const source of sources) {
+  for await (const source of eachInTurn(sources, UNWATCHED)) {
     const plan = act === 'copy' ? planCopy : planRename;
     for (const transfer of await plan(database, source, target, into)) transfers.push(transfer);
   }
   const placeOf = (name: string): string => (isLive(database, name) ? database.fullName(name) : database.resolve(name));
   const places = new Set<string>();
-  for (const { from, to } of transfers) {
+  await mapInTurns(transfers, ({ from, to }) => {
     if (placeOf(from) === placeOf(to))
       throw new UserError(`${from} and ${to} are the same: give another name or place`);
     if (placeOf(to).startsWith(`${placeOf(from)}/`)) throw new UserError(`${from} cannot go inside itself`);
     if (places.has(placeOf(to))) throw new UserError(`More than one item would be ${to}`);
     places.add(placeOf(to));
-  }
+  });
   return transfers;
 }
 
@@ -91,10 +93,10 @@ async function planCopy(database: Database, source: Entry, target: string, into:
   });
 }
 
-function planTree(database: Database, from: string, to: string): Transfer[] {
+async function planTree(database: Database, from: string, to: string): Promise<Transfer[]> {
   const root = childOf(from, '');
-  const entries: Entry[] = [{ name: root, kind: 'directory' }, ...database.walk(root, true)];
-  return entries.map(({ name, kind }) => {
+  const entries: Entry[] = [{ name: root, kind: 'directory' }, ...(await inTurns(database.walk(root, true)))];
+  return mapInTurns(entries, ({ name, kind }) => {
     const place = childOf(to, name.slice(root.length));
     if (kind === 'directory')
       return { from: name, to: place, isDirectory: true, run: (inner) => inner.makeDirectory(place) };

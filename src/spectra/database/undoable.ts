@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { attempt, orUndefined, UserError } from '../../common/errors.js';
+import type { Work } from '../turns.js';
 import { checkNothingInUse, checkNotInUse, nearestExisting, onFile, stampOf } from './disk.js';
 import { FolderLocks } from './folder-lock.js';
 import { type DatabaseOptions, Reader } from './reader.js';
@@ -51,7 +52,7 @@ export abstract class Undoable extends Reader {
   }
 
   /** Within `together`, adds a check for the moment when no other command can change the same folders. */
-  beforeCommit(check: () => void): void {
+  beforeCommit(check: () => Work): void {
     this.step?.checkFirst(check);
   }
 

@@ -10,7 +10,7 @@ import { checkNewName, childOf, folderOf, stemOf } from '../database/names.js';
 import { isPattern } from '../database/patterns.js';
 import { extensionOf, kindOf, kindOfName } from '../item-types.js';
 import type { Item } from '../items.js';
-import { eachInTurn } from '../turns.js';
+import { eachInTurn, inTurns, type Work } from '../turns.js';
 import { encodeItem } from './convert.js';
 import { checkTarSize, type Member, packTar } from './tar.js';
 
@@ -30,7 +30,7 @@ export async function exportItems(
   control: TaskControl,
 ): Promise<Exported> {
   if (kindOfName(file)) throw new UserError(`${file} would be taken for a stored item: end its name with .ext`);
-  const matches = database.match(source);
+  const matches = await inTurns(database.match(source), control);
   if (matches.length === 0) throw new UserError(`Nothing matches ${source}`);
   const isTar = /\.(tar|tar\.gz|tgz)$/i.test(file);
   const exported = await (isTar
@@ -57,7 +57,7 @@ async function asTar(
   file: string,
   control: TaskControl,
 ): Promise<Exported> {
-  const { entries, leftOut } = withContents(database, matches);
+  const { entries, leftOut } = await inTurns(withContents(database, matches), control);
   const top = topOf(source);
   const members = new Map<string, Member>();
   const names: string[] = [];
@@ -92,13 +92,13 @@ function topOf(source: string): string {
 }
 
 /** A foreign file is converted if it was asked for, but a directory may hold anything, so there it is left out. */
-function withContents(database: Database, matches: Entry[]): { entries: Entry[]; leftOut: string[] } {
+function* withContents(database: Database, matches: Entry[]): Work<{ entries: Entry[]; leftOut: string[] }> {
   const entries = new Map(matches.map((entry) => [entry.name, entry]));
   const walked = new Set<string>();
   const leftOut: string[] = [];
   for (const { name, kind } of matches) {
     if (kind !== 'directory' || walked.has(name)) continue;
-    for (const entry of database.walk(childOf(name, ''), true)) {
+    for (const entry of yield* database.walk(childOf(name, ''), true)) {
       const isLink = entry.kind === 'directory' && isLinkIn(database, entry.name);
       if (!isLink) walked.add(entry.name);
       if (entries.has(entry.name)) continue;

@@ -6,7 +6,12 @@ import { listOf, oneOf, orAbsent, orNull, real, record, type Shape, tagged, text
 
 export const MAX_COEFFICIENTS = 32;
 
-const reals = listOf(real);
+/** A graph can have millions, and this loop is much quicker than `listOf`. */
+const reals: Shape = (value) => {
+  if (!Array.isArray(value)) return '';
+  for (let index = 0; index < value.length; index++) if (!Number.isFinite(value[index])) return `.${index}`;
+  return undefined;
+};
 const covariance = orNull(listOf(reals));
 const range = { first: whole, last: whole };
 const anyEfficiency = { against: oneOf('energy', 'channel'), covariance, scaleError: real };

@@ -1,10 +1,11 @@
 import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
+import { findingNegative, joining } from '../arrays.js';
 import type { Counts, Item } from '../items.js';
 import { writingJson } from '../long-json.js';
-import { checkSize, dimsOf, hasNegative } from '../spectrum.js';
-import { inTurns } from '../turns.js';
+import { checkSize, dimsOf } from '../spectrum.js';
+import { inTurns, type Work } from '../turns.js';
 import { flawIn } from './check.js';
 import {
   arrayNameOf,
@@ -20,12 +21,12 @@ import {
   VERSION,
 } from './layout.js';
 
-export function checkItem(item: Item, name: string): void {
+export function* checkingItem(item: Item, name: string): Work {
   const flaw = flawIn(item);
   if (flaw !== undefined) throw new UserError(`${name} cannot be stored: ${flaw}`);
   if (item.type !== 'spectrum') return;
   checkSize(dimsOf(item), name);
-  if (item.errors === 'counting' && hasNegative(item.counts)) {
+  if (item.errors === 'counting' && (yield* findingNegative(item.counts))) {
     throw new UserError(`${name} cannot be stored: negative counts cannot have counting errors`);
   }
 }
@@ -36,14 +37,14 @@ export async function writeNative(path: string, item: Item, name: string): Promi
   const summary = Buffer.from(JSON.stringify(summaryOf(item)));
   const unpadded = await inTurns(writingJson(details, exactJson));
   const padding = Buffer.alloc(-(PREAMBLE_BYTES + summary.length + unpadded.length) & 7, ' ');
-  const text = Buffer.concat([unpadded, padding]);
+  const text = await inTurns(joining([unpadded, padding]));
   if (summary.length > MAX_SUMMARY_BYTES) throw new UserError(`${name} cannot be stored: its title is over 64 KiB`);
   if (text.length > MAX_DETAILS_BYTES) throw new UserError(`${name} cannot be stored: its text is over 64 MiB`);
 
   const file = await open(path, 'wx');
   try {
     const preamble = Buffer.alloc(PREAMBLE_BYTES);
-    await file.writeFile(Buffer.concat([preamble, summary, text]));
+    await file.writeFile(await inTurns(joining([preamble, summary, text])));
     let bodyCrc = crc32(text);
     for (const chunk of chunksOf(arrays)) {
       bodyCrc = crc32(chunk, bodyCrc);

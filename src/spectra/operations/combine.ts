@@ -56,7 +56,7 @@ export function* adderFor(terms: readonly Term[]): Work<Adder> {
   const plain = counting.every(([, weight]) => weight === 1);
   const sums = yield* emptySums(checkSize(dims, 'The combination'), sources, plain);
 
-  const bare = terms.find(({ spectrum }) => sources.includes(spectrum) && spectrum.errors === null);
+  const bare = terms.find(({ spectrum }) => weights.get(spectrum) !== 0 && spectrum.errors === null);
   if (bare && sources.some(({ errors }) => errors)) remarks.push(`${bare.name} has no errors, so the result has none`);
   const timeOf = (field: 'liveTimeS' | 'realTimeS'): number | null =>
     plain && sources.length > 0 && sources.every((source) => source[field] !== null)

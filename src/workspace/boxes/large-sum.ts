@@ -10,7 +10,7 @@ import { asSpectrum } from '../../spectra/edits.js';
 import { kindOfName, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { adderFor, type Term } from '../../spectra/operations/combine.js';
-import { eachInTurn, inTurns } from '../../spectra/turns.js';
+import { eachInTurn, inTurns, type Work } from '../../spectra/turns.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
 import { type Dataset, MIB } from './dataset.js';
@@ -25,11 +25,12 @@ export interface NamedTerm {
 /** Two spectra are always kept, so that a subtraction can be tuned with COEFFICIENT. */
 const MAX_KEPT = { spectra: 2, bytes: 64 * MIB };
 
-export function isLargeSum(context: LoginContext, terms: readonly NamedTerm[]): boolean {
+export function* isLargeSum(context: LoginContext, terms: readonly NamedTerm[]): Work<boolean> {
   const database = databaseOf(context);
   const names = new Set(terms.flatMap(({ source }) => (typeof source === 'string' ? source : [])));
   let bytes = 0;
   for (const name of names.size > MAX_KEPT.spectra ? names : []) {
+    yield;
     const { file } = database.selectionIn(name);
     const live = database.liveName(file);
     if (['graph', 'map', 'scaler'].includes(kindOfName(file) ?? '')) return false;

@@ -5,12 +5,13 @@ import { attempt, UserError } from '../../common/errors.js';
 import { sizeOfFile } from '../../common/text-file.js';
 import { printable } from '../../common/words.js';
 import { snapshotting } from '../../spectra/database/live.js';
+import type { Entry } from '../../spectra/database/catalogue.js';
 import { namesLive, spell, stemOf } from '../../spectra/database/names.js';
 import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { partitionOf } from '../../spectra/partitions.js';
-import { inTurns, type Work } from '../../spectra/turns.js';
+import { eachInTurn, inTurns, type Work } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
@@ -79,8 +80,7 @@ export async function loadInTurn<T>(
 ): Promise<Dataset[]> {
   const [loaded, releases]: [Dataset[], (() => void)[]] = [[], []];
   try {
-    for (const each of all) {
-      if (context.signal.aborted) throw new UserError('Stopped, and nothing was changed');
+    for await (const each of eachInTurn(all, context)) {
       for (const dataset of await load(each, loaded)) {
         const held = loaded.includes(dataset) || context.workspace.boxes.datasets.includes(dataset);
         releases.push(reserve(context, held ? 0 : bytesOf(dataset.item), dataset.name));
@@ -100,13 +100,14 @@ function* preparingLine(item: Item): Work {
 }
 
 /** `checkCount` throws if there are too many, which is known before most of the reading. */
-export function loadMatching(
+export async function loadMatching(
   context: LoginContext,
   patterns: readonly string[],
   kinds: readonly Kind[],
   checkCount: (count: number) => void,
 ): Promise<Dataset[]> {
-  const entries = patterns.flatMap((pattern) => matchAll(databaseOf(context), [pattern], kinds));
+  let entries: Entry[] = [];
+  for (const pattern of patterns) entries = entries.concat(await matchAll(databaseOf(context), [pattern], kinds));
   checkCount(entries.length);
   return loadInTurn(context, entries, async ({ name }, earlier) => {
     const datasets = await loadDatasets(context, name, kinds);

@@ -4,6 +4,7 @@ import { type Entry, suits } from '../../spectra/database/catalogue.js';
 import { neverChanged } from '../../spectra/database/index.js';
 import { checkNewName, folderOf, LIVE } from '../../spectra/database/names.js';
 import type { Kind } from '../../spectra/item-types.js';
+import { finish } from '../../spectra/turns.js';
 import { selectable, type Value } from '../../syntax/params.js';
 import type { LoginContext } from '../workspace.js';
 import { checkMayChangeLive, databaseOf } from './open.js';
@@ -12,7 +13,7 @@ import { checkMayChangeLive, databaseOf } from './open.js';
 export function namesBeside(typed: string, context: LoginContext, offered: (entry: Entry) => boolean): string[] {
   const folder = folderOf(typed);
   const database = databaseOf(context);
-  const stored = orUndefined(() => database.entries(folder, typed.startsWith('.', folder.length))) ?? [];
+  const stored = orUndefined(() => finish(database.entries(folder, typed.startsWith('.', folder.length)))) ?? [];
   const live: Entry[] = folder === '' && context.engine ? [{ name: LIVE, kind: 'directory' }] : [];
   return [...stored, ...live]
     .filter(({ name }) => name.toLowerCase().startsWith(typed.toLowerCase()))

@@ -4,7 +4,7 @@ import { readTextFile } from '../../common/text-file.js';
 import { addressOfSpectrum } from '../../sort/address.js';
 import { childOf, stemOf } from '../../spectra/database/names.js';
 import type { Item } from '../../spectra/items.js';
-import { mapInTurns } from '../../spectra/turns.js';
+import { filtering, inTurns, mapInTurns, type Work } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import type { LoginContext } from '../workspace.js';
 import { databaseOf } from './open.js';
@@ -21,20 +21,18 @@ const familyOf = (stem: string): string => (addressOfSpectrum(stem) === undefine
  * The items in a directory that a sort replaces, given the names that it makes. Where an earlier egam left no list, they
  * are those of the same families.
  */
-export function earlierSet(context: LoginContext, directory: string, stems: readonly string[]): string[] {
+export function* earlierSet(context: LoginContext, directory: string, stems: readonly string[]): Work<string[]> {
   const database = databaseOf(context);
   if (database.kindAt(directory) !== 'directory') return [];
   const list = orUndefined(() => readTextFile(database.resolve(childOf(directory, LIST_FILE))))?.split('\n');
   const isLive = database.liveName(directory) !== undefined;
   const [listed, made, families] = [new Set(list), new Set(stems), new Set(list || isLive ? [] : stems.map(familyOf))];
-  return database
-    .entries(directory)
-    .filter(({ name, kind }) => {
-      const base = name.slice(name.lastIndexOf('/') + 1);
-      if (kind === 'directory' || kind === 'foreign') return false;
-      return listed.has(base) || made.has(stemOf(base)) || families.has(familyOf(stemOf(base)));
-    })
-    .map(({ name }) => name);
+  const entries = yield* filtering(yield* database.entries(directory), ({ name, kind }) => {
+    const base = name.slice(name.lastIndexOf('/') + 1);
+    if (kind === 'directory' || kind === 'foreign') return false;
+    return listed.has(base) || made.has(stemOf(base)) || families.has(familyOf(stemOf(base)));
+  });
+  return entries.map(({ name }) => name);
 }
 
 export async function saveSet(
@@ -51,7 +49,7 @@ export async function saveSet(
   const names = writes.map(({ target }) => target);
   const made = new Set(names);
   const stems = items.map(([name]) => name);
-  const earlier = earlierSet(context, directory, stems);
+  const earlier = await inTurns(earlierSet(context, directory, stems));
   const stale = earlier.filter((name) => !made.has(name));
   const list = [HEADING, ...names.map((name) => name.slice(name.lastIndexOf('/') + 1)), ''].join('\n');
   return changeItems(context, {
@@ -66,8 +64,8 @@ export async function saveSet(
       const file = childOf(directory, LIST_FILE);
       const before = database.stamp(file);
       await inner.writeFile(file, list, { force: true });
-      inner.beforeCommit(() => {
-        const now = earlierSet(context, directory, stems);
+      inner.beforeCommit(function* () {
+        const now = yield* earlierSet(context, directory, stems);
         if (String(now) !== String(earlier) || database.stamp(file) !== before) {
           throw new UserError(`Another command changed ${directory} meanwhile, so nothing was saved: try again`);
         }

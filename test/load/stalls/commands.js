@@ -1,35 +1,29 @@
 // The heaviest commands, and the files that they need. One with an `answer` is typed at a screen, which then shows that.
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { openDatabase } from '../../../dist/src/spectra/database/library.js';
+import { newSpectrum } from '../../../dist/src/spectra/spectrum.js';
 import { writeRun } from '../shift/stream.js';
 
 const MAX_SIDE = 8192;
-const MAX_POINTS = 2e6;
+/** No text table may have more. */
+const MAX_ROWS = 2 ** 20 - 1;
 const BLOCKS_IN_PIECE = 16;
-
-function writeTable(file, rows, rowAt) {
-  for (let first = 0; first < rows; first += 100_000) {
-    const lines = Array.from({ length: Math.min(100_000, rows - first) }, (_, at) => `${rowAt(first + at)}\n`);
-    appendFileSync(file, lines.join(''));
-  }
-}
 
 /** The title comes into sight only with the box. */
 const opening = (name, title) => [`TITLE ${name} ${title}`, { line: `OPEN ${name}`, answer: title }];
 
 /** Writes their files in the current directory. At `scale` 1 there are 2000 items, 256 MiB of events and a million points. */
-export function heavyCommands(scale, otherDisk) {
+export async function heavyCommands(scale, otherDisk) {
   const [items, pieces, points] = [2000, 256, 1e6].map((usual) => Math.ceil(usual * scale));
   const side = Math.min(MAX_SIDE, Math.round(4096 * Math.sqrt(scale)));
   const shown = Math.min(1024, side);
   writeRun('piece', BLOCKS_IN_PIECE);
   for (let count = 0; count < pieces; count++) appendFileSync('R1_0', readFileSync('piece'));
-  writeTable('channels.txt', points, (row) => 1000 + ((row * 7919) % 97));
-  // A graph is stored as text, of which an item may have 64 MiB. These points are in no order.
-  writeTable(
-    'points.txt',
-    Math.min(points, MAX_POINTS),
-    (row) => `${Math.sqrt((row * 7919) % 2000003).toFixed(4)} ${row % 1009} 3`,
-  );
+  const counts = Int32Array.from({ length: points }, (_, channel) => 1000 + ((channel * 7919) % 97));
+  await openDatabase('.').write('channels', newSpectrum(counts));
+  // These points are in no order.
+  const rowAt = (_, row) => `${Math.sqrt((row * 7919) % 2000003).toFixed(4)} ${row % 1009} 3\n`;
+  writeFileSync('points.txt', `x y error\n${Array.from({ length: Math.min(points, MAX_ROWS) }, rowAt).join('')}`);
   mkdirSync('texts');
   for (let index = 0; index < items; index++) writeFileSync(`texts/t${index}.txt`, '1\n2\n3\n4\n');
   writeFileSync(
@@ -58,7 +52,6 @@ export function heavyCommands(scale, otherDisk) {
     `RENAME R1_0 ${otherDisk}/`,
     'UNDO',
     'DELETE R1_0 runs undo=OFF',
-    'COPY channels.txt channels',
     'PLOT channels out=channels.pdf',
     ...opening('channels', 'QQQ'),
     'COPY points.txt points',
@@ -75,6 +68,6 @@ export function heavyCommands(scale, otherDisk) {
     'INFO difference',
     'CONVERT gg gg.npy',
     'PLOT gg out=gg.pdf',
-    ...opening('gg', 'WWW'),
+    { line: 'OPEN gg', answer: 'y 0-' },
   ].map((each) => (typeof each === 'string' ? { line: each } : each));
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as library from '../../../src/index.js';
 import { inNaturalOrder, matcherFor } from '../../../src/spectra/database/patterns.js';
+import { finish } from '../../../src/spectra/turns.js';
 import { scratch } from '../../support/scratch.js';
 import { spectrumOf } from '../spectra.js';
 
@@ -28,7 +29,7 @@ test.each([
 
 test('names sort as people count', () => {
   const names = ['a', 'a/z', 'a-b', 'ge.spec1', 'Ge2', 'ge10'];
-  expect(inNaturalOrder(names.toReversed().map((name) => ({ name }))).map(({ name }) => name)).toEqual(names);
+  expect(finish(inNaturalOrder(names.toReversed().map((name) => ({ name })))).map(({ name }) => name)).toEqual(names);
 });
 
 test.each([

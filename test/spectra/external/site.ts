@@ -7,6 +7,7 @@ import { externalCommands } from '../../../src/commands/database/external.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 import { UNWATCHED } from '../../../src/common/task.js';
 import { splitWords } from '../../../src/common/command-words.js';
+import { finish } from '../../../src/spectra/turns.js';
 import { databaseOf } from '../../../src/workspace/database/open.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { ITEMS_BY_TYPE } from '../../support/items.js';
@@ -57,7 +58,7 @@ export async function hierarchy(database, top) {
 /** Each item under a directory by its name there, with null for a directory. */
 export async function itemsUnder(database, top) {
   const items = {};
-  for (const { name, kind } of database.walk(top, true))
+  for (const { name, kind } of finish(database.walk(top, true)))
     items[name.slice(top.length + 1)] = kind === 'directory' ? null : await database.read(name);
   return items;
 }

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { UserError } from '../../../src/common/errors.js';
 import { Random } from '../../../src/common/random.js';
-import { checkItem } from '../../../src/spectra/native/write.js';
+import { checkingItem } from '../../../src/spectra/native/write.js';
+import { finish } from '../../../src/spectra/turns.js';
 import { BINARIES, COUNTS, open, TEXTS } from './samples.js';
 
 const SAMPLES = Object.entries({ ...TEXTS, ...BINARIES }).map(([format, content]) => [format, Buffer.from(content)]);
@@ -29,7 +30,7 @@ async function outcomeOf(content, name = 'sample') {
   const file = await open(content, name).catch((error) => {
     if (!(error instanceof UserError && /^[^\p{Cc}]*sample[^\p{Cc}]*$/u.test(error.message))) throw error;
   });
-  file?.items.forEach((item) => checkItem(item, name));
+  file?.items.forEach((item) => finish(checkingItem(item, name)));
   return file?.items ?? null;
 }
 

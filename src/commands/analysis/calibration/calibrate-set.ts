@@ -44,7 +44,7 @@ export async function fitsFor(
 /** A pattern passes over foreign files, unless it matches nothing else. A file may hold several spectra. */
 export async function membersOf(context: Context, pattern: string): Promise<Member[]> {
   const database = databaseOf(context);
-  const matches = matchAll(database, [pattern], ['spectrum1d']);
+  const matches = await matchAll(database, [pattern], ['spectrum1d']);
   const natives = matches.filter(({ kind }) => kind !== 'foreign');
   const members: Member[] = [];
   let channels = 0;

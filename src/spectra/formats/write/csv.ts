@@ -1,4 +1,5 @@
 // One header and rows of numbers, with nothing above them, so that any program can read it.
+import { joining } from '../../arrays.js';
 import { at } from '../../../common/collections.js';
 import { csvText } from '../../../common/csv.js';
 import { energyAt, inKev } from '../../calibration.js';
@@ -74,5 +75,5 @@ function* matrixText({ axes, counts }: Spectrum, job: Job): Work<Buffer> {
   yield* inRows(y.length, 30 * x.length, (row) =>
     rows.push(Buffer.from(`${y.first + row},${counts.subarray(row * x.length, (row + 1) * x.length).join(',')}\r\n`)),
   );
-  return Buffer.concat(rows);
+  return yield* joining(rows);
 }

@@ -1,3 +1,4 @@
+import { joining } from '../../arrays.js';
 import { dimsOf } from '../../spectrum.js';
 import { littleEndianBytes } from '../bytes.js';
 import { NPY_MAGIC, NPY_TYPES, numpy } from '../npy.js';
@@ -16,6 +17,6 @@ export const npyWriter: Writer = {
     const size = Math.ceil((PREAMBLE_BYTES + description.length + 1) / ALIGNMENT_BYTES) * ALIGNMENT_BYTES;
     const header = Buffer.from(`${`${NPY_MAGIC}\x01\x00..${description}`.padEnd(size - 1)}\n`, 'latin1');
     header.writeUInt16LE(size - PREAMBLE_BYTES, PREAMBLE_BYTES - 2);
-    return Buffer.concat([header, littleEndianBytes(spectrum.counts)]);
+    return joining([header, littleEndianBytes(spectrum.counts)]);
   },
 };

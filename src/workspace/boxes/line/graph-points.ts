@@ -2,7 +2,7 @@
 import type { Interval } from '../../../common/geometry.js';
 import { tabulating } from '../../../spectra/arrays.js';
 import type { Column, Graph } from '../../../spectra/items.js';
-import { inPieces, type Work } from '../../../spectra/turns.js';
+import { ordering, type Work } from '../../../spectra/turns.js';
 import { Extremes } from './extremes.js';
 
 export interface GraphPoints {
@@ -17,34 +17,11 @@ export interface GraphPoints {
 
 const known = new WeakMap<Graph, GraphPoints>();
 
-/** A merge sort, as the built-in one cannot pause. Equal values keep their order. */
-function* ordering(values: readonly number[]): Work<Uint32Array> {
-  const { length } = values;
-  let [from, to] = [new Uint32Array(length).map((_, index) => index), new Uint32Array(length)];
-  if (values.every((value, index) => index === 0 || value >= (values[index - 1] ?? 0))) return from;
-  for (let run = 1; run < length; run *= 2, [from, to] = [to, from]) {
-    let [left, middle, right, last] = [0, 0, 0, 0];
-    yield* inPieces(length, (start, end) => {
-      for (let place = start; place < end; place++) {
-        if (place === last) {
-          left = place;
-          right = middle = Math.min(length, place + run);
-          last = Math.min(length, place + 2 * run);
-        }
-        const takesLeft =
-          right === last || (left < middle && (values[from[left] ?? 0] ?? 0) <= (values[from[right] ?? 0] ?? 0));
-        to[place] = from[takesLeft ? left++ : right++] ?? 0;
-      }
-    });
-  }
-  return from;
-}
-
 export function* pointsOf(graph: Graph): Work<GraphPoints> {
   const made = known.get(graph);
   if (made) return made;
   const { x, y } = graph;
-  const order = yield* ordering(x.values);
+  const order = yield* ordering(yield* tabulating(x.values.length, (index) => x.values[index] ?? 0));
   function* ends({ values, errors }: Column, sign: number): Work<Float64Array> {
     const sizes = sign === 0 ? undefined : errors?.[sign < 0 ? 'minus' : 'plus'];
     const placed = yield* tabulating(order.length, (place) => {
