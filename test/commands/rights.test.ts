@@ -1,6 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { defineCommand } from '../../src/commands/core/command.js';
 import { execute, prepare } from '../../src/commands/core/dispatch.js';
+import { MemoryBudget } from '../../src/engine/memory-budget.js';
 import { message } from '../../src/syntax/outcome.js';
 import { anyOf, keyword } from '../../src/syntax/params.js';
 import { Workspace } from '../../src/workspace/workspace.js';
@@ -14,7 +15,11 @@ function login({ traits = {}, caller = {}, hasScreen = false, ...more } = {}) {
   const [logged, runs] = [[], []];
   const log = (book) => (kind, text) => logged.push(`${book} ${kind}: ${text}`);
   const addRateLimited = (offer) => log('script')(offer.kind, JSON.stringify(offer));
-  const engine = { logins: { log: log('limited') }, logbook: { add: log('logbook'), addRateLimited } };
+  const engine = {
+    logins: { log: log('limited') },
+    logbook: { add: log('logbook'), addRateLimited },
+    memory: new MemoryBudget(),
+  };
   const run = vi.fn(() => message('Turned.'));
   const params = { ways: anyOf(keyword('LEFT', 'RIGHT')) };
   const workspace = new Workspace(hasScreen).on('commandRan', ({ line, error }) =>

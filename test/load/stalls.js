@@ -17,7 +17,7 @@ const GAP_MS = 20;
 const MAX_DRAWING_MS = 60_000;
 const SIZE = { columns: 80, rows: 24 };
 
-const { scale, from, to } = readOptions({ scale: 1, from: 1, to: undefined }, []);
+const { scale } = readOptions({ scale: 1 }, []);
 const maxWaitMs = 60_000 * Math.max(1, scale);
 const site = makeSite(0.5);
 const plant = await startPlant(site, [1000, 2500], 1);
@@ -67,7 +67,7 @@ async function onScreen(line, answer) {
 
 const rows = [];
 let [failed, residentMb] = [0, 0];
-for (const { line, answer } of commands.slice(from - 1, to)) {
+for (const { line, answer } of commands) {
   const name = `${line.replace(/ \/\S+/, ' (other disk)')}${answer ? ', on a screen' : ''}`;
   console.log(name);
   try {

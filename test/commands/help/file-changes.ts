@@ -35,8 +35,8 @@ export function watchFiles(directory: string, line: string) {
     const noted = notes.mock.calls.flatMap(([, { path, from }]) => [path, from]);
     const isAmong = (places, path) => places.some((place) => `${path}/`.startsWith(`${place}/`));
     const isAppended = (path) => appends.mock.calls.some(([file]) => path.endsWith(file));
-    // A recording grows by itself.
-    const isRun = (path) => /_\d+$/.test(path) && before.has(path) && after.has(path);
+    // A recording grows by itself, and goes on in the directory that was checked when it began.
+    const isRun = (path) => /_\d+$/.test(path) && after.has(path) && (before.has(path) || line === 'NEWFILE');
     return changed.flatMap((path) => {
       if (isRun(path) || line.startsWith('UNDO')) return [];
       if (!isAmong(checked, path)) return `${line}: ${path} was changed without a check`;

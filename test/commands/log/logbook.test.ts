@@ -38,7 +38,7 @@ it("has a viewer's note on disk before it says so, and says when it is not", asy
   engine.store.detach();
   await expect(run('NOTE second')).rejects.toThrow('Not yet on disk');
   expect(texts(await run('LOG second'))).toEqual(['second']);
-  await expect(run('LOG out=a.txt')).rejects.toThrow('cannot be read');
+  await expect(run('LOG out=data/a.txt')).rejects.toThrow('cannot be read');
   engine.maintenance.rejoin();
   expect(texts(await run('LOG kind=note'))).toEqual(['second', 'first']);
 });
