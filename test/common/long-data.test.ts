@@ -20,7 +20,7 @@ it('sends long arrays between threads unchanged, and leaves the sender its own',
 });
 
 it('writes the JSON that JSON.stringify does', () => {
-  const check = (value) => expect(finish(writingJson(value)).toString()).toBe(JSON.stringify(value));
+  const check = (value) => void expect(finish(writingJson(value)).toString()).toBe(JSON.stringify(value));
   fc.assert(fc.property(fc.jsonValue(), check), { seed: 1 });
   check({
     a: [{ values: long(4001), none: undefined }, undefined, new Date(0)],

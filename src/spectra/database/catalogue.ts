@@ -120,13 +120,13 @@ export class Catalogue {
     if (exact.some(({ kind }) => kind !== 'directory')) return exact;
     const items = [...exact, ...existing(KINDS.map((kind) => file + EXTENSIONS[kind]))];
     if (items.length > 0 || this.kindAt(folderOf(file)) !== 'directory') return items;
-    return finish(this.children(folderOf(file), true))
+    return finish(this.children(folderOf(file), true, posix.basename(file)))
       .filter(({ name }) => stemOf(name) === file)
       .map(entryOf);
   }
 
   /** What a directory holds, in natural order. Links that lead nowhere or out of bounds are left out. */
-  private *children(directory: string, hiddenToo = false): Work<Child[]> {
+  private *children(directory: string, hiddenToo = false, start = ''): Work<Child[]> {
     if (this.liveName(directory) === '') {
       const child = (base: string): Child => {
         return { name: childOf(directory, base), base, kind: kindOfName(base) ?? 'foreign', path: '', isLink: false };
@@ -138,7 +138,7 @@ export class Catalogue {
     const found = attempt(`list ${directory || '.'}`, () => readdirSync(folder, { withFileTypes: true }));
     const children = yield* mappingEach(found, (dirent): Child[] => {
       const base = dirent.name;
-      if (isReserved(base) || (!hiddenToo && base.startsWith('.'))) return [];
+      if (!base.startsWith(start) || isReserved(base) || (!hiddenToo && base.startsWith('.'))) return [];
       const [name, isLink] = [childOf(directory, base), dirent.isSymbolicLink()];
       // What is not a link, in a directory that is within bounds, is within bounds too.
       if (!isLink && !dirent.isFile() && !dirent.isDirectory()) return [];

@@ -111,7 +111,12 @@ export async function copyInBackground(from: string, to: string): Promise<void> 
   for await (const { path, stats } of filesUnder(to)) if (stats.isFile()) await flushInBackground(path);
 }
 
-export const removeInBackground = (path: string): Promise<void> => rm(path, { recursive: true, force: true });
+/** A recursive `rm` starts on all of a directory's files at once, and thousands of them would hold up the screens. */
+export async function removeInBackground(path: string): Promise<void> {
+  const isDirectory = (await lstat(path).catch(() => undefined))?.isDirectory();
+  for (const name of isDirectory ? await readdir(path).catch(() => []) : []) await removeInBackground(join(path, name));
+  await rm(path, { recursive: true, force: true });
+}
 
 /** A file itself, or all but the directories under a directory. Links are not followed. */
 export async function* filesUnder(path: string): AsyncGenerator<{ path: string; stats: Stats }> {

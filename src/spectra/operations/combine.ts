@@ -6,7 +6,7 @@ import { energyAt, inKev } from '../calibration.js';
 import { axisName } from '../contents.js';
 import type { Axis, Calibration, Spectrum } from '../items.js';
 import { channelsOf, checkSize, newSpectrum } from '../spectrum.js';
-import { atOnce, inRows, type Work } from '../turns.js';
+import { atOnce, inPieces, inRows, type Work } from '../turns.js';
 import { addRun, contentsOf, emptySums, type Sums } from './sums.js';
 
 export interface Term {
@@ -24,6 +24,7 @@ export interface Combination {
 /** Calibrations agree if they place every channel to within this part of its width. */
 const AGREEMENT_CHANNELS = 0.1;
 const PLACES_COMPARED = 16;
+const TERMS_IN_A_PIECE = 100;
 const MAX_TERMS_IN_TITLE = 6;
 
 /** A combination that takes its spectra one at a time, so that they need not all be in memory. */
@@ -37,23 +38,28 @@ export interface Adder {
 /** Channel by channel, over the union of the ranges. The spectra are independent, unless one is given twice. */
 export function* combining(terms: readonly Term[]): Work<Combination> {
   const { needed, add, result } = yield* adderFor(terms);
-  for (const spectrum of needed) yield* add(spectrum, spectrum);
+  for (const [index, spectrum] of needed.entries()) {
+    if ((index + 1) % TERMS_IN_A_PIECE === 0) yield;
+    yield* add(spectrum, spectrum);
+  }
   return yield* result();
 }
 
 export function* adderFor(terms: readonly Term[]): Work<Adder> {
   const [lead] = terms;
   if (!lead) throw new UserError('There is nothing to combine');
-  terms.forEach((term) => checkTerm(term, lead));
+  const weights = new Map<Spectrum, number>();
+  yield* withEach(terms, (term) => {
+    checkTerm(term, lead);
+    weights.set(term.spectrum, (weights.get(term.spectrum) ?? 0) + term.coefficient);
+  });
   const remarks: string[] = [];
-  const axes = lead.spectrum.axes.map((_, index) => commonAxis(terms, index, remarks));
+  const axes: Axis[] = [];
+  for (const index of lead.spectrum.axes.keys()) axes.push(yield* commonAxis(terms, index, remarks));
   const dims = axes.map(({ length }) => length);
 
-  const weights = new Map<Spectrum, number>();
-  for (const { spectrum, coefficient } of terms) weights.set(spectrum, (weights.get(spectrum) ?? 0) + coefficient);
-  const counting = [...weights].filter(([, weight]) => weight !== 0);
-  const sources = counting.map(([spectrum]) => spectrum);
-  const plain = counting.every(([, weight]) => weight === 1);
+  const sources = [...weights.keys()].filter((spectrum) => weights.get(spectrum) !== 0);
+  const plain = sources.every((spectrum) => weights.get(spectrum) === 1);
   const sums = yield* emptySums(checkSize(dims, 'The combination'), sources, plain);
 
   const bare = terms.find(({ spectrum }) => weights.get(spectrum) !== 0 && spectrum.errors === null);
@@ -77,6 +83,10 @@ export function* adderFor(terms: readonly Term[]): Work<Adder> {
 
 export const combine = atOnce(combining);
 
+function withEach<T>(all: readonly T[], work: (each: T) => unknown): Work {
+  return inPieces(all.length, (start, end) => all.slice(start, end).forEach(work), TERMS_IN_A_PIECE);
+}
+
 function checkTerm({ name, spectrum, coefficient }: Term, lead: Term): void {
   if (!Number.isFinite(coefficient)) throw new UserError(`The coefficient of ${name} is not a finite number`);
   const [own, wanted] = [spectrum.axes.length, lead.spectrum.axes.length];
@@ -96,8 +106,9 @@ function addSpectrum(sums: Sums, axes: readonly Axis[], spectrum: Spectrum, weig
   });
 }
 
-function commonAxis(terms: readonly Term[], index: number, remarks: string[]): Axis {
-  const all = terms.map(({ name, spectrum }) => ({ name, ...at(spectrum.axes, index) }));
+function* commonAxis(terms: readonly Term[], index: number, remarks: string[]): Work<Axis> {
+  const all: (Axis & { name: string })[] = [];
+  yield* withEach(terms, ({ name, spectrum }) => all.push({ name, ...at(spectrum.axes, index) }));
   const first = all.reduce((low, axis) => Math.min(low, axis.first), Infinity);
   const last = all.reduce((high, axis) => Math.max(high, channelsOf(axis).last), -Infinity);
   const length = last - first + 1;
@@ -106,7 +117,8 @@ function commonAxis(terms: readonly Term[], index: number, remarks: string[]): A
     remarks.push(`The ranges differ${where}: the result covers their union, channels ${first}-${last}`);
   }
   const model = all.find(({ calibration }) => calibration) ?? at(all, 0);
-  const unlike = all.filter((axis) => !agree(model.calibration, axis));
+  const unlike: typeof all = [];
+  yield* withEach(all, (axis) => agree(model.calibration, axis) || unlike.push(axis));
   if (unlike[0]) {
     const who = unlike.length > 1 ? `${unlike[0].name} and ${unlike.length - 1} more` : unlike[0].name;
     remarks.push(`The calibration${where} of ${model.name} is kept, and that of ${who} differs: added by channel`);
@@ -131,11 +143,13 @@ function agree(kept: Calibration | null, { calibration, first, length }: Axis): 
 
 /** `a + b - 0.5*c`. */
 export function formulaOf(terms: readonly Pick<Term, 'name' | 'coefficient'>[]): string {
-  const parts = terms.map(({ name, coefficient }) => {
+  const partOf = ({ name, coefficient }: (typeof terms)[number]): string => {
     const size = Math.abs(coefficient);
     return `${coefficient < 0 ? '-' : '+'} ${size === 1 ? '' : `${size}*`}${name}`;
-  });
-  const long = parts.length > MAX_TERMS_IN_TITLE;
-  const shown = long ? [...parts.slice(0, 2), '...', ...parts.slice(-1), `(${parts.length} spectra)`] : parts;
+  };
+  const shown =
+    terms.length > MAX_TERMS_IN_TITLE
+      ? [...terms.slice(0, 2).map(partOf), '...', ...terms.slice(-1).map(partOf), `(${terms.length} spectra)`]
+      : terms.map(partOf);
   return shown.join(' ').replace(/^\+ /, '').replace(/^- /, '-');
 }

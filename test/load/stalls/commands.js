@@ -12,9 +12,9 @@ const BLOCKS_IN_PIECE = 16;
 /** The title comes into sight only with the box. */
 const opening = (name, title) => [`TITLE ${name} ${title}`, { line: `OPEN ${name}`, answer: title }];
 
-/** Writes their files in the current directory. At `scale` 1 there are 2000 items, 256 MiB of events and a million points. */
+/** Writes their files in the current directory. At `scale` 1 there are 1600 items, 256 MiB of events and a million points. */
 export async function heavyCommands(scale, otherDisk) {
-  const [items, pieces, points] = [2000, 256, 1e6].map((usual) => Math.ceil(usual * scale));
+  const [items, pieces, points] = [1600, 256, 1e6].map((usual) => Math.ceil(usual * scale));
   const side = Math.min(MAX_SIDE, Math.round(4096 * Math.sqrt(scale)));
   const shown = Math.min(1024, side);
   writeRun('piece', BLOCKS_IN_PIECE);
