@@ -1,6 +1,7 @@
-import { parentPort, type ResourceLimits, Worker, workerData } from 'node:worker_threads';
+import { parentPort, type ResourceLimits, workerData } from 'node:worker_threads';
 import { causeOf, UserError } from './errors.js';
 import { pack, unpack } from './thread-data.js';
+import { startThread } from './thread.js';
 
 export type Progress = (text: string) => void;
 
@@ -32,7 +33,7 @@ export async function runTask<Output>(
 ): Promise<Output> {
   const { data, transferList } = await pack(input, true);
   if (signal.aborted) throw stopped();
-  const worker = new Worker(file, { workerData: data, transferList, resourceLimits });
+  const worker = startThread(file, { workerData: data, transferList, resourceLimits });
   let stop = (): void => undefined;
   try {
     const output = await new Promise((resolve, reject) => {

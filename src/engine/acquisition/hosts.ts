@@ -1,7 +1,7 @@
 // Where the spy, the sorter and the recorder run.
-import { Worker } from 'node:worker_threads';
 import { causeOf } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
+import { startThread } from '../../common/thread.js';
 import { realTimers, type Timers, VirtualTimers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
 import { type Call, serve, type ServiceMessage, type ServiceName } from './services/serve.js';
@@ -30,7 +30,7 @@ export function onThreads(timers = realTimers): Host {
     timers,
     launch(name, hear) {
       const options = { workerData: name, resourceLimits: HEAP_LIMITS, stdout: true, stderr: true };
-      const worker = new Worker(workerFile('engine/acquisition/services/worker'), options);
+      const worker = startThread(workerFile('engine/acquisition/services/worker'), options);
       // What a site's module prints would land in the middle of the screen.
       for (const stream of [worker.stdout, worker.stderr]) stream.resume();
       worker.on('message', hear);

@@ -1,6 +1,7 @@
-import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import { causeOf, describeError, UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
+import { startThread } from '../../common/thread.js';
 import { jsonOrUndefined } from '../../common/text-file.js';
 import type { Counts } from '../../spectra/items.js';
 import { BELL, type Inward, type Outward, type SandboxData, STOP, type Work } from './protocol.js';
@@ -44,7 +45,7 @@ export class Sandbox {
   ) {
     const { port1, port2 } = new MessageChannel();
     this.port = port1.on('message', (message: Outward) => this.hear(message));
-    this.worker = new Worker(workerFile('scripting/sandbox/worker'), {
+    this.worker = startThread(workerFile('scripting/sandbox/worker'), {
       workerData: { port: port2, flags: this.flags, memoryMib } satisfies SandboxData,
       transferList: [port2],
       resourceLimits: { stackSizeMb: STACK_MIB, maxOldGenerationSizeMb: 2 * memoryMib },
