@@ -1,5 +1,5 @@
 // Kills a busy engine at random moments, and checks after each that nothing it had acknowledged is lost.
-import { copyFileSync, existsSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, rmSync, truncateSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Random } from '../../dist/src/common/random.js';
@@ -21,7 +21,9 @@ import { ringRoot } from './shift/stream.js';
 import { makeSite, wireSite } from './site.js';
 
 const MAX_LIFE_MS = 1200;
+const MAX_WAIT_FOR_SET_MS = 10_000;
 const SHARE_WHILE_STARTING = 0.1;
+const SHARE_AMONG_RENAMES = 0.3;
 const VALVES = 'valves left open by a start';
 const REFUSALS = 'commands that failed before a kill';
 
@@ -77,6 +79,18 @@ async function kill(engine) {
   if ((await plant.ask('mark')) > 0) met.withValvesOpen++;
 }
 
+/** The renames of a set take a few milliseconds, which a moment that is picked blindly would hardly ever hit. */
+async function amongRenames() {
+  const folder = existsSync(SORTED) && moments.next() < 0.5 ? SORTED : SET;
+  let renames = Math.ceil(moments.between(0, 10));
+  const watcher = watch(folder);
+  const reached = new Promise((resolve) =>
+    watcher.on('change', (_, name) => name.endsWith('.spec1') && --renames <= 0 && resolve()),
+  );
+  await Promise.race([reached, pause(MAX_WAIT_FOR_SET_MS)]);
+  watcher.close();
+}
+
 async function killAtWork(engine) {
   const before = new Set(partialFiles(site.work));
   const clients = await Promise.all(users.map(() => connect(site)));
@@ -89,7 +103,7 @@ async function killAtWork(engine) {
   });
   // Clocks are no guide on a slow machine, so the first life lasts until there is something of each kind to lose.
   for (let waits = 0; waits < 600 && killed === 0 && !ledger.hasSomeOfEach(); waits++) await pause(100);
-  await pause(moments.between(0, MAX_LIFE_MS));
+  await (moments.next() < SHARE_AMONG_RENAMES ? amongRenames() : pause(moments.between(0, MAX_LIFE_MS)));
   await kill(engine);
   await Promise.all(working);
   if (partialFiles(site.work).some((name) => !before.has(name))) met.withPartialFiles++;

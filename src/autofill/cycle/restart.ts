@@ -54,16 +54,22 @@ function forgetMonotonicTimes(unit: Unit, time: Time): void {
   unit.liquidSinceMonoMs = null;
 }
 
-function forgetRun(detector: Detector, { monoMs }: Time): void {
+function forgetRun(detector: Detector, { monoMs, wallMs }: Time): void {
   const { thermometer, cooled } = detector;
   const unread = { steadyK: null, trend: null, impossible: null, sameSinceMonoMs: monoMs };
   detector.thermometer = thermometer && { ...thermometer, ...unread };
-  detector.cooled = cooled && { ...cooled, fullMonoMs: monoMs - knownSinceCooledMs(detector, cooled), thisRun: false };
+  detector.cooled = cooled && {
+    ...cooled,
+    fullMonoMs: monoMs - knownSinceCooledMs(detector, cooled, wallMs),
+    thisRun: false,
+  };
 }
 
-/** Whatever the clock says now, the latest fill that failed shows that this much time had passed. */
-function knownSinceCooledMs({ last }: Detector, { fullAtMs }: Cooled): number {
-  return last && last.status !== 'OK' ? clamp(last.startAtMs - fullAtMs, 0, FARTHEST_FILL_MS) : 0;
+/** The time that is known to have passed, whatever the clock says now: up to a fill that failed, or a plan that was made. */
+function knownSinceCooledMs({ last, next, plannedAtMs }: Detector, { fullAtMs }: Cooled, wallMs: number): number {
+  const failedAtMs = last && last.status !== 'OK' ? last.startAtMs : fullAtMs;
+  const latestMs = next && plannedAtMs - wallMs > LARGE_CLOCK_STEP_MS ? Math.max(failedAtMs, plannedAtMs) : failedAtMs;
+  return clamp(latestMs - fullAtMs, 0, FARTHEST_FILL_MS);
 }
 
 function checkPlans(draft: Draft, detector: Detector): void {

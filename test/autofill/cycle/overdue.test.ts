@@ -135,4 +135,14 @@ describe('the time since a good fill', () => {
     bench.restartAt('2026-01-12T08:00:00Z');
     expect(sinceS(bench)).toBe(20 * HOUR_S);
   });
+
+  it('is at least the time to the last change of presets, so that a restart with a slow clock does not end OVERDUE', () => {
+    const bench = filled();
+    bench.skip(20 * HOUR_S - 30);
+    bench.ask('preset', [1], { add: false, times: TWICE_DAILY });
+    bench.wait(1);
+    expect(overdue(bench)).toEqual([1]);
+    bench.restartAt('2026-01-12T12:00:00Z');
+    expect([sinceS(bench), overdue(bench)]).toEqual([20 * HOUR_S, [1]]);
+  });
 });
