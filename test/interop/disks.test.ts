@@ -46,10 +46,10 @@ describe.skipIf(!canMount)('a full disk', () => {
       cd disk/s; egam serve >../../log & trap 'egam halt --yes; wait' EXIT
       for i in $(seq 300); do grep -qs ready ../../log && break; sleep .1; done
       head -c $(( $(df -B1 --output=avail . | tail -1) - 3000000 )) /dev/zero >ballast; egam exec 'TAPE R1'
-      for i in $(seq 100); do egam exec --json SPY | grep -o 'the recording has stopped[^"]*' && break; sleep .3; done
+      for i in $(seq 100); do egam exec --json SPY | grep -o 'The recording has stopped[^"]*' && break; sleep .3; done
       egam exec 'NOTE still stored' 'LOG kind=note'; egam exec --json SHOW | grep -c S_ALONE`,
     );
-    expect(output).toMatch(/the recording has stopped.*kept for the record of the fills[^]*still stored[^]*\n0\n/);
+    expect(output).toMatch(/The recording has stopped.*kept for the record of the fills[^]*still stored[^]*\n0\n/);
   });
 });
 

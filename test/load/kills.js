@@ -33,7 +33,7 @@ const FAULTS = {
     ['egam.db-wal', 'last-good.json'].forEach((name) => rmSync(join(site.work, name), { force: true })),
   'torn-spectrum': () => truncateSync('small-ones.spec1', 1000),
   'partial-files': () => [1, 2, 3].forEach((each) => writeFileSync(`.${Date.now()}-${each}.part`, '')),
-  'mixed-set': () => copyFileSync('small-ones.spec1', `${SET}/s0.spec1`),
+  'mixed-set': () => copyFileSync('small-ones.spec1', `${SET}/stale.spec1`),
   'lost-run': () => [...ledger.runs.keys()].forEach((file) => truncateSync(file, 0)),
   'lost-live': () => rmSync(join(site.work, 'saved-live'), { recursive: true }),
   'deaf-module': () => plant.ask('fault', { deaf: true }),

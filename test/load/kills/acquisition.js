@@ -81,6 +81,8 @@ async function recording(run, ledger) {
 async function liveSpectra(run, { liveEvents }) {
   const { sort } = await run('SPY');
   if (sort.state !== 'running') await run('GO');
+  const { entries } = await run('LOG kind=engine text="live spectra are back"');
+  if (entries.length === 0) return ['the log does not say that they are back'];
   return sort.events >= liveEvents ? [] : [`the live sort has ${sort.events} events, and had ${liveEvents} at a STOP`];
 }
 
