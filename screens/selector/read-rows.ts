@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Context } from '../../src/commands/core/context.js';
-import { Database, type ForeignReader } from '../../src/spectra/database/index.js';
+import { Database, type FileReader } from '../../src/spectra/database/index.js';
 import { kindOf } from '../../src/spectra/item-types.js';
 import type { Item } from '../../src/spectra/items.js';
 import { summaryOf } from '../../src/spectra/native/layout.js';
@@ -12,10 +12,10 @@ const SMALL_BYTES = 2 ** 18;
 /** Reads what a row holds, and notes on the row what that shows of a foreign file. */
 export async function readRow({ files, engine, workspace }: Context, row: Row, signal: AbortSignal): Promise<Item[]> {
   const control = { signal, progress: () => undefined };
-  const readForeign: ForeignReader = async (...args) =>
+  const readAside: FileReader = async (...args) =>
     (await import('../../src/spectra/database/read-in-thread.js')).readInThread(control, ...args);
   // It has a memory of its own: a glance must not count as having read someone else's change.
-  const database = new Database(files, engine?.live, { directory: workspace.database.directory, readForeign });
+  const database = new Database(files, engine?.live, { directory: workspace.database.directory, readAside });
   const { items } = await database.open(row.name);
   const [item] = items;
   row.holds = items.map(kindOf);

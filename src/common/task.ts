@@ -1,6 +1,7 @@
+import { setImmediate as otherWork } from 'node:timers/promises';
 import { parentPort, type ResourceLimits, workerData } from 'node:worker_threads';
 import { causeOf, UserError } from './errors.js';
-import { pack, unpack } from './thread-data.js';
+import { pack, type Packed, unpack } from './thread-data.js';
 import { startThread } from './thread.js';
 
 export type Progress = (text: string) => void;
@@ -11,6 +12,9 @@ export interface TaskControl {
   /** Resolves when so much more memory may be taken, and rejects if there is none. */
   claimMemory?: ((bytes: number) => Promise<void>) | undefined;
 }
+
+/** Less memory than this is never worth a wait or a refusal, so it is not claimed. */
+export const MIN_COUNTED_BYTES = 2 ** 20;
 
 /** For work that nobody watches or stops. */
 export const UNWATCHED: TaskControl = { signal: new AbortController().signal, progress: () => undefined };
@@ -31,7 +35,10 @@ export async function runTask<Output>(
   { signal, progress }: TaskControl,
   resourceLimits?: ResourceLimits,
 ): Promise<Output> {
+  // Making a large input, packing it and posting it each take a while, so the screens are served in between.
+  await otherWork();
   const { data, transferList } = await pack(input, true);
+  await otherWork();
   if (signal.aborted) throw stopped();
   const worker = startThread(file, { workerData: data, transferList, resourceLimits });
   let stop = (): void => undefined;
@@ -58,7 +65,7 @@ export async function runTask<Output>(
 export async function serveTask(work: (input: never, progress: Progress) => unknown): Promise<void> {
   const port = parentPort;
   if (!port) throw new Error('A task must be started by runTask');
-  const send = (report: Report, buffers: ArrayBuffer[] = []): void => port.postMessage(report, buffers);
+  const send = (report: Report, handedOver: Packed['transferList'] = []): void => port.postMessage(report, handedOver);
   let quietUntilMs = 0;
   const progress: Progress = (text) => {
     if (performance.now() < quietUntilMs) return;

@@ -4,12 +4,10 @@ import { setImmediate as otherWork } from 'node:timers/promises';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { UserError } from '../common/errors.js';
-import type { TaskControl } from '../common/task.js';
+import { MIN_COUNTED_BYTES, type TaskControl } from '../common/task.js';
 
 const MIB = 2 ** 20;
 const SHARE_OF_MACHINE = 1 / 3;
-/** Less than this is never worth a wait or a refusal. */
-const MIN_COUNTED_BYTES = MIB;
 /** A command that takes more than this has to have the turn. A login can still open a 4096x4096 matrix at any time. */
 const MAX_WITHOUT_TURN_BYTES = 160 * MIB;
 const MIN_GARBAGE_BYTES = 1024 * MIB;

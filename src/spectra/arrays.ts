@@ -1,9 +1,8 @@
 // Passes over all the channels of a spectrum, as work that can pause.
+import { MIN_COUNTED_BYTES } from '../common/task.js';
 import type { Counts } from './items.js';
 import { extremesOf, hasNegative, totalOf } from './spectrum.js';
 import { inPieces, PIECE_CALLS, type Work } from './turns.js';
-
-const MIN_COUNTED_BYTES = 2 ** 20;
 
 export type CountsType<Values extends Counts = Counts> = (new (length: number) => Values) & {
   BYTES_PER_ELEMENT: number;

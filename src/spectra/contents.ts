@@ -48,12 +48,15 @@ export function readBlock(spectrum: Spectrum, from: Channel, count = 1): Counts 
   return spectrum.counts.slice(start, start + count);
 }
 
+/** By its place in `counts`. Zero if the spectrum has no errors. */
+export function errorAt({ counts, errors }: Spectrum, index: number): number {
+  return errors === 'counting' ? Math.sqrt(counts[index] ?? 0) : (errors?.[index] ?? 0);
+}
+
 /** Standard errors, or null if the spectrum has none. */
 export function readErrors(spectrum: Spectrum, from: Channel, count = 1): Float64Array | null {
   const start = startOf(spectrum, from, count);
-  const { counts, errors } = spectrum;
-  if (errors === 'counting') return new Float64Array(counts.subarray(start, start + count)).map(Math.sqrt);
-  return errors && new Float64Array(errors.subarray(start, start + count));
+  return spectrum.errors && new Float64Array(count).map((_, index) => errorAt(spectrum, start + index));
 }
 
 /** Every channel's error, in an array of its own. Zeros if the spectrum has none. */

@@ -33,3 +33,11 @@ it.each([0, 1, 2, 7, 20_001])('orders %i keys as a stable sort does', (length) =
   const sorted = keys.map((_, index) => index).sort((a, b) => keys[a] - keys[b]);
   expect([...finish(ordering(Float64Array.from(keys)))]).toEqual(sorted);
 });
+
+it('sends a map of thousands of items in pieces, and keeps its order', async () => {
+  const items = new Map(Array.from({ length: 1201 }, (_, index) => [`ge${(index * 7) % 1201}`, Int32Array.of(index)]));
+  const { data, transferList } = await pack({ items }, false);
+  expect(transferList).toHaveLength(1);
+  const received = await unpack(structuredClone(data, { transfer: transferList }));
+  expect([...received.items]).toEqual([...items]);
+});

@@ -1,6 +1,6 @@
 import { UserError } from '../../common/errors.js';
 import { tabulating } from '../../spectra/arrays.js';
-import { explicitErrors, readBlock, startOf, writingBlock, writingErrors } from '../../spectra/contents.js';
+import { errorAt, explicitErrors, readBlock, startOf, writingBlock, writingErrors } from '../../spectra/contents.js';
 import { asSpectrum, type ItemChange } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
@@ -54,15 +54,11 @@ async function show(context: Context, name: string, block: Block | undefined): P
   if (count > MAX_SHOWN)
     throw new UserError(`At most ${MAX_SHOWN} channels can be shown: give a range, or use CONVERT`);
   const [counts, start] = [readBlock(spectrum, from, count), startOf(spectrum, from, count)];
-  const { errors } = spectrum;
-  const errorAt = (index: number): number =>
-    errors === 'counting' ? Math.sqrt(counts[index] ?? 0) : (errors?.[start + index] ?? 0);
+  const listOfAll = (valueAt: (index: number) => number): Promise<number[]> =>
+    inTurns(listing(count, valueAt), context);
   const values = {
-    counts: await inTurns(
-      listing(count, (index) => counts[index] ?? 0),
-      context,
-    ),
-    errors: errors && (await inTurns(listing(count, errorAt), context)),
+    counts: await listOfAll((index) => counts[index] ?? 0),
+    errors: spectrum.errors && (await listOfAll((index) => errorAt(spectrum, start + index))),
   };
   return { view: 'block', result: { name, from, origin, dims: dimsOf(spectrum), ...values } };
 }

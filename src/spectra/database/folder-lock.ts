@@ -8,6 +8,7 @@ import { hasEnded, OWN_MARK } from '../../common/process-mark.js';
 import { jsonOrUndefined } from '../../common/text-file.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { record, text, whole } from '../native/shape.js';
+import { finish } from '../turns.js';
 import { LOCK_FILE } from './names.js';
 import { Trash } from './trash.js';
 import { undoAtOnce } from './undoing.js';
@@ -92,5 +93,5 @@ export function recoverFolder(folder: string): boolean {
 
 function takeBack({ root, user, order }: StepPlace): void {
   const trash = new Trash({ resolve: (name) => resolve(root, name) }, root, user);
-  orUndefined(() => trash.isWhole(order) || undoAtOnce(trash.undoing(order)));
+  orUndefined(() => trash.isWhole(order) || undoAtOnce(trash.undoing(order, finish(trash.changes(order)))));
 }

@@ -14,7 +14,7 @@ export type { Entry, Listed } from './catalogue.js';
 export type { Files } from './disk.js';
 export { ChangedError, TakenError, type WriteOptions } from './file-changer.js';
 export { LiveDirectory } from './live.js';
-export { type Contents, type ForeignReader, NATIVE_FORMAT } from './reader.js';
+export { type Contents, type FileReader, NATIVE_FORMAT } from './reader.js';
 
 /** Stores items, in files or live. With what it extends, it is the whole database: every change is atomic, and can be undone. */
 export class Database extends FileChanger {

@@ -20,7 +20,7 @@ export interface Contents {
   items: Item[];
 }
 
-export type ForeignReader = (path: string, name: string, beside: (path: string) => string) => Promise<Contents>;
+export type FileReader = (path: string, name: string, beside: (path: string) => string) => Promise<Contents>;
 
 export interface DatabaseOptions extends Omit<Setting, 'files' | 'live' | 'user' | 'memory' | 'directory'> {
   /** The current directory, as `fullName` gives it. */
@@ -28,14 +28,15 @@ export interface DatabaseOptions extends Omit<Setting, 'files' | 'live' | 'user'
   /** Whose changes `undo` takes back. */
   user?: string;
   memory?: Memory;
-  readForeign?: ForeignReader;
+  /** Reads what would hold up the screens: foreign files, and long graphs and maps. */
+  readAside?: FileReader;
   /** Watches and stops long work on a matrix. */
   control?: TaskControl;
 }
 
 export const NATIVE_FORMAT = 'egam';
 
-const readHere: ForeignReader = async (...args) => (await import('../read.js')).readForeign(...args);
+const readHere: FileReader = async (...args) => (await import('../read.js')).readForeign(...args);
 
 /** Reads items by name: in files, in foreign files, and live. It remembers which version of each file it saw. */
 export class Reader extends Catalogue {
@@ -87,12 +88,12 @@ export class Reader extends Catalogue {
   protected readStored(path: string, file: string): Promise<Item | undefined> {
     return onFile(`read ${file}`, async () => {
       const { size } = statSync(path);
-      const { control, readForeign } = this.options;
+      const { control, readAside } = this.options;
       await control?.claimMemory?.(size);
       // The points of a graph or a map are text, which takes as long to read as a foreign file.
       const isLongText =
-        readForeign && size > MAX_QUICK_BYTES && /^(graph|map)$/.test(readSummary(path, file)?.type ?? '');
-      return isLongText ? (await readForeign(path, file, (other) => other)).items[0] : readNative(path, file);
+        readAside && size > MAX_QUICK_BYTES && /^(graph|map)$/.test(readSummary(path, file)?.type ?? '');
+      return isLongText ? (await readAside(path, file, (other) => other)).items[0] : readNative(path, file);
     });
   }
 
@@ -106,6 +107,6 @@ export class Reader extends Catalogue {
     if (kindOfName(file) && kindOfName(file) !== 'map') {
       throw new UserError(`${file} is damaged or misnamed: it does not begin as an egam item does`);
     }
-    return (this.options.readForeign ?? readHere)(path, file, (companion) => this.files.resolve(companion));
+    return (this.options.readAside ?? readHere)(path, file, (companion) => this.files.resolve(companion));
   }
 }

@@ -151,7 +151,10 @@ export class Step {
   async takeBack(): Promise<void> {
     const { begun } = this;
     this.reverseLive();
-    if (begun) await onFile('take the change back', () => undoInTurns(begun.trash.undoing(this.place())));
+    if (!begun) return;
+    const [{ trash }, order] = [begun, this.place()];
+    const undo = async (): Promise<unknown> => undoInTurns(trash.undoing(order, await inTurns(trash.changes(order))));
+    await onFile('take the change back', undo);
   }
 
   /** Follows `commit` or `takeBack`, and never rejects. */

@@ -16,7 +16,8 @@ import { unescape } from 'node:querystring';
 import { errorCode, orUndefined, UserError } from '../../common/errors.js';
 import { jsonOrUndefined } from '../../common/text-file.js';
 import { MINUTE_MS } from '../../common/units.js';
-import { listOf, oneOf, orNull, record, tagged, text, whole } from '../native/shape.js';
+import { oneOf, orNull, record, tagged, text, whole } from '../native/shape.js';
+import { mappingEach, type Work } from '../turns.js';
 import { bytesUnder, type Files, isTaken, removeInBackground, stampOf, unfollowed } from './disk.js';
 import { LOCK_FILE, restoredName, UNDO_FOLDER } from './names.js';
 import type { Undoing } from './undoing.js';
@@ -32,14 +33,12 @@ const VERSION = 1;
 export const TRASH_LIMITS = { steps: 100, bytes: 2 ** 30, days: 30 };
 
 const HEADING = record({ version: oneOf(VERSION), label: text });
-const CHANGES = listOf(
-  tagged('act', {
-    put: record({ path: text, kept: orNull(whole), stamp: orNull(text) }),
-    remove: record({ path: text, kept: whole }),
-    move: record({ path: text, from: text }),
-    mkdir: record({ path: text }),
-  }),
-);
+const CHANGE = tagged('act', {
+  put: record({ path: text, kept: orNull(whole), stamp: orNull(text) }),
+  remove: record({ path: text, kept: whole }),
+  move: record({ path: text, from: text }),
+  mkdir: record({ path: text }),
+});
 
 /** Steps that this process is still making. */
 const unfinished = new Set<number>();
@@ -147,34 +146,36 @@ export class Trash {
     return this.orders()
       .filter((order) => !unfinished.has(order))
       .flatMap((order) => {
-        const [heading, change] = orUndefined(() => this.journal(order, 2)) ?? [];
-        if (heading === undefined) return [];
+        const [first, change] = orUndefined(() => this.journal(order)) ?? [];
+        if (first === undefined) return [];
+        const heading = jsonOrUndefined(first);
         if (HEADING(heading) !== undefined) return [{ order, label: 'Something unknown' }];
         return change === undefined ? [] : [{ order, label: (heading as { label: string }).label }];
       });
   }
 
   /** With absolute paths, in the order in which they were made. */
-  changes(order: number): Change[] {
-    const [heading, ...changes] = this.journal(order);
-    if ((HEADING(heading) ?? CHANGES(changes)) !== undefined) {
-      throw new UserError(`Cannot undo: ${this.pathOf(order)} is damaged, or was written by a later egam`);
-    }
-    return (changes as Change[]).map((change) => ({
-      ...change,
-      path: join(this.root, change.path),
-      ...(change.act === 'move' && { from: join(this.root, change.from) }),
-    }));
+  *changes(order: number): Work<Change[]> {
+    const [heading = '', ...lines] = this.journal(order);
+    const damaged = (): UserError =>
+      new UserError(`Cannot undo: ${this.pathOf(order)} is damaged, or was written by a later egam`);
+    if (HEADING(jsonOrUndefined(heading)) !== undefined) throw damaged();
+    return yield* mappingEach(lines, (line) => {
+      const change = jsonOrUndefined(line) as Change;
+      if (CHANGE(change) !== undefined) throw damaged();
+      const from = change.act === 'move' && { from: join(this.root, change.from) };
+      return { ...change, path: join(this.root, change.path), ...from };
+    });
   }
 
-  *undoing(order: number): Undoing {
-    const changes = this.changes(order);
+  /** `changes` are those of the step. */
+  *undoing(order: number, changes: readonly Change[]): Undoing {
     const remarks: string[] = [];
     unfinished.add(order);
     try {
       // After a crash in the middle of this, the next to come finishes it.
       rmSync(this.pathOf(order, 'bytes'), { force: true });
-      for (const change of changes.reverse()) {
+      for (const change of changes.toReversed()) {
         if (change.act === 'mkdir') this.in(change.path).removeIfEmpty();
         remarks.push(...(yield* this.reverse(order, change)));
         if ('kept' in change && change.kept !== null) this.in(dirname(change.path)).removeIfEmpty(order);
@@ -271,9 +272,8 @@ export class Trash {
   }
 
   /** A last line that a crash cut short is left out. */
-  private journal(order: number, most?: number): unknown[] {
-    const lines = this.read(order, 'journal').split('\n').slice(0, -1);
-    return lines.slice(0, most).map((line) => jsonOrUndefined(line) ?? null);
+  private journal(order: number): string[] {
+    return this.read(order, 'journal').split('\n').slice(0, -1);
   }
 
   /** The journal goes first, so that UNDO never offers a step that has lost some of its files. */

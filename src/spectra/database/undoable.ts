@@ -1,20 +1,30 @@
 import { basename, dirname } from 'node:path';
 import { attempt, orUndefined, UserError } from '../../common/errors.js';
-import type { Work } from '../turns.js';
+import { finish, inTurns, type Work } from '../turns.js';
 import { checkNothingInUse, checkNotInUse, nearestExisting, onFile, stampOf } from './disk.js';
 import { FolderLocks } from './folder-lock.js';
 import { type DatabaseOptions, Reader } from './reader.js';
 import { Step } from './step.js';
-import { Trash } from './trash.js';
+import { type Change, Trash } from './trash.js';
 import type { UndoStep } from './undo-steps.js';
 import { undoAtOnce, type Undoing, undoInTurns } from './undoing.js';
 
 /** One command's part of what can be taken back: a change in memory, or a step in a trash. */
 type Part = UndoStep | { order: number; label: string; trash: Trash };
 
+type ReadPart = Part & { changes: Change[] };
+
 export interface Undone {
   label: string;
   remarks: string[];
+}
+
+/** Reads each journal once, as one of thousands of changes takes a while. */
+function* withChanges(parts: readonly Part[]): Work<ReadPart[]> {
+  const read: ReadPart[] = [];
+  for (const part of parts)
+    read.push({ ...part, changes: 'trash' in part ? yield* part.trash.changes(part.order) : [] });
+  return read;
 }
 
 /** Groups changes into steps, which are made whole or not at all, and takes them back. */
@@ -70,8 +80,12 @@ export abstract class Undoable extends Reader {
   /** Takes back the latest change. What newer work has displaced comes back under another name, with a remark. */
   undo(): Undone {
     const { label, parts } = this.latest();
-    for (const part of parts) for (const path of this.filesTakenBy(part)) checkNotInUse(path, basename(path));
-    return { label, remarks: attempt('undo', () => undoAtOnce(this.undoing(parts))) };
+    const undo = (): string[] => {
+      const read = finish(withChanges(parts));
+      for (const path of this.filesTakenBy(read.flatMap(({ changes }) => changes))) checkNotInUse(path, basename(path));
+      return undoAtOnce(this.undoing(read));
+    };
+    return { label, remarks: attempt('undo', undo) };
   }
 
   /** `undo`, for a thread that has screens to serve and other commands to keep apart from. */
@@ -83,16 +97,15 @@ export abstract class Undoable extends Reader {
     const locks = new FolderLocks({ root: trash.root, user: this.setting.user, order });
     const ended = this.setting.whileChanging?.();
     const undo = async (): Promise<string[]> => {
-      for (const path of this.filesTakenBy(stored)) await checkNothingInUse(path, basename(path));
-      const changes = trash.changes(order);
+      const read = await inTurns(withChanges(parts));
+      const changes = read.flatMap((part) => part.changes);
+      const moved = new Set(this.filesTakenBy(changes));
+      for (const path of moved) await checkNothingInUse(path, basename(path));
       // A lock would go with a directory that moves, and one in the folder above it serves as well.
-      const moved = changes.filter(({ act }) => act === 'move').map(({ path }) => path);
-      const folders = [...new Set(changes.map(({ path }) => dirname(path)))].filter(
-        (folder) => !moved.includes(folder),
-      );
+      const folders = [...new Set(changes.map(({ path }) => dirname(path)))].filter((folder) => !moved.has(folder));
       await locks.take(folders.map((folder) => this.files.resolve(nearestExisting(folder))));
       if (this.latest().parts[0]?.order !== order) throw new UserError('Another command came first: try UNDO again');
-      return undoInTurns(this.undoing(parts));
+      return undoInTurns(this.undoing(read));
     };
     try {
       return { label, remarks: await onFile('undo', undo) };
@@ -138,14 +151,13 @@ export abstract class Undoable extends Reader {
   }
 
   /** What undoing would move away, whatever it has become since. Throws if this user may no longer change those. */
-  private filesTakenBy(part: Part): string[] {
-    const changes = 'trash' in part ? attempt('undo', () => part.trash.changes(part.order)) : [];
+  private filesTakenBy(changes: readonly Change[]): string[] {
     const moved = changes.filter(({ act }) => act === 'move').map(({ path }) => path);
     for (const path of moved) this.setting.checkRights?.(path, basename(path), true);
     return moved;
   }
 
-  private *undoing(parts: readonly Part[]): Undoing {
+  private *undoing(parts: readonly ReadPart[]): Undoing {
     const { seen } = this.setting.memory;
     const stampNow = (path: string): string | null => orUndefined(() => stampOf(this.files.resolve(path))) ?? null;
     const current: string[] = [];
@@ -155,7 +167,8 @@ export abstract class Undoable extends Reader {
     }
     const remarks: string[] = [];
     for (const part of parts) {
-      for (const remark of 'trash' in part ? yield* part.trash.undoing(part.order) : part.undo()) remarks.push(remark);
+      const own = 'trash' in part ? yield* part.trash.undoing(part.order, part.changes) : part.undo();
+      for (const remark of own) remarks.push(remark);
     }
     // One's own undoing is not someone else's change.
     for (const path of current) {

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
-import { findingNegative, joining } from '../arrays.js';
+import { findingNegative } from '../arrays.js';
 import type { Counts, Item } from '../items.js';
 import { writingJson } from '../long-json.js';
 import { checkSize, dimsOf } from '../spectrum.js';
@@ -37,23 +37,23 @@ export async function writeNative(path: string, item: Item, name: string): Promi
   const summary = Buffer.from(JSON.stringify(summaryOf(item)));
   const unpadded = await inTurns(writingJson(details, exactJson));
   const padding = Buffer.alloc(-(PREAMBLE_BYTES + summary.length + unpadded.length) & 7, ' ');
-  const text = await inTurns(joining([unpadded, padding]));
+  const textBytes = unpadded.length + padding.length;
   if (summary.length > MAX_SUMMARY_BYTES) throw new UserError(`${name} cannot be stored: its title is over 64 KiB`);
-  if (text.length > MAX_DETAILS_BYTES) throw new UserError(`${name} cannot be stored: its text is over 64 MiB`);
+  if (textBytes > MAX_DETAILS_BYTES) throw new UserError(`${name} cannot be stored: its text is over 64 MiB`);
 
   const file = await open(path, 'wx');
   try {
     const preamble = Buffer.alloc(PREAMBLE_BYTES);
-    await file.writeFile(await inTurns(joining([preamble, summary, text])));
-    let bodyCrc = crc32(text);
-    for (const chunk of chunksOf(arrays)) {
+    await file.writeFile(Buffer.concat([preamble, summary]));
+    let bodyCrc = 0;
+    for (const chunk of bodyOf([unpadded, padding], arrays)) {
       bodyCrc = crc32(chunk, bodyCrc);
       await file.writeFile(chunk);
     }
     MAGIC.copy(preamble);
     preamble.writeUInt32LE(VERSION, AT.version);
     preamble.writeUInt32LE(summary.length, AT.summaryBytes);
-    preamble.writeUInt32LE(text.length, AT.detailsBytes);
+    preamble.writeUInt32LE(textBytes, AT.detailsBytes);
     preamble.writeUInt32LE(bodyCrc, AT.bodyCrc);
     preamble.writeUInt32LE(crc32(summary, crc32(preamble.subarray(0, AT.headCrc))), AT.headCrc);
     await file.write(preamble, 0, PREAMBLE_BYTES, 0);
@@ -73,8 +73,9 @@ function takenApart(item: Item): { details: object; arrays: Counts[] } {
   };
 }
 
-/** Each chunk is a copy, since a live spectrum could change between its checksum and its writing. */
-function* chunksOf(arrays: readonly Counts[]): Generator<Buffer> {
+/** Each chunk of an array is a copy, since a live spectrum could change between its checksum and its writing. */
+function* bodyOf(text: readonly Buffer[], arrays: readonly Counts[]): Generator<Buffer> {
+  yield* text.filter(({ length }) => length > 0);
   for (const array of arrays) {
     const bytes = bytesOf(array);
     const scratch = Buffer.allocUnsafe(Math.min(bytes.length, CHUNK_BYTES));

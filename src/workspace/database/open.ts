@@ -1,17 +1,17 @@
 import { isViewer, whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { rightsOf } from '../../engine/site/own-files.js';
-import { Database, type ForeignReader } from '../../spectra/database/index.js';
+import { Database, type FileReader } from '../../spectra/database/index.js';
 import type { LoginContext } from '../workspace.js';
 
 /** The database as this login sees it: within its bounds, from its current directory, with its undo steps. */
 export function databaseOf(context: LoginContext): Database {
   const { files, engine, workspace, caller } = context;
   const { directory, memory } = workspace.database;
-  const aside: ForeignReader = async (...args) =>
+  const aside: FileReader = async (...args) =>
     (await import('../../spectra/database/read-in-thread.js')).readInThread(context, ...args);
   // With no screen to keep alive, a thread would only cost time.
-  const readForeign = engine || workspace.hasScreen ? aside : undefined;
+  const readAside = engine || workspace.hasScreen ? aside : undefined;
   const beforeLiveChange = (action: string): void => {
     checkMayChangeLive(context);
     engine?.logbook.add('command', action, caller);
@@ -20,7 +20,7 @@ export function databaseOf(context: LoginContext): Database {
     directory,
     memory,
     user: caller.user,
-    readForeign,
+    readAside,
     beforeLiveChange,
     checkRights: rightsOf(caller, engine?.site),
     isViewer: isViewer(caller),
