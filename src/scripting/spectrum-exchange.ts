@@ -1,9 +1,12 @@
 // Spectra as a script sees them, and how they are made whole again when it writes them.
 import { UserError } from '../common/errors.js';
 import type { Axis, Counts, Spectrum } from '../spectra/items.js';
-import { hasNegative, newSpectrum } from '../spectra/spectrum.js';
+import { areCounts, hasNegative, newSpectrum } from '../spectra/spectrum.js';
 
-type Hidden = Pick<Spectrum, 'axes' | 'comments' | 'partitions' | 'measured'>;
+type Hidden = Pick<Spectrum, 'axes' | 'comments' | 'partitions' | 'measured'> & {
+  /** Its counts had been shared between channels, as by XSCALE, before the script read it. */
+  isShared: boolean;
+};
 
 export interface WrittenSpectrum {
   /** The name under which it was read, if it was. */
@@ -28,12 +31,15 @@ function xAxis(axis: Axis, { first = axis.first, calibration: coefficients }: Wr
 }
 
 function spectrumFrom(facts: WrittenSpectrum, [counts, stored]: Counts[], hidden?: Hidden): Spectrum {
+  const { isShared = true, ...kept } = hidden ?? {};
   if (!counts) throw new UserError('The counts are missing');
   if (stored && stored.length !== counts.length) throw new UserError('The errors and the counts differ in number');
-  const counting = facts.errors === null || hasNegative(counts) ? null : 'counting';
+  // A script that scales what it read does not say so, and only whole numbers are still counts.
+  const isCounting = areCounts(counts) || (facts.errors === 'counting' && !hasNegative(counts) && isShared);
+  const counting = facts.errors !== null && isCounting ? 'counting' : null;
   const sameSize = String(hidden?.axes.map(({ length }) => length)) === String(facts.dims);
   const spectrum = newSpectrum(counts, facts.dims, {
-    ...(sameSize && hidden),
+    ...(sameSize && kept),
     title: facts.title ?? null,
     errors: stored ? Float64Array.from(stored) : counting,
     liveTimeS: facts.live_time ?? null,
@@ -46,8 +52,8 @@ function spectrumFrom(facts: WrittenSpectrum, [counts, stored]: Counts[], hidden
 export class SpectraRead {
   private readonly byName = new Map<string, Hidden>();
 
-  remember(name: string, { axes, comments, partitions, measured }: Spectrum): void {
-    this.byName.set(name, { axes, comments, partitions, measured });
+  remember(name: string, { axes, comments, partitions, measured, counts }: Spectrum): void {
+    this.byName.set(name, { axes, comments, partitions, measured, isShared: !areCounts(counts) });
     if (this.byName.size > MAX_REMEMBERED) this.byName.delete(this.byName.keys().next().value ?? '');
   }
 

@@ -3,7 +3,10 @@ import { Column, type Source } from './column.js';
 import type { Decoder } from './events.js';
 import { GateState } from './gate.js';
 import { compress, match, subtract } from './parameters.js';
-import type { Pairing, Parameter, Program } from './program/program.js';
+import type { Pairing, Parameter, Program, Window } from './program/program.js';
+
+/** No name in a program can have a space. */
+const backgroundOf = (gate: string): string => `${gate} background`;
 
 /** A program's parameters and gates. Each is worked out when it is first wanted, and at most once a block. */
 export class Columns {
@@ -22,9 +25,11 @@ export class Columns {
         this.#oncePerBlock(() => this.#fill(own, parameter)),
       );
     }
+    const add = (name: string, state: GateState): void =>
+      void this.#gates.set(name, { state, tested: this.#oncePerBlock(() => this.#test(state)) });
     for (const plan of program.gates) {
-      const state = new GateState(plan);
-      this.#gates.set(plan.name, { state, tested: this.#oncePerBlock(() => this.#test(state)) });
+      add(plan.name, new GateState(plan));
+      if (plan.background === 'subtracted') add(backgroundOf(plan.name), new GateState(plan, true));
     }
   }
 
@@ -39,6 +44,18 @@ export class Columns {
 
   gate(name: string): GateState {
     return declared(this.#gates, name).state;
+  }
+
+  setWindow(name: string, window: Window): void {
+    for (const each of [name, backgroundOf(name)]) this.#gates.get(each)?.state.setWindow(window);
+  }
+
+  /** Every way to take either the peak or the background of each gate, starting with all the peaks. The weights multiply. */
+  weightedGates(names: readonly string[]): { gates: string[]; weight: () => number }[] {
+    const choicesFor = (name: string): string[] => [name, backgroundOf(name)].filter((each) => this.#gates.has(each));
+    return [...new Set(names)]
+      .reduce<string[][]>((ways, name) => ways.flatMap((way) => choicesFor(name).map((each) => [...way, each])), [[]])
+      .map((gates) => ({ gates, weight: () => gates.reduce((product, name) => product * this.gate(name).weight, 1) }));
   }
 
   detectorsOf(name: string): number[] {

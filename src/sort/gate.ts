@@ -10,11 +10,30 @@ type Test = (x: number, y: number) => boolean;
 const ANY_CHANNEL = { first: -Infinity, last: Infinity };
 const MAX_ROWS_KEPT = 2 ** 16;
 
-/** Background gates are for slicing, which can scale them. A sort leaves them out. */
-function testFor(window: Window): Test {
+const rangesOf = (window: Window, background: boolean): ChannelRange[] =>
+  window.type === 'window1d' ? window.gates.filter((gate) => gate.background === background) : [];
+
+export const hasBackground = (window: Window): boolean => rangesOf(window, true).length > 0;
+
+function testFor(window: Window, background: boolean): Test {
   if (window.type === 'window2d') return polygonTest(window);
-  const ranges = window.gates.filter(({ background }) => !background);
+  const ranges = rangesOf(window, background);
   return (x) => within(ranges, x);
+}
+
+/** A channel counts once however many ranges hold it. */
+function widthOf(ranges: readonly ChannelRange[]): number {
+  let [width, reached] = [0, -Infinity];
+  for (const { first, last } of ranges.toSorted((a, b) => a.first - b.first)) {
+    width += Math.max(0, last - Math.max(first - 1, reached));
+    reached = Math.max(reached, last);
+  }
+  return width;
+}
+
+function weightFor(window: Window, background: boolean): number {
+  if (!background) return 1;
+  return hasBackground(window) ? -widthOf(rangesOf(window, false)) / widthOf(rangesOf(window, true)) : 0;
 }
 
 function within(ranges: readonly ChannelRange[], channel: number): boolean {
@@ -34,23 +53,28 @@ function polygonTest({ polygons }: Window2d): Test {
   };
 }
 
-/** A gate, and what it made of the current block. */
+/** A gate or its background, and what it made of the current block. */
 export class GateState {
   holds: Test;
+  /** What each count that passes is worth. */
+  weight: number;
   /** For each event, 0 if it is shut out as a whole. */
   open: Int32Array = new Int32Array(0);
   /** The hits that lie in the window. */
   readonly #inside = new Column();
 
-  constructor(readonly plan: Gate) {
-    this.holds = testFor(plan.window);
+  constructor(
+    readonly plan: Gate,
+    private readonly isBackground = false,
+  ) {
+    [this.holds, this.weight] = [testFor(plan.window, isBackground), weightFor(plan.window, isBackground)];
   }
 
   setWindow(window: Window): void {
     const { name, parameters } = this.plan;
     if (window.type !== this.plan.window.type)
       throw new UserError(`Gate ${name} needs a ${parameters.length}-D window`);
-    this.holds = testFor(window);
+    [this.holds, this.weight] = [testFor(window, this.isBackground), weightFor(window, this.isBackground)];
   }
 
   testValues({ count, eventCount, ends, members, values }: Column): void {

@@ -1,12 +1,14 @@
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { at, clamp } from '../common/collections.js';
+import { UserError } from '../common/errors.js';
 import { workerFile } from '../common/package.js';
 import { type Progress, runTask } from '../common/task.js';
 import { totalOf } from '../spectra/spectrum.js';
 import { addressName, addressOfSpectrum } from './address.js';
 import type { FilterTarget } from './filter-file.js';
 import { formatOf } from './formats.js';
-import { addItems, BYTES_PER_CHANNEL, channelsIn, type SortItems } from './items.js';
+import { addItems, bytesOfEach, type SortItems } from './items.js';
 import { BY_ADDRESS, type Program } from './program/program.js';
 import { MAX_DAMAGE_REPORTS, type Run, type Share, type ShareJob, sortShare, withRunFile } from './share.js';
 import { summariseAddress } from './singles.js';
@@ -37,7 +39,7 @@ const MAX_BYTES_OF_COPIES = 2 ** 29;
 export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted> {
   const { program = BY_ADDRESS, filter } = job;
   // A wrong last name should not come to light an hour into the sort.
-  const runs = job.runs.map((run) => ({ ...run, bytes: withRunFile(run, (file) => file.size) }));
+  const runs = eachOnce(job.runs.map((run) => ({ ...run, bytes: withRunFile(run, (file) => file.size) })));
   // A module must see its events in order.
   const divisible = formatOf(program.input).hasIndependentBlocks && program.module === null;
   const threads = divisible ? (job.threads ?? threadsFor(program, totalOf(runs.map(({ bytes }) => bytes)))) : 1;
@@ -52,11 +54,25 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
   );
   const shares = await Promise.all([sortShare(jobOf(0), progress), ...others]).finally(() => stop.abort());
   const items = shares.map((share) => share.items).reduce(addItems);
-  return { summary: { files: runs.map(({ name }) => name), ...summarise(program, shares, items) }, items };
+  const summary = { files: runs.map(({ name }) => name), ...summarise(program, shares, items) };
+  if (summary.blocks > 0 || summary.stopped) return { summary, items };
+  const [damage] = summary.damage;
+  const [file = '', ...more] = summary.files;
+  const cause = damage ? `${more.length > 0 ? `in ${damage.file}, ` : ''}${damage.cause}` : 'there is no data in it';
+  throw new UserError(`No block could be read from ${file}${more.length > 0 ? ' or the other runs' : ''}: ${cause}`);
+}
+
+/** A file that is named twice, even by another path or through a link, would count each of its events twice. */
+function eachOnce<Named extends Run>(runs: readonly Named[]): Named[] {
+  const seen = new Set<string>();
+  return runs.filter(({ path }) => {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return !seen.has(`${dev} ${ino}`) && seen.add(`${dev} ${ino}`);
+  });
 }
 
 function threadsFor({ spectra }: Program, runBytes: number): number {
-  const itemBytes = BYTES_PER_CHANNEL * totalOf(spectra.map((plan) => channelsIn(plan) * plan.items.length));
+  const itemBytes = totalOf(spectra.map((plan) => bytesOfEach(plan) * plan.items.length));
   const worthwhile = Math.min(availableParallelism(), runBytes / RUN_BYTES_A_THREAD, MAX_BYTES_OF_COPIES / itemBytes);
   return clamp(Math.floor(worthwhile), 1, MAX_THREADS);
 }

@@ -10,6 +10,7 @@ import { Histogram } from './histogram.js';
 import { allocateItems, type SortItems } from './items.js';
 import type { SortModule } from './module-api.js';
 import { loadModule, ModuleRun } from './module.js';
+import { NetUpdate } from './net-update.js';
 import type { Program, Window } from './program/program.js';
 import { Singles } from './singles.js';
 import type { Hit, SortStatistics } from './statistics.js';
@@ -29,6 +30,7 @@ export class Sorter {
   readonly #decoder: Decoder;
   readonly #columns: Columns;
   readonly #histograms: Histogram[];
+  readonly #nets: NetUpdate[];
   readonly #updates: Update[];
   readonly #scalers: Float64Array;
   readonly #counters: (() => number)[];
@@ -53,9 +55,15 @@ export class Sorter {
     const families = program.addresses || module ? [] : program.parameters.filter((each) => each.kind === 'raw');
     const decoder = (this.#decoder = formatOf(input).decoder(input.settings, families));
     const columns = (this.#columns = new Columns(program, decoder));
-    const histograms = (this.#histograms = program.spectra.map((plan) => new Histogram(plan, items)));
+    const histograms = (this.#histograms = program.spectra
+      .filter(({ isNet }) => !isNet)
+      .map((plan) => new Histogram(plan, items)));
+    this.#nets = program.spectra.filter(({ isNet }) => isNet).map((plan) => new NetUpdate(plan, items, columns));
     const scalers = (this.#scalers = new Float64Array(program.scalers.length));
-    this.#updates = histograms.map((histogram) => updateFor(histogram, columns, watched ?? histogram.shared));
+    this.#updates = [
+      ...histograms.map((histogram) => updateFor(histogram, columns, watched ?? histogram.shared)),
+      ...this.#nets,
+    ];
     this.#counters = program.scalers.map((plan) => scalerCounter(plan, columns));
     this.#detectorHits = new Float64Array(detectors === null ? 0 : columns.detectorsOf(detectors).length);
     this.#singles = program.addresses ? new Singles() : undefined;
@@ -137,7 +145,7 @@ export class Sorter {
     if (!this.program.gates.some((gate) => gate.name === name)) {
       throw new UserError(`The sort program ${this.program.name} has no gate ${name}`);
     }
-    this.#columns.gate(name).setWindow(window);
+    this.#columns.setWindow(name, window);
   }
 
   statistics(): SortStatistics {
@@ -145,7 +153,7 @@ export class Sorter {
     const numbers = detectors === null ? [] : this.#columns.detectorsOf(detectors);
     return {
       ...this.#totals,
-      overflows: Object.fromEntries(this.#histograms.flatMap((histogram) => histogram.overflowsByName())),
+      overflows: Object.fromEntries([...this.#histograms, ...this.#nets].flatMap((each) => each.overflowsByName())),
       saturated: this.#histograms.flatMap((histogram) => histogram.saturatedNames()),
       lateHits: this.#decoder.lateHits,
       scalers: Object.fromEntries(scalers.map(({ name }, index) => [name, this.#scalers[index] ?? 0])),

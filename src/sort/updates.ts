@@ -51,7 +51,14 @@ function countFolds(histogram: Histogram, { eventCount, ends }: Column, isOpen: 
 }
 
 /** Gives what the current block adds to a scaler. */
-export function scalerCounter({ counts, parameter, gates }: ScalerPlan, columns: Columns): () => number {
+export function scalerCounter(plan: ScalerPlan, columns: Columns): () => number {
+  const parts = columns
+    .weightedGates(plan.gates)
+    .map(({ gates, weight }) => ({ count: gatedCounter({ ...plan, gates }, columns), weight }));
+  return () => parts.reduce((sum, { count, weight }) => sum + weight() * count(), 0);
+}
+
+function gatedCounter({ counts, parameter, gates }: ScalerPlan, columns: Columns): () => number {
   if (counts === 'module') return () => 0;
   const source = parameter === null ? undefined : columns.view(parameter, gates);
   if (source && counts === 'hits') return () => source().count;

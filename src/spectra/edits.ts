@@ -53,14 +53,6 @@ export function withAxis(spectrum: Spectrum, index: number, change: Partial<Axis
   return { ...spectrum, axes: spectrum.axes.with(index, { ...axisOf(spectrum, index), ...change }) };
 }
 
-/** Gives each axis the calibration, or the efficiency, that the same axis of `source` has. */
-export function withCopied(what: 'calibration' | 'efficiency', source: Spectrum, target: Spectrum): Spectrum {
-  if (source.axes.length !== target.axes.length) {
-    throw new UserError(`The spectra have ${source.axes.length} and ${counted(target.axes.length, 'dimension')}`);
-  }
-  return { ...target, axes: target.axes.map((axis, index) => ({ ...axis, [what]: axisOf(source, index)[what] })) };
-}
-
 /** Defines or moves a partition, or with null takes it away. */
 export function withPartitionNamed(spectrum: Spectrum, name: string, ranges: Partition['ranges'] | null): Spectrum {
   const { partitions, axes } = spectrum;

@@ -2,9 +2,31 @@ import { varianceOf } from './calibration.js';
 import type { Efficiency } from './items.js';
 import { naturalSpline } from './natural-spline.js';
 
+/** Below this energy a detector's window and dead layer can turn the curve down as steeply as they like. */
+const TURNOVER_KEV = 200;
+/** As a part of the efficiency. Beyond this the curve says too little for any area to be corrected by it. */
+const MAX_EXTRAPOLATION_ERROR = 0.35;
+
+/** The least and the greatest x of the points that the curve rests on, if they are known. */
+export function rangeOf(efficiency: Efficiency): [low: number, high: number] | undefined {
+  return efficiency.form === 'spline' ? [efficiency.knots[0] ?? 0, efficiency.knots.at(-1) ?? 0] : efficiency.range;
+}
+
+/** As a part of the efficiency: how far a real detector may have left the curve at a place outside its points. */
+function extrapolationError(efficiency: Efficiency, x: number): number {
+  const [low = x, high = x] = rangeOf(efficiency) ?? [];
+  const distance = Math.max(0, Math.log(low / x), Math.log(x / high));
+  const [from, to] = x < low ? [x, low] : [high, x];
+  const turnover = efficiency.against === 'energy' ? TURNOVER_KEV : low;
+  return 0.05 * distance + 0.2 * distance ** 2 + Math.max(0, Math.log(Math.min(to, turnover) / from));
+}
+
+export const isFarOutside = (efficiency: Efficiency, x: number): boolean =>
+  !(extrapolationError(efficiency, x) <= MAX_EXTRAPOLATION_ERROR);
+
 /**
- * The efficiency and its standard error at `x`, which is in keV or channels as `against` says.
- * Null where the curve has no value. Beyond its knots, a spline goes on as a power law.
+ * The efficiency and its standard error at `x`, which is in keV or channels as `against` says. Null where the curve has
+ * no value. Beyond its knots a spline goes on as a power law, and beyond the points the error grows.
  */
 export function efficiencyAt(efficiency: Efficiency, x: number): [value: number, error: number] | null {
   const [fitted, scale] =
@@ -21,7 +43,7 @@ export function efficiencyAt(efficiency: Efficiency, x: number): [value: number,
     return (logarithm(above) - logarithm(below)) / (2 * step);
   };
   const variance = efficiency.covariance ? varianceOf(fitted.map(slope), efficiency.covariance) : 0;
-  return [value, value * Math.sqrt(variance + efficiency.scaleError ** 2)];
+  return [value, value * Math.sqrt(variance + efficiency.scaleError ** 2 + extrapolationError(efficiency, x) ** 2)];
 }
 
 /** The logarithm of the efficiency, before its scale. */

@@ -46,6 +46,8 @@ export type Efficiency = {
       form: 'radware';
       parameters: number[];
       scale: number;
+      /** The least and the greatest energy of the points, if it was fitted to some. */
+      range?: [low: number, high: number];
     }
 );
 

@@ -1,3 +1,4 @@
+import { at } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import type { Axis, ChannelRange, Counts, Spectrum } from './items.js';
 
@@ -21,7 +22,7 @@ export function checkSize(dims: readonly number[], name: string): number {
   return channels;
 }
 
-/** A spectrum round these counts, which are not copied. It has counting errors unless a count is negative. */
+/** A spectrum round these counts, which are not copied. It has counting errors only if they are whole and not negative. */
 export function newSpectrum(counts: Counts, dims: number[] = [counts.length], rest: Partial<Spectrum> = {}): Spectrum {
   if (checkSize(dims, 'The spectrum') !== counts.length) {
     throw new UserError(`${counts.length} counts do not fill ${dims.join(' x ')} channels`);
@@ -37,8 +38,17 @@ export function newSpectrum(counts: Counts, dims: number[] = [counts.length], re
     measured: null,
     partitions: [],
     ...rest,
-    errors: rest.errors === undefined ? (hasNegative(counts) ? null : 'counting') : rest.errors,
+    errors: rest.errors === undefined ? (areCounts(counts) ? 'counting' : null) : rest.errors,
   };
+}
+
+export function areCounts(values: Counts): boolean {
+  if (!(values instanceof Float32Array || values instanceof Float64Array)) return !hasNegative(values);
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] ?? 0;
+    if (value < 0 || value !== Math.floor(value)) return false;
+  }
+  return true;
 }
 
 export function hasNegative(counts: Counts): boolean {
@@ -67,6 +77,22 @@ export function contains({ first, last }: ChannelRange, channel: number): boolea
 export function countsIn({ axes, counts }: Spectrum, { first, last }: ChannelRange): Counts {
   const origin = axes[0]?.first ?? 0;
   return counts.subarray(first - origin, last - origin + 1);
+}
+
+/** The channels of a spectrum of one dimension that lie within `reach` of a range, not copied. */
+export function excerptOf(spectrum: Spectrum, range: ChannelRange, reach: number): Spectrum {
+  const { errors, axes } = spectrum;
+  const whole = channelsOf(at(axes, 0));
+  const kept = { first: Math.max(whole.first, range.first - reach), last: Math.min(whole.last, range.last + reach) };
+  return {
+    ...spectrum,
+    axes: [{ ...at(axes, 0), first: kept.first, length: spanOf(kept) }],
+    counts: countsIn(spectrum, kept),
+    errors:
+      typeof errors === 'object' && errors
+        ? errors.subarray(kept.first - whole.first, kept.last - whole.first + 1)
+        : errors,
+  };
 }
 
 export function totalOf(counts: ArrayLike<number>): number {

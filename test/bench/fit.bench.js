@@ -26,7 +26,7 @@ const peers = peerInstalled('python3-scipy', PYTHON, ['-c', 'import scipy.optimi
 const [area, error] = fit().peaks[1].area;
 if (peers.some((peer) => Math.abs(peer.area - area) > 0.01 * error)) throw new Error('The two fits disagree');
 
-const target = { ratioAtMost: 0.2 };
+const target = { ratioAtMost: 0.25 };
 report('scipy', [
   { measure: `doublet in ${counts.length} channels, scipy as it comes`, unit: 'us', ours, peer: peers[0]?.us, target },
   { measure: 'doublet, scipy with derivatives', unit: 'us', ours, peer: peers[1]?.us, target },

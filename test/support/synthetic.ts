@@ -55,6 +55,45 @@ export function synthetic({ channels, lines, fwhmAt, continuum, tails = [], seed
   return newSpectrum(counts);
 }
 
+/**
+ * What each channel is expected to hold, for lines too strong to draw event by event. Each line is a Gaussian on a fine
+ * grid, and each tail is that passed through a recursive filter. `step` is a part of the height.
+ */
+export function expected({ channels, lines, fwhmAt, continuum, tails = [], step = 0 }: Recipe & { step?: number }) {
+  const FINE = 21;
+  const means = Float64Array.from({ length: channels }, (_, channel) => continuum(channel));
+  for (const { position, area, fwhm = fwhmAt(position) } of lines) {
+    const reach = Math.ceil(fwhm * Math.max(4, ...tails.map(({ length }) => 12 * Math.abs(length))));
+    const first = Math.round(position) - reach;
+    const height = area / (fwhm * 1.0644670194);
+    const bell = Float64Array.from({ length: (2 * reach + 1) * FINE }, (_, index) => {
+      return (height / FINE) * 2 ** (-4 * ((first - 0.5 + (index + 0.5) / FINE - position) / fwhm) ** 2);
+    });
+    const add = (index: number, count: number) => (means[first + Math.floor(index / FINE)] += count);
+    const core = tails.reduce((left, { share }) => left - share, 1);
+    let above = area;
+    bell.forEach((count, index) =>
+      add(index, core * count + (step * height * ((above -= count) + count / 2)) / area / FINE),
+    );
+    for (let channel = 0; channel < first; channel++) means[channel] += step * height;
+    for (const { share, length } of tails) {
+      const kept = Math.exp(-1 / (Math.abs(length) * fwhm * FINE));
+      for (let count = 0, carried = 0; count < bell.length; count++) {
+        const index = length > 0 ? count : bell.length - 1 - count;
+        const before = carried;
+        carried = kept * carried + (1 - kept) * bell[index];
+        add(index, (share * (before + carried)) / 2);
+      }
+    }
+  }
+  return means;
+}
+
+export function counted(means: Float64Array, seed: number) {
+  const random = new Random(seed);
+  return newSpectrum(means.map((mean) => poisson(random, mean)));
+}
+
 /** Germanium over 3 MeV, with lines of 100 to 100,000 counts spread along it. */
 export function germanium(channels: number, lineCount: number, seed = 1): Recipe {
   const random = new Random(seed + 1000);

@@ -1,7 +1,9 @@
-import { at } from '../../common/collections.js';
+import { at, sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { efficiencyAt } from '../../spectra/efficiency.js';
 import type { Efficiency } from '../../spectra/items.js';
+import { extremesOf } from '../../spectra/spectrum.js';
+import { outliersIn } from './efficiency-outliers.js';
 import { fitRadware } from './efficiency-radware.js';
 import { type LogPoint, smoothingSpline } from './efficiency-spline.js';
 import { scaledBy } from './linear-fit.js';
@@ -16,6 +18,8 @@ export interface EfficiencyOptions {
   scatter?: number | undefined;
   /** The fractional error that all points share, such as that of the source's activity. */
   scaleError?: number | undefined;
+  /** Points that are far from their neighbours are left out, unless this says so or `smoothness` is 0. */
+  keepOutliers?: boolean | undefined;
 }
 
 export interface EfficiencyFit {
@@ -25,6 +29,8 @@ export interface EfficiencyFit {
   dof: number;
   /** Of each point, as a fraction: how far the curve is above it, and the error that it was given. */
   residuals: [number, number][];
+  /** The indexes of the points that were left out. */
+  outliers: number[];
 }
 
 /** For points that come with no errors at all. */
@@ -32,7 +38,14 @@ const ASSUMED_ERROR = 0.02;
 
 /** Fits efficiency (y) against keV or channel (x), in the logarithms of both. */
 export function fitEfficiency(points: readonly Point[], options: EfficiencyOptions = {}): EfficiencyFit {
-  const { form = 'spline', against = 'energy', smoothness = 1, scatter = 0, scaleError = 0 } = options;
+  const {
+    form = 'spline',
+    against = 'energy',
+    smoothness = 1,
+    scatter = 0,
+    scaleError = 0,
+    keepOutliers = smoothness === 0,
+  } = options;
   if (!points.every(({ x, y }) => x[0] > 0 && y[0] > 0 && [...x, ...y].every(Number.isFinite))) {
     throw new UserError(
       `Every point needs ${against === 'energy' ? 'an energy' : 'a channel'} and an efficiency above zero`,
@@ -58,19 +71,31 @@ export function fitEfficiency(points: readonly Point[], options: EfficiencyOptio
     if (new Set(logs.map(({ x }) => x)).size < 2)
       throw new UserError('An efficiency needs points at two or more places');
     const { values, covariance, scale, parameters } = fitRadware(logs);
-    return { curve: { form, against, scaleError, parameters: values, scale, covariance }, parameters };
+    const { low, high } = extremesOf(points.map(({ x }) => x[0]));
+    return {
+      curve: { form, against, scaleError, parameters: values, scale, covariance, range: [low, high] },
+      parameters,
+    };
   };
   const logarithmOn = (curve: Efficiency, x: number): number =>
     Math.log(efficiencyAt({ ...curve, covariance: null }, x)?.[0] ?? NaN);
 
+  // A point that is unsure of its place may be out by as much as a steep curve changes over that.
+  const outliers = keepOutliers
+    ? []
+    : outliersIn(
+        inLogarithms(() => 1),
+        against === 'energy',
+      );
+  const used = <Each>(all: readonly Each[]): Each[] => all.filter((_, index) => !outliers.includes(index));
   // An error in x counts by the slope of the curve, which a first fit gives.
-  const first = fitTo(inLogarithms(() => 0)).curve;
+  const first = fitTo(used(inLogarithms(() => 0))).curve;
   const logs = inLogarithms((x) => (logarithmOn(first, x * 1.001) - logarithmOn(first, x)) / 0.001 || 0);
-  const { curve, parameters } = fitTo(logs);
+  const { curve, parameters } = fitTo(used(logs));
   const misses = points.map(({ x }, index) => logarithmOn(curve, x[0]) - at(logs, index).y);
-  const chi2 = misses.reduce((sum, miss, index) => sum + (miss / at(logs, index).error) ** 2, 0);
-  const dof = Math.max(0, points.length - parameters);
+  const chi2 = sumOf(used(misses.map((miss, index) => (miss / at(logs, index).error) ** 2)));
+  const dof = Math.max(0, points.length - outliers.length - parameters);
   const covariance = scaledBy(curve.covariance ?? [], Math.max(1, chi2 / Math.max(1, dof)));
   const residuals = misses.map((miss, index): [number, number] => [Math.expm1(miss), at(logs, index).error]);
-  return { efficiency: { ...curve, covariance }, chi2, dof, residuals };
+  return { efficiency: { ...curve, covariance }, chi2, dof, residuals, outliers };
 }

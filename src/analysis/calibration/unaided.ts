@@ -84,30 +84,35 @@ export function calibrateFromSource(
     throw new UserError(`The peaks match ${names} in more than one way: give points instead`);
   }
   const whole = channelsOf(at(spectrum.axes, 0));
-  const matches = best.fit.matches.map((match) => measuredAgain(spectrum, match, peaks, lines));
+  const matches = measuredAgain(spectrum, best.fit.matches, peaks, lines);
   const free = withoutStrays(matches) ?? best.fit;
   const fit = order === undefined ? restrained(free, whole) : fitted(free.matches, order);
   if (risesOver(fit.calibration, whole)) return fit;
   throw new UserError(`A calibration of order ${fit.order} would not rise over all the channels: give a lower order=`);
 }
 
-/** The source's lines that lie beside it are fitted with it, at their known distances. */
-function measuredAgain(spectrum: Spectrum, match: Match, peaks: readonly Peak[], lines: readonly SourceLine[]): Match {
-  const lead = leadOf(match);
-  const widthsOff = ({ energyKev }: SourceLine): number => (energyKev[0] - lead.energyKev[0]) / match.fwhmKev;
-  const resolved = lines.filter(
-    (line) =>
-      line.nuclide === lead.nuclide &&
-      Math.abs(widthsOff(line)) >= RESOLVED_FWHM.low &&
-      Math.abs(widthsOff(line)) <= RESOLVED_FWHM.high,
-  );
-  const peak = remeasured(
-    spectrum,
-    match.peak,
-    peaks,
-    resolved.map((line) => widthsOff(line) * match.peak.fwhm[0]),
-  );
-  return peak ? { ...match, peak: { ...match.peak, ...peak }, resolved } : match;
+/** The source's lines that lie beside a peak are fitted with it, at their known distances. */
+function measuredAgain(
+  spectrum: Spectrum,
+  matches: readonly Match[],
+  peaks: readonly Peak[],
+  lines: readonly SourceLine[],
+): Match[] {
+  const wanted = matches.map((match) => {
+    const [lead, { peak }] = [leadOf(match), match];
+    const widthsOff = ({ energyKev }: SourceLine): number => (energyKev[0] - lead.energyKev[0]) / match.fwhmKev;
+    const resolved = lines.filter(
+      (line) =>
+        line.nuclide === lead.nuclide &&
+        Math.abs(widthsOff(line)) >= RESOLVED_FWHM.low &&
+        Math.abs(widthsOff(line)) <= RESOLVED_FWHM.high,
+    );
+    return { peak, resolved, companions: resolved.map((line) => widthsOff(line) * peak.fwhm[0]) };
+  });
+  return remeasured(spectrum, wanted, peaks).map((peak, index) => {
+    const match = at(matches, index);
+    return peak ? { ...match, peak: { ...match.peak, ...peak }, resolved: at(wanted, index).resolved } : match;
+  });
 }
 
 /**

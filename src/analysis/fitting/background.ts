@@ -31,9 +31,10 @@ export function originOf(xs: readonly number[]): number {
 
 /** Adds A + Bu + Cu^2 + Du^3 or A exp(Bu), where u = x - origin. Its parameters come first among a fit's. */
 export function backgroundModel(kind: Background, xs: readonly number[], origin: number): Model {
-  const [terms, points] = [BACKGROUND_TERMS[kind], xs.length];
+  const terms = BACKGROUND_TERMS[kind];
   return (parameters, values, slopes) => {
-    for (let point = 0; point < points; point++) {
+    const points = values.length;
+    for (let point = 0; point < xs.length; point++) {
       const u = (xs[point] ?? 0) - origin;
       let sum = 0;
       if (kind === 'exponential') {

@@ -1,5 +1,5 @@
 import { energyAt, energyErrorAt, inKev } from '../../spectra/calibration.js';
-import { efficiencyAt } from '../../spectra/efficiency.js';
+import { efficiencyAt, isFarOutside } from '../../spectra/efficiency.js';
 import type { Axis } from '../../spectra/items.js';
 import { type Measured, quotient } from '../../common/measured.js';
 
@@ -8,7 +8,7 @@ export interface CalibratedPeak {
   /** In keV, with the calibration's own error. */
   energy: Measured | null;
   fwhmKev: Measured | null;
-  /** Over the efficiency at the centroid, with that efficiency's error. */
+  /** Over the efficiency at the centroid, with that efficiency's error. Also null far outside the curve's points. */
   correctedArea: Measured | null;
 }
 
@@ -23,6 +23,7 @@ export function calibratedPeak(
     Math.hypot(gain * channelError, energyErrorAt(scale, channel) ?? 0),
   ];
   const place = efficiency?.against === 'channel' ? channel : energy?.[0];
-  const share = efficiency && place !== undefined ? efficiencyAt(efficiency, place) : null;
+  const share =
+    efficiency && place !== undefined && !isFarOutside(efficiency, place) ? efficiencyAt(efficiency, place) : null;
   return { energy, fwhmKev: scale && [gain * fwhm[0], gain * fwhm[1]], correctedArea: share && quotient(area, share) };
 }

@@ -6,16 +6,21 @@ import { counted, listed } from '../../common/words.js';
 import { minimiseFromAfar } from './far-start.js';
 import { formulaModel, linearNames, type Meaning } from './formula-model.js';
 import { namesIn, parseFormula, type Step } from './formula-parser.js';
-import type { Observations } from './likelihood.js';
-import type { Model } from './minimise.js';
+import { misfitOf, type Observations } from './likelihood.js';
+import { type Model, scaledErrors } from './minimise.js';
+import { withBackgroundErrors } from './separate-background.js';
 
 export interface CurveData extends Observations {
   /** Each variable's value at each point, such as `{ x: [1, 2, 3] }`. */
   variables: Readonly<Record<string, ArrayLike<number>>>;
+  /** The standard errors of those variables that have any. Each counts as an error of the response, by the curve's slope. */
+  variableErrors?: Readonly<Record<string, ArrayLike<number>>>;
   /** What the left side of an equation calls the observed value. `y` unless given. */
   response?: string;
   /** A known background, which is added to the formula. */
   under?: ArrayLike<number>;
+  /** Independent ways in which that may be wrong, each by one standard error. */
+  underErrors?: readonly (readonly number[])[];
 }
 
 export interface CurveOptions {
@@ -24,11 +29,13 @@ export interface CurveOptions {
   /** Parameters that stay at their start. */
   fixed?: readonly string[];
   limits?: Readonly<Record<string, readonly [low: number, high: number]>>;
+  /** False leaves the errors of a poor fit as the curvature gives them. */
+  misfit?: boolean;
 }
 
 export interface CurveFit {
   converged: boolean;
-  /** Where the points have no errors, these errors are scaled by the scatter about the fit. */
+  /** Where the points have no errors, or the fit is poor, these errors are scaled by the scatter about the fit. */
   parameters: Record<string, Measured>;
   /** The sum of squared residuals, each over its error if it has one. */
   rss: number;
@@ -42,6 +49,9 @@ export interface CurveFit {
 }
 
 const MAX_PARAMETERS = 50;
+const EFFECTIVE_VARIANCE_ROUNDS = 2;
+/** As a part of a variable's error. */
+const SLOPE_STEP = 1e-3;
 
 /** The formula's values, with each name a number or a value for each point. */
 export function evaluateFormula(
@@ -63,10 +73,10 @@ export function evaluateFormula(
 
 /** The observations as the left side of the equation changes them, with their errors carried through. */
 function transformed(left: Step[] | null, data: CurveData): Observations {
-  const { observed, errors, response = 'y' } = data;
+  const { observed, errors, noise, response = 'y' } = data;
   if (left && namesIn(left).join() !== response) throw new UserError(`Only ${response} can stand before the = sign`);
-  if (!left || left.length === 1) return { observed, errors };
-  if (errors === 'counting' || data.under)
+  if (!left || left.length === 1) return { observed, errors, noise };
+  if (errors === 'counting' || noise || data.under)
     throw new UserError(`Counts are fitted as they are: write ${response} = ...`);
   const [model, value, slope] = [formulaModel(left, () => 0), new Float64Array(1), new Float64Array(1)];
   const pairs = Array.from(observed, (seen, point): Measured => {
@@ -78,8 +88,8 @@ function transformed(left: Step[] | null, data: CurveData): Observations {
   return { observed: pairs.map(([each]) => each), errors: errors && pairs.map(([, error]) => error) };
 }
 
-function checkData({ observed, errors, variables }: CurveData): void {
-  const given = typeof errors === 'object' && errors ? Array.from(errors) : [];
+function checkData({ observed, errors, noise, variables }: CurveData): void {
+  const given = typeof errors === 'object' && errors && !noise ? Array.from(errors) : [];
   for (const column of [observed, ...Object.values(variables), ...(given.length > 0 ? [given] : [])]) {
     if (column.length !== observed.length) throw new UserError('The columns of the data differ in length');
     if (!Array.from(column).every(Number.isFinite)) throw new UserError('The data must be finite numbers');
@@ -103,6 +113,37 @@ function checkNames(names: string[], variables: string[], { start = {}, fixed = 
 }
 
 export function fitCurve(data: CurveData, formula: string, options: CurveOptions = {}): CurveFit {
+  let fit = fitted(data, formula, options);
+  // Where the response has no errors, its scatter already holds those of the variables.
+  const hasMore = data.errors !== null && Object.keys(data.variableErrors ?? {}).length > 0;
+  for (let round = 0; hasMore && fit.converged && round < EFFECTIVE_VARIANCE_ROUNDS; round++) {
+    const start = Object.fromEntries(Object.entries(fit.parameters).map(([name, [value]]) => [name, value]));
+    fit = fitted(data, formula, { ...options, start }, errorsFromVariables(data, formula, start));
+  }
+  return fit;
+}
+
+/** At each point, how far the formula moves when each variable is out by its error. */
+function errorsFromVariables(data: CurveData, formula: string, parameters: Record<string, number>): number[] {
+  const { variables, variableErrors = {}, observed } = data;
+  const moves = Object.entries(variableErrors).map(([name, errors]) => {
+    const [below = [], above = []] = [-SLOPE_STEP, SLOPE_STEP].map((part) => {
+      const moved = Array.from(variables[name] ?? [], (value, point) => value + part * at(errors, point));
+      return evaluateFormula(formula, { ...parameters, ...variables, [name]: moved }, observed.length);
+    });
+    return above.map((value, point) => (value - at(below, point)) / (2 * SLOPE_STEP) || 0);
+  });
+  return Array.from(observed, (_, point) => Math.hypot(...moves.map((each) => at(each, point))));
+}
+
+function withMoreErrors({ observed, errors }: Observations, more: readonly number[]): Observations {
+  return {
+    observed,
+    errors: errors === 'counting' ? errors : errors && more.map((each, point) => Math.hypot(each, at(errors, point))),
+  };
+}
+
+function fitted(data: CurveData, formula: string, options: CurveOptions, moreErrors?: readonly number[]): CurveFit {
   const { left, right } = parseFormula(formula);
   const variables = new Map(Object.entries(data.variables));
   const [starts, limits] = [
@@ -129,22 +170,24 @@ export function fitCurve(data: CurveData, formula: string, options: CurveOptions
   };
   const linear = linearNames(right, free);
   const problem = {
-    ...transformed(left, data),
+    ...(moreErrors ? withMoreErrors(transformed(left, data), moreErrors) : transformed(left, data)),
     model,
     start: free.map((name) => starts.get(name) ?? 1),
     low: free.map((name) => limits.get(name)?.[0] ?? -Infinity),
     high: free.map((name) => limits.get(name)?.[1] ?? Infinity),
   };
-  const solution = minimiseFromAfar(
+  const best = minimiseFromAfar(
     problem,
     free.map((name) => linear.includes(name)),
     starts.size === 0,
     [...variables.values()],
   );
-  if (solution.cost === Infinity) {
+  if (best.cost === Infinity) {
     throw new UserError('The formula or its slope is not finite at every point: try other starting values');
   }
-  const { converged, chi2: rss, dof, covariance, values: fitted, atBound } = solution;
+  const whole = data.underErrors ? withBackgroundErrors(problem, best, data.underErrors) : best;
+  const solution = scaledErrors(whole, data.errors && options.misfit !== false ? misfitOf(best) : 1);
+  const { converged, chi2: rss, dof, covariance, values, atBound } = solution;
   const measured = (name: string): Measured => {
     const [value, error] = solution.parameters[free.indexOf(name)] ?? [starts.get(name) ?? 0, 0];
     return [value, error > 0 && (!converged || atBound[free.indexOf(name)]) ? Infinity : error];
@@ -157,5 +200,5 @@ export function fitCurve(data: CurveData, formula: string, options: CurveOptions
     ...limited.map((name) => `${name} ran to its limit of ${measured(name)[0]}`),
   ];
   const parameters = Object.fromEntries(names.map((name) => [name, measured(name)]));
-  return { converged, parameters, rss, dof, parameterNames: free, covariance, fitted, warnings };
+  return { converged, parameters, rss, dof, parameterNames: free, covariance, fitted: values, warnings };
 }

@@ -6,18 +6,22 @@ import { newSpectrum } from '../../spectra/spectrum.js';
 import { finish } from '../../spectra/turns.js';
 import { residualAt } from './likelihood.js';
 import type { FittedPeak, PeakFit } from './peak-options.js';
-import { addPeak, PEAK_PARAMETERS, type PeakShape } from './peak-shape.js';
-import { pointsIn } from './points.js';
+import { addPeak, PEAK_PARAMETERS } from './peak-parameters.js';
+import { pointsIn, runsOf } from './points.js';
 
 /** `net` is the data less the background, and a number is that peak, counted from 1. */
 export type FitPart = 'total' | 'background' | 'peaks' | 'net' | 'residuals' | number;
 
 /** One peak without its step, which belongs to the background. */
 export function peakAt(peak: FittedPeak, xs: readonly number[]): number[] {
-  const shape = Object.fromEntries(PEAK_PARAMETERS.map((name) => [name, peak[name][0]])) as PeakShape;
-  const values = xs.map(() => 0);
-  addPeak({ ...shape, step: 0 }, xs, values);
-  return values;
+  const own = PEAK_PARAMETERS.map((name) => (name === 'step' ? 0 : peak[name][0]));
+  const values = new Float64Array(xs.length);
+  addPeak(
+    own,
+    xs.map((first) => ({ first, points: 1, bin: 1 })),
+    values,
+  );
+  return [...values];
 }
 
 /** At each of the fit's channels. */
@@ -25,10 +29,7 @@ export function partOf(spectrum: Spectrum, fit: PeakFit, part: FitPart): number[
   const { channels, fitted, peaks } = fit;
   if (part === 'total') return fitted;
   if (typeof part === 'number') return peakAt(at(peaks, part - 1), channels);
-  const points = pointsIn(
-    spectrum,
-    channels.map((channel) => ({ first: channel, last: channel })),
-  );
+  const points = pointsIn(spectrum, runsOf(channels));
   if (part === 'residuals') return fitted.map((mean, point) => residualAt(points, point, mean));
   const each = peaks.map((peak) => peakAt(peak, channels));
   return fitted.map((total, point) => {

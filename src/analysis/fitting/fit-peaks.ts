@@ -1,15 +1,18 @@
 import { UserError } from '../../common/errors.js';
 import type { Spectrum } from '../../spectra/items.js';
+import type { Survey } from '../peaks/survey.js';
 import { BACKGROUND_TERMS, backgroundAt, BACKGROUNDS, originOf } from './background.js';
+import { finalPeaks, finalSolution } from './final-errors.js';
+import { isPoor } from './likelihood.js';
+import { adviceOn, covering, termsIn } from './misfit.js';
+import { PeakFitting } from './peak-fitting.js';
 import { type FitOptions, MAX_PEAKS, type PeakFit, SHAPES } from './peak-options.js';
-import { PeakProblem } from './peak-problem.js';
-import { searchForPeaks } from './peak-search.js';
-import { checkRegions, inOrder, pointsIn, spellRange } from './points.js';
-import { separateBackground } from './separate-background.js';
+import { checkRegions, inOrder, spellRange } from './points.js';
+import { TERM_RULES, type TermName } from './shape-terms.js';
 
 const MAX_CHANNELS = 2 ** 14;
 
-function check({ regions, shape = 'gauss', background = 'linear' }: FitOptions, positions: number[]): void {
+function check({ regions, shape = 'auto', background = 'linear' }: FitOptions, positions: number[]): void {
   if (regions.length === 0) throw new UserError('A fit needs a region for its peaks');
   if (!SHAPES.includes(shape)) throw new UserError(`There is no shape ${shape}`);
   if (!BACKGROUNDS.includes(background)) throw new UserError(`There is no background ${background}`);
@@ -31,42 +34,46 @@ function check({ regions, shape = 'gauss', background = 'linear' }: FitOptions, 
 
 /**
  * Fits peaks and a background, by the Poisson likelihood if the spectrum has counting errors and otherwise by least
- * squares. Errors are not scaled by chi-squared. Look at each peak's `trouble` before trusting its figures.
+ * squares. Look at each peak's `trouble` before trusting its figures.
  */
 export function fitPeaks(spectrum: Spectrum, options: FitOptions): PeakFit {
-  const { regions, background: kind = 'linear', backgroundRegions = [] } = options;
+  return fitSurveyed(spectrum, options);
+}
+
+/** Many fits of one spectrum can share a survey of it. */
+export function fitSurveyed(spectrum: Spectrum, options: FitOptions, survey?: Survey): PeakFit {
+  const { regions, shape = 'auto', backgroundRegions = [], misfit = true } = options;
   const positions = (options.peaks ?? []).map((peak) => (typeof peak === 'number' ? peak : peak.at));
   checkRegions(spectrum, [...regions, ...backgroundRegions]);
   check(options, positions);
-  const points = pointsIn(spectrum, regions);
-  const isSeparate = backgroundRegions.length > 0 && kind !== 'none';
-  const separate = isSeparate ? separateBackground(spectrum, kind, regions, backgroundRegions) : null;
-  const problem = new PeakProblem(points, kind, separate);
-  const guess = positions.length > 0 ? problem.guess(options, positions) : searchForPeaks(problem, options);
-  const attempt = problem.fit(options, guess);
-  const { layout, solution, peaks } = attempt;
-  const { converged, chi2, dof, cost, covariance, parameters, values: fitted } = solution;
-  if (separate) {
-    const errors = problem.backgroundErrors(attempt, separate);
-    peaks.forEach((peak, index) => (peak.areaBackgroundError = errors[index] ?? null));
-  }
+  const fitting = new PeakFitting(spectrum, options, survey);
+  const [{ fit, better }, { points, separate }] = [fitting.run(positions), fitting.problem];
+  const { converged, chi2, dof, cost, covariance, parameters, values } = finalSolution(fitting.problem, fit, misfit);
+  const peaks = [...finalPeaks(fitting.problem, fit, misfit)];
+  const otherPeaks = peaks.splice(peaks.length - fit.plan.extras);
+  const [kind, terms] = [fit.plan.background, termsIn(fit)];
   const coefficients = parameters.slice(0, BACKGROUND_TERMS[kind]);
   const background = separate?.pieces.map(({ regions: own, origin, solution: piece }) => {
     return { regions: own, origin, coefficients: piece.parameters, chi2: piece.chi2, dof: piece.dof };
   }) ?? [{ regions: inOrder(regions), origin: originOf(points.xs), coefficients, chi2, dof }];
-  const continuum = separate?.under ?? backgroundAt(kind, background[0] ?? { origin: 0, coefficients }, points.xs);
-  const parameterNames = layout.names;
+  const has = (...names: TermName[]): boolean => names.some((name) => terms.includes(name));
+  const chosen = has('highSkew', 'shelf') ? 'tails' : has('skew', 'longSkew') ? 'skew' : 'gauss';
   return {
     converged,
-    peaks,
+    peaks: better ? covering(peaks, better) : peaks,
+    otherPeaks,
+    shape: shape === 'auto' ? chosen : shape,
+    terms: shape.startsWith('decay') ? [] : terms.map((name) => TERM_RULES[name].words),
+    backgroundKind: kind,
+    advice: better || (misfit && isPoor(fit.solution)) ? adviceOn(fit, better) : null,
     chi2,
     dof,
     cost,
     background,
-    parameterNames,
+    parameterNames: fit.layout.names,
     covariance,
     channels: points.xs,
-    fitted,
-    continuum,
+    fitted: values.slice(0, points.xs.length),
+    continuum: separate?.under ?? backgroundAt(kind, background[0] ?? { origin: 0, coefficients }, points.xs),
   };
 }

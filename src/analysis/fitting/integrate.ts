@@ -1,10 +1,13 @@
 // A peak's area, centroid and width by summing, with no model of its shape.
-import { at } from '../../common/collections.js';
+import { at, dotProduct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import type { Measured } from '../../common/measured.js';
-import { spanOf, totalOf } from '../../spectra/spectrum.js';
+import { totalOf } from '../../spectra/spectrum.js';
 import type { Background } from './background.js';
+import { clearRegions } from './clear-background.js';
+import { misfitOf, weightAt } from './likelihood.js';
+import { FWHM_PER_SIGMA } from './peak-shape.js';
 import { checkRegions, pointsIn, varianceAt } from './points.js';
 import { separateBackground } from './separate-background.js';
 
@@ -12,7 +15,7 @@ export interface IntegrateOptions {
   region: ChannelRange;
   /** `linear` unless given. */
   background?: Background;
-  /** Without any, a few channels just outside each end of the region serve. */
+  /** Without any, the nearest channels on each side that are clear of peaks serve. */
   backgroundRegions?: readonly ChannelRange[];
 }
 
@@ -28,27 +31,18 @@ export interface Integral {
   backgroundRegions: ChannelRange[];
   /** The background at each channel of the region. */
   continuum: number[];
-}
-
-const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
-
-function regionsBeside({ axes }: Spectrum, region: ChannelRange): ChannelRange[] {
-  const { first, length } = at(axes, 0);
-  const wanted = Math.max(3, Math.round(spanOf(region) / 8));
-  const below = { first: Math.max(first, region.first - wanted), last: region.first - 1 };
-  const above = { first: region.last + 1, last: Math.min(first + length - 1, region.last + wanted) };
-  // A line cannot be carried across from a few channels on one side.
-  return spanOf(below) > 0 && spanOf(above) > 0 ? [below, above] : [];
+  /** The background's chi2/dof if it fits poorly, which the errors then cover. Otherwise 1. */
+  misfit: number;
 }
 
 export function integrate(spectrum: Spectrum, options: IntegrateOptions): Integral {
   const { region, background: kind = 'linear', backgroundRegions: given = [] } = options;
   checkRegions(spectrum, [region, ...given]);
-  const backgroundRegions = kind === 'none' ? [] : given.length > 0 ? [...given] : regionsBeside(spectrum, region);
+  const backgroundRegions = kind === 'none' ? [] : given.length > 0 ? [...given] : clearRegions(spectrum, region);
   if (options.background && kind !== 'none' && backgroundRegions.length === 0) {
     throw new UserError('The region reaches the end of the spectrum, so give regions for its background');
   }
-  const points = pointsIn(spectrum, [region], true);
+  const points = pointsIn(spectrum, [region]);
   const separate =
     backgroundRegions.length > 0 ? separateBackground(spectrum, kind, [region], backgroundRegions) : null;
   const continuum = separate?.under ?? points.xs.map(() => 0);
@@ -56,24 +50,33 @@ export function integrate(spectrum: Spectrum, options: IntegrateOptions): Integr
   const sumWith = (weights: number[]): number => totalOf(weights.map((weight, point) => weight * at(net, point)));
   const ownVariance = (weights: number[]): number =>
     totalOf(weights.map((weight, point) => weight ** 2 * varianceAt(points, point)));
+  const backgroundVariance = (weights: number[]): number =>
+    totalOf(separate?.errors.map((error) => dotProduct(error, weights) ** 2) ?? []);
+  // Channels that scatter more than their errors say beside the peak do so under it too.
+  const misfit = Math.min(...(separate?.pieces.map(({ solution }) => misfitOf(solution)) ?? [1]));
+  const underVariance = (weights: number[]): number =>
+    totalOf(weights.map((weight, point) => (weight / weightAt(points, point, at(continuum, point))) ** 2));
   const errorOf = (weights: number[]): number =>
-    Math.sqrt(ownVariance(weights) + (separate?.varianceOfSum(weights) ?? 0));
+    Math.sqrt(ownVariance(weights) + backgroundVariance(weights) + (misfit - 1) * underVariance(weights));
 
   const ones = net.map(() => 1);
   const area = sumWith(ones);
   const mean = sumWith(points.xs) / area;
   const squares = points.xs.map((x) => (x - mean) ** 2);
-  const spread = sumWith(squares) / area;
-  const spreadError = errorOf(squares.map((square) => (square - spread) / area));
+  const moment = sumWith(squares) / area;
+  // The width of a channel adds a twelfth, by Sheppard's correction.
+  const spread = moment - 1 / 12;
+  const spreadError = errorOf(squares.map((square) => (square - moment) / area));
   const isClear = area > 2 * errorOf(ones);
   const fwhm = FWHM_PER_SIGMA * Math.sqrt(spread);
   return {
     gross: [totalOf(points.observed), Math.sqrt(ownVariance(ones))],
-    background: [totalOf(continuum), Math.sqrt(separate?.varianceOfSum(ones) ?? 0)],
+    background: [totalOf(continuum), Math.sqrt(backgroundVariance(ones))],
     area: [area, errorOf(ones)],
     centroid: isClear ? [mean, errorOf(points.xs.map((x) => (x - mean) / area))] : null,
     fwhm: isClear && spread > spreadError ? [fwhm, (fwhm * spreadError) / (2 * spread)] : null,
     backgroundRegions,
     continuum,
+    misfit,
   };
 }

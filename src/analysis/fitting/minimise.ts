@@ -47,6 +47,23 @@ const MAX_DAMPING = 1e18;
 const PROBE = 0.1;
 const MAX_BEND = 0.2;
 
+/** The same solution with another error matrix. */
+export function withCovariance(solution: Solution, covariance: number[][]): Solution {
+  const parameters = solution.parameters.map(([value, error], index): Measured => [
+    value,
+    error < Infinity ? Math.sqrt(covariance[index]?.[index] ?? 0) : error,
+  ]);
+  return { ...solution, covariance, parameters };
+}
+
+export function scaledErrors(solution: Solution, variances: number): Solution {
+  if (variances === 1) return solution;
+  return withCovariance(
+    solution,
+    solution.covariance.map((row) => row.map((entry) => entry * variances)),
+  );
+}
+
 export function minimise(problem: Problem, tuning: Tuning = {}): Solution {
   return Scratch.lend((scratch) => new Descent(problem, tuning, scratch).run());
 }
@@ -112,7 +129,7 @@ class Descent {
   /** The rise in cost that one standard error makes. */
   #variance(): number {
     const reduced = this.#cost / Math.max(1, this.#dof);
-    return this.problem.errors === 'counting' ? 1 : reduced;
+    return this.problem.errors === 'counting' || this.problem.noise ? 1 : reduced;
   }
 
   #rounding(): number {

@@ -7,14 +7,14 @@ import type { Shape } from './peak-options.js';
 /** The flat window that best picks a Gaussian out of noise is this many FWHM long. */
 const WINDOW_PER_FWHM = 1.19;
 
-export function runningSums(values: readonly number[]): number[] {
+function runningSums(values: readonly number[]): number[] {
   const sums = [0];
   for (let index = 0; index < values.length; index++) sums.push((sums[index] ?? 0) + (values[index] ?? 0));
   return sums;
 }
 
 /** Over the points within `half` of `centre`. */
-export function sumAbout(sums: readonly number[], centre: number, half: number): number {
+function sumAbout(sums: readonly number[], centre: number, half: number): number {
   return (sums[Math.min(sums.length - 1, centre + half + 1)] ?? 0) - (sums[Math.max(0, centre - half)] ?? 0);
 }
 
@@ -24,7 +24,7 @@ function nearestPoint(xs: readonly number[], position: number): number {
 }
 
 /** The window, centred from `first` to `last`, in which the net counts stand out most. */
-export function bestWindow(
+function bestWindow(
   sums: readonly number[],
   first: number,
   last: number,
@@ -42,8 +42,14 @@ export function bestWindow(
 }
 
 /** The width is that of the tallest peak, looked at no further out than its neighbours. */
-export function guessPeaks(xs: readonly number[], net: readonly number[], positions: number[], shape: Shape): Guess {
+export function guessPeaks(
+  xs: readonly number[],
+  net: readonly number[],
+  given: number[],
+  shape: Shape = 'auto',
+): Guess {
   const sums = runningSums(net);
+  const positions = given.length > 0 ? given : [at(xs, bestWindow(sums, 0, xs.length - 1, 3).centre)];
   const points = positions.map((position) => nearestPoint(xs, position));
   const levels = points.map((point) => sumAbout(sums, point, 1) / 3);
   const tallest = levels.indexOf(Math.max(...levels));

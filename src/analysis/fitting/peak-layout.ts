@@ -1,9 +1,20 @@
 // Which of the peaks' parameters are free, fixed or shared, and within what bounds.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { isSmooth } from './background.js';
+import { type Background, isSmooth } from './background.js';
 import type { Constraint, FitOptions, Setting, Settings } from './peak-options.js';
-import { PEAK_PARAMETERS, type PeakParameter, type PeakShape } from './peak-shape.js';
+import { PEAK_PARAMETERS, type PeakParameter, type PeakValues, STEP, type TailName, TAILS } from './peak-parameters.js';
+import { TERM_RULES, type Terms } from './shape-terms.js';
+
+/** One model of the data. */
+export interface Plan {
+  options: FitOptions;
+  background: Background;
+  /** What shape=auto has added. */
+  terms: Terms;
+  /** How many of the last peaks were not asked for. They count as background. */
+  extras: number;
+}
 
 export interface Guess {
   positions: number[];
@@ -11,6 +22,8 @@ export interface Guess {
   fwhm: number;
   /** Of a decay, in channels. */
   lifetime: number;
+  /** The peaks of an earlier fit, from whose widths and tails this one starts. */
+  earlier?: readonly PeakValues[];
 }
 
 /** Each of PEAK_PARAMETERS is its offset, plus the free parameter in its column unless that is -1. */
@@ -28,9 +41,10 @@ export interface Layout {
   spreads: number[];
 }
 
-/** The model is taken at whole channels, so the area of a narrower peak would mean nothing. */
-const MIN_FWHM = 0.8;
-const TAILS: readonly PeakParameter[] = ['skew', 'skewLength', 'step', 'highSkew', 'highLength'];
+/** A narrower peak lies in one or two channels, which cannot tell its width from its position. */
+const MIN_FWHM = 0.5;
+/** In FWHM: how far outside the regions a peak that only leaks into them may be. */
+const EXTRA_REACH = 1.5;
 
 export function constraintOf(setting: Setting | undefined): Constraint {
   if (typeof setting === 'number') return { mode: 'fixed', value: setting };
@@ -39,43 +53,75 @@ export function constraintOf(setting: Setting | undefined): Constraint {
 
 type Rule = Required<Constraint>;
 const rule = (mode: Rule['mode'], value: number, low: number, high: number): Rule => ({ mode, value, low, high });
+const NONE = rule('fixed', 0, 0, 100);
+const EXTRA: Settings = { position: 'free', height: { mode: 'free', low: 0 } };
 
 /** A shorter tail is only a shifted Gaussian, and a longer one is only background, so either would spoil the area. */
-function usualRules(options: FitOptions, own: Settings, guess: Guess, peak: number, xs: number[]): Rule[] {
-  const { shape = 'gauss', background = 'linear', backgroundRegions = [] } = options;
+function usualRules(
+  { options, background, terms }: Plan,
+  own: Settings,
+  guess: Guess,
+  peak: number,
+  xs: number[],
+): Rule[] {
+  const { shape, backgroundRegions = [] } = options;
   const [first, last] = [at(xs, 0) - 0.5, at(xs, xs.length - 1) + 0.5];
   const fwhm = constraintOf(own.fwhm).value ?? constraintOf(options.fwhm).value ?? guess.fwhm;
   const asked = (name: PeakParameter): boolean => (own[name] ?? options[name] ?? 0) !== 0;
-  const none = rule('fixed', 0, 0, 100);
-  const tail = (decay: boolean, wanted: boolean, share: number, most: number): [Rule, Rule] => {
-    if (decay) return [rule('fixed', 100, 0, 100), rule('shared', guess.lifetime, 0.02, 20 * (last - first))];
-    if (!wanted) return [none, rule('fixed', fwhm / 2, 0, Infinity)];
-    return [rule('shared', share, 0, most), rule('shared', fwhm / 2, fwhm / 6, 2 * fwhm)];
-  };
   const skewed = shape === 'skew' || shape === 'tails';
   const highTailed = shape === 'tails' || asked('highSkew');
+  const tail = (name: TailName): [Rule, Rule] => {
+    if (shape === (name === 'skew' ? 'decay-left' : name === 'highSkew' && 'decay')) {
+      return [rule('fixed', 100, 0, 100), rule('shared', guess.lifetime, 0.02, 20 * (last - first))];
+    }
+    if (name === 'skew' ? skewed || asked(name) : name === 'highSkew' && highTailed) {
+      const share = name === 'skew' ? rule('shared', 10, 0, highTailed ? 70 : 100) : rule('shared', 5, 0, 70);
+      return [share, rule('shared', fwhm / 2, fwhm / 6, 2 * fwhm)];
+    }
+    const { most, bounds, usual } = TERM_RULES[name];
+    const term = terms[name] ?? (asked(name) ? { share: 1, length: usual[0] } : undefined);
+    if (!term) return [NONE, rule('fixed', fwhm / 2, 0, Infinity)];
+    return [
+      rule('shared', term.share, 0, most),
+      rule('shared', term.length * fwhm, bounds[0] * fwhm, bounds[1] * fwhm),
+    ];
+  };
   const smooth = isSmooth(background) && backgroundRegions.length === 0;
-  const stepped = asked('step') || (skewed && !isSmooth(background));
+  const stepped = asked('step') || (skewed && !isSmooth(background)) || terms.step;
+  const reach = own === EXTRA ? EXTRA_REACH * fwhm : 0;
   return [
-    rule('free', at(guess.positions, peak), first, last),
+    rule('free', at(guess.positions, peak), first - reach, last + reach),
     rule('free', at(guess.heights, peak), -Infinity, Infinity),
     rule('shared', fwhm, MIN_FWHM, last - first),
-    ...tail(shape === 'decay-left', skewed || asked('skew'), 10, highTailed ? 70 : 100),
-    smooth ? rule('shared', 0.25, -100, 100) : stepped ? rule('shared', 0.25, -2, 10) : none,
-    ...tail(shape === 'decay', highTailed, 5, 70),
+    smooth ? rule('shared', 0.25, -100, 100) : stepped ? rule('shared', 0.25, -2, TERM_RULES.step.most) : NONE,
+    ...tail('skew'),
+    ...tail('highSkew'),
+    ...tail('longSkew'),
+    ...tail('shelf'),
   ];
 }
 
-function checkValue(name: PeakParameter, value: number): void {
-  const isLength = name === 'fwhm' || name.endsWith('Length');
-  const isShare = name === 'skew' || name === 'highSkew';
+const isShare = (index: number): boolean => TAILS.some(({ place }) => place === index);
+const isTailLength = (index: number): boolean => isShare(index - 1);
+
+function checkValue(name: PeakParameter, index: number, value: number): void {
   if (!Number.isFinite(value)) throw new UserError(`A peak's ${name} must be a number`);
-  if (isLength && value <= 0) throw new UserError(`A peak's width and the length of its tail must be above zero`);
-  if (isShare && (value < 0 || value > 100)) throw new UserError(`A tail is from 0 to 100 percent, not ${value}`);
+  if (value <= 0 && (name === 'fwhm' || isTailLength(index))) {
+    throw new UserError(`A peak's width and the length of its tail must be above zero`);
+  }
+  if ((value < 0 || value > 100) && isShare(index))
+    throw new UserError(`A tail is from 0 to 100 percent, not ${value}`);
+}
+
+/** The width, step or tail that an earlier fit found, if it had that. */
+function earlierValue({ earlier }: Guess, peak: number, index: number): number | undefined {
+  const values = index > 1 ? (earlier?.[peak] ?? earlier?.[0]) : undefined;
+  return values?.[index - Number(isTailLength(index))] ? values[index] : undefined;
 }
 
 /** The background's parameters come first. */
-export function layOut(options: FitOptions, guess: Guess, background: readonly number[], xs: number[]): Layout {
+export function layOut(plan: Plan, guess: Guess, background: readonly number[], xs: number[]): Layout {
+  const { options, extras } = plan;
   const layout: Layout = { peaks: [], names: [], start: [], low: [], high: [], spreads: [] };
   const addParameter = (name: string, value: number, low: number, high: number, spread: number): number => {
     layout.names.push(name);
@@ -88,23 +134,24 @@ export function layOut(options: FitOptions, guess: Guess, background: readonly n
   const isDecay = options.shape?.startsWith('decay') ?? false;
   const shared = PEAK_PARAMETERS.map(() => -1);
   guess.positions.forEach((_, peak) => {
-    const given = options.peaks?.[peak];
+    const given = peak < guess.positions.length - extras ? options.peaks?.[peak] : EXTRA;
     const own: Settings = typeof given === 'object' ? given : {};
     const slots: PeakSlots = { columns: [], offsets: [] };
-    usualRules(options, own, guess, peak, xs).forEach((usual, index) => {
+    usualRules(plan, own, guess, peak, xs).forEach((usual, index) => {
       const name = at(PEAK_PARAMETERS, index);
       const [mine, common] = [constraintOf(own[name]), constraintOf(options[name])];
       const value = mine.value ?? common.value ?? usual.value;
-      checkValue(name, value);
+      checkValue(name, index, value);
       // The length of a tail that is not there cannot be fitted.
-      const idle = name.endsWith('Length') && slots.columns.at(-1) === -1 && slots.offsets.at(-1) === 0;
+      const idle = slots.columns.at(-1) === -1 && slots.offsets.at(-1) === 0 && isTailLength(index);
       const mode = idle ? 'fixed' : (mine.mode ?? common.mode ?? usual.mode);
       let column = mode === 'shared' ? at(shared, index) : -1;
       if (mode !== 'fixed' && column < 0) {
         const low = mine.low ?? common.low ?? Math.min(usual.low, value);
         const high = mine.high ?? common.high ?? Math.max(usual.high, value);
-        const spread = TAILS.includes(name) && !isDecay ? (high - low) / 2 : Infinity;
-        column = addParameter(mode === 'shared' ? name : `${name}${peak + 1}`, value, low, high, spread);
+        const spread = index >= STEP && !isDecay ? (high - low) / 2 : Infinity;
+        const start = earlierValue(guess, peak, index) ?? value;
+        column = addParameter(mode === 'shared' ? name : `${name}${peak + 1}`, start, low, high, spread);
         if (mode === 'shared') shared[index] = column;
       }
       slots.columns.push(column);
@@ -115,19 +162,6 @@ export function layOut(options: FitOptions, guess: Guess, background: readonly n
   return layout;
 }
 
-export function shapeFrom({ columns, offsets }: PeakSlots, parameters: ArrayLike<number>): PeakShape {
-  const value = (index: number): number => {
-    const column = columns[index] ?? -1;
-    return (offsets[index] ?? 0) + (column < 0 ? 0 : (parameters[column] ?? 0));
-  };
-  return {
-    position: value(0),
-    height: value(1),
-    fwhm: value(2),
-    skew: value(3),
-    skewLength: value(4),
-    step: value(5),
-    highSkew: value(6),
-    highLength: value(7),
-  };
+export function valuesFrom({ columns, offsets }: PeakSlots, parameters: ArrayLike<number>): PeakValues {
+  return columns.map((column, index) => (offsets[index] ?? 0) + (column < 0 ? 0 : (parameters[column] ?? 0)));
 }

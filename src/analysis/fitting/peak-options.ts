@@ -1,15 +1,17 @@
 import type { ChannelRange } from '../../spectra/items.js';
 import type { Measured } from '../../common/measured.js';
 import type { Background } from './background.js';
-import type { PeakParameter } from './peak-shape.js';
+import type { PeakParameter } from './peak-parameters.js';
 
 export const MAX_PEAKS = 35;
+export const NO_PEAK = 'No peak stands out in the region: say where one is with peaks=';
 
 /**
- * `skew` is gf3's shape, with a low tail and a step, and `tails` adds a high tail. `decay` is an exponential that falls
- * towards higher channels, folded with a Gaussian, and `decay-left` is its mirror image.
+ * `auto` has the tails and the step that the data call for. `skew` is gf3's shape, with a low tail and a step, and
+ * `tails` adds a high tail. `decay` is an exponential that falls towards higher channels, folded with a Gaussian, and
+ * `decay-left` is its mirror image.
  */
-export const SHAPES = ['gauss', 'skew', 'tails', 'decay', 'decay-left'] as const;
+export const SHAPES = ['auto', 'gauss', 'skew', 'tails', 'decay', 'decay-left'] as const;
 export type Shape = (typeof SHAPES)[number];
 
 export interface Constraint {
@@ -31,19 +33,21 @@ export interface FitOptions extends Settings {
   regions: readonly ChannelRange[];
   /** Where each is thought to be, in channels. Without any, they are searched for. */
   peaks?: readonly (number | ({ at: number } & Settings))[];
-  /** `gauss` unless given. */
+  /** `auto` unless given. */
   shape?: Shape;
-  /** `linear` unless given. */
+  /** Unless given it is `linear`, or with `auto` whichever of `linear`, `quadratic` and `cubic` the data call for. */
   background?: Background;
   /** With these the background is fitted first, to them alone. Otherwise it is fitted together with the peaks. */
   backgroundRegions?: readonly ChannelRange[];
+  /** False leaves the errors of a poor fit as the curvature gives them. */
+  misfit?: boolean;
 }
 
 /** In channels and counts. A fixed parameter has an error of zero. */
 export interface FittedPeak extends Record<PeakParameter, Measured> {
   centroid: Measured;
   area: Measured;
-  /** What a background from separate regions adds to the area's error, in quadrature. Otherwise null. */
+  /** The part of the area's error that comes from a background in separate regions. Otherwise null. */
   areaBackgroundError: number | null;
   /** Why its figures cannot be trusted, if they cannot. */
   trouble: string | null;
@@ -53,6 +57,14 @@ export interface PeakFit {
   converged: boolean;
   /** In the order that they were given, or else of position. */
   peaks: FittedPeak[];
+  /** Those that `auto` found beside them, and fitted as part of the background. */
+  otherPeaks: FittedPeak[];
+  /** What was fitted, which is never `auto`, and in words what the peaks have besides their Gaussian. */
+  shape: Exclude<Shape, 'auto'>;
+  terms: string[];
+  backgroundKind: Background;
+  /** What to try, if the fit is poor. Its errors then cover the misfit. */
+  advice: string | null;
   /** Over the peak regions. For counts it is Pearson's, with variances of max(fit, 1). */
   chi2: number;
   dof: number;

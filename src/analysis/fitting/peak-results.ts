@@ -2,12 +2,12 @@
 import { at } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
 import type { Solution } from './minimise.js';
-import { type PeakSlots, shapeFrom } from './peak-layout.js';
-import type { FittedPeak } from './peak-options.js';
-import { type Derived, momentsOf } from './peak-shape.js';
+import { type Layout, type PeakSlots, valuesFrom } from './peak-layout.js';
+import type { FittedPeak, Shape } from './peak-options.js';
+import { type Derived, FWHM, momentsOf, POSITION, TAILS } from './peak-parameters.js';
 
 /** In a narrower peak the neighbouring channels hold too little to tell its height from its width. */
-const SPIKE_FWHM = 1.2;
+const SPIKE_FWHM = 1;
 export const SPIKE = 'it is one channel wide, so use INTEGRATE';
 
 function propagated({ value, slopes }: Derived, columns: readonly number[], solution: Solution): Measured {
@@ -28,11 +28,11 @@ function troubleWith(peak: FittedPeak, { columns }: PeakSlots, solution: Solutio
   const limited = (index: number): boolean => solution.atBound[at(columns, index)] ?? false;
   const { area, centroid, fwhm, position } = peak;
   if (!solution.converged) return 'the fit did not converge';
-  if (!isDecay && fwhm[0] < SPIKE_FWHM && (limited(2) || fwhm[1] > fwhm[0] / 2)) return SPIKE;
+  if (!isDecay && fwhm[0] < SPIKE_FWHM && (limited(FWHM) || fwhm[1] > fwhm[0] / 2)) return SPIKE;
   if (area[1] + centroid[1] + fwhm[1] === Infinity) return 'the data do not determine it';
-  if (limited(0)) return 'its position ran to a limit';
-  if (limited(2)) return 'its width ran to a limit';
-  if (isDecay && (limited(4) || limited(7))) return 'its lifetime ran to a limit';
+  if (limited(POSITION)) return 'its position ran to a limit';
+  if (limited(FWHM)) return 'its width ran to a limit';
+  if (isDecay && TAILS.some(({ place }) => limited(place + 1))) return 'its lifetime ran to a limit';
   // With its place and width fixed a peak is linear in its area, and even an area of zero is a measurement.
   if (position[1] === 0 && fwhm[1] === 0) return null;
   // A peak that is free to move will often find two standard deviations of noise.
@@ -41,28 +41,39 @@ function troubleWith(peak: FittedPeak, { columns }: PeakSlots, solution: Solutio
   return !isDecay && centroid[1] > fwhm[0] ? 'its position is ill-determined' : null;
 }
 
-export function fittedPeak(slots: PeakSlots, solution: Solution, isDecay: boolean): FittedPeak {
-  const fitted = solution.parameters.map(([value]) => value);
-  const shape = shapeFrom(slots, fitted);
-  const { area, centroid } = momentsOf(shape);
-  const errorOf = (index: number): number => {
-    const column = at(slots.columns, index);
-    return column < 0 ? 0 : at(solution.parameters, column)[1];
+function fittedPeak(slots: PeakSlots, solution: Solution, shape: Shape): FittedPeak {
+  const { columns } = slots;
+  const values = valuesFrom(
+    slots,
+    solution.parameters.map(([value]) => value),
+  );
+  const { area, centroid } = momentsOf(values, shape === 'auto' ? 'short' : 'all', columns);
+  const measured = (index: number): Measured => {
+    const column = at(columns, index);
+    return [at(values, index), column < 0 ? 0 : at(solution.parameters, column)[1]];
   };
   const peak: FittedPeak = {
-    centroid: propagated(centroid, slots.columns, solution),
-    area: propagated(area, slots.columns, solution),
-    position: [shape.position, errorOf(0)],
-    height: [shape.height, errorOf(1)],
-    fwhm: [shape.fwhm, errorOf(2)],
-    skew: [shape.skew, errorOf(3)],
-    skewLength: [shape.skewLength, errorOf(4)],
-    step: [shape.step, errorOf(5)],
-    highSkew: [shape.highSkew, errorOf(6)],
-    highLength: [shape.highLength, errorOf(7)],
+    centroid: propagated(centroid, columns, solution),
+    area: propagated(area, columns, solution),
+    position: measured(0),
+    height: measured(1),
+    fwhm: measured(2),
+    step: measured(3),
+    skew: measured(4),
+    skewLength: measured(5),
+    highSkew: measured(6),
+    highLength: measured(7),
+    longSkew: measured(8),
+    longLength: measured(9),
+    shelf: measured(10),
+    shelfLength: measured(11),
     areaBackgroundError: null,
     trouble: null,
   };
-  peak.trouble = troubleWith(peak, slots, solution, isDecay);
+  peak.trouble = troubleWith(peak, slots, solution, shape.startsWith('decay'));
   return peak;
+}
+
+export function fittedPeaks({ peaks }: Layout, solution: Solution, shape: Shape = 'auto'): FittedPeak[] {
+  return peaks.map((slots) => fittedPeak(slots, solution, shape));
 }

@@ -1,136 +1,126 @@
-// gf3's peak: a Gaussian, a share of it skewed to low energy, and a step. A mirrored tail on the high side is added.
+// The one shape of a peak, for FIT and PEAKFIND: a Gaussian, exponential tails folded with it, and a step.
+// A channel holds the shape's integral over it, which is the difference of the cumulative sum at its two edges.
+import { clamp } from '../../common/collections.js';
 import { scaledErfc } from './error-function.js';
 
-/** Lengths are in channels. `skew`, `highSkew` and `step` are percentages of the height. */
-export const PEAK_PARAMETERS = [
-  'position',
-  'height',
-  'fwhm',
-  'skew',
-  'skewLength',
-  'step',
-  'highSkew',
-  'highLength',
-] as const;
-export type PeakParameter = (typeof PEAK_PARAMETERS)[number];
-export type PeakShape = Record<PeakParameter, number>;
+export const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
+/** A Gaussian's area over the product of its height and its FWHM. */
+export const GAUSSIAN_AREA = Math.sqrt(2 * Math.PI) / FWHM_PER_SIGMA;
 
-const ROOT_PI = Math.sqrt(Math.PI);
-/** From the FWHM to sigma times root 2, the unit of w. */
-const UNIT_PER_FWHM = 1 / (2 * Math.sqrt(Math.LN2));
-/** Beyond this w the Gaussian is below 1e-15 of its height. */
-const REACH = 6;
-
-/** exp(2wy) erfc(w + y) exp(y^2), given exp(-w^2). */
-function tailAt(w: number, y: number, gauss: number): number {
-  const near = gauss && gauss * scaledErfc(Math.abs(w + y));
-  return w + y >= 0 ? near : 2 * Math.exp(y * (2 * w + y)) - near;
+export interface Tail {
+  area: number;
+  /** In channels, and negative on the low side. */
+  length: number;
 }
 
-/**
- * Adds a peak to `values` at the channels `xs`. With `slopes`, it adds the derivative by each of PEAK_PARAMETERS to
- * the column that `columns` gives for it, unless that is -1.
- */
-export function addPeak(
-  { position, height, fwhm, skew, skewLength, step, highSkew, highLength }: PeakShape,
-  xs: readonly number[],
-  values: Float64Array | number[],
-  slopes: Float64Array | null = null,
-  columns: readonly number[] = [],
-): void {
-  const points = xs.length;
-  const unit = fwhm * UNIT_PER_FWHM;
-  const [low, high, rise] = [skew / 100, highSkew / 100, step / 200];
-  const [lowY, highY] = [unit / (2 * skewLength), unit / (2 * highLength)];
-  const [hasLow, hasStep, hasHigh] = [
-    low !== 0 || (columns[3] ?? -1) >= 0,
-    rise !== 0 || (columns[5] ?? -1) >= 0,
-    high !== 0 || (columns[6] ?? -1) >= 0,
-  ];
-  const [lowNorm, highNorm] = [hasLow ? 1 / scaledErfc(lowY) : 0, hasHigh ? 1 / scaledErfc(highY) : 0];
-  const [lowK, highK] = [(2 * lowNorm) / ROOT_PI, (2 * highNorm) / ROOT_PI];
-  const plain = !hasLow && !hasStep && !hasHigh;
+export interface PeakShape {
+  position: number;
+  /** Of the Gaussian, in channels. */
+  fwhm: number;
+  gaussianArea: number;
+  /** How much higher the continuum is in each channel below the peak than above it. */
+  step: number;
+  tails: readonly Tail[];
+}
 
-  for (let point = 0; point < points; point++) {
-    const w = ((xs[point] ?? 0) - position) / unit;
-    const gauss = Math.abs(w) < REACH ? Math.exp(-w * w) : 0;
-    if (plain && gauss === 0) continue;
-    const lowTail = hasLow ? lowNorm * tailAt(w, lowY, gauss) : 0;
-    const highTail = hasHigh ? highNorm * tailAt(-w, highY, gauss) : 0;
-    const edge = hasStep ? tailAt(w, 0, gauss) : 0;
-    const shape = (1 - low - high) * gauss + low * lowTail + high * highTail + rise * edge;
-    values[point] = (values[point] ?? 0) + height * shape;
-    if (!slopes) continue;
+/** Points that each sum `bin` channels, from the channel `first`. */
+export interface Grid {
+  first: number;
+  points: number;
+  bin: number;
+}
 
-    let byW = -2 * gauss * ((1 - low - high) * w + rise / ROOT_PI);
-    let byLogYs = 0;
-    if (hasLow) {
-      const byLogY = low * lowY * ((2 * w + lowK) * lowTail - lowK * gauss);
-      byW += low * (2 * lowY * lowTail - lowK * gauss);
-      byLogYs += byLogY;
-      add(slopes, columns[3], points, point, (height * (lowTail - gauss)) / 100);
-      add(slopes, columns[4], points, point, (-height * byLogY) / skewLength);
+/** The rows of a Profile: its values, and their derivatives by each part of the shape. */
+export const [VALUE, BY_POSITION, BY_FWHM, BY_GAUSSIAN, BY_STEP] = [0, 1, 2, 3, 4];
+export const byTailArea = (tail: number): number => 5 + 2 * tail;
+export const byTailLength = (tail: number): number => 6 + 2 * tail;
+
+/** Beyond these, in sigmas and in lengths of a tail, less than 1e-10 of it is left. */
+const [CORE_REACH, TAIL_REACH] = [6.5, 23];
+const TOP = 1 / Math.sqrt(2 * Math.PI);
+
+/** How much of a tail counts towards the centroid. A short one only skews a peak, but pile-up would carry it away. */
+export const skewingOf = (lengthInFwhm: number): number => clamp((1 - Math.abs(lengthInFwhm)) / 0.4, 0, 1);
+
+/** One peak on one grid. It is used again for each peak, as it is the inner loop of every fit. */
+export class Profile {
+  #sums = new Float64Array(0);
+  #densities = new Float64Array(0);
+  /** The first point that the peak reaches, and the number of edges from there on. */
+  #start = 0;
+  #edges = 0;
+  /** The first of those edges, and the distance between them, in sigmas from the position. */
+  #u = 0;
+  #stride = 0;
+
+  /** `withStep` asks for the step's derivative even where the step is zero. */
+  set(shape: PeakShape, { first, points, bin }: Grid, withStep = shape.step !== 0): this {
+    const { position, tails } = shape;
+    const sigma = shape.fwhm / FWHM_PER_SIGMA;
+    let [below, above] = [withStep ? -Infinity : 0, 0];
+    for (const { length } of tails) {
+      below = Math.min(below, TAIL_REACH * length);
+      above = Math.max(above, TAIL_REACH * length);
     }
-    if (hasHigh) {
-      const byLogY = high * highY * ((highK - 2 * w) * highTail - highK * gauss);
-      byW -= high * (2 * highY * highTail - highK * gauss);
-      byLogYs += byLogY;
-      add(slopes, columns[6], points, point, (height * (highTail - gauss)) / 100);
-      add(slopes, columns[7], points, point, (-height * byLogY) / highLength);
-    }
-    if (hasStep) add(slopes, columns[5], points, point, (height * edge) / 200);
-    add(slopes, columns[0], points, point, (-height * byW) / unit);
-    add(slopes, columns[1], points, point, shape);
-    add(slopes, columns[2], points, point, (height * (byLogYs - w * byW)) / fwhm);
+    const middle = position - first + 0.5;
+    this.#start = clamp(Math.floor((middle + below - CORE_REACH * sigma) / bin), 0, points);
+    this.#edges = clamp(Math.ceil((middle + above + CORE_REACH * sigma) / bin), 0, points) - this.#start + 1 || 0;
+    [this.#u, this.#stride] = [(this.#start * bin - middle) / sigma, bin / sigma];
+    const size = this.#edges * byTailArea(tails.length);
+    if (this.#sums.length < size) [this.#sums, this.#densities] = [new Float64Array(2 * size), new Float64Array(size)];
+    this.#setCore(shape, sigma);
+    tails.forEach((tail, index) => this.#addTail(tail, index, sigma));
+    return this;
   }
-}
 
-function add(slopes: Float64Array, column: number | undefined, points: number, point: number, slope: number): void {
-  if (column === undefined || column < 0) return;
-  slopes[column * points + point] = (slopes[column * points + point] ?? 0) + slope;
-}
+  /** Adds a multiple of one row to the points that begin at `offset` in the target. */
+  add(row: number, factor: number, target: Float64Array, offset = 0): void {
+    const [sums, edges] = [this.#sums, this.#edges];
+    for (let from = row * edges, to = offset + this.#start; from < (row + 1) * edges - 1; from++, to++) {
+      target[to] = (target[to] ?? 0) + factor * ((sums[from + 1] ?? 0) - (sums[from] ?? 0));
+    }
+  }
 
-/** A quantity with its derivatives by PEAK_PARAMETERS. */
-export interface Derived {
-  value: number;
-  slopes: number[];
-}
+  #setCore({ gaussianArea, step }: PeakShape, sigma: number): void {
+    const sums = this.#sums;
+    const edges = this.#edges;
+    for (let edge = 0; edge < edges; edge++) {
+      const u = this.#u + edge * this.#stride;
+      const bell = Math.abs(u) < CORE_REACH ? Math.exp((-u * u) / 2) : 0;
+      const beyond = bell && (bell * scaledErfc(Math.abs(u) * Math.SQRT1_2)) / 2;
+      const under = u < 0 ? beyond : 1 - beyond;
+      const over = u < 0 ? 1 - beyond : beyond;
+      const density = (this.#densities[edge] = TOP * bell);
+      const underStep = sigma * (u * over - density);
+      sums[edge] = gaussianArea * under + step * underStep;
+      sums[BY_POSITION * edges + edge] = (-gaussianArea * density) / sigma - step * over;
+      sums[BY_FWHM * edges + edge] = (-density * ((gaussianArea * u) / sigma + step)) / FWHM_PER_SIGMA;
+      sums[BY_GAUSSIAN * edges + edge] = under;
+      sums[BY_STEP * edges + edge] = underStep;
+    }
+  }
 
-/** The area under a tail of unit height, with its derivatives by the FWHM and the tail's length. */
-function tailArea(fwhm: number, length: number): [area: number, byFwhm: number, byLength: number] {
-  const y = (fwhm * UNIT_PER_FWHM) / (2 * length);
-  const area = (2 * length) / scaledErfc(y);
-  const byLogY = y * (area / (length * ROOT_PI) - 2 * y);
-  return [area, (area * byLogY) / fwhm, (area * (1 - byLogY)) / length];
-}
-
-/** The step belongs to the background, and so to neither. */
-export function momentsOf(peak: PeakShape): { area: Derived; centroid: Derived } {
-  const { position, height, fwhm, skewLength, highLength } = peak;
-  const [low, high] = [peak.skew / 100, peak.highSkew / 100];
-  const gaussArea = fwhm * UNIT_PER_FWHM * ROOT_PI;
-  const [lowArea, lowByFwhm, lowByLength] = tailArea(fwhm, skewLength);
-  const [highArea, highByFwhm, highByLength] = tailArea(fwhm, highLength);
-  const size = (1 - low - high) * gaussArea + low * lowArea + high * highArea;
-  const sizeByFwhm = ((1 - low - high) * gaussArea) / fwhm + low * lowByFwhm + high * highByFwhm;
-  const [sizeByLow, sizeByHigh] = [(lowArea - gaussArea) / 100, (highArea - gaussArea) / 100];
-  const sizeSlopes = [0, 0, sizeByFwhm, sizeByLow, low * lowByLength, 0, sizeByHigh, high * highByLength];
-  const shift = (high * highArea * highLength - low * lowArea * skewLength) / size;
-  const momentSlopes = [
-    size,
-    0,
-    high * highByFwhm * highLength - low * lowByFwhm * skewLength,
-    (-lowArea * skewLength) / 100,
-    -low * (lowArea + lowByLength * skewLength),
-    0,
-    (highArea * highLength) / 100,
-    high * (highArea + highByLength * highLength),
-  ];
-  return {
-    area: { value: height * size, slopes: sizeSlopes.map((slope, index) => (index === 1 ? size : height * slope)) },
-    centroid: {
-      value: position + shift,
-      slopes: momentSlopes.map((slope, index) => (slope - shift * (sizeSlopes[index] ?? 0)) / size),
-    },
-  };
+  #addTail({ area, length }: Tail, index: number, sigma: number): void {
+    const sums = this.#sums;
+    const edges = this.#edges;
+    const rate = sigma / length;
+    const side = Math.sign(length);
+    const [areaRow, lengthRow] = [byTailArea(index) * edges, byTailLength(index) * edges];
+    for (let edge = 0; edge < edges; edge++) {
+      const u = this.#u + edge * this.#stride;
+      const density = this.#densities[edge] ?? 0;
+      const z = side * (rate - u) * Math.SQRT1_2;
+      const near = density && (density * scaledErfc(Math.abs(z))) / (2 * TOP);
+      // The share of the tail that has been carried across this edge.
+      const carried = side * (z < 0 ? Math.exp(rate * (rate / 2 - u)) - near : near);
+      const under = (sums[BY_GAUSSIAN * edges + edge] ?? 0) - carried;
+      const byRate = (rate - u) * carried - density;
+      sums[edge] = (sums[edge] ?? 0) + area * under;
+      sums[BY_POSITION * edges + edge] = (sums[BY_POSITION * edges + edge] ?? 0) - (area * carried) / length;
+      sums[BY_FWHM * edges + edge] =
+        (sums[BY_FWHM * edges + edge] ?? 0) - (area * (u * carried + byRate)) / (length * FWHM_PER_SIGMA);
+      sums[areaRow + edge] = under;
+      sums[lengthRow + edge] = (area * rate * byRate) / length;
+    }
+  }
 }

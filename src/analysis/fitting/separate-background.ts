@@ -1,8 +1,7 @@
 // A background that is fitted in regions of its own, and then carried under the peaks.
-import { at, clamp } from '../../common/collections.js';
+import { at, clamp, dotProduct } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { varianceOf } from '../../spectra/calibration.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import {
@@ -14,14 +13,16 @@ import {
   isSmooth,
   originOf,
 } from './background.js';
-import { minimise, type Solution } from './minimise.js';
+import { misfitOf } from './likelihood.js';
+import { minimise, type Problem, scaledErrors, type Solution, withCovariance } from './minimise.js';
 import { inOrder, pointsIn, spellRange } from './points.js';
+import { ScoreTest } from './score-test.js';
 
 export interface SeparateBackground {
   /** At each channel of the peak regions. */
   under: number[];
-  /** The variance that the background's errors give to a sum over those channels with these weights. */
-  varianceOfSum: (weights: readonly number[]) => number;
+  /** Independent ways in which it may be wrong there, each by one standard error. A poor fit has made them larger. */
+  errors: number[][];
   /** One function for all the regions, or one for each side of each peak region. */
   pieces: Piece[];
 }
@@ -55,7 +56,7 @@ function fitPiece(spectrum: Spectrum, kind: Background, regions: ChannelRange[])
     backgroundModel(kind, [x], origin)(fitted, value.fill(0), slopes);
     return { value: at(value, 0), slopes: [...slopes] };
   };
-  return { regions, origin, solution, at: valueAt };
+  return { regions, origin, solution: scaledErrors(solution, misfitOf(solution)), at: valueAt };
 }
 
 /** How much of the peak lies below each channel. The background that this gives changes the peak, so it is repeated. */
@@ -107,18 +108,44 @@ export function separateBackground(
     ? pointsIn(spectrum, peaks).xs.map((x): Blend => [{ piece: whole, x, weight: 1 }])
     : sidedBlends(spectrum, kind, peaks, beside);
   const pieces = [...new Set(blends.flatMap((blend) => blend.map(({ piece }) => piece)))];
-  const varianceFrom = (own: Piece, weights: readonly number[]): number => {
-    const sums = own.solution.parameters.map(() => 0);
-    blends.forEach((blend, point) => {
-      for (const { x, weight } of blend.filter(({ piece }) => piece === own)) {
-        own.at(x).slopes.forEach((slope, term) => (sums[term] = at(sums, term) + slope * weight * at(weights, point)));
-      }
+  const errorsOf = (own: Piece): number[][] => {
+    const slopes = blends.map((blend) => {
+      const terms = blend.filter(({ piece }) => piece === own).map(({ x, weight }) => ({ weight, ...own.at(x) }));
+      return own.solution.parameters.map((_, term) =>
+        totalOf(terms.map((each) => each.weight * at(each.slopes, term))),
+      );
     });
-    return varianceOf(sums, own.solution.covariance);
+    return rootOf(own.solution.covariance).map((way) => slopes.map((each) => dotProduct(each, way)));
   };
   return {
     under: blends.map((blend) => totalOf(blend.map(({ piece, x, weight }) => weight * piece.at(x).value))),
-    varianceOfSum: (weights) => totalOf(pieces.map((piece) => varianceFrom(piece, weights))),
+    errors: pieces.flatMap(errorsOf),
     pieces,
   };
+}
+
+/** Vectors whose outer products add up to an error matrix, by Cholesky's method. */
+function rootOf(covariance: readonly number[][]): number[][] {
+  const ways: number[][] = [];
+  covariance.forEach((row, own) => {
+    const rest = row.map((entry, other) => entry - totalOf(ways.map((way) => at(way, own) * at(way, other))));
+    if (at(rest, own) > 0) ways.push(rest.map((entry) => entry / Math.sqrt(at(rest, own))));
+  });
+  return ways;
+}
+
+/** The solution of a fit on a known background, with that background's errors added to its own. */
+export function withBackgroundErrors(
+  problem: Problem,
+  solution: Solution,
+  errors: readonly (readonly number[])[],
+): Solution {
+  const test = new ScoreTest(problem, solution);
+  const shifts = errors.map((error) => test.shiftsFor(error));
+  const added = (own: number, other: number): number =>
+    totalOf(shifts.map((shift) => at(shift, own) * at(shift, other)));
+  return withCovariance(
+    solution,
+    solution.covariance.map((row, own) => row.map((entry, other) => entry + added(own, other))),
+  );
 }

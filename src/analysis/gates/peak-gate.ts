@@ -16,7 +16,10 @@ export function gateOnPeak(projection: Spectrum, channel: number): ChannelRange 
       first: Math.max(whole.first, Math.round(channel) - reach),
       last: Math.min(whole.last, Math.round(channel) + reach),
     };
-    const [peak] = orUndefined(() => fitPeaks(projection, { regions: [region], peaks: [channel] }).peaks) ?? [];
+    const [peak] =
+      orUndefined(
+        () => fitPeaks(projection, { regions: [region], peaks: [channel], shape: 'gauss', misfit: false }).peaks,
+      ) ?? [];
     if (!peak || peak.trouble) continue;
     const [[centre], [fwhm]] = [peak.centroid, peak.fwhm];
     if (fwhm > reach / 2 || Math.abs(centre - channel) > fwhm) continue;

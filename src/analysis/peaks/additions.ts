@@ -4,12 +4,12 @@ import { elevated } from './continuum.js';
 import { betterBy, isResidue, MAX_MERGED, refit, type Rules, separationOf } from './moves.js';
 import type { Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
-import type { Feature } from './profile.js';
+import type { Feature } from './feature.js';
 import { lineAt } from './shape.js';
 
 const [MAX_TERMS, MAX_FEATURES, MAX_ADDITIONS] = [6, 7, 6];
 /** In standard deviations. */
-const [CURVE_THRESHOLD, EDGE_THRESHOLD] = [2.7, 4.5];
+export const [CURVE_THRESHOLD, EDGE_THRESHOLD] = [2.7, 4.5];
 
 /** The new line's area comes out of those that it overlaps, so that the fit starts near its end. */
 export function withLine(fit: Multiplet, { position, area }: Feature): Multiplet {

@@ -1,8 +1,9 @@
-// Decides between one broad peak and several lines.
+// Decides between one broad or tailed peak and several lines.
 import { at } from '../../common/collections.js';
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { COST_OF_LINE, MAX_MERGED, MIN_SEPARATION, refit, type Rules, separationOf } from './moves.js';
 import type { Multiplet } from './multiplet.js';
-import { addFeature, type Feature, FWHM_PER_SIGMA } from './profile.js';
+import { addFeature, type Feature } from './feature.js';
 import { lineAt } from './shape.js';
 
 /** A chi-squared that no refit would mend. */
@@ -49,7 +50,7 @@ export function merged(fit: Multiplet, rules: Rules): Multiplet {
     const inseparable = separation < MIN_SEPARATION;
     if (!inseparable && !resembles(fit, broad, run)) continue;
     const trial = refit(fit, [broad, ...fit.features.filter((each) => !run.includes(each))]);
-    const allowance = rules.allowance(at(trial.features, 0), separation) + COST_OF_LINE * (run.length - 2);
+    const allowance = rules.allowance(at(trial.features, 0), run) + COST_OF_LINE * (run.length - 2);
     if ((inseparable && lowest.kind === highest.kind) || (trial.cost - fit.cost) / fit.dispersion < allowance) {
       return merged(trial, rules);
     }
@@ -76,7 +77,36 @@ export function split(whole: Multiplet, rules: Rules): Multiplet {
       ...fit.features.with(index, halfAt(broad.position - offset)),
       halfAt(broad.position + offset),
     ]);
-    if ((fit.cost - trial.cost) / trial.dispersion > rules.allowance(broad, (2 * offset) / usual)) fit = trial;
+    const halves = [at(trial.features, index), at(trial.features, fit.features.length)];
+    if ((fit.cost - trial.cost) / trial.dispersion > rules.allowance(broad, halves)) fit = trial;
   }
   return fit;
+}
+
+/** In FWHM, and as a part of the area: the lines that could be a piece of a larger one's tail. */
+const TAIL_PIECE = { reach: 2.5, part: 0.3 };
+
+/** Gives a line tails of its own in place of the small lines on its flanks, wherever that fits better than they do. */
+export function withOwnTails(start: Multiplet, rules: Rules): Multiplet {
+  const hosts = start.features.filter(({ kind, twin, ownTails }) => kind !== 'edge' && !twin && !ownTails);
+  for (const host of hosts) {
+    const isPiece = (other: Feature): boolean =>
+      other.kind !== 'edge' &&
+      other.area < TAIL_PIECE.part * host.area &&
+      Math.abs(separationOf(host, other)) < TAIL_PIECE.reach;
+    const [pieces, rest] = [
+      start.features.filter(isPiece),
+      start.features.filter((each) => each !== host && !isPiece(each)),
+    ];
+    if (pieces.length === 0) continue;
+    const area = pieces.reduce((sum, piece) => sum + piece.area, host.area);
+    const tailed = { ...lineAt(start.window.shape, host.position, area), ownTails: true };
+    const first = refit(start, [tailed, ...rest]);
+    // The tails start far from where they end, which takes more steps than one fit has.
+    const trial = refit(first, first.features);
+    const allowance =
+      Math.max(-COST_OF_LINE, rules.allowance(host, [host, ...pieces])) + COST_OF_LINE * (pieces.length - 1);
+    if ((trial.cost - start.cost) / trial.dispersion < allowance) return trial;
+  }
+  return start;
 }

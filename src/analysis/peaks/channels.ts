@@ -1,11 +1,16 @@
 // The part of a spectrum that can hold peaks, and how well each channel is known.
+import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Spectrum } from '../../spectra/items.js';
+import { type ChannelNoise, noiseIn } from '../fitting/noise.js';
 
 /** `first` and `last` are the indexes of the live part, and `origin` is the channel number of index 0. */
-export interface Channels {
+export interface Channels extends ChannelNoise {
+  /** The spectrum's values over `unit`, which makes them of the size of counts whatever their scale. */
   counts: Float64Array;
+  unit: number;
   variances: Float64Array;
+  /** Whether they are counts, with no noise but their own. */
   poisson: boolean;
   origin: number;
   first: number;
@@ -16,30 +21,11 @@ export interface Channels {
 const TIME_CHANNELS = 2;
 /** Under this many counts a channel, a run of zeros may be chance. */
 const BUSY_LEVEL = 4;
-const NOISE_BLOCK = 64;
+/** The variance that values are scaled to if they are not counts at all. */
+const USUAL_VARIANCE = 100;
 
 function middleOf(values: Float64Array): number {
   return values.toSorted()[values.length >> 1] ?? 0;
-}
-
-export function runningSum(values: Float64Array): (from: number, length: number) => number {
-  const sums = new Float64Array(values.length + 1);
-  for (let index = 0; index < values.length; index++) sums[index + 1] = (sums[index] ?? 0) + (values[index] ?? 0);
-  return (from, length) => (sums[from + length] ?? 0) - (sums[from] ?? 0);
-}
-
-/** For a spectrum with no errors: the scatter between neighbours, which few peaks disturb. */
-function variancesFromScatter(counts: Float64Array): Float64Array {
-  const bends = counts.map((count, index) =>
-    Math.abs(2 * count - (counts[index - 1] ?? count) - (counts[index + 1] ?? count)),
-  );
-  const variances = new Float64Array(counts.length);
-  for (let from = 0; from < counts.length; from += NOISE_BLOCK) {
-    const typical = middleOf(bends.subarray(Math.max(0, from - NOISE_BLOCK), from + 2 * NOISE_BLOCK));
-    // The median size of a normal deviate is 0.6745, and a second difference has six times a channel's variance.
-    variances.fill((typical / 0.6745) ** 2 / 6, from, from + NOISE_BLOCK);
-  }
-  return variances;
 }
 
 /** How many of these channels lie under a discriminator's threshold, or on its rise. */
@@ -56,22 +42,21 @@ function deadChannels(counts: Float64Array): number {
   return index;
 }
 
-export function liveChannels({ axes, counts: stored, errors }: Spectrum): Channels {
-  const [axis] = axes;
-  if (!axis || axes.length > 1) throw new UserError('Peaks are found in one dimension: SLICE the matrix first');
-  const counts = Float64Array.from(stored).map((count) => (Number.isFinite(count) ? count : 0));
-  const poisson = errors === 'counting';
-  let variances: Float64Array = counts;
-  if (!poisson) {
-    variances = errors ? Float64Array.from(errors).map((error) => error ** 2) : variancesFromScatter(counts);
-    // A channel with no error is an empty one, and is known no better than the emptiest of the rest.
-    const least = variances.reduce((low, each) => (each > 0 && each < low ? each : low), Infinity);
-    variances = variances.map((each) => (each > 0 && each < Infinity ? each : least < Infinity ? least : 1));
-  }
+export function liveChannels(spectrum: Spectrum): Channels {
+  const [axis] = spectrum.axes;
+  if (!axis || spectrum.axes.length > 1)
+    throw new UserError('Peaks are found in one dimension: SLICE the matrix first');
+  const values = Float64Array.from(spectrum.counts).map((count) => (Number.isFinite(count) ? count : 0));
+  const noise = noiseIn({ ...spectrum, counts: values }, { first: 0, last: axis.length - 1 });
+  const unit = Math.max(middleOf(noise.gains), Math.sqrt(middleOf(noise.floors) / USUAL_VARIANCE));
+  const [counts, gains] = [values.map((value) => value / unit), noise.gains.map((gain) => gain / unit)];
+  const floors = noise.floors.map((floor) => floor / unit ** 2);
+  const variances = floors.map((floor, index) => floor + at(gains, index) * Math.max(0, at(counts, index)));
+  const poisson = floors.every((floor) => floor < 0.01);
   const skipped = Math.max(0, TIME_CHANNELS - Math.abs(axis.first));
   // The last channel often collects the overflow.
-  const inner = counts.subarray(skipped, -1).map(Math.abs);
+  const inner = (poisson ? counts : variances).slice(skipped, -1);
   const first = skipped + deadChannels(inner);
   const last = counts.length - 2 - deadChannels(inner.reverse());
-  return { counts, variances, poisson, origin: axis.first, first, last };
+  return { counts, unit, variances, floors, gains, poisson, origin: axis.first, first, last };
 }

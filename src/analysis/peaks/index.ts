@@ -1,26 +1,23 @@
 // The automatic peak search. docs/peaks.md gives the method.
-import { at } from '../../common/collections.js';
+import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import type { Measured } from '../../common/measured.js';
-import { energyAt, inKev, varianceOf } from '../../spectra/calibration.js';
+import { energyAt, inKev } from '../../spectra/calibration.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
+import { checkIndependent } from '../../spectra/operations/dependent-errors.js';
+import { extremesOf } from '../../spectra/spectrum.js';
+import { spanOf } from './feature.js';
 import { type Channels, liveChannels } from './channels.js';
 import { compared, hasOwnShape } from './compare.js';
 import { learnShape } from './learn.js';
+import { type Figures, figuresOf } from './measure.js';
 import type { Rules } from './moves.js';
-import { AREA, FIRST_SHARE, POSITION, TAIL_LENGTHS, WIDTH } from './profile.js';
+import { withoutSatellites } from './satellites.js';
 import { type Finding, search } from './search.js';
-import { isShort, type Shape, shifted } from './shape.js';
+import { type Shape, shifted } from './shape.js';
 import { type Levels, levelsFor } from './threshold.js';
 import { commonTwin, type LearntTwin } from './twins.js';
 
-/** In channels and counts. */
-export interface FoundPeak {
-  centroid: Measured;
-  /** Of the Gaussian, without the tails. */
-  fwhm: Measured;
-  /** With the tails, and without the step. */
-  area: Measured;
+export interface FoundPeak extends Figures {
   /** In standard deviations. */
   significance: number;
   /** Weak enough that it may be noise. */
@@ -46,8 +43,8 @@ export interface PeakSearch {
 }
 
 const ANNIHILATION_KEV = 511;
-/** The ratio to the resolution from which a peak is called broad. */
-const MIN_BROADENING = 1.15;
+/** A peak is called broad if it is wider than the resolution by this part, or by so many times the lines' own scatter. */
+const BROAD = { part: 0.15, spreads: 3.5, least: 0.05 };
 
 function shapeFor(
   channels: Channels,
@@ -65,42 +62,34 @@ function shapeFor(
   return twin ? [{ ...given, twin }, 'widths', twin] : [given, 'widths'];
 }
 
+/** In FWHM, and as a part of the largest area: lines that are this close and unequal may be one line with a flaw. */
+const [CLOSE, UNEQUAL] = [0.7, 0.4];
+
 /**
  * Doublets are commoner than broad lines, so a broad peak must fit better than two lines do. The exceptions are a very
- * wide one, one at 511 keV, and a pair so close that only a spectrum of known single lines can vouch for the width.
+ * wide one, one at 511 keV, and a close pair, unless a spectrum of known single lines vouches for the shape.
  */
 function allowanceFor({ axes }: Spectrum, shape: Shape, isVouchedFor: boolean): Rules['allowance'] {
   const { calibration, first } = at(axes, 0);
   const scale = inKev(calibration);
-  return ({ position, fwhm }, separation) => {
+  return ({ position, fwhm }, lines) => {
     const kevAt = (offset: number): number => (scale ? energyAt(scale, first + position + offset) : NaN);
     if (kevAt(-fwhm / 3) < ANNIHILATION_KEV && kevAt(fwhm / 3) > ANNIHILATION_KEV) return 12;
-    if (separation < 0.7 && !isVouchedFor) return 25;
+    const [places, areas] = [extremesOf(lines.map((line) => line.position)), extremesOf(lines.map(({ area }) => area))];
+    const isClose = places.high - places.low < CLOSE * Math.max(...lines.map((line) => spanOf(line.fwhm, line.twin)));
+    if (isClose && !isVouchedFor) return areas.low < UNEQUAL * areas.high ? 25 : 2;
     return (fwhm > 1.8 * shape.fwhmAt(position) ? 2 : -5) - (isVouchedFor ? 2 : 0);
   };
 }
 
-function measured({ feature, fit, significance }: Finding, origin: number, levels: Levels): FoundPeak {
-  const { solution, window, dispersion } = fit;
-  const { kind, position, area, fwhm, shares } = feature;
-  const numbers = at(fit.numbers, fit.features.indexOf(feature));
-  /** Of a sum of the feature's parameters, given by their places among its numbers. */
-  const errorOf = (...terms: (readonly [parameter: number, slope: number])[]): number => {
-    const slopes = solution.parameters.map((_, number) => terms.find(([each]) => numbers[each] === number)?.[1] ?? 0);
-    return Math.sqrt(dispersion * varianceOf(slopes, solution.covariance));
-  };
-  // Long tails are left out of the centroid, since pile-up would carry it off the peak.
-  const skews = TAIL_LENGTHS.map((length, tail) => [FIRST_SHARE + tail, isShort(length) ? length * fwhm : 0] as const);
-  const shift = skews.reduce((sum, [, length], tail) => sum + length * at(shares, tail), 0);
-  const heldSpread = at(numbers, WIDTH) < 0 ? window.shape.widthSpreadAt(position) : 0;
+function measured({ feature, fit, significance }: Finding, figures: readonly Figures[], levels: Levels): FoundPeak {
+  const [{ position, fwhm, ownTails }, { shape }] = [feature, fit.window];
+  const excess = clamp(BROAD.spreads * shape.widthSpreadAt(position), BROAD.least, BROAD.part);
   return {
-    centroid: [origin + position + shift, errorOf([POSITION, 1], ...skews)],
-    fwhm: [fwhm, fwhm * (heldSpread || errorOf([WIDTH, 1]))],
-    // On a continuum, a fitted area goes as the square root of the width that is assumed.
-    area: [area, Math.hypot(errorOf([AREA, 1]), (area * heldSpread) / 2)],
+    ...at(figures, fit.features.indexOf(feature)),
     significance,
     doubtful: significance < levels.doubtful,
-    broad: kind === 'broad' && fwhm > MIN_BROADENING * window.shape.fwhmAt(position),
+    broad: ownTails ?? fwhm > (1 + excess) * shape.fwhmAt(position),
   };
 }
 
@@ -132,20 +121,39 @@ function allowingForNoise(peak: FoundPeak, chance: number): FoundPeak {
   return { ...peak, area: [area, Math.sqrt(error ** 2 + chance * Math.max(0, area ** 2 - error ** 2))] };
 }
 
+/** The peaks of the live channels, in order, for a shape that is known. `isVouchedFor` says that it is that of single lines. */
+export function listPeaks(
+  spectrum: Spectrum,
+  channels: Channels,
+  shape: Shape,
+  twin?: LearntTwin,
+  isVouchedFor = false,
+): FoundPeak[] {
+  const levels = levelsFor(channels, shape);
+  const findings = search(channels, shape, levels, allowanceFor(spectrum, shape, isVouchedFor));
+  const noiseChanceAt = levels.noiseChanceFor(findings.map(({ significance }) => significance));
+  const figures = new Map([...new Set(findings.map(({ fit }) => fit))].map((fit) => [fit, figuresOf(fit, channels)]));
+  return findings
+    .flatMap((finding) => {
+      const peak = allowingForNoise(
+        measured(finding, figures.get(finding.fit) ?? [], levels),
+        noiseChanceAt(finding.significance),
+      );
+      return twin && finding.feature.twin ? partsOf(peak, finding, twin, levels) : [peak];
+    })
+    .map((peak): FoundPeak => ({ ...peak, area: [peak.area[0] * channels.unit, peak.area[1] * channels.unit] }))
+    .sort((a, b) => a.centroid[0] - b.centroid[0]);
+}
+
 /** Finds and measures the peaks of a spectrum of one dimension. It needs no calibration and no settings. */
 export function findPeaks(spectrum: Spectrum, { widths, range }: PeakSearchOptions = {}): PeakSearch {
+  checkIndependent(spectrum);
   const channels = liveChannels(spectrum);
   const [shape, shapeFrom = null, twin] = shapeFor(channels, widths) ?? [];
   if (!shape) return { peaks: [], fwhmAt: null, shapeFrom };
-  const levels = levelsFor(channels, shape);
-  const findings = search(channels, shape, levels, allowanceFor(spectrum, shape, shapeFrom === 'widths' && !twin));
-  const noiseChanceAt = levels.noiseChanceFor(findings.map(({ significance }) => significance));
-  const peaks = findings
-    .flatMap((finding) => {
-      const peak = allowingForNoise(measured(finding, channels.origin, levels), noiseChanceAt(finding.significance));
-      return twin && finding.feature.twin ? partsOf(peak, finding, twin, levels) : [peak];
-    })
-    .filter(({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5))
-    .sort((a, b) => a.centroid[0] - b.centroid[0]);
+  const all = listPeaks(spectrum, channels, shape, twin, shapeFrom === 'widths' && !twin);
+  const peaks = (shapeFrom === 'widths' ? all : withoutSatellites(all)).filter(
+    ({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5),
+  );
   return { peaks, fwhmAt: (channel) => shape.fwhmAt(channel - channels.origin), shapeFrom };
 }

@@ -1,9 +1,9 @@
 // The plain peaks of a spectrum, found in a few hundredths of a second and without fitting. They are good for labels.
 import { median } from '../../common/collections.js';
 import type { Spectrum } from '../../spectra/items.js';
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { type Channels, liveChannels } from './channels.js';
 import { Nearby } from './nearby.js';
-import { FWHM_PER_SIGMA } from './profile.js';
 import { findSeeds, type Seed } from './seeds.js';
 
 /** In standard deviations. Some thousands of places and widths are tried, so less would label noise. */

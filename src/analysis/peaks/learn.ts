@@ -1,9 +1,11 @@
 // Learns the peak shape from a spectrum's clean peaks.
 import { at, clamp, median } from '../../common/collections.js';
+import { CURVE_THRESHOLD } from './additions.js';
 import type { Channels } from './channels.js';
 import { elevated } from './continuum.js';
 import { fitMultiplet, MIN_FWHM, type Multiplet } from './multiplet.js';
-import { AREA, type Feature, WIDTH } from './profile.js';
+import { AREA, type Feature, WIDTH } from './feature.js';
+import { Probe } from './probe.js';
 import { findSeeds, type Seed } from './seeds.js';
 import { lineAt, marginOf, NO_SHARES, type Shape } from './shape.js';
 import { tailTrend } from './tail-trend.js';
@@ -20,10 +22,11 @@ const [MAX_SEEDS, MAX_FOR_TAILS, MAX_COMPANIONS] = [28, 10, 4];
 /** In standard deviations: what a peak needs to show a width, and to show tails. */
 const [MIN_FOR_WIDTH, MIN_FOR_TAILS] = [3, 15];
 /** The spreads of the shares start this many times too large, and come down as the tails are learnt. */
-const DOUBTS = [10, 3, 1];
+const DOUBTS = [10, 4, 2, 1];
 /** In FWHM on each side of a peak. */
 const [FIRST_MARGIN, WIDTH_MARGIN, TAIL_MARGIN] = [3.5, 6, 14];
-const UNTAILED = { sharesAt: (): number[] => [...NO_SHARES], roughness: 0.003 };
+const [WIDE_MARGINS, MAX_WIDENED, MAX_WIDE_DISPERSION] = [[24, 10], 5, 1.1];
+const UNTAILED = { sharesAt: (): number[] => [...NO_SHARES], errorOfShares: (): number => 0, roughness: 0.003 };
 
 function errorOf({ solution, numbers, dispersion }: Multiplet, parameter: number): number {
   return at(solution.parameters, at(at(numbers, 0), parameter))[1] * Math.sqrt(dispersion);
@@ -46,8 +49,7 @@ function widthOf(fit: Multiplet): MeasuredWidth & { fit: Multiplet } {
 }
 
 /** A peak of free width, on a parabola, with the other seeds near it. */
-function fitAlone(channels: Channels, shape: Shape, peak: Feature, others: readonly Seed[], widths: number): Multiplet {
-  const margin = marginOf(peak, widths);
+function fitAlone(channels: Channels, shape: Shape, peak: Feature, others: readonly Seed[], margin: number): Multiplet {
   const window = windowOn(channels, shape, peak.position - margin, peak.position + margin);
   const companions = others
     .filter(({ position, fwhm }) => {
@@ -60,9 +62,22 @@ function fitAlone(channels: Channels, shape: Shape, peak: Feature, others: reado
   return fitMultiplet(window, [peak, ...companions], elevated([window.level], 2), true);
 }
 
+/** With one more term of the continuum, if that is significant. */
+function withBend(fit: Multiplet): Multiplet {
+  const { window, features, continuum } = fit;
+  const isBent = Math.abs(new Probe(fit).power(continuum.length).significance) > CURVE_THRESHOLD;
+  return isBent ? fitMultiplet(window, features, elevated(continuum, 1), true) : fit;
+}
+
 function firstLook(channels: Channels, seed: Seed, seeds: readonly Seed[]): Multiplet {
   const shape: Shape = { fwhmAt: () => seed.fwhm, widthSpreadAt: () => 0.2, ...UNTAILED, doubt: 0 };
-  return fitAlone(channels, shape, { ...lineAt(shape, seed.position, seed.area), kind: 'broad' }, seeds, FIRST_MARGIN);
+  return fitAlone(
+    channels,
+    shape,
+    { ...lineAt(shape, seed.position, seed.area), kind: 'broad' },
+    seeds,
+    marginOf(seed, FIRST_MARGIN),
+  );
 }
 
 /** Undefined if the spectrum has no peak to learn from. */
@@ -79,10 +94,26 @@ export function learnShape(channels: Channels): Learnt | undefined {
   if (measured.length === 0) return undefined;
   const clean = onOneTrend(measured, channels.first);
   let shape: Shape = { ...widthTrend(clean, channels.first), ...UNTAILED, doubt: 1 };
-  const again = (fit: Multiplet, doubt: number): Multiplet => {
+  const again = (fit: Multiplet, doubt: number, margin?: number): Multiplet => {
     const peak = at(fit.features, 0);
     const guess = { ...peak, shares: shape.sharesAt(peak.position) };
-    return fitAlone(channels, { ...shape, doubt }, guess, seeds, doubt > 0 ? TAIL_MARGIN : WIDTH_MARGIN);
+    return fitAlone(
+      channels,
+      { ...shape, doubt },
+      guess,
+      seeds,
+      margin ?? marginOf(peak, doubt > 0 ? TAIL_MARGIN : WIDTH_MARGIN),
+    );
+  };
+  /** Only a long stretch of smooth continuum can tell how far a shelf reaches. */
+  const widened = (fit: Multiplet, doubt: number): Multiplet => {
+    const { fwhm } = at(fit.features, 0);
+    for (const margin of WIDE_MARGINS.map((widths) => widths * fwhm)) {
+      if (2 * margin < 1.3 * (fit.window.last - fit.window.first)) break;
+      const wide = withBend(again(fit, doubt, margin));
+      if (wide.dispersion < MAX_WIDE_DISPERSION) return wide;
+    }
+    return fit;
   };
   const fits = clean.map(({ fit }) => fit).sort((a, b) => sizeOf(b) - sizeOf(a));
   const large = fits.filter((fit) => sizeOf(fit) > MIN_FOR_TAILS);
@@ -90,8 +121,10 @@ export function learnShape(channels: Channels): Learnt | undefined {
   let strong = chosen;
   for (const doubt of chosen.length > 0 ? DOUBTS : []) {
     strong = strong.map((fit) => again(fit, doubt));
+    const shown = strong.map((fit, rank) => (doubt <= 2 && rank < MAX_WIDENED ? widened(fit, 2 * doubt) : fit));
+    const { sharesAt, errorOfShares } = tailTrend(shown, doubt === 1);
     // Tails take their part of the width from the Gaussian, which matters to the neighbours in these fits.
-    shape = { ...shape, sharesAt: tailTrend(strong, doubt === 1), ...widthTrend(strong.map(widthOf), channels.first) };
+    shape = { ...shape, sharesAt, errorOfShares, ...widthTrend(strong.map(widthOf), channels.first) };
   }
   // The widths are those that go with the learnt tails, so here the tails are held.
   const widths = fits
@@ -101,5 +134,8 @@ export function learnShape(channels: Channels): Learnt | undefined {
   // If most of the strongest peaks still fit badly, the profile cannot quite follow this detector.
   const misfit = Math.sqrt(median(strong.slice(0, 5).map(({ dispersion }) => dispersion)) ?? 1);
   const excess = clamp(misfit - 0.3, 1, 4);
-  return { shape: { ...shape, doubt: excess, roughness: shape.roughness * excess ** 2 }, fits: strong };
+  return {
+    shape: { ...shape, doubt: excess, roughness: shape.roughness * excess ** 2 },
+    fits: strong,
+  };
 }

@@ -1,6 +1,6 @@
 // What the steps of resolving a window share.
 import { fitMultiplet, type Multiplet } from './multiplet.js';
-import { type Feature, spanOf } from './profile.js';
+import { type Feature, spanOf } from './feature.js';
 
 export interface Rules {
   /** The standard deviations that a peak needs. */
@@ -10,8 +10,8 @@ export interface Rules {
   /** Between which places peaks may be added. */
   from: number;
   to: number;
-  /** How much worse than two lines one broad peak may fit, and still be preferred. */
-  allowance: (broad: Feature, separationInFwhm: number) => number;
+  /** How much worse than these lines one broad peak may fit, and still be preferred. */
+  allowance: (broad: Feature, lines: readonly Feature[]) => number;
 }
 
 /** In FWHM. Closer lines cannot be told apart, and further ones are plainly two. */

@@ -1,9 +1,10 @@
 // One fit of some features on a polynomial. Each peak may stray from the learnt shape by as much as that is uncertain,
 // so the errors and the tests of significance allow for it.
 import { at, clamp } from '../../common/collections.js';
+import { dispersionOf, withPriors } from '../fitting/likelihood.js';
 import { minimise, type Model, type Solution } from '../fitting/minimise.js';
 import { continuumTerms } from './continuum.js';
-import { addFeature, AREA, type Feature, FIRST_SHARE, POSITION, STEP, WIDTH } from './profile.js';
+import { addFeature, AREA, type Feature, FIRST_SHARE, POSITION, STEP, TAIL_LENGTHS, WIDTH } from './feature.js';
 import { shareSpread } from './shape.js';
 import type { Window } from './window.js';
 
@@ -21,15 +22,15 @@ export interface Multiplet {
   solution: Solution;
 }
 
-/** What is known beforehand enters as one more point. A Poisson point of this mean is as good as Gaussian. */
-const PRIOR_COUNTS = 1e6;
-const PRIOR_ERROR = Math.sqrt(PRIOR_COUNTS);
 /** A parameter is held if its spread moves the fit by fewer standard deviations than this. */
 const MIN_EFFECT = 0.8;
 /** Only this many peaks of a fit, the largest, have tails of their own. More would add little but time. */
 const MAX_STRAYING = 2;
 /** Broadening is seldom Gaussian. */
 const BROAD_DOUBT = 5;
+const [OWN_TAIL_SPREAD, OWN_WIDTH_SPREAD] = [0.4, 0.1];
+/** The lengths that a peak with tails of its own may mix. */
+const OWN_TAILS = [0.3, 0.6, 1.1];
 export const [MIN_FWHM, MAX_BROADENING] = [0.9, 8];
 
 class Layout {
@@ -44,9 +45,9 @@ class Layout {
     return this.start.push(clamp(start, low, high)) - 1;
   }
 
-  near(start: number, mean: number, spread: number): number {
+  near(start: number, mean: number, spread: number, low = mean - 1): number {
     this.priors.push({ number: this.start.length, mean, spread });
-    return this.free(start, mean - 1, mean + 1);
+    return this.free(start, low, mean + 1);
   }
 
   /** Gives the feature as it is with no straying, and the numbers of its parameters. */
@@ -56,7 +57,7 @@ class Layout {
     learning: boolean,
     mayStray: boolean,
   ): [Feature, number[]] {
-    const { kind, position, area, fwhm } = feature;
+    const { kind, position, area, fwhm, twin, ownTails } = feature;
     const [usualFwhm, usualShares] = [shape.fwhmAt(position), shape.sharesAt(position)];
     const strength = area / Math.sqrt((2 * fwhm * noise) / bin + 0.1 * Math.abs(area) + 1);
     const numbers = [
@@ -64,7 +65,7 @@ class Layout {
       this.free(position, Math.max(first, position - 1.5 * fwhm), Math.min(last, position + 1.5 * fwhm)),
     ];
     if (kind === 'line') {
-      const spread = shape.widthSpreadAt(position);
+      const spread = ownTails ? OWN_WIDTH_SPREAD : shape.widthSpreadAt(position);
       const matters = strength * spread > MIN_EFFECT;
       numbers.push(matters ? this.near(Math.log(fwhm), Math.log(usualFwhm), spread) : -1);
     } else {
@@ -72,11 +73,14 @@ class Layout {
       numbers.push(this.free(Math.log(fwhm), Math.log(narrowest), Math.log(usualFwhm * MAX_BROADENING)));
     }
     usualShares.forEach((share, index) => {
+      if (ownTails && OWN_TAILS.includes(Math.abs(TAIL_LENGTHS[index] ?? 0))) {
+        return void numbers.push(this.near(feature.shares[index] ?? 0, share, OWN_TAIL_SPREAD, 0));
+      }
       const spread = shareSpread(usualShares, index) * shape.doubt * (kind === 'broad' && !learning ? BROAD_DOUBT : 1);
       const matters = mayStray && kind !== 'edge' && strength * spread * (index === STEP ? 2 : 1) > MIN_EFFECT;
       numbers.push(matters ? this.near(feature.shares[index] ?? 0, share, spread) : -1);
     });
-    return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares, twin: feature.twin }, numbers];
+    return [{ kind, position, area, fwhm: usualFwhm, shares: usualShares, twin, ownTails }, numbers];
   }
 }
 
@@ -92,6 +96,7 @@ function featureAt(usual: Feature, numbers: readonly number[], parameters: Array
     fwhm: Math.exp(valueOf(WIDTH, Math.log(usual.fwhm))),
     shares: usual.shares.map((share, index) => valueOf(FIRST_SHARE + index, share)),
     twin: usual.twin,
+    ownTails: usual.ownTails,
   };
 }
 
@@ -120,8 +125,8 @@ function modelOf(window: Window, terms: number, laid: [Feature, number[]][], { p
       for (let entry = point; entry < start.length * rows; entry += rows) slopes[entry] = (slopes[entry] ?? 0) * scale;
     }
     priors.forEach(({ number, mean, spread }, index) => {
-      values[length + index] = PRIOR_COUNTS + (PRIOR_ERROR * ((parameters[number] ?? 0) - mean)) / spread;
-      if (slopes) slopes[number * rows + length + index] = PRIOR_ERROR / spread;
+      values[length + index] = ((parameters[number] ?? 0) - mean) / spread;
+      if (slopes) slopes[number * rows + length + index] = 1 / spread;
     });
   };
 }
@@ -139,8 +144,7 @@ export function fitMultiplet(
   const laid = guesses.map((feature) => layout.add(feature, window, learning, largest.includes(feature)));
   const { start, low, high, priors } = layout;
   const problem: Multiplet['problem'] = {
-    observed: window.observed.concat(priors.map(() => PRIOR_COUNTS)),
-    errors: window.poisson ? 'counting' : window.errors.concat(priors.map(() => PRIOR_ERROR)),
+    ...withPriors({ observed: window.observed, errors: 'counting', noise: window.pointNoise }, priors.length),
     model: modelOf(window, continuum.length, laid, layout),
     start,
     low,
@@ -149,14 +153,13 @@ export function fitMultiplet(
   };
   const solution = minimise(problem, { tolerance: 0.3, mostSteps: 12, firstDamping: 1e-3 });
   const parameters = solution.parameters.map(([value]) => value);
-  const dof = Math.max(1, solution.dof);
   return {
     window,
     features: laid.map(([usual, numbers]) => featureAt(usual, numbers, parameters)),
     continuum: parameters.slice(0, continuum.length),
     numbers: laid.map(([, numbers]) => numbers),
     cost: solution.cost,
-    dispersion: Math.max(1, solution.cost / dof - 2 * Math.sqrt(2 / dof)),
+    dispersion: dispersionOf(solution),
     problem,
     solution,
   };

@@ -1,12 +1,12 @@
 // Finds the simplest account of one window: how curved the continuum is, and which lines, broad peaks and edges lie on it.
 import { at, median } from '../../common/collections.js';
 import { grown } from './additions.js';
-import { merged, split } from './blends.js';
+import { merged, split, withOwnTails } from './blends.js';
 import { elevated } from './continuum.js';
 import { betterBy, COST_OF_LINE, isResidue, MAX_MERGED, refit, type Rules, separationOf } from './moves.js';
 import { fitMultiplet, type Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
-import { AREA, type Feature } from './profile.js';
+import { AREA, type Feature } from './feature.js';
 import { withSingles } from './twins.js';
 import type { Window } from './window.js';
 
@@ -80,6 +80,6 @@ export function resolve(window: Window, guesses: readonly Feature[], rules: Rule
     return { fit, significances: fit.features.map((_, index) => areaOverError(fit, index)) };
   }
   const resolved = pruned(full, rules);
-  const simpler = merged(resolved.fit, rules);
+  const simpler = withOwnTails(merged(resolved.fit, rules), rules);
   return simpler === resolved.fit ? resolved : pruned(simpler, rules);
 }

@@ -1,7 +1,10 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
+import { at } from '../../common/collections.js';
 import { dotProduct } from '../fitting/triangular.js';
-import { type Channels, runningSum } from './channels.js';
-import { addFeature, type Feature, FWHM_PER_SIGMA, spanOf, STEP } from './profile.js';
+import { FWHM_PER_SIGMA, GAUSSIAN_AREA } from '../fitting/peak-shape.js';
+import { runningSum } from '../fitting/noise.js';
+import type { Channels } from './channels.js';
+import { addFeature, type Feature, REACH, spanOf, STEP } from './feature.js';
 import { lineAt, marginOf, type Shape } from './shape.js';
 
 export interface Candidate {
@@ -30,17 +33,17 @@ function forFewCounts(significance: number, signal: number): number {
 }
 
 function without(known: readonly Feature[], counts: Float64Array): Float64Array {
-  const left = counts.slice();
+  const [left, steps] = [counts.slice(), new Float64Array(counts.length)];
   for (const feature of known.filter(({ kind }) => kind !== 'edge')) {
-    const first = Math.max(0, Math.floor(feature.position - 8 * feature.fwhm));
-    const part = left.subarray(first, Math.ceil(feature.position + 12 * feature.fwhm));
-    // The step is left in, as it would have to be taken from every channel below.
-    addFeature(
-      { ...feature, area: -feature.area, shares: feature.shares.with(STEP, 0) },
-      { first, points: part.length, bin: 1 },
-      part,
-    );
+    const { position, fwhm, area, shares } = feature;
+    const first = Math.max(0, Math.floor(position - REACH.low * fwhm));
+    const part = left.subarray(first, Math.ceil(position + REACH.high * fwhm));
+    addFeature({ ...feature, area: -area }, { first, points: part.length, bin: 1 }, part);
+    steps[first] = at(steps, first) + (area * at(shares, STEP)) / (fwhm * GAUSSIAN_AREA);
   }
+  // A step goes on under every channel below its peak.
+  for (let index = counts.length - 2, step = 0; index >= 0; index--)
+    left[index] = at(left, index) - (step += at(steps, index + 1));
   return left;
 }
 

@@ -3,7 +3,7 @@ import { at } from '../../common/collections.js';
 import type { Channels } from './channels.js';
 import type { Rules } from './moves.js';
 import type { Multiplet } from './multiplet.js';
-import { type Feature, spanOf } from './profile.js';
+import { type Feature, spanOf } from './feature.js';
 import { resolve } from './resolve.js';
 import { type Candidate, scan } from './scan.js';
 import { marginOf, type Shape } from './shape.js';
@@ -66,7 +66,10 @@ function sweep(
       groups.slice(index + 1, index + 4).flat(),
     ];
     const [start, end] = [lowest.position - marginFor(lowest), highest.position + marginFor(highest)];
-    const window = windowOn(channels, shape, start, end, [...below, ...above]);
+    // What the scan finds beside a large peak may be only its step or its tail, which that peak must first have back.
+    const least = rules.thorough ? -Infinity : at(sizes, index) / 100;
+    const neighbours = [...below, ...above].filter(({ area }) => Math.abs(area) > least);
+    const window = windowOn(channels, shape, start, end, neighbours);
     const fwhm = shape.fwhmAt(lowest.position);
     // Lines that are further off are found by the scan, or belong to the next group.
     const from = Math.max(

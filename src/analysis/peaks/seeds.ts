@@ -1,5 +1,6 @@
 // The first look, before any width is known: filters of zero area, from narrow to wide.
-import { type Channels, runningSum } from './channels.js';
+import { runningSum } from '../fitting/noise.js';
+import type { Channels } from './channels.js';
 import { Nearby } from './nearby.js';
 
 export interface Seed {

@@ -1,6 +1,6 @@
 // What is known of a detector's peak shape along a spectrum, and how well.
-import { clamp } from '../../common/collections.js';
-import { type Feature, SHARES, STEP, TAIL_LENGTHS, type Twin } from './profile.js';
+import { at, clamp, sumOf } from '../../common/collections.js';
+import { type Feature, SHARES, STEP, TAIL_LENGTHS, type Twin } from './feature.js';
 
 /** Places are indexes of the channels. */
 export interface Shape {
@@ -8,6 +8,8 @@ export interface Shape {
   /** The fraction by which a single peak's width may differ from that. */
   widthSpreadAt: (position: number) => number;
   sharesAt: (position: number) => number[];
+  /** Of the sum of the shares with these weights. */
+  errorOfShares: (position: number, weights: readonly number[]) => number;
   /** Multiplies the spreads of the shares. */
   doubt: number;
   /** The part of a peak's counts in a channel that the profile may miss. */
@@ -18,19 +20,16 @@ export interface Shape {
 
 export const NO_SHARES: readonly number[] = new Array<number>(SHARES).fill(0);
 
-/** A tail that is shorter than the width only skews the peak, and so counts towards its centroid. */
-export const isShort = (length: number): boolean => Math.abs(length) < 1;
-
 /**
  * By its length, how far a tail's share may stray in one peak when the learnt share is zero. The tails that are not
  * here are held, and their neighbours stray for them, which keeps the fits small.
  */
 const MIN_SPREADS = new Map([
   [-1.1, 0.004],
-  [-0.35, 0.015],
-  [0.35, 0.015],
-  [1, 0.003],
-  [4, 0.002],
+  [-0.3, 0.015],
+  [0.3, 0.015],
+  [1.1, 0.003],
+  [4.5, 0.002],
 ]);
 const SPREADS = TAIL_LENGTHS.map((length) => MIN_SPREADS.get(length) ?? 0);
 
@@ -38,7 +37,9 @@ const SPREADS = TAIL_LENGTHS.map((length) => MIN_SPREADS.get(length) ?? 0);
 export function shareSpread(shares: readonly number[], index: number): number {
   if (index === STEP) return 0.001 + 0.4 * (shares[STEP] ?? 0);
   const least = SPREADS[index] ?? 0;
-  const held = SPREADS[index - 1] === 0 ? (shares[index - 1] ?? 0) : 0;
+  const isNear = (length: number, other: number): boolean =>
+    SPREADS[other] === 0 && Math.abs(Math.log(length / at(TAIL_LENGTHS, index))) < 0.75;
+  const held = least && sumOf(TAIL_LENGTHS.map((length, other) => (isNear(length, other) ? at(shares, other) / 2 : 0)));
   return least && least + 0.12 * Math.min(0.4, (shares[index] ?? 0) + held);
 }
 
@@ -68,5 +69,6 @@ export function shifted(shape: Shape, by: number): Shape {
     fwhmAt: (position) => shape.fwhmAt(position + by),
     widthSpreadAt: (position) => shape.widthSpreadAt(position + by),
     sharesAt: (position) => shape.sharesAt(position + by),
+    errorOfShares: (position, weights) => shape.errorOfShares(position + by, weights),
   };
 }

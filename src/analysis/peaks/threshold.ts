@@ -1,7 +1,7 @@
 // How significant a peak must be. That depends on how many places noise has in which to imitate one, and on whether
 // the spectrum has more weak peaks than noise would give it.
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import type { Channels } from './channels.js';
-import { FWHM_PER_SIGMA } from './profile.js';
 import type { Shape } from './shape.js';
 
 /** In standard deviations. */

@@ -4,7 +4,7 @@ import { at, clamp, sumOf } from '../../common/collections.js';
 import type { Comparison } from './compare.js';
 import { COST_OF_LINE, MAX_MERGED, MIN_SEPARATION, refit } from './moves.js';
 import type { Multiplet } from './multiplet.js';
-import type { Twin } from './profile.js';
+import type { Twin } from './feature.js';
 import { lineAt } from './shape.js';
 
 export interface LearntTwin extends Twin {

@@ -2,7 +2,7 @@
 // charge collection or drift, which go as its square.
 import { at, median } from '../../common/collections.js';
 import { varianceOf } from '../../spectra/calibration.js';
-import { minimise } from '../fitting/minimise.js';
+import { NotNegativeFit } from '../fitting/not-negative.js';
 import { MIN_FWHM } from './multiplet.js';
 import type { Shape } from './shape.js';
 
@@ -44,8 +44,8 @@ export function widthTrend(widths: readonly MeasuredWidth[], origin: number, sca
       error: own < 2 ? 0.4 : 0.1,
     })),
   ];
-  const { parameters, covariance } = fitNotNegative(rows);
-  const [a = 0, b = 0, c = 0] = parameters.map(([value]) => value);
+  const fit = new NotNegativeFit(rows);
+  const [[a = 0, b = 0, c = 0], covariance] = [fit.solve().values, fit.covariance()];
   const squaredAt = (position: number): number => {
     const x = Math.max(0, position - origin) / Math.max(1, pivot.position - origin);
     return Math.max((MIN_FWHM / pivot.fwhm) ** 2, a + x * (b + x * c));
@@ -57,35 +57,6 @@ export function widthTrend(widths: readonly MeasuredWidth[], origin: number, sca
       return Math.min(MAX_SPREAD, Math.hypot(error, scatter));
     },
   };
-}
-
-export interface LinearRow {
-  terms: readonly number[];
-  value: number;
-  error: number;
-}
-
-/** Linear least squares with no coefficient below zero, or above its limit. */
-export function fitNotNegative(rows: readonly LinearRow[], high: readonly number[] = []): ReturnType<typeof minimise> {
-  const zeros = at(rows, 0).terms.map(() => 0);
-  return minimise(
-    {
-      observed: rows.map(({ value }) => value),
-      errors: rows.map(({ error }) => error),
-      start: zeros,
-      low: zeros,
-      high,
-      model(parameters, values, slopes) {
-        rows.forEach(({ terms }, row) => {
-          terms.forEach((term, index) => {
-            values[row] = (values[row] ?? 0) + term * (parameters[index] ?? 0);
-            if (slopes) slopes[index * rows.length + row] = term;
-          });
-        });
-      },
-    },
-    { tolerance: 0.05, firstDamping: 1e-9 },
-  );
 }
 
 /**

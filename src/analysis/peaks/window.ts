@@ -1,8 +1,10 @@
 // The channels of one fit.
 import { clamp } from '../../common/collections.js';
 import { extremesOf } from '../../spectra/spectrum.js';
+import type { Noise } from '../fitting/likelihood.js';
+import type { Grid } from '../fitting/peak-shape.js';
 import type { Channels } from './channels.js';
-import { addFeature, type Feature, FWHM_PER_SIGMA, type Grid, REACH } from './profile.js';
+import { addFeature, type Feature, REACH } from './feature.js';
 import type { Shape } from './shape.js';
 
 export interface Window extends Grid {
@@ -15,17 +17,14 @@ export interface Window extends Grid {
    */
   observed: number[];
   scales: Float64Array;
-  /** Of the observed values, for a spectrum that is not Poisson. */
-  errors: number[];
+  /** Of the observed values. */
+  pointNoise: Noise;
   /** The sum of the neighbours, which are not fitted here. */
   fixed: Float64Array;
   /** Roughly, the continuum's counts and variance at a point. */
   level: number;
   noise: number;
 }
-
-/** The profile is taken at the middle of each channel, which misses more of a peak that has few. */
-const roughnessOf = (shape: Shape, fwhm: number): number => shape.roughness + 0.001 / (fwhm / FWHM_PER_SIGMA) ** 4;
 
 const lowQuartile = (values: Float64Array): number => values.toSorted()[values.length >> 2] ?? 0;
 
@@ -55,9 +54,9 @@ export function windowOn(
   const grid = { first, points: Math.floor(length / bin), bin };
   const last = first + grid.points * bin - 1;
   const [counts, variances] = [binned(channels.counts, grid), binned(channels.variances, grid)];
-  const [floor, roughness] = [extremesOf(counts).low, roughnessOf(shape, fwhm)];
+  const floor = extremesOf(counts).low;
   const scales = counts.map((count, point) => {
-    const added = (roughness * (count - floor)) ** 2 / (variances[point] || 1);
+    const added = (shape.roughness * (count - floor)) ** 2 / (variances[point] || 1);
     return added < 0.02 ? 1 : 1 / (1 + added);
   });
   const fixed = new Float64Array(grid.points);
@@ -71,10 +70,12 @@ export function windowOn(
   // Steps above the window only lift it all, and that is left to the continuum.
   const lift = extremesOf(fixed).low;
   fixed.forEach((value, point) => (fixed[point] = value - lift));
-  const [observed, errors]: [number[], number[]] = [[], []];
+  const [observed, floors, gains]: [number[], number[], number[]] = [[], [], []];
+  const summedFloors = binned(channels.floors, grid);
   scales.forEach((scale, point) => {
     observed.push(scale * (counts[point] ?? 0));
-    errors.push(Math.sqrt(scale * (variances[point] ?? 0)));
+    floors.push(scale * (summedFloors[point] ?? 0));
+    gains.push(channels.gains[first + point * bin] ?? 0);
   });
   const [level, noise] = [lowQuartile(counts), lowQuartile(variances)];
   return {
@@ -86,9 +87,15 @@ export function windowOn(
     bin,
     observed,
     scales,
-    errors,
+    pointNoise: { floors, gains },
     fixed,
     level,
     noise,
   };
+}
+
+/** The same window for a shape that is taken to be exact, so that every count has its full weight. */
+export function unscaled(window: Window, channels: Channels): Window {
+  const pointNoise = { ...window.pointNoise, floors: binned(channels.floors, window) };
+  return { ...window, observed: [...binned(channels.counts, window)], scales: window.scales.map(() => 1), pointNoise };
 }

@@ -97,6 +97,9 @@ export const TABLES: { [Name in keyof CalibrationResults]: (result: CalibrationR
       ...(efficiency.scaleError > 0
         ? [`The curve's errors include ${Number((100 * efficiency.scaleError).toPrecision(3))}% on its scale`]
         : []),
+      ...points
+        .filter(({ outlier }) => outlier)
+        .map(({ x }) => `The point at ${Number(x[0].toFixed(2))} is far from its neighbours, and is left out`),
     ],
     rows: [
       ['Nuclide', efficiency.against === 'energy' ? 'keV' : 'Channel', 'Point', 'Curve', 'Off by %'],

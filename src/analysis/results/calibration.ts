@@ -42,6 +42,8 @@ export interface EfficiencyPoint {
   fitted: Measured | null;
   /** How far the curve is above the point, as a fraction. */
   residual: Measured;
+  /** It lies far from its neighbours, and the curve does not use it. */
+  outlier: boolean;
   nuclide: string | null;
 }
 

@@ -8,10 +8,8 @@ const shown = (measured: Measured | null): string => (measured ? formatMeasured(
 const spelt = (ranges: readonly (readonly number[])[]): string => ranges.map((range) => range.join('-')).join(', ');
 const isThere = ([value, error]: Measured): boolean => value !== 0 || error !== 0;
 
-function modelOf({ shape, background, peaks, background_regions: beside }: FitResult): string {
-  const any = (name: 'skew' | 'high_skew' | 'step'): boolean => peaks.some((peak) => isThere(peak[name]));
-  const bell = any('high_skew') ? 'Gaussian with tails' : any('skew') ? 'skewed Gaussian' : 'Gaussian';
-  const peak = `${shape.startsWith('decay') ? 'decay folded with a Gaussian' : bell}${any('step') ? ' + step' : ''}`;
+function modelOf({ shape, shape_terms: terms, background, background_regions: beside }: FitResult): string {
+  const peak = [shape.startsWith('decay') ? 'decay folded with a Gaussian' : 'Gaussian', ...terms].join(' + ');
   if (background === 'none') return `${peak} on no background`;
   return `${peak} on ${beside.length > 0 ? 'a separate' : background === 'exponential' ? 'an' : 'a'} ${background} background`;
 }
@@ -56,20 +54,21 @@ function peakTable({ peaks, shape }: FitResult, brief: boolean, hints: readonly 
 }
 
 function shapeLines({ peaks, shape }: FitResult): string[] {
-  const describe = (peak: PeakFields): string => {
+  const describe = (peak: PeakFields): string[] => {
     const tail = (name: string, share: Measured, length: Measured): string[] =>
       isThere(share) && !shape.startsWith('decay') ? [`${name} ${shown(share)}% over ${shown(length)} channels`] : [];
     const step = isThere(peak.step) ? [`step ${shown(peak.step)}%`] : [];
     return [
-      ...tail('skew', peak.skew, peak.skew_length),
+      ...tail('low tail', peak.skew, peak.skew_length),
       ...tail('high tail', peak.high_skew, peak.high_length),
+      ...tail('long low tail', peak.long_skew, peak.long_length),
+      ...tail('shelf', peak.shelf, peak.shelf_length),
       ...step,
-    ].join('   ');
+    ];
   };
   const each = peaks.map(describe);
-  return (
-    new Set(each).size === 1 ? [at(each, 0)] : each.map((text, index) => text && `peak ${index + 1}: ${text}`)
-  ).filter(Boolean);
+  if (new Set(each.map(String)).size === 1) return at(each, 0);
+  return each.flatMap((parts, index) => parts.map((text) => `peak ${index + 1}: ${text}`));
 }
 
 const qualityOf = (fit: FitResult): string => `chi2/dof ${(fit.chi2 / fit.dof).toFixed(2)}   ${modelOf(fit)}`;
@@ -87,7 +86,7 @@ export const fitLines = (fit: FitResult): string[] => [
   ...peakTable(fit, false),
   ...shapeLines(fit),
   qualityOf(fit),
-  `${fit.method === 'poisson' ? 'Poisson likelihood' : 'Least squares'}, ${counted(fit.dof, 'degree')} of freedom`,
+  `${fit.method === 'poisson' ? 'Poisson likelihood' : 'Least squares'}, ${counted(fit.dof, 'degree')} of freedom${fit.shape_chosen ? ', shape chosen by the data' : ''}`,
 ];
 
 export const integralTitle = ({ name, background_regions: beside }: IntegralResult): string =>

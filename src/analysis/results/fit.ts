@@ -1,11 +1,13 @@
 // The results of FIT, INTEGRATE and CURVEFIT, as scripts get them.
 import { at } from '../../common/collections.js';
-import type { Measured } from '../../common/measured.js';
+import { formatMeasured, type Measured } from '../../common/measured.js';
+import { listed } from '../../common/words.js';
+import { rangeOf } from '../../spectra/efficiency.js';
 import type { Axis, ChannelRange, Spectrum } from '../../spectra/items.js';
-import { CORRELATED } from '../../spectra/operations/smooth.js';
 import type { Background } from '../fitting/background.js';
 import { calibratedPeak } from '../fitting/calibrated.js';
 import type { Integral } from '../fitting/integrate.js';
+import { isPoor } from '../fitting/likelihood.js';
 import type { FitOptions, FittedPeak, PeakFit, Shape } from '../fitting/peak-options.js';
 import { SPIKE } from '../fitting/peak-results.js';
 
@@ -15,7 +17,16 @@ export interface CalibratedFields {
   corrected_area: Measured | null;
 }
 
-type ShapeField = 'position' | 'height' | 'skew' | 'skew_length' | 'step' | 'high_skew' | 'high_length';
+type ShapeField =
+  | 'position'
+  | 'height'
+  | 'step'
+  | `${'' | 'high_' | 'long_'}skew`
+  | 'shelf'
+  | `${'skew' | 'high' | 'long' | 'shelf'}_length`;
+
+/** `estimated` is from the scatter of a spectrum that has no errors. */
+export type ErrorSource = 'counting' | 'given' | 'estimated';
 
 export interface PeakFields extends CalibratedFields, Record<'centroid' | 'fwhm' | 'area' | ShapeField, Measured> {
   area_background_error: number | null;
@@ -33,7 +44,12 @@ export interface FitResult extends RegionFields {
   chi2: number;
   dof: number;
   peaks: PeakFields[];
+  /** What was fitted. `shape_chosen` says that the data chose it, and `shape_terms` what it has besides the Gaussian. */
   shape: Shape;
+  shape_chosen: boolean;
+  shape_terms: string[];
+  other_peaks: Record<'centroid' | 'area', Measured>[];
+  errors: ErrorSource;
   method: 'poisson' | 'least-squares';
   background_fits: {
     regions: [number, number][];
@@ -47,7 +63,7 @@ export interface FitResult extends RegionFields {
   warnings: string[];
 }
 
-export interface IntegralFields extends CalibratedFields, Omit<Integral, 'backgroundRegions' | 'continuum'> {
+export interface IntegralFields extends CalibratedFields, Omit<Integral, 'backgroundRegions' | 'continuum' | 'misfit'> {
   region: [number, number];
 }
 
@@ -56,6 +72,7 @@ export interface IntegralResult extends IntegralFields {
   name: string;
   background_regions: [number, number][];
   integrals: IntegralFields[];
+  errors: ErrorSource;
   warnings: string[];
 }
 
@@ -66,7 +83,7 @@ export interface CurveResult {
   rss: number;
   dof: number;
   /** `scatter` is for points with no errors of their own. */
-  errors: 'given' | 'counting' | 'scatter';
+  errors: ErrorSource | 'scatter';
   /** What each column of a text table was taken for. */
   columns: string[] | null;
   parameter_names: string[];
@@ -85,12 +102,26 @@ export function calibratedFields(axis: Axis, peak: Record<'centroid' | 'fwhm' | 
   return { energy, fwhm_kev: fwhmKev, corrected_area: correctedArea };
 }
 
-/** Five standard deviations, by Wilson and Hilferty's cube root. */
-export function poorFit(what: string, chi2: number, dof: number): string[] {
-  const variance = 2 / (9 * dof);
-  const isPoor = dof > 0 && Math.cbrt(chi2 / dof) > 1 - variance + 5 * Math.sqrt(variance);
-  return isPoor ? [`Poor ${what}: chi2/dof is ${(chi2 / dof).toFixed(1)}, so the errors are too small`] : [];
+export const errorSourceOf = ({ errors }: Spectrum): ErrorSource =>
+  errors === 'counting' ? errors : errors ? 'given' : 'estimated';
+
+export const errorWarnings = (spectrum: Spectrum): string[] =>
+  spectrum.errors ? [] : ['The values are not counts and have no errors, so errors are estimated from their scatter'];
+
+/** Says why some of these peaks have no corrected area, though the axis has an efficiency. */
+export function efficiencyWarnings(
+  { efficiency }: Axis,
+  peaks: readonly (CalibratedFields & { centroid: Measured | null })[],
+): string[] {
+  const range = efficiency && rangeOf(efficiency);
+  const isKnown = efficiency?.against === 'channel' || peaks.some(({ energy }) => energy);
+  if (!range || !isKnown || !peaks.some(({ centroid, corrected_area: area }) => centroid && !area)) return [];
+  const span = `${range.map(Math.round).join('-')}${efficiency.against === 'energy' ? ' keV' : ''}`;
+  return [`There is no corrected area far outside the efficiency's points, ${span}`];
 }
+
+export const poorFit = (what: string, reducedChi2: number, isCovered = true): string =>
+  `Poor ${what} (chi2/dof ${reducedChi2.toFixed(1)}), so the errors are ${isCovered ? 'enlarged' : 'too small'}`;
 
 function peakFields(axis: Axis, peak: FittedPeak): PeakFields {
   // At a limit, the curvature that errors come from says nothing.
@@ -109,41 +140,55 @@ function peakFields(axis: Axis, peak: FittedPeak): PeakFields {
     step: peak.step,
     high_skew: peak.highSkew,
     high_length: doubted(peak.highLength),
+    long_skew: peak.longSkew,
+    long_length: doubted(peak.longLength),
+    shelf: peak.shelf,
+    shelf_length: doubted(peak.shelfLength),
     area_background_error: peak.areaBackgroundError,
     trouble: peak.trouble,
   };
 }
 
 export function fitResult(name: string, spectrum: Spectrum, options: FitOptions, fit: PeakFit): FitResult {
-  const { shape = 'gauss', background = 'linear', regions, backgroundRegions = [] } = options;
-  const { chi2, dof, peaks, covariance } = fit;
+  const { regions, backgroundRegions = [], misfit } = options;
+  const { chi2, dof, peaks, otherPeaks, covariance, shape, advice, backgroundKind: background } = fit;
+  const places = listed(
+    otherPeaks.map(({ centroid }) => formatMeasured(centroid)),
+    'and',
+  );
   const isSeparate = backgroundRegions.length > 0 && background !== 'none';
+  const fields = peaks.map((peak) => peakFields(at(spectrum.axes, 0), peak));
   return {
     name,
     chi2,
     dof,
-    peaks: peaks.map((peak) => peakFields(at(spectrum.axes, 0), peak)),
+    peaks: fields,
     regions: asPairs(regions),
     background_regions: isSeparate ? asPairs(backgroundRegions) : [],
     shape,
+    shape_chosen: (options.shape ?? 'auto') === 'auto',
+    shape_terms: fit.terms,
+    other_peaks: otherPeaks.map(({ centroid, area }) => ({ centroid, area })),
     background,
+    errors: errorSourceOf(spectrum),
     method: spectrum.errors === 'counting' ? 'poisson' : 'least-squares',
     background_fits: fit.background.map((piece) => ({ ...piece, regions: asPairs(piece.regions) })),
     parameter_names: fit.parameterNames,
     covariance,
     warnings: [
       ...peaks.flatMap(({ trouble }, index) => (trouble ? [`Peak ${index + 1} is ill-determined: ${trouble}`] : [])),
-      ...smoothingWarnings(spectrum),
-      ...poorFit('fit', chi2, dof),
-      ...(isSeparate ? fit.background.flatMap((piece) => poorFit('background', piece.chi2, piece.dof)) : []),
+      ...(advice ? [`${advice}. ${isPoor(fit) ? poorFit('fit', chi2 / dof) : 'The errors allow for this'}`] : []),
+      ...(misfit === false && isPoor(fit) ? [poorFit('fit', chi2 / dof, false)] : []),
+      ...(places
+        ? [`The background includes ${otherPeaks.length > 1 ? 'peaks' : 'a peak'} at ${places}, which peaks= can add`]
+        : []),
+      ...(isSeparate
+        ? fit.background.filter(isPoor).map((piece) => poorFit('background', piece.chi2 / piece.dof))
+        : []),
+      ...errorWarnings(spectrum),
+      ...efficiencyWarnings(at(spectrum.axes, 0), fields),
     ],
   };
-}
-
-export function smoothingWarnings({ comments }: Spectrum): string[] {
-  return comments.includes(CORRELATED)
-    ? ['The spectrum is smoothed, so these errors are too small: use the original']
-    : [];
 }
 
 export const asPairs = (ranges: readonly ChannelRange[]): [number, number][] =>

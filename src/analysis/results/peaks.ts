@@ -2,7 +2,7 @@
 import { formatMeasured, type Measured } from '../../common/measured.js';
 import { alignedLines, counted } from '../../common/words.js';
 import type { FoundPeak, PeakSearch } from '../peaks/index.js';
-import type { CalibratedFields } from './fit.js';
+import type { CalibratedFields, ErrorSource } from './fit.js';
 
 export type ListedPeak = FoundPeak & CalibratedFields;
 
@@ -13,6 +13,7 @@ export interface PeakList {
   peaks: ListedPeak[];
   widths: string | null;
   shape_from: PeakSearch['shapeFrom'];
+  errors: ErrorSource;
   warnings: string[];
 }
 

@@ -1,100 +1,119 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { matchAll } from '../../spectra/database/sets.js';
-import { type Kind, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
+import { scaledByTime } from '../../spectra/operations/live-times.js';
 import { inTurns } from '../../spectra/turns.js';
 import { numberIn, orWord, single } from '../../syntax/numbers.js';
-import { anyOf, option, required, wholeNumber } from '../../syntax/params.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
+import { anyOf, type Args, keyword, option, required, wholeNumber } from '../../syntax/params.js';
 import { changeAll, currentBox } from '../../workspace/boxes/changes.js';
 import { Dataset } from '../../workspace/boxes/dataset.js';
-import { isLargeSum, largeSum, type NamedTerm } from '../../workspace/boxes/large-sum.js';
+import { isLargeSum, largeSum, outlinesOf, type Source } from '../../workspace/boxes/large-sum.js';
 import { loadDataset, loadInTurn } from '../../workspace/boxes/loading.js';
 import { combineRecipe, type CombineSettings, madeBy, type Making } from '../../workspace/boxes/recipes.js';
-import { boxNamed } from '../../workspace/boxes/subject.js';
 import { itemPattern, newItemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { ON_A_BOX } from '../spectra/box-command.js';
+import {
+  isEqualSubtraction,
+  type Opened,
+  unequalTimes,
+  WITH_SCALERS,
+  withoutRepeats,
+  type Written,
+  writtenIn,
+} from './combine-terms.js';
 import { deliver, inOneDimension } from './new-spectrum.js';
 
-interface Sum {
-  made: Dataset;
-  settings: CombineSettings;
-}
-
-const COMBINED: readonly Kind[] = [...SPECTRUM_KINDS, 'graph', 'map'];
-const WITH_SCALERS: readonly Kind[] = [...COMBINED, 'scaler'];
-const TERM = /^([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\*(?=.))?(.*)$/is;
 const NOT_A_COMBINATION = 'The current box is not a combination that keeps its terms';
 
-/** `a`, `-b`, `0.5*ge*`, `#2`. A sign may stand alone before its term. */
-async function termsIn(words: readonly string[], context: Context): Promise<NamedTerm[]> {
-  const database = databaseOf(context);
-  const terms: NamedTerm[] = [];
-  let sign = 1;
-  for (const [index, word] of words.entries()) {
-    const [, minus, size = '1', pattern = ''] = TERM.exec(word) ?? [];
-    if (minus === '-') sign = -sign;
-    if (pattern === '' && (minus === '' || index === words.length - 1)) throw new UserError('A term has no spectrum');
-    if (pattern === '') continue;
-    const coefficient = sign * numberIn(size);
-    sign = 1;
-    const box = boxNamed(pattern, context);
-    if (box) terms.push({ source: box.current, coefficient });
-    // A sort's folder holds both, and there `run7/*` means the spectra.
-    const matches = box
-      ? []
-      : await matchAll(database, [pattern], COMBINED).catch(() => matchAll(database, [pattern], WITH_SCALERS));
-    for (const { name } of matches) terms.push({ source: name, coefficient });
-  }
-  return terms;
-}
+const PARAMS = {
+  words: anyOf(itemPattern('term', WITH_SCALERS)),
+  by: option(keyword('LIVETIME', 'NONE')),
+  align: option(keyword('ENERGY', 'CHANNEL')),
+  out: option(newItemName()),
+};
 
-async function followingSum(context: Context, terms: readonly NamedTerm[]): Promise<Sum> {
-  const database = databaseOf(context);
-  const loaded = new Map<string, Dataset>();
-  const inputs = await loadInTurn(context, terms, async ({ source }) => {
+function loaded(context: Context, sources: readonly Source[]): Promise<Dataset[]> {
+  const [database, known] = [databaseOf(context), new Map<string, Dataset>()];
+  return loadInTurn(context, sources, async (source) => {
     if (typeof source !== 'string') return [source];
     // One that is named twice is one spectrum, whose errors do not average out.
-    const dataset = loaded.get(database.fullName(source)) ?? (await loadDataset(context, source, WITH_SCALERS));
-    loaded.set(database.fullName(source), dataset);
+    const dataset = known.get(database.fullName(source)) ?? (await loadDataset(context, source, WITH_SCALERS));
+    known.set(database.fullName(source), dataset);
     return [dataset];
   });
-  const settings = terms.map(({ coefficient }, index) => ({ name: at(inputs, index).name, coefficient }));
-  return { made: await Dataset.derived('sum', { recipe: combineRecipe, inputs, settings }, context), settings };
 }
 
-async function fixedSum(context: Context, terms: readonly NamedTerm[]): Promise<Sum> {
-  const { spectrum, settings } = await largeSum(context, terms);
-  return { made: new Dataset('sum', spectrum), settings };
-}
-
-function overlapped({ workspace }: Context): NamedTerm[] {
+function overlapped({ workspace }: Context): Written<Source>[] {
   const datasets = workspace.boxes.current?.datasets ?? [];
   if (datasets.length < 2) throw new UserError('Name the spectra, as in COMBINE a b -0.5*c, or OVERLAP them in a box');
-  return datasets.map((source) => ({ source, coefficient: 1 }));
+  return datasets.map((each) => ({ text: each.name, coefficient: 1, isBare: true, matches: [each] }));
+}
+
+/** `opened` has one entry for each match of each word, and `sum` adds those that are kept. */
+async function summed<Match extends Opened>(
+  context: Context,
+  { by, align, out }: Args<typeof PARAMS>,
+  typed: readonly Written<Source>[],
+  opened: readonly Match[],
+  sum: (matches: Match[], settings: CombineSettings) => Promise<Dataset>,
+): Promise<Outcome> {
+  let taken = 0;
+  const { written, remarks } = withoutRepeats(
+    typed.map((word) => ({ ...word, matches: opened.slice(taken, (taken += word.matches.length)) })),
+  );
+  const matches = written.flatMap((word) => word.matches);
+  const run = async (byTime: boolean): Promise<Outcome> => {
+    const settings: CombineSettings = written.flatMap(({ coefficient, matches: own }, timeGroup) =>
+      own.map(({ name }) => ({
+        name,
+        coefficient,
+        align: align === 'CHANNEL' ? 'channel' : 'energy',
+        ...(byTime && { timeGroup }),
+      })),
+    );
+    const timed = settings.map((term, index) => {
+      const { item } = at(matches, index);
+      if (byTime && item.type !== 'spectrum')
+        throw new UserError(`${term.name} is not a spectrum, so it has no live time`);
+      return { ...term, spectrum: item.type === 'spectrum' ? item : { liveTimeS: null, realTimeS: null } };
+    });
+    const terms = scaledByTime(timed).terms.map(({ name, coefficient }) => ({ name, coefficient }));
+    const made = await sum(matches, settings);
+    const own = made.item.type === 'scaler' ? [`Its value is ${made.item.value}`] : made.item.comments;
+    const scaling = byTime && !isEqualSubtraction(written) ? [`Scaled by live time: ${formulaOf(terms)}`] : [];
+    return deliver(context, made, { out, after: 'sum', remarks: [...remarks, ...scaling, ...own], fields: { terms } });
+  };
+  const doubt = by ? undefined : unequalTimes(written);
+  if (doubt === undefined) return run(by === 'LIVETIME' || isEqualSubtraction(written));
+  // Whatever a script has agreed to beforehand, it has not made this choice.
+  if (!context.terminal || context.scriptDepth) {
+    throw new UserError(`${doubt}: give by=LIVETIME to scale to the first, or by=NONE to subtract them as they are`);
+  }
+  const question = `${doubt}, and by=NONE would ignore that. Scale them as by=LIVETIME does?`;
+  return { ...message(''), followUp: { question, run: () => run(true) } };
 }
 
 export const combine = defineCommand({
   spelling: 'COMBine',
   menus: ['SPECTRA'],
   summary: 'Add and subtract spectra, matrices, graphs, maps or scalers, each times a coefficient',
-  params: { words: anyOf(itemPattern('term', WITH_SCALERS)), out: option(newItemName()) },
-  async run({ words, out }, context) {
-    const terms = words.length > 0 ? await termsIn(words, context) : overlapped(context);
-    const { made, settings } = await ((await inTurns(isLargeSum(context, terms), context)) ? fixedSum : followingSum)(
-      context,
-      terms,
+  params: PARAMS,
+  async run(given, context) {
+    const typed = given.words.length > 0 ? await writtenIn(given.words, given.out, context) : overlapped(context);
+    const sources = typed.flatMap(({ matches }) => matches);
+    if (await inTurns(isLargeSum(context, sources), context)) {
+      return summed(context, given, typed, await outlinesOf(context, sources), async (outlines, settings) => {
+        return new Dataset('sum', await largeSum(context, outlines, settings));
+      });
+    }
+    return summed(context, given, typed, await loaded(context, sources), (inputs, settings) =>
+      Dataset.derived('sum', { recipe: combineRecipe, inputs, settings }, context),
     );
-    return deliver(context, made, {
-      out,
-      after: 'sum',
-      remarks: made.item.type === 'scaler' ? [`Its value is ${made.item.value}`] : made.item.comments,
-      fields: { terms: settings },
-    });
   },
 });
 

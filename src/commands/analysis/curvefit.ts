@@ -1,7 +1,7 @@
 import { UserError } from '../../common/errors.js';
 import { gates } from '../../syntax/gates.js';
 import { listOf, numberIn } from '../../syntax/numbers.js';
-import { option, optional, required, text, type Value } from '../../syntax/params.js';
+import { keyword, option, optional, required, text, type Value } from '../../syntax/params.js';
 import { itemName } from '../../workspace/database/names.js';
 import { defineCommand } from '../core/command.js';
 import { backgroundKind } from './fit/settings.js';
@@ -46,6 +46,7 @@ export const curveFit = defineCommand({
     columns: option(listOf('x,y,...', String)),
     range: option(gates),
     background: option(backgroundKind),
+    misfit: option(keyword('ON', 'OFF')),
   },
   async run({ first, second, ...options }, context) {
     if (second === undefined && !context.workspace.boxes.current) {
@@ -54,6 +55,7 @@ export const curveFit = defineCommand({
     const { runCurveFit } = await import('./fit/curve-run.js');
     return runCurveFit(context, {
       ...options,
+      misfit: options.misfit !== 'OFF',
       name: second === undefined ? undefined : first,
       formula: second ?? first,
     });

@@ -1,8 +1,9 @@
 import { UserError } from '../../common/errors.js';
 import { axisName } from '../../spectra/contents.js';
+import { withCopied } from '../../spectra/copy-calibration.js';
 import { spectraLike } from '../../spectra/database/sets.js';
 import { describeEfficiency } from '../../spectra/describe.js';
-import { asSpectrum, axisOf, withAxis, withCopied } from '../../spectra/edits.js';
+import { asSpectrum, axisOf, withAxis } from '../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Axis, Calibration, Efficiency } from '../../spectra/items.js';
 import { axis, errorMatrix, listOf, numberIn, orWord, single, sizeIn } from '../../syntax/numbers.js';
@@ -142,12 +143,14 @@ function copying(spelling: string, what: 'calibration' | 'efficiency'): Command 
     params: {
       from: required(itemName('source', SPECTRUM_KINDS)),
       targets: rest(itemPattern('targets', SPECTRUM_KINDS)),
+      channels: option(keyword('SAME', 'SCALED')),
     },
-    async run({ from, targets }, context) {
+    async run({ from, targets, channels }, context) {
       const database = databaseOf(context);
       const source = asSpectrum(await database.read(from, SPECTRUM_KINDS));
       const others = await spectraLike(database, from, source, what, targets);
-      return editNamed(context, others, `the ${what}`, (item) => withCopied(what, source, asSpectrum(item)));
+      const binning = channels && (channels === 'SAME' ? 'same' : 'scaled');
+      return editNamed(context, others, `the ${what}`, (item) => withCopied(what, source, asSpectrum(item), binning));
     },
   });
 }

@@ -1,9 +1,13 @@
+import { UserError } from '../../common/errors.js';
+import { hasBackground } from '../../sort/gate.js';
 import { allocateItems, type SortItems } from '../../sort/items.js';
 import type { Gate, Program, Window } from '../../sort/program/program.js';
+import { explicitErrors } from '../../spectra/contents.js';
 import { type LiveDirectory, snapshotting } from '../../spectra/database/live.js';
 import { fileFor, LIVE, namesLive } from '../../spectra/database/names.js';
 import { kindOf, withoutExtension } from '../../spectra/item-types.js';
 import type { Item, Spectrum } from '../../spectra/items.js';
+import { hasNegative } from '../../spectra/spectrum.js';
 import { inPieces, type Work } from '../../spectra/turns.js';
 import type { NamedItems } from './live-copy.js';
 
@@ -31,6 +35,7 @@ export class LiveItems {
   /** Puts in whatever is not there, which brings back what someone has deleted. */
   show(): void {
     for (const [name, item] of this.#all()) if (!this.#standing(name, item)) this.live.set(name, item);
+    this.live.check = (file, item) => this.#checkWindow(file, item);
     this.#shown = true;
   }
 
@@ -41,6 +46,7 @@ export class LiveItems {
       if (this.#standing(name, item) && !borrowed.includes(name))
         this.live.swap(fileFor(name, kindOf(item)), undefined);
     }
+    this.live.check = undefined;
     this.#shown = false;
   }
 
@@ -58,7 +64,11 @@ export class LiveItems {
 
   /** Only while no sorter is adding to them. */
   zero(): void {
-    for (const [, item] of this.#all()) if (item.type === 'spectrum') item.counts.fill(0);
+    for (const [, item] of this.#all()) {
+      if (item.type !== 'spectrum') continue;
+      item.counts.fill(0);
+      if (item.errors instanceof Float64Array) item.errors.fill(0);
+    }
     this.update({});
   }
 
@@ -82,19 +92,25 @@ export class LiveItems {
     const byFile = new Map(saved);
     for (const [gate, window] of this.#windows) {
       const kept = byFile.get(fileFor(liveNameOf(gate), window.type));
-      if (kept?.type === window.type) this.#windows.set(gate, kept);
+      if (kept?.type === window.type && !(gate.background === 'none' && hasBackground(kept)))
+        this.#windows.set(gate, kept);
     }
     for (const [file, item] of saved) {
       const name = withoutExtension(file);
       const planned = this.planned.get(name);
       if (item.type === 'scaler' && planned?.type === 'scaler') this.planned.set(name, item);
       if (item.type !== 'spectrum') continue;
+      // Its gate has lost its background since, and whole counts cannot go on from subtracted ones.
+      if (planned?.type === 'spectrum' && planned.errors === 'counting' && hasNegative(item.counts)) continue;
       const { length } = item.counts;
       const counts =
         planned?.type === 'spectrum' ? planned.counts : new Float64Array(new SharedArrayBuffer(8 * length));
       yield* inPieces(length, (start, end) => counts.set(item.counts.subarray(start, end), start));
+      const errors =
+        planned?.type === 'spectrum' && planned.errors instanceof Float64Array ? planned.errors : undefined;
+      errors?.set(yield* explicitErrors(item));
       if (!planned) this.byAddress.set(name, { ...item, counts });
-      this.live.set(name, { ...item, counts });
+      this.live.set(name, { ...item, counts, errors: errors ?? item.errors });
       yield;
     }
     this.show();
@@ -108,6 +124,18 @@ export class LiveItems {
       yield;
     }
     return copies;
+  }
+
+  /** Spectra that were started as whole counts cannot have a background taken from them. */
+  #checkWindow(file: string, item: Item): void {
+    if (item.type !== 'window1d' || !hasBackground(item)) return;
+    const gate = this.loaded.gates.find(
+      (each) => each.background === 'none' && fileFor(liveNameOf(each), item.type) === file,
+    );
+    if (!gate) return;
+    throw new UserError(
+      `The sort cannot subtract a background for ${gate.name}: give that gate background = true in the program`,
+    );
   }
 
   #all(): [string, Item][] {

@@ -12,6 +12,8 @@ interface Declared {
 }
 
 const PARAMETERS_TAKEN = { singles: 1, sum: 1, pattern: 1, fold: 1, symmetric: 1, '2d': 2, module: 0 };
+/** Each one doubles the work. */
+const MAX_SUBTRACTING = 4;
 
 export function checkPairing(pairs: Pairing, parameters: readonly Parameter[]): void {
   if (pairs === 'all') return;
@@ -24,7 +26,12 @@ function checkAlike(a: Parameter, b: Parameter, what: string): void {
   refuse(`${what} goes detector by detector, so ${a.name} and ${b.name} must be families of one size`);
 }
 
+const subtracting = (names: readonly string[], { gates }: Declared): number =>
+  gates.filter(({ name, background }) => background === 'subtracted' && names.includes(name)).length;
+
 function checkGates(names: readonly string[], gated: readonly Parameter[], declared: Declared): void {
+  if (subtracting(names, declared) > MAX_SUBTRACTING)
+    refuse(`at most ${MAX_SUBTRACTING} of its gates can have a background`);
   for (const gate of names.map((name) => lookUp(declared.gates, name, 'gate'))) {
     if (gate.hit === 'any') continue;
     if (gated.length === 0) refuse(`gate ${gate.name} goes detector by detector, so give of`);
@@ -63,7 +70,7 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
     calibrations: calibrationsOf(member),
   }));
   const items = family.length > 1 ? family : [{ name, title, calibrations: calibrationsOf() }];
-  return { type, parameters: of, pairs, gates, axes, items };
+  return { type, parameters: of, pairs, gates, isNet: subtracting(gates, declared) > 0, axes, items };
 }
 
 function axesOf(entry: SpectrumEntry, [parameter]: readonly Parameter[]): SpectrumPlan['axes'] {

@@ -3,7 +3,8 @@ import { listed } from '../../common/words.js';
 import { addressOfSpectrum } from '../address.js';
 import { readDetectors } from '../detectors.js';
 import { EVENT_FORMATS, formatOf } from '../formats.js';
-import { BYTES_PER_CHANNEL, channelsIn } from '../items.js';
+import { hasBackground } from '../gate.js';
+import { bytesOfEach } from '../items.js';
 import { ParameterList } from './check-parameters.js';
 import { checkPairing, planScaler, planSpectrum } from './check-spectra.js';
 import { checkName, lookUp, placed, refuse, refuseSettings, within } from './place.js';
@@ -73,7 +74,7 @@ async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 
   const budget = new Budget();
   const spectra = each('spectra', file.spectra, (name, entry) => {
     const plan = planSpectrum(name, entry, { parameters, gates });
-    for (const item of plan.items) budget.take(item.name, BYTES_PER_CHANNEL * channelsIn(plan));
+    for (const item of plan.items) budget.take(item.name, bytesOfEach(plan));
     if (plan.type === 'module' && file.module === undefined) refuse('the program has no module');
     return plan;
   });
@@ -128,7 +129,11 @@ async function planGate(name: string, entry: GateEntry, all: readonly Parameter[
     stored ??
     inline ??
     refuse(record === null ? `give window or ${shape}` : `there is no window ${record}, and no ${shape} to start from`);
-  return { name, parameters: on, pairs, hit, veto, record, window };
+  if (entry.background && (veto || on.length > 1))
+    refuse('only a gate on one parameter, and no veto, has a background');
+  const subtracts = !veto && (entry.background ?? hasBackground(window));
+  const background = subtracts ? 'subtracted' : veto || entry.background === false ? 'ignored' : 'none';
+  return { name, parameters: on, pairs, hit, veto, background, record, window };
 }
 
 function inlineWindow(entry: GateEntry): Window | undefined {

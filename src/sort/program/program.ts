@@ -41,6 +41,8 @@ export interface Gate {
   /** Whose hit must lie in the window: anyone's, another detector's, or that of the detector being counted. */
   hit: 'any' | 'other' | 'same';
   veto: boolean;
+  /** What is done with its window's background gates. With `none` it had none at the start, and cannot gain any. */
+  background: 'subtracted' | 'ignored' | 'none';
   /** The window record of the database that the program names, if any. */
   record: string | null;
   window: Window;
@@ -59,6 +61,8 @@ export interface SpectrumPlan {
   parameters: string[];
   pairs: Pairing;
   gates: string[];
+  /** One of its gates subtracts a background, so it holds doubles and has errors of its own. */
+  isNet: boolean;
   /** A value v goes to channel floor(v / compress). */
   axes: { first: number; length: number; compress: number }[];
   items: ItemPlan[];

@@ -50,6 +50,7 @@ const gate = z.strictObject({
   pairs,
   hit: z.enum(['any', 'other', 'same']).default('any'),
   veto: z.boolean().default(false),
+  background: z.boolean().optional(),
   window: text.optional(),
   ranges: z
     .array(z.tuple([channel, channel]))

@@ -1,7 +1,8 @@
 import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
 import { orUndefined, UserError } from '../../common/errors.js';
-import { asSpectrum, withCopied } from '../edits.js';
+import { type Binning, withCopied } from '../copy-calibration.js';
+import { asSpectrum } from '../edits.js';
 import { type Kind, kindOf, SPECTRUM_KINDS } from '../item-types.js';
 import type { Item, Spectrum } from '../items.js';
 import { finish } from '../turns.js';
@@ -23,8 +24,8 @@ export interface SpectrumDatabase {
   copy(pattern: string, target: string, options?: WriteOptions): Promise<string[]>;
   rename(pattern: string, target: string, options?: WriteOptions): Promise<string[]>;
   delete(pattern: string): Promise<string[]>;
-  copyCalibration(source: string, targets: string): Promise<string[]>;
-  copyEfficiency(source: string, targets: string): Promise<string[]>;
+  copyCalibration(source: string, targets: string, channels?: Binning): Promise<string[]>;
+  copyEfficiency(source: string, targets: string, channels?: Binning): Promise<string[]>;
   undo(): { label: string; remarks: string[] };
 }
 
@@ -53,10 +54,10 @@ export function openDatabase(directory = '.'): SpectrumDatabase {
     };
   const copying =
     (what: 'calibration' | 'efficiency') =>
-    async (name: string, targets: string): Promise<string[]> => {
+    async (name: string, targets: string, channels?: Binning): Promise<string[]> => {
       const source = await readSpectrum(name);
       const names = await spectraLike(database, name, source, what, [targets]);
-      const change = (item: Item): Item => withCopied(what, source, asSpectrum(item));
+      const change = (item: Item): Item => withCopied(what, source, asSpectrum(item), channels);
       await each(`copy the ${what} of ${name}`, names, (inner, one) => inner.update(one, change, [kindOf(source)]));
       return names;
     };

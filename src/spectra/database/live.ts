@@ -5,6 +5,7 @@ import type { Counts, Item } from '../items.js';
 import { bytesOf } from '../native/layout.js';
 import { dimsOf } from '../spectrum.js';
 import { atOnce, finish, inPieces, type Work } from '../turns.js';
+import { explicitErrors } from '../contents.js';
 import { fileFor, LIVE, restoredName } from './names.js';
 import { UndoSteps } from './undo-steps.js';
 
@@ -31,6 +32,8 @@ export const snapshotOf = atOnce(snapshotting);
 
 /** The flat directory of items in memory. Their counts may be in shared memory that a sorter is adding to. */
 export class LiveDirectory {
+  /** Set by whoever fills the directory, to refuse an item that it could not work with. */
+  check: ((file: string, item: Item) => void) | undefined;
   readonly #items = new Map<string, Item>();
   readonly #steps = new Map<string, UndoSteps>();
 
@@ -79,12 +82,19 @@ export class LiveDirectory {
     if (!finish(allFit(wanted, typeOf(shared)))) {
       throw new UserError(`${LIVE}/${file} is being sorted into, and cannot hold such counts: COPY it first`);
     }
-    shift(shared, old, wanted);
-    return this.swap(file, { ...item, counts: shared }, () => shift(shared, wanted, old));
+    const changes: [shared: Counts, from: Counts, to: Counts][] = [[shared, old, wanted]];
+    // The sorter also keeps the errors of a spectrum whose background it subtracts.
+    const errors =
+      before.errors instanceof Float64Array && before.errors.buffer === shared.buffer ? before.errors : undefined;
+    if (errors) changes.push([errors, errors.slice(), finish(explicitErrors(item))]);
+    for (const [values, from, to] of changes) shift(values, from, to);
+    const reverse = (): void => changes.forEach(([values, from, to]) => shift(values, to, from));
+    return this.swap(file, { ...item, counts: shared, errors: errors ?? item.errors }, reverse);
   }
 
   /** Puts an item under a name, or with undefined takes the name away. */
   swap(file: string, item: Item | undefined, onReversal?: () => void): Reversal {
+    if (item) this.check?.(file, item);
     const before = this.#items.get(file);
     const place = (name: string, value: Item | undefined): unknown =>
       value ? this.#items.set(name, value) : this.#items.delete(name);

@@ -50,7 +50,7 @@ function readCalibration(fields: FieldReader): Calibration | null {
 }
 
 function readEfficiency(fields: FieldReader): Efficiency | null {
-  const form = fields.word('EFFICIENCY', ['none', 'spline', 'radware']);
+  const form = fields.word('EFFICIENCY', ['none', 'spline', 'radware', 'ranged']);
   if (form === 'none') return null;
   const against = fields.word('AGAINST', ['energy', 'channel']);
   const scaleError = fields.number('SCALE-ERROR');
@@ -61,7 +61,17 @@ function readEfficiency(fields: FieldReader): Efficiency | null {
   }
   const scale = fields.number('SCALE');
   const parameters = fields.numbers('PARAMETERS');
-  return { form, against, scaleError, scale, parameters, covariance: readCovariance(fields, parameters.length) };
+  const curve = {
+    form: 'radware',
+    against,
+    scaleError,
+    scale,
+    parameters,
+    covariance: readCovariance(fields, parameters.length),
+  } as const;
+  if (form === 'radware') return curve;
+  const [low = 0, high = 0] = fields.numbers('RANGE', 2);
+  return { ...curve, range: [low, high] };
 }
 
 function readCovariance(fields: FieldReader, order: number): number[][] | null {

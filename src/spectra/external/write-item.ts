@@ -68,8 +68,10 @@ function writeAxis(out: FieldWriter, { first, length, calibration, efficiency }:
   out.numbers('CHANNELS', [first, first + length - 1]);
   out.word('CALIBRATION', calibration?.deviations ? 'deviated' : (calibration?.form ?? 'none'));
   if (calibration) writeCalibration(out, calibration);
-  out.word('EFFICIENCY', efficiency?.form ?? 'none');
+  const range = efficiency?.form === 'radware' ? efficiency.range : undefined;
+  out.word('EFFICIENCY', range ? 'ranged' : (efficiency?.form ?? 'none'));
   if (efficiency) writeEfficiency(out, efficiency);
+  if (range) out.numbers('RANGE', range);
 }
 
 function writeCalibration(out: FieldWriter, { unit, coefficients, covariance, deviations }: Calibration): void {

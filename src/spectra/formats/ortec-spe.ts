@@ -12,7 +12,16 @@ import {
 import { linesOf, localNumberIn, numberIn, quoted, secondsIn, wholeNumberIn, wordsOf } from './words.js';
 
 const HEADING = /^\$([A-Z]\w*) ?:$/i;
-const SECTIONS_READ = ['SPEC_ID', 'SPEC_REM', 'DATE_MEA', 'MEAS_TIM', 'DATA', 'ENER_FIT', 'MCA_CAL'] as const;
+const SECTIONS_READ = [
+  'SPEC_ID',
+  'SPEC_REM',
+  'DATE_MEA',
+  'MEAS_TIM',
+  'DATA',
+  'ENER_FIT',
+  'MCA_CAL',
+  'EGAM_ERRORS',
+] as const;
 const ANY_SECTION_READ = new RegExp(`^[ \\t]*\\$(${SECTIONS_READ.join('|')}) ?:[ \\t]*$`, 'im');
 /** What ORTEC's programs store when the user gave no title. */
 export const NO_DESCRIPTION = /^No (sample|detector) description was entered\.?$/;
@@ -36,6 +45,7 @@ export const ortecSpe = {
         ...readTimes(sections.get('MEAS_TIM')),
         measured: sections.get('DATE_MEA')?.lines[0]?.text,
         firsts: [first],
+        errors: readErrors(sections.get('EGAM_ERRORS'), counts.length),
         calibrations: [readPolynomial(sections.get('MCA_CAL')) ?? readStraightLine(sections.get('ENER_FIT'))],
       }),
     ];
@@ -79,7 +89,7 @@ function findSections(text: string, file: string): Map<SectionName, Section> {
   for (const line of linesOf(text, file)) {
     const heading = HEADING.exec(line.text)?.[1]?.toUpperCase();
     if (heading === undefined) {
-      if (body && ++linesKept > 2 * MAX_ANALYSER_CHANNELS)
+      if (body && ++linesKept > 3 * MAX_ANALYSER_CHANNELS)
         throw damageAt(line, 'there are too many lines for one spectrum');
       body?.push(line);
       continue;
@@ -109,6 +119,19 @@ function readCounts(data: Section): { first: number; counts: Float64Array } {
   const extra = data.next();
   if (extra) throw data.damage(`${quoted(extra)} follows the ${counts.length} counts that $DATA announces`);
   return { first, counts };
+}
+
+function readErrors(section: Section | undefined, channels: number): Float64Array | undefined {
+  if (!section) return undefined;
+  const errors = Float64Array.from({ length: channels }, (_, index) =>
+    numberIn(
+      section.take(`the errors stop after ${index} of ${channels} channels: the file is incomplete`),
+      'an error',
+    ),
+  );
+  if (section.next()) throw section.damage(`there are more errors than the ${channels} channels`);
+  if (errors.some((error) => error < 0)) throw section.damage('an error is below zero');
+  return errors;
 }
 
 function readTimes(section: Section | undefined): Pick<Spectrum, 'liveTimeS' | 'realTimeS'> {

@@ -30,7 +30,12 @@ const axis = record({
   efficiency: orNull(
     tagged('form', {
       spline: record({ ...anyEfficiency, knots: listOf(real, 1), values: reals }),
-      radware: record({ ...anyEfficiency, parameters: listOf(real, 7, 7), scale: real }),
+      radware: record({
+        ...anyEfficiency,
+        parameters: listOf(real, 7, 7),
+        scale: real,
+        range: orAbsent(listOf(real, 2, 2)),
+      }),
     }),
   ),
 });

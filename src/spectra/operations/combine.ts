@@ -1,18 +1,20 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { allFinite } from '../arrays.js';
-import { energyAt, inKev } from '../calibration.js';
+import { allFinite, totalling } from '../arrays.js';
 import { axisName } from '../contents.js';
-import type { Axis, Calibration, Spectrum } from '../items.js';
-import { channelsOf, checkSize, newSpectrum } from '../spectrum.js';
-import { atOnce, inPieces, inRows, type Work } from '../turns.js';
+import type { Axis, Spectrum } from '../items.js';
+import { checkSize, newSpectrum } from '../spectrum.js';
+import { atOnce, inPieces, inRows, mappingEach, type Work } from '../turns.js';
+import { type CommonAxis, commonAxis } from './common-axis.js';
+import { scaledByTime, type TimedTerm, timesOf } from './live-times.js';
+import { rescalingX } from './rescale.js';
 import { addRun, contentsOf, emptySums, type Sums } from './sums.js';
 
-export interface Term {
-  name: string;
+export interface Term extends TimedTerm {
   spectrum: Spectrum;
-  coefficient: number;
+  /** A calibrated spectrum is added by `energy` unless this says `channel`. */
+  align?: 'energy' | 'channel' | undefined;
 }
 
 export interface Combination {
@@ -21,9 +23,6 @@ export interface Combination {
   remarks: string[];
 }
 
-/** Calibrations agree if they place every channel to within this part of its width. */
-const AGREEMENT_CHANNELS = 0.1;
-const PLACES_COMPARED = 16;
 const TERMS_IN_A_PIECE = 100;
 const MAX_TERMS_IN_TITLE = 6;
 
@@ -35,7 +34,7 @@ export interface Adder {
   result: () => Work<Combination>;
 }
 
-/** Channel by channel, over the union of the ranges. The spectra are independent, unless one is given twice. */
+/** On the first calibration, over the union of the ranges. The spectra are independent, unless one is given twice. */
 export function* combining(terms: readonly Term[]): Work<Combination> {
   const { needed, add, result } = yield* adderFor(terms);
   for (const [index, spectrum] of needed.entries()) {
@@ -45,17 +44,24 @@ export function* combining(terms: readonly Term[]): Work<Combination> {
   return yield* result();
 }
 
-export function* adderFor(terms: readonly Term[]): Work<Adder> {
+export function* adderFor(given: readonly Term[]): Work<Adder> {
+  const { terms, times: scaledTimes } = scaledByTime(given);
   const [lead] = terms;
   if (!lead) throw new UserError('There is nothing to combine');
-  const weights = new Map<Spectrum, number>();
-  yield* withEach(terms, (term) => {
+  const [weights, places] = [new Map<Spectrum, number>(), new Map<Spectrum, number>()];
+  yield* withEach(terms, (term, place) => {
+    places.set(term.spectrum, place);
     checkTerm(term, lead);
     weights.set(term.spectrum, (weights.get(term.spectrum) ?? 0) + term.coefficient);
   });
-  const remarks: string[] = [];
-  const axes: Axis[] = [];
-  for (const index of lead.spectrum.axes.keys()) axes.push(yield* commonAxis(terms, index, remarks));
+  const common: CommonAxis[] = [];
+  for (const index of lead.spectrum.axes.keys()) {
+    const all = yield* mappingEach(terms, ({ name, spectrum, align }) => {
+      return { name, byChannel: align === 'channel', ...at(spectrum.axes, index) };
+    });
+    common.push(yield* commonAxis(all, lead.spectrum.axes.length > 1 ? ` in ${axisName(index)}` : ''));
+  }
+  const [axes, remarks] = [common.map(({ axis }) => axis), common.flatMap((each) => each.remarks)];
   const dims = axes.map(({ length }) => length);
 
   const sources = [...weights.keys()].filter((spectrum) => weights.get(spectrum) !== 0);
@@ -64,18 +70,21 @@ export function* adderFor(terms: readonly Term[]): Work<Adder> {
 
   const bare = terms.find(({ spectrum }) => weights.get(spectrum) !== 0 && spectrum.errors === null);
   if (bare && sources.some(({ errors }) => errors)) remarks.push(`${bare.name} has no errors, so the result has none`);
-  const timeOf = (field: 'liveTimeS' | 'realTimeS'): number | null =>
-    plain && sources.length > 0 && sources.every((source) => source[field] !== null)
-      ? sources.reduce((total, source) => total + (source[field] ?? 0), 0)
-      : null;
-  const times = { liveTimeS: timeOf('liveTimeS'), realTimeS: timeOf('realTimeS') };
-  const described = { title: formulaOf(terms), comments: [...remarks] };
+  const times = scaledTimes ?? timesOf(plain ? sources : []);
+  let lost = 0;
   return {
     needed: sources,
-    add: (needed, whole) => addSpectrum(sums, axes, whole, weights.get(needed) ?? 0),
+    *add(needed, whole) {
+      const scales = common.map((each) => at(each.scales, places.get(needed) ?? 0));
+      const moved = scales.some(Boolean) ? (yield* rescalingX(whole, scales)).item : whole;
+      if (moved !== whole) lost += Math.abs((yield* totalling(whole.counts)) - (yield* totalling(moved.counts)));
+      yield* addSpectrum(sums, axes, moved, weights.get(needed) ?? 0);
+    },
     *result() {
       if (!(yield* allFinite(sums.values))) throw new UserError('The coefficients make counts too great to hold');
+      if (lost >= 0.5) remarks.push(`${counted(Math.round(lost), 'count')} outside that scale left out`);
       const { counts, errors } = yield* contentsOf(sums);
+      const described = { title: formulaOf(terms), comments: [...remarks] };
       return { spectrum: newSpectrum(counts, dims, { axes, errors, ...times, ...described }), remarks };
     },
   };
@@ -83,8 +92,10 @@ export function* adderFor(terms: readonly Term[]): Work<Adder> {
 
 export const combine = atOnce(combining);
 
-function withEach<T>(all: readonly T[], work: (each: T) => unknown): Work {
-  return inPieces(all.length, (start, end) => all.slice(start, end).forEach(work), TERMS_IN_A_PIECE);
+function withEach<T>(all: readonly T[], work: (each: T, index: number) => void): Work {
+  const some = (start: number, end: number): void =>
+    all.slice(start, end).forEach((each, index) => work(each, start + index));
+  return inPieces(all.length, some, TERMS_IN_A_PIECE);
 }
 
 function checkTerm({ name, spectrum, coefficient }: Term, lead: Term): void {
@@ -106,45 +117,10 @@ function addSpectrum(sums: Sums, axes: readonly Axis[], spectrum: Spectrum, weig
   });
 }
 
-function* commonAxis(terms: readonly Term[], index: number, remarks: string[]): Work<Axis> {
-  const all: (Axis & { name: string })[] = [];
-  yield* withEach(terms, ({ name, spectrum }) => all.push({ name, ...at(spectrum.axes, index) }));
-  const first = all.reduce((low, axis) => Math.min(low, axis.first), Infinity);
-  const last = all.reduce((high, axis) => Math.max(high, channelsOf(axis).last), -Infinity);
-  const length = last - first + 1;
-  const where = at(terms, 0).spectrum.axes.length > 1 ? ` in ${axisName(index)}` : '';
-  if (all.some((axis) => axis.length !== length)) {
-    remarks.push(`The ranges differ${where}: the result covers their union, channels ${first}-${last}`);
-  }
-  const model = all.find(({ calibration }) => calibration) ?? at(all, 0);
-  const unlike: typeof all = [];
-  yield* withEach(all, (axis) => agree(model.calibration, axis) || unlike.push(axis));
-  if (unlike[0]) {
-    const who = unlike.length > 1 ? `${unlike[0].name} and ${unlike.length - 1} more` : unlike[0].name;
-    remarks.push(`The calibration${where} of ${model.name} is kept, and that of ${who} differs: added by channel`);
-  }
-  // An efficiency belongs to one detector, and which detectors went into a sum is not known.
-  const efficiency = terms.length === 1 ? model.efficiency : null;
-  return structuredClone({ first, length, calibration: model.calibration, efficiency });
-}
-
-function agree(kept: Calibration | null, { calibration, first, length }: Axis): boolean {
-  if (!kept || !calibration) return kept === calibration;
-  const [a, b] = [inKev(kept) ?? kept, inKev(calibration) ?? calibration];
-  const places = Array.from(
-    { length: PLACES_COMPARED + 1 },
-    (_, step) => first + ((length - 1) * step) / PLACES_COMPARED,
-  );
-  const close = (channel: number): boolean =>
-    Math.abs(energyAt(a, channel) - energyAt(b, channel)) <=
-    AGREEMENT_CHANNELS * Math.abs(energyAt(a, channel + 0.5) - energyAt(a, channel - 0.5));
-  return a.unit === b.unit && places.every(close);
-}
-
 /** `a + b - 0.5*c`. */
 export function formulaOf(terms: readonly Pick<Term, 'name' | 'coefficient'>[]): string {
   const partOf = ({ name, coefficient }: (typeof terms)[number]): string => {
-    const size = Math.abs(coefficient);
+    const size = Number(Math.abs(coefficient).toPrecision(10));
     return `${coefficient < 0 ? '-' : '+'} ${size === 1 ? '' : `${size}*`}${name}`;
   };
   const shown =

@@ -1,8 +1,9 @@
-import { at } from '../../common/collections.js';
+import { at, sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { unitOf } from '../formats/table/roles.js';
 import type { Axis, Column, Spectrum } from '../items.js';
 import { extremesOf, newSpectrum } from '../spectrum.js';
+import { INTERPOLATED } from './dependent-errors.js';
 import { type Derived, titleAfter } from './derive.js';
 import {
   columnFrom,
@@ -53,23 +54,44 @@ export function interpolate(source: Points, sampling: Sampling = {}, name = 'poi
     }),
   );
   const [weightsAt, own] = [interpolantOf(source, method, total, name), heightsOf(source)];
-  const heights = places.map((place) => heightFrom(own, weightsAt(place) ?? []));
-  const column = columnFrom(own.label, heights, own.errors !== null);
+  const weights = places.map((place) => weightsAt(place) ?? []);
+  const column = columnFrom(
+    own.label,
+    weights.map((each) => heightFrom(own, each)),
+    own.errors !== null,
+  );
   const title = titleAfter(source.title, name, `interpolated (${method}, ${dims.join(' x ')})`);
-  const remarks = own.errors ? ['Interpolated values are not independent: fit the original'] : [];
-  const comments = [...source.comments, ...remarks];
   if (sampling.into === 'spectrum') {
     const axes = grids.map((grid, axis) => axisFor(at(columns, axis), grid));
-    const { errors: both } = column;
-    const errors = both && Float64Array.from(both.minus, (minus, index) => (minus + at(both.plus, index)) / 2);
-    return { item: newSpectrum(Float64Array.from(column.values), dims, { axes, errors, title, comments }), remarks };
+    const rest = { axes, errors: sharedErrors(own, weights), title, comments: [...source.comments] };
+    return { item: newSpectrum(Float64Array.from(column.values), dims, rest), remarks: [] };
   }
+  const remarks = own.errors ? [INTERPOLATED] : [];
+  const comments = [...source.comments, ...remarks];
   const even = columns.map(({ label }, axis) => ({
     label,
     values: places.map((each) => at(each, axis)),
     errors: null,
   }));
   return { item: pointsFrom(even, column, title, comments), remarks };
+}
+
+/** Each point's variance in the sum of all the channels is shared among them, so that the error of an area is right. */
+function sharedErrors(
+  { values, errors }: Column,
+  weights: readonly (readonly (readonly [number, number])[])[],
+): Float64Array | null {
+  if (!errors) return null;
+  const [totals, sizes] = [new Float64Array(values.length), new Float64Array(values.length)];
+  for (const [point, weight] of weights.flat()) {
+    totals[point] = at(totals, point) + weight;
+    sizes[point] = at(sizes, point) + Math.abs(weight);
+  }
+  const varianceOf = ([point, weight]: readonly [number, number]): number =>
+    weight &&
+    ((at(totals, point) * (at(errors.minus, point) + at(errors.plus, point))) / 2) ** 2 *
+      (Math.abs(weight) / at(sizes, point));
+  return Float64Array.from(weights, (each) => Math.sqrt(sumOf(each.map(varianceOf))));
 }
 
 function axisFor({ label }: Column, { low, width, length }: { low: number; width: number; length: number }): Axis {

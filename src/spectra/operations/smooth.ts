@@ -7,23 +7,25 @@ import { alongAxis, type Derived, described, type LineWork, variancesOf } from '
 import { contentsOf } from './sums.js';
 
 export const MAX_SMOOTHING_POINTS = 101;
-export const CORRELATED = 'Smoothed channels are not independent: fit and integrate the original';
 
-/** Binomial weights over an odd number of channels, along every axis. The ends are mirrors, so no count is lost. */
+/**
+ * Binomial weights over an odd number of channels, along every axis. The ends are mirrors, so no count is lost.
+ * Variances are shared as the counts are, so the error of any area stays what it was, and counting errors stay so.
+ */
 export function* smoothing(source: Spectrum, points = 3, name = 'spectrum'): Work<Derived> {
   if (!(points >= 3 && points <= MAX_SMOOTHING_POINTS && points % 2 === 1)) {
     throw new UserError(`Smoothing takes an odd number of points from 3 to ${MAX_SMOOTHING_POINTS}`);
   }
   const dims = dimsOf(source);
-  function* everyWay(values: Counts, power: 1 | 2, axis = 0): Work<Float64Array> {
+  function* everyWay(values: Counts, axis = 0): Work<Float64Array> {
     const length = at(dims, axis);
-    const smoothed = yield* alongAxis(values, dims, axis, length, weighing(points, length, power));
-    return axis === dims.length - 1 ? smoothed : yield* everyWay(smoothed, power, axis + 1);
+    const smoothed = yield* alongAxis(values, dims, axis, length, weighing(points, length));
+    return axis === dims.length - 1 ? smoothed : yield* everyWay(smoothed, axis + 1);
   }
-  const own = yield* variancesOf(source);
-  const variances = own && (yield* everyWay(own, 2));
-  const contents = yield* contentsOf({ values: yield* everyWay(source.counts, 1), variances });
-  return described({ ...source, ...contents }, name, `smoothed (${points} points)`, variances ? [CORRELATED] : []);
+  const own = source.errors === 'counting' ? 'counting' : yield* variancesOf(source);
+  const variances = own instanceof Float64Array ? yield* everyWay(own) : own;
+  const contents = yield* contentsOf({ values: yield* everyWay(source.counts), variances });
+  return described({ ...source, ...contents }, name, `smoothed (${points} points)`);
 }
 
 export const smooth = atOnce(smoothing);
@@ -34,8 +36,8 @@ export function mirrored(index: number, length: number): number {
   return folded < length ? folded : 2 * length - 1 - folded;
 }
 
-/** A power of 2 is for variances. Near an end a channel comes in twice, and its weights add before they are squared. */
-function weighing(points: number, length: number, power: 1 | 2): LineWork {
+/** Near an end a channel comes in twice, and its weights add. */
+function weighing(points: number, length: number): LineWork {
   const half = points >> 1;
   const binomial = [2 ** (1 - points)];
   for (let k = 1; k < points; k++) binomial.push(((binomial[k - 1] ?? 0) * (points - k)) / k);
@@ -45,9 +47,9 @@ function weighing(points: number, length: number, power: 1 | 2): LineWork {
       const place = mirrored(index - half + k, length) - index + half;
       row[place] = (row[place] ?? 0) + weight;
     });
-    return row.map((weight) => weight ** power);
+    return row;
   };
-  const inner = Float64Array.from(binomial, (weight) => weight ** power);
+  const inner = Float64Array.from(binomial);
   const nearEnds = new Map<number, Float64Array>();
   for (let index = 0; index < Math.min(half, length); index++) {
     for (const end of [index, length - 1 - index]) nearEnds.set(end, rowAt(end));

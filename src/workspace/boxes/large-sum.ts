@@ -1,6 +1,7 @@
 // A combination of more spectra than should be held at once. It cannot follow its terms, as it does not keep them.
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { at } from '../../common/collections.js';
 import { attempt, UserError } from '../../common/errors.js';
 import { sizeOfFile } from '../../common/text-file.js';
 import { printable } from '../../common/words.js';
@@ -9,7 +10,7 @@ import { namesLive, selectionIn, spell, stemOf } from '../../spectra/database/na
 import { asSpectrum } from '../../spectra/edits.js';
 import { kindOfName, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
-import { adderFor, type Term } from '../../spectra/operations/combine.js';
+import { adderFor } from '../../spectra/operations/combine.js';
 import { eachInTurn, inTurns, type Work } from '../../spectra/turns.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
@@ -17,17 +18,21 @@ import { type Dataset, MIB } from './dataset.js';
 import type { CombineSettings } from './recipes.js';
 
 /** A spectrum by its name in the database, or one that a box holds. */
-export interface NamedTerm {
-  source: string | Dataset;
-  coefficient: number;
+export type Source = string | Dataset;
+
+/** All of a spectrum but its counts. */
+export interface Outline {
+  name: string;
+  item: Spectrum;
+  source: Source;
 }
 
 /** Two spectra are always kept, so that a subtraction can be tuned with COEFFICIENT. */
 const MAX_KEPT = { spectra: 2, bytes: 64 * MIB };
 
-export function* isLargeSum(context: LoginContext, terms: readonly NamedTerm[]): Work<boolean> {
+export function* isLargeSum(context: LoginContext, sources: readonly Source[]): Work<boolean> {
   const database = databaseOf(context);
-  const names = new Set(terms.flatMap(({ source }) => (typeof source === 'string' ? source : [])));
+  const names = new Set(sources.filter((source) => typeof source === 'string'));
   let bytes = 0;
   for (const name of names.size > MAX_KEPT.spectra ? names : []) {
     yield;
@@ -42,34 +47,38 @@ export function* isLargeSum(context: LoginContext, terms: readonly NamedTerm[]):
   return bytes > MAX_KEPT.bytes;
 }
 
-/** Reads each spectrum twice: first for the ranges and calibrations, which settle those of the result, and then to add it. */
+async function read(context: LoginContext, source: Source): Promise<Spectrum> {
+  return asSpectrum(typeof source === 'string' ? await databaseOf(context).read(source, SPECTRUM_KINDS) : source.item);
+}
+
+/** Each spectrum is read twice. This first time gives the ranges and calibrations, which settle those of the result. */
+export async function outlinesOf(context: LoginContext, sources: readonly Source[]): Promise<Outline[]> {
+  const [known, outlines]: [Map<Source, Spectrum>, Outline[]] = [new Map(), []];
+  for await (const source of eachInTurn(sources, context)) {
+    const key = typeof source === 'string' ? databaseOf(context).fullName(source) : source;
+    const item = known.get(key) ?? outlineOf(await read(context, source));
+    known.set(key, item);
+    outlines.push({ name: nameOf(source), item, source });
+  }
+  return outlines;
+}
+
 export async function largeSum(
   context: LoginContext,
-  terms: readonly NamedTerm[],
-): Promise<{ spectrum: Spectrum; settings: CombineSettings }> {
-  const database = databaseOf(context);
-  const read = async (source: NamedTerm['source']): Promise<Spectrum> =>
-    asSpectrum(typeof source === 'string' ? await database.read(source, SPECTRUM_KINDS) : source.item);
-  const outlines = new Map<unknown, Spectrum>();
-  const sources = new Map<Spectrum, NamedTerm['source']>();
-  const outlined: Term[] = [];
-  for await (const { source, coefficient } of eachInTurn(terms, context)) {
-    const key = typeof source === 'string' ? database.fullName(source) : source;
-    const spectrum = outlines.get(key) ?? outlineOf(await read(source));
-    outlines.set(key, spectrum);
-    sources.set(spectrum, source);
-    outlined.push({ name: nameOf(source), spectrum, coefficient });
-  }
-  const { needed, add, result } = await inTurns(adderFor(outlined), context);
+  outlines: readonly Outline[],
+  settings: CombineSettings,
+): Promise<Spectrum> {
+  const sources = new Map(outlines.map(({ item, source }) => [item, source]));
+  const terms = settings.map((term, index) => ({ ...term, spectrum: at(outlines, index).item }));
+  const { needed, add, result } = await inTurns(adderFor(terms), context);
   for await (const outline of eachInTurn(needed, context)) {
     const source = sources.get(outline) ?? '';
-    const whole = await read(source);
+    const whole = await read(context, source);
     if (!isDeepStrictEqual(outlineOf(whole), outline))
       throw new UserError(`${nameOf(source)} was changed meanwhile: try again`);
     await inTurns(add(outline, whole), context, 'Making sum');
   }
-  const { spectrum } = await inTurns(result(), context, 'Making sum');
-  return { spectrum, settings: outlined.map(({ name, coefficient }) => ({ name, coefficient })) };
+  return (await inTurns(result(), context, 'Making sum')).spectrum;
 }
 
 function outlineOf({ errors, ...spectrum }: Spectrum): Spectrum {
@@ -80,7 +89,7 @@ function outlineOf({ errors, ...spectrum }: Spectrum): Spectrum {
   };
 }
 
-function nameOf(source: NamedTerm['source']): string {
+function nameOf(source: Source): string {
   if (typeof source !== 'string') return source.name;
   const { file, ...part } = selectionIn(source);
   return printable(spell({ file: (namesLive(file) ? 'live/' : '') + stemOf(posix.basename(file)), ...part }));

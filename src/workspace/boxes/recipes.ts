@@ -21,8 +21,8 @@ export interface SliceSettings {
   ranges: (ChannelRange | null)[];
 }
 
-/** One of each for each input. */
-export type CombineSettings = Pick<Term, 'name' | 'coefficient'>[];
+/** One for each input. A term with no `align` was saved by release 1.0.0, which added by channel. */
+export type CombineSettings = Omit<Term, 'spectrum'>[];
 
 function isListOf(list: unknown, suits: (each: Record<string, unknown>, itself: unknown) => boolean): boolean {
   return Array.isArray(list) && list.every((each) => suits(Object(each) as Record<string, unknown>, each));
@@ -66,12 +66,19 @@ export const combineRecipe: Recipe<CombineSettings> = {
     const withItems = terms.map((term, index) => ({ ...term, item: at(inputs, index) }));
     if (inputs.some(({ type }) => type === 'scaler')) return combineScalers(withItems);
     if (inputs.some(isPoints)) return combinePoints(withItems).item;
-    return (yield* combining(withItems.map(({ item, ...term }) => ({ ...term, spectrum: asSpectrum(item) })))).spectrum;
+    const spectra = withItems.map(({ item, align = 'channel', ...term }) => ({
+      ...term,
+      align,
+      spectrum: asSpectrum(item),
+    }));
+    return (yield* combining(spectra)).spectrum;
   },
   readSettings(saved) {
-    if (isListOf(saved, ({ name, coefficient }) => typeof name === 'string' && Number.isFinite(coefficient))) {
-      return saved as CombineSettings;
-    }
+    const isTerm = ({ name, coefficient, timeGroup = 0, align = 'channel' }: Record<string, unknown>): boolean =>
+      typeof name === 'string' &&
+      [coefficient, timeGroup].every(Number.isFinite) &&
+      (align === 'channel' || align === 'energy');
+    if (isListOf(saved, isTerm)) return saved as CombineSettings;
     throw new UserError('The coefficients of a combination are damaged');
   },
 };

@@ -35,7 +35,7 @@ export function peakCurves(
   options: FitOptions,
   fit: PeakFit,
 ): Pick<FitDisplay, 'curves' | 'residuals'> {
-  const { regions, backgroundRegions = [], background: kind = 'linear' } = options;
+  const [{ regions, backgroundRegions = [] }, kind] = [options, fit.backgroundKind];
   const under = byRegion(regions, partOf(spectrum, fit, 'background')).flatMap(({ first, values }) => {
     const step = 1 / Math.ceil(SAMPLES / values.length);
     const xs = Array.from({ length: Math.round((values.length - 1) / step) + 1 }, (_, index) => first + index * step);

@@ -22,7 +22,7 @@ export interface KeptCurve {
 
 export const FIT_CHOICES = {
   shape: SHAPES,
-  background: BACKGROUNDS,
+  background: ['auto', ...BACKGROUNDS],
   fwhm: ['shared', 'free'],
   position: ['free', 'fixed', 'shared'],
 } as const;
@@ -31,5 +31,5 @@ export type FitChoices = { [Name in keyof typeof FIT_CHOICES]: (typeof FIT_CHOIC
 export class FitState {
   /** For a script, which has no box to show it. */
   latest: KeptFit | KeptCurve | undefined;
-  choices: FitChoices = { shape: 'gauss', background: 'linear', fwhm: 'shared', position: 'free' };
+  choices: FitChoices = { shape: 'auto', background: 'auto', fwhm: 'shared', position: 'free' };
 }

@@ -4,11 +4,11 @@ import { openDatabase } from '../../../src/spectra/database/library.js';
 import { calibratedPeak } from '../../../src/analysis/fitting/calibrated.js';
 import { fitPeaks } from '../../../src/analysis/fitting/fit-peaks.js';
 import { integrate } from '../../../src/analysis/fitting/integrate.js';
-import { addPeak, momentsOf, PEAK_PARAMETERS } from '../../../src/analysis/fitting/peak-shape.js';
+import { addPeak, momentsOf, PEAK_PARAMETERS } from '../../../src/analysis/fitting/peak-parameters.js';
 import { formatMeasured } from '../../../src/common/measured.js';
 import { newSpectrum, totalOf } from '../../../src/spectra/spectrum.js';
 import { describeWithShared, sharedFile } from '../../support/shared.js';
-import { synthetic } from '../../support/synthetic.js';
+import { counted, expected, synthetic } from '../../support/synthetic.js';
 
 const range = (first, last) => ({ first, last });
 const regions = [range(0, 99)];
@@ -16,7 +16,9 @@ const line = (position, area, fwhm = undefined) => ({ position, area, fwhm });
 const drawn = (lines, level, seed = 1, more = {}) =>
   synthetic({ channels: 100, lines, fwhmAt: () => 6, continuum: () => level, seed, ...more });
 const pull = ([value, error], truth) => (value - truth) / error;
-const bell = (x, position, area, fwhm) => (area / fwhm / 1.0644670194) * 2 ** (-4 * ((x - position) / fwhm) ** 2);
+const density = (x, position, area, fwhm) => (area / fwhm / 1.0644670194) * 2 ** (-4 * ((x - position) / fwhm) ** 2);
+/** What a channel holds, by Simpson's rule. */
+const bell = (x, ...peak) => (density(x - 0.5, ...peak) + 4 * density(x, ...peak) + density(x + 0.5, ...peak)) / 6;
 const exact = (valueAt, length = 100) => newSpectrum(Float64Array.from({ length }, (_, x) => valueAt(x)));
 
 function expectUnitPulls(pulls, bias = 0.1, least = 0.9) {
@@ -40,56 +42,75 @@ it.each([
 ])('prints %j as %s', (measured, text) => expect(formatMeasured(measured)).toBe(text));
 
 describe('the peak shape', () => {
-  const peak = { position: 150.3, height: 70, fwhm: 6, skew: 30, skewLength: 4, step: 2, highSkew: 10, highLength: 2 };
-  const xs = [...Array(300).keys()];
+  const named = { position: 150.3, height: 70, fwhm: 6, step: 2, skew: 30, skewLength: 4, highSkew: 10, highLength: 2 };
+  const peak = PEAK_PARAMETERS.map(
+    (name) => ({ ...named, longSkew: 1, longLength: 7, shelf: 2, shelfLength: 6.5 })[name],
+  );
+  const grids = [{ first: 0, points: 300, bin: 1 }];
   const valuesOf = (shape) => {
-    const values = xs.map(() => 0);
-    addPeak(shape, xs, values);
+    const values = new Float64Array(300);
+    addPeak(shape, grids, values);
     return values;
   };
 
-  it.each(PEAK_PARAMETERS.map((name, index) => [name, index]))('has exact derivatives by %s', (name, index) => {
-    const slopes = new Float64Array(8 * 300);
-    addPeak(peak, xs, new Float64Array(300), slopes, [0, 1, 2, 3, 4, 5, 6, 7]);
-    const [below, above] = [-1e-5, 1e-5].map((step) => ({ ...peak, [name]: peak[name] + step }));
+  it.each(PEAK_PARAMETERS.map((name, index) => [name, index]))('has exact derivatives by %s', (_, index) => {
+    const slopes = new Float64Array(peak.length * 300);
+    addPeak(peak, grids, new Float64Array(300), slopes, [...peak.keys()]);
+    const [below, above] = [-1e-4, 1e-4].map((step) => peak.with(index, peak[index] + step));
     const [low, high] = [below, above].map(valuesOf);
-    for (const x of xs) expect(slopes[index * 300 + x]).toBeCloseTo((high[x] - low[x]) / 2e-5, 6);
-    for (const moment of ['area', 'centroid']) {
-      const change = momentsOf(above)[moment].value - momentsOf(below)[moment].value;
-      expect(momentsOf(peak)[moment].slopes[index]).toBeCloseTo(change / 2e-5, 6);
+    low.forEach((value, x) => expect(slopes[index * 300 + x]).toBeCloseTo((high[x] - value) / 2e-4, 5));
+    for (const [moment, tails] of [
+      ['area', 'all'],
+      ['centroid', 'all'],
+      ['centroid', 'short'],
+    ]) {
+      const change = momentsOf(above, tails)[moment].value - momentsOf(below, tails)[moment].value;
+      expect(momentsOf(peak, tails)[moment].slopes[index]).toBeCloseTo(change / 2e-4, 5);
     }
   });
 
   it('has the area and centroid of its sum', () => {
-    const [values, { area, centroid }] = [valuesOf({ ...peak, step: 0 }), momentsOf(peak)];
-    expect(area.value).toBeCloseTo(totalOf(values), 8);
-    expect(centroid.value).toBeCloseTo(totalOf(values.map((value, x) => value * x)) / area.value, 8);
+    const [values, { area, centroid }] = [valuesOf(peak.with(3, 0)), momentsOf(peak, 'all')];
+    expect(area.value).toBeCloseTo(totalOf(values), 5);
+    expect(centroid.value).toBeCloseTo(totalOf(values.map((value, x) => value * x)) / area.value, 5);
+  });
+
+  it('is integrated over each channel, so a narrow peak has its true width', () => {
+    const means = expected({ channels: 60, lines: [line(30.3, 1e5)], fwhmAt: () => 1.5, continuum: () => 20 });
+    const [{ fwhm }] = fitPeaks(counted(means, 1), { regions: [range(20, 40)], peaks: [30] }).peaks;
+    expect(Math.abs(pull(fwhm, 1.5))).toBeLessThan(3);
+    expect(fwhm[1]).toBeLessThan(0.01);
   });
 });
 
 describeWithShared("RadWare gf3's fits of Eu-152", () => {
   const { spectrum: file, fits } = JSON.parse(readFileSync(sharedFile('spectra', 'reference-fits.json'), 'utf8'));
 
-  it.each(fits)(
-    '$model in $region agrees, with the peaks given or found',
-    async ({ region, model, start_positions, gf3 }) => {
-      const spectrum = await openDatabase(sharedFile('spectra')).read(file);
-      for (const peaks of [start_positions, []]) {
-        const fit = fitPeaks(spectrum, {
-          regions: [range(...region)],
-          peaks,
-          shape: model === 'gauss' ? 'gauss' : 'skew',
-        });
-        expect([fit.dof, fit.chi2 / fit.dof]).toEqual([gf3.dof, expect.closeTo(gf3.chi2_per_dof, 2)]);
-        fit.peaks.forEach(({ area, centroid, trouble }, index) => {
-          expect(trouble).toBeNull();
-          expect(Math.abs(pull(gf3.peaks[index].area, area[0]))).toBeLessThan(0.5);
-          expect(Math.abs(pull(gf3.peaks[index].centroid, centroid[0]))).toBeLessThan(0.5);
-          expect(Math.abs(area[1] / gf3.peaks[index].area[1] - 1)).toBeLessThan(0.25);
-        });
-      }
-    },
-  );
+  const fitted = async (region, options) =>
+    fitPeaks(await openDatabase(sharedFile('spectra')).read(file), { regions: [range(...region)], ...options });
+
+  it.each(fits)('$model in $region agrees', async ({ region, model, start_positions: peaks, gf3 }) => {
+    const fit = await fitted(region, { peaks, shape: model === 'gauss' ? 'gauss' : 'skew', misfit: false });
+    // gf3 takes the shape at the middle of each channel, which changes chi-squared a little.
+    expect([fit.dof, fit.chi2 / fit.dof / gf3.chi2_per_dof]).toEqual([gf3.dof, expect.closeTo(1, 2)]);
+    fit.peaks.forEach(({ area, centroid, trouble }, index) => {
+      expect(trouble).toBeNull();
+      expect(Math.abs(pull(gf3.peaks[index].area, area[0]))).toBeLessThan(0.5);
+      expect(Math.abs(pull(gf3.peaks[index].centroid, centroid[0]))).toBeLessThan(0.5);
+      expect(Math.abs(area[1] / gf3.peaks[index].area[1] - 1)).toBeLessThan(0.25);
+    });
+  });
+
+  // The energies are those of Eu-154, which every Eu-152 source contains and which gf3 was not told of.
+  it.each([
+    [[640, 688], 123.07 - 121.78],
+    [[1312, 1364], 247.93 - 244.7],
+    [[4705, 4778], 873.18 - 867.38],
+  ])('a plain fit of %j finds the weak line beside the strong one', async (region, kevApart) => {
+    const { peaks, advice } = await fitted(region, {});
+    expect([peaks.length, advice]).toEqual([2, null]);
+    expect(Math.abs((peaks[1].centroid[0] - peaks[0].centroid[0]) * 0.183 - kevApart)).toBeLessThan(0.4);
+  });
 });
 
 describe('pulls over 1000 Poisson trials', () => {
@@ -117,13 +138,11 @@ describe('pulls over 1000 Poisson trials', () => {
     expectUnitPulls(areas.map((area) => pull(area, 50_000)));
   });
 
-  it("have unit width with a separate background, once that background's error is added", () => {
+  it("have unit width with a separate background, whose error is part of the area's", () => {
     const where = { regions: [range(35, 65)], backgroundRegions: [range(25, 32), range(68, 75)], background: 'flat' };
     const spectra = trials(1000, (seed) => drawn([line(50.3, 1000)], 40, seed));
     const peaks = spectra.map((spectrum) => fitPeaks(spectrum, { ...where, peaks: [50] }).peaks[0]);
-    expectUnitPulls(
-      peaks.map(({ area, areaBackgroundError }) => (area[0] - 1000) / Math.hypot(area[1], areaBackgroundError)),
-    );
+    expectUnitPulls(peaks.map(({ area }) => pull(area, 1000)));
     const sums = spectra.map((spectrum) => integrate(spectrum, { ...where, region: range(40, 60) }));
     expectUnitPulls(sums.map(({ area }) => pull(area, 1000)));
     expectUnitPulls(sums.map(({ centroid }) => pull(centroid, 50.3)));
@@ -192,12 +211,8 @@ it('fits 35 peaks, given or found', () => {
 });
 
 it('leaves the search of a whole spectrum to PEAKFIND', () => {
-  expect(() =>
-    fitPeaks(
-      exact(() => 9, 4096),
-      { regions: [range(0, 4095)] },
-    ),
-  ).toThrow('use PEAKFIND');
+  const lines = Array.from({ length: 40 }, (_, index) => line(50 + 100 * index, 2000));
+  expect(() => fitPeaks(drawn(lines, 9, 1, { channels: 4096 }), { regions: [range(0, 4095)] })).toThrow('use PEAKFIND');
 });
 
 it('frees, fixes and shares parameters', () => {

@@ -3,9 +3,8 @@ import { findPeaks } from '../../../src/analysis/peaks/index.js';
 import { describeWithShared } from '../../support/shared.js';
 import * as iaea from '../../support/synthetic-iaea.js';
 
-/** Peaks that the search vouches for, and that match nothing. The line at 295 keV has a shoulder, and is not scored. */
-const sureButFalse = (peaks, lines) =>
-  iaea.score(peaks, lines).falsePeaks.filter(({ z, kev }) => z > 5.5 && Math.abs(kev - 296) > 2);
+/** Peaks that the search vouches for, and that match nothing. */
+const sureButFalse = (peaks, lines) => iaea.score(peaks, lines).falsePeaks.filter(({ z }) => z > 5.5);
 
 describeWithShared('the IAEA 1995 spectra', () => {
   const calib = () => ({ widths: iaea.iaeaSpectrum('CALIB') });
@@ -13,12 +12,12 @@ describeWithShared('the IAEA 1995 spectra', () => {
   it.each([
     ['its own peaks', () => ({}), 'spectrum'],
     ['CALIB', calib, 'widths'],
-  ])('STRAIGHT scores under 3.5 with the shape from %s', (_, options, from) => {
+  ])('STRAIGHT scores at most 3 with the shape from %s', (_, options, from) => {
     const { spectrum, lines } = iaea.straight();
     const { peaks, shapeFrom } = findPeaks(spectrum, options());
     const { overall, matches } = iaea.score(peaks, lines);
     expect(shapeFrom).toBe(from);
-    expect(overall).toBeLessThan(3.5);
+    expect(overall).toBeLessThanOrEqual(3);
     // The series' example program has 85 matches, with a mean z-squared of 1.5.
     expect(matches.length).toBeGreaterThan(95);
     expect(iaea.meanSquare(matches)).toBeLessThan(1.5);
@@ -26,9 +25,9 @@ describeWithShared('the IAEA 1995 spectra', () => {
     expect(annihilation).toMatchObject([{ broad: true }]);
   });
 
-  it.each([1, 2, 3])('the same lines with other noise score under 3.5 too (seed %i)', (seed) => {
+  it.each([1, 2, 3])('the same lines with other noise score at most 3 too (seed %i)', (seed) => {
     const { spectrum, lines } = iaea.redrawn(seed);
-    expect(iaea.score(findPeaks(spectrum).peaks, lines).overall).toBeLessThan(3.5);
+    expect(iaea.score(findPeaks(spectrum).peaks, lines).overall).toBeLessThanOrEqual(3);
   });
 
   it('peaks near the threshold have errors that cover the truth, even where that is nothing', () => {
@@ -61,8 +60,8 @@ describeWithShared('the IAEA 1995 spectra', () => {
     const { overall, matches } = iaea.score(peaks, lines);
     expect(shapeFrom).toBe('spectrum');
     expect(sureButFalse(peaks, lines)).toEqual([]);
-    expect(iaea.meanSquare(matches)).toBeLessThan(3);
-    expect(overall).toBeLessThan(4.5);
+    expect(iaea.meanSquare(matches)).toBeLessThan(2);
+    expect(overall).toBeLessThan(4);
   });
 
   it.each([
@@ -76,7 +75,7 @@ describeWithShared('the IAEA 1995 spectra', () => {
   ])('CALIB splits doublets of %i to %i, for lines of over %i counts', (lower, upper, least) => {
     const { spectrum, lines } = iaea.doubled(lower, upper);
     const { peaks, shapeFrom } = findPeaks(spectrum, calib());
-    const { matches, misses } = iaea.score(peaks, lines);
+    const { matches, misses, overall } = iaea.score(peaks, lines);
     const whole = iaea.straight().lines;
     const isStrong = ({ kev }) =>
       whole.some((line) => line.area > least && Math.abs(line.kev + 0.6 - kev) < 0.7 && kev < 2000);
@@ -84,6 +83,6 @@ describeWithShared('the IAEA 1995 spectra', () => {
     expect(misses.filter(isStrong)).toEqual([]);
     expect(matches.filter(isStrong).length).toBeGreaterThanOrEqual(4);
     expect(iaea.meanSquare(matches.filter(isStrong))).toBeLessThan(3);
-    expect(sureButFalse(peaks, lines)).toEqual([]);
+    expect(overall).toBeLessThan(3.5);
   });
 });

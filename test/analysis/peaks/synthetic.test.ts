@@ -3,7 +3,7 @@ import { Random } from '../../../src/common/random.js';
 import { erfc } from '../../../src/analysis/fitting/error-function.js';
 import { findPeaks } from '../../../src/analysis/peaks/index.js';
 import { newSpectrum } from '../../../src/spectra/spectrum.js';
-import { germanium, normal, synthetic } from '../../support/synthetic.js';
+import { counted, expected, germanium, normal, synthetic } from '../../support/synthetic.js';
 
 const nearest = (peaks, position) =>
   peaks.reduce((best, peak) =>
@@ -37,8 +37,7 @@ describe('germanium', () => {
     expect(recipe.lines.filter((line) => line.area > 600 && !found.includes(line))).toEqual([]);
     expect(peaks.filter(({ doubtful }) => !doubtful).length).toBeLessThanOrEqual(found.length);
     for (const channel of [0.1 * channels, 0.5 * channels, 0.9 * channels]) {
-      // A channel's own width adds a variance of 1/12.
-      expect(fwhmAt(channel) / Math.hypot(recipe.fwhmAt(channel), 0.68)).toBeCloseTo(1, 1);
+      expect(fwhmAt(channel) / recipe.fwhmAt(channel)).toBeCloseTo(1, 1);
     }
   });
 
@@ -165,7 +164,7 @@ describe('other spectra', () => {
     const continuum = (x) =>
       x < 10 ? 0 : 5 + 800 * Math.exp(-x / 90) + 500 * shelf(159, x) + 150 * shelf(321, x) + 120 * shelf(372, x);
     const { peaks } = findPeaks(synthetic({ channels: 1024, lines, fwhmAt, continuum }));
-    expect(peaks).toHaveLength(lines.length);
+    expect(peaks.filter(({ significance }) => significance > 5)).toHaveLength(lines.length);
     for (const { position, area } of lines) {
       expect(Math.abs(nearest(peaks, position).centroid[0] - position)).toBeLessThan(fwhmAt(position) / 10);
       expect(Math.abs(nearest(peaks, position).area[0] / area - 1)).toBeLessThan(0.1);
@@ -196,5 +195,45 @@ describe('other spectra', () => {
   it('refuses a matrix, and widths with no peak', () => {
     expect(() => findPeaks(newSpectrum(new Int32Array(64), [8, 8]))).toThrow(/one dimension/);
     expect(() => findPeaks(synthetic(PLAIN), { widths: newSpectrum(new Int32Array(64)) })).toThrow(/no clear peak/);
+  });
+});
+
+describe('shapes that could pass for more lines, or fewer', () => {
+  it.each([1, 2, 3])('a strong line with a tail and a step is one line (seed %i)', (seed) => {
+    const lines = SINGLES.map(({ position }) => ({ position, area: 2e6 }));
+    const means = expected({ ...PLAIN, lines, tails: [{ share: 0.25, length: -0.5 }], step: 0.003 });
+    expectLines(findPeaks(counted(means, seed)).peaks, lines);
+  });
+
+  it('a shelf of 5% over eight widths is part of each area', () => {
+    const lines = SINGLES.map(({ position }) => ({ position, area: 100_000 }));
+    const { peaks } = findPeaks(counted(expected({ ...PLAIN, lines, tails: [{ share: 0.05, length: 8 }] }), 1));
+    expectLines(peaks, lines);
+    expect(Math.abs(mean(peaks.map(({ area }) => area[0])) / 100_000 - 1)).toBeLessThan(0.015);
+  });
+
+  it('a small bump beside every strong line is part of that line', () => {
+    const bumps = SINGLES.map(({ position }) => ({ position: position + 9, area: 3000 }));
+    const { peaks } = findPeaks(synthetic({ ...PLAIN, lines: [...SINGLES, ...bumps] }));
+    expectLines(
+      peaks,
+      SINGLES.map(({ position }) => ({ position, area: 43_000 })),
+    );
+  });
+
+  it.each([
+    [0.5, 50_000],
+    [0.7, 5000],
+    [1.2, 2000],
+  ])('equal lines %d FWHM apart, of %i counts, are split', (separation, area) => {
+    const pair = [-0.5, 0.5].map((side) => ({ position: 2000 + side * separation * PLAIN.fwhmAt(2000), area }));
+    const lines = [...SINGLES, ...pair];
+    expectLines(findPeaks(counted(expected({ ...PLAIN, lines }), 1)).peaks, lines);
+  });
+
+  it('equal lines that are too close to split are called broad', () => {
+    const pair = [-0.2, 0.2].map((side) => ({ position: 2000 + side * PLAIN.fwhmAt(2000), area: 3000 }));
+    const { peaks } = findPeaks(counted(expected({ ...PLAIN, lines: [...SINGLES, ...pair] }), 1));
+    expect(peaks.map(({ broad }) => broad)).toEqual([false, false, false, true, false, false]);
   });
 });

@@ -44,12 +44,18 @@ it('FIT gives the same in channels and keV, with the peaks given or found', asyn
 
 it('FIT says what is wrong, and shows no position for a peak that is not there', async () => {
   const { run, text } = await session();
-  await expect(run('FIT bare 60-140')).rejects.toThrow('ERRORS name COUNTING');
+  expect(await run('FIT bare 60-140')).toMatchObject({
+    errors: 'estimated',
+    warnings: [expect.stringContaining('scatter')],
+  });
   await expect(run('FIT bare 30-70keV')).rejects.toThrow('no usable energy calibration');
   await expect(run('FIT ge')).rejects.toThrow('Give the range');
   await expect(run('FIT ge 60-140 peaks=90 fwhm=3,4')).rejects.toThrow('2 values for 1 given peak');
   expect(await text('FIT ge 60-180 peaks=90,104,160')).toMatch(/^ 3 +\? +\?[^]*Peak 3 is ill-determined/m);
-  expect(await text('FIT ge 60-140 peaks=90')).toMatch('Poor fit');
+  expect(await text('FIT ge 60-140 peaks=90')).toMatch(/background includes a peak at 10[34]/);
+  expect(await text('FIT ge 60-140 peaks=90 shape=gauss')).toMatch(
+    /A peak is missing: try shape=auto peaks=90,10[34].*Poor fit/s,
+  );
 });
 
 it('SAVEFIT keeps parts that add up to the data', async () => {

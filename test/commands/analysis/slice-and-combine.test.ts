@@ -73,16 +73,3 @@ it('COMBINE adds scalers, but never to spectra', async () => {
     'ge2 is a 1-D spectrum, and scalers combine only with scalers',
   ]);
 });
-
-it.each(['FIT % 0-40 peaks=20', 'INTEGRATE % 10-30'])(
-  '%s warns that a smoothed spectrum understates errors',
-  async (line) => {
-    const [, smoothed, original] = await exec(
-      'SMOOTH ge2 out=soft',
-      line.replace('%', 'soft'),
-      line.replace('%', 'ge2'),
-    );
-    expect(smoothed.warnings.join()).toContain('smoothed, so these errors are too small');
-    expect(original.warnings.join()).not.toContain('smoothed');
-  },
-);

@@ -22,7 +22,7 @@ test.each([
   [['PARTITION ge a 0-1', 'PARTITION ge b 2-3', 'COPY ge[b] ge[a]', 'COUNTS ge 0'], /0 +16 +4$/],
   [['CALIBRATION m 0,2 axis=y unit=ns errors=0.1,0.01', 'CALIBRATION m'], /x +none\n y +ns = 2 ch\n +\+- 0.1, 0.01/],
   [['EFFCURVE ge 100:0.1,900:0.02', 'CREATE SPECTRUM d/b', 'COPYEFF ge d', 'EFFCURVE d/b'], '100:0.1, 900:0.02'],
-  [['CREATE SPECTRUM d/e/b', 'COPY m d/', 'COPYCAL eu.Spe d'], 'Changed the calibration of d/e/b.spec1'],
+  [['CREATE SPECTRUM d/e/b', 'COPY m d/', 'COPYCAL eu.Spe d channels=SAME'], 'Changed the calibration of d/e/b.spec1'],
   [['LIVETIME ge 50 200', 'INFO ge'], '75.0% dead'],
   [['CREATE SCALER s', 'CONTENTS s 4294967296', 'INFO s'], /Value +4294967296/],
   [['CREATE GRAPH g', 'CONTENTS g x=1,2 y=3,4 dy=0.1:0.2,0.5', 'CONTENTS g'], /3 -0.1 \+0.2\n.*4 \+-0.5/],

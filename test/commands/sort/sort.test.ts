@@ -16,6 +16,7 @@ import { onFiles } from '../on-files.js';
 
 const FILES = {
   R1: block([...event(0x0320, 40), ...event(0x0001, 7)]),
+  R2: block([...event(0x0320, 40), ...event(0x0001, 7)]),
   notes: 'beam off at six',
   'own.toml': 'version = 1\nmodule = "own.mjs"',
   'own.mjs': 'export function sortin(event) { if (event.value(1)) event.keep(); }',
@@ -27,9 +28,22 @@ test('SORT brings its progress and its counts back from the worker, and saves a 
   const reports: string[] = [];
   context.progress = (text) => reports.push(text);
   const addresses = { '32:3': { count: 2, sum: 80 } };
-  expect(await run('SORT R1 R1 out=a')).toMatchObject({ blocks: 2, events: 4, bad_blocks: 0, addresses, saved: 2 });
+  expect(await run('SORT R1 R2 out=a')).toMatchObject({ blocks: 2, events: 4, bad_blocks: 0, addresses, saved: 2 });
   expect(reports[0]).toBe('Sorting R1: 0%, 2 events');
   expect((await openDatabase(context.files.resolve('a')).readSpectrum('g32i3')).counts[40]).toBe(2);
+});
+
+test('a run that is named twice, by any path, is sorted once', async () => {
+  const { run, context } = start();
+  symlinkSync('R1', context.files.resolve('latest'));
+  expect(await run('SORT R1 R1 ./R1 latest R2')).toMatchObject({ files: ['R1', 'R2'], events: 4 });
+});
+
+test('a SORT that can read no block fails, and saves nothing', async () => {
+  const { run, context } = start({ bad: block([0xffff, 3, 1, 1]) });
+  await expect(run('SORT bad program=egam2 out=a')).rejects.toThrow('No block could be read from bad: ');
+  expect(existsSync(context.files.resolve('a'))).toBe(false);
+  expect(await run('SORT bad R1')).toMatchObject({ blocks: 1, bad_blocks: 1 });
 });
 
 test('SORT refuses what it cannot read or save', async () => {
@@ -43,9 +57,9 @@ test('SORT refuses what it cannot read or save', async () => {
 
 test('SORT overwrites only when told to', async () => {
   const cwd = scratch(FILES);
-  expect(await egam(['exec', 'SORT R1 out=a', 'SORT R1 R1 out=a'], { cwd })).toMatchObject({ status: 1 });
-  expect((await egam(['exec', '--yes', 'SORT R1 R1 R1 out=a'], { cwd })).stdout).toContain('Saved 2 items in a');
-  expect((await openDatabase(cwd).readSpectrum('a/g1i0')).counts[7]).toBe(3);
+  expect(await egam(['exec', 'SORT R1 out=a', 'SORT R1 R2 out=a'], { cwd })).toMatchObject({ status: 1 });
+  expect((await egam(['exec', '--yes', 'SORT R1 R2 out=a'], { cwd })).stdout).toContain('Saved 2 items in a');
+  expect((await openDatabase(cwd).readSpectrum('a/g1i0')).counts[7]).toBe(2);
 });
 
 test('filtered events are a run, and Ctrl-C leaves no file', async () => {

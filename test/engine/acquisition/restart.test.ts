@@ -138,3 +138,31 @@ it('goes on recording in the next file, logs the gap, and cuts off a block that 
   expect((await (await start(site)).run('SPY')).recording).toBeNull();
   expect(existsSync(join(site, 'R1_2'))).toBe(false);
 });
+
+it('subtracts a live background, keeps its errors through a restart, and refuses one that it has no room for', async () => {
+  const site = siteThatSorts();
+  const gate = 'band = { on = "g", ranges = [[10, 20]] }';
+  const net = 'net = { type = "sum", of = "g", channels = 8192, gates = "wide" }';
+  writeFileSync(
+    join(site, 'own.toml'),
+    `${PROGRAM.replace(gate, `${gate}\nwide = { on = "g", ranges = [[1, 1]], background = true }`)}${net}\n`,
+  );
+  const first = await start(site);
+  await first.run('PROGRAM own.toml', 'GO', 'CREATE WINDOW1D mine', 'CONTENTS mine gates=1000-1999,bg:2000-2999');
+  await expect(first.run('COPY mine live/band')).rejects.toThrow('give that gate background = true');
+  await first.run('COPY mine live/wide');
+  await first.pass(2);
+  await first.run('ZERO');
+  await first.pass(2);
+  const copyOf = ({ engine }) => structuredClone(engine.live.get('net.spec1'));
+  const { counts, errors } = copyOf(first);
+  const before = { counts: [...counts], errors: [...errors] };
+  // Each count has a weight of 1 or -1, so the variance is their number, which is odd where their sum is.
+  expect([Math.min(...counts) < 0, Math.max(...counts) > 0]).toEqual([true, true]);
+  expect(before.counts.filter((count, channel) => (Math.round(errors[channel] ** 2) - count) % 2 !== 0)).toEqual([]);
+  await first.stop();
+  const second = await start(site);
+  expect([...copyOf(second).errors]).toEqual(before.errors);
+  await second.run('STOP', 'ZERO');
+  expect(Math.max(...copyOf(second).errors)).toBe(0);
+});

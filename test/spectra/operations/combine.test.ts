@@ -43,7 +43,28 @@ it('lines matrices up by channel number', () => {
 it('tells of calibrations that differ, and not of the same one in other units', () => {
   const remarksWith = (other) => combine([term('a', calibrated([0, 0.5])), term('b', other)]).remarks;
   expect(remarksWith(calibrated([0, 0.0005], 'MeV'))).toEqual([]);
-  expect(remarksWith(calibrated([0, 0.501]))).toEqual([expect.stringMatching(/of a is kept.*of b differs/)]);
+  expect(remarksWith(calibrated([0, 0.501]))).toContain('Added by energy, with b on the scale of a');
+  expect(remarksWith(newSpectrum(new Uint16Array(1000)))).toEqual([
+    expect.stringMatching(/of a is kept.*of b differs/),
+  ]);
+});
+
+it('adds a matrix by energy on each axis', () => {
+  const [a, b] = [
+    [4, 4],
+    [2, 8],
+  ].map((dims) => newSpectrum(new Uint16Array(16).fill(8), dims));
+  a.axes.forEach((axis) => (axis.calibration = polynomial([1, 2])));
+  [b.axes[0].calibration, b.axes[1].calibration] = [polynomial([2, 4]), polynomial([0.5, 1])];
+  const { spectrum } = combine([term('a', a), term('b', b)]);
+  expect([...spectrum.counts]).toEqual(new Array(16).fill(expect.closeTo(16, 6)));
+});
+
+it('refuses scales that cannot be matched, unless it is to add by channel', () => {
+  const [kev, time, bare] = [calibrated([0, 0.5]), calibrated([0, 2], 'ns'), newSpectrum(new Uint16Array(1000))];
+  expect(() => combine([term('a', kev), term('b', time)])).toThrow('b is calibrated in ns and a in keV');
+  expect(() => combine([term('a', kev), term('b', calibrated([0, 0.6])), term('c', bare)])).toThrow('none for c');
+  expect(combine([term('a', kev), { ...term('b', time), align: 'channel' }]).spectrum.counts).toHaveLength(1000);
 });
 
 it('says when errors are lost, and refuses unlike dimensions', () => {

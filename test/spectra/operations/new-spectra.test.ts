@@ -134,10 +134,10 @@ it('cuts and extends the range, with channels keeping their numbers', () => {
 it('smooths by binomial weights, and loses nothing at the ends', () => {
   const { item } = smooth(of([0, 0, 0, 16, 0, 0, 0]), 5);
   expect([...item.counts]).toEqual([0, 1, 4, 6, 4, 1, 0]);
-  expect([...item.errors]).toEqual([0, 0.25, 1, 1.5, 1, 0.25, 0]);
-  expect(smooth(of([16, 0, 0]), 3).item).toMatchObject({
+  expect(item.errors).toBe('counting');
+  expect(smooth({ ...of([16, 0, 0]), errors: Float64Array.of(2, 0, 0) }, 3).item).toMatchObject({
     counts: Uint32Array.of(12, 4, 0),
-    errors: Float64Array.of(3, 1, 0),
+    errors: Float64Array.of(Math.sqrt(3), 1, 0),
   });
   expect(totalOf(smooth(of([5, 1, 9]), 21).item.counts)).toBeCloseTo(15, 9);
   expect([...smooth(of([0, 0, 0, 0, 16, 0, 0, 0, 0], [3, 3])).item.counts]).toEqual([1, 2, 1, 2, 4, 2, 1, 2, 1]);

@@ -74,3 +74,21 @@ it('swaps unequal errors under a minus sign, and knows a graph that is given twi
     errors: { minus: [4], plus: [2] },
   });
 });
+
+it('a spectrum that is interpolated from points has the error of their sum, however many channels it has', () => {
+  const column = (values, errors = null) => ({ label: null, values, errors });
+  const [x, ones] = [
+    [0, 1, 2, 3, 4],
+    [1, 1, 1, 1, 1],
+  ];
+  const graph = {
+    type: 'graph',
+    title: null,
+    comments: [],
+    x: column(x),
+    y: column(ones, { minus: ones, plus: ones }),
+  };
+  const { errors } = interpolate(graph, { step: [0.1], into: 'spectrum' }).item;
+  // Each inner point goes into the sum ten times, and each end point five and a half times.
+  expect(Math.hypot(...errors)).toBeCloseTo(Math.sqrt(3 * 10 ** 2 + 2 * 5.5 ** 2), 9);
+});

@@ -43,6 +43,7 @@ const PARAMS = {
   form: option(keyword('SPLINE', 'RADWARE')),
   smooth: option(single('number', sizeIn)),
   scatter: option(fraction),
+  outliers: option(keyword('DROP', 'KEEP')),
   scale_error: option(fraction),
   against: option(keyword('ENERGY', 'CHANNEL')),
   out,
@@ -93,17 +94,20 @@ export const efficiency = defineCommand({
       chi2,
       dof,
       residuals,
+      outliers,
     } = fitEfficiency(measured, {
       form: form === 'RADWARE' ? 'radware' : 'spline',
       against: given.against === 'CHANNEL' ? 'channel' : 'energy',
       smoothness: smooth,
       scatter: given.scatter ?? (source ? SOURCE_SCATTER : 0),
       scaleError: given.scale_error,
+      keepOutliers: given.outliers && given.outliers === 'KEEP',
     });
     const points = measured.map(({ x, y, nuclide = null }, point) => ({
       ...{ x, efficiency: y, nuclide },
       fitted: efficiencyAt(curve, x[0]),
       residual: at(residuals, point),
+      outlier: outliers.includes(point),
     }));
     const facts = {
       name: subject.name,

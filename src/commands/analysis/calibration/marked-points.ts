@@ -1,6 +1,7 @@
 // Calibration points are tags whose labels are energies, so they are drawn, undone, deleted and saved as tags are.
 import { measuredIn, type Point } from '../../../analysis/calibration/points.js';
 import { peakNear } from '../../../analysis/peaks/nearest.js';
+import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { formatMeasured, type Measured } from '../../../common/measured.js';
 import { counted } from '../../../common/words.js';
@@ -14,6 +15,7 @@ import { changeAll, currentBox } from '../../../workspace/boxes/changes.js';
 import { pointIn } from '../../../workspace/boxes/places.js';
 import { lengthOf } from '../../../workspace/boxes/region.js';
 import { spectrumOf } from '../../../workspace/boxes/subject.js';
+import { compute } from '../../../workspace/compute.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { ON_A_BOX } from '../../spectra/box-command.js';
@@ -25,25 +27,36 @@ const CHANNEL_ERROR = 12 ** -0.5;
 
 const isPoint = ({ label }: Marker): boolean => LABEL.test(label ?? '');
 
-async function centroidAt(
+/** Undefined stands for a channel that is on no peak. */
+async function centroidsAt(
   context: Context,
   spectrum: Spectrum,
-  channel: number,
+  channels: readonly number[],
   slack = 0,
-): Promise<Measured | undefined> {
-  const { remeasured } = await import('../../../analysis/calibration/remeasure.js');
+): Promise<(Measured | undefined)[]> {
+  if (channels.length === 0) return [];
+  const { remeasured: work } = await import('../../../analysis/calibration/remeasure.js');
   const peaks = await peaksIn(context, spectrum);
-  const peak = peakNear(peaks, channel, slack);
-  return peak && (remeasured(spectrum, peak, peaks) ?? peak).centroid;
+  const near = channels.map((channel) => peakNear(peaks, channel, slack));
+  const found = near.filter((peak) => peak !== undefined);
+  const again = await compute<Parameters<typeof work>, ReturnType<typeof work>>(context, {
+    module: 'analysis/calibration/remeasure',
+    name: 'remeasured',
+    work,
+    input: [spectrum, found.map((peak) => ({ peak })), peaks],
+    long: true,
+  });
+  return near.map((peak) => peak && (again[found.indexOf(peak)] ?? peak).centroid);
 }
 
 export async function pointsMarked(context: Context, box: Box, spectrum: Spectrum): Promise<Point[]> {
-  const points: Point[] = [];
-  for (const { x, label } of box.view.markers.filter(isPoint)) {
-    const centroid = await centroidAt(context, spectrum, box.toOwn(x));
-    points.push({ x: centroid ?? [box.toOwn(x), CHANNEL_ERROR], y: measuredIn(LABEL.exec(label ?? '')?.[1] ?? '') });
-  }
-  return points;
+  const markers = box.view.markers.filter(isPoint);
+  const channels = markers.map(({ x }) => box.toOwn(x));
+  const centroids = await centroidsAt(context, spectrum, channels);
+  return markers.map(({ label }, index) => ({
+    x: centroids[index] ?? [at(channels, index), CHANNEL_ERROR],
+    y: measuredIn(LABEL.exec(label ?? '')?.[1] ?? ''),
+  }));
 }
 
 function energyIn(typed: string): { label: string; energy: Measured } {
@@ -59,12 +72,12 @@ export const calPoint = defineCommand({
   spelling: 'CALPOINT',
   summary: 'Give the energy of the peak at the marker, for CALIBRATE',
   params: { energy: required(single('keV', energyIn)), at: option(place) },
-  async run({ energy: { label, energy }, at }, context) {
+  async run({ energy: { label, energy }, at: typed }, context) {
     const [box, { spectrum }] = [currentBox(context), await spectrumOf(context)];
-    const here = at ? pointIn(box, at) : box.view.marker;
+    const here = typed ? pointIn(box, typed) : box.view.marker;
     if (!here) throw new UserError('Put the marker on the peak first, or give its channel with at=');
-    const column = at ? 0 : lengthOf(box.shown('x')) / box.plotSize.columns / 2;
-    const peak = await centroidAt(context, spectrum, box.toOwn(here.x), column);
+    const column = typed ? 0 : lengthOf(box.shown('x')) / box.plotSize.columns / 2;
+    const [peak] = await centroidsAt(context, spectrum, [box.toOwn(here.x)], column);
     const channel: Measured = peak ?? [Math.round(box.toOwn(here.x)), CHANNEL_ERROR];
     const x = box.fromOwn(channel[0]);
     const outcome = changeAll(context, `CALPOINT ${label}`, () => {

@@ -10,15 +10,23 @@ import {
 } from '../../../analysis/fitting/fit-curve.js';
 import { type FitPart, partAsSpectrum } from '../../../analysis/fitting/fit-curves.js';
 import { namesIn, parseFormula } from '../../../analysis/fitting/formula-parser.js';
-import { residualAt } from '../../../analysis/fitting/likelihood.js';
+import { isPoor, residualAt } from '../../../analysis/fitting/likelihood.js';
 import { checkRegions, pointsIn } from '../../../analysis/fitting/points.js';
 import { separateBackground } from '../../../analysis/fitting/separate-background.js';
 import { curveLines, curveTitle } from '../../../analysis/results/fit-text.js';
-import { type CurveResult, poorFit } from '../../../analysis/results/fit.js';
+import {
+  type CurveResult,
+  type ErrorSource,
+  errorSourceOf,
+  errorWarnings,
+  poorFit,
+} from '../../../analysis/results/fit.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import type { Measured } from '../../../common/measured.js';
 import { readTextFile } from '../../../common/text-file.js';
-import type { Graph, Item, PointMap, Spectrum } from '../../../spectra/items.js';
+import type { Column, Graph, Item, PointMap, Spectrum } from '../../../spectra/items.js';
+import { INTERPOLATED } from '../../../spectra/operations/dependent-errors.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
 import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
@@ -43,8 +51,11 @@ export interface CurveRequest extends CurveOptions {
 interface Source {
   name: string;
   data: CurveData;
+  errors?: ErrorSource;
   columns?: string[];
   remarks?: string[];
+  /** The points were interpolated, so no error that a fit gives would be right. */
+  areDependent?: boolean;
   /** For data that a box can show with the fit. */
   drawn?: {
     subject: Subject;
@@ -57,18 +68,20 @@ interface Source {
 const KINDS = ['graph', 'map', 'spectrum1d'] as const;
 const SAMPLES = 400;
 
+const meanErrors = ({ minus, plus }: NonNullable<Column['errors']>): number[] =>
+  minus.map((below, point) => (below + at(plus, point)) / 2);
+
 function fromPoints(subject: Subject, item: Graph | PointMap, formula: string): Source {
   const [response, axes] = item.type === 'map' ? [item.z, { x: item.x, y: item.y }] : [item.y, { x: item.x }];
-  const { errors } = response;
   const data = {
     variables: Object.fromEntries(Object.entries(axes).map(([name, { values }]) => [name, values])),
+    variableErrors: Object.fromEntries(
+      Object.entries(axes).flatMap(([name, { errors }]) => (errors ? [[name, meanErrors(errors)]] : [])),
+    ),
     observed: response.values,
-    errors: errors && errors.minus.map((minus, point) => (minus + at(errors.plus, point)) / 2),
+    errors: response.errors && meanErrors(response.errors),
     response: item.type === 'map' ? 'z' : 'y',
   };
-  const remarks = Object.entries(axes).flatMap(([name, column]) =>
-    column.errors ? [`Errors in ${name} are not used`] : [],
-  );
   const display = ({ parameters }: CurveFit): Partial<FitDisplay> => {
     const { low, high } = extremesOf(item.x.values);
     const step = (high - low) / SAMPLES;
@@ -82,7 +95,11 @@ function fromPoints(subject: Subject, item: Graph | PointMap, formula: string): 
     return { ...item, x: { ...item.x, errors: null }, y: { label: item.y.label, values: fitted, errors: null } };
   };
   const isDrawn = item.type === 'graph' && (parseFormula(formula).left?.length ?? 1) === 1;
-  return { name: subject.name, data, remarks, drawn: isDrawn ? { subject, display, itemOf } : undefined };
+  const areDependent = item.comments.includes(INTERPOLATED);
+  const remarks = areDependent
+    ? ['Interpolated points are not independent, so there are no errors: fit the original']
+    : [];
+  return { name: subject.name, data, remarks, areDependent, drawn: isDrawn ? { subject, display, itemOf } : undefined };
 }
 
 function fromSpectrum(
@@ -95,7 +112,9 @@ function fromSpectrum(
   checkRegions(spectrum, [...regions, ...backgroundRegions]);
   const points = pointsIn(spectrum, regions);
   const isSeparate = backgroundRegions.length > 0 && background !== 'none';
-  const under = isSeparate ? separateBackground(spectrum, background, regions, backgroundRegions).under : undefined;
+  const { under, errors: underErrors } = isSeparate
+    ? separateBackground(spectrum, background, regions, backgroundRegions)
+    : {};
   const display = ({ fitted }: CurveFit): Partial<FitDisplay> => ({
     curves: [
       ...(under ? byRegion(regions, under) : []).map((samples) => ({ ...samples, role: 'background' as const })),
@@ -117,8 +136,15 @@ function fromSpectrum(
     });
     return partAsSpectrum(spectrum, points.xs, values, part);
   };
-  const data = { variables: { x: points.xs }, observed: points.observed, errors: points.errors, under };
-  return { name: subject.name, data, drawn: { subject, display, itemOf } };
+  const { xs: x, observed, errors, noise } = points;
+  const data = { variables: { x }, observed, errors, noise, under, underErrors };
+  return {
+    name: subject.name,
+    data,
+    errors: errorSourceOf(spectrum),
+    remarks: errorWarnings(spectrum),
+    drawn: { subject, display, itemOf },
+  };
 }
 
 async function sourceOf(context: Context, request: CurveRequest): Promise<Source> {
@@ -143,26 +169,36 @@ async function sourceOf(context: Context, request: CurveRequest): Promise<Source
 }
 
 export async function runCurveFit(context: Context, request: CurveRequest): Promise<Outcome> {
-  const { formula, start, fixed, limits } = request;
-  const { name, data, columns = null, remarks = [], drawn } = await sourceOf(context, request);
+  const { formula, start, fixed, limits, misfit } = request;
+  const { name, data, errors, columns = null, remarks = [], areDependent, drawn } = await sourceOf(context, request);
   const job = { module: 'analysis/fitting/fit-curve', name: 'fitCurve', work: fitCurve, long: true };
   const fit = await compute<[CurveData, string, CurveOptions], CurveFit>(context, {
     ...job,
-    input: [data, formula, { start, fixed, limits }],
+    input: [data, formula, { start, fixed, limits, misfit }],
   });
   if (!fit.converged) throw new UserError('The fit did not converge: try other starting values, or fewer parameters');
-  const { parameters, rss, dof, covariance } = fit;
+  const { rss, dof } = fit;
+  const withheld = ([name, [value, error]]: [string, Measured]): [string, Measured] => [
+    name,
+    [value, error && Infinity],
+  ];
+  const parameters = areDependent ? Object.fromEntries(Object.entries(fit.parameters).map(withheld)) : fit.parameters;
+  const covariance = areDependent ? fit.covariance.map((row) => row.map(() => Infinity)) : fit.covariance;
   const result: CurveResult = {
     name,
     formula,
     parameters,
     rss,
     dof,
-    errors: data.errors === 'counting' ? 'counting' : data.errors ? 'given' : 'scatter',
+    errors: errors ?? (data.errors ? 'given' : 'scatter'),
     columns,
     parameter_names: fit.parameterNames,
     covariance,
-    warnings: [...fit.warnings, ...(data.errors ? poorFit('fit', rss, dof) : []), ...remarks],
+    warnings: [
+      ...fit.warnings,
+      ...(data.errors && isPoor({ chi2: rss, dof }) ? [poorFit('fit', rss / dof, misfit)] : []),
+      ...remarks,
+    ],
   };
   toJournal(context, curveTitle(result), [...curveLines(result), ...result.warnings]);
   const report = { view: 'curveFit', result } as const;

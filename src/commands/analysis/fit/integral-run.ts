@@ -2,7 +2,15 @@
 import type { Background } from '../../../analysis/fitting/background.js';
 import { type Integral, integrate } from '../../../analysis/fitting/integrate.js';
 import { integralLines, integralTitle } from '../../../analysis/results/fit-text.js';
-import { asPairs, calibratedFields, type IntegralFields, smoothingWarnings } from '../../../analysis/results/fit.js';
+import {
+  asPairs,
+  calibratedFields,
+  efficiencyWarnings,
+  errorSourceOf,
+  errorWarnings,
+  type IntegralFields,
+  poorFit,
+} from '../../../analysis/results/fit.js';
 import { at } from '../../../common/collections.js';
 import type { Axis, ChannelRange } from '../../../spectra/items.js';
 import type { TypedGate } from '../../../syntax/gates.js';
@@ -33,9 +41,21 @@ export async function runIntegrate(
   const sums = regions.map((region) => integrate(spectrum, { region, background, backgroundRegions }));
   const integrals = sums.map((sum, index) => fieldsOf(at(spectrum.axes, 0), at(regions, index), sum));
   const beside = [...new Set(sums.flatMap((sum) => sum.backgroundRegions))];
-  const warnings = smoothingWarnings(spectrum);
-  const result = { name, ...at(integrals, 0), background_regions: asPairs(beside), integrals, warnings };
-  toJournal(context, integralTitle(result), integralLines(result));
+  const misfit = Math.max(...sums.map((sum) => sum.misfit));
+  const warnings = [
+    ...(misfit > 1 ? [poorFit('background', misfit)] : []),
+    ...errorWarnings(spectrum),
+    ...efficiencyWarnings(at(spectrum.axes, 0), integrals),
+  ];
+  const result = {
+    name,
+    ...at(integrals, 0),
+    background_regions: asPairs(beside),
+    integrals,
+    errors: errorSourceOf(spectrum),
+    warnings,
+  };
+  toJournal(context, integralTitle(result), [...integralLines(result), ...warnings]);
   const display = {
     ...NO_FIT,
     curves: byRegion(

@@ -7,7 +7,7 @@ import { FIT_CHOICES, type FitChoices } from '../../../workspace/fits/state.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { onSpectrum } from './regions.js';
-import { backgroundKind, choice, shapeKind, type TypedSettings } from './settings.js';
+import { fitBackgroundKind, choice, shapeKind, type TypedSettings } from './settings.js';
 
 const LABELS = { shape: 'Shape', background: 'Background', fwhm: 'Widths', position: 'Positions' };
 
@@ -60,7 +60,7 @@ export const fitOptions = defineCommand({
   keys: [{ key: 'F', args: '', hint: 'F fit options', when: onSpectrum }],
   params: {
     shape: option(shapeKind),
-    background: option(backgroundKind),
+    background: option(fitBackgroundKind),
     fwhm: option(choice('shared|free', FIT_CHOICES.fwhm)),
     position: option(choice('free|fixed|shared', FIT_CHOICES.position)),
   },

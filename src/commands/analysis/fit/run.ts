@@ -1,7 +1,6 @@
 // Carries out FIT.
 import { fitPeaks } from '../../../analysis/fitting/fit-peaks.js';
-import type { FitOptions, PeakFit } from '../../../analysis/fitting/peak-options.js';
-import { NO_PEAK } from '../../../analysis/fitting/peak-search.js';
+import { type FitOptions, NO_PEAK, type PeakFit } from '../../../analysis/fitting/peak-options.js';
 import { toleranceOf } from '../../../analysis/identification/escapes.js';
 import { briefFitLines, fitLines, fitTitle } from '../../../analysis/results/fit-text.js';
 import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
@@ -10,7 +9,7 @@ import { UserError } from '../../../common/errors.js';
 import { standardLines } from '../../../nuclides/line-table.js';
 import { energiesOf } from '../../../spectra/energy-axis.js';
 import type { Spectrum } from '../../../spectra/items.js';
-import { contains, spanOf, totalOf } from '../../../spectra/spectrum.js';
+import { contains } from '../../../spectra/spectrum.js';
 import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import type { Box, Marker } from '../../../workspace/boxes/box.js';
@@ -27,11 +26,6 @@ import { optionsFrom, type TypedSettings } from './settings.js';
 const MAX_VIEW_WIDTH = 600;
 /** More do not fit under the plot of a small terminal. */
 const PEAKS_UNDER_PLOT = 3;
-
-function isLong({ regions, peaks = [] }: FitOptions): boolean {
-  const channels = totalOf(regions.map(spanOf));
-  return channels * (peaks.length || channels / 10) ** 2 > 20_000;
-}
 
 /** By energy alone, so each has a question mark. IDENTIFY weighs a nuclide's other lines. */
 function nuclidesNear({ energy, fwhm_kev: fwhm, area }: PeakFields): string {
@@ -82,7 +76,7 @@ export async function runFit(
   );
   const middle = (at(where.regions, 0).first + at(where.regions, where.regions.length - 1).last) / 2;
   const options = { ...optionsFrom(settings, { name, axis: at(spectrum.axes, 0), marked, middle }), ...where };
-  const job = { module: 'analysis/fitting/fit-peaks', name: 'fitPeaks', work: fitPeaks, long: isLong(options) };
+  const job = { module: 'analysis/fitting/fit-peaks', name: 'fitPeaks', work: fitPeaks, long: true };
   const fit = await compute<[Spectrum, FitOptions], PeakFit>(context, { ...job, input: [spectrum, options] }).catch(
     (error: unknown) => {
       const mistake = error instanceof UserError && error.message === NO_PEAK && channelsForEnergies(typed, spectrum);

@@ -1,7 +1,7 @@
 // The options of FIT, from what is typed to what the fit takes.
 import { BACKGROUNDS } from '../../../analysis/fitting/background.js';
 import { type FitOptions, type Setting, type Settings, SHAPES } from '../../../analysis/fitting/peak-options.js';
-import type { PeakParameter } from '../../../analysis/fitting/peak-shape.js';
+import type { PeakParameter } from '../../../analysis/fitting/peak-parameters.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
@@ -47,12 +47,13 @@ function setting(
 const [length, percent] = [setting(['free', 'shared'], 'length'), setting(['free', 'shared'], 'percent')];
 
 export const backgroundKind = choice('kind', BACKGROUNDS);
+export const fitBackgroundKind = choice('kind', ['auto', ...BACKGROUNDS]);
 export const shapeKind = choice('kind', SHAPES);
 
 export const FIT_SETTINGS = {
   peaks: option(listOf('places', amountIn)),
   shape: option(shapeKind),
-  background: option(backgroundKind),
+  background: option(fitBackgroundKind),
   position: option(setting(['free', 'fixed', 'shared'], 'none')),
   fwhm: option(length),
   skew: option(percent),
@@ -60,6 +61,7 @@ export const FIT_SETTINGS = {
   step: option(percent),
   high_skew: option(percent),
   high_length: option(length),
+  misfit: option(keyword('ON', 'OFF')),
 };
 export type TypedSettings = Partial<Args<typeof FIT_SETTINGS>>;
 
@@ -104,5 +106,6 @@ export function optionsFrom(
   if (peaks.length === 0 && (common.position ?? 'free') !== 'free') {
     throw new UserError('Positions can be held only if they are given, with peaks= or the key p');
   }
-  return { ...common, peaks, shape: typed.shape ?? 'gauss', background: typed.background ?? 'linear' };
+  const background = typed.background === 'auto' ? undefined : typed.background;
+  return { ...common, peaks, shape: typed.shape, background, misfit: typed.misfit !== 'OFF' };
 }

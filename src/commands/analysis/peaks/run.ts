@@ -1,6 +1,6 @@
 // Carries out PEAKFIND.
 import { searchJob } from '../../../analysis/peaks/job.js';
-import { asPairs, calibratedFields } from '../../../analysis/results/fit.js';
+import { asPairs, calibratedFields, errorSourceOf, errorWarnings } from '../../../analysis/results/fit.js';
 import { type ListedPeak, type PeakList, peakTable, peakTitle } from '../../../analysis/results/peaks.js';
 import { at } from '../../../common/collections.js';
 import { counted } from '../../../common/words.js';
@@ -69,7 +69,11 @@ export async function runPeakFind(context: Context, request: Request): Promise<O
       .map((peak) => ({ ...peak, ...calibratedFields(axis, peak) })),
     widths: widths?.name ?? null,
     shape_from: shapeFrom,
-    warnings: isOverruled ? [`The peaks are not shaped like those of ${widths.name}, so their own shape was used`] : [],
+    errors: errorSourceOf(spectrum),
+    warnings: [
+      ...(isOverruled ? [`The peaks are not shaped like those of ${widths.name}, so their own shape was used`] : []),
+      ...errorWarnings(spectrum),
+    ],
   };
   toJournal(context, peakTitle(result), [...peakTable(result.peaks), ...result.warnings]);
   const report = { view: 'peaks', result } as const;

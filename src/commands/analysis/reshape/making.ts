@@ -5,6 +5,7 @@ import { UserError } from '../../../common/errors.js';
 import { childOf } from '../../../spectra/database/names.js';
 import { isPattern } from '../../../spectra/database/patterns.js';
 import type { Kind } from '../../../spectra/item-types.js';
+import { withoutCopies } from '../../../spectra/operations/provenance.js';
 import { eachInTurn, inTurns } from '../../../spectra/turns.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { option, optional, type Param } from '../../../syntax/params.js';
@@ -72,9 +73,10 @@ export async function make(context: Context, { name, out: target, kinds, suffix,
     const named = target?.endsWith('/') ? childOf(target, fileStemOf(subject.name)) : target;
     return deliver(context, made, { out: named, after: fileStemOf(made.name), remarks });
   }
-  const datasets = await loadMatching(context, [name], kinds, (count) => {
+  const matches = await loadMatching(context, [name], kinds, (count) => {
     if (count > MAX_AT_ONCE) throw new UserError(`${name} matches over ${MAX_AT_ONCE} items`);
   });
+  const { kept: datasets, remarks: leftOut } = withoutCopies(matches);
   const [savings, items]: [Parameters<typeof saveItems>[1][number][], object[]] = [[], []];
   for await (const dataset of eachInTurn(datasets, context)) {
     const subject = { name: dataset.name, dataset, box: undefined };
@@ -83,5 +85,5 @@ export async function make(context: Context, { name, out: target, kinds, suffix,
     savings.push({ item, name: target && childOf(target, fileStemOf(dataset.name)), after: fileStemOf(made.name) });
     items.push({ source: dataset.name, title: item.title, ...(await inTurns(sizeOf(item), context)), remarks });
   }
-  return saveItems(context, savings, 'Saved', { items });
+  return saveItems(context, savings, [...leftOut, 'Saved'].join('. '), { items });
 }

@@ -8,7 +8,7 @@ import { inRows, type Work } from '../../turns.js';
 import { MAX_TABLE_VALUES } from '../table/number-table.js';
 import { pointColumns } from '../table/points.js';
 import { MATRIX_CORNER } from '../table/text-table.js';
-import type { Job, Writer } from './writer.js';
+import { errorsToWrite, type Job, type Writer } from './writer.js';
 
 type Columns = [heading: string, values: ArrayLike<number>][];
 
@@ -58,10 +58,11 @@ function spectrumColumns(spectra: readonly Spectrum[], job: Job): Columns {
     const heading = calibration.unit === 'keV' ? 'energy_keV' : `calibrated (${calibration.unit})`;
     columns.push([heading, channels.map((channel) => Number(energyAt(calibration, channel).toPrecision(15)))]);
   }
-  spectra.forEach(({ counts, errors }, index) => {
+  spectra.forEach((spectrum, index) => {
+    const [{ counts }, errors] = [spectrum, errorsToWrite(spectrum)];
     const suffix = spectra.length > 1 ? `_${index + 1}` : '';
     columns.push([`counts${suffix}`, counts]);
-    if (errors !== null && errors !== 'counting') columns.push([`error${suffix}`, errors]);
+    if (errors) columns.push([`error${suffix}`, errors]);
   });
   return columns;
 }

@@ -5,7 +5,7 @@ import { MAX_ANALYSER_CHANNELS } from '../format.js';
 import { CHN, ortecChn } from '../ortec-chn.js';
 import { ortecSpe } from '../ortec-spe.js';
 import { momentOf, MONTHS } from './dates.js';
-import type { Job, Writer } from './writer.js';
+import { errorsToWrite, type Job, type Writer } from './writer.js';
 
 const KEPT = ['title', 'times', 'date', 'calibration', 'first channel number'] as const;
 const [MAX_U16, MAX_U32] = [0xffff, 0xffffffff];
@@ -13,7 +13,7 @@ const [MAX_U16, MAX_U32] = [0xffff, 0xffffffff];
 export const speWriter: Writer = {
   name: ortecSpe.name,
   write(items, job) {
-    const spectrum = job.spectrum(items, 1, [...KEPT, 'comments']);
+    const spectrum = job.spectrum(items, 1, [...KEPT, 'comments', 'errors']);
     const { title, comments, counts, liveTimeS, realTimeS } = spectrum;
     const axis = at(spectrum.axes, 0);
     job.checkLength(axis.length);
@@ -33,6 +33,8 @@ export const speWriter: Writer = {
       ],
       ENER_FIT: coefficients ? [`${coefficients[0] ?? 0} ${coefficients[1] ?? 0}`] : [],
       MCA_CAL: coefficients ? [String(coefficients.length), `${coefficients.join(' ')} keV`] : [],
+      // ORTEC's format has no errors, and its readers pass over a section that they do not know.
+      EGAM_ERRORS: Array.from(errorsToWrite(spectrum) ?? [], String),
     };
     return Object.entries(sections)
       .map(([name, lines]) => (lines.length === 0 ? '' : `$${name}:\r\n${lines.join('\r\n')}\r\n`))

@@ -2,8 +2,8 @@ import { UserError } from '../../../common/errors.js';
 import { printable } from '../../../common/words.js';
 import { fromOrigin, inKev, polynomialProduct } from '../../calibration.js';
 import { KIND_NAMES, kindOf } from '../../item-types.js';
-import type { Axis, Item, Spectrum } from '../../items.js';
-import { channelsOf } from '../../spectrum.js';
+import type { Axis, Counts, Item, Spectrum } from '../../items.js';
+import { areCounts, channelsOf } from '../../spectrum.js';
 import type { Work } from '../../turns.js';
 import { MAX_ANALYSER_CHANNELS, MAX_COEFFICIENTS } from '../format.js';
 
@@ -38,6 +38,23 @@ const CURES: Partial<Record<Item['type'], string>> = {
 
 export type Feature = keyof typeof FEATURES;
 
+/** The errors that a file has to state. Counts that were shared between channels no longer look like counts. */
+export function errorsToWrite({ counts, errors }: Spectrum): Counts | null {
+  return errors !== 'counting' ? errors : areCounts(counts) ? null : Float64Array.from(counts, Math.sqrt);
+}
+
+/** Whether a reader would give it counting errors that are plainly not its own. Some channels of each part are enough. */
+function wouldPassForCounts({ counts, errors }: Spectrum): boolean {
+  if (errors === null || errors === 'counting') return false;
+  let [total, variance] = [0, 0];
+  for (let index = 0; index < counts.length; index += Math.floor(counts.length / 2 ** 18) | 1) {
+    const count = counts[index] ?? 0;
+    if (count < 0 || !Number.isInteger(count)) return false;
+    [total, variance] = [total + count, variance + (errors[index] ?? 0) ** 2];
+  }
+  return variance > 1.1 * total && areCounts(counts);
+}
+
 /** One conversion: its checks, and the account of what the format could not hold. */
 export class Job {
   readonly lost = new Set<string>();
@@ -59,6 +76,10 @@ export class Job {
           `${this.source}, which is a ${KIND_NAMES[kindOf(item)]}`,
           CURES[item.type] ?? 'EXPORT it instead',
         );
+      }
+      if (!kept.includes('errors') && wouldPassForCounts(item)) {
+        const cure = 'write .Spe or .csv instead, or give them up with ERRORS name COUNTING';
+        throw this.refusal(`the errors of ${this.source}, whose values would be taken for plain counts`, cure);
       }
       for (const feature of Object.keys(FEATURES) as Feature[]) {
         if (!kept.includes(feature) && FEATURES[feature](item)) this.lost.add(feature);
