@@ -64,8 +64,9 @@ function postedInPieces(map: ReadonlyMap<unknown, unknown>): MessagePort {
 }
 
 async function receiveInPieces(port: MessagePort, map: Map<unknown, unknown>): Promise<void> {
-  for (let piece; (piece = receiveMessageOnPort(port)); await otherWork()) {
+  for (let piece; (piece = receiveMessageOnPort(port));) {
     for (const [key, value] of piece.message as [unknown, unknown][]) map.set(key, value);
+    await otherWork();
   }
 }
 

@@ -62,8 +62,8 @@ test('a fit is drawn with its residuals and results, and options leave the box a
   await run('FIT 380-432 peaks=400,412');
   const { view } = context.workspace.boxes.current;
   const shown = (await texts('PLOT scale=LOG 370-440')).join('|');
-  // A Gaussian of height 5000 and sigma 3 has an area of 37,599.
-  expect(shown).toMatch(/Δ\/σ.*\|200\.00\d*\(\d+\)\|3\.53\d*\(\d+\)\|376\d\d\(.*\|206\.0\|?/);
+  // A Gaussian of height 5000 and sigma 3 has an area of 37,599. As the sum over each channel, it has a FWHM of 3.516 keV.
+  expect(shown).toMatch(/Δ\/σ.*\|200\.00\d*\(\d+\)\|3\.51\d*\(\d+\)\|376\d\d\(.*\|206\.0\|?/);
   expect(context.workspace.boxes.current.view).toBe(view);
 });
 

@@ -48,12 +48,12 @@ describe.each(['xterm', 'vt100'])('fitting on a %s', (term) => {
     await press('f');
     await sees(/2 +50[12]\.[^]*Gaussian on a linear/);
     await driver.command('FITOPTIONS shape=skew');
-    await sees('skewed Gaussian + step');
+    await sees('Gaussian + low tail + step');
     await press('u');
     await sees(/\d {3}Gaussian on a linear/);
     await press('i');
     await sees(/gross +background +area/);
     await press('F');
-    await sees(/Shape.*gauss/);
+    await sees(/Shape.*auto/);
   });
 });

@@ -72,7 +72,7 @@ describe('?', () => {
     ['delay 3 5 ', /Next: +Enter\n/],
     ['ftimes count=5 ', /Next: +position\|LAST: one position or LAST/],
     ['ftimes 3 ', /Next: +Enter, or an option\n Options: count=count/],
-    ['fit x shape=', /Next: +shape=kind: GAUSS, SKEW/],
+    ['fit x shape=', /Next: +shape=kind: AUTO, GAUSS, SKEW/],
     ['sim st', /STUCKOPEN/],
     ['preset ', /Not now: PRESET belongs to ADMIN mode/],
     ['dewar', /Search for "dewar"/],

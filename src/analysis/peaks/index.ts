@@ -9,7 +9,7 @@ import { spanOf } from './feature.js';
 import { type Channels, liveChannels } from './channels.js';
 import { compared, hasOwnShape } from './compare.js';
 import { learnShape } from './learn.js';
-import { type Figures, figuresOf } from './measure.js';
+import { type Figures, figuresOf, type FoundPeak } from './measure.js';
 import type { Rules } from './moves.js';
 import { withoutSatellites } from './satellites.js';
 import { type Finding, search } from './search.js';
@@ -17,14 +17,7 @@ import { type Shape, shifted } from './shape.js';
 import { type Levels, levelsFor } from './threshold.js';
 import { commonTwin, type LearntTwin } from './twins.js';
 
-export interface FoundPeak extends Figures {
-  /** In standard deviations. */
-  significance: number;
-  /** Weak enough that it may be noise. */
-  doubtful: boolean;
-  /** Wider than the detector's resolution, as the 511 keV line is. */
-  broad: boolean;
-}
+export type { FoundPeak };
 
 export interface PeakSearchOptions {
   /** A spectrum of single lines from the same detector and gain, which gives the peak shape. */

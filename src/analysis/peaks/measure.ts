@@ -18,6 +18,15 @@ export interface Figures {
   area: Measured;
 }
 
+export interface FoundPeak extends Figures {
+  /** In standard deviations. */
+  significance: number;
+  /** Weak enough that it may be noise. */
+  doubtful: boolean;
+  /** Wider than the detector's resolution, as the 511 keV line is. */
+  broad: boolean;
+}
+
 /** The part of the usual straying that is left to peaks which show none. */
 const TIGHT = 0.1;
 /** In standard deviations. A weaker peak's own error hides that of the shape. */

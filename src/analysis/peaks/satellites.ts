@@ -1,7 +1,7 @@
 // A small peak that stands at the same distance beside most of the strong lines belongs to the detector's shape. Pile-up
 // with a sharp end leaves such a peak, because no mixture of exponential tails can follow it.
 import { median } from '../../common/collections.js';
-import type { FoundPeak } from './index.js';
+import type { FoundPeak } from './measure.js';
 
 /** In FWHM, and as a part of the larger peak's area. */
 const [MAX_DISTANCE, MAX_PART] = [7, 0.25];

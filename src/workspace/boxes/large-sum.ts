@@ -53,7 +53,8 @@ async function read(context: LoginContext, source: Source): Promise<Spectrum> {
 
 /** Each spectrum is read twice. This first time gives the ranges and calibrations, which settle those of the result. */
 export async function outlinesOf(context: LoginContext, sources: readonly Source[]): Promise<Outline[]> {
-  const [known, outlines]: [Map<Source, Spectrum>, Outline[]] = [new Map(), []];
+  const known = new Map<Source, Spectrum>();
+  const outlines: Outline[] = [];
   for await (const source of eachInTurn(sources, context)) {
     const key = typeof source === 'string' ? databaseOf(context).fullName(source) : source;
     const item = known.get(key) ?? outlineOf(await read(context, source));

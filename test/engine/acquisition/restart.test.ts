@@ -148,7 +148,7 @@ it('subtracts a live background, keeps its errors through a restart, and refuses
     `${PROGRAM.replace(gate, `${gate}\nwide = { on = "g", ranges = [[1, 1]], background = true }`)}${net}\n`,
   );
   const first = await start(site);
-  await first.run('PROGRAM own.toml', 'GO', 'CREATE WINDOW1D mine', 'CONTENTS mine gates=1000-1999,bg:2000-2999');
+  await first.run('PROGRAM own.toml', 'GO', 'CREATE WINDOW1D mine', 'CONTENTS mine 1000-1999 bg:2000-2999');
   await expect(first.run('COPY mine live/band')).rejects.toThrow('give that gate background = true');
   await first.run('COPY mine live/wide');
   await first.pass(2);

@@ -75,7 +75,7 @@ test('sets are copied, calibrated, renamed and deleted, and each is undone whole
   await database.write('ref', spectrumOf([1], { calibration: [1, 2] }));
   for (const name of ['ge9', 'ge10']) await database.write(name, emptyItem('spectrum', [4]));
   expect(await database.copy('ge*', 'run/')).toEqual(['run/ge9.spec1', 'run/ge10.spec1']);
-  expect(await database.copyCalibration('ref', 'run')).toHaveLength(2);
+  expect(await database.copyCalibration('ref', 'run', 'same')).toHaveLength(2);
   await database.rename('run', 'old');
   expect(await database.delete('**')).toHaveLength(4);
   database.undo();
