@@ -29,18 +29,29 @@ const PROGRESS_INTERVAL_MS = 100;
 const stopped = (): UserError => new UserError('Stopped before it was done');
 
 /** Runs a module that calls `serveTask` on a thread of its own, and settles once that thread has gone. */
-export async function runTask<Output>(
+export async function runTask<Output>(...job: Parameters<typeof startTask>): Promise<Output> {
+  return (await startTask<Output>(...job)).output;
+}
+
+/** Resolves as soon as the thread has been started, for a caller that is about to be too busy to start it. */
+export async function startTask<Output>(
   file: string,
   input: unknown,
-  { signal, progress }: TaskControl,
+  control: TaskControl,
   resourceLimits?: ResourceLimits,
-): Promise<Output> {
+): Promise<{ output: Promise<Output> }> {
   // Making a large input, packing it and posting it each take a while, so the screens are served in between.
   await otherWork();
   const { data, transferList } = await pack(input, true);
   await otherWork();
-  if (signal.aborted) throw stopped();
-  const worker = startThread(file, { workerData: data, transferList, resourceLimits });
+  if (control.signal.aborted) throw stopped();
+  return { output: outputOf(startThread(file, { workerData: data, transferList, resourceLimits }), control) };
+}
+
+async function outputOf<Output>(
+  worker: ReturnType<typeof startThread>,
+  { signal, progress }: TaskControl,
+): Promise<Output> {
   let stop = (): void => undefined;
   try {
     const output = await new Promise((resolve, reject) => {

@@ -1,9 +1,9 @@
-import { statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { at, clamp } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
 import { workerFile } from '../common/package.js';
-import { type Progress, runTask } from '../common/task.js';
+import { type Progress, startTask } from '../common/task.js';
 import { totalOf } from '../spectra/spectrum.js';
 import { addressName, addressOfSpectrum } from './address.js';
 import type { FilterTarget } from './filter-file.js';
@@ -49,10 +49,15 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
 
   const stop = new AbortController();
   const control = { signal: stop.signal, progress };
-  const others = Array.from({ length: threads - 1 }, (_, other) =>
-    runTask<Share>(workerFile('sort/share-worker'), jobOf(other + 1), control),
+  // This thread's own share never pauses, so the others must have been started before it.
+  const others = await Promise.all(
+    Array.from({ length: threads - 1 }, (_, other) =>
+      startTask<Share>(workerFile('sort/share-worker'), jobOf(other + 1), control),
+    ),
   );
-  const shares = await Promise.all([sortShare(jobOf(0), progress), ...others]).finally(() => stop.abort());
+  const shares = await Promise.all([sortShare(jobOf(0), progress), ...others.map(({ output }) => output)]).finally(() =>
+    stop.abort(),
+  );
   const items = shares.map((share) => share.items).reduce(addItems);
   const summary = { files: runs.map(({ name }) => name), ...summarise(program, shares, items) };
   if (summary.blocks > 0 || summary.stopped) return { summary, items };
@@ -62,12 +67,12 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
   throw new UserError(`No block could be read from ${file}${more.length > 0 ? ' or the other runs' : ''}: ${cause}`);
 }
 
-/** A file that is named twice, even by another path or through a link, would count each of its events twice. */
+/** A file that is named twice, even by another path or through a symbolic link, would count each of its events twice. */
 function eachOnce<Named extends Run>(runs: readonly Named[]): Named[] {
   const seen = new Set<string>();
   return runs.filter(({ path }) => {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return !seen.has(`${dev} ${ino}`) && seen.add(`${dev} ${ino}`);
+    const real = realpathSync(path);
+    return !seen.has(real) && seen.add(real);
   });
 }
 

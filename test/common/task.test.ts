@@ -3,16 +3,16 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/common/errors.js';
 import { workerFile } from '../../src/common/package.js';
-import { runTask, type TaskControl } from '../../src/common/task.js';
+import { runTask, startTask, type TaskControl } from '../../src/common/task.js';
 import { scratch } from '../support/scratch.js';
 
-function run(work: string, input: unknown = null, control: Partial<TaskControl> = {}) {
+function run(work: string, input: unknown = null, control: Partial<TaskControl> = {}, how = runTask) {
   const source = `
     import { serveTask } from '${pathToFileURL(workerFile('common/task'))}';
     import { UserError } from '${pathToFileURL(workerFile('common/errors'))}';
     await serveTask(${work});`;
   const file = join(scratch({ 'task.mjs': source }), 'task.mjs');
-  return runTask(file, input, { signal: new AbortController().signal, progress: () => {}, ...control });
+  return how(file, input, { signal: new AbortController().signal, progress: () => {}, ...control });
 }
 
 test('a task takes its input, reports progress and gives its result', async () => {
@@ -43,4 +43,16 @@ test('the signal stops a task that never yields', async () => {
 
 test('a signal that came earlier is heeded too', async () => {
   await expect(run('() => 1', null, { signal: AbortSignal.abort() })).rejects.toThrow('Stopped');
+});
+
+test('a task that has been started runs while its caller never pauses', async () => {
+  const flag = new Int32Array(new SharedArrayBuffer(4));
+  const { output } = await run(
+    '(flag) => { Atomics.store(flag, 0, 1); Atomics.notify(flag, 0); }',
+    flag,
+    {},
+    startTask,
+  );
+  expect(Atomics.wait(flag, 0, 0, 20_000)).not.toBe('timed-out');
+  await output;
 });
