@@ -1,10 +1,9 @@
 // The process that fills the detectors must never run out of memory, so all its logins share one budget.
 import { totalmem } from 'node:os';
-import { setImmediate as otherWork } from 'node:timers/promises';
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { getHeapStatistics } from 'node:v8';
 import { UserError } from '../common/errors.js';
 import { MIN_COUNTED_BYTES, type TaskControl } from '../common/task.js';
+import { collectGarbage } from './garbage.js';
 
 const MIB = 2 ** 20;
 const SHARE_OF_MACHINE = 1 / 3;
@@ -22,14 +21,6 @@ function usualBudgetBytes(): number {
 function bytesInUse(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
   return used_heap_size + external_memory;
-}
-
-/** V8 is in no hurry to free a few large arrays. The second pass waits until the first has given their memory back. */
-function collectGarbage(): void {
-  setFlagsFromString('--expose-gc');
-  const collect = runInNewContext('gc') as (options?: { type: 'minor' }) => void;
-  collect();
-  collect({ type: 'minor' });
 }
 
 /** Commands that need much memory take turns, which costs nothing, as one thread does the work of all of them. */
@@ -59,7 +50,7 @@ export class MemoryBudget {
         if (lacksTurn()) own.hasTurn = true;
         else this.endTurn();
       }
-      if (!this.hasRoom(bytes)) collectGarbage();
+      if (!this.hasRoom(bytes)) await collectGarbage();
       if (!this.hasRoom(bytes)) throw this.refusal(bytes);
     };
     try {
@@ -105,8 +96,7 @@ export class MemoryBudget {
     // What the last turn left behind would otherwise be there beside all that this one takes.
     if (this.mayHaveGarbage && bytesInUse() > MIN_GARBAGE_BYTES) {
       this.mayHaveGarbage = false;
-      await otherWork();
-      collectGarbage();
+      await collectGarbage();
     }
   }
 

@@ -8,7 +8,7 @@ import type { Item } from '../../spectra/items.js';
 import { brief } from '../../spectra/operations/derive.js';
 import { timesOf } from '../../spectra/operations/live-times.js';
 import { isSum, withoutCopies } from '../../spectra/operations/provenance.js';
-import { mapInTurns } from '../../spectra/turns.js';
+import { mapInTurns, type Work } from '../../spectra/turns.js';
 import { numberIn } from '../../syntax/numbers.js';
 import type { Source } from '../../workspace/boxes/large-sum.js';
 import { boxNamed } from '../../workspace/boxes/subject.js';
@@ -71,28 +71,30 @@ export async function writtenIn(
   return written;
 }
 
-function sifted<Match extends Opened>({
-  text,
-  matches,
-  replaced,
-}: Written<Match>): { kept: Match[]; remarks: string[] } {
+interface Sifted<Match> {
+  kept: Match[];
+  remarks: string[];
+}
+
+function* sifted<Match extends Opened>({ text, matches, replaced }: Written<Match>): Work<Sifted<Match>> {
   if (!isPattern(text)) return { kept: matches, remarks: [] };
-  if (replaced === undefined) return withoutCopies(matches);
+  if (replaced === undefined) return yield* withoutCopies(matches);
   const { name, item } = at(matches, replaced);
   if (!isSum(item) || matches.length === 1) {
     throw new UserError(
       `${text} matches ${name}, which the result would replace: give another out=, or name each term`,
     );
   }
-  const { kept, remarks } = withoutCopies(matches.toSpliced(replaced, 1));
+  const { kept, remarks } = yield* withoutCopies(matches.toSpliced(replaced, 1));
   return { kept, remarks: [`${name} is the earlier result, so it is left out`, ...remarks] };
 }
 
 /** Takes from each pattern an earlier result, and the matches that were made from its other matches. */
-export function withoutRepeats<Match extends Opened>(
+export function* withoutRepeats<Match extends Opened>(
   all: readonly Written<Match>[],
-): { written: Written<Match>[]; remarks: string[] } {
-  const sets = all.map(sifted);
+): Work<{ written: Written<Match>[]; remarks: string[] }> {
+  const sets: Sifted<Match>[] = [];
+  for (const word of all) sets.push(yield* sifted(word));
   return {
     written: all.map((each, index) => ({ ...each, matches: at(sets, index).kept })),
     remarks: sets.flatMap(({ remarks }) => remarks),

@@ -3,7 +3,7 @@ import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { formulaOf } from '../../spectra/operations/combine.js';
 import { scaledByTime } from '../../spectra/operations/live-times.js';
-import { inTurns } from '../../spectra/turns.js';
+import { inTurns, mapInTurns } from '../../spectra/turns.js';
 import { numberIn, orWord, single } from '../../syntax/numbers.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { anyOf, type Args, keyword, option, required, wholeNumber } from '../../syntax/params.js';
@@ -63,9 +63,8 @@ async function summed<Match extends Opened>(
   sum: (matches: Match[], settings: CombineSettings) => Promise<Dataset>,
 ): Promise<Outcome> {
   let taken = 0;
-  const { written, remarks } = withoutRepeats(
-    typed.map((word) => ({ ...word, matches: opened.slice(taken, (taken += word.matches.length)) })),
-  );
+  const all = typed.map((word) => ({ ...word, matches: opened.slice(taken, (taken += word.matches.length)) }));
+  const { written, remarks } = await inTurns(withoutRepeats(all), context);
   const matches = written.flatMap((word) => word.matches);
   const run = async (byTime: boolean): Promise<Outcome> => {
     const settings: CombineSettings = written.flatMap(({ coefficient, matches: own }, timeGroup) =>
@@ -76,7 +75,7 @@ async function summed<Match extends Opened>(
         ...(byTime && { timeGroup }),
       })),
     );
-    const timed = settings.map((term, index) => {
+    const timed = await mapInTurns([...settings.entries()], ([index, term]) => {
       const { item } = at(matches, index);
       if (byTime && item.type !== 'spectrum')
         throw new UserError(`${term.name} is not a spectrum, so it has no live time`);

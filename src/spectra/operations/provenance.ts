@@ -1,5 +1,6 @@
 // Which of a pattern's matches were made from others of them. Using both would count the same events twice.
 import type { Described } from '../items.js';
+import { mappingEach, type Work } from '../turns.js';
 
 /** A generated name such as `ge1-smooth1`, and a title such as `ge1: Co-60, smoothed (3 points)`. */
 const GENERATED = /^(.+?)(?:-(?:smooth|continuum|scaled|times|changed|part|even)\d*)+$/;
@@ -21,11 +22,11 @@ function sourcesOf(name: string, title: string | null): string[] {
 }
 
 /** Those that are to be used, and a remark on the others if there are any. */
-export function withoutCopies<Match extends { name: string; item: Described }>(
+export function* withoutCopies<Match extends { name: string; item: Described }>(
   matches: readonly Match[],
-): { kept: Match[]; remarks: string[] } {
+): Work<{ kept: Match[]; remarks: string[] }> {
   const names = new Set(matches.map(({ name }) => name));
-  const origins = matches.map(({ name, item }) =>
+  const origins = yield* mappingEach(matches, ({ name, item }) =>
     sourcesOf(name, item.title).find((each) => each !== name && names.has(each)),
   );
   const kept = matches.filter((_, index) => origins[index] === undefined);

@@ -35,7 +35,7 @@ export async function heavyCommands(scale, otherDisk) {
   );
   return [
     'SORT piece program=many out=set',
-    'SORT piece piece program=many out=set',
+    'SORT piece program=many out=set',
     'COPY set copy',
     'TITLE copy/* new',
     'UNDO',

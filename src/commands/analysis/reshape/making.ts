@@ -76,7 +76,7 @@ export async function make(context: Context, { name, out: target, kinds, suffix,
   const matches = await loadMatching(context, [name], kinds, (count) => {
     if (count > MAX_AT_ONCE) throw new UserError(`${name} matches over ${MAX_AT_ONCE} items`);
   });
-  const { kept: datasets, remarks: leftOut } = withoutCopies(matches);
+  const { kept: datasets, remarks: leftOut } = await inTurns(withoutCopies(matches), context);
   const [savings, items]: [Parameters<typeof saveItems>[1][number][], object[]] = [[], []];
   for await (const dataset of eachInTurn(datasets, context)) {
     const subject = { name: dataset.name, dataset, box: undefined };
