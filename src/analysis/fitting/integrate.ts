@@ -6,6 +6,7 @@ import type { Measured } from '../../common/measured.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import type { Background } from './background.js';
 import { clearRegions } from './clear-background.js';
+import { wholePeakFor } from './cut-peak.js';
 import { misfitOf, weightAt } from './likelihood.js';
 import { FWHM_PER_SIGMA } from './peak-shape.js';
 import { checkRegions, pointsIn, varianceAt } from './points.js';
@@ -26,7 +27,7 @@ export interface Integral {
   area: Measured;
   /** Null unless the area is over two errors above zero. */
   centroid: Measured | null;
-  /** That of a Gaussian with the same second moment. Null if that moment is lost in the noise. */
+  /** That of a Gaussian with the same second moment within the region. Null if the noise or the region's ends hide it. */
   fwhm: Measured | null;
   backgroundRegions: ChannelRange[];
   /** The background at each channel of the region. */
@@ -34,6 +35,10 @@ export interface Integral {
   /** The background's chi2/dof if it fits poorly, which the errors then cover. Otherwise 1. */
   misfit: number;
 }
+
+/** A longer range is not there to measure one peak. */
+const MAX_CUT_CHANNELS = 2000;
+const END_ERRORS = 3;
 
 export function integrate(spectrum: Spectrum, options: IntegrateOptions): Integral {
   const { region, background: kind = 'linear', backgroundRegions: given = [] } = options;
@@ -66,15 +71,34 @@ export function integrate(spectrum: Spectrum, options: IntegrateOptions): Integr
   const moment = sumWith(squares) / area;
   // The width of a channel adds a twelfth, by Sheppard's correction.
   const spread = moment - 1 / 12;
-  const spreadError = errorOf(squares.map((square) => (square - moment) / area));
+  const [byMean, byMoment] = [
+    points.xs.map((x) => (x - mean) / area),
+    squares.map((square) => (square - moment) / area),
+  ];
   const isClear = area > 2 * errorOf(ones);
-  const fwhm = FWHM_PER_SIGMA * Math.sqrt(spread);
+  let centroid: Measured = [mean, errorOf(byMean)];
+  let sigma: Measured | null = [Math.sqrt(spread), errorOf(byMoment) / (2 * Math.sqrt(spread))];
+  if (isClear && separate && spread > 0 && net.length <= MAX_CUT_CHANNELS) {
+    const whole = wholePeakFor(points.xs, mean, moment);
+    const excessAt = (end: 0 | 1, share: number): number => {
+      const point = end * (net.length - 1);
+      return (at(net, point) - share * area) * weightAt(points, point, at(continuum, point) + share * area, 1);
+    };
+    const errorBy = ([first, second]: [number, number]): number =>
+      errorOf(byMean.map((each, point) => first * each + second * at(byMoment, point)));
+    // Ends that are far lower than that Gaussian's show that nothing is cut off, as when the range holds two lines.
+    const isLow = (end: 0 | 1): boolean => excessAt(end, (whole?.ends[end] ?? 0) / 2) < -END_ERRORS;
+    if (whole && !isLow(0) && !isLow(1)) {
+      centroid = [whole.centre, errorBy(whole.slopes.centre)];
+      sigma = [whole.sigma, errorBy(whole.slopes.sigma)];
+    } else if (!whole && Math.max(excessAt(0, 0), excessAt(1, 0)) > END_ERRORS) sigma = null;
+  }
   return {
     gross: [totalOf(points.observed), Math.sqrt(ownVariance(ones))],
     background: [totalOf(continuum), Math.sqrt(backgroundVariance(ones))],
     area: [area, errorOf(ones)],
-    centroid: isClear ? [mean, errorOf(points.xs.map((x) => (x - mean) / area))] : null,
-    fwhm: isClear && spread > spreadError ? [fwhm, (fwhm * spreadError) / (2 * spread)] : null,
+    centroid: isClear ? centroid : null,
+    fwhm: isClear && sigma && sigma[0] > 2 * sigma[1] ? [FWHM_PER_SIGMA * sigma[0], FWHM_PER_SIGMA * sigma[1]] : null,
     backgroundRegions,
     continuum,
     misfit,

@@ -76,10 +76,16 @@ const qualityOf = (fit: FitResult): string => `chi2/dof ${(fit.chi2 / fit.dof).t
 export const fitTitle = ({ name, regions, background_regions: beside }: FitResult): string =>
   `FIT ${name} ${spelt(regions)}${beside.length > 0 ? `, background ${spelt(beside)}` : ''}`;
 
+/** The names of several tails would not fit in one line. */
+function briefTerms(terms: string[]): string[] {
+  const step = terms.filter((term) => term === 'step');
+  return terms.length - step.length > 1 ? [`${terms.length - step.length} tails`, ...step] : terms;
+}
+
 /** For under the plot, with a hint at what each peak might be. */
 export const briefFitLines = (fit: FitResult, hints: readonly string[]): string[] => [
   ...peakTable(fit, true, hints),
-  qualityOf(fit),
+  qualityOf({ ...fit, shape_terms: briefTerms(fit.shape_terms) }),
 ];
 
 export const fitLines = (fit: FitResult): string[] => [

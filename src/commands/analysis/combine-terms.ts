@@ -111,8 +111,8 @@ const liveTimeOf = (...all: Written<Opened>[]): number | null =>
 const differ = (a: number | null, b: number | null): boolean =>
   a !== null && b !== null && Math.abs(a / b - 1) > SAME_TIME;
 
-/** In words, the live times that make a subtraction with no coefficient ambiguous. Undefined if it is not. */
-export function unequalTimes(all: readonly Written<Opened>[]): string | undefined {
+/** The two terms whose live times make a subtraction with no coefficient ambiguous. Undefined if it is not. */
+export function unequalTimes(all: readonly Written<Opened>[]): { text: string; time: string }[] | undefined {
   const [added, taken] = [1, -1].map((sign) => all.filter(({ coefficient }) => Math.sign(coefficient) === sign));
   const lead = added?.[0];
   if (!lead?.isBare || !taken) return undefined;
@@ -120,7 +120,7 @@ export function unequalTimes(all: readonly Written<Opened>[]): string | undefine
   const [plus, minus] = [liveTimeOf(...added), liveTimeOf(...taken)];
   const isBalanced = all.every(({ isBare }) => isBare) && plus !== null && minus !== null && !differ(plus, minus);
   if (!odd || isBalanced) return undefined;
-  return `The live time of ${lead.text} is ${brief(liveTimeOf(lead) ?? 0)} s and that of ${odd.text} is ${brief(liveTimeOf(odd) ?? 0)} s`;
+  return [lead, odd].map((each) => ({ text: each.text, time: `${brief(liveTimeOf(each) ?? 0)} s` }));
 }
 
 /** A subtraction that needs no scaling, so that its result has the live time of all its terms. */

@@ -91,9 +91,11 @@ async function summed<Match extends Opened>(
   if (doubt === undefined) return run(by === 'LIVETIME' || isEqualSubtraction(written));
   // Whatever a script has agreed to beforehand, it has not made this choice.
   if (!context.terminal || context.scriptDepth) {
-    throw new UserError(`${doubt}: give by=LIVETIME to scale to the first, or by=NONE to subtract them as they are`);
+    throw new UserError(
+      `The live times differ, with ${doubt.map(({ text, time }) => `${time} for ${text}`).join(' and ')}: give by=LIVETIME to scale to the first, or by=NONE to subtract them as they are`,
+    );
   }
-  const question = `${doubt}, and by=NONE would ignore that. Scale them as by=LIVETIME does?`;
+  const question = `The live times are ${doubt.map(({ time }) => time).join(' and ')}. Add by=NONE to subtract them as they are. Scale to the first, as by=LIVETIME does?`;
   return { ...message(''), followUp: { question, run: () => run(true) } };
 }
 

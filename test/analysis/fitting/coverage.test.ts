@@ -104,3 +104,24 @@ it('CURVEFIT counts an error of x as one of y, by the slope', () => {
   // Each point is uncertain by hypot(0.3, 2 x 0.2) = 0.5, and the xs have a sum of squares of 2 about their mean.
   expect(fitCurve(data, 'a+b*x').parameters.b).toEqual([expect.closeTo(2, 6), expect.closeTo(0.5 / Math.SQRT2, 6)]);
 });
+
+it.each(['centroid', 'fwhm'])("INTEGRATE covers a peak's %s in a range that cuts off its flanks unevenly", (figure) => {
+  const means = expected({
+    channels: 200,
+    lines: [{ position: 100.3, area: 2e4 }],
+    fwhmAt: () => 5,
+    continuum: () => 20,
+  });
+  const measure = (seed) => integrate(counted(means, seed), { region: { first: 97, last: 105 } })[figure];
+  expectUnitPulls(600, measure, figure === 'fwhm' ? 5 : 100.3);
+});
+
+it('INTEGRATE gives the plain mean of two lines that its range holds whole', () => {
+  const lines = [
+    { position: 92, area: 3e4 },
+    { position: 108, area: 1e4 },
+  ];
+  const means = expected({ channels: 200, lines, fwhmAt: () => 3, continuum: () => 20 });
+  const [centroid, error] = integrate(counted(means, 1), { region: { first: 80, last: 116 } }).centroid;
+  expect(Math.abs(centroid - 96)).toBeLessThan(3 * error);
+});
