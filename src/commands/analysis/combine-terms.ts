@@ -113,9 +113,11 @@ const differ = (a: number | null, b: number | null): boolean =>
 
 /** The two terms whose live times make a subtraction with no coefficient ambiguous. Undefined if it is not. */
 export function unequalTimes(all: readonly Written<Opened>[]): { text: string; time: string }[] | undefined {
-  const [added, taken] = [1, -1].map((sign) => all.filter(({ coefficient }) => Math.sign(coefficient) === sign));
-  const lead = added?.[0];
-  if (!lead?.isBare || !taken) return undefined;
+  const [added = [], taken = []] = [1, -1].map((sign) =>
+    all.filter(({ coefficient }) => Math.sign(coefficient) === sign),
+  );
+  const lead = added[0];
+  if (!lead?.isBare) return undefined;
   const odd = taken.find((each) => each.isBare && differ(liveTimeOf(each), liveTimeOf(lead)));
   const [plus, minus] = [liveTimeOf(...added), liveTimeOf(...taken)];
   const isBalanced = all.every(({ isBare }) => isBare) && plus !== null && minus !== null && !differ(plus, minus);
