@@ -41,7 +41,9 @@ export function withoutSatellites(peaks: readonly FoundPeak[]): FoundPeak[] {
     .map((pair) => pairs.filter((other) => isLike(other, pair)))
     .sort((a, b) => hostsIn(b) - hostsIn(a));
   if (hostsIn(common) < Math.max(MIN_HOSTS, (2 * hosts.length) / 3)) return [...peaks];
-  const [offset = 0, part = 0] = (['offset', 'part'] as const).map((name) => median(common.map((pair) => pair[name])));
+  const [offset = 0, part = 0] = (['offset', 'part'] as const).map(
+    (name) => median(common.map((pair) => pair[name])) ?? 0,
+  );
   const own = peaks.map((host) => pairsOf(host, peaks).find((pair) => isLike(pair, { offset, part }))?.satellite);
   const satellites = new Set(own);
   return withoutSatellites(

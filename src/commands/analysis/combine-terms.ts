@@ -7,7 +7,7 @@ import { type Kind, SPECTRUM_KINDS, withoutExtension } from '../../spectra/item-
 import type { Item } from '../../spectra/items.js';
 import { brief } from '../../spectra/operations/derive.js';
 import { timesOf } from '../../spectra/operations/live-times.js';
-import { isSum, withoutCopies } from '../../spectra/operations/provenance.js';
+import { summedIn, withoutCopies } from '../../spectra/operations/provenance.js';
 import { mapInTurns, type Work } from '../../spectra/turns.js';
 import { numberIn } from '../../syntax/numbers.js';
 import type { Source } from '../../workspace/boxes/large-sum.js';
@@ -80,7 +80,7 @@ function* sifted<Match extends Opened>({ text, matches, replaced }: Written<Matc
   if (!isPattern(text)) return { kept: matches, remarks: [] };
   if (replaced === undefined) return yield* withoutCopies(matches);
   const { name, item } = at(matches, replaced);
-  if (!isSum(item) || matches.length === 1) {
+  if (summedIn(item, new Set(matches.map((each) => each.name))).length === 0 || matches.length === 1) {
     throw new UserError(
       `${text} matches ${name}, which the result would replace: give another out=, or name each term`,
     );

@@ -1,33 +1,36 @@
 // Which of a pattern's matches were made from others of them. Using both would count the same events twice.
-import type { Described } from '../items.js';
+import type { Item } from '../items.js';
 import { mappingEach, type Work } from '../turns.js';
 
 /** A generated name such as `ge1-smooth1`, and a title such as `ge1: Co-60, smoothed (3 points)`. */
-const GENERATED = /^(.+?)(?:-(?:smooth|continuum|scaled|times|changed|part|even)\d*)+$/;
-const OPERATION = /, (?:smoothed|continuum|[xyz]-scaled|interpolated) \(|, channels \d/;
+const GENERATED = /^(.+?)(?:-(?:smooth|continuum)\d+)+$/;
+const OPERATION = /, (?:smoothed|continuum|[xyz]-scaled|interpolated) \(|, channels \S+ set to |, channels \d+-\d+$/;
 
-function termsIn(title: string | null): string[] {
-  const terms = (title ?? '').replace(/ \(\d+ spectra\)$/, '').split(/ [+-] | \.\.\.(?= )/);
-  const isFormula = terms.length > 1 && terms.every((term) => !/[,:] /.test(term));
-  return isFormula ? terms.map((term) => term.replace(/^-?(?:[\d.e+-]+\*)?/, '')) : [];
+/**
+ * Those of the names that it is a sum of, going by the title that COMBINE gives. A person may write `run1 - repeat`
+ * too, so one name is enough only if the item is not plain counts.
+ */
+export function summedIn(item: Item, names: ReadonlySet<string>): string[] {
+  const terms = (item.title ?? '').replace(/ \(\d+ spectra\)$/, '').split(/ [+-] | \.\.\.(?= )/);
+  const known = terms.map((term) => term.replace(/^-?(?:[\d.e+-]+\*)?/, '')).filter((term) => names.has(term));
+  const isDerived = item.type === 'spectrum' && item.errors !== 'counting' && item.errors !== null;
+  return known.length > 1 || (terms.length > 1 && isDerived) ? known : [];
 }
 
-/** Whether its title is one that COMBINE gives. */
-export const isSum = ({ title }: Described): boolean => termsIn(title).length > 0;
-
-function sourcesOf(name: string, title: string | null): string[] {
+function sourcesOf(name: string, item: Item, names: ReadonlySet<string>): string[] {
+  const { title } = item;
   const titled =
     title !== null && OPERATION.test(title) ? [/[,:] /, /[,: ]/].map((end) => title.split(end, 1).join()) : [];
-  return [...(GENERATED.exec(name)?.slice(1) ?? []), ...titled, ...termsIn(title)];
+  return [...(GENERATED.exec(name)?.slice(1) ?? []), ...titled, ...summedIn(item, names)];
 }
 
 /** Those that are to be used, and a remark on the others if there are any. */
-export function* withoutCopies<Match extends { name: string; item: Described }>(
+export function* withoutCopies<Match extends { name: string; item: Item }>(
   matches: readonly Match[],
 ): Work<{ kept: Match[]; remarks: string[] }> {
   const names = new Set(matches.map(({ name }) => name));
   const origins = yield* mappingEach(matches, ({ name, item }) =>
-    sourcesOf(name, item.title).find((each) => each !== name && names.has(each)),
+    sourcesOf(name, item, names).find((each) => each !== name && names.has(each)),
   );
   const kept = matches.filter((_, index) => origins[index] === undefined);
   const first = origins.findIndex((origin) => origin !== undefined);

@@ -91,6 +91,12 @@ describe('a pattern', () => {
     expect((await run('SMOOTH ge* points=5')).items.map(({ source }) => source)).toEqual(['ge1', 'ge10']);
   });
 
+  it('takes measurements whose names and titles only look derived', async () => {
+    const { run } = await start({ run7: measured({}), 'run7-part2': measured({ title: 'run7 - afternoon' }) });
+    expect(namesIn(await run('COMBINE run* out=all')).sort()).toEqual(['run7', 'run7-part2']);
+    await expect(run('COMBINE run* out=run7-part2')).rejects.toThrow('which the result would replace');
+  });
+
   it('never lets the result replace a measurement that it matched', async () => {
     await expect((await two()).run('COMBINE ge* out=ge1')).rejects.toThrow('which the result would replace');
   });
