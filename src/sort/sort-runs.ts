@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { at, clamp } from '../common/collections.js';
@@ -48,6 +49,7 @@ export async function sortRuns(job: SortJob, progress: Progress): Promise<Sorted
   const jobOf = (thread: number): ShareJob => ({ runs, program, filter, thread, lotsTaken, eventsSorted });
 
   const stop = new AbortController();
+  setMaxListeners(threads, stop.signal);
   const control = { signal: stop.signal, progress };
   // This thread's own share never pauses, so the others must have been started before it.
   const others = await Promise.all(

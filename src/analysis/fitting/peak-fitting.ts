@@ -22,7 +22,9 @@ import { TERM_NAMES, type TermName, type Terms } from './shape-terms.js';
 const [UNNAMED_SEPARATION, ADVISED_SEPARATION] = [1.1, 0.4];
 /** In chi-squared: what another model must gain to show that a fit is wrong. */
 const PLAINLY_BETTER = 25;
-const SPIKE_ERRORS = 7;
+/** In standard deviations. */
+const [SPIKE_ERRORS, CLEAR_PEAK] = [7, 8];
+const MAX_LEFT_OVER = 3;
 
 const spanning = (regions: readonly ChannelRange[]): ChannelRange => ({
   first: Math.min(...regions.map(({ first }) => first)),
@@ -99,6 +101,9 @@ export class PeakFitting {
     // A peak of another kind than the spectrum's lines, such as a hump, shows when the region is searched alone.
     if (found.length === 0) found = within(new Survey(spectrum, this.#range, 2));
     if (found.length === 0) return this.#spike();
+    // A few weak peaks too many are left to the choice of the shape, which fits any that it needs.
+    const clear = found.filter(({ significance }) => significance > CLEAR_PEAK);
+    if (found.length > MAX_PEAKS && found.length - clear.length <= MAX_LEFT_OVER) found = clear;
     if (found.length > MAX_PEAKS) {
       throw new UserError(
         `The region has ${found.length} peaks, and a fit can have ${MAX_PEAKS}: narrow it, or use PEAKFIND`,

@@ -50,15 +50,32 @@ function widthOf(fit: Multiplet): MeasuredWidth & { fit: Multiplet } {
 
 /** A peak of free width, on a parabola, with the other seeds near it. */
 function fitAlone(channels: Channels, shape: Shape, peak: Feature, others: readonly Seed[], margin: number): Multiplet {
-  const window = windowOn(channels, shape, peak.position - margin, peak.position + margin);
-  const companions = others
-    .filter(({ position, fwhm }) => {
-      const distance = Math.abs(position - peak.position);
-      const isLive = position > channels.first && position < channels.last;
-      return isLive && distance > 0.8 * peak.fwhm && distance < margin + peak.fwhm && fwhm < 3 * peak.fwhm;
-    })
+  const distanceOf = ({ position }: Seed): number => Math.abs(position - peak.position);
+  const within = (reach: number): Seed[] =>
+    others.filter((seed) => {
+      const isLive = seed.position > channels.first && seed.position < channels.last;
+      return (
+        isLive &&
+        distanceOf(seed) > 0.8 * peak.fwhm &&
+        distanceOf(seed) < reach + peak.fwhm &&
+        seed.fwhm < 3 * peak.fwhm
+      );
+    });
+  // A strong line that the fit has no room for would pass for tails, so the window stops short of it.
+  const tooMany = within(margin)
+    .filter(({ area }) => area > peak.area / 20)
+    .map(distanceOf)
+    .sort((a, b) => a - b)[MAX_COMPANIONS];
+  const reach =
+    tooMany === undefined ? margin : Math.min(margin, Math.max(tooMany - 2 * peak.fwhm, FIRST_MARGIN * peak.fwhm));
+  const companions = within(reach)
     .slice(0, MAX_COMPANIONS)
     .map(({ position, area }) => lineAt(shape, position, area));
+  // A companion cannot be fitted unless its top is inside.
+  const ends = [-reach, reach]
+    .map((side) => peak.position + side)
+    .concat(companions.flatMap(({ position, fwhm }) => [position - fwhm, position + fwhm]));
+  const window = windowOn(channels, shape, Math.min(...ends), Math.max(...ends));
   return fitMultiplet(window, [peak, ...companions], elevated([window.level], 2), true);
 }
 

@@ -44,7 +44,7 @@ const DROPPED_IN_TURN = [
   })),
 ];
 
-/** What a fit says of its first feature's shares, once all else in it has been allowed to adjust. Its errors are multiplied by `modesty`. */
+/** What a fit says of its peaks' shares, once all else in it has been allowed to adjust. Its errors are multiplied by `modesty`. */
 function evidenceOf(fit: Multiplet, modesty: number): Evidence {
   const { window, features, solution, dispersion } = fit;
   const { rows, slopes, residuals, weights } = new Probe(fit);
@@ -53,15 +53,26 @@ function evidenceOf(fit: Multiplet, modesty: number): Evidence {
   const columns = new Float64Array(rows * (count + 1));
   const wanted = NO_SHARES.map((_, index) => (own + index) * rows);
   const unwanted = new Array<number>(FIRST_SHARE).fill(-1);
-  addFeature(peak, window, new Float64Array(rows), columns, [...unwanted, ...wanted]);
+  // The companions have the same tails. Each is moved from its own shares to the peak's, so that one set describes all.
+  const left = residuals.slice();
+  for (const feature of features) {
+    const [drawn, moved] = [new Float64Array(rows), new Float64Array(rows)];
+    addFeature({ ...feature, shares: peak.shares }, window, moved, columns, [...unwanted, ...wanted]);
+    if (feature === peak) continue;
+    addFeature(feature, window, drawn);
+    window.scales.forEach(
+      (scale, row) => (left[row] = at(left, row) - (at(moved, row) - at(drawn, row)) * scale * at(weights, row)),
+    );
+  }
   for (let entry = own * rows; entry < count * rows; entry++) {
     columns[entry] = at(columns, entry) * at(weights, entry % rows) * (window.scales[entry % rows] ?? 0);
   }
   columns.set(slopes);
-  // Its own straying is left out, since how well the lines agree is judged from them all.
-  for (const number of at(fit.numbers, 0).slice(FIRST_SHARE))
+  // Their own straying is left out, since how well the lines agree is judged from them all.
+  for (const number of fit.numbers.flatMap((numbers) => numbers.slice(FIRST_SHARE))) {
     if (number >= 0) columns.fill(0, number * rows, (number + 1) * rows);
-  columns.set(residuals, count * rows);
+  }
+  columns.set(left, count * rows);
   const triangle = new Float64Array(count * (count + 1));
   factorise(columns, rows, count, triangle);
   const { shares } = peak;

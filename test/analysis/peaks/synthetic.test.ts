@@ -212,6 +212,20 @@ describe('shapes that could pass for more lines, or fewer', () => {
     expect(Math.abs(mean(peaks.map(({ area }) => area[0])) / 100_000 - 1)).toBeLessThan(0.015);
   });
 
+  it('tailed lines that all have neighbours keep their areas', () => {
+    const lines = Array.from({ length: 35 }, (_, index) => ({ position: 40 + 26 * index, area: 20_000 }));
+    const recipe = {
+      channels: 990,
+      lines,
+      fwhmAt: () => 4,
+      continuum: () => 50,
+      tails: [{ share: 0.2, length: -0.75 }],
+    };
+    const { peaks } = findPeaks(counted(expected(recipe), 1));
+    expectLines(peaks, lines);
+    expect(Math.abs(mean(peaks.map(({ area }) => pull(area, 20_000))))).toBeLessThan(1);
+  });
+
   it('a small bump beside every strong line is part of that line', () => {
     const bumps = SINGLES.map(({ position }) => ({ position: position + 9, area: 3000 }));
     const { peaks } = findPeaks(synthetic({ ...PLAIN, lines: [...SINGLES, ...bumps] }));
