@@ -48,3 +48,10 @@ export function firstAtLeast(values: ArrayLike<number>, least: number): number {
   }
   return low;
 }
+
+/** Gives the sum of any run of the values, in one step. */
+export function runningSum(values: ArrayLike<number>): (from: number, length: number) => number {
+  const sums = new Float64Array(values.length + 1);
+  for (let index = 0; index < values.length; index++) sums[index + 1] = (sums[index] ?? 0) + (values[index] ?? 0);
+  return (from, length) => (sums[from + length] ?? 0) - (sums[from] ?? 0);
+}

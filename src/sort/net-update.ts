@@ -5,6 +5,7 @@ import { type Column, eachPair } from './column.js';
 import type { Columns } from './columns.js';
 import type { SortItems } from './items.js';
 import type { SpectrumPlan } from './program/program.js';
+import { countDetectors, countFolds } from './updates.js';
 
 type Count = (x: number, y?: number, member?: number) => void;
 
@@ -72,15 +73,10 @@ function visitorFor({ type, parameters, gates, axes, pairs }: SpectrumPlan, colu
   switch (type) {
     case 'pattern': {
       const detectors = columns.detectorsOf(at(parameters, 0));
-      return (count) => eachHit(x(), (_, member) => count(at(detectors, member)));
+      return (count) => countDetectors({ count }, x(), detectors);
     }
     case 'fold':
-      return (count) => {
-        const [{ eventCount, ends }, isOpen] = [x(), columns.eventTest(gates)];
-        for (let event = 0, start = 0; event < eventCount; start = ends[event++] ?? 0) {
-          if (isOpen(event)) count((ends[event] ?? 0) - start);
-        }
-      };
+      return (count) => countFolds({ count }, x(), columns.eventTest(gates));
     case 'symmetric':
       return (count) => {
         const { eventCount, ends, values } = x();

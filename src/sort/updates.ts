@@ -40,11 +40,13 @@ export function updateFor(histogram: Histogram, columns: Columns, watched: boole
   }
 }
 
-function countDetectors(histogram: Histogram, { count, members }: Column, detectors: readonly number[]): void {
+type Counter = Pick<Histogram, 'count'>;
+
+export function countDetectors(histogram: Counter, { count, members }: Column, detectors: readonly number[]): void {
   for (let entry = 0; entry < count; entry++) histogram.count(detectors[members[entry] ?? 0] ?? 0);
 }
 
-function countFolds(histogram: Histogram, { eventCount, ends }: Column, isOpen: (event: number) => boolean): void {
+export function countFolds(histogram: Counter, { eventCount, ends }: Column, isOpen: (event: number) => boolean): void {
   for (let event = 0, start = 0; event < eventCount; start = ends[event++] ?? 0) {
     if (isOpen(event)) histogram.count((ends[event] ?? 0) - start);
   }

@@ -3,7 +3,7 @@ import type { Efficiency } from './items.js';
 import { naturalSpline } from './natural-spline.js';
 
 /** Below this energy a detector's window and dead layer can turn the curve down as steeply as they like. */
-const TURNOVER_KEV = 200;
+export const TURNOVER_KEV = 200;
 /** As a part of the efficiency. Beyond this the curve says too little for any area to be corrected by it. */
 const MAX_EXTRAPOLATION_ERROR = 0.35;
 

@@ -1,9 +1,10 @@
 // A point that lies far from the line through its neighbours is a wrong line or a typing slip. A spline would follow it.
 import { at, sumOf } from '../../common/collections.js';
+import { TURNOVER_KEV } from '../../spectra/efficiency.js';
 import type { LogPoint } from './efficiency-spline.js';
 
-/** The most that the logarithm of a real curve bends: below about 200 keV, where it turns over, and above. */
-const [TURNOVER_KEV, BEND_BELOW, BEND_ABOVE] = [200, 4, 0.6];
+/** The most that the logarithm of a real curve bends: below the energy where it turns over, and above. */
+const [BEND_BELOW, BEND_ABOVE] = [4, 0.6];
 /** In standard deviations, and as a part of the efficiency. Summing of coincident lines moves good points by a few percent. */
 const [MIN_PULL, MIN_MISS] = [4, 0.1];
 const MIN_POINTS_LEFT = 4;

@@ -1,6 +1,6 @@
 // How the variance of each channel follows what it is expected to hold. A scaled or subtracted channel's own error is
 // low when its count is, so weighing by that error would pull every fit down by about one count a channel.
-import { at, clamp } from '../../common/collections.js';
+import { at, clamp, runningSum } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import type { Noise } from './likelihood.js';
@@ -14,12 +14,6 @@ export interface ChannelNoise extends Noise {
 /** A floor is averaged over neighbours until it rests on this many counts, or reaches this far each way. */
 const [ENOUGH_COUNTS, MAX_REACH] = [50, 128];
 const [SCATTER_BLOCK, MIN_EXACT] = [64, 3];
-
-export function runningSum(values: ArrayLike<number>): (from: number, length: number) => number {
-  const sums = new Float64Array(values.length + 1);
-  for (let index = 0; index < values.length; index++) sums[index + 1] = (sums[index] ?? 0) + (values[index] ?? 0);
-  return (from, length) => (sums[from + length] ?? 0) - (sums[from] ?? 0);
-}
 
 /**
  * The slope of variance against value. Each value's neighbours stand in for it, so that only real rises count and not

@@ -91,13 +91,17 @@ export class PeakFitting {
     });
   }
 
+  #surveyed(): Survey {
+    return (this.#survey ??= new Survey(this.spectrum, this.#range));
+  }
+
   #search(): Guess {
     const { spectrum, options } = this;
     const within = (survey: Survey): ReturnType<Survey['peaks']> =>
       survey
         .peaks(this.#range)
         .filter(({ centroid }) => options.regions.some((region) => contains(region, Math.round(centroid[0]))));
-    let found = within((this.#survey ??= new Survey(spectrum, this.#range)));
+    let found = within(this.#surveyed());
     // A peak of another kind than the spectrum's lines, such as a hump, shows when the region is searched alone.
     if (found.length === 0) found = within(new Survey(spectrum, this.#range, 2));
     if (found.length === 0) return this.#spike();
@@ -130,10 +134,7 @@ export class PeakFitting {
   #learntFor(start: Attempt): Terms {
     const [{ spectrum }, tallest] = [this, tallestOf(start)];
     if (spectrum.counts.length <= 1.5 * spanOf(this.#range)) return {};
-    const terms = (this.#survey ??= new Survey(spectrum, this.#range)).termsAt(
-      at(tallest, POSITION),
-      at(tallest, FWHM),
-    );
+    const terms = this.#surveyed().termsAt(at(tallest, POSITION), at(tallest, FWHM));
     return only(terms, (name) => isOpen(start.plan, name));
   }
 

@@ -1,8 +1,7 @@
 // The changes that shape=auto can make to a fit, and what the score test expects of each.
-import { at, clamp } from '../../common/collections.js';
+import { at, clamp, runningSum } from '../../common/collections.js';
 import { type Background, BACKGROUND_TERMS, isSmooth, originOf } from './background.js';
 import { dispersionOf } from './likelihood.js';
-import { runningSum } from './noise.js';
 import type { Guess, Plan } from './peak-layout.js';
 import { addPeak, FWHM, HEIGHT, POSITION, STEP, TAILS } from './peak-parameters.js';
 import { type Attempt, guessFrom, type PeakProblem, tallestOf } from './peak-problem.js';

@@ -1,8 +1,7 @@
 // A filter matched to the learnt width, which says where a fit is worth trying.
-import { at } from '../../common/collections.js';
+import { at, runningSum } from '../../common/collections.js';
 import { dotProduct } from '../fitting/triangular.js';
 import { FWHM_PER_SIGMA, GAUSSIAN_AREA } from '../fitting/peak-shape.js';
-import { runningSum } from '../fitting/noise.js';
 import type { Channels } from './channels.js';
 import { addFeature, type Feature, REACH, spanOf, STEP } from './feature.js';
 import { lineAt, marginOf, type Shape } from './shape.js';

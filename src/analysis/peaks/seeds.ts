@@ -1,5 +1,5 @@
 // The first look, before any width is known: filters of zero area, from narrow to wide.
-import { runningSum } from '../fitting/noise.js';
+import { runningSum } from '../../common/collections.js';
 import type { Channels } from './channels.js';
 import { Nearby } from './nearby.js';
 

@@ -6,7 +6,7 @@ import { matchAll } from '../../spectra/database/sets.js';
 import { type Kind, SPECTRUM_KINDS, withoutExtension } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { brief } from '../../spectra/operations/derive.js';
-import { timesOf } from '../../spectra/operations/live-times.js';
+import { type Times, timesOf } from '../../spectra/operations/live-times.js';
 import { summedIn, withoutCopies } from '../../spectra/operations/provenance.js';
 import { mapInTurns, type Work } from '../../spectra/turns.js';
 import { numberIn } from '../../syntax/numbers.js';
@@ -101,12 +101,12 @@ export function* withoutRepeats<Match extends Opened>(
   };
 }
 
+/** Only a spectrum has any. */
+export const timesIn = ({ item }: Opened): Times =>
+  item.type === 'spectrum' ? item : { liveTimeS: null, realTimeS: null };
+
 const liveTimeOf = (...all: Written<Opened>[]): number | null =>
-  timesOf(
-    all.flatMap(({ matches }) =>
-      matches.map(({ item }) => (item.type === 'spectrum' ? item : { liveTimeS: null, realTimeS: null })),
-    ),
-  ).liveTimeS || null;
+  timesOf(all.flatMap(({ matches }) => matches.map(timesIn))).liveTimeS || null;
 
 const differ = (a: number | null, b: number | null): boolean =>
   a !== null && b !== null && Math.abs(a / b - 1) > SAME_TIME;

@@ -20,6 +20,7 @@ import { ON_A_BOX } from '../spectra/box-command.js';
 import {
   isEqualSubtraction,
   type Opened,
+  timesIn,
   unequalTimes,
   WITH_SCALERS,
   withoutRepeats,
@@ -76,10 +77,10 @@ async function summed<Match extends Opened>(
       })),
     );
     const timed = await mapInTurns([...settings.entries()], ([index, term]) => {
-      const { item } = at(matches, index);
-      if (byTime && item.type !== 'spectrum')
+      const match = at(matches, index);
+      if (byTime && match.item.type !== 'spectrum')
         throw new UserError(`${term.name} is not a spectrum, so it has no live time`);
-      return { ...term, spectrum: item.type === 'spectrum' ? item : { liveTimeS: null, realTimeS: null } };
+      return { ...term, spectrum: timesIn(match) };
     });
     const terms = scaledByTime(timed).terms.map(({ name, coefficient }) => ({ name, coefficient }));
     const made = await sum(matches, settings);

@@ -1,3 +1,4 @@
+import { runningSum } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
 import type { Spectrum } from '../items.js';
@@ -59,11 +60,10 @@ function snip(counts: Float64Array, width: number): Float64Array {
 
 /** The mean over `reach` channels on each side, or as many as there are on both. */
 function averaged(values: Float64Array, reach: number): Float64Array {
-  const sums = new Float64Array(values.length + 1);
-  values.forEach((value, index) => (sums[index + 1] = (sums[index] ?? 0) + value));
+  const sumOver = runningSum(values);
   return values.map((_, index) => {
     const half = Math.min(reach, index, values.length - 1 - index);
-    return ((sums[index + half + 1] ?? 0) - (sums[index - half] ?? 0)) / (2 * half + 1);
+    return sumOver(index - half, 2 * half + 1) / (2 * half + 1);
   });
 }
 
