@@ -68,7 +68,9 @@ export class ModbusIo implements FieldIo {
       const modules = units.map((own) => new Module(at(own, 0).card, own, plan, timers.nowMs));
       this.modules.push(...modules);
       const [gateway, mayStall] = [{ waitMs: plan.gatewayWaitMs ?? 0 }, 'host' in link && modules.length > 1];
-      const options = { timers, timeoutMs: plan.timeoutMs, mayStall, fills };
+      const hasValveOpenElsewhere = (): boolean =>
+        this.modules.some((module) => !modules.includes(module) && module.hasValveOpen);
+      const options = { timers, timeoutMs: plan.timeoutMs, mayStall, fills, hasValveOpenElsewhere };
       this.links.push(new Link(modules, () => open(link, plan.timeoutMs, gateway), options));
     }
     const placed = this.modules.flatMap((module) =>

@@ -2,8 +2,8 @@ import type { Timers } from '../../../common/timers.js';
 import { SECOND_MS } from '../../../common/units.js';
 import { Master, outcomeOf } from './master.js';
 import type { Job, Module } from './module.js';
-import { Stall } from './stall.js';
-import { type Transport, Trouble } from './transport.js';
+import { BELIEVED_MS, Stall } from './stall.js';
+import { noReply, type Transport, Trouble } from './transport.js';
 
 const CONNECT_EVERY_MS = 250;
 /** A connection on which nothing answers may be half dead, so it is made afresh this often. */
@@ -26,6 +26,7 @@ export interface LinkOptions {
   mayStall: boolean;
   /** How far the fills have come, which decides whether a silent unit may cost them time. */
   fills: () => 'none' | 'running' | 'ending';
+  hasValveOpenElsewhere: () => boolean;
 }
 
 /** One connection and its queue. It waits for no other link, and reconnects until it is stopped. */
@@ -49,7 +50,7 @@ export class Link {
     private readonly options: LinkOptions,
   ) {
     this.timers = options.timers;
-    this.stall = options.mayStall ? new Stall(modules, options.timers.nowMs) : undefined;
+    this.stall = options.mayStall ? new Stall(modules, options.timers.nowMs, options.hasValveOpenElsewhere) : undefined;
   }
 
   /** For how long none of its units has answered, although none but the first is being blamed. */
@@ -152,6 +153,8 @@ export class Link {
 
   private noteCost(module: Module, costMs: number): void {
     this.costsMs.set(module, costMs);
+    // A second try, to be sure of its loss, would hold up a fill for as long again.
+    if (costMs >= BELIEVED_MS.withValveElsewhere && !module.isNeeded) module.unreachable(noReply());
     this.calmUntilMs = this.timers.nowMs() + BETWEEN_LOST_NEIGHBOURS_MS;
     if (!module.lost || !this.isCostly(module)) return;
     this.isKnownToStall = true;

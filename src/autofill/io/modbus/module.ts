@@ -90,6 +90,15 @@ export class Module {
     return !this.lost && this.coils.some((coil) => coil.seen !== false && coil.failures < 2);
   }
 
+  /** Whether an open valve depends on it. */
+  get isNeeded(): boolean {
+    return this.spans.some((span) => span.points.some(this.needed));
+  }
+
+  get hasValveOpen(): boolean {
+    return this.coils.some(({ told, point }) => told && point.wire.use !== INHIBIT_USE);
+  }
+
   /** Whether it has an output that may be on although it should not. */
   get owesShutting(): boolean {
     return this.coils.some((coil) => coil.mayBeOn && !this.target(coil));
@@ -157,7 +166,7 @@ export class Module {
     if (proof && lookAtMs !== undefined)
       return [{ dueMs: lookAtMs, canWait: false, run: (master) => this.endProof(master, proof) }];
     const spans = this.spans.filter((span) => !this.stopping || span.table === 'coils');
-    const isSilent = this.unanswered && !this.spans.some((span) => span.points.some(this.needed));
+    const isSilent = this.unanswered && !this.isNeeded;
     const polls = spans.map((span): Job => {
       const isRoutine = !span.points.some(this.needed);
       const canWait = isSilent || (span.unanswered && isRoutine);
@@ -171,10 +180,9 @@ export class Module {
   /** They wait until the module is answering, so that they add no time-outs to those of a silent one. */
   private watchdogJobs(): Job[] {
     if (!this.watchdog || (this.stopping && !this.watchdog.isResetting) || this.lost || this.unanswered) return [];
-    const valveIsOpen = this.coils.some(({ told, point }) => told && point.wire.use !== INHIBIT_USE);
     const cannotShut = this.coils.some(({ told, mayBeOn, refused }) => !told && mayBeOn && refused);
     return this.watchdog
-      .requests({ cycleIsStepping: this.stepping && !this.stopping, valveIsOpen, cannotShut })
+      .requests({ cycleIsStepping: this.stepping && !this.stopping, valveIsOpen: this.hasValveOpen, cannotShut })
       .map(({ dueMs, send }) => ({
         dueMs,
         canWait: false,

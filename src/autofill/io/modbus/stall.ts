@@ -1,23 +1,30 @@
 import { SECOND_MS } from '../../../common/units.js';
 import type { Module } from './module.js';
 
-/** The longest that a gateway is believed to be waiting for one unit, until it has shown how long it does. */
-const BELIEVED_MS = 10 * SECOND_MS;
+/**
+ * The longest that a gateway is believed to be waiting for one unit. Giving it up is of use only when that shuts a
+ * valve on another link. Otherwise it gets more than the 60 s that is the most a gateway can be set to wait.
+ */
+export const BELIEVED_MS = { withValveElsewhere: 10 * SECOND_MS, otherwise: 65 * SECOND_MS };
 
 /**
  * A gateway serves no unit while it waits for a dead one. So when one unit on a shared connection falls silent, the
  * silence of the others is not held against them until something has answered, or too long has passed.
  */
 export class Stall {
-  private began: { atMs: number; by: Module } | undefined;
+  private began: { atMs: number; by: Module; believedMs: number } | undefined;
 
   constructor(
     private readonly modules: readonly Module[],
     private readonly nowMs: () => number,
+    private readonly hasValveOpenElsewhere: () => boolean,
   ) {}
 
   get isOn(): boolean {
-    return this.began !== undefined && this.nowMs() - this.began.atMs < BELIEVED_MS;
+    if (!this.began) return false;
+    // The limit is kept, or the stall would be believed again as soon as the fill that it aborted had shut that valve.
+    if (this.hasValveOpenElsewhere()) this.began.believedMs = BELIEVED_MS.withValveElsewhere;
+    return this.nowMs() - this.began.atMs < this.began.believedMs;
   }
 
   get forMs(): number {
@@ -33,7 +40,7 @@ export class Stall {
   note(module: Module, askedMs: number): void {
     if (!module.unanswered) this.began = undefined;
     else if (this.modules.some((other) => other !== module && !other.lost))
-      this.began ??= { atMs: askedMs, by: module };
+      this.began ??= { atMs: askedMs, by: module, believedMs: BELIEVED_MS.otherwise };
     this.excuse();
   }
 

@@ -8,7 +8,8 @@ import { garbled, isGatewaySilence, isRead, noReply, type Transport, Trouble } f
 const CONNECT_WITHIN_MS = SECOND_MS;
 const HEADER_BYTES = 6;
 const MAX_KEPT_BYTES = 2048;
-const MAX_OWED = 64;
+/** Enough for a minute of requests at the shortest time-out. */
+const MAX_OWED = 1500;
 /** A module that is reached directly need not repeat the unit that it was asked as. */
 const ANY_UNIT = [0, 255];
 

@@ -6,14 +6,14 @@ import { newDatabase } from '../../../../src/autofill/cycle/state.js';
 import { ADC, DRY, INPUT, LIQUID, RELAY, smallArray } from '../../../support/cycle.js';
 import { card, HOST, LINE, virtualStand } from '../../../support/virtual-modbus.js';
 
-const [VALVE, PURGE_SENSOR, OUTLET] = [1, 10, 11];
+const [VALVE, PURGE_SENSOR, INLET, OUTLET] = [1, 10, 10, 11];
 const KEYS = 0x2400;
 const [TIMEOUT_MS, CONFIRM_MS] = [500, 2000];
 /** A poll and a step to see the liquid, and as much again to confirm it. */
 const USUAL_DELAY_MS = 2 * (40 + 50);
 
 /** The sensors and valves are on unit 1, and the contacts on `contactsUnit`. */
-async function controlled({ link = HOST, contactsUnit = 2, interlocks = [], keyUnit }) {
+async function controlled({ link = HOST, valveLink = link, contactsUnit = 2, interlocks = [], keyUnit }) {
   const [array, settings] = [
     smallArray(),
     { ...DEFAULT_SETTINGS, interlocks, manualKeys: keyUnit ? [{ card: KEYS, channel: 0 }] : [] },
@@ -23,7 +23,7 @@ async function controlled({ link = HOST, contactsUnit = 2, interlocks = [], keyU
     cards: { adc: null, relay: null, input: null },
     moreCards: [
       card(ADC, 'adc', { link }),
-      card(RELAY, 'relay', { link }),
+      card(RELAY, 'relay', { link: valveLink, unit: valveLink === link ? 1 : 3 }),
       card(INPUT, 'input', { link, unit: contactsUnit }),
       card(KEYS, 'input', { link, unit: keyUnit }),
     ],
@@ -34,14 +34,15 @@ async function controlled({ link = HOST, contactsUnit = 2, interlocks = [], keyU
   const controller = new Controller(settings, newDatabase(array), stand.io, now());
   const ask = (kind) => controller.tick(now(), [{ to: 'detectors', positions: [1], action: { kind } }]);
   ask('unavoid');
+  const { coils } = stand.units[valveLink === link ? 0 : 2];
   return Object.assign(stand, {
     step: async () => void controller.tick(now()),
     lastFill: () => controller.report().state.detectors[0].last,
     async openValve() {
       ask('fill');
-      await stand.until(() => stand.unit.coils[OUTLET], 30_000);
+      await stand.until(() => coils[OUTLET], 30_000);
       stand.unit.registers[PURGE_SENSOR] = LIQUID;
-      await stand.until(() => stand.unit.coils[VALVE]);
+      await stand.until(() => coils[VALVE]);
       stand.unit.registers[PURGE_SENSOR] = DRY;
     },
     /** Returns how much later than the confirming of liquid the valve was shut. */
@@ -49,7 +50,7 @@ async function controlled({ link = HOST, contactsUnit = 2, interlocks = [], keyU
       const fromMs = stand.nowMs();
       stand.unit.registers[VALVE] = LIQUID;
       await meanwhile();
-      await stand.until(() => !stand.unit.coils[VALVE], 20_000);
+      await stand.until(() => !coils[VALVE], 20_000);
       return stand.nowMs() - fromMs - CONFIRM_MS;
     },
   });
@@ -90,20 +91,20 @@ function killBehindGateway(stand, waitMs) {
     busyUntilMs - atMs > TIMEOUT_MS ? 'silence' : { afterMs: Math.max(0, busyUntilMs - atMs) };
 }
 
-describe.each([1000, 3000, 8000])('a gateway that waits %i ms for a dead unit', (waitMs) => {
+describe.each([1000, 3000, 8000, 12_000, 30_000, 60_000])('a gateway that waits %i ms for a dead unit', (waitMs) => {
   it('lets the fill that is running end well', async () => {
     const stand = await controlled({});
     await stand.openValve();
     killBehindGateway(stand, waitMs);
-    await stand.pass(12_000);
-    await stand.wet();
+    await stand.pass(Math.max(12_000, waitMs + 1000));
+    expect(await stand.wet()).toBeLessThanOrEqual(waitMs < 8000 || waitMs > 10_000 ? USUAL_DELAY_MS : waitMs);
     expect([stand.lastFill().status, stand.connections.length]).toEqual(['OK', 1]);
   });
 
   it('lets later fills run, and has only that unit blamed', async () => {
     const stand = await controlled({});
     killBehindGateway(stand, waitMs);
-    await stand.pass(25_000);
+    await stand.pass(Math.max(25_000, waitMs + 1000));
     await stand.openValve();
     await stand.pass(5000);
     expect(await stand.wet()).toBeLessThanOrEqual(USUAL_DELAY_MS);
@@ -112,14 +113,25 @@ describe.each([1000, 3000, 8000])('a gateway that waits %i ms for a dead unit', 
   });
 });
 
-it('has an alarm within 3 s when a whole gateway dies, and gives the fill up within 13 s', async () => {
-  const stand = await controlled({});
-  await stand.openValve();
-  for (const unit of stand.units) unit.script = () => 'silence';
-  await stand.pass(3000);
-  expect(stand.statuses()).toEqual(Array(3).fill('NOT PRESENT'));
-  await stand.pass(10_000);
-  expect(stand.lastFill().status).toBe('FILL_ABTD');
+describe('a whole gateway that dies', () => {
+  it('has an alarm within 3 s, and the fill is given up within 68 s', async () => {
+    const stand = await controlled({});
+    await stand.openValve();
+    for (const unit of stand.units) unit.script = () => 'silence';
+    await stand.pass(3000);
+    expect(stand.statuses()).toEqual(Array(3).fill('NOT PRESENT'));
+    await stand.pass(65_000);
+    expect(stand.lastFill().status).toBe('FILL_ABTD');
+  });
+
+  it('has a valve on another link shut within 13 s', async () => {
+    const stand = await controlled({ valveLink: LINE });
+    await stand.openValve();
+    for (const unit of stand.units.slice(0, 2)) unit.script = () => 'silence';
+    await stand.pass(13_000);
+    const { coils } = stand.units[2];
+    expect([stand.lastFill().status, coils[VALVE], coils[INLET]]).toEqual(['FILL_ABTD', 0, 0]);
+  });
 });
 
 describe('an interlock on Modbus', () => {
