@@ -7,7 +7,7 @@ import { damageAt, type Excerpt } from '../spectra/formats/format.js';
 import { cellsOf, type Delimiter, isComment } from '../spectra/formats/table/layout.js';
 import { ColumnReader, isNumber } from '../spectra/formats/table/numbers.js';
 import { roleOf, unitOf, wordsOfHeading } from '../spectra/formats/table/roles.js';
-import type { LineTable } from './lines.js';
+import { DAYS_PER_UNIT, fromPercent, type LineTable } from './lines.js';
 
 const FIELDS = ['nuclide', 'energy', 'energy error', 'intensity', 'intensity error', 'half-life'] as const;
 type Field = (typeof FIELDS)[number];
@@ -15,7 +15,6 @@ type Row = Excerpt & { cells: string[] };
 
 const VERSION = 1;
 const MAX_LINES = 20_000;
-const DAYS_PER_UNIT = Object.entries({ s: 1 / 86_400, min: 1 / 1440, h: 1 / 24, d: 1, y: 365.2422 });
 
 export function parseLines(text: string, file: string): LineTable {
   const version = Number(/^\W*egam-lines (\d+)/.exec(text)?.[1] ?? VERSION);
@@ -56,8 +55,6 @@ export function parseLines(text: string, file: string): LineTable {
       .sort((a, b) => a.energyKev[0] - b.energyKev[0]),
   }));
 }
-
-const fromPercent = (percent: number): number => Number((percent / 100).toPrecision(14));
 
 function rowsOf(text: string, file: string): { headings: Row | undefined; rows: Row[] } {
   const filled = text

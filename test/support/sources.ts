@@ -1,4 +1,5 @@
 // Seeded spectra of gamma-ray sources, in a detector whose calibration and efficiency are known.
+import { linesWithProgeny } from '../../src/nuclides/chains.js';
 import { nuclideNamed } from '../../src/nuclides/line-table.js';
 import { synthetic } from './synthetic.js';
 
@@ -10,7 +11,7 @@ export function sourceSpectrum(
   { offset = 0, gain = 0.5, channels = 4096, decays = 3e6, lines = [], seed = 1, calibrated = false } = {},
 ) {
   const emitted = nuclides.flatMap((name) =>
-    nuclideNamed(name).lines.map(({ energyKev: [kev], intensity }) => [
+    linesWithProgeny(nuclideNamed(name)).map(({ energyKev: [kev], intensity }) => [
       kev,
       decays * intensity[0] * trueEfficiency(kev),
     ]),

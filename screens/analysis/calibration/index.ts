@@ -1,5 +1,6 @@
-import { type ResultTable, TABLES } from '../../../src/analysis/results/calibration-tables.js';
+import { TABLES } from '../../../src/analysis/results/calibration-tables.js';
 import type { CalibrationResults } from '../../../src/analysis/results/calibration.js';
+import type { ResultTable } from '../../../src/analysis/results/result-table.js';
 import { clamp } from '../../../src/common/collections.js';
 import { printable } from '../../../src/common/words.js';
 import { clip, hanging, type Line, spaces, styled, type View, type Viewport } from '../../text/line.js';

@@ -3,7 +3,7 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Peak } from '../identification/energy-peaks.js';
-import { isAnnihilation, type Nuclide } from '../../nuclides/lines.js';
+import { DAY_S, isAnnihilation, type Nuclide } from '../../nuclides/lines.js';
 import { type Measured, quotient } from '../../common/measured.js';
 import { leadOf } from './matching.js';
 import type { Point } from './points.js';
@@ -15,8 +15,6 @@ export interface SourceStrength {
   /** From the date of those activities to the start of the measurement. */
   ageDays?: number | undefined;
 }
-
-const DAY_S = 86_400;
 
 /** x is in keV. The lines are found as in an unaided calibration, so the wrong source is refused. */
 export function efficiencyPoints(

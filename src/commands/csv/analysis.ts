@@ -1,5 +1,6 @@
 // The tables of fits, searches and calibrations. `centroid` is in channels and `area` in counts, under those fixed names.
-import type { CalibrationFacts, CalibrationResults, PeakRow } from '../../analysis/results/calibration.js';
+import type { CalibrationFacts, CalibrationResults } from '../../analysis/results/calibration.js';
+import type { PeakRow } from '../../analysis/results/identification.js';
 import type { CalibratedFields, FitResults } from '../../analysis/results/fit.js';
 import type { PeakResults } from '../../analysis/results/peaks.js';
 import { type Columns, fields, joinedTables, tableOf, withError } from '../../common/data-table.js';
@@ -139,6 +140,6 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...fields('nuclide'),
       ...withError('energy_kev', ({ energy }: { energy: Measured }) => energy),
       ...withError('photons_per_decay', ({ intensity }: { intensity: Measured }) => intensity),
-      ...fields('half_life_days'),
+      ...fields('half_life_days', 'x_ray'),
     }),
 };

@@ -1,6 +1,7 @@
 import { at } from '../../common/collections.js';
 import type { Random } from '../../common/random.js';
 import { nuclideNamed } from '../../nuclides/line-table.js';
+import type { GammaLine } from '../../nuclides/lines.js';
 
 /** Something that gives off gamma rays, all at one moment. */
 export interface Emitter {
@@ -37,15 +38,17 @@ export function rotor(): Emitter {
   };
 }
 
+const standardLinesOf = (name: string): GammaLine[] => nuclideNamed(name).lines.filter(({ isStandard }) => isStandard);
+
 export function cobalt(): Emitter {
-  const both = nuclideNamed('Co-60').lines.map(({ energyKev: [energy] }) => energy);
+  const both = standardLinesOf('Co-60').map(({ energyKev: [energy] }) => energy);
   return { inBeam: false, beta: 0, decay: () => both };
 }
 
 /** One line at a time, as often as the standards say. Its cascades are left out, so no peak is lost to summing. */
 export function europium(): Emitter {
   let total = 0;
-  const lines = nuclideNamed('Eu-152').lines.map(({ energyKev: [energy], intensity: [share] }) => ({
+  const lines = standardLinesOf('Eu-152').map(({ energyKev: [energy], intensity: [share] }) => ({
     photons: [energy],
     upTo: (total += share),
   }));

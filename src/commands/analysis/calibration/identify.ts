@@ -2,7 +2,7 @@ import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
 import { energyScaleOf, inEnergy, type Peak } from '../../../analysis/identification/energy-peaks.js';
 import { type EnergyPeak, type Escape, findEscapes } from '../../../analysis/identification/escapes.js';
 import { identify as identifyPeaks, type Identity } from '../../../analysis/identification/identify.js';
-import type { EscapeRow, IdentifiedPeak } from '../../../analysis/results/calibration.js';
+import type { EscapeRow, IdentifiedPeak } from '../../../analysis/results/identification.js';
 import { at } from '../../../common/collections.js';
 import { quotient } from '../../../common/measured.js';
 import { counted } from '../../../common/words.js';

@@ -1,6 +1,6 @@
 // Where a new calibration goes: into its item, into a copy, or only into the box that shows a foreign file.
 import { posix } from 'node:path';
-import type { Stored } from '../../../analysis/results/calibration.js';
+import type { Stored } from '../../../analysis/results/result-table.js';
 import { orUndefined } from '../../../common/errors.js';
 import { childOf } from '../../../spectra/database/names.js';
 import { asSpectrum, withAxis } from '../../../spectra/edits.js';

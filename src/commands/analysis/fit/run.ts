@@ -6,7 +6,7 @@ import { briefFitLines, fitLines, fitTitle } from '../../../analysis/results/fit
 import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
-import { standardLines } from '../../../nuclides/line-table.js';
+import { usualNuclides } from '../../../nuclides/occurrence.js';
 import { energiesOf } from '../../../spectra/energy-axis.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { contains } from '../../../spectra/spectrum.js';
@@ -26,13 +26,17 @@ import { optionsFrom, type TypedSettings } from './settings.js';
 const MAX_VIEW_WIDTH = 600;
 /** More do not fit under the plot of a small terminal. */
 const PEAKS_UNDER_PLOT = 3;
+const NAMED_INTENSITY = 0.03;
 
 /** By energy alone, so each has a question mark. IDENTIFY weighs a nuclide's other lines. */
 function nuclidesNear({ energy, fwhm_kev: fwhm, area }: PeakFields): string {
   if (!energy || !fwhm) return '';
   const tolerance = toleranceOf({ energyKev: energy, fwhmKev: fwhm[0], area });
-  const near = standardLines().filter(({ lines }) =>
-    lines.some(({ energyKev }) => Math.abs(energyKev[0] - energy[0]) <= tolerance),
+  const near = usualNuclides().filter(({ lines }) =>
+    lines.some(
+      ({ energyKev, intensity, isXRay, isStandard }) =>
+        (isStandard ?? (!isXRay && intensity[0] >= NAMED_INTENSITY)) && Math.abs(energyKev[0] - energy[0]) <= tolerance,
+    ),
   );
   return near
     .slice(0, 3)
