@@ -1,6 +1,6 @@
 import { varianceOf } from './calibration.js';
 import type { Efficiency } from './items.js';
-import { naturalSpline } from './natural-spline.js';
+import { curvaturesOf, naturalSpline, splineAt } from './natural-spline.js';
 
 /** Below this energy a detector's window and dead layer can turn the curve down as steeply as they like. */
 export const TURNOVER_KEV = 200;
@@ -13,7 +13,7 @@ export function rangeOf(efficiency: Efficiency): [low: number, high: number] | u
 }
 
 /** As a part of the efficiency: how far a real detector may have left the curve at a place outside its points. */
-function extrapolationError(efficiency: Efficiency, x: number): number {
+export function extrapolationError(efficiency: Efficiency, x: number): number {
   const [low = x, high = x] = rangeOf(efficiency) ?? [];
   const distance = Math.max(0, Math.log(low / x), Math.log(x / high));
   const [from, to] = x < low ? [x, low] : [high, x];
@@ -44,6 +44,14 @@ export function efficiencyAt(efficiency: Efficiency, x: number): [value: number,
   };
   const variance = efficiency.covariance ? varianceOf(fitted.map(slope), efficiency.covariance) : 0;
   return [value, value * Math.sqrt(variance + efficiency.scaleError ** 2 + extrapolationError(efficiency, x) ** 2)];
+}
+
+/** The efficiency alone, for work that needs it at many places. */
+export function curveOf(efficiency: Efficiency): (x: number) => number {
+  if (efficiency.form === 'radware') return (x) => efficiency.scale * Math.exp(radware(efficiency.parameters, x));
+  const knots = efficiency.knots.map(Math.log);
+  const curvatures = curvaturesOf(knots, efficiency.values);
+  return (x) => Math.exp(splineAt(knots, efficiency.values, curvatures, Math.log(x)));
 }
 
 /** The logarithm of the efficiency, before its scale. */

@@ -35,6 +35,30 @@ export interface Calibration {
   offByChannels?: number;
 }
 
+/** What a source is made of. Null is not known. */
+export interface Material {
+  /** In g/cm3. */
+  density: number | null;
+  thicknessCm: number | null;
+  /** A name such as `soil`, or percentages by mass such as `Si:47,O:53`. */
+  matrix: string | null;
+}
+
+/** What an activity needs to know of how an efficiency was measured. */
+export interface Standard extends Material {
+  /** Sentences for a report. */
+  assumptions: string[];
+  /** The part of the real time that was dead. */
+  deadTime: number | null;
+  /**
+   * Null if the data did not fix the total efficiency. Each of `shifts` is one independent standard error: the change of
+   * each parameter, followed by that of each value of a spline which was fitted with them.
+   */
+  summing: { parameters: number[]; shifts: number[][] } | null;
+  /** Pairs of keV and efficiency, from X-rays below the curve's points. */
+  xRays: number[][];
+}
+
 /** A detector's efficiency, against the axis's calibration in keV or against its channels. */
 export type Efficiency = {
   against: 'energy' | 'channel';
@@ -42,6 +66,7 @@ export type Efficiency = {
   covariance: number[][] | null;
   /** The fractional error of the overall scale, such as that of the source's activity. */
   scaleError: number;
+  standard?: Standard;
 } & (
   | {
       /** A natural cubic spline of ln(efficiency) against ln(x), which has these values at the knots x. */

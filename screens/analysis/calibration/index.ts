@@ -7,7 +7,7 @@ import { clip, hanging, type Line, spaces, styled, type View, type Viewport } fr
 import { styles } from '../../text/style.js';
 import { type Cell, table } from '../../text/table.js';
 
-const WORDY = new Set(['Nuclide', 'Spectrum', 'Line', 'Evidence', 'Escape']);
+const WORDY = new Set(['Nuclide', 'Spectrum', 'Line', 'Evidence', 'Escape', 'Result', 'Remark']);
 const SHOWN_SIGMAS = 4;
 const CELLS_A_SIGMA = 2;
 const HALF = SHOWN_SIGMAS * CELLS_A_SIGMA;
@@ -44,13 +44,15 @@ function drawTable({ rows: [heading = [], ...rows], pulls, failures }: ResultTab
   });
 }
 
-function drawResultTable(resultTable: ResultTable, { width }: Viewport): Line[] {
+function drawResultTable(resultTable: ResultTable, viewport: Viewport): Line[] {
+  const { width } = viewport;
   // What became of the result comes before the table, which may run off the screen.
   const prose = [...resultTable.above, ...resultTable.below].flatMap((text) => hanging([' '], printable(text), width));
   return [
     clip([' ', styled(printable(resultTable.title), styles.strong)], width),
     ...prose,
     ...drawTable(resultTable, width),
+    ...(resultTable.more ?? []).flatMap((part) => [[], ...drawResultTable(part, viewport)]),
   ];
 }
 
@@ -63,6 +65,7 @@ export const calibrationViews = {
   calibrated: viewOf('calibrated'),
   calibratedSet: viewOf('calibratedSet'),
   efficiencyFit: viewOf('efficiencyFit'),
+  activities: viewOf('activities'),
   identified: viewOf('identified'),
   escapes: viewOf('escapes'),
   peakToTotal: viewOf('peakToTotal'),

@@ -99,3 +99,8 @@ export function fitEfficiency(points: readonly Point[], options: EfficiencyOptio
   const residuals = misses.map((miss, index): [number, number] => [Math.expm1(miss), at(logs, index).error]);
   return { efficiency: { ...curve, covariance }, chi2, dof, residuals, outliers };
 }
+
+/** As `EfficiencyFit` has them, for points whose errors are whole already. */
+export function residualsAbout(curve: Efficiency, points: readonly Point[]): [number, number][] {
+  return points.map(({ x, y }) => [(efficiencyAt(curve, x[0])?.[0] ?? NaN) / y[0] - 1, y[1] / y[0]]);
+}

@@ -138,15 +138,26 @@ export function listPeaks(
     .sort((a, b) => a.centroid[0] - b.centroid[0]);
 }
 
-/** Finds and measures the peaks of a spectrum of one dimension. It needs no calibration and no settings. */
-export function findPeaks(spectrum: Spectrum, { widths, range }: PeakSearchOptions = {}): PeakSearch {
+/** The peaks, with the channels and the shape that they were found by. */
+export function searchPeaks(
+  spectrum: Spectrum,
+  widths?: Spectrum,
+): Pick<PeakSearch, 'peaks' | 'shapeFrom'> & { channels: Channels; shape: Shape | undefined } {
   checkIndependent(spectrum);
   const channels = liveChannels(spectrum);
   const [shape, shapeFrom = null, twin] = shapeFor(channels, widths) ?? [];
-  if (!shape) return { peaks: [], fwhmAt: null, shapeFrom };
-  const all = listPeaks(spectrum, channels, shape, twin, shapeFrom === 'widths' && !twin);
-  const peaks = (shapeFrom === 'widths' ? all : withoutSatellites(all)).filter(
-    ({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5),
-  );
-  return { peaks, fwhmAt: (channel) => shape.fwhmAt(channel - channels.origin), shapeFrom };
+  const all = shape ? listPeaks(spectrum, channels, shape, twin, shapeFrom === 'widths' && !twin) : [];
+  return { channels, shape, shapeFrom, peaks: shapeFrom === 'widths' ? all : withoutSatellites(all) };
+}
+
+/** Finds and measures the peaks of a spectrum of one dimension. It needs no calibration and no settings. */
+export function findPeaks(spectrum: Spectrum, { widths, range }: PeakSearchOptions = {}): PeakSearch {
+  const { channels, shape, shapeFrom, peaks } = searchPeaks(spectrum, widths);
+  return {
+    peaks: peaks.filter(
+      ({ centroid: [channel] }) => !range || (channel >= range.first - 0.5 && channel <= range.last + 0.5),
+    ),
+    fwhmAt: shape ? (channel) => shape.fwhmAt(channel - channels.origin) : null,
+    shapeFrom,
+  };
 }

@@ -11,6 +11,8 @@ export interface ResultTable {
   /** Why a row has nothing but its first cell. */
   failures?: (string | null)[];
   below: string[];
+  /** Further parts of the result. */
+  more?: ResultTable[];
 }
 
 export const show = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');

@@ -1,4 +1,5 @@
 // The tables of fits, searches and calibrations. `centroid` is in channels and `area` in counts, under those fixed names.
+import { BUDGET, type Budget, type NuclideActivity } from '../../analysis/results/activity.js';
 import type { CalibrationFacts, CalibrationResults } from '../../analysis/results/calibration.js';
 import type { PeakRow } from '../../analysis/results/identification.js';
 import type { CalibratedFields, FitResults } from '../../analysis/results/fit.js';
@@ -103,8 +104,25 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...withError('residual_fraction', ({ residual }: Point) => residual),
       ...fields('outlier'),
       relative: () => relative,
+      summing_factor: ({ summing }: Point) => summing,
     });
   },
+  activities: ({ name, at, nuclides }) =>
+    tableOf(nuclides, {
+      name: () => name,
+      ...fields('nuclide', 'detected'),
+      ...pairs('activity_bq'),
+      ...fields('decision_threshold_bq', 'detection_limit_bq'),
+      reference_time: () => at,
+      ...fields('half_life_days', 'decays_with'),
+      ...Object.fromEntries(
+        (Object.keys(BUDGET) as (keyof Budget)[]).map((source) => [
+          `${source}_error_bq`,
+          ({ budget }: NuclideActivity) => budget?.[source],
+        ]),
+      ),
+      ...fields('remark'),
+    }),
   identified: ({ name, peaks }) =>
     tableOf(peaks, {
       name: () => name,

@@ -22,6 +22,8 @@ export interface TableDefinition<P extends Params<Context>> extends Omit<Definit
   hasTable?: (args: Args<P>) => boolean;
   /** Its own `out=-` sends something else. */
   ownsStandardOutput?: boolean;
+  /** Its own `out=` takes the names of pictures, PDF among them. */
+  writesPictures?: boolean;
   /** A file for the table that its other arguments name. */
   tableFile?: (args: Args<P>, context: Context) => string | undefined;
 }
@@ -34,7 +36,7 @@ interface Out {
 
 function outValue(
   own: Value<unknown, Context> | undefined,
-  traits: Pick<TableDefinition<never>, 'alsoShows' | 'ownsStandardOutput'>,
+  traits: Pick<TableDefinition<never>, 'alsoShows' | 'ownsStandardOutput' | 'writesPictures'>,
 ): Value<Out, Context> {
   const file = csvName();
   return {
@@ -43,19 +45,29 @@ function outValue(
     parse(typed, context) {
       const isTable = typed === STANDARD_OUTPUT ? !traits.ownsStandardOutput : isCsvName(typed);
       if (isTable || !own) return { file: file.parse(typed, context) };
-      if (traits.alsoShows) checkNotOtherDocument(typed);
+      if (traits.alsoShows && !(traits.writesPictures && /\.pdf$/i.test(typed))) checkNotOtherDocument(typed);
       return { own: own.parse(typed, context) };
     },
   };
 }
 
 export function defineTableCommand<P extends Params<Context>>(definition: TableDefinition<P>): Command {
-  const { params, confirm, run, alsoShows = false, hasTable, ownsStandardOutput, tableFile, ...traits } = definition;
+  const {
+    params,
+    confirm,
+    run,
+    alsoShows = false,
+    hasTable,
+    ownsStandardOutput,
+    writesPictures,
+    tableFile,
+    ...traits
+  } = definition;
   const own = params.out?.value;
   // Where a command had no option, a word such as E=145MeV stays a plain word.
   const mayHoldEquals = Object.values(params).every(({ form }) => form !== 'option');
   const added: Record<string, Param<unknown, Context>> = {
-    out: option({ ...outValue(own, { alsoShows, ownsStandardOutput }), mayHoldEquals }),
+    out: option({ ...outValue(own, { alsoShows, ownsStandardOutput, writesPictures }), mayHoldEquals }),
     ...(own && alsoShows && { csv: option(csvName()) }),
   };
 
@@ -87,7 +99,7 @@ export function defineTableCommand<P extends Params<Context>>(definition: TableD
 }
 
 /** Goes on from an outcome once its questions have been answered. */
-async function atTheEnd(
+export async function atTheEnd(
   coming: Outcome | Promise<Outcome>,
   next: (last: Outcome) => Outcome | Promise<Outcome>,
 ): Promise<Outcome> {

@@ -1,4 +1,5 @@
-import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum } from '../items.js';
+import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum, Standard } from '../items.js';
+import { STANDARD } from '../native/check.js';
 import { N42_OFF_BY_CHANNELS } from '../old-imports.js';
 import { checkSize, hasNegative, spanOf } from '../spectrum.js';
 import type { FieldReader } from './field-reader.js';
@@ -52,9 +53,24 @@ function readCalibration(fields: FieldReader): Calibration | null {
   return { ...polynomial, joined: form === DEVIATED.lines ? 'lines' : 'spline' };
 }
 
+const CURVES = ['spline', 'radware', 'ranged'] as const;
+
 function readEfficiency(fields: FieldReader): Efficiency | null {
-  const form = fields.word('EFFICIENCY', ['none', 'spline', 'radware', 'ranged']);
+  const form = fields.word('EFFICIENCY', ['none', 'standard', ...CURVES]);
   if (form === 'none') return null;
+  if (form !== 'standard') return readCurve(fields, form);
+  const text = fields.text('STANDARD');
+  let standard: unknown;
+  try {
+    standard = JSON.parse(text);
+  } catch {
+    throw fields.damage("'STANDARD' is not JSON");
+  }
+  if (STANDARD(standard) !== undefined) throw fields.damage("'STANDARD' does not describe a standard");
+  return { ...readCurve(fields, fields.word('EFFICIENCY', CURVES)), standard: standard as Standard };
+}
+
+function readCurve(fields: FieldReader, form: (typeof CURVES)[number]): Efficiency {
   const against = fields.word('AGAINST', ['energy', 'channel']);
   const scaleError = fields.number('SCALE-ERROR');
   if (form === 'spline') {

@@ -72,6 +72,10 @@ function writeAxis(out: FieldWriter, { first, length, calibration, efficiency }:
   );
   if (calibration) writeCalibration(out, calibration);
   const range = efficiency?.form === 'radware' ? efficiency.range : undefined;
+  if (efficiency?.standard) {
+    out.word('EFFICIENCY', 'standard');
+    out.text('STANDARD', JSON.stringify(efficiency.standard));
+  }
   out.word('EFFICIENCY', range ? 'ranged' : (efficiency?.form ?? 'none'));
   if (efficiency) writeEfficiency(out, efficiency);
   if (range) out.numbers('RANGE', range);

@@ -14,7 +14,18 @@ const reals: Shape = (value) => {
 };
 const covariance = orNull(listOf(reals));
 const range = { first: whole, last: whole };
-const anyEfficiency = { against: oneOf('energy', 'channel'), covariance, scaleError: real };
+export const STANDARD = record({
+  ...{ density: orNull(real), thicknessCm: orNull(real), matrix: orNull(text), deadTime: orNull(real) },
+  assumptions: listOf(text),
+  summing: orNull(record({ parameters: listOf(real, 3, 3), shifts: listOf(listOf(real, 3)) })),
+  xRays: listOf(listOf(real, 2, 2)),
+});
+const anyEfficiency = {
+  against: oneOf('energy', 'channel'),
+  covariance,
+  scaleError: real,
+  standard: orAbsent(STANDARD),
+};
 const axis = record({
   first: whole,
   length: whole,

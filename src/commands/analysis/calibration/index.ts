@@ -2,6 +2,7 @@ import type { Command } from '../../core/command.js';
 import { changeChannels, changeRange } from '../reshape/changing.js';
 import { xScale, yScale } from '../reshape/scaling.js';
 import { continuum, interpolate, smooth } from '../reshape/smoothing.js';
+import { activity } from './activity.js';
 import { calibrate } from './calibrate.js';
 import { efficiency } from './efficiency.js';
 import { escapes, identify } from './identify.js';
@@ -10,6 +11,6 @@ import { calPoint } from './marked-points.js';
 import { peakToTotal } from './peak-to-total.js';
 
 export const calibrationCommands: readonly Command[] = [
-  ...[calibrate, calPoint, efficiency, identify, escapes, peakToTotal, listLines],
+  ...[calibrate, calPoint, efficiency, activity, identify, escapes, peakToTotal, listLines],
   ...[xScale, yScale, changeChannels, changeRange, smooth, continuum, interpolate],
 ];

@@ -1,5 +1,6 @@
 import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
 import type { Peak } from '../../../analysis/identification/energy-peaks.js';
+import { fromZero } from '../../../analysis/activity/whole-total.js';
 import { peakToTotal as ratioOf } from '../../../analysis/identification/peak-to-total.js';
 import { peakNear } from '../../../analysis/peaks/nearest.js';
 import { at, clamp } from '../../../common/collections.js';
@@ -98,6 +99,7 @@ export const peakToTotal = defineTableCommand({
       area,
       total,
       ratio,
+      from_zero: rows.length === 1 ? fromZero(subject.spectrum, { first, last }, at(rows, 0), total) : null,
     });
   },
 });

@@ -1,3 +1,4 @@
+import { MONTHS } from '../../../common/dates.js';
 import { at } from '../../../common/collections.js';
 import { printable } from '../../../common/words.js';
 import { energyAt } from '../../calibration.js';
@@ -7,7 +8,7 @@ import { MAX_ANALYSER_CHANNELS } from '../format.js';
 import { CHN, ortecChn } from '../ortec-chn.js';
 import { ortecSpe } from '../ortec-spe.js';
 import { scaleOf } from '../scales.js';
-import { momentOf, MONTHS } from './dates.js';
+import { momentOf } from './dates.js';
 import {
   edgesOf,
   errorsToWrite,

@@ -1,0 +1,156 @@
+// The mean activities of some nuclides during a count, from all their lines at once.
+import { at, sumOf } from '../../common/collections.js';
+import type { Measured } from '../../common/measured.js';
+import { isFarOutside } from '../../spectra/efficiency.js';
+import { emissionsOf, type Emitter } from './emissions.js';
+import { hasOnlyAnnihilation } from './emitters.js';
+import { AreaModel, holdsAnnihilation, leadingEnergies } from './expected-counts.js';
+import { responseOf } from './response.js';
+import type { AreasAt } from './standard-points.js';
+import { type ErrorSource, limitsOf, type Problem, WeightedFit } from './weighted-fit.js';
+import { type Setting, yieldsOf } from './yields.js';
+
+export interface LineResult {
+  kev: number;
+  /** Its net counts, less those of the other nuclides. */
+  area: Measured;
+  /** From this line alone, with the errors that the other lines do not share. */
+  activity: Measured;
+  /** The area that it has, over what it would have with no summing. */
+  summing: number;
+  weight: number;
+  isOutlier: boolean;
+  sharedWith: string[];
+}
+
+export interface NuclideFit {
+  activity: number;
+  variances: Record<ErrorSource, number>;
+  threshold: number;
+  limit: number | null;
+  lines: LineResult[];
+  /** Its lines disagree by far more than their errors. */
+  isDiscordant: boolean;
+  /** Those that its lines cannot tell it from. */
+  confusedWith: string[];
+}
+
+const LINES = { most: 16, leastPart: 0.02 };
+/** How well the area of one line is known at best: with germanium, and with peaks wider than `WIDE` of their energy. */
+const [SCATTER, WIDE_SCATTER, WIDE] = [0.01, 0.06, 0.025];
+const OUTLIER_PULL = 4;
+/** In standard deviations. Below this, the scatter of a nuclide's lines is chance and must not move its limits. */
+const CLEAR = 5;
+
+/** An area belongs to the nuclides that give a fair part of it, and to the one that it was measured for. */
+function isLineOf(problem: Problem, fit: WeightedFit, nuclide: number, area: number): boolean {
+  const own = at(problem.yields, nuclide);
+  const part = (at(own, area) * at(fit.activities, nuclide)) / fit.expectedIn(area);
+  return (
+    Math.abs(fit.weightOf(nuclide, area)) > 0.02 ||
+    (at(own, area) > LINES.leastPart * Math.max(...own) && Math.abs(part) > 0.3)
+  );
+}
+
+/** Another nuclide's line can only add counts, so of two lines that disagree the higher is left out. */
+function withoutOutliers(problem: Problem): { fit: WeightedFit; left: Set<number> } {
+  const [left, indexes] = [new Set<number>(), [...problem.areas.keys()]];
+  for (;;) {
+    const fit = new WeightedFit(problem, left);
+    const canSpare = (area: number): boolean =>
+      fit.activities.every((_, nuclide) => {
+        if (!isLineOf(problem, fit, nuclide, area)) return true;
+        const own = indexes.filter((each) => isLineOf(problem, fit, nuclide, each));
+        return own.length > 1 && own.filter((each) => left.has(each)).length < own.length / 3;
+      });
+    const [worst] = indexes
+      .map((area) => ({ area, pull: fit.pullAt(area) }))
+      .filter(({ area, pull }) => Math.abs(pull) > OUTLIER_PULL && canSpare(area))
+      .sort((a, b) => Math.max(b.pull, -0.8 * b.pull) - Math.max(a.pull, -0.8 * a.pull));
+    if (!worst) return { fit, left };
+    left.add(worst.area);
+  }
+}
+
+function resultFor(
+  problem: Problem & { unsummed: Problem['yields'] },
+  fit: WeightedFit,
+  left: Set<number>,
+  names: string[],
+  nuclide: number,
+): NuclideFit {
+  const [own, activity] = [at(problem.yields, nuclide), at(fit.activities, nuclide)];
+  const indexes = [...problem.areas.keys()].filter(
+    (area) => at(own, area) > 0 && isLineOf(problem, fit, nuclide, area),
+  );
+  const lines = indexes.map((index): LineResult => {
+    const { kev, area, varianceAt } = at(problem.areas, index);
+    const [each, expected] = [at(own, index), fit.expectedIn(index)];
+    const [net, error] = [area - expected + each * activity, Math.sqrt(varianceAt(area))];
+    const isSharing = (other: number): boolean =>
+      other !== nuclide &&
+      at(at(problem.yields, other), index) * at(fit.activities, other) > Math.max(0.03 * expected, error);
+    return {
+      ...{ kev, area: [net, error], weight: fit.weightOf(nuclide, index), isOutlier: left.has(index) },
+      activity: [net / each, Math.hypot(error, at(problem.scatter, index) * area) / each],
+      summing: each / (at(at(problem.unsummed, nuclide), index) || each),
+      sharedWith: names.filter((_, other) => isSharing(other)),
+    };
+  });
+  const variances = fit.variancesOf(nuclide);
+  const used = indexes.filter((area) => !left.has(area));
+  const dispersion = sumOf(used.map((area) => fit.pullAt(area) ** 2)) / used.length;
+  const isClear = activity > CLEAR * Math.sqrt(variances.counting + variances.background);
+  const heavy = lines.filter(({ activity: [, error] }) => error < 0.2 * Math.abs(activity));
+  const isDiscordant =
+    isClear &&
+    used.length > 0 &&
+    (dispersion > 1 + 8 / Math.sqrt(used.length) ||
+      4 * heavy.filter(({ isOutlier }) => isOutlier).length > heavy.length);
+  if (isClear && dispersion > 1)
+    variances.lines += (dispersion - 1) * (variances.counting + variances.background + variances.lines);
+  // Lines that disagree so much have a common cause, which averaging does not reduce.
+  if (isDiscordant && heavy.length > 0)
+    variances.lines = Math.max(
+      variances.lines,
+      sumOf(heavy.map((line) => (line.activity[0] - activity) ** 2)) / heavy.length,
+    );
+  const resolved = sumOf(own.map((_, area) => fit.weightOf(nuclide, area)));
+  const sharing = (other: number): boolean =>
+    other !== nuclide && indexes.some((area) => fit.weightOf(other, area) > 0.1);
+  const confusedWith = resolved < 0.99 ? names.filter((_, other) => sharing(other)) : [];
+  return {
+    activity,
+    variances,
+    lines,
+    isDiscordant,
+    confusedWith,
+    ...limitsOf((each) => fit.uncertaintyAt(nuclide, each)),
+  };
+}
+
+/** There is no entry for a nuclide that has no line within both the spectrum and the efficiency curve. */
+export function fitSample(emitters: readonly Emitter[], areasAt: AreasAt, setting: Setting): Map<string, NuclideFit> {
+  const { efficiency } = setting.conditions;
+  const response = responseOf(setting.conditions);
+  const wanted = emitters.map((emitter) => {
+    const kind = hasOnlyAnnihilation(emitter) ? 'annihilation' : 'gamma';
+    const lines = emissionsOf(emitter, response).filter(
+      (each) => each.kind === kind && !isFarOutside(efficiency, each.kev),
+    );
+    return leadingEnergies(lines, LINES.most, LINES.leastPart);
+  });
+  // Each nuclide's best line is placed before any nuclide's second best.
+  const energies = wanted.flatMap((own) => own.map((kev, rank) => ({ kev, rank }))).sort((a, b) => a.rank - b.rank);
+  const usesAnnihilation = emitters.some(hasOnlyAnnihilation);
+  const areas = areasAt(energies.map(({ kev }) => kev)).filter((area) => usesAnnihilation || !holdsAnnihilation(area));
+  const measurable = emitters.filter((_, index) =>
+    at(wanted, index).some((kev) => areas.some(({ shareOf }) => shareOf(kev) > 0.2)),
+  );
+  if (measurable.length === 0) return new Map();
+  const scatter = areas.map(({ kev, fwhmKev }) => (fwhmKev > Math.max(WIDE * kev, 3) ? WIDE_SCATTER : SCATTER));
+  const problem = { areas, scatter, ...yieldsOf(measurable, new AreaModel(areas), setting) };
+  const { fit, left } = withoutOutliers(problem);
+  const names = measurable.map(({ name }) => name);
+  return new Map(names.map((name, nuclide) => [name, resultFor(problem, fit, left, names, nuclide)]));
+}
