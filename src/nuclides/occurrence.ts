@@ -17,11 +17,62 @@ const COMMON = names(`
   Yb-169 Tm-170 Lu-176 Lu-177 Hf-181 Ta-182 W-187 Ir-192 Au-198 Tl-201 Hg-203 Bi-207 Ra-223 Th-227 Pa-233 Np-237 Np-239
   Pu-239 Am-241 Am-243`);
 
+/** Those of the common ones that are in most sets of calibration sources, or in most samples of their kind. */
+const EVERYDAY = names(`
+  Be-7 Na-22 Cr-51 Mn-54 Co-57 Co-60 Zn-65 Sr-85 Y-88 Tc-99m Cd-109 Sn-113 I-131 Ba-133 Cs-134 Cs-137 Ce-139 Eu-152 Hg-203
+  Am-241`);
+
+/** Natural nuclides that are seldom seen without stronger members of their chain, with their odds as in `priorLogOdds`. */
+const SELDOM_ALONE = new Map(
+  Object.entries({
+    'Ra-226': -2,
+    'Th-234': -2,
+    'U-235': -2.5,
+    'Pb-210': -2.5,
+    'Pa-234m': -3,
+    'Bi-212': -4,
+    'Ra-224': -8,
+    'Th-228': -8,
+  }),
+);
+
+/** Nuclides that are made together, and heavy elements that fluoresce in the samples that hold them. The first brings the rest. */
+const FOUND_TOGETHER = [
+  'Eu-152 Eu-154',
+  'Eu-154 Eu-152 Eu-155',
+  'Zr-95 Nb-95',
+  'Ba-140 La-140',
+  'Te-132 I-132',
+  'Th-234 U',
+  'U-235 U Th',
+  'Ac-228 Th',
+].map(names);
+
 export type Occurrence = 'natural' | 'common' | 'rare';
 
 export function occurrenceOf({ name, isUsers }: Nuclide): Occurrence {
   if (NATURAL.includes(name)) return 'natural';
   return isUsers || COMMON.includes(name) ? 'common' : 'rare';
+}
+
+/** The logarithm of the odds that a spectrum shows a nuclide, before its peaks are looked at. */
+export function priorLogOdds(nuclide: Nuclide): number {
+  const { name, isUsers, halfLifeDays } = nuclide;
+  const occurrence = occurrenceOf(nuclide);
+  if (occurrence === 'natural') return SELDOM_ALONE.get(name) ?? -1;
+  if (['Cs-137', 'Co-60', 'Am-241'].includes(name)) return -1.5;
+  if (isUsers || EVERYDAY.includes(name)) return -2.5;
+  if (occurrence === 'common') return -5.5;
+  // What lives for minutes is met only beside a reactor or an accelerator.
+  const days = halfLifeDays ?? 1;
+  return days >= 0.4 ? -10 : days >= 0.02 ? -12 : -14;
+}
+
+/** The logarithm of the odds of a nuclide or an element that usually comes with one of those that are present. */
+export function logOddsBeside(name: string, present: readonly string[]): number {
+  return FOUND_TOGETHER.some(([first = '', ...rest]) => rest.includes(name) && present.includes(first))
+    ? -1
+    : -Infinity;
 }
 
 /** Those that are not rare, with the natural ones first. */

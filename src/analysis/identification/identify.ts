@@ -1,160 +1,107 @@
-import { at } from '../../common/collections.js';
-import {
-  ELECTRON_MASS_KEV,
-  type GammaLine,
-  isAnnihilation,
-  type LineTable,
-  type Nuclide,
-} from '../../nuclides/lines.js';
-import { channelAt, energyAt } from '../../spectra/calibration.js';
-import { efficiencyAt } from '../../spectra/efficiency.js';
+// Names the peaks of a spectrum by explaining it as a whole. docs/identification.md gives the method.
+import { at, groupBy, sumOf } from '../../common/collections.js';
+import { ELECTRON_MASS_KEV, type LineTable } from '../../nuclides/lines.js';
 import type { Spectrum } from '../../spectra/items.js';
-import { channelsOf } from '../../spectra/spectrum.js';
+import { type Candidate, candidatesFor } from './candidates.js';
+import { type Circumstances, circumstancesOf } from './circumstances.js';
+import type { Cause, Claim } from './claims.js';
 import { energyScaleOf } from './energy-peaks.js';
-import { type EnergyPeak, type Escape, findEscapes, toleranceOf } from './escapes.js';
-import { shortfallAllowed, usualEfficiency, visibleArea } from './sensitivity.js';
+import { type EnergyPeak, type Escape, findEscapes } from './escapes.js';
+import { explanationOf } from './explanation.js';
+import { Scene, type ScenePeak } from './scene.js';
+import { confirmedIn } from './verdicts.js';
 
-export interface Candidate {
-  nuclide: string;
-  line: GammaLine;
-  /** `confirmed` has more lines in proportion than chance would give, `possible` has too few to tell, and `unlikely` lacks some that should show. */
-  verdict: 'confirmed' | 'possible' | 'unlikely';
-  /** Energies of the nuclide's other lines: those that are there in proportion, and those that should be and are not. */
-  seenKev: number[];
-  missingKev: number[];
-  score: number;
-}
+export type { Candidate, Cause };
 
 export interface Identity {
   /** The best first. */
   candidates: Candidate[];
   escape: Escape | null;
   annihilation: boolean;
+  /** What gives most of the peak. It is null for a peak that is not explained. */
+  cause: Cause | null;
 }
 
-interface Scene {
-  peaks: readonly EnergyPeak[];
-  toleranceKev: number | undefined;
-  efficiency: (kev: number) => number;
-  shortfall: (fromKev: number, toKev: number) => number;
-  leastArea: (kev: number) => number;
+export interface Identification extends Circumstances {
+  /** One for each peak, in the order of the peaks. */
+  identities: Identity[];
 }
 
-/** With a measured efficiency, only summing and absorption in the sample are left to differ. */
-const SHORTFALL_WHEN_MEASURED = 2;
-/** The part of what should be seen that may be missing. */
-const MAX_MISSING = 0.2;
-/** In the units of `evidenceOf`: odds of several hundred, for a table of under a hundred nuclides. */
-const PROOF = 6.5;
-const MIN_SPAN_KEV = 500;
-/** A stored calibration has often drifted by over half a width. */
-const DRIFT_FWHM = 0.75;
-/** Below this, X-rays that the table lacks crowd the spectrum. */
-const X_RAY_KEV = 100;
-const RANKS = { confirmed: 2, possible: 1, unlikely: 0 };
+/** The sizes of these are only guesses, so any line that gives a fair part of the peak is named before them. */
+const GUESSED: readonly Cause['kind'][] = ['backscatter', 'Compton edge', 'tail', 'neutrons'];
+const GUESS_WEIGHT = 0.3;
 
-/** For each peak, the lines that it could be. Each is weighed by whether its nuclide's other lines are there. */
+/** The greatest claim of the cause that has the most counts in the peak. */
+function leadingClaim(peak: ScenePeak, claims: readonly Claim[]): Claim | undefined {
+  const takesRest = ({ sigma, line }: Claim): boolean => sigma === Infinity && !line;
+  const rest = peak.area - sumOf(claims.filter((claim) => !takesRest(claim)).map(({ area }) => area));
+  const weightOf = (claim: Claim): number =>
+    takesRest(claim)
+      ? Math.max(rest, peak.area / 3)
+      : claim.area * (GUESSED.includes(claim.cause.kind) ? GUESS_WEIGHT : 1);
+  const byCause = groupBy(
+    claims.toSorted((a, b) => weightOf(b) - weightOf(a)),
+    ({ cause }) => `${cause.kind} ${cause.source}`,
+  );
+  return [...byCause.values()].sort((a, b) => sumOf(b.map(weightOf)) - sumOf(a.map(weightOf)))[0]?.[0];
+}
+
+/** As `identify`, with what can be said of the measurement as a whole. */
+export function explainSpectrum(
+  spectrum: Spectrum,
+  peaks: readonly EnergyPeak[],
+  table: LineTable,
+  toleranceKev?: number,
+): Identification {
+  energyScaleOf(spectrum);
+  if (peaks.length === 0) return { identities: [], shielded: [], disequilibria: [], misplaced: null };
+  const explanation = explanationOf(new Scene(spectrum, peaks, toleranceKev), table);
+  const confirmed = confirmedIn(explanation);
+  const findings = [...explanation.accepted.values()];
+  const emitters = new Set(confirmed.map(({ emitter }) => emitter));
+  const matched = new Set(findings.flatMap(({ seen }) => seen.map(({ peak }) => peak)));
+  const escapes = findEscapes(peaks);
+  const identities = new Array<Identity>(peaks.length);
+  for (const peak of explanation.scene.peaks) {
+    const claims = explanation.claims.on(peak);
+    const leading =
+      matched.has(peak) || explanation.claims.rest(peak).isExplained ? leadingClaim(peak, claims) : undefined;
+    const candidates = candidatesFor(explanation, emitters, peak, leading !== undefined);
+    for (const index of peak.indexes) {
+      const [parent] = leading?.parent?.indexes ?? [];
+      const escape: Escape | null =
+        parent === undefined
+          ? (escapes.find((each) => each.peak === index) ?? null)
+          : { peak: index, parent, kind: leading?.cause.kind === 'single escape' ? 'single' : 'double' };
+      // A small crystal loses far more to escape than the usual one that the claims suppose.
+      const cause =
+        leading?.cause ??
+        (escape && {
+          kind: `${escape.kind} escape` as const,
+          source: null,
+          fromKev: [at(peaks, escape.parent).energyKev[0]],
+        });
+      const annihilation = claims.some(
+        (claim) => claim.cause.kind === 'annihilation' && claim.cause.fromKev[0] === ELECTRON_MASS_KEV,
+      );
+      identities[index] = { candidates, escape, annihilation, cause };
+    }
+  }
+  return { identities, ...circumstancesOf(explanation, confirmed, table) };
+}
+
+/** For each peak, its cause and the lines that it could be. */
 export function identify(
   spectrum: Spectrum,
   peaks: readonly EnergyPeak[],
   table: LineTable,
   toleranceKev?: number,
 ): Identity[] {
-  const scene = sceneOf(spectrum, peaks, toleranceKev);
-  const escapes = findEscapes(peaks);
-  return peaks.map((peak, index) => ({
-    candidates: table
-      .flatMap((nuclide) =>
-        nuclide.lines.filter((line) => isAt(scene, peak, line)).map((line) => weighed(scene, peak, nuclide, line)),
-      )
-      .sort((a, b) => RANKS[b.verdict] - RANKS[a.verdict] || b.score - a.score),
-    escape: escapes.find((escape) => escape.peak === index) ?? null,
-    annihilation: Math.abs(peak.energyKev[0] - ELECTRON_MASS_KEV) <= (toleranceKev ?? toleranceOf(peak, DRIFT_FWHM)),
-  }));
+  return explainSpectrum(spectrum, peaks, table, toleranceKev).identities;
 }
 
-function sceneOf(spectrum: Spectrum, peaks: readonly EnergyPeak[], toleranceKev: number | undefined): Scene {
-  const [calibration, axis] = [energyScaleOf(spectrum), at(spectrum.axes, 0)];
-  const channelOf = (kev: number): number => channelAt(calibration, kev, channelsOf(axis));
-  const { efficiency } = axis;
-  const least = new Map<number, number>();
-  const leastArea = (kev: number): number => {
-    const nearest = peaks.reduce((a, b) => (Math.abs(b.energyKev[0] - kev) < Math.abs(a.energyKev[0] - kev) ? b : a));
-    const channel = channelOf(kev);
-    const gain = energyAt(calibration, channel + 0.5) - energyAt(calibration, channel - 0.5);
-    return visibleArea(spectrum, channel, Math.max(1, nearest.fwhmKev / gain));
-  };
-  return {
-    peaks,
-    toleranceKev,
-    efficiency: (kev) =>
-      efficiency
-        ? (efficiencyAt(efficiency, efficiency.against === 'energy' ? kev : channelOf(kev))?.[0] ?? 0)
-        : usualEfficiency(kev),
-    shortfall: (from, to) => (efficiency && to > 100 ? SHORTFALL_WHEN_MEASURED : shortfallAllowed(from, to)),
-    leastArea: (kev) => least.get(kev) ?? least.set(kev, leastArea(kev)).get(kev) ?? Infinity,
-  };
-}
-
-function isAt({ toleranceKev }: Scene, peak: EnergyPeak, { energyKev: [energy, error] }: GammaLine): boolean {
-  return Math.abs(peak.energyKev[0] - energy) <= (toleranceKev ?? Math.hypot(toleranceOf(peak, DRIFT_FWHM), 3 * error));
-}
-
-/** The logarithm of the odds against so great a peak lying so near a line by chance. A crowded spectrum has many that do. */
-function evidenceOf(scene: Scene, line: GammaLine): number {
-  const { peaks } = scene;
-  const spanKev = Math.max(MIN_SPAN_KEV, ...peaks.map(({ energyKev }) => energyKev[0]));
-  const odds = peaks
-    .filter((peak) => !peak.doubtful && isAt(scene, peak, line))
-    .map(({ energyKev, fwhmKev, area }) => {
-      const rank = peaks.filter((other) => other.area[0] >= area[0]).length;
-      return spanKev / (2 * rank * (Math.abs(energyKev[0] - line.energyKev[0]) + fwhmKev / 4));
-    });
-  // One is taken off, so that a nuclide does not gain by having many lines to try.
-  return Math.log(Math.max(1, ...odds)) - 1 - (line.energyKev[0] < X_RAY_KEV ? 2 : 0);
-}
-
-/** Supposes that the whole peak is this line, and looks for what the nuclide would then give elsewhere. */
-function weighed(scene: Scene, peak: EnergyPeak, nuclide: Nuclide, line: GammaLine): Candidate {
-  const [own] = line.energyKev;
-  const yieldOf = ({ energyKev, intensity }: GammaLine): number => intensity[0] * scene.efficiency(energyKev[0]);
-  const blend = nuclide.lines.filter(({ energyKev }) => Math.abs(energyKev[0] - own) < peak.fwhmKev);
-  const decays = Math.max(0, peak.area[0] - 2 * peak.area[1]) / blend.reduce((sum, each) => sum + yieldOf(each), 0);
-  const [seen, missing]: [GammaLine[], GammaLine[]] = [[], []];
-  for (const other of nuclide.lines.filter((each) => !blend.includes(each))) {
-    const [kev] = other.energyKev;
-    const expected = decays * yieldOf(other);
-    const least = expected / scene.shortfall(own, kev);
-    const there = scene.peaks.filter((each) => isAt(scene, each, other));
-    const covering = scene.peaks.filter((each) => Math.abs(each.energyKev[0] - kev) < each.fwhmKev);
-    const enough =
-      [...new Set([...there, ...covering])].reduce((sum, { area }) => sum + area[0] + 2 * area[1], 0) >= least;
-    // A peak far too great is some other line's, and is no evidence either way. Nor is one that may be noise.
-    const inProportion = there.some(
-      ({ area, doubtful }) => !doubtful && area[0] - 2 * area[1] <= expected * scene.shortfall(kev, own) * 2,
-    );
-    if (enough && inProportion && !isAnnihilation(other)) seen.push(other);
-    else if (!enough && least > scene.leastArea(kev)) missing.push(other);
-  }
-  const total = (lines: readonly GammaLine[]): number => lines.reduce((sum, each) => sum + yieldOf(each), 0);
-  const lacking = total(missing) / total([line, ...seen, ...missing]) || 0;
-  const present = [...blend, ...seen];
-  const strongest = nuclide.lines
-    .filter((each) => !isAnnihilation(each) && scene.leastArea(each.energyKev[0]) < Infinity)
-    .map(yieldOf);
-  const isProven =
-    seen.length > 0 &&
-    Math.max(...present.map(yieldOf)) >= Math.max(...strongest) / 2 &&
-    [line, ...seen].reduce((sum, each) => sum + evidenceOf(scene, each), 0) >= PROOF;
-  const nearness = Math.exp(
-    -2 * ((peak.energyKev[0] - own) / (scene.toleranceKev ?? toleranceOf(peak, DRIFT_FWHM))) ** 2,
-  );
-  return {
-    nuclide: nuclide.name,
-    line,
-    verdict: lacking > MAX_MISSING || missing.length > seen.length ? 'unlikely' : isProven ? 'confirmed' : 'possible',
-    seenKev: seen.map(({ energyKev }) => energyKev[0]),
-    missingKev: missing.map(({ energyKev }) => energyKev[0]),
-    score: (1 - lacking) * nearness * Math.sqrt(1 + seen.length),
-  };
+/** As the table spells them, with the one that has the greatest peak first. */
+export function confirmedNuclides(identities: readonly Identity[]): string[] {
+  const confirmed = identities.flatMap(({ candidates }) => candidates.filter(({ verdict }) => verdict === 'confirmed'));
+  return [...new Set(confirmed.sort((a, b) => b.counts - a.counts).map(({ nuclide }) => nuclide))];
 }

@@ -35,3 +35,24 @@ export function visibleArea({ axes, counts, errors }: Spectrum, channel: number,
   const isLive = counts.findIndex((count) => count !== 0) < index - fwhm && counts.findLastIndex(Boolean) > index;
   return isLive ? MIN_COUNTS + VISIBLE_SIGMAS * Math.sqrt(2 * varianceOver(index - fwhm, index + fwhm)) : Infinity;
 }
+
+/** The part of a Gaussian that lies within its FWHM. */
+const WITHIN_FWHM = 0.76;
+
+/** The area that a peak at a channel would have, if the continuum ran straight between the lowest places on either side. */
+export function areaAboveValleys({ axes, counts }: Spectrum, channel: number, fwhm: number): number {
+  const middle = channel - (axes[0]?.first ?? 0);
+  const width = Math.max(1, Math.round(fwhm));
+  const sumAbout = (offset: number): number => {
+    const from = Math.round(middle + offset * fwhm - (width - 1) / 2);
+    let sum = 0;
+    for (let each = from; each < from + width; each++) sum += counts[each] ?? Infinity;
+    return sum;
+  };
+  const offsets = [1.25, 1.75, 2.25, 3];
+  const chords = offsets.flatMap((left) =>
+    offsets.map((right) => (sumAbout(-left) * right + sumAbout(right) * left) / (left + right)),
+  );
+  const area = (sumAbout(0) - Math.min(...chords)) / WITHIN_FWHM;
+  return Number.isFinite(area) ? area : 0;
+}

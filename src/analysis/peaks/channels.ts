@@ -21,6 +21,8 @@ export interface Channels extends ChannelNoise {
 const TIME_CHANNELS = 2;
 /** Under this many counts a channel, a run of zeros may be chance. */
 const BUSY_LEVEL = 4;
+/** A rise to this many times the level, over this many channels, is the side of a peak. */
+const [LINE_OVER_LEVEL, MIN_LINE_RISE] = [3, 3];
 /** The variance that values are scaled to if they are not counts at all. */
 const USUAL_VARIANCE = 100;
 
@@ -29,7 +31,7 @@ function middleOf(values: Float64Array): number {
 }
 
 /** How many of these channels lie under a discriminator's threshold, or on its rise. */
-function deadChannels(counts: Float64Array): number {
+function deadChannels(counts: Float64Array, isFromTop = false): number {
   const stretch = Math.max(24, counts.length >> 6);
   const levelAfter = (index: number): number => middleOf(counts.subarray(index, index + stretch));
   const start = counts.findIndex((count) => count >= BUSY_LEVEL);
@@ -39,7 +41,9 @@ function deadChannels(counts: Float64Array): number {
   if (middleOf(counts.subarray(Math.max(0, start - stretch), Math.max(1, start))) > level / 10) return 0;
   let index = counts.findIndex((count, at) => at >= start && count >= level / 2);
   while ((counts[index + 1] ?? 0) > (counts[index] ?? 0)) index++;
-  return index;
+  // Above a source's highest line there is next to nothing. An upper threshold or an overflow rises at once.
+  const isLine = at(counts, index) > LINE_OVER_LEVEL * level && index - start >= MIN_LINE_RISE;
+  return isFromTop && isLine ? 0 : index;
 }
 
 export function liveChannels(spectrum: Spectrum): Channels {
@@ -57,6 +61,6 @@ export function liveChannels(spectrum: Spectrum): Channels {
   // The last channel often collects the overflow.
   const inner = (poisson ? counts : variances).slice(skipped, -1);
   const first = skipped + deadChannels(inner);
-  const last = counts.length - 2 - deadChannels(inner.reverse());
+  const last = counts.length - 2 - deadChannels(inner.reverse(), true);
   return { counts, unit, variances, floors, gains, poisson, origin: axis.first, first, last };
 }

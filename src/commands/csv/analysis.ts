@@ -1,4 +1,5 @@
 // The tables of fits, searches and calibrations. `centroid` is in channels and `area` in counts, under those fixed names.
+import { namedCandidate } from '../../analysis/results/identification.js';
 import type { CalibrationFacts, CalibrationResults } from '../../analysis/results/calibration.js';
 import type { PeakRow } from '../../analysis/results/identification.js';
 import type { CalibratedFields, FitResults } from '../../analysis/results/fit.js';
@@ -111,10 +112,12 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...PEAK_COLUMNS,
       ...pairs('corrected_area'),
       ...fields('label'),
-      verdict: ({ label, candidates: [best] }) => (best?.nuclide === label ? best.verdict : null),
-      line_kev: ({ label, candidates: [best] }) => (best?.nuclide === label ? best.energy : null),
+      verdict: (peak) => namedCandidate(peak)?.verdict,
+      line_kev: (peak) => namedCandidate(peak)?.energy,
       escape_of_kev: ({ escape }) => escape?.parent[0],
       candidates: ({ candidates }) => candidates.map(({ nuclide, verdict }) => `${nuclide} ${verdict}`).join(' | '),
+      source: ({ cause }) => cause?.source,
+      from_kev: ({ cause }) => cause?.from.map((kev) => kev.toFixed(2)).join(' + '),
     }),
   escapes: ({ name, escapes }) =>
     tableOf(escapes, {

@@ -1,11 +1,12 @@
 import { calibratedPeak } from '../../../analysis/fitting/calibrated.js';
 import { energyScaleOf, inEnergy, type Peak } from '../../../analysis/identification/energy-peaks.js';
 import { type EnergyPeak, type Escape, findEscapes } from '../../../analysis/identification/escapes.js';
-import { identify as identifyPeaks, type Identity } from '../../../analysis/identification/identify.js';
-import type { EscapeRow, IdentifiedPeak } from '../../../analysis/results/identification.js';
+import type { Identification, Identity } from '../../../analysis/identification/identify.js';
+import { type EscapeRow, type IdentifiedPeak, namedCandidate } from '../../../analysis/results/identification.js';
 import { at } from '../../../common/collections.js';
 import { quotient } from '../../../common/measured.js';
 import { counted } from '../../../common/words.js';
+import type { LineTable } from '../../../nuclides/lines.js';
 import { inKev } from '../../../spectra/calibration.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { contains } from '../../../spectra/spectrum.js';
@@ -18,6 +19,7 @@ import { changeAll } from '../../../workspace/boxes/changes.js';
 import { blockShown, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
 import { NO_FIT } from '../../../workspace/boxes/fit-display.js';
 import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
+import { compute } from '../../../workspace/compute.js';
 import { itemName } from '../../../workspace/database/names.js';
 import type { Context } from '../../core/context.js';
 import { defineTableCommand } from '../../csv/table-command.js';
@@ -29,6 +31,11 @@ const SHORT_LABELS: Readonly<Record<string, string>> = {
   'single escape': 'SE',
   'double escape': 'DE',
   annihilation: 'e+e-',
+  'X-ray': 'X',
+  'X-ray escape': 'XE',
+  backscatter: 'BS',
+  'Compton edge': 'CE',
+  neutrons: 'n',
 };
 const SURVEYED = { name: optional(itemName('name', ['spectrum1d'])), range: option(range) };
 
@@ -65,13 +72,46 @@ function label(context: Context, box: Box, what: string, peaks: Box['fit']['peak
   });
 }
 
-/** A nuclide with other lines to vouch for it comes before an escape, and that before a mere coincidence in energy. */
-function labelOf({ candidates: [best], escape, annihilation }: Identity): string | null {
-  if (annihilation && (best?.verdict !== 'confirmed' || Math.abs(best.line.energyKev[0] - 511) < 0.01))
-    return 'annihilation';
-  if (best?.verdict === 'confirmed') return best.nuclide;
-  if (escape) return `${escape.kind} escape`;
-  return best?.verdict === 'possible' ? best.nuclide : null;
+async function identificationOf(
+  context: Context,
+  { spectrum, peaks }: Survey,
+  table: LineTable,
+  toleranceKev: number | undefined,
+): Promise<Identification> {
+  const { identifyJob: work, usersPartOf } = await import('../../../analysis/identification/job.js');
+  return compute<Parameters<typeof work>, Identification>(context, {
+    module: 'analysis/identification/job',
+    name: 'identifyJob',
+    work,
+    input: [spectrum, peaks, usersPartOf(table), toleranceKev],
+    long: true,
+  });
+}
+
+function rowOf(
+  { spectrum, peaks, escapeRow }: Survey,
+  { cause, escape, candidates }: Identity,
+  index: number,
+): IdentifiedPeak {
+  const peak = at(peaks, index);
+  return {
+    ...{ centroid: peak.centroid, energy: peak.energyKev, area: peak.area },
+    corrected_area: calibratedPeak(at(spectrum.axes, 0), peak).correctedArea,
+    label: cause && (cause.kind === 'gamma ray' ? cause.source : cause.kind),
+    cause: cause && { kind: cause.kind, source: cause.source, from: cause.fromKev },
+    escape: escape && escapeRow(escape),
+    candidates: candidates.map(({ nuclide, line, verdict, seenKev, missingKev }) => ({
+      ...{ nuclide, energy: line.energyKev[0], verdict },
+      ...{ seen: seenKev, missing: missingKev },
+    })),
+    doubtful: peak.doubtful ?? false,
+  };
+}
+
+function markOf(peak: IdentifiedPeak): string {
+  const [name, verdict] = [peak.label ?? '', namedCandidate(peak)?.verdict ?? 'confirmed'];
+  if (name === 'fluorescence') return `${peak.cause?.source ?? ''} X`;
+  return (SHORT_LABELS[name] ?? name) + (verdict === 'confirmed' ? '' : '?');
 }
 
 function onACalibrated(context: Context): boolean {
@@ -94,32 +134,35 @@ export const identify = defineTableCommand({
   },
   async run({ name, range: typed, tolerance, lines: file, show }, context) {
     const table = lineTable(context, file);
-    const { spectrum, box, peaks: all, isWanted, escapeRow, ...subject } = await survey(context, name, typed);
-    const rows = identifyPeaks(spectrum, all, table, tolerance).map((identity, index): IdentifiedPeak => {
-      const peak = at(all, index);
-      return {
-        ...{ centroid: peak.centroid, energy: peak.energyKev, area: peak.area },
-        corrected_area: calibratedPeak(at(spectrum.axes, 0), peak).correctedArea,
-        label: labelOf(identity),
-        escape: identity.escape && escapeRow(identity.escape),
-        candidates: identity.candidates.map(({ nuclide, line, verdict, seenKev, missingKev }) => ({
-          ...{ nuclide, energy: line.energyKev[0], verdict },
-          ...{ seen: seenKev, missing: missingKev },
-        })),
-      };
-    });
-    const peaks = rows.filter(isWanted);
-    const isSure = ({ label: named, candidates: [best] }: IdentifiedPeak): boolean =>
-      best?.nuclide !== named || best.verdict === 'confirmed';
+    const surveyed = await survey(context, name, typed);
+    const { box, isWanted } = surveyed;
+    const { identities, shielded, disequilibria, misplaced } = await identificationOf(
+      context,
+      surveyed,
+      table,
+      tolerance,
+    );
+    const { confirmedNuclides } = await import('../../../analysis/identification/identify.js');
+    const nuclides = confirmedNuclides(identities.filter((_, index) => isWanted(at(surveyed.peaks, index))));
+    const peaks = identities.map((identity, index) => rowOf(surveyed, identity, index)).filter(isWanted);
     const greatestFirst = peaks.filter((peak) => peak.label !== null).sort((a, b) => b.area[0] - a.area[0]);
-    const confirmed = greatestFirst.filter((peak) => peak.label === peak.candidates[0]?.nuclide && isSure(peak));
-    const nuclides = [...new Set(confirmed.map((peak) => peak.label ?? ''))];
-    const outcome = report(context, 'identified', { name: subject.name, nuclides, peaks });
+    const named = greatestFirst.flatMap((peak) => (peak.doubtful ? [] : (namedCandidate(peak)?.nuclide ?? [])));
+    const outcome = report(context, 'identified', {
+      ...{
+        name: surveyed.name,
+        nuclides,
+        possible: [...new Set(named)].filter((each) => !nuclides.includes(each)),
+        peaks,
+      },
+      unexplained: peaks
+        .filter((peak) => peak.label === null && !peak.doubtful)
+        .map(({ centroid, energy, area }) => ({ centroid, energy, area })),
+      shielded: shielded.filter(({ nuclide }) => nuclides.includes(nuclide)),
+      disequilibria: disequilibria.map(({ isSeen, ...pair }) => ({ ...pair, seen: isSeen })),
+      misplaced: misplaced && { energy: misplaced.kev, by: misplaced.byKev },
+    });
     if (!box) return outcome;
-    const marks = greatestFirst.map((peak) => ({
-      at: peak.centroid[0],
-      label: (SHORT_LABELS[peak.label ?? ''] ?? peak.label ?? '') + (isSure(peak) ? '' : '?'),
-    }));
+    const marks = greatestFirst.map((peak) => ({ at: peak.centroid[0], label: markOf(peak) }));
     const remark = `${marks.length} of ${counted(peaks.length, 'peak')} named${nuclides.length > 0 ? `: ${nuclides.join(', ')}` : ''}`;
     const inBox = label(context, box, 'IDENTIFY', marks, remark);
     return show === 'BOX' && context.workspace.hasScreen ? { ...inBox, drawnInBox: outcome } : outcome;
