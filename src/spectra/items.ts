@@ -46,6 +46,8 @@ export interface Material {
 
 /** What an activity needs to know of how an efficiency was measured. */
 export interface Standard extends Material {
+  /** The curve is from the spectrum of a source of known activity, and not from typed points. */
+  isCertified: boolean;
   /** Sentences for a report. */
   assumptions: string[];
   /** The part of the real time that was dead. */

@@ -56,7 +56,7 @@ function absoluteEfficiencyOf({ name, spectrum }: NamedSpectrum): Efficiency {
   const [low = 100, high = 1000] = rangeOf(efficiency) ?? [];
   const curve = curveOf(efficiency);
   const greatest = Math.max(...Array.from({ length: 21 }, (_, step) => curve(low * (high / low) ** (step / 20)) || 0));
-  if (greatest <= (efficiency.standard?.deadTime == null ? MAX_EFFICIENCY : 1)) return efficiency;
+  if (greatest <= (efficiency.standard?.isCertified ? 1 : MAX_EFFICIENCY)) return efficiency;
   throw new UserError(
     `The efficiency of ${name} reaches ${Number(greatest.toPrecision(3))}, so it is relative or in percent. An activity needs counts for each gamma ray, as from EFFICIENCY with certificate=`,
   );
@@ -118,10 +118,14 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
   const [table, efficiency] = [withLines(standardLines(), request.usersNuclides), absoluteEfficiencyOf(standard)];
   const named = request.nuclides?.map((name) => nuclideNamed(name, table));
   const first = settingFor(request, efficiency);
-  const { measured, areasAt, hasResolution } = netAreas(request, progress, () =>
-    standard.spectrum.counts === spectrum.counts
-      ? undefined
-      : orUndefined(() => new MeasuredSpectrum(standard.spectrum, standard.name).resolution),
+  const { measured, areasAt, hasResolution } = netAreas(
+    request,
+    efficiency.standard?.isCertified ? 'core' : 'whole',
+    progress,
+    () =>
+      standard.spectrum.counts === spectrum.counts
+        ? undefined
+        : orUndefined(() => new MeasuredSpectrum(standard.spectrum, standard.name).resolution),
   );
   progress('Identifying the nuclides');
   const identities = identify(withAxis(spectrum, 0, { efficiency }), measured.peaks, table);

@@ -102,7 +102,10 @@ export function assumptionsOf(facts: Facts): string[] {
 /** A calibration that has drifted can be out by this many FWHM, or by this part of the energy. */
 const NEAR = { widths: 2.5, part: 0.01 };
 
-export function warningsOf({ request, rows, emitters, present }: Facts, unexplained: readonly EnergyPeak[]): string[] {
+export function warningsOf(
+  { request, efficiency, rows, emitters, present }: Facts,
+  unexplained: readonly EnergyPeak[],
+): string[] {
   const detected = rows.filter((row) => row.detected);
   const isDetected = ({ name }: { name: string }): boolean => detected.some(({ nuclide }) => nuclide === name);
   const natural = present
@@ -118,6 +121,11 @@ export function warningsOf({ request, rows, emitters, present }: Facts, unexplai
       detected.some((row) => row.nuclide === nuclide.name && row.decays_with === nuclide.name) &&
       present.some(({ daughters }) => daughters?.some(({ name }) => name === nuclide.name)),
   );
+  const { material } = request;
+  const lacksThickness =
+    material !== 'SAME' &&
+    material.density !== null &&
+    (material.thicknessCm ?? efficiency.standard?.thicknessCm ?? null) === null;
   const strays = rows.flatMap(({ nuclide, detected: isThere, lines, detection_limit_bq: limit }) => {
     const [lead] = lines.toSorted((a, b) => b.weight - a.weight);
     if (isThere || !lead || limit === null) return [];
@@ -131,6 +139,7 @@ export function warningsOf({ request, rows, emitters, present }: Facts, unexplai
   });
   return [
     ...strays,
+    ...when(lacksThickness, 'The density was not used, as self-absorption also needs thickness=.'),
     ...when(
       discordant.length > 0,
       `The lines of ${all(discordant)} disagree, and the uncertainty includes their spread. Check the geometry and the density.`,

@@ -37,9 +37,10 @@ export function compositionOf(matrix: string): Composition {
 const KLEIN_NISHINA = 0.30047;
 /** The logarithm of the photoelectric cross section for a mole of electrons, in powers of ln(Z/20) and ln(keV/100). */
 const PHOTOELECTRIC = [
-  [-1.6967, -3.1447, -0.0625],
-  [3.5264, 0.3532, 0.0197],
-  [-0.353, 0.0084, 0.0346],
+  [-1.748, -3.1492, -0.061],
+  [3.4353, 0.2975, -0.017],
+  [-0.2408, 0.1303, 0.0696],
+  [-0.0123, -0.0661, -0.0001],
 ];
 
 function comptonPerMole(kev: number): number {

@@ -34,7 +34,7 @@ export function curvePrior(knots: readonly number[]): Belief {
     sumOf(TERMS.map((term) => term(a) * term(b))) +
     departureAt(a) * departureAt(b) * Math.exp(-((Math.log(a / b) / DEPARTURE_REACH) ** 2) / 2);
   return {
-    values: knots.map((kev) => Math.log(0.002) - 0.8 * Math.log(Math.max(kev, 130) / 662)),
+    values: knots.map((kev) => Math.log(0.002) - 0.8 * Math.log(Math.hypot(kev, 130) / 662)),
     covariance: knots.map((a) => knots.map((b) => together(a, b))),
   };
 }

@@ -49,6 +49,8 @@ export interface Decaying {
   decays: number;
 }
 
+/** Softer peaks lie in the noise, and beside the X-rays of germanium itself. */
+const SOFTEST_KEV = 12;
 /** An X-ray's efficiency is of use if it is known to this part of itself, or to be this small a part of the curve's. */
 const [MAX_X_RAY_ERROR, SMALL_EFFICIENCY] = [0.2, 0.02];
 
@@ -62,7 +64,8 @@ export function xRayEfficiencies(
   const emissions = sources.flatMap(({ emitter, decays }) =>
     emissionsOf(emitter, response).map((emission) => ({ ...emission, counts: decays * emission.counts })),
   );
-  const isSoft = ({ kind, kev }: Emission): boolean => kind === 'x' && kev < 0.9 * Math.min(lowest, 60);
+  const isSoft = ({ kind, kev }: Emission): boolean =>
+    kind === 'x' && kev > SOFTEST_KEV && kev < 0.9 * Math.min(lowest, 60);
   const emitted = emissions.filter(isSoft).map((each) => ({ ...each, counts: each.counts / response.peak(each.kev) }));
   const model = new AreaModel(measured.areasAt(leadingEnergies(emitted, 8, 0.03)));
   const [photons, others] = [model.sumsOf(emitted), model.sumsOf(emissions.filter((each) => !isSoft(each)))];

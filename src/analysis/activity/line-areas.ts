@@ -1,11 +1,13 @@
 // The net counts of a spectrum at the places of known lines, whether or not a peak shows there.
-import { at, sumOf } from '../../common/collections.js';
+import { at, dotProduct, sumOf } from '../../common/collections.js';
+import type { Measured } from '../../common/measured.js';
 import { channelAt, energyAt } from '../../spectra/calibration.js';
 import type { Calibration, Spectrum } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 import { energyScaleOf, gainAt, inEnergy } from '../identification/energy-peaks.js';
 import type { EnergyPeak } from '../identification/escapes.js';
 import type { Channels } from '../peaks/channels.js';
+import { BEYOND_CORE } from '../peaks/feature.js';
 import { type FoundPeak, searchPeaks } from '../peaks/index.js';
 import { lineAt, NO_SHARES, type Shape } from '../peaks/shape.js';
 import { fixedLine, type Neighbour } from './fixed-line.js';
@@ -41,6 +43,12 @@ const ENOUGH_CLEAR_PEAKS = 3;
 
 export const usualResolution: Resolution = (kev) => Math.sqrt(1 + 0.002 * Math.max(0, kev));
 
+/**
+ * Pile-up moves counts into a peak's tails, and a live-time clock has allowed for those already. So a standard and its
+ * samples are compared by their `core`. Efficiencies from elsewhere go with the `whole` area, which FIT gives.
+ */
+export type AreaKind = 'core' | 'whole';
+
 export class MeasuredSpectrum {
   /** All that the search found, in order of energy. */
   readonly peaks: Peak[];
@@ -50,11 +58,13 @@ export class MeasuredSpectrum {
   readonly #channels: Channels;
   readonly #clearPeaks: number;
   readonly #clusters: Cluster[] = [];
+  readonly #areas = new Map<number, LineArea | undefined>();
   #shape: Shape;
 
   constructor(
     readonly spectrum: Spectrum,
     readonly name: string,
+    readonly kind: AreaKind = 'whole',
   ) {
     const calibration = (this.#calibration = energyScaleOf(spectrum, name));
     const { channels, shape, peaks } = searchPeaks(spectrum);
@@ -95,7 +105,9 @@ export class MeasuredSpectrum {
           ? other.cluster === cluster
           : !other.cluster && Math.abs(other.area.kev - kev) < CLUSTERED * other.area.fwhmKev,
       );
-      const area = isHeld ? undefined : this.#areaAt(kev, cluster);
+      if (isHeld) continue;
+      const area = this.#areas.get(kev) ?? this.#areaAt(kev, cluster);
+      this.#areas.set(kev, area);
       if (area) areas.push({ area, cluster });
     }
     return areas.map(({ area }) => area).sort((a, b) => a.kev - b.kev);
@@ -115,9 +127,9 @@ export class MeasuredSpectrum {
     const own = this.#clusterAt(kev)?.peaks.map(({ energyKev }) => shareOf(energyKev[0])) ?? [1];
     const share = Math.max(...own);
     return [
-      share * here.area + sumOf(peaks.map(({ area }, index) => at(shares, index) * area[0])),
+      share * here.area + sumOf(peaks.map((peak, index) => at(shares, index) * this.#areaOf(peak)[0])),
       share ** 2 * here.varianceAt(here.isPeak ? here.area : 0) +
-        sumOf(peaks.map(({ area }, index) => (at(shares, index) * area[1]) ** 2)),
+        sumOf(peaks.map((peak, index) => (at(shares, index) * this.#areaOf(peak)[1]) ** 2)),
     ];
   }
 
@@ -131,19 +143,21 @@ export class MeasuredSpectrum {
       });
     const line = fixedLine(this.#channels, this.#shape, this.#positionOf(cluster?.kev ?? kev), neighbours);
     if (!line) return undefined;
-    const counting = (counts: number): number => unit ** 2 * line.floor + unit * line.gain * Math.max(0, counts);
+    const missed = this.kind === 'core' ? dotProduct(this.#shape.sharesAt(this.#positionOf(kev)), BEYOND_CORE) : 0;
+    const size = unit * (1 - missed);
+    const counting = (counts: number): number => size ** 2 * line.floor + size * line.gain * Math.max(0, counts);
     const common = { kev, fwhmKev: this.fwhmAt(kev), backgroundVariance: 0 };
     if (!cluster) {
       const shareOf = (other: number): number =>
         Math.abs(other - kev) > 8 * common.fwhmKev || this.#clusterAt(other)
           ? 0
           : line.shareAt(this.#positionOf(other));
-      return { ...common, area: unit * line.area, varianceAt: counting, shareOf, isPeak: false };
+      return { ...common, area: size * line.area, varianceAt: counting, shareOf, isPeak: false };
     }
-    const area = sumOf(cluster.peaks.map((peak) => peak.area[0]));
+    const parts = cluster.peaks.map((peak) => this.#areaOf(peak));
+    const area = sumOf(parts.map(([counts]) => counts));
     // What the search's error has beyond counting comes from the peak's shape, and so grows with its size.
-    const fromShape =
-      Math.max(0, sumOf(cluster.peaks.map((peak) => Math.min(...peak.area) ** 2)) - counting(area)) / area ** 2;
+    const fromShape = Math.max(0, sumOf(parts.map(([, error]) => error ** 2)) - counting(area)) / area ** 2;
     return {
       ...{ ...common, area, isPeak: true },
       varianceAt: (counts) => counting(counts) + fromShape * counts ** 2,
@@ -154,6 +168,11 @@ export class MeasuredSpectrum {
         return owner ? Number(owner === cluster) : Math.exp(-2 * Math.LN2 * widths ** 2);
       },
     };
+  }
+
+  #areaOf({ area: [area, error], core }: FoundPeak): Measured {
+    const counts = this.kind === 'core' ? core.part * area : area;
+    return [counts, Math.min(counts, this.kind === 'core' ? counts * core.error : error)];
   }
 
   #clusterAt(kev: number): Cluster | undefined {

@@ -2,7 +2,7 @@
 import { UserError } from '../../common/errors.js';
 import type { Progress } from '../../common/task.js';
 import type { Spectrum } from '../../spectra/items.js';
-import { lessBackground, MeasuredSpectrum, type Resolution } from './line-areas.js';
+import { type AreaKind, lessBackground, MeasuredSpectrum, type Resolution } from './line-areas.js';
 import type { AreasAt } from './standard-points.js';
 
 export interface NamedSpectrum {
@@ -27,12 +27,13 @@ export function deadTimeOf({ liveTimeS, realTimeS }: Spectrum): number | null {
 /** `otherResolution` is asked for only if the spectrum has too few peaks to show its own. */
 export function netAreas(
   measurement: Measurement,
+  kind: AreaKind,
   progress: Progress,
   otherResolution: () => Resolution | undefined = () => undefined,
 ): { measured: MeasuredSpectrum; areasAt: AreasAt; hasResolution: boolean } {
   const search = ({ name, spectrum }: NamedSpectrum): MeasuredSpectrum => {
     progress(`Finding the peaks of ${name}`);
-    return new MeasuredSpectrum(spectrum, name);
+    return new MeasuredSpectrum(spectrum, name, kind);
   };
   const scale = measurement.background && liveTimeOf(measurement) / liveTimeOf(measurement.background);
   const [measured, background] = [search(measurement), measurement.background && search(measurement.background)];

@@ -39,29 +39,34 @@ const LINES = { most: 16, leastPart: 0.02 };
 /** How well the area of one line is known at best: with germanium, and with peaks wider than `WIDE` of their energy. */
 const [SCATTER, WIDE_SCATTER, WIDE] = [0.01, 0.06, 0.025];
 const OUTLIER_PULL = 4;
+/** An area is a line's own if it holds more than this part of it. */
+const OWN_SHARE = 0.2;
 /** In standard deviations. Below this, the scatter of a nuclide's lines is chance and must not move its limits. */
 const CLEAR = 5;
 
-/** An area belongs to the nuclides that give a fair part of it, and to the one that it was measured for. */
-function isLineOf(problem: Problem, fit: WeightedFit, nuclide: number, area: number): boolean {
-  const own = at(problem.yields, nuclide);
-  const part = (at(own, area) * at(fit.activities, nuclide)) / fit.expectedIn(area);
-  return (
-    Math.abs(fit.weightOf(nuclide, area)) > 0.02 ||
-    (at(own, area) > LINES.leastPart * Math.max(...own) && Math.abs(part) > 0.3)
-  );
+interface SampleProblem extends Problem {
+  unsummed: Problem['yields'];
+  /** For each nuclide, the indexes of the areas that were measured for its lines. */
+  own: readonly (readonly number[])[];
+}
+
+/** A weak line under the peak of another nuclide says nothing of its own. */
+function linesOf({ own, yields }: SampleProblem, fit: WeightedFit, nuclide: number): number[] {
+  return at(own, nuclide).filter((area) => {
+    const part = (at(at(yields, nuclide), area) * at(fit.activities, nuclide)) / fit.expectedIn(area);
+    return Math.abs(fit.weightOf(nuclide, area)) > 0.02 || Math.abs(part) > 0.3;
+  });
 }
 
 /** Another nuclide's line can only add counts, so of two lines that disagree the higher is left out. */
-function withoutOutliers(problem: Problem): { fit: WeightedFit; left: Set<number> } {
+function withoutOutliers(problem: SampleProblem): { fit: WeightedFit; left: Set<number> } {
   const [left, indexes] = [new Set<number>(), [...problem.areas.keys()]];
   for (;;) {
     const fit = new WeightedFit(problem, left);
     const canSpare = (area: number): boolean =>
       fit.activities.every((_, nuclide) => {
-        if (!isLineOf(problem, fit, nuclide, area)) return true;
-        const own = indexes.filter((each) => isLineOf(problem, fit, nuclide, each));
-        return own.length > 1 && own.filter((each) => left.has(each)).length < own.length / 3;
+        const own = linesOf(problem, fit, nuclide);
+        return !own.includes(area) || (own.length > 1 && own.filter((each) => left.has(each)).length < own.length / 3);
       });
     const [worst] = indexes
       .map((area) => ({ area, pull: fit.pullAt(area) }))
@@ -73,16 +78,14 @@ function withoutOutliers(problem: Problem): { fit: WeightedFit; left: Set<number
 }
 
 function resultFor(
-  problem: Problem & { unsummed: Problem['yields'] },
+  problem: SampleProblem,
   fit: WeightedFit,
   left: Set<number>,
   names: string[],
   nuclide: number,
 ): NuclideFit {
   const [own, activity] = [at(problem.yields, nuclide), at(fit.activities, nuclide)];
-  const indexes = [...problem.areas.keys()].filter(
-    (area) => at(own, area) > 0 && isLineOf(problem, fit, nuclide, area),
-  );
+  const indexes = linesOf(problem, fit, nuclide);
   const lines = indexes.map((index): LineResult => {
     const { kev, area, varianceAt } = at(problem.areas, index);
     const [each, expected] = [at(own, index), fit.expectedIn(index)];
@@ -144,12 +147,18 @@ export function fitSample(emitters: readonly Emitter[], areasAt: AreasAt, settin
   const energies = wanted.flatMap((own) => own.map((kev, rank) => ({ kev, rank }))).sort((a, b) => a.rank - b.rank);
   const usesAnnihilation = emitters.some(hasOnlyAnnihilation);
   const areas = areasAt(energies.map(({ kev }) => kev)).filter((area) => usesAnnihilation || !holdsAnnihilation(area));
-  const measurable = emitters.filter((_, index) =>
-    at(wanted, index).some((kev) => areas.some(({ shareOf }) => shareOf(kev) > 0.2)),
+  const own = wanted.map((lines) =>
+    areas.flatMap(({ shareOf }, area) => (lines.some((kev) => shareOf(kev) > OWN_SHARE) ? area : [])),
   );
+  const measurable = emitters.filter((_, index) => at(own, index).length > 0);
   if (measurable.length === 0) return new Map();
   const scatter = areas.map(({ kev, fwhmKev }) => (fwhmKev > Math.max(WIDE * kev, 3) ? WIDE_SCATTER : SCATTER));
-  const problem = { areas, scatter, ...yieldsOf(measurable, new AreaModel(areas), setting) };
+  const problem = {
+    areas,
+    scatter,
+    own: own.filter(({ length }) => length > 0),
+    ...yieldsOf(measurable, new AreaModel(areas), setting),
+  };
   const { fit, left } = withoutOutliers(problem);
   const names = measurable.map(({ name }) => name);
   return new Map(names.map((name, nuclide) => [name, resultFor(problem, fit, left, names, nuclide)]));

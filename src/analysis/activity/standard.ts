@@ -93,7 +93,7 @@ function checkAgreement({ points, missing, chi2, dof }: StandardCurve, name: str
 
 export function efficiencyFromStandard(request: StandardRequest, progress: Progress): StandardCurve {
   const { sources, scatter, keepOutliers, name } = request;
-  const { measured, areasAt } = netAreas(request, progress);
+  const { measured, areasAt } = netAreas(request, 'core', progress);
   progress('Fitting the efficiency');
   const { seen, unseen } = linePoints(areasAt, sources);
   if (seen.length < 2)

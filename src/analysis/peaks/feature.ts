@@ -23,6 +23,17 @@ export const TAIL_LENGTHS = [
 export const STEP = TAIL_LENGTHS.length;
 export const SHARES = STEP + 1;
 
+/** In FWHM on each side. Laboratories sum a peak over this, and take its continuum from the next FWHM beyond. */
+const CORE_REACH = 1.5;
+/** For each share, the part of its counts that such a sum would miss. */
+export const BEYOND_CORE = [
+  ...TAIL_LENGTHS.map(Math.abs).map((length) => {
+    const beyond = Math.exp(1 / (2 * (FWHM_PER_SIGMA * length) ** 2) - CORE_REACH / length);
+    return beyond * (1 - CORE_REACH * Math.expm1(-1 / length));
+  }),
+  0,
+];
+
 /** A second copy of a peak, `offset` channels above it, with this share of their joint area. */
 export interface Twin {
   offset: number;

@@ -1,10 +1,10 @@
 // A found peak's figures and their errors.
-import { at } from '../../common/collections.js';
+import { at, dotProduct } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
 import { varianceOf } from '../../spectra/calibration.js';
 import { skewingOf } from '../fitting/peak-shape.js';
 import type { Channels } from './channels.js';
-import { addFeature, AREA, FIRST_SHARE, POSITION, SHARES, TAIL_LENGTHS, WIDTH } from './feature.js';
+import { addFeature, AREA, FIRST_SHARE, BEYOND_CORE, POSITION, SHARES, TAIL_LENGTHS, WIDTH } from './feature.js';
 import { fitMultiplet, type Multiplet } from './multiplet.js';
 import { Probe } from './probe.js';
 import { unscaled } from './window.js';
@@ -16,6 +16,8 @@ export interface Figures {
   fwhm: Measured;
   /** With the tails, and without the step. */
   area: Measured;
+  /** The part of the area that is not far out in the tails, and the error of those counts as a part of them. */
+  core: { part: number; error: number };
 }
 
 export interface FoundPeak extends Figures {
@@ -49,11 +51,11 @@ function tightened(fit: Multiplet, channels: Channels): Multiplet {
   return tight.dispersion === 1 && isClose ? tight : fit;
 }
 
-/** For each feature, the error that its area has from that of the learnt tails and step. */
-function shapeErrors(fit: Multiplet): number[] {
+/** For each feature, the errors that its area and its core have from that of the learnt tails and step. */
+function shapeErrors(fit: Multiplet): [area: number, core: number][] {
   const { window, features, numbers, solution } = fit;
   const strengths = features.map(({ area }, index) => area / at(solution.parameters, at(at(numbers, index), AREA))[1]);
-  if (!strengths.some((strength) => strength > MIN_STRENGTH)) return features.map(() => 0);
+  if (!strengths.some((strength) => strength > MIN_STRENGTH)) return features.map(() => [0, 0]);
   const { points, scales, shape } = window;
   const slopes = new Float64Array(SHARES * points);
   const columns = Array.from({ length: FIRST_SHARE + SHARES }, (_, index) =>
@@ -66,12 +68,12 @@ function shapeErrors(fit: Multiplet): number[] {
   const shifts = Array.from({ length: SHARES }, (_, share) =>
     probe.shiftsFor(Array.from(scales, (scale, point) => scale * at(slopes, share * points + point))),
   );
-  return features.map(({ position }, index) =>
-    shape.errorOfShares(
-      position,
-      shifts.map((shift) => at(shift, at(at(numbers, index), AREA))),
-    ),
-  );
+  return features.map(({ position, area, shares }, index) => {
+    const ofArea = shifts.map((shift) => at(shift, at(at(numbers, index), AREA)));
+    const part = 1 - dotProduct(shares, BEYOND_CORE);
+    const ofCore = ofArea.map((shift, share) => part * shift + area * at(BEYOND_CORE, share));
+    return [shape.errorOfShares(position, ofArea), shape.errorOfShares(position, ofCore)];
+  });
 }
 
 /** For each feature of a fit. */
@@ -89,11 +91,15 @@ export function figuresOf(found: Multiplet, channels: Channels): Figures[] {
     const shift = skews.reduce((sum, [, length], tail) => sum + length * at(shares, tail), 0);
     const heldSpread = at(numbers, WIDTH) < 0 ? window.shape.widthSpreadAt(position) : 0;
     // On a continuum, a fitted area goes as the square root of the width that is assumed.
-    const areaError = Math.hypot(errorOf([AREA, 1]), (area * heldSpread) / 2, at(fromShape, index));
+    const areaError = Math.hypot(errorOf([AREA, 1]), (area * heldSpread) / 2, at(fromShape, index)[0]);
+    const part = 1 - dotProduct(shares, BEYOND_CORE);
+    const losses = BEYOND_CORE.map((lost, share) => [FIRST_SHARE + share, -area * lost] as const);
+    const coreError = Math.hypot(errorOf([AREA, part], ...losses), (area * heldSpread) / 2, at(fromShape, index)[1]);
     return {
       centroid: [channels.origin + position + shift, errorOf([POSITION, 1], ...skews)],
       fwhm: [fwhm, fwhm * (heldSpread || errorOf([WIDTH, 1]))],
       area: [area, areaError],
+      core: { part, error: coreError / (part * area) },
     };
   });
 }

@@ -51,7 +51,8 @@ export function withoutSatellites(peaks: readonly FoundPeak[]): FoundPeak[] {
       if (satellites.has(peak)) return [];
       const [[area, error], found] = [peak.area, own[index]];
       const [more, moreError] = found?.area ?? [0, part * area];
-      return [{ ...peak, area: [area + more, Math.hypot(error, moreError)] }];
+      const core = { ...peak.core, part: (peak.core.part * area) / (area + more) };
+      return [{ ...peak, core, area: [area + more, Math.hypot(error, moreError)] }];
     }),
   );
 }

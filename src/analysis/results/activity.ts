@@ -4,11 +4,11 @@ import { type ResultTable, show, type TablesOf } from './result-table.js';
 
 /** The parts of an uncertainty, each with its heading. */
 export const BUDGET = {
-  counting: 'Counts',
-  background: 'Backgr',
+  counting: 'Count',
+  background: 'Bkgd',
   efficiency: 'Effic',
-  summing: 'Summing',
-  absorption: 'Absorp',
+  summing: 'Sum',
+  absorption: 'Absorb',
   intensities: 'Intens',
   lines: 'Lines',
   dead_time: 'Dead',
@@ -123,14 +123,14 @@ export function budgetRows({ nuclides }: ActivityResult): string[][] {
 
 export function lineRows({ nuclides }: ActivityResult, leastWeight = 0): string[][] {
   return [
-    ['Nuclide', 'keV', 'Area', 'Summing', 'Absorp', 'Bq', 'Weight', 'Remark'],
+    ['Nuclide', 'keV', 'Area', 'Sum', 'Absorb', 'Bq', 'Weight', 'Remark'],
     ...nuclides.flatMap(({ nuclide, detected, lines }) =>
       (detected ? lines : [])
         .filter(({ weight, outlier }) => outlier || Math.abs(weight) >= leastWeight)
         .map((line) => [
           ...[nuclide, line.energy.toFixed(1), show(line.area), line.summing.toFixed(3), line.absorption.toFixed(3)],
           ...[show(line.activity_bq), line.outlier ? '' : `${(100 * line.weight).toFixed(0)}%`],
-          line.outlier ? 'left out' : line.shared_with.length > 0 ? `with ${line.shared_with.join(', ')}` : '',
+          line.outlier ? 'left out' : line.shared_with.length > 0 ? `+ ${line.shared_with.join(', ')}` : '',
         ]),
     ),
   ];

@@ -16,6 +16,7 @@ const covariance = orNull(listOf(reals));
 const range = { first: whole, last: whole };
 export const STANDARD = record({
   ...{ density: orNull(real), thicknessCm: orNull(real), matrix: orNull(text), deadTime: orNull(real) },
+  isCertified: oneOf(true, false),
   assumptions: listOf(text),
   summing: orNull(record({ parameters: listOf(real, 3, 3), shifts: listOf(listOf(real, 3)) })),
   xRays: listOf(listOf(real, 2, 2)),

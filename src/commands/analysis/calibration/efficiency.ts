@@ -138,6 +138,7 @@ async function standardFor(
   const from = ratios ? ['The total efficiency rests on measured ratios of peak to total.'] : [];
   return {
     ...{ density: own, thicknessCm, matrix, xRays: run?.xRays ?? [], deadTime: run ? deadTimeOf(spectrum) : null },
+    isCertified: run !== undefined,
     assumptions: [...(run?.assumptions ?? []), ...from],
     summing: summing && (fit.efficiency === run?.efficiency ? summing : withoutCurve(summing)),
   };
