@@ -62,6 +62,8 @@ export function priorLogOdds(nuclide: Nuclide): number {
   if (occurrence === 'natural') return SELDOM_ALONE.get(name) ?? -1;
   if (['Cs-137', 'Co-60', 'Am-241'].includes(name)) return -1.5;
   if (isUsers || EVERYDAY.includes(name)) return -2.5;
+  // It is in some calibration sources, and only the lack of a weak line tells it from I-123.
+  if (name === 'Te-123m') return -4;
   if (occurrence === 'common') return -5.5;
   // What lives for minutes is met only beside a reactor or an accelerator.
   const days = halfLifeDays ?? 1;

@@ -95,7 +95,7 @@ function scattered(scene: Scene, drift: Estimate, parent: ScenePeak): Claim[] {
       .filter((peak) => peak !== parent && (scene.isCoarse || peak.fwhmKev > BROAD * scene.fwhmAt(peak.kev)))
       .map((peak) => ({
         ...{ peak, sigma: SIGMA, kev: peak.kev, cause: causeOf(kind, kev) },
-        area: Math.min(peak.area, SCATTERED[scene.isCoarse ? 'coarse' : 'fine'] * parent.area),
+        area: Math.min(peak.area, SCATTERED[scene.resolution] * parent.area),
       }));
   const [edge, edgeFwhm, backFwhm] = [kev - back, scene.fwhmAt(kev - back), scene.fwhmAt(back)];
   return [
@@ -178,7 +178,7 @@ export function pileUpFamily(scene: Scene, drift: Estimate): Member[] {
 
 /** A soft photon stops near the surface, from where the crystal's own X-ray can leave. */
 export function xRayEscapeFamily(scene: Scene, drift: Estimate): Member[] {
-  const { edgeKev, lines } = CRYSTAL_X_RAYS[scene.isCoarse ? 'coarse' : 'fine'];
+  const { edgeKev, lines } = CRYSTAL_X_RAYS[scene.resolution];
   return parentsIn(scene).flatMap((parent) => {
     const kev = trueKevOf(drift, parent);
     if (kev < edgeKev + 5 || kev > 200) return [];

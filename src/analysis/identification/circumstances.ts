@@ -41,6 +41,7 @@ const NATURAL_PAIRS = [
   ['Ac-228', 'Tl-208'],
   ['Pb-212', 'Tl-208'],
 ] as const;
+const MAX_ABSORPTION = 1.5;
 const CLEAR = { factor: 2.5, sigmas: 3 };
 
 function shieldOf(explanation: Explanation, { emitter, seen }: Finding): Shielding[] {
@@ -85,7 +86,9 @@ function compared(explanation: Explanation, emitter: Emitter, relative: Finding,
           area: roomAt(view, shownAt(knowledge.drift, group.kev), scene.fwhmAt(group.kev) / 4),
           variance: group.scatter ** 2,
         }));
-  const points = areas.map(({ group, area, variance }) => {
+  // A shield's curve is too steep to say what a softer line should be.
+  const unabsorbed = areas.filter(({ group }) => relative.curve.at(group.kev).absorption < MAX_ABSORPTION);
+  const points = unabsorbed.map(({ group, area, variance }) => {
     const [expected, ofCurve] = expectedOf(relative, group.kev, kinship.ratio * group.intensity);
     return { log: Math.log(area / expected), weight: 1 / (variance + ofCurve) };
   });
@@ -112,7 +115,9 @@ function disequilibriaOf(explanation: Explanation, confirmed: readonly Finding[]
   return [...NATURAL_PAIRS, ...made].flatMap(([one, other]) => {
     const [name, relative] = findingOf(other) ? [one, findingOf(other)] : [other, findingOf(one)];
     const emitter = explanation.emitters.find((each) => each.name === name);
-    return emitter && relative ? compared(explanation, emitter, relative, findingOf(name) !== undefined) : [];
+    const isSeen = findingOf(name) !== undefined;
+    if (!emitter || !relative || (!isSeen && explanation.accepted.get(emitter)?.seen.length)) return [];
+    return compared(explanation, emitter, relative, isSeen);
   });
 }
 

@@ -44,7 +44,7 @@ const SHIELDS: readonly Shield[] = [
   ...[0.1, 0.3, 0.8, 2, 5].map((cm): Shield => ({ material: 'lead', cm })),
   ...[1.5, 5].map((cm): Shield => ({ material: 'steel', cm })),
 ];
-const SHIELD_WEIGHT = 0.012;
+const SHIELD_WEIGHT = 0.015;
 /** The room's lines, and a sample in another place, do not follow a measured efficiency. */
 const OTHER_THAN_MEASURED = 0.3;
 
@@ -68,7 +68,7 @@ export function curvesFor(scene: Scene): Curve[] {
   const slope = scene.isCoarse ? -1 : -0.85;
   const usual = (windowKev: number, shield: Shield | null) => (kev: number) =>
     pointOf(kev, slope * hardness(kev), (windowKev / kev) ** 2.5 + (shield ? attenuation(shield, kev) : 0));
-  const response = Estimate.aboutZero([ANY_LEVEL, 0.27, 0.1, 0.35]);
+  const response = Estimate.aboutZero([ANY_LEVEL, 0.27, 0.1, 0.3]);
   const hasOwn = scene.measuredEfficiency(600) !== undefined;
   const part = hasOwn ? OTHER_THAN_MEASURED : 1;
   const curves: Curve[] = [

@@ -16,6 +16,8 @@ export interface LineGroup {
   /** The strongest first. */
   lines: GammaLine[];
   isAnnihilation: boolean;
+  /** A user's table gives the nuclide's leading lines and leaves this one out, so its absence counts for little. */
+  isOptional: boolean;
 }
 
 export interface Emitter {
@@ -64,14 +66,14 @@ function lazily<T>(make: () => T): () => T {
 const strongestFirst = (lines: readonly GammaLine[]): GammaLine[] =>
   lines.toSorted((a, b) => b.intensity[0] - a.intensity[0]);
 
-function groupOf(scene: Scene, first: GammaLine, lines: GammaLine[], isUsers: boolean): LineGroup {
+function groupOf(scene: Scene, first: GammaLine, lines: GammaLine[], isUsers: boolean): Omit<LineGroup, 'isOptional'> {
   const intensity = sumOf(lines.map((line) => line.intensity[0]));
   const mean = (of: (kev: number) => number): number =>
     sumOf(lines.map((line) => line.intensity[0] * of(line.energyKev[0]))) / intensity;
   const kev = mean((each) => each);
   const [value, error] = first.intensity;
   const scatter = Math.hypot(
-    SCATTER[scene.isCoarse ? 'coarse' : 'fine'],
+    SCATTER[scene.resolution],
     isUsers && value === 1 && error === 0 ? UNKNOWN_INTENSITY_SCATTER : Math.min(0.5, error / value),
     first.isXRay ? FLUORESCENCE_SCATTER : (30 / kev) ** 2,
     isAnnihilation(first) ? ANNIHILATION_SCATTER : 0,
@@ -83,19 +85,41 @@ function groupOf(scene: Scene, first: GammaLine, lines: GammaLine[], isUsers: bo
   return { kev, kevVariance, intensity, scatter, lines, isAnnihilation: isAnnihilation(first) };
 }
 
-function grouped(scene: Scene, lines: readonly GammaLine[], isUsers: boolean): LineGroup[] {
+/** Of lines with the strongest first, those that must be looked for. */
+function requiredAmong(lines: readonly GammaLine[], nuclide: Nuclide | null): readonly GammaLine[] {
+  const known = nuclide?.isUsers ? findNuclide(nuclide.name)?.lines : undefined;
+  const isKnown = ({ energyKev, intensity }: GammaLine): boolean =>
+    known?.some((line) => line.energyKev[0] === energyKev[0] && line.intensity[0] === intensity[0]) ?? true;
+  const own = lines.filter((line) => !isKnown(line));
+  return own.length > 1 && own[0] === lines[0] && own[1] === lines[1] ? own : lines;
+}
+
+function grouped(scene: Scene, lines: readonly GammaLine[], nuclide: Nuclide | null): LineGroup[] {
   const sets: { first: GammaLine; fwhm: number; lines: GammaLine[] }[] = [];
   for (const line of lines) {
     const [kev] = line.energyKev;
-    const set = sets.find(({ first: { energyKev: [firstKev] }, fwhm }) => {
-      const apart = Math.abs(firstKev - kev);
-      if (apart > SAME_PEAK_FWHM.perhaps * fwhm) return false;
-      return apart < SAME_PEAK_FWHM.always * fwhm || scene.peaksNear((firstKev + kev) / 2, (apart + fwhm) / 2).length < 2;
-    });
+    const set = sets.find(
+      ({
+        first: {
+          energyKev: [firstKev],
+        },
+        fwhm,
+      }) => {
+        const apart = Math.abs(firstKev - kev);
+        if (apart > SAME_PEAK_FWHM.perhaps * fwhm) return false;
+        return (
+          apart < SAME_PEAK_FWHM.always * fwhm || scene.peaksNear((firstKev + kev) / 2, (apart + fwhm) / 2).length < 2
+        );
+      },
+    );
     if (set) set.lines.push(line);
     else sets.push({ first: line, fwhm: scene.fwhmAt(kev), lines: [line] });
   }
-  return sets.map((set) => groupOf(scene, set.first, set.lines, isUsers));
+  const required = new Set(requiredAmong(lines, nuclide));
+  return sets.map((set) => ({
+    ...groupOf(scene, set.first, set.lines, nuclide?.isUsers ?? false),
+    isOptional: !required.has(set.first),
+  }));
 }
 
 /** Users' tables often list a chain's lines under its head. A head that has a clear line of its own is judged by that. */
@@ -119,7 +143,7 @@ export function emittersFor(scene: Scene, table: LineTable): Emitter[] {
         .map(({ energyKev }) => energyKev[0]);
     return {
       ...facts,
-      groups: lazily(() => grouped(scene, lines(), facts.nuclide?.isUsers ?? false)),
+      groups: lazily(() => grouped(scene, lines(), facts.nuclide)),
       leadingKev: lazily(leadingKev),
     };
   };

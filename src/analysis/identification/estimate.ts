@@ -55,7 +55,7 @@ export class Estimate {
   }
 }
 
-const normalDensity = (miss: number, sigma: number): number =>
+export const normalDensity = (miss: number, sigma: number): number =>
   Math.exp(-0.5 * (miss / sigma) ** 2) / (sigma * Math.sqrt(2 * Math.PI));
 
 /** A normal density in which one case in ten is much further out, as real peaks are. */

@@ -58,16 +58,16 @@ export interface Trace {
 /** The logarithms of the areas of unknown peaks spread over about this much. */
 const AREA_SPREAD = 5;
 /** The number of unknown peaks to expect when none is seen: among strong peaks, and among those near the noise. */
-const UNKNOWN = { strong: 0.15, weak: 1.5 };
+const UNKNOWN = { strong: 0.05, weak: 1.5 };
 /** Lines crowd towards low energies, about as one over the energy plus this. */
 const CROWDING_KEV = 300;
 /** How rough the figure of `roomAt` is, as the sigma of its logarithm. */
-const ROOM_SIGMA = 0.2;
+const ROOM_SIGMA = { fine: 0.2, coarse: 0.5 };
 const MISSING_CHANCE = 0.03;
 /** The least chance that a line is absent after all: a leading one, a minor one, and one so soft that anything stops it. */
 const MIN_CHANCE = { leading: { fine: 2e-4, coarse: 2e-3 }, minor: 0.15, soft: 0.5 };
 /** Minor lines are lost together, when the search meets a rough continuum, so they count for this much in all. */
-const MOST_FOR_MINOR = -3;
+const MOST_FOR_MINOR = -2;
 export const SOFT_KEV = 45;
 /** A doubtful peak in the right place counts for this much at most, and its line is not called seen. */
 const DOUBTFUL_RATIO = 3;
@@ -144,30 +144,39 @@ function bestMatch(view: View, row: Row, expected: Expected, seen: readonly Matc
   return best;
 }
 
-function leastChance({ isCoarse }: Scene, { group, logYield }: Row, leading: Row): number {
-  if (group.kev < SOFT_KEV) return MIN_CHANCE.soft;
-  return Math.min(MIN_CHANCE.minor, MIN_CHANCE.leading[isCoarse ? 'coarse' : 'fine'] * Math.exp(2 * Math.max(0, leading.logYield - logYield)));
+/** `below` is the logarithm of the factor by which the line is smaller than the emitter's greatest, in area or in intensity. */
+function leastChance({ resolution }: Scene, { kev, isOptional }: LineGroup, below: number): number {
+  if (kev < SOFT_KEV) return MIN_CHANCE.soft;
+  if (isOptional) return MIN_CHANCE.minor;
+  return Math.min(MIN_CHANCE.minor, MIN_CHANCE.leading[resolution] * Math.exp(2 * Math.max(0, below)));
 }
 
 export function trace(view: View, rows: readonly Row[], { anchor, curve, response, drift }: Start): Trace {
   const { scene } = view;
   const found: Trace = { evidence: 0, curve, response, seen: [], missing: [], faint: [], annihilates: false };
-  let forMinor = 0;
+  let [forMinor, greatest] = [0, -Infinity];
   const ordered = anchor ? [anchor.row, ...rows.filter((each) => each !== anchor.row)] : rows;
   for (const row of ordered) {
     const { group, terms, logYield } = row;
     const [log, variance] = [logYield + found.response.valueAt(terms), found.response.varianceAt(terms)];
-    const [sigma, isAnchor] = [Math.sqrt(variance + group.scatter ** 2 + ROOM_SIGMA ** 2), row === anchor?.row];
+    const [sigma, isAnchor] = [
+      Math.sqrt(variance + group.scatter ** 2 + ROOM_SIGMA[scene.resolution] ** 2),
+      row === anchor?.row,
+    ];
     if (!isAnchor && log + 2 * Math.min(sigma, 1) < Math.log(row.leastArea / 2)) continue;
+    if (!anchor && greatest === -Infinity) greatest = log;
     const places = driftTerms(group.kev);
     const expected = { log, variance, kev: group.kev + drift.valueAt(places), kevVariance: drift.varianceAt(places) };
     const room = isAnchor ? 0 : roomAt(view, expected.kev, Math.sqrt(expected.kevVariance));
     const hidden = chanceBelow((Math.log(room) - log) / sigma);
-    const match = anchor && isAnchor
-      ? matchOf(view, row, anchor.peak, expected, true)
-      : bestMatch(view, row, expected, found.seen);
+    const match =
+      anchor && isAnchor ? matchOf(view, row, anchor.peak, expected, true) : bestMatch(view, row, expected, found.seen);
     if (isAnchor && !match) return { ...found, evidence: -Infinity };
-    const least = isAnchor ? 0 : leastChance(scene, row, at(ordered, 0));
+    const least = isAnchor
+      ? 0
+      : leastChance(scene, group,
+          Math.max(greatest - log, Math.log(at(ordered, 0).group.intensity / group.intensity)),
+        );
     const gain = Math.log(Math.max(least, hidden + (match?.ratio ?? 0)));
     const counted = gain < 0 && least === MIN_CHANCE.minor ? Math.max(gain, MOST_FOR_MINOR - forMinor) : gain;
     if (counted < 0 && least === MIN_CHANCE.minor) forMinor += counted;
@@ -176,6 +185,7 @@ export function trace(view: View, rows: readonly Row[], { anchor, curve, respons
       scene.peaksNear(expected.kev, scene.fwhmAt(group.kev)).some(({ doubtful }) => !doubtful);
     if (match && (isAnchor || (!match.peak.doubtful && match.ratio > Math.max(1, 2 * hidden)))) {
       found.seen.push(match);
+      greatest = Math.max(greatest, Math.log(match.area));
       found.response = found.response.given(terms, Math.log(match.area) - logYield, match.variance);
       drift = drift.given(places, match.place.missKev, match.place.variance);
     } else if (hidden < MISSING_CHANCE) found.missing.push(row);

@@ -49,10 +49,10 @@ export function familyClaims(claims: Claims, drift: Estimate, members: readonly 
     if (shares.length === 0) gauges.push({ most, area: noise, noise, isSeen: false });
   }
   for (const [peak, most] of inPeaks) {
-    // A nuclide that rests on this peak alone gives way, as the family may be the commoner cause.
+    // A nuclide that rests on this peak alone gives way, as the family may be the commoner cause. So does pile-up, which can fall on any sum.
     const { area, error } = restOf(
       peak,
-      claims.on(peak).filter((claim) => claim.sigma < Infinity || !claim.line),
+      claims.on(peak).filter((claim) => (claim.sigma < Infinity || !claim.line) && claim.cause.kind !== 'pile-up'),
     );
     const isSeen = area > 2 * error;
     const noise = Math.max(scene.leastArea(peak.kev), isSeen ? 0 : 3 * error);

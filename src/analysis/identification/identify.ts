@@ -35,10 +35,11 @@ const GUESS_WEIGHT = 0.3;
 function leadingClaim(peak: ScenePeak, claims: readonly Claim[]): Claim | undefined {
   const takesRest = ({ sigma, line }: Claim): boolean => sigma === Infinity && !line;
   const rest = peak.area - sumOf(claims.filter((claim) => !takesRest(claim)).map(({ area }) => area));
+  const nearness = ({ kev }: Claim): number => 2 ** (-4 * ((kev - peak.kev) / peak.fwhmKev) ** 2);
   const weightOf = (claim: Claim): number =>
     takesRest(claim)
       ? Math.max(rest, peak.area / 3)
-      : claim.area * (GUESSED.includes(claim.cause.kind) ? GUESS_WEIGHT : 1);
+      : claim.area * nearness(claim) * (GUESSED.includes(claim.cause.kind) ? GUESS_WEIGHT : 1);
   const byCause = groupBy(
     claims.toSorted((a, b) => weightOf(b) - weightOf(a)),
     ({ cause }) => `${cause.kind} ${cause.source}`,

@@ -1,11 +1,13 @@
 // A spectrum's peaks, its resolution, and the least peak that it could have shown at each energy.
-import { at, firstAtLeast, median, sumOf } from '../../common/collections.js';
+import { at, firstAtLeast, median } from '../../common/collections.js';
 import { type Calibration, channelAt, energyAt } from '../../spectra/calibration.js';
 import { efficiencyAt, rangeOf } from '../../spectra/efficiency.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { energyScaleOf, gainAt } from './energy-peaks.js';
 import type { EnergyPeak } from './escapes.js';
+import { normalDensity } from './estimate.js';
 import { areaAboveValleys, visibleArea } from './sensitivity.js';
 
 export interface ScenePeak {
@@ -57,10 +59,12 @@ function remembering(of: (kev: number) => number): (kev: number) => number {
 export class Scene {
   /** In order of energy. */
   readonly peaks: ScenePeak[] = [];
-  readonly isCoarse: boolean;
+  /** Germanium's is fine, and a scintillator's is coarse. */
+  readonly resolution: 'fine' | 'coarse';
   readonly topKev: number;
   readonly #calibration: Calibration;
   readonly #energies: number[];
+  #residue: Float64Array | undefined;
   /** At each peak's energy, the usual width over the square root of the energy with its noise. */
   readonly #widths: { kev: number[]; scales: number[] };
 
@@ -81,8 +85,8 @@ export class Scene {
       .sort((a, b) => a.kev - b.kev);
     const clear = given.filter(({ doubtful }) => !doubtful);
     const guides = clear.length > 0 ? clear : given;
-    this.isCoarse =
-      (median(guides.map(({ kev, fwhmKev }) => fwhmKev * Math.sqrt(662 / Math.max(kev, 30)))) ?? 0) > COARSE_KEV;
+    const at662 = median(guides.map(({ kev, fwhmKev }) => fwhmKev * Math.sqrt(662 / Math.max(kev, 30)))) ?? 0;
+    this.resolution = at662 > COARSE_KEV ? 'coarse' : 'fine';
     const scales = given.map(({ kev }) => {
       const nearest = guides.toSorted((a, b) => Math.abs(a.kev - kev) - Math.abs(b.kev - kev)).slice(0, GUIDES);
       const sorted = nearest.map((guide) => guide.fwhmKev / this.#growth(guide.kev)).sort((a, b) => a - b);
@@ -96,6 +100,10 @@ export class Scene {
       this.peaks.splice(this.peaks.length - Number(isSplit ?? false), 1, isSplit ? joined(last, peak) : peak);
     }
     this.#energies = this.peaks.map(({ kev }) => kev);
+  }
+
+  get isCoarse(): boolean {
+    return this.resolution === 'coarse';
   }
 
   /** Of a single line. */
@@ -116,11 +124,11 @@ export class Scene {
 
   /** Counts that stand above the continuum and are in no peak. In a scintillator, the search can take a line for continuum. */
   readonly overlookedArea = remembering((kev) => {
-    const fwhm = this.fwhmAt(kev);
-    const found = this.peaksNear(kev, 2 * fwhm).map(
-      (peak) => peak.area * Math.exp(-2.2 * ((peak.kev - kev) / fwhm) ** 2),
+    const [channel, fwhm] = this.#inChannels(kev);
+    return Math.max(
+      0,
+      areaAboveValleys((this.#residue ??= this.#withoutPeaks()), channel - at(this.spectrum.axes, 0).first, fwhm),
     );
-    return Math.max(0, areaAboveValleys(this.spectrum, ...this.#inChannels(kev)) - sumOf(found));
   });
 
   /** The spectrum's own efficiency, if it has one. Beyond its points, this is the value at the nearest, and that one's energy. */
@@ -137,12 +145,25 @@ export class Scene {
     return { value, kev: within === x ? kev : byEnergy ? within : energyAt(this.#calibration, within) };
   }
 
+  #withoutPeaks(): Float64Array {
+    const counts = Float64Array.from(this.spectrum.counts);
+    for (const { kev, fwhmKev, area } of this.peaks) {
+      const [channel] = this.#inChannels(kev);
+      const middle = channel - at(this.spectrum.axes, 0).first;
+      const sigma = Math.max(0.5, fwhmKev / gainAt(this.#calibration, channel) / FWHM_PER_SIGMA);
+      const last = Math.min(counts.length - 1, middle + 5 * sigma);
+      for (let index = Math.max(0, Math.ceil(middle - 5 * sigma)); index <= last; index++)
+        counts[index] = Math.max(0, at(counts, index) - area * normalDensity(index - middle, sigma));
+    }
+    return counts;
+  }
+
   #inChannels(kev: number): [channel: number, fwhm: number] {
     const channel = channelAt(this.#calibration, kev, channelsOf(at(this.spectrum.axes, 0)));
     return [channel, Math.max(1, this.fwhmAt(kev) / gainAt(this.#calibration, channel))];
   }
 
   #growth(kev: number): number {
-    return Math.sqrt(Math.max(0, kev) + NOISE_KEV[this.isCoarse ? 'coarse' : 'fine']);
+    return Math.sqrt(Math.max(0, kev) + NOISE_KEV[this.resolution]);
   }
 }

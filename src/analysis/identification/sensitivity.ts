@@ -39,9 +39,8 @@ export function visibleArea({ axes, counts, errors }: Spectrum, channel: number,
 /** The part of a Gaussian that lies within its FWHM. */
 const WITHIN_FWHM = 0.76;
 
-/** The area that a peak at a channel would have, if the continuum ran straight between the lowest places on either side. */
-export function areaAboveValleys({ axes, counts }: Spectrum, channel: number, fwhm: number): number {
-  const middle = channel - (axes[0]?.first ?? 0);
+/** The area that a peak at an index would have, if the continuum ran straight between the lowest places on either side. */
+export function areaAboveValleys(counts: ArrayLike<number>, middle: number, fwhm: number): number {
   const width = Math.max(1, Math.round(fwhm));
   const sumAbout = (offset: number): number => {
     const from = Math.round(middle + offset * fwhm - (width - 1) / 2);
@@ -49,7 +48,7 @@ export function areaAboveValleys({ axes, counts }: Spectrum, channel: number, fw
     for (let each = from; each < from + width; each++) sum += counts[each] ?? Infinity;
     return sum;
   };
-  const offsets = [1.25, 1.75, 2.25, 3];
+  const offsets = [1.25, 1.75, 2.5];
   const chords = offsets.flatMap((left) =>
     offsets.map((right) => (sumAbout(-left) * right + sumAbout(right) * left) / (left + right)),
   );

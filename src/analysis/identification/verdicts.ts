@@ -8,7 +8,7 @@ import type { Explanation } from './explanation.js';
 import type { Finding } from './weigh.js';
 
 /** Logarithms of odds: against chance and every rival together, for a rare nuclide, and from its own lines alone. */
-const PROOF = { usual: 2.5, rare: 6, own: 3.5 };
+const PROOF = { usual: 2.5, rare: 6, own: 3.5, ownWithKin: 2.5 };
 /** No rival comes near a nuclide with this many lines. */
 const MANY_LINES = 6;
 const FEW_LINES = 2;
@@ -20,13 +20,20 @@ const STRONG = 0.1;
 /** A line of at least this part of the strongest must be among those seen. */
 const MIN_LEADING = 0.15;
 
-const yieldOf = ({ logYield }: Row): number => Math.exp(logYield);
+/** Gives the area that each line is expected to have. */
+const yieldsIn =
+  ({ response }: Trace) =>
+  ({ logYield, terms }: Row): number =>
+    Math.exp(logYield + response.valueAt(terms));
 
-export function lacksLines({ seen, missing }: Trace): boolean {
+export function lacksLines(trace: Trace): boolean {
+  const [{ seen, missing }, yieldOf] = [trace, yieldsIn(trace)];
   const there = seen.map(({ row }) => yieldOf(row));
-  const lacking = missing.filter(({ group }) => group.kev >= SOFT_KEV).map(yieldOf);
+  const lacking = missing.filter(({ group }) => group.kev >= SOFT_KEV && !group.isOptional).map(yieldOf);
   const strong = lacking.filter((each) => each > STRONG * Math.max(0, ...there));
-  return sumOf(strong) > MAX_MISSING * sumOf([...there, ...strong]) || strong.length >= Math.max(1, seen.length);
+  // One line can be lost among greater peaks, and so many others are not there by chance.
+  if (strong.length === 1 && seen.length > MANY_LINES) return false;
+  return sumOf(strong) > MAX_MISSING * sumOf([...there, ...strong]) || strong.length > seen.length;
 }
 
 interface Rival {
@@ -42,28 +49,42 @@ function rivalsOf(explanation: Explanation, { emitter, seen, odds }: Finding): R
   const { accepted, knowledge, scene } = explanation;
   const isAt = (other: Emitter, { peak }: Match): boolean =>
     other.leadingKev().some((kev) => Math.abs(shownAt(knowledge.drift, kev) - peak.kev) < 0.7 * peak.fwhmKev);
-  const slight = [...accepted.values()].filter((each) => each.emitter !== emitter && each.seen.length > 0 && each.seen.length <= FEW_LINES);
-  return explanation.emitters
-    // In a scintillator hundreds of rare nuclides have a line in any peak. Their odds are those of an unknown peak.
-    .filter((other) => other !== emitter && (!other.isRare || emitter.isRare || !scene.isCoarse))
-    .filter((other) => seen.some((match) => isAt(other, match)) && (accepted.get(other)?.seen.length ?? 0) < MANY_LINES)
-    .flatMap((other): Rival[] => {
-      const inPlaceOf = (others: readonly Finding[]): Rival[] => {
-        const displaced = [emitter, ...others.map((each) => each.emitter)];
-        const finding = explanation.weigh(other, ...displaced);
-        const takes = finding?.seen.some(({ peak }) => seen.some((own) => own.peak === peak));
-        return finding && takes ? [{ finding, displaced, gain: finding.odds - sumOf(others.map((each) => each.odds)) }] : [];
-      };
-      const beside = accepted.get(other);
-      if (beside) {
-        // Both are accepted, so this one is first weighed without the other, and the other then beside it.
-        const together = (explanation.weigh(emitter, other)?.odds ?? -Infinity) + beside.odds;
-        return inPlaceOf([]).map((rival) => ({ ...rival, gain: rival.gain - together + odds }));
-      }
-      // One nuclide of several lines may have been taken for several of one line each.
-      const others = slight.filter((each) => each.seen.every((match) => isAt(other, match)));
-      return [...inPlaceOf([]), ...(others.length > 0 ? inPlaceOf(others) : [])].sort((a, b) => b.gain - a.gain).slice(0, 1);
-    });
+  // A close relative is no rival, as this one would be there with it.
+  const brings = ({ nuclide }: Emitter): boolean =>
+    Boolean(nuclide && emitter.nuclide && explanation.weigher.kinship(emitter.nuclide, nuclide)?.isClose);
+  const slight = [...accepted.values()].filter(
+    (each) => each.emitter !== emitter && each.seen.length > 0 && each.seen.length <= FEW_LINES,
+  );
+  return (
+    explanation.emitters
+      // In a scintillator hundreds of rare nuclides have a line in any peak. Their odds are those of an unknown peak.
+      .filter((other) => other !== emitter && (!other.isRare || emitter.isRare || !scene.isCoarse))
+      .filter(
+        (other) => seen.some((match) => isAt(other, match)) && (accepted.get(other)?.seen.length ?? 0) < MANY_LINES,
+      )
+      .filter((other) => !brings(other))
+      .flatMap((other): Rival[] => {
+        const inPlaceOf = (others: readonly Finding[]): Rival[] => {
+          const displaced = [emitter, ...others.map((each) => each.emitter)];
+          const finding = explanation.weigh(other, ...displaced);
+          const takes = finding?.seen.some(({ peak }) => seen.some((own) => own.peak === peak));
+          return finding && takes
+            ? [{ finding, displaced, gain: finding.odds - sumOf(others.map((each) => each.odds)) }]
+            : [];
+        };
+        const beside = accepted.get(other);
+        if (beside) {
+          // Both are accepted, so this one is first weighed without the other, and the other then beside it.
+          const together = (explanation.weigh(emitter, other)?.odds ?? -Infinity) + beside.odds;
+          return inPlaceOf([]).map((rival) => ({ ...rival, gain: rival.gain - together + odds }));
+        }
+        // One nuclide of several lines may have been taken for several of one line each.
+        const others = slight.filter((each) => each.seen.every((match) => isAt(other, match)));
+        return [...inPlaceOf([]), ...(others.length > 0 ? inPlaceOf(others) : [])]
+          .sort((a, b) => b.gain - a.gain)
+          .slice(0, 1);
+      })
+  );
 }
 
 /** A rival that came too late to get the peaks takes them if it explains them better. */
@@ -74,7 +95,9 @@ function settleRivals(explanation: Explanation): Map<Finding, Rival[]> {
     if (!finding) continue;
     const own = rivalsOf(explanation, finding);
     rivals.set(finding, own);
-    const [best] = own.filter((rival) => !explanation.accepted.has(rival.finding.emitter)).sort((a, b) => b.gain - a.gain);
+    const [best] = own
+      .filter((rival) => !explanation.accepted.has(rival.finding.emitter))
+      .sort((a, b) => b.gain - a.gain);
     if (best && best.gain > finding.odds) explanation.replace(best.displaced, best.finding);
   }
   return rivals;
@@ -82,7 +105,14 @@ function settleRivals(explanation: Explanation): Map<Finding, Rival[]> {
 
 function isConfirmed(explanation: Explanation, finding: Finding, rivals: readonly Rival[] | undefined): boolean {
   const { emitter, seen, curve, evidence, odds } = finding;
-  if (!emitter.nuclide || seen.length === 0 || evidence < PROOF.own || lacksLines(finding)) return false;
+  if (
+    !emitter.nuclide ||
+    seen.length === 0 ||
+    evidence < (odds > evidence ? PROOF.ownWithKin : PROOF.own) ||
+    lacksLines(finding)
+  )
+    return false;
+  const yieldOf = yieldsIn(finding);
   const rows = explanation.weigher.rowsOf(emitter, curve).filter(({ group }) => !group.isAnnihilation);
   const leading = rows.slice(0, 2).map(yieldOf);
   if (Math.max(...seen.map(({ row }) => yieldOf(row))) < MIN_LEADING * Math.min(...leading) && seen.length < MANY_LINES)

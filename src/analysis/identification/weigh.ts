@@ -14,6 +14,8 @@ export interface Finding extends Trace {
   emitter: Emitter;
   /** The logarithm of the odds that it is there, with how common it is. */
   odds: number;
+  /** The emitters whose lines gave it its curve. It cannot give theirs in turn, or their lines would count twice. */
+  basis: Emitter[];
 }
 
 /** What the emitters that are accepted say of the next one. */
@@ -31,7 +33,15 @@ const MAX_ABSORPTION = 6;
 /** A curve is learnt from an emitter with this many lines. Most of the others then follow one of the best few. */
 const LEARNT = { lines: 4, curves: 2, weight: 0.7, sigmas: [ANY_LEVEL, 0.08, 0.03, 0.1] };
 /** The logarithms of the odds that a relative is there in equilibrium, and how closely it then is. */
-const KIN = { close: 2, distant: 0.3, rare: -4, sigmas: [0.2, 0.03, 0.01, 0.05] };
+const KIN = {
+  close: 2,
+  distant: 0.3,
+  rare: -4,
+  unprovenShield: -2.5,
+  unequal: 3,
+  mostGained: 4,
+  sigmas: [0.2, 0.03, 0.01, 0.05],
+};
 
 /** Against such odds, it takes this many peaks to be worth weighing. */
 const RARE = { logOdds: -9, peaks: { fine: 2, coarse: 3 } };
@@ -71,7 +81,7 @@ export class Weigher {
           const leastArea = this.scene.leastArea(group.kev);
           return { log, terms, absorption, group, logYield, leastArea, visibility: logYield - Math.log(leastArea) };
         })
-        
+
         .sort((a, b) => b.visibility - a.visibility);
     known.set(curve, rows);
     return rows;
@@ -88,30 +98,35 @@ export class Weigher {
 
   /** Undefined if neither a peak nor a relative suggests it. */
   weigh(view: View, emitter: Emitter, knowledge: Knowledge): Finding | undefined {
-    const tried: { trace: Trace; odds: number }[] = [];
-    const attempt = (prior: number, starts: readonly Start[]): void => {
+    const tried: { trace: Trace; odds: number; from: Finding | undefined }[] = [];
+    const guides = knowledge.findings.filter(({ basis }) => !basis.includes(emitter));
+    const attempt = (prior: number, starts: readonly Start[], from: Finding | undefined): void => {
       const [best] = starts
         .map((start) => trace(view, this.rowsOf(emitter, start.curve), start))
         .sort((a, b) => b.evidence - a.evidence);
-      if (best && best.evidence > -Infinity) tried.push({ trace: best, odds: prior + best.evidence });
+      if (best && best.evidence > -Infinity) tried.push({ trace: best, odds: prior + best.evidence, from });
     };
-    const kin = this.#kinStart(emitter, knowledge);
-    if (kin) attempt(kin.odds, [kin.start]);
+    const kin = this.#kinStart(emitter, guides, knowledge.drift);
+    if (kin) attempt(kin.odds, [kin.start], kin.from);
     const beside = knowledge.findings.flatMap(({ emitter: other, seen }) => (seen.length > 0 ? other.name : []));
-    const prior = Math.max(emitter.priorLogOdds, logOddsBeside(emitter.name, beside), kin ? kin.odds - 3 : -Infinity);
+    // A relative also speaks for it out of equilibrium, though never for a line that is always faint beside the relative's.
+    const ofKin = kin ? Math.min(kin.odds - KIN.unequal, emitter.priorLogOdds + KIN.mostGained) : -Infinity;
+    const prior = Math.max(emitter.priorLogOdds, logOddsBeside(emitter.name, beside), ofKin);
     for (const { drift, logOdds: ofDrift } of this.#driftsFor(emitter, knowledge)) {
       const open = new Set(emitter.leadingKev().flatMap((kev) => this.openPeaksAt(view, drift, kev).slice(0, 1)));
-      if (open.size < (prior < RARE.logOdds ? RARE.peaks[this.scene.isCoarse ? 'coarse' : 'fine'] : 1)) continue;
-      for (const { curve, response, weight } of this.#curvesGiven(knowledge)) {
+      if (open.size < (prior < RARE.logOdds ? RARE.peaks[this.scene.resolution] : 1)) continue;
+      for (const { curve, response, weight, from } of this.#curvesGiven(guides)) {
         const anchors = this.#anchors(view, drift, this.rowsOf(emitter, curve));
         attempt(
           prior + ofDrift + Math.log(weight),
           anchors.map((anchor) => ({ curve, response, drift, anchor })),
+          from,
         );
       }
     }
     const [best] = tried.sort((a, b) => b.odds - a.odds);
-    return best && { ...best.trace, emitter, odds: logOfSum(tried.map(({ odds }) => odds)) };
+    const basis = best?.from ? [...best.from.basis, best.from.emitter] : [];
+    return best && { ...best.trace, emitter, basis, odds: logOfSum(tried.map(({ odds }) => odds)) };
   }
 
   /** Its lines under each kind of curve, taking one peak for one of them and nothing from any other emitter. */
@@ -151,7 +166,7 @@ export class Weigher {
     return anchors;
   }
 
-  #curvesGiven({ findings }: Knowledge): { curve: Curve; response: Estimate; weight: number }[] {
+  #curvesGiven(findings: readonly Finding[]): { curve: Curve; response: Estimate; weight: number; from?: Finding }[] {
     const guides = findings
       .filter(({ seen, emitter }) => emitter.nuclide && seen.length >= LEARNT.lines)
       .sort((a, b) => b.seen.length - a.seen.length)
@@ -159,9 +174,10 @@ export class Weigher {
       .slice(0, LEARNT.curves);
     const left = guides.length > 0 ? 1 - LEARNT.weight : 1;
     return [
-      ...guides.map(({ curve, response }) => ({
-        curve,
-        response: response.loosened(-at(response.means, 0), LEARNT.sigmas),
+      ...guides.map((from) => ({
+        from,
+        curve: from.curve,
+        response: from.response.loosened(-at(from.response.means, 0), LEARNT.sigmas),
         weight: LEARNT.weight / guides.length,
       })),
       ...this.curves.map((curve) => ({ curve, response: curve.response, weight: left * curve.weight })),
@@ -171,8 +187,9 @@ export class Weigher {
   /** In equilibrium with the relative that is best established. */
   #kinStart(
     { nuclide, isRare, leadingKev }: Emitter,
-    { findings, drift }: Knowledge,
-  ): { start: Start; odds: number } | undefined {
+    findings: readonly Finding[],
+    drift: Estimate,
+  ): { start: Start; odds: number; from: Finding } | undefined {
     if (!nuclide || leadingKev().length === 0) return undefined;
     const [best] = findings
       .flatMap((finding) => {
@@ -181,12 +198,17 @@ export class Weigher {
         if (!kinship) return [];
         const given = kinship.isClose ? KIN.close : isRare ? KIN.rare : KIN.distant;
         // A relative that is itself in doubt vouches for little, or two chance matches would prove each other.
-        const odds = Math.min(given, finding.evidence + finding.emitter.priorLogOdds - 3);
+        const ofShield = finding.curve.shield && finding.seen.length < LEARNT.lines ? KIN.unprovenShield : 0;
+        const odds = Math.min(given + ofShield, finding.evidence + finding.emitter.priorLogOdds - 3);
         return [{ finding, odds, ratio: kinship.ratio }];
       })
       .sort((a, b) => b.odds - a.odds || b.finding.seen.length - a.finding.seen.length);
     if (!best) return undefined;
     const { curve, response } = best.finding;
-    return { start: { curve, drift, response: response.loosened(Math.log(best.ratio), KIN.sigmas) }, odds: best.odds };
+    return {
+      start: { curve, drift, response: response.loosened(Math.log(best.ratio), KIN.sigmas) },
+      odds: best.odds,
+      from: best.finding,
+    };
   }
 }

@@ -22,12 +22,13 @@ it("tells Na-22 from Eu-154 at 1274.5 keV by each one's other lines", () => {
     Object.fromEntries(
       identify(quiet, peaks(...found), standardLines())[0].candidates.map((each) => [each.nuclide, each.verdict]),
     );
-  expect(verdicts([1274.5, 1e4], [511, 3.5e4])).toEqual({ 'Na-22': 'possible', 'Eu-154': 'unlikely' });
+  expect(verdicts([1274.5, 1e4], [511, 3.5e4])).toEqual({ 'Na-22': 'confirmed', 'Eu-154': 'unlikely' });
   const europium = nuclideNamed('Eu-154').lines.map(({ energyKev: [kev], intensity }) => [
     kev,
     5e6 * intensity[0] * kev ** -0.7,
   ]);
-  expect(verdicts(europium.at(-2), ...europium.toSpliced(-2, 1))).toEqual({
+  const place = europium.findIndex(([kev]) => Math.abs(kev - 1274.43) < 0.1);
+  expect(verdicts(europium[place], ...europium.toSpliced(place, 1))).toEqual({
     'Eu-154': 'confirmed',
     'Na-22': 'unlikely',
   });

@@ -251,3 +251,10 @@ describe('shapes that could pass for more lines, or fewer', () => {
     expect(peaks.map(({ broad }) => broad)).toEqual([false, false, false, true, false, false]);
   });
 });
+
+it('finds the highest line of a source, though there is next to nothing above it', () => {
+  const lines = [1000, 3000].map((position) => ({ position, area: 5e4 }));
+  const continuum = (channel) => (channel < 3000 ? 8 : 0.2);
+  const means = expected({ channels: 4096, lines, fwhmAt: () => 6, continuum });
+  expectLines(findPeaks(counted(means, 1)).peaks, lines);
+});
