@@ -117,10 +117,10 @@ export function candidatesFor(
     toleranceKev === undefined
       ? Math.abs(kev - trueKev) <= NEAR_FWHM * peak.fwhmKev
       : Math.abs(kev - peak.kev) <= toleranceKev;
-  const others = (isRare: boolean, lines?: number): Candidate[] =>
+  const others = (isRare: boolean, lines = Infinity): Candidate[] =>
     explanation.emitters
-      .filter((each) => each.nuclide && each.isRare === isRare && !explanation.accepted.has(each))
-      .filter((each) => each.leadingKev().slice(0, lines).some(isNear))
+      .filter((each) => each.isRare === isRare && each.leadingKev().some((kev, rank) => rank < lines && isNear(kev)))
+      .filter((each) => each.nuclide && !explanation.accepted.has(each))
       .flatMap((each) => supposed(explanation, each, peak, isNear));
   const rare =
     isExplained || peak.doubtful ? [] : others(true, RARE.lines).filter(({ verdict }) => verdict === 'possible');

@@ -6,6 +6,7 @@ import type { Claim } from './claims.js';
 import { type Coincidence, coincidencesOf } from './coincidences.js';
 import type { Estimate } from './estimate.js';
 import type { Member } from './families.js';
+import { massOf } from './kin.js';
 import { expectedOf } from './line-claims.js';
 import { MIN_KEV, type Scene } from './scene.js';
 import { usualEfficiency } from './sensitivity.js';
@@ -58,7 +59,7 @@ export function xRayFamilies({ curve, response }: Finding, { name, lines }: Nucl
 /** The escape peaks of lines that lie beyond the end of the spectrum, and the L X-rays of a heavy nuclide. */
 export function claimsWithoutParents(scene: Scene, drift: Estimate, finding: Finding): Claim[] {
   const beyond = finding.emitter.groups().filter(({ kev, intensity }) => kev > scene.topKev && intensity > 0.01);
-  const isHeavy = Number(/\d+/.exec(finding.emitter.name)?.[0]) >= L_X_RAYS.mass;
+  const isHeavy = finding.emitter.nuclide !== null && massOf(finding.emitter.nuclide) >= L_X_RAYS.mass;
   return [
     ...beyond.flatMap(({ kev, intensity }) => escapeClaims(scene, drift, kev, expectedOf(finding, kev, intensity)[0])),
     ...scene.peaks

@@ -52,5 +52,5 @@ export const trueKevOf = (drift: Estimate, { kev }: ScenePeak): number => kev - 
 /** The variance of a peak's place about a smooth scale. Weak neighbours pull it, and detectors are least linear at the bottom. */
 export function placeVariance(scene: Scene, { kev, kevError, fwhmKev }: ScenePeak): number {
   const part = (scene.isCoarse ? 0.08 : 0.06) * (1 + 60 / Math.max(kev, 30));
-  return Math.min(kevError, fwhmKev) ** 2 + (part * fwhmKev) ** 2;
+  return Math.min(kevError, fwhmKev) ** 2 + (part * Math.min(fwhmKev, 1.3 * scene.fwhmAt(kev))) ** 2;
 }

@@ -136,11 +136,14 @@ export function emittersFor(scene: Scene, table: LineTable): Emitter[] {
     const lines = lazily(() =>
       strongestFirst(linesOf().filter(({ energyKev, intensity }) => energyKev[0] >= MIN_KEV && intensity[0] > 0)),
     );
-    const leadingKev = (): number[] =>
-      lines()
-        .filter((line) => !isAnnihilation(line) && line.energyKev[0] < scene.topKev)
-        .slice(0, LEADING)
-        .map(({ energyKev }) => energyKev[0]);
+    const leadingKev = (): number[] => {
+      const kevs = [];
+      for (const line of lines()) {
+        if (!isAnnihilation(line) && line.energyKev[0] < scene.topKev) kevs.push(line.energyKev[0]);
+        if (kevs.length === LEADING) break;
+      }
+      return kevs;
+    };
     return {
       ...facts,
       groups: lazily(() => grouped(scene, lines(), facts.nuclide)),

@@ -5,7 +5,7 @@ import type { Claims, Rest } from './claims.js';
 import type { Curve, CurvePoint } from './curves.js';
 import { type DriftPoint, driftTerms, placeVariance } from './drift.js';
 import type { LineGroup } from './emitters.js';
-import { chanceBelow, type Estimate, robustDensity } from './estimate.js';
+import { chanceBelow, type Estimate, normalDensity, robustDensity } from './estimate.js';
 import type { Scene, ScenePeak } from './scene.js';
 
 /** The peaks as they would be if some causes were not there. */
@@ -63,6 +63,8 @@ const UNKNOWN = { strong: 0.05, weak: 1.5 };
 const CROWDING_KEV = 300;
 /** How rough the figure of `roomAt` is, as the sigma of its logarithm. */
 const ROOM_SIGMA = { fine: 0.2, coarse: 0.5 };
+/** A scintillator shows the X-rays of lead and bismuth as one peak, which most of its spectra have. */
+const LEAD_X_RAYS = { chance: 0.5, kev: 75, sigma: 3 };
 const MISSING_CHANCE = 0.03;
 /** The least chance that a line is absent after all: a leading one, a minor one, and one so soft that anything stops it. */
 const MIN_CHANCE = { leading: { fine: 2e-4, coarse: 2e-3 }, minor: 0.15, soft: 0.5 };
@@ -78,10 +80,17 @@ const UNDER_ANNIHILATION_KEV = 1.5;
 export const MIN_REST_SIGMAS = 2;
 
 /** For each keV, how many peaks of about this size have no known cause. */
-function chanceDensity({ scene, claims }: View, peak: ScenePeak, { area }: Rest): number {
+function chanceDensity({ scene, claims }: View, peak: ScenePeak, { area }: Rest, { lines }: LineGroup): number {
   const weakness = Math.min(1, ((2 * scene.leastArea(peak.kev)) / area) ** 2);
   const count = claims.unexplainedBeside(peak, area / 3) + UNKNOWN.strong + UNKNOWN.weak * weakness;
-  return count / ((Math.max(0, peak.kev) + CROWDING_KEV) * Math.log(1 + Math.max(1500, scene.topKev) / CROWDING_KEV));
+  const ofLead =
+    scene.isCoarse && !lines[0]?.isXRay
+      ? LEAD_X_RAYS.chance * normalDensity(peak.kev - LEAD_X_RAYS.kev, LEAD_X_RAYS.sigma)
+      : 0;
+  return (
+    ofLead +
+    count / ((Math.max(0, peak.kev) + CROWDING_KEV) * Math.log(1 + Math.max(1500, scene.topKev) / CROWDING_KEV))
+  );
 }
 
 /** The greatest line that could be at a place with no sign of it: in the noise, within a peak, or on a peak's flank. */
@@ -124,7 +133,7 @@ function matchOf(view: View, row: Row, peak: ScenePeak, expected: Expected, anyA
       : 0;
   const ratio =
     (robustDensity(peak.kev - blendKev, kevSigma) * ofArea) /
-    (chanceDensity(view, peak, rest) / AREA_SPREAD + byClaims);
+    (chanceDensity(view, peak, rest, group) / AREA_SPREAD + byClaims);
   const missKev = (peak.kev - (1 - share) * rest.claimedKev) / share - group.kev;
   const place = { kev: group.kev, missKev, variance: kevVariance / share ** 2 };
   return { row, peak, area: rest.area, variance, place, ratio };
@@ -174,9 +183,7 @@ export function trace(view: View, rows: readonly Row[], { anchor, curve, respons
     if (isAnchor && !match) return { ...found, evidence: -Infinity };
     const least = isAnchor
       ? 0
-      : leastChance(scene, group,
-          Math.max(greatest - log, Math.log(at(ordered, 0).group.intensity / group.intensity)),
-        );
+      : leastChance(scene, group, Math.max(greatest - log, Math.log(at(ordered, 0).group.intensity / group.intensity)));
     const gain = Math.log(Math.max(least, hidden + (match?.ratio ?? 0)));
     const counted = gain < 0 && least === MIN_CHANCE.minor ? Math.max(gain, MOST_FOR_MINOR - forMinor) : gain;
     if (counted < 0 && least === MIN_CHANCE.minor) forMinor += counted;

@@ -22,6 +22,18 @@ const SERIES = [
 /** Radon leaves its radium, so its progeny are close to each other and not to Ra-226. */
 const CLOSE_HEADS = ['U-238', 'Rn-222', 'Th-228', 'Ac-227'];
 
+const MAX_MASS_LOST = 32;
+const masses = new WeakMap<Nuclide, number>();
+
+/** NaN for a source that a user has named freely. */
+export function massOf(nuclide: Nuclide): number {
+  if (!masses.has(nuclide)) masses.set(nuclide, Number(/\d+/.exec(nuclide.name)?.[0]));
+  return masses.get(nuclide) ?? NaN;
+}
+
+const mayBeRelated = (one: number, other: number): boolean =>
+  (one - other) % 4 === 0 && Math.abs(one - other) <= MAX_MASS_LOST;
+
 type Ratios = Map<string, number>;
 
 /** Gives how the first nuclide stands to the second, if they are related. */
@@ -38,7 +50,10 @@ export function kinshipsIn(table: LineTable): (one: Nuclide, other: Nuclide) => 
     known.set(head, ratios);
     return ratios;
   };
+  const natural = new Set(series.flatMap((ratios) => [...ratios.keys()]));
   return (one, other) => {
+    // Beta decay keeps the mass number and alpha decay takes four from it, which rules out most pairs at once.
+    if (!natural.has(one.name) && !mayBeRelated(massOf(one), massOf(other))) return undefined;
     const hasBoth = (ratios: Ratios): boolean => ratios.has(one.name) && ratios.has(other.name);
     const near = [...close, progenyOf(other)].find(hasBoth);
     const ratios = near ?? [...series, progenyOf(one)].find(hasBoth);

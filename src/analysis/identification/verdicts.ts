@@ -11,8 +11,9 @@ import type { Finding } from './weigh.js';
 const PROOF = { usual: 2.5, rare: 6, own: 3.5, ownWithKin: 2.5 };
 /** No rival comes near a nuclide with this many lines. */
 const MANY_LINES = 6;
+const MAX_WIDTH = 2;
 const FEW_LINES = 2;
-const POORLY_EXPLAINED = { part: 0.3, doubt: 3 };
+const POORLY_EXPLAINED = { part: 0.3, coarsePart: 0.1, doubt: 3 };
 /** The part of what should be seen that may be missing. */
 const MAX_MISSING = 0.2;
 /** A line is strong if it gives this part of the greatest that is seen. */
@@ -57,8 +58,8 @@ function rivalsOf(explanation: Explanation, { emitter, seen, odds }: Finding): R
   );
   return (
     explanation.emitters
-      // In a scintillator hundreds of rare nuclides have a line in any peak. Their odds are those of an unknown peak.
-      .filter((other) => other !== emitter && (!other.isRare || emitter.isRare || !scene.isCoarse))
+      // In a scintillator hundreds of rare nuclides have a line in any peak, and none of them rivals a natural one.
+      .filter((other) => other !== emitter && (!other.isRare || !emitter.isNatural || !scene.isCoarse))
       .filter(
         (other) => seen.some((match) => isAt(other, match)) && (accepted.get(other)?.seen.length ?? 0) < MANY_LINES,
       )
@@ -124,11 +125,15 @@ function isConfirmed(explanation: Explanation, finding: Finding, rivals: readonl
       (row) => row.group.kev >= SOFT_KEV && seen.every((match) => yieldOf(row) > yieldOf(match.row) / 2),
     );
   if (isMarginal && odds <= evidence) return false;
+  // A peak of twice the usual width is a blend or a hump, whose middle could be anywhere.
+  if (seen.every(({ peak }) => peak.fwhmKev > MAX_WIDTH * explanation.scene.fwhmAt(peak.kev)) && !emitter.isNatural)
+    return false;
   const isUnexpected = emitter.isRare && odds < evidence - 5;
   if (isUnexpected && seen.length < (explanation.scene.isCoarse ? 3 : 2)) return false;
   const against = logOfSum([0, ...(rivals ?? rivalsOf(explanation, finding)).map(({ gain }) => gain)]);
   // Where much has no cause, the scale or the search may have failed, and a few matches prove less.
-  const doubt = explanation.partUnexplained > POORLY_EXPLAINED.part ? POORLY_EXPLAINED.doubt : 0;
+  const allowed = POORLY_EXPLAINED[explanation.scene.isCoarse && !emitter.isNatural ? 'coarsePart' : 'part'];
+  const doubt = explanation.partUnexplained > allowed ? POORLY_EXPLAINED.doubt : 0;
   return odds - against - doubt >= (isUnexpected ? PROOF.rare : PROOF.usual);
 }
 

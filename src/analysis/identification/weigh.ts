@@ -24,6 +24,8 @@ export interface Knowledge {
   drift: Estimate;
   /** The same, and then any that is less likely. */
   drifts: Drift[];
+  /** Of the emitters that have a peak of their own. */
+  seenNames: string[];
 }
 
 const MAX_ROWS = 24;
@@ -49,7 +51,8 @@ const RARE = { logOdds: -9, peaks: { fine: 2, coarse: 3 } };
 export function knowledgeFrom(scene: Scene, findings: readonly Finding[], mayBeBadlyOut: boolean): Knowledge {
   const points = findings.flatMap(({ seen, emitter }) => (emitter.nuclide ? seen.map(({ place }) => place) : []));
   const drifts = driftsFrom(scene, points, mayBeBadlyOut);
-  return { findings, drift: at(drifts, 0).drift, drifts };
+  const seenNames = findings.flatMap(({ emitter, seen }) => (seen.length > 0 ? emitter.name : []));
+  return { findings, drift: at(drifts, 0).drift, drifts, seenNames };
 }
 
 export class Weigher {
@@ -108,10 +111,9 @@ export class Weigher {
     };
     const kin = this.#kinStart(emitter, guides, knowledge.drift);
     if (kin) attempt(kin.odds, [kin.start], kin.from);
-    const beside = knowledge.findings.flatMap(({ emitter: other, seen }) => (seen.length > 0 ? other.name : []));
     // A relative also speaks for it out of equilibrium, though never for a line that is always faint beside the relative's.
     const ofKin = kin ? Math.min(kin.odds - KIN.unequal, emitter.priorLogOdds + KIN.mostGained) : -Infinity;
-    const prior = Math.max(emitter.priorLogOdds, logOddsBeside(emitter.name, beside), ofKin);
+    const prior = Math.max(emitter.priorLogOdds, logOddsBeside(emitter.name, knowledge.seenNames), ofKin);
     for (const { drift, logOdds: ofDrift } of this.#driftsFor(emitter, knowledge)) {
       const open = new Set(emitter.leadingKev().flatMap((kev) => this.openPeaksAt(view, drift, kev).slice(0, 1)));
       if (open.size < (prior < RARE.logOdds ? RARE.peaks[this.scene.resolution] : 1)) continue;
@@ -192,9 +194,10 @@ export class Weigher {
   ): { start: Start; odds: number; from: Finding } | undefined {
     if (!nuclide || leadingKev().length === 0) return undefined;
     const [best] = findings
+      .filter(({ seen }) => seen.length > 0)
       .flatMap((finding) => {
         const other = finding.emitter.nuclide;
-        const kinship = other && finding.seen.length > 0 ? this.kinship(nuclide, other) : undefined;
+        const kinship = other && this.kinship(nuclide, other);
         if (!kinship) return [];
         const given = kinship.isClose ? KIN.close : isRare ? KIN.rare : KIN.distant;
         // A relative that is itself in doubt vouches for little, or two chance matches would prove each other.

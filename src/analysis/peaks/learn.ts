@@ -26,8 +26,6 @@ const DOUBTS = [10, 4, 2, 1];
 /** In FWHM on each side of a peak. */
 const [FIRST_MARGIN, WIDTH_MARGIN, TAIL_MARGIN] = [3.5, 6, 14];
 const [WIDE_MARGINS, MAX_WIDENED, MAX_WIDE_DISPERSION] = [[24, 10], 5, 1.1];
-/** The tails of a real detector leave the Gaussian at least this part of a peak's width. */
-const MIN_WIDTH_KEPT = 0.55;
 const UNTAILED = { sharesAt: (): number[] => [...NO_SHARES], errorOfShares: (): number => 0, roughness: 0.003 };
 
 function errorOf({ solution, numbers, dispersion }: Multiplet, parameter: number): number {
@@ -112,8 +110,7 @@ export function learnShape(channels: Channels): Learnt | undefined {
     .filter(({ position, fwhm }) => fwhm > 1.1 * MIN_FWHM && position - 1.5 * fwhm > channels.first);
   if (measured.length === 0) return undefined;
   const clean = onOneTrend(measured, channels.first);
-  const plain: Shape = { ...widthTrend(clean, channels.first), ...UNTAILED, doubt: 1 };
-  let shape = plain;
+  let shape: Shape = { ...widthTrend(clean, channels.first), ...UNTAILED, doubt: 1 };
   const again = (fit: Multiplet, doubt: number, margin?: number): Multiplet => {
     const peak = at(fit.features, 0);
     const guess = { ...peak, shares: shape.sharesAt(peak.position) };
@@ -146,9 +143,6 @@ export function learnShape(channels: Channels): Learnt | undefined {
     // Tails take their part of the width from the Gaussian, which matters to the neighbours in these fits.
     shape = { ...shape, sharesAt, errorOfShares, ...widthTrend(strong.map(widthOf), channels.first) };
   }
-  // Among a scintillator's crowded peaks and Compton edges, tails can grow until they have taken the place of the Gaussian.
-  const kept = clean.map(({ position }) => shape.fwhmAt(position) / plain.fwhmAt(position));
-  if ((median(kept) ?? 1) < MIN_WIDTH_KEPT) [shape, strong] = [plain, chosen];
   // The widths are those that go with the learnt tails, so here the tails are held.
   const widths = fits
     .map((fit) => widthOf(again(strong[chosen.indexOf(fit)] ?? fit, 0)))
