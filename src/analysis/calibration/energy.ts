@@ -18,7 +18,7 @@ export interface EnergyFit {
   residuals: Measured[];
 }
 
-const MAX_ORDER = 3;
+export const MAX_ORDER = 3;
 const REWEIGHTINGS = 4;
 /** What a further term must take from chi-squared: three standard errors, and two of the scatter that is left. */
 const WORTH_A_TERM = { byErrors: 9, byScatter: 4 };

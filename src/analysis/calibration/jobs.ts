@@ -3,9 +3,9 @@ import { describeError, UserError } from '../../common/errors.js';
 import type { Progress } from '../../common/task.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Peak } from '../identification/energy-peaks.js';
-import type { Nuclide } from '../../nuclides/lines.js';
 import { findPeaks } from '../peaks/index.js';
-import { calibrateFromSource, type SourceFit } from './unaided.js';
+import type { Sources } from './source-lines.js';
+import { calibrateFromLines, type SourceFit } from './unaided.js';
 
 export function peaksOf(spectrum: Spectrum): Peak[] {
   return findPeaks(spectrum).peaks.map(({ centroid, fwhm, area, doubtful }) => ({ centroid, fwhm, area, doubtful }));
@@ -14,14 +14,14 @@ export function peaksOf(spectrum: Spectrum): Peak[] {
 /** One that fails gives its reason, and does not stop the rest. */
 export function calibrateEach(
   spectra: readonly Spectrum[],
-  sources: readonly Nuclide[],
+  sources: Sources,
   order: number | undefined,
   progress: Progress,
 ): (SourceFit | string)[] {
   return spectra.map((spectrum, index) => {
     if (spectra.length > 1) progress(`Calibrating ${index + 1} of ${spectra.length}`);
     try {
-      return calibrateFromSource(spectrum, peaksOf(spectrum), sources, order);
+      return calibrateFromLines(spectrum, peaksOf(spectrum), sources, order);
     } catch (error) {
       if (error instanceof UserError) return describeError(error);
       throw error;

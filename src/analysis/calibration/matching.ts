@@ -1,96 +1,77 @@
-// Which peak is which line of a source, under a trial calibration.
-import { at, groupBy } from '../../common/collections.js';
-import type { Peak } from '../identification/energy-peaks.js';
-import { usualEfficiency } from '../identification/sensitivity.js';
-import type { GammaLine, Nuclide } from '../../nuclides/lines.js';
+// The lines that make up each peak of a reading, and the energy that such a blend has.
+import { at, sumOf } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
+import type { PeakList, RankedPeak } from './peak-list.js';
+import type { Reading } from './reading.js';
+import { kevOf, type SourceLine } from './source-lines.js';
 
-export interface SourceLine extends GammaLine {
-  nuclide: string;
-  /** Its expected area, as a part of that of its nuclide's strongest line. */
-  strength: number;
-}
-
-export interface RankedPeak extends Peak {
-  /** 1 for the most prominent. */
-  rank: number;
+export interface PlacedLine extends SourceLine {
+  channel: number;
+  /** What the other lines of its family lead one to expect. */
+  area: number;
 }
 
 export interface Match {
   peak: RankedPeak;
   /** The line that names the peak, and then any that are too close to it to have peaks of their own. */
-  lines: SourceLine[];
+  lines: PlacedLine[];
   fwhmKev: number;
+  /** The peak may well be something else, so it is a point only if there are too few others. */
+  isUnsure: boolean;
   /** Those of `lines` that the centroid has been freed of. They are still in the area. */
-  resolved?: SourceLine[];
-}
-
-export interface Trial {
-  kevAt: (channel: number) => number;
-  /** How far a peak of this width may lie from its line. */
-  toleranceKev: (kev: number, fwhmKev: number) => number;
+  resolved?: PlacedLine[];
 }
 
 /** A line this many widths from a peak, with none of its own, is taken to be inside it. */
 const BLEND_FWHM = 1.3;
+const SURE_EVIDENCE = 1;
+/** Shields and samples give X-rays of their own, which a minor line could be taken for. */
+const X_RAYS = { belowKev: 100, leastWeight: 0.03 };
+/** The part of a blend's shift that is in doubt, as the areas of its lines are only foretold. */
+const SHIFT_DOUBT = 0.4;
 
-/** The strongest first. */
-export function linesOf(sources: readonly Nuclide[]): SourceLine[] {
-  const yieldOf = ({ energyKev, intensity }: GammaLine): number => intensity[0] * usualEfficiency(energyKev[0]);
-  return sources
-    .flatMap(({ name, lines }) => {
-      const greatest = Math.max(...lines.map(yieldOf));
-      return lines.map((line) => ({ ...line, nuclide: name, strength: yieldOf(line) / greatest }));
-    })
-    .sort((a, b) => b.strength - a.strength);
+/** Every line of the families that were seen, with the largest first. */
+export function placedLines({ areas, places }: Reading): PlacedLine[] {
+  return [...areas]
+    .flatMap(([{ lines }, fit]) =>
+      lines.map((line) => ({
+        ...line,
+        channel: places.at(kevOf(line)).value,
+        area: line.strength * Math.exp(fit.at(kevOf(line)).value),
+      })),
+    )
+    .sort((a, b) => b.area - a.area);
 }
 
-/** Area times the channel's distance from the start offsets the fall of efficiency, and puts X-rays in their place. */
-export const prominenceOf = ({ area, centroid }: Peak, origin: number): number =>
-  area[0] * Math.max(1, centroid[0] - origin) ** 0.8;
-
-/** The most prominent first. */
-export function ranked(peaks: readonly Peak[], origin: number): RankedPeak[] {
-  return peaks
-    .filter(({ area, centroid, fwhm }) => area[0] > 3 * area[1] && fwhm[0] > 0 && centroid[1] < fwhm[0])
-    .sort((a, b) => prominenceOf(b, origin) - prominenceOf(a, origin))
-    .map((peak, index) => ({ ...peak, rank: index + 1 }));
-}
-
-/** The strongest line chooses first, and takes the greatest peak within reach. */
-export function matchLines(lines: readonly SourceLine[], peaks: readonly RankedPeak[], trial: Trial): Match[] {
-  const placed = peaks.map((peak) => {
-    const [channel, half] = [peak.centroid[0], peak.fwhm[0] / 2];
-    const [kev, fwhmKev] = [trial.kevAt(channel), trial.kevAt(channel + half) - trial.kevAt(channel - half)];
-    return { peak, kev, fwhmKev, reach: trial.toleranceKev(kev, fwhmKev), lines: [] as SourceLine[] };
+export function matchesOf(reading: Reading, lines: readonly PlacedLine[], peaks: PeakList): Match[] {
+  const matches = reading.sightings.map(({ group, peak, evidence }, index): Match => {
+    const lead = at(group.lines, 0);
+    const channelsAKev = reading.places.at(group.kev + 0.5).value - reading.places.at(group.kev - 0.5).value;
+    const own = lines.filter(({ energyKev, emitter }) => energyKev === lead.energyKev && emitter === lead.emitter);
+    const isAmongXRays = group.kev < X_RAYS.belowKev && lead.weight * group.family.size < X_RAYS.leastWeight;
+    // The first two set the scale, so their evidence is not their own.
+    const isUnsure = isAmongXRays || (index >= 2 && evidence < SURE_EVIDENCE);
+    return { peak, lines: own, fwhmKev: peak.fwhm[0] / Math.abs(channelsAKev), isUnsure };
   });
-  const left = lines.filter((line) => {
-    const free = placed.find((each) => each.lines.length === 0 && Math.abs(each.kev - line.energyKev[0]) <= each.reach);
-    free?.lines.push(line);
-    return !free;
-  });
-  const taken = placed.filter((each) => each.lines.length > 0);
-  for (const line of left) {
-    taken.find(({ kev, fwhmKev }) => Math.abs(kev - line.energyKev[0]) <= BLEND_FWHM * fwhmKev)?.lines.push(line);
+  const leads = new Set(matches.map(leadOf));
+  for (const line of lines.filter((each) => !leads.has(each))) {
+    const away = ({ centroid }: RankedPeak): number => Math.abs(centroid[0] - line.channel);
+    const [nearest] = peaks.near(line.channel, BLEND_FWHM * peaks.fwhmAt(line.channel)).sort((a, b) => away(a) - away(b));
+    matches.find(({ peak }) => peak === nearest)?.lines.push(line);
   }
-  return taken.map(({ peak, lines: own, fwhmKev }) => ({ peak, lines: own, fwhmKev }));
+  return matches;
 }
 
-export const leadOf = ({ lines }: Match): SourceLine => at(lines, 0);
+export const leadOf = ({ lines }: Match): PlacedLine => at(lines, 0);
 
-/** Of a blend, the mean in which a line further off pulls less. How much it truly pulls is uncertain by the whole. */
+/** Of a blend, the mean in which a line further off pulls less. Its error allows for any pull up to the full one. */
 export function energyOfMatch(match: Match): Measured {
   const [lead, error] = leadOf(match).energyKev;
-  const shift = (reachKev: number): number => {
-    let [total, moment] = [0, 0];
-    for (const { energyKev, strength } of match.lines.filter((line) => !match.resolved?.includes(line))) {
-      const weight = strength * Math.exp(-(((energyKev[0] - lead) / reachKev) ** 2));
-      [total, moment] = [total + weight, moment + weight * (energyKev[0] - lead)];
-    }
-    return moment / total;
+  const blended = match.lines.filter((line) => !match.resolved?.includes(line));
+  const shift = (reachKev: number, size = (offset: number): number => offset): number => {
+    const weightOf = (line: PlacedLine): number => line.area * Math.exp(-(((kevOf(line) - lead) / reachKev) ** 2));
+    return sumOf(blended.map((line) => weightOf(line) * size(kevOf(line) - lead))) / sumOf(blended.map(weightOf));
   };
-  return [lead + shift(match.fwhmKev), Math.hypot(error, shift(Infinity))];
+  const likely = shift(match.fwhmKev);
+  return [lead + likely, Math.hypot(error, SHIFT_DOUBT * shift(match.fwhmKev, Math.abs), shift(Infinity) - likely)];
 }
-
-export const byNuclide = (matches: readonly Match[]): Map<string, Match[]> =>
-  groupBy(matches, (match) => leadOf(match).nuclide);

@@ -1,91 +1,106 @@
-// Whether a match of peaks to lines is convincing. Any two peaks fit any two lines, so it has to pass all of these.
-import { at, median } from '../../common/collections.js';
-import { isAnnihilation } from '../../nuclides/lines.js';
-import { channelAt, energyAt, risesOver } from '../../spectra/calibration.js';
-import type { Calibration, Spectrum } from '../../spectra/items.js';
-import { channelsOf } from '../../spectra/spectrum.js';
-import { gainAt } from '../identification/energy-peaks.js';
-import { shortfallAllowed, visibleArea } from '../identification/sensitivity.js';
-import { byNuclide, leadOf, type Match, prominenceOf, type RankedPeak, type SourceLine } from './matching.js';
+// Whether a reading is to be believed. Any two peaks fit any two lines, so a refusal is the default.
+import { at, sumOf } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import { type Doubled, doubledLines } from './doubling.js';
+import { fitEnergies } from './energy.js';
+import { shareExplained } from './explained.js';
+import type { PeakList, RankedPeak } from './peak-list.js';
+import type { Reading } from './reading.js';
+import { agrees, readingsOf } from './readings.js';
+import { type Sources, usualFamiliesBeside } from './source-lines.js';
 
-export interface Case {
-  spectrum: Spectrum;
-  peaks: readonly RankedPeak[];
-  lines: readonly SourceLine[];
-  matches: readonly Match[];
-  calibration: Calibration;
-  /** The logarithm of the odds against the lines that were fitted lying so close to peaks by chance. */
-  evidence: number;
+/**
+ * Natural logarithms of the odds against a coincidence. A reading is `convincing` by itself, but short of `beyondDoubt`
+ * other sources are tried too. With `least`, the rest of the spectrum has to vouch for it.
+ */
+const EVIDENCE = { beyondDoubt: 30, convincing: 11, least: 3, leastIfConfirmed: -6 };
+/** By which the best reading must beat one with another scale. */
+const CLEAR_LEAD = 4;
+const MIN_SHARE = { convincing: 0.05, few: 0.7 };
+/** Of the highest line's energy, at channel 0, if there are few lines. */
+const MAX_OFFSET = 0.03;
+/** Of the lines that should show, by their weights. */
+const MAX_MISSING = { convincing: 0.2, few: 0.04 };
+
+/** Throws a UserError, with the reason, unless just one scale fits. */
+export function believedReading({ names, families }: Sources, peaks: PeakList): Reading {
+  const named = listed(names, 'and');
+  const refusal = (doubt: string): UserError => new UserError(`No convincing match with ${named}: ${doubt}`);
+  const own = readingsOf(families, peaks);
+  const [first] = own;
+  if (!first) throw refusal('no two peaks fit its lines');
+  const rest = first.evidence < EVIDENCE.beyondDoubt ? usualFamiliesBeside(families) : [];
+  const [wider] = rest.length > 0 ? readingsOf([...families, ...rest], peaks) : [];
+  const isSettled = wider !== undefined && wider.evidence > Math.max(EVIDENCE.convincing, first.evidence + CLEAR_LEAD);
+  const confirmed = own.find(
+    (reading) => isSettled && reading.evidence > EVIDENCE.leastIfConfirmed && isPartOf(reading, wider),
+  );
+  const best = confirmed ?? first;
+  if (!confirmed && wider && wider.evidence > Math.max(EVIDENCE.least, best.evidence + 1)) {
+    const others = wider.sightings.filter(({ group }) => rest.includes(group.family));
+    const [leading] = others.sort((a, b) => a.peak.rank - b.peak.rank);
+    const isElse = isSettled ? best.evidence < EVIDENCE.convincing || !agrees(best, wider) : !agrees(best, wider);
+    if (leading && isElse) throw refusal(`the peaks are more like those of ${leading.group.family.source}`);
+  }
+
+  const doubled = best.evidence > 0 ? doubledLines(best, peaks) : null;
+  if (doubled) throw new UserError(jumpText(named, doubled));
+  const doubt = doubtAbout(best, peaks, confirmed !== undefined);
+  if (doubt) throw refusal(`at best, ${doubt}`);
+  const rival = confirmed ? undefined : own.find((other) => other !== best && other.evidence > best.evidence - CLEAR_LEAD);
+  if (rival) {
+    const [one, other] = [best, rival].map(({ sightings }) =>
+      scaleText(sightings.map(({ group, peak }) => ({ kev: group.kev, peak }))),
+    );
+    throw new UserError(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points`);
+  }
+  return best;
 }
 
-/** With fewer lines or less evidence their spacing proves little, and the rest of the spectrum has to vouch for them. */
-const SELF_PROVING_LINES = 5;
-const SELF_PROVING_EVIDENCE = 30;
-const MIN_SHARE = { many: 0.1, few: 0.7 };
-/** Of the highest line's energy, at channel 0. */
-const MAX_OFFSET = { many: 0.25, few: 0.03 };
-/** Of the photons that should be seen. */
-const MAX_MISSING = { many: 0.12, few: 0.04 };
-const MIN_FWHM_PART = 2e-4;
-
-const kevOf = (match: Match): number => leadOf(match).energyKev[0];
-const strengthOf = (lines: readonly SourceLine[]): number => lines.reduce((sum, { strength }) => sum + strength, 0);
-
-const supportOf = ({ matches, evidence }: Case): 'many' | 'few' =>
-  matches.length >= SELF_PROVING_LINES && evidence >= SELF_PROVING_EVIDENCE ? 'many' : 'few';
+/** Whether the wider reading gives the same lines to most of the same peaks. */
+function isPartOf(reading: Reading, wider: Reading): boolean {
+  const same = reading.sightings.filter(({ group, peak }) =>
+    wider.sightings.some((other) => other.peak === peak && other.group.family === group.family),
+  );
+  return same.length >= Math.max(2, 0.75 * reading.sightings.length) && agrees(reading, wider);
+}
 
 /** The first reason not to believe it, or undefined. */
-export function doubtAbout(found: Case): string | undefined {
-  const { spectrum, peaks, lines, matches, calibration } = found;
-  const axis = at(spectrum.axes, 0);
-  const groups = byNuclide(matches);
-  const absent = lines.find(
-    ({ nuclide }) => !matches.some((match) => match.lines.some((line) => line.nuclide === nuclide)),
-  );
-  if (absent) return `no peak fits ${absent.nuclide}`;
-  for (const [nuclide, own] of groups) {
-    const doubt = doubtAboutNuclide(found, nuclide, own);
-    if (doubt) return doubt;
+function doubtAbout(reading: Reading, peaks: PeakList, isConfirmed: boolean): string | undefined {
+  const { sightings, missing, evidence, places } = reading;
+  const support = isConfirmed || evidence >= EVIDENCE.convincing ? 'convincing' : 'few';
+  const absent = missing.map(({ lines }) => at(lines, 0)).sort((a, b) => b.weight - a.weight);
+  const absentWeight = sumOf(absent.map(({ weight }) => weight));
+  const seenWeight = sumOf(sightings.map(({ group }) => at(group.lines, 0).weight));
+  if (absent[0] && absentWeight > MAX_MISSING[support] * (absentWeight + seenWeight)) {
+    return `the ${absent[0].energyKev[0].toFixed(1)} keV line of ${absent[0].emitter} would be missing`;
   }
-  const support = supportOf(found);
-  const top = matches.reduce((a, b) => (kevOf(b) > kevOf(a) ? b : a));
-  const prominence = (all: readonly RankedPeak[]): number => all.reduce((sum, peak) => sum + prominenceOf(peak, 0), 0);
-  const share = prominence(matches.map(({ peak }) => peak)) / prominence(peaks);
+  if (evidence >= EVIDENCE.beyondDoubt) return undefined;
+  const share = shareExplained(reading, peaks);
   if (share < MIN_SHARE[support]) return `its lines would explain only ${Math.round(100 * share)}% of the peaks`;
-  const offset = energyAt(calibration, 0);
-  if (Math.abs(offset) > MAX_OFFSET[support] * kevOf(top)) return `channel 0 would be at ${offset.toFixed(0)} keV`;
-  if (top.peak.fwhm[0] * gainAt(calibration, top.peak.centroid[0]) < MIN_FWHM_PART * kevOf(top)) {
-    return 'the peaks would be narrower than any detector gives';
+  if (support === 'convincing') return undefined;
+  const top = sightings.reduce((a, b) => (b.group.kev > a.group.kev ? b : a));
+  const zero = places.at(0).value / top.peak.centroid[0];
+  if (Math.abs(zero) > MAX_OFFSET + reading.trial.resolution / 2) {
+    return `channel 0 would be at ${((-zero * top.group.kev) / (1 - zero)).toFixed(0)} keV`;
   }
-  const spanned = { first: axis.first, last: Math.round(top.peak.centroid[0]) };
-  return risesOver(calibration, spanned) ? undefined : 'the energy would not rise with the channel';
+  return evidence < EVIDENCE.least ? `the ${sightings.length} peaks that fit could do so by chance` : undefined;
 }
 
-function doubtAboutNuclide(found: Case, nuclide: string, own: readonly Match[]): string | undefined {
-  const { spectrum, lines, matches, calibration } = found;
-  const clean = own.filter((match) => !isAnnihilation(leadOf(match)));
-  // The area that the nuclide's strongest line would have, as each peak tells it.
-  const scaleOf = (match: Match): number => match.peak.area[0] / strengthOf(match.lines);
-  const leastAt = (kev: number, others: readonly Match[]): number =>
-    median(others.map((other) => scaleOf(other) / shortfallAllowed(kevOf(other), kev))) ?? 0;
-  const fwhm = median(own.map(({ peak }) => peak.fwhm[0])) ?? 1;
+function scaleText(points: readonly { kev: number; peak: RankedPeak }[]): string {
+  const exact = points.map(({ kev, peak }) => ({ x: peak.centroid, y: [kev, 0] as [number, number] }));
+  const [offset = 0, gain = 0] = fitEnergies(exact, 1).calibration.coefficients;
+  return `keV = ${offset.toFixed(1)} + ${gain.toPrecision(5)} x`;
+}
 
-  const weak = clean.filter((match) => {
-    const others = clean.filter((other) => other !== match);
-    return scaleOf(match) * (1 + (2 * match.peak.area[1]) / match.peak.area[0]) < leastAt(kevOf(match), others);
-  });
-  const missing = lines.filter((line) => {
-    if (line.nuclide !== nuclide || matches.some((match) => match.lines.includes(line))) return false;
-    const channel = channelAt(calibration, line.energyKev[0], channelsOf(at(spectrum.axes, 0)));
-    return line.strength * leastAt(line.energyKev[0], clean) > visibleArea(spectrum, channel, fwhm);
-  });
-  const wrong = [...missing, ...weak.map(leadOf)].sort((a, b) => b.intensity[0] - a.intensity[0]);
-  const intensityOf = (all: readonly SourceLine[]): number => all.reduce((sum, { intensity }) => sum + intensity[0], 0);
-  const [seen, whole] = [own.flatMap((match) => match.lines), lines.filter((line) => line.nuclide === nuclide)];
-  if (wrong[0] && intensityOf(wrong) > MAX_MISSING[supportOf(found)] * intensityOf([...seen, ...missing])) {
-    return `the ${wrong[0].energyKev[0].toFixed(1)} keV line of ${nuclide} would be ${missing.includes(wrong[0]) ? 'missing' : 'too weak'}`;
-  }
-  // Lines may lie beyond the range or under the noise, but not so many that the rest could be anything.
-  const enough = own.length >= SELF_PROVING_LINES || intensityOf(seen) >= 0.7 * intensityOf(whole);
-  return enough ? undefined : `only ${seen.length} of the ${whole.length} lines of ${nuclide} would be there`;
+function jumpText(named: string, doubled: readonly Doubled[]): string {
+  const areaOf = (side: 'first' | 'second'): number => sumOf(doubled.map((pair) => pair[side].area[0]));
+  const [one, other] = (['first', 'second'] as const)
+    .toSorted((a, b) => areaOf(b) - areaOf(a))
+    .map((side) => {
+      const percent = Math.round((100 * areaOf(side)) / (areaOf('first') + areaOf('second')));
+      return `${scaleText(doubled.map((pair) => ({ kev: pair.kev, peak: pair[side] })))} for ${percent}% of the counts`;
+    });
+  return `Two scales fit, as after a jump of gain during the count: ${one}, and ${other}. The lines of ${named} are doubled`;
 }
