@@ -1,6 +1,6 @@
 // The lines of a family as a detector shows them: those that it cannot part make one peak.
 import { at, sumOf } from '../../common/collections.js';
-import { type Family, isGammaRay, kevOf, type SourceLine } from './source-lines.js';
+import { type Family, kevOf, type SourceLine } from './source-lines.js';
 
 export interface LineGroup {
   family: Family;
@@ -14,7 +14,7 @@ export interface LineGroup {
 /** In FWHM. Lines within the first always make one peak, and those within the second may. */
 const [MERGED, PERHAPS_MERGED] = [0.5, 1.1];
 
-/** Those that a gamma ray leads, with the strongest first. */
+/** Those that no X-ray leads, with the strongest first. */
 export function groupsOf(family: Family, fwhmKevAt: (kev: number) => number): LineGroup[] {
   const groups: LineGroup[] = [];
   let left = family.lines;
@@ -26,7 +26,7 @@ export function groupsOf(family: Family, fwhmKevAt: (kev: number) => number): Li
     const lines = within(MERGED);
     const [narrow, wide] = [meanOf(lines), meanOf(within(PERHAPS_MERGED))];
     const kevError = Math.hypot(lead.energyKev[1], (wide - narrow) / 2);
-    if (isGammaRay(lead)) groups.push({ family, lines, kev: (narrow + wide) / 2, kevError, strength: strengthOf(lines) });
+    if (!lead.isXRay) groups.push({ family, lines, kev: (narrow + wide) / 2, kevError, strength: strengthOf(lines) });
     left = left.filter((line) => !lines.includes(line));
   }
   return groups.sort((a, b) => b.strength - a.strength);

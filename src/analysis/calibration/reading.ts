@@ -5,7 +5,7 @@ import type { LineGroup } from './line-groups.js';
 import type { PeakList, RankedPeak } from './peak-list.js';
 import { Areas, areaScatterAt, Places } from './response.js';
 import { weighed } from './running-fit.js';
-import type { Family } from './source-lines.js';
+import { type Family, isGammaRay, type SourceLine } from './source-lines.js';
 import type { Trial } from './trials.js';
 
 export interface Sighting {
@@ -41,6 +41,8 @@ const THINNEST_ABSORBER = -0.05;
 /** A line that is foretold to be under this part of a visible area is not looked for. */
 const TOO_FAINT = 0.05;
 
+const canOpen = (line: SourceLine): boolean => line.weight >= MAIN_LINE && isGammaRay(line);
+
 /** `groups` are of all the families, with the strongest first. Null if the trial's own lines cannot stand. */
 export function readingOf(
   trial: Trial,
@@ -69,6 +71,7 @@ export function readingOf(
   );
   // Each family's evidence is counted from the case that it is absent, which has a cost if it would be in range.
   const absence = (family: Family): number => {
+    if (family.isGuess) return 0;
     const lead = groups.find((group) => group.family === family);
     const isLive = lead && peaks.visibleAt(places.at(lead.kev).value) < Infinity;
     return isLive || areas.has(family) ? Math.log(1 - family.chance) : 0;
@@ -122,7 +125,7 @@ class Matcher {
     }
     for (const isMain of [true, false]) {
       const round = groups.filter(
-        ({ lines, family }) => at(lines, 0).weight >= MAIN_LINE === isMain && (isMain || this.areas.has(family)),
+        ({ lines, family }) => canOpen(at(lines, 0)) === isMain && (isMain || this.areas.has(family)),
       );
       for (const least of SWEEPS) for (const group of round) if (!this.has(group)) this.#take(group, least);
     }

@@ -8,7 +8,7 @@ import { energyOfMatch, leadOf, type Match, type PlacedLine } from './matching.j
 import type { PeakList } from './peak-list.js';
 import type { Point } from './points.js';
 import { remeasured } from './remeasure.js';
-import { kevOf } from './source-lines.js';
+import { isGammaRay, kevOf } from './source-lines.js';
 
 export interface MatchedFit extends EnergyFit {
   /** In order of energy, as `points` and `residuals` are. */
@@ -46,7 +46,9 @@ export function fitOfMatches(
   const free = withoutStrays(sharpest(measuredAgain(spectrum, chosen(all), lines, peaks)));
   const fit = order === undefined ? restrained(free, peaks.channels) : fitted(free.matches, order);
   if (!risesOver(fit.calibration, peaks.channels)) {
-    throw new UserError(`A calibration of order ${fit.order} would not rise over all the channels: give a lower order=`);
+    throw new UserError(
+      `A calibration of order ${fit.order} would not rise over all the channels: give a lower order=`,
+    );
   }
   const misses = missesOf(fit, WORST_FWHM);
   const worst = misses.indexOf(Math.max(...misses));
@@ -62,8 +64,9 @@ const vaguenessOf = (match: Match): number =>
   Math.hypot(match.peak.centroid[1] / match.peak.fwhm[0], energyOfMatch(match)[1] / match.fwhmKev, PLACE_ERROR_FWHM);
 
 function sharpest(matches: readonly Match[]): Match[] {
-  const sure = matches.filter(({ isUnsure }) => !isUnsure);
-  return (sure.length >= 2 ? sure : matches)
+  const gammaRays = matches.filter((match) => isGammaRay(leadOf(match)));
+  const sure = gammaRays.filter(({ isUnsure }) => !isUnsure);
+  return (sure.length >= 2 ? sure : gammaRays)
     .toSorted((a, b) => vaguenessOf(a) - vaguenessOf(b))
     .filter((match, index) => index < VAGUE.enough || vaguenessOf(match) < VAGUE.fwhm);
 }
@@ -77,7 +80,12 @@ function chosen(matches: readonly Match[]): Match[] {
 }
 
 /** The source's lines that lie beside a peak are fitted with it, at their known distances. */
-function measuredAgain(spectrum: Spectrum, matches: readonly Match[], lines: readonly PlacedLine[], peaks: PeakList): Match[] {
+function measuredAgain(
+  spectrum: Spectrum,
+  matches: readonly Match[],
+  lines: readonly PlacedLine[],
+  peaks: PeakList,
+): Match[] {
   const isNarrow = (match: Match): boolean => match.fwhmKev < BROAD * Math.max(kevOf(leadOf(match)), 200);
   const narrow = matches.filter(isNarrow);
   const wanted = narrow.map((match) => {
@@ -107,10 +115,15 @@ function restrained(fit: MatchedFit, whole: ChannelRange): MatchedFit {
   if (fit.order === 1) return fit;
   const lower = fitted(fit.matches, fit.order - 1);
   const drift = energyAt(fit.calibration, whole.last) / energyAt(lower.calibration, whole.last) - 1;
-  const willDo = lower.matches.every(
-    (match, index) => leadOf(match).weight < STRONG || Math.abs(at(lower.residuals, index)[0]) < CLOSE_FWHM * match.fwhmKev,
-  );
-  return !risesOver(fit.calibration, whole) || (Math.abs(drift) > WILD_DRIFT && willDo) ? restrained(lower, whole) : fit;
+  const willDo =
+    Math.max(...missesOf(lower, STRAY_FWHM)) < 3 &&
+    lower.matches.every(
+      (match, index) =>
+        leadOf(match).weight < STRONG || Math.abs(at(lower.residuals, index)[0]) < CLOSE_FWHM * match.fwhmKev,
+    );
+  return !risesOver(fit.calibration, whole) || (Math.abs(drift) > WILD_DRIFT && willDo)
+    ? restrained(lower, whole)
+    : fit;
 }
 
 /** In errors, how far off each point is. One that is within this many widths has zero. */

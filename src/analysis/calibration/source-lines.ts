@@ -22,6 +22,8 @@ export interface Family {
   lines: SourceLine[];
   /** The chance that it shows in the spectrum at all. */
   chance: number;
+  /** It was not named, so nobody expects it. */
+  isGuess?: boolean;
   /** How prominent its lines are beside those of the rest of its chain in equilibrium, up to 1. */
   size: number;
 }
@@ -52,7 +54,8 @@ const CHANCE = { longLived: 0.9, shortLived: 0.6, mainProgeny: 0.75, minorProgen
 /** By its size. */
 export const MAIN_FAMILY = 0.2;
 /** What a spectrum is likeliest to hold beside, or in place of, the sources that were named. */
-const USUAL_SOURCES = `natural Am-241 Ba-133 Bi-207 Cd-109 Ce-139 Co-56 Co-57 Co-60 Cs-134 Cs-137 Eu-152 Eu-154 I-131 Ir-192
+const USUAL_SOURCES =
+  `natural Am-241 Ba-133 Bi-207 Cd-109 Ce-139 Co-56 Co-57 Co-60 Cs-134 Cs-137 Eu-152 Eu-154 I-131 Ir-192
   Mn-54 Na-22 Na-24 Sn-113 Y-88 Zn-65`.split(/\s+/);
 
 export const kevOf = ({ energyKev }: SourceLine): number => energyKev[0];
@@ -84,7 +87,9 @@ export function sourcesOf(named: readonly (Nuclide | typeof NATURAL)[], table = 
   for (const { name, longestDays, size } of named.includes(NATURAL) ? NATURAL_HEADS : []) {
     const head = findNuclide(name, table);
     const own = head ? familiesOf(NATURAL, head, table, longestDays, taken) : [];
-    families.push(...own.map((family) => ({ ...family, size: size * family.size, chance: chanceInChain(size * family.size) })));
+    families.push(
+      ...own.map((family) => ({ ...family, size: size * family.size, chance: chanceInChain(size * family.size) })),
+    );
   }
   return { names: named.map((each) => (each === NATURAL ? each : each.name)), families };
 }
@@ -93,13 +98,23 @@ let usual: Family[] | undefined;
 
 /** The families of the usual sources that are not among these. */
 export function usualFamiliesBeside(families: readonly Family[]): Family[] {
-  usual ??= sourcesCalled(USUAL_SOURCES).families.map((family) => ({ ...family, chance: CHANCE.unnamed }));
+  usual ??= sourcesCalled(USUAL_SOURCES).families.map((family) => ({
+    ...family,
+    chance: CHANCE.unnamed,
+    isGuess: true,
+  }));
   const emitters = new Set(families.flatMap(({ lines }) => lines.map(({ emitter }) => emitter)));
   return usual.filter(({ lines }) => !emitters.has(at(lines, 0).emitter));
 }
 
 /** Leaves out the members that are in `taken`, and adds the rest to it. */
-function familiesOf(source: string, head: Nuclide, table: LineTable, longestDays: number, taken: Set<string>): Family[] {
+function familiesOf(
+  source: string,
+  head: Nuclide,
+  table: LineTable,
+  longestDays: number,
+  taken: Set<string>,
+): Family[] {
   const members = chainOf(head, table, longestDays).map(({ nuclide }) => nuclide);
   const founders = new Map<string, string>();
   for (const { name, halfLifeDays } of members) {
@@ -127,7 +142,12 @@ function familiesOf(source: string, head: Nuclide, table: LineTable, longestDays
       chance: kept.length > 1 ? chanceInChain(size) : alone,
       lines: lines
         .filter(({ intensity }) => intensity[0] >= MIN_LINE * mostIntense)
-        .map((line) => ({ ...line, nuclide: source === NATURAL ? line.emitter : source, strength: yieldOf(line) / most, weight: Math.max(yieldOf(line) / most, intensityOf(line) / mostIntense) }))
+        .map((line) => ({
+          ...line,
+          nuclide: source === NATURAL ? line.emitter : source,
+          strength: yieldOf(line) / most,
+          weight: Math.max(yieldOf(line) / most, intensityOf(line) / mostIntense),
+        }))
         .sort((a, b) => b.strength - a.strength)
         .slice(0, MAX_LINES),
     };

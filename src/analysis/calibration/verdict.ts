@@ -8,20 +8,25 @@ import { shareExplained } from './explained.js';
 import type { PeakList, RankedPeak } from './peak-list.js';
 import type { Reading } from './reading.js';
 import { agrees, readingsOf } from './readings.js';
-import { type Sources, usualFamiliesBeside } from './source-lines.js';
+import { NATURAL, type Sources, usualFamiliesBeside } from './source-lines.js';
 
 /**
  * Natural logarithms of the odds against a coincidence. A reading is `convincing` by itself, but short of `beyondDoubt`
  * other sources are tried too. With `least`, the rest of the spectrum has to vouch for it.
  */
-const EVIDENCE = { beyondDoubt: 30, convincing: 11, least: 3, leastIfConfirmed: -6 };
+const EVIDENCE = { beyondDoubt: 30, convincing: 11, least: 0.5, leastIfConfirmed: -6 };
 /** By which the best reading must beat one with another scale. */
 const CLEAR_LEAD = 4;
+/** A source that was not named starts about 4 behind, and is a rival if it makes up half of that. */
+const GUESS_ALLOWANCE = 2;
 const MIN_SHARE = { convincing: 0.05, few: 0.7 };
 /** Of the highest line's energy, at channel 0, if there are few lines. */
 const MAX_OFFSET = 0.03;
 /** Of the lines that should show, by their weights. */
 const MAX_MISSING = { convincing: 0.2, few: 0.04 };
+
+/** A spectrum that has no one scale, however its peaks are looked for. */
+export class TwoScales extends UserError {}
 
 /** Throws a UserError, with the reason, unless just one scale fits. */
 export function believedReading({ names, families }: Sources, peaks: PeakList): Reading {
@@ -30,30 +35,38 @@ export function believedReading({ names, families }: Sources, peaks: PeakList): 
   const own = readingsOf(families, peaks);
   const [first] = own;
   if (!first) throw refusal('no two peaks fit its lines');
-  const rest = first.evidence < EVIDENCE.beyondDoubt ? usualFamiliesBeside(families) : [];
-  const [wider] = rest.length > 0 ? readingsOf([...families, ...rest], peaks) : [];
-  const isSettled = wider !== undefined && wider.evidence > Math.max(EVIDENCE.convincing, first.evidence + CLEAR_LEAD);
+  const isOpen = first.evidence < EVIDENCE.beyondDoubt && first.evidence > EVIDENCE.leastIfConfirmed;
+  const wider = isOpen ? readingsOf([...families, ...usualFamiliesBeside(families)], peaks) : [];
+  const [widest] = wider;
+  const isSettled =
+    widest !== undefined && widest.evidence > Math.max(EVIDENCE.convincing, first.evidence) + CLEAR_LEAD;
   const confirmed = own.find(
-    (reading) => isSettled && reading.evidence > EVIDENCE.leastIfConfirmed && isPartOf(reading, wider),
+    (reading) => isSettled && reading.evidence > EVIDENCE.leastIfConfirmed && isPartOf(reading, widest),
   );
   const best = confirmed ?? first;
-  if (!confirmed && wider && wider.evidence > Math.max(EVIDENCE.least, best.evidence + 1)) {
-    const others = wider.sightings.filter(({ group }) => rest.includes(group.family));
-    const [leading] = others.sort((a, b) => a.peak.rank - b.peak.rank);
-    const isElse = isSettled ? best.evidence < EVIDENCE.convincing || !agrees(best, wider) : !agrees(best, wider);
-    if (leading && isElse) throw refusal(`the peaks are more like those of ${leading.group.family.source}`);
-  }
-
   const doubled = best.evidence > 0 ? doubledLines(best, peaks) : null;
-  if (doubled) throw new UserError(jumpText(named, doubled));
+  if (doubled) throw new TwoScales(jumpText(named, doubled));
+
+  const isRival = (other: Reading): boolean =>
+    other.evidence > best.evidence - GUESS_ALLOWANCE &&
+    (!agrees(best, other) || (isSettled && best.evidence < EVIDENCE.convincing));
+  const guesses = confirmed ? [] : (wider.find(isRival)?.sightings ?? []).filter(({ group }) => group.family.isGuess);
+  const guess = guesses.sort((a, b) => a.peak.rank - b.peak.rank)[0]?.group.family.source;
   const doubt = doubtAbout(best, peaks, confirmed !== undefined);
+  if (guess && (isSettled || !doubt)) {
+    throw refusal(
+      `the peaks fit ${guess === NATURAL ? 'the natural lines' : guess} ${isSettled ? 'better' : 'about as well'}`,
+    );
+  }
   if (doubt) throw refusal(`at best, ${doubt}`);
-  const rival = confirmed ? undefined : own.find((other) => other !== best && other.evidence > best.evidence - CLEAR_LEAD);
+  const rival = confirmed
+    ? undefined
+    : own.find((other) => other !== best && other.evidence > best.evidence - CLEAR_LEAD);
   if (rival) {
     const [one, other] = [best, rival].map(({ sightings }) =>
       scaleText(sightings.map(({ group, peak }) => ({ kev: group.kev, peak }))),
     );
-    throw new UserError(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points`);
+    throw new TwoScales(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points`);
   }
   return best;
 }

@@ -1,6 +1,7 @@
 import { at } from '../../common/collections.js';
 import type { EnergyFit } from '../calibration/energy.js';
 import { leadOf, type Match } from '../calibration/matching.js';
+import type { Unseen } from '../calibration/not-seen.js';
 import type { Point } from '../calibration/points.js';
 import type { Axis } from '../../spectra/items.js';
 import { gainAt } from '../identification/energy-peaks.js';
@@ -9,7 +10,7 @@ import type { CalibrationFacts } from './calibration.js';
 
 /** A fit as results give it. */
 export function factsOf(
-  fit: EnergyFit & { points: readonly Point[]; matches?: readonly Match[] },
+  fit: EnergyFit & { points: readonly Point[]; matches?: readonly Match[]; notSeen?: Unseen },
   { first, length }: Axis,
 ): CalibrationFacts {
   const { calibration, order, chi2, dof, residuals, matches = [] } = fit;
@@ -19,7 +20,8 @@ export function factsOf(
   };
   const points = fit.points.map(({ x, y }, index) => {
     const match = matches[index];
-    const about = match ? { nuclide: leadOf(match).nuclide, fwhm: widthOf(match) } : { nuclide: null, fwhm: null };
+    const { nuclide = null, emitter = null } = match ? leadOf(match) : {};
+    const about = { nuclide, emitter, fwhm: match ? widthOf(match) : null };
     return { channel: x, energy: y, residual: at(residuals, index), ...about };
   });
   // The line that carries most energy is the one that resolutions are quoted at: 1332, 1408 or 356 keV.
@@ -34,5 +36,7 @@ export function factsOf(
     extrapolated: fit.points.every(({ x }) => x[0] < first + length / 3),
     resolution: leading ? { energy: leadOf(leading).energyKev[0], fwhm: widthOf(leading) } : null,
     points,
+    not_seen: fit.notSeen?.lines ?? [],
+    nuclides_not_seen: fit.notSeen?.nuclides ?? [],
   };
 }

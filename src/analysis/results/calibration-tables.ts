@@ -1,6 +1,7 @@
-import { counted } from '../../common/words.js';
+import { groupBy } from '../../common/collections.js';
+import { counted, listed } from '../../common/words.js';
 import { folderOf } from '../../spectra/database/names.js';
-import type { CalibrationFacts, CalibrationResults } from './calibration.js';
+import type { CalibrationFacts, CalibrationResults, DetectorRow } from './calibration.js';
 import { EFFICIENCY_TABLES } from './efficiency.js';
 import { IDENTIFICATION_TABLES } from './identification.js';
 import { LINES_TABLES } from './lines.js';
@@ -28,6 +29,35 @@ function reachOf({ points, unit, extrapolated }: CalibrationFacts): string[] {
     : [];
 }
 
+const WHY_UNSEEN = {
+  absent: 'Not seen',
+  hidden: 'Not seen apart from another peak',
+  outside: 'Not seen, as out of range',
+};
+
+/** The lines of a nuclide that is wholly absent are not listed one by one. */
+function unseenOf({ not_seen: lines, nuclides_not_seen: nuclides }: CalibrationFacts): string[] {
+  const told = lines.filter(({ nuclide, reason }) => reason !== 'absent' || !nuclides.includes(nuclide));
+  const byReason = Object.entries(WHY_UNSEEN).flatMap(([why, words]) => {
+    const own = groupBy(
+      told.filter(({ reason }) => reason === why),
+      ({ nuclide }) => nuclide,
+    );
+    const parts = [...own].map(
+      ([nuclide, each]) => `${nuclide} ${each.map(({ energy }) => energy.toFixed(1)).join(', ')}`,
+    );
+    return parts.length > 0 ? [`${words}: ${parts.join('; ')} keV`] : [];
+  });
+  return [...(nuclides.length > 0 ? [`Nothing was seen of ${listed(nuclides, 'or')}`] : []), ...byReason];
+}
+
+/** Those that no detector of a set saw. */
+function unseenByAll(spectra: readonly DetectorRow[]): string[] {
+  const [first = [], ...others] = spectra.flatMap((row) => (row.error === null ? [row.nuclides_not_seen] : []));
+  const nuclides = first.filter((nuclide) => others.every((other) => other.includes(nuclide)));
+  return nuclides.length > 0 ? [`No spectrum shows anything of ${listed(nuclides, 'or')}`] : [];
+}
+
 /** Without the directory, if all are in the same one. */
 function withinFolder(name: string, all: readonly { name: string }[]): string {
   const folder = folderOf(name);
@@ -40,11 +70,11 @@ export const TABLES: TablesOf<CalibrationResults> = {
   ...LINES_TABLES,
   calibrated: (result) => ({
     title: `Calibration of ${result.name}`,
-    above: [formulaOf(result), qualityOf(result), ...reachOf(result)],
+    above: [formulaOf(result), qualityOf(result), ...reachOf(result), ...unseenOf(result)],
     rows: [
       ['Nuclide', 'Channel', result.unit, 'FWHM', 'Fit - given'],
-      ...result.points.map(({ nuclide, channel, energy, fwhm, residual }) => [
-        nuclide ?? '',
+      ...result.points.map(({ emitter, channel, energy, fwhm, residual }) => [
+        emitter ?? '',
         ...[channel, energy, fwhm, residual].map(show),
       ]),
     ],
@@ -53,7 +83,7 @@ export const TABLES: TablesOf<CalibrationResults> = {
   }),
   calibratedSet: ({ sources, spectra, failed, message }) => ({
     title: `Calibration with ${sources.join(', ')}: ${spectra.length - failed} of ${spectra.length} done`,
-    above: [],
+    above: unseenByAll(spectra),
     rows: [
       ['Spectrum', 'Offset', 'keV a channel', 'Order', 'Lines', 'rms', 'FWHM', 'at keV'],
       ...spectra.map((row) => {

@@ -1,5 +1,6 @@
 import type { Calibration } from '../../spectra/items.js';
 import type { Measured } from '../../common/measured.js';
+import type { UnseenLine } from '../calibration/not-seen.js';
 import type { EfficiencyResults } from './efficiency.js';
 import type { IdentificationResults } from './identification.js';
 import type { LinesResults } from './lines.js';
@@ -10,7 +11,10 @@ export interface CalibrationPoint {
   energy: Measured;
   /** The fitted less the given energy. */
   residual: Measured;
+  /** The source that was named. */
   nuclide: string | null;
+  /** That source, or the member of its chain that gives the line. */
+  emitter: string | null;
   /** In keV. */
   fwhm: Measured | null;
 }
@@ -27,6 +31,10 @@ export interface CalibrationFacts extends Pick<Calibration, 'covariance' | 'unit
   /** The width of the source's leading line. */
   resolution: { energy: number; fwhm: Measured } | null;
   points: CalibrationPoint[];
+  /** The main lines of the sources that gave no peak. */
+  not_seen: UnseenLine[];
+  /** The sources, and main members of their chains, that gave none at all. */
+  nuclides_not_seen: string[];
 }
 
 export type DetectorRow = { name: string } & (

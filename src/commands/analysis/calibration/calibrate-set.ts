@@ -1,10 +1,10 @@
 // Unaided calibration of all the detectors of an array.
+import type { Sources } from '../../../analysis/calibration/source-lines.js';
 import type { SourceFit } from '../../../analysis/calibration/unaided.js';
 import { factsOf } from '../../../analysis/results/calibration-facts.js';
 import type { DetectorRow } from '../../../analysis/results/calibration.js';
 import { at } from '../../../common/collections.js';
 import { describeError, UserError } from '../../../common/errors.js';
-import type { Nuclide } from '../../../nuclides/lines.js';
 import { snapshotOf } from '../../../spectra/database/live.js';
 import { namesLive, spell, stemOf } from '../../../spectra/database/names.js';
 import { matchAll } from '../../../spectra/database/sets.js';
@@ -18,7 +18,7 @@ import { report } from './report.js';
 import { type Change, store } from './storing.js';
 
 export interface Unaided {
-  sources: Nuclide[];
+  sources: Sources;
   order: number | undefined;
 }
 
@@ -37,7 +37,7 @@ export async function fitsFor(
   { sources, order }: Unaided,
 ): Promise<(SourceFit | string)[]> {
   const { calibrateEach: work } = await import('../../../analysis/calibration/jobs.js');
-  const input: [Spectrum[], Nuclide[], number | undefined] = [spectra, sources, order];
+  const input: [Spectrum[], Sources, number | undefined] = [spectra, sources, order];
   return compute(context, { module: 'analysis/calibration/jobs', name: 'calibrateEach', work, input, long: true });
 }
 
@@ -89,7 +89,7 @@ export async function calibrateSet(
   });
   const failures = spectra.flatMap(({ name, error }) => (error === null ? [] : [`${name}: ${error}`]));
   if (changes.length === 0) throw new UserError(`None could be calibrated. ${failures[0] ?? ''}`);
-  const sources = unaided.sources.map(({ name }) => name);
+  const sources = unaided.sources.names;
   return store(context, {
     ...{ changes, out, several: true },
     finish: (stored) => report(context, 'calibratedSet', { sources, spectra, failed: failures.length, ...stored }),

@@ -19,13 +19,21 @@ import { checkUnused } from '../../database/editing.js';
 import { calibrateSet, fitsFor, membersOf, type Unaided } from './calibrate-set.js';
 import { pointsMarked } from './marked-points.js';
 import { report } from './report.js';
-import { lines, nuclides, sourcesNamed } from './searching.js';
+import { lines, lineTable, nuclides } from './searching.js';
 import { changeOf, out, store } from './storing.js';
 import { pointOptions, pointsGiven } from './typed-points.js';
 
+const sources: typeof nuclides = {
+  ...nuclides,
+  complete: (typed, ...rest) => [
+    `${typed.slice(0, typed.lastIndexOf(',') + 1)}natural`,
+    ...(nuclides.complete?.(typed, ...rest) ?? []),
+  ],
+};
+
 const PARAMS = {
   name: optional(itemPattern('names', SPECTRUM_KINDS)),
-  source: option(nuclides),
+  source: option(sources),
   ...pointOptions('channel:keV,...'),
   order: option(wholeNumber('order', 1, 3)),
   out,
@@ -74,7 +82,8 @@ export const calibrate = defineTableCommand({
     const typed = pointsGiven(given, 'channel', 'energy');
     if (source) {
       checkUnused({ axis: given.axis, unit }, 'points');
-      return fromSource(context, given, { sources: sourcesNamed(context, source, given.lines), order });
+      const { sourcesCalled } = await import('../../../analysis/calibration/source-lines.js');
+      return fromSource(context, given, { sources: sourcesCalled(source, lineTable(context, given.lines)), order });
     }
     checkUnused({ lines: given.lines }, 'source=');
     if (name !== undefined && isPattern(name))

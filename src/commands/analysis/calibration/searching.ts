@@ -15,7 +15,7 @@ import type { Context } from '../../core/context.js';
 import { fileName, type NamedFile } from '../../core/file-values.js';
 
 const OWN_LINES = 'lines.tsv';
-const MAX_SOURCES = 12;
+const MAX_SOURCES = 40;
 const searched = new WeakMap<Counts, { errors: Spectrum['errors']; first: number | undefined; peaks: Peak[] }>();
 
 export function onASpectrum({ workspace }: Context): boolean {
