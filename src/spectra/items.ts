@@ -69,6 +69,8 @@ export type Efficiency = {
   /** The fractional error of the overall scale, such as that of the source's activity. */
   scaleError: number;
   standard?: Standard;
+  /** What it was fitted to: x, the efficiency, its error, and 1 for an outlier or else 0. */
+  points?: number[][];
 } & (
   | {
       /** A natural cubic spline of ln(efficiency) against ln(x), which has these values at the knots x. */

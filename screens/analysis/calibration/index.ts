@@ -65,6 +65,7 @@ export const calibrationViews = {
   calibrated: viewOf('calibrated'),
   calibratedSet: viewOf('calibratedSet'),
   efficiencyFit: viewOf('efficiencyFit'),
+  efficiencyValues: viewOf('efficiencyValues'),
   activities: viewOf('activities'),
   identified: viewOf('identified'),
   escapes: viewOf('escapes'),

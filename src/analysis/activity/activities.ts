@@ -2,12 +2,13 @@
 import { at } from '../../common/collections.js';
 import { orUndefined, UserError } from '../../common/errors.js';
 import type { Progress } from '../../common/task.js';
-import { nuclideNamed, standardLines } from '../../nuclides/line-table.js';
-import { type LineTable, type Nuclide, withLines } from '../../nuclides/lines.js';
+import { nuclideNamed } from '../../nuclides/line-table.js';
+import type { LineTable, Nuclide } from '../../nuclides/lines.js';
 import { withAxis } from '../../spectra/edits.js';
 import { curveOf, rangeOf } from '../../spectra/efficiency.js';
 import type { Efficiency, Material } from '../../spectra/items.js';
-import { confirmedNuclides, identify } from '../identification/identify.js';
+import { confirmedNuclides, explainSpectrum } from '../identification/identify.js';
+import { tableWith } from '../identification/job.js';
 import type { NuclideActivity } from '../results/activity.js';
 import { activityRow } from './activity-rows.js';
 import { assumptionsOf, warningsOf } from './assumptions.js';
@@ -115,7 +116,7 @@ function showsRadonLoss({ lines = [], activity = 0 }: Partial<NuclideFit> = {}):
 
 export function activitiesOf(request: ActivityRequest, progress: Progress): Activities {
   const { spectrum, standard } = request;
-  const [table, efficiency] = [withLines(standardLines(), request.usersNuclides), absoluteEfficiencyOf(standard)];
+  const [table, efficiency] = [tableWith(request.usersNuclides), absoluteEfficiencyOf(standard)];
   const named = request.nuclides?.map((name) => nuclideNamed(name, table));
   const first = settingFor(request, efficiency);
   const { measured, areasAt, hasResolution } = netAreas(
@@ -128,7 +129,13 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
         : orUndefined(() => new MeasuredSpectrum(standard.spectrum, standard.name).resolution),
   );
   progress('Identifying the nuclides');
-  const identities = identify(withAxis(spectrum, 0, { efficiency }), measured.peaks, table);
+  const { identities, misplaced } = explainSpectrum(withAxis(spectrum, 0, { efficiency }), measured.peaks, table);
+  if (misplaced) {
+    const miss = `${Math.abs(misplaced.byKev).toFixed(1)} keV at ${misplaced.kev.toFixed(0)} keV`;
+    throw new UserError(
+      `The calibration of ${request.name} is out by ${miss}, so lines would be missed: CALIBRATE it first`,
+    );
+  }
   const confirmed = confirmedNuclides(identities).map((name) => nuclideNamed(name, table));
   const wanted = named ?? confirmed;
 

@@ -2,17 +2,17 @@ import type { Measured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import { type ResultTable, show, type TablesOf } from './result-table.js';
 
-/** The parts of an uncertainty, each with its heading. */
+/** The parts of an uncertainty, each with a heading for a narrow screen and one for paper. */
 export const BUDGET = {
-  counting: 'Count',
-  background: 'Bkgd',
-  efficiency: 'Effic',
-  summing: 'Sum',
-  absorption: 'Absorb',
-  intensities: 'Intens',
-  lines: 'Lines',
-  dead_time: 'Dead',
-  decay: 'Decay',
+  counting: ['Count', 'Counting'],
+  background: ['Bkgd', 'Background'],
+  efficiency: ['Effic', 'Efficiency'],
+  summing: ['Sum', 'Summing'],
+  absorption: ['Absorb', 'Absorption'],
+  intensities: ['Intens', 'Intensities'],
+  lines: ['Lines', 'Scatter'],
+  dead_time: ['Dead', 'Dead time'],
+  decay: ['Decay', 'Decay'],
 } as const;
 
 /** In becquerels. They add in quadrature. */
@@ -109,10 +109,10 @@ export function activityRows({ nuclides }: ActivityResult): string[][] {
 }
 
 /** In percent, for the nuclides that were detected. */
-export function budgetRows({ nuclides }: ActivityResult): string[][] {
+export function budgetRows({ nuclides }: ActivityResult, isOnPaper = false): string[][] {
   const sources = Object.keys(BUDGET) as (keyof Budget)[];
   return [
-    ['Nuclide', 'All', ...Object.values(BUDGET)],
+    ['Nuclide', 'All', ...Object.values(BUDGET).map(([short, long]) => (isOnPaper ? long : short))],
     ...nuclides.flatMap(({ nuclide, detected, activity_bq: activity, budget }) => {
       if (!detected || !activity || !budget) return [];
       const errors = [activity[1], ...sources.map((source) => budget[source])];

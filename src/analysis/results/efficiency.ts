@@ -29,6 +29,12 @@ export interface EfficiencyResults extends ActivityResults {
     total_over_peak: Measured | null;
     remarks: string[];
   } & Stored;
+  efficiencyValues: {
+    name: string;
+    against: Efficiency['against'];
+    /** An efficiency is null where the curve says too little. */
+    values: { x: number; efficiency: Measured | null; extrapolated: boolean }[];
+  };
   peakToTotal: {
     name: string;
     range: [number, number];
@@ -65,6 +71,19 @@ export const EFFICIENCY_TABLES: TablesOf<EfficiencyResults> = {
     ],
     pulls: points.map(pullOf),
     below: [message],
+  }),
+  efficiencyValues: ({ name, against, values }) => ({
+    title: `Efficiency of ${name}`,
+    above: [],
+    rows: [
+      [against === 'energy' ? 'keV' : 'Channel', 'Efficiency', 'Remark'],
+      ...values.map(({ x, efficiency, extrapolated }) => [
+        show([x, 0]),
+        show(efficiency),
+        efficiency ? (extrapolated ? 'extrapolated' : '') : "too far outside the curve's points",
+      ]),
+    ],
+    below: [],
   }),
   peakToTotal: ({ name, range, peaks, area, total, ratio, from_zero: whole }) => ({
     title: `Peak-to-total of ${name}: ${show(ratio)}`,

@@ -108,6 +108,13 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       summing_factor: ({ summing }: Point) => summing,
     });
   },
+  efficiencyValues: ({ name, against, values }) =>
+    tableOf(values, {
+      name: () => name,
+      [against === 'energy' ? 'energy_kev' : 'channel']: ({ x }: { x: number }) => x,
+      ...pairs('efficiency'),
+      ...fields('extrapolated'),
+    }),
   activities: ({ name, at, nuclides }) =>
     tableOf(nuclides, {
       name: () => name,

@@ -27,7 +27,8 @@ export interface Axis extends Graduation {
 export interface Trace {
   /** For the legend, which is drawn if two traces have names. */
   name?: readonly Run[];
-  style: 'steps' | 'dashed steps' | 'points' | 'line' | 'spline' | 'dashed line' | 'dotted line';
+  /** A `band` is a line, with a shade between its `yBars`. */
+  style: 'steps' | 'dashed steps' | 'points' | 'band' | 'line' | 'spline' | 'dashed line' | 'dotted line';
   colour?: Colour;
   /** Rising. Steps change half way between them. */
   xs: ArrayLike<number>;

@@ -59,7 +59,7 @@ export function thinned(trace: Trace, { shown, scale }: Scaled, width: number): 
   const { xs, ys, style } = trace;
   const { start, end } = spanIn(xs, shown);
   const columns = Math.ceil(width / MIN_STEP);
-  if (style === 'points' || end - start <= 2 * columns) return trace;
+  if (style === 'points' || style === 'band' || end - start <= 2 * columns) return trace;
   const { low, high } = shown;
   const isLog = scale === 'log' && low > 0;
   const kept: number[] = [];
@@ -124,8 +124,21 @@ export function drawPoints(
   return { kind: 'path', pieces, closed: true, pen: { colour, width }, fill: index < SHAPES.length ? colour : WHITE };
 }
 
+function shadeOf({ xs, ys, yBars = { lows: ys, highs: ys } }: Trace, placing: Placing): Mark {
+  const edge = (ends: ArrayLike<number>): number[][] =>
+    Array.from(xs, (x, index) => [placing.x(x), placing.y(ends[index] ?? 0)]);
+  return {
+    kind: 'path',
+    pieces: [[...edge(yBars.lows), ...edge(yBars.highs).reverse()].flat()],
+    closed: true,
+    fill: '#d9d9d9',
+  };
+}
+
 export function drawTrace(trace: Trace, index: number, placing: Placing, looks: Looks): Mark[] {
   const pen = penOf(trace, index, looks);
+  if (trace.style === 'band')
+    return [shadeOf(trace, placing), { kind: 'path', pieces: outlineOf(trace, placing), pen }];
   if (trace.style !== 'points') return [{ kind: 'path', pieces: outlineOf(trace, placing), pen }];
   const { xs, ys, xBars, yBars } = trace;
   const inView = indexesIn(trace, placing.shown).filter((each) => Number.isFinite(ys[each]));

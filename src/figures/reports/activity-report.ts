@@ -18,9 +18,9 @@ import { BODY, FAINT_RULE, LEADING, PAGE, RULE, TYPE_SIZE, words, wrapped } from
 type Row = (y: number, scale: number) => Mark[];
 
 const WIDTH = BODY.right - BODY.left;
-const GAP = 16;
+const GAP = 11;
 const INDENT = 14;
-const WORDY = ['Nuclide', 'Result', 'Remark'];
+const WORDY = ['Nuclide', 'Result', 'Remark', 'Chief lines (keV)'];
 /** The lines of least weight give way until the page holds the rest. */
 const LEAST_WEIGHTS = [0, 0.03, 0.08, 0.15, 0.3];
 const SPACE: Row = () => [];
@@ -79,14 +79,26 @@ function factsOf(result: ActivityResult): Row[] {
   ]);
 }
 
+function withChiefLines(result: ActivityResult): string[][] {
+  const chief = result.nuclides.map(({ lines }) =>
+    lines
+      .filter(({ weight }) => weight > 0.05)
+      .sort((a, b) => b.weight - a.weight)
+      .slice(0, 4)
+      .map(({ energy }) => energy.toFixed(1))
+      .join(', '),
+  );
+  return activityRows(result).map((row, index) => [...row, chief[index - 1] ?? 'Chief lines (keV)']);
+}
+
 function rowsOf(result: ActivityResult, leastWeight: number | undefined): Row[] {
-  const results = result.nuclides.length > 0 ? table(activityRows(result)) : [text('No nuclide is confirmed.')];
+  const results = result.nuclides.length > 0 ? table(withChiefLines(result)) : [text('No nuclide is confirmed.')];
   const title = leastWeight ? `Lines with a weight of ${Math.round(100 * leastWeight)}% or more` : 'Lines';
   return [
     ...factsOf(result),
     ...section('Activities, decision thresholds and detection limits, in becquerels', results),
     ...section('Warnings', numbered([...result.warnings, ...unmeasuredSentences(result)])),
-    ...section('Uncertainties, in percent', table(budgetRows(result))),
+    ...section('Uncertainties, in percent', table(budgetRows(result, true))),
     ...(leastWeight === undefined ? [] : section(title, table(lineRows(result, leastWeight)))),
     ...section('Assumptions', numbered(result.assumptions)),
   ];

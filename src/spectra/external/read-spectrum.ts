@@ -1,5 +1,7 @@
-import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum, Standard } from '../items.js';
-import { STANDARD } from '../native/check.js';
+import { at } from '../../common/collections.js';
+import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum } from '../items.js';
+import { CURVE_DETAILS } from '../native/check.js';
+import { listOf, record } from '../native/shape.js';
 import { N42_OFF_BY_CHANNELS } from '../old-imports.js';
 import { checkSize, hasNegative, spanOf } from '../spectrum.js';
 import type { FieldReader } from './field-reader.js';
@@ -19,7 +21,17 @@ export function readSpectrum(fields: FieldReader, described: Described): Spectru
   const counts = fields.array('COUNTS', fields.word('COUNT-TYPE', ARRAY_TYPE_NAMES), channels);
   const errors = readErrors(fields, channels);
   if (errors === 'counting' && hasNegative(counts)) throw fields.damage('negative counts cannot have counting errors');
-  return { type: 'spectrum', ...described, axes, counts, errors, liveTimeS, realTimeS, measured, partitions };
+  return {
+    type: 'spectrum',
+    ...described,
+    axes: withCurveDetails(fields, axes),
+    counts,
+    errors,
+    liveTimeS,
+    realTimeS,
+    measured,
+    partitions,
+  };
 }
 
 export function groupsOf(size: number, values: number[]): number[][] {
@@ -53,24 +65,27 @@ function readCalibration(fields: FieldReader): Calibration | null {
   return { ...polynomial, joined: form === DEVIATED.lines ? 'lines' : 'spline' };
 }
 
-const CURVES = ['spline', 'radware', 'ranged'] as const;
-
-function readEfficiency(fields: FieldReader): Efficiency | null {
-  const form = fields.word('EFFICIENCY', ['none', 'standard', ...CURVES]);
-  if (form === 'none') return null;
-  if (form !== 'standard') return readCurve(fields, form);
-  const text = fields.text('STANDARD');
-  let standard: unknown;
+/** Adds what the curves were fitted to, if the file says. */
+function withCurveDetails(fields: FieldReader, axes: Axis[]): Axis[] {
+  if (!fields.nextIs("'CURVE-DETAILS'")) return axes;
+  const text = fields.text('CURVE-DETAILS');
+  let details: unknown;
   try {
-    standard = JSON.parse(text);
+    details = JSON.parse(text);
   } catch {
-    throw fields.damage("'STANDARD' is not JSON");
+    throw fields.damage("'CURVE-DETAILS' is not JSON");
   }
-  if (STANDARD(standard) !== undefined) throw fields.damage("'STANDARD' does not describe a standard");
-  return { ...readCurve(fields, fields.word('EFFICIENCY', CURVES)), standard: standard as Standard };
+  if (listOf(record(CURVE_DETAILS), axes.length, axes.length)(details) !== undefined)
+    throw fields.damage("'CURVE-DETAILS' does not describe a curve for each axis");
+  return axes.map((axis, index) => {
+    const known = Object.entries(at(details as object[], index)).filter(([name]) => Object.hasOwn(CURVE_DETAILS, name));
+    return { ...axis, efficiency: axis.efficiency && { ...axis.efficiency, ...Object.fromEntries(known) } };
+  });
 }
 
-function readCurve(fields: FieldReader, form: (typeof CURVES)[number]): Efficiency {
+function readEfficiency(fields: FieldReader): Efficiency | null {
+  const form = fields.word('EFFICIENCY', ['none', 'spline', 'radware']);
+  if (form === 'none') return null;
   const against = fields.word('AGAINST', ['energy', 'channel']);
   const scaleError = fields.number('SCALE-ERROR');
   if (form === 'spline') {
@@ -80,17 +95,7 @@ function readCurve(fields: FieldReader, form: (typeof CURVES)[number]): Efficien
   }
   const scale = fields.number('SCALE');
   const parameters = fields.numbers('PARAMETERS');
-  const curve = {
-    form: 'radware',
-    against,
-    scaleError,
-    scale,
-    parameters,
-    covariance: readCovariance(fields, parameters.length),
-  } as const;
-  if (form === 'radware') return curve;
-  const [low = 0, high = 0] = fields.numbers('RANGE', 2);
-  return { ...curve, range: [low, high] };
+  return { form, against, scaleError, scale, parameters, covariance: readCovariance(fields, parameters.length) };
 }
 
 function readCovariance(fields: FieldReader, order: number): number[][] | null {

@@ -14,6 +14,7 @@ export class Records {
   readonly mostValues: number;
   private readonly lines: Generator<Excerpt, void>;
   private latest: Excerpt;
+  private ahead: IteratorResult<Excerpt, void> | undefined;
 
   constructor(text: string, file: string) {
     this.lines = linesOf(withLineFeeds(text), file);
@@ -23,7 +24,7 @@ export class Records {
 
   /** `wanted` completes "it ends before ...". */
   take(wanted: string): string {
-    const { done, value } = this.lines.next();
+    const { done, value } = this.next();
     if (done) throw this.damage(`the file is cut short: it ends before ${wanted}`);
     this.latest = value;
     if (value.text.length > RECORD_BYTES) throw this.damage(`the record is longer than ${RECORD_BYTES} bytes`);
@@ -32,8 +33,19 @@ export class Records {
     return value.text;
   }
 
+  /** Looks at the next record without taking it. */
+  nextIs(start: string): boolean {
+    return (this.ahead ??= this.lines.next()).value?.text.startsWith(start) ?? false;
+  }
+
+  private next(): IteratorResult<Excerpt, void> {
+    const next = this.ahead ?? this.lines.next();
+    this.ahead = undefined;
+    return next;
+  }
+
   checkEnded(): void {
-    const { done, value } = this.lines.next();
+    const { done, value } = this.next();
     if (!done) throw damageAt(value, "there is more after 'END', and a file holds one item");
   }
 

@@ -62,6 +62,13 @@ function writeSpectrum(out: FieldWriter, spectrum: Spectrum): void {
   const explicit = errors !== null && errors !== 'counting';
   out.word('ERROR-TYPE', explicit ? arrayTypeOf(errors) : (errors ?? 'none'));
   if (explicit) out.numbers('ERRORS', errors);
+  // This comes last, where a program that wants only the counts has stopped reading.
+  const details = spectrum.axes.map(({ efficiency }) => ({
+    range: efficiency?.form === 'radware' ? efficiency.range : undefined,
+    points: efficiency?.points,
+    standard: efficiency?.standard,
+  }));
+  if (details.some((each) => Object.values(each).some(Boolean))) out.text('CURVE-DETAILS', JSON.stringify(details));
 }
 
 function writeAxis(out: FieldWriter, { first, length, calibration, efficiency }: Axis): void {
@@ -71,14 +78,8 @@ function writeAxis(out: FieldWriter, { first, length, calibration, efficiency }:
     calibration?.deviations ? DEVIATED[calibration.joined ?? 'natural'] : (calibration?.form ?? 'none'),
   );
   if (calibration) writeCalibration(out, calibration);
-  const range = efficiency?.form === 'radware' ? efficiency.range : undefined;
-  if (efficiency?.standard) {
-    out.word('EFFICIENCY', 'standard');
-    out.text('STANDARD', JSON.stringify(efficiency.standard));
-  }
-  out.word('EFFICIENCY', range ? 'ranged' : (efficiency?.form ?? 'none'));
+  out.word('EFFICIENCY', efficiency?.form ?? 'none');
   if (efficiency) writeEfficiency(out, efficiency);
-  if (range) out.numbers('RANGE', range);
 }
 
 function writeCalibration(out: FieldWriter, { unit, coefficients, covariance, deviations }: Calibration): void {

@@ -14,19 +14,20 @@ const reals: Shape = (value) => {
 };
 const covariance = orNull(listOf(reals));
 const range = { first: whole, last: whole };
-export const STANDARD = record({
+const standard = record({
   ...{ density: orNull(real), thicknessCm: orNull(real), matrix: orNull(text), deadTime: orNull(real) },
   isCertified: oneOf(true, false),
   assumptions: listOf(text),
   summing: orNull(record({ parameters: listOf(real, 3, 3), shifts: listOf(listOf(real, 3)) })),
   xRays: listOf(listOf(real, 2, 2)),
 });
-const anyEfficiency = {
-  against: oneOf('energy', 'channel'),
-  covariance,
-  scaleError: real,
-  standard: orAbsent(STANDARD),
+/** What a curve may have beside the figures that define it. */
+export const CURVE_DETAILS = {
+  standard: orAbsent(standard),
+  points: orAbsent(listOf(listOf(real, 4, 4))),
+  range: orAbsent(listOf(real, 2, 2)),
 };
+const anyEfficiency = { against: oneOf('energy', 'channel'), covariance, scaleError: real, ...CURVE_DETAILS };
 const axis = record({
   first: whole,
   length: whole,
@@ -48,7 +49,6 @@ const axis = record({
         ...anyEfficiency,
         parameters: listOf(real, 7, 7),
         scale: real,
-        range: orAbsent(listOf(real, 2, 2)),
       }),
     }),
   ),

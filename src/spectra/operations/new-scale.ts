@@ -132,5 +132,8 @@ function carried(efficiency: Efficiency | null, newPlace: AxisChange['newPlace']
   if (efficiency?.against !== 'channel') return efficiency;
   if (efficiency.form !== 'spline') return null;
   const knots = efficiency.knots.map(newPlace);
-  return knots.every((knot, index) => knot > (knots[index - 1] ?? 0)) ? { ...efficiency, knots } : null;
+  const points = efficiency.points?.map((point) => point.with(0, newPlace(at(point, 0))));
+  return knots.every((knot, index) => knot > (knots[index - 1] ?? 0))
+    ? { ...efficiency, knots, ...(points && { points }) }
+    : null;
 }

@@ -1,6 +1,6 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { linesWithProgeny } from '../../../src/nuclides/chains.js';
 import { nuclideNamed } from '../../../src/nuclides/line-table.js';
 import { calibratedSpectrum, countedSource, DETECTORS, fwhmKev, totalOf } from '../../support/counted-source.js';
@@ -10,7 +10,7 @@ import { describeWithShared, sharedFile } from '../../support/shared.js';
 import { synthetic } from '../../support/synthetic.js';
 
 async function exec(cwd, ...commands) {
-  const { stdout } = await egam(['exec', '--json', '--yes', ...commands], { cwd, env: { TZ: 'UTC' } });
+  const { stdout } = await egam(['exec', '--json', '--yes', ...commands], { cwd, env: { ...process.env, TZ: 'UTC' } });
   const replies = stdout.trim().split('\n');
   return replies.map((reply) => JSON.parse(reply)).map(({ result, error }) => result ?? error);
 }
@@ -39,11 +39,10 @@ describe('a source on a thin window, drawn decay by decay', () => {
   const SAMPLE = { 'Ba-133': 200, 'Co-60': 300, 'Cs-134': 300 };
   const decaysOf = (activities) =>
     Object.fromEntries(Object.entries(activities).map(([name, bq]) => [name, 1000 * bq]));
-  let cwd, fit;
 
-  beforeAll(async () => {
+  it('gives both efficiencies, a wrong line of the certificate, and activities that are corrected or else doubted', async () => {
     const measured = '2020-03-04 12:00';
-    cwd = await directoryOf({
+    const cwd = await directoryOf({
       'standard.spec1': countedSource(DETECTORS.thin, decaysOf(STANDARD), { measured }),
       'sample.spec1': countedSource(DETECTORS.thin, decaysOf(SAMPLE), { measured, seed: 2 }),
     });
@@ -51,23 +50,18 @@ describe('a source on a thin window, drawn decay by decay', () => {
       ([name, bq]) => `${name},${name === 'Mn-54' ? 1.3 * bq : bq},1,${measured}`,
     );
     writeFileSync(join(cwd, 'mix.csv'), ['nuclide,activity_bq,error_percent,date', ...rows].join('\n'));
-    [fit] = await exec(cwd, 'EFFICIENCY standard certificate=mix.csv');
-  });
-
-  it('finds both efficiencies, and flags the nuclide whose certificate is wrong', () => {
+    const [fit] = await exec(cwd, 'EFFICIENCY standard certificate=mix.csv');
     expect(fit.points.filter(({ outlier }) => outlier).map(({ nuclide }) => nuclide)).toEqual(['Mn-54']);
     for (const { x, fitted } of fit.points)
       expect(Math.abs(fitted[0] - DETECTORS.thin.peak(x[0]))).toBeLessThan(3 * fitted[1]);
     const [ratio, error] = fit.total_over_peak;
     expect(Math.abs(ratio - totalOf(DETECTORS.thin, 662) / DETECTORS.thin.peak(662))).toBeLessThan(3 * error);
-  });
 
-  it('corrects for summing with X-rays, and otherwise says so and doubts the result', async () => {
-    const asked = 'ACTIVITY sample efficiency=copy density=SAME nuclides=Ba-133,Co-60,Cs-134,Cs-137';
+    const asked = 'ACTIVITY sample efficiency=kept density=SAME nuclides=Ba-133,Co-60,Cs-134,Cs-137';
     const [, , corrected, plain] = await exec(
       cwd,
-      'EXPORT standard kept.txt',
-      'IMPORT kept.txt copy',
+      'EXPORT standard kept.ext',
+      'IMPORT kept.ext',
       asked,
       `${asked} summing=OFF`,
     );
@@ -100,11 +94,10 @@ describe('made peaks with a typed efficiency', () => {
     );
   };
   const ROOM = { 'K-40': 2000, 'Cs-137': 100 };
-  let cwd;
 
-  beforeAll(async () => {
+  async function made() {
     const doubled = linesOf(ROOM).map((line) => ({ ...line, area: 2 * line.area }));
-    cwd = await directoryOf({
+    const cwd = await directoryOf({
       'rock.spec1': spectrumOf(
         [...linesOf({ 'Ra-226': 3000, 'U-235': 140, 'Cs-137': 500, 'I-131': 800 }), ...linesOf(ROOM)],
         1,
@@ -116,9 +109,11 @@ describe('made peaks with a typed efficiency', () => {
       'radon.spec1': spectrumOf(linesOf({ 'Pb-214': 3000, 'Bi-214': 3000 }, false), 3, { measured: '3/4/20 12:00' }),
     });
     await exec(cwd, `EFFICIENCY room points=${points}`);
-  });
+    return cwd;
+  }
 
   it('parts shared lines, takes the background away, goes back in time, and files a report', async () => {
+    const cwd = await made();
     const asked = 'nuclides=Ra-226,U-235,Cs-137,I-131,K-40,H-3 at=2020-02-25T12:00';
     const [result] = await exec(
       cwd,
@@ -134,12 +129,13 @@ describe('made peaks with a typed efficiency', () => {
   });
 
   it('does not take the progeny of radon for radium', async () => {
-    const [result] = await exec(cwd, 'ACTIVITY radon efficiency=room nuclides=Ra-226');
+    const [result] = await exec(await made(), 'ACTIVITY radon efficiency=room nuclides=Ra-226');
     expect(result.nuclides[0].activity_bq[0]).toBeLessThan(300);
     expect(result.assumptions.join(' ')).toContain('by its own line alone');
   });
 
-  it.each([
+  const REFUSALS = [
+    ['COPY rock off; CALIBRATION off 0,0.703; ACTIVITY off efficiency=room', /calibration of off is out/],
     ['ACTIVITY radon', /radon has no efficiency/],
     [
       'ACTIVITY radon efficiency=room at=2020-01-01',
@@ -150,7 +146,12 @@ describe('made peaks with a typed efficiency', () => {
     ['EFFICIENCY radon points=100:1,1000:0.2 out=relative; ACTIVITY relative', /is relative or in percent/],
     ['EFFICIENCY rock source=Eu-152,Cs-137 activity=1kBq,1kBq', /Check the nuclides/],
     ['EFFICIENCY rock source=Ra-226 activity=3', /more counts at .* than the standard emitted/],
-  ])('refuses %s', async (commands, why) => expect((await exec(cwd, ...commands.split('; '))).at(-1)).toMatch(why));
+  ] as const;
+
+  it('refuses what would give a wrong answer', async () => {
+    const cwd = await made();
+    for (const [commands, why] of REFUSALS) expect((await exec(cwd, ...commands.split('; '))).at(-1)).toMatch(why);
+  });
 });
 
 describeWithShared("the IAEA's intercomparison of 2002", () => {

@@ -36,9 +36,10 @@ async function measure(given: Args<typeof PARAMS>, context: Context): Promise<Ac
     throw new UserError(`${sample.name} cannot be its own background`);
   const { neededStart, startOf, zoneAssumptions } = await import('../../../analysis/activity/start-time.js');
   const start = (at ? neededStart : startOf)(sample, given.measured, zoneOf(context));
+  const { usersPartOf } = await import('../../../analysis/identification/job.js');
   const request: ActivityRequest = {
     ...{ ...sample, standard, background, nuclides: given.nuclides },
-    usersNuclides: lineTable(context, given.lines).filter(({ isUsers }) => isUsers),
+    usersNuclides: usersPartOf(lineTable(context, given.lines)),
     ageMs: at && start ? start.unixMs - unixMsOf(at, start.zone) : 0,
     summing: given.summing && given.summing === 'ON',
     material:

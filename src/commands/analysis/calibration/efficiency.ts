@@ -175,7 +175,16 @@ export const efficiency = defineTableCommand({
     const [measured, run]: [NamedPoint[], StandardRun?] = Array.isArray(found) ? [found] : [found.points, found];
     const fit = await curveFor(given, measured, run);
     const standard = await standardFor(given, spectrum, fit, run);
-    const [curve, ratio] = [{ ...fit.efficiency, ...(standard && { standard }) }, totalOverPeak(standard)];
+    const kept = measured.map(({ x, y }, point) => [
+      x[0],
+      y[0],
+      y[0] * at(fit.residuals, point)[1],
+      Number(fit.outliers.includes(point)),
+    ]);
+    const [curve, ratio] = [
+      { ...fit.efficiency, points: kept, ...(standard && { standard }) },
+      totalOverPeak(standard),
+    ];
     const points = measured.map(({ x, y, nuclide = null, summing = null }, point) => ({
       ...{ x, efficiency: y, nuclide, summing: ratio && summing },
       fitted: efficiencyAt(curve, x[0]),

@@ -4,6 +4,7 @@ import { xScale, yScale } from '../reshape/scaling.js';
 import { continuum, interpolate, smooth } from '../reshape/smoothing.js';
 import { activity } from './activity.js';
 import { calibrate } from './calibrate.js';
+import { effat, effplot } from './efficiency-curve.js';
 import { efficiency } from './efficiency.js';
 import { escapes, identify } from './identify.js';
 import { listLines } from './lines.js';
@@ -11,6 +12,6 @@ import { calPoint } from './marked-points.js';
 import { peakToTotal } from './peak-to-total.js';
 
 export const calibrationCommands: readonly Command[] = [
-  ...[calibrate, calPoint, efficiency, activity, identify, escapes, peakToTotal, listLines],
+  ...[calibrate, calPoint, efficiency, effplot, effat, activity, identify, escapes, peakToTotal, listLines],
   ...[xScale, yScale, changeChannels, changeRange, smooth, continuum, interpolate],
 ];

@@ -23,7 +23,7 @@ const THRESHOLD_KEV = 100;
 const MIN_SHARE = 0.1;
 const MARGIN_FWHM = 4;
 
-const places: Value<Stretch[]> = {
+export const places: Value<Stretch[]> = {
   label: 'places',
   list: true,
   parse(typed, context) {
