@@ -11,7 +11,7 @@ import { confirmedNuclides, explainSpectrum } from '../identification/identify.j
 import { tableWith } from '../identification/job.js';
 import type { NuclideActivity } from '../results/activity.js';
 import { activityRow } from './activity-rows.js';
-import { assumptionsOf, warningsOf } from './assumptions.js';
+import { assumptionsOf } from './assumptions.js';
 import type { Emitter } from './emissions.js';
 import { alone, hasGoodLine, supportOf, withProgeny } from './emitters.js';
 import { xRayEfficiencies } from './expected-counts.js';
@@ -20,6 +20,7 @@ import { deadTimeOf, liveTimeOf, type Measurement, type NamedSpectrum, netAreas 
 import { NO_SUMMING, USUAL_SUMMING } from './response.js';
 import { fitSample, type NuclideFit } from './sample-fit.js';
 import { selfAbsorption } from './self-absorption.js';
+import { warningsOf } from './warnings.js';
 import type { Setting } from './yields.js';
 
 export interface ActivityRequest extends Measurement {

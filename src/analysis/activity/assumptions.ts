@@ -1,13 +1,10 @@
-// The sentences that say what an activity rests on, and what may be wrong with it.
+// The sentences that say what an activity rests on.
 import { groupBy } from '../../common/collections.js';
 import { listed } from '../../common/words.js';
 import { halfLifeText, type Nuclide } from '../../nuclides/lines.js';
-import { occurrenceOf } from '../../nuclides/occurrence.js';
 import type { Efficiency, Material } from '../../spectra/items.js';
-import type { EnergyPeak } from '../identification/escapes.js';
 import type { NuclideActivity } from '../results/activity.js';
 import type { Emitter } from './emissions.js';
-import { hasOnlyAnnihilation } from './emitters.js';
 import { deadTimeOf, type Measurement, type NamedSpectrum } from './measurement.js';
 import { selfAbsorption } from './self-absorption.js';
 import type { Setting } from './yields.js';
@@ -29,9 +26,9 @@ export interface Facts {
   isRadonLost: boolean;
 }
 
-const when = (holds: unknown, sentence: string): string[] => (holds ? [sentence] : []);
+export const when = (holds: unknown, sentence: string): string[] => (holds ? [sentence] : []);
 const percent = (part: number): string => `${Number((100 * part).toPrecision(2))}%`;
-const all = (names: readonly string[]): string => listed(names, 'and');
+export const all = (names: readonly string[]): string => listed(names, 'and');
 
 function summingSentence({ request, efficiency, setting }: Facts): string {
   const isKnown = Boolean(efficiency.standard?.summing);
@@ -96,65 +93,5 @@ export function assumptionsOf(facts: Facts): string[] {
     ...when(!hasResolution, 'No peak shows the resolution, so that of a usual germanium detector was taken.'),
     'Uncertainties are one standard deviation. The limits follow ISO 11929, with 5% for a false detection and 5% for a miss.',
     "Decay data are from ENSDF, NUBASE2020 and the IAEA's standards, except where a user's line table replaces them.",
-  ];
-}
-
-/** A calibration that has drifted can be out by this many FWHM, or by this part of the energy. */
-const NEAR = { widths: 2.5, part: 0.01 };
-
-export function warningsOf(
-  { request, efficiency, rows, emitters, present }: Facts,
-  unexplained: readonly EnergyPeak[],
-): string[] {
-  const detected = rows.filter((row) => row.detected);
-  const isDetected = ({ name }: { name: string }): boolean => detected.some(({ nuclide }) => nuclide === name);
-  const natural = present
-    .filter((nuclide) => isDetected(nuclide) && occurrenceOf(nuclide) === 'natural')
-    .map(({ name }) => name);
-  const discordant = detected.filter(({ remark }) => remark !== null).map(({ nuclide }) => nuclide);
-  const positrons = emitters
-    .filter((emitter) => isDetected(emitter) && hasOnlyAnnihilation(emitter))
-    .map(({ name }) => name);
-  const growing = present.filter(
-    (nuclide) =>
-      request.ageMs !== 0 &&
-      detected.some((row) => row.nuclide === nuclide.name && row.decays_with === nuclide.name) &&
-      present.some(({ daughters }) => daughters?.some(({ name }) => name === nuclide.name)),
-  );
-  const { material } = request;
-  const lacksThickness =
-    material !== 'SAME' &&
-    material.density !== null &&
-    (material.thicknessCm ?? efficiency.standard?.thicknessCm ?? null) === null;
-  const strays = rows.flatMap(({ nuclide, detected: isThere, lines, detection_limit_bq: limit }) => {
-    const [lead] = lines.toSorted((a, b) => b.weight - a.weight);
-    if (isThere || !lead || limit === null) return [];
-    const peak = unexplained.find(
-      ({ energyKev: [kev], fwhmKev }) => Math.abs(kev - lead.energy) < Math.max(NEAR.widths * fwhmKev, NEAR.part * kev),
-    );
-    return when(
-      peak,
-      `An unexplained peak at ${peak?.energyKev[0].toFixed(1) ?? ''} keV is near the ${lead.energy.toFixed(1)} keV line of ${nuclide}: check the calibration.`,
-    );
-  });
-  return [
-    ...strays,
-    ...when(lacksThickness, 'The density was not used, as self-absorption also needs thickness=.'),
-    ...when(
-      discordant.length > 0,
-      `The lines of ${all(discordant)} disagree, and the uncertainty includes their spread. Check the geometry and the density.`,
-    ),
-    ...when(
-      !request.background && natural.length > 0,
-      `${all(natural)} may come from the room: give background= to take that away.`,
-    ),
-    ...when(
-      positrons.length > 0,
-      `${all(positrons)} rests on the 511 keV peak alone, which any positron emitter gives.`,
-    ),
-    ...when(
-      growing.length > 0,
-      `Growth from a parent was not allowed for in ${all(growing.map(({ name }) => name))}. Leave out at= for the activity at the count.`,
-    ),
   ];
 }

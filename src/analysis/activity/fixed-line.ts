@@ -19,6 +19,8 @@ export interface FixedLine {
 /** A peak that the search has found, with the error of its area. */
 export interface Neighbour extends Feature {
   areaError: number;
+  /** The part of its counts in a channel that its profile may miss. */
+  roughness: number;
 }
 
 /** In FWHM. */
@@ -90,6 +92,9 @@ export function fixedLine(
   const drawings = near.map((peak) => ({ ...drawn(peak, grid), peak }));
   const own = drawn(line, grid).values;
   const others = own.map((_, point) => sumOf(drawings.map(({ values }) => at(values, point))));
+  const roughness = own.map((_, point) =>
+    sumOf(drawings.map(({ values, peak }) => peak.roughness * at(values, point))),
+  );
   const strays = drawings
     .filter(({ peak }) => Math.abs(peak.position - position) < margin + 2 * peak.fwhm)
     .flatMap(({ slopes, peak }) => {
@@ -104,7 +109,7 @@ export function fixedLine(
     model.map((value, point) => {
       const [index, other] = [first + point, at(others, point)];
       const expected = Math.max(value + other, mean / 4, 1 / grid.points);
-      return at(channels.floors, index) + at(channels.gains, index) * expected + (shape.roughness * other) ** 2;
+      return at(channels.floors, index) + at(channels.gains, index) * expected + at(roughness, point) ** 2;
     });
   const fitWith = (lines: number[][], terms: number, model: readonly number[]): Fit | undefined => {
     const powers = Array.from({ length: terms }, (_, power) =>

@@ -40,6 +40,8 @@ const [OWN_PEAK, CLUSTERED] = [0.6, 1];
 /** In standard deviations. Weaker peaks say too little of the resolution. */
 const CLEAR_PEAK = 10;
 const ENOUGH_CLEAR_PEAKS = 3;
+/** A broadened peak, such as that at 511 keV, is no Gaussian, and its wings could pass for a line beside it. */
+const BROAD_ROUGHNESS = 0.15;
 
 export const usualResolution: Resolution = (kev) => Math.sqrt(1 + 0.002 * Math.max(0, kev));
 
@@ -139,7 +141,8 @@ export class MeasuredSpectrum {
       .flatMap((other) => (other === cluster ? [] : other.peaks))
       .map(({ centroid, fwhm, area, broad }): Neighbour => {
         const feature = lineAt(this.#shape, centroid[0] - origin, area[0] / unit);
-        return { ...feature, fwhm: broad ? fwhm[0] : feature.fwhm, areaError: Math.min(area[0], area[1]) / unit };
+        const profile = broad ? { fwhm: fwhm[0], roughness: BROAD_ROUGHNESS } : { roughness: this.#shape.roughness };
+        return { ...feature, ...profile, areaError: Math.min(area[0], area[1]) / unit };
       });
     const line = fixedLine(this.#channels, this.#shape, this.#positionOf(cluster?.kev ?? kev), neighbours);
     if (!line) return undefined;

@@ -1,0 +1,82 @@
+// The sentences that say what may be wrong with an activity.
+import { occurrenceOf } from '../../nuclides/occurrence.js';
+import type { EnergyPeak } from '../identification/escapes.js';
+import { all, type Facts, when } from './assumptions.js';
+import type { Emitter } from './emissions.js';
+import { hasOnlyAnnihilation } from './emitters.js';
+
+/** A calibration that has drifted can be out by this many FWHM, or by this part of the energy. */
+const NEAR = { widths: 2.5, part: 0.01 };
+
+export function warningsOf(
+  { request, efficiency, rows, emitters, present }: Facts,
+  unexplained: readonly EnergyPeak[],
+): string[] {
+  const detected = rows.filter((row) => row.detected);
+  const isDetected = ({ name }: { name: string }): boolean => detected.some(({ nuclide }) => nuclide === name);
+  const isNatural = ({ lines }: Emitter): boolean =>
+    lines.some(({ emitter }) => occurrenceOf({ name: emitter, halfLifeDays: null, lines }) === 'natural');
+  const natural = emitters.filter((emitter) => isDetected(emitter) && isNatural(emitter)).map(({ name }) => name);
+  const outside = emitters.slice(0, rows.length).flatMap(({ name, lines }, index) => {
+    const [best] = lines.filter(({ isXRay }) => !isXRay).sort((a, b) => b.intensity[0] - a.intensity[0]);
+    const used = rows[index]?.lines ?? [];
+    const strongest = Math.max(
+      ...lines
+        .filter(({ energyKev }) => used.some(({ energy }) => Math.abs(energy - energyKev[0]) < 1))
+        .map(({ intensity }) => intensity[0]),
+    );
+    return best && used.length > 0 && strongest < best.intensity[0] / 10
+      ? `${name} at ${best.energyKev[0].toFixed(1)} keV`
+      : [];
+  });
+  const discordant = detected.filter(({ remark }) => remark !== null).map(({ nuclide }) => nuclide);
+  const positrons = emitters
+    .filter((emitter) => isDetected(emitter) && hasOnlyAnnihilation(emitter))
+    .map(({ name }) => name);
+  const growing = present.filter(
+    (nuclide) =>
+      request.ageMs !== 0 &&
+      detected.some((row) => row.nuclide === nuclide.name && row.decays_with === nuclide.name) &&
+      present.some(({ daughters }) => daughters?.some(({ name }) => name === nuclide.name)),
+  );
+  const { material } = request;
+  const lacksThickness =
+    material !== 'SAME' &&
+    material.density !== null &&
+    (material.thicknessCm ?? efficiency.standard?.thicknessCm ?? null) === null;
+  const strays = rows.flatMap(({ nuclide, detected: isThere, lines, detection_limit_bq: limit }) => {
+    const [lead] = lines.toSorted((a, b) => b.weight - a.weight);
+    if (isThere || !lead || limit === null) return [];
+    const peak = unexplained.find(
+      ({ energyKev: [kev], fwhmKev }) => Math.abs(kev - lead.energy) < Math.max(NEAR.widths * fwhmKev, NEAR.part * kev),
+    );
+    return when(
+      peak,
+      `An unexplained peak at ${peak?.energyKev[0].toFixed(1) ?? ''} keV is near the ${lead.energy.toFixed(1)} keV line of ${nuclide}: check the calibration.`,
+    );
+  });
+  return [
+    ...strays,
+    ...when(
+      outside.length > 0,
+      `Only weak lines were used, as the curve or the spectrum does not reach ${all(outside)}.`,
+    ),
+    ...when(lacksThickness, 'The density was not used, as self-absorption also needs thickness=.'),
+    ...when(
+      discordant.length > 0,
+      `The lines of ${all(discordant)} disagree, and the uncertainty includes their spread. Check the geometry and the density.`,
+    ),
+    ...when(
+      !request.background && natural.length > 0,
+      `${all(natural)} may come from the room: give background= to take that away.`,
+    ),
+    ...when(
+      positrons.length > 0,
+      `${all(positrons)} rests on the 511 keV peak alone, which any positron emitter gives.`,
+    ),
+    ...when(
+      growing.length > 0,
+      `Growth from a parent was not allowed for in ${all(growing.map(({ name }) => name))}. Leave out at= for the activity at the count.`,
+    ),
+  ];
+}
