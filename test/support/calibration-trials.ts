@@ -2,7 +2,10 @@
 import { calibrateFromLines } from '../../src/analysis/calibration/unaided.js';
 import { sourcesCalled } from '../../src/analysis/calibration/source-lines.js';
 import { UserError } from '../../src/common/errors.js';
+import { peaksOf } from '../../src/analysis/calibration/jobs.js';
+import { Random } from '../../src/common/random.js';
 import { energyAt } from '../../src/spectra/calibration.js';
+import { type Detector, madeSpectrum, SOURCES } from './made-detectors.js';
 
 /** In FWHM. A scale is wrong if it misplaces a main line by more than this, between its first point and its last. */
 const WRONG = 0.5;
@@ -23,4 +26,22 @@ export function outcomeOf({ spectrum, channelOf, fwhmKevAt, mainKev }, peaks, so
     if (!(error instanceof UserError)) throw error;
     return { kind: /^Two scales/.test(error.message) ? 'two scales' : 'refused', miss: 0, reason: error.message };
   }
+}
+
+/** For each seed: a spectrum with its own source named, the same with another named, and one whose gain has jumped. */
+export function outcomesOver(detector: Detector, firstSeed: number, seeds: number) {
+  const outcomes = { own: [], other: [], jumped: [] };
+  for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
+    const random = new Random(seed + 9999);
+    const source = SOURCES[seed % SOURCES.length];
+    const other = SOURCES[(seed + 1 + Math.floor(random.next() * (SOURCES.length - 1))) % SOURCES.length];
+    const part = (seed % 3 ? 1 : -1) * 0.003 * (0.2 / 0.003) ** random.next();
+    const made = madeSpectrum(detector, source, seed);
+    const jumped = madeSpectrum(detector, source, seed, { part, share: random.between(0.15, 0.5) });
+    const peaks = peaksOf(made.spectrum);
+    outcomes.own.push(outcomeOf(made, peaks, source).kind);
+    outcomes.other.push(outcomeOf(made, peaks, other).kind);
+    outcomes.jumped.push(outcomeOf(jumped, peaksOf(jumped.spectrum), source).kind);
+  }
+  return outcomes;
 }

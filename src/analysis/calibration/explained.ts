@@ -8,8 +8,8 @@ import { isGammaRay, kevOf, NATURAL, usualFamiliesBeside } from './source-lines.
 
 const SUMMED_LINES = 4;
 const NEAR_FWHM = 0.5;
-/** An escape or a sum has at most this part of the area of the line that makes it. */
-const MAX_SIDE_EFFECT = 0.5;
+/** As parts of a line's area. That of an escape is at 1 MeV above the threshold, and grows as the square of that. */
+const [MAX_ESCAPE, MAX_SUM] = [0.5, 0.15];
 const MAIN_ROOM_LINE = 0.25;
 /** In a broader detector, the room's lines could stand for any peak. */
 const FINE_RESOLUTION = 0.01;
@@ -30,10 +30,13 @@ export function shareExplained(reading: Reading, peaks: PeakList): number {
     ...placedLines(reading).flatMap((line) => peaksAt(kevOf(line), isGammaRay(line) ? 3 * line.area : 10 * line.area)),
   ]);
   const leading = sightings.toSorted((a, b) => a.peak.rank - b.peak.rank).slice(0, SUMMED_LINES);
-  const sideEffects = leading.flatMap(({ group: { kev }, peak }) => {
-    const escapes = kev > 2 * ELECTRON_MASS_KEV ? [-ELECTRON_MASS_KEV, -2 * ELECTRON_MASS_KEV, ELECTRON_MASS_KEV - kev] : [];
-    const steps = [...escapes, ...leading.map(({ group }) => group.kev)];
-    return steps.flatMap((step) => peaksAt(kev + step, MAX_SIDE_EFFECT * peak.area[0]));
+  const sideEffects = leading.flatMap(({ group: { kev }, peak: { area } }) => {
+    const pairMev = Math.max(0, kev - 2 * ELECTRON_MASS_KEV) / 1000;
+    const escapes = [kev - ELECTRON_MASS_KEV, kev - 2 * ELECTRON_MASS_KEV, ELECTRON_MASS_KEV];
+    return [
+      ...escapes.flatMap((each) => (pairMev > 0 ? peaksAt(each, MAX_ESCAPE * pairMev ** 2 * area[0]) : [])),
+      ...leading.flatMap(({ group, peak }) => peaksAt(kev + group.kev, MAX_SUM * Math.min(area[0], peak.area[0]))),
+    ];
   });
   const room = usualFamiliesBeside([...areas.keys()])
     .filter(({ source, size }) => source === NATURAL && size > MAIN_ROOM_LINE && trial.resolution < FINE_RESOLUTION)

@@ -1,6 +1,7 @@
 // The lines that make up each peak of a reading, and the energy that such a blend has.
 import { at, sumOf } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
+import { ELECTRON_MASS_KEV } from '../../nuclides/lines.js';
 import type { PeakList, RankedPeak } from './peak-list.js';
 import type { Reading } from './reading.js';
 import { kevOf, type SourceLine } from './source-lines.js';
@@ -24,7 +25,8 @@ export interface Match {
 
 /** A line this many widths from a peak, with none of its own, is taken to be inside it. */
 const BLEND_FWHM = 1.3;
-const SURE_EVIDENCE = 1;
+/** A peak is sure if it has this evidence, or is one of the leading ones. */
+const SURE = { evidence: 1, rank: 5 };
 /** Shields and samples give X-rays of their own, which a minor line could be taken for. */
 const X_RAYS = { belowKev: 100, leastWeight: 0.03 };
 /** The part of a blend's shift that is in doubt, as the areas of its lines are only foretold. */
@@ -47,11 +49,13 @@ export function matchesOf(reading: Reading, lines: readonly PlacedLine[], peaks:
   const matches = reading.sightings.map(({ group, peak, evidence }, index): Match => {
     const lead = at(group.lines, 0);
     const channelsAKev = reading.places.at(group.kev + 0.5).value - reading.places.at(group.kev - 0.5).value;
+    const fwhmKev = peak.fwhm[0] / Math.abs(channelsAKev);
     const own = lines.filter(({ energyKev, emitter }) => energyKev === lead.energyKev && emitter === lead.emitter);
     const isAmongXRays = group.kev < X_RAYS.belowKev && lead.weight * group.family.size < X_RAYS.leastWeight;
+    const isAnnihilated = Math.abs(group.kev - ELECTRON_MASS_KEV) < fwhmKev;
     // The first two set the scale, so their evidence is not their own.
-    const isUnsure = isAmongXRays || (index >= 2 && evidence < SURE_EVIDENCE);
-    return { peak, lines: own, fwhmKev: peak.fwhm[0] / Math.abs(channelsAKev), isUnsure };
+    const isChancy = index >= 2 && evidence < SURE.evidence && peak.rank > SURE.rank;
+    return { peak, lines: own, fwhmKev, isUnsure: isAmongXRays || isAnnihilated || isChancy };
   });
   const leads = new Set(matches.map(leadOf));
   for (const line of lines.filter((each) => !leads.has(each))) {

@@ -2,10 +2,11 @@
 import { groupsOf, type LineGroup } from './line-groups.js';
 import type { PeakList } from './peak-list.js';
 import { type Reading, readingOf } from './reading.js';
-import type { Family } from './source-lines.js';
-import { type Trial, trialsOf } from './trials.js';
+import { type Family, usualFamiliesBeside } from './source-lines.js';
+import { type Trial, trialsBySource, trialsOf } from './trials.js';
 
 const TRIALS = 120;
+const OWN_TRIALS = 8;
 const LEADING_LINES = 4;
 /** Once a reading has this much evidence, trials whose peaks it has matched in the same way add nothing. */
 const SETTLED = { evidence: 30, repeats: 4 };
@@ -14,6 +15,17 @@ const GAIN_STEP = 0.15;
 
 /** The best first. No two have the same scale. */
 export function readingsOf(families: readonly Family[], peaks: PeakList): Reading[] {
+  return readingsFrom(trialsOf(families, peaks, TRIALS), families, peaks);
+}
+
+/** The same, if the usual sources may be there as well. `own` are the readings without them. */
+export function widerReadingsOf(families: readonly Family[], peaks: PeakList, own: readonly Reading[]): Reading[] {
+  const guesses = usualFamiliesBeside(families);
+  const trials = [...own.slice(0, OWN_TRIALS).map(({ trial }) => trial), ...trialsBySource(guesses, peaks)];
+  return readingsFrom(trials, [...families, ...guesses], peaks);
+}
+
+function readingsFrom(trials: readonly Trial[], families: readonly Family[], peaks: PeakList): Reading[] {
   const grouped = new Map<number, LineGroup[]>();
   const groupsFor = (trial: Trial): LineGroup[] => {
     const step = Math.round(Math.log(trial.gain) / GAIN_STEP);
@@ -27,7 +39,7 @@ export function readingsOf(families: readonly Family[], peaks: PeakList): Readin
     return groups;
   };
   const readings: Reading[] = [];
-  for (const trial of trialsOf(families, peaks, TRIALS)) {
+  for (const trial of trials) {
     const alike = readings.filter((reading) => reading.evidence > SETTLED.evidence && includes(reading, trial));
     if (alike.length >= SETTLED.repeats) continue;
     for (const isShielded of [false, true]) {

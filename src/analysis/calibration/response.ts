@@ -2,7 +2,7 @@
 import { at } from '../../common/collections.js';
 import { EFFICIENCY_FALL, type PeakList, prominenceOf } from './peak-list.js';
 import { type Expected, RunningFit } from './running-fit.js';
-import { type Family, isGammaRay, kevOf } from './source-lines.js';
+import { type Family, kevOf } from './source-lines.js';
 import type { Trial } from './trials.js';
 
 /** As parts of the span. Most offsets are small, but any up to `widest` must be found. */
@@ -69,10 +69,7 @@ export class Areas {
   readonly #pivotKev: number;
   readonly #pivotAttenuation: number;
 
-  constructor({ lines, size }: Family, peaks: PeakList, { gain }: Trial, isShielded: boolean) {
-    const pivot = lines
-      .filter(isGammaRay)
-      .reduce((a, b) => (b.intensity[0] * kevOf(b) > a.intensity[0] * kevOf(a) ? b : a));
+  constructor({ pivot, size }: Family, peaks: PeakList, { gain }: Trial, isShielded: boolean) {
     // The second peak, as the first may be a pulser or an overflow.
     const area = prominenceOf(at(peaks.ranked, 1)) / (kevOf(pivot) / gain) ** EFFICIENCY_FALL;
     const [thickness, spread] = ABSORBER[isShielded ? 'shielded' : 'bare'];

@@ -20,6 +20,8 @@ export interface Family {
   source: string;
   /** The strongest first. */
   lines: SourceLine[];
+  /** The gamma ray that carries most energy, which is the last that a shield hides. */
+  pivot: SourceLine;
   /** The chance that it shows in the spectrum at all. */
   chance: number;
   /** It was not named, so nobody expects it. */
@@ -61,7 +63,7 @@ const USUAL_SOURCES =
 export const kevOf = ({ energyKev }: SourceLine): number => energyKev[0];
 /** X-rays and annihilation radiation have many causes and no sharp energy, so they are never points. */
 export const isGammaRay = (line: ChainLine): boolean => !line.isXRay && !isAnnihilation(line);
-export const intensityOf = ({ intensity }: ChainLine): number => intensity[0];
+const intensityOf = ({ intensity }: ChainLine): number => intensity[0];
 const yieldOf = (line: ChainLine): number => line.intensity[0] * usualEfficiency(line.energyKev[0]);
 const chanceInChain = (size: number): number => (size > MAIN_FAMILY ? CHANCE.mainProgeny : CHANCE.minorProgeny);
 const greatest = (lines: readonly ChainLine[], sizeOf: (line: ChainLine) => number): number =>
@@ -136,20 +138,17 @@ function familiesOf(
   return kept.map(([, lines]) => {
     const [most, mostIntense] = [greatest(lines, yieldOf), greatest(lines, intensityOf)];
     const size = greatest(lines, intensityOf) / greatest(all, intensityOf);
-    return {
-      source,
-      size,
-      chance: kept.length > 1 ? chanceInChain(size) : alone,
-      lines: lines
-        .filter(({ intensity }) => intensity[0] >= MIN_LINE * mostIntense)
-        .map((line) => ({
-          ...line,
-          nuclide: source === NATURAL ? line.emitter : source,
-          strength: yieldOf(line) / most,
-          weight: Math.max(yieldOf(line) / most, intensityOf(line) / mostIntense),
-        }))
-        .sort((a, b) => b.strength - a.strength)
-        .slice(0, MAX_LINES),
-    };
+    const listed = lines
+      .filter((line) => intensityOf(line) >= MIN_LINE * mostIntense)
+      .map((line): SourceLine => {
+        const [nuclide, strength] = [source === NATURAL ? line.emitter : source, yieldOf(line) / most];
+        return { ...line, nuclide, strength, weight: Math.max(strength, intensityOf(line) / mostIntense) };
+      })
+      .sort((a, b) => b.weight - a.weight)
+      .slice(0, MAX_LINES)
+      .sort((a, b) => b.strength - a.strength);
+    const carried = (line: SourceLine): number => intensityOf(line) * kevOf(line);
+    const pivot = listed.filter(isGammaRay).reduce((a, b) => (carried(b) > carried(a) ? b : a));
+    return { source, lines: listed, pivot, size, chance: kept.length > 1 ? chanceInChain(size) : alone };
   });
 }

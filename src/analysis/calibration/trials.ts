@@ -1,5 +1,5 @@
 // First guesses at a scale: each pair of prominent peaks is tried as each pair of strong lines.
-import { at, clamp } from '../../common/collections.js';
+import { at, clamp, groupBy } from '../../common/collections.js';
 import type { PeakList, RankedPeak } from './peak-list.js';
 import { type Family, isGammaRay, kevOf, type SourceLine } from './source-lines.js';
 
@@ -12,29 +12,34 @@ export interface Trial {
 }
 
 /** The fewer the lines, the more peaks can be tried as them. */
-const ANCHOR_PEAKS = { least: 14, most: 40, timesLines: 800 };
-const ANCHOR_LINES = { ofAFamily: 10, inAll: 70, leastWeight: 0.05 };
+const ANCHOR_PEAKS = { least: 14, most: 40, timesLines: 450 };
+const STRONG_LINES = { ofAFamily: 10, paired: 44, scored: 70, leastWeight: 0.05 };
+const TRIALS_A_FAMILY = 2;
 const PEAKS_IN_TRIALS = 60;
 /** No detector is outside these. */
 const RESOLUTION = { best: 7e-4, worst: 0.25 };
 /** Of the higher anchor's energy, at channel 0. */
 const MAX_OFFSET = 0.3;
+/** Of the span. A greater one counts against a trial. */
+const SMALL_OFFSET = 0.02;
 const PLACE_STEPS = 2 ** 14;
 
-/** Shielding favours high lines, so they count for more than their usual areas. */
-function anchorsOf(families: readonly Family[]): { line: SourceLine; weight: number }[] {
+interface WeightedLine {
+  line: SourceLine;
+  weight: number;
+}
+
+/** The weightiest first. Shielding favours high lines, so they count for more than their usual areas. */
+function strongLinesOf(families: readonly Family[]): WeightedLine[] {
   const weighted = families.flatMap(({ lines, chance, size }) => {
     const weights = lines.filter(isGammaRay).map((line) => ({ line, weight: line.strength * Math.sqrt(kevOf(line)) }));
-    const best = weights.sort((a, b) => b.weight - a.weight).slice(0, ANCHOR_LINES.ofAFamily);
+    const best = weights.sort((a, b) => b.weight - a.weight).slice(0, STRONG_LINES.ofAFamily);
     return best
       .map(({ line, weight }) => ({ line, weight: weight / at(best, 0).weight }))
-      .filter(({ weight }) => weight >= ANCHOR_LINES.leastWeight)
+      .filter(({ weight }) => weight >= STRONG_LINES.leastWeight)
       .map(({ line, weight }) => ({ line, weight: weight * Math.sqrt(size * chance) }));
   });
-  return weighted
-    .sort((a, b) => b.weight - a.weight)
-    .slice(0, ANCHOR_LINES.inAll)
-    .sort((a, b) => kevOf(a.line) - kevOf(b.line));
+  return weighted.sort((a, b) => b.weight - a.weight);
 }
 
 /** For each step of the span, the peak that a line there would be taken for, and the logarithm of the odds on that. */
@@ -53,51 +58,59 @@ function oddsByPlace(peaks: PeakList): { odds: Float64Array; ranks: Int32Array }
   return { odds, ranks };
 }
 
-/** The `count` straight scales that put most strong lines on prominent peaks. */
-export function trialsOf(families: readonly Family[], peaks: PeakList, count: number): Trial[] {
-  const weighted = anchorsOf(families);
-  const lines = weighted.map(({ line }) => line);
-  const wanted = weighted.map(({ line, weight }) => ({ kev: kevOf(line), weight, cost: -Math.log(weight) }));
+/** Gives the worth of a straight scale: strong lines on prominent peaks count for it, and those on none against. */
+function scorerFor(lines: readonly WeightedLine[], peaks: PeakList): (offset: number, gain: number) => number {
   const { odds, ranks } = oddsByPlace(peaks);
   const stepsAChannel = PLACE_STEPS / (1.1 * peaks.span);
-  const scoreOf = (offset: number, gain: number): number => {
-    let [score, lastRank, lastCredit] = [0, 0, 0];
-    for (const { kev, weight, cost } of wanted) {
-      const index = Math.round(((kev - offset) / gain) * stepsAChannel);
-      if (index >= PLACE_STEPS) break;
+  // This runs some 50,000 times.
+  const energies = Float64Array.from(lines, ({ line }) => kevOf(line));
+  const weights = Float64Array.from(lines, ({ weight }) => weight);
+  const logWeights = weights.map(Math.log);
+  return (offset, gain) => {
+    const stepsAKev = stepsAChannel / gain;
+    let score = 0;
+    let lastRank = 0;
+    let lastCredit = 0;
+    for (let line = 0; line < energies.length; line++) {
+      const step = ((energies[line] ?? 0) - offset) * stepsAKev;
+      if (step >= PLACE_STEPS) break;
+      const index = step > 0 ? step | 0 : 0;
       const rank = ranks[index] ?? 0;
       if (rank === 0) {
-        score -= weight;
+        score -= weights[line] ?? 0;
         continue;
       }
       // A peak counts once, for the best of the lines that fall on it.
       if (rank !== lastRank) lastCredit = 0;
-      const credit = Math.max(lastCredit, (odds[index] ?? 0) - cost);
+      const credit = Math.max(lastCredit, (odds[index] ?? 0) + (logWeights[line] ?? 0));
       score += credit - lastCredit;
       lastRank = rank;
       lastCredit = credit;
     }
     return score;
   };
-  const tried = clamp(Math.round(ANCHOR_PEAKS.timesLines / lines.length), ANCHOR_PEAKS.least, ANCHOR_PEAKS.most);
-  const leading = peaks.ranked.slice(0, tried).sort((a, b) => a.centroid[0] - b.centroid[0]);
+}
+
+/** The `count` straight scales that put most strong lines on prominent peaks. */
+export function trialsOf(families: readonly Family[], peaks: PeakList, count: number, mostPeaks = ANCHOR_PEAKS.most): Trial[] {
+  const weighted = strongLinesOf(families);
+  const inOrder = (most: number): WeightedLine[] => weighted.slice(0, most).sort((a, b) => kevOf(a.line) - kevOf(b.line));
+  const scoreOf = scorerFor(inOrder(STRONG_LINES.scored), peaks);
+  const lines = inOrder(STRONG_LINES.paired).map(({ line }) => line);
+  const linePairs = pairsOf(lines).map(([low, high]) => ({ low, high, lowKev: kevOf(low), highKev: kevOf(high) }));
+  const tried = clamp(Math.round(ANCHOR_PEAKS.timesLines / lines.length), ANCHOR_PEAKS.least, mostPeaks);
   let trials: (Trial & { score: number })[] = [];
-  let least = -Infinity;
-  const keepBest = (): void => {
-    trials = trials.sort((a, b) => b.score - a.score).slice(0, count);
-    least = trials[count - 1]?.score ?? least;
-  };
-  for (const [lower, higher] of pairsOf(leading)) {
+  for (const [lower, higher] of pairsOf(peaks.ranked.slice(0, tried).sort((a, b) => a.centroid[0] - b.centroid[0]))) {
     const [from, to] = [lower.centroid[0], higher.centroid[0]];
-    const fwhm = peaks.fwhmAt(to);
+    const [fwhm, least] = [peaks.fwhmAt(to), trials[count - 1]?.score ?? -Infinity];
     if (to - from < fwhm) continue;
-    for (const [low, high] of pairsOf(lines)) {
-      const gain = (kevOf(high) - kevOf(low)) / (to - from);
-      const offset = kevOf(low) - gain * from;
-      const resolution = (fwhm * gain) / Math.sqrt(662 * kevOf(high));
-      const isPossible = resolution > RESOLUTION.best && resolution < RESOLUTION.worst;
-      if (!isPossible || Math.abs(offset) > MAX_OFFSET * kevOf(high)) continue;
-      const score = scoreOf(offset, gain) - Math.log1p((offset / (0.02 * gain * peaks.span)) ** 2);
+    for (const { low, high, lowKev, highKev } of linePairs) {
+      const gain = (highKev - lowKev) / (to - from);
+      const offset = lowKev - gain * from;
+      if (Math.abs(offset) > MAX_OFFSET * highKev) continue;
+      const resolution = (fwhm * gain) / Math.sqrt(662 * highKev);
+      if (resolution < RESOLUTION.best || resolution > RESOLUTION.worst) continue;
+      const score = scoreOf(offset, gain) - Math.log1p((offset / (SMALL_OFFSET * gain * peaks.span)) ** 2);
       if (score <= least) continue;
       const anchors = [
         { line: high, peak: higher },
@@ -105,13 +118,17 @@ export function trialsOf(families: readonly Family[], peaks: PeakList, count: nu
       ];
       trials.push({ anchors, gain, resolution, score });
     }
-    keepBest();
+    trials = trials.sort((a, b) => b.score - a.score).slice(0, count);
   }
   return trials;
 }
 
-function* pairsOf<T>(items: readonly T[]): Generator<[T, T]> {
-  for (let first = 0; first < items.length; first++) {
-    for (let second = first + 1; second < items.length; second++) yield [at(items, first), at(items, second)];
-  }
+/** A few for each source by itself, as the lines of many sources together would fall on every peak at any scale. */
+export function trialsBySource(families: readonly Family[], peaks: PeakList): Trial[] {
+  return [...groupBy(families, ({ source }) => source).values()].flatMap((own) =>
+    trialsOf(own, peaks, TRIALS_A_FAMILY * own.length, ANCHOR_PEAKS.least),
+  );
 }
+
+const pairsOf = <T>(items: readonly T[]): [T, T][] =>
+  items.flatMap((first, index) => items.slice(index + 1).map((second): [T, T] => [first, second]));

@@ -10,7 +10,7 @@ import { type Unseen, unseenOf } from './not-seen.js';
 import { PeakList } from './peak-list.js';
 import { fitOfMatches, type MatchedFit } from './source-fit.js';
 import { isGammaRay, type Sources, sourcesOf } from './source-lines.js';
-import { believedReading, TwoScales } from './verdict.js';
+import { believedReading, FirmRefusal } from './verdict.js';
 
 export interface SourceFit extends MatchedFit {
   notSeen: Unseen;
@@ -47,10 +47,10 @@ export function calibrateFromLines(
   const peaks = new PeakList(spectrum, found);
   const first = attempt(() => fitTo(spectrum, peaks, sources, order));
   if (!(first instanceof UserError)) return first;
-  if (first instanceof TwoScales || !mayBeBroad(peaks)) throw first;
+  if (first instanceof FirmRefusal || !mayBeBroad(peaks)) throw first;
   const second = attempt(() => fitTo(spectrum, new PeakList(spectrum, broadPeaksOf(spectrum)), sources, order));
   if (!(second instanceof UserError)) return second;
-  throw second instanceof TwoScales ? second : first;
+  throw second instanceof FirmRefusal ? second : first;
 }
 
 function attempt(work: () => SourceFit): SourceFit | UserError {

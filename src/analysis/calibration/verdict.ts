@@ -7,8 +7,8 @@ import { fitEnergies } from './energy.js';
 import { shareExplained } from './explained.js';
 import type { PeakList, RankedPeak } from './peak-list.js';
 import type { Reading } from './reading.js';
-import { agrees, readingsOf } from './readings.js';
-import { NATURAL, type Sources, usualFamiliesBeside } from './source-lines.js';
+import { agrees, readingsOf, widerReadingsOf } from './readings.js';
+import { NATURAL, type Sources } from './source-lines.js';
 
 /**
  * Natural logarithms of the odds against a coincidence. A reading is `convincing` by itself, but short of `beyondDoubt`
@@ -25,8 +25,8 @@ const MAX_OFFSET = 0.03;
 /** Of the lines that should show, by their weights. */
 const MAX_MISSING = { convincing: 0.2, few: 0.04 };
 
-/** A spectrum that has no one scale, however its peaks are looked for. */
-export class TwoScales extends UserError {}
+/** A refusal that would stand however the peaks were looked for. */
+export class FirmRefusal extends UserError {}
 
 /** Throws a UserError, with the reason, unless just one scale fits. */
 export function believedReading({ names, families }: Sources, peaks: PeakList): Reading {
@@ -36,7 +36,7 @@ export function believedReading({ names, families }: Sources, peaks: PeakList): 
   const [first] = own;
   if (!first) throw refusal('no two peaks fit its lines');
   const isOpen = first.evidence < EVIDENCE.beyondDoubt && first.evidence > EVIDENCE.leastIfConfirmed;
-  const wider = isOpen ? readingsOf([...families, ...usualFamiliesBeside(families)], peaks) : [];
+  const wider = isOpen ? widerReadingsOf(families, peaks, own) : [];
   const [widest] = wider;
   const isSettled =
     widest !== undefined && widest.evidence > Math.max(EVIDENCE.convincing, first.evidence) + CLEAR_LEAD;
@@ -45,7 +45,7 @@ export function believedReading({ names, families }: Sources, peaks: PeakList): 
   );
   const best = confirmed ?? first;
   const doubled = best.evidence > 0 ? doubledLines(best, peaks) : null;
-  if (doubled) throw new TwoScales(jumpText(named, doubled));
+  if (doubled) throw new FirmRefusal(jumpText(named, doubled));
 
   const isRival = (other: Reading): boolean =>
     other.evidence > best.evidence - GUESS_ALLOWANCE &&
@@ -53,11 +53,9 @@ export function believedReading({ names, families }: Sources, peaks: PeakList): 
   const guesses = confirmed ? [] : (wider.find(isRival)?.sightings ?? []).filter(({ group }) => group.family.isGuess);
   const guess = guesses.sort((a, b) => a.peak.rank - b.peak.rank)[0]?.group.family.source;
   const doubt = doubtAbout(best, peaks, confirmed !== undefined);
-  if (guess && (isSettled || !doubt)) {
-    throw refusal(
-      `the peaks fit ${guess === NATURAL ? 'the natural lines' : guess} ${isSettled ? 'better' : 'about as well'}`,
-    );
-  }
+  const guessed = guess === NATURAL ? 'the natural lines' : guess;
+  if (guessed && isSettled) throw new FirmRefusal(refusal(`the peaks fit ${guessed} better`).message);
+  if (guessed && !doubt) throw refusal(`the peaks fit ${guessed} about as well`);
   if (doubt) throw refusal(`at best, ${doubt}`);
   const rival = confirmed
     ? undefined
@@ -66,7 +64,7 @@ export function believedReading({ names, families }: Sources, peaks: PeakList): 
     const [one, other] = [best, rival].map(({ sightings }) =>
       scaleText(sightings.map(({ group, peak }) => ({ kev: group.kev, peak }))),
     );
-    throw new TwoScales(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points`);
+    throw new FirmRefusal(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points`);
   }
   return best;
 }
