@@ -16,11 +16,18 @@ export function outcomeOf({ spectrum, channelOf, fwhmKevAt, mainKev }, peaks, so
     const [first, last] = [points[0].x[0], points.at(-1).x[0]];
     const trueKev = (channel: number) => {
       let [low, high] = [1, 4000];
-      while (high - low > 0.001) [low, high] = channelOf((low + high) / 2) < channel ? [(low + high) / 2, high] : [low, (low + high) / 2];
+      while (high - low > 0.001)
+        [low, high] = channelOf((low + high) / 2) < channel ? [(low + high) / 2, high] : [low, (low + high) / 2];
       return low;
     };
-    const tested = [...mainKev.filter((kev) => channelOf(kev) > first && channelOf(kev) < last), trueKev(first), trueKev(last)];
-    const miss = Math.max(...tested.map((kev) => Math.abs(energyAt(calibration, channelOf(kev)) - kev) / fwhmKevAt(kev)));
+    const tested = [
+      ...mainKev.filter((kev) => channelOf(kev) > first && channelOf(kev) < last),
+      trueKev(first),
+      trueKev(last),
+    ];
+    const miss = Math.max(
+      ...tested.map((kev) => Math.abs(energyAt(calibration, channelOf(kev)) - kev) / fwhmKevAt(kev)),
+    );
     return { kind: miss > WRONG ? 'wrong' : 'right', miss, reason: '' };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

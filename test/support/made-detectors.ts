@@ -52,7 +52,10 @@ const LEAD = [
 ];
 
 function interpolated(table: number[][], kev: number) {
-  const next = Math.max(1, table.findIndex(([each]) => each >= Math.min(kev, 4000)));
+  const next = Math.max(
+    1,
+    table.findIndex(([each]) => each >= Math.min(kev, 4000)),
+  );
   const [[x0, y0], [x1, y1]] = [table[next - 1], table[next]];
   return y0 * (y1 / y0) ** (Math.log(kev / x0) / Math.log(x1 / x0));
 }
@@ -108,10 +111,14 @@ export function madeSpectrum(detector: Detector, source: string, seed: number, j
   );
   const leading = own.toSorted((a, b) => b[1] - a[1]).slice(0, 4);
   const summing = oneIn(2) ? random.between(0, 0.08) : 0;
-  const sums = leading.flatMap(([kev], index) => leading.slice(index + 1).map(([other, area]) => [kev + other, summing * area * efficiency(kev)]));
+  const sums = leading.flatMap(([kev], index) =>
+    leading.slice(index + 1).map(([other, area]) => [kev + other, summing * area * efficiency(kev)]),
+  );
   const escapes = [...own, ...room]
     .filter(([kev]) => kev > 1300)
-    .flatMap(([kev, area]) => [kev - 511, kev - 1022, 511].map((each) => [each, 0.04 * area * (kev / 1000 - 1.022) ** 2]));
+    .flatMap(([kev, area]) =>
+      [kev - 511, kev - 1022, 511].map((each) => [each, 0.04 * area * (kev / 1000 - 1.022) ** 2]),
+    );
 
   const means = new Float64Array(channels).fill(0.2);
   const threshold = channelOf(random.between(15, 70));
@@ -121,7 +128,11 @@ export function madeSpectrum(detector: Detector, source: string, seed: number, j
   ].filter(([, each]) => each > 0)) {
     const bell = (kev: number, area: number, fwhmKev = fwhmKevAt(kev)) => {
       const [centre, sigma] = [channelOf(kev, gain), (fwhmKev * channels) / topKev / 2.3548];
-      for (let channel = Math.max(0, Math.ceil(centre - 5 * sigma)); channel < Math.min(channels, centre + 5 * sigma); channel++) {
+      for (
+        let channel = Math.max(0, Math.ceil(centre - 5 * sigma));
+        channel < Math.min(channels, centre + 5 * sigma);
+        channel++
+      ) {
         means[channel] += (share * area * Math.exp(-0.5 * ((channel - centre) / sigma) ** 2)) / (2.5066 * sigma);
       }
     };
@@ -140,6 +151,8 @@ export function madeSpectrum(detector: Detector, source: string, seed: number, j
   }
   const spectrum = counted(means.fill(0, 0, Math.max(0, Math.ceil(threshold))), seed);
   /** The lines that a calibration has to be good for. */
-  const main = own.filter(([kev, area]) => area > 0.02 * largest && channelOf(kev) > threshold && channelOf(kev) < channels);
+  const main = own.filter(
+    ([kev, area]) => area > 0.02 * largest && channelOf(kev) > threshold && channelOf(kev) < channels,
+  );
   return { spectrum, channelOf, fwhmKevAt, mainKev: main.map(([kev]) => kev) };
 }

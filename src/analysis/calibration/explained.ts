@@ -40,7 +40,9 @@ export function shareExplained(reading: Reading, peaks: PeakList): number {
   });
   const room = usualFamiliesBeside([...areas.keys()])
     .filter(({ source, size }) => source === NATURAL && size > MAIN_ROOM_LINE && trial.resolution < FINE_RESOLUTION)
-    .flatMap(({ lines }) => lines.filter(({ weight }) => weight > MAIN_ROOM_LINE).flatMap((line) => peaksAt(kevOf(line))));
+    .flatMap(({ lines }) =>
+      lines.filter(({ weight }) => weight > MAIN_ROOM_LINE).flatMap((line) => peaksAt(kevOf(line))),
+    );
   const neutral = new Set([...sideEffects, ...room]);
   const { first, last } = peaks.channels;
   const foreign = peaks.ranked.filter(

@@ -60,7 +60,9 @@ export function matchesOf(reading: Reading, lines: readonly PlacedLine[], peaks:
   const leads = new Set(matches.map(leadOf));
   for (const line of lines.filter((each) => !leads.has(each))) {
     const away = ({ centroid }: RankedPeak): number => Math.abs(centroid[0] - line.channel);
-    const [nearest] = peaks.near(line.channel, BLEND_FWHM * peaks.fwhmAt(line.channel)).sort((a, b) => away(a) - away(b));
+    const [nearest] = peaks
+      .near(line.channel, BLEND_FWHM * peaks.fwhmAt(line.channel))
+      .sort((a, b) => away(a) - away(b));
     matches.find(({ peak }) => peak === nearest)?.lines.push(line);
   }
   return matches;

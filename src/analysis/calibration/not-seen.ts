@@ -25,12 +25,20 @@ export interface Unseen {
 const MAIN_LINE = 0.15;
 const HIDING_FWHM = 1;
 
-export function unseenOf({ names, families }: Sources, reading: Reading, matches: readonly Match[], peaks: PeakList): Unseen {
+export function unseenOf(
+  { names, families }: Sources,
+  reading: Reading,
+  matches: readonly Match[],
+  peaks: PeakList,
+): Unseen {
   const seen = new Set(matches.flatMap(({ lines }) => lines.map(({ energyKev }) => energyKev)));
   const isSeen = (family: Family): boolean => reading.areas.has(family);
-  const mainLinesOf = ({ lines }: Family): SourceLine[] => lines.filter((line) => isGammaRay(line) && line.weight >= MAIN_LINE);
+  const mainLinesOf = ({ lines }: Family): SourceLine[] =>
+    lines.filter((line) => isGammaRay(line) && line.weight >= MAIN_LINE);
   // A chain's minor members, such as Pb-210, are seldom seen, and nobody misses them unless they were named.
-  const expected = families.filter((family) => family.size > MAIN_FAMILY || at(family.lines, 0).emitter === family.source);
+  const expected = families.filter(
+    (family) => family.size > MAIN_FAMILY || at(family.lines, 0).emitter === family.source,
+  );
   const lines = expected
     .flatMap(mainLinesOf)
     .filter(({ energyKev }) => !seen.has(energyKev))

@@ -56,7 +56,10 @@ export class PeakList {
 
   /** The sure peaks within `reach` channels, in order. */
   near(channel: number, reach: number): RankedPeak[] {
-    return this.#inOrder.slice(firstAtLeast(this.#places, channel - reach), firstAtLeast(this.#places, channel + reach));
+    return this.#inOrder.slice(
+      firstAtLeast(this.#places, channel - reach),
+      firstAtLeast(this.#places, channel + reach),
+    );
   }
 
   /** The area of all the peaks within `reach` channels, sure or not. */

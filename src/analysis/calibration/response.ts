@@ -73,7 +73,10 @@ export class Areas {
     // The second peak, as the first may be a pulser or an overflow.
     const area = prominenceOf(at(peaks.ranked, 1)) / (kevOf(pivot) / gain) ** EFFICIENCY_FALL;
     const [thickness, spread] = ABSORBER[isShielded ? 'shielded' : 'bare'];
-    this.#fit = new RunningFit([Math.log((size * area) / pivot.strength) - SIZE.below, 0, thickness], [SIZE.spread, TILT, spread]);
+    this.#fit = new RunningFit(
+      [Math.log((size * area) / pivot.strength) - SIZE.below, 0, thickness],
+      [SIZE.spread, TILT, spread],
+    );
     this.#pivotKev = kevOf(pivot);
     this.#pivotAttenuation = attenuationAt(this.#pivotKev);
   }

@@ -92,9 +92,15 @@ function scorerFor(lines: readonly WeightedLine[], peaks: PeakList): (offset: nu
 }
 
 /** The `count` straight scales that put most strong lines on prominent peaks. */
-export function trialsOf(families: readonly Family[], peaks: PeakList, count: number, mostPeaks = ANCHOR_PEAKS.most): Trial[] {
+export function trialsOf(
+  families: readonly Family[],
+  peaks: PeakList,
+  count: number,
+  mostPeaks = ANCHOR_PEAKS.most,
+): Trial[] {
   const weighted = strongLinesOf(families);
-  const inOrder = (most: number): WeightedLine[] => weighted.slice(0, most).sort((a, b) => kevOf(a.line) - kevOf(b.line));
+  const inOrder = (most: number): WeightedLine[] =>
+    weighted.slice(0, most).sort((a, b) => kevOf(a.line) - kevOf(b.line));
   const scoreOf = scorerFor(inOrder(STRONG_LINES.scored), peaks);
   const lines = inOrder(STRONG_LINES.paired).map(({ line }) => line);
   const linePairs = pairsOf(lines).map(([low, high]) => ({ low, high, lowKev: kevOf(low), highKev: kevOf(high) }));

@@ -93,9 +93,18 @@ describeWithShared('unaided calibration of real spectra', () => {
     120_000,
   );
 
+  it("takes a cave's trace of Co-60, as the natural lines confirm its scale, and no source that is not there", async () => {
+    const [spectrum] = await bare('ortec-spe/cave_background.spe');
+    const peaks = peaksOf(spectrum);
+    // The file's own calibration has 0.1828 keV a channel.
+    expect(calibrateFromSource(spectrum, peaks, named(['Co-60'])).calibration.coefficients[1]).toBeCloseTo(0.1828, 3);
+    for (const source of ['Eu-152', 'Ba-133', 'Co-56', 'Y-88', 'Na-24']) {
+      expect(() => calibrateFromSource(spectrum, peaks, named([source])), source).toThrow('No convincing match');
+    }
+  });
+
   it.each([
     'n42/background_20100317.n42',
-    'ortec-spe/cave_background.spe',
     'n42/Mn56_DetX_Shielded.n42',
     'canberra-cnf/LaBr.CNF',
     'radware-spe/demo.spe',
