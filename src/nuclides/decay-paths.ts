@@ -27,6 +27,8 @@ export interface Level {
   feeding: { all: number; positron: number; vacancy: number };
   /** It outlasts an amplifier's pulse, so what comes before it does not sum with what follows. */
   isDelayed: boolean;
+  /** Its nucleus is made by capturing an electron or emitting a positron. */
+  isAfterCapture: boolean;
   branches: Branch[];
   xRays: XRay[];
 }
@@ -69,7 +71,7 @@ function levelsIn(parent: string, daughter: string, transitions: Transition[], f
     const all = leaving.length > 0 ? Math.max(0, outflow - inflow) : isListed ? positron + capture : 0;
     const [population, part] = [inflow + all, all / (positron + capture || 1)];
     levels.set(kev, {
-      ...{ kev, population, xRays },
+      ...{ kev, population, xRays, isAfterCapture: isCapture },
       feeding: { all, positron: part * positron, vacancy: part * capture * K_SHARE.capture },
       isDelayed: leaving.some(({ halfLifeS }) => (halfLifeS ?? 0) > RESOLVING_TIME_S),
       branches: leaving.map(({ toKev, energyKev, intensity, alpha, alphaK }) => {

@@ -19,8 +19,6 @@ export interface FixedLine {
 /** A peak that the search has found, with the error of its area. */
 export interface Neighbour extends Feature {
   areaError: number;
-  /** The part of its counts in a channel that its profile may miss. */
-  roughness: number;
 }
 
 /** In FWHM. */
@@ -30,6 +28,8 @@ const NEIGHBOUR_SPREADS = { area: 3, position: 0.1, width: 0.08 };
 /** In standard deviations: what makes a line's own counts matter to the weights, and the continuum bend. */
 const SIGNIFICANT = 3;
 const MAX_TERMS = 4;
+/** A few counts scatter further up than down. This widens their variance until its upper 5% is right, after Cornish and Fisher. */
+const SKEW_ALLOWANCE = 0.345;
 /** A peak that is wider than this part of its channel number is a scintillator's, whose continuum is never straight. */
 const WIDE = 0.025;
 
@@ -92,9 +92,6 @@ export function fixedLine(
   const drawings = near.map((peak) => ({ ...drawn(peak, grid), peak }));
   const own = drawn(line, grid).values;
   const others = own.map((_, point) => sumOf(drawings.map(({ values }) => at(values, point))));
-  const roughness = own.map((_, point) =>
-    sumOf(drawings.map(({ values, peak }) => peak.roughness * at(values, point))),
-  );
   const strays = drawings
     .filter(({ peak }) => Math.abs(peak.position - position) < margin + 2 * peak.fwhm)
     .flatMap(({ slopes, peak }) => {
@@ -109,7 +106,7 @@ export function fixedLine(
     model.map((value, point) => {
       const [index, other] = [first + point, at(others, point)];
       const expected = Math.max(value + other, mean / 4, 1 / grid.points);
-      return at(channels.floors, index) + at(channels.gains, index) * expected + at(roughness, point) ** 2;
+      return at(channels.floors, index) + at(channels.gains, index) * expected + (shape.roughness * other) ** 2;
     });
   const fitWith = (lines: number[][], terms: number, model: readonly number[]): Fit | undefined => {
     const powers = Array.from({ length: terms }, (_, power) =>
@@ -151,10 +148,18 @@ export function fixedLine(
   // A continuum with features that the fit cannot follow may as well imitate a line. A strong line's own shape may misfit.
   const misfit = !isStrong && mean > 5 && chi2 > dof + 4 * Math.sqrt(2 * dof) ? chi2 / dof : 1;
   const squares = coefficients.map((each) => each ** 2);
+  const [floor, gain] = [dotProduct(squares, variances), at(channels.gains, Math.round(position))];
+  const skew =
+    (gain *
+      dotProduct(
+        coefficients.map((each) => each ** 3),
+        variances,
+      )) /
+    floor;
   return {
     area,
-    floor: misfit * dotProduct(squares, variances),
-    gain: dotProduct(squares, own) * at(channels.gains, Math.round(position)),
+    floor: misfit * (floor + SKEW_ALLOWANCE * Math.max(0, skew) * Math.sqrt(floor)),
+    gain: dotProduct(squares, own) * gain,
     shareAt: (other) =>
       Math.abs(other - position) > margin + line.fwhm
         ? 0

@@ -41,7 +41,7 @@ const [OWN_PEAK, CLUSTERED] = [0.6, 1];
 const CLEAR_PEAK = 10;
 const ENOUGH_CLEAR_PEAKS = 3;
 /** A broadened peak, such as that at 511 keV, is no Gaussian, and its wings could pass for a line beside it. */
-const BROAD_ROUGHNESS = 0.15;
+const BROAD_WINGS = { part: 0.015, reachFwhm: 2 };
 
 export const usualResolution: Resolution = (kev) => Math.sqrt(1 + 0.002 * Math.max(0, kev));
 
@@ -141,14 +141,19 @@ export class MeasuredSpectrum {
       .flatMap((other) => (other === cluster ? [] : other.peaks))
       .map(({ centroid, fwhm, area, broad }): Neighbour => {
         const feature = lineAt(this.#shape, centroid[0] - origin, area[0] / unit);
-        const profile = broad ? { fwhm: fwhm[0], roughness: BROAD_ROUGHNESS } : { roughness: this.#shape.roughness };
-        return { ...feature, ...profile, areaError: Math.min(area[0], area[1]) / unit };
+        return { ...feature, fwhm: broad ? fwhm[0] : feature.fwhm, areaError: Math.min(area[0], area[1]) / unit };
       });
     const line = fixedLine(this.#channels, this.#shape, this.#positionOf(cluster?.kev ?? kev), neighbours);
     if (!line) return undefined;
     const missed = this.kind === 'core' ? dotProduct(this.#shape.sharesAt(this.#positionOf(kev)), BEYOND_CORE) : 0;
     const size = unit * (1 - missed);
-    const counting = (counts: number): number => size ** 2 * line.floor + size * line.gain * Math.max(0, counts);
+    const isBeside = (peak: Peak): boolean =>
+      peak.broad &&
+      !cluster?.peaks.includes(peak) &&
+      Math.abs(peak.energyKev[0] - kev) < BROAD_WINGS.reachFwhm * peak.fwhmKev;
+    const wings = BROAD_WINGS.part * sumOf(this.peaks.filter(isBeside).map(({ area }) => area[0]));
+    const counting = (counts: number): number =>
+      wings ** 2 + size ** 2 * line.floor + size * line.gain * Math.max(0, counts);
     const common = { kev, fwhmKev: this.fwhmAt(kev), backgroundVariance: 0 };
     if (!cluster) {
       const shareOf = (other: number): number =>

@@ -1,9 +1,12 @@
 // Efficiency points from the peaks of a known source.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import { DAY_MS } from '../../common/units.js';
+import { decayFactor } from '../activity/decay.js';
+import { liveTimeOf } from '../activity/measurement.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Peak } from '../identification/energy-peaks.js';
-import { DAY_S, isAnnihilation, type Nuclide } from '../../nuclides/lines.js';
+import { isAnnihilation, type Nuclide } from '../../nuclides/lines.js';
 import { type Measured, quotient } from '../../common/measured.js';
 import { leadOf } from './matching.js';
 import type { Point } from './points.js';
@@ -44,18 +47,10 @@ export function efficiencyPoints(
   return points.map((point) => ({ ...point, y: quotient(point.y, unit) }));
 }
 
-function decaysOf(
-  { liveTimeS, realTimeS }: Spectrum,
-  { name, halfLifeDays }: Nuclide,
-  activityBq: number,
-  ageDays: number,
-): number {
-  if (!liveTimeS) throw new UserError('An activity needs the live time, and the spectrum has none: LIVETIME sets it');
+function decaysOf(spectrum: Spectrum, { name, halfLifeDays }: Nuclide, activityBq: number, ageDays: number): number {
+  const liveTimeS = liveTimeOf({ name: 'the spectrum', spectrum });
   if (!halfLifeDays && ageDays !== 0) throw new UserError(`The line table has no half-life for ${name}`);
-  const perDay = halfLifeDays ? Math.LN2 / halfLifeDays : 0;
-  const during = (perDay * (realTimeS ?? liveTimeS)) / DAY_S;
-  const decays =
-    activityBq * liveTimeS * Math.exp(-perDay * ageDays) * (during > 0 ? -Math.expm1(-during) / during : 1);
+  const decays = activityBq * liveTimeS * decayFactor(halfLifeDays, ageDays * DAY_MS, spectrum);
   if (decays >= 1 && decays < Infinity) return decays;
   throw new UserError(`With that activity and age, ${name} would give no decays to count`);
 }

@@ -1,6 +1,7 @@
 import { groupBy } from '../../common/collections.js';
 import { counted, listed } from '../../common/words.js';
 import { folderOf } from '../../spectra/database/names.js';
+import { ACTIVITY_TABLES } from './activity.js';
 import type { CalibrationFacts, CalibrationResults, DetectorRow } from './calibration.js';
 import { EFFICIENCY_TABLES } from './efficiency.js';
 import { IDENTIFICATION_TABLES } from './identification.js';
@@ -65,6 +66,7 @@ function withinFolder(name: string, all: readonly { name: string }[]): string {
 }
 
 export const TABLES: TablesOf<CalibrationResults> = {
+  ...ACTIVITY_TABLES,
   ...EFFICIENCY_TABLES,
   ...IDENTIFICATION_TABLES,
   ...LINES_TABLES,

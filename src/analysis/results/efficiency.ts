@@ -1,7 +1,6 @@
 import type { Measured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import type { Efficiency } from '../../spectra/items.js';
-import { ACTIVITY_TABLES, type ActivityResults } from './activity.js';
 import { inPercent, pullOf, show, type Stored, type TablesOf } from './result-table.js';
 
 export interface EfficiencyPoint {
@@ -17,7 +16,7 @@ export interface EfficiencyPoint {
   summing: number | null;
 }
 
-export interface EfficiencyResults extends ActivityResults {
+export interface EfficiencyResults {
   efficiencyFit: {
     name: string;
     efficiency: Efficiency;
@@ -45,7 +44,6 @@ export interface EfficiencyResults extends ActivityResults {
 }
 
 export const EFFICIENCY_TABLES: TablesOf<EfficiencyResults> = {
-  ...ACTIVITY_TABLES,
   efficiencyFit: ({ name, efficiency, relative, chi2, dof, points, remarks, message }) => ({
     title: `${relative ? 'Relative efficiency' : 'Efficiency'} of ${name}`,
     above: [

@@ -184,3 +184,22 @@ describeWithShared("the IAEA's intercomparison of 2002", () => {
     );
   });
 });
+
+it('reads the curve at any energy, and draws it in a box and on paper', async () => {
+  const cwd = await directoryOf({ 'ge.spec1': calibratedSpectrum(new Float64Array(64), 1) });
+  const powerLaw = [100, 200, 400, 800, 1600].map((kev) => `${kev}:${(kev === 400 ? 4 : 8) / kev}+-1%`).join();
+  const [, { values }] = await exec(
+    cwd,
+    `EFFICIENCY ge points=${powerLaw} scale_error=3%`,
+    'EFFAT 500,2000,20 ge',
+    'EFFPLOT ge out=e.svg',
+  );
+  expect(values).toMatchObject([
+    { efficiency: [expect.closeTo(8 / 500, 6), expect.closeTo(0.0305 * (8 / 500), 4)], extrapolated: false },
+    { efficiency: [expect.closeTo(8 / 2000, 6), expect.any(Number)], extrapolated: true },
+    { efficiency: null },
+  ]);
+  expect(readFileSync(join(cwd, 'e.svg'), 'utf8')).toMatch(/#d9d9d9[^]*Left out/);
+  writeFileSync(join(cwd, 'keys'), `site none\ncommand EFFPLOT ${cwd}/ge\nexpect ge-efficiency\nexpect ge-outliers\n`);
+  expect(await egam(['keys', 'keys'], { cwd })).toMatchObject({ status: 0 });
+});

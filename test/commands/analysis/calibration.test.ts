@@ -95,9 +95,12 @@ it("uses the lines of the directory's own table", async () => {
       ],
     }),
   });
-  writeFileSync(join(cwd, 'lines.tsv'), 'Ac-228\t911.20\t25.8\nAc-228\t968.97\t15.8\n');
+  writeFileSync(join(cwd, 'lines.tsv'), 'Mine\t911.20\t25.8\nMine\t968.97\t15.8\n');
   const [{ nuclides }, { lines }] = await exec(cwd, 'IDENTIFY ac', 'LINES 910-912');
-  expect([nuclides, lines.map(({ nuclide }) => nuclide)]).toEqual([['Ac-228'], ['Ac-228']]);
+  expect([nuclides, lines.map(({ nuclide }) => nuclide)]).toEqual([
+    ['Mine'],
+    expect.arrayContaining(['Mine', 'Ac-228']),
+  ]);
 });
 
 it('names and saves new spectra, singly or by pattern, and combines graphs', async () => {
