@@ -14,8 +14,10 @@ function pullsOf(points: readonly LogPoint[], isInKev: boolean): number[] {
   return points.slice(1, -1).map(({ x, y, error }, index) => {
     const [below, above] = [at(points, index), at(points, index + 2)];
     const part = above.x > below.x ? (x - below.x) / (above.x - below.x) : 0.5;
-    const bend = isInKev && Math.exp(below.x) > TURNOVER_KEV ? BEND_ABOVE : BEND_BELOW;
-    const miss = Math.abs(y - below.y - part * (above.y - below.y)) - (bend * (x - below.x) * (above.x - x)) / 2;
+    const excess = y - below.y - part * (above.y - below.y);
+    // A curve that turns over lies above the line through its neighbours, so that excuses no dip.
+    const bend = excess < 0 || (isInKev && Math.exp(below.x) > TURNOVER_KEV) ? BEND_ABOVE : BEND_BELOW;
+    const miss = Math.abs(excess) - (bend * (x - below.x) * (above.x - x)) / 2;
     return miss < MIN_MISS ? 0 : miss / Math.hypot(error, (1 - part) * below.error, part * above.error);
   });
 }
