@@ -137,12 +137,13 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
       `The calibration of ${request.name} is out by ${miss}, so lines would be missed: CALIBRATE it first`,
     );
   }
-  const confirmed = confirmedNuclides(identities).map((name) => nuclideNamed(name, table));
+  const names = confirmedNuclides(identities);
+  const confirmed = names.map((name) => nuclideNamed(name, table));
   const wanted = named ?? confirmed;
 
   progress('Fitting the activities');
   let emitters = emittersFor(wanted, confirmed, table, false);
-  let fits = fitSample(emitters, areasAt, first);
+  let fits = fitSample(emitters, areasAt, first, names);
   const isRadonLost =
     showsRadonLoss(fits.get('Ra-226')) && (emitters.find(({ name }) => name === 'Ra-226')?.members.length ?? 0) > 2;
   if (isRadonLost) emitters = emittersFor(wanted, confirmed, table, true);
@@ -153,7 +154,7 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
   }));
   const lowPoints = first.likelySumming ? [] : xRayEfficiencies(measured, decaying, first.conditions);
   const setting = lowPoints.length > 0 ? { ...first, conditions: { ...first.conditions, lowPoints } } : first;
-  if (isRadonLost || setting !== first) fits = fitSample(emitters, areasAt, setting);
+  if (isRadonLost || setting !== first) fits = fitSample(emitters, areasAt, setting, names);
 
   const present = [...new Set([...wanted, ...confirmed])].filter(({ name }) => {
     const fit = fits.get(name);

@@ -43,6 +43,13 @@ const ENOUGH_CLEAR_PEAKS = 3;
 /** A broadened peak, such as that at 511 keV, is no Gaussian, and its wings could pass for a line beside it. */
 const BROAD_WINGS = { part: 0.015, reachFwhm: 2 };
 
+/** A scintillator's continuum has edges and humps as wide as its peaks, which can be this part of it. */
+const CONTINUUM_FEATURES = 0.02;
+
+/** Whether it is a scintillator's. */
+export const isWide = ({ kev, fwhmKev }: Pick<LineArea, 'kev' | 'fwhmKev'>): boolean =>
+  fwhmKev > Math.max(0.012 * kev, 4.5);
+
 export const usualResolution: Resolution = (kev) => Math.sqrt(1 + 0.002 * Math.max(0, kev));
 
 /**
@@ -152,9 +159,10 @@ export class MeasuredSpectrum {
       !cluster?.peaks.includes(peak) &&
       Math.abs(peak.energyKev[0] - kev) < BROAD_WINGS.reachFwhm * peak.fwhmKev;
     const wings = BROAD_WINGS.part * sumOf(this.peaks.filter(isBeside).map(({ area }) => area[0]));
-    const counting = (counts: number): number =>
-      wings ** 2 + size ** 2 * line.floor + size * line.gain * Math.max(0, counts);
     const common = { kev, fwhmKev: this.fwhmAt(kev), backgroundVariance: 0 };
+    const features = isWide(common) && this.#clearPeaks > 0 ? CONTINUUM_FEATURES * size * line.floor : 0;
+    const counting = (counts: number): number =>
+      wings ** 2 + features ** 2 + size ** 2 * line.floor + size * line.gain * Math.max(0, counts);
     if (!cluster) {
       const shareOf = (other: number): number =>
         Math.abs(other - kev) > 8 * common.fwhmKev || this.#clusterAt(other)

@@ -5,9 +5,11 @@ import { isFarOutside } from '../../spectra/efficiency.js';
 import { emissionsOf, type Emitter } from './emissions.js';
 import { hasOnlyAnnihilation } from './emitters.js';
 import { AreaModel, holdsAnnihilation, leadingEnergies } from './expected-counts.js';
+import { isWide } from './line-areas.js';
 import { responseOf } from './response.js';
+import { isStrong, linesOf, type SampleProblem, withoutOutliers } from './sample-outliers.js';
 import type { AreasAt } from './standard-points.js';
-import { type ErrorSource, limitsOf, type Problem, WeightedFit } from './weighted-fit.js';
+import { type ErrorSource, limitsOf, type WeightedFit } from './weighted-fit.js';
 import { type Setting, yieldsOf } from './yields.js';
 
 export interface LineResult {
@@ -36,46 +38,12 @@ export interface NuclideFit {
 }
 
 const LINES = { most: 16, leastPart: 0.02 };
-/** How well the area of one line is known at best: with germanium, and with peaks wider than `WIDE` of their energy. */
-const [SCATTER, WIDE_SCATTER, WIDE] = [0.01, 0.06, 0.025];
-const OUTLIER_PULL = 4;
+/** How well the area of one line is known at best: with germanium, and with a scintillator. */
+const [SCATTER, WIDE_SCATTER] = [0.01, 0.08];
 /** An area is a line's own if it holds more than this part of it. */
 const OWN_SHARE = 0.2;
 /** In standard deviations. Below this, the scatter of a nuclide's lines is chance and must not move its limits. */
 const CLEAR = 5;
-
-interface SampleProblem extends Problem {
-  unsummed: Problem['yields'];
-  /** For each nuclide, the indexes of the areas that were measured for its lines. */
-  own: readonly (readonly number[])[];
-}
-
-/** A weak line under the peak of another nuclide says nothing of its own. */
-function linesOf({ own, yields }: SampleProblem, fit: WeightedFit, nuclide: number): number[] {
-  return at(own, nuclide).filter((area) => {
-    const part = (at(at(yields, nuclide), area) * at(fit.activities, nuclide)) / fit.expectedIn(area);
-    return Math.abs(fit.weightOf(nuclide, area)) > 0.02 || Math.abs(part) > 0.3;
-  });
-}
-
-/** Another nuclide's line can only add counts, so of two lines that disagree the higher is left out. */
-function withoutOutliers(problem: SampleProblem): { fit: WeightedFit; left: Set<number> } {
-  const [left, indexes] = [new Set<number>(), [...problem.areas.keys()]];
-  for (;;) {
-    const fit = new WeightedFit(problem, left);
-    const canSpare = (area: number): boolean =>
-      fit.activities.every((_, nuclide) => {
-        const own = linesOf(problem, fit, nuclide);
-        return !own.includes(area) || (own.length > 1 && own.filter((each) => left.has(each)).length < own.length / 3);
-      });
-    const [worst] = indexes
-      .map((area) => ({ area, pull: fit.pullAt(area) }))
-      .filter(({ area, pull }) => Math.abs(pull) > OUTLIER_PULL && canSpare(area))
-      .sort((a, b) => Math.max(b.pull, -0.8 * b.pull) - Math.max(a.pull, -0.8 * a.pull));
-    if (!worst) return { fit, left };
-    left.add(worst.area);
-  }
-}
 
 function resultFor(
   problem: SampleProblem,
@@ -104,7 +72,10 @@ function resultFor(
   const used = indexes.filter((area) => !left.has(area));
   const dispersion = sumOf(used.map((area) => fit.pullAt(area) ** 2)) / used.length;
   const isClear = activity > CLEAR * Math.sqrt(variances.counting + variances.background);
-  const heavy = lines.filter(({ activity: [, error] }) => error < 0.2 * Math.abs(activity));
+  const heavy = lines.filter(
+    ({ activity: [, error] }, line) =>
+      isStrong(problem, nuclide, at(indexes, line)) && error < 0.2 * Math.abs(activity),
+  );
   const isDiscordant =
     isClear &&
     used.length > 0 &&
@@ -118,6 +89,9 @@ function resultFor(
       variances.lines,
       sumOf(heavy.map((line) => (line.activity[0] - activity) ** 2)) / heavy.length,
     );
+  // An activity far below zero shows that the continuum is not what the fit took it for.
+  const shortfall = activity < -CLEAR * Math.sqrt(sumOf(Object.values(variances))) ? activity : 0;
+  variances.lines += shortfall ** 2;
   const resolved = sumOf(own.map((_, area) => fit.weightOf(nuclide, area)));
   const sharing = (other: number): boolean =>
     other !== nuclide && indexes.some((area) => fit.weightOf(other, area) > 0.1);
@@ -128,12 +102,17 @@ function resultFor(
     lines,
     isDiscordant,
     confusedWith,
-    ...limitsOf((each) => fit.uncertaintyAt(nuclide, each)),
+    ...limitsOf((each) => Math.hypot(fit.uncertaintyAt(nuclide, each), shortfall)),
   };
 }
 
 /** There is no entry for a nuclide that has no line within both the spectrum and the efficiency curve. */
-export function fitSample(emitters: readonly Emitter[], areasAt: AreasAt, setting: Setting): Map<string, NuclideFit> {
+export function fitSample(
+  emitters: readonly Emitter[],
+  areasAt: AreasAt,
+  setting: Setting,
+  confirmed: readonly string[] = [],
+): Map<string, NuclideFit> {
   const { efficiency } = setting.conditions;
   const response = responseOf(setting.conditions);
   const wanted = emitters.map((emitter) => {
@@ -152,14 +131,17 @@ export function fitSample(emitters: readonly Emitter[], areasAt: AreasAt, settin
   );
   const measurable = emitters.filter((_, index) => at(own, index).length > 0);
   if (measurable.length === 0) return new Map();
-  const scatter = areas.map(({ kev, fwhmKev }) => (fwhmKev > Math.max(WIDE * kev, 3) ? WIDE_SCATTER : SCATTER));
+  const scatter = areas.map((area) => (isWide(area) ? WIDE_SCATTER : SCATTER));
   const problem = {
     areas,
     scatter,
     own: own.filter(({ length }) => length > 0),
     ...yieldsOf(measurable, new AreaModel(areas), setting),
   };
-  const { fit, left } = withoutOutliers(problem);
+  const { fit, left } = withoutOutliers(
+    problem,
+    measurable.map(({ name }) => confirmed.includes(name)),
+  );
   const names = measurable.map(({ name }) => name);
   return new Map(names.map((name, nuclide) => [name, resultFor(problem, fit, left, names, nuclide)]));
 }

@@ -44,6 +44,13 @@ export function warningsOf(
     material !== 'SAME' &&
     material.density !== null &&
     (material.thicknessCm ?? efficiency.standard?.thicknessCm ?? null) === null;
+  const doubted = rows.flatMap(({ nuclide, detected: isThere, lines }) => {
+    const peak = lines.find(({ outlier, area }) => outlier && area[0] > 0);
+    return when(
+      !isThere && peak,
+      `The peak at ${peak?.energy.toFixed(1) ?? ''} keV was not counted for ${nuclide}, whose other lines are too weak for it.`,
+    );
+  });
   const strays = rows.flatMap(({ nuclide, detected: isThere, lines, detection_limit_bq: limit }) => {
     const [lead] = lines.toSorted((a, b) => b.weight - a.weight);
     if (isThere || !lead || limit === null) return [];
@@ -57,6 +64,7 @@ export function warningsOf(
   });
   return [
     ...strays,
+    ...doubted,
     ...when(
       outside.length > 0,
       `Only weak lines were used, as the curve or the spectrum does not reach ${all(outside)}.`,

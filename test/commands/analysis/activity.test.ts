@@ -128,6 +128,19 @@ describe('made peaks with a typed efficiency', () => {
     expect(readFileSync(join(cwd, 'r.pdf'), 'latin1').match(/\/Type \/Page\b/g)).toHaveLength(1);
   });
 
+  it('is not talked out of a nuclide by its weak lines, nor into one by a single peak', async () => {
+    const cwd = await made();
+    const strongOnly = linesOf({ 'Bi-212': 3e5, 'Pb-212': 3e4 }, false).filter(({ position }) =>
+      [727, 1621, 239].includes(Math.round(0.7 * position)),
+    );
+    const stray = { position: 1173.2 / 0.7, area: 9000 };
+    const items = await directoryOf({ 'few.spec1': spectrumOf([...strongOnly, stray], 4) });
+    const [result] = await exec(cwd, `ACTIVITY ${items}/few efficiency=room density=SAME nuclides=Bi-212,Pb-212,Co-60`);
+    expectActivities(result, { 'Bi-212': 3e5, 'Pb-212': 3e4 }, 0.06);
+    expect(byName(result)['Co-60'].detected).toBe(false);
+    expect(result.warnings.join(' ')).toContain('1173.2 keV was not counted for Co-60');
+  });
+
   it('does not take the progeny of radon for radium', async () => {
     const [result] = await exec(await made(), 'ACTIVITY radon efficiency=room nuclides=Ra-226');
     expect(result.nuclides[0].activity_bq[0]).toBeLessThan(300);
