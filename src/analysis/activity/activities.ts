@@ -1,5 +1,5 @@
 // From a sample's spectrum and an efficiency to the activity of each nuclide. docs/activity.md gives the method.
-import { at } from '../../common/collections.js';
+import { at, sumOf } from '../../common/collections.js';
 import { orUndefined, UserError } from '../../common/errors.js';
 import type { Progress } from '../../common/task.js';
 import { nuclideNamed } from '../../nuclides/line-table.js';
@@ -109,10 +109,11 @@ function emittersFor(
   return [...emitters, ...[...new Set([...others, ...pair])].filter((nuclide) => !isHeld(nuclide)).map(alone)];
 }
 
-/** Whether the one line of Ra-226 itself disagrees with those of its progeny. */
-function showsRadonLoss({ lines = [], activity = 0 }: Partial<NuclideFit> = {}): boolean {
-  const own = lines.find(({ kev }) => Math.abs(kev - 186) < 2);
-  return own !== undefined && Math.abs(own.activity[0] - activity) > 3 * Math.hypot(own.activity[1], 0.05 * activity);
+/** Whether Ra-226 by its own line disagrees with Ra-226 by those of its progeny. */
+function showsRadonLoss(own: NuclideFit | undefined, withProgeny: NuclideFit | undefined): boolean {
+  if (!own || !withProgeny) return false;
+  const error = Math.hypot(Math.sqrt(sumOf(Object.values(own.variances))), 0.05 * withProgeny.activity);
+  return Math.abs(own.activity - withProgeny.activity) > 3 * error;
 }
 
 export function activitiesOf(request: ActivityRequest, progress: Progress): Activities {
@@ -144,9 +145,11 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
   progress('Fitting the activities');
   let emitters = emittersFor(wanted, confirmed, table, false);
   let fits = fitSample(emitters, areasAt, first, names);
-  const isRadonLost =
-    showsRadonLoss(fits.get('Ra-226')) && (emitters.find(({ name }) => name === 'Ra-226')?.members.length ?? 0) > 2;
-  if (isRadonLost) emitters = emittersFor(wanted, confirmed, table, true);
+  const usesRadon = emitters.some(({ name, members }) => name === 'Ra-226' && members.length > 2);
+  const apart = emittersFor(wanted, confirmed, table, true);
+  const fitsApart = usesRadon ? fitSample(apart, areasAt, first, names) : fits;
+  const isRadonLost = showsRadonLoss(fitsApart.get('Ra-226'), fits.get('Ra-226'));
+  if (isRadonLost) [emitters, fits] = [apart, fitsApart];
   // The sample's own X-ray peaks show how many of its X-rays reach the crystal.
   const decaying = emitters.map((emitter) => ({
     emitter,
@@ -154,7 +157,7 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
   }));
   const lowPoints = first.likelySumming ? [] : xRayEfficiencies(measured, decaying, first.conditions);
   const setting = lowPoints.length > 0 ? { ...first, conditions: { ...first.conditions, lowPoints } } : first;
-  if (isRadonLost || setting !== first) fits = fitSample(emitters, areasAt, setting, names);
+  if (setting !== first) fits = fitSample(emitters, areasAt, setting, names);
 
   const present = [...new Set([...wanted, ...confirmed])].filter(({ name }) => {
     const fit = fits.get(name);
@@ -169,7 +172,7 @@ export function activitiesOf(request: ActivityRequest, progress: Progress): Acti
       request,
     }),
   );
-  const facts = { request, efficiency, setting, rows, emitters, hasResolution, isRadonLost, present };
+  const facts = { request, efficiency, setting, rows, emitters, hasResolution, isRadonLost, present, confirmed: names };
   const unexplained = measured.peaks.filter(({ doubtful }, index) => !doubtful && at(identities, index).cause === null);
   return {
     nuclides: rows,

@@ -22,6 +22,8 @@ export interface Facts {
   /** Those of the rows, and then those that were fitted beside them. */
   emitters: readonly Emitter[];
   present: readonly Nuclide[];
+  /** By IDENTIFY. */
+  confirmed: readonly string[];
   hasResolution: boolean;
   isRadonLost: boolean;
 }

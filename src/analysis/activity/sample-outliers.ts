@@ -26,7 +26,9 @@ export function linesOf({ own, yields }: SampleProblem, fit: WeightedFit, nuclid
   });
 }
 
-/** Another nuclide's line can only add counts, so of two strong lines that disagree the higher is left out. */
+/** Another nuclide's line can only add counts, so of two lines that disagree the higher is left out. */
+const blameFor = (pull: number): number => Math.max(pull, -0.8 * pull);
+
 export function withoutOutliers(
   problem: SampleProblem,
   isConfirmed: readonly boolean[],
@@ -51,8 +53,7 @@ export function withoutOutliers(
     const worst = problem.areas
       .map((_, area) => ({ area, pull: fit.pullAt(area), isWeak: !strong.some((own) => own.includes(area)) }))
       .filter(({ pull }) => Math.abs(pull) > OUTLIER_PULL)
-      .map(({ area, pull, isWeak }) => ({ area, blame: Math.max(pull, -0.8 * pull) * (isWeak ? 1.5 : 1) }))
-      .sort((a, b) => b.blame - a.blame)
+      .sort((a, b) => Number(b.isWeak) - Number(a.isWeak) || blameFor(b.pull) - blameFor(a.pull))
       .find(({ area }) => canSpare(area));
     if (!worst) return { fit, left };
     left.add(worst.area);

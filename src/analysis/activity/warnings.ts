@@ -9,7 +9,7 @@ import { hasOnlyAnnihilation } from './emitters.js';
 const NEAR = { widths: 2.5, part: 0.01 };
 
 export function warningsOf(
-  { request, efficiency, rows, emitters, present }: Facts,
+  { request, efficiency, rows, emitters, present, confirmed }: Facts,
   unexplained: readonly EnergyPeak[],
 ): string[] {
   const detected = rows.filter((row) => row.detected);
@@ -51,6 +51,15 @@ export function warningsOf(
       `The peak at ${peak?.energy.toFixed(1) ?? ''} keV was not counted for ${nuclide}, whose other lines are too weak for it.`,
     );
   });
+  const lacking = detected.flatMap(({ nuclide, lines }) => {
+    const absent = lines
+      .filter(({ outlier, area }) => outlier && area[0] < 3 * area[1])
+      .map(({ energy }) => energy.toFixed(1));
+    return when(
+      absent.length > 0 && !confirmed.includes(nuclide),
+      `${nuclide} lacks its weaker lines at ${all(absent)} keV, so its peaks may be something else.`,
+    );
+  });
   const strays = rows.flatMap(({ nuclide, detected: isThere, lines, detection_limit_bq: limit }) => {
     const [lead] = lines.toSorted((a, b) => b.weight - a.weight);
     if (isThere || !lead || limit === null) return [];
@@ -65,6 +74,7 @@ export function warningsOf(
   return [
     ...strays,
     ...doubted,
+    ...lacking,
     ...when(
       outside.length > 0,
       `Only weak lines were used, as the curve or the spectrum does not reach ${all(outside)}.`,

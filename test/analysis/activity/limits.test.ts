@@ -1,4 +1,4 @@
-// ISO 11929 promises 5% of false detections on blanks, and 95% of detections at the limit. EGAM_BLANKS=2000 gives the docs' figures.
+// ISO 11929 promises 5% of false detections on blanks, and 95% of detections at the limit. EGAM_BLANKS=400 gives the docs' figures.
 import { expect, it } from 'vitest';
 import { alone } from '../../../src/analysis/activity/emitters.js';
 import { netAreas } from '../../../src/analysis/activity/measurement.js';

@@ -131,7 +131,7 @@ describe('made peaks with a typed efficiency', () => {
   it('is not talked out of a nuclide by its weak lines, nor into one by a single peak', async () => {
     const cwd = await made();
     const strongOnly = linesOf({ 'Bi-212': 3e5, 'Pb-212': 3e4 }, false).filter(({ position }) =>
-      [727, 1621, 239].includes(Math.round(0.7 * position)),
+      [727, 785, 1621, 239].includes(Math.round(0.7 * position)),
     );
     const stray = { position: 1173.2 / 0.7, area: 9000 };
     const items = await directoryOf({ 'few.spec1': spectrumOf([...strongOnly, stray], 4) });
@@ -213,6 +213,9 @@ it('reads the curve at any energy, and draws it in a box and on paper', async ()
     { efficiency: null },
   ]);
   expect(readFileSync(join(cwd, 'e.svg'), 'utf8')).toMatch(/#d9d9d9[^]*Left out/);
-  writeFileSync(join(cwd, 'keys'), `site none\ncommand EFFPLOT ${cwd}/ge\nexpect ge-efficiency\nexpect ge-outliers\n`);
-  expect(await egam(['keys', 'keys'], { cwd })).toMatchObject({ status: 0 });
+  writeFileSync(
+    join(cwd, 'keys'),
+    `site none\ncommand EFFPLOT ${cwd}/ge\nexpect "ge-efficiency"\nexpect "ge-outliers"\n`,
+  );
+  expect(await egam(['keys', 'keys'], { cwd })).toMatchObject({ stderr: '', status: 0 });
 });
