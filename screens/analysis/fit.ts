@@ -1,3 +1,4 @@
+import { type FitTable, fitTableLines, notesOnFits } from '../../src/analysis/results/fit-list.js';
 import * as words from '../../src/analysis/results/fit-text.js';
 import type { CurveResult, FitResult, IntegralResult } from '../../src/analysis/results/fit.js';
 import { printable } from '../../src/common/words.js';
@@ -23,4 +24,10 @@ const integral: View<IntegralResult> = (result, { width }) =>
 const curveFit: View<CurveResult> = (result, { width }) =>
   report(words.curveTitle(result), words.curveLines(result), result.warnings, width);
 
-export const fitViews = { fit, integral, curveFit };
+/** What was left out comes before the table, which may run off the screen. */
+const fits: View<FitTable> = (table, { width }) => [
+  ...report(table.title, [], table.warnings, width),
+  ...report('', fitTableLines(table), notesOnFits(table), width).slice(1),
+];
+
+export const fitViews = { fit, fits, integral, curveFit };

@@ -90,11 +90,11 @@ function addConsoleCommands(program: Command): void {
   withTerminalFlags(add(program, 'demo', 'run a simulated counting room')).action(async function () {
     await (await import('./demo.js')).demo(this.optsWithGlobals());
   });
-  withTerminalFlags(add(program, 'view <file...>', 'show spectra, with no login and no site')).action(
-    async function () {
-      await (await import('./view.js')).view(this.args, this.optsWithGlobals());
-    },
-  );
+  withTerminalFlags(
+    add(program, 'view [file...]', 'show spectra or a layout, or resume the last, with no site'),
+  ).action(async function () {
+    await (await import('./view.js')).view(this.args, this.optsWithGlobals());
+  });
   add(
     program,
     'exec <command...>',

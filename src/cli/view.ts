@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { isAbsolute } from 'node:path';
 import { drawBoxes } from '../../screens/boxes/index.js';
 import { PortScreen } from '../../screens/frame/port-screen.js';
 import { asText, PLAIN_VIEWPORT } from '../../screens/views.js';
@@ -7,10 +8,12 @@ import { ownFiles } from '../access/files.js';
 import { execute } from '../commands/core/dispatch.js';
 import { COMMANDS } from '../commands/table.js';
 import { quoteWord } from '../common/command-words.js';
-import { UserError } from '../common/errors.js';
+import { describeError, UserError } from '../common/errors.js';
 import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';
+import { NO_CHANGES } from '../workspace/fits/fit-list.js';
 import { Workspace } from '../workspace/workspace.js';
+import { isLayout, layoutToResume, saveLastLayout } from './last-layout.js';
 import { untilStopSignal } from './lifetime.js';
 import { print } from './output.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
@@ -26,8 +29,14 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
     builtIn: COMMANDS,
     ...UNWATCHED,
   };
-  for (const name of names) await execute(`OPEN ${quoteWord(name)}`, context, false);
-  workspace.boxes.select(1);
+  const [layout, another] = names.length > 0 ? names.filter(isLayout) : [layoutToResume()];
+  if (another !== undefined) throw new UserError(`Give one layout, not both ${layout ?? ''} and ${another}`);
+  if (layout !== undefined) await execute(`OPENLAYOUT ${quoteWord(layout)}`, context, false);
+  for (const name of names.filter((each) => !isLayout(each))) await execute(`OPEN ${quoteWord(name)}`, context, false);
+  if (layout === undefined) workspace.boxes.select(1);
+  // This copy is replaced by the next view, so QUIT still has to ask about its fits.
+  if (names.length === 0 && isAbsolute(layout ?? ''))
+    for (const { fits } of workspace.boxes.datasets) fits.inLayout = NO_CHANGES;
 
   if (!process.stdout.isTTY) {
     print(asText(drawBoxes(workspace.boxes, { ...PLAIN_VIEWPORT, unicode: flags.unicode ?? false })).join('\n'));
@@ -37,6 +46,13 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
   const closed = once(terminal, 'close');
   new PortScreen({ terminal, engine: undefined, files, timers: realTimers, caller, workspace });
   const ending = await Promise.race([untilStopSignal(), closed.then(() => undefined)]);
+  try {
+    saveLastLayout(context);
+  } catch (error) {
+    terminal.close();
+    // The view itself has ended well, so this is no failure.
+    console.error(`This view cannot be resumed. ${describeError(error)}`);
+  }
   terminal.close();
   if (ending?.failed) throw new UserError(ending.reason);
 }

@@ -2,7 +2,7 @@
 import { at, clamp } from '../../../src/common/collections.js';
 import type { Point } from '../../../src/common/geometry.js';
 import { printable } from '../../../src/common/words.js';
-import type { Samples } from '../../../src/workspace/boxes/fit-display.js';
+import type { FitDisplay, Samples } from '../../../src/workspace/boxes/fit-display.js';
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { highestIndex } from '../../../src/workspace/boxes/line/series.js';
 import { cellOf, holds, mappingOf } from '../../../src/workspace/boxes/region.js';
@@ -30,7 +30,7 @@ function pathOf(box: LineBox, plotting: Plotting, { first, step, values }: Sampl
   return values.map((value, index) => inDots(plotting, box.fromOwn(first + index * step), value));
 }
 
-export function drawFit(box: LineBox, plotting: Plotting): void {
+export function drawFit(box: LineBox, fit: FitDisplay, plotting: Plotting): void {
   const { plotCanvas } = plotting;
   const glyphs = { background: '-', part: '.', total: '*' };
   for (const role of ['background', 'part', 'total'] as const) {
@@ -38,17 +38,17 @@ export function drawFit(box: LineBox, plotting: Plotting): void {
       style: role === 'total' ? FIT_STYLE : styles.plain,
       glyph: plotCanvas.unicode ? undefined : glyphs[role],
     };
-    for (const curve of box.fit.curves.filter((each) => each.role === role)) {
+    for (const curve of fit.curves.filter((each) => each.role === role)) {
       drawPath(plotCanvas, pathOf(box, plotting, curve), pen, role !== 'total' && plotCanvas.unicode);
     }
   }
 }
 
-export function residualStrip(box: LineBox, { plotCanvas: above, x }: Plotting, rows: number): Line[] {
+export function residualStrip(box: LineBox, fit: FitDisplay, { plotCanvas: above, x }: Plotting, rows: number): Line[] {
   const plotCanvas = new PlotCanvas(above.columns, rows, above.unicode);
   const plotting = { plotCanvas, x, y: mappingOf({ low: -RESIDUAL_REACH, high: RESIDUAL_REACH }, 'linear') };
   const pen = { style: styles.plain };
-  for (const samples of box.fit.residuals) {
+  for (const samples of fit.residuals) {
     const values = samples.values.map((value) => clamp(value, -RESIDUAL_REACH, RESIDUAL_REACH));
     for (const point of pathOf(box, plotting, { ...samples, values })) {
       drawPath(plotCanvas, [{ x: point.x, y: plotCanvas.up / 2 }, point], pen);
@@ -87,13 +87,13 @@ export function drawLetters(box: LineBox, plotting: Plotting, pens: readonly Pen
 }
 
 /** Gives what stands on the foot rule. The most important are drawn last there, and first behind the data. */
-export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
+export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): OnRule {
   const { plotCanvas, x } = plotting;
   const onRule: OnRule = new Map();
   const uprights: [column: number | undefined, glyph: string, style: Style][] = [];
   const shown = box.shown('x');
 
-  for (const { first, last, background } of [...box.fit.regions, ...box.window.item.gates]) {
+  for (const { first, last, background } of [...fit.regions, ...box.window.item.gates]) {
     const [from, to] = [box.fromOwn(first), box.fromOwn(last)];
     if (to < shown.low || from > shown.high) continue;
     const [left, right] = [cellOf(x, from, plotCanvas.columns), cellOf(x, to, plotCanvas.columns)];
@@ -110,7 +110,7 @@ export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
   }
 
   // The clearest come first. More than this would bury the data, and zooming in shows the rest.
-  const peaks = box.fit.peaks
+  const peaks = fit.peaks
     .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label }))
     .filter(({ x: place }) => holds(shown, place))
     .slice(0, Math.ceil(plotCanvas.columns / COLUMNS_PER_PEAK));

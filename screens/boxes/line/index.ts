@@ -6,6 +6,7 @@ import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { placeOf } from '../../../src/workspace/boxes/line/series.js';
 import { typedFor } from '../../../src/workspace/boxes/places.js';
 import { cellOf, lengthOf, mappingOf } from '../../../src/workspace/boxes/region.js';
+import { displayInHand, drawnIn } from '../../../src/workspace/fits/drawn.js';
 import type { Mouse } from '../../terminal/mouse.js';
 import { clip, type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';
@@ -30,11 +31,12 @@ interface Parts {
 function partsOf(box: LineBox, viewport: Viewport): Parts {
   const { width, height } = viewport;
   const legend = legendOf(box, viewport);
-  const results = box.fit.lines.slice(0, Math.floor(height / 3)).map((line) => wholeColumns(printable(line), width));
+  const { lines, residuals } = displayInHand(box);
+  const results = lines.slice(0, Math.floor(height / 3)).map((line) => wholeColumns(printable(line), width));
   const room = { ...viewport, height: height - legend.length - results.length };
   const labelColumns = box.ruler('x').measures === 'values' ? 7 : undefined;
   const area = plotArea(room, box.view.axes, labelColumns);
-  const wanted = box.fit.residuals.length > 0 && area.rows >= MIN_ROWS_FOR_RESIDUALS;
+  const wanted = residuals.length > 0 && area.rows >= MIN_ROWS_FOR_RESIDUALS;
   const residualRows = wanted ? clamp(Math.round(area.rows / 7), 1, 6) : 0;
   box.plotSize = { columns: area.columns, rows: area.rows - residualRows };
   return { legend, area, residualRows, results };
@@ -78,9 +80,10 @@ function draw(box: LineBox, viewport: Viewport): Line[] {
   const pens = styles.map((style, index) => penFor(index, style, unicode));
   const currentLast = [...styles.keys()].sort((a, b) => Number(a === active) - Number(b === active));
   for (const index of currentLast) drawSeries(plotting, at(box.series, index), at(styles, index), at(pens, index));
-  drawFit(box, plotting);
+  const fit = drawnIn(box);
+  drawFit(box, fit, plotting);
   if (pens.filter(({ glyph }) => glyph === undefined).length > 1) drawLetters(box, plotting, pens);
-  const onRule = drawMarks(box, plotting);
+  const onRule = drawMarks(box, fit, plotting);
 
   const yTicks = countTicks(box, rows, area.margin - 1).map((tick) => ({ ...tick, cell: tick.cell + residualRows }));
   const annotation = {
@@ -90,7 +93,7 @@ function draw(box: LineBox, viewport: Viewport): Line[] {
     pointer: { column: marker ? columnOf(box, plotting, marker.x) : undefined },
     onRule,
   };
-  const body = [...plotCanvas.lines(), ...(residualRows > 0 ? residualStrip(box, plotting, residualRows) : [])];
+  const body = [...plotCanvas.lines(), ...(residualRows > 0 ? residualStrip(box, fit, plotting, residualRows) : [])];
   return [...legend, ...withAxes(body, area, annotation, unicode), ...results];
 }
 

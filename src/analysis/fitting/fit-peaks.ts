@@ -1,4 +1,5 @@
 import { UserError } from '../../common/errors.js';
+import type { Progress } from '../../common/task.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Survey } from '../peaks/survey.js';
 import { BACKGROUND_TERMS, backgroundAt, BACKGROUNDS, originOf } from './background.js';
@@ -7,12 +8,13 @@ import { isPoor } from './likelihood.js';
 import { adviceOn, covering, termsIn } from './misfit.js';
 import { PeakFitting } from './peak-fitting.js';
 import { type FitOptions, MAX_PEAKS, type PeakFit, SHAPES } from './peak-options.js';
+import { areaCovarianceOf } from './peak-results.js';
 import { checkRegions, inOrder, spellRange } from './points.js';
 import { TERM_RULES, type TermName } from './shape-terms.js';
 
 const MAX_CHANNELS = 2 ** 14;
 
-function check({ regions, shape = 'auto', background = 'linear' }: FitOptions, positions: number[]): void {
+function check({ regions, shape = 'auto', background = 'linear', ratios }: FitOptions, positions: number[]): void {
   if (regions.length === 0) throw new UserError('A fit needs a region for its peaks');
   if (!SHAPES.includes(shape)) throw new UserError(`There is no shape ${shape}`);
   if (!BACKGROUNDS.includes(background)) throw new UserError(`There is no background ${background}`);
@@ -23,6 +25,8 @@ function check({ regions, shape = 'auto', background = 'linear' }: FitOptions, p
   if (regions.reduce((sum, { first, last }) => sum + last - first + 1, 0) > MAX_CHANNELS) {
     throw new UserError(`A fit can cover ${MAX_CHANNELS} channels`);
   }
+  if (ratios && (ratios.length > positions.length || ratios.some((ratio) => ratio !== null && !(ratio > 0))))
+    throw new UserError('Each ratio of areas must be above zero, and belong to a peak that is given');
   positions.forEach((position, index) => {
     const where = (): number => Number(position.toFixed(2));
     if (!regions.some(({ first, last }) => position >= first - 0.5 && position <= last + 0.5)) {
@@ -40,6 +44,22 @@ export function fitPeaks(spectrum: Spectrum, options: FitOptions): PeakFit {
   return fitSurveyed(spectrum, options);
 }
 
+export const NOT_CONVERGED = 'The fit did not converge: try fewer peaks, other positions or a fixed width';
+
+/** For each of some fits, its result or the reason that it has none. */
+export function fitEach(spectrum: Spectrum, all: readonly FitOptions[], progress?: Progress): (PeakFit | string)[] {
+  return all.map((options, index) => {
+    progress?.(`Fit ${index + 1} of ${all.length}`);
+    try {
+      const fit = fitPeaks(spectrum, options);
+      return fit.converged ? fit : NOT_CONVERGED;
+    } catch (error) {
+      if (error instanceof UserError) return error.message;
+      throw error;
+    }
+  });
+}
+
 /** Many fits of one spectrum can share a survey of it. */
 export function fitSurveyed(spectrum: Spectrum, options: FitOptions, survey?: Survey): PeakFit {
   const { regions, shape = 'auto', backgroundRegions = [], misfit = true } = options;
@@ -48,9 +68,10 @@ export function fitSurveyed(spectrum: Spectrum, options: FitOptions, survey?: Su
   check(options, positions);
   const fitting = new PeakFitting(spectrum, options, survey);
   const [{ fit, better }, { points, separate }] = [fitting.run(positions), fitting.problem];
-  const { converged, chi2, dof, cost, covariance, parameters, values } = finalSolution(fitting.problem, fit, misfit);
+  const solution = finalSolution(fitting.problem, fit, misfit);
+  const { converged, chi2, dof, cost, covariance, parameters, values } = solution;
   const peaks = [...finalPeaks(fitting.problem, fit, misfit)];
-  const otherPeaks = peaks.splice(peaks.length - fit.plan.extras);
+  const otherPeaks = peaks.splice(peaks.length - fit.plan.extras - (options.backgroundPeaks ?? 0));
   const [kind, terms] = [fit.plan.background, termsIn(fit)];
   const coefficients = parameters.slice(0, BACKGROUND_TERMS[kind]);
   const background = separate?.pieces.map(({ regions: own, origin, solution: piece }) => {
@@ -72,6 +93,7 @@ export function fitSurveyed(spectrum: Spectrum, options: FitOptions, survey?: Su
     background,
     parameterNames: fit.layout.names,
     covariance,
+    areaCovariance: areaCovarianceOf(fit.layout.peaks.slice(0, peaks.length), solution),
     channels: points.xs,
     fitted: values.slice(0, points.xs.length),
     continuum: separate?.under ?? backgroundAt(kind, background[0] ?? { origin: 0, coefficients }, points.xs),

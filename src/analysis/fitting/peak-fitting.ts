@@ -134,6 +134,7 @@ export class PeakFitting {
   #learntFor(start: Attempt): Terms {
     const [{ spectrum }, tallest] = [this, tallestOf(start)];
     if (spectrum.counts.length <= 1.5 * spanOf(this.#range)) return {};
+    if (!TERM_NAMES.some((name) => isOpen(start.plan, name))) return {};
     const terms = this.#surveyed().termsAt(at(tallest, POSITION), at(tallest, FWHM));
     return only(terms, (name) => isOpen(start.plan, name));
   }

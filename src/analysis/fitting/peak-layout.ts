@@ -5,6 +5,7 @@ import { type Background, isSmooth } from './background.js';
 import type { Constraint, FitOptions, Setting, Settings } from './peak-options.js';
 import { PEAK_PARAMETERS, type PeakParameter, type PeakValues, STEP, type TailName, TAILS } from './peak-parameters.js';
 import { TERM_RULES, type Terms } from './shape-terms.js';
+import { widthAt } from './width-table.js';
 
 /** One model of the data. */
 export interface Plan {
@@ -51,7 +52,7 @@ export function constraintOf(setting: Setting | undefined): Constraint {
   return typeof setting === 'string' ? { mode: setting } : (setting ?? {});
 }
 
-type Rule = Required<Constraint>;
+type Rule = Required<Omit<Constraint, 'group'>>;
 const rule = (mode: Rule['mode'], value: number, low: number, high: number): Rule => ({ mode, value, low, high });
 const NONE = rule('fixed', 0, 0, 100);
 const EXTRA: Settings = { position: 'free', height: { mode: 'free', low: 0 } };
@@ -66,7 +67,8 @@ function usualRules(
 ): Rule[] {
   const { shape, backgroundRegions = [] } = options;
   const [first, last] = [at(xs, 0) - 0.5, at(xs, xs.length - 1) + 0.5];
-  const fwhm = constraintOf(own.fwhm).value ?? constraintOf(options.fwhm).value ?? guess.fwhm;
+  const calibrated = options.widths && widthAt(options.widths, at(guess.positions, peak));
+  const fwhm = constraintOf(own.fwhm).value ?? constraintOf(options.fwhm).value ?? calibrated ?? guess.fwhm;
   const asked = (name: PeakParameter): boolean => (own[name] ?? options[name] ?? 0) !== 0;
   const skewed = shape === 'skew' || shape === 'tails';
   const highTailed = shape === 'tails' || asked('highSkew');
@@ -92,7 +94,7 @@ function usualRules(
   return [
     rule('free', at(guess.positions, peak), first - reach, last + reach),
     rule('free', at(guess.heights, peak), -Infinity, Infinity),
-    rule('shared', fwhm, MIN_FWHM, last - first),
+    rule(calibrated ? 'fixed' : 'shared', fwhm, MIN_FWHM, last - first),
     smooth ? rule('shared', 0.25, -100, 100) : stepped ? rule('shared', 0.25, -2, TERM_RULES.step.most) : NONE,
     ...tail('skew'),
     ...tail('highSkew'),
@@ -132,7 +134,7 @@ export function layOut(plan: Plan, guess: Guess, background: readonly number[], 
   };
   background.forEach((value, term) => addParameter(`background${term}`, value, -Infinity, Infinity, Infinity));
   const isDecay = options.shape?.startsWith('decay') ?? false;
-  const shared = PEAK_PARAMETERS.map(() => -1);
+  const shared = new Map<string, number>();
   guess.positions.forEach((_, peak) => {
     const given = peak < guess.positions.length - extras ? options.peaks?.[peak] : EXTRA;
     const own: Settings = typeof given === 'object' ? given : {};
@@ -145,14 +147,15 @@ export function layOut(plan: Plan, guess: Guess, background: readonly number[], 
       // The length of a tail that is not there cannot be fitted.
       const idle = slots.columns.at(-1) === -1 && slots.offsets.at(-1) === 0 && isTailLength(index);
       const mode = idle ? 'fixed' : (mine.mode ?? common.mode ?? usual.mode);
-      let column = mode === 'shared' ? at(shared, index) : -1;
+      const sharedName = mine.group === undefined ? name : `${name}_group${mine.group}`;
+      let column = (mode === 'shared' ? shared.get(sharedName) : undefined) ?? -1;
       if (mode !== 'fixed' && column < 0) {
         const low = mine.low ?? common.low ?? Math.min(usual.low, value);
         const high = mine.high ?? common.high ?? Math.max(usual.high, value);
         const spread = index >= STEP && !isDecay ? (high - low) / 2 : Infinity;
         const start = earlierValue(guess, peak, index) ?? value;
-        column = addParameter(mode === 'shared' ? name : `${name}${peak + 1}`, start, low, high, spread);
-        if (mode === 'shared') shared[index] = column;
+        column = addParameter(mode === 'shared' ? sharedName : `${name}${peak + 1}`, start, low, high, spread);
+        if (mode === 'shared') shared.set(sharedName, column);
       }
       slots.columns.push(column);
       slots.offsets.push(column < 0 ? value : name === 'position' ? value - at(layout.start, column) : 0);

@@ -17,6 +17,8 @@ export type Shape = (typeof SHAPES)[number];
 export interface Constraint {
   /** `shared` is one parameter for all the peaks that say so. Shared positions keep their spacing. */
   mode?: 'free' | 'shared' | 'fixed';
+  /** Peaks share a parameter only with those of the same group. */
+  group?: number;
   /** Where it starts, or stays. */
   value?: number;
   low?: number;
@@ -41,6 +43,12 @@ export interface FitOptions extends Settings {
   backgroundRegions?: readonly ChannelRange[];
   /** False leaves the errors of a poor fit as the curvature gives them. */
   misfit?: boolean;
+  /** A width calibration, as pairs of channel and FWHM in rising order. It fixes each width that has no other setting. */
+  widths?: readonly (readonly [channel: number, fwhm: number])[];
+  /** For each of `peaks`, a number that its area is in proportion to, or null if its area is free. */
+  ratios?: readonly (number | null)[];
+  /** So many of the last of `peaks` count as background, and are given as `otherPeaks`. */
+  backgroundPeaks?: number;
 }
 
 /** In channels and counts. A fixed parameter has an error of zero. */
@@ -75,6 +83,8 @@ export interface PeakFit {
   /** The free parameters, such as `background0`, `fwhm` and `height2`, and their error matrix. */
   parameterNames: string[];
   covariance: number[][];
+  /** The error matrix of the areas of `peaks`, as the curvature gives it. Their own errors may allow for more. */
+  areaCovariance: number[][];
   /** The channels of the peak regions, and at each the whole fit and the background without the peaks' steps. */
   channels: number[];
   fitted: number[];

@@ -2,6 +2,7 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import { areaTies } from './area-ratios.js';
 import { backgroundModel, guessBackground, originOf } from './background.js';
 import { withPriors } from './likelihood.js';
 import { minimise, type Model, type Problem, type Solution } from './minimise.js';
@@ -86,12 +87,14 @@ export class PeakProblem {
       ? (_, values) => values.set(separate.under)
       : backgroundModel(plan.background, xs, originOf(xs));
     const priors = shapePriors(plan.terms, at(layout.peaks, guess.heights.indexOf(Math.max(...guess.heights))));
+    const ties = areaTies(plan.options, layout.peaks, points);
     const model: Model = (parameters, values, slopes) => {
       addBackground(parameters, values, slopes);
       for (const slots of layout.peaks) addPeak(valuesFrom(slots, parameters), grids, values, slopes, slots.columns);
+      ties.add(parameters, values, slopes);
       priors.add(parameters, values, slopes);
     };
-    const { observed, errors, noise } = withPriors(points, priors.count);
+    const { observed, errors, noise } = withPriors(points, ties.count + priors.count);
     const problem = { observed, errors, noise, model, start, low, high, spreads };
     const solution = minimise(problem);
     const fitted = solution.parameters.map(([value]) => value);

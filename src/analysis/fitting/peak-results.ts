@@ -10,18 +10,35 @@ import { type Derived, FWHM, momentsOf, POSITION, TAILS } from './peak-parameter
 const SPIKE_FWHM = 1;
 export const SPIKE = 'it is one channel wide, so use INTEGRATE';
 
-function propagated({ value, slopes }: Derived, columns: readonly number[], solution: Solution): Measured {
-  let variance = 0;
+/** A quantity of one peak, and the columns of that peak's parameters. */
+type Placed = readonly [Derived, readonly number[]];
+
+function covarianceOf([{ slopes }, columns]: Placed, [other, otherColumns]: Placed, solution: Solution): number {
+  let sum = 0;
   for (let index = 0; index < columns.length; index++) {
     const [column, slope] = [columns[index] ?? -1, slopes[index] ?? 0];
     if (column < 0 || slope === 0) continue;
-    if (solution.parameters[column]?.[1] === Infinity) return [value, Infinity];
+    if (solution.parameters[column]?.[1] === Infinity) return Infinity;
     const row = at(solution.covariance, column);
-    columns.forEach((other, each) => {
-      if (other >= 0) variance += slope * (slopes[each] ?? 0) * (row[other] ?? 0);
+    otherColumns.forEach((theirs, each) => {
+      if (theirs >= 0) sum += slope * (other.slopes[each] ?? 0) * (row[theirs] ?? 0);
     });
   }
-  return [value, variance >= 0 ? Math.sqrt(variance) : Infinity];
+  return sum;
+}
+
+function propagated(derived: Derived, columns: readonly number[], solution: Solution): Measured {
+  const variance = covarianceOf([derived, columns], [derived, columns], solution);
+  return [derived.value, variance >= 0 ? Math.sqrt(variance) : Infinity];
+}
+
+export function areaCovarianceOf(peaks: readonly PeakSlots[], solution: Solution): number[][] {
+  const fitted = solution.parameters.map(([value]) => value);
+  const areas = peaks.map((slots): Placed => [
+    momentsOf(valuesFrom(slots, fitted), 'all', slots.columns).area,
+    slots.columns,
+  ]);
+  return areas.map((row) => areas.map((column) => covarianceOf(row, column, solution)));
 }
 
 function troubleWith(peak: FittedPeak, { columns }: PeakSlots, solution: Solution, isDecay: boolean): string | null {

@@ -2,7 +2,7 @@
 import { at } from '../../common/collections.js';
 import { formatMeasured, type Measured } from '../../common/measured.js';
 import { alignedLines, counted } from '../../common/words.js';
-import type { CurveResult, FitResult, IntegralResult, PeakFields } from './fit.js';
+import { type CurveResult, type FitResult, formatFitted, type IntegralResult, type PeakFields } from './fit.js';
 
 const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');
 const spelt = (ranges: readonly (readonly number[])[]): string => ranges.map((range) => range.join('-')).join(', ');
@@ -18,7 +18,7 @@ function modelOf({ shape, shape_terms: terms, background, background_regions: be
 function peakTable({ peaks, shape }: FitResult, brief: boolean, hints: readonly string[] = []): string[] {
   const lifetime = shape === 'decay' ? 'high_length' : shape === 'decay-left' ? 'skew_length' : undefined;
   const row = (peak: PeakFields, index: number): string[] => {
-    const sure = (measured: Measured | null): string => (measured && peak.trouble ? '?' : shown(measured));
+    const sure = (measured: Measured | null): string => (!measured ? '' : peak.trouble ? '?' : formatFitted(measured));
     const inChannels = (measured: Measured): string => (brief && peak.energy && !lifetime ? '' : sure(measured));
     return [
       String(index + 1),

@@ -102,6 +102,10 @@ export function calibratedFields(axis: Axis, peak: Record<'centroid' | 'fwhm' | 
   return { energy, fwhm_kev: fwhmKev, corrected_area: correctedArea };
 }
 
+/** A figure that was held has no error to round it by, and ten digits of it would crowd out a column. */
+export const formatFitted = ([value, error]: Measured): string =>
+  formatMeasured([error === 0 ? Number(value.toPrecision(6)) : value, error]);
+
 export const errorSourceOf = ({ errors }: Spectrum): ErrorSource =>
   errors === 'counting' ? errors : errors ? 'given' : 'estimated';
 
@@ -153,7 +157,7 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
   const { regions, backgroundRegions = [], misfit } = options;
   const { chi2, dof, peaks, otherPeaks, covariance, shape, advice, backgroundKind: background } = fit;
   const places = listed(
-    otherPeaks.map(({ centroid }) => formatMeasured(centroid)),
+    otherPeaks.map(({ centroid }) => formatFitted(centroid)),
     'and',
   );
   const isSeparate = backgroundRegions.length > 0 && background !== 'none';

@@ -3,9 +3,10 @@ import { BUDGET, type Budget, type NuclideActivity } from '../../analysis/result
 import { namedCandidate } from '../../analysis/results/identification.js';
 import type { CalibrationFacts, CalibrationResults } from '../../analysis/results/calibration.js';
 import type { PeakRow } from '../../analysis/results/identification.js';
+import type { FitTable } from '../../analysis/results/fit-list.js';
 import type { CalibratedFields, FitResults } from '../../analysis/results/fit.js';
 import type { PeakResults } from '../../analysis/results/peaks.js';
-import { type Columns, fields, joinedTables, tableOf, withError } from '../../common/data-table.js';
+import { type Columns, type DataTable, fields, joinedTables, tableOf, withError } from '../../common/data-table.js';
 import type { Measured } from '../../common/measured.js';
 import type { ViewTables } from './view-tables.js';
 
@@ -32,7 +33,28 @@ function pairs<Name extends string>(...names: Name[]): Columns<Record<Name, Meas
   );
 }
 
-export const analysisTables: ViewTables<keyof (FitResults & PeakResults & CalibrationResults)> = {
+/** What was left out has a row too, with only its reason, so that a spreadsheet shows the gap. */
+function tableOfFits({ fits, left_out: leftOut }: FitTable): DataTable {
+  const peaks = fits.flatMap((fit) => fit.peaks.map((peak, index) => ({ ...fit, ...peak, peak: index + 1 })));
+  type Row = (typeof peaks)[number];
+  const { headings, rows } = tableOf<Row>(peaks, {
+    ...fields('name'),
+    fit: ({ number }) => number,
+    ...fields('peak'),
+    ...WIDE_PEAK_COLUMNS,
+    ...pairs('intensity'),
+    ...fields('shape', 'chi2', 'dof', 'refitted', 'trouble'),
+    warnings: ({ warnings }) => warnings.join('. '),
+  });
+  const gaps = leftOut.map(({ name, number, reason }) => {
+    const cells: Record<string, string | number | null> = { name, fit: number, trouble: `left out: ${reason}` };
+    return headings.map((heading) => cells[heading] ?? null);
+  });
+  return { headings, rows: [...rows, ...gaps] };
+}
+
+export const analysisTables: ViewTables<keyof (FitResults & PeakResults & CalibrationResults) | 'fits'> = {
+  fits: tableOfFits,
   fit: ({ name, peaks, chi2, dof, shape }) =>
     tableOf(peaks, {
       name: () => name,

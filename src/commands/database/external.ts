@@ -1,4 +1,7 @@
+import { orUndefined } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import { withoutExtension } from '../../spectra/item-types.js';
+import { filtering, inTurns } from '../../spectra/turns.js';
 import { optional, required } from '../../syntax/params.js';
 import { itemName, itemPattern, newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
@@ -15,6 +18,19 @@ const exportCommand = defineCommand({
   async run({ source, file }, context) {
     const { exportItems } = await import('../../spectra/external/export.js');
     const { bytes, names, leftOut } = await exportItems(databaseOf(context), source, file, context);
+    const database = databaseOf(context);
+    const hasFits = (name: string): boolean => {
+      const found = orUndefined(
+        () => database.selectionIn(database.find(withoutExtension(name), ['spectrum1d']).name).file,
+      );
+      const fits = found && orUndefined(() => database.fitsOf(found));
+      return Object.keys(fits ?? {}).length > 0;
+    };
+    const fitted = await inTurns(filtering(names, hasFits), context);
+    if (fitted.length > 0)
+      context.notices?.add(
+        `The kept fits of ${some(fitted)} are not exported. FITS with out=x.csv writes their table.`,
+      );
     const omitted = leftOut.length > 2 ? counted(leftOut.length, 'other file') : some(leftOut);
     return writeOut(context, {
       file,

@@ -25,6 +25,7 @@ import {
   some,
   withFreeNames,
 } from '../../workspace/database/saving.js';
+import { followRenaming } from '../../workspace/fits/stored.js';
 import { logChange } from '../../workspace/log/changes.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
@@ -80,6 +81,7 @@ function carryOut(
   sources: readonly Entry[],
   plan: readonly Transfer[],
   generated = false,
+  after?: () => void,
 ): Promise<Outcome> {
   const names = plan.map(({ to }) => to);
   const where = sources.length === 1 && plan[0]?.isDirectory ? names.slice(0, 1) : names;
@@ -89,6 +91,7 @@ function carryOut(
     targets: plan.filter(({ isDirectory }) => !isDirectory).map(({ to }) => to),
     generated: generated ? names : [],
     work: (database, options) => eachOf(context, plan, ({ run }) => run(database, options)),
+    after: () => Promise.resolve(after?.()),
   });
 }
 
@@ -123,7 +126,8 @@ export const rename = defineCommand({
   async run({ names, to }, context) {
     const database = databaseOf(context);
     const sources = outermost(await matchAll(database, [names]));
-    return carryOut(context, 'Renamed', sources, await planTransfers(database, 'rename', sources, to));
+    const plan = await planTransfers(database, 'rename', sources, to);
+    return carryOut(context, 'Renamed', sources, plan, false, () => followRenaming(context, plan));
   },
 });
 

@@ -7,6 +7,7 @@ import { EVERY_MENU, TABS } from '../../syntax/command.js';
 import { live, message } from '../../syntax/outcome.js';
 import { anyOf, keyword, option, required, wholeNumber } from '../../syntax/params.js';
 import { questionAboutUnsaved } from '../../workspace/figure-editor/current.js';
+import { unsavedFitsWarning } from '../../workspace/fits/lists.js';
 import { type Command, defineCommand } from '../core/command.js';
 import { defineTableCommand } from '../csv/table-command.js';
 import { password } from './password.js';
@@ -133,7 +134,11 @@ export const quit = defineCommand({
   summary: 'Log out. Fills go on',
   unrecorded: true,
   params: {},
-  confirm: (_, context) => (context.workspace.hasScreen ? questionAboutUnsaved(context) : undefined),
+  confirm(_, context) {
+    if (!context.workspace.hasScreen) return undefined;
+    const [fits, figure] = [unsavedFitsWarning(context.workspace.boxes), questionAboutUnsaved(context)];
+    return fits === undefined ? figure : `${fits} ${figure ?? 'Quit all the same?'}`;
+  },
   run(_, { workspace }) {
     workspace.loggedOut = true;
     return message('');

@@ -15,15 +15,20 @@ export const saveLayout = defineCommand({
   ...ON_A_BOX,
   unlisted: true,
   spelling: 'SAVELAYOUT',
-  summary: 'Write the boxes, with their regions, markers and windows, to a file',
+  summary: 'Write the boxes, with their regions, markers, windows and fits, to a file',
   params: { name: required(layoutName) },
   async run({ name }, context) {
     const content = (await import('../../workspace/boxes/layout-file.js')).layoutText(context.workspace.boxes);
+    const saved = context.workspace.boxes.datasets.map(({ fits }) => [fits, fits.changes] as const);
     return changeItems(context, {
       done: `Saved ${name}`,
       fields: { names: [name] },
       targets: [name],
       work: (database, options) => database.writeFile(name, content, options),
+      after() {
+        for (const [list, changes] of saved) list.inLayout = changes;
+        return Promise.resolve();
+      },
     });
   },
 });
@@ -44,6 +49,7 @@ export const openLayout = defineCommand({
       boxes.add(layout.boxes);
       boxes.select(layout.current);
       boxes.change(layout.settings);
+      layout.resumeFits();
     });
   },
 });

@@ -16,6 +16,7 @@ import { lengthOf } from '../../workspace/boxes/region.js';
 import { newItemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
+import { fitsOf } from '../../workspace/fits/lists.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
@@ -171,16 +172,17 @@ export const noFits = defineBoxCommand({
   ...ON_A_BOX,
   unlisted: true,
   spelling: 'NOFITS',
-  summary: 'Remove fits, with their regions, labels and peak markers',
+  summary: 'Clear fits from a box, with their regions, labels and peak markers',
   keys: [{ key: 'z', args: '', hint: 'z no fits', when: (context) => hasFits(currentBox(context)) }],
   params: TARGET,
   run: (target, context) =>
     changeBoxes(context, target, 'NOFITS', (box) => {
-      box.fit = NO_FIT;
+      box.fit = fitsOf(box.current).all.length > 0 ? { ...NO_FIT, hidesList: true } : NO_FIT;
       box.change({ markers: box.view.markers.filter(({ type }) => type !== 'peak') });
     }),
 });
 
-function hasFits({ fit, view }: Box): boolean {
-  return fit !== NO_FIT || view.markers.some(({ type }) => type === 'peak');
+function hasFits({ fit, view, current }: Box): boolean {
+  const isDrawn = !fit.hidesList && (fit !== NO_FIT || fitsOf(current).all.length > 0);
+  return isDrawn || view.markers.some(({ type }) => type === 'peak');
 }

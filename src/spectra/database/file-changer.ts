@@ -49,14 +49,16 @@ export abstract class FileChanger extends Undoable {
   /** Deletes an item, a foreign file, or a directory with all that it holds. */
   async delete(name: string): Promise<void> {
     const file = this.findWhole(name);
-    const live = this.liveName(file);
+    const [live, fits] = [this.liveName(file), this.fitsBeside(file)];
     await this.change(`delete ${file}`, async (step) => {
       const bytes = memoryOf(this.live?.get(live ?? ''));
       if (live !== undefined) this.setting.beforeLiveChange?.(`delete ${LIVE}/${live}`);
       if (live !== undefined && this.live) step.changedLive(this.live.swap(live, undefined), bytes);
       else {
-        const path = await this.checkRemoval(file);
-        step.remove(`delete ${file}`, path, () => checkNotInUse(path, file));
+        for (const each of fits ? [file, fits] : [file]) {
+          const path = await this.checkRemoval(each);
+          step.remove(`delete ${each}`, path, () => checkNotInUse(path, each));
+        }
       }
     });
   }
@@ -64,7 +66,8 @@ export abstract class FileChanger extends Undoable {
   /** Deletes so that UNDO cannot bring them back, which frees their room and needs none. */
   async deleteForGood(names: readonly string[]): Promise<void> {
     const paths: [name: string, path: string][] = [];
-    for (const name of names) paths.push([name, await this.checkRemoval(this.findWhole(name))]);
+    const all = names.flatMap((name) => [name, this.fitsBeside(name) ?? []].flat());
+    for (const name of all) paths.push([name, await this.checkRemoval(this.findWhole(name))]);
     for (const [name, path] of paths) await onFile(`delete ${name}`, () => removeInBackground(path));
   }
 

@@ -1,7 +1,8 @@
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import type { ItemChange } from '../edits.js';
 import { type Kind, kindOf, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
+import { readFitsField } from '../native/read.js';
 import { checkingItem, writeNative } from '../native/write.js';
 import { changePartition, withPartition } from '../partitions.js';
 import { asWork, inTurns } from '../turns.js';
@@ -9,6 +10,7 @@ import { ChangedError, FileChanger, type WriteOptions } from './file-changer.js'
 import { memoryOf, snapshotting } from './live.js';
 import { checkNewName, fileFor, LIVE, spell, stemOf } from './names.js';
 import type { DatabaseOptions } from './reader.js';
+import { fitsFileBeside, type StoredFits, withVersion } from './stored-fits.js';
 
 export type { Entry, Listed } from './catalogue.js';
 export type { Files } from './disk.js';
@@ -28,19 +30,19 @@ export class Database extends FileChanger {
     return target;
   }
 
-  /** Gives the name with its extension. Missing directories are made. */
-  async write(name: string, item: Item, options: WriteOptions = {}): Promise<string> {
+  /** Gives the name with its extension. Missing directories are made. Without `fits`, a file keeps those that it had. */
+  async write(name: string, item: Item, options: WriteOptions = {}, fits?: StoredFits): Promise<string> {
     const target = this.targetOf(name, item);
     await inTurns(checkingItem(item, target));
     const { file, partition } = this.selectionIn(target);
     this.checkFree(file, options);
     if (partition !== undefined) await this.update(file, (whole) => withPartition(whole, partition, item, file));
-    else await this.store(file, item, () => this.checkFree(file, options));
+    else await this.store(file, item, () => this.checkFree(file, options), undefined, fits);
     return target;
   }
 
   /** Reads an item, and stores what `change` makes of it. */
-  async update(name: string, change: ItemChange, kinds?: readonly Kind[]): Promise<string> {
+  async update(name: string, change: ItemChange, kinds?: readonly Kind[], fits?: StoredFits): Promise<string> {
     const found = this.findChangeable(name, kinds);
     const { file, partition } = this.selectionIn(found);
     const { control } = this.options;
@@ -66,11 +68,22 @@ export class Database extends FileChanger {
     const earlier = seen.get(path);
     const item = await this.readStored(this.step?.staged.get(path) ?? path, file);
     if (!item) throw neverChanged(file);
-    await this.store(file, await changed(item), () => checkSame(this.stamp(file) === stamp), item);
+    await this.store(file, await changed(item), () => checkSame(this.stamp(file) === stamp), item, fits);
     // What was read before another's change is still out of date.
     if (earlier !== undefined && earlier !== stamp)
       await this.change(`write ${file}`, (step) => step.afterwards(() => seen.set(path, earlier)));
     return found;
+  }
+
+  /** Replaces all the fits of a stored file. A foreign file is itself left as it is. */
+  async writeFits(file: string, fits: StoredFits): Promise<void> {
+    if (this.kindAt(file) !== 'foreign') {
+      await this.update(file, (item) => item, ['spectrum1d'], fits);
+      return;
+    }
+    const [beside, content] = [fitsFileBeside(file), withVersion(fits)];
+    if (content) await this.writeFile(beside, `${JSON.stringify(content)}\n`, { force: true });
+    else if (this.kindAt(beside)) await this.delete(beside);
   }
 
   /** Like `find`, and refuses a foreign file. */
@@ -88,16 +101,16 @@ export class Database extends FileChanger {
   }
 
   /** `basis` is what an edit started from. */
-  private async store(file: string, item: Item, lastCheck: () => void, basis?: Item): Promise<void> {
+  private async store(file: string, item: Item, lastCheck: () => void, basis?: Item, fits?: StoredFits): Promise<void> {
     const [{ live }, name] = [this, this.liveName(file)];
-    if (!live || name === undefined)
-      return this.putFile(
-        file,
-        memoryOf(item),
-        (partial) => writeNative(partial, item, file),
-        lastCheck,
-        basis !== undefined,
-      );
+    if (!live || name === undefined) {
+      const fill = (partial: string): Promise<void> => {
+        const path = this.resolve(file);
+        const earlier = (): unknown => readFitsField(this.step?.staged.get(path) ?? path, file);
+        return writeNative(partial, item, file, fits ? withVersion(fits) : orUndefined(earlier));
+      };
+      return this.putFile(file, memoryOf(item), fill, lastCheck, basis !== undefined);
+    }
     const own = await inTurns(snapshotting(item), this.options.control);
     lastCheck();
     this.setting.beforeLiveChange?.(`write ${LIVE}/${name}`);

@@ -2,12 +2,12 @@ import { statSync } from 'node:fs';
 import { at } from '../../common/collections.js';
 import { attempt, UserError } from '../../common/errors.js';
 import type { TaskControl } from '../../common/task.js';
-import { sizeOfFile } from '../../common/text-file.js';
+import { readTextFile, sizeOfFile } from '../../common/text-file.js';
 import type { Read } from '../formats/format.js';
 import { histogramBytes } from '../formats/root/keys.js';
 import { type Kind, kindOf, kindOfName, KINDS, withoutExtension } from '../item-types.js';
 import type { Item } from '../items.js';
-import { readNative, readSummary } from '../native/read.js';
+import { readFitsField, readNative, readSummary } from '../native/read.js';
 import { importErrorNotice } from '../old-imports.js';
 import { cuttingPartition } from '../partitions.js';
 import { inTurns } from '../turns.js';
@@ -16,6 +16,7 @@ import { type Files, onFile, stampOf } from './disk.js';
 import type { LiveDirectory } from './live.js';
 import { LIVE, type Selection, spell } from './names.js';
 import { Memory, type Setting } from './setting.js';
+import { fitsFileBeside, type StoredFits, storedFitsIn } from './stored-fits.js';
 
 const MAX_QUICK_BYTES = 2 ** 20;
 
@@ -117,6 +118,23 @@ export class Reader extends Catalogue {
     return root
       ? histogramBytes(root, pick?.toString())
       : attempt(`read ${file}`, () => sizeOfFile(this.resolve(file), file));
+  }
+
+  /** The fits that are kept with an item's file, or beside a foreign one. */
+  fitsOf(file: string): StoredFits {
+    const kind = this.liveName(file) === undefined ? this.kindAt(file) : undefined;
+    if (kind === 'foreign') {
+      const beside = this.fitsBeside(file);
+      return beside ? storedFitsIn(readTextFile(this.resolve(beside), undefined, beside), beside) : {};
+    }
+    const field = kind === 'spectrum1d' && attempt(`read ${file}`, () => readFitsField(this.resolve(file), file));
+    return field ? storedFitsIn(JSON.stringify(field), file) : {};
+  }
+
+  /** The name of the file that has the fits of a foreign file, if there is one. */
+  fitsBeside(file: string): string | undefined {
+    if (this.liveName(file) !== undefined || this.kindAt(file) !== 'foreign') return undefined;
+    return this.kindAt(fitsFileBeside(file)) && fitsFileBeside(file);
   }
 
   /** Differs for each version of a file. Null when nothing has the name. */

@@ -6,8 +6,9 @@ import { EXTENSIONS, kindOfName, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
 import { eachInTurn, inTurns, mapInTurns } from '../turns.js';
 import type { Database, Entry, WriteOptions } from './index.js';
-import { checkNewName, childOf, fileFor, incremented, pickInName, stemOf } from './names.js';
+import { checkNewName, childOf, fileFor, incremented, pickInName, type Selection, stemOf } from './names.js';
 import { exactName } from './sets.js';
+import { fitsFileBeside, partIn, type StoredFits } from './stored-fits.js';
 
 export interface Transfer {
   from: string;
@@ -74,10 +75,11 @@ async function planCopy(database: Database, source: Entry, target: string, into:
   if (kind === 'directory') return planTree(database, from, into ? keepingName(database, from, target) : target);
   const whole = database.selectionIn(from).file === from;
   const stored = !isLive(database, from, target);
-  if (kind === 'foreign' && whole && stored && into) return [asBytes(from, keepingName(database, from, target))];
+  if (kind === 'foreign' && whole && stored && into)
+    return [withFitsBeside('copyFile', asBytes(from, keepingName(database, from, target)))];
   if (!into && FOREIGN_EXTENSION.test(target)) {
     const same = posix.extname(from).toLowerCase() === posix.extname(target).toLowerCase();
-    if (same && stored && (whole || kind !== 'foreign')) return [asBytes(from, target)];
+    if (same && stored && (whole || kind !== 'foreign')) return [withFitsBeside('copyFile', asBytes(from, target))];
     throw new UserError(`COPY makes items: use CONVERT ${from} ${target} for another format`);
   }
   const name = into ? childOf(target, posix.basename(ownStem(database, from))) : target;
@@ -89,7 +91,7 @@ async function planCopy(database: Database, source: Entry, target: string, into:
   const { items, picks } = await database.open(from);
   return items.map((item, index) => {
     const numbered = items.length > 1 ? `${name}-${pickInName(picks[index]) ?? index + 1}` : name;
-    return asItem(from, database.targetOf(numbered, item), () => Promise.resolve(item));
+    return asItem(from, database.targetOf(numbered, item), () => Promise.resolve(item), picks[index]);
   });
 }
 
@@ -109,6 +111,8 @@ function planRename(database: Database, source: Entry, target: string, into: boo
   const from = database.findWhole(exactName(source));
   if (isLive(database, from, target)) {
     if (kind === 'directory' || kind === 'foreign') throw new UserError(`${from} is not an item: COPY it instead`);
+    if (Object.keys(database.fitsOf(from)).length > 0)
+      throw new UserError(`${from} has kept fits, which a live spectrum cannot hold: COPY it instead`);
     const to = into ? keepingName(database, from, target) : fileFor(target, kind);
     const run: Transfer['run'] = async (inner, options) => {
       await inner.write(to, await inner.read(from), options);
@@ -118,7 +122,8 @@ function planRename(database: Database, source: Entry, target: string, into: boo
   }
   const to = into ? keepingName(database, from, target) : renamed(source, target);
   if (kind === 'directory' && database.kindAt(to)) throw new UserError(`${to} exists already`);
-  return [{ from, to, isDirectory: kind === 'directory', run: (inner, options) => inner.moveFile(from, to, options) }];
+  const run: Transfer['run'] = (inner, options) => inner.moveFile(from, to, options);
+  return [withFitsBeside('moveFile', { from, to, isDirectory: kind === 'directory', run })];
 }
 
 /** A file keeps its extension unless it is given another. */
@@ -133,6 +138,32 @@ function asBytes(from: string, to: string): Transfer {
   return { from, to, isDirectory: false, run: (inner, options) => inner.copyFile(from, to, options) };
 }
 
-function asItem(from: string, to: string, read: (database: Database) => Promise<Item>): Transfer {
-  return { from, to, isDirectory: false, run: async (inner, options) => inner.write(to, await read(inner), options) };
+/** The fits of a foreign file go where it goes, and those of a file that it replaces go with that one. */
+function withFitsBeside(act: 'copyFile' | 'moveFile', transfer: Transfer): Transfer {
+  const { from, to } = transfer;
+  const run: Transfer['run'] = async (inner, options) => {
+    const [own, replaced] = [inner.fitsBeside(from), inner.fitsBeside(to)];
+    await transfer.run(inner, options);
+    if (own) await inner[act](own, fitsFileBeside(to), { force: true });
+    else if (replaced) await inner.delete(replaced);
+  };
+  return { ...transfer, run };
+}
+
+/** The whole of an item takes the fits of its partitions along. */
+function fitsToCopy(database: Database, from: string, pick: Selection['pick']): StoredFits {
+  const selection = database.selectionIn(from);
+  const [fits, part] = [database.fitsOf(selection.file), partIn({ ...selection, pick: pick ?? selection.pick })];
+  return part === '' ? fits : { '': fits[part] ?? [] };
+}
+
+function asItem(
+  from: string,
+  to: string,
+  read: (database: Database) => Promise<Item>,
+  pick?: Selection['pick'],
+): Transfer {
+  const run: Transfer['run'] = async (inner, options) =>
+    inner.write(to, await read(inner), options, fitsToCopy(inner, from, pick));
+  return { from, to, isDirectory: false, run };
 }

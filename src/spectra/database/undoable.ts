@@ -133,14 +133,16 @@ export abstract class Undoable extends Reader {
     return new Set(names.flatMap((name) => orUndefined(() => files.resolve(name)) ?? []));
   }
 
-  /** All that this user could undo, newest first. */
+  /** All that this user could undo, newest first, and so too among the parts of one command. */
   private parts(): Part[] {
     const { files, live, user, memory } = this.setting;
     const stored = [...this.roots()].flatMap((root) => {
       const trash = new Trash(files, root, user);
       return trash.steps().map((step) => ({ ...step, trash }));
     });
-    return [...memory.steps.all, ...(live?.stepsOf(user).all ?? []), ...stored].sort((a, b) => b.order - a.order);
+    return [...memory.steps.all.reverse(), ...(live?.stepsOf(user).all ?? []), ...stored].sort(
+      (a, b) => b.order - a.order,
+    );
   }
 
   private latest(): { label: string; parts: Part[] } {

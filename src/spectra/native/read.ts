@@ -61,6 +61,20 @@ export function readSummary(path: string, name: string): Summary | undefined {
   }
 }
 
+/** The field `fits` of an item's details, which belongs to the file and so is no part of the item that is read. */
+export function readFitsField(path: string, name: string): unknown {
+  const descriptor = openToRead(path);
+  try {
+    const head = readHead(descriptor, name);
+    if (head?.summary.type !== 'spectrum') return undefined;
+    const json = Buffer.alloc(head.detailsBytes);
+    readSync(descriptor, json, 0, json.length, head.detailsStart);
+    return json.includes('"fits"') ? (parsed(json, record({}), name) as { fits?: unknown }).fits : undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Undefined for a file in some other format. Counts go straight from the file into their array. */
 export async function readNative(path: string, name: string): Promise<Item | undefined> {
   const descriptor = openToRead(path);
@@ -142,6 +156,7 @@ async function readBody(descriptor: number, head: Head, name: string): Promise<I
   const json = Buffer.alloc(head.detailsBytes);
   await fill(json);
   const fields = { ...parsed(json, type === 'spectrum' ? ARRAY_TYPES : record({}), name), type, title };
+  Reflect.deleteProperty(fields, 'fits');
   if (type === 'spectrum') {
     const { counts, errors } = fields as object as { counts: ArrayName; errors: 'counting' | ArrayName | null };
     Object.assign(fields, { counts: await array(counts) });

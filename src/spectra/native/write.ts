@@ -32,10 +32,10 @@ export function* checkingItem(item: Item, name: string): Work {
 }
 
 /** Writes a checked item to a file that does not exist yet, and flushes it to the disk. */
-export async function writeNative(path: string, item: Item, name: string): Promise<void> {
+export async function writeNative(path: string, item: Item, name: string, fits?: unknown): Promise<void> {
   const { details, arrays } = takenApart(item);
   const summary = Buffer.from(JSON.stringify(summaryOf(item)));
-  const unpadded = await inTurns(writingJson(details, exactJson));
+  const unpadded = await inTurns(writingJson({ ...details, fits }, exactJson));
   const padding = Buffer.alloc(-(PREAMBLE_BYTES + summary.length + unpadded.length) & 7, ' ');
   const textBytes = unpadded.length + padding.length;
   if (summary.length > MAX_SUMMARY_BYTES) throw new UserError(`${name} cannot be stored: its title is over 64 KiB`);

@@ -1,6 +1,7 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import type { FitList } from '../fits/fit-list.js';
 import { type Arrangement, type BoxSettings, MAX_BOXES, type Regions, WHOLE_AREA } from './arrangement.js';
 import type { Box, Place } from './box.js';
 import { bytesOf, type Dataset } from './dataset.js';
@@ -21,6 +22,8 @@ export class Boxes implements Arrangement {
   };
   ring: readonly Regions[] = [];
   retained: Regions | null = null;
+  /** Those of every spectrum that has been read, so that closing a box loses none of its fits. */
+  readonly fitLists: FitList[] = [];
   readonly history = new History(this);
   /** Whether the timer that takes snapshots of live data has been started. */
   isRefreshing = false;

@@ -1,6 +1,8 @@
 // How boxes are changed: which of them, as one step for UNDO, and brought into view.
 import { UserError } from '../../common/errors.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
+import { databaseOf } from '../database/open.js';
+import { unsavedLists } from '../fits/lists.js';
 import type { LoginContext } from '../workspace.js';
 import type { Box } from './box.js';
 import { factsOf, summaryOf } from './facts.js';
@@ -42,7 +44,7 @@ export function showBoxes(context: LoginContext, remark = ''): Outcome {
 /** Makes any change to the boxes, whole or not at all, as one step for UNDO. The work may return a remark. */
 export function changeAll(context: LoginContext, label: string, work: () => unknown, partOfEdit = false): Outcome {
   const { boxes, database } = context.workspace;
-  const before = boxes.history.capture();
+  const [before, unsaved] = [boxes.history.capture(), unsavedLists(boxes)];
   let remark;
   try {
     remark = work();
@@ -51,7 +53,22 @@ export function changeAll(context: LoginContext, label: string, work: () => unkn
     throw error;
   }
   boxes.history.record(before, label, database.memory.steps, partOfEdit);
+  // The fits of a slice or a sum go with it, by whichever command it leaves the screen.
+  const open = boxes.datasets.map(({ fits }) => fits);
+  for (const { list, label: name } of unsaved) {
+    if (list.name === null && !open.includes(list))
+      context.notices?.add(`The fits of ${name} were not saved, and went with it. UNDO brings them back.`);
+  }
   return showBoxes(context, typeof remark === 'string' ? remark : '');
+}
+
+/** `changeAll`, for a command whose change to a file has made its step for UNDO already. */
+export function changeWithLastStep(context: LoginContext, work: () => void): void {
+  const { history } = context.workspace.boxes;
+  const before = history.capture();
+  work();
+  history.record(before, '', { add: (_, undo) => databaseOf(context).alsoOnUndo(undo) });
+  showBoxes(context);
 }
 
 /** Under ALL, a box that cannot be changed is passed over with a remark, unless none can be. */

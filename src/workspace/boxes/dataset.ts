@@ -3,6 +3,7 @@ import type { TaskControl } from '../../common/task.js';
 import { memoryOf } from '../../spectra/database/live.js';
 import type { Item } from '../../spectra/items.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
+import { FitList } from '../fits/fit-list.js';
 
 export const MIB = 2 ** 20;
 const BYTES_PER_POINT = 96;
@@ -37,6 +38,8 @@ export class Dataset<Held extends Item = Item> {
   trouble: string | null = null;
   /** Of a spectrum that is being sorted into: when it was last seen to change, and the time of day once that is long ago. */
   growth: { atMs: number; stoppedAt: string | null } | undefined;
+  /** Use `fitsOf`. All the datasets of one stored spectrum share a list. */
+  fits = new FitList();
   #item: Held;
   #madeFrom: readonly unknown[];
   #following: Promise<void> | undefined;

@@ -20,6 +20,8 @@ export interface FitDisplay {
   lines: readonly string[];
   /** The fit itself, if this shows one. It is kept here so that UNDO brings back an earlier fit whole. */
   kept?: KeptFit | KeptCurve;
+  /** NOFITS has put the spectrum's list of fits out of sight. */
+  hidesList?: boolean;
 }
 
 export const NO_FIT: FitDisplay = { curves: [], peaks: [], regions: [], residuals: [], lines: [] };

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { UndoSteps } from '../../spectra/database/undo-steps.js';
 import type { Item } from '../../spectra/items.js';
+import { type FitChanges, type FitList, NO_CHANGES } from '../fits/fit-list.js';
 import type { Arrangement } from './arrangement.js';
 import type { Box } from './box.js';
 import { bytesOf, type Dataset, MIB } from './dataset.js';
@@ -14,6 +15,8 @@ export interface State {
   manager: Arrangement;
   boxes: { box: Box; fields: Partial<Box> }[];
   datasets: { dataset: Dataset; settings: unknown; window: Item | undefined }[];
+  /** Of the lists that have any. */
+  fitChanges: Map<FitList, FitChanges>;
 }
 
 /** What UNDO needs to put the boxes back. */
@@ -22,7 +25,13 @@ export class History {
   /** The latest step began an edit, which later changes may join. */
   #editing = false;
 
-  constructor(private readonly boxes: Arrangement & { current: Box | undefined; datasets: Dataset[] }) {}
+  constructor(
+    private readonly boxes: Arrangement & { current: Box | undefined; datasets: Dataset[]; fitLists: FitList[] },
+  ) {}
+
+  get #fitLists(): FitList[] {
+    return [...this.boxes.fitLists, ...this.boxes.datasets.map(({ fits }) => fits)];
+  }
 
   capture(): State {
     const { all, stack, settings, ring, retained, datasets } = this.boxes;
@@ -30,20 +39,22 @@ export class History {
       manager: { all, stack, settings, ring, retained },
       boxes: all.map((box) => ({ box, fields: Object.assign({}, box) })),
       datasets: datasets.map((dataset) => ({ dataset, settings: dataset.settings, window: windowIn(dataset) })),
+      fitChanges: new Map(this.#fitLists.filter(({ hasChanges }) => hasChanges).map((list) => [list, list.changes])),
     };
   }
 
-  restore({ manager, boxes, datasets }: State): void {
+  restore({ manager, boxes, datasets, fitChanges }: State): void {
     Object.assign(this.boxes, manager);
     for (const { box, fields } of boxes) Object.assign(box, fields, { plotSize: box.plotSize });
     for (const { dataset, settings, window } of datasets) {
       dataset.settings = settings;
       if (window && dataset.item !== window) dataset.item = window;
     }
+    for (const list of this.#fitLists) list.changes = fitChanges.get(list) ?? NO_CHANGES;
   }
 
   /** Makes a step of what has changed since `before`, if anything has. The moves of one window edit are one step. */
-  record(before: State, label: string, steps: UndoSteps, partOfEdit = false): void {
+  record(before: State, label: string, steps: Pick<UndoSteps, 'add'>, partOfEdit = false): void {
     const after = this.capture();
     if (isSame(before, after)) return;
     const joins = partOfEdit && this.#editing;
@@ -103,6 +114,7 @@ function isSame(a: State, b: State): boolean {
   return (
     isSameList(a.manager.all, b.manager.all) &&
     isSameList(datasetsIn(a), datasetsIn(b)) &&
+    isSameList([...a.fitChanges.values()], [...b.fitChanges.values()]) &&
     isDeepStrictEqual(plainOf(a), plainOf(b))
   );
 }

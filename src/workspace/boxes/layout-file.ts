@@ -1,5 +1,8 @@
-// A layout of boxes as JSON. It names its data, and holds only windows, which may exist nowhere else.
-import { describeError, UserError } from '../../common/errors.js';
+// A layout of boxes as JSON. It names its data, and holds only what may exist nowhere else: windows, and fits that are
+// not stored.
+import { posix } from 'node:path';
+import { asJson, recordsIn } from '../../analysis/kept-fits/record-json.js';
+import { describeError, orUndefined, UserError } from '../../common/errors.js';
 import type { Interval } from '../../common/geometry.js';
 import { printable } from '../../common/words.js';
 import { kindOf } from '../../spectra/item-types.js';
@@ -8,6 +11,7 @@ import { flawIn } from '../../spectra/native/check.js';
 import {
   listOf,
   oneOf,
+  orAbsent,
   orNull,
   readVersioned,
   real,
@@ -16,7 +20,11 @@ import {
   tagged,
   text,
   where,
+  whole,
 } from '../../spectra/native/shape.js';
+import { databaseOf } from '../database/open.js';
+import { choose, chosenIn } from '../fits/choosing.js';
+import { fitsOf } from '../fits/lists.js';
 import type { LoginContext } from '../workspace.js';
 import { type BoxSettings, MAX_BOXES, MAX_PERIOD_S, PAN_FRACTIONS, SHARES, ZOOM_FACTORS } from './arrangement.js';
 import { type Box, MAX_MARKERS, RING_LENGTH } from './box.js';
@@ -30,7 +38,8 @@ const FORMAT = 'egam-layout';
 const VERSION = 1;
 const MAX_DATASETS = 1000;
 
-type SavedDataset = { name: string } & (
+/** `fits` has the changes to its list of fits that are not stored with it. */
+type SavedDataset = { name: string; fits?: { added: unknown[]; removed: readonly number[] } } & (
   | { from: 'database'; item: string }
   | { from: 'layout'; item: Item }
   | { from: 'recipe'; recipe: string; inputs: number[]; settings: unknown }
@@ -41,10 +50,11 @@ interface Layout {
   current: number;
   datasets: SavedDataset[];
   /** Datasets are given by their index in `datasets`. */
-  boxes: ({ datasets: number[]; window: number } & Pick<Box, 'view' | 'own' | 'place' | 'share'>)[];
+  boxes: ({ datasets: number[]; window: number; fit?: number } & Pick<Box, 'view' | 'own' | 'place' | 'share'>)[];
 }
 
-export function layoutText(boxes: Boxes): string {
+/** `nameOf` gives what to write for a full name in the database. */
+export function layoutText(boxes: Boxes, nameOf = (fullName: string) => fullName): string {
   const all = boxes.datasets;
   const indexOf = (dataset: Dataset): number => all.indexOf(dataset);
   const save = (dataset: Dataset): SavedDataset => {
@@ -58,16 +68,28 @@ export function layoutText(boxes: Boxes): string {
         settings: source.settings ?? null,
       };
     }
-    if (source.type !== 'own' && dataset.isAsRead) return { name, from: 'database', item: source.name };
+    if (source.type !== 'own' && dataset.isAsRead) return { name, from: 'database', item: nameOf(source.name) };
     if (item.type === 'spectrum') throw new UserError(`${name} is not in the database, so a layout cannot name it`);
     return { name, from: 'layout', item };
   };
   const layout: Layout = {
     settings: boxes.settings,
     current: boxes.currentNumber,
-    datasets: all.map(save),
-    boxes: boxes.all.map(({ datasets, window, view, own, place, share }) => {
-      return { datasets: datasets.map(indexOf), window: indexOf(window), view, own, place, share };
+    datasets: all.map((dataset) => {
+      const { changes, hasChanges } = dataset.fits;
+      return { ...save(dataset), ...(hasChanges && { fits: { ...changes, added: asJson(changes.added) } }) };
+    }),
+    boxes: boxes.all.map((box) => {
+      const { datasets, window, view, own, place, share } = box;
+      return {
+        datasets: datasets.map(indexOf),
+        window: indexOf(window),
+        view,
+        own,
+        place,
+        share,
+        fit: chosenIn(box)?.id,
+      };
     }),
   };
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...layout }, null, 2)}\n`;
@@ -101,11 +123,14 @@ const LAYOUT = record({
   }),
   current: wholeWithin(1, MAX_BOXES),
   datasets: listOf(
-    tagged('from', {
-      database: record({ name: text, item: text }),
-      layout: record({ name: text, item: where((item) => flawIn(item) === undefined) }),
-      recipe: record({ name: text, recipe: text, inputs: listOf(index, 1, MAX_DATASETS) }),
-    }),
+    both(
+      record({ fits: orAbsent(record({ added: listOf(record({})), removed: listOf(whole) })) }),
+      tagged('from', {
+        database: record({ name: text, item: text }),
+        layout: record({ name: text, item: where((item) => flawIn(item) === undefined) }),
+        recipe: record({ name: text, recipe: text, inputs: listOf(index, 1, MAX_DATASETS) }),
+      }),
+    ),
     1,
     MAX_DATASETS,
   ),
@@ -113,6 +138,7 @@ const LAYOUT = record({
     record({
       datasets: listOf(index, 1),
       window: index,
+      fit: orAbsent(whole),
       place: orNull(PLACE),
       share: record({ width: within(...SHARES), height: within(...SHARES) }),
       view: record({
@@ -138,12 +164,27 @@ function datasetAt(datasets: readonly Dataset[], position: number): Dataset {
   return dataset;
 }
 
-async function reopened(context: LoginContext, saved: SavedDataset, earlier: readonly Dataset[]): Promise<Dataset> {
+/** Names count from the starting directory. One that is not there is looked for beside the layout. */
+function foundName(context: LoginContext, saved: string, layout: string): string {
+  const database = databaseOf(context);
+  const exists = (name: string): boolean => orUndefined(() => database.find(fromAnywhere(context, name))) !== undefined;
+  if (posix.isAbsolute(saved) || exists(saved)) return saved;
+  const folder = posix.dirname(database.fullName(layout));
+  return [posix.join(folder, saved)].find(exists) ?? saved;
+}
+
+async function reopened(
+  context: LoginContext,
+  saved: SavedDataset,
+  earlier: readonly Dataset[],
+  layout: string,
+): Promise<Dataset> {
   const name = printable(saved.name);
   if (saved.from === 'layout') return new Dataset(name, saved.item);
   if (saved.from === 'database') {
-    const dataset = await loadDataset(context, fromAnywhere(context, saved.item));
-    if ('name' in dataset.source) dataset.source = { ...dataset.source, name: saved.item };
+    const found = foundName(context, saved.item, layout);
+    const dataset = await loadDataset(context, fromAnywhere(context, found));
+    if ('name' in dataset.source) dataset.source = { ...dataset.source, name: found };
     return dataset;
   }
   const recipe = RECIPES.find((each) => each.name === saved.recipe);
@@ -172,18 +213,29 @@ function rebuilt(saved: Layout['boxes'][number], datasets: readonly Dataset[]): 
   return box;
 }
 
-/** Makes the boxes, and changes nothing yet. */
+/** Makes the boxes, and changes nothing yet. `resumeFits` is for once they are open. */
 export async function readLayout(
   context: LoginContext,
   content: string,
   name: string,
-): Promise<Omit<Layout, 'boxes'> & { boxes: Box[] }> {
+): Promise<Omit<Layout, 'boxes'> & { boxes: Box[]; resumeFits: () => void }> {
   try {
     const layout = readVersioned(content, FORMAT, VERSION, 'a layout of boxes', LAYOUT) as Layout;
     const datasets = await loadInTurn(context, layout.datasets, async (saved, earlier) => [
-      await reopened(context, saved, earlier),
+      await reopened(context, saved, earlier, name),
     ]);
-    return { ...layout, boxes: layout.boxes.map((saved) => rebuilt(saved, datasets)) };
+    const boxes = layout.boxes.map((saved) => rebuilt(saved, datasets));
+    const changes = layout.datasets.map(
+      ({ fits, name: own }) => fits && { ...fits, added: recordsIn(fits.added, own) },
+    );
+    const resumeFits = (): void => {
+      changes.forEach((each, position) => each && datasetAt(datasets, position).fits.resume(each));
+      boxes.forEach((box, position) => {
+        const record = fitsOf(box.current).all.find(({ id }) => id === layout.boxes[position]?.fit);
+        if (record) choose(box, record);
+      });
+    };
+    return { ...layout, boxes, resumeFits };
   } catch (error) {
     throw new UserError(`Cannot open ${name}: ${printable(describeError(error))}`);
   }

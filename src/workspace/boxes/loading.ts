@@ -13,6 +13,7 @@ import { partitionOf } from '../../spectra/partitions.js';
 import { eachInTurn, inTurns, type Work } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../database/open.js';
+import { absoluteName, fitListFor, readStoredFits } from '../fits/stored.js';
 import type { LoginContext } from '../workspace.js';
 import { changeAll } from './changes.js';
 import { bytesOf, Dataset, type Source } from './dataset.js';
@@ -30,19 +31,23 @@ export function fromAnywhere({ files }: LoginContext, fullName: string): string 
  * All that a name holds. What a box has open already is shared, so that a slice follows a window wherever it is edited.
  * A live spectrum is not, as each box takes its snapshots at its own pace.
  */
-async function loadDatasets(context: LoginContext, name: string, kinds?: readonly Kind[]): Promise<Dataset[]> {
+export async function loadDatasets(context: LoginContext, name: string, kinds?: readonly Kind[]): Promise<Dataset[]> {
   const database = databaseOf(context);
   const found = database.find(name, kinds).name;
   const { file, pick, partition } = database.selectionIn(found);
   const [liveName, stamp, full] = [database.liveName(file), database.stamp(file), database.fullName(file)];
+  const wanted = absoluteName(context, spell({ file: full, pick, partition }));
   const shared = context.workspace.boxes.datasets.find(({ source, item }) => {
-    if (!('name' in source) || source.name !== spell({ file: full, pick, partition })) return false;
+    if (!('name' in source) || absoluteName(context, source.name) !== wanted) return false;
     return (
       (kinds?.includes(kindOf(item)) ?? true) &&
       (source.type === 'live' ? item.type !== 'spectrum' : source.stamp === stamp)
     );
   });
-  if (shared) return [shared];
+  if (shared) {
+    readStoredFits(context, shared.fits);
+    return [shared];
+  }
 
   const live = liveName === undefined ? undefined : context.engine?.live;
   const peek = (): Item | undefined => {
@@ -61,7 +66,9 @@ async function loadDatasets(context: LoginContext, name: string, kinds?: readonl
     const label = printable(spell({ file: `${live ? 'live/' : ''}${stemOf(posix.basename(file))}`, ...part }));
     const named = { name: spell({ file: full, ...part }) };
     const source: Source = live ? { type: 'live', ...named, peek } : { type: 'stored', ...named, stamp };
-    return new Dataset(label, item, source);
+    const dataset = new Dataset(label, item, source);
+    if (kindOf(item) === 'spectrum1d') dataset.fits = fitListFor(context, named.name);
+    return dataset;
   });
 }
 

@@ -13,6 +13,7 @@ import { boxFor } from '../boxes/kinds.js';
 import { MAX_OVERLAPPED } from '../boxes/line/line-box.js';
 import { fitShownAs } from '../fits/current.js';
 import { panelOf } from '../hardcopy/box-panel.js';
+import { plottedFits } from '../hardcopy/plotted-fits.js';
 import type { Table } from './plotting.js';
 
 const FORMAT = 'egam-box';
@@ -37,10 +38,12 @@ export interface Named {
 
 /** Reads the box, and leaves it as it is. A fit's own result is not kept, so what it adds to the panel is. */
 export function appearanceOf(box: Box): BoxAppearance {
-  const { own, view, fit, window } = box;
+  const { own, view, window } = box;
+  const { main, all, centroids } = plottedFits(box);
+  const fit = { ...main, curves: all.curves };
   const result = fitShownAs(fit)?.result;
   const panel = result && finish(panelOf(box));
-  const peaks = result?.peaks.map(({ centroid: [at] }) => ({ at, label: null })) ?? fit.peaks;
+  const peaks = result ? centroids.map((at) => ({ at, label: null })) : all.peaks;
   const markers = view.markers.filter(({ label }) => !result || !/^\d{1,2}$/.test(label ?? ''));
   // JSON has no NaN, and a channel that was left out of a fit has no residual.
   const residuals = fit.residuals.map((each) => ({

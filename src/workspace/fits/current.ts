@@ -2,6 +2,7 @@
 import { UserError } from '../../common/errors.js';
 import type { FitDisplay } from '../boxes/fit-display.js';
 import type { LoginContext } from '../workspace.js';
+import { displayInHand } from './drawn.js';
 import type { KeptCurve, KeptFit } from './state.js';
 
 const ofPeaks = (kept: KeptFit | KeptCurve | undefined): KeptFit | undefined =>
@@ -15,13 +16,16 @@ export const fitShownAs = (display: FitDisplay): KeptFit | undefined => ofPeaks(
 
 export function fitInBox({ workspace }: LoginContext): KeptFit | undefined {
   const box = workspace.boxes.current;
-  return box && fitShownAs(box.fit);
+  return box && fitShownAs(displayInHand(box));
 }
 
 /** On a screen, the one in sight. A script has its latest. */
 export function currentFitOrCurve({ workspace }: LoginContext): KeptFit | KeptCurve {
   const box = workspace.boxes.current;
-  const kept = workspace.hasScreen ? box?.fit.kept : workspace.fits.latest;
+  const display = workspace.hasScreen && box ? displayInHand(box) : undefined;
+  const kept = workspace.hasScreen ? display?.kept : workspace.fits.latest;
+  if (ofPeaks(kept) && display?.curves.length === 0)
+    throw new UserError('The counts have changed since this fit: REFIT fits them again');
   if (!kept) throw new UserError('There is no fit here: FIT makes one');
   return kept;
 }

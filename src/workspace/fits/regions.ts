@@ -1,4 +1,5 @@
 // Where a fit or an integral is taken: typed ranges, or else the gates of the box.
+import type { FitOptions } from '../../analysis/fitting/peak-options.js';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
@@ -19,6 +20,11 @@ export function channelsInView(box: Box, spectrum: Spectrum): ChannelRange {
   return { first: Math.max(first, whole.first), last: Math.min(last, whole.last) };
 }
 
+export const regionsIn = ({ regions, backgroundRegions = [] }: FitOptions): Regions => ({
+  regions: [...regions],
+  backgroundRegions: [...backgroundRegions],
+});
+
 function sorted(all: readonly Gate[]): Regions {
   const those = (wanted: boolean): ChannelRange[] =>
     all
@@ -30,12 +36,13 @@ function sorted(all: readonly Gate[]): Regions {
 
 /**
  * Only gates in view count, so that those left at the last peak do no harm.
- * With no peak gate, all that is in view is taken, if that is no more than `widestView` channels.
+ * With no gate, `picked` is taken if it is given. With no peak gate, all that is in view is taken, if that is no more than `widestView` channels.
  */
 export function regionsFor(
   { name, spectrum, box }: { name: string; spectrum: Spectrum; box: Box | undefined },
   typed: readonly TypedGate[],
   widestView: number,
+  picked?: Regions,
 ): Regions {
   const given = sorted(inChannels(typed, at(spectrum.axes, 0), name));
   if (given.regions.length > 0) return given;
@@ -46,6 +53,7 @@ export function regionsFor(
   const backgroundRegions = typed.length > 0 ? given.backgroundRegions : gated.backgroundRegions;
   if (gated.regions.length > 0) return { regions: gated.regions, backgroundRegions };
   if (backgroundRegions.length > 0) throw new UserError('There is only background here: mark the peaks with [ and ]');
+  if (picked) return picked;
   if (spanOf(view) > widestView) throw new UserError('Mark a region with [ and ], or zoom in on the peaks');
   return { regions: [view], backgroundRegions };
 }

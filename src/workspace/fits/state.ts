@@ -2,8 +2,10 @@
 import { BACKGROUNDS } from '../../analysis/fitting/background.js';
 import type { FitPart } from '../../analysis/fitting/fit-curves.js';
 import { type PeakFit, SHAPES } from '../../analysis/fitting/peak-options.js';
+import type { FitRecord } from '../../analysis/kept-fits/record.js';
 import type { FitResult } from '../../analysis/results/fit.js';
 import type { Item, Spectrum } from '../../spectra/items.js';
+import type { Region } from '../boxes/region.js';
 
 export interface KeptFit {
   spectrum: Spectrum;
@@ -11,6 +13,11 @@ export interface KeptFit {
   result: FitResult;
   /** Whether FIT alone would make it again. */
   fromGates: boolean;
+  record: FitRecord;
+  /** The box's window when the fit was put there, by which REFIT knows that a region has been marked since. */
+  window?: Item;
+  /** For a fit that was picked from the list, the view that it had. While that lasts, f fits the same regions. */
+  pickedIn?: Region | undefined;
 }
 
 /** A fit of the user's own formula. */

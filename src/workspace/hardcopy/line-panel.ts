@@ -1,5 +1,4 @@
-import type { FitResult } from '../../analysis/results/fit.js';
-import { formatMeasured } from '../../common/measured.js';
+import { type FitResult, formatFitted } from '../../analysis/results/fit.js';
 import type { Run } from '../../figures/drawing.js';
 import type { LinePanel, Trace } from '../../figures/panel/panel.js';
 import { literal, markup } from '../../figures/text.js';
@@ -12,6 +11,7 @@ import { placeOf, type Series } from '../boxes/line/series.js';
 import { holds, lengthOf } from '../boxes/region.js';
 import { fitShownAs } from '../fits/current.js';
 import { axisOf } from './box-axis.js';
+import { plottedFits, type PlottedFits } from './plotted-fits.js';
 
 const STYLES = {
   HISTOGRAM: 'steps',
@@ -79,7 +79,7 @@ function tableOf({ peaks, chi2, dof }: FitResult): Run[][][] {
   const inKev = peaks.every(({ energy }) => energy);
   const header = [inKev ? 'Energy (keV)' : 'Channel', inKev ? 'FWHM (keV)' : 'FWHM', 'Area'];
   const rows = peaks.map((peak) =>
-    [(inKev && peak.energy) || peak.centroid, (inKev && peak.fwhm_kev) || peak.fwhm, peak.area].map(formatMeasured),
+    [(inKev && peak.energy) || peak.centroid, (inKev && peak.fwhm_kev) || peak.fwhm, peak.area].map(formatFitted),
   );
   return [
     ...[header, ...rows].map((cells) => cells.map((cell) => literal(cell))),
@@ -88,7 +88,11 @@ function tableOf({ peaks, chi2, dof }: FitResult): Run[][][] {
 }
 
 /** What the user has marked or fitted comes before what a search has found. */
-function labelsOf(box: LineBox, found: readonly number[], fitted: readonly number[]): LinePanel['labels'] {
+function labelsOf(
+  box: LineBox,
+  found: readonly number[],
+  { all: drawn, centroids: fitted }: PlottedFits,
+): LinePanel['labels'] {
   const { energy } = box.currentSeries;
   const kevAt = box.view.units === 'energy' ? energy?.kevAt : undefined;
   const valueOf = (own: number): Run[] =>
@@ -96,7 +100,8 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
   // FIT numbers its markers, and they stand on whole channels, so its own centroids are better.
   const isNumbered = (label: string | null): boolean => /^\d{1,2}$/.test(label ?? '');
   const marked = box.view.markers.filter(({ label }) => fitted.length === 0 || !isNumbered(label));
-  const searched = fitted.length > 0 ? fitted : box.fit.peaks.filter(({ label }) => label !== '?').map(({ at }) => at);
+  const pointedAt = fitShownAs(box.fit) ? [] : box.fit.peaks;
+  const searched = [...fitted, ...pointedAt.filter(({ label }) => label !== '?').map(({ at }) => at)];
   const shown = box.shown('x');
   const inView = found.filter((own) => holds(shown, box.fromOwn(own))).slice(0, 2 * MAX_LABELS);
   const all = [
@@ -111,7 +116,7 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
     })),
   ].filter(({ at }) => holds(shown, at));
   const isFitted = (at: number): boolean =>
-    box.fit.curves.some(
+    drawn.curves.some(
       ({ role, first, step, values }) =>
         role === 'total' && holds({ low: first, high: first + step * values.length }, box.toOwn(at)),
     );
@@ -123,13 +128,16 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
 }
 
 export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePanel> {
-  const { fit, view, current } = box;
-  const shown = box.shown('x');
-  const curves = fit.curves.map((curve): Trace => ({ ...sampled(box, curve), ...CURVES[curve.role] }));
-  const covered = curves.reduce(
-    (most, { xs }) => Math.max(most, Math.min(xs[xs.length - 1] ?? 0, shown.high) - Math.max(xs[0] ?? 0, shown.low)),
-    0,
-  );
+  const { view, current } = box;
+  const [shown, fits] = [box.shown('x'), plottedFits(box)];
+  const fit = fits.main;
+  const curves = fits.all.curves.map((curve): Trace => ({ ...sampled(box, curve), ...CURVES[curve.role] }));
+  const covered = fit.curves
+    .map((curve) => sampled(box, curve))
+    .reduce(
+      (most, { xs }) => Math.max(most, Math.min(xs[xs.length - 1] ?? 0, shown.high) - Math.max(xs[0] ?? 0, shown.low)),
+      0,
+    );
   const showsFit = covered > MIN_FIT_SHARE * lengthOf(shown);
   const result = fitShownAs(fit)?.result;
   const notes = result
@@ -150,7 +158,7 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePa
       shown: view.region.y ?? {},
     },
     traces: curves,
-    labels: item.type === 'graph' ? [] : labelsOf(box, peaks, result?.peaks.map(({ centroid }) => centroid[0]) ?? []),
+    labels: item.type === 'graph' ? [] : labelsOf(box, peaks, fits),
     // Under a fit, the gates are only its range.
     bands: (showsFit ? [] : box.window.item.gates).map(({ first, last, background }) => ({
       low: box.fromOwn(first - 0.5),

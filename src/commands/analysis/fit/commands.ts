@@ -1,7 +1,8 @@
 import { MAX_PEAKS } from '../../../analysis/fitting/peak-options.js';
 import { at } from '../../../common/collections.js';
-import { UserError } from '../../../common/errors.js';
+import { orUndefined, UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
+import { isPattern } from '../../../spectra/database/patterns.js';
 import { nameAfter } from '../../../spectra/database/transfer.js';
 import { orWord } from '../../../syntax/numbers.js';
 import { anyOf, option, optional, wholeNumber } from '../../../syntax/params.js';
@@ -20,7 +21,7 @@ import { defineTableCommand } from '../../csv/table-command.js';
 import { ON_A_BOX } from '../../spectra/box-command.js';
 import { withChoices } from './options.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './regions.js';
-import { FIT_SETTINGS } from './settings.js';
+import { FIT_SETTINGS, keepSwitch } from './settings.js';
 
 export const fit = defineTableCommand({
   spelling: 'FIT',
@@ -28,12 +29,14 @@ export const fit = defineTableCommand({
   summary: 'Fit peaks and their background',
   keys: [{ key: 'f', args: '', hint: 'f fit', common: true, when: onSpectrum }],
   alsoShows: true,
-  params: { words: anyOf(nameOrRanges), ...FIT_SETTINGS },
-  async run({ words, ...settings }, context) {
+  params: { words: anyOf(nameOrRanges), ...FIT_SETTINGS, keep: keepSwitch },
+  async run({ words, keep, ...settings }, context) {
     const { name, typed } = nameAndRanges(words);
+    if (name !== undefined && isPattern(name) && !orUndefined(() => databaseOf(context).kindAt(name)))
+      return (await import('./set-run.js')).runFitOfSet(context, { pattern: name, typed, keep }, settings);
     const inBox = name?.startsWith('#') ?? true;
     const { runFit } = await import('./run.js');
-    return runFit(context, { name, typed, inBox }, inBox ? withChoices(context, settings) : settings);
+    return runFit(context, { name, typed, inBox, keep }, inBox ? withChoices(context, settings) : settings);
   },
 });
 

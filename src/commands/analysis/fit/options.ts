@@ -2,7 +2,9 @@
 import type { Form } from '../../../syntax/form.js';
 import { message, type Outcome, withForm } from '../../../syntax/outcome.js';
 import { option } from '../../../syntax/params.js';
+import { chosenIn } from '../../../workspace/fits/choosing.js';
 import { fitInBox } from '../../../workspace/fits/current.js';
+import { fitsOf } from '../../../workspace/fits/lists.js';
 import { FIT_CHOICES, type FitChoices } from '../../../workspace/fits/state.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
@@ -18,8 +20,8 @@ export function withChoices(context: Context, typed: TypedSettings): TypedSettin
     ...typed,
     shape: typed.shape ?? shape,
     background: typed.background ?? background,
-    fwhm: typed.fwhm ?? [fwhm],
-    position: typed.position ?? [position],
+    fwhm: typed.fwhm ?? (typed.widths === undefined ? [fwhm] : undefined),
+    position: typed.position ?? (typed.spacing ? undefined : [position]),
   };
 }
 
@@ -41,15 +43,19 @@ async function change(context: Context, choices: FitChoices): Promise<Outcome> {
   const words = Object.entries(choices).map(([name, value]) => `${name}=${value}`);
   const box = fitInBox(context)?.fromGates ? workspace.boxes.current : undefined;
   const earlier = box && { fit: box.fit, view: box.view };
+  const list = box && fitsOf(box.current);
+  const changes = list?.changes;
   workspace.fits.choices = choices;
   steps.add('FITOPTIONS', () => {
     workspace.fits.choices = before;
     if (box) Object.assign(box, earlier);
+    if (list && changes) list.changes = changes;
     return [];
   });
   if (!box) return message(`Fits in a box use ${words.join(' ')}`, choices);
   const { runFit } = await import('./run.js');
-  return runFit(context, { typed: [], inBox: true, partOfStep: true }, withChoices(context, {}));
+  const keep = list?.numberOf(chosenIn(box) ?? { id: 0 }) ? undefined : 'OFF';
+  return runFit(context, { typed: [], inBox: true, partOfStep: true, keep }, withChoices(context, {}));
 }
 
 export const fitOptions = defineCommand({

@@ -1,27 +1,33 @@
 // Carries out FIT.
-import { fitPeaks } from '../../../analysis/fitting/fit-peaks.js';
+import { fitPeaks, NOT_CONVERGED } from '../../../analysis/fitting/fit-peaks.js';
 import { type FitOptions, NO_PEAK, type PeakFit } from '../../../analysis/fitting/peak-options.js';
 import { toleranceOf } from '../../../analysis/identification/escapes.js';
+import { type FitRecord, hasPeakAt, isWithin, recordOf } from '../../../analysis/kept-fits/record.js';
 import { briefFitLines, fitLines, fitTitle } from '../../../analysis/results/fit-text.js';
 import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import { listed } from '../../../common/words.js';
 import { usualNuclides } from '../../../nuclides/occurrence.js';
+import { nextOrder } from '../../../spectra/database/undo-steps.js';
 import { energiesOf } from '../../../spectra/energy-axis.js';
 import type { Spectrum } from '../../../spectra/items.js';
-import { contains } from '../../../spectra/spectrum.js';
 import type { TypedGate } from '../../../syntax/gates.js';
 import type { Outcome } from '../../../syntax/outcome.js';
-import type { Box, Marker } from '../../../workspace/boxes/box.js';
-import { snapped } from '../../../workspace/boxes/navigation.js';
-import { spectrumOf } from '../../../workspace/boxes/subject.js';
+import type { Box } from '../../../workspace/boxes/box.js';
+import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
 import { compute } from '../../../workspace/compute.js';
-import { remember } from '../../../workspace/fits/current.js';
-import { peakCurves, present, regionsToDraw } from '../../../workspace/fits/display.js';
-import { regionsFor } from '../../../workspace/fits/regions.js';
+import { isMarkedIn, markPeaks, numberedPlaces } from '../../../workspace/fits/choosing.js';
+import { fitShownAs, remember } from '../../../workspace/fits/current.js';
+import { peakCurves } from '../../../workspace/fits/curves.js';
+import { present, regionsToDraw } from '../../../workspace/fits/display.js';
+import { fitsOf, standingOf } from '../../../workspace/fits/lists.js';
+import { type Regions, regionsFor, regionsIn } from '../../../workspace/fits/regions.js';
+import { storeFits } from '../../../workspace/fits/stored.js';
 import { toJournal } from '../../../workspace/log/journal.js';
 import type { Context } from '../../core/context.js';
 import { optionsFrom, type TypedSettings } from './settings.js';
+import { widthCalibration, type WidthsFor } from './widths.js';
 
 const MAX_VIEW_WIDTH = 600;
 /** More do not fit under the plot of a small terminal. */
@@ -55,31 +61,72 @@ function channelsForEnergies([range]: readonly TypedGate[], { axes }: Spectrum):
   return `No peak in channels ${channels} (${kev.join('-')} keV). For energies write ${channels}keV`;
 }
 
+export type Fitted = Subject & { spectrum: Spectrum };
+
 interface Request {
   name?: string | undefined;
   typed: TypedGate[];
   /** No item was named, so the box's gates and peak markers count. */
   inBox: boolean;
+  /** ON stores the fit, and OFF keeps it out of the list. With neither, a fit that a box shows joins the list. */
+  keep?: 'ON' | 'OFF' | undefined;
   /** The caller has made the step for UNDO. */
   partOfStep?: boolean;
+  /** The fit of the list that this one is made from. */
+  replaces?: FitRecord;
+  /** It has the regions of a fit that was picked from the list. */
+  isPicked?: boolean;
 }
 
-export async function runFit(
-  context: Context,
-  { name: given, typed, inBox, partOfStep }: Request,
-  settings: TypedSettings,
-): Promise<Outcome> {
-  const subject = await spectrumOf(context, given);
-  const { name, spectrum } = subject;
-  const box = inBox ? subject.box : undefined;
-  const where = regionsFor({ name, spectrum, box }, typed, MAX_VIEW_WIDTH);
-  const isFitted = (own: Box, { type, x }: Marker): boolean =>
-    type === 'peak' && where.regions.some((region) => contains(region, Math.round(own.toOwn(x))));
-  const marked = (box?.view.markers.filter((marker) => isFitted(box, marker)).map(({ x }) => box.toOwn(x)) ?? []).sort(
+export const markedPeaks = (box: Box | undefined, where: Pick<FitOptions, 'regions'>): number[] =>
+  (box?.view.markers.filter((marker) => isMarkedIn(box, where, marker)).map(({ x }) => box.toOwn(x)) ?? []).sort(
     (a, b) => a - b,
   );
+
+export function optionsFor(
+  { name, spectrum }: Pick<Fitted, 'name' | 'spectrum'>,
+  where: Regions,
+  settings: TypedSettings,
+  widthsFor: WidthsFor,
+  marked: number[] = [],
+): FitOptions {
+  const axis = at(spectrum.axes, 0);
   const middle = (at(where.regions, 0).first + at(where.regions, where.regions.length - 1).last) / 2;
-  const options = { ...optionsFrom(settings, { name, axis: at(spectrum.axes, 0), marked, middle }), ...where };
+  return { ...optionsFrom(settings, { name, axis, marked, middle }), ...where, widths: widthsFor(name, axis) };
+}
+
+export async function runFit(context: Context, request: Request, settings: TypedSettings): Promise<Outcome> {
+  const subject = await spectrumOf(context, request.name);
+  const box = request.inBox ? subject.box : undefined;
+  const kept = box && fitShownAs(box.fit);
+  const picked = kept && kept.pickedIn === box.view.region ? regionsIn(kept.record.options) : undefined;
+  const where = regionsFor({ ...subject, box }, request.typed, MAX_VIEW_WIDTH, picked);
+  const widthsFor = await widthCalibration(context, settings.widths);
+  const options = optionsFor(subject, where, settings, widthsFor, markedPeaks(box, where));
+  return fitAndShow(context, subject, options, { ...request, isPicked: where === picked });
+}
+
+/** Lines beyond the new fit's regions must not drop out of the list unnoticed. */
+function noticeOfLoss(record: FitRecord, replaced: readonly FitRecord[], { axes }: Spectrum): string | undefined {
+  const energy = energiesOf(at(axes, 0));
+  const lost = replaced
+    .flatMap(({ fit }) => fit.peaks)
+    .filter((peak) => !hasPeakAt(record, peak) && !isWithin(record.options.regions, peak.position[0]));
+  if (lost.length === 0) return undefined;
+  const places = listed(
+    lost.map(({ centroid: [channel] }) => (energy?.kevAt(channel) ?? channel).toFixed(1)),
+    'and',
+  );
+  return `This replaces a fit that also had ${energy ? `${places} keV` : `channel ${places}`}. UNDO brings that back.`;
+}
+
+export async function fitAndShow(
+  context: Context,
+  subject: Fitted,
+  options: FitOptions,
+  request: Request,
+): Promise<Outcome> {
+  const [{ name, spectrum, dataset }, { typed, inBox, keep, partOfStep, replaces }] = [subject, request];
   const job = { module: 'analysis/fitting/fit-peaks', name: 'fitPeaks', work: fitPeaks, long: true };
   const fit = await compute<[Spectrum, FitOptions], PeakFit>(context, { ...job, input: [spectrum, options] }).catch(
     (error: unknown) => {
@@ -87,37 +134,48 @@ export async function runFit(
       throw mistake ? new UserError(mistake) : error;
     },
   );
-  if (!fit.converged)
-    throw new UserError('The fit did not converge: try fewer peaks, other positions or a fixed width');
+  if (!fit.converged) throw new UserError(NOT_CONVERGED);
 
-  const result = fitResult(name, spectrum, options, fit);
-  const places = fit.peaks.map(({ position, trouble }, index) => {
-    const start = options.peaks?.[index];
-    return { at: trouble && typeof start === 'object' ? start.at : position[0], label: String(index + 1) };
-  });
+  const [result, record] = [fitResult(name, spectrum, options, fit), recordOf(spectrum, options, fit, nextOrder())];
+  const [list, places] = [fitsOf(dataset), numberedPlaces(record)];
   const display = {
     ...peakCurves(spectrum, options, fit),
-    peaks: box ? [] : places,
-    regions: regionsToDraw(where, subject.box),
+    peaks: inBox ? [] : places,
+    regions: regionsToDraw(regionsIn(options), subject.box),
     lines: briefFitLines(result, result.peaks.map(nuclidesNear)),
   };
-  // The peaks become markers, so that p can take one away or add one before the next fit.
-  const markPeaks = (own: Box): void => {
-    const added = places.map(({ at: place, label }): Marker => {
-      return { ...snapped(own, { x: own.fromOwn(place), y: 0 }), type: 'peak', label };
-    });
-    const distinct = added.filter(({ x }, index) => added.findIndex((other) => other.x === x) === index);
-    own.change({ markers: [...own.view.markers.filter((marker) => !isFitted(own, marker)), ...distinct] });
-  };
-  remember(context, display, { spectrum, fit, result, fromGates: inBox && typed.length === 0 });
+  const listedBefore = list.all;
+  const done = `Kept a fit of ${name}`;
+  if (keep === 'ON') await storeFits(context, [{ list, label: name, only: [record], replaces }], done);
+  const fromGates = inBox && typed.length === 0 && !replaces;
+  const pickedIn = request.isPicked ? subject.box?.view.region : undefined;
+  remember(context, display, { spectrum, fit, result, record, fromGates, window: subject.box?.window.item, pickedIn });
   toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings]);
-  const remark =
-    result.warnings[0] ?? (places.length > PEAKS_UNDER_PLOT ? `SHOWFIT lists all ${places.length} peaks` : '');
-  return present(context, subject, {
+  const alsoInBox = (box: Box): void => {
+    if (inBox) markPeaks(box, record);
+    if (keep !== undefined) return;
+    if (replaces) list.remove([replaces]);
+    list.add(record);
+  };
+  const remark = (): string => {
+    const [warning] = result.warnings;
+    if (warning !== undefined || keep === 'OFF') return warning ?? '';
+    const more = places.length > PEAKS_UNDER_PLOT ? ` SHOWFIT lists all ${places.length} peaks.` : '';
+    return standingOf(list, record, name) + more;
+  };
+  const outcome = present(context, subject, {
     report: { view: 'fit', result },
     label: partOfStep ? null : 'FIT',
     display,
     remark,
-    also: box && markPeaks,
+    also: alsoInBox,
+    joinsLastStep: keep === 'ON',
   });
+  const loss = noticeOfLoss(
+    record,
+    listedBefore.filter((each) => list.numberOf(each) === 0),
+    spectrum,
+  );
+  if (loss) context.notices?.add(loss);
+  return outcome;
 }

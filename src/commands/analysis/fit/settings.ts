@@ -7,10 +7,12 @@ import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
 import { energiesOf } from '../../../spectra/energy-axis.js';
 import type { Axis } from '../../../spectra/items.js';
-import { listOf, numberIn } from '../../../syntax/numbers.js';
+import { listOf, numberIn, single } from '../../../syntax/numbers.js';
 import { type Args, keyword, option, type Value } from '../../../syntax/params.js';
+import { itemName } from '../../../workspace/database/names.js';
+import type { Context } from '../../core/context.js';
 
-interface Amount {
+export interface Amount {
   value: number;
   inKev: boolean;
 }
@@ -26,6 +28,8 @@ const amountIn = (typed: string): Amount => ({
   value: numberIn(typed.replace(/(?<=.)kev$/i, '')),
   inKev: /kev$/i.test(typed),
 });
+
+export const amount = (label: string): Value<Amount> => single(label, amountIn);
 
 function setting(
   words: readonly ('free' | 'shared' | 'fixed')[],
@@ -50,12 +54,32 @@ export const backgroundKind = choice('kind', BACKGROUNDS);
 export const fitBackgroundKind = choice('kind', ['auto', ...BACKGROUNDS]);
 export const shapeKind = choice('kind', SHAPES);
 
+/** A list with an entry that is `free`, or else what `each` reads. */
+const orFree = <T>(label: string, each: (typed: string) => T): Value<(T | null)[]> =>
+  listOf(label, (typed) => (typed.toLowerCase() === 'free' ? null : each(typed)));
+
+const widthPoints = listOf('keV:FWHM', (typed): [number, number] => {
+  const [kev = 0, fwhm = 0, more] = typed.split(':').map((part) => amountIn(part).value);
+  if (fwhm > 0 && more === undefined) return [kev, fwhm];
+  throw new UserError(`"${typed}" is not an energy and its FWHM in keV, such as 1332:1.9`);
+});
+const widthsName = itemName('name|keV:FWHM,...', ['spectrum1d']);
+const widthCalibration: Value<string | [number, number][], Context> = {
+  ...widthsName,
+  parse: (typed, ...rest) => (/^[\d.]+(kev)?:/i.test(typed) ? widthPoints : widthsName).parse(typed, ...rest),
+};
+
+export const keepSwitch = option(keyword('ON', 'OFF'));
+
 export const FIT_SETTINGS = {
   peaks: option(listOf('places', amountIn)),
   shape: option(shapeKind),
   background: option(fitBackgroundKind),
   position: option(setting(['free', 'fixed', 'shared'], 'none')),
-  fwhm: option(length),
+  spacing: option(orFree('lengths', amountIn)),
+  ratio: option(orFree('numbers', numberIn)),
+  fwhm: option(setting(['free', 'shared', 'fixed'], 'length')),
+  widths: option(widthCalibration),
   skew: option(percent),
   skew_length: option(length),
   step: option(percent),
@@ -74,6 +98,11 @@ const PARAMETERS = {
   high_skew: 'highSkew',
   high_length: 'highLength',
 } as const satisfies Record<string, PeakParameter>;
+
+function checkLength(name: string, { length: given }: readonly unknown[], needed: number, what: string): void {
+  if (needed < 1) throw new UserError(`${name}= needs the peaks to be given, with peaks= or the key p`);
+  if (given !== needed) throw new UserError(`${name}= takes one value ${what}, which is ${needed} and not ${given}`);
+}
 
 /** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in keV is measured. */
 export function optionsFrom(
@@ -106,6 +135,24 @@ export function optionsFrom(
   if (peaks.length === 0 && (common.position ?? 'free') !== 'free') {
     throw new UserError('Positions can be held only if they are given, with peaks= or the key p');
   }
+  if (typed.fwhm?.includes('fixed') && typed.widths === undefined)
+    throw new UserError('fwhm=fixed takes a width from widths=, so give that or a number');
+  if (typed.widths !== undefined && typed.fwhm?.length === 1 && typed.fwhm[0] !== 'fixed')
+    throw new UserError('widths= fixes every width. To free one, give a list such as fwhm=fixed,free');
+  if (typed.spacing) {
+    if (typed.position) throw new UserError('Give spacing= or position=, not both');
+    checkLength('spacing', typed.spacing, peaks.length - 1, 'from each given peak to the next');
+    typed.spacing.forEach((gap, index) => {
+      if (!gap) return;
+      const [before, peak] = [at(peaks, index), at(peaks, index + 1)];
+      const isKev = gap.inKev || typed.spacing?.findLast(Boolean)?.inKev;
+      peak.at = isKev ? energies().coordinateAt(energies().kevAt(before.at) + gap.value) : before.at + gap.value;
+      peak.position = before.position ??= { mode: 'shared', group: index + 1 };
+    });
+  }
+  if (typed.ratio) checkLength('ratio', typed.ratio, peaks.length, 'for each given peak');
+  if (typed.ratio && typed.ratio.filter((each) => each !== null).length < 2)
+    throw new UserError('ratio= needs numbers for two peaks or more, such as ratio=1,0.35');
   const background = typed.background === 'auto' ? undefined : typed.background;
-  return { ...common, peaks, shape: typed.shape, background, misfit: typed.misfit !== 'OFF' };
+  return { ...common, peaks, shape: typed.shape, background, misfit: typed.misfit !== 'OFF', ratios: typed.ratio };
 }

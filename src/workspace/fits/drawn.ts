@@ -1,0 +1,73 @@
+// All that a box draws of fits: the one in hand, and the rest of its spectrum's list.
+import { type FitRecord, isCurrent } from '../../analysis/kept-fits/record.js';
+import { briefFitLines } from '../../analysis/results/fit-text.js';
+import { fitResult } from '../../analysis/results/fit.js';
+import { at } from '../../common/collections.js';
+import type { Spectrum } from '../../spectra/items.js';
+import type { Box } from '../boxes/box.js';
+import { type FitDisplay, NO_FIT } from '../boxes/fit-display.js';
+import { peakCurves } from './curves.js';
+import { fitsOf } from './lists.js';
+import type { KeptFit } from './state.js';
+
+const CHANGED = 'The counts have changed since this fit. The key | fits them again.';
+
+/** A frame asks for every fit, and they change only with the spectrum. */
+const DISPLAYS = new WeakMap<Spectrum, WeakMap<FitRecord, FitDisplay | null>>();
+
+/** With today's calibration. Null if the counts are no longer those that were fitted. */
+export function displayOf(record: FitRecord, name: string, spectrum: Spectrum): FitDisplay | null {
+  const known = DISPLAYS.get(spectrum) ?? new WeakMap<FitRecord, FitDisplay | null>();
+  DISPLAYS.set(spectrum, known);
+  if (!known.has(record)) known.set(record, isCurrent(record, spectrum) ? madeDisplay(record, name, spectrum) : null);
+  return known.get(record) ?? null;
+}
+
+function madeDisplay(record: FitRecord, name: string, spectrum: Spectrum): FitDisplay {
+  const { options, fit } = record;
+  const result = fitResult(name, spectrum, options, fit);
+  return {
+    ...peakCurves(spectrum, options, fit),
+    peaks: fit.peaks.map(({ centroid, trouble }) => ({ at: centroid[0], label: trouble ? '?' : null })),
+    regions: [],
+    lines: briefFitLines(result, []),
+    kept: { spectrum, fit, result, record, fromGates: false },
+  };
+}
+
+/** A fit whose counts have changed shows no figures, but can still be chosen, to be fitted again or dropped. */
+export const changedDisplay = (kept: KeptFit): FitDisplay => ({ ...NO_FIT, lines: [CHANGED], kept });
+
+/** What the latest analysis put in the box, as it stands with the data that the box has now. */
+export function displayInHand({ fit, current, name }: Box): FitDisplay {
+  const { kept } = fit;
+  if (!kept || !('record' in kept) || current.item.type !== 'spectrum' || kept.spectrum === current.item) return fit;
+  const fresh = displayOf(kept.record, name, current.item);
+  if (!fresh) return { ...changedDisplay(kept), regions: fit.regions };
+  if (at(kept.spectrum.axes, 0) === at(current.item.axes, 0) && fit.curves.length > 0) return fit;
+  return { ...fresh, peaks: fit.peaks, regions: fit.regions };
+}
+
+/** The other fits of the list that are in view, and are still true of the data. */
+export function listedDisplays(box: Box): FitDisplay[] {
+  const { fit, current, name } = box;
+  const [spectrum, shown] = [current.item, box.shown('x')];
+  if (fit.hidesList || spectrum.type !== 'spectrum') return [];
+  const own = fit.kept && 'record' in fit.kept ? fit.kept.record.id : undefined;
+  const inView = ({ options }: FitRecord): boolean =>
+    options.regions.some(({ first, last }) => box.fromOwn(last) >= shown.low && box.fromOwn(first) <= shown.high);
+  return fitsOf(current)
+    .all.filter((record) => record.id !== own && inView(record))
+    .flatMap((record) => displayOf(record, name, spectrum) ?? []);
+}
+
+export function drawnIn(box: Box): FitDisplay {
+  const [own, others] = [displayInHand(box), listedDisplays(box)];
+  // PEAKFIND and IDENTIFY have labels of their own for the same peaks.
+  const labelled = own.peaks.length > 0 && !own.kept ? [] : others;
+  return {
+    ...own,
+    curves: [...others.flatMap(({ curves }) => curves), ...own.curves],
+    peaks: [...own.peaks, ...labelled.flatMap(({ peaks }) => peaks)],
+  };
+}
