@@ -46,13 +46,12 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
   const closed = once(terminal, 'close');
   new PortScreen({ terminal, engine: undefined, files, timers: realTimers, caller, workspace });
   const ending = await Promise.race([untilStopSignal(), closed.then(() => undefined)]);
+  terminal.close();
   try {
     saveLastLayout(context);
   } catch (error) {
-    terminal.close();
     // The view itself has ended well, so this is no failure.
     console.error(`This view cannot be resumed. ${describeError(error)}`);
   }
-  terminal.close();
   if (ending?.failed) throw new UserError(ending.reason);
 }

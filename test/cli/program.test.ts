@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { EGAM, egam, egamOnPty, onPty, serve } from '../support/egam.js';
@@ -100,6 +100,28 @@ describeWithShared('egam view', () => {
     view.child.write('quit\r');
     expect(await view.ended).toBe(0);
   });
+});
+
+it('resumes the last view, with a fit that a hang-up left unsaved, and opens a layout from another directory', async () => {
+  const counts = Array.from({ length: 128 }, (_, x) => Math.round(9 + 300 * Math.exp(-((x - 46) ** 2) / 5.8)));
+  const home = scratch({ 'a.txt': counts.join('\n') });
+  const env = { XDG_STATE_HOME: home };
+  const first = egamOnPty(['view', join(home, 'a.txt')], { env });
+  await first.sees('[SPECTRA]');
+  first.child.write(' fit 30-60\r');
+  await first.sees('Fit 1 of 1 is not saved');
+  first.child.kill('SIGHUP');
+  await first.ended;
+  expect(readdirSync(join(home, 'egam'))).toEqual(['last.layout', expect.stringMatching(/^unsaved-/)]);
+
+  const second = egamOnPty(['view'], { env });
+  await second.sees(/1 +46\.00\(\d\)/);
+  second.child.write(' quit\r');
+  await second.sees('1 fit of a is not saved');
+
+  const layout = readFileSync(join(home, 'egam/last.layout'), 'utf8').replace(`${home}/`, '');
+  writeFileSync(join(home, 'day1.layout'), layout);
+  await egamOnPty(['view', join(home, 'day1.layout')], { env }).sees(/1 +46\.00\(\d\)/);
 });
 
 it.each(['TSTP', 'STOP'])('takes the terminal over again after SIG%s and fg', async (signal) => {

@@ -44,7 +44,7 @@ export function choose(box: Box, record: FitRecord): void {
   const result = fitResult(box.name, spectrum, options, fit);
   const kept = { spectrum, fit, result, record, fromGates: false, window: box.window.item, pickedIn: box.view.region };
   const regions = regionsToDraw(regionsIn(options), box);
-  box.fit = { ...(displayOf(record, box.name, spectrum) ?? changedDisplay(kept)), peaks: [], regions, kept };
+  box.fit = { ...(displayOf(record, box.name, spectrum) ?? changedDisplay(kept)), regions, kept };
   markPeaks(box, record);
 }
 

@@ -28,7 +28,7 @@ function madeDisplay(record: FitRecord, name: string, spectrum: Spectrum): FitDi
   const result = fitResult(name, spectrum, options, fit);
   return {
     ...peakCurves(spectrum, options, fit),
-    peaks: fit.peaks.map(({ centroid, trouble }) => ({ at: centroid[0], label: trouble ? '?' : null })),
+    peaks: [],
     regions: [],
     lines: briefFitLines(result, []),
     kept: { spectrum, fit, result, record, fromGates: false },
@@ -61,13 +61,24 @@ export function listedDisplays(box: Box): FitDisplay[] {
     .flatMap((record) => displayOf(record, name, spectrum) ?? []);
 }
 
+/** The largest come first, as a narrow screen has no room for them all. */
+function labelsFor({ view }: Box, displays: readonly FitDisplay[]): FitDisplay['peaks'] {
+  return displays
+    .flatMap(({ kept }) => (kept && 'result' in kept ? kept.result.peaks : []))
+    .sort((a, b) => b.area[0] - a.area[0])
+    .map(({ centroid, energy, trouble }) => ({
+      at: centroid[0],
+      label: trouble ? '?' : ((view.units === 'energy' ? energy : null) ?? centroid)[0].toFixed(1),
+    }));
+}
+
 export function drawnIn(box: Box): FitDisplay {
   const [own, others] = [displayInHand(box), listedDisplays(box)];
   // PEAKFIND and IDENTIFY have labels of their own for the same peaks.
-  const labelled = own.peaks.length > 0 && !own.kept ? [] : others;
+  const labels = own.peaks.length > 0 && !own.kept ? [] : labelsFor(box, others);
   return {
     ...own,
     curves: [...others.flatMap(({ curves }) => curves), ...own.curves],
-    peaks: [...own.peaks, ...labelled.flatMap(({ peaks }) => peaks)],
+    peaks: [...own.peaks, ...labels],
   };
 }

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import type { FitRecord } from '../../analysis/kept-fits/record.js';
 import { counted, listed } from '../../common/words.js';
-import { withoutExtension } from '../../spectra/item-types.js';
+import { stemOf } from '../../spectra/database/names.js';
 import type { Boxes } from '../boxes/boxes.js';
 import type { Dataset } from '../boxes/dataset.js';
 import type { FitList } from './fit-list.js';
@@ -28,8 +28,10 @@ export interface NamedList {
 }
 
 export function changedLists({ datasets, fitLists }: Boxes): NamedList[] {
-  const labels = new Map(datasets.map(({ fits, name }) => [fits, name]));
-  for (const list of fitLists) if (list.name !== null) labels.set(list, withoutExtension(posix.basename(list.name)));
+  const labels = new Map(
+    fitLists.flatMap((list) => (list.name === null ? [] : [[list, stemOf(posix.basename(list.name))] as const])),
+  );
+  for (const { fits, name } of datasets) labels.set(fits, name);
   return [...labels].filter(([list]) => list.hasChanges).map(([list, label]) => ({ list, label }));
 }
 

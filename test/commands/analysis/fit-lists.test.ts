@@ -148,6 +148,17 @@ it('never draws a fit over counts that have changed, and keeps those of a derive
   within((await next.run('FITS')).fits[0].peaks[0].area, 1400);
 });
 
+it('takes a stored fit out of both its box and its file with one UNDO, and the box stays the same box', async () => {
+  const { run, context, countOf } = await session();
+  for (const line of ['OPEN ge', `FIT ${DOUBLET}`, `FIT ge ${SINGLE} keep=ON`, `FIT ge ${DOUBLET} keep=ON`])
+    await run(line);
+  const { boxes } = context.workspace;
+  expect([await countOf('ge'), boxes.datasets.length, unsavedFitsWarning(boxes)]).toEqual([2, 2, undefined]);
+  await run('UNDO');
+  expect(await run('FITS')).toMatchObject({ fits: [{ stored: false }, { stored: true }], warnings: [] });
+  expect(boxes.current.fit.kept.result.regions).toEqual([[220, 300]]);
+});
+
 it('REFIT keeps the settings that are not typed', async () => {
   const { run } = await session();
   for (const line of ['OPEN ge', `FIT ${DOUBLET} fwhm=3keV ratio=9,2`]) await run(line);

@@ -56,11 +56,12 @@ const pickFit = defineCommand({
   run: async ({ which }, context) => (await import('./list-run.js')).runPickFit(context, which),
 });
 
-const refit = defineCommand({
+const refit = defineTableCommand({
   ...ON_A_BOX,
   unlisted: true,
   spelling: 'REFIT',
   summary: 'Fit one of the list again, with any changes, or all of them',
+  alsoShows: true,
   keys: [{ key: '|', args: '', hint: '| refit', when: hasChosen }],
   params: {
     which: optional(orWord(fitNumber, 'ALL')),
