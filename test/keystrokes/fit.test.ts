@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { openConsole } from '../support/console.js';
+import { keys, openConsole } from '../support/console.js';
 import { directoryOf } from '../support/matrix.js';
 import { synthetic } from '../support/synthetic.js';
 
@@ -12,8 +12,8 @@ describe.each(['xterm', 'vt100'])('fitting on a %s', (term) => {
     const spectrum = synthetic({ channels: 1024, lines, fwhmAt: () => 6, continuum: () => 30 });
     const driver = await openConsole({ term, site: 'none', directory: await directoryOf({ 'ge.spec1': spectrum }) });
     await driver.command('OPEN ge');
-    const press = async (keys: string) => {
-      for (const key of keys.split(' '))
+    const press = async (names: string) => {
+      for (const key of names.split(' '))
         await (/^\d\d+$/.test(key) ? driver.command(`MARKER ${key}`) : driver.press(key));
     };
     return { driver, press, sees: (text) => expect.poll(() => driver.emulated.text()).toMatch(text) };
@@ -57,3 +57,17 @@ describe.each(['xterm', 'vt100'])('fitting on a %s', (term) => {
     await sees(/Shape.*auto/);
   });
 });
+
+it('leaves a fit on a growing spectrum, and says that it is of earlier counts', () =>
+  keys(
+    `login crew
+    advance 5s
+    command OPEN live/sum
+    command FIT 1320-1345keV shape=gauss
+    advance 4s
+    expect "This fit is of earlier counts"
+    expect /1 +1332\\./
+    command KEEPFITS
+    expect "live/sum is live"`,
+    { site: 'demo' },
+  ));

@@ -22,6 +22,8 @@ export interface FitDisplay {
   kept?: KeptFit | KeptCurve;
   /** NOFITS has put the spectrum's list of fits out of sight. */
   hidesList?: boolean;
+  /** Its live spectrum has grown since. */
+  isOfEarlierCounts?: boolean;
 }
 
 export const NO_FIT: FitDisplay = { curves: [], peaks: [], regions: [], residuals: [], lines: [] };

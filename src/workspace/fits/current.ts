@@ -20,13 +20,14 @@ export function fitInBox({ workspace }: LoginContext): KeptFit | undefined {
 }
 
 /** On a screen, the one in sight. A script has its latest. */
-export function currentFitOrCurve({ workspace }: LoginContext): KeptFit | KeptCurve {
+export function currentFitOrCurve({ workspace, notices }: LoginContext): KeptFit | KeptCurve {
   const box = workspace.boxes.current;
   const display = workspace.hasScreen && box ? displayInHand(box) : undefined;
   const kept = workspace.hasScreen ? display?.kept : workspace.fits.latest;
   if (ofPeaks(kept) && display?.curves.length === 0)
     throw new UserError('The counts have changed since this fit: REFIT fits them again');
   if (!kept) throw new UserError('There is no fit here: FIT makes one');
+  if (display?.isOfEarlierCounts) notices?.add('This fit is of earlier counts than the box now shows.');
   return kept;
 }
 

@@ -10,6 +10,7 @@ import { peakCurves } from './curves.js';
 import { fitsOf } from './lists.js';
 import type { KeptFit } from './state.js';
 
+const EARLIER = 'This fit is of earlier counts. The key | fits the present ones.';
 const CHANGED = 'The counts have changed since this fit. The key | fits them again.';
 
 /** A frame asks for every fit, and they change only with the spectrum. */
@@ -43,6 +44,9 @@ export function displayInHand({ fit, current, name }: Box): FitDisplay {
   const { kept } = fit;
   if (!kept || !('record' in kept) || current.item.type !== 'spectrum' || kept.spectrum === current.item) return fit;
   const fresh = displayOf(kept.record, name, current.item);
+  // A live spectrum grows at every refresh, which would leave no time to read its fit.
+  const isGrowing = current.lineage.some(({ source }) => source.type === 'live') && fit.curves.length > 0;
+  if (!fresh && isGrowing) return { ...fit, lines: [EARLIER, ...fit.lines], isOfEarlierCounts: true };
   if (!fresh) return { ...changedDisplay(kept), regions: fit.regions };
   if (at(kept.spectrum.axes, 0) === at(current.item.axes, 0) && fit.curves.length > 0) return fit;
   return { ...fresh, peaks: fit.peaks, regions: fit.regions };

@@ -141,7 +141,7 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePa
   const showsFit = covered > MIN_FIT_SHARE * lengthOf(shown);
   const result = fitShownAs(fit)?.result;
   const notes = result
-    ? tableOf(result)
+    ? [...tableOf(result), ...(fit.isOfEarlierCounts ? [[literal('Fitted to earlier counts')]] : [])]
     : fit.lines.map((line) =>
         line
           .trim()
