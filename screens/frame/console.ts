@@ -21,6 +21,7 @@ import { drawRegions, type Regions } from './regions.js';
 import { type Notice, Runner, type RunnerListener } from './runner.js';
 import { hasDisplay, type Login, type PortServices, type Scene } from './scene.js';
 import { TypeAhead } from './type-ahead.js';
+import { TypedWord } from './typed-word.js';
 
 const QUESTION_WAITS: Notice = { tone: 'error', text: 'A question waits until you finish this line, or press Ctrl-X.' };
 
@@ -37,6 +38,7 @@ export class ConsoleScene implements Scene {
   private readonly dialogs: Dialogs;
   private readonly messages: MessageLine;
   private readonly router: KeyRouter;
+  private readonly word: TypedWord;
   private readonly scroller: Scroller;
   /** Only a printing terminal has one. */
   private printout: Printout | undefined;
@@ -76,6 +78,7 @@ export class ConsoleScene implements Scene {
         notify(undefined);
       },
       released: () => {
+        this.word.resume();
         if (this.runner.context.workspace.loggedOut) host.loggedOut();
         else for (const key of this.typedAhead.takeAll()) host.passKey(key);
         portServices.refresh();
@@ -90,6 +93,8 @@ export class ConsoleScene implements Scene {
       hasDisplay: () => hasDisplay(portServices),
     });
     this.router = new KeyRouter(portServices, this.runner, this.prompt, this.dialogs, this.scroller, this.messages);
+    const { runner, router, prompt, dialogs, scroller } = this;
+    this.word = new TypedWord(portServices, { runner, router, prompt, dialogs, scroller, notify });
     this.runner.isTyping = () => this.router.isTyping;
     this.dialogs.frames.panels.screen = {
       displaySize: () => {
@@ -126,6 +131,12 @@ export class ConsoleScene implements Scene {
     return this.messages.lastError;
   }
 
+  /** The terminal is locked or lost. */
+  leave(): void {
+    this.word.keep();
+    this.runner.setAway(true);
+  }
+
   /** The user is back, perhaps on another kind of terminal, and is told `news`. */
   resume(news: readonly string[]): void {
     const rest = this.prompt.putAway() ? ['Ctrl-A brings back the line that you were typing.'] : [];
@@ -152,7 +163,7 @@ export class ConsoleScene implements Scene {
       this.runner.interrupt();
     } else if (waits) {
       this.typedAhead.add(key);
-    } else if (!this.router.take(key) && key.mouse) {
+    } else if (!this.word.take(key) && key.mouse) {
       routeMouse(key.mouse, this.regions?.targets ?? []);
     }
     if (before && !waits && key.name !== 'enter') keyRecorder.key(key, before, !this.prompt.empty);
@@ -180,6 +191,7 @@ export class ConsoleScene implements Scene {
   }
 
   dispose(): void {
+    this.word.keep();
     this.prompt.stopLimit();
     this.dialogs.dispose();
     this.runner.dispose();

@@ -50,6 +50,11 @@ export class CutLine {
     else if (wasDiverted) this.diverted = (this.diverted + text).slice(-MAX_LINE_LENGTH);
   }
 
+  /** The latest of those keys has been taken back. */
+  forgetDiverted(text: string): void {
+    if (this.diverted.endsWith(text)) this.diverted = this.diverted.slice(0, -text.length);
+  }
+
   /** A `[` straight after an Esc shows that the Esc began a sequence, which a slow link has split. */
   noteBracket(): void {
     if (this.lost) this.lost.asked = false;

@@ -24,8 +24,8 @@ export class Dialogs {
   readonly frames: PanelsView;
   /** The answer to a `?`, until the next key. */
   card: Card | undefined;
+  readonly panels = new Map<Tab, Panel>();
   private readonly selectors = new Map<Tab, Selector>();
-  private readonly panels = new Map<Tab, Panel>();
   private readonly places: Places;
 
   constructor(

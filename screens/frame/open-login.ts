@@ -167,7 +167,7 @@ export class OpenLogin implements Keepable {
 
   private leaveFor(state: 'locked' | 'kept'): void {
     this.state = state;
-    this.scene.runner.setAway(true);
+    this.scene.leave();
   }
 
   private comeBack(greeting: readonly string[]): void {

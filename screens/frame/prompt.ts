@@ -190,7 +190,7 @@ export class Prompt {
     cutLine.forget();
     if (diverted !== undefined) {
       editor.set(diverted + text);
-      this.advise('error', `${quoted(diverted)} acted as a key here: begin with a space. Enter now runs:`);
+      this.advise('error', `${quoted(diverted)} acted as a key here. Enter now runs:`);
       return true;
     }
     const line = text.trim();
@@ -235,7 +235,7 @@ export class Prompt {
     else if (line.trim() !== '') this.history.add(line.trimStart());
   }
 
-  private endLine(): void {
+  endLine(): void {
     this.editor.set('');
     this.history.rewind();
     this.stopLimit();

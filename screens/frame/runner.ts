@@ -3,6 +3,7 @@ import { prepare, type Prepared } from '../../src/commands/core/dispatch.js';
 import { explainFailure } from '../../src/commands/core/explain-failure.js';
 import { COMMANDS } from '../../src/commands/table.js';
 import { describeError } from '../../src/common/errors.js';
+import type { Tentative } from '../../src/common/tentative.js';
 import type { Cancel } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';
 import type { Tab } from '../../src/syntax/command.js';
@@ -35,6 +36,15 @@ export interface RunnerListener {
   released: () => void;
 }
 
+/** Follows the commands that one key gives. */
+export interface KeyWatcher {
+  tentative: Tentative;
+  /** Each command, with the way to stop it or to withdraw its question. */
+  given: (abort: AbortController) => void;
+  /** One of them has ended, and no later key has acted since, unless it had gone behind the prompt. */
+  ended: () => void;
+}
+
 /** A command that takes longer carries on in the background, as the prompt may be needed for an alarm. */
 const FOREGROUND_MS = 1000;
 
@@ -53,6 +63,8 @@ export class Runner {
   private readonly running = new Set<AbortController>();
   /** Those of the running commands that only wait, for the user or the clock. */
   private readonly idle = new Set<AbortController>();
+  private readonly watchers = new WeakMap<AbortController, KeyWatcher>();
+  private watcher: KeyWatcher | undefined;
   private closed = false;
   /** Starts the time limit of each question that waits for the user to come back. Absent while the user is there. */
   private onReturn: (() => void)[] | undefined;
@@ -98,6 +110,8 @@ export class Runner {
   /** Says whether the line was taken up, stops short of an argument, or is wrong in some other way. */
   submit(line: string): 'taken' | 'unfinished' | 'wrong' {
     const abort = new AbortController();
+    if (this.watcher) this.watchers.set(abort, this.watcher);
+    this.watcher?.given(abort);
     try {
       const prepared = prepare(line, this.contextFor(abort));
       if (prepared.question === undefined) void this.run(prepared, abort);
@@ -113,6 +127,26 @@ export class Runner {
       this.fail(error, line);
       return missing ? 'unfinished' : 'wrong';
     }
+  }
+
+  /** The watcher follows every command that `work` submits. */
+  watched(watcher: KeyWatcher, work: () => void): void {
+    this.watcher = watcher;
+    try {
+      work();
+    } finally {
+      this.watcher = undefined;
+    }
+  }
+
+  isRunning(abort: AbortController): boolean {
+    return this.running.has(abort);
+  }
+
+  /** Stops a command. If it is running, keys wait until it has ended. */
+  stop(abort: AbortController): void {
+    if (this.running.has(abort)) this.foreground = abort;
+    abort.abort();
   }
 
   /** Puts a question that is no command's own. `ifNot` is what to say after a no. */
@@ -152,7 +186,7 @@ export class Runner {
       idleUntil(answer);
       return answer;
     };
-    return { ...this.context, signal: abort.signal, idleUntil, confirm };
+    return { ...this.context, signal: abort.signal, idleUntil, confirm, tentative: this.watchers.get(abort)?.tentative };
   }
 
   private release(abort: AbortController): void {
@@ -210,6 +244,7 @@ export class Runner {
       this.listener.ended(prepared.line, `It failed: ${describeError(error)}`);
     }
     this.running.delete(abort);
+    this.watchers.get(abort)?.ended();
     cancelRelease();
     // A script that has gone behind the prompt can still end the login.
     if (workspace.loggedOut && !this.closed) this.foreground = abort;

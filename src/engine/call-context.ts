@@ -3,6 +3,7 @@ import type { FileAccess } from '../access/files.js';
 import type { StandardOutput } from '../access/port-host.js';
 import type { LoginTerminal } from '../access/terminal.js';
 import { UserError } from '../common/errors.js';
+import type { Tentative } from '../common/tentative.js';
 import { realTimers, type Timers } from '../common/timers.js';
 import type { Engine } from './engine.js';
 
@@ -35,6 +36,8 @@ export interface CallContext {
   idleUntil?: (event: Promise<unknown>) => void;
   /** Puts off the end of the process until the function that it returns is called, so that a change is never half made. */
   holdSignals?: () => () => void;
+  /** Set while the key that gave the command may yet turn out to be a letter of a typed word. Use `whenKept`. */
+  tentative?: Tentative | undefined;
   /** A screen's own. Use `timersOf`. */
   timers?: Timers;
 }

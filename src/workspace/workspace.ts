@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { FileAccess } from '../access/files.js';
+import { Snapshot } from '../common/snapshot.js';
 import { realTimers } from '../common/timers.js';
 import { JobList } from '../engine/job-list.js';
 import { SiteState } from '../engine/site-state.js';
@@ -79,6 +80,13 @@ export class Workspace extends EventEmitter<LoginEvents> implements ScriptLogin 
 
   get menu(): Menu {
     return this.tab === 'AUTOFILL' && this.admin ? 'ADMIN' : this.tab;
+  }
+
+  /** All that a key can change. What is left out goes on by itself, or is shared with others. */
+  snapshot(...others: object[]): Snapshot {
+    const { jobs, shell, keyRecorder, panels, ownSite, tutor } = this;
+    const listeners: unknown = Reflect.get(this, '_events');
+    return new Snapshot([this, ...others], [jobs, shell, keyRecorder, panels, ownSite, tutor, listeners]);
   }
 
   /** Goes to a tab's home display: the overview, the data boxes, the log. */

@@ -1,4 +1,5 @@
 import { describeError } from '../../common/errors.js';
+import { whenKept } from '../../common/tentative.js';
 import { shortened } from '../../common/words.js';
 import { withoutSecrets } from '../../engine/log/secrets.js';
 import type { CommandRun } from '../../syntax/command-run.js';
@@ -28,7 +29,7 @@ export function noteUse(run: CommandRun, context: Context): void {
     const said = outcome.view === 'message' ? outcome.result.message : '';
     logChange(context, 'file', command.privilege ? said : line);
   }
-  countUse(run, context);
+  whenKept(context, () => countUse(run, context));
   try {
     noteOutput(run, context);
   } catch (failure) {

@@ -1,5 +1,6 @@
 import { hasOpenQuote, quoteWord, splitWords, type Word } from '../../common/command-words.js';
 import { describeError, UserError } from '../../common/errors.js';
+import { whenKept } from '../../common/tentative.js';
 import { withMemory } from '../../engine/call-context.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 import type { Invocation } from '../../syntax/command.js';
@@ -64,10 +65,10 @@ function prepareCommand(command: Command, words: readonly Word[], line: string, 
     const text = detail ? `${typed} -> ${detail}` : typed;
     if (!engine || !command.privilege) return;
     // Anyone can be refused as often as they like, so the entries for refusals are rate-limited.
-    if (kind === 'refused') engine.logins.log(kind, text, caller);
+    if (kind === 'refused') whenKept(context, () => engine.logins.log(kind, text, caller));
     // So is a script, which can intervene without end.
     else if (context.scriptDepth) addEntry(context, 'logbook', kind, [text]);
-    else engine.logbook.add(kind, text, caller);
+    else whenKept(context, () => engine.logbook.add(kind, text, caller));
   };
   const check = (): void => {
     const reason = whyNot(command, context);

@@ -1,13 +1,21 @@
 import { isPrivileged, standingOf } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { message } from '../../syntax/outcome.js';
+import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, optional } from '../../syntax/params.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { NAMING_POLICIES } from '../../workspace/database/settings.js';
 import { logChange } from '../../workspace/log/changes.js';
 import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
 import { ON_ITEMS } from './editing.js';
+
+async function undoLatest(context: Context): Promise<Outcome> {
+  const { label, remarks } = await databaseOf(context).undoInBackground();
+  logChange(context, 'save', `Undone: ${label}`);
+  const more = remarks.length > 1 ? ` (and ${counted(remarks.length - 1, 'other')})` : '';
+  return message(`Undone: ${label}${remarks[0] ? `. ${remarks[0]}${more}` : ''}`, { undone: label, remarks });
+}
 
 export const undo = defineCommand({
   ...ON_ITEMS,
@@ -38,10 +46,10 @@ export const undo = defineCommand({
       logChange(context, 'delete', done);
       return message(done, { bytes });
     }
-    const { label, remarks } = await database.undoInBackground();
-    logChange(context, 'save', `Undone: ${label}`);
-    const more = remarks.length > 1 ? ` (and ${counted(remarks.length - 1, 'other')})` : '';
-    return message(`Undone: ${label}${remarks[0] ? `. ${remarks[0]}${more}` : ''}`, { undone: label, remarks });
+    // Nothing can redo a change to files, so the u that begins a typed word must not undo one.
+    const stored = context.tentative?.isOpen ? database.latestStored() : undefined;
+    if (stored === undefined) return undoLatest(context);
+    return { ...message(''), followUp: { question: `Undo "${stored}"?`, run: () => undoLatest(context) } };
   },
 });
 

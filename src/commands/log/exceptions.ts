@@ -110,7 +110,7 @@ export const dismiss = defineCommand({
       : undefined;
   },
   run(_, context) {
-    const cleared = engineOf(context).exceptions.clear();
+    const cleared = engineOf(context).exceptions.clear(context.tentative);
     return message(`${counted(cleared, 'exception')} cleared.`, { cleared });
   },
 });

@@ -80,6 +80,14 @@ export class Board {
     this.dropped = 0;
   }
 
+  /** Puts back rows that were cleared, behind any that have come since. */
+  restore(rows: readonly Row[], dropped: number): void {
+    const since = this.rows;
+    this.byKey.clear();
+    for (const row of [...rows, ...since].slice(-MAX_ROWS)) this.byKey.set(keyOf(row, row.flood), row);
+    this.dropped += dropped;
+  }
+
   private placeFor(exception: Exception, nowMs: number): { exception: Exception; flood: boolean } {
     if (this.byKey.has(keyOf(exception, false))) return { exception, flood: false };
     const { severity, source, text } = exception;

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import type { Tentative } from '../../common/tentative.js';
 import type { Cancel } from '../../common/timers.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';
 import { counted } from '../../common/words.js';
@@ -79,8 +80,13 @@ export class Exceptions extends EventEmitter<{ change: []; severe: [] }> {
   }
 
   /** Empties the list, and returns how many rows it had. */
-  clear(): number {
-    const { length } = this.rows;
+  clear(tentative?: Tentative): number {
+    const { rows, dropped } = this.board;
+    const { length } = rows;
+    tentative?.ifTakenBack(() => {
+      this.board.restore(rows, dropped);
+      this.publish(length > 0);
+    });
     this.board.clear();
     this.writeRepeats();
     this.publish(length > 0);

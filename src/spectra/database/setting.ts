@@ -25,6 +25,8 @@ export interface Setting {
   reserve?: () => DiskReserve | undefined;
   /** Is called as a change begins, and gives what to call when it has been made or taken back. */
   whileChanging?: () => () => void;
+  /** Is told of each step that has been made, by the number that `undo` takes. */
+  afterStep?: (order: number) => void;
   files: Files;
   live: LiveDirectory | undefined;
   user: string;

@@ -50,7 +50,8 @@ export class Step {
   private readonly epilogue: (() => void)[] = [];
   private heldBytes = 0;
   private keptFiles = 0;
-  private order: number | undefined;
+  /** Its place among the steps, once it has changed something. */
+  order: number | undefined;
   private begun: { trash: Trash; locks: FolderLocks } | undefined;
 
   constructor(

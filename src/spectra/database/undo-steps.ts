@@ -19,20 +19,20 @@ export function nextOrder(after = 0): number {
 
 /** Steps that last only as long as the process: those of live spectra, boxes and fits. */
 export class UndoSteps {
-  #steps: (UndoStep & { bytes: number })[] = [];
+  private steps: (UndoStep & { bytes: number })[] = [];
 
   /** `bytes` is the memory that `undo` holds on to. The oldest steps are forgotten when there is too much. */
   add(label: string, undo: () => string[], { bytes = 0, order = nextOrder() } = {}): void {
-    this.#steps.push({ order, label, undo, bytes });
-    const total = (): number => this.#steps.reduce((sum, step) => sum + step.bytes, 0);
-    while (this.#steps.length > MAX_STEPS || (this.#steps.length > 1 && total() > MAX_BYTES)) this.#steps.shift();
+    this.steps.push({ order, label, undo, bytes });
+    const total = (): number => this.steps.reduce((sum, step) => sum + step.bytes, 0);
+    while (this.steps.length > MAX_STEPS || (this.steps.length > 1 && total() > MAX_BYTES)) this.steps.shift();
   }
 
   get all(): UndoStep[] {
-    return this.#steps.map((step) => ({
+    return this.steps.map((step) => ({
       ...step,
       undo: () => {
-        this.#steps = this.#steps.filter((other) => other !== step);
+        this.steps = this.steps.filter((other) => other !== step);
         return step.undo();
       },
     }));

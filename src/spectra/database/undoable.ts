@@ -48,6 +48,7 @@ export abstract class Undoable extends Reader {
       const result = await work(inner);
       if (this.options.control?.signal.aborted) throw new UserError('Stopped, and nothing was changed');
       await step.commit();
+      if (step.order !== undefined) this.setting.afterStep?.(step.order);
       return result;
     } catch (error) {
       await step.takeBack();
@@ -77,9 +78,16 @@ export abstract class Undoable extends Reader {
     return [...new Map(this.parts().map(({ order, label }) => [order, label])).values()];
   }
 
-  /** Takes back the latest change. What newer work has displaced comes back under another name, with a remark. */
-  undo(): Undone {
+  /** The label of the latest change, if taking it back would reach beyond this login's memory, to files or live spectra. */
+  latestStored(): string | undefined {
     const { label, parts } = this.latest();
+    const inMemory = this.setting.memory.steps.all.filter(({ order }) => order === parts[0]?.order);
+    return parts.length > inMemory.length ? label : undefined;
+  }
+
+  /** Takes back the latest change, or step `order`. What newer work has displaced comes back under another name, with a remark. */
+  undo(order?: number): Undone {
+    const { label, parts } = this.latest(order);
     const undo = (): string[] => {
       const read = finish(withChanges(parts));
       for (const path of this.filesTakenBy(read.flatMap(({ changes }) => changes))) checkNotInUse(path, basename(path));
@@ -143,8 +151,8 @@ export abstract class Undoable extends Reader {
     return [...memory.steps.all, ...(live?.stepsOf(user).all ?? []), ...stored].sort((a, b) => b.order - a.order);
   }
 
-  private latest(): { label: string; parts: Part[] } {
-    const all = this.parts();
+  private latest(wanted?: number): { label: string; parts: Part[] } {
+    const all = this.parts().filter(({ order }) => order === (wanted ?? order));
     const [latest] = all;
     if (!latest) throw new UserError('There is nothing to undo');
     return { label: latest.label, parts: all.filter(({ order }) => order === latest.order) };

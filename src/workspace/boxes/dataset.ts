@@ -37,7 +37,7 @@ export class Dataset<Held extends Item = Item> {
   trouble: string | null = null;
   /** Of a spectrum that is being sorted into: when it was last seen to change, and the time of day once that is long ago. */
   growth: { atMs: number; stoppedAt: string | null } | undefined;
-  #item: Held;
+  private held: Held;
   #madeFrom: readonly unknown[];
   #following: Promise<void> | undefined;
   /** Every version that came from the database, as UNDO can bring back an earlier one. */
@@ -48,7 +48,7 @@ export class Dataset<Held extends Item = Item> {
     item: Held,
     public source: Source = { type: 'own' },
   ) {
-    this.#item = item;
+    this.held = item;
     this.#madeFrom = ingredientsOf(source);
     if ('name' in source) this.#read.add(item);
   }
@@ -71,11 +71,11 @@ export class Dataset<Held extends Item = Item> {
 
   get item(): Held {
     this.#follow();
-    return this.#item;
+    return this.held;
   }
 
   set item(item: Held) {
-    [this.#item, this.trouble] = [item, null];
+    [this.held, this.trouble] = [item, null];
   }
 
   /** Whether the item is as the database has it. Only then is it refreshed, so that an edited window is never lost. */

@@ -18,9 +18,9 @@ export interface State {
 
 /** What UNDO needs to put the boxes back. */
 export class History {
-  #states: { state: State; key: symbol }[] = [];
+  private states: { state: State; key: symbol }[] = [];
   /** The latest step began an edit, which later changes may join. */
-  #editing = false;
+  private editing = false;
 
   constructor(private readonly boxes: Arrangement & { current: Box | undefined; datasets: Dataset[] }) {}
 
@@ -46,11 +46,11 @@ export class History {
   record(before: State, label: string, steps: UndoSteps, partOfEdit = false): void {
     const after = this.capture();
     if (isSame(before, after)) return;
-    const joins = partOfEdit && this.#editing;
-    this.#editing = partOfEdit && (this.boxes.current?.midEdit ?? false);
+    const joins = partOfEdit && this.editing;
+    this.editing = partOfEdit && (this.boxes.current?.midEdit ?? false);
     if (joins) return;
     const key = Symbol(label);
-    this.#states = [...this.#states, { state: before, key }].slice(-MAX_STATES);
+    this.states = [...this.states, { state: before, key }].slice(-MAX_STATES);
     if (!isSameList(datasetsIn(before), datasetsIn(after))) this.#forgetHeavy();
     steps.add(label, this.#undoer(key));
   }
@@ -58,11 +58,11 @@ export class History {
   /** Made apart from `record`, so that the step holds on to no state. */
   #undoer(key: symbol): () => string[] {
     return () => {
-      const index = this.#states.findIndex((each) => each.key === key);
-      const state = this.#states[index]?.state;
+      const index = this.states.findIndex((each) => each.key === key);
+      const state = this.states[index]?.state;
       if (!state) return ['Its data was too large to keep, so nothing has changed: OPEN it again'];
-      this.#states = this.#states.slice(0, index);
-      this.#editing = false;
+      this.states = this.states.slice(0, index);
+      this.editing = false;
       this.restore(state);
       return [];
     };
@@ -71,14 +71,14 @@ export class History {
   #forgetHeavy(): void {
     const counted = new Set(this.boxes.datasets);
     let bytes = 0;
-    const tooOld = this.#states.findLastIndex(({ state }) => {
+    const tooOld = this.states.findLastIndex(({ state }) => {
       for (const dataset of datasetsIn(state).filter((each) => !counted.has(each))) {
         counted.add(dataset);
         bytes += bytesOf(dataset.item);
       }
       return bytes > MAX_PARKED_BYTES;
     });
-    this.#states = this.#states.slice(tooOld + 1);
+    this.states = this.states.slice(tooOld + 1);
   }
 }
 

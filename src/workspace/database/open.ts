@@ -26,6 +26,7 @@ export function databaseOf(context: LoginContext): Database {
     marksFiles: !isPrivileged(caller),
     reserve: () => engine?.diskReserve,
     whileChanging: context.holdSignals,
+    afterStep: (order) => context.tentative?.ifTakenBack(() => databaseOf(context).undo(order)),
     control: context,
     notify: (notice) => context.notices?.add(notice),
   });

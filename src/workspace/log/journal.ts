@@ -1,5 +1,6 @@
 // The journal of results, and a login's copy of it in a file. Every analysis command hands its result to `toJournal`.
 import { causeOf, UserError } from '../../common/errors.js';
+import { whenKept } from '../../common/tentative.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
 import { JOURNAL_HEADER, journalEntryText } from './export.js';
@@ -35,11 +36,14 @@ export function toJournal(context: LoginContext, title: string, lines: readonly 
   const journal = context.workspace.log.journal;
   addToJournal(context, 'result', [title, ...lines]);
   journal.last = journalEntry(context, title, lines);
-  if (!journal.on || !journal.file) return;
-  try {
-    appendToJournal(context, journal.file, journal.last);
-  } catch (error) {
-    journal.on = false;
-    throw new UserError(`${causeOf(error)}. The journal file is now off, and JOURNAL ADD still has this result`);
-  }
+  const { on, file, last } = journal;
+  if (!on || !file) return;
+  whenKept(context, () => {
+    try {
+      appendToJournal(context, file, last);
+    } catch (error) {
+      journal.on = false;
+      throw new UserError(`${causeOf(error)}. The journal file is now off, and JOURNAL ADD still has this result`);
+    }
+  });
 }

@@ -1,5 +1,6 @@
 // How a command writes to the logbook and the journal.
 import { UserError } from '../../common/errors.js';
+import { whenKept } from '../../common/tentative.js';
 import { engineOf } from '../../engine/call-context.js';
 import { entryText, type Offer } from '../../engine/log/logbook.js';
 import type { LogKind, Stream } from '../../engine/store/batch.js';
@@ -18,7 +19,7 @@ function offerOf(
 
 /** For an entry that comes with some other work, which must not fail for it. */
 export function addEntry(context: LoginContext, stream: Stream, kind: LogKind, lines: readonly string[]): void {
-  context.engine?.logbook.addRateLimited(offerOf(context, stream, kind, lines));
+  whenKept(context, () => context.engine?.logbook.addRateLimited(offerOf(context, stream, kind, lines)));
 }
 
 export function addToJournal(context: LoginContext, kind: LogKind, lines: readonly string[]): void {
