@@ -5,12 +5,14 @@ import { clamp } from '../../src/common/collections.js';
 import { describeError } from '../../src/common/errors.js';
 import { NO_ENGINE } from '../../src/engine/call-context.js';
 import type { Outcome, Report } from '../../src/syntax/outcome.js';
+import { previewIn } from '../../src/workspace/figure-editor/current.js';
 import { homeReport } from '../../src/workspace/log/reports.js';
 import type { Workspace } from '../../src/workspace/workspace.js';
 import { drawBoxes } from '../boxes/index.js';
 import { drawSpyHome, liveHint } from '../spy/home.js';
-import { hanging, type Line, type Viewport } from '../text/line.js';
+import { clip, fromColumn, hanging, isClipped, type Line, plainText, type Viewport } from '../text/line.js';
 import { type Lines, withinWidth } from '../text/lines.js';
+import { textWidth } from '../text/width.js';
 import { drawLongReport } from '../views.js';
 
 /** Enough for the channels of a 16k spectrum. */
@@ -73,7 +75,11 @@ export function displayLines(context: Context, viewport: Viewport): Lines {
 export class Scroller {
   private height = 1;
   private length = 0;
+  private width = 1;
+  /** Whether a line in view is cut off on the right, or has a cell that is cut short. */
+  private isCut = false;
   private readonly tops = new Map<string, number>();
+  private readonly lefts = new Map<string, number>();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -83,6 +89,11 @@ export class Scroller {
 
   private set top(row: number) {
     this.tops.set(this.displayName, row);
+  }
+
+  /** How many columns have gone off the left. The display is laid out that much wider, so cells that were cut grow. */
+  get left(): number {
+    return this.lefts.get(this.displayName) ?? 0;
   }
 
   /** Each tab's home display and each tab's report keeps its own place. */
@@ -95,17 +106,29 @@ export class Scroller {
     return this.length > this.height;
   }
 
-  /** For the rule below the display. */
-  get note(): string {
-    const { top, height, length } = this;
-    if (!this.overflows) return '';
-    return `${top + 1}-${top + height} of ${length}, Space for ${top + height < length ? 'more' : 'the top'}`;
+  /** For the rule below the display, the fullest form first. */
+  get notes(): string[] {
+    const { top, height, length, left, isCut } = this;
+    const rows = `${top + 1}-${top + height} of ${length}, Space`;
+    const way = top + height < length ? 'more' : 'the top';
+    const arrows = [left > 0 && 'Left', isCut && 'Right'].filter(Boolean).join('/');
+    const forms = [
+      [`${rows} for ${way}`, `${arrows} for more columns`],
+      [rows, `${arrows}: more`],
+    ];
+    return forms.map(([down, across]) => [this.overflows && down, arrows && across].filter(Boolean).join('   '));
   }
 
-  window(lines: Lines, height: number): readonly Line[] {
-    [this.length, this.height] = [lines.length, height];
+  window(lines: Lines, height: number, width = Infinity): readonly Line[] {
+    [this.length, this.height, this.width] = [lines.length, height, width];
     this.top = clamp(this.top, 0, Math.max(0, lines.length - height));
-    return lines.slice(this.top, this.top + height);
+    const [shown, { left, workspace }] = [lines.slice(this.top, this.top + height), this];
+    const isLong = (line: Line): boolean => textWidth(plainText(line).trimEnd()) > left + width;
+    const pans = !isWalked(workspace) && !previewIn(workspace);
+    this.isCut = pans && shown.some((line) => isLong(line) || isClipped(line));
+    if (!pans) return shown;
+    // Half of a number would be read as a smaller one, so each cut is marked.
+    return shown.map((line) => (isLong(line) ? clip(fromColumn(line, left), width) : fromColumn(line, left)));
   }
 
   roll(by: number): void {
@@ -114,10 +137,16 @@ export class Scroller {
 
   rewind(): void {
     this.top = 0;
+    this.lefts.delete(this.displayName);
   }
 
   /** Returns whether the key was one for scrolling. Space starts again at the top, as a VT100 has no page keys. */
   scroll(key: string, withArrows: boolean): boolean {
+    const pans = withArrows && (key === 'right' ? this.isCut : key === 'left' && this.left > 0);
+    if (pans) {
+      this.lefts.set(this.displayName, Math.max(0, this.left + (key === 'right' ? 1 : -1) * (this.width >> 1)));
+      return true;
+    }
     const page = Math.max(1, this.height - 1);
     const atEnd = this.top + this.height >= this.length;
     const arrows = withArrows ? { up: -1, down: 1, home: -Infinity, end: Infinity } : {};

@@ -1,6 +1,6 @@
 import type { Command } from '../../src/commands/core/command.js';
 import type { Context } from '../../src/commands/core/context.js';
-import { offeredCommands, offeredKeys } from '../../src/commands/core/lookup.js';
+import { isListed, offeredCommands, offeredKeys } from '../../src/commands/core/lookup.js';
 import type { Point } from '../../src/common/geometry.js';
 import type { KeyBinding } from '../../src/syntax/command.js';
 import { isNarrow, joined, type Line, plainText, styled, widthOf } from '../text/line.js';
@@ -74,7 +74,12 @@ export function menuLines(
   paging: Paging = { rows: Infinity, page: 0 },
 ): Line[] {
   const commands = offeredCommands(context);
-  const [first, overflow] = shed(commands.filter((command) => !command.unlisted).map(entry), ' ', width - 1, 2);
+  const [first, overflow] = shed(
+    commands.filter((command) => isListed(command, context)).map(entry),
+    ' ',
+    width - 1,
+    2,
+  );
   const menu = [' ', ...joined(first, ' ')];
   const keys = commands.flatMap((command) => offeredKeys(command, context));
   const hintsOf = (some: readonly KeyBinding[]): Line[] =>

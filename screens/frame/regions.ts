@@ -124,8 +124,8 @@ function drawWall(state: ConsoleState, viewport: Viewport): Regions {
 /** The way out of a report, unless the list of keys gives it, and the way through a long one. */
 function displayNote({ context, scroller }: ConsoleState, menu: readonly Line[], width: number): string {
   const needsExit = showsReport(context.workspace) && !menu.some((line) => /\bEsc\b/.test(plainText(line)));
-  const note = [needsExit ? 'Esc back' : '', scroller.note].filter(Boolean).join('   ');
-  return note.length + 4 <= width ? note : note.replace(/ for .*/, '');
+  const notes = scroller.notes.map((note) => [needsExit ? 'Esc back' : '', note].filter(Boolean).join('   '));
+  return [...notes, ...scroller.notes].find((note) => note.length + 4 <= width) ?? '';
 }
 
 function menuOf(
@@ -175,7 +175,12 @@ function drawDisplay(state: ConsoleState, viewport: Viewport): Display {
   const own = { left: 0, top: ROWS.info, width, height };
   const panes: Pane[] = dialogs.selector
     ? []
-    : [{ ...own, lines: scroller.window(displayLines(context, room), height) }];
+    : [
+        {
+          ...own,
+          lines: scroller.window(displayLines(context, { ...room, width: width + scroller.left }), height, width),
+        },
+      ];
   const targets: Target[] = [{ ...own, mouse: (event) => state.mouseOnDisplay(event, room) }];
   if (!dialog) return { panes, targets };
   const beside = { ...own, left: width, width: viewport.width - width };

@@ -39,8 +39,8 @@ export class TentativeKey implements KeyWatcher {
     const { running } = this;
     for (const abort of running ? [running] : this.commands) this.runner.stop(abort);
     if (running) return false;
-    this.doEach(this.tentative.takeBack());
     this.restore?.();
+    this.doEach(this.tentative.takeBack());
     return true;
   }
 

@@ -19,7 +19,7 @@ const DOWNWARDS = new Map([
   ['right', 'down'],
 ]);
 
-/** A script's dialog. Like a question, it is answered directly, so that a macro never holds an answer. */
+/** A script's dialog. Like a question, it is answered directly and not by a command. */
 export class PopupView {
   readonly hints = ['left/right button', 'Enter press', 'Esc cancel', '^C stop', 'F1-F4 tab', '? help'];
   private readonly buttons = new ButtonBox();

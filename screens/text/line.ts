@@ -1,5 +1,5 @@
 import { PLAIN, type Style } from './style.js';
-import { endOfPiece, sliceColumns, textWidth } from './width.js';
+import { endOfPiece, indexAtColumn, sliceColumns, textWidth } from './width.js';
 
 /** Text is only ever text here: styles travel beside it, so nothing in it can be read as markup. */
 export type Span = string | { text: string; style: Style };
@@ -53,6 +53,18 @@ export function clip(line: Line, width: number): Line {
     return styled(text, styleOf(span));
   });
   return width > 0 ? [...kept, '~'] : [];
+}
+
+/** Whether `clip` has shortened a line, or a part of it. */
+export const isClipped = (line: Line): boolean => line.includes('~');
+
+/** What is left when the first columns have gone, with `~` in the place of a word that they divide. */
+export function fromColumn(line: Line, column: number): Line {
+  if (column === 0) return line;
+  const text = plainText(line);
+  const start = indexAtColumn(text, column);
+  const lost = /\S/.test(text.charAt(start - 1)) ? (/^\S*/.exec(text.slice(start))?.[0] ?? '') : '';
+  return [lost === '' ? '' : '~'.padStart(textWidth(lost)), ...between(line, start + lost.length, text.length)];
 }
 
 /** Padded or clipped to exactly this width. */

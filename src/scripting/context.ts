@@ -10,6 +10,7 @@ import type { Outcome, Report } from '../syntax/outcome.js';
 /** The part of a login's `Workspace` that scripts, macros and timers use. */
 export interface ScriptLogin extends EventEmitter<LoginEvents> {
   readonly hasScreen: boolean;
+  usesBoxes: boolean;
   readonly loggedOut: boolean;
   readonly tab: Tab;
   readonly shown: Map<Tab, Outcome>;

@@ -39,7 +39,7 @@ export async function runLines<C extends ScriptContext>(
       await throttle.during(
         async () => {
           const outcome = await runner.perform(line, context);
-          await context.print?.(outcome);
+          await context.print?.(outcome.drawnInBox ?? outcome);
         },
         (why) => (trouble = `It ${why}`),
       );

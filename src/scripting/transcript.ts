@@ -47,10 +47,14 @@ export class Transcript {
   }
 }
 
-/** The outcome of work that prints. A screen shows the output as it comes, and keeps it if the work then fails. */
+/**
+ * The outcome of work that prints. A screen shows the output as it comes, and keeps it if the work then fails.
+ * Of one-line answers a screen shows only the last, unless it `showsAll`.
+ */
 export async function transcribed<C extends ScriptContext>(
   context: C,
   work: (context: C) => Promise<unknown>,
+  showsAll = false,
 ): Promise<Outcome> {
   const { workspace } = context;
   const transcript = new Transcript();
@@ -63,10 +67,13 @@ export async function transcribed<C extends ScriptContext>(
     screen.showsIt ||= report.view !== 'message';
     workspace.emit('changed');
   };
-  const value = (await work({ ...context, print: context.print ?? print })) ?? undefined;
+  // USEBOXES holds until the end of the script that gives it.
+  const { usesBoxes } = workspace;
+  const ended = work({ ...context, print: context.print ?? print }).finally(() => (workspace.usesBoxes = usesBoxes));
+  const value = (await ended) ?? undefined;
   const fields = value === undefined ? {} : { value };
   const { output, omitted } = transcript;
-  if (screen.showsIt || (output.length > 1 && !workspace.hasScreen))
+  if (screen.showsIt || (output.length > 1 && (showsAll || !workspace.hasScreen)))
     return { view: 'transcript', result: { output, omitted, ...fields } };
   const last = output.at(-1);
   const said = typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;

@@ -1,6 +1,16 @@
 import type { CommandDescription } from './command.js';
 import type { Outcome } from './outcome.js';
 
+/** How the user has answered a command, and the commands that it gave. */
+export interface Answers {
+  /** One for each yes-or-no question. */
+  confirmed: boolean[];
+  /** The button that was pressed in each dialog of a script. */
+  buttons: number[];
+  /** One of the commands was an intervention, which a person must always agree to afresh. */
+  intervened: boolean;
+}
+
 /** A command line that has run to its end, or has been refused. */
 export interface CommandRun {
   /** Undefined if the line named no command. */
@@ -12,6 +22,8 @@ export interface CommandRun {
   /** Absent if it failed. */
   outcome?: Outcome;
   error?: unknown;
+  /** Of a command that has worked: its line with any options that it has added, and the answers that it had. */
+  given?: { line: string; answers: Answers };
 }
 
 export interface LoginEvents {

@@ -44,6 +44,8 @@ interface Traits<C> {
   keysActOn?: 'figure';
   /** Why the command does not apply just now. It then leaves the menu, and its keys do nothing. */
   unavailable?: (context: C) => string | undefined;
+  /** Whether it works on what is open now, with no item named. If not, it leaves the menu line, but can still be typed. */
+  suits?: (context: C) => boolean;
   /** The views that it shows, other than one with its own name. `?` on any of them leads to its help page. */
   views?: readonly (keyof Results)[];
   /** Its chapter of the manual, where that does not follow from its menu. The command table sets it. */
@@ -73,6 +75,8 @@ export interface Definition<P extends Params<C>, C> extends Traits<C> {
 /** A command with its arguments read and checked. */
 export interface Invocation {
   question: string | undefined;
+  /** The option that a yes stands for, if the question offers a choice. */
+  means?: string;
   run: () => Outcome | Promise<Outcome>;
 }
 

@@ -19,8 +19,8 @@ export type Report<Name extends keyof Results = keyof Results> = {
 export type Outcome = Report & {
   /** Makes the report anew, for a display that updates live. */
   refresh?: () => Report;
-  /** A question that only the work so far could put, and what a yes then does. */
-  followUp?: { question: string; run: () => Outcome | Promise<Outcome> };
+  /** A question that only the work so far could put, and what a yes then does. `means` is the option that a yes stands for. */
+  followUp?: { question: string; means?: string; run: () => Outcome | Promise<Outcome> };
   /** The report that a message stands for, where a box shows it instead. */
   drawnInBox?: Report;
   /** What `out=x.csv` writes, for an outcome whose view has no table of its own. */

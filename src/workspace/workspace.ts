@@ -17,6 +17,7 @@ import { Boxes } from './boxes/boxes.js';
 import { DatabaseSettings } from './database/settings.js';
 import { Editor } from './figure-editor/state.js';
 import { FitState } from './fits/state.js';
+import type { Given } from './given.js';
 import { LogState } from './log/state.js';
 import { Panels } from './panels/panels.js';
 import { Working } from './working-detector.js';
@@ -24,6 +25,10 @@ import { Working } from './working-detector.js';
 /** What the functions of this folder need of a command's context. */
 export interface LoginContext extends ScriptContext {
   workspace: Workspace;
+  /** Set for each command that runs. */
+  given?: Given;
+  /** The buttons that a macro has kept for the dialogs of this command, in order. Each is taken off as it is used. */
+  buttons?: number[];
 }
 
 /** A command that a script has defined. `release` lets that script end. */
@@ -38,6 +43,8 @@ export class Workspace extends EventEmitter<LoginEvents> implements ScriptLogin 
   admin = false;
   loggedOut = false;
   laterFiles: FileAccess | undefined;
+  /** Whether new spectra and fits go into boxes. With no screen, USEBOXES asks for that. */
+  usesBoxes: boolean;
   /** The last report on each tab. A tab without one shows its home display. */
   readonly shown = new Map<Tab, Outcome>();
 
@@ -69,6 +76,7 @@ export class Workspace extends EventEmitter<LoginEvents> implements ScriptLogin 
 
   constructor(readonly hasScreen: boolean) {
     super();
+    this.usesBoxes = hasScreen;
     this.setMaxListeners(0);
     this.on('interrupt', () => this.jobs.interruptAll());
     this.on('commandRan', (run) => this.tutor.check(run));
@@ -82,11 +90,14 @@ export class Workspace extends EventEmitter<LoginEvents> implements ScriptLogin 
     return this.tab === 'AUTOFILL' && this.admin ? 'ADMIN' : this.tab;
   }
 
-  /** All that a key can change. What is left out goes on by itself, or is shared with others. */
+  /** All that a key can change. What is left out goes on by itself, is shared with others, or follows the files. */
   snapshot(...others: object[]): Snapshot {
     const { jobs, shell, keyRecorder, panels, ownSite, tutor } = this;
     const listeners: unknown = Reflect.get(this, '_events');
-    return new Snapshot([this, ...others], [jobs, shell, keyRecorder, panels, ownSite, tutor, listeners]);
+    return new Snapshot(
+      [this, ...others],
+      [jobs, shell, keyRecorder, panels, ownSite, tutor, listeners, this.database.memory.seen],
+    );
   }
 
   /** Goes to a tab's home display: the overview, the data boxes, the log. */

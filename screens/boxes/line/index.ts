@@ -1,13 +1,12 @@
 import { at, clamp } from '../../../src/common/collections.js';
 import type { Point } from '../../../src/common/geometry.js';
 import { abbreviated, multiplesOf, roundNumbersFrom } from '../../../src/common/round-numbers.js';
-import { printable } from '../../../src/common/words.js';
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { placeOf } from '../../../src/workspace/boxes/line/series.js';
 import { typedFor } from '../../../src/workspace/boxes/places.js';
 import { cellOf, lengthOf, mappingOf } from '../../../src/workspace/boxes/region.js';
 import type { Mouse } from '../../terminal/mouse.js';
-import { clip, type Line, type Viewport } from '../../text/line.js';
+import { type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';
 import type { BoxPainter } from '../painter.js';
 import { type Tick, ticksOf, unitOf } from '../ticks.js';
@@ -15,6 +14,7 @@ import { columnOf, drawFit, drawLetters, drawMarks, residualStrip } from './anno
 import { detailsOf, legendOf } from './details.js';
 import { penFor } from './pens.js';
 import { PlotCanvas } from './plot-canvas.js';
+import { resultLines } from './results.js';
 import { drawSeries } from './strokes.js';
 
 const MIN_ROWS_FOR_RESIDUALS = 6;
@@ -30,7 +30,7 @@ interface Parts {
 function partsOf(box: LineBox, viewport: Viewport): Parts {
   const { width, height } = viewport;
   const legend = legendOf(box, viewport);
-  const results = box.fit.lines.slice(0, Math.floor(height / 3)).map((line) => wholeColumns(printable(line), width));
+  const results = resultLines(box.fit, Math.floor(height / 3), width);
   const room = { ...viewport, height: height - legend.length - results.length };
   const labelColumns = box.ruler('x').measures === 'values' ? 7 : undefined;
   const area = plotArea(room, box.view.axes, labelColumns);
@@ -130,9 +130,3 @@ function commandFor(box: LineBox, event: Mouse, viewport: Viewport): string | un
 }
 
 export const linePainter: BoxPainter<LineBox> = { draw, details: detailsOf, placeAt, commandFor };
-
-/** Half a number would be read as a smaller one, so a column that does not fit is left out. */
-function wholeColumns(line: string, width: number): Line {
-  const gap = line.length < width ? -1 : line.lastIndexOf('  ', width - 1);
-  return clip([' ', gap > 0 ? line.slice(0, gap) : line], width);
-}

@@ -97,11 +97,12 @@ async function summed<Match extends Opened>(
     );
   }
   const question = `The live times are ${doubt.map(({ time }) => time).join(' and ')}. Add by=NONE to subtract them as they are. Scale to the first, as by=LIVETIME does?`;
-  return { ...message(''), followUp: { question, run: () => run(true) } };
+  return { ...message(''), followUp: { question, means: 'by=LIVETIME', run: () => run(true) } };
 }
 
 export const combine = defineCommand({
   spelling: 'COMBine',
+  suits: ({ workspace }) => workspace.boxes.all.flatMap(({ datasets }) => datasets).length > 1,
   menus: ['SPECTRA'],
   summary: 'Add and subtract spectra, matrices, graphs, maps or scalers, each times a coefficient',
   params: PARAMS,

@@ -8,7 +8,7 @@ import { asSpectrum } from '../../spectra/edits.js';
 import { energiesOf } from '../../spectra/energy-axis.js';
 import type { Spectrum, Window2d } from '../../spectra/items.js';
 import type { Block } from '../../spectra/operations/change.js';
-import type { Polygon } from '../../spectra/operations/polygon.js';
+import { type Polygon, spellPolygon } from '../../spectra/operations/polygon.js';
 import { type Estimate, integratingPolygons } from '../../spectra/operations/within-polygons.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 import { inTurns } from '../../spectra/turns.js';
@@ -61,7 +61,7 @@ export async function integrateMatrix(context: Context, given: string | undefine
   if (integral.channels === 0) throw new UserError(`That holds no channel of ${name}`);
   const centroid = integral.centroid ? `, centred on ${centroidText(matrix, integral.centroid).join(', ')}` : '';
   const text = `${spelled(integral.area)} counts in ${counted(integral.channels, 'channel')}${centroid}`;
-  toJournal(context, `INTEGRATE ${name}`, [text]);
+  toJournal(context, `INTEGRATE ${name}`, [text, `Within ${polygons.map(spellPolygon).join(' and ')}`]);
   const table = tableOf([integral], {
     name: () => name,
     ...fields('channels'),

@@ -19,12 +19,15 @@ function namesMatrix(context: Context, name?: string): boolean {
   return orUndefined(() => databaseOf(context).find(name).kind) === 'spectrum2d';
 }
 
+const canIntegrate = (context: Context): boolean => onSpectrum(context) || namesMatrix(context);
+
 export const integrate = defineTableCommand({
   spelling: 'INTegrate',
+  suits: canIntegrate,
   menus: ['SPECTRA'],
   summary: 'Sum a peak above its background, or part of a matrix, and give its centroid',
   views: ['integral'],
-  keys: [{ key: 'i', args: '', hint: 'i integrate', when: (context) => onSpectrum(context) || namesMatrix(context) }],
+  keys: [{ key: 'i', args: '', hint: 'i integrate', when: canIntegrate }],
   alsoShows: true,
   params: {
     words: anyOf(nameOrRanges),

@@ -16,12 +16,21 @@ export const journal = defineCommand({
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Copy the results of analysis to a text file',
-  params: { action: optional(keyword('ON', 'OFF', 'ADD')), file: option(newName('name')), note: option(text('text')) },
+  params: {
+    action: optional(keyword('ON', 'OFF', 'ADD', 'LAST')),
+    file: option(newName('name')),
+    note: option(text('text')),
+  },
   run({ action, file: name, note }, context) {
     const bare = (action ?? name ?? note) === undefined;
     if (bare && context.workspace.tab === 'LOG' && !context.scriptDepth)
       return live(() => homeReport(context, 'journal'));
     const state = context.workspace.log.journal;
+    if (action === 'LAST') {
+      if (state.last === null) throw new UserError('There is no result yet');
+      if ((name ?? note) !== undefined) throw new UserError('JOURNAL LAST only shows a result: JOURNAL ADD writes it');
+      return { view: 'text', result: { text: state.last.trim() } };
+    }
     const named = (typed: string): JournalFile => ({
       name: typed,
       fullName: databaseOf(context).resolve(typed),

@@ -55,7 +55,7 @@ export async function deliver(
   { out, after, remarks, hint = '', fields }: Delivery,
 ): Promise<Outcome> {
   const { item } = made;
-  const shows = context.workspace.hasScreen && SHOWN_KINDS.includes(kindOf(item));
+  const shows = context.workspace.usesBoxes && SHOWN_KINDS.includes(kindOf(item));
   const facts = { title: item.title, ...(await inTurns(sizeOf(item), context)), remarks, ...fields };
   const asCsv = (file: string): Promise<Outcome> =>
     saveForeign(context, file, CSV_OUTPUT, { source: made.name, items: [[made.name, item]], fields: facts });

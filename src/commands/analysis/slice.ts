@@ -206,6 +206,7 @@ export async function runSlice(
 
 export const slice = defineCommand({
   spelling: 'SLice',
+  suits: (context) => onMatrix(context) || madeBy(sliceRecipe, context.workspace.boxes.current?.current) !== undefined,
   menus: ['SPECTRA'],
   summary: 'Project a matrix, or slice it through gates or polygons',
   keys: [

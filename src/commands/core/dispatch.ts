@@ -2,9 +2,10 @@ import { hasOpenQuote, quoteWord, splitWords, type Word } from '../../common/com
 import { describeError, UserError } from '../../common/errors.js';
 import { whenKept } from '../../common/tentative.js';
 import { withMemory } from '../../engine/call-context.js';
-import type { CommandRun } from '../../syntax/command-run.js';
+import type { Answers, CommandRun } from '../../syntax/command-run.js';
 import type { Invocation } from '../../syntax/command.js';
 import { type Outcome, withNotices } from '../../syntax/outcome.js';
+import type { Given } from '../../workspace/given.js';
 import { addEntry } from '../../workspace/log/streams.js';
 import { noteUse } from './after-command.js';
 import type { Command } from './command.js';
@@ -36,11 +37,22 @@ export function prepare(typed: string, context: Context): Prepared {
       throw new UserError(`Type ${command.name} by itself. It then asks, and does not show what you type`);
     if (line.includes('\ufffd') && command.prose)
       throw new UserError('Not done, as one of its characters was not UTF-8: save the script as UTF-8');
-    return prepareCommand(command, words, line, { ...context, notices: new Set() });
+    return prepareCommand(command, words, line, { ...context, notices: new Set(), ...notingAnswers(line, context) });
   } catch (error) {
     announce({ command, line, error }, context);
     throw error;
   }
+}
+
+/** The commands of a script add to the answers of the command that started it. */
+function notingAnswers(line: string, { given, confirm }: Context): Pick<Context, 'confirm'> & { given: Given } {
+  if (given) return { given: { line, data: [], answers: given.answers }, confirm };
+  const answers: Answers = { confirmed: [], buttons: [], intervened: false };
+  const noted = async (answer: Promise<boolean>): Promise<boolean> => {
+    answers.confirmed.push(await answer);
+    return answer;
+  };
+  return { given: { line, data: [], answers }, confirm: confirm && ((question) => noted(confirm(question))) };
 }
 
 const isFreeText = ({ prose, secretText }: Command): boolean | undefined => prose ?? secretText;
@@ -58,7 +70,13 @@ function announce(ended: Omit<CommandRun, 'scripted'>, context: Context): void {
   context.workspace.emit('commandRan', run);
 }
 
-function prepareCommand(command: Command, words: readonly Word[], line: string, context: Context): Prepared {
+function prepareCommand(
+  command: Command,
+  words: readonly Word[],
+  line: string,
+  context: Context & { given: Given },
+): Prepared {
+  const { given } = context;
   const audit = (kind: 'command' | 'refused', detail: string): void => {
     const typed = [command.name, ...words.map((word) => word.text)].join(' ');
     const { engine, caller } = context;
@@ -76,12 +94,15 @@ function prepareCommand(command: Command, words: readonly Word[], line: string, 
     audit('refused', reason);
     throw new UserError(reason);
   };
-  const guarded = ({ question, run }: Invocation): Prepared => ({
+  const guarded = ({ question, means, run }: Invocation): Prepared => ({
     line,
     question,
     async run() {
       // A manual key may have been turned while the question stood.
       check();
+      given.answers.intervened ||= command.privilege !== undefined;
+      if (means !== undefined) given.line += ` ${means}`;
+      else if (question !== undefined && !context.scriptDepth) given.answers.confirmed.push(true);
       let outcome;
       try {
         outcome = withNotices(await withMemory(context, run), context.notices);
@@ -92,7 +113,7 @@ function prepareCommand(command: Command, words: readonly Word[], line: string, 
       }
       if (outcome.followUp) return { ...outcome, next: guarded(outcome.followUp) };
       audit('command', outcome.view === 'message' ? outcome.result.message : '');
-      announce({ command, line, outcome }, context);
+      announce({ command, line, outcome, given }, context);
       return outcome;
     },
   });

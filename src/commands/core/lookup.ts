@@ -48,6 +48,11 @@ export function offeredCommands(context: Context): Command[] {
   );
 }
 
+/** Whether a command that can be run has a place on its menu's line just now. */
+export function isListed({ unlisted, suits }: Command, context: Context): boolean {
+  return !unlisted && (suits?.(context) ?? true);
+}
+
 export function namesCommand(word: string, context: Context): boolean {
   try {
     findCommand(word, context);

@@ -1,6 +1,7 @@
 // Commands given by a script, a macro or a timer.
 import { UserError } from '../../common/errors.js';
 import { onBehalf } from '../../scripting/context.js';
+import { takeAnswers } from '../../scripting/kept-answers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import type { Command } from './command.js';
 import type { Context } from './context.js';
@@ -16,7 +17,9 @@ async function settle(question: string | undefined, context: Context, yes: boole
   if (!(await context.confirm(question))) throw new UserError(`${question} Not done`);
 }
 
-export async function perform(line: string, context: Context, yes = false): Promise<Outcome> {
+export async function perform(kept: string, outer: Context, yes = false): Promise<Outcome> {
+  const { line, yes: wasConfirmed, buttons = outer.buttons } = takeAnswers(kept);
+  const context = { ...outer, buttons, ...(wasConfirmed && { confirm: () => Promise.resolve(true) }) };
   if (context.signal.aborted) throw new UserError('Stopped');
   if ((context.scriptDepth ?? 0) > MAX_DEPTH) throw new UserError(`Scripts are nested more than ${MAX_DEPTH} deep`);
   for (let step = prepare(line, context); ;) {

@@ -42,6 +42,7 @@ function goBack({ workspace }: Context): Outcome {
 
 export const browse = defineCommand({
   spelling: 'BROWSE',
+  unrecorded: true,
   menus: EVERY_MENU,
   summary: 'Follow the links of a page of the manual, and come back',
   unlisted: true,

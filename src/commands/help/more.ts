@@ -3,7 +3,7 @@ import { whyLacks } from '../../access/caller.js';
 import { chaptersOf } from '../../help/chapters.js';
 import type { HelpReport } from '../../help/results.js';
 import type { Context } from '../core/context.js';
-import { commandsOf } from '../core/lookup.js';
+import { commandsOf, isListed } from '../core/lookup.js';
 
 /** Each opens up a part of the program that no menu would lead a newcomer to. */
 const TOOLS = ['TUTORIAL', 'HANDOVER', 'NOTE', 'PLOT', 'FIGURE', 'CALC', 'RUN', 'RECORD', 'AT', 'PANEL', 'SAVESCREEN'];
@@ -19,7 +19,8 @@ export function moreCommands(context: Context): HelpReport {
     return command ? [{ topic, summary: command.summary }] : [];
   });
   const rest = usable
-    .filter(({ name, unlisted, menus }) => !TOOLS.includes(name) && (unlisted || !menus.includes(workspace.menu)))
+    .filter((command) => !TOOLS.includes(command.name))
+    .filter((command) => !isListed(command, context) || !command.menus.includes(workspace.menu))
     .map(({ name }) => name);
   const chapters = chaptersOf(all)
     .map(({ title, pages }) => ({ title, commands: pages.map(({ topic }) => topic).filter((each) => rest.includes(each)) }))

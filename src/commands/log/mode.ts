@@ -7,6 +7,7 @@ const MEANINGS = { novice: 'errors are explained, with an example', expert: 'err
 
 export const mode = defineCommand({
   spelling: 'Mode',
+  unrecorded: true,
   menus: ['LOG'],
   summary: 'Choose how much an error explains',
   needs: 'screen',

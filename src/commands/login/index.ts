@@ -30,6 +30,7 @@ export interface LoginResults {
 
 const tab = defineCommand({
   spelling: 'TAB',
+  unrecorded: true,
   menus: EVERY_MENU,
   summary: 'Go to another tab',
   unlisted: true,
@@ -100,6 +101,7 @@ const SETTINGS = {
 
 const terminalCommand = defineCommand({
   spelling: 'TERMINAL',
+  unrecorded: true,
   menus: EVERY_MENU,
   summary: 'Show or change what this terminal can do',
   unlisted: true,

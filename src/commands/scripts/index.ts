@@ -34,6 +34,7 @@ const run = defineCommand({
 const trust = defineCommand({
   ...ANYWHERE,
   spelling: 'TRUST',
+  unrecorded: true,
   summary: 'Let a script or sort program that a viewer or an operator has changed run with more rights',
   params: { file: required(itemName('file', [])) },
   confirm({ file }, context) {

@@ -2,15 +2,18 @@
 import { extname } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
+import { onBehalf } from '../../scripting/context.js';
 import type { Macro } from '../../scripting/macro-recorder.js';
 import { COMMANDS_EXTENSION, isJavaScript } from '../../scripting/source.js';
 import { message } from '../../syntax/outcome.js';
-import { anyOf, keyword, option, optional } from '../../syntax/params.js';
+import { anyOf, keyword, option, optional, text as anyText } from '../../syntax/params.js';
+import { commandsForBox } from '../../workspace/boxes/remaking.js';
 import { itemPattern, newName } from '../../workspace/database/names.js';
 import { changeItems } from '../../workspace/database/saving.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { commandsOf } from '../core/lookup.js';
+import { perform } from '../core/perform.js';
 import { readSource, scriptName } from './names.js';
 import { startRecordingKeys, stopRecordingKeys } from './record-keys.js';
 import { ANYWHERE, takeYes } from './script-command.js';
@@ -37,7 +40,8 @@ const record = defineCommand({
     if (action === 'STOP' && !recorder.recording) throw new UserError('Nothing is being recorded');
     if (action === 'START' && recorder.recording) throw new UserError('A macro is being recorded already');
     if (!recorder.recording) {
-      recorder.start();
+      const { current } = context.workspace.boxes;
+      recorder.start(current ? commandsForBox(current, context) : []);
       return message('Recording what you type, press and click. Ctrl-R or RECORD stops.');
     }
     const count = recorder.stop();
@@ -54,10 +58,11 @@ const replay = defineCommand({
   params: { patterns: anyOf(itemPattern('--yes|pattern')), from: option(scriptName('file', 'scripts')) },
   async run({ patterns, from }, context) {
     const { yes, words } = takeYes(patterns);
+    const { asCommands } = await import('../../scripting/macro.js');
+    const recorded = (): string[] =>
+      context.workspace.boxes.current ? lastMacro(context).lines : asCommands(lastMacro(context), commandsOf(context));
     const source =
-      from === undefined
-        ? { name: 'macro', text: lastMacro(context).lines.join('\n') }
-        : readSource(from, 'scripts', context);
+      from === undefined ? { name: 'macro', text: recorded().join('\n') } : readSource(from, 'scripts', context);
     if (from !== undefined && isJavaScript(source)) throw new UserError(`${source.name} is JavaScript: give it to RUN`);
     return (await import('./replay.js')).replay(source, words, context, yes);
   },
@@ -75,9 +80,10 @@ const macro = defineCommand({
     if (file === undefined)
       return { view: 'text', result: { text: commands.replace(/^/gm, context.workspace.hasScreen ? ' ' : '') } };
     const name = extname(file) === '' ? file + COMMANDS_EXTENSION : file;
+    const { asCommands, asJavaScript } = await import('../../scripting/macro.js');
     const text = isJavaScript({ name, text: commands })
-      ? (await import('../../scripting/macro.js')).asJavaScript(recorded, commandsOf(context))
-      : `${commands}\n`;
+      ? asJavaScript(recorded, commandsOf(context))
+      : `${asCommands(recorded, commandsOf(context)).join('\n')}\n`;
     return changeItems(context, {
       done: `Saved the macro as ${name}`,
       fields: { names: [name] },
@@ -87,4 +93,18 @@ const macro = defineCommand({
   },
 });
 
-export const macroCommands: readonly Command[] = [record, replay, macro];
+const useBoxes = defineCommand({
+  ...ANYWHERE,
+  spelling: 'USEBOXES',
+  summary: 'Let a script put new spectra and fits in boxes, as a screen does',
+  unrecorded: true,
+  params: { lines: anyOf(anyText('"command"')) },
+  async run({ lines }, context) {
+    const { workspace } = context;
+    workspace.usesBoxes = true;
+    for (const line of workspace.boxes.current ? [] : lines) await perform(line, onBehalf(context, false));
+    return message('', { boxes: workspace.boxes.all.length });
+  },
+});
+
+export const macroCommands: readonly Command[] = [record, replay, macro, useBoxes];

@@ -27,7 +27,7 @@ export const SERVICES: Services<Context> = {
     z.strictObject({ line: z.string(), yes, show: z.boolean().optional() }),
     async ({ line, yes, show }, { context }) => {
       const outcome = await perform(line, context, yes);
-      if (show) await context.print?.(outcome);
+      if (show) await context.print?.(outcome.drawnInBox ?? outcome);
       return outcome.result;
     },
   ),

@@ -3,7 +3,7 @@ import { UserError } from '../../common/errors.js';
 import type { Point } from '../../common/geometry.js';
 import { printable } from '../../common/words.js';
 import { orWord } from '../../syntax/numbers.js';
-import { anyOf, keyword, option, optional, required, text } from '../../syntax/params.js';
+import { anyOf, keyword, option, optional, required, text, wholeNumber } from '../../syntax/params.js';
 import { place, placeOrRange, type TypedPlace } from '../../syntax/places.js';
 import { type Box, type Marker, MAX_MARKERS, WINDOW_EDITS } from '../../workspace/boxes/box.js';
 import { changeBoxes, currentBox } from '../../workspace/boxes/changes.js';
@@ -41,14 +41,26 @@ export const marker = defineBoxCommand({
     move: required(orWord(place, 'LEFT', 'RIGHT', 'UP', 'DOWN', 'OFF')),
     by: optional(keyword('CHANNEL')),
     ...TARGET,
+    steps: option(wholeNumber('number', 1, 10_000)),
   },
-  run: ({ move, by, ...target }, context) =>
+  run: ({ move, by, steps, ...target }, context) =>
     changeBoxes(context, { ...target, partOfEdit: true }, 'MARKER', (box) => {
       if (move === 'OFF') box.change({ marker: null });
-      else if (typeof move === 'string') stepMarker(box, WAYS[move][0], WAYS[move][1], by ? 'channel' : 'column');
-      else markAt(box, pointIn(box, move));
+      else if (typeof move !== 'string') markAt(box, pointIn(box, move));
+      else if (by) stepMarker(box, WAYS[move][0], WAYS[move][1], 'channel');
+      else stepByCell(box, move, steps, context);
     }),
 });
+
+/** `steps` is how many cells the view is across. A macro keeps it, so that it reaches the same channels on any screen or none. */
+function stepByCell(box: Box, move: keyof typeof WAYS, steps: number | undefined, { given }: Context): void {
+  const [{ plotSize }, [axis, direction]] = [box, WAYS[move]];
+  const cells = axis === 'x' ? 'columns' : 'rows';
+  if (given && steps === undefined && !given.line.includes(' steps=')) given.line += ` steps=${plotSize[cells]}`;
+  box.plotSize = { ...plotSize, [cells]: steps ?? plotSize[cells] };
+  stepMarker(box, axis, direction, 'column');
+  box.plotSize = plotSize;
+}
 
 function nearestMarker(box: Box, to: Point): number {
   const away = (each: Point): number =>

@@ -52,6 +52,7 @@ function contouringFor({ own, levels: now, view }: PlaneBox, wanted: number[] | 
 export const levels = defineBoxCommand({
   ...ON_A_PLANE,
   spelling: 'LEVels',
+  suits: onPlane,
   summary: 'Set or move the contour levels of a matrix or map',
   keys: [
     { key: 'K', args: 'UP', hint: 'J K levels', common: true, when: onPlane },

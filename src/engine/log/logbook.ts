@@ -12,7 +12,7 @@ import type { BufferedStore } from '../store/buffered-store.js';
 /** A sensor that flickers in and out of range is logged once in this time. */
 const REPEAT_WARNING_MS = 10 * MINUTE_MS;
 const COUNT_UNLISTED_MS = 10 * MINUTE_MS;
-const MAX_ENTRY_LENGTH = 20_000;
+export const MAX_ENTRY_LENGTH = 20_000;
 
 /** For each user and kind of entry. An entry costs one for every `CHARACTERS_EACH`, or part of that. */
 export const RATES: Readonly<Record<Stream, Rate>> = {

@@ -32,7 +32,8 @@ import type { Recipe } from './dataset.js';
 export type AxisEdit = Partial<Pick<Axis, 'calibration' | 'efficiency'>>;
 
 export type Reshaping =
-  | { type: 'xscale'; scales: (NewScale | null)[] }
+  /** `like` names the spectrum that a scale was taken from. */
+  | { type: 'xscale'; scales: (NewScale | null)[]; like?: string | undefined }
   | { type: 'yscale'; factor: number; offset: number }
   | { type: 'channels'; blocks: Block[]; value: number; error: number | null }
   | { type: 'range'; block: Block }
@@ -96,7 +97,7 @@ function shapeOfSettings(): Shape {
     into: oneOf('points', 'spectrum'),
   });
   const each = tagged('type', {
-    xscale: record({ scales: listOf(orNull(scale), 1, MAX_DIMENSIONS) }),
+    xscale: record({ scales: listOf(orNull(scale), 1, MAX_DIMENSIONS), like: orAbsent(text) }),
     yscale: record({ factor: real, offset: real }),
     channels: record({ blocks: listOf(block), value: real, error: orNull(real) }),
     range: record({ block }),

@@ -23,6 +23,8 @@ export async function subjectOf(
   kinds: readonly Kind[],
 ): Promise<Subject> {
   const subject = await findSubject(context, name, kinds);
+  const isOfBox = name === undefined || boxNamed(name, context) !== undefined;
+  context.given?.data.push({ typed: name, dataset: subject.dataset, box: isOfBox ? subject.box : undefined });
   // What a box has open already is not read again, so the database has had no cause to say this.
   const { item, source } = subject.dataset;
   const notice = context.notices?.size

@@ -21,7 +21,7 @@ export function fitInBox({ workspace }: LoginContext): KeptFit | undefined {
 /** On a screen, the one in sight. A script has its latest. */
 export function currentFitOrCurve({ workspace }: LoginContext): KeptFit | KeptCurve {
   const box = workspace.boxes.current;
-  const kept = workspace.hasScreen ? box?.fit.kept : workspace.fits.latest;
+  const kept = workspace.usesBoxes ? box?.fit.kept : workspace.fits.latest;
   if (!kept) throw new UserError('There is no fit here: FIT makes one');
   return kept;
 }

@@ -92,9 +92,9 @@ export interface Presentation {
 
 /** On a screen the result is drawn in the data's box, which is opened if need be. Elsewhere it is a report. */
 export function present(context: LoginContext, { dataset, box: open }: Subject, shown: Presentation): Outcome {
-  const { boxes, hasScreen } = context.workspace;
+  const { boxes, hasScreen, usesBoxes } = context.workspace;
   const own = open && boxes.all.includes(open) && open.current === dataset ? open : undefined;
-  if (!own && !hasScreen) return shown.report;
+  if (!own && !usesBoxes) return shown.report;
   if (!own) {
     try {
       boxes.checkRoomFor(1);

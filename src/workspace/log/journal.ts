@@ -1,9 +1,11 @@
 // The journal of results, and a login's copy of it in a file. Every analysis command hands its result to `toJournal`.
 import { causeOf, UserError } from '../../common/errors.js';
 import { whenKept } from '../../common/tentative.js';
+import { MAX_ENTRY_LENGTH } from '../../engine/log/logbook.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
 import { JOURNAL_HEADER, journalEntryText } from './export.js';
+import { type Effective, repeatingLines } from './repeating.js';
 import type { JournalFile } from './state.js';
 import { addToJournal } from './streams.js';
 
@@ -31,11 +33,17 @@ export function appendToJournal(context: LoginContext, { name, fullName }: Journ
   );
 }
 
-/** Enters a result in the journal, and in the login's file if that is on. `title` says what was done to what. */
-export function toJournal(context: LoginContext, title: string, lines: readonly string[]): void {
+/**
+ * Enters a result in the journal, and in the login's file if that is on. `title` says what was done to what. The commands
+ * that repeat it follow, and are shorter and surer if the command gives its `effective` settings.
+ */
+export function toJournal(context: LoginContext, title: string, lines: readonly string[], effective?: Effective): void {
   const journal = context.workspace.log.journal;
-  addToJournal(context, 'result', [title, ...lines]);
-  journal.last = journalEntry(context, title, lines);
+  const repeating = repeatingLines(context, effective);
+  // The store cuts off the end of a long entry, and the commands can give back what is lost.
+  const fits = [title, ...lines, ...repeating].join('\n').length <= MAX_ENTRY_LENGTH;
+  addToJournal(context, 'result', [title, ...(fits ? [...lines, ...repeating] : [...repeating, ...lines])]);
+  journal.last = journalEntry(context, title, [...lines, ...repeating]);
   const { on, file, last } = journal;
   if (!on || !file) return;
   whenKept(context, () => {

@@ -75,7 +75,13 @@ async function inform(title: string, text: string, context: LoginContext): Promi
 
 export const dialogServices: Services<LoginContext> = {
   dialog: service('A dialog', dialog, async ({ unattended, yes, ...popup }, { context }) => {
-    if (isAttended(context)) return popUp(popup, context);
+    const kept = context.buttons?.shift();
+    if (kept !== undefined && kept < popup.buttons.length) return kept;
+    if (isAttended(context)) {
+      const pressed = await popUp(popup, context);
+      context.given?.answers.buttons.push(pressed);
+      return pressed;
+    }
     await context.print?.({ view: 'text', result: { text: `${popup.title}: ${popup.text}` } });
     return yes !== undefined && (await context.confirm?.(popup.text)) ? yes : unattended;
   }),

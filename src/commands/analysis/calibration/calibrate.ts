@@ -19,7 +19,7 @@ import { checkUnused } from '../../database/editing.js';
 import { calibrateSet, fitsFor, membersOf, type Unaided } from './calibrate-set.js';
 import { pointsMarked } from './marked-points.js';
 import { report } from './report.js';
-import { lines, lineTable, nuclides } from './searching.js';
+import { lines, lineTable, nuclides, onASpectrum } from './searching.js';
 import { changeOf, out, store } from './storing.js';
 import { pointOptions, pointsGiven } from './typed-points.js';
 
@@ -72,6 +72,7 @@ async function fromSource(context: Context, given: Given, unaided: Unaided): Pro
 
 export const calibrate = defineTableCommand({
   spelling: 'CALibrate',
+  suits: onASpectrum,
   menus: ['SPECTRA'],
   summary: 'Find the energy calibration from a known source, or from points',
   views: ['calibrated', 'calibratedSet'],

@@ -24,6 +24,7 @@ import { FIT_SETTINGS } from './settings.js';
 
 export const fit = defineTableCommand({
   spelling: 'FIT',
+  suits: onSpectrum,
   menus: ['SPECTRA'],
   summary: 'Fit peaks and their background',
   keys: [{ key: 'f', args: '', hint: 'f fit', common: true, when: onSpectrum }],

@@ -55,7 +55,8 @@ export async function runIntegrate(
     errors: errorSourceOf(spectrum),
     warnings,
   };
-  toJournal(context, integralTitle(result), [...integralLines(result), ...warnings]);
+  const used = { command: 'INTEGRATE', dataset: subject.dataset, regions, backgroundRegions };
+  toJournal(context, integralTitle(result), [...integralLines(result), ...warnings], used);
   const display = {
     ...NO_FIT,
     curves: byRegion(

@@ -110,7 +110,8 @@ export async function runFit(
     own.change({ markers: [...own.view.markers.filter((marker) => !isFitted(own, marker)), ...distinct] });
   };
   remember(context, display, { spectrum, fit, result, fromGates: inBox && typed.length === 0 });
-  toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings]);
+  const used = { command: 'FIT', dataset: subject.dataset, ...where, options: { ...settings, peaks: marked } };
+  toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings], used);
   const remark =
     result.warnings[0] ?? (places.length > PEAKS_UNDER_PLOT ? `SHOWFIT lists all ${places.length} peaks` : '');
   return present(context, subject, {

@@ -6,6 +6,7 @@ import { nameAndRanges, nameOrRanges, onSpectrum } from '../fit/regions.js';
 
 const peakFind = defineTableCommand({
   spelling: 'PEAKfind',
+  suits: onSpectrum,
   menus: ['SPECTRA'],
   summary: 'Find and measure all the peaks of a spectrum',
   views: ['peaks'],

@@ -75,7 +75,8 @@ export async function runPeakFind(context: Context, request: Request): Promise<O
       ...errorWarnings(spectrum),
     ],
   };
-  toJournal(context, peakTitle(result), [...peakTable(result.peaks), ...result.warnings]);
+  const used = { command: 'PEAKFIND', dataset: subject.dataset, regions };
+  toJournal(context, peakTitle(result), [...peakTable(result.peaks), ...result.warnings], used);
   const report = { view: 'peaks', result } as const;
   const inBox = request.show ? request.show === 'BOX' : box !== undefined;
   if (!inBox && !subject.box) return report;

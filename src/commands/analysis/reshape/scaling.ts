@@ -61,7 +61,7 @@ export const xScale = defineCommand({
         const scales = spectrum.axes.map((_, index) =>
           chosen.includes(index) ? scaleOf(index, chosen.indexOf(index)) : null,
         );
-        return { type: 'xscale', scales };
+        return { type: 'xscale', scales, ...(like !== undefined && { like }) };
       },
     });
   },

@@ -45,7 +45,7 @@ export const continuum = defineCommand({
       type: 'continuum',
       width: width ?? (await widthFor(context, subject)),
     });
-    if (name !== undefined || out !== undefined || !context.workspace.hasScreen) {
+    if (name !== undefined || out !== undefined || !context.workspace.usesBoxes) {
       return make(context, { name, out, kinds: ['spectrum1d'], suffix: 'continuum', plan });
     }
     const subject = await subjectOf(context, name, ['spectrum1d']);
