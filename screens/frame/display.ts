@@ -142,9 +142,10 @@ export class Scroller {
 
   /** Returns whether the key was one for scrolling. Space starts again at the top, as a VT100 has no page keys. */
   scroll(key: string, withArrows: boolean): boolean {
-    const pans = withArrows && (key === 'right' ? this.isCut : key === 'left' && this.left > 0);
-    if (pans) {
-      this.lefts.set(this.displayName, Math.max(0, this.left + (key === 'right' ? 1 : -1) * (this.width >> 1)));
+    // One arrow too many must not reach the marker, which would put the report away.
+    if (withArrows && ['left', 'right'].includes(key) && (this.isCut || this.left > 0)) {
+      const way = key === 'left' ? -1 : Number(this.isCut);
+      this.lefts.set(this.displayName, Math.max(0, this.left + way * (this.width >> 1)));
       return true;
     }
     const page = Math.max(1, this.height - 1);

@@ -113,7 +113,7 @@ describe('macros', () => {
   test('hold what was typed, pressed and clicked, and no mistakes', async () => {
     const { does, read } = await recorded();
     await does('MACRO mine');
-    expect(read('mine.egam')).toMatch(/^OPEN ge1\nSCALE\nMARKER \d+\nCOPY ge1 "ge1 copy"\n$/);
+    expect(read('mine.egam')).toMatch(/^USEBOXES\nOPEN ge1\nSCALE\nMARKER \d+\nCOPY ge1 "ge1 copy"\n$/);
   });
 
   test('replay over a pattern, and carry on past a failure', async () => {

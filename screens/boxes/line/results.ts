@@ -10,12 +10,12 @@ function wholeColumns(line: string, width: number): Line {
   return clip([' ', gap > 0 ? line.slice(0, gap) : line], width);
 }
 
-/** If the box has no room for it all, the last row says what is missing and which command shows it. */
+/** If the box has no room for it all, one more row says what is missing and which command shows it. */
 export function resultLines(display: FitDisplay, rows: number, width: number): Line[] {
   const lines = display.lines.map((line) => printable(line).trimEnd());
   const isWide = lines.some(({ length }) => length >= width);
   if (rows < 1 || (!isWide && lines.length <= rows)) return lines.slice(0, rows).map((line) => [' ', line]);
-  const shown = lines.slice(0, rows - 1);
+  const shown = lines.slice(0, rows);
   const hidden = lines.length - shown.length;
   const missing = [hidden > 0 && counted(hidden, 'more row'), isWide && 'more columns'].filter(Boolean).join(' and ');
   const command = fitShownAs(display) ? 'SHOWFIT' : 'JOURNAL LAST';
