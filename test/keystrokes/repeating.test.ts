@@ -65,6 +65,10 @@ describe('the journal repeats', () => {
         'INTEGRATE 8-12',
       ],
     ],
+    [
+      'a fit in a calibration that only the box has',
+      ['OPEN s.txt', 'CALIBRATE points=10:100,50:500', 'FIT 220-380keV'],
+    ],
     ['a formula in a gate', ['OPEN s.txt', 'WINDOW ADD 2-18', 'CURVEFIT "a+b*x" start=a:10,b:1']],
     ['a fit from another directory', ['OPEN t.txt', 'MKDIR day2', 'CD day2', 'FIT 20-40']],
   ])('%s', async (_, steps) => {

@@ -35,6 +35,23 @@ function scaleWords(scale: NewScale, likeName: string): string {
   return scale.type === 'root' ? `root=${scale.channels}` : `like=${likeName}`;
 }
 
+/** A calibration keeps only its result, so the commands that made it are noted here, with the directory that they ran in. */
+const calibratedBy = new WeakMap<Dataset, { lines: readonly string[]; directory: string }>();
+
+/** Notes `lines` for any dataset that they have just calibrated in its box alone. */
+export function noteCalibrations({ workspace, given }: LoginContext, lines: readonly string[]): void {
+  for (const dataset of workspace.boxes.datasets) {
+    const made = madeBy(reshapeRecipe, dataset);
+    const isNew = made?.settings.type === 'calibrated' && !calibratedBy.has(dataset);
+    if (
+      isNew &&
+      given?.data.some((used) => used.dataset === made.inputs[0]) &&
+      /^(CALIBRATE|EFFICIENCY)\b/.test(given.line)
+    )
+      calibratedBy.set(dataset, { lines, directory: workspace.database.directory });
+  }
+}
+
 /** Gathers the commands for some datasets. Each step saves its result, under a name that follows from its command. */
 export class Origins {
   /** A line that begins with # says what no command can. */
@@ -62,6 +79,9 @@ export class Origins {
       madeBy(combineRecipe, dataset),
       madeBy(reshapeRecipe, dataset),
     ];
+    const { lines = [], directory } = calibratedBy.get(dataset) ?? {};
+    if (directory === this.context.workspace.database.directory)
+      return this.step(at(lines, lines.length - 1).replace(/ (out|csv)=("[^"]*"|\S+)/gi, ''), ...lines.slice(0, -1));
     if (slice) return this.slice(slice);
     if (sum) return this.sum(sum);
     if (reshaped) return this.reshape(at(reshaped.inputs, 0), reshaped.settings, dataset);

@@ -43,10 +43,10 @@ function tagLine(box: Box, tag: Marker): string {
 }
 
 /** From OPEN on: the region in view, the window and the markers. `origins` gains whatever must run before. */
-export function openingOf(box: Box, origins: Origins): string[] {
+export function openingOf(box: Box, origins: Origins, dataset = box.current): string[] {
   const { markers, marker } = box.view;
   return [
-    `OPEN ${quoteWord(origins.nameOf(box.current))}`,
+    `OPEN ${quoteWord(origins.nameOf(dataset))}`,
     ...windowLines(box),
     ...markers.map((tag) => tagLine(box, tag)),
     ...regionLines(box),

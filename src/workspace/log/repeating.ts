@@ -4,7 +4,7 @@ import { totalling } from '../../spectra/arrays.js';
 import { spellGates } from '../../spectra/operations/slice.js';
 import { finish } from '../../spectra/turns.js';
 import type { Dataset } from '../boxes/dataset.js';
-import { Origins } from '../boxes/origins.js';
+import { noteCalibrations, Origins } from '../boxes/origins.js';
 import { openingOf } from '../boxes/remaking.js';
 import type { Regions } from '../fits/regions.js';
 import type { Given } from '../given.js';
@@ -61,8 +61,8 @@ function effectiveLine(effective: Effective, given: Given, origins: Origins): st
 
 /** A command that has not said what it took from its box is given the whole box again. */
 function linesAsGiven(given: Given, origins: Origins): string[] {
-  const { box, typed } = given.data.find((used) => used.box) ?? {};
-  return [...(box ? openingOf(box, origins) : []), typedWords(given, origins, typed).join(' ')];
+  const { box, typed, dataset } = given.data.find((used) => used.box) ?? {};
+  return [...(box ? openingOf(box, origins, dataset) : []), typedWords(given, origins, typed).join(' ')];
 }
 
 export function repeatingLines(context: LoginContext, effective: Effective | undefined): string[] {
@@ -70,6 +70,7 @@ export function repeatingLines(context: LoginContext, effective: Effective | und
   if (!given) return [];
   const origins = new Origins(context);
   const own = effective ? [effectiveLine(effective, given, origins)] : linesAsGiven(given, origins);
+  noteCalibrations(context, [...origins.lines, ...own]);
   const datasets = [...(effective ? [effective] : []), ...given.data].flatMap(({ dataset }) => dataset.lineage);
   const { directory } = workspace.database;
   const commands = [...(directory === '.' ? [] : [`CD ${quoteWord(directory)}`]), ...origins.lines, ...own];
