@@ -31,6 +31,7 @@ export interface LoginResults {
 
 const tab = defineCommand({
   spelling: 'TAB',
+  unrecorded: true,
   menus: EVERY_MENU,
   summary: 'Go to another tab',
   unlisted: true,
@@ -101,6 +102,7 @@ const SETTINGS = {
 
 const terminalCommand = defineCommand({
   spelling: 'TERMINAL',
+  unrecorded: true,
   menus: EVERY_MENU,
   summary: 'Show or change what this terminal can do',
   unlisted: true,

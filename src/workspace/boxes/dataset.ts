@@ -40,7 +40,7 @@ export class Dataset<Held extends Item = Item> {
   growth: { atMs: number; stoppedAt: string | null } | undefined;
   /** Use `fitsOf`. All the datasets of one stored spectrum share a list. */
   fits = new FitList();
-  #item: Held;
+  private held: Held;
   #madeFrom: readonly unknown[];
   #following: Promise<void> | undefined;
   /** Every version that came from the database, as UNDO can bring back an earlier one. */
@@ -51,7 +51,7 @@ export class Dataset<Held extends Item = Item> {
     item: Held,
     public source: Source = { type: 'own' },
   ) {
-    this.#item = item;
+    this.held = item;
     this.#madeFrom = ingredientsOf(source);
     if ('name' in source) this.#read.add(item);
   }
@@ -74,11 +74,11 @@ export class Dataset<Held extends Item = Item> {
 
   get item(): Held {
     this.#follow();
-    return this.#item;
+    return this.held;
   }
 
   set item(item: Held) {
-    [this.#item, this.trouble] = [item, null];
+    [this.held, this.trouble] = [item, null];
   }
 
   /** Whether the item is as the database has it. Only then is it refreshed, so that an edited window is never lost. */

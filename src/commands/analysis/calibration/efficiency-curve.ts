@@ -62,7 +62,7 @@ export const effplot = defineCommand({
   params: { ...OF_A_SPECTRUM, out: option(destination), format: pictureFormat },
   async run({ name, axis: index = 0, out, format }, context) {
     const subject = await curveIn(context, name, index);
-    if (context.workspace.hasScreen && !out && !format) return inABox(context, subject, index);
+    if (context.workspace.usesBoxes && !out && !format) return inABox(context, subject, index);
     const { efficiencyPicture } = await import('../../../figures/efficiency-picture.js');
     const to = inFormat(out, format, () => `${fileStemOf(subject.name)}-efficiency`);
     return send(efficiencyPicture(subject.efficiency, subject.name), to, context, { saysWhere: !out });

@@ -25,8 +25,9 @@ import { fitsOf, standingOf } from '../../../workspace/fits/lists.js';
 import { type Regions, regionsFor, regionsIn } from '../../../workspace/fits/regions.js';
 import { storeFits } from '../../../workspace/fits/stored.js';
 import { toJournal } from '../../../workspace/log/journal.js';
+import type { Effective } from '../../../workspace/log/repeating.js';
 import type { Context } from '../../core/context.js';
-import { optionsFrom, type TypedSettings } from './settings.js';
+import { optionsFrom, settingsOf, type TypedSettings } from './settings.js';
 import { widthCalibration, type WidthsFor } from './widths.js';
 
 const MAX_VIEW_WIDTH = 600;
@@ -76,6 +77,8 @@ interface Request {
   replaces?: FitRecord;
   /** It has the regions of a fit that was picked from the list. */
   isPicked?: boolean;
+  /** For the journal, where the options came from one command line. */
+  settings?: Effective['options'];
 }
 
 export const markedPeaks = (box: Box | undefined, where: Pick<FitOptions, 'regions'>): number[] =>
@@ -102,8 +105,9 @@ export async function runFit(context: Context, request: Request, settings: Typed
   const picked = kept && kept.pickedIn === box.view.region ? regionsIn(kept.record.options) : undefined;
   const where = regionsFor({ ...subject, box }, request.typed, MAX_VIEW_WIDTH, picked);
   const widthsFor = await widthCalibration(context, settings.widths);
-  const options = optionsFor(subject, where, settings, widthsFor, markedPeaks(box, where));
-  return fitAndShow(context, subject, options, { ...request, isPicked: where === picked });
+  const marked = markedPeaks(box, where);
+  const options = optionsFor(subject, where, settings, widthsFor, marked);
+  return fitAndShow(context, subject, options, { ...request, isPicked: where === picked, settings: { ...settings, peaks: marked } });
 }
 
 /** Lines beyond the new fit's regions must not drop out of the list unnoticed. */
@@ -150,7 +154,8 @@ export async function fitAndShow(
   const fromGates = inBox && typed.length === 0 && !replaces;
   const pickedIn = request.isPicked ? subject.box?.view.region : undefined;
   remember(context, display, { spectrum, fit, result, record, fromGates, window: subject.box?.window.item, pickedIn });
-  toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings]);
+  const used = { command: 'FIT', dataset, ...regionsIn(options), options: request.settings ?? settingsOf(options, fit) };
+  toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings], used);
   const alsoInBox = (box: Box): void => {
     if (inBox) markPeaks(box, record);
     if (keep !== undefined) return;
