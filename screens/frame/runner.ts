@@ -186,7 +186,13 @@ export class Runner {
       idleUntil(answer);
       return answer;
     };
-    return { ...this.context, signal: abort.signal, idleUntil, confirm, tentative: this.watchers.get(abort)?.tentative };
+    return {
+      ...this.context,
+      signal: abort.signal,
+      idleUntil,
+      confirm,
+      tentative: this.watchers.get(abort)?.tentative,
+    };
   }
 
   private release(abort: AbortController): void {

@@ -59,7 +59,8 @@ export class TypedWord {
     if (isHolding) this.noteEntry();
     if (isHolding && key.name === 'backspace') this.rubOut(key);
     else if (isHolding && (key.name === 'enter' || key.name === 'tab')) this.end(key, key.name);
-    else if (this.isCharacter(key) && (isHolding || (key.name !== ' ' && !prompt.midLine && this.hasKeys))) this.add(key);
+    else if (this.isCharacter(key) && (isHolding || (key.name !== ' ' && !prompt.midLine && this.hasKeys)))
+      this.add(key);
     else {
       this.keep();
       return router.take(key);
@@ -112,7 +113,8 @@ export class TypedWord {
     const { characters, present } = this;
     if (characters.length === 0) return true;
     if (this.isCovered || prompt.cutLine.awaitsRest || (runner.question && /^[y ]$/i.test(name))) return false;
-    if (present !== undefined) return prompt.editor.text === this.textFrom(present) && characters.length < 2 * MAX_CHARACTERS;
+    if (present !== undefined)
+      return prompt.editor.text === this.textFrom(present) && characters.length < 2 * MAX_CHARACTERS;
     // A command that comes all at once stands by itself, unless the keys before it are the start of its name.
     if (!word || this.last.word || !namesCommand(word, runner.context)) return true;
     return characters.some((_, start) => namesCommand(this.textFrom(start) + word, runner.context));
@@ -193,7 +195,10 @@ export class TypedWord {
     this.takeBackFrom(from);
     for (const [offset, { text, afterPause }] of again.entries()) {
       this.steps.push(() => {
-        const [character, key] = [{ text, afterPause }, { name: text, text }];
+        const [character, key] = [
+          { text, afterPause },
+          { name: text, text },
+        ];
         this.characters.push(character);
         if (from + offset < start) this.act(character, key);
         else this.parts.prompt.key(key);

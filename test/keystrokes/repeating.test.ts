@@ -45,8 +45,14 @@ describe('the journal repeats', () => {
   ];
   it.each([
     ['a fit by keys', ['OPEN s.txt', ...GATED, 'MARKPEAK 31', 'FITOPTIONS shape=gauss position=fixed', ['f']]],
-    ['a refit, with the settings of its first fit', ['OPEN s.txt', 'FIT 20-42 peaks=29,32 ratio=1,0.5 spacing=1.5 fwhm=4', 'REFIT background=constant']],
-    ['a refit with widths from a calibration', ['OPEN s.txt', 'CALIBRATE points=10:100,50:500', 'FIT 20-42 widths=100:40,500:50', ['|']]],
+    [
+      'a refit, with the settings of its first fit',
+      ['OPEN s.txt', 'FIT 20-42 peaks=29,32 ratio=1,0.5 spacing=1.5 fwhm=4', 'REFIT background=constant'],
+    ],
+    [
+      'a refit with widths from a calibration',
+      ['OPEN s.txt', 'CALIBRATE points=10:100,50:500', 'FIT 20-42 widths=100:40,500:50', ['|']],
+    ],
     ['a table of fits', ['OPEN s.txt', 'FIT 20-42', 'FITS efficiency=NONE']],
     ['a sum of what is in view', ['OPEN s.txt', 'EXPAND 25-36', ['i']]],
     ['a search of a slice that has been slid', ['OPEN m.txt', 'SLICE y=28-32,bg:40-49', ['K', 'K', 'P']]],

@@ -107,7 +107,11 @@ export async function runFit(context: Context, request: Request, settings: Typed
   const widthsFor = await widthCalibration(context, settings.widths);
   const marked = markedPeaks(box, where);
   const options = optionsFor(subject, where, settings, widthsFor, marked);
-  return fitAndShow(context, subject, options, { ...request, isPicked: where === picked, settings: { ...settings, peaks: marked } });
+  return fitAndShow(context, subject, options, {
+    ...request,
+    isPicked: where === picked,
+    settings: { ...settings, peaks: marked },
+  });
 }
 
 /** Lines beyond the new fit's regions must not drop out of the list unnoticed. */
@@ -154,7 +158,12 @@ export async function fitAndShow(
   const fromGates = inBox && typed.length === 0 && !replaces;
   const pickedIn = request.isPicked ? subject.box?.view.region : undefined;
   remember(context, display, { spectrum, fit, result, record, fromGates, window: subject.box?.window.item, pickedIn });
-  const used = { command: 'FIT', dataset, ...regionsIn(options), options: request.settings ?? settingsOf(options, fit) };
+  const used = {
+    command: 'FIT',
+    dataset,
+    ...regionsIn(options),
+    options: request.settings ?? settingsOf(options, fit),
+  };
   toJournal(context, fitTitle(result), [...fitLines(result), ...result.warnings], used);
   const alsoInBox = (box: Box): void => {
     if (inBox) markPeaks(box, record);

@@ -1,6 +1,12 @@
 // The options of FIT, from what is typed to what the fit takes.
 import { BACKGROUNDS } from '../../../analysis/fitting/background.js';
-import { type FitOptions, type PeakFit, type Setting, type Settings, SHAPES } from '../../../analysis/fitting/peak-options.js';
+import {
+  type FitOptions,
+  type PeakFit,
+  type Setting,
+  type Settings,
+  SHAPES,
+} from '../../../analysis/fitting/peak-options.js';
 import type { PeakParameter } from '../../../analysis/fitting/peak-parameters.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
@@ -159,14 +165,20 @@ export function optionsFrom(
 
 /** The options of FIT, in channels, that would make a fit again whose own options were gathered from several commands. */
 export function settingsOf(options: FitOptions, { peaks: fitted }: PeakFit): Record<string, unknown> {
-  const peaks = (options.peaks ?? []).map((peak): { at: number } & Settings => (typeof peak === 'number' ? { at: peak } : peak));
-  const groupOf = ({ position }: Settings = {}): number | undefined => (typeof position === 'object' ? position.group : undefined);
+  const peaks = (options.peaks ?? []).map((peak): { at: number } & Settings =>
+    typeof peak === 'number' ? { at: peak } : peak,
+  );
+  const groupOf = ({ position }: Settings = {}): number | undefined =>
+    typeof position === 'object' ? position.group : undefined;
   const isSpaced = peaks.some((peak) => groupOf(peak) !== undefined);
   const valuesOf = (parameter: PeakParameter): unknown[] => {
     const isCalibrated = parameter === 'fwhm' && options.widths !== undefined;
     if (!isCalibrated && peaks.every((peak) => !(parameter in peak))) return [options[parameter]];
     return peaks.map((peak, index) => {
-      const own = peak[parameter] ?? options[parameter] ?? (isCalibrated ? 'fixed' : parameter === 'position' ? 'free' : 'shared');
+      const own =
+        peak[parameter] ??
+        options[parameter] ??
+        (isCalibrated ? 'fixed' : parameter === 'position' ? 'free' : 'shared');
       return own === 'fixed' && isCalibrated ? fitted[index]?.fwhm[0] : own;
     });
   };
