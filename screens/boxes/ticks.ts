@@ -13,7 +13,7 @@ export interface Ticking {
   ruler: Ruler;
   shown: Interval;
   scale: Scale;
-  /** Round energies are wanted, if the ruler has them. */
+  /** Round values of the calibration are wanted, if the ruler has one. */
   inEnergy: boolean;
   cells: number;
   way: 'across' | 'up';
@@ -23,18 +23,19 @@ const MIN_CELLS = { across: 8, up: 2 };
 const LABEL_GAP = 3;
 
 export function unitOf(ruler: Ruler, inEnergy: boolean): string {
-  return inEnergy && ruler.energy ? 'keV' : ruler.measures === 'channels' ? 'ch' : '';
+  return inEnergy && ruler.calibration ? ruler.calibration.unit : ruler.measures === 'channels' ? 'ch' : '';
 }
 
 /** Round values, as close as their labels can comfortably stand. */
 export function ticksOf({ ruler, shown, scale, inEnergy, cells, way }: Ticking): Tick[] {
-  const energy = inEnergy ? ruler.energy : null;
+  const calibration = inEnergy ? ruler.calibration : null;
   const mapping = mappingOf(shown, scale);
-  const valueAt = (fraction: number): number => energy?.kevAt(mapping.valueAt(fraction)) ?? mapping.valueAt(fraction);
+  const valueAt = (fraction: number): number =>
+    calibration?.valueAt(mapping.valueAt(fraction)) ?? mapping.valueAt(fraction);
   const [low, high] = [valueAt(0), valueAt(1)];
   if (!(high > low && high - low < Infinity) || cells < 1) return [];
   const tickAt = (value: number, label: string): Tick => ({
-    cell: cellOf(mapping, energy?.coordinateAt(value) ?? value, cells),
+    cell: cellOf(mapping, calibration?.coordinateAt(value) ?? value, cells),
     label,
     value,
   });
@@ -50,7 +51,7 @@ export function ticksOf({ ruler, shown, scale, inEnergy, cells, way }: Ticking):
   // Zero earns its tick even if a small offset puts it just outside the first cell.
   const from = low > 0 && low < (high - low) / cells / 2 ? 0 : low;
   const even = ((high - low) * MIN_CELLS[way]) / Math.max(cells, 2 * MIN_CELLS[way]);
-  const finest = ruler.measures === 'channels' && !energy ? 1 : Math.max(-low, high) * 1e-11;
+  const finest = ruler.measures === 'channels' && !calibration ? 1 : Math.max(-low, high) * 1e-11;
   for (const steps = roundNumbersFrom(Math.max(even, finest)); ;) {
     const step = steps.next().value;
     const ticks = multiplesOf(step, from, high).map((value) => tickAt(value, spelt(value, step)));

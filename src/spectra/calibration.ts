@@ -69,10 +69,21 @@ export function varianceOf(slopes: readonly number[], covariance: readonly (read
 }
 
 /** The standard error of `energyAt`, or null without an error matrix. */
-export function energyErrorAt({ form, coefficients, covariance }: Calibration, channel: number): number | null {
+export function energyErrorAt(calibration: Calibration, channel: number): number | null {
+  return calibration.covariance && Math.sqrt(varianceOf(slopesAt(calibration, channel), calibration.covariance));
+}
+
+/** The standard error of a channel's width, which is zero without an error matrix. */
+export function gainErrorAt(calibration: Calibration, channel: number): number {
+  const below = slopesAt(calibration, channel - 0.5);
+  const slopes = slopesAt(calibration, channel + 0.5).map((slope, power) => slope - (below[power] ?? 0));
+  return calibration.covariance ? Math.sqrt(varianceOf(slopes, calibration.covariance)) : 0;
+}
+
+/** How the energy of a channel changes with each coefficient. */
+function slopesAt({ form, coefficients }: Calibration, channel: number): number[] {
   const outer = form === 'square-root' ? 2 * sumAt(coefficients, channel) : 1;
-  const slopes = coefficients.map((_, power) => outer * channel ** power);
-  return covariance && Math.sqrt(varianceOf(slopes, covariance));
+  return coefficients.map((_, power) => outer * channel ** power);
 }
 
 /** Undefined if the unit is not one of energy. */

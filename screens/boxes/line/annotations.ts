@@ -2,6 +2,7 @@
 import { at, clamp } from '../../../src/common/collections.js';
 import type { Point } from '../../../src/common/geometry.js';
 import { printable } from '../../../src/common/words.js';
+import { valueText } from '../../../src/spectra/energy-axis.js';
 import type { Samples } from '../../../src/workspace/boxes/fit-display.js';
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { highestIndex } from '../../../src/workspace/boxes/line/series.js';
@@ -118,10 +119,13 @@ export function drawMarks(box: LineBox, plotting: Plotting): OnRule {
     const column = columnOf(box, plotting, place);
     if (column === undefined) continue;
     onRule.set(column, { text: type === 'peak' ? 'P' : 'T', style: styles.strong });
-    const { channel, energy, counts, x: own } = box.readingAt({ x: place, y: 0 });
+    const { channel, counts, x: own } = box.readingAt({ x: place, y: 0 });
+    const { calibration } = box.currentSeries;
     const text =
       label ??
-      (energy !== null && box.view.units === 'energy' ? energy.toFixed(1) : `${channel ?? Number(own.toPrecision(5))}`);
+      (calibration && box.view.units === 'energy'
+        ? valueText(calibration, own)
+        : `${channel ?? Number(own.toPrecision(5))}`);
     labelAbove(plotCanvas, column, plotCanvas.rowOf(dotOf(plotting, counts)), printable(text), styles.strong);
     if (type !== 'peak') uprights.push([column, plotCanvas.unicode ? '╵' : '.', styles.plain]);
   }

@@ -2,6 +2,7 @@
 import { at } from '../../../src/common/collections.js';
 import { abbreviated, brief } from '../../../src/common/round-numbers.js';
 import { counted } from '../../../src/common/words.js';
+import { roundedEnds, valueText } from '../../../src/spectra/energy-axis.js';
 import type { LineBox, Reading } from '../../../src/workspace/boxes/line/line-box.js';
 import { channelsWithin } from '../../../src/workspace/boxes/region.js';
 import { clip, joined, type Line, styled, type Viewport, widthOf } from '../../text/line.js';
@@ -19,7 +20,7 @@ export function detailsOf(box: LineBox): Line[] {
   // With no axes, the heading has to give the limits of both.
   const range = axes ? rangeOf(box) : `${rangeOf(box)}${GAP}y ${heightOf(box)}`;
   if (!marker) return [[scale, GAP, range], ...(scale !== 'linear' && axes ? [[scale]] : [[range], [rangeOf(box)]])];
-  const [full = [], brief = []] = readoutsOf(box.readingAt(marker)).map((text) => [styled(text, styles.warning)]);
+  const [full = [], brief = []] = readoutsOf(box, box.readingAt(marker)).map((text) => [styled(text, styles.warning)]);
   const gate = box.own.held && box.window.item.gates[box.own.held.gate];
   const held: Line[] = gate
     ? [full, brief].map((each) => [styled(`gate ${gate.first}-${gate.last}`, styles.strong), GAP, ...each])
@@ -33,12 +34,12 @@ export function detailsOf(box: LineBox): Line[] {
   ];
 }
 
-function readoutsOf({ channel, x, energy, counts }: Reading): string[] {
+function readoutsOf({ currentSeries: { calibration } }: LineBox, { channel, x, counts }: Reading): string[] {
   if (channel === null) return [`x ${brief(x)}  y ${brief(counts)}`, `${brief(x, 4)}: ${brief(counts, 4)}`];
-  const kev = energy === null ? [] : [`${energy.toFixed(1)} keV`];
+  const value = calibration ? [`${valueText(calibration, x)} ${calibration.unit}`] : [];
   return [
-    [`ch ${channel}`, ...kev, counted(brief(counts), 'count')].join('  '),
-    `${kev[0] ?? `ch ${channel}`}: ${brief(counts, 4)}`,
+    [`ch ${channel}`, ...value, counted(brief(counts), 'count')].join('  '),
+    `${value[0] ?? `ch ${channel}`}: ${brief(counts, 4)}`,
   ];
 }
 
@@ -48,15 +49,11 @@ function heightOf(box: LineBox): string {
 }
 
 function rangeOf(box: LineBox): string {
-  const [shown, { measures, energy }] = [box.shown('x'), box.ruler('x')];
+  const [shown, { measures, calibration }] = [box.shown('x'), box.ruler('x')];
   if (measures !== 'channels') return span(`${brief(shown.low, 4)}`, `${brief(shown.high, 4)}`);
   const { first, last } = channelsWithin(shown);
-  if (!energy || box.view.units === 'channels') return `ch ${span(`${first}`, `${last}`)}`;
-  const [low, high] = [energy.kevAt(first), energy.kevAt(last)];
-  const decimals = high - low < 10 ? 1 : 0;
-  // Going through a number drops the sign of a negative zero.
-  const spelt = (kev: number): string => Number(kev.toFixed(decimals)).toFixed(decimals);
-  return `${span(spelt(low), spelt(high))} keV`;
+  if (!calibration || box.view.units === 'channels') return `ch ${span(`${first}`, `${last}`)}`;
+  return `${span(...roundedEnds(calibration, first, last))} ${calibration.unit}`;
 }
 
 /** Nothing for a single dataset. Names give way first, and then all but the letters. */

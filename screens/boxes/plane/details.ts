@@ -1,5 +1,6 @@
 import { brief } from '../../../src/common/round-numbers.js';
 import { counted } from '../../../src/common/words.js';
+import { roundedEnds, valueText } from '../../../src/spectra/energy-axis.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
 import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import { type Line, styled } from '../../text/line.js';
@@ -9,14 +10,23 @@ const GAP = '   ';
 const AXES = ['x', 'y'] as const;
 
 function limitsOf(box: PlaneBox, axis: AxisName): string {
-  const [{ low, high }, { measures, energy }] = [box.shown(axis), box.ruler(axis)];
+  const [{ low, high }, { measures, calibration }] = [box.shown(axis), box.ruler(axis)];
   const spelt = (from: number, to: number): string => `${axis} ${from}${from < 0 ? ' to ' : '-'}${to}`;
   if (measures !== 'channels') return spelt(brief(low, 4), brief(high, 4));
   const [first, last] = [Math.ceil(low), Math.ceil(high) - 1];
-  if (!energy || box.view.units === 'channels') return spelt(first, last);
-  const [from, to] = [energy.kevAt(first), energy.kevAt(last)];
-  const rounded = (kev: number): number => Number(kev.toFixed(to - from < 10 ? 1 : 0));
-  return `${spelt(rounded(from), rounded(to))} keV`;
+  if (!calibration || box.view.units === 'channels') return spelt(first, last);
+  const [from, to] = roundedEnds(calibration, first, last);
+  return `${spelt(Number(from), Number(to))} ${calibration.unit}`;
+}
+
+/** `661.7,1173.2 keV`, or `661.7 keV,25.0 ns` where the units differ. */
+function valuesAt(box: PlaneBox, place: Record<AxisName, number>): string {
+  const units = new Set(AXES.flatMap((axis) => box.ruler(axis).calibration?.unit ?? []));
+  const values = AXES.map((axis) => {
+    const { calibration } = box.ruler(axis);
+    return calibration ? valueText(calibration, place[axis]) + (units.size > 1 ? ` ${calibration.unit}` : '') : '-';
+  });
+  return units.size === 0 ? '' : [values.join(','), ...(units.size === 1 ? units : [])].join(' ');
 }
 
 /** The fullest form comes first. */
@@ -27,12 +37,11 @@ export function detailsOf(box: PlaneBox): Line[] {
   const limits = AXES.map((axis) => limitsOf(box, axis)).join('  ');
   if (!marker) return [[scale, GAP, limits], [limits], [scale]];
 
-  const { x, y, counts, energies } = box.readingAt(marker);
+  const { x, y, counts } = box.readingAt(marker);
   const inChannels = box.ruler('x').measures === 'channels';
   const place = `${inChannels ? 'ch' : 'point'} ${brief(x)},${brief(y)}`;
-  const kev = energies.some((each) => each !== null) && `${energies.map((e) => e?.toFixed(1) ?? '-').join(',')} keV`;
   const height = inChannels ? counted(brief(counts), 'count') : `z ${brief(counts)}`;
-  const full = styled([place, kev, height].filter(Boolean).join('  '), styles.warning);
+  const full = styled([place, valuesAt(box, { x, y }), height].filter(Boolean).join('  '), styles.warning);
   const short = styled(`${brief(x)},${brief(y)}: ${brief(counts)}`, styles.warning);
   return [[full, GAP, scale, GAP, limits], [full, GAP, scale], [full], [short]];
 }

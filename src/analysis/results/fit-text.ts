@@ -2,6 +2,7 @@
 import { at } from '../../common/collections.js';
 import { formatMeasured, type Measured } from '../../common/measured.js';
 import { alignedLines, counted } from '../../common/words.js';
+import { CHANNELS, inAxisUnit, unitHeadings } from './axis-values.js';
 import type { CurveResult, FitResult, IntegralResult, PeakFields } from './fit.js';
 
 const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');
@@ -15,17 +16,17 @@ function modelOf({ shape, shape_terms: terms, background, background_regions: be
 }
 
 /** `brief` leaves out channels where there are energies. A doubtful peak shows only its area, and what is wrong. */
-function peakTable({ peaks, shape }: FitResult, brief: boolean, hints: readonly string[] = []): string[] {
-  const lifetime = shape === 'decay' ? 'high_length' : shape === 'decay-left' ? 'skew_length' : undefined;
+function peakTable({ peaks }: FitResult, brief: boolean, hints: readonly string[] = []): string[] {
   const row = (peak: PeakFields, index: number): string[] => {
     const sure = (measured: Measured | null): string => (measured && peak.trouble ? '?' : shown(measured));
-    const inChannels = (measured: Measured): string => (brief && peak.energy && !lifetime ? '' : sure(measured));
+    const [{ decay }, inUnit] = [peak, inAxisUnit(peak)];
+    const inChannels = (measured: Measured): string => ((brief || decay) && inUnit ? '' : sure(measured));
     return [
       String(index + 1),
-      ...(lifetime
-        ? ['', '', sure(peak.position), sure(peak[lifetime])]
-        : [sure(peak.energy), sure(peak.fwhm_kev), '', '']),
-      lifetime ? '' : inChannels(peak.centroid),
+      ...[decay?.position, decay?.half_life, decay?.mean_life].map((each) => sure(each ?? null)),
+      sure(decay ? null : (inUnit?.centroid ?? null)),
+      sure(inUnit?.fwhm ?? null),
+      decay ? '' : inChannels(peak.centroid),
       inChannels(peak.fwhm),
       shown(peak.area),
       peak.area_background_error === null || peak.trouble
@@ -36,12 +37,11 @@ function peakTable({ peaks, shape }: FitResult, brief: boolean, hints: readonly 
       brief ? (peak.trouble ?? '') : '',
     ];
   };
+  const unit = peaks[0]?.decay?.unit;
   const titles = [
     'peak',
-    'energy keV',
-    'FWHM keV',
-    'position',
-    'lifetime',
+    ...['position', 'half-life', 'mean life'].map((title) => `${title} ${unit === CHANNELS ? 'ch' : (unit ?? '')}`),
+    ...unitHeadings(peaks),
     'centroid',
     'FWHM',
     'area',
@@ -99,30 +99,32 @@ export const integralTitle = ({ name, background_regions: beside }: IntegralResu
   `INTEGRATE ${name}, ${beside.length > 0 ? `background ${spelt(beside)}` : 'no background'}`;
 
 export function integralLines({ integrals }: IntegralResult, brief = false): string[] {
-  const inKev = integrals.some(({ energy }) => energy);
+  const inUnit = integrals.some(inAxisUnit);
   const rows = integrals.map((each) => [
     each.region.join('-'),
     ...[each.gross, each.background, each.area].map(shown),
-    ...(inKev ? [each.energy, each.fwhm_kev] : [each.centroid, each.fwhm]).map((value) => shown(value) || '?'),
+    ...(inUnit ? [inAxisUnit(each)?.centroid ?? null, inAxisUnit(each)?.fwhm ?? null] : [each.centroid, each.fwhm]).map(
+      (value) => shown(value) || '?',
+    ),
   ]);
   const titles = [
     'channels',
     'gross',
     'background',
     'area',
-    ...(inKev ? ['energy keV', 'FWHM keV'] : ['centroid', 'FWHM']),
+    ...(inUnit ? unitHeadings(integrals) : ['centroid', 'FWHM']),
   ];
   const more = integrals.map((each) => {
     const inChannels =
-      inKev && !brief && each.centroid ? [`centroid ${shown(each.centroid)}   FWHM ${shown(each.fwhm) || '?'}`] : [];
+      inUnit && !brief && each.centroid ? [`centroid ${shown(each.centroid)}   FWHM ${shown(each.fwhm) || '?'}`] : [];
     const all = [...inChannels, ...(each.corrected_area ? [`corrected area ${shown(each.corrected_area)}`] : [])];
     return all.length > 0 ? `${each.region.join('-')}: ${all.join('   ')}` : '';
   });
   return [...alignedLines([titles, ...rows]), ...more.filter(Boolean)];
 }
 
-export const curveTitle = ({ name, formula, columns }: CurveResult): string =>
-  `CURVEFIT ${name}${columns ? ` (${columns.join(', ')})` : ''}: ${formula}`;
+export const curveTitle = ({ name, formula, columns, x_unit: unit }: CurveResult): string =>
+  `CURVEFIT ${name}${columns ? ` (${columns.join(', ')})` : ''}: ${formula}${unit ? `, with x in ${unit}` : ''}`;
 
 export function curveLines({ parameters, rss, dof, errors }: CurveResult, brief = false): string[] {
   const each = Object.entries(parameters).map(

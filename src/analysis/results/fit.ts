@@ -10,11 +10,14 @@ import type { Integral } from '../fitting/integrate.js';
 import { isPoor } from '../fitting/likelihood.js';
 import type { FitOptions, FittedPeak, PeakFit, Shape } from '../fitting/peak-options.js';
 import { SPIKE } from '../fitting/peak-results.js';
+import { type Decay, decayOn, inOwnUnit, type InUnit } from './axis-values.js';
 
 export interface CalibratedFields {
   energy: Measured | null;
   fwhm_kev: Measured | null;
   corrected_area: Measured | null;
+  /** Only on an axis that has a unit of its own, such as ns. */
+  calibrated?: InUnit | undefined;
 }
 
 type ShapeField =
@@ -31,6 +34,8 @@ export type ErrorSource = 'counting' | 'given' | 'estimated';
 export interface PeakFields extends CalibratedFields, Record<'centroid' | 'fwhm' | 'area' | ShapeField, Measured> {
   area_background_error: number | null;
   trouble: string | null;
+  /** Only for the shapes of a decay. */
+  decay?: Decay;
 }
 
 interface RegionFields {
@@ -84,6 +89,8 @@ export interface CurveResult {
   dof: number;
   /** `scatter` is for points with no errors of their own. */
   errors: ErrorSource | 'scatter';
+  /** For a calibrated spectrum, the unit of x in the formula. */
+  x_unit?: string;
   /** What each column of a text table was taken for. */
   columns: string[] | null;
   parameter_names: string[];
@@ -99,7 +106,8 @@ export interface FitResults {
 
 export function calibratedFields(axis: Axis, peak: Record<'centroid' | 'fwhm' | 'area', Measured>): CalibratedFields {
   const { energy, fwhmKev, correctedArea } = calibratedPeak(axis, peak);
-  return { energy, fwhm_kev: fwhmKev, corrected_area: correctedArea };
+  const calibrated = inOwnUnit(axis, peak.centroid, peak.fwhm);
+  return { energy, fwhm_kev: fwhmKev, corrected_area: correctedArea, ...(calibrated && { calibrated }) };
 }
 
 export const errorSourceOf = ({ errors }: Spectrum): ErrorSource =>
@@ -123,13 +131,14 @@ export function efficiencyWarnings(
 export const poorFit = (what: string, reducedChi2: number, isCovered = true): string =>
   `Poor ${what} (chi2/dof ${reducedChi2.toFixed(1)}), so the errors are ${isCovered ? 'enlarged' : 'too small'}`;
 
-function peakFields(axis: Axis, peak: FittedPeak): PeakFields {
+function peakFields(axis: Axis, peak: FittedPeak, shape: Shape): PeakFields {
   // At a limit, the curvature that errors come from says nothing.
   const doubted = ([value, error]: Measured): Measured => [
     value,
     error && (peak.trouble === SPIKE || peak.trouble?.includes('limit')) ? Infinity : error,
   ];
   const main = { centroid: doubted(peak.centroid), fwhm: doubted(peak.fwhm), area: doubted(peak.area) };
+  const life = shape === 'decay' ? peak.highLength : shape === 'decay-left' ? peak.skewLength : undefined;
   return {
     ...main,
     ...calibratedFields(axis, main),
@@ -146,6 +155,7 @@ function peakFields(axis: Axis, peak: FittedPeak): PeakFields {
     shelf_length: doubted(peak.shelfLength),
     area_background_error: peak.areaBackgroundError,
     trouble: peak.trouble,
+    ...(life && { decay: decayOn(axis, doubted(peak.position), doubted(life)) }),
   };
 }
 
@@ -157,7 +167,7 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
     'and',
   );
   const isSeparate = backgroundRegions.length > 0 && background !== 'none';
-  const fields = peaks.map((peak) => peakFields(at(spectrum.axes, 0), peak));
+  const fields = peaks.map((peak) => peakFields(at(spectrum.axes, 0), peak, shape));
   return {
     name,
     chi2,

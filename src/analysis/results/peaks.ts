@@ -2,6 +2,7 @@
 import { formatMeasured, type Measured } from '../../common/measured.js';
 import { alignedLines, counted } from '../../common/words.js';
 import type { FoundPeak, PeakSearch } from '../peaks/index.js';
+import { inAxisUnit, unitHeadings } from './axis-values.js';
 import type { CalibratedFields, ErrorSource } from './fit.js';
 
 export type ListedPeak = FoundPeak & CalibratedFields;
@@ -32,13 +33,13 @@ export function peakTable(peaks: readonly ListedPeak[], brief = false): string[]
   if (peaks.length === 0) return [];
   const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');
   const rows = peaks.map((peak) => [
-    shown(peak.energy),
-    shown(peak.fwhm_kev),
-    shown(brief && peak.energy ? null : peak.centroid),
-    shown(peak.energy ? null : peak.fwhm),
+    shown(inAxisUnit(peak)?.centroid ?? null),
+    shown(inAxisUnit(peak)?.fwhm ?? null),
+    shown(brief && inAxisUnit(peak) ? null : peak.centroid),
+    shown(inAxisUnit(peak) ? null : peak.fwhm),
     shown(peak.area),
     shown(peak.corrected_area),
     peak.doubtful ? 'doubtful' : peak.broad ? 'broad' : '',
   ]);
-  return alignedLines([['energy keV', 'FWHM keV', 'centroid', 'FWHM', 'area', 'corrected', ''], ...rows]);
+  return alignedLines([[...unitHeadings(peaks), 'centroid', 'FWHM', 'area', 'corrected', ''], ...rows]);
 }

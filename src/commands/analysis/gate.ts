@@ -1,12 +1,14 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import { KEV } from '../../spectra/axis-units.js';
 import { asSpectrum } from '../../spectra/edits.js';
-import { energiesOf } from '../../spectra/energy-axis.js';
+import { scaleIn, scaleOfAxis, valueText } from '../../spectra/energy-axis.js';
 import { slicing } from '../../spectra/operations/slice.js';
 import { channelsOf, contains } from '../../spectra/spectrum.js';
 import { inTurns } from '../../spectra/turns.js';
-import { single, sizeIn } from '../../syntax/numbers.js';
+import { single } from '../../syntax/numbers.js';
 import { optional, required } from '../../syntax/params.js';
+import { quantityIn, rangeOf } from '../../syntax/quantities.js';
 import { subjectOf } from '../../workspace/boxes/subject.js';
 import { itemName } from '../../workspace/database/names.js';
 import { defineCommand } from '../core/command.js';
@@ -21,30 +23,34 @@ export const gate = defineCommand({
   params: {
     energy: required(
       single('energy', (typed) => {
-        if (/\d-/.test(typed)) throw new UserError(`GATE takes one energy: for a range, type SLICE ${typed}`);
-        return sizeIn(typed.replace(/kev$/i, ''));
+        if (rangeOf(typed)) throw new UserError(`GATE takes one energy: for a range, type SLICE ${typed}`);
+        return quantityIn(typed, KEV);
       }),
     ),
     name: optional(itemName('matrix', ['spectrum2d'])),
     out: newSpectrumName,
   },
-  async run({ energy: kev, name, out }, context) {
+  async run({ energy: { value, unit }, name, out }, context) {
     const { source, along } =
       name === undefined
         ? gatedIn(context)
         : { source: (await subjectOf(context, name, ['spectrum2d'])).dataset, along: 1 };
     const matrix = asSpectrum(source.item);
     const axis = at(matrix.axes, along);
-    const energy = energiesOf(axis);
-    if (!energy) throw new UserError(`${source.name} has no energy calibration: give channels, as in SLICE y=640-688`);
-    const channel = energy.coordinateAt(kev);
-    if (!contains(channelsOf(axis), channel)) throw new UserError(`${kev} keV is outside ${source.name}`);
+    const own = scaleOfAxis(axis);
+    if (!own || !unit) {
+      const why = own ? 'GATE takes no channel' : `${source.name} has no energy calibration`;
+      throw new UserError(`${why}: give channels, as in SLICE y=640-688`);
+    }
+    const scale = scaleIn(unit, own, source.name, 'channels to SLICE');
+    const channel = scale.coordinateAt(value);
+    if (!contains(channelsOf(axis), channel)) throw new UserError(`${value} ${unit} is outside ${source.name}`);
     const { gateOnPeak } = await import('../../analysis/gates/peak-gate.js');
     const found = gateOnPeak(await inTurns(slicing(matrix, { onto: [along] }), context), channel);
     const { first, last } = found ?? { first: channel - 2, last: channel + 2 };
-    const range = `${[first, last].map((each) => Number(energy.kevAt(each).toFixed(1))).join('-')}keV`;
-    if (!found) throw new UserError(`No peak stands out at ${kev} keV: give a range, as in SLICE ${range}`);
-    const typed = { from: first, to: last, inKev: false, background: false };
+    const range = `${[first, last].map((each) => Number(valueText(scale, each))).join('-')}${unit}`;
+    if (!found) throw new UserError(`No peak stands out at ${value} ${unit}: give a range, as in SLICE ${range}`);
+    const typed = { from: first, to: last, background: false };
     return runSlice({ gates: [[along, typed]], out }, context, source, `Gate ${range}, with no background taken off`);
   },
 });

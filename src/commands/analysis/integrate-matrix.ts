@@ -5,7 +5,7 @@ import { formatMeasured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import { axisName } from '../../spectra/contents.js';
 import { asSpectrum } from '../../spectra/edits.js';
-import { energiesOf } from '../../spectra/energy-axis.js';
+import { scaleOfAxis, valueText } from '../../spectra/energy-axis.js';
 import type { Spectrum, Window2d } from '../../spectra/items.js';
 import type { Block } from '../../spectra/operations/change.js';
 import type { Polygon } from '../../spectra/operations/polygon.js';
@@ -47,8 +47,8 @@ const spelled = ([value, error]: Estimate): string => formatMeasured([value, err
 
 function centroidText({ axes }: Spectrum, centroid: readonly Estimate[]): string[] {
   return centroid.map((place, index) => {
-    const kev = axes[index] && energiesOf(axes[index])?.kevAt(place[0]);
-    return `${axisName(index)} ${spelled(place)}${kev === undefined ? '' : ` (${kev.toFixed(1)} keV)`}`;
+    const scale = axes[index] && scaleOfAxis(axes[index]);
+    return `${axisName(index)} ${spelled(place)}${scale ? ` (${valueText(scale, place[0])} ${scale.unit})` : ''}`;
   });
 }
 

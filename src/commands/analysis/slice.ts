@@ -7,7 +7,7 @@ import type { ChannelRange, Window1d } from '../../spectra/items.js';
 import { type Gate, weightsOf } from '../../spectra/operations/slice.js';
 import { integratingPolygons } from '../../spectra/operations/within-polygons.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
-import { gates, gatesByAxis, inChannels } from '../../syntax/gates.js';
+import { gates, gatesByAxis, inChannels, looksLikeGates } from '../../syntax/gates.js';
 import { axis, orWord } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { type Args, option, optional, type Value } from '../../syntax/params.js';
@@ -190,7 +190,7 @@ export async function runSlice(
   said?: string,
 ): Promise<Outcome> {
   const made = await sliceOf(await planOf(args, context, source), args.onto, context);
-  const after = made.name.replace(/^(.*?) of (?:live\/)?(.*)/s, '$2-$1').replace(/[^\w-]+/g, '_');
+  const after = made.name.replace(/^(.*?) of (?:live\/)?(.*)/s, '$2-$1').replace(/[^\p{L}\w.-]+/gu, '_');
   const { inputs = [], settings } = madeBy(sliceRecipe, made) ?? {};
   const isProjection = inputs.length === 1 && asSpectrum(at(inputs, 0).item).axes.length === 2;
   const key = settings?.onto[0] === 0 ? 'Y' : 'X';
@@ -217,8 +217,7 @@ export const slice = defineCommand({
   params: PARAMS,
   run(args, context) {
     const { name = '' } = args;
-    const isGate =
-      /^(bg:)?[\d.]+(kev)?-[-\d.,:bgkev]+$/i.test(name) && !orUndefined(() => databaseOf(context).find(name));
+    const isGate = looksLikeGates(name) && !orUndefined(() => databaseOf(context).find(name));
     if (!isGate) return runSlice(args, context);
     // As in FIT, a range may stand in place of the name. It is then on the axis in view, or on y of a matrix.
     const { source, along } = gatedIn(context, args.onto);

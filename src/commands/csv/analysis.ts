@@ -7,6 +7,7 @@ import type { CalibratedFields, FitResults } from '../../analysis/results/fit.js
 import type { PeakResults } from '../../analysis/results/peaks.js';
 import { type Columns, fields, joinedTables, tableOf, withError } from '../../common/data-table.js';
 import type { Measured } from '../../common/measured.js';
+import { unitColumns } from './unit-columns.js';
 import type { ViewTables } from './view-tables.js';
 
 type Peak = Record<keyof PeakRow, Measured | null>;
@@ -41,6 +42,7 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       chi2: () => chi2,
       dof: () => dof,
       ...fields('trouble'),
+      ...unitColumns(peaks),
     }),
   peaks: ({ name, peaks }) =>
     tableOf(peaks, {
@@ -48,6 +50,7 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...WIDE_PEAK_COLUMNS,
       significance_sigma: ({ significance }) => significance,
       ...fields('doubtful', 'broad'),
+      ...unitColumns(peaks),
     }),
   integral: ({ name, integrals }) =>
     tableOf(integrals, {
@@ -57,6 +60,7 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...WIDE_PEAK_COLUMNS,
       ...withError('gross_counts', ({ gross }: { gross: Measured }) => gross),
       ...withError('background_counts', ({ background }: { background: Measured }) => background),
+      ...unitColumns(integrals),
     }),
   curveFit: ({ name, formula, parameters, rss, dof }) => ({
     headings: ['name', 'formula', 'parameter', 'value', 'value_error', 'rss', 'dof'],

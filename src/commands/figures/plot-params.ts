@@ -39,7 +39,7 @@ export const PLOT_PARAMS = {
   format: pictureFormat,
   y: option(range),
   scale: option(keyword('LINEAR', 'LOG')),
-  units: option(keyword('KEV', 'CHANNELS')),
+  units: option({ ...text('KEV|CHANNELS|unit'), complete: () => ['keV', 'MeV', 'CHANNELS'] }),
   labels: option(orWord(wholeNumber('count', 0, 300), 'ON', 'OFF')),
   title: option(text('text')),
   shading: option(keyword('IMAGE', 'CONTOURS')),

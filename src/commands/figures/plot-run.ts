@@ -9,12 +9,13 @@ import { inPoints } from '../../figures/paper.js';
 import type { Picture } from '../../figures/picture.js';
 import type { Scheme, SchemePage } from '../../figures/scheme/index.js';
 import { literal } from '../../figures/text.js';
-import { stemOf } from '../../spectra/database/names.js';
+import { ownStem } from '../../spectra/database/transfer.js';
 import { eachInTurn, inTurns } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { range } from '../../syntax/places.js';
 import type { Box } from '../../workspace/boxes/box.js';
 import { compute } from '../../workspace/compute.js';
+import { meansRanges } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { previewIn } from '../../workspace/figure-editor/current.js';
 import type { Context } from '../core/context.js';
@@ -49,14 +50,16 @@ function footerFor(boxes: readonly Box[], { engine }: Context): string {
   ].join(',  ');
 }
 
+const isRange = (word: string, context: Context): boolean =>
+  meansRanges(word, context) && databaseOf(context).stamp(word) === null;
+
 async function drawData(
   words: readonly string[],
   request: PlotRequest,
   { format }: Destination,
   context: Context,
 ): Promise<Drawn> {
-  const database = databaseOf(context);
-  const ranges = words.filter((word) => /^-?[\d.]+(kev)?-[-\d.]+(kev)?$/i.test(word) && database.stamp(word) === null);
+  const ranges = words.filter((word) => isRange(word, context));
   if (ranges.length > 1) throw new UserError('Give one range, and y= for the other axis');
   const x = ranges[0] === undefined ? undefined : range.parse(ranges[0], context);
   const boxes = await boxesFor(
@@ -129,12 +132,11 @@ function drawn(request: PlotRequest, to: Destination, context: Context): Promise
 }
 
 /** With no out=, the file is named after what is plotted. */
-function usualStem([first = '#']: readonly string[], { workspace }: Context): string {
-  const name = /^(#\d*|[-\d.]+(kev)?)$/i.test(first) ? workspace.boxes.current?.name : first;
-  const stem = basename(stemOf(name ?? ''))
-    .replace(/\.\w+$/, '')
-    .replace(/[^\p{L}\p{N}_.-]+/gu, '');
-  return stem.replace(/^[.-]+/, '') || 'plot';
+function usualStem(words: readonly string[], context: Context): string {
+  const [first = '#'] = words.filter((word) => !isRange(word, context));
+  const shown = first.startsWith('#') ? (context.workspace.boxes.current?.name ?? '') : undefined;
+  const stem = basename(shown ?? ownStem(databaseOf(context), first)).replace(/[^\p{L}\p{N}_.-]+/gu, '');
+  return stem.replace(/^[.-]+|\.+$/g, '') || 'plot';
 }
 
 export async function runPlot(request: PlotRequest, context: Context): Promise<Outcome> {

@@ -5,6 +5,8 @@ import { UserError } from '../../common/errors.js';
 import type { Panel } from '../../figures/panel/panel.js';
 import { markup } from '../../figures/text.js';
 import { findingNegative } from '../../spectra/arrays.js';
+import { KEV, meansChannels, unitFactor } from '../../spectra/axis-units.js';
+import { scaleIn } from '../../spectra/energy-axis.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
 import type { Stretch } from '../../syntax/places.js';
@@ -12,7 +14,7 @@ import type { Box } from '../../workspace/boxes/box.js';
 import { boxFor, SHOWN_KINDS } from '../../workspace/boxes/kinds.js';
 import { LineBox, MAX_OVERLAPPED } from '../../workspace/boxes/line/line-box.js';
 import { loadMatching } from '../../workspace/boxes/loading.js';
-import { show } from '../../workspace/boxes/navigation.js';
+import { dataAxesOf, show } from '../../workspace/boxes/navigation.js';
 import { intervalIn } from '../../workspace/boxes/places.js';
 import { PlaneBox } from '../../workspace/boxes/plane/plane-box.js';
 import { lengthOf } from '../../workspace/boxes/region.js';
@@ -66,6 +68,16 @@ export async function boxesFor(
   return [...open, ...own];
 }
 
+/** A box that has no calibration stays in channels under `units=keV`, as it may be one of many. */
+function chooseUnit(typed: string, box: Box): void {
+  if (meansChannels(typed)) return box.change({ units: 'channels' });
+  const unit = ['eV', KEV, 'MeV', 'GeV'].find((each) => each.toLowerCase() === typed.toLowerCase()) ?? typed;
+  const scales = dataAxesOf(box).flatMap((axis) => box.ruler(axis).calibration ?? []);
+  const fits = scales.some((scale) => unitFactor(unit, scale.unit));
+  if (!fits && (scales.length > 0 || unit !== KEV)) scaleIn(unit, scales[0] ?? null, box.name, 'units=CHANNELS');
+  box.change({ units: 'energy', plotUnit: unit });
+}
+
 function adjust(box: Box, x: Stretch | undefined, { y, scale, units, shading }: PlotRequest): void {
   if (x) show(box, 'x', intervalIn(box, 'x', x));
   const upright = y ?? (box.dimensions === 2 && box.view.region.y === null ? x : undefined);
@@ -74,7 +86,7 @@ function adjust(box: Box, x: Stretch | undefined, { y, scale, units, shading }: 
     box.change({
       scales: { ...box.view.scales, [box.dimensions === 1 ? 'y' : 'z']: scale === 'LOG' ? 'log' : 'linear' },
     });
-  if (units) box.change({ units: units === 'KEV' ? 'energy' : 'channels' });
+  if (units !== undefined) chooseUnit(units, box);
   if (shading && box instanceof PlaneBox) box.adjust({ style: shading });
 }
 

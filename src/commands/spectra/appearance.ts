@@ -98,11 +98,11 @@ function optionsOf({ workspace: { boxes } }: Context): Form | undefined {
     { kind: 'check', label: 'Axes', command: 'AXES {}', value: view.axes },
     {
       kind: 'check',
-      label: 'In keV',
+      label: `In ${box.ruler('x').calibration?.unit ?? 'keV'}`,
       command: 'AXES {}',
-      value: view.units === 'energy' && box.ruler('x').energy !== null,
+      value: view.units === 'energy' && box.ruler('x').calibration !== null,
       words: ['ENERGY', 'CHANNELS'],
-      disabled: box.ruler('x').energy === null,
+      disabled: box.ruler('x').calibration === null,
     },
     ...(box.options?.() ?? []),
     {

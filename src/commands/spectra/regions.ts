@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import { unitFactor } from '../../spectra/axis-units.js';
 import { numberFrom, orWord } from '../../syntax/numbers.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, option, optional, required } from '../../syntax/params.js';
@@ -103,19 +104,20 @@ function expandToMarks(box: Box): void {
     }
   } else if (window.type === 'window1d' && window.gates.length > 0) {
     const { first, last } = at(window.gates, nearestGate(window.gates, box.toOwn(marker?.x ?? box.shown('x').low)));
-    show(box, 'x', intervalIn(box, 'x', { from: first, to: last, inKev: false }));
+    show(box, 'x', intervalIn(box, 'x', { from: first, to: last }));
   } else {
     throw new UserError('Give a range, or mark one end with ; and take the marker to the other');
   }
 }
 
-/** By energy where both have it, and on the same scales. */
+/** By energy or time where both have it, and on the same scales. */
 function expandLike(box: Box, model: Box): void {
   if (box.dimensions === model.dimensions) box.change({ scales: model.view.scales });
   for (const axis of dataAxesOf(box).filter((each) => box !== model && dataAxesOf(model).includes(each))) {
     const [{ low, high }, from, to] = [model.shown(axis), model.ruler(axis), box.ruler(axis)];
-    const carried = (value: number): number =>
-      from.energy && to.energy ? to.energy.coordinateAt(from.energy.kevAt(value)) : value;
+    const [source, target] = [from.calibration, to.calibration];
+    const factor = source && target && unitFactor(source.unit, target.unit);
+    const carried = (value: number): number => (factor ? target.coordinateAt(source.valueAt(value) * factor) : value);
     if (from.measures === to.measures) show(box, axis, { low: carried(low), high: carried(high) });
   }
 }

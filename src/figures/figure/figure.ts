@@ -28,7 +28,8 @@ export const MAX_LENGTH_MM = 2000;
 
 export interface Quantity {
   value: number;
-  inKev: boolean;
+  /** keV, or the axis's own. Without one, the value is in channels or whatever else the axis measures. */
+  unit?: string | undefined;
 }
 
 /**
@@ -44,7 +45,7 @@ export interface Place {
 export interface Stretch {
   from: number;
   to: number;
-  inKev: boolean;
+  unit?: string | undefined;
 }
 
 /** All that can be said of any object. What is left out takes its default. */

@@ -53,7 +53,7 @@ function curveAt({ name, plotted: { panel }, x: span, area }: Host, fraction: nu
 /** The point that a place names, before its offset. */
 export function anchorOf({ x, y }: Place, host: Host | undefined): Point {
   if (!host) {
-    if (x && y && !x.inKev && !y.inKev) return { x: x.value, y: y.value };
+    if (x && y && !x.unit && !y.unit) return { x: x.value, y: y.value };
     throw new UserError('A place on the page is x,y in mm: for one in the data, name its panel with in=');
   }
   const { frame, area, plotted } = host;
@@ -89,7 +89,7 @@ export function fromCorner(point: Point, { frame }: Host): Place {
 
 /** In the host's data if it lies among them. */
 export function placeAt(point: Point, host?: Host): Place {
-  if (!host) return { x: { value: rounded(point.x), inKev: false }, y: { value: rounded(point.y), inKev: false } };
+  if (!host) return { x: { value: rounded(point.x) }, y: { value: rounded(point.y) } };
   if (!holds(host.area, point)) return fromCorner(point, host);
   return { x: quantityAt(host, 'x', point.x), y: quantityAt(host, 'y', point.y) };
 }

@@ -20,7 +20,7 @@ export interface Transfer {
 const FOREIGN_EXTENSION = /\.(spe|chn|n42|csv|npy|mat|m4b|spn|sec|cnf|tka|mca|iec|txt|root|spc|txt3|phd|gz)$/i;
 
 /** The name that an item keeps when it goes elsewhere: `file#2[left]` gives `file-2-left`. */
-function ownStem(database: Database, name: string): string {
+export function ownStem(database: Database, name: string): string {
   const { file, pick, partition } = database.selectionIn(name);
   const stem = database.kindAt(file) === 'directory' ? file.replace(/\/+$/, '') : stemOf(file);
   return [stem, pickInName(pick), partition?.replaceAll('/', '-')].filter((part) => part !== undefined).join('-');

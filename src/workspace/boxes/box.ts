@@ -22,8 +22,10 @@ export interface BoxView {
   marker: Point | null;
   markers: readonly Marker[];
   axes: boolean;
-  /** Whether a calibrated axis is labelled in keV. */
+  /** Whether a calibrated axis is labelled in keV, or in a unit of its own. */
   units: 'energy' | 'channels';
+  /** Another unit for that, such as MeV, while PLOT draws the box. */
+  plotUnit?: string;
   /** Seconds between snapshots of live data. 0 is never, and null follows the global period. */
   refreshS: number | null;
 }

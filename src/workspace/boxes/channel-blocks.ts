@@ -18,9 +18,6 @@ export const RANGES = { x: option(range), y: option(range) };
 export function channelsTyped({ name, dataset }: Subject, stretch: Stretch, index = 0): ChannelRange {
   const axis = asSpectrum(dataset.item).axes[index];
   if (!axis) throw new UserError(`${name} has no ${axisName(index)}`);
-  if (!stretch.inKev && ![stretch.from, stretch.to].every(Number.isInteger)) {
-    throw new UserError(`Channels are whole numbers: for energy write ${stretch.from}-${stretch.to}keV`);
-  }
   const { first, last } = at(inChannels([{ ...stretch, background: false }], axis, name), 0);
   return { first, last };
 }

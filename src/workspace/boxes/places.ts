@@ -1,34 +1,36 @@
 // What typed places and ranges mean in a box.
 import { UserError } from '../../common/errors.js';
 import type { Interval, Point } from '../../common/geometry.js';
+import { KEV } from '../../spectra/axis-units.js';
+import { howToWrite, scaleIn } from '../../spectra/energy-axis.js';
 import type { Stretch, TypedPlace } from '../../syntax/places.js';
 import type { Box } from './box.js';
 import { middleOf } from './navigation.js';
 import { type AxisName, channelsWithin } from './region.js';
 
 /** In the box's coordinates. Typed channels are those of its current dataset. */
-function coordinatesOf(box: Box, axis: AxisName, { from, to, inKev }: Stretch): Interval {
-  const { whole, measures, energy } = box.ruler(axis);
-  if (inKev && !energy) {
-    const why =
-      box.datasets.length > 1 ? 'This box is not drawn by energy' : `${box.name} has no usable energy calibration`;
-    throw new UserError(`${why}: give ${measures}`);
-  }
+function coordinatesOf(box: Box, axis: AxisName, { from, to, unit }: Stretch): Interval {
+  const { whole, measures, calibration } = box.ruler(axis);
+  if (unit && !calibration && box.datasets.length > 1)
+    throw new UserError(`This box is not drawn by ${unit === KEV ? 'energy' : unit}: give ${measures}`);
+  const scale = unit ? scaleIn(unit, calibration, box.name, measures) : undefined;
   if (
-    !inKev &&
+    !scale &&
     measures === 'channels' &&
     box.current.item.type === 'spectrum' &&
     ![from, to].every(Number.isInteger)
   ) {
-    throw new UserError(`Channels are whole numbers: for energy write ${from === to ? from : `${from}-${to}`}keV`);
+    const numbers = from === to ? `${from}` : `${from}-${to}`;
+    throw new UserError(`Channels are whole numbers: ${howToWrite(numbers, calibration?.unit)}`);
   }
   const convert = (value: number): number =>
-    inKev && energy ? energy.coordinateAt(value) : axis === 'x' ? box.fromOwn(value) : value;
+    scale ? scale.coordinateAt(value) : axis === 'x' ? box.fromOwn(value) : value;
   const [low, high] = [convert(from), convert(to)];
   if (measures === 'counts' || (high >= whole.low && low <= whole.high)) return { low, high };
-  if (inKev && energy) {
-    const [least, most] = [Math.max(0, energy.kevAt(whole.low)), energy.kevAt(whole.high)];
-    throw new UserError(`${box.name} covers only ${least.toFixed(1)}-${most.toFixed(1)} keV`);
+  if (scale) {
+    const ends = [Math.max(unit === KEV ? 0 : -Infinity, scale.valueAt(whole.low)), scale.valueAt(whole.high)];
+    const [least = '', most = ''] = ends.map((end) => end.toFixed(scale.decimals));
+    throw new UserError(`${box.name} covers only ${least}${least.startsWith('-') ? ' to ' : '-'}${most} ${scale.unit}`);
   }
   const { first, last } = channelsWithin(whole);
   if (measures === 'channels') throw new UserError(`${box.name} has only channels ${first}-${last}`);
@@ -38,7 +40,7 @@ function coordinatesOf(box: Box, axis: AxisName, { from, to, inKev }: Stretch): 
 /** What a stretch touches, as far as the data goes. */
 export function intervalIn(box: Box, axis: AxisName, stretch: Stretch): Interval {
   const centres = coordinatesOf(box, axis, stretch);
-  if (axis === 'y' || stretch.inKev || box.current.item.type !== 'spectrum') return covering(box, axis, centres);
+  if (axis === 'y' || stretch.unit || box.current.item.type !== 'spectrum') return covering(box, axis, centres);
   // The channels of an overlapped spectrum may be wider than the box's own.
   return covering(box, axis, { low: box.fromOwn(stretch.from - 0.499), high: box.fromOwn(stretch.to + 0.499) });
 }

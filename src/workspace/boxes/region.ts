@@ -2,7 +2,7 @@
 // n - 0.5 to n + 0.5, and the values themselves for a graph or a map.
 import { clamp } from '../../common/collections.js';
 import type { Interval } from '../../common/geometry.js';
-import { energiesOf, type EnergyScale } from '../../spectra/energy-axis.js';
+import { asEnergies, type AxisScale, type EnergyScale, scaleOfAxis } from '../../spectra/energy-axis.js';
 import type { Axis, ChannelRange } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 
@@ -19,7 +19,9 @@ export interface Ruler {
   whole: Interval;
   /** `channels` are whole numbers. `counts` may be looked at beyond `whole`. */
   measures: 'channels' | 'values' | 'counts';
-  /** Null where the axis has no energies. */
+  /** In keV or the axis's own unit. Null where it has none. */
+  calibration: AxisScale | null;
+  /** The same, if it is in keV. */
   energy: EnergyScale | null;
 }
 
@@ -57,7 +59,11 @@ export function cellOf(mapping: Mapping, value: number, cells: number): number {
   return clamp(Math.floor(mapping.fractionOf(value) * cells), 0, cells - 1);
 }
 
+export function rulerOver(whole: Interval, measures: Ruler['measures'], calibration: AxisScale | null = null): Ruler {
+  return { whole, measures, calibration, energy: asEnergies(calibration) };
+}
+
 /** It takes a pass over the channels, so keep the result. */
 export function rulerOfAxis(axis: Axis): Ruler {
-  return { whole: edgesOf(channelsOf(axis)), measures: 'channels', energy: energiesOf(axis) };
+  return rulerOver(edgesOf(channelsOf(axis)), 'channels', scaleOfAxis(axis));
 }

@@ -6,6 +6,7 @@ import { checkNewName, folderOf, LIVE } from '../../spectra/database/names.js';
 import { isPattern } from '../../spectra/database/patterns.js';
 import type { Kind } from '../../spectra/item-types.js';
 import { finish } from '../../spectra/turns.js';
+import { looksLikeGates } from '../../syntax/gates.js';
 import { option, selectable, text, type Value } from '../../syntax/params.js';
 import type { LoginContext } from '../workspace.js';
 import { checkMayChangeLive, databaseOf } from './open.js';
@@ -59,6 +60,12 @@ export function itemName(label = 'name', kinds?: readonly Kind[]): Value<string,
 /** A name or a pattern as it was typed, for `Database.match` or `matchAll`. */
 export function itemPattern(label = 'names', kinds?: readonly Kind[]): Value<string, LoginContext> {
   return itemName(label, kinds);
+}
+
+/** Whether a word that may be either a name or ranges is ranges. Only with an unusual unit, as in `10-20cm`, does a file come first. */
+export function meansRanges(typed: string, context: LoginContext): boolean {
+  if (!looksLikeGates(typed)) return false;
+  return /[\d.,-]([km]?ev)?$/i.test(typed) || !orUndefined(() => databaseOf(context).find(typed));
 }
 
 export function directoryName(label: string): Value<string, LoginContext> {

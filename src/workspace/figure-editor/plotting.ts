@@ -5,6 +5,8 @@ import type { Run } from '../../figures/drawing.js';
 import type { Measure, Plotted, Settings } from '../../figures/figure/figure.js';
 import type { LinePanel, Panel } from '../../figures/panel/panel.js';
 import { markup } from '../../figures/text.js';
+import { KEV } from '../../spectra/axis-units.js';
+import { scaleIn } from '../../spectra/energy-axis.js';
 import { inTurns } from '../../spectra/turns.js';
 import { LINE_STYLES, LineBox } from '../boxes/line/line-box.js';
 import type { Box } from '../boxes/box.js';
@@ -34,17 +36,18 @@ function restyle(box: Box, { style, levels }: Settings): void {
 }
 
 function measureOf(box: Box, axis: AxisName): Measure {
-  const { energy } = box.ruler(axis);
+  const { calibration } = box.ruler(axis);
   return {
-    coordinateOf({ value, inKev }) {
-      if (!inKev) return axis === 'x' ? box.fromOwn(value) : value;
-      if (energy) return energy.coordinateAt(value);
-      throw new UserError(`The ${axis} axis of ${box.name} has no energies, so a place on it cannot be in keV`);
+    coordinateOf({ value, unit }) {
+      if (!unit) return axis === 'x' ? box.fromOwn(value) : value;
+      if (calibration) return scaleIn(unit, calibration, `The ${axis} axis of ${box.name}`).coordinateAt(value);
+      const lacking = unit === KEV ? 'energies' : 'calibration';
+      throw new UserError(`The ${axis} axis of ${box.name} has no ${lacking}, so a place on it cannot be in ${unit}`);
     },
     quantityAt: (coordinate) =>
-      energy
-        ? { value: energy.kevAt(coordinate), inKev: true }
-        : { value: axis === 'x' ? box.toOwn(coordinate) : coordinate, inKev: false },
+      calibration
+        ? { value: calibration.valueAt(coordinate), unit: calibration.unit }
+        : { value: axis === 'x' ? box.toOwn(coordinate) : coordinate },
   };
 }
 

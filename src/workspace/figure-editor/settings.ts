@@ -18,6 +18,7 @@ import {
 import { listOf, numberIn } from '../../syntax/numbers.js';
 import { keyword, type Value, wholeNumber } from '../../syntax/params.js';
 import { range } from '../../syntax/places.js';
+import { quantityIn, spellQuantity } from '../../syntax/quantities.js';
 import { nameWithExtension } from '../database/names.js';
 
 export interface Setting<T> extends Value<T> {
@@ -61,7 +62,6 @@ function pair(label: string, low: number): Setting<Point> {
 }
 
 export const step = pair('dx,dy', -MAX_LENGTH_MM);
-const spellQuantity = ({ value, inKev }: Quantity): string => `${value}${inKev ? 'keV' : ''}`;
 
 const place: Setting<Place> = {
   label: 'place',
@@ -70,15 +70,14 @@ const place: Setting<Place> = {
   parse(typed, context) {
     const [whole, x, y, offset] = /^(?:([-+.\d][^,@]*)(?:,([^,@]+))?)?(?:@(.+))?$/.exec(typed) ?? [];
     if (!whole) throw new UserError(`"${typed}" is not a place such as 40,25 or, in a panel, 1408keV@0,2`);
-    const quantity = (text?: string): Quantity | undefined =>
-      text === undefined ? text : { value: numberIn(text.replace(/keV$/i, '')), inKev: /keV$/i.test(text) };
+    const quantity = (text?: string): Quantity | undefined => (text === undefined ? text : quantityIn(text));
     return { x: quantity(x), y: quantity(y), offset: offset === undefined ? offset : step.parse(offset, context) };
   },
 };
 
 const stretch: Setting<Stretch> = {
   ...range,
-  spell: ({ from, to, inKev }) => `${from}-${spellQuantity({ value: to, inKev })}`,
+  spell: ({ from, to, unit }) => `${from}-${spellQuantity({ value: to, unit })}`,
 };
 
 const words: Setting<string> = {

@@ -67,18 +67,18 @@ function* kept(data: readonly (Named & { file?: string })[], appearance: BoxAppe
 
 const namedOf = ({ name, item }: Named): Named => ({ name, item });
 
-/** Energies have as few decimals as name the same channels. */
+/** Energies and times have as few decimals as name the same channels. */
 function stretchOf(box: Box, axis: AxisName): Stretch | undefined {
-  const [shown, { measures, energy }] = [box.view.region[axis], box.ruler(axis)];
+  const [shown, { measures, calibration }] = [box.view.region[axis], box.ruler(axis)];
   if (!shown) return undefined;
-  const inKev = energy !== null && measures === 'channels' && box.view.units === 'energy';
+  const scale = measures === 'channels' && box.view.units === 'energy' ? calibration : null;
   const typed = (place: number): number => {
-    if (!inKev) return Number(typedFor(box, axis, place));
-    const spellings = [0, 1, 2, 3, 6].map((decimals) => Number(energy.kevAt(place).toFixed(decimals)));
-    return spellings.find((kev) => Math.abs(energy.coordinateAt(kev) - place) < 0.45) ?? energy.kevAt(place);
+    if (!scale) return Number(typedFor(box, axis, place));
+    const spellings = [0, 1, 2, 3, 6].map((decimals) => Number(scale.valueAt(place).toFixed(decimals)));
+    return spellings.find((value) => Math.abs(scale.coordinateAt(value) - place) < 0.45) ?? scale.valueAt(place);
   };
   const inset = measures === 'channels' ? 0.499 : 0;
-  return { from: typed(shown.low + inset), to: typed(shown.high - inset), inKev };
+  return { from: typed(shown.low + inset), to: typed(shown.high - inset), unit: scale?.unit };
 }
 
 /** The box as it is now, and the settings that show the same part of it. */

@@ -1,14 +1,21 @@
 import type { Axis, Graduation } from '../../figures/panel/panel.js';
 import { literal } from '../../figures/text.js';
+import { measuredBy, unitFactor } from '../../spectra/axis-units.js';
+import { type AxisScale, scaleIn } from '../../spectra/energy-axis.js';
 import type { Box } from '../boxes/box.js';
 import { type AxisName, mappingOf } from '../boxes/region.js';
 
 /** A calibration is straight over each, to far less than the width of a tick. */
 const STRETCHES = 512;
 
-/** An axis of channels or values. With energies it is numbered in the box's units, and with `both` in the others opposite. */
+/** A calibration in the unit that PLOT was asked for, if it can be put so. */
+export function inPlotUnit({ name, view: { plotUnit } }: Box, calibration: AxisScale): AxisScale {
+  return plotUnit && unitFactor(plotUnit, calibration.unit) ? scaleIn(plotUnit, calibration, name) : calibration;
+}
+
+/** An axis of channels or values. With a calibration it is numbered in the box's units, and with `both` in the others opposite. */
 export function axisOf(box: Box, name: AxisName, both: boolean): Axis {
-  const { measures, energy } = box.ruler(name);
+  const { measures, calibration } = box.ruler(name);
   const { item } = box.current;
   const [scale, shown] = [box.view.scales[name], box.shown(name)];
   const range = { scale, shown: { low: mappingOf(shown, scale).valueAt(0), high: shown.high } };
@@ -29,11 +36,12 @@ export function axisOf(box: Box, name: AxisName, both: boolean): Axis {
     conversion:
       name === 'x' && item.type === 'spectrum' ? conversionBy((coordinate) => box.toOwn(coordinate)) : undefined,
   };
-  if (!energy) return { ...range, ...channels };
-  const kev: Graduation = {
-    title: literal('Energy (keV)'),
-    conversion: conversionBy(energy.kevAt),
+  if (!calibration) return { ...range, ...channels };
+  const { unit, valueAt: calibratedAt } = inPlotUnit(box, calibration);
+  const values: Graduation = {
+    title: literal(`${measuredBy(unit)} (${unit})`),
+    conversion: conversionBy(calibratedAt),
   };
-  const [near, far] = box.view.units === 'energy' ? [kev, channels] : [channels, kev];
+  const [near, far] = box.view.units === 'energy' ? [values, channels] : [channels, values];
   return { ...range, ...near, opposite: both ? far : undefined };
 }

@@ -1,9 +1,11 @@
+import { CHANNELS, inAxisUnit } from '../../analysis/results/axis-values.js';
 import type { FitResult } from '../../analysis/results/fit.js';
 import { formatMeasured } from '../../common/measured.js';
 import type { Run } from '../../figures/drawing.js';
 import type { LinePanel, Trace } from '../../figures/panel/panel.js';
 import { literal, markup } from '../../figures/text.js';
 import { tabulating } from '../../spectra/arrays.js';
+import { measuredBy } from '../../spectra/axis-units.js';
 import type { Column } from '../../spectra/items.js';
 import type { Work } from '../../spectra/turns.js';
 import type { Samples } from '../boxes/fit-display.js';
@@ -11,7 +13,7 @@ import { firstStyle, type LineBox } from '../boxes/line/line-box.js';
 import { placeOf, type Series } from '../boxes/line/series.js';
 import { holds, lengthOf } from '../boxes/region.js';
 import { fitShownAs } from '../fits/current.js';
-import { axisOf } from './box-axis.js';
+import { axisOf, inPlotUnit } from './box-axis.js';
 
 const STYLES = {
   HISTOGRAM: 'steps',
@@ -76,11 +78,22 @@ function sampled(box: LineBox, { first, step, values }: Samples): Pick<Trace, 'x
 }
 
 function tableOf({ peaks, chi2, dof }: FitResult): Run[][][] {
-  const inKev = peaks.every(({ energy }) => energy);
-  const header = [inKev ? 'Energy (keV)' : 'Channel', inKev ? 'FWHM (keV)' : 'FWHM', 'Area'];
-  const rows = peaks.map((peak) =>
-    [(inKev && peak.energy) || peak.centroid, (inKev && peak.fwhm_kev) || peak.fwhm, peak.area].map(formatMeasured),
-  );
+  const [first] = peaks;
+  const unit = first && (first.decay?.unit ?? inAxisUnit(first)?.unit);
+  const isCalibrated = unit !== undefined && unit !== CHANNELS;
+  const within = isCalibrated ? ` (${unit})` : '';
+  const header = [
+    isCalibrated ? measuredBy(unit) + within : 'Channel',
+    ...(first?.decay ? ['Half-life', 'Mean life'] : ['FWHM']).map((title) => title + within),
+    'Area',
+  ];
+  const rows = peaks.map((peak) => {
+    const { centroid, fwhm } = inAxisUnit(peak) ?? peak;
+    const { decay, area } = peak;
+    return [...(decay ? [decay.position, decay.half_life, decay.mean_life] : [centroid, fwhm ?? peak.fwhm]), area].map(
+      formatMeasured,
+    );
+  });
   return [
     ...[header, ...rows].map((cells) => cells.map((cell) => literal(cell))),
     [markup(`\\chi^{2}/dof = ${chi2.toFixed(1)}/${dof}`)],
@@ -89,10 +102,14 @@ function tableOf({ peaks, chi2, dof }: FitResult): Run[][][] {
 
 /** What the user has marked or fitted comes before what a search has found. */
 function labelsOf(box: LineBox, found: readonly number[], fitted: readonly number[]): LinePanel['labels'] {
-  const { energy } = box.currentSeries;
-  const kevAt = box.view.units === 'energy' ? energy?.kevAt : undefined;
-  const valueOf = (own: number): Run[] =>
-    literal(kevAt ? kevAt(own).toFixed(kevAt(own + 1) - kevAt(own) < 0.75 ? 1 : 0) : own.toFixed(0));
+  const { calibration } = box.currentSeries;
+  const scale = box.view.units === 'energy' && calibration ? inPlotUnit(box, calibration) : undefined;
+  const valueOf = (own: number): Run[] => {
+    if (!scale) return literal(own.toFixed(0));
+    const { valueAt, decimals } = scale;
+    const isFine = valueAt(own + 1) - valueAt(own) < 7.5 / 10 ** decimals;
+    return literal(valueAt(own).toFixed(Math.max(0, isFine ? decimals : decimals - 1)));
+  };
   // FIT numbers its markers, and they stand on whole channels, so its own centroids are better.
   const isNumbered = (label: string | null): boolean => /^\d{1,2}$/.test(label ?? '');
   const marked = box.view.markers.filter(({ label }) => fitted.length === 0 || !isNumbered(label));

@@ -10,10 +10,11 @@ import type { LineTable } from '../../../nuclides/lines.js';
 import { inKev } from '../../../spectra/calibration.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { contains } from '../../../spectra/spectrum.js';
-import { single, sizeIn } from '../../../syntax/numbers.js';
+import { single } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { keyword, option, optional } from '../../../syntax/params.js';
 import { range, type Stretch } from '../../../syntax/places.js';
+import { energyIn } from '../../../syntax/quantities.js';
 import type { Box } from '../../../workspace/boxes/box.js';
 import { changeAll } from '../../../workspace/boxes/changes.js';
 import { blockShown, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
@@ -128,7 +129,7 @@ export const identify = defineTableCommand({
   alsoShows: true,
   params: {
     ...SURVEYED,
-    tolerance: option(single('keV', (typed) => sizeIn(typed.replace(/keV$/i, '')))),
+    tolerance: option(single('keV', energyIn)),
     lines,
     show: option(keyword('TABLE', 'BOX')),
   },

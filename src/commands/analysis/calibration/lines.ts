@@ -26,7 +26,7 @@ const wanted: Value<Wanted> = {
   label: 'nuclides|keV|ALL',
   parse(typed, context) {
     if (typed.toUpperCase() === 'ALL') return {};
-    if (!/^[\d.-]+(keV)?$/i.test(typed)) return { names: nuclides.parse(typed, context) };
+    if (!/^[\d.-]+([km]?eV([\d.-]+[km]?eV)?)?$/i.test(typed)) return { names: nuclides.parse(typed, context) };
     const [fromKev = 0, toKev] = placeOrRange.parse(typed, context).map(({ x }) => x.from);
     return toKev === undefined ? around(fromKev) : { kev: [fromKev, toKev] };
   },

@@ -5,6 +5,8 @@ import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { formatMeasured, type Measured } from '../../../common/measured.js';
 import { counted } from '../../../common/words.js';
+import { converted } from '../../../spectra/axis-units.js';
+import { kevPerUnit } from '../../../spectra/calibration.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { single } from '../../../syntax/numbers.js';
 import { message } from '../../../syntax/outcome.js';
@@ -60,8 +62,11 @@ export async function pointsMarked(context: Context, box: Box, spectrum: Spectru
 }
 
 function energyIn(typed: string): { label: string; energy: Measured } {
-  const label = `${typed.replace(/keV$/i, '').replace(/\+\/-|±/, '+-')}keV`;
-  const energy = measuredIn(label.slice(0, -3));
+  const [digits = '', unit = 'keV'] = typed.replace(/\+\/-|±/, '+-').split(/([km]?eV)$/i);
+  const factor = kevPerUnit(unit) ?? 1;
+  const [value, error] = measuredIn(digits);
+  const energy: Measured = [converted(value, factor), converted(error, factor)];
+  const label = `${factor === 1 ? digits : energy.slice(0, error ? 2 : 1).join('+-')}keV`;
   if (!LABEL.test(label)) throw new UserError(`"${typed}" is not an energy such as 1173.228 or 1173.228(3)`);
   return { label, energy };
 }

@@ -9,6 +9,7 @@ import { energiesOf } from '../../../spectra/energy-axis.js';
 import { channelsOf, contains } from '../../../spectra/spectrum.js';
 import { option, optional, type Value } from '../../../syntax/params.js';
 import { place, range, type Stretch } from '../../../syntax/places.js';
+import { unitAtEnd } from '../../../syntax/quantities.js';
 import { blocksMarked, channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
 import { spectrumOf, type Subject } from '../../../workspace/boxes/subject.js';
 import { itemName } from '../../../workspace/database/names.js';
@@ -27,11 +28,9 @@ const places: Value<Stretch[]> = {
   label: 'places',
   list: true,
   parse(typed, context) {
-    const inKev = /keV$/i.test(typed);
-    return typed.split(',').map((each) => {
-      const { x } = place.parse(each, context);
-      return { ...x, inKev: x.inKev || inKev };
-    });
+    return typed
+      .split(',')
+      .map((each) => place.parse(unitAtEnd(each) ? each : each + (unitAtEnd(typed) ?? ''), context).x);
   },
 };
 
@@ -39,7 +38,7 @@ const places: Value<Stretch[]> = {
 function chosen(subject: Subject, all: readonly Peak[], typed: readonly Stretch[] | undefined): Peak[] | undefined {
   const { box } = subject;
   const channels = typed
-    ? typed.map((each) => (each.inKev ? channelsTyped(subject, each).first : each.from))
+    ? typed.map((each) => (each.unit ? channelsTyped(subject, each).first : each.from))
     : box?.view.markers.filter(({ type }) => type === 'peak').map(({ x }) => box.toOwn(x));
   if (channels?.length) {
     const peaks = channels.map((channel) => {

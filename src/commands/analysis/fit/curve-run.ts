@@ -13,6 +13,7 @@ import { namesIn, parseFormula } from '../../../analysis/fitting/formula-parser.
 import { isPoor, residualAt } from '../../../analysis/fitting/likelihood.js';
 import { checkRegions, pointsIn } from '../../../analysis/fitting/points.js';
 import { separateBackground } from '../../../analysis/fitting/separate-background.js';
+import { CHANNELS } from '../../../analysis/results/axis-values.js';
 import { curveLines, curveTitle } from '../../../analysis/results/fit-text.js';
 import {
   type CurveResult,
@@ -24,6 +25,8 @@ import {
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import type { Measured } from '../../../common/measured.js';
+import { KEV } from '../../../spectra/axis-units.js';
+import { scaleIn, scaleOfAxis } from '../../../spectra/energy-axis.js';
 import type { Column, Graph, Item, PointMap, Spectrum } from '../../../spectra/items.js';
 import { INTERPOLATED } from '../../../spectra/operations/dependent-errors.js';
 import { tableTextAt } from '../../../spectra/read.js';
@@ -53,6 +56,8 @@ interface Source {
   data: CurveData;
   errors?: ErrorSource;
   columns?: string[];
+  /** For a calibrated spectrum, where there is a choice. */
+  xUnit?: string | undefined;
   remarks?: string[];
   /** The points were interpolated, so no error that a fit gives would be right. */
   areDependent?: boolean;
@@ -136,11 +141,16 @@ function fromSpectrum(
     });
     return partAsSpectrum(spectrum, points.xs, values, part);
   };
-  const { xs: x, observed, errors, noise } = points;
+  const { xs, observed, errors, noise } = points;
+  // With a range in keV, x stays in channels, as formulas that are written for it expect.
+  const unit = range.find((gate) => gate.unit && gate.unit !== KEV)?.unit;
+  const scale = scaleOfAxis(at(spectrum.axes, 0));
+  const x = unit ? xs.map(scaleIn(unit, scale, subject.name).valueAt) : xs;
   const data = { variables: { x }, observed, errors, noise, under, underErrors };
   return {
     name: subject.name,
     data,
+    xUnit: unit ?? (scale ? CHANNELS : undefined),
     errors: errorSourceOf(spectrum),
     remarks: errorWarnings(spectrum),
     drawn: { subject, display, itemOf },
@@ -178,7 +188,8 @@ async function sourceOf(context: Context, request: CurveRequest): Promise<Source
 
 export async function runCurveFit(context: Context, request: CurveRequest): Promise<Outcome> {
   const { formula, start, fixed, limits, misfit } = request;
-  const { name, data, errors, columns = null, remarks = [], areDependent, drawn } = await sourceOf(context, request);
+  const source = await sourceOf(context, request);
+  const { name, data, errors, columns = null, xUnit, remarks = [], areDependent, drawn } = source;
   const job = { module: 'analysis/fitting/fit-curve', name: 'fitCurve', work: fitCurve, long: true };
   const fit = await compute<[CurveData, string, CurveOptions], CurveFit>(context, {
     ...job,
@@ -200,6 +211,7 @@ export async function runCurveFit(context: Context, request: CurveRequest): Prom
     dof,
     errors: errors ?? (data.errors ? 'given' : 'scatter'),
     columns,
+    ...(xUnit && { x_unit: xUnit }),
     parameter_names: fit.parameterNames,
     covariance,
     warnings: [

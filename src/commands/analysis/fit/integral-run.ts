@@ -25,8 +25,10 @@ import type { Context } from '../../core/context.js';
 function fieldsOf(axis: Axis, { first, last }: ChannelRange, integral: Integral): IntegralFields {
   const { gross, background, area, centroid, fwhm } = integral;
   const known = calibratedFields(axis, { area, centroid: centroid ?? [(first + last) / 2, 0], fwhm: fwhm ?? [0, 0] });
-  const calibrated = { ...known, energy: centroid && known.energy, fwhm_kev: fwhm && known.fwhm_kev };
-  return { region: [first, last], gross, background, area, centroid, fwhm, ...calibrated };
+  const { calibrated, ...others } = known;
+  const inUnits = { ...others, energy: centroid && known.energy, fwhm_kev: fwhm && known.fwhm_kev };
+  const own = centroid && calibrated && { calibrated: { ...calibrated, fwhm: fwhm && calibrated.fwhm } };
+  return { region: [first, last], gross, background, area, centroid, fwhm, ...inUnits, ...own };
 }
 
 export async function runIntegrate(

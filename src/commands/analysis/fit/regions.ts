@@ -2,14 +2,13 @@
 import { UserError } from '../../../common/errors.js';
 import { gates, type TypedGate } from '../../../syntax/gates.js';
 import type { Value } from '../../../syntax/params.js';
-import { itemName } from '../../../workspace/database/names.js';
+import { itemName, meansRanges } from '../../../workspace/database/names.js';
 import type { Context } from '../../core/context.js';
 
 /** A word of `[name] [ranges]`, in which either may be left out. */
 export const nameOrRanges: Value<string | TypedGate[], Context> = {
   ...itemName('name|ranges', ['spectrum1d']),
-  parse: (typed, context) =>
-    /^(bg:)?-?[\d.]+(kev)?-[-\d.,:bgkev]*$/i.test(typed) ? gates.parse(typed.replace(/,$/, ''), context) : typed,
+  parse: (typed, context) => (meansRanges(typed, context) ? gates.parse(typed.replace(/,$/, ''), context) : typed),
 };
 
 export function nameAndRanges(words: readonly (string | TypedGate[])[]): { name?: string; typed: TypedGate[] } {

@@ -7,7 +7,7 @@ import { fitResult, type PeakFields } from '../../../analysis/results/fit.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { usualNuclides } from '../../../nuclides/occurrence.js';
-import { energiesOf } from '../../../spectra/energy-axis.js';
+import { scaleOfAxis } from '../../../spectra/energy-axis.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { contains } from '../../../spectra/spectrum.js';
 import type { TypedGate } from '../../../syntax/gates.js';
@@ -44,15 +44,16 @@ function nuclidesNear({ energy, fwhm_kev: fwhm, area }: PeakFields): string {
     .join(' ');
 }
 
-/** The axis on the screen is in keV, so a range without a unit may have been read off it. */
+/** The axis on the screen is in keV or ns, so a range without a unit may have been read off it. */
 function channelsForEnergies([range]: readonly TypedGate[], { axes }: Spectrum): string | undefined {
-  const energy = energiesOf(at(axes, 0));
-  if (!range || range.inKev || !energy) return undefined;
-  const [channels, kev] = [
+  const scale = scaleOfAxis(at(axes, 0));
+  if (!range || range.unit || !scale) return undefined;
+  const { unit, valueAt, decimals } = scale;
+  const [channels, values] = [
     `${range.from}-${range.to}`,
-    [range.from, range.to].map((each) => energy.kevAt(each).toFixed(0)),
+    [range.from, range.to].map((each) => valueAt(each).toFixed(decimals - 1)),
   ];
-  return `No peak in channels ${channels} (${kev.join('-')} keV). For energies write ${channels}keV`;
+  return `No peak in channels ${channels} (${values.join('-')} ${unit}). For ${unit === 'keV' ? 'energies' : unit} write ${channels}${unit}`;
 }
 
 interface Request {

@@ -5,16 +5,13 @@ import type { PeakParameter } from '../../../analysis/fitting/peak-parameters.js
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
-import { energiesOf } from '../../../spectra/energy-axis.js';
+import { type AxisScale, scaleIn, scaleOfAxis } from '../../../spectra/energy-axis.js';
 import type { Axis } from '../../../spectra/items.js';
 import { listOf, numberIn } from '../../../syntax/numbers.js';
 import { type Args, keyword, option, type Value } from '../../../syntax/params.js';
+import { type Quantity, quantityIn, unitAtEnd } from '../../../syntax/quantities.js';
 
-interface Amount {
-  value: number;
-  inKev: boolean;
-}
-type TypedSetting = Amount | 'free' | 'shared' | 'fixed';
+type TypedSetting = Quantity | 'free' | 'shared' | 'fixed';
 
 /** One of some lower-case words, typed in either case. */
 export function choice<const Word extends string>(label: string, words: readonly Word[]): Value<Word> {
@@ -22,10 +19,11 @@ export function choice<const Word extends string>(label: string, words: readonly
   return { label, complete: () => words, parse: (typed, context) => upper.parse(typed, context).toLowerCase() as Word };
 }
 
-const amountIn = (typed: string): Amount => ({
-  value: numberIn(typed.replace(/(?<=.)kev$/i, '')),
-  inKev: /kev$/i.test(typed),
-});
+/** As in a range, a unit at the end holds for the whole list. */
+const places: Value<Quantity[]> = {
+  ...listOf('places', quantityIn),
+  parse: (typed, ...others) => listOf('places', (each) => quantityIn(each, unitAtEnd(typed))).parse(typed, ...others),
+};
 
 function setting(
   words: readonly ('free' | 'shared' | 'fixed')[],
@@ -35,7 +33,7 @@ function setting(
     const word = words.find((candidate) => candidate === typed.toLowerCase());
     if (word) return word;
     if (amounts !== 'none' && /^[-+.\d]/.test(typed)) {
-      return amounts === 'length' ? amountIn(typed) : { value: numberIn(typed.replace(/%$/, '')), inKev: false };
+      return amounts === 'length' ? quantityIn(typed) : { value: numberIn(typed.replace(/%$/, '')) };
     }
     throw new UserError(
       `"${typed}" is not ${words.join(', ')} or ${amounts === 'none' ? 'a list of them' : 'a number'}`,
@@ -51,7 +49,7 @@ export const fitBackgroundKind = choice('kind', ['auto', ...BACKGROUNDS]);
 export const shapeKind = choice('kind', SHAPES);
 
 export const FIT_SETTINGS = {
-  peaks: option(listOf('places', amountIn)),
+  peaks: option(places),
   shape: option(shapeKind),
   background: option(fitBackgroundKind),
   position: option(setting(['free', 'fixed', 'shared'], 'none')),
@@ -75,24 +73,19 @@ const PARAMETERS = {
   high_length: 'highLength',
 } as const satisfies Record<string, PeakParameter>;
 
-/** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in keV is measured. */
+/** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in a unit is measured. */
 export function optionsFrom(
   typed: TypedSettings,
   { name, axis, marked, middle }: { name: string; axis: Axis; marked: number[]; middle: number },
 ): Omit<FitOptions, 'regions'> {
-  let scale: ReturnType<typeof energiesOf> = null;
-  const energies = (): NonNullable<typeof scale> => {
-    scale ??= energiesOf(axis);
-    if (!scale) throw new UserError(`${name} has no usable energy calibration: give channels`);
-    return scale;
-  };
-  // As in a range, keV at the end holds for the whole list.
-  const allInKev = typed.peaks?.at(-1)?.inKev;
-  const places = typed.peaks?.map(({ value, inKev }) => (inKev || allInKev ? energies().coordinateAt(value) : value));
-  const peaks = (places ?? marked).map((place): { at: number } & Settings => ({ at: place }));
+  const scaleFor = (unit: string): AxisScale => scaleIn(unit, scaleOfAxis(axis), name);
+  const channels = typed.peaks?.map(({ value, unit }) => (unit ? scaleFor(unit).coordinateAt(value) : value));
+  const peaks = (channels ?? marked).map((place): { at: number } & Settings => ({ at: place }));
   const settingAt = (one: TypedSetting, channel: number): Setting => {
     if (typeof one === 'string') return one;
-    return one.inKev ? one.value / (energies().kevAt(channel + 0.5) - energies().kevAt(channel - 0.5)) : one.value;
+    if (!one.unit) return one.value;
+    const { valueAt } = scaleFor(one.unit);
+    return one.value / (valueAt(channel + 0.5) - valueAt(channel - 0.5));
   };
   const common: Settings = {};
   for (const [key, parameter] of Object.entries(PARAMETERS)) {

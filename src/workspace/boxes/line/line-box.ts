@@ -1,6 +1,7 @@
 import { at, clamp } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import type { Point } from '../../../common/geometry.js';
+import { asEnergies } from '../../../spectra/energy-axis.js';
 import { kindOf } from '../../../spectra/item-types.js';
 import type { Window1d } from '../../../spectra/items.js';
 import { listOf, oneOf, record, where } from '../../../spectra/native/shape.js';
@@ -10,7 +11,7 @@ import { Box, type BoxKind, type WindowEdit } from '../box.js';
 import { Dataset } from '../dataset.js';
 import { NO_FIT } from '../fit-display.js';
 import { middleOf, show } from '../navigation.js';
-import { type AxisName, cellOf, type Direction, holds, mappingOf, type Ruler } from '../region.js';
+import { type AxisName, cellOf, type Direction, holds, mappingOf, type Ruler, rulerOver } from '../region.js';
 import { countRange } from './count-range.js';
 import { edited, followed, type Gating } from './gates.js';
 import { highestIndex, type LineItem, nearestIndex, placeOf, type Series, seriesOf } from './series.js';
@@ -24,6 +25,8 @@ export interface Reading {
   channel: number | null;
   x: number;
   energy: number | null;
+  /** Only on an axis that has a unit of its own, such as ns. */
+  calibrated?: { value: number; unit: string };
   counts: number;
 }
 
@@ -63,9 +66,10 @@ export class LineBox extends Box<LineState> {
     return at(this.series, this.own.active);
   }
 
-  get overlapsBy(): 'energy' | 'channel' | 'x' {
-    const { energy, measures } = this.ruler('x');
-    return energy ? 'energy' : measures === 'channels' ? 'channel' : 'x';
+  /** `energy`, another unit such as `ns`, `channel` or `x`. */
+  get overlapsBy(): string {
+    const { energy, calibration, measures } = this.ruler('x');
+    return energy ? 'energy' : (calibration?.unit ?? (measures === 'channels' ? 'channel' : 'x'));
   }
 
   override get midEdit(): boolean {
@@ -75,7 +79,7 @@ export class LineBox extends Box<LineState> {
   ruler(axis: AxisName): Ruler {
     if (axis === 'x') return this.#layOut().ruler;
     const whole = countRange(this.series, this.shown('x'), this.view.scales.y, this.plotSize.rows);
-    return { whole, measures: 'counts', energy: null };
+    return rulerOver(whole, 'counts');
   }
 
   override fromOwn(value: number): number {
@@ -176,7 +180,11 @@ export class LineBox extends Box<LineState> {
     if (index === undefined) return { channel: null, x: place.x, energy: null, counts: 0 };
     const x = series.ownAt(index);
     const channel = series.item.type === 'spectrum' ? x : null;
-    return { channel, x, energy: series.energy?.kevAt(x) ?? null, counts: at(series.values, index) };
+    const { calibration } = series;
+    const energy = asEnergies(calibration)?.kevAt(x) ?? null;
+    const own = calibration &&
+      energy === null && { calibrated: { value: calibration.valueAt(x), unit: calibration.unit } };
+    return { channel, x, energy, ...own, counts: at(series.values, index) };
   }
 
   restoreOwn(saved: unknown): void {

@@ -1,8 +1,10 @@
 import { at, clamp, firstAtLeast } from '../../../common/collections.js';
 import type { Interval } from '../../../common/geometry.js';
+import { unitFactor } from '../../../spectra/axis-units.js';
+import { scaleIn } from '../../../spectra/energy-axis.js';
 import type { Graph, Spectrum } from '../../../spectra/items.js';
 import { finish } from '../../../spectra/turns.js';
-import { type Ruler, rulerOfAxis } from '../region.js';
+import { type Ruler, rulerOfAxis, rulerOver } from '../region.js';
 import { Extremes } from './extremes.js';
 import { pointsOf } from './graph-points.js';
 
@@ -14,8 +16,8 @@ export interface Series {
   values: ArrayLike<number>;
   extremes: Extremes;
   extent: Interval;
-  /** The item's own energies. */
-  energy: Ruler['energy'];
+  /** The item's own. */
+  calibration: Ruler['calibration'];
   /** The channel or x of a value. */
   ownAt: (index: number) => number;
   /** The first value at or after a coordinate, which may be one past the last. */
@@ -31,25 +33,27 @@ export interface Series {
 
 const same = (value: number): number => value;
 
-/** The first spectrum sets the coordinates. The others join it by energy if all have one, and otherwise by channel. */
+/** The first spectrum sets the coordinates. The others join it by energy or time if all have one, and otherwise by channel. */
 export function seriesOf(items: readonly LineItem[]): { series: Series[]; ruler: Ruler } {
   const rulers = items.map((item) => (item.type === 'spectrum' ? rulerOf(item) : undefined));
   const base = rulers.find((ruler) => ruler !== undefined);
-  const energy = base && rulers.every((ruler) => ruler?.energy !== null) ? base.energy : null;
+  const unit = base?.calibration?.unit ?? '';
+  const isAlike = (ruler: Ruler | undefined): boolean => !ruler || !!unitFactor(ruler.calibration?.unit ?? '', unit);
+  const shared = (rulers.every(isAlike) && base?.calibration) || null;
   const series = items.map((item, index) => {
     const own = rulers[index];
-    // A graph over calibrated spectra has keV for its x.
-    const { kevAt = same, coordinateAt = same } = own?.energy ?? {};
+    // A graph over calibrated spectra has their unit for its x.
+    const { valueAt = same, coordinateAt = same } = shared && own ? scaleIn(unit, own.calibration, 'A spectrum') : {};
     const moved =
-      energy && own !== base && !(item.type === 'spectrum' && isCalibratedAs(item, items[rulers.indexOf(base)]));
-    const fromOwn = moved ? (value: number) => energy.coordinateAt(kevAt(value)) : same;
-    const toOwn = moved ? (coordinate: number) => coordinateAt(energy.kevAt(coordinate)) : same;
+      shared && own !== base && !(item.type === 'spectrum' && isCalibratedAs(item, items[rulers.indexOf(base)]));
+    const fromOwn = moved ? (value: number) => shared.coordinateAt(valueAt(value)) : same;
+    const toOwn = moved ? (coordinate: number) => coordinateAt(shared.valueAt(coordinate)) : same;
     return item.type === 'graph' ? ofGraph(item, fromOwn, toOwn) : ofSpectrum(item, fromOwn, toOwn);
   });
   const low = Math.min(...series.map(({ extent }) => extent.low));
   const high = Math.max(...series.map(({ extent }) => extent.high));
   const whole = base ? { low: Math.floor(low + 0.5) - 0.5, high: Math.ceil(high - 0.5) + 0.5 } : { low, high };
-  return { series, ruler: { whole, measures: base ? 'channels' : 'values', energy } };
+  return { series, ruler: rulerOver(whole, base ? 'channels' : 'values', shared) };
 }
 
 function isCalibratedAs(spectrum: Spectrum, other: LineItem | undefined): boolean {
@@ -65,13 +69,13 @@ function rulerOf(spectrum: Spectrum): Ruler {
 }
 
 function ofSpectrum(item: Spectrum, fromOwn: Series['fromOwn'], toOwn: Series['toOwn']): Series {
-  const [{ first, length }, { whole, energy }] = [at(item.axes, 0), rulerOf(item)];
+  const [{ first, length }, { whole, calibration }] = [at(item.axes, 0), rulerOf(item)];
   return {
     item,
     values: item.counts,
     extremes: Extremes.of(item.counts),
     extent: { low: fromOwn(whole.low), high: fromOwn(whole.high) },
-    energy,
+    calibration,
     ownAt: (index) => first + index,
     indexFrom: (coordinate) => clamp(Math.ceil(toOwn(coordinate) - first), 0, length),
     fromOwn,
@@ -90,7 +94,7 @@ function ofGraph(item: Graph, fromOwn: Series['fromOwn'], toOwn: Series['toOwn']
     values,
     extremes: Extremes.of(values),
     extent: { low: fromOwn(low > 0 ? Math.max(low - margin, 0.8 * low) : low - margin), high: fromOwn(high + margin) },
-    energy: null,
+    calibration: null,
     order,
     ownAt: (index) => at(xs, index),
     indexFrom: (coordinate) => firstAtLeast(xs, toOwn(coordinate)),

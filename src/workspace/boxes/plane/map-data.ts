@@ -2,7 +2,7 @@ import { at, clamp, sortedDistinct } from '../../../common/collections.js';
 import type { Interval, Point } from '../../../common/geometry.js';
 import type { PointMap } from '../../../spectra/items.js';
 import { extremesOf } from '../../../spectra/spectrum.js';
-import { type AxisName, holds, lengthOf, type Ruler } from '../region.js';
+import { type AxisName, holds, lengthOf, type Ruler, rulerOver } from '../region.js';
 import type { Span } from './levels.js';
 import type { PlaneData, Sampling } from './plane-data.js';
 
@@ -38,7 +38,7 @@ export class MapData implements PlaneData {
     const reachOf = onGrid ? gridReach : scatteredReach;
     this.#reach = { x: reachOf(x.values, columns), y: reachOf(y.values, rows) };
     this.#heights = z.values;
-    const rulerOf = ({ whole }: Reach): Ruler => ({ whole, measures: 'values', energy: null });
+    const rulerOf = ({ whole }: Reach): Ruler => rulerOver(whole, 'values');
     this.rulers = { x: rulerOf(this.#reach.x), y: rulerOf(this.#reach.y) };
     this.span = { ...extremesOf(z.values), leastPositive: extremesOf(z.values.filter((value) => value > 0)).low };
   }
