@@ -1,6 +1,7 @@
 import { at } from '../src/common/collections.js';
 import { printable } from '../src/common/words.js';
 import type { Report, Results } from '../src/syntax/outcome.js';
+import { drawEach } from './analysis/each.js';
 import { analysisViews } from './analysis/index.js';
 import { autofillViews } from './autofill/index.js';
 import { drawCalculation } from './calc/calculation.js';
@@ -27,6 +28,7 @@ const VIEWS: { readonly [Name in keyof Results]: LongView<Results[Name]> } = {
   ...panelViews,
   calculation: drawCalculation,
   dashboard: drawDashboard,
+  each: drawEach(drawLongReport),
   who: drawWho,
   ...scriptViews(drawLongReport),
   text({ text }) {

@@ -1,4 +1,5 @@
 import { lstatSync, realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { attempt, orUndefined, UserError } from '../common/errors.js';
 
@@ -6,11 +7,13 @@ import { attempt, orUndefined, UserError } from '../common/errors.js';
 export interface FileAccess {
   /** The absolute path for a name that the user gave. Throws a UserError if it is out of bounds. */
   resolve: (name: string) => string;
+  /** What `~` means. A confined caller has none, and their `~` is the directory that confines them. */
+  home?: string;
 }
 
 /** Anything that this process can reach, for the person who runs it. */
 export function ownFiles(directory: string): FileAccess {
-  return { resolve: (name) => resolve(directory, checked(name)) };
+  return { resolve: (name) => resolve(directory, checked(name)), home: homedir() };
 }
 
 /** One directory and what lies under it, after following every symbolic link. */

@@ -29,11 +29,21 @@ export function withError<Row>(
   return { [heading]: (row) => pair(row)?.[0], [`${heading}_error`]: (row) => pair(row)?.[1] };
 }
 
-/** Several tables as one, under the headings of them all. The first column, `part`, names the table that a row is from. */
-export function joinedTables(parts: Readonly<Record<string, DataTable>>): DataTable {
-  const all = [...new Set(Object.values(parts).flatMap(({ headings }) => headings))];
-  const rows = Object.entries(parts).flatMap(([part, { headings, rows: own }]) =>
-    own.map((row) => [part, ...all.map((heading) => row[headings.indexOf(heading)] ?? null)]),
+/** Several tables as one, under the headings of them all. */
+export function stackedTables(tables: readonly DataTable[]): DataTable {
+  const all = [...new Set(tables.flatMap(({ headings }) => headings))];
+  const rows = tables.flatMap(({ headings, rows: own }) =>
+    own.map((row) => all.map((heading) => row[headings.indexOf(heading)] ?? null)),
   );
-  return { headings: ['part', ...all], rows };
+  return { headings: all, rows };
+}
+
+/** The same, with a first column, `part`, that names the table which a row is from. */
+export function joinedTables(parts: Readonly<Record<string, DataTable>>): DataTable {
+  return stackedTables(
+    Object.entries(parts).map(([part, { headings, rows }]) => ({
+      headings: ['part', ...headings],
+      rows: rows.map((row) => [part, ...row]),
+    })),
+  );
 }

@@ -41,5 +41,7 @@ export function onBehalf<C extends ScriptContext>(context: C, yes: boolean): C {
 
 /** A script can be steered from the port that its login has moved to, so that port's bounds hold for it too. */
 export function filesForScript({ files, workspace: { laterFiles } }: ScriptContext): FileAccess {
-  return laterFiles && laterFiles !== files ? { resolve: (name) => laterFiles.resolve(files.resolve(name)) } : files;
+  return laterFiles && laterFiles !== files
+    ? { ...files, resolve: (name) => laterFiles.resolve(files.resolve(name)) }
+    : files;
 }

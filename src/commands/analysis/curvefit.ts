@@ -4,6 +4,7 @@ import { listOf, numberIn } from '../../syntax/numbers.js';
 import { keyword, option, optional, required, text, type Value } from '../../syntax/params.js';
 import { itemName } from '../../workspace/database/names.js';
 import { defineTableCommand } from '../csv/table-command.js';
+import { forEachMatch } from './each-match.js';
 import { backgroundKind } from './fit/settings.js';
 
 /** `a:1,b:2`. */
@@ -32,6 +33,8 @@ function limitsIn(typed: string): [number, number] {
   return limits;
 }
 
+const FITTED = ['graph', 'map', 'spectrum1d'] as const;
+
 export const curveFit = defineTableCommand({
   spelling: 'CURVEFIT',
   menus: ['SPECTRA'],
@@ -39,7 +42,7 @@ export const curveFit = defineTableCommand({
   summary: 'Fit your own formula to a table, graph, map or spectrum',
   alsoShows: true,
   params: {
-    first: required(itemName('name', ['graph', 'map', 'spectrum1d'])),
+    first: required(itemName('name', FITTED)),
     second: optional(text('"formula"')),
     start: option(byName('a:1,...', 'b1:500', numberIn)),
     fixed: option(listOf('names', String)),
@@ -54,11 +57,9 @@ export const curveFit = defineTableCommand({
       throw new UserError('Give the data and a formula, as in CURVEFIT table.txt "a*exp(-x/t)" start=a:100,t:5');
     }
     const { runCurveFit } = await import('./fit/curve-run.js');
-    return runCurveFit(context, {
-      ...options,
-      misfit: options.misfit !== 'OFF',
-      name: second === undefined ? undefined : first,
-      formula: second ?? first,
-    });
+    const request = { ...options, misfit: options.misfit !== 'OFF', formula: second ?? first };
+    return forEachMatch(context, second === undefined ? undefined : first, FITTED, (name, isOneOfMany) =>
+      runCurveFit(context, { ...request, name, isOneOfMany }),
+    );
   },
 });

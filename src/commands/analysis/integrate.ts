@@ -8,6 +8,7 @@ import { databaseOf } from '../../workspace/database/open.js';
 import type { Context } from '../core/context.js';
 import { defineTableCommand } from '../csv/table-command.js';
 import { checkUnused } from '../database/editing.js';
+import { forEachMatch } from './each-match.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './fit/regions.js';
 import { backgroundKind } from './fit/settings.js';
 
@@ -34,10 +35,16 @@ export const integrate = defineTableCommand({
   },
   async run({ words, background, ...area }, context) {
     const request = nameAndRanges(words);
-    if (!Object.values(area).some(Boolean) && !namesMatrix(context, request.name))
-      return (await import('./fit/integral-run.js')).runIntegrate(context, request, background);
+    const isMatrix = Object.values(area).some(Boolean) || namesMatrix(context, request.name);
+    if (!isMatrix) {
+      const { runIntegrate } = await import('./fit/integral-run.js');
+      return forEachMatch(context, request.name, ['spectrum1d'], (name, isOneOfMany) =>
+        runIntegrate(context, { ...request, name, isOneOfMany }, background),
+      );
+    }
     if (request.typed.length > 0) throw new UserError('Give the ranges of a matrix as x= and y=');
     checkUnused({ background }, 'a spectrum of one dimension');
-    return (await import('./integrate-matrix.js')).integrateMatrix(context, request.name, area);
+    const { integrateMatrix } = await import('./integrate-matrix.js');
+    return forEachMatch(context, request.name, ['spectrum2d'], (name) => integrateMatrix(context, name, area));
   },
 });

@@ -1,7 +1,8 @@
 import { UserError } from '../../common/errors.js';
+import { TEXT_EXTENSIONS } from '../../spectra/extensions.js';
 import { live, message } from '../../syntax/outcome.js';
 import { keyword, option, optional, text } from '../../syntax/params.js';
-import { newName } from '../../workspace/database/names.js';
+import { newFileName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { appendToJournal, journalEntry } from '../../workspace/log/journal.js';
 import { homeReport } from '../../workspace/log/reports.js';
@@ -16,7 +17,11 @@ export const journal = defineCommand({
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Copy the results of analysis to a text file',
-  params: { action: optional(keyword('ON', 'OFF', 'ADD')), file: option(newName('name')), note: option(text('text')) },
+  params: {
+    action: optional(keyword('ON', 'OFF', 'ADD')),
+    file: option(newFileName('name', 'plain text', [...TEXT_EXTENSIONS, 'md'])),
+    note: option(text('text')),
+  },
   run({ action, file: name, note }, context) {
     const bare = (action ?? name ?? note) === undefined;
     if (bare && context.workspace.tab === 'LOG' && !context.scriptDepth)

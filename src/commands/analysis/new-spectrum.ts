@@ -1,7 +1,8 @@
 // What the commands that make a spectrum from others have in common.
+import { UserError } from '../../common/errors.js';
 import { totalling } from '../../spectra/arrays.js';
 import { STANDARD_OUTPUT } from '../../spectra/database/names.js';
-import { CSV_OUTPUT } from '../../spectra/formats/list.js';
+import { CSV_OUTPUT, type Output, outputForName } from '../../spectra/formats/list.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { channelsOf, dimsOf } from '../../spectra/spectrum.js';
@@ -14,19 +15,32 @@ import { showDatasets } from '../../workspace/boxes/loading.js';
 import { checkMemoryFor } from '../../workspace/boxes/memory.js';
 import { saveForeign } from '../../workspace/database/converting.js';
 import { checkNotOtherDocument, csvName, isCsvName } from '../../workspace/database/csv-names.js';
-import { newItemName } from '../../workspace/database/names.js';
+import { newItemName, newName } from '../../workspace/database/names.js';
+import { databaseOf } from '../../workspace/database/open.js';
 import { saveItem } from '../../workspace/database/saving.js';
 import type { Context } from '../core/context.js';
 
 /** For the keys J and K, which on a matrix move the levels instead. */
 export const inOneDimension = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 1;
 
-/** The name to save a new spectrum under. One that ends in .csv gets CSV, and so does `-`. */
+/** The format of another program that a name asks for. `-` gets CSV. */
+export const outputFor = (name: string | undefined): Output | undefined =>
+  name === STANDARD_OUTPUT ? CSV_OUTPUT : name?.endsWith('/') ? undefined : outputForName(name ?? '');
+
+/** The name to save a new spectrum under: as an item, or in the format that its extension names. */
 export const newSpectrumName = option({
   ...newItemName(),
   parse(typed, context: Context) {
     checkNotOtherDocument(typed);
-    return (isCsvName(typed) ? csvName() : newItemName()).parse(typed, context);
+    if (isCsvName(typed)) return csvName().parse(typed, context);
+    const database = databaseOf(context);
+    const kind = outputFor(typed) && database.kindAt(typed);
+    // A file of another program may be the only copy of a measurement.
+    if (kind === 'directory') throw new UserError(`${typed} is a directory: write ${typed}/ to save in it`);
+    if (kind)
+      throw new UserError(`${typed} is a foreign file, which is never changed: give another name, or DELETE it first`);
+    if (!outputFor(typed) || database.liveName(typed) !== undefined) return newItemName().parse(typed, context);
+    return newName('name').parse(typed, context);
   },
 });
 
@@ -57,11 +71,14 @@ export async function deliver(
   const { item } = made;
   const shows = context.workspace.hasScreen && SHOWN_KINDS.includes(kindOf(item));
   const facts = { title: item.title, ...(await inTurns(sizeOf(item), context)), remarks, ...fields };
-  const asCsv = (file: string): Promise<Outcome> =>
-    saveForeign(context, file, CSV_OUTPUT, { source: made.name, items: [[made.name, item]], fields: facts });
+  const output = outputFor(out);
+  const save = (): Promise<Outcome> =>
+    output && out !== undefined
+      ? saveForeign(context, out, output, { source: made.name, items: [[made.name, item]], fields: facts })
+      : saveItem(context, { item, name: out, after });
   if (out === STANDARD_OUTPUT) {
     for (const remark of remarks) context.notices?.add(remark);
-    return asCsv(out);
+    return save();
   }
   const completed = (outcome: Outcome): Outcome => {
     const { followUp } = outcome;
@@ -77,7 +94,5 @@ export async function deliver(
     await boxFor(made).prepare?.();
   }
   if (shows && out === undefined) return completed(message(hint));
-  return completed(
-    await (out !== undefined && isCsvName(out) ? asCsv(out) : saveItem(context, { item, name: out, after })),
-  );
+  return completed(await save());
 }

@@ -190,7 +190,7 @@ export async function runSlice(
   said?: string,
 ): Promise<Outcome> {
   const made = await sliceOf(await planOf(args, context, source), args.onto, context);
-  const after = made.name.replace(/^(.*?) of (?:live\/)?(.*)/s, '$2-$1').replace(/[^\p{L}\w.-]+/gu, '_');
+  const after = made.name.replace(/^(.*?) of (?:live\/)?(.*)/s, '$2-$1').replace(/[^\p{L}\w.\\-]+/gu, '_');
   const { inputs = [], settings } = madeBy(sliceRecipe, made) ?? {};
   const isProjection = inputs.length === 1 && asSpectrum(at(inputs, 0).item).axes.length === 2;
   const key = settings?.onto[0] === 0 ? 'Y' : 'X';

@@ -1,4 +1,6 @@
 import { UserError } from '../../common/errors.js';
+import { matchFiles } from '../../spectra/database/sets.js';
+import { mapInTurns } from '../../spectra/turns.js';
 import type { Value } from '../../syntax/params.js';
 import { namesBeside } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
@@ -20,4 +22,12 @@ export function fileName(label: string): Value<NamedFile, Context> {
     },
     complete: (typed, context) => namesBeside(typed, context, () => true),
   };
+}
+
+/** The files that some names and patterns mean, those of each pattern in natural order. */
+export async function filesMatching(typed: readonly NamedFile[], context: Context): Promise<NamedFile[]> {
+  const database = databaseOf(context);
+  const names: string[][] = [];
+  for (const { name } of typed) names.push(await matchFiles(database, name));
+  return mapInTurns(names.flat(), (name) => ({ name, path: database.resolve(name) }), context);
 }

@@ -10,6 +10,7 @@ import type { Outcome } from '../../syntax/outcome.js';
 import { type Args, option, type Param, type Params, type Value } from '../../syntax/params.js';
 import { checkNotOtherDocument, csvName, isCsvName } from '../../workspace/database/csv-names.js';
 import { writeOut } from '../../workspace/database/standard-output.js';
+import { forEachMatch } from '../analysis/each-match.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 
@@ -18,6 +19,8 @@ export interface TableDefinition<P extends Params<Context>> extends Omit<Definit
   run: (args: Args<P>, context: Context, isExported: boolean) => Outcome | Promise<Outcome>;
   /** It does work whose result is still shown. If it has an `out` of its own, it also takes `csv=`, to have both. */
   alsoShows?: boolean;
+  /** Its `name` is one spectrum, and it opens no box, so a pattern can simply run it for each match. */
+  forEachSpectrum?: boolean;
   /** Whether these arguments ask for a table, where others change something. */
   hasTable?: (args: Args<P>) => boolean;
   /** Its own `out=-` sends something else. */
@@ -57,6 +60,7 @@ export function defineTableCommand<P extends Params<Context>>(definition: TableD
     confirm,
     run,
     alsoShows = false,
+    forEachSpectrum,
     hasTable,
     ownsStandardOutput,
     writesPictures,
@@ -91,7 +95,11 @@ export function defineTableCommand<P extends Params<Context>>(definition: TableD
     },
     run(given, context) {
       const { args, file } = separate(given, context);
-      const outcome = run(args, context, file !== undefined);
+      const runOn = (changes: object): Outcome | Promise<Outcome> =>
+        run({ ...args, ...changes }, context, file !== undefined);
+      const outcome = forEachSpectrum
+        ? forEachMatch(context, args.name as string | undefined, ['spectrum1d'], (name) => runOn({ name }))
+        : runOn({});
       if (file === undefined) return outcome;
       return atTheEnd(outcome, (last) => exported(last, file, alsoShows, context));
     },

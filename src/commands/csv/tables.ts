@@ -14,6 +14,8 @@ export const VIEWS_WITHOUT_TABLE = [
   ...([
     'message',
     'text',
+    // It brings its own table.
+    'each',
     'transcript',
     'transcriptEnd',
     'calculation',

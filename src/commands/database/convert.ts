@@ -2,14 +2,16 @@ import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { type Database, NATIVE_FORMAT } from '../../spectra/database/index.js';
-import { checkNewName, childOf, stemOf, STANDARD_OUTPUT } from '../../spectra/database/names.js';
+import { checkNewName, childOf, STANDARD_OUTPUT } from '../../spectra/database/names.js';
 import { isPattern } from '../../spectra/database/patterns.js';
 import { matchAll } from '../../spectra/database/sets.js';
+import { hasExtension, withoutFormat } from '../../spectra/extensions.js';
 import { outputForName, OUTPUTS } from '../../spectra/formats/list.js';
 import { kindOfName, SPECTRUM_KINDS, withoutExtension } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { keyword, option, required, type Value } from '../../syntax/params.js';
-import { saveForeign } from '../../workspace/database/converting.js';
+import { saveEachForeign, saveForeign } from '../../workspace/database/converting.js';
+import { checkItemName } from '../../workspace/database/format-names.js';
 import { itemPattern, newName, tableColumns, withColumns } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { eachOf, saveItems } from '../../workspace/database/saving.js';
@@ -45,8 +47,11 @@ export const convert = defineCommand({
     const chosen = asked ?? formatOfName(isPiped ? 'a.csv' : out) ?? nativeIfBare(out);
     const foreign = OUTPUTS.find((each) => each.keyword === chosen);
     if (isPiped && !foreign) throw new UserError('An item goes to standard output as portable text: use EXPORT name -');
-    if (foreign && !isPiped) checkForeignName(database, out);
+    const isEach = foreign && isPattern(source) && (out.endsWith('/') || database.kindAt(out) === 'directory');
+    if (!foreign) checkItemName(out);
+    else if (!isPiped && !isEach) checkForeignName(database, out);
     const items = await namedItems(context, withColumns(context, source, columns), out);
+    if (isEach) return saveEachForeign(context, out, foreign, items);
     if (foreign)
       return saveForeign(context, out, foreign, {
         source: isPattern(source) ? source : database.find(source).name,
@@ -78,7 +83,9 @@ async function namedItems(context: Context, source: string, out: string): Promis
     held.forEach((item, index) => {
       const pick = picks[index];
       const isHistogram = typeof pick === 'string' && database.rootAt(file) !== undefined;
-      const parts = isHistogram ? [pick] : [stemOf(posix.basename(file)), typeof pick === 'number' ? pick : undefined];
+      const parts = isHistogram
+        ? [pick]
+        : [withoutFormat(posix.basename(file)), typeof pick === 'number' ? pick : undefined];
       items.push([[...parts, partition].filter((part) => part !== undefined).join('_'), item]);
     });
   });
@@ -86,7 +93,7 @@ async function namedItems(context: Context, source: string, out: string): Promis
 }
 
 function nativeIfBare(out: string): string {
-  if (posix.extname(out) === '') return NATIVE;
+  if (!hasExtension(out)) return NATIVE;
   const known = listed(
     OUTPUTS.map(({ extension, keyword }) => (/spe/i.test(extension) ? `${extension} (${keyword})` : extension)),
     'or',
@@ -99,5 +106,6 @@ function checkForeignName(database: Database, out: string): void {
   if (out.endsWith('/') || database.kindAt(out) === 'directory')
     throw new UserError(`${out} is a directory: name a file`);
   if (kindOfName(out)) throw new UserError(`${out} has the extension of an item: give another for that format`);
+  if (/\.(pdf|e?ps|svg|png)$/i.test(out)) throw new UserError(`${out} would be a picture, which PLOT draws`);
   checkNewName(out);
 }

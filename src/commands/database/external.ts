@@ -1,17 +1,33 @@
 import { counted } from '../../common/words.js';
+import { childOf } from '../../spectra/database/names.js';
+import { matchFiles } from '../../spectra/database/sets.js';
+import { TEXT_EXTENSIONS } from '../../spectra/extensions.js';
+import { EXTENSIONS } from '../../spectra/item-types.js';
 import { optional, required } from '../../syntax/params.js';
-import { itemName, itemPattern, newName } from '../../workspace/database/names.js';
+import { checkNewFolders } from '../../workspace/database/format-names.js';
+import { itemPattern, newFileName, newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems, eachOf, some } from '../../workspace/database/saving.js';
 import { orStandardOutput, writeOut } from '../../workspace/database/standard-output.js';
 import { type Command, defineCommand } from '../core/command.js';
+
+/** An item's extension is left to `exportItems`, which says more. */
+const EXPORTED = [
+  ...['ext', ...TEXT_EXTENSIONS, 'tar'].flatMap((each) => [each, `${each}.gz`]),
+  'gz',
+  'tgz',
+  ...Object.values(EXTENSIONS).map((each) => each.slice(1)),
+];
 
 const exportCommand = defineCommand({
   spelling: 'EXPORT',
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Write an item as portable text, or many as a tar file',
-  params: { source: required(itemPattern('names')), file: required(orStandardOutput(newName('file'))) },
+  params: {
+    source: required(itemPattern('names')),
+    file: required(orStandardOutput(newFileName('file', 'portable text or a tar file', EXPORTED))),
+  },
   async run({ source, file }, context) {
     const { exportItems } = await import('../../spectra/external/export.js');
     const { bytes, names, leftOut } = await exportItems(databaseOf(context), source, file, context);
@@ -30,10 +46,16 @@ const importCommand = defineCommand({
   menus: ['SPECTRA'],
   unlisted: true,
   summary: 'Store the items of an exported text or tar file',
-  params: { file: required(itemName('file', [])), into: optional(newName('directory')) },
+  params: { file: required(itemPattern('file', [])), into: optional(newName('directory')) },
   async run({ file, into = '' }, context) {
     const { planImport } = await import('../../spectra/external/import.js');
-    const { directories, items } = await planImport(databaseOf(context), file, into, context);
+    const plans: Awaited<ReturnType<typeof planImport>>[] = [];
+    if (into !== '') checkNewFolders(databaseOf(context), childOf(into, ''));
+    await eachOf(context, await matchFiles(databaseOf(context), file), async (name) =>
+      plans.push(await planImport(databaseOf(context), name, into, context)),
+    );
+    const directories = [...new Set(plans.flatMap((plan) => plan.directories))];
+    const items = plans.flatMap((plan) => plan.items);
     const names = items.map(({ name }) => name);
     return changeItems(context, {
       done: `Imported ${some(names) || counted(directories.length, 'directory', 'directories')}`,

@@ -69,7 +69,7 @@ async function drawData(
     context,
   );
   const { strips = 1, colour } = request;
-  if (strips * boxes.length > 240)
+  if (strips > 1 && strips * boxes.length > 240)
     throw new UserError(`That would be ${strips * boxes.length} strips, and 240 is the most`);
   const panels = [];
   for await (const box of eachInTurn(boxes, context)) {
@@ -135,7 +135,7 @@ function drawn(request: PlotRequest, to: Destination, context: Context): Promise
 function usualStem(words: readonly string[], context: Context): string {
   const [first = '#'] = words.filter((word) => !isRange(word, context));
   const shown = first.startsWith('#') ? (context.workspace.boxes.current?.name ?? '') : undefined;
-  const stem = basename(shown ?? ownStem(databaseOf(context), first)).replace(/[^\p{L}\p{N}_.-]+/gu, '');
+  const stem = basename(shown ?? ownStem(databaseOf(context), first)).replace(/[^\p{L}\p{N}_.\\-]+/gu, '');
   return stem.replace(/^[.-]+|\.+$/g, '') || 'plot';
 }
 

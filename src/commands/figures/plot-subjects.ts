@@ -24,7 +24,8 @@ import { panelOf, spectrumToLabel } from '../../workspace/hardcopy/box-panel.js'
 import type { Context } from '../core/context.js';
 import type { PlotRequest } from './plot-params.js';
 
-const MAX_DATASETS = 240;
+/** Panels take several times the memory of their spectra. This is 2048 spectra of 16k channels. */
+const MAX_LINE_CHANNELS = 2 ** 25;
 const MAX_QUICK_CHANNELS = 2 ** 14;
 
 /** Counts span decades, so the whole of a spectrum that has no box starts logarithmic, and without its empty end. */
@@ -55,9 +56,15 @@ export async function boxesFor(
     isAll(name) ? boxes.all : (boxNamed(name, context) ?? []),
   );
   const patterns = names.filter((name) => !isAll(name) && !boxNamed(name, context));
-  const datasets = await loadMatching(context, patterns, SHOWN_KINDS, (count) => {
-    if (count > MAX_DATASETS) throw new UserError(`One PLOT can draw ${MAX_DATASETS} spectra, and these are ${count}`);
-  });
+  const datasets = await loadMatching(context, patterns, SHOWN_KINDS);
+  const channels = datasets.reduce(
+    (sum, { item }) => sum + (item.type === 'spectrum' && item.axes.length === 1 ? item.counts.length : 0),
+    0,
+  );
+  if (datasets.length > 1 && channels > MAX_LINE_CHANNELS)
+    throw new UserError(
+      `One PLOT can draw ${MAX_LINE_CHANNELS} channels, and these ${datasets.length} spectra have ${channels}`,
+    );
   const own = [...new Set(datasets)].map(boxFor);
   for (const box of [...open, ...own]) await box.prepare?.();
   const canOverlap = own.length <= MAX_OVERLAPPED && own.every((box) => box instanceof LineBox);

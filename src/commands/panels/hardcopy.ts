@@ -3,9 +3,10 @@ import { extname } from 'node:path';
 import { counted } from '../../common/words.js';
 import { FORMATS, holdsPages } from '../../figures/devices/formats.js';
 import { siteStateOf } from '../../scripting/context.js';
+import { TEXT_EXTENSIONS } from '../../spectra/extensions.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { keyword, missing, option, optional, type Param, required, text, type Value } from '../../syntax/params.js';
-import { newName } from '../../workspace/database/names.js';
+import { newFileName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems, withFreeNames } from '../../workspace/database/saving.js';
 import { screenOf } from '../../workspace/panels/calls.js';
@@ -58,7 +59,7 @@ async function draw({ rows }: Capture, to: Destination, context: Context, remark
   return send(drawing, to, context, { remarks, fields: { lines: rows.length } });
 }
 
-const fileValue = newName('file');
+const fileValue = newFileName('file', 'plain text or a picture', [...TEXT_EXTENSIONS, ...FORMATS]);
 const promptedFile: Param<string, Context> = {
   ...required(fileValue),
   read([typed], context) {

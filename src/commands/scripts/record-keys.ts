@@ -1,8 +1,8 @@
 // RECORD KEYS: what is pressed at a console, saved as a script for `egam keys`.
-import { extname } from 'node:path';
 import { describeError, UserError } from '../../common/errors.js';
 import { timersOf } from '../../engine/call-context.js';
 import { KeyRecorder } from '../../scripting/key-recorder.js';
+import { hasExtension } from '../../spectra/extensions.js';
 import type { CommandRun } from '../../syntax/command-run.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../../workspace/database/open.js';
@@ -32,7 +32,7 @@ export function startRecordingKeys(name: string | undefined, context: Context): 
   if (!terminal || context.scriptDepth) throw new UserError('Keys can be recorded only at a console');
   if (workspace.keyRecorder) throw new UserError(`Keys are being recorded already, for ${workspace.keyRecorder.file}`);
   if (name === undefined) throw new UserError('Name the file for the keys, as in RECORD KEYS night.keys');
-  const file = extname(name) === '' ? `${name}.keys` : name;
+  const file = hasExtension(name) ? name : `${name}.keys`;
   const database = databaseOf(context);
   if (database.kindAt(file)) throw new UserError(`${file} exists already: give another name`);
   const path = database.resolve(file);

@@ -8,7 +8,7 @@ import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
 import { fileFor } from '../../spectra/database/names.js';
 import type { Value } from '../../syntax/params.js';
-import { namesBeside } from '../../workspace/database/names.js';
+import { namesBeside, newFileName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { checkMayRun } from '../../workspace/database/trust.js';
 import type { Context } from '../core/context.js';
@@ -71,3 +71,6 @@ function othersCanWrite({ files, engine }: Context, path: string): boolean {
   const confined = !reaches('/');
   return (confined && reaches(path)) || (engine !== undefined && inDataDirectory(engine.site.dataDirectory, path));
 }
+
+/** The file for the events that a program keeps. */
+export const filterName = (label: string): Value<string, Context> => newFileName(label, 'a run file', ['dat']);

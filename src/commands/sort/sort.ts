@@ -15,9 +15,9 @@ import { databaseOf } from '../../workspace/database/open.js';
 import { some } from '../../workspace/database/saving.js';
 import { earlierSet, rootOutputFor, saveSet } from '../../workspace/database/sorted-set.js';
 import type { Context } from '../core/context.js';
-import { fileName } from '../core/file-values.js';
+import { fileName, filesMatching } from '../core/file-values.js';
 import { defineTableCommand } from '../csv/table-command.js';
-import { programName, programOf } from './program.js';
+import { filterName, programName, programOf } from './program.js';
 
 export const sort = defineTableCommand({
   spelling: 'SOrt',
@@ -29,12 +29,13 @@ export const sort = defineTableCommand({
     runs: rest(fileName('runfile')),
     program: option(programName()),
     out: option(newName('DIR')),
-    filter: option(newName('FILE')),
+    filter: option(filterName('FILE')),
     threads: option(wholeNumber('N', 1, 16)),
   },
-  async run({ runs, program: name, out, filter, threads }, context) {
+  async run({ runs: typed, program: name, out, filter, threads }, context) {
     const program = name === undefined ? undefined : (await programOf(context, name)).program;
     if (filter && !program?.module) throw new UserError('filter= needs a program with a module, to choose the events');
+    const runs = await filesMatching(typed, context);
     // Whatever would stop the saving is better known before a long sort than after it.
     const taken = out === undefined ? [] : await inTurns(takenIn(context, out, program), context);
     const run = async (): Promise<Outcome> => {

@@ -39,6 +39,7 @@ export function withoutStore(files: FileAccess, { directory }: Pick<Site, 'direc
     return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
   };
   return {
+    ...files,
     resolve(name) {
       const path = files.resolve(name);
       const stats = orUndefined(() => statSync(path, { throwIfNoEntry: false }));

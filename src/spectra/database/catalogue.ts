@@ -17,6 +17,7 @@ import {
   folderOf,
   isReserved,
   LIVE,
+  namesHome,
   namesLive,
   type Selection,
   selectionIn,
@@ -44,6 +45,14 @@ export class Catalogue {
 
   /** The name as it would be given from the directory that the user started in. */
   fullName(name: string): string {
+    if (!namesHome(name)) return this.fromCurrent(name).replace(/^~(?=\/|$)/, './~');
+    return childOf('', posix.join(this.files.home ?? '.', name.slice(1)).replace(/(?<=.)\/$/, '')).replace(
+      /^live\//,
+      './$&',
+    );
+  }
+
+  private fromCurrent(name: string): string {
     const rooted = posix.isAbsolute(name) || namesLive(name);
     const full = posix.join(rooted ? '' : this.directory, name).replace(/(?<=.)\/$/, '');
     const meansLive = rooted || namesLive(this.directory) || name.startsWith('..');

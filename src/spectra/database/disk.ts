@@ -149,6 +149,8 @@ export async function onFile<T>(action: string, work: () => Promise<T>): Promise
 export interface Files {
   /** The absolute path for a name. Throws a UserError if it is out of bounds. */
   resolve: (name: string) => string;
+  /** What `~` means. Without it, `~` is the directory that names start from. */
+  home?: string;
 }
 
 /** The path of a name itself, where resolving it would give that of what it links to. */

@@ -71,6 +71,9 @@ export abstract class FileChanger extends Undoable {
   /** Gives the real path of a name that this user may write now, and otherwise throws. */
   checkChange(name: string): string {
     const path = this.resolve(name);
+    const [othersHome] = /^~[^/]+\//.exec(name) ?? [];
+    if (othersHome !== undefined && !this.kindAt(othersHome))
+      throw new UserError(`Only ~/ means a home directory, so give the whole path of ${othersHome}`);
     this.setting.checkRights?.(path, name, false);
     checkNotInUse(path, name);
     return path;

@@ -1,5 +1,6 @@
 import { UserError } from '../../common/errors.js';
 import type { ItemChange } from '../edits.js';
+import { withoutFormat } from '../extensions.js';
 import { type Kind, kindOf, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
 import { checkingItem, writeNative } from '../native/write.js';
@@ -7,7 +8,7 @@ import { changePartition, withPartition } from '../partitions.js';
 import { asWork, inTurns } from '../turns.js';
 import { ChangedError, FileChanger, type WriteOptions } from './file-changer.js';
 import { memoryOf, snapshotting } from './live.js';
-import { checkNewName, fileFor, LIVE, spell, stemOf } from './names.js';
+import { checkNewName, fileFor, LIVE, spell } from './names.js';
 import type { DatabaseOptions } from './reader.js';
 
 export type { Entry, Listed } from './catalogue.js';
@@ -106,8 +107,8 @@ export class Database extends FileChanger {
 }
 
 export function neverChanged(name: string): UserError {
-  const stem = stemOf(name.replace(/#\d+$|(?<=\.\w+)#.*$/, ''));
+  const stem = withoutFormat(name.replace(/#\d+$|(?<=\.\w+)#.*$/, ''));
   return new UserError(
-    `${name} is a foreign file, which is never changed: make an item of it with COPY ${name} ${stem}`,
+    `${name} is a foreign file, which is never changed: make an item of it with COPY ${name} ${stem === name ? `${name}-copy` : stem}`,
   );
 }

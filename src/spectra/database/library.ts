@@ -1,4 +1,4 @@
-import { userInfo } from 'node:os';
+import { homedir, userInfo } from 'node:os';
 import { resolve } from 'node:path';
 import { orUndefined, UserError } from '../../common/errors.js';
 import { type Binning, withCopied } from '../copy-calibration.js';
@@ -35,7 +35,9 @@ export function openDatabase(directory = '.'): SpectrumDatabase {
     if (name.includes('\0')) throw new UserError('A file name cannot hold a NUL');
     return resolve(root, name);
   };
-  const database = new Database({ resolve: within }, undefined, { user: orUndefined(() => userInfo().username) });
+  const database = new Database({ resolve: within, home: homedir() }, undefined, {
+    user: orUndefined(() => userInfo().username),
+  });
   const readSpectrum = async (name: string): Promise<Spectrum> => asSpectrum(await database.read(name, SPECTRUM_KINDS));
   const each = <T>(
     label: string,

@@ -3,9 +3,11 @@ import { UserError } from '../../common/errors.js';
 import { subjectOfNote } from '../../common/in-use.js';
 import { isPartial } from '../../common/partial-file.js';
 import { printable } from '../../common/words.js';
+import { hasExtension } from '../extensions.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, withoutExtension } from '../item-types.js';
 
 export const LIVE = 'live';
+const HOME = '~';
 export const UNDO_FOLDER = '.egam-undo';
 
 export const LOCK_FILE = '.egam-lock';
@@ -48,8 +50,13 @@ export function namesLive(name: string): boolean {
   return name === LIVE || name.startsWith(`${LIVE}/`);
 }
 
+/** `~` and `~/...` mean the home directory. A real file of that name is `./~`. */
+export function namesHome(name: string): boolean {
+  return name === HOME || name.startsWith(`${HOME}/`);
+}
+
 export function childOf(directory: string, name: string): string {
-  if (directory === '') return name === LIVE ? `./${name}` : name;
+  if (directory === '') return name === LIVE || namesHome(name) ? `./${name}` : name;
   return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
 }
 
@@ -58,7 +65,7 @@ export function folderOf(name: string): string {
   return name.slice(0, name.lastIndexOf('/') + 1);
 }
 
-/** Without the extension of an item, or that of a foreign file with any `.gz` after it. */
+/** The shorter name that also finds a file: without its extension, whatever that is. To name things, use `withoutFormat`. */
 export function stemOf(name: string): string {
   return kindOfName(name) ? withoutExtension(name) : name.replace(/(?<=[^/])\.[^./]+(\.gz)?$/i, '');
 }
@@ -71,7 +78,8 @@ export function checkNewName(name: string): void {
       '"-" means standard output, where this cannot go: give a name, and then CONVERT name - format=csv',
     );
   const base = posix.basename(name);
-  if (withoutExtension(base) === '' || /^\.\.?$/.test(base)) throw new UserError(`"${name}" is not a name for an item`);
+  if (withoutExtension(base) === '' || name === HOME || /^\.\.?$/.test(base))
+    throw new UserError(`"${name}" is not a name for an item`);
   if (/[[\]*?{}]/.test(base) || printable(base) !== base) {
     throw new UserError(`A new name cannot hold [ ] * ? { } or control characters, as "${printable(base)}" does`);
   }
@@ -94,8 +102,8 @@ export function incremented(stem: string, leastDigits = 1): string {
 
 /** Where UNDO puts something whose own name holds newer work. */
 export function restoredName(name: string, isTaken: (name: string) => boolean): string {
-  const extension = name.slice(stemOf(name).length);
-  let stem = `${stemOf(name)}-restored`;
+  const extension = hasExtension(name) ? name.slice(stemOf(name).length) : '';
+  let stem = `${name.slice(0, name.length - extension.length)}-restored`;
   while (isTaken(stem + extension)) stem = incremented(stem);
   return stem + extension;
 }

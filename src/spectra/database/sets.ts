@@ -1,10 +1,12 @@
-import { UserError } from '../../common/errors.js';
+import { posix } from 'node:path';
+import { at } from '../../common/collections.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { type Kind, KIND_NAMES, kindOf } from '../item-types.js';
 import type { Spectrum } from '../items.js';
 import { finish, inTurns, mapInTurns } from '../turns.js';
 import type { Database, Entry } from './index.js';
 import { childOf, folderOf } from './names.js';
-import { isPattern } from './patterns.js';
+import { isPattern, matcherFor } from './patterns.js';
 
 /** All that some patterns match, each once. A pattern that matches nothing is a mistake. */
 export async function matchAll(
@@ -19,6 +21,24 @@ export async function matchAll(
     await mapInTurns(matches, (entry) => entries.set(database.fullName(entry.name), entry));
   }
   return [...entries.values()];
+}
+
+/** For a command that works on one thing. */
+export async function onlyMatch(database: Database, pattern: string, kinds?: readonly Kind[]): Promise<string> {
+  const names = (await matchAll(database, [pattern], kinds)).map(({ name }) => name);
+  if (names.length === 1) return at(names, 0);
+  throw new UserError(
+    `This takes one name, and ${pattern} matches ${names.length}, such as ${at(names, 0)} and ${at(names, 1)}`,
+  );
+}
+
+/** A file by its exact name, or the files other than items that a pattern matches. `R1_?` does not add `R1_0.bak` to `R1_0`. */
+export async function matchFiles(database: Database, pattern: string): Promise<string[]> {
+  if (!isPattern(pattern) || orUndefined(() => database.kindAt(pattern))) return [pattern];
+  const names = (await matchAll(database, [pattern], [])).map(({ name }) => name);
+  const matches = matcherFor(posix.basename(pattern));
+  const whole = names.filter((name) => matches(posix.basename(name)));
+  return whole.length > 0 ? whole : names;
 }
 
 /** Only a slash tells a directory from an item of the same name. */

@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { UNWATCHED } from '../../common/task.js';
+import { formatExtensionOf, hasExtension, withoutFormat } from '../extensions.js';
 import { EXTENSIONS, kindOfName, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
 import { eachInTurn, inTurns, mapInTurns } from '../turns.js';
@@ -17,20 +18,19 @@ export interface Transfer {
   run: (database: Database, options: WriteOptions) => Promise<unknown>;
 }
 
-const FOREIGN_EXTENSION = /\.(spe|chn|n42|csv|npy|mat|m4b|spn|sec|cnf|tka|mca|iec|txt|root|spc|txt3|phd|gz)$/i;
-
 /** The name that an item keeps when it goes elsewhere: `file#2[left]` gives `file-2-left`. */
 export function ownStem(database: Database, name: string): string {
   const { file, pick, partition } = database.selectionIn(name);
-  const stem = database.kindAt(file) === 'directory' ? file.replace(/\/+$/, '') : stemOf(file);
+  const stem = database.kindAt(file) === 'directory' ? file.replace(/\/+$/, '') : withoutFormat(file);
   return [stem, pickInName(pick), partition?.replaceAll('/', '-')].filter((part) => part !== undefined).join('-');
 }
 
 /** The first free name that counts on from that of `source`. It is added to `reserved`. */
 export function nameAfter(database: Database, source: string, leastDigits = 1, reserved = new Set<string>()): string {
-  const endings = ['', ...KINDS.map((kind) => EXTENSIONS[kind])];
+  // An item `run2` would hide `run2.txt`, which is likely to lie beside `run1.txt`.
+  const endings = new Set(['', formatExtensionOf(source), ...KINDS.map((kind) => EXTENSIONS[kind])]);
   let stem = incremented(ownStem(database, source), leastDigits);
-  while (reserved.has(stem) || endings.some((ending) => database.kindAt(stem + ending))) stem = incremented(stem);
+  while (reserved.has(stem) || [...endings].some((ending) => database.kindAt(stem + ending))) stem = incremented(stem);
   reserved.add(stem);
   return stem;
 }
@@ -75,7 +75,7 @@ async function planCopy(database: Database, source: Entry, target: string, into:
   const whole = database.selectionIn(from).file === from;
   const stored = !isLive(database, from, target);
   if (kind === 'foreign' && whole && stored && into) return [asBytes(from, keepingName(database, from, target))];
-  if (!into && FOREIGN_EXTENSION.test(target)) {
+  if (!into && formatExtensionOf(target) && !kindOfName(target)) {
     const same = posix.extname(from).toLowerCase() === posix.extname(target).toLowerCase();
     if (same && stored && (whole || kind !== 'foreign')) return [asBytes(from, target)];
     throw new UserError(`COPY makes items: use CONVERT ${from} ${target} for another format`);
@@ -126,7 +126,8 @@ function renamed({ name, kind }: Entry, target: string): string {
   if (kind === 'directory') return target;
   if (kind !== 'foreign') return fileFor(target, kind);
   if (kindOfName(target)) throw new UserError(`${name} is a foreign file: COPY makes an item of it`);
-  return stemOf(target) === target ? target + name.slice(stemOf(name).length) : target;
+  const isGiven = hasExtension(target) || (!hasExtension(name) && stemOf(target) !== target);
+  return isGiven ? target : target + name.slice(stemOf(name).length);
 }
 
 function asBytes(from: string, to: string): Transfer {

@@ -6,8 +6,9 @@ import { gzip } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
 import type { TaskControl } from '../../common/task.js';
 import type { Database, Entry } from '../database/index.js';
-import { checkNewName, childOf, folderOf, pickInName, type Selection, stemOf } from '../database/names.js';
+import { checkNewName, childOf, folderOf, pickInName, type Selection } from '../database/names.js';
 import { isPattern } from '../database/patterns.js';
+import { withoutFormat } from '../extensions.js';
 import { extensionOf, kindOf, kindOfName } from '../item-types.js';
 import type { Item } from '../items.js';
 import { eachInTurn, inTurns, type Work } from '../turns.js';
@@ -118,7 +119,9 @@ function isLinkIn(database: Database, name: string): boolean {
 function itemFileOf(database: Database, name: string, item: Item, pick: Selection['pick']): string {
   const { file, partition } = database.selectionIn(name);
   const base = posix.basename(file);
-  const parts = [stemOf(base), pickInName(pick), partition?.replaceAll('/', '-')].filter((part) => part !== undefined);
+  const parts = [withoutFormat(base), pickInName(pick), partition?.replaceAll('/', '-')].filter(
+    (part) => part !== undefined,
+  );
   const itemFile = parts.length === 1 && kindOfName(base) === kindOf(item) ? base : parts.join('-') + extensionOf(item);
   checkNewName(itemFile);
   return itemFile;

@@ -6,8 +6,9 @@ import { attempt, UserError } from '../../common/errors.js';
 import { sizeOfFile } from '../../common/text-file.js';
 import { printable } from '../../common/words.js';
 import { memoryOf } from '../../spectra/database/live.js';
-import { namesLive, selectionIn, spell, stemOf } from '../../spectra/database/names.js';
+import { namesLive, selectionIn, spell } from '../../spectra/database/names.js';
 import { asSpectrum } from '../../spectra/edits.js';
+import { withoutFormat } from '../../spectra/extensions.js';
 import { kindOfName, SPECTRUM_KINDS } from '../../spectra/item-types.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { adderFor } from '../../spectra/operations/combine.js';
@@ -93,5 +94,5 @@ function outlineOf({ errors, ...spectrum }: Spectrum): Spectrum {
 function nameOf(source: Source): string {
   if (typeof source !== 'string') return source.name;
   const { file, ...part } = selectionIn(source);
-  return printable(spell({ file: (namesLive(file) ? 'live/' : '') + stemOf(posix.basename(file)), ...part }));
+  return printable(spell({ file: (namesLive(file) ? 'live/' : '') + withoutFormat(posix.basename(file)), ...part }));
 }

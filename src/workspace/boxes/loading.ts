@@ -4,9 +4,11 @@ import { at } from '../../common/collections.js';
 import { printable } from '../../common/words.js';
 import { snapshotting } from '../../spectra/database/live.js';
 import type { Entry } from '../../spectra/database/catalogue.js';
-import { namesLive, spell, stemOf } from '../../spectra/database/names.js';
+import { namesLive, spell } from '../../spectra/database/names.js';
+import { isPattern } from '../../spectra/database/patterns.js';
 import { type Opened, severalIn } from '../../spectra/database/reader.js';
-import { matchAll } from '../../spectra/database/sets.js';
+import { matchAll, onlyMatch } from '../../spectra/database/sets.js';
+import { withoutFormat } from '../../spectra/extensions.js';
 import { type Kind, kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { partitionOf } from '../../spectra/partitions.js';
@@ -58,14 +60,16 @@ async function loadDatasets(context: LoginContext, name: string, kinds?: readonl
   const { items, picks } = await read().finally(release);
   return items.map((item, index) => {
     const part = { pick: picks[index], partition };
-    const label = printable(spell({ file: `${live ? 'live/' : ''}${stemOf(posix.basename(file))}`, ...part }));
+    const label = printable(spell({ file: `${live ? 'live/' : ''}${withoutFormat(posix.basename(file))}`, ...part }));
     const named = { name: spell({ file: full, ...part }) };
     const source: Source = live ? { type: 'live', ...named, peek } : { type: 'stored', ...named, stamp };
     return new Dataset(label, item, source);
   });
 }
 
-export async function loadDataset(context: LoginContext, name: string, kinds?: readonly Kind[]): Promise<Dataset> {
+/** A pattern will do, if it matches one thing. */
+export async function loadDataset(context: LoginContext, typed: string, kinds?: readonly Kind[]): Promise<Dataset> {
+  const name = isPattern(typed) ? await onlyMatch(databaseOf(context), typed, kinds) : typed;
   const all = await loadDatasets(context, name, kinds);
   if (all.length === 1) return at(all, 0);
   const { file } = databaseOf(context).selectionIn(name);
@@ -82,12 +86,14 @@ export async function loadInTurn<T>(
   load: (each: T, earlier: readonly Dataset[]) => Promise<Dataset[]>,
 ): Promise<Dataset[]> {
   const [loaded, releases]: [Dataset[], (() => void)[]] = [[], []];
+  const seen = new Set<Dataset>();
   try {
     for await (const each of eachInTurn(all, context)) {
       for (const dataset of await load(each, loaded)) {
-        const held = loaded.includes(dataset) || context.workspace.boxes.datasets.includes(dataset);
+        const held = seen.has(dataset) || context.workspace.boxes.datasets.includes(dataset);
         releases.push(reserve(context, held ? 0 : bytesOf(dataset.item), dataset.name));
         loaded.push(dataset);
+        seen.add(dataset);
       }
     }
     return loaded;
@@ -107,7 +113,7 @@ export async function loadMatching(
   context: LoginContext,
   patterns: readonly string[],
   kinds: readonly Kind[],
-  checkCount: (count: number) => void,
+  checkCount: (count: number) => void = () => undefined,
 ): Promise<Dataset[]> {
   let entries: Entry[] = [];
   for (const pattern of patterns) entries = entries.concat(await matchAll(databaseOf(context), [pattern], kinds));

@@ -8,7 +8,7 @@ import { newName } from './names.js';
 import { databaseOf } from './open.js';
 import { orStandardOutput } from './standard-output.js';
 
-const OTHER_DOCUMENT = /\.(xls[xmb]?|f?ods|numbers|json|pdf|docx?|odt|html?|xml|parquet)(\.gz)?$/i;
+const OTHER_DOCUMENT = /\.(xls[xmb]?|f?ods|numbers|json|pdf|docx?|odt|html?|xml|parquet|tsv|png|jpe?g)(\.gz)?$/i;
 
 export const isCsvName = (name: string): boolean => /\.csv$/i.test(name) || name === STANDARD_OUTPUT;
 

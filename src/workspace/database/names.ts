@@ -9,6 +9,7 @@ import { finish } from '../../spectra/turns.js';
 import { looksLikeGates } from '../../syntax/gates.js';
 import { option, selectable, text, type Value } from '../../syntax/params.js';
 import type { LoginContext } from '../workspace.js';
+import { checkItemName, checkNewFolders, checkNoOtherFormat } from './format-names.js';
 import { checkMayChangeLive, databaseOf } from './open.js';
 
 /** What could finish a name. Directories end in a slash, and hidden files wait until their dot is typed. */
@@ -81,7 +82,20 @@ export function newName(label: string): Value<string, LoginContext> {
       const database = databaseOf(context);
       if (database.liveName(plain.parse(typed, context)) !== undefined) checkMayChangeLive(context);
       database.checkWritable(typed);
+      checkNewFolders(database, typed);
       return typed;
+    },
+  };
+}
+
+/** A new file that has no format of another program. `what` and `own` are as for `checkNoOtherFormat`. */
+export function newFileName(label: string, what: string, own: readonly string[]): Value<string, LoginContext> {
+  const plain = newName(label);
+  return {
+    ...plain,
+    parse(typed, context) {
+      checkNoOtherFormat(typed, what, own);
+      return plain.parse(typed, context);
     },
   };
 }
@@ -91,7 +105,9 @@ export function newItemName(): Value<string, LoginContext> {
   return {
     ...plain,
     parse(typed, context) {
-      if (databaseOf(context).kindAt(plain.parse(typed, context)) === 'foreign') throw neverChanged(typed);
+      const kind = databaseOf(context).kindAt(plain.parse(typed, context));
+      if (kind === 'foreign') throw neverChanged(typed);
+      if (kind !== 'directory') checkItemName(typed);
       return typed;
     },
   };

@@ -2,6 +2,7 @@ import { isDiskFull, UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import { TakenError } from '../../spectra/database/file-changer.js';
 import type { Database, WriteOptions } from '../../spectra/database/index.js';
+import { folderOf } from '../../spectra/database/names.js';
 import { nameAfter } from '../../spectra/database/transfer.js';
 import { withoutExtension } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
@@ -10,6 +11,7 @@ import { message, type Outcome } from '../../syntax/outcome.js';
 import { missing, MistakeError } from '../../syntax/params.js';
 import { logChange } from '../log/changes.js';
 import type { LoginContext } from '../workspace.js';
+import { checkNewFolders } from './format-names.js';
 import { newItemName } from './names.js';
 import { databaseOf } from './open.js';
 
@@ -134,6 +136,7 @@ export function saveItems(
   fields = {},
 ): Promise<Outcome> {
   const database = databaseOf(context);
+  for (const folder of new Set(all.map(({ name = '' }) => folderOf(name)))) checkNewFolders(database, folder);
   const save = async (): Promise<Outcome> => {
     const reserved = new Set(all.flatMap(({ name }) => (name === undefined ? [] : withoutExtension(name))));
     const writes = await mapInTurns(all, ({ item, name, after = item.type }) => ({

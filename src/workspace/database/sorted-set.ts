@@ -9,6 +9,7 @@ import { filtering, inTurns, mapInTurns, type Work } from '../../spectra/turns.j
 import type { Outcome } from '../../syntax/outcome.js';
 import type { LoginContext } from '../workspace.js';
 import { saveForeign } from './converting.js';
+import { checkNewFolders } from './format-names.js';
 import { databaseOf } from './open.js';
 import { changeItems, eachOf, some } from './saving.js';
 
@@ -37,10 +38,13 @@ export function* earlierSet(context: LoginContext, directory: string, stems: rea
   return entries.map(({ name }) => name);
 }
 
-/** The format, if a sort is to go into one ROOT file of this name and not into a directory. */
+/** The format, if a sort is to go into one ROOT file of this name and not into a directory. Any other format is refused. */
 export function rootOutputFor(context: LoginContext, out: string): Output | undefined {
   const output = outputForName(out.endsWith('/') ? '' : out);
-  if (output?.keyword !== 'ROOT' || databaseOf(context).kindAt(out) === 'directory') return undefined;
+  if (output?.keyword !== 'ROOT' || databaseOf(context).kindAt(out) === 'directory') {
+    checkNewFolders(databaseOf(context), childOf(out, ''));
+    return undefined;
+  }
   checkNewName(out);
   databaseOf(context).resolve(out);
   return output;

@@ -8,12 +8,14 @@ import type { Settings, Source, Stretch } from '../../figures/figure/figure.js';
 import { drawScheme } from '../../figures/scheme/index.js';
 import { snapshotting } from '../../spectra/database/live.js';
 import { fileFor, folderOf, namesLive } from '../../spectra/database/names.js';
+import { isPattern } from '../../spectra/database/patterns.js';
 import { kindOf } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
 import { inPieces, inTurns, type Work } from '../../spectra/turns.js';
 import type { Box } from '../boxes/box.js';
 import { SHOWN_KINDS } from '../boxes/kinds.js';
-import { fromAnywhere, loadDataset, loadInTurn } from '../boxes/loading.js';
+import { MAX_OVERLAPPED } from '../boxes/line/line-box.js';
+import { fromAnywhere, loadDataset, loadInTurn, loadMatching } from '../boxes/loading.js';
 import { typedFor } from '../boxes/places.js';
 import type { AxisName } from '../boxes/region.js';
 import { compute } from '../compute.js';
@@ -118,9 +120,20 @@ export async function dataNamed(names: readonly string[], context: LoginContext)
   const box = names.find((name) => name.endsWith(BOX_EXTENSION));
   if (box !== undefined && names.length > 1) throw new UserError(`${box} is a whole box, so name nothing else with it`);
   if (box !== undefined) return reopened(box, context);
-  const datasets = await loadInTurn(context, names, async (name, earlier) => [
-    await loadDataset(context, name, earlier.length === 0 ? SHOWN_KINDS : [...SHOWN_KINDS, 'window1d', 'window2d']),
-  ]);
+  const datasets = await loadInTurn(context, names, async (name, earlier) =>
+    isPattern(name)
+      ? loadMatching(context, [name], SHOWN_KINDS, (count) => {
+          if (count > MAX_OVERLAPPED)
+            throw new UserError(`A panel can show ${MAX_OVERLAPPED} spectra, and ${name} matches more`);
+        })
+      : [
+          await loadDataset(
+            context,
+            name,
+            earlier.length === 0 ? SHOWN_KINDS : [...SHOWN_KINDS, 'window1d', 'window2d'],
+          ),
+        ],
+  );
   const data = datasets.map(namedOf);
   const paths = datasets.map(({ source }) => ('name' in source ? fromAnywhere(context, source.name) : ''));
   if (paths.some(namesLive)) return (await inTurns(pasted(boxOf(data)), context)).source;

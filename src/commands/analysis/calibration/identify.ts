@@ -127,6 +127,7 @@ export const identify = defineTableCommand({
   views: ['identified'],
   keys: [{ key: '"', args: 'show=BOX', hint: '" identify', when: onACalibrated }],
   alsoShows: true,
+  forEachSpectrum: true,
   params: {
     ...SURVEYED,
     tolerance: option(single('keV', energyIn)),
@@ -175,6 +176,7 @@ export const escapes = defineTableCommand({
   spelling: 'ESCAPES',
   summary: 'Find the peaks that lie 511 or 1022 keV below another',
   alsoShows: true,
+  forEachSpectrum: true,
   params: SURVEYED,
   async run({ name, range: typed }, context) {
     const { box, peaks, isWanted, escapeRow, ...subject } = await survey(context, name, typed);

@@ -57,6 +57,7 @@ export const peakToTotal = defineTableCommand({
   spelling: 'PEAKTOTOTAL',
   summary: 'Find what part of the counts is in the full-energy peaks',
   alsoShows: true,
+  forEachSpectrum: true,
   params: { name: optional(itemName('name', ['spectrum1d'])), peaks: option(places), range: option(range) },
   async run({ name, peaks: typed, range: limits }, context) {
     const subject = await spectrumOf(context, name);

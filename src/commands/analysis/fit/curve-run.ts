@@ -45,6 +45,7 @@ import type { Context } from '../../core/context.js';
 
 export interface CurveRequest extends CurveOptions {
   name: string | undefined;
+  isOneOfMany?: boolean;
   formula: string;
   columns: string[] | undefined;
   range: TypedGate[] | undefined;
@@ -222,7 +223,7 @@ export async function runCurveFit(context: Context, request: CurveRequest): Prom
   };
   toJournal(context, curveTitle(result), [...curveLines(result), ...result.warnings]);
   const report = { view: 'curveFit', result } as const;
-  if (!drawn) return report;
+  if (!drawn || request.isOneOfMany) return report;
   const display = { ...NO_FIT, ...drawn.display(fit), lines: curveLines(result, true) };
   remember(context, display, {
     name,

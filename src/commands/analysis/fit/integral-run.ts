@@ -33,7 +33,7 @@ function fieldsOf(axis: Axis, { first, last }: ChannelRange, integral: Integral)
 
 export async function runIntegrate(
   context: Context,
-  { name: given, typed }: { name?: string; typed: TypedGate[] },
+  { name: given, typed, isOneOfMany }: { name?: string; typed: TypedGate[]; isOneOfMany?: boolean },
   background: Background | undefined,
 ): Promise<Outcome> {
   const subject = await spectrumOf(context, given);
@@ -58,6 +58,7 @@ export async function runIntegrate(
     warnings,
   };
   toJournal(context, integralTitle(result), [...integralLines(result), ...warnings]);
+  if (isOneOfMany) return { view: 'integral', result };
   const display = {
     ...NO_FIT,
     curves: byRegion(

@@ -2,6 +2,7 @@ import { anyOf, keyword, option } from '../../../syntax/params.js';
 import { itemName } from '../../../workspace/database/names.js';
 import type { Command } from '../../core/command.js';
 import { defineTableCommand } from '../../csv/table-command.js';
+import { forEachMatch } from '../each-match.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from '../fit/regions.js';
 
 const peakFind = defineTableCommand({
@@ -18,7 +19,10 @@ const peakFind = defineTableCommand({
   },
   async run({ words, ...options }, context) {
     const { runPeakFind } = await import('./run.js');
-    return runPeakFind(context, { ...nameAndRanges(words), ...options });
+    const request = { ...nameAndRanges(words), ...options };
+    return forEachMatch(context, request.name, ['spectrum1d'], (name, isOneOfMany) =>
+      runPeakFind(context, { ...request, name, ...(isOneOfMany && { show: 'LIST' }) }),
+    );
   },
 });
 

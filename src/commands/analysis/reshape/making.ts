@@ -13,13 +13,14 @@ import { Dataset } from '../../../workspace/boxes/dataset.js';
 import { loadMatching } from '../../../workspace/boxes/loading.js';
 import { reshape, reshapeRecipe, type Reshaping } from '../../../workspace/boxes/reshape-recipe.js';
 import { type Subject, subjectOf } from '../../../workspace/boxes/subject.js';
+import { saveForeign } from '../../../workspace/database/converting.js';
+import { checkNewFolders } from '../../../workspace/database/format-names.js';
 import { itemPattern } from '../../../workspace/database/names.js';
+import { databaseOf } from '../../../workspace/database/open.js';
 import { askForName, saveItems } from '../../../workspace/database/saving.js';
 import type { Context } from '../../core/context.js';
 import { ON_ITEMS } from '../../database/editing.js';
-import { deliver, newSpectrumName, sizeOf } from '../new-spectrum.js';
-
-const MAX_AT_ONCE = 1000;
+import { deliver, newSpectrumName, outputFor, sizeOf } from '../new-spectrum.js';
 
 export const source = (kinds: readonly Kind[]): Param<string | undefined, Context> =>
   optional(itemPattern('name', kinds));
@@ -45,7 +46,7 @@ export interface Making {
 export const fileStemOf = (name: string): string =>
   posix
     .basename(name)
-    .replace(/[^\p{L}\d_.+-]+/gu, '-')
+    .replace(/[^\p{L}\d_.+\\-]+/gu, '-')
     .replace(/-$/, '');
 
 export async function derivedFrom(
@@ -65,7 +66,7 @@ export async function derivedFrom(
   return { made, remarks };
 }
 
-/** For a pattern, `out` is a directory, in which each keeps its name. */
+/** For a pattern, `out` is a directory, or one file of a format that holds many. Each keeps its name there. */
 export async function make(context: Context, { name, out: target, kinds, suffix, plan }: Making): Promise<Outcome> {
   if (name === undefined || !isPattern(name)) {
     const subject = await subjectOf(context, name, kinds);
@@ -75,17 +76,27 @@ export async function make(context: Context, { name, out: target, kinds, suffix,
   }
   if (target === STANDARD_OUTPUT)
     throw new UserError(`${name} is a pattern, and only one spectrum can go to standard output`);
-  const matches = await loadMatching(context, [name], kinds, (count) => {
-    if (count > MAX_AT_ONCE) throw new UserError(`${name} matches over ${MAX_AT_ONCE} items`);
-  });
+  const output = outputFor(target);
+  if (target !== undefined && !output) checkNewFolders(databaseOf(context), childOf(target, ''));
+  // Memory sets the only limit, as a sort can save many thousands.
+  const matches = await loadMatching(context, [name], kinds);
   const { kept: datasets, remarks: leftOut } = await inTurns(withoutCopies(matches), context);
   const [savings, items]: [Parameters<typeof saveItems>[1][number][], object[]] = [[], []];
   for await (const dataset of eachInTurn(datasets, context)) {
     const subject = { name: dataset.name, dataset, box: undefined };
     const { made, remarks } = await derivedFrom(context, subject, await plan(subject), suffix);
     const { item } = made;
-    savings.push({ item, name: target && childOf(target, fileStemOf(dataset.name)), after: fileStemOf(made.name) });
+    savings.push({
+      item,
+      name: target && childOf(output ? '' : target, fileStemOf(dataset.name)),
+      after: fileStemOf(made.name),
+    });
     items.push({ source: dataset.name, title: item.title, ...(await inTurns(sizeOf(item), context)), remarks });
+  }
+  if (output && target !== undefined) {
+    for (const remark of leftOut) context.notices?.add(remark);
+    const named = savings.map(({ name: each = '', item }) => [each, item] as const);
+    return saveForeign(context, target, output, { source: name, items: named, fields: { items } });
   }
   return saveItems(context, savings, [...leftOut, 'Saved'].join('. '), { items });
 }

@@ -13,7 +13,7 @@ import { announce } from '../../core/announce.js';
 import { type Command, defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { defineTableCommand } from '../../csv/table-command.js';
-import { programName, programOf } from '../program.js';
+import { filterName, programName, programOf } from '../program.js';
 import { acquisitionOf, FOR_EVERYONE, FOR_SPY_OPERATORS, ON_SPY_TAB } from './acquisition.js';
 
 const eventsSorted = (context: Context): number => acquisitionOf(context).sort?.statistics.events ?? 0;
@@ -32,7 +32,7 @@ const go = defineCommand({
   ...FOR_SPY_OPERATORS,
   spelling: 'GO',
   summary: 'Start the live sort, and the spy if it has stopped',
-  params: { filter: option(newName('file')) },
+  params: { filter: option(filterName('file')) },
   async run({ filter }, context) {
     const acquisition = acquisitionOf(context);
     await acquisition.go(filter === undefined ? undefined : databaseOf(context).checkChange(filter));
