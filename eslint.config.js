@@ -27,6 +27,24 @@ export default tseslint.config(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  // Node's own functions cannot reach a file whose name is not UTF-8.
+  {
+    files: ['src/{spectra,sort}/**/*.ts', 'src/engine/{acquisition,backup}/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(node:)?fs(/promises)?$',
+              allowImportNamePattern: '^(constants|[A-Z]\\w+|(close|fstat|fsync|ftruncate|read|writev?)(Sync)?)$',
+              message: 'Use common/file-system.js.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   // A user's files change only through the database, which knows the caller's rights, the files in use and UNDO.
   {
     files: ['src/{commands,workspace,scripting,help}/**/*.ts', 'screens/**/*.ts'],
@@ -37,7 +55,10 @@ export default tseslint.config(
         'error',
         {
           patterns: [
-            ['^(node:)?fs(/promises)?$', ['existsSync', 'readdirSync', 'readFileSync', 'statSync', 'statfsSync']],
+            [
+              '^(node:)?fs(/promises)?$|/file-system.js$',
+              ['existsSync', 'readdirSync', 'readFileSync', 'statSync', 'statfsSync'],
+            ],
             ['/write-file.js$', ['OWNER_ONLY']],
           ].map(([regex, allowImportNames]) => ({ regex, allowImportNames, message: 'Use databaseOf(context).' })),
         },

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { causeOf, UserError } from '../../src/common/errors.js';
+import { statSync } from '../../src/common/file-system.js';
 import { readTextFile } from '../../src/common/text-file.js';
 import { type Action, ACTIONS, type Print, SETTINGS } from './actions.js';
 import { Driver, type DriverOptions } from './driver.js';

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { posix } from 'node:path';
 import { orUndefined } from '../../src/common/errors.js';
+import { statSync } from '../../src/common/file-system.js';
 import type { Database, Entry, Listed } from '../../src/spectra/database/index.js';
 import { stemOf } from '../../src/spectra/database/names.js';
 import { isPattern, matcherFor } from '../../src/spectra/database/patterns.js';

@@ -1,7 +1,7 @@
-import { lstatSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { attempt, orUndefined, UserError } from '../common/errors.js';
+import { lstatSync, realpathSync } from '../common/file-system.js';
 
 /** The files that a caller may reach. */
 export interface FileAccess {

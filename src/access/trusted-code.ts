@@ -1,6 +1,6 @@
-import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attempt, UserError } from '../common/errors.js';
+import { existsSync, realpathSync } from '../common/file-system.js';
 import { checkNotViewers } from '../common/viewer-mark.js';
 import { isWithin } from './files.js';
 

@@ -6,6 +6,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { leaveSequence } from '../../screens/terminal/modes.js';
 import { connectLocally, readMessages, sendMessage } from '../access/local-socket.js';
 import { errorCode, UserError } from '../common/errors.js';
+import { currentDirectory } from '../common/file-system.js';
 import { packageFile } from '../common/package.js';
 import { findWorkDirectory, workFile } from '../engine/site/paths.js';
 import { confirmed } from './ask.js';
@@ -28,7 +29,7 @@ export async function attach({ work, ...flags }: TerminalFlags & { work?: string
   const leave = leaveSequence(terminal.abilities);
   let restored = false;
 
-  send({ type: 'attach', abilities: terminal.abilities, size: terminal.size, directory: process.cwd() });
+  send({ type: 'attach', abilities: terminal.abilities, size: terminal.size, directory: currentDirectory() });
   readMessages(socket, Infinity, (message) => {
     const { output } = message as ToTerminal;
     if (output === leave) restored = true;

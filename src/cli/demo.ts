@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { PortScreen } from '../../screens/frame/port-screen.js';
 import { ownFiles } from '../access/files.js';
 import { UserError } from '../common/errors.js';
+import { currentDirectory } from '../common/file-system.js';
 import { createDemo, DEMO_WELCOME } from '../engine/demo/demo.js';
 import { withoutStore } from '../engine/site/own-files.js';
 import { untilStopSignal } from './lifetime.js';
@@ -19,7 +20,7 @@ export async function demo(flags: TerminalFlags): Promise<void> {
     new PortScreen({
       terminal,
       engine,
-      files: withoutStore(ownFiles(process.cwd()), engine.site),
+      files: withoutStore(ownFiles(currentDirectory()), engine.site),
       timers: engine.timers,
       welcome: DEMO_WELCOME,
     });

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { connectLocally, readMessages, sendMessage } from '../access/local-socket.js';
 import type { Context } from '../commands/core/context.js';
+import { currentDirectory } from '../common/file-system.js';
 import type { Report } from '../syntax/outcome.js';
 import { UserError } from '../common/errors.js';
 import { findWorkDirectory, workFile } from '../engine/site/paths.js';
@@ -45,7 +46,7 @@ export class EngineClient {
           type: 'exec',
           line,
           yes,
-          directory: process.cwd(),
+          directory: currentDirectory(),
           streams: this.print !== undefined,
           output: this.standardOutput && (this.standardOutput.isTerminal ? 'terminal' : 'file'),
         } satisfies ToEngine);

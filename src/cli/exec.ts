@@ -4,6 +4,7 @@ import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
 import type { Context } from '../commands/core/context.js';
 import { COMMANDS } from '../commands/table.js';
+import { currentDirectory } from '../common/file-system.js';
 import { UNWATCHED } from '../common/task.js';
 import type { Report } from '../syntax/outcome.js';
 import { Workspace } from '../workspace/workspace.js';
@@ -43,7 +44,7 @@ export function contextForExec(abort: AbortController, streams: boolean): Contex
     await printReport(report);
     if (!(await flushed())) abort.abort(READER_GONE);
   };
-  const [caller, files] = [ownerOnConsole('exec'), ownFiles(process.cwd())];
+  const [caller, files] = [ownerOnConsole('exec'), ownFiles(currentDirectory())];
   return {
     ...UNWATCHED,
     builtIn: COMMANDS,

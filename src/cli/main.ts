@@ -1,5 +1,6 @@
 import { CommanderError } from 'commander';
 import { describeError } from '../common/errors.js';
+import { withNamesRestored } from './arguments.js';
 import { printError, printJson, watchOutput } from './output.js';
 import { isPlugInCall, PLUG_IN_STATUS, printPlugInLine } from './plug-in.js';
 import { commandLine } from './usage.js';
@@ -10,7 +11,7 @@ export async function main(args: readonly string[]): Promise<void> {
   const [failed, misused] = isPlugIn ? [PLUG_IN_STATUS.UNKNOWN, PLUG_IN_STATUS.UNKNOWN] : [1, 2];
   watchOutput(failed);
   try {
-    await commandLine().parseAsync(args, { from: 'user' });
+    await commandLine().parseAsync(withNamesRestored(args), { from: 'user' });
   } catch (error) {
     // Commander has printed its own line by now.
     const byCommander = error instanceof CommanderError;

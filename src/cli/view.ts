@@ -8,6 +8,7 @@ import { execute } from '../commands/core/dispatch.js';
 import { COMMANDS } from '../commands/table.js';
 import { quoteWord } from '../common/command-words.js';
 import { UserError } from '../common/errors.js';
+import { currentDirectory } from '../common/file-system.js';
 import { UNWATCHED } from '../common/task.js';
 import { realTimers } from '../common/timers.js';
 import { Workspace } from '../workspace/workspace.js';
@@ -16,7 +17,7 @@ import { print } from './output.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
 
 export async function view(names: readonly string[], flags: TerminalFlags): Promise<void> {
-  const [caller, files, workspace] = [ownerOnConsole('console'), ownFiles(process.cwd()), new Workspace(true)];
+  const [caller, files, workspace] = [ownerOnConsole('console'), ownFiles(currentDirectory()), new Workspace(true)];
   // A file that cannot be opened is reported before the screen is taken over.
   const context = {
     caller,

@@ -1,7 +1,7 @@
 // Data stops short of filling the disk that holds the store, so that it can never cost the record of the fills.
-import { statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { orUndefined, UserError } from './errors.js';
+import { statfsSync, statSync } from './file-system.js';
 
 const MIB = 2 ** 20;
 const MAX_SPARE_BYTES = 256 * MIB;

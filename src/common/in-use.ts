@@ -1,8 +1,8 @@
 // A file that a process keeps open, such as a run that is being recorded, has a hidden note beside it. Every egam on
 // the machine then leaves the file alone, whether or not it talks to that process.
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { orUndefined } from './errors.js';
+import { existsSync, readFileSync, rmSync, writeFileSync } from './file-system.js';
 import { hasEnded, OWN_MARK } from './process-mark.js';
 
 const NOTE = /^\.(.+)\.egam-in-use$/s;

@@ -1,7 +1,7 @@
 // A file is built under a hidden name before it takes its place. The name says who is writing it, so that what a killed
 // process left behind can be told from work in progress, also on a disk that several machines share.
-import { readdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { readdirSync, rmSync } from './file-system.js';
 import { hasEnded, OWN_MARK } from './process-mark.js';
 
 const PARTIAL = /^\..*\.([\da-f]{8}-\d+-[\w-]+)\.part$/s;

@@ -1,6 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
 import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { attempt, UserError } from './errors.js';
+import { readFileSync, statSync } from './file-system.js';
 
 const KIB = 1024;
 const MIB = 1024 * KIB;

@@ -1,7 +1,7 @@
 // A file that a viewer or an operator has written or renamed has its sticky bit set. That bit means nothing else on a
 // file, and it stays with the file through a rename, a copy, an UNDO and a restart.
-import { chmodSync, lstatSync, statSync } from 'node:fs';
 import { orUndefined, UserError } from './errors.js';
+import { chmodSync, lstatSync, statSync } from './file-system.js';
 
 export const VIEWER_MARK = 0o1000;
 const LOOKS_LIKE_CODE = /(^|\/)[^./]+$|\.([cm]?js|egam|toml)$/i;

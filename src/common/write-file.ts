@@ -1,18 +1,7 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  fsyncSync,
-  ftruncateSync,
-  openSync,
-  readSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-  writeSync,
-} from 'node:fs';
+import { closeSync, constants, fstatSync, fsyncSync, ftruncateSync, readSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { attempt, UserError } from './errors.js';
+import { openSync, renameSync, rmSync, writeFileSync } from './file-system.js';
 import { partialBeside } from './partial-file.js';
 
 /** For a file or a directory. */

@@ -1,7 +1,7 @@
 // Finding a script, and telling JavaScript from a file of commands.
-import { readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { orUndefined } from '../common/errors.js';
+import { readdirSync } from '../common/file-system.js';
 import { packageFile } from '../common/package.js';
 import { readTextFile } from '../common/text-file.js';
 import { stemOf } from '../spectra/database/names.js';

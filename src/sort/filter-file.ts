@@ -1,7 +1,8 @@
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkRoom, type DiskReserve } from '../common/disk-reserve.js';
 import { attempt, UserError } from '../common/errors.js';
+import { openSync, writeFileSync } from '../common/file-system.js';
 import { HEADER_BYTES, wrapPayload } from '../spy/block.js';
 import type { EventFormat } from './events.js';
 

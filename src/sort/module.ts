@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { at } from '../common/collections.js';
 import { causeOf, UserError } from '../common/errors.js';
+import { statSync } from '../common/file-system.js';
 import { printable } from '../common/words.js';
 import { Vector } from '../vectors/vector.js';
 import { ITEM_BITS } from './address.js';

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import { realpathSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { at, clamp } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
+import { realpathSync } from '../common/file-system.js';
 import { workerFile } from '../common/package.js';
 import { type Progress, startTask } from '../common/task.js';
 import { totalOf } from '../spectra/spectrum.js';

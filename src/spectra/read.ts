@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { UserError } from '../common/errors.js';
+import { existsSync } from '../common/file-system.js';
 import { decodeText, looksLikeText, readTextFile } from '../common/text-file.js';
 import { Bytes } from './formats/bytes.js';
 import type { BinaryFormat, Origin, Read, TextFormat } from './formats/format.js';

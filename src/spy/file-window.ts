@@ -1,5 +1,6 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
 import { attempt, UserError } from '../common/errors.js';
+import { openSync, statSync } from '../common/file-system.js';
 
 const WINDOW_BYTES = 4 * 2 ** 20;
 /** Readers look ahead for the next header and then come back for the data. */

@@ -1,15 +1,6 @@
-import {
-  closeSync,
-  fsync,
-  fsyncSync,
-  ftruncateSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, fsync, fsyncSync, ftruncateSync } from 'node:fs';
 import { attempt, causeOf, UserError } from '../common/errors.js';
+import { openSync, readFileSync, renameSync, rmSync, writeFileSync } from '../common/file-system.js';
 import { partialBeside } from '../common/partial-file.js';
 import { type BlockLabel, FILLER, HEADER_BYTES, MAX_BLOCK_BYTES, wrapPayload } from './block.js';
 

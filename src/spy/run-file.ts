@@ -1,6 +1,7 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
 import { groupBy } from '../common/collections.js';
 import { orUndefined, UserError } from '../common/errors.js';
+import { openSync } from '../common/file-system.js';
 import { type BlockHeader, FILLER, HEADER_BYTES, MAGIC, MAX_BLOCK_BYTES, readHeader } from './block.js';
 import { FileWindow } from './file-window.js';
 

@@ -1,8 +1,9 @@
 // What scp and sftp can do with files: look and read, within the same bounds as commands.
 import { constants, type Stats } from 'node:fs';
-import { type FileHandle, open, readdir, stat } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
+import { lstat, open, readdir, stat } from '../../common/file-system.js';
 import type { FileAccess } from '../files.js';
 
 export const READ_ONLY = 'Files can be fetched from egam, but not changed';
@@ -24,10 +25,10 @@ export async function openFile(files: FileAccess, name: string): Promise<FileHan
  * can be named.
  */
 export async function* entriesIn(files: FileAccess, directory: string): AsyncGenerator<{ name: string; stats: Stats }> {
-  const entries = await readdir(files.resolve(directory), { withFileTypes: true });
-  for (const entry of entries) {
-    const { name } = entry;
+  const folder = files.resolve(directory);
+  for (const name of await readdir(folder)) {
     const stats = await statFile(files, posix.join(directory, name)).catch(() => undefined);
-    if (stats && !(stats.isDirectory() && entry.isSymbolicLink())) yield { name, stats };
+    if (stats && !(stats.isDirectory() && (await lstat(posix.join(folder, name))).isSymbolicLink()))
+      yield { name, stats };
   }
 }

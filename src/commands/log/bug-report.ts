@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { release, type } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { describeError, orUndefined } from '../../common/errors.js';
+import { readFileSync } from '../../common/file-system.js';
 import { packageFile, packageVersion } from '../../common/package.js';
 import { printable, shortened } from '../../common/words.js';
 import { alarmLine } from '../../engine/alarm-board.js';

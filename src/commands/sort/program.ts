@@ -1,8 +1,8 @@
 // Finding and reading a sort program within the bounds of whoever asks for it.
-import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
 import { orUndefined, UserError } from '../../common/errors.js';
+import { existsSync, readdirSync } from '../../common/file-system.js';
 import { packageFile } from '../../common/package.js';
 import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';

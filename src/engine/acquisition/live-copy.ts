@@ -1,9 +1,9 @@
 // The copy of live/ that an engine keeps on disk. Each copy is a numbered folder in saved-live/, and counts only once its
 // state.json is there, so a crash in the middle of a save leaves the one before.
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkRoom, type DiskReserve } from '../../common/disk-reserve.js';
 import { orUndefined, UserError } from '../../common/errors.js';
+import { existsSync, mkdirSync, readdirSync, readFileSync } from '../../common/file-system.js';
 import { writeWhole } from '../../common/write-file.js';
 import type { Window } from '../../sort/program/program.js';
 import type { SortStatistics } from '../../sort/statistics.js';

@@ -1,6 +1,6 @@
-import { rmSync } from 'node:fs';
 import { at } from '../../common/collections.js';
 import { describeError, orUndefined } from '../../common/errors.js';
+import { rmSync } from '../../common/file-system.js';
 import type { GeneratorOptions } from '../../sort/generator/index.js';
 import { STREAMS } from '../../spy/block.js';
 import type { SpySettings } from '../../spy/index.js';

@@ -1,6 +1,6 @@
-import { lstatSync, truncateSync } from 'node:fs';
 import type { DiskReserve } from '../../common/disk-reserve.js';
 import { describeError, orUndefined, UserError } from '../../common/errors.js';
+import { lstatSync, truncateSync } from '../../common/file-system.js';
 import { endUse, wasInUse } from '../../common/in-use.js';
 import { SECOND_MS } from '../../common/units.js';
 import type { BufferedStore } from '../store/buffered-store.js';

@@ -1,6 +1,6 @@
 // The files of the run R61 are R61_0, R61_1 and so on.
-import { lstatSync } from 'node:fs';
 import { attempt } from '../../common/errors.js';
+import { lstatSync } from '../../common/file-system.js';
 
 export interface RunFileName {
   name: string;

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Alarm, alarmAbout } from '../../autofill/alarms/alarm.js';
 import type { DiskReserve } from '../../common/disk-reserve.js';
 import { describeError } from '../../common/errors.js';
+import { existsSync, mkdirSync } from '../../common/file-system.js';
 import { type Cancel, every } from '../../common/timers.js';
 import { MINUTE_MS } from '../../common/units.js';
 import { moveInBackground } from '../../spectra/database/disk.js';

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { ownFiles } from '../../access/files.js';
 import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
+import { existsSync } from '../../common/file-system.js';
 import { checkNotViewers } from '../../common/viewer-mark.js';
 import { BY_ADDRESS, type Program, type Window } from '../../sort/program/program.js';
 import { readProgram, shippedProgram } from '../../sort/program/read.js';

@@ -1,8 +1,8 @@
 // What `egam backup` and BACKUP have in common.
-import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isWithin } from '../../access/files.js';
 import { UserError } from '../../common/errors.js';
+import { statSync } from '../../common/file-system.js';
 import { workerFile } from '../../common/package.js';
 import { partialBeside } from '../../common/partial-file.js';
 import { runTask, type TaskControl } from '../../common/task.js';

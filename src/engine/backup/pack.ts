@@ -1,5 +1,11 @@
 // Writes a site as one tar file. It only reads the site, and does not ask its engine.
 import { createHash } from 'node:crypto';
+import { hostname } from 'node:os';
+import { basename, join, relative } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { pack } from 'tar-stream';
+import { isWithin } from '../../access/files.js';
+import { attempt, causeOf, errorCode, UserError } from '../../common/errors.js';
 import {
   chmodSync,
   createReadStream,
@@ -10,13 +16,7 @@ import {
   readFileSync,
   statSync,
   writeFileSync,
-} from 'node:fs';
-import { hostname } from 'node:os';
-import { basename, join, relative } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { pack } from 'tar-stream';
-import { isWithin } from '../../access/files.js';
-import { attempt, causeOf, errorCode, UserError } from '../../common/errors.js';
+} from '../../common/file-system.js';
 import { packageVersion } from '../../common/package.js';
 import { sizeOfFile } from '../../common/text-file.js';
 import { flushToDisk, OWNER_ONLY } from '../../common/write-file.js';

@@ -1,7 +1,7 @@
 // Puts a backup in a new or empty directory, whole or not at all.
-import { chmodSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attempt, UserError } from '../../common/errors.js';
+import { chmodSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from '../../common/file-system.js';
 import { workerFile } from '../../common/package.js';
 import { isPartial, partialBeside } from '../../common/partial-file.js';
 import { runTask, type TaskControl } from '../../common/task.js';

@@ -1,10 +1,10 @@
 // Which files make up a site, apart from its store.
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { isWithin } from '../../access/files.js';
 import { isInTables } from '../../autofill/config/compile.js';
 import { preprocess } from '../../autofill/config/preprocessor/preprocess.js';
 import { describeError, isExpected } from '../../common/errors.js';
+import { existsSync, readdirSync, realpathSync, statSync } from '../../common/file-system.js';
 import { packageFile } from '../../common/package.js';
 import { isPartial } from '../../common/partial-file.js';
 import { LiveDirectory } from '../../spectra/database/live.js';

@@ -1,7 +1,7 @@
-import { copyFileSync, existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { UserError } from '../../common/errors.js';
+import { copyFileSync, existsSync, statSync } from '../../common/file-system.js';
 import { Store } from '../store/store.js';
 
 /** Copies a store as it was at one moment, whether or not an engine is writing it. The store keeps its version. */

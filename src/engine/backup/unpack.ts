@@ -1,11 +1,18 @@
 // Unpacks a backup into a directory that nothing else uses yet, and holds every member against the manifest.
 import { createHash } from 'node:crypto';
-import { chmodSync, copyFileSync, createReadStream, mkdirSync, rmSync, utimesSync } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { extract, type Header } from 'tar-stream';
 import { attempt, causeOf, errorCode, UserError } from '../../common/errors.js';
+import {
+  chmodSync,
+  copyFileSync,
+  createReadStream,
+  mkdirSync,
+  open,
+  rmSync,
+  utimesSync,
+} from '../../common/file-system.js';
 import { sizeOfFile } from '../../common/text-file.js';
 import { flushToDisk, OWNER_ONLY } from '../../common/write-file.js';
 import { checkedName, endOfTar } from '../../spectra/external/tar.js';

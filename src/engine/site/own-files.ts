@@ -1,9 +1,9 @@
 // The files of a site and of egam itself, which commands must leave alone.
-import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { type Caller, isPrivileged, standingOf } from '../../access/caller.js';
 import { type FileAccess, isWithin } from '../../access/files.js';
 import { orUndefined, UserError } from '../../common/errors.js';
+import { realpathSync, statSync } from '../../common/file-system.js';
 import { packageFile } from '../../common/package.js';
 import { WORK_FILES } from './paths.js';
 import type { Site } from './site.js';
@@ -28,7 +28,7 @@ const PROGRAM_PARTS = ['bin', 'config', 'dist', 'node_modules', 'package.json'];
 
 /** With every link followed, as far as the path exists. */
 export function real(path: string): string {
-  return orUndefined(() => realpathSync.native(path)) ?? join(real(dirname(path)), basename(path));
+  return orUndefined(() => realpathSync(path)) ?? join(real(dirname(path)), basename(path));
 }
 
 /** Refuses the files that SQLite has locked. Closing one of them anywhere in the engine would drop that lock. */

@@ -1,6 +1,7 @@
-import { readdirSync, type Stats, statSync } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { posix } from 'node:path';
 import { attempt, causeOf, errorCode, isExpected, orUndefined, UserError } from '../../common/errors.js';
+import { readEntriesSync, statSync } from '../../common/file-system.js';
 import { listed } from '../../common/words.js';
 import { keyNamed, type OpenedRoot, openRoot } from '../formats/root/keys.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, KINDS } from '../item-types.js';
@@ -165,9 +166,8 @@ export class Catalogue {
     }
     const folder = this.resolve(directory);
     recoverFolder(folder);
-    const found = attempt(`list ${directory || '.'}`, () => readdirSync(folder, { withFileTypes: true }));
-    const children = yield* mappingEach(found, (dirent): Child[] => {
-      const base = dirent.name;
+    const found = attempt(`list ${directory || '.'}`, () => readEntriesSync(folder));
+    const children = yield* mappingEach(found, ([base, dirent]): Child[] => {
       if (!base.startsWith(start) || isReserved(base) || (!hiddenToo && base.startsWith('.'))) return [];
       const [name, isLink] = [childOf(directory, base), dirent.isSymbolicLink()];
       // What is not a link, in a directory that is within bounds, is within bounds too.

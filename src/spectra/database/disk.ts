@@ -1,19 +1,19 @@
-import {
-  accessSync,
-  closeSync,
-  constants,
-  cpSync,
-  fstatSync,
-  lstatSync,
-  readSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  writeFileSync,
-} from 'node:fs';
-import { cp, lstat, open, readdir, rm } from 'node:fs/promises';
+import { closeSync, constants, fstatSync, readSync, type Stats } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { attempt, errorCode, orUndefined, UserError } from '../../common/errors.js';
+import {
+  accessSync,
+  copyAsItIs,
+  copyAsItIsSync,
+  lstat,
+  lstatSync,
+  open,
+  readdir,
+  renameSync,
+  rm,
+  rmSync,
+  writeFileSync,
+} from '../../common/file-system.js';
 import { subjectOfNote, whyInUse } from '../../common/in-use.js';
 import { partialBeside } from '../../common/partial-file.js';
 import { PREAMBLE_BYTES } from '../native/layout.js';
@@ -45,12 +45,6 @@ export function stampOf(path: string): string | null {
   return stats ? 'other' : null;
 }
 
-const AS_IT_IS = { recursive: true, preserveTimestamps: true, verbatimSymlinks: true };
-
-export function copyAsItIs(from: string, to: string): void {
-  cpSync(from, to, AS_IT_IS);
-}
-
 /** The path itself if it exists, or else the nearest that does above it. */
 export function nearestExisting(path: string): string {
   return orUndefined(() => isTaken(path)) ? path : nearestExisting(dirname(path));
@@ -61,7 +55,7 @@ export function move(from: string, to: string): void {
   if (renamed(from, to)) return;
   const partial = partialBeside(to);
   try {
-    copyAsItIs(from, partial);
+    copyAsItIsSync(from, partial);
     renameSync(partial, to);
   } finally {
     rmSync(partial, { recursive: true, force: true });
@@ -107,7 +101,7 @@ export function areOnOneDisk(folder: string, other: string): boolean {
 
 /** The copy is on the disk when this resolves, so that the original can go. */
 export async function copyInBackground(from: string, to: string): Promise<void> {
-  await cp(from, to, AS_IT_IS);
+  await copyAsItIs(from, to);
   for await (const { path, stats } of filesUnder(to)) if (stats.isFile()) await flushInBackground(path);
 }
 

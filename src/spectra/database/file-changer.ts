@@ -1,8 +1,16 @@
-import { accessSync, chmodSync, constants, lstatSync, realpathSync, statSync } from 'node:fs';
-import { copyFile, writeFile } from 'node:fs/promises';
+import { constants } from 'node:fs';
 import { dirname, posix, relative } from 'node:path';
 import { checkRoom } from '../../common/disk-reserve.js';
 import { attempt, UserError } from '../../common/errors.js';
+import {
+  accessSync,
+  chmodSync,
+  copyFile,
+  lstatSync,
+  realpathSync,
+  statSync,
+  writeFile,
+} from '../../common/file-system.js';
 import { isViewers, markAsViewers, VIEWER_MARK } from '../../common/viewer-mark.js';
 import { appendWhole } from '../../common/write-file.js';
 import { kindOfName } from '../item-types.js';

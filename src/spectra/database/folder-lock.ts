@@ -1,9 +1,10 @@
 // While a command puts its files in place, each folder that it changes holds a lock file. That keeps another command from
 // mixing its own files in, and after a crash it tells whoever comes next which half-made step to take back.
-import { closeSync, lstatSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { errorCode, isDiskFull, orUndefined, UserError } from '../../common/errors.js';
+import { lstatSync, openSync, readFileSync, rmSync, writeFileSync } from '../../common/file-system.js';
 import { hasEnded, OWN_MARK } from '../../common/process-mark.js';
 import { jsonOrUndefined } from '../../common/text-file.js';
 import { MINUTE_MS, SECOND_MS } from '../../common/units.js';

@@ -1,6 +1,7 @@
-import { closeSync, fstatSync, readdirSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, readSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attempt, orUndefined } from '../../common/errors.js';
+import { readdirSync } from '../../common/file-system.js';
 import { workerFile } from '../../common/package.js';
 import { runTask, type TaskControl } from '../../common/task.js';
 import { histogramBytes, openRoot } from '../formats/root/keys.js';

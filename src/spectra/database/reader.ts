@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { at } from '../../common/collections.js';
 import { attempt, UserError } from '../../common/errors.js';
+import { statSync } from '../../common/file-system.js';
 import type { TaskControl } from '../../common/task.js';
 import { sizeOfFile } from '../../common/text-file.js';
 import type { Read } from '../formats/format.js';

@@ -1,7 +1,7 @@
-import { chmodSync, linkSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { at } from '../../common/collections.js';
 import { attempt, errorCode, isDiskFull, orUndefined, UserError } from '../../common/errors.js';
+import { chmodSync, linkSync, mkdirSync, renameSync, statSync } from '../../common/file-system.js';
 import { partialBeside } from '../../common/partial-file.js';
 import { VIEWER_MARK } from '../../common/viewer-mark.js';
 import { flushToDisk } from '../../common/write-file.js';

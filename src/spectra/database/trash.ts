@@ -1,4 +1,7 @@
 // What UNDO needs, on disk: .egam-undo/USER/ORDER/ holds a journal of one command's changes and the files it displaced.
+import { basename, dirname, join, relative } from 'node:path';
+import { unescape } from 'node:querystring';
+import { errorCode, orUndefined, UserError } from '../../common/errors.js';
 import {
   appendFileSync,
   chmodSync,
@@ -10,10 +13,7 @@ import {
   rmSync,
   statSync,
   writeFileSync,
-} from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
-import { unescape } from 'node:querystring';
-import { errorCode, orUndefined, UserError } from '../../common/errors.js';
+} from '../../common/file-system.js';
 import { jsonOrUndefined } from '../../common/text-file.js';
 import { MINUTE_MS } from '../../common/units.js';
 import { oneOf, orNull, record, tagged, text, whole } from '../native/shape.js';

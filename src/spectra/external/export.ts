@@ -1,9 +1,9 @@
 // Turns a name, a directory or a pattern into the bytes of an external file.
-import { lstatSync } from 'node:fs';
 import { posix } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
+import { lstatSync } from '../../common/file-system.js';
 import type { TaskControl } from '../../common/task.js';
 import type { Database, Entry } from '../database/index.js';
 import { checkNewName, childOf, folderOf, pickInName, type Selection } from '../database/names.js';

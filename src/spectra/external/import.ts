@@ -1,9 +1,9 @@
 // Checks all of an external file, and works out what storing it would make. Nothing is changed here.
-import { readFile, stat } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { causeOf, errorCode, UserError } from '../../common/errors.js';
+import { readFile, stat } from '../../common/file-system.js';
 import type { TaskControl } from '../../common/task.js';
 import { decodeText } from '../../common/text-file.js';
 import type { Database } from '../database/index.js';

@@ -1,5 +1,6 @@
-import { closeSync, createReadStream, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
 import { attempt, causeOf, errorCode, UserError } from '../../common/errors.js';
+import { createReadStream, openSync, readFileSync } from '../../common/file-system.js';
 import { sizeOfFile, sizeText } from '../../common/text-file.js';
 
 export const HEAD_BYTES = 4096;

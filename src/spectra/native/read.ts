@@ -1,7 +1,8 @@
-import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, read, readSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
+import { openSync } from '../../common/file-system.js';
 import type { Counts, Item } from '../items.js';
 import { withImportErrorNoted } from '../old-imports.js';
 import { checkSize } from '../spectrum.js';

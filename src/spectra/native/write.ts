@@ -1,6 +1,6 @@
-import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { UserError } from '../../common/errors.js';
+import { open } from '../../common/file-system.js';
 import { findingNegative } from '../arrays.js';
 import type { Counts, Item } from '../items.js';
 import { writingJson } from '../long-json.js';

@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { attempt } from '../../common/errors.js';
+import { statSync } from '../../common/file-system.js';
 import { HEADER_BYTES, streamOf } from '../block.js';
 import type { Intake } from '../intake.js';
 import { Pacer, pause } from '../pacer.js';

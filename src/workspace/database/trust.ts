@@ -1,6 +1,6 @@
 // Which scripts and sort programs may run with a caller's rights.
-import { statSync } from 'node:fs';
 import { isPrivileged, isViewer } from '../../access/caller.js';
+import { statSync } from '../../common/file-system.js';
 import { checkNotViewers } from '../../common/viewer-mark.js';
 import type { LoginContext } from '../workspace.js';
 

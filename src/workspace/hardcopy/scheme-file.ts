@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import { existsSync } from '../../common/file-system.js';
 import { packageFile } from '../../common/package.js';
 import { readTextFile } from '../../common/text-file.js';
 import { readScheme, type Scheme } from '../../figures/scheme/index.js';

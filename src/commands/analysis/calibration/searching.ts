@@ -1,7 +1,7 @@
 // The peaks and the gamma-ray lines that these commands start from.
-import { existsSync } from 'node:fs';
 import type { Peak } from '../../../analysis/identification/energy-peaks.js';
 import { UserError } from '../../../common/errors.js';
+import { existsSync } from '../../../common/file-system.js';
 import { readTextFile } from '../../../common/text-file.js';
 import { nuclideNamed, standardLines } from '../../../nuclides/line-table.js';
 import { keyOf, type LineTable, type Nuclide, withLines } from '../../../nuclides/lines.js';

@@ -1,9 +1,9 @@
-import { mkdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { Who } from '../../../access/rate-limited-log.js';
 import { type Alarm, alarmAbout } from '../../../autofill/alarms/alarm.js';
 import type { DiskReserve } from '../../../common/disk-reserve.js';
 import { attempt, describeError, UserError } from '../../../common/errors.js';
+import { mkdirSync } from '../../../common/file-system.js';
 import { SECOND_MS } from '../../../common/units.js';
 import { counted } from '../../../common/words.js';
 import { isTaken } from '../../../spectra/database/disk.js';

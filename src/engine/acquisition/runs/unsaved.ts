@@ -1,8 +1,8 @@
-import { rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type Alarm, alarmAbout } from '../../../autofill/alarms/alarm.js';
 import type { DiskReserve } from '../../../common/disk-reserve.js';
 import { describeError } from '../../../common/errors.js';
+import { rename } from '../../../common/file-system.js';
 import { partialBeside } from '../../../common/partial-file.js';
 import { flushInBackground, isTaken, onFile, removeInBackground } from '../../../spectra/database/disk.js';
 import { fileFor } from '../../../spectra/database/names.js';

@@ -1,8 +1,8 @@
-import { stat, statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { at } from '../../../common/collections.js';
 import type { DiskReserve } from '../../../common/disk-reserve.js';
 import { errorCode } from '../../../common/errors.js';
+import { stat, statfs } from '../../../common/file-system.js';
 
 const LOOK_EVERY_S = 5;
 /** The rate is the higher of those over these two spans, so that a pause of the beam does not end a warning. */

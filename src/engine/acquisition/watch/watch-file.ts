@@ -1,9 +1,9 @@
 // What the watch on the data keeps across a restart: the history of the rates, and what is usual for each detector.
-import { readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { checkRoom, type DiskReserve } from '../../../common/disk-reserve.js';
 import { errorCode } from '../../../common/errors.js';
+import { readFile, rename, rm, writeFile } from '../../../common/file-system.js';
 import { partialBeside } from '../../../common/partial-file.js';
 import type { SavedFlow } from './data-watch.js';
 import type { Usual } from './detector-watch.js';

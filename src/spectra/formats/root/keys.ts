@@ -1,6 +1,6 @@
 // What a ROOT file holds, from its directories alone. It needs no library and no waiting, so that Tab can use it.
-import { statSync } from 'node:fs';
 import { attempt, UserError } from '../../../common/errors.js';
+import { statSync } from '../../../common/file-system.js';
 import { sizeText } from '../../../common/text-file.js';
 import { printable } from '../../../common/words.js';
 import { readPart } from '../load.js';
