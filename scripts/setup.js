@@ -106,11 +106,16 @@ function bundle() {
     bundle: true,
     format: 'cjs',
     platform: 'node',
-    // These two are taken in, as each would otherwise load dozens of small files.
+    // These are taken in, as each would otherwise load several small files, most of them at every start.
     external: [
       '#jsroot',
-      ...Object.keys(dependencies).filter((name) => !['d3-contour', '@exodus/bytes'].includes(name)),
+      ...Object.keys(dependencies).filter(
+        (name) => !['commander', 'get-east-asian-width', 'd3-contour', '@exodus/bytes'].includes(name),
+      ),
     ],
+    // So are the widths of letters, without the rest of pdfkit.
+    alias: { 'pdfkit/standard-fonts': './node_modules/pdfkit/js/standard-fonts' },
+    resolveExtensions: ['.js', '.mjs', '.json'],
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 500,

@@ -49,9 +49,15 @@ export function firstAtLeast(values: ArrayLike<number>, least: number): number {
   return low;
 }
 
-/** Gives the sum of any run of the values, in one step. */
-export function runningSum(values: ArrayLike<number>): (from: number, length: number) => number {
+/** Entry n is the sum of the first n values. */
+export function partialSums(values: ArrayLike<number>): Float64Array {
   const sums = new Float64Array(values.length + 1);
   for (let index = 0; index < values.length; index++) sums[index + 1] = (sums[index] ?? 0) + (values[index] ?? 0);
+  return sums;
+}
+
+/** Gives the sum of any run of the values, in one step. */
+export function runningSum(values: ArrayLike<number>): (from: number, length: number) => number {
+  const sums = partialSums(values);
   return (from, length) => (sums[from + length] ?? 0) - (sums[from] ?? 0);
 }

@@ -90,9 +90,12 @@ export function box({ left, bottom, width, height }: Rect, look: Pick<Path, 'pen
 }
 
 export function overlaps(a: Rect, b: Rect): boolean {
-  const apart = (from: Rect, to: Rect): boolean =>
-    from.left + from.width <= to.left || from.bottom + from.height <= to.bottom;
-  return !apart(a, b) && !apart(b, a);
+  return (
+    a.left + a.width > b.left &&
+    b.left + b.width > a.left &&
+    a.bottom + a.height > b.bottom &&
+    b.bottom + b.height > a.bottom
+  );
 }
 
 export function grown({ left, bottom, width, height }: Rect, across: number, up = across): Rect {

@@ -1,4 +1,5 @@
 import type { Rect, Run, Text } from './drawing.js';
+import { FONTS } from './type/fonts.js';
 import { parseMarkup } from './type/markup.js';
 import { onPage, typeset } from './type/typeset.js';
 
@@ -17,8 +18,17 @@ export function escaped(text: string): string {
   return text.replace(/[\\{}]/g, '\\$&');
 }
 
+/** Most texts are numbers, which are measured many times and need no setting. Undefined for any other. */
+function plainWidthOf(runs: readonly Run[]): number | undefined {
+  const [run] = runs;
+  if (runs.length > 1 || run?.face !== 'plain' || run.level !== 0 || !/^[\d.]*$/.test(run.text)) return undefined;
+  let width = 0;
+  for (const digit of run.text) width += FONTS.plain.glyphs.get(digit)?.width ?? 0;
+  return width;
+}
+
 export function widthOf(runs: readonly Run[], size: number): number {
-  return typeset(runs).width * size;
+  return (plainWidthOf(runs) ?? typeset(runs).width) * size;
 }
 
 /** The upright rectangle that holds a text, from its descenders to its tallest letter. */

@@ -3,12 +3,15 @@ import { type Calibration, inKev, kevPerUnit } from './calibration.js';
 
 export const KEV = 'keV';
 
-/** As a regular expression with the flag `u`. A unit has no digits, so it is plain where the next number starts. */
-export const UNIT = String.raw`[\p{L}°%]+`;
+/**
+ * As a regular expression, of Latin, Greek and Cyrillic letters: those of all scripts take milliseconds to compile.
+ * A unit has no digits, so it is plain where the next number starts.
+ */
+export const UNIT = '[A-Za-z%°µÀ-ӿ]+';
 
 const SECONDS = { fs: 1e-15, ps: 1e-12, ns: 1e-9, us: 1e-6, µs: 1e-6, μs: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600 };
 const SECONDS_PER_UNIT = new Map(Object.entries(SECONDS));
-const IS_UNIT = new RegExp(`^${UNIT}$`, 'u');
+const IS_UNIT = new RegExp(`^${UNIT}$`);
 
 export const meansChannels = (unit: string): boolean => /^(ch|channels?)$/i.test(unit);
 

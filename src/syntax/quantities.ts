@@ -16,10 +16,10 @@ export interface Stretch {
   unit?: string | undefined;
 }
 
-const NUMBER = String.raw`([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?)`;
-const QUANTITY = new RegExp(`^${NUMBER}(${UNIT})?$`, 'iu');
-const RANGE = new RegExp(`^${NUMBER}(${UNIT})?-${NUMBER}(${UNIT})?$`, 'iu');
-const ENDS_IN_UNIT = new RegExp(`(?<=[\\d.)])${UNIT}$`, 'u');
+const NUMBER = String.raw`([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?)`;
+const QUANTITY = new RegExp(`^${NUMBER}(${UNIT})?$`);
+const RANGE = new RegExp(`^${NUMBER}(${UNIT})?-${NUMBER}(${UNIT})?$`);
+const ENDS_IN_UNIT = new RegExp(`(?<=[\\d.)])${UNIT}$`);
 
 /** The unit that ends a word. At the end of a list it holds for the whole list. */
 export const unitAtEnd = (typed: string): string | undefined => ENDS_IN_UNIT.exec(typed)?.[0];

@@ -46,17 +46,31 @@ function deadChannels(counts: Float64Array, isFromTop = false): number {
   return isFromTop && isLine ? 0 : index;
 }
 
-export function liveChannels(spectrum: Spectrum): Channels {
-  const [axis] = spectrum.axes;
-  if (!axis || spectrum.axes.length > 1)
-    throw new UserError('Peaks are found in one dimension: SLICE the matrix first');
+type Values = Omit<Channels, 'origin' | 'first' | 'last'>;
+
+/** Counts are their own variances. */
+function asCounted(spectrum: Spectrum): Values {
+  const counts = new Float64Array(spectrum.counts);
+  const noise = noiseIn(spectrum, { first: 0, last: counts.length - 1 });
+  return { counts, unit: 1, variances: counts.slice(), ...noise, poisson: true };
+}
+
+function rescaled(spectrum: Spectrum): Values {
   const values = Float64Array.from(spectrum.counts).map((count) => (Number.isFinite(count) ? count : 0));
-  const noise = noiseIn({ ...spectrum, counts: values }, { first: 0, last: axis.length - 1 });
+  const noise = noiseIn({ ...spectrum, counts: values }, { first: 0, last: values.length - 1 });
   const unit = Math.max(middleOf(noise.gains), Math.sqrt(middleOf(noise.floors) / USUAL_VARIANCE));
   const [counts, gains] = [values.map((value) => value / unit), noise.gains.map((gain) => gain / unit)];
   const floors = noise.floors.map((floor) => floor / unit ** 2);
   const variances = floors.map((floor, index) => floor + at(gains, index) * Math.max(0, at(counts, index)));
-  const poisson = floors.every((floor) => floor < 0.01);
+  return { counts, unit, variances, floors, gains, poisson: floors.every((floor) => floor < 0.01) };
+}
+
+export function liveChannels(spectrum: Spectrum): Channels {
+  const [axis] = spectrum.axes;
+  if (!axis || spectrum.axes.length > 1)
+    throw new UserError('Peaks are found in one dimension: SLICE the matrix first');
+  const { counts, unit, variances, floors, gains, poisson } =
+    spectrum.errors === 'counting' ? asCounted(spectrum) : rescaled(spectrum);
   const skipped = Math.max(0, TIME_CHANNELS - Math.abs(axis.first));
   // The last channel often collects the overflow.
   const inner = (poisson ? counts : variances).slice(skipped, -1);

@@ -13,25 +13,27 @@ const HIDING = 3;
 const GUIDES = 7;
 /** Against the strongest peaks. Anything wider is a backscatter hump or a Compton edge. */
 const MAX_WIDTH = 2.4;
+/** In channels. The step after one of this size is far too small to change a label. */
+const SETTLED = 0.02;
 
 /** The top of a filter that neither the level nor the slope of the continuum moves. */
 function summitOf({ counts, first, last }: Channels, { position, fwhm }: Seed): number {
   const sigma = Math.max(0.7, fwhm / FWHM_PER_SIGMA);
   let centre = position;
   for (let step = 0; step < 8; step++) {
-    let [slope, curvature] = [0, 0];
-    for (
-      let index = Math.max(first, Math.ceil(centre - 5 * sigma));
-      index <= Math.min(last, centre + 5 * sigma);
-      index++
-    ) {
+    let slope = 0;
+    let curvature = 0;
+    const end = Math.min(last, centre + 5 * sigma);
+    for (let index = Math.max(first, Math.ceil(centre - 5 * sigma)); index <= end; index++) {
       const u = (index - centre) / sigma;
       const weighted = (counts[index] ?? 0) * Math.exp((-u * u) / 2);
       slope += weighted * u * (3 - u * u);
-      curvature += weighted * (3 - 6 * u * u + u ** 4);
+      curvature += weighted * (3 - u * u * (6 - u * u));
     }
     if (!(curvature > 0)) return position;
-    centre += Math.max(-0.5, Math.min(0.5, slope / curvature)) * sigma;
+    const move = Math.max(-0.5, Math.min(0.5, slope / curvature)) * sigma;
+    centre += move;
+    if (Math.abs(move) < SETTLED) break;
   }
   return Math.abs(centre - position) < fwhm ? centre : position;
 }

@@ -1,5 +1,5 @@
 // The first look, before any width is known: filters of zero area, from narrow to wide.
-import { runningSum } from '../../common/collections.js';
+import { partialSums } from '../../common/collections.js';
 import type { Channels } from './channels.js';
 import { Nearby } from './nearby.js';
 
@@ -16,25 +16,45 @@ export interface Seed {
 const MIN_SIGNIFICANCE = 4;
 const GROWTH = 1.35;
 
+/** The filter at one place, in standard deviations. It takes the partial sums of the counts and of their variances. */
+function responseAt(sums: Float64Array, variances: Float64Array, from: number, width: number): number {
+  const start = sums[from] ?? 0;
+  const end = sums[from + width] ?? 0;
+  const sides = start - (sums[from - width] ?? 0) + ((sums[from + 2 * width] ?? 0) - end);
+  const whole = (variances[from + 2 * width] ?? 0) - (variances[from - width] ?? 0);
+  const middle = (variances[from + width] ?? 0) - (variances[from] ?? 0);
+  return (end - start - sides / 2) / Math.sqrt(0.25 * whole + 0.75 * middle || 1);
+}
+
+/** The places from `start` to `end` where the filter is significant and no lower than at the places beside. */
+function summitsOf(sums: Float64Array, variances: Float64Array, start: number, end: number, width: number): number[] {
+  const stride = Math.ceil(width / 6);
+  const found: number[] = [];
+  let before = 0;
+  let here = 0;
+  for (let next = start; next <= end + stride; next += stride) {
+    const after = next <= end ? responseAt(sums, variances, next, width) : 0;
+    if (here >= MIN_SIGNIFICANCE && here >= before && here >= after) found.push(next - stride);
+    before = here;
+    here = after;
+  }
+  return found;
+}
+
 /** Bumps of any width, each at the scale that shows it best. A narrow one hides the wider ones that it causes, which are those beside it up to `hiding` times as significant. */
 export function findSeeds({ counts, variances, first, last }: Channels, hiding = Infinity): Seed[] {
-  const [sum, variance] = [runningSum(counts), runningSum(variances)];
+  const [sums, varianceSums] = [partialSums(counts), partialSums(variances)];
+  const sum = (from: number, width: number): number => (sums[from + width] ?? 0) - (sums[from] ?? 0);
   const excess = (from: number, width: number): number =>
     sum(from, width) - (sum(from - width, width) + sum(from + width, width)) / 2;
-  const fits = (from: number, width: number): boolean => from - width >= first && from + 2 * width <= last + 1;
   const response = (from: number, width: number): number =>
-    fits(from, width)
-      ? excess(from, width) / Math.sqrt(0.25 * variance(from - width, 3 * width) + 0.75 * variance(from, width) || 1)
-      : 0;
+    from - width >= first && from + 2 * width <= last + 1 ? responseAt(sums, varianceSums, from, width) : 0;
 
   const [seeds, nearby]: [Seed[], Nearby<Seed>] = [[], new Nearby()];
   for (let width = 2, wider; 3 * width <= last - first; width = wider) {
     wider = Math.ceil(width * GROWTH);
-    const stride = Math.ceil(width / 6);
-    for (let from = first + width; fits(from, width); from += stride) {
+    for (const from of summitsOf(sums, varianceSums, first + width, last + 1 - 2 * width, width)) {
       const significance = response(from, width);
-      if (significance < MIN_SIGNIFICANCE) continue;
-      if (significance < Math.max(response(from - stride, width), response(from + stride, width))) continue;
       if (significance < 0.9 * response(Math.round(from - (wider - width) / 2), wider)) continue;
       const position = from + (width - 1) / 2;
       const hides = (seed: Seed): boolean =>

@@ -28,35 +28,51 @@ function confined(points: readonly Point[], axis: 0 | 1): Point[] {
 }
 
 function withinReach(piece: readonly number[], closed: boolean): readonly number[] {
-  if (piece.every((value) => Math.abs(value) <= FAR)) return piece;
   const points = Array.from({ length: piece.length / 2 }, (_, n): Point => [at(piece, 2 * n), at(piece, 2 * n + 1)]);
   return confined(confined(closed ? [...points, at(points, 0)] : points, 0), 1).flat();
 }
 
-/** In units, without the points that add nothing. */
+/** In units, without the points that add nothing. Its numbers are plain variables, as a spectrum has many thousands. */
 function rounded(piece: readonly number[]): number[] {
   const kept: number[] = [];
-  let [lastX, lastY, lastDx, lastDy] = [NaN, NaN, NaN, NaN];
-  for (let index = 0; index < piece.length; index += 2) {
-    const [x, y] = [units(at(piece, index)), units(at(piece, index + 1))];
-    const [dx, dy] = [x - lastX, y - lastY];
-    if (dx === 0 && dy === 0) continue;
-    if (dx * lastDy === dy * lastDx && dx * lastDx + dy * lastDy > 0) kept.length -= 2;
-    kept.push(x, y);
-    [lastX, lastY, lastDx, lastDy] = [x, y, dx, dy];
+  let length = 0;
+  let lastDx = 0;
+  let lastDy = 0;
+  for (let index = 0; index + 1 < piece.length; index += 2) {
+    const x = Math.round((piece[index] ?? 0) * UNITS_PER_POINT) | 0;
+    const y = Math.round((piece[index + 1] ?? 0) * UNITS_PER_POINT) | 0;
+    if (length > 0) {
+      const dx = x - (kept[length - 2] ?? 0);
+      const dy = y - (kept[length - 1] ?? 0);
+      if (dx === 0 && dy === 0) continue;
+      if (dx * lastDy === dy * lastDx && dx * lastDx + dy * lastDy > 0) length -= 2;
+      lastDx = dx;
+      lastDy = dy;
+    }
+    kept[length++] = x;
+    kept[length++] = y;
   }
   return kept;
 }
 
 /** A point that is not finite breaks a line, and is left out of an outline. */
-export function tidied(piece: readonly number[], closed: boolean): number[][] {
+function finiteStretches(piece: readonly number[], closed: boolean): number[][] {
   const stretches: number[][] = [[]];
   for (let index = 0; index + 1 < piece.length; index += 2) {
     const [x, y] = [at(piece, index), at(piece, index + 1)];
     if (Number.isFinite(x) && Number.isFinite(y)) stretches.at(-1)?.push(x, y);
     else if (!closed) stretches.push([]);
   }
-  return stretches.map((stretch) => rounded(withinReach(stretch, closed))).filter(({ length }) => length >= 4);
+  return stretches;
+}
+
+const isNear = (value: number): boolean => value >= -FAR && value <= FAR;
+
+export function tidied(piece: readonly number[], closed: boolean): number[][] {
+  const stretches = piece.every(isNear)
+    ? [piece]
+    : finiteStretches(piece, closed).map((each) => (each.every(isNear) ? each : withinReach(each, closed)));
+  return stretches.map(rounded).filter(({ length }) => length >= 4);
 }
 
 export interface Moves {
@@ -70,7 +86,8 @@ export interface Moves {
 export function movesOf(piece: readonly number[], { start, across, up, by }: Moves): string[] {
   const words = [start(at(piece, 0), at(piece, 1))];
   for (let index = 2; index < piece.length; index += 2) {
-    const [dx, dy] = [at(piece, index) - at(piece, index - 2), at(piece, index + 1) - at(piece, index - 1)];
+    const dx = (piece[index] ?? 0) - (piece[index - 2] ?? 0);
+    const dy = (piece[index + 1] ?? 0) - (piece[index - 1] ?? 0);
     words.push(dy === 0 ? across(dx) : dx === 0 ? up(dy) : by(dx, dy));
   }
   return words;

@@ -36,16 +36,18 @@ export function escapedBytes(bytes: Buffer): string[] {
 
 export function wrapped(words: readonly string[], gap = ' '): string[] {
   const lines: string[] = [];
-  let line = '';
-  for (const word of words) {
-    if (line !== '' && line.length + word.length >= LINE_LENGTH) lines.push(line);
-    else if (line !== '') {
-      line += gap + word;
-      continue;
+  let start = 0;
+  let length = 0;
+  for (let index = 0; index < words.length; index++) {
+    const size = words[index]?.length ?? 0;
+    if (length > 0 && length + size >= LINE_LENGTH) {
+      lines.push(words.slice(start, index).join(gap));
+      start = index;
+      length = 0;
     }
-    line = word;
+    length += length > 0 ? gap.length + size : size;
   }
-  return [...lines, line];
+  return [...lines, words.slice(start).join(gap)];
 }
 
 function ascii85(bytes: Buffer): string {

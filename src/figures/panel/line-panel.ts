@@ -104,8 +104,9 @@ function drawResiduals(
   ];
 }
 
-export function drawLinePanel(panel: LinePanel, whole: Rect, looks: Looks): Mark[] {
-  const frame = dataFrameOf(panel, whole, looks);
+export function drawLinePanel(full: LinePanel, whole: Rect, looks: Looks): Mark[] {
+  const frame = dataFrameOf(full, whole, looks);
+  const panel = { ...full, traces: full.traces.map((trace) => thinned(trace, full.x, frame.width)) };
   const { y, skyline, marks: key, taken } = layOut(panel, frame, looks);
   const placing = placingIn(frame, panel.x, y);
   const bands = (panel.bands ?? []).map(({ low, high, background }) =>
@@ -114,9 +115,7 @@ export function drawLinePanel(panel: LinePanel, whole: Rect, looks: Looks): Mark
       { fill: SHADES[background ? 'background' : 'gate'] },
     ),
   );
-  const traces = panel.traces.flatMap((trace, index) =>
-    drawTrace(thinned(trace, panel.x, frame.width), index, placing, looks),
-  );
+  const traces = panel.traces.flatMap((trace, index) => drawTrace(trace, index, placing, looks));
   const strip = { ...whole, height: whole.height - frame.height };
   return [
     { kind: 'clipped', rect: frame, marks: [...bands, ...traces] },

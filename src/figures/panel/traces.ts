@@ -43,13 +43,13 @@ export function penOf({ style, colour }: Trace, index: number, looks: Looks): Pe
 }
 
 /** From the first value in view to the last, with one more each way. */
-function spanIn(xs: ArrayLike<number>, { low, high }: Range): { start: number; end: number } {
+export function spanIn(xs: ArrayLike<number>, { low, high }: Range): { start: number; end: number } {
   let end = firstAtLeast(xs, high);
   while (xs[end] === high) end++;
   return { start: Math.max(0, firstAtLeast(xs, low) - 1), end: Math.min(xs.length, end + 1) };
 }
 
-export function indexesIn({ xs }: Pick<Trace, 'xs'>, shown: Range): number[] {
+function indexesIn({ xs }: Pick<Trace, 'xs'>, shown: Range): number[] {
   const { start, end } = spanIn(xs, shown);
   return Array.from({ length: end - start }, (_, index) => start + index);
 }
@@ -62,36 +62,51 @@ export function thinned(trace: Trace, { shown, scale }: Scaled, width: number): 
   if (style === 'points' || end - start <= 2 * columns) return trace;
   const { low, high } = shown;
   const isLog = scale === 'log' && low > 0;
-  const kept: number[] = [];
+  const kept = { xs: new Array<number>(), ys: new Array<number>() };
+  const keep = (index: number): void => {
+    kept.xs.push(xs[index] ?? NaN);
+    kept.ys.push(ys[index] ?? NaN);
+  };
   for (let column = 0, index = start; index < end; column++) {
     const edge = isLog ? low * (high / low) ** (column / columns) : low + ((high - low) * column) / columns;
     const first = index;
     let lowest = index;
     let highest = index;
+    let least = ys[index] ?? NaN;
+    let most = least;
     for (; index < end && (column > columns || (xs[index] ?? 0) < edge); index++) {
       const y = ys[index] ?? NaN;
-      if (y < (ys[lowest] ?? NaN)) lowest = index;
-      if (y > (ys[highest] ?? NaN)) highest = index;
+      if (y < least) {
+        least = y;
+        lowest = index;
+      } else if (y > most) {
+        most = y;
+        highest = index;
+      }
     }
-    if (index > first) kept.push(Math.min(lowest, highest));
-    if (lowest !== highest) kept.push(Math.max(lowest, highest));
+    if (index > first) keep(lowest < highest ? lowest : highest);
+    if (lowest !== highest) keep(lowest < highest ? highest : lowest);
   }
-  return { ...trace, xs: kept.map((index) => xs[index] ?? NaN), ys: kept.map((index) => ys[index] ?? NaN) };
+  return { ...trace, ...kept };
 }
 
 /** The corners of a trace in points, in pieces between the gaps in its values. */
 function outlineOf({ xs, ys, style }: Trace, placing: Placing): number[][] {
   const { start, end } = spanIn(xs, placing.shown);
   const isStepped = style.endsWith('steps');
-  const pieces: number[][] = [[]];
+  let piece: number[] = [];
+  const pieces = [piece];
+  // Each step starts where the one before it ended.
+  const first = xs[start] ?? 0;
+  let left = placing.x((first + (xs[start - 1] ?? 2 * first - (xs[start + 1] ?? first + 1))) / 2);
   for (let index = start; index < end; index++) {
     const x = xs[index] ?? 0;
-    const y = Number.isFinite(ys[index]) ? placing.y(ys[index] ?? 0) : undefined;
-    const left = placing.x((x + (xs[index - 1] ?? 2 * x - (xs[index + 1] ?? x + 1))) / 2);
-    const right = placing.x((x + (xs[index + 1] ?? 2 * x - (xs[index - 1] ?? x - 1))) / 2);
-    if (y === undefined) pieces.push([]);
-    else if (isStepped && right - left > MIN_STEP) pieces.at(-1)?.push(left, y, right, y);
-    else pieces.at(-1)?.push(placing.x(x), y);
+    const y = ys[index] ?? NaN;
+    const right = isStepped ? placing.x((x + (xs[index + 1] ?? 2 * x - (xs[index - 1] ?? x - 1))) / 2) : left;
+    if (!Number.isFinite(y)) pieces.push((piece = []));
+    else if (right - left > MIN_STEP) piece.push(left, placing.y(y), right, placing.y(y));
+    else piece.push(placing.x(x), placing.y(y));
+    left = right;
   }
   const joined = pieces.filter(({ length }) => length > 2);
   return style === 'spline' ? joined.map(curved) : joined;

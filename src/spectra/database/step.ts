@@ -1,14 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { at } from '../../common/collections.js';
 import { attempt, errorCode, isDiskFull, orUndefined, UserError } from '../../common/errors.js';
-import { chmodSync, linkSync, mkdirSync, renameSync, statSync } from '../../common/file-system.js';
+import { chmodSync, copyAsItIsSync, linkSync, mkdirSync, renameSync, statSync } from '../../common/file-system.js';
 import { partialBeside } from '../../common/partial-file.js';
 import { VIEWER_MARK } from '../../common/viewer-mark.js';
 import { flushToDisk } from '../../common/write-file.js';
 import { filtering, inTurns, mapInTurns, type Work } from '../turns.js';
 import {
   areOnOneDisk,
-  copyAsItIs,
   copyInBackground,
   filesUnder,
   flushInBackground,
@@ -236,7 +235,7 @@ function linkOrCopy(path: string, kept: string): void {
   } catch (error) {
     if (errorCode(error) === 'EXDEV' || isDiskFull(error)) throw error;
     const partial = partialBeside(kept);
-    copyAsItIs(path, partial);
+    copyAsItIsSync(path, partial);
     renameSync(partial, kept);
   }
 }

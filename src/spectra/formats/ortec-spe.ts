@@ -24,11 +24,12 @@ export const ortecSpe = {
   name: 'ORTEC .Spe',
   recognises: (text): boolean => ANY_SECTION_READ.test(text),
   read(text, file): Spectrum[] {
-    const sections = findSections(linesOf(text, file), HEADING, SECTIONS_READ);
+    const plain = plainCountsIn(text);
+    const sections = findSections(linesOf(plain?.rest ?? text, file), HEADING, SECTIONS_READ);
     const data = sections.get('DATA');
     if (!data) throw new UserError(`${file} has no $DATA section: it may have been cut short`);
     const title = sections.get('SPEC_ID')?.lines[0]?.text ?? '';
-    const { first, counts } = readCounts(data);
+    const { first, counts } = plain ?? readCounts(data);
     const { calibration, comments } = readCalibration(sections, channelsOf({ first, length: counts.length }), text);
     return [
       foreignSpectrum(counts, {
@@ -43,6 +44,21 @@ export const ortecSpe = {
     ];
   },
 } satisfies TextFormat;
+
+/**
+ * The usual $DATA, which is sound and has only whole numbers, read at once and not word by word.
+ * `rest` is the text with empty lines in its place. Undefined for any other, whose faults `readCounts` names.
+ */
+function plainCountsIn(text: string): { first: number; counts: Float64Array; rest: string } | undefined {
+  const found = /(?<=(?:^|\n)\$DATA:\r?)\n[\d \r\n]*(?<=\n)(?=\$|$)/.exec(text);
+  const block = found?.[0] ?? '';
+  if (!found || block.length > 32 * MAX_ANALYSER_CHANNELS || /\d{16}/.test(block)) return undefined;
+  const numbers = new Float64Array(block.trim().split(/\s+/).map(Number));
+  const [first = 0, last = Infinity] = numbers;
+  if (last < first || last >= MAX_ANALYSER_CHANNELS || numbers.length !== last - first + 3) return undefined;
+  const rest = text.slice(0, found.index) + block.replace(/[^\n]+/g, '') + text.slice(found.index + block.length);
+  return { first, counts: numbers.slice(2), rest };
+}
 
 function readCounts(data: Section): { first: number; counts: Float64Array } {
   const limit = (): number =>

@@ -8,6 +8,10 @@ const MAX_QUOTATION_LENGTH = 24;
 /** The lines that hold something, trimmed. They come one at a time, so a huge file costs no more than its text. */
 export function* linesOf(text: string, file: string, firstLine = 1): Generator<Excerpt, void> {
   for (let start = 0, line = firstLine; start < text.length; line++) {
+    while (text[start] === '\n') {
+      start++;
+      line++;
+    }
     const newline = text.indexOf('\n', start);
     const end = newline < 0 ? text.length : newline;
     const content = text.slice(start, end).trim();

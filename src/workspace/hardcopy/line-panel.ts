@@ -1,3 +1,4 @@
+import { Nearby } from '../../analysis/peaks/nearby.js';
 import { CHANNELS, inAxisUnit } from '../../analysis/results/axis-values.js';
 import type { FitResult } from '../../analysis/results/fit.js';
 import { formatMeasured } from '../../common/measured.js';
@@ -30,6 +31,8 @@ const CURVES = {
 /** A fit that takes less of the width than this is drawn without its residuals and its table. */
 const MIN_FIT_SHARE = 1 / 8;
 const MAX_LABELS = 300;
+/** In channels. Labels that are closer are of one peak. */
+const MIN_APART = 1.5;
 
 function* barsOf({ item, values, order, fromOwn }: Series): Work<Pick<Trace, 'xBars' | 'yBars'>> {
   function* bars(endAt: (index: number, sign: number) => number): Work<Trace['yBars']> {
@@ -133,10 +136,15 @@ function labelsOf(box: LineBox, found: readonly number[], fitted: readonly numbe
         role === 'total' && holds({ low: first, high: first + step * values.length }, box.toOwn(at)),
     );
   const own = new Set([...marked.map(({ x }) => x), ...searched.map((each) => box.fromOwn(each))]);
+  const earlier = new Nearby<number>();
   return all
     .filter(({ at }) => own.has(at) || !isFitted(at))
     .slice(0, MAX_LABELS)
-    .filter(({ at }, index, kept) => kept.slice(0, index).every((other) => Math.abs(other.at - at) > 1.5));
+    .filter(({ at }) => {
+      const isHidden = earlier.some(at, MIN_APART, (other) => Math.abs(other - at) <= MIN_APART);
+      earlier.add(at, at);
+      return !isHidden;
+    });
 }
 
 export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePanel> {
