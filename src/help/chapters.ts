@@ -27,7 +27,7 @@ const PLANS: readonly Plan[] = [
     holds: on('AUTOFILL'),
   },
   { title: 'Maintenance: ADMIN mode', opening: ['ADMIN'], holds: on('ADMIN') },
-  { title: 'The spectrum database', opening: ['ITEMS', 'SAMPLES', 'SELECTOR'], holds: marked('database') },
+  { title: 'The spectrum database', opening: ['ITEMS', 'UNITS', 'SAMPLES', 'SELECTOR'], holds: marked('database') },
   {
     title: 'Looking at data: the SPECTRA tab',
     opening: ['SPECTRA', 'BOXES', 'SPECTRUM', 'MATRIX'],

@@ -19,7 +19,7 @@ function subjectOf(lines: readonly string[], commands: readonly CommandDescripti
     const plain = words.filter(({ text, quoted }) => quoted || !/^[a-z_]+=/i.test(text));
     // Where the item is optional, a range or a box may stand in its place.
     const named = plain.find(
-      ({ text }, index) => params[index]?.value.itemKinds && !/^(#\d*|ALL|[-\d.,:]+([km]?eV|[pnuµm]?s)?)$/i.test(text),
+      ({ text }, index) => params[index]?.value.itemKinds && !/^(#\d*|ALL|[-\d.,:]+(keV)?)$/i.test(text),
     );
     if (named) return named.text;
   }

@@ -136,7 +136,7 @@ describeWithShared('a measured Eu-152 spectrum', () => {
     const labels = (await texts('PLOT eu.n42#1 0-1500keV scale=LOG size=A4'))
       .filter((text) => /\.\d$/.test(text))
       .map(Number);
-    const strong = nuclideNamed('Eu-152').lines.filter(({ intensity: [share] }) => share > 0.02);
+    const strong = nuclideNamed('Eu-152').lines.filter(({ intensity: [share], isXRay }) => share > 0.02 && !isXRay);
     expect(strong.length).toBeGreaterThan(8);
     // The file's own calibration is 0.3 keV low.
     for (const {

@@ -2,7 +2,8 @@ import { UserError } from '../../common/errors.js';
 import { TEXT_EXTENSIONS } from '../../spectra/extensions.js';
 import { live, message } from '../../syntax/outcome.js';
 import { keyword, option, optional, text } from '../../syntax/params.js';
-import { newFileName } from '../../workspace/database/names.js';
+import { checkNoOtherFormat } from '../../workspace/database/format-names.js';
+import { newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { appendToJournal, journalEntry } from '../../workspace/log/journal.js';
 import { homeReport } from '../../workspace/log/reports.js';
@@ -19,13 +20,15 @@ export const journal = defineCommand({
   summary: 'Copy the results of analysis to a text file',
   params: {
     action: optional(keyword('ON', 'OFF', 'ADD')),
-    file: option(newFileName('name', 'plain text', [...TEXT_EXTENSIONS, 'md'])),
+    file: option(newName('name')),
     note: option(text('text')),
   },
   run({ action, file: name, note }, context) {
     const bare = (action ?? name ?? note) === undefined;
     if (bare && context.workspace.tab === 'LOG' && !context.scriptDepth)
       return live(() => homeReport(context, 'journal'));
+    if (name !== undefined && !databaseOf(context).kindAt(name))
+      checkNoOtherFormat(name, 'plain text', [...TEXT_EXTENSIONS, 'md']);
     const state = context.workspace.log.journal;
     const named = (typed: string): JournalFile => ({
       name: typed,

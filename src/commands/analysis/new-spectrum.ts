@@ -15,6 +15,7 @@ import { showDatasets } from '../../workspace/boxes/loading.js';
 import { checkMemoryFor } from '../../workspace/boxes/memory.js';
 import { saveForeign } from '../../workspace/database/converting.js';
 import { checkNotOtherDocument, csvName, isCsvName } from '../../workspace/database/csv-names.js';
+import { checkItemName, isPictureName } from '../../workspace/database/format-names.js';
 import { newItemName, newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { saveItem } from '../../workspace/database/saving.js';
@@ -31,6 +32,7 @@ export const outputFor = (name: string | undefined): Output | undefined =>
 export const newSpectrumName = option({
   ...newItemName(),
   parse(typed, context: Context) {
+    if (isPictureName(typed)) checkItemName(typed);
     checkNotOtherDocument(typed);
     if (isCsvName(typed)) return csvName().parse(typed, context);
     const database = databaseOf(context);

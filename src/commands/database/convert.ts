@@ -106,6 +106,5 @@ function checkForeignName(database: Database, out: string): void {
   if (out.endsWith('/') || database.kindAt(out) === 'directory')
     throw new UserError(`${out} is a directory: name a file`);
   if (kindOfName(out)) throw new UserError(`${out} has the extension of an item: give another for that format`);
-  if (/\.(pdf|e?ps|svg|png)$/i.test(out)) throw new UserError(`${out} would be a picture, which PLOT draws`);
   checkNewName(out);
 }

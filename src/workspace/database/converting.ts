@@ -1,6 +1,7 @@
 // Writes items as files of another program's format.
 import { promisify } from 'node:util';
 import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { checkNewName, childOf } from '../../spectra/database/names.js';
 import { CSV_OUTPUT, type Output } from '../../spectra/formats/list.js';
@@ -9,6 +10,7 @@ import { inTurns } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import type { LoginContext } from '../workspace.js';
 import { checkNotOtherDocument } from './csv-names.js';
+import { isPictureName } from './format-names.js';
 import { changeItems, eachOf, some } from './saving.js';
 import { writeOut } from './standard-output.js';
 
@@ -41,6 +43,7 @@ export async function saveForeign(
   converted: Converted,
 ): Promise<Outcome> {
   if (output === CSV_OUTPUT) checkNotOtherDocument(out);
+  if (isPictureName(out)) throw new UserError(`${out} would be a picture, which PLOT draws`);
   const { format, content, lost } = await encoded(context, output, converted);
   const stored = /\.gz$/i.test(out) ? await promisify((await import('node:zlib')).gzip)(content) : content;
   return writeOut(context, {

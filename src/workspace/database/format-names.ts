@@ -6,11 +6,15 @@ import { formatExtensionOf, withoutFormat } from '../../spectra/extensions.js';
 import { outputForName } from '../../spectra/formats/list.js';
 import { kindOfName } from '../../spectra/item-types.js';
 
+export const isPictureName = (name: string): boolean => /\.(pdf|e?ps|svg|png|jpe?g)$/i.test(name);
+
 /** `what` is what would be written, such as `a layout`, and `own` are the extensions that it may have. */
 export function checkNoOtherFormat(name: string, what: string, own: readonly string[] = []): void {
   const extension = formatExtensionOf(name);
   if (extension === '' || own.includes(extension.slice(1).toLowerCase())) return;
-  throw new UserError(`This writes ${what}, and not a ${extension} file: give a name such as ${withoutFormat(name)}`);
+  throw new UserError(
+    `This writes ${what}, whose name cannot end in ${extension}: give a name such as ${withoutFormat(name)}`,
+  );
 }
 
 export function checkItemName(name: string): void {
@@ -19,10 +23,10 @@ export function checkItemName(name: string): void {
   const stem = withoutFormat(name);
   const next = outputForName(name)
     ? `, and then CONVERT ${stem} ${name}`
-    : /^\.(pdf|e?ps|svg)$/i.test(extension)
+    : isPictureName(name)
       ? ', and PLOT it for a picture'
       : '';
-  throw new UserError(`This saves an item, and not a ${extension} file: give a name such as ${stem}${next}`);
+  throw new UserError(`This saves an item, whose name cannot end in ${extension}: give a name such as ${stem}${next}`);
 }
 
 /** For the directories that would have to be made for a name. One that exists may be called anything. */
@@ -32,6 +36,6 @@ export function checkNewFolders(database: Database, name: string): void {
   const extension = formatExtensionOf(folder);
   if (extension === '') return checkNewFolders(database, folder);
   throw new UserError(
-    `This saves into a directory, and not as a ${extension} file: give a name such as ${withoutFormat(folder)}`,
+    `This saves into a directory, whose name cannot end in ${extension}: give a name such as ${withoutFormat(folder)}`,
   );
 }

@@ -39,6 +39,12 @@ test('a run that is named twice, by any path, is sorted once', async () => {
   expect(await run('SORT R1 R1 ./R1 latest R2')).toMatchObject({ files: ['R1', 'R2'], events: 4 });
 });
 
+test('a pattern gives its runs in natural order, without directories or backups', async () => {
+  const { run } = start({ R1_10: FILES.R1, R1_2: FILES.R1, 'R1_2.bak': FILES.R1, 'R1_3/x': '' });
+  expect(await run('SORT R1_{1..20} R1_2')).toMatchObject({ files: ['R1_2', 'R1_10'], events: 4 });
+  await expect(run('SORT R9_*')).rejects.toThrow('matches R9_*');
+});
+
 test('a SORT that can read no block fails, and saves nothing', async () => {
   const { run, context } = start({ bad: block([0xffff, 3, 1, 1]) });
   await expect(run('SORT bad program=egam2 out=a')).rejects.toThrow('No block could be read from bad: ');

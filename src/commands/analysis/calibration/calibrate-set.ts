@@ -6,8 +6,9 @@ import type { DetectorRow } from '../../../analysis/results/calibration.js';
 import { at } from '../../../common/collections.js';
 import { describeError, UserError } from '../../../common/errors.js';
 import { snapshotOf } from '../../../spectra/database/live.js';
-import { namesLive, spell, stemOf } from '../../../spectra/database/names.js';
+import { namesLive, spell } from '../../../spectra/database/names.js';
 import { matchAll } from '../../../spectra/database/sets.js';
+import { withoutFormat } from '../../../spectra/extensions.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { compute } from '../../../workspace/compute.js';
@@ -52,7 +53,7 @@ export async function membersOf(context: Context, pattern: string): Promise<Memb
     const selection = database.selectionIn(name);
     const named = (pick = selection.pick): Omit<Member, 'spectrum'> => ({
       name: spell({ ...selection, pick }),
-      label: spell({ ...selection, file: stemOf(selection.file), pick }),
+      label: spell({ ...selection, file: withoutFormat(selection.file), pick }),
     });
     try {
       const { items, picks } = await database.open(name, ['spectrum1d']);
