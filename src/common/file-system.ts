@@ -80,10 +80,13 @@ export async function copyAsItIs(from: string, to: string): Promise<void> {
 }
 
 function finishCopy(from: string, to: string, stats: Stats): void {
-  if (stats.isSymbolicLink()) return fs.symlinkSync(fs.readlinkSync(bytesOfName(from), AS_BYTES), bytesOfName(to));
+  if (stats.isSymbolicLink()) {
+    fs.symlinkSync(fs.readlinkSync(bytesOfName(from), AS_BYTES), bytesOfName(to));
+    return;
+  }
   // Leaving it out would lose it when the original is removed.
   if (!stats.isFile() && !stats.isDirectory())
     throw Object.assign(new Error(`${from} is not a regular file`), { code: 'EINVAL' });
   chmodSync(to, stats.mode);
-  utimesSync(to, stats.atimeMs / 1000, stats.mtimeMs / 1000);
+  utimesSync(to, stats.atime, stats.mtime);
 }

@@ -77,7 +77,10 @@ export async function boxesFor(
 
 /** A box that has no calibration stays in channels under `units=keV`, as it may be one of many. */
 function chooseUnit(typed: string, box: Box): void {
-  if (meansChannels(typed)) return box.change({ units: 'channels' });
+  if (meansChannels(typed)) {
+    box.change({ units: 'channels' });
+    return;
+  }
   const unit = ['eV', KEV, 'MeV', 'GeV'].find((each) => each.toLowerCase() === typed.toLowerCase()) ?? typed;
   const scales = dataAxesOf(box).flatMap((axis) => box.ruler(axis).calibration ?? []);
   const fits = scales.some((scale) => unitFactor(unit, scale.unit));

@@ -34,7 +34,10 @@ export function checkNewFolders(database: Database, name: string): void {
   const folder = folderOf(name).replace(/\/+$/, '');
   if (folder === '' || database.kindAt(folder)) return;
   const extension = formatExtensionOf(folder);
-  if (extension === '') return checkNewFolders(database, folder);
+  if (extension === '') {
+    checkNewFolders(database, folder);
+    return;
+  }
   throw new UserError(
     `This saves into a directory, whose name cannot end in ${extension}: give a name such as ${withoutFormat(folder)}`,
   );
