@@ -1,8 +1,8 @@
 // The boxes that `egam view` had when it last ended, with which it starts again if it is given no file.
-import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { attempt, orUndefined, UserError } from '../common/errors.js';
+import { mkdirSync, readdirSync, statSync } from '../common/file-system.js';
 import { writeWhole } from '../common/write-file.js';
 import { layoutText } from '../workspace/boxes/layout-file.js';
 import { unsavedLists } from '../workspace/fits/lists.js';

@@ -14,7 +14,7 @@ const shortName = (name: string): string => basename(stemOf(name));
 
 const USE_BOXES = 'USEBOXES';
 /** Where the item is optional, a range or a box may stand in its place. */
-const NO_ITEM = /^(#\d*|ALL|(bg:)?[-\d.]([-\d.,:]|bg:|keV)*)$/i;
+const NO_ITEM = /^(#\d*|ALL|(bg:)?[-\d.]([-\d.,:]|bg:|[kmg]?eV|[pnuµm]?s)*)$/i;
 
 /** The first item that the macro names. It has none if a command works on the current box before that. */
 function subjectOf(

@@ -1,6 +1,8 @@
 import { UserError } from '../../common/errors.js';
+import { TEXT_EXTENSIONS } from '../../spectra/extensions.js';
 import { live, message } from '../../syntax/outcome.js';
 import { keyword, option, optional, text } from '../../syntax/params.js';
+import { checkNoOtherFormat } from '../../workspace/database/format-names.js';
 import { newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { appendToJournal, journalEntry } from '../../workspace/log/journal.js';
@@ -25,6 +27,8 @@ export const journal = defineCommand({
     const bare = (action ?? name ?? note) === undefined;
     if (bare && context.workspace.tab === 'LOG' && !context.scriptDepth)
       return live(() => homeReport(context, 'journal'));
+    if (name !== undefined && !databaseOf(context).kindAt(name))
+      checkNoOtherFormat(name, 'plain text', [...TEXT_EXTENSIONS, 'md']);
     const state = context.workspace.log.journal;
     if (action === 'LAST') {
       if (state.last === null) throw new UserError('There is no result yet');

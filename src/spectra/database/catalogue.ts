@@ -1,6 +1,7 @@
-import { readdirSync, type Stats, statSync } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { posix } from 'node:path';
 import { attempt, causeOf, errorCode, isExpected, orUndefined, UserError } from '../../common/errors.js';
+import { readEntriesSync, statSync } from '../../common/file-system.js';
 import { listed } from '../../common/words.js';
 import { keyNamed, type OpenedRoot, openRoot } from '../formats/root/keys.js';
 import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, KINDS } from '../item-types.js';
@@ -17,6 +18,7 @@ import {
   folderOf,
   isReserved,
   LIVE,
+  namesHome,
   namesLive,
   type Selection,
   selectionIn,
@@ -44,6 +46,14 @@ export class Catalogue {
 
   /** The name as it would be given from the directory that the user started in. */
   fullName(name: string): string {
+    if (!namesHome(name)) return this.fromCurrent(name).replace(/^~(?=\/|$)/, './~');
+    return childOf('', posix.join(this.files.home ?? '.', name.slice(1)).replace(/(?<=.)\/$/, '')).replace(
+      /^live\//,
+      './$&',
+    );
+  }
+
+  private fromCurrent(name: string): string {
     const rooted = posix.isAbsolute(name) || namesLive(name);
     const full = posix.join(rooted ? '' : this.directory, name).replace(/(?<=.)\/$/, '');
     const meansLive = rooted || namesLive(this.directory) || name.startsWith('..');
@@ -156,9 +166,8 @@ export class Catalogue {
     }
     const folder = this.resolve(directory);
     recoverFolder(folder);
-    const found = attempt(`list ${directory || '.'}`, () => readdirSync(folder, { withFileTypes: true }));
-    const children = yield* mappingEach(found, (dirent): Child[] => {
-      const base = dirent.name;
+    const found = attempt(`list ${directory || '.'}`, () => readEntriesSync(folder));
+    const children = yield* mappingEach(found, ([base, dirent]): Child[] => {
       if (!base.startsWith(start) || isReserved(base) || (!hiddenToo && base.startsWith('.'))) return [];
       const [name, isLink] = [childOf(directory, base), dirent.isSymbolicLink()];
       // What is not a link, in a directory that is within bounds, is within bounds too.

@@ -1,5 +1,6 @@
 import { orUndefined, UserError } from '../../common/errors.js';
 import type { ItemChange } from '../edits.js';
+import { withoutFormat } from '../extensions.js';
 import { type Kind, kindOf, KINDS } from '../item-types.js';
 import type { Item } from '../items.js';
 import { readFitsField } from '../native/read.js';
@@ -8,7 +9,7 @@ import { changePartition, withPartition } from '../partitions.js';
 import { asWork, inTurns } from '../turns.js';
 import { ChangedError, FileChanger, type WriteOptions } from './file-changer.js';
 import { memoryOf, snapshotting } from './live.js';
-import { checkNewName, fileFor, LIVE, spell, stemOf } from './names.js';
+import { checkNewName, fileFor, LIVE, spell } from './names.js';
 import type { DatabaseOptions } from './reader.js';
 import { fitsFileBeside, type StoredFits, withVersion } from './stored-fits.js';
 
@@ -119,8 +120,8 @@ export class Database extends FileChanger {
 }
 
 export function neverChanged(name: string): UserError {
-  const stem = stemOf(name.replace(/#\d+$|(?<=\.\w+)#.*$/, ''));
+  const stem = withoutFormat(name.replace(/#\d+$|(?<=\.\w+)#.*$/, ''));
   return new UserError(
-    `${name} is a foreign file, which is never changed: make an item of it with COPY ${name} ${stem}`,
+    `${name} is a foreign file, which is never changed: make an item of it with COPY ${name} ${stem === name ? `${name}-copy` : stem}`,
   );
 }

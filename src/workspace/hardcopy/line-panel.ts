@@ -1,8 +1,11 @@
+import { Nearby } from '../../analysis/peaks/nearby.js';
+import { CHANNELS, inAxisUnit } from '../../analysis/results/axis-values.js';
 import { type FitResult, formatFitted } from '../../analysis/results/fit.js';
 import type { Run } from '../../figures/drawing.js';
 import type { LinePanel, Trace } from '../../figures/panel/panel.js';
 import { literal, markup } from '../../figures/text.js';
 import { tabulating } from '../../spectra/arrays.js';
+import { measuredBy } from '../../spectra/axis-units.js';
 import type { Column } from '../../spectra/items.js';
 import type { Work } from '../../spectra/turns.js';
 import type { Samples } from '../boxes/fit-display.js';
@@ -10,7 +13,7 @@ import { firstStyle, type LineBox } from '../boxes/line/line-box.js';
 import { placeOf, type Series } from '../boxes/line/series.js';
 import { holds, lengthOf } from '../boxes/region.js';
 import { fitShownAs } from '../fits/current.js';
-import { axisOf } from './box-axis.js';
+import { axisOf, inPlotUnit } from './box-axis.js';
 import { plottedFits, type PlottedFits } from './plotted-fits.js';
 
 const STYLES = {
@@ -28,6 +31,8 @@ const CURVES = {
 /** A fit that takes less of the width than this is drawn without its residuals and its table. */
 const MIN_FIT_SHARE = 1 / 8;
 const MAX_LABELS = 300;
+/** In channels. Labels that are closer are of one peak. */
+const MIN_APART = 1.5;
 
 function* barsOf({ item, values, order, fromOwn }: Series): Work<Pick<Trace, 'xBars' | 'yBars'>> {
   function* bars(endAt: (index: number, sign: number) => number): Work<Trace['yBars']> {
@@ -76,11 +81,22 @@ function sampled(box: LineBox, { first, step, values }: Samples): Pick<Trace, 'x
 }
 
 function tableOf({ peaks, chi2, dof }: FitResult): Run[][][] {
-  const inKev = peaks.every(({ energy }) => energy);
-  const header = [inKev ? 'Energy (keV)' : 'Channel', inKev ? 'FWHM (keV)' : 'FWHM', 'Area'];
-  const rows = peaks.map((peak) =>
-    [(inKev && peak.energy) || peak.centroid, (inKev && peak.fwhm_kev) || peak.fwhm, peak.area].map(formatFitted),
-  );
+  const [first] = peaks;
+  const unit = first && (first.decay?.unit ?? inAxisUnit(first)?.unit);
+  const isCalibrated = unit !== undefined && unit !== CHANNELS;
+  const within = isCalibrated ? ` (${unit})` : '';
+  const header = [
+    isCalibrated ? measuredBy(unit) + within : 'Channel',
+    ...(first?.decay ? ['Half-life', 'Mean life'] : ['FWHM']).map((title) => title + within),
+    'Area',
+  ];
+  const rows = peaks.map((peak) => {
+    const { centroid, fwhm } = inAxisUnit(peak) ?? peak;
+    const { decay, area } = peak;
+    return [...(decay ? [decay.position, decay.half_life, decay.mean_life] : [centroid, fwhm ?? peak.fwhm]), area].map(
+      formatFitted,
+    );
+  });
   return [
     ...[header, ...rows].map((cells) => cells.map((cell) => literal(cell))),
     [markup(`\\chi^{2}/dof = ${chi2.toFixed(1)}/${dof}`)],
@@ -93,10 +109,14 @@ function labelsOf(
   found: readonly number[],
   { all: drawn, centroids: fitted }: PlottedFits,
 ): LinePanel['labels'] {
-  const { energy } = box.currentSeries;
-  const kevAt = box.view.units === 'energy' ? energy?.kevAt : undefined;
-  const valueOf = (own: number): Run[] =>
-    literal(kevAt ? kevAt(own).toFixed(kevAt(own + 1) - kevAt(own) < 0.75 ? 1 : 0) : own.toFixed(0));
+  const { calibration } = box.currentSeries;
+  const scale = box.view.units === 'energy' && calibration ? inPlotUnit(box, calibration) : undefined;
+  const valueOf = (own: number): Run[] => {
+    if (!scale) return literal(own.toFixed(0));
+    const { valueAt, decimals } = scale;
+    const isFine = valueAt(own + 1) - valueAt(own) < 7.5 / 10 ** decimals;
+    return literal(valueAt(own).toFixed(Math.max(0, isFine ? decimals : decimals - 1)));
+  };
   // FIT numbers its markers, and they stand on whole channels, so its own centroids are better.
   const isNumbered = (label: string | null): boolean => /^\d{1,2}$/.test(label ?? '');
   const marked = box.view.markers.filter(({ label }) => fitted.length === 0 || !isNumbered(label));
@@ -121,10 +141,15 @@ function labelsOf(
         role === 'total' && holds({ low: first, high: first + step * values.length }, box.toOwn(at)),
     );
   const own = new Set([...marked.map(({ x }) => x), ...searched.map((each) => box.fromOwn(each))]);
+  const earlier = new Nearby<number>();
   return all
     .filter(({ at }) => own.has(at) || !isFitted(at))
     .slice(0, MAX_LABELS)
-    .filter(({ at }, index, kept) => kept.slice(0, index).every((other) => Math.abs(other.at - at) > 1.5));
+    .filter(({ at }) => {
+      const isHidden = earlier.some(at, MIN_APART, (other) => Math.abs(other - at) <= MIN_APART);
+      earlier.add(at, at);
+      return !isHidden;
+    });
 }
 
 export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePanel> {

@@ -35,11 +35,18 @@ export function appendToJournal(context: LoginContext, { name, fullName }: Journ
 
 /**
  * Enters a result in the journal, and in the login's file if that is on. `title` says what was done to what. The commands
- * that repeat it follow, and are shorter and surer if the command gives its `effective` settings.
+ * that repeat it follow, and are shorter and surer if the command gives its `effective` settings. `earlier` are commands
+ * whose results it has used, and which left them only in a box.
  */
-export function toJournal(context: LoginContext, title: string, lines: readonly string[], effective?: Effective): void {
+export function toJournal(
+  context: LoginContext,
+  title: string,
+  lines: readonly string[],
+  effective?: Effective,
+  earlier: readonly Effective[] = [],
+): void {
   const journal = context.workspace.log.journal;
-  const repeating = repeatingLines(context, effective);
+  const repeating = repeatingLines(context, effective, earlier);
   // The store cuts off the end of a long entry, and the commands can give back what is lost.
   const fits = [title, ...lines, ...repeating].join('\n').length <= MAX_ENTRY_LENGTH;
   addToJournal(context, 'result', [title, ...(fits ? [...lines, ...repeating] : [...repeating, ...lines])]);

@@ -65,11 +65,17 @@ function linesAsGiven(given: Given, origins: Origins): string[] {
   return [...(box ? openingOf(box, origins, dataset) : []), typedWords(given, origins, typed).join(' ')];
 }
 
-export function repeatingLines(context: LoginContext, effective: Effective | undefined): string[] {
+export function repeatingLines(
+  context: LoginContext,
+  effective: Effective | undefined,
+  earlier: readonly Effective[],
+): string[] {
   const { given, workspace } = context;
   if (!given) return [];
   const origins = new Origins(context);
   const own = effective ? [effectiveLine(effective, given, origins)] : linesAsGiven(given, origins);
+  const before = earlier.map((each) => effectiveLine(each, { ...given, line: '' }, origins));
+  if (before.length > 0) own.splice(-1, 0, 'USEBOXES', ...before);
   noteCalibrations(context, [...origins.lines, ...own]);
   const datasets = [...(effective ? [effective] : []), ...given.data].flatMap(({ dataset }) => dataset.lineage);
   const { directory } = workspace.database;

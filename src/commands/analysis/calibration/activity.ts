@@ -81,6 +81,7 @@ export const activity = defineTableCommand({
   views: ['activities'],
   alsoShows: true,
   writesPictures: true,
+  forEachSpectrum: true,
   params: PARAMS,
   async run(given, context) {
     const result = await measure(given, context);

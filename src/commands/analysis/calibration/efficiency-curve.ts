@@ -1,5 +1,6 @@
 // Looking at an efficiency curve, and reading values off it.
 import { UserError } from '../../../common/errors.js';
+import { KEV } from '../../../spectra/axis-units.js';
 import { asSpectrum, axisOf } from '../../../spectra/edits.js';
 import { EFFICIENCY_PARTS } from '../../../spectra/efficiency-graphs.js';
 import { efficiencyAt, isFarOutside, rangeOf } from '../../../spectra/efficiency.js';
@@ -78,8 +79,10 @@ export const effat = defineTableCommand({
   async run({ energies, name, axis: index = 0 }, context) {
     const { efficiency, ...subject } = await curveIn(context, name, index);
     const { against } = efficiency;
-    if (against === 'channel' && energies.some(({ inKev }) => inKev))
-      throw new UserError(`The efficiency of ${subject.name} is against channels, so give channels`);
+    if (energies.some(({ unit }) => unit && (against === 'channel' || unit !== KEV)))
+      throw new UserError(
+        `The efficiency of ${subject.name} is against ${against === 'energy' ? 'energy, so give keV' : 'channels, so give channels'}`,
+      );
     const [low = 0, high = Infinity] = rangeOf(efficiency) ?? [];
     const values = energies.map(({ from: x }) => ({
       x,

@@ -46,7 +46,7 @@ function regionsOf(subject: Fitted, box: Box, record: FitRecord, typed: readonly
   const holdsAPeak = (gate: ChannelRange): boolean =>
     numberedPlaces(record).some((place) => isWithin([gate], place.at));
   const asTyped = (ranges: readonly ChannelRange[], background: boolean): TypedGate[] =>
-    ranges.map(({ first, last }) => ({ from: first, to: last, inKev: false, background }));
+    ranges.map(({ first, last }) => ({ from: first, to: last, background }));
   const [peaks, beside] = [
     marked.filter((gate) => !gate.background && holdsAPeak(gate)),
     marked.filter(({ background }) => background),

@@ -67,9 +67,7 @@ export async function runFitOfSet(
   if (typed.every(({ background }) => background))
     throw new UserError('Give the range of the peaks, such as 640-688 or 1170-1176keV');
   const widthsFor = await widthCalibration(context, settings.widths);
-  const ranges = typed.map(
-    ({ from, to, inKev, background }) => `${background ? 'bg:' : ''}${from}-${to}${inKev ? 'keV' : ''}`,
-  );
+  const ranges = typed.map(({ from, to, unit = '', background }) => `${background ? 'bg:' : ''}${from}-${to}${unit}`);
   return fitSet(
     context,
     { names: [pattern], keep },

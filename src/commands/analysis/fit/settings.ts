@@ -11,18 +11,15 @@ import type { PeakParameter } from '../../../analysis/fitting/peak-parameters.js
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
-import { energiesOf } from '../../../spectra/energy-axis.js';
+import { type AxisScale, scaleIn, scaleOfAxis } from '../../../spectra/energy-axis.js';
 import type { Axis } from '../../../spectra/items.js';
 import { listOf, numberIn, single } from '../../../syntax/numbers.js';
 import { type Args, keyword, option, type Value } from '../../../syntax/params.js';
+import { energyIn, type Quantity, quantityIn, unitAtEnd } from '../../../syntax/quantities.js';
 import { itemName } from '../../../workspace/database/names.js';
 import type { Context } from '../../core/context.js';
 
-export interface Amount {
-  value: number;
-  inKev: boolean;
-}
-type TypedSetting = Amount | 'free' | 'shared' | 'fixed';
+type TypedSetting = Quantity | 'free' | 'shared' | 'fixed';
 
 /** One of some lower-case words, typed in either case. */
 export function choice<const Word extends string>(label: string, words: readonly Word[]): Value<Word> {
@@ -30,12 +27,13 @@ export function choice<const Word extends string>(label: string, words: readonly
   return { label, complete: () => words, parse: (typed, context) => upper.parse(typed, context).toLowerCase() as Word };
 }
 
-const amountIn = (typed: string): Amount => ({
-  value: numberIn(typed.replace(/(?<=.)kev$/i, '')),
-  inKev: /kev$/i.test(typed),
-});
+/** As in a range, a unit at the end holds for the whole list. */
+const places: Value<Quantity[]> = {
+  ...listOf('places', quantityIn),
+  parse: (typed, ...others) => listOf('places', (each) => quantityIn(each, unitAtEnd(typed))).parse(typed, ...others),
+};
 
-export const amount = (label: string): Value<Amount> => single(label, amountIn);
+export const amount = (label: string): Value<Quantity> => single(label, quantityIn);
 
 function setting(
   words: readonly ('free' | 'shared' | 'fixed')[],
@@ -45,7 +43,7 @@ function setting(
     const word = words.find((candidate) => candidate === typed.toLowerCase());
     if (word) return word;
     if (amounts !== 'none' && /^[-+.\d]/.test(typed)) {
-      return amounts === 'length' ? amountIn(typed) : { value: numberIn(typed.replace(/%$/, '')), inKev: false };
+      return amounts === 'length' ? quantityIn(typed) : { value: numberIn(typed.replace(/%$/, '')) };
     }
     throw new UserError(
       `"${typed}" is not ${words.join(', ')} or ${amounts === 'none' ? 'a list of them' : 'a number'}`,
@@ -65,24 +63,24 @@ const orFree = <T>(label: string, each: (typed: string) => T): Value<(T | null)[
   listOf(label, (typed) => (typed.toLowerCase() === 'free' ? null : each(typed)));
 
 const widthPoints = listOf('keV:FWHM', (typed): [number, number] => {
-  const [kev = 0, fwhm = 0, more] = typed.split(':').map((part) => amountIn(part).value);
+  const [kev = 0, fwhm = 0, more] = typed.split(':').map(energyIn);
   if (fwhm > 0 && more === undefined) return [kev, fwhm];
   throw new UserError(`"${typed}" is not an energy and its FWHM in keV, such as 1332:1.9`);
 });
 const widthsName = itemName('name|keV:FWHM,...', ['spectrum1d']);
 const widthCalibration: Value<string | [number, number][], Context> = {
   ...widthsName,
-  parse: (typed, ...rest) => (/^[\d.]+(kev)?:/i.test(typed) ? widthPoints : widthsName).parse(typed, ...rest),
+  parse: (typed, ...rest) => (/^[\d.]+([km]?ev)?:/i.test(typed) ? widthPoints : widthsName).parse(typed, ...rest),
 };
 
 export const keepSwitch = option(keyword('ON', 'OFF'));
 
 export const FIT_SETTINGS = {
-  peaks: option(listOf('places', amountIn)),
+  peaks: option(places),
   shape: option(shapeKind),
   background: option(fitBackgroundKind),
   position: option(setting(['free', 'fixed', 'shared'], 'none')),
-  spacing: option(orFree('lengths', amountIn)),
+  spacing: option(orFree('lengths', quantityIn)),
   ratio: option(orFree('numbers', numberIn)),
   fwhm: option(setting(['free', 'shared', 'fixed'], 'length')),
   widths: option(widthCalibration),
@@ -110,24 +108,19 @@ function checkLength(name: string, { length: given }: readonly unknown[], needed
   if (given !== needed) throw new UserError(`${name}= takes one value ${what}, which is ${needed} and not ${given}`);
 }
 
-/** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in keV is measured. */
+/** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in a unit is measured. */
 export function optionsFrom(
   typed: TypedSettings,
   { name, axis, marked, middle }: { name: string; axis: Axis; marked: number[]; middle: number },
 ): Omit<FitOptions, 'regions'> {
-  let scale: ReturnType<typeof energiesOf> = null;
-  const energies = (): NonNullable<typeof scale> => {
-    scale ??= energiesOf(axis);
-    if (!scale) throw new UserError(`${name} has no usable energy calibration: give channels`);
-    return scale;
-  };
-  // As in a range, keV at the end holds for the whole list.
-  const allInKev = typed.peaks?.at(-1)?.inKev;
-  const places = typed.peaks?.map(({ value, inKev }) => (inKev || allInKev ? energies().coordinateAt(value) : value));
-  const peaks = (places ?? marked).map((place): { at: number } & Settings => ({ at: place }));
+  const scaleFor = (unit: string): AxisScale => scaleIn(unit, scaleOfAxis(axis), name);
+  const channels = typed.peaks?.map(({ value, unit }) => (unit ? scaleFor(unit).coordinateAt(value) : value));
+  const peaks = (channels ?? marked).map((place): { at: number } & Settings => ({ at: place }));
   const settingAt = (one: TypedSetting, channel: number): Setting => {
     if (typeof one === 'string') return one;
-    return one.inKev ? one.value / (energies().kevAt(channel + 0.5) - energies().kevAt(channel - 0.5)) : one.value;
+    if (!one.unit) return one.value;
+    const { valueAt } = scaleFor(one.unit);
+    return one.value / (valueAt(channel + 0.5) - valueAt(channel - 0.5));
   };
   const common: Settings = {};
   for (const [key, parameter] of Object.entries(PARAMETERS)) {
@@ -151,8 +144,9 @@ export function optionsFrom(
     typed.spacing.forEach((gap, index) => {
       if (!gap) return;
       const [before, peak] = [at(peaks, index), at(peaks, index + 1)];
-      const isKev = gap.inKev || typed.spacing?.findLast(Boolean)?.inKev;
-      peak.at = isKev ? energies().coordinateAt(energies().kevAt(before.at) + gap.value) : before.at + gap.value;
+      const unit = gap.unit ?? typed.spacing?.findLast(Boolean)?.unit;
+      const scale = unit ? scaleFor(unit) : undefined;
+      peak.at = scale ? scale.coordinateAt(scale.valueAt(before.at) + gap.value) : before.at + gap.value;
       peak.position = before.position ??= { mode: 'shared', group: index + 1 };
     });
   }

@@ -4,10 +4,13 @@ import type { Outcome } from '../../../syntax/outcome.js';
 import { fromAnywhere } from '../../../workspace/boxes/loading.js';
 import { databaseOf } from '../../../workspace/database/open.js';
 import { fitsOf } from '../../../workspace/fits/lists.js';
+import { regionsIn } from '../../../workspace/fits/regions.js';
 import { checkedList } from '../../../workspace/fits/stored.js';
+import type { Effective } from '../../../workspace/log/repeating.js';
 import type { Context } from '../../core/context.js';
 import { eachSpectrum, upToDate } from './batch.js';
 import type { Fitted } from './run.js';
+import { settingsOf } from './settings.js';
 import { FitTableBuilder, type IntensityRequest } from './table.js';
 
 const MAX_NAMED = 8;
@@ -28,6 +31,7 @@ export async function runFits(
 ): Promise<Outcome> {
   const table = await FitTableBuilder.start(context, intensities);
   const [seen, empty]: [string[], string[]] = [[], []];
+  const unstored: Effective[] = [];
   const unread = await eachSpectrum(context, names, async (subject) => {
     const { name, spectrum, dataset } = subject;
     const list = checkedList(context, fitsOf(dataset));
@@ -38,6 +42,13 @@ export async function runFits(
       refitted: !all.includes(record),
     }));
     seen.push(name);
+    for (const record of all.filter((each) => !list.isStored(each)))
+      unstored.push({
+        command: 'FIT',
+        dataset,
+        ...regionsIn(record.options),
+        options: settingsOf(record.options, record.fit),
+      });
     if (all.length === 0) empty.push(name);
     const refitted = attempts
       .filter((each) => 'record' in each && !all.includes(each.record))
@@ -60,5 +71,5 @@ export async function runFits(
     table.warnings.push(
       `There are no fits of ${empty.length > MAX_NAMED ? `${empty.length} of these spectra` : listed(empty, 'or')}: FIT with keep=ON keeps one`,
     );
-  return table.finish(context, `FITS ${names.join(' ') || seen.join(' ')}`);
+  return table.finish(context, `FITS ${names.join(' ') || seen.join(' ')}`, unstored);
 }

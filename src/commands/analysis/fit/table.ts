@@ -14,18 +14,20 @@ import {
 import { fitResult } from '../../../analysis/results/fit.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import { KEV } from '../../../spectra/axis-units.js';
 import { withAxis } from '../../../spectra/edits.js';
 import { energiesOf } from '../../../spectra/energy-axis.js';
 import type { Efficiency, Spectrum } from '../../../spectra/items.js';
 import type { Outcome } from '../../../syntax/outcome.js';
+import type { Quantity } from '../../../syntax/quantities.js';
 import { spectrumOf } from '../../../workspace/boxes/subject.js';
 import { toJournal } from '../../../workspace/log/journal.js';
+import type { Effective } from '../../../workspace/log/repeating.js';
 import type { Context } from '../../core/context.js';
 import { type Attempted, leftOutOf } from './batch.js';
-import type { Amount } from './settings.js';
 
 export interface IntensityRequest {
-  reference?: Amount | undefined;
+  reference?: Quantity | undefined;
   /** The name of a spectrum that has the curve, or NONE for plain ratios of areas. */
   efficiency?: string | undefined;
 }
@@ -47,7 +49,7 @@ export class FitTableBuilder {
   readonly #references: FitTable['references'] = [];
   /** The spectra that have no intensities, and why. */
   readonly #refusals: string[] = [];
-  #reference: Amount | undefined;
+  #reference: Quantity | undefined;
 
   /** `efficiency` takes the place of each spectrum's own, and null stands for none. */
   private constructor(
@@ -101,7 +103,7 @@ export class FitTableBuilder {
         'it has no efficiency. Give efficiency=name, or efficiency=NONE for plain ratios of areas'
       );
     }
-    if (!energiesOf(at(axes, 0)) && (efficiency?.against === 'energy' || this.#reference?.inKev))
+    if (!energiesOf(at(axes, 0)) && (efficiency?.against === 'energy' || this.#reference?.unit === KEV))
       return 'it has no energy calibration';
     const strengthOf = ({ peak }: ListedLine): number => {
       const [value = 0, error = 0] = (efficiency ? peak.corrected_area : peak.area) ?? [];
@@ -117,11 +119,12 @@ export class FitTableBuilder {
     const { centroid, energy } = reference.peak;
     this.#references.push({ name, centroid: centroid[0], energy: energy?.[0] ?? null, corrected: efficiency !== null });
     // Rows of different spectra are compared, so all have the line that the first one chose.
-    this.#reference ??= { value: (energy ?? centroid)[0], inKev: energy !== null };
+    this.#reference ??= { value: (energy ?? centroid)[0], unit: energy ? KEV : undefined };
     return undefined;
   }
 
-  finish(context: Context, what: string): Outcome {
+  /** `unstored` are the fits that would have to be made again to repeat this table. */
+  finish(context: Context, what: string, unstored: readonly Effective[] = []): Outcome {
     const { fits, leftOut } = this;
     const [refusal] = this.#refusals;
     if (refusal && this.request.reference && this.#references.length === 0) throw new UserError(refusal);
@@ -134,13 +137,21 @@ export class FitTableBuilder {
       warnings,
     };
     if (fits.length > 0)
-      toJournal(context, result.title, [...fitTableLines(result), ...warnings, ...notesOnFits(result)]);
+      toJournal(
+        context,
+        result.title,
+        [...fitTableLines(result), ...warnings, ...notesOnFits(result)],
+        undefined,
+        unstored,
+      );
     return { view: 'fits', result };
   }
 }
 
 /** The peak within a FWHM of a place, or why there is none. */
-function nearest(lines: readonly ListedLine[], { value, inKev }: Amount): ListedLine | string {
+function nearest(lines: readonly ListedLine[], { value, unit }: Quantity): ListedLine | string {
+  const inKev = unit === KEV;
+  if (unit && !inKev) return `reference= is an energy or a channel, and not in ${unit}`;
   const widthsAway = ({ peak }: ListedLine): number => {
     const [place, width] = inKev ? [peak.energy, peak.fwhm_kev] : [peak.centroid, peak.fwhm];
     return place && width ? Math.abs(place[0] - value) / width[0] : Infinity;
