@@ -1,7 +1,7 @@
 // A macro with its subject taken out, so that it can be played on other spectra or written as a script.
 import { basename } from 'node:path';
 import { quoteWord, retyped, splitWords, type Word } from '../common/command-words.js';
-import { stemOf } from '../spectra/database/names.js';
+import { withoutFormat } from '../spectra/extensions.js';
 import type { CommandDescription } from '../syntax/command.js';
 import { takeAnswers } from './kept-answers.js';
 import type { Macro } from './macro-recorder.js';
@@ -10,7 +10,7 @@ import type { Macro } from './macro-recorder.js';
 type Slot = { prefix: string } & ({ subject: true } | { parts: string[] });
 type Template = (string | Slot)[];
 
-const shortName = (name: string): string => basename(stemOf(name));
+const shortName = (name: string): string => basename(withoutFormat(name));
 
 const USE_BOXES = 'USEBOXES';
 /** Where the item is optional, a range or a box may stand in its place. */
@@ -55,7 +55,10 @@ export function macroIn(lines: readonly string[]): Macro {
 function slotFor(word: Word, subject: string): string | Slot {
   const [prefix = ''] = word.quoted ? [] : (/^[a-z_]+=/i.exec(word.text) ?? []);
   const value = word.text.slice(prefix.length);
-  if (stemOf(value) === stemOf(subject) && (value === subject || stemOf(value) === value || prefix === ''))
+  if (
+    withoutFormat(value) === withoutFormat(subject) &&
+    (value === subject || withoutFormat(value) === value || prefix === '')
+  )
     return { prefix, subject: true };
   const stem = shortName(subject).replace(
     /[^\p{L}\p{N}]/gu,

@@ -7,7 +7,9 @@ import { describeWithShared, sharedFile } from '../support/shared.js';
 
 describe('egam demo on a real pty', () => {
   it('logs in, fills, follows a resize and gives the terminal back', async () => {
-    const demo = egamOnPty(['demo']);
+    // In this zone it is about noon, so no scheduled fill has just topped the detector up.
+    const hoursWest = new Date().getUTCHours() - 12;
+    const demo = egamOnPty(['demo'], { env: { TZ: `Etc/GMT${hoursWest < 0 ? '' : '+'}${hoursWest}` } });
     await demo.sees('login:');
     demo.child.write('crew\rcrew\rfill 27\rsim speed 200\rft 27\r');
     await demo.sees(/manual +OK/);
@@ -59,7 +61,7 @@ describe('the command line', () => {
     const env = { ...process.env, NODE_OPTIONS: '--require ./loaded.cjs' };
     const { status, stderr } = await egam(['exec', 'INFO a.txt'], { cwd, env });
     const libraries = new Set(stderr.match(/(?<=node_modules\/)[^/]+/g));
-    expect([status, [...libraries].sort()]).toEqual([0, ['asciichart', 'commander', 'get-east-asian-width']]);
+    expect([status, [...libraries].sort()]).toEqual([0, ['asciichart']]);
   });
 
   it('says how to begin when there is no site', async () => {

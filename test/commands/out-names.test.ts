@@ -40,6 +40,7 @@ const ACCEPTED = {
   FILLREPORT: ['csv', 'pdf', 'svg'],
   ACTIVITY: ['csv', 'pdf', 'svg'],
   EFFICIENCY: ['csv'],
+  EFFPLOT: ['pdf', 'svg'],
   LOG: ['csv', 'txt'],
   RESULTS: ['csv', 'txt'],
 };

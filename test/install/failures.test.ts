@@ -30,7 +30,7 @@ const TABLE = {
     endless: '--work live',
   },
   demo: { wrong: ['extra', '--mono --colour'], fails: {}, endless: '' },
-  view: { wrong: [''], fails: readsFile(), prints: 'a.txt' },
+  view: { wrong: [], fails: { ...readsFile(), '': /no earlier view/ }, prints: 'a.txt' },
   exec: {
     wrong: [''],
     fails: {

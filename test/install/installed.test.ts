@@ -45,7 +45,9 @@ describe('the package', () => {
       'help',
       'node_modules',
       'package.json',
+      'src',
     ]);
+    expect([within('src'), within('src/nuclides')]).toEqual([['nuclides'], ['data']]);
     expect(within('dist')).toEqual(['man', 'src', 'types']);
     expect(within('dist/src')).not.toContain('cli');
     expect(within('node_modules').filter((name) => /^(typescript|esbuild|vitest|eslint)$/.test(name))).toEqual([]);

@@ -8,11 +8,17 @@ import { egam } from '../../support/egam.js';
 import { directoryOf } from '../../support/matrix.js';
 import { describeWithShared, sharedFile } from '../../support/shared.js';
 import { synthetic } from '../../support/synthetic.js';
+import { login } from '../database/session.js';
 
+/** Each command's result, up to the message of the first that fails. */
 async function exec(cwd, ...commands) {
-  const { stdout } = await egam(['exec', '--json', '--yes', ...commands], { cwd, env: { ...process.env, TZ: 'UTC' } });
-  const replies = stdout.trim().split('\n');
-  return replies.map((reply) => JSON.parse(reply)).map(({ result, error }) => result ?? error);
+  const [{ run }, results] = [login(cwd), []];
+  try {
+    for (const command of commands) results.push(await run(command));
+  } catch (error) {
+    results.push(error.message);
+  }
+  return results;
 }
 
 const byName = ({ nuclides }) => Object.fromEntries(nuclides.map((row) => [row.nuclide, row]));
@@ -95,9 +101,10 @@ describe('made peaks with a typed efficiency', () => {
   };
   const ROOM = { 'K-40': 2000, 'Cs-137': 100 };
 
-  async function made() {
+  async function made(more = {}) {
     const doubled = linesOf(ROOM).map((line) => ({ ...line, area: 2 * line.area }));
     const cwd = await directoryOf({
+      ...more,
       'rock.spec1': spectrumOf(
         [...linesOf({ 'Ra-226': 3000, 'U-235': 140, 'Cs-137': 500, 'I-131': 800 }), ...linesOf(ROOM)],
         1,
@@ -129,13 +136,12 @@ describe('made peaks with a typed efficiency', () => {
   });
 
   it('is not talked out of a nuclide by its weak lines, nor into one by a single peak', async () => {
-    const cwd = await made();
     const strongOnly = linesOf({ 'Bi-212': 3e5, 'Pb-212': 3e4 }, false).filter(({ position }) =>
       [727, 785, 1621, 239].includes(Math.round(0.7 * position)),
     );
     const stray = { position: 1173.2 / 0.7, area: 9000 };
-    const items = await directoryOf({ 'few.spec1': spectrumOf([...strongOnly, stray], 4) });
-    const [result] = await exec(cwd, `ACTIVITY ${items}/few efficiency=room density=SAME nuclides=Bi-212,Pb-212,Co-60`);
+    const cwd = await made({ 'few.spec1': spectrumOf([...strongOnly, stray], 4) });
+    const [result] = await exec(cwd, `ACTIVITY few efficiency=room density=SAME nuclides=Bi-212,Pb-212,Co-60`);
     expectActivities(result, { 'Bi-212': 3e5, 'Pb-212': 3e4 }, 0.06);
     expect(byName(result)['Co-60'].detected).toBe(false);
     expect(result.warnings.join(' ')).toContain('1173.2 keV was not counted for Co-60');

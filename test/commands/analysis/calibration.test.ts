@@ -139,6 +139,8 @@ it('collects points at the marker, undoes each with u, and undoes the calibratio
   await driver.press('"');
   await sees(/peaks named: Co-60/);
   for (let step = 0; step < 3; step++) await driver.press('u');
+  await sees(/Undo "Stored the calibration/);
+  await driver.press('y');
   await sees(/Undone: Stored the calibration/);
   await driver.command('MARKER 1000keV');
   await sees(/no usable energy calibration/);
