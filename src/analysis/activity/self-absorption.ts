@@ -23,7 +23,14 @@ interface Slab {
 
 export const NO_ABSORPTION: Absorption = { peak: () => 1, total: () => 1 };
 /** What is taken where nobody has said. */
-const USUAL = { thicknessCm: 3, density: 1, densityError: 0.15, densityDifference: 0.3, mineralAbove: 1.25 };
+const USUAL = {
+  thicknessCm: 3,
+  density: 1,
+  densityError: 0.15,
+  densityDifference: 0.3,
+  mineralAbove: 1.25,
+  waterWithin: 0.06,
+};
 /** Real paths are slanted, and the layers near the detector count for more, so a slab's thickness is only so good. */
 const THICKNESS_ERROR = 0.2;
 /** A scattered photon can still reach the detector, and so still spoil its partner's peak. */
@@ -45,9 +52,13 @@ function between(sample: Slab, standard: Slab): Absorption {
   };
 }
 
-const likelyMatrix = (density: number): string => (density > USUAL.mineralAbove ? 'soil' : 'water');
+function likelyMatrix(density: number): string {
+  if (density > USUAL.mineralAbove) return 'soil';
+  return Math.abs(density - 1) < USUAL.waterWithin ? 'water' : 'resin';
+}
+
 /** Another matrix that it might as well be. */
-const otherMatrix = (matrix: string): string => (matrix === 'soil' ? 'sand' : 'resin');
+const otherMatrix = (matrix: string): string => (matrix === 'soil' ? 'sand' : matrix === 'water' ? 'resin' : 'water');
 
 function notMade(thicknessCm: number, density: number, difference: number, lacking: string): SelfAbsorption {
   const standard = { density, thicknessCm, matrix: 'water' };

@@ -76,6 +76,14 @@ describe('a source on a thin window, drawn decay by decay', () => {
     expect(byName(plain)['Cs-134'].activity_bq[0]).toBeLessThan(0.75 * SAMPLE['Cs-134']);
     expectActivities(plain, SAMPLE, 0.7);
     expect(plain.assumptions.join(' ')).toMatch(/summing was not corrected, as summing=OFF/);
+
+    const { peak } = DETECTORS.thin;
+    const points = [50, 80, 120, 200, 350, 700, 1500].map((kev) => `${kev}:${peak(kev).toFixed(5)}+-1%`).join();
+    const ratios = [280, 662, 1115]
+      .map((kev) => `${kev}:${(peak(kev) / totalOf(DETECTORS.thin, kev)).toFixed(3)}`)
+      .join();
+    const [, typed] = await exec(cwd, `EFFICIENCY kept points=${points} peak_to_total=${ratios}`, asked);
+    expectActivities(typed, SAMPLE, 0.1);
   });
 });
 
