@@ -50,7 +50,7 @@ const CONTINUUM_FEATURES = 0.02;
 export const isWide = ({ kev, fwhmKev }: Pick<LineArea, 'kev' | 'fwhmKev'>): boolean =>
   fwhmKev > Math.max(0.012 * kev, 4.5);
 
-export const usualResolution: Resolution = (kev) => Math.sqrt(1 + 0.002 * Math.max(0, kev));
+const usualResolution: Resolution = (kev) => Math.sqrt(1 + 0.002 * Math.max(0, kev));
 
 /**
  * Pile-up moves counts into a peak's tails, and a live-time clock has allowed for those already. So a standard and its

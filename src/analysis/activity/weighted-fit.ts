@@ -6,12 +6,12 @@ import type { LineArea } from './line-areas.js';
 /** Counts for each becquerel: a row for each nuclide, and in it an entry for each area. */
 export type Yields = readonly (readonly number[])[];
 
-export const SYSTEMATIC_SOURCES = ['efficiency', 'summing', 'absorption', 'intensities', 'dead_time'] as const;
-export type ErrorSource = 'counting' | 'background' | 'lines' | (typeof SYSTEMATIC_SOURCES)[number];
+type SystematicSource = 'efficiency' | 'summing' | 'absorption' | 'intensities' | 'dead_time';
+export type ErrorSource = 'counting' | 'background' | 'lines' | SystematicSource;
 
 /** How the yields change when one input is out by a standard error. */
 export interface Shift {
-  source: (typeof SYSTEMATIC_SOURCES)[number];
+  source: SystematicSource;
   change: Yields;
   /** It is a separate input for each nuclide. */
   isPerNuclide?: boolean;

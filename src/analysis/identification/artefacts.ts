@@ -51,7 +51,7 @@ const DOPPLER_KEV = 1.4;
 
 const causeOf = (kind: CauseKind, ...fromKev: number[]): Cause => ({ kind, source: null, fromKev });
 
-export const isPulser = (scene: Scene, { kev, fwhmKev, area, areaError }: ScenePeak): boolean =>
+const isPulser = (scene: Scene, { kev, fwhmKev, area, areaError }: ScenePeak): boolean =>
   fwhmKev < PULSER_WIDTH * scene.fwhmAt(kev) && area > 30 * areaError && kev > 300;
 
 const parentsIn = (scene: Scene): ScenePeak[] =>

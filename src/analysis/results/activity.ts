@@ -79,7 +79,7 @@ function twoFigures(value: number | null): string {
       : String(Number(value.toPrecision(2)));
 }
 
-export const activityTitle = ({ name, at }: ActivityResult): string =>
+const activityTitle = ({ name, at }: ActivityResult): string =>
   `Activities in ${name} at ${at ?? 'the start of the count'}`;
 
 export function activityRows({ nuclides }: ActivityResult): string[][] {
