@@ -57,7 +57,9 @@ export class Explanation {
         ? this.knowledge
         : knowledgeFrom(
             this.scene,
-            [...this.accepted.values()].filter((each) => !absent.includes(each.emitter)), this.mayBeBadlyOut);
+            [...this.accepted.values()].filter((each) => !absent.includes(each.emitter)),
+            this.mayBeBadlyOut,
+          );
     return this.weigher.weigh(this.viewWithout(absent), emitter, knowledge);
   }
 

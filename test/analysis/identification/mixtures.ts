@@ -168,7 +168,11 @@ export function mixture(detector: Detector, isShielded: boolean, seed: number, m
   const level = 10 ** random.between(2.5, 4.3);
   const thorium = level * random.between(0.5, 1.5);
   // Ac-228's greatest peak is about a fifth of Pb-212's when the two are in equilibrium.
-  const chains = [{ name: 'Ra-226', counts: level }, { name: 'Th-228', counts: thorium }, { name: 'Ac-228', counts: thorium / 5 }];
+  const chains = [
+    { name: 'Ra-226', counts: level },
+    { name: 'Th-228', counts: thorium },
+    { name: 'Ac-228', counts: thorium / 5 },
+  ];
   const room = [{ name: 'K-40', counts: level * random.between(0.5, 1.5) }, ...(seed % 4 > 0 ? chains : [])];
   return madeSpectrum(detector, [...sources, ...room], random, miscalibration);
 }

@@ -30,7 +30,11 @@ const thickness = single('cm', (typed) => {
 });
 
 const matrix: Value<string> = {
-  ...single('material', (typed) => compositionOf(typed) && (typed.includes(':') ? typed : typed.toLowerCase())),
+  ...single('material', (typed) => {
+    // This refuses an unknown material as it is typed, before any spectrum is read.
+    compositionOf(typed);
+    return typed.includes(':') ? typed : typed.toLowerCase();
+  }),
   complete: () => Object.keys(MATRICES),
 };
 
