@@ -73,6 +73,11 @@ export function energyErrorAt(calibration: Calibration, channel: number): number
   return calibration.covariance && Math.sqrt(varianceOf(slopesAt(calibration, channel), calibration.covariance));
 }
 
+/** The width of a channel in the calibration's unit, which is negative where the scale falls. */
+export function gainAt(calibration: Calibration, channel: number): number {
+  return energyAt(calibration, channel + 0.5) - energyAt(calibration, channel - 0.5);
+}
+
 /** The standard error of a channel's width, which is zero without an error matrix. */
 export function gainErrorAt(calibration: Calibration, channel: number): number {
   const below = slopesAt(calibration, channel - 0.5);

@@ -1,10 +1,10 @@
 // The net counts of a spectrum at the places of known lines, whether or not a peak shows there.
 import { at, dotProduct, sumOf } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
-import { channelAt, energyAt } from '../../spectra/calibration.js';
+import { channelAt, energyAt, gainAt } from '../../spectra/calibration.js';
 import type { Calibration, Spectrum } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
-import { energyScaleOf, gainAt, inEnergy } from '../identification/energy-peaks.js';
+import { energyScaleOf, inEnergy } from '../identification/energy-peaks.js';
 import type { EnergyPeak } from '../identification/escapes.js';
 import type { Channels } from '../peaks/channels.js';
 import { BEYOND_CORE } from '../peaks/feature.js';

@@ -2,10 +2,10 @@
 // not have, and then splits its peaks or loses them. Here the width is only taken to grow as the root of the channel.
 import { at, sumOf } from '../../common/collections.js';
 import type { Spectrum } from '../../spectra/items.js';
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import type { Peak } from '../identification/energy-peaks.js';
 import type { PeakList } from './peak-list.js';
 
-const FWHM_A_SIGMA = 2.35482;
 /** The FWHM that are tried, as parts of the channel, at the last channel that is filled. */
 const WIDTHS = { least: 0.004, most: 0.1, step: 1.18 };
 /** Longer spectra are summed into about this many bins. */
@@ -50,7 +50,7 @@ export function broadPeaksOf({ counts, errors, axes }: Spectrum): Peak[] {
   for (let part = WIDTHS.least; part <= WIDTHS.most; part *= WIDTHS.step) {
     const origin = Math.max(0, first / size);
     const sigmaAt = (bin: number): number =>
-      Math.max(0.6, (part * Math.sqrt((origin + values.length) * (origin + bin))) / FWHM_A_SIGMA);
+      Math.max(0.6, (part * Math.sqrt((origin + values.length) * (origin + bin))) / FWHM_PER_SIGMA);
     const bumps = bumpsIn(values, variances, sigmaAt);
     const score = sumOf(
       bumps.map(
@@ -62,7 +62,7 @@ export function broadPeaksOf({ counts, errors, axes }: Spectrum): Peak[] {
   // Germanium's peaks are narrower than any that is tried, and are left to the search.
   if (best.part === WIDTHS.least) return [];
   return best.bumps.map(({ bin, sigma, area, significance }): Peak => {
-    const fwhm = FWHM_A_SIGMA * sigma * size;
+    const fwhm = FWHM_PER_SIGMA * sigma * size;
     return {
       centroid: [first + (bin + 0.5) * size - 0.5, fwhm * Math.hypot(PLACE_ERROR, 0.5 / significance)],
       fwhm: [fwhm, fwhm * WIDTH_SCATTER.line],

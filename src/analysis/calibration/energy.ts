@@ -2,9 +2,8 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
-import { energyAt } from '../../spectra/calibration.js';
+import { energyAt, gainAt } from '../../spectra/calibration.js';
 import type { Calibration } from '../../spectra/items.js';
-import { gainAt } from '../identification/energy-peaks.js';
 import { scaledBy, solveLinear } from './linear-fit.js';
 import { type Point, usableErrors } from './points.js';
 

@@ -1,5 +1,6 @@
 // A linear model with a Gaussian prior that takes its points one at a time, and says what it expects of the next.
 import { at } from '../../common/collections.js';
+import { normalDensity } from '../fitting/normal-density.js';
 
 export interface Expected {
   value: number;
@@ -9,14 +10,11 @@ export interface Expected {
 /** This part of all points is disturbed, and scatters by so many times its error. */
 const DISTURBED = { part: 0.1, errors: 3.5 };
 
-const normalDensity = (miss: number, variance: number): number =>
-  Math.exp((-0.5 * miss * miss) / variance) / Math.sqrt(2 * Math.PI * variance);
-
 /** The probability density of a measured value, and the variance that it deserves in view of its miss. */
 export function weighed(expected: Expected, value: number, variance: number): { density: number; variance: number } {
   const [miss, wide] = [value - expected.value, variance * DISTURBED.errors ** 2];
-  const sound = (1 - DISTURBED.part) * normalDensity(miss, expected.variance + variance);
-  const disturbed = DISTURBED.part * normalDensity(miss, expected.variance + wide);
+  const sound = (1 - DISTURBED.part) * normalDensity(miss, Math.sqrt(expected.variance + variance));
+  const disturbed = DISTURBED.part * normalDensity(miss, Math.sqrt(expected.variance + wide));
   return { density: sound + disturbed, variance: sound > disturbed ? variance : wide };
 }
 

@@ -1,4 +1,4 @@
-import { energyAt, energyErrorAt, inKev } from '../../spectra/calibration.js';
+import { energyAt, energyErrorAt, gainAt, inKev } from '../../spectra/calibration.js';
 import { efficiencyAt, isFarOutside } from '../../spectra/efficiency.js';
 import type { Axis } from '../../spectra/items.js';
 import { type Measured, quotient } from '../../common/measured.js';
@@ -17,7 +17,7 @@ export function calibratedPeak(
   { centroid, fwhm, area }: Record<'centroid' | 'fwhm' | 'area', Measured>,
 ): CalibratedPeak {
   const [scale, [channel, channelError]] = [inKev(calibration), centroid];
-  const gain = scale ? Math.abs(energyAt(scale, channel + 0.5) - energyAt(scale, channel - 0.5)) : 0;
+  const gain = scale ? Math.abs(gainAt(scale, channel)) : 0;
   const energy: Measured | null = scale && [
     energyAt(scale, channel),
     Math.hypot(gain * channelError, energyErrorAt(scale, channel) ?? 0),

@@ -1,6 +1,6 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { energyAt, inKev, risesOver } from '../../spectra/calibration.js';
+import { inKev, risesOver } from '../../spectra/calibration.js';
 import { calibratedPeak } from '../fitting/calibrated.js';
 import type { Calibration, Spectrum } from '../../spectra/items.js';
 import type { Measured } from '../../common/measured.js';
@@ -21,10 +21,6 @@ export function energyScaleOf({ axes }: Spectrum, name = 'The spectrum'): Calibr
   const calibration = inKev(at(axes, 0).calibration);
   if (calibration && risesOver(calibration, channelsOf(at(axes, 0)))) return calibration;
   throw new UserError(`${name} has no usable energy calibration: CALIBRATE it first`);
-}
-
-export function gainAt(calibration: Calibration, channel: number): number {
-  return energyAt(calibration, channel + 0.5) - energyAt(calibration, channel - 0.5);
 }
 
 export function inEnergy(calibration: Calibration, peak: Peak): EnergyPeak {

@@ -1,3 +1,5 @@
+import { normalDensity } from '../fitting/normal-density.js';
+
 /** A few coefficients with a normal distribution, which each measurement of a linear combination of them narrows. */
 export class Estimate {
   private constructor(
@@ -54,9 +56,6 @@ export class Estimate {
     return sum;
   }
 }
-
-export const normalDensity = (miss: number, sigma: number): number =>
-  Math.exp(-0.5 * (miss / sigma) ** 2) / (sigma * Math.sqrt(2 * Math.PI));
 
 /** A normal density in which one case in ten is much further out, as real peaks are. */
 export const robustDensity = (miss: number, sigma: number): number =>

@@ -1,11 +1,12 @@
 // Goes through an emitter's lines, the most visible first, and asks of each how much likelier it makes what is there.
 import { at } from '../../common/collections.js';
 import { ELECTRON_MASS_KEV } from '../../nuclides/lines.js';
+import { normalDensity } from '../fitting/normal-density.js';
 import type { Claims, Rest } from './claims.js';
 import type { Curve, CurvePoint } from './curves.js';
 import { type DriftPoint, driftTerms, placeVariance } from './drift.js';
 import type { LineGroup } from './emitters.js';
-import { chanceBelow, type Estimate, normalDensity, robustDensity } from './estimate.js';
+import { chanceBelow, type Estimate, robustDensity } from './estimate.js';
 import type { Scene, ScenePeak } from './scene.js';
 
 /** The peaks as they would be if some causes were not there. */

@@ -1,13 +1,13 @@
 // A spectrum's peaks, its resolution, and the least peak that it could have shown at each energy.
-import { at, firstAtLeast, median } from '../../common/collections.js';
-import { type Calibration, channelAt, energyAt } from '../../spectra/calibration.js';
+import { at, clamp, firstAtLeast, median } from '../../common/collections.js';
+import { type Calibration, channelAt, energyAt, gainAt } from '../../spectra/calibration.js';
 import { efficiencyAt, rangeOf } from '../../spectra/efficiency.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
+import { normalDensity } from '../fitting/normal-density.js';
 import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
-import { energyScaleOf, gainAt } from './energy-peaks.js';
+import { energyScaleOf } from './energy-peaks.js';
 import type { EnergyPeak } from './escapes.js';
-import { normalDensity } from './estimate.js';
 import { areaAboveValleys, visibleArea } from './sensitivity.js';
 
 export interface ScenePeak {
@@ -138,7 +138,7 @@ export class Scene {
     const byEnergy = efficiency.against === 'energy';
     const x = byEnergy ? kev : this.#inChannels(kev)[0];
     const [low = x, high = x] = rangeOf(efficiency) ?? [];
-    const within = Math.min(high, Math.max(low, x));
+    const within = clamp(x, low, high);
     // Its error is not wanted, and takes most of the time.
     const [value = 0] = efficiencyAt({ ...efficiency, covariance: null }, within) ?? [];
     if (!(value > 0)) return undefined;

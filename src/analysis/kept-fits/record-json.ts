@@ -1,4 +1,5 @@
 // Fits as they are stored, which docs/formats.md describes.
+import { sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import {
   listOf,
@@ -78,7 +79,7 @@ const RECORD = record({
 });
 
 function sizesAgree({ options, fit }: FitRecord): boolean {
-  const channels = options.regions.reduce((sum, region) => sum + spanOf(region), 0);
+  const channels = sumOf(options.regions.map((region) => spanOf(region)));
   return (
     [fit.channels, fit.fitted].every(({ length }) => length === channels) &&
     [fit.areaCovariance, ...fit.areaCovariance].every(({ length }) => length === fit.peaks.length)

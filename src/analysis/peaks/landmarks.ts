@@ -1,5 +1,5 @@
 // The plain peaks of a spectrum, found in a few hundredths of a second and without fitting. They are good for labels.
-import { median } from '../../common/collections.js';
+import { clamp, median } from '../../common/collections.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { type Channels, liveChannels } from './channels.js';
@@ -31,7 +31,7 @@ function summitOf({ counts, first, last }: Channels, { position, fwhm }: Seed): 
       curvature += weighted * (3 - u * u * (6 - u * u));
     }
     if (!(curvature > 0)) return position;
-    const move = Math.max(-0.5, Math.min(0.5, slope / curvature)) * sigma;
+    const move = clamp(slope / curvature, -0.5, 0.5) * sigma;
     centre += move;
     if (Math.abs(move) < SETTLED) break;
   }

@@ -1,7 +1,7 @@
 // Results in the unit of their axis, where that is not an energy, and the lifetimes of decays.
 import type { Measured } from '../../common/measured.js';
 import { inShownUnit, KEV } from '../../spectra/axis-units.js';
-import { type Calibration, energyAt, energyErrorAt, gainErrorAt } from '../../spectra/calibration.js';
+import { type Calibration, energyAt, energyErrorAt, gainAt, gainErrorAt } from '../../spectra/calibration.js';
 import type { Axis } from '../../spectra/items.js';
 
 export const CHANNELS = 'channels';
@@ -22,9 +22,6 @@ export interface Decay {
   mean_life: Measured;
 }
 
-const gainAt = (scale: Calibration, channel: number): number =>
-  Math.abs(energyAt(scale, channel + 0.5) - energyAt(scale, channel - 0.5));
-
 /** With the calibration's own error. */
 function placeOn(scale: Calibration, [channel, error]: Measured): Measured {
   return [energyAt(scale, channel), Math.hypot(gainAt(scale, channel) * error, energyErrorAt(scale, channel) ?? 0)];
@@ -32,7 +29,7 @@ function placeOn(scale: Calibration, [channel, error]: Measured): Measured {
 
 /** A length that is measured at a channel, with the error of the gain there. */
 function lengthOn(scale: Calibration, channel: number, [length, error]: Measured): Measured {
-  const gain = gainAt(scale, channel);
+  const gain = Math.abs(gainAt(scale, channel));
   return [gain * length, error && Math.hypot(gain * error, length * gainErrorAt(scale, channel))];
 }
 

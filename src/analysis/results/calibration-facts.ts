@@ -1,10 +1,10 @@
 import { at } from '../../common/collections.js';
+import { gainAt } from '../../spectra/calibration.js';
 import type { EnergyFit } from '../calibration/energy.js';
 import { leadOf, type Match } from '../calibration/matching.js';
 import type { Unseen } from '../calibration/not-seen.js';
 import type { Point } from '../calibration/points.js';
 import type { Axis } from '../../spectra/items.js';
-import { gainAt } from '../identification/energy-peaks.js';
 import type { Measured } from '../../common/measured.js';
 import type { CalibrationFacts } from './calibration.js';
 

@@ -1,7 +1,7 @@
 // The axis of a sum, and the scale that each term has to be moved onto before it is added.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { channelAt, energyAt, inKev, risesOver } from '../calibration.js';
+import { channelAt, energyAt, gainAt, inKev, risesOver } from '../calibration.js';
 import type { Axis, Calibration, ChannelRange } from '../items.js';
 import { channelsOf, spanOf } from '../spectrum.js';
 import { mappingEach, type Work } from '../turns.js';
@@ -100,7 +100,6 @@ function agree(kept: Calibration | null, { calibration, first, length }: Axis): 
     (_, step) => first + ((length - 1) * step) / PLACES_COMPARED,
   );
   const close = (channel: number): boolean =>
-    Math.abs(energyAt(a, channel) - energyAt(b, channel)) <=
-    AGREEMENT_CHANNELS * Math.abs(energyAt(a, channel + 0.5) - energyAt(a, channel - 0.5));
+    Math.abs(energyAt(a, channel) - energyAt(b, channel)) <= AGREEMENT_CHANNELS * Math.abs(gainAt(a, channel));
   return a.unit === b.unit && places.every(close);
 }

@@ -1,6 +1,6 @@
 import { UserError } from '../../../common/errors.js';
 import { printable } from '../../../common/words.js';
-import { energyAt, fromOrigin, inKev, isPlaceholder, polynomialProduct } from '../../calibration.js';
+import { energyAt, fromOrigin, gainAt, inKev, isPlaceholder, polynomialProduct } from '../../calibration.js';
 import { KIND_NAMES, kindOf } from '../../item-types.js';
 import type { Axis, Calibration, Counts, Item, Spectrum } from '../../items.js';
 import { areCounts, channelsOf } from '../../spectrum.js';
@@ -64,7 +64,7 @@ export const MAX_MISS_CHANNELS = 0.01;
 export function worstMiss(right: Calibration, written: Calibration, first: number, length: number): number {
   let worst = 0;
   for (let channel = first; channel < first + length; channel += Math.ceil(length / 2 ** 12)) {
-    const width = energyAt(right, channel + 0.5) - energyAt(right, channel - 0.5);
+    const width = gainAt(right, channel);
     worst = Math.max(worst, Math.abs((energyAt(written, channel) - energyAt(right, channel)) / width) || 0);
   }
   return worst;
