@@ -19,7 +19,7 @@ export function calibrateEach(
   progress: Progress,
 ): (SourceFit | string)[] {
   return spectra.map((spectrum, index) => {
-    if (spectra.length > 1) progress(`Calibrating ${index + 1} of ${spectra.length}`);
+    progress(spectra.length > 1 ? `Calibrating ${index + 1} of ${spectra.length}` : 'Calibrating');
     try {
       return calibrateFromLines(spectrum, peaksOf(spectrum), sources, order);
     } catch (error) {

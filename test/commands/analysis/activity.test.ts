@@ -213,6 +213,16 @@ describeWithShared("the IAEA's intercomparison of 2002", () => {
   });
 });
 
+it('says what it is doing while it calibrates or identifies a single spectrum', async () => {
+  const { context, run } = login(
+    await directoryOf({ 'eu.spec1': countedSource(DETECTORS.thin, { 'Eu-152': 2e5 }, {}) }),
+  );
+  const said = [];
+  context.progress = (text) => said.push(text);
+  await run('CALIBRATE eu source=Eu-152 out=calibrated', 'IDENTIFY calibrated');
+  expect(said).toEqual(['Calibrating', 'Finding the peaks', 'Identifying the nuclides']);
+});
+
 it('reads the curve at any energy, and draws it in a box and on paper', async () => {
   const cwd = await directoryOf({ 'ge.spec1': calibratedSpectrum(new Float64Array(64), 1) });
   const powerLaw = [100, 200, 400, 800, 1600].map((kev) => `${kev}:${(kev === 400 ? 4 : 8) / kev}+-1%`).join();

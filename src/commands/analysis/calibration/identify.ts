@@ -80,6 +80,7 @@ async function identificationOf(
   toleranceKev: number | undefined,
 ): Promise<Identification> {
   const { identifyJob: work, usersPartOf } = await import('../../../analysis/identification/job.js');
+  context.progress('Identifying the nuclides');
   return compute<Parameters<typeof work>, Identification>(context, {
     module: 'analysis/identification/job',
     name: 'identifyJob',

@@ -29,6 +29,7 @@ export async function peaksIn(context: Context, spectrum: Spectrum): Promise<Pea
   const [known, first] = [searched.get(counts), spectrum.axes[0]?.first];
   if (known && known.errors === errors && known.first === first) return known.peaks;
   const { peaksOf: work } = await import('../../../analysis/calibration/jobs.js');
+  context.progress('Finding the peaks');
   const peaks = await compute<[Spectrum], Peak[]>(context, {
     module: 'analysis/calibration/jobs',
     name: 'peaksOf',
