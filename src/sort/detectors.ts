@@ -1,62 +1,79 @@
 import { UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
-import { readTextFile } from '../common/text-file.js';
-import { printable } from '../common/words.js';
-import { cellsOf } from '../spectra/formats/table/layout.js';
+import { listed } from '../common/words.js';
+import { readNumberTable } from './number-table.js';
 
-/** Where a detector is, in degrees from the beam, and its calibration: keV = offset + gain * channel. */
-export interface Detector {
+/** Where a detector is, in degrees from the beam. */
+export interface Direction {
   detector: number;
   theta: number;
   phi: number;
-  gain: number;
-  offset: number;
 }
 
-const COLUMNS = ['detector', 'theta', 'phi', 'gain', 'offset'] as const;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+export interface DetectorRow {
+  detector: number;
+  /** The run that the row is for, or null if it is for any. */
+  run: string | null;
+  direction: Direction | null;
+  /** keV = the sum of terms[k] * channel^k. */
+  terms: number[] | null;
+}
+
+export interface DetectorTable {
+  rows: DetectorRow[];
+  unknownColumns: string[];
+}
+
+/** The columns of a calibration, lowest power first. */
+export const TERM_COLUMNS = ['offset', 'gain', 'quadratic', 'cubic'] as const;
+const COLUMNS = {
+  known: ['detector', 'run', 'theta', 'phi', ...TERM_COLUMNS],
+  needed: [
+    ['detector', 'gain'],
+    ['detector', 'theta'],
+  ],
+} as const;
 
 /** The 54 detectors of the shipped program and of the event generator. */
-export function shippedDetectors(): Detector[] {
-  return readDetectors(packageFile('config', 'sorts', 'egam2-detectors.tsv'));
-}
-
-/** A table whose heading names its columns, in any order. Other columns are ignored, and so is all above the heading. */
-export function readDetectors(path: string, name = path): Detector[] {
-  const lines = readTextFile(path, undefined, name).split('\n');
-  const headingAt = lines.findIndex((line) => !isComment(line) && isHeading(line));
-  const heading = lines[headingAt];
-  if (heading === undefined) throw new UserError(`${name} has no heading with the columns ${COLUMNS.join(', ')}`);
-  const separator = (['\t', ';', ',', '|'] as const).find((each) => heading.includes(each)) ?? ' ';
-  const titles = cellsOf(heading.toLowerCase(), separator);
-  const detectors = new Map<number, Detector>();
-
-  lines.forEach((line, index) => {
-    const cells = cellsOf(line, separator);
-    if (index <= headingAt || isComment(line) || cells.every((cell) => cell === '')) return;
-    const fail = (cause: string): never => {
-      throw new UserError(`${name}:${index + 1}: ${cause}`);
-    };
-    if (cells.slice(titles.length).some((cell) => cell !== '')) fail('there are more cells than the heading has');
-    const read = (column: (typeof COLUMNS)[number]): number => {
-      const cell = cells[titles.indexOf(column)] ?? '';
-      // No figure here reaches the thousands, so a comma is a decimal one.
-      const text = cell.replace(',', '.').replace('\u2212', '-');
-      const value = NUMBER.test(text) ? Number(text) : NaN;
-      return Number.isFinite(value) ? value : fail(`${column} is "${printable(cell)}", which is not a number`);
-    };
-    const row = { detector: read('detector'), theta: read('theta'), phi: read('phi'), gain: read('gain') };
-    if (!Number.isInteger(row.detector)) fail(`detector ${row.detector} is not a whole number`);
-    if (detectors.has(row.detector)) fail(`detector ${row.detector} is listed twice`);
-    if (row.gain <= 0) fail('the gain must be above 0');
-    detectors.set(row.detector, { ...row, offset: read('offset') });
+export function shippedDetectors(): (Direction & { gain: number; offset: number })[] {
+  const { rows } = readDetectorTable(packageFile('config', 'sorts', 'egam2-detectors.tsv'));
+  return rows.flatMap(({ direction, terms }) => {
+    const [offset = 0, gain = 1] = terms ?? [];
+    return direction ? [{ ...direction, gain, offset }] : [];
   });
-  return [...detectors.values()];
 }
 
-const isComment = (line: string): boolean => /^\s*"?#/.test(line);
+export function readDirections(path: string, name = path): Direction[] {
+  const directions = readDetectorTable(path, name).rows.flatMap(({ direction }) => direction ?? []);
+  if (directions.length === 0) throw new UserError(`${name} has no heading with the columns detector, theta and phi`);
+  return [...new Map(directions.map((each) => [each.detector, each])).values()];
+}
 
-function isHeading(line: string): boolean {
-  const words = line.toLowerCase().split(/\W+/);
-  return COLUMNS.every((column) => words.includes(column));
+/** A table of the detectors' directions, their calibrations, or both. */
+export function readDetectorTable(path: string, name = path): DetectorTable {
+  const table = readNumberTable(path, name, COLUMNS);
+  const [hasDirections, hasTerms] = [
+    table.has('theta') || table.has('phi'),
+    TERM_COLUMNS.some((each) => table.has(each)),
+  ];
+  const wanted = ['detector', ...(hasDirections ? ['theta', 'phi'] : []), ...(hasTerms ? ['gain', 'offset'] : [])];
+  const missing = COLUMNS.known.filter((column) => wanted.includes(column) && !table.has(column));
+  if (missing.length > 0 || !(hasDirections || hasTerms))
+    throw new UserError(
+      `${name} has no heading with the columns ${listed(hasDirections || hasTerms ? wanted : ['detector', 'gain', 'offset'], 'and')}`,
+    );
+  const seen = new Set<string>();
+  const rows = table.rows.map((row) => {
+    const [detector, run] = [row.number('detector'), row.text('run') || null];
+    if (!Number.isInteger(detector)) row.fail(`detector ${detector} is not a whole number`);
+    const key = `${detector} ${run ?? ''}`;
+    if (seen.has(key)) row.fail(`detector ${detector} is listed twice`);
+    seen.add(key);
+    const direction = hasDirections ? { detector, theta: row.number('theta'), phi: row.number('phi') } : null;
+    if (!hasTerms) return { detector, run, direction, terms: null };
+    if (row.number('gain') <= 0) row.fail('the gain must be above 0');
+    const terms = TERM_COLUMNS.map((column, power) => (power > 1 && row.text(column) === '' ? 0 : row.number(column)));
+    return { detector, run, direction, terms: terms.slice(0, 1 + terms.findLastIndex((term) => term !== 0)) };
+  });
+  return { rows, unknownColumns: table.unknown };
 }

@@ -6,7 +6,7 @@ import { runTask } from '../../common/task.js';
 import { SECOND_MS } from '../../common/units.js';
 import { timersOf } from '../../engine/call-context.js';
 import { siteStateOf } from '../../scripting/context.js';
-import { readDetectors, shippedDetectors } from '../../sort/detectors.js';
+import { readDirections, shippedDetectors } from '../../sort/detectors.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import type { Calculation, Request } from '../../vectors/language/calculate.js';
 import { emptyMemory, FIRST_GLOBALS } from '../../vectors/language/memory.js';
@@ -21,7 +21,7 @@ const MAX_MESSAGE_LENGTH = 150;
 const MAX_AT_ONCE = 4;
 
 function detectorsFor(array: NamedFile | undefined, { engine }: Context): Request['detectors'] {
-  if (array) return readDetectors(array.path, array.name);
+  if (array) return readDirections(array.path, array.name);
   const directions = engine?.acquisition?.sort?.program.directions ?? [];
   if (directions.length > 0) return directions;
   // The model's angles would be wrong for a real array, and nothing would show it.

@@ -2,11 +2,12 @@ import { at } from '../../common/collections.js';
 import type { Calibration } from '../../spectra/items.js';
 import { spanOf } from '../../spectra/spectrum.js';
 import { Vector } from '../../vectors/vector.js';
-import type { Detector } from '../detectors.js';
+import type { Direction } from '../detectors.js';
 import { lookUp, refuse, refuseSettings } from './place.js';
 import type { Parameter } from './program.js';
 import type { ParameterEntry } from './schema.js';
 
+type Detector = Direction & { gain: number; offset: number };
 const MAX_MEMBERS = 4096;
 
 export function linear(offset: number, gain: number): Calibration {

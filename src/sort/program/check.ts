@@ -1,7 +1,7 @@
 import { sizeText } from '../../common/text-file.js';
 import { listed } from '../../common/words.js';
 import { addressOfSpectrum } from '../address.js';
-import { readDetectors } from '../detectors.js';
+import { readDetectorTable } from '../detectors.js';
 import { EVENT_FORMATS, formatOf } from '../formats.js';
 import { hasBackground } from '../gate.js';
 import { bytesOfEach } from '../items.js';
@@ -56,7 +56,16 @@ function inputOf(file: ProgramFile): Input {
 async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 'name'>> {
   const { beside, table = (path: string) => path, module = () => refuse('this program may not load one') } = setting;
   const input = inputOf(file);
-  const list = new ParameterList(formatOf(input).hasTimes, (name) => readDetectors(table(beside(name)), name));
+  const list = new ParameterList(formatOf(input).hasTimes, (name) =>
+    readDetectorTable(table(beside(name)), name).rows.map(({ detector, direction, terms }) => ({
+      theta: 0,
+      phi: 0,
+      ...direction,
+      detector,
+      offset: terms?.[0] ?? 0,
+      gain: terms?.[1] ?? 1,
+    })),
+  );
   each('parameters', file.parameters, (name, entry) => list.add(name, entry));
   const parameters = list.all;
 

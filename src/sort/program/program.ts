@@ -1,6 +1,6 @@
 // A sort program once it has been read and checked. It is plain data, so it passes between threads.
 import type { Calibration, ChannelRange, Window1d, Window2d } from '../../spectra/items.js';
-import type { Detector } from '../detectors.js';
+import type { Direction } from '../detectors.js';
 
 export type Window = Window1d | Window2d;
 
@@ -86,7 +86,7 @@ export interface Program {
   /** The family whose members the statistics call detectors. */
   detectors: string | null;
   /** Where those are, if their family or any other has a table. */
-  directions: Detector[];
+  directions: Direction[];
   gates: Gate[];
   spectra: SpectrumPlan[];
   scalers: ScalerPlan[];
