@@ -1,52 +1,55 @@
-import { closeSync, readSync } from 'node:fs';
-import { attempt, UserError } from '../common/errors.js';
-import { openSync, statSync } from '../common/file-system.js';
+import { ByteSource, type SourceOptions } from '../common/byte-source.js';
 
-const WINDOW_BYTES = 4 * 2 ** 20;
-/** Readers look ahead for the next header and then come back for the data. */
-const LOOK_BACK_BYTES = 2 ** 18;
+const MIB = 2 ** 20;
+/** Readers look ahead for the next header and then come back for the data. In a gzipped file, going back is slow. */
+const PLAIN = { windowBytes: 4 * MIB, lookBackBytes: MIB / 4 };
+const GZIPPED = { windowBytes: 8 * MIB, lookBackBytes: 3 * MIB };
 
 /** Reads anywhere in a file of any size through one buffer. */
 export class FileWindow {
-  readonly size: number;
-  readonly #descriptor: number;
-  readonly #buffer = Buffer.allocUnsafeSlow(WINDOW_BYTES);
+  readonly source: ByteSource;
+  /** How many bytes it can give. For a gzipped file this is Infinity until the end has been met. */
+  length: number;
+  readonly #buffer: Buffer;
+  readonly #lookBackBytes: number;
   #start = 0;
   #end = 0;
 
   constructor(
     path: string,
     readonly name: string,
+    options: Pick<SourceOptions, 'unpack'> = {},
   ) {
-    // Opening a named pipe would block beyond the reach of Ctrl-C.
-    const stats = attempt(`read ${name}`, () => statSync(path));
-    if (!stats.isFile()) {
-      throw new UserError(`Cannot read ${name}: it is ${stats.isDirectory() ? 'a directory' : 'not a regular file'}`);
-    }
-    this.size = stats.size;
-    this.#descriptor = attempt(`read ${name}`, () => openSync(path, 'r'));
+    this.source = new ByteSource(path, name, options);
+    const { windowBytes, lookBackBytes } = this.source.compressed ? GZIPPED : PLAIN;
+    this.length = this.source.compressed ? Infinity : this.size;
+    this.#buffer = Buffer.allocUnsafeSlow(windowBytes);
+    this.#lookBackBytes = lookBackBytes;
+  }
+
+  /** On the disk. */
+  get size(): number {
+    return this.source.size;
   }
 
   /** Up to 2 MiB, fewer at the end of the file. The bytes are good until the next call. */
   bytesAt(offset: number, length: number): Buffer {
-    const end = Math.max(offset, Math.min(offset + length, this.size));
-    if (offset < this.#start || end > this.#end) this.#moveTo(Math.max(0, offset - LOOK_BACK_BYTES));
-    return this.#buffer.subarray(offset - this.#start, end - this.#start);
+    if (offset < this.#start || Math.min(offset + length, this.length) > this.#end) {
+      this.#moveTo(Math.max(0, offset - this.#lookBackBytes));
+    }
+    return this.#buffer.subarray(offset - this.#start, Math.min(offset + length, this.#end) - this.#start);
   }
 
   close(): void {
-    closeSync(this.#descriptor);
+    this.source.close();
   }
 
   #moveTo(offset: number): void {
-    const wanted = Math.min(WINDOW_BYTES, this.size - offset);
-    this.#start = this.#end = offset;
-    for (let filled = 0; filled < wanted; this.#end = offset + filled) {
-      const read = attempt(`read ${this.name}`, () =>
-        readSync(this.#descriptor, this.#buffer, filled, wanted - filled, offset + filled),
-      );
-      if (read === 0) throw new UserError(`${this.name} became shorter while it was being read`);
-      filled += read;
-    }
+    const kept = offset >= this.#start ? Math.max(0, this.#end - offset) : 0;
+    if (kept > 0) this.#buffer.copyWithin(0, offset - this.#start, this.#end - this.#start);
+    this.#start = offset;
+    this.#end = offset + kept;
+    this.#end += this.source.read(this.#buffer.subarray(kept), this.#end);
+    if (this.#end < offset + this.#buffer.length) this.length = Math.min(this.length, this.#end);
   }
 }

@@ -16,6 +16,8 @@ export interface Block {
 export interface Damage {
   kind: 'damage';
   offset: number;
+  /** A fault in the compression has no bytes and no blocks, as what it cost is not known. */
+  bytes: number;
   blocks: number;
   cause: string;
 }
@@ -37,7 +39,10 @@ export function startsWithBlock(path: string): boolean {
   return readHeader(head) !== undefined;
 }
 
-/** A file of EBYEDATA blocks. Memory use does not depend on its length. */
+/**
+ * A file of EBYEDATA blocks. It may be gzipped, and offsets then count unpacked bytes. Memory use does not depend on
+ * its length.
+ */
 export class RunFile {
   /** The file does not state this, so it is measured. */
   readonly blockBytes: number;
@@ -46,10 +51,10 @@ export class RunFile {
 
   /** Throws a UserError, calling the file `name`, unless it holds a block. */
   constructor(path: string, name = path) {
-    this.#file = new FileWindow(path, name);
+    this.#file = new FileWindow(path, name, { unpack: true });
     try {
       this.#firstHeader = this.#nextHeader(0, FIRST_HEADER_WITHIN_BYTES);
-      if (this.#firstHeader === this.size) throw new UserError(`${name} is not a run file: ${this.#whatItIs()}`);
+      if (this.#firstHeader >= this.#file.length) throw new UserError(`${name} is not a run file: ${this.#whatItIs()}`);
       this.blockBytes = this.#measureBlock();
     } catch (error) {
       this.close();
@@ -57,8 +62,18 @@ export class RunFile {
     }
   }
 
+  /** On the disk, so the offsets in a gzipped file go beyond it. */
   get size(): number {
     return this.#file.size;
+  }
+
+  get compressed(): boolean {
+    return this.#file.source.compressed;
+  }
+
+  /** How much of `size` has been read, which is a few MiB ahead of the last block given. */
+  get bytesRead(): number {
+    return this.#file.source.bytesRead;
   }
 
   close(): void {
@@ -73,19 +88,20 @@ export class RunFile {
     let { blockBytes } = this;
     const headless = (offset: number, end: number): Damage => {
       const blocks = Math.ceil((end - offset) / blockBytes);
-      return { kind: 'damage', offset, blocks, cause: 'there is no sound block header' };
+      return { kind: 'damage', offset, bytes: end - offset, blocks, cause: 'there is no sound block header' };
     };
     if (from === undefined && this.#firstHeader > 0) yield headless(0, this.#firstHeader);
 
-    for (let offset = from ?? this.#firstHeader; offset < this.size;) {
+    for (let offset = from ?? this.#firstHeader; offset < this.#file.length;) {
       const header = this.#headerAt(offset);
       const payloadEnd = offset + HEADER_BYTES + header.payloadBytes;
-      let next = this.#nextHeader(payloadEnd);
+      let next = this.#nextHeader(payloadEnd, MAX_BLOCK_BYTES);
       if (next !== offset + blockBytes || payloadEnd > next) {
         // If bytes were lost, the next header lies within what this one claims.
-        next = this.#nextHeader(offset + HEADER_BYTES);
+        next = this.#nextHeader(offset + HEADER_BYTES, 2 * MAX_BLOCK_BYTES);
         // Runs that were joined into one file may differ in block size.
-        const padded = next < this.size && (next - offset) % KIB === 0 && this.#endOfFiller(payloadEnd) === next;
+        const padded =
+          next < this.#file.length && (next - offset) % KIB === 0 && this.#endOfFiller(payloadEnd) === next;
         if (padded) blockBytes = next - offset;
       }
       const end = offset + blockBytes;
@@ -93,11 +109,13 @@ export class RunFile {
         yield {
           kind: 'damage',
           offset,
+          bytes: next - offset,
           blocks: 1,
           cause: `the block stops after ${next - offset} of ${blockBytes} bytes`,
         };
       } else if (payloadEnd > end) {
-        yield { kind: 'damage', offset, blocks: 1, cause: 'the header claims more data than the block holds' };
+        const cause = 'the header claims more data than the block holds';
+        yield { kind: 'damage', offset, bytes: blockBytes, blocks: 1, cause };
       } else {
         yield {
           kind: 'block',
@@ -106,9 +124,16 @@ export class RunFile {
           payload: this.#file.bytesAt(offset + HEADER_BYTES, header.payloadBytes),
         };
       }
+      // A long search waits until the block has been given, so that a gzipped file need not go back.
+      if (next >= this.#file.length) next = this.#nextHeader(offset + HEADER_BYTES);
       if (next > end) yield headless(end, next);
       offset = next;
+      if (this.compressed) yield* this.#gzipDamage(offset);
     }
+  }
+
+  #gzipDamage(upTo: number): Damage[] {
+    return this.#file.source.takeFaults(upTo).map((fault) => ({ kind: 'damage', ...fault, bytes: 0, blocks: 0 }));
   }
 
   /** The usual distance between the first headers, since a single distance could span a damaged one. */
@@ -117,7 +142,7 @@ export class RunFile {
     const distances: number[] = [];
     for (let offset = start; distances.length < HEADERS_MEASURED;) {
       const next = this.#nextHeader(offset + HEADER_BYTES, MAX_BLOCK_BYTES);
-      if (next === this.size) break;
+      if (next >= this.#file.length) break;
       distances.push(next - offset);
       offset = next;
     }
@@ -130,19 +155,19 @@ export class RunFile {
     const padded = this.#endOfFiller(start + used) - start;
     if (padded > used && padded % KIB === 0 && (usual ?? 0) % padded === 0) return padded;
     if (usual !== undefined) return usual;
-    const remaining = this.size - start;
+    const remaining = this.#file.length - start;
     return remaining === used ? used : Math.min(Math.ceil(remaining / KIB) * KIB, MAX_BLOCK_BYTES);
   }
 
-  /** Where the next sound header starts, or the size of the file if none does within reach. */
+  /** Where the next sound header starts, or the length of the file if none does within reach. */
   #nextHeader(from: number, reachBytes = Infinity): number {
-    for (let offset = from; offset < this.size && offset - from <= reachBytes; offset += SEARCH_BYTES) {
+    for (let offset = from; offset < this.#file.length && offset - from <= reachBytes; offset += SEARCH_BYTES) {
       const bytes = this.#file.bytesAt(offset, SEARCH_BYTES + HEADER_BYTES);
       for (let index = bytes.indexOf(MAGIC); index >= 0; index = bytes.indexOf(MAGIC, index + 1)) {
         if (readHeader(bytes.subarray(index))) return offset + index;
       }
     }
-    return this.size;
+    return this.#file.length;
   }
 
   #headerAt(offset: number): BlockHeader {
@@ -158,9 +183,9 @@ export class RunFile {
   }
 
   #whatItIs(): string {
-    if (this.size === 0) return 'it is empty';
-    const [first, second] = this.#file.bytesAt(0, 2);
-    return first === 0x1f && second === 0x8b ? 'it is compressed, so gunzip it first' : 'it has no EBYEDATA block';
+    const [fault] = this.#file.source.takeFaults();
+    if (fault) return `it has no EBYEDATA block, and ${fault.cause}`;
+    return this.#file.length === 0 ? 'it is empty' : 'it has no EBYEDATA block';
   }
 }
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
+import { sumOf } from '../../src/common/collections.js';
 import { RunFile } from '../../src/spy/run-file.js';
 import { scratch } from '../support/scratch.js';
 import { block, bytesOf, END_OF_BLOCK, event } from './blocks.js';
@@ -63,6 +64,9 @@ test.each([
   ['a cut in the only block', [numbered(0).subarray(0, 30)], ['1 bad']],
 ])('damage is counted and skipped: %s', (_, parts, expected) => {
   expect(outline(...parts)).toEqual(expected);
+  expect(outline(gzipSync(Buffer.concat(parts)))).toEqual(expected);
+  const sizes = Array.from(open(...parts).read(), (piece) => (piece.kind === 'block' ? 2048 : piece.bytes));
+  expect(sumOf(sizes)).toBe(Buffer.concat(parts).length);
 });
 
 test('runs of different block sizes can be joined', () => {
@@ -78,7 +82,39 @@ test('values that spell the magic do not start a block', () => {
 test('what is not a run file is named as such', () => {
   expect(() => open()).toThrow('run is not a run file: it is empty');
   expect(() => open(Buffer.from('EBYEDATA is the word that starts a block'))).toThrow('it has no EBYEDATA block');
-  expect(() => open(gzipSync(numbered(0)))).toThrow('gunzip it first');
+  expect(() => open(gzipSync('some text'))).toThrow('it has no EBYEDATA block');
+  expect(() => open(gzipSync(numbered(0)).subarray(0, 12))).toThrow('the gzip file is cut short');
   expect(() => new RunFile(scratch(), 'here')).toThrow('Cannot read here: it is a directory');
   expect(() => new RunFile(join(scratch(), 'R1'), 'R1')).toThrow('Cannot read R1: no such file');
+});
+
+test('a gzipped run of large blocks and a long gap is unpacked once, in order', () => {
+  const blocks = Array.from({ length: 16 }, (_, sequence) => numbered(sequence, { size: 2 ** 20 }));
+  const file = open(gzipSync(Buffer.concat(blocks.toSpliced(12, 0, Buffer.alloc(9 * 2 ** 20))), { level: 0 }));
+  const pieces = Array.from(file.read(), (piece) => ({ piece, bytesRead: file.bytesRead }));
+  expect(pieces.map(({ piece }) => piece.offset / 2 ** 20)).toEqual([...Array(13).keys(), 21, 22, 23, 24]);
+  const progress = pieces.map(({ bytesRead }) => bytesRead);
+  expect(progress).toEqual(progress.toSorted((a, b) => a - b));
+  expect([file.compressed, file.bytesRead]).toEqual([true, file.size]);
+});
+
+const member = (...sequences: number[]) => gzipSync(Buffer.concat(sequences.map((sequence) => numbered(sequence))));
+const flipped = (bytes: Buffer, at: number) =>
+  bytes.fill(bytes.at(at)! ^ 0xff, bytes.length + at, bytes.length + at + 1);
+test.each([
+  ['several members and padding', [member(0, 1), member(), member(2), Buffer.alloc(700)], [0, 1, 2]],
+  ['a cut in the checksum', [member(0, 1).subarray(0, -3)], [0, 1, /cut short/]],
+  [
+    'a cut in the data',
+    [gzipSync(Buffer.concat([numbered(0), numbered(1)]), { level: 0 }).subarray(0, 3000)],
+    [0, /stops after/, /cut short/],
+  ],
+  ['a wrong checksum', [flipped(member(0, 1), -6), member(2)], [0, 1, /checksum does not match/, 2]],
+  ['a corrupt member', [member(0), member(1).fill(0xff, 10, 14), member(2)], [0, /corrupt/, 2]],
+  ['other bytes at the end', [member(0), Buffer.from('x')], [0, /followed by bytes/]],
+])('a gzip file gives all that can be unpacked: %s', (_, parts, expected) => {
+  const pieces = Array.from(open(...parts).read(), (piece) =>
+    piece.kind === 'block' ? piece.header.sequence : piece.cause,
+  );
+  expect(pieces).toEqual(expected.map((each) => (each instanceof RegExp ? expect.stringMatching(each) : each)));
 });
