@@ -13,7 +13,8 @@ export default tseslint.config(
     rules: { 'no-undef': 'off', 'no-unused-vars': ['error', { vars: 'local' }] },
     languageOptions: { sourceType: 'script' },
   },
-  { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
+  // AssemblyScript's own compiler checks the kernels' types.
+  { files: ['test/**/*.ts', 'kernels/*.ts'], extends: [tseslint.configs.recommended] },
   {
     files: ['src/**/*.ts', 'screens/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],

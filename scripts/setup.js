@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
 
 const TSC = 'node_modules/typescript/bin/tsc';
+const ASC = 'node_modules/assemblyscript/bin/asc.js';
 const npmHasJustInstalled = process.argv.includes('--from-install');
 /** `#jsroot`, by `imports` in package.json. */
 const ROOT_READER = 'dist/src/bundle/jsroot.cjs';
@@ -71,6 +72,14 @@ function compile() {
   run(process.execPath, [TSC, '--noCheck']);
   bundleRootReader();
   bundle();
+}
+
+/** The sorter's hot loops. They use no heap and no stack, so the memory that they are given is all the sorter's. */
+function compileKernels() {
+  mkdirSync('dist/src/sort', { recursive: true });
+  const memory = ['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '32768'];
+  const options = ['-O3', '--converge', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', ...memory];
+  run(process.execPath, [ASC, 'kernels/index.ts', '--outFile', 'dist/src/sort/kernels.wasm', ...options]);
 }
 
 /** Histograms need two of jsroot's modules and none of its dependencies, which `overrides` in package.json leaves out. */
@@ -149,6 +158,7 @@ function writeManPage() {
 
 if (npmHasJustInstalled) refusePlainGlobalInstallFromGit();
 install();
+whenChanged('dist/.kernels', ['kernels'], compileKernels);
 whenChanged('dist/.compiled', ['src', 'screens'], compile);
 whenChanged('dist/.recorded', ['src/autofill', 'src/engine/demo', 'config'], () =>
   run(process.execPath, ['dist/src/engine/demo/record.js']),

@@ -19,6 +19,7 @@ const lossesOf = (run: Summary): string =>
       bad: run.bad_blocks,
       unsorted: run.unsorted_blocks,
       unrecorded: run.unrecorded_blocks,
+      unplaced: run.unplaced_hits,
     }),
     run.down_s > 0 && `down for ${roughSpanText(run.down_s)}`,
     run.unrecorded_s > 0 && `not recorded for ${roughSpanText(run.unrecorded_s)}`,

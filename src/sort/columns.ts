@@ -1,132 +1,184 @@
 import { at } from '../common/collections.js';
-import { Column, type Source } from './column.js';
-import type { Decoder } from './events.js';
+import type { ChannelRange } from '../spectra/items.js';
+import { Column, type PairRule, type Source } from './column.js';
+import { Delays, randomWeight } from './delays.js';
+import type { EventBatch } from './events.js';
 import { GateState } from './gate.js';
-import { compress, match, subtract } from './parameters.js';
-import type { Pairing, Parameter, Program, Window } from './program/program.js';
+import type { Kernels } from './kernels.js';
+import { compress, type Surroundings, sourceFor } from './parameters.js';
+import type { Gate, Pairing, Parameter, Program, SpectrumPlan, Window } from './program/program.js';
 
-/** No name in a program can have a space. */
-const backgroundOf = (gate: string): string => `${gate} background`;
+/** The times of one hit's items are the same. */
+const SAME_TIME: ChannelRange[] = [{ first: 0, last: 0 }];
 
-/** A program's parameters and gates. Each is worked out when it is first wanted, and at most once a block. */
-export class Columns {
+/** A gate taken one way: by its peak or its background, and with its prompt or its random times. */
+interface GateWay {
+  state: GateState;
+  tested: () => GateState;
+  delaysNs: readonly ChannelRange[] | null;
+  weight: () => number;
+}
+
+export interface WeightedPass {
+  gates: string[];
+  weight: () => number;
+}
+
+/** A program's parameters and gates. Each is worked out when it is first wanted, and at most once a batch. */
+export class Columns implements Surroundings {
+  /** The name of the run, for tables that have rows for each. */
+  run: string | null = null;
+  /** That of the latest batch that had a clock. */
+  tickPs = 1;
   readonly #sources = new Map<string, Source>();
-  readonly #gates = new Map<string, { state: GateState; tested: () => GateState }>();
-  #block = 0;
+  /** Each gate's own name stands for its peak and its prompt times. No name in a program can have a space. */
+  readonly #ways = new Map<string, GateWay>();
+  #open: Int32Array | undefined;
+  #batchNumber = 0;
 
   constructor(
+    readonly kernels: Kernels,
     private readonly program: Program,
-    readonly decoder: Decoder,
+    public batch: EventBatch,
   ) {
-    for (const parameter of program.parameters) {
-      const own = new Column();
-      this.#sources.set(
-        parameter.name,
-        this.#oncePerBlock(() => this.#fill(own, parameter)),
-      );
-    }
-    const add = (name: string, state: GateState): void =>
-      void this.#gates.set(name, { state, tested: this.#oncePerBlock(() => this.#test(state)) });
+    for (const parameter of program.parameters)
+      this.#sources.set(parameter.name, this.#oncePerBatch(sourceFor(parameter, this)));
     for (const plan of program.gates) {
-      add(plan.name, new GateState(plan));
-      if (plan.background === 'subtracted') add(backgroundOf(plan.name), new GateState(plan, true));
+      this.#addWays(plan.name, new GateState(kernels, plan));
+      if (plan.background === 'subtracted')
+        this.#addWays(`${plan.name} background`, new GateState(kernels, plan, true));
     }
   }
 
-  /** The events are those of another block. */
-  renew(): void {
-    this.#block++;
+  renew(batch: EventBatch): void {
+    this.batch = batch;
+    this.tickPs = batch.tickPs ?? this.tickPs;
+    this.#batchNumber++;
   }
 
   parameter(name: string): Source {
     return declared(this.#sources, name);
   }
 
+  planOf(name: string): Parameter {
+    const plan = this.program.parameters.find((each) => each.name === name);
+    if (!plan) throw new Error(`${name} is not in the program`);
+    return plan;
+  }
+
   gate(name: string): GateState {
-    return declared(this.#gates, name).state;
+    return declared(this.#ways, name).state;
   }
 
   setWindow(name: string, window: Window): void {
-    for (const each of [name, backgroundOf(name)]) this.#gates.get(each)?.state.setWindow(window);
+    for (const { state } of this.#ways.values()) if (state.plan.name === name) state.setWindow(window);
   }
 
-  /** Every way to take either the peak or the background of each gate, starting with all the peaks. The weights multiply. */
-  weightedGates(names: readonly string[]): { gates: string[]; weight: () => number }[] {
-    const choicesFor = (name: string): string[] => [name, backgroundOf(name)].filter((each) => this.#gates.has(each));
+  /** Every way to take each of some gates, starting with all the peaks and prompt times. The weights multiply. */
+  weightedGates(names: readonly string[]): WeightedPass[] {
+    const waysOf = (name: string): string[] =>
+      [...this.#ways].flatMap(([way, { state }]) => (state.plan.name === name ? way : []));
     return [...new Set(names)]
-      .reduce<string[][]>((ways, name) => ways.flatMap((way) => choicesFor(name).map((each) => [...way, each])), [[]])
-      .map((gates) => ({ gates, weight: () => gates.reduce((product, name) => product * this.gate(name).weight, 1) }));
+      .reduce<string[][]>((ways, name) => ways.flatMap((way) => waysOf(name).map((each) => [...way, each])), [[]])
+      .map((gates) => {
+        const weights = gates.map((way) => declared(this.#ways, way).weight);
+        return { gates, weight: () => weights.reduce((product, weight) => product * weight(), 1) };
+      });
   }
 
-  detectorsOf(name: string): number[] {
-    return this.program.parameters.find((each) => each.name === name)?.detectors ?? [];
+  /** The same for a spectrum, whose pairs may have prompt and random times of their own. */
+  passesOf({ gates, parameters, pairs, promptNs, randomNs }: SpectrumPlan): (WeightedPass & { delays: Delays })[] {
+    const prompt = this.delays(promptNs ?? (pairs === 'same' && this.#areOneHit(parameters) ? SAME_TIME : null));
+    const passes = this.weightedGates(gates).map((pass) => ({ ...pass, delays: prompt }));
+    if (randomNs === null) return passes;
+    const delays = this.delays(randomNs);
+    return [
+      ...passes,
+      ...passes.map((pass) => ({ ...pass, delays, weight: () => pass.weight() * randomWeight(prompt, delays) })),
+    ];
   }
 
-  /** Whether none of these gates shuts out an event of this block. */
-  eventTest(gates: readonly string[]): (event: number) => boolean {
-    const opens = gates.map((gate) => this.#openEvents(gate));
-    return (event) => {
-      for (const open of opens) if (open[event] === 0) return false;
-      return true;
-    };
+  delays(rangesNs: readonly ChannelRange[] | null): Delays {
+    return new Delays(this.kernels, rangesNs, () => this.tickPs);
+  }
+
+  /** For each event of this batch, 1 if none of these gates shuts it out, and otherwise 0. It is good until the next call. */
+  openEvents(gates: readonly string[]): Int32Array {
+    const opens = gates.map((gate) => declared(this.#ways, gate).tested().open);
+    if (opens.length === 1) return at(opens, 0);
+    const { eventCount } = this.batch;
+    const all = (this.#open = this.kernels.withRoom(this.#open, eventCount)).fill(1, 0, eventCount);
+    for (const open of opens)
+      for (let event = 0; event < eventCount; event++) all[event] = (all[event] ?? 0) & (open[event] ?? 0);
+    return all;
   }
 
   /** The hits of a parameter that pass all of some gates, with their values divided by a factor. */
   view(name: string, gates: readonly string[], factor = 1): Source {
     const source = this.parameter(name);
-    const tests = gates.map((gate) => declared(this.#gates, gate).tested);
-    const [gated, compressed] = [new Column(), new Column()];
+    const [gated, compressed] = [new Column(this.kernels), new Column(this.kernels)];
+    const filters = gates.map((gate) => {
+      const { state, tested, delaysNs } = declared(this.#ways, gate);
+      const own = at(state.plan.parameters, 0);
+      const sharedBy =
+        this.planOf(name).detectors.length === this.planOf(own).detectors.length ? 1 : state.plan.sharedBy;
+      const delays = this.delays(
+        delaysNs ?? (state.plan.hit === 'same' && this.#areOneHit([name, own]) ? SAME_TIME : null),
+      );
+      return (from: Column) => tested().filter(gated, from, sharedBy, delays);
+    });
     return () => {
-      const column = tests.reduce((from, tested) => tested().filter(gated, from), source());
+      const column = filters.reduce((from, filter) => filter(from), source());
       return factor === 1 ? column : compress(compressed, column, factor);
     };
   }
 
   /** Within one family, `all` leaves out the pairing of a detector with itself. */
-  pairing(parameters: readonly string[], pairs: Pairing): { others: boolean; own: boolean } {
-    const [x, y] = parameters.map((name) => this.#rawOf(name));
+  pairRule(parameters: readonly string[], pairs: Pairing): PairRule {
+    const [x, y] = parameters.map((name) => this.planOf(name).family);
     return { others: pairs === 'all', own: pairs === 'same' || x !== y };
   }
 
-  #openEvents(gate: string): Int32Array {
-    return declared(this.#gates, gate).tested().open;
+  #areOneHit(parameters: readonly string[]): boolean {
+    return new Set(parameters.map((name) => this.planOf(name).hitsOf)).size === 1;
   }
 
-  #rawOf(name: string): string {
-    const parameter = this.program.parameters.find((each) => each.name === name);
-    return parameter && parameter.kind !== 'raw' ? this.#rawOf(parameter.from) : name;
+  #addWays(name: string, state: GateState): void {
+    const { promptNs, randomNs } = state.plan;
+    const tested = this.#oncePerBatch(this.#tester(state, state.plan));
+    this.#ways.set(name, { state, tested, delaysNs: promptNs, weight: () => state.weight });
+    if (randomNs === null) return;
+    const [prompt, random] = [this.delays(promptNs), this.delays(randomNs)];
+    this.#ways.set(`${name} random`, {
+      state,
+      tested,
+      delaysNs: randomNs,
+      weight: () => state.weight * randomWeight(prompt, random),
+    });
   }
 
-  #oncePerBlock<T>(work: () => T): () => T {
-    let doneFor = -1;
-    let result: T;
+  #tester(state: GateState, { parameters, pairs }: Gate): () => GateState {
+    const [x, y] = [
+      this.parameter(at(parameters, 0)),
+      parameters[1] === undefined ? undefined : this.parameter(parameters[1]),
+    ];
+    const rule = this.pairRule(parameters, pairs);
+    const delays = this.delays(pairs === 'same' && this.#areOneHit(parameters) ? SAME_TIME : null);
     return () => {
-      if (doneFor !== this.#block) result = work();
-      doneFor = this.#block;
-      return result;
+      if (y) state.testPairs(x(), y(), rule, delays);
+      else state.testValues(x());
+      return state;
     };
   }
 
-  #fill(column: Column, parameter: Parameter): Column {
-    if (parameter.kind === 'raw') return this.decoder.select(parameter, column);
-    const from = this.parameter(parameter.from)();
-    if (parameter.kind === 'difference') subtract(column, from, this.parameter(parameter.reference)());
-    else
-      match(
-        column,
-        from,
-        parameter.matches,
-        parameter.moving === null ? undefined : this.#openEvents(parameter.moving),
-      );
-    return column;
-  }
-
-  #test(gate: GateState): GateState {
-    const { parameters, pairs } = gate.plan;
-    const columns = parameters.map((name) => this.parameter(name)());
-    if (columns.length === 1) gate.testValues(at(columns, 0));
-    else gate.testPairs(at(columns, 0), at(columns, 1), this.pairing(parameters, pairs));
-    return gate;
+  #oncePerBatch<T>(work: () => T): () => T {
+    let doneFor = -1;
+    let result: T;
+    return () => {
+      if (doneFor !== this.#batchNumber) result = work();
+      doneFor = this.#batchNumber;
+      return result;
+    };
   }
 }
 

@@ -4,7 +4,7 @@ import { checkRoom, type DiskReserve } from '../common/disk-reserve.js';
 import { attempt, UserError } from '../common/errors.js';
 import { openSync, writeFileSync } from '../common/file-system.js';
 import { HEADER_BYTES, wrapPayload } from '../spy/block.js';
-import type { EventFormat } from './events.js';
+import type { Framing } from './events.js';
 
 /** The most that other sorters read. */
 const BLOCK_BYTES = 64 * 1024;
@@ -18,23 +18,28 @@ export interface FilterTarget {
 export class FilterFile {
   readonly #descriptor: number;
   readonly #payload = new Uint8Array(BLOCK_BYTES - HEADER_BYTES);
-  readonly #ending: Uint8Array;
   #used = 0;
   #blocks = 0;
 
+  /** `framing` is that of the one block of a file in which no event is kept. */
   constructor(
     private readonly target: FilterTarget,
-    { blockEnding }: EventFormat,
+    private framing: Framing,
   ) {
-    this.#ending = Uint8Array.from(blockEnding);
     this.#descriptor = attempt('make the filter file', () => openSync(target.path, 'wx'));
   }
 
-  add(event: Uint8Array): void {
-    const room = this.#payload.length - this.#ending.length;
+  add(event: Uint8Array, framing: Framing): void {
+    if (this.#blocks + this.#used === 0) this.framing = framing;
+    if (
+      Buffer.compare(framing.opening, this.framing.opening) !== 0 ||
+      framing.ending.length !== this.framing.ending.length
+    )
+      throw new UserError('One filter file cannot hold the events of two formats');
+    const room = this.#payload.length - framing.opening.length - framing.ending.length;
     if (event.length > room) throw new UserError(`An event of ${event.length} bytes does not fit the filter's blocks`);
     if (this.#used + event.length > room) this.#writeBlock();
-    this.#payload.set(event, this.#used);
+    this.#payload.set(event, framing.opening.length + this.#used);
     this.#used += event.length;
   }
 
@@ -49,8 +54,10 @@ export class FilterFile {
   }
 
   #writeBlock(): void {
-    this.#payload.set(this.#ending, this.#used);
-    const payload = this.#payload.subarray(0, this.#used + this.#ending.length);
+    const { opening, ending } = this.framing;
+    this.#payload.set(opening);
+    this.#payload.set(ending, opening.length + this.#used);
+    const payload = this.#payload.subarray(0, opening.length + this.#used + ending.length);
     const block = wrapPayload(payload, { sequence: this.#blocks++, stream: 1, payloadOrder: 'big' }, BLOCK_BYTES);
     checkRoom(this.target.reserve, dirname(this.target.path), BLOCK_BYTES, 'the filter file');
     attempt('write the filter file', () => writeFileSync(this.#descriptor, block));

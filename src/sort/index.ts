@@ -4,5 +4,5 @@ export { shippedDetectors } from './detectors.js';
 export { allocateItems, type SortItems } from './items.js';
 export { BY_ADDRESS, type Gate, type Program, type Window } from './program/program.js';
 export { readProgram, shippedProgram } from './program/read.js';
-export { Sorter, type SorterOptions } from './sorter.js';
 export type { Hit, SortStatistics } from './statistics.js';
+export { StreamSorter } from './stream-sorter.js';

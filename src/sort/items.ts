@@ -11,7 +11,9 @@ export function channelsIn({ axes }: SpectrumPlan): number {
 }
 
 /** Of each of its spectra. */
-export const bytesOfEach = (plan: SpectrumPlan): number => (plan.isNet ? 16 : 4) * channelsIn(plan);
+export const bytesOfEach = (plan: SpectrumPlan): number => (plan.passes > 1 ? 16 : 4) * channelsIn(plan);
+/** What each of its spectra takes besides, while it is being sorted. */
+export const bytesOfPasses = (plan: SpectrumPlan): number => (plan.passes > 1 ? 4 * plan.passes * channelsIn(plan) : 0);
 
 /**
  * Empty items. With `shared`, a thread that is posted them fills the very same counts. A scaler is a plain number, so
@@ -24,42 +26,17 @@ export function allocateItems(program: Program, { shared = false } = {}): SortIt
     const bytes = bytesOfEach(plan);
     const buffer = new (shared ? SharedArrayBuffer : ArrayBuffer)(bytes * plan.items.length);
     const dims = plan.axes.map(({ length }) => length);
-    plan.items.forEach(({ name, title, calibrations }, member) => {
+    plan.items.forEach(({ name, title, calibrations, comments }, member) => {
       const axes = plan.axes.map(({ first, length }, axis) => {
         return { first, length, calibration: at(calibrations, axis), efficiency: null };
       });
       const start = member * bytes;
-      const counts = plan.isNet ? new Float64Array(buffer, start, channels) : new Uint32Array(buffer, start, channels);
-      const errors = plan.isNet ? new Float64Array(buffer, start + bytes / 2, channels) : 'counting';
-      items.set(name, newSpectrum(counts, dims, { title, axes, errors }));
+      const counts =
+        plan.passes > 1 ? new Float64Array(buffer, start, channels) : new Uint32Array(buffer, start, channels);
+      const errors = plan.passes > 1 ? new Float64Array(buffer, start + bytes / 2, channels) : 'counting';
+      items.set(name, newSpectrum(counts, dims, { title, comments: [...comments], axes, errors }));
     });
   }
   for (const { name, title } of program.scalers) items.set(name, { type: 'scaler', title, comments: [], value: 0 });
   return items;
-}
-
-/** Adds the results of one sorter to those of another, which are changed and returned. */
-export function addItems(into: SortItems, from: SortItems): SortItems {
-  for (const [name, item] of from) {
-    const other = into.get(name);
-    if (other?.type === 'scaler' && item.type === 'scaler') other.value += item.value;
-    else into.set(name, other?.type === 'spectrum' && item.type === 'spectrum' ? sumOf(other, item) : item);
-  }
-  return into;
-}
-
-/** The spectra of an address may differ in length. */
-function sumOf(a: Spectrum, b: Spectrum): Spectrum {
-  const [longer, { counts: added, errors: addedErrors }] = a.counts.length >= b.counts.length ? [a, b] : [b, a];
-  let { counts } = longer;
-  const { errors } = longer;
-  if (errors instanceof Float64Array && addedErrors instanceof Float64Array) {
-    errors.forEach((error, index) => (errors[index] = Math.hypot(error, at(addedErrors, index))));
-  }
-  for (let index = 0; index < added.length; index++) {
-    const sum = (counts[index] ?? 0) + (added[index] ?? 0);
-    if (sum >= 2 ** 32 && counts instanceof Uint32Array) counts = Float64Array.from(counts);
-    counts[index] = sum;
-  }
-  return { ...longer, counts };
 }

@@ -6,7 +6,7 @@ import type { Hit } from './statistics.js';
 export interface SortEvent {
   /** Every item of the event, in order. */
   readonly hits: Hit[];
-  /** In ticks. Only TDR events have one. */
+  /** In the ticks of the data's clock. Eurogam events have none. */
   readonly timestamp: bigint | null;
   /** The value at an address, if the event has one. */
   value(group: number, item?: number): number | undefined;

@@ -6,15 +6,18 @@ import { statSync } from '../common/file-system.js';
 import { printable } from '../common/words.js';
 import { Vector } from '../vectors/vector.js';
 import { ITEM_BITS } from './address.js';
+import { startOf } from './column.js';
 import type { Columns } from './columns.js';
-import { type Decoder, hitsOf, startOf } from './events.js';
+import type { Histogram } from './counting/histogram.js';
+import type { ScalerCounter } from './counting/scaler-counter.js';
+import { EUROGAM_FRAMING } from './eurogam.js';
+import { hitsOf } from './events.js';
 import { FilterFile, type FilterTarget } from './filter-file.js';
-import { formatOf } from './formats.js';
-import type { Histogram } from './histogram.js';
 import type { SortEvent, SortModule, SortTools } from './module-api.js';
 import { lookUp, refuse } from './program/place.js';
 import type { Program } from './program/program.js';
 import type { Hit } from './statistics.js';
+import { TDR_FRAMING } from './tdr/encode.js';
 
 export async function loadModule(path: string): Promise<SortModule> {
   try {
@@ -29,10 +32,9 @@ export async function loadModule(path: string): Promise<SortModule> {
 
 interface Parts {
   program: Program;
-  decoder: Decoder;
   columns: Columns;
   histograms: readonly Histogram[];
-  scalers: Float64Array;
+  scalers: readonly ScalerCounter[];
   filter: FilterTarget | undefined;
 }
 
@@ -43,16 +45,16 @@ class CurrentEvent implements SortEvent {
   constructor(private readonly parts: Parts) {}
 
   get hits(): Hit[] {
-    return hitsOf(this.parts.decoder.all(), this.index);
+    return hitsOf(this.parts.columns.batch.all(), this.index);
   }
 
   get timestamp(): bigint | null {
-    return this.parts.decoder.timestampOf(this.index);
+    return this.parts.columns.batch.timestampOf(this.index);
   }
 
   value(group: number, item = 0): number | undefined {
-    const { eventEnds, addresses, values } = this.parts.decoder.all();
-    for (let hit = startOf(eventEnds, this.index); hit < (eventEnds[this.index] ?? 0); hit++) {
+    const { ends, members: addresses, values } = this.parts.columns.batch.all();
+    for (let hit = startOf(ends, this.index); hit < (ends[this.index] ?? 0); hit++) {
       if (addresses[hit] === ((group << ITEM_BITS) | item)) return values[hit];
     }
     return undefined;
@@ -80,12 +82,10 @@ function toolsFor({ program, columns, histograms, scalers }: Parts): SortTools {
     const missingY = axes.length === 1 ? 0 : NaN;
     counters.set(at(items, 0).name, (x = NaN, y = missingY) => histogram.count(Math.round(x), Math.round(y)));
   }
-  program.scalers.forEach(({ name, counts }, index) => {
-    if (counts !== 'module') return;
-    counters.set(name, (by = 1) => {
-      scalers[index] = at(scalers, index) + (Number.isFinite(by) ? by : refuse(`${by} cannot be added to ${name}`));
-    });
-  });
+  for (const scaler of scalers.filter(({ plan }) => plan.counts === 'module')) {
+    const { name } = scaler.plan;
+    counters.set(name, (by = 1) => scaler.add(Number.isFinite(by) ? by : refuse(`${by} cannot be added to ${name}`)));
+  }
   return {
     inc: (name, x, y) => (counters.get(name) ?? refuse(`the program gives the module no item ${name}`))(x, y),
     inside: (gate, x, y = 0) =>
@@ -111,14 +111,17 @@ export class ModuleRun {
     this.#event = new CurrentEvent(parts);
     this.#guarded('init', () => this.#stopsOn('init', module.init?.(this.#tools)));
     const { filter, program } = parts;
-    this.#filter = filter === undefined ? undefined : new FilterFile(filter, formatOf(program.input));
+    this.#filter =
+      filter === undefined
+        ? undefined
+        : new FilterFile(filter, program.timing.table === null ? EUROGAM_FRAMING : TDR_FRAMING);
   }
 
   sortEvents(): void {
-    const { decoder } = this.parts;
+    const { eventCount } = this.parts.columns.batch;
     const event = this.#event;
     this.#guarded('sortin', () => {
-      for (event.index = 0; event.index < decoder.eventCount && this.stopped === null; event.index++) {
+      for (event.index = 0; event.index < eventCount && this.stopped === null; event.index++) {
         event.kept = false;
         this.#stopsOn('sortin', this.module.sortin(event, this.#tools));
         this.#keepIfAsked();
@@ -138,7 +141,8 @@ export class ModuleRun {
 
   #keepIfAsked(): void {
     if (!this.#event.kept) return;
-    this.#filter?.add(this.parts.decoder.encode(this.#event.index));
+    const { batch } = this.parts.columns;
+    this.#filter?.add(batch.encode(this.#event.index), batch.framing);
     this.kept++;
   }
 

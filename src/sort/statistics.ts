@@ -1,3 +1,5 @@
+import type { HitCounts } from './hits/hit-counts.js';
+
 export interface Hit {
   group: number;
   item: number;
@@ -14,8 +16,8 @@ export interface SortStatistics {
   overflows: Record<string, number>;
   /** Spectra with a channel that is held at 2^32 - 1. `Sorter.results` has its true count. */
   saturated: string[];
-  /** TDR hits that came more out of order than the program allows for. */
-  lateHits: number;
+  /** What the event builder made of timestamped hits. */
+  hits: HitCounts;
   scalers: Record<string, number>;
   /** Hits of each member of the program's `detectors` family. */
   detectors: { detector: number; count: number }[];

@@ -30,7 +30,7 @@ export function withoutPadding(block: Buffer): Buffer {
 }
 
 /** How far the lengths lead from token to token. Reaching the end outweighs any count, and an end mark breaks a tie. */
-function soundEvents(view: DataView, little: boolean, tokenAt: 0 | 2): number {
+export function soundEvents(view: DataView, little: boolean, tokenAt: 0 | 2): number {
   let [events, offset] = [0, 0];
   for (; events < ITEMS_EXAMINED && offset !== view.byteLength; events++) {
     if (offset + 4 > view.byteLength || view.getUint16(offset + tokenAt) !== EVENT_TOKEN) return events;
@@ -43,7 +43,7 @@ function soundEvents(view: DataView, little: boolean, tokenAt: 0 | 2): number {
 }
 
 /** In each item, one word has kind bits and the other has none, and it is always the same one. */
-function soundTdrItems(view: DataView, little: boolean): number {
+export function soundTdrItems(view: DataView, little: boolean): number {
   if (view.byteLength < TDR_ITEM_BYTES) return 0;
   const kindAt = view.getUint32(0, little) >>> 30 === 0 ? 4 : 0;
   let items = 0;

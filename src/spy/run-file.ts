@@ -49,9 +49,9 @@ export class RunFile {
   readonly #file: FileWindow;
   readonly #firstHeader: number;
 
-  /** Throws a UserError, calling the file `name`, unless it holds a block. */
-  constructor(path: string, name = path) {
-    this.#file = new FileWindow(path, name, { unpack: true });
+  /** Throws a UserError, calling the file `name`, unless it holds a block. `buffer` is as FileWindow takes it. */
+  constructor(path: string, name = path, buffer?: Buffer) {
+    this.#file = new FileWindow(path, name, { unpack: true, buffer });
     try {
       this.#firstHeader = this.#nextHeader(0, FIRST_HEADER_WITHIN_BYTES);
       if (this.#firstHeader >= this.#file.length) throw new UserError(`${name} is not a run file: ${this.#whatItIs()}`);
@@ -84,7 +84,7 @@ export class RunFile {
    * Each whole block in turn, and each stretch that should have been blocks. Reading resumes at the next header.
    * `from` is the offset of a block that an earlier reading gave.
    */
-  *read(from?: number): Generator<Block | Damage, void> {
+  *read(from?: number, to = Infinity): Generator<Block | Damage, void> {
     let { blockBytes } = this;
     const headless = (offset: number, end: number): Damage => {
       const blocks = Math.ceil((end - offset) / blockBytes);
@@ -92,7 +92,7 @@ export class RunFile {
     };
     if (from === undefined && this.#firstHeader > 0) yield headless(0, this.#firstHeader);
 
-    for (let offset = from ?? this.#firstHeader; offset < this.#file.length;) {
+    for (let offset = from ?? this.#firstHeader; offset < Math.min(to, this.#file.length);) {
       const header = this.#headerAt(offset);
       const payloadEnd = offset + HEADER_BYTES + header.payloadBytes;
       let next = this.#nextHeader(payloadEnd, MAX_BLOCK_BYTES);
@@ -130,6 +130,11 @@ export class RunFile {
       offset = next;
       if (this.compressed) yield* this.#gzipDamage(offset);
     }
+  }
+
+  /** The blocks whose headers lie in a stretch of the file, and the damage that follows them. */
+  readStretch(from: number, to: number): Generator<Block | Damage, void> {
+    return this.read(from === 0 ? undefined : Math.max(this.#nextHeader(from, to - from), this.#firstHeader), to);
   }
 
   #gzipDamage(upTo: number): Damage[] {

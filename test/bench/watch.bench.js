@@ -8,7 +8,7 @@ import { EventGenerator } from '../../dist/src/sort/generator/index.js';
 import { allocateItems } from '../../dist/src/sort/items.js';
 import { readProgram, shippedProgram } from '../../dist/src/sort/program/read.js';
 import { allocateSample, Sampler } from '../../dist/src/sort/sample.js';
-import { Sorter } from '../../dist/src/sort/sorter.js';
+import { StreamSorter } from '../../dist/src/sort/stream-sorter.js';
 import { percentile, report, SCALE } from './harness.js';
 
 const TURNS = 40 * SCALE;
@@ -46,7 +46,7 @@ function turn(sorter, afterwards) {
   return (1000 * (sorter.events - before)) / (performance.now() - startMs);
 }
 
-const open = (options) => Sorter.open(program, allocateItems(program, { shared: true }), options);
+const open = (options) => StreamSorter.open(program, allocateItems(program, { shared: true }), options);
 const [watched, bare] = [await open({ sampler }), await open({})];
 const turns = Array.from({ length: TURNS }, () => [turn(watched, watch), turn(bare)]);
 if (detectors.states().some(({ lines }) => lines !== 'ok')) throw new Error('The lines were not being watched');

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { allocateItems, Sorter } from '../../src/sort/index.js';
-import { addItems } from '../../src/sort/items.js';
+import { allocateItems, StreamSorter } from '../../src/sort/index.js';
 import { filledIn, GE, payloadOf, programFrom } from './programs.js';
 
 /** Two channels of peak and eight of background, so that a background count takes off a quarter. */
@@ -17,7 +16,7 @@ async function sorted(text: string, events, setting = '') {
   const gates = `parameters.tac = { group = 9 }\nparameters.rf = { group = 8 }
     gates.g = { on = "tac", window = "w"${setting} }\ngates.h = { on = "rf", window = "w" }\n`;
   const program = await programFrom(GE + gates + text, {}, { window: async () => WINDOW });
-  const sorter = await Sorter.open(program, allocateItems(program));
+  const sorter = await StreamSorter.open(program, allocateItems(program));
   sorter.sortBlock(payloadOf(events), 'big');
   return { sorter, filled: (name) => filledIn(sorter.results().get(name)) };
 }
@@ -67,10 +66,11 @@ test('background = false keeps whole counts', async () => {
   expect([filled('sum'), sorter.results().get('sum').errors]).toEqual([{ 50: 1, 60: 1 }, 'counting']);
 });
 
-test('a new window brings its own scale, and threads add their errors in quadrature', async () => {
-  const [first, second] = [await sorted(SUM, EVENTS), await sorted(SUM, [])];
-  second.sorter.setGate('g', { ...WINDOW, gates: [WINDOW.gates[0], { first: 24, last: 24, background: true }] });
-  second.sorter.sortBlock(payloadOf(EVENTS), 'big');
-  const { counts, errors } = addItems(first.sorter.results(), second.sorter.results()).get('sum');
-  expect([counts[70], errors[70]]).toEqual([-2.25, Math.hypot(0.25, 2)]);
+test('a new window brings its own scale, and the errors add in quadrature', async () => {
+  const { sorter } = await sorted(SUM, EVENTS);
+  sorter.setGate('g', { ...WINDOW, gates: [WINDOW.gates[0], { first: 24, last: 24, background: true }] });
+  sorter.sortBlock(payloadOf(EVENTS), 'big');
+  const { counts, errors } = sorter.results().get('sum');
+  expect(counts[70]).toBe(-2.25);
+  expect(errors[70]).toBeCloseTo(Math.hypot(0.25, 2), 12);
 });

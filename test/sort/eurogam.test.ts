@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest';
 import { addressName } from '../../src/sort/address.js';
 import { EurogamDecoder } from '../../src/sort/eurogam.js';
+import { Kernels } from '../../src/sort/kernels.js';
 import type { ByteOrder } from '../../src/spy/block.js';
 import { bytesOf, END_OF_BLOCK, event } from '../spy/blocks.js';
 
-const decoder = new EurogamDecoder();
+const decoder = new EurogamDecoder(new Kernels());
 
 function eventsIn(payload: Uint8Array, order: ByteOrder = 'big') {
   expect(decoder.decode(payload, order)).toBeUndefined();
-  const { addresses, values, eventEnds, hitCount, eventCount } = decoder.all();
+  const { members: addresses, values, ends: eventEnds, count: hitCount, eventCount } = decoder.all();
   const hits = Array.from({ length: hitCount }, (_, hit) => `${addressName(addresses[hit]!)}=${values[hit]}`);
   return Array.from({ length: eventCount }, (_, index) => hits.slice(eventEnds[index - 1], eventEnds[index]).join(' '));
 }
@@ -51,5 +52,5 @@ test.each([
   [[0xffff, 0, 1, 2], 'data follows the end'],
 ])('after a good event, %j spoils the whole block', (words, cause) => {
   expect(decoder.decode(bytesOf([...event(1, 2), ...words]), 'big')).toContain(cause);
-  expect(decoder.all()).toMatchObject({ eventCount: 0, hitCount: 0 });
+  expect(decoder.eventCount).toBe(0);
 });

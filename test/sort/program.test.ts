@@ -21,7 +21,7 @@ test.each([
   ],
   [`${GE}spectra.a = { type = "singles", of = "ge", channels = 8 }\nscalers.A01 = {}`, 'already an item called A01'],
   [`${GE}parameters.m = { from = "ge", kev_per_channel = 1 }`, 'parameters.m: ge needs a table'],
-  ['parameters.a = { group = 1, time = true }', 'only TDR hits have times'],
+  ['parameters.a = { group = 1, time = true }', 'only timestamped hits have times'],
   [TABLED.replace('group = 1', 'group = 2'), 't lacks detector 2'],
   [
     `${TABLED}parameters.m = { from = "ge", kev_per_channel = 1, beta = 0.1, moving = "g" }\ngates.g = { on = "m", ranges = [] }`,

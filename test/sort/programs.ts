@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { allocateItems, readProgram, Sorter } from '../../src/sort/index.js';
+import { allocateItems, readProgram, StreamSorter } from '../../src/sort/index.js';
 import { bytesOf, event } from '../spy/blocks.js';
 import { scratch } from '../support/scratch.js';
 
@@ -19,7 +19,7 @@ export const payloadOf = (events: Record<number, number>[]) =>
 export async function sorterFor(text: string, { files = {}, shared = false, filterPath = undefined as string } = {}) {
   const program = await programFrom(text, files);
   const items = allocateItems(program, { shared });
-  const sorter = await Sorter.open(program, items, { filter: filterPath && { path: filterPath } });
+  const sorter = await StreamSorter.open(program, items, { filter: filterPath && { path: filterPath } });
   const sort = (...events: Record<number, number>[]) =>
     expect(sorter.sortBlock(payloadOf(events), 'big')).toBeUndefined();
   return { sorter, items, sort, filled: (name: string) => filledIn(sorter.results().get(name)) };

@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/common/random.js';
 import { BAND_KEV, EventGenerator } from '../../src/sort/generator/index.js';
-import { readProgram, shippedProgram, Sorter } from '../../src/sort/index.js';
-import { addItems } from '../../src/sort/items.js';
-import { newSpectrum, totalOf } from '../../src/spectra/spectrum.js';
+import { readProgram, shippedProgram, StreamSorter } from '../../src/sort/index.js';
+import { totalOf } from '../../src/spectra/spectrum.js';
 import { bytesOf, event } from '../spy/blocks.js';
 import { GE, sorterFor } from './programs.js';
 
@@ -123,16 +122,14 @@ test('gain matching keeps every count, and leaves a flat spectrum flat', async (
   expect(axes[0].calibration.coefficients).toEqual([0, 1]);
 });
 
-test.each([false, true])('a matrix equals a plain count of pairs (shared: %s)', async (shared) => {
-  const { sorter, sort } = await sorterFor(`${GE}spectra.gg = { type = "symmetric", of = "ge", channels = 300 }`, {
-    shared,
-  });
-  const expected = new Uint32Array(300 * 300);
+test.each([300, 1500])('a matrix of %i channels equals a plain count of pairs', async (size) => {
+  const { sorter, sort } = await sorterFor(`${GE}spectra.gg = { type = "symmetric", of = "ge", channels = ${size} }`);
+  const expected = new Uint32Array(size * size);
   const random = new Random(5);
   for (let block = 0; block < 12; block++) {
     const events = Array.from({ length: 3000 }, () => [1, 2, 3, 4].map(() => Math.floor(random.between(0, 300))));
     for (const hits of events)
-      hits.forEach((a, i) => hits.forEach((b, j) => (expected[a * 300 + b] += Number(i !== j))));
+      hits.forEach((a, i) => hits.forEach((b, j) => (expected[a * size + b] += Number(i !== j))));
     sort(...events.map((hits) => Object.fromEntries(hits.map((value, index) => [index + 1, value]))));
     if (block === 1) sorter.flush();
   }
@@ -151,12 +148,10 @@ test('counts widen instead of wrapping', async () => {
   expect(filled('ge02')).toEqual({ 3: nearly + 300 });
   expect(filled('gg')).toEqual({ '1,3': nearly + 300, '3,1': nearly + 300 });
   expect(sorter.statistics().saturated).toEqual(['ge02', 'gg']);
-  const part = () => new Map([['s', newSpectrum(Uint32Array.of(1, nearly))]]);
-  expect([...addItems(part(), part()).get('s').counts]).toEqual([2, 2 * nearly]);
 });
 
 test('the shipped program puts the moving band at its true energies, and its gate shows the rest of the band', async () => {
-  const sorter = await Sorter.open(await readProgram(shippedProgram('egam2')));
+  const sorter = await StreamSorter.open(await readProgram(shippedProgram('egam2')));
   const generator = new EventGenerator(1, { mix: { band: 1 } });
   for (let block = 0; block < 60; block++) sorter.sortBlock(generator.nextPayload(32_000), 'big');
   const results = sorter.results();

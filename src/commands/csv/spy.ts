@@ -8,7 +8,7 @@ import type { ViewTables } from './view-tables.js';
 function runTable({ runs }: { runs: readonly RunInfo[] }): DataTable {
   const table = tableOf(runs, {
     ...fields('number', 'title', 'start', 'end', 'seconds', 'begun_by', 'ended_by', 'events', 'all_sorted'),
-    ...fields('lost_blocks', 'bad_blocks', 'unsorted_blocks', 'unrecorded_blocks', 'bytes', 'spectra'),
+    ...fields('lost_blocks', 'bad_blocks', 'unsorted_blocks', 'unrecorded_blocks', 'unplaced_hits', 'bytes', 'spectra'),
     ...fields('all_in_spectra', 'down_s', 'unrecorded_s'),
     files: ({ files }) => files.map(({ file }) => file).join(' '),
     notes: ({ notes }) => notes.map(({ time, user, text }) => `${time} ${user}: ${text}`).join(' | '),

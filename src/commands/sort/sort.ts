@@ -3,13 +3,14 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { addressOfSpectrum } from '../../sort/address.js';
+import type { Sorted } from '../../sort/files/results.js';
+import type { SortJob } from '../../sort/files/sort-files.js';
 import type { FilterTarget } from '../../sort/filter-file.js';
 import type { Program } from '../../sort/program/program.js';
-import type { Sorted, SortJob } from '../../sort/sort-runs.js';
 import { stemOf } from '../../spectra/database/names.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
-import { option, rest, wholeNumber } from '../../syntax/params.js';
+import { keyword, option, rest, wholeNumber } from '../../syntax/params.js';
 import { newName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { some } from '../../workspace/database/saving.js';
@@ -30,16 +31,27 @@ export const sort = defineTableCommand({
     program: option(programName()),
     out: option(newName('DIR')),
     filter: option(filterName('FILE')),
-    threads: option(wholeNumber('N', 1, 16)),
+    threads: option(wholeNumber('N', 1, 256)),
+    merge: option(keyword('ON', 'OFF')),
   },
-  async run({ runs: typed, program: name, out, filter, threads }, context) {
+  async run({ runs: typed, program: name, out, filter, threads, merge }, context) {
     const program = name === undefined ? undefined : (await programOf(context, name)).program;
     if (filter && !program?.module) throw new UserError('filter= needs a program with a module, to choose the events');
-    const runs = await filesMatching(typed, context);
+    const files = await filesMatching(typed, context);
     // Whatever would stop the saving is better known before a long sort than after it.
     const taken = out === undefined ? [] : await inTurns(takenIn(context, out, program), context);
     const run = async (): Promise<Outcome> => {
-      const { summary, items } = await sortInThread(context, { runs, program, threads }, filter);
+      const { summary, items } = await sortInThread(
+        context,
+        {
+          files,
+          program,
+          threads,
+          merging: merge,
+          date: new Date(context.engine?.autofill.nowMs() ?? Date.now()).toISOString().replace(/\.\d+/, ''),
+        },
+        filter,
+      );
       if (out === undefined) return { view: 'sort', result: summary };
       const saving = await saveSet(context, out, [...items]);
       const done: Outcome = { view: 'sort', result: { ...summary, out, saved: items.size } };
@@ -72,7 +84,7 @@ function* takenIn(context: Context, out: string, program: Program | undefined): 
 async function sortInThread(context: Context, job: SortJob, filter: string | undefined): Promise<Sorted> {
   const { runTask } = await import('../../common/task.js');
   const work = (file?: FilterTarget): Promise<Sorted> =>
-    runTask<Sorted>(workerFile('sort/sort-worker'), { ...job, filter: file }, context);
+    runTask<Sorted>(workerFile('sort/files/sort-worker'), { ...job, filter: file }, context);
   if (filter === undefined) return work();
   return databaseOf(context).together(`Wrote ${filter}`, async (database) => {
     const results: Sorted[] = [];

@@ -1,3 +1,4 @@
+import { addHitCounts, NO_HITS } from '../../sort/hits/hit-counts.js';
 import type { SortStatistics } from '../../sort/index.js';
 
 export const NO_STATISTICS: SortStatistics = {
@@ -6,7 +7,7 @@ export const NO_STATISTICS: SortStatistics = {
   badBlocks: 0,
   overflows: {},
   saturated: [],
-  lateHits: 0,
+  hits: NO_HITS,
   scalers: {},
   detectors: [],
   lastEvent: null,
@@ -21,7 +22,7 @@ export function addStatistics(earlier: SortStatistics, later: SortStatistics): S
     badBlocks: earlier.badBlocks + later.badBlocks,
     overflows: addByName(earlier.overflows, later.overflows),
     saturated: [...new Set([...earlier.saturated, ...later.saturated])],
-    lateHits: earlier.lateHits + later.lateHits,
+    hits: addHitCounts(earlier.hits, later.hits),
     scalers: addByName(earlier.scalers, later.scalers),
     detectors: later.detectors.map(({ detector, count }, index) => ({
       detector,
@@ -44,6 +45,7 @@ export interface SortProgress {
   blocks: number;
   badBlocks: number;
   missedBlocks: number;
+  unplacedHits: number;
   /** In the order of the program's detectors. */
   hits: number[];
   seconds: number;

@@ -30,6 +30,7 @@ export function runSummary(run: Run, clock: Clock): NonNullable<SpyReport['run']
     bad_blocks: losses.bad,
     unsorted_blocks: losses.unsorted,
     unrecorded_blocks: losses.unrecorded,
+    unplaced_hits: losses.unplaced,
     bytes: bytesOf(run),
     spectra,
   };

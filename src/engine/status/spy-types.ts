@@ -42,6 +42,8 @@ export interface SortInfo {
   scalers: Record<string, number>;
   overflows: Record<string, number>;
   late_hits: number;
+  unplaced_hits: number;
+  duplicate_hits: number;
 }
 
 export interface RunInfo {
@@ -65,6 +67,7 @@ export interface RunInfo {
   bad_blocks: number;
   unsorted_blocks: number;
   unrecorded_blocks: number;
+  unplaced_hits: number;
   bytes: number;
   files: RecordedFile[];
   spectra: string | null;

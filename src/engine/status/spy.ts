@@ -2,6 +2,7 @@ import { type CycleState, presentDetectors } from '../../autofill/cycle/state.js
 import { BUSY, has } from '../../autofill/cycle/status.js';
 import { at } from '../../common/collections.js';
 import { listed } from '../../common/words.js';
+import { warningsAbout } from '../../sort/hits/hit-counts.js';
 import { STREAMS } from '../../spy/block.js';
 import type { Acquisition } from '../acquisition/acquisition.js';
 import { NO_STATISTICS } from '../acquisition/totals.js';
@@ -34,6 +35,7 @@ export function spyReport(
     warnings: [
       ...acquisition.alarms().map(({ text }) => text.charAt(0).toUpperCase() + text.slice(1)),
       ...(spy.status?.warnings ?? []),
+      ...(sort ? [...sort.program.warnings, ...warningsAbout(sort.statistics.hits)] : []),
       ...(saturated.length > 0 ? [`A channel is full in ${listed(saturated, 'and')}: SAVESPECTRA, then ZERO`] : []),
     ],
   };
@@ -54,7 +56,7 @@ function streamInfo({ spy, sort }: Acquisition, stream: number): StreamInfo {
 }
 
 function sortInfo({ sort, programFailure }: Acquisition): SortInfo {
-  const { blocks, badBlocks, events, scalers, overflows, lateHits } = sort?.statistics ?? NO_STATISTICS;
+  const { blocks, badBlocks, events, scalers, overflows, hits } = sort?.statistics ?? NO_STATISTICS;
   return {
     state: sort?.running ? 'running' : (programFailure ?? sort?.failure) === undefined ? 'stopped' : 'failed',
     program: sort?.program.name ?? null,
@@ -65,7 +67,9 @@ function sortInfo({ sort, programFailure }: Acquisition): SortInfo {
     events_per_s_history: [...(sort?.eventRate.history ?? [])],
     scalers,
     overflows,
-    late_hits: lateHits,
+    late_hits: hits.late,
+    unplaced_hits: hits.unplaced,
+    duplicate_hits: hits.duplicates,
   };
 }
 

@@ -1,17 +1,22 @@
 import { at } from '../../common/collections.js';
+import { fromOrigin } from '../../spectra/calibration.js';
 import type { Calibration } from '../../spectra/items.js';
 import { checkSize } from '../../spectra/spectrum.js';
-import { linear } from './check-parameters.js';
+import { goesByHit } from '../gate.js';
+import { compressionComment, detectorComment } from '../provenance.js';
+import { polynomialIn } from './check-parameters.js';
+import { checkHasTimes, planPairTimes } from './check-timing.js';
 import { lookUp, refuse, refuseSettings } from './place.js';
-import type { Gate, Pairing, Parameter, ScalerPlan, SpectrumPlan } from './program.js';
+import type { Gate, Pairing, Parameter, ScalerPlan, SpectrumPlan, Timing } from './program.js';
 import type { ScalerEntry, SpectrumEntry } from './schema.js';
 
 interface Declared {
   parameters: readonly Parameter[];
   gates: readonly Gate[];
+  timing: Timing;
 }
 
-const PARAMETERS_TAKEN = { singles: 1, sum: 1, pattern: 1, fold: 1, symmetric: 1, '2d': 2, module: 0 };
+const PARAMETERS_TAKEN = { singles: 1, sum: 1, pattern: 1, fold: 1, symmetric: 1, '2d': 2, dt: 2, module: 0 };
 /** Each one doubles the work. */
 const MAX_SUBTRACTING = 4;
 
@@ -22,33 +27,48 @@ export function checkPairing(pairs: Pairing, parameters: readonly Parameter[]): 
 }
 
 function checkAlike(a: Parameter, b: Parameter, what: string): void {
-  if (a.detectors.length === b.detectors.length) return;
-  refuse(`${what} goes detector by detector, so ${a.name} and ${b.name} must be families of one size`);
+  const [own, other] = [a.detectors.length, b.detectors.length];
+  if (own === other) return;
+  const sharing = what.startsWith('gate') && other % own === 0;
+  const cure = sharing ? `, or the gate must have shared_by = ${other / own}` : '';
+  refuse(`${what} goes detector by detector, so ${a.name} and ${b.name} must be families of one size${cure}`);
 }
 
+/** How many backgrounds and random times these gates subtract. */
 const subtracting = (names: readonly string[], { gates }: Declared): number =>
-  gates.filter(({ name, background }) => background === 'subtracted' && names.includes(name)).length;
+  gates
+    .filter(({ name }) => names.includes(name))
+    .reduce(
+      (sum, { background, randomNs }) => sum + Number(background === 'subtracted') + Number(randomNs !== null),
+      0,
+    );
 
 function checkGates(names: readonly string[], gated: readonly Parameter[], declared: Declared): void {
   if (subtracting(names, declared) > MAX_SUBTRACTING)
-    refuse(`at most ${MAX_SUBTRACTING} of its gates can have a background`);
+    refuse(`at most ${MAX_SUBTRACTING} of its gates can have a background or random times`);
   for (const gate of names.map((name) => lookUp(declared.gates, name, 'gate'))) {
-    if (gate.hit === 'any') continue;
-    if (gated.length === 0) refuse(`gate ${gate.name} goes detector by detector, so give of`);
+    if (goesByHit(gate) && gated.length === 0) refuse(`gate ${gate.name} goes hit by hit, so give of`);
     const own = lookUp(declared.parameters, at(gate.parameters, 0), 'parameter');
-    for (const parameter of gated) checkAlike(own, parameter, `gate ${gate.name}`);
+    for (const parameter of gate.hit === 'any' ? [] : gated) {
+      if (parameter.detectors.length !== gate.sharedBy * own.detectors.length)
+        checkAlike(own, parameter, `gate ${gate.name}`);
+    }
   }
 }
 
 export function planSpectrum(name: string, entry: SpectrumEntry, declared: Declared): SpectrumPlan {
   const { type, of, pairs, gates, title = null } = entry;
-  if (of.length !== PARAMETERS_TAKEN[type]) {
+  if (of.length !== PARAMETERS_TAKEN[type] && !(type === 'dt' && of.length === 1)) {
     refuse(
       `of must name ${at(['no parameter', 'one parameter', 'two parameters'], PARAMETERS_TAKEN[type])} for ${type}`,
     );
   }
   const parameters = of.map((each) => lookUp(declared.parameters, each, 'parameter'));
   if (type === 'module' && gates.length > 0) refuse('the module tests gates itself');
+  if (type === 'dt') checkHasTimes(declared.timing);
+  if (type !== 'symmetric' && type !== '2d')
+    refuseSettings(entry, ['dt_ns', 'random_ns'], `${type}: give it to a gate`);
+  const times = planPairTimes(entry, declared.timing, type === 'symmetric');
   checkPairing(pairs, parameters);
   checkGates(gates, parameters, declared);
   const axes = axesOf(entry, parameters);
@@ -57,28 +77,41 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
     'it',
   );
 
+  const showsValues = type !== 'pattern' && type !== 'fold' && type !== 'dt';
   const calibrationsOf = (member?: number): (Calibration | null)[] =>
     axes.map(({ compress }, axis) => {
-      const all = type === 'pattern' || type === 'fold' ? [] : (parameters[axis] ?? parameters[0])?.calibrations;
-      return compressed(member === undefined ? commonTo(all ?? []) : (all?.[member] ?? null), compress);
+      const { calibrations = [], members = [] } = (showsValues ? (parameters[axis] ?? parameters[0]) : undefined) ?? {};
+      const own = commonTo((member === undefined ? members : [member]).map((each) => calibrations[each] ?? null));
+      return compressed(type === 'dt' ? polynomialIn('ns', [0, 1]) : own, compress);
     });
-  const detectors = type === 'singles' ? at(parameters, 0).detectors : [];
-  const digits = Math.max(2, String(detectors.at(-1)).length);
-  const family = detectors.map((detector, member) => ({
-    name: name + String(detector).padStart(digits, '0'),
-    title: title && `${title} ${detector}`,
-    calibrations: calibrationsOf(member),
-  }));
-  const items = family.length > 1 ? family : [{ name, title, calibrations: calibrationsOf() }];
-  return { type, parameters: of, pairs, gates, isNet: subtracting(gates, declared) > 0, axes, items };
+  const [first, { compress }] = [showsValues ? parameters[0] : undefined, at(axes, 0)];
+  const comments = [
+    ...(first?.comments ?? []),
+    ...(compress > 1 && axes.length === 1 ? [compressionComment(compress)] : []),
+  ];
+  const { detectors = [], members = [] } = type === 'singles' ? at(parameters, 0) : {};
+  const digits = Math.max(2, String(Math.max(0, ...detectors)).length);
+  const family = members.map((member) => {
+    const detector = at(detectors, member);
+    return {
+      name: detectors.length > 1 ? name + String(detector).padStart(digits, '0') : name,
+      title: title && detectors.length > 1 ? `${title} ${detector}` : title,
+      calibrations: calibrationsOf(member),
+      comments: [detectorComment(detector), ...comments],
+    };
+  });
+  const items = type === 'singles' ? family : [{ name, title, calibrations: calibrationsOf(), comments }];
+  const passes = 2 ** (subtracting(gates, declared) + Number(times.randomNs !== null));
+  return { type, parameters: of, pairs, gates, ...times, passes, members, axes, items };
 }
 
 function axesOf(entry: SpectrumEntry, [parameter]: readonly Parameter[]): SpectrumPlan['axes'] {
-  const { type, first = [0], compress = [1] } = entry;
+  const { type, compress = [1] } = entry;
   const detectors = parameter?.detectors ?? [];
-  const natural = type === 'pattern' ? detectors.at(-1) : type === 'fold' ? detectors.length : undefined;
+  const natural = type === 'pattern' ? Math.max(...detectors) : type === 'fold' ? detectors.length : undefined;
   if (natural !== undefined || type === 'module') refuseSettings(entry, ['compress'], type);
   const channels = entry.channels ?? (natural === undefined ? refuse('channels is missing') : [natural + 1]);
+  const { first = [type === 'dt' ? -(at(channels, 0) >> 1) : 0] } = entry;
   const settings = type === '2d' ? 2 : type === 'module' ? channels.length : 1;
   if ([channels, first, compress].some(({ length }) => length > settings)) {
     refuse(`channels, first and compress take one number each for ${type}`);
@@ -96,8 +129,9 @@ function commonTo(calibrations: readonly (Calibration | null)[]): Calibration | 
 }
 
 function compressed(calibration: Calibration | null, factor: number): Calibration | null {
-  const [offset = 0, gain = 1] = calibration?.coefficients ?? [];
-  return calibration && linear(offset + (gain * (factor - 1)) / 2, gain * factor);
+  if (!calibration) return null;
+  const { coefficients } = fromOrigin(calibration, (factor - 1) / 2);
+  return { ...calibration, coefficients: coefficients.map((term, power) => term * factor ** power) };
 }
 
 export function planScaler(name: string, { counts, of, gates, title }: ScalerEntry, declared: Declared): ScalerPlan {

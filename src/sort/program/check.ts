@@ -2,13 +2,14 @@ import { sizeText } from '../../common/text-file.js';
 import { listed } from '../../common/words.js';
 import { addressOfSpectrum } from '../address.js';
 import { readDetectorTable } from '../detectors.js';
-import { EVENT_FORMATS, formatOf } from '../formats.js';
-import { hasBackground } from '../gate.js';
-import { bytesOfEach } from '../items.js';
+import { goesByHit, hasBackground } from '../gate.js';
+import { bytesOfEach, bytesOfPasses } from '../items.js';
+import { readOffsets } from '../offsets-table.js';
 import { ParameterList } from './check-parameters.js';
 import { checkPairing, planScaler, planSpectrum } from './check-spectra.js';
+import { planPairTimes, planTiming } from './check-timing.js';
 import { checkName, lookUp, placed, refuse, refuseSettings, within } from './place.js';
-import { EUROGAM_INPUT, type Gate, type Input, type Parameter, type Program, type Window } from './program.js';
+import type { Gate, Parameter, Program, Timing, Window } from './program.js';
 import type { GateEntry, ProgramFile } from './schema.js';
 
 /** What a program may reach. The defaults suit its owner, but for a module, which must be allowed. */
@@ -46,32 +47,29 @@ function each<Entry, T>(section: string, entries: Record<string, Entry>, plan: (
   );
 }
 
-function inputOf(file: ProgramFile): Input {
-  const given = EVENT_FORMATS.filter(({ name }) => name in file).map(({ name }) => name);
-  const [format] = given;
-  if (given.length > 1) refuse(`give only one of the tables ${listed(given, 'and')}`);
-  return format === undefined ? EUROGAM_INPUT : { format, settings: Reflect.get(file, format) as Input['settings'] };
-}
-
 async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 'name'>> {
   const { beside, table = (path: string) => path, module = () => refuse('this program may not load one') } = setting;
-  const input = inputOf(file);
-  const list = new ParameterList(formatOf(input).hasTimes, (name) =>
-    readDetectorTable(table(beside(name)), name).rows.map(({ detector, direction, terms }) => ({
-      theta: 0,
-      phi: 0,
-      ...direction,
-      detector,
-      offset: terms?.[0] ?? 0,
-      gain: terms?.[1] ?? 1,
-    })),
-  );
+  const warnings = new Set<string>();
+  const read = <Table extends { unknownColumns: string[] }>(
+    reader: (path: string, name: string) => Table,
+    name: string,
+  ): Table => {
+    const found = reader(table(beside(name)), name);
+    const unknown = found.unknownColumns;
+    if (unknown.length > 0)
+      warnings.add(
+        `${name} has ${unknown.length > 1 ? 'columns' : 'a column'} that the sort does not know, and does not use: ${listed(unknown, 'and')}`,
+      );
+    return found;
+  };
+  const timing = planTiming(file, (name) => read(readOffsets, name).clocks);
+  const list = new ParameterList(timing, (name) => read(readDetectorTable, name).rows);
   each('parameters', file.parameters, (name, entry) => list.add(name, entry));
   const parameters = list.all;
 
   const gates: Gate[] = [];
   for (const [name, entry] of Object.entries(file.gates)) {
-    const gate = await planGate(name, entry, parameters, setting).catch((error: unknown) => {
+    const gate = await planGate(name, entry, parameters, timing, setting).catch((error: unknown) => {
       throw placed(`gates.${name}`, error);
     });
     gates.push(gate);
@@ -82,31 +80,40 @@ async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 
 
   const budget = new Budget();
   const spectra = each('spectra', file.spectra, (name, entry) => {
-    const plan = planSpectrum(name, entry, { parameters, gates });
-    for (const item of plan.items) budget.take(item.name, bytesOfEach(plan));
+    const plan = planSpectrum(name, entry, { parameters, gates, timing });
+    for (const item of plan.items) budget.take(item.name, bytesOfEach(plan) + bytesOfPasses(plan));
     if (plan.type === 'module' && file.module === undefined) refuse('the program has no module');
     return plan;
   });
   const scalers = each('scalers', file.scalers, (name, entry) => {
     budget.take(name, 0);
     if (entry.counts === 'module' && file.module === undefined) refuse('the program has no module');
-    return planScaler(name, entry, { parameters, gates });
+    return planScaler(name, entry, { parameters, gates, timing });
   });
   const { title = null, addresses, detectors = null, module: code } = file;
   if (detectors !== null) within('detectors', () => lookUp(parameters, detectors, 'parameter'));
   if (spectra.length + scalers.length === 0 && !addresses && code === undefined)
     refuse('it makes no spectra or scalers');
+  const needsWindow =
+    code !== undefined ||
+    gates.length > 0 ||
+    parameters.some(({ kind }) => kind !== 'raw' && kind !== 'renumbered' && kind !== 'matched') ||
+    spectra.some(({ type }) => type !== 'singles' && type !== 'sum' && type !== 'pattern') ||
+    scalers.some(({ counts }) => counts === 'events');
+  // A window that ends at a fixed time parts more random pairs than prompt ones, so too few would be subtracted.
+  const extend = (file.tdr ?? file.events)?.extend ?? [...gates, ...spectra].some(({ randomNs }) => randomNs !== null);
   return {
     title,
-    input,
+    timing: { ...timing, needsWindow, extend, list: { ...timing.list, fields: [...list.fields] } },
     addresses,
     parameters,
     detectors,
-    directions: list.tableFor(detectors),
+    directions: list.directionsFor(detectors),
     gates,
     spectra,
     scalers,
     module: code === undefined ? null : within('module', () => module(beside(code))),
+    warnings: [...warnings],
   };
 }
 
@@ -123,7 +130,13 @@ class Budget {
   }
 }
 
-async function planGate(name: string, entry: GateEntry, all: readonly Parameter[], setting: Setting): Promise<Gate> {
+async function planGate(
+  name: string,
+  entry: GateEntry,
+  all: readonly Parameter[],
+  timing: Timing,
+  setting: Setting,
+): Promise<Gate> {
   const { on, pairs, hit, veto, window: record = null } = entry;
   checkName(name);
   checkPairing(
@@ -142,7 +155,10 @@ async function planGate(name: string, entry: GateEntry, all: readonly Parameter[
     refuse('only a gate on one parameter, and no veto, has a background');
   const subtracts = !veto && (entry.background ?? hasBackground(window));
   const background = subtracts ? 'subtracted' : veto || entry.background === false ? 'ignored' : 'none';
-  return { name, parameters: on, pairs, hit, veto, background, record, window };
+  const times = planPairTimes(entry, timing, false);
+  if (veto && times.randomNs) refuse('a veto only says yes or no, so it has no random_ns');
+  if (entry.shared_by > 1 && hit === 'any') refuse('shared_by needs hit = "same" or "other"');
+  return { name, parameters: on, pairs, hit, veto, sharedBy: entry.shared_by, ...times, background, record, window };
 }
 
 function inlineWindow(entry: GateEntry): Window | undefined {
@@ -159,8 +175,8 @@ function inlineWindow(entry: GateEntry): Window | undefined {
 
 /** The gate may look only at what is above, so that nothing depends on itself. */
 function checkMoving(parameter: Parameter, all: readonly Parameter[], gates: readonly Gate[]): void {
-  if (parameter.kind !== 'matched' || parameter.moving === null) return;
+  if (!('moving' in parameter) || parameter.moving === null) return;
   const gate = lookUp(gates, parameter.moving, 'gate');
-  if (gate.hit !== 'any') refuse(`gate ${gate.name} must have hit = "any" to say whether the source moves`);
+  if (goesByHit(gate)) refuse(`gate ${gate.name} must have hit = "any", and no dt_ns, to say whether the source moves`);
   for (const name of gate.parameters) lookUp(all.slice(0, all.indexOf(parameter)), name, 'earlier parameter');
 }

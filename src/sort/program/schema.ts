@@ -1,7 +1,7 @@
 // The layout of a sort program's file, which docs/sorting.md describes.
 import { z } from 'zod';
-import type { EventFormat } from '../events.js';
-import { EVENT_FORMATS } from '../formats.js';
+import { FIELDS } from '../hits/hit-buffer.js';
+import { LIST_FORMATS } from '../hits/hit-reader.js';
 
 const MAX_CHANNEL = 2 ** 30;
 const whole = (low: number, high: number): z.ZodNumber => z.number().int().min(low).max(high);
@@ -12,14 +12,45 @@ const text = z.string().min(1).max(1000);
 const list = <T extends z.ZodType>(each: T, most: number): z.ZodType<z.output<T>[]> =>
   z.preprocess((value): unknown => (Array.isArray(value) ? value : [value]), z.array(each).min(1).max(most));
 
-/** `5` or `"1-54"`. */
-const range = (most: number): z.ZodType<{ first: number; last: number }> =>
-  z.union([z.string(), z.number()]).transform((value, context) => {
-    const [, first, last = first] = /^\s*(\d+)\s*(?:(?:[-–]|\.\.)\s*(\d+)\s*)?$/.exec(String(value)) ?? [];
-    if (Number(first) <= Number(last) && Number(last) <= most) return { first: Number(first), last: Number(last) };
-    context.addIssue(`expected a number or a rising range such as "1-54", up to ${most}`);
-    return z.NEVER;
+/** `5`, `"1-54"`, `"1-6,19-24"` or a list of those, in the order given. */
+const numbers = (most: number): z.ZodType<number[]> =>
+  list(z.union([z.string(), z.number()]), 4096).transform((values, context) => {
+    const parts = values.flatMap((value) =>
+      String(value)
+        .replace(/\s*([-–]|\.\.)\s*/g, '-')
+        .split(/[,;\s]+/),
+    );
+    const all = new Set<number>();
+    const fail = (message: string): never => {
+      context.addIssue(message);
+      return z.NEVER;
+    };
+    for (const part of parts.filter((each) => each !== '')) {
+      const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(part) ?? [];
+      if (!(Number(first) <= Number(last) && Number(last) <= most))
+        return fail(
+          `expected a number or a rising range such as "1-54", or several such as "1-6,19-24", up to ${most}`,
+        );
+      for (let number = Number(first); number <= Number(last); number++) {
+        if (all.has(number)) return fail(`${number} is listed twice`);
+        all.add(number);
+      }
+    }
+    return all.size > 0 ? [...all] : fail('the list is empty');
   });
+
+const groups = numbers(2 ** 16 - 1);
+const items = numbers(2 ** 14 - 1);
+const positive = z.number().positive().max(1e12);
+const interval = z.tuple([z.number(), z.number()]);
+/** `100` stands for -100 to 100. */
+const delays = z
+  .union(
+    [z.number().min(0), interval, z.array(interval).min(1).max(8)],
+    'expected a number, [from, to] or a list of those',
+  )
+  .optional();
+const pairTimes = { dt_ns: delays, random_ns: delays };
 
 const named = <T extends z.ZodType>(each: T, most: number): z.ZodType<Record<string, z.output<T>>> =>
   z
@@ -32,10 +63,20 @@ const gates = list(text, 16).default([]);
 const figures = list(z.number(), 4096);
 
 const parameter = z.strictObject({
-  group: range(2 ** 16 - 1).optional(),
-  item: range(2 ** 14 - 1).optional(),
-  time: z.boolean().optional(),
-  table: text.optional(),
+  group: groups.optional(),
+  item: items.optional(),
+  field: z.enum(FIELDS).optional(),
+  with: text.optional(),
+  high: text.optional(),
+  omit: groups.optional(),
+  only: groups.optional(),
+  theta: interval.optional(),
+  time: z.union([z.boolean(), z.enum(['ns', 'run'])], 'expected true, "ns" or "run"').optional(),
+  ns_per_channel: positive.optional(),
+  s_per_channel: positive.optional(),
+  addback: whole(2, 4096).optional(),
+  addback_ns: positive.optional(),
+  table: list(text, 8).optional(),
   gain: figures.optional(),
   offset: figures.optional(),
   from: text.optional(),
@@ -50,6 +91,8 @@ const gate = z.strictObject({
   pairs,
   hit: z.enum(['any', 'other', 'same']).default('any'),
   veto: z.boolean().default(false),
+  shared_by: whole(1, 4096).default(1),
+  ...pairTimes,
   background: z.boolean().optional(),
   window: text.optional(),
   ranges: z
@@ -64,10 +107,11 @@ const gate = z.strictObject({
 });
 
 const spectrum = z.strictObject({
-  type: z.enum(['singles', 'sum', 'pattern', 'fold', '2d', 'symmetric', 'module']),
+  type: z.enum(['singles', 'sum', 'pattern', 'fold', '2d', 'symmetric', 'dt', 'module']),
   of: list(text, 2).default([]),
   pairs,
   gates,
+  ...pairTimes,
   channels: list(whole(1, 2 ** 24), 2).optional(),
   first: list(whole(-(2 ** 24), 2 ** 24), 2).optional(),
   compress: list(whole(1, 2 ** 16), 2).optional(),
@@ -81,13 +125,36 @@ const scaler = z.strictObject({
   title: text.optional(),
 });
 
-function formatTable({ settings }: EventFormat): z.ZodType {
-  const entries = Object.entries(settings).map(([name, { max, default: usual }]) => [
-    name,
-    usual === undefined ? whole(0, max) : whole(0, max).default(usual),
-  ]);
-  return z.strictObject(Object.fromEntries(entries));
-}
+const offsetNs = z.number().min(-1e15).max(1e15).optional();
+const channelClock = { group: groups, item: items.optional(), offset_ns: offsetNs };
+const eventSettings = {
+  window_ns: z.number().min(0).max(1e12).optional(),
+  extend: z.boolean().optional(),
+  offsets: text.optional(),
+  tick_ns: z.number().min(0.001).max(1e6).optional(),
+  asic: z.boolean().optional(),
+};
+
+const events = z.strictObject({
+  ...eventSettings,
+  channels: z.array(z.strictObject(channelClock)).max(4096).optional(),
+  format: z.enum(LIST_FORMATS).optional(),
+  pixie_mhz: z.literal([100, 250, 500]).optional(),
+  pixie_firmware: whole(0, 1e6).optional(),
+  geb_kev_per_channel: z.number().min(0.001).max(1000).optional(),
+});
+
+const tdr = z.strictObject({
+  ...eventSettings,
+  window_ticks: whole(0, 2 ** 30).optional(),
+  disorder_ticks: whole(0, 2 ** 40).optional(),
+  channels: z
+    .array(
+      z.strictObject({ ...channelClock, offset_ticks: whole(-1e14, 1e14).optional(), tick_ns: positive.optional() }),
+    )
+    .max(4096)
+    .optional(),
+});
 
 export const PROGRAM_FILE = z.strictObject({
   version: z.literal(1, 'must be 1, the only version of sort program that this egam reads'),
@@ -95,7 +162,8 @@ export const PROGRAM_FILE = z.strictObject({
   addresses: z.boolean().default(false),
   detectors: text.optional(),
   module: text.optional(),
-  ...(Object.fromEntries(EVENT_FORMATS.map((format) => [format.name, formatTable(format).optional()])) as object),
+  events: events.optional(),
+  tdr: tdr.optional(),
   parameters: named(parameter, 128),
   gates: named(gate, 128),
   spectra: named(spectrum, 512),
@@ -107,3 +175,5 @@ export type ParameterEntry = z.output<typeof parameter>;
 export type GateEntry = z.output<typeof gate>;
 export type SpectrumEntry = z.output<typeof spectrum>;
 export type ScalerEntry = z.output<typeof scaler>;
+export type TimingEntry = z.output<typeof tdr> & Omit<z.output<typeof events>, 'channels'>;
+export type PairTimesEntry = Pick<GateEntry, keyof typeof pairTimes>;

@@ -6,7 +6,7 @@ import { programOf } from '../../../src/commands/sort/program.js';
 import { sort } from '../../../src/commands/sort/sort.js';
 import { UserError } from '../../../src/common/errors.js';
 import { EventGenerator } from '../../../src/sort/generator/index.js';
-import { allocateItems, readProgram, shippedProgram, Sorter } from '../../../src/sort/index.js';
+import { allocateItems, readProgram, shippedProgram, StreamSorter } from '../../../src/sort/index.js';
 import { openDatabase } from '../../../src/spectra/database/library.js';
 import { wrapPayload } from '../../../src/spy/block.js';
 import { block, event } from '../../spy/blocks.js';
@@ -127,7 +127,7 @@ test('a window record takes the place of the ranges in the program', async () =>
 test('online, offline on two threads, and separate runs combined, all give the same spectra', async () => {
   const cwd = scratch();
   const program = await readProgram(shippedProgram('egam2'));
-  const online = await Sorter.open(program, allocateItems(program, { shared: true }));
+  const online = await StreamSorter.open(program, allocateItems(program, { shared: true }));
   const generator = new EventGenerator(7, { mix: { band: 1, cobalt: 1 } });
   mkdirSync(join(cwd, 'runs'));
   for (const name of ['A', 'B']) {

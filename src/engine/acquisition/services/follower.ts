@@ -31,7 +31,7 @@ export class Follower {
   constructor(
     rings: readonly StreamRing[],
     private readonly environment: ServiceEnvironment,
-    private readonly take: (block: RingBlock) => void,
+    private readonly take: (block: RingBlock, stream: number) => void,
   ) {
     this.#rings = rings.map(({ stream, path }) => ({ stream, reader: new RingReader(path), waiting: 0 }));
     this.#cancel = this.#pollAfter(environment.pollMs);
@@ -51,7 +51,7 @@ export class Follower {
         if (held) {
           held.blocks.push({ stream: ring.stream, block: { ...block, payload: Buffer.from(block.payload) } });
           held.bytes += block.payload.length;
-        } else this.take(block);
+        } else this.take(block, ring.stream);
       }
     }
     return taken;
@@ -73,7 +73,7 @@ export class Follower {
     const held = this.#held;
     if (!held) return;
     for (const each of held.blocks.splice(0)) {
-      if (each.block.age < (boundary[each.stream] ?? Infinity)) this.take(each.block);
+      if (each.block.age < (boundary[each.stream] ?? Infinity)) this.take(each.block, each.stream);
       else held.blocks.push(each);
     }
   }

@@ -7,7 +7,7 @@ import type { FilterTarget } from '../../../sort/filter-file.js';
 import type { GeneratorOptions } from '../../../sort/generator/index.js';
 import type { Program, SortItems, SortStatistics, Window } from '../../../sort/index.js';
 import { type HitSample, Sampler } from '../../../sort/sample.js';
-import { Sorter } from '../../../sort/sorter.js';
+import { StreamSorter } from '../../../sort/stream-sorter.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { addStatistics, NO_STATISTICS, type SortProgress } from '../totals.js';
 import { AddressMirror } from './address-mirror.js';
@@ -38,7 +38,7 @@ export interface SorterStatus {
 const HEAD_START = { seed: 1992, blockBytes: 65_536, eventsPerS: 3300 };
 
 export class SorterService implements Service<SorterStatus> {
-  #open: { sorter: Sorter; items: SortItems; follower: Follower; mirror: AddressMirror } | undefined;
+  #open: { sorter: StreamSorter; items: SortItems; follower: Follower; mirror: AddressMirror } | undefined;
   #clearings = 0;
   #closed = false;
   #sampler: Sampler | undefined;
@@ -54,12 +54,19 @@ export class SorterService implements Service<SorterStatus> {
   async open({ program, items, byAddress, rings, filter, sample }: SorterPlan): Promise<void> {
     const { timers } = this.environment;
     const sampler = (this.#sampler = sample && new Sampler(sample));
-    const sorter = await Sorter.open(program, items, { filter, sampler });
-    const follower = new Follower(rings, this.environment, ({ payload, header, lost }) => {
-      if (lost > 0) sorter.skipBlocks(0);
-      sorter.sortBlock(payload, header.payloadOrder);
+    const sorter = await StreamSorter.open(program, items, { filter, sampler });
+    const follower = new Follower(rings, this.environment, ({ payload, header, lost }, stream) => {
+      if (lost > 0) sorter.interrupt(stream);
+      sorter.sortBlock(payload, header.payloadOrder, stream);
     });
-    every(timers, SECOND_MS, () => sampler?.renew());
+    every(timers, SECOND_MS, () => {
+      sampler?.renew();
+      try {
+        if (!this.#closed) sorter.wait(SECOND_MS);
+      } catch (error) {
+        this.environment.fail(error);
+      }
+    });
     this.#clearedAtMs = this.#reported.atMs = timers.nowMs();
     this.#open = { sorter, items, follower, mirror: new AddressMirror(byAddress) };
   }
@@ -133,6 +140,7 @@ export class SorterService implements Service<SorterStatus> {
       events: totals.events - before.totals.events,
       blocks: totals.blocks - before.totals.blocks,
       badBlocks: totals.badBlocks - before.totals.badBlocks,
+      unplacedHits: totals.hits.unplaced - before.totals.hits.unplaced,
       missedBlocks: missed - before.missed,
       hits: totals.detectors.map(({ count }, member) => count - (before.totals.detectors[member]?.count ?? 0)),
       seconds: (atMs - before.atMs) / SECOND_MS,

@@ -36,13 +36,13 @@ const LINES_PERIOD_S = 10;
 /** If most detectors have lost their lines for this long, it is the source that has changed. */
 const NEW_SOURCE_S = 120;
 
-export function familyOf({ input, parameters, detectors }: Program): string {
+export function familyOf({ timing, parameters, detectors }: Program): string {
   const lineage = (name: string | null): unknown[] => {
     const parameter = parameters.find((each) => each.name === name);
     if (!parameter) return [];
     return 'from' in parameter ? [parameter, ...lineage(parameter.from)] : [{ ...parameter, calibrations: null }];
   };
-  return JSON.stringify([input.format, lineage(detectors)]);
+  return JSON.stringify([timing.table, lineage(detectors)]);
 }
 
 /** The rate, the gain and the resolution of each detector of the live sort. */

@@ -9,9 +9,11 @@ export interface Losses {
   unsorted: number;
   /** The same for the recorder. */
   unrecorded: number;
+  /** These are hits and not blocks. They came after their events had been built. */
+  unplaced: number;
 }
 
-export const NO_LOSSES: Losses = { lost: 0, bad: 0, unsorted: 0, unrecorded: 0 };
+export const NO_LOSSES: Losses = { lost: 0, bad: 0, unsorted: 0, unrecorded: 0, unplaced: 0 };
 
 export function addLosses(a: Losses, b: Losses): Losses {
   return {
@@ -19,6 +21,7 @@ export function addLosses(a: Losses, b: Losses): Losses {
     bad: a.bad + b.bad,
     unsorted: a.unsorted + b.unsorted,
     unrecorded: a.unrecorded + b.unrecorded,
+    unplaced: a.unplaced + b.unplaced,
   };
 }
 
@@ -27,6 +30,10 @@ const WORDING: Record<keyof Losses, { fate: string; cause: string }> = {
   bad: { fate: 'bad', cause: 'the readout, or a sort program for another format' },
   unsorted: { fate: 'missed by the sort', cause: 'a sort that is too slow: raise ring_blocks, or lighten the program' },
   unrecorded: { fate: 'missed by the recording', cause: 'a disk that is too slow: raise ring_blocks' },
+  unplaced: {
+    fate: 'too late to be built into events',
+    cause: 'a channel that is read out late, or a wrong clock: SORT on the recorded run waits longer',
+  },
 };
 
 const kindsIn = (losses: Losses): (keyof Losses)[] =>
@@ -34,7 +41,9 @@ const kindsIn = (losses: Losses): (keyof Losses)[] =>
 
 /** `3 blocks lost and 1 block bad`, or nothing if there are none. */
 export function lossesText(losses: Losses): string {
-  const parts = kindsIn(losses).map((kind) => `${counted(losses[kind], 'block')} ${WORDING[kind].fate}`);
+  const parts = kindsIn(losses).map(
+    (kind) => `${counted(losses[kind], kind === 'unplaced' ? 'hit' : 'block')} ${WORDING[kind].fate}`,
+  );
   return parts.length > 0 ? listed(parts, 'and') : '';
 }
 

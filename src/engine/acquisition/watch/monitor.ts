@@ -139,8 +139,8 @@ export class Monitor {
 
   hear(sort: LiveSort, progress: SortProgress): void {
     if (sort !== this.parts.sort()) return;
-    const { events, badBlocks: bad, missedBlocks: unsorted, hits, seconds } = progress;
-    this.#sorted = added(this.#sorted, { ...NOTHING, events, losses: { ...NO_LOSSES, bad, unsorted } });
+    const { events, badBlocks: bad, missedBlocks: unsorted, unplacedHits: unplaced, hits, seconds } = progress;
+    this.#sorted = added(this.#sorted, { ...NOTHING, events, losses: { ...NO_LOSSES, bad, unsorted, unplaced } });
     const sample = this.#sample;
     sample.sortedS += seconds;
     sample.events += events;

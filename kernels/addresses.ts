@@ -1,0 +1,26 @@
+// A spectrum for each address.
+import { below, countOf, get, ITEM_BITS, ITEM_MASK, membersOf, valuesOf } from './memory';
+
+/**
+ * Counts the hits of a column whose members are addresses, up to the first that has no room, and gives its index. `groups`
+ * has for each group 0, or the address of its number of items and, from 8 bytes on, each item's counts and their length.
+ */
+export function countByAddress(column: usize, from: i32, groups: usize): i32 {
+  const addresses = membersOf(column);
+  const values = valuesOf(column);
+  const count = countOf(column);
+  for (let hit = from; hit < count; hit++) {
+    const address = get(addresses, hit);
+    const value = get(values, hit);
+    // The further fields of a hit have no spectrum.
+    if (address >>> (16 + ITEM_BITS)) continue;
+    const row = get(groups, address >>> ITEM_BITS) as usize;
+    const item = address & ITEM_MASK;
+    if (row == 0 || item >= load<i32>(row)) return hit;
+    const spectrum = row + ((item as usize) << 3);
+    if (!below(value, load<i32>(spectrum, 12))) return hit;
+    const channel = load<usize>(spectrum, 8) + ((value as usize) << 2);
+    store<i32>(channel, load<i32>(channel) + 1);
+  }
+  return count;
+}

@@ -1,0 +1,148 @@
+// What each type of spectrum takes from a batch of events.
+import { at } from '../../common/collections.js';
+import { Column, delayOf, eachPair, type Source } from '../column.js';
+import type { Columns } from '../columns.js';
+import type { Delays } from '../delays.js';
+import { PS_PER_NS } from '../hits/clock.js';
+import { renumbering } from '../parameters.js';
+import type { Histogram } from './histogram.js';
+
+/** Pairs are listed about so many at a time. */
+const PAIRS_AT_ONCE = 2 ** 13;
+
+/** One way through a spectrum's gates. */
+export interface Pass {
+  gates: readonly string[];
+  /** How long after x its partner may come. */
+  delays: Delays;
+  /** A symmetric matrix is counted in one half only, and mirrored at the end. */
+  half: boolean;
+}
+
+export function updateFor(histogram: Histogram, columns: Columns, pass: Pass): () => void {
+  const { type, parameters, axes, members } = histogram.plan;
+  if (type === 'module') return () => undefined;
+  const view = (axis: number): Source =>
+    columns.view(at(parameters, axis), pass.gates, type === 'dt' ? 1 : at(axes, axis).compress);
+  const x = view(0);
+  switch (type) {
+    case 'singles': {
+      const { detectors } = columns.planOf(at(parameters, 0));
+      const places = detectors.map((_, member) => members.indexOf(member));
+      const placed = members.length === detectors.length ? x : renumbering(columns.kernels, x, places);
+      return () => countValues(histogram, placed());
+    }
+    case 'sum':
+      return () => countValues(histogram, x());
+    case 'pattern': {
+      const [{ detectors }, numbers] = [columns.planOf(at(parameters, 0)), new Column(columns.kernels)];
+      return () => countValues(histogram, detectorsIn(numbers, x(), detectors));
+    }
+    case 'fold': {
+      const folds = new Column(columns.kernels);
+      return () => countValues(histogram, foldsIn(folds, x(), columns.openEvents(pass.gates)));
+    }
+    case 'symmetric':
+      return () => countSymmetric(histogram, x(), pass);
+    case '2d':
+      return pairCounter(histogram, columns, [x, view(1)], pass.delays);
+    case 'dt':
+      return delayCounter(histogram, columns, [x, parameters.length > 1 ? view(1) : x]);
+  }
+}
+
+function countValues(histogram: Histogram, column: Column): void {
+  const { kernels, count } = column;
+  const { first, length } = at(histogram.plan.axes, 0);
+  const list = kernels.scratch('list', count);
+  const stride = histogram.plan.type === 'singles' ? length : 0;
+  kernels.run.listSingles(list.byteOffset, column.at, first, length, stride, histogram.counts.counts.length);
+  histogram.addListed(list, count);
+}
+
+function detectorsIn(into: Column, from: Column, detectors: readonly number[]): Column {
+  const { values, members, count } = into.follow(from);
+  for (let entry = 0; entry < count; entry++) values[entry] = detectors[members[entry] ?? 0] ?? 0;
+  return into;
+}
+
+/** An entry for each open event, whose value is its number of hits. */
+function foldsIn(into: Column, { eventCount, ends }: Column, open: Int32Array): Column {
+  const { values } = into.reserve(eventCount, 0);
+  let count = 0;
+  for (let event = 0, start = 0; event < eventCount; start = ends[event++] ?? 0) {
+    values[count] = (ends[event] ?? 0) - start;
+    count += open[event] ?? 0;
+  }
+  into.count = count;
+  return into;
+}
+
+/** Every two hits of an event count at (a, b) and at (b, a). */
+function countSymmetric(histogram: Histogram, column: Column, { delays, half }: Pass): void {
+  const { kernels, count } = column;
+  const { run, results } = kernels;
+  const { first, length } = at(histogram.plan.axes, 0);
+  const list = kernels.scratch('list', count + 1);
+  const [ranks, active] = [
+    kernels.scratch('ranks', count + 1).byteOffset,
+    kernels.scratch('active', count + 1).byteOffset,
+  ];
+  const { at: delaysAt, count: delayCount } = delays.inTicks();
+  for (let distance = 1, left = run.rankEntries(ranks, active, column.at); left > 0; distance++) {
+    run.listSymmetric(
+      list.byteOffset,
+      column.at,
+      ranks,
+      active,
+      left,
+      distance,
+      first,
+      length,
+      delaysAt,
+      delayCount,
+      results.byteOffset,
+    );
+    const listed = at(results, 0);
+    left = at(results, 1);
+    histogram.addListed(list, listed);
+    if (half) continue;
+    run.mirrorList(list.byteOffset, listed, length);
+    histogram.addListed(list, listed);
+  }
+}
+
+function pairCounter(histogram: Histogram, columns: Columns, sources: [Source, Source], delays: Delays): () => void {
+  const { kernels } = columns;
+  const { parameters, pairs, axes } = histogram.plan;
+  const { others, own } = columns.pairRule(parameters, pairs);
+  const [axesAt, cursor] = [
+    kernels.copyOf(axes.flatMap(({ first, length }) => [first, length])).byteOffset,
+    kernels.int32(2),
+  ];
+  return () => {
+    const [x, y] = [sources[0](), sources[1]()];
+    const list = kernels.scratch('list', PAIRS_AT_ONCE + y.count + 1);
+    const ticks = delays.inTicks();
+    for (cursor.fill(0); at(cursor, 1) < x.count;) {
+      const rest = [ticks.at, ticks.count, cursor.byteOffset] as const;
+      histogram.addListed(
+        list,
+        kernels.run.listPairs(list.byteOffset, PAIRS_AT_ONCE, x.at, y.at, axesAt, others, own, ...rest),
+      );
+    }
+  };
+}
+
+/** How many ns the hit of y came after that of x. */
+function delayCounter(histogram: Histogram, columns: Columns, sources: [Source, Source]): () => void {
+  const { parameters, pairs, axes } = histogram.plan;
+  const rule = columns.pairRule([at(parameters, 0), parameters.at(-1) ?? ''], pairs);
+  return () => {
+    const [x, y] = [sources[0](), sources[1]()];
+    const [nsPerTick, { compress }] = [columns.tickPs / PS_PER_NS, at(axes, 0)];
+    eachPair(x, y, rule, (xEntry, yEntry) =>
+      histogram.count(Math.floor(Math.round(nsPerTick * delayOf(x, xEntry, y, yEntry)) / compress)),
+    );
+  };
+}

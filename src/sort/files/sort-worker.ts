@@ -1,0 +1,4 @@
+import { serveTask } from '../../common/task.js';
+import { sortFiles } from './sort-files.js';
+
+await serveTask(sortFiles);

@@ -1,4 +1,0 @@
-import { serveTask } from '../common/task.js';
-import { sortRuns } from './sort-runs.js';
-
-await serveTask(sortRuns);
