@@ -29,8 +29,8 @@ export class Clock {
     if (!this.#doubted) {
       this.#wraps = wraps;
       this.#low = low;
-      this.#lastTimes[channel] = wraps * WRAP_TICKS + low;
     }
+    this.#lastTimes[channel] = wraps * WRAP_TICKS + low;
     return wraps;
   }
 

@@ -29,7 +29,7 @@ test('SORT brings its progress and its counts back from the worker, and saves a 
   context.progress = (text) => reports.push(text);
   const addresses = { '32:3': { count: 2, sum: 80 } };
   expect(await run('SORT R1 R2 out=a')).toMatchObject({ blocks: 2, events: 4, bad_blocks: 0, addresses, saved: 2 });
-  expect(reports[0]).toBe('Sorting R1: 0%, 2 events');
+  expect(reports[0]).toBe('Sorting R1: 50%, 2 events');
   expect((await openDatabase(context.files.resolve('a')).readSpectrum('g32i3')).counts[40]).toBe(2);
 });
 
