@@ -1,7 +1,7 @@
 import { UserError } from '../common/errors.js';
 import { packageFile } from '../common/package.js';
 import { listed } from '../common/words.js';
-import { readNumberTable } from './number-table.js';
+import { readNumberTable, type TableLayout } from './number-table.js';
 
 /** Where a detector is, in degrees from the beam. */
 export interface Direction {
@@ -22,6 +22,8 @@ export interface DetectorRow {
 export interface DetectorTable {
   rows: DetectorRow[];
   unknownColumns: string[];
+  /** With the index of each row's line. */
+  layout: TableLayout & { rowsAt: number[] };
 }
 
 /** The columns of a calibration, lowest power first. */
@@ -49,7 +51,7 @@ export function readDirections(path: string, name = path): Direction[] {
   return [...new Map(directions.map((each) => [each.detector, each])).values()];
 }
 
-/** A table of the detectors' directions, their calibrations, or both. */
+/** A table of the detectors' directions, their calibrations, or both. A row may leave either wholly empty. */
 export function readDetectorTable(path: string, name = path): DetectorTable {
   const table = readNumberTable(path, name, COLUMNS);
   const [hasDirections, hasTerms] = [
@@ -69,11 +71,34 @@ export function readDetectorTable(path: string, name = path): DetectorTable {
     const key = `${detector} ${run ?? ''}`;
     if (seen.has(key)) row.fail(`detector ${detector} is listed twice`);
     seen.add(key);
-    const direction = hasDirections ? { detector, theta: row.number('theta'), phi: row.number('phi') } : null;
-    if (!hasTerms) return { detector, run, direction, terms: null };
+    const isPlaced = row.text('theta') !== '' || row.text('phi') !== '';
+    const direction = isPlaced ? { detector, theta: row.number('theta'), phi: row.number('phi') } : null;
+    if (TERM_COLUMNS.every((column) => row.text(column) === '')) return { detector, run, direction, terms: null };
     if (row.number('gain') <= 0) row.fail('the gain must be above 0');
     const terms = TERM_COLUMNS.map((column, power) => (power > 1 && row.text(column) === '' ? 0 : row.number(column)));
     return { detector, run, direction, terms: terms.slice(0, 1 + terms.findLastIndex((term) => term !== 0)) };
   });
-  return { rows, unknownColumns: table.unknown };
+  return {
+    rows,
+    unknownColumns: table.unknown,
+    layout: { ...table.layout, rowsAt: table.rows.map(({ index }) => index) },
+  };
+}
+
+/** What a detector's row for one of these runs has, or else its row for any run. */
+export function valueFor<Key extends 'direction' | 'terms'>(
+  { rows }: DetectorTable,
+  key: Key,
+  detector: number,
+  runs: readonly string[],
+): NonNullable<DetectorRow[Key]> | undefined {
+  const own = rows.filter((row) => row.detector === detector && row[key] !== null);
+  const values = (runs.length > 0 ? runs : [null]).map(
+    (name) => (own.find(({ run }) => run === name) ?? own.find(({ run }) => run === null))?.[key] ?? undefined,
+  );
+  if (new Set(values.map((value) => JSON.stringify(value))).size > 1)
+    throw new UserError(
+      `Detector ${detector} has different rows for the runs ${listed(runs, 'and')}, which are in one spectrum`,
+    );
+  return values[0];
 }

@@ -6,6 +6,8 @@ import { cellsOf } from '../spectra/formats/table/layout.js';
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 export interface TableRow<Column extends string> {
+  /** Its place among the file's lines, from 0. */
+  index: number;
   /** Empty if the table has no such column. */
   text(column: Column): string;
   number(column: Column): number;
@@ -18,6 +20,14 @@ export interface NumberTable<Column extends string> {
   /** The headings that are none of the columns asked for. */
   unknown: string[];
   rows: TableRow<Column>[];
+  layout: TableLayout;
+}
+
+/** The file as it stands, for whatever rewrites it. */
+export interface TableLayout {
+  lines: string[];
+  headingAt: number;
+  separator: (typeof SEPARATORS)[number] | ' ';
 }
 
 /** A text table whose heading names its columns, in any order. All that is above the heading is ignored. */
@@ -56,10 +66,10 @@ export function readNumberTable<Column extends string>(
       const value = NUMBER.test(figure) ? Number(figure) : NaN;
       return Number.isFinite(value) ? value : fail(`${column} is "${printable(text(column))}", which is not a number`);
     };
-    return [{ text, number, fail }];
+    return [{ index, text, number, fail }];
   });
   const unknown = titles.filter((title) => title !== '' && !known.includes(title as Column)).map(printable);
-  return { has: (column) => titles.includes(column), unknown, rows };
+  return { has: (column) => titles.includes(column), unknown, rows, layout: { lines, headingAt, separator } };
 }
 
 const SEPARATORS = ['\t', ';', ',', '|'] as const;

@@ -7,7 +7,7 @@ import { clip, hanging, type Line, spaces, styled, type View, type Viewport } fr
 import { styles } from '../../text/style.js';
 import { type Cell, table } from '../../text/table.js';
 
-const WORDY = new Set(['Nuclide', 'Spectrum', 'Line', 'Evidence', 'Escape', 'Result', 'Remark']);
+const WORDY = new Set(['Nuclide', 'Spectrum', 'Run', 'Line', 'Evidence', 'Escape', 'Result', 'Remark']);
 const SHOWN_SIGMAS = 4;
 const CELLS_A_SIGMA = 2;
 const HALF = SHOWN_SIGMAS * CELLS_A_SIGMA;
@@ -15,6 +15,7 @@ const SCALE = `-${SHOWN_SIGMAS}`.padEnd(HALF - 2) + 'sigma' + `+${SHOWN_SIGMAS}`
 
 /** A residual's place beside a line at zero. An arrow stands for one that is off the scale. */
 function residualBar(pull: number): Line {
+  if (Number.isNaN(pull)) return [];
   const place = HALF + clamp(Math.round(pull * CELLS_A_SIGMA), -HALF, HALF);
   const track = `${spaces(HALF)}|${spaces(HALF)}`;
   const beyond = Math.abs(pull) > SHOWN_SIGMAS;
@@ -64,6 +65,8 @@ const viewOf =
 export const calibrationViews = {
   calibrated: viewOf('calibrated'),
   calibratedSet: viewOf('calibratedSet'),
+  matchedGains: viewOf('matchedGains'),
+  beta: viewOf('beta'),
   efficiencyFit: viewOf('efficiencyFit'),
   efficiencyValues: viewOf('efficiencyValues'),
   activities: viewOf('activities'),

@@ -1,12 +1,12 @@
 import { groupBy } from '../../common/collections.js';
 import { counted, listed } from '../../common/words.js';
-import { folderOf } from '../../spectra/database/names.js';
 import { ACTIVITY_TABLES } from './activity.js';
+import { ALIGNMENT_TABLES } from './alignment.js';
 import type { CalibrationFacts, CalibrationResults, DetectorRow } from './calibration.js';
 import { EFFICIENCY_TABLES } from './efficiency.js';
 import { IDENTIFICATION_TABLES } from './identification.js';
 import { LINES_TABLES } from './lines.js';
-import { pullOf, show, type TablesOf } from './result-table.js';
+import { gainsText, pullOf, show, type TablesOf, withinFolder } from './result-table.js';
 
 function coefficientsOf({ calibration, covariance }: CalibrationFacts): string[] {
   return calibration.map((value, power) => show([value, Math.sqrt(covariance?.[power]?.[power] ?? 0)]));
@@ -59,14 +59,9 @@ function unseenByAll(spectra: readonly DetectorRow[]): string[] {
   return nuclides.length > 0 ? [`No spectrum shows anything of ${listed(nuclides, 'or')}`] : [];
 }
 
-/** Without the directory, if all are in the same one. */
-function withinFolder(name: string, all: readonly { name: string }[]): string {
-  const folder = folderOf(name);
-  return all.every((other) => folderOf(other.name) === folder) ? name.slice(folder.length) : name;
-}
-
 export const TABLES: TablesOf<CalibrationResults> = {
   ...ACTIVITY_TABLES,
+  ...ALIGNMENT_TABLES,
   ...EFFICIENCY_TABLES,
   ...IDENTIFICATION_TABLES,
   ...LINES_TABLES,
@@ -81,9 +76,9 @@ export const TABLES: TablesOf<CalibrationResults> = {
       ]),
     ],
     pulls: result.dof > 0 ? result.points.map(pullOf) : undefined,
-    below: [result.message],
+    below: [result.message, ...gainsText(result.gains)],
   }),
-  calibratedSet: ({ sources, spectra, failed, message }) => ({
+  calibratedSet: ({ sources, spectra, failed, message, gains }) => ({
     title: `Calibration with ${sources.join(', ')}: ${spectra.length - failed} of ${spectra.length} done`,
     above: unseenByAll(spectra),
     rows: [
@@ -97,6 +92,6 @@ export const TABLES: TablesOf<CalibrationResults> = {
       }),
     ],
     failures: spectra.map(({ error }) => error),
-    below: [message],
+    below: [message, ...gainsText(gains)],
   }),
 };

@@ -2,6 +2,7 @@ import type { Calibration } from '../../spectra/items.js';
 import type { Measured } from '../../common/measured.js';
 import type { UnseenLine } from '../calibration/not-seen.js';
 import type { ActivityResults } from './activity.js';
+import type { AlignmentResults } from './alignment.js';
 import type { EfficiencyResults } from './efficiency.js';
 import type { IdentificationResults } from './identification.js';
 import type { LinesResults } from './lines.js';
@@ -43,7 +44,8 @@ export type DetectorRow = { name: string } & (
 );
 
 /** Each view's name, and the data that it draws. */
-export interface CalibrationResults extends ActivityResults, EfficiencyResults, IdentificationResults, LinesResults {
+export interface CalibrationResults
+  extends ActivityResults, AlignmentResults, EfficiencyResults, IdentificationResults, LinesResults {
   calibrated: { name: string } & CalibrationFacts & Stored;
   calibratedSet: { sources: string[]; spectra: DetectorRow[]; failed: number } & Stored;
 }

@@ -121,6 +121,36 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       failure: ({ error }) => error,
     });
   },
+  matchedGains({ spectra }) {
+    const rows = spectra.map((row) => ({ ...row, drift: row.error === null ? row : undefined }));
+    type Row = (typeof rows)[number];
+    return tableOf<Row>(rows, {
+      ...fields('name'),
+      runs: ({ runs }) => runs.join(', '),
+      ...fields('detector'),
+      ...withError('drift_percent', ({ drift }: Row) => drift?.drift_percent),
+      ...withError('shift_channels', ({ drift }: Row) => drift?.shift),
+      ...Object.fromEntries(
+        (['shift_held', 'lines', 'chi2', 'dof', 'width_ratio'] as const).map((name) => [
+          name,
+          ({ drift }: Row) => drift?.[name],
+        ]),
+      ),
+      failure: ({ error }) => error,
+    });
+  },
+  beta({ spectra, beta, energy }) {
+    type Row = (typeof spectra)[number];
+    return tableOf<Row>(spectra, {
+      ...fields('name', 'detector'),
+      theta_deg: ({ theta }) => theta,
+      ...withError('energy_kev', (row: Row) => row.energy),
+      ...withError('residual_kev', ({ residual }: Row) => residual),
+      ...fields('expected_kev', 'status'),
+      ...withError('beta', () => beta),
+      ...withError('rest_energy_kev', () => energy),
+    });
+  },
   efficiencyFit({ name, efficiency, relative, points }) {
     type Point = (typeof points)[number];
     return tableOf(points, {

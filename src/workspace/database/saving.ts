@@ -17,6 +17,11 @@ import { databaseOf } from './open.js';
 
 const MAX_TRIES_FOR_A_NAME = 100;
 
+export interface FileBeside {
+  name: string;
+  content: () => string;
+}
+
 export interface Changes {
   /** What has been done once it is, for the message and for UNDO: `Deleted ge1.spec1`. */
   done: string;
@@ -32,6 +37,8 @@ export interface Changes {
   question?: string;
   /** `options` allows as much overwriting as the user has agreed to. */
   work: (database: Database, options: WriteOptions) => Promise<unknown>;
+  /** A file that is brought up to date in the same step. It loses nothing, so nobody is asked about it. */
+  beside?: FileBeside | undefined;
   /** Follows once the changes have been made. */
   after?: () => Promise<void>;
   /** What to offer if the disk has no room even for the record that UNDO needs. */
@@ -66,7 +73,10 @@ export async function changeItems(
     const meanwhile = files.filter((_, index) => now[index] !== stamps[index]);
     if (meanwhile.length > 0) return changeItems(context, changes, new Set(meanwhile));
     try {
-      await database.together(changes.done, (inner) => changes.work(inner, { force: taken.length > 0 }));
+      await database.together(changes.done, async (inner) => {
+        await changes.work(inner, { force: taken.length > 0 });
+        if (changes.beside) await inner.writeFile(changes.beside.name, changes.beside.content(), { force: true });
+      });
     } catch (error) {
       if (changes.ifDiskFull && isDiskFull(error)) return changes.ifDiskFull();
       throw error;
@@ -134,6 +144,7 @@ export function saveItems(
   all: readonly Saving[],
   verb = 'Saved',
   fields = {},
+  beside?: FileBeside,
 ): Promise<Outcome> {
   const database = databaseOf(context);
   for (const folder of new Set(all.map(({ name = '' }) => folderOf(name)))) checkNewFolders(database, folder);
@@ -152,6 +163,7 @@ export function saveItems(
       done: `${verb} ${some(names)}`,
       fields: { names, ...fields },
       targets: names,
+      beside,
       generated: names.filter((_, index) => writes[index]?.isGenerated),
       work: (inner, options) =>
         eachOf(context, writes, ({ target, item, isGenerated }) =>

@@ -9,7 +9,18 @@ const run = block([...event(1, 4693, 2, 5330), ...event(1, 487)]);
 const tdrRun = block([0xc001, 5, 0, 100]);
 const program = 'version = 1\nparameters.ge = { group = "1-54" }\nspectra.ge = { type = "singles", of = "ge", channels = 8192 }\n';
 
+/** 847 keV from recoils with a beta of 0.03, and 511 keV from rest. */
+function ring(thetaDeg) {
+  const moved = (847 * Math.sqrt(1 - 0.03 ** 2)) / (1 - 0.03 * Math.cos((thetaDeg * Math.PI) / 180));
+  const countsAt = (kev) => [moved, 511].reduce((sum, line) => sum + 900 * Math.exp(-((kev - line) ** 2) / 4), 40);
+  return `channel energy counts\n${table(2048, (channel) => [channel, channel / 2, Math.round(countsAt(channel / 2))])}`;
+}
+
 const FILES = {
+  'ring1.txt': ring(35),
+  'ring2.txt': ring(80),
+  'ring3.txt': ring(145),
+  'angles.tsv': 'detector theta phi\n1 35 0\n2 80 0\n3 145 0\n',
   'points.csv': 'channel,energy\n487.1,121.78\n1377.1,344.28\n3115.6,778.90\n5632.0,1408.01\n',
   'eff.csv': table(10, (index) => [100 + 150 * index, 0.03 * (1 + 1.5 * index) ** -0.7]),
   'decay.txt': table(30, (index) => [3 * index, 480 * Math.exp(-index / 7) + 2 + (index % 3)]),

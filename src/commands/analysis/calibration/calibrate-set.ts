@@ -15,19 +15,14 @@ import { compute } from '../../../workspace/compute.js';
 import { databaseOf } from '../../../workspace/database/open.js';
 import { eachOf } from '../../../workspace/database/saving.js';
 import type { Context } from '../../core/context.js';
+import { calibratedGains } from './calibrated-gains.js';
+import { type Member, numbered } from './detector-numbers.js';
 import { report } from './report.js';
 import { type Change, store } from './storing.js';
 
 export interface Unaided {
   sources: Sources;
   order: number | undefined;
-}
-
-/** `spectrum` is why it could not be read, if it is text. */
-interface Member {
-  name: string;
-  label: string;
-  spectrum: Spectrum | string;
 }
 
 const MAX_CHANNELS_IN_ALL = 2 ** 24;
@@ -42,14 +37,19 @@ export async function fitsFor(
   return compute(context, { module: 'analysis/calibration/jobs', name: 'calibrateEach', work, input, long: true });
 }
 
-/** A pattern passes over foreign files, unless it matches nothing else. A file may hold several spectra. */
-export async function membersOf(context: Context, pattern: string): Promise<Member[]> {
-  const database = databaseOf(context);
-  const matches = await matchAll(database, [pattern], ['spectrum1d']);
+/** A pattern passes over foreign files, unless it matches nothing else. */
+export async function namesMatching(context: Context, pattern: string): Promise<string[]> {
+  const matches = await matchAll(databaseOf(context), [pattern], ['spectrum1d']);
   const natives = matches.filter(({ kind }) => kind !== 'foreign');
+  return (natives.length > 0 ? natives : matches).map(({ name }) => name);
+}
+
+/** A file may hold several spectra. `names` are those of the pattern's matches that are wanted, if not all are. */
+export async function membersOf(context: Context, pattern: string, names?: readonly string[]): Promise<Member[]> {
+  const database = databaseOf(context);
   const members: Member[] = [];
   let channels = 0;
-  await eachOf(context, natives.length > 0 ? natives : matches, async ({ name }) => {
+  await eachOf(context, names ?? (await namesMatching(context, pattern)), async (name) => {
     const selection = database.selectionIn(name);
     const named = (pick = selection.pick): Omit<Member, 'spectrum'> => ({
       name: spell({ ...selection, pick }),
@@ -76,8 +76,9 @@ export async function calibrateSet(
   context: Context,
   members: readonly Member[],
   unaided: Unaided,
-  out: string | undefined,
+  { out, gains: table }: { out: string | undefined; gains: string | undefined },
 ): Promise<Outcome> {
+  const detectors = table === undefined ? [] : numbered(members);
   const readable = members.flatMap(({ spectrum }) => (typeof spectrum === 'string' ? [] : [spectrum]));
   const fits = await fitsFor(context, readable, unaided);
   const changes: Change[] = [];
@@ -91,8 +92,13 @@ export async function calibrateSet(
   const failures = spectra.flatMap(({ name, error }) => (error === null ? [] : [`${name}: ${error}`]));
   if (changes.length === 0) throw new UserError(`None could be calibrated. ${failures[0] ?? ''}`);
   const sources = unaided.sources.names;
+  const calibrated = detectors.map((member, index) => {
+    const row = at(spectra, index);
+    return { ...member, facts: row.error === null ? row : null };
+  });
+  const gains = table === undefined ? undefined : calibratedGains(context, table, calibrated);
   return store(context, {
-    ...{ changes, out, several: true },
+    ...{ changes, out, gains, several: true },
     finish: (stored) => report(context, 'calibratedSet', { sources, spectra, failed: failures.length, ...stored }),
   });
 }

@@ -5,6 +5,7 @@ import { UserError } from '../../../common/errors.js';
 import { risesOver } from '../../../spectra/calibration.js';
 import { isPattern } from '../../../spectra/database/patterns.js';
 import { asSpectrum, axisOf } from '../../../spectra/edits.js';
+import { withoutFormat } from '../../../spectra/extensions.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
 import type { Calibration } from '../../../spectra/items.js';
 import { channelsOf } from '../../../spectra/spectrum.js';
@@ -17,6 +18,9 @@ import type { Context } from '../../core/context.js';
 import { defineTableCommand } from '../../csv/table-command.js';
 import { checkUnused } from '../../database/editing.js';
 import { calibrateSet, fitsFor, membersOf, type Unaided } from './calibrate-set.js';
+import { calibratedGains } from './calibrated-gains.js';
+import { numbered } from './detector-numbers.js';
+import { gains } from './gain-file.js';
 import { pointsMarked } from './marked-points.js';
 import { report } from './report.js';
 import { lines, lineTable, nuclides, onASpectrum } from './searching.js';
@@ -37,6 +41,7 @@ const PARAMS = {
   ...pointOptions('channel:keV,...'),
   order: option(wholeNumber('order', 1, 3)),
   out,
+  gains,
   lines,
   axis: option(axis),
   unit: option(text('unit')),
@@ -50,8 +55,14 @@ function finished(
   calibration: Calibration,
   facts: CalibrationFacts,
 ): Promise<Outcome> {
+  const change = changeOf(context, given.name, subject, given.axis ?? 0, { calibration });
+  const member = { name: subject.name, label: withoutFormat(subject.name), spectrum: change.spectrum };
   return store(context, {
-    changes: [changeOf(context, given.name, subject, given.axis ?? 0, { calibration })],
+    changes: [change],
+    gains:
+      given.gains === undefined
+        ? undefined
+        : calibratedGains(context, given.gains, [{ ...at(numbered([member]), 0), facts }]),
     out: given.out,
     several: false,
     finish: (stored) => report(context, 'calibrated', { name: subject.name, ...facts, ...stored }),
@@ -62,7 +73,7 @@ async function fromSource(context: Context, given: Given, unaided: Unaided): Pro
   const { name } = given;
   if (name !== undefined && !name.startsWith('#')) {
     const members = await membersOf(context, name);
-    if (isPattern(name) || members.length > 1) return calibrateSet(context, members, unaided, given.out);
+    if (isPattern(name) || members.length > 1) return calibrateSet(context, members, unaided, given);
   }
   const subject = await spectrumOf(context, name);
   const fit = at(await fitsFor(context, [subject.spectrum], unaided), 0);

@@ -21,6 +21,7 @@ import { databaseOf } from '../../../workspace/database/open.js';
 import { changeItems, eachOf, saveItems, some } from '../../../workspace/database/saving.js';
 import type { Context } from '../../core/context.js';
 import { fileStemOf } from '../reshape/making.js';
+import { type GainFile, writeAlone } from './gain-file.js';
 
 export const out = option({ ...orWord(newItemName(), 'NONE'), complete: newItemName().complete });
 
@@ -40,6 +41,8 @@ export interface Storing {
   /** The name of a copy, the directory for several, or NONE to store nothing. */
   out: string | undefined;
   several: boolean;
+  /** The sorter's table, which is written whatever becomes of the items. */
+  gains?: GainFile | undefined;
   finish: (stored: Stored) => Outcome;
 }
 
@@ -70,14 +73,19 @@ function after(outcome: Outcome, next: (names: string[], said: string) => Outcom
 }
 
 /** All that is written is one step for UNDO. */
-export async function store(context: Context, { changes, out: target, several, finish }: Storing): Promise<Outcome> {
-  if (target === 'NONE') return finish({ names: [], message: 'Nothing was stored' });
+export async function store(context: Context, storing: Storing): Promise<Outcome> {
+  const { changes, out: target, several, gains } = storing;
+  const finish = (stored: Stored): Outcome => storing.finish({ ...stored, ...(gains && { gains: gains.written }) });
+  if (target === 'NONE') {
+    if (gains) await writeAlone(context, gains);
+    return finish({ names: [], message: gains ? 'No spectrum was changed' : 'Nothing was stored' });
+  }
   if (target !== undefined) {
     const savings = changes.map(({ label, spectrum, axis, edit }) => ({
       item: withAxis(spectrum, axis, edit),
       name: several || target.endsWith('/') ? childOf(target, fileStemOf(label)) : target,
     }));
-    return after(await saveItems(context, savings), (names, message) => finish({ names, message }));
+    return after(await saveItems(context, savings, 'Saved', {}, gains), (names, message) => finish({ names, message }));
   }
   const database = databaseOf(context);
   const writes = changes.flatMap((change) => {
@@ -86,7 +94,10 @@ export async function store(context: Context, { changes, out: target, several, f
     return exact === undefined ? [] : [{ ...change, name: exact }];
   });
   const [first] = changes;
-  if (!first || writes.length === 0) return finish({ names: [], message: await onlyShown(context, first, several) });
+  if (!first || writes.length === 0) {
+    if (gains) await writeAlone(context, gains);
+    return finish({ names: [], message: await onlyShown(context, first, several) });
+  }
 
   const what = 'efficiency' in first.edit ? 'efficiency' : 'calibration';
   const names = writes.map(({ name }) => name);
@@ -94,6 +105,7 @@ export async function store(context: Context, { changes, out: target, several, f
   const outcome = await changeItems(context, {
     done: `Stored the ${what} of ${some(names)}`,
     fields: { names },
+    beside: gains,
     question: names.length > 1 && replaced.length > 0 ? `Replace the ${what} of ${some(replaced)}?` : undefined,
     work: (inner) =>
       eachOf(context, writes, ({ name, axis, edit }) =>
