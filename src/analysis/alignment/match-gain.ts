@@ -1,12 +1,13 @@
 // The straight map of channels that lays a run's spectrum on a reference's. docs/calibration.md gives the method.
-import { median, sumOf } from '../../common/collections.js';
+import { median } from '../../common/collections.js';
 import { describeError, UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';
 import { counted } from '../../common/words.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { checkIndependent } from '../../spectra/operations/dependent-errors.js';
-import { type Bump, BumpList, bumpsIn, sigmaAt, strongestOf } from './bumps.js';
-import { bestPairing, type LinePair, MOVES, type Pairing, pairsUnder } from './line-pairs.js';
+import { BumpList, bumpsIn, sigmaAt, strongestOf } from './bumps.js';
+import { bestPairing, type LinePair, MOVES, pairsUnder } from './line-pairs.js';
+import { checkNotDoubled, isConvincing } from './pairing-checks.js';
 import { centreNear, type Profile, profileOf } from './profile.js';
 import { fitScatteredLine, type LinePoint, type ScatteredLine } from './straight-line.js';
 
@@ -30,51 +31,13 @@ export interface GainMatch {
   widening: number | null;
 }
 
-/** Less than `sure` will do only if the paired lines are nearly all that there is. */
-const EVIDENCE = { sure: 10, ofFewLines: 3, ofOneOrTwo: -1, ofSecondPeaks: 7 };
-const NEARLY_ALL = 0.8;
 /** In sigmas: the scatter below which no line is an outlier, and that above which no straight map will do. */
 const SCATTER = { least: 0.02, most: 0.3 };
 /** A neighbour's pull on a line changes by this part from run to run, as their strengths do. */
 const INTENSITY_SCATTER = 0.5;
-/** As a part of the gain: how far off second peaks are looked for. */
-const MAX_JUMP = 0.4;
 const MAX_WIDENING = 1.5;
 const SIGNIFICANCE_FOR_A_WIDTH = 12;
 const LINES_FOR_A_WIDTH = 9;
-
-const weightOf = (bumps: readonly Bump[]): number => sumOf(bumps.map(({ significance }) => significance ** 2));
-const percent = (factor: number): string => `${(100 * Math.abs(factor - 1)).toPrecision(2)}%`;
-
-function isConvincing({ pairs, evidence }: Pairing, reference: readonly Bump[], run: readonly Bump[]): boolean {
-  if (evidence >= EVIDENCE.sure) return true;
-  const shares = [
-    weightOf(pairs.map((pair) => pair.reference)) / weightOf(reference),
-    weightOf(pairs.map((pair) => pair.run)) / weightOf(run),
-  ];
-  if (Math.min(...shares) >= NEARLY_ALL) return evidence >= EVIDENCE.ofOneOrTwo;
-  return pairs.length > 2 && evidence >= EVIDENCE.ofFewLines && Math.max(...shares) >= NEARLY_ALL;
-}
-
-/** The lines that a match leaves over in one spectrum may be the other's lines again, on a second scale. */
-function checkNotDoubled(first: Pairing, reference: readonly Bump[], run: readonly Bump[], span: number): void {
-  const paired = new Set(first.pairs.flatMap((pair) => [pair.reference, pair.run]));
-  const leftOf = (bumps: readonly Bump[]): Bump[] => bumps.filter((bump) => !paired.has(bump));
-  for (const [whose, own, others] of [
-    ['Its', reference, leftOf(run)],
-    ["The reference's", leftOf(reference), run],
-  ] as const) {
-    const second = bestPairing(own, others, span, MAX_JUMP);
-    if (!second) continue;
-    const again = second.pairs.filter((pair) => paired.has(pair.reference) || paired.has(pair.run));
-    const [left, whole] = whose === 'Its' ? [others, run] : [own, reference];
-    // Of a few lines, each must have a second peak, and those must be a fair part of the spectrum.
-    const isEach = isConvincing(second, own, others) && weightOf(left) > 0.01 * weightOf(whole);
-    if (again.length === 0 || !(second.evidence >= EVIDENCE.ofSecondPeaks || isEach)) continue;
-    const apart = median(again.map(({ x, y }) => Math.abs(y / (first.offset + first.factor * x) - 1))) ?? 0;
-    throw new UserError(`${whose} lines are doubled, ${percent(1 + apart)} apart, as after a jump of gain in the run`);
-  }
-}
 
 /** Both places through the same filter, so that a tail or a neighbour moves them alike. */
 function remeasured(pair: LinePair, reference: Profile, run: Profile): (LinePoint & { widening: number }) | [] {
@@ -106,7 +69,7 @@ export function matchGain(reference: RawSpectrum, run: RawSpectrum): GainMatch {
   const [known, seen] = [bumpsIn(then), bumpsIn(now)];
   if (known.length === 0) throw new UserError('The reference has too few counts to show a line');
   if (seen.length === 0) throw new UserError('It has too few counts to show a line');
-  const span = Math.max(...known.map(({ place }) => Math.abs(place[0])));
+  const span = Math.max((then.values.length * then.step) / 4, ...known.map(({ place }) => Math.abs(place[0])));
   const rough = bestPairing(known, seen, span);
   if (!rough || !isConvincing(rough, known, seen)) {
     const fewer = Math.min(known.length, seen.length);
@@ -117,7 +80,7 @@ export function matchGain(reference: RawSpectrum, run: RawSpectrum): GainMatch {
     );
   }
   const { pairs } = pairsUnder(rough, strongestOf(known, known.length), new BumpList(seen));
-  checkNotDoubled({ ...rough, pairs }, known, seen, span);
+  checkNotDoubled(pairs, known, seen, span);
 
   const points = pairs.flatMap((pair) => remeasured(pair, then, now));
   if (points.length === 0) throw new UserError("Its lines have not the shape of the reference's");

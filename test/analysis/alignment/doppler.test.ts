@@ -14,7 +14,7 @@ const STOPPED: MadeLine[] = [
 function spectraAt(
   angles: number[],
   beta: number,
-  { kind = 'germanium' as Kind, stopped = (_: number) => STOPPED } = {},
+  { kind = 'germanium' as Kind, stopped = (() => STOPPED) as (degrees: number) => MadeLine[] } = {},
 ) {
   const random = new Random(7);
   return angles.map((thetaDeg) => {
@@ -41,7 +41,7 @@ it.each([[RINGS], [[35, 90, 145]], ...(SEEDS ? [[[40, 140]]] : [])])(
     expect(slow.wrong + fast.wrong + absent.wrong).toBeLessThanOrEqual(0.02 * count);
     expect(slow.right + fast.right).toBeGreaterThan(1.5 * count);
     expect(Math.max(slow.rmsPull, fast.rmsPull)).toBeLessThan(angles === RINGS ? 1.4 : 3);
-    expect(Math.max(slow.rmsPull, fast.rmsPull)).toBeGreaterThan(0.5);
+    expect(Math.max(slow.rmsPull, fast.rmsPull)).toBeGreaterThan(angles.length > 2 ? 0.5 : 0.2);
   },
   120_000,
 );

@@ -62,7 +62,7 @@ it('says why it refuses', () => {
   expect(() => matched('germanium', lines, [[1, 0, 1]], varied(new Random(2), lines, 1e-4))).toThrow(/too few/);
   expect(() => matched('germanium', lines, [[1.2, 0, 1]])).toThrow(/not the reference's at any gain within 10%/);
   expect(() => matched('germanium', lines, jump(0.02))).toThrow(/Its lines are doubled, 2.0% apart/);
-  expect(() => matched('germanium', [[662, 1e5]], jump(0.02))).toThrow(/./);
+  expect(() => matched('germanium', [[662, 1e5]], jump(0.02))).toThrow(/doubled|not the reference's/);
   expect(() =>
     matched(
       'germanium',
@@ -72,13 +72,15 @@ it('says why it refuses', () => {
       ],
       jump(0.01),
     ),
-  ).toThrow(/./);
+  ).toThrow(/doubled|not the reference's/);
   expect(() =>
     matched('germanium', lines, [
       [1, 0, 0.5],
       [1, 3, 0.5],
     ]),
   ).toThrow(/wide|doubled/);
+  const withRoom: MadeLine[] = [[662, 1e5], ...randomLines(new Random(8), 12, 2500)];
+  expect(() => matched('germanium', withRoom, jump(0.01))).toThrow(/doubled/);
   const random = new Random(3);
   const [doubled, single] = [jump(0.02), undefined].map((maps) =>
     raw(spectrumOfLines(random, 'germanium', lines, maps)),

@@ -107,8 +107,8 @@ function warningsOf(
 export const beta = defineTableCommand({
   spelling: 'BETA',
   menus: ['SPECTRA'],
+  suits: () => false,
   summary: "Find the speed of the recoils from a line's shift with angle",
-  views: ['beta'],
   alsoShows: true,
   params: {
     names: rest(itemPattern('names', ['spectrum1d'])),

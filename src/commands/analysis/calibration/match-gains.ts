@@ -121,6 +121,7 @@ function warningsOf(spectra: readonly DriftRow[]): string[] {
 export const matchGains = defineTableCommand({
   spelling: 'MATCHGAINS',
   menus: ['SPECTRA'],
+  suits: () => false,
   summary: "Match each run's gains to those of a reference run",
   views: ['matchedGains'],
   alsoShows: true,
