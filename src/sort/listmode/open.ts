@@ -4,6 +4,10 @@ import { MAGIC, readHeader } from '../../spy/block.js';
 import type { HitReader, ListFormatName, OpenOptions } from '../hits/hit-reader.js';
 import { GebLayout } from './geb.js';
 import { BUFFER_BYTES, Input } from './input.js';
+import { isLdf } from './ldf-chunks.js';
+import { LdfReader } from './ldf.js';
+import { ortecHeader } from './ortec-header.js';
+import { OrtecReader } from './ortec.js';
 import { PixieLayout } from './pixie.js';
 import { recordsAfterHeader, recordsWithoutHeader } from './recognise-compass.js';
 import { findRecords } from './recognise-records.js';
@@ -64,6 +68,9 @@ function recognise(input: Input, path: string, options: OpenOptions): Recognised
     chain && { format, open: () => new RecordReader(input, options, chain) };
   const headed = recordsAfterHeader(input, settings);
   if (headed?.confirmed) return records('compass', headed.chain);
+  const ortec = ortecHeader(input);
+  if (ortec) return { format: 'ortec', open: () => new OrtecReader(input, options, ortec) };
+  if (isLdf(input)) return { format: 'ldf', open: () => new LdfReader(input, options, new PixieLayout(settings)) };
   return (
     records('geb', findRecords(input, [new GebLayout(settings)], settings.format === 'geb')) ??
     records('pixie', findRecords(input, [new PixieLayout(settings)])) ??

@@ -6,7 +6,7 @@ import { readdirSync } from '../../common/file-system.js';
 import type { ListSettings } from '../hits/hit-reader.js';
 import { compassLayouts, headerBitsAt } from './compass.js';
 import { type Input, viewOf } from './input.js';
-import { findRecords, RECORDS_PROBED } from './recognise-records.js';
+import { bestAligned, findRecords, RECORDS_PROBED } from './recognise-records.js';
 import { type Chain, chainAt, isOdd } from './record-chain.js';
 import { FILE_HEADER_BYTES } from './record-layout.js';
 
@@ -25,8 +25,8 @@ export function recordsAfterHeader(
   const chain = chainAt(input, at(compassLayouts(settings.fields).version2, bits), FILE_HEADER_BYTES, RECORDS_PROBED);
   const { links, stop } = chain;
   if (links.length === 0 && (stop === 'broken' || input.growing)) return undefined;
-  const isWhole = stop === 'end' || stop === 'enough' || links.length >= CONFIRMING_RECORDS;
-  return { chain, confirmed: isWhole && (links.length >= CONFIRMING_RECORDS || !links.some(isOdd)) };
+  if (links.length >= CONFIRMING_RECORDS) return { chain: bestAligned(input, chain), confirmed: true };
+  return { chain, confirmed: (stop === 'end' || stop === 'enough') && !links.some(isOdd) };
 }
 
 /** Version 1 has no header, and nor may the later parts of a run in version 2. */

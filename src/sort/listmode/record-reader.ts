@@ -1,4 +1,4 @@
-import { at as itemAt } from '../../common/collections.js';
+import { at as itemAt, groupBy } from '../../common/collections.js';
 import type { HitBuffer } from '../hits/hit-buffer.js';
 import type { OpenOptions } from '../hits/hit-reader.js';
 import type { Input } from './input.js';
@@ -28,14 +28,22 @@ export class RecordReader extends ListReader {
   #layout: RecordLayout;
   readonly #seen = new SeenRecords();
   #lastTimePs: number | undefined;
+  #unproven: Link | undefined;
 
   /** `first` holds the records by which the file was recognised. */
   constructor(input: Input, options: OpenOptions, first: Chain) {
     super(input, options, first.layout);
     this.#layout = first.layout;
     const links = first.stop === 'broken' ? first.links.slice(0, -1) : first.links;
-    for (const { source, marks, bytes } of links.filter((link) => !isOdd(link))) this.#seen.add(source, marks, bytes);
-    this.#lastTimePs = first.links[0]?.timePs;
+    // Damage may lie among them, so only those with the commonest marks are trusted from the start.
+    const [alike = []] = [
+      ...groupBy(
+        links.filter((link) => !isOdd(link)),
+        ({ marks }) => marks,
+      ).values(),
+    ].sort((a, b) => b.length - a.length);
+    for (const { source, marks, bytes } of alike) this.#seen.add(source, marks, bytes);
+    this.#lastTimePs = (alike[0] ?? first.links[0])?.timePs;
   }
 
   protected advance(into: HitBuffer): boolean {
@@ -78,16 +86,23 @@ export class RecordReader extends ListReader {
     const cause = isPlain ? undefined : this.#faultHere();
     if (link && cause === undefined) {
       this.#layout.emit(input.view, input.at, into, this.ignored);
-      // One record with odd marks should not open the way for all others.
-      this.#seen.add(link.source, isOdd(link) ? this.#seen.marks : link.marks, link.bytes);
+      this.#learn(link);
       this.#lastTimePs = link.timePs;
       input.at += link.bytes;
       return true;
     }
     if (input.undecided) return false;
     this.beginDamage(input.offset, cause ?? CUT_RECORD);
+    this.#unproven = undefined;
     input.at++;
     return true;
+  }
+
+  /** Damage may have reached a record unnoticed, so nothing is learned from it until a later one is sound too. */
+  #learn(link: Link): void {
+    const proven = this.#unproven;
+    if (proven) this.#seen.add(proven.source, isOdd(proven) ? this.#seen.marks : proven.marks, proven.bytes);
+    this.#unproven = link;
   }
 
   #faultHere(): string | undefined {
@@ -100,14 +115,19 @@ export class RecordReader extends ListReader {
     }
     const isFollowed = next !== undefined || stop !== 'broken';
     const suspect = !next || !this.#isFamiliar(link) || !this.#isFamiliar(next);
-    if (suspect && this.#betterStartWithin(links, isFollowed) > 0)
-      return 'bytes are missing from a record, or were added';
+    const better = suspect ? this.#betterStartWithin(links, isFollowed) : 0;
+    if (better > 0 && !this.#isIntact(link, better)) return 'bytes are missing from a record, or were added';
     const isWild = link.timePs === 0 || !(isNear(link.timePs, this.#lastTimePs) || isNear(link.timePs, next?.timePs));
     if (isCertain(link)) return isWild && !isFollowed ? 'a record is partly overwritten' : undefined;
     const hasStrangeMarks = !this.#seen.hasMarks(link.marks);
     const isStrange = !this.#seen.hasSource(link.source) || isOdd(link);
     const isSound = isFollowed ? !(isWild && isStrange) : !isWild && !hasStrangeMarks;
     return isSound ? undefined : 'a record is unlike all those before it';
+  }
+
+  /** The zeros that end a record can pass for those that the next one lost. Its marks show that they are its own. */
+  #isIntact(link: Link, overlapFrom: number): boolean {
+    return link.marks !== 0 && this.#isFamiliar(link) && isZeros(this.input.peek(link.bytes).subarray(overlapFrom));
   }
 
   /** How far into the first of these records a more believable run of records starts, or 0 if none does. */
@@ -117,7 +137,7 @@ export class RecordReader extends ListReader {
     let [best, bestLinks] = [0, isFollowed ? links : undefined];
     for (let ahead = 1; ahead < itemAt(links, 0).bytes; ahead++) {
       const rival = this.#runAt(this.#layout, ahead);
-      if (!rival) continue;
+      if (!rival || this.#startsInDamage(rival)) continue;
       const count = Math.min(rival.length, bestLinks?.length ?? 0);
       if (!bestLinks || surprise(rival, count) < surprise(bestLinks, count)) [best, bestLinks] = [ahead, rival];
     }
@@ -138,7 +158,8 @@ export class RecordReader extends ListReader {
     if (first.length < FAMILIAR_RUN) {
       return stop !== 'broken' && familiar === links.length && near.length === links.length ? links : undefined;
     }
-    const isSteady = stop === 'enough' && !links.some(isOdd) && links.some(({ marks }) => this.#seen.hasMarks(marks));
+    const hasFewMarks = new Set(links.map(({ marks }) => marks)).size <= FAMILIAR_RUN;
+    const isSteady = stop === 'enough' && hasFewMarks && !links.some(isOdd);
     const moves = links.some(({ timePs }) => timePs !== links[0]?.timePs);
     return (familiar >= FAMILIAR_RUN - 1 || isSteady) && moves && 2 * near.length > links.length ? links : undefined;
   }
