@@ -24,3 +24,20 @@ export function countByAddress(column: usize, from: i32, groups: usize): i32 {
   }
   return count;
 }
+
+/**
+ * The same for checked events of simple items, straight from their units. `table` has two numbers for each upper half of
+ * a unit: the first unit that has no channel, and where the count would be if the whole unit were its channel. Tokens are
+ * counted like the rest, in a spectrum that nobody reads, which is quicker than a branch.
+ */
+export function countSimpleItems(units: usize, from: i32, count: i32, table: usize): i32 {
+  const end = units + ((count as usize) << 2);
+  for (let at = units + ((from as usize) << 2); at < end; at += 4) {
+    const unit = load<u32>(at);
+    const entry = load<u64>(table + (((unit >> 16) as usize) << 3));
+    if (unit >= (entry as u32)) return ((at - units) >> 2) as i32;
+    const channel = ((entry >> 32) as usize) + ((unit as usize) << 2);
+    store<i32>(channel, load<i32>(channel) + 1);
+  }
+  return count;
+}

@@ -18,58 +18,86 @@ export function listSingles(list: usize, column: usize, first: i32, length: i32,
   }
 }
 
-/** Notes for each entry how many come before it in its event, lists those that have any, and gives their number. */
-export function rankEntries(ranks: usize, active: usize, column: usize): i32 {
+/** Notes for each entry of a column where its event starts. */
+export function findStarts(starts: usize, column: usize): void {
   const ends = endsOf(column);
   const count = countOf(column);
-  memory.fill(ranks, 0xff, (count as usize) << 2);
-  set(ranks, 0, 0);
-  for (let event = 0, events = eventCountOf(column); event < events; event++) set(ranks, get(ends, event), 0);
-  let listed = 0;
-  for (let entry = 0, rank = 0; entry < count; entry++) {
-    rank = (rank + 1) & get(ranks, entry);
-    set(ranks, entry, rank);
-    set(active, listed, entry);
-    listed += i32(rank != 0);
+  memory.fill(starts, 0, (count as usize) << 2);
+  for (let event = 0, events = eventCountOf(column); event < events; event++)
+    set(starts, get(ends, event), get(ends, event));
+  // The greatest so far, four at a time.
+  let before = i32x4.splat(0);
+  for (let at = starts, end = starts + ((count as usize) << 2); at < end; at += 16) {
+    let four = v128.load(at);
+    four = i32x4.max_s(four, i32x4.shuffle(four, four, 0, 0, 1, 2));
+    four = i32x4.max_s(i32x4.max_s(four, i32x4.shuffle(four, four, 0, 0, 0, 1)), before);
+    v128.store(at, four);
+    before = i32x4.shuffle(four, four, 3, 3, 3, 3);
   }
-  return listed;
+}
+
+/** The channels where x >= y of a value with each of four others, or the overflow. */
+function pairIndexes(a: v128, others: usize, first: v128, size: v128, overflow: v128): v128 {
+  const b = i32x4.sub(v128.load(others), first);
+  const high = i32x4.max_u(a, b);
+  return v128.bitselect(overflow, i32x4.add(i32x4.mul(i32x4.min_u(a, b), size), high), i32x4.ge_u(high, size));
 }
 
 /**
- * Pairs each active entry with the one `distance` before it, which spares the processor a loop of unknown length for each
- * event. It lists the channel where x >= y, or the overflow, and keeps active those that have an earlier entry still.
- * `results` gets the numbers listed and kept.
+ * Pairs each entry with those before it in its event, from `cursor` on and until the list has `room` or more. It always
+ * works out eight pairs and keeps as many as there are, which spares the processor a loop of unknown length for each hit.
  */
 export function listSymmetric(
   list: usize,
+  room: i32,
   column: usize,
-  ranks: usize,
-  active: usize,
-  activeCount: i32,
-  distance: i32,
+  starts: usize,
   first: i32,
   size: i32,
+  cursor: usize,
+): i32 {
+  const values = valuesOf(column);
+  const firsts = i32x4.splat(first);
+  const sizes = i32x4.splat(size);
+  const overflow = i32x4.splat(size * size);
+  const full = list + ((room as usize) << 2);
+  let out = list;
+  let entry = get(cursor, 0);
+  for (const count = countOf(column); entry < count && out < full; entry++) {
+    const a = i32x4.sub(i32x4.splat(get(values, entry)), firsts);
+    const others = values + ((get(starts, entry) as usize) << 2);
+    const bytes = values + ((entry as usize) << 2) - others;
+    let done: usize = 0;
+    do {
+      v128.store(out + done, pairIndexes(a, others + done, firsts, sizes, overflow));
+      v128.store(out + done, pairIndexes(a, others + done + 16, firsts, sizes, overflow), 16);
+      done += 32;
+    } while (done < bytes);
+    out += bytes;
+  }
+  set(cursor, 0, entry);
+  return ((out - list) >> 2) as i32;
+}
+
+/** Of the pairs that `listSymmetric` has listed for some entries, keeps those whose times differ by one of `delays`. */
+export function keepTimely(
+  list: usize,
+  column: usize,
+  starts: usize,
+  from: i32,
+  to: i32,
   delays: usize,
   delayCount: i32,
-  results: usize,
-): void {
-  const values = valuesOf(column);
+): i32 {
   const times = timesOf(column);
-  const overflow = size * size;
-  let listed = 0;
   let kept = 0;
-  for (let each = 0; each < activeCount; each++) {
-    const entry = get(active, each);
-    const a = (get(values, entry) - first) as u32;
-    const b = (get(values, entry - distance) - first) as u32;
-    const high = max(a, b) as i32;
-    set(list, listed, select<i32>((min(a, b) as i32) * size + high, overflow, below(high, size)));
-    listed += delayCount == 0 ? 1 : inRanges(get(times, entry) - get(times, entry - distance), delays, delayCount);
-    set(active, kept, entry);
-    kept += i32(get(ranks, entry) > distance);
+  for (let entry = from, listed = 0; entry < to; entry++) {
+    for (let other = get(starts, entry); other < entry; other++) {
+      set(list, kept, get(list, listed++));
+      kept += inRanges(get(times, entry) - get(times, other), delays, delayCount);
+    }
   }
-  set(results, 0, listed);
-  set(results, 1, kept);
+  return kept;
 }
 
 /** Turns each listed channel of a square matrix into its mirror image. The overflow stays as it is. */

@@ -27,6 +27,42 @@ export function loadUnits(units: usize, payload: usize, bytes: usize, order: i32
   }
 }
 
+/** A bit for each of 16 units that is no simple item. */
+function othersAt(units: usize): u64 {
+  const zero = i32x4.splat(0);
+  const a = i32x4.ne(i32x4.shr_u(v128.load(units), 30), zero);
+  const b = i32x4.ne(i32x4.shr_u(v128.load(units, 16), 30), zero);
+  const c = i32x4.ne(i32x4.shr_u(v128.load(units, 32), 30), zero);
+  const d = i32x4.ne(i32x4.shr_u(v128.load(units, 48), 30), zero);
+  return u64(i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d))));
+}
+
+/**
+ * Gives the number of events if the units are sound events of simple items alone, and otherwise -1. Every unit that is no
+ * simple item must then be a token, whose length leads to the next. It finds those 64 units at a time, so it need not
+ * guess where each event ends.
+ */
+export function countSimpleEvents(units: usize, unitCount: i32): i32 {
+  const end = units + ((unitCount as usize) << 2);
+  let next = units;
+  let events = 0;
+  for (let stretch = units; stretch < end; stretch += 256) {
+    let tokens = othersAt(stretch) | (othersAt(stretch + 64) << 16);
+    tokens |= (othersAt(stretch + 128) << 32) | (othersAt(stretch + 192) << 48);
+    if (end - stretch < 256) tokens &= ((1 as u64) << (((end - stretch) >> 2) as u64)) - 1;
+    events += popcnt(tokens) as i32;
+    let faults: usize = 0;
+    for (; tokens != 0; tokens &= tokens - 1) {
+      const token = stretch + ((ctz(tokens) as usize) << 2);
+      const length = load<usize>(token) ^ ((EVENT_TOKEN << 16) as usize);
+      faults |= (token ^ next) | (length >> 16);
+      next = token + length;
+    }
+    if (faults) return -1;
+  }
+  return next == end ? events : -1;
+}
+
 /** Checks the events, and puts the hits of one family in a column. It gives the unit of the last event, or a fault. */
 export function walkEvents(
   into: usize,

@@ -64,8 +64,8 @@ export function measureOrder(hits: usize, from: i32, to: i32, state: usize, foll
     if (time < back && !(passFirst && index == from) && staysBefore(hits, index, min(to, index + followers), back))
       break;
     const behind = newest - time;
-    late += i64(behind > allowed);
-    disorder = max(disorder, select<i64>(behind, 0, behind <= mostMeasured));
+    if (behind > allowed) late++;
+    if (behind > disorder && behind <= mostMeasured) disorder = behind;
     // It takes two hits in a row to move this on, so that one corrupt time does not.
     newest = max(newest, min(time, previous));
     previous = time;

@@ -71,14 +71,29 @@ function compile() {
   // Types are checked by `npm run typecheck`.
   run(process.execPath, [TSC, '--noCheck']);
   bundleRootReader();
+  bundleSortThreads();
   bundle();
+}
+
+/** A sort waits for its threads to start, and as one file each they start in half the time. */
+function bundleSortThreads() {
+  esbuild().buildSync({
+    entryPoints: ['dist/src/sort/files/sort-worker.js', 'dist/src/sort/files/share-worker.js'],
+    outdir: 'dist/src/bundle',
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    minifyWhitespace: true,
+    lineLimit: 500,
+  });
 }
 
 /** The sorter's hot loops. They use no heap and no stack, so the memory that they are given is all the sorter's. */
 function compileKernels() {
   mkdirSync('dist/src/sort', { recursive: true });
   const memory = ['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '32768'];
-  const options = ['-O3', '--converge', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', ...memory];
+  const options = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', ...memory];
   run(process.execPath, [ASC, 'kernels/index.ts', '--outFile', 'dist/src/sort/kernels.wasm', ...options]);
 }
 
@@ -105,7 +120,7 @@ function bundleRootReader() {
   });
 }
 
-/** The program starts in half the time as one precompiled file. Threads and the library use the plain modules. */
+/** The program starts in half the time as one precompiled file. Most threads and the library use the plain modules. */
 function bundle() {
   const outfile = 'dist/src/bundle/main.cjs';
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));

@@ -24,6 +24,8 @@ const MAX_WALKS = 3;
 /** For each byte of a unit, from the lowest, which byte of the payload it is. */
 const SHUFFLES = { big: 0x00010203, littleWords: 0x01000302, littleUnits: 0x03020100 };
 
+const END_TOKEN = 0xffff0000 | 0;
+
 export const EUROGAM_FRAMING: Framing = { opening: new Uint8Array(0), ending: Uint8Array.of(0xff, 0xff, 0, 0) };
 
 /** The events of one Eurogam block. The walk that checks a block also picks out the hits of the first family. */
@@ -31,6 +33,7 @@ export class EurogamDecoder implements EventBatch {
   eventCount = 0;
   readonly tickPs = null;
   readonly framing = EUROGAM_FRAMING;
+  simple: EventBatch['simple'];
   readonly #lead: Selection;
   readonly #leadHits: Column;
   readonly #allHits: Column;
@@ -49,35 +52,38 @@ export class EurogamDecoder implements EventBatch {
   ) {
     this.#lead = (families.length <= MAX_WALKS && families[0]) || EVERYTHING;
     [this.#leadHits, this.#allHits, this.#lastHits] = [new Column(kernels), new Column(kernels), new Column(kernels)];
-    this.#units = kernels.int32(MAX_BLOCK_BYTES / 4);
+    this.#units = kernels.int32(MAX_BLOCK_BYTES / 4 + 64);
   }
 
   /** Gives what is wrong with the payload, if anything is. It then has no events, as none can be trusted. */
   decode(payload: Uint8Array, order: ByteOrder): string | undefined {
     this.eventCount = this.#unitCount = this.#cursor.event = this.#cursor.unit = 0;
     this.#hasAll = false;
+    this.simple = undefined;
     if (payload.length % 4 !== 0) return 'the length of the data is not a multiple of 4';
     if (payload.length > MAX_BLOCK_BYTES) return 'the block is too long';
     this.#load(payload, order);
+    if (this.#lead === EVERYTHING && this.#isSimple()) return undefined;
     const last = this.#walk(this.#leadHits, this.#lead, 0);
     if (last < 0) return at(FAULTS, -1 - last);
     this.#lastEventAt = last;
+    this.#hasAll = this.#lead === EVERYTHING;
     this.eventCount = this.#leadHits.eventCount;
     return undefined;
   }
 
   select(selection: Selection, spare: Column): Column {
     if (selection === this.#lead) return this.#leadHits;
-    if (this.#lead === EVERYTHING) return selectFamily(spare, this.#leadHits, selection);
+    if (this.#lead === EVERYTHING) return selectFamily(spare, this.all(), selection);
     this.#walk(spare, selection, 0);
     return spare;
   }
 
   all(): Column {
-    if (this.#lead === EVERYTHING) return this.#leadHits;
-    if (!this.#hasAll) this.#walk(this.#allHits, EVERYTHING, 0);
+    const all = this.#lead === EVERYTHING ? this.#leadHits : this.#allHits;
+    if (!this.#hasAll) this.#walk(all, EVERYTHING, 0);
     this.#hasAll = true;
-    return this.#allHits;
+    return all;
   }
 
   lastEvent(mostHits: number): Hit[] {
@@ -98,6 +104,18 @@ export class EurogamDecoder implements EventBatch {
     const length = (): number => (at(units, cursor.unit) & 0xffff) >> 2;
     for (; cursor.event < event; cursor.event++) cursor.unit += length();
     return Buffer.from(units.slice(cursor.unit, cursor.unit + length()).buffer).swap32();
+  }
+
+  /** False leaves the block to the walk, which reads any kind of item and can say what is wrong. */
+  #isSimple(): boolean {
+    const units = this.#units;
+    const count = this.#unitCount - Number(units[this.#unitCount - 1] === END_TOKEN);
+    const events = this.kernels.run.countSimpleEvents(units.byteOffset, count);
+    if (events <= 0) return false;
+    let last = count - 1;
+    while ((units[last] ?? -1) >= 0) last--;
+    [this.eventCount, this.#lastEventAt, this.simple] = [events, last, { units, count }];
+    return true;
   }
 
   /** One pass of byte swapping is cheaper than minding the order at every word. */

@@ -23,6 +23,8 @@ export interface EventBatch {
   /** The length of a tick, or null if the data has no clock. */
   readonly tickPs: number | null;
   readonly framing: Framing;
+  /** Eurogam events of simple items alone can be counted by address as they stand, with no unpacking. */
+  readonly simple?: { units: Int32Array; count: number } | undefined;
   /** The hits of one family, in `spare` or in a column of the batch's own. */
   select(selection: Selection, spare: Column): Column;
   /** Every hit, with its address as its member. */

@@ -13,6 +13,8 @@ type Ranges = [ranges: At, count: number];
 export interface KernelFunctions {
   loadUnits(units: At, payload: At, bytes: number, order: number): void;
   walkEvents(into: At, units: At, from: number, unitCount: number, ...family: Family): number;
+  countSimpleEvents(units: At, unitCount: number): number;
+  countSimpleItems(units: At, from: number, count: number, table: At): number;
   countByAddress(column: At, from: number, groups: At): number;
 
   shiftTimes(hits: At, from: number, to: number, groups: At): void;
@@ -53,18 +55,9 @@ export interface KernelFunctions {
   ): void;
 
   listSingles(list: At, column: At, first: number, length: number, stride: number, overflows: number): void;
-  rankEntries(ranks: At, active: At, column: At): number;
-  listSymmetric(
-    list: At,
-    column: At,
-    ranks: At,
-    active: At,
-    activeCount: number,
-    distance: number,
-    first: number,
-    size: number,
-    ...rest: [...Ranges, results: At]
-  ): void;
+  findStarts(starts: At, column: At): void;
+  listSymmetric(list: At, room: number, column: At, starts: At, first: number, size: number, cursor: At): number;
+  keepTimely(list: At, column: At, starts: At, from: number, to: number, ...delays: Ranges): number;
   mirrorList(list: At, count: number, size: number): void;
   listPairs(
     list: At,
@@ -151,7 +144,7 @@ export class Kernels {
   }
 
   /** An array that is good until the next call with its name. */
-  scratch(name: 'before' | 'list' | 'ranks' | 'active', length: number): Int32Array {
+  scratch(name: 'before' | 'list' | 'starts', length: number): Int32Array {
     const array = this.withRoom(this.#scratch.get(name), length);
     this.#scratch.set(name, array);
     return array;

@@ -98,7 +98,7 @@ export class Sorter {
     if (batch.eventCount === 0 || this.stopped !== null) return;
     this.columns.renew(batch);
     this.#tickPs = batch.tickPs ?? this.#tickPs;
-    this.#addresses?.count(batch.all());
+    this.#addresses?.count(batch);
     for (const spectrum of this.spectra) spectrum.count();
     for (const scaler of this.scalers) scaler.count();
     this.events += batch.eventCount;

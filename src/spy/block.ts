@@ -20,16 +20,18 @@ export interface BlockHeader {
 export type BlockLabel = Omit<BlockHeader, 'payloadBytes'>;
 
 /** The header at the start of these bytes, if a sound one is there. Writers disagree on stream and sequence, so any pass. */
-export function readHeader(bytes: Buffer): BlockHeader | undefined {
-  if (bytes.length < HEADER_BYTES || bytes.compare(MAGIC, 0, MAGIC.length, 0, MAGIC.length) !== 0) return undefined;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
-  const headerOrder = orderMarkedAt(view, 16);
-  const payloadOrder = orderMarkedAt(view, 18);
+export function readHeader(bytes: Buffer, at = 0): BlockHeader | undefined {
+  if (bytes.length < at + HEADER_BYTES) return undefined;
+  for (let index = 0; index < MAGIC.length; index++) if (bytes[at + index] !== MAGIC[index]) return undefined;
+  const headerOrder = orderOfMark(bytes.readUInt16LE(at + 16));
+  const payloadOrder = orderOfMark(bytes.readUInt16LE(at + 18));
   if (!headerOrder || !payloadOrder) return undefined;
   const little = headerOrder === 'little';
-  const payloadBytes = view.getUint32(20, little);
+  const payloadBytes = little ? bytes.readUInt32LE(at + 20) : bytes.readUInt32BE(at + 20);
   if (payloadBytes > MAX_BLOCK_BYTES - HEADER_BYTES) return undefined;
-  return { sequence: view.getUint32(8, little), stream: view.getUint16(12, little), payloadOrder, payloadBytes };
+  const sequence = little ? bytes.readUInt32LE(at + 8) : bytes.readUInt32BE(at + 8);
+  const stream = little ? bytes.readUInt16LE(at + 12) : bytes.readUInt16BE(at + 12);
+  return { sequence, stream, payloadOrder, payloadBytes };
 }
 
 /** Writes a little-endian header, as today's tape servers do. */
@@ -69,6 +71,9 @@ export function streamOf({ stream }: BlockHeader): number {
 
 /** A mark is the number 1, written in the order that it announces. */
 export function orderMarkedAt(view: DataView, offset: number): ByteOrder | undefined {
-  if (view.getUint16(offset, true) === 1) return 'little';
-  return view.getUint16(offset, false) === 1 ? 'big' : undefined;
+  return orderOfMark(view.getUint16(offset, true));
+}
+
+function orderOfMark(littleEndian: number): ByteOrder | undefined {
+  return littleEndian === 0x0001 ? 'little' : littleEndian === 0x0100 ? 'big' : undefined;
 }

@@ -18,7 +18,7 @@ export class FileWindow {
   length: number;
   readonly #buffer: Buffer;
   readonly #lookBackBytes: number;
-  /** So little is read at once that it is still in the processor's cache when it is used. */
+  /** The least that is read at once. */
   readonly #stepBytes: number;
   #start = 0;
   #end = 0;

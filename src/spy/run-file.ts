@@ -27,6 +27,8 @@ const KIB = 1024;
 const SEARCH_BYTES = 64 * KIB;
 /** A file with no header this near its start is taken for something else. */
 const FIRST_HEADER_WITHIN_BYTES = 4 * MAX_BLOCK_BYTES;
+/** So little is read at once that it is still in the processor's cache when it is sorted. */
+const READ_BYTES = 256 * KIB;
 const HEADERS_MEASURED = 9;
 
 /** Whether a file can be read, and begins as a run file does. */
@@ -93,6 +95,9 @@ export class RunFile {
     if (from === undefined && this.#firstHeader > 0) yield headless(0, this.#firstHeader);
 
     for (let offset = from ?? this.#firstHeader; offset < Math.min(to, this.#file.length);) {
+      const regular = this.compressed ? 0 : yield* this.#regularBlocks(offset, blockBytes, to);
+      offset += regular;
+      if (regular > 0) continue;
       const header = this.#headerAt(offset);
       const payloadEnd = offset + HEADER_BYTES + header.payloadBytes;
       let next = this.#nextHeader(payloadEnd, MAX_BLOCK_BYTES);
@@ -137,6 +142,23 @@ export class RunFile {
     return this.read(from === 0 ? undefined : Math.max(this.#nextHeader(from, to - from), this.#firstHeader), to);
   }
 
+  /**
+   * The quick way through a sound file. It reads some blocks at once, gives those that are followed by a header where one is
+   * due and by none before it, and returns their length.
+   */
+  *#regularBlocks(from: number, blockBytes: number, to: number): Generator<Block, number> {
+    const blocks = Math.ceil(Math.min(READ_BYTES, to - from) / blockBytes);
+    const bytes = this.#file.bytesAt(from, blocks * blockBytes + HEADER_BYTES);
+    let at = 0;
+    for (let header = readHeader(bytes), next; header && from + at < to; header = next, at += blockBytes) {
+      const payloadEnd = at + HEADER_BYTES + header.payloadBytes;
+      next = readHeader(bytes, at + blockBytes);
+      if (!next || bytes.indexOf(MAGIC, payloadEnd) !== at + blockBytes) break;
+      yield { kind: 'block', offset: from + at, header, payload: bytes.subarray(at + HEADER_BYTES, payloadEnd) };
+    }
+    return at;
+  }
+
   #gzipDamage(upTo: number): Damage[] {
     return this.#file.source.takeFaults(upTo).map((fault) => ({ kind: 'damage', ...fault, bytes: 0, blocks: 0 }));
   }
@@ -169,7 +191,7 @@ export class RunFile {
     for (let offset = from; offset < this.#file.length && offset - from <= reachBytes; offset += SEARCH_BYTES) {
       const bytes = this.#file.bytesAt(offset, SEARCH_BYTES + HEADER_BYTES);
       for (let index = bytes.indexOf(MAGIC); index >= 0; index = bytes.indexOf(MAGIC, index + 1)) {
-        if (readHeader(bytes.subarray(index))) return offset + index;
+        if (readHeader(bytes, index)) return offset + index;
       }
     }
     return this.#file.length;

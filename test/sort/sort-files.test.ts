@@ -51,7 +51,7 @@ test('spectra stop at their limit of memory', () => {
   const kernels = new Kernels();
   const decoder = new EurogamDecoder(kernels);
   decoder.decode(bytesOf(event(1, 0, 2, 0, 3, 0)), 'big');
-  expect(() => new AddressCounter(kernels, 2048).count(decoder.all())).toThrow(/Too many addresses.* 3:0/);
+  expect(() => new AddressCounter(kernels, 2048).count(decoder)).toThrow(/Too many addresses.* 3:0/);
 });
 
 test('whatever is written over one block, the others are sorted and every block is accounted for', async () => {
@@ -63,7 +63,8 @@ test('whatever is written over one block, the others are sorted and every block 
     const run = Buffer.concat(groups.map(blockOf));
     run.set(bytes, (victim - 1) * 2048 + offset);
     writeFileSync(path, run);
-    const { blocks, bad_blocks, addresses } = (await sortFiles({ date: '', files: [{ name: 'run', path }] }, () => {})).summary;
+    const { blocks, bad_blocks, addresses } = (await sortFiles({ date: '', files: [{ name: 'run', path }] }, () => {}))
+      .summary;
     expect(blocks + bad_blocks).toBe(5);
     expect(bad_blocks).toBeLessThan(2);
     for (const group of groups.filter((each) => each !== victim)) expect(addresses).toHaveProperty([`${group}:1`]);

@@ -84,7 +84,7 @@ function* takenIn(context: Context, out: string, program: Program | undefined): 
 async function sortInThread(context: Context, job: SortJob, filter: string | undefined): Promise<Sorted> {
   const { runTask } = await import('../../common/task.js');
   const work = (file?: FilterTarget): Promise<Sorted> =>
-    runTask<Sorted>(workerFile('sort/files/sort-worker'), { ...job, filter: file }, context);
+    runTask<Sorted>(workerFile('bundle/sort-worker'), { ...job, filter: file }, context);
   if (filter === undefined) return work();
   return databaseOf(context).together(`Wrote ${filter}`, async (database) => {
     const results: Sorted[] = [];

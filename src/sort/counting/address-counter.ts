@@ -2,8 +2,10 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { addressName, ITEM_BITS, ITEM_MASK } from '../address.js';
 import type { Column } from '../column.js';
+import type { EventBatch } from '../events.js';
 import type { Kernels } from '../kernels.js';
 
+const TOKEN = 0xffff;
 const MIN_CHANNELS = 1024;
 /** No ADC has more. A higher value is counted, but has no channel. */
 const MAX_CHANNELS = 2 ** 20;
@@ -23,6 +25,8 @@ const channelsFor = (value: number): number => Math.max(MIN_CHANNELS, 2 ** (32 -
 export class AddressCounter {
   /** Laid out for `countByAddress`. */
   readonly #groups: Int32Array;
+  /** Laid out for `countSimpleItems`. */
+  readonly #simple: Int32Array;
   readonly #rows = new Map<number, Int32Array>();
   readonly #waiting = new Map<number, Int32Array>();
   readonly #totals = new Map<number, AddressCounts>();
@@ -34,10 +38,33 @@ export class AddressCounter {
     private readonly maxTotalChannels = MAX_TOTAL_CHANNELS,
   ) {
     this.#groups = kernels.int32(2 ** 16);
+    this.#simple = kernels.int32(2 * 2 ** 16);
+    this.#enterSimple(TOKEN, kernels.int32(2 ** 16).subarray(1));
   }
 
-  /** Takes a column whose members are addresses. */
-  count(hits: Column): void {
+  count(batch: EventBatch): void {
+    const counted = batch.simple ? this.#countSimple(batch.simple) : this.#countColumn(batch.all());
+    // No channel can wrap before so many have been counted.
+    if ((this.#waitingHits += counted) >= 2 ** 30) this.#flush();
+  }
+
+  #countSimple({ units, count }: NonNullable<EventBatch['simple']>): number {
+    for (
+      let next = 0;
+      (next = this.kernels.run.countSimpleItems(units.byteOffset, next, count, this.#simple.byteOffset)) < count;
+    ) {
+      const unit = at(units, next);
+      this.#makeRoom((((unit >> 16) & 0xff) << ITEM_BITS) | (unit >> 24), channelsFor(unit & 0xffff));
+    }
+    return count;
+  }
+
+  #enterSimple(upperHalf: number, counts: Int32Array): void {
+    const first = upperHalf << 16;
+    this.#simple.set([first + Math.min(counts.length, 2 ** 16), counts.byteOffset - (first << 2)], 2 * upperHalf);
+  }
+
+  #countColumn(hits: Column): number {
     const { count } = hits;
     for (let hit = 0; (hit = this.kernels.run.countByAddress(hits.at, hit, this.#groups.byteOffset)) < count;) {
       const [address, value] = [at(hits.members, hit), at(hits.values, hit)];
@@ -50,8 +77,7 @@ export class AddressCounter {
       outside.sum += value;
       hit++;
     }
-    // No channel can wrap before so many have been counted.
-    if ((this.#waitingHits += count) >= 2 ** 30) this.#flush();
+    return count;
   }
 
   /** By address, in rising order. */
@@ -111,8 +137,9 @@ export class AddressCounter {
     const waiting = this.kernels.int32(channels);
     waiting.set(before);
     this.#waiting.set(address, waiting);
-    const item = address & ITEM_MASK;
-    this.#rowFor(address >> ITEM_BITS, item).set([waiting.byteOffset, channels], 2 + 2 * item);
+    const [group, item] = [address >> ITEM_BITS, address & ITEM_MASK];
+    this.#rowFor(group, item).set([waiting.byteOffset, channels], 2 + 2 * item);
+    if (group < 2 ** 8 && item < 2 ** 6) this.#enterSimple((item << 8) | group, waiting);
   }
 
   #rowFor(group: number, item: number): Int32Array {

@@ -8,7 +8,7 @@ import { renumbering } from '../parameters.js';
 import type { Histogram } from './histogram.js';
 
 /** Pairs are listed about so many at a time. */
-const PAIRS_AT_ONCE = 2 ** 13;
+const PAIRS_AT_ONCE = 2 ** 12;
 
 /** One way through a spectrum's gates. */
 export interface Pass {
@@ -81,30 +81,15 @@ function foldsIn(into: Column, { eventCount, ends }: Column, open: Int32Array): 
 /** Every two hits of an event count at (a, b) and at (b, a). */
 function countSymmetric(histogram: Histogram, column: Column, { delays, half }: Pass): void {
   const { kernels, count } = column;
-  const { run, results } = kernels;
+  const { run, results: cursor } = kernels;
   const { first, length } = at(histogram.plan.axes, 0);
-  const list = kernels.scratch('list', count + 1);
-  const [ranks, active] = [
-    kernels.scratch('ranks', count + 1).byteOffset,
-    kernels.scratch('active', count + 1).byteOffset,
-  ];
-  const { at: delaysAt, count: delayCount } = delays.inTicks();
-  for (let distance = 1, left = run.rankEntries(ranks, active, column.at); left > 0; distance++) {
-    run.listSymmetric(
-      list.byteOffset,
-      column.at,
-      ranks,
-      active,
-      left,
-      distance,
-      first,
-      length,
-      delaysAt,
-      delayCount,
-      results.byteOffset,
-    );
-    const listed = at(results, 0);
-    left = at(results, 1);
+  const list = kernels.scratch('list', PAIRS_AT_ONCE + count);
+  const [starts, ticks] = [kernels.scratch('starts', count + 1).byteOffset, delays.inTicks()];
+  run.findStarts(starts, column.at);
+  for (let from = (cursor[0] = 0); from < count; from = at(cursor, 0)) {
+    let listed = run.listSymmetric(list.byteOffset, PAIRS_AT_ONCE, column.at, starts, first, length, cursor.byteOffset);
+    if (ticks.count > 0)
+      listed = run.keepTimely(list.byteOffset, column.at, starts, from, at(cursor, 0), ticks.at, ticks.count);
     histogram.addListed(list, listed);
     if (half) continue;
     run.mirrorList(list.byteOffset, listed, length);

@@ -23,7 +23,7 @@ const COMPASS_CHANNEL = /CH_?\d+@[^_]+(_\d+(?=_))?_?/i;
 const MIDAS_PART = /^(.*\d)_\d+$/;
 
 const stemOf = ({ file }: Probe): string => basename(file.path).replace(/(\.(bin|lis|ldf|dat|geb))?(\.gz)?$/i, '');
-const inOrder = new Intl.Collator('en', { numeric: true }).compare;
+const inOrder = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
 
 export function runNameOf(probe: Probe): string {
   const stem = stemOf(probe);

@@ -110,7 +110,7 @@ async function sortOnThreads(
     const started = await Promise.all(
       Array.from({ length: threads - 1 }, (_, other) =>
         startTask<SharedPart>(
-          workerFile('sort/files/share-worker'),
+          workerFile('bundle/share-worker'),
           { ...job, thread: other + 1 },
           { signal: stop.signal, progress },
         ),
