@@ -1,8 +1,11 @@
+import { clamp } from '../../common/collections.js';
 import type { FileFacts } from '../hits/hit-reader.js';
 import { isShortGap, stepOf, type Style } from './ortec-words.js';
 
 /** The last words that an instrument holds are not always saved, so the header of a whole file may claim a little more. */
 const UNSAVED = { mostS: 0.5, mostShare: 0.05 };
+const RUNNING_STEPS = 3;
+const REGULAR_STEPS = 32;
 
 /** Follows the real and the live clock of an ORTEC file through their rollovers, and says how long it measured. */
 export class OrtecClocks {
@@ -13,6 +16,9 @@ export class OrtecClocks {
   baseTicks = 0;
   /** Those of the last hit since then. */
   hitTicks = -Infinity;
+  #shortSteps = 0;
+  #regularSteps = 0;
+  #rollovers = 0;
   #originCounts = 0;
   #realCounts = 0;
   #liveCounts = 0;
@@ -20,16 +26,29 @@ export class OrtecClocks {
 
   constructor(private readonly style: Style) {}
 
+  /** Whether clock words are missing before this one, in a file that has had one in every period. */
+  skipsTo(count: number): boolean {
+    return (
+      this.#regularSteps >= REGULAR_STEPS && stepOf(this.real ?? count, count, this.style) >= 2 * this.style.period
+    );
+  }
+
   /** `lost` means that the hits since the last clock word could not all be read. */
   setReal(count: number, lost = false): void {
     const { style } = this;
-    const step = this.real === undefined ? count : stepOf(this.real, count, style);
-    if (this.real === undefined) this.#originCounts = count;
-    else if (step > 0) this.#realCounts += step;
-    if (lost && this.real !== undefined && step > 0) {
-      this.#lostCounts += step - (style.number === 1 ? Math.min(step, Math.max(0, this.hitTicks)) : 0);
-    }
-    this.baseTicks = Math.max(0, this.baseTicks + step * style.ticksPerCount);
+    const step = stepOf(this.real ?? count, count, style);
+    const isShort = this.real !== undefined && isShortGap(step, style);
+    if (isShort && step > 0) this.#shortSteps++;
+    this.#regularSteps = step === style.period ? this.#regularSteps + 1 : 0;
+    // Until the clock has been seen to run, a leap means that the words before it were wrong.
+    if (!isShort && this.#shortSteps < RUNNING_STEPS)
+      [this.#originCounts, this.#realCounts, this.#lostCounts] = [count, 0, 0];
+    else if (step > 0) {
+      this.#realCounts += step;
+      if (count < (this.real ?? 0)) this.#rollovers++;
+      if (lost) this.#lostCounts += step - (style.number === 1 ? clamp(this.hitTicks, 0, step) : 0);
+    } else if (count > (this.real ?? 0)) this.#rollovers = Math.max(0, this.#rollovers - 1);
+    this.baseTicks = (this.#rollovers * 2 ** style.clockBits + count) * style.ticksPerCount;
     this.real = count;
     this.hitTicks = -Infinity;
   }

@@ -122,10 +122,17 @@ export class OrtecReader extends ListReader {
       return this.#meetDamage(word);
     }
     if (kind === 'hit') this.#emit(word, ticksOf(word, clocks.real ?? 0, style), into);
-    if (kind === 'clock') clocks.setReal(countOf(word, style));
+    if (kind === 'clock') this.#takeClock(countOf(word, style));
     if (kind === 'live') clocks.setLive(countOf(word, style));
     input.at += WORD_BYTES;
     return true;
+  }
+
+  #takeClock(count: number): void {
+    const skips = this.#clocks.skipsTo(count);
+    const cause = 'clock words are missing here, so hits were lost and those just before may have wrong times';
+    if (skips) this.options.onSkipped({ offset: this.input.offset, bytes: 0, cause });
+    this.#clocks.setReal(count, skips);
   }
 
   #isSound(word: number, kind: 'hit' | 'live'): boolean {

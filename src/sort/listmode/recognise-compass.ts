@@ -7,7 +7,7 @@ import type { ListSettings } from '../hits/hit-reader.js';
 import { compassLayouts, headerBitsAt } from './compass.js';
 import { type Input, viewOf } from './input.js';
 import { bestAligned, findRecords, RECORDS_PROBED } from './recognise-records.js';
-import { type Chain, chainAt, isOdd } from './record-chain.js';
+import { areSteady, type Chain, chainAt, isOdd } from './record-chain.js';
 import { FILE_HEADER_BYTES } from './record-layout.js';
 
 /** So many sound records bear a header out. With fewer, the header may itself be what is damaged. */
@@ -25,7 +25,9 @@ export function recordsAfterHeader(
   const chain = chainAt(input, at(compassLayouts(settings.fields).version2, bits), FILE_HEADER_BYTES, RECORDS_PROBED);
   const { links, stop } = chain;
   if (links.length === 0 && (stop === 'broken' || input.growing)) return undefined;
-  if (links.length >= CONFIRMING_RECORDS) return { chain: bestAligned(input, chain), confirmed: true };
+  if (links.length >= CONFIRMING_RECORDS) {
+    return { chain: areSteady(links) ? chain : bestAligned(input, chain, [chain.layout]), confirmed: true };
+  }
   return { chain, confirmed: (stop === 'end' || stop === 'enough') && !links.some(isOdd) };
 }
 

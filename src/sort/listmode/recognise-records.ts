@@ -1,7 +1,16 @@
 // Tells which layout, if any, a file with no header has. A wrong guess would give plausible numbers, so it asks for much.
 import { at, sumOf } from '../../common/collections.js';
 import { BUFFER_BYTES, type Input } from './input.js';
-import { type Chain, chainAt, isCertain, isOdd, type Link, LONGEST_GUESS_BYTES, surpriseOf } from './record-chain.js';
+import {
+  areSteady,
+  type Chain,
+  chainAt,
+  isCertain,
+  isOdd,
+  type Link,
+  LONGEST_GUESS_BYTES,
+  surpriseOf,
+} from './record-chain.js';
 import type { RecordLayout } from './record-layout.js';
 
 export const RECORDS_PROBED = 128;
@@ -14,6 +23,9 @@ const LONG_RECORD_BYTES = 1024;
 const ORDERED_SHARE = 0.8;
 const TRIES_IN_ONE_PLACE = 48;
 const MOST_SHIFT_BYTES = 64;
+/** Round times read one byte out of step gain 8 bits a record, which must not count against a sound start. */
+const CLEAR_GAIN_BITS = 12;
+const FILLED_SHARE = 0.6;
 
 /**
  * The first convincing run of records in any of these layouts. Where two fit equally, the earlier in the list is taken.
@@ -25,18 +37,39 @@ export function findRecords(input: Input, layouts: readonly RecordLayout[], expe
   const whole = atStart.filter(({ stop }) => stop === 'end');
   if (whole.length > 0) return likeliest(whole);
   const found = atStart.length > 0 ? atStart : layouts.flatMap((layout) => firstAfterDamage(input, layout, convincing));
-  return found.length > 0 ? likeliest(found.map((chain) => bestAligned(input, chain))) : undefined;
+  if (found.length === 0) return undefined;
+  const best = bestAligned(input, likeliest(found), layouts);
+  return atStart.length > 0 || fillsFile(input, best) ? best : undefined;
 }
 
 /** Records that are read a few bytes out of step, as they are after bytes were lost or added, can look sound as well. */
-export function bestAligned(input: Input, chain: Chain): Chain {
-  const { layout, links } = chain;
-  const middle = chain.ahead + sumOf(links.slice(0, links.length / 2).map(({ bytes }) => bytes));
-  const shifted = Array.from({ length: Math.min(at(links, 0).bytes, MOST_SHIFT_BYTES) - 1 }, (_, shift) =>
-    chainAt(input, layout, middle + shift + 1, RECORDS_PROBED, LONGEST_GUESS_BYTES),
+export function bestAligned(input: Input, chain: Chain, layouts: readonly RecordLayout[]): Chain {
+  const { links } = chain;
+  const middle = chain.ahead + bytesOf(links.slice(0, links.length / 2));
+  const shifted = layouts.flatMap((layout) =>
+    Array.from({ length: Math.min(at(links, 0).bytes, MOST_SHIFT_BYTES) - 1 }, (_, shift) =>
+      chainAt(input, layout, middle + shift + 1, RECORDS_PROBED, LONGEST_GUESS_BYTES),
+    ),
   );
-  return likeliest([chain, ...shifted.filter((each) => convinces(each, input.growing, false))]);
+  const best = likeliest([chain, ...shifted.filter((each) => convinces(each, input.growing, false))]);
+  const gainBits = surpriseOf(links.slice(0, best.links.length)) - surpriseOf(best.links.slice(0, links.length));
+  return chain.ahead === 0 && areSteady(links) && gainBits < CLEAR_GAIN_BITS ? chain : best;
 }
+
+/** Other kinds of file may hold a table that looks like records, but it is a small part of them. */
+function fillsFile(input: Input, { layout, ahead: start }: Chain): boolean {
+  const end = input.peek(BUFFER_BYTES - 3 * LONGEST_GUESS_BYTES).length;
+  let filled = 0;
+  for (let ahead = start; ahead < end;) {
+    const { links, stop } = chainAt(input, layout, ahead, NEEDED.atStart.usual, LONGEST_GUESS_BYTES);
+    const bytes = stop !== 'broken' && (links.some(isCertain) || !links.some(isOdd)) ? bytesOf(links) : 0;
+    filled += bytes;
+    ahead += bytes || 1;
+  }
+  return filled >= FILLED_SHARE * (end - start);
+}
+
+const bytesOf = (links: readonly Link[]): number => sumOf(links.map(({ bytes }) => bytes));
 
 /** In a spectrum nearly every byte could start a record, so the search leaps ahead where many tries have failed. */
 function firstAfterDamage(input: Input, layout: RecordLayout, convincing: (chain: Chain) => boolean): Chain[] {

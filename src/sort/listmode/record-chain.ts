@@ -70,7 +70,7 @@ export function surpriseOf(links: readonly Link[], seen?: SeenRecords, lastTimeP
   for (const link of links) {
     if (!sources.has(link.source) && !seen?.hasSource(link.source)) bits += NEW_SOURCE_BITS;
     if (!marks.has(link.marks) && !seen?.hasMarks(link.marks)) bits += NEW_MARKS_BITS;
-    if (link.likelihood === 'odd') bits += ODD_BITS;
+    if (isOdd(link) || link.bytes > (seen?.longestBytes ?? Infinity)) bits += ODD_BITS;
     bits += Math.log2(1 + Math.abs(link.timePs - before));
     sources.add(link.source);
     marks.add(link.marks);
@@ -81,3 +81,7 @@ export function surpriseOf(links: readonly Link[], seen?: SeenRecords, lastTimeP
 
 export const isOdd = ({ likelihood }: Link): boolean => likelihood === 'odd';
 export const isCertain = ({ likelihood }: Link): boolean => likelihood === 'certain';
+
+const FEW_MARKS = 4;
+export const areSteady = (links: readonly Link[]): boolean =>
+  !links.some(isOdd) && new Set(links.map(({ marks }) => marks)).size <= FEW_MARKS;

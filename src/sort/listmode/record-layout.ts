@@ -50,6 +50,12 @@ export class SeenRecords {
   hasMarks(marks: number): boolean {
     return ((marks ^ this.marks) & this.steadyBits) === 0;
   }
+
+  /** Whether some bits have been set in every record, and are in these marks. Damage would have moved or cleared them. */
+  keepsSetBits(marks: number): boolean {
+    const set = this.marks & this.steadyBits;
+    return set !== 0 && (marks & set) === set;
+  }
 }
 
 export const roughTimeAt = (view: DataView, at: number): number =>

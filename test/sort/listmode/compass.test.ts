@@ -129,3 +129,27 @@ test('an absurd count of samples costs one record', () => {
     });
   }
 });
+
+test.each([true, false])('a pulser with round times is not read a byte out of step (header: %s)', (header) => {
+  for (const [energy, flags] of [
+    [1024, 0x4000],
+    [1000, 0x4000],
+    [1024, 0],
+  ] as const) {
+    const hits = Array.from({ length: 400 }, (_, index) => ({
+      time: (index + 1) * 1e9,
+      energy,
+      flags: index === 300 ? 0xc000 : flags,
+    }));
+    expect(readBytes(compassFile(hits, { header }))).toMatchObject(sound(linesOf(hits)));
+  }
+});
+
+test('records are found after a long stretch of damage at the start', () => {
+  const hits = madeHits(9000);
+  const { lines, skipped } = readBytes(compassFile(hits).fill(0, 0, placeOf(3000)));
+  expect([lines.join(), skipped]).toMatchObject([
+    linesOf(hits.slice(3000)).join(),
+    [{ offset: 0, bytes: placeOf(3000) }],
+  ]);
+});

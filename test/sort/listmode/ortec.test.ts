@@ -93,3 +93,14 @@ test('a PRO list is read when its header is damaged or lost', () => {
     });
   }
 });
+
+test('whole words that were lost are noticed by the gap in the clock', () => {
+  const file = ortecFile([], { realS: 10, liveS: 8, liveShare: 0.8, endS: 10 });
+  const { reader, skipped } = readBytes(
+    Buffer.concat([file.subarray(0, 256 + 20 * 300), file.subarray(256 + 20 * 500)]),
+  );
+  expect(skipped).toEqual([
+    { offset: 256 + 20 * 300 + 4, bytes: 0, cause: expect.stringContaining('clock words are missing') },
+  ]);
+  expect(reader!.facts.liveTimeS).toBeCloseTo(6.4, 1);
+});

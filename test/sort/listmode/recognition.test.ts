@@ -59,6 +59,7 @@ test.each([
     'spectra of floats',
     SHAPES.flatMap((shape) => [Float32Array, Float64Array].map((kind) => bytesOf(new kind(counts(512, shape))))),
   ],
+  ['a file with a small table like records', [Buffer.concat([noise(900), pixieFile(madeHits(50)), noise(9000)])]],
   ['a ramp', [wordsOf([...Array(1024).keys()]), bytesOf(Uint16Array.from(Array(1024).keys()))]],
   ['an event block', [wrapPayload(pixieFile(madeHits(50)), { sequence: 0, stream: 1, payloadOrder: 'little' }, 4096)]],
 ])('%s is no list-mode file', (_, files) => {
