@@ -39,7 +39,7 @@ export function recordsWithoutHeader(input: Input, path: string, settings: ListS
   const hinted = bits === undefined ? [] : [at(version2, bits)];
   const all = [...new Set([...hinted, version1, ...LIKELIEST_FIRST.map((each) => at(version2, each))])];
   return (
-    findRecords(input, all, settings.format === 'compass') ??
+    findRecords(input, all, settings.format === 'compass' || /\.bin(\.gz)?$/i.test(path)) ??
     (bits === undefined ? undefined : findRecords(input, hinted, true))
   );
 }

@@ -17,6 +17,7 @@ import { FILE_HEADER_BYTES, type RecordLayout, SeenRecords } from './record-layo
 /** So many records in a row show where reading can go on, if most are like the earlier ones. Otherwise it takes more. */
 export const FAMILIAR_RUN = 4;
 const STRANGE_RUN = 12;
+const LONG_RUN = 64;
 /** About 20 minutes. Few times that come by chance are this near to another. */
 const NEAR_PS = 2 ** 50;
 /** The first record after damage is doubted if its time is so many times further from the next than the others' are. */
@@ -69,13 +70,26 @@ export class RecordJudge {
     }
     const isFollowed = next !== undefined || stop !== 'broken';
     const better = this.#betterStartWithin(links, isFollowed ? 'expected' : 'broken');
-    if (better > 0 && !this.#isIntact(link, better)) return 'bytes are missing from a record, or were added';
-    const isWild = link.timePs === 0 || !(isNear(link.timePs, this.lastTimePs) || isNear(link.timePs, next?.timePs));
+    if (better > 0 && !this.#isIntact(link, better) && !this.#staysInStep())
+      return 'bytes are missing from a record, or were added';
+    // Only a run's first hit may have the time 0.
+    const isZeroed = link.timePs === 0 && input.offset > FILE_HEADER_BYTES;
+    const isWild = isZeroed || !(isNear(link.timePs, this.lastTimePs) || isNear(link.timePs, next?.timePs));
     if (isCertain(link)) return isWild && !isFollowed ? 'a record is partly overwritten' : link;
     const hasSoundMarks = seen.hasMarks(link.marks) || (seen.keepsSetBits(link.marks) && !isOdd(link));
     const isStrange = !seen.hasSource(link.source) || isOdd(link);
     const isSound = isFollowed ? !(isWild && isStrange) : !isWild && hasSoundMarks;
     return isSound ? link : 'a record is unlike all those before it';
+  }
+
+  /** No bytes were lost or added if the records go on to the very end of the file, or for long and like the earlier ones. */
+  #staysInStep(): boolean {
+    const { links, stop } = chainAt(this.input, this.layout, 0, LONG_RUN);
+    const longest = Math.max(this.seen.longestBytes, ...links.slice(1).map(({ bytes }) => bytes));
+    // A length that is too great can lead to a later record by chance.
+    if (links.some(isOdd) || at(links, 0).bytes > longest) return false;
+    const familiar = links.filter((link) => this.#isFamiliar(link)).length;
+    return stop === 'end' || (links.length === LONG_RUN && familiar > 0.9 * LONG_RUN);
   }
 
   /** Whether damage ends at the cursor. */

@@ -19,8 +19,16 @@ test.each(Object.keys(WRITERS))('any sound %s file gives all its hits, and no da
   const pick = (choices) => choices[Math.floor(random.between(0, choices.length))];
   const buffer = HitBuffer.holding(1000);
   const made = Array.from({ length: 300 }, () => {
-    const [count, channels, boards] = [pick([1, 2, 3, 5, 12, 40, 200]), pick([[0], [0, 1], [0, 3, 7, 15]]), pick([[0], [0, 1]])];
-    const [flags, step, energies] = [pick([[0], [0x4000], [0, 0x8000, 0x80], [0x4000, 0x40c0, 0xc000]]), pick([1, 1000, 50_000, 2 ** 24, 1e9]), pick([3, 4096])];
+    const [count, channels, boards] = [
+      pick([1, 2, 3, 5, 12, 40, 200]),
+      pick([[0], [0, 1], [0, 3, 7, 15]]),
+      pick([[0], [0, 1]]),
+    ];
+    const [flags, step, energies] = [
+      pick([[0], [0x4000], [0, 0x8000, 0x80], [0x4000, 0x40c0, 0xc000]]),
+      pick([1, 1000, 50_000, 2 ** 24, 1e9]),
+      pick([3, 4096]),
+    ];
     const [start, regular, samples] = [pick([0, 1000, 1e6, 1e13]), pick([true, false]), pick([[0], [8], [0, 8, 20]])];
     const hits = Array.from({ length: count }, (_, n) => ({
       board: pick(boards),
@@ -32,16 +40,23 @@ test.each(Object.keys(WRITERS))('any sound %s file gives all its hits, and no da
     }));
     return { hits, bytes: WRITERS[format](hits, pick) };
   });
-  const folder = scratch(Object.fromEntries(made.map(({ bytes }, index) => [`f${index}`, bytes])));
+  const folder = scratch(Object.fromEntries(made.map(({ bytes }, index) => [`f${index}.bin`, bytes])));
   const failures = made.flatMap(({ hits }, index) => {
     const skipped = [];
-    const reader = openListFile({ path: join(folder, `f${index}`), name: 'f' }, { settings: { fields: [] }, onSkipped: (each) => skipped.push(each) });
+    const reader = openListFile(
+      { path: join(folder, `f${index}.bin`), name: 'f' },
+      { settings: { fields: [] }, onSkipped: (each) => skipped.push(each) },
+    );
     buffer.count = 0;
     while (reader?.read(buffer));
     reader?.close();
     const energies = Array.from({ length: buffer.count }, (_, hit) => buffer.valueAt(hit));
     const isRight = skipped.length === 0 && String(energies) === String(hits.map(({ energy }) => energy));
-    return isRight ? [] : [`${index}: ${buffer.count} of ${hits.length} as ${reader?.format}, ${skipped[0]?.cause} ${JSON.stringify(hits[1] ?? hits[0])}`];
+    return isRight
+      ? []
+      : [
+          `${index}: ${buffer.count} of ${hits.length} as ${reader?.format}, ${skipped[0]?.cause} ${JSON.stringify(hits[1] ?? hits[0])}`,
+        ];
   });
   expect(failures).toEqual([]);
 });
