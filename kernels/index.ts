@@ -3,6 +3,7 @@
 export * from './addresses';
 export * from './columns';
 export * from './counts';
+export * from './cube';
 export * from './eurogam';
 export * from './gates';
 export * from './hits';

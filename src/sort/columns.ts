@@ -1,7 +1,8 @@
-import { at } from '../common/collections.js';
+import { at, groupBy } from '../common/collections.js';
 import type { ChannelRange } from '../spectra/items.js';
 import { Column, type PairRule, type Source } from './column.js';
 import { Delays, randomWeight } from './delays.js';
+import { DistinctHits } from './distinct-hits.js';
 import type { EventBatch } from './events.js';
 import { GateState } from './gate.js';
 import type { Kernels } from './kernels.js';
@@ -33,7 +34,6 @@ export class Columns implements Surroundings {
   readonly #sources = new Map<string, Source>();
   /** Each gate's own name stands for its peak and its prompt times. No name in a program can have a space. */
   readonly #ways = new Map<string, GateWay>();
-  #open: Int32Array | undefined;
   #batchNumber = 0;
 
   constructor(
@@ -41,8 +41,14 @@ export class Columns implements Surroundings {
     private readonly program: Program,
     public batch: EventBatch,
   ) {
-    for (const parameter of program.parameters)
-      this.#sources.set(parameter.name, this.#oncePerBatch(sourceFor(parameter, this)));
+    // A parameter may use a gate on an earlier one, so neither is made before it is wanted.
+    for (const parameter of program.parameters) {
+      let source: Source | undefined;
+      this.#sources.set(
+        parameter.name,
+        this.#oncePerBatch(() => (source ??= sourceFor(parameter, this))()),
+      );
+    }
     for (const plan of program.gates) {
       this.#addWays(plan.name, new GateState(kernels, plan));
       if (plan.background === 'subtracted')
@@ -78,7 +84,7 @@ export class Columns implements Surroundings {
   weightedGates(names: readonly string[]): WeightedPass[] {
     const waysOf = (name: string): string[] =>
       [...this.#ways].flatMap(([way, { state }]) => (state.plan.name === name ? way : []));
-    return [...new Set(names)]
+    return names
       .reduce<string[][]>((ways, name) => ways.flatMap((way) => waysOf(name).map((each) => [...way, each])), [[]])
       .map((gates) => {
         const weights = gates.map((way) => declared(this.#ways, way).weight);
@@ -102,15 +108,21 @@ export class Columns implements Surroundings {
     return new Delays(this.kernels, rangesNs, () => this.tickPs);
   }
 
-  /** For each event of this batch, 1 if none of these gates shuts it out, and otherwise 0. It is good until the next call. */
-  openEvents(gates: readonly string[]): Int32Array {
-    const opens = gates.map((gate) => declared(this.#ways, gate).tested().open);
-    if (opens.length === 1) return at(opens, 0);
-    const { eventCount } = this.batch;
-    const all = (this.#open = this.kernels.withRoom(this.#open, eventCount)).fill(1, 0, eventCount);
-    for (const open of opens)
-      for (let event = 0; event < eventCount; event++) all[event] = (all[event] ?? 0) & (open[event] ?? 0);
-    return all;
+  /** Gives for each event of a batch 1 if none of these gates shuts it out, and otherwise 0. */
+  openEvents(gates: readonly string[]): () => Int32Array {
+    const tests = gates.map((gate) => declared(this.#ways, gate).tested);
+    const distinct = this.distinctHits(gates, null, 1);
+    if (tests.length === 1) return () => at(tests, 0)().open;
+    let all: Int32Array | undefined;
+    return () => {
+      const { eventCount } = this.batch;
+      const open = (all = this.kernels.withRoom(all, eventCount)).fill(1, 0, eventCount);
+      for (const { open: own } of tests.map((tested) => tested()))
+        for (let event = 0; event < eventCount; event++) open[event] = (open[event] ?? 0) & (own[event] ?? 0);
+      for (let event = 0; distinct.isNeeded && event < eventCount; event++)
+        open[event] &&= Number(distinct.exist(event));
+      return open;
+    };
   }
 
   /** The hits of a parameter that pass all of some gates, with their values divided by a factor. */
@@ -118,18 +130,42 @@ export class Columns implements Surroundings {
     const source = this.parameter(name);
     const [gated, compressed] = [new Column(this.kernels), new Column(this.kernels)];
     const filters = gates.map((gate) => {
-      const { state, tested, delaysNs } = declared(this.#ways, gate);
-      const own = at(state.plan.parameters, 0);
-      const sharedBy =
-        this.planOf(name).detectors.length === this.planOf(own).detectors.length ? 1 : state.plan.sharedBy;
-      const delays = this.delays(
-        delaysNs ?? (state.plan.hit === 'same' && this.#areOneHit([name, own]) ? SAME_TIME : null),
-      );
+      const { tested } = declared(this.#ways, gate);
+      const { sharedBy, delays } = this.#relation(gate, name);
       return (from: Column) => tested().filter(gated, from, sharedBy, delays);
     });
+    const distinct = this.distinctHits(gates, name, 1);
+    if (distinct.isNeeded) filters.push((from) => distinct.filter(from));
     return () => {
       const column = filters.reduce((from, filter) => filter(from), source());
       return factor === 1 ? column : compress(compressed, column, factor);
+    };
+  }
+
+  /** What is left to check, once each gate has been tried by itself, when so many hits of a parameter are counted together. */
+  distinctHits(gates: readonly string[], parameter: string | null, counted: 1 | 2): DistinctHits {
+    const claiming = gates.filter((gate) => this.gate(gate).plan.claims !== null);
+    const families = [...groupBy(claiming, (gate) => this.gate(gate).plan.claims).values()].map((own) =>
+      own.map((gate) => {
+        const { tested, state } = declared(this.#ways, gate);
+        const { sharedBy, delays } = this.#relation(gate, parameter ?? at(state.plan.parameters, 0));
+        return { inside: () => tested().inside, other: state.plan.hit === 'other', sharedBy, delays };
+      }),
+    );
+    return new DistinctHits(
+      families.filter((own) => own.length > 1 || (counted > 1 && own.some(({ other }) => other))),
+    );
+  }
+
+  /** How the hits of a parameter go with those of a gate. */
+  #relation(gate: string, parameter: string): { sharedBy: number; delays: Delays } {
+    const { state, delaysNs } = declared(this.#ways, gate);
+    const own = at(state.plan.parameters, 0);
+    const isAlike = this.planOf(parameter).detectors.length === this.planOf(own).detectors.length;
+    const isOwnHit = state.plan.hit === 'same' && this.#areOneHit([parameter, own]);
+    return {
+      sharedBy: isAlike ? 1 : state.plan.sharedBy,
+      delays: this.delays(delaysNs ?? (isOwnHit ? SAME_TIME : null)),
     };
   }
 

@@ -71,6 +71,9 @@ export interface KernelFunctions {
   ): number;
   increment(counts: At, list: At, count: number): void;
   distribute(list: At, from: number, count: number, places: At, limits: At): number;
+
+  findMarked(list: At, channels: At, hits: number, fold: number, marks: At): number;
+  countByKind(list: At, from: number, count: number, fold: number, marks: At, kinds: At): number;
 }
 
 interface Memory {

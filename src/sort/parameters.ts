@@ -18,7 +18,7 @@ export interface Surroundings {
   readonly run: string | null;
   readonly tickPs: number;
   parameter(name: string): Source;
-  openEvents(gates: readonly string[]): Int32Array;
+  openEvents(gates: readonly string[]): () => Int32Array;
 }
 
 type OfKind<Kind> = Extract<Parameter, { kind: Kind }>;
@@ -43,17 +43,13 @@ export function sourceFor(plan: Parameter, around: Surroundings): Source {
         joinItems(own, from(), around.parameter(plan.partner)(), (low, high) =>
           Math.min(low + high * 2 ** 16, 2 ** 31 - 1),
         );
-    case 'addback':
+    case 'addback': {
+      const moving = plan.moving === null ? undefined : around.openEvents([plan.moving]);
       return () => {
         const withinTicks = plan.withinNs === null ? Infinity : wholeTicks(plan.withinNs * PS_PER_NS, around.tickPs);
-        return addBack(
-          own,
-          from(),
-          plan,
-          withinTicks,
-          plan.moving === null ? undefined : around.openEvents([plan.moving]),
-        );
+        return addBack(own, from(), plan, withinTicks, moving?.());
       };
+    }
   }
 }
 
@@ -79,6 +75,7 @@ export function matchesFor({ name, matches, byRun }: OfKind<'matched'>, run: str
 function matching(into: Column, source: Source, plan: OfKind<'matched'>, around: Surroundings): Source {
   const { kernels } = around;
   const table = kernels.allocate(Float64Array, MATCH_LENGTH * plan.detectors.length);
+  const moving = plan.moving === null ? undefined : around.openEvents([plan.moving]);
   let tableRun: string | null | undefined;
   return () => {
     if (tableRun !== around.run) {
@@ -88,8 +85,13 @@ function matching(into: Column, source: Source, plan: OfKind<'matched'>, around:
       );
     }
     const raw = source();
-    const moving = plan.moving === null ? 0 : around.openEvents([plan.moving]).byteOffset;
-    kernels.run.matchGains(into.follow(raw).at, raw.at, table.byteOffset, moving, around.batch.tickPs !== null);
+    kernels.run.matchGains(
+      into.follow(raw).at,
+      raw.at,
+      table.byteOffset,
+      moving?.().byteOffset ?? 0,
+      around.batch.tickPs !== null,
+    );
     return into;
   };
 }

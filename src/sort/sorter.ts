@@ -1,5 +1,6 @@
 import { at } from '../common/collections.js';
 import { UserError } from '../common/errors.js';
+import { type CubeTargets, CubeWriter } from './cube/writer.js';
 import { newSpectrum } from '../spectra/spectrum.js';
 import type { ByteOrder } from '../spy/block.js';
 import { addressName, spectrumOfAddress } from './address.js';
@@ -20,6 +21,8 @@ import type { Program, Window } from './program/program.js';
 export interface SorterOptions {
   /** A new file, for the events that the module keeps. Without it they are kept nowhere. */
   filter?: FilterTarget | undefined;
+  /** Without a file, only the projection of a cube is kept. */
+  cubes?: CubeTargets | undefined;
   /**
    * For each spectrum, the counts that this sorter shares with others. Nobody may look at the items until one sorter has
    * taken the others' parts and been completed, so half of a symmetric matrix is sorted.
@@ -48,6 +51,7 @@ export class Sorter {
   readonly #eurogam: EurogamDecoder;
   readonly #addresses: AddressCounter | undefined;
   readonly #module: ModuleRun | undefined;
+  readonly #cubes: CubeWriter[] = [];
   #others: Pick<SorterPart, 'kept' | 'stopped'> = { kept: 0, stopped: null };
   #tickPs: number | null = null;
 
@@ -60,17 +64,25 @@ export class Sorter {
   constructor(
     readonly program: Program,
     private readonly items: SortItems,
-    { filter, shared }: SorterOptions,
+    { filter, cubes, shared }: SorterOptions,
     module?: SortModule,
   ) {
     const { kernels } = this;
     const families = program.addresses || module ? [] : program.parameters.filter((each) => each.kind === 'raw');
     this.#eurogam = new EurogamDecoder(kernels, families);
     const columns = (this.columns = new Columns(kernels, program, this.#eurogam));
-    this.spectra = program.spectra.map(
-      (plan, index) =>
-        new SpectrumCounter(plan, shared?.[index] ?? countsFor(plan, items), columns, shared !== undefined),
-    );
+    this.spectra = program.spectra.map((plan, index) => {
+      const target = cubes?.get(at(plan.items, 0).name);
+      const events = target && new CubeWriter(target, at(plan.axes, 0));
+      if (events) this.#cubes.push(events);
+      return new SpectrumCounter(
+        plan,
+        shared?.[index] ?? countsFor(plan, items),
+        columns,
+        shared !== undefined,
+        events,
+      );
+    });
     const scalers = (this.scalers = program.scalers.map((plan) => new ScalerCounter(plan, columns)));
     this.#addresses = program.addresses ? new AddressCounter(kernels) : undefined;
     const histograms = this.spectra.map(({ histogram }) => histogram);
@@ -113,6 +125,7 @@ export class Sorter {
   /** Adds the increments that are waiting in batches. */
   flush(): void {
     for (const spectrum of this.spectra) spectrum.flush();
+    for (const cube of this.#cubes) cube.flush();
   }
 
   /** Brings the items up to date. With `shared`, it is done once, at the end. */

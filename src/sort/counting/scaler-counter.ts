@@ -50,13 +50,14 @@ function gatedCounter({ counts, parameter, gates }: ScalerPlan, columns: Columns
   if (parameter === null && gates.length === 0) return () => columns.batch.eventCount;
   const source = parameter === null ? undefined : columns.view(parameter, gates);
   if (source && counts === 'hits') return () => source().count;
+  const openEvents = columns.openEvents(source ? [] : gates);
   return () => {
     const [{ eventCount }, ends] = [columns.batch, source?.().ends];
     let events = 0;
     if (ends)
       for (let event = 0, start = 0; event < eventCount; start = ends[event++] ?? 0)
         events += Number(ends[event] !== start);
-    else for (let event = 0, open = columns.openEvents(gates); event < eventCount; event++) events += open[event] ?? 0;
+    else for (let event = 0, open = openEvents(); event < eventCount; event++) events += open[event] ?? 0;
     return events;
   };
 }

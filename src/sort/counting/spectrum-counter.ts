@@ -1,4 +1,5 @@
 import { at } from '../../common/collections.js';
+import type { CubeWriter } from '../cube/writer.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Columns } from '../columns.js';
 import { channelsIn, type SortItems } from '../items.js';
@@ -36,10 +37,11 @@ export class SpectrumCounter {
     counts: readonly SharedCounts[],
     columns: Columns,
     private readonly half: boolean,
+    events?: CubeWriter,
   ) {
     this.#passes = columns.passesOf(plan).map(({ gates, delays, weight }, index) => {
       const histogram = new Histogram(columns.kernels, plan, at(counts, index));
-      return { histogram, weight, update: updateFor(histogram, columns, { gates, delays, half }) };
+      return { histogram, weight, update: updateFor(histogram, columns, { gates, delays, half, events }) };
     });
   }
 

@@ -1,8 +1,11 @@
 // What each type of spectrum takes from a batch of events.
 import { at } from '../../common/collections.js';
+import { LEAST_FOLD, MAX_FOLD } from '../cube/layout.js';
+import type { CubeWriter } from '../cube/writer.js';
 import { Column, delayOf, eachPair, type Source } from '../column.js';
 import type { Columns } from '../columns.js';
 import type { Delays } from '../delays.js';
+import type { DistinctHits } from '../distinct-hits.js';
 import { PS_PER_NS } from '../hits/clock.js';
 import { renumbering } from '../parameters.js';
 import type { Histogram } from './histogram.js';
@@ -17,6 +20,8 @@ export interface Pass {
   delays: Delays;
   /** A symmetric matrix is counted in one half only, and mirrored at the end. */
   half: boolean;
+  /** Where a cube keeps its events. */
+  events: CubeWriter | undefined;
 }
 
 export function updateFor(histogram: Histogram, columns: Columns, pass: Pass): () => void {
@@ -25,6 +30,9 @@ export function updateFor(histogram: Histogram, columns: Columns, pass: Pass): (
   const view = (axis: number): Source =>
     columns.view(at(parameters, axis), pass.gates, type === 'dt' ? 1 : at(axes, axis).compress);
   const x = view(0);
+  const distinct = columns.distinctHits(pass.gates, at(parameters, 0), 2);
+  if (type === 'dt' || (distinct.isNeeded && (type === 'symmetric' || type === '2d')))
+    return plainPairCounter(histogram, columns, [x, parameters.length > 1 ? view(1) : x], pass, distinct);
   switch (type) {
     case 'singles': {
       const { detectors } = columns.planOf(at(parameters, 0));
@@ -39,15 +47,15 @@ export function updateFor(histogram: Histogram, columns: Columns, pass: Pass): (
       return () => countValues(histogram, detectorsIn(numbers, x(), detectors));
     }
     case 'fold': {
-      const folds = new Column(columns.kernels);
-      return () => countValues(histogram, foldsIn(folds, x(), columns.openEvents(pass.gates)));
+      const [folds, open] = [new Column(columns.kernels), columns.openEvents(pass.gates)];
+      return () => countValues(histogram, foldsIn(folds, x(), open()));
     }
     case 'symmetric':
       return () => countSymmetric(histogram, x(), pass);
     case '2d':
       return pairCounter(histogram, columns, [x, view(1)], pass.delays);
-    case 'dt':
-      return delayCounter(histogram, columns, [x, parameters.length > 1 ? view(1) : x]);
+    case 'cube':
+      return cubeCounter(histogram, x, pass.events);
   }
 }
 
@@ -119,15 +127,61 @@ function pairCounter(histogram: Histogram, columns: Columns, sources: [Source, S
   };
 }
 
-/** How many ns the hit of y came after that of x. */
-function delayCounter(histogram: Histogram, columns: Columns, sources: [Source, Source]): () => void {
-  const { parameters, pairs, axes } = histogram.plan;
-  const rule = columns.pairRule([at(parameters, 0), parameters.at(-1) ?? ''], pairs);
+/** For the spectra of pairs that no kernel serves: times between hits, and matrices whose gates need a third hit. */
+function plainPairCounter(
+  histogram: Histogram,
+  columns: Columns,
+  sources: [Source, Source],
+  { delays, half }: Pass,
+  distinct: DistinctHits,
+): () => void {
+  const { type, parameters, pairs, axes } = histogram.plan;
+  const rule =
+    type === 'symmetric'
+      ? { others: true, own: true }
+      : columns.pairRule([at(parameters, 0), parameters.at(-1) ?? ''], pairs);
   return () => {
-    const [x, y] = [sources[0](), sources[1]()];
-    const [nsPerTick, { compress }] = [columns.tickPs / PS_PER_NS, at(axes, 0)];
-    eachPair(x, y, rule, (xEntry, yEntry) =>
-      histogram.count(Math.floor(Math.round(nsPerTick * delayOf(x, xEntry, y, yEntry)) / compress)),
-    );
+    const x = sources[0]();
+    const y = sources[1] === sources[0] ? x : sources[1]();
+    eachPair(x, y, rule, (xEntry, yEntry, event) => {
+      const delay = delayOf(x, xEntry, y, yEntry);
+      if ((type === 'symmetric' && yEntry >= xEntry) || !delays.holds(delay)) return;
+      if (distinct.isNeeded) {
+        const of = (array: 'members' | 'times'): number[] => [x[array][xEntry] ?? 0, y[array][yEntry] ?? 0];
+        if (!distinct.exist(event, { members: of('members'), times: of('times') })) return;
+      }
+      const [a, b] = [x.values[xEntry] ?? 0, y.values[yEntry] ?? 0];
+      if (type === 'dt')
+        histogram.count(Math.floor(Math.round((delay * columns.tickPs) / PS_PER_NS) / at(axes, 0).compress));
+      else if (type === '2d') histogram.count(a, b);
+      else {
+        histogram.count(Math.max(a, b), Math.min(a, b));
+        if (!half) histogram.count(Math.min(a, b), Math.max(a, b));
+      }
+    });
+  };
+}
+
+/** The spectrum of a cube is its projection, in which each hit of an event of three or more counts once. */
+function cubeCounter(histogram: Histogram, source: Source, events: CubeWriter | undefined): () => void {
+  const { first, length } = at(histogram.plan.axes, 0);
+  let kept: Column | undefined;
+  return () => {
+    const { kernels, count, eventCount, values, ends } = source();
+    const into = (kept ??= new Column(kernels)).reserve(count, 0).values;
+    let hits = 0;
+    for (let event = 0, entry = 0; event < eventCount; event++) {
+      const [start, end] = [hits, ends[event] ?? 0];
+      if (end - entry < LEAST_FOLD) entry = end;
+      for (; entry < end; entry++) {
+        const value = values[entry] ?? 0;
+        if (value >= first && value < first + length && hits - start < MAX_FOLD) into[hits++] = value;
+        else histogram.count(NaN);
+      }
+      if (hits - start < LEAST_FOLD) hits = start;
+      else events?.add(into, start, hits);
+    }
+    kept.count = hits;
+    countValues(histogram, kept);
   };
 }

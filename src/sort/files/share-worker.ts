@@ -9,7 +9,7 @@ export interface SharedPart {
 }
 
 await serveTask(async (job: ShareJob, progress: Progress): Promise<SharedPart> => {
-  const sorter = new Sorter(job.plan.program, new Map(), { shared: job.counts });
+  const sorter = new Sorter(job.plan.program, new Map(), { shared: job.counts, cubes: job.cubes });
   const share = new Share(job, sorter, progress);
   await share.sort();
   return { part: sorter.part(false), reading: share.reading };

@@ -3,6 +3,7 @@ import { setImmediate as otherWork } from 'node:timers/promises';
 import { at, sumOf } from '../../common/collections.js';
 import type { Progress } from '../../common/task.js';
 import { counted } from '../../common/words.js';
+import type { CubeTargets } from '../cube/writer.js';
 import { WINDOW_BYTES } from '../../spy/file-window.js';
 import { RunFile } from '../../spy/run-file.js';
 import type { SharedCounts } from '../counting/channel-counts.js';
@@ -26,6 +27,7 @@ export interface ShareJob {
   heldHits: number;
   thread: number;
   counts: SharedCounts[][];
+  cubes: CubeTargets | undefined;
   /** For each piece, how many of its lots have been taken. */
   lotsTaken: Int32Array;
   state: Int32Array;

@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import { at, clamp, sumOf } from '../../common/collections.js';
 import { workerFile } from '../../common/package.js';
 import { type Progress, startTask } from '../../common/task.js';
+import { type CubeTargets, startCube } from '../cube/writer.js';
 import { workingBytesFor } from '../counting/increments.js';
 import { countsFor } from '../counting/spectrum-counter.js';
 import type { FilterTarget } from '../filter-file.js';
@@ -21,6 +22,7 @@ import type { SharedPart } from './share-worker.js';
 
 export interface PieceOptions {
   filter?: FilterTarget | undefined;
+  cubes?: CubeTargets | undefined;
   /** Chosen to suit the machine and the work, unless it is given. */
   threads?: number | undefined;
 }
@@ -85,7 +87,8 @@ async function sortOnThreads(
   options: PieceOptions & { heldHits: number },
   progress: Progress,
 ): Promise<Counted | number> {
-  const { filter, heldHits } = options;
+  const { filter, cubes, heldHits } = options;
+  for (const target of cubes?.values() ?? []) startCube(target);
   // A module must see its events in order.
   const threads = plan.program.module === null ? (options.threads ?? threadsFor(plan, pieces, heldHits)) : 1;
   const timedRuns = pieces.filter(({ run }) => at(plan.runs, run).clock).length;
@@ -95,6 +98,7 @@ async function sortOnThreads(
     pieces,
     heldHits,
     counts: shared,
+    cubes,
     lotsTaken: new Int32Array(new SharedArrayBuffer(4 * pieces.length)),
     state: new Int32Array(new SharedArrayBuffer(12)),
     bytesRead: new Float64Array(new SharedArrayBuffer(8 * threads)),
@@ -119,7 +123,7 @@ async function sortOnThreads(
     const others = Promise.all(started.map(({ output }) => output));
     let share: Share | undefined = undefined;
     others.catch(() => share?.stopAll());
-    const sorter = await Sorter.open(plan.program, items, { filter, shared });
+    const sorter = await Sorter.open(plan.program, items, { filter, cubes, shared });
     share = new Share({ ...job, thread: 0 }, sorter, progress);
     await share.sort().finally(() => sorter.finishModule());
     // It adds its own waiting counts while the others add theirs.

@@ -1,5 +1,6 @@
 import { at } from '../../common/collections.js';
 import { fromOrigin } from '../../spectra/calibration.js';
+import { CUBE_COMMENT, MAX_CUBE_CHANNELS } from '../cube/layout.js';
 import type { Calibration } from '../../spectra/items.js';
 import { checkSize } from '../../spectra/spectrum.js';
 import { goesByHit } from '../gate.js';
@@ -16,7 +17,7 @@ interface Declared {
   timing: Timing;
 }
 
-const PARAMETERS_TAKEN = { singles: 1, sum: 1, pattern: 1, fold: 1, symmetric: 1, '2d': 2, dt: 2, module: 0 };
+const PARAMETERS_TAKEN = { singles: 1, sum: 1, pattern: 1, fold: 1, symmetric: 1, cube: 1, '2d': 2, dt: 2, module: 0 };
 /** Each one doubles the work. */
 const MAX_SUBTRACTING = 4;
 
@@ -34,14 +35,27 @@ function checkAlike(a: Parameter, b: Parameter, what: string): void {
   refuse(`${what} goes detector by detector, so ${a.name} and ${b.name} must be families of one size${cure}`);
 }
 
+/** A gate that takes up a hit may be named twice, to ask for two hits in its window. For any other, once is the same. */
+function gatesOnce(names: readonly string[], { gates }: Declared): string[] {
+  return names.filter((name, place) => names.indexOf(name) === place || lookUp(gates, name, 'gate').claims !== null);
+}
+
 /** How many backgrounds and random times these gates subtract. */
 const subtracting = (names: readonly string[], { gates }: Declared): number =>
-  gates
-    .filter(({ name }) => names.includes(name))
+  names
+    .map((name) => lookUp(gates, name, 'gate'))
     .reduce(
       (sum, { background, randomNs }) => sum + Number(background === 'subtracted') + Number(randomNs !== null),
       0,
     );
+
+function checkCube(gates: readonly string[], { length }: SpectrumPlan['axes'][number], declared: Declared): void {
+  if (length > MAX_CUBE_CHANNELS) refuse(`a cube has at most ${MAX_CUBE_CHANNELS} channels`);
+  if (subtracting(gates, declared) > 0)
+    refuse('a cube is a list of events, so its gates can have no background or random_ns');
+  const other = gates.find((name) => lookUp(declared.gates, name, 'gate').hit === 'other');
+  if (other !== undefined) refuse(`a cube cannot have the gate ${other}, which has hit = "other": gate it afterwards`);
+}
 
 function checkGates(names: readonly string[], gated: readonly Parameter[], declared: Declared): void {
   if (subtracting(names, declared) > MAX_SUBTRACTING)
@@ -57,7 +71,8 @@ function checkGates(names: readonly string[], gated: readonly Parameter[], decla
 }
 
 export function planSpectrum(name: string, entry: SpectrumEntry, declared: Declared): SpectrumPlan {
-  const { type, of, pairs, gates, title = null } = entry;
+  const { type, of, pairs, title = null } = entry;
+  const gates = gatesOnce(entry.gates, declared);
   if (of.length !== PARAMETERS_TAKEN[type] && !(type === 'dt' && of.length === 1)) {
     refuse(
       `of must name ${at(['no parameter', 'one parameter', 'two parameters'], PARAMETERS_TAKEN[type])} for ${type}`,
@@ -72,6 +87,7 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
   checkPairing(pairs, parameters);
   checkGates(gates, parameters, declared);
   const axes = axesOf(entry, parameters);
+  if (type === 'cube') checkCube(gates, at(axes, 0), declared);
   checkSize(
     axes.map(({ length }) => length),
     'it',
@@ -86,6 +102,7 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
     });
   const [first, { compress }] = [showsValues ? parameters[0] : undefined, at(axes, 0)];
   const comments = [
+    ...(type === 'cube' ? [CUBE_COMMENT] : []),
     ...(first?.comments ?? []),
     ...(compress > 1 && axes.length === 1 ? [compressionComment(compress)] : []),
   ];
@@ -134,7 +151,8 @@ function compressed(calibration: Calibration | null, factor: number): Calibratio
   return { ...calibration, coefficients: coefficients.map((term, power) => term * factor ** power) };
 }
 
-export function planScaler(name: string, { counts, of, gates, title }: ScalerEntry, declared: Declared): ScalerPlan {
+export function planScaler(name: string, entry: ScalerEntry, declared: Declared): ScalerPlan {
+  const [{ counts, of, title }, gates] = [entry, gatesOnce(entry.gates, declared)];
   if (counts === 'hits' && of === undefined) refuse('of is missing');
   if (counts === 'module' && (of !== undefined || gates.length > 0)) refuse('the module decides what it counts');
   checkGates(gates, of === undefined ? [] : [lookUp(declared.parameters, of, 'parameter')], declared);

@@ -1,3 +1,4 @@
+import { at } from '../../common/collections.js';
 import { sizeText } from '../../common/text-file.js';
 import { listed } from '../../common/words.js';
 import { addressOfSpectrum } from '../address.js';
@@ -158,7 +159,23 @@ async function planGate(
   const times = planPairTimes(entry, timing, false);
   if (veto && times.randomNs) refuse('a veto only says yes or no, so it has no random_ns');
   if (entry.shared_by > 1 && hit === 'any') refuse('shared_by needs hit = "same" or "other"');
-  return { name, parameters: on, pairs, hit, veto, sharedBy: entry.shared_by, ...times, background, record, window };
+  // A gate on a hit's time or on its own detector describes a hit, and one on a lone detector can have no other hit.
+  const own = lookUp(all, at(on, 0), 'parameter');
+  const isOnValues = on.length === 1 && own.kind !== 'time' && own.kind !== 'difference' && own.detectors.length > 1;
+  const claims = isOnValues && !veto && hit !== 'same' ? own.family : null;
+  return {
+    name,
+    parameters: on,
+    pairs,
+    hit,
+    veto,
+    sharedBy: entry.shared_by,
+    claims,
+    ...times,
+    background,
+    record,
+    window,
+  };
 }
 
 function inlineWindow(entry: GateEntry): Window | undefined {

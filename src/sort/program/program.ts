@@ -111,6 +111,8 @@ export interface Gate extends PairTimes {
   veto: boolean;
   /** How many detectors of a larger family go with each of the gate's, as four crystals go with a shield. */
   sharedBy: number;
+  /** The family of which it takes up a hit, which no other gate can then have. */
+  claims: string | null;
   /** What is done with its window's background gates. With `none` it had none at the start, and cannot gain any. */
   background: 'subtracted' | 'ignored' | 'none';
   /** The window record of the database that the program names, if any. */
@@ -128,7 +130,7 @@ export interface ItemPlan {
 
 /** A spectrum, or for `singles` a family of them. */
 export interface SpectrumPlan extends PairTimes {
-  type: 'singles' | 'sum' | 'pattern' | 'fold' | '2d' | 'symmetric' | 'dt' | 'module';
+  type: 'singles' | 'sum' | 'pattern' | 'fold' | '2d' | 'symmetric' | 'cube' | 'dt' | 'module';
   parameters: string[];
   pairs: Pairing;
   gates: string[];

@@ -107,7 +107,7 @@ const gate = z.strictObject({
 });
 
 const spectrum = z.strictObject({
-  type: z.enum(['singles', 'sum', 'pattern', 'fold', '2d', 'symmetric', 'dt', 'module']),
+  type: z.enum(['singles', 'sum', 'pattern', 'fold', '2d', 'symmetric', 'cube', 'dt', 'module']),
   of: list(text, 2).default([]),
   pairs,
   gates,
