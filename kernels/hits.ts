@@ -65,7 +65,10 @@ export function measureOrder(hits: usize, from: i32, to: i32, state: usize, foll
       break;
     const behind = newest - time;
     if (behind > allowed) late++;
-    if (behind > disorder && behind <= mostMeasured) disorder = behind;
+    if (behind > disorder && behind <= mostMeasured) {
+      disorder = min(behind, load<i64>(state, 56));
+      store<i64>(state, max(behind, load<i64>(state, 56)), 56);
+    }
     // It takes two hits in a row to move this on, so that one corrupt time does not.
     newest = max(newest, min(time, previous));
     previous = time;

@@ -95,6 +95,7 @@ test.each([
   ['in the future, inside a pair', 501, [2n ** 63n - 1n], { strays: 1 }],
   ['in the past, first of all', 0, [5n], { strays: 1 }],
   ['in the past, inside a pair', 501, [5n], { unplaced: 1 }],
+  ['a few seconds old', 501, [7n * 10n ** 8n], { unplaced: 1 }],
   ['as early as can be', 999, [-(2n ** 63n)], { unplaced: 1 }],
 ])('stale hits %s cost only themselves', (_, place, times, counts) => {
   const hits = pairs(500).toSpliced(place, 0, ...times.map((time, n) => ({ time, address: n & 1, value: 7 })));

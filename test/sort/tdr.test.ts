@@ -95,6 +95,11 @@ test("ISS's ASICs have their own clock, and its VME modules longer ticks", async
   expect([both.events, both.filled('t'), both.addresses['4099:9'].sum]).toEqual([50, { 30: 50 }, 45_000]);
 });
 
+test("a code 7 that runs ahead of code 4 is the ASICs' clock, though none of them has fired yet", () => {
+  const times = [0, 1, 2, 3, 4].map((n) => 5 * WRAP + 1000 * n);
+  expect(timesIn(times.flatMap((time) => [sync(time), information(7, 20, 4 * time), adc(1, 1, time)]))).toEqual(times);
+});
+
 test('unknown items cost only themselves, a block of them is bad, and both are reported', async () => {
   const pairs = (from) => Array.from({ length: 20 }, (_, n) => [adc(1, 1, from + 1000 * n), adc(2, 1, from + 1000 * n + 5)]).flat();
   const junk = [[5, 5], adc(9, 9, 9), [6, 0x70000000]];

@@ -109,7 +109,7 @@ export class EventBuilder implements LaneTarget {
       unplaced: inHits(counts.unplaced),
       duplicates: inHits(counts.duplicates),
       strays: inHits(counts.strays),
-      disorderPs: Number(this.disorderTicks) * this.clock.tickPs,
+      disorderPs: Number(greatest([0n, ...this.#lanes.map((lane) => lane.furthestTicks)])) * this.clock.tickPs,
     };
   }
 

@@ -10,7 +10,7 @@ const FOLLOWERS = 8;
 /** How many hits show where a lane's clock stands, whatever a few of them claim. */
 const SAMPLE = 32;
 /** The places in the state of `measureOrder`. */
-const [PREVIOUS, NEWEST, DISORDER, LATE, STEP_BACK, ALLOWED, MOST_MEASURED] = [0, 1, 2, 3, 4, 5, 6];
+const [PREVIOUS, NEWEST, DISORDER, LATE, STEP_BACK, ALLOWED, MOST_MEASURED, FURTHEST] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** In ticks. */
 export interface OrderLimits {
@@ -54,7 +54,7 @@ export class Lane {
     private readonly target: LaneTarget,
   ) {
     this.hits = new HitBuffer(kernels.int32(PAGE_HITS * HIT_WORDS));
-    this.#state = kernels.allocate(BigInt64Array, 7);
+    this.#state = kernels.allocate(BigInt64Array, 8);
   }
 
   /** The latest hits that have been passed on. */
@@ -63,6 +63,11 @@ export class Lane {
   }
 
   /** The furthest that a hit has come behind others. */
+  get furthestTicks(): bigint {
+    return at(this.#state, FURTHEST);
+  }
+
+  /** The same but for one hit, which may have been a stale one. */
   get disorderTicks(): bigint {
     return at(this.#state, DISORDER);
   }

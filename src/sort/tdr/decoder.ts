@@ -12,6 +12,7 @@ import {
   LOW_BITS,
   MIDDLE_CODES,
   MIDDLE_SPAN,
+  SYNC_CODE,
   TOP_CODE,
   WRAP_TICKS,
 } from './items.js';
@@ -64,16 +65,19 @@ export class TdrDecoder {
     return undefined;
   }
 
-  /** One such bit may be a corrupt time. */
+  /** It shows in their items, though one such bit may be a corrupt time, or in a code 7 that keeps running ahead of code 4. */
   #holdsAsics(): boolean {
     const { words, wordCount } = this.block;
-    let [found, dated] = [0, false];
+    let [found, conflicts] = [0, 0];
+    let extended: number | undefined;
     for (let next = 0; next < wordCount; next += 2) {
       const data = words[next] ?? 0;
+      const code = (data >> 20) & 0xf;
       if (data >>> 30 === ADC) found += Number(((words[next + 1] ?? 0) & ASIC_BIT) !== 0);
-      else dated ||= ((data >> 20) & 0xf) === EXTENDED_CODE;
+      else if (code === EXTENDED_CODE) extended = data & (MIDDLE_SPAN - 1);
+      else if (code === SYNC_CODE && extended !== undefined) conflicts += Number(extended > 1 + (data & (MIDDLE_SPAN - 1)));
     }
-    return found > 2 || (found > 0 && dated);
+    return found > 2 || conflicts > 2 || (found > 0 && extended !== undefined);
   }
 
   /** The hits before the first items that state the high bits were at that time too, so those items are read first. */
