@@ -4,7 +4,7 @@ import { every, realTimers } from '../common/timers.js';
 import { SECOND_MS } from '../common/units.js';
 import { counted, printable } from '../common/words.js';
 import type { ByteOrder } from '../spy/block.js';
-import { type SpyCounters, startSpy } from '../spy/index.js';
+import { type FileHelp, type SpyCounters, startSpy } from '../spy/index.js';
 import {
   defaultRingRoot,
   LOOPBACK,
@@ -62,12 +62,19 @@ export async function spy(options: SpyOptions): Promise<void> {
   const told = untilStopSignal();
   const running = await startSpy(
     { source, ringRoot: fileRoot, slots: ringSize, blockBytes: blockSize, byteOrder },
-    { onWarning: (text) => printError(`warning: ${text}`), onDebug: options.debug ? printDebug : undefined },
+    { onWarning: warn, onNote: printError, onDebug: options.debug ? printDebug : undefined },
+    source.kind === 'file' ? await helpForFiles() : {},
   );
   if (json) printJson({ ok: true, result: { ready: true, source: running.description, port: running.port ?? null } });
   else print(printable(`ready: spying on ${running.description}, into ${fileRoot}1 to ${fileRoot}4`));
 
   const stopReporting = reportFaults(() => running.counters());
+  let trouble: string | undefined;
+  const stopWatching = every(realTimers, SECOND_MS, () => {
+    const now = running.state?.().trouble;
+    if (now !== undefined && now !== trouble) warn(now);
+    trouble = now;
+  });
   const timer = seconds === undefined ? undefined : setTimeout(() => void running.stop(), seconds * SECOND_MS);
   try {
     const ending = await Promise.race([told, running.ended]);
@@ -75,10 +82,20 @@ export async function spy(options: SpyOptions): Promise<void> {
   } finally {
     clearTimeout(timer);
     stopReporting();
+    stopWatching();
     await running.stop();
     if (!json) countLines(running.counters()).forEach(print);
   }
-  if (json) printJson({ ok: true, result: { ...running.counters(), warnings: running.warnings } });
+  const warnings = [...running.warnings, ...[trouble, running.state?.().damage].flatMap((text) => text ?? [])];
+  if (json) printJson({ ok: true, result: { ...running.counters(), warnings } });
+}
+
+const warn = (text: string): void => printError(`warning: ${text}`);
+
+async function helpForFiles(): Promise<FileHelp> {
+  const { ListFollower } = await import('../sort/follow/list-source.js');
+  const timers = realTimers;
+  return { lists: { timers, follow: (...given) => new ListFollower(...given, { timers }) } };
 }
 
 function sourceFrom(options: SpyOptions): SourceSettings {
@@ -89,7 +106,13 @@ function sourceFrom(options: SpyOptions): SourceSettings {
   if (capture !== undefined) return { kind: 'capture', interface: capture, port };
   if (pcap !== undefined) return { kind: 'pcap', path: pcap, port, bytesPerSecond };
   if (ring !== undefined) return { kind: 'ring', path: ring };
-  if (file !== undefined) return { kind: 'file', path: file, follow: options.follow ?? false, bytesPerSecond };
+  if (file !== undefined)
+    return {
+      kind: 'file',
+      path: file,
+      follow: options.follow ?? false,
+      bytesPerSecond: options.rate && bytesPerSecond,
+    };
   return { kind: tcp ? 'tcp' : 'udp', host, port };
 }
 

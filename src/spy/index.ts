@@ -3,7 +3,7 @@ import { type ByteOrder, STREAMS } from './block.js';
 import { Intake, type SpyCounters, type SpyListeners } from './intake.js';
 import { RingWriter } from './ring/writer.js';
 import { ringPath, type SpySettings } from './settings.js';
-import { type Source, untilStopped } from './sources/source.js';
+import { type FileOutlet, type ListReading, type Source, untilStopped } from './sources/source.js';
 
 export { wrapPayload } from './block.js';
 export type { SpyCounters, SpyListeners, StreamCounters } from './intake.js';
@@ -20,16 +20,33 @@ export interface Spy extends Source {
   stop(): Promise<void>;
 }
 
+/** What a source of files can be given. */
+export interface FileHelp {
+  /** Without it, only run files are read. */
+  lists?: ListReading | undefined;
+  /** The age of the next block that the slowest reader of a stream wants, or undefined if the file must wait for a reader. */
+  slowestReader?: ((stream: number) => number | undefined) | undefined;
+}
+
 /** Resolves once all four rings exist and the source is listening. The spy runs on the caller's thread. */
-export async function startSpy(settings: SpySettings, listeners: SpyListeners = {}): Promise<Spy> {
+export async function startSpy(
+  settings: SpySettings,
+  listeners: SpyListeners = {},
+  { lists, slowestReader }: FileHelp = {},
+): Promise<Spy> {
   const rings: RingWriter[] = [];
   const closeRings = (): void => rings.splice(0).forEach((ring) => ring.close());
   const intake = new Intake((payload, label) => at(rings, label.stream - 1).write(payload, label), settings, listeners);
   const stopping = new AbortController();
+  // The other half of the ring is for a reader that is just taking its place.
+  const hasRoom =
+    slowestReader &&
+    ((stream: number): boolean =>
+      (rings[stream - 1]?.age ?? 0) - (slowestReader(stream) ?? -Infinity) < settings.slots / 2);
   let source: Source;
   try {
     for (const stream of STREAMS) rings.push(await RingWriter.open(ringPath(settings.ringRoot, stream), settings));
-    source = await startSource(settings, intake, stopping.signal);
+    source = await startSource(settings, intake, { signal: stopping.signal, hasRoom }, lists);
   } catch (error) {
     closeRings();
     throw error;
@@ -51,7 +68,13 @@ export async function startSpy(settings: SpySettings, listeners: SpyListeners = 
   };
 }
 
-async function startSource({ source, ringRoot }: SpySettings, intake: Intake, signal: AbortSignal): Promise<Source> {
+async function startSource(
+  { source, ringRoot }: SpySettings,
+  intake: Intake,
+  outlet: FileOutlet,
+  lists: ListReading | undefined,
+): Promise<Source> {
+  const { signal } = outlet;
   switch (source.kind) {
     case 'udp':
       return (await import('./sources/udp.js')).listenUdp(source, intake, signal);
@@ -64,7 +87,8 @@ async function startSource({ source, ringRoot }: SpySettings, intake: Intake, si
     case 'ring':
       return (await import('./sources/ring.js')).copyRing(source.path, ringRoot, intake, signal);
     case 'file':
-      return (await import('./sources/file.js')).replayFile(source, intake, signal);
+      if (lists) return (await import('./sources/any-file.js')).readAnyFile(source, intake, outlet, lists);
+      return (await import('./sources/file.js')).replayFile(source, intake, outlet);
     case 'feed':
       return { description: 'blocks made in this program', ended: untilStopped(signal).stopped };
   }

@@ -30,6 +30,8 @@ export type Fault = 'lost' | 'duplicate' | 'foreign' | 'oversized';
 export interface SpyListeners {
   /** Each different warning, once. */
   onWarning?: (text: string) => void;
+  /** What is worth a line in the log, but is no warning. */
+  onNote?: (text: string) => void;
   /** A line for every block and fault. */
   onDebug?: (text: string) => void;
 }
@@ -98,6 +100,10 @@ export class Intake {
   foreign(cause: string): void {
     this.counters.foreign++;
     this.listeners.onDebug?.(`foreign: ${cause}`);
+  }
+
+  note(text: string): void {
+    this.listeners.onNote?.(text);
   }
 
   warn(text: string): void {

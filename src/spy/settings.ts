@@ -11,6 +11,18 @@ export const USUAL_RING = { slots: 64, blockBytes: 65536 } as const;
 export const MEGABYTE = 1e6;
 /** A file would otherwise be read far faster than anything reads the ring. */
 export const REPLAY_MB_PER_S = 1;
+/** The same for list-mode files, which must keep up with a digitiser. It is a million hits a second. */
+export const LIST_MB_PER_S = 16;
+export const USUAL_CHANNEL_WAIT_S = 15;
+
+export interface FileSettings {
+  /** A run file, or list-mode files as a name, a pattern or a folder. */
+  path: string;
+  follow: boolean;
+  /** Left out, the ring's readers set the pace if the spy can hear from them. */
+  bytesPerSecond?: number | undefined;
+  channelWaitS?: number | undefined;
+}
 
 /** Port 0 lets the system pick one. */
 export type SourceSettings =
@@ -19,7 +31,7 @@ export type SourceSettings =
   | { kind: 'capture'; interface: string; port: number }
   | { kind: 'pcap'; path: string; port: number; bytesPerSecond: number }
   | { kind: 'ring'; path: string }
-  | { kind: 'file'; path: string; follow: boolean; bytesPerSecond: number }
+  | ({ kind: 'file' } & FileSettings)
   /** Only what is given to `Spy.feed`. */
   | { kind: 'feed' };
 

@@ -6,10 +6,8 @@ import { type Cancel, every, type Timers } from '../../common/timers.js';
 import { SECOND_MS } from '../../common/units.js';
 import type { GeneratorOptions } from '../../sort/generator/index.js';
 import type { Program } from '../../sort/index.js';
-import type { LiveDirectory } from '../../spectra/database/live.js';
 import { ringPath } from '../../spy/settings.js';
 import type { Autofill } from '../autofill.js';
-import type { Site } from '../site/site.js';
 import { spySettings, type SpyTable } from '../site/spy.js';
 import type { DataFault } from './data-faults.js';
 import { type Host, onThreads } from './hosts.js';
@@ -19,7 +17,8 @@ import { Recording, type RecordingOwner } from './recording.js';
 import type { RunFileName } from './run-files.js';
 import { RunBook, type RunPlan } from './runs/run-book.js';
 import { linesAbout, type RunChange, RunControl } from './runs/run-control.js';
-import type { SavedLive, SortToSave } from './saved-live.js';
+import type { SortToSave } from './saved-live.js';
+import { isSortWanted, restoreSort, type SavedSortOwner, sortToSave } from './saved-sort.js';
 import { ServicePool } from './service-pool.js';
 import { NO_LOSSES } from './watch/losses.js';
 import { Monitor } from './watch/monitor.js';
@@ -34,10 +33,7 @@ export interface AcquisitionOptions {
   pretendedDiskBytes?: number;
 }
 
-export interface Owner extends RecordingOwner {
-  saved: Pick<SavedLive, 'waiting' | 'takenUp' | 'setAside' | 'save'>;
-  site: Site;
-  live: LiveDirectory;
+export interface Owner extends RecordingOwner, SavedSortOwner {
   autofill: Pick<Autofill, 'state' | 'board' | 'nowMs'>;
   /** Where the history of the rates is kept, if anywhere. */
   historyFile: string | undefined;
@@ -125,7 +121,9 @@ export class Acquisition {
       this.#inTurn(async () => {
         this.book.resume();
         await this.monitor.restore();
-        await this.#restoreSort();
+        this.#sortWanted = isSortWanted(this.owner);
+        const adopt = (sort: LiveSort): void => void this.#adopt(sort);
+        await restoreSort(this.owner, this.#sortOwner, { run: this.#lastRun, whyNotGoOn: this.#whyNotGoOn, adopt });
         if (!this.sort?.statistics.events) this.book.noteZeroing();
         this.#ticked.atMs = this.#timers.nowMs();
         this.#stopTicking = every(this.#timers, SECOND_MS, () => this.#tick());
@@ -203,7 +201,13 @@ export class Acquisition {
   changeProgram(program: Program, path: string): Promise<void> {
     return this.#inTurn(async () => {
       const [old, next] = [this.sort, new LiveSort(program, this.#sortOwner, path)];
-      if (old?.running) await next.start();
+      await this.spy.readFor(program.timing);
+      try {
+        if (old?.running) await next.start();
+      } catch (error) {
+        await this.spy.readFor(old?.program.timing);
+        throw error;
+      }
       old?.items.withdraw();
       this.#adopt(next);
       await old?.stop().catch((error: unknown) => this.owner.log(describeError(error)));
@@ -236,6 +240,7 @@ export class Acquisition {
 
   endRun(by: Who): Promise<RunChange> {
     return this.#changeRun(async () => {
+      if (this.book.open) await this.#takeInFiles();
       const change = await this.runs.end(by);
       this.monitor.data.rest();
       return change;
@@ -251,18 +256,14 @@ export class Acquisition {
   }
 
   stopRecording(): Promise<void> {
-    return this.#inTurn(() => this.recording.stop());
+    return this.#inTurn(async () => {
+      if (this.recording.running) await this.#takeInFiles();
+      await this.recording.stop();
+    });
   }
 
   sortToSave(): SortToSave | undefined {
-    if (!this.sort) return undefined;
-    const { path, fingerprint, items, statistics, exposure } = this.sort;
-    const { program = null, start } = this.owner.site.sort;
-    const records = items.program.gates.flatMap(({ record, window }) =>
-      record === null ? [] : [[record, window] as const],
-    );
-    const state = { path, fingerprint, running: this.#sortWanted, site: { program, start }, statistics, exposure };
-    return { state: { ...state, run: this.#lastRun, records: Object.fromEntries(records) }, items: items.current() };
+    return this.sort && sortToSave(this.sort, this.owner.site, { running: this.#sortWanted, run: this.#lastRun });
   }
 
   alarms(): Alarm[] {
@@ -274,6 +275,11 @@ export class Acquisition {
     };
     return [
       ...warning('spy', this.spy.failure, 'its source: GO starts it again'),
+      ...warning(
+        'reading of a file',
+        this.spy.running ? this.spy.status?.trouble : undefined,
+        'the file, or the program: it goes on when either is put right',
+      ),
       ...warning('sort', this.programFailure ?? this.sort?.failure, 'its program: GO tries again, and STOP gives up'),
       ...warning('recording', this.recording.failure, 'the disk: TAPE starts again, and TAPE OFF gives up'),
       ...this.runs.alarms(),
@@ -283,6 +289,11 @@ export class Acquisition {
 
   get #lastRun(): number {
     return this.book.all.at(-1)?.number ?? 0;
+  }
+
+  /** The last hits of list-mode files may be waiting for a quiet channel, and belong to what is about to end. */
+  #takeInFiles(): Promise<void> {
+    return this.spy.hurry(() => Promise.all([this.sort?.catchUp(), this.recording.catchUp()]));
   }
 
   #checkListening(): void {
@@ -307,6 +318,7 @@ export class Acquisition {
     const [{ count, atMs }, nowMs, { runs }] = [this.#ticked, this.#timers.nowMs(), this];
     this.#ticked = { count: count + 1, atMs: nowMs };
     if (this.monitor.tick(Math.min(MAX_TICK_S, (nowMs - atMs) / SECOND_MS), this.#isChangingRun)) this.owner.onChange();
+    this.sort?.items.calibrate(this.spy.status?.calibration);
     // The figures in an alarm grow while it stands.
     this.book.noteAlarms(this.owner.autofill.board.alarms);
     if (count % TICKS.toSave === 0) this.book.save(this.book.open);
@@ -331,34 +343,6 @@ export class Acquisition {
   get #whyNotGoOn(): string | undefined {
     const { kind } = this.spy.settings.source;
     return kind === 'file' || kind === 'pcap' ? 'the spy reads its file from the beginning again' : undefined;
-  }
-
-  /** Counts are added only to those of the very same program. Never rejects. */
-  async #restoreSort(): Promise<void> {
-    const { saved, site, live } = this.owner;
-    if (!saved.waiting) return;
-    const { sort: state, sorted } = saved.waiting;
-    if (state.site.start === site.sort.start) this.#sortWanted = state.running;
-    const path = state.site.program === (site.sort.program ?? null) ? state.path : null;
-    try {
-      const { earlierProgram, siteProgram } = await import('./site-program.js');
-      const program = await (path === null ? siteProgram(site, live) : earlierProgram(path, state.records, site));
-      const sort = new LiveSort(program, this.#sortOwner, path);
-      const whyNot =
-        this.#whyNotGoOn ??
-        (sort.fingerprint === state.fingerprint && sort.items.canRestore(sorted)
-          ? undefined
-          : 'the sort program has changed') ??
-        (state.run === this.#lastRun ? undefined : 'they belong to an earlier run');
-      if (whyNot === undefined) {
-        await sort.restore(sorted, state.statistics, state.exposure);
-        saved.takenUp();
-      } else await saved.setAside(whyNot);
-      this.#adopt(sort);
-      if (whyNot !== undefined) await saved.save();
-    } catch (error) {
-      await saved.setAside(`their sort program cannot be read (${describeError(error)})`);
-    }
   }
 
   async #bootSort(): Promise<void> {
@@ -386,6 +370,7 @@ export class Acquisition {
 
   #adopt(sort: LiveSort): LiveSort {
     [this.sort, this.programFailure] = [sort, undefined];
+    void this.spy.readFor(sort.program.timing);
     sort.items.show();
     this.monitor.adopt(sort);
     return sort;

@@ -6,7 +6,7 @@ import { explicitErrors } from '../../spectra/contents.js';
 import { type LiveDirectory, snapshotting } from '../../spectra/database/live.js';
 import { fileFor, LIVE, namesLive } from '../../spectra/database/names.js';
 import { kindOf, withoutExtension } from '../../spectra/item-types.js';
-import type { Item, Spectrum } from '../../spectra/items.js';
+import type { Calibration, Item, Spectrum } from '../../spectra/items.js';
 import { hasNegative } from '../../spectra/spectrum.js';
 import { inPieces, type Work } from '../../spectra/turns.js';
 import type { NamedItems } from './live-copy.js';
@@ -18,6 +18,7 @@ export class LiveItems {
   /** The windows that are in force, by gate. */
   readonly #windows: Map<Gate, Window>;
   #shown = false;
+  #calibration: Calibration | undefined;
 
   constructor(
     private readonly loaded: Program,
@@ -59,7 +60,20 @@ export class LiveItems {
       const value = Object.hasOwn(scalers, name) ? (scalers[name] ?? 0) : 0;
       if (item.type === 'scaler' && item.value !== value) replace(this.planned, name, { ...item, value });
     }
-    for (const [name, item] of byAddress) replace(this.byAddress, name, item);
+    for (const [name, item] of byAddress)
+      replace(this.byAddress, name, this.#calibration ? calibrated(item, this.#calibration) : item);
+  }
+
+  /** Gives the spectra by address the calibration that their file states. One that a user has given them since stays. */
+  calibrate(calibration: Calibration | undefined): void {
+    if (JSON.stringify(calibration) === JSON.stringify(this.#calibration)) return;
+    this.#calibration = calibration;
+    for (const [name, item] of this.byAddress) {
+      const isUntouched = this.#standing(name, item) === item;
+      const next = calibrated(item, calibration ?? null);
+      this.byAddress.set(name, next);
+      if (isUntouched) this.live.set(name, next);
+    }
   }
 
   /** Only while no sorter is adding to them. */
@@ -156,6 +170,10 @@ export class LiveItems {
     if (item.type === 'spectrum') return found?.type === 'spectrum' && found.counts === item.counts ? found : undefined;
     return this.#shown ? found : undefined;
   }
+}
+
+function calibrated(spectrum: Spectrum, calibration: Calibration | null): Spectrum {
+  return { ...spectrum, axes: spectrum.axes.map((axis) => ({ ...axis, calibration })) };
 }
 
 function liveNameOf({ name, record }: Gate): string {

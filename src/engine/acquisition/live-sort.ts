@@ -82,7 +82,17 @@ export class LiveSort {
     if (filter) markInUse(filter.path, 'is being written by the sort: STOP closes it');
     this.#filter = filter;
     await client
-      .openWith(client.call('open', { program, items: planned, byAddress, rings: services.rings, filter, sample }))
+      .openWith(
+        client.call('open', {
+          program,
+          items: planned,
+          byAddress,
+          rings: services.rings,
+          place: client.place,
+          filter,
+          sample,
+        }),
+      )
       .catch((error: unknown) => {
         this.#interrupt();
         throw error;

@@ -52,7 +52,12 @@ export class Recording {
         this.services.onChange();
       },
     });
-    const plan = { rings: this.services.rings, blockBytes: this.blockBytes, reserve: this.owner.reserve() };
+    const plan = {
+      rings: this.services.rings,
+      place: client.place,
+      blockBytes: this.blockBytes,
+      reserve: this.owner.reserve(),
+    };
     this.status = undefined;
     await client.openWith(client.call('open', plan, { run, number: from }));
     [this.#client, this.failure, this.#mayResume] = [client, undefined, false];
@@ -85,6 +90,10 @@ export class Recording {
     if (!last || !client || !this.running) throw new UserError('Nothing is being recorded: TAPE starts a recording');
     const run = newRun ?? last.run;
     await client.call('changeFile', { run, number: run.path === last.run.path ? last.number + 1 : 0 });
+  }
+
+  async catchUp(): Promise<void> {
+    if (this.running) await this.#client?.call('catchUp').catch(() => undefined);
   }
 
   /** Ends the recording for good, and dismisses a failure. */

@@ -1,6 +1,7 @@
 import { UserError } from '../../common/errors.js';
 import { type Cancel, every } from '../../common/timers.js';
 import type { Host, Link } from './hosts.js';
+import type { ReaderPlace } from './services/reader-places.js';
 import { BEAT_MS, type ServiceMessage, type ServiceName, type ServiceOf } from './services/serve.js';
 
 export type StatusOf<Name extends ServiceName> = NonNullable<ReturnType<ServiceOf<Name>['status']>>;
@@ -28,6 +29,8 @@ export class ServiceClient<Name extends ServiceName> {
     readonly name: Name,
     host: Host,
     private readonly listener: ServiceListener<StatusOf<Name>>,
+    /** Where it says how far it has read the rings. A service that has ended holds no file back. */
+    readonly place: ReaderPlace,
   ) {
     this.#link = host.launch(name, (message) => this.#hear(message));
     this.#stopWatching = every(host.timers, BEAT_MS, () => {
@@ -65,6 +68,7 @@ export class ServiceClient<Name extends ServiceName> {
     this.ended = true;
     this.#stopWatching();
     this.#link.kill();
+    this.place.fill(0n);
     for (const { reject } of this.#waiting.values()) reject(new UserError(`The ${this.name} failed: ${cause}`));
   }
 

@@ -18,7 +18,7 @@ import {
 const name = z.string().min(1);
 const host = name.default(LOOPBACK);
 const port = z.int().min(1).max(65_535);
-const rate = z.number().positive().default(REPLAY_MB_PER_S);
+const rate = z.number().positive();
 const blockSize = z.int().min(MIN_BLOCK_BYTES).max(MAX_BLOCK_BYTES);
 
 const rings = z.strictObject({
@@ -38,9 +38,20 @@ export const spyTable = z.discriminatedUnion(
     rings.extend({ source: z.literal('udp'), host, port: port.default(UDP_PORT) }),
     rings.extend({ source: z.literal('tcp'), host, port: port.default(TCP_PORT) }),
     rings.extend({ source: z.literal('capture'), interface: name, port: port.default(UDP_PORT) }),
-    rings.extend({ source: z.literal('pcap'), path: name, port: port.default(UDP_PORT), rate_mb_s: rate }),
+    rings.extend({
+      source: z.literal('pcap'),
+      path: name,
+      port: port.default(UDP_PORT),
+      rate_mb_s: rate.default(REPLAY_MB_PER_S),
+    }),
     rings.extend({ source: z.literal('ring'), path: name }),
-    rings.extend({ source: z.literal('file'), path: name, follow: z.boolean().default(true), rate_mb_s: rate }),
+    rings.extend({
+      source: z.literal('file'),
+      path: name,
+      follow: z.boolean().default(true),
+      rate_mb_s: rate.optional(),
+      channel_wait_s: z.number().min(0).max(3600).optional(),
+    }),
     rings.extend({ source: z.literal('generator') }),
   ],
   'source must be udp, tcp, capture, pcap, ring, file or generator',
@@ -61,16 +72,6 @@ export function spySettings(table: SpyTable, directory: string): SpySettings {
 }
 
 function sourceSettings(table: SpyTable, directory: string): SourceSettings {
-  const replay = ({
-    path,
-    rate_mb_s,
-  }: {
-    path: string;
-    rate_mb_s: number;
-  }): { path: string; bytesPerSecond: number } => ({
-    path: resolve(directory, path),
-    bytesPerSecond: rate_mb_s * MEGABYTE,
-  });
   switch (table.source) {
     case 'udp':
       return { kind: 'udp', host: table.host, port: table.port };
@@ -79,11 +80,22 @@ function sourceSettings(table: SpyTable, directory: string): SourceSettings {
     case 'capture':
       return { kind: 'capture', interface: table.interface, port: table.port };
     case 'pcap':
-      return { kind: 'pcap', port: table.port, ...replay(table) };
+      return {
+        kind: 'pcap',
+        port: table.port,
+        path: resolve(directory, table.path),
+        bytesPerSecond: table.rate_mb_s * MEGABYTE,
+      };
     case 'ring':
       return { kind: 'ring', path: resolve(directory, table.path) };
     case 'file':
-      return { kind: 'file', follow: table.follow, ...replay(table) };
+      return {
+        kind: 'file',
+        follow: table.follow,
+        path: resolve(directory, table.path),
+        bytesPerSecond: table.rate_mb_s && table.rate_mb_s * MEGABYTE,
+        channelWaitS: table.channel_wait_s,
+      };
     case 'generator':
       return { kind: 'feed' };
   }

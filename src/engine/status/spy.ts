@@ -35,6 +35,7 @@ export function spyReport(
     warnings: [
       ...acquisition.alarms().map(({ text }) => text.charAt(0).toUpperCase() + text.slice(1)),
       ...(spy.status?.warnings ?? []),
+      ...(spy.status?.damage === undefined ? [] : [spy.status.damage]),
       ...(sort ? [...sort.program.warnings, ...warningsAbout(sort.statistics.hits)] : []),
       ...(saturated.length > 0 ? [`A channel is full in ${listed(saturated, 'and')}: SAVESPECTRA, then ZERO`] : []),
     ],

@@ -1,12 +1,12 @@
 // egam's own block of timestamped hits, which carries those of a list-mode file through the ring and into run files.
 import type { Framing } from '../events.js';
 import type { DataClock } from './clock.js';
-import { HIT_BYTES, type HitBuffer } from './hit-buffer.js';
+import { type Field, FIELD_SHIFT, FIELDS, HIT_BYTES, HIT_WORDS, type HitBuffer } from './hit-buffer.js';
 
 const MAGIC = Buffer.from('EGAMHITS', 'latin1');
 const VERSION = 1;
-const [VERSION_AT, FLAGS_AT, TICK_AT] = [8, 10, 16];
-const TICK_IS_UNKNOWN = 1;
+const [VERSION_AT, FLAGS_AT, RUN_AT, TICK_AT] = [8, 10, 12, 16];
+const [TICK_IS_UNKNOWN, MORE_IS_DUE] = [1, 2];
 export const HIT_HEADER_BYTES = 24;
 
 export function isHitBlock(payload: Uint8Array): boolean {
@@ -17,13 +17,42 @@ export function isHitBlock(payload: Uint8Array): boolean {
   );
 }
 
-export function hitFraming({ tickPs, missingSetting }: Pick<DataClock, 'tickPs' | 'missingSetting'>): Framing {
-  const opening = Buffer.alloc(HIT_HEADER_BYTES);
-  opening.set(MAGIC);
-  opening.writeUInt16LE(VERSION, VERSION_AT);
-  opening.writeUInt16LE(missingSetting === undefined ? 0 : TICK_IS_UNKNOWN, FLAGS_AT);
-  opening.writeDoubleLE(tickPs, TICK_AT);
-  return { opening, ending: new Uint8Array(0) };
+export interface HitLabel extends Pick<DataClock, 'tickPs' | 'missingSetting'> {
+  /** It changes where the digitiser began another run, whose times have nothing to do with the last one's. */
+  run?: number;
+  /** The sender is waiting for hits that follow on from these, so a pause after them ends no event. */
+  moreIsDue?: boolean;
+}
+
+export function hitHeader({ tickPs, missingSetting, run = 0, moreIsDue }: HitLabel): Buffer {
+  const header = Buffer.alloc(HIT_HEADER_BYTES);
+  header.set(MAGIC);
+  header.writeUInt16LE(VERSION, VERSION_AT);
+  header.writeUInt16LE((missingSetting === undefined ? 0 : TICK_IS_UNKNOWN) | (moreIsDue ? MORE_IS_DUE : 0), FLAGS_AT);
+  header.writeUInt32LE(run, RUN_AT);
+  header.writeDoubleLE(tickPs, TICK_AT);
+  return header;
+}
+
+export function hitFraming(clock: HitLabel): Framing {
+  return { opening: hitHeader(clock), ending: new Uint8Array(0) };
+}
+
+export function placeOfHitBlock(payload: Uint8Array): { run: number; moreIsDue: boolean } {
+  const view = new DataView(payload.buffer, payload.byteOffset);
+  return { run: view.getUint32(RUN_AT, true), moreIsDue: (view.getUint16(FLAGS_AT, true) & MORE_IS_DUE) !== 0 };
+}
+
+/** Drops the items of any further field but these, which a program that has not asked for them would count as hits. */
+export function keepFields(hits: HitBuffer, fields: readonly Field[]): void {
+  const wanted = fields.reduce((bits, field) => bits | (1 << FIELDS.indexOf(field)), 1);
+  let kept = 0;
+  for (let item = 0; item < hits.count; item++) {
+    if (!(wanted & (1 << (hits.addressAt(item) >>> FIELD_SHIFT)))) continue;
+    if (kept < item) hits.words.copyWithin(kept * HIT_WORDS, item * HIT_WORDS, (item + 1) * HIT_WORDS);
+    kept++;
+  }
+  hits.count = kept;
 }
 
 export function bytesOfHits({ words, count }: HitBuffer): Uint8Array {

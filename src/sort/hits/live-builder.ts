@@ -5,6 +5,7 @@ import type { Timing } from '../program/program.js';
 import { BlockDecoder } from './block-decoder.js';
 import { EventBuilder, MAX_DISORDER_S } from './builder.js';
 import { checkClock, PS_PER_S } from './clock.js';
+import { isHitBlock, keepFields, placeOfHitBlock } from './hit-block.js';
 import { addHitCounts, type HitCounts, NO_HITS } from './hit-counts.js';
 import type { Lane } from './lane.js';
 import type { TimedEvents } from './timed-events.js';
@@ -15,12 +16,17 @@ const FIRST_HOLD_S = 2;
 const MAX_LIVE_HITS = 2 ** 23;
 const MAX_PAUSE_MS = 10 * MAX_DISORDER_S * SECOND_MS;
 
+/** Spectra by address, and others of single hits, are the same in whatever order the hits come. */
+export const findsCoincidences = ({ table, needsWindow }: Timing): boolean => table !== null || needsWindow;
+
 /** Builds events from blocks as they come. Hits wait twice as long as any has yet been late, within a bound on memory. */
 export class LiveBuilder {
   readonly #builder: EventBuilder;
   readonly #streams = new Map<number, { decoder: BlockDecoder; lane: Lane | undefined }>();
   #counts = NO_HITS;
   #hasBegun = false;
+  #run = 0;
+  #moreIsDue = false;
   #holdS = FIRST_HOLD_S;
   /** A pause in the data of this length, or of the hold if that is longer, releases all that is held. */
   #pauseMs = 0;
@@ -35,7 +41,11 @@ export class LiveBuilder {
   }
 
   get counts(): HitCounts {
-    return (this.#counts = addHitCounts(this.#counts, this.#builder.takeCounts()));
+    const more = this.#builder.takeCounts();
+    return (this.#counts = addHitCounts(
+      this.#counts,
+      findsCoincidences(this.timing) ? more : { ...more, unplaced: 0 },
+    ));
   }
 
   clearCounts(): void {
@@ -49,9 +59,16 @@ export class LiveBuilder {
     this.#streams.set(streamNumber, stream);
     const { decoder } = stream;
     const cause = decoder.decode(payload, order);
-    if (cause !== undefined || decoder.hits.count === 0) return cause;
+    if (cause !== undefined) return cause;
+    let run = this.#run;
+    if (isHitBlock(payload)) {
+      ({ run, moreIsDue: this.#moreIsDue } = placeOfHitBlock(payload));
+      keepFields(decoder.hits, this.timing.list.fields);
+    }
+    if (decoder.hits.count === 0) return undefined;
     const builder = this.#builder;
-    if (!this.#hasBegun || decoder.clock.tickPs !== builder.clock.tickPs) this.#begin(decoder);
+    if (!this.#hasBegun || run !== this.#run || decoder.clock.tickPs !== builder.clock.tickPs) this.#begin(decoder);
+    this.#run = run;
     const lane = (stream.lane ??= builder.newLane());
     const missed = builder.unplaced;
     for (let taken = 0; taken < decoder.hits.count;) {
@@ -61,7 +78,7 @@ export class LiveBuilder {
     if (builder.unplaced > missed) this.#pauseMs = Math.min(MAX_PAUSE_MS, Math.max(this.#pauseMs, 2 * this.#quietMs));
     this.#quietMs = 0;
     const disorderS = (Number(builder.disorderTicks) * builder.clock.tickPs) / PS_PER_S;
-    this.#holdS = Math.max(this.#holdS, 2 * disorderS);
+    if (findsCoincidences(this.timing)) this.#holdS = Math.max(this.#holdS, 2 * disorderS);
     builder.releaseBefore(builder.latestTime - builder.ticksIn(this.#holdS));
     builder.releaseAllBut(MAX_LIVE_HITS);
     return decoder.tdr.block.damagedItems > 0 ? 'some of its items are of no known kind' : undefined;
@@ -69,7 +86,8 @@ export class LiveBuilder {
 
   /** Tells it how much time has passed, so that the last hits before a pause are not held until more come. */
   wait(ms: number): void {
-    if ((this.#quietMs += ms) <= Math.max(this.#pauseMs, this.#holdS * SECOND_MS)) return;
+    const pauseMs = this.#moreIsDue ? MAX_PAUSE_MS : Math.max(this.#pauseMs, this.#holdS * SECOND_MS);
+    if ((this.#quietMs += ms) <= pauseMs) return;
     this.#passAll();
     this.#builder.releaseCurrent();
   }

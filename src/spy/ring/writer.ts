@@ -60,6 +60,11 @@ export class RingWriter {
     if (header.slotAge(header.get('next')) === header.age) this.#advance();
   }
 
+  /** The age that the next block will have. */
+  get age(): number {
+    return this.#header.age;
+  }
+
   get maxPayloadBytes(): number {
     return this.shape.blockBytes - HEADER_BYTES;
   }

@@ -1,10 +1,17 @@
 import type { Cancel } from '../../../common/timers.js';
 import { type RingBlock, RingReader } from '../../../spy/ring/reader.js';
+import { notePlace, type ReaderPlace } from './reader-places.js';
 import type { ServiceEnvironment } from './service.js';
 
 export interface StreamRing {
   stream: number;
   path: string;
+}
+
+/** The rings that a service reads, and where it says how far it has come. */
+export interface RingPlan {
+  rings: readonly StreamRing[];
+  place: ReaderPlace;
 }
 
 export interface RingStatus {
@@ -24,16 +31,19 @@ const MAX_HELD_BYTES = 256 * 2 ** 20;
 /** Hands over each block that comes into some rings from now on. */
 export class Follower {
   readonly #rings: { stream: number; reader: RingReader; waiting: number }[];
+  readonly #place: ReaderPlace;
   #cancel: Cancel;
   #closed = false;
   #held: { blocks: { stream: number; block: RingBlock }[]; bytes: number } | undefined;
 
   constructor(
-    rings: readonly StreamRing[],
+    { rings, place }: RingPlan,
     private readonly environment: ServiceEnvironment,
     private readonly take: (block: RingBlock, stream: number) => void,
   ) {
     this.#rings = rings.map(({ stream, path }) => ({ stream, reader: new RingReader(path), waiting: 0 }));
+    this.#place = place;
+    for (const { stream, reader } of this.#rings) notePlace(place, stream, reader.nextAge);
     this.#cancel = this.#pollAfter(environment.pollMs);
   }
 
@@ -52,6 +62,7 @@ export class Follower {
           held.blocks.push({ stream: ring.stream, block: { ...block, payload: Buffer.from(block.payload) } });
           held.bytes += block.payload.length;
         } else this.take(block, ring.stream);
+        if (!held) notePlace(this.#place, ring.stream, block.age + 1);
       }
     }
     return taken;
@@ -81,6 +92,7 @@ export class Follower {
   release(): void {
     if (this.#held) this.takeUpTo();
     this.#held = undefined;
+    for (const { stream, reader } of this.#closed ? [] : this.#rings) notePlace(this.#place, stream, reader.nextAge);
   }
 
   status(): RingStatus[] {

@@ -4,7 +4,7 @@ import { endUse, markInUse } from '../../../common/in-use.js';
 import { blockBytesFor, RunRecorder } from '../../../spy/recorder.js';
 import type { RingBlock } from '../../../spy/ring/reader.js';
 import { fileAt, freePlace, type Place } from '../run-files.js';
-import { type Boundary, Follower, type StreamRing } from './follower.js';
+import { type Boundary, Follower, type RingPlan } from './follower.js';
 import type { Service, ServiceEnvironment } from './service.js';
 
 export interface RecordedFile {
@@ -23,8 +23,7 @@ export interface RecorderStatus extends RecordedFile {
   boundary: Boundary;
 }
 
-export interface RecorderPlan {
-  rings: readonly StreamRing[];
+export interface RecorderPlan extends RingPlan {
   /** Left out, each file has the least size of block that holds its data. */
   blockBytes: number | undefined;
   reserve: DiskReserve | undefined;
@@ -52,7 +51,7 @@ export class RecorderService implements Service<RecorderStatus> {
 
   open(plan: RecorderPlan, from: Place): void {
     this.#plan = plan;
-    this.#follower = new Follower(plan.rings, this.environment, (block) => this.#write(block));
+    this.#follower = new Follower(plan, this.environment, (block) => this.#write(block));
     this.#boundary = this.#follower.boundary;
     this.#begin(from);
   }
@@ -61,6 +60,11 @@ export class RecorderService implements Service<RecorderStatus> {
   changeFile(from: Place): void {
     this.#drain();
     this.#begin(from);
+  }
+
+  /** Records what waits in the rings. */
+  catchUp(): void {
+    this.#follower?.drain();
   }
 
   status(): RecorderStatus | undefined {

@@ -11,14 +11,13 @@ import { StreamSorter } from '../../../sort/stream-sorter.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { addStatistics, NO_STATISTICS, type SortProgress } from '../totals.js';
 import { AddressMirror } from './address-mirror.js';
-import { type Boundary, Follower, type RingStatus, type StreamRing } from './follower.js';
+import { type Boundary, Follower, type RingPlan, type RingStatus } from './follower.js';
 import type { Service, ServiceEnvironment } from './service.js';
 
-export interface SorterPlan {
+export interface SorterPlan extends RingPlan {
   program: Program;
   items: SortItems;
   byAddress: Map<string, Spectrum>;
-  rings: readonly StreamRing[];
   filter: FilterTarget | undefined;
   sample: HitSample | undefined;
 }
@@ -51,11 +50,11 @@ export class SorterService implements Service<SorterStatus> {
 
   constructor(private readonly environment: ServiceEnvironment) {}
 
-  async open({ program, items, byAddress, rings, filter, sample }: SorterPlan): Promise<void> {
+  async open({ program, items, byAddress, rings, place, filter, sample }: SorterPlan): Promise<void> {
     const { timers } = this.environment;
     const sampler = (this.#sampler = sample && new Sampler(sample));
     const sorter = await StreamSorter.open(program, items, { filter, sampler });
-    const follower = new Follower(rings, this.environment, ({ payload, header, lost }, stream) => {
+    const follower = new Follower({ rings, place }, this.environment, ({ payload, header, lost }, stream) => {
       if (lost > 0) sorter.interrupt(stream);
       sorter.sortBlock(payload, header.payloadOrder, stream);
     });

@@ -26,13 +26,13 @@ export function addLosses(a: Losses, b: Losses): Losses {
 }
 
 const WORDING: Record<keyof Losses, { fate: string; cause: string }> = {
-  lost: { fate: 'lost', cause: 'the network, the sender, or blocks larger than block_bytes' },
+  lost: { fate: 'lost', cause: 'the network, the sender, a damaged file, or blocks larger than block_bytes' },
   bad: { fate: 'bad', cause: 'the readout, or a sort program for another format' },
   unsorted: { fate: 'missed by the sort', cause: 'a sort that is too slow: raise ring_blocks, or lighten the program' },
   unrecorded: { fate: 'missed by the recording', cause: 'a disk that is too slow: raise ring_blocks' },
   unplaced: {
     fate: 'too late to be built into events',
-    cause: 'a channel that is read out late, or a wrong clock: SORT on the recorded run waits longer',
+    cause: 'a channel that is read out late, or a wrong clock: SORT waits longer, and so does channel_wait_s for files',
   },
 };
 

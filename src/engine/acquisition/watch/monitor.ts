@@ -152,7 +152,8 @@ export class Monitor {
       this.#countedAtMs = nowMs;
     }
     sample.hits = hits.map((count, member) => count + (sample.hits[member] ?? 0));
-    this.detectors.add(progress, sort.sample, (detector) => this.#has(detector, BUSY | WARM));
+    if (!this.parts.spy.isCatchingUp)
+      this.detectors.add(progress, sort.sample, (detector) => this.#has(detector, BUSY | WARM));
   }
 
   /** The events that a demo starts with belong to no stretch of the history. */
@@ -188,6 +189,7 @@ export class Monitor {
     this.disk.add(seconds, recording.running ? recordedBytes : bytes);
     const idsOf = (alarms: readonly Alarm[]): string => alarms.flatMap(alarmIds).join();
     const before = idsOf(this.data.alarms);
+    if (spy.isCatchingUp) this.data.forgetRate();
     this.data.observe(
       {
         seconds,
