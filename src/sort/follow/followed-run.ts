@@ -15,10 +15,12 @@ export interface Patience {
 /** Merges the channels or modules of one run by time, as far as they have all been written. */
 export class FollowedRun {
   readonly lanes: FollowedParts[] = [];
-  /** Whether hits are being kept back for a quiet file. */
+  /** Whether hits are being kept back. */
   isWaiting = false;
   /** When the last hit that it gave was first seen on the disk. */
   givenSeenMs = Infinity;
+  /** The longest that hits have had to wait. All wait so long, or the rates would leap at each flush of a slow channel. */
+  delayMs = 0;
 
   constructor(
     readonly name: string,
@@ -56,12 +58,12 @@ export class FollowedRun {
 
   /** Adds hits in order of time. It gives `more` when the buffer is full, and after each reading of a file. */
   take(into: HitBuffer, { isOver, lacksFile, waitMs }: Patience): Supply {
-    const [items, overdueMs] = [itemsPerHit(this.context), this.context.nowMs() - waitMs];
+    const [items, nowMs] = [itemsPerHit(this.context), this.context.nowMs()];
     this.isWaiting = false;
     while (into.room >= items) {
       let first: FollowedParts | undefined;
-      let isAnyDry = lacksFile && !isOver;
-      let isAnyOverdue = false;
+      let isAnyDry = false;
+      let waitedMs = 0;
       for (const lane of this.lanes) {
         if (lane.needsReading) {
           lane.read(isOver);
@@ -69,12 +71,14 @@ export class FollowedRun {
         }
         if (lane.left === 0) isAnyDry ||= lane.supply === 'dry';
         else {
-          isAnyOverdue ||= lane.seenMs <= overdueMs;
+          waitedMs = Math.max(waitedMs, nowMs - lane.seenMs);
           if (!first || lane.time < first.time) first = lane;
         }
       }
-      if (!first) return isAnyDry ? 'dry' : 'ended';
-      if (isAnyDry && !isAnyOverdue) {
+      const isIncomplete = isAnyDry || (lacksFile && !isOver);
+      if (!first) return isIncomplete ? 'dry' : 'ended';
+      if (waitedMs < waitMs && (isIncomplete || (waitedMs < this.delayMs && !isOver))) {
+        if (isAnyDry) this.delayMs = Math.max(this.delayMs, waitedMs);
         this.isWaiting = true;
         return 'dry';
       }

@@ -91,11 +91,12 @@ export class ListFollower implements ListSource {
     const [run, { places, bytes, latest }] = [this.#current?.run, this.#damage];
     const files = run?.files ?? [];
     const format = files.find(({ clock }) => clock)?.clock?.format ?? 'list-mode';
-    const waiting = run?.isWaiting && run.lanes.length > 1 ? ', waiting for a channel' : '';
+    const delayS = Math.round((run?.delayMs ?? 0) / SECOND_MS);
+    const delay = run?.isWaiting && delayS > 0 ? `, ${delayS} s behind` : '';
     const sum = `${counted(bytes, 'byte')} in ${counted(places, 'place')} could not be read`;
     return {
       description: run
-        ? `${run.name} (${format}, ${counted(files.length, 'file')})${waiting}`
+        ? `${run.name} (${format}, ${counted(files.length, 'file')})${delay}`
         : `waiting for data in ${this.settings.path}`,
       trouble: files.find(({ trouble }) => trouble)?.trouble?.cause ?? this.#finder.trouble,
       backlog: this.#backlog,

@@ -145,6 +145,20 @@ it('does not take the pace of a backlog for the usual rate', SLOW, async () => {
   expect(await run('SPY')).toMatchObject({ warnings: [], detectors: [{ per_s: expect.closeTo(100, -2) }, {}] });
 });
 
+it('shows a steady rate while one channel is flushed seldom', SLOW, async () => {
+  const { pass, run, add } = await following('path = "DAQ"', PAIRS);
+  for (let second = 0; second < 40; second++) {
+    add(channelFile(1, 0), compassFile(decays(0, 100 * second, 100 * second + 100), { header: second === 0 }));
+    if (second % 6 === 5)
+      add(channelFile(1, 1), compassFile(decays(1, 100 * second - 500, 100 * second + 100), { header: second === 5 }));
+    await pass(1);
+  }
+  const { sort, warnings } = await run('SPY');
+  expect(warnings).toEqual([]);
+  // In bursts it would be 600 in one second of six.
+  expect(Math.max(...sort.events_per_s_history.slice(-15))).toBeLessThan(250);
+});
+
 it('reads on for a new program with the fields that it asks for, and gives no hit twice', SLOW, async () => {
   const before = { 'a.bin': compassFile(decays(0, 0, 300)) };
   const { add, pass, total, run, counts, site } = await following('path = "a.bin"\nchannel_wait_s = 0', PAIRS, before);
