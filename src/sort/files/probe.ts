@@ -6,7 +6,7 @@ import { RunFile, startsWithBlock } from '../../spy/run-file.js';
 import { type BlockKind, kindOfBlock } from '../block-kind.js';
 import { BlockDecoder } from '../hits/block-decoder.js';
 import type { DataClock } from '../hits/clock.js';
-import { FIELD_SHIFT, HitBuffer } from '../hits/hit-buffer.js';
+import { type Field, FIELD_SHIFT, FIELDS, HitBuffer } from '../hits/hit-buffer.js';
 import type { HitReader, OpenOptions } from '../hits/hit-reader.js';
 import type { Timing } from '../program/program.js';
 import { BlockReader } from './block-reader.js';
@@ -33,6 +33,8 @@ export interface FirstHits {
   isWhole: boolean;
   /** By address, the times of its first hits and of its middle one. */
   channels: Map<number, { first: bigint; middle: bigint }>;
+  /** Those that it has, of the ones that were asked for. */
+  fields: Field[];
 }
 
 export interface Probe {
@@ -114,6 +116,7 @@ function firstHitsOf(reader: HitReader): FirstHits {
     ([address, own]) => [address, { first: middleOf(own.slice(0, 3)), middle: middleOf(own) }] as const,
   );
   const { format, tickPs, missingSetting, facts } = reader;
+  const fields = new Set(Array.from({ length: hits.count }, (_, hit) => FIELDS[hits.addressAt(hit) >>> FIELD_SHIFT]));
   const decoder = reader instanceof BlockReader ? reader.decoder : undefined;
   const isTdr = decoder?.clock.isTdr ?? false;
   return {
@@ -122,5 +125,6 @@ function firstHitsOf(reader: HitReader): FirstHits {
     isDated: !isTdr || decoder?.tdr.isSynchronised === true,
     isWhole: facts.liveTimeS !== undefined || facts.channels !== undefined,
     channels: new Map(channels),
+    fields: FIELDS.filter((field) => hits.count === 0 || fields.has(field)),
   };
 }

@@ -2,7 +2,7 @@ import { type ByteOrder, MAX_BLOCK_BYTES } from '../../spy/block.js';
 import type { Timing } from '../program/program.js';
 import { TdrDecoder } from '../tdr/decoder.js';
 import type { DataClock } from './clock.js';
-import { isHitBlock, readHitBlock } from './hit-block.js';
+import { isHitBlock, keepFields, readHitBlock } from './hit-block.js';
 import { HitBuffer } from './hit-buffer.js';
 
 export const ASIC_ITEMS = "items from ISS's ASICs, which asic = true takes in";
@@ -30,6 +30,7 @@ export class BlockDecoder {
     const clock = readHitBlock(payload, this.hits);
     if (typeof clock === 'string') return clock;
     this.clock = clock;
+    keepFields(this.hits, this.timing.list.fields);
     return undefined;
   }
 

@@ -5,7 +5,7 @@ import type { Timing } from '../program/program.js';
 import { BlockDecoder } from './block-decoder.js';
 import { EventBuilder, MAX_DISORDER_S } from './builder.js';
 import { checkClock, PS_PER_S } from './clock.js';
-import { isHitBlock, keepFields, placeOfHitBlock } from './hit-block.js';
+import { isHitBlock, placeOfHitBlock } from './hit-block.js';
 import { addHitCounts, type HitCounts, NO_HITS } from './hit-counts.js';
 import type { Lane } from './lane.js';
 import type { TimedEvents } from './timed-events.js';
@@ -61,10 +61,7 @@ export class LiveBuilder {
     const cause = decoder.decode(payload, order);
     if (cause !== undefined) return cause;
     let run = this.#run;
-    if (isHitBlock(payload)) {
-      ({ run, moreIsDue: this.#moreIsDue } = placeOfHitBlock(payload));
-      keepFields(decoder.hits, this.timing.list.fields);
-    }
+    if (isHitBlock(payload)) ({ run, moreIsDue: this.#moreIsDue } = placeOfHitBlock(payload));
     if (decoder.hits.count === 0) return undefined;
     const builder = this.#builder;
     if (!this.#hasBegun || run !== this.#run || decoder.clock.tickPs !== builder.clock.tickPs) this.#begin(decoder);

@@ -1,4 +1,5 @@
 import { ByteSource } from '../../common/byte-source.js';
+import { sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { MAGIC, readHeader } from '../../spy/block.js';
 import type { HitReader, ListFormatName, OpenOptions } from '../hits/hit-reader.js';
@@ -71,12 +72,22 @@ function recognise(input: Input, path: string, options: OpenOptions): Recognised
   const ortec = ortecHeader(input);
   if (ortec) return { format: 'ortec', open: () => new OrtecReader(input, options, ortec) };
   if (isLdf(input)) return { format: 'ldf', open: () => new LdfReader(input, options, new PixieLayout(settings)) };
-  return (
-    records('geb', findRecords(input, [new GebLayout(settings)], settings.format === 'geb')) ??
-    records('pixie', findRecords(input, [new PixieLayout(settings)])) ??
-    records('compass', recordsWithoutHeader(input, path, settings) ?? headed?.chain)
-  );
+  const candidates = [
+    ['geb', () => findRecords(input, [new GebLayout(settings)], settings.format === 'geb')],
+    ['pixie', () => findRecords(input, [new PixieLayout(settings)])],
+    ['compass', () => recordsWithoutHeader(input, path, settings) ?? headed?.chain],
+  ] as const;
+  // A few records of one format turn up by chance among those of another, so the one that goes on furthest is taken.
+  let best: { format: ListFormatName; chain: Chain } | undefined;
+  for (const [format, find] of candidates) {
+    const chain = find();
+    if (chain?.ahead === 0 && chain.stop !== 'broken') return records(format, chain);
+    if (chain && (!best || bytesIn(chain) > bytesIn(best.chain))) best = { format, chain };
+  }
+  return best && records(best.format, best.chain);
 }
+
+const bytesIn = ({ links }: Chain): number => sumOf(links.map(({ bytes }) => bytes));
 
 function holdsEventBlock(head: Buffer): boolean {
   const found = head.indexOf(MAGIC);
