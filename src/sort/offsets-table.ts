@@ -15,7 +15,7 @@ export function readOffsets(path: string, name = path): { clocks: ChannelClock[]
   if (!table.has('group') || !table.has('offset_ns'))
     throw new UserError(`${name} has no heading with the columns group and offset_ns`);
   const seen = new Map<number, Set<number | null>>();
-  const clocks = table.rows.map((row) => {
+  const clocks = table.rows.map((row): ChannelClock => {
     const whole = (column: 'group' | 'item', most: number): number => {
       const value = row.number(column);
       return Number.isInteger(value) && value >= 0 && value <= most
@@ -32,6 +32,7 @@ export function readOffsets(path: string, name = path): { clocks: ChannelClock[]
       items: item === null ? null : [item],
       offsetPs: row.number('offset_ns') * PS_PER_NS,
       scale: null,
+      isFromTable: true,
     };
   });
   return { clocks, unknownColumns: table.unknown };

@@ -1,7 +1,8 @@
 // The tables of the SPY tab.
-import { type DataTable, fields, joinedTables, tableOf } from '../../common/data-table.js';
+import { type DataTable, fields, joinedTables, stackedTables, tableOf, withError } from '../../common/data-table.js';
 import { counted } from '../../common/words.js';
 import type { RunInfo } from '../../engine/status/spy-types.js';
+import type { ChannelOffset } from '../../sort/offsets/report.js';
 import type { SortResults } from '../sort/results.js';
 import type { ViewTables } from './view-tables.js';
 
@@ -25,6 +26,17 @@ export const spyTables: ViewTables<keyof SortResults> = {
   runs: runTable,
   run: runTable,
   rates: ({ points }) => tableOf(points, fields('start', 'end', 'seconds', 'per_s', 'bytes_per_s', 'drift_percent')),
+  timeOffsets: ({ channels, unsolved }) =>
+    stackedTables([
+      tableOf(channels, {
+        ...fields('group', 'item'),
+        ...withError('offset_ns', ({ offset_ns }: ChannelOffset) => offset_ns),
+        ...fields('pairs', 'hits'),
+        reference_group: ({ reference }) => Number(reference.split(':')[0]),
+        reference_item: ({ reference }) => reference.split(':').map(Number)[1],
+      }),
+      tableOf(unsolved, fields('group', 'item', 'hits', 'cause')),
+    ]),
   spy: ({ detectors, streams, sort }) =>
     joinedTables({
       detector: tableOf(

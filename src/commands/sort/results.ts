@@ -1,4 +1,5 @@
 import type { RunInfo, SpyReport } from '../../engine/status/spy-types.js';
+import type { OffsetsReport } from '../../sort/offsets/report.js';
 import type { SortSummary } from '../../sort/summary.js';
 
 /** The means over a stretch of time. */
@@ -26,6 +27,7 @@ export interface SortResults {
   };
   sort: SortSummary;
   spy: SpyReport;
+  timeOffsets: OffsetsReport;
 }
 
 declare module '../../syntax/outcome.js' {

@@ -12,6 +12,8 @@ export interface ChannelClock {
   items: number[] | null;
   offsetPs: number;
   scale: number | null;
+  /** It is a row of the file that `offsets` names, and does not stand in the program itself. */
+  isFromTable?: true;
 }
 
 /** How timestamped hits are read, and built into events. */

@@ -7,6 +7,10 @@ const table = (count, row) => Array.from({ length: count }, (_, index) => `${row
 const run = block([...event(1, 4693, 2, 5330), ...event(1, 487)]);
 /** One TDR item: a value of 5 from ident 1, at tick 100. */
 const tdrRun = block([0xc001, 5, 0, 100]);
+/** Idents 1 and 2 in coincidence, the second 30 ticks late. */
+const pairsRun = block(
+  Array.from({ length: 40 }, (_, pair) => 37 * pair ** 2 + 100 * pair + ((pair ** 3) % 53)).flatMap((tick) => [0xc001, 5, 0, tick, 0xc002, 5, 0, tick + 30]),
+);
 const program = 'version = 1\nparameters.ge = { group = "1-54" }\nspectra.ge = { type = "singles", of = "ge", channels = 8192 }\n';
 
 /** 847 keV from recoils with a beta of 0.03, and 511 keV from rest. */
@@ -29,6 +33,7 @@ const FILES = {
   R61_0: run,
   R61_1: run,
   R7_0: tdrRun,
+  R8_0: pairsRun,
   'tonight.toml': program,
   'mine.toml': `module = "mine.mjs"\n${program}`,
   'mine.mjs': 'export function sortin(event) { event.keep(); }\n',
