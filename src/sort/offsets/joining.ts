@@ -1,5 +1,5 @@
 // Sets of channels that are known to be in step, which grow as peaks are found between them.
-import { at, groupBy, sumOf } from '../../common/collections.js';
+import { at, clamp, groupBy, sumOf } from '../../common/collections.js';
 import type { Progress } from '../../common/task.js';
 import { judge, type Verdict } from './judge.js';
 import type { Link } from './near-pairs.js';
@@ -9,8 +9,12 @@ import { WideSearch } from './wide-search.js';
 
 /** A channel whose strongest peaks all fail is left to the wide search. */
 const MOST_FAILURES = 4;
-/** The bins of one wide search, and of them all, which bounds the time that they take. */
-const BINS = { least: 2 ** 16, most: 2 ** 20, inAll: 2 ** 25 };
+/** A coarse round of wide searches tries many sets, and a fine one those that are left. Their bins in all bound the time. */
+const ROUNDS = [
+  { least: 2 ** 15, most: 2 ** 15, inAll: 2 ** 24 },
+  { least: 2 ** 17, most: 2 ** 20, inAll: 2 ** 23 },
+];
+const MOST_SEARCHES = sumOf(ROUNDS.map(({ least, inAll }) => inAll / least));
 
 export class Joining {
   /** Of each channel, against the first of its set. */
@@ -59,25 +63,28 @@ export class Joining {
     }
   }
 
-  /** Tries the sets against each other, the largest first, and again whenever one has grown. */
   joinWide(): void {
+    const [isWhole] = ROUNDS.map((round) => this.#searchWide(round));
+    this.isSearchCut = !isWhole && this.sets.length > 1;
+  }
+
+  /** Tries the sets against each other, the largest first, and again once they have grown. False if it had to stop. */
+  #searchWide({ least, most, inAll }: (typeof ROUNDS)[number]): boolean {
     const tried = new Set<string>();
     const keyOf = (...pair: number[][]): string => String(pair.map((set) => `${at(set, 0)}+${set.length}`).sort());
-    let binsLeft = BINS.inAll;
-    for (let place = 0; ;) {
+    for (let place = 0, binsLeft = inAll; ;) {
       const sets = this.sets.filter((set) => this.#hitsOf(set) >= LEAST_PAIRS);
       const base = sets[place];
-      if (!base) return;
+      if (!base) return true;
       const others = sets.slice(place + 1).filter((set) => !tried.has(keyOf(base, set)));
-      const bins = Math.max(BINS.least, Math.min(BINS.most, 2 ** Math.floor(Math.log2(binsLeft / 2 / others.length))));
+      const bins = clamp(2 ** Math.floor(Math.log2(binsLeft / 2 / others.length)), least, most);
       const before = this.links.length;
       let search: WideSearch | undefined;
       for (const [index, late] of others.entries()) {
-        this.isSearchCut = (binsLeft -= bins) < 0;
-        if (this.isSearchCut) return;
+        if ((binsLeft -= bins) < 0) return false;
         this.progress(`Searching further out: ${index + 1} of ${others.length} sets of channels`);
         tried.add(keyOf(base, late));
-        search ??= new WideSearch(this.#timesOf(base), this.rangePs, { bins, searches: BINS.inAll / BINS.least });
+        search ??= new WideSearch(this.#timesOf(base), this.rangePs, { bins, searches: MOST_SEARCHES });
         const known = at(this.offsets, at(late, 0)) - at(this.offsets, at(base, 0));
         this.#take(search.verdictOn(this.#timesOf(late)), base, late, known);
       }
@@ -100,6 +107,7 @@ export class Joining {
       this.offsets[channel] = at(this.offsets, channel) + shift;
     }
     this.links.push({ base, late, peak: { ...verdict.peak, position } });
+    for (const channel of [...bases, ...lates]) this.spacings.delete(channel);
     this.periodPs ??= verdict.periodPs;
   }
 

@@ -6,6 +6,9 @@ import { around, differences, eachPair, type Times } from './times.js';
 const MOST_PAIRS = 2 ** 16;
 /** The gaps between a peak's pairs, by rank, that are tried as multiples of a period. */
 const GAP_RANKS = [0, 0.25, 0.5, 0.75];
+const PERIODS_TRIED = [1, 2, 3, 4];
+/** The share by which a pulser's period may vary. */
+const PERIOD_WANDER = 1e-3;
 
 export type Verdict =
   | { kind: 'true'; peak: Peak; /** Of the pulser, if that is all there is. */ periodPs?: number }
@@ -55,26 +58,29 @@ function clumpsOf(times: readonly number[], reach: number): { sizes: number[]; g
 }
 
 /**
- * If two channels saw the same pulses, then a shift of one period either way loses exactly one pair. That is believed only
- * of the peak nearest to zero, since modules that start and stop at different times can give it elsewhere.
+ * If two channels saw the same pulses, then a shift of some periods either way loses exactly so many pairs. That is believed
+ * only of the peak nearest to zero, since modules that start and stop at different times can give it elsewhere.
  */
 function wholePulserTrain(late: Times, base: Times, { position, width }: Peak, gaps: number[]): Verdict | undefined {
   const usual = median(gaps) ?? 0;
-  const periods = gaps.filter((gap) => Math.abs(gap - usual) <= 2 * width);
+  const periods = gaps.filter((gap) => Math.abs(gap - usual) <= 2 * width + PERIOD_WANDER * usual);
   if (2 * periods.length <= gaps.length) return undefined;
   const periodPs = sumOf(periods) / periods.length;
+  const wander = periods.reduce((most, period) => Math.max(most, Math.abs(period - periodPs)), 0);
   const nearest = position - Math.round(position / periodPs) * periodPs;
-  const countAt = (centre: number): number => {
+  const reach = Math.min(periodPs / 4, 4 * width + PERIODS_TRIED.length * wander);
+  const countAt = (shift: number): number => {
     let count = 0;
-    eachPair(late.times, base.times, around(centre, Math.min(periodPs / 4, 4 * width)), Infinity, () => count++);
+    eachPair(late.times, base.times, around(nearest + shift * periodPs, reach), Infinity, () => count++);
     return count;
   };
-  const count = countAt(nearest);
-  const losses = [-periodPs, periodPs].map((shift) => count - countAt(nearest + shift));
+  const count = countAt(0);
+  const sides = [-1, 1].map((side) => PERIODS_TRIED.map((shift) => count - countAt(side * shift) - shift));
+  const isShortBy = (pairs: number) => (surplusLosses: number[]) => surplusLosses.every((loss) => loss === -pairs);
   // The reading may have stopped between the two hits of a pulse.
   const mayTie = Math.abs(nearest) < periodPs / 100;
-  const isOneTrain = losses.includes(1) && losses.every((loss) => loss === 1 || (loss === 0 && mayTie));
-  const pairsAll = count === late.times.length && count === base.times.length && Math.min(...losses) > 0;
+  const isOneTrain = sides.every(isShortBy(0)) || (mayTie && sides.some(isShortBy(0)) && sides.some(isShortBy(1)));
+  const pairsAll = count === late.times.length && count === base.times.length && Math.min(...sides.flat()) >= 0;
   if (!isOneTrain && !pairsAll) return undefined;
   const span = around(nearest, periodPs / 2);
   const { values } = differences(late.times, base.times, span, 16 * MOST_PAIRS);

@@ -59,7 +59,9 @@ export function solveNetwork(
     outliers.has(row) ? OUTLIER_WEIGHT / Math.max(row.error, usual) ** 2 : row.error ** -2,
   );
   const chi2 = sumOf(rows.map((row) => (outliers.has(row) ? 0 : (sizeOf(row) / row.error) ** 2)));
-  const scale = Math.max(1, chi2 / Math.max(1, freedom - outliers.size));
+  const dof = Math.max(1, freedom - outliers.size);
+  // The errors grow only if the links disagree by more than chance allows.
+  const scale = chi2 > dof + 4 * Math.sqrt(2 * dof) ? chi2 / dof : 1;
   const pairs = order.map(() => 0);
   for (const [index, row] of rows.entries()) {
     if (outliers.has(row)) continue;

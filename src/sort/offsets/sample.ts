@@ -14,12 +14,12 @@ import { PAGE_HITS } from '../hits/held-hits.js';
 import { Kernels } from '../kernels.js';
 import type { Timing } from '../program/program.js';
 import { FIRST_ASIC_GROUP } from '../tdr/items.js';
+import { spreadOverSteps } from './clock-steps.js';
 import type { Times } from './times.js';
 
 export const MAX_SAMPLE_HITS = 2 ** 22;
 /** About a day. Further from the middle of the sample, a number would hold a time to no better than 16 ps. */
 const FURTHEST_PS = 1e17;
-const LONGEST_STEP_PS = 1e6;
 
 export interface Channel extends Times {
   group: number;
@@ -109,23 +109,4 @@ function byChannel(hits: HitBuffer, from: number, to: number, { isTdr, tickPs }:
       item: hasItems(address) ? address & ITEM_MASK : null,
       ...spreadOverSteps(ticks.subarray(0, count), tickPs, random),
     }));
-}
-
-/** Puts each time at a random place within its clock's step, so that the steps do not look like peaks. */
-function spreadOverSteps(ticks: Float64Array, tickPs: number, random: Random): Times {
-  const stepPs = stepOf(ticks, tickPs);
-  for (let hit = 0; hit < ticks.length; hit++) ticks[hit] = (ticks[hit] ?? 0) * tickPs + (random.next() - 0.5) * stepPs;
-  return { times: ticks.sort(), stepPs };
-}
-
-/** A format may count in ps while the digitiser steps by ns. A step that most hits fill is a pulser's period instead. */
-function stepOf(ticks: Float64Array, tickPs: number): number {
-  const last = Math.min(ticks.length - 1, 1000);
-  if (last < 1) return tickPs;
-  let step = 0;
-  for (let hit = 0; hit < last; hit++) {
-    for (let gap = Math.abs(at(ticks, hit + 1) - at(ticks, hit)); gap > 0;) [step, gap] = [gap, step % gap];
-  }
-  const isStep = step * tickPs <= LONGEST_STEP_PS && at(ticks, last) - at(ticks, 0) > 1.5 * last * step;
-  return isStep ? step * tickPs : tickPs;
 }

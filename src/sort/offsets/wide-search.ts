@@ -8,6 +8,7 @@ import { around, differences, type Span, type Times } from './times.js';
 
 export const USUAL_RANGE_PS = 2 * PS_PER_S;
 const LEAST_REACH_PS = 8e6;
+const LEAST_DIFFERENCES = 2 ** 17;
 /** So many hits at each end of a list may be strays. */
 const STRAYS = LEAST_PAIRS / 2 - 1;
 
@@ -37,7 +38,7 @@ export class WideSearch {
     const reach = Number.isFinite(rangePs) ? rangePs : USUAL_RANGE_PS;
     const searchedPs = 4 * Math.max(reach, LEAST_REACH_PS) * effort.searches;
     const verdicts = this.#spansFor(late, reach, Math.max(LEAST_REACH_PS, 16 * stepPs)).flatMap((seen) => {
-      const { values, used } = differences(late.times, base.times, seen, effort.bins);
+      const { values, used } = differences(late.times, base.times, seen, Math.max(LEAST_DIFFERENCES, effort.bins));
       const peak = findPeak(values, { seen, allowed: around(0, rangePs), stepPs, searchedPs });
       if (!peak) return [];
       const pairs = (peak.pairs * late.times.length) / used;
