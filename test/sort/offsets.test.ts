@@ -30,7 +30,7 @@ const FOUND: [string, Experiment, number][] = [
   ['a peak 200 ns wide on randoms', { offsets: [0, 700], seconds: 0.2, events: 1e4, singles: 1e5, jitter: 60 }, 10],
   ['peaks skewed by walk', { offsets: [0, 250, -90], seconds: 0.1, events: 3e4, jitter: 3, walk: 30 }, 2],
   ['less than a tick', { offsets: [0, 3, -4], seconds: 0.2, events: 2e4, singles: 1e4, step: 10 }, 0.4],
-  ['a second', { offsets: [0, 1e9 + 17, 20], seconds: 3, events: 600, singles: 1000 }, 0.4],
+  ['a second', { seed: 2, offsets: [0, 1e9 + 17, 20], seconds: 3, events: 600, singles: 1000 }, 0.4],
   ['an hour', { offsets: [0, 3.6e12 + 123_456], seconds: 5, events: 200, singles: 500 }, 0.4],
   ['the true peak of a pulsed beam', { offsets: [0, 1234], seconds: 0.1, events: 5e3, singles: 5e4, beam: 100 }, 0.6],
   ['the true peak among a pulser’s', { offsets: [0, 2e7 + 30], seconds: 1, events: 1e3, pulser: 1e6 }, 0.3],

@@ -12,6 +12,8 @@ const FALSE_CHANCE = 1e-4;
 const [LEAD_OVER_NOISE, LEAD_OVER_PEAK] = [2.5, 8];
 /** The centroid is taken over so many of the best window's widths to each side, which is 2.5 to 5 standard deviations. */
 const CENTROID_REACH = 1.25;
+/** So many counts beside a window say nothing of the background there. */
+const CHANCE_COUNTS = 2;
 
 export interface Search {
   /** The differences are complete over this span, which gives the background. */
@@ -61,7 +63,7 @@ export function fullestWindow(values: Values, width: number, { low, high }: Span
 /** The highest density beside a window, on either side and on any scale, so that noise on a broad hump is no peak. */
 function backgroundAt(values: Values, centre: number, width: number, { low, high }: Span): number {
   const densityIn = (from: number, to: number): number =>
-    to - from < width ? 0 : (firstAtLeast(values, to) - firstAtLeast(values, from)) / (to - from);
+    to - from < width ? 0 : (firstAtLeast(values, to) - firstAtLeast(values, from) - CHANCE_COUNTS) / (to - from);
   let density = values.length / (high - low);
   for (let reach = 5 * width; reach < 4 * (high - low); reach *= 4) {
     const before = densityIn(Math.max(low, centre - reach), centre - width);
