@@ -3,6 +3,7 @@ import { prepare, type Prepared } from '../../src/commands/core/dispatch.js';
 import { explainFailure } from '../../src/commands/core/explain-failure.js';
 import { COMMANDS } from '../../src/commands/table.js';
 import { describeError } from '../../src/common/errors.js';
+import { CTRL_C } from '../../src/common/task.js';
 import type { Tentative } from '../../src/common/tentative.js';
 import type { Cancel } from '../../src/common/timers.js';
 import { SECOND_MS } from '../../src/common/units.js';
@@ -169,7 +170,7 @@ export class Runner {
   }
 
   interrupt(): void {
-    for (const abort of this.running) abort.abort();
+    for (const abort of this.running) abort.abort(this.closed ? undefined : CTRL_C);
     this.context.workspace.emit('interrupt');
   }
 

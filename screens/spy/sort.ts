@@ -78,7 +78,7 @@ function describeRun({ name, format, files, tick_ns: tickNs, real_time: realS, l
 }
 
 function remarksOn(summary: SortSummary): string[] {
-  const { program, window_ns: windowNs, disorder_ns: disorderNs, kept, stopped, out, saved = 0 } = summary;
+  const { program, window_ns: windowNs, disorder_ns: disorderNs, kept, stopped, slurm, out, saved = 0 } = summary;
   const unsaved = program === undefined ? undefined : 'Nothing was saved: out=DIR saves the spectra';
   const late = (summary.late_hits ?? 0) - (summary.unplaced_hits ?? 0);
   const disorder = disorderNs ? `, from hits that came up to ${nsText(disorderNs)} out of order` : '';
@@ -90,6 +90,8 @@ function remarksOn(summary: SortSummary): string[] {
     ...Object.entries(summary.ignored ?? {}).map(([what, count]) => `Not sorted: ${count} ${what}`),
     stopped ? `The module stopped the sort: ${stopped}` : undefined,
     kept ? `The module kept ${counted(kept, 'event')}` : undefined,
+    slurm &&
+      `Slurm ran it as ${counted(slurm.tasks, 'task')}${slurm.retries > 0 ? `, with ${counted(slurm.retries, 'retry', 'retries')}` : ''}`,
     out === undefined ? unsaved : `Saved ${counted(saved, 'item')} in ${out}`,
   ].filter((remark) => remark !== undefined);
 }

@@ -5,7 +5,8 @@ import { ownFiles } from '../access/files.js';
 import type { Context } from '../commands/core/context.js';
 import { COMMANDS } from '../commands/table.js';
 import { currentDirectory } from '../common/file-system.js';
-import { UNWATCHED } from '../common/task.js';
+import { CTRL_C, UNWATCHED } from '../common/task.js';
+import { printable } from '../common/words.js';
 import type { Report } from '../syntax/outcome.js';
 import { Workspace } from '../workspace/workspace.js';
 import { flushed, printError, printReport, standardOutput } from './output.js';
@@ -55,8 +56,14 @@ export function contextForExec(abort: AbortController, streams: boolean): Contex
     workspace,
     files,
     holdSignals: () => holdSignals(abort),
+    ...(process.stderr.isTTY && { showWaiting }),
     ...(streams && { print, standardOutput }),
   };
+}
+
+/** Each line takes the place of the one before. */
+function showWaiting(text: string): void {
+  process.stderr.write(`\r${printable(text).slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
 }
 
 /** Does some work, and waits for the timers that it sets: with no engine to keep them, they need this process. */
@@ -80,7 +87,7 @@ function holdSignals(abort: AbortController): () => void {
   let caught: NodeJS.Signals | undefined;
   const hold = (signal: NodeJS.Signals): void => {
     caught = signal;
-    abort.abort();
+    abort.abort(signal === 'SIGINT' ? CTRL_C : undefined);
   };
   for (const signal of STOP_SIGNALS) process.once(signal, hold);
   return () => {

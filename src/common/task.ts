@@ -16,6 +16,9 @@ export interface TaskControl {
 /** Less memory than this is never worth a wait or a refusal, so it is not claimed. */
 export const MIN_COUNTED_BYTES = 2 ** 20;
 
+/** The reason of a signal when the user stops a command. With any other, they have only gone, and work on a cluster goes on. */
+export const CTRL_C = new DOMException('This operation was aborted', 'AbortError');
+
 /** For work that nobody watches or stops. */
 export const UNWATCHED: TaskControl = { signal: new AbortController().signal, progress: () => undefined };
 

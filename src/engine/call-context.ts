@@ -24,6 +24,8 @@ export interface CallContext {
   signal: AbortSignal;
   /** Shows how far a long command has come. */
   progress: (text: string) => void;
+  /** Where `progress` shows nothing, this still shows a wait that may last hours. An empty text clears it. */
+  showWaiting?: (text: string) => void;
   /** What the user has to be told of the data that a command reads. It goes out with the command's result. */
   notices?: Set<string>;
   /** Where `out=-` goes. Absent on a screen, and where the output is JSON. */

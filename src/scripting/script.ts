@@ -84,7 +84,7 @@ export class Script {
       );
     } finally {
       signal.removeEventListener('abort', interrupt);
-      asked.abort();
+      asked.abort(signal.reason);
       this.endIfIdle();
     }
   }

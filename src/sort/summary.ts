@@ -62,6 +62,8 @@ export interface SortSummary {
   /** The events that a module kept, and why it ended the sort early, if it did. */
   kept?: number;
   stopped?: string | null;
+  /** Of a sort on a cluster. `retries` counts the tasks that this command submitted again. */
+  slurm?: { id: string; tasks: number; retries: number };
   /** Where the items were saved, and how many. */
   out?: string;
   saved?: number;

@@ -1,6 +1,7 @@
 // `ssh host COMMAND`: one command, or one copy by scp.
 import type { Socket } from 'node:net';
 import type { ServerChannel } from 'ssh2';
+import { CTRL_C } from '../../common/task.js';
 import type { Caller } from '../caller.js';
 import type { PortHost } from '../port-host.js';
 import { SCP_COMMAND, serveScp } from './scp.js';
@@ -15,7 +16,7 @@ export interface ExecRequest {
   stop: AbortController;
 }
 
-const CTRL_C = 0x03;
+const CTRL_C_BYTE = 0x03;
 /** As a shell gives for a command that Ctrl-C has stopped. */
 const INTERRUPTED = 130;
 const BYTES_AT_ONCE = 2 ** 16;
@@ -54,7 +55,7 @@ export async function serveExec(
     return;
   }
 
-  channel.on('data', (bytes: Buffer) => hasPty && bytes.includes(CTRL_C) && stop.abort());
+  channel.on('data', (bytes: Buffer) => hasPty && bytes.includes(CTRL_C_BYTE) && stop.abort(CTRL_C));
   const pipe = async (bytes: Uint8Array): Promise<void> => {
     const all = hasPty ? Buffer.from(new TextDecoder().decode(bytes).replace(/\r?\n/g, '\r\n')) : bytes;
     for (let start = 0; start < all.length; start += BYTES_AT_ONCE) {

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { PseudoTtyInfo, ServerChannel, Session, SFTPWrapper } from 'ssh2';
 import { orUndefined } from '../../common/errors.js';
+import { CTRL_C } from '../../common/task.js';
 import { type Abilities, abilitiesOf } from '../abilities.js';
 import type { Caller } from '../caller.js';
 import { InputQueue } from '../input-queue.js';
@@ -104,8 +105,8 @@ export function serveSession(session: Session, client: Client, host: PortHost): 
     const request = { command, caller, hasPty: pty !== undefined, gone: gone.signal, stop };
     if (channel) serveExec(channel, socket, request, host).catch(() => socket.destroy());
   });
-  session.on('signal', (accept: Reply) => {
-    stop.abort();
+  session.on('signal', (accept: Reply, _, { name }) => {
+    stop.abort(name === 'INT' ? CTRL_C : undefined);
     accept?.();
   });
 

@@ -4,6 +4,7 @@ import { runCommands } from './live/runs.js';
 import { liveSortCommands } from './live/sorting.js';
 import { tapeCommands } from './live/tape.js';
 import { sort } from './sort.js';
+import { sorts } from './sorts.js';
 
 export const sortCommands: readonly Command[] = [
   ...liveSortCommands,
@@ -11,4 +12,5 @@ export const sortCommands: readonly Command[] = [
   ...rateCommands,
   ...tapeCommands,
   sort,
+  sorts,
 ];

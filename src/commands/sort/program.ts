@@ -66,7 +66,7 @@ export async function programOf(context: Context, name: string): Promise<{ progr
   return { program, path };
 }
 
-function othersCanWrite({ files, engine }: Context, path: string): boolean {
+export function othersCanWrite({ files, engine }: Context, path: string): boolean {
   const reaches = (place: string): boolean => orUndefined(() => files.resolve(place)) !== undefined;
   const confined = !reaches('/');
   return (confined && reaches(path)) || (engine !== undefined && inDataDirectory(engine.site.dataDirectory, path));

@@ -22,6 +22,7 @@ import {
   namesLive,
   type Selection,
   selectionIn,
+  SLURM_FOLDER,
   spell,
   stemOf,
   UNDO_FOLDER,
@@ -73,7 +74,7 @@ export class Catalogue {
     const path = this.files.resolve(this.fullName(name));
     if (path.split('/').includes(UNDO_FOLDER))
       throw new UserError(`${name} is kept for UNDO, and is not to be touched`);
-    if (isReserved(posix.basename(path)))
+    if (isReserved(posix.basename(path)) || path.split('/').includes(SLURM_FOLDER))
       throw new UserError(`${name} is a working file of egam, and is not to be touched`);
     return path;
   }

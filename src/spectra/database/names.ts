@@ -9,13 +9,19 @@ import { EXTENSIONS, type Kind, KIND_NAMES, kindOfName, withoutExtension } from 
 export const LIVE = 'live';
 const HOME = '~';
 export const UNDO_FOLDER = '.egam-undo';
+/** Holds the sorts that are on a cluster. They name code to run, so no command may reach into it. */
+export const SLURM_FOLDER = '.egam-slurm';
 
 export const LOCK_FILE = '.egam-lock';
 
 /** Whether a file's own name is one that egam keeps for its housekeeping. No command lists or touches those. */
 export const isReserved = (base: string): boolean =>
   base.startsWith('.') &&
-  (base === UNDO_FOLDER || base === LOCK_FILE || isPartial(base) || subjectOfNote(base) !== undefined);
+  (base === UNDO_FOLDER ||
+    base === SLURM_FOLDER ||
+    base === LOCK_FILE ||
+    isPartial(base) ||
+    subjectOfNote(base) !== undefined);
 
 /** A name taken apart: `file#pick[partition]`. */
 export interface Selection {
