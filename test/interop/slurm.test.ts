@@ -2,7 +2,15 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eurogamRun, NET_PROGRAM, savedIn, saveWindow, sortsIn, timedParts, withoutPlace } from '../support/cluster-sorts.js';
+import {
+  eurogamRun,
+  NET_PROGRAM,
+  savedIn,
+  saveWindow,
+  sortsIn,
+  timedParts,
+  withoutPlace,
+} from '../support/cluster-sorts.js';
 import { egam, egamOnPty, startEgam } from '../support/egam.js';
 import { scratch } from '../support/scratch.js';
 import { startSlurm } from '../support/slurm.js';
@@ -117,7 +125,7 @@ test('Ctrl-C cancels the tasks', async () => {
 test('in the console, Ctrl-C cancels the tasks and QUIT leaves them running', async () => {
   const { options, cwd, jobs, untilBegun, exec } = await room({ ...RUNS, ...HELD, 's.txt': '1\n5\n2\n' });
   const terminal = egamOnPty(['view', join(cwd, 's.txt')], { env: options.env });
-  await terminal.sees(/s\.txt/);
+  await terminal.sees(/No site is open/);
   terminal.child.write(`CD ${cwd}\rSORT R1 program=held on=slurm\r`);
   await untilBegun(1);
   terminal.child.write('\x03');
@@ -151,9 +159,7 @@ test('a sort outlasts its terminal, and is collected from another directory with
 test('what Slurm refuses, or would never start, is an error', async () => {
   const { exec, jobs } = await room(RUNS);
   await expect(exec('SORT R1 on=slurm partition=none')).rejects.toThrow(/not submitted.*invalid partition/);
-  await expect(exec('SORT R1 on=slurm partition=short time=1h')).rejects.toThrow(
-    /never start its tasks \(Partition/,
-  );
+  await expect(exec('SORT R1 on=slurm partition=short time=1h')).rejects.toThrow(/never start its tasks \(Partition/);
   await untilQueueIsEmpty();
   expect(sortsIn(jobs)).toEqual([]);
 });
