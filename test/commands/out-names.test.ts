@@ -47,7 +47,7 @@ const ACCEPTED = {
 
 it('no other command takes any format but CSV', () => {
   const { context } = login(scratch());
-  const withOut = COMMANDS.filter(({ name, params }) => 'out' in params && !(name in LINES) && name !== 'SORT');
+  const withOut = COMMANDS.filter(({ name, params }) => 'out' in params && !(name in LINES) && !/^SORTS?$/.test(name));
   expect(withOut.length).toBeGreaterThan(30);
   for (const { name, params } of withOut) {
     const taken = EXTENSIONS.filter((each) => orUndefined(() => params.out.value.parse(`x.${each}`, context)));

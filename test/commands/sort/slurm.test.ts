@@ -31,7 +31,10 @@ function start(more = {}) {
   async function stopped(line: string, reason?: unknown) {
     const abort = new AbortController();
     slurm.set('wait');
-    Object.assign(context, { signal: abort.signal, progress: (text) => text.includes('waiting') && abort.abort(reason) });
+    Object.assign(context, {
+      signal: abort.signal,
+      progress: (text) => text.includes('waiting') && abort.abort(reason),
+    });
     const error = await run(line).catch(({ message }) => message);
     Object.assign(context, { signal: new AbortController().signal, progress: () => {} });
     slurm.unset('wait');
@@ -50,12 +53,14 @@ test('a part that is damaged, or is that of another task, is sorted again and co
 });
 
 test("the last error quotes the task's own message, and what was finished can still be collected", async () => {
-  const code = 'export function sortin(event) { if (event.value(2) && !process.env.MENDED) throw new Error("no gain"); }';
+  const code =
+    'export function sortin(event) { if (event.value(2) && !process.env.MENDED) throw new Error("no gain"); }';
   const { slurm, run, context } = start(withModule(code));
   await expect(run('SORT R1 R2 program=own on=slurm out=a')).rejects.toThrow(
     /^Task \d failed 3 times. own.mjs:1: sortin failed: no gain. The finished tasks are kept: SORTS COLLECT/,
   );
   expect(slurm.calls('sbatch')).toHaveLength(3);
+  await expect(run('SORTS COLLECT out=x.svg')).rejects.toThrow('cannot end in .svg');
   vi.stubEnv('MENDED', 'yes');
   expect(await run('SORTS COLLECT')).toMatchObject({ events: 3, out: 'a' });
   expect([...context.notices]).toEqual(['The module ran afresh in each of 2 tasks, with its init and finish.']);
@@ -109,7 +114,8 @@ test("a limit of time is doubled if it was egam's own", async () => {
 test('a request for memory that is refused is left out, unless the user made it', async () => {
   const { slurm, run } = start();
   slurm.set('sbatch.fails', 'sbatch: error: Memory specification can not be satisfied');
-  for (const line of ['SORT R1 on=slurm', 'SORT R1 on=slurm memory=1G']) await expect(run(line)).rejects.toThrow('Memory');
+  for (const line of ['SORT R1 on=slurm', 'SORT R1 on=slurm memory=1G'])
+    await expect(run(line)).rejects.toThrow('Memory');
   expect(slurm.calls('sbatch').map((call) => call.includes('--mem='))).toEqual([true, false, true]);
 });
 
