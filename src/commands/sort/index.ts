@@ -5,6 +5,7 @@ import { liveSortCommands } from './live/sorting.js';
 import { tapeCommands } from './live/tape.js';
 import { sort } from './sort.js';
 import { timeOffsets } from './time-offsets.js';
+import { sorts } from './sorts.js';
 
 export const sortCommands: readonly Command[] = [
   ...liveSortCommands,
@@ -13,4 +14,5 @@ export const sortCommands: readonly Command[] = [
   ...tapeCommands,
   sort,
   timeOffsets,
+  sorts,
 ];
