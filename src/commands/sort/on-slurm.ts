@@ -3,9 +3,11 @@ import { describeError, UserError } from '../../common/errors.js';
 import { packageVersion, workerFile } from '../../common/package.js';
 import { runTask } from '../../common/task.js';
 import { counted } from '../../common/words.js';
+import { joinCubes } from '../../sort/cube/staging.js';
+import type { CubeTargets } from '../../sort/cube/writer.js';
 import type { SortJob } from '../../sort/files/sort-files.js';
 import { checkInstalled, maxArraySize } from '../../sort/slurm/client.js';
-import { discardJob, sortsFolder, storeJob } from '../../sort/slurm/folder.js';
+import { cubeFile, discardJob, sortsFolder, storeJob } from '../../sort/slurm/folder.js';
 import { followSort } from '../../sort/slurm/follow.js';
 import type { Job, PlannedJob, StoredJob } from '../../sort/slurm/job.js';
 import type { PlanRequest } from '../../sort/slurm/plan-worker.js';
@@ -36,7 +38,7 @@ export async function sortOnSlurm(
   const request: PlanRequest = { files, program, merging, wishes, maxTasks: await maxArraySize(context.signal) };
   const planned = await runTask<PlannedJob>(workerFile('sort/slurm/plan-worker'), request, context);
   const about = { version: packageVersion(), user: context.caller.user, date, out: placeOf(context, out) };
-  return resultOf(context, storeJob({ ...planned, ...about }), true);
+  return resultOf(context, storeJob({ ...planned, ...about }), true, job.cubes);
 }
 
 function placeOf(context: Context, typed: string | undefined): Job['out'] {
@@ -49,12 +51,25 @@ export function fullNameOf(context: Context, typed: string): string {
   return live === undefined ? database.resolve(typed) + (typed.endsWith('/') ? '/' : '') : childOf(LIVE, live);
 }
 
-export async function resultOf(context: Context, stored: StoredJob, isNew: boolean): Promise<ToSave> {
+export async function resultOf(
+  context: Context,
+  stored: StoredJob,
+  isNew: boolean,
+  cubes: CubeTargets = new Map(),
+): Promise<ToSave> {
   const { id, tasks, plan } = stored.job;
   const release = context.holdSignals?.();
   try {
     const control = { signal: context.signal, progress: context.showWaiting ?? context.progress };
     const { summary, items, retries, changed } = await followSort(stored, isNew, control);
+    for (const [name, cube] of cubes) {
+      control.progress(`Sort ${id}: joining the events of ${name}`);
+      await joinCubes(
+        cube,
+        tasks.map((_, task) => cubeFile(stored.folder, task, name)),
+        context.signal,
+      );
+    }
     if (plan.program.module !== null && tasks.length > 1)
       context.notices?.add(
         `The module ran afresh in each of ${counted(tasks.length, 'task')}, with its init and finish.`,

@@ -2,9 +2,12 @@
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { addressOfSpectrum } from '../../sort/address.js';
+import { CUBE_EXTENSION } from '../../sort/cube/layout.js';
+import { cubesOf, discardCubes, moveCube, stageCube } from '../../sort/cube/staging.js';
+import type { CubeTarget, CubeTargets } from '../../sort/cube/writer.js';
 import type { Sorted } from '../../sort/files/results.js';
 import type { Program } from '../../sort/program/program.js';
-import { stemOf } from '../../spectra/database/names.js';
+import { childOf, stemOf } from '../../spectra/database/names.js';
 import { inTurns, type Work } from '../../spectra/turns.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../../workspace/database/open.js';
@@ -21,17 +24,27 @@ export async function sortAndSave(
   context: Context,
   out: string | undefined,
   program: Program | undefined,
-  sort: () => Promise<ToSave>,
+  sort: (cubes: CubeTargets) => Promise<ToSave>,
 ): Promise<Outcome> {
   // Whatever would stop the saving is better known before a long sort than after it.
   const taken = out === undefined ? [] : await inTurns(takenIn(context, out, program), context);
-  const run = async (): Promise<Outcome> => {
-    const { summary, items, whenSaved } = await sort();
+  const cubes = out === undefined ? new Map<string, CubeTarget>() : stageCubes(context, out, program);
+  const files = [...cubes].map(([name, cube]) => ({
+    name: name + CUBE_EXTENSION,
+    fill: (path: string) => moveCube(cube, path),
+  }));
+  const run = (): Promise<Outcome> =>
+    sortThenSave().catch((error: unknown) => {
+      discardCubes(cubes);
+      throw error;
+    });
+  const sortThenSave = async (): Promise<Outcome> => {
+    const { summary, items, whenSaved } = await sort(cubes);
     const done = async (): Promise<Outcome> => {
       await whenSaved?.();
       return { view: 'sort', result: { ...summary, ...(out !== undefined && { out, saved: items.size }) } };
     };
-    const saving = out === undefined ? undefined : await saveSet(context, out, [...items]);
+    const saving = out === undefined ? undefined : await saveSet(context, out, [...items], {}, files);
     const followUp = saving?.followUp;
     if (!followUp) return done();
     const overwrite = async (): Promise<Outcome> => {
@@ -42,6 +55,17 @@ export async function sortAndSave(
   };
   const asks = taken.length > 0 && context.workspace.database.confirm;
   return asks ? { ...message(''), followUp: { question: `Overwrite ${some(taken)}?`, run } } : run();
+}
+
+function stageCubes(context: Context, out: string, program: Program | undefined): CubeTargets {
+  const database = databaseOf(context);
+  return new Map(
+    cubesOf(program).map((name) => {
+      if (rootOutputFor(context, out) ?? database.liveName(out) !== undefined)
+        throw new UserError(`${out} cannot hold the events of the cube ${name}: give out= a directory on a disk`);
+      return [name, stageCube(database.checkChange(childOf(out, name + CUBE_EXTENSION)), context.engine?.diskReserve)];
+    }),
+  );
 }
 
 /** The items that the sort would replace. Throws if it could not save there. */

@@ -38,9 +38,9 @@ export const sort = defineTableCommand({
     const program = name === undefined ? undefined : (await programOf(context, name)).program;
     if (filter && !program?.module) throw new UserError('filter= needs a program with a module, to choose the events');
     const files = await filesMatching(typed, context);
-    return sortAndSave(context, out, program, async () => {
+    return sortAndSave(context, out, program, async (cubes) => {
       const date = new Date(context.engine?.autofill.nowMs() ?? Date.now()).toISOString().replace(/\.\d+/, '');
-      const job = { files, program, threads, merging: merge, date };
+      const job = { files, program, threads, merging: merge, date, cubes };
       if (!wishes) return sortInThread(context, job, filter);
       return (await import('./on-slurm.js')).sortOnSlurm(context, job, { ...wishes, threads }, out);
     });

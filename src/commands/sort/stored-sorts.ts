@@ -82,8 +82,8 @@ export async function collectStored(
   const first = given === undefined ? outOf(context, stored) : undefined;
   // The name is held against this caller's rights, as if they had typed it.
   const out = first === undefined ? given : newName('DIR').parse(first, context);
-  return sortAndSave(context, out, job.plan.hasProgram ? job.plan.program : undefined, () =>
-    resultOf(context, stored, false),
+  return sortAndSave(context, out, job.plan.hasProgram ? job.plan.program : undefined, (cubes) =>
+    resultOf(context, stored, false, cubes),
   );
 }
 

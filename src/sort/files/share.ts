@@ -17,14 +17,15 @@ import { isDivisible, LOT_BYTES, type Piece, type SortPlan } from './plan.js';
 import { newReading, noteSkipped, type Reading } from './reading.js';
 
 /** The places in `ShareJob.state`. */
-export const [RUNS_TO_BUILD, HAS_FAILED, HITS_TO_HOLD] = [0, 1, 2];
+export const [RUNS_TO_BUILD, HAS_FAILED, HOLDS_TOO_FEW] = [0, 1, 2];
 const LOOK_EVERY_MS = 100;
 
 /** Its arrays are shared by all the threads. */
 export interface ShareJob {
   plan: SortPlan;
   pieces: readonly Piece[];
-  heldHits: number;
+  /** For each run. */
+  heldHits: readonly number[];
   thread: number;
   counts: SharedCounts[][];
   cubes: CubeTargets | undefined;
@@ -121,7 +122,7 @@ export class Share {
 
   async #build({ run }: Piece, index: number): Promise<void> {
     const { job, sorter, reading } = this;
-    const { plan, heldHits, state } = job;
+    const [{ plan, state }, heldHits] = [job, at(job.heldHits, run)];
     if (this.#isStopped || Atomics.add(job.lotsTaken, index, 1) > 0) return;
     [this.#run, sorter.columns.run] = [run, at(plan.runs, run).name];
     const builder = (this.#builder ??= new EventBuilder(sorter.kernels, plan.program.timing, (events) => {
@@ -136,7 +137,7 @@ export class Share {
       goOn: (bytes, file) => this.#report(bytes, file),
     });
     if (wanted !== undefined) {
-      Atomics.store(state, HITS_TO_HOLD, wanted);
+      Atomics.store(state, HOLDS_TOO_FEW, 1);
       this.stopAll();
     }
     Atomics.sub(state, RUNS_TO_BUILD, 1);

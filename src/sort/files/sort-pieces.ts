@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { at, clamp, sumOf } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
 import { type Progress, startTask } from '../../common/task.js';
 import { type CubeTargets, startCube } from '../cube/writer.js';
@@ -17,7 +18,7 @@ import { buildRun, USUAL_HELD_HITS } from './build-run.js';
 import { allocateQueue } from './event-queue.js';
 import { isDivisible, type Piece, type SortPlan } from './plan.js';
 import { addReading, newReading, type Reading } from './reading.js';
-import { HITS_TO_HOLD, RUNS_TO_BUILD, Share, type ShareJob } from './share.js';
+import { HOLDS_TOO_FEW, RUNS_TO_BUILD, Share, type ShareJob } from './share.js';
 import type { SharedPart } from './share-worker.js';
 
 export interface PieceOptions {
@@ -54,16 +55,21 @@ export async function sortPieces(
   progress: Progress,
 ): Promise<Counted> {
   // A module must see each event once, so the disorder is measured before it sees any.
-  let heldHits = plan.program.module === null ? USUAL_HELD_HITS : await measureHold(plan, pieces, progress);
-  for (;;) {
-    const outcome = await sortOnThreads(plan, pieces, { ...options, heldHits }, progress);
-    if (typeof outcome !== 'number') return outcome;
-    heldHits = outcome;
-  }
+  const usual = plan.runs.map(() => USUAL_HELD_HITS);
+  const hopeful =
+    plan.program.module === null
+      ? await sortOnThreads(plan, pieces, { ...options, heldHits: usual }, progress)
+      : undefined;
+  if (hopeful) return hopeful;
+  const heldHits = await measureHolds(plan, pieces, progress);
+  const counted = await sortOnThreads(plan, pieces, { ...options, heldHits }, progress);
+  if (!counted) throw new UserError('A run changed while it was being sorted: sort it again');
+  return counted;
 }
 
-async function measureHold(plan: SortPlan, pieces: readonly Piece[], progress: Progress): Promise<number> {
-  let heldHits = USUAL_HELD_HITS;
+/** For each run, how many hits must be held back. That depends on the run alone, and not on what is sorted with it. */
+async function measureHolds(plan: SortPlan, pieces: readonly Piece[], progress: Progress): Promise<number[]> {
+  const holds = plan.runs.map(() => USUAL_HELD_HITS);
   const goOn = (_: number, file: string): boolean => {
     progress(`Measuring the disorder in ${file}`);
     return true;
@@ -72,25 +78,34 @@ async function measureHold(plan: SortPlan, pieces: readonly Piece[], progress: P
   for (const { run } of pieces.filter((piece) => at(plan.runs, piece.run).clock)) {
     for (;;) {
       builder ??= new EventBuilder(new Kernels(), plan.program.timing, () => undefined);
-      const wanted = await buildRun({ plan, run, builder, heldHits, reading: newReading(), goOn });
+      const wanted = await buildRun({ plan, run, builder, heldHits: at(holds, run), reading: newReading(), goOn });
       if (wanted === undefined) break;
-      [heldHits, builder] = [wanted, undefined];
+      holds[run] = wanted;
+      builder.end();
     }
   }
-  return heldHits;
+  return holds;
 }
 
-/** Gives the number of hits to hold back instead, if `heldHits` proves too few. */
+/** Gives undefined if `heldHits` proves too few for a run. */
 async function sortOnThreads(
   plan: SortPlan,
   pieces: readonly Piece[],
-  options: PieceOptions & { heldHits: number },
+  options: PieceOptions & { heldHits: readonly number[] },
   progress: Progress,
-): Promise<Counted | number> {
+): Promise<Counted | undefined> {
   const { filter, cubes, heldHits } = options;
   for (const target of cubes?.values() ?? []) startCube(target);
   // A module must see its events in order.
-  const threads = plan.program.module === null ? (options.threads ?? threadsFor(plan, pieces, heldHits)) : 1;
+  const threads =
+    plan.program.module === null
+      ? (options.threads ??
+        threadsFor(
+          plan,
+          pieces,
+          heldHits.reduce((a, b) => Math.max(a, b), 0),
+        ))
+      : 1;
   const timedRuns = pieces.filter(({ run }) => at(plan.runs, run).clock).length;
   const { items, shared } = allocateCounts(plan);
   const job: Omit<ShareJob, 'thread'> = {
@@ -129,7 +144,7 @@ async function sortOnThreads(
     // It adds its own waiting counts while the others add theirs.
     sorter.flush();
     const parts = await others;
-    if (job.state[HITS_TO_HOLD] !== 0) return at(job.state, HITS_TO_HOLD);
+    if (job.state[HOLDS_TOO_FEW] !== 0) return undefined;
     for (const { part } of parts) sorter.addPart(part);
     return {
       sorter,

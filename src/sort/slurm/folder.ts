@@ -30,6 +30,8 @@ export const jobFile = (folder: string): string => join(folder, 'job');
 export const taskFile = (folder: string, task: number, kind: 'counts' | 'log' | 'progress'): string =>
   join(folder, `${task}.${kind}`);
 
+export const cubeFile = (folder: string, task: number, name: string): string => join(folder, `${task}.${name}.cube`);
+
 export function sortsFolder(): string {
   const { EGAM_SLURM_DIR: chosen, XDG_STATE_HOME: state } = process.env;
   const parent = chosen || join(state || join(homedir(), '.local', 'state'), 'egam');

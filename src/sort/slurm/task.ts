@@ -4,8 +4,9 @@ import { at } from '../../common/collections.js';
 import { describeError, orUndefined, UserError } from '../../common/errors.js';
 import { writeFileSync } from '../../common/file-system.js';
 import type { Progress } from '../../common/task.js';
+import { cubesOf, moveCube, stageCube } from '../cube/staging.js';
 import { sortPieces } from '../files/sort-pieces.js';
-import { readJob, taskFile } from './folder.js';
+import { cubeFile, readJob, taskFile } from './folder.js';
 import { checkInputs } from './inputs.js';
 import { checkVersion } from './job.js';
 import { writePart } from './part.js';
@@ -24,13 +25,15 @@ async function sortTask(folder: string, digest: string, task: number): Promise<v
   const pieces = at(tasks, task);
   checkVersion(stored.job);
   checkInputs(plan, pieces, stamps);
+  const cubes = new Map(cubesOf(plan.program).map((name) => [name, stageCube(cubeFile(folder, task, name))]));
   const counted = await sortPieces(
     plan,
     pieces,
-    { threads: resources.cpus },
+    { threads: resources.cpus, cubes },
     progressTo(taskFile(folder, task, 'progress')),
   );
   checkInputs(plan, pieces, stamps);
+  for (const [name, cube] of cubes) await moveCube(cube, cubeFile(folder, task, name));
   writePart(stored, task, counted);
 }
 

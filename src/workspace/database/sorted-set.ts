@@ -2,6 +2,7 @@
 import { orUndefined, UserError } from '../../common/errors.js';
 import { readTextFile } from '../../common/text-file.js';
 import { addressOfSpectrum } from '../../sort/address.js';
+import { CUBE_EXTENSION } from '../../sort/cube/layout.js';
 import { checkNewName, childOf, stemOf } from '../../spectra/database/names.js';
 import { type Output, outputForName } from '../../spectra/formats/list.js';
 import type { Item } from '../../spectra/items.js';
@@ -32,7 +33,8 @@ export function* earlierSet(context: LoginContext, directory: string, stems: rea
   const [listed, made, families] = [new Set(list), new Set(stems), new Set(list || isLive ? [] : stems.map(familyOf))];
   const entries = yield* filtering(yield* database.entries(directory), ({ name, kind }) => {
     const base = name.slice(name.lastIndexOf('/') + 1);
-    if (kind === 'directory' || kind === 'foreign') return false;
+    if (kind === 'directory') return false;
+    if (kind === 'foreign') return listed.has(base) && base.endsWith(CUBE_EXTENSION);
     return listed.has(base) || made.has(stemOf(base)) || families.has(familyOf(stemOf(base)));
   });
   return entries.map(({ name }) => name);
@@ -50,11 +52,18 @@ export function rootOutputFor(context: LoginContext, out: string): Output | unde
   return output;
 }
 
+/** A file of a set that is no item. `fill` puts it at a path. */
+export interface SetFile {
+  name: string;
+  fill: (path: string) => Promise<void>;
+}
+
 export async function saveSet(
   context: LoginContext,
   directory: string,
   items: readonly (readonly [string, Item])[],
   fields: object = {},
+  files: readonly SetFile[] = [],
 ): Promise<Outcome> {
   const output = rootOutputFor(context, directory);
   // A sort's gates are its input, and ROOT has no histogram for them.
@@ -65,7 +74,7 @@ export async function saveSet(
     item,
     target: database.targetOf(childOf(directory, name), item),
   }));
-  const names = writes.map(({ target }) => target);
+  const names = [...writes.map(({ target }) => target), ...files.map(({ name }) => childOf(directory, name))];
   const made = new Set(names);
   const stems = items.map(([name]) => name);
   const earlier = await inTurns(earlierSet(context, directory, stems));
@@ -78,6 +87,7 @@ export async function saveSet(
     question: earlier.length > 0 ? `Overwrite ${some(earlier)}?` : undefined,
     async work(inner, options) {
       await eachOf(context, writes, ({ target, item }) => inner.write(target, item, options));
+      for (const { name, fill } of files) await inner.writeWith(childOf(directory, name), 0, fill, options);
       await eachOf(context, stale, (name) => inner.delete(name));
       if (database.liveName(directory) !== undefined) return;
       const file = childOf(directory, LIST_FILE);
