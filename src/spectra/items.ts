@@ -94,6 +94,13 @@ export interface Axis {
   length: number;
   calibration: Calibration | null;
   efficiency: Efficiency | null;
+  /** The width calibration, in rising order. The square of the width runs straight between the points. */
+  widths?: [channel: number, fwhmChannels: number][];
+  /**
+   * The user's continuum under the total projection onto this axis. Each channel's is given as a part of the total
+   * count, so that it holds while a matrix grows. It means nothing once the axis has another length.
+   */
+  continuum?: number[];
 }
 
 /** Counts keep the type that they came in, so a matrix takes no more memory than its file. Writing widens it when needed. */

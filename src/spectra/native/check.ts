@@ -27,6 +27,12 @@ export const CURVE_DETAILS = {
   points: orAbsent(listOf(listOf(real, 4, 4))),
   range: orAbsent(listOf(real, 2, 2)),
 };
+const isWidthTable = (table: number[][]): boolean =>
+  table.every(([channel = 0, fwhm = 0], index) => fwhm > 0 && channel > (table[index - 1]?.[0] ?? -Infinity));
+const widths: Shape = (value) =>
+  listOf(listOf(real, 2, 2), 1)(value) ?? (isWidthTable(value as number[][]) ? undefined : '');
+/** What an axis may have for gating. */
+export const AXIS_DETAILS = { widths: orAbsent(widths), continuum: orAbsent(reals) };
 const anyEfficiency = { against: oneOf('energy', 'channel'), covariance, scaleError: real, ...CURVE_DETAILS };
 const axis = record({
   first: whole,
@@ -52,6 +58,7 @@ const axis = record({
       }),
     }),
   ),
+  ...AXIS_DETAILS,
 });
 const column = record({ label: orNull(text), values: reals, errors: orNull(record({ minus: reals, plus: reals })) });
 const described = (fields: Record<string, Shape>): Shape =>
