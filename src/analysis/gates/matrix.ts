@@ -39,6 +39,16 @@ function* studyingAxis(
   return same ? { ...same, axis } : yield* studyingProjection(projectionOf(matrix, sums, onto));
 }
 
+/** The two axes of a symmetric matrix are one, so each may take what only the other carries. */
+function withAxesAlike(matrix: Spectrum): Spectrum {
+  const axes = matrix.axes.map((axis, index) => {
+    const other = at(matrix.axes, 1 - index);
+    const own = Object.entries(axis).filter(([, value]) => value !== null && value !== undefined);
+    return other.first === axis.first ? { ...other, ...Object.fromEntries(own) } : axis;
+  });
+  return { ...matrix, axes };
+}
+
 export function* studyingMatrix(matrix: Spectrum): Work<StudiedMatrix> {
   if (matrix.axes.length !== 2) throw new UserError('A gate with its background needs a matrix of two dimensions');
   const latest = LATEST.get(matrix.counts);
@@ -47,11 +57,10 @@ export function* studyingMatrix(matrix: Spectrum): Work<StudiedMatrix> {
     latest?.matrix.errors === matrix.errors && at(latest.matrix.axes, 0).length === at(matrix.axes, 0).length;
   const sums = isSame ? latest.sums : yield* summingMatrix(matrix);
   if (!sums.counts[0].every(Number.isFinite)) throw new UserError('The matrix has counts that are not numbers');
-  const x = yield* studyingAxis(matrix, sums, 0, isSame ? [latest.projections[0]] : []);
-  const y = yield* studyingAxis(matrix, sums, 1, [
-    ...(sums.isSymmetric ? [x] : []),
-    ...(isSame ? [latest.projections[1]] : []),
-  ]);
+  const alike = sums.isSymmetric ? withAxesAlike(matrix) : matrix;
+  const done = (onto: number): Projection[] => (isSame ? [at(latest.projections, onto)] : []);
+  const x = yield* studyingAxis(alike, sums, 0, done(0));
+  const y = yield* studyingAxis(alike, sums, 1, sums.isSymmetric ? [x, ...done(1)] : done(1));
   const studied: StudiedMatrix = { matrix, sums, projections: [x, y] };
   if (!(matrix.counts.buffer instanceof SharedArrayBuffer)) LATEST.set(matrix.counts, studied);
   return studied;

@@ -54,7 +54,13 @@ export interface Delivery {
   remarks: readonly string[];
   /** What to do next, for a screen that has nothing else to say. */
   hint?: string;
+  /** What was done, which is said whether or not it is saved. */
+  said?: string;
   fields?: object;
+  /** Puts it on the screen, if not simply in a new box. */
+  show?: () => Outcome;
+  /** False if `show` uses a box that is open. */
+  needsBox?: boolean;
 }
 
 export function* sizeOf(item: Item): Work<object> {
@@ -68,7 +74,16 @@ export function* sizeOf(item: Item): Work<object> {
 export async function deliver(
   context: Context,
   made: Dataset,
-  { out, after, remarks, hint = '', fields }: Delivery,
+  {
+    out,
+    after,
+    remarks,
+    hint = '',
+    said,
+    fields,
+    show = () => showDatasets(context, [made]),
+    needsBox = true,
+  }: Delivery,
 ): Promise<Outcome> {
   const { item } = made;
   const shows = context.workspace.usesBoxes && SHOWN_KINDS.includes(kindOf(item));
@@ -79,19 +94,19 @@ export async function deliver(
       ? saveForeign(context, out, output, { source: made.name, items: [[made.name, item]], fields: facts })
       : saveItem(context, { item, name: out, after });
   if (out === STANDARD_OUTPUT) {
-    for (const remark of remarks) context.notices?.add(remark);
+    for (const remark of [said ?? [], remarks].flat()) context.notices?.add(remark);
     return save();
   }
   const completed = (outcome: Outcome): Outcome => {
     const { followUp } = outcome;
     if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => completed(await followUp.run()) } };
-    const box = shows ? showDatasets(context, [made]).result : {};
-    const said = outcome.view === 'message' ? outcome.result.message : '';
-    const text = [said, ...remarks].filter(Boolean).join('. ');
+    const box = shows ? show().result : {};
+    const saved = outcome.view === 'message' ? outcome.result.message : '';
+    const text = [saved, said, ...remarks].filter(Boolean).join('. ');
     return message(text, { ...box, ...outcome.result, ...facts, message: text });
   };
   if (shows) {
-    context.workspace.boxes.checkRoomFor(1);
+    if (needsBox) context.workspace.boxes.checkRoomFor(1);
     checkMemoryFor(context, [made]);
     await boxFor(made).prepare?.();
   }

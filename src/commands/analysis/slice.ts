@@ -13,8 +13,9 @@ import type { Outcome } from '../../syntax/outcome.js';
 import { type Args, option, optional, type Value } from '../../syntax/params.js';
 import type { Box } from '../../workspace/boxes/box.js';
 import { Dataset } from '../../workspace/boxes/dataset.js';
+import { gateRecipe } from '../../workspace/boxes/gate-recipe.js';
 import { loadDataset } from '../../workspace/boxes/loading.js';
-import { madeBy, movedBy, sliceRecipe } from '../../workspace/boxes/recipes.js';
+import { madeBy, type Making, movedBy, sliceRecipe, type SliceSettings } from '../../workspace/boxes/recipes.js';
 import { channelsWithin } from '../../workspace/boxes/region.js';
 import { boxNamed } from '../../workspace/boxes/subject.js';
 import { itemName } from '../../workspace/database/names.js';
@@ -60,13 +61,26 @@ const isEmpty = ({ item }: Box['window']): boolean =>
 const showsMatrix = (box: Box | undefined): boolean => box !== undefined && kindOf(box.current.item) === 'spectrum2d';
 const onMatrix = ({ workspace }: Context): boolean => showsMatrix(workspace.boxes.current);
 
+/** What a slice was made from. The result of GATE counts as a slice through its channels. */
+function sliceIn(dataset: Dataset | undefined): Making<SliceSettings> | undefined {
+  const gate = madeBy(gateRecipe, dataset);
+  if (!gate) return madeBy(sliceRecipe, dataset);
+  const { name, axis: along, gates: ranges } = gate.settings;
+  const window = windowOf(
+    ranges.flat(2).map((range) => ({ ...range, background: false })),
+    along,
+  );
+  return {
+    inputs: [...gate.inputs, window],
+    settings: { name, onto: [1 - along], gated: [along], offsets: [], ranges: [] },
+  };
+}
+
 /** Whether the current box is a slice onto this axis, and has gates. */
 function gating(along: number): (context: Context) => boolean {
   return ({ workspace: { boxes } }) => {
     const box = boxes.current;
-    return (
-      box?.dimensions === 1 && madeBy(sliceRecipe, box.current)?.settings.onto[0] === along && !isEmpty(box.window)
-    );
+    return box?.dimensions === 1 && sliceIn(box.current)?.settings.onto[0] === along && !isEmpty(box.window);
   };
 }
 
@@ -79,7 +93,7 @@ function planFor(box: Box | undefined, usesItsWindow: boolean): Plan {
   const plan = { gates: new Map<number, Dataset>(), inherited: new Map<number, Dataset>(), region: [] };
   if (!box) throw new UserError('Name the matrix to slice');
   if (showsMatrix(box)) return { ...plan, source: box.current };
-  const parent = madeBy(sliceRecipe, box.current);
+  const parent = sliceIn(box.current);
   if (!parent) throw new UserError(`${box.name} is not a matrix, or a slice of one: name the matrix to slice`);
   if (usesItsWindow) {
     if (isEmpty(box.window)) throw new UserError(`Put a gate on ${box.name} first, with [ and ]`);
@@ -174,27 +188,24 @@ function* fieldsOf(made: Dataset): Work<object> {
 }
 
 /** The matrix of the current box, or that it is a slice of, and the axis that a gate typed there is meant for. */
-export function gatedIn(context: Context, onto?: readonly number[]): { source: Dataset; along: number } {
+function gatedIn(context: Context, onto?: readonly number[]): { source: Dataset; along: number } {
   const box = context.workspace.boxes.current;
   const { source } = planFor(box, false);
-  const parent = madeBy(sliceRecipe, showsMatrix(box) ? undefined : box?.current)?.settings;
+  const parent = sliceIn(showsMatrix(box) ? undefined : box?.current)?.settings;
   // A gate that is typed at a gated slice takes the place of the one that made it.
   return { source, along: onto ? Number(onto[0] === 0) : (parent?.gated[0] ?? parent?.onto[0] ?? 1) };
 }
 
 /** `source` stands in place of a name. */
-export async function runSlice(
-  args: Partial<Args<typeof PARAMS>>,
-  context: Context,
-  source?: Dataset,
-  said?: string,
-): Promise<Outcome> {
+async function runSlice(args: Partial<Args<typeof PARAMS>>, context: Context, source?: Dataset): Promise<Outcome> {
   const made = await sliceOf(await planOf(args, context, source), args.onto, context);
   const after = made.name.replace(/^(.*?) of (?:live\/)?(.*)/s, '$2-$1').replace(/[^\p{L}\w.\\-]+/gu, '_');
   const { inputs = [], settings } = madeBy(sliceRecipe, made) ?? {};
   const isProjection = inputs.length === 1 && asSpectrum(at(inputs, 0).item).axes.length === 2;
   const key = settings?.onto[0] === 0 ? 'Y' : 'X';
-  const hint = isProjection ? `To gate, mark a peak with [ and ] and press ${key}, or type GATE and its energy` : said;
+  const hint = isProjection
+    ? `To gate, mark a peak with [ and ] and press ${key}, or type GATE and its energy`
+    : undefined;
   return deliver(context, made, {
     out: args.out,
     after,
@@ -206,7 +217,7 @@ export async function runSlice(
 
 export const slice = defineCommand({
   spelling: 'SLice',
-  suits: (context) => onMatrix(context) || madeBy(sliceRecipe, context.workspace.boxes.current?.current) !== undefined,
+  suits: (context) => onMatrix(context) || sliceIn(context.workspace.boxes.current?.current) !== undefined,
   menus: ['SPECTRA'],
   summary: 'Project a matrix, or slice it through gates or polygons',
   keys: [

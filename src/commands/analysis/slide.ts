@@ -11,6 +11,8 @@ import { madeBy, type Making, movedBy, sliceRecipe, type SliceSettings } from '.
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { ON_A_BOX } from '../spectra/box-command.js';
+import { slideGate } from './gate/gate.js';
+import { currentGate } from './gate/showing.js';
 import { inOneDimension } from './new-spectrum.js';
 
 const NO_GATE = 'The current box is not a slice through gates';
@@ -25,7 +27,7 @@ export const slide = defineCommand({
   spelling: 'SLIDE',
   summary: 'Move the gates of a slice, which follows them',
   unlisted: true,
-  unavailable: (context) => (gatedSlice(context) ? undefined : NO_GATE),
+  unavailable: (context) => ((gatedSlice(context) ?? currentGate(context)) ? undefined : NO_GATE),
   keys: [
     { key: 'J', args: '-1', hint: 'J K sweep gate', when: inOneDimension },
     { key: 'K', args: '1', when: inOneDimension },
@@ -33,7 +35,9 @@ export const slide = defineCommand({
   params: { by: required(wholeNumber('channels', -MAX_CHANNELS, MAX_CHANNELS)), axis: option(axis) },
   run({ by, axis: wanted }, context) {
     const made = gatedSlice(context);
-    if (!made) throw new UserError(NO_GATE);
+    const gate = made ? undefined : currentGate(context);
+    if (gate && (wanted ?? gate.settings.axis) === gate.settings.axis) return slideGate(context, gate, by);
+    if (!made) throw new UserError(gate ? `This gate is on ${axisName(gate.settings.axis)}` : NO_GATE);
     const { inputs, settings } = made;
     const along = wanted ?? at(settings.gated, settings.gated.length - 1);
     const index = settings.gated.indexOf(along);

@@ -152,13 +152,16 @@ function copying(spelling: string, what: 'calibration' | 'efficiency'): Command 
       from: required(itemName('source', SPECTRUM_KINDS)),
       targets: rest(itemPattern('targets', SPECTRUM_KINDS)),
       channels: option(keyword('SAME', 'SCALED')),
+      axis: option(axis),
     },
-    async run({ from, targets, channels }, context) {
+    async run({ from, targets, channels, axis: only }, context) {
       const database = databaseOf(context);
       const source = asSpectrum(await database.read(from, SPECTRUM_KINDS));
       const others = await spectraLike(database, from, source, what, targets);
       const binning = channels && (channels === 'SAME' ? 'same' : 'scaled');
-      return editNamed(context, others, `the ${what}`, (item) => withCopied(what, source, asSpectrum(item), binning));
+      return editNamed(context, others, `the ${what}`, (item) =>
+        withCopied(what, source, asSpectrum(item), binning, only),
+      );
     },
   });
 }

@@ -1,5 +1,5 @@
 import { coefficient, combine } from '../analysis/combine.js';
-import { gate } from '../analysis/gate.js';
+import { gateCommands } from '../analysis/gate/index.js';
 import { slice } from '../analysis/slice.js';
 import { slide } from '../analysis/slide.js';
 import type { Command } from '../core/command.js';
@@ -16,6 +16,6 @@ import { levels, shading } from './shading.js';
 export const spectraCommands: readonly Command[] = [
   ...[open, overlap, newData, marker, zoom, pan, scale, reset, window, box, close, expand, times, divide, maximise],
   ...[options, dataset, refresh, revert, retain, restore, tag, style, noFits],
-  ...[slice, gate, slide, combine, coefficient, levels, shading],
+  ...[slice, ...gateCommands, slide, combine, coefficient, levels, shading],
   ...[drop, about, axes, factor, arrange, move, resize, saveWindow, saveLayout, openLayout],
 ].map(followed);

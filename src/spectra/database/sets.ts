@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { at } from '../../common/collections.js';
 import { orUndefined, UserError } from '../../common/errors.js';
-import { type Kind, KIND_NAMES, kindOf } from '../item-types.js';
+import { type Kind, KIND_NAMES, kindOf, SPECTRUM_KINDS } from '../item-types.js';
 import type { Spectrum } from '../items.js';
 import { finish, inTurns, mapInTurns } from '../turns.js';
 import type { Database, Entry } from './index.js';
@@ -79,7 +79,9 @@ export async function spectraLike(
   const add = (name: string): unknown => others.set(database.fullName(name), name);
   for (const target of targets) {
     if (!isPattern(target) && database.kindAt(target) !== 'directory') {
-      add(database.findChangeable(target, [kind]));
+      // A matrix that is named may take from a plain spectrum.
+      const same = orUndefined(() => database.findChangeable(target, [kind]));
+      add(same ?? database.findChangeable(target, kind === 'spectrum1d' ? SPECTRUM_KINDS : [kind]));
       continue;
     }
     for (const match of await matchAll(database, [isPattern(target) ? target : childOf(target, '')])) {

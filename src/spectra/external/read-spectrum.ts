@@ -1,7 +1,6 @@
-import { at } from '../../common/collections.js';
 import type { Axis, Calibration, ChannelRange, Described, Efficiency, Spectrum } from '../items.js';
-import { CURVE_DETAILS } from '../native/check.js';
-import { listOf, record } from '../native/shape.js';
+import { AXIS_DETAILS, CURVE_DETAILS } from '../native/check.js';
+import { listOf, record, type Shape } from '../native/shape.js';
 import { N42_OFF_BY_CHANNELS } from '../old-imports.js';
 import { checkSize, hasNegative, spanOf } from '../spectrum.js';
 import type { FieldReader } from './field-reader.js';
@@ -24,7 +23,7 @@ export function readSpectrum(fields: FieldReader, described: Described): Spectru
   return {
     type: 'spectrum',
     ...described,
-    axes: withCurveDetails(fields, axes),
+    axes: withDetails(fields, axes),
     counts,
     errors,
     liveTimeS,
@@ -65,22 +64,38 @@ function readCalibration(fields: FieldReader): Calibration | null {
   return { ...polynomial, joined: form === DEVIATED.lines ? 'lines' : 'spline' };
 }
 
-/** Adds what the curves were fitted to, if the file says. */
-function withCurveDetails(fields: FieldReader, axes: Axis[]): Axis[] {
-  if (!fields.nextIs("'CURVE-DETAILS'")) return axes;
-  const text = fields.text('CURVE-DETAILS');
+/** A field of JSON with a record for each axis, of which only what is known is kept. The file need not have it. */
+function readDetails(
+  fields: FieldReader,
+  field: string,
+  shapes: Record<string, Shape>,
+  { length }: Axis[],
+  what: string,
+): object[] {
+  if (!fields.nextIs(`'${field}'`)) return [];
+  const text = fields.text(field);
   let details: unknown;
   try {
     details = JSON.parse(text);
   } catch {
-    throw fields.damage("'CURVE-DETAILS' is not JSON");
+    throw fields.damage(`'${field}' is not JSON`);
   }
-  if (listOf(record(CURVE_DETAILS), axes.length, axes.length)(details) !== undefined)
-    throw fields.damage("'CURVE-DETAILS' does not describe a curve for each axis");
-  return axes.map((axis, index) => {
-    const known = Object.entries(at(details as object[], index)).filter(([name]) => Object.hasOwn(CURVE_DETAILS, name));
-    return { ...axis, efficiency: axis.efficiency && { ...axis.efficiency, ...Object.fromEntries(known) } };
-  });
+  if (listOf(record(shapes), length, length)(details) !== undefined)
+    throw fields.damage(`'${field}' does not describe ${what} for each axis`);
+  return (details as object[]).map((each) =>
+    Object.fromEntries(Object.entries(each).filter(([name]) => Object.hasOwn(shapes, name))),
+  );
+}
+
+/** Adds what the curves were fitted to, and the widths and continua. */
+function withDetails(fields: FieldReader, axes: Axis[]): Axis[] {
+  const curves = readDetails(fields, 'CURVE-DETAILS', CURVE_DETAILS, axes, 'a curve');
+  const gating = readDetails(fields, 'AXIS-DETAILS', AXIS_DETAILS, axes, 'the widths and the continuum');
+  return axes.map((axis, index) => ({
+    ...axis,
+    efficiency: axis.efficiency && { ...axis.efficiency, ...curves[index] },
+    ...gating[index],
+  }));
 }
 
 function readEfficiency(fields: FieldReader): Efficiency | null {

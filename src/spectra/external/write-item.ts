@@ -69,6 +69,8 @@ function writeSpectrum(out: FieldWriter, spectrum: Spectrum): void {
     standard: efficiency?.standard,
   }));
   if (details.some((each) => Object.values(each).some(Boolean))) out.text('CURVE-DETAILS', JSON.stringify(details));
+  const gating = spectrum.axes.map(({ widths, continuum }) => ({ widths, continuum }));
+  if (gating.some((each) => each.widths ?? each.continuum)) out.text('AXIS-DETAILS', JSON.stringify(gating));
 }
 
 function writeAxis(out: FieldWriter, { first, length, calibration, efficiency }: Axis): void {

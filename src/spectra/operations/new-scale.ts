@@ -31,7 +31,14 @@ const SLACK_CHANNELS = 1e-9;
 export function changeOfAxis(old: Axis, scale: NewScale, name: string): AxisChange {
   const { first, length, calibration, oldPlace, newPlace } = shapeOf(old, scale, name);
   checkSize([length], 'The new spectrum');
-  return { axis: { first, length, calibration, efficiency: carried(old.efficiency, newPlace) }, oldPlace, newPlace };
+  const widths = old.widths
+    ?.map(([channel, fwhm]): [number, number] => [
+      newPlace(channel),
+      newPlace(channel + fwhm / 2) - newPlace(channel - fwhm / 2),
+    ])
+    .filter(([channel, fwhm], index, all) => fwhm > 0 && channel > (all[index - 1]?.[0] ?? -Infinity));
+  const axis = { first, length, calibration, efficiency: carried(old.efficiency, newPlace) };
+  return { axis: widths?.length ? { ...axis, widths } : axis, oldPlace, newPlace };
 }
 
 function shapeOf(old: Axis, scale: NewScale, name: string): Shape {

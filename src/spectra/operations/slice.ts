@@ -59,6 +59,13 @@ export function cropped(axis: Axis, range: ChannelRange | undefined, name: strin
   throw new UserError(`${range.first}-${range.last} lies outside ${name}, which runs ${whole.first}-${whole.last}`);
 }
 
+/** A continuum belongs to the total projection alone. */
+function withoutContinuum(axis: Axis): Axis {
+  const own = { ...axis };
+  delete own.continuum;
+  return own;
+}
+
 /** Neighbouring channels of an axis that have the same weight. */
 interface Stretch {
   start: number;
@@ -121,8 +128,16 @@ export function* slicing(
     }
   }
   yield* walk(plans.length - 1, 0, 0, 1);
+  const isWhole = !gates.some((own) => own?.length) && !ranges.some(Boolean);
   const title = titleOf(name, onto, gates);
-  return { ...source, ...(yield* contentsOf(sums)), axes: structuredClone(axes), title, comments: [], partitions: [] };
+  return {
+    ...source,
+    ...(yield* contentsOf(sums)),
+    axes: structuredClone(isWhole ? axes : axes.map(withoutContinuum)),
+    title,
+    comments: [],
+    partitions: [],
+  };
 }
 
 export const slice = atOnce(slicing);

@@ -1,5 +1,6 @@
 // From names in the database to datasets, and from datasets to boxes.
 import { posix } from 'node:path';
+import { studyingMatrix } from '../../analysis/gates/matrix.js';
 import { at } from '../../common/collections.js';
 import { printable } from '../../common/words.js';
 import { snapshotting } from '../../spectra/database/live.js';
@@ -133,9 +134,15 @@ export async function loadMatching(
   });
 }
 
+/** Studies a matrix while its user looks at it, so that the first gate need not wait. GATE reports any fault. */
+function prepareForGates({ item }: Dataset): void {
+  if (item.type === 'spectrum' && item.axes.length === 2) inTurns(studyingMatrix(item)).catch(() => undefined);
+}
+
 /** Gives each dataset a new box. */
 export function showDatasets(context: LoginContext, datasets: readonly Dataset[]): Outcome {
   checkMemoryFor(context, datasets);
+  if (context.workspace.hasScreen) datasets.forEach(prepareForGates);
   const label = `Opened ${datasets.map(({ name }) => name).join(', ')}`;
   return changeAll(context, label, () => context.workspace.boxes.add(datasets.map(boxFor)));
 }

@@ -12,6 +12,7 @@ import type { NewScale } from '../../spectra/operations/new-scale.js';
 import { spellGates } from '../../spectra/operations/slice.js';
 import type { LoginContext } from '../workspace.js';
 import type { Dataset } from './dataset.js';
+import { gateRecipe, type GateSettings, spellGateChannels } from './gate-recipe.js';
 import {
   combineRecipe,
   type CombineSettings,
@@ -82,6 +83,8 @@ export class Origins {
     const { lines = [], directory } = calibratedBy.get(dataset) ?? {};
     if (directory === this.context.workspace.database.directory)
       return this.step(at(lines, lines.length - 1).replace(/ (out|csv)=("[^"]*"|\S+)/gi, ''), ...lines.slice(0, -1));
+    const gate = madeBy(gateRecipe, dataset);
+    if (gate) return this.gate(gate);
     if (slice) return this.slice(slice);
     if (sum) return this.sum(sum);
     if (reshaped) return this.reshape(at(reshaped.inputs, 0), reshaped.settings, dataset);
@@ -105,6 +108,11 @@ export class Origins {
     const out = `${kind}-${crc32([...before, line].join('\n')).toString(36)}`;
     this.lines.push(...before, `${line} out=${out}`);
     return out;
+  }
+
+  private gate({ inputs, settings: { gates, axis, background } }: Making<GateSettings>): string {
+    const options = `axis=${axisName(axis)} background=${background.toUpperCase()}`;
+    return this.step(`GATE ${spellGateChannels(gates)} ${this.word(at(inputs, 0))} ${options}`);
   }
 
   private slice({ inputs, settings: { onto, gated, offsets, ranges } }: Making<SliceSettings>): string {

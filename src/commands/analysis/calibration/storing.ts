@@ -5,7 +5,7 @@ import { orUndefined } from '../../../common/errors.js';
 import { childOf } from '../../../spectra/database/names.js';
 import { asSpectrum, withAxis } from '../../../spectra/edits.js';
 import { SPECTRUM_KINDS } from '../../../spectra/item-types.js';
-import type { Spectrum } from '../../../spectra/items.js';
+import type { Axis, Spectrum } from '../../../spectra/items.js';
 import { orWord } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
 import { option } from '../../../syntax/params.js';
@@ -47,7 +47,7 @@ export interface Storing {
 }
 
 /** A dataset's full name, as briefly as the current directory allows. */
-function fromHere(context: Context, fullName: string): string {
+export function fromHere(context: Context, fullName: string): string {
   const [database, base] = [databaseOf(context), posix.basename(fullName)];
   return database.fullName(base) === fullName ? base : fromAnywhere(context, fullName);
 }
@@ -65,7 +65,7 @@ export function changeOf(
   return { label: name, name: stored, spectrum: asSpectrum(dataset.item), axis, edit, box };
 }
 
-function after(outcome: Outcome, next: (names: string[], said: string) => Outcome): Outcome {
+export function after(outcome: Outcome, next: (names: string[], said: string) => Outcome): Outcome {
   const { followUp } = outcome;
   if (followUp) return { ...outcome, followUp: { ...followUp, run: async () => after(await followUp.run(), next) } };
   const { names, message } = outcome.result as Stored;
@@ -119,7 +119,10 @@ export async function store(context: Context, storing: Storing): Promise<Outcome
 }
 
 /** Boxes show the change at once, and the same UNDO takes it out of them. */
-function updateBoxes(context: Context, writes: readonly (Change & { name: string })[]): void {
+export function updateBoxes(
+  context: Context,
+  writes: readonly (Pick<Change, 'spectrum' | 'axis'> & { name: string; edit: Partial<Axis> })[],
+): void {
   const database = databaseOf(context);
   const byName = new Map(writes.map((write) => [fromAnywhere(context, database.fullName(write.name)), write]));
   const undoings = context.workspace.boxes.datasets.flatMap((dataset) => {
@@ -130,9 +133,9 @@ function updateBoxes(context: Context, writes: readonly (Change & { name: string
     else dataset.setAsRead(withAxis(asSpectrum(item), write.axis, write.edit));
     const stamp = database.stamp(database.selectionIn(write.name).file);
     if (source.type === 'stored' && item === write.spectrum) dataset.source = { ...source, stamp };
-    const { calibration, efficiency } = asSpectrum(item).axes[write.axis] ?? {};
+    const { calibration, efficiency, widths, continuum } = asSpectrum(item).axes[write.axis] ?? {};
     return () => {
-      dataset.setAsRead(withAxis(asSpectrum(dataset.item), write.axis, { calibration, efficiency }));
+      dataset.setAsRead(withAxis(asSpectrum(dataset.item), write.axis, { calibration, efficiency, widths, continuum }));
       dataset.source = source;
     };
   });

@@ -68,7 +68,7 @@ const widthPoints = listOf('keV:FWHM', (typed): [number, number] => {
   throw new UserError(`"${typed}" is not an energy and its FWHM in keV, such as 1332:1.9`);
 });
 const widthsName = itemName('name|keV:FWHM,...', ['spectrum1d']);
-const widthCalibration: Value<string | [number, number][], Context> = {
+export const widthsValue: Value<string | [number, number][], Context> = {
   ...widthsName,
   parse: (typed, ...rest) => (/^[\d.]+([km]?ev)?:/i.test(typed) ? widthPoints : widthsName).parse(typed, ...rest),
 };
@@ -83,7 +83,7 @@ export const FIT_SETTINGS = {
   spacing: option(orFree('lengths', quantityIn)),
   ratio: option(orFree('numbers', numberIn)),
   fwhm: option(setting(['free', 'shared', 'fixed'], 'length')),
-  widths: option(widthCalibration),
+  widths: option(widthsValue),
   skew: option(percent),
   skew_length: option(length),
   step: option(percent),

@@ -26,15 +26,16 @@ function fromPoints(points: WidthTable): WidthsFor {
   };
 }
 
-/** The work of learning the widths is done once, however many spectra then use them. */
+/** A spectrum gives the widths that it carries. If it has none, they are learnt once, however many spectra then use them. */
 export async function widthCalibration(context: Context, typed: TypedSettings['widths']): Promise<WidthsFor> {
   if (typed === undefined) return () => undefined;
   if (typeof typed !== 'string') return fromPoints(typed);
   const source = await spectrumOf(context, typed);
   const job = { module: 'analysis/peaks/learnt-widths', name: 'learntWidths', work: learntWidths, long: true };
-  const table = await compute<[Spectrum], WidthTable | null>(context, { ...job, input: [source.spectrum] });
-  if (!table) throw new UserError(`${source.name} has no clear peak to take the widths from`);
   const own = at(source.spectrum.axes, 0);
+  const table =
+    own.widths ?? (await compute<[Spectrum], WidthTable | null>(context, { ...job, input: [source.spectrum] }));
+  if (!table) throw new UserError(`${source.name} has no clear peak to take the widths from`);
   return (name, axis) => {
     const map = mapByEnergy(own, axis);
     if (map) return mappedWidths(table, map);

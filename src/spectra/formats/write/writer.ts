@@ -26,6 +26,8 @@ const FEATURES = {
   'deviation pairs': ({ axes }) =>
     axes.some(({ calibration }) => calibration?.deviations && calibration.joined !== 'lines'),
   efficiency: ({ axes }) => axes.some(({ efficiency }) => efficiency),
+  widths: ({ axes }) => axes.some(({ widths }) => widths),
+  continuum: ({ axes }) => axes.some(({ continuum }) => continuum),
   errors: ({ errors }) => errors !== null && errors !== 'counting',
   partitions: ({ partitions }) => partitions.length > 0,
   'first channel number': ({ axes }) => axes.some(({ first }) => first !== 0),
