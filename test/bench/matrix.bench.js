@@ -1,6 +1,7 @@
 // A large matrix at 200x60: from a key to its finished frame, and the longest that other users wait while it opens.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { Driver } from '../../dist/screens/keys/driver.js';
 import { Pyramid } from '../../dist/src/workspace/boxes/plane/pyramid.js';
 import { writeNative } from '../../dist/src/spectra/native/write.js';
@@ -38,18 +39,32 @@ async function longestTurnMs(counts) {
 }
 
 const CASES = {
+  // It comes first, so that none of its code has run before.
+  'first GATE, a second after OPEN': { lines: [], keys: ['GATE 461\r'], count: 1, waitMs: 1000, limitMs: 50 },
   zoom: { lines: [], keys: ['+', '-'] },
   pan: { lines: ['ZOOM IN'], keys: ['<', '>', '^', 'v'] },
   'pan of contour lines': { lines: ['SHADING CONTOURS', 'ZOOM IN'], keys: ['<', '>'] },
   'live gate on x, 20 wide with background': { lines: ['SLICE x=140-159,bg:200-239'], keys: ['K', 'J'] },
+  'GATE by key, with its background': { lines: ['GATE 461 axis=x', 'MARKER 772'], keys: ['G', 'B'], limitMs: 50 },
+  'GATE typed, with its background': { lines: [], keys: ['GATE 461\r', 'GATE 772\r'], limitMs: 50 },
+  'GATE on a sum of five': {
+    lines: [],
+    keys: ['GATE 150+461+772+1083+1394\r', 'GATE 461+772+1083+1394+1705\r'],
+    limitMs: 50,
+  },
 };
 const counts = await matrixFile(SIDE);
 const rows = [];
-for (const [measure, { lines, keys }] of Object.entries(CASES)) {
+for (const [measure, { lines, keys, count = 60, waitMs = 0, limitMs = 30 }] of Object.entries(CASES)) {
   const driver = await Driver.open({ columns: 200, rows: 60, site: 'none', directory });
   for (const line of [`OPEN gg${SIDE}`, 'SCALE LOG', ...lines]) await driver.command(line);
   assert.match(driver.emulated.text(), /log z/);
-  rows.push({ measure: `${SIDE}x${SIDE}, ${measure}`, ...(await framesMs(driver, keys, 60)), target: { atMost: 30 } });
+  await setTimeout(waitMs);
+  rows.push({
+    measure: `${SIDE}x${SIDE}, ${measure}`,
+    ...(await framesMs(driver, keys, count)),
+    target: { atMost: limitMs },
+  });
 }
 rows.push({ measure: 'longest turn of building the pyramid', unit: 'ms', ours: await longestTurnMs(counts) });
 report('blessed', rows);

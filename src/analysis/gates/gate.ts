@@ -6,14 +6,19 @@ import { channelsOf } from '../../spectra/spectrum.js';
 import { atOnce, inRows, type Work } from '../../spectra/turns.js';
 import { type StudiedMatrix, studyingMatrix } from './matrix.js';
 import type { Projection } from './projection.js';
+import { withSideGates } from './side-gates.js';
 
 /** The weight is 1 unless it is given. A channel in several ranges has the weight of the last, and so counts once. */
 export type WeightedRange = ChannelRange & { weight?: number };
 
+export const BACKGROUNDS = ['auto', 'local', 'none'] as const;
+export type Background = (typeof BACKGROUNDS)[number];
+
 export interface GateOptions {
   /** The axis that the ranges are on: 0 for x, or by default 1 for y. The result is along the other. */
   axis?: number;
-  background?: 'auto' | 'none';
+  /** `auto` is Radford's. `local` takes what goes with the continuum under the gate from the channels beside it instead. */
+  background?: Background;
 }
 
 /** For each channel of the axis, from its first. */
@@ -33,14 +38,21 @@ export function inheritedAxis({ axis, widths, widthsFrom }: Projection): Axis {
   return widthsFrom === 'guessed' ? own : { ...own, widths: widths.map(([channel, fwhm]) => [channel, fwhm]) };
 }
 
-/** Sums over the gate of the weight times the count, the weight times the variance, and its square times the variance. */
-type Gated = Record<'counts' | 'shared' | 'variances', Float64Array>;
+interface Gated {
+  /** Sums over the gate: of the weight times the count, and what the negative weights took off that. */
+  counts: Float64Array;
+  taken: Float64Array;
+  /** Likewise of the weight times the variance, and of its square times the variance. */
+  shared: Float64Array;
+  variances: Float64Array;
+}
 
 function* summingGate({ matrix, sums }: StudiedMatrix, weights: Float64Array, axis: number): Work<Gated> {
   const { counts: all, errors } = matrix;
   const { length } = at(matrix.axes, 1 - axis);
   const [along, across] = axis === 1 ? [1, length] : [weights.length, 1];
-  const [counts, shared, variances] = [new Float64Array(length), new Float64Array(length), new Float64Array(length)];
+  const zeros = (): Float64Array => new Float64Array(length);
+  const [counts, taken, shared, variances] = [zeros(), zeros(), zeros(), zeros()];
   const channels = [...weights.keys()].filter((channel) => weights[channel] !== 0);
   const explicit = errors === 'counting' ? null : errors;
   yield* inRows(channels.length, length, (row) => {
@@ -51,11 +63,12 @@ function* summingGate({ matrix, sums }: StudiedMatrix, weights: Float64Array, ax
       const once = explicit ? (explicit[from] ?? 0) ** 2 : count;
       const variance = index === channel && sums.hasDoubledDiagonal ? 2 * once : once;
       counts[index] = (counts[index] ?? 0) + weight * count;
+      if (weight < 0) taken[index] = (taken[index] ?? 0) - weight * count;
       shared[index] = (shared[index] ?? 0) + weight * variance;
       variances[index] = (variances[index] ?? 0) + weight * weight * variance;
     }
   });
-  return { counts, shared, variances };
+  return { counts, taken, shared, variances };
 }
 
 /** Changes the counts and variances. The gate is part of both projections, so its noise partly cancels. */
@@ -67,16 +80,16 @@ function subtractBackground(studied: StudiedMatrix, weights: Float64Array, axis:
   const ofProjection = inGate(cut.continuum) / kept.total;
   const ofContinuum = inGate(cut.counts) / kept.total - ofProjection;
   const gateVariance = gated.variances.reduce((sum, each) => sum + each, 0);
-  const leastGain =
-    studied.matrix.errors === 'counting' ? Math.min(...new Set(weights.filter(Boolean).map(Math.abs))) : 0;
+  const positive = new Set(weights.filter((weight) => weight > 0));
+  const leastGain = studied.matrix.errors === 'counting' && positive.size > 0 ? Math.min(...positive) : 0;
   const ofTotal = studied.sums.variances?.[1 - axis];
-  const { counts, shared, variances } = gated;
+  const { counts, taken, shared, variances } = gated;
   for (let index = 0; index < counts.length; index++) {
     const continuum = kept.continuum[index] ?? 0;
     const background = ofProjection * (kept.counts[index] ?? 0) + ofContinuum * continuum;
     const part = continuum / kept.total;
     // A channel that holds few counts by chance is not known any better for that.
-    const own = Math.max(variances[index] ?? 0, (leastGain * background) / 2);
+    const own = Math.max(variances[index] ?? 0, (leastGain * (background + (taken[index] ?? 0))) / 2);
     const variance =
       (1 - 2 * part) * own -
       2 * ofProjection * (1 - part) * (shared[index] ?? 0) +
@@ -94,9 +107,10 @@ export function* gating(
   { axis = 1, background = 'auto' }: GateOptions = {},
 ): Work<Spectrum> {
   const studied = yield* studyingMatrix(matrix);
-  const weights = weightsOn(at(matrix.axes, axis), ranges);
+  const own = weightsOn(at(matrix.axes, axis), ranges);
+  const weights = background === 'local' ? withSideGates(at(studied.projections, axis), own) : own;
   const gated = yield* summingGate(studied, weights, axis);
-  if (background === 'auto') subtractBackground(studied, weights, axis, gated);
+  if (background !== 'none') subtractBackground(studied, weights, axis, gated);
   const isRaw =
     background === 'none' && matrix.errors === 'counting' && weights.every((each) => each === 0 || each === 1);
   const errors = isRaw ? 'counting' : matrix.errors && gated.variances.map(Math.sqrt);

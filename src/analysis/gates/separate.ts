@@ -6,6 +6,7 @@ import type { ChannelNoise } from '../fitting/noise.js';
 import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { bestSteps, type Restraint, type Term } from './banded-fit.js';
 import { ContinuumSpline } from './continuum-spline.js';
+import { withoutEdges } from './edges.js';
 import { MAX_FOR_WIDTHS, trendThrough } from './first-widths.js';
 import { heightAt, type Line, LINE_REACH } from './line.js';
 
@@ -243,5 +244,11 @@ export function* separating(data: Stretch, learnsWidths: boolean): Work<{ lines:
     if (!hasMore && round > 1) break;
   }
   fit.step(true);
-  return { lines: fit.lines, continuum: fit.continuum };
+  return {
+    lines: withoutEdges(
+      fit.lines.sort((a, b) => a.channel - b.channel),
+      fit.continuum,
+    ),
+    continuum: fit.continuum,
+  };
 }

@@ -1,5 +1,5 @@
 // How a gate follows its matrix, and what it remembers of the gates before it.
-import { gating, leastOf } from '../../analysis/gates/gate.js';
+import { type Background, BACKGROUNDS, gating, leastOf } from '../../analysis/gates/gate.js';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { axisName } from '../../spectra/contents.js';
@@ -14,7 +14,7 @@ export interface GateStep {
   label: string;
   /** The axis that the gates are on. */
   axis: number;
-  background: 'auto' | 'none';
+  background: Background;
   gates: GateExpression<ChannelRange>;
 }
 
@@ -28,10 +28,16 @@ export interface GateSettings extends GateStep {
 export const spellGateChannels = (gates: GateStep['gates']): string =>
   spellGateExpression(mapGates(gates, ({ first, last }) => `${first}-${last}`));
 
+export const BACKGROUND_WORDS: Record<Background, string> = {
+  auto: 'less background',
+  local: 'less local background',
+  none: 'with no background taken off',
+};
+
 const STEP = {
   label: text,
   axis: oneOf(0, 1),
-  background: oneOf('auto', 'none'),
+  background: oneOf(...BACKGROUNDS),
   gates: listOf(listOf(listOf(record({ first: whole, last: whole }), 1), 1), 1),
 };
 
@@ -41,7 +47,7 @@ export const gateRecipe: Recipe<GateSettings> = {
     const spectra: Spectrum[] = [];
     for (const sum of at(gates, 0)) spectra.push(yield* gating(asSpectrum(at(inputs, 0)), sum, { axis, background }));
     const where = `${axisName(axis)}=${spellGateChannels(gates)}`;
-    const title = `Slice of ${name} onto ${axisName(1 - axis)}, ${where}${background === 'auto' ? ', less background' : ''}`;
+    const title = `Slice of ${name} onto ${axisName(1 - axis)}, ${where}${background === 'none' ? '' : `, ${BACKGROUND_WORDS[background]}`}`;
     return { ...leastOf(spectra), title };
   },
   readSettings(saved) {

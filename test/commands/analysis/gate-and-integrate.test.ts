@@ -24,9 +24,9 @@ const session = async (items) => login(await directoryOf(items));
 
 it('GATE puts two standard deviations each way on the peak near an energy', async () => {
   const { run } = await session({ 'gg.spec2': ridge() });
-  expect((await run('GATE 201 gg')).title).toBe('Slice of gg onto x, y=97-103');
-  expect((await run('GATE 199keV')).title).toBe('Slice of gg onto x, y=97-103');
-  await expect(run('GATE 300')).rejects.toThrow('No peak stands out at 300 keV: give a range, as in SLICE 296-304keV');
+  expect((await run('GATE 201 gg')).title).toBe('Slice of gg onto x, y=97-103, less background');
+  expect((await run('GATE 199keV background=NONE')).title).toBe('Slice of gg onto x, y=97-103');
+  expect((await run('GATE 300')).message).toMatch(/^Gate 29\d.0-30\d.0 keV .* No peak stands out in it$/);
   await expect(run('GATE 900')).rejects.toThrow('900 keV is outside gg');
 });
 

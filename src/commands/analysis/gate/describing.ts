@@ -5,7 +5,7 @@ import { fwhmAt, type Projection } from '../../../analysis/gates/projection.js';
 import { listed } from '../../../common/words.js';
 import { asEnergies, scaleOfAxis, valueText } from '../../../spectra/energy-axis.js';
 import { type GateExpression, mapGates } from '../../../syntax/gate-expressions.js';
-import type { GateStep } from '../../../workspace/boxes/gate-recipe.js';
+import { BACKGROUND_WORDS, type GateStep } from '../../../workspace/boxes/gate-recipe.js';
 
 const MAX_NAMED = 4;
 /** A line that is this many times as wide as the calibration says is worth a doubt. */
@@ -42,7 +42,7 @@ export function describeGates(
   const details = only
     ? `${scale ? ` (ch ${only.first}-${only.last})` : ''}${only.line ? ` on ${number(only.line.channel)}` : ''}`
     : '';
-  const said = `Gate ${withUnit(ranges.join(', '))}${details}, ${background === 'auto' ? 'less background' : 'with no background taken off'}`;
+  const said = `Gate ${withUnit(ranges.join(', '))}${details}, ${BACKGROUND_WORDS[background]}`;
   const remarks = all.flatMap((gate) => {
     const { line, contaminants } = gate;
     const named = contaminants.slice(0, MAX_NAMED).map((each) => `${place(each)} (${Math.round(100 * each.share)}%)`);

@@ -1,3 +1,4 @@
+import { BACKGROUNDS } from '../../../analysis/gates/gate.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { kindOf } from '../../../spectra/item-types.js';
@@ -75,7 +76,7 @@ export const gate = defineCommand({
   params: {
     energy: required(orWord({ label: 'energy', parse: gateExpressionIn }, 'MARKER', 'BACK')),
     name: optional(itemName('matrix', ['spectrum2d'])),
-    background: option(keyword('AUTO', 'NONE')),
+    background: option(keyword('AUTO', 'LOCAL', 'NONE')),
     axis: option(axis),
     box: option(keyword('NEW')),
     out: newSpectrumName,
@@ -90,7 +91,7 @@ export const gate = defineCommand({
     const { source, seen, ...meant } = await matrixMeant(context, name);
     const along = options.axis ?? meant.axis;
     if (along > 1) throw new UserError(`${source.name} has only the axes x and y`);
-    const background = options.background === 'NONE' ? 'none' : 'auto';
+    const background = BACKGROUNDS.find((each) => each === options.background?.toLowerCase()) ?? 'auto';
     const request = { source, axis: along, background, inNewBox: options.box === 'NEW', out } as const;
     if (energy !== 'MARKER') return gateAsTyped(context, request, energy);
     const box = currentBox(context);

@@ -31,7 +31,7 @@ function deliverGates(
   chosen: GateExpression<ChosenGate>,
 ): Promise<Outcome> {
   const [projection, gates] = [at(projections, axis), withoutWanted(chosen)];
-  if (background === 'auto' && !(projection.total > 0))
+  if (background !== 'none' && !(projection.total > 0))
     throw new UserError(
       `The counts of ${request.source.name} add up to ${Math.round(projection.total)}, so no background follows from them: give background=NONE`,
     );
