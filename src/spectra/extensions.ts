@@ -9,7 +9,7 @@ const FORMAT_EXTENSIONS = new Set([
   ...'spe chn spc n42 cnf tka mca iec txt3 phd npy npz root mat m4b spn sec mtx h5 hdf5'.split(' '),
   ...'csv tsv json xml yaml yml toml parquet xls xlsx xlsm xlsb ods fods numbers'.split(' '),
   ...'pdf ps eps svg png jpg jpeg gif tif tiff bmp webp doc docx odt rtf htm html md tex'.split(' '),
-  ...'gz tgz tar zip bz2 xz ext js egam layout figure scheme'.split(' '),
+  ...'gz tgz tar zip bz2 xz ext js egam layout figure scheme ags'.split(' '),
 ]);
 
 /** The extension by which a name announces an item or a format, with any `.gz` after it. Empty if it has none. */

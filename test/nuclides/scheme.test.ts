@@ -67,9 +67,9 @@ describe('reading', () => {
     [`${BAND} | gamma 244.7 366.5 121.8`, /line 4: Expected an intensity and then/],
     [`${BAND} | gamma ? from 4+`, /line 4: .*unknown energy needs/],
     ['level 0 | level 100 | level 200 | gamma 100', /line 4: .*"from 100 to 0".* or "from 200 to 100"/],
-    ['level 1 | '.repeat(301), /line 301: .*at most 300 levels/],
+    ['level 1 | '.repeat(2001), /line 2001: .*at most 2000 levels/],
     [`title ${'a'.repeat(200)}`, /line 1: .*200 characters/],
-    ['\n'.repeat(6000), /more than 5000 lines/],
+    ['\n'.repeat(21_000), /more than 20000 lines/],
     ['\x1b[2Jlevel 0', /not "\[2Jlevel"/],
   ])('refusal %#', (text, message) => expect(() => read(text)).toThrow(message));
 });

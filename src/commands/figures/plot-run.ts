@@ -102,11 +102,11 @@ async function drawData(
 }
 
 async function drawScheme(name: string, { size, colour }: PlotRequest, context: Context): Promise<Drawn> {
-  const [{ isLarge, readSchemeFile }, { schemeDrawing }] = await Promise.all([
-    import('../../workspace/hardcopy/scheme-file.js'),
+  const [{ isLarge, loadScheme }, { schemeDrawing }] = await Promise.all([
+    import('../../workspace/schemes/file.js'),
     import('../../figures/scheme/index.js'),
   ]);
-  const { scheme, warnings } = readSchemeFile(name, context);
+  const { scheme, warnings } = loadScheme(context, name);
   const room = size && inPoints(size);
   const drawing = await compute<[Scheme, SchemePage], ReturnType<typeof schemeDrawing>>(context, {
     ...{ module: 'figures/scheme/index', name: 'schemeDrawing', work: schemeDrawing },

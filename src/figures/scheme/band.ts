@@ -48,7 +48,7 @@ export function bandColumn(band: number, around: Surroundings, setting: Setting)
 
   const greatestShift = Math.max(...shelves.map((shelf, index) => Math.abs(shelf - at(heights, index))));
   const bend = greatestShift < 0.01 ? 0 : Math.min(24, 4 + greatestShift / 2);
-  const name = markup(at(scheme.bands, band));
+  const name = markup(at(scheme.bands, band).label);
   const nameSize = 1.125 * TYPE_SIZE;
   // Where links meet the band, a fanned level returns to its true height.
   const spinLeft = around.linkedLeft ? bend : 0;
@@ -91,7 +91,7 @@ export function bandColumn(band: number, around: Surroundings, setting: Setting)
     ].filter(({ runs }) => runs.length > 0);
   });
   const marks = [...arrows.marks.map((mark) => moved(mark, middleLeft + (middleWidth - arrows.width) / 2)), ...labels];
-  if (at(scheme.bands, band) !== '') {
+  if (at(scheme.bands, band).label !== '') {
     const { bottom, height } = extentOf(marks);
     const look = { size: nameSize, align: 'centre', colour: bandColour(band, setting) } as const;
     marks.push(label(name, width / 2, bottom + height + 0.8 * TYPE_SIZE, look));

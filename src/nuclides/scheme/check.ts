@@ -1,5 +1,5 @@
 // What is suspect in a scheme that can still be drawn.
-import { balanceOf, kevText, pairText } from './balance.js';
+import { type Balance, balanceOf, kevText, pairText } from './balance.js';
 import { type Energy, heightKev, type Level, type Scheme, type Transition } from './model.js';
 
 const UNSEEN_LINK_KEV = 300;
@@ -70,20 +70,31 @@ export function warningsOf(scheme: Scheme, { ties }: Unknowns): Warning[] {
 }
 
 function isSameLevel(a: Level, b: Level): boolean {
-  return a.energy.kev === b.energy.kev && a.energy.base === b.energy.base && a.spin === b.spin;
+  // Bands of other nuclei, and those that are not yet linked, each start from a 0 of their own.
+  const isBandHead = a.energy.kev === 0 && a.band !== b.band;
+  return a.energy.kev === b.energy.kev && a.energy.base === b.energy.base && a.spin === b.spin && !isBandHead;
+}
+
+export function energySumOf(
+  { energy, from, to }: Required<Pick<Transition, 'energy' | 'from' | 'to'>>,
+  scheme: Scheme,
+  ties: Unknowns['ties'],
+): Balance {
+  const [upper, lower] = from.energy.base === to.energy.base ? [] : [from, to].map((end) => ties.get(end.energy.base));
+  const gapKev = from.energy.kev + (upper?.kev ?? 0) - to.energy.kev - (lower?.kev ?? 0);
+  const doubts = [energy, from.energy, to.energy, ...(upper?.doubts ?? []), ...(lower?.doubts ?? [])];
+  return balanceOf(energy.kev, gapKev, doubts, scheme.nuclide?.mass);
 }
 
 function energyFault(transition: Transition, scheme: Scheme, ties: Unknowns['ties']): string | undefined {
   const { energy, from, to } = transition;
   if (heightKev(from, scheme) < heightKev(to, scheme)) return `The transition ${pairText(transition)} goes upward`;
   if (!energy) return undefined;
-  const [upper, lower] = from.energy.base === to.energy.base ? [] : [from, to].map((end) => ties.get(end.energy.base));
-  const gapKev = from.energy.kev + (upper?.kev ?? 0) - to.energy.kev - (lower?.kev ?? 0);
-  const doubts = [energy, from.energy, to.energy, ...(upper?.doubts ?? []), ...(lower?.doubts ?? [])];
-  const { fits, missKev, allowedKev } = balanceOf(energy.kev, gapKev, doubts, scheme.nuclide?.mass);
+  const { fits, gapKev, missKev, allowedKev } = energySumOf({ energy, from, to }, scheme, ties);
+  const isLink = from.energy.base !== to.energy.base;
   if (fits) return undefined;
   return (
     `${energy.text} keV does not match the ${kevText(gapKev)} keV ${pairText(transition)}` +
-    `${upper ? ' that the other links give' : ''}: it is ${kevText(missKev)} out, and the tolerance is ${kevText(allowedKev)}`
+    `${isLink ? ' that the other links give' : ''}: it is ${kevText(missKev)} out, and the tolerance is ${kevText(allowedKev)}`
   );
 }

@@ -1,24 +1,23 @@
 // Finds the two levels of a transition, from what was typed and from its energy.
-import { at } from '../../common/collections.js';
+import { at, firstAtLeast } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { type Balance, balanceOf, kevText, pairText } from './balance.js';
-import type { Energy, Level, Transition } from './model.js';
+import type { Energy, Level, Scheme, Transition } from './model.js';
+import { levelsNamed } from './naming.js';
 import type { Gamma } from './statements.js';
-import { markedEnergyOf } from './values.js';
 
 /** A transition that fits nowhere is still placed, and warned of, if only one pair of levels is this near. */
 const NEAR_KEV = 2;
-/** A level may be named by its energy rounded or cut to whole keV. */
-const NAMING_KEV = 1;
 const CHOICES_SHOWN = 3;
 
 type Pair = Pick<Transition, 'from' | 'to'>;
 
-export function placeGamma(gamma: Gamma, levels: readonly Level[], mass: number | undefined): Transition {
+export function placeGamma(gamma: Gamma, scheme: Pick<Scheme, 'bands' | 'levels' | 'nuclide'>): Transition {
+  const [{ levels }, mass] = [scheme, scheme.nuclide?.mass];
   const { band, from, to, ...facts } = gamma;
-  const starts = from === undefined ? levels : levelsNamed(from, levels);
-  const ends = to === undefined ? levels : levelsNamed(to, levels);
+  const starts = from === undefined ? levels : levelsNamed(from, scheme);
+  const ends = to === undefined ? levels : levelsNamed(to, scheme);
   const fitting = gamma.energy ? pairsNear(gamma.energy, starts, ends, mass) : [];
   if (fitting.length === 1) return { ...facts, ...at(fitting, 0) };
   if (from !== undefined && to !== undefined) {
@@ -33,21 +32,6 @@ export function placeGamma(gamma: Gamma, levels: readonly Level[], mass: number 
   );
 }
 
-function levelsNamed(word: string, levels: readonly Level[]): Level[] {
-  const energy = markedEnergyOf(word)?.energy;
-  const distanceKev = (level: Level): number =>
-    level.energy.base === energy?.base ? Math.abs(level.energy.kev - energy.kev) : Infinity;
-  const bare = (spin: string): string => spin.replace(/[()]/g, '');
-  const tests: ((level: Level) => boolean)[] = [
-    (level) => distanceKev(level) === 0,
-    (level) => distanceKev(level) < NAMING_KEV,
-    ({ spin }) => spin !== '' && [bare(spin), bare(spin).replace(/_\d+$/, '')].includes(bare(word)),
-  ];
-  const found = tests.map((test) => levels.filter(test)).find((each) => each.length > 0);
-  if (found) return found;
-  throw new UserError(`No level has the energy or spin "${word}"`);
-}
-
 function pairsNear(energy: Energy, starts: readonly Level[], ends: readonly Level[], mass: number | undefined): Pair[] {
   const near: (Pair & Pick<Balance, 'fits'>)[] = [];
   // Sums of the largest doubts rule out most pairs at little cost.
@@ -55,10 +39,13 @@ function pairsNear(energy: Energy, starts: readonly Level[], ends: readonly Leve
     Math.max(...[...starts, ...ends].map((each) => each.energy[key]));
   const worst = { ...energy, errorKev: widest('errorKev'), roundingKev: widest('roundingKev') };
   const reachKev = NEAR_KEV + balanceOf(energy.kev, Infinity, [energy, worst, worst], mass).allowedKev;
+  const rising = ends.toSorted((a, b) => a.energy.kev - b.energy.kev);
+  const risingKev = rising.map((level) => level.energy.kev);
+  const firstAbove = (from: Level, kev: number): number => firstAtLeast(risingKev, from.energy.kev - energy.kev + kev);
   for (const from of starts)
-    for (const to of ends) {
+    for (const to of rising.slice(firstAbove(from, -reachKev), firstAbove(from, reachKev))) {
       const gapKev = from.energy.kev - to.energy.kev;
-      if (gapKev <= 0 || Math.abs(gapKev - energy.kev) > reachKev || from.energy.base !== to.energy.base) continue;
+      if (gapKev <= 0 || from.energy.base !== to.energy.base) continue;
       const { fits, missKev } = balanceOf(energy.kev, gapKev, [energy, from.energy, to.energy], mass);
       if (fits || missKev <= NEAR_KEV) near.push({ from, to, fits });
     }

@@ -1,12 +1,13 @@
 // The words of a scheme, in the ways that papers write them. Each reader gives undefined for a word of another kind.
 import { UserError } from '../../common/errors.js';
-import type { Energy, HalfLife, Nuclide, Transition } from './model.js';
+import { withoutNoise } from '../../common/round-numbers.js';
+import type { Energy, Figure, HalfLife, Nuclide } from './model.js';
 
 const MAX_KEV = 100_000;
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?`;
 const ERROR = String.raw`(?:\((${NUMBER})\)|±(${NUMBER}))?`;
 const ENERGY = new RegExp(String.raw`^(?:([u-z])\+)?(${NUMBER})${ERROR}(?:\+([u-z]))?$`, 'i');
-const INTENSITY = new RegExp(`^([<>~]?(${NUMBER}))${ERROR}%?$`, 'i');
+const FIGURE = new RegExp(`^([<>~]?([-+]?${NUMBER}))${ERROR}%?$`, 'i');
 const DURATION = new RegExp(`^([<>~]?(${NUMBER})${ERROR})([a-zµμ]+)$`, 'i');
 const SECONDS = new Map(
   Object.entries({ fs: 1e-15, ps: 1e-12, ns: 1e-9, μs: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600, d: 86400, y: 3.156e7 }),
@@ -28,6 +29,18 @@ export function wordsOf(text: string): string[] {
     .filter(Boolean);
 }
 
+/** The worth of 1 in the last place of a number as it is written. */
+export function lastDigitOf(figure: string): number {
+  const [, decimals = '', exponent = '0'] =
+    /\d*\.(\d*)(?:e([-+]?\d+))?/i.exec(figure) ?? /()e([-+]?\d+)/i.exec(figure) ?? [];
+  return Number(`1e${Number(exponent) - decimals.length}`);
+}
+
+function errorOf(figure: string, bracketed: string | undefined, plain: string | undefined): number {
+  const unit = bracketed && !bracketed.includes('.') ? lastDigitOf(figure) : 1;
+  return withoutNoise(Number(plain ?? bracketed ?? 0) * unit);
+}
+
 /** `121.78`, `121.78(3)`, `121.78±0.03`, `x`, `x+204` or `204+x`. */
 export function energyOf(word: string): Energy | undefined {
   if (/^[u-z]$/i.test(word)) return { kev: 0, base: word.toLowerCase(), errorKev: 0, roundingKev: 0, text: word };
@@ -35,14 +48,12 @@ export function energyOf(word: string): Energy | undefined {
   if (figure === undefined || (before && after)) return undefined;
   const kev = Number(figure);
   if (kev > MAX_KEV) throw new UserError(`${figure} is above ${MAX_KEV}: energies are in keV`);
-  const [, decimals = '', exponent = '0'] = /^\d*\.?(\d*)(?:e(.*))?$/i.exec(figure) ?? [];
-  const lastDigitKev = 10 ** (Number(exponent) - decimals.length);
-  const errorKev = Number(inKev ?? inDigits ?? 0) * (inDigits && !inDigits.includes('.') ? lastDigitKev : 1);
+  const errorKev = errorOf(figure, inDigits, inKev);
   return {
     kev,
     base: (before ?? after ?? '').toLowerCase(),
     errorKev,
-    roundingKev: errorKev > 0 || kev === 0 ? 0 : lastDigitKev / 2,
+    roundingKev: errorKev > 0 || kev === 0 ? 0 : lastDigitOf(figure) / 2,
     text: `${before ? `${before}+` : ''}${figure}${after ? `+${after}` : ''}`,
   };
 }
@@ -54,9 +65,40 @@ export function markedEnergyOf(word: string): { energy: Energy; tentative: boole
   return energy && { energy, tentative: bare !== word };
 }
 
-export function intensityOf(word: string): Transition['intensity'] {
-  const [, text, figure] = INTENSITY.exec(word) ?? [];
-  return text === undefined ? undefined : { value: Number(figure), text };
+export function figureOf(word: string): Figure | undefined {
+  const [, text, figure = '', bracketed, plain] = FIGURE.exec(word) ?? [];
+  return text === undefined ? undefined : { value: Number(figure), error: errorOf(figure, bracketed, plain), text };
+}
+
+/** The error is given to two digits, and the value to the same place. */
+function rounded(value: number, error: number): string {
+  if (!(error > 0)) return String(Number(value.toPrecision(7)));
+  const decimals = Math.min(20, Math.max(0, 1 - Math.floor(Math.log10(error))));
+  return `${value.toFixed(decimals)}±${error.toFixed(decimals)}`;
+}
+
+function checked<T>(read: T | undefined, text: string): T {
+  if (read === undefined) throw new UserError(`A scheme cannot hold the figure ${text}`);
+  return read;
+}
+
+/** For a result of a calculation. An error of 0 is unknown. */
+export const figureFrom = (value: number, error = 0): Figure => checked(figureOf(rounded(value, error)), `${value}`);
+
+/** The same for an energy, which may be counted from an unknown such as `x`. */
+export const energyFrom = (kev: number, errorKev = 0, base = ''): Energy =>
+  checked(energyOf(`${base && `${base}+`}${rounded(kev, errorKev)}`), `${kev} keV`);
+
+/** `121.78(3)`, or `121.78±1.5` where the error is no small number of last digits. */
+export function figureText({ text, error }: Pick<Figure, 'text' | 'error'>): string {
+  if (!(error > 0)) return text;
+  const digits = withoutNoise(error / lastDigitOf(text));
+  return Number.isInteger(digits) && digits < 100 ? `${text}(${digits})` : `${text}±${error}`;
+}
+
+export function energyText({ text, errorKev }: Energy): string {
+  const [, figure = '', base = ''] = /^(.*?)(\+[u-z])?$/i.exec(text) ?? [];
+  return figureText({ text: figure, error: errorKev }) + base;
 }
 
 export function halfLifeOf(word: string): HalfLife | undefined {

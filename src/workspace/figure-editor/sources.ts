@@ -20,7 +20,7 @@ import { typedFor } from '../boxes/places.js';
 import type { AxisName } from '../boxes/region.js';
 import { compute } from '../compute.js';
 import { databaseOf } from '../database/open.js';
-import { isLarge, readSchemeFile } from '../hardcopy/scheme-file.js';
+import { isLarge, loadScheme } from '../schemes/file.js';
 import type { LoginContext } from '../workspace.js';
 import { appearanceOf, type BoxAppearance, boxOf, keptBoxText, type Named, readKeptBox } from './kept-box.js';
 import { plot } from './plotting.js';
@@ -141,7 +141,7 @@ export async function dataNamed(names: readonly string[], context: LoginContext)
 }
 
 export function schemeNamed(name: string, context: LoginContext): Source {
-  const { scheme, warnings, path } = readSchemeFile(name, context);
+  const { scheme, warnings, path } = loadScheme(context, name);
   const draw: Source['draw'] = (size, looks, { signal, progress }) =>
     compute<Required<Parameters<typeof drawScheme>>, ReturnType<typeof drawScheme>>(
       { ...context, signal, progress },
