@@ -93,7 +93,7 @@ export const energyFrom = (kev: number, errorKev = 0, base = ''): Energy =>
 export function figureText({ text, error }: Pick<Figure, 'text' | 'error'>): string {
   if (!(error > 0)) return text;
   const digits = withoutNoise(error / lastDigitOf(text));
-  return Number.isInteger(digits) && digits < 100 ? `${text}(${digits})` : `${text}±${error}`;
+  return Number.isInteger(digits) && digits < 1000 ? `${text}(${digits})` : `${text}±${error}`;
 }
 
 export function energyText({ text, errorKev }: Energy): string {

@@ -15,7 +15,7 @@ import {
   type Transition,
 } from '../model.js';
 import { completed, type ReadScheme } from '../read.js';
-import { energyOf, nuclideOf } from '../values.js';
+import { energyOf, lastDigitOf, nuclideOf } from '../values.js';
 import {
   BAND_SHIFTS,
   GAMMA_SHIFTS,
@@ -47,10 +47,10 @@ const named = (names: readonly string[], values: readonly number[]): GlsSettings
 
 /** Fixed columns pad a figure with zeros. Those that its error has too say nothing. */
 function shortText(value: number, error: number): string {
-  const decimals = (figure: number): number => figure.toFixed(12).replace(/0+$/, '').split('.')[1]?.length ?? 0;
+  const decimals = (figure: number): number => Math.min(20, Math.round(-Math.log10(lastDigitOf(String(figure)))));
   return value !== 0 && Math.abs(value) < 1e-6
     ? String(value)
-    : value.toFixed(Math.max(decimals(value), decimals(error)));
+    : value.toFixed(Math.max(0, decimals(value), decimals(error)));
 }
 
 function figureIn(value = 0, error = 0): Figure | undefined {
