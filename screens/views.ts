@@ -12,6 +12,7 @@ import { drawWho } from './frame/who.js';
 import { helpViews } from './help/index.js';
 import { logViews } from './log/index.js';
 import { panelViews } from './panels/index.js';
+import { drawSchemeCheck } from './schemes/check.js';
 import { scriptViews } from './scripting/index.js';
 import { spyViews } from './spy/index.js';
 import { type Line, plainText, type Viewport } from './text/line.js';
@@ -29,6 +30,7 @@ const VIEWS: { readonly [Name in keyof Results]: LongView<Results[Name]> } = {
   calculation: drawCalculation,
   dashboard: drawDashboard,
   each: drawEach(drawLongReport),
+  schemeCheck: drawSchemeCheck,
   who: drawWho,
   ...scriptViews(drawLongReport),
   text({ text }) {

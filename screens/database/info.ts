@@ -1,4 +1,4 @@
-import type { DatabaseResults, RunFileFacts } from '../../src/commands/database/results.js';
+import type { SchemeFacts, DatabaseResults, RunFileFacts } from '../../src/commands/database/results.js';
 import { bytesText } from '../../src/common/units.js';
 import { counted } from '../../src/common/words.js';
 import { energyAt } from '../../src/spectra/calibration.js';
@@ -11,7 +11,7 @@ import type { View } from '../text/line.js';
 import { calibrationFacts, drawFacts, drawName, efficiencyFacts, type Fact, rangesText, sizeText } from './facts.js';
 
 export const drawInfo: View<DatabaseResults['info']> = (
-  { file, format, spectra, others, columns, unread = [], run_file: runFile },
+  { file, format, spectra, others, columns, unread = [], run_file: runFile, scheme },
   { width },
 ) => {
   const all = [...spectra, ...others];
@@ -21,6 +21,7 @@ export const drawInfo: View<DatabaseResults['info']> = (
       [['Format', format], ['Columns', columns?.join(', ') ?? null], ...(runFile ? runFileFacts(runFile) : [])],
       width,
     ),
+    ...drawFacts(scheme ? schemeFacts(scheme) : [], width),
     ...all.flatMap((item) => {
       const facts: Fact[] = [
         ['Title', item.title],
@@ -89,5 +90,18 @@ function otherFacts({ type, dims, value, coordinates }: OtherFacts): Fact[] {
       const extent = `${withoutNoise(minimum)} to ${withoutNoise(maximum)}${errors ? ', with errors' : ''}`;
       return [name, label === null ? extent : `${label}: ${extent}`];
     }),
+  ];
+}
+
+function schemeFacts(scheme: SchemeFacts): Fact[] {
+  const { title, nuclide, atomic_number: z, levels, transitions, bands, warnings } = scheme;
+  const names = bands.filter(Boolean).join(', ');
+  return [
+    ['Title', title],
+    ['Nuclide', nuclide ?? (z === null ? null : `Z = ${z}`)],
+    ['Levels', `${levels}, up to ${Math.round(scheme.highest_kev)} keV`],
+    ['Transitions', String(transitions)],
+    ['Bands', `${bands.length}${names && `: ${names}`}`],
+    ['Warnings', warnings.length > 0 ? `${warnings.length}. The first is ${warnings[0] ?? ''}` : null],
   ];
 }

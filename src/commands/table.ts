@@ -9,6 +9,7 @@ import { helpCommands } from './help/index.js';
 import { logCommands } from './log/index.js';
 import { loginCommands, quit } from './login/index.js';
 import { panelCommands } from './panels/index.js';
+import { scheme } from './schemes/index.js';
 import { scriptCommands } from './scripts/index.js';
 import { sortCommands } from './sort/index.js';
 import { spectraCommands } from './spectra/index.js';
@@ -23,6 +24,7 @@ export const COMMANDS: readonly Command[] = [
   ...inChapter('database', databaseCommands),
   ...spectraCommands,
   ...inChapter('analysis', analysisCommands),
+  ...inChapter('analysis', [scheme]),
   ...inChapter('figures', figureCommands),
   ...sortCommands,
   ...logCommands,

@@ -58,7 +58,12 @@ function contentsTable(item: DatabaseResults['contents']): DataTable {
 export const databaseTables: ViewTables<Exclude<keyof DatabaseResults, 'titles' | 'comments' | 'undoable'>> = {
   list: ({ entries }) =>
     tableOf(entries, { ...fields('name', 'kind'), size: ({ dims }) => dims?.join('x'), ...fields('title', 'problem') }),
-  info({ file, spectra, others, run_file }) {
+  info({ file, spectra, others, run_file, scheme }) {
+    if (scheme)
+      return tableOf(
+        [{ file, ...scheme, bands: scheme.bands.length }],
+        fields('file', 'nuclide', 'levels', 'transitions', 'bands', 'highest_kev'),
+      );
     if (run_file)
       return tableOf([{ file, ...run_file }], fields('file', 'bytes', 'block_bytes', 'blocks', 'byte_order'));
     type Row = (typeof others)[number] | (typeof spectra)[number];

@@ -6,6 +6,7 @@ import { analysisTables } from './analysis.js';
 import { autofillTables } from './autofill.js';
 import { databaseTables } from './database.js';
 import { logTables } from './log.js';
+import { schemeTables } from './schemes.js';
 import { spyTables } from './spy.js';
 import type { ViewTables } from './view-tables.js';
 
@@ -36,6 +37,7 @@ export const VIEW_TABLES: ViewTables<TableView> = {
   ...autofillTables,
   ...databaseTables,
   ...logTables,
+  ...schemeTables,
   ...spyTables,
 };
 

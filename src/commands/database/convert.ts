@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
+import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { type Database, NATIVE_FORMAT } from '../../spectra/database/index.js';
 import { checkNewName, childOf, STANDARD_OUTPUT } from '../../spectra/database/names.js';
 import { isPattern } from '../../spectra/database/patterns.js';
@@ -42,6 +43,11 @@ export const convert = defineCommand({
     columns: tableColumns,
   },
   async run({ source, out, format: asked, columns }, context) {
+    if (isSchemeName(source) || isSchemeName(out)) {
+      if ((asked ?? columns) !== undefined)
+        throw new UserError('A level scheme takes no format= or columns=: its extension decides');
+      return (await import('../schemes/files.js')).convert(source, out, context);
+    }
     const database = databaseOf(context);
     const isPiped = out === STANDARD_OUTPUT;
     const chosen = asked ?? formatOfName(isPiped ? 'a.csv' : out) ?? nativeIfBare(out);

@@ -1,4 +1,5 @@
 import { orUndefined, UserError } from '../../common/errors.js';
+import { isSchemeName } from '../../nuclides/scheme/names.js';
 import type { Database, Listed } from '../../spectra/database/index.js';
 import { listedKey } from '../../spectra/database/inside-root.js';
 import { childOf, LIVE } from '../../spectra/database/names.js';
@@ -54,6 +55,8 @@ export const info = defineTableCommand({
     const database = databaseOf(context);
     const found = orUndefined(() => database.find(file));
     if (found?.kind === 'directory') return listing(context, file);
+    if (isSchemeName(found?.name ?? file) && !isPattern(file))
+      return (await import('../schemes/files.js')).info(found?.name ?? file, context);
     const runFile = found?.kind === 'foreign' ? runFileFacts(context, found.name) : undefined;
     if (runFile)
       return {

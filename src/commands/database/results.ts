@@ -17,6 +17,18 @@ export interface RunFileFacts {
   run: SpyReport['run'];
 }
 
+export interface SchemeFacts {
+  title: string | null;
+  nuclide: string | null;
+  atomic_number: number | null;
+  levels: number;
+  transitions: number;
+  /** Their labels, from left to right. */
+  bands: string[];
+  highest_kev: number;
+  warnings: string[];
+}
+
 export interface DatabaseResults {
   info: {
     file: string;
@@ -28,6 +40,7 @@ export interface DatabaseResults {
     /** Of one ROOT file: its trees and other objects that are not histograms. */
     unread?: Named<{ class: string; title: string }>[];
     run_file?: RunFileFacts;
+    scheme?: SchemeFacts;
   };
   list: { directory: string; entries: Listed[] };
   titles: { items: Named<{ title: string | null }>[] };

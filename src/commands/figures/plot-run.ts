@@ -9,15 +9,19 @@ import { inPoints } from '../../figures/paper.js';
 import type { Picture } from '../../figures/picture.js';
 import type { Scheme, SchemePage } from '../../figures/scheme/index.js';
 import { literal } from '../../figures/text.js';
+import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { ownStem } from '../../spectra/database/transfer.js';
 import { eachInTurn, inTurns } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { range } from '../../syntax/places.js';
 import type { Box } from '../../workspace/boxes/box.js';
+import { boxNamed } from '../../workspace/boxes/subject.js';
 import { compute } from '../../workspace/compute.js';
 import { meansRanges } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { previewIn } from '../../workspace/figure-editor/current.js';
+import { SchemeBox } from '../../workspace/schemes/scheme-box.js';
+import { fileNameOf } from '../../workspace/schemes/showing.js';
 import type { Context } from '../core/context.js';
 import { type Destination, inFormat, send } from './destination.js';
 import { PAGE_SIZES, type PageSize, type PlotRequest } from './plot-params.js';
@@ -101,7 +105,12 @@ async function drawData(
   };
 }
 
-async function drawScheme(name: string, { size, colour }: PlotRequest, context: Context): Promise<Drawn> {
+async function drawScheme(
+  name: string,
+  { size, colour }: PlotRequest,
+  { format }: Destination,
+  context: Context,
+): Promise<Drawn> {
   const [{ isLarge, loadScheme }, { schemeDrawing }] = await Promise.all([
     import('../../workspace/schemes/file.js'),
     import('../../figures/scheme/index.js'),
@@ -110,24 +119,34 @@ async function drawScheme(name: string, { size, colour }: PlotRequest, context: 
   const room = size && inPoints(size);
   const drawing = await compute<[Scheme, SchemePage], ReturnType<typeof schemeDrawing>>(context, {
     ...{ module: 'figures/scheme/index', name: 'schemeDrawing', work: schemeDrawing },
-    input: [scheme, { colour: colour !== 'OFF', ...room }],
+    input: [
+      scheme,
+      { colour: colour !== 'OFF', ...room, isOnSheets: holdsPages(format) && size?.isFullPage !== false },
+    ],
     long: isLarge(scheme),
   });
   return { drawing, warnings: [...warnings, ...drawing.remarks] };
 }
 
+/** The file of the scheme in the one box that is meant. */
+function schemeShown([word = '#', ...others]: readonly string[], context: Context): string | undefined {
+  const box = word === '#' ? context.workspace.boxes.current : boxNamed(word, context);
+  return box instanceof SchemeBox && others.length === 0 ? fileNameOf(context, box) : undefined;
+}
+
 function drawn(request: PlotRequest, to: Destination, context: Context): Promise<Drawn> {
   const { what } = request;
-  const picture = what.find((name) => ['.scheme', '.figure'].includes(extname(name).toLowerCase()));
+  const picture =
+    schemeShown(what, context) ?? what.find((name) => isSchemeName(name) || extname(name).toLowerCase() === '.figure');
   if (picture === undefined) return drawData(what, request, to, context);
-  const isScheme = extname(picture).toLowerCase() === '.scheme';
+  const isScheme = isSchemeName(picture);
   const allowed = ['what', 'out', 'format', ...(isScheme ? ['size', 'colour'] : [])];
   const [needless] =
     Object.entries(request).find(([name, value]) => value !== undefined && !allowed.includes(name)) ?? [];
   if (what.length > 1) throw new UserError(`${picture} is a picture of its own: plot it alone`);
   if (needless) throw new UserError(`${needless}= does not apply to ${picture}`);
   return isScheme
-    ? drawScheme(picture, request, context)
+    ? drawScheme(picture, request, to, context)
     : import('../../workspace/figure-editor/file.js').then((file) => file.drawingOfFigureFile(picture, context));
 }
 
@@ -136,7 +155,7 @@ function usualStem(words: readonly string[], context: Context): string {
   const [first = '#'] = words.filter((word) => !isRange(word, context));
   const shown = first.startsWith('#') ? (context.workspace.boxes.current?.name ?? '') : undefined;
   const stem = basename(shown ?? ownStem(databaseOf(context), first)).replace(/[^\p{L}\p{N}_.\\-]+/gu, '');
-  return stem.replace(/^[.-]+|\.+$/g, '') || 'plot';
+  return stem.replace(/\.(scheme|ags)$|^[.-]+|\.+$/g, '') || 'plot';
 }
 
 export async function runPlot(request: PlotRequest, context: Context): Promise<Outcome> {

@@ -2,12 +2,13 @@
 import { whyLacks } from '../../access/caller.js';
 import { helpPage, helpTopics, keyUses, linksIn } from '../../help/pages.js';
 import { type CommandEntry, type HelpResults, isHelp } from '../../help/results.js';
+import { SchemeBox } from '../../workspace/schemes/scheme-box.js';
 import type { Context } from '../core/context.js';
 import { commandsOf, lineForKey, offeredCommands, offeredKeys } from '../core/lookup.js';
 
 /** A report that is not walked takes these for scrolling, and for going back. */
 const REPORT_KEYS = ['up', 'down', 'home', 'end', 'escape'];
-const WALKED_TOPICS = ['OVERVIEW', 'MANIFOLD', 'DETECTOR', 'TREND', 'SPECTRA', 'SPECTRUM', 'MATRIX', 'FIGURE'];
+const WALKED_TOPICS = ['OVERVIEW', 'MANIFOLD', 'DETECTOR', 'TREND', 'SPECTRA', 'SPECTRUM', 'MATRIX', 'FIGURE', 'SCHEME'];
 
 function topicOnDisplay(context: Context): string {
   const { shown, tab, boxes } = context.workspace;
@@ -18,6 +19,7 @@ function topicOnDisplay(context: Context): string {
     const topic = commandsOf(context).find(({ views }) => views?.includes(report.view))?.name ?? report.view.toUpperCase();
     return helpTopics(commandsOf(context)).includes(topic) ? topic : 'DISPLAY';
   }
+  if (tab === 'SPECTRA' && boxes.current instanceof SchemeBox) return 'SCHEME';
   if (tab === 'SPECTRA' && boxes.current) return boxes.current.dimensions === 1 ? 'SPECTRUM' : 'MATRIX';
   return tab === 'AUTOFILL' ? 'OVERVIEW' : tab;
 }

@@ -9,8 +9,11 @@ import { followed } from './following.js';
 import { openLayout, saveLayout } from './layouts.js';
 import { axes, options, scale, style } from './appearance.js';
 import { marker, noFits, saveWindow, tag, window } from './marking.js';
+import { onDataOnly } from './on-data.js';
 import { divide, expand, factor, pan, reset, restore, retain, revert, times, zoom } from './regions.js';
 import { levels, shading } from './shading.js';
+
+const NEED_COUNTS = [overlap, scale, window, times, divide, options, tag, style];
 
 /** Keys are listed in this order too, so the most used come first. */
 export const spectraCommands: readonly Command[] = [
@@ -18,4 +21,6 @@ export const spectraCommands: readonly Command[] = [
   ...[options, dataset, refresh, revert, retain, restore, tag, style, noFits],
   ...[slice, gate, slide, combine, coefficient, levels, shading],
   ...[drop, about, axes, factor, arrange, move, resize, saveWindow, saveLayout, openLayout],
-].map(followed);
+]
+  .map((command) => (NEED_COUNTS.includes(command) ? onDataOnly(command) : command))
+  .map(followed);

@@ -1,6 +1,7 @@
 // One band, from x = 0: spins on the left, arrows in the middle, energies and half-lives on the right.
 import { at } from '../../common/collections.js';
-import type { Level } from '../../nuclides/scheme/model.js';
+import { THICK } from '../../nuclides/scheme/ags/fields.js';
+import { ISOMER_SECONDS, type Level } from '../../nuclides/scheme/model.js';
 import { BLACK, line, type Path, type Pen, type Run, type Text } from '../drawing.js';
 import { boundsOf, literal, markup, widthOf } from '../text.js';
 import { extentOf, fanned, moved, type Stroke } from './geometry.js';
@@ -12,7 +13,6 @@ export const LABEL_PITCH = 1.45 * TYPE_SIZE;
 export const LABEL_LIFT = 0.35 * TYPE_SIZE;
 const LINE_CLEARANCE = 1;
 const MIN_MIDDLE_WIDTH = 24;
-const ISOMER_SECONDS = 1e-8;
 
 export interface Column {
   width: number;
@@ -107,7 +107,7 @@ export function spacingFor(spins: readonly Run[][]): { lift: number; pitch: numb
   return { lift, pitch: Math.max(LABEL_PITCH, lift + tallest + LINE_CLEARANCE) };
 }
 
-function penOf({ tentative, halfLife }: Level): Pen {
-  const width = (halfLife?.seconds ?? 0) >= ISOMER_SECONDS ? 1.8 : 0.8;
+export function penOf({ tentative, halfLife, gls }: Level): Pen {
+  const width = (halfLife?.seconds ?? 0) >= ISOMER_SECONDS || gls?.flag === THICK ? 1.8 : 0.8;
   return { colour: BLACK, width, ...(tentative && { dash: [4, 2] }) };
 }

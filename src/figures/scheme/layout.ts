@@ -9,7 +9,7 @@ import { label, TYPE_SIZE } from './labels.js';
 import { parentMarks } from './parent.js';
 import { linkArrows, type Setting } from './transitions.js';
 
-const EXTENSION: Pen = { colour: BLACK, width: 0.35, dash: [2, 2] };
+export const EXTENSION: Pen = { colour: BLACK, width: 0.35, dash: [2, 2] };
 const MIN_DASHED_LENGTH = 6;
 const EMPTY_GAP = 14;
 

@@ -14,7 +14,7 @@ const MAX_WIDTH = 7;
 const MAX_LEVEL_LABELS_ABREAST = 3;
 const SLANT_BEYOND_LABEL = 22;
 const BAND_COLOURS: readonly Colour[] = ['#0b4f9e', '#b34700', '#00705a', '#7a2f8f'];
-const LINK_COLOUR = '#555555';
+export const LINK_COLOUR = '#555555';
 
 export interface Setting {
   scheme: Scheme;
@@ -76,7 +76,7 @@ export function linkArrows(links: readonly Transition[], lines: readonly number[
   return placed(order, arrows, packed(arrows));
 }
 
-function shaftWidth({ intensity }: Transition, { transitions }: Scheme): number {
+export function shaftWidth({ intensity }: Transition, { transitions }: Scheme): number {
   if (!intensity?.value) return THINNEST;
   const strongest = transitions.reduce((most, each) => Math.max(most, each.intensity?.value ?? 0), 0);
   return Math.max(THINNEST, (MAX_WIDTH * intensity.value) / strongest);

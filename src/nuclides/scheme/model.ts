@@ -120,6 +120,9 @@ export interface Scheme {
 
 export const LIMITS = { lines: 20_000, characters: 200, bands: 200, levels: 2000, transitions: 4000, labels: 500 };
 
+/** A level that lives this long is drawn thick. */
+export const ISOMER_SECONDS = 1e-8;
+
 export const emptyScheme = (name: string): Scheme => ({
   ...{ name, showsIntensities: false, bands: [], levels: [], transitions: [], captions: [] },
   ...{ unknownsKev: {}, statedKev: {}, remarks: { head: [], foot: [] } },

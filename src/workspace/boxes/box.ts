@@ -115,6 +115,8 @@ export abstract class Box<Own extends object = object> {
   options?(): Field[];
   /** This kind's part of a command's result. */
   fields?(): object;
+  /** What is in view and under the marker, for a box whose coordinates would mean nothing to a reader. */
+  summary?(): string;
 
   get name(): string {
     return this.current.name;

@@ -26,6 +26,7 @@ export function factsOf(box: Box): object {
 }
 
 export function summaryOf(number: number, box: Box): string {
+  if (box.summary) return `Box ${number}: ${box.name}, ${box.summary()}`;
   const ranges = dataAxesOf(box).map((axis) => rangeOf(box, axis).join(' to '));
   const { marker } = box.view;
   const { x, ...others } = (marker ? box.readingAt(marker) : {}) as Record<string, unknown>;

@@ -1,6 +1,8 @@
 // The kinds of box and of derived dataset.
 import { UserError } from '../../common/errors.js';
 import { type Kind, KIND_NAMES, kindOf } from '../../spectra/item-types.js';
+import { isSchemeNote, type SchemeNote } from '../schemes/dataset.js';
+import { SchemeBox } from '../schemes/scheme-box.js';
 import type { Box, BoxKind } from './box.js';
 import type { Dataset, Recipe } from './dataset.js';
 import { efficiencyRecipe } from './efficiency-recipe.js';
@@ -16,6 +18,7 @@ export const RECIPES: readonly Recipe[] = [sliceRecipe, combineRecipe, reshapeRe
 export const SHOWN_KINDS: readonly Kind[] = BOX_KINDS.flatMap(({ shows }) => shows);
 
 export function boxFor(dataset: Dataset): Box {
+  if (isSchemeNote(dataset.item)) return new SchemeBox(dataset as Dataset<SchemeNote>);
   const kind = kindOf(dataset.item);
   const maker = BOX_KINDS.find(({ shows }) => shows.includes(kind));
   if (!maker) throw new UserError(`${dataset.name} is a ${KIND_NAMES[kind]}, which a box cannot show by itself`);

@@ -1,7 +1,9 @@
 // From names in the database to datasets, and from datasets to boxes.
 import { posix } from 'node:path';
 import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
 import { printable } from '../../common/words.js';
+import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { snapshotting } from '../../spectra/database/live.js';
 import type { Entry } from '../../spectra/database/catalogue.js';
 import { namesLive, spell } from '../../spectra/database/names.js';
@@ -16,10 +18,11 @@ import { eachInTurn, inTurns, type Work } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../database/open.js';
 import { absoluteName, fitListFor, readStoredFits } from '../fits/stored.js';
+import { schemeDataset } from '../schemes/dataset.js';
 import type { LoginContext } from '../workspace.js';
 import { changeAll } from './changes.js';
 import { bytesOf, Dataset, type Source } from './dataset.js';
-import { boxFor } from './kinds.js';
+import { boxFor, SHOWN_KINDS } from './kinds.js';
 import { Extremes } from './line/extremes.js';
 import { pointsOf } from './line/graph-points.js';
 import { checkMemoryFor, reserve } from './memory.js';
@@ -35,7 +38,13 @@ export function fromAnywhere({ files }: LoginContext, fullName: string): string 
  */
 export async function loadDatasets(context: LoginContext, name: string, kinds?: readonly Kind[]): Promise<Dataset[]> {
   const database = databaseOf(context);
-  const found = database.find(name, kinds).name;
+  const found = isSchemeName(name) ? name : database.find(name, kinds).name;
+  if (isSchemeName(found)) {
+    // Its item is a note, and it is also what a command gets that takes whatever a box can show.
+    if (kinds && !kinds.includes('note') && !SHOWN_KINDS.every((kind) => kinds.includes(kind)))
+      throw new UserError(`${found} is a level scheme, which this cannot work on`);
+    return [schemeDataset(context, (await import('../schemes/file.js')).loadScheme(context, found))];
+  }
   const { file, pick, partition } = database.selectionIn(found);
   const [liveName, stamp, full] = [database.liveName(file), database.stamp(file), database.fullName(file)];
   const wanted = absoluteName(context, spell({ file: full, pick, partition }));
@@ -123,7 +132,13 @@ export async function loadMatching(
   checkCount: (count: number) => void = () => undefined,
 ): Promise<Dataset[]> {
   let entries: Entry[] = [];
-  for (const pattern of patterns) entries = entries.concat(await matchAll(databaseOf(context), [pattern], kinds));
+  for (const pattern of patterns) {
+    // A scheme may be a shipped one, which is in no directory.
+    const isScheme = isSchemeName(pattern) && !isPattern(pattern);
+    entries = entries.concat(
+      isScheme ? { name: pattern, kind: 'foreign' } : await matchAll(databaseOf(context), [pattern], kinds),
+    );
+  }
   checkCount(entries.length);
   return loadInTurn(context, entries, async ({ name }, earlier) => {
     const datasets = await loadDatasets(context, name, kinds);

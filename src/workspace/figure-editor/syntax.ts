@@ -2,6 +2,7 @@
 import type { Word } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { type Kind, KINDS, type Page, type Settings } from '../../figures/figure/figure.js';
+import { isSchemeName } from '../../nuclides/scheme/names.js';
 import {
   anyOf,
   type Args,
@@ -86,8 +87,8 @@ export interface Drawn {
 
 const schemeName: Value<string, LoginContext> = {
   label: 'file',
-  parse: (typed) => (/\.scheme$/i.test(typed) ? typed : `${typed}.scheme`),
-  complete: (typed, context) => namesBeside(typed, context, ({ name }) => name.endsWith('.scheme')),
+  parse: (typed) => (isSchemeName(typed) ? typed : `${typed}.scheme`),
+  complete: (typed, context) => namesBeside(typed, context, ({ name }) => isSchemeName(name)),
 };
 
 export const kind = { ...keyword(...KINDS), label: 'kind' };

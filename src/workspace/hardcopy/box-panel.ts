@@ -1,4 +1,5 @@
 // From a box, on the screen or not, to a panel that shows the same.
+import { UserError } from '../../common/errors.js';
 import type { Run } from '../../figures/drawing.js';
 import type { Panel } from '../../figures/panel/panel.js';
 import { literal } from '../../figures/text.js';
@@ -22,7 +23,7 @@ export function panelOf(box: Box, { peaks = [], title }: Extras = {}): Work<Pane
   const own = box.datasets.length > 1 ? [] : literal([box.name, box.current.item.title].filter(Boolean).join(':  '));
   if (box instanceof LineBox) return titled(linePanelOf(box, peaks), title ?? own);
   if (box instanceof PlaneBox) return titled(planePanelOf(box), title ?? own);
-  throw new Error(`No panel can show the box of ${box.name}`);
+  throw new UserError(`${box.name} is a level scheme, and a picture of its own: PLOT it alone, or use DRAW SCHEME`);
 }
 
 function* titled(panel: Work<Panel>, title: readonly Run[]): Work<Panel> {

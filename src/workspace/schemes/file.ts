@@ -10,6 +10,8 @@ import { type ReadScheme, readScheme } from '../../nuclides/scheme/read.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
 
+export const SCHEME_FORMATS = { own: 'egam level scheme', ags: 'RadWare level scheme' };
+
 export interface SchemeFile extends ReadScheme {
   /** As it was given. */
   name: string;

@@ -12,7 +12,7 @@ import { ACTIONS, SHOW } from './actions.js';
 const IN_EDITOR = { menus: ['SPECTRA'], unlisted: true, keysActOn: 'figure' } as const;
 
 /** What follows the second word depends on it, so Tab offers whatever any of them takes. */
-function wordsFor(all: readonly Params<Context>[]): Value<string, Context> {
+export function wordsFor(all: readonly Params<Context>[]): Value<string, Context> {
   const params = all.flatMap((each) => Object.entries(each));
   return {
     label: 'word',

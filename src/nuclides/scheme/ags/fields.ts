@@ -18,7 +18,8 @@ export const BAND_SHIFTS = ['spinDx', 'spinDy', 'energyDx', 'energyDy'];
 export const LEVEL_SHIFTS = [...BAND_SHIFTS, 'leftDx', 'rightDx'];
 export const GAMMA_SHIFTS = ['tailX', 'tipX', 'labelDx', 'labelDy'];
 
-export const TENTATIVE = 1;
+/** The flags of a line. */
+export const [TENTATIVE, THICK] = [1, 2];
 /** How a spin is written, by the number of its style. The last shows none. */
 export const SPIN_STYLES = ['Jp', '(J)p', 'J(p)', '(Jp)', 'J', '(J)', ''];
 

@@ -6,6 +6,7 @@ import {
   type Figure,
   hasPositions,
   heightKev,
+  ISOMER_SECONDS,
   type Level,
   type Scheme,
   type Transition,
@@ -21,12 +22,11 @@ import {
   SIGNATURE,
   SPIN_STYLES,
   TENTATIVE,
+  THICK,
   USUAL,
 } from './fields.js';
 
 const [NAME_LENGTH, LABEL_LENGTH, COMMENT_LENGTH] = [8, 40, 100];
-const THICK = 2;
-const ISOMER_SECONDS = 1e-8;
 
 const whole = (value: number, width: number): string => String(Math.round(value)).padStart(width);
 /** With the space before it. A figure that needs more decimals than the column has gets them, as gls reads any. */
@@ -163,18 +163,18 @@ export function lostInAgs(scheme: Scheme): string[] {
   const comments = commentsOf(scheme).join('\n');
   const losses = {
     'half-lives': levels.some(({ halfLife }) => halfLife),
-    'the parent and its feeding': scheme.parent !== undefined || levels.some(({ fed }) => fed !== undefined),
+    'parent and its feeding': scheme.parent !== undefined || levels.some(({ fed }) => fed !== undefined),
     'spins that are not one number': levels.some((level) => !spinParts(level)),
     'unknown energies such as x': levels.some(({ energy }) => energy.base),
-    'the brackets or second part of a multipolarity': !transitions.every(isKept),
-    'the < > and ~ of figures': transitions.some((each) =>
+    'brackets or second part of a multipolarity': !transitions.every(isKept),
+    '< > and ~ of figures': transitions.some((each) =>
       [each.intensity, each.alpha, each.delta].some((figure) => /^[<>~]/.test(figure?.text ?? '')),
     ),
     [`band names beyond ${NAME_LENGTH} ASCII characters`]: bands.some(
       ({ label }) => ascii(label, NAME_LENGTH) !== label,
     ),
     [`labels beyond ${LABEL_LENGTH} ASCII characters`]: captions.some(({ text }) => ascii(text, LABEL_LENGTH) !== text),
-    'part of the title': !comments.includes(scheme.title ?? ''),
+    'whole title': !comments.includes(scheme.title ?? ''),
     remarks:
       remarks.foot.length > 0 ||
       remarks.head.some((each) => !comments.includes(each.replace(/^#\s*/, ''))) ||
