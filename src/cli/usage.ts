@@ -290,6 +290,16 @@ function addSpyCommands(program: Command): void {
 }
 
 function addSimulations(program: Command): void {
+  add(program, 'generate <runfile>', 'write a run of a model reaction whose level scheme is known')
+    .option('--events <count>', 'how many to write (default: 1000000)', wholeNumber(1, 1_000_000_000))
+    .addOption(
+      new Option('--source <name>', 'a source run instead, for the efficiency').choices(['eu152', 'ba133', 'co60']),
+    )
+    .option('--seed <number>', 'the same seed gives the same events (default: 1)', wholeNumber(0, 2 ** 32 - 1))
+    .option(...JSON_LINES)
+    .action(async function (file: string) {
+      await (await import('./generate.js')).generate(file, this.opts());
+    });
   add(program, 'plant', "serve a site's simulated plant over Modbus, on loopback")
     .option(...WORK)
     .option('--port <number>', "listen here instead of on the site's ports", wholeNumber(0, 65_535))

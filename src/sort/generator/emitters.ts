@@ -38,7 +38,8 @@ export function rotor(): Emitter {
   };
 }
 
-const standardLinesOf = (name: string): GammaLine[] => nuclideNamed(name).lines.filter(({ isStandard }) => isStandard);
+export const standardLinesOf = (name: string): GammaLine[] =>
+  nuclideNamed(name).lines.filter(({ isStandard }) => isStandard);
 
 export function cobalt(): Emitter {
   const both = standardLinesOf('Co-60').map(({ energyKev: [energy] }) => energy);

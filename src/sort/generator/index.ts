@@ -1,15 +1,18 @@
 import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
+import { type AimedEmitter, aimedEmitter, type RunKind } from './aimed-emitters.js';
 import { simulatedArray, type SimulatedDetector } from './array.js';
 import { BAND_KEV, cobalt, type Emitter, europium, rotor } from './emitters.js';
-import { depositKev, measuredKev, normal } from './response.js';
+import { depositKev, HALF_OPENING_RAD, measuredKev, normal } from './response.js';
 
 export { BAND_KEV, RECOIL_BETA } from './emitters.js';
 
 export interface GeneratorOptions {
   /** How often each kind of decay happens, in any unit. */
   mix?: { europium?: number; cobalt?: number; band?: number };
+  /** In place of the mix, the model reaction or one source, seen by rings whose efficiencies differ. */
+  run?: RunKind;
   /** Detectors that give nothing. */
   dead?: readonly number[];
   /** Detectors that also trigger on their own noise, and whose peaks are wide. */
@@ -24,8 +27,7 @@ export interface GeneratorOptions {
 const USUAL_MIX = { europium: 0.88, cobalt: 0.06, band: 0.06 };
 const CHANNELS = 8192;
 const THRESHOLD_KEV = 20;
-/** A crystal spans a few degrees, which broadens the peaks of a moving source. */
-const HALF_OPENING_RAD = 0.07;
+/** A channel is a nanosecond. */
 const TIME = { promptChannel: 2000, sigmaChannels: 12, walkChannelsKev: 4000 };
 const NOISE = { triggersPerDecay: 0.06, meanKev: 25, widening: 3 };
 
@@ -46,18 +48,21 @@ export const MIN_PAYLOAD_BYTES = BYTES.head + BAND_KEV.length * BYTES.hit + BYTE
 export class EventGenerator {
   /** How many have been handed out. */
   events = 0;
+  /** How many decays it took to make them and the next, with those that no detector saw. */
+  decays = 0;
   readonly #random: Random;
   readonly #detectors: SimulatedDetector[];
   readonly #dead: ReadonlySet<number>;
   readonly #noisy: SimulatedDetector[];
   readonly #emitters: { emitter: Emitter; upTo: number }[];
+  readonly #aimed: AimedEmitter | undefined;
   /** The event that is next to be written. */
   #inBeam = false;
-  #hits: { detector: SimulatedDetector; kev: number }[] = [];
+  #hits: { detector: SimulatedDetector; kev: number; delayNs: number }[] = [];
 
   constructor(
     seed: number,
-    { mix = USUAL_MIX, dead = [], noisy = [], wide = noisy, drifted = [] }: GeneratorOptions = {},
+    { mix = USUAL_MIX, run, dead = [], noisy = [], wide = noisy, drifted = [] }: GeneratorOptions = {},
   ) {
     this.#random = new Random(seed);
     this.#detectors = simulatedArray();
@@ -65,6 +70,7 @@ export class EventGenerator {
     this.#noisy = this.#detectors.filter(({ number }) => noisy.includes(number));
     for (const detector of this.#detectors) if (wide.includes(detector.number)) detector.noiseKev *= NOISE.widening;
     for (const detector of this.#detectors) if (drifted.includes(detector.number)) detector.gainKev /= DRIFT;
+    this.#aimed = run && aimedEmitter(run, this.#detectors);
     let total = 0;
     this.#emitters = [
       { emitter: europium(), upTo: (total += mix.europium ?? 0) },
@@ -79,14 +85,15 @@ export class EventGenerator {
   }
 
   /** As many whole events as fit, and the end-of-block mark, as big-endian Eurogam words. */
-  nextPayload(maxBytes: number): Buffer {
+  nextPayload(maxBytes: number, maxEvents = Infinity): Buffer {
     if (!(maxBytes >= MIN_PAYLOAD_BYTES)) {
       throw new UserError(`A block of generated events needs at least ${MIN_PAYLOAD_BYTES} bytes of data`);
     }
     const payload = Buffer.alloc(maxBytes);
     const view = new DataView(payload.buffer, payload.byteOffset, payload.length);
     let offset = 0;
-    while (offset + this.#eventBytes() + BYTES.endOfBlock <= maxBytes) {
+    const last = this.events + maxEvents;
+    while (this.events < last && offset + this.#eventBytes() + BYTES.endOfBlock <= maxBytes) {
       offset = this.#writeEvent(view, offset);
       this.events++;
       this.#prepareEvent();
@@ -105,13 +112,13 @@ export class EventGenerator {
     view.setUint16(start + 4, BEAM_FLAG_ADDRESS);
     view.setUint16(start + 6, Number(this.#inBeam));
     let offset = start + BYTES.head;
-    for (const { detector, kev } of this.#hits) {
+    for (const { detector, kev, delayNs } of this.#hits) {
       const { number, gainKev, offsetKev, noiseKev } = detector;
       const channel = Math.round((measuredKev(kev, noiseKev, this.#random) - offsetKev) / gainKev);
       const time = TIME.promptChannel + TIME.walkChannelsKev / kev + TIME.sigmaChannels * normal(this.#random);
       view.setUint16(offset, HIT_HEADER | number);
       view.setUint16(offset + 2, clamp(channel, 0, CHANNELS - 1));
-      view.setUint16(offset + 4, Math.round(time));
+      view.setUint16(offset + 4, Math.round(time + delayNs));
       offset += BYTES.hit;
     }
     return offset;
@@ -122,6 +129,7 @@ export class EventGenerator {
     this.#hits = [];
     while (this.#hits.length === 0) {
       if (this.#random.next() < NOISE.triggersPerDecay * this.#noisy.length) this.#triggerOnNoise();
+      else if (this.#aimed) this.#aimedDecay(this.#aimed);
       else this.#decay();
     }
   }
@@ -136,19 +144,44 @@ export class EventGenerator {
     const pick = random.next();
     const { inBeam, beta, decay } = (this.#emitters.find(({ upTo }) => pick < upTo) ?? at(this.#emitters, 0)).emitter;
     this.#inBeam = inBeam;
+    this.decays++;
     for (const energyKev of decay(random)) {
       const detector = this.#anyOf(this.#detectors);
-      const cosine = beta && Math.cos(detector.thetaRad + random.between(-HALF_OPENING_RAD, HALF_OPENING_RAD));
-      this.#deposit(detector, depositKev((energyKev * Math.sqrt(1 - beta * beta)) / (1 - beta * cosine), random));
+      this.#deposit(detector, this.#depositedKev(energyKev, beta, detector));
     }
+  }
+
+  /** Two rays in one crystal stay two hits, so that the truth needs no correction for summing. */
+  #aimedDecay({ beta, decay }: AimedEmitter): void {
+    const random = this.#random;
+    this.#inBeam = beta > 0;
+    this.decays++;
+    let delayNs = 0;
+    for (const { kev: energyKev, halfLifeNs, chances } of decay(random)) {
+      if (halfLifeNs > 0) delayNs -= halfLifeNs * Math.log2(1 - random.next());
+      const index = Math.floor(random.between(0, chances.length));
+      if (random.next() >= at(chances, index)) continue;
+      const detector = at(this.#detectors, index);
+      const kev = this.#depositedKev(energyKev, beta, detector);
+      if (this.#isSeen(detector, kev)) this.#hits.push({ detector, kev, delayNs });
+    }
+  }
+
+  #depositedKev(energyKev: number, beta: number, { thetaRad }: SimulatedDetector): number {
+    const cosine = beta && Math.cos(thetaRad + this.#random.between(-HALF_OPENING_RAD, HALF_OPENING_RAD));
+    return depositKev((energyKev * Math.sqrt(1 - beta * beta)) / (1 - beta * cosine), this.#random);
+  }
+
+  #isSeen({ number }: SimulatedDetector, kev: number): boolean {
+    return kev >= THRESHOLD_KEV && !this.#dead.has(number);
   }
 
   /** Two rays in one crystal sum. */
   #deposit(detector: SimulatedDetector, kev: number): void {
-    if (kev < THRESHOLD_KEV || this.#dead.has(detector.number)) return;
+    if (!this.#isSeen(detector, kev)) return;
     const earlier = this.#hits.find((hit) => hit.detector === detector);
     if (earlier) earlier.kev += kev;
-    else this.#hits.push({ detector, kev });
+    else this.#hits.push({ detector, kev, delayNs: 0 });
   }
 
   #anyOf(detectors: readonly SimulatedDetector[]): SimulatedDetector {

@@ -2,7 +2,9 @@
 import type { Random } from '../../common/random.js';
 import { ELECTRON_MASS_KEV } from '../../nuclides/lines.js';
 
-const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
+export const FWHM_PER_SIGMA = 2 * Math.sqrt(2 * Math.LN2);
+/** A crystal spans a few degrees, which broadens the peaks of a moving source. */
+export const HALF_OPENING_RAD = 0.07;
 /** The square of the width that the statistics of charge carriers add, for each keV. */
 const CARRIER_KEV = 0.0024;
 /** Of the rays that scatter out, the share that first scatter once more. They fill the gap below the peak. */
@@ -17,6 +19,9 @@ function interactionChance(energyKev: number): number {
 function peakToTotal(energyKev: number): number {
   return 1 / (1 + (energyKev / 900) ** 0.9);
 }
+
+/** The chance that a ray which reaches a crystal ends in its peak. */
+export const fullEnergyChance = (energyKev: number): number => interactionChance(energyKev) * peakToTotal(energyKev);
 
 /** Both chances at each whole keV, as working them out for every ray took most of the generator's time. */
 const TABLE_KEV = 2048;
@@ -42,9 +47,13 @@ function scatteredKev(energyKev: number, random: Random): number {
   }
 }
 
-/** A deposit as the electronics measure it. `noiseKev` is the full width at half maximum at zero energy. */
+/** The full width at half maximum, of which `noiseKev` is that at zero energy. */
+export const resolutionKev = (energyKev: number, noiseKev: number): number =>
+  Math.sqrt(noiseKev ** 2 + CARRIER_KEV * energyKev);
+
+/** A deposit as the electronics measure it. */
 export function measuredKev(energyKev: number, noiseKev: number, random: Random): number {
-  return energyKev + (normal(random) * Math.sqrt(noiseKev ** 2 + CARRIER_KEV * energyKev)) / FWHM_PER_SIGMA;
+  return energyKev + (normal(random) * resolutionKev(energyKev, noiseKev)) / FWHM_PER_SIGMA;
 }
 
 /** Marsaglia's polar method. */
