@@ -18,5 +18,6 @@ export async function generate(file: string, options: GenerateOptions): Promise<
   const run = writeGeneratedRun(file, { events, run: source, seed });
   const made = `${counted(events, 'event')} from ${counted(run.decays, source ? 'photon' : 'recoil')}`;
   const message = `Wrote ${made} to ${file}. Sort it with program=reaction.`;
-  await printReport({ view: 'message', result: { message, file, ...run } }, json);
+  const result = { message, file, ...run };
+  await printReport({ view: 'message', result }, json);
 }
