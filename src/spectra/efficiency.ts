@@ -24,11 +24,8 @@ export function extrapolationError(efficiency: Efficiency, x: number): number {
 export const isFarOutside = (efficiency: Efficiency, x: number): boolean =>
   !(extrapolationError(efficiency, x) <= MAX_EXTRAPOLATION_ERROR);
 
-/**
- * The efficiency and its standard error at `x`, which is in keV or channels as `against` says. Null where the curve has
- * no value. Beyond its knots a spline goes on as a power law, and beyond the points the error grows.
- */
-export function efficiencyAt(efficiency: Efficiency, x: number): [value: number, error: number] | null {
+/** The curve at `x`, and the slope of its logarithm by each fitted number. */
+function curveAt(efficiency: Efficiency, x: number): { value: number; slopes: number[] } | null {
   const [fitted, scale] =
     efficiency.form === 'spline' ? [efficiency.values, 1] : [efficiency.parameters, efficiency.scale];
   const logarithm = (parameters: readonly number[]): number =>
@@ -42,8 +39,33 @@ export function efficiencyAt(efficiency: Efficiency, x: number): [value: number,
     const [below, above] = [fitted.with(index, parameter - step), fitted.with(index, parameter + step)];
     return (logarithm(above) - logarithm(below)) / (2 * step);
   };
-  const variance = efficiency.covariance ? varianceOf(fitted.map(slope), efficiency.covariance) : 0;
+  return { value, slopes: efficiency.covariance ? fitted.map(slope) : [] };
+}
+
+/**
+ * The efficiency and its standard error at `x`, which is in keV or channels as `against` says. Null where the curve has
+ * no value. Beyond its knots a spline goes on as a power law, and beyond the points the error grows.
+ */
+export function efficiencyAt(efficiency: Efficiency, x: number): [value: number, error: number] | null {
+  const curve = curveAt(efficiency, x);
+  if (!curve) return null;
+  const { value, slopes } = curve;
+  const variance = efficiency.covariance ? varianceOf(slopes, efficiency.covariance) : 0;
   return [value, value * Math.sqrt(variance + efficiency.scaleError ** 2 + extrapolationError(efficiency, x) ** 2)];
+}
+
+/** The efficiency at `x` over that at `other`. The error of the scale cancels, and so does much of the curve's own. */
+export function efficiencyRatio(
+  efficiency: Efficiency,
+  x: number,
+  other: number,
+): [value: number, error: number] | null {
+  const [top, bottom] = [curveAt(efficiency, x), curveAt(efficiency, other)];
+  if (!top || !bottom) return null;
+  const slopes = top.slopes.map((slope, index) => slope - (bottom.slopes[index] ?? 0));
+  const variance = efficiency.covariance ? Math.max(0, varianceOf(slopes, efficiency.covariance)) : 0;
+  const [ratio, beyond] = [top.value / bottom.value, [x, other].map((each) => extrapolationError(efficiency, each))];
+  return [ratio, ratio * Math.hypot(Math.sqrt(variance), ...beyond)];
 }
 
 /** The efficiency alone, for work that needs it at many places. */

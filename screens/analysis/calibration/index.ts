@@ -67,6 +67,8 @@ export const calibrationViews = {
   calibratedSet: viewOf('calibratedSet'),
   matchedGains: viewOf('matchedGains'),
   beta: viewOf('beta'),
+  dco: viewOf('dco'),
+  distribution: viewOf('distribution'),
   efficiencyFit: viewOf('efficiencyFit'),
   efficiencyValues: viewOf('efficiencyValues'),
   activities: viewOf('activities'),

@@ -2,6 +2,7 @@ import { groupBy } from '../../common/collections.js';
 import { counted, listed } from '../../common/words.js';
 import { ACTIVITY_TABLES } from './activity.js';
 import { ALIGNMENT_TABLES } from './alignment.js';
+import { ANGLE_TABLES } from './angles.js';
 import type { CalibrationFacts, CalibrationResults, DetectorRow } from './calibration.js';
 import { EFFICIENCY_TABLES } from './efficiency.js';
 import { IDENTIFICATION_TABLES } from './identification.js';
@@ -62,6 +63,7 @@ function unseenByAll(spectra: readonly DetectorRow[]): string[] {
 export const TABLES: TablesOf<CalibrationResults> = {
   ...ACTIVITY_TABLES,
   ...ALIGNMENT_TABLES,
+  ...ANGLE_TABLES,
   ...EFFICIENCY_TABLES,
   ...IDENTIFICATION_TABLES,
   ...LINES_TABLES,

@@ -3,6 +3,7 @@ import type { Measured } from '../../common/measured.js';
 import type { UnseenLine } from '../calibration/not-seen.js';
 import type { ActivityResults } from './activity.js';
 import type { AlignmentResults } from './alignment.js';
+import type { AngleResults } from './angles.js';
 import type { EfficiencyResults } from './efficiency.js';
 import type { IdentificationResults } from './identification.js';
 import type { LinesResults } from './lines.js';
@@ -45,7 +46,7 @@ export type DetectorRow = { name: string } & (
 
 /** Each view's name, and the data that it draws. */
 export interface CalibrationResults
-  extends ActivityResults, AlignmentResults, EfficiencyResults, IdentificationResults, LinesResults {
+  extends ActivityResults, AlignmentResults, AngleResults, EfficiencyResults, IdentificationResults, LinesResults {
   calibrated: { name: string } & CalibrationFacts & Stored;
   calibratedSet: { sources: string[]; spectra: DetectorRow[]; failed: number } & Stored;
 }

@@ -4,6 +4,7 @@ import type { FitResults } from '../../analysis/results/fit.js';
 import type { PeakResults } from '../../analysis/results/peaks.js';
 import type { Command } from '../core/command.js';
 import { followed } from '../spectra/following.js';
+import { angleCommands } from './angles/index.js';
 import { calibrationCommands } from './calibration/index.js';
 import { curveFit } from './curvefit.js';
 import { fit, peak, saveFit, showFit } from './fit/commands.js';
@@ -23,6 +24,7 @@ export const analysisCommands: readonly Command[] = [
   integrate,
   ...peakCommands,
   ...calibrationCommands.map(followed),
+  ...angleCommands,
   fitOptions,
   ...fitListCommands,
   showFit,

@@ -151,6 +151,29 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...withError('rest_energy_kev', () => energy),
     });
   },
+  dco: ({ name, gate_kev: gateKev, lines }) =>
+    tableOf<(typeof lines)[number]>(lines, {
+      name: () => name,
+      gate_kev: () => gateKev,
+      ...fields('energy_kev'),
+      ...pairs('ratio', 'area_x', 'area_y', 'efficiency_factor'),
+      remarks: ({ remarks }) => remarks.join('; '),
+      failure: ({ error }) => error,
+    }),
+  distribution: ({ line_kev: kev, a2, a4, a4_held: isHeld, covariance, spectra }) =>
+    tableOf<(typeof spectra)[number]>(spectra, {
+      ...fields('name'),
+      energy_kev: () => kev,
+      theta_deg: ({ theta }) => theta,
+      ...fields('p2', 'p4'),
+      ...pairs('area', 'efficiency', 'w'),
+      ...fields('fitted'),
+      ...withError('a2', () => a2),
+      ...withError('a4', () => a4),
+      a2_a4_covariance: () => covariance[0]?.[1],
+      a4_held: () => isHeld,
+      remarks: ({ remarks }) => remarks.join('; '),
+    }),
   efficiencyFit({ name, efficiency, relative, points }) {
     type Point = (typeof points)[number];
     return tableOf(points, {

@@ -4,7 +4,13 @@ import { spanOf } from '../../spectra/spectrum.js';
 import type { DetectorRow, Direction } from '../detectors.js';
 import { PS_PER_NS, PS_PER_S } from '../hits/clock.js';
 import { type Field, FIELDS } from '../hits/hit-buffer.js';
-import { DOPPLER_CORRECTED_COMMENT, GAIN_MATCHED_COMMENT } from '../provenance.js';
+import {
+  betaComment,
+  DOPPLER_CORRECTED_COMMENT,
+  GAIN_MATCHED_COMMENT,
+  ringComments,
+  withoutRing,
+} from '../provenance.js';
 import { checkHasTimes } from './check-timing.js';
 import { type DetectorFacts, dopplerFactor, factsFor, matchOf, noFacts } from './detector-facts.js';
 import { lookUp, refuse, refuseSettings } from './place.js';
@@ -163,7 +169,12 @@ export class ParameterList {
     });
     if (members.length === 0) refuse('no detector is left');
     const numbers = detectors.map((_, member) => (members.includes(member) ? member : -1));
-    return this.#step({ ...from, members }, { kind: 'renumbered', from: from.name, numbers }, facts);
+    const ring = ringComments(
+      members.map((member) => at(detectors, member)),
+      members.flatMap((member) => facts.directions[member]?.theta ?? []),
+    );
+    const comments = [...withoutRing(from.comments), ...ring];
+    return this.#step({ ...from, members, comments }, { kind: 'renumbered', from: from.name, numbers }, facts);
   }
 
   #timed(entry: ParameterEntry, from: Parameter): Parameter {
@@ -207,9 +218,7 @@ export class ParameterList {
       terms.map((own, member) => matchOf(own ?? [0, 1], kev, dopplers?.[member] ?? 1));
     const hasGeneral = from.members.every((member) => facts.terms[member]);
     if (!hasGeneral && facts.byRun.length === 0) refuse(`${from.family} needs a table, or gain`);
-    const comments = [
-      ...new Set([...from.comments, GAIN_MATCHED_COMMENT, ...(dopplers ? [DOPPLER_CORRECTED_COMMENT] : [])]),
-    ];
+    const comments = [...new Set([...from.comments, GAIN_MATCHED_COMMENT, ...dopplerComments(entry)])];
     const family = { ...from, calibrations: from.detectors.map(() => polynomialIn('keV', [0, kev])), comments };
     const byRun = facts.byRun.map(({ run, terms }) => ({ run, matches: matchesOf(terms) }));
     const matches = hasGeneral ? matchesOf(facts.terms) : null;
@@ -237,7 +246,7 @@ export class ParameterList {
       detectors,
       members: [...new Set(from.members.map((member) => Math.floor(member / crystals)))],
       calibrations: from.calibrations.slice(0, detectors.length),
-      comments: [...from.comments, ...(dopplers ? [DOPPLER_CORRECTED_COMMENT] : [])],
+      comments: [...from.comments, ...dopplerComments(entry)],
     };
     const settings = { crystals, withinNs: entry.addback_ns ?? null, dopplers, moving: entry.moving ?? null };
     return this.#step(family, { kind: 'addback', from: from.name, ...settings }, this.#inUnitsOf(family));
@@ -257,4 +266,9 @@ export class ParameterList {
     const terms = calibrations.map((each) => (each?.unit === 'keV' ? each.coefficients : null));
     return { ...(other ? this.#factsOf(other) : noFacts(detectors)), terms, byRun: [] };
   }
+}
+
+function dopplerComments({ beta }: ParameterEntry): string[] {
+  if (beta === undefined) return [];
+  return [DOPPLER_CORRECTED_COMMENT, ...(typeof beta === 'number' ? [betaComment(beta)] : [])];
 }

@@ -27,7 +27,7 @@ interface Placed extends Member {
   terms?: number[] | undefined;
 }
 
-function angleIn(typed: string): number {
+export function angleIn(typed: string): number {
   const degrees = numberIn(typed);
   if (degrees >= 0 && degrees <= 180) return degrees;
   throw new UserError(`${typed} is not an angle from 0 to 180 degrees`);
