@@ -103,7 +103,6 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
   const [first, { compress }] = [showsValues ? parameters[0] : undefined, at(axes, 0)];
   const comments = [
     ...(type === 'cube' ? [CUBE_COMMENT] : []),
-    ...(first?.comments ?? []),
     ...(type === 'sum' ? (first?.comments ?? []) : withoutRing(first?.comments ?? [])),
     ...(compress > 1 && axes.length === 1 ? [compressionComment(compress)] : []),
   ];
