@@ -22,6 +22,8 @@ export interface CubeGateJob {
 export interface CubeGateSums {
   counts: Float64Array;
   variances: Float64Array;
+  /** The sums of the weights' sizes, which say how many counts a channel could have had by chance. */
+  sizes: Float64Array;
 }
 
 /**
@@ -66,7 +68,8 @@ class KindSpectra {
     private readonly kernels: Kernels,
     private readonly job: CubeGateJob,
   ) {
-    this.#sums = { counts: new Float64Array(job.marks.length), variances: new Float64Array(job.marks.length) };
+    const zeros = (): Float64Array => new Float64Array(job.marks.length);
+    this.#sums = { counts: zeros(), variances: zeros(), sizes: zeros() };
     this.#marks = kernels.allocate(Uint8Array, MAX_CUBE_CHANNELS);
     this.#marks.set(job.marks);
     this.#list = kernels.int32(MAX_BODY_BYTES / 2);
@@ -119,7 +122,7 @@ class KindSpectra {
   }
 
   #weigh(hits: Int32Array | Float64Array, byMark: readonly number[]): void {
-    const [{ counts, variances }, { marks, chances }] = [this.#sums, this.job];
+    const [{ counts, variances, sizes }, { marks, chances }] = [this.#sums, this.job];
     // A hit's own mark does not count among those of the others. What `unmarked` has in a gate is a part of a sum that cancels.
     const weights = byMark.map((count, own) => {
       const without = count > 0 ? own : 0;
@@ -133,6 +136,7 @@ class KindSpectra {
       if (count === 0) continue;
       counts[channel] = (counts[channel] ?? 0) + weight * count;
       variances[channel] = (variances[channel] ?? 0) + weight * weight * count;
+      sizes[channel] = (sizes[channel] ?? 0) + Math.abs(weight) * count;
     }
   }
 }

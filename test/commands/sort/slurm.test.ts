@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { Group } from '../../../src/access/caller.js';
 import { confinedFiles } from '../../../src/access/files.js';
+import { gate } from '../../../src/commands/analysis/gate/gate.js';
 import { slurmParams } from '../../../src/commands/sort/slurm-options.js';
 import { sort } from '../../../src/commands/sort/sort.js';
 import { sorts } from '../../../src/commands/sort/sorts.js';
@@ -24,7 +25,7 @@ beforeEach(() => void Object.assign(PATIENCE, { leastPollMs: 10, arrivalMs: 60_0
 
 function start(more = {}) {
   const slurm = standInSlurm();
-  const { run, context } = onFiles([sort, sorts], { ...FILES, ...more });
+  const { run, context } = onFiles([sort, sorts, gate], { ...FILES, ...more });
   context.caller.group = Group.privileged;
   context.notices = new Set();
   /** Stops a command once its tasks wait in the queue, and gives its error. */
@@ -196,4 +197,18 @@ test('a task runs only the job that was submitted', async () => {
   const { slurm, run } = start();
   slurm.set('before', 'echo >>"$4/job"');
   await expect(run('SORT R1 on=slurm')).rejects.toThrow('job has changed since the sort was submitted');
+});
+
+test('a cube gathers its events from every task', async () => {
+  const cubes =
+    'version = 1\nparameters.ge = { group = "1-3" }\nspectra.ggg = { type = "cube", of = "ge", channels = 64 }';
+  const triple = (third: number) => block(event(1, 10, 2, 20, 3, third));
+  const { run, context } = start({ 'cube.toml': cubes, T1: triple(30), T2: triple(40) });
+  expect(await run('SORT T1 T2 program=cube on=slurm out=far')).toMatchObject({ slurm: { tasks: 2 } });
+  await run('GATE 10-10,20-20 far/ggg background=NONE');
+  const { counts } = context.workspace.boxes.current.current.item;
+  expect([...counts].flatMap((count, channel) => (count === 0 ? [] : [[channel, count]]))).toEqual([
+    [30, 1],
+    [40, 1],
+  ]);
 });

@@ -16,6 +16,7 @@ import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { checkUnused, ON_ITEMS } from '../../database/editing.js';
 import { newSpectrumName } from '../new-spectrum.js';
+import { cubeGateIn, cubeMeant } from './cube-in-view.js';
 import { gateAsTyped, gateAtChannel, gateOnChannels } from './on-matrix.js';
 import { currentGate, type GateInBox } from './showing.js';
 
@@ -44,9 +45,11 @@ export async function matrixMeant(context: Context, name: string | undefined): P
   return inView;
 }
 
+const cubeGateOf = ({ workspace }: Context): ReturnType<typeof cubeGateIn> => cubeGateIn(workspace.boxes.current);
 const hasMarker = (context: Context): boolean =>
-  Boolean(context.workspace.boxes.current?.view.marker && matrixInView(context));
-const canGoBack = (context: Context): boolean => Boolean(currentGate(context)?.settings.earlier.length);
+  Boolean(context.workspace.boxes.current?.view.marker && (matrixInView(context) ?? cubeGateOf(context)));
+const canGoBack = (context: Context): boolean =>
+  Boolean((currentGate(context)?.settings ?? cubeGateOf(context))?.earlier.length);
 
 function goBack(context: Context, out: string | undefined): Promise<Outcome> {
   const { source, settings } = currentGate(context) ?? {};
@@ -75,7 +78,7 @@ export const gate = defineCommand({
   ],
   params: {
     energy: required(orWord({ label: 'energy', parse: gateExpressionIn }, 'MARKER', 'BACK')),
-    name: optional(itemName('matrix', ['spectrum2d'])),
+    name: optional(itemName('matrix', ['spectrum2d', 'spectrum1d'])),
     background: option(keyword('AUTO', 'LOCAL', 'NONE')),
     axis: option(axis),
     box: option(keyword('NEW')),
@@ -86,12 +89,19 @@ export const gate = defineCommand({
       throw new UserError(`GATE ${energy} acts on the current box, and takes no name`);
     if (energy === 'BACK') {
       checkUnused(options, 'a new gate');
-      return goBack(context, out);
+      return cubeGateOf(context) ? (await import('./on-cube.js')).goBackOnCube(context, out) : goBack(context, out);
+    }
+    const background = BACKGROUNDS.find((each) => each === options.background?.toLowerCase()) ?? 'auto';
+    const cube = await cubeMeant(context, name);
+    if (cube !== undefined) {
+      checkUnused({ axis: options.axis }, 'a matrix');
+      const { gateCubeAsTyped, gateCubeAtMarker } = await import('./on-cube.js');
+      const request = { cube, background, inNewBox: options.box === 'NEW', out };
+      return energy === 'MARKER' ? gateCubeAtMarker(context, request) : gateCubeAsTyped(context, request, energy);
     }
     const { source, seen, ...meant } = await matrixMeant(context, name);
     const along = options.axis ?? meant.axis;
     if (along > 1) throw new UserError(`${source.name} has only the axes x and y`);
-    const background = BACKGROUNDS.find((each) => each === options.background?.toLowerCase()) ?? 'auto';
     const request = { source, axis: along, background, inNewBox: options.box === 'NEW', out } as const;
     if (energy !== 'MARKER') return gateAsTyped(context, request, energy);
     const box = currentBox(context);
