@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Driver } from '../../dist/screens/keys/driver.js';
 import { Pyramid } from '../../dist/src/workspace/boxes/plane/pyramid.js';
+import { polynomial } from '../../dist/src/spectra/calibration.js';
 import { writeNative } from '../../dist/src/spectra/native/write.js';
 import { newSpectrum } from '../../dist/src/spectra/spectrum.js';
 import { report, scratch, sideFor } from './harness.js';
@@ -22,7 +23,9 @@ async function matrixFile(side) {
     seed = (seed * 16807) % 2147483647;
     return Math.max(0, Math.round(mean + (seed / 2147483647 - 0.5) * Math.sqrt(12 * mean)));
   });
-  await writeNative(join(directory, `gg${side}.spec2`), newSpectrum(counts, [side, side]), 'gg');
+  const matrix = newSpectrum(counts, [side, side]);
+  for (const axis of matrix.axes) axis.calibration = polynomial([0.25, 1]);
+  await writeNative(join(directory, `gg${side}.spec2`), matrix, 'gg');
   return counts;
 }
 
@@ -65,6 +68,7 @@ for (const [measure, { lines, keys, count = 60, waitMs = 0, limitMs = 30 }] of O
     ...(await framesMs(driver, keys, count)),
     target: { atMost: limitMs },
   });
+  assert.doesNotMatch(driver.emulated.text(), /root> \S/, 'a key went to the prompt');
 }
 rows.push({ measure: 'longest turn of building the pyramid', unit: 'ms', ours: await longestTurnMs(counts) });
 report('blessed', rows);

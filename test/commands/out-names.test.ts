@@ -35,6 +35,7 @@ const LINES = {
 };
 /** These need a site or long work, so only what they accept is checked. Tests of their own read what they write. */
 const ACCEPTED = {
+  BACKGROUND: ['csv', 'root', 'Spe'],
   GATE: ['csv', 'root', 'Spe'],
   INTERPOLATE: ['csv', 'root', 'Spe'],
   FILLREPORT: ['csv', 'pdf', 'svg'],

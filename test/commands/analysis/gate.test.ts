@@ -86,7 +86,7 @@ it('stores widths, a continuum and an efficiency, which gates inherit and EXPORT
     'EFFCURVE p 100:0.03,300:0.01',
     'COPYEFF p gg',
   );
-  await run('EXPORT gg gg.egx', 'DELETE gg', 'IMPORT gg.egx');
+  await run('EXPORT gg gg.ext', 'DELETE gg', 'IMPORT gg.ext');
   expect((await run('GATE 148-152 gg')).total).toBeCloseTo(lowered, 3);
   expect(shown().axes[0]).toMatchObject({
     efficiency: { knots: [100, 300] },

@@ -68,7 +68,7 @@ export function slideGate(context: Context, { source, settings }: GateInBox, by:
 export const gate = defineCommand({
   ...ON_ITEMS,
   spelling: 'GATE',
-  summary: 'Show what is in coincidence with the peak at an energy',
+  summary: 'Gate a matrix, to show what is in coincidence with a line',
   keys: [
     { key: 'G', args: 'MARKER', hint: 'G gate', common: true, when: hasMarker },
     { key: 'B', args: 'BACK', hint: 'B back', common: true, when: canGoBack },

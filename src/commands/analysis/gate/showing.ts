@@ -58,7 +58,9 @@ export interface GateShowing {
   fields: object;
 }
 
-function historyOf({ settings: { label, axis, background, gates, earlier } }: GateInBox): GateStep[] {
+/** The same gate again is no step. */
+function historyOf({ settings: { label, axis, background, gates, earlier } }: GateInBox, next: GateStep): GateStep[] {
+  if (isDeepStrictEqual([background, gates], [next.background, next.gates])) return earlier;
   return [...earlier, { label, axis, background, gates }].slice(-MAX_EARLIER);
 }
 
@@ -68,7 +70,7 @@ export async function showGate(
 ): Promise<Outcome> {
   const { boxes } = context.workspace;
   const old = inNewBox ? undefined : gateToReplace(context, source, step.axis);
-  const settings = { ...step, name: source.name, earlier: earlier ?? (old ? historyOf(old) : []) };
+  const settings = { ...step, name: source.name, earlier: earlier ?? (old ? historyOf(old, step) : []) };
   const made = await Dataset.derived(
     `gate ${step.label} of ${source.name}`,
     { recipe: gateRecipe, inputs: [source], settings },
