@@ -10,7 +10,7 @@ const sumOf = (values: Float64Array) => values.reduce((sum, each) => sum + each,
 /** A line of unit area. */
 export const lineShape = (side: number, centre: number) =>
   new Float64Array(side).map((_, at) => {
-    const sigma = fwhmOf(centre) / 2.3548;
+    const sigma = Math.sqrt((fwhmOf(centre) / 2.3548) ** 2 + 1 / 12);
     return Math.abs(at - centre) > 7 * sigma ? 0 : Math.exp(-0.5 * ((at - centre) / sigma) ** 2) / (2.5066 * sigma);
   });
 

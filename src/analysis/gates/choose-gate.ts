@@ -61,7 +61,8 @@ export function gateAt(projection: Projection, channel: number, slack = 0): Chos
     .filter((each) => offsetOf(each) <= Math.max(slack, SAME_LINE * Math.max(fwhm, each.fwhm)))
     .sort((a, b) => offsetOf(a) - offsetOf(b));
   const centre = line?.channel ?? channel;
-  const about = (half: number): ChannelRange => within(projection, centre - half * fwhm, centre + half * fwhm);
+  const width = line && projection.widthsFrom === 'guessed' ? line.fwhm : fwhm;
+  const about = (half: number): ChannelRange => within(projection, centre - half * width, centre + half * width);
   const [range, core] = [about(HALF_GATE.usual), about(HALF_GATE.least)];
   // A line that does not stand out is at most about this large.
   const own = line ?? { channel, fwhm, area: 3 * noiseIn(projection, range) };

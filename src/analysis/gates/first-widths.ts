@@ -5,6 +5,7 @@ import { extremesOf } from '../../spectra/spectrum.js';
 import type { Channels } from '../peaks/channels.js';
 import { findSeeds, type Seed } from '../peaks/seeds.js';
 import { type MeasuredWidth, onOneTrend, widthTrend } from '../peaks/width-trend.js';
+import { CHANNEL_FWHM } from './line.js';
 
 /** The most lines that a trend is drawn through. */
 export const MAX_FOR_WIDTHS = 60;
@@ -33,7 +34,9 @@ function widthOf({ counts, first, last }: Channels, { position, fwhm, significan
     return index + (way * (at(counts, index) - half)) / (at(counts, index) - at(counts, index + way));
   };
   const width = crossing(1) - crossing(-1);
-  return width > MIN_FWHM ? [{ position, fwhm: width, error: Math.hypot(0.05, 2 / significance) }] : [];
+  return width > MIN_FWHM
+    ? [{ position, fwhm: Math.sqrt(width ** 2 - CHANNEL_FWHM ** 2), error: Math.hypot(0.05, 2 / significance) }]
+    : [];
 }
 
 /** The FWHM at each index, through the widths that agree. Doublets lie above the trend, and are set aside. */
@@ -43,7 +46,7 @@ export function trendThrough(widths: readonly MeasuredWidth[]): ((index: number)
 
 /** Undefined if no line stands out. */
 export function firstWidths(channels: Channels): ReturnType<typeof trendThrough> {
-  const seeds = findSeeds(channels).filter(({ standsOut, fwhm }) => standsOut && fwhm < channels.counts.length / 10);
+  const seeds = findSeeds(channels).filter(({ standsOut, fwhm }) => standsOut && fwhm < channels.counts.length / 5);
   return trendThrough(
     seeds
       .slice(0, 2 * MAX_FOR_WIDTHS)

@@ -2,7 +2,7 @@ import type { ChannelRange } from '../../spectra/items.js';
 import { erfc } from '../fitting/error-function.js';
 import { FWHM_PER_SIGMA, GAUSSIAN_AREA } from '../fitting/peak-shape.js';
 
-/** A Gaussian in a projection, in channels and counts. */
+/** A Gaussian in a projection, in channels and counts. Its FWHM is as FIT gives it, without what the channels add. */
 export interface Line {
   channel: number;
   fwhm: number;
@@ -12,8 +12,14 @@ export interface Line {
 /** In FWHM: a Gaussian is nothing beyond this. */
 export const LINE_REACH = 2;
 
-export const heightAt = ({ channel, fwhm, area }: Line, place: number): number =>
-  (area / (GAUSSIAN_AREA * fwhm)) * Math.exp(-0.5 * (((place - channel) * FWHM_PER_SIGMA) / fwhm) ** 2);
+/** What the width of a channel adds to a FWHM, in quadrature. */
+export const CHANNEL_FWHM = FWHM_PER_SIGMA / Math.sqrt(12);
+
+/** The count that it gives to a channel. */
+export function heightAt({ channel, fwhm, area }: Line, place: number): number {
+  const seen = Math.sqrt(fwhm * fwhm + CHANNEL_FWHM * CHANNEL_FWHM);
+  return (area / (GAUSSIAN_AREA * seen)) * Math.exp(-0.5 * (((place - channel) * FWHM_PER_SIGMA) / seen) ** 2);
+}
 
 /** The part of a line that some whole channels hold. */
 export function fractionIn({ channel, fwhm }: Omit<Line, 'area'>, { first, last }: ChannelRange): number {

@@ -1,6 +1,7 @@
 // A matrix's two projections, which are worked out once for each state of its counts, and the background that they give.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import { scaleOfAxis } from '../../spectra/energy-axis.js';
 import type { Axis, Spectrum } from '../../spectra/items.js';
 import { atOnce, type Work } from '../../spectra/turns.js';
 import { type MatrixSums, summingMatrix } from './matrix-sums.js';
@@ -36,7 +37,9 @@ function* studyingAxis(
 ): Work<Projection> {
   const axis = at(matrix.axes, onto);
   const same = done.find((each) => carriesSame(each.axis, axis));
-  return same ? { ...same, axis } : yield* studyingProjection(projectionOf(matrix, sums, onto));
+  return same
+    ? { ...same, axis, scale: scaleOfAxis(axis) }
+    : yield* studyingProjection(projectionOf(matrix, sums, onto));
 }
 
 /** The two axes of a symmetric matrix are one, so each may take what only the other carries. */

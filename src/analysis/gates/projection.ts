@@ -1,6 +1,7 @@
 // All that gating needs to know of one total projection: its continuum, its widths and its lines.
 import { at, clamp, sortedDistinct } from '../../common/collections.js';
 import { orUndefined } from '../../common/errors.js';
+import { type AxisScale, scaleOfAxis } from '../../spectra/energy-axis.js';
 import type { Axis, Spectrum } from '../../spectra/items.js';
 import { extremesOf, totalOf } from '../../spectra/spectrum.js';
 import { atOnce, type Work } from '../../spectra/turns.js';
@@ -12,6 +13,8 @@ import { separating } from './separate.js';
 
 export interface Projection {
   axis: Axis;
+  /** Null if the axis has no usable calibration. */
+  scale: AxisScale | null;
   /** P, from the axis's first channel. */
   counts: Float64Array;
   total: number;
@@ -86,7 +89,7 @@ export function* studyingProjection(spectrum: Spectrum): Work<Projection> {
   const axis = at(spectrum.axes, 0);
   const counts = new Float64Array(spectrum.counts);
   const total = totalOf(counts);
-  const found = { axis, counts, total, ...(yield* partsOf(spectrum, counts)) };
+  const found = { axis, scale: scaleOfAxis(axis), counts, total, ...(yield* partsOf(spectrum, counts)) };
   if (axis.continuum?.length !== axis.length) return { ...found, continuumFrom: 'automatic' };
   return { ...found, continuum: Float64Array.from(axis.continuum, (part) => part * total), continuumFrom: 'stored' };
 }

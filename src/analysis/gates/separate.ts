@@ -8,7 +8,7 @@ import { bestSteps, type Restraint, type Term } from './banded-fit.js';
 import { ContinuumSpline } from './continuum-spline.js';
 import { withoutEdges } from './edges.js';
 import { MAX_FOR_WIDTHS, trendThrough } from './first-widths.js';
-import { heightAt, type Line, LINE_REACH } from './line.js';
+import { CHANNEL_FWHM, heightAt, type Line, LINE_REACH } from './line.js';
 
 /** Values that are of the size of counts, with the noise and the expected FWHM at each. */
 export interface Stretch extends ChannelNoise {
@@ -141,7 +141,8 @@ class Separation {
     const restraints: Restraint[] = this.#spline.restraints((index) => at(this.#weights, index) ** -0.5, givesWay);
     const terms = this.lines.map((line) => {
       const { channel, fwhm, area } = line;
-      const [size, sigma] = [this.#shapeOf(line), fwhm / FWHM_PER_SIGMA];
+      const [size, sigma] = [this.#shapeOf(line), Math.hypot(fwhm, CHANNEL_FWHM) / FWHM_PER_SIGMA];
+      const ownPart = (fwhm / FWHM_PER_SIGMA / sigma) ** 2;
       const { start, slopes } = size;
       const [place, width] = [
         { start, slopes: slopes.slice() },
@@ -150,7 +151,7 @@ class Separation {
       for (let index = 0; index < slopes.length; index++) {
         const offset = (start + index - channel) / sigma;
         place.slopes[index] = (area * (slopes[index] ?? 0) * offset) / sigma;
-        width.slopes[index] = area * (slopes[index] ?? 0) * (offset * offset - 1);
+        width.slopes[index] = area * (slopes[index] ?? 0) * (offset * offset - 1) * ownPart;
       }
       restraints.push(
         { terms: [place], factors: [1], wanted: 0, error: fwhm / 4 },

@@ -1,6 +1,6 @@
 // From names in the database to datasets, and from datasets to boxes.
 import { posix } from 'node:path';
-import { studyingMatrix } from '../../analysis/gates/matrix.js';
+import { gating } from '../../analysis/gates/gate.js';
 import { at } from '../../common/collections.js';
 import { printable } from '../../common/words.js';
 import { snapshotting } from '../../spectra/database/live.js';
@@ -134,9 +134,12 @@ export async function loadMatching(
   });
 }
 
-/** Studies a matrix while its user looks at it, so that the first gate need not wait. GATE reports any fault. */
+/** Tries a gate while the user looks at a matrix, so that the first real one finds its projections ready. */
 function prepareForGates({ item }: Dataset): void {
-  if (item.type === 'spectrum' && item.axes.length === 2) inTurns(studyingMatrix(item)).catch(() => undefined);
+  if (item.type !== 'spectrum' || item.axes.length !== 2) return;
+  const { first } = at(item.axes, 1);
+  // GATE reports any fault.
+  inTurns(gating(item, [{ first, last: first + 7 }])).catch(() => undefined);
 }
 
 /** Gives each dataset a new box. */

@@ -35,8 +35,11 @@ describe('a projection', () => {
       expect(Math.abs(fwhmAt(found, channel) / fwhmOf(channel) - 1)).toBeLessThan(0.07);
   });
 
-  it('takes a sharp edge for continuum', () => {
-    const means = new Float64Array(600).map((_, at) => (at < 300 ? 1e4 + 5e3 * Math.exp((at - 300) / 12) : 7e3));
+  it('takes a Compton edge for continuum', () => {
+    const [sharp, blur] = [(at) => (at < 300 ? 1e4 + 5e3 * Math.exp((at - 300) / 12) : 7e3), lineShape(600, 300)];
+    const means = new Float64Array(600).map((_, at) =>
+      blur.reduce((sum, part, from) => sum + part * sharp(at + from - 300), 0),
+    );
     for (const centre of [100, 450]) lineShape(600, centre).forEach((each, at) => (means[at] += 1e6 * each));
     expect(gateAt(studyProjection(newSpectrum(means.map(Math.round))), 295).line).toBeNull();
   });

@@ -3,7 +3,7 @@ import { type ChosenGate, gateAt, gateOver } from '../../../analysis/gates/choos
 import type { Projection } from '../../../analysis/gates/projection.js';
 import { UserError } from '../../../common/errors.js';
 import { KEV } from '../../../spectra/axis-units.js';
-import { scaleIn, scaleOfAxis } from '../../../spectra/energy-axis.js';
+import { scaleIn } from '../../../spectra/energy-axis.js';
 import { channelsOf } from '../../../spectra/spectrum.js';
 import { type GateExpression, gateListIn, type GateTerm } from '../../../syntax/gate-expressions.js';
 import { inChannels } from '../../../syntax/gates.js';
@@ -37,9 +37,8 @@ export async function withListsRead(context: Context, expression: GateExpression
 
 /** `name` is that of the matrix. A bare number is in the axis's unit, which is keV, or a channel if it has no calibration. */
 export function chooseGate(projection: Projection, term: PlainTerm, name: string): ChosenGate {
-  const { axis } = projection;
+  const { axis, scale: own } = projection;
   const { first, last } = channelsOf(axis);
-  const own = scaleOfAxis(axis);
   const outside = (what: string): UserError => {
     const ends =
       own && term.unit

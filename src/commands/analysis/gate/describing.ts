@@ -3,7 +3,7 @@ import type { ChosenGate } from '../../../analysis/gates/choose-gate.js';
 import type { Line } from '../../../analysis/gates/line.js';
 import { fwhmAt, type Projection } from '../../../analysis/gates/projection.js';
 import { listed } from '../../../common/words.js';
-import { asEnergies, scaleOfAxis, valueText } from '../../../spectra/energy-axis.js';
+import { asEnergies, valueText } from '../../../spectra/energy-axis.js';
 import { type GateExpression, mapGates } from '../../../syntax/gate-expressions.js';
 import { BACKGROUND_WORDS, type GateStep } from '../../../workspace/boxes/gate-recipe.js';
 
@@ -29,7 +29,7 @@ export function describeGates(
   gates: GateExpression<ChosenGate>,
   background: GateStep['background'],
 ): { said: string; remarks: string[] } {
-  const scale = scaleOfAxis(projection.axis);
+  const { scale } = projection;
   const all = gates.flat(2);
   const number = (channel: number): string => (scale ? valueText(scale, channel) : channel.toFixed(1));
   const place = ({ channel }: Line): string =>
@@ -47,7 +47,7 @@ export function describeGates(
     const { line, contaminants } = gate;
     const named = contaminants.slice(0, MAX_NAMED).map((each) => `${place(each)} (${Math.round(100 * each.share)}%)`);
     const others = contaminants.length > MAX_NAMED ? [...named, `${contaminants.length - MAX_NAMED} more`] : named;
-    const excess = line ? line.fwhm / fwhmAt(projection, line.channel) : 1;
+    const excess = line && projection.widthsFrom !== 'guessed' ? line.fwhm / fwhmAt(projection, line.channel) : 1;
     return [
       !line && `No peak stands out in ${only ? 'it' : withUnit(range(gate))}`,
       others.length > 0 && `${only ? 'It' : withUnit(range(gate))} also holds ${listed(others, 'and')}`,
@@ -60,8 +60,8 @@ export function describeGates(
 }
 
 /** One of the `gates` of a result's `windows`. */
-export function gateFields({ axis }: Projection, { first, last, line, fraction, contaminants }: ChosenGate): object {
-  const energies = asEnergies(scaleOfAxis(axis));
+export function gateFields({ scale }: Projection, { first, last, line, fraction, contaminants }: ChosenGate): object {
+  const energies = asEnergies(scale);
   const fieldsOf = ({ channel, fwhm, area }: Line): object => ({
     channel,
     energy_kev: energies?.kevAt(channel) ?? null,

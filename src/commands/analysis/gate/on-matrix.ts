@@ -5,7 +5,7 @@ import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { axisName } from '../../../spectra/contents.js';
 import { asSpectrum } from '../../../spectra/edits.js';
-import { energiesOf, scaleOfAxis, valueText } from '../../../spectra/energy-axis.js';
+import { asEnergies, valueText } from '../../../spectra/energy-axis.js';
 import { channelsOf, contains } from '../../../spectra/spectrum.js';
 import { inTurns } from '../../../spectra/turns.js';
 import { type GateExpression, mapGates, spellGateExpression } from '../../../syntax/gate-expressions.js';
@@ -58,7 +58,7 @@ export async function gateAsTyped(context: Context, request: GateRequest, typed:
   const matrix = await studied(context, source);
   const [projection, other] = [at(matrix.projections, axis), at(matrix.projections, 1 - axis)];
   const gates = mapGates(expression, (term) => {
-    if (term.type === 'place' && term.isBare && !projection.axis.calibration && energiesOf(other.axis))
+    if (term.type === 'place' && term.isBare && !projection.axis.calibration && asEnergies(other.scale))
       throw new UserError(
         `Only ${axisName(1 - axis)} of ${source.name} is calibrated: give axis=${axisName(1 - axis)}, or a channel of ${axisName(axis)} as in ${term.text}ch`,
       );
@@ -78,14 +78,14 @@ export async function gateAtChannel(
   channel: number,
 ): Promise<Outcome> {
   const matrix = await studied(context, request.source);
-  const [seen, wanted] = [from, request.axis].map((index) => energiesOf(at(matrix.projections, index).axis));
+  const [seen, wanted] = [from, request.axis].map((index) => asEnergies(at(matrix.projections, index).scale));
   const axis = (seen && wanted) || matrix.sums.isSymmetric ? request.axis : from;
   const place = seen && wanted ? wanted.coordinateAt(seen.kevAt(channel)) : channel;
   const projection = at(matrix.projections, axis);
   if (!contains(channelsOf(projection.axis), Math.round(place)))
     throw new UserError(`The marker is outside ${axisName(axis)} of ${request.source.name}`);
   const gate = gateAt(projection, place, 1);
-  const [scale, centre] = [scaleOfAxis(projection.axis), gate.line?.channel ?? place];
+  const [scale, centre] = [projection.scale, gate.line?.channel ?? place];
   return deliverGates(
     context,
     { ...request, axis },
