@@ -1,6 +1,7 @@
 // The report of SCHEME CHECK.
 import { at } from '../../src/common/collections.js';
 import type { Measured } from '../../src/common/measured.js';
+import { brief } from '../../src/common/round-numbers.js';
 import { counted, printable } from '../../src/common/words.js';
 import { kevText } from '../../src/nuclides/scheme/balance.js';
 import { figureFrom, figureText } from '../../src/nuclides/scheme/values.js';
@@ -11,11 +12,12 @@ import { type Lines, longTable, type LongView, stacked } from '../text/lines.js'
 import { styles } from '../text/style.js';
 import type { Cell } from '../text/table.js';
 
-const shown = (pair: Measured | null): string => (pair ? figureText(figureFrom(...pair)) : '');
+const shown = (pair: Measured | null): string =>
+  pair ? figureText(figureFrom(pair[1] > 0 ? pair[0] : brief(pair[0], 4), pair[1])) : '';
 const verdict = (text: string, isFault: boolean): Cell => (isFault ? styled(text, styles.warning) : text);
 
 const energyCells = (row: EnergySum): Cell[] => [
-  ...[shown(row.energy), row.from, row.to, row.recoil_kev === null ? '' : row.recoil_kev.toFixed(3)],
+  ...[String(row.energy[0]), row.from, row.to, row.recoil_kev === null ? '' : row.recoil_kev.toFixed(3)],
   ...[row.difference[0].toFixed(3), kevText(row.tolerance_kev), verdict(row.is_fault ? 'FAULT' : 'fits', row.is_fault)],
 ];
 

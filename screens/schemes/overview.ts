@@ -13,29 +13,40 @@ const ROWS_BETWEEN_TICKS = 3;
 /** With less than this, a label would hide the next band. */
 const LEAST_LABELLED_SCALE = 0.4;
 
-function drawLines(box: SchemeBox, { grid, x, y, unicode }: Sheet): void {
-  const { scheme, ladder } = box;
-  const canvas = createCanvas(grid.columns, grid.rows, unicode);
-  const [across, up] = [canvas.dotsAcross / grid.columns, canvas.dotsPerRow];
+/** Sets a dot. In ASCII a dot is a whole character, and two levels in one are `=`. */
+type Plotter = (column: number, row: number, stroke: '-' | '|') => void;
+
+function strokes(
+  { scheme, ladder }: SchemeBox,
+  { grid, x, y }: Sheet,
+  [across, up]: [number, number],
+  plot: Plotter,
+): void {
   const heightOf = (level: Level): number => Math.floor(y.exact(ladder.rowOf(level)) * up);
   const dotOf = (column: number): number => Math.floor(x.exact(column) * across);
   const within = (from: number, to: number, count: number): number[] =>
     Array.from({ length: Math.min(count - 1, to) - Math.max(0, from) + 1 }, (_, index) => Math.max(0, from) + index);
+  for (const each of scheme.transitions)
+    for (const dot of within(heightOf(each.to), heightOf(each.from), grid.rows * up))
+      plot(dotOf(ladder.columnOf(each)), dot, '|');
   for (const level of scheme.levels.filter((each) => heightOf(each) >= 0 && heightOf(each) < grid.rows * up)) {
     const { low, high } = at(ladder.bands, level.band).line;
-    for (const dot of within(dotOf(low - 2), dotOf(high + 2), canvas.dotsAcross)) canvas.set(dot, heightOf(level));
+    for (const dot of within(dotOf(low - 2), dotOf(high + 2), grid.columns * across)) plot(dot, heightOf(level), '-');
   }
-  for (const each of scheme.transitions) {
-    const column = ladder.columnOf(each);
-    for (const dot of within(heightOf(each.to), heightOf(each.from), grid.rows * up)) {
-      if (unicode) canvas.set(dotOf(column), dot);
-      else grid.write(x.cell(column), Math.floor(dot / up), '|', styles.data);
-    }
+}
+
+function drawLines(box: SchemeBox, sheet: Sheet): void {
+  const { grid, unicode } = sheet;
+  if (!unicode) {
+    strokes(box, sheet, [1, 1], (column, row, stroke) => {
+      const isSecond = /[-=]/.test(grid.characterAt(column, row) ?? '');
+      grid.write(column, row, isSecond ? '=' : stroke, styles.data);
+    });
+    return;
   }
-  canvas.rows().forEach((text, index) => {
-    for (const { 0: run, index: column } of text.matchAll(/\S+/g))
-      grid.write(column, grid.rows - 1 - index, run, styles.data);
-  });
+  const canvas = createCanvas(grid.columns, grid.rows, unicode);
+  strokes(box, sheet, [canvas.dotsAcross / grid.columns, canvas.dotsPerRow], canvas.set);
+  canvas.rows().forEach((text, index) => grid.write(0, grid.rows - 1 - index, text, styles.data));
 }
 
 /** `margin` is the room at the left for the scale. */

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/common/random.js';
 import { decodeText } from '../../src/common/text-file.js';
 import { readScheme } from '../../src/figures/scheme/index.js';
-import { nuclideNamed } from '../../src/nuclides/line-table.js';
+import { decaySchemeOf } from '../../src/nuclides/cascades.js';
 import { BAND_KEV, rotor } from '../../src/sort/generator/emitters.js';
 
 const read = (text) => readScheme(text.replaceAll(' | ', '\n'), 'a.scheme');
@@ -135,12 +135,16 @@ describe('the shipped schemes', () => {
   test.each([
     ['co60', 'Co-60'],
     ['eu152', 'Eu-152'],
-  ])('%s agrees with the table of lines', (name, nuclide) => {
+  ])('%s agrees with the table of cascades', (name, nuclide) => {
     const { scheme, warnings } = shipped(name);
     expect(warnings).toEqual([]);
-    for (const { energy, intensity } of scheme.transitions) {
-      const known = nuclideNamed(nuclide).lines.find(({ energyKev }) => Math.abs(energyKev[0] - energy.kev) <= 0.05);
-      expect(intensity.value / 100 / known.intensity[0]).toBeCloseTo(1, 2);
+    const isNear = (kev, { energy }) => Math.abs(kev - energy.kev) <= 0.05;
+    for (const transition of scheme.transitions) {
+      const known = decaySchemeOf(nuclide).transitions.find(
+        (each) => isNear(each.energyKev, transition) && isNear(each.fromKev, transition.from),
+      );
+      expect(transition.intensity.value / 100 / known.intensity).toBeCloseTo(1, 2);
+      expect(transition.alpha.value).toBe(known.alpha);
     }
   });
 });

@@ -16,6 +16,9 @@ const OVERHANG = { width: 16, height: 44 };
 const POINTS_PER_KEV = { usual: 0.09, most: 0.2 };
 const LEAST_LADDER_HEIGHT = 200;
 const HEADING_HEIGHT = 20;
+/** The type shrinks a little, down to this many points, if that saves a page. */
+const LEAST_TO_SAVE_A_PAGE = 7;
+const SHRINKINGS = [1, 0.96, 0.92, 0.88];
 
 function widthOf(scheme: Scheme, bands: readonly number[]): number {
   const own = bandPositions(scheme).filter((_, band) => bands.includes(band));
@@ -44,6 +47,16 @@ function groupsOf(scheme: Scheme): number[][] {
   return groups;
 }
 
+function sharedOut(scheme: Scheme, groups: readonly number[][], width: number): number[][] {
+  const portions: number[][] = [];
+  for (const group of groups) {
+    const last = portions.at(-1);
+    if (last && widthOf(scheme, [...last, ...group]) <= width) last.push(...group);
+    else portions.push([...group]);
+  }
+  return portions;
+}
+
 /** Of the whole on one sheet, in type of the usual size. */
 export function positionedSize(scheme: Scheme): Size {
   const all = [...scheme.bands.keys()];
@@ -66,17 +79,17 @@ export function positionedPages(
 ): Pages {
   const groups = look.mayDivide ? groupsOf(scheme) : [[...scheme.bands.keys()]];
   const widest = Math.max(...groups.map((bands) => widthOf(scheme, bands)));
-  const scale = Math.min(
+  const fullScale = Math.min(
     look.largest / TYPE_SIZE,
     rect.width / widest,
     rect.height / (LEAST_LADDER_HEIGHT + OVERHANG.height),
   );
-  const portions: number[][] = [];
-  for (const group of groups) {
-    const last = portions.at(-1);
-    if (last && scale * widthOf(scheme, [...last, ...group]) <= rect.width) last.push(...group);
-    else portions.push(group);
-  }
+  const sharedAt = (zoom: number): number[][] => sharedOut(scheme, groups, rect.width / zoom);
+  const scales = SHRINKINGS.map((part) => part * fullScale).filter(
+    (each) => each === fullScale || each * TYPE_SIZE >= LEAST_TO_SAVE_A_PAGE,
+  );
+  const scale = scales.reduce((best, each) => (sharedAt(each).length < sharedAt(best).length ? each : best));
+  const portions = sharedAt(scale);
   const starts = portions.map((bands) => at(bandPositions(scheme), at(bands, 0)).left);
   const pageOf = ({ x }: Caption): number =>
     Math.max(

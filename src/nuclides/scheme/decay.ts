@@ -45,8 +45,9 @@ function figuresOf({ energyKev, intensity }: Cascade, { lines }: Nuclide): Pick<
   };
 }
 
-function chosenDaughter(nuclide: Nuclide, daughters: readonly string[], wanted: string | undefined): string {
-  const shareOf = (name: string): number => nuclide.daughters?.find((each) => each.name === name)?.share ?? 0;
+function chosenDaughter(nuclide: Nuclide, schemes: Map<string, Cascade[]>, wanted: string | undefined): string {
+  const daughters = [...schemes.keys()];
+  const shareOf = (name: string): number => sumOf(schemes.get(name)?.map(({ intensity }) => intensity) ?? []);
   const [found] = daughters
     .filter((name) => wanted === undefined || keyOf(name) === keyOf(wanted))
     .sort((a, b) => shareOf(b) - shareOf(a));
@@ -58,7 +59,7 @@ function chosenDaughter(nuclide: Nuclide, daughters: readonly string[], wanted: 
   );
 }
 
-/** With the gamma rays of at least `leastPercent` photons in 100 decays. The daughter is the commonest, unless one is named. */
+/** With the gamma rays of at least `leastPercent` photons in 100 decays. The daughter is the one with most photons, unless one is named. */
 export function decayOf(name: string, leastPercent: number, wanted?: string): Decay {
   const nuclide = nuclideNamed(name);
   const library = decaySchemeOf(nuclide.name) ?? { transitions: [], feedings: [] };
@@ -66,7 +67,7 @@ export function decayOf(name: string, leastPercent: number, wanted?: string): De
     library.transitions.filter(({ fromKev, toKev }) => fromKev > toKev),
     ({ daughter }) => daughter,
   );
-  const daughter = chosenDaughter(nuclide, [...byDaughter.keys()], wanted);
+  const daughter = chosenDaughter(nuclide, byDaughter, wanted);
   const all = byDaughter.get(daughter) ?? [];
   const strong = all.filter(({ intensity }) => brief(100 * intensity, 12) >= leastPercent);
   if (strong.length === 0) {

@@ -37,6 +37,21 @@ export function energyLabel({ energy, tentative }: Part, decimals = 0): string {
   return tentative ? `(${text})` : text;
 }
 
+/** Strip 2n is band n, and the odd ones are the gaps. A link stands beside the band that it leaves. */
+const stripOf = ({ from, to }: Transition): number => 2 * from.band + Math.sign(to.band - from.band);
+
+/** Those that each level's line runs through, when it is extended to its links. */
+function stripsReached({ levels, transitions }: Scheme): Map<Level, number[]> {
+  const ends = new Map(levels.map((level) => [level, [2 * level.band]]));
+  for (const each of transitions) for (const level of [each.from, each.to]) ends.get(level)?.push(stripOf(each));
+  return new Map(
+    [...ends].map(([level, strips]) => {
+      const [first, last] = [Math.min(...strips), Math.max(...strips)];
+      return [level, Array.from({ length: last - first + 1 }, (_, index) => first + index)];
+    }),
+  );
+}
+
 /** To scale, except that levels are pushed up where a band is crowded. A higher level is never drawn lower. */
 function rowsOf(scheme: Scheme): Map<Level, number> {
   const kevOf = (level: Level): number => heightKev(level, scheme);
@@ -46,11 +61,16 @@ function rowsOf(scheme: Scheme): Map<Level, number> {
   const kevPerRow = Math.max(usualKev / ROWS_IN_USUAL_STEP, (highestKev - lowestKev) / (4 * rising.length), 1e-6);
   const leaving = groupBy(scheme.transitions, ({ from }) => from);
   const [rows, tops] = [new Map<Level, number>(), new Map<number, Level>()];
+  const [reaches, stripRows] = [stripsReached(scheme), new Map<number, number>()];
   let row = 0;
   for (const level of rising) {
+    const strips = reaches.get(level) ?? [];
     const below = [tops.get(level.band), ...(leaving.get(level) ?? []).map(({ to }) => to)];
     const clear = below.map((each) => ((each && rows.get(each)) ?? -Infinity) + LEVEL_PITCH);
     row = Math.max(row, Math.round((kevOf(level) - lowestKev) / kevPerRow), ...clear);
+    // Two levels on one row would seem to be one where their extensions meet.
+    row = Math.max(row, ...strips.map((strip) => (stripRows.get(strip) ?? -1) + 1));
+    for (const strip of strips) stripRows.set(strip, row);
     rows.set(level, row);
     tops.set(level.band, level);
   }
@@ -58,8 +78,7 @@ function rowsOf(scheme: Scheme): Map<Level, number> {
 }
 
 function columnsOf(scheme: Scheme): { bands: BandColumns[]; columns: Map<Transition, number>; width: number } {
-  // Strip 2n is band n, and the odd ones are the gaps. A link stands beside the band that it leaves.
-  const strips = groupBy(scheme.transitions, ({ from, to }) => 2 * from.band + Math.sign(to.band - from.band));
+  const strips = groupBy(scheme.transitions, stripOf);
   const levels = groupBy(scheme.levels, ({ band }) => band);
   const columns = new Map<Transition, number>();
   const widest = (texts: readonly string[]): number => Math.max(1, ...texts.map(({ length }) => length));
