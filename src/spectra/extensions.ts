@@ -24,3 +24,7 @@ export const withoutFormat = (name: string): string => name.slice(0, name.length
 
 /** Whether a name ends in what a person would take for an extension, known or not. `.001` and `.5cm` are none. */
 export const hasExtension = (name: string): boolean => /[^/]\.[a-z][a-z\d]*$/i.test(name);
+
+/** A level scheme is egam's own text, or RadWare's .ags. */
+export const isSchemeName = (name: string): boolean => /\.(scheme|ags)$/i.test(name);
+export const isAgsName = (name: string): boolean => /\.ags$/i.test(name);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { decaySchemeOf } from '../../src/nuclides/cascades.js';
 import { cellsByNuclide } from '../../src/nuclides/data-file.js';
@@ -10,8 +10,8 @@ import { resolved, revised } from '../../src/nuclides/scheme/resolved.js';
 import { energyFrom, figureFrom } from '../../src/nuclides/scheme/values.js';
 import { checkScheme } from '../../src/nuclides/scheme/verify.js';
 import { schemeText } from '../../src/nuclides/scheme/write.js';
+import { describeWithShared, sharedFile } from '../support/shared.js';
 
-const DEMO = '/work/shared/spectra/radware-ags/demo.ags';
 const read = (text) => readScheme(text.replaceAll(' | ', '\n'), 'a').scheme;
 
 const FULL = `egam-scheme 1
@@ -92,9 +92,11 @@ describe('.ags', () => {
     [`${text}  3 more`, /more here than/],
     ['level 0', /not a RadWare level scheme/],
   ])('refusal %#', (damaged, message) => expect(() => readAgs(damaged, 'a')).toThrow(message));
+});
 
-  test.skipIf(!existsSync(DEMO))("a round trip keeps every figure of RadWare's own example", () => {
-    const original = readFileSync(DEMO, 'utf8');
+describeWithShared("RadWare's own example", () => {
+  test('a round trip keeps every figure', () => {
+    const original = readFileSync(sharedFile('spectra', 'radware-ags', 'demo.ags'), 'utf8');
     const again = agsText(read(schemeText(readAgs(original, 'demo').scheme)));
     /** Each record as its figures, with the records that it refers to in place of their numbers. */
     const records = (ags) => {

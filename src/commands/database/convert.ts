@@ -1,12 +1,11 @@
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { type Database, NATIVE_FORMAT } from '../../spectra/database/index.js';
 import { checkNewName, childOf, STANDARD_OUTPUT } from '../../spectra/database/names.js';
 import { isPattern } from '../../spectra/database/patterns.js';
 import { matchAll } from '../../spectra/database/sets.js';
-import { hasExtension, withoutFormat } from '../../spectra/extensions.js';
+import { hasExtension, isSchemeName, withoutFormat } from '../../spectra/extensions.js';
 import { outputForName, OUTPUTS } from '../../spectra/formats/list.js';
 import { kindOfName, SPECTRUM_KINDS, withoutExtension } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';

@@ -1,10 +1,10 @@
 import { orUndefined, UserError } from '../../common/errors.js';
-import { isSchemeName } from '../../nuclides/scheme/names.js';
 import type { Database, Listed } from '../../spectra/database/index.js';
 import { listedKey } from '../../spectra/database/inside-root.js';
 import { childOf, LIVE } from '../../spectra/database/names.js';
 import { isPattern } from '../../spectra/database/patterns.js';
 import { describing } from '../../spectra/describe.js';
+import { isSchemeName } from '../../spectra/extensions.js';
 import { root } from '../../spectra/formats/root/format.js';
 import { keysPicked } from '../../spectra/formats/root/keys.js';
 import { KINDS } from '../../spectra/item-types.js';

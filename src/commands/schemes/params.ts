@@ -1,7 +1,7 @@
 // The arguments that the actions of SCHEME share.
 import { LIMITS } from '../../nuclides/scheme/model.js';
-import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { checkNewName } from '../../spectra/database/names.js';
+import { isSchemeName } from '../../spectra/extensions.js';
 import {
   type Args,
   keyword,

@@ -19,6 +19,7 @@ import { checkMemoryFor } from '../../workspace/boxes/memory.js';
 import { isLive, takeSnapshot } from '../../workspace/boxes/refreshing.js';
 import { itemName, itemPattern, tableColumns, withColumns } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
+import { isSchemeNote } from '../../workspace/schemes/dataset.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { defineTableCommand } from '../csv/table-command.js';
@@ -39,7 +40,7 @@ function suitable(
 export const open = defineCommand({
   spelling: 'OPen',
   menus: ['SPECTRA'],
-  summary: 'Show spectra, matrices, graphs or maps, each in a box of its own',
+  summary: 'Show spectra, matrices, graphs, maps or level schemes, each in a box',
   opensFiles: true,
   params: { patterns: rest(suitable(itemPattern, 'file', () => SHOWN_KINDS)), columns: tableColumns },
   async run({ patterns, columns }, context) {
@@ -161,6 +162,8 @@ export const about = defineTableCommand({
   params: {},
   async run(_, context) {
     const { name, item, source } = currentBox(context).current;
+    if (isSchemeNote(item) && 'name' in source)
+      return (await import('../schemes/files.js')).info(fromAnywhere(context, source.name), context);
     const facts = { name, ...(await inTurns(describing(item), context)) };
     const format = source.type === 'derived' ? source.recipe.name : source.type;
     const [spectra, others] = facts.type === 'spectrum' ? [[facts], []] : [[], [facts]];

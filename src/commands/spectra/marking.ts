@@ -20,9 +20,11 @@ import { fitsOf } from '../../workspace/fits/lists.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { defineBoxCommand, ON_A_BOX, TARGET } from './box-command.js';
+import { onAScheme } from './on-data.js';
 import { WAYS } from './regions.js';
 
 const inTwoDimensions = ({ workspace }: Context): boolean => workspace.boxes.current?.dimensions === 2;
+const hasRowsOfChannels = (context: Context): boolean => inTwoDimensions(context) && !onAScheme(context);
 
 export const marker = defineBoxCommand({
   ...ON_A_BOX,
@@ -35,8 +37,8 @@ export const marker = defineBoxCommand({
     { key: 'down', args: 'DOWN', when: inTwoDimensions },
     { key: ',', args: 'LEFT CHANNEL' },
     { key: '.', args: 'RIGHT CHANNEL' },
-    { key: "'", args: 'UP CHANNEL', hint: "' j fine y", when: inTwoDimensions },
-    { key: 'j', args: 'DOWN CHANNEL', when: inTwoDimensions },
+    { key: "'", args: 'UP CHANNEL', hint: "' j fine y", when: hasRowsOfChannels },
+    { key: 'j', args: 'DOWN CHANNEL', when: hasRowsOfChannels },
   ],
   params: {
     move: required(orWord(place, 'LEFT', 'RIGHT', 'UP', 'DOWN', 'OFF')),

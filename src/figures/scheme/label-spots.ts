@@ -20,7 +20,7 @@ export interface Wanted {
   own?: Obstacle;
 }
 
-export const roomOf = (text: Text): Rect => grown(boundsOf(text), 1.2, 0.8);
+const roomOf = (text: Text): Rect => grown(boundsOf(text), 1.2, 0.2);
 
 function touches(rect: Rect, { outline }: Obstacle): boolean {
   const [least = 1, most = -1] = blockedShifts(cornersOf(rect), outline) ?? [];

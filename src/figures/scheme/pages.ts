@@ -112,7 +112,9 @@ export function positionedPages(
     const right = room.left + room.width / 2 - fitted * (extent.left + extent.width / 2);
     const count =
       portions.length > 1
-        ? literal(`${heading.length > 0 ? '' : scheme.name}   page ${page + 1} of ${portions.length}`)
+        ? literal(
+            `${heading.length > 0 ? '' : scheme.name.replace(/^.*\//, '')}   page ${page + 1} of ${portions.length}`,
+          )
         : [];
     const size = 1.5 * TYPE_SIZE * scale;
     const title = label([...heading, ...count], rect.left + rect.width / 2, rect.bottom + rect.height - size, {

@@ -3,12 +3,12 @@ import { at, clamp } from '../../common/collections.js';
 import { USUAL } from '../../nuclides/scheme/ags/fields.js';
 import { type Caption, heightKev, type Level, type Scheme, type Transition } from '../../nuclides/scheme/model.js';
 import { bandPositions, spreadArrows } from '../../nuclides/scheme/positions.js';
-import { BLACK, box, line, type Run, type Text, WHITE } from '../drawing.js';
+import { BLACK, box, grown, line, type Run, type Text, WHITE } from '../drawing.js';
 import { boundsOf, literal, markup } from '../text.js';
 import { arrowOf, headWidthOf } from './arrow.js';
 import { LABEL_LIFT, penOf } from './band.js';
 import { cornersOf, type Point, type Stroke } from './geometry.js';
-import { chooseSpots, type Obstacle, roomOf, type Wanted } from './label-spots.js';
+import { chooseSpots, type Obstacle, type Wanted } from './label-spots.js';
 import { label, spinRuns, TYPE_SIZE } from './labels.js';
 import { EXTENSION } from './layout.js';
 import { bandColour, LINK_COLOUR, shaftWidth } from './transitions.js';
@@ -72,6 +72,7 @@ function levelSpots(runs: readonly Run[], x: number, y: number, side: -1 | 1, lo
   const { width } = boundsOf(label(runs, 0, 0, look));
   const spots: Point[] = [
     [-0.5, LABEL_LIFT],
+    [-0.95, LABEL_LIFT],
     [-0.2, LABEL_LIFT],
     [0.1, LABEL_LIFT],
     [0.6, -2.5],
@@ -167,9 +168,11 @@ export function layOutPortion(
     const size = TYPE_SIZE * clamp((gls?.textHeight ?? USUAL.textHeight) / USUAL.textHeight, 0.75, 3);
     wanted.unshift({ spots: [centredAt(captionRuns(text), [x * POINTS_PER_UNIT, kev * pointsPerKev], { size })] });
   }
-  const { texts, crowded } = chooseSpots(
-    wanted.filter(({ spots }) => spots[0]?.runs.some(({ text }) => text !== '')),
-    obstacles,
+  const labels = wanted.filter(({ spots }) => spots[0]?.runs.some(({ text }) => text !== ''));
+  const { texts, crowded } = chooseSpots(labels, obstacles);
+  // White behind a transition's label breaks its shaft.
+  const backings = texts.flatMap((text, index) =>
+    labels[index]?.own ? box(grown(boundsOf(text), 0.5, 1), { fill: WHITE }) : [],
   );
-  return { marks: [...marks, ...texts.map((text) => box(roomOf(text), { fill: WHITE })), ...texts], crowded };
+  return { marks: [...marks, ...backings, ...texts], crowded };
 }

@@ -1,4 +1,5 @@
 // What is suspect in a scheme that can still be drawn.
+import { groupBy } from '../../common/collections.js';
 import { type Balance, balanceOf, kevText, pairText } from './balance.js';
 import { type Energy, heightKev, type Level, type Scheme, type Transition } from './model.js';
 
@@ -54,14 +55,16 @@ export function warningsOf(scheme: Scheme, { ties }: Unknowns): Warning[] {
   const warn = (line: number, message: string | undefined): void => {
     if (message) warnings.push({ line, message });
   };
+  const atEnergy = groupBy(scheme.levels, ({ energy }) => energy.kev);
+  const leaving = groupBy(scheme.transitions, ({ from }) => from);
   for (const level of scheme.levels) {
-    const first = scheme.levels.find((other) => isSameLevel(other, level));
+    const first = atEnergy.get(level.energy.kev)?.find((other) => isSameLevel(other, level));
     if (first && first !== level)
       warn(level.line, `The level at ${level.energy.text} is already on line ${first.line}`);
     if (level.fed !== undefined && !scheme.parent) warn(level.line, '"fed" is not drawn without a "parent" line');
   }
   for (const transition of scheme.transitions) {
-    const first = scheme.transitions.find(({ from, to }) => from === transition.from && to === transition.to);
+    const first = leaving.get(transition.from)?.find(({ to }) => to === transition.to);
     if (first && first !== transition)
       warn(transition.line, `The transition ${pairText(transition)} is given twice, first on line ${first.line}`);
     warn(transition.line, energyFault(transition, scheme, ties));

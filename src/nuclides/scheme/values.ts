@@ -70,11 +70,13 @@ export function figureOf(word: string): Figure | undefined {
   return text === undefined ? undefined : { value: Number(figure), error: errorOf(figure, bracketed, plain), text };
 }
 
-/** The error is given to two digits, and the value to the same place. */
+/** The error is given to two digits, and the value to the same place. A last 0 that both have is dropped. */
 function rounded(value: number, error: number): string {
   if (!(error > 0)) return String(Number(value.toPrecision(7)));
   const decimals = Math.min(20, Math.max(0, 1 - Math.floor(Math.log10(error))));
-  return `${value.toFixed(decimals)}±${error.toFixed(decimals)}`;
+  const [figure, doubt] = [value.toFixed(decimals), error.toFixed(decimals)];
+  const isPadded = decimals > 0 && figure.endsWith('0') && doubt.endsWith('0');
+  return isPadded ? `${value.toFixed(decimals - 1)}±${error.toFixed(decimals - 1)}` : `${figure}±${doubt}`;
 }
 
 function checked<T>(read: T | undefined, text: string): T {

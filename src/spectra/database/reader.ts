@@ -3,6 +3,7 @@ import { attempt, UserError } from '../../common/errors.js';
 import { statSync } from '../../common/file-system.js';
 import type { TaskControl } from '../../common/task.js';
 import { readTextFile, sizeOfFile } from '../../common/text-file.js';
+import { isSchemeName } from '../extensions.js';
 import type { Read } from '../formats/format.js';
 import { histogramBytes } from '../formats/root/keys.js';
 import { type Kind, kindOf, kindOfName, KINDS, withoutExtension } from '../item-types.js';
@@ -170,6 +171,7 @@ export class Reader extends Catalogue {
     if (isRoot) await this.options.control?.claimMemory?.(this.bytesToRead(spell({ file, pick })));
     const item = isRoot ? undefined : await this.readStored(path, file);
     if (item) return { format: NATIVE_FORMAT, items: [item] };
+    if (isSchemeName(file)) throw new UserError(`${file} is a level scheme, which this cannot work on`);
     if (kindOfName(file) && kindOfName(file) !== 'map') {
       throw new UserError(`${file} is damaged or misnamed: it does not begin as an egam item does`);
     }

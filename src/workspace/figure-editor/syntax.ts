@@ -2,7 +2,7 @@
 import type { Word } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import { type Kind, KINDS, type Page, type Settings } from '../../figures/figure/figure.js';
-import { isSchemeName } from '../../nuclides/scheme/names.js';
+import { isSchemeName } from '../../spectra/extensions.js';
 import {
   anyOf,
   type Args,

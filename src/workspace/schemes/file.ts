@@ -5,8 +5,8 @@ import { packageFile } from '../../common/package.js';
 import { readTextFile } from '../../common/text-file.js';
 import { isAgs, readAgs } from '../../nuclides/scheme/ags/read.js';
 import type { Scheme } from '../../nuclides/scheme/model.js';
-import { isAgsName } from '../../nuclides/scheme/names.js';
 import { type ReadScheme, readScheme } from '../../nuclides/scheme/read.js';
+import { isAgsName } from '../../spectra/extensions.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
 

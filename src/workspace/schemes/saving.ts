@@ -5,8 +5,8 @@ import { counted, listed } from '../../common/words.js';
 import type { Part } from '../../nuclides/scheme/edit.js';
 import type { Scheme } from '../../nuclides/scheme/model.js';
 import { agsText, lostInAgs } from '../../nuclides/scheme/ags/write.js';
-import { changeableName, isAgsName } from '../../nuclides/scheme/names.js';
 import { schemeText } from '../../nuclides/scheme/write.js';
+import { isAgsName } from '../../spectra/extensions.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { changeWithLastStep } from '../boxes/changes.js';
 import { databaseOf } from '../database/open.js';
@@ -29,7 +29,8 @@ export interface SchemeChange {
 /** Replaces the file that `loadScheme` read, with no question. It refuses if that has changed since. */
 export async function saveScheme(context: LoginContext, file: SchemeFile, change: SchemeChange): Promise<Outcome> {
   const database = databaseOf(context);
-  const [target, text] = [changeableName(file.name), schemeText(change.scheme)];
+  // Like any file of another program, an .ags is never changed. Its changes go into a .scheme beside it.
+  const [target, text] = [file.name.replace(/\.ags$/i, '.scheme'), schemeText(change.scheme)];
   // Nothing is written that could not be read again.
   schemeIn(text, target);
   const isCopy = target !== file.name;
