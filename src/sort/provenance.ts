@@ -36,6 +36,13 @@ export function ringComments(detectors: readonly number[], thetas: readonly numb
 export const withoutRing = (comments: readonly string[]): string[] =>
   comments.filter((comment) => ![DETECTORS, ANGLES].some((key) => comment.startsWith(`${key}: `)));
 
+/** For a matrix, of the parameter on one of its axes: `Detectors on x: 1-5`. */
+export const ringOnAxis = (comments: readonly string[], axis: 'x' | 'y'): string[] =>
+  [DETECTORS, ANGLES].flatMap((key) => {
+    const value = valueIn(comments, key, /./);
+    return value === undefined ? [] : `${key} on ${axis}: ${value}`;
+  });
+
 /** The last such comment holds, so that one which is added by hand corrects an earlier one. */
 function valueIn(comments: readonly string[], key: string, form: RegExp): string | undefined {
   return comments
@@ -61,11 +68,11 @@ export function betaIn(comments: readonly string[]): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
-/** Those of a ring, or the one of a single detector. */
-export function detectorsIn(comments: readonly string[]): number[] | undefined {
+/** Those of a ring, of one axis of a matrix, or the one of a single detector. */
+export function detectorsIn(comments: readonly string[], axis?: 'x' | 'y'): number[] | undefined {
   const single = detectorIn(comments);
   if (single !== undefined) return [single];
-  return valueIn(comments, DETECTORS, /^\d{1,5}(-\d{1,5})?(, ?\d{1,5}(-\d{1,5})?)*$/)
+  return valueIn(comments, axis ? `${DETECTORS} on ${axis}` : DETECTORS, /^\d{1,5}(-\d{1,5})?(, ?\d{1,5}(-\d{1,5})?)*$/)
     ?.split(',')
     .flatMap((range) => {
       const [first = 0, last = first] = range.split('-').map(Number);

@@ -8,12 +8,17 @@ import { scratch } from '../support/scratch.js';
 
 /** Runs one family of commands, typed in full, in a directory that holds these files. */
 export function onFiles(commands: readonly Command[], files: Record<string, string | Uint8Array>) {
+  return inDirectory(commands, scratch(files));
+}
+
+/** For a directory that several tests share. */
+export function inDirectory(commands: readonly Command[], directory: string) {
   const context: Context = {
     caller: { user: 'crew', group: Group.view, port: 'test', console: false },
     engine: undefined,
     workspace: new Workspace(true),
     builtIn: COMMANDS,
-    files: ownFiles(scratch(files)),
+    files: ownFiles(directory),
     signal: new AbortController().signal,
     progress: () => {},
   };

@@ -34,6 +34,8 @@ const [STRONG, MEASURED] = [8, 3];
  * so this part of each line that it takes off is in doubt.
  */
 const SUBTRACTION_DOUBT = 1;
+/** As parts of what was taken off a line: with less left it has no ratio, or else a remark. */
+const LEFT_OVER = { refused: 0.3, remarked: 1.5 };
 
 /** The efficiency for the line over that for the gate, or null if the curve does not reach one of them. */
 function gainOver(curve: Efficiency, spectrum: LineSpectrum, kev: number, gateKev: number): Measured | null {
@@ -97,6 +99,8 @@ class DcoMeasurement {
       remarks: [],
       error: null,
     };
+    if (!this.#spectra.every((spectrum) => spectrum.holds(line.kev)))
+      return { ...row, error: 'It is outside the matrix' };
     const areas: LineArea[] = [];
     for (const spectrum of this.#spectra) {
       const found = spectrum.areaOf(spectrum.lineAt(line.kev));
@@ -108,7 +112,9 @@ class DcoMeasurement {
     const factor = this.#efficiencyFactor(line.kev);
     const measured = { ...row, area_x: x, area_y: y, efficiency_factor: factor, remarks: remarksOn(line, areas) };
     if ([x, y].some(([area, error]) => area < MEASURED * error)) return { ...measured, error: TOO_WEAK };
-    if (x[0] + y[0] < 2 * SUBTRACTION_DOUBT * (offX + offY)) return { ...measured, error: NOT_IN_COINCIDENCE };
+    const left = (x[0] + y[0]) / (offX + offY);
+    if (left < LEFT_OVER.refused) return { ...measured, error: NOT_IN_COINCIDENCE };
+    if (left < LEFT_OVER.remarked) measured.remarks.push('may be background');
     if (!factor) return { ...measured, error: 'It is far outside the points of the efficiency' };
     const [alongX, alongY] = [at(this.#request.gates, 0), at(this.#request.gates, 1)];
     const ratio = ((x[0] / alongX.fraction) * factor[0]) / (y[0] / alongY.fraction);

@@ -72,8 +72,8 @@ function yieldOf(
 
 function missingLine({ rings, kev, beta, isCorrected }: DistributionRequest, yields: readonly RingYield[]): string[] {
   const greatest = Math.max(...yields.map(({ value: [value, error] }) => value - 3 * error));
-  const ring = rings.find((_, index) => at(yields, index).value[0] < MISSING * greatest);
-  if (!ring || greatest <= 0) return [];
+  const ring = rings.find((_, index) => greatest <= 0 || at(yields, index).value[0] < MISSING * greatest);
+  if (!ring) return [];
   const fact = `${ring.name} has hardly any of the line at ${kev} keV`;
   if (isCorrected || beta !== undefined) return [`${fact}: check that the line is not shifted in it`];
   throw new UserError(`${fact}: give beta= if the line moves with the angle, or beta=0 if it does not`);

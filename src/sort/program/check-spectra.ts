@@ -3,7 +3,7 @@ import { fromOrigin } from '../../spectra/calibration.js';
 import type { Calibration } from '../../spectra/items.js';
 import { checkSize } from '../../spectra/spectrum.js';
 import { goesByHit } from '../gate.js';
-import { compressionComment, detectorComment, withoutRing } from '../provenance.js';
+import { compressionComment, detectorComment, ringOnAxis, withoutRing } from '../provenance.js';
 import { polynomialIn } from './check-parameters.js';
 import { checkHasTimes, planPairTimes } from './check-timing.js';
 import { lookUp, refuse, refuseSettings } from './place.js';
@@ -87,6 +87,7 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
   const [first, { compress }] = [showsValues ? parameters[0] : undefined, at(axes, 0)];
   const comments = [
     ...(type === 'sum' ? (first?.comments ?? []) : withoutRing(first?.comments ?? [])),
+    ...(type === '2d' ? parameters.flatMap((each, axis) => ringOnAxis(each.comments, axis ? 'y' : 'x')) : []),
     ...(compress > 1 && axes.length === 1 ? [compressionComment(compress)] : []),
   ];
   const { detectors = [], members = [] } = type === 'singles' ? at(parameters, 0) : {};

@@ -1,6 +1,7 @@
 // The files that the manual's examples name as the reader's own, since no command makes them.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeGeneratedRun } from '../../../src/sort/generator/run-file.js';
 import { block, event } from '../../spy/blocks.js';
 
 const table = (count, row) => Array.from({ length: count }, (_, index) => `${row(index).join(' ')}\n`).join('');
@@ -37,4 +38,6 @@ const FILES = {
 export function writeOwnFiles(directory: string) {
   mkdirSync(directory, { recursive: true });
   for (const [name, content] of Object.entries(FILES)) writeFileSync(join(directory, name), content);
+  writeGeneratedRun(join(directory, 'R1_0'), { events: 40_000 });
+  writeGeneratedRun(join(directory, 'R2_0'), { events: 30_000, run: 'eu152' });
 }

@@ -5,6 +5,7 @@ import { dcoGraph } from '../../../analysis/angles/graphs.js';
 import type { AngleResults, DcoGateFacts, DcoLine } from '../../../analysis/results/angles.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
+import { detectorsIn } from '../../../sort/provenance.js';
 import { asSpectrum } from '../../../spectra/edits.js';
 import type { Spectrum } from '../../../spectra/items.js';
 import { inTurns } from '../../../spectra/turns.js';
@@ -23,15 +24,22 @@ export interface TypedDco extends Outputs {
   source: string | undefined;
 }
 
+const AXES = ['x', 'y'] as const;
 const NOT_CORRECTED =
   'The ratios are not corrected for efficiency, which is right only if it has the same shape on both axes: give source=';
 
 /** They are named one by one, as the order of a pattern's matches says nothing of which axis each is for. */
-async function sourceFor(typed: string, context: Context): Promise<Spectrum[]> {
+async function sourceFor(typed: string, matrix: Spectrum, context: Context): Promise<Spectrum[]> {
   const names = typed.split(',');
   const spectra = names.length === 2 ? await spectraNamed(context, names) : [];
-  if (spectra.length === 2) return spectra.map(({ spectrum }) => spectrum);
-  throw new UserError('source= takes two spectra, of the detectors of x and of y, as in source=eu/ends,eu/sides');
+  if (spectra.length !== 2)
+    throw new UserError('source= takes two spectra, of the detectors of x and of y, as in source=eu/ends,eu/sides');
+  const own = spectra.map(({ spectrum }) => detectorsIn(spectrum.comments)?.join());
+  const wanted = AXES.map((axis) => detectorsIn(matrix.comments, axis)?.join());
+  const wrong = own.findIndex((each, axis) => each && wanted[axis] && each !== wanted[axis]);
+  if (wrong < 0) return spectra.map(({ spectrum }) => spectrum);
+  const advice = own[wrong] === wanted[1 - wrong] ? ': name the two the other way round' : '';
+  throw new UserError(`${at(spectra, wrong).name} is not of the detectors of the ${at(AXES, wrong)} axis${advice}`);
 }
 
 function contaminantWarnings(gates: readonly DcoGateFacts[]): string[] {
@@ -50,17 +58,13 @@ function plotOf(result: AngleResults['dco']): Plot {
     comments: result.warnings,
   };
   const top = Math.max(1, ...result.lines.map(({ ratio }) => (ratio ? ratio[0] + ratio[1] : 0)));
-  return {
-    name: 'ratios',
-    graph,
-    shown: { x: { low: 0, high: 1.1 * Math.max(...graph.x.values) }, y: { low: 0, high: 1.2 * top } },
-  };
+  return { name: 'ratios', graph, heights: { low: 0, high: 1.2 * top } };
 }
 
 export async function runDco(request: TypedDco, context: Context): Promise<Outcome> {
   const { name, dataset } = await subjectOf(context, request.name, ['spectrum2d']);
   const matrix = asSpectrum(dataset.item);
-  const source = request.source === undefined ? undefined : await sourceFor(request.source, context);
+  const source = request.source === undefined ? undefined : await sourceFor(request.source, matrix, context);
   const [hasX, hasY] = matrix.axes.map(({ efficiency }) => efficiency !== null);
   if (!source && hasX !== hasY)
     throw new UserError(

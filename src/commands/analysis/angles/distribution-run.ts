@@ -51,15 +51,11 @@ async function normalisationOf(
 function plotOf(result: AngleResults['distribution']): Plot {
   const [values, lines] = [distributionCurve(result), distributionLines(result)];
   const heights = [...values, ...result.spectra.flatMap(({ w: [value, error] }) => [value - error, value + error])];
-  const isFolded = result.spectra.every(({ theta }) => theta <= 90);
   return {
     name: 'distribution',
     graph: { ...distributionGraph(result), title: `${result.line_kev} keV`, comments: lines },
     fit: { curves: [{ role: 'total', first: 0, step: 1, values }], lines },
-    shown: {
-      x: { low: 0, high: isFolded ? 95 : 180 },
-      y: { low: Math.min(...heights) - 0.1, high: Math.max(...heights) + 0.1 },
-    },
+    heights: { low: Math.min(...heights) - 0.1, high: Math.max(...heights) + 0.1 },
   };
 }
 

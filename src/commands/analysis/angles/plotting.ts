@@ -26,14 +26,13 @@ export interface Plot {
   name: string;
   graph: Graph;
   fit?: Partial<FitDisplay>;
-  shown: Record<'x' | 'y', { low: number; high: number }>;
+  heights: { low: number; high: number };
 }
 
-function boxOf({ name, graph, fit, shown }: Plot): Box {
+function boxOf({ name, graph, fit, heights }: Plot): Box {
   const box = new LineBox(new Dataset(name, graph));
   box.fit = { ...NO_FIT, ...fit };
-  show(box, 'x', shown.x);
-  show(box, 'y', shown.y);
+  show(box, 'y', heights);
   return box;
 }
 
@@ -50,7 +49,7 @@ function openBox(plot: Plot, context: Context): void {
     else boxes.add([box]);
     boxes.select(boxes.numberOf(box));
   });
-  if (context.workspace.hasScreen) context.notices?.add('Esc shows the plot.');
+  if (context.workspace.hasScreen) context.notices?.add(`The plot is in box ${boxes.numberOf(box)}.`);
 }
 
 async function toPaper(plot: Plot, to: Destination, context: Context): Promise<Outcome> {
