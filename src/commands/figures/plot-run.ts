@@ -125,7 +125,7 @@ async function drawScheme(
     ],
     long: isLarge(scheme),
   });
-  return { drawing, warnings: [...warnings, ...drawing.remarks] };
+  return { drawing, warnings: [...drawing.remarks, ...warnings] };
 }
 
 /** The file of the scheme in the one box that is meant. */
