@@ -1,5 +1,6 @@
 // From names in the database to datasets, and from datasets to boxes.
 import { posix } from 'node:path';
+import { gating } from '../../analysis/gates/gate.js';
 import { at } from '../../common/collections.js';
 import { printable } from '../../common/words.js';
 import { snapshotting } from '../../spectra/database/live.js';
@@ -133,9 +134,18 @@ export async function loadMatching(
   });
 }
 
+/** Tries a gate while the user looks at a matrix, so that the first real one finds its projections ready. */
+function prepareForGates({ item }: Dataset): void {
+  if (item.type !== 'spectrum' || item.axes.length !== 2) return;
+  const { first } = at(item.axes, 1);
+  // GATE reports any fault.
+  inTurns(gating(item, [{ first, last: first + 7 }])).catch(() => undefined);
+}
+
 /** Gives each dataset a new box. */
 export function showDatasets(context: LoginContext, datasets: readonly Dataset[]): Outcome {
   checkMemoryFor(context, datasets);
+  if (context.workspace.hasScreen) datasets.forEach(prepareForGates);
   const label = `Opened ${datasets.map(({ name }) => name).join(', ')}`;
   return changeAll(context, label, () => context.workspace.boxes.add(datasets.map(boxFor)));
 }
