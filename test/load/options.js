@@ -1,8 +1,9 @@
 import { parseArgs } from 'node:util';
 
-/** Reads `--name N` for each of the defaults, and any number of `--fault NAME`. */
+/** Reads `--name N` for each of the defaults, or just `--name` if it is false, and any number of `--fault NAME`. */
 export function readOptions(defaults, knownFaults) {
-  const numbers = Object.fromEntries(Object.keys(defaults).map((name) => [name, { type: 'string' }]));
+  const typeOf = (value) => ({ type: value === false ? 'boolean' : 'string' });
+  const numbers = Object.fromEntries(Object.entries(defaults).map(([name, value]) => [name, typeOf(value)]));
   const { fault: faults = [], ...given } = parseArgs({
     options: { ...numbers, fault: { type: 'string', multiple: true } },
   }).values;

@@ -24,7 +24,8 @@ const FAULTS = {
 };
 
 const defaults = { seconds: 60, minutes: undefined, viewers: 30, rate: 30, 'timeout-ms': 500, seed: 1 };
-const options = readOptions(defaults, Object.keys(FAULTS));
+const options = readOptions({ ...defaults, 'only-stream': false }, Object.keys(FAULTS));
+const hasUsers = !options['only-stream'];
 const site = makeSite(0.5);
 const plant = await startPlant(site, [1000, 2500], options.seed);
 const [sshPort, udpPort] = [await freePort(), await freeUdpPort()];
@@ -48,10 +49,12 @@ const typing = { echoesMs: [], logins: 0 };
 const keepRunning = (name, work) => pulses.keep(name, async (beat) => work((await connect(site, beat)).run, beat));
 keepRunning('fills', keepFilling);
 keepRunning('sort', (run, beat) => Promise.race([watchSort(run, beat), stream.ended]));
-keepRunning('stalled serial port', (run, beat) => stall(serial, run, beat));
-keepRunning('matrix work', workOnMatrices);
-for (const name of Object.keys(SCRIPTS)) keepRunning(name, (run) => runScript(run, name));
-for (let index = 0; index < options.viewers; index++) {
+if (hasUsers) {
+  keepRunning('stalled serial port', (run, beat) => stall(serial, run, beat));
+  keepRunning('matrix work', workOnMatrices);
+  for (const name of Object.keys(SCRIPTS)) keepRunning(name, (run) => runScript(run, name));
+}
+for (let index = 0; hasUsers && index < options.viewers; index++) {
   pulses.keep(`viewer ${index + 1}`, (beat) => {
     const onEcho = (ms) => beat(typing.echoesMs.push(ms));
     return view({ port: sshPort, index, random, signal: pulses.signal, onEcho, onLogin: () => typing.logins++ });
@@ -105,6 +108,12 @@ const silence = (name, those) => ({
   target: { atMost: MAX_SILENCE_S },
 });
 const isViewer = ({ name }) => name.startsWith('viewer');
+const viewerRows = () => [
+  ...spread('key to echo', typing.echoesMs),
+  { measure: 'ssh logins', ours: typing.logins, target: { atLeast: options.viewers } },
+  silence('any viewer', loads.filter(isViewer)),
+];
+const lossTarget = hasUsers ? undefined : none;
 report('peer', [
   ...spread('liquid to valve shut', delaysMs, { atMost: 250 }),
   { measure: "the plant's own longest stall", unit: 'ms', ours: longestStallMs },
@@ -113,15 +122,13 @@ report('peer', [
   { measure: 'manifolds filling, median', ours: percentile(manifoldsOpen, 50), target: { atLeast: 3 } },
   { measure: 'stream', unit: 'MB/s', ours: sent.bytes / sent.seconds / 1e6, target: { atLeast: options.rate } },
   { measure: 'blocks sent', ours: sent.blocks },
-  { measure: 'blocks lost before the spy', ours: sent.blocks - streams[0].blocks },
-  { measure: 'blocks missed by the sort', ours: streams[0].missed },
+  { measure: 'blocks lost before the spy', ours: sent.blocks - streams[0].blocks, target: lossTarget },
+  { measure: 'blocks missed by the sort', ours: streams[0].missed, target: lossTarget },
   { measure: 'blocks sorted', unit: '%', ours: (100 * sort.blocks) / sent.blocks, target: { atLeast: 95 } },
   { measure: 'events sorted', ours: sort.events, target: some },
-  ...spread('key to echo', typing.echoesMs),
-  { measure: 'ssh logins', ours: typing.logins, target: { atLeast: options.viewers } },
+  ...(hasUsers ? viewerRows() : []),
   { measure: 'loads that died', ours: loads.filter(({ died }) => died).length, target: none },
   ...loads.filter((load) => !isViewer(load)).map((load) => silence(load.name, [load])),
-  silence('any viewer', loads.filter(isViewer)),
   { measure: 'resident memory, most', unit: 'MB', ours: Math.max(...samples.map(({ residentMb }) => residentMb)) },
   ...(options.minutes ? flatnessRows(samples) : []),
   { measure: 'failures at the stop', ours: Number(status !== 0), target: none },
