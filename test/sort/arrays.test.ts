@@ -12,7 +12,12 @@ import { adc, sortMade, sync, tdrFile } from './timed.js';
 
 /** Events of `[ident, value, ticks]`, far apart. */
 const runOf = (...events: number[][][]) => ({
-  R1_0: tdrFile(events.flatMap((hits, n) => [sync(1e5 * n), ...hits.map(([ident, value, ticks = 0]) => adc(ident, value, 1e5 * n + ticks))])),
+  R1_0: tdrFile(
+    events.flatMap((hits, n) => [
+      sync(1e5 * n),
+      ...hits.map(([ident, value, ticks = 0]) => adc(ident, value, 1e5 * n + ticks)),
+    ]),
+  ),
 });
 const shipped = (name) => String(readFileSync(shippedProgram(name))).replace('version = 1', '');
 const ANGLES = 'detector theta phi gain offset\n1 30 0 1 0\n2 90 0 1 0\n7 90 0 1 0\n8 150 0 1 0';
@@ -53,7 +58,10 @@ test('a polynomial is applied, does not fold a high channel back, and an unknown
   expect(sorted.warnings).toEqual([expect.stringMatching(/^t has a column .*: quartic$/)]);
   const { axes, comments } = sorted.items.get('ge01');
   const x = 2 * 400 + 0.5;
-  expect(axes[0].calibration.coefficients.reduce((sum, term, power) => sum + term * 400 ** power, 0)).toBeCloseTo(x + 1e-5 * x ** 2 + 2e-9 * x ** 3, 9);
+  expect(axes[0].calibration.coefficients.reduce((sum, term, power) => sum + term * 400 ** power, 0)).toBeCloseTo(
+    x + 1e-5 * x ** 2 + 2e-9 * x ** 3,
+    9,
+  );
   expect(comments).toEqual(['Runs: R', 'Sorted with p on 2026-05-04T03:02:01Z', 'Detector: 1', 'Compressed by: 2']);
 });
 
@@ -64,13 +72,34 @@ test('each run takes its own rows of the table, and one with none is named or re
     spectra.e = { type = "sum", of = "e", channels = 64 }`;
   const b = 'detector run gain offset\n1 R1 2 0\n1 R2 3 0';
   const sorted = await sortMade(files, program, { beside: { a: ANGLES, b } });
-  expect([sorted.filled('e'), sorted.warnings]).toEqual([{ 10: 1, 20: 1, 30: 2 }, [expect.stringContaining('no rows for R3')]]);
-  await expect(sortMade(files, program, { beside: { a: 'detector theta phi\n1 0 0', b } })).rejects.toThrow('no gains for the run R3');
+  expect([sorted.filled('e'), sorted.warnings]).toEqual([
+    { 10: 1, 20: 1, 30: 2 },
+    [expect.stringContaining('no rows for R3')],
+  ]);
+  await expect(sortMade(files, program, { beside: { a: 'detector theta phi\n1 0 0', b } })).rejects.toThrow(
+    'no gains for the run R3',
+  );
 });
 
 test('several items make one hit: a CFD at ident + 16, and an energy in two halves', async () => {
   const { filled } = await sortMade(
-    runOf([[0, 500], [16, 7], [0, 900, 60], [16, 40, 61], [1, 300, 2], [17, 41, 2]], [[32, 0x8000], [48, 2], [32, 0, 50], [48, 1, 50], [33, 9]]),
+    runOf(
+      [
+        [0, 500],
+        [16, 7],
+        [0, 900, 60],
+        [16, 40, 61],
+        [1, 300, 2],
+        [17, 41, 2],
+      ],
+      [
+        [32, 0x8000],
+        [48, 2],
+        [32, 0, 50],
+        [48, 1, 50],
+        [33, 9],
+      ],
+    ),
     `tdr = { window_ticks = 100 }
     [parameters]
     e = { group = "0-1" }
@@ -83,11 +112,19 @@ test('several items make one hit: a CFD at ident + 16, and an energy in two halv
     good = { type = "sum", of = "e", channels = 1024, gates = "good" }
     wide = { type = "sum", of = "wide", channels = 16, compress = 32768 }`,
   );
-  expect(['good', 'wide'].map(filled)).toEqual([{ 300: 1, 900: 1 }, { 2: 1, 5: 1 }]);
+  expect(['good', 'wide'].map(filled)).toEqual([
+    { 300: 1, 900: 1 },
+    { 2: 1, 5: 1 },
+  ]);
 });
 
 test("CoMPASS's short gate and flags are items of their hit, and are not counted as hits", async () => {
-  const hits = [10, 20, 30].map((energy, n) => ({ time: 1e6 + 50_000 * n, energy, short: n + 1, flags: n === 1 ? 0x8000 : 0 }));
+  const hits = [10, 20, 30].map((energy, n) => ({
+    time: 1e6 + 50_000 * n,
+    energy,
+    short: n + 1,
+    flags: n === 1 ? 0x8000 : 0,
+  }));
   const sorted = await sortMade(
     { 'a.BIN': compassFile(hits) },
     `addresses = true
@@ -96,12 +133,29 @@ test("CoMPASS's short gate and flags are items of their hit, and are not counted
     gates.clean = { on = "flags", hit = "same", ranges = [[0, 0]] }
     spectra.psd = { type = "2d", of = ["e", "short"], pairs = "same", channels = 64, gates = "clean" }`,
   );
-  expect([sorted.filled('psd'), sorted.hits, Object.keys(sorted.addresses)]).toEqual([{ '10,1': 1, '30,3': 1 }, 3, ['0:0']]);
+  expect([sorted.filled('psd'), sorted.hits, Object.keys(sorted.addresses)]).toEqual([
+    { '10,1': 1, '30,3': 1 },
+    3,
+    ['0:0'],
+  ]);
 });
 
 test('a sum takes the Doppler correction of the crystal that had the most', async () => {
   const { filled } = await sortMade(
-    runOf([[1, 600], [2, 400, 3]], [[1, 400], [2, 600, 3]], [[7, 100], [8, 200, 50]]),
+    runOf(
+      [
+        [1, 600],
+        [2, 400, 3],
+      ],
+      [
+        [1, 400],
+        [2, 600, 3],
+      ],
+      [
+        [7, 100],
+        [8, 200, 50],
+      ],
+    ),
     `tdr = { window_ticks = 100 }
     [parameters]
     ge = { group = "1,2,7,8", table = "t" }
@@ -113,7 +167,10 @@ test('a sum takes the Doppler correction of the crystal that had the most', asyn
   );
   const channel = (kev, theta) => Math.floor((1.25 * kev * (1 - 0.6 * Math.cos((theta * Math.PI) / 180)) + 0.5) / 40);
   expect(totalOf(Object.values(filled('c01')))).toBe(2);
-  expect([filled('c01')[channel(1000, 90)], filled('c02')]).toEqual([1, { [channel(100, 90)]: 1, [channel(200, 150)]: 1 }]);
+  expect([filled('c01')[channel(1000, 90)], filled('c02')]).toEqual([
+    1,
+    { [channel(100, 90)]: 1, [channel(200, 150)]: 1 },
+  ]);
 });
 
 test('at a high rate, subtracting the randoms leaves the true pairs, within errors that say so', async () => {
@@ -146,10 +203,12 @@ test('at a high rate, subtracting the randoms leaves the true pairs, within erro
 });
 
 test('times come in ns from the event and in seconds from the run, and a decay shows its half-life', async () => {
-  const hits = Array.from({ length: 4000 }, (_, n) => 7e12 - Math.round(20e12 * Math.log2(1 - n / 4000))).flatMap((time) => [
-    { channel: 0, time, energy: 1 },
-    { channel: 1, time: time + 12_400, energy: 2 },
-  ]);
+  const hits = Array.from({ length: 4000 }, (_, n) => 7e12 - Math.round(20e12 * Math.log2(1 - n / 4000))).flatMap(
+    (time) => [
+      { channel: 0, time, energy: 1 },
+      { channel: 1, time: time + 12_400, energy: 2 },
+    ],
+  );
   const { filled, items } = await sortMade(
     { 'a.BIN': compassFile(hits) },
     `events = { window_ns = 100, channels = [{ group = 0, item = 1, offset_ns = 2 }] }
@@ -162,7 +221,11 @@ test('times come in ns from the event and in seconds from the run, and a decay s
     run = { type = "sum", of = "run", channels = 4 }
     dt = { type = "dt", of = "both", channels = 64 }`,
   );
-  expect(['b', 'run', 'dt'].map(filled)).toEqual([{ 21: 4000 }, { 0: 2000, 1: 1000, 2: 500, 3: 250 }, { '-10': 4000, 10: 4000 }]);
+  expect(['b', 'run', 'dt'].map(filled)).toEqual([
+    { 21: 4000 },
+    { 0: 2000, 1: 1000, 2: 500, 3: 250 },
+    { '-10': 4000, 10: 4000 },
+  ]);
   expect(['b', 'run'].map((name) => items.get(name).axes[0].calibration)).toMatchObject([
     { unit: 'ns', coefficients: [0, 0.5] },
     { unit: 's', coefficients: [10, 20] },
@@ -181,14 +244,20 @@ test.each([
   [`${TIMED}${GG}, dt_ns = 100, random_ns = [-300, -100] }`, 'overlaps'],
   [`${TIMED}${GG}, random_ns = [200, 300] }`, 'needs dt_ns'],
   [`${TIMED}parameters.c = { from = "ge", addback = 4 }`, 'must be gain-matched'],
-  [`${TIMED}parameters.b = { group = "11-12" }\ngates.g = { on = "b", hit = "same", ranges = [] }\n${GG}, gates = "g" }`, 'shared_by = 4'],
+  [
+    `${TIMED}parameters.b = { group = "11-12" }\ngates.g = { on = "b", hit = "same", ranges = [] }\n${GG}, gates = "g" }`,
+    'shared_by = 4',
+  ],
 ])('%j is refused', async (text, complaint) => {
   await expect(programFrom(text)).rejects.toThrow(complaint);
 });
 
 describeWithShared('the shipped programs', () => {
   test('for clovers gives the counts that were made by hand', async () => {
-    const { spectra, filled } = await sortMade({ clover_0: readFileSync(sharedFile('cases', 'events', 'clover', 'clover_0')) }, shipped('clover'));
+    const { spectra, filled } = await sortMade(
+      { clover_0: readFileSync(sharedFile('cases', 'events', 'clover', 'clover_0')) },
+      shipped('clover'),
+    );
     expect(['addback', 'prompt', 'random'].map((name) => spectra[name].total)).toEqual([1200, 800, 600]);
     expect(filled('addback')).toEqual({ 511: 100, 1173: 500, 1332: 600 });
     // 21 ticks are prompt, and 202 are random.
@@ -196,7 +265,10 @@ describeWithShared('the shipped programs', () => {
   });
 
   test('for CoMPASS pairs the two channels of a real file', async () => {
-    const { spectra } = await sortMade({ 'a.BIN': readFileSync(sharedFile('listmode', 'compass_test_data.BIN')) }, shipped('compass'));
+    const { spectra } = await sortMade(
+      { 'a.BIN': readFileSync(sharedFile('listmode', 'compass_test_data.BIN')) },
+      shipped('compass'),
+    );
     expect(['ch00', 'ch01', 'dt', 'ee', 'rate'].map((name) => spectra[name].total)).toEqual([51, 51, 51, 51, 51]);
   });
 });

@@ -12,16 +12,24 @@ const WINDOW = 100n;
 let events: PlainHit[][] = [];
 const builders = [false, true].map(
   (extend) =>
-    new EventBuilder(kernels, { ...USUAL_TIMING, extend, windowPs: Number(WINDOW) * TICK_PS }, ({ hits, ends, eventCount }) => {
-      for (let event = 0, hit = 0; event < eventCount; event++) {
-        events.push([]);
-        for (; hit < ends[event]; hit++) events.at(-1).push({ time: hits.timeAt(hit), address: hits.addressAt(hit), value: hits.valueAt(hit) });
-      }
-    }),
+    new EventBuilder(
+      kernels,
+      { ...USUAL_TIMING, extend, windowPs: Number(WINDOW) * TICK_PS },
+      ({ hits, ends, eventCount }) => {
+        for (let event = 0, hit = 0; event < eventCount; event++) {
+          events.push([]);
+          for (; hit < ends[event]; hit++)
+            events.at(-1).push({ time: hits.timeAt(hit), address: hits.addressAt(hit), value: hits.valueAt(hit) });
+        }
+      },
+    ),
 );
 
 /** Feeds the hits a block at a time, and lets `release` say what may go after each. */
-function build(hits: PlainHit[], { perBlock = 5000, extend = false, release = (builder) => builder.releaseAllBut(0) } = {}) {
+function build(
+  hits: PlainHit[],
+  { perBlock = 5000, extend = false, release = (builder) => builder.releaseAllBut(0) } = {},
+) {
   const builder = builders[Number(extend)];
   events = [];
   builder.begin({ format: 'made', isTdr: false, tickPs: TICK_PS });
@@ -30,7 +38,8 @@ function build(hits: PlainHit[], { perBlock = 5000, extend = false, release = (b
     while (lane.pass(final)) builder.restart();
   };
   for (const block of inGroupsOf(perBlock, hits)) {
-    for (const { time, address, value } of block) lane.hits.push(address, value, Number(time >> 32n), Number(BigInt.asIntN(32, time)));
+    for (const { time, address, value } of block)
+      lane.hits.push(address, value, Number(time >> 32n), Number(BigInt.asIntN(32, time)));
     pass(false);
     release(builder);
   }
@@ -39,12 +48,17 @@ function build(hits: PlainHit[], { perBlock = 5000, extend = false, release = (b
   return { events, seconds: builder.seconds, ...builder.takeCounts() };
 }
 
-const textOf = (all: PlainHit[][]) => all.map((hits) => hits.map(({ time, address, value }) => `${time}:${address}=${value}`).join()).join('|');
+const textOf = (all: PlainHit[][]) =>
+  all.map((hits) => hits.map(({ time, address, value }) => `${time}:${address}=${value}`).join()).join('|');
 
 function madeHits(random: Random, count: number, meanGap: number, start = 0n): PlainHit[] {
   let time = start;
   const whole = (below) => Math.floor(random.between(0, below));
-  return Array.from({ length: count }, () => ({ time: (time += BigInt(whole(2 * meanGap))), address: whole(8), value: whole(3) }));
+  return Array.from({ length: count }, () => ({
+    time: (time += BigInt(whole(2 * meanGap))),
+    address: whole(8),
+    value: whole(3),
+  }));
 }
 
 const DISORDERS = {
@@ -68,25 +82,42 @@ test('the events are those of a plain sort, whatever the order, the blocks, the 
     const random = new Random(seed);
     const hits = madeHits(random, count, meanGap, start);
     const delayOf = DISORDERS[disorder](random, reach);
-    const arrivals = hits.map((hit) => ({ hit, at: Number(hit.time - start) + delayOf(hit) })).sort((a, b) => a.at - b.at);
+    const arrivals = hits
+      .map((hit) => ({ hit, at: Number(hit.time - start) + delayOf(hit) }))
+      .sort((a, b) => a.at - b.at);
     const release = (builder) => builder.releaseBefore(builder.latestTime - BigInt(3 * reach));
-    const built = build(arrivals.map(({ hit }) => hit), { perBlock: Math.max(perBlock, count >> 7), extend, release });
+    const built = build(
+      arrivals.map(({ hit }) => hit),
+      { perBlock: Math.max(perBlock, count >> 7), extend, release },
+    );
     const expected = plainEvents(hits, WINDOW, extend);
     expect(textOf(built.events)).toBe(textOf(expected));
-    expect(built).toMatchObject({ hits: expected.flat().length, duplicates: count - expected.flat().length, unplaced: 0 });
+    expect(built).toMatchObject({
+      hits: expected.flat().length,
+      duplicates: count - expected.flat().length,
+      unplaced: 0,
+    });
   });
   fc.assert(holds, { seed: 27, numRuns: 150 });
 });
 
 test('so they are when twenty pages of hits overlap in time, and leave only as more come', () => {
   const hits = madeHits(new Random(1), 170_000, 60).map((hit, index) => ({ ...hit, address: index % 20 }));
-  const built = build(hits.toSorted((a, b) => a.address - b.address), { release: (builder) => builder.releaseAllBut(110_000) });
+  const built = build(
+    hits.toSorted((a, b) => a.address - b.address),
+    { release: (builder) => builder.releaseAllBut(110_000) },
+  );
   expect(textOf(built.events) === textOf(plainEvents(hits, WINDOW))).toBe(true);
 });
 
 const pairs = (count, start = 10n ** 9n): PlainHit[] =>
-  Array.from({ length: 2 * count }, (_, n) => ({ time: start + BigInt(10_000 * (n >> 1) + 5 * (n & 1)), address: n & 1, value: n % 1000 }));
-const pairsIn = ({ events: all }) => all.filter((hits) => hits.length === 2 && hits[0].address !== hits[1].address).length;
+  Array.from({ length: 2 * count }, (_, n) => ({
+    time: start + BigInt(10_000 * (n >> 1) + 5 * (n & 1)),
+    address: n & 1,
+    value: n % 1000,
+  }));
+const pairsIn = ({ events: all }) =>
+  all.filter((hits) => hits.length === 2 && hits[0].address !== hits[1].address).length;
 const soon = { perBlock: 50, release: (builder) => builder.releaseBefore(builder.latestTime - 200_000n) };
 
 test.each([

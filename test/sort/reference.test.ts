@@ -48,20 +48,32 @@ function expectSame({ items, spectra: totals }, expected) {
     const plain = new counts.constructor(counts.length);
     for (const [index, count] of expected[name]) if (index >= 0) plain[index] = count;
     const bytesOf = (array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-    expect([name, Buffer.compare(bytesOf(counts), bytesOf(plain)), totals[name]?.overflow ?? 0]).toEqual([name, 0, expected[name].get(-1) ?? 0]);
+    expect([name, Buffer.compare(bytesOf(counts), bytesOf(plain)), totals[name]?.overflow ?? 0]).toEqual([
+      name,
+      0,
+      expected[name].get(-1) ?? 0,
+    ]);
   }
 }
 
 const random = new Random(28);
 const whole = (low, high) => Math.floor(random.between(low, high));
 // A third of the values are in one line, so that the batch of its region of the matrix fills.
-const hit = () => ({ group: whole(0, 7) === 0 ? 20 : whole(1, 14), value: whole(0, 3) === 0 ? whole(120, 124) : whole(0, 3300) });
+const hit = () => ({
+  group: whole(0, 7) === 0 ? 20 : whole(1, 14),
+  value: whole(0, 3) === 0 ? whole(120, 124) : whole(0, 3300),
+});
 const EVENTS = Array.from({ length: 40_000 }, () => Array.from({ length: whole(0, 9) }, hit));
 
 test.each([1, 3])('Eurogam events on %i threads, in several lots and with damage between them', async (threads) => {
   const size = 48 * 1024;
   const wordsOf = ({ group, value }, index) => (index % 3 === 2 ? [0x4100 + group, value] : [group, value]);
-  const blocks = inGroupsOf(200, EVENTS).map((events) => block(events.flatMap((hits) => event(...hits.flatMap(wordsOf))), { size }));
+  const blocks = inGroupsOf(200, EVENTS).map((events) =>
+    block(
+      events.flatMap((hits) => event(...hits.flatMap(wordsOf))),
+      { size },
+    ),
+  );
   const firstOfLot = Math.ceil(LOT_BYTES / size);
   blocks.splice(firstOfLot, 0, Buffer.alloc(size), block([...event(1, 1), ...event(0xc000, 0)], { size }));
   const sorted = await sortMade({ R: Buffer.concat(blocks) }, PROGRAM, { threads });
@@ -70,10 +82,18 @@ test.each([1, 3])('Eurogam events on %i threads, in several lots and with damage
 });
 
 test.each([1, 3])('timestamped hits in a file for each board, on %i threads', async (threads) => {
-  const hits = EVENTS.flatMap((own, n) => own.map(({ group, value }, index) => ({ time: BigInt(n * 150_000 + 9000 * index), address: group, value })));
+  const hits = EVENTS.flatMap((own, n) =>
+    own.map(({ group, value }, index) => ({ time: BigInt(n * 150_000 + 9000 * index), address: group, value })),
+  );
   const boards = [...new Set(hits.map(({ address }) => address))];
-  const fileOf = (board) => compassFile(hits.filter(({ address }) => address === board).map(({ time, value }) => ({ board, time, energy: value })));
+  const fileOf = (board) =>
+    compassFile(
+      hits.filter(({ address }) => address === board).map(({ time, value }) => ({ board, time, energy: value })),
+    );
   const files = Object.fromEntries(boards.map((board) => [`board${board}.BIN`, fileOf(board)]));
   const sorted = await sortMade(files, `events = { window_ns = 100 }\n${PROGRAM}`, { threads });
-  expectSame(sorted, plainSort(plainEvents(hits, 100_000n).map((own) => own.map(({ address, value }) => ({ group: address, value })))));
+  expectSame(
+    sorted,
+    plainSort(plainEvents(hits, 100_000n).map((own) => own.map(({ address, value }) => ({ group: address, value })))),
+  );
 });

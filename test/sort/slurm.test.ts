@@ -15,7 +15,10 @@ test('every byte goes to one task, cuts fall between lots, and no task is ahead 
       const tasks = splitIntoTasks(planOf(runs), count);
       expect(tasks.length).toBeLessThanOrEqual(count);
       runs.forEach(({ bytes, isTimed }, index) => {
-        const pieces = tasks.flat().filter((piece) => piece.run === index).sort((a, b) => a.from - b.from);
+        const pieces = tasks
+          .flat()
+          .filter((piece) => piece.run === index)
+          .sort((a, b) => a.from - b.from);
         expect([...pieces.map(({ from }) => from), bytes]).toEqual([0, ...pieces.map(({ to }) => to)]);
         expect(pieces.every(({ from }) => (isTimed ? from : from % LOT_BYTES) === 0)).toBe(true);
       });
@@ -27,7 +30,10 @@ test('every byte goes to one task, cuts fall between lots, and no task is ahead 
 });
 
 test('three small runs make three tasks, and 10 TB make 500', () => {
-  const [small, large] = [[3, 1000], [5000, 2e9]].map(([count, bytes]) => planOf(Array(count).fill({ bytes, isTimed: false })));
+  const [small, large] = [
+    [3, 1000],
+    [5000, 2e9],
+  ].map(([count, bytes]) => planOf(Array(count).fill({ bytes, isTimed: false })));
   expect([small, large].map((plan) => splitIntoTasks(plan, usualTaskCount(plan)).length)).toEqual([3, 500]);
 });
 

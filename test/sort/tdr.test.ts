@@ -16,7 +16,8 @@ function hitsIn(payloads: Uint8Array[], order = 'little', asic = false) {
   const decoder = new TdrDecoder(asic);
   return payloads.flatMap((each) => {
     expect(decoder.decode(each, order as never, buffer)).toBeUndefined();
-    const textOf = (_, hit) => `${BigInt.asUintN(64, buffer.timeAt(hit))} ${addressName(buffer.addressAt(hit))}=${buffer.valueAt(hit)}`;
+    const textOf = (_, hit) =>
+      `${BigInt.asUintN(64, buffer.timeAt(hit))} ${addressName(buffer.addressAt(hit))}=${buffer.valueAt(hit)}`;
     return Array.from({ length: buffer.count }, textOf);
   });
 }
@@ -29,7 +30,15 @@ test.each([
   ['big', true],
 ])('%s-endian, time word first: %s, with a trace that looks like items and like the end', (order, timeFirst) => {
   const samples = [adc(9, 9, 0), [0xffffffff, 0x5e5e5e5e]];
-  const items = [[0, 0], adc(1, 5, 100), trace(8, 100), ...samples, adc(0x2002, 6, 110), [0x5e5e5e5e, 0x5e5e5e5e], adc(3, 3, 3)];
+  const items = [
+    [0, 0],
+    adc(1, 5, 100),
+    trace(8, 100),
+    ...samples,
+    adc(0x2002, 6, 110),
+    [0x5e5e5e5e, 0x5e5e5e5e],
+    adc(3, 3, 3),
+  ];
   expect(hitsIn([payload(items, order, timeFirst)], order)).toEqual(['100 1:0=5', '110 2:2=6']);
 });
 
@@ -52,7 +61,11 @@ test.each([
 
 test.each([
   ['no item states the high bits', (time) => [adc(1, 1, time), adc(2, 1, time + 5)], 0.6],
-  ['they are stated once a wrap', (time) => [...(time % WRAP < 0.9 * WRAP ? [sync(time - (time % WRAP))] : []), adc(1, 1, time), adc(2, 1, time + 5)], 0.9],
+  [
+    'they are stated once a wrap',
+    (time) => [...(time % WRAP < 0.9 * WRAP ? [sync(time - (time % WRAP))] : []), adc(1, 1, time), adc(2, 1, time + 5)],
+    0.9,
+  ],
   ['they are stated for each hit', (time) => [sync(time), adc(1, 1, time), adc(2, 1, time + 5)], 2.9],
 ])('slow hits keep their times when %s', (_, itemsAt, wraps) => {
   const times = Array.from({ length: 12 }, (_, n) => 1000 + n * Math.floor(wraps * WRAP));
@@ -62,8 +75,19 @@ test.each([
 test.each([[true], [false]])('a time with any one bit wrong costs only its hit (synchronised: %s)', (synchronised) => {
   for (const time of [1000, WRAP / 2 - 2, WRAP - 1000]) {
     for (let bit = 0; bit < 28; bit++) {
-      const items = [adc(1, 1, time - 900), adc(1, 1, time), adc(2, 1, time ^ (1 << bit)), adc(2, 1, time + 5), adc(1, 1, time + 90)];
-      expect(timesIn([...(synchronised ? [sync(time - 900)] : []), ...items]).toSpliced(2, 1)).toEqual([time - 900, time, time + 5, time + 90]);
+      const items = [
+        adc(1, 1, time - 900),
+        adc(1, 1, time),
+        adc(2, 1, time ^ (1 << bit)),
+        adc(2, 1, time + 5),
+        adc(1, 1, time + 90),
+      ];
+      expect(timesIn([...(synchronised ? [sync(time - 900)] : []), ...items]).toSpliced(2, 1)).toEqual([
+        time - 900,
+        time,
+        time + 5,
+        time + 90,
+      ]);
     }
   }
 });
@@ -71,11 +95,26 @@ test.each([[true], [false]])('a time with any one bit wrong costs only its hit (
 test('timestamps beyond 2^53 keep their last bit, and the flag of Miniball is no part of them', () => {
   const at = (top, middle, low) => `${(BigInt(top) << 48n) + (BigInt(middle) << 28n) + BigInt(low)}`;
   const items = [
-    ...[adc(1, 1, 0), information(5, 0xfff0, 1), information(4, 7, 1), adc(1, 1, 1), information(5, 0xa5a5, 2), adc(1, 1, 11)],
+    ...[
+      adc(1, 1, 0),
+      information(5, 0xfff0, 1),
+      information(4, 7, 1),
+      adc(1, 1, 1),
+      information(5, 0xa5a5, 2),
+      adc(1, 1, 11),
+    ],
     ...[information(7, 0xfffff, 12), adc(1, 1, 12), information(5, 0xfff1, 13), information(4, 0, 13), adc(1, 1, 13)],
   ];
-  const times = hitsIn([payload(items.slice(0, 6)), payload([information(4, 0x80000, 0), ...items.slice(6)])]).map((hit) => hit.split(' ')[0]);
-  expect(times).toEqual([at(0xfff0, 7, 0), at(0xfff0, 7, 1), at(0xfff0, 7, 11), at(0xfff0, 0xfffff, 12), at(0xfff1, 0, 13)]);
+  const times = hitsIn([payload(items.slice(0, 6)), payload([information(4, 0x80000, 0), ...items.slice(6)])]).map(
+    (hit) => hit.split(' ')[0],
+  );
+  expect(times).toEqual([
+    at(0xfff0, 7, 0),
+    at(0xfff0, 7, 1),
+    at(0xfff0, 7, 11),
+    at(0xfff0, 0xfffff, 12),
+    at(0xfff1, 0, 13),
+  ]);
 });
 
 const asic = (ident, value, time) => [0xc0000000 + ident * 0x1000 + value, WRAP + (time % WRAP)];
@@ -91,7 +130,10 @@ test("ISS's ASICs have their own clock, and its VME modules longer ticks", async
     spectra.t = { type = "sum", of = "si", channels = 128 }`;
   const without = await sortMade({ R: tdrFile(items) }, program('tick_ns = 4'));
   expect([Object.keys(without.addresses), Object.values(without.ignored)]).toEqual([['1:0'], [50]]);
-  const both = await sortMade({ R: tdrFile(items) }, program('tick_ns = 1, asic = true, channels = [{ group = "0-4095", tick_ns = 4 }]'));
+  const both = await sortMade(
+    { R: tdrFile(items) },
+    program('tick_ns = 1, asic = true, channels = [{ group = "0-4095", tick_ns = 4 }]'),
+  );
   expect([both.events, both.filled('t'), both.addresses['4099:9'].sum]).toEqual([50, { 30: 50 }, 45_000]);
 });
 
@@ -101,11 +143,20 @@ test("a code 7 that runs ahead of code 4 is the ASICs' clock, though none of the
 });
 
 test('unknown items cost only themselves, a block of them is bad, and both are reported', async () => {
-  const pairs = (from) => Array.from({ length: 20 }, (_, n) => [adc(1, 1, from + 1000 * n), adc(2, 1, from + 1000 * n + 5)]).flat();
+  const pairs = (from) =>
+    Array.from({ length: 20 }, (_, n) => [adc(1, 1, from + 1000 * n), adc(2, 1, from + 1000 * n + 5)]).flat();
   const junk = [[5, 5], adc(9, 9, 9), [6, 0x70000000]];
   const blocks = [pairs(0).toSpliced(11, 0, ...junk), Array(43).fill([5, 5]), pairs(50_000)];
   const sorted = await sortMade({ R: tdrFile(blocks.flat(), 43) });
-  expect(sorted).toMatchObject({ hits: 80, events: 40, bad_blocks: 1, damage: [{ offset: 0, bytes: 24 }, { offset: 16384, blocks: 1 }] });
+  expect(sorted).toMatchObject({
+    hits: 80,
+    events: 40,
+    bad_blocks: 1,
+    damage: [
+      { offset: 0, bytes: 24 },
+      { offset: 16384, blocks: 1 },
+    ],
+  });
 });
 
 test('no bytes upset the decoder, and no hit is lost among sound items', () => {
@@ -148,14 +199,23 @@ describeWithShared('the cases of events', () => {
   const read = (name) => readFileSync(sharedFile('cases', 'events', name));
   const sort = (file, program, edit = (text) => text) =>
     sortMade({ [file]: read(file) }, edit(String(read(program)).replace('version = 1', '')));
-  test.each(['good', 'onelatechannel', 'onebadtime', 'turns2ms', 'turns500ms', 'asic', 'topflag', 'cuttrace', 'onezeroitem', 'zeropadded', 'repeated'])(
-    '%s_0 has its 100 pairs',
-    async (name) => {
-      const sorted = await sort(`${name}_0`, 'pairs.toml');
-      expect(sorted).toMatchObject({ scalers: { pairs: 100 }, bad_blocks: 0, unplaced_hits: 0 });
-      if (name === 'onelatechannel') expect(sorted.late_hits).toBe(100);
-    },
-  );
+  test.each([
+    'good',
+    'onelatechannel',
+    'onebadtime',
+    'turns2ms',
+    'turns500ms',
+    'asic',
+    'topflag',
+    'cuttrace',
+    'onezeroitem',
+    'zeropadded',
+    'repeated',
+  ])('%s_0 has its 100 pairs', async (name) => {
+    const sorted = await sort(`${name}_0`, 'pairs.toml');
+    expect(sorted).toMatchObject({ scalers: { pairs: 100 }, bad_blocks: 0, unplaced_hits: 0 });
+    if (name === 'onelatechannel') expect(sorted.late_hits).toBe(100);
+  });
 
   test('offset_0 has them once the offset is given', async () => {
     const offset = (text) => text.replace('[tdr]', '[tdr]\nchannels = [{ group = 2, offset_ticks = 5000 }]');
@@ -164,6 +224,10 @@ describeWithShared('the cases of events', () => {
 
   test('a time belongs to its own hit', async () => {
     const { filled } = await sort('twohits_0', 'twohits.toml');
-    expect(['prompt', 'late', 'et'].map(filled)).toEqual([{ 500: 100 }, { 900: 100 }, { '500,2': 100, '900,150': 100 }]);
+    expect(['prompt', 'late', 'et'].map(filled)).toEqual([
+      { 500: 100 },
+      { 900: 100 },
+      { '500,2': 100, '900,150': 100 },
+    ]);
   });
 });

@@ -23,7 +23,8 @@ export function inGroupsOf<T>(size: number, all: T[]): T[][] {
 }
 
 export function tdrFile(items: number[][], perBlock = 2000) {
-  const blockOf = (some, sequence) => wrapPayload(payload(some), { sequence, stream: 1, payloadOrder: 'little' }, 16384);
+  const blockOf = (some, sequence) =>
+    wrapPayload(payload(some), { sequence, stream: 1, payloadOrder: 'little' }, 16384);
   return Buffer.concat(inGroupsOf(perBlock, items).map(blockOf));
 }
 
@@ -32,7 +33,10 @@ export async function sortMade(files: Record<string, Buffer>, text?: string, { b
   const folder = scratch(files);
   const named = Object.keys(files).map((name) => ({ name, path: join(folder, name) }));
   const program = text === undefined ? undefined : await programFrom(text, beside);
-  const { summary, items } = await sortFiles({ files: named, program, date: '2026-05-04T03:02:01Z', ...options }, () => {});
+  const { summary, items } = await sortFiles(
+    { files: named, program, date: '2026-05-04T03:02:01Z', ...options },
+    () => {},
+  );
   return { ...summary, items, filled: (name: string) => filledIn(items.get(name)) };
 }
 

@@ -18,7 +18,10 @@ scalers.gated = { counts = "hits", of = "ge", gates = "line" }
 
 /** Saves the window that the program names. */
 export function saveWindow(folder: string) {
-  const gates = [{ first: 400, last: 900, background: false }, { first: 1000, last: 1700, background: true }];
+  const gates = [
+    { first: 400, last: 900, background: false },
+    { first: 1000, last: 1700, background: true },
+  ];
   return openDatabase(folder).write('line', { type: 'window1d', title: null, comments: [], gates });
 }
 

@@ -41,6 +41,10 @@ export function standInSlurm() {
     set: (name: string, text = '') => writeFileSync(path(name), `${text}\n`),
     unset: (name: string) => rmSync(path(name)),
     calls: (command: string) =>
-      existsSync(path(`${command}.calls`)) ? readFileSync(path(`${command}.calls`), 'utf8').trim().split('\n') : [],
+      existsSync(path(`${command}.calls`))
+        ? readFileSync(path(`${command}.calls`), 'utf8')
+            .trim()
+            .split('\n')
+        : [],
   };
 }

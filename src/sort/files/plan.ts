@@ -57,7 +57,8 @@ export async function planSort(
         `${file.name} holds Eurogam events, which have no times: take the [${program.timing.table}] table out of the program`,
       );
     const missing = program.timing.list.fields.find((field) => found.hits?.fields.includes(field) === false);
-    if (missing) throw new UserError(`The sort program asks for the field "${missing}", which was not recorded in ${file.name}`);
+    if (missing)
+      throw new UserError(`The sort program asks for the field "${missing}", which was not recorded in ${file.name}`);
     probes.push(found);
   }
   const runs = groupRuns(probes, merging);

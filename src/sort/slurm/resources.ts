@@ -22,11 +22,7 @@ const MIB = 2 ** 20;
 const MINUTES = { toStart: 10, aGigabyte: 1, aGigabyteWithModule: 5 };
 const MEMORY_MIB = { process: 512, thread: 64 };
 
-export function resourcesFor(
-  plan: SortPlan,
-  tasks: readonly Piece[][],
-  wishes: Wishes
-): Resources {
+export function resourcesFor(plan: SortPlan, tasks: readonly Piece[][], wishes: Wishes): Resources {
   const hasModule = plan.program.module !== null;
   // A module sorts on one thread.
   const cpus = hasModule ? 1 : (wishes.threads ?? 1);

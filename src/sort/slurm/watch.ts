@@ -23,7 +23,8 @@ export const PATIENCE = {
 };
 
 /** Slurm accepts such a request, and then leaves it waiting for ever. */
-const NEVER_STARTS = /^(Partition(Config|TimeLimit)|MaxMemPerLimit|BadConstraints|Invalid(Account|QOS)|\w+PerJob(Limit)?)$/;
+const NEVER_STARTS =
+  /^(Partition(Config|TimeLimit)|MaxMemPerLimit|BadConstraints|Invalid(Account|QOS)|\w+PerJob(Limit)?)$/;
 const HELD_AFTER_FAULT = /requeued.held|JobHoldMaxRequeue/i;
 
 /** The tasks may be sound, and should be left to run. */

@@ -75,7 +75,8 @@ export class TdrDecoder {
       const code = (data >> 20) & 0xf;
       if (data >>> 30 === ADC) found += Number(((words[next + 1] ?? 0) & ASIC_BIT) !== 0);
       else if (code === EXTENDED_CODE) extended = data & (MIDDLE_SPAN - 1);
-      else if (code === SYNC_CODE && extended !== undefined) conflicts += Number(extended > 1 + (data & (MIDDLE_SPAN - 1)));
+      else if (code === SYNC_CODE && extended !== undefined)
+        conflicts += Number(extended > 1 + (data & (MIDDLE_SPAN - 1)));
     }
     return found > 2 || conflicts > 2 || (found > 0 && extended !== undefined);
   }

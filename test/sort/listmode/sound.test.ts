@@ -65,12 +65,20 @@ test('a CoMPASS part with no header is never taken for another format', () => {
   const random = new Random(7);
   const partOf = (channel) => {
     let time = 15e12;
-    const hitOf = (_, n) => ({ channel, time: (time += Math.floor(-Math.log(1 - random.next()) * 1e10)), energy: 600 + n, short: 7 });
+    const hitOf = (_, n) => ({
+      channel,
+      time: (time += Math.floor(-Math.log(1 - random.next()) * 1e10)),
+      energy: 600 + n,
+      short: 7,
+    });
     return compassFile(Array.from({ length: 900 }, hitOf), { header: false });
   };
   const folder = scratch(Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`f${n}`, partOf(n % 3)])));
   for (let n = 0; n < 40; n++) {
-    const reader = openListFile({ path: join(folder, `f${n}`), name: 'f' }, { settings: { fields: [] }, onSkipped() {} });
+    const reader = openListFile(
+      { path: join(folder, `f${n}`), name: 'f' },
+      { settings: { fields: [] }, onSkipped() {} },
+    );
     expect(reader.format).toBe('CoMPASS 2');
     reader.close();
   }
