@@ -40,6 +40,8 @@ const ACCEPTED = {
   INTERPOLATE: ['csv', 'root', 'Spe'],
   FILLREPORT: ['csv', 'pdf', 'svg'],
   ACTIVITY: ['csv', 'pdf', 'svg'],
+  DCO: ['csv', 'pdf', 'svg'],
+  ANGLES: ['csv', 'pdf', 'svg'],
   EFFICIENCY: ['csv'],
   EFFPLOT: ['pdf', 'svg'],
   LOG: ['csv', 'txt'],

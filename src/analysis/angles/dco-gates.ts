@@ -8,9 +8,10 @@ import type { Work } from '../../spectra/turns.js';
 import { type ChosenGate, gateAt } from '../gates/choose-gate.js';
 import { gating, type WeightedRange } from '../gates/gate.js';
 import { fractionIn, type Line } from '../gates/line.js';
-import { studyingMatrix } from '../gates/matrix.js';
+import { projectionOf, studyingMatrix } from '../gates/matrix.js';
 import type { Projection } from '../gates/projection.js';
 import { energyScaleOf } from '../identification/energy-peaks.js';
+import { findPeaks } from '../peaks/index.js';
 import type { DcoGateFacts } from '../results/angles.js';
 import type { DcoGate } from './dco.js';
 
@@ -43,16 +44,34 @@ function cancelling({ lines }: Projection, gate: ChosenGate, own: Line): { line:
   });
 }
 
-/** The spectra along x and along y, which have their gates on y and on x. */
+/** The total projections onto x and onto y. */
+export function* dcoProjecting(matrix: Spectrum, name: string): Work<Spectrum[]> {
+  for (const axis of matrix.axes) energyScaleOf({ ...matrix, axes: [axis] }, name);
+  const { sums } = yield* studyingMatrix(matrix);
+  if (sums.isSymmetric)
+    throw new UserError(`${name} is symmetric, so every ratio would be 1: sort one set of angles against another`);
+  return [0, 1].map((onto) => projectionOf(matrix, sums, onto));
+}
+
+/** A ratio rests on the part of its line that each gate holds, so the full search finds these, and not GATE's quick one. */
+export function linesOfEach(projections: readonly Spectrum[]): Line[][] {
+  return projections.map((projection) =>
+    findPeaks(projection).peaks.flatMap(({ centroid: [channel], fwhm: [fwhm], area: [area], doubtful }) =>
+      doubtful ? [] : { channel, fwhm, area },
+    ),
+  );
+}
+
+/** The spectra along x and along y, which have their gates on y and on x. `lines` are those of each projection. */
 export function* dcoGating(
   matrix: Spectrum,
+  lines: readonly Line[][],
   kev: number,
   name: string,
 ): Work<{ gate: DcoGate; facts: DcoGateFacts }[]> {
   const scales = matrix.axes.map((axis) => energyScaleOf({ ...matrix, axes: [axis] }, name));
-  const { projections, sums } = yield* studyingMatrix(matrix);
-  if (sums.isSymmetric)
-    throw new UserError(`${name} is symmetric, so every ratio would be 1: sort one set of angles against another`);
+  const studied = yield* studyingMatrix(matrix);
+  const projections = studied.projections.map((projection, axis) => ({ ...projection, lines: at(lines, axis) }));
   const both = [];
   for (const axis of [1, 0]) {
     const [projection, scale, letter] = [at(projections, axis), at(scales, axis), at(['x', 'y'] as const, axis)];
@@ -78,7 +97,10 @@ export function* dcoGating(
         .map((each) => ({ energy_kev: energyAt(scale, each.channel), share: each.share })),
       subtracted_kev: cancelled.map((each) => energyAt(scale, each.line.channel)),
     };
-    both.push({ gate: { net, subtracted: { ...net, counts }, fraction }, facts });
+    both.push({
+      gate: { net, subtracted: { ...net, counts }, fraction, isOfCounts: matrix.errors === 'counting' },
+      facts,
+    });
   }
   return both;
 }

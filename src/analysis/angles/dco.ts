@@ -15,6 +15,8 @@ export interface DcoGate {
   subtracted: Spectrum | null;
   /** The part of the gating line that the gate holds. */
   fraction: number;
+  /** The matrix has counting errors. */
+  isOfCounts: boolean;
 }
 
 export interface DcoRequest {
@@ -103,7 +105,7 @@ class DcoMeasurement {
       return { ...row, error: 'It is outside the matrix' };
     const areas: LineArea[] = [];
     for (const spectrum of this.#spectra) {
-      const found = spectrum.areaOf(spectrum.lineAt(line.kev));
+      const found = spectrum.areaOf(spectrum.lineAt(line.kev), at(this.#request.gates, 0).isOfCounts);
       if (typeof found === 'string') return { ...row, error: found };
       areas.push(found);
     }

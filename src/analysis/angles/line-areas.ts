@@ -6,11 +6,12 @@ import { channelAt, energyAt, gainAt } from '../../spectra/calibration.js';
 import type { Calibration, ChannelRange, Spectrum } from '../../spectra/items.js';
 import { channelsOf } from '../../spectra/spectrum.js';
 import { fitSurveyed, NOT_CONVERGED } from '../fitting/fit-peaks.js';
-import { isPoor } from '../fitting/likelihood.js';
+import { misfitOf } from '../fitting/likelihood.js';
 import type { FitOptions } from '../fitting/peak-options.js';
 import { fwhmAt, studyProjection } from '../gates/projection.js';
 import { energyScaleOf } from '../identification/energy-peaks.js';
 import { findPeaks } from '../peaks/index.js';
+import { netAreas } from './net-areas.js';
 
 export interface FoundLine {
   kev: number;
@@ -31,6 +32,8 @@ const [SAME_LINE, OVERLAP, MARGIN, LEAST_MARGIN] = [0.5, 1.6, 3.5, 2];
 /** In standard deviations. With less, a free place and width would follow the noise, and raise the area. */
 const FIXES_ITS_SHAPE = 15;
 const MAX_NEIGHBOURS = 12;
+/** As chi-squared over its degrees of freedom. The errors cover a smaller one, which very strong lines always have. */
+const NOTABLE_MISFIT = 5;
 
 export const haveSameChannels = (spectra: readonly Spectrum[]): boolean =>
   new Set(
@@ -110,17 +113,17 @@ export class LineSpectrum {
     return added;
   }
 
-  /** Or why there is none. */
-  areaOf(line: FoundLine): LineArea | string {
+  /** Or why there is none. `isNetOfCounts` says that it is counts less a background, with the errors of those counts. */
+  areaOf(line: FoundLine, isNetOfCounts = false): LineArea | string {
     try {
-      return this.#fitted(line);
+      return this.#fitted(line, isNetOfCounts);
     } catch (error) {
       if (error instanceof UserError) return describeError(error);
       throw error;
     }
   }
 
-  #fitted(line: FoundLine): LineArea {
+  #fitted(line: FoundLine, isNetOfCounts: boolean): LineArea {
     const fwhm = fwhmAt(this.#widths, this.channelOf(line.kev));
     const { group, region } = this.#groupOf(line, fwhm);
     const index = group.indexOf(line);
@@ -136,13 +139,15 @@ export class LineSpectrum {
         : undefined;
     const fit = freed?.converged && !at(freed.peaks, index).trouble ? freed : held;
     if (fit === held && !this.#knowsWidths) throw new UserError('The spectrum has no clear line to give the width');
-    const [area, error] = at(fit.peaks, index).area;
+    const shapes = fit.peaks.map(({ position: [channel], fwhm: [width] }) => ({ channel, fwhm: width }));
+    const net = isNetOfCounts ? netAreas(this.spectrum, region, shapes) : undefined;
+    const [[area, error], quality] = net ? [at(net.areas, index), net] : [at(fit.peaks, index).area, fit];
     if (!fit.converged || !Number.isFinite(error)) throw new UserError(NOT_CONVERGED.replace(/:.*/, ''));
     const overlaps = (other: FoundLine): boolean => Math.abs(other.kev - line.kev) < OVERLAP * this.fwhmKev(line.kev);
     return {
-      area: [area, error * (isPoor(fit) ? Math.sqrt(fit.chi2 / fit.dof) : 1)],
+      area: [area, error * Math.sqrt(misfitOf(quality))],
       splitFrom: group.filter((other) => other !== line && overlaps(other)).map(({ kev }) => kev),
-      isPoorFit: isPoor(fit) && fit.chi2 > 5 * fit.dof,
+      isPoorFit: misfitOf(quality) > NOTABLE_MISFIT,
     };
   }
 

@@ -57,7 +57,7 @@ test('SORT refuses what it cannot read or save', async () => {
   await expect(run('SORT notes')).rejects.toStrictEqual(
     new UserError('notes is not a run file: it has no EBYEDATA block'),
   );
-  await expect(run('SORT R1 program=nope')).rejects.toThrow('no sort program nope: give a file, or egam2');
+  await expect(run('SORT R1 program=nope')).rejects.toThrow(/no sort program nope: give a file, or .*egam2/);
   await expect(run('SORT R1 out=notes')).rejects.toThrow('notes exists, and is not a directory');
 });
 

@@ -1,7 +1,8 @@
 // Carries out DCO.
-import { dcoGating } from '../../../analysis/angles/dco-gates.js';
+import { dcoGating, dcoProjecting, linesOfEach } from '../../../analysis/angles/dco-gates.js';
 import { dcoRatios, type DcoRequest } from '../../../analysis/angles/dco.js';
 import { dcoGraph } from '../../../analysis/angles/graphs.js';
+import type { Line } from '../../../analysis/gates/line.js';
 import type { AngleResults, DcoGateFacts, DcoLine } from '../../../analysis/results/angles.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
@@ -70,7 +71,11 @@ export async function runDco(request: TypedDco, context: Context): Promise<Outco
     throw new UserError(
       `Only the ${hasX ? 'x' : 'y'} axis of ${name} has an efficiency: give the other its own, or give source=`,
     );
-  const both = await inTurns(dcoGating(matrix, request.gate, name), context);
+  const found = await compute<[Spectrum[]], Line[][]>(context, {
+    ...{ module: 'analysis/angles/dco-gates', name: 'linesOfEach', work: linesOfEach, long: true },
+    input: [await inTurns(dcoProjecting(matrix, name), context)],
+  });
+  const both = await inTurns(dcoGating(matrix, found, request.gate, name), context);
   const gates = both.map(({ facts }) => facts).toReversed();
   const gateKev = (at(gates, 0).energy_kev + at(gates, 1).energy_kev) / 2;
   const lines = await compute<[DcoRequest], DcoLine[]>(context, {
