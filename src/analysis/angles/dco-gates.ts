@@ -98,7 +98,7 @@ export function* dcoGating(
       subtracted_kev: cancelled.map((each) => energyAt(scale, each.line.channel)),
     };
     both.push({
-      gate: { net, subtracted: { ...net, counts }, fraction, isOfCounts: matrix.errors === 'counting' },
+      gate: { net, subtracted: { ...net, counts }, fraction },
       facts,
     });
   }

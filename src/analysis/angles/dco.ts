@@ -15,8 +15,6 @@ export interface DcoGate {
   subtracted: Spectrum | null;
   /** The part of the gating line that the gate holds. */
   fraction: number;
-  /** The matrix has counting errors. */
-  isOfCounts: boolean;
 }
 
 export interface DcoRequest {
@@ -105,7 +103,7 @@ class DcoMeasurement {
       return { ...row, error: 'It is outside the matrix' };
     const areas: LineArea[] = [];
     for (const spectrum of this.#spectra) {
-      const found = spectrum.areaOf(spectrum.lineAt(line.kev), at(this.#request.gates, 0).isOfCounts);
+      const found = spectrum.areaOf(spectrum.lineAt(line.kev));
       if (typeof found === 'string') return { ...row, error: found };
       areas.push(found);
     }

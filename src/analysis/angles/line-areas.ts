@@ -11,7 +11,6 @@ import type { FitOptions } from '../fitting/peak-options.js';
 import { fwhmAt, studyProjection } from '../gates/projection.js';
 import { energyScaleOf } from '../identification/energy-peaks.js';
 import { findPeaks } from '../peaks/index.js';
-import { netAreas } from './net-areas.js';
 
 export interface FoundLine {
   kev: number;
@@ -113,17 +112,17 @@ export class LineSpectrum {
     return added;
   }
 
-  /** Or why there is none. `isNetOfCounts` says that it is counts less a background, with the errors of those counts. */
-  areaOf(line: FoundLine, isNetOfCounts = false): LineArea | string {
+  /** Or why there is none. */
+  areaOf(line: FoundLine): LineArea | string {
     try {
-      return this.#fitted(line, isNetOfCounts);
+      return this.#fitted(line);
     } catch (error) {
       if (error instanceof UserError) return describeError(error);
       throw error;
     }
   }
 
-  #fitted(line: FoundLine, isNetOfCounts: boolean): LineArea {
+  #fitted(line: FoundLine): LineArea {
     const fwhm = fwhmAt(this.#widths, this.channelOf(line.kev));
     const { group, region } = this.#groupOf(line, fwhm);
     const index = group.indexOf(line);
@@ -139,15 +138,13 @@ export class LineSpectrum {
         : undefined;
     const fit = freed?.converged && !at(freed.peaks, index).trouble ? freed : held;
     if (fit === held && !this.#knowsWidths) throw new UserError('The spectrum has no clear line to give the width');
-    const shapes = fit.peaks.map(({ position: [channel], fwhm: [width] }) => ({ channel, fwhm: width }));
-    const net = isNetOfCounts ? netAreas(this.spectrum, region, shapes) : undefined;
-    const [[area, error], quality] = net ? [at(net.areas, index), net] : [at(fit.peaks, index).area, fit];
+    const [area, error] = at(fit.peaks, index).area;
     if (!fit.converged || !Number.isFinite(error)) throw new UserError(NOT_CONVERGED.replace(/:.*/, ''));
     const overlaps = (other: FoundLine): boolean => Math.abs(other.kev - line.kev) < OVERLAP * this.fwhmKev(line.kev);
     return {
-      area: [area, error * Math.sqrt(misfitOf(quality))],
+      area: [area, error * Math.sqrt(misfitOf(fit))],
       splitFrom: group.filter((other) => other !== line && overlaps(other)).map(({ kev }) => kev),
-      isPoorFit: misfitOf(quality) > NOTABLE_MISFIT,
+      isPoorFit: misfitOf(fit) > NOTABLE_MISFIT,
     };
   }
 

@@ -1,6 +1,6 @@
 // How the variance of each channel follows what it is expected to hold. A scaled or subtracted channel's own error is
 // low when its count is, so weighing by that error would pull every fit down by about one count a channel.
-import { at, clamp, runningSum } from '../../common/collections.js';
+import { at, clamp, dotProduct, runningSum } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
 import type { Noise } from './likelihood.js';
@@ -14,6 +14,17 @@ export interface ChannelNoise extends Noise {
 /** A floor is averaged over neighbours until it rests on this many counts, or reaches this far each way. */
 const [ENOUGH_COUNTS, MAX_REACH] = [50, 128];
 const [SCATTER_BLOCK, MIN_EXACT] = [64, 3];
+
+/**
+ * Errors that come from counts rise and fall with the noise, which shows the gain even where no line stands out. It comes
+ * out too low if what was subtracted was noisy too.
+ */
+function leastGainOf(values: Float64Array, variances: Float64Array): number {
+  const bendsIn = (all: Float64Array): number[] =>
+    Array.from(all, (each, index) => 2 * each - (all[index - 1] ?? each) - (all[index + 1] ?? each));
+  const bends = bendsIn(values);
+  return dotProduct(bends, bendsIn(variances)) / dotProduct(bends, bends) || 0;
+}
 
 /**
  * The slope of variance against value. Each value's neighbours stand in for it, so that only real rises count and not
@@ -31,7 +42,8 @@ function gainOf(values: Float64Array, variances: Float64Array): number {
   const along = (all: Float64Array): number =>
     all.reduce((sum, each, index) => sum + each * (at(beside, index) - mean), 0);
   const chance = Math.sqrt(variances.reduce((sum, each, index) => sum + each * (at(beside, index) - mean) ** 2, 0));
-  return along(values) > 4 * chance ? clamp(along(variances) / along(values), 0, most) : 0;
+  const slope = along(values) > 4 * chance ? along(variances) / along(values) : 0;
+  return clamp(Math.max(slope, leastGainOf(values, variances)), 0, most);
 }
 
 /** Each floor from its neighbours alone, so that it is independent of its own channel, unless it plainly differs. */
