@@ -25,7 +25,7 @@ export const isFarOutside = (efficiency: Efficiency, x: number): boolean =>
   !(extrapolationError(efficiency, x) <= MAX_EXTRAPOLATION_ERROR);
 
 /** The curve at `x`, and the slope of its logarithm by each fitted number. */
-function curveAt(efficiency: Efficiency, x: number): { value: number; slopes: number[] } | null {
+export function curveAt(efficiency: Efficiency, x: number): { value: number; slopes: number[] } | null {
   const [fitted, scale] =
     efficiency.form === 'spline' ? [efficiency.values, 1] : [efficiency.parameters, efficiency.scale];
   const logarithm = (parameters: readonly number[]): number =>
