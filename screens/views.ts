@@ -13,6 +13,7 @@ import { helpViews } from './help/index.js';
 import { logViews } from './log/index.js';
 import { panelViews } from './panels/index.js';
 import { drawSchemeCheck } from './schemes/check.js';
+import { drawSchemeFit } from './schemes/fit.js';
 import { scriptViews } from './scripting/index.js';
 import { spyViews } from './spy/index.js';
 import { type Line, plainText, type Viewport } from './text/line.js';
@@ -31,6 +32,7 @@ const VIEWS: { readonly [Name in keyof Results]: LongView<Results[Name]> } = {
   dashboard: drawDashboard,
   each: drawEach(drawLongReport),
   schemeCheck: drawSchemeCheck,
+  schemeFit: drawSchemeFit,
   who: drawWho,
   ...scriptViews(drawLongReport),
   text({ text }) {

@@ -6,6 +6,7 @@ import { printReport } from './output.js';
 export interface GenerateOptions {
   events?: number;
   source?: keyof typeof SOURCES;
+  efficiencyRun?: string;
   seed?: number;
   json?: boolean;
 }
@@ -20,4 +21,6 @@ export async function generate(file: string, options: GenerateOptions): Promise<
   const message = `Wrote ${made} to ${file}. Sort it with program=reaction.`;
   const result = { message, file, ...run };
   await printReport({ view: 'message', result }, json);
+  if (options.efficiencyRun !== undefined)
+    await generate(options.efficiencyRun, { events, source: 'eu152', seed, json });
 }

@@ -295,6 +295,7 @@ function addSimulations(program: Command): void {
     .addOption(
       new Option('--source <name>', 'a source run instead, for the efficiency').choices(['eu152', 'ba133', 'co60']),
     )
+    .option('--efficiency-run <runfile>', 'also write an Eu-152 run with as many events')
     .option('--seed <number>', 'the same seed gives the same events (default: 1)', wholeNumber(0, 2 ** 32 - 1))
     .option(...JSON_LINES)
     .action(async function (file: string) {

@@ -5,7 +5,7 @@ import type { Measured } from '../../common/measured.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { type Background, gateMatrix, leastOf, type WeightedRange, weightsOn } from '../gates/gate.js';
 import { fractionIn } from '../gates/line.js';
-import { fwhmAt } from '../gates/projection.js';
+import { fwhmAt, type Projection } from '../gates/projection.js';
 import { withSideGates } from '../gates/side-gates.js';
 import { type MisfitKind, misfitKind, TO_NAME } from './misfit.js';
 import type { PredictedGate, Prediction } from './predict.js';
@@ -28,7 +28,7 @@ export interface GateMisfit {
 
 export interface GateComparison {
   predicted: Float64Array;
-  /** The data less the prediction, in standard deviations that include the prediction's doubt. */
+  /** The data less the prediction over the width of a line, in standard deviations that include the prediction's doubt. */
   residuals: Float64Array;
   /** The most significant first. */
   misfits: GateMisfit[];
@@ -38,15 +38,15 @@ export interface GateComparison {
 type Sums = readonly (readonly WeightedRange[])[];
 
 interface Excess {
+  index: number;
+  fwhm: number;
   area: Measured;
   predicted: number;
   sigmas: number;
 }
 
 class Difference {
-  readonly expected: PredictedGate;
   readonly values: Float64Array;
-  readonly variances: Float64Array;
   readonly #sums: Record<'values' | 'variances' | 'counts' | 'doubts', Float64Array>;
 
   constructor(
@@ -54,7 +54,7 @@ class Difference {
     sums: Sums,
     axis: number,
     background: Background,
-    readonly data = leastOf(sums.map((sum) => gateMatrix(prediction.studied.matrix, sum, { axis, background }))),
+    data = leastOf(sums.map((sum) => gateMatrix(prediction.studied.matrix, sum, { axis, background }))),
   ) {
     const projection = at(prediction.studied.projections, axis);
     const all = sums.map((sum) => {
@@ -62,18 +62,20 @@ class Difference {
       return prediction.gate(background === 'local' ? withSideGates(projection, own) : own, axis);
     });
     const least = (key: keyof PredictedGate): Float64Array =>
-      at(all, 0)[key].map((_, index) => at(all.reduce((a, b) => (at(b.counts, index) < at(a.counts, index) ? b : a))[key], index));
-    this.expected = all.length === 1 ? at(all, 0) : { counts: least('counts'), doubts: least('doubts') };
+      at(all, 0)[key].map((_, index) =>
+        at(all.reduce((a, b) => (at(b.counts, index) < at(a.counts, index) ? b : a))[key], index),
+      );
+    const expected = all.length === 1 ? at(all, 0) : { counts: least('counts'), doubts: least('doubts') };
     const { counts, errors } = data;
-    this.values = this.expected.counts.map((count, index) => at(counts, index) - count);
+    this.values = expected.counts.map((count, index) => at(counts, index) - count);
     // A line that is not there would have had the noise of its counts.
-    this.variances = this.values.map(
+    const variances = this.values.map(
       (value, index) =>
         Math.max(0, -value) + (errors && errors !== 'counting' ? at(errors, index) ** 2 : Math.abs(at(counts, index))),
     );
     this.#sums = {
-      ...{ values: partialSums(this.values), variances: partialSums(this.variances) },
-      ...{ counts: partialSums(this.expected.counts), doubts: partialSums(this.expected.doubts) },
+      ...{ values: partialSums(this.values), variances: partialSums(variances) },
+      ...{ counts: partialSums(expected.counts), doubts: partialSums(expected.doubts) },
     };
   }
 
@@ -88,6 +90,8 @@ class Difference {
     const noise = Math.sqrt(1 + sum('variances', -half, half));
     const fraction = fractionIn({ channel: 0, fwhm }, { first: -half, last: half });
     return {
+      index: channel,
+      fwhm,
       area: [core / fraction, noise / fraction],
       predicted: sum('counts', -half, half) / fraction,
       sigmas: net / Math.hypot(noise, sum('doubts', -half, half)) || 0,
@@ -108,24 +112,33 @@ class Difference {
  * Radford's background leaves false lines where the continuum under the gate has coincidences of its own, so a misfit
  * is named only if it also stands with the background from beside the gate, wherever there is room for that.
  */
-function misfitsOf(prediction: Prediction, net: Difference, axis: number, local: () => Difference | undefined): GateMisfit[] {
-  const along = at(prediction.studied.projections, 1 - axis);
+function misfitsOf(
+  along: Projection,
+  net: Difference,
+  excesses: readonly Excess[],
+  local: () => Difference | undefined,
+): GateMisfit[] {
   const { first } = along.axis;
-  const tried = Array.from(net.values, (_, index) => {
-    const fwhm = fwhmAt(along, first + index);
-    return { index, fwhm, ...net.excessAt(index, fwhm) };
-  })
+  const tried = excesses
     .filter(({ sigmas, predicted, area }) => sigmas > TO_NAME || (sigmas < -TO_NAME && predicted > -area[0] / 2))
     .sort((a, b) => Math.abs(b.area[0]) - Math.abs(a.area[0]));
   const found: typeof tried = [];
-  for (const each of tried) if (found.every(({ index }) => Math.abs(index - each.index) > 1.5 * each.fwhm)) found.push(each);
+  for (const each of tried)
+    if (found.every(({ index }) => Math.abs(index - each.index) > 1.5 * each.fwhm)) found.push(each);
   const [other, energies] = [found.length > 0 ? local() : undefined, energyScale(along.axis)];
   return found
     .filter(({ index, fwhm, sigmas }) => !other || Math.sign(sigmas) * other.excessAt(index, fwhm).sigmas > TO_CONFIRM)
     .map(({ index, fwhm, sigmas, predicted, area: [excess, error] }) => {
       const channel = first + net.centroidAt(index, fwhm, Math.sign(sigmas));
       const observed: Measured = [predicted + excess, error];
-      return { kind: misfitKind(observed, predicted), channel, energy_kev: energies.kevAt(channel), observed, predicted, sigmas };
+      return {
+        kind: misfitKind(observed, predicted),
+        channel,
+        energy_kev: energies.kevAt(channel),
+        observed,
+        predicted,
+        sigmas,
+      };
     })
     .sort((a, b) => Math.abs(b.sigmas) - Math.abs(a.sigmas));
 }
@@ -142,13 +155,13 @@ export function compareGate(
     background === 'none'
       ? new Difference(prediction, sums, axis, 'auto')
       : new Difference(prediction, sums, axis, background, shown);
+  const along = at(prediction.studied.projections, 1 - axis);
+  const excesses = Array.from(net.values, (_, index) => net.excessAt(index, fwhmAt(along, along.axis.first + index)));
   const local = (): Difference | undefined =>
     background === 'local' ? undefined : orUndefined(() => new Difference(prediction, sums, axis, 'local'));
   return {
     predicted: net.values.map((value, index) => at(shown.counts, index) - value),
-    residuals: net.values.map(
-      (value, index) => value / Math.sqrt(Math.max(1, at(net.variances, index)) + at(net.expected.doubts, index) ** 2),
-    ),
-    misfits: misfitsOf(prediction, net, axis, local),
+    residuals: Float64Array.from(excesses, ({ sigmas }) => sigmas),
+    misfits: misfitsOf(along, net, excesses, local),
   };
 }

@@ -4,6 +4,7 @@ import { UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';
 import type { Progress } from '../../common/task.js';
 import type { ResolvedScheme } from '../../nuclides/scheme/resolved.js';
+import { inShownUnit } from '../../spectra/axis-units.js';
 import { energyErrorAt } from '../../spectra/calibration.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import { dotProduct } from '../fitting/triangular.js';
@@ -79,7 +80,9 @@ class Fitting {
     const [projection] = studied.projections;
     const [{ axis }, lines] = [projection, schemeLines(scheme, projection)];
     if (!axis.efficiency)
-      throw new UserError('The matrix has no efficiency, and areas alone are not intensities: give it one with COPYEFF');
+      throw new UserError(
+        'The matrix has no efficiency, and areas alone are not intensities: give it one with COPYEFF',
+      );
     this.problem = new Problem(scheme, lines, axis.efficiency, withinS);
     this.gain = studied.sums.variances ? totalOf(studied.sums.variances[0]) / projection.total : 1;
     this.#foreign = projection.lines
@@ -153,10 +156,14 @@ class Fitting {
 
 function normOf({ scheme, norm }: SchemeFitRequest, intensities: Intensities): SchemeFit['norm'] {
   const strongest = intensities.strongest();
-  if (!norm) return { transition: strongest, value: Math.max(0, at(scheme.transitions, strongest).intensity ?? 0) || 100 };
-  if (intensities.sources[norm.transition] === 'fitted' && intensities.significanceOf(norm.transition) >= SEEN) return norm;
+  if (!norm)
+    return { transition: strongest, value: Math.max(0, at(scheme.transitions, strongest).intensity ?? 0) || 100 };
+  if (intensities.sources[norm.transition] === 'fitted' && intensities.significanceOf(norm.transition) >= SEEN)
+    return norm;
   const [named, better] = [norm.transition, strongest].map((index) => at(scheme.transitions, index).kev);
-  throw new UserError(`The coincidences do not measure the ${named} keV transition: normalise to another, such as ${better}`);
+  throw new UserError(
+    `The coincidences do not measure the ${named} keV transition: normalise to another, such as ${better}`,
+  );
 }
 
 export function fitScheme(request: SchemeFitRequest, progress: Progress = () => undefined): SchemeFit {
@@ -174,18 +181,24 @@ export function fitScheme(request: SchemeFitRequest, progress: Progress = () => 
   const { matrix } = new Solver(problem, blocks, values, false).equationsAt(values);
   const [factors, judged] = [new Factors(matrix, size), judge(blocks, fitting.gain)];
   const corrections = lines.map((_, line) => problem.indexOf('efficiency', line));
-  const chi2 = corrections.reduce((sum, row) => sum + at(values, row) * dotProduct(prior, row * size, values, 0, size), judged.chi2);
-  const dof = Math.max(0, judged.peaks - factors.free.filter((index) => index < request.scheme.transitions.length).length);
+  const chi2 = corrections.reduce(
+    (sum, row) => sum + at(values, row) * dotProduct(prior, row * size, values, 0, size),
+    judged.chi2,
+  );
+  const dof = Math.max(
+    0,
+    judged.peaks - factors.free.filter((index) => index < request.scheme.transitions.length).length,
+  );
   const errorScale = dof > 0 ? Math.sqrt(Math.max(1, chi2 / dof)) : 1;
   const intensities = new Intensities(request.scheme, { values, matrix, factors, errorScale });
   const norm = normOf(request, intensities);
   const { axis } = request.studied.projections[0];
-  const energies = energyScale(axis);
+  const [energies, calibration] = [energyScale(axis), inShownUnit(axis.calibration)];
   const kevOf = (line: number, offset = 0): number => energies.kevAt(axis.first + at(places, line).channel + offset);
   const energyOf = (line: number): Measured | null => {
     const [index, { channel, fwhm }] = [problem.indexOf('place', line), at(places, line)];
     const error = errorScale * Math.sqrt(factors.varianceOf(values.map((_, other) => Number(other === index))));
-    const ofCalibration = axis.calibration ? energyErrorAt(axis.calibration, axis.first + channel) : 0;
+    const ofCalibration = (calibration && energyErrorAt(calibration, axis.first + channel)) ?? 0;
     return error < fwhm / 4 ? [kevOf(line), Math.hypot(kevOf(line, error) - kevOf(line), ofCalibration)] : null;
   };
   const transitions = intensities.relativeTo(norm.transition, norm.value).map((fitted, index): FittedTransition => {

@@ -1,9 +1,16 @@
 import { fields, joinedTables, tableOf, withError } from '../../common/data-table.js';
 import type { EnergySum, LevelBalance } from '../../nuclides/scheme/verify.js';
-import type { SchemeResults } from '../../workspace/schemes/results.js';
+import type { FittedRow, SchemeResults } from '../../workspace/schemes/results.js';
 import type { ViewTables } from './view-tables.js';
 
 export const schemeTables: ViewTables<keyof SchemeResults> = {
+  schemeFit: ({ transitions }) =>
+    tableOf<FittedRow>(transitions, {
+      ...withError('energy_kev', ({ energy }: FittedRow) => energy),
+      ...fields('scheme_kev', 'from', 'to'),
+      ...withError('intensity', ({ intensity }: FittedRow) => intensity),
+      ...fields('status'),
+    }),
   schemeCheck: ({ energies, balances }) =>
     joinedTables({
       energy: tableOf<EnergySum>(energies, {

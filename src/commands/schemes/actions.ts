@@ -6,7 +6,7 @@ import { SchemeBox } from '../../workspace/schemes/scheme-box.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { defineTableCommand } from '../csv/table-command.js';
-import { BAND, CHANGES, ENDS, IN_FILE, newSchemeFile, schemeFile, statement, STEP, TARGET } from './params.js';
+import { BAND, CHANGES, ENDS, FIT, IN_FILE, newSchemeFile, schemeFile, statement, STEP, TARGET } from './params.js';
 import { presentValues } from './present-values.js';
 
 const traitsOf = (name: string): Pick<Command, 'spelling' | 'menus' | 'summary'> => ({
@@ -59,7 +59,8 @@ export const ACTIONS: Record<
   | 'DELETE'
   | 'SELECT'
   | 'DETAIL'
-  | 'CHECK',
+  | 'CHECK'
+  | 'FIT',
   Command
 > = {
   NEW: action(
@@ -124,5 +125,11 @@ export const ACTIONS: Record<
     params: { name: optional(schemeFile), ...IN_FILE, show: option(keyword('FAULTS', 'ALL')) },
     run: async ({ name, file = name, show }, context) =>
       (await import('./looking.js')).check(file, show === 'ALL', context),
+  }),
+  FIT: defineTableCommand({
+    ...traitsOf('FIT'),
+    params: FIT,
+    alsoShows: true,
+    run: async (args, context) => (await import('./fitting.js')).fit(args, context),
   }),
 };

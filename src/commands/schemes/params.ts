@@ -1,4 +1,5 @@
 // The arguments that the actions of SCHEME share.
+import { UserError } from '../../common/errors.js';
 import { LIMITS } from '../../nuclides/scheme/model.js';
 import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { checkNewName } from '../../spectra/database/names.js';
@@ -7,6 +8,7 @@ import {
   keyword,
   missing,
   option,
+  optional,
   type Param,
   rest,
   text,
@@ -14,8 +16,9 @@ import {
   wholeNumber,
 } from '../../syntax/params.js';
 import { checkNoOtherFormat } from '../../workspace/database/format-names.js';
-import { namesBeside } from '../../workspace/database/names.js';
+import { itemName, namesBeside } from '../../workspace/database/names.js';
 import type { Context } from '../core/context.js';
+import { coincidenceWindow } from './coincidence-window.js';
 
 /** `.scheme` may be left out. */
 export const schemeFile: Value<string, Context> = {
@@ -61,6 +64,22 @@ export const CHANGES = {
   ...{ intensity: figure, multipolarity: option(text('E2')), alpha: figure, delta: figure, ...ENDS },
   tentative: option(keyword('ON', 'OFF')),
   ...{ name: option(text('text')), place: option(wholeNumber('number', 1, LIMITS.bands)) },
+};
+
+const normalisation: Value<{ gamma: string; value: number }, Context> = {
+  label: 'keV:intensity',
+  parse(typed) {
+    const [, gamma = typed, figure = '100'] = /^([^@]*|.*@.*):([^:]*)$/.exec(typed) ?? [];
+    const value = Number(figure);
+    if (!(value >= 1e-6 && value <= 1e12))
+      throw new UserError(`"${typed}" is not a gamma ray and its intensity, such as 208.7:100`);
+    return { gamma, value };
+  },
+};
+
+export const FIT = {
+  matrix: optional(itemName('matrix', ['spectrum2d'])),
+  ...{ norm: option(normalisation), within: coincidenceWindow, energies: option(keyword('FIT', 'KEEP')), ...IN_FILE },
 };
 
 export type Target = Args<typeof TARGET>;

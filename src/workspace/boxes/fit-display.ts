@@ -24,6 +24,8 @@ export interface FitDisplay {
   hidesList?: boolean;
   /** Its live spectrum has grown since. */
   isOfEarlierCounts?: boolean;
+  /** It is what a level scheme predicts, and so is of the whole spectrum. */
+  isPrediction?: boolean;
 }
 
 export const NO_FIT: FitDisplay = { curves: [], peaks: [], regions: [], residuals: [], lines: [] };

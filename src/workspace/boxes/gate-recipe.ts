@@ -5,7 +5,7 @@ import { UserError } from '../../common/errors.js';
 import { axisName } from '../../spectra/contents.js';
 import { asSpectrum } from '../../spectra/edits.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
-import { listOf, oneOf, record, text, whole } from '../../spectra/native/shape.js';
+import { listOf, oneOf, record, text, where, whole } from '../../spectra/native/shape.js';
 import { type GateExpression, mapGates, spellGateExpression } from '../../syntax/gate-expressions.js';
 import type { Recipe } from './dataset.js';
 
@@ -23,6 +23,18 @@ export interface GateSettings extends GateStep {
   name: string;
   /** The gates that this one has replaced, oldest first. */
   earlier: GateStep[];
+  /** What predicts the gate. Null if the user has asked for none. */
+  scheme?: AttachedScheme | null | undefined;
+}
+
+export interface AttachedScheme {
+  /** Its full name in the database, and the version that is in use. */
+  name: string;
+  text: string;
+  /** The coincidence window. */
+  withinS: number | null;
+  /** Whether the user named it. Otherwise it is the one that was open in a box. */
+  isNamed: boolean;
 }
 
 export const spellGateChannels = (gates: GateStep['gates']): string =>
@@ -41,6 +53,9 @@ const STEP = {
   gates: listOf(listOf(listOf(record({ first: whole, last: whole }), 1), 1), 1),
 };
 
+const ATTACHED = record({ name: text, text, withinS: where((value) => value === null || Number(value) > 0) });
+const SCHEME = where((value) => value === undefined || value === null || ATTACHED(value) === undefined);
+
 export const gateRecipe: Recipe<GateSettings> = {
   name: 'gate',
   *compute(inputs, { name, axis, background, gates }) {
@@ -51,7 +66,7 @@ export const gateRecipe: Recipe<GateSettings> = {
     return { ...leastOf(spectra), title };
   },
   readSettings(saved) {
-    if (record({ ...STEP, name: text, earlier: listOf(record(STEP)) })(saved) === undefined)
+    if (record({ ...STEP, name: text, earlier: listOf(record(STEP)), scheme: SCHEME })(saved) === undefined)
       return saved as GateSettings;
     throw new UserError('The settings of a gate are damaged');
   },

@@ -6,6 +6,7 @@ import { at } from '../../common/collections.js';
 import type { Spectrum } from '../../spectra/items.js';
 import type { Box } from '../boxes/box.js';
 import { type FitDisplay, NO_FIT } from '../boxes/fit-display.js';
+import { predictionFor } from '../schemes/prediction.js';
 import { peakCurves } from './curves.js';
 import { fitsOf } from './lists.js';
 import type { KeptFit } from './state.js';
@@ -41,6 +42,7 @@ export const changedDisplay = (kept: KeptFit): FitDisplay => ({ ...NO_FIT, lines
 
 /** What the latest analysis put in the box, as it stands with the data that the box has now. */
 export function displayInHand({ fit, current, name }: Box): FitDisplay {
+  if (fit === NO_FIT) return predictionFor(current)?.display ?? fit;
   const { kept } = fit;
   if (!kept || !('record' in kept) || current.item.type !== 'spectrum' || kept.spectrum === current.item) return fit;
   const fresh = displayOf(kept.record, name, current.item);

@@ -163,7 +163,7 @@ export function linePanelOf(box: LineBox, peaks: readonly number[]): Work<LinePa
       (most, { xs }) => Math.max(most, Math.min(xs[xs.length - 1] ?? 0, shown.high) - Math.max(xs[0] ?? 0, shown.low)),
       0,
     );
-  const showsFit = covered > MIN_FIT_SHARE * lengthOf(shown);
+  const showsFit = fit.isPrediction === true || covered > MIN_FIT_SHARE * lengthOf(shown);
   const result = fitShownAs(fit)?.result;
   const notes = result
     ? [...tableOf(result), ...(fit.isOfEarlierCounts ? [[literal('Fitted to earlier counts')]] : [])]

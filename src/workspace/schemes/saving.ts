@@ -13,6 +13,7 @@ import { databaseOf } from '../database/open.js';
 import { writeOut } from '../database/standard-output.js';
 import { logChange } from '../log/changes.js';
 import type { LoginContext } from '../workspace.js';
+import { gatesPredictedBy, predictFrom } from './attaching.js';
 import { loadScheme, SCHEME_FORMATS, type SchemeFile, schemeIn } from './file.js';
 import { boxesShowing, counterpartOf, showVersion } from './showing.js';
 
@@ -48,8 +49,12 @@ export async function saveScheme(context: LoginContext, file: SchemeFile, change
     boxesShowing(context, file.name),
     change.selected && counterpartOf(change.selected, change.scheme, saved.scheme),
   ];
-  if (boxes.length > 0)
-    changeWithLastStep(context, () => boxes.forEach((box) => showVersion(context, box, saved, selected)));
+  const gates = gatesPredictedBy(context, file.name);
+  if (boxes.length + gates.length > 0)
+    changeWithLastStep(context, () => {
+      for (const box of boxes) showVersion(context, box, saved, selected);
+      for (const gate of gates) predictFrom(context, gate, saved);
+    });
   const unplaced = (warning: string): string => warning.replace(/^.*? line \d+: | (first )?on line \d+$/g, '');
   const known = new Set(file.warnings.map(unplaced));
   for (const warning of saved.warnings.map(unplaced)) if (!known.has(warning)) context.notices?.add(`${warning}.`);

@@ -15,6 +15,8 @@ import { itemName } from '../../../workspace/database/names.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { checkUnused, ON_ITEMS } from '../../database/editing.js';
+import { coincidenceWindow } from '../../schemes/coincidence-window.js';
+import { schemeFile } from '../../schemes/params.js';
 import { newSpectrumName } from '../new-spectrum.js';
 import { gateAsTyped, gateAtChannel, gateOnChannels } from './on-matrix.js';
 import { currentGate, type GateInBox } from './showing.js';
@@ -79,6 +81,8 @@ export const gate = defineCommand({
     background: option(keyword('AUTO', 'LOCAL', 'NONE')),
     axis: option(axis),
     box: option(keyword('NEW')),
+    scheme: option(orWord(schemeFile, 'NONE')),
+    within: coincidenceWindow,
     out: newSpectrumName,
   },
   async run({ energy, name, out, ...options }, context) {
@@ -92,7 +96,14 @@ export const gate = defineCommand({
     const along = options.axis ?? meant.axis;
     if (along > 1) throw new UserError(`${source.name} has only the axes x and y`);
     const background = BACKGROUNDS.find((each) => each === options.background?.toLowerCase()) ?? 'auto';
-    const request = { source, axis: along, background, inNewBox: options.box === 'NEW', out } as const;
+    const request = {
+      source,
+      axis: along,
+      background,
+      inNewBox: options.box === 'NEW',
+      out,
+      predicting: options,
+    } as const;
     if (energy !== 'MARKER') return gateAsTyped(context, request, energy);
     const box = currentBox(context);
     const { marker } = box.view;

@@ -17,7 +17,7 @@ import { chooseGate, withListsRead } from './choosing.js';
 import { describeGates, gateFields, withoutWanted } from './describing.js';
 import { type GateShowing, showGate } from './showing.js';
 
-export type GateRequest = Pick<GateShowing, 'source' | 'earlier' | 'inNewBox' | 'out'> &
+export type GateRequest = Pick<GateShowing, 'source' | 'earlier' | 'inNewBox' | 'out' | 'predicting'> &
   Pick<GateStep, 'axis' | 'background'>;
 
 export const studied = (context: Context, { item, name }: Dataset): Promise<StudiedMatrix> =>

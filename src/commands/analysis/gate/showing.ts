@@ -9,6 +9,8 @@ import { NO_FIT } from '../../../workspace/boxes/fit-display.js';
 import { gateRecipe, type GateSettings, type GateStep } from '../../../workspace/boxes/gate-recipe.js';
 import { LineBox } from '../../../workspace/boxes/line/line-box.js';
 import { madeBy, sliceRecipe } from '../../../workspace/boxes/recipes.js';
+import { type SchemeChoice, schemeForGate } from '../../../workspace/schemes/attaching.js';
+import { predictionFor } from '../../../workspace/schemes/prediction.js';
 import type { Context } from '../../core/context.js';
 import { deliver } from '../new-spectrum.js';
 
@@ -53,6 +55,7 @@ export interface GateShowing {
   /** Leaves the last gate where it is, and opens another box. */
   inNewBox?: boolean;
   out?: string | undefined;
+  predicting?: SchemeChoice;
   said: string;
   remarks: readonly string[];
   fields: object;
@@ -66,11 +69,12 @@ function historyOf({ settings: { label, axis, background, gates, earlier } }: Ga
 
 export async function showGate(
   context: Context,
-  { source, step, earlier, inNewBox, out, ...told }: GateShowing,
+  { source, step, earlier, inNewBox, out, predicting = {}, ...told }: GateShowing,
 ): Promise<Outcome> {
   const { boxes } = context.workspace;
   const old = inNewBox ? undefined : gateToReplace(context, source, step.axis);
-  const settings = { ...step, name: source.name, earlier: earlier ?? (old ? historyOf(old, step) : []) };
+  const scheme = schemeForGate(context, predicting, old?.settings.scheme);
+  const settings = { ...step, scheme, name: source.name, earlier: earlier ?? (old ? historyOf(old, step) : []) };
   const made = await Dataset.derived(
     `gate ${step.label} of ${source.name}`,
     { recipe: gateRecipe, inputs: [source], settings },
@@ -96,7 +100,12 @@ export async function showGate(
   };
   const show = (): Outcome => changeAll(context, `GATE ${step.label}`, () => (old ? replace(old) : open()));
   const after = `${source.name.replace(/^live\//, '')}-${axisName(1 - step.axis)}`.replace(/[^\p{L}\w.\\-]+/gu, '_');
-  return deliver(context, made, { ...told, out, after, show, needsBox: !old });
+  const prediction = predictionFor(made);
+  const [remarks, fields] = [
+    [...told.remarks, ...(prediction?.sentences ?? [])],
+    { ...told.fields, prediction: prediction?.fields ?? null },
+  ];
+  return deliver(context, made, { ...told, remarks, fields, out, after, show, needsBox: !old });
 }
 
 function axisIn({ item }: Dataset): unknown {
