@@ -53,7 +53,7 @@ export const drawSchemeFit: LongView<SchemeResults['schemeFit']> = (result, view
     say(`Chi-squared of the peaks is ${chi2.toFixed(0)} on ${counted(dof, 'degree')} of freedom${scaled}.`),
     say(
       misfits.length === 0
-        ? 'No coincidence disagrees with the scheme.'
+        ? `No ${warnings.length > 0 ? 'single ' : ''}coincidence disagrees with the scheme.`
         : `The scheme disagrees with ${counted(misfits.length, 'coincidence')}, so its intensities are in doubt.${worst}`,
     ),
     table(misfits.slice(0, MAX_MISFITS), 'Line,With,Counts,Predicted,Sigma,Remark', misfitCells),

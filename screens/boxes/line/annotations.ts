@@ -21,6 +21,8 @@ const COLUMNS_PER_PEAK = 7;
 const FIT_STYLE = styles.strong;
 /** The residual strip reaches this many standard deviations each way. */
 const RESIDUAL_REACH = 4;
+/** Under a prediction a column spans many lines, whose noise would fill the strip, so only what passes `least` is drawn. */
+const OF_PREDICTION = { least: 3.5, reach: 12 };
 
 /** Undefined for a place that is out of view. */
 export function columnOf(box: LineBox, { x, plotCanvas }: Plotting, place: number): number | undefined {
@@ -47,10 +49,11 @@ export function drawFit(box: LineBox, fit: FitDisplay, plotting: Plotting): void
 
 export function residualStrip(box: LineBox, fit: FitDisplay, { plotCanvas: above, x }: Plotting, rows: number): Line[] {
   const plotCanvas = new PlotCanvas(above.columns, rows, above.unicode);
-  const plotting = { plotCanvas, x, y: mappingOf({ low: -RESIDUAL_REACH, high: RESIDUAL_REACH }, 'linear') };
+  const { least, reach } = fit.isPrediction ? OF_PREDICTION : { least: 0, reach: RESIDUAL_REACH };
+  const plotting = { plotCanvas, x, y: mappingOf({ low: -reach, high: reach }, 'linear') };
   const pen = { style: styles.plain };
   for (const samples of fit.residuals) {
-    const values = samples.values.map((value) => clamp(value, -RESIDUAL_REACH, RESIDUAL_REACH));
+    const values = samples.values.map((value) => (Math.abs(value) < least ? 0 : clamp(value, -reach, reach)));
     for (const point of pathOf(box, plotting, { ...samples, values })) {
       drawPath(plotCanvas, [{ x: point.x, y: plotCanvas.up / 2 }, point], pen);
     }

@@ -37,7 +37,7 @@ function partsOf(box: LineBox, viewport: Viewport): Parts {
   const labelColumns = box.ruler('x').measures === 'values' ? 7 : undefined;
   const area = plotArea(room, box.view.axes, labelColumns);
   const wanted = residuals.length > 0 && area.rows >= MIN_ROWS_FOR_RESIDUALS;
-  const residualRows = wanted ? clamp(Math.round(area.rows / 7), 1, 6) : 0;
+  const residualRows = wanted ? clamp(Math.round(area.rows / 7), display.isPrediction ? 2 : 1, 6) : 0;
   box.plotSize = { columns: area.columns, rows: area.rows - residualRows };
   return { legend, area, residualRows, results };
 }

@@ -13,8 +13,8 @@ function wholeColumns(line: string, width: number): Line {
 /** If the box has no room for it all, one more row says what is missing and which command shows it. */
 export function resultLines(display: FitDisplay, rows: number, width: number): Line[] {
   const lines = display.lines.map((line) => printable(line).trimEnd());
-  const isWide = lines.some(({ length }) => length >= width);
-  if (rows < 1 || (!isWide && lines.length <= rows)) return lines.slice(0, rows).map((line) => [' ', line]);
+  const isWide = !display.isPrediction && lines.some(({ length }) => length >= width);
+  if (rows < 1 || (!isWide && lines.length <= rows)) return lines.slice(0, rows).map((line) => clip([' ', line], width));
   const shown = lines.slice(0, rows);
   const hidden = lines.length - shown.length;
   const missing = [hidden > 0 && counted(hidden, 'more row'), isWide && 'more columns'].filter(Boolean).join(' and ');

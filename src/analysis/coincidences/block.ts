@@ -59,6 +59,8 @@ export interface BlockModel {
   gain: number;
   /** The counts in the peak of two lines. */
   areaOf: (line: number, other: number) => number;
+  /** How far Compton edges may move that area. */
+  doubtOf: (line: number, other: number) => number;
   /** Whether that area is an unknown. */
   hasPair: (line: number, other: number, isInside: boolean) => boolean;
   /** There is no model yet, so the weights follow the counts and the shapes stay as they are. */
@@ -66,7 +68,11 @@ export interface BlockModel {
 }
 
 /** Numbers the unknowns. For each line of `x` against each of `y`, `pairs` has its unknown or -1. */
-function unknownsOf(x: Stretch, y: Stretch, model: BlockModel): { unknowns: Unknown[]; pairs: number[]; shapes: Map<number, number> } {
+function unknownsOf(
+  x: Stretch,
+  y: Stretch,
+  model: BlockModel,
+): { unknowns: Unknown[]; pairs: number[]; shapes: Map<number, number> } {
   const [unknowns, known, shapes] = [new Array<Unknown>(), new Map<string, number>(), new Map<number, number>()];
   const pairs = y.lines.flatMap((second, row) =>
     x.lines.map((first, column) => {
@@ -78,7 +84,8 @@ function unknownsOf(x: Stretch, y: Stretch, model: BlockModel): { unknowns: Unkn
       known.set(key, index);
       if (isInside) Object.assign(at(unknowns, index), { isInside });
       for (const each of area > 0 && !model.isFirst ? [line, other] : [])
-        if (!shapes.has(each)) shapes.set(each, unknowns.push({ kind: 'place', line: each }, { kind: 'width', line: each }) - 2);
+        if (!shapes.has(each))
+          shapes.set(each, unknowns.push({ kind: 'place', line: each }, { kind: 'width', line: each }) - 2);
       return index;
     }),
   );
@@ -133,15 +140,27 @@ class Products {
  * Besides Radford's background, a block has a level of its own and a ridge for each line, as a line's continuum is not
  * the average one. `levels` holds them from one pass to the next, for the weights: the level, and then the ridges by line.
  */
-export function blockEquations(x: Stretch, y: Stretch, model: BlockModel, levels: Map<number, number>): BlockEquations | undefined {
+export function blockEquations(
+  x: Stretch,
+  y: Stretch,
+  model: BlockModel,
+  levels: Map<number, number>,
+): BlockEquations | undefined {
   const { unknowns, pairs, shapes } = unknownsOf(x, y, model);
   if (unknowns.length === 0) return undefined;
   const { studied, gain, isFirst } = model;
   const [{ counts }, width, across] = [studied.matrix, studied.projections[0].axis.length, x.lines.length];
   const areas = y.lines.flatMap((other) => x.lines.map((line) => model.areaOf(line, other)));
-  const [xShapes, yShapes] = [x.lines.map((line) => shapes.get(line) ?? 0), y.lines.map((line) => shapes.get(line) ?? 0)];
+  const [xShapes, yShapes] = [
+    x.lines.map((line) => shapes.get(line) ?? 0),
+    y.lines.map((line) => shapes.get(line) ?? 0),
+  ];
   const keys = [...x.lines.map((line) => 2 * line), ...y.lines.map((line) => 2 * line + 1), -1];
-  const [kept, size, before] = [unknowns.length, unknowns.length + keys.length, keys.map((key) => levels.get(key) ?? 0)];
+  const [kept, size, before] = [
+    unknowns.length,
+    unknowns.length + keys.length,
+    keys.map((key) => levels.get(key) ?? 0),
+  ];
   const products = new Products(size);
   // A block on the diagonal holds each pair of hits twice.
   const share = x === y ? 0.5 : 1;
@@ -192,5 +211,22 @@ export function blockEquations(x: Stretch, y: Stretch, model: BlockModel, levels
   }
   const reduced = new Float64Array(kept * kept);
   for (let row = 0; row < kept; row++) reduced.set(matrix.subarray(row * size, row * size + kept), row * kept);
-  return { unknowns, matrix: reduced, right: right.slice(0, kept) };
+  const block = { unknowns, matrix: reduced, right: right.slice(0, kept) };
+  unknowns.forEach((each, index) => {
+    if (each.kind === 'pair' && !isFirst) loosen(block, index, model.doubtOf(each.line, each.other));
+  });
+  return block;
+}
+
+/** Adds an error to what the block tells of one unknown. */
+function loosen({ matrix, right }: BlockEquations, unknown: number, error: number): void {
+  if (error === 0) return;
+  const size = right.length;
+  const [own, pull] = [matrix.slice(unknown * size, (unknown + 1) * size), at(right, unknown)];
+  const pivot = at(own, unknown) + error ** -2;
+  own.forEach((entry, row) => {
+    right[row] = at(right, row) - (entry * pull) / pivot;
+    for (let column = 0; column < size; column++)
+      matrix[row * size + column] = (matrix[row * size + column] ?? 0) - (entry * (own[column] ?? 0)) / pivot;
+  });
 }

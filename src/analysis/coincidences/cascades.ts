@@ -110,7 +110,9 @@ export class Cascades {
       for (const index of at(levels, level).leaving) {
         const { to, alpha } = at(transitions, index);
         const gain =
-          level === end ? Number(index === lower) - last * (1 + alpha) : last * (1 + alpha) * (this.#chance(to, end) - mean);
+          level === end
+            ? Number(index === lower) - last * (1 + alpha)
+            : last * (1 + alpha) * (this.#chance(to, end) - mean);
         // Where every branch leads to `lower`, only rounding is left.
         if (Math.abs(gain) > 1e-13 * last) tell(index, factor * gain);
       }

@@ -116,7 +116,7 @@ function misfitsOf(
   along: Projection,
   net: Difference,
   excesses: readonly Excess[],
-  local: () => Difference | undefined,
+  confirming: () => Difference[],
 ): GateMisfit[] {
   const { first } = along.axis;
   const tried = excesses
@@ -125,9 +125,11 @@ function misfitsOf(
   const found: typeof tried = [];
   for (const each of tried)
     if (found.every(({ index }) => Math.abs(index - each.index) > 1.5 * each.fwhm)) found.push(each);
-  const [other, energies] = [found.length > 0 ? local() : undefined, energyScale(along.axis)];
+  const [others, energies] = [found.length > 0 ? confirming() : [], energyScale(along.axis)];
   return found
-    .filter(({ index, fwhm, sigmas }) => !other || Math.sign(sigmas) * other.excessAt(index, fwhm).sigmas > TO_CONFIRM)
+    .filter(({ index, fwhm, sigmas }) =>
+      others.some((other) => Math.sign(sigmas) * other.excessAt(index, fwhm).sigmas > TO_CONFIRM),
+    )
     .map(({ index, fwhm, sigmas, predicted, area: [excess, error] }) => {
       const channel = first + net.centroidAt(index, fwhm, Math.sign(sigmas));
       const observed: Measured = [predicted + excess, error];
@@ -157,11 +159,15 @@ export function compareGate(
       : new Difference(prediction, sums, axis, background, shown);
   const along = at(prediction.studied.projections, 1 - axis);
   const excesses = Array.from(net.values, (_, index) => net.excessAt(index, fwhmAt(along, along.axis.first + index)));
-  const local = (): Difference | undefined =>
-    background === 'local' ? undefined : orUndefined(() => new Difference(prediction, sums, axis, 'local'));
+  const confirming = (): Difference[] =>
+    sums.map(
+      (sum) =>
+        orUndefined(() => new Difference(prediction, [sum], axis, 'local')) ??
+        new Difference(prediction, [sum], axis, 'auto'),
+    );
   return {
     predicted: net.values.map((value, index) => at(shown.counts, index) - value),
     residuals: Float64Array.from(excesses, ({ sigmas }) => sigmas),
-    misfits: misfitsOf(along, net, excesses, local),
+    misfits: misfitsOf(along, net, excesses, confirming),
   };
 }

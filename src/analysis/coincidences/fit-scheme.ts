@@ -11,6 +11,7 @@ import { dotProduct } from '../fitting/triangular.js';
 import type { StudiedMatrix } from '../gates/matrix.js';
 import { type BlockEquations, blockEquations, stretchOf } from './block.js';
 import { intensitiesOf } from './cascades.js';
+import { edgeDoubts } from './edge-doubts.js';
 import { type FittedIntensity, Intensities, SEEN } from './intensities.js';
 import { judge } from './judge.js';
 import { type MisfitKind, misfitKind, TO_NAME } from './misfit.js';
@@ -28,6 +29,8 @@ const LAST_GAIN = 1;
 const SAME_LINE = 0.5;
 /** As a part of the greatest: where an intensity starts if the scheme has less, or none. */
 const LEAST_START = 0.02;
+/** What a calibration that states no error is taken to be good to. */
+const CALIBRATION_CHANNELS = 0.05;
 
 export interface SchemeFitRequest {
   scheme: ResolvedScheme;
@@ -112,11 +115,14 @@ class Fitting {
   blocks(pass: 'first' | 'next' | 'last'): BlockEquations[] {
     const [areas, places] = [this.problem.areasAt(this.values), this.places()];
     const stretches = this.#regions.map((region) => stretchOf(region, places));
+    const { lines } = this.problem;
+    const ofEdges = edgeDoubts(lines, places, stretches, areas, this.request.studied.projections[0]);
     const model = {
+      doubtOf: (line: number, other: number) => ofEdges(line, other) + ofEdges(other, line),
       ...{ studied: this.request.studied, gain: this.gain, isFirst: pass === 'first' },
       areaOf: (line: number, other: number) => areas.of(line, other),
       hasPair: (line: number, other: number, isInside: boolean) =>
-        areas.of(line, other) > 0 || (pass === 'last' && isInside && line < this.problem.lines.length),
+        areas.of(line, other) > 0 || (pass === 'last' && isInside && line < lines.length),
     };
     return stretches.flatMap((y, row) =>
       stretches.slice(0, row + 1).flatMap((x, column) => {
@@ -198,7 +204,7 @@ export function fitScheme(request: SchemeFitRequest, progress: Progress = () => 
   const energyOf = (line: number): Measured | null => {
     const [index, { channel, fwhm }] = [problem.indexOf('place', line), at(places, line)];
     const error = errorScale * Math.sqrt(factors.varianceOf(values.map((_, other) => Number(other === index))));
-    const ofCalibration = (calibration && energyErrorAt(calibration, axis.first + channel)) ?? 0;
+    const ofCalibration = (calibration && energyErrorAt(calibration, axis.first + channel)) ?? kevOf(line, CALIBRATION_CHANNELS) - kevOf(line);
     return error < fwhm / 4 ? [kevOf(line), Math.hypot(kevOf(line, error) - kevOf(line), ofCalibration)] : null;
   };
   const transitions = intensities.relativeTo(norm.transition, norm.value).map((fitted, index): FittedTransition => {

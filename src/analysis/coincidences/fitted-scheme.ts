@@ -10,7 +10,7 @@ import { levelEnergies } from './level-energies.js';
 
 /**
  * Only `fitted` and `reference` are measurements. `not seen` is fitted too, and is under three standard errors. `balance` is
- * a lower limit. Where the coincidences say nothing, a value with an error that the scheme had is `kept`, and any other is `open`.
+ * a lower limit. Where the coincidences say nothing, a value that the scheme had is `kept`, and any other is `open`.
  */
 export type IntensityStatus = 'fitted' | 'reference' | 'not seen' | 'balance' | 'kept' | 'open';
 
@@ -22,14 +22,14 @@ export interface IntensityRow {
 /** In standard errors above the fitted value. */
 const UPPER_LIMIT = 2;
 
-const isMeasured = (figure: Figure | undefined): figure is Figure =>
-  !!figure && figure.error > 0 && !/^[<>~]/.test(figure.text);
+const isValue = (figure: Figure | undefined): figure is Figure =>
+  !!figure && !/^[<>~]/.test(figure.text);
 
 /** `rescaled` takes the scheme's old intensities to the new scale, and is null if the reference had none. */
 function rowOf({ intensity: old }: Transition, fitted: FittedTransition, rescaled: number | null): IntensityRow {
   const { source, intensity, significance } = fitted;
   if (source === 'fitted') return { status: significance < SEEN ? 'not seen' : 'fitted', intensity };
-  if (rescaled !== null && isMeasured(old))
+  if (rescaled !== null && isValue(old))
     return { status: 'kept', intensity: [old.value * rescaled, old.error * rescaled] };
   return { status: source, intensity };
 }

@@ -17,7 +17,7 @@ export type IntensitySource = 'fitted' | 'balance' | 'open';
 export interface FittedIntensity {
   intensity: Measured | null;
   source: IntensitySource;
-  /** Its value over its error, before the normalisation. */
+  /** Its value over its error, which is not scaled, as a fault elsewhere in the scheme makes it no less seen. */
   significance: number;
 }
 
@@ -59,32 +59,41 @@ export class Intensities {
     const [{ transitions, levels }, { values }] = [scheme, solution];
     const open = openOnes(transitions.length, solution);
     this.sources = transitions.map((_, index) => (open.has(index) ? 'open' : 'fitted'));
-    this.#all = transitions.map((_, own) => ({ value: at(values, own), slopes: values.map((__, index) => Number(index === own)) }));
+    this.#all = transitions.map((_, own) => ({
+      value: at(values, own),
+      slopes: values.map((__, index) => Number(index === own)),
+    }));
     for (const level of fromTheBottom(scheme).toReversed()) {
       const { feeding, leaving } = at(levels, level);
       const known = feeding.filter((index) => this.sources[index] !== 'open');
       // With just one held, the branching is known and only the sum is open.
       const held = leaving.filter((index) => !solution.factors.free.includes(index));
-      if (known.length > 0 && held.length === 1 && leaving.every((index) => open.has(index))) this.#balance(known, leaving);
+      if (known.length > 0 && held.length === 1 && leaving.every((index) => open.has(index)))
+        this.#balance(known, leaving);
     }
   }
 
   #flowOf(some: readonly number[]): Sloped {
     const part = (read: (each: Sloped) => number): number => flowOf(this.scheme, some, this.#all.map(read));
-    return { value: part(({ value }) => value), slopes: this.solution.values.map((_, index) => part(({ slopes }) => at(slopes, index))) };
+    return {
+      value: part(({ value }) => value),
+      slopes: this.solution.values.map((_, index) => part(({ slopes }) => at(slopes, index))),
+    };
   }
 
   #balance(feeding: readonly number[], leaving: readonly number[]): void {
     const [entering, total] = [this.#flowOf(feeding), this.#flowOf(leaving)];
     for (const index of leaving) {
       const share = over(at(this.#all, index), total);
-      const slopes = share.slopes.map((slope, each) => slope * entering.value + share.value * at(entering.slopes, each));
+      const slopes = share.slopes.map(
+        (slope, each) => slope * entering.value + share.value * at(entering.slopes, each),
+      );
       [this.#all[index], this.sources[index]] = [{ value: share.value * entering.value, slopes }, 'balance'];
     }
   }
 
   #errorOf({ slopes }: Sloped): number {
-    return this.solution.errorScale * Math.sqrt(this.solution.factors.varianceOf(slopes));
+    return Math.sqrt(this.solution.factors.varianceOf(slopes));
   }
 
   significanceOf(index: number): number {
@@ -108,8 +117,12 @@ export class Intensities {
   relativeTo(reference: number, value: number): FittedIntensity[] {
     return this.#all.map((each, index) => {
       const [ratio, source] = [over(each, at(this.#all, reference)), at(this.sources, index)];
-      const error = index === reference ? 0 : value * this.#errorOf(ratio);
-      return { intensity: source === 'open' ? null : [value * ratio.value, error], source, significance: this.significanceOf(index) };
+      const error = index === reference ? 0 : value * this.solution.errorScale * this.#errorOf(ratio);
+      return {
+        intensity: source === 'open' ? null : [value * ratio.value, error],
+        source,
+        significance: this.significanceOf(index),
+      };
     });
   }
 }

@@ -29,21 +29,28 @@ function judgeBlock(block: BlockEquations, gain: number, all: Judgement): void {
   const pairs = block.unknowns.flatMap((each, index) => (each.kind === 'pair' ? { ...each, index } : []));
   const inside = pairs.filter(({ isInside }) => isInside);
   const [matrix, right] = [block.matrix.slice(), block.right.slice()];
-  const own = Float64Array.from(inside.flatMap((row) => inside.map(({ index }) => at(matrix, row.index * size + index))));
+  const own = Float64Array.from(
+    inside.flatMap((row) => inside.map(({ index }) => at(matrix, row.index * size + index))),
+  );
   const factors = new Factors(own, inside.length);
   all.chi2 += factors.varianceOf(inside.map(({ index }) => at(right, index)));
   all.peaks += factors.free.length;
   // The worst is taken out before the next is judged, so that it does not also show in its neighbours.
-  for (let left = inside; left.length > 0; ) {
+  for (let left = inside; left.length > 0;) {
     const judged = left.flatMap(({ index, line, other, area }) => {
       const [weight, whole] = [at(matrix, index * (size + 1)), at(block.matrix, index * (size + 1))];
       if (!(weight > MIN_OWN_PART * whole)) return [];
       const excess = at(right, index) / weight;
       const error = Math.sqrt(1 / weight + gain * Math.max(0, excess));
-      const under = pairs.reduce((sum, each) => sum + each.area * Math.abs(at(block.matrix, index * size + each.index)), 0);
+      const under = pairs.reduce(
+        (sum, each) => sum + each.area * Math.abs(at(block.matrix, index * size + each.index)),
+        0,
+      );
       const sigmas = excess / Math.hypot(error, (DOUBT * under) / whole);
       const misfit: PairMisfit = { lines: [line, other], observed: [area + excess, error], predicted: area, sigmas };
-      return sigmas > TO_NAME || (sigmas < -TO_NAME && area > -excess / 2) ? { index, misfit, fall: excess ** 2 * weight } : [];
+      return sigmas > TO_NAME || (sigmas < -TO_NAME && area > -excess / 2)
+        ? { index, misfit, fall: excess ** 2 * weight }
+        : [];
     });
     const [worst] = judged.sort((a, b) => b.fall - a.fall);
     if (!worst) return;

@@ -36,7 +36,8 @@ export class Factors {
     const half = new Float64Array(free.length);
     for (let row = 0; row < half.length; row++)
       half[row] =
-        ((values[free[row] ?? 0] ?? 0) - dotProduct(triangle, row * size, half, 0, row)) / (triangle[row * (size + 1)] ?? 1);
+        ((values[free[row] ?? 0] ?? 0) - dotProduct(triangle, row * size, half, 0, row)) /
+        (triangle[row * (size + 1)] ?? 1);
     return half;
   }
 

@@ -5,7 +5,7 @@ import type { ResolvedScheme } from '../../nuclides/scheme/resolved.js';
 import type { Term } from '../gates/banded-fit.js';
 import { backgroundAt, type StudiedMatrix } from '../gates/matrix.js';
 import { Cascades, intensitiesOf } from './cascades.js';
-import { type SchemeLine, schemeLines, shapeOf } from './scheme-lines.js';
+import { isNearEdge, type SchemeLine, schemeLines, shapeOf } from './scheme-lines.js';
 
 /** As parts of a predicted peak: what angular correlations and the scale may leave, and what an unknown efficiency may. */
 const DOUBT = { usual: 0.04, noEfficiency: 1 };
@@ -13,7 +13,7 @@ const PAIRS_FOR_SCALE = 40;
 /** In FWHM each way: the part of a peak that is counted for the scale. */
 const CORE = 0.85;
 
-type ShapedLine = SchemeLine & Term;
+type ShapedLine = SchemeLine & Term & { nearEdge: number[] };
 
 export interface PredictedGate {
   counts: Float64Array;
@@ -23,6 +23,12 @@ export interface PredictedGate {
 
 const shareIn = ({ start, slopes }: Term, weights: Float64Array): number =>
   slopes.reduce((sum, height, index) => sum + height * (weights[start + index] ?? 0), 0);
+
+function shaped(line: SchemeLine, length: number): ShapedLine {
+  const nearEdge = [];
+  for (let index = 0; index < length; index++) if (isNearEdge(line, index)) nearEdge.push(index);
+  return { ...line, ...shapeOf(line, 0, length), nearEdge };
+}
 
 export class Prediction {
   /** On x, and on y. */
@@ -38,7 +44,7 @@ export class Prediction {
   ) {
     this.#cascades = new Cascades(scheme, intensitiesOf(scheme), withinS);
     this.lines = studied.projections.map((projection) =>
-      schemeLines(scheme, projection).map((line) => ({ ...line, ...shapeOf(line, 0, projection.axis.length) })),
+      schemeLines(scheme, projection).map((line) => shaped(line, projection.axis.length)),
     );
     this.scale = this.#bestScale();
   }
@@ -55,17 +61,23 @@ export class Prediction {
   gate(weights: Float64Array, axis: number, scale = this.scale): PredictedGate {
     const { length } = at(this.studied.projections, 1 - axis).axis;
     const [counts, doubts] = [new Float64Array(length), new Float64Array(length)];
+    const inGate = [...weights.keys()].filter((index) => at(weights, index) > 0);
     const gated = at(this.lines, axis)
-      .map((line) => ({ line, share: shareIn(line, weights) }))
-      .filter(({ share }) => share !== 0);
+      .map((line) => {
+        const ofEdge = (inGate.filter((index) => isNearEdge(line, index)).length * line.edge.part) / line.edge.fwhm;
+        return { line, share: shareIn(line, weights), ofEdge };
+      })
+      .filter(({ share, ofEdge }) => share !== 0 || ofEdge > 0);
     const usual = this.hasEfficiency ? DOUBT.usual : DOUBT.noEfficiency;
     for (const seen of at(this.lines, 1 - axis)) {
       let [area, doubt] = [0, 0];
-      for (const { line, share } of gated) {
-        const part = scale * share * this.#pair(line, seen);
-        area += part;
-        doubt += Math.abs(part) * Math.hypot(usual, line.beyond, seen.beyond);
+      for (const { line, share, ofEdge } of gated) {
+        const pair = scale * this.#pair(line, seen);
+        area += pair * share;
+        doubt += pair * (Math.abs(share) * Math.hypot(usual, line.beyond, seen.beyond) + ofEdge);
       }
+      for (const index of seen.nearEdge)
+        doubts[index] = at(doubts, index) + (Math.abs(area) * seen.edge.part) / seen.edge.fwhm;
       seen.slopes.forEach((height, index) => {
         counts[seen.start + index] = at(counts, seen.start + index) + area * height;
         doubts[seen.start + index] = at(doubts, seen.start + index) + doubt * height;

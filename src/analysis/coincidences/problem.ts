@@ -82,7 +82,9 @@ export class Areas {
   of(line: number, other: number): number {
     const { lines } = this.problem;
     if (Math.max(line, other) >= lines.length) return 0;
-    return this.cascades.together(at(lines, line).transition, at(lines, other).transition) * this.#detected(line, other);
+    return (
+      this.cascades.together(at(lines, line).transition, at(lines, other).transition) * this.#detected(line, other)
+    );
   }
 
   /** Tells how an area changes with each unknown that it depends on. */

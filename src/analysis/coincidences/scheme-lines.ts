@@ -1,5 +1,6 @@
 // Where a scheme's transitions lie on an axis of a matrix, and how well they are detected there.
 import { UserError } from '../../common/errors.js';
+import { ELECTRON_MASS_KEV } from '../../nuclides/lines.js';
 import type { ResolvedScheme } from '../../nuclides/scheme/resolved.js';
 import { curveOf, extrapolationError } from '../../spectra/efficiency.js';
 import { energiesOf, type EnergyScale } from '../../spectra/energy-axis.js';
@@ -20,6 +21,25 @@ export interface SchemeLine extends Place {
   readAt: number;
   /** As a part of the efficiency: what it may be off by, outside the curve's points. */
   beyond: number;
+  /** Its Compton edge, and the part of its own area that a false peak there may have. */
+  edge: Place & { part: number };
+}
+
+/**
+ * A Compton edge is as sharp as a line, and has its own line's coincidences, which no smooth background allows for. The
+ * step is about `size` times the line's area over the edge's energy, and it disturbs peaks within `reach` FWHM.
+ */
+const EDGE = { size: 0.4, reach: 5 };
+
+export const isNearEdge = ({ edge }: SchemeLine, channel: number): boolean =>
+  Math.abs(channel - edge.channel) <= EDGE.reach * edge.fwhm;
+
+function edgeOf(kev: number, projection: Projection, energies: EnergyScale): SchemeLine['edge'] {
+  const edgeKev = kev / (1 + ELECTRON_MASS_KEV / (2 * kev));
+  const place = energies.coordinateAt(edgeKev);
+  const fwhm = fwhmAt(projection, place);
+  const part = (EDGE.size * (energies.kevAt(place + fwhm) - edgeKev)) / edgeKev;
+  return { channel: place - projection.axis.first, fwhm, part: Math.min(EDGE.size, part) };
 }
 
 export function energyScale(axis: Axis): EnergyScale {
@@ -40,7 +60,15 @@ export function schemeLines({ transitions }: ResolvedScheme, projection: Project
     const efficiency = curve ? curve(readAt) : 1;
     if (!(channel >= low && channel <= high && efficiency > 0 && efficiency < Infinity)) return [];
     const beyond = axis.efficiency ? extrapolationError(axis.efficiency, readAt) : 0;
-    return { transition, channel, fwhm: fwhmAt(projection, place), efficiency, readAt, beyond };
+    return {
+      transition,
+      channel,
+      fwhm: fwhmAt(projection, place),
+      efficiency,
+      readAt,
+      beyond,
+      edge: edgeOf(kev, projection, energies),
+    };
   });
 }
 

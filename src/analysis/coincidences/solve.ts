@@ -45,7 +45,8 @@ export class Solver {
       const changes = this.#changesIn(block, values, areas);
       const { length } = changes;
       for (let row = 0; row < length; row++)
-        sum += at(changes, row) * (dotProduct(block.matrix, row * length, changes, 0, length) - 2 * at(block.right, row));
+        sum +=
+          at(changes, row) * (dotProduct(block.matrix, row * length, changes, 0, length) - 2 * at(block.right, row));
     }
     return sum;
   }
@@ -72,7 +73,11 @@ export class Solver {
         if (indexes.length === 0) return;
         for (const index of touched) mixed[index] = 0;
         rows.forEach((other, column) => addScaled(mixed, other, at(block.matrix, own * length + column)));
-        addScaled(right, { indexes, slopes }, at(block.right, own) - dotProduct(block.matrix, own * length, changes, 0, length));
+        addScaled(
+          right,
+          { indexes, slopes },
+          at(block.right, own) - dotProduct(block.matrix, own * length, changes, 0, length),
+        );
         indexes.forEach((row, term) => {
           const slope = at(slopes, term);
           for (const column of touched)
@@ -143,7 +148,11 @@ export class Solver {
   }
 }
 
-function addScaled(sums: Float64Array, { indexes, slopes }: { indexes: number[]; slopes: number[] }, factor: number): void {
+function addScaled(
+  sums: Float64Array,
+  { indexes, slopes }: { indexes: number[]; slopes: number[] },
+  factor: number,
+): void {
   for (let term = 0; term < indexes.length; term++) {
     const index = indexes[term] ?? 0;
     sums[index] = (sums[index] ?? 0) + factor * (slopes[term] ?? 0);

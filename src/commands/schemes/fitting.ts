@@ -4,7 +4,7 @@ import { fittedScheme } from '../../analysis/coincidences/fitted-scheme.js';
 import { isomersInCascades, isomerWords } from '../../analysis/coincidences/isomers.js';
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { counted } from '../../common/words.js';
+import { counted, listed } from '../../common/words.js';
 import type { Scheme } from '../../nuclides/scheme/model.js';
 import { changeableName } from '../../nuclides/scheme/names.js';
 import { levelWords } from '../../nuclides/scheme/naming.js';
@@ -25,6 +25,7 @@ import { gammaNamed, subjectOf } from './subject.js';
 
 /** The work grows as the cube of the number. */
 const MAX_TRANSITIONS = 600;
+const MAX_NAMED = 6;
 
 /** The one that is named or in view, or else the only one that the boxes hold. */
 async function matrixFor(name: string | undefined, context: Context): Promise<Dataset> {
@@ -34,12 +35,17 @@ async function matrixFor(name: string | undefined, context: Context): Promise<Da
 }
 
 function warningsOf({ hasSettled, transitions }: SchemeFit, scheme: Scheme): string[] {
-  const yields = transitions.flatMap(({ yieldRatio }, index) =>
+  const off = transitions.flatMap(({ yieldRatio }, index) =>
     yieldRatio === null
       ? []
-      : `Gates above ${at(scheme.transitions, index).energy?.text ?? ''} keV have ${Math.round(100 * yieldRatio)}% of the counts that they should have of it: check its place, alpha, efficiency and other branches`,
+      : `${at(scheme.transitions, index).energy?.kev.toFixed(1) ?? ''} keV (${Math.round(100 * yieldRatio)}%)`,
   );
-  return hasSettled ? yields : ['The fit had not settled when it was stopped', ...yields];
+  const named = off.length > MAX_NAMED ? [...off.slice(0, MAX_NAMED), `${off.length - MAX_NAMED} more`] : off;
+  return [
+    !hasSettled && 'The fit had not settled when it was stopped',
+    off.length > 0 &&
+      `Gates from above do not have the counts that they should of ${listed(named, 'and')}: check the order, alpha, other branches and the efficiency`,
+  ].filter((warning) => typeof warning === 'string');
 }
 
 export async function fit(args: Args<typeof FIT>, context: Context): Promise<Outcome> {

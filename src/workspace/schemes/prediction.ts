@@ -66,7 +66,7 @@ function misfitSentences(misfits: readonly GateMisfit[], name: string): string {
   return parts.length === 0 ? `No line disagrees with ${name}` : `Against ${name}, ${parts.join('; ')}`;
 }
 
-function displayOf({ predicted, residuals, misfits }: GateComparison, first: number, verdict: string): FitDisplay {
+function displayOf({ predicted, residuals, misfits }: GateComparison, first: number, name: string): FitDisplay {
   const least = LEAST_DRAWN * predicted.reduce((most, each) => Math.max(most, each), 0);
   const isDrawn = (index: number): boolean => [-1, 0, 1].some((step) => Math.abs(predicted[index + step] ?? 0) > least);
   const pieces: Samples[] = [];
@@ -82,7 +82,7 @@ function displayOf({ predicted, residuals, misfits }: GateComparison, first: num
       at: channel,
       label: `${SIGNS[kind]}${kev.toFixed(0)}`,
     })),
-    lines: [verdict],
+    lines: [`${counted(misfits.length, 'misfit')} to ${name}`],
     isPrediction: true,
   };
 }
@@ -101,7 +101,7 @@ function predicted(
     return {
       fields: { scheme: attached.name, scale: prediction.scale, misfits: compared.misfits, remarks },
       sentences: [verdict, ...remarks],
-      display: displayOf(compared, at(shown.axes, 0).first, verdict),
+      display: displayOf(compared, at(shown.axes, 0).first, name),
     };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
