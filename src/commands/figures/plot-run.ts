@@ -9,8 +9,8 @@ import { inPoints } from '../../figures/paper.js';
 import type { Picture } from '../../figures/picture.js';
 import type { Scheme, SchemePage } from '../../figures/scheme/index.js';
 import { literal } from '../../figures/text.js';
-import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { ownStem } from '../../spectra/database/transfer.js';
+import { isSchemeName } from '../../spectra/extensions.js';
 import { eachInTurn, inTurns } from '../../spectra/turns.js';
 import type { Outcome } from '../../syntax/outcome.js';
 import { range } from '../../syntax/places.js';
@@ -125,7 +125,7 @@ async function drawScheme(
     ],
     long: isLarge(scheme),
   });
-  return { drawing, warnings: [...warnings, ...drawing.remarks] };
+  return { drawing, warnings: [...drawing.remarks, ...warnings] };
 }
 
 /** The file of the scheme in the one box that is meant. */

@@ -1,8 +1,8 @@
 // The arguments that the actions of SCHEME share.
 import { UserError } from '../../common/errors.js';
 import { LIMITS } from '../../nuclides/scheme/model.js';
-import { isSchemeName } from '../../nuclides/scheme/names.js';
 import { checkNewName } from '../../spectra/database/names.js';
+import { isSchemeName } from '../../spectra/extensions.js';
 import {
   type Args,
   keyword,
