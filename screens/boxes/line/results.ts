@@ -14,7 +14,8 @@ function wholeColumns(line: string, width: number): Line {
 export function resultLines(display: FitDisplay, rows: number, width: number): Line[] {
   const lines = display.lines.map((line) => printable(line).trimEnd());
   const isWide = !display.isPrediction && lines.some(({ length }) => length >= width);
-  if (rows < 1 || (!isWide && lines.length <= rows)) return lines.slice(0, rows).map((line) => clip([' ', line], width));
+  if (rows < 1 || (!isWide && lines.length <= rows))
+    return lines.slice(0, rows).map((line) => clip([' ', line], width));
   const shown = lines.slice(0, rows);
   const hidden = lines.length - shown.length;
   const missing = [hidden > 0 && counted(hidden, 'more row'), isWide && 'more columns'].filter(Boolean).join(' and ');

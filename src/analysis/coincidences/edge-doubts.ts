@@ -20,13 +20,15 @@ export function edgeDoubts(
   const inPeaks = Math.max(1 - totalOf(continuum) / total, 0.01);
   const projected = lines.map((_, line) => sumOf(lines.map((__, other) => areas.of(line, other))) / inPeaks);
   const parents = places.map(({ channel }) => {
-    const { low = 0, high = 0 } = stretches.find((each) => channel >= each.low - 0.5 && channel < each.high - 0.5) ?? {};
+    const { low = 0, high = 0 } =
+      stretches.find((each) => channel >= each.low - 0.5 && channel < each.high - 0.5) ?? {};
     return [...lines.keys()].filter((index) => {
       const parent = at(lines, index);
       return isNearEdge(parent, channel) || (parent.edge.channel >= low && parent.edge.channel < high);
     });
   });
   const ofEdge = (parent: number, other: number): number =>
-    at(lines, parent).edge.part * Math.max(areas.of(parent, other), (at(projected, parent) * (projected[other] ?? 0)) / total);
+    at(lines, parent).edge.part *
+    Math.max(areas.of(parent, other), (at(projected, parent) * (projected[other] ?? 0)) / total);
   return (line, other) => sumOf(at(parents, line).map((parent) => ofEdge(parent, other)));
 }

@@ -204,7 +204,9 @@ export function fitScheme(request: SchemeFitRequest, progress: Progress = () => 
   const energyOf = (line: number): Measured | null => {
     const [index, { channel, fwhm }] = [problem.indexOf('place', line), at(places, line)];
     const error = errorScale * Math.sqrt(factors.varianceOf(values.map((_, other) => Number(other === index))));
-    const ofCalibration = (calibration && energyErrorAt(calibration, axis.first + channel)) ?? kevOf(line, CALIBRATION_CHANNELS) - kevOf(line);
+    const ofCalibration =
+      (calibration && energyErrorAt(calibration, axis.first + channel)) ??
+      kevOf(line, CALIBRATION_CHANNELS) - kevOf(line);
     return error < fwhm / 4 ? [kevOf(line), Math.hypot(kevOf(line, error) - kevOf(line), ofCalibration)] : null;
   };
   const transitions = intensities.relativeTo(norm.transition, norm.value).map((fitted, index): FittedTransition => {

@@ -22,8 +22,7 @@ export interface IntensityRow {
 /** In standard errors above the fitted value. */
 const UPPER_LIMIT = 2;
 
-const isValue = (figure: Figure | undefined): figure is Figure =>
-  !!figure && !/^[<>~]/.test(figure.text);
+const isValue = (figure: Figure | undefined): figure is Figure => !!figure && !/^[<>~]/.test(figure.text);
 
 /** `rescaled` takes the scheme's old intensities to the new scale, and is null if the reference had none. */
 function rowOf({ intensity: old }: Transition, fitted: FittedTransition, rescaled: number | null): IntensityRow {

@@ -2,13 +2,14 @@
 import { at, sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { ResolvedScheme } from '../../nuclides/scheme/resolved.js';
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import type { Term } from '../gates/banded-fit.js';
 import { backgroundAt, type StudiedMatrix } from '../gates/matrix.js';
 import { Cascades, intensitiesOf } from './cascades.js';
 import { isNearEdge, type SchemeLine, schemeLines, shapeOf } from './scheme-lines.js';
 
-/** As parts of a predicted peak: what angular correlations and the scale may leave, and what an unknown efficiency may. */
-const DOUBT = { usual: 0.04, noEfficiency: 1 };
+/** As parts of a predicted peak: what angular correlations and the scale may leave, what an unknown efficiency may, and the error of its width. */
+const DOUBT = { usual: 0.04, noEfficiency: 1, width: 0.06 };
 const PAIRS_FOR_SCALE = 40;
 /** In FWHM each way: the part of a peak that is counted for the scale. */
 const CORE = 0.85;
@@ -80,7 +81,9 @@ export class Prediction {
         doubts[index] = at(doubts, index) + (Math.abs(area) * seen.edge.part) / seen.edge.fwhm;
       seen.slopes.forEach((height, index) => {
         counts[seen.start + index] = at(counts, seen.start + index) + area * height;
-        doubts[seen.start + index] = at(doubts, seen.start + index) + doubt * height;
+        const offset = ((seen.start + index - seen.channel) * FWHM_PER_SIGMA) / seen.fwhm;
+        const onFlank = DOUBT.width * Math.abs(area) * Math.max(0, offset ** 2 - 1);
+        doubts[seen.start + index] = at(doubts, seen.start + index) + (doubt + onFlank) * height;
       });
     }
     return { counts, doubts };

@@ -27,12 +27,12 @@ export interface SchemeLine extends Place {
 
 /**
  * A Compton edge is as sharp as a line, and has its own line's coincidences, which no smooth background allows for. The
- * step is about `size` times the line's area over the edge's energy, and it disturbs peaks within `reach` FWHM.
+ * step is about `size` times the line's area over the edge's energy, and it disturbs peaks so many FWHM `below` and `above`.
  */
-const EDGE = { size: 0.4, reach: 5 };
+const EDGE = { size: 0.4, below: 10, above: 5 };
 
 export const isNearEdge = ({ edge }: SchemeLine, channel: number): boolean =>
-  Math.abs(channel - edge.channel) <= EDGE.reach * edge.fwhm;
+  channel >= edge.channel - EDGE.below * edge.fwhm && channel <= edge.channel + EDGE.above * edge.fwhm;
 
 function edgeOf(kev: number, projection: Projection, energies: EnergyScale): SchemeLine['edge'] {
   const edgeKev = kev / (1 + ELECTRON_MASS_KEV / (2 * kev));

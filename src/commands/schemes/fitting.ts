@@ -6,7 +6,6 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import type { Scheme } from '../../nuclides/scheme/model.js';
-import { changeableName } from '../../nuclides/scheme/names.js';
 import { levelWords } from '../../nuclides/scheme/naming.js';
 import { resolved } from '../../nuclides/scheme/resolved.js';
 import { checkScheme } from '../../nuclides/scheme/verify.js';
@@ -89,12 +88,13 @@ export async function fit(args: Args<typeof FIT>, context: Context): Promise<Out
     ...{ transition, from: words.get(from) ?? '', to: words.get(to) ?? '', scheme_kev: energy?.kev ?? null },
     ...{ energy: at(fitted.transitions, transition).energy, ...at(rows, transition) },
   }));
-  const result: SchemeResults['schemeFit'] = {
-    ...{ file: changeableName(subject.name), matrix: source.name, within_s: args.within ?? null, transitions },
+  const result: Omit<SchemeResults['schemeFit'], 'file'> = {
+    ...{ matrix: source.name, within_s: args.within ?? null, transitions },
     norm: { ...fitted.norm, energy_kev: at(transitions, fitted.norm.transition).scheme_kev },
     ...{ chi2: fitted.chi2, dof: fitted.dof, error_scale: fitted.errorScale, misfits: fitted.misfits },
     ...{ warnings: [...unweighted, ...warningsOf(fitted, scheme)], check: checkScheme(scheme) },
   };
-  await saveScheme(context, subject, { scheme, done: `Fitted ${counted(scheme.transitions.length, 'transition')}` });
-  return { view: 'schemeFit', result };
+  const done = `Fitted ${counted(scheme.transitions.length, 'transition')}`;
+  const saved = (await saveScheme(context, subject, { scheme, done })).result as { file: string };
+  return { view: 'schemeFit', result: { ...result, file: saved.file } };
 }
