@@ -24,6 +24,8 @@ import { gammaNamed, subjectOf } from './subject.js';
 
 /** The work grows as the cube of the number. */
 const MAX_TRANSITIONS = 600;
+/** With no more lines than this, in the scheme and the projection together, a fit is over before a thread could start. */
+const QUICK_LINES = 24;
 const MAX_NAMED = 6;
 
 /** The one that is named or in view, or else the only one that the boxes hold. */
@@ -70,7 +72,8 @@ export async function fit(args: Args<typeof FIT>, context: Context): Promise<Out
   // A scale has functions, which cannot go to another thread.
   const projection = { ...matrix.projections[0], scale: null };
   const fitted = await compute<[SchemeFitRequest], SchemeFit>(context, {
-    ...{ module: 'analysis/coincidences/fit-scheme', name: 'fitScheme', work: fitScheme, long: true },
+    ...{ module: 'analysis/coincidences/fit-scheme', name: 'fitScheme', work: fitScheme },
+    long: old.transitions.length + projection.lines.length > QUICK_LINES,
     input: [
       {
         scheme: resolved(old),
