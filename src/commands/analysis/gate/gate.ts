@@ -15,6 +15,8 @@ import { itemName } from '../../../workspace/database/names.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { checkUnused, ON_ITEMS } from '../../database/editing.js';
+import { coincidenceWindow } from '../../schemes/coincidence-window.js';
+import { schemeFile } from '../../schemes/params.js';
 import { newSpectrumName } from '../new-spectrum.js';
 import { cubeGateIn, cubeMeant } from './cube-in-view.js';
 import { gateAsTyped, gateAtChannel, gateOnChannels } from './on-matrix.js';
@@ -82,6 +84,8 @@ export const gate = defineCommand({
     background: option(keyword('AUTO', 'LOCAL', 'NONE')),
     axis: option(axis),
     box: option(keyword('NEW')),
+    scheme: option(orWord(schemeFile, 'NONE')),
+    within: coincidenceWindow,
     out: newSpectrumName,
   },
   async run({ energy, name, out, ...options }, context) {
@@ -94,7 +98,7 @@ export const gate = defineCommand({
     const background = BACKGROUNDS.find((each) => each === options.background?.toLowerCase()) ?? 'auto';
     const cube = await cubeMeant(context, name);
     if (cube !== undefined) {
-      checkUnused({ axis: options.axis }, 'a matrix');
+      checkUnused({ axis: options.axis, scheme: options.scheme, within: options.within }, 'a matrix');
       const { gateCubeAsTyped, gateCubeAtMarker } = await import('./on-cube.js');
       const request = { cube, background, inNewBox: options.box === 'NEW', out };
       return energy === 'MARKER' ? gateCubeAtMarker(context, request) : gateCubeAsTyped(context, request, energy);
@@ -102,7 +106,14 @@ export const gate = defineCommand({
     const { source, seen, ...meant } = await matrixMeant(context, name);
     const along = options.axis ?? meant.axis;
     if (along > 1) throw new UserError(`${source.name} has only the axes x and y`);
-    const request = { source, axis: along, background, inNewBox: options.box === 'NEW', out } as const;
+    const request = {
+      source,
+      axis: along,
+      background,
+      inNewBox: options.box === 'NEW',
+      out,
+      predicting: options,
+    } as const;
     if (energy !== 'MARKER') return gateAsTyped(context, request, energy);
     const box = currentBox(context);
     const { marker } = box.view;
