@@ -10,9 +10,14 @@ it("goes from a run to the generator's own intensities, energies and DCO ratios"
   await egam(['generate', 'beam.evt', '--efficiency-run', 'eu.evt', '--events', '500000'], { cwd });
   const { status, stdout, stderr } = await egam(['run', 'level-scheme'], { cwd });
   expect(status, stderr).toBe(0);
-  expect(stdout).toMatch(/new 1044\.\d[^]*1044\.\d are not predicted[^]*No coincidence disagrees[^]*0 faults in 24[^]*0 faults in 18/);
+  expect(stdout).toMatch(
+    /new 1044\.\d[^]*1044\.\d are not predicted[^]*No coincidence disagrees[^]*0 faults in 24[^]*0 faults in 18/,
+  );
   function rowsOf(file: string) {
-    const [headings, ...rows] = readFileSync(join(cwd, file), 'utf8').trim().split(/\r?\n/).map((line) => line.split(','));
+    const [headings, ...rows] = readFileSync(join(cwd, file), 'utf8')
+      .trim()
+      .split(/\r?\n/)
+      .map((line) => line.split(','));
     return rows.map((row) => Object.fromEntries(headings.map((heading, index) => [heading, row[index]])));
   }
   function expectTrue(rows, name: string, truthAt: (kev: number) => number) {

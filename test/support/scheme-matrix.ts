@@ -25,13 +25,18 @@ function photonsBelow(scheme: Scheme, level: Level, withinS: number, known: Map<
 }
 
 /** A pair of unit intensity and efficiency has `scale` counts. Half of all hits are continuum, which meets the lines at random. */
-export function schemeMatrix(scheme: Scheme, { side = 500, kevPerChannel = 1, scale = 1000, withinS = 1, seed = 1 } = {}) {
+export function schemeMatrix(
+  scheme: Scheme,
+  { side = 500, kevPerChannel = 1, scale = 1000, withinS = 1, seed = 1 } = {},
+) {
   const [net, peaks, known] = [new Float32Array(side * side), new Float64Array(side), new Map()];
-  const shapeOf = ({ energy }: Transition) => [...lineShape(side, energy.kev / kevPerChannel).entries()].filter(([, height]) => height > 0);
+  const shapeOf = ({ energy }: Transition) =>
+    [...lineShape(side, energy.kev / kevPerChannel).entries()].filter(([, height]) => height > 0);
   const shapes = new Map(scheme.transitions.map((each) => [each, shapeOf(each)]));
   for (const upper of scheme.transitions)
     for (const [lower, photons] of photonsBelow(scheme, upper.to, withinS, known)) {
-      const area = scale * upper.intensity.value * photons * efficiencyOf(upper.energy.kev) * efficiencyOf(lower.energy.kev);
+      const area =
+        scale * upper.intensity.value * photons * efficiencyOf(upper.energy.kev) * efficiencyOf(lower.energy.kev);
       for (const [x, along] of shapes.get(upper))
         for (const [y, up] of shapes.get(lower)) {
           const counts = area * along * up;

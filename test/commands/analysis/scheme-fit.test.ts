@@ -23,12 +23,14 @@ const WITHIN = 'within=100ns';
 
 function textOf(gammas = GAMMAS, { levels = LEVELS, hasIntensities = true } = {}): string {
   const lines = Object.entries(gammas).map(
-    ([kev, [from, to, intensity, more = '']]) => `gamma ${kev} ${hasIntensities ? intensity : ''} ${more} from ${from} to ${to}`,
+    ([kev, [from, to, intensity, more = '']]) =>
+      `gamma ${kev} ${hasIntensities ? intensity : ''} ${more} from ${from} to ${to}`,
   );
   return [...levels.map((level) => `level ${level}`), ...lines].join('\n');
 }
 
-const without = (...kevs: number[]) => Object.fromEntries(Object.entries(GAMMAS).filter(([kev]) => !kevs.includes(Number(kev))));
+const without = (...kevs: number[]) =>
+  Object.fromEntries(Object.entries(GAMMAS).filter(([kev]) => !kevs.includes(Number(kev))));
 const matrix = schemeMatrix(readScheme(textOf(), 'true').scheme, { withinS: 1e-7 });
 const withAxes = (change) => ({ ...matrix, axes: matrix.axes.map((axis) => ({ ...axis, ...change })) });
 
@@ -40,11 +42,14 @@ async function session(text = textOf(), item = matrix) {
   return { ...own, directory, saved, fit: (more = '') => own.run(`SCHEME FIT gg file=s ${WITHIN} ${more}`) };
 }
 
-const named = ({ misfits }) => misfits.map(({ kind, energy_kev: kev, energies_kev: kevs = [kev] }) => `${kind} ${kevs.map(Math.round).join(' ')}`);
+const named = ({ misfits }) =>
+  misfits.map(({ kind, energy_kev: kev, energies_kev: kevs = [kev] }) => `${kind} ${kevs.map(Math.round).join(' ')}`);
 const rowAt = ({ transitions }, kev: number) => transitions.find((row) => Math.abs(row.scheme_kev - kev) < 0.2);
 
 it('finds intensities and energies from placements alone, and splits a doublet', async () => {
-  const start = textOf(GAMMAS, { hasIntensities: false }).replace('gamma 310', 'gamma 311').replace('gamma 260.4', 'gamma 260');
+  const start = textOf(GAMMAS, { hasIntensities: false })
+    .replace('gamma 310', 'gamma 311')
+    .replace('gamma 260.4', 'gamma 260');
   const { fit, saved, run, directory } = await session(start);
   const result = await fit('out=fit.csv');
   for (const [kev, [, , intensity]] of Object.entries(without(100, 180))) {
@@ -56,11 +61,16 @@ it('finds intensities and energies from placements alone, and splits a doublet',
   }
   expect(rowAt(result, 180)).toMatchObject({ status: 'reference', intensity: [100, 0] });
   // 100 photons and 25 electrons enter its level, and 1 in 1.8 leaves as a photon.
-  expect(rowAt(result, 100)).toMatchObject({ status: 'balance', intensity: [expect.closeTo(125 / 1.8, 6), expect.closeTo(0, 6)] });
+  expect(rowAt(result, 100)).toMatchObject({
+    status: 'balance',
+    intensity: [expect.closeTo(125 / 1.8, 6), expect.closeTo(0, 6)],
+  });
   expect(result).toMatchObject({ misfits: [], warnings: [], check: { faults: 0 } });
   expect(Math.abs(result.chi2 - result.dof)).toBeLessThan(4 * Math.sqrt(2 * result.dof));
   expect(saved()).toMatch(/gamma (100\.0|99\.9)\S* >69\.4/);
-  expect(readFileSync(join(directory, 'fit.csv'), 'utf8')).toMatch(/^energy_kev,energy_kev_error,.*intensity,intensity_error,status/);
+  expect(readFileSync(join(directory, 'fit.csv'), 'utf8')).toMatch(
+    /^energy_kev,energy_kev_error,.*intensity,intensity_error,status/,
+  );
   await run('UNDO', 'UNDO');
   expect(saved()).toBe(start);
 });
@@ -75,7 +85,13 @@ it('keeps a measured intensity that coincidences cannot give, on the scale that 
 });
 
 it("carries the efficiency's errors into the intensities", async () => {
-  const efficiency = { ...matrix.axes[0].efficiency, covariance: [[0, 0], [0, 1]] };
+  const efficiency = {
+    ...matrix.axes[0].efficiency,
+    covariance: [
+      [0, 0],
+      [0, 1],
+    ],
+  };
   const errorAt310 = async (item) => rowAt(await (await session(textOf(), item)).fit(), 310).intensity[1];
   expect(await errorAt310(withAxes({ efficiency }))).toBeGreaterThan(await errorAt310(matrix));
 });
@@ -84,7 +100,12 @@ it.each([
   ['a missing transition', without(310), LEVELS, 'unpredicted 260 310'],
   ['a missing branch', without(80), LEVELS, 'unpredicted 80 220'],
   ['a misplaced transition', { ...without(310), 310: [590, 280, 30] }, [...LEVELS, 590], 'unpredicted 260 310'],
-  ['two in the wrong order', { ...without(220, 260.4), 220: [840, 620, 20], 260.4: [1100.4, 840, 40] }, [...LEVELS, 840], '220 260'],
+  [
+    'two in the wrong order',
+    { ...without(220, 260.4), 220: [840, 620, 20], 260.4: [1100.4, 840, 40] },
+    [...LEVELS, 840],
+    '220 260',
+  ],
 ])('does not absorb %s', async (_, gammas, levels, expected) => {
   const result = await (await session(textOf(gammas, { levels }))).fit();
   expect(named(result).join()).toContain(expected);
@@ -118,21 +139,34 @@ it('refuses what it cannot fit, and changes nothing', async () => {
 it('predicts every kind of gate from the true scheme', async () => {
   const { run, context } = await session();
   await run(`GATE 180 gg scheme=s ${WITHIN}`, 'GATELIST both 220+310');
-  for (const gate of ['260', '220+310', '@both', '220&310', '258-259keV', '340 background=LOCAL', '340 background=NONE', '410']) {
+  for (const gate of [
+    '260',
+    '220+310',
+    '@both',
+    '220&310',
+    '258-259keV',
+    '340 background=LOCAL',
+    '340 background=NONE',
+    '410',
+  ]) {
     const { prediction } = await run(`GATE ${gate}`);
     expect(prediction.misfits, gate).toEqual([]);
     expect(Math.abs(prediction.scale / 1000 - 1)).toBeLessThan(0.02);
   }
   await run('GATE 260');
   const box = context.workspace.boxes.current;
-  const { first, values } = displayInHand(box).curves.find((curve) => curve.first < 180 && curve.first + curve.values.length > 180);
+  const { first, values } = displayInHand(box).curves.find(
+    (curve) => curve.first < 180 && curve.first + curve.values.length > 180,
+  );
   expect(Math.abs(values[180 - first] / box.current.item.counts[180] - 1)).toBeLessThan(0.03);
   expect((await run('GATE 220 within=1s')).message).toMatch(/(weaker|stronger) than predicted/);
   expect((await run('GATE 220 scheme=NONE', 'GATE 180')).prediction).toBeNull();
 });
 
 it('takes the open scheme, names its misfits, and follows its edits and their undoing', async () => {
-  const { run, context } = await session(textOf({ ...without(310), 400: [940, 540, 20] }, { levels: [...LEVELS, 940] }));
+  const { run, context } = await session(
+    textOf({ ...without(310), 400: [940, 540, 20] }, { levels: [...LEVELS, 940] }),
+  );
   const { prediction, message } = await run('OPEN s.scheme', `GATE 180 gg ${WITHIN}`);
   expect(named(prediction).sort()).toEqual(['absent 400', 'unpredicted 310']);
   expect(message).toMatch(/Against s.scheme, 310\.\d is not predicted; (400\.\d|399\.9) is predicted but absent/);
