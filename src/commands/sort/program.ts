@@ -4,6 +4,7 @@ import { inDataDirectory, trustedModule } from '../../access/trusted-code.js';
 import { orUndefined, UserError } from '../../common/errors.js';
 import { existsSync, readdirSync } from '../../common/file-system.js';
 import { packageFile } from '../../common/package.js';
+import { isViewers } from '../../common/viewer-mark.js';
 import { listed } from '../../common/words.js';
 import type { Program, Window } from '../../sort/program/program.js';
 import { fileFor } from '../../spectra/database/names.js';
@@ -42,10 +43,17 @@ export async function programOf(context: Context, name: string): Promise<{ progr
   const { readProgram } = await import('../../sort/program/read.js');
   const database = databaseOf(context);
   const installed = installedPrograms(context);
-  // A bare name means an installed program, so that a file left in the data directory cannot stand in for it.
-  const own = installed.has(name)
-    ? undefined
-    : [name, name + EXTENSION].find((file) => database.kindAt(file) === 'foreign');
+  // A file left in the data directory must not stand in for an installed program, nor that for the user's edited copy.
+  const copy = name + EXTENSION;
+  if (installed.has(name) && database.kindAt(copy) === 'foreign') {
+    const copyPath = database.resolve(copy);
+    if (copyPath !== installed.get(name) && !isViewers(copyPath)) {
+      throw new UserError(
+        `${name} could mean your file ${copy} or the installed program. Give ${copy} for your file, or rename that file to use the other`,
+      );
+    }
+  }
+  const own = installed.has(name) ? undefined : [name, copy].find((file) => database.kindAt(file) === 'foreign');
   const path = own === undefined ? installed.get(name.replace(/\.toml$/, '')) : database.resolve(own);
   if (path === undefined) {
     throw new UserError(`There is no sort program ${name}: give a file, or ${listed([...installed.keys()], 'or')}`);

@@ -108,6 +108,9 @@ describe('what a viewer has written', () => {
     );
     await viewer('COPY egam2.toml d/', 'RENAME d/egam2.toml mine.toml');
     await expect(crew('PROGRAM mine')).rejects.toThrow('A viewer or an operator changed mine.toml');
+    await expect(crew('PROGRAM egam2')).rejects.toThrow('could mean your file egam2.toml or the installed program');
+    await crew('DELETE egam2.toml');
+    await viewer('RENAME mine.toml egam2.toml');
     expect((await crew('PROGRAM egam2', 'LIST live')).entries.map(({ name }) => name)).toContain('live/sum.spec1');
   });
 
