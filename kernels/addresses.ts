@@ -25,6 +25,15 @@ export function countByAddress(column: usize, from: i32, groups: usize): i32 {
   return count;
 }
 
+/** Counts a simple item, or gives false if it has no channel. */
+function countUnit(unit: u32, table: usize): bool {
+  const entry = load<u64>(table + (((unit >> 16) as usize) << 3));
+  if (unit >= (entry as u32)) return false;
+  const channel = ((entry >> 32) as usize) + ((unit as usize) << 2);
+  store<i32>(channel, load<i32>(channel) + 1);
+  return true;
+}
+
 /**
  * The same for checked events of simple items, straight from their units. `table` has two numbers for each upper half of
  * a unit: the first unit that has no channel, and where the count would be if the whole unit were its channel. Tokens are
@@ -32,12 +41,19 @@ export function countByAddress(column: usize, from: i32, groups: usize): i32 {
  */
 export function countSimpleItems(units: usize, from: i32, count: i32, table: usize): i32 {
   const end = units + ((count as usize) << 2);
-  for (let at = units + ((from as usize) << 2); at < end; at += 4) {
-    const unit = load<u32>(at);
-    const entry = load<u64>(table + (((unit >> 16) as usize) << 3));
-    if (unit >= (entry as u32)) return ((at - units) >> 2) as i32;
-    const channel = ((entry >> 32) as usize) + ((unit as usize) << 2);
-    store<i32>(channel, load<i32>(channel) + 1);
+  let at = units + ((from as usize) << 2);
+  // V8 checks its stack at each turn of a loop, which costs as much as counting a unit, so a turn counts eight.
+  while (end - at >= 32) {
+    if (!inline.always(countUnit(load<u32>(at), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    if (!inline.always(countUnit(load<u32>((at += 4)), table))) break;
+    at += 4;
   }
-  return count;
+  while (at < end && inline.always(countUnit(load<u32>(at), table))) at += 4;
+  return ((at - units) >> 2) as i32;
 }

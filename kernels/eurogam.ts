@@ -29,12 +29,10 @@ export function loadUnits(units: usize, payload: usize, bytes: usize, order: i32
 
 /** A bit for each of 16 units that is no simple item. */
 function othersAt(units: usize): u64 {
-  const zero = i32x4.splat(0);
-  const a = i32x4.ne(i32x4.shr_u(v128.load(units), 30), zero);
-  const b = i32x4.ne(i32x4.shr_u(v128.load(units, 16), 30), zero);
-  const c = i32x4.ne(i32x4.shr_u(v128.load(units, 32), 30), zero);
-  const d = i32x4.ne(i32x4.shr_u(v128.load(units, 48), 30), zero);
-  return u64(i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d))));
+  // The top nine bits, cut off at 255, are 128 or more if either bit of the kind is set.
+  const low = i16x8.narrow_i32x4_u(i32x4.shr_u(v128.load(units), 23), i32x4.shr_u(v128.load(units, 16), 23));
+  const high = i16x8.narrow_i32x4_u(i32x4.shr_u(v128.load(units, 32), 23), i32x4.shr_u(v128.load(units, 48), 23));
+  return u64(i8x16.bitmask(i8x16.narrow_i16x8_u(low, high)));
 }
 
 /**
@@ -51,14 +49,16 @@ export function countSimpleEvents(units: usize, unitCount: i32): i32 {
     tokens |= (othersAt(stretch + 128) << 32) | (othersAt(stretch + 192) << 48);
     if (end - stretch < 256) tokens &= ((1 as u64) << (((end - stretch) >> 2) as u64)) - 1;
     events += popcnt(tokens) as i32;
-    let faults: usize = 0;
+    let misplaced: usize = 0;
+    let lengths: usize = 0;
     for (; tokens != 0; tokens &= tokens - 1) {
       const token = stretch + ((ctz(tokens) as usize) << 2);
       const length = load<usize>(token) ^ ((EVENT_TOKEN << 16) as usize);
-      faults |= (token ^ next) | (length >> 16);
+      misplaced |= token ^ next;
+      lengths |= length;
       next = token + length;
     }
-    if (faults) return -1;
+    if (misplaced | (lengths >> 16)) return -1;
   }
   return next == end ? events : -1;
 }

@@ -100,7 +100,7 @@ function copiesOf(run) {
 
 function sort(run, program) {
   rmSync(join(folder, 'out'), { recursive: true, force: true });
-  const command = `SORT ${copiesOf(run).join(' ')}${program === 'real' ? '' : ` program=${program} out=out`}`;
+  const command = `SORT ${copiesOf(run).join(' ')}${program === 'real' ? '' : ` program=${program}.toml out=out`}`;
   return timed(process.execPath, '-r', PEAK, EGAM, 'exec', '--json', command);
 }
 
@@ -109,8 +109,15 @@ async function checkEqual(own, other) {
   const names = Object.keys(result.spectra);
   const database = openDatabase(join(folder, 'out'));
   const spectra = await Promise.all(names.map((name) => database.readSpectrum(name)));
-  const ours = Buffer.concat(spectra.map(({ counts }) => Buffer.from(Uint32Array.from(counts).buffer)));
-  assert.ok(ours.equals(readFileSync(join(folder, 'peer.out'))), 'the spectra differ');
+  const peerCounts = new Uint32Array(Uint8Array.from(readFileSync(join(folder, 'peer.out'))).buffer);
+  let start = 0;
+  spectra.forEach(({ counts }, index) => {
+    const channel = counts.findIndex((count, at) => count !== peerCounts[start + at]);
+    const counted = `${counts[channel]} counts in channel ${channel}, and C has ${peerCounts[start + channel]}`;
+    assert.equal(channel, -1, `${names[index]} has ${counted}`);
+    start += counts.length;
+  });
+  assert.equal(start, peerCounts.length);
   const overflow = names.filter((name) => name !== 'gg').reduce((sum, name) => sum + result.spectra[name].overflow, 0);
   assert.deepEqual([result.events, overflow], [peer.events, peer.overflow]);
 }

@@ -38,12 +38,13 @@ function watch(sorter, blockCount, events) {
 
 /** Events a second. */
 function turn(sorter, afterwards) {
-  const [startMs, before] = [performance.now(), sorter.events];
+  const [startMs, before] = [performance.now(), sorter.statistics().events];
   let count = 0;
   while (performance.now() - startMs < 1000) sorter.sortBlock(blocks[count++ % blocks.length], 'big');
   sorter.flush();
-  afterwards?.(sorter, count, sorter.events - before);
-  return (1000 * (sorter.events - before)) / (performance.now() - startMs);
+  const events = sorter.statistics().events - before;
+  afterwards?.(sorter, count, events);
+  return (1000 * events) / (performance.now() - startMs);
 }
 
 const open = (options) => StreamSorter.open(program, allocateItems(program, { shared: true }), options);
