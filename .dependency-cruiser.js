@@ -6,7 +6,7 @@ const LAYERS = [
   ['screens', 'src/simulation', 'src/index.ts'],
   ['src/commands'],
   ['src/workspace'],
-  ['src/scripting', 'src/help'],
+  ['src/scripting', 'src/help', 'src/client'],
   ['src/engine', 'src/syntax'],
   ['src/access'],
   ['src/figures', 'src/sort'],

@@ -1,4 +1,7 @@
 // The public library, which docs/library.md describes. Whatever is exported here is promised to every later release.
+export { plot, type PlotOptions, type Plotted } from './client/plot.js';
+export { openSite, type Site } from './client/site.js';
+export { quoteWord as quote } from './common/command-words.js';
 export { UserError } from './common/errors.js';
 export { energyAt, energyErrorAt, inKev } from './spectra/calibration.js';
 export { readBlock, readErrors, writeBlock, writeErrors } from './spectra/contents.js';

@@ -13,7 +13,7 @@ import { confirmed } from './ask.js';
 import { untilStopSignal } from './lifetime.js';
 import { printError } from './output.js';
 import { ownTerminal, type TerminalFlags } from './own-terminal.js';
-import type { ToEngine, ToTerminal } from './protocol.js';
+import type { ToEngine, ToTerminal } from '../client/protocol.js';
 import { environmentWithoutSystemd, runsAsService } from './service.js';
 
 const START = { pauseMs: 50, tries: 1200 };

@@ -19,7 +19,7 @@ import { originText } from '../engine/takeover.js';
 import { isTaken } from '../spectra/database/disk.js';
 import type { Results } from '../syntax/outcome.js';
 import { errorsOf } from './check.js';
-import { EngineClient, NoEngineError } from './engine-client.js';
+import { EngineClient, NoEngineError } from '../client/engine-client.js';
 import { print, printJson } from './output.js';
 import type { ToolOptions } from './tools.js';
 

@@ -20,7 +20,7 @@ import { StoreMaintenance } from '../engine/store/maintenance.js';
 import { openStore } from '../engine/store/open.js';
 import type { Report } from '../syntax/outcome.js';
 import { confirmed } from './ask.js';
-import { NoEngineError } from './engine-client.js';
+import { NoEngineError } from '../client/engine-client.js';
 import { print, printReport } from './output.js';
 import { askEngine, type ToolOptions } from './tools.js';
 import { UsageError } from './usage-error.js';

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { serialize } from 'node:v8';
 import { drawText } from '../../screens/views.js';
 import { ownerOnConsole } from '../access/caller.js';
 import { ownFiles } from '../access/files.js';
@@ -6,6 +7,7 @@ import { InputQueue } from '../access/input-queue.js';
 import { listenLocally, MAX_MESSAGE_LENGTH, readMessages, sendMessage } from '../access/local-socket.js';
 import type { ClosePort } from '../access/port-host.js';
 import { type Port, Terminal } from '../access/terminal.js';
+import type { Context } from '../commands/core/context.js';
 import { execute } from '../commands/core/dispatch.js';
 import { COMMANDS } from '../commands/table.js';
 import { describeError } from '../common/errors.js';
@@ -14,8 +16,16 @@ import { withoutStore } from '../engine/site/own-files.js';
 import { writingJson } from '../spectra/long-json.js';
 import { inTurns } from '../spectra/turns.js';
 import type { Report } from '../syntax/outcome.js';
+import { databaseOf } from '../workspace/database/open.js';
 import { Workspace } from '../workspace/workspace.js';
-import { type ExecReply, type Piped, type Printed, type ToEngine, toEngine, type ToTerminal } from './protocol.js';
+import {
+  type ExecReply,
+  type Piped,
+  type Printed,
+  type ToEngine,
+  toEngine,
+  type ToTerminal,
+} from '../client/protocol.js';
 
 export interface LocalPort {
   port: Port;
@@ -24,6 +34,8 @@ export interface LocalPort {
   /** Given only for the owner's socket. Anyone else gets a terminal with a login window, and nothing more. */
   engineForExec?: Engine;
 }
+
+type Request<Type> = Extract<ToEngine, { type: Type }>;
 
 const MAX_CONNECTIONS = 100;
 const PIPED_AT_ONCE = 2 ** 18;
@@ -77,40 +89,43 @@ function serveClient(socket: Socket, { port, connect, engineForExec: engine }: L
       await send({ base64: Buffer.from(bytes.subarray(start, start + PIPED_AT_ONCE)).toString('base64') });
   };
 
-  async function exec(
-    engine: Engine,
-    { line, yes, directory, streams, output }: Extract<ToEngine, { type: 'exec' }>,
-  ): Promise<ExecReply> {
-    try {
-      const context = {
-        caller: ownerOnConsole('exec'),
-        engine,
-        workspace,
-        files: withoutStore(ownFiles(directory), engine.site),
-      };
-      const { view, result } = await execute(
-        line,
-        {
-          ...context,
-          builtIn: COMMANDS,
-          drawText,
-          signal: abort.signal,
-          progress: () => undefined,
-          print: streams ? print : undefined,
-          standardOutput: output && { isTerminal: output === 'terminal', write: pipe },
-        },
-        yes,
-      );
-      return { ok: true, report: { view, result } as Report };
-    } catch (error) {
-      return { ok: false, error: describeError(error) };
-    }
+  const contextIn = (engine: Engine, directory: string): Context => ({
+    caller: ownerOnConsole('exec'),
+    engine,
+    workspace,
+    files: withoutStore(ownFiles(directory), engine.site),
+    builtIn: COMMANDS,
+    drawText,
+    signal: abort.signal,
+    progress: () => undefined,
+  });
+
+  async function exec(engine: Engine, { line, yes, directory, streams, output }: Request<'exec'>): Promise<Report> {
+    const context = {
+      ...contextIn(engine, directory),
+      print: streams ? print : undefined,
+      standardOutput: output && { isTerminal: output === 'terminal', write: pipe },
+    };
+    return execute(line, context, yes);
   }
+
+  async function read(engine: Engine, { name, directory }: Request<'read'>): Promise<Report> {
+    await pipe(serialize(await databaseOf(contextIn(engine, directory)).read(name)));
+    return { view: 'text', result: { text: '' } };
+  }
+
+  const answer = (report: Promise<Report>): void =>
+    void report.then(
+      ({ view, result }) => send({ ok: true, report: { view, result } as Report }),
+      (error: unknown) => send({ ok: false, error: describeError(error) }),
+    );
 
   readMessages(socket, MAX_MESSAGE_LENGTH, (json) => {
     const message = toEngine.safeParse(json).data;
     if (message?.type === 'exec' && engine) {
-      void exec(engine, message).then(send);
+      answer(exec(engine, message));
+    } else if (message?.type === 'read' && engine) {
+      answer(read(engine, message));
     } else if (message?.type === 'attach' && !terminal) {
       const write = (output: string, sent: () => void): void =>
         sendMessage(socket, { output } satisfies ToTerminal, sent);

@@ -10,7 +10,7 @@ import { UserError } from '../common/errors.js';
 import { namesLive } from '../spectra/database/names.js';
 import type { Report } from '../syntax/outcome.js';
 import type { Workspace } from '../workspace/workspace.js';
-import type { EngineClient } from './engine-client.js';
+import type { EngineClient } from '../client/engine-client.js';
 
 /** Commands on files run in this process, where they cannot burden the engine. The rest go to it. */
 export class Router {
@@ -66,7 +66,7 @@ export class Router {
   }
 
   private async connect(): Promise<EngineClient> {
-    this.client ??= await (await import('./engine-client.js')).EngineClient.connect(this.work);
+    this.client ??= await (await import('../client/engine-client.js')).EngineClient.connect(this.work);
     this.client.print = this.context.print;
     this.client.standardOutput = this.context.standardOutput;
     return this.client;

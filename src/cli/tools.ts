@@ -3,7 +3,7 @@ import { quoteWord } from '../common/command-words.js';
 import type { DetectorInfo } from '../engine/status/autofill-types.js';
 import type { Report, Results } from '../syntax/outcome.js';
 import { confirmed } from './ask.js';
-import { EngineClient } from './engine-client.js';
+import { EngineClient } from '../client/engine-client.js';
 import { printJson, printReport } from './output.js';
 import { UsageError } from './usage-error.js';
 

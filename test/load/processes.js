@@ -3,7 +3,7 @@ import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants, setPriority } from 'node:os';
 import { createInterface } from 'node:readline';
-import { EngineClient } from '../../dist/src/cli/engine-client.js';
+import { EngineClient } from '../../dist/src/client/engine-client.js';
 import { EGAM } from '../bench/harness.js';
 import { addressOf, MODULE_SIZE } from './site.js';
 

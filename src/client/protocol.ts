@@ -24,6 +24,8 @@ export const toEngine = z.discriminatedUnion('type', [
     /** What the client's standard output is, if `out=-` may use it. */
     output: z.enum(['terminal', 'file']).optional(),
   }),
+  /** The item is piped ahead of the reply, as `serialize` of node:v8 writes it. */
+  z.object({ type: z.literal('read'), name: z.string(), directory: z.string() }),
   z.object({ type: z.literal('attach'), abilities, size, directory: z.string() }),
   z.object({ type: z.literal('keys'), base64: z.string() }),
   z.object({ type: z.literal('resize'), size }),
