@@ -74,7 +74,7 @@ const detector = z
     error: 'give either presets, such as ["08:00", "20:00"], or every, such as "8h"',
   });
 const manifold = z.strictObject({ ...common, inlet: channel, outlet: channel, max_purge_s: seconds(1, 600) });
-const ARRAY = z.object({
+export const ARRAY = z.object({
   autofill: z.object({
     name: labelText.max(32).default('egam'),
     refill_delay_min: z.int().min(0).max(MINUTES_A_DAY).default(10),

@@ -19,7 +19,7 @@ import { syslogTable } from './syslog.js';
 
 const SITE_VERSION = 1;
 
-const siteFile = z.strictObject({
+export const siteFile = z.strictObject({
   version: z.literal(SITE_VERSION, `this egam reads version ${SITE_VERSION}`).optional(),
   autofill: autofillTable,
   io: ioTable,
