@@ -4,7 +4,7 @@ import { appendFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
+import { getHeapCodeStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import ssh2 from 'ssh2';
 import { abilitiesOf } from '../../dist/src/access/abilities.js';
@@ -20,11 +20,14 @@ const CONNECTIONS = 500;
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
 
+/** V8 keeps the code that it compiles on the heap, and compiles more as functions grow hot. That is no leak, so it is counted apart. */
 async function heapKiB() {
   await pause(1500);
   collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return Math.round((heapUsed + arrayBuffers) / 1024);
+  const statistics = getHeapCodeStatistics();
+  const code = statistics.code_and_metadata_size + statistics.bytecode_and_metadata_size;
+  return { data: Math.round((heapUsed + arrayBuffers - code) / 1024), code: Math.round(code / 1024) };
 }
 
 /** The first round is not counted, as it loads and compiles the code. */
@@ -97,8 +100,16 @@ const ours = await heapsKiB([
 await engine.stop('the benchmark ended');
 closePorts();
 
+const growth = ([first, second], part) => second[part] / first[part];
 report('bare ssh2', [
-  { measure: 'heap after 500 connections', unit: 'KiB', ours: ours[0] },
-  { measure: `heap after ${CONNECTIONS * SCALE} more`, unit: 'KiB', ours: ours[1] },
-  { measure: 'the second over the first', ours: ours[1] / ours[0], peer: peer[1] / peer[0], target: { atMost: 1.05 } },
+  { measure: 'data after 500 connections', unit: 'KiB', ours: ours[0].data },
+  { measure: `data after ${CONNECTIONS * SCALE} more`, unit: 'KiB', ours: ours[1].data },
+  {
+    measure: 'the second over the first',
+    ours: growth(ours, 'data'),
+    peer: growth(peer, 'data'),
+    target: { atMost: 1.05 },
+  },
+  { measure: 'compiled code after 500 connections', unit: 'KiB', ours: ours[0].code },
+  { measure: `compiled code after ${CONNECTIONS * SCALE} more`, unit: 'KiB', ours: ours[1].code },
 ]);
