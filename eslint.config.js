@@ -49,8 +49,8 @@ export default tseslint.config(
   // A user's files change only through the database, which knows the caller's rights, the files in use and UNDO.
   {
     files: ['src/{commands,workspace,scripting,help}/**/*.ts', 'screens/**/*.ts'],
-    // Start-up scripts are the engine's own files, as the store is.
-    ignores: ['src/scripting/startup.ts'],
+    // Start-up scripts are the engine's own files, as the store is. So is an outside program's temporary directory.
+    ignores: ['src/scripting/startup.ts', 'src/scripting/programs/supervisor.ts'],
     rules: {
       'no-restricted-imports': [
         'error',

@@ -13,6 +13,8 @@ export interface Caller {
   console: boolean;
   /** They came in by an account of the users file, and last only as long as it does. The directory's owner has none. */
   hasAccount?: boolean;
+  /** They have a shell as the account that runs egam, and have not logged in as one of the site's users. */
+  isOwner?: boolean;
 }
 
 /** What a command can ask for. `operate` is the work of a shift, and `intervene` is closed to operators. */
@@ -47,7 +49,7 @@ export const standingOf = (caller: Caller): string =>
 
 /** Whoever runs this program. They own the work directory or have no site at all, so they need no password. */
 export function ownerOnConsole(port: string): Caller {
-  return { user: unixName(), group: Group.shell, port, console: true };
+  return { user: unixName(), group: Group.shell, port, console: true, isOwner: true };
 }
 
 function unixName(): string {

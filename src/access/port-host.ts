@@ -11,10 +11,14 @@ export interface StandardOutput {
   write: (bytes: Uint8Array) => Promise<void>;
 }
 
-export interface CommandOutput {
-  stdout: string[];
-  stderr: string[];
-  status: number;
+/** The other end of `ssh host COMMAND`. */
+export interface CommandLink {
+  signal: AbortSignal;
+  output: StandardOutput;
+  /** The width of the client's terminal, if it has one. */
+  columns: number | undefined;
+  /** Sends a line to standard error. */
+  remark: (line: string) => void;
 }
 
 /** What a port needs of the program behind it. */
@@ -24,7 +28,8 @@ export interface PortHost {
   logins: Logins;
   /** Puts a screen on a terminal: the caller's console, or else the login window. */
   connect: (terminal: Terminal, caller?: Caller) => void;
-  run: (line: string, caller: Caller, link: { signal: AbortSignal; output: StandardOutput }) => Promise<CommandOutput>;
+  /** Resolves to the exit status. */
+  run: (line: string, caller: Caller, link: CommandLink) => Promise<number>;
   /** What the caller's commands could read. Throws a UserError for an account that can run none. */
   readableBy: (caller: Caller) => FileAccess;
   /** Raises a warning about a port, or with undefined ends it. A port that fails never stops the fills. */

@@ -13,6 +13,7 @@ import { inspectSiteFile, runnableSite, type SiteTest } from '../engine/site/fal
 import { channelClashes, missingCards } from '../engine/site/fit.js';
 import { missingGuards } from '../engine/site/guards.js';
 import { findWorkDirectory, WORK_FILES, workFile } from '../engine/site/paths.js';
+import { listedCommand } from '../engine/site/program-files.js';
 import { placed, type Site } from '../engine/site/site.js';
 import { databaseFrom } from '../engine/store/batch.js';
 import { checkSqliteLoads } from '../engine/store/native-module.js';
@@ -78,7 +79,10 @@ async function namedFileErrors(site: Site): Promise<string[]> {
     async () => alerts?.mail && (await import('../engine/alerts/mail.js')).passwordOf(alerts.mail, directory),
     async () => spy && (await import('../engine/acquisition/site-program.js')).siteProgram(site, new LiveDirectory()),
   ];
-  return (await Promise.all(checks.map(failureOf))).flat();
+  const programErrors = Object.entries(site.programs).map(async ([name, program]) =>
+    (await failureOf(() => listedCommand(program, site))).map((why) => `${WORK_FILES.site}: programs.${name}: ${why}`),
+  );
+  return (await Promise.all([...checks.map(failureOf), ...programErrors])).flat();
 }
 
 async function failureOf(attempt: () => unknown): Promise<string[]> {

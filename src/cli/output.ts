@@ -5,6 +5,9 @@ import { inPieces, inTurns } from '../spectra/turns.js';
 import { noticesOf, type Report } from '../syntax/outcome.js';
 
 const LINES_IN_A_TURN = 1000;
+const WIDEST = 8192;
+const WIDER = [132, 256, 1024, WIDEST];
+export const PLAIN_WIDTH = 80;
 
 export function errorLine(text: string): string {
   return `egam: ${printable(text)}`;
@@ -18,7 +21,8 @@ export function jsonLine(value: object): string {
   );
 }
 
-export async function reportLines(report: Report, json: boolean, width = 80): Promise<string[]> {
+/** With `uncut`, a report that would lose something at the usual width is drawn as much wider as it needs. */
+export async function reportLines(report: Report, json: boolean, width: number | 'uncut'): Promise<string[]> {
   if (json) return [jsonLine({ ok: true, result: report.result })];
   // A script's lines are as long as it made them, and its blank lines and tabs are meant.
   if (report.view === 'text')
@@ -26,15 +30,35 @@ export async function reportLines(report: Report, json: boolean, width = 80): Pr
       .replace(/\r?\n$/, '')
       .split(/\r?\n/)
       .map((line) => line.split('\t').map(printable).join('\t'));
+  // An entry stays on one line, where grep can find it.
+  if (width === 'uncut' && ['log', 'journal'].includes(report.view)) return (await drawnAt(report, WIDEST)).texts;
+  let best = await drawnAt(report, width === 'uncut' ? PLAIN_WIDTH : width);
+  for (const wider of width === 'uncut' ? WIDER : []) {
+    if (best.cutLines === 0) break;
+    const drawn = await drawnAt(report, wider);
+    if (drawn.cutLines < best.cutLines) best = drawn;
+  }
+  return best.texts;
+}
+
+async function drawnAt(report: Report, width: number): Promise<{ texts: string[]; cutLines: number }> {
   const { asText, drawLongReport, PLAIN_VIEWPORT, textOfLine } = await import('../../screens/views.js');
+  const { isClipped } = await import('../../screens/text/line.js');
   const lines = drawLongReport(report, { ...PLAIN_VIEWPORT, width });
-  if (lines.length <= LINES_IN_A_TURN) return asText(lines.slice());
-  const texts: string[] = [];
+  if (lines.length <= LINES_IN_A_TURN) {
+    const all = lines.slice();
+    return { texts: asText(all), cutLines: all.filter(isClipped).length };
+  }
+  const drawn = { texts: [] as string[], cutLines: 0 };
   // An engine has screens to serve meanwhile. The first pass only lets a table find the widths of its columns.
   await inTurns(inPieces(lines.length, (from, to) => void lines.slice(from, to), LINES_IN_A_TURN));
-  const layOut = (from: number, to: number): void => void texts.push(...lines.slice(from, to).map(textOfLine));
+  const layOut = (from: number, to: number): void => {
+    const some = lines.slice(from, to);
+    drawn.texts.push(...some.map(textOfLine));
+    drawn.cutLines += some.filter(isClipped).length;
+  };
   await inTurns(inPieces(lines.length, layOut, LINES_IN_A_TURN));
-  return texts;
+  return drawn;
 }
 
 const output = new AbortController();
@@ -79,7 +103,7 @@ export function printJson(value: object): void {
 }
 
 export async function printReport(report: Report, json = false): Promise<void> {
-  const lines = await reportLines(report, json, Math.max(80, process.stdout.columns || 0));
+  const lines = await reportLines(report, json, Math.max(PLAIN_WIDTH, process.stdout.columns || 0));
   if (lines.length > 0) print(lines.join('\n'));
   if (!json) for (const notice of noticesOf(report)) printError(notice);
 }

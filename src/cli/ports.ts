@@ -3,13 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync } from 'node:fs';
 import { PortScreen } from '../../screens/frame/port-screen.js';
 import type { Abilities } from '../access/abilities.js';
-import { type Caller, Group } from '../access/caller.js';
+import type { Caller } from '../access/caller.js';
 import { confinedFiles, type FileAccess, ownFiles } from '../access/files.js';
-import type { ClosePort, CommandOutput, PortHost, StandardOutput } from '../access/port-host.js';
+import type { ClosePort, PortHost } from '../access/port-host.js';
 import type { Terminal } from '../access/terminal.js';
 import { isFault } from '../autofill/alarms/alarm.js';
-import { execute } from '../commands/core/dispatch.js';
-import { COMMANDS } from '../commands/table.js';
 import { describeError, UserError } from '../common/errors.js';
 import { UNWATCHED } from '../common/task.js';
 import { MINUTE_MS } from '../common/units.js';
@@ -19,11 +17,10 @@ import { withoutStore } from '../engine/site/own-files.js';
 import { workFile } from '../engine/site/paths.js';
 import type { Site } from '../engine/site/site.js';
 import { overviewOf } from '../engine/status/autofill.js';
-import { noticesOf } from '../syntax/outcome.js';
 import { databaseOf } from '../workspace/database/open.js';
 import { Workspace } from '../workspace/workspace.js';
 import { serveLocally } from './local-server.js';
-import { errorLine, jsonLine, reportLines } from './output.js';
+import { checkIsLocalAccount, runOverSsh } from './ssh-command.js';
 import { type Observation, serveStatus } from './status-socket.js';
 
 const USUAL_LOCK_AFTER_MIN = 30;
@@ -41,7 +38,7 @@ export async function openPorts(engine: Engine, welcome?: readonly string[]): Pr
     accountWatch: engine.accountWatch,
     logins: engine.logins,
     connect: (terminal, caller) => show(terminal, dataFiles, caller),
-    run: (line, caller, { signal, output }) => runOverSsh(line, { caller, engine, files: dataFiles, signal }, output),
+    run: (line, caller, link) => runOverSsh(line, { caller, engine, files: dataFiles }, link),
     readableBy(caller) {
       checkIsLocalAccount(caller);
       const database = databaseOf({ ...UNWATCHED, caller, engine, files: dataFiles, workspace: new Workspace(false) });
@@ -86,41 +83,6 @@ function observationOf(engine: Engine): Observation {
     .map(({ position }) => position);
   const level = alarms.some(isFault) ? 'CRITICAL' : state === 'OK' || state === 'FILLING' ? 'OK' : 'WARNING';
   return { time, state, level, filling, avoided, simulated, alarms: alarms.map(alarmLine) };
-}
-
-function checkIsLocalAccount({ group }: Caller): void {
-  if (group === Group.remote) throw new UserError('This account is for remote login only');
-}
-
-/** `ssh host 'SHOW C'`, with `--json` and `--yes` as `egam exec` has them. */
-async function runOverSsh(
-  request: string,
-  context: { caller: Caller; engine: Engine; files: FileAccess; signal: AbortSignal },
-  output: StandardOutput,
-): Promise<CommandOutput> {
-  const [, flags = '', line = ''] = /^\s*((?:--(?:json|yes)\s+)*)(.*)$/s.exec(request) ?? [];
-  const json = flags.includes('--json');
-  const workspace = new Workspace(false);
-  try {
-    checkIsLocalAccount(context.caller);
-    const report = await execute(
-      line,
-      {
-        ...context,
-        workspace,
-        progress: () => undefined,
-        builtIn: COMMANDS,
-        standardOutput: json ? undefined : output,
-      },
-      flags.includes('--yes'),
-    );
-    return { stdout: await reportLines(report, json), stderr: json ? [] : noticesOf(report).map(errorLine), status: 0 };
-  } catch (error) {
-    const text = describeError(error);
-    return { stdout: json ? [jsonLine({ ok: false, error: text })] : [], stderr: [errorLine(text)], status: 1 };
-  } finally {
-    workspace.emit('closed');
-  }
 }
 
 function overridesOf({

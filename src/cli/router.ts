@@ -61,6 +61,7 @@ export class Router {
     return this.connect().catch((error: unknown) => {
       if (!(error instanceof UserError)) throw error;
       this.context.whyNoEngine = error.message;
+      this.context.work = this.work;
       return undefined;
     });
   }

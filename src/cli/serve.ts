@@ -55,6 +55,7 @@ async function openAndAnnounce(engine: Engine): Promise<(() => void) | undefined
       import('../../screens/frame/boot.js'),
       import('../../screens/views.js'),
     ]);
+    await resumeStoredTimers(engine).catch((error: unknown) => engine.reportError(error));
     stopServing = await openPorts(engine);
     for (const line of asText(bootLines(engine))) print(line.slice(1));
   } catch (error) {
@@ -66,4 +67,14 @@ async function openAndAnnounce(engine: Engine): Promise<(() => void) | undefined
   for (const alarm of autofill.board.alarms) print(`Alarm: ${printable(alarmLine(alarm))}`);
   print(`ready: ${printable(autofill.state.general.name)} in ${site.directory}, state ${autofill.systemState}`);
   return stopServing;
+}
+
+async function resumeStoredTimers(engine: Engine): Promise<void> {
+  if (engine.storedTimers.all().length === 0) return;
+  const [{ resumeTimers }, { COMMANDS }, { drawText }] = await Promise.all([
+    import('../commands/scripts/resume-timers.js'),
+    import('../commands/table.js'),
+    import('../../screens/views.js'),
+  ]);
+  if (!engine.autofill.stopping) resumeTimers(engine, { builtIn: COMMANDS, drawText });
 }

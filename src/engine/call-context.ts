@@ -14,6 +14,8 @@ export interface CallContext {
   engine: Engine | undefined;
   /** Why there is no engine, when one was looked for. */
   whyNoEngine?: string;
+  /** What `--work` named, where an engine was looked for and not found. */
+  work?: string;
   /** Every path that a user gives goes through this. */
   files: FileAccess;
   /** Absent for a script. */

@@ -44,6 +44,7 @@ import { localTime } from './status/autofill.js';
 import type { BufferedStore } from './store/buffered-store.js';
 import { StoreMaintenance } from './store/maintenance.js';
 import { openStore } from './store/open.js';
+import { StoredTimers } from './stored-timers.js';
 import { Takeover } from './takeover.js';
 import { claimValves } from './valve-claim.js';
 
@@ -80,6 +81,7 @@ export class Engine implements EngineParts {
   readonly logins: Logins;
   readonly keptLogins: KeptLogins;
   readonly siteState: SiteState;
+  readonly storedTimers: StoredTimers;
   readonly memory = new MemoryBudget();
   /** The spectra that every login sees as `live/`. */
   readonly live = new LiveDirectory();
@@ -126,6 +128,7 @@ export class Engine implements EngineParts {
       markInUse(workFile(directory, 'store'), "belongs to a running engine's store, and cannot be changed");
       this.releases.push(() => endUse(workFile(directory, 'store')));
       this.bootNotes.push(...opened.repairs);
+      const wasRepaired = opened.repairs.length > 0;
       this.maintenance = new StoreMaintenance(opened, directory, timers, backups);
       this.notices = new Notices(this.store);
       const { site, database, notes, driverChanged } = (this.startUp = startUp(directory, this.store));
@@ -184,6 +187,11 @@ export class Engine implements EngineParts {
         },
         onError: (error) => this.reportError(error),
       });
+      this.storedTimers = new StoredTimers(this);
+      this.siteState.lastJobNumber = this.storedTimers.lastOldJob;
+      // An older copy of the store may have timers that were killed since.
+      if (this.takeover.pending) this.storedTimers.cancelAll('the site was restored from a backup');
+      else if (wasRepaired) this.storedTimers.cancelAll('the store had to be repaired');
       this.alerts = new Alerts(this);
       this.pendingHalt = new PendingHalt(this.autofill);
       const log = (text: string): void => this.logbook.add('engine', text);

@@ -23,7 +23,7 @@ export interface MemoryAccount {
 
 /** All that the logins of a site share, and that is not stored. */
 export class SiteState {
-  /** The timers that outlast their logins, and that everyone sees. */
+  /** The timers that outlast their logins, and that everyone sees. `StoredTimers` has them for the next start. */
   readonly jobs = new JobList();
   /** A number is never used twice, so that a KILL cannot hit a newer job. */
   lastJobNumber = 0;

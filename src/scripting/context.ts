@@ -28,8 +28,13 @@ export interface ScriptContext extends CallContext {
 
 export const siteStateOf = ({ engine, workspace }: ScriptContext): SiteState => engine?.siteState ?? workspace.ownSite;
 
-export function addJob(context: ScriptContext, list: JobList, work: Omit<Job, 'number' | 'user'>): Job {
-  const job = { ...work, number: ++siteStateOf(context).lastJobNumber, user: context.caller.user };
+export function addJob(
+  context: ScriptContext,
+  list: JobList,
+  work: Omit<Job, 'number' | 'user'>,
+  number = ++siteStateOf(context).lastJobNumber,
+): Job {
+  const job = { ...work, number, user: context.caller.user };
   list.all.push(job);
   return job;
 }

@@ -45,19 +45,21 @@ export class Shell {
     // A printing terminal has its own record of what went before.
     const keepsRecord = workspace.hasScreen && context.terminal?.abilities.kind !== 'dumb';
     const transcript = keepsRecord ? this.transcript : new Transcript();
-    const print = (report: Report): void => {
+    const keep = (report: Report): void => {
       transcript.add(report);
       workspace.emit('changed');
     };
+    // Where output streams, what was printed before a failure has already arrived.
+    const print = (!workspace.hasScreen && context.scriptDepth === undefined && context.print) || keep;
     if (keepsRecord) {
-      print({ view: 'text', result: { text: `${this.prompt ?? PROMPTS.fresh}> ${line}` } });
+      keep({ view: 'text', result: { text: `${this.prompt ?? PROMPTS.fresh}> ${line}` } });
       workspace.shown.set(workspace.tab, transcript.end);
     }
     this.keepBegun(this.prompt !== undefined && isUnfinished(source) ? lines : []);
     if (this.continues) return message('');
     const script = this.started(newScript);
     const value = await script.perform({ name: 'prompt', source, show: true }, { ...context, print });
-    if (typeof value === 'string') print({ view: 'text', result: { text: value } });
+    if (typeof value === 'string') await print({ view: 'text', result: { text: value } });
     return keepsRecord
       ? message('')
       : { view: 'transcript', result: { output: transcript.output, omitted: transcript.omitted } };

@@ -1,8 +1,8 @@
 // Spectra as a script sees them, and how they are made whole again when it writes them.
 import { UserError } from '../common/errors.js';
 import { coefficientsOf } from '../spectra/calibration.js';
-import type { Axis, Counts, Spectrum } from '../spectra/items.js';
-import { areCounts, hasNegative, newSpectrum } from '../spectra/spectrum.js';
+import type { Axis, Calibration, Counts, Spectrum } from '../spectra/items.js';
+import { areCounts, dimsOf, hasNegative, newSpectrum } from '../spectra/spectrum.js';
 
 type Hidden = Pick<Spectrum, 'axes' | 'comments' | 'partitions' | 'measured'> & {
   /** Its counts had been shared between channels, as by XSCALE, before the script read it. */
@@ -21,7 +21,33 @@ export interface WrittenSpectrum {
   real_time?: number | null;
 }
 
+export interface PassedSpectrum {
+  facts: WrittenSpectrum;
+  /** The counts, and then any stored errors. */
+  arrays: Counts[];
+  /** The calibration of x, if it is anything but the polynomial in keV that its coefficients suggest. */
+  otherCalibration?: Calibration;
+}
+
 const MAX_REMEMBERED = 1000;
+
+export function passedForm(name: string | undefined, spectrum: Spectrum): PassedSpectrum {
+  const { axes, counts, errors } = spectrum;
+  const stored = errors !== null && errors !== 'counting';
+  const facts: WrittenSpectrum = {
+    name,
+    title: spectrum.title,
+    dims: dimsOf(spectrum),
+    first: axes[0]?.first,
+    calibration: coefficientsOf(axes[0]?.calibration),
+    live_time: spectrum.liveTimeS,
+    real_time: spectrum.realTimeS,
+    errors: stored ? 'stored' : errors,
+  };
+  const calibration = axes[0]?.calibration ?? undefined;
+  const isPlain = calibration?.form === 'polynomial' && calibration.unit === 'keV' && !calibration.deviations?.length;
+  return { facts, arrays: stored ? [counts, errors] : [counts], otherCalibration: isPlain ? undefined : calibration };
+}
 
 function xAxis(axis: Axis, { first = axis.first, calibration: coefficients }: WrittenSpectrum): Axis {
   if (coefficients === undefined || String(coefficients) === String(coefficientsOf(axis.calibration))) {

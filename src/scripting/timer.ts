@@ -2,9 +2,11 @@ import { isViewer, whyCannotOperate } from '../access/caller.js';
 import type { FileAccess } from '../access/files.js';
 import { describeError, UserError } from '../common/errors.js';
 import type { Cancel } from '../common/timers.js';
-import { SECOND_MS } from '../common/units.js';
+import { MINUTE_MS, SECOND_MS } from '../common/units.js';
 import { timersOf } from '../engine/call-context.js';
+import type { Engine } from '../engine/engine.js';
 import type { Job, JobList } from '../engine/job-list.js';
+import type { StoredLogin, StoredTimer } from '../engine/stored-timers.js';
 import type { Tab } from '../syntax/command.js';
 import type { CommandRunner } from './command-runner.js';
 import { addJob, onBehalf, type ScriptContext } from './context.js';
@@ -14,12 +16,17 @@ import { Transcript } from './transcript.js';
 const MAX_FOR_A_USER = 20;
 /** A time of day is checked this often, as the wall clock may be stepped. */
 const MAX_WAIT_MS = SECOND_MS;
+/** The store is not told of each run of a timer that repeats faster than this. */
+export const STORED_PERIOD_MS = MINUTE_MS;
 
 interface TimedCommand {
   line: string;
   /** Its questions have been answered. */
   yes: boolean;
   needsLogin: boolean;
+  login: StoredLogin;
+  /** The number that it had before the engine's restart. */
+  resumes?: number;
 }
 
 interface TimerRunner<C extends ScriptContext> extends Pick<CommandRunner<C>, 'perform'> {
@@ -30,7 +37,7 @@ interface TimerRunner<C extends ScriptContext> extends Pick<CommandRunner<C>, 'p
 /** One AT or EVERY. A run that is still going when the next is due makes that one lapse. */
 export class Timer<C extends ScriptContext> {
   readonly job: Job;
-  /** The crew's timers go on after logout, if their command can do without the login. */
+  /** The crew's timers go on after logout and after a restart, if their command can do without the login. */
   readonly outlastsLogin: boolean;
   private readonly list: JobList;
   private readonly unfollow: Cancel | undefined;
@@ -66,12 +73,18 @@ export class Timer<C extends ScriptContext> {
       end: (why) => this.cancel(why),
     });
     this.tab = workspace.tab;
-    this.job = addJob(login, this.list, {
-      kind: 'timer',
-      text: order.line,
-      state: () => this.state,
-      stop: () => this.stop(),
-    });
+    this.job = addJob(
+      login,
+      this.list,
+      {
+        kind: 'timer',
+        text: order.line,
+        state: () => this.state,
+        stop: () => this.stop(),
+      },
+      order.resumes,
+    );
+    this.store();
     workspace.on('closed', this.onLogout).on('interrupt', this.onInterrupt);
     this.wait();
   }
@@ -97,18 +110,48 @@ export class Timer<C extends ScriptContext> {
     this.running?.abort();
     this.login.workspace.off('closed', this.onLogout).off('interrupt', this.onInterrupt);
     this.list.remove(this.job);
+    if (this.outlastsLogin) this.login.engine?.storedTimers.remove(this.job.number);
+  }
+
+  private record({ site, autofill }: Engine, begun = false): StoredTimer {
+    const { job, order, timing } = this;
+    const { line, yes, login } = order;
+    const dueMs = Math.round(autofill.nowMs() + timing.leftMs());
+    const when = { when: timing.text, dueMs, periodMs: timing.periodMs ?? null, begun };
+    return { job: job.number, line, yes, caller: this.asSet.caller, login, driver: site.io.driver, ...when };
+  }
+
+  private store(begun = false): void {
+    const { engine } = this.login;
+    if (this.outlastsLogin) engine?.storedTimers.save(this.record(engine, begun));
   }
 
   private wait(): void {
     const leftMs = Math.max(0, this.timing.leftMs());
-    this.cancelWait = timersOf(this.login).after(Math.min(leftMs, MAX_WAIT_MS), () => {
-      const due = this.timing.leftMs() <= 0;
-      if (due) this.login.engine?.accountWatch.review();
-      if (!this.list.all.includes(this.job)) return;
-      const again = !due || this.timing.advance();
-      if (again) this.wait();
-      if (due && !this.running) void this.run().then(() => again || this.stop());
-    });
+    this.cancelWait = timersOf(this.login).after(Math.min(leftMs, MAX_WAIT_MS), () =>
+      this.timing.leftMs() > 0 ? this.wait() : this.fallDue(),
+    );
+  }
+
+  private fallDue(): void {
+    const {
+      timing,
+      login: { engine },
+    } = this;
+    // The next start then finds that it was missed, and says so.
+    if (engine?.autofill.stopping) return;
+    engine?.accountWatch.review();
+    if (!this.list.all.includes(this.job)) return;
+    if (engine && timing.isMissed?.()) {
+      engine.storedTimers.warn(this.record(engine), 'cancelled, as the clock was set past its time');
+      engine.autofill.review(true);
+      this.stop();
+      return;
+    }
+    const again = timing.advance();
+    if ((timing.periodMs ?? Infinity) >= STORED_PERIOD_MS) this.store(!again);
+    if (again) this.wait();
+    if (!this.running) void this.run().then(() => again || this.stop());
   }
 
   private async run(): Promise<void> {

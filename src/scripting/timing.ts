@@ -3,6 +3,7 @@ import { UserError } from '../common/errors.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../common/units.js';
 import { isoIn, machineZone, momentOf, offsetMs } from '../common/zone.js';
 import { timersOf } from '../engine/call-context.js';
+import type { StoredTimer } from '../engine/stored-timers.js';
 import type { Value } from '../syntax/params.js';
 import { checkCalendar, durationMs } from '../syntax/period.js';
 import type { ScriptContext } from './context.js';
@@ -13,7 +14,12 @@ export interface Timing {
   leftMs: () => number;
   /** Moves on to the next time, and says whether there is one. */
   advance: () => boolean;
+  periodMs?: number;
+  /** Whether the clock has been stepped well past the time, so that the command must not run. */
+  isMissed?: () => boolean;
 }
+
+const MAX_LATE_MS = MINUTE_MS;
 
 function clockOf({ engine }: ScriptContext): { zone: string; nowMs: () => number } {
   return { zone: engine?.site.settings.timezone ?? machineZone(), nowMs: () => engine?.autofill.nowMs() ?? Date.now() };
@@ -54,17 +60,34 @@ export const moment: Value<() => Timing, ScriptContext> = {
 export const period: Value<() => Timing, ScriptContext> = {
   label: 'period',
   parse(typed, context) {
-    const [periodMs, timers] = [durationMs(typed), timersOf(context)];
-    return () => {
-      let dueMs = timers.nowMs() + periodMs;
-      return {
-        text: `every ${/\d$/.test(typed) ? `${typed}s` : typed.toLowerCase()}`,
-        leftMs: () => dueMs - timers.nowMs(),
-        advance() {
-          dueMs += periodMs * (1 + Math.floor((timers.nowMs() - dueMs) / periodMs));
-          return true;
-        },
-      };
-    };
+    const periodMs = durationMs(typed);
+    return () =>
+      repeating(`every ${/\d$/.test(typed) ? `${typed}s` : typed.toLowerCase()}`, periodMs, periodMs, context);
   },
 };
+
+function repeating(text: string, periodMs: number, firstInMs: number, context: ScriptContext): Timing {
+  const timers = timersOf(context);
+  let dueMs = timers.nowMs() + firstInMs;
+  return {
+    text,
+    periodMs,
+    leftMs: () => dueMs - timers.nowMs(),
+    advance() {
+      dueMs += periodMs * (1 + Math.floor((timers.nowMs() - dueMs) / periodMs));
+      return true;
+    },
+  };
+}
+
+/** An EVERY keeps in step with its earlier runs. An AT keeps its time, and allows for a clock that is wrong at the start. */
+export function resumedTiming({ when: text, dueMs, periodMs }: StoredTimer, context: ScriptContext): Timing {
+  const { nowMs } = clockOf(context);
+  const leftMs = (): number => dueMs - nowMs();
+  if (periodMs !== null) {
+    const firstInMs = leftMs() > 0 ? Math.min(leftMs(), periodMs) : periodMs + (leftMs() % periodMs);
+    return repeating(text, periodMs, firstInMs, context);
+  }
+  const isMissed = (): boolean => -leftMs() > MAX_LATE_MS * (context.engine?.autofill.simulation?.speed ?? 1);
+  return { text, leftMs, isMissed, advance: () => false };
+}

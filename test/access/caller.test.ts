@@ -19,7 +19,7 @@ it.each([
 
 it('puts the owner in group 3 on a console, even if the system has no name for them', () => {
   userInfo.mockReturnValue({ username: 'ann' });
-  expect(ownerOnConsole('exec')).toEqual({ user: 'ann', group: 3, port: 'exec', console: true });
+  expect(ownerOnConsole('exec')).toEqual({ user: 'ann', group: 3, port: 'exec', console: true, isOwner: true });
   userInfo.mockImplementation(() => {
     throw new Error('no such user');
   });

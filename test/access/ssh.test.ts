@@ -105,6 +105,26 @@ describe('a session', () => {
     });
   });
 
+  it("sends a command's output whole, and as far as it got", async () => {
+    const { as, engine } = await sshSite();
+    const { exec } = await as('guest');
+    const [long, title] = ['1234,'.repeat(60), 'word '.repeat(40).trim()];
+    const text = `print("${long}\\n\\n\\tend"); writeSpectrum("a", { counts: [1], title: "${title}" }); egam("INFO nope")`;
+    writeFileSync(join(engine.site.dataDirectory, 'fail.js'), text);
+    const failed = { status: 1, stderr: expect.stringMatching(/^egam: fail\.js:1: .*nope.*\n$/) };
+    expect(await exec('RUN fail')).toEqual({ ...failed, stdout: `${long}\n\n\tend\n` });
+    expect((await exec('LIST')).stdout).toContain(title);
+    await exec(`NOTE ${title}`);
+    expect((await exec('LOG')).stdout).toContain(title);
+    expect((await exec('RUN fail')).stderr).toContain('confirm with --yes');
+    for (const line of ['--yes --json RUN fail', 'RUN fail --json --yes', '--yes RUN fail --json']) {
+      const { stdout, ...others } = await exec(line);
+      expect([JSON.parse(stdout), others]).toEqual([{ ok: false, error: expect.stringContaining('nope') }, failed]);
+    }
+    expect(await exec('--json')).toMatchObject({ status: 1, stdout: '{"ok":false,"error":"The command is empty"}\n' });
+    expect((await exec('AT +1m DATE')).stderr).toMatch(/Job \d+ will not run/);
+  });
+
   it('gets no forwarding, and no subsystem but sftp', async () => {
     const { as, port } = await sshSite();
     const { request } = await as('crew');

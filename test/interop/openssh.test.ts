@@ -82,10 +82,13 @@ it('runs a command as plain text with its status, under the same host key after 
     stdout: '',
     stderr: expect.stringContaining('is not a command'),
   });
+  const { job } = JSON.parse((await run('ssh', 'crew@127.0.0.1', 'EVERY 1h DATE --json')).stdout).result;
   engine.child.kill('SIGTERM');
   await engine.ended;
   await serve(work);
   expect(await run('ssh', 'crew@127.0.0.1', 'SHOW C')).toEqual(shown);
+  const { jobs } = JSON.parse((await run('ssh', 'crew@127.0.0.1', '--', '--json', 'JOBS')).stdout).result;
+  expect(jobs).toMatchObject([{ job, user: 'crew', text: 'DATE' }]);
 });
 
 it('refuses forwarding, and outlives a compressing client that is killed', async () => {

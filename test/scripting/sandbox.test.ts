@@ -1,7 +1,8 @@
+import { once } from 'node:events';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openSite, VIEWER } from './support.js';
+import { CREW, openSite, VIEWER } from './support.js';
 
 describe('errors name file and line', () => {
   test.for([
@@ -24,6 +25,68 @@ describe('errors name file and line', () => {
     writeFileSync(join(data, 'shift.txt'), '\ufeff# Morning\r\n\r\nMKDIR one\r\n  SHOW 99\r\nMKDIR two\r\n');
     await expect(run('RUN shift.txt')).rejects.toThrow(/^shift\.txt:4: .*99/);
     expect(['one', 'two'].map((name) => existsSync(join(data, name)))).toEqual([true, false]);
+  });
+});
+
+describe('an error in a promise that nothing awaits', () => {
+  const LOST = '(in a promise that nothing awaits)';
+
+  test.for([
+    'async function f() { throw new Error("lost"); } f();',
+    '(async () => { await 1; throw new Error("lost"); })();',
+    'new Promise((_, reject) => reject(new Error("lost")));',
+    'Promise.resolve().then(() => { throw new Error("lost"); }).finally(() => {});',
+    '[1, 2].forEach(async () => { throw new Error("lost"); });',
+    'const kept = Promise.reject(new Error("lost"));',
+  ])('is reported: %s', async (text) => {
+    await expect((await openSite()).script(`\n${text}\nprint("end");`)).rejects.toThrow(`test.js:2: lost ${LOST}`);
+  });
+
+  test('is none if it is handled later, even after a command of the same script has run', async () => {
+    const printed = await (
+      await openSite()
+    ).script(`
+      const fail = async (text) => { throw new Error(text); };
+      defineCommand({ name: 'INNER', run() {} });
+      const [a, b] = [fail('a'), Promise.resolve('b').then(fail)];
+      egam('INNER'); await 1; egam('INNER');
+      try { await a; } catch ({ message }) { print(message); }
+      await b.catch(({ message }) => print(message));
+      print((await Promise.allSettled([fail('c')]))[0].status);
+      print(await Promise.any([fail('d'), 'e']));`);
+    expect(printed).toEqual(['a', 'b', 'rejected', 'e']);
+  });
+
+  test('is told beside the error that ends the script, which is told once', async () => {
+    const { script } = await openSite();
+    await expect(script('Promise.reject("first");\nthrow new Error("second")')).rejects.toThrow(
+      `test.js:2: second; also test.js: first ${LOST}`,
+    );
+    await expect(script('await (async () => null.x)()')).rejects.not.toThrow(LOST);
+  });
+
+  test('is printed at the next sleep of a script that never ends, unless the script still holds the promise', async () => {
+    const [abort, printed] = [new AbortController(), []];
+    const print = ({ result }) => printed.push(result.text) && abort.abort();
+    const text =
+      'const held = Promise.reject("held");\nconst look = async () => egam("SHOW 99");\nfor (;;) { void look(); sleep(60); }';
+    await expect((await openSite()).script(text, { print, signal: abort.signal })).rejects.toThrow(LOST);
+    expect(printed).toEqual([expect.stringMatching(/^test\.js:2: .*99.*nothing awaits\)$/)]);
+  });
+
+  test('fails a defined command, a timer or a line at the prompt, and not the next', async () => {
+    const { login, timers } = await openSite();
+    const { script, run, workspace } = login({ ...CREW, group: 3 });
+    await script(`defineCommand({ name: 'RISKY', params: [{ name: 'x' }],
+      run({ x }) { if (x === 'bad') Promise.reject(new Error('lost')); return x; } })`);
+    await expect(run('RISKY bad')).rejects.toThrow(`test.js:2: lost ${LOST}`);
+    expect((await run('RISKY good')).value).toBe('good');
+    await expect(run('SCRIPT "var n = 5; Promise.reject(n); n"')).rejects.toThrow(`prompt: 5 ${LOST}`);
+    expect((await run('SCRIPT n')).output[0].result.text).toBe('5');
+    const news = once(workspace, 'news');
+    await run('AT +1s RISKY bad');
+    timers.advance(1000);
+    expect((await news)[0]).toContain(`RISKY bad: test.js:2: lost ${LOST}`);
   });
 });
 

@@ -4,14 +4,14 @@ import { onTestFinished } from 'vitest';
 import { confinedFiles } from '../../src/access/files.js';
 import { execute } from '../../src/commands/core/dispatch.js';
 import { Workspace } from '../../src/workspace/workspace.js';
-import { openEngine } from '../support/site.js';
+import { newSite, openEngine } from '../support/site.js';
 
 export const CREW = { user: 'crew', group: 1, port: 'test', console: true };
 export const VIEWER = { user: 'guest', group: 0, port: 'test', console: true };
 
 /** A site, and logins to it that are confined to its data directory. */
-export async function openSite() {
-  const site = await openEngine();
+export async function openSite(directory = newSite(), options = {}) {
+  const site = await openEngine(directory, options);
   const data = site.engine.site.dataDirectory;
   mkdirSync(data, { recursive: true });
   function login(caller = CREW) {

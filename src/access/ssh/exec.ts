@@ -1,5 +1,6 @@
 // `ssh host COMMAND`: one command, or one copy by scp.
 import type { Socket } from 'node:net';
+import type { Writable } from 'node:stream';
 import type { ServerChannel } from 'ssh2';
 import { CTRL_C } from '../../common/task.js';
 import type { Caller } from '../caller.js';
@@ -10,6 +11,7 @@ export interface ExecRequest {
   command: string;
   caller: Caller;
   hasPty: boolean;
+  columns: number | undefined;
   /** Aborted when the client has gone. */
   gone: AbortSignal;
   /** Aborted by Ctrl-C too. */
@@ -22,7 +24,7 @@ const INTERRUPTED = 130;
 const BYTES_AT_ONCE = 2 ** 16;
 
 /** A client can grant a vast window and then stop reading, so the socket has the last word. */
-export function writeTo(channel: ServerChannel, socket: Socket, data: Uint8Array | string, sent: () => void): void {
+export function writeTo(channel: Writable, socket: Socket, data: Uint8Array | string, sent: () => void): void {
   channel.write(data, () => (socket.writableNeedDrain ? socket.once('drain', sent) : sent()));
 }
 
@@ -37,13 +39,13 @@ export async function serveExec(
   request: ExecRequest,
   host: PortHost,
 ): Promise<void> {
-  const { command, caller, hasPty, gone, stop } = request;
-  const write = (data: Uint8Array | string): Promise<void> =>
+  const { command, caller, hasPty, columns, gone, stop } = request;
+  const write = (data: Uint8Array | string, stream: Writable = channel): Promise<void> =>
     new Promise((resolve, reject) => {
       const fail = (): void => reject(new Error('The client has gone'));
       gone.throwIfAborted();
       gone.addEventListener('abort', fail);
-      writeTo(channel, socket, data, () => {
+      writeTo(stream, socket, data, () => {
         gone.removeEventListener('abort', fail);
         resolve();
       });
@@ -56,20 +58,27 @@ export async function serveExec(
   }
 
   channel.on('data', (bytes: Buffer) => hasPty && bytes.includes(CTRL_C_BYTE) && stop.abort(CTRL_C));
+  let latest = Promise.resolve();
+  /** One after the other, since ssh2 forgets one of two streams that both wait for the window. */
+  const inTurn = (send: () => Promise<void>): Promise<void> => {
+    const sent = latest.then(send);
+    latest = sent.catch(() => undefined);
+    return sent;
+  };
+  const forClient = (bytes: Uint8Array): Uint8Array =>
+    hasPty ? Buffer.from(new TextDecoder().decode(bytes).replace(/\r?\n/g, '\r\n')) : bytes;
   const pipe = async (bytes: Uint8Array): Promise<void> => {
-    const all = hasPty ? Buffer.from(new TextDecoder().decode(bytes).replace(/\r?\n/g, '\r\n')) : bytes;
-    for (let start = 0; start < all.length; start += BYTES_AT_ONCE) {
-      stop.signal.throwIfAborted();
-      await write(all.subarray(start, start + BYTES_AT_ONCE));
+    for (let start = 0; start < bytes.length; start += BYTES_AT_ONCE) {
+      if (start > 0) stop.signal.throwIfAborted();
+      await write(bytes.subarray(start, start + BYTES_AT_ONCE));
     }
   };
-  const link = { signal: stop.signal, output: { isTerminal: hasPty, write: pipe } };
-  const { stdout, stderr, status } = await host.run(command, caller, link);
-  const text = (lines: string[]): string => lines.map((line) => line + (hasPty ? '\r\n' : '\n')).join('');
-  if (gone.aborted) return;
-  // One after the other, since ssh2 forgets one of two streams that both wait for the window.
-  channel.stderr.write(text(stderr), () => {
-    channel.write(text(stdout));
-    finish(channel, status !== 0 && stop.signal.aborted ? INTERRUPTED : status);
+  const status = await host.run(command, caller, {
+    signal: stop.signal,
+    columns,
+    output: { isTerminal: hasPty, write: (bytes) => inTurn(() => pipe(forClient(bytes))) },
+    remark: (line) => void inTurn(() => write(forClient(Buffer.from(`${line}\n`)), channel.stderr)),
   });
+  await latest;
+  if (!gone.aborted) finish(channel, status !== 0 && stop.signal.aborted ? INTERRUPTED : status);
 }

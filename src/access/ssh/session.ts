@@ -102,7 +102,9 @@ export function serveSession(session: Session, client: Client, host: PortHost): 
 
   session.once('exec', (accept, _, { command }) => {
     const channel = open(accept);
-    const request = { command, caller, hasPty: pty !== undefined, gone: gone.signal, stop };
+    // A client whose own input is no terminal gives a width of 0.
+    const columns = pty && size.columns !== 0 ? size.columns : undefined;
+    const request = { command, caller, hasPty: pty !== undefined, columns, gone: gone.signal, stop };
     if (channel) serveExec(channel, socket, request, host).catch(() => socket.destroy());
   });
   session.on('signal', (accept: Reply, _, { name }) => {

@@ -40,6 +40,7 @@ export type AlarmKind =
   | 'SWITCH'
   | 'TAKEOVER'
   | 'TANK'
+  | 'TIMER'
   | 'UNSCHEDULED';
 
 /** Something that needs attention. Detectors with the same trouble share one. */

@@ -7,13 +7,13 @@ import { moment, period, type Timing } from '../../scripting/timing.js';
 import { orWord } from '../../syntax/numbers.js';
 import { live, message } from '../../syntax/outcome.js';
 import { required, rest, text, type Value, wholeNumber } from '../../syntax/params.js';
-import { Workspace } from '../../workspace/workspace.js';
 import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { whyNot } from '../core/lookup.js';
 import { checkForLater, perform } from '../core/perform.js';
 import { defineTableCommand } from '../csv/table-command.js';
 import { ANYWHERE, definePassingOn, takeYes } from './script-command.js';
+import { storedLogin, unattended } from './unattended.js';
 
 export interface JobResults {
   jobs: { jobs: { job: number; kind: Job['kind']; user: string; text: string; state: string }[] };
@@ -33,12 +33,13 @@ function timerCommand(spelling: string, summary: string, when: Value<() => Timin
       const start = (confirmed: boolean): ReturnType<typeof message> => {
         const timing = args.when();
         const needsLogin = !context.builtIn.includes(command) || whyNot(command, unattended(context)) !== undefined;
-        const order = { line, yes: confirmed, needsLogin };
+        const order = { line, yes: confirmed, needsLogin, login: storedLogin(context) };
         const { job, outlastsLogin } = new Timer(timing, order, context, { perform, unattended });
         const text = `Job ${job.number}: ${line}, ${timing.text}`;
         if (outlastsLogin) context.engine?.logbook.add('command', text, context.caller);
         const until = outlastsLogin ? 'even if you log out' : 'while you stay';
-        return message(`${text}, ${until}. KILL ${job.number} cancels it.`, { job: job.number });
+        const remark = replaceResumed(job, context);
+        return message(`${text}, ${until}. KILL ${job.number} cancels it.${remark}`, { job: job.number });
       };
       // Nobody may be there when it is due, so its question is put now.
       if (question === undefined || yes) return start(yes);
@@ -51,6 +52,15 @@ function timerCommand(spelling: string, summary: string, when: Value<() => Timin
       };
     },
   });
+}
+
+/** A script that sets its timers at each start of the engine must not add a fill each time. Gives a remark, if any. */
+function replaceResumed({ number }: Job, { engine, caller }: Context): string {
+  const twin = engine?.storedTimers.resumedTwinOf(number);
+  if (!engine || !twin) return '';
+  engine.logbook.add('command', `Job ${twin.job} cancelled, as job ${number} is the same: ${twin.line}`, caller);
+  engine.siteState.jobs.all.find((job) => job.number === twin.job)?.stop();
+  return ` It replaces job ${twin.job}.`;
 }
 
 function visibleJobs({ workspace, engine }: Context): Job[] {
@@ -96,13 +106,16 @@ const kill = defineCommand({
     if (job !== 'ALL' && chosen.length === 0) throw new UserError(`There is no job ${job}: JOBS lists them`);
     const barred = chosen.map(whyBarred).find(Boolean);
     if (barred) throw new UserError(`Job ${job} is the crew's, and ${barred}`);
+    const wereStored = !chosen.every(ofLogin);
     for (const each of chosen) {
       if (!ofLogin(each)) engine?.logbook.add('command', `Job ${each.number} cancelled: ${each.text}`, caller);
       each.stop();
     }
     const [only] = job === 'ALL' ? [] : chosen;
     const text = only ? `job ${only.number}, ${only.text}` : counted(chosen.length, 'job');
-    return message(`Ended ${text}.`, { jobs: chosen.map(({ number }) => number) });
+    const isUnsaved = engine?.store.trouble !== undefined && wereStored;
+    const caution = isUnsaved ? ' The store is not being written, so look at JOBS again after a restart.' : '';
+    return message(`Ended ${text}.${caution}`, { jobs: chosen.map(({ number }) => number) });
   },
 });
 
@@ -115,12 +128,4 @@ export const jobCommands: readonly Command[] = [
 
 declare module '../../syntax/outcome.js' {
   interface Results extends JobResults {}
-}
-
-/** The same caller with no screen, in the same directory. */
-function unattended({ caller, engine, files, signal, builtIn, drawText, workspace: login }: Context): Context {
-  const workspace = new Workspace(false);
-  const { directory, confirm, naming, trusted } = login.database;
-  Object.assign(workspace.database, { directory, confirm, naming, trusted });
-  return { caller, engine, files, signal, builtIn, drawText, workspace, progress: () => undefined };
 }

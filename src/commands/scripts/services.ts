@@ -13,6 +13,7 @@ import { answered, perform } from '../core/perform.js';
 import { panelServices } from '../panels/services.js';
 import { arrayServices } from './arrays.js';
 import { defineService } from './define.js';
+import { programService } from './programs.js';
 
 const WEEK_S = 7 * 86_400;
 const yes = z.boolean().optional();
@@ -21,6 +22,7 @@ export const SERVICES: Services<Context> = {
   ...panelServices,
   ...arrayServices,
   defineCommand: defineService,
+  runProgram: programService,
 
   command: service(
     'egam',

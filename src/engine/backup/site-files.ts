@@ -1,5 +1,5 @@
 // Which files make up a site, apart from its store.
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { isWithin } from '../../access/files.js';
 import { isInTables } from '../../autofill/config/compile.js';
 import { preprocess } from '../../autofill/config/preprocessor/preprocess.js';
@@ -12,6 +12,7 @@ import { siteProgram } from '../acquisition/site-program.js';
 import { readLastGood } from '../last-good.js';
 import { inspectSiteFile, runnableSite } from '../site/fallback.js';
 import { USERS_FOLDERS, WORK_FILES } from '../site/paths.js';
+import { listedCommand } from '../site/program-files.js';
 import type { Site } from '../site/site.js';
 
 const { site: siteFile, users, hostKey, lastGood, rates } = WORK_FILES;
@@ -60,6 +61,11 @@ async function namedFiles(site: Site, troubles: string[]): Promise<string[]> {
       const name = site.alerts?.mail?.password_file;
       if (name !== undefined) paths.push(resolve(site.directory, name));
     },
+    ...Object.values(site.programs).map((program) => (): void => {
+      // Python and the like belong to the machine, and not to the site.
+      const own = listedCommand(program, site).filter((word) => isAbsolute(word) && isWithin(site.directory, word));
+      paths.push(...own.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile()));
+    }),
     () => siteProgram(site, new LiveDirectory(), (path) => paths.push(path)),
   ];
   for (const attempt of attempts) {

@@ -23,7 +23,7 @@ const FILL_LIMITS = [
 const OF_ARRAY = ['source', ...ARRAY_SETTINGS].map((name) => `autofill.${name}`);
 
 /** A table or setting that is not listed needs a restart, so a new one is never taken to be in force by mistake. */
-export const RELOADED_TABLES = ['alerts', 'metrics', 'logins', 'print', 'remote_login', 'memory'] as const;
+export const RELOADED_TABLES = ['alerts', 'metrics', 'logins', 'print', 'programs', 'remote_login', 'memory'] as const;
 
 export interface SiteChanges {
   /** The running settings with all that can be taken up, as a site file's table and as a site. */

@@ -76,3 +76,13 @@ export const portTables = {
     })
     .optional(),
 };
+
+type PortSettings = z.output<z.ZodObject<typeof portTables>>;
+
+/** Whether these settings make a console of a port, which is named as in the logbook. */
+export function isConsolePort(name: string, { local, ssh, serial }: PortSettings): boolean {
+  const [kind, which = ''] = name.split(' ');
+  if (kind === 'ssh') return Array.isArray(ssh?.console) ? ssh.console.includes(which) : ssh?.console === true;
+  if (kind === 'serial') return serial[Number(which) - 1]?.console === true;
+  return name === 'local' ? local.console : name === 'local group' && local.group !== undefined && local.group_console;
+}

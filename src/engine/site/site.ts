@@ -13,6 +13,7 @@ import { ioTable } from './io.js';
 import { WORK_FILES, workFile } from './paths.js';
 import { portTables } from './ports.js';
 import { printTable } from './print.js';
+import { programsTable } from './programs.js';
 import { sortTable } from './sort.js';
 import { spyTable } from './spy.js';
 import { syslogTable } from './syslog.js';
@@ -28,6 +29,7 @@ const siteFile = z.strictObject({
   metrics: metricsTable.optional(),
   syslog: syslogTable.optional(),
   print: printTable.optional(),
+  programs: programsTable,
   spy: spyTable.optional(),
   sort: sortTable,
   memory: z.strictObject({ budget_mib: z.int().min(256).optional() }).prefault({}),

@@ -1,20 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import {
-  newQuickJSWASMModuleFromVariant,
-  newVariant,
-  type QuickJSContext,
-  type QuickJSHandle,
-  type QuickJSSyncVariant,
-  Scope,
-} from 'quickjs-emscripten-core';
+import { type QuickJSContext, type QuickJSHandle, Scope } from 'quickjs-emscripten-core';
 import { workerFile } from '../../common/package.js';
 import type { Counts } from '../../spectra/items.js';
 import { ArrayPost } from './array-post.js';
 import { describeFailure, isOutOfMemory, LIBRARY } from './failure.js';
 import type { Work } from './protocol.js';
+import { type QuickJs, startQuickJs, type WasmMemory } from './quickjs-internals.js';
+import { Rejections, unawaited } from './rejections.js';
 
-declare const WebAssembly: { Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer } };
+declare const WebAssembly: { Memory: new (pages: { initial: number; maximum: number }) => WasmMemory };
 
 export interface Answer {
   json: string;
@@ -47,13 +41,17 @@ const GLOBAL_WITH_AWAIT = 1 << 7;
 /** QuickJS with the guest library loaded. Its memory is one WebAssembly block, which cannot grow past the limit. */
 export class Interpreter {
   private readonly library: QuickJSHandle;
+  private readonly vm: QuickJSContext;
   private name = 'script';
+  /** Of the innermost call that answers for its own. */
+  private rejections: Rejections | undefined;
 
   private constructor(
-    private readonly vm: QuickJSContext,
+    private readonly quickJs: QuickJs,
     private readonly host: Host,
     private readonly nearlyFull: () => boolean,
   ) {
+    const vm = (this.vm = quickJs.vm);
     const { runtime } = vm;
     runtime.setMaxStackSize(STACK_BYTES);
     this.lendHost();
@@ -72,15 +70,31 @@ export class Interpreter {
       initial: FIRST_MIB * PAGES_IN_MIB,
       maximum: host.memoryMib * PAGES_IN_MIB,
     });
-    const build = createRequire(import.meta.url)('@jitl/quickjs-wasmfile-release-sync') as {
-      default: QuickJSSyncVariant;
-    };
-    const quickJs = await newQuickJSWASMModuleFromVariant(newVariant(build.default, { wasmMemory }));
-    return new Interpreter(quickJs.newContext(), host, () => wasmMemory.buffer.byteLength > 0.9 * host.memoryMib * MIB);
+    const nearlyFull = (): boolean => wasmMemory.buffer.byteLength > 0.9 * host.memoryMib * MIB;
+    return new Interpreter(await startQuickJs(wasmMemory, host.stopping), host, nearlyFull);
   }
 
   /** Gives JSON, or throws a ScriptFailure. */
   run(work: Work): string {
+    const outer = this.rejections;
+    // This call will also run the outer call's jobs, and the outer call may yet handle what those reject.
+    if (outer && this.vm.runtime.hasPendingJob()) return this.evaluate(work);
+    const rejections = (this.rejections = new Rejections(this.quickJs, (reason) => this.describe(reason)));
+    let json: string;
+    try {
+      json = this.evaluate(work);
+    } catch (error) {
+      if (!(error instanceof ScriptFailure) || error.fatal) throw error;
+      throw new ScriptFailure(rejections.verdict(error.message) ?? error.message, false);
+    } finally {
+      this.rejections = outer;
+    }
+    const lost = rejections.verdict();
+    if (lost !== undefined) throw new ScriptFailure(lost, false);
+    return json;
+  }
+
+  private evaluate(work: Work): string {
     const { vm } = this;
     return Scope.withScope((scope) => {
       const check = (result: { error?: QuickJSHandle; value?: QuickJSHandle }): QuickJSHandle => {
@@ -119,6 +133,11 @@ export class Interpreter {
     return new ScriptFailure(describeFailure(name, thrown, host.stopping() ? 'stopped' : undefined), false);
   }
 
+  private describe(reason: QuickJSHandle): string {
+    const thrown: unknown = this.vm.dump(reason);
+    return describeFailure(this.name, thrown, isOutOfMemory(thrown, this.nearlyFull()) ? 'out of memory' : undefined);
+  }
+
   /** The guest library takes these off the global object before any script runs. */
   private lendHost(): void {
     const { vm, host } = this;
@@ -133,6 +152,7 @@ export class Interpreter {
         vm.getArrayBuffer(buffer).consume(({ value }) => post.give(vm.getNumber(index), value));
         return vm.undefined;
       },
+      droppedErrors: () => vm.newString(JSON.stringify(this.rejections?.takeDropped().map(unawaited) ?? [])),
       take: (index, start, end) =>
         vm.newArrayBuffer(post.take(vm.getNumber(index), vm.getNumber(start), vm.getNumber(end))),
     };

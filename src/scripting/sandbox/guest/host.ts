@@ -4,6 +4,7 @@ interface Host {
   ask: (service: string, json: string) => string;
   give: (index: number, buffer: ArrayBuffer) => void;
   take: (index: number, start: number, end: number) => ArrayBuffer;
+  droppedErrors: () => string;
 }
 
 export const globals = globalThis as unknown as Record<string, unknown>;
@@ -38,4 +39,9 @@ export function give(index: number, values: ArrayLike<number>): void {
 /** Part of an array that came with the last answer. */
 export function take(index: number, start: number, length: number): Float64Array {
   return new Float64Array(host.take(index, start, start + length));
+}
+
+/** The new errors in promises that the script has let go of. */
+export function droppedErrors(): string[] {
+  return JSON.parse(host.droppedErrors()) as string[];
 }

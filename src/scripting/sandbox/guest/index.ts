@@ -1,6 +1,7 @@
 // The functions that a script sees. docs/scripts.md lists them, and each is a promise.
-import { ask, entries, globals } from './host.js';
+import { ask, droppedErrors, entries, globals } from './host.js';
 import { panelFunctions } from './panels.js';
+import { runProgram } from './programs.js';
 import { readSpectrum, writeSpectrum } from './spectra.js';
 import { asText, inspect, quote, tabulate } from './words.js';
 
@@ -30,6 +31,12 @@ function print(...values: unknown[]): void {
   ask('print', { text: values.map(asText).join(' ') });
 }
 
+function sleep(seconds: number): void {
+  // A script that keeps watch never ends, and that is when such errors would otherwise be reported.
+  for (const error of droppedErrors()) print(error);
+  ask('sleep', { seconds });
+}
+
 Object.assign(globals, panelFunctions, {
   args: [],
   egam: (line: string, options: object = {}) => ask('command', { ...options, line }),
@@ -37,11 +44,12 @@ Object.assign(globals, panelFunctions, {
   console: { log: print, info: print, warn: print, error: print },
   printTable: (rows: unknown[][]) => print(tabulate(rows).join('\n')),
   quote,
-  sleep: (seconds: number) => void ask('sleep', { seconds }),
+  sleep,
   match: (...patterns: string[]) => ask('match', { patterns }),
   readSpectrum,
   writeSpectrum,
   readText: (name: string) => ask('readText', { name }),
   writeText: (name: string, text: string, options: object = {}) => void ask('writeText', { ...options, name, text }),
+  runProgram,
   defineCommand,
 });

@@ -3,7 +3,12 @@ import { ask, give, take } from './host.js';
 
 type Values = ArrayLike<number> | ArrayLike<number>[];
 
-interface Spectrum {
+export interface Facts {
+  dims: number[];
+  errors: 'counting' | 'stored' | null;
+}
+
+export interface Spectrum {
   dims?: number[];
   counts: Values;
   errors?: Values | 'counting' | null;
@@ -16,10 +21,17 @@ function taken(index: number, [width = 0, height]: number[]): Values {
   return Array.from({ length: height }, (_, y) => take(index, y * width, width));
 }
 
-export function readSpectrum(name: string): Spectrum {
-  const facts = ask('readSpectrum', { name }) as { dims: number[]; errors: 'counting' | 'stored' | null };
-  const { dims, errors } = facts;
-  return { ...facts, counts: taken(0, dims), errors: errors === 'stored' ? taken(1, dims) : errors };
+/** The spectra whose counts came with the last answer. */
+export function spectraTaken(all: Facts[]): Spectrum[] {
+  let index = 0;
+  return all.map((facts) => {
+    const { dims, errors } = facts;
+    return { ...facts, counts: taken(index++, dims), errors: errors === 'stored' ? taken(index++, dims) : errors };
+  });
+}
+
+export function readSpectrum(name: string): Spectrum | undefined {
+  return spectraTaken([ask('readSpectrum', { name }) as Facts])[0];
 }
 
 /** Checks the values, and gives their rows. */
@@ -39,15 +51,24 @@ function rowsOf(values: unknown, what: string): ArrayLike<number>[] {
   });
 }
 
-export function writeSpectrum(name: string, given: Spectrum | Values, options: object = {}): unknown {
-  const { counts, errors, ...facts } = isList(given) ? ({ counts: given } as Spectrum) : { ...given };
-  const arrays = [rowsOf(counts, 'counts'), ...(isList(errors) ? [rowsOf(errors, 'errors')] : [])];
-  const width = arrays[0]?.[0]?.length;
-  const dims = isList(counts[0]) ? [width, counts.length] : [width];
-  arrays.forEach((rows, index) => rows.forEach((row) => give(index, row)));
-  return ask('writeSpectrum', {
-    ...options,
-    name,
-    spectrum: { ...facts, dims, errors: isList(errors) ? 'stored' : errors },
+/** Sends the counts of spectra with the next `ask`, and gives the rest of each. A name stays as it is. */
+export function given(all: (Spectrum | Values | string)[]): unknown[] {
+  const arrays: ArrayLike<number>[][] = [];
+  const described = all.map((each) => {
+    if (typeof each === 'string') return each;
+    const { counts, errors, ...facts } = isList(each) ? ({ counts: each } as Spectrum) : { ...each };
+    if ((errors as unknown) === 'stored') throw new Error('Give the errors as an array, or an array of rows');
+    const rows = rowsOf(counts, 'counts');
+    arrays.push(rows, ...(isList(errors) ? [rowsOf(errors, 'errors')] : []));
+    const width = rows[0]?.length;
+    const dims = isList(counts[0]) ? [width, counts.length] : [width];
+    return { ...facts, dims, errors: isList(errors) ? 'stored' : errors };
   });
+  // Only when all have been checked, or some would be left to go with another request.
+  arrays.forEach((rows, index) => rows.forEach((row) => give(index, row)));
+  return described;
+}
+
+export function writeSpectrum(name: string, spectrum: Spectrum | Values, options: object = {}): unknown {
+  return ask('writeSpectrum', { ...options, name, spectrum: given([spectrum])[0] });
 }
