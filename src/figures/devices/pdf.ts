@@ -1,27 +1,15 @@
-// pdfkit keeps the file's structure. Its text calls are not used, as they kern, wrap, and give Symbol a Latin encoding.
+// pdfkit keeps the file's structure. Its text calls are not used, as they kern and wrap, which would change the layout.
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { at } from '../../common/collections.js';
 import type { Image, Path } from '../drawing.js';
-import { encoded, type FontName, FONTS, MINUS_CODE } from '../type/fonts.js';
+import { EmbeddedFonts } from './pdf-fonts.js';
+import { stored } from './pdf-objects.js';
 import { UNITS_PER_POINT } from './polyline.js';
-import { fontsIn, fractionsOf, type Lettering, type PreparedDrawing, type Shape } from './prepared-drawing.js';
+import { fractionsOf, type Lettering, type PreparedDrawing, type Shape } from './prepared-drawing.js';
 import { paletteOf, rasterOf } from './raster.js';
 
-type Reference = PDFKit.PDFKitReference;
 const PNG_PREDICTOR = 15;
-
-function stored(document: PDFKit.PDFDocument, dictionary: object, stream?: Buffer): Reference {
-  const reference = document.ref(dictionary);
-  reference.end(stream);
-  return reference;
-}
-
-function fontDictionary(font: FontName): object {
-  const latin = { BaseEncoding: 'WinAnsiEncoding', Differences: [MINUS_CODE, 'minus'] };
-  const Encoding = font === 'symbol' ? undefined : latin;
-  return { Type: 'Font', Subtype: 'Type1', BaseFont: FONTS[font].postScriptName, Encoding };
-}
 
 function path({ pieces, closed, pen, fill }: Path): string {
   const lines = fill ? [`${fractionsOf(fill)} rg`] : [];
@@ -34,12 +22,15 @@ function path({ pieces, closed, pen, fill }: Path): string {
   return `${lines.join('\n')}\n${pen && fill ? 'B' : pen ? 'S' : 'f'}`;
 }
 
-function lettering({ x, y, degrees, colour, spans }: Lettering): string {
+function lettering(document: PDFKit.PDFDocument, fonts: EmbeddedFonts, shape: Lettering): string {
+  const { x, y, degrees, colour, spans } = shape;
   const turned = (by: number): number => Number(Math.cos(((degrees - by) * Math.PI) / 180).toFixed(5));
-  const shown = spans.map((span, index) => {
-    const from = spans[index - 1] ?? { x: 0, y: 0 };
-    const bytes = encoded(span.text, span.font).toString('hex');
-    return `/${span.font} ${span.size} Tf ${span.x - from.x} ${span.y - from.y} Td <${bytes}> Tj`;
+  const runs = spans.flatMap((span) => fonts.runsOf(span));
+  const shown = runs.map((run, index) => {
+    const [from, { reference }] = [runs[index - 1] ?? { x: 0, y: 0 }, run.subset];
+    Object.assign(document.page.fonts as object, { [`font${reference.id}`]: reference });
+    const text = run.percent === 100 ? `<${run.codes}> Tj` : `${run.percent} Tz <${run.codes}> Tj 100 Tz`;
+    return `/font${reference.id} ${run.size} Tf ${run.x - from.x} ${run.y - from.y} Td ${text}`;
   });
   const matrix = [turned(0), turned(90), -turned(90), turned(0), x, y];
   return `BT ${fractionsOf(colour)} rg ${matrix.join(' ')} Tm ${shown.join(' ')} ET`;
@@ -59,13 +50,13 @@ function image(document: PDFKit.PDFDocument, shape: Image): string {
   return `q ${width} 0 0 ${height} ${left} ${bottom} cm /image${reference.id} Do Q`;
 }
 
-function content(document: PDFKit.PDFDocument, shapes: readonly Shape[]): string {
+function content(document: PDFKit.PDFDocument, fonts: EmbeddedFonts, shapes: readonly Shape[]): string {
   const drawn = shapes.map((shape) => {
     if (shape.kind === 'path') return path(shape);
-    if (shape.kind === 'lettering') return lettering(shape);
+    if (shape.kind === 'lettering') return lettering(document, fonts, shape);
     if (shape.kind === 'image') return image(document, shape);
     const { left, bottom, width, height } = shape.rect;
-    return `q ${left} ${bottom} ${width} ${height} re W n\n${content(document, shape.shapes)}\nQ`;
+    return `q ${left} ${bottom} ${width} ${height} re W n\n${content(document, fonts, shape.shapes)}\nQ`;
   });
   return drawn.join('\n');
 }
@@ -75,15 +66,15 @@ export function pdfOf({ title, width, height, pages }: PreparedDrawing): Promise
   const document = new PDFDocument({ autoFirstPage: false, info });
   // pdfkit needs a date but writes only what it can list, and a drawing should always make the same bytes.
   Object.defineProperty(document.info, 'CreationDate', { enumerable: false });
-  const fonts = new Map(fontsIn(pages.flat()).map((font) => [font, stored(document, fontDictionary(font))]));
+  const fonts = new EmbeddedFonts(document);
   const scale = 1 / UNITS_PER_POINT;
   for (const shapes of pages) {
     document.addPage({ size: [width * scale, height * scale], margin: 0 });
-    for (const font of fontsIn(shapes)) Object.assign(document.page.fonts as object, { [font]: fonts.get(font) });
     // pdfkit has turned the page to measure from the top.
     document.transform(scale, 0, 0, -scale, 0, height * scale);
-    document.addContent(`1 j\n${content(document, shapes)}`);
+    document.addContent(`1 j\n${content(document, fonts, shapes)}`);
   }
+  fonts.end();
   document.end();
   return buffer(document);
 }

@@ -1,4 +1,4 @@
-// The fonts that every PostScript printer and PDF reader has, so that none needs to be embedded.
+// The fonts that every PostScript printer has. Their widths decide the layout of text in every format.
 import courier from 'pdfkit/standard-fonts/Courier';
 import helvetica from 'pdfkit/standard-fonts/Helvetica';
 import bold from 'pdfkit/standard-fonts/HelveticaBold';
@@ -25,7 +25,7 @@ export interface Font {
 /** Windows-1252 from 128 on, with dots for the codes that pdfkit has no metrics for. */
 const WINDOWS_SIGNS = '€.‚ƒ„…†‡ˆ‰Š‹Œ.Ž..‘’“”•–—˜™š›œ.žŸ';
 /** Windows-1252 has no minus sign, so it takes a free code. */
-export const MINUS_CODE = 129;
+const MINUS_CODE = 129;
 
 function latin({ name, glyphNames, glyphWidths }: typeof helvetica): Font {
   const characterAt = (code: number): string => WINDOWS_SIGNS[code - 128] ?? String.fromCharCode(code);
