@@ -96,6 +96,7 @@ export class DotCanvas {
         this.fill(this.clipTo({ left, bottom, width: right - left, height: top - bottom }, clip), () =>
           Number(darknessOf(fill) > 0.4),
         );
+      else if (fill) this.fillOutline(piece, clip, Number(darknessOf(fill) > 0.4));
       if (pen ? pen.colour === WHITE : !fill || darknessOf(fill) < 0.4) continue;
       const count = piece.length / 2;
       const pointAt = (index: number): Point =>
@@ -105,6 +106,37 @@ export class DotCanvas {
         count === 2 && pieces.length > 1 && Math.hypot(pointAt(0).x - pointAt(1).x, pointAt(0).y - pointAt(1).y) < 2.5;
       for (let index = closed ? 0 : 1; index < count && !isTick; index++)
         this.segment(pointAt(index + count - 1), pointAt(index), clip, count <= 4);
+    }
+  }
+
+  /** Sets the dots whose middles the outline winds around, as every device does. */
+  private fillOutline(piece: readonly number[], clip: Clip, ink: number): void {
+    const corners = Array.from({ length: piece.length / 2 }, (_, n) =>
+      this.dotOf(piece[2 * n] ?? 0, piece[2 * n + 1] ?? 0),
+    );
+    const crossings = new Map<number, { x: number; turn: number }[]>();
+    corners.forEach((from, index) => {
+      const to = corners[index + 1] ?? corners[0] ?? from;
+      const end = Math.min(clip.bottom, Math.round(Math.max(from.y, to.y)));
+      for (let y = Math.max(clip.top, Math.round(Math.min(from.y, to.y))); y < end; y++) {
+        const row = crossings.get(y) ?? [];
+        row.push({
+          x: from.x + ((y + 0.5 - from.y) * (to.x - from.x)) / (to.y - from.y),
+          turn: Math.sign(to.y - from.y),
+        });
+        crossings.set(y, row);
+      }
+    });
+    const column = (x: number): number => clamp(Math.round(x), clip.left, clip.right);
+    for (const [y, row] of crossings) {
+      let winding = 0;
+      row
+        .sort((a, b) => a.x - b.x)
+        .forEach(({ x, turn }, index) => {
+          winding += turn;
+          if (winding !== 0)
+            this.fill({ left: column(x), right: column(row[index + 1]?.x ?? x), top: y, bottom: y + 1 }, () => ink);
+        });
     }
   }
 

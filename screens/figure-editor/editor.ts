@@ -89,9 +89,14 @@ function drawPage(preview: Preview, viewport: Viewport): Line[] {
   const cells = dots.cells().map((row) => row.map((text): Cell => ({ text, style: styles.data })));
   letter(cells, preview, mapping, unicode);
   outlinePage(cells, preview, mapping, unicode);
-  for (const handle of preview.objects.flatMap(({ selected, handles }) => (selected ? Object.values(handles) : []))) {
-    const { x, y } = cellAt(mapping, handle ?? { x: NaN, y: NaN });
-    Object.assign(cells[y]?.[x] ?? {}, { text: 'o', style: styles.selected });
+  const signs = [
+    ...preview.handles.map((each) => ({ ...each, text: 'o' })),
+    ...preview.points.map((each) => ({ ...each, text: '+' })),
+    ...preview.points.filter(({ picked }) => picked).map((each) => ({ ...each, text: '@' })),
+  ];
+  for (const { text, ...place } of signs) {
+    const { x, y } = cellAt(mapping, place);
+    Object.assign(cells[y]?.[x] ?? {}, { text, style: styles.selected });
   }
   return cells.map(lineOf);
 }

@@ -2,6 +2,7 @@ import type { Abilities } from '../../src/access/abilities.js';
 import { workingInfo } from '../../src/commands/autofill/reports.js';
 import type { Context } from '../../src/commands/core/context.js';
 import type { Point } from '../../src/common/geometry.js';
+import { previewIn } from '../../src/workspace/figure-editor/current.js';
 import { tutorialBanner } from '../help/banner.js';
 import { exceptionBanner } from '../log/banner.js';
 import { drawCard } from '../panels/help-card.js';
@@ -139,7 +140,9 @@ function menuOf(
   const [first = [], ...keys] = selector
     ? hintLines([...selector.hints, 'F1-F4 tab'], width, { ...paging, rows: paging.rows + 1 })
     : menuLines(context, width, panel?.hints, paging);
-  return [first, ...(keys.length > 0 ? keys : [[]])];
+  // A click in the figure editor changes its keys, and the page must not be redrawn at another size in the middle of a drag.
+  const rows = Math.max(keys.length, !selector && previewIn(context.workspace) ? paging.rows : 1);
+  return [first, ...Array.from({ length: rows }, (_, row) => keys[row] ?? [])];
 }
 
 interface Display {

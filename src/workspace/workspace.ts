@@ -20,6 +20,7 @@ import { FitState } from './fits/state.js';
 import type { Given } from './given.js';
 import { LogState } from './log/state.js';
 import { Panels } from './panels/panels.js';
+import { RedoSteps } from './redo-steps.js';
 import { Working } from './working-detector.js';
 
 /** What the functions of this folder need of a command's context. */
@@ -53,6 +54,7 @@ export class Workspace extends EventEmitter<LoginEvents> implements ScriptLogin 
   readonly database = new DatabaseSettings();
   readonly fits = new FitState();
   readonly figureEditor = new Editor();
+  readonly redoSteps = new RedoSteps<LoginContext>();
   readonly panels = new Panels(this);
   readonly log = new LogState();
   /** Each calculation waits for the one before, and starts from the memory that it left. */

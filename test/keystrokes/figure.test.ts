@@ -39,6 +39,31 @@ describe.each(['xterm', 'vt100'])('the figure editor on a %s', (term) => {
        expect "text1: text"`,
       { term, site: 'none', directory: await sampleDirectory() },
     ));
+
+  it('draws shapes, edits their points, groups them and redoes by key', async () =>
+    keys(
+      `command FIGURE NEW
+       press m n n Right
+       expect "polygon1: point 2 of 3 at 56,36 mm"
+       expect "@" in DISPLAY
+       press i
+       expect "point 3 of 4 at 51.5,42 mm"
+       press x n n
+       expect "polygon of 3 points at 39,36 size 17x12 mm"
+       press e w + g
+       expect "group1: group at 39,36 size 21x12 mm: curve1, polygon1"
+       press ] u
+       expect "size 21x12"
+       press r
+       expect "size 22x12"
+       press u u
+       command redo
+       expect "group at 39,36 size 21x12"
+       press G
+       expect "2 objects"
+       command FIGURE SAVE f`,
+      { term, site: 'none', directory: await sampleDirectory() },
+    ));
 });
 
 it('selects, moves and resizes with the mouse', async () => {
@@ -67,5 +92,26 @@ it('selects, moves and resizes with the mouse', async () => {
   expect(shown()).toContain('Nothing is selected');
   await driver.drag({ x: 2, y: 4 }, { x: 110, y: 34 });
   expect(shown()).toMatch(/2 objects .*: text1, box1/);
+  await driver.command('FIGURE SAVE f');
+});
+
+it('drags a point, and takes a group by any filled part of it', async () => {
+  const driver = await openConsole({ site: 'none', directory: await sampleDirectory(), columns: 120, rows: 44 });
+  const shown = () => driver.emulated.text('DISPLAY');
+  await driver.command('FIGURE NEW');
+  await driver.command('DRAW POLYGON points=10,10;50,10;30,50 fill=black');
+  const apex = driver.emulated.find('+');
+  const inside = { x: apex.x, y: apex.y + 10 };
+  expect(driver.emulated.lines()[inside.y][inside.x]).toBe('⣿');
+  await driver.drag(apex, { x: apex.x + 4, y: apex.y });
+  expect(driver.emulated.find('@')).toEqual({ x: apex.x + 4, y: apex.y });
+  expect(shown()).toMatch(/point 3 of 3 at 3[34][.\d]*,50 mm/);
+
+  for (const line of ['DRAW ELLIPSE at=60,10 to=80,30', 'FIGURE GROUP of=polygon1,ellipse1', 'FIGURE SELECT NONE'])
+    await driver.command(line);
+  await driver.click({ x: apex.x - 15, y: apex.y + 1 });
+  expect(shown()).toContain('Nothing is selected');
+  await driver.click(inside);
+  expect(shown()).toContain('group1: group at 10,10 size 70x40 mm');
   await driver.command('FIGURE SAVE f');
 });

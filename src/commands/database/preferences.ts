@@ -46,10 +46,27 @@ export const undo = defineCommand({
       logChange(context, 'delete', done);
       return message(done, { bytes });
     }
-    // Nothing can redo a change to files, so the u that begins a typed word must not undo one.
+    // Few changes to files can be redone, so the u that begins a typed word must not undo one.
     const stored = context.tentative?.isOpen ? database.latestStored() : undefined;
     if (stored === undefined) return undoLatest(context);
     return { ...message(''), followUp: { question: `Undo "${stored}"?`, run: () => undoLatest(context) } };
+  },
+});
+
+export const redo = defineCommand({
+  ...ON_ITEMS,
+  spelling: 'REDO',
+  summary: 'Make again the change to a figure or a level scheme that UNDO took back',
+  params: {},
+  confirm: (_, context) => context.workspace.redoSteps.latest?.question?.(context),
+  async run(_, context) {
+    const { redoSteps } = context.workspace;
+    const step = redoSteps.latest;
+    if (!step)
+      throw new UserError('There is nothing to redo: REDO follows the UNDO of a change to a figure or a level scheme');
+    await step.redo(context);
+    redoSteps.remove(step);
+    return message(`Redone: ${step.label}`, { redone: step.label });
   },
 });
 

@@ -8,16 +8,21 @@ import {
   type Figure,
   type FigureObject,
   FONTS,
-  freshName,
   type Handle,
+  hasCorners,
+  hasPoints,
   MIN_SIZE_MM,
   NO_COMMENTS,
+  objectNamed,
   type Order,
   rounded,
+  withPlaces,
   withTied,
 } from './figure.js';
-import { type Laid, laidNamed, layOut } from './layout.js';
+import { freshName, groupsOf, type Unit, unitsOf, wholeGroups, withGroups } from './groups.js';
+import { boundsOver, type Laid, laidNamed, layOut } from './layout.js';
 import { pointOf, rectOver, shifted } from './places.js';
+import { stretch } from './stretch.js';
 
 const COPY_OFFSET: Point = { x: 3, y: -3 };
 
@@ -29,8 +34,7 @@ function eachOf(figure: Figure, names: readonly string[], change: (laid: Laid) =
 }
 
 function moved({ object, host }: Laid, by: Point): FigureObject {
-  const { at, to } = object.settings;
-  return changed(object, { at: at && shifted(at, by, host), to: to && shifted(to, by, host) });
+  return withPlaces(object, (place) => shifted(place, by, host));
 }
 
 /** What is tied to something that moves goes with it, and must not move a second time. */
@@ -46,7 +50,7 @@ function resized(laid: Laid, by: Point, handle: Handle | undefined, pageFont: nu
   if (kind === 'TEXT')
     return changed(object, { font: Math.min(FONTS[1], Math.max(FONTS[0], font + Math.sign(by.x + by.y))) });
   if (handle && !handles[handle]) throw new UserError(`The handles of ${name} are ${Object.keys(handles).join(', ')}`);
-  if (to && kind !== 'BOX')
+  if (to && !hasCorners(object))
     return changed(object, handle === 'AT' ? { at: shifted(at, by, host) } : { to: shifted(to, by, host) });
   const [west, south] = [handle?.endsWith('W') ?? false, handle?.startsWith('S') ?? false];
   if (to) {
@@ -65,7 +69,10 @@ function resized(laid: Laid, by: Point, handle: Handle | undefined, pageFont: nu
 
 /** Moves a handle: by default the top right corner, or the end of a line. Text goes up or down by a point. */
 export function resize(figure: Figure, names: readonly string[], by: Point, handle?: Handle): Figure {
-  return eachOf(figure, names, (laid) => resized(laid, by, handle, figure.page.font));
+  return unitsOf(figure, names).reduce((now, unit) => {
+    if (unit.isGroup || hasPoints(objectNamed(now, unit.name))) return stretch(now, unit, by, handle);
+    return eachOf(now, unit.members, (laid) => resized(laid, by, handle, figure.page.font));
+  }, figure);
 }
 
 const FRACTIONS = { LEFT: 0, CENTRE: 0.5, RIGHT: 1, BOTTOM: 0, MIDDLE: 0.5, TOP: 1 };
@@ -79,26 +86,41 @@ function gap(from: Rect, to: Rect, edge: Edge): Point {
     : { x: 0, y: to.bottom - from.bottom + part * (to.height - from.height) };
 }
 
-/** The others go to the first. One alone goes to its panel's frame, or to the page with all its lettering. */
+/** To the frame of the panel that all of it is tied to, or else to the page with all its lettering. */
+function alignAlone(figure: Figure, { members }: Unit, edge: Edge): Figure {
+  const [host, ...others] = new Set(members.map((name) => laidNamed(figure, name).host));
+  const page = { left: 0, bottom: 0, width: figure.page.width, height: figure.page.height };
+  const by =
+    host && others.length === 0
+      ? gap(boundsOver(figure, members), host.frame, edge)
+      : gap(boundsOver(figure, members, 'extent'), page, edge);
+  return move(figure, members, by);
+}
+
+/** The others go to the first, and a group goes as one. */
 export function align(figure: Figure, names: readonly string[], edge: Edge): Figure {
   const isSize = edge === 'WIDTH' || edge === 'HEIGHT';
-  const [first = '', ...others] = names;
-  const leader = laidNamed(figure, first);
+  const [first, ...others] = unitsOf(figure, names);
+  if (!first) return figure;
   if (others.length === 0) {
     if (isSize) throw new UserError(`Select the object to take the ${edge.toLowerCase()} from, and then the others`);
-    const page = { left: 0, bottom: 0, width: figure.page.width, height: figure.page.height };
-    const by = leader.host ? gap(leader.bounds, leader.host.frame, edge) : gap(leader.extent, page, edge);
-    return move(figure, names, by);
+    return alignAlone(figure, first, edge);
   }
   // Panels go first, as they take what is tied to them along.
-  const inOrder = figure.objects.filter(({ name }) => others.includes(name));
-  return inOrder.reduce((now, { name, kind }) => {
-    if (isSize && kind === 'TEXT') throw new UserError(`${name} is text, whose size is its font=`);
-    const by = gap(laidNamed(now, name).bounds, laidNamed(now, first).bounds, edge);
-    if (!isSize) return move(now, [name], by);
-    const { AT, TO } = laidNamed(now, name).handles;
-    return resize(now, [name], by, AT && TO && (edge === 'WIDTH' ? AT.x > TO.x : AT.y > TO.y) ? 'AT' : undefined);
-  }, figure);
+  const depthOf = ({ members }: Unit): number => figure.objects.findIndex(({ name }) => members.includes(name));
+  return others
+    .sort((a, b) => depthOf(a) - depthOf(b))
+    .reduce((now, { name, isGroup, members }) => {
+      const by = gap(boundsOver(now, members), boundsOver(now, first.members), edge);
+      if (!isSize) return move(now, members, by);
+      if (isGroup) return resize(now, members, by);
+      const {
+        object,
+        handles: { AT, TO },
+      } = laidNamed(now, name);
+      if (object.kind === 'TEXT') throw new UserError(`${name} is text, whose size is its font=`);
+      return resize(now, members, by, AT && TO && (edge === 'WIDTH' ? AT.x > TO.x : AT.y > TO.y) ? 'AT' : undefined);
+    }, figure);
 }
 
 /** Puts each object that is tied to a later one straight after it, so that the file reads from the top. */
@@ -131,15 +153,17 @@ export function reorder(figure: Figure, names: readonly string[], order: Order):
   return { ...figure, objects: hostsFirst(staying.toSpliced(index, 0, ...objects.filter(goes))) };
 }
 
-/** A panel is copied with what is tied to it. */
+/** A panel is copied with what is tied to it. The copy of a whole group is a new group, and that of a part is in none. */
 export function duplicate(figure: Figure, names: readonly string[]): { figure: Figure; copies: string[] } {
   const copied = withTied(figure, names);
   const renamed = new Map<string | undefined, string>();
+  for (const each of wholeGroups(figure, [...copied])) renamed.set(each, freshName(figure, 'group', renamed.values()));
   let longer = figure;
   for (const object of figure.objects.filter(({ name }) => copied.has(name))) {
     const name = freshName(longer, object.kind);
     renamed.set(object.name, name);
-    const copy = changed(object, { in: renamed.get(object.settings.in) ?? object.settings.in });
+    const groups = groupsOf(object).flatMap((each) => renamed.get(each) ?? []);
+    const copy = changed(withGroups(object, groups), { in: renamed.get(object.settings.in) ?? object.settings.in });
     longer = { ...longer, objects: [...longer.objects, { ...copy, name, comments: NO_COMMENTS }] };
   }
   const copies = names.flatMap((name) => renamed.get(name) ?? []);

@@ -10,7 +10,19 @@ import type { Looks, Panel } from '../panel/panel.js';
 import type { Size } from '../paper.js';
 import type { Stroke } from '../scheme/geometry.js';
 
-export const KINDS = ['PANEL', 'INSET', 'AXIS', 'TEXT', 'LINE', 'ARROW', 'BOX', 'SCHEME'] as const;
+export const KINDS = [
+  'PANEL',
+  'INSET',
+  'AXIS',
+  'TEXT',
+  'LINE',
+  'ARROW',
+  'BOX',
+  'ELLIPSE',
+  'POLYGON',
+  'CURVE',
+  'SCHEME',
+] as const;
 export type Kind = (typeof KINDS)[number];
 
 export const EDGES = ['LEFT', 'CENTRE', 'RIGHT', 'BOTTOM', 'MIDDLE', 'TOP', 'WIDTH', 'HEIGHT'] as const;
@@ -24,6 +36,7 @@ export type Handle = (typeof HANDLES)[number];
 export const FONTS = [3, 100] as const;
 export const MIN_SIZE_MM = 5;
 export const MAX_OBJECTS = 500;
+export const MAX_POINTS = 100;
 export const MAX_LENGTH_MM = 2000;
 
 export interface Quantity {
@@ -52,8 +65,13 @@ export interface Stretch {
 export interface Settings {
   /** The panel to which it is tied, which comes earlier in the list. */
   in?: string;
+  /** The groups that it is in, from the outermost: `outer/inner`. */
+  group?: string;
   at?: Place;
   to?: Place;
+  /** A polygon and a curve have these in place of `at` and `to`. */
+  points?: readonly Place[];
+  closed?: 'on' | 'off';
   size?: Point;
   text?: string;
   font?: number;
@@ -64,7 +82,7 @@ export interface Settings {
   fill?: Colour;
   pen?: number;
   dash?: 'solid' | 'dashed' | 'dotted';
-  heads?: 'end' | 'both';
+  heads?: 'end' | 'both' | 'none';
   range?: Stretch;
   side?: 'right' | 'left';
   scale?: 'linear' | 'log';
@@ -154,19 +172,27 @@ export function blankFigure({ width = COLUMN_WIDTHS.single, ...page }: Partial<P
 
 export const isPanel = ({ kind }: Pick<FigureObject, 'kind'>): boolean => kind === 'PANEL' || kind === 'INSET';
 
+export const hasPoints = ({ kind }: Pick<FigureObject, 'kind'>): boolean => kind === 'POLYGON' || kind === 'CURVE';
+
+/** Its `at` and `to` are opposite corners of its bounds. */
+export const hasCorners = ({ kind }: Pick<FigureObject, 'kind'>): boolean => kind === 'BOX' || kind === 'ELLIPSE';
+
+/** The defaults that differ from one kind to another. */
+export const DEFAULTS_OF: Readonly<Partial<Record<Kind, Settings>>> = {
+  ARROW: { heads: 'end' },
+  POLYGON: { closed: 'on', heads: 'none' },
+  CURVE: { closed: 'off', heads: 'none' },
+};
+
+export const isClosed = ({ kind, settings }: FigureObject): boolean =>
+  (settings.closed ?? DEFAULTS_OF[kind]?.closed) === 'on';
+
 export function objectNamed({ objects }: Figure, name: string): FigureObject {
   const found = objects.find((object) => object.name === name);
   if (found) return found;
   const names = objects.slice(0, 8).map((object) => object.name);
   const known = objects.length > names.length ? `${names.join(', ')} and more` : listed(names, 'and');
   throw new UserError(`The figure has no object "${name}"${known && `: it has ${known}`}`);
-}
-
-export function freshName({ objects }: Figure, kind: Kind): string {
-  const taken = new Set(objects.map(({ name }) => name));
-  let number = 1;
-  while (taken.has(`${kind.toLowerCase()}${number}`)) number++;
-  return `${kind.toLowerCase()}${number}`;
 }
 
 /** Those named, and all that is tied to them. */
@@ -178,6 +204,21 @@ export function withTied({ objects }: Figure, names: readonly string[]): Set<str
 
 export function changed(object: FigureObject, settings: Settings): FigureObject {
   return { ...object, settings: { ...object.settings, ...settings } };
+}
+
+export const placesOf = ({ at, to, points = [] }: Settings): Place[] =>
+  [at, to, ...points].flatMap((each) => each ?? []);
+
+export function withPlaces(
+  object: FigureObject,
+  change: (place: Place, setting: keyof Settings) => Place,
+): FigureObject {
+  const { at, to, points } = object.settings;
+  return changed(object, {
+    at: at && change(at, 'at'),
+    to: to && change(to, 'to'),
+    points: points?.map((each) => change(each, 'points')),
+  });
 }
 
 /** To a hundredth of a millimetre, which keeps the file short and no printer can see. */

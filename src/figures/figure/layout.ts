@@ -8,18 +8,23 @@ import { drawPanel, placingOf } from '../panel/index.js';
 import type { Looks } from '../panel/panel.js';
 import { moved } from '../scheme/geometry.js';
 import { boundsOf } from '../text.js';
+import { curveThrough } from './curve.js';
 import {
+  DEFAULTS_OF,
   type Figure,
   type FigureObject,
   type Handle,
+  hasCorners,
+  isClosed,
   MAX_LENGTH_MM,
   objectNamed,
   type Page,
+  placesOf,
   type Plotted,
 } from './figure.js';
 import { axisMarks } from './free-axis.js';
 import { anchorOf, cornersOf, holds, type Host, pointOf, rectAround, rectOver, scaled } from './places.js';
-import { arrowMarks, boxMarks, lineMarks, textMark } from './shapes.js';
+import { boxMarks, closedMarks, ellipseIn, openMarks, textMark } from './shapes.js';
 
 /** Marks are in points, and all else is in millimetres. */
 export interface Laid {
@@ -31,6 +36,8 @@ export interface Laid {
   /** With all its lettering. */
   extent: Rect;
   handles: Partial<Record<Handle, Point>>;
+  /** Of a polygon or a curve. */
+  points?: readonly Point[];
   /** Of a panel, for what is tied to it. */
   hosting?: Host;
 }
@@ -71,8 +78,27 @@ function panelParts(
   return { marks: [box(ground, { fill: WHITE }), ...marks], hosting };
 }
 
-function partsOf(object: FigureObject, host: Host | undefined, page: Page): Omit<Laid, 'object' | 'host' | 'extent'> {
+type Parts = Omit<Laid, 'object' | 'host' | 'extent'>;
+
+function outlineParts(object: FigureObject, points: readonly Point[]): Parts {
+  const { kind, name, settings } = object;
+  const closed = isClosed(object);
+  if (points.length < (closed ? 3 : 2))
+    throw new UserError(`${name} needs at least ${closed ? '3 points, as it is closed' : '2 points'}`);
+  if (closed && (settings.heads ?? 'none') !== 'none')
+    throw new UserError(`${name} is closed, and so has no end for a head: give closed=off or heads=none`);
+  const outline = kind === 'CURVE' ? curveThrough(points.map(inPoints), closed) : points.map(inPoints);
+  const bounds = inMm(rectAround(outline));
+  return { marks: (closed ? closedMarks : openMarks)(outline, settings), bounds, handles: cornersOf(bounds), points };
+}
+
+function partsOf(object: FigureObject, host: Host | undefined, page: Page): Parts {
   const { kind, settings, plotted } = object;
+  if (settings.points)
+    return outlineParts(
+      object,
+      settings.points.map((place) => pointOf(place, host)),
+    );
   const looks = looksOf(object, page);
   const from = pointOf(settings.at ?? {}, host);
   if (kind === 'TEXT') {
@@ -88,13 +114,16 @@ function partsOf(object: FigureObject, host: Host | undefined, page: Page): Omit
   }
   const to = pointOf(settings.to ?? {}, host);
   const bounds = rectAround([from, to]);
-  if (kind === 'BOX')
-    return { marks: boxMarks(scaled(bounds, POINTS_PER_MM), settings), bounds, handles: cornersOf(bounds) };
+  if (hasCorners(object)) {
+    const rect = scaled(bounds, POINTS_PER_MM);
+    const marks = kind === 'BOX' ? boxMarks(rect, settings) : closedMarks(ellipseIn(rect), settings);
+    return { marks, bounds, handles: cornersOf(bounds) };
+  }
   const ends = [inPoints(from), inPoints(to)] as const;
   const marks =
     kind === 'AXIS'
       ? axisMarks(...ends, looks.size, settings)
-      : (kind === 'ARROW' ? arrowMarks : lineMarks)(...ends, settings);
+      : openMarks(ends, { ...settings, heads: settings.heads ?? DEFAULTS_OF[kind]?.heads });
   return { marks, bounds, handles: { AT: from, TO: to } };
 }
 
@@ -143,13 +172,17 @@ export function laidNamed(figure: Figure, name: string): Laid {
   return at(layOut(figure), figure.objects.indexOf(objectNamed(figure, name)));
 }
 
+export function boundsOver(figure: Figure, names: readonly string[], part: 'bounds' | 'extent' = 'bounds'): Rect {
+  return rectOver(layOut(figure).flatMap((laid) => (names.includes(laid.object.name) ? laid[part] : [])));
+}
+
 /** What would spoil the print, though it can be drawn. */
 export function warningsOf(figure: Figure): string[] {
   const page = grown({ left: 0, bottom: 0, width: figure.page.width, height: figure.page.height }, PAGE_SLACK_MM);
   return layOut(figure).flatMap(({ object: { name, settings, source }, extent, host }) => {
     const isOnPage = Object.values(cornersOf(extent)).every((corner) => holds(page, corner));
     const strays =
-      host && [settings.at, settings.to].some((place) => place?.x && !holds(host.area, anchorOf(place, host), 0.01));
+      host && placesOf(settings).some((place) => place.x && !holds(host.area, anchorOf(place, host), 0.01));
     return [
       ...(strays ? [`${name} is tied to a place that ${host.name} does not show`] : []),
       ...(isOnPage || strays ? [] : [`${name} runs off the page`]),

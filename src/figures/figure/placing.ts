@@ -8,17 +8,37 @@ import {
   changed,
   type Figure,
   type FigureObject,
+  hasPoints,
   isPanel,
   MIN_SIZE_MM,
   objectNamed,
   type Place,
   type Settings,
+  withPlaces,
 } from './figure.js';
 import { laidNamed, layOut, looksOf } from './layout.js';
 import { fromCorner, type Host, placeAt, pointOf, scaled, shifted } from './places.js';
 
 const MARGIN_MM = 1;
-const FIRST_REACH_MM: Readonly<Record<string, Point>> = { AXIS: { x: 30, y: 0 }, BOX: { x: 15, y: 10 } };
+const FIRST_REACH_MM: Readonly<Record<string, Point>> = {
+  AXIS: { x: 30, y: 0 },
+  BOX: { x: 15, y: 10 },
+  ELLIPSE: { x: 15, y: 10 },
+};
+/** From the place where a new object is put. */
+const FIRST_POINTS_MM: Readonly<Record<string, readonly Point[]>> = {
+  POLYGON: [
+    { x: 0, y: 0 },
+    { x: 16, y: 0 },
+    { x: 8, y: 12 },
+  ],
+  CURVE: [
+    { x: 0, y: 0 },
+    { x: 7, y: 8 },
+    { x: 14, y: 2 },
+    { x: 21, y: 10 },
+  ],
+};
 
 function hostFor(figure: Figure, { kind, name, settings }: FigureObject): Host | undefined {
   if (settings.in === undefined) return undefined;
@@ -66,6 +86,10 @@ export function add(before: Figure, object: FigureObject): Figure {
     const point = { x: left + Math.round(across * width), y: bottom + Math.round(up * height) };
     return host ? fromCorner(point, host) : placeAt(point);
   };
+  if (hasPoints(object)) {
+    const points = settings.points ?? FIRST_POINTS_MM[kind]?.map((by) => shifted(within(0.45, 0.6), by, host));
+    return { ...before, objects: [...before.objects, changed(object, { points })] };
+  }
   let [figure, first]: [Figure, Settings] = [before, { at: within(0.45, 0.6) }];
   if (kind === 'INSET' || (kind === 'SCHEME' && host))
     first = { at: within(0.6, 0.55), size: sizeOf({ left, bottom, width: 0.36 * width, height: 0.38 * height }) };
@@ -80,14 +104,13 @@ export function add(before: Figure, object: FigureObject): Figure {
 export function replace(figure: Figure, name: string, object: FigureObject, given: Settings): Figure {
   const old = objectNamed(figure, name);
   const [was, host] = [hostFor(figure, old), hostFor(figure, object)];
-  const carried = (end: 'at' | 'to'): Place | undefined => {
-    const place = object.settings[end];
-    if (!place || end in given || was?.name === host?.name) return place;
+  const carried = (place: Place, setting: keyof Settings): Place => {
+    if (setting in given || was?.name === host?.name) return place;
     const point = pointOf(place, was);
     return host && object.settings.size ? fromCorner(point, host) : placeAt(point, host);
   };
   const objects = figure.objects.map((each) => {
-    if (each === old) return changed(object, { at: carried('at'), to: carried('to') });
+    if (each === old) return withPlaces(object, carried);
     return each.settings.in === name && name !== object.name ? changed(each, { in: object.name }) : each;
   });
   return { ...figure, objects: hostsFirst(objects) };

@@ -1,20 +1,21 @@
-// How a change reaches the open figure: checked, as a step for UNDO, and shown.
+// How a change reaches the open figure: checked, as a step for UNDO and REDO, and shown.
 import { posix } from 'node:path';
 import { describeError, UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { grown, overlaps } from '../../figures/drawing.js';
-import { blankFigure, type Figure, rounded } from '../../figures/figure/figure.js';
-import { type Laid, laidNamed, layOut, warningsOf, withSchemesDrawn } from '../../figures/figure/layout.js';
-import { rectOver } from '../../figures/figure/places.js';
+import { blankFigure, type Figure } from '../../figures/figure/figure.js';
+import { withSchemesDrawn } from '../../figures/figure/layout.js';
 import { incremented } from '../../spectra/database/names.js';
 import { message, type Outcome } from '../../syntax/outcome.js';
 import { databaseOf } from '../database/open.js';
 import type { LoginContext } from '../workspace.js';
-import { documentOf, previewIn } from './current.js';
+import { documentOf, previewIn, questionAboutUnsaved } from './current.js';
 import { writeFigure } from './file.js';
 import { bytesHeldBy, checked } from './objects.js';
-import { EXTENSION, SETTINGS, spelt } from './settings.js';
-import { type Document, nameOf, type Preview } from './state.js';
+import { fieldsOf, previewOf } from './preview.js';
+import { EXTENSION } from './settings.js';
+import type { Document } from './state.js';
+
+const REDO_SUBJECT = 'the open figure';
 
 export const documentFor = (figure: Figure, file?: Document['file']): Document => ({
   figure,
@@ -22,54 +23,6 @@ export const documentFor = (figure: Figure, file?: Document['file']): Document =
   selection: [],
   file,
 });
-
-const tenths = (mm: number): number => Math.round(10 * mm) / 10 + 0;
-
-function statusOf(selected: readonly Laid[], { objects }: Figure): string {
-  const [first] = selected;
-  if (!first)
-    return objects.length === 0
-      ? 'Empty: v pastes the current box, DRAW adds anything, and Esc goes back'
-      : 'Nothing is selected: Tab or a click selects';
-  const { left, bottom, width, height } = rectOver(selected.map(({ bounds }) => bounds));
-  const where = `${tenths(left)},${tenths(bottom)} size ${tenths(width)}x${tenths(height)} mm`;
-  if (selected.length > 1)
-    return `${counted(selected.length, 'object')} at ${where}: ${selected.map(({ object }) => object.name).join(', ')}`;
-  const { kind, name, settings, source } = first.object;
-  const places = (['at', 'to'] as const).flatMap((end) =>
-    settings[end] ? `${end} ${spelt(SETTINGS, settings, end)}` : [],
-  );
-  const size = settings.size ? [`size ${settings.size.x}x${settings.size.y}`] : [];
-  const placed = [...places, ...size, settings.in === undefined ? 'mm' : `in ${settings.in}`].join(' ');
-  const what = source?.label ?? settings.text;
-  return `${name}: ${kind.toLowerCase()} ${placed}${what === undefined ? '' : `: ${what}`}`;
-}
-
-function previewOf(document: Document, context: LoginContext): Preview {
-  const { figure, selection, saved } = document;
-  const editor = context.workspace.figureEditor;
-  const selected = selection.map((name) => laidNamed(figure, name));
-  const { zoom } = editor;
-  // The selection is never left out of sight.
-  if (zoom && selected.length > 0 && !selected.some(({ extent }) => overlaps(grown(extent, 0.1), zoom)))
-    editor.zoom = undefined;
-  const page = { left: 0, bottom: 0, width: figure.page.width, height: figure.page.height };
-  const objects = layOut(figure).map(({ object: { name, kind }, marks, bounds, handles }) => {
-    return { name, kind, marks, bounds, handles, selected: selection.includes(name) };
-  });
-  const [warning = null] = warningsOf(figure);
-  const status = statusOf(selected, figure);
-  return {
-    name: nameOf(document),
-    unsaved: figure !== saved,
-    page,
-    window: editor.zoom ?? page,
-    stepMm: editor.stepMm,
-    objects,
-    status,
-    warning,
-  };
-}
 
 /** Brings the editor into view. It speaks for itself on a screen, so the fields are for scripts. */
 export function showEditor(context: LoginContext, remark = ''): Outcome {
@@ -79,17 +32,8 @@ export function showEditor(context: LoginContext, remark = ''): Outcome {
   const preview = previewOf(document, context);
   workspace.tab = 'SPECTRA';
   workspace.shown.set('SPECTRA', { view: 'figure', result: preview });
-  const objects = preview.objects.map(({ name, kind, bounds: { left, bottom, width, height } }) => {
-    return { name, kind: kind.toLowerCase(), at: [left, bottom].map(rounded), size: [width, height].map(rounded) };
-  });
-  const fields = {
-    page: [figure.page.width, figure.page.height],
-    objects,
-    selected: selection,
-    warnings: warningsOf(figure),
-  };
-  const said = selection.length > 0 ? preview.status : `${preview.name}: ${counted(objects.length, 'object')}`;
-  return message(remark || workspace.hasScreen ? remark : said, fields);
+  const said = selection.length > 0 ? preview.status : `${preview.name}: ${counted(figure.objects.length, 'object')}`;
+  return message(remark || workspace.hasScreen ? remark : said, fieldsOf(document));
 }
 
 /** Changes the document without changing what is in sight, unless that is the editor. */
@@ -124,8 +68,24 @@ function guard(context: LoginContext): void {
   });
 }
 
+/** Offers REDO the document that UNDO is about to take away. Of an edit it keeps only the edit, as a SAVE may come first. */
+function offerRedo(before: Document | undefined, label: string, { workspace }: LoginContext): void {
+  const after = workspace.figureEditor.document;
+  const isEdit = before?.saved === after?.saved;
+  workspace.redoSteps.add({
+    subject: REDO_SUBJECT,
+    label,
+    question: isEdit ? undefined : questionAboutUnsaved,
+    redo(context) {
+      const { saved, file } = (isEdit ? workspace.figureEditor.document : after) ?? {};
+      addStep(after && saved && { ...after, saved, file }, label, context, false);
+      if (after) showEditor(context);
+    },
+  });
+}
+
 /** Nudges of the same objects, one after another, are one step. */
-export function adopt(document: Document | undefined, label: string, context: LoginContext, isNudge = false): void {
+function addStep(document: Document | undefined, label: string, context: LoginContext, isNudge: boolean): void {
   const editor = context.workspace.figureEditor;
   const { steps } = context.workspace.database.memory;
   const { document: before, nudge } = editor;
@@ -134,6 +94,7 @@ export function adopt(document: Document | undefined, label: string, context: Lo
     ({ source }) => !document?.figure.objects.some((each) => each.source === source),
   );
   const undo = (): string[] => {
+    offerRedo(before, label, context);
     put(before, context);
     if (before && !previewIn(context.workspace)) showEditor(context);
     return [];
@@ -144,9 +105,17 @@ export function adopt(document: Document | undefined, label: string, context: Lo
   put(document, context);
 }
 
+/** Makes this the open document, as a step for UNDO. What was undone before it can no longer be redone. */
+export function adopt(document: Document | undefined, label: string, context: LoginContext, isNudge = false): void {
+  context.workspace.redoSteps.forget(REDO_SUBJECT);
+  addStep(document, label, context, isNudge);
+}
+
 export interface Edit {
   figure: Figure;
   selection?: readonly string[];
+  /** The point that is picked afterwards. */
+  point?: number;
   /** For UNDO. */
   label: string;
   isNudge?: boolean;
@@ -162,10 +131,10 @@ export async function edit(
   const editor = context.workspace.figureEditor;
   const before = editor.document;
   const document = !before && begins ? documentFor(blankFigure()) : documentOf(context);
-  const { figure: changed, selection = document.selection, label, isNudge, remark } = await work(document);
+  const { figure: changed, selection = document.selection, point, label, isNudge, remark } = await work(document);
   const figure = await withSchemesDrawn(checked(changed), context);
   if (editor.document?.figure !== before?.figure) throw new UserError('The figure was changed meanwhile: try again');
-  adopt({ ...(editor.document ?? document), figure, selection }, label, context, isNudge);
+  adopt({ ...(editor.document ?? document), figure, selection, point }, label, context, isNudge);
   return showEditor(context, remark);
 }
 

@@ -8,6 +8,7 @@ import {
   FONTS,
   type Kind,
   MAX_LENGTH_MM,
+  MAX_POINTS,
   MIN_SIZE_MM,
   type Page,
   type Place,
@@ -15,6 +16,7 @@ import {
   type Settings,
   type Stretch,
 } from '../../figures/figure/figure.js';
+import { GROUP_SEPARATOR } from '../../figures/figure/groups.js';
 import { listOf, numberIn } from '../../syntax/numbers.js';
 import { keyword, type Value, wholeNumber } from '../../syntax/params.js';
 import { range } from '../../syntax/places.js';
@@ -23,7 +25,7 @@ import { nameWithExtension } from '../database/names.js';
 
 export interface Setting<T> extends Value<T> {
   spell: (value: T) => string;
-  /** All that it can be. The first is the default, unless that depends on the data. */
+  /** All that it can be. The first is the default, unless that depends on the data or the kind. */
   choices?: readonly string[];
 }
 
@@ -75,6 +77,17 @@ const place: Setting<Place> = {
   },
 };
 
+const points: Setting<readonly Place[]> = {
+  label: 'places',
+  spell: (places) => places.map(place.spell).join(';'),
+  parse(typed, context) {
+    const each = typed.split(/[;\s]+/).filter(Boolean);
+    if (each.length > MAX_POINTS) throw new UserError(`A polygon or a curve can have at most ${MAX_POINTS} points`);
+    if (each.length < 2) throw new UserError(`"${typed}" is not two places or more, such as 10,10;30,10;20,25`);
+    return each.map((one) => place.parse(one, context));
+  },
+};
+
 const stretch: Setting<Stretch> = {
   ...range,
   spell: ({ from, to, unit }) => `${from}-${spellQuantity({ value: to, unit })}`,
@@ -97,6 +110,16 @@ export const objectName: Setting<string> = {
     if (isWord) return typed.toLowerCase();
     throw new UserError(`"${typed}" is not a name for an object, such as a or doublet2`);
   },
+};
+
+const groupPath: Setting<string> = {
+  label: 'name',
+  spell: String,
+  parse: (typed, context) =>
+    typed
+      .split(GROUP_SEPARATOR)
+      .map((each) => objectName.parse(each, context))
+      .join(GROUP_SEPARATOR),
 };
 
 /** They stay apart for the colour-blind, and are those of overlapped spectra. */
@@ -153,6 +176,8 @@ export const SETTINGS: Table<Settings> = {
   in: objectName,
   at: place,
   to: place,
+  points,
+  closed: choice('on', 'off'),
   size: pair('width,height', MIN_SIZE_MM),
   x: stretch,
   y: stretch,
@@ -177,7 +202,8 @@ export const SETTINGS: Table<Settings> = {
   fill: colour,
   pen: number('points', 0, 20),
   dash: choice('solid', 'dashed', 'dotted'),
-  heads: choice('end', 'both'),
+  heads: choice('end', 'both', 'none'),
+  group: groupPath,
 };
 
 const SHOWN = [
@@ -194,17 +220,21 @@ const SHOWN = [
   'xnumbers',
 ] as const;
 const ENDS = ['in', 'at', 'to'] as const;
+const OUTLINE = ['in', 'points', 'closed', 'heads', 'colour', 'fill', 'pen', 'dash', 'group'] as const;
 
 /** In the order in which they are written. */
 export const SETTINGS_OF: Readonly<Record<Kind, readonly (keyof Settings)[]>> = {
-  PANEL: ['at', 'size', ...SHOWN, 'xtitle', 'ytitle', 'font'],
-  INSET: ['in', 'at', 'size', ...SHOWN, 'font'],
-  AXIS: [...ENDS, 'range', 'scale', 'title', 'side', 'font', 'colour', 'pen'],
-  TEXT: ['text', 'in', 'at', 'align', 'font', 'face', 'angle', 'colour'],
-  LINE: [...ENDS, 'colour', 'pen', 'dash'],
-  ARROW: [...ENDS, 'heads', 'colour', 'pen', 'dash'],
-  BOX: [...ENDS, 'colour', 'fill', 'pen', 'dash'],
-  SCHEME: ['in', 'at', 'size', 'font'],
+  PANEL: ['at', 'size', ...SHOWN, 'xtitle', 'ytitle', 'font', 'group'],
+  INSET: ['in', 'at', 'size', ...SHOWN, 'font', 'group'],
+  AXIS: [...ENDS, 'range', 'scale', 'title', 'side', 'font', 'colour', 'pen', 'group'],
+  TEXT: ['text', 'in', 'at', 'align', 'font', 'face', 'angle', 'colour', 'group'],
+  LINE: [...ENDS, 'colour', 'pen', 'dash', 'group'],
+  ARROW: [...ENDS, 'heads', 'colour', 'pen', 'dash', 'group'],
+  BOX: [...ENDS, 'colour', 'fill', 'pen', 'dash', 'group'],
+  ELLIPSE: [...ENDS, 'colour', 'fill', 'pen', 'dash', 'group'],
+  POLYGON: OUTLINE,
+  CURVE: OUTLINE,
+  SCHEME: ['in', 'at', 'size', 'font', 'group'],
 };
 
 /** Empty for one that has its default. */

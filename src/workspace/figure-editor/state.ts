@@ -8,6 +8,8 @@ export interface Document {
   figure: Figure;
   /** Names. The first is the one that the others are aligned with. */
   selection: readonly string[];
+  /** The index of the point that is picked, of the one polygon or curve that is selected. */
+  point?: number;
   /** The figure as it is on disk, or as it began. */
   saved: Figure;
   file?: { path: string; stamp: string | null };
@@ -26,9 +28,16 @@ export interface Preview {
     kind: Kind;
     marks: readonly Mark[];
     bounds: Rect;
-    handles: Partial<Record<string, Point>>;
+    /** The name that a click on it selects: its own, or that of its outermost group. */
+    unit: string;
+    /** Of a line, an arrow or an axis. */
+    ends?: readonly [Point, Point];
     selected: boolean;
   }[];
+  /** Those of the selection, with the object or the group that each resizes. */
+  handles: (Point & { handle: string; of: string })[];
+  /** Those of the one polygon or curve that is selected. */
+  points: (Point & { picked: boolean })[];
   /** What is selected, and where. */
   status: string;
   warning: string | null;

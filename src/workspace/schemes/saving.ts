@@ -1,4 +1,4 @@
-// Writes level schemes, each as one step for UNDO.
+// Writes level schemes, each as one step for UNDO and REDO.
 import { posix } from 'node:path';
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
@@ -12,6 +12,7 @@ import { changeWithLastStep } from '../boxes/changes.js';
 import { databaseOf } from '../database/open.js';
 import { writeOut } from '../database/standard-output.js';
 import { logChange } from '../log/changes.js';
+import type { RedoStep } from '../redo-steps.js';
 import type { LoginContext } from '../workspace.js';
 import { gatesPredictedBy, predictFrom } from './attaching.js';
 import { loadScheme, SCHEME_FORMATS, type SchemeFile, schemeIn } from './file.js';
@@ -29,6 +30,26 @@ export interface SchemeChange {
 
 /** Replaces the file that `loadScheme` read, with no question. It refuses if that has changed since. */
 export async function saveScheme(context: LoginContext, file: SchemeFile, change: SchemeChange): Promise<Outcome> {
+  const outcome = await saveAsStep(context, file, change);
+  context.workspace.redoSteps.forget(file.path);
+  return outcome;
+}
+
+/** REDO saves the same scheme again, so the file must still be as it was before the change. */
+function redoStepFor({ path, text }: SchemeFile, change: SchemeChange, label: string): RedoStep<LoginContext> {
+  return {
+    subject: path,
+    label,
+    redo(context) {
+      const file = loadScheme(context, path);
+      if (file.text === text) return saveAsStep(context, file, change);
+      context.workspace.redoSteps.forget(path);
+      throw new UserError(`${posix.basename(path)} has changed since UNDO, so nothing in it can be redone`);
+    },
+  };
+}
+
+async function saveAsStep(context: LoginContext, file: SchemeFile, change: SchemeChange): Promise<Outcome> {
   const database = databaseOf(context);
   // Like any file of another program, an .ags is never changed. Its changes go into a .scheme beside it.
   const [target, text] = [file.name.replace(/\.ags$/i, '.scheme'), schemeText(change.scheme)];
@@ -44,6 +65,10 @@ export async function saveScheme(context: LoginContext, file: SchemeFile, change
     throw new UserError(`${ownName} was changed by someone else meanwhile: try again`);
   const done = `${change.done} in ${shownName}`;
   await database.together(done, (inner) => inner.writeFile(target, text, { force: !isCopy }));
+  database.alsoOnUndo(() => {
+    context.workspace.redoSteps.add(redoStepFor(file, change, done));
+    return [];
+  });
   logChange(context, 'save', done, [target]);
   const saved = loadScheme(context, target);
   const [boxes, selected] = [

@@ -1,6 +1,7 @@
 // The words that may follow FIGURE, and the arguments of each.
 import type { Word } from '../../../common/command-words.js';
-import { EDGES, HANDLES, ORDERS, type Page, type Settings } from '../../../figures/figure/figure.js';
+import { EDGES, HANDLES, MAX_POINTS, ORDERS, type Page, type Settings } from '../../../figures/figure/figure.js';
+import { namesIn } from '../../../figures/figure/groups.js';
 import type { Invocation } from '../../../syntax/command.js';
 import { orWord } from '../../../syntax/numbers.js';
 import type { Outcome } from '../../../syntax/outcome.js';
@@ -15,6 +16,7 @@ import {
   required,
   rest,
   type Value,
+  wholeNumber,
 } from '../../../syntax/params.js';
 import { questionAboutUnsaved } from '../../../workspace/figure-editor/current.js';
 import {
@@ -28,7 +30,7 @@ import {
 import { givenOf, NEW_PARAMS, optionsFor, PAGE_OPTIONS, readWords } from '../../../workspace/figure-editor/syntax.js';
 import type { LoginContext } from '../../../workspace/workspace.js';
 import type { Context } from '../../core/context.js';
-import { undo } from '../../database/preferences.js';
+import { redo, undo } from '../../database/preferences.js';
 import { boxNumber } from '../../spectra/box-command.js';
 import { destination, pictureFormat } from '../destination.js';
 
@@ -53,8 +55,10 @@ function action<P extends Params<LoginContext>>(
   };
 }
 
-const namesOf = (_: string, context: LoginContext): string[] =>
-  context.workspace.figureEditor.document?.figure.objects.map(({ name }) => name) ?? [];
+const namesOf = (_: string, context: LoginContext): string[] => {
+  const { document } = context.workspace.figureEditor;
+  return document ? namesIn(document.figure) : [];
+};
 
 const OF = {
   of: option<string[], LoginContext>({
@@ -144,6 +148,21 @@ export const ACTIONS = {
   ),
   COPY: action(OF, (work, { of }, context) => work.copy(of, context)),
   DELETE: action(OF, (work, { of }, context) => work.remove(of, context)),
+  GROUP: action({ ...OF, name: option(objectName) }, (work, { of, name }, context) => work.group(name, of, context)),
+  UNGROUP: action(OF, (work, { of }, context) => work.ungroup(of, context)),
+  POINT: action(
+    {
+      which: required(orWord(wholeNumber('number', 1, MAX_POINTS), 'NEXT', 'PREVIOUS', 'NONE', 'ADD', 'DELETE')),
+      at: option(SETTINGS.at),
+      ...OF,
+    },
+    (work, { which, at, of }, context) => work.point(which, at, of, context),
+  ),
+  REDO: action(
+    {},
+    (_work, _args, context) => redo.bind([], context).run(),
+    (context) => redo.bind([], context).question,
+  ),
   UNDO: action({}, (_work, _args, context) => undo.bind([], context).run()),
   ZOOM: action({ way: optional(keyword('IN', 'OUT')) }, (work, { way }, context) => work.zoom(way, context)),
   STEP: action({ mm: optional(number('mm', 0.01, 100)) }, (work, { mm }, context) => work.setStep(mm, context)),

@@ -1,22 +1,10 @@
 // What the editor's commands do. It is loaded when the first of them runs.
 import { wrapIndex } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
-import type { Point } from '../../../common/geometry.js';
 import { grown } from '../../../figures/drawing.js';
-import * as edits from '../../../figures/figure/edits.js';
-import {
-  blankFigure,
-  type Edge,
-  type Figure,
-  type Handle,
-  objectNamed,
-  type Order,
-  type Page,
-  type Settings,
-  withTied,
-} from '../../../figures/figure/figure.js';
-import { drawingOf, laidNamed, warningsOf } from '../../../figures/figure/layout.js';
-import { rectOver } from '../../../figures/figure/places.js';
+import { crop as cropped } from '../../../figures/figure/edits.js';
+import { blankFigure, type Figure, type Page, type Settings } from '../../../figures/figure/figure.js';
+import { boundsOver, drawingOf, warningsOf } from '../../../figures/figure/layout.js';
 import { inTurns } from '../../../spectra/turns.js';
 import { message, type Outcome, withForm } from '../../../syntax/outcome.js';
 import { targetsOf } from '../../../workspace/boxes/changes.js';
@@ -34,20 +22,20 @@ import {
 import { documentOf } from '../../../workspace/figure-editor/current.js';
 import { linesOf, readFigure, writeFigure } from '../../../workspace/figure-editor/file.js';
 import { formFor } from '../../../workspace/figure-editor/form.js';
-import { withObject, withSettings } from '../../../workspace/figure-editor/objects.js';
+import { withObject } from '../../../workspace/figure-editor/objects.js';
 import { EXTENSION, SETTINGS_OF } from '../../../workspace/figure-editor/settings.js';
 import { pasted } from '../../../workspace/figure-editor/sources.js';
 import { type Document, nameOf } from '../../../workspace/figure-editor/state.js';
 import type { Drawn } from '../../../workspace/figure-editor/syntax.js';
 import type { Context } from '../../core/context.js';
 import { type Destination, inFormat, send } from '../destination.js';
+import { select } from './selection.js';
+
+export * from './points.js';
+export * from './selection.js';
 
 const STEPS_MM = [1, 5, 0.2];
 const ZOOM_MARGIN_MM = 6;
-const DIRECTIONS = { LEFT: [-1, 0], RIGHT: [1, 0], UP: [0, 1], DOWN: [0, -1] } as const;
-
-type Names = readonly string[] | undefined;
-export type Shift = Point | keyof typeof DIRECTIONS;
 
 export function begin(page: Partial<Page>, context: Context): Outcome {
   context.workspace.figureEditor.zoom = undefined;
@@ -138,7 +126,7 @@ export function setPage(page: Partial<Page>, context: Context): Outcome | Promis
 }
 
 export function crop(context: Context): Promise<Outcome> {
-  return edit(context, ({ figure }) => ({ figure: edits.crop(figure), label: 'Cropped the page' }));
+  return edit(context, ({ figure }) => ({ figure: cropped(figure), label: 'Cropped the page' }));
 }
 
 function added(figure: Figure, count: number): Edit {
@@ -177,101 +165,12 @@ export function paste(
   return edit(context, work, true);
 }
 
-export function select(words: readonly string[], adds: boolean, context: Context): Outcome {
-  const document = documentOf(context);
-  const { figure, selection } = document;
-  const all = figure.objects.map(({ name }) => name);
-  const latest = all.indexOf(selection.at(-1) ?? '');
-  const stepped = (by: number): string[] =>
-    all.slice(wrapIndex(latest < 0 && by < 0 ? 0 : latest, by, all.length)).slice(0, 1);
-  const meanings = new Map([
-    ['ALL', all],
-    ['NONE', []],
-    ['NEXT', stepped(1)],
-    ['PREVIOUS', stepped(-1)],
-  ]);
-  const names = words.flatMap((word) => meanings.get(word) ?? objectNamed(figure, word).name);
-  put({ ...document, selection: [...new Set([...(adds ? selection : []), ...names])] }, context);
-  return showEditor(context);
-}
-
-/** The objects that were named become the selection. */
-function editSelected(
-  of: Names,
-  verb: string,
-  context: Context,
-  work: (figure: Figure, names: readonly string[]) => Figure | Omit<Edit, 'label'> | Promise<Omit<Edit, 'label'>>,
-): Promise<Outcome> {
-  return edit(context, async ({ figure, selection }) => {
-    const names = [...new Set(of ?? selection)].map((name) => objectNamed(figure, name).name);
-    if (names.length === 0) throw new UserError('Nothing is selected: use FIGURE SELECT, or name objects with of=');
-    const result = await work(figure, names);
-    return { selection: names, label: `${verb} ${some(names)}`, ...('page' in result ? { figure: result } : result) };
-  });
-}
-
-function lengthOf(shift: Shift, context: Context): Point {
-  if (typeof shift !== 'string') return shift;
-  const [[x, y], { stepMm }] = [DIRECTIONS[shift], context.workspace.figureEditor];
-  return { x: x * stepMm, y: y * stepMm };
-}
-
-export function move(by: Shift, of: Names, context: Context): Promise<Outcome> {
-  return editSelected(of, 'Moved', context, (figure, names) => {
-    return { figure: edits.move(figure, names, lengthOf(by, context)), isNudge: typeof by === 'string' };
-  });
-}
-
-export function resize(by: Shift, handle: Handle | undefined, of: Names, context: Context): Promise<Outcome> {
-  return editSelected(of, 'Resized', context, (figure, names) => {
-    return { figure: edits.resize(figure, names, lengthOf(by, context), handle), isNudge: typeof by === 'string' };
-  });
-}
-
-export function align(edge: Edge, of: Names, context: Context): Promise<Outcome> {
-  return editSelected(of, 'Aligned', context, (figure, names) => edits.align(figure, names, edge));
-}
-
-export function reorder(order: Order, of: Names, context: Context): Promise<Outcome> {
-  return editSelected(of, 'Reordered', context, (figure, names) => edits.reorder(figure, names, order));
-}
-
-export function copy(of: Names, context: Context): Promise<Outcome> {
-  return editSelected(of, 'Copied', context, (before, names) => {
-    const { figure, copies } = edits.duplicate(before, names);
-    return { figure, selection: copies };
-  });
-}
-
-export function remove(of: Names, context: Context): Promise<Outcome> {
-  return editSelected(of, 'Deleted', context, (figure, names) => {
-    return {
-      figure: edits.remove(figure, names),
-      selection: [],
-      remark: `Deleted ${some([...withTied(figure, names)])}`,
-    };
-  });
-}
-
-export function set(
-  given: Settings,
-  name: string | undefined,
-  of: Names,
-  context: Context,
-): Outcome | Promise<Outcome> {
-  if (Object.keys(given).length === 0 && name === undefined)
-    return withForm(of ? select(of, false, context) : showEditor(context), () => formFor(context));
-  return editSelected(of, 'Changed', context, async (figure, names) => {
-    return { figure: await withSettings(figure, names, given, name), selection: name === undefined ? names : [name] };
-  });
-}
-
 /** In to the selection, or back out to the page. */
 export function zoom(way: 'IN' | 'OUT' | undefined, context: Context): Outcome {
   const [editor, { figure, selection }] = [context.workspace.figureEditor, documentOf(context)];
   if (way === 'OUT' || (way === undefined && editor.zoom)) editor.zoom = undefined;
   else if (selection.length === 0) throw new UserError('Select what to zoom in on');
-  else editor.zoom = grown(rectOver(selection.map((name) => laidNamed(figure, name).extent)), ZOOM_MARGIN_MM);
+  else editor.zoom = grown(boundsOver(figure, selection, 'extent'), ZOOM_MARGIN_MM);
   return showEditor(context);
 }
 

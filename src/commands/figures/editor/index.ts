@@ -1,4 +1,6 @@
 // The figure editor has two commands. DRAW adds an object, and FIGURE does all else.
+import { hasPoints, objectNamed } from '../../../figures/figure/figure.js';
+import { type Unit, unitsOf } from '../../../figures/figure/groups.js';
 import type { KeyBinding } from '../../../syntax/command.js';
 import { message } from '../../../syntax/outcome.js';
 import { anyOf, keyword, optional, type Params, readArgs, required, type Value } from '../../../syntax/params.js';
@@ -32,6 +34,22 @@ const hasSelection = (context: Context): boolean => Boolean(context.workspace.fi
 const onSelection = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
   keys.map((key) => ({ ...key, when: hasSelection }));
 
+function selectedUnits({ workspace }: Context): Unit[] {
+  const { document } = workspace.figureEditor;
+  return document ? unitsOf(document.figure, document.selection) : [];
+}
+
+const onSeveral = (context: Context): boolean => selectedUnits(context).length > 1;
+const onGroup = (context: Context): boolean => selectedUnits(context).some(({ isGroup }) => isGroup);
+const onPoint = ({ workspace }: Context): boolean => workspace.figureEditor.document?.point !== undefined;
+
+const canRedo = ({ workspace }: Context): boolean => workspace.redoSteps.latest !== undefined;
+
+function onOutline({ workspace }: Context): boolean {
+  const { figure: open, selection: [name, second] = [] } = workspace.figureEditor.document ?? {};
+  return open !== undefined && name !== undefined && second === undefined && hasPoints(objectNamed(open, name));
+}
+
 const whenShown = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] =>
   keys.map((key) => ({ when: ({ workspace }) => previewIn(workspace) !== undefined, ...key }));
 
@@ -39,6 +57,13 @@ const whenShown = (keys: readonly KeyBinding<Context>[]): KeyBinding<Context>[] 
 const KEYS: readonly KeyBinding<Context>[] = [
   { key: 'tab', args: 'SELECT NEXT', hint: 'Tab select', common: true },
   { key: 'S-tab', args: 'SELECT PREVIOUS' },
+  { key: 'n', args: 'POINT NEXT', hint: 'n next point', common: true, when: onOutline },
+  { key: 'i', args: 'POINT ADD', hint: 'i insert point', common: true, when: onOutline },
+  // These come before the keys that delete the whole object.
+  { key: 'x', args: 'POINT DELETE', when: onPoint },
+  { key: 'delete', args: 'POINT DELETE', when: onPoint },
+  { key: 'g', args: 'GROUP', hint: 'g group', common: true, when: onSeveral },
+  { key: 'G', args: 'UNGROUP', hint: 'G ungroup', common: true, when: onGroup },
   ...onSelection([
     { key: 'left', args: 'MOVE LEFT', hint: 'arrows move', common: true },
     { key: 'right', args: 'MOVE RIGHT' },
@@ -59,6 +84,7 @@ const KEYS: readonly KeyBinding<Context>[] = [
   ]),
   { key: 'enter', args: 'SET', hint: 'Enter style', common: true },
   { key: 'u', args: 'UNDO', hint: 'u undo', common: true },
+  { key: 'r', args: 'REDO', hint: 'r redo', common: true, when: canRedo },
   { key: 'v', args: 'PASTE', hint: 'v paste', common: true, when: ({ workspace }) => Boolean(workspace.boxes.current) },
   { key: 's', args: 'SAVE', hint: 's save', common: true },
   { key: 'z', args: 'ZOOM', hint: 'z zoom', common: true },
@@ -95,12 +121,15 @@ const draw: Command = {
   ...defineCommand({
     ...IN_EDITOR,
     spelling: 'DRAW',
-    summary: 'Add a panel, inset, axis, text, line, arrow, box or level scheme to the open figure',
+    summary: 'Add a panel, inset, axis, text, line, arrow, shape or level scheme to the open figure',
     keys: whenShown([
       { key: 't', args: 'TEXT', hint: 't text', common: true },
       { key: 'a', args: 'ARROW', hint: 'a l b arrow, line, box' },
       { key: 'l', args: 'LINE' },
       { key: 'b', args: 'BOX' },
+      { key: 'e', args: 'ELLIPSE', hint: 'e m w ellipse, polygon, curve' },
+      { key: 'm', args: 'POLYGON' },
+      { key: 'w', args: 'CURVE' },
     ]),
     params: {
       kind: required(kind),
