@@ -1,8 +1,11 @@
+import PDFDocument from 'pdfkit';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { FORMATS } from '../../src/figures/devices/formats.js';
 import { render } from '../../src/figures/devices/index.js';
+import { EmbeddedFonts } from '../../src/figures/devices/pdf-fonts.js';
 import { BLACK, line } from '../../src/figures/drawing.js';
 import { literal } from '../../src/figures/text.js';
+import { FONTS } from '../../src/figures/type/fonts.js';
 
 const rect = { left: 0, bottom: 0, width: 200, height: 200 };
 const pixels = Uint8Array.from({ length: 40_000 }, (_, index) => (index * index) % 251);
@@ -23,6 +26,26 @@ it.each(FORMATS)('%s takes under 12 bytes for a corner of a histogram', async (f
   const corners = Array.from({ length: 4000 }, (_, n) => [((n + 1) >> 1) / 7, 100 + 30 * Math.sin(n >> 1)]);
   const bytes = await render(drawing([line({ colour: BLACK, width: 1 }, ...corners.flat())]), format);
   expect(bytes.length).toBeLessThan(12 * corners.length);
+});
+
+it('has a glyph in the embedded fonts for every character that text can have', () => {
+  const fonts = new EmbeddedFonts(new PDFDocument());
+  const missing = Object.entries(FONTS).flatMap(([font, { glyphs }]) =>
+    [...glyphs.keys()].filter((text) => {
+      const [{ subset }] = fonts.runsOf({ text, font, x: 0, y: 0, size: 1000 });
+      return !subset.typeface.font.hasGlyphForCodePoint(text.codePointAt(0));
+    }),
+  );
+  expect(missing).toEqual([]);
+});
+
+it('embeds only the letters that a PDF uses, under a name that no other subset has', async () => {
+  const pdfOf = async (text) =>
+    Buffer.from(await render(drawing([{ ...MARKS[0], runs: literal(text) }]), 'pdf')).toString('latin1');
+  const [first, second] = [await pdfOf('Energy (keV)'), await pdfOf('Counts')];
+  expect(first.length).toBeLessThan(8000);
+  const [name, other] = [first, second].map((pdf) => /\/FontName \/(\S+)[^>]*\/FontFile2/.exec(pdf)[1]);
+  expect(name).not.toBe(other);
 });
 
 it('keeps to the structuring conventions of PostScript', async () => {

@@ -108,6 +108,34 @@ test('labels touch no other text and no data, and stay on the page', () => {
   expect(labelled).toBeGreaterThan(150);
 });
 
+test('no line goes without a label while a weaker neighbour has one', () => {
+  // Each is far enough from the others to be seen by itself.
+  const slots = fc.uniqueArray(fc.integer({ min: 2, max: 97 }), { minLength: 20, maxLength: 60 });
+  let leftOut = 0;
+  fc.assert(
+    fc.property(slots, fc.constantFrom('linear', 'log'), (all, scale) => {
+      const lines = all.map((slot, rank) => ({ at: 20 * slot, height: 1e5 * 0.93 ** rank }));
+      const ys = Array.from({ length: 2000 }, (_, x) =>
+        lines.reduce((sum, { at, height }) => sum + height * Math.exp(-((x - at) ** 2) / 8), 10),
+      );
+      const panel = linePanel(ys, {
+        scale,
+        labels: lines.map(({ at }) => ({ at, text: literal(`${at}.0`), found: true })),
+      });
+      const texts = flat(drawPanel(panel, RECT, LOOKS)).flatMap(({ runs, degrees }) => (degrees ? words(runs) : []));
+      const hasLabel = ({ at }) => texts.includes(`${at}.0`);
+      expect(lines.slice(0, 2).map(hasLabel)).toEqual([true, true]);
+      for (const [rank, strong] of lines.entries()) {
+        if (hasLabel(strong)) continue;
+        expect(lines.slice(rank).filter((weak) => hasLabel(weak) && Math.abs(weak.at - strong.at) <= 100)).toEqual([]);
+        leftOut++;
+      }
+    }),
+    { seed: 11, numRuns: 12 },
+  );
+  expect(leftOut).toBeGreaterThan(10);
+});
+
 test('error bars reach the ends of their errors, which are in the frame', () => {
   const trace = { style: 'points', xs: [1, 2], ys: [5, 6], yBars: { lows: [2, 5], highs: [7, 11] } };
   const panel = { ...linePanel([0, 0, 0, 0]), traces: [trace] };

@@ -56,6 +56,27 @@ test('a spectrum has axes in energy and channels, and its peaks are labelled', a
   expect(await texts('PLOT a 500-700keV')).not.toContain('200.2');
 });
 
+test('labels go to the lines of greatest area, and not to the clearest or the first', async () => {
+  // The line at 1500 is the clearest, as it has next to no continuum. That at 316 is on the flank of a stronger one.
+  const heights = { 100: 6000, 300: 90_000, 316: 9000, 700: 12_000, 1500: 4000 };
+  const bell = (x) =>
+    Object.entries(heights).reduce((sum, [at, height]) => sum + height * Math.exp(-((x - at) ** 2) / 18), 0);
+  const counts = Uint32Array.from({ length: 2000 }, (_, x) =>
+    Math.round(bell(x) + 2 + 5e4 / (1 + Math.exp((x - 1000) / 80))),
+  );
+  const { run, svg } = await desk({ a: newSpectrum(counts) });
+  const labels = async (line) => [...(await svg(line)).matchAll(/rotate[^>]*>(\d+)</g)].map(([, text]) => Number(text));
+  for (const scale of ['LINEAR', 'LOG'])
+    expect(await labels(`PLOT a labels=3 scale=${scale}`)).toEqual([300, 700, 316]);
+  await run('OPEN a');
+  await run('PEAKFIND show=BOX');
+  expect(await labels('PLOT labels=4')).toEqual([300, 700, 316, 100]);
+  await run('FIGURE PASTE peaks=2');
+  expect(await labels('FIGURE PLOT')).toEqual([300, 700]);
+  await run('DRAW PANEL a x=310-1999 peaks=1');
+  expect(await labels('FIGURE PLOT')).toEqual([300, 700, 700]);
+});
+
 test('a fit is drawn with its residuals and results, and options leave the box alone', async () => {
   const { run, texts, context } = await desk({ a: withPeaks(400, 412) });
   await run('OPEN a');

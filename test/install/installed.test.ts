@@ -104,7 +104,7 @@ describe('the installed program', () => {
     const commands = `'CALC "DIF(x^3,x)" at=x:2' 'FIT peak.txt 80-120 peaks=99' 'SORT R1_0 program=egam2 out=sorted' 'PLOT peak.txt out=peak.pdf'`;
     const [calc, fit, sort] = results(await user.output(`egam exec --json ${commands}`));
     expect([calc.value, fit.peaks[0].centroid[0], sort.events]).toEqual([12, expect.closeTo(100, 2), 2]);
-    expect(readFileSync(join(user.home, 'peak.pdf'), 'latin1')).toMatch(/^%PDF-[^]*%%EOF\n$/);
+    expect(readFileSync(join(user.home, 'peak.pdf'), 'latin1')).toMatch(/^%PDF-[^]*\/FontFile2[^]*%%EOF\n$/);
   });
 
   it('draws a figure with a shipped script and level scheme', async () => {

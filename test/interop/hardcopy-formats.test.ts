@@ -4,6 +4,7 @@ import { FORMATS } from '../../src/figures/devices/formats.js';
 import { BLACK, box, line } from '../../src/figures/drawing.js';
 import { drawScreen } from '../../src/figures/dump/index.js';
 import { boundsOf, literal, markup } from '../../src/figures/text.js';
+import { FONTS } from '../../src/figures/type/fonts.js';
 import { canRender, fileOf, outputOf, picturesOf, popplerPicturesOf, textOf } from '../support/pictures.js';
 
 const [RED, GREEN, BLUE, WHITE] = ['#ff0000', '#00ff00', '#0000ff', '#ffffff'];
@@ -25,6 +26,8 @@ const SAMPLE = page([
   line({ ...thick, dash: [10, 10] }, 10, 80, 110, 80),
   { kind: 'clipped', rect: rect(10, 100, 40, 40), marks: [box(rect(0, 90, 100, 100), { fill: BLUE })] },
   line({ colour: BLUE, width: 4 }, 10, 160, 110, 160),
+  // A star, whose middle its outline winds around twice.
+  { kind: 'path', pieces: [[150, 170, 230, 170, 165, 125, 190, 195, 215, 125]], closed: true, fill: GREEN },
   {
     kind: 'image',
     rect: rect(130, 10, 120, 100),
@@ -46,6 +49,7 @@ describe.skipIf(!canRender).each(FORMATS)('%s', (format) => {
         [30, 30, RED],
         [10, 30, BLUE],
         [45, 45, GREEN],
+        [190, 158, GREEN],
         [5, 5, WHITE],
       ],
       ...[
@@ -161,6 +165,34 @@ describe.skipIf(!canRender).each(FORMATS)('%s', (format) => {
       top: near(18),
     });
     expect(textOf(file)).toBe('fill');
+  });
+});
+
+describe.skipIf(!canRender)('the fonts of a PDF', () => {
+  const LINE_LENGTH = 40;
+  const lines = Object.entries(FONTS).flatMap(([font, { glyphs }]) => {
+    // A raised digit is set as a small plain one.
+    const characters = [...glyphs.keys()].join('').replace(/[ ¹²³]/g, '');
+    return characters
+      .match(new RegExp(`.{1,${LINE_LENGTH}}`, 'g'))
+      .map((each) => literal(each, font === 'symbol' ? 'plain' : font));
+  });
+  const marks = lines.map((runs, row) => text(runs, 10, 10 + 20 * row));
+  const everyCharacter = () => fileOf(page(marks, { width: 520, height: 20 * lines.length + 10 }), 'pdf');
+
+  test('are all embedded as subsets, and give every character back', async () => {
+    const file = await everyCharacter();
+    const fonts = String(outputOf('pdffonts', file)).trim().split('\n').slice(2);
+    expect(fonts.map((row) => /^[A-Z]{6}\+(\S+) .* yes yes yes /.exec(row)?.[1]).sort()).toEqual([
+      ...['Arimo-Bold', 'Arimo-Italic', 'Arimo-Regular', 'Cousine-Regular', 'NotoSansMath-Regular'],
+    ]);
+    expect(textOf(file)).toBe(lines.map(([run]) => run.text).join(''));
+  });
+
+  test('end each line where the layout says', async () => {
+    const [picture] = popplerPicturesOf(await everyCharacter());
+    const ends = marks.map(({ y }) => picture.ink(0, y - 4, 520, y + 13).right);
+    expect(ends).toEqual(marks.map(boundsOf).map(({ left, width }) => near(left + width, 2.5)));
   });
 });
 

@@ -4,6 +4,7 @@ import type { Spectrum } from '../../spectra/items.js';
 import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { type Channels, liveChannels } from './channels.js';
 import { Nearby } from './nearby.js';
+import { type Line, Profile } from './profile.js';
 import { findSeeds, type Seed } from './seeds.js';
 
 /** In standard deviations. Some thousands of places and widths are tried, so less would label noise. */
@@ -38,9 +39,8 @@ function summitOf({ counts, first, last }: Channels, { position, fwhm }: Seed): 
   return Math.abs(centre - position) < fwhm ? centre : position;
 }
 
-/** Channel numbers, the clearest first. */
-export function landmarksOf(spectrum: Spectrum): number[] {
-  const channels = liveChannels(spectrum);
+/** The lines that a filter of zero area finds, the clearest first. */
+function filtered(channels: Channels): Line[] {
   const seeds = findSeeds(channels, HIDING).filter(
     ({ standsOut, significance }) => standsOut && significance >= MIN_SIGNIFICANCE,
   );
@@ -49,16 +49,23 @@ export function landmarksOf(spectrum: Spectrum): number[] {
   const usualAt = (position: number): number =>
     median(guides.map((guide) => guide.fwhm * Math.sqrt(Math.max(1, position / guide.position)))) ?? 0;
   const narrow = seeds.filter(({ position, fwhm }) => fwhm <= MAX_WIDTH * usualAt(position));
-  const places = narrow.map((seed) => ({ at: summitOf(channels, seed), fwhm: seed.fwhm }));
-  const [clearer, widest] = [
-    new Nearby<(typeof places)[number]>(),
-    places.reduce((most, { fwhm }) => Math.max(most, fwhm), 0),
-  ];
-  return places
-    .filter(({ at, fwhm }) => {
-      const isHidden = clearer.some(at, widest, (other) => Math.abs(other.at - at) <= Math.max(fwhm, other.fwhm));
-      clearer.add(at, { at, fwhm });
-      return !isHidden;
-    })
+  const lines = narrow.map((seed) => ({ at: summitOf(channels, seed), fwhm: seed.fwhm }));
+  const [clearer, widest] = [new Nearby<Line>(), lines.reduce((most, { fwhm }) => Math.max(most, fwhm), 0)];
+  return lines.filter((line) => {
+    const { at, fwhm } = line;
+    const isHidden = clearer.some(at, widest, (other) => Math.abs(other.at - at) <= Math.max(fwhm, other.fwhm));
+    clearer.add(at, line);
+    return !isHidden;
+  });
+}
+
+/** Channel numbers, from the greatest net area down. */
+export function landmarksOf(spectrum: Spectrum): number[] {
+  const channels = liveChannels(spectrum);
+  const lines = filtered(channels);
+  const profile = new Profile(channels, lines);
+  return [...lines, ...profile.linesBeside(lines, MIN_SIGNIFICANCE)]
+    .map((line) => ({ at: line.at, area: profile.areaOf(line) }))
+    .sort((a, b) => b.area - a.area)
     .map(({ at }) => channels.origin + at);
 }

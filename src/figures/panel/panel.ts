@@ -38,6 +38,15 @@ export interface Trace {
   yBars?: { lows: ArrayLike<number>; highs: ArrayLike<number> };
 }
 
+export interface Label {
+  at: number;
+  text: readonly Run[];
+  /** A search found it, so it is left out if its peak is too low to see. */
+  found?: boolean;
+  /** The user put it there, so it is drawn whatever becomes of its neighbours. */
+  marked?: boolean;
+}
+
 interface Framed {
   title?: readonly Run[];
   x: Axis;
@@ -48,8 +57,8 @@ export interface LinePanel extends Framed {
   /** An end that is left out is fitted to the data, with room for the labels. */
   y: Omit<Axis, 'shown'> & { shown: Partial<Range> };
   traces: readonly Trace[];
-  /** The most important first, as those for which there is no room are left out. So is one that was `found` if its peak is too low to see. */
-  labels?: readonly { at: number; text: readonly Run[]; found?: boolean }[];
+  /** The most important first, as those for which there is no room are left out. */
+  labels?: readonly Label[];
   /** Shaded stretches, such as gates. */
   bands?: readonly (Range & { background: boolean })[];
   /** In standard deviations, for a strip under the data. */

@@ -11,7 +11,7 @@ import { inTurns } from '../../spectra/turns.js';
 import { LINE_STYLES, LineBox } from '../boxes/line/line-box.js';
 import type { Box } from '../boxes/box.js';
 import { show } from '../boxes/navigation.js';
-import { type AxisName, holds } from '../boxes/region.js';
+import type { AxisName } from '../boxes/region.js';
 import { intervalIn } from '../boxes/places.js';
 import { checkedLevels, DEFAULT_CONTOURING } from '../boxes/plane/levels.js';
 import { PlaneBox } from '../boxes/plane/plane-box.js';
@@ -65,6 +65,14 @@ function lettered(panel: Panel, { xtitle, ytitle, units, legend, results }: Sett
   return { ...panel, x, y: titled(panel.y, ytitle), traces, notes };
 }
 
+/** A pasted box may bring the peaks of a search or a fit. Its markers are not counted. */
+function withChiefPeaks(panel: Panel, { peaks = Infinity }: Settings): Panel {
+  if (panel.kind === 'plane') return panel;
+  const labels = panel.labels ?? [];
+  const markers = labels.filter(({ marked }) => marked).length;
+  return { ...panel, labels: labels.slice(0, markers + peaks) };
+}
+
 /** The box is the figure's own, and is changed. `table` is that of a fit which was pasted with it. */
 export async function plot(box: Box, settings: Settings, table: Table | null): Promise<Plotted> {
   const { scale = 'linear', units, peaks = 0, title = '' } = settings;
@@ -79,11 +87,7 @@ export async function plot(box: Box, settings: Settings, table: Table | null): P
   }
   restyle(box, settings);
   const spectrum = peaks > 0 ? spectrumToLabel(box) : undefined;
-  const inView = (spectrum ? landmarksOf(spectrum) : []).filter((channel) =>
-    holds(box.shown('x'), box.fromOwn(channel)),
-  );
-  const panel = await inTurns(
-    panelOf(box, { peaks: inView.slice(0, peaks), title: title === '' ? [] : markup(title) }),
-  );
+  const extras = { peaks: spectrum ? landmarksOf(spectrum) : [], title: title === '' ? [] : markup(title) };
+  const panel = withChiefPeaks(await inTurns(panelOf(box, extras)), settings);
   return { panel: lettered(panel, settings, table), x: measureOf(box, 'x'), y: measureOf(box, 'y') };
 }

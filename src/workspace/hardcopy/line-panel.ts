@@ -127,6 +127,7 @@ function labelsOf(
   const all = [
     ...marked.map(({ x, label }) => ({
       at: x,
+      marked: true,
       text: label === null || isNumbered(label) ? valueOf(box.toOwn(x)) : markup(label),
     })),
     ...[...searched, ...inView].map((own, index) => ({

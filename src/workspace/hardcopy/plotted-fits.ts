@@ -7,7 +7,7 @@ export interface PlottedFits {
   /** The one that has its table and residuals on the page, if it is wide enough there. */
   main: FitDisplay;
   all: FitDisplay;
-  /** Of every fitted peak. */
+  /** Of every fitted peak, the strongest first. */
   centroids: number[];
 }
 
@@ -18,5 +18,9 @@ export function plottedFits(box: Box): PlottedFits {
   const lone = others.length === 1 ? others[0] : undefined;
   const main = own === NO_FIT || isChanged ? (lone ?? NO_FIT) : own;
   const peaks = (isChanged ? others : [own, ...others]).flatMap((each) => fitShownAs(each)?.result.peaks ?? []);
-  return { main, all: drawnIn(box), centroids: peaks.map(({ centroid }) => centroid[0]) };
+  return {
+    main,
+    all: drawnIn(box),
+    centroids: peaks.sort((a, b) => b.area[0] - a.area[0]).map(({ centroid }) => centroid[0]),
+  };
 }

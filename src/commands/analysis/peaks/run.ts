@@ -26,13 +26,14 @@ interface Request {
 /** What a box of the whole of a 24-line screen has room for under its plot. */
 const MAX_UNDER_PLOT = 3;
 
-/** Labels are placed in turn while there is room, so the clearest peaks come first. */
+/** Labels are placed in turn while there is room, so the strongest peaks come first, and doubtful ones last. */
 function displayOf(peaks: readonly ListedPeak[]): FitDisplay {
   const clearest = peaks.toSorted((a, b) => b.significance - a.significance);
   const listed = peaks.filter((peak) => clearest.indexOf(peak) < MAX_UNDER_PLOT);
+  const strongest = peaks.toSorted((a, b) => Number(a.doubtful) - Number(b.doubtful) || b.area[0] - a.area[0]);
   return {
     ...NO_FIT,
-    peaks: clearest.map(({ centroid, doubtful }) => ({ at: centroid[0], label: doubtful ? '?' : null })),
+    peaks: strongest.map(({ centroid, doubtful }) => ({ at: centroid[0], label: doubtful ? '?' : null })),
     lines: peakTable(listed, true),
   };
 }
