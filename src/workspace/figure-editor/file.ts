@@ -68,7 +68,7 @@ export async function readFigure(name: string, context: LoginContext): Promise<F
         const drawn = readDrawn(words.slice(1), context);
         const longer = await withObject(figure, { ...drawn, names: drawn.names.map(beside), comments }, context);
         figure = await withSchemesDrawn(longer, context);
-        if (drawn.names.length > 0) await new Promise(setImmediate);
+        if (drawn.names.length > 0 || drawn.settings.points) await new Promise(setImmediate);
       }
     } catch (error) {
       if (!(error instanceof UserError)) throw error;

@@ -1,4 +1,5 @@
 // Makes and changes objects, for the prompt and for a file alike.
+import { sumOf } from '../../common/collections.js';
 import { MAX_LINE_LENGTH } from '../../common/command-words.js';
 import { UserError } from '../../common/errors.js';
 import {
@@ -27,6 +28,8 @@ import type { Drawn } from './syntax.js';
 
 /** Each has its own copy of the points that it plots. */
 const MAX_PANELS = 64;
+/** The preview draws some fifty pieces of a curve for each. */
+const MAX_POINTS_IN_ALL = 3000;
 /** These change where a panel lies and how it is lettered, and not what it plots. */
 const PLACING: readonly string[] = ['in', 'at', 'size', 'font', 'xnumbers', 'group'];
 /** The rest of the object's line in the file is far shorter than what this leaves for it. */
@@ -52,6 +55,8 @@ export function checked(figure: Figure): Figure {
     )
   )
     throw new UserError(`Nothing in a figure can be longer than ${MAX_LENGTH_MM} mm`);
+  if (sumOf(objects.map(({ settings }) => settings.points?.length ?? 0)) > MAX_POINTS_IN_ALL)
+    throw new UserError(`The polygons and curves of a figure can have ${MAX_POINTS_IN_ALL} points in all`);
   for (const { name, settings } of objects) {
     if ((settings.points?.length ?? 0) > MAX_POINTS)
       throw new UserError(`${name} can have at most ${MAX_POINTS} points`);
