@@ -1,5 +1,5 @@
 // All that reaches past quickjs-emscripten's published interface, which has no way to set QuickJS's tracker of rejected
-// promises. Nothing else can see the promise of an async function. package.json holds the library to its minor version.
+// promises. Nothing else can see the promise of an async function. package.json pins its version.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import {
