@@ -1,4 +1,4 @@
-// How often two transitions of a scheme come from the same nucleus. docs/scheme-fits.md gives the formula.
+// How often two transitions of a scheme come from the same nucleus. docs/level-schemes.md gives the formula.
 import { at, sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { ResolvedLevel, ResolvedScheme } from '../../nuclides/scheme/resolved.js';
