@@ -1,4 +1,4 @@
-// npm run mutation -- TARGET [Stryker's options]. See docs/mutation.md.
+// npm run mutation -- TARGET [Stryker's options]. See docs/maintainers/testing.md.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
