@@ -1,4 +1,4 @@
-// The rules for imports, which docs/architecture.md explains. They cover types and import() as well as values.
+// The rules for imports, which docs/maintainers/architecture.md explains. They cover types, values and import().
 
 /** From the top down. A folder may import those on later lines, but none on its own line or above it. */
 const LAYERS = [
