@@ -1,4 +1,4 @@
-// Fits the intensities and energies of a level scheme to a symmetric matrix. docs/level-schemes.md describes the method.
+// Fits the intensities and energies of a level scheme to a symmetric matrix. docs/level-schemes.md gives the method.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';
