@@ -88,6 +88,60 @@ export class Vector {
     return this.ty * DEGREES_PER_RADIAN;
   }
 
+  // Sunsort's safe forms are functions where its plain ones are macros. A getter works out its vector once, so here
+  // the two are the same.
+  get xSafe(): number {
+    return this.x;
+  }
+
+  get ySafe(): number {
+    return this.y;
+  }
+
+  get zSafe(): number {
+    return this.z;
+  }
+
+  get rSafe(): number {
+    return this.r;
+  }
+
+  get r2Safe(): number {
+    return this.r2;
+  }
+
+  get tSafe(): number {
+    return this.t;
+  }
+
+  get tdSafe(): number {
+    return this.td;
+  }
+
+  get pSafe(): number {
+    return this.p;
+  }
+
+  get pdSafe(): number {
+    return this.pd;
+  }
+
+  get txSafe(): number {
+    return this.tx;
+  }
+
+  get txdSafe(): number {
+    return this.txd;
+  }
+
+  get tySafe(): number {
+    return this.ty;
+  }
+
+  get tydSafe(): number {
+    return this.tyd;
+  }
+
   setXyz(x: number, y: number, z: number): this {
     this.#x = x;
     this.#y = y;

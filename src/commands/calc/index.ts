@@ -1,12 +1,12 @@
 import { EVERY_MENU } from '../../syntax/command.js';
 import { anyOf, keyword, option, text } from '../../syntax/params.js';
 import { PREDEFINED } from '../../vectors/calculus/predefined.js';
-import type { Calculation } from '../../vectors/language/calculate.js';
+import type { Presentation } from '../../vectors/language/presentation.js';
 import { defineCommand } from '../core/command.js';
 import { fileName } from '../core/file-values.js';
 
 export interface CalcResults {
-  calculation: Omit<Calculation, 'memory'>;
+  calculation: Presentation;
 }
 
 export const calc = defineCommand({

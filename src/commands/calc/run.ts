@@ -7,9 +7,10 @@ import { SECOND_MS } from '../../common/units.js';
 import { timersOf } from '../../engine/call-context.js';
 import { siteStateOf } from '../../scripting/context.js';
 import { readDirections, shippedDetectors } from '../../sort/detectors.js';
-import { message, type Outcome } from '../../syntax/outcome.js';
+import { message, type Outcome, withNotices } from '../../syntax/outcome.js';
 import type { Calculation, Request } from '../../vectors/language/calculate.js';
 import { emptyMemory, FIRST_GLOBALS } from '../../vectors/language/memory.js';
+import type { Presentation } from '../../vectors/language/presentation.js';
 import type { Context } from '../core/context.js';
 import type { NamedFile } from '../core/file-values.js';
 
@@ -52,13 +53,13 @@ async function inThread(request: Request, context: Context): Promise<Calculation
   }
 }
 
-function presented(result: Omit<Calculation, 'memory'>): Outcome {
-  const { text, value, rows } = result;
+function presented(result: Presentation): Outcome {
+  const { text, value, rows, measured } = result;
   if (rows || text.length > MAX_MESSAGE_LENGTH) return { view: 'calculation', result };
   const figures = JSON.stringify(value ?? null, (_, each: unknown) =>
     typeof each === 'number' ? Number(each.toPrecision(10)) : each,
   );
-  const isPlain = value === undefined || typeof value === 'boolean' || /^[-\d.e, [\]]*$/.test(text);
+  const isPlain = value === undefined || measured || typeof value === 'boolean' || /^[-\d.e, [\]]*$/.test(text);
   return message(isPlain ? text : `${text} = ${figures.replaceAll(',', ', ')}`, result);
 }
 
@@ -70,12 +71,12 @@ export function runCalc(
   const { calculator } = context.workspace;
   const detectors = detectorsFor(array, context);
   const outcome = calculator.latest.then(async () => {
-    const { memory, ...result } = await inThread(
+    const { memory, notices, ...result } = await inThread(
       { ...given, detectors, memory: calculator.memory ?? emptyMemory() },
       context,
     );
     calculator.memory = memory;
-    return presented(result);
+    return withNotices(presented(result), new Set(notices));
   });
   calculator.latest = outcome.catch(() => undefined);
   return outcome;
@@ -86,7 +87,10 @@ const HINT = 'Try CALC "ANGLE(1, 7)/deg", or see HELP CALC. It holds these value
 /** As statements that would make it again. */
 export function listMemory({ workspace }: Context): Outcome {
   const { variables, functions, systems, assumptions } = workspace.calculator.memory ?? emptyMemory();
-  const values = { ...FIRST_GLOBALS, ...Object.fromEntries([...variables].map(([name, { text }]) => [name, text])) };
+  const values = {
+    ...FIRST_GLOBALS,
+    ...Object.fromEntries([...variables].map(([name, { text, decimals }]) => [name, decimals ?? text])),
+  };
   const lines = [
     ...assumptions.map((text) => `ASSUME(${text})`),
     ...[...systems].map(([name, { variables: own, scales, position, domain = [] }]) =>

@@ -1,7 +1,8 @@
 // Sums, products and whole powers of scalars.
 import { UserError } from '../../common/errors.js';
+import { cannotTell, sideOfBase } from './numeric.js';
 import { addTerm, dividedExactly, inOrder, merged, multiplied, polynomialOf } from './polynomial.js';
-import { gcd, raised, ratio, times, wholeGcd } from './rational.js';
+import { gcd, raised, ratio, times, wholeGcd } from '../numbers/rational.js';
 import {
   alone,
   type Base,
@@ -90,6 +91,9 @@ export function product(...factors: readonly Scalar[]): Scalar {
 
 export function wholePower({ factor, powers }: Scalar, exponent: number): Scalar {
   if (exponent === 0) return ONE;
+  const mayBeZero = ([base, power]: readonly [Base, number]): boolean =>
+    power > 0 && base.variables.size === 0 && sideOfBase(base) === 0;
+  if (exponent < 0 && [...powers].some(mayBeZero)) throw cannotTell('whether this divides by zero');
   return product({
     factor: raised(factor, exponent),
     powers: new Map([...powers].map(([base, power]) => [base, power * exponent])),
@@ -182,4 +186,15 @@ export function fromPolynomial(given: Polynomial, likely: readonly Sum[] = []): 
     { ...ONE, powers: new Map(common) },
     bare.size > 1 ? alone(baseOf({ kind: 'sum', terms: positive })) : ONE,
   );
+}
+
+/** Its terms, with each sum above the line that `isWanted` multiplied out. */
+export function termsOf(scalar: Scalar, isWanted: (base: Sum) => boolean = () => true): Scalar[] {
+  const spread = [...scalar.powers.keys()]
+    .filter(isSum)
+    .find((base) => (scalar.powers.get(base) ?? 0) > 0 && isWanted(base));
+  if (!spread) return [scalar];
+  const rest = { ...scalar, powers: new Map([...scalar.powers].filter(([base]) => base !== spread)) };
+  const terms = expanded(1n, [[spread, scalar.powers.get(spread) ?? 1]]);
+  return termsOf(rest, isWanted).flatMap((each) => [...terms.values()].map((term) => product(each, fromTerm(term))));
 }

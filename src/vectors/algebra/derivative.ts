@@ -20,6 +20,7 @@ import {
 
 function ofCall(call: Call, by: string): Scalar {
   const { name, args } = call;
+  if (call.rules) return call.rules.derivative(call, by);
   if (!isKnown(name)) {
     const depending = args.filter((arg) => variablesOf(arg).has(by));
     if (depending.length > 1 || nameOf(depending[0] ?? ZERO) !== by) {

@@ -2,8 +2,8 @@
 import { UserError } from '../../common/errors.js';
 import { difference, negative, product, quotient, sum, wholePower } from './arithmetic.js';
 import { type Elementary, exactValue } from './library.js';
-import { numberOf, NUMERIC } from './numeric.js';
-import { factorsOf, magnitude, ratio, type Rational, wholeGcd } from './rational.js';
+import { cannotTell, isNumber, narrowed, numberOf, sideOfNumber } from './numeric.js';
+import { factorsOf, magnitude, ratio, type Rational, wholeGcd } from '../numbers/rational.js';
 import { fractionalPower, squareRoot } from './roots.js';
 import {
   alone,
@@ -17,11 +17,9 @@ import {
   type Scalar,
   soleBase,
   variable,
-  variablesOf,
   whole,
   ZERO,
 } from './scalar.js';
-import { signOf } from './signs.js';
 import { recognisedAngle, turnedBack } from './special-angles.js';
 
 const ODD = ['SIN', 'SINH', 'ASIN', 'ATAN', 'ASINH', 'ATANH', 'SIGN'];
@@ -35,7 +33,6 @@ export const ELEMENTARY: Elementary = { apply, power };
 
 const square = (x: Scalar): Scalar => wholePower(x, 2);
 const isPlain = ({ over, under }: Rational): boolean => magnitude(over) <= MAX_PLAIN && under <= MAX_PLAIN;
-const isConstant = (x: Scalar): boolean => variablesOf(x).size === 0 && !Number.isNaN(numberOf(x));
 const hypotenuse = (y: Scalar, x: Scalar): Scalar => squareRoot(sum([square(y), square(x)]));
 const leg = (x: Scalar): Scalar => squareRoot(difference(ONE, square(x)));
 
@@ -64,7 +61,7 @@ function exponential(x: Scalar): Scalar {
 }
 
 /** `u`, if a scalar is EXP(u). */
-function exponentOf({ factor, powers }: Scalar): Scalar | undefined {
+export function exponentOf({ factor, powers }: Scalar): Scalar | undefined {
   const parts = [...powers].map(([base, power]) => {
     const own = base.kind === 'root' ? exponentOf(base.of) : isCallOf('EXP', base) ? base.args[0] : undefined;
     return own && product(own, constant(ratio(BigInt(power), BigInt(base.kind === 'root' ? base.index : 1))));
@@ -74,10 +71,18 @@ function exponentOf({ factor, powers }: Scalar): Scalar | undefined {
 
 /** The angle of the point x, y, from -pi to pi. */
 function angleOf(y: Scalar, x: Scalar): Scalar {
-  if (!isConstant(x) || (!isConstant(y) && !(numberOf(x) > 0))) return alone(callOf('ATAN', y, x));
-  const halfTurn = product(whole(numberOf(y) < 0 ? -1 : 1), variable(PI));
-  if (isZero(x)) return isZero(y) ? ZERO : quotient(halfTurn, whole(2));
-  return sum([apply('ATAN', quotient(y, x)), numberOf(x) < 0 ? halfTurn : ZERO]);
+  const [across, up] = [x, y].map((each) => (isZero(each) ? 0 : sideOfNumber(each) || NaN)) as [number, number];
+  if (Number.isNaN(across) || (Number.isNaN(up) && across <= 0)) return alone(callOf('ATAN', y, x));
+  const halfTurn = product(whole(up < 0 ? -1 : 1), variable(PI));
+  if (across === 0) return up === 0 ? ZERO : quotient(halfTurn, whole(2));
+  return sum([apply('ATAN', quotient(y, x)), across < 0 ? halfTurn : ZERO]);
+}
+
+/** -1, 0 or 1. `question` says what hangs on it, for when it cannot be told. */
+export function signOfNumber(number: Scalar, question: string): number {
+  const side = sideOfNumber(number);
+  if (!side && !isZero(number)) throw cannotTell(question);
+  return side;
 }
 
 export function power(base: Scalar, exponent: Scalar): Scalar {
@@ -87,7 +92,7 @@ export function power(base: Scalar, exponent: Scalar): Scalar {
   const logarithm = exponentOf(base);
   if (logarithm) return exponential(product(logarithm, exponent));
   const [[, own] = []] = base.powers.size === 1 ? base.powers : [];
-  const wholes = own === 1 && !isConstant(base) && !isConstant(exponent) ? wholePartOf(exponent) : 0;
+  const wholes = own === 1 && !isNumber(base) && !isNumber(exponent) ? wholePartOf(exponent) : 0;
   return product(wholePower(base, wholes), checked('POWER', [base, difference(exponent, whole(wholes))]));
 }
 
@@ -112,10 +117,27 @@ function logarithmOfPower(x: Scalar): Scalar | undefined {
   return product(whole(signed), alone(callOf('LN', fractionalPower(x, ratio(1n, BigInt(signed))))));
 }
 
+/** What must not be negative for a function to have a real value at `x`. */
+export function domainOf(name: string, x: Scalar): Scalar[] {
+  if (name === 'LN') return [x];
+  if (name === 'ACOSH') return [difference(x, ONE)];
+  return ['ASIN', 'ACOS', 'ATANH'].includes(name) ? [difference(ONE, x), sum([ONE, x])] : [];
+}
+
+function hasRealValue(name: string, args: readonly Scalar[]): boolean {
+  const [x = ZERO, exponent = ONE] = args;
+  if (name === 'POWER')
+    return isZero(x)
+      ? signOfNumber(exponent, 'the sign of the exponent') > 0
+      : narrowed(alone(callOf(name, ...args)), -Infinity) !== undefined;
+  const hasPoles = name === 'LN' || name === 'ATANH';
+  return domainOf(name, x).every((each) =>
+    hasPoles ? signOfNumber(each, `whether this ${name} has a real value`) > 0 : !(sideOfNumber(each) < 0),
+  );
+}
+
 function checked(name: string, args: Scalar[]): Scalar {
-  const value = args.every(isConstant) ? (NUMERIC[name]?.(...args.map((arg) => numberOf(arg))) ?? NaN) : 0;
-  const isPole = name === 'ATANH' || (['LN', 'POWER'].includes(name) && isZero(args[0] ?? ONE));
-  if (Number.isNaN(value) || (!Number.isFinite(value) && isPole)) {
+  if (args.every(isNumber) && !hasRealValue(name, args)) {
     const shown = args.map((arg) => Number(numberOf(arg).toPrecision(6)));
     throw new UserError(
       `${name === 'POWER' ? `(${shown.join(')^(')})` : `${name}(${shown.join(', ')})`} has no real value`,
@@ -124,7 +146,7 @@ function checked(name: string, args: Scalar[]): Scalar {
   return alone(callOf(name, ...args));
 }
 
-/** One of the functions in NUMERIC. */
+/** One of the functions that are known. */
 export function apply(name: string, ...args: Scalar[]): Scalar {
   const [x = ZERO, second] = args;
   if (name === 'EXP') return exponential(x);
@@ -132,9 +154,9 @@ export function apply(name: string, ...args: Scalar[]): Scalar {
   if (second && name === 'ATAN') return angleOf(x, second);
   if (second) {
     const apart = difference(x, second);
-    return isConstant(apart) ? whole(Number(isZero(apart))) : checked(name, args);
+    return isNumber(apart) ? whole(Number(signOfNumber(apart, 'whether these are equal') === 0)) : checked(name, args);
   }
-  if (name === 'SIGN' && isConstant(x)) return whole(isZero(x) ? 0 : signOf(x) || 0);
+  if (name === 'SIGN' && isNumber(x)) return whole(signOfNumber(x, 'the sign of this'));
   if (x.factor.over < 0n && ODD.includes(name)) return negative(apply(name, negative(x)));
   if (x.factor.over < 0n && EVEN.includes(name)) return apply(name, negative(x));
   const inner = soleBase(x);

@@ -2,16 +2,17 @@
 // It takes LN(x^2) for 2 LN(x), among other liberties, so each answer is checked against numbers before it is used.
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
-import { Random } from '../../common/random.js';
 import { type Node, parse } from '../language/parser.js';
 import { difference, negative, product, quotient, sum } from './arithmetic.js';
-import { isKnown, numberOf, NUMERIC } from './numeric.js';
-import { fromDecimal } from './rational.js';
+import { agrees } from './agreement.js';
+import { isKnown } from './numeric.js';
+import { fromDecimal } from '../numbers/rational.js';
 import {
   alone,
   basesWithin,
   callOf,
   constant,
+  hasRules,
   ONE,
   PI,
   type Scalar,
@@ -91,6 +92,7 @@ export function ask(
   functions: Elementary,
   request: (text: string, nameOf: (name: string) => string) => string,
 ): Scalar | undefined {
+  if (basesWithin(scalar).some(hasRules)) return undefined;
   const names = [...variablesOf(scalar)].sort();
   const nameOf = (name: string): string =>
     name === PI ? name : `v${names.includes(name) ? names.indexOf(name) : names.push(name) - 1}`;
@@ -103,24 +105,6 @@ export function ask(
   }
 }
 
-const TRIALS = 60;
-
-/** Whether `theirs` has the value of `ours` at some random points of either sign, wherever ours has one. */
-export function agrees(ours: Scalar, theirs: Scalar, { onlyWhereBothAre = false } = {}): boolean {
-  const random = new Random(1);
-  let compared = 0;
-  for (let trial = 0; trial < TRIALS; trial++) {
-    const point = new Map(
-      [...variablesOf(ours), ...variablesOf(theirs)].map((name) => [name, random.between(trial % 2 ? -3 : 0, 3)]),
-    );
-    const [mine = NaN, other = NaN] = [ours, theirs].map((each) => numberOf(each, (name) => point.get(name) ?? NaN));
-    if (!Number.isFinite(mine) || (onlyWhereBothAre && Number.isNaN(other))) continue;
-    if (!(Math.abs(mine - other) <= 1e-9 * (1 + Math.abs(mine)))) return false;
-    compared++;
-  }
-  return compared > 0;
-}
-
 /** Such as SIN(pi/3), ACOS(1/2) or COS(x + pi). Undefined if there is nothing simpler. */
 export function exactValue(name: string, x: Scalar, functions: Elementary): Scalar | undefined {
   const bases = basesWithin(x);
@@ -130,7 +114,7 @@ export function exactValue(name: string, x: Scalar, functions: Elementary): Scal
   const isSpecial =
     x.factor.over === 0n ||
     (isInverse ? variablesOf(x).size === 0 && x.factor.under <= 4n : hasPi && x.factor.under <= 12n);
-  if (!isShort || !isSpecial || bases.some(({ kind }) => kind === 'call') || !NUMERIC[name] || asking) return undefined;
+  if (!isShort || !isSpecial || bases.some(({ kind }) => kind === 'call') || !isKnown(name) || asking) return undefined;
   asking = true;
   try {
     const [ours, theirs] = [alone(callOf(name, x)), ask(x, functions, (text) => `${theirName(name)}(${text})`)];

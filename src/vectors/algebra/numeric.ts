@@ -1,63 +1,86 @@
-// Scalars as floating-point numbers.
-import { ratio } from './rational.js';
-import { type Base, PI, type Scalar } from './scalar.js';
-import { narrowed, type Wide, wide, wideExp, widePower, wideProduct, wideRatio, wideSum } from './wide.js';
+// The values of scalars. Each is an interval, worked out to more and more bits until it answers the question in hand.
+import { UserError } from '../../common/errors.js';
+import { OF_INTERVALS } from '../numbers/elementary.js';
+import { fromDouble } from '../numbers/float.js';
+import { exactly, type Interval, knownBits, nearestDouble, NoRealValue, sideOf } from '../numbers/interval.js';
+import { piTo } from '../numbers/series.js';
+import { evaluated, intervalsOf } from './evaluation.js';
+import { alone, type Base, basesWithin, isCallOf, PI, type Point, type Scalar, variablesOf } from './scalar.js';
 
-export const NUMERIC: Readonly<Record<string, (...args: number[]) => number>> = {
-  SIN: Math.sin,
-  COS: Math.cos,
-  SINH: Math.sinh,
-  COSH: Math.cosh,
-  EXP: Math.exp,
-  LN: Math.log,
-  ASIN: Math.asin,
-  ACOS: Math.acos,
-  ATAN: (y = NaN, x = 1) => Math.atan2(y + 0, x + 0),
-  ASINH: Math.asinh,
-  ACOSH: Math.acosh,
-  ATANH: Math.atanh,
-  POWER: Math.pow,
-  SIGN: Math.sign,
-  KRONECKER: (i, j) => Number(i === j),
-};
+export const PRECISIONS = [128, 512, 2048, 8192];
+/** A few more than a double has. */
+const DOUBLE_BITS = 64;
 
-export const isKnown = (name: string): boolean => Object.hasOwn(NUMERIC, name);
+export const isKnown = (name: string): boolean => Object.hasOwn(OF_INTERVALS, name);
 
-function ofCall(name: string, wides: readonly Wide[]): Wide {
-  const args = wides.map(narrowed);
-  if (!isKnown(name) || args.some(Number.isNaN)) return wide(NaN);
-  const [[first = wide(NaN)], [x = NaN, y = NaN]] = [wides, args];
-  const plain = NUMERIC[name]?.(...args) ?? NaN;
-  if (name === 'EXP') return wideExp(x);
-  if (name === 'POWER') return widePower(first, y);
-  if (name === 'LN') return wide(Math.log(first[0]) + first[1] * Math.LN2);
-  const overflows = (name === 'SINH' || name === 'COSH') && !Number.isFinite(plain);
-  return overflows ? wideProduct(wideExp(Math.abs(x)), wide(Math.sign(plain) / 2)) : wide(plain);
+/** Whether it has no symbol and no unknown function. */
+export const isNumber = (scalar: Scalar): boolean =>
+  variablesOf(scalar).size === 0 &&
+  basesWithin(scalar).every((base) => base.kind !== 'call' || base.rules !== undefined || isKnown(base.name));
+
+export const pointOf =
+  (values: ReadonlyMap<string, number | Scalar>): Point =>
+  (name, bits) => {
+    const value = values.get(name);
+    return typeof value === 'number' ? exactly(fromDouble(value)) : value && enclosed(value, bits);
+  };
+
+/** An interval that holds its value. Throws NoRealValue if it has none. */
+export function enclosed(scalar: Scalar, bits: number, point: Point = () => undefined): Interval {
+  return evaluated(scalar, intervalsOf(bits), (base) => {
+    if (base.kind === 'variable') return base.name === PI ? piTo(bits) : point(base.name, bits);
+    return base.kind === 'call' ? base.rules?.enclosed(base, bits, point) : undefined;
+  });
 }
 
-type Point = (name: string) => number;
-
-export function wideOf(scalar: Scalar, valueOf: Point = () => NaN): Wide {
-  const known = new Map<Base, Wide>();
-  const times = (start: Wide, powers: Iterable<readonly [Base, number]>): Wide =>
-    [...powers].reduce((product, [base, power]) => wideProduct(product, widePower(ofBase(base), power)), start);
-  const ofScalar = ({ factor, powers }: Scalar): Wide => times(wideRatio(factor), powers);
-  function worked(base: Base): Wide {
-    if (base.kind === 'variable') return wide(base.name === PI ? Math.PI : valueOf(base.name));
-    if (base.kind === 'root') return widePower(ofScalar(base.of), 1 / base.index);
-    if (base.kind === 'sum')
-      return [...base.terms.values()]
-        .map(({ count, powers }) => times(wideRatio(ratio(count)), powers))
-        .reduce(wideSum);
-    return ofCall(base.name, base.args.map(ofScalar));
+/** Undefined where it has no real value, or a symbol is left. */
+export function enclosedIfReal(scalar: Scalar, bits: number, point?: Point): Interval | undefined {
+  try {
+    return enclosed(scalar, bits, point);
+  } catch (error) {
+    if (error instanceof NoRealValue) return undefined;
+    throw error;
   }
-  function ofBase(base: Base): Wide {
-    const value = known.get(base) ?? worked(base);
-    known.set(base, value);
-    return value;
-  }
-  return ofScalar(scalar);
 }
 
-/** NaN where it has no real value, or a symbol is left. */
-export const numberOf = (scalar: Scalar, valueOf?: Point): number => narrowed(wideOf(scalar, valueOf));
+/** The first interval in which `wanted` bits are known, or else the narrowest. */
+export function narrowed(scalar: Scalar, wanted = DOUBLE_BITS, point?: Point): Interval | undefined {
+  let value: Interval | undefined;
+  for (const bits of PRECISIONS) {
+    value = enclosedIfReal(scalar, bits, point);
+    if (!value || knownBits(value) >= wanted) break;
+  }
+  return value;
+}
+
+/** The nearest double, as far as it can be told. NaN where it has no real value, or a symbol is left. */
+export function numberOf(scalar: Scalar, point?: Point): number {
+  const value = narrowed(scalar, DOUBLE_BITS, point);
+  return value ? nearestDouble(value) : NaN;
+}
+
+const signs = new WeakMap<Base, number>();
+
+/** 1 or -1, or 0 for a number that cannot be told from zero, or NaN for what is no number. */
+export function sideOfBase(base: Base): number {
+  let side = signs.get(base);
+  if (side !== undefined) return side;
+  if (!isNumber(alone(base))) side = NaN;
+  else if (isCallOf('EXP', base)) side = 1;
+  else if (base.kind === 'root') side = Math.abs(sideOfNumber(base.of));
+  else {
+    const value = narrowed(alone(base), 0);
+    side = value ? sideOf(value) : NaN;
+  }
+  signs.set(base, side);
+  return side;
+}
+
+/** As `sideOfBase`. Zero itself gives 0 too. */
+export function sideOfNumber({ factor, powers }: Scalar): number {
+  const start = factor.over === 0n ? 0 : factor.over < 0n ? -1 : 1;
+  return [...powers].reduce((side, [base, power]) => side * sideOfBase(base) ** Math.abs(power), start) + 0;
+}
+
+export const cannotTell = (question: string): UserError =>
+  new UserError(`CALC cannot tell ${question}: the terms cancel as far as it can work them out`);

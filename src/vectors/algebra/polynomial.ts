@@ -1,7 +1,7 @@
 // Polynomials with whole coefficients, in which every base is taken for an independent variable.
 import { groupBy } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { wholeSquareRoot } from './rational.js';
+import { wholeSquareRoot } from '../numbers/rational.js';
 import type { Base, Polynomial, Powers, Term } from './scalar.js';
 
 const MAX_TERMS = 30_000;

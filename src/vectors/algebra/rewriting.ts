@@ -1,13 +1,14 @@
-// Other forms of a scalar. Algebrite does most of SIMPLIFY, FACTOR and INTEGRAL.
-import { UserError } from '../../common/errors.js';
+// Other forms of a scalar. Algebrite does most of FACTOR, and some of SIMPLIFY.
+import { orUndefined } from '../../common/errors.js';
+import { agrees } from './agreement.js';
 import { withAnglesAdded } from './angles.js';
 import { difference, fromTerm, isSum, product, quotient, sum, wholePower } from './arithmetic.js';
-import { derivative } from './derivative.js';
-import { ELEMENTARY } from './functions.js';
-import { agrees, ask } from './library.js';
+import { withAnglesSplit, withLogarithmsSplit } from './expansions.js';
+import { ELEMENTARY, exponentOf } from './functions.js';
+import { ask } from './library.js';
 import { basesOf } from './polynomial.js';
 import { alone, type Base, basesWithin, constant, isCallOf, isZero, type Scalar, variable, whole } from './scalar.js';
-import { substituted } from './substitute.js';
+import { fromParts, rebuilt, substituted } from './substitute.js';
 import { write } from './write.js';
 
 /** Algebrite's time grows steeply with the size of an expression. */
@@ -37,17 +38,45 @@ export function withRootsBelow(scalar: Scalar): Scalar {
 const eachFactor = ({ factor, powers }: Scalar, change: (base: Base) => Scalar): Scalar =>
   product(constant(factor), ...[...powers].map(([base, power]) => wholePower(change(base), power)));
 
+/** These take another formula, or have no value, on the other side of some point. */
+const hasBranches = (base: Base): boolean =>
+  base.variables.size > 0 &&
+  (base.kind === 'root' ? !exponentOf(base.of) : base.kind === 'call' && !/^(EXP|SINH?|COSH?)$/.test(base.name));
+
+/** Algebrite rewrites roots and logarithms as if all were positive, and trials can miss a short range where that is wrong. */
+function hasSameBranches(a: Scalar, b: Scalar): boolean {
+  const [mine, theirs] = [basesWithin(a).filter(hasBranches), basesWithin(b).filter(hasBranches)];
+  return mine.length === theirs.length && mine.every((base) => theirs.includes(base));
+}
+
+const isShort = (form: Scalar): boolean => write(form).length <= MAX_TEXT_LENGTH;
+
+/** Nothing, if the other form would grow too large or divide by zero. */
+function tried(change: (scalar: Scalar) => Scalar, scalar: Scalar): Scalar[] {
+  return isShort(scalar) ? [orUndefined(() => change(scalar)) ?? []].flat() : [];
+}
+
+function byIdentities(given: Scalar): Scalar {
+  const inside = rebuilt(given, (base) =>
+    hasBranches(base) || (base.kind === 'call' && !base.rules) ? fromParts(base, byIdentities) : undefined,
+  );
+  const start = shortest(given, inside, ...tried(withLogarithmsSplit, inside));
+  const forms = [start, ...tried(withAnglesSplit, start)].flatMap((form) => [
+    form,
+    ...tried((each) => eachFactor(each, (base) => withAnglesAdded(alone(base))), form),
+  ]);
+  return shortest(...forms, ...forms.flatMap((form) => tried(withAnglesAdded, form)));
+}
+
 /** The shortest form that is found. */
 export function simplified(given: Scalar): Scalar {
-  const byFactors = eachFactor(given, (base) => withAnglesAdded(alone(base)));
-  const isShort = (form: Scalar): boolean => write(form).length <= MAX_TEXT_LENGTH;
-  const scalar = shortest(given, byFactors, ...[given, byFactors].filter(isShort).map(withAnglesAdded));
+  const scalar = byIdentities(given);
   if (scalar.powers.size === 0 || !isShort(scalar)) return scalar;
   const isHyperbolic = basesWithin(scalar).some((base) => isCallOf('SINH', base) || isCallOf('COSH', base));
-  const tries = ['simplify', ...(isHyperbolic ? ['circexp'] : [])].map((way) =>
-    ask(scalar, ELEMENTARY, (text) => `${way}(${text})`),
+  const tries = ['simplify', ...(isHyperbolic ? ['circexp'] : [])].flatMap(
+    (way) => ask(scalar, ELEMENTARY, (text) => `${way}(${text})`) ?? [],
   );
-  return shortest(scalar, ...tries.filter((each): each is Scalar => each !== undefined && agrees(scalar, each)));
+  return shortest(scalar, ...tries.filter((each) => hasSameBranches(scalar, each) && agrees(scalar, each)));
 }
 
 function factorsOf(base: Base): Scalar {
@@ -75,11 +104,3 @@ function polynomialFactors(base: Base): Scalar {
 }
 
 export const factored = (scalar: Scalar): Scalar => eachFactor(scalar, factorsOf);
-
-export function integral(scalar: Scalar, by: string): Scalar {
-  for (const form of [scalar, withAnglesAdded(scalar)]) {
-    const found = ask(form, ELEMENTARY, (text, nameOf) => `integral(${text},${nameOf(by)})`);
-    if (found && agrees(scalar, derivative(found, by), { onlyWhereBothAre: true })) return found;
-  }
-  throw new UserError(`No integral of ${write(scalar)} by ${by} was found`);
-}

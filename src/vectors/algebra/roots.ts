@@ -2,7 +2,7 @@
 import { UserError } from '../../common/errors.js';
 import { fromPolynomial, product, wholePower } from './arithmetic.js';
 import { unsquared } from './polynomial.js';
-import { factorsOf, magnitude, type Rational } from './rational.js';
+import { factorsOf, magnitude, type Rational } from '../numbers/rational.js';
 import { alone, type Base, baseOf, isZero, type Scalar, whole } from './scalar.js';
 import { signOfBase } from './signs.js';
 

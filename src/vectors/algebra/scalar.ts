@@ -1,11 +1,12 @@
 // A scalar is kept factored: a rational number times whole powers of bases. So products and quotients cancel at once,
 // and only sums need work. Equal bases are one object.
-import { fromDecimal, ratio, type Rational } from './rational.js';
+import type { Interval } from '../numbers/interval.js';
+import { fromDecimal, ratio, type Rational } from '../numbers/rational.js';
 
 type Shape =
   | { kind: 'variable'; name: string }
   /** A function, known or not. One that is not known may have been differentiated `by` some of its variables. */
-  | { kind: 'call'; name: string; args: readonly Scalar[]; by: readonly string[] }
+  | { kind: 'call'; name: string; args: readonly Scalar[]; by: readonly string[]; rules?: CallRules }
   /** Its power is always from 1 to `index - 1`: whole powers of it are powers of `of`. */
   | { kind: 'root'; of: Scalar; index: number }
   /** Of bases that are no sums. Its terms have no common factor, and its leading one is positive. */
@@ -19,6 +20,21 @@ export type Base = Shape & {
 };
 export type Sum = Extract<Base, { kind: 'sum' }>;
 export type Call = Extract<Base, { kind: 'call' }>;
+
+/** The values of variables, to a number of bits. */
+export type Point = (name: string, bits: number) => Interval | undefined;
+
+/** How to work with a function that has a value but no formula, such as a definite integral. */
+export interface CallRules {
+  /** Tells it from another function of the same name. */
+  key?: string;
+  /** The second argument is a variable that has its meaning only within the first. */
+  binds?: boolean;
+  /** The same function of other arguments. */
+  remade: (args: readonly Scalar[]) => Scalar;
+  derivative: (call: Call, by: string) => Scalar;
+  enclosed: (call: Call, bits: number, point: Point) => Interval;
+}
 
 export interface Scalar {
   readonly factor: Rational;
@@ -36,6 +52,8 @@ export interface Term {
 export type Polynomial = ReadonlyMap<string, Term>;
 
 export const PI = 'pi';
+/** The name of a variable that is allowed only as a limit of an integral. */
+export const INFINITY = 'inf';
 const MAX_RANK_LENGTH = 120;
 const bases = new Map<string, Base>();
 
@@ -71,7 +89,7 @@ export function basesWithin({ powers }: Scalar): Base[] {
   return [...found];
 }
 
-export const isCallOf = (name: string, base: Base | undefined): base is Call =>
+export const isCallOf = <Name extends string>(name: Name, base: Base | undefined): base is Call & { name: Name } =>
   base?.kind === 'call' && base.name === name;
 
 /** The one base that a scalar is, with no factor and no power. */
@@ -113,12 +131,19 @@ function spelling(shape: Shape, spell: (base: Base) => string | number): string 
 function variablesIn(shape: Shape): Set<string> {
   if (shape.kind === 'variable') return new Set(shape.name === PI ? [] : [shape.name]);
   if (shape.kind === 'root') return variablesOf(shape.of);
-  if (shape.kind === 'call') return new Set(shape.args.flatMap((arg) => [...variablesOf(arg)]));
+  if (shape.kind === 'call') {
+    const bound = shape.rules?.binds ? nameOf(shape.args[1] ?? ZERO) : undefined;
+    return new Set(
+      shape.args.flatMap((arg, index) =>
+        [...variablesOf(arg)].filter((name) => name !== INFINITY && (index > 1 || name !== bound)),
+      ),
+    );
+  }
   return new Set([...shape.terms.values()].flatMap(({ powers }) => powers.flatMap(([base]) => [...base.variables])));
 }
 
 export function baseOf(shape: Shape): Base {
-  const key = `${shape.kind === 'call' ? shape.name : ''} ${spelling(shape, ({ id }) => id)}`;
+  const key = `${shape.kind === 'call' ? shape.name + (shape.rules?.key ?? '') : ''} ${spelling(shape, ({ id }) => id)}`;
   let base = bases.get(key);
   if (!base) {
     const rank = spelling(shape, (each) => each.rank).slice(0, MAX_RANK_LENGTH);
@@ -129,3 +154,12 @@ export function baseOf(shape: Shape): Base {
 }
 
 export const callOf = (name: string, ...args: Scalar[]): Base => baseOf({ kind: 'call', name, args, by: [] });
+export const ruledCall = (name: string, args: readonly Scalar[], rules: CallRules): Scalar =>
+  alone(baseOf({ kind: 'call', name, args, by: [], rules }));
+export const hasRules = (base: Base): base is Call => base.kind === 'call' && base.rules !== undefined;
+
+/** ABS(u) is kept as the square root of u^2. This gives u. */
+export function insideAbs(base: Base): Base | undefined {
+  const [[inner, power] = []] = base.kind === 'root' && base.of.powers.size === 1 ? base.of.powers : [];
+  return power === 2 ? inner : undefined;
+}

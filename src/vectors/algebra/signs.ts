@@ -1,7 +1,7 @@
 // What is known of signs, which decides how a root can be taken apart.
 import { UserError } from '../../common/errors.js';
-import { wideOf } from './numeric.js';
-import { alone, type Base, type Scalar } from './scalar.js';
+import { sideOfBase } from './numeric.js';
+import { type Base, type Scalar } from './scalar.js';
 
 /** 1 is never negative, -1 is never positive, and NaN is not known. */
 export type Sign = number;
@@ -20,6 +20,17 @@ export function withoutRelying<T>(work: () => T): T {
   return result;
 }
 
+/** For formulas that must hold wherever they are used later. */
+export function withoutAssumptions<T>(work: () => T): T {
+  const before = [...assumed];
+  assumed.clear();
+  try {
+    return work();
+  } finally {
+    for (const [base, sign] of before) assumed.set(base, sign);
+  }
+}
+
 export function forgetAssumptions(): void {
   assumed.clear();
 }
@@ -35,7 +46,7 @@ export function signOfBase(base: Base): Sign {
     return given;
   }
   if (base.kind === 'root' || (base.kind === 'call' && NEVER_NEGATIVE.includes(base.name))) return 1;
-  if (base.variables.size === 0) return Math.sign(wideOf(alone(base))[0]) || NaN;
+  if (base.variables.size === 0) return sideOfBase(base) || NaN;
   if (base.kind !== 'sum') return NaN;
   const [first = NaN, ...others] = [...base.terms.values()].map(({ count, powers }) =>
     signOfPowers(count < 0n ? -1 : 1, powers),

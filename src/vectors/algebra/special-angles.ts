@@ -1,9 +1,9 @@
 // Angles that are fractions of pi.
 import { difference, product, quotient } from './arithmetic.js';
 import type { Elementary } from './library.js';
-import { numberOf, NUMERIC } from './numeric.js';
-import { ratio } from './rational.js';
-import { constant, isZero, PI, rationalOf, type Scalar, variable, whole } from './scalar.js';
+import { estimateOf } from './estimate.js';
+import { ratio } from '../numbers/rational.js';
+import { alone, callOf, constant, isZero, PI, rationalOf, type Scalar, variable, whole } from './scalar.js';
 
 type Apply = Elementary['apply'];
 
@@ -28,7 +28,7 @@ const STEPS_IN_PI = 180_000;
 /** Such as ATAN(TAN(37*deg)). Floating point suggests the angle, and algebra must confirm it. */
 export function recognisedAngle(name: string, x: Scalar, apply: Apply): Scalar | undefined {
   const forward = INVERSE_OF[name];
-  const steps = forward ? ((NUMERIC[name]?.(numberOf(x)) ?? NaN) / Math.PI) * STEPS_IN_PI : NaN;
+  const steps = forward ? (estimateOf(alone(callOf(name, x))) / Math.PI) * STEPS_IN_PI : NaN;
   const nearest = Math.round(steps);
   if (!forward || !(Math.abs(steps - nearest) < 1e-6) || 2 * nearest === STEPS_IN_PI) return undefined;
   const angle = timesPi(BigInt(nearest), BigInt(STEPS_IN_PI));

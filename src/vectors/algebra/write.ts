@@ -1,7 +1,7 @@
 // Scalars as text that the calculator reads back.
 import { fromTerm, fullyExpanded, inWritingOrder, product, sum } from './arithmetic.js';
 import { inOrder } from './polynomial.js';
-import { magnitude, raised, ratio, type Rational, times, toNumber } from './rational.js';
+import { decimal, magnitude, raised, ratio, type Rational, times } from '../numbers/rational.js';
 import {
   alone,
   type Base,
@@ -40,10 +40,6 @@ interface Factor {
 }
 
 const isAtomic = (text: string): boolean => /^[\p{L}\p{N}_.]+$/u.test(text);
-
-export function decimal(value: number, digits: number): string {
-  return String(Number(value.toPrecision(digits))).replace('e+', 'e');
-}
 
 function writeTerms(terms: Polynomial, scale: Rational, style: Style): string {
   const all = inWritingOrder(terms).map((term) => writeProduct(product(fromTerm(term), constant(scale)), style));
@@ -198,7 +194,7 @@ function writeProduct(scalar: Scalar, style: Style): string {
   const { factor, factors } = new Writer(scalar, style);
   const size = ratio(magnitude(factor.over), factor.under);
   const [over, under] =
-    style.digits === undefined ? [String(size.over), String(size.under)] : [decimal(toNumber(size), style.digits), '1'];
+    style.digits === undefined ? [String(size.over), String(size.under)] : [decimal(size, style.digits), '1'];
   const above = [over, ...factors.filter(({ power }) => power.over > 0n).map(powered)].filter((text) => text !== '1');
   const below = [
     under,

@@ -3,6 +3,7 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { difference } from '../algebra/arithmetic.js';
 import { nameOf, ONE, type Scalar, ZERO } from '../algebra/scalar.js';
+import { substituted } from '../algebra/substitute.js';
 import { type Builtin, type Builtins, type Evaluator, taking } from '../language/builtin.js';
 import { asSquare } from '../language/matrices.js';
 import {
@@ -16,8 +17,18 @@ import {
   type Value,
   type Vector,
 } from '../language/values.js';
+import { CARTESIAN, checkCoordinates, type Frame, namesIn, noteCoordinates } from './foreign.js';
 import { christoffel, cross, curl, directional, directionalOfVector, divergence, gradient } from './operators.js';
-import { checkedSystem, handInForce, jacobian, scalesOfMetric, type System, systemInForce } from './system.js';
+import {
+  checkedSystem,
+  definitionInForce,
+  handInForce,
+  jacobian,
+  scalesOfMetric,
+  type System,
+  systemInForce,
+  withConstants,
+} from './system.js';
 
 /** Derive's way to name a system: a list of Cartesian variables, or a geometry matrix. */
 function systemFrom(given: Value | undefined, session: Evaluator): System {
@@ -29,6 +40,34 @@ function systemFrom(given: Value | undefined, session: Evaluator): System {
     asNames(given),
     asNames(given).map(() => ONE),
   );
+}
+
+function positionInForce(variables: readonly string[], session: Evaluator): Vector {
+  const text = definitionInForce(session)?.position;
+  return text === undefined ? [] : withConstants(asVector(session.formula(text, {})), variables, session);
+}
+
+const frameOf = (variables: readonly string[], formulas: Vector): Frame => ({
+  variables,
+  constants: namesIn(formulas),
+});
+
+/** A scalar's x, y and z become the system's own coordinates. A vector's might go with either system's unit vectors. */
+function inOwnCoordinates(
+  field: Value,
+  given: Value | undefined,
+  { variables, scales }: System,
+  session: Evaluator,
+): Value {
+  const position = given === undefined ? positionInForce(variables, session) : [];
+  const frame = frameOf(variables, [...scales, ...position]);
+  const foreign = position.flatMap((part, axis) => {
+    const name = CARTESIAN[axis] ?? '';
+    return [...variables, ...frame.constants].includes(name) ? [] : [[name, part] as const];
+  });
+  const own = isScalar(field) ? substituted(field, new Map(foreign)) : field;
+  (given === undefined || isMatrix(given) ? checkCoordinates : noteCoordinates)(own, frame, session);
+  return own;
 }
 
 /** Any list among the arguments gives a list. With none, a matrix gives its own shape, and scalars go by `vector`. */
@@ -80,7 +119,10 @@ function operator(count: number, work: (space: Space, ...args: Value[]) => Value
     takes: [count, count + 1],
     run(all, session) {
       const args = all.slice(0, count);
-      return shapedLike(work(new Space(systemFrom(all[count], session)), ...args), args, session);
+      const system = systemFrom(all[count], session);
+      // The last is the one that is differentiated.
+      const own = args.with(-1, inOwnCoordinates(at(args, count - 1), all[count], system, session));
+      return shapedLike(work(new Space(system), ...own), args, session);
     },
   };
 }

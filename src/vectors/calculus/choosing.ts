@@ -1,4 +1,5 @@
 // Choosing and defining coordinate systems, and going from one to another.
+import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../../common/errors.js';
 import { variable, whole } from '../algebra/scalar.js';
 import type { Builtins, Evaluator } from '../language/builtin.js';
@@ -18,11 +19,20 @@ function choose(name: string, session: Evaluator): Value {
     coordvar: variables.map(variable),
   };
   session.remember('scalefactor', scales);
-  for (const [each, value] of Object.entries(globals))
-    session.memory.variables.set(each, { text: textOf(value), isApproximate: false });
+  for (const [each, value] of Object.entries(globals)) session.memory.variables.set(each, { text: textOf(value) });
   if (session.systemName !== undefined) definitionOf(session.systemName, session);
   session.systemName = undefined;
   return [globals.coordvar, scales];
+}
+
+/** A kept field may hold a function such as spiral_s, which would change its meaning with the system. */
+export function checkUnused(system: string, { memory }: Evaluator): void {
+  const holds = (text: string): boolean =>
+    text.split(/[^\p{L}\d_]+/u).some((word) => word.startsWith(`${system}_`) && text.includes(`${word}(`));
+  if (holds(memory.variables.get('%')?.text ?? '')) memory.variables.delete('%');
+  const [name] = [...memory.variables].find(([, { text }]) => holds(text)) ?? [];
+  if (name !== undefined)
+    throw new UserError(`${name} holds coordinates of ${system} as it is now: FORGET(${name}) first`);
 }
 
 function define(
@@ -34,7 +44,9 @@ function define(
   if (predefinedName(name)) throw new UserError(`${name} is predefined: give the new system another name`);
   const { length } = asNames(variables);
   if (length < 2 || length > 3) throw new UserError(`A system has two or three coordinates, not ${length}`);
-  session.memory.systems.set(name, { variables: textOf(asVector(variables)), ...more });
+  const definition = { variables: textOf(asVector(variables)), ...more };
+  if (!isDeepStrictEqual(definition, session.memory.systems.get(name) ?? definition)) checkUnused(name, session);
+  session.memory.systems.set(name, definition);
   return choose(name, session);
 }
 
@@ -70,6 +82,10 @@ export const SYSTEM_BUILTINS: Builtins = {
   CONVERT: {
     takes: [3, 3],
     quotes: [1, 2],
+    binds: ([, from], session) => ({
+      names: asNames(session.formula(definitionOf(asName(from), session).variables, {})),
+      places: [],
+    }),
     run: ([field = [], from, to], session) => convertField(field, asName(from), asName(to), session),
   },
   CONVERT_POINT: {

@@ -14,6 +14,23 @@ const [ELLIPTIC, PROLATE, OBLATE] = [focal('x', 'y^2'), focal('z', 'x^2 + y^2'),
 
 const [ON_X, ON_Z, ON_PLANE] = [focal('x', '0'), focal('z', '0'), focal(RHO, '0')];
 
+/** The roots of t^3 - p*t^2 + q*t - s, which are all real, from the largest to the smallest. */
+function cubicRoots(p: string, q: string, s: string): string[] {
+  const spread = `SQRT((${p})^2 - 3*(${q}))`;
+  const angle = `ACOS((2*(${p})^3 - 9*(${p})*(${q}) + 27*(${s}))/(2*${spread}^3))/3`;
+  return ['', '- 2*pi/3', '+ 2*pi/3'].map((turn) => `((${p}) + 2*${spread}*COS(${angle} ${turn}))/3`);
+}
+
+/** u^2 and v^2 have this sum times r^2, and the product (b*c*x/r)^2. */
+const CONE_SUM = '(x^2*(b^2 + c^2) + y^2*c^2 + z^2*b^2)';
+const CONE = `SQRT((${CONE_SUM} + SQRT(${CONE_SUM}^2 - 4*(b*c*x)^2*${R}^2))/2)`;
+const [ELLIPSOID = '', ONE_SHEET = ''] = cubicRoots(
+  'x^2 + y^2 + z^2 + b^2 + c^2',
+  `${CONE_SUM} + b^2*c^2`,
+  '(b*c*x)^2',
+).map((square) => `SQRT(${square})`);
+const PARABOLOIDS = cubicRoots('z + b + c', 'b*c + z*(b + c) - (x^2 + y^2)/4', 'b*c*z - (c*x^2 + b*y^2)/4');
+
 export const PREDEFINED: Readonly<Record<string, SystemDefinition>> = {
   rectangular: { variables: '[x, y]', scales: '[1, 1]', position: '[x, y]', inverse: '[x, y]' },
   polar: {
@@ -88,6 +105,8 @@ export const PREDEFINED: Readonly<Record<string, SystemDefinition>> = {
     scales: '[1, r*SQRT((v^2 - u^2)/((b^2 - u^2)*(c^2 - u^2))), r*SQRT((v^2 - u^2)/((v^2 - b^2)*(c^2 - v^2)))]',
     position:
       '[r*u*v/(b*c), r/b*SQRT((b^2 - u^2)*(v^2 - b^2)/(c^2 - b^2)), r/c*SQRT((c^2 - u^2)*(c^2 - v^2)/(c^2 - b^2))]',
+    longInverse: `[${R}, b*c*x/${CONE}, ${CONE}/${R}]`,
+    covers: ['y', 'z'],
     domain: ['r', 'v', 'b', 'c', ...inFallingOrder('c^2', 'v^2', 'b^2', 'u^2')],
   },
   ellipsoidal: {
@@ -96,6 +115,8 @@ export const PREDEFINED: Readonly<Record<string, SystemDefinition>> = {
       SQRT((u^2 - w^2)*(w^2 - v^2)/((w^2 - b^2)*(c^2 - w^2)))]`,
     position: `[u*v*w/(b*c), SQRT((u^2 - b^2)*(b^2 - v^2)*(w^2 - b^2)/(c^2 - b^2))/b,
       SQRT((u^2 - c^2)*(c^2 - v^2)*(c^2 - w^2)/(c^2 - b^2))/c]`,
+    longInverse: `[${ELLIPSOID}, b*c*x/(${ELLIPSOID}*${ONE_SHEET}), ${ONE_SHEET}]`,
+    covers: ['y', 'z'],
     domain: ['u', 'w', 'b', 'c', ...inFallingOrder('u^2', 'c^2', 'w^2', 'b^2', 'v^2')],
   },
   paraboloidal: {
@@ -103,6 +124,8 @@ export const PREDEFINED: Readonly<Record<string, SystemDefinition>> = {
     scales:
       '[SQRT((u - v)*(u - w)/((u - b)*(u - c))), SQRT((u - v)*(v - w)/((b - v)*(v - c))), SQRT((u - w)*(v - w)/((b - w)*(c - w)))]',
     position: '[2*SQRT((u - b)*(b - v)*(b - w)/(b - c)), 2*SQRT((u - c)*(v - c)*(c - w)/(b - c)), u + v + w - b - c]',
+    longInverse: `[${PARABOLOIDS.join()}]`,
+    covers: ['x', 'y'],
     domain: inFallingOrder('u', 'b', 'v', 'c', 'w'),
   },
 };

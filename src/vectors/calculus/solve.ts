@@ -1,15 +1,29 @@
 // The coordinates of a point in a system whose inverse has no closed form.
 import { at, dotProduct } from '../../common/collections.js';
-import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
-import { numberOf } from '../algebra/numeric.js';
-import { variablesOf } from '../algebra/scalar.js';
+import { estimateOf } from '../algebra/estimate.js';
+import { enclosed } from '../algebra/numeric.js';
+import type { Point } from '../algebra/scalar.js';
 import { transposed } from '../language/matrices.js';
 import type { Vector } from '../language/values.js';
+import { compared, doubled, type Float, fromDouble, higher, orderOf } from '../numbers/float.js';
+import {
+  add,
+  around,
+  divide,
+  exactly,
+  greatestSize,
+  type Interval,
+  isBounded,
+  middleOf,
+  multiply,
+  nearestDouble,
+  subtract,
+  wholly,
+} from '../numbers/interval.js';
 import { jacobian } from './system.js';
 
-interface Target {
-  name: string;
+export interface Target {
   variables: readonly string[];
   position: Vector;
   /** Never negative within the system. */
@@ -17,33 +31,44 @@ interface Target {
 }
 
 const STARTS = 3000;
+/** Other solutions are looked for from this many more starts, once there is one. */
+const FURTHER_STARTS = 24;
 const STEPS = 200;
 const TURN = 2 * Math.PI;
 
-/** Newton's method from random starts, with steps cut short to stay inside. The tangents are orthogonal, so a step needs no inverse. */
-export function solveFor(goal: readonly number[], { name, variables, position, limits }: Target): number[] {
-  const constant = position.flatMap((part) => [...variablesOf(part)]).find((each) => !variables.includes(each));
-  if (constant !== undefined)
-    throw new UserError(`A point of ${name} is found numerically, so ${constant} needs a value`);
-  if (!goal.every(Number.isFinite))
-    throw new UserError(`A point of ${name} is found numerically, so give it in numbers`);
+/** The first coordinate in which two solutions differ in sign decides for the positive one. Otherwise the smaller comes first. */
+function byPreference(a: readonly number[], b: readonly number[]): number {
+  const signs = a.map((each, axis) => Number(each < -1e-9) - Number(at(b, axis) < -1e-9));
+  return signs.find(Boolean) ?? Math.hypot(...a) - Math.hypot(...b);
+}
+
+/**
+ * Newton's method from random starts, with steps cut short to stay inside. The tangents are orthogonal, so a step needs
+ * no inverse. It gives the distinct solutions that it finds, with the preferred one first.
+ */
+export function roughSolutions(
+  goal: readonly number[],
+  { variables, position, limits }: Target,
+  constant: (name: string) => number,
+): number[][] {
   const tangents = transposed(jacobian(position, variables));
   const valuesAt = (scalars: Vector, point: readonly number[]): number[] =>
-    scalars.map((each) => numberOf(each, (own) => point[variables.indexOf(own)] ?? NaN));
+    scalars.map((each) => estimateOf(each, (own) => point[variables.indexOf(own)] ?? constant(own)));
   const missAt = (point: readonly number[]): number[] =>
     valuesAt(position, point).map((part, axis) => at(goal, axis) - part);
   const sizeAt = (point: readonly number[]): number =>
     valuesAt(limits, point).every((each) => each >= 0) ? Math.hypot(...missAt(point)) : NaN;
-  const isThere = (point: readonly number[]): boolean => sizeAt(point) <= 1e-11 * (1 + Math.hypot(...goal));
+  const isThere = (point: readonly number[]): boolean => sizeAt(point) <= 1e-11 * (Math.hypot(...goal) || 1);
   /** A coordinate that proves to be an angle is brought within half a turn of 0. */
   function unwound(point: number[], value: number, axis: number): number[] {
-    const nearer = point.with(axis, value - TURN * Math.round(value / TURN));
+    const nearer = point.with(axis, value - TURN * Math.ceil(value / TURN - 0.5 - 1e-14));
     return isThere(nearer) ? nearer : point;
   }
   const random = new Random(1);
+  const found: number[][] = [];
 
-  for (let start = 0; start < STARTS; start++) {
-    const reach = 2 ** (start === 0 ? 0 : random.between(-4, 8));
+  for (let [start, last] = [0, STARTS]; start < last; start++) {
+    const reach = 2 ** (start === 0 ? 0 : random.between(-4, found.length > 0 ? 3 : 8));
     let point = variables.map(() => reach * random.between(start % 3 === 2 ? -1 : 0, 1));
     for (let step = 0, size = sizeAt(point); step < STEPS && size >= 0; step++, size = sizeAt(point)) {
       const [from, miss] = [point, missAt(point)];
@@ -57,7 +82,52 @@ export function solveFor(goal: readonly number[], { name, variables, position, l
       if (!better) break;
       point = better;
     }
-    if (isThere(point)) return point.reduce(unwound, point);
+    if (!isThere(point)) continue;
+    const solution = point.reduce(unwound, point);
+    last = Math.min(last, start + FURTHER_STARTS);
+    if (
+      !found.some((other) =>
+        other.every((each, axis) => Math.abs(each - at(solution, axis)) < 1e-6 * (1 + Math.abs(each))),
+      )
+    )
+      found.push(solution);
   }
-  throw new UserError(`No point of ${name} was found there`);
+  return found.sort(byPreference);
+}
+
+/** Near an axis or a focus each step gains only one bit. */
+const MAX_POLISHING_STEPS = 400;
+
+/** The preferred solution to many bits. Each interval is several times as wide as the last step. Undefined if there is none. */
+export function solved(
+  goal: readonly Interval[],
+  target: Target,
+  constants: Point,
+  bits: number,
+): Interval[] | undefined {
+  const { variables, position } = target;
+  const [rough] = roughSolutions(goal.map(nearestDouble), target, (name) =>
+    nearestDouble(constants(name, 64) ?? wholly(0)),
+  );
+  if (!rough) return undefined;
+  const tangents = transposed(jacobian(position, variables));
+  const dot = (a: readonly Interval[], b: readonly Interval[]): Interval =>
+    a.reduce((all, each, axis) => add(all, multiply(each, at(b, axis), bits), bits), wholly(0));
+  let point = rough.map((each) => exactly(fromDouble(each)));
+  let answer: Interval[] | undefined;
+  let before: Float | undefined;
+  for (let step = 0; step < MAX_POLISHING_STEPS; step++) {
+    const from = point;
+    const valuesOf = (scalars: Vector): Interval[] =>
+      scalars.map((each) => enclosed(each, bits, (name, own) => from[variables.indexOf(name)] ?? constants(name, own)));
+    const miss = valuesOf(position).map((part, axis) => subtract(at(goal, axis), part, bits));
+    const moves = tangents.map(valuesOf).map((tangent) => divide(dot(tangent, miss), dot(tangent, tangent), bits));
+    const largest = moves.map(greatestSize).reduce(higher);
+    if (!moves.every(isBounded) || (before && compared(largest, before) >= 0)) break;
+    answer = from.map((each) => add(each, around(doubled(largest, 3)), bits));
+    if (orderOf(largest) < -2 * bits) break;
+    point = from.map((each, axis) => exactly(middleOf(add(each, at(moves, axis), bits), bits)));
+    before = largest;
+  }
+  return answer;
 }

@@ -4,13 +4,15 @@ import { UserError } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
 import { product, quotient } from '../algebra/arithmetic.js';
 import { derivative } from '../algebra/derivative.js';
-import { numberOf } from '../algebra/numeric.js';
+import { estimateOf } from '../algebra/estimate.js';
+import { enclosedIfReal, pointOf, sideOfNumber } from '../algebra/numeric.js';
 import { squareRoot } from '../algebra/roots.js';
 import { isZero, ONE, type Scalar, variablesOf, whole } from '../algebra/scalar.js';
 import { substituted } from '../algebra/substitute.js';
 import { write } from '../algebra/write.js';
 import type { Evaluator } from '../language/builtin.js';
 import { determinant, dot, transposed } from '../language/matrices.js';
+import { centralOf } from '../language/measurements.js';
 import type { SystemDefinition } from '../language/memory.js';
 import {
   areEqual,
@@ -23,6 +25,7 @@ import {
   textOf,
   type Vector,
 } from '../language/values.js';
+import { sideOf } from '../numbers/interval.js';
 import { PREDEFINED } from './predefined.js';
 
 export interface System {
@@ -54,7 +57,7 @@ export function definitionOf(name: string, session: Evaluator): SystemDefinition
 }
 
 /** The definition that Macsyma's globals still describe, if they have not been set by hand to something else. */
-function definitionInForce(session: Evaluator): SystemDefinition | undefined {
+export function definitionInForce(session: Evaluator): SystemDefinition | undefined {
   // The line that system= goes with may define the system, so a wrong name is not refused yet.
   if (session.systemName !== undefined) return findDefinition(session.systemName, session);
   const [name, variables] = ['coordsystem', 'coordvar'].map((each) => session.recall(each));
@@ -88,23 +91,23 @@ const domainOf = ({ domain = [] }: SystemDefinition, session: Evaluator): Vector
 export function limitsOf(definition: SystemDefinition, session: Evaluator): Vector {
   const variables = asNames(session.formula(definition.variables, {}));
   const limits = withConstants(domainOf(definition, session), variables, session);
-  const broken = definition.domain?.find((_, index) => numberOf(at(limits, index)) < 0);
+  const broken = definition.domain?.find((_, index) => sideOfNumber(centralOf(at(limits, index))) < 0);
   if (broken !== undefined) throw new UserError(`These coordinates need ${broken} to be positive`);
   return limits;
 }
 
 const TRIALS = 300;
 
-/** The values of some scalars at points within `limits` where all are real. The points are the same each time. */
-function samplesOf(scalars: Vector, limits: Vector): number[][] {
+/** The signs of a scalar at points within `limits` where it is real. The points are the same each time. */
+function sampledSigns(scalar: Scalar, limits: Vector): number[] {
   const random = new Random(1);
-  const names = [...new Set([...scalars, ...limits].flatMap((each) => [...variablesOf(each)]))].sort();
+  const names = [...new Set([scalar, ...limits].flatMap((each) => [...variablesOf(each)]))].sort();
   return Array.from({ length: TRIALS }).flatMap((_, trial) => {
     const reach = trial < TRIALS / 2 ? 1.2 : 4;
     const point = new Map(names.map((name) => [name, random.between(trial % 2 ? -reach : 0, reach)]));
-    const valueOf = (each: Scalar): number => numberOf(each, (name) => point.get(name) ?? NaN);
-    const values = limits.every((each) => valueOf(each) >= 0) ? scalars.map(valueOf) : [NaN];
-    return values.every(Number.isFinite) ? [values] : [];
+    const isInside = limits.every((each) => estimateOf(each, (name) => point.get(name) ?? NaN) >= 0);
+    const value = isInside ? enclosedIfReal(scalar, 128, pointOf(point)) : undefined;
+    return value ? [sideOf(value)] : [];
   });
 }
 
@@ -114,9 +117,8 @@ export function scalesOfMetric(metric: Matrix, variables: readonly string[], lim
     for (const [column, cell] of cells.entries()) {
       if (column === row || isZero(cell)) continue;
       // An identity that is not recognised can leave a zero looking like something else.
-      const samples = samplesOf([cell, at(cells, row), at(at(metric, column), column)], limits);
-      if (samples.length > 0 && samples.every(([mixed = 1, a = 0, b = 0]) => mixed ** 2 <= 1e-20 * Math.abs(a * b)))
-        continue;
+      const signs = sampledSigns(cell, limits);
+      if (signs.length > 0 && signs.every((sign) => sign === 0)) continue;
       throw new UserError(
         `The coordinates are not orthogonal: the tangents along ${at(variables, row)} and ${at(variables, column)} have the dot product ${write(cell)}`,
       );
@@ -148,7 +150,7 @@ export function systemOf(definition: SystemDefinition, session: Evaluator): Syst
   const system = checkedSystem(variables, scales);
   if (slopes.length !== variables.length) return system;
   const hand = quotient(determinant(slopes), product(...scales));
-  const [only, other] = new Set(samplesOf([hand], limits).flat().map(Math.sign));
+  const [only, other] = new Set(sampledSigns(hand, limits));
   return { ...system, hand: only && other === undefined ? whole(only) : hand };
 }
 

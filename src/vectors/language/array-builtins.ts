@@ -2,8 +2,8 @@
 import { UserError } from '../../common/errors.js';
 import { numberOf } from '../algebra/numeric.js';
 import { fromNumber } from '../algebra/scalar.js';
-import { Vector } from '../vector.js';
 import type { Builtins, Evaluator } from './builtin.js';
+import { centralOf } from './measurements.js';
 import { asScalar, asVector, asWhole, isList, type Value } from './values.js';
 
 function detector(number: Value | undefined, session: Evaluator): Value {
@@ -13,9 +13,7 @@ function detector(number: Value | undefined, session: Evaluator): Value {
   const found = detectors.find((each) => each.detector === wanted);
   if (!found) throw new UserError(`The array has no detector ${wanted}`);
   session.isApproximate = true;
-  const { x, y, z } = new Vector().setRtpd(1, found.theta, found.phi);
-  // What rounding leaves of a right angle would read as a real component.
-  return [x, y, z].map((part) => fromNumber(Math.abs(part) < 1e-15 ? 0 : part));
+  return session.formula('VECTOR_SET_RTPD(1, t, p)', { t: fromNumber(found.theta), p: fromNumber(found.phi) });
 }
 
 /** A vector, or the number of a detector. */
@@ -33,7 +31,7 @@ export const ARRAY_BUILTINS: Builtins = {
     takes: [3, 4],
     run([energy, speed, seen, moving], session) {
       const beta = asScalar(speed);
-      if (Math.abs(numberOf(beta)) >= 1)
+      if (Math.abs(numberOf(centralOf(beta))) >= 1)
         throw new UserError('The speed is a fraction of that of light, so it is less than 1');
       const [a, b] = [
         direction(seen, session),

@@ -1,3 +1,5 @@
+import type { Scalar } from '../algebra/scalar.js';
+import type { Binding } from './conditions.js';
 import type { Memory, Surroundings } from './memory.js';
 import type { Value } from './values.js';
 
@@ -7,6 +9,7 @@ export interface Evaluator {
   systemName: string | undefined;
   readonly detectors: Surroundings['detectors'];
   readonly memory: Memory;
+  notify: (notice: string) => void;
   remember: (name: string, value: Value) => void;
   recall: (name: string) => Value | undefined;
   forget: (names: readonly string[]) => void;
@@ -19,6 +22,11 @@ export interface Builtin {
   takes: readonly [number, number];
   /** The places of arguments that are names, whatever values those names have. */
   quotes?: readonly number[] | 'all';
+  /** The places of arguments that can be inf. */
+  limits?: readonly number[];
+  /** What must not be negative for it to have a real value. */
+  needs?: (args: readonly Value[]) => readonly Scalar[];
+  binds?: (args: readonly Value[], session: Evaluator) => Binding | undefined;
   run: (args: readonly Value[], session: Evaluator) => Value;
 }
 

@@ -1,16 +1,17 @@
 // One CALC, from its text to its result.
 import { UserError } from '../../common/errors.js';
-import { numberOf } from '../algebra/numeric.js';
 import { shortest, withRootsBelow } from '../algebra/rewriting.js';
-import { alone, basesWithin, isCallOf, type Scalar, variablesOf } from '../algebra/scalar.js';
+import { basesWithin, isCallOf, type Scalar, variablesOf } from '../algebra/scalar.js';
 import { reliedOn } from '../algebra/signs.js';
-import { approximated, substituted } from '../algebra/substitute.js';
+import { substituted } from '../algebra/substitute.js';
 import { type Style, write } from '../algebra/write.js';
 import { definitionOf, domainInForce } from '../calculus/system.js';
+import { assumedConditions, heldAt, type Place } from './conditions.js';
 import type { Memory, Surroundings } from './memory.js';
 import { type Node, parse } from './parser.js';
+import { type Presentation, presented } from './presentation.js';
 import { Session } from './session.js';
-import { asScalar, isList, isMatrix, isScalar, mapScalars, scalarsOf, textOf, type Value } from './values.js';
+import { asScalar, mapScalars, scalarsOf, type Value } from './values.js';
 
 export interface Request extends Surroundings {
   source: string;
@@ -20,27 +21,14 @@ export interface Request extends Surroundings {
   memory: Memory;
 }
 
-type Numbers = number | boolean | Numbers[];
-
-export interface Calculation {
-  text: string;
-  /** Absent while a symbol is left. */
-  value?: Numbers;
-  /** The texts of a matrix's elements. */
-  rows?: string[][];
-  /** The texts of a list's items. */
-  items?: string[];
+export interface Calculation extends Presentation {
+  notices: string[];
   memory: Memory;
 }
 
-const DIGITS = 12;
 /** More would take long, and nobody would read the result. */
 const MAX_TERMS_TIDIED = 40;
 const MAX_KEPT = { names: 500, characters: 1_000_000 };
-
-function numbersOf(value: Value): Numbers {
-  return isList(value) ? value.map(numbersOf) : isScalar(value) ? numberOf(value) + 0 : value;
-}
 
 function placeFrom(text: string, session: Session): Map<string, Scalar> {
   // Only a comma before the next name separates, as a value may be ATAN(1,2).
@@ -58,20 +46,12 @@ function placeFrom(text: string, session: Session): Map<string, Scalar> {
   }
 }
 
-function evaluatedAt(value: Value, place: ReadonlyMap<string, Scalar>, session: Session): Value {
+function evaluatedAt(value: Value, place: Place, session: Session): Value {
   const taken = [...place.keys()].find(
     (name) => session.memory.variables.has(name) && !scalarsOf(value).some((each) => variablesOf(each).has(name)),
   );
   if (taken !== undefined)
     throw new UserError(`${taken} has a value already, so at= cannot give it one: FORGET(${taken}) frees it`);
-  for (const [base, sign] of [...reliedOn]) {
-    const there = numberOf(alone(base), (name) => numberOf(place.get(name) ?? alone(base)));
-    if (sign * there < 0)
-      throw new UserError(
-        `The result takes ${write(alone(base))} to be ${sign > 0 ? 'positive' : 'negative'}, and at that point it is not`,
-      );
-  }
-  session.assumeOnly([]);
   try {
     return mapScalars(value, (scalar) => substituted(scalar, place));
   } catch (error) {
@@ -109,7 +89,7 @@ export function calculate({ source, at, numeric = false, memory: before, ...surr
   for (const statement of statements) {
     session.assumeOnly(domainInForce(session));
     reliedOn.clear();
-    session.isApproximate = false;
+    [session.isApproximate, session.conditions] = [false, []];
     value = session.perform(statement, source);
     if (value !== undefined && statement !== statements.at(-1)) session.remember('%', value);
   }
@@ -119,24 +99,19 @@ export function calculate({ source, at, numeric = false, memory: before, ...surr
     checkSize(memory);
     return {
       text: last?.kind === 'assignment' ? `${last.name}(${last.parameters?.join(', ') ?? ''}) := ${last.text}` : '',
+      notices: [...session.notices],
       memory,
     };
   }
-  if (at !== undefined) value = evaluatedAt(value, placeFrom(at, session), session);
+  const conditions = [...assumedConditions(), ...session.conditions];
+  const place = at === undefined ? new Map<string, Scalar>() : placeFrom(at, session);
+  if (at !== undefined) session.assumeOnly([]);
+  heldAt(conditions, place);
+  if (at !== undefined) value = evaluatedAt(value, place, session);
   if (!formOf(last)) value = mapScalars(value, (scalar) => tidied(scalar, session));
   session.isApproximate ||= numeric;
   session.remember('%', value);
   checkSize(memory);
-
-  const style = { digits: session.isApproximate ? DIGITS : undefined, form: formOf(last) };
-  const shown = session.isApproximate ? mapScalars(value, approximated) : value;
-  const isNumeric = scalarsOf(value).every((each) => Number.isFinite(numberOf(each)));
-  return {
-    text: textOf(shown, style),
-    ...(isNumeric && { value: numbersOf(value) }),
-    ...(isMatrix(shown)
-      ? { rows: shown.map((row) => row.map((each) => write(each, style))) }
-      : isList(shown) && { items: shown.map((each) => textOf(each, style)) }),
-    memory,
-  };
+  const presentation = presented(value, session.isApproximate, formOf(last), session.notify);
+  return { ...presentation, notices: [...session.notices], memory };
 }

@@ -10,6 +10,10 @@ export interface SystemDefinition {
   inverse?: string;
   /** Takes the place of `inverse` for a point at which `where` is zero, and `inverse` may be 0/0. */
   cut?: { where: string; inverse: string };
+  /** Takes the place of `inverse` where that would be too long to show. It only gives the coordinates' values. */
+  longInverse?: string;
+  /** The Cartesian coordinates that are never negative within it. */
+  covers?: readonly string[];
   /** What is never negative within the system. */
   domain?: readonly string[];
   /** The coordinate that is the angle about the z axis. */
@@ -17,10 +21,13 @@ export interface SystemDefinition {
 }
 
 export interface Memory {
-  variables: Map<string, { text: string; isApproximate: boolean }>;
-  functions: Map<string, { parameters: string[]; text: string }>;
+  /** `text` is exact, and `decimals` is how a value that came from decimals is listed. */
+  variables: Map<string, { text: string; decimals?: string }>;
+  functions: Map<string, { parameters: string[]; text: string; firstSerial: number }>;
   systems: Map<string, SystemDefinition>;
   assumptions: string[];
+  /** The last serial number that a measurement was given. */
+  measurements: number;
 }
 
 export const emptyMemory = (): Memory => ({
@@ -28,6 +35,7 @@ export const emptyMemory = (): Memory => ({
   functions: new Map(),
   systems: new Map(),
   assumptions: [],
+  measurements: 0,
 });
 
 /** Macsyma's global variables, until they are set. */

@@ -13,10 +13,28 @@ export type Node = { at: number } & (
 /** Macsyma writes these without brackets: `curl grad f`. */
 const PREFIXES = ['GRAD', 'DIV', 'CURL', 'LAPLACIAN', 'CURLGRAD', 'GRADDIV', 'DIVCURL', 'CURLCURL'];
 const POWERS: Readonly<Record<string, string>> = { '²': '2', '³': '3' };
+const PRODUCTS = ['*', '/', '.', 'CROSS', 'DOTDEL'];
 const MAX_DEPTH = 200;
+
+/** `1332.49(4)`. An error with a point of its own, as in `12.3(1.5)`, is taken as it stands. */
+function inLastDigits(text: string, at: number): Node {
+  const [digits = '', error = '', exponent = ''] = text.split(/[()]/);
+  const decimals = error.includes('.') ? 0 : digits.length - digits.indexOf('.') - 1;
+  const numbers = [digits + exponent, `${error}e${Number(exponent.slice(1)) - decimals}`];
+  return { kind: 'call', at, name: '+-', args: numbers.map((each) => ({ kind: 'number', at, text: each })) };
+}
+
+/** Whether any of these names comes in it. */
+export function mentions(node: Node, names: readonly string[]): boolean {
+  if (node.kind === 'name') return names.includes(node.name);
+  return (node.kind === 'call' ? node.args : node.kind === 'list' ? node.items : []).some((each) =>
+    mentions(each, names),
+  );
+}
 
 class Parser {
   private readonly tokens: Token[];
+  private readonly bracketed = new Set<Node>();
   private next = 0;
   private depth = 0;
 
@@ -86,7 +104,42 @@ class Parser {
   }
 
   private sum(): Node {
-    return this.chain(() => this.chain(() => this.signed(), '*', '/', '.', 'CROSS', 'DOTDEL'), '+', '-');
+    return this.chain(() => this.chain(() => this.withError(), ...PRODUCTS), '+', '-');
+  }
+
+  /** `10+-1` or `10+-5%`. People read `2*10+-1` and `10+-1^2` in two ways, so those need brackets. */
+  private withError(): Node {
+    const before = this.next - 1;
+    const value = this.signed();
+    const place = this.next;
+    const sign = this.take('+-');
+    if (!sign) return value;
+    const error = this.signed();
+    const name = this.take('%') ? '+-%' : '+-';
+    const isLooser = (index: number): boolean => this.isSpaced(index) && !this.isSpaced(place);
+    const joins = (index: number): boolean =>
+      PRODUCTS.includes(this.tokens[index]?.text.toUpperCase() ?? '') && !isLooser(index);
+    const [first, second] = [this.outerSign(value), this.outerSign(error)];
+    if (
+      joins(before) ||
+      joins(this.next) ||
+      first === '^' ||
+      second === '^' ||
+      (second === '*' && first !== '*') ||
+      this.token.text === '+-'
+    )
+      throw new PlacedError('Put brackets round a value and its error, as in 2*(10+-1)', this.source, sign.at);
+    return { kind: 'call', at: sign.at, name, args: [value, error] };
+  }
+
+  private isSpaced(index: number): boolean {
+    return /\s/.test(this.source[(this.tokens[index]?.at ?? 0) - 1] ?? '');
+  }
+
+  /** The operator that a node ends with, unless it is in brackets. A sign of degrees is a product. */
+  private outerSign(node: Node): string | undefined {
+    if (node.kind !== 'call' || this.bracketed.has(node)) return undefined;
+    return node.name === '-' && node.args[0] ? this.outerSign(node.args[0]) : node.name;
   }
 
   private signed(): Node {
@@ -131,7 +184,8 @@ class Parser {
 
   private primary(): Node {
     const { kind, text, at } = this.token;
-    if (kind === 'number' || kind === 'name') this.next++;
+    if (kind === 'number' || kind === 'name' || kind === 'measured') this.next++;
+    if (kind === 'measured') return inLastDigits(text, at);
     if (kind === 'number') return { kind, at, text };
     if (kind === 'name')
       return this.take('(') ? { kind: 'call', at, name: text, args: this.listUpTo(')') } : { kind, at, name: text };
@@ -139,6 +193,7 @@ class Parser {
     if (!this.take('(')) throw this.unexpected('a value');
     const inner = this.sum();
     if (!this.take(')')) throw this.unexpected('")"');
+    this.bracketed.add(inner);
     return inner;
   }
 

@@ -18,6 +18,16 @@ const SUNSORT_ANGLES = {
   TY: 'ATAN(VECTOR_Y(v), ABS([VECTOR_X(v), VECTOR_Z(v)]))',
 };
 
+/** Sunsort's safe forms are functions where its plain ones are macros. Here both work out their argument once. */
+const SUNSORT_PARAMETERS = [
+  'X',
+  'Y',
+  'Z',
+  'R',
+  'R2',
+  ...Object.keys(SUNSORT_ANGLES).flatMap((name) => [name, `${name}D`]),
+];
+
 export const DEFINITIONS = [
   'ATAN2(y, x) := ATAN(y, x)',
   'INVERSE(m) := m^-1',
@@ -36,6 +46,7 @@ export const DEFINITIONS = [
     `VECTOR_${name}(v) := ${angle}`,
     `VECTOR_${name}D(v) := ${angle}/deg`,
   ]),
+  ...SUNSORT_PARAMETERS.map((name) => `VECTOR_${name}_SAFE(v) := VECTOR_${name}(v)`),
   'VECTOR_SET_XYZ(x, y, z) := x*i_ + y*j_ + z*k_',
   'VECTOR_SET_RTP(r, t, p) := r*[SIN(t)*COS(p), SIN(t)*SIN(p), COS(t)]',
   'VECTOR_SET_RTPD(r, t, p) := VECTOR_SET_RTP(r, t*deg, p*deg)',
@@ -45,6 +56,7 @@ export const DEFINITIONS = [
   'VECTOR_SCALE(v, k) := k*v',
   'VECTOR_SCALE_TO(v, r) := r*VECTOR_NORMALISE(v)',
   'VECTOR_SCALE_TO2(v, r2) := SQRT(r2)*VECTOR_NORMALISE(v)',
+  'VECTOR_COPY(v) := v',
   'VECTOR_ADD(a, b) := a + b',
   'VECTOR_SUB(a, b) := a - b',
   'VECTOR_DOT(a, b) := DOT(a, b)',

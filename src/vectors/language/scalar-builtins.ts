@@ -1,30 +1,30 @@
-// Operators, elementary functions and single-variable calculus.
-import { at } from '../../common/collections.js';
+// Operators and elementary functions.
 import { UserError } from '../../common/errors.js';
 import { negative, product, quotient } from '../algebra/arithmetic.js';
-import { derivative } from '../algebra/derivative.js';
-import { apply } from '../algebra/functions.js';
-import { factored, integral, simplified } from '../algebra/rewriting.js';
+import { roundedValue } from '../algebra/decimals.js';
+import { apply, domainOf } from '../algebra/functions.js';
+import { factored, simplified } from '../algebra/rewriting.js';
 import { squareRoot } from '../algebra/roots.js';
-import { ONE, type Scalar } from '../algebra/scalar.js';
-import { substituted } from '../algebra/substitute.js';
+import { ONE, rationalOf, type Scalar } from '../algebra/scalar.js';
 import { type Builtin, type Builtins, taking } from './builtin.js';
 import { added, dot, multiplied, raisedTo } from './matrices.js';
 import {
-  asName,
-  asNames,
   asScalar,
   asVector,
-  asWhole,
   isList,
   isMatrix,
+  isScalar,
   mapScalars,
+  scalarsOf,
   shapeOf,
   type Value,
 } from './values.js';
 
 const onEach = (change: (scalar: Scalar) => Scalar): Builtin => taking((value: Value) => mapScalars(value, change));
-const plain = (name: string): Builtin => onEach((x) => apply(name, x));
+const plain = (name: string): Builtin => ({
+  ...onEach((x) => apply(name, x)),
+  needs: (args) => scalarsOf(args).flatMap((x) => domainOf(name, x)),
+});
 const over = (above: string | undefined, below: string): Builtin =>
   onEach((x) => quotient(above ? apply(above, x) : ONE, apply(below, x)));
 const opposite = (value: Value): Value => mapScalars(value, negative);
@@ -34,7 +34,11 @@ export const SCALAR_BUILTINS: Builtins = {
   '-': { takes: [1, 2], run: ([a = [], b]) => (b === undefined ? opposite(a) : added(a, opposite(b))) },
   '*': taking(multiplied),
   '.': taking(multiplied),
-  '^': taking(raisedTo),
+  '^': {
+    ...taking(raisedTo),
+    needs: ([base, exponent]) =>
+      isScalar(base) && isScalar(exponent) && (rationalOf(exponent)?.under ?? 1n) > 1n ? [base] : [],
+  },
   '/': taking((a: Value, b: Value) => {
     if (isList(b) && !isMatrix(b)) throw new UserError(`Cannot divide by ${shapeOf(b)}`);
     return multiplied(a, raisedTo(b, negative(ONE)));
@@ -51,13 +55,14 @@ export const SCALAR_BUILTINS: Builtins = {
   SEC: over(undefined, 'COS'),
   CSC: over(undefined, 'SIN'),
   TANH: over('SINH', 'COSH'),
-  SQRT: onEach(squareRoot),
+  SQRT: { ...onEach(squareRoot), needs: scalarsOf },
   ATAN: {
     takes: [1, 2],
     run: ([y = [], x]) => mapScalars(y, (each) => apply('ATAN', each, ...(x === undefined ? [] : [asScalar(x)]))),
   },
   LOG: {
     takes: [1, 2],
+    needs: scalarsOf,
     run: ([x = [], base]) =>
       mapScalars(x, (each) => quotient(apply('LN', each), base === undefined ? ONE : apply('LN', asScalar(base)))),
   },
@@ -66,25 +71,7 @@ export const SCALAR_BUILTINS: Builtins = {
   ),
   KRONECKER: taking((i: Value, j: Value) => apply('KRONECKER', asScalar(i), asScalar(j))),
 
-  DIF: {
-    takes: [2, 3],
-    run([value = [], by, order = ONE]) {
-      const turns = Array.from({ length: asWhole(order, 'an order', 0, 100) });
-      return mapScalars(value, (scalar) => turns.reduce<Scalar>((result) => derivative(result, asName(by)), scalar));
-    },
-  },
-  INTEGRAL: taking((value: Value, by: Value) => mapScalars(value, (scalar) => integral(scalar, asName(by)))),
-  SUBST: {
-    takes: [3, 3],
-    quotes: [1],
-    run([value = [], old = [], fresh = []]) {
-      const names = asNames(isList(old) ? old : [old]);
-      const values = isList(old) ? asVector(fresh, names.length) : [asScalar(fresh)];
-      return mapScalars(value, (scalar) =>
-        substituted(scalar, new Map(names.map((name, index) => [name, at(values, index)]))),
-      );
-    },
-  },
+  ROUNDED: { takes: [3, 3], run: (args) => roundedValue(args.map(asScalar)) },
   SIMPLIFY: onEach(simplified),
   FACTOR: onEach(factored),
   // Expanding is a way of writing, which is seen from the outermost call.

@@ -1,21 +1,27 @@
 // Evaluates statements against one login's variables.
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { fromDecimal } from '../algebra/rational.js';
-import { alone, callOf, constant, PI, variable } from '../algebra/scalar.js';
-import { assume, forgetAssumptions } from '../algebra/signs.js';
-import { approximated } from '../algebra/substitute.js';
+import { fromDecimal } from '../numbers/rational.js';
+import { shortenedNumber } from '../algebra/decimals.js';
+import { alone, callOf, constant, INFINITY, PI, variable } from '../algebra/scalar.js';
+import { assume, forgetAssumptions, reliedOn } from '../algebra/signs.js';
+import { write } from '../algebra/write.js';
 import { CALCULUS_BUILTINS } from '../calculus/builtins.js';
-import { SYSTEM_BUILTINS } from '../calculus/choosing.js';
+import { checkUnused, SYSTEM_BUILTINS } from '../calculus/choosing.js';
+import { coordinateFunction } from '../calculus/coordinate-functions.js';
 import { ARRAY_BUILTINS } from './array-builtins.js';
-import type { Builtins, Evaluator } from './builtin.js';
+import type { Builtin, Builtins, Evaluator } from './builtin.js';
+import { afterBinding, assumedConditions, type Condition } from './conditions.js';
 import { LIST_BUILTINS } from './list-builtins.js';
+import { MEASUREMENT_BUILTINS, measurementsIn, withError } from './measurements.js';
 import { FIRST_GLOBALS, type Memory, type Surroundings } from './memory.js';
-import { type Node, parse } from './parser.js';
+import { mentions, type Node, parse } from './parser.js';
 import { CONSTANTS, DEFINITIONS } from './prelude.js';
+import { decimalText } from './presentation.js';
 import { SCALAR_BUILTINS } from './scalar-builtins.js';
 import { PlacedError } from './tokens.js';
 import { asName, asScalar, mapScalars, textOf, type Value } from './values.js';
+import { VARIABLE_BUILTINS } from './variable-builtins.js';
 
 type Scope = ReadonlyMap<string, Value>;
 type Definition = Node & { kind: 'assignment' };
@@ -25,11 +31,17 @@ interface Setting {
   scope: Scope;
   usesMemory: boolean;
   source?: string;
+  isLimit?: boolean;
+  /** Within a user's function: the serial number that its measurements count from. */
+  firstSerial?: number | undefined;
 }
 
 const MAX_CALL_DEPTH = 100;
 /** Enough for a double to be read back unchanged. */
-const KEPT_DIGITS = 17;
+const LISTED_DIGITS = 17;
+/** The serial numbers that are set aside for each place in the text of a function. */
+const MAX_MEASURED_ITEMS = 1000;
+const INFINITE = /^(inf|infinity)$/i;
 const own = <T>(record: Readonly<Record<string, T>>, name: string): T | undefined =>
   Object.hasOwn(record, name) ? record[name] : undefined;
 const first = (source: string): Node => parse(source)[0] as Node;
@@ -39,12 +51,14 @@ const numerically: Builtins[string] = {
   takes: [1, 1],
   run([value = []], session) {
     session.isApproximate = true;
-    return mapScalars(value, approximated);
+    return value;
   },
 };
 
 const BUILTINS: Builtins = {
   ...SCALAR_BUILTINS,
+  ...VARIABLE_BUILTINS,
+  ...MEASUREMENT_BUILTINS,
   ...LIST_BUILTINS,
   ...CALCULUS_BUILTINS,
   ...SYSTEM_BUILTINS,
@@ -77,6 +91,9 @@ export class Session implements Evaluator {
   readonly detectors: Surroundings['detectors'];
   /** Set by `system=`, for this calculation alone. */
   systemName: string | undefined;
+  /** What the functions in the statement in hand need, to have real values. */
+  conditions: Condition[] = [];
+  readonly notices = new Set<string>();
   private depth = 0;
 
   /** It changes `memory`, so give it a copy. */
@@ -86,6 +103,8 @@ export class Session implements Evaluator {
   ) {
     [this.detectors, this.systemName] = [detectors, system];
   }
+
+  readonly notify = (notice: string): void => void this.notices.add(notice);
 
   /** The value of one statement of `source`. A definition of a function has none. */
   perform(statement: Node, source: string): Value | undefined {
@@ -97,7 +116,8 @@ export class Session implements Evaluator {
         : name === PI || /^[%#]/.test(name) || own(CONSTANTS, name);
       if (isBuiltIn) throw new UserError(`${name} is built in, and cannot be changed`);
       if (parameters) {
-        this.memory.functions.set(name, { parameters, text });
+        this.memory.functions.set(name, { parameters, text, firstSerial: this.memory.measurements + 1 });
+        this.memory.measurements += text.length * MAX_MEASURED_ITEMS;
         return undefined;
       }
       const isWord = ['coordsystem', 'vector'].includes(name);
@@ -108,9 +128,12 @@ export class Session implements Evaluator {
   }
 
   remember(name: string, value: Value): void {
-    const { isApproximate } = this;
-    const text = isApproximate ? textOf(mapScalars(value, approximated), { digits: KEPT_DIGITS }) : textOf(value);
-    this.memory.variables.set(name, { text, isApproximate });
+    const kept = this.isApproximate ? mapScalars(value, shortenedNumber) : value;
+    const text = textOf(kept);
+    const isDecimal = this.isApproximate || measurementsIn(kept).size > 0;
+    const decimals = (): string => orUndefined(() => decimalText(kept, LISTED_DIGITS, () => undefined)) ?? text;
+    // The last result is never listed.
+    this.memory.variables.set(name, isDecimal ? { text, decimals: name === '%' ? '' : decimals() } : { text });
   }
 
   /** With no names, everything. */
@@ -118,8 +141,10 @@ export class Session implements Evaluator {
     const { variables, functions, systems, assumptions } = this.memory;
     const mentions = (text: string): boolean => text.split(/[^\p{L}\d_]+/u).some((word) => names.includes(word));
     this.memory.assumptions = names.length === 0 ? [] : assumptions.filter((text) => !mentions(text));
+    const dropped = names.filter((name) => systems.has(name));
     for (const kept of [variables, functions, systems])
       for (const name of names.length === 0 ? [...kept.keys()] : names) kept.delete(name);
+    for (const name of dropped) checkUnused(name, this);
   }
 
   /** Starts again from what the user has assumed, and adds what a coordinate system says where that agrees. */
@@ -146,7 +171,7 @@ export class Session implements Evaluator {
     const [was, isWord] = [this.isApproximate, name === 'coordsystem'];
     const value =
       text === undefined ? text : this.evaluate(first(text), { scope: new Map(), usesMemory: false }, isWord);
-    this.isApproximate = was || (kept?.isApproximate ?? false);
+    this.isApproximate = was || kept?.decimals !== undefined;
     return value;
   }
 
@@ -166,26 +191,66 @@ export class Session implements Evaluator {
     }
     if (node.kind === 'list') return node.items.map((item) => this.evaluate(item, setting, quoted));
     return this.placed(node, setting, () => {
-      if (node.kind === 'call') return this.call(node, setting);
+      if (node.kind === 'call')
+        return node.name.startsWith('+-') ? this.measured(node, setting) : this.call(node, setting);
       return setting.scope.get(node.name) ?? (quoted ? variable(node.name) : this.lookUp(node.name, setting));
     });
   }
 
-  private lookUp(name: string, { usesMemory }: Setting): Value {
+  private lookUp(name: string, { usesMemory, isLimit }: Setting): Value {
     if (/^(true|false)$/i.test(name)) return name.toUpperCase() === 'TRUE';
     const text = own(CONSTANTS, name);
     const value = text === undefined ? (usesMemory ? this.recall(name) : undefined) : this.formula(text, {});
     if (value === undefined && /^[%#]/.test(name))
       throw new UserError(name === '%' ? 'There is no earlier result' : `${name} is not known: results are real`);
-    return value ?? variable(name);
+    if (value !== undefined || !INFINITE.test(name)) return value ?? variable(name);
+    if (!isLimit) throw new UserError(`${name} can only be a limit of INTEGRAL`);
+    return variable(INFINITY);
   }
 
-  private call({ name, args }: Node & { kind: 'call' }, setting: Setting): Value {
+  /** A measurement that is written into a function is the same one in every call, unless it comes from the arguments. */
+  private measured(node: Node & { kind: 'call' }, setting: Setting): Value {
+    const [value = [], error = []] = node.args.map((arg) => this.evaluate(arg, { ...setting, isLimit: false }));
+    const first = mentions(node, [...setting.scope.keys()]) ? undefined : setting.firstSerial;
+    return withError(value, error, node.name.endsWith('%'), (index) =>
+      first === undefined || index >= MAX_MEASURED_ITEMS
+        ? ++this.memory.measurements
+        : first + node.at * MAX_MEASURED_ITEMS + index,
+    );
+  }
+
+  private builtIn(builtin: Builtin, { name, args }: Node & { kind: 'call' }, setting: Setting): Value {
+    // The conditions of its arguments are gathered apart, as it may give their variables values.
+    const outer = builtin.binds && { conditions: this.conditions.splice(0), reliedOn: [...reliedOn] };
+    if (outer) reliedOn.clear();
+    const values = args.map((arg, index) => {
+      const isLimit =
+        builtin.limits?.includes(index) ?? (setting.isLimit === true && name === '-' && args.length === 1);
+      return this.evaluate(arg, { ...setting, isLimit }, builtin.quotes === 'all' || builtin.quotes?.includes(index));
+    });
+    if (outer) {
+      const [inner, binding] = [[...assumedConditions(), ...this.conditions], builtin.binds?.(values, this)];
+      this.conditions = [...outer.conditions, ...(binding ? afterBinding(inner, binding) : inner)];
+      reliedOn.clear();
+      for (const [base, sign] of outer.reliedOn) reliedOn.set(base, sign);
+    }
+    const what = name === '^' ? 'A fractional power' : name.toUpperCase();
+    for (const scalar of (setting.usesMemory && builtin.needs?.(values)) || [])
+      if (scalar.powers.size > 0)
+        this.conditions.push({
+          scalar,
+          complaint: () => `${what} has no real value at that point, where ${write(scalar)} is negative`,
+        });
+    return builtin.run(values, this);
+  }
+
+  private call(node: Node & { kind: 'call' }, setting: Setting): Value {
+    const { name, args } = node;
     const users = setting.usesMemory ? this.memory.functions.get(name) : undefined;
     // A small n or e is more likely the user's own function than N.
     const key = name.length > 1 ? name.toUpperCase() : name;
     const [builtin, defined] = [
-      users ? undefined : own(BUILTINS, key),
+      users ? undefined : (own(BUILTINS, key) ?? coordinateFunction(name, this)),
       users ? { ...users, value: first(users.text) } : PRELUDE.get(key),
     ];
     const count = defined?.parameters?.length;
@@ -204,10 +269,8 @@ export class Session implements Evaluator {
         `${key} takes ${least === most ? least : most === Infinity ? `${least} or more` : `${least} to ${most}`} argument${most === 1 ? '' : 's'}, not ${args.length}`,
       );
     }
-    const values = args.map((arg, index) =>
-      this.evaluate(arg, setting, builtin?.quotes === 'all' || builtin?.quotes?.includes(index)),
-    );
-    if (builtin) return builtin.run(values, this);
+    if (builtin) return this.builtIn(builtin, node, setting);
+    const values = args.map((arg) => this.evaluate(arg, { ...setting, isLimit: false }));
     if (!defined) {
       if (this.memory.variables.has(name) && setting.usesMemory)
         throw new UserError(`${name} is not a function: a product needs *`);
@@ -215,7 +278,11 @@ export class Session implements Evaluator {
     }
     if (++this.depth > MAX_CALL_DEPTH) throw new UserError(`${name} calls itself without end`);
     const scope = new Map((defined.parameters ?? []).map((parameter, index) => [parameter, values[index] ?? []]));
-    const value = this.evaluate(defined.value, { scope, usesMemory: users !== undefined });
+    const value = this.evaluate(defined.value, {
+      scope,
+      usesMemory: users !== undefined,
+      firstSerial: users?.firstSerial,
+    });
     this.depth--;
     return value;
   }

@@ -1,14 +1,14 @@
 import { UserError } from '../../common/errors.js';
 
 export interface Token {
-  kind: 'number' | 'name' | 'sign' | 'end';
+  kind: 'number' | 'measured' | 'name' | 'sign' | 'end';
   text: string;
   /** Where it starts in the source, from 0. */
   at: number;
 }
 
 const TOKEN =
-  /(?<number>(?:\d+(?:\.(?![\p{L}[(])\d*)?|\.\d+)(?:[eE][+-]?\d+)?)|(?<name>[%#]?[\p{L}_][\p{L}\d_]*|%)|:=|\*\*|\S/gu;
+  /(?<measured>\d*\.\d+\(\d+(?:\.\d+)?\)(?:[eE][+-]?\d+)?)|(?<number>(?:\d+(?:\.(?![\p{L}[(])\d*)?|\.\d+)(?:[eE][+-]?\d+)?)|(?<name>[%#]?[\p{L}_][\p{L}\d_]*|%)|:=|\+\/?[-−]|\*\*|\S/gu;
 
 /** What is pasted from a document, or typed in another system's habit. */
 const SAME_AS: Readonly<Record<string, string>> = {
@@ -16,6 +16,11 @@ const SAME_AS: Readonly<Record<string, string>> = {
   '·': '*',
   '⋅': '*',
   '−': '-',
+  '±': '+-',
+  '+/-': '+-',
+  '+−': '+-',
+  '+/−': '+-',
+  '∞': 'inf',
   '×': 'cross',
   $: ';',
   π: 'pi',
@@ -32,7 +37,8 @@ const SAME_AS: Readonly<Record<string, string>> = {
 export function tokensOf(source: string): Token[] {
   const tokens = Array.from(source.matchAll(TOKEN), ({ 0: typed, index: at, groups }): Token => {
     const text = Object.hasOwn(SAME_AS, typed) ? (SAME_AS[typed] ?? typed) : typed;
-    return { kind: groups?.number ? 'number' : groups?.name || typed === '×' ? 'name' : 'sign', text, at };
+    if (groups?.measured) return { kind: 'measured', text, at };
+    return { kind: groups?.number ? 'number' : groups?.name || '×∞'.includes(typed) ? 'name' : 'sign', text, at };
   });
   return [...tokens, { kind: 'end', text: '', at: source.trimEnd().length }];
 }

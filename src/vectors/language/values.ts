@@ -1,8 +1,10 @@
 // What an expression can be: a scalar, a truth, or a list. A matrix is a list of rows.
 import { UserError } from '../../common/errors.js';
 import { difference } from '../algebra/arithmetic.js';
-import { isZero, nameOf, rationalOf, type Scalar } from '../algebra/scalar.js';
-import { type Style, write } from '../algebra/write.js';
+import { signOfNumber } from '../algebra/functions.js';
+import { isNumber } from '../algebra/numeric.js';
+import { nameOf, rationalOf, type Scalar } from '../algebra/scalar.js';
+import { write } from '../algebra/write.js';
 
 export type Value = Scalar | boolean | readonly Value[];
 export type Vector = readonly Scalar[];
@@ -74,11 +76,15 @@ export function scalarsOf(value: Value): Scalar[] {
 
 export function areEqual(a: Value, b: Value | undefined): boolean {
   if (isList(a)) return isList(b) && a.length === b.length && a.every((each, index) => areEqual(each, b[index]));
-  return isScalar(a) && isScalar(b) ? isZero(difference(a, b)) : a === b;
+  if (!isScalar(a) || !isScalar(b)) return a === b;
+  const apart = difference(a, b);
+  return isNumber(apart) && signOfNumber(apart, 'whether these are equal') === 0;
 }
 
-export function textOf(value: Value, style: Style = {}): string {
-  const row = (items: readonly Value[]): string => items.map((each) => textOf(each, style)).join(', ');
+export function textWith(value: Value, ofScalar: (scalar: Scalar) => string): string {
+  const row = (items: readonly Value[]): string => items.map((each) => textWith(each, ofScalar)).join(', ');
   if (isMatrix(value) && value.length > 1) return `[${value.map(row).join('; ')}]`;
-  return isList(value) ? `[${row(value)}]` : isScalar(value) ? write(value, style) : value ? 'TRUE' : 'FALSE';
+  return isList(value) ? `[${row(value)}]` : isScalar(value) ? ofScalar(value) : value ? 'TRUE' : 'FALSE';
 }
+
+export const textOf = (value: Value): string => textWith(value, write);
