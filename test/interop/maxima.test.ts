@@ -84,3 +84,50 @@ describe.skipIf(!hasMaxima)("CALC agrees with Maxima's vect package", () => {
     });
   });
 });
+
+describe.skipIf(!hasMaxima)("CALC agrees with Maxima's numbers", () => {
+  const random = new Random(3);
+  const shape = (x: string) =>
+    pick(['SIN(Q)', 'EXP(-Q)', 'LN(Q)', 'SQRT(Q)', 'ATAN(Q)', 'COSH(Q)', '1/(1 + Q^2)'], random).replace(
+      /\bQ\b/,
+      `(${x})`,
+    );
+  const formulas = Array.from({ length: 12 }, () => `${shape('x')}*${shape('x/3 + 1')} + ${shape('2*x')}`);
+  const printed = (lines: string[]) =>
+    spawnSync('maxima', ['--very-quiet'], {
+      input: [
+        'display2d: false',
+        'fpprec: 80',
+        ...lines.map((line) => `print(${line.toLowerCase().replaceAll('ln', 'log')})`),
+        '',
+      ].join('$\n'),
+      encoding: 'utf8',
+      timeout: 55_000,
+    })
+      .stdout.trim()
+      .split(/\s+/)
+      .map(Number);
+
+  test('where forty digits cancel', () => {
+    const differences = formulas.map(
+      (each) => `(${each.replaceAll('x', '(7/5 + 1/10^40)')}) - (${each.replaceAll('x', '(7/5)')})`,
+    );
+    const theirs = printed(differences.map((each) => `float(10^40*bfloat(${each}))`));
+    expect(
+      gap(
+        differences.flatMap((each) => numbers(`10^40*(${each})`)),
+        theirs,
+      ),
+    ).toBeLessThan(1e-14);
+  });
+
+  test('in definite integrals, some with a singular end', () => {
+    const theirs = printed(formulas.map((each) => `first(quad_qags(${each}, x, 0, 2, epsrel = 1d-11))`));
+    expect(
+      gap(
+        formulas.flatMap((each) => numbers(`INTEGRAL(${each}, x, 0, 2)`)),
+        theirs,
+      ),
+    ).toBeLessThan(1e-10);
+  });
+});

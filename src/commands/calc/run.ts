@@ -11,6 +11,7 @@ import { message, type Outcome, withNotices } from '../../syntax/outcome.js';
 import type { Calculation, Request } from '../../vectors/language/calculate.js';
 import { emptyMemory, FIRST_GLOBALS } from '../../vectors/language/memory.js';
 import type { Presentation } from '../../vectors/language/presentation.js';
+import { decimal, fromDecimal } from '../../vectors/numbers/rational.js';
 import type { Context } from '../core/context.js';
 import type { NamedFile } from '../core/file-values.js';
 
@@ -18,6 +19,8 @@ export const TIME_LIMIT_S = 20;
 const LIMITS = { maxOldGenerationSizeMb: 256 };
 /** A longer result goes to the display. */
 const MAX_MESSAGE_LENGTH = 150;
+/** Of the decimals that follow an exact result. */
+const FIGURE_DIGITS = 10;
 /** For the crew, and for viewers, so that neither can keep the other waiting. */
 const MAX_AT_ONCE = 4;
 
@@ -56,8 +59,8 @@ async function inThread(request: Request, context: Context): Promise<Calculation
 function presented(result: Presentation): Outcome {
   const { text, value, rows, measured } = result;
   if (rows || text.length > MAX_MESSAGE_LENGTH) return { view: 'calculation', result };
-  const figures = JSON.stringify(value ?? null, (_, each: unknown) =>
-    typeof each === 'number' ? Number(each.toPrecision(10)) : each,
+  const figures = JSON.stringify(value ?? null).replace(/[-\d.][\d.e+-]*/g, (each) =>
+    decimal(fromDecimal(each), FIGURE_DIGITS),
   );
   const isPlain = value === undefined || measured || typeof value === 'boolean' || /^[-\d.e, [\]]*$/.test(text);
   return message(isPlain ? text : `${text} = ${figures.replaceAll(',', ', ')}`, result);

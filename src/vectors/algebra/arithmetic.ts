@@ -1,6 +1,5 @@
 // Sums, products and whole powers of scalars.
 import { UserError } from '../../common/errors.js';
-import { cannotTell, sideOfBase } from './numeric.js';
 import { addTerm, dividedExactly, inOrder, merged, multiplied, polynomialOf } from './polynomial.js';
 import { gcd, raised, ratio, times, wholeGcd } from '../numbers/rational.js';
 import {
@@ -91,9 +90,6 @@ export function product(...factors: readonly Scalar[]): Scalar {
 
 export function wholePower({ factor, powers }: Scalar, exponent: number): Scalar {
   if (exponent === 0) return ONE;
-  const mayBeZero = ([base, power]: readonly [Base, number]): boolean =>
-    power > 0 && base.variables.size === 0 && sideOfBase(base) === 0;
-  if (exponent < 0 && [...powers].some(mayBeZero)) throw cannotTell('whether this divides by zero');
   return product({
     factor: raised(factor, exponent),
     powers: new Map([...powers].map(([base, power]) => [base, power * exponent])),

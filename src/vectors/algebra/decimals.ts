@@ -49,7 +49,8 @@ export const asRational = ({ digits, twos }: Float): Rational =>
   digits === 0n ? ratio(0n) : twos < 0 ? ratio(digits, 1n << BigInt(-twos)) : ratio(digits << BigInt(twos));
 
 const isWritable = (x: Float): boolean => x.digits === 0n || Math.abs(orderOf(x)) <= MAX_ORDER;
-export const briefly = (x: Float, digits = 3): string => decimal(asRational(x), digits);
+export const briefly = (x: Float, digits = 3): string =>
+  isWritable(x) ? decimal(asRational(x), digits) : orderOf(x) < 0 ? '0' : x.digits < 0n ? '-inf' : 'inf';
 const boundOf = (x: Interval): string => `1e${Math.ceil(orderOf(greatestSize(x)) / BITS_PER_DIGIT)}`;
 
 function valueOf(number: Scalar, digits: number): Interval {
@@ -74,7 +75,8 @@ function roundedNumber(number: Scalar, digits: number, notify: Notify): Scalar {
   const value = valueOf(number, digits);
   if (isInfinite(value.low) && isInfinite(value.high)) throw cannotTell('the value of this');
   if (!(knownBits(value) > 0) && orderOf(greatestSize(value)) < ZERO_ORDER) {
-    notify(`A number is shown as 0 because it is smaller than ${boundOf(value)}. CALC cannot tell if it is exactly 0.`);
+    const doubt = sideOfNumber(number) === 0 ? ' CALC cannot tell if it is exactly 0.' : '';
+    notify(`A number is shown as 0 because it is smaller than ${boundOf(value)}.${doubt}`);
     return ZERO;
   }
   if (!isWritable(value.low) || !isWritable(value.high))
@@ -95,7 +97,7 @@ export function doubleOf(number: Scalar, notify: Notify): number {
   const value = valueOf(number, DIGITS);
   if (orderOf(leastSize(value)) > 1024) return Infinity;
   if (sideOfNumber(number) !== 0 && orderOf(greatestSize(value)) < LEAST_FULL_ORDER) {
-    notify('A number is too small for a double, so "value" has it as 0 or with fewer digits.');
+    notify('A number is too small for a double, so a script is given 0, or fewer digits, as its value.');
     return nearestDouble(value) + 0;
   }
   if (knownBits(value) >= 53) return nearestDouble(value) + 0;

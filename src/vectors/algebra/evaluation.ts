@@ -29,7 +29,7 @@ export const intervalsOf = (bits: number): Arithmetic<Interval> => ({
 });
 
 /** Powers of bases that are calls of EXP. */
-type Growth = ReadonlyMap<Base, Rational>;
+export type Growth = ReadonlyMap<Base, Rational>;
 
 /**
  * A value times some exponentials, which are multiplied in last. 1 + EXP(-x) is kept as (EXP(x) + 1)/EXP(x), and over a
@@ -57,8 +57,16 @@ function joined(a: Growth, b: Growth, multiple: Rational): Growth {
   return all;
 }
 
-/** `given` supplies the values of variables, and of any other base that it has its own way to work out. */
-export function evaluated<T>(scalar: Scalar, arithmetic: Arithmetic<T>, given: (base: Base) => T | undefined): T {
+/**
+ * `given` supplies the values of variables, and of any other base that it has its own way to work out.
+ * `exponentOf` can add up the exponents of several exponentials by algebra, so that their parts cancel first.
+ */
+export function evaluated<T>(
+  scalar: Scalar,
+  arithmetic: Arithmetic<T>,
+  given: (base: Base) => T | undefined,
+  exponentOf?: (growth: Growth) => Scalar,
+): T {
   const { rational, add, multiply, raise, root, apply, roughly } = arithmetic;
   const known = new Map<Base, Scaled<T>>();
   const exponents = new Map<Base, T>();
@@ -66,6 +74,8 @@ export function evaluated<T>(scalar: Scalar, arithmetic: Arithmetic<T>, given: (
 
   function unscaled({ value, growth }: Scaled<T>): T {
     if (growth.size === 0) return value;
+    const whole = growth.size > 1 ? exponentOf?.(growth) : undefined;
+    if (whole) return multiply(value, apply('EXP', [unscaled(ofProduct(whole.factor, whole.powers))]));
     const terms = [...growth].map(([base, power]) => multiply(rational(power), exponents.get(base) as T));
     return multiply(value, apply('EXP', [terms.reduce(add)]));
   }

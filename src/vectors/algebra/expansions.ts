@@ -3,6 +3,7 @@ import { at } from '../../common/collections.js';
 import { factorsOf, gcd, magnitude, ratio, type Rational } from '../numbers/rational.js';
 import { difference, negative, product, quotient, sum, termsOf, wholePower } from './arithmetic.js';
 import { apply } from './functions.js';
+import { basesOf } from './polynomial.js';
 import { squareRoot } from './roots.js';
 import {
   alone,
@@ -28,12 +29,19 @@ const WAVE = /^(SIN|COS)H?$/;
 const isWave = (base: Base): base is Call => base.kind === 'call' && WAVE.test(base.name);
 const kindOf = (term: Scalar): string => write({ ...term, factor: ONE.factor });
 
+/** The ways to take angles apart: as multiples of whole angles, as halves of those, and term by term. */
+export const ANGLE_SPLITS = [
+  (scalar: Scalar): Scalar => withAnglesSplit(scalar, (angle) => [angle], 1n),
+  (scalar: Scalar): Scalar => withAnglesSplit(scalar, (angle) => [angle], 2n),
+  (scalar: Scalar): Scalar => withAnglesSplit(scalar, termsOf, 1n),
+];
+
 /** With sines and cosines of single angles alone, as SIN(2*x) is 2*SIN(x)*COS(x). The hyperbolic ones go likewise. */
-export function withAnglesSplit(scalar: Scalar): Scalar {
+function withAnglesSplit(scalar: Scalar, partsOf: (angle: Scalar) => Scalar[], finer: bigint): Scalar {
   // Each kind of term is counted in the largest step that all its multiples share.
   const steps = new Map<string, Rational>();
   for (const { args } of basesWithin(scalar).filter(isWave)) {
-    for (const term of termsOf(at(args, 0))) {
+    for (const term of partsOf(at(args, 0))) {
       const [{ over, under }, step = ratio(0n)] = [term.factor, steps.get(kindOf(term))];
       steps.set(kindOf(term), ratio(gcd(over * step.under, step.over * under), under * step.under));
     }
@@ -41,9 +49,11 @@ export function withAnglesSplit(scalar: Scalar): Scalar {
   return rebuilt(scalar, (base) => {
     if (base.kind !== 'call') return undefined;
     if (!WAVE.test(base.name)) return alone(base);
-    const parts = termsOf(at(base.args, 0)).map((term) => {
+    const parts = partsOf(at(base.args, 0)).map((term) => {
       const step = variablesOf(term).size > 0 || base.variables.size === 0 ? steps.get(kindOf(term)) : undefined;
-      const multiple = step ? Number(magnitude(quotient(constant(term.factor), constant(step)).factor.over)) : 1;
+      const multiple = step
+        ? Number(finer * magnitude(quotient(constant(term.factor), constant(step)).factor.over))
+        : 1;
       return { multiple, angle: quotient(term, whole(multiple || 1)) };
     });
     if (parts.length > MAX_PARTS || parts.some(({ multiple }) => multiple > MAX_MULTIPLE)) return alone(base);
@@ -61,6 +71,21 @@ export function withAnglesSplit(scalar: Scalar): Scalar {
     }
     return base.name.startsWith('SIN') ? sine : cosine;
   });
+}
+
+/** With each sum below the line that has a cosine times its conjugate, which may then cancel with the squares above. */
+export function withCosinesAbove(scalar: Scalar): Scalar {
+  return [...scalar.powers].reduce((result, [base, power]) => {
+    const cosine =
+      base.kind === 'sum' && power < 0 ? [...basesOf(base.terms)].find((each) => isCallOf('COS', each)) : undefined;
+    if (!cosine) return result;
+    const conjugate = rebuilt(alone(base), (each) =>
+      each === cosine ? negative(alone(each)) : each.kind === 'sum' ? undefined : alone(each),
+    );
+    const both = sum(termsOf(product(alone(base), conjugate)));
+    const above = product(result, alone(base));
+    return product(quotient(above, both), conjugate);
+  }, scalar);
 }
 
 export const absoluteOf = (x: Scalar): Scalar => squareRoot(wholePower(x, 2));

@@ -2,7 +2,7 @@
 import { UserError } from '../../common/errors.js';
 import { difference, negative, product, quotient, sum, wholePower } from './arithmetic.js';
 import { type Elementary, exactValue } from './library.js';
-import { cannotTell, isNumber, narrowed, numberOf, sideOfNumber } from './numeric.js';
+import { asDivisor, cannotTell, isNumber, narrowed, numberOf, sideOfNumber } from './numeric.js';
 import { factorsOf, magnitude, ratio, type Rational, wholeGcd } from '../numbers/rational.js';
 import { fractionalPower, squareRoot } from './roots.js';
 import {
@@ -87,6 +87,7 @@ export function signOfNumber(number: Scalar, question: string): number {
 
 export function power(base: Scalar, exponent: Scalar): Scalar {
   const fraction = rationalOf(exponent);
+  if (fraction && fraction.over < 0n) asDivisor(base);
   if (fraction && (isPlain(fraction) || (fraction.under === 1n && magnitude(fraction.over) < 2n ** 31n)))
     return fractionalPower(base, fraction);
   const logarithm = exponentOf(base);

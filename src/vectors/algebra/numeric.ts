@@ -84,3 +84,10 @@ export function sideOfNumber({ factor, powers }: Scalar): number {
 
 export const cannotTell = (question: string): UserError =>
   new UserError(`CALC cannot tell ${question}: the terms cancel as far as it can work them out`);
+
+/** Refuses a number that may be zero though it does not look it, for it could cancel with itself unseen. */
+export function asDivisor(scalar: Scalar): Scalar {
+  if ([...scalar.powers].some(([base, power]) => power > 0 && base.variables.size === 0 && sideOfBase(base) === 0))
+    throw cannotTell('whether this divides by zero');
+  return scalar;
+}

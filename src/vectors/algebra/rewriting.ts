@@ -3,7 +3,7 @@ import { orUndefined } from '../../common/errors.js';
 import { agrees } from './agreement.js';
 import { withAnglesAdded } from './angles.js';
 import { difference, fromTerm, isSum, product, quotient, sum, wholePower } from './arithmetic.js';
-import { withAnglesSplit, withLogarithmsSplit } from './expansions.js';
+import { ANGLE_SPLITS, withCosinesAbove, withLogarithmsSplit } from './expansions.js';
 import { ELEMENTARY, exponentOf } from './functions.js';
 import { ask } from './library.js';
 import { basesOf } from './polynomial.js';
@@ -61,7 +61,8 @@ function byIdentities(given: Scalar): Scalar {
     hasBranches(base) || (base.kind === 'call' && !base.rules) ? fromParts(base, byIdentities) : undefined,
   );
   const start = shortest(given, inside, ...tried(withLogarithmsSplit, inside));
-  const forms = [start, ...tried(withAnglesSplit, start)].flatMap((form) => [
+  const split = [start, ...ANGLE_SPLITS.flatMap((way) => tried(way, start))];
+  const forms = [...split, ...split.flatMap((form) => tried(withCosinesAbove, form))].flatMap((form) => [
     form,
     ...tried((each) => eachFactor(each, (base) => withAnglesAdded(alone(base))), form),
   ]);

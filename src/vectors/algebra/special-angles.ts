@@ -30,7 +30,7 @@ export function recognisedAngle(name: string, x: Scalar, apply: Apply): Scalar |
   const forward = INVERSE_OF[name];
   const steps = forward ? (estimateOf(alone(callOf(name, x))) / Math.PI) * STEPS_IN_PI : NaN;
   const nearest = Math.round(steps);
-  if (!forward || !(Math.abs(steps - nearest) < 1e-6) || 2 * nearest === STEPS_IN_PI) return undefined;
+  if (!forward || !(Math.abs(steps - nearest) < 1e-6) || 2 * Math.abs(nearest) === STEPS_IN_PI) return undefined;
   const angle = timesPi(BigInt(nearest), BigInt(STEPS_IN_PI));
   return isZero(difference(forward(angle, apply), x)) ? angle : undefined;
 }

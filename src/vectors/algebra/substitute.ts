@@ -4,7 +4,7 @@ import { UserError } from '../../common/errors.js';
 import { ratio } from '../numbers/rational.js';
 import { product, sum, wholePower } from './arithmetic.js';
 import { apply } from './functions.js';
-import { isKnown } from './numeric.js';
+import { asDivisor, isKnown } from './numeric.js';
 import { fractionalPower } from './roots.js';
 import {
   alone,
@@ -43,7 +43,10 @@ export function rebuilt(
 ): Scalar {
   const done = new Map<Base, Scalar>();
   const ofScalar = ({ factor, powers }: Scalar): Scalar =>
-    product(constant(factor), ...[...powers].map(([base, power]) => wholePower(ofBase(base), power)));
+    product(
+      constant(factor),
+      ...[...powers].map(([base, power]) => wholePower(power < 0 ? asDivisor(ofBase(base)) : ofBase(base), power)),
+    );
   function ofBase(base: Base): Scalar {
     const value = done.get(base) ?? replacement(base, ofScalar) ?? fromParts(base, ofScalar);
     done.set(base, value);

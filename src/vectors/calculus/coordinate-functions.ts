@@ -52,6 +52,8 @@ class CoordinateFunctions {
     if (ofConstants.some((each) => sideOfNumber(substituted(each, place)) < 0))
       throw new UserError(`The constants of ${this.name} are out of order`);
     if (this.covered.some((each) => sideOfNumber(substituted(each, place)) < 0)) throw this.outside();
+    const formula = this.formulas?.[axis];
+    if (formula && this.constants.every((name) => !variablesOf(formula).has(name))) return substituted(formula, place);
     const call = ruledCall(`${this.name}_${at(this.target.variables, axis)}`, args, this.rulesOf(axis));
     if (isNumber(call)) enclosed(call, 128);
     return call;

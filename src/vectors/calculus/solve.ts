@@ -1,5 +1,6 @@
 // The coordinates of a point in a system whose inverse has no closed form.
 import { at, dotProduct } from '../../common/collections.js';
+import { orUndefined } from '../../common/errors.js';
 import { Random } from '../../common/random.js';
 import { estimateOf } from '../algebra/estimate.js';
 import { enclosed } from '../algebra/numeric.js';
@@ -113,15 +114,23 @@ export function solved(
   const tangents = transposed(jacobian(position, variables));
   const dot = (a: readonly Interval[], b: readonly Interval[]): Interval =>
     a.reduce((all, each, axis) => add(all, multiply(each, at(b, axis), bits), bits), wholly(0));
+  const valuesAt = (scalars: Vector, place: readonly Interval[]): Interval[] =>
+    scalars.map((each) => enclosed(each, bits, (name, own) => place[variables.indexOf(name)] ?? constants(name, own)));
+  const missAt = (place: readonly Interval[]): Interval[] =>
+    valuesAt(position, place).map((part, axis) => subtract(at(goal, axis), part, bits));
+  // At an origin or a focus the tangents vanish, but the coordinates are often whole numbers.
+  const wholes = rough.map((each) => exactly(fromDouble(Math.round(each))));
+  const isNearWhole = rough.every((each) => Math.abs(each - Math.round(each)) < 1e-4);
+  if (isNearWhole && orUndefined(() => missAt(wholes).every((each) => greatestSize(each).digits === 0n))) return wholes;
   let point = rough.map((each) => exactly(fromDouble(each)));
   let answer: Interval[] | undefined;
   let before: Float | undefined;
   for (let step = 0; step < MAX_POLISHING_STEPS; step++) {
     const from = point;
-    const valuesOf = (scalars: Vector): Interval[] =>
-      scalars.map((each) => enclosed(each, bits, (name, own) => from[variables.indexOf(name)] ?? constants(name, own)));
-    const miss = valuesOf(position).map((part, axis) => subtract(at(goal, axis), part, bits));
-    const moves = tangents.map(valuesOf).map((tangent) => divide(dot(tangent, miss), dot(tangent, tangent), bits));
+    const miss = missAt(from);
+    const moves = tangents
+      .map((tangent) => valuesAt(tangent, from))
+      .map((tangent) => divide(dot(tangent, miss), dot(tangent, tangent), bits));
     const largest = moves.map(greatestSize).reduce(higher);
     if (!moves.every(isBounded) || (before && compared(largest, before) >= 0)) break;
     answer = from.map((each) => add(each, around(doubled(largest, 3)), bits));

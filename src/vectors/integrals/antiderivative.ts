@@ -15,7 +15,6 @@ import {
   alone,
   type Base,
   basesWithin,
-  type Call,
   insideAbs,
   isCallOf,
   isZero,
@@ -26,8 +25,7 @@ import {
   whole,
   ZERO,
 } from '../algebra/scalar.js';
-import { signOf } from '../algebra/signs.js';
-import { rebuilt, substituted } from '../algebra/substitute.js';
+import { rebuilt, substituted, unusedName } from '../algebra/substitute.js';
 import { isBounded } from '../numbers/interval.js';
 import { partialFractions } from './partial-fractions.js';
 import { criticalBases, divisorsOf, isNeverZero } from './singular.js';
@@ -35,20 +33,6 @@ import { criticalBases, divisorsOf, isNeverZero } from './singular.js';
 const MAX_TERMS = 30;
 const half = (x: Scalar): Scalar => quotient(x, whole(2));
 const lnOfSize = (x: Scalar): Scalar => apply('LN', absoluteOf(x));
-
-/** ATAN(k*TAN(u)) jumps wherever TAN does. This has the same slope, and no jumps. */
-function unbrokenArctangent(call: Call, name: string): Scalar | undefined {
-  const inner = at(call.args, 0);
-  const cosine = divisorsOf(inner).find((base) => isCallOf('COS', base));
-  if (!cosine || call.args.length > 1) return undefined;
-  const [angle, c, s] = [at(cosine.args, 0), alone(cosine), apply('SIN', ...cosine.args)];
-  const factor = quotient(product(inner, c), s);
-  const sign = variablesOf(factor).has(name) ? NaN : signOf(factor);
-  if (Number.isNaN(sign)) return undefined;
-  const k = product(whole(sign), factor);
-  const bend = quotient(product(difference(k, ONE), s, c), sum([wholePower(c, 2), product(k, wholePower(s, 2))]));
-  return product(whole(sign), sum([angle, apply('ATAN', bend)]));
-}
 
 /** With logarithms that take a negative argument too, unless the integrand has the same one and so has no value there. */
 function mended(found: Scalar, integrand: Scalar, name: string): Scalar {
@@ -60,7 +44,7 @@ function mended(found: Scalar, integrand: Scalar, name: string): Scalar {
     if (base.name === 'LN') return lnOfSize(u);
     if (base.name === 'ATANH') return half(lnOfSize(quotient(sum([ONE, u]), difference(ONE, u))));
     if (base.name === 'ACOSH') return lnOfSize(sum([u, squareRoot(difference(wholePower(u, 2), ONE))]));
-    return base.name === 'ATAN' ? unbrokenArctangent(base, name) : undefined;
+    return undefined;
   });
 }
 
@@ -107,7 +91,7 @@ function fromLibrary(integrand: Scalar, name: string): Scalar | undefined {
 /** With ABS(u) or SIGN(u), where u is linear: the integrals on the two sides, made to meet where u is 0. */
 function bySides(integrand: Scalar, name: string, kink: Base, u: Scalar): Scalar | undefined {
   const slope = derivative(u, name);
-  if (variablesOf(slope).has(name) || (kink.kind === 'root' && kink.index !== 2)) return undefined;
+  if (isZero(slope) || variablesOf(slope).has(name) || (kink.kind === 'root' && kink.index !== 2)) return undefined;
   const root = new Map([[name, negative(quotient(substituted(u, new Map([[name, ZERO]])), slope))]]);
   const [above, below] = [ONE, negative(ONE)].map((sign) => {
     const there = kink.kind === 'root' ? product(sign, u) : sign;
@@ -133,16 +117,67 @@ function byTerms(terms: readonly Scalar[], name: string): Scalar | undefined {
   return sum(found);
 }
 
+/** Of g(u) times the slope of u, where u is a part of the integrand. */
+function bySubstitution(integrand: Scalar, name: string): Scalar | undefined {
+  // The angle of a point jumps by a whole turn, though a function of it may not.
+  const isUsable = (base: Base): boolean =>
+    base.kind !== 'variable' && base.variables.has(name) && !(isCallOf('ATAN', base) && base.args.length > 1);
+  const own = unusedName(' part', [integrand]);
+  for (const part of basesWithin(integrand).filter(isUsable)) {
+    const inner = orUndefined(() =>
+      rebuilt(quotient(integrand, derivative(alone(part), name)), (base) =>
+        base === part ? variable(own) : undefined,
+      ),
+    );
+    const found = inner && !variablesOf(inner).has(name) ? antiderivative(inner, own) : undefined;
+    const back = found && orUndefined(() => substituted(found, new Map([[own, alone(part)]])));
+    if (back) return back;
+  }
+  return undefined;
+}
+
+/** With the variable moved to the vertex of the one quadratic in it. */
+function byCompletedSquare(integrand: Scalar, name: string): Scalar | undefined {
+  const [only, other] = basesWithin(integrand).filter((base) => base.kind === 'sum' && base.variables.has(name));
+  const slope =
+    only && !other && basesWithin(alone(only)).every(({ kind }) => kind !== 'call')
+      ? derivative(alone(only), name)
+      : ZERO;
+  const bend = derivative(slope, name);
+  const shift = isZero(bend) || variablesOf(bend).has(name) ? ZERO : difference(quotient(slope, bend), variable(name));
+  if (isZero(shift)) return undefined;
+  const moved = (scalar: Scalar, by: Scalar): Scalar =>
+    substituted(scalar, new Map([[name, sum([variable(name), by])]]));
+  const terms = termsOf(moved(integrand, negative(shift)), ({ variables }) => variables.has(name));
+  const found = terms.map((term) => (variablesOf(term).has(name) ? fromLibrary(term, name) : undefined));
+  return found.every((each) => each !== undefined) ? moved(sum(found), shift) : undefined;
+}
+
 /** What does not change is left out of the question. */
 function ofProduct(integrand: Scalar, name: string): Scalar | undefined {
   const changing = { ...ONE, powers: new Map([...integrand.powers].filter(([base]) => base.variables.has(name))) };
-  const found = changing.powers.size === 0 ? variable(name) : fromLibrary(changing, name);
+  const found =
+    changing.powers.size === 0
+      ? variable(name)
+      : (fromLibrary(changing, name) ?? bySubstitution(changing, name) ?? byCompletedSquare(changing, name));
   return found && product(found, quotient(integrand, changing));
+}
+
+/** LN(u) or LN(ABS(u)) for a linear u, of which Algebrite knows only the positive multiples of the variable. */
+function ofLogarithm(integrand: Scalar, name: string): Scalar | undefined {
+  const [only, other] = [...integrand.powers].filter(([base]) => base.variables.has(name));
+  if (!only || other || only[1] !== 1 || !isCallOf('LN', only[0])) return undefined;
+  const inner = at(only[0].args, 0);
+  const u = quotient(inner, derivative(inner, name));
+  if (!isZero(difference(derivative(u, name), ONE))) return undefined;
+  return product(u, difference(integrand, quotient(integrand, alone(only[0]))));
 }
 
 /** Undefined if none is found. */
 export function antiderivative(integrand: Scalar, name: string): Scalar | undefined {
   if (isZero(integrand)) return ZERO;
+  const plain = ofLogarithm(integrand, name);
+  if (plain) return plain;
   for (const base of basesWithin(integrand).filter(({ variables }) => variables.has(name))) {
     const inside = insideAbs(base);
     const u = inside ? alone(inside) : isCallOf('SIGN', base) ? base.args[0] : undefined;

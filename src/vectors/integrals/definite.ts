@@ -89,8 +89,8 @@ function inParts(integrand: Scalar, name: string, from: Scalar, to: Scalar): Sca
     return difference(end === 0 ? ZERO : inParts(integrand, name, middle, to), inParts(integrand, name, middle, from));
   }
   const far = fromNumber(end * Math.ceil(Math.max(0, end * numberOf(from)) + parts.distance));
-  const beyond = isZero(parts.rest) ? ZERO : unevaluated(parts.rest, name, far, to);
-  return sum([unevaluated(integrand, name, from, far), negative(valueAt(parts.known, name, far)), beyond]);
+  const beyond = parts.rest.filter((each) => !isZero(each)).map((each) => unevaluated(each, name, far, to));
+  return sum([unevaluated(integrand, name, from, far), negative(valueAt(parts.known, name, far)), ...beyond]);
 }
 
 function isOddAboutMiddle(integrand: Scalar, name: string, from: Scalar, to: Scalar): boolean {
@@ -105,7 +105,7 @@ export function definiteIntegral(integrand: Scalar, name: string, from: Scalar, 
   if (isZero(integrand) || isZero(difference(from, to))) return ZERO;
   const own = unusedName(FREE, [integrand, from, to]);
   const free = valueAt(integrand, name, variable(own));
-  const change = changeBetween(free, own, from, to);
+  const change = orUndefined(() => changeBetween(free, own, from, to));
   if (change && isContinuousBetween(free, own, from, to)) return change;
   const whole = unevaluated(integrand, name, from, to);
   if (!isNumber(whole)) return whole;

@@ -1,13 +1,14 @@
 // A scalar as a function of one variable, for quadrature.
 import { at, sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
-import { isSum } from '../algebra/arithmetic.js';
-import { type Arithmetic, evaluated, intervalsOf } from '../algebra/evaluation.js';
+import { isSum, product, sum } from '../algebra/arithmetic.js';
+import { type Arithmetic, evaluated, type Growth, intervalsOf } from '../algebra/evaluation.js';
 import { enclosed } from '../algebra/numeric.js';
 import {
   alone,
   type Base,
   basesWithin,
+  constant,
   hasRules,
   type Point,
   type Scalar,
@@ -43,6 +44,7 @@ export class Integrand {
   readonly reach: number;
   readonly sums: readonly Sum[];
   private readonly constants = new Map<number, Map<Base, Interval>>();
+  private readonly exponents = new Map<string, Scalar>();
   private readonly size: number;
   private work = 0;
 
@@ -59,7 +61,9 @@ export class Integrand {
     const counts = this.sums.map(({ terms }) => [...terms.values()].map(({ count }) => bitLength(count)));
     const factors = changing.flatMap((base) => (base.kind === 'call' ? base.args.map(({ factor }) => factor) : []));
     const constants = changing
-      .flatMap((base): readonly (Scalar | Term)[] => (base.kind === 'call' ? base.args : isSum(base) ? [...base.terms.values()] : []))
+      .flatMap((base): readonly (Scalar | Term)[] =>
+        base.kind === 'call' ? base.args : isSum(base) ? [...base.terms.values()] : [],
+      )
       .flatMap(({ powers }) => [...powers].filter(([base]) => !base.variables.has(name)));
     const scales = [
       ...counts.map((each) => Math.max(...each) - Math.min(...each)),
@@ -90,6 +94,7 @@ export class Integrand {
       (base) =>
         this.leaf(base, x, bits, (value) => value) ??
         this.polynomial(base, centre, subtract(x, centre, bits), arithmetic, bits, (value) => value),
+      this.exponentOf,
     );
   }
 
@@ -103,8 +108,18 @@ export class Integrand {
       (base) =>
         this.leaf(base, { centre, radius }, bits, steady) ??
         this.polynomial(base, centre, { centre: wholly(0), radius }, arithmetic, bits, steady),
+      this.exponentOf,
     ).radius;
   }
+
+  private readonly exponentOf = (growth: Growth): Scalar => {
+    const key = [...growth].map(([{ id }, { over, under }]) => `${id}^${over}/${under}`).join();
+    const exponent =
+      this.exponents.get(key) ??
+      sum([...growth].map(([base, power]) => product(constant(power), ...(base.kind === 'call' ? base.args : []))));
+    this.exponents.set(key, exponent);
+    return exponent;
+  };
 
   private count(bits: number): void {
     this.work += this.size * Math.max(1, bits / 256) ** 1.5;

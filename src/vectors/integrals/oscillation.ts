@@ -18,9 +18,9 @@ const RADIANS_OUT = 64;
 export interface Parts {
   /** How far out to begin. */
   distance: number;
-  /** The integrand is the derivative of `known`, which is 0 at infinity, and `rest`. */
+  /** The integrand is the derivative of `known`, which is 0 at infinity, and the terms of `rest`. */
   known: Scalar;
-  rest: Scalar;
+  rest: Scalar[];
 }
 
 function diesAway(amplitude: Scalar, direction: number): boolean {
@@ -38,13 +38,13 @@ export function byParts(integrand: Scalar, name: string, direction: number): Par
       : !insideAbs(base);
   if (!changing(integrand).some(isWave) || !changing(integrand).every((base) => isWave(base) || isPlain(base)))
     return undefined;
-  const [known, rest, rates]: [Scalar[], Scalar[], number[]] = [[], [], []];
+  const [known, steady, rest, rates]: [Scalar[], Scalar[], Scalar[], number[]] = [[], [], [], []];
   for (const term of termsOf(withAnglesAdded(integrand), (base) => changing(alone(base)).some(isWave))) {
     const wave = [...term.powers.keys()].filter(isWave).find(({ variables }) => variables.has(name));
     let amplitude = wave ? quotient(term, alone(wave)) : term;
     if (changing(amplitude).some(isWave)) return undefined;
     if (!wave) {
-      rest.push(term);
+      steady.push(term);
       continue;
     }
     const [angle, rate] = [at(wave.args, 0), derivative(at(wave.args, 0), name)];
@@ -61,6 +61,6 @@ export function byParts(integrand: Scalar, name: string, direction: number): Par
     rates.push(Math.abs(numberOf(rate)));
   }
   return rates.length > 0
-    ? { distance: RADIANS_OUT / Math.min(...rates), known: sum(known), rest: sum(rest) }
+    ? { distance: RADIANS_OUT / Math.min(...rates), known: sum(known), rest: [sum(steady), ...rest] }
     : undefined;
 }

@@ -9,6 +9,7 @@ import {
   type Float,
   higher,
   isInfinite,
+  MAX_TWOS,
   multipliedBy,
   negated,
   orderOf,
@@ -67,8 +68,8 @@ const totalOf = (parts: readonly Float[]): Interval =>
   parts.reduce((all, each) => add(all, exactly(each), ROUGH_BITS), wholly(0));
 
 export class Panels {
-  /** At most the integral of the function's size. Errors are judged against it. */
-  mass = float(0);
+  /** Errors are judged against the integral of the function's size. It starts just above where EXP underflows. */
+  mass = float(1, -MAX_TWOS / 4);
 
   /** `tolerance` is in bits, and a range is not halved more than `maxDepth` times in search of a bound. */
   constructor(

@@ -70,6 +70,7 @@ class Run {
     const tail = {
       name: this.panels.describe(point),
       piece: halving(point, span),
+      isExact: shortest === undefined,
       least: this.reach + DEPTHS.features,
       most: shortest === undefined ? this.reach + DEPTHS.towardsEnd : orderOf(span) - shortest,
     };
@@ -77,7 +78,13 @@ class Run {
   }
 
   toInfinity(name: string): Interval {
-    const tail = { name, piece: doubling, least: this.reach + DEPTHS.features, most: this.reach + DEPTHS.towardsEnd };
+    const tail = {
+      name,
+      piece: doubling,
+      isExact: true,
+      least: this.reach + DEPTHS.features,
+      most: this.reach + DEPTHS.towardsEnd,
+    };
     return add(this.between(UNIT), tailIntegral(this.panels, tail, this.between), BITS);
   }
 }

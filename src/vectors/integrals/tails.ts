@@ -1,7 +1,7 @@
 // The integral towards a singular point or infinity, as a series of pieces that each halve or double the distance.
 // What lies beyond the last piece is estimated from how the pieces shrink. That alone is not proven.
 import { at } from '../../common/collections.js';
-import { UserError } from '../../common/errors.js';
+import { orUndefined, UserError } from '../../common/errors.js';
 import { alone } from '../algebra/scalar.js';
 import { compared, doubled, exactSum, float, type Float, higher, orderOf } from '../numbers/float.js';
 import {
@@ -14,7 +14,6 @@ import {
   knownBits,
   leastSize,
   multiply,
-  NoRealValue,
   sideOf,
   subtract,
   wholly,
@@ -31,6 +30,8 @@ export interface Tail {
   /** The pieces up to this one may hold a feature of the function. */
   least: number;
   most: number;
+  /** Its end is known exactly, so the function can be probed far beyond the last piece. */
+  isExact: boolean;
 }
 
 const BITS = 256;
@@ -51,25 +52,33 @@ export const halving =
 
 export const doubling = (index: number): Interval => ({ low: float(1, index), high: float(1, index + 1) });
 
+/** Roughly what a piece is, from one point. Undefined if the function is not real there. */
+function probed(panels: Panels, range: Interval): Interval | undefined {
+  const value = orUndefined(() => panels.integrand.at(panels.place(exactly(range.low), BITS), BITS));
+  return value && multiply(value, exactly(lengthOf(range)), BITS);
+}
+
 /** Whether the function is no larger much further on, and none of its sums changes sign on the way there. */
-function isSettled(panels: Panels, { piece }: Tail, index: number, last: Interval): boolean {
+function isSettled(panels: Panels, { piece, most, isExact }: Tail, index: number, last: Interval): boolean {
   const { integrand } = panels;
   const signsIn = (range: Interval): number[] =>
     integrand.sums.map((base) => sideOf(integrand.over(panels.place(range, BITS), BITS, alone(base))));
   const signs = signsIn(piece(index));
-  for (let far = 2 * index; far <= FARTHEST_PROBE; far *= 4) {
-    const range = piece(far);
-    try {
-      const value = integrand.at(panels.place(exactly(range.low), BITS), BITS);
-      const size = leastSize(multiply(value, exactly(lengthOf(range)), BITS));
-      if (compared(size, doubled(greatestSize(last), 2)) > 0) return false;
-      if (signsIn(range).some((sign, which) => sign * at(signs, which) < 0)) return false;
-    } catch (error) {
-      if (error instanceof NoRealValue) return false;
-      throw error;
-    }
+  for (let far = 2 * index; far <= (isExact ? FARTHEST_PROBE : most); far *= 4) {
+    const size = probed(panels, piece(far));
+    if (!size || compared(leastSize(size), doubled(greatestSize(last), 2)) > 0) return false;
+    if (signsIn(piece(far)).some((sign, which) => sign * at(signs, which) < 0)) return false;
   }
-  return true;
+  // A part as small as 1e-30/x is lost in the pieces so far, but its sum has no end.
+  const [far, farthest] = isExact
+    ? [FARTHEST_PROBE / 4, FARTHEST_PROBE].map((each) => probed(panels, piece(each)))
+    : [];
+  return !far || !farthest || compared(doubled(leastSize(farthest), 3), greatestSize(far)) <= 0;
+}
+
+function isLargerAtEnd(panels: Panels, { piece, isExact }: Tail, last: Interval): boolean {
+  const size = isExact ? probed(panels, piece(FARTHEST_PROBE)) : undefined;
+  return size !== undefined && compared(leastSize(size), greatestSize(last)) > 0;
 }
 
 /** A piece that cannot be told from zero need only be small. */
@@ -96,7 +105,8 @@ export function tailIntegral(panels: Panels, tail: Tail, between: (range: Interv
     forecasts.push(rest && add(total, rest, BITS));
     if (index < tail.least) continue;
     growing = rest || knownBits(piece) < 8 || !before || shrinks(piece, before) ? 0 : growing + 1;
-    if (growing > GROWING_PIECES) throw new UserError(`The integral does not converge at ${tail.name}`);
+    if (growing > GROWING_PIECES || (growing === STEADY_PIECES && isLargerAtEnd(panels, tail, piece)))
+      throw new UserError(`The integral does not converge at ${tail.name}`);
 
     const recent = pieces.slice(-STEADY_PIECES);
     const bound = doubled(recent.map(greatestSize).reduce(higher), 4);

@@ -1,7 +1,7 @@
 // One CALC, from its text to its result.
 import { UserError } from '../../common/errors.js';
 import { shortest, withRootsBelow } from '../algebra/rewriting.js';
-import { basesWithin, isCallOf, type Scalar, variablesOf } from '../algebra/scalar.js';
+import { basesWithin, hasRules, isCallOf, type Scalar, variablesOf } from '../algebra/scalar.js';
 import { reliedOn } from '../algebra/signs.js';
 import { substituted } from '../algebra/substitute.js';
 import { type Style, write } from '../algebra/write.js';
@@ -55,7 +55,8 @@ function evaluatedAt(value: Value, place: Place, session: Session): Value {
   try {
     return mapScalars(value, (scalar) => substituted(scalar, place));
   } catch (error) {
-    throw error instanceof UserError ? new UserError(`${error.message} at that point`) : error;
+    const saysWhere = !(error instanceof UserError) || /point|integra/.test(error.message);
+    throw saysWhere ? error : new UserError(`${error.message} at that point`);
   }
 }
 
@@ -63,7 +64,7 @@ function evaluatedAt(value: Value, place: Place, session: Session): Value {
 function tidied(scalar: Scalar, session: Session): Scalar {
   const bases = basesWithin(scalar);
   const terms = bases.reduce((count, base) => count + (base.kind === 'sum' ? base.terms.size : 0), 0);
-  if (terms > MAX_TERMS_TIDIED) return scalar;
+  if (terms > MAX_TERMS_TIDIED || bases.some(hasRules)) return scalar;
   if (bases.filter((base) => isCallOf('EXP', base)).length < 2) return withRootsBelow(scalar);
   return withRootsBelow(shortest(scalar, asScalar(session.formula(write(scalar), {}))));
 }

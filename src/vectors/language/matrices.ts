@@ -3,6 +3,7 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { negative, product, quotient, sum } from '../algebra/arithmetic.js';
 import { power } from '../algebra/functions.js';
+import { asDivisor, cannotTell, sideOfNumber } from '../algebra/numeric.js';
 import { isZero, ONE, type Scalar, whole } from '../algebra/scalar.js';
 import {
   asMatrix,
@@ -80,6 +81,8 @@ export function determinant(matrix: Matrix): Scalar {
 function inverse(matrix: Matrix): Matrix {
   const size = determinant(matrix);
   if (isZero(size)) throw new UserError('The matrix is singular');
+  if (sideOfNumber(size) === 0) throw cannotTell('whether the matrix is singular');
+  asDivisor(size);
   const cofactor = (row: number, column: number): Scalar => {
     const minor = determinant(matrix.toSpliced(row, 1).map((each) => each.toSpliced(column, 1)));
     return (row + column) % 2 === 0 ? minor : negative(minor);

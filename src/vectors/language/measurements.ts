@@ -2,12 +2,14 @@
 // correlated with itself. Its name is the call that makes it, so it is kept and read back as any other text is.
 import { UserError } from '../../common/errors.js';
 import { product, quotient, sum } from '../algebra/arithmetic.js';
+import { briefly } from '../algebra/decimals.js';
 import { absoluteOf } from '../algebra/expansions.js';
 import { signOfNumber } from '../algebra/functions.js';
-import { isNumber } from '../algebra/numeric.js';
+import { enclosed, isNumber } from '../algebra/numeric.js';
 import { isZero, type Scalar, variable, variablesOf, whole, ZERO } from '../algebra/scalar.js';
 import { substituted } from '../algebra/substitute.js';
 import { write } from '../algebra/write.js';
+import { middleOf } from '../numbers/interval.js';
 import type { Builtins } from './builtin.js';
 import { asScalar, asVector, asWhole, isList, mapScalars, scalarsOf, type Value } from './values.js';
 
@@ -17,12 +19,15 @@ export interface Measurement {
 }
 
 const byName = new Map<string, Measurement>();
+/** A value that is read back may be written another way, and must still be the same measurement. */
+const names = new Map<string, string>();
+const inDigits = (number: Scalar): string => briefly(middleOf(enclosed(number, 256), 256), 60);
 
 export const isMeasurement = (name: string): boolean => byName.has(name);
 
 export function measurementsIn(value: Value): Map<string, Measurement> {
-  const names = scalarsOf(value).flatMap((each) => [...variablesOf(each)]);
-  return new Map(names.flatMap((name) => (byName.has(name) ? [[name, byName.get(name) as Measurement] as const] : [])));
+  const own = scalarsOf(value).flatMap((each) => [...variablesOf(each)]);
+  return new Map(own.flatMap((name) => (byName.has(name) ? [[name, byName.get(name) as Measurement] as const] : [])));
 }
 
 /** With each measurement at its value. */
@@ -37,7 +42,9 @@ function measurement(value: Scalar, error: Scalar, serial: number): Scalar {
   }
   if (signOfNumber(error, 'the sign of this error') < 0) throw new UserError('An error cannot be negative');
   if (isZero(error)) return value;
-  const name = `MEASURED(${write(value)}, ${write(error)}, ${serial})`;
+  const key = [inDigits(value), inDigits(error), serial].join();
+  const name = names.get(key) ?? `MEASURED(${write(value)}, ${write(error)}, ${serial})`;
+  names.set(key, name);
   byName.set(name, { value, error });
   return variable(name);
 }
@@ -62,7 +69,7 @@ export const MEASUREMENT_BUILTINS: Builtins = {
   MEASURED: {
     takes: [3, 3],
     run([value, error, number], { memory }) {
-      const serial = asWhole(number, 'a serial number', 1, 1e12);
+      const serial = asWhole(number, 'a serial number', 1, 1e15);
       memory.measurements = Math.max(memory.measurements, serial);
       return measurement(asScalar(value), asScalar(error), serial);
     },

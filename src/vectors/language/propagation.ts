@@ -35,7 +35,7 @@ const DOMINANT = float(15, -4);
 class Response {
   private readonly divisors: Scalar[];
   readonly centre: Interval;
-  /** The values that it takes within one error of the centre. */
+  /** The values that it takes within two errors of the centre. */
   range: Interval;
 
   constructor(
@@ -55,7 +55,7 @@ class Response {
     if (this.divisors.some((divisor) => sideAt(divisor, here) !== sideAt(divisor, there))) return undefined;
     try {
       const value = enclosed(this.scalar, BITS, there);
-      if (Object.values(steps).every((step) => Math.abs(step) === 1)) this.range = hull(this.range, value);
+      if (isBounded(value)) this.range = hull(this.range, value);
       return isBounded(value) ? subtract(value, this.centre, BITS) : undefined;
     } catch (error) {
       if (error instanceof UserError) return undefined;
@@ -134,7 +134,7 @@ export function propagated(scalar: Scalar, notify: Notify): Measurement {
   const [first, left] = [inQuadrature([...sizes.values()]), higherOrders(response, sizes, notify)];
   const exceeds = (part: Float): boolean => compared(left, multiply(exactly(first), exactly(part), BITS).high) > 0;
   const range = (): string =>
-    `Within one error of the values given it runs from ${briefly(response.range.low, 6)} to ${briefly(response.range.high, 6)}`;
+    `Within two errors of the values given it runs from ${briefly(response.range.low, 6)} to ${briefly(response.range.high, 6)}`;
   if (exceeds(DOMINANT)) throw new UserError(`No error can be given, as the formula is far from linear. ${range()}`);
   if (exceeds(NOTICEABLE)) notify(`The error is only a rough guide, as the formula is not linear. ${range()}.`);
   return { value, error: squareRoot(sum(shifts.map(([, shift]) => wholePower(shortenedNumber(shift), 2)))) };

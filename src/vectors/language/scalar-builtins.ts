@@ -3,6 +3,7 @@ import { UserError } from '../../common/errors.js';
 import { negative, product, quotient } from '../algebra/arithmetic.js';
 import { roundedValue } from '../algebra/decimals.js';
 import { apply, domainOf } from '../algebra/functions.js';
+import { asDivisor } from '../algebra/numeric.js';
 import { factored, simplified } from '../algebra/rewriting.js';
 import { squareRoot } from '../algebra/roots.js';
 import { ONE, rationalOf, type Scalar } from '../algebra/scalar.js';
@@ -26,7 +27,7 @@ const plain = (name: string): Builtin => ({
   needs: (args) => scalarsOf(args).flatMap((x) => domainOf(name, x)),
 });
 const over = (above: string | undefined, below: string): Builtin =>
-  onEach((x) => quotient(above ? apply(above, x) : ONE, apply(below, x)));
+  onEach((x) => quotient(above ? apply(above, x) : ONE, asDivisor(apply(below, x))));
 const opposite = (value: Value): Value => mapScalars(value, negative);
 
 export const SCALAR_BUILTINS: Builtins = {
@@ -64,7 +65,9 @@ export const SCALAR_BUILTINS: Builtins = {
     takes: [1, 2],
     needs: scalarsOf,
     run: ([x = [], base]) =>
-      mapScalars(x, (each) => quotient(apply('LN', each), base === undefined ? ONE : apply('LN', asScalar(base)))),
+      mapScalars(x, (each) =>
+        quotient(apply('LN', each), base === undefined ? ONE : asDivisor(apply('LN', asScalar(base)))),
+      ),
   },
   ABS: taking((value: Value) =>
     squareRoot(isList(value) ? dot(asVector(value), asVector(value)) : product(asScalar(value), asScalar(value))),

@@ -2,10 +2,9 @@
 import { orUndefined, UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { fromDecimal } from '../numbers/rational.js';
-import { shortenedNumber } from '../algebra/decimals.js';
+import { DIGITS, shortenedNumber } from '../algebra/decimals.js';
 import { alone, callOf, constant, INFINITY, PI, variable } from '../algebra/scalar.js';
 import { assume, forgetAssumptions, reliedOn } from '../algebra/signs.js';
-import { write } from '../algebra/write.js';
 import { CALCULUS_BUILTINS } from '../calculus/builtins.js';
 import { checkUnused, SYSTEM_BUILTINS } from '../calculus/choosing.js';
 import { coordinateFunction } from '../calculus/coordinate-functions.js';
@@ -31,6 +30,8 @@ interface Setting {
   scope: Scope;
   usesMemory: boolean;
   source?: string;
+  /** It is the user's own, so what its functions need is noted. */
+  isUsers?: boolean;
   isLimit?: boolean;
   /** Within a user's function: the serial number that its measurements count from. */
   firstSerial?: number | undefined;
@@ -108,7 +109,7 @@ export class Session implements Evaluator {
 
   /** The value of one statement of `source`. A definition of a function has none. */
   perform(statement: Node, source: string): Value | undefined {
-    return this.placed(statement, { scope: new Map(), usesMemory: true, source }, (setting) => {
+    return this.placed(statement, { scope: new Map(), usesMemory: true, isUsers: true, source }, (setting) => {
       if (statement.kind !== 'assignment') return this.evaluate(statement, setting);
       const { name, parameters, text } = statement;
       const isBuiltIn = parameters
@@ -165,12 +166,12 @@ export class Session implements Evaluator {
   }
 
   /** What a name was given, which later values of other names do not change. */
-  recall(name: string): Value | undefined {
+  recall(name: string, isUsers = false): Value | undefined {
     const kept = this.memory.variables.get(name);
     const text = kept?.text ?? own(FIRST_GLOBALS, name);
     const [was, isWord] = [this.isApproximate, name === 'coordsystem'];
     const value =
-      text === undefined ? text : this.evaluate(first(text), { scope: new Map(), usesMemory: false }, isWord);
+      text === undefined ? text : this.evaluate(first(text), { scope: new Map(), usesMemory: false, isUsers }, isWord);
     this.isApproximate = was || kept?.decimals !== undefined;
     return value;
   }
@@ -200,7 +201,7 @@ export class Session implements Evaluator {
   private lookUp(name: string, { usesMemory, isLimit }: Setting): Value {
     if (/^(true|false)$/i.test(name)) return name.toUpperCase() === 'TRUE';
     const text = own(CONSTANTS, name);
-    const value = text === undefined ? (usesMemory ? this.recall(name) : undefined) : this.formula(text, {});
+    const value = text === undefined ? (usesMemory ? this.recall(name, true) : undefined) : this.formula(text, {});
     if (value === undefined && /^[%#]/.test(name))
       throw new UserError(name === '%' ? 'There is no earlier result' : `${name} is not known: results are real`);
     if (value !== undefined || !INFINITE.test(name)) return value ?? variable(name);
@@ -235,11 +236,12 @@ export class Session implements Evaluator {
       for (const [base, sign] of outer.reliedOn) reliedOn.set(base, sign);
     }
     const what = name === '^' ? 'A fractional power' : name.toUpperCase();
-    for (const scalar of (setting.usesMemory && builtin.needs?.(values)) || [])
+    for (const scalar of (setting.isUsers && builtin.needs?.(values)) || [])
       if (scalar.powers.size > 0)
         this.conditions.push({
           scalar,
-          complaint: () => `${what} has no real value at that point, where ${write(scalar)} is negative`,
+          complaint: () =>
+            `${what} has no real value at that point, where ${decimalText(scalar, DIGITS, () => undefined)} is negative`,
         });
     return builtin.run(values, this);
   }
@@ -281,6 +283,7 @@ export class Session implements Evaluator {
     const value = this.evaluate(defined.value, {
       scope,
       usesMemory: users !== undefined,
+      isUsers: users !== undefined,
       firstSerial: users?.firstSerial,
     });
     this.depth--;

@@ -43,8 +43,8 @@ type AtPoint = (x: Float, bits: number) => Interval;
 const [ZERO, ONE] = [wholly(0), wholly(1)];
 const WITHIN_ONE = around(float(1));
 const NOT_NEGATIVE: Interval = { low: float(0), high: INFINITE };
-/** Taking whole turns from a larger angle needs pi to more bits than this. */
-const MAX_ANGLE_BITS = 40_000;
+/** Taking whole turns from a larger angle would need too many digits of pi. */
+const MAX_ANGLE_BITS = 4000;
 
 function within(x: Interval, domain: Interval): Interval {
   if (!overlap(x, domain)) throw new NoRealValue('There is no real value');

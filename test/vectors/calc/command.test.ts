@@ -7,11 +7,12 @@ import { openEngine } from '../../support/site.js';
 
 test('egam exec gives text and value, and keeps variables between its commands', async () => {
   const cwd = scratch({ 'pair.tsv': 'detector theta phi gain offset\n1 90 0 1 0\n2 90 90 1 0\n' });
-  const lines = ['CALC "v := [1, 2]"', 'CALC v/2', 'CALC ANGLE(1,2)/deg array=pair.tsv', 'CALC "1 +"'];
+  const lines = ['CALC "v := [1, 2]"', 'CALC v/2', 'CALC ANGLE(1,2)/deg array=pair.tsv', 'CALC (1+-1)^2', 'CALC "1 +"'];
   const { stdout, status } = await egam(['exec', '--json', ...lines], { cwd });
   expect(stdout.trim().split('\n').map(JSON.parse).slice(1)).toMatchObject([
     { ok: true, result: { text: '[1/2, 1]', value: [0.5, 1] } },
     { ok: true, result: { text: '90', value: 90 } },
+    { ok: true, result: { value: [1, 2], measured: true, notices: [expect.stringContaining('rough guide')] } },
     { ok: false, error: expect.stringContaining('column 4') },
   ]);
   expect(status).toBe(1);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/common/random.js';
 import { pick } from './expressions.js';
+import { Geometry } from './geometry.js';
 import { calc, EFFORT, gap, numbers, place } from './run.js';
 import { PREDEFINED, QUARTERS, randomPoint, type System, USERS } from './systems.js';
 
@@ -13,6 +14,9 @@ const octantOf = (system: System, point: number[]) =>
   own(system, system.geometry.position(point))
     .map((part) => part > 0)
     .join();
+
+/** A point from another system can lie close to an edge of this one, where the differences need a short step. */
+const nearEdges = ({ geometry }: System) => new Geometry(geometry.position, 1e-5);
 
 function pointsByOctant(system: System, random: Random) {
   const points = Array.from({ length: 200 }, () => randomPoint(system, random));
@@ -61,13 +65,9 @@ describe.each(ALL.map((system, index) => ({ name: system.name, system, index }))
       });
       const convert = (field: string) => `${from.setup}${system.setup} CONVERT(${field}, ${from.name}, ${system.name})`;
       const [scalar, vector] = [convert(parts[0]!.text), convert(`[${parts.map(({ text }) => text)}]`)];
-      if (!hasInverse(from) && from !== system) {
-        expect(() => calc(vector)).toThrow('no inverse in closed form');
-        continue;
-      }
       const at = place(system.variables, own(system, point));
       const components = [0, 1, 2].map((axis) => parts[axis]?.value ?? 0);
-      const turned = system.geometry.alongUnits(from.geometry.toCartesian(components, there), point);
+      const turned = system.geometry.alongUnits(nearEdges(from).toCartesian(components, there), point);
       expect(gap(numbers(scalar, { at }), components.slice(0, 1)), `${scalar} at=${at}`).toBeLessThan(TOLERANCE);
       expect(gap(numbers(vector, { at }), own(system, turned)), `${vector} at=${at}`).toBeLessThan(TOLERANCE);
     }
@@ -96,4 +96,73 @@ test("at= is held to the ranges of the result's own variables", () => {
 test('constants that are out of order are refused', () => {
   expect(() => calc('a := -1; GRAD(u)', { system: 'prolate_spheroidal' })).toThrow('need a to be positive');
   expect(() => calc('b := 2; c := 1; CONVERT(x, cartesian, conical)')).toThrow('need c^2 - b^2 to be positive');
+});
+
+describe('fields from a system whose coordinates have no short formula', () => {
+  const STRIP = 'TRANSFORMATION(strip, [s, t], [s + EXP(s)*COS(t), t + EXP(s)*SIN(t)], [pi - t, pi + t]);';
+
+  test.each([
+    ['CONVERT(u*v*w, ellipsoidal, cartesian)', 'b*c*x'],
+    ['CONVERT([r, 0, 0], conical, cartesian)', '[x, y, z]'],
+    ['CONVERT(u, ellipsoidal, cartesian)', 'ellipsoidal_u(x, y, z, b, c)'],
+    ['TRANSFORMATION(tilted, [s, t], [s + t, s - t]); CONVERT(s*t, tilted, rectangular)', '(x + y)*(x - y)/4'],
+  ])('%s is %s', (source, text) => expect(calc(`${source} - (${text})`).text).toMatch(/^[[0, \]]+$/));
+
+  test('the text reads back, and can be differentiated', () => {
+    // The squares of the ellipsoidal coordinates add up to x^2 + y^2 + z^2 + b^2 + c^2.
+    const { text } = calc('CONVERT(u^2 + v^2 + w^2, ellipsoidal, cartesian)');
+    const found = numbers(`[${text}, DIF(${text}, y), DIF(${text}, c), LAPLACIAN(${text})]`, {
+      at: 'x:-1,y:2,z:3,b:1,c:2',
+    });
+    expect(gap(found, [19, 4, 4, 6])).toBeLessThan(1e-15);
+  });
+
+  test('a system with no inverse in closed form is solved to the last digit', () => {
+    const at = 'x:1/2 + EXP(1/2)*COS(-2),y:-2 + EXP(1/2)*SIN(-2)';
+    expect(numbers(`${STRIP} CONVERT(s + 10*t, strip, rectangular)`, { at })).toEqual([-19.5]);
+  });
+
+  test('a point outside the system is refused, and is not mirrored into it', () => {
+    expect(() => calc('CONVERT([0, 1, 0], conical, cartesian)', { at: 'x:1,y:-2,z:3,b:1,c:2' })).toThrow('covers only');
+  });
+
+  test('it says when the ranges leave a choice', () => {
+    const noticesWith = (ranges: string) =>
+      calc(`TRANSFORMATION(g, [s, t], [s*COS(t), s*SIN(t)], ${ranges}); CONVERT(s, g, rectangular)`).notices;
+    expect([noticesWith('[]'), noticesWith('[s]')]).toEqual([[expect.stringContaining('more than one')], []]);
+  });
+
+  test('a system cannot be changed under a field that is kept', () => {
+    expect(() => calc(`${STRIP} f := CONVERT(s, strip, rectangular); TRANSFORMATION(strip, [s, t], [t, s])`)).toThrow(
+      'FORGET(f)',
+    );
+  });
+});
+
+describe("another system's coordinates", () => {
+  test.each([
+    ['GRAD(x^2 + y^2 + z^2)', 'spherical', '[2*r, 0, 0]'],
+    ['LAPLACIAN(x^2 + y^2)', 'polar', '4'],
+    ['GRAD(z)', 'spherical', '[COS(th), -SIN(th), 0]'],
+  ])('%s in %s is converted', (source, system, text) => expect(calc(source, { system }).text).toBe(text));
+
+  test.each([
+    ['DIV([x, y, z])', 'spherical', 'x is not one of'],
+    ['GRAD(1/r)', 'cartesian', 'r is not one of'],
+    ['GRAD(u^2 + v^2)', 'cartesian', 'u is not one of'],
+    ['GRAD(r*SIN(theta))', 'spherical', 'Write th'],
+    ['CURL([0, rho, z])', 'cylindrical', 'Write r'],
+    ['GRAD(r*SIN(th))', 'cylindrical', 'th is not one of'],
+    ['GRAD(x^2, spherical)', 'cartesian', 'x is not one of'],
+    ['DIF(x^2, r)', 'spherical', 'taken for a constant'],
+    ['CONVERT(th, cylindrical, spherical)', 'cartesian', 'th is not one of'],
+  ])('%s in %s is refused', (source, system, complaint) => expect(() => calc(source, { system })).toThrow(complaint));
+
+  test('a name that may be a constant is taken for one aloud', () => {
+    expect(calc('CURL([-w*y, w*x, 0])')).toMatchObject({
+      text: '[0, 0, 2*w]',
+      notices: [expect.stringMatching(/^w is taken/)],
+    });
+    expect(calc('CURL([-k*y, k*x, 0])').notices).toEqual([]);
+  });
 });

@@ -20,10 +20,13 @@ export function slope(field: Field, point: number[], axis: number, step = 2e-3) 
 }
 
 export class Geometry {
-  constructor(readonly position: Field) {}
+  constructor(
+    readonly position: Field,
+    private readonly step?: number,
+  ) {}
 
   tangents(point: number[]) {
-    return AXES.map((axis) => slope(this.position, point, axis));
+    return AXES.map((axis) => slope(this.position, point, axis, this.step));
   }
 
   units(point: number[]) {

@@ -84,6 +84,7 @@ describe('the array', () => {
     };
     for (const [setting, vector] of Object.entries(made)) {
       expect(calculator()(`vector_${name}(VECTOR_SET_${setting})`).value).toBeCloseTo(vector[name], 10);
+      expect(calculator()(`vector_${name}_safe(VECTOR_SET_${setting})`).value).toBeCloseTo(vector[`${name}Safe`], 10);
     }
   });
 });
