@@ -1,5 +1,4 @@
 import type { Scalar } from '../algebra/scalar.js';
-import type { Binding } from './conditions.js';
 import type { Memory, Surroundings } from './memory.js';
 import type { Value } from './values.js';
 
@@ -15,6 +14,14 @@ export interface Evaluator {
   forget: (names: readonly string[]) => void;
   assumeOnly: (domain: readonly string[]) => void;
   formula: (text: string, values: Readonly<Record<string, Value>>) => Value;
+}
+
+export type Place = ReadonlyMap<string, Scalar>;
+
+/** The variables that a function such as SUBST does away with, and the values that they take in it. */
+export interface Binding {
+  names: readonly string[];
+  places: readonly Place[];
 }
 
 export interface Builtin {

@@ -6,20 +6,13 @@ import { alone, type Scalar, variablesOf, whole } from '../algebra/scalar.js';
 import { reliedOn } from '../algebra/signs.js';
 import { substituted } from '../algebra/substitute.js';
 import { write } from '../algebra/write.js';
+import type { Binding, Place } from './builtin.js';
 import { centralOf } from './measurements.js';
 
 export interface Condition {
   /** Must not be negative. */
   scalar: Scalar;
   complaint: () => string;
-}
-
-export type Place = ReadonlyMap<string, Scalar>;
-
-/** The variables that a function such as SUBST does away with, and the values that they take in it. */
-export interface Binding {
-  names: readonly string[];
-  places: readonly Place[];
 }
 
 export const assumedConditions = (): Condition[] =>

@@ -5,25 +5,20 @@ import { fromDecimal } from '../numbers/rational.js';
 import { DIGITS, shortenedNumber } from '../algebra/decimals.js';
 import { alone, callOf, constant, INFINITY, PI, variable } from '../algebra/scalar.js';
 import { assume, forgetAssumptions, reliedOn } from '../algebra/signs.js';
-import { CALCULUS_BUILTINS } from '../calculus/builtins.js';
-import { checkUnused, SYSTEM_BUILTINS } from '../calculus/choosing.js';
+import { checkUnused } from '../calculus/choosing.js';
 import { coordinateFunction } from '../calculus/coordinate-functions.js';
-import { ARRAY_BUILTINS } from './array-builtins.js';
-import type { Builtin, Builtins, Evaluator } from './builtin.js';
+import type { Builtin, Evaluator } from './builtin.js';
 import { afterBinding, assumedConditions, type Condition } from './conditions.js';
-import { LIST_BUILTINS } from './list-builtins.js';
-import { MEASUREMENT_BUILTINS, measurementsIn, withError } from './measurements.js';
+import { BUILTINS, FUNCTION_NAMES, PRELUDE } from './function-table.js';
+import { measurementsIn, withError } from './measurements.js';
 import { FIRST_GLOBALS, type Memory, type Surroundings } from './memory.js';
 import { mentions, type Node, parse } from './parser.js';
-import { CONSTANTS, DEFINITIONS } from './prelude.js';
+import { CONSTANTS } from './prelude.js';
 import { decimalText } from './presentation.js';
-import { SCALAR_BUILTINS } from './scalar-builtins.js';
 import { PlacedError } from './tokens.js';
-import { asName, asScalar, mapScalars, textOf, type Value } from './values.js';
-import { VARIABLE_BUILTINS } from './variable-builtins.js';
+import { asScalar, mapScalars, textOf, type Value } from './values.js';
 
 type Scope = ReadonlyMap<string, Value>;
-type Definition = Node & { kind: 'assignment' };
 
 /** Where names are looked for besides the scope, and the text that a mistake is shown in. */
 interface Setting {
@@ -46,45 +41,6 @@ const INFINITE = /^(inf|infinity)$/i;
 const own = <T>(record: Readonly<Record<string, T>>, name: string): T | undefined =>
   Object.hasOwn(record, name) ? record[name] : undefined;
 const first = (source: string): Node => parse(source)[0] as Node;
-const PRELUDE = new Map(DEFINITIONS.map((text) => first(text) as Definition).map((each) => [each.name, each]));
-
-const numerically: Builtins[string] = {
-  takes: [1, 1],
-  run([value = []], session) {
-    session.isApproximate = true;
-    return value;
-  },
-};
-
-const BUILTINS: Builtins = {
-  ...SCALAR_BUILTINS,
-  ...VARIABLE_BUILTINS,
-  ...MEASUREMENT_BUILTINS,
-  ...LIST_BUILTINS,
-  ...CALCULUS_BUILTINS,
-  ...SYSTEM_BUILTINS,
-  ...ARRAY_BUILTINS,
-  N: numerically,
-  APPROX: numerically,
-  ASSUME: {
-    takes: [1, Infinity],
-    run(args, { memory }) {
-      for (const scalar of args.map(asScalar)) assume(scalar);
-      memory.assumptions.push(...args.map((each) => textOf(each)));
-      return args;
-    },
-  },
-  FORGET: {
-    takes: [0, Infinity],
-    quotes: 'all',
-    run(args, session) {
-      session.forget(args.map(asName));
-      return true;
-    },
-  },
-};
-
-const FUNCTION_NAMES = [...Object.keys(BUILTINS), ...PRELUDE.keys()].filter((name) => /^\w/.test(name)).sort();
 
 export class Session implements Evaluator {
   /** Whether a decimal or a measured figure has gone into the statement in hand. */

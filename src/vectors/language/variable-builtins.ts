@@ -10,8 +10,7 @@ import { checkVariable } from '../calculus/foreign.js';
 import { antiderivative } from '../integrals/antiderivative.js';
 import { definiteIntegral } from '../integrals/definite.js';
 import { infinitySign } from '../integrals/limits.js';
-import type { Builtins } from './builtin.js';
-import type { Place } from './conditions.js';
+import type { Builtins, Place } from './builtin.js';
 import { asName, asNames, asScalar, asVector, asWhole, isList, mapScalars, type Value } from './values.js';
 
 function placeOf([, old = [], fresh = []]: readonly Value[]): Place {
