@@ -1,7 +1,7 @@
 // Sums, products and whole powers of scalars.
 import { UserError } from '../../common/errors.js';
 import { addTerm, dividedExactly, inOrder, merged, multiplied, polynomialOf } from './polynomial.js';
-import { gcd, raised, ratio, times, wholeGcd } from './rational.js';
+import { gcd, raised, ratio, times, wholeGcd } from '../numbers/rational.js';
 import {
   alone,
   type Base,
@@ -182,4 +182,15 @@ export function fromPolynomial(given: Polynomial, likely: readonly Sum[] = []): 
     { ...ONE, powers: new Map(common) },
     bare.size > 1 ? alone(baseOf({ kind: 'sum', terms: positive })) : ONE,
   );
+}
+
+/** Its terms, with each sum above the line that `isWanted` multiplied out. */
+export function termsOf(scalar: Scalar, isWanted: (base: Sum) => boolean = () => true): Scalar[] {
+  const spread = [...scalar.powers.keys()]
+    .filter(isSum)
+    .find((base) => (scalar.powers.get(base) ?? 0) > 0 && isWanted(base));
+  if (!spread) return [scalar];
+  const rest = { ...scalar, powers: new Map([...scalar.powers].filter(([base]) => base !== spread)) };
+  const terms = expanded(1n, [[spread, scalar.powers.get(spread) ?? 1]]);
+  return termsOf(rest, isWanted).flatMap((each) => [...terms.values()].map((term) => product(each, fromTerm(term))));
 }
