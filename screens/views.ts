@@ -4,6 +4,7 @@ import type { Report, Results } from '../src/syntax/outcome.js';
 import { drawEach } from './analysis/each.js';
 import { analysisViews } from './analysis/index.js';
 import { autofillViews } from './autofill/index.js';
+import { drawTags } from './boxes/tags.js';
 import { drawCalculation } from './calc/calculation.js';
 import { drawDashboard } from './dashboard/index.js';
 import { databaseViews } from './database/index.js';
@@ -33,6 +34,7 @@ const VIEWS: { readonly [Name in keyof Results]: LongView<Results[Name]> } = {
   each: drawEach(drawLongReport),
   schemeCheck: drawSchemeCheck,
   schemeFit: drawSchemeFit,
+  tags: drawTags,
   who: drawWho,
   ...scriptViews(drawLongReport),
   text({ text }) {

@@ -79,7 +79,7 @@ function contentsOf(item: DatabaseResults['contents'], width: number): Lines {
     case 'scaler':
       return facts([['Value', String(item.value)]]);
     case 'note':
-      return item.text.split('\n').map((line) => [' ', printable(line)]);
+      return item.text.split(/\r\n?|\n/).map((line) => [' ', printable(line)]);
     case 'window1d':
       return facts(
         item.gates.map(({ first, last, background }) => [background ? 'Background' : 'Gate', `${first}-${last}`]),

@@ -10,6 +10,7 @@ import { cellOf, holds, mappingOf } from '../../../src/workspace/boxes/region.js
 import type { Line } from '../../text/line.js';
 import { coloured, type Style, styles } from '../../text/style.js';
 import { oneUnitToACell } from '../../text/width.js';
+import { tagLabelsOf } from './details.js';
 import { letterOf } from './pens.js';
 import { type Pen, PlotCanvas } from './plot-canvas.js';
 import { dotOf, drawPath, inDots, type Plotting } from './strokes.js';
@@ -18,6 +19,7 @@ export type OnRule = Map<number, { text: string; style: Style }>;
 
 const GATE_STYLE = coloured(5);
 const COLUMNS_PER_PEAK = 7;
+const ROWS_PER_LABEL = 3;
 const FIT_STYLE = styles.strong;
 /** The residual strip reaches this many standard deviations each way. */
 const RESIDUAL_REACH = 4;
@@ -61,8 +63,8 @@ export function residualStrip(box: LineBox, fit: FitDisplay, { plotCanvas: above
   return plotCanvas.lines();
 }
 
-/** Writes in the first free place above the data at a column, or not at all. */
-function labelAbove(plotCanvas: PlotCanvas, column: number, from: number, label: string, style: Style): void {
+/** Writes in the first free place above the data at a column, or not at all, and says which. */
+function labelAbove(plotCanvas: PlotCanvas, column: number, from: number, label: string, style: Style): boolean {
   const text = oneUnitToACell(label);
   const centred = clamp(column - (text.length >> 1), 0, plotCanvas.columns - text.length);
   const tries = Array.from({ length: plotCanvas.rows - from }, (_, up) => [centred, from + up] as const);
@@ -76,6 +78,7 @@ function labelAbove(plotCanvas: PlotCanvas, column: number, from: number, label:
   };
   const found = [...tries, ...beside].find(isClear);
   if (found) plotCanvas.write(found[0], found[1], text, style);
+  return found !== undefined;
 }
 
 /** With three or more, lines alone do not show which is which, so each has its letter at a peak of its own. */
@@ -118,18 +121,25 @@ export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): On
     .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label }))
     .filter(({ x: place }) => holds(shown, place))
     .slice(0, Math.ceil(plotCanvas.columns / COLUMNS_PER_PEAK));
-  for (const { x: place, type, label } of [...peaks, ...box.view.markers]) {
+  const tags = box.view.markers.filter(({ x: place }) => holds(shown, place));
+  // A long label must not take the room that the others need.
+  const longest = (plotCanvas.columns * Math.max(1, plotCanvas.rows / ROWS_PER_LABEL)) / tags.length;
+  for (const [index, { x: place, type, label }] of [...peaks, ...tags].entries()) {
     const column = columnOf(box, plotting, place);
     if (column === undefined) continue;
     onRule.set(column, { text: type === 'peak' ? 'P' : 'T', style: styles.strong });
-    const { channel, counts, x: own } = box.readingAt({ x: place, y: 0 });
+    const reading = box.readingAt({ x: place, y: 0 });
+    const { channel, counts, x: own } = reading;
     const { calibration } = box.currentSeries;
     const text =
       label ??
       (calibration && box.view.units === 'energy'
         ? valueText(calibration, own)
         : `${channel ?? Number(own.toPrecision(5))}`);
-    labelAbove(plotCanvas, column, plotCanvas.rowOf(dotOf(plotting, counts)), printable(text), styles.strong);
+    const fuller =
+      index < peaks.length ? [] : tagLabelsOf(box, reading, label).filter(({ length }) => length <= longest);
+    const row = plotCanvas.rowOf(dotOf(plotting, counts));
+    [...fuller, text].some((each) => labelAbove(plotCanvas, column, row, printable(each), styles.strong));
     if (type !== 'peak') uprights.push([column, plotCanvas.unicode ? '╵' : '.', styles.plain]);
   }
 

@@ -43,6 +43,21 @@ function readoutsOf({ currentSeries: { calibration } }: LineBox, { channel, x, c
   ];
 }
 
+/** The fullest form comes first. */
+export function tagLabelsOf(
+  { currentSeries: { calibration } }: LineBox,
+  reading: Reading,
+  label: string | null,
+): string[] {
+  const { channel, x, counts } = reading;
+  const held =
+    channel === null
+      ? `${brief(x, 4)}: ${brief(counts, 4)}`
+      : `ch ${channel}: ${brief(counts, Number.isInteger(counts) ? undefined : 4)}`;
+  const value = calibration && channel !== null ? [`${valueText(calibration, x)} ${calibration.unit}`] : [];
+  return [[...value, held], [held]].map((parts) => [label ?? [], parts].flat().join(' '));
+}
+
 function heightOf(box: LineBox): string {
   const { low, high } = box.shown('y');
   return span(abbreviated(Number(low.toPrecision(3))), abbreviated(Number(high.toPrecision(3))));

@@ -1,6 +1,7 @@
 import { brief } from '../../../src/common/round-numbers.js';
 import { counted } from '../../../src/common/words.js';
 import { roundedEnds, valueText } from '../../../src/spectra/energy-axis.js';
+import type { Marker } from '../../../src/workspace/boxes/box.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
 import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import { type Line, styled } from '../../text/line.js';
@@ -27,6 +28,13 @@ function valuesAt(box: PlaneBox, place: Record<AxisName, number>): string {
     return calibration ? valueText(calibration, place[axis]) + (units.size > 1 ? ` ${calibration.unit}` : '') : '-';
   });
   return units.size === 0 ? '' : [values.join(','), ...(units.size === 1 ? units : [])].join(' ');
+}
+
+/** The fullest form comes first, and the last is the label alone. */
+export function tagLabelsOf(box: PlaneBox, tag: Marker): string[] {
+  const { x, y, counts } = box.readingAt(tag);
+  const held = `${box.ruler('x').measures === 'channels' ? 'ch ' : ''}${brief(x)},${brief(y)}: ${brief(counts)}`;
+  return [[valuesAt(box, { x, y }), held], [held], []].map((parts) => [tag.label, ...parts].filter(Boolean).join(' '));
 }
 
 /** The fullest form comes first. */

@@ -7,6 +7,7 @@ import { cellOf, holds } from '../../../src/workspace/boxes/region.js';
 import { BOLD, coloured, INVERSE, type Style, styles } from '../../text/style.js';
 import { oneUnitToACell } from '../../text/width.js';
 import type { Cells } from './cells.js';
+import { tagLabelsOf } from './details.js';
 import type { Shades } from './shades.js';
 
 /** Sides are level, rising, upright or falling. */
@@ -32,6 +33,31 @@ export function cellAt(box: PlaneBox, { x, y }: Point, size: Size): Cell | undef
   return { column: cellOf(box.mapping('x'), x, size.columns), row: cellOf(box.mapping('y'), y, size.rows) };
 }
 
+/** Each tag's fullest words that fit on its right or its left, clear of the other tags and their words. */
+function tagLabelsIn(box: PlaneBox, size: Size): (Cell & { text: string })[] {
+  const tags = box.view.markers.flatMap((tag) => {
+    const cell = cellAt(box, tag, size);
+    return cell ? { tag, ...cell } : [];
+  });
+  const placed: (Cell & { text: string })[] = [];
+  for (const { tag, column, row } of tags) {
+    const taken = [
+      ...tags.filter((other) => other.column !== column).map((other) => ({ ...other, text: ' ' })),
+      ...placed,
+    ].filter((other) => other.row === row);
+    const isClear = ({ column: left, text }: Cell & { text: string }): boolean =>
+      left >= 0 &&
+      left + text.length <= size.columns &&
+      taken.every((other) => other.column > left + text.length || other.column + other.text.length < left);
+    const texts = tagLabelsOf(box, tag).map(oneUnitToACell);
+    const tries = texts.flatMap((text) =>
+      [column + 1, column - text.length].map((left) => ({ column: left, row, text })),
+    );
+    placed.push(tries.find(isClear) ?? { column: column + 1, row, text: at(texts, texts.length - 1) });
+  }
+  return placed;
+}
+
 /** `under` is the shade of each cell, which stays as the background where there are colours for it. */
 export function drawOverlay(cells: Cells, box: PlaneBox, shades: Shades, under: Uint8Array, unicode: boolean): void {
   const glyphs = unicode ? UNICODE : ASCII;
@@ -44,7 +70,9 @@ export function drawOverlay(cells: Cells, box: PlaneBox, shades: Shades, under: 
     cells.put(cell.column, cell.row, character, style);
   const point = (place: Point, text: string, style?: Style): void => {
     const cell = cellAt(box, place, cells);
-    if (!cell) return;
+    if (cell) write(cell, text, style);
+  };
+  const write = (cell: Cell, text: string, style?: Style): void => {
     for (let index = 0; index < text.length; index++) {
       put({ ...cell, column: cell.column + index }, text.charAt(index), style);
     }
@@ -64,7 +92,8 @@ export function drawOverlay(cells: Cells, box: PlaneBox, shades: Shades, under: 
   if (marker && draft[0]) path([at(draft, draft.length - 1), [marker.x, marker.y], draft[0]], 'band');
   path(draft, 'sides');
   for (const [x, y] of [...polygons.flat(), ...draft]) point({ x, y }, glyphs.corner);
-  for (const other of markers) point(other, glyphs[other.type] + oneUnitToACell(other.label ?? ''));
+  for (const { text, ...start } of tagLabelsIn(box, cells)) write(start, text);
+  for (const other of markers) point(other, glyphs[other.type]);
   if (marker) point(marker, box.own.held ? glyphs.corner : glyphs.marker, styles.warning | INVERSE);
 }
 

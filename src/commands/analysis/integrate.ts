@@ -1,16 +1,16 @@
+import { BACKGROUNDS } from '../../analysis/fitting/background.js';
 import { orUndefined, UserError } from '../../common/errors.js';
 import { kindOf } from '../../spectra/item-types.js';
+import { gates } from '../../syntax/gates.js';
 import { anyOf, option } from '../../syntax/params.js';
-import { RANGES } from '../../workspace/boxes/channel-blocks.js';
 import { boxNamed } from '../../workspace/boxes/subject.js';
 import { itemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import type { Context } from '../core/context.js';
 import { defineTableCommand } from '../csv/table-command.js';
-import { checkUnused } from '../database/editing.js';
 import { forEachMatch } from './each-match.js';
 import { nameAndRanges, nameOrRanges, onSpectrum } from './fit/regions.js';
-import { backgroundKind } from './fit/settings.js';
+import { choice } from './fit/settings.js';
 
 /** What a foreign file holds is not known before it is read, so there only the options can tell. */
 function namesMatrix(context: Context, name?: string): boolean {
@@ -32,22 +32,27 @@ export const integrate = defineTableCommand({
   alsoShows: true,
   params: {
     words: anyOf(nameOrRanges),
-    background: option(backgroundKind),
-    ...RANGES,
+    background: option(choice('kind', [...BACKGROUNDS, 'plane', 'ridges'])),
+    x: option(gates),
+    y: option(gates),
     window: option(itemName('window', ['window2d'])),
+    bgwindow: option(itemName('window', ['window2d'])),
   },
   async run({ words, background, ...area }, context) {
     const request = nameAndRanges(words);
     const isMatrix = Object.values(area).some(Boolean) || namesMatrix(context, request.name);
     if (!isMatrix) {
+      if (background === 'plane' || background === 'ridges')
+        throw new UserError(`background=${background} goes only with a matrix`);
       const { runIntegrate } = await import('./fit/integral-run.js');
       return forEachMatch(context, request.name, ['spectrum1d'], (name, isOneOfMany) =>
         runIntegrate(context, { ...request, name, isOneOfMany }, background),
       );
     }
     if (request.typed.length > 0) throw new UserError('Give the ranges of a matrix as x= and y=');
-    checkUnused({ background }, 'a spectrum of one dimension');
     const { integrateMatrix } = await import('./integrate-matrix.js');
-    return forEachMatch(context, request.name, ['spectrum2d'], (name) => integrateMatrix(context, name, area));
+    return forEachMatch(context, request.name, ['spectrum2d'], (name) =>
+      integrateMatrix(context, name, { ...area, background }),
+    );
   },
 });

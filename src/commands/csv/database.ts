@@ -31,7 +31,7 @@ function blockTable({ from, origin, dims, counts, errors }: DatabaseResults['blo
 
 function contentsTable(item: DatabaseResults['contents']): DataTable {
   if (item.type === 'scaler') return tableOf([item], fields('name', 'value'));
-  if (item.type === 'note') return tableOf(item.text.split('\n'), { text: (line) => line });
+  if (item.type === 'note') return tableOf(item.text.split(/\r\n?|\n/), { text: (line) => line });
   if (item.type === 'window1d')
     return tableOf(item.gates, {
       first_channel: ({ first }) => first,

@@ -4,6 +4,7 @@ import type { Report, Results } from '../../syntax/outcome.js';
 import type { Context } from '../core/context.js';
 import { analysisTables } from './analysis.js';
 import { autofillTables } from './autofill.js';
+import { boxTables } from './boxes.js';
 import { databaseTables } from './database.js';
 import { logTables } from './log.js';
 import { schemeTables } from './schemes.js';
@@ -35,6 +36,7 @@ type TableView = Exclude<keyof Results, (typeof VIEWS_WITHOUT_TABLE)[number]>;
 export const VIEW_TABLES: ViewTables<TableView> = {
   ...analysisTables,
   ...autofillTables,
+  ...boxTables,
   ...databaseTables,
   ...logTables,
   ...schemeTables,

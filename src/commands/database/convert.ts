@@ -3,24 +3,30 @@ import { UserError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import { type Database, NATIVE_FORMAT } from '../../spectra/database/index.js';
 import { checkNewName, childOf, STANDARD_OUTPUT } from '../../spectra/database/names.js';
+import { noteFromFile } from '../../spectra/database/note-text.js';
 import { isPattern } from '../../spectra/database/patterns.js';
 import { matchAll } from '../../spectra/database/sets.js';
-import { hasExtension, isSchemeName, withoutFormat } from '../../spectra/extensions.js';
+import { hasExtension, isSchemeName, TEXT_EXTENSIONS, withoutFormat } from '../../spectra/extensions.js';
 import { outputForName, OUTPUTS } from '../../spectra/formats/list.js';
 import { kindOfName, SPECTRUM_KINDS, withoutExtension } from '../../spectra/item-types.js';
 import type { Item } from '../../spectra/items.js';
+import type { Outcome } from '../../syntax/outcome.js';
 import { keyword, option, required, type Value } from '../../syntax/params.js';
 import { saveEachForeign, saveForeign } from '../../workspace/database/converting.js';
-import { checkItemName } from '../../workspace/database/format-names.js';
+import { checkItemName, checkNoOtherFormat } from '../../workspace/database/format-names.js';
 import { itemPattern, newName, tableColumns, withColumns } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { eachOf, saveItems } from '../../workspace/database/saving.js';
-import { orStandardOutput } from '../../workspace/database/standard-output.js';
+import { orStandardOutput, writeOut } from '../../workspace/database/standard-output.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
+import { checkUnused } from './editing.js';
 
 const NATIVE = 'EGAM';
-const formatKeyword = keyword(...OUTPUTS.map((each) => each.keyword), NATIVE);
+const TEXT = 'TEXT';
+const formatKeyword = keyword(...OUTPUTS.map((each) => each.keyword), NATIVE, TEXT);
+/** Those of the known extensions whose files a note may have come from. */
+const TEXT_ENDINGS = [...TEXT_EXTENSIONS, ...'csv tsv json xml yaml yml toml htm html md tex js egam'.split(' ')];
 const formatOfName = (name: string): string | undefined => (kindOfName(name) ? NATIVE : outputForName(name)?.keyword);
 
 /** An extension will do for the name of its format. */
@@ -49,6 +55,14 @@ export const convert = defineCommand({
     }
     const database = databaseOf(context);
     const isPiped = out === STANDARD_OUTPUT;
+    const entry = isPattern(source) ? undefined : database.find(source);
+    if (entry?.kind === 'foreign' && kindOfName(out) === 'note' && (asked ?? NATIVE) === NATIVE) {
+      checkUnused({ columns }, 'a table');
+      const note = { item: noteFromFile(database, entry.name), name: out };
+      return saveItems(context, [note], 'Wrote', { format: NATIVE_FORMAT, lost: [] });
+    }
+    if (asked === TEXT || (entry?.kind === 'note' && !asked && (isPiped || (hasExtension(out) && !formatOfName(out)))))
+      return noteAsText(context, source, out);
     const chosen = asked ?? formatOfName(isPiped ? 'a.csv' : out) ?? nativeIfBare(out);
     const foreign = OUTPUTS.find((each) => each.keyword === chosen);
     if (isPiped && !foreign) throw new UserError('An item goes to standard output as portable text: use EXPORT name -');
@@ -67,6 +81,19 @@ export const convert = defineCommand({
     return saveItems(context, all, 'Wrote', { format: NATIVE_FORMAT, lost: [] });
   },
 });
+
+async function noteAsText(context: Context, source: string, out: string): Promise<Outcome> {
+  const database = databaseOf(context);
+  const note = await database.read(source);
+  if (note.type !== 'note') throw new UserError(`Only a note is written as plain text, and ${source} is not one`);
+  if (out !== STANDARD_OUTPUT) {
+    checkForeignName(database, out);
+    checkNoOtherFormat(out, 'plain text', TEXT_ENDINGS);
+  }
+  const lost = [...(note.title === null ? [] : ['title']), ...(note.comments.length > 0 ? ['comments'] : [])];
+  const done = `Wrote ${out} as text${lost.length > 0 ? `, without the ${listed(lost, 'and')}` : ''}`;
+  return writeOut(context, { file: out, content: note.text, done, fields: { names: [out], format: 'text', lost } });
+}
 
 /** A pattern or a directory gives its spectra. It passes over foreign files, unless it has nothing else. */
 async function namedItems(context: Context, source: string, out: string): Promise<[string, Item][]> {

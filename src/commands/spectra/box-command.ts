@@ -21,9 +21,13 @@ export const TARGET = {
   box: option({ ...orWord(boxNumber, 'ALL'), label: 'n' }),
 };
 
-/** `defineCommand`, for params that end with TARGET. ALL may then stand anywhere among the words. */
+/** `defineCommand`, for params that end with TARGET. */
 export function defineBoxCommand<P extends Params<Context>>(definition: Definition<P, Context>): Command {
-  const command = defineCommand(definition);
+  return withAllAnywhere(defineCommand(definition));
+}
+
+/** Lets ALL stand anywhere among the words. */
+export function withAllAnywhere(command: Command): Command {
   return {
     ...command,
     bind: (words, context) =>

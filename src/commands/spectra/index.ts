@@ -8,10 +8,11 @@ import { about, dataset, drop, newData, open, overlap, refresh } from './content
 import { followed } from './following.js';
 import { openLayout, saveLayout } from './layouts.js';
 import { axes, options, scale, style } from './appearance.js';
-import { marker, noFits, saveWindow, tag, window } from './marking.js';
+import { marker, noFits, saveWindow, window } from './marking.js';
 import { onDataOnly } from './on-data.js';
 import { divide, expand, factor, pan, reset, restore, retain, revert, times, zoom } from './regions.js';
 import { levels, shading } from './shading.js';
+import { tag } from './tags.js';
 
 const NEED_COUNTS = [overlap, scale, window, times, divide, options, tag, style];
 

@@ -1,18 +1,15 @@
-// The marker, other markers, and windows.
+// The marker and windows.
 import { UserError } from '../../common/errors.js';
-import type { Point } from '../../common/geometry.js';
-import { printable } from '../../common/words.js';
 import { orWord } from '../../syntax/numbers.js';
-import { anyOf, keyword, option, optional, required, text, wholeNumber } from '../../syntax/params.js';
-import { place, placeOrRange, type TypedPlace } from '../../syntax/places.js';
-import { type Box, type Marker, MAX_MARKERS, WINDOW_EDITS } from '../../workspace/boxes/box.js';
+import { anyOf, keyword, option, optional, required, wholeNumber } from '../../syntax/params.js';
+import { place, placeOrRange } from '../../syntax/places.js';
+import { type Box, WINDOW_EDITS } from '../../workspace/boxes/box.js';
 import { changeBoxes, currentBox } from '../../workspace/boxes/changes.js';
 import type { Dataset } from '../../workspace/boxes/dataset.js';
 import { NO_FIT } from '../../workspace/boxes/fit-display.js';
 import { fromAnywhere, loadDataset } from '../../workspace/boxes/loading.js';
-import { dataAxesOf, mark as markAt, markerIn, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
+import { mark as markAt, markerIn, snapped, stepMarker } from '../../workspace/boxes/navigation.js';
 import { pointIn } from '../../workspace/boxes/places.js';
-import { lengthOf } from '../../workspace/boxes/region.js';
 import { newItemName } from '../../workspace/database/names.js';
 import { databaseOf } from '../../workspace/database/open.js';
 import { changeItems } from '../../workspace/database/saving.js';
@@ -64,61 +61,6 @@ function stepByCell(box: Box, move: keyof typeof WAYS, steps: number | undefined
   stepMarker(box, axis, direction, 'column');
   box.plotSize = plotSize;
 }
-
-function nearestMarker(box: Box, to: Point): number {
-  const away = (each: Point): number =>
-    Math.hypot(...dataAxesOf(box).map((axis) => (each[axis] - to[axis]) / lengthOf(box.shown(axis))));
-  const distances = box.view.markers.map(away);
-  if (distances.length === 0) throw new UserError('There is no marker here but the current one: ; adds one');
-  return distances.indexOf(Math.min(...distances));
-}
-
-export const tag = defineBoxCommand({
-  ...ON_A_BOX,
-  unlisted: true,
-  spelling: 'TAG',
-  summary: 'Add, move or take away markers that stay where they are put',
-  keys: [
-    { key: ';', args: 'ADD', hint: '; : tag' },
-    { key: ':', args: 'DELETE' },
-  ],
-  params: {
-    edit: required(keyword('ADD', 'PEAK', 'MOVE', 'DELETE', 'CLEAR')),
-    where: optional(place),
-    to: optional(place),
-    ...TARGET,
-    label: option(text('text')),
-  },
-  run: ({ edit, where, to, label, ...target }, context) =>
-    changeBoxes(context, target, `TAG ${edit}`, (box) => {
-      if (to && edit !== 'MOVE') throw new UserError(`TAG ${edit} takes one place`);
-      if (edit === 'CLEAR') {
-        box.change({ markers: [] });
-        return;
-      }
-      const pointAt = (typed: TypedPlace): Point => snapped(box, pointIn(box, typed));
-      const here = where ? pointAt(where) : markerIn(box);
-      const { markers } = box.view;
-      if (edit === 'DELETE') {
-        box.change({ markers: markers.toSpliced(nearestMarker(box, here), 1) });
-        return;
-      }
-      if (edit === 'MOVE') {
-        const index = nearestMarker(box, here);
-        const there = to ? pointAt(to) : here;
-        box.change({ markers: markers.map((each, other) => (other === index ? { ...each, ...there } : each)) });
-        return;
-      }
-      const others = markers.filter(({ x, y }) => x !== here.x || y !== here.y);
-      if (others.length >= MAX_MARKERS) throw new UserError(`A box can have ${MAX_MARKERS} markers`);
-      const added: Marker = {
-        ...here,
-        type: edit === 'PEAK' ? 'peak' : 'mark',
-        label: label ? printable(label) : null,
-      };
-      box.change({ markers: [...others, added] });
-    }),
-});
 
 const hasWindow = ({ workspace }: Context): boolean => {
   const window = workspace.boxes.current?.window.item;

@@ -8,6 +8,7 @@ import type { Item } from '../items.js';
 import { eachInTurn, inTurns, mapInTurns } from '../turns.js';
 import type { Database, Entry, WriteOptions } from './index.js';
 import { checkNewName, childOf, fileFor, incremented, pickInName, type Selection, stemOf } from './names.js';
+import { noteFromFile } from './note-text.js';
 import { exactName } from './sets.js';
 import { fitsFileBeside, partIn, type StoredFits } from './stored-fits.js';
 
@@ -77,6 +78,8 @@ async function planCopy(database: Database, source: Entry, target: string, into:
   const stored = !isLive(database, from, target);
   if (kind === 'foreign' && whole && stored && into)
     return [withFitsBeside('copyFile', asBytes(from, keepingName(database, from, target)))];
+  if (kind === 'foreign' && whole && !into && kindOfName(target) === 'note')
+    return [asItem(from, target, (inner) => Promise.resolve(noteFromFile(inner, from)))];
   if (!into && formatExtensionOf(target) && !kindOfName(target)) {
     const same = posix.extname(from).toLowerCase() === posix.extname(target).toLowerCase();
     if (same && stored && (whole || kind !== 'foreign')) return [withFitsBeside('copyFile', asBytes(from, target))];

@@ -3,8 +3,9 @@ import type { Item } from '../items.js';
 import { mappingEach, type Work } from '../turns.js';
 
 /** A generated name such as `ge1-smooth1`, and a title such as `ge1: Co-60, smoothed (3 points)`. */
-const GENERATED = /^(.+?)(?:-(?:smooth|continuum)\d+)+$/;
-const OPERATION = /, (?:smoothed|continuum|[xyz]-scaled|interpolated) \(|, channels \S+ set to |, channels \d+-\d+$/;
+const GENERATED = /^(.+?)(?:-(?:smooth|continuum|unfolded)\d+)+$/;
+const OPERATION =
+  /, (?:smoothed|continuum|[xyz]-scaled|interpolated|unfolded) \(|, channels \S+ set to |, channels \d+-\d+$/;
 
 /**
  * Those of the names that it is a sum of, going by the title that COMBINE gives. A person may write `run1 - repeat`

@@ -2,6 +2,7 @@ import type { Command } from '../../core/command.js';
 import { changeChannels, changeRange } from '../reshape/changing.js';
 import { xScale, yScale } from '../reshape/scaling.js';
 import { continuum, interpolate, smooth } from '../reshape/smoothing.js';
+import { unfold } from '../reshape/unfold.js';
 import { activity } from './activity.js';
 import { beta } from './beta.js';
 import { calibrate } from './calibrate.js';
@@ -28,5 +29,5 @@ export const calibrationCommands: readonly Command[] = [
     peakToTotal,
     listLines,
   ],
-  ...[xScale, yScale, changeChannels, changeRange, smooth, continuum, interpolate],
+  ...[xScale, yScale, changeChannels, changeRange, smooth, continuum, interpolate, unfold],
 ];

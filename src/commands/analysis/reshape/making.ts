@@ -66,13 +66,30 @@ export async function derivedFrom(
   return { made, remarks };
 }
 
+export function make(context: Context, making: Making): Promise<Outcome> {
+  const { plan, suffix } = making;
+  return makeFrom(context, making, async (subject) => derivedFrom(context, subject, await plan(subject), suffix));
+}
+
+interface Made {
+  made: Dataset;
+  remarks: string[];
+  /** Those of the remarks that are said even when it is one of many. */
+  warnings?: string[];
+  fields?: object;
+}
+
 /** For a pattern, `out` is a directory, or one file of a format that holds many. Each keeps its name there. */
-export async function make(context: Context, { name, out: target, kinds, suffix, plan }: Making): Promise<Outcome> {
+export async function makeFrom(
+  context: Context,
+  { name, out: target, kinds }: Pick<Making, 'name' | 'out' | 'kinds'>,
+  derive: (subject: Subject) => Promise<Made>,
+): Promise<Outcome> {
   if (name === undefined || !isPattern(name)) {
     const subject = await subjectOf(context, name, kinds);
-    const { made, remarks } = await derivedFrom(context, subject, await plan(subject), suffix);
+    const { made, remarks, fields } = await derive(subject);
     const named = target?.endsWith('/') ? childOf(target, fileStemOf(subject.name)) : target;
-    return deliver(context, made, { out: named, after: fileStemOf(made.name), remarks });
+    return deliver(context, made, { out: named, after: fileStemOf(made.name), remarks, fields });
   }
   if (target === STANDARD_OUTPUT)
     throw new UserError(`${name} is a pattern, and only one spectrum can go to standard output`);
@@ -84,14 +101,21 @@ export async function make(context: Context, { name, out: target, kinds, suffix,
   const [savings, items]: [Parameters<typeof saveItems>[1][number][], object[]] = [[], []];
   for await (const dataset of eachInTurn(datasets, context)) {
     const subject = { name: dataset.name, dataset, box: undefined };
-    const { made, remarks } = await derivedFrom(context, subject, await plan(subject), suffix);
+    const { made, remarks, warnings = [], fields } = await derive(subject);
+    for (const warning of warnings) context.notices?.add(`${dataset.name}: ${warning}.`);
     const { item } = made;
     savings.push({
       item,
       name: target && childOf(output ? '' : target, fileStemOf(dataset.name)),
       after: fileStemOf(made.name),
     });
-    items.push({ source: dataset.name, title: item.title, ...(await inTurns(sizeOf(item), context)), remarks });
+    items.push({
+      source: dataset.name,
+      title: item.title,
+      ...(await inTurns(sizeOf(item), context)),
+      remarks,
+      ...fields,
+    });
   }
   if (output && target !== undefined) {
     for (const remark of leftOut) context.notices?.add(remark);

@@ -1,0 +1,104 @@
+// Finds the line in the spectrum of a source that has only one, and refuses a spectrum that has more.
+import { at } from '../../common/collections.js';
+import { UserError } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import type { Spectrum } from '../../spectra/items.js';
+import { variancesOf } from '../../spectra/operations/derive.js';
+import { totalOf } from '../../spectra/spectrum.js';
+import { finish } from '../../spectra/turns.js';
+import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
+import { findPeaks } from '../peaks/index.js';
+import { backscatterKev, comptonEdgeKev } from './continuum-map.js';
+import { energyScaleOf, inEvenSteps } from './even-steps.js';
+import { MIN_PAIR_KEV, PAIR_PEAKS, type SingleLine } from './line-parts.js';
+import { PEAK_REACH, sigmaFromUpperSide } from './response.js';
+
+/** The line is the highest peak with this share of the counts. Sum peaks and the room's lines have less. */
+const MIN_LINE_SHARE = 0.015;
+/** As parts of the line's peak: another that is too strong to cut out with its continuum left in, and one too weak to mention. */
+const STRAY = { most: 0.1, least: 0.005 };
+/** As parts of the counts up to the peak. */
+const ABOVE_PEAK = { most: 0.1, least: 0.02 };
+/** X-rays from the detector's surroundings lie under this, and an X-ray that escapes from the crystal takes no more than that. */
+const [X_RAY_KEV, X_RAY_ESCAPE_KEV] = [100, 35];
+const BACKSCATTER_KEV = 60;
+
+export interface NamedSpectrum {
+  name: string;
+  spectrum: Spectrum;
+}
+
+function isOfResponse(place: number, kev: number, fwhmKev: number): boolean {
+  const pairPeaks = kev > MIN_PAIR_KEV ? Object.values(PAIR_PEAKS).map((placeFor) => placeFor(kev)) : [];
+  const [fromBack, fromEdge] = [place - backscatterKev(kev), comptonEdgeKev(kev) - place];
+  return (
+    (place < X_RAY_KEV && place < kev / 2) ||
+    kev - place < (kev < 2 * X_RAY_KEV ? X_RAY_ESCAPE_KEV : 0) * Number(place < X_RAY_KEV) + fwhmKev ||
+    pairPeaks.some((each) => Math.abs(place - each) < fwhmKev + 1) ||
+    (fromBack > -fwhmKev && fromBack < BACKSCATTER_KEV) ||
+    Math.abs(fromEdge) < 2 * fwhmKev
+  );
+}
+
+const percent = (part: number): string => `${Math.round(100 * part)}%`;
+
+export function singleLineIn(
+  { name, spectrum }: NamedSpectrum,
+  gammas: SingleLine['gammas'],
+  remarks: string[],
+): SingleLine {
+  const [{ counts }, axis] = [spectrum, at(spectrum.axes, 0)];
+  const scale = energyScaleOf(axis, name, 'which the spectrum of a line needs: CALIBRATE it, or use COPYCAL');
+  const peaks = findPeaks(spectrum).peaks.filter(({ doubtful }) => !doubtful);
+  const total = totalOf(counts);
+  const line = peaks.findLast(({ area }) => area[0] > MIN_LINE_SHARE * total);
+  if (!line) throw new UserError(`${name} has no clear full-energy peak, so it is not the spectrum of a single line`);
+  const [centre, kev] = [line.centroid[0], scale.kevAt(line.centroid[0])];
+  if (!(kev > 0)) throw new UserError(`The calibration of ${name} puts its line at ${kev.toFixed(1)} keV`);
+  const gain = scale.kevAt(centre + 0.5) - scale.kevAt(centre - 0.5);
+  const sigma = Math.max(line.fwhm[0] / FWHM_PER_SIGMA, sigmaFromUpperSide(counts, centre - axis.first));
+  if (centre + 2 * sigma > axis.first + axis.length)
+    throw new UserError(`The end of ${name} cuts off its peak at ${kev.toFixed(1)} keV`);
+
+  const strays = peaks
+    .map(({ centroid, area }) => ({ place: scale.kevAt(centroid[0]), share: area[0] / line.area[0] }))
+    .filter(
+      ({ place, share }) =>
+        place < kev && share > STRAY.least && !isOfResponse(place, kev, FWHM_PER_SIGMA * sigma * gain),
+    );
+  const second = strays.find(({ share }) => share > STRAY.most);
+  if (second)
+    throw new UserError(
+      `${name} has lines at both ${second.place.toFixed(1)} and ${kev.toFixed(1)} keV: each spectrum of lines= must have only one`,
+    );
+  if (strays.length > 0)
+    remarks.push(
+      `Weak peaks were cut out of ${name} at ${listed(
+        strays.map(({ place }) => place.toFixed(0)),
+        'and',
+      )} keV`,
+    );
+
+  const end = Math.ceil(centre + PEAK_REACH * sigma) + 1 - axis.first;
+  const above = totalOf(counts.subarray(end)) / totalOf(counts.subarray(0, end));
+  const tooMany = `${name} has ${percent(above)} as many counts above its line at ${kev.toFixed(1)} keV as up to it`;
+  if (above > ABOVE_PEAK.most) throw new UserError(`${tooMany}: subtract its background with COMBINE`);
+  if (above > ABOVE_PEAK.least) remarks.push(`${tooMany}, so it may have background or pile-up`);
+  return {
+    ...{ name, kev, gammas, sigmaKev: sigma * gain, strayKev: strays.map(({ place }) => place) },
+    ...inEvenSteps(axis, scale, kev, counts, finish(variancesOf(spectrum))),
+  };
+}
+
+export function checkDistinct(lines: readonly SingleLine[]): void {
+  if (lines.length < 2)
+    throw new UserError('A response needs the spectra of at least two lines, to know how it changes with energy');
+  const sorted = lines.toSorted((a, b) => a.kev - b.kev);
+  sorted.slice(1).forEach((line, index) => {
+    const before = at(sorted, index);
+    if (line.kev < 1.005 * before.kev)
+      throw new UserError(
+        `${before.name} and ${line.name} both have the line at ${line.kev.toFixed(0)} keV: COMBINE them, or leave one out`,
+      );
+  });
+}

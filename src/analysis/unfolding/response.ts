@@ -1,0 +1,59 @@
+// What a detector records for one gamma ray. Everything here is counted in indexes of the spectrum's channels.
+import type { Random } from '../../common/random.js';
+import type { ChannelRange } from '../../spectra/items.js';
+
+/** The full-energy peak reaches this many standard deviations each way. */
+export const PEAK_REACH = 3.3;
+
+/** Some neighbouring channels, from the index `start` on. */
+export interface Band {
+  start: number;
+  values: Float64Array;
+}
+
+/** A `channel` is that of the gamma ray's own energy, where its full-energy peak lies. */
+export interface Response {
+  /** The channels for which the response is known. */
+  known: ChannelRange;
+  /** The standard deviation of each channel's peak. */
+  sigmas: Float64Array;
+  /** The area of each channel's peak. */
+  peakAreas: Float64Array;
+  peakOf: (channel: number) => Band;
+  /** Fills `into` with all that is not the peak, and gives the index from which the rest is zero and left unwritten. */
+  restOf: (channel: number, into: Float64Array) => number;
+  /** For a response whose entries have independent errors: the variance that they give to each folded channel. */
+  foldedVariances?: (amounts: Float64Array, channel: number, into: Float64Array) => void;
+  /**
+   * For one whose errors are shared between channels: folds the amounts in some cells, whose edges are `bounds`. With
+   * `random` it uses a response that has been moved within its errors.
+   */
+  foldCells?: (amounts: Float64Array, bounds: readonly number[], random?: Random) => Float64Array;
+}
+
+/**
+ * The standard deviation of a peak, from where its upper side falls to half height. That side has no tail or continuum.
+ * A peak that lies in one channel gives 0.
+ */
+export function sigmaFromUpperSide(values: ArrayLike<number>, centre: number): number {
+  const first = Math.round(centre);
+  let height = values[first] ?? 0;
+  let [area, end] = [height * (first + 0.5 - centre), first + 1];
+  // Areas are less noisy than single channels, so the width comes from the point that has 68% of this side below it.
+  for (; end < values.length && (end - centre) * height < 3 * area + height; end++) {
+    area += values[end] ?? 0;
+    height = Math.max(height, area / (end + 0.5 - centre));
+  }
+  if (!(area > 0)) return 0;
+  let [wanted, place] = [0.6827 * area, centre];
+  for (let index = first; index < end; index++) {
+    const [level, width] = [values[index] ?? 0, index + 0.5 - place];
+    if (level * width >= wanted) {
+      place += wanted / level;
+      break;
+    }
+    [wanted, place] = [wanted - level * width, index + 0.5];
+  }
+  // The counts are taken to be level within a channel, which adds two twelfths to the variance.
+  return Math.sqrt(Math.max(0, (place - centre) ** 2 - 1 / 6));
+}
