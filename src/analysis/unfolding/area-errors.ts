@@ -1,14 +1,13 @@
 // Errors for an unfolded spectrum. Its channels are not independent, so each is given its share of the variance of an
 // area about it. That has the noise of the channels themselves, of all that was taken off them, and of the response.
 import { at, clamp } from '../../common/collections.js';
-import { Random } from '../../common/random.js';
+import type { ChannelRange } from '../../spectra/items.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import { inRows, type Work } from '../../spectra/turns.js';
 import type { CellResponse } from './cells.js';
 import { PEAK_REACH, type Response } from './response.js';
 import type { Stripped } from './strip.js';
 
-const TRIALS = 48;
 const MIN_AREA_CHANNELS = 3;
 /** Errors are said to hold while they are within this factor of the true ones. */
 const TOLERANCE = 1.25;
@@ -16,14 +15,14 @@ const TOLERANCE = 1.25;
 /** The noise of the folded counts, by cells. */
 export interface CellNoise {
   variances: Float64Array;
-  /** How the folded counts change in each trial of the response's own errors. */
-  trials: Float64Array[];
+  /** How the folded counts change with each independent error of the response. */
+  shifts: Float64Array[];
 }
 
 /** In parts: from the counts of the stretch itself, and from everything else. */
 export function varianceOfArea(
   cells: CellResponse,
-  { variances, trials }: CellNoise,
+  { variances, shifts }: CellNoise,
   from: number,
   to: number,
 ): [number, number] {
@@ -34,34 +33,27 @@ export function varianceOfArea(
     if (cell < to) own += variance;
     else other += variance;
   }
-  for (const trial of trials) {
+  for (const shift of shifts) {
     let change = 0;
-    for (let cell = from; cell < weights.length; cell++) change += (weights[cell] ?? 0) * (trial[cell] ?? 0);
-    other += change ** 2 / trials.length;
+    for (let cell = from; cell < weights.length; cell++) change += (weights[cell] ?? 0) * (shift[cell] ?? 0);
+    other += change ** 2;
   }
   return [own, other];
 }
 
-/** Adds the response's own errors to those of the counts: to `variances` if they are independent, and else as trials. */
+/** Adds the response's own errors to those of the counts: to `variances` if they are independent, and else as shifts. */
 export function* addingResponseNoise(
   response: Response,
   { amounts }: Stripped,
   cells: CellResponse,
   variances: Float64Array,
 ): Work<Float64Array[]> {
-  const { known, foldedVariances, foldCells } = response;
+  const { known, foldedVariances, foldedShifts } = response;
   if (foldedVariances)
     yield* inRows(known.last - known.first + 1, amounts.length, (row) =>
       foldedVariances(amounts, known.first + row, variances),
     );
-  if (!foldCells) return [];
-  const [inCells, random] = [cells.sumsOf(amounts), new Random(1)];
-  const [usual, trials]: [Float64Array, Float64Array[]] = [foldCells(inCells, cells.bounds), []];
-  while (trials.length < TRIALS) {
-    trials.push(foldCells(inCells, cells.bounds, random).map((value, cell) => value - at(usual, cell)));
-    yield;
-  }
-  return trials;
+  return foldedShifts ? yield* foldedShifts(cells.sumsOf(amounts), cells.bounds) : [];
 }
 
 /** The variance of each channel of the result. They are right for an area as wide as a whole peak. */
@@ -70,13 +62,13 @@ export function* sharingVariances(
   { refolded }: Stripped,
   cells: CellResponse,
   variances: Float64Array,
-  trials: Float64Array[],
+  shifts: Float64Array[],
 ): Work<Float64Array> {
-  const noise = { variances: cells.sumsOf(variances), trials };
+  const noise = { variances: cells.sumsOf(variances), shifts };
   // Noise from elsewhere goes where the counts are, such as on an escape peak.
-  const shares = refolded.map((value) => Math.abs(value) + Number.MIN_VALUE * 2 ** 100);
+  const shares = refolded.map((value) => Math.abs(value) + 1e-100);
   const shared = new Float64Array(variances.length);
-  yield* inRows(cells.count, cells.count * (trials.length + 1), (cell) => {
+  yield* inRows(cells.count, cells.count * (shifts.length + 1), (cell) => {
     const [start, end] = [at(cells.bounds, cell), at(cells.bounds, cell + 1)];
     const channels = Math.max(MIN_AREA_CHANNELS, 2 * PEAK_REACH * at(sigmas, start));
     const reach = Math.round((channels / cells.width - 1) / 2);
@@ -92,6 +84,15 @@ export function* sharingVariances(
     }
   });
   return shared.fill(0, known.last + 1);
+}
+
+/** For any range of indexes. The cells nearest to it tell how far out the sum of its channels' variances is. */
+export function varianceOfRange(cells: CellResponse, noise: CellNoise, shared: Float64Array, { first, last }: ChannelRange): number {
+  const sum = totalOf(shared.subarray(first, last + 1));
+  const [from, to] = [cells.cellOf(first), cells.cellOf(last) + 1];
+  const inCells = totalOf(shared.subarray(cells.bounds[from], cells.bounds[to]));
+  const whole = totalOf(varianceOfArea(cells, noise, from, to));
+  return inCells > 0 ? (sum * whole) / inCells : 0;
 }
 
 export interface ErrorReach {
@@ -112,7 +113,7 @@ export function reachOfErrors(
   const bySize = new Map<number, number[]>();
   for (const [from, to] of cells.stretches()) {
     const [size, variance] = [2 ** Math.ceil(Math.log2(to - from)), totalOf(varianceOfArea(cells, noise, from, to))];
-    if (!(variance > 0) || size * cells.width <= peakChannels) continue;
+    if (!(totalOf(noise.variances.subarray(from, to)) > 0) || size * cells.width <= peakChannels) continue;
     if (!bySize.has(size)) bySize.set(size, []);
     bySize.get(size)?.push(Math.sqrt(totalOf(inCells.subarray(from, to)) / variance));
   }

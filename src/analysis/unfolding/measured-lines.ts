@@ -7,14 +7,12 @@ import { variancesOf } from '../../spectra/operations/derive.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import { finish } from '../../spectra/turns.js';
 import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
-import { findPeaks } from '../peaks/index.js';
 import { backscatterKev, comptonEdgeKev } from './continuum-map.js';
 import { energyScaleOf, inEvenSteps } from './even-steps.js';
 import { MIN_PAIR_KEV, PAIR_PEAKS, type SingleLine } from './line-parts.js';
-import { PEAK_REACH, sigmaFromUpperSide } from './response.js';
+import { highestLine, peaksBelow } from './line-search.js';
+import { PEAK_REACH } from './response.js';
 
-/** The line is the highest peak with this share of the counts. Sum peaks and the room's lines have less. */
-const MIN_LINE_SHARE = 0.015;
 /** As parts of the line's peak: another that is too strong to cut out with its continuum left in, and one too weak to mention. */
 const STRAY = { most: 0.1, least: 0.005 };
 /** As parts of the counts up to the peak. */
@@ -28,16 +26,17 @@ export interface NamedSpectrum {
   spectrum: Spectrum;
 }
 
-function isOfResponse(place: number, kev: number, fwhmKev: number): boolean {
+/** `share` is the peak's area as a part of the line's. */
+function isOfResponse(place: number, share: number, kev: number, fwhmKev: number): boolean {
   const pairPeaks = kev > MIN_PAIR_KEV ? Object.values(PAIR_PEAKS).map((placeFor) => placeFor(kev)) : [];
-  const [fromBack, fromEdge] = [place - backscatterKev(kev), comptonEdgeKev(kev) - place];
-  return (
-    (place < X_RAY_KEV && place < kev / 2) ||
-    kev - place < (kev < 2 * X_RAY_KEV ? X_RAY_ESCAPE_KEV : 0) * Number(place < X_RAY_KEV) + fwhmKev ||
-    pairPeaks.some((each) => Math.abs(place - each) < fwhmKev + 1) ||
-    (fromBack > -fwhmKev && fromBack < BACKSCATTER_KEV) ||
-    Math.abs(fromEdge) < 2 * fwhmKev
-  );
+  const [fromPeak, fromBack, fromEdge] = [kev - place, place - backscatterKev(kev), comptonEdgeKev(kev) - place];
+  const isWeak = share < STRAY.most;
+  const isXRay = place < X_RAY_KEV && (place < kev / 2 || (fromPeak < X_RAY_ESCAPE_KEV && share < 3 * STRAY.most));
+  const isTail = fromPeak < (isWeak ? 3 : 1) * fwhmKev;
+  const isPair = pairPeaks.some((each) => Math.abs(place - each) < fwhmKev + 1);
+  const isHump = (fromBack > -fwhmKev && fromBack < BACKSCATTER_KEV) || Math.abs(fromEdge) < 2 * fwhmKev;
+  // Where peaks are narrow, a strong one is no hump.
+  return isXRay || isTail || isPair || (isHump && (isWeak || fwhmKev > BACKSCATTER_KEV / 6));
 }
 
 const percent = (part: number): string => `${Math.round(100 * part)}%`;
@@ -47,24 +46,23 @@ export function singleLineIn(
   gammas: SingleLine['gammas'],
   remarks: string[],
 ): SingleLine {
-  const [{ counts }, axis] = [spectrum, at(spectrum.axes, 0)];
+  const axis = at(spectrum.axes, 0);
   const scale = energyScaleOf(axis, name, 'which the spectrum of a line needs: CALIBRATE it, or use COPYCAL');
-  const peaks = findPeaks(spectrum).peaks.filter(({ doubtful }) => !doubtful);
-  const total = totalOf(counts);
-  const line = peaks.findLast(({ area }) => area[0] > MIN_LINE_SHARE * total);
+  const [counts, variances] = [Float64Array.from(spectrum.counts), finish(variancesOf(spectrum))];
+  const line = highestLine(counts, variances);
   if (!line) throw new UserError(`${name} has no clear full-energy peak, so it is not the spectrum of a single line`);
-  const [centre, kev] = [line.centroid[0], scale.kevAt(line.centroid[0])];
+  const [centre, kev] = [axis.first + line.centre, scale.kevAt(axis.first + line.centre)];
   if (!(kev > 0)) throw new UserError(`The calibration of ${name} puts its line at ${kev.toFixed(1)} keV`);
   const gain = scale.kevAt(centre + 0.5) - scale.kevAt(centre - 0.5);
-  const sigma = Math.max(line.fwhm[0] / FWHM_PER_SIGMA, sigmaFromUpperSide(counts, centre - axis.first));
+  const { sigma } = line;
   if (centre + 2 * sigma > axis.first + axis.length)
     throw new UserError(`The end of ${name} cuts off its peak at ${kev.toFixed(1)} keV`);
 
-  const strays = peaks
-    .map(({ centroid, area }) => ({ place: scale.kevAt(centroid[0]), share: area[0] / line.area[0] }))
+  const strays = peaksBelow(counts, variances, line)
+    .map((peak) => ({ place: scale.kevAt(axis.first + peak.centre), share: peak.share }))
     .filter(
       ({ place, share }) =>
-        place < kev && share > STRAY.least && !isOfResponse(place, kev, FWHM_PER_SIGMA * sigma * gain),
+        share > STRAY.least && !isOfResponse(place, share, kev, FWHM_PER_SIGMA * Math.max(sigma, 0.5) * gain),
     );
   const second = strays.find(({ share }) => share > STRAY.most);
   if (second)
@@ -86,7 +84,7 @@ export function singleLineIn(
   if (above > ABOVE_PEAK.least) remarks.push(`${tooMany}, so it may have background or pile-up`);
   return {
     ...{ name, kev, gammas, sigmaKev: sigma * gain, strayKev: strays.map(({ place }) => place) },
-    ...inEvenSteps(axis, scale, kev, counts, finish(variancesOf(spectrum))),
+    ...inEvenSteps(axis, scale, kev, counts, variances),
   };
 }
 

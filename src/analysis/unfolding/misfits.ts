@@ -12,6 +12,8 @@ import type { Stripped } from './strip.js';
 const THRESHOLD = 5;
 /** Beside the noise, the method itself may be out by these parts of the counts: of an area, and of a peak's height. */
 const SLACK = { area: 0.002, shape: 0.02 };
+/** That of a peak holds for this many of its standard deviations each way. */
+const NEAR_SIGMAS = 5;
 
 export interface Misfit extends ChannelRange {
   /** `excess` is where more was taken off than the data have. `shape` is where they are sharper than the response's peaks. */
@@ -27,11 +29,23 @@ function worstApart(all: Misfit[]): Misfit[] {
   return kept;
 }
 
-function excesses({ values, removed }: Stripped, cells: CellResponse, noise: CellNoise): Misfit[] {
+function heightNear(values: Float64Array, channel: number, sigma: number): number {
+  const reach = Math.ceil(NEAR_SIGMAS * sigma);
+  return extremesOf(values, Math.max(0, channel - reach), Math.min(values.length, channel + reach + 1)).high;
+}
+
+function excesses({ sigmas }: Response, { values, removed, refolded }: Stripped, cells: CellResponse, noise: CellNoise): Misfit[] {
   const left = runningSum(cells.sumsOf(values));
   const taken = runningSum(cells.sumsOf(removed).map((sum, cell) => Math.abs(sum) / at(cells.peakAreas, cell)));
+  /** An end of a stretch may divide a peak whose shape is not quite right. */
+  const slackAt = (cell: number): number => {
+    const channel = Math.min(at(cells.bounds, cell), at(cells.bounds, cells.count) - 1);
+    const sigma = Math.max(1, at(sigmas, channel));
+    return (SLACK.shape * sigma * heightNear(refolded, channel, sigma)) / at(cells.peakAreas, cells.cellOf(channel));
+  };
+  const ends = cells.bounds.map((_, cell) => slackAt(cell));
   return [...cells.stretches()].flatMap(([from, to]): Misfit[] => {
-    const [area, slack] = [left(from, to - from), SLACK.area * taken(from, to - from)];
+    const [area, slack] = [left(from, to - from), Math.hypot(SLACK.area * taken(from, to - from), at(ends, from), at(ends, to))];
     if (area >= 0) return [];
     const significance = -area / Math.sqrt(totalOf(varianceOfArea(cells, noise, from, to)) + slack ** 2);
     const range = { first: at(cells.bounds, from), last: at(cells.bounds, to) - 1 };
@@ -50,8 +64,7 @@ function wrongShapes(
   const found: Misfit[] = [];
   for (let first = known.first; first <= known.last;) {
     const width = Math.min(known.last + 1 - first, Math.max(1, Math.round(at(sigmas, first))));
-    const [from, to] = [Math.max(known.first, first - 3 * width), Math.min(known.last + 1, first + 4 * width)];
-    const slack = SLACK.shape * width * extremesOf(counts, from, to).high;
+    const slack = SLACK.shape * width * heightNear(counts, first, width);
     const significance = Math.abs(missed(first, width)) / Math.sqrt(variance(first, width) + slack ** 2);
     const cause = totalOf(net.subarray(first, first + width)) < 0 ? 'excess' : 'shape';
     if (significance > THRESHOLD) found.push({ first, last: first + width - 1, cause, significance });
@@ -65,11 +78,11 @@ export function misfitsOf(
   response: Response,
   stripped: Stripped,
   cells: CellResponse,
-  data: { counts: Float64Array; variances: Float64Array; trials: Float64Array[] },
+  data: { counts: Float64Array; variances: Float64Array; shifts: Float64Array[] },
 ): Misfit[] {
-  const { counts, variances, trials } = data;
+  const { counts, variances, shifts } = data;
   return worstApart([
-    ...excesses(stripped, cells, { variances: cells.sumsOf(variances), trials }),
+    ...excesses(response, stripped, cells, { variances: cells.sumsOf(variances), shifts }),
     ...wrongShapes(response, stripped, counts, variances),
   ]);
 }

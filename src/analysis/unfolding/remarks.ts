@@ -1,12 +1,15 @@
 // What the user is told of an unfolded spectrum.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
+import { formatMeasured } from '../../common/measured.js';
 import { energiesOf } from '../../spectra/energy-axis.js';
 import type { ChannelRange, Spectrum } from '../../spectra/items.js';
+import type { Estimate } from '../../spectra/operations/within-polygons.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import type { ErrorReach } from './area-errors.js';
 import type { Chosen } from './choose-response.js';
 import type { Misfit } from './misfits.js';
+import type { Per } from './response-matrix.js';
 
 /** Up to this share of the counts may lie above the response, or of the gamma rays beyond the lines, before it matters. */
 export const NEGLIGIBLE = 0.01;
@@ -39,7 +42,7 @@ export function remarksOnRange(
     throw new UserError(
       `${covered}, and ${percent(above)} of the counts of ${name} lie above that. Their continuum would stay in the result: give a larger response, or cut them off with CHANGERANGE`,
     );
-  return below + above > 0
+  return below > NEGLIGIBLE / 10 || above > 0
     ? [`${covered}. The result is zero elsewhere, where ${percent(below + above)} of the counts lie`]
     : [];
 }
@@ -79,20 +82,22 @@ export function warningsOfExtrapolation(
   });
 }
 
-export function remarksOnErrors({ crossCheck, measuredKev }: Chosen, reach: ErrorReach | null): string[] {
-  const [least, most] = reach?.beyond?.map((ratio) => ratio.toPrecision(2)) ?? [];
-  const wider = `Errors are for areas of up to ${reach?.channels ?? 0} channels. Those of wider ones come out ${least ?? ''} to ${most ?? ''} times the truth`;
-  const check = crossCheck
-    ? `. Without ${crossCheck.name}, its share of counts in the peak would be out by ${percent(crossCheck.miss)}`
-    : ', which two lines cannot check';
+export function remarksOnErrors({ lineCount }: Chosen, reach: ErrorReach | null): string[] {
+  if (!reach) return ['The spectrum has no errors, so the result has none'];
+  const [least = '', most = ''] = reach.beyond?.map((ratio) => ratio.toPrecision(2)) ?? [];
+  const wider = `Errors are for areas of up to ${reach.channels} channels. For wider ones they are ${least} to ${most} times the truth, so use areas=`;
   return [
-    ...(!reach ? ['The spectrum has no errors, so the result has none'] : reach.beyond ? [wider] : []),
-    ...(measuredKev && reach ? [`Errors leave out that of the interpolation${check}`] : []),
+    ...(reach.beyond ? [wider] : []),
+    ...(lineCount === 2 ? ['Errors leave out that of the interpolation, which takes three lines to estimate'] : []),
   ];
 }
 
-export const COUNTED = {
-  peak: 'The result is the counts in full-energy peaks',
-  sum: 'The result is the gamma rays that the detector recorded, at any energy',
-  emitted: 'The result is in gamma rays, with whatever efficiency the response holds taken out',
-};
+export function remarkOnArea(spectrum: Spectrum, range: ChannelRange, [area, error]: Estimate): string {
+  return `The area of ${rangeText(spectrum, range)} is ${formatMeasured([area, error ?? 0])}`;
+}
+
+export function remarkOnScale(per: Per): string {
+  if (per === 'peak') return 'The result is the counts in full-energy peaks';
+  if (per === 'sum') return 'The result is the gamma rays that the detector recorded, at any energy';
+  return `The result is in gamma rays, each row being the response to ${per}`;
+}

@@ -1,6 +1,6 @@
 // What a detector records for one gamma ray. Everything here is counted in indexes of the spectrum's channels.
-import type { Random } from '../../common/random.js';
 import type { ChannelRange } from '../../spectra/items.js';
+import type { Work } from '../../spectra/turns.js';
 
 /** The full-energy peak reaches this many standard deviations each way. */
 export const PEAK_REACH = 3.3;
@@ -25,10 +25,10 @@ export interface Response {
   /** For a response whose entries have independent errors: the variance that they give to each folded channel. */
   foldedVariances?: (amounts: Float64Array, channel: number, into: Float64Array) => void;
   /**
-   * For one whose errors are shared between channels: folds the amounts in some cells, whose edges are `bounds`. With
-   * `random` it uses a response that has been moved within its errors.
+   * For one whose errors are shared between channels: how each independent standard error changes the counts that some
+   * amounts give. Both are in cells, whose edges are `bounds`.
    */
-  foldCells?: (amounts: Float64Array, bounds: readonly number[], random?: Random) => Float64Array;
+  foldedShifts?: (amounts: Float64Array, bounds: readonly number[]) => Work<Float64Array[]>;
 }
 
 /**

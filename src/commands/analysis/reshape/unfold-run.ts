@@ -6,8 +6,11 @@ import { unfold, type Unfolded, unfolding } from '../../../analysis/unfolding/un
 import { UserError } from '../../../common/errors.js';
 import { memoryOf } from '../../../spectra/database/live.js';
 import { asSpectrum } from '../../../spectra/edits.js';
+import type { ChannelRange } from '../../../spectra/items.js';
 import { inTurns } from '../../../spectra/turns.js';
 import type { Outcome } from '../../../syntax/outcome.js';
+import type { Stretch } from '../../../syntax/places.js';
+import { channelsTyped } from '../../../workspace/boxes/channel-blocks.js';
 import { Dataset, MIB } from '../../../workspace/boxes/dataset.js';
 import { loadMatching } from '../../../workspace/boxes/loading.js';
 import { boxNamed, subjectOf } from '../../../workspace/boxes/subject.js';
@@ -25,6 +28,7 @@ interface Request {
   lines: string[] | undefined;
   incident: number | undefined;
   per: Per | undefined;
+  areas: Stretch[] | undefined;
 }
 
 const named = ({ name, item }: Dataset): NamedSpectrum => ({ name, spectrum: asSpectrum(item) });
@@ -46,16 +50,16 @@ export async function runUnfold(context: Context, request: Request): Promise<Out
   const source = await sourceFor(context, request);
   const bytes = 'matrix' in source ? memoryOf(source.matrix.spectrum) : 0;
   if (bytes <= MAX_COPIED_BYTES) await context.claimMemory?.(bytes);
-  return makeFrom(context, { ...request, kinds: ['spectrum1d'] }, async ({ dataset }) => {
-    const data = named(dataset);
+  return makeFrom(context, { ...request, kinds: ['spectrum1d'] }, async (subject) => {
+    const [data, ranges] = [named(subject.dataset), (request.areas ?? []).map((typed) => channelsTyped(subject, typed))];
     const { item, remarks, warnings, facts } =
       bytes > MAX_COPIED_BYTES
-        ? await inTurns(unfolding(data, source, context.progress), context, `Unfolding ${data.name}`)
-        : await compute<[NamedSpectrum, ResponseSource], Unfolded>(context, {
+        ? await inTurns(unfolding(data, source, ranges, context.progress), context, `Unfolding ${data.name}`)
+        : await compute<[NamedSpectrum, ResponseSource, ChannelRange[]], Unfolded>(context, {
             module: 'analysis/unfolding/unfold',
             name: 'unfold',
             work: unfold,
-            input: [data, source],
+            input: [data, source, ranges],
             long: true,
           });
     return { made: new Dataset(`${data.name}-unfolded`, item), remarks, warnings, fields: { ...facts, warnings } };

@@ -1,6 +1,7 @@
 import { UserError } from '../../../common/errors.js';
 import { axis, listOf, numberFrom, orWord } from '../../../syntax/numbers.js';
 import { option } from '../../../syntax/params.js';
+import { range } from '../../../syntax/places.js';
 import { itemName, itemPattern } from '../../../workspace/database/names.js';
 import { defineCommand } from '../../core/command.js';
 import { checkUnused } from '../../database/editing.js';
@@ -23,6 +24,7 @@ export const unfold = defineCommand({
     }),
     incident: option(axis),
     per: option(orWord(numberFrom('number', 1e-30, 1e30), 'SUM', 'PEAK')),
+    areas: option(listOf('ranges', (typed) => range.parse(typed, undefined))),
     out,
   },
   async run({ response, lines, incident, per, ...request }, context) {
