@@ -1,6 +1,6 @@
 // Moves the continuum of one line to another energy, so that its Compton edge and backscatter peak go where they must.
 import { at } from '../../common/collections.js';
-import { ELECTRON_KEV, endOf, type LineParts } from './line-parts.js';
+import { ELECTRON_KEV, type LineParts } from './line-parts.js';
 import { countsBelow, type Piece } from './profile.js';
 
 /** What is left of a gamma ray that has scattered straight back. */
@@ -17,7 +17,7 @@ const MAX_STRETCH = 20;
 type Landmark = [from: number, to: number];
 
 /** In order of energy. Where two would cross, as the edge and the backscatter do at 255 keV, the more important stays. */
-function landmarksFor({ kev: own, continuum }: LineParts, kev: number, endKev: number): Landmark[] {
+function landmarksFor({ kev: own, continuum }: LineParts, kev: number, peak: Piece): Landmark[] {
   const both = (place: (energy: number) => number): Landmark => [place(own), place(kev)];
   const [edge, back] = [both(comptonEdgeKev), both(backscatterKev)];
   const shoulder = Math.min(SHOULDER_KEV, Math.abs(edge[0] - back[0]) / 3, Math.abs(edge[1] - back[1]) / 3);
@@ -25,9 +25,10 @@ function landmarksFor({ kev: own, continuum }: LineParts, kev: number, endKev: n
   const start = Math.min(0, continuum.startKev);
   const kept: Landmark[] = [
     [start, start],
-    [endOf(continuum), endKev],
+    [peak.from.high, peak.to.high],
   ];
-  const wanted = [
+  const wanted: Landmark[] = [
+    [peak.from.low, peak.to.low],
     edge,
     back,
     both(() => fixed),
@@ -46,10 +47,10 @@ function landmarksFor({ kev: own, continuum }: LineParts, kev: number, endKev: n
   return kept;
 }
 
-/** The line's continuum for a gamma ray of `kev` whose peak begins at `endKev`, scaled to hold `area`. */
-export function movedContinuum(line: LineParts, kev: number, endKev: number, area: number): Piece[] {
+/** The line's continuum for a gamma ray of `kev`, scaled to hold `area`. `peak` is how its own peak moves. */
+export function movedContinuum(line: LineParts, kev: number, peak: Piece, area: number): Piece[] {
   const { continuum: profile } = line;
-  const landmarks = landmarksFor(line, kev, endKev);
+  const landmarks = landmarksFor(line, kev, peak);
   const edge = comptonEdgeKev(line.kev);
   const pieces = landmarks.slice(1).flatMap(([fromHigh, toHigh], index): Piece[] => {
     const [fromLow, toLow] = at(landmarks, index);

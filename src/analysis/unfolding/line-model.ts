@@ -90,8 +90,8 @@ export class LineModel {
   restPieces(kev: number): Piece[] {
     const area = this.peakAreaAt(kev);
     const continuum = neighbours(this.lines, kev).flatMap(([line, weight]) => {
-      const { low } = movedPeak(line.peak, kev, this.stretchOf(line.peak, kev), 1).to;
-      return movedContinuum(line, kev, low, weight * area * this.continuumRatioAt(kev));
+      const peak = movedPeak(line.peak, kev, this.stretchOf(line.peak, kev), 1);
+      return movedContinuum(line, kev, peak, weight * area * this.continuumRatioAt(kev));
     });
     const peaks = this.pairs.flatMap(({ kind, lines, ratioAt }) => {
       if (kev <= PAIR_THRESHOLD_KEV) return [];

@@ -3,7 +3,7 @@ import { at, clamp } from '../../common/collections.js';
 import type { Random } from '../../common/random.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import { areaOf, type Profile, profileOf } from './profile.js';
-import { PEAK_REACH } from './response.js';
+import { PEAK_REACH, withoutStep } from './response.js';
 
 export const ELECTRON_KEV = 511;
 /** The peaks that pair production makes, and where each lies for a gamma ray's energy. */
@@ -45,7 +45,7 @@ export interface LinePeak {
 export interface LineParts extends Pick<SingleLine, 'name' | 'kev' | 'gammas'> {
   peak: LinePeak;
   pairPeaks: Partial<Record<PairPeak, LinePeak>>;
-  /** It ends where the peak begins. */
+  /** It ends where the peak does. */
   continuum: Profile;
   continuumVariances: Float64Array | null;
 }
@@ -90,11 +90,14 @@ export function partsOf(line: SingleLine, sigmaAt: (kev: number) => number): Lin
       pairPeaks[kind] = lifted(place, widthAt(place, kind !== 'double'), true);
     }
   }
-  const profile = profileOf(startKev + peakStart * stepKev, stepKev, counts.subarray(peakStart, peakEnd));
+  const gross = { start: peakStart, values: counts.slice(peakStart, peakEnd) };
+  const { values } = withoutStep(gross, counts, indexAt(kev) - 0.5, sigmaKev / stepKev);
+  values.forEach((value, index) => (counts[peakStart + index] = at(gross.values, index) - value));
+  const profile = profileOf(startKev + peakStart * stepKev, stepKev, values);
   return {
     ...{ name, kev, gammas, pairPeaks },
     peak: { profile, centreKev: kev, sigmaKev, area: areaOf(profile), variance: varianceIn(peakStart, peakEnd) },
-    continuum: profileOf(startKev, stepKev, counts.subarray(0, peakStart)),
+    continuum: profileOf(startKev, stepKev, counts.subarray(0, peakEnd)),
     continuumVariances: variances?.subarray(0, peakStart) ?? null,
   };
 }

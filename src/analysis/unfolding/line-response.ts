@@ -42,8 +42,9 @@ export function interpolatedResponse(given: readonly SingleLine[], edges: Float6
       return { start, values };
     },
     restOf(channel, into) {
-      const own = into.subarray(0, channel + 1).fill(0);
-      for (const piece of model.restPieces(at(centres, channel))) addPiece(piece, edges, own);
+      const pieces = model.restPieces(at(centres, channel));
+      const own = into.subarray(0, channelAt(Math.max(0, ...pieces.map(({ to }) => to.high))) + 1).fill(0);
+      for (const piece of pieces) addPiece(piece, edges, own);
       return own.length;
     },
     foldedShifts: (amounts, bounds) => shiftsOfModel(model, amounts, Float64Array.from(bounds, (bound) => at(edges, bound))),

@@ -30,8 +30,8 @@ function meansOf(values: Float64Array): (from: number, to: number) => number {
 /** Moves to the top of the peak, with a window that follows its width. */
 function refined(counts: Float64Array, start: LinePlace): LinePlace {
   let { centre, sigma } = start;
-  for (let round = 0; round < 40; round++) {
-    const width = Math.max(sigma, 0.7);
+  for (let round = 0; round < 60; round++) {
+    const width = Math.max(round < 20 ? sigma : sigma / 2, 0.7);
     let [sum, moment] = [0, 0];
     for (let index = Math.ceil(centre - 3 * width); index <= centre + 3 * width; index++) {
       const weight = Math.max(0, counts[index] ?? 0) * Math.exp(-(((index - centre) / width) ** 2) / 2);

@@ -8,7 +8,7 @@ import { inRows, type Work } from '../../spectra/turns.js';
 import { inEvenSteps } from './even-steps.js';
 import type { SingleLine } from './line-parts.js';
 import type { MatrixRows, Per } from './response-matrix.js';
-import { type Band, PEAK_REACH, type Response, sigmaFromUpperSide } from './response.js';
+import { type Band, PEAK_REACH, type Response, sigmaFromUpperSide, withoutStep } from './response.js';
 
 /** With less of its row than this in the full-energy peak, stripping would only magnify the noise. */
 const MIN_PEAK_SHARE = 0.002;
@@ -29,7 +29,7 @@ function peakIn(row: ArrayLike<number>, centre: number, sigma: number): Band {
   const values = new Float64Array(Math.max(0, Math.ceil(high + 0.5) - start));
   for (let index = start; index < start + values.length; index++)
     values[index - start] = (row[index] ?? 0) * (Math.min(high, index + 0.5) - Math.max(low, index - 0.5));
-  return { start, values };
+  return withoutStep({ start, values }, row, centre, sigma);
 }
 
 /** Whether a row has a peak at `centre`, and neither its flank nor the continuum of a higher one. */

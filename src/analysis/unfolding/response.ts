@@ -1,6 +1,7 @@
 // What a detector records for one gamma ray. Everything here is counted in indexes of the spectrum's channels.
 import type { ChannelRange } from '../../spectra/items.js';
 import type { Work } from '../../spectra/turns.js';
+import { erfc } from '../fitting/error-function.js';
 
 /** The full-energy peak reaches this many standard deviations each way. */
 export const PEAK_REACH = 3.3;
@@ -56,4 +57,19 @@ export function sigmaFromUpperSide(values: ArrayLike<number>, centre: number): n
   }
   // The counts are taken to be level within a channel, which adds two twelfths to the variance.
   return Math.sqrt(Math.max(0, (place - centre) ** 2 - 1 / 6));
+}
+
+/**
+ * Takes off a peak the continuum that runs on under its lower half, as a step with the peak's own width. What is left
+ * has the area that a fit would give it. `all` is the whole row, and `centre` and `sigma` are in its indexes.
+ */
+export function withoutStep({ start, values }: Band, all: ArrayLike<number>, centre: number, sigma: number): Band {
+  const side = Math.min(start, Math.max(1, Math.round(sigma / 2)));
+  let sum = 0;
+  for (let index = start - side; index < start; index++) sum += all[index] ?? 0;
+  // A peak that lies in one channel has no room for a step.
+  const level = sum > 0 ? (sum / side) * Math.min(1, sigma) : 0;
+  if (level === 0) return { start, values };
+  const stepAt = (index: number): number => (level * erfc((index - centre) / sigma / Math.SQRT2)) / 2;
+  return { start, values: values.map((value, index) => Math.max(Math.min(0, value), value - stepAt(start + index))) };
 }

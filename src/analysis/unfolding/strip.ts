@@ -13,7 +13,7 @@ import type { Response } from './response.js';
 
 const [MIN_PASSES, MAX_PASSES] = [2, 8];
 /** A response that reaches above its peak leaves a pass something to put right. This share of the counts is too little to matter. */
-const SETTLED = 1e-5;
+const SETTLED = 1e-4;
 /** The floor under the peaks is at least this many errors high, so that noise seldom makes a channel negative. */
 const FLOOR_ERRORS = 3;
 
