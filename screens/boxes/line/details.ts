@@ -7,11 +7,12 @@ import type { LineBox, Reading } from '../../../src/workspace/boxes/line/line-bo
 import { channelsWithin } from '../../../src/workspace/boxes/region.js';
 import { clip, joined, type Line, styled, type Viewport, widthOf } from '../../text/line.js';
 import { styles } from '../../text/style.js';
+import { spanText } from '../limits.js';
 import { letterOf, penFor, sampleOf } from './pens.js';
 
 const GAP = '   ';
 
-const span = (low: string, high: string): string => `${low}${low.startsWith('-') ? ' to ' : '-'}${high}`;
+const span = (low: string, high: string): string => spanText([low, high]);
 
 /** The fullest form comes first. */
 export function detailsOf(box: LineBox): Line[] {

@@ -4,11 +4,12 @@ import { abbreviated, multiplesOf, roundNumbersFrom } from '../../../src/common/
 import type { LineBox } from '../../../src/workspace/boxes/line/line-box.js';
 import { placeOf } from '../../../src/workspace/boxes/line/series.js';
 import { typedFor } from '../../../src/workspace/boxes/places.js';
-import { cellOf, lengthOf, mappingOf } from '../../../src/workspace/boxes/region.js';
+import { type AxisName, cellOf, lengthOf, mappingOf } from '../../../src/workspace/boxes/region.js';
 import { displayInHand, drawnIn } from '../../../src/workspace/fits/drawn.js';
 import type { Mouse } from '../../terminal/mouse.js';
 import { type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';
+import { limitsOf } from '../limits.js';
 import type { BoxPainter } from '../painter.js';
 import { type Tick, ticksOf, unitOf } from '../ticks.js';
 import { columnOf, drawFit, drawLetters, drawMarks, residualStrip } from './annotations.js';
@@ -92,6 +93,8 @@ function draw(box: LineBox, viewport: Viewport): Line[] {
     unit: unitOf(ruler, inEnergy),
     pointer: { column: marker ? columnOf(box, plotting, marker.x) : undefined },
     onRule,
+    limitsOf: (axis: AxisName) => limitsOf(box, axis),
+    keepsYTicks: residualRows > 0,
   };
   const body = [...plotCanvas.lines(), ...(residualRows > 0 ? residualStrip(box, fit, plotting, residualRows) : [])];
   return [...legend, ...withAxes(body, area, annotation, unicode), ...results];

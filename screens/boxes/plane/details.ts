@@ -43,7 +43,7 @@ export function detailsOf(box: PlaneBox): Line[] {
   const logs = [...AXES, 'z' as const].filter((axis) => scales[axis] === 'log');
   const scale = logs.length > 0 ? `log ${logs.join(',')}` : 'linear';
   const limits = AXES.map((axis) => limitsOf(box, axis)).join('  ');
-  if (!marker) return [[scale, GAP, limits], [limits], [scale]];
+  if (!marker) return [[scale, GAP, limits], [limits], ...(box.view.axes ? [[scale]] : [])];
 
   const { x, y, counts } = box.readingAt(marker);
   const inChannels = box.ruler('x').measures === 'channels';

@@ -2,6 +2,7 @@ import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
 import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import { clip, type Line, type Viewport } from '../../text/line.js';
 import { type PlotArea, plotArea, withAxes } from '../axes.js';
+import { limitsOf } from '../limits.js';
 import { type Tick, ticksOf, unitOf } from '../ticks.js';
 import { Cells } from './cells.js';
 import { drawContours } from './contours.js';
@@ -48,7 +49,7 @@ export function drawPlane(box: PlaneBox, viewport: Viewport): Line[] {
   const lines = withAxes(
     cells.lines(),
     area,
-    { xTicks: ticks('x', columns, 'across'), yTicks, unit, pointer },
+    { xTicks: ticks('x', columns, 'across'), yTicks, unit, pointer, limitsOf: (axis) => limitsOf(box, axis) },
     unicode,
   );
 

@@ -33,11 +33,16 @@ function peakIn(row: ArrayLike<number>, centre: number, sigma: number): Band {
 }
 
 /** Whether a row has a peak at `centre`, and neither its flank nor the continuum of a higher one. */
-function hasPeak(row: ArrayLike<number>, sum: number, { start, values }: Band): boolean {
+function hasPeak(row: ArrayLike<number>, sum: number, centre: number, sigma: number): boolean {
+  const { start, values } = peakIn(row, centre, sigma);
   let above = 0;
   for (let index = start + values.length; index < row.length; index++) above += row[index] ?? 0;
   const area = totalOf(values);
-  return sum > 0 && area > MIN_PEAK_SHARE * sum && above < Math.min(area, MAX_ABOVE_PEAK * sum);
+  // A peak that lies higher passes for a very wide one, which then rises away from its centre.
+  const [from, half] = [Math.round(centre), Math.ceil(sigma / 2)];
+  let [inner, outer] = [0, 0];
+  for (let index = from; index < from + half; index++) [inner, outer] = [inner + (row[index] ?? 0), outer + (row[index + half] ?? 0)];
+  return sum > 0 && outer <= 2 * inner && area > MIN_PEAK_SHARE * sum && above < Math.min(area, MAX_ABOVE_PEAK * sum);
 }
 
 function longestRun(flags: readonly boolean[]): ChannelRange {
@@ -84,7 +89,7 @@ export function* matrixResponse(
     if (!isFilled(channel)) return;
     const [band, sum] = [bandOf(channel), at(sums, channel + toRow)];
     const area = totalOf(band.values);
-    if (!(usable[channel] = hasPeak(rows.row(channel + toRow), sum, band))) return;
+    if (!(usable[channel] = hasPeak(rows.row(channel + toRow), sum, channel + toColumn, at(sigmas, channel)))) return;
     scales[channel] = 1 / (per === 'sum' ? sum : per === 'peak' ? area : per);
     peakAreas[channel] = area * at(scales, channel);
   });
@@ -153,7 +158,7 @@ export function* rowsAsLines(
     const sigma = sigmaFromUpperSide(counts, centre);
     if (centre + PEAK_REACH * sigma > measured.length - 0.5) continue;
     tried++;
-    if (!hasPeak(counts, at(sums, row), peakIn(counts, centre, sigma))) continue;
+    if (!hasPeak(counts, at(sums, row), centre, sigma)) continue;
     const steps = inEvenSteps(measured, scales.measured, kev, counts, rows.variances(row));
     lines.push({
       name: `${kev.toFixed(0)} keV`,

@@ -10,7 +10,7 @@ import { FWHM_PER_SIGMA } from '../fitting/peak-shape.js';
 import { backscatterKev, comptonEdgeKev } from './continuum-map.js';
 import { energyScaleOf, inEvenSteps } from './even-steps.js';
 import { MIN_PAIR_KEV, PAIR_PEAKS, type SingleLine } from './line-parts.js';
-import { highestLine, peaksBelow } from './line-search.js';
+import { highestLine, type LinePlace, peaksBelow } from './line-search.js';
 import { PEAK_REACH } from './response.js';
 
 /** As parts of the line's peak: another that is too strong to cut out with its continuum left in, and one too weak to mention. */
@@ -20,6 +20,7 @@ const ABOVE_PEAK = { most: 0.1, least: 0.02 };
 /** X-rays from the detector's surroundings lie under this, and an X-ray that escapes from the crystal takes no more than that. */
 const [X_RAY_KEV, X_RAY_ESCAPE_KEV] = [100, 35];
 const BACKSCATTER_KEV = 60;
+const COMPTON = { fromKev: 500, ofPeak: 0.002, ofLower: 1 / 15 };
 
 export interface NamedSpectrum {
   name: string;
@@ -37,6 +38,14 @@ function isOfResponse(place: number, share: number, kev: number, fwhmKev: number
   const isHump = (fromBack > -fwhmKev && fromBack < BACKSCATTER_KEV) || Math.abs(fromEdge) < 2 * fwhmKev;
   // Where peaks are narrow, a strong one is no hump.
   return isXRay || isTail || isPair || (isHump && (isWeak || fwhmKev > BACKSCATTER_KEV / 6));
+}
+
+/** Whether the counts just under the Compton edge are far too few, for the peak or beside those at lower energies. */
+function lacksContinuum(counts: Float64Array, { centre, sigma }: LinePlace, kev: number, indexAt: (kev: number) => number): boolean {
+  if (kev < COMPTON.fromKev) return false;
+  const [peak, edge] = [totalOf(counts.subarray(Math.floor(centre - 2 * sigma), Math.ceil(centre + 2 * sigma) + 1)), comptonEdgeKev(kev)];
+  const quarterFrom = (part: number): number => totalOf(counts.subarray(indexAt(part * edge), indexAt((part + 0.25) * edge)));
+  return quarterFrom(0.75) < Math.max(COMPTON.ofPeak * peak, COMPTON.ofLower * quarterFrom(0.1));
 }
 
 const percent = (part: number): string => `${Math.round(100 * part)}%`;
@@ -58,14 +67,16 @@ export function singleLineIn(
   if (centre + 2 * sigma > axis.first + axis.length)
     throw new UserError(`The end of ${name} cuts off its peak at ${kev.toFixed(1)} keV`);
 
+  if (lacksContinuum(counts, line, kev, (place) => Math.max(0, Math.round(scale.coordinateAt(place)) - axis.first)))
+    throw new UserError(`The peak at ${kev.toFixed(1)} keV in ${name} has no Compton continuum of its own. If it is a pulser's, cut it off with CHANGERANGE`);
   const strays = peaksBelow(counts, variances, line)
     .map((peak) => ({ place: scale.kevAt(axis.first + peak.centre), share: peak.share }))
     .filter(
       ({ place, share }) =>
         share > STRAY.least && !isOfResponse(place, share, kev, FWHM_PER_SIGMA * Math.max(sigma, 0.5) * gain),
     );
-  const second = strays.find(({ share }) => share > STRAY.most);
-  if (second)
+  const [second] = strays.toSorted((a, b) => b.share - a.share);
+  if (second && second.share > STRAY.most)
     throw new UserError(
       `${name} has lines at both ${second.place.toFixed(1)} and ${kev.toFixed(1)} keV: each spectrum of lines= must have only one`,
     );

@@ -23,7 +23,8 @@ function rangeText({ axes }: Spectrum, { first, last }: ChannelRange): string {
   const axis = at(axes, 0);
   const scale = energiesOf(axis);
   if (!scale) return `channels ${axis.first + first}-${axis.first + last}`;
-  return `${[first - 0.5, last + 0.5].map((edge) => Math.max(0, Math.round(scale.kevAt(axis.first + edge)))).join('-')} keV`;
+  const ends = [first - 0.5, last + 0.5].map((edge) => Math.max(0, Math.round(scale.kevAt(axis.first + edge))));
+  return `${[...new Set(ends)].join('-')} keV`;
 }
 
 /** Counts above the response have a continuum that cannot be taken off. */
@@ -84,7 +85,7 @@ export function warningsOfExtrapolation(
 
 export function remarksOnErrors({ lineCount }: Chosen, reach: ErrorReach | null): string[] {
   if (!reach) return ['The spectrum has no errors, so the result has none'];
-  const [least = '', most = ''] = reach.beyond?.map((ratio) => ratio.toPrecision(2)) ?? [];
+  const [least = '', most = ''] = reach.beyond?.map((ratio) => Number(ratio.toPrecision(2))) ?? [];
   const wider = `Errors are for areas of up to ${reach.channels} channels. For wider ones they are ${least} to ${most} times the truth, so use areas=`;
   return [
     ...(reach.beyond ? [wider] : []),

@@ -11,8 +11,8 @@ import { inRows, type Work } from '../../spectra/turns.js';
 /** One side of the diagonal must have this many times the other's counts for the matrix to show which way it lies. */
 const CLEARLY_MORE = 1.25;
 const SAMPLED_ROWS = 256;
-/** Rows count as adding up to 1 if this share of them are this close to it. The ends of the matrix cut some short. */
-const UNIT_SUMS = { share: 0.85, within: 0.005 };
+/** Rows count as adding up to 1 if this share of them lie between these. A threshold and the ends of the matrix take a little. */
+const UNIT_SUMS = { share: 0.85, least: 0.95, most: 1.005 };
 /** An array can record one gamma ray in several detectors, but not in more than this on average. */
 const MAX_COUNTS_PER_GAMMA = 2;
 /** Reading several rows together keeps to the processor's cache when they run across the stored order. */
@@ -102,7 +102,7 @@ export function* summingRows(rows: MatrixRows): Work<Float64Array> {
 
 function addUpToOne(sums: Float64Array): boolean {
   const filled = sums.filter((sum) => sum > 0);
-  return filled.filter((sum) => Math.abs(sum - 1) < UNIT_SUMS.within).length >= UNIT_SUMS.share * filled.length;
+  return filled.filter((sum) => sum > UNIT_SUMS.least && sum < UNIT_SUMS.most).length >= UNIT_SUMS.share * filled.length;
 }
 
 /** Rows that do not add up to 1 may hold an efficiency, or only differ in how many were simulated. Nothing in them says which. */

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { complete } from '../../../src/commands/core/complete.js';
 import { speText, spiked } from '../../spectra/spectra.js';
@@ -87,4 +89,25 @@ test('a large foreign file is parsed on another thread', async () => {
   context.progress = (text) => said.push(text);
   expect((await run('INFO big')).spectra[0].total).toBe(600_000);
   expect(said).toEqual(['Reading big.Spe']);
+});
+
+test.each(['COPY', 'CONVERT'])('%s makes a note of a text file, which comes back as the same text', async (command) => {
+  const texts = ['1 2\n3 4\n', 'µ\u00a0= 5\r\n\tend  \r\n\r\n', 'no line end \x1b[31m', ''];
+  const directory = scratch(Object.fromEntries(texts.map((text, index) => [`t${index}.txt`, text])));
+  const { run } = login(directory);
+  for (const [index, text] of texts.entries()) {
+    await run(`${command} t${index}.txt n${index}.note`, `CONVERT n${index} back${index}.txt`);
+    expect((await run(`CONTENTS n${index}`)).text).toBe(text);
+    expect(readFileSync(join(directory, `back${index}.txt`), 'utf8')).toBe(text);
+  }
+});
+
+test.each([
+  ['COPY latin.txt a.note', 'latin.txt, line 2: a character is not UTF-8'],
+  ['COPY binary.dat a.note', 'not text'],
+  ['CONVERT n a.pdf', 'cannot end in .pdf'],
+  ['CONVERT s a.txt format=TEXT', 'Only a note'],
+])('refuses %s', async (line, cause) => {
+  const { run } = login(scratch({ 'latin.txt': Buffer.from('a\n5 µs', 'latin1'), 'binary.dat': Buffer.from([1, 0, 2]) }));
+  await expect(run('CREATE NOTE n', 'CREATE SCALER s', line)).rejects.toThrow(cause);
 });

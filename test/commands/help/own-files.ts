@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeGeneratedRun } from '../../../src/sort/generator/run-file.js';
 import { block, event } from '../../spy/blocks.js';
+import { folded, responseMatrix } from '../../support/detector-response.js';
 
 const table = (count, row) => Array.from({ length: count }, (_, index) => `${row(index).join(' ')}\n`).join('');
 const run = block([...event(1, 4693, 2, 5330), ...event(1, 487)]);
@@ -21,7 +22,18 @@ function ring(thetaDeg) {
   return `channel energy counts\n${table(2048, (channel) => [channel, channel / 2, Math.round(countsAt(channel / 2))])}`;
 }
 
+const DETECTOR = { channels: 64, gain: 20, fwhmAt: () => 40 };
+const sourceOf = (...energies) => {
+  const means = folded(energies.map((kev) => [kev, 1e5]), DETECTOR);
+  return `channel energy counts\n${table(64, (channel) => [channel, 20 * channel, Math.round(means[channel])])}`;
+};
+
 const FILES = {
+  'sample.txt': sourceOf(700, 1000),
+  'cs137.txt': sourceOf(662),
+  'mn54.txt': sourceOf(835),
+  'zn65.txt': sourceOf(1116),
+  'response.m': `!FILE=Disk\n!CALIBRATION EkeV=6, 0, 20, 0, 0, 20, 0\n!DIMENSION=2,0:63,0:63\n${responseMatrix(DETECTOR).counts.join(' ')}\n!IDEND=\n`,
   'ring1.txt': ring(35),
   'ring2.txt': ring(80),
   'ring3.txt': ring(145),

@@ -207,3 +207,21 @@ it('never offers one key for two things', async () => {
     expect(keys).toEqual([...new Set(keys)]);
   }
 });
+
+it('lists tags with their channels, energies and counts, also as a table', async () => {
+  const { run, directory } = await script();
+  await run('OPEN ge', 'TAG ADD 3000', 'TAG PEAK 500keV label==x', 'OPEN mat', 'TAG ADD 5,9', 'OPEN curve', 'TAG ADD 3');
+  expect((await run('TAG LIST box=1')).tags).toMatchObject([
+    { type: 'peak', label: '=x', channel: 1000, energy: 500, counts: 900 },
+    { type: 'mark', channel: 3000, energy: 1500, counts: 400 },
+  ]);
+  await run('TAG LIST ALL out=tags.csv');
+  expect(readFileSync(join(directory, 'tags.csv'), 'utf8').trim().split(/\r?\n/)).toEqual([
+    'box,name,type,label,channel,energy_kev,counts,x_channel,x_energy_kev,y_channel,y_energy_kev,x',
+    "1,ge,peak,'=x,1000,500,900,,,,,",
+    '1,ge,mark,,3000,1500,400,,,,,',
+    '2,mat,mark,,,,9,5,,9,,',
+    '3,curve,mark,,,,90,,,,,3',
+  ]);
+  await expect(run('TAG ADD 2 out=x.csv')).rejects.toThrow('gives no table');
+});

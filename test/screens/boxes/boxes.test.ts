@@ -7,6 +7,7 @@ import { LINE_STYLES, LineBox } from '../../../src/workspace/boxes/line/line-box
 import { Boxes } from '../../../src/workspace/boxes/boxes.js';
 import { Dataset } from '../../../src/workspace/boxes/dataset.js';
 import { show } from '../../../src/workspace/boxes/navigation.js';
+import { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
 import { newSpectrum } from '../../../src/spectra/spectrum.js';
 import { graph, spectrum } from '../../commands/spectra/samples.js';
 
@@ -127,4 +128,33 @@ it('previews only what a box can show', () => {
       .join('\n'),
   ).toMatch(/#[^]*50/);
   expect(drawPreview({ type: 'note', title: null, comments: [], text: '' }, viewport)).toEqual([]);
+});
+
+const matrixBox = (name = 'data') =>
+  new PlaneBox(new Dataset(name, newSpectrum(new Int32Array(200 * 90).fill(7), [200, 90])));
+
+it.each([true, false])('writes the channel, energy and counts beside a tag (braille: %s)', (unicode) => {
+  const [line, plane] = [boxOf(spectrum(4096, { 1000: 900, 3000: 400 }, 0.5)), matrixBox()];
+  line.change({ markers: [{ x: 3000, y: 0, type: 'mark', label: 'K-40' }] });
+  plane.change({ markers: [{ x: 195, y: 40, type: 'mark', label: null }] });
+  expect(draw([line], 80, 15, unicode).join('\n')).toContain('K-40 1500.0 keV ch 3000: 400');
+  expect(draw([plane], 80, 15, unicode).join('\n')).toMatch(/ch 195,40: 7[◇M]/);
+});
+
+it.each([
+  [true, 15],
+  [false, 15],
+  [true, 9],
+])('shows the ranges of twelve boxes, and tells their names apart (braille: %s, rows: %i)', (unicode, height) => {
+  const count = (boxes, pattern) => draw(boxes, 80, height, unicode).join('\n').match(pattern)?.length;
+  const twelve = (make) => Array.from({ length: 12 }, (_, index) => make(`experiment-run${index + 41}-clover-sum`));
+  const lines = twelve((name) => new LineBox(new Dataset(name, spectrum(4001, { 1000: 900 }, 0.5))));
+  const planes = twelve(matrixBox);
+  expect(count(lines, /keV +0 +2000/g)).toBe(12);
+  expect(count(lines, /run(4[1-9]|5[0-2])/g)).toBe(12);
+  expect(count(planes, /ch +0 +199/g)).toBe(12);
+  expect(count(planes, /89[┌+]/g)).toBe(12);
+  for (const box of [...lines, ...planes]) box.change({ axes: false });
+  expect(count(lines, /0-2000 keV y 0-\d/g)).toBe(12);
+  expect(count(planes, /0-199 ch y 0-89/g)).toBe(12);
 });
