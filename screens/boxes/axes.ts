@@ -5,8 +5,28 @@ import { type Style, styles } from '../text/style.js';
 import { endsRow, endTicks, type Limits, rangesRow } from './limits.js';
 import type { Tick } from './ticks.js';
 
-const UNICODE_RULES = { side: '│', sideTick: '┤', corner: '└', foot: '─', tick: '┬', up: '▲', right: '▶', top: '┌', bottom: '└' };
-const ASCII_RULES = { side: '|', sideTick: '|', corner: '+', foot: '-', tick: '+', up: '^', right: '>', top: '+', bottom: '+' };
+const UNICODE_RULES = {
+  side: '│',
+  sideTick: '┤',
+  corner: '└',
+  foot: '─',
+  tick: '┬',
+  up: '▲',
+  right: '▶',
+  top: '┌',
+  bottom: '└',
+};
+const ASCII_RULES = {
+  side: '|',
+  sideTick: '|',
+  corner: '+',
+  foot: '-',
+  tick: '+',
+  up: '^',
+  right: '>',
+  top: '+',
+  bottom: '+',
+};
 
 /** Fixed, so that the plot keeps its place as the counts change. */
 const LABEL_COLUMNS = 5;
@@ -28,7 +48,8 @@ export interface PlotArea {
 /** As the room shrinks, the axes give way before the data does. */
 export function plotArea({ width, height }: Viewport, axes: boolean, labelColumns = LABEL_COLUMNS): PlotArea {
   const hasAxes = axes && width >= MIN_COLUMNS_FOR_AXES;
-  const isSmall = width >= MIN_COLUMNS_FOR_AXES && width < (axes ? MIN_COLUMNS_FOR_TICKS : MIN_COLUMNS_FOR_LIMITS_IN_HEADING);
+  const isSmall =
+    width >= MIN_COLUMNS_FOR_AXES && width < (axes ? MIN_COLUMNS_FOR_TICKS : MIN_COLUMNS_FOR_LIMITS_IN_HEADING);
   const footRows = hasAxes && height >= 6 ? 2 : Number(isSmall ? height >= 2 : hasAxes && height >= 3);
   const margin = hasAxes ? labelColumns + 1 : 0;
   return { margin, columns: Math.max(1, width - margin), rows: Math.max(1, height - footRows), footRows, isSmall };
@@ -71,7 +92,10 @@ export function withAxes(body: readonly Line[], area: PlotArea, annotation: Anno
     if (pointer?.column !== undefined) foot[pointer.column] = styled(rules.up, styles.warning);
     lines.push(runsOf([spaces(margin - 1), rules.corner, ...foot]));
   }
-  if (footRows > 0) lines.push([isSmall ? endsRow(limitsOf('x'), margin, margin + columns) : labelRow(xTicks, unit, margin, margin + columns)]);
+  if (footRows > 0)
+    lines.push([
+      isSmall ? endsRow(limitsOf('x'), margin, margin + columns) : labelRow(xTicks, unit, margin, margin + columns),
+    ]);
   return lines;
 }
 

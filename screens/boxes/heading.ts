@@ -59,5 +59,9 @@ export function drawHeading(box: Box, boxes: Boxes, width: number, alone: boolea
   if (!details) return clip(nameWithin(width), width);
   const title = trouble ?? box.current.item.title;
   const roomForTitle = width - widthOf(name) - widthOf(details) > MIN_NAME_COLUMNS;
-  return spread(title && title !== box.name && roomForTitle ? [...name, GAP, title] : nameWithin(width - widthOf(details) - 2), [' ', ...details], width);
+  return spread(
+    title && title !== box.name && roomForTitle ? [...name, GAP, title] : nameWithin(width - widthOf(details) - 2),
+    [' ', ...details],
+    width,
+  );
 }

@@ -35,7 +35,10 @@ export function limitsOf(box: Box, axis: AxisName): Limits {
   // Ends that have been rounded to the same number say nothing.
   const forms = [exact, ...rounded.filter(([low, high]) => low !== high)];
   const isCounts = axis === 'y' && box.dimensions === 1;
-  return { forms: isCounts && forms.length > 1 ? forms.slice(1) : forms, unit: isCounts ? '' : unitOf(ruler, inEnergy) };
+  return {
+    forms: isCounts && forms.length > 1 ? forms.slice(1) : forms,
+    unit: isCounts ? '' : unitOf(ruler, inEnergy),
+  };
 }
 
 /** The ends of x under those of the plot, with the unit wherever there is room. */
@@ -45,7 +48,11 @@ export function endsRow({ forms, unit }: Limits, margin: number, width: number):
       start.length + end.length < width ? [start.padEnd(width - end.length) + end] : [];
     const start = ' '.repeat(margin) + low;
     const inMargin = unit !== '' && unit.length + 2 <= margin ? ends(` ${unit}`.padEnd(margin) + low, high) : [];
-    return [...inMargin, ...[start, low].flatMap((each) => ends(each, `${high} ${unit}`.trimEnd())), ...ends(low, high)];
+    return [
+      ...inMargin,
+      ...[start, low].flatMap((each) => ends(each, `${high} ${unit}`.trimEnd())),
+      ...ends(low, high),
+    ];
   });
   return rows[0] ?? '';
 }
@@ -60,7 +67,9 @@ export function endTicks({ forms, unit }: Limits, xUnit: string, rows: number, m
 /** Both ranges on one line, for a box with no axes. */
 export function rangesRow(x: Limits, y: Limits, width: number): string {
   const both = x.forms.flatMap((across) =>
-    [`${x.unit && ` ${x.unit}`} y `, ' y ', ','].flatMap((between) => y.forms.map((up) => spanText(across) + between + spanText(up))),
+    [`${x.unit && ` ${x.unit}`} y `, ' y ', ','].flatMap((between) =>
+      y.forms.map((up) => spanText(across) + between + spanText(up)),
+    ),
   );
   return [...both, ...x.forms.map(spanText)].find(({ length }) => length <= width) ?? '';
 }

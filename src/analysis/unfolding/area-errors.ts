@@ -87,7 +87,12 @@ export function* sharingVariances(
 }
 
 /** For any range of indexes. The cells nearest to it tell how far out the sum of its channels' variances is. */
-export function varianceOfRange(cells: CellResponse, noise: CellNoise, shared: Float64Array, { first, last }: ChannelRange): number {
+export function varianceOfRange(
+  cells: CellResponse,
+  noise: CellNoise,
+  shared: Float64Array,
+  { first, last }: ChannelRange,
+): number {
   const sum = totalOf(shared.subarray(first, last + 1));
   const [from, to] = [cells.cellOf(first), cells.cellOf(last) + 1];
   const inCells = totalOf(shared.subarray(cells.bounds[from], cells.bounds[to]));

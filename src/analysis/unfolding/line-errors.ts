@@ -46,7 +46,10 @@ export function* shiftsOfModel(model: LineModel, amounts: Float64Array, edges: F
   };
 
   const shifts = Array.from({ length: 4 }, blank);
-  const [places, without] = [lines.map(({ kev }) => Math.log(kev)), lines.map((_, line) => new LineModel(lines.toSpliced(line, 1), sigmaAt))];
+  const [places, without] = [
+    lines.map(({ kev }) => Math.log(kev)),
+    lines.map((_, line) => new LineModel(lines.toSpliced(line, 1), sigmaAt)),
+  ];
   for (const [cell, amount] of amounts.entries()) {
     omissionsAt(places, Math.log(kevAt(cell))).forEach((omission, index) => {
       if (!omission) return;
@@ -60,7 +63,13 @@ export function* shiftsOfModel(model: LineModel, amounts: Float64Array, edges: F
   const [usual, random] = [blank(), new Random(1)];
   amounts.forEach((amount, cell) => fold(model, cell, amount, usual));
   for (let trial = 0; trial < TRIALS; trial++) {
-    const [moved, folded] = [new LineModel(lines.map((line) => remeasured(line, random)), sigmaAt), blank()];
+    const [moved, folded] = [
+      new LineModel(
+        lines.map((line) => remeasured(line, random)),
+        sigmaAt,
+      ),
+      blank(),
+    ];
     yield;
     amounts.forEach((amount, cell) => fold(moved, cell, amount, folded));
     shifts.push(folded.map((value, cell) => (value - at(usual, cell)) / Math.sqrt(TRIALS)));

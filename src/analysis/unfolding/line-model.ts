@@ -110,4 +110,3 @@ export class LineModel {
     return Math.sqrt(Math.max(variance, blur) / (sigmaKev ** 2 + blur));
   }
 }
-

@@ -47,7 +47,16 @@ export function interpolatedResponse(given: readonly SingleLine[], edges: Float6
       for (const piece of pieces) addPiece(piece, edges, own);
       return own.length;
     },
-    foldedShifts: (amounts, bounds) => shiftsOfModel(model, amounts, Float64Array.from(bounds, (bound) => at(edges, bound))),
+    foldedShifts: (amounts, bounds) =>
+      shiftsOfModel(
+        model,
+        amounts,
+        Float64Array.from(bounds, (bound) => at(edges, bound)),
+      ),
   };
-  return { response, measuredKev: { low: at(lines, 0).kev, high: at(lines, lines.length - 1).kev }, lineCount: lines.length };
+  return {
+    response,
+    measuredKev: { low: at(lines, 0).kev, high: at(lines, lines.length - 1).kev },
+    lineCount: lines.length,
+  };
 }

@@ -51,7 +51,10 @@ export function highestLine(counts: Float64Array, variances: Float64Array | null
     const [width, gap] = [2 * half + 1, half + 1];
     for (let centre = 3 * gap; centre < counts.length - 2 * gap; centre += Math.ceil(gap / 4)) {
       const height = meanOf(centre - half, centre + gap);
-      const side = Math.max(meanOf(centre - half - 2 * gap, centre - half - gap), meanOf(centre + 2 * gap, centre + 3 * gap));
+      const side = Math.max(
+        meanOf(centre - half - 2 * gap, centre - half - gap),
+        meanOf(centre + 2 * gap, centre + 3 * gap),
+      );
       const [area, variance] = [(height - side) * width, (varianceOf?.(centre - half, centre + gap) ?? 0) * width];
       if (height > MIN_CONTRAST * side && area > MIN_LINE_SHARE * total && area ** 2 > MIN_ERRORS ** 2 * variance)
         found.push({ centre, sigma: half });
@@ -63,7 +66,11 @@ export function highestLine(counts: Float64Array, variances: Float64Array | null
 }
 
 /** The peaks below a line, each with its area as a part of the line's. */
-export function peaksBelow(counts: Float64Array, variances: Float64Array | null, line: LinePlace): { centre: number; share: number }[] {
+export function peaksBelow(
+  counts: Float64Array,
+  variances: Float64Array | null,
+  line: LinePlace,
+): { centre: number; share: number }[] {
   const [meanOf, varianceOf] = [meansOf(counts), variances && meansOf(variances)];
   const netAt = (centre: number): number => {
     // Between the way that widths fall in germanium and in a scintillator.
@@ -82,7 +89,10 @@ export function peaksBelow(counts: Float64Array, variances: Float64Array | null,
   const nets = Array.from({ length: Math.round(line.centre) + 1 }, (_, centre) => netAt(centre));
   const [whole, reach] = [nets.at(-1) ?? 0, Math.ceil(2 * line.sigma) + 1];
   return nets.slice(0, -reach).flatMap((net, centre) => {
-    const isTop = net > 0 && nets.slice(Math.max(0, centre - reach), centre + reach + 1).every((other) => other <= net) && nets[centre - 1] !== net;
+    const isTop =
+      net > 0 &&
+      nets.slice(Math.max(0, centre - reach), centre + reach + 1).every((other) => other <= net) &&
+      nets[centre - 1] !== net;
     return isTop ? { centre, share: net / whole } : [];
   });
 }

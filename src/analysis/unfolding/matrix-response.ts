@@ -41,7 +41,8 @@ function hasPeak(row: ArrayLike<number>, sum: number, centre: number, sigma: num
   // A peak that lies higher passes for a very wide one, which then rises away from its centre.
   const [from, half] = [Math.round(centre), Math.ceil(sigma / 2)];
   let [inner, outer] = [0, 0];
-  for (let index = from; index < from + half; index++) [inner, outer] = [inner + (row[index] ?? 0), outer + (row[index + half] ?? 0)];
+  for (let index = from; index < from + half; index++)
+    [inner, outer] = [inner + (row[index] ?? 0), outer + (row[index + half] ?? 0)];
   return sum > 0 && outer <= 2 * inner && area > MIN_PEAK_SHARE * sum && above < Math.min(area, MAX_ABOVE_PEAK * sum);
 }
 

@@ -41,10 +41,19 @@ function isOfResponse(place: number, share: number, kev: number, fwhmKev: number
 }
 
 /** Whether the counts just under the Compton edge are far too few, for the peak or beside those at lower energies. */
-function lacksContinuum(counts: Float64Array, { centre, sigma }: LinePlace, kev: number, indexAt: (kev: number) => number): boolean {
+function lacksContinuum(
+  counts: Float64Array,
+  { centre, sigma }: LinePlace,
+  kev: number,
+  indexAt: (kev: number) => number,
+): boolean {
   if (kev < COMPTON.fromKev) return false;
-  const [peak, edge] = [totalOf(counts.subarray(Math.floor(centre - 2 * sigma), Math.ceil(centre + 2 * sigma) + 1)), comptonEdgeKev(kev)];
-  const quarterFrom = (part: number): number => totalOf(counts.subarray(indexAt(part * edge), indexAt((part + 0.25) * edge)));
+  const [peak, edge] = [
+    totalOf(counts.subarray(Math.floor(centre - 2 * sigma), Math.ceil(centre + 2 * sigma) + 1)),
+    comptonEdgeKev(kev),
+  ];
+  const quarterFrom = (part: number): number =>
+    totalOf(counts.subarray(indexAt(part * edge), indexAt((part + 0.25) * edge)));
   return quarterFrom(0.75) < Math.max(COMPTON.ofPeak * peak, COMPTON.ofLower * quarterFrom(0.1));
 }
 
@@ -68,7 +77,9 @@ export function singleLineIn(
     throw new UserError(`The end of ${name} cuts off its peak at ${kev.toFixed(1)} keV`);
 
   if (lacksContinuum(counts, line, kev, (place) => Math.max(0, Math.round(scale.coordinateAt(place)) - axis.first)))
-    throw new UserError(`The peak at ${kev.toFixed(1)} keV in ${name} has no Compton continuum of its own. If it is a pulser's, cut it off with CHANGERANGE`);
+    throw new UserError(
+      `The peak at ${kev.toFixed(1)} keV in ${name} has no Compton continuum of its own. If it is a pulser's, cut it off with CHANGERANGE`,
+    );
   const strays = peaksBelow(counts, variances, line)
     .map((peak) => ({ place: scale.kevAt(axis.first + peak.centre), share: peak.share }))
     .filter(

@@ -34,7 +34,12 @@ function heightNear(values: Float64Array, channel: number, sigma: number): numbe
   return extremesOf(values, Math.max(0, channel - reach), Math.min(values.length, channel + reach + 1)).high;
 }
 
-function excesses({ sigmas }: Response, { values, removed, refolded }: Stripped, cells: CellResponse, noise: CellNoise): Misfit[] {
+function excesses(
+  { sigmas }: Response,
+  { values, removed, refolded }: Stripped,
+  cells: CellResponse,
+  noise: CellNoise,
+): Misfit[] {
   const left = runningSum(cells.sumsOf(values));
   const taken = runningSum(cells.sumsOf(removed).map((sum, cell) => Math.abs(sum) / at(cells.peakAreas, cell)));
   /** An end of a stretch may divide a peak whose shape is not quite right. */
@@ -45,7 +50,10 @@ function excesses({ sigmas }: Response, { values, removed, refolded }: Stripped,
   };
   const ends = cells.bounds.map((_, cell) => slackAt(cell));
   return [...cells.stretches()].flatMap(([from, to]): Misfit[] => {
-    const [area, slack] = [left(from, to - from), Math.hypot(SLACK.area * taken(from, to - from), at(ends, from), at(ends, to))];
+    const [area, slack] = [
+      left(from, to - from),
+      Math.hypot(SLACK.area * taken(from, to - from), at(ends, from), at(ends, to)),
+    ];
     if (area >= 0) return [];
     const significance = -area / Math.sqrt(totalOf(varianceOfArea(cells, noise, from, to)) + slack ** 2);
     const range = { first: at(cells.bounds, from), last: at(cells.bounds, to) - 1 };

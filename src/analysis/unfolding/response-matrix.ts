@@ -102,7 +102,9 @@ export function* summingRows(rows: MatrixRows): Work<Float64Array> {
 
 function addUpToOne(sums: Float64Array): boolean {
   const filled = sums.filter((sum) => sum > 0);
-  return filled.filter((sum) => sum > UNIT_SUMS.least && sum < UNIT_SUMS.most).length >= UNIT_SUMS.share * filled.length;
+  return (
+    filled.filter((sum) => sum > UNIT_SUMS.least && sum < UNIT_SUMS.most).length >= UNIT_SUMS.share * filled.length
+  );
 }
 
 /** Rows that do not add up to 1 may hold an efficiency, or only differ in how many were simulated. Nothing in them says which. */

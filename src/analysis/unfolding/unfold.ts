@@ -71,7 +71,9 @@ function indexesOf(range: ChannelRange, { name, spectrum: given }: NamedSpectrum
   const [from, to] = [at(given.axes, 0), at(made.axes, 0)];
   const whole = channelsOf(from);
   if (!contains(whole, range.first) || !contains(whole, range.last))
-    throw new UserError(`The area ${range.first}-${range.last} is not within the channels ${whole.first}-${whole.last} of ${name}`);
+    throw new UserError(
+      `The area ${range.first}-${range.last} is not within the channels ${whole.first}-${whole.last} of ${name}`,
+    );
   const [old, own] = [energiesOf(from), energiesOf(to)];
   const moved = (edge: number): number => (old && own ? own.coordinateAt(old.kevAt(edge)) : edge) - to.first;
   const first = clamp(Math.round(moved(range.first - 0.5) + 0.5), 0, to.length - 1);
@@ -119,18 +121,16 @@ export function* unfolding(
   const warnings = [...warningOfMisfits(spectrum, misfits), ...warningsOfExtrapolation(chosen, values, shared)];
   if (totalOf(stripped.removed.map(Math.abs)) < NEGLIGIBLE * totalOf(counts))
     warnings.push('The response has little but its peaks, and UNFOLD does not make peaks narrower');
-  const remarks = [
-    ...chosen.remarks,
-    remarkOnScale(per),
-    ...onRange,
-    ...remarksOnErrors(chosen, reach),
-  ];
+  const remarks = [...chosen.remarks, remarkOnScale(per), ...onRange, ...remarksOnErrors(chosen, reach)];
   const axis = at(spectrum.axes, 0);
   const areaOf = (range: ChannelRange): Estimate => [
     totalOf(values.subarray(range.first, range.last + 1)),
     own && Math.sqrt(varianceOfRange(cells, noise, shared, range)),
   ];
-  const numbered = ({ first, last }: ChannelRange): ChannelRange => ({ first: first + axis.first, last: last + axis.first });
+  const numbered = ({ first, last }: ChannelRange): ChannelRange => ({
+    first: first + axis.first,
+    last: last + axis.first,
+  });
   const areas = wanted.map((range) => ({ ...numbered(range), area: areaOf(range) }));
   const onAreas = wanted.map((range) => remarkOnArea(spectrum, range, areaOf(range)));
   const made: Spectrum = {
@@ -154,6 +154,11 @@ export function* unfolding(
   };
 }
 
-export function unfold(data: NamedSpectrum, source: ResponseSource, ranges?: readonly ChannelRange[], progress?: Progress): Unfolded {
+export function unfold(
+  data: NamedSpectrum,
+  source: ResponseSource,
+  ranges?: readonly ChannelRange[],
+  progress?: Progress,
+): Unfolded {
   return finish(unfolding(data, source, ranges, progress));
 }

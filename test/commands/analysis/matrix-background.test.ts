@@ -14,24 +14,48 @@ const peak = (x, y) => 2000 * bell(x, 24.3) * bell(y, 35.6);
 const plane = (x, y) => 30 + 0.4 * x - 0.2 * y;
 const ridges = (x, y) => bell(x, 24.3) * (600 - 5 * y) + bell(y, 35.6) * (200 + 4 * x) + bell(x, 14) * 300;
 
-const matrixOf = (meanAt) => newSpectrum(Float64Array.from({ length: SIZE ** 2 }, (_, index) => meanAt(index % SIZE, Math.floor(index / SIZE))), [SIZE, SIZE]);
+const matrixOf = (meanAt) =>
+  newSpectrum(
+    Float64Array.from({ length: SIZE ** 2 }, (_, index) => meanAt(index % SIZE, Math.floor(index / SIZE))),
+    [SIZE, SIZE],
+  );
 const noisy = (meanAt, seed, random = new Random(seed)) => matrixOf((x, y) => poisson(random, meanAt(x, y)));
 const onRidges = (x, y) => peak(x, y) + plane(x, y) + ridges(x, y);
 const onPlane = (x, y) => peak(x, y) + plane(x, y);
 
-const BOX = [[[18, 29], [31, 29], [31, 42], [18, 42]]];
-const DIAMOND = [[[24, 26], [34, 36], [24, 45], [15, 36]]];
+const BOX = [
+  [
+    [18, 29],
+    [31, 29],
+    [31, 42],
+    [18, 42],
+  ],
+];
+const DIAMOND = [
+  [
+    [24, 26],
+    [34, 36],
+    [24, 45],
+    [15, 36],
+  ],
+];
 const windowOf = (polygons) => ({ type: 'window2d', title: null, comments: [], polygons });
 const rms = (values) => Math.hypot(...values) / Math.sqrt(values.length);
 
 describe('INTEGRATE', () => {
   const items = {
-      'ridges.spec2': matrixOf(onRidges),
-      'plane.spec2': matrixOf(onPlane),
-      'level.spec2': matrixOf((x, y) => peak(x, y) + 7.5),
-      'counted.spec2': noisy(onRidges, 1),
-      'diamond.win2': windowOf(DIAMOND),
-      'round.win2': windowOf([[[5, 20], [50, 25], [30, 58]]]),
+    'ridges.spec2': matrixOf(onRidges),
+    'plane.spec2': matrixOf(onPlane),
+    'level.spec2': matrixOf((x, y) => peak(x, y) + 7.5),
+    'counted.spec2': noisy(onRidges, 1),
+    'diamond.win2': windowOf(DIAMOND),
+    'round.win2': windowOf([
+      [
+        [5, 20],
+        [50, 25],
+        [30, 58],
+      ],
+    ]),
   };
   const run = async (line) => login(await directoryOf(items)).run(line);
 
@@ -50,7 +74,9 @@ describe('INTEGRATE', () => {
   });
 
   it('says when a plane is taken off where there are ridges', async () => {
-    expect((await run('INTEGRATE counted x=18-31 y=29-42 background=plane')).message).toMatch(/do not look like a plane.*background=ridges/);
+    expect((await run('INTEGRATE counted x=18-31 y=29-42 background=plane')).message).toMatch(
+      /do not look like a plane.*background=ridges/,
+    );
     expect((await run('INTEGRATE counted x=18-31 y=29-42 background=ridges')).warnings).toEqual([]);
   });
 
@@ -72,7 +98,11 @@ it.each([
 ] as const)('has honest errors over %s', (kind, meanAt, polygons) => {
   const results = Array.from({ length: 100 }, (_, seed) => finish(integratingNet(noisy(meanAt, seed), polygons, kind)));
   const pulls = (pick, truth) => results.map(pick).map(([value, error]) => (value - truth) / error);
-  for (const each of [pulls(({ area }) => area, 2000), pulls(({ centroid }) => centroid[0], 24.3), pulls(({ centroid }) => centroid[1], 35.6)])
+  for (const each of [
+    pulls(({ area }) => area, 2000),
+    pulls(({ centroid }) => centroid[0], 24.3),
+    pulls(({ centroid }) => centroid[1], 35.6),
+  ])
     expect(Math.abs(rms(each) - 1)).toBeLessThan(0.22);
   expect(results.filter(({ misfit }) => misfit > 1).length).toBeLessThan(3);
 });
@@ -81,7 +111,20 @@ it('counts the events of a symmetric matrix once in the error of a peak on its d
   const pulls = Array.from({ length: 100 }, (_, seed) => {
     const { counts } = noisy((x, y) => 10 + 1000 * bell(x, 30) * bell(y, 30), seed);
     const both = matrixOf((x, y) => counts[y * SIZE + x] + counts[x * SIZE + y]);
-    const { area } = finish(integratingNet(both, [[[24, 24], [36, 24], [36, 36], [24, 36]]], 'ridges'));
+    const { area } = finish(
+      integratingNet(
+        both,
+        [
+          [
+            [24, 24],
+            [36, 24],
+            [36, 36],
+            [24, 36],
+          ],
+        ],
+        'ridges',
+      ),
+    );
     return (area[0] - 2000) / area[1];
   });
   expect(Math.abs(rms(pulls) - 1)).toBeLessThan(0.22);

@@ -5,25 +5,46 @@ import { singleLineIn } from '../../../src/analysis/unfolding/measured-lines.js'
 import { unfold } from '../../../src/analysis/unfolding/unfold.js';
 import { newSpectrum, totalOf } from '../../../src/spectra/spectrum.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
-import { calibrated, folded, responseMatrix, responseTo, scattered, transposed } from '../../support/detector-response.js';
+import {
+  calibrated,
+  folded,
+  responseMatrix,
+  responseTo,
+  scattered,
+  transposed,
+} from '../../support/detector-response.js';
 import { directoryOf } from '../../support/matrix.js';
 import { counted } from '../../support/synthetic.js';
 import { login } from '../database/session.js';
 
 const DETECTOR = { channels: 160, gain: 15, fwhmAt: (kev) => 30 + kev / 100 };
-const LINES: [number, number][] = [[430, 20_000], [905, 5000], [2110, 100_000]];
+const LINES: [number, number][] = [
+  [430, 20_000],
+  [905, 5000],
+  [2110, 100_000],
+];
 const MATRIX = responseMatrix(DETECTOR);
 const transposedCounts = transposed(MATRIX).counts;
 const MEANS = folded(LINES, DETECTOR);
 
 const measured = (means = MEANS, seed = 1, detector = DETECTOR) => calibrated(counted(means, seed), detector);
-const changed = (matrix, change) => ({ ...matrix, counts: matrix.counts.map((value, index) => change(value, Math.floor(index / 160))) });
-const uncalibrated = (spectrum) => ({ ...spectrum, axes: spectrum.axes.map((axis) => ({ ...axis, calibration: null })) });
-const lineAt = (kev, detector = DETECTOR, gammas = 1e7, seed = kev) => measured(folded([[kev, gammas]], detector), seed, detector);
+const changed = (matrix, change) => ({
+  ...matrix,
+  counts: matrix.counts.map((value, index) => change(value, Math.floor(index / 160))),
+});
+const uncalibrated = (spectrum) => ({
+  ...spectrum,
+  axes: spectrum.axes.map((axis) => ({ ...axis, calibration: null })),
+});
+const lineAt = (kev, detector = DETECTOR, gammas = 1e7, seed = kev) =>
+  measured(folded([[kev, gammas]], detector), seed, detector);
 
 /** With no screen, the work is not sent to a thread. */
 async function start(items, hasScreen = false) {
-  const files = Object.entries({ data: measured(), ...items }).map(([name, item]) => [`${name}.spec${item.axes.length}`, item]);
+  const files = Object.entries({ data: measured(), ...items }).map(([name, item]) => [
+    `${name}.spec${item.axes.length}`,
+    item,
+  ]);
   const user = login(await directoryOf(Object.fromEntries(files)));
   user.context.workspace = new Workspace(hasScreen);
   return user;
@@ -31,7 +52,7 @@ async function start(items, hasScreen = false) {
 
 const AROUND_LINES = `areas=${LINES.map(([kev]) => `${kev - 90}-${kev + 90}keV`).join(',')}`;
 
-function expectLines({ areas, describes_data }, scaleAt = (_) => 1) {
+function expectLines({ areas, describes_data }, scaleAt: (kev: number) => number = () => 1) {
   expect(describes_data).toBe(true);
   LINES.forEach(([kev, gammas], index) => {
     const [area, error] = areas[index].area;
@@ -43,10 +64,19 @@ function expectLines({ areas, describes_data }, scaleAt = (_) => 1) {
 describe('UNFOLD with a matrix', () => {
   it('gives back the lines of a folded spectrum, and leaves nothing between them', async () => {
     const { run } = await start({ exact: calibrated(newSpectrum(MEANS), DETECTOR), r: MATRIX }, true);
-    const result = await run(`UNFOLD exact response=r ${AROUND_LINES},100-300keV,1000-1200keV,1500-1700keV,1800-2000keV out=u`);
+    const result = await run(
+      `UNFOLD exact response=r ${AROUND_LINES},100-300keV,1000-1200keV,1500-1700keV,1800-2000keV out=u`,
+    );
     const areas = result.areas.map(({ area }) => area[0]);
-    [...LINES.map(([, gammas]) => gammas), 0, 0, 0, 0].forEach((truth, index) => expect(Math.abs(areas[index] - truth)).toBeLessThan(25));
-    expect(result).toMatchObject({ names: ['u.spec1'], title: 'exact, unfolded (r)', incident: 'y', describes_data: true });
+    [...LINES.map(([, gammas]) => gammas), 0, 0, 0, 0].forEach((truth, index) =>
+      expect(Math.abs(areas[index] - truth)).toBeLessThan(25),
+    );
+    expect(result).toMatchObject({
+      names: ['u.spec1'],
+      title: 'exact, unfolded (r)',
+      incident: 'y',
+      describes_data: true,
+    });
     await expect(run('UNFOLD u response=r')).rejects.toThrow('unfolded already');
   });
 
@@ -58,10 +88,21 @@ describe('UNFOLD with a matrix', () => {
   });
 
   it('has honest errors for peaks, for what lay under an escape peak, and for wide ranges', () => {
-    const ranges = [[23, 35, 20_000], [55, 66, 5000], [134, 147, 100_000], [67, 78, 0], [70, 130, 0], [10, 159, 125_000]];
+    const ranges = [
+      [23, 35, 20_000],
+      [55, 66, 5000],
+      [134, 147, 100_000],
+      [67, 78, 0],
+      [70, 130, 0],
+      [10, 159, 125_000],
+    ];
     const source = { matrix: { name: 'r', spectrum: MATRIX } };
     const pulls = Array.from({ length: 40 }, (_, seed) => {
-      const { item, facts } = unfold({ name: 'data', spectrum: measured(MEANS, seed + 1) }, source, ranges.map(([first, last]) => ({ first, last })));
+      const { item, facts } = unfold(
+        { name: 'data', spectrum: measured(MEANS, seed + 1) },
+        source,
+        ranges.map(([first, last]) => ({ first, last })),
+      );
       expect(facts.describes_data).toBe(true);
       return ranges.map(([first, last, truth], index) => {
         const [area, error] = facts.areas[index].area;
@@ -86,7 +127,9 @@ describe('UNFOLD with a matrix', () => {
 
   it('asks what rows that do not add up to 1 mean', async () => {
     const efficiencyAt = (kev) => 0.5 - kev / 10_000;
-    const columnSums = Array.from({ length: 160 }, (_, column) => totalOf(transposedCounts.subarray(160 * column, 160 * column + 160)));
+    const columnSums = Array.from({ length: 160 }, (_, column) =>
+      totalOf(transposedCounts.subarray(160 * column, 160 * column + 160)),
+    );
     const byColumn = { ...MATRIX, counts: MATRIX.counts.map((value, index) => value / columnSums[index % 160]) };
     const { run } = await start({ r: changed(MATRIX, (value, row) => 1e6 * value * efficiencyAt(15 * row)), byColumn });
     await expect(run('UNFOLD data response=r')).rejects.toThrow(/adds up to between .* per=N .* per=SUM/);
@@ -134,15 +177,28 @@ describe('UNFOLD with measured lines', () => {
   const FINE = { channels: 1200, gain: 2, fwhmAt: (kev) => 4 + kev / 500 };
 
   it('moves the escape peaks, the Compton edge and the backscatter peak', () => {
-    const lines = [662, 1400, 2300].map((kev) => singleLineIn({ name: `${kev}`, spectrum: lineAt(kev, FINE, 1e8) }, 'sum', []));
-    const { response } = interpolatedResponse(lines, Float64Array.from({ length: 1201 }, (_, edge) => 2 * edge - 1));
+    const lines = [662, 1400, 2300].map((kev) =>
+      singleLineIn({ name: `${kev}`, spectrum: lineAt(kev, FINE, 1e8) }, 'sum', []),
+    );
+    const { response } = interpolatedResponse(
+      lines,
+      Float64Array.from({ length: 1201 }, (_, edge) => 2 * edge - 1),
+    );
     for (const kev of [960, 1800]) {
       const [made, truth] = [new Float64Array(1200), responseTo(kev, FINE)];
       response.restOf(kev / 2, made);
       const back = scattered(kev, -1);
-      const places = [back - 14, back + 10, kev - back - 14, kev - back + 14, ...(kev > 1022 ? [511, kev - 511, kev - 1022] : [])];
+      const places = [
+        back - 14,
+        back + 10,
+        kev - back - 14,
+        kev - back + 14,
+        ...(kev > 1022 ? [511, kev - 511, kev - 1022] : []),
+      ];
       for (const place of places) {
-        const [own, right] = [made, truth].map((all) => totalOf(all.subarray(Math.round(place / 2) - 3, Math.round(place / 2) + 4)));
+        const [own, right] = [made, truth].map((all) =>
+          totalOf(all.subarray(Math.round(place / 2) - 3, Math.round(place / 2) + 4)),
+        );
         expect(Math.abs(own / right - 1), `${place} keV of ${kev}`).toBeLessThan(0.12);
       }
     }
@@ -155,18 +211,33 @@ describe('UNFOLD with measured lines', () => {
     const result = await run(`UNFOLD data lines=line* ${AROUND_LINES}`);
     expectLines(result);
     expect(result.lines_kev.map((kev) => Math.round(kev / 10))).toEqual([30, 66, 130, 180, 225]);
-    expect((await run('UNFOLD data lines=line{300,662},line1300')).warnings.join()).toMatch(/extrapolated above 1(299|30\d) keV/);
+    expect((await run('UNFOLD data lines=line{300,662},line1300')).warnings.join()).toMatch(
+      /extrapolated above 1(299|30\d) keV/,
+    );
   });
 
   const pulser = folded([[662, 1e6]], DETECTOR).map((mean, channel) => (channel === 150 ? 1e5 : mean));
   it.each([
-    ['only one', measured(folded([[1173, 1e6], [1332, 1e6]], DETECTOR))],
+    [
+      'only one',
+      measured(
+        folded(
+          [
+            [1173, 1e6],
+            [1332, 1e6],
+          ],
+          DETECTOR,
+        ),
+      ),
+    ],
     ['both have the line', lineAt(300, DETECTOR, 1e6)],
     ['no usable energy calibration', uncalibrated(lineAt(662))],
     ['no clear full-energy peak', measured(MEANS.map(() => 100))],
     ['subtract its background', measured(folded([[662, 1e6]], DETECTOR).map((mean) => mean + 3000))],
     ['pulser', measured(pulser)],
   ])('refuses what is not one more line: %s', async (cause, other) => {
-    await expect((await start({ one: lines.line300, other })).run('UNFOLD data lines=one,other')).rejects.toThrow(cause);
+    await expect((await start({ one: lines.line300, other })).run('UNFOLD data lines=one,other')).rejects.toThrow(
+      cause,
+    );
   });
 });

@@ -108,6 +108,8 @@ test.each([
   ['CONVERT n a.pdf', 'cannot end in .pdf'],
   ['CONVERT s a.txt format=TEXT', 'Only a note'],
 ])('refuses %s', async (line, cause) => {
-  const { run } = login(scratch({ 'latin.txt': Buffer.from('a\n5 µs', 'latin1'), 'binary.dat': Buffer.from([1, 0, 2]) }));
+  const { run } = login(
+    scratch({ 'latin.txt': Buffer.from('a\n5 µs', 'latin1'), 'binary.dat': Buffer.from([1, 0, 2]) }),
+  );
   await expect(run('CREATE NOTE n', 'CREATE SCALER s', line)).rejects.toThrow(cause);
 });

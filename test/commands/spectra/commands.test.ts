@@ -210,7 +210,15 @@ it('never offers one key for two things', async () => {
 
 it('lists tags with their channels, energies and counts, also as a table', async () => {
   const { run, directory } = await script();
-  await run('OPEN ge', 'TAG ADD 3000', 'TAG PEAK 500keV label==x', 'OPEN mat', 'TAG ADD 5,9', 'OPEN curve', 'TAG ADD 3');
+  await run(
+    'OPEN ge',
+    'TAG ADD 3000',
+    'TAG PEAK 500keV label==x',
+    'OPEN mat',
+    'TAG ADD 5,9',
+    'OPEN curve',
+    'TAG ADD 3',
+  );
   expect((await run('TAG LIST box=1')).tags).toMatchObject([
     { type: 'peak', label: '=x', channel: 1000, energy: 500, counts: 900 },
     { type: 'mark', channel: 3000, energy: 1500, counts: 400 },

@@ -51,7 +51,10 @@ export async function runUnfold(context: Context, request: Request): Promise<Out
   const bytes = 'matrix' in source ? memoryOf(source.matrix.spectrum) : 0;
   if (bytes <= MAX_COPIED_BYTES) await context.claimMemory?.(bytes);
   return makeFrom(context, { ...request, kinds: ['spectrum1d'] }, async (subject) => {
-    const [data, ranges] = [named(subject.dataset), (request.areas ?? []).map((typed) => channelsTyped(subject, typed))];
+    const [data, ranges] = [
+      named(subject.dataset),
+      (request.areas ?? []).map((typed) => channelsTyped(subject, typed)),
+    ];
     const { item, remarks, warnings, facts } =
       bytes > MAX_COPIED_BYTES
         ? await inTurns(unfolding(data, source, ranges, context.progress), context, `Unfolding ${data.name}`)
