@@ -38,6 +38,7 @@ const ACCEPTED = {
   BACKGROUND: ['csv', 'root', 'Spe'],
   GATE: ['csv', 'root', 'Spe'],
   INTERPOLATE: ['csv', 'root', 'Spe'],
+  UNFOLD: ['csv', 'root', 'Spe'],
   FILLREPORT: ['csv', 'pdf', 'svg'],
   ACTIVITY: ['csv', 'pdf', 'svg'],
   DCO: ['csv', 'pdf', 'svg'],

@@ -1,11 +1,13 @@
 // The gamma rays, none of them negative, whose full-energy peaks best describe what stripping has left.
 import { at } from '../../common/collections.js';
+import { extremesOf } from '../../spectra/spectrum.js';
 import { PIECE_CHANNELS, type Work } from '../../spectra/turns.js';
 import type { Band, Response } from './response.js';
 
 /** Lines are tried this many standard deviations apart, which widens one that lies between two by under 1%. */
 const SPACING = 0.25;
 const ITERATIONS = 150;
+const SEED_SHARE = 0.001;
 
 export interface TrialLine extends Band {
   channel: number;
@@ -42,6 +44,7 @@ export function* fittingAmounts(
   floor: Float64Array,
 ): Work<Float64Array> {
   const gross = net.map((value, index) => Math.max(0, value + at(floor, index)));
+  const highest = Math.max(0, extremesOf(net).high);
   const ratios = new Float64Array(net.length);
   const stepFrom = (amounts: Float64Array): Float64Array => {
     ratios.set(floor);
@@ -57,7 +60,12 @@ export function* fittingAmounts(
       return Math.max(0, (amount * sum) / area);
     });
   };
-  let amounts: Float64Array = Float64Array.from(lines, ({ channel, area }) => (at(gross, channel) + 1e-30) / area);
+  // An amount that starts at nothing would stay there.
+  const least = (channel: number): number => SEED_SHARE * Math.min(highest, at(floor, channel)) + 1e-30;
+  let amounts: Float64Array = Float64Array.from(
+    lines,
+    ({ channel, area }) => (Math.max(0, at(net, channel)) + least(channel)) / area,
+  );
   let before = amounts;
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     const [momentum, earlier] = [Math.max(0, (iteration - 3) / (iteration + 3)), before];

@@ -1,10 +1,13 @@
 // What a detector records for one gamma ray. Everything here is counted in indexes of the spectrum's channels.
+import { clamp } from '../../common/collections.js';
 import type { ChannelRange } from '../../spectra/items.js';
 import type { Work } from '../../spectra/turns.js';
 import { erfc } from '../fitting/error-function.js';
 
 /** The full-energy peak reaches this many standard deviations each way. */
 export const PEAK_REACH = 3.3;
+/** Where on its flanks the step under it is measured, if its standard deviation is at least so many channels. */
+const [INNER_SIGMAS, MIN_SIGMA_FOR_SLOPE] = [1.75, 1.5];
 
 /** Some neighbouring channels, from the index `start` on. */
 export interface Band {
@@ -59,6 +62,20 @@ export function sigmaFromUpperSide(values: ArrayLike<number>, centre: number): n
   return Math.sqrt(Math.max(0, (place - centre) ** 2 - 1 / 6));
 }
 
+/** The height of the step that would make a peak as much higher on its lower flank than on its upper one. */
+function asymmetryOf(all: ArrayLike<number>, centre: number, sigma: number): number {
+  const valueAt = (place: number): number => {
+    const index = Math.floor(place);
+    return (all[index] ?? 0) * (index + 1 - place) + (all[index + 1] ?? 0) * (place - index);
+  };
+  let [excess, steps] = [0, 0];
+  for (let away = (INNER_SIGMAS - 0.5) * sigma; away <= (INNER_SIGMAS + 0.5) * sigma; away++) {
+    excess += valueAt(centre - away) - valueAt(centre + away);
+    steps += 1 - erfc(away / sigma / Math.SQRT2);
+  }
+  return excess / steps;
+}
+
 /**
  * Takes off a peak the continuum that runs on under its lower half, as a step with the peak's own width. What is left
  * has the area that a fit would give it. `all` is the whole row, and `centre` and `sigma` are in its indexes.
@@ -70,6 +87,12 @@ export function withoutStep({ start, values }: Band, all: ArrayLike<number>, cen
   // A peak that lies in one channel has no room for a step.
   const level = sum > 0 ? (sum / side) * Math.min(1, sigma) : 0;
   if (level === 0) return { start, values };
-  const stepAt = (index: number): number => (level * erfc((index - centre) / sigma / Math.SQRT2)) / 2;
+  // In a scintillator the Compton edge falls away towards the peak, so the step is lower close in than beside it.
+  const inner = sigma < MIN_SIGMA_FOR_SLOPE ? level : clamp(asymmetryOf(all, centre, sigma), 0, level);
+  const stepAt = (index: number): number => {
+    const away = (centre - index) / sigma;
+    const height = inner + (level - inner) * clamp((away - INNER_SIGMAS) / (PEAK_REACH + 0.25 - INNER_SIGMAS), 0, 1);
+    return (height * erfc(-away / Math.SQRT2)) / 2;
+  };
   return { start, values: values.map((value, index) => Math.max(Math.min(0, value), value - stepAt(start + index))) };
 }

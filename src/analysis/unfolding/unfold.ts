@@ -31,7 +31,7 @@ import { stripping } from './strip.js';
 const MAX_CHANNELS = 2 ** 16;
 const MAX_MISFITS = 20;
 /** A spectrum with no errors is judged as if its highest channel held this many counts, unless it scatters more. */
-const COUNTS_WITHOUT_ERRORS = { least: 1e3, most: 1e5 };
+const COUNTS_WITHOUT_ERRORS = { least: 1e3, most: 1e5, noisiest: 100 };
 
 export interface Unfolded {
   item: Spectrum;
@@ -58,7 +58,10 @@ function cautiousVariances(spectrum: Spectrum, own: Float64Array | null, expecte
   if (!own) {
     const { high } = extremesOf(spectrum.counts);
     const least = high / clamp(high, COUNTS_WITHOUT_ERRORS.least, COUNTS_WITHOUT_ERRORS.most);
-    gains.forEach((gain, index) => (gains[index] = Math.max(gain, least)));
+    // The scatter of a curve with no noise means nothing, and can be taken for any amount.
+    const most = high / COUNTS_WITHOUT_ERRORS.noisiest;
+    gains.forEach((gain, index) => (gains[index] = clamp(gain, least, most)));
+    floors.forEach((floor, index) => (floors[index] = Math.min(floor, most * high)));
   }
   // The variance of one count more allows for the long tail of a few.
   return expected.map((value, index) =>
