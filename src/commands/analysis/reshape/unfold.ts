@@ -22,7 +22,7 @@ export const unfold = defineCommand({
       // A comma within braces belongs to a pattern.
       parse: (typed, context) => (typed.includes('{') ? typed.split(/,(?![^{]*\})/) : names.parse(typed, context)),
     }),
-    incident: option(axis),
+    incident: option({ ...axis, label: 'x|y', complete: () => ['x', 'y'] }),
     per: option(orWord(numberFrom('number', 1e-30, 1e30), 'SUM', 'PEAK')),
     areas: option(listOf('ranges', (typed) => range.parse(typed, undefined))),
     out,
