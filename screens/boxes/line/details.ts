@@ -7,11 +7,12 @@ import type { LineBox, Reading } from '../../../src/workspace/boxes/line/line-bo
 import { channelsWithin } from '../../../src/workspace/boxes/region.js';
 import { clip, joined, type Line, styled, type Viewport, widthOf } from '../../text/line.js';
 import { styles } from '../../text/style.js';
+import { spanText } from '../limits.js';
 import { letterOf, penFor, sampleOf } from './pens.js';
 
 const GAP = '   ';
 
-const span = (low: string, high: string): string => `${low}${low.startsWith('-') ? ' to ' : '-'}${high}`;
+const span = (low: string, high: string): string => spanText([low, high]);
 
 /** The fullest form comes first. */
 export function detailsOf(box: LineBox): Line[] {
@@ -41,6 +42,21 @@ function readoutsOf({ currentSeries: { calibration } }: LineBox, { channel, x, c
     [`ch ${channel}`, ...value, counted(brief(counts), 'count')].join('  '),
     `${value[0] ?? `ch ${channel}`}: ${brief(counts, 4)}`,
   ];
+}
+
+/** The fullest form comes first. */
+export function tagLabelsOf(
+  { currentSeries: { calibration } }: LineBox,
+  reading: Reading,
+  label: string | null,
+): string[] {
+  const { channel, x, counts } = reading;
+  const held =
+    channel === null
+      ? `${brief(x, 4)}: ${brief(counts, 4)}`
+      : `ch ${channel}: ${brief(counts, Number.isInteger(counts) ? undefined : 4)}`;
+  const value = calibration && channel !== null ? [`${valueText(calibration, x)} ${calibration.unit}`] : [];
+  return [[...value, held], [held]].map((parts) => [label ?? [], parts].flat().join(' '));
 }
 
 function heightOf(box: LineBox): string {

@@ -1,6 +1,7 @@
 import { brief } from '../../../src/common/round-numbers.js';
 import { counted } from '../../../src/common/words.js';
 import { roundedEnds, valueText } from '../../../src/spectra/energy-axis.js';
+import type { Marker } from '../../../src/workspace/boxes/box.js';
 import type { PlaneBox } from '../../../src/workspace/boxes/plane/plane-box.js';
 import type { AxisName } from '../../../src/workspace/boxes/region.js';
 import { type Line, styled } from '../../text/line.js';
@@ -29,13 +30,20 @@ function valuesAt(box: PlaneBox, place: Record<AxisName, number>): string {
   return units.size === 0 ? '' : [values.join(','), ...(units.size === 1 ? units : [])].join(' ');
 }
 
+/** The fullest form comes first, and the last is the label alone. */
+export function tagLabelsOf(box: PlaneBox, tag: Marker): string[] {
+  const { x, y, counts } = box.readingAt(tag);
+  const held = `${box.ruler('x').measures === 'channels' ? 'ch ' : ''}${brief(x)},${brief(y)}: ${brief(counts)}`;
+  return [[valuesAt(box, { x, y }), held], [held], []].map((parts) => [tag.label, ...parts].filter(Boolean).join(' '));
+}
+
 /** The fullest form comes first. */
 export function detailsOf(box: PlaneBox): Line[] {
   const { scales, marker } = box.view;
   const logs = [...AXES, 'z' as const].filter((axis) => scales[axis] === 'log');
   const scale = logs.length > 0 ? `log ${logs.join(',')}` : 'linear';
   const limits = AXES.map((axis) => limitsOf(box, axis)).join('  ');
-  if (!marker) return [[scale, GAP, limits], [limits], [scale]];
+  if (!marker) return [[scale, GAP, limits], [limits], ...(box.view.axes ? [[scale]] : [])];
 
   const { x, y, counts } = box.readingAt(marker);
   const inChannels = box.ruler('x').measures === 'channels';
