@@ -3,17 +3,20 @@ import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';
 import { counted, listed } from '../../common/words.js';
+import { type AreaOptions, type CurveArea, curveAreas } from './curve-areas.js';
+import type { Binning } from './curve-term.js';
 import { minimiseFromAfar } from './far-start.js';
 import { formulaModel, linearNames, type Meaning } from './formula-model.js';
 import { namesIn, parseFormula, type Step } from './formula-parser.js';
-import { misfitOf, type Observations } from './likelihood.js';
+import { misfitOf, type Observations, residualAt } from './likelihood.js';
 import { type Model, scaledErrors } from './minimise.js';
+import { fitOrthogonally } from './orthogonal.js';
 import { withBackgroundErrors } from './separate-background.js';
 
 export interface CurveData extends Observations {
   /** Each variable's value at each point, such as `{ x: [1, 2, 3] }`. */
   variables: Readonly<Record<string, ArrayLike<number>>>;
-  /** The standard errors of those variables that have any. Each counts as an error of the response, by the curve's slope. */
+  /** The standard errors of those variables that have any. With them, the response may have errors of zero, or none. */
   variableErrors?: Readonly<Record<string, ArrayLike<number>>>;
   /** What the left side of an equation calls the observed value. `y` unless given. */
   response?: string;
@@ -21,9 +24,11 @@ export interface CurveData extends Observations {
   under?: ArrayLike<number>;
   /** Independent ways in which that may be wrong, each by one standard error. */
   underErrors?: readonly (readonly number[])[];
+  /** For a spectrum, whose areas are in counts. */
+  binning?: Binning;
 }
 
-export interface CurveOptions {
+export interface CurveOptions extends AreaOptions {
   /** For every parameter, or else for none, and then many starts are tried. */
   start?: Readonly<Record<string, number>>;
   /** Parameters that stay at their start. */
@@ -37,7 +42,7 @@ export interface CurveFit {
   converged: boolean;
   /** Where the points have no errors, or the fit is poor, these errors are scaled by the scatter about the fit. */
   parameters: Record<string, Measured>;
-  /** The sum of squared residuals, each over its error if it has one. */
+  /** The sum of squared residuals, each over its error if it has one. With errors in x, of the distances to the curve. */
   rss: number;
   dof: number;
   /** The free parameters, and their error matrix. */
@@ -45,13 +50,18 @@ export interface CurveFit {
   covariance: number[][];
   /** At each point. */
   fitted: number[];
+  /** In standard deviations. With errors in x, each is the point's distance from the curve. */
+  residuals: number[];
+  /** The variables and the response whose own errors weigh the points. */
+  errorsIn: string[];
+  /** Whether the errors come from the scatter about the fit, as the response has none. */
+  isFromScatter: boolean;
+  /** Under each term that is a peak, under their sum, and under the whole formula. A map has none. */
+  areas: CurveArea[];
   warnings: string[];
 }
 
 const MAX_PARAMETERS = 50;
-const EFFECTIVE_VARIANCE_ROUNDS = 2;
-/** As a part of a variable's error. */
-const SLOPE_STEP = 1e-3;
 
 /** The formula's values, with each name a number or a value for each point. */
 export function evaluateFormula(
@@ -82,19 +92,31 @@ function transformed(left: Step[] | null, data: CurveData): Observations {
   const pairs = Array.from(observed, (seen, point): Measured => {
     model(Float64Array.of(seen), value.fill(0), slope.fill(0));
     const pair: Measured = [at(value, 0), errors ? Math.abs(at(slope, 0)) * at(errors, point) : 1];
-    if (Number.isFinite(pair[0] + pair[1]) && pair[1] > 0) return pair;
+    if (Number.isFinite(pair[0] + pair[1]) && (pair[1] > 0 || errors?.[point] === 0)) return pair;
     throw new UserError(`The left side of the formula has no value where ${response} is ${seen}`);
   });
   return { observed: pairs.map(([each]) => each), errors: errors && pairs.map(([, error]) => error) };
 }
 
-function checkData({ observed, errors, noise, variables }: CurveData): void {
+function checkData(
+  { observed, errors, noise, variables, variableErrors = {} }: CurveData,
+  uncertain: ArrayLike<number>[],
+): void {
   const given = typeof errors === 'object' && errors && !noise ? Array.from(errors) : [];
-  for (const column of [observed, ...Object.values(variables), ...(given.length > 0 ? [given] : [])]) {
+  for (const column of [
+    observed,
+    ...Object.values(variables),
+    ...Object.values(variableErrors),
+    ...(given.length > 0 ? [given] : []),
+  ]) {
     if (column.length !== observed.length) throw new UserError('The columns of the data differ in length');
     if (!Array.from(column).every(Number.isFinite)) throw new UserError('The data must be finite numbers');
   }
-  const bad = given.findIndex((error) => error <= 0);
+  if (uncertain.some((own) => Array.from(own).some((error) => error < 0)))
+    throw new UserError('An error cannot be negative');
+  const bad = given.findIndex(
+    (error, point) => error < 0 || (error === 0 && !uncertain.some((own) => at(own, point) > 0)),
+  );
   if (bad >= 0)
     throw new UserError(`Point ${bad + 1} has an error of ${at(given, bad)}, and errors must be above zero`);
 }
@@ -112,38 +134,46 @@ function checkNames(names: string[], variables: string[], { start = {}, fixed = 
   if (names.length > MAX_PARAMETERS) throw new UserError(`A formula can have ${MAX_PARAMETERS} parameters`);
 }
 
+/** Those of the formula's variables that have any. */
+function errorsOfVariables(
+  { variableErrors = {}, errors, noise, under }: CurveData,
+  used: string[],
+): Map<string, ArrayLike<number>> {
+  const all = Object.entries(variableErrors).filter(
+    ([name, own]) => used.includes(name) && Array.from(own).some(Boolean),
+  );
+  if (all.length > 0 && (errors === 'counting' || noise || under))
+    throw new UserError('Errors in x go with points that have errors of their own, and not with counts');
+  return new Map(all);
+}
+
+/** Undefined unless the formula gives the response itself, from one variable. */
+function variableOfAreas({ variables }: CurveData, formula: string, { area, peak }: AreaOptions): string | undefined {
+  const [variable, other] = Object.keys(variables);
+  const isPlain = other === undefined && (parseFormula(formula).left?.length ?? 1) === 1;
+  if (!isPlain && (area ?? peak))
+    throw new UserError('area= and peak= are for a formula that gives y itself from x alone');
+  if (area && !(area[0] <= area[1] && Number.isFinite(area[1] - area[0])))
+    throw new UserError('The range of an area must run from a lower number to a higher one');
+  return isPlain ? variable : undefined;
+}
+
 export function fitCurve(data: CurveData, formula: string, options: CurveOptions = {}): CurveFit {
-  let fit = fitted(data, formula, options);
-  // Where the response has no errors, its scatter already holds those of the variables.
-  const hasMore = data.errors !== null && Object.keys(data.variableErrors ?? {}).length > 0;
-  for (let round = 0; hasMore && fit.converged && round < EFFECTIVE_VARIANCE_ROUNDS; round++) {
-    const start = Object.fromEntries(Object.entries(fit.parameters).map(([name, [value]]) => [name, value]));
-    fit = fitted(data, formula, { ...options, start }, errorsFromVariables(data, formula, start));
-  }
-  return fit;
-}
-
-/** At each point, how far the formula moves when each variable is out by its error. */
-function errorsFromVariables(data: CurveData, formula: string, parameters: Record<string, number>): number[] {
-  const { variables, variableErrors = {}, observed } = data;
-  const moves = Object.entries(variableErrors).map(([name, errors]) => {
-    const [below = [], above = []] = [-SLOPE_STEP, SLOPE_STEP].map((part) => {
-      const moved = Array.from(variables[name] ?? [], (value, point) => value + part * at(errors, point));
-      return evaluateFormula(formula, { ...parameters, ...variables, [name]: moved }, observed.length);
-    });
-    return above.map((value, point) => (value - at(below, point)) / (2 * SLOPE_STEP) || 0);
-  });
-  return Array.from(observed, (_, point) => Math.hypot(...moves.map((each) => at(each, point))));
-}
-
-function withMoreErrors({ observed, errors }: Observations, more: readonly number[]): Observations {
-  return {
-    observed,
-    errors: errors === 'counting' ? errors : errors && more.map((each, point) => Math.hypot(each, at(errors, point))),
+  const variable = variableOfAreas(data, formula, options);
+  const fit = fitted(data, formula, options);
+  if (variable === undefined || !fit.converged) return { ...fit, areas: [] };
+  const curve = {
+    ...fit,
+    formula,
+    variable,
+    xs: data.variables[variable] ?? [],
+    binning: data.binning,
+    isNet: !!data.under,
   };
+  return { ...fit, areas: curveAreas(curve, options) };
 }
 
-function fitted(data: CurveData, formula: string, options: CurveOptions, moreErrors?: readonly number[]): CurveFit {
+function fitted(data: CurveData, formula: string, options: CurveOptions): Omit<CurveFit, 'areas'> {
   const { left, right } = parseFormula(formula);
   const variables = new Map(Object.entries(data.variables));
   const [starts, limits] = [
@@ -151,43 +181,63 @@ function fitted(data: CurveData, formula: string, options: CurveOptions, moreErr
     new Map(Object.entries(options.limits ?? {})),
   ];
   const used = namesIn(right).filter((name) => !variables.has(name));
-  checkData(data);
+  const uncertain = errorsOfVariables(data, namesIn(right));
+  checkData(data, [...uncertain.values()]);
   checkNames(used, [...variables.keys()], options);
   const names = starts.size > 0 ? [...starts.keys()] : used;
   const free = names.filter((name) => !options.fixed?.includes(name));
   const points = data.observed.length;
   if (free.length === 0) throw new UserError('The formula has no free parameter to fit');
-  if (points < free.length + Number(!data.errors)) {
+  const observations = transformed(left, data);
+  const given =
+    uncertain.size > 0 && typeof observations.errors === 'object' ? Array.from(observations.errors ?? []) : undefined;
+  const hasErrors = given ? given.some(Boolean) : data.errors !== null;
+  if (points < free.length + Number(!hasErrors)) {
     throw new UserError(`${counted(points, 'point')} cannot fix ${counted(free.length, 'parameter')} and their errors`);
   }
-  const meaningOf = (name: string): Meaning =>
-    variables.get(name) ??
-    (free.includes(name) ? free.indexOf(name) : new Float64Array(points).fill(starts.get(name) ?? 0));
-  const own = formulaModel(right, meaningOf);
+  const valuesOf = (name: string): ArrayLike<number> =>
+    variables.get(name) ?? new Float64Array(points).fill(starts.get(name) ?? 0);
+  const own = formulaModel(right, (name) => (free.includes(name) ? free.indexOf(name) : valuesOf(name)));
   const model: Model = (parameters, values, slopes) => {
     if (data.under) values.set(data.under);
     own(parameters, values, slopes);
   };
   const linear = linearNames(right, free);
   const problem = {
-    ...(moreErrors ? withMoreErrors(transformed(left, data), moreErrors) : transformed(left, data)),
+    ...observations,
+    ...(given?.includes(0) && { errors: null }),
     model,
     start: free.map((name) => starts.get(name) ?? 1),
     low: free.map((name) => limits.get(name)?.[0] ?? -Infinity),
     high: free.map((name) => limits.get(name)?.[1] ?? Infinity),
   };
-  const best = minimiseFromAfar(
-    problem,
-    free.map((name) => linear.includes(name)),
-    starts.size === 0,
-    [...variables.values()],
-  );
+  const first = minimiseFromAfar(problem, free.map((name) => linear.includes(name)), starts.size === 0, [...variables.values()]);
+  const {
+    solution: best,
+    scatter,
+    distances,
+  } = given && first.cost < Infinity
+    ? fitOrthogonally(
+        { steps: right, free, valuesOf, errors: uncertain },
+        { plain: problem, first, own: hasErrors ? given : null },
+      )
+    : { solution: first, scatter: null, distances: undefined };
   if (best.cost === Infinity) {
     throw new UserError('The formula or its slope is not finite at every point: try other starting values');
   }
   const whole = data.underErrors ? withBackgroundErrors(problem, best, data.underErrors) : best;
-  const solution = scaledErrors(whole, data.errors && options.misfit !== false ? misfitOf(best) : 1);
-  const { converged, chi2: rss, dof, covariance, values, atBound } = solution;
+  const solution = scaledErrors(whole, (data.errors ?? given) && options.misfit !== false ? misfitOf(best) : 1);
+  const { converged, chi2: rss, dof, covariance, atBound } = solution;
+  const values = new Float64Array(points);
+  model(
+    Float64Array.from(solution.parameters, ([value]) => value),
+    values,
+    null,
+  );
+  const unit = problem.errors ? 1 : Math.sqrt(rss / dof) || 1;
+  const residuals = distances ?? Array.from(values, (mean, point) => residualAt(problem, point, mean) / unit);
+  const { response = 'y' } = data;
+  const onlyIn = `The points have errors only in ${listed([...uncertain.keys()], 'and')}`;
   const measured = (name: string): Measured => {
     const [value, error] = solution.parameters[free.indexOf(name)] ?? [starts.get(name) ?? 0, 0];
     return [value, error > 0 && (!converged || atBound[free.indexOf(name)]) ? Infinity : error];
@@ -198,7 +248,27 @@ function fitted(data: CurveData, formula: string, options: CurveOptions, moreErr
     ...(converged ? [] : ['The fit did not converge']),
     ...(converged && loose.length > 0 ? [`The data do not determine ${listed(loose, 'and')}`] : []),
     ...limited.map((name) => `${name} ran to its limit of ${measured(name)[0]}`),
+    ...(given && !hasErrors && scatter === null ? [`${onlyIn}, so ${response} is taken as exact`] : []),
+    ...(scatter === null
+      ? []
+      : [
+          `${onlyIn}, which do not explain their scatter, so each ${left && left.length > 1 ? 'left side' : response} is given an error of ${Number(scatter.toPrecision(2))}`,
+        ]),
   ];
   const parameters = Object.fromEntries(names.map((name) => [name, measured(name)]));
-  return { converged, parameters, rss, dof, parameterNames: free, covariance, fitted: values, warnings };
+  const errorsIn = [...uncertain.keys(), ...(hasErrors ? [response] : [])];
+  const isFromScatter = errorsIn.length === 0 || scatter !== null;
+  return {
+    converged,
+    parameters,
+    rss,
+    dof,
+    parameterNames: free,
+    covariance,
+    fitted: [...values],
+    residuals,
+    errorsIn,
+    isFromScatter,
+    warnings,
+  };
 }

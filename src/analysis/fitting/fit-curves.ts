@@ -1,5 +1,6 @@
 // What a fit of peaks looks like: its curves for drawing, and the same as spectra.
 import { at } from '../../common/collections.js';
+import type { DataTable } from '../../common/data-table.js';
 import { explicitErrors } from '../../spectra/contents.js';
 import type { Spectrum } from '../../spectra/items.js';
 import { newSpectrum } from '../../spectra/spectrum.js';
@@ -14,7 +15,8 @@ export type FitPart = 'total' | 'background' | 'peaks' | 'net' | 'residuals' | n
 
 /** One peak without its step, which belongs to the background. */
 export function peakAt(peak: FittedPeak, xs: readonly number[]): number[] {
-  const own = PEAK_PARAMETERS.map((name) => (name === 'step' ? 0 : peak[name][0]));
+  const parameters = { ...peak, fwhm: peak.gaussFwhm ?? peak.fwhm };
+  const own = PEAK_PARAMETERS.map((name) => (name === 'step' ? 0 : (parameters[name]?.[0] ?? 0)));
   const values = new Float64Array(xs.length);
   addPeak(
     own,
@@ -36,6 +38,34 @@ export function partOf(spectrum: Spectrum, fit: PeakFit, part: FitPart): number[
     const inPeaks = each.reduce((sum, values) => sum + at(values, point), 0);
     return { peaks: inPeaks, background: total - inPeaks, net: at(points.observed, point) - total + inPeaks }[part];
   });
+}
+
+/** A row for each point, with the columns that say what the point is and then a column for each part of the fit. */
+export function tableOfParts(
+  points: Readonly<Record<string, ArrayLike<number>>>,
+  peaks: number,
+  valuesOf: (part: FitPart) => readonly number[],
+): DataTable {
+  const numbers = Array.from({ length: peaks > 1 ? peaks : 0 }, (_, index) => index + 1);
+  const parts: FitPart[] = [
+    'total',
+    ...(peaks > 0 ? (['background', 'peaks', 'net'] as const) : []),
+    ...numbers,
+    'residuals',
+  ];
+  const columns = [...Object.values(points), ...parts.map(valuesOf)];
+  return {
+    headings: [
+      ...Object.keys(points),
+      ...parts.map((part) => (typeof part === 'number' ? `fit_peak_${part}` : `fit_${part}`)),
+    ],
+    rows: Array.from(at(columns, 0), (_, point) => columns.map((column) => at(column, point))),
+  };
+}
+
+export function tableOfFit(spectrum: Spectrum, fit: PeakFit): DataTable {
+  const points = { channel: fit.channels, counts: pointsIn(spectrum, runsOf(fit.channels)).observed };
+  return tableOfParts(points, fit.peaks.length, (part) => partOf(spectrum, fit, part));
 }
 
 /** It has the spectrum's channels and calibration, and is zero outside the peak regions. */

@@ -1,13 +1,15 @@
 import { UserError } from '../../common/errors.js';
 import type { Progress } from '../../common/task.js';
 import type { Spectrum } from '../../spectra/items.js';
+import { contains } from '../../spectra/spectrum.js';
 import type { Survey } from '../peaks/survey.js';
 import { BACKGROUND_TERMS, backgroundAt, BACKGROUNDS, originOf } from './background.js';
 import { finalPeaks, finalSolution } from './final-errors.js';
 import { isPoor } from './likelihood.js';
+import { checkWidthSettings } from './lorentzian-settings.js';
 import { adviceOn, covering, termsIn } from './misfit.js';
 import { PeakFitting } from './peak-fitting.js';
-import { type FitOptions, MAX_PEAKS, type PeakFit, SHAPES } from './peak-options.js';
+import { type FitOptions, hasWings, MAX_PEAKS, type PeakFit, SHAPES } from './peak-options.js';
 import { areaCovarianceOf } from './peak-results.js';
 import { checkRegions, inOrder, spellRange } from './points.js';
 import { TERM_RULES, type TermName } from './shape-terms.js';
@@ -66,19 +68,26 @@ export function fitSurveyed(spectrum: Spectrum, options: FitOptions, survey?: Su
   const positions = (options.peaks ?? []).map((peak) => (typeof peak === 'number' ? peak : peak.at));
   checkRegions(spectrum, [...regions, ...backgroundRegions]);
   check(options, positions);
-  const fitting = new PeakFitting(spectrum, options, survey);
-  const [{ fit, better }, { points, separate }] = [fitting.run(positions), fitting.problem];
-  const solution = finalSolution(fitting.problem, fit, misfit);
+  checkWidthSettings(options);
+  const { problem, fit, better } = new PeakFitting(spectrum, options, survey).run(positions);
+  const [{ points, separate }, solution] = [problem, finalSolution(problem, fit, misfit)];
   const { converged, chi2, dof, cost, covariance, parameters, values } = solution;
-  const peaks = [...finalPeaks(fitting.problem, fit, misfit)];
+  const peaks = [...finalPeaks(problem, fit, misfit)];
   const otherPeaks = peaks.splice(peaks.length - fit.plan.extras - (options.backgroundPeaks ?? 0));
   const [kind, terms] = [fit.plan.background, termsIn(fit)];
   const coefficients = parameters.slice(0, BACKGROUND_TERMS[kind]);
+  const isJoint = !separate && backgroundRegions.length > 0 && kind !== 'none';
+  const inRegions = (all: number[]): number[] =>
+    isJoint ? all.filter((_, point) => regions.some((region) => contains(region, points.xs[point] ?? NaN))) : all;
+  const channels = inRegions(points.xs);
   const background = separate?.pieces.map(({ regions: own, origin, solution: piece }) => {
     return { regions: own, origin, coefficients: piece.parameters, chi2: piece.chi2, dof: piece.dof };
-  }) ?? [{ regions: inOrder(regions), origin: originOf(points.xs), coefficients, chi2, dof }];
+  }) ?? [
+    { regions: inOrder(isJoint ? backgroundRegions : regions), origin: originOf(points.xs), coefficients, chi2, dof },
+  ];
   const has = (...names: TermName[]): boolean => names.some((name) => terms.includes(name));
-  const chosen = has('highSkew', 'shelf') ? 'tails' : has('skew', 'longSkew') ? 'skew' : 'gauss';
+  const tailed = has('highSkew', 'shelf') ? 'tails' : has('skew', 'longSkew') ? 'skew' : 'gauss';
+  const chosen = hasWings(fit.plan.options.shape) ? fit.plan.options.shape : tailed;
   return {
     converged,
     peaks: better ? covering(peaks, better) : peaks,
@@ -94,8 +103,8 @@ export function fitSurveyed(spectrum: Spectrum, options: FitOptions, survey?: Su
     parameterNames: fit.layout.names,
     covariance,
     areaCovariance: areaCovarianceOf(fit.layout.peaks.slice(0, peaks.length), solution),
-    channels: points.xs,
-    fitted: values.slice(0, points.xs.length),
-    continuum: separate?.under ?? backgroundAt(kind, background[0] ?? { origin: 0, coefficients }, points.xs),
+    channels,
+    fitted: inRegions(values.slice(0, points.xs.length)),
+    continuum: separate?.under ?? backgroundAt(kind, background[0] ?? { origin: 0, coefficients }, channels),
   };
 }

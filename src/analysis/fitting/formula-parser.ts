@@ -1,4 +1,5 @@
 // Reads a user's formula into a list of steps. Nothing in it is ever run as code.
+import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { FUNCTIONS, type Operation, OPERATORS } from './formula-functions.js';
 
@@ -16,6 +17,8 @@ const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z_]\w*|\*\*|\S/giu;
 const CLOSERS = new Map(Object.entries({ '(': ')', '[': ']' }));
 
 class Parser {
+  /** Where each term of the last side's sum starts in the text, with its sign. */
+  termStarts: number[] = [];
   readonly #tokens: Token[];
   readonly #end: Token;
   #steps: Step[] = [];
@@ -55,14 +58,17 @@ class Parser {
   }
 
   #side(): Step[] {
-    this.#steps = [];
+    [this.#steps, this.termStarts] = [[], [this.#token.column - 1]];
     this.#sum();
     return this.#steps;
   }
 
   #sum(): number {
     let left = this.#product();
-    for (let sign; (sign = this.#take('+', '-'));) left = this.#add(OPERATORS[sign], left, this.#product());
+    for (let sign; (sign = this.#take('+', '-'));) {
+      if (this.#depth === 0) this.termStarts.push(at(this.#tokens, this.#next - 1).column - 1);
+      left = this.#add(OPERATORS[sign], left, this.#product());
+    }
     return left;
   }
 
@@ -108,11 +114,13 @@ class Parser {
   }
 }
 
-/** `left` is what stands before an equals sign, as in `log(y) = a + b*x`. */
-export function parseFormula(text: string): { left: Step[] | null; right: Step[] } {
+/** `left` is what stands before an equals sign, as in `log(y) = a + b*x`. `terms` are the texts that the right side adds up. */
+export function parseFormula(text: string): { left: Step[] | null; right: Step[]; terms: string[] } {
   if (text.length > MAX_CHARACTERS) throw new UserError(`A formula can have ${MAX_CHARACTERS} characters`);
-  const [right = [], left = null] = new Parser(text).sides().reverse();
-  return { left, right };
+  const parser = new Parser(text);
+  const [right = [], left = null] = parser.sides().reverse();
+  const terms = parser.termStarts.map((start, index, starts) => text.slice(start, starts[index + 1]).trim());
+  return { left, right, terms: terms.map((term) => term.replaceAll('\u2212', '-')) };
 }
 
 /** In the order of their first use. */

@@ -3,7 +3,7 @@ import { at } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
 import { listed } from '../../common/words.js';
 import { misfitOf } from './likelihood.js';
-import type { FittedPeak } from './peak-options.js';
+import { type FittedPeak, hasWings } from './peak-options.js';
 import { STEP, TAILS } from './peak-parameters.js';
 import type { Attempt } from './peak-problem.js';
 import type { TermName } from './shape-terms.js';
@@ -17,11 +17,14 @@ export function termsIn({ layout }: Attempt): TermName[] {
     .map(({ name }) => name);
 }
 
-/** `better` has the same peaks first. */
+/** `better` has the same peaks first, except that Voigt lines may have done without some that a search had found. */
 export function covering(peaks: readonly FittedPeak[], better: Attempt): FittedPeak[] {
   const scale = Math.sqrt(misfitOf(better.solution));
   return peaks.map((peak, index) => {
-    const other = at(better.peaks, index);
+    const isNear = ({ position, fwhm }: FittedPeak): boolean => Math.abs(position[0] - peak.position[0]) < fwhm[0] / 2;
+    const hasAll = better.peaks.length - better.plan.extras >= peaks.length;
+    const other = hasAll ? at(better.peaks, index) : better.peaks.find(isNear);
+    if (!other) return { ...peak, trouble: peak.trouble ?? 'it may be only the wing of a neighbour' };
     const covered = (name: 'area' | 'centroid'): Measured => {
       const [[value, error], [theirs, theirError]] = [peak[name], other[name]];
       return [value, error && Math.max(error, Math.abs(value - theirs) + scale * theirError)];
@@ -37,8 +40,20 @@ export function adviceOn(fit: Attempt, better: Attempt | undefined): string {
   const lacks = (...names: TermName[]): boolean => names.some((name) => plan.terms[name] && !own.includes(name));
   const [low, high] = [lacks('skew', 'longSkew'), lacks('highSkew', 'shelf')];
   const hasMore = plan.extras > fit.plan.extras;
-  const [bends, widths] = [plan.background !== fit.plan.background, plan.options.fwhm !== fit.plan.options.fwhm];
+  const [bends, widths] = [
+    plan.background !== fit.plan.background,
+    plan.options.fwhm === 'free' && fit.plan.options.fwhm !== 'free',
+  ];
+  const { shape = 'auto', backgroundRegions = [] } = fit.plan.options;
+  const isVoigt = plan.options.shape === 'voigt';
+  const holdsWidth = fit.peaks.some(
+    ({ gaussFwhm, lorentzFwhm }) => lorentzFwhm?.[1] === 0 || (shape === 'voigt' && gaussFwhm?.[1] === 0),
+  );
   const findings = [
+    isVoigt && !hasWings(shape) && 'the wings look Lorentzian',
+    isVoigt && shape === 'lorentz' && !holdsWidth && 'the top is rounder than that of a Lorentzian',
+    isVoigt && hasWings(shape) && holdsWidth && 'a width that is held does not fit',
+    !isVoigt && hasWings(shape) && 'the wings are not Lorentzian',
     high && `the high side has a ${own.includes('highSkew') ? 'longer ' : ''}tail`,
     low && `the low side has a ${own.includes('skew') ? 'longer ' : ''}tail`,
     lacks('step') && 'there is a step',
@@ -47,13 +62,14 @@ export function adviceOn(fit: Attempt, better: Attempt | undefined): string {
     bends && 'the background has another shape',
   ].filter((each) => each !== false);
   const places = peaks.map(({ position }) => position[0]).sort((a, b) => a - b);
-  const { shape = 'auto', backgroundRegions = [] } = fit.plan.options;
   const options = [
-    shape !== 'auto' && 'shape=auto',
+    isVoigt ? shape !== 'voigt' && 'shape=voigt' : shape !== 'auto' && 'shape=auto',
+    isVoigt && lacks('step') && 'step=shared',
     hasMore && `peaks=${places.map((place) => Number(place.toFixed(1))).join(',')}`,
     widths && 'fwhm=free',
-    bends && fit.plan.options.background && `background=${plan.background}`,
-    backgroundRegions.length > 0 && 'one wide region with no bg:',
+    isVoigt && (holdsWidth || fit.peaks.some(({ fwhm }) => fwhm[1] === 0)) && 'with no width held',
+    bends && (isVoigt || fit.plan.options.background) && `background=${plan.background}`,
+    backgroundRegions.length > 0 && !isVoigt && 'one wide region with no bg:',
   ].filter((each) => each !== false && each !== undefined);
   const found = listed(findings, 'and') || 'another model fits better';
   return `${found.charAt(0).toUpperCase()}${found.slice(1)}: try ${options.join(' ') || 'a narrower region'}`;

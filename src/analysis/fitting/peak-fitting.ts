@@ -6,17 +6,19 @@ import { contains, spanOf } from '../../spectra/spectrum.js';
 import { Survey } from '../peaks/survey.js';
 import { finalPeaks } from './final-errors.js';
 import { dispersionOf, isPoor } from './likelihood.js';
+import { holdsWidths, withoutVoigtWidths } from './lorentzian-settings.js';
 import { termsIn } from './misfit.js';
 import type { Guess, Plan } from './peak-layout.js';
-import { type FitOptions, MAX_PEAKS, NO_PEAK } from './peak-options.js';
+import { type FitOptions, hasWings, MAX_PEAKS, NO_PEAK } from './peak-options.js';
 import { FWHM, POSITION } from './peak-parameters.js';
 import { type Attempt, guessFrom, PeakProblem, tallestOf } from './peak-problem.js';
 import { GAUSSIAN_AREA } from './peak-shape.js';
 import { pointsIn, varianceAt } from './points.js';
 import { separateBackground } from './separate-background.js';
 import { chooseShape } from './shape-choice.js';
-import { isOpen, movesFrom } from './shape-moves.js';
+import { type Freedom, isOpen, movesFrom } from './shape-moves.js';
 import { TERM_NAMES, type TermName, type Terms } from './shape-terms.js';
+import { voigtFit, wingsIn, withoutFalsePeaks } from './wings.js';
 
 /** In FWHM. A peak that is nearer to a named one may be meant as part of it, so it is only advised. */
 const [UNNAMED_SEPARATION, ADVISED_SEPARATION] = [1.1, 0.4];
@@ -34,8 +36,20 @@ const spanning = (regions: readonly ChannelRange[]): ChannelRange => ({
 const only = (terms: Terms, keeps: (name: TermName) => boolean): Terms =>
   Object.fromEntries(TERM_NAMES.filter((name) => terms[name] && keeps(name)).map((name) => [name, terms[name]]));
 
+const freedomOf = ({ plan }: Attempt, leastSeparation: number): Freedom => ({
+  leastSeparation,
+  bends: plan.options.background === undefined,
+});
+
+/** A fit, the points that it was made to, and a better one if there was reason to look for one. */
+export interface Fitted {
+  problem: PeakProblem;
+  fit: Attempt;
+  better?: Attempt | undefined;
+}
+
 export class PeakFitting {
-  readonly problem: PeakProblem;
+  private readonly problem: PeakProblem;
   readonly #range: ChannelRange;
   #survey: Survey | undefined;
 
@@ -47,22 +61,51 @@ export class PeakFitting {
     this.#survey = survey;
     const { regions, background = 'linear', backgroundRegions: beside = [] } = options;
     const isSeparate = beside.length > 0 && background !== 'none';
-    const separate = isSeparate ? separateBackground(spectrum, background, regions, beside) : null;
-    this.problem = new PeakProblem(pointsIn(spectrum, regions), separate);
+    // Wings reach into the background's regions, and would be taken off as background if those were fitted alone.
+    const isJoint = isSeparate && hasWings(options.shape);
+    const separate = isSeparate && !isJoint ? separateBackground(spectrum, background, regions, beside) : null;
+    this.problem = new PeakProblem(pointsIn(spectrum, isJoint ? [...regions, ...beside] : regions), separate);
     this.#range = spanning(regions);
   }
 
-  /** The fit as it was asked for, and a better one if there is reason to look for one. */
-  run(positions: number[]): { fit: Attempt; better?: Attempt | undefined } {
+  run(positions: number[]): Fitted {
     const { problem, options } = this;
     const { shape = 'auto', background = 'linear', misfit = true } = options;
     const plan = { options, background, terms: {}, extras: 0 };
     const isDecay = shape.startsWith('decay');
     const first = problem.fit(plan, positions.length > 0 || isDecay ? problem.guess(plan, positions) : this.#search());
-    if (isDecay || !first.solution.converged) return { fit: first };
+    if (hasWings(shape)) {
+      const fit = withoutFalsePeaks(problem, first);
+      return { problem, fit, better: misfit && fit.solution.converged ? this.#betterThanWinged(fit) : undefined };
+    }
+    if (isDecay || !first.solution.converged) return { problem, fit: first };
     if (shape === 'auto' && problem.separate) return this.#onSeparateBackground(first);
     const fit = shape === 'auto' ? this.#chosen(problem, first, UNNAMED_SEPARATION) : first;
-    return { fit, better: misfit ? this.#betterThan(fit, first) : undefined };
+    const better = misfit ? this.#betterThan(fit, first) : undefined;
+    if (shape === 'auto') return this.#allowingForWings({ problem, fit, better }, problem, first, better ?? fit);
+    const plain = misfit && (shape === 'gauss' && !problem.separate ? first : this.#plain(first));
+    if (!plain) return { problem, fit, better };
+    return this.#allowingForWings({ problem, fit, better }, this.#joint(), plain, better ?? plain);
+  }
+
+  /** shape=auto takes wings that are plain, unless the user holds a width. Otherwise they are the better fit. */
+  #allowingForWings(fitted: Fitted, problem: PeakProblem, plain: Attempt, rival: Attempt): Fitted {
+    const { options } = this;
+    const wings = wingsIn(problem, plain, rival, freedomOf(plain, UNNAMED_SEPARATION));
+    if (!wings) return fitted;
+    const isFree = (options.shape ?? 'auto') === 'auto' && !options.widths && !holdsWidths(options);
+    if (isFree && wings.arePlain) return { problem, fit: wings.fit };
+    return options.misfit === false ? fitted : { ...fitted, better: wings.fit };
+  }
+
+  /** The wings set much of the area, so a Lorentzian or a Voigt line is always held against the other shapes. */
+  #betterThanWinged(fit: Attempt): Attempt | undefined {
+    const burden = ({ solution, layout }: Attempt): number => solution.cost + 2 * layout.names.length;
+    const [better] = [voigtFit(this.problem, fit, freedomOf(fit, ADVISED_SEPARATION)), this.#freest(fit)]
+      .filter((each) => each !== undefined)
+      .sort((a, b) => burden(a) - burden(b));
+    const gain = better ? (burden(fit) - burden(better)) / dispersionOf(better.solution) : 0;
+    return gain > PLAINLY_BETTER / 2 ? better : undefined;
   }
 
   #betterThan(fit: Attempt, first: Attempt): Attempt | undefined {
@@ -143,22 +186,41 @@ export class PeakFitting {
     const [{ plan }, terms] = [start, this.#learntFor(start)];
     const learnt =
       Object.keys(terms).length > 0 && orUndefined(() => problem.attempt({ ...plan, terms }, guessFrom(start)));
-    const bends = plan.options.background === undefined;
-    return chooseShape(problem, learnt && learnt.solution.converged ? learnt : start, { leastSeparation, bends });
+    return chooseShape(
+      problem,
+      learnt && learnt.solution.converged ? learnt : start,
+      freedomOf(start, leastSeparation),
+    );
   }
 
-  /** The same peaks with shape=auto, and with the background and its regions as part of the fit. */
-  #together(start: Attempt, leastSeparation: number, changes: Partial<FitOptions> = {}): Attempt | undefined {
-    const { regions, backgroundRegions = [], background } = this.options;
-    const problem = this.problem.separate
-      ? new PeakProblem(pointsIn(this.spectrum, [...regions, ...backgroundRegions]), null)
-      : this.problem;
+  /** The problem with the background and its regions as part of the fit. */
+  #joint(): PeakProblem {
+    const { regions, backgroundRegions = [] } = this.options;
+    if (!this.problem.separate) return this.problem;
+    return new PeakProblem(pointsIn(this.spectrum, [...regions, ...backgroundRegions]), null);
+  }
+
+  /** The same peaks as shape=auto starts with them, in the joint problem. */
+  #plain(start: Attempt, changes: Partial<FitOptions> = {}): Attempt | undefined {
+    const { background, shape } = this.options;
     const kept =
       background === 'exponential' || (!this.problem.separate && background === 'cubic') ? background : undefined;
-    const options: FitOptions = { ...this.options, shape: 'auto', background: kept, backgroundRegions: [], ...changes };
+    const options: FitOptions = {
+      ...withoutVoigtWidths(this.options),
+      shape: 'auto',
+      background: kept,
+      backgroundRegions: [],
+      ...changes,
+    };
     const plan: Plan = { options, background: kept ?? 'linear', terms: {}, extras: 0 };
-    const first = orUndefined(() => problem.attempt(plan, guessFrom(start)));
-    return first?.solution.converged ? this.#chosen(problem, first, leastSeparation) : undefined;
+    const guess = { ...guessFrom(start), ...(hasWings(shape) && { earlier: undefined }) };
+    const first = orUndefined(() => this.#joint().attempt(plan, guess));
+    return first?.solution.converged ? first : undefined;
+  }
+
+  #together(start: Attempt, leastSeparation: number, changes: Partial<FitOptions> = {}): Attempt | undefined {
+    const plain = this.#plain(start, changes);
+    return plain && this.#chosen(this.#joint(), plain, leastSeparation);
   }
 
   /** The best account of the data, whatever was asked for. */
@@ -175,12 +237,13 @@ export class PeakFitting {
    * The noise of a background that is held would pass for tails, so the shape is chosen with that background set free.
    * The step and the long tails have gone into the held one, and the free fit shows whether that matters.
    */
-  #onSeparateBackground(first: Attempt): { fit: Attempt; better?: Attempt | undefined } {
-    const { problem, options } = this;
-    const free = this.#together(first, UNNAMED_SEPARATION);
-    if (!free) return { fit: first };
+  #onSeparateBackground(first: Attempt): Fitted {
+    const [{ problem, options }, joint, plain] = [this, this.#joint(), this.#plain(first)];
+    if (!plain) return { problem, fit: first };
+    const free = this.#chosen(joint, plain, UNNAMED_SEPARATION);
     const terms = only(free.plan.terms, (name) => name === 'skew' || name === 'highSkew');
     const fit = orUndefined(() => problem.attempt({ ...first.plan, terms }, guessFrom(first))) ?? first;
-    return { fit, better: options.misfit !== false && this.#differ(fit, free) ? free : undefined };
+    const better = options.misfit !== false && this.#differ(fit, free) ? free : undefined;
+    return this.#allowingForWings({ problem, fit, better }, joint, plain, free);
   }
 }

@@ -2,8 +2,18 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { type Background, isSmooth } from './background.js';
-import type { Constraint, FitOptions, Setting, Settings } from './peak-options.js';
-import { PEAK_PARAMETERS, type PeakParameter, type PeakValues, STEP, type TailName, TAILS } from './peak-parameters.js';
+import { byParameter } from './lorentzian-settings.js';
+import { type Constraint, constraintOf, type FitOptions, hasWings, type Settings, type Shape } from './peak-options.js';
+import {
+  FWHM,
+  LORENTZ_FWHM,
+  PEAK_PARAMETERS,
+  type PeakParameter,
+  type PeakValues,
+  STEP,
+  type TailName,
+  TAILS,
+} from './peak-parameters.js';
 import { TERM_RULES, type Terms } from './shape-terms.js';
 import { widthAt } from './width-table.js';
 
@@ -44,18 +54,26 @@ export interface Layout {
 
 /** A narrower peak lies in one or two channels, which cannot tell its width from its position. */
 const MIN_FWHM = 0.5;
+/** The wings show the width of a narrower Lorentzian. A Voigt line's Gaussian stops here too, as it has no slope at zero. */
+const MIN_FWHM_WITH_WINGS = 0.05;
+/** A Voigt line has a FWHM of 1 if both its widths are this. */
+const EQUAL_WIDTHS = 0.61;
 /** In FWHM: how far outside the regions a peak that only leaks into them may be. */
 const EXTRA_REACH = 1.5;
-
-export function constraintOf(setting: Setting | undefined): Constraint {
-  if (typeof setting === 'number') return { mode: 'fixed', value: setting };
-  return typeof setting === 'string' ? { mode: setting } : (setting ?? {});
-}
 
 type Rule = Required<Omit<Constraint, 'group'>>;
 const rule = (mode: Rule['mode'], value: number, low: number, high: number): Rule => ({ mode, value, low, high });
 const NONE = rule('fixed', 0, 0, 100);
 const EXTRA: Settings = { position: 'free', height: { mode: 'free', low: 0 } };
+
+/** For the Gaussian's FWHM and the Lorentzian's. */
+function widthRules(shape: Shape | undefined, fwhm: number, isCalibrated: boolean, span: number): [Rule, Rule] {
+  const mode = isCalibrated ? 'fixed' : 'shared';
+  if (!hasWings(shape)) return [rule(mode, fwhm, MIN_FWHM, span), NONE];
+  if (shape === 'lorentz') return [NONE, rule(mode, fwhm, MIN_FWHM_WITH_WINGS, span)];
+  const each = EQUAL_WIDTHS * fwhm;
+  return [rule(mode, isCalibrated ? fwhm : each, MIN_FWHM_WITH_WINGS, span), rule('shared', each, 0, span)];
+}
 
 /** A shorter tail is only a shifted Gaussian, and a longer one is only background, so either would spoil the area. */
 function usualRules(
@@ -88,27 +106,30 @@ function usualRules(
       rule('shared', term.length * fwhm, bounds[0] * fwhm, bounds[1] * fwhm),
     ];
   };
-  const smooth = isSmooth(background) && backgroundRegions.length === 0;
+  const smooth = isSmooth(background) && (backgroundRegions.length === 0 || hasWings(shape));
   const stepped = asked('step') || (skewed && !isSmooth(background)) || terms.step;
   const reach = own === EXTRA ? EXTRA_REACH * fwhm : 0;
+  const [gauss, lorentz] = widthRules(shape, fwhm, Boolean(calibrated), last - first);
   return [
     rule('free', at(guess.positions, peak), first - reach, last + reach),
     rule('free', at(guess.heights, peak), -Infinity, Infinity),
-    rule(calibrated ? 'fixed' : 'shared', fwhm, MIN_FWHM, last - first),
+    gauss,
     smooth ? rule('shared', 0.25, -100, 100) : stepped ? rule('shared', 0.25, -2, TERM_RULES.step.most) : NONE,
     ...tail('skew'),
     ...tail('highSkew'),
     ...tail('longSkew'),
     ...tail('shelf'),
+    lorentz,
   ];
 }
 
 const isShare = (index: number): boolean => TAILS.some(({ place }) => place === index);
 const isTailLength = (index: number): boolean => isShare(index - 1);
 
-function checkValue(name: PeakParameter, index: number, value: number): void {
+function checkValue(name: PeakParameter, index: number, value: number, shape: Shape | undefined): void {
   if (!Number.isFinite(value)) throw new UserError(`A peak's ${name} must be a number`);
-  if (value <= 0 && (name === 'fwhm' || isTailLength(index))) {
+  const isWidth = index === (shape === 'lorentz' ? LORENTZ_FWHM : FWHM);
+  if (value <= 0 && (isWidth || isTailLength(index) || (index === LORENTZ_FWHM && value < 0))) {
     throw new UserError(`A peak's width and the length of its tail must be above zero`);
   }
   if ((value < 0 || value > 100) && isShare(index))
@@ -134,27 +155,29 @@ export function layOut(plan: Plan, guess: Guess, background: readonly number[], 
   };
   background.forEach((value, term) => addParameter(`background${term}`, value, -Infinity, Infinity, Infinity));
   const isDecay = options.shape?.startsWith('decay') ?? false;
-  const shared = new Map<string, number>();
+  const [shared, forAll] = [new Map<string, number>(), byParameter(options, options.shape)];
   guess.positions.forEach((_, peak) => {
     const given = peak < guess.positions.length - extras ? options.peaks?.[peak] : EXTRA;
     const own: Settings = typeof given === 'object' ? given : {};
+    const forThis = byParameter(own, options.shape, options);
     const slots: PeakSlots = { columns: [], offsets: [] };
     usualRules(plan, own, guess, peak, xs).forEach((usual, index) => {
       const name = at(PEAK_PARAMETERS, index);
-      const [mine, common] = [constraintOf(own[name]), constraintOf(options[name])];
+      const [mine, common] = [constraintOf(forThis[name]), constraintOf(forAll[name])];
       const value = mine.value ?? common.value ?? usual.value;
-      checkValue(name, index, value);
+      checkValue(name, index, value, options.shape);
       // The length of a tail that is not there cannot be fitted.
       const idle = slots.columns.at(-1) === -1 && slots.offsets.at(-1) === 0 && isTailLength(index);
       const mode = idle ? 'fixed' : (mine.mode ?? common.mode ?? usual.mode);
-      const sharedName = mine.group === undefined ? name : `${name}_group${mine.group}`;
+      const label = index === FWHM && options.shape === 'voigt' ? 'gaussFwhm' : name;
+      const sharedName = mine.group === undefined ? label : `${label}_group${mine.group}`;
       let column = (mode === 'shared' ? shared.get(sharedName) : undefined) ?? -1;
       if (mode !== 'fixed' && column < 0) {
         const low = mine.low ?? common.low ?? Math.min(usual.low, value);
         const high = mine.high ?? common.high ?? Math.max(usual.high, value);
-        const spread = index >= STEP && !isDecay ? (high - low) / 2 : Infinity;
+        const spread = index >= STEP && index !== LORENTZ_FWHM && !isDecay ? (high - low) / 2 : Infinity;
         const start = earlierValue(guess, peak, index) ?? value;
-        column = addParameter(mode === 'shared' ? sharedName : `${name}${peak + 1}`, start, low, high, spread);
+        column = addParameter(mode === 'shared' ? sharedName : `${label}${peak + 1}`, start, low, high, spread);
         if (mode === 'shared') shared.set(sharedName, column);
       }
       slots.columns.push(column);

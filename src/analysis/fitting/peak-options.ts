@@ -1,7 +1,7 @@
 import type { ChannelRange } from '../../spectra/items.js';
 import type { Measured } from '../../common/measured.js';
 import type { Background } from './background.js';
-import type { PeakParameter } from './peak-parameters.js';
+import { PEAK_PARAMETERS, type PeakParameter } from './peak-parameters.js';
 
 export const MAX_PEAKS = 35;
 export const NO_PEAK = 'No peak stands out in the region: say where one is with peaks=';
@@ -9,10 +9,13 @@ export const NO_PEAK = 'No peak stands out in the region: say where one is with 
 /**
  * `auto` has the tails and the step that the data call for. `skew` is gf3's shape, with a low tail and a step, and
  * `tails` adds a high tail. `decay` is an exponential that falls towards higher channels, folded with a Gaussian, and
- * `decay-left` is its mirror image.
+ * `decay-left` is its mirror image. `lorentz` is a Lorentzian, and `voigt` is one that is folded with a Gaussian.
  */
-export const SHAPES = ['auto', 'gauss', 'skew', 'tails', 'decay', 'decay-left'] as const;
+export const SHAPES = ['auto', 'gauss', 'skew', 'tails', 'decay', 'decay-left', 'lorentz', 'voigt'] as const;
 export type Shape = (typeof SHAPES)[number];
+
+export const hasWings = (shape: Shape | undefined): shape is 'lorentz' | 'voigt' =>
+  shape === 'lorentz' || shape === 'voigt';
 
 export interface Constraint {
   /** `shared` is one parameter for all the peaks that say so. Shared positions keep their spacing. */
@@ -27,7 +30,16 @@ export interface Constraint {
 
 /** A number is a fixed value. */
 export type Setting = number | 'free' | 'shared' | 'fixed' | Constraint;
-export type Settings = Partial<Record<PeakParameter, Setting>>;
+/** A Voigt line's widths are `gaussFwhm` and `lorentzFwhm`. Its `fwhm` can free or share both, but takes no value. */
+export type Settings = Partial<Record<SettingName, Setting>>;
+
+export const SETTING_NAMES = [...PEAK_PARAMETERS, 'gaussFwhm'] as const;
+export type SettingName = (typeof SETTING_NAMES)[number];
+
+export function constraintOf(setting: Setting | undefined): Constraint {
+  if (typeof setting === 'number') return { mode: 'fixed', value: setting };
+  return typeof setting === 'string' ? { mode: setting } : (setting ?? {});
+}
 
 /** Settings here hold for every peak that has none of its own. Positions and heights are free, and the rest shared. */
 export interface FitOptions extends Settings {
@@ -39,7 +51,10 @@ export interface FitOptions extends Settings {
   shape?: Shape;
   /** Unless given it is `linear`, or with `auto` whichever of `linear`, `quadratic` and `cubic` the data call for. */
   background?: Background;
-  /** With these the background is fitted first, to them alone. Otherwise it is fitted together with the peaks. */
+  /**
+   * With these the background is fitted first, to them alone. Otherwise it is fitted together with the peaks. The wings of
+   * `lorentz` and `voigt` reach into them, so for those shapes they are part of one fit.
+   */
   backgroundRegions?: readonly ChannelRange[];
   /** False leaves the errors of a poor fit as the curvature gives them. */
   misfit?: boolean;
@@ -52,7 +67,10 @@ export interface FitOptions extends Settings {
 }
 
 /** In channels and counts. A fixed parameter has an error of zero. */
-export interface FittedPeak extends Record<PeakParameter, Measured> {
+export interface FittedPeak extends Record<Exclude<PeakParameter, 'lorentzFwhm'>, Measured> {
+  /** Only for `lorentz` and `voigt`, whose `fwhm` is that of the whole line. */
+  gaussFwhm?: Measured;
+  lorentzFwhm?: Measured;
   centroid: Measured;
   area: Measured;
   /** The part of the area's error that comes from a background in separate regions. Otherwise null. */
@@ -73,7 +91,7 @@ export interface PeakFit {
   backgroundKind: Background;
   /** What to try, if the fit is poor. Its errors then cover the misfit. */
   advice: string | null;
-  /** Over the peak regions. For counts it is Pearson's, with variances of max(fit, 1). */
+  /** Over the channels that the peaks were fitted to. For counts it is Pearson's, with variances of max(fit, 1). */
   chi2: number;
   dof: number;
   /** What was minimised: the Poisson deviance for counts, and otherwise chi-squared. */

@@ -1,4 +1,4 @@
-// The parameters by which FIT describes a peak. They are gf3's, with three more tails.
+// The parameters by which FIT describes a peak. They are gf3's, with three more tails and a Lorentzian width.
 import { at } from '../../common/collections.js';
 import { scaledErfc } from './error-function.js';
 import {
@@ -17,6 +17,7 @@ import {
   type Tail,
   VALUE,
 } from './peak-shape.js';
+import { roughVoigtFwhm, Voigt, voigtArea } from './voigt.js';
 
 /** Lengths are in channels. The step and the shares of the tails are percentages of the height. */
 export const PEAK_PARAMETERS = [
@@ -32,11 +33,12 @@ export const PEAK_PARAMETERS = [
   'longLength',
   'shelf',
   'shelfLength',
+  'lorentzFwhm',
 ] as const;
 export type PeakParameter = (typeof PEAK_PARAMETERS)[number];
 
 /** Places among those. Each tail's length follows its share. */
-export const [POSITION, HEIGHT, FWHM, STEP] = [0, 1, 2, 3];
+export const [POSITION, HEIGHT, FWHM, STEP, LORENTZ_FWHM] = [0, 1, 2, 3, 12];
 export const TAILS = [
   { name: 'skew', place: 4, side: -1 },
   { name: 'highSkew', place: 6, side: 1 },
@@ -47,6 +49,13 @@ export type TailName = (typeof TAILS)[number]['name'];
 
 /** A peak's PEAK_PARAMETERS. */
 export type PeakValues = readonly number[];
+
+/** Such a peak has no tails. */
+const isVoigt = (peak: PeakValues, columns: readonly number[] = []): boolean =>
+  (peak[LORENTZ_FWHM] ?? 0) > 0 || (columns[LORENTZ_FWHM] ?? -1) >= 0;
+
+/** The FWHM of the Gaussian, or of a whole Voigt line. */
+export const widthOf = (peak: PeakValues): number => roughVoigtFwhm(at(peak, FWHM), peak[LORENTZ_FWHM] ?? 0);
 
 /** The area under a tail of unit height, with its derivatives by the FWHM and the tail's length. */
 export function tailArea(fwhm: number, length: number): { size: number; byFwhm: number; byLength: number } {
@@ -79,6 +88,55 @@ function unitShape(
 
 const profile = new Profile();
 
+/** As `addPeak`. The step is a Gaussian's, of about the same width as the line. */
+function addVoigt(
+  peak: PeakValues,
+  grids: readonly Grid[],
+  values: Float64Array,
+  slopes: Float64Array | null,
+  columns: readonly number[],
+): void {
+  const [position, height, gauss, lorentz] = [
+    at(peak, POSITION),
+    at(peak, HEIGHT),
+    at(peak, FWHM),
+    at(peak, LORENTZ_FWHM),
+  ];
+  const [line, size] = [new Voigt(gauss, lorentz), voigtArea(gauss, lorentz)];
+  const step = { position, fwhm: Math.hypot(gauss, lorentz), gaussianArea: 0, step: at(peak, STEP) / 100, tails: [] };
+  let offset = 0;
+  const addSlope = (parameter: number, point: number, slope: number): void => {
+    const place = (columns[parameter] ?? -1) * values.length + point;
+    if (slopes && place >= 0) slopes[place] = (slopes[place] ?? 0) + slope;
+  };
+  const addStepSlope = (parameter: number, row: number, factor: number): void => {
+    const column = columns[parameter] ?? -1;
+    if (slopes && column >= 0) profile.add(row, factor, slopes, column * values.length + offset);
+  };
+  for (const grid of grids) {
+    line.moveTo(grid.first - 0.5 - position);
+    for (let point = offset; point < offset + grid.points; point++) {
+      const { below, density, byGauss, byLorentz } = line;
+      line.moveTo(grid.first - 0.5 + (point - offset + 1) * grid.bin - position);
+      const share = line.below - below;
+      values[point] = (values[point] ?? 0) + height * size.value * share;
+      addSlope(POSITION, point, height * size.value * (density - line.density));
+      addSlope(HEIGHT, point, size.value * share);
+      addSlope(FWHM, point, height * (size.byGauss * share + size.value * (line.byGauss - byGauss)));
+      addSlope(LORENTZ_FWHM, point, height * (size.byLorentz * share + size.value * (line.byLorentz - byLorentz)));
+    }
+    if (step.step !== 0 || (columns[STEP] ?? -1) >= 0) {
+      profile.set(step, grid, true).add(VALUE, height, values, offset);
+      addStepSlope(POSITION, BY_POSITION, height);
+      addStepSlope(HEIGHT, VALUE, 1);
+      addStepSlope(FWHM, BY_FWHM, (height * gauss) / step.fwhm);
+      addStepSlope(LORENTZ_FWHM, BY_FWHM, (height * lorentz) / step.fwhm);
+      addStepSlope(STEP, BY_STEP, height / 100);
+    }
+    offset += grid.points;
+  }
+}
+
 /**
  * Adds a peak to `values`, whose points are those of the grids in turn. With `slopes`, it adds the derivative by each of
  * PEAK_PARAMETERS to the column that `columns` gives for it, unless that is -1. A column is as long as `values`.
@@ -90,6 +148,10 @@ export function addPeak(
   slopes: Float64Array | null = null,
   columns: readonly number[] = [],
 ): void {
+  if (isVoigt(peak, columns)) {
+    addVoigt(peak, grids, values, slopes, columns);
+    return;
+  }
   const [shape, height] = [unitShape(peak, columns), at(peak, HEIGHT)];
   let offset = 0;
   const addSlope = (parameter: number, row: number, factor: number): void => {
@@ -124,6 +186,10 @@ const noSlopes = (): number[] => PEAK_PARAMETERS.map(() => 0);
 
 /** For a height of 1: the whole area, and each tail's part of it. */
 function areasOf(peak: PeakValues, columns?: readonly number[]): { size: Derived; parts: (UnitTail & Derived)[] } {
+  if (isVoigt(peak, columns)) {
+    const { value, byGauss, byLorentz } = voigtArea(at(peak, FWHM), at(peak, LORENTZ_FWHM));
+    return { size: { value, slopes: noSlopes().with(FWHM, byGauss).with(LORENTZ_FWHM, byLorentz) }, parts: [] };
+  }
   const { fwhm, gaussianArea, tails } = unitShape(peak, columns);
   const size = { value: gaussianArea, slopes: noSlopes() };
   size.slopes[FWHM] = gaussianArea / fwhm;

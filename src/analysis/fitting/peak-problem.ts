@@ -7,11 +7,12 @@ import { backgroundModel, guessBackground, originOf } from './background.js';
 import { withPriors } from './likelihood.js';
 import { minimise, type Model, type Problem, type Solution } from './minimise.js';
 import { guessPeaks } from './peak-guess.js';
-import { constraintOf, type Guess, type Layout, layOut, type Plan, valuesFrom } from './peak-layout.js';
-import type { FittedPeak } from './peak-options.js';
-import { addPeak, FWHM, HEIGHT, type PeakValues, POSITION } from './peak-parameters.js';
+import { type Guess, type Layout, layOut, type Plan, valuesFrom } from './peak-layout.js';
+import { constraintOf, type FittedPeak } from './peak-options.js';
+import { addPeak, HEIGHT, type PeakValues, POSITION, widthOf } from './peak-parameters.js';
 import { fittedPeaks } from './peak-results.js';
 import type { Points } from './points.js';
+import { ScoreTest } from './score-test.js';
 import type { SeparateBackground } from './separate-background.js';
 import { shapePriors } from './shape-priors.js';
 
@@ -25,7 +26,11 @@ export interface Attempt {
   peaks: FittedPeak[];
   /** What the choice of the shape adds to each peak's errors, in quadrature. */
   doubts?: Record<'area' | 'centroid' | 'fwhm', number>[];
+  /** Made when it is first needed. */
+  scoreTest?: ScoreTest;
 }
+
+export const scoreTestOf = (fit: Attempt): ScoreTest => (fit.scoreTest ??= new ScoreTest(fit.problem, fit.solution));
 
 /** A chi-squared per degree of freedom above which the fit may have stopped in the wrong valley. */
 const SUSPECT_CHI2 = 4;
@@ -35,7 +40,7 @@ export const tallestOf = ({ values }: Attempt): PeakValues =>
 
 /** To go on from where a fit ended. */
 export function guessFrom(attempt: Attempt): Guess {
-  const [{ values }, fwhm] = [attempt, at(tallestOf(attempt), FWHM)];
+  const [{ values }, fwhm] = [attempt, widthOf(tallestOf(attempt))];
   const each = (parameter: number): number[] => values.map((peak) => at(peak, parameter));
   return { positions: each(POSITION), heights: each(HEIGHT), fwhm, lifetime: fwhm, earlier: values };
 }
@@ -57,8 +62,7 @@ export class PeakProblem {
   fit(plan: Plan, guess: Guess): Attempt {
     let best = this.attempt(plan, guess);
     const { names } = best.layout;
-    if (constraintOf(plan.options.fwhm).value !== undefined || !names.some((name) => name.startsWith('fwhm')))
-      return best;
+    if (constraintOf(plan.options.fwhm).value !== undefined || !names.some((name) => /fwhm/i.test(name))) return best;
     // The limits of a tail's length follow the width, so they are set again if that was badly guessed.
     const fitted = at(best.peaks, 0).fwhm[0] / guess.fwhm;
     const hasTail = names.some((name) => name.includes('Length'));

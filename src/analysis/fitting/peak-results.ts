@@ -3,8 +3,9 @@ import { at } from '../../common/collections.js';
 import type { Measured } from '../../common/measured.js';
 import type { Solution } from './minimise.js';
 import { type Layout, type PeakSlots, valuesFrom } from './peak-layout.js';
-import type { FittedPeak, Shape } from './peak-options.js';
-import { type Derived, FWHM, momentsOf, POSITION, TAILS } from './peak-parameters.js';
+import { type FittedPeak, hasWings, type Shape } from './peak-options.js';
+import { type Derived, FWHM, LORENTZ_FWHM, momentsOf, type PeakValues, POSITION, TAILS } from './peak-parameters.js';
+import { voigtFwhm } from './voigt.js';
 
 /** In a narrower peak the neighbouring channels hold too little to tell its height from its width. */
 const SPIKE_FWHM = 1;
@@ -44,11 +45,14 @@ export function areaCovarianceOf(peaks: readonly PeakSlots[], solution: Solution
 function troubleWith(peak: FittedPeak, { columns }: PeakSlots, solution: Solution, isDecay: boolean): string | null {
   const limited = (index: number): boolean => solution.atBound[at(columns, index)] ?? false;
   const { area, centroid, fwhm, position } = peak;
+  // Either width of a Voigt line may well shrink to nothing, so only the greater one counts.
+  const isLorentzian = peak.lorentzFwhm && peak.gaussFwhm && peak.lorentzFwhm[0] > peak.gaussFwhm[0];
+  const width = isLorentzian ? LORENTZ_FWHM : FWHM;
   if (!solution.converged) return 'the fit did not converge';
-  if (!isDecay && fwhm[0] < SPIKE_FWHM && (limited(FWHM) || fwhm[1] > fwhm[0] / 2)) return SPIKE;
+  if (!isDecay && fwhm[0] < SPIKE_FWHM && (limited(width) || fwhm[1] > fwhm[0] / 2)) return SPIKE;
   if (area[1] + centroid[1] + fwhm[1] === Infinity) return 'the data do not determine it';
   if (limited(POSITION)) return 'its position ran to a limit';
-  if (limited(FWHM)) return 'its width ran to a limit';
+  if (limited(width)) return 'its width ran to a limit';
   if (isDecay && TAILS.some(({ place }) => limited(place + 1))) return 'its lifetime ran to a limit';
   // With its place and width fixed a peak is linear in its area, and even an area of zero is a measurement.
   if (position[1] === 0 && fwhm[1] === 0) return null;
@@ -56,6 +60,11 @@ function troubleWith(peak: FittedPeak, { columns }: PeakSlots, solution: Solutio
   if (area[0] < 3 * area[1]) return area[0] < -3 * area[1] ? 'it is a dip' : 'its area is within 3 errors of zero';
   if (fwhm[1] > fwhm[0] / 2) return 'its width is ill-determined';
   return !isDecay && centroid[1] > fwhm[0] ? 'its position is ill-determined' : null;
+}
+
+function wholeWidthOf(peak: PeakValues): Derived {
+  const { value, byGauss, byLorentz } = voigtFwhm(at(peak, FWHM), at(peak, LORENTZ_FWHM));
+  return { value, slopes: peak.map((_, index) => (index === FWHM ? byGauss : index === LORENTZ_FWHM ? byLorentz : 0)) };
 }
 
 function fittedPeak(slots: PeakSlots, solution: Solution, shape: Shape): FittedPeak {
@@ -87,6 +96,10 @@ function fittedPeak(slots: PeakSlots, solution: Solution, shape: Shape): FittedP
     areaBackgroundError: null,
     trouble: null,
   };
+  if (hasWings(shape)) {
+    [peak.gaussFwhm, peak.lorentzFwhm] = [peak.fwhm, measured(LORENTZ_FWHM)];
+    peak.fwhm = propagated(wholeWidthOf(values), columns, solution);
+  }
   peak.trouble = troubleWith(peak, slots, solution, shape.startsWith('decay'));
   return peak;
 }

@@ -3,10 +3,11 @@ import { at, clamp, runningSum } from '../../common/collections.js';
 import { type Background, BACKGROUND_TERMS, isSmooth, originOf } from './background.js';
 import { dispersionOf } from './likelihood.js';
 import type { Guess, Plan } from './peak-layout.js';
-import { addPeak, FWHM, HEIGHT, POSITION, STEP, TAILS } from './peak-parameters.js';
-import { type Attempt, guessFrom, type PeakProblem, tallestOf } from './peak-problem.js';
+import { hasWings } from './peak-options.js';
+import { addPeak, FWHM, HEIGHT, POSITION, STEP, TAILS, widthOf } from './peak-parameters.js';
+import { type Attempt, guessFrom, type PeakProblem, scoreTestOf, tallestOf } from './peak-problem.js';
 import { GAUSSIAN_AREA } from './peak-shape.js';
-import { ScoreTest } from './score-test.js';
+import type { ScoreTest } from './score-test.js';
 import { TERM_NAMES, TERM_RULES, type TermName, type Terms } from './shape-terms.js';
 
 /** A change to a fit. */
@@ -34,7 +35,7 @@ export const BENT: readonly Background[] = ['linear', 'quadratic', 'cubic'];
 /** Whether the user has left a term to the data. */
 export function isOpen({ options, background }: Plan, name: TermName): boolean {
   const isSet = options[name] !== undefined || options.peaks?.some((peak) => typeof peak === 'object' && name in peak);
-  return !isSet && !(name === 'step' && isSmooth(background));
+  return !isSet && !(name === 'step' ? isSmooth(background) : hasWings(options.shape));
 }
 
 /** The sum of the peaks, each as a Gaussian of its height. */
@@ -108,13 +109,13 @@ function bendMoves({ points: { xs } }: PeakProblem, { plan }: Attempt, test: Sco
 /** One more peak, at the best of the places where the residuals are high. */
 function peakMoves({ points }: PeakProblem, fit: Attempt, test: ScoreTest, { leastSeparation }: Freedom): Move[] {
   const [like, { plan }, sum] = [tallestOf(fit), fit, runningSum(test.residuals)];
-  const fwhm = at(like, FWHM);
+  const fwhm = widthOf(like);
   const length = Math.max(1, Math.round(fwhm / 1.5));
   let best = { significance: 0, amount: 0, position: 0 };
   for (let from = 0; from + length <= points.xs.length && plan.extras < MAX_EXTRAS; from += Math.ceil(length / 3)) {
     const position = at(points.xs, from + (length >> 1));
     if (sum(from, length) < 2.3 * Math.sqrt(length)) continue;
-    if (fit.values.some((peak) => Math.abs(at(peak, POSITION) - position) < leastSeparation * at(peak, FWHM))) continue;
+    if (fit.values.some((peak) => Math.abs(at(peak, POSITION) - position) < leastSeparation * widthOf(peak))) continue;
     addPeak(like.with(POSITION, position).with(HEIGHT, 1), points.grids, test.term.fill(0));
     const gain = test.gain();
     if (gain.significance > best.significance) best = { ...gain, position };
@@ -138,7 +139,7 @@ function unlearningMoves({ points }: PeakProblem, { plan, solution }: Attempt): 
 
 /** The changes that the score test favours, best first. */
 export function movesFrom(problem: PeakProblem, fit: Attempt, freedom: Freedom): Move[] {
-  const test = new ScoreTest(fit.problem, fit.solution);
+  const test = scoreTestOf(fit);
   const { cost, dof } = fit.solution;
   return [
     ...termMoves(problem, fit, test),

@@ -15,7 +15,7 @@ import {
 } from '../../spectra/native/shape.js';
 import { spanOf } from '../../spectra/spectrum.js';
 import { BACKGROUNDS } from '../fitting/background.js';
-import { MAX_PEAKS, SHAPES } from '../fitting/peak-options.js';
+import { MAX_PEAKS, SETTING_NAMES, SHAPES } from '../fitting/peak-options.js';
 import { PEAK_PARAMETERS } from '../fitting/peak-parameters.js';
 import type { FitRecord } from './record.js';
 
@@ -40,9 +40,10 @@ const number = where((value) => typeof value === 'number');
 const [pair, matrix, flag] = [listOf(number, 2, 2), listOf(listOf(number)), oneOf(true, false)];
 const [range, mode] = [record({ first: whole, last: whole }), oneOf('free', 'shared', 'fixed')];
 const constraint = record({ mode: orAbsent(mode), ...each(['group', 'value', 'low', 'high'], orAbsent(number)) });
-const SETTINGS = each(PEAK_PARAMETERS, orAbsent(either(real, mode, constraint)));
+const SETTINGS = each(SETTING_NAMES, orAbsent(either(real, mode, constraint)));
 const PEAK = record({
   ...each([...PEAK_PARAMETERS, 'centroid', 'area'], pair),
+  ...each(['gaussFwhm', 'lorentzFwhm'], orAbsent(pair)),
   areaBackgroundError: orNull(number),
   trouble: orNull(text),
 });

@@ -2,7 +2,7 @@
 import { at } from '../../common/collections.js';
 import { energiesOf } from '../../spectra/energy-axis.js';
 import type { Axis, ChannelRange } from '../../spectra/items.js';
-import type { FitOptions, FittedPeak, Setting, Settings } from '../fitting/peak-options.js';
+import { type FitOptions, type FittedPeak, hasWings, type Settings } from '../fitting/peak-options.js';
 import { TAILS } from '../fitting/peak-parameters.js';
 import type { WidthTable } from '../fitting/width-table.js';
 import { type FitRecord, isWithin } from './record.js';
@@ -37,10 +37,12 @@ export function heldOptions({ options, fit }: FitRecord, map: ChannelMap, hold: 
   const holds = (what: Hold): boolean => hold === 'BOTH' || hold === what;
   const shapeOf = (peak: FittedPeak): Settings => {
     const gain = gainAt(map, peak.position[0]);
-    const width = peak.fwhm[0] * gain;
-    const isCommon = fit.peaks.every(({ fwhm }) => fwhm[0] === peak.fwhm[0]);
-    const fwhm: Setting = holds('WIDTHS') ? width : { mode: isCommon ? 'shared' : 'free', value: width };
-    const settings: Settings = { fwhm, step: peak.step[0] };
+    const settings: Settings = { step: peak.step[0] };
+    for (const name of fit.shape === 'voigt' ? (['gaussFwhm', 'lorentzFwhm'] as const) : (['fwhm'] as const)) {
+      const value = (peak[name]?.[0] ?? 0) * gain;
+      const isCommon = fit.peaks.every((other) => other[name]?.[0] === peak[name]?.[0]);
+      settings[name] = holds('WIDTHS') ? value : { mode: isCommon ? 'shared' : 'free', value };
+    }
     for (const { name } of TAILS)
       [settings[name], settings[LENGTHS[name]]] = [peak[name][0], peak[LENGTHS[name]][0] * gain];
     return settings;
@@ -53,8 +55,9 @@ export function heldOptions({ options, fit }: FitRecord, map: ChannelMap, hold: 
     backgroundRegions: options.backgroundRegions?.map(mapped),
     peaks: [...fit.peaks, ...others].map((peak) => ({ at: map(peak.position[0]), position, ...shapeOf(peak) })),
     backgroundPeaks: others.length,
-    shape: options.shape,
-    background: options.background,
+    // With its tails held, shape=auto would not find wings again.
+    shape: hasWings(fit.shape) ? fit.shape : options.shape,
+    background: hasWings(fit.shape) ? fit.backgroundKind : options.background,
     ratios: options.ratios,
     misfit: options.misfit,
   };

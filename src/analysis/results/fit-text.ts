@@ -1,18 +1,28 @@
 // Results as lines of text, which serve the box, the terminal and the journal alike.
 import { at } from '../../common/collections.js';
 import { formatMeasured, type Measured } from '../../common/measured.js';
-import { alignedLines, counted } from '../../common/words.js';
+import { alignedLines, counted, listed } from '../../common/words.js';
+import { hasWings } from '../fitting/peak-options.js';
 import { CHANNELS, inAxisUnit, unitHeadings } from './axis-values.js';
-import { type CurveResult, type FitResult, formatFitted, type IntegralResult, type PeakFields } from './fit.js';
+import {
+  type AreaFields,
+  type CurveResult,
+  type FitResult,
+  formatFitted,
+  type IntegralResult,
+  mainArea,
+  type PeakFields,
+} from './fit.js';
 
 const shown = (measured: Measured | null): string => (measured ? formatMeasured(measured) : '');
 const spelt = (ranges: readonly (readonly number[])[]): string => ranges.map((range) => range.join('-')).join(', ');
 const isThere = ([value, error]: Measured): boolean => value !== 0 || error !== 0;
 
 function modelOf({ shape, shape_terms: terms, background, background_regions: beside }: FitResult): string {
-  const peak = [shape.startsWith('decay') ? 'decay folded with a Gaussian' : 'Gaussian', ...terms].join(' + ');
+  const line = shape === 'lorentz' ? 'Lorentzian' : shape === 'voigt' ? 'Voigt line' : 'Gaussian';
+  const peak = [shape.startsWith('decay') ? 'decay folded with a Gaussian' : line, ...terms].join(' + ');
   if (background === 'none') return `${peak} on no background`;
-  return `${peak} on ${beside.length > 0 ? 'a separate' : background === 'exponential' ? 'an' : 'a'} ${background} background`;
+  return `${peak} on ${beside.length > 0 && !hasWings(shape) ? 'a separate' : background === 'exponential' ? 'an' : 'a'} ${background} background`;
 }
 
 /** `brief` leaves out channels where there are energies. A doubtful peak shows only its area, and what is wrong. */
@@ -58,7 +68,13 @@ function shapeLines({ peaks, shape }: FitResult): string[] {
     const tail = (name: string, share: Measured, length: Measured): string[] =>
       isThere(share) && !shape.startsWith('decay') ? [`${name} ${shown(share)}% over ${shown(length)} channels`] : [];
     const step = isThere(peak.step) ? [`step ${shown(peak.step)}%`] : [];
+    const width = (name: string, channels?: Measured, kev?: Measured | null): string[] =>
+      channels && shape === 'voigt'
+        ? [`${name} FWHM ${formatFitted(kev ?? channels)} ${kev ? 'keV' : 'channels'}`]
+        : [];
     return [
+      ...width('Gaussian', peak.gauss_fwhm, peak.gauss_fwhm_kev),
+      ...width('Lorentzian', peak.lorentz_fwhm, peak.lorentz_fwhm_kev),
       ...tail('low tail', peak.skew, peak.skew_length),
       ...tail('high tail', peak.high_skew, peak.high_length),
       ...tail('long low tail', peak.long_skew, peak.long_length),
@@ -126,7 +142,32 @@ export function integralLines({ integrals }: IntegralResult, brief = false): str
 export const curveTitle = ({ name, formula, columns, x_unit: unit }: CurveResult): string =>
   `CURVEFIT ${name}${columns ? ` (${columns.join(', ')})` : ''}: ${formula}${unit ? `, with x in ${unit}` : ''}`;
 
-export function curveLines({ parameters, rss, dof, errors }: CurveResult, brief = false): string[] {
+function areaLines({ areas, areas_in_counts: inCounts }: CurveResult, brief: boolean): string[] {
+  const linesOf = ({
+    part,
+    formula,
+    range,
+    area,
+    centroid,
+    energy,
+    corrected_area: corrected,
+  }: AreaFields): string[] => {
+    const what = { peak: brief ? 'the peak' : formula, peaks: 'all the peaks', whole: 'the whole formula' }[part];
+    const ends = range?.map((end) => Number(end.toPrecision(10)));
+    const where = !ends ? 'over all x' : inCounts ? `in channels ${ends.join('-')}` : `from ${ends.join(' to ')}`;
+    const main = `area ${shown(area)}${inCounts ? ' counts' : ''} under ${what}, ${where}`;
+    const more = [
+      centroid && !brief && `centroid ${formatFitted(centroid)}`,
+      energy && !brief && `energy ${formatFitted(energy)} keV`,
+      corrected && `corrected area ${shown(corrected)}`,
+    ].filter((each) => typeof each === 'string');
+    return more.length > 0 ? [main, `  ${more.join('   ')}`] : [main];
+  };
+  return areas.filter((each) => !brief || each === mainArea(areas)).flatMap(linesOf);
+}
+
+export function curveLines(result: CurveResult, brief = false): string[] {
+  const { parameters, rss, dof, errors, errors_in: weighed } = result;
   const each = Object.entries(parameters).map(
     ([name, value]) => `${name} = ${shown(value)}${value[1] === 0 && rss > 0 ? ' fixed' : ''}`,
   );
@@ -137,5 +178,7 @@ export function curveLines({ parameters, rss, dof, errors }: CurveResult, brief 
     errors === 'scatter'
       ? `rss ${Number(rss.toPrecision(6))}   ${counted(dof, 'degree')} of freedom   errors from the scatter`
       : `chi2 ${Number(rss.toPrecision(6))}   ${counted(dof, 'degree')} of freedom`;
-  return [...(brief ? rows : each), quality];
+  // Errors in y alone go without saying, and those in x alone have a warning.
+  const errorsIn = weighed.length > 1 && errors !== 'scatter' ? `   errors in ${listed(weighed, 'and')}` : '';
+  return [...(brief ? rows : each), quality + errorsIn, ...areaLines(result, brief)];
 }

@@ -6,9 +6,10 @@ import { rangeOf } from '../../spectra/efficiency.js';
 import type { Axis, ChannelRange, Spectrum } from '../../spectra/items.js';
 import type { Background } from '../fitting/background.js';
 import { calibratedPeak } from '../fitting/calibrated.js';
+import type { CurveArea } from '../fitting/curve-areas.js';
 import type { Integral } from '../fitting/integrate.js';
 import { isPoor } from '../fitting/likelihood.js';
-import type { FitOptions, FittedPeak, PeakFit, Shape } from '../fitting/peak-options.js';
+import { type FitOptions, type FittedPeak, hasWings, type PeakFit, type Shape } from '../fitting/peak-options.js';
 import { SPIKE } from '../fitting/peak-results.js';
 import { type Decay, decayOn, inOwnUnit, type InUnit } from './axis-values.js';
 
@@ -31,7 +32,12 @@ type ShapeField =
 /** `estimated` is from the scatter of a spectrum that has no errors. */
 export type ErrorSource = 'counting' | 'given' | 'estimated';
 
-export interface PeakFields extends CalibratedFields, Record<'centroid' | 'fwhm' | 'area' | ShapeField, Measured> {
+/** The two widths of a Lorentzian or a Voigt line, whose `fwhm` is that of the whole line. */
+export type VoigtWidths = Record<`${'gauss' | 'lorentz'}_fwhm`, Measured> &
+  Record<`${'gauss' | 'lorentz'}_fwhm_kev`, Measured | null>;
+
+export interface PeakFields
+  extends CalibratedFields, Partial<VoigtWidths>, Record<'centroid' | 'fwhm' | 'area' | ShapeField, Measured> {
   area_background_error: number | null;
   trouble: string | null;
   /** Only for the shapes of a decay. */
@@ -81,6 +87,10 @@ export interface IntegralResult extends IntegralFields {
   warnings: string[];
 }
 
+export interface AreaFields extends Omit<CurveArea, 'correctedArea'> {
+  corrected_area: Measured | null;
+}
+
 export interface CurveResult {
   name: string;
   formula: string;
@@ -89,6 +99,14 @@ export interface CurveResult {
   dof: number;
   /** `scatter` is for points with no errors of their own. */
   errors: ErrorSource | 'scatter';
+  /** The coordinates whose own errors weigh the points, such as x and y. */
+  errors_in: string[];
+  /** Of all the peaks among `areas`, or if there is none, of the whole formula. Null for a map. */
+  area: Measured | null;
+  corrected_area: Measured | null;
+  areas: AreaFields[];
+  /** The areas of a spectrum are in counts, and their ranges and centroids in channels. */
+  areas_in_counts: boolean;
   /** For a calibrated spectrum, the unit of x in the formula. */
   x_unit?: string;
   /** What each column of a text table was taken for. */
@@ -97,6 +115,9 @@ export interface CurveResult {
   covariance: number[][];
   warnings: string[];
 }
+
+export const mainArea = (areas: readonly AreaFields[]): AreaFields | undefined =>
+  areas.findLast(({ part }) => part !== 'whole') ?? areas[0];
 
 export interface FitResults {
   fit: FitResult;
@@ -123,7 +144,7 @@ export const errorWarnings = (spectrum: Spectrum): string[] =>
 /** Says why some of these peaks have no corrected area, though the axis has an efficiency. */
 export function efficiencyWarnings(
   { efficiency }: Axis,
-  peaks: readonly (CalibratedFields & { centroid: Measured | null })[],
+  peaks: readonly Record<'centroid' | 'energy' | 'corrected_area', Measured | null>[],
 ): string[] {
   const range = efficiency && rangeOf(efficiency);
   const isKnown = efficiency?.against === 'channel' || peaks.some(({ energy }) => energy);
@@ -142,10 +163,19 @@ function peakFields(axis: Axis, peak: FittedPeak, shape: Shape): PeakFields {
     error && (peak.trouble === SPIKE || peak.trouble?.includes('limit')) ? Infinity : error,
   ];
   const main = { centroid: doubted(peak.centroid), fwhm: doubted(peak.fwhm), area: doubted(peak.area) };
+  const inKev = (fwhm: Measured): Measured | null => calibratedPeak(axis, { ...main, fwhm: doubted(fwhm) }).fwhmKev;
+  const { gaussFwhm, lorentzFwhm } = peak;
   const life = shape === 'decay' ? peak.highLength : shape === 'decay-left' ? peak.skewLength : undefined;
   return {
     ...main,
     ...calibratedFields(axis, main),
+    ...(gaussFwhm &&
+      lorentzFwhm && {
+        gauss_fwhm: doubted(gaussFwhm),
+        lorentz_fwhm: doubted(lorentzFwhm),
+        gauss_fwhm_kev: inKev(gaussFwhm),
+        lorentz_fwhm_kev: inKev(lorentzFwhm),
+      }),
     position: doubted(peak.position),
     height: doubted(peak.height),
     skew: peak.skew,
@@ -196,7 +226,7 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
       ...(places
         ? [`The background includes ${otherPeaks.length > 1 ? 'peaks' : 'a peak'} at ${places}, which peaks= can add`]
         : []),
-      ...(isSeparate
+      ...(isSeparate && !hasWings(shape)
         ? fit.background.filter(isPoor).map((piece) => poorFit('background', piece.chi2 / piece.dof))
         : []),
       ...errorWarnings(spectrum),

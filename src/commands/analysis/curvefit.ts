@@ -1,7 +1,8 @@
 import { UserError } from '../../common/errors.js';
 import { gates } from '../../syntax/gates.js';
-import { listOf, numberIn } from '../../syntax/numbers.js';
+import { listOf, numberIn, single } from '../../syntax/numbers.js';
 import { keyword, option, optional, required, text, type Value } from '../../syntax/params.js';
+import { rangeOf, type Stretch } from '../../syntax/quantities.js';
 import { itemName } from '../../workspace/database/names.js';
 import { defineTableCommand } from '../csv/table-command.js';
 import { forEachMatch } from './each-match.js';
@@ -33,6 +34,13 @@ function limitsIn(typed: string): [number, number] {
   return limits;
 }
 
+function stretchIn(typed: string): Stretch {
+  const stretch = rangeOf(typed);
+  if (!stretch) throw new UserError(`"${typed}" is not a range such as 0-2.5, 640-688 or 1170-1176keV`);
+  if (stretch.from > stretch.to) throw new UserError(`The range ${typed} runs backwards`);
+  return stretch;
+}
+
 const FITTED = ['graph', 'map', 'spectrum1d'] as const;
 
 export const curveFit = defineTableCommand({
@@ -50,6 +58,8 @@ export const curveFit = defineTableCommand({
     columns: option(listOf('x,y,...', String)),
     range: option(gates),
     background: option(backgroundKind),
+    area: option(single('from-to', stretchIn)),
+    peak: option(listOf('names', String)),
     misfit: option(keyword('ON', 'OFF')),
   },
   async run({ first, second, ...options }, context) {

@@ -4,7 +4,7 @@ import { namedCandidate } from '../../analysis/results/identification.js';
 import type { CalibrationFacts, CalibrationResults } from '../../analysis/results/calibration.js';
 import type { PeakRow } from '../../analysis/results/identification.js';
 import type { FitTable } from '../../analysis/results/fit-list.js';
-import type { CalibratedFields, FitResults } from '../../analysis/results/fit.js';
+import { type CalibratedFields, type FitResults, mainArea, type PeakFields } from '../../analysis/results/fit.js';
 import type { PeakResults } from '../../analysis/results/peaks.js';
 import { type Columns, type DataTable, fields, joinedTables, tableOf, withError } from '../../common/data-table.js';
 import type { Measured } from '../../common/measured.js';
@@ -34,6 +34,17 @@ function pairs<Name extends string>(...names: Name[]): Columns<Record<Name, Meas
   );
 }
 
+/** Only a table with a Lorentzian or a Voigt line has these. */
+function voigtColumns(peaks: readonly PeakFields[]): Columns<PeakFields> {
+  if (!peaks.some(({ lorentz_fwhm }) => lorentz_fwhm)) return {};
+  return {
+    ...withError('gauss_fwhm_channels', ({ gauss_fwhm }: PeakFields) => gauss_fwhm),
+    ...withError('gauss_fwhm_kev', ({ gauss_fwhm_kev }: PeakFields) => gauss_fwhm_kev),
+    ...withError('lorentz_fwhm_channels', ({ lorentz_fwhm }: PeakFields) => lorentz_fwhm),
+    ...withError('lorentz_fwhm_kev', ({ lorentz_fwhm_kev }: PeakFields) => lorentz_fwhm_kev),
+  };
+}
+
 /** What was left out has a row too, with only its reason, so that a spreadsheet shows the gap. */
 function tableOfFits({ fits, left_out: leftOut }: FitTable): DataTable {
   const peaks = fits.flatMap((fit) => fit.peaks.map((peak, index) => ({ ...fit, ...peak, peak: index + 1 })));
@@ -46,6 +57,7 @@ function tableOfFits({ fits, left_out: leftOut }: FitTable): DataTable {
     ...pairs('intensity'),
     ...fields('shape', 'chi2', 'dof', 'refitted', 'trouble'),
     warnings: ({ warnings }) => warnings.join('. '),
+    ...voigtColumns(peaks),
   });
   const gaps = leftOut.map(({ name, number, reason }) => {
     const cells: Record<string, string | number | null> = { name, fit: number, trouble: `left out: ${reason}` };
@@ -65,6 +77,7 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       dof: () => dof,
       ...fields('trouble'),
       ...unitColumns(peaks),
+      ...voigtColumns(peaks),
     }),
   peaks: ({ name, peaks }) =>
     tableOf(peaks, {
@@ -84,10 +97,19 @@ export const analysisTables: ViewTables<keyof (FitResults & PeakResults & Calibr
       ...withError('background_counts', ({ background }: { background: Measured }) => background),
       ...unitColumns(integrals),
     }),
-  curveFit: ({ name, formula, parameters, rss, dof }) => ({
-    headings: ['name', 'formula', 'parameter', 'value', 'value_error', 'rss', 'dof'],
-    rows: Object.entries(parameters).map(([parameter, pair]) => [name, formula, parameter, ...pair, rss, dof]),
-  }),
+  curveFit(result) {
+    const main = mainArea(result.areas);
+    const rows = Object.entries(result.parameters).map(([parameter, value]) => ({ ...result, parameter, value }));
+    return tableOf(rows, {
+      ...fields('name', 'formula', 'parameter'),
+      ...pairs('value'),
+      ...fields('rss', 'dof'),
+      ...pairs('area', 'corrected_area'),
+      area_under: () => main?.formula,
+      area_from: () => main?.range?.[0],
+      area_to: () => main?.range?.[1],
+    });
+  },
   calibrated({ name, points, unit }) {
     const suffix = unit.toLowerCase();
     type Point = (typeof points)[number];

@@ -16,7 +16,12 @@ import { type Command, defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 
 /** If `params` has an `out` of its own, that still gets every name which does not end in .csv. */
-export interface TableDefinition<P extends Params<Context>> extends Omit<Definition<P, Context>, 'run'> {
+export interface TableDefinition<P extends Params<Context>> extends Omit<Definition<P, Context>, 'run' | 'confirm'> {
+  confirm?: (
+    args: Args<P>,
+    context: Context,
+    isExported: boolean,
+  ) => ReturnType<NonNullable<Definition<P, Context>['confirm']>>;
   run: (args: Args<P>, context: Context, isExported: boolean) => Outcome | Promise<Outcome>;
   /** It does work whose result is still shown. If it has an `out` of its own, it also takes `csv=`, to have both. */
   alsoShows?: boolean;
@@ -91,8 +96,8 @@ export function defineTableCommand<P extends Params<Context>>(definition: TableD
     writesCsv: true,
     params: { ...params, ...added },
     confirm(given, context) {
-      const { args } = separate(given, context);
-      return confirm?.(args, context);
+      const { args, file } = separate(given, context);
+      return confirm?.(args, context, file !== undefined);
     },
     run(given, context) {
       const { args, file } = separate(given, context);

@@ -10,6 +10,12 @@ const ofPeaks = (kept: KeptFit | KeptCurve | undefined): KeptFit | undefined =>
 
 export function remember({ workspace }: LoginContext, display: FitDisplay, kept: KeptFit | KeptCurve): void {
   display.kept = workspace.fits.latest = kept;
+  workspace.fits.undrawn = undefined;
+}
+
+/** For the latest fit, if no box shows it. */
+export function markUndrawn({ workspace }: LoginContext): void {
+  workspace.fits.undrawn = { inSight: workspace.boxes.current?.fit.kept };
 }
 
 export const fitShownAs = (display: FitDisplay): KeptFit | undefined => ofPeaks(display.kept);
@@ -19,11 +25,12 @@ export function fitInBox({ workspace }: LoginContext): KeptFit | undefined {
   return box && fitShownAs(displayInHand(box));
 }
 
-/** On a screen, the one in sight. A script has its latest. */
+/** On a screen, the one in sight, unless a later one could not be drawn. A script has its latest. */
 export function currentFitOrCurve({ workspace, notices }: LoginContext): KeptFit | KeptCurve {
-  const box = workspace.boxes.current;
-  const display = workspace.usesBoxes && box ? displayInHand(box) : undefined;
-  const kept = workspace.usesBoxes ? display?.kept : workspace.fits.latest;
+  const [box, { latest, undrawn }] = [workspace.boxes.current, workspace.fits];
+  const isInSight = workspace.usesBoxes && !(undrawn && (!box?.fit.kept || box.fit.kept === undrawn.inSight));
+  const display = isInSight && box ? displayInHand(box) : undefined;
+  const kept = isInSight ? display?.kept : latest;
   if (ofPeaks(kept) && display?.curves.length === 0)
     throw new UserError('The counts have changed since this fit: REFIT fits them again');
   if (!kept) throw new UserError('There is no fit here: FIT makes one');

@@ -10,6 +10,7 @@ import { show } from '../boxes/navigation.js';
 import { lengthOf } from '../boxes/region.js';
 import type { Subject } from '../boxes/subject.js';
 import type { LoginContext } from '../workspace.js';
+import { markUndrawn } from './current.js';
 import type { Regions } from './regions.js';
 
 /** The box draws its own gates, and a copy would linger when one is moved. */
@@ -55,6 +56,7 @@ export function present(context: LoginContext, { dataset, box: open }: Subject, 
       checkMemoryFor(context, [dataset]);
     } catch {
       // Having no room for a picture is no reason to lose the figures.
+      if (shown.display.kept) markUndrawn(context);
       return shown.report;
     }
   }

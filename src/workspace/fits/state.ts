@@ -4,6 +4,7 @@ import type { FitPart } from '../../analysis/fitting/fit-curves.js';
 import { type PeakFit, SHAPES } from '../../analysis/fitting/peak-options.js';
 import type { FitRecord } from '../../analysis/kept-fits/record.js';
 import type { FitResult } from '../../analysis/results/fit.js';
+import type { DataTable } from '../../common/data-table.js';
 import type { Item, Spectrum } from '../../spectra/items.js';
 import type { Region } from '../boxes/region.js';
 
@@ -25,6 +26,8 @@ export interface KeptCurve {
   name: string;
   /** Throws a UserError for a part that it does not have. */
   itemOf: (part: FitPart) => Item;
+  /** A row for each point, with all the parts. */
+  table: () => DataTable;
 }
 
 export const FIT_CHOICES = {
@@ -38,5 +41,10 @@ export type FitChoices = { [Name in keyof typeof FIT_CHOICES]: (typeof FIT_CHOIC
 export class FitState {
   /** For a script, which has no box to show it. */
   latest: KeptFit | KeptCurve | undefined;
+  /**
+   * Set if no box shows the latest fit, as with a text table or a map. It has what the current box showed at the time,
+   * which is older and so must not be taken for it.
+   */
+  undrawn: { inSight: object | undefined } | undefined;
   choices: FitChoices = { shape: 'auto', background: 'auto', fwhm: 'shared', position: 'free' };
 }

@@ -5,6 +5,7 @@ import { counted } from '../../../common/words.js';
 import { isPattern } from '../../../spectra/database/patterns.js';
 import { nameAfter } from '../../../spectra/database/transfer.js';
 import { orWord } from '../../../syntax/numbers.js';
+import { message } from '../../../syntax/outcome.js';
 import { anyOf, option, optional, wholeNumber } from '../../../syntax/params.js';
 import { place } from '../../../syntax/places.js';
 import { MAX_MARKERS } from '../../../workspace/boxes/box.js';
@@ -77,17 +78,29 @@ const stemFor = (name: string): string => `${at(name.split('/').reverse(), 0).re
 
 const part = orWord(wholeNumber('peak', 1, MAX_PEAKS), 'TOTAL', 'BACKGROUND', 'PEAKS', 'NET', 'RESIDUALS');
 
-export const saveFit = defineCommand({
+export const saveFit = defineTableCommand({
   spelling: 'SAVEFIT',
   menus: ['SPECTRA'],
   unlisted: true,
-  summary: 'Save the fit, or a part of it, as a spectrum',
+  summary: 'Save the fit, or a part of it, as a spectrum, graph or map',
   params: { name: optional(newItemName()), part: option({ ...part, label: 'part' }) },
-  confirm: ({ name }, context) => askForName(context, name, () => nameAfter(databaseOf(context), 'fit')),
-  async run({ name, part: typed = 'TOTAL' }, context) {
-    const kept = currentFitOrCurve(context);
+  confirm: ({ name }, context, isExported) =>
+    isExported ? undefined : askForName(context, name, () => nameAfter(databaseOf(context), 'fit')),
+  async run({ name, part: given }, context, isExported) {
+    const [kept, typed] = [currentFitOrCurve(context), given ?? 'TOTAL'];
+    if (isExported) {
+      if (name !== undefined || given !== undefined)
+        throw new UserError('out= writes every part of the fit as one table, so leave out the name and part=');
+      const { tableOfFit } = await import('../../../analysis/fitting/fit-curves.js');
+      return { ...message(''), table: 'itemOf' in kept ? kept.table() : tableOfFit(kept.spectrum, kept.fit) };
+    }
     const wanted = typeof typed === 'number' ? typed : (typed.toLowerCase() as Lowercase<typeof typed>);
-    if ('itemOf' in kept) return saveItem(context, { item: kept.itemOf(wanted), name, after: stemFor(kept.name) });
+    if ('itemOf' in kept) {
+      const saving = { item: kept.itemOf(wanted), name, after: stemFor(kept.name) };
+      // With no box to show it, the user has to be told which fit this is.
+      const isUnseen = context.workspace.usesBoxes && context.workspace.boxes.current?.fit.kept !== kept;
+      return saveItem(context, saving, isUnseen ? `Saved the fit of ${kept.name} as` : undefined);
+    }
     const { spectrum, fit: made, result } = kept;
     if (typeof typed === 'number' && typed > made.peaks.length) {
       throw new UserError(`The fit has ${counted(made.peaks.length, 'peak')}`);

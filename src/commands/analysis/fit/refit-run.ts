@@ -1,6 +1,5 @@
 // Carries out REFIT. A fit keeps all of its own settings but those that are typed, or marked in the box.
-import type { FitOptions } from '../../../analysis/fitting/peak-options.js';
-import { PEAK_PARAMETERS } from '../../../analysis/fitting/peak-parameters.js';
+import { type FitOptions, SETTING_NAMES, type SettingName } from '../../../analysis/fitting/peak-options.js';
 import {
   type FitRecord,
   isCurrent,
@@ -73,11 +72,13 @@ const hasOwnSettings = ({ peaks = [], ratios }: FitOptions): boolean =>
   ratios !== undefined || peaks.some((peak) => typeof peak === 'object' && Object.keys(peak).length > 1);
 
 function merged(old: FitOptions, typed: FitOptions, settings: TypedSettings, hasNewPeaks: boolean): FitOptions {
-  const isTyped = (name: (typeof PEAK_PARAMETERS)[number]): boolean =>
+  const isTyped = (name: SettingName): boolean =>
     typed[name] !== undefined ||
-    (name === 'fwhm' && typed.widths !== undefined) ||
+    ((name === 'fwhm' || name === 'gaussFwhm') && typed.widths !== undefined) ||
+    ((name === 'gaussFwhm' || name === 'lorentzFwhm') &&
+      (settings.fwhm !== undefined || (typed.shape ?? old.shape) !== old.shape)) ||
     (typed.peaks ?? []).some((peak) => typeof peak === 'object' && name in peak);
-  const replaced: readonly string[] = PEAK_PARAMETERS.filter(isTyped);
+  const replaced: readonly string[] = SETTING_NAMES.filter(isTyped);
   const kept = <T extends object>(from: T): T =>
     Object.fromEntries(Object.entries(from).filter(([name]) => !replaced.includes(name))) as T;
   const given = Object.fromEntries(Object.entries(typed).filter(([, value]) => value !== undefined));
@@ -92,7 +93,7 @@ function merged(old: FitOptions, typed: FitOptions, settings: TypedSettings, has
     ...kept(old),
     ...given,
     peaks,
-    widths: typed.widths ?? (settings.fwhm ? undefined : old.widths),
+    widths: typed.widths ?? ((settings.fwhm ?? settings.gauss_fwhm) ? undefined : old.widths),
     background: settings.background ? typed.background : old.background,
     misfit: settings.misfit ? typed.misfit : old.misfit,
   };

@@ -1,13 +1,14 @@
 // The options of FIT, from what is typed to what the fit takes.
 import { BACKGROUNDS } from '../../../analysis/fitting/background.js';
+import { byParameter } from '../../../analysis/fitting/lorentzian-settings.js';
 import {
   type FitOptions,
   type PeakFit,
   type Setting,
+  type SettingName,
   type Settings,
   SHAPES,
 } from '../../../analysis/fitting/peak-options.js';
-import type { PeakParameter } from '../../../analysis/fitting/peak-parameters.js';
 import { at } from '../../../common/collections.js';
 import { UserError } from '../../../common/errors.js';
 import { counted } from '../../../common/words.js';
@@ -83,6 +84,8 @@ export const FIT_SETTINGS = {
   spacing: option(orFree('lengths', quantityIn)),
   ratio: option(orFree('numbers', numberIn)),
   fwhm: option(setting(['free', 'shared', 'fixed'], 'length')),
+  gauss_fwhm: option(length),
+  lorentz_fwhm: option(length),
   widths: option(widthsValue),
   skew: option(percent),
   skew_length: option(length),
@@ -96,12 +99,14 @@ export type TypedSettings = Partial<Args<typeof FIT_SETTINGS>>;
 const PARAMETERS = {
   position: 'position',
   fwhm: 'fwhm',
+  gauss_fwhm: 'gaussFwhm',
+  lorentz_fwhm: 'lorentzFwhm',
   skew: 'skew',
   skew_length: 'skewLength',
   step: 'step',
   high_skew: 'highSkew',
   high_length: 'highLength',
-} as const satisfies Record<string, PeakParameter>;
+} as const satisfies Record<string, SettingName>;
 
 function checkLength(name: string, { length: given }: readonly unknown[], needed: number, what: string): void {
   if (needed < 1) throw new UserError(`${name}= needs the peaks to be given, with peaks= or the key p`);
@@ -158,22 +163,28 @@ export function optionsFrom(
 }
 
 /** The options of FIT, in channels, that would make a fit again whose own options were gathered from several commands. */
-export function settingsOf(options: FitOptions, { peaks: fitted }: PeakFit): Record<string, unknown> {
+export function settingsOf(given: FitOptions, { peaks: fitted }: PeakFit): Record<string, unknown> {
+  // A Voigt line's widths are written apart, as fwhm= takes no number for one.
+  const apart = <Own extends Settings>(own: Own, common?: Settings): Own => {
+    const { fwhm, lorentzFwhm } = byParameter(own, given.shape, common);
+    return given.shape === 'voigt' ? { ...own, fwhm: undefined, gaussFwhm: fwhm, lorentzFwhm } : own;
+  };
+  const [options, width] = [apart(given), given.shape === 'voigt' ? 'gaussFwhm' : 'fwhm'] as const;
   const peaks = (options.peaks ?? []).map((peak): { at: number } & Settings =>
-    typeof peak === 'number' ? { at: peak } : peak,
+    typeof peak === 'number' ? { at: peak } : apart(peak, given),
   );
   const groupOf = ({ position }: Settings = {}): number | undefined =>
     typeof position === 'object' ? position.group : undefined;
   const isSpaced = peaks.some((peak) => groupOf(peak) !== undefined);
-  const valuesOf = (parameter: PeakParameter): unknown[] => {
-    const isCalibrated = parameter === 'fwhm' && options.widths !== undefined;
-    if (!isCalibrated && peaks.every((peak) => !(parameter in peak))) return [options[parameter]];
+  const valuesOf = (parameter: SettingName): unknown[] => {
+    const isCalibrated = parameter === width && options.widths !== undefined;
+    if (!isCalibrated && peaks.every((peak) => peak[parameter] === undefined)) return [options[parameter]];
     return peaks.map((peak, index) => {
       const own =
         peak[parameter] ??
         options[parameter] ??
         (isCalibrated ? 'fixed' : parameter === 'position' ? 'free' : 'shared');
-      return own === 'fixed' && isCalibrated ? fitted[index]?.fwhm[0] : own;
+      return own === 'fixed' && isCalibrated ? fitted[index]?.[width]?.[0] : own;
     });
   };
   return {

@@ -80,3 +80,11 @@ export function namesErrorOf(heading: string, other: string): boolean {
   ];
   return name !== '' && spellings.some((spelling) => forms.includes(spelling));
 }
+
+/** Whether the heading of an error, such as `Error T` or `sigma_temp`, has the start of another, such as `Temperature`. */
+export function abbreviatesErrorOf(heading: string, other: string): boolean {
+  const words = wordsOfHeading(heading).split(/[^\p{L}\d]+/u);
+  const [own, more] = words.filter((word) => !/^(|in|of|on)$/.test(word) && roleOf(word) !== 'error');
+  const isUnit = own === unitOf(heading)?.toLowerCase();
+  return own !== undefined && more === undefined && !isUnit && bareName(other).startsWith(own);
+}

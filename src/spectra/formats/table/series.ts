@@ -8,7 +8,7 @@ import { isAbscissa, isOrdinate, isTime, type TableColumn } from './column.js';
 import { groupsByName, groupsOf } from './groups.js';
 import { placesOf } from './layout.js';
 import type { NumberTable } from './number-table.js';
-import { namesErrorOf, wordsOfHeading } from './roles.js';
+import { abbreviatesErrorOf, namesErrorOf, wordsOfHeading } from './roles.js';
 import { present, runsOneWay, stepsBy } from './shapes.js';
 
 /** Distances below and above each value, in its own unit. */
@@ -64,15 +64,24 @@ export function seriesIn(table: NumberTable, columns: readonly TableColumn[]): U
     if (areTwoScales) [x, ordinates] = [first, [{ ...second, role: 'other', name: 'y' }]];
     if (!bins) use(x);
     if (!areTwoScales) use(own);
+    // An x that steps by one passes for channels, and may still have errors.
+    const along = x ?? own;
     const barsOf = (column: TableColumn | undefined): Bars | undefined => {
       const found = column ? errorColumnsOf(column, rest) : [];
-      for (const each of found) use(each, (column === x ? 'x-error' : 'error') + (isPercent(each, column) ? '%' : ''));
+      for (const each of found)
+        use(each, (column === along ? 'x-error' : 'error') + (isPercent(each, column) ? '%' : ''));
       const [minus = column?.errors, plus = minus] = found.map((each) => absoluteErrors(each, column ?? each, table));
       return minus && plus && { minus, plus };
     };
     const over = groups.length > 1 ? table.overHeadings[at(places, at(group, 0).index)] : undefined;
     const caption = /^(live|real)[ _-]?time|^[\d.,]*$/i.test(over ?? '') ? undefined : over;
-    const common = { channel: areTwoScales ? undefined : channel, x, edges: bins?.edges, caption, xErrors: barsOf(x) };
+    const common = {
+      channel: areTwoScales ? undefined : channel,
+      x,
+      edges: bins?.edges,
+      caption,
+      xErrors: barsOf(along),
+    };
     return ordinates.map((y): Series => ({ ...common, y: use(y), yErrors: barsOf(y) }));
   });
   if (series.length === 0) {
@@ -144,7 +153,8 @@ function errorColumnsOf(column: TableColumn, group: readonly TableColumn[]): Tab
 function ownerOf(error: TableColumn, group: readonly TableColumn[]): TableColumn | undefined {
   const others = group.filter(({ role }) => role !== 'error');
   const before = others.findLast(({ index }) => index < error.index);
-  if (error.name === 'x-error') return others.findLast((other) => isAbscissa(other) && other.role !== 'channel');
+  const scale = others.findLast((other) => isAbscissa(other) && other.role !== 'channel') ?? others.find(isAbscissa);
+  if (error.name === 'x-error') return scale;
   if (error.name)
     return others.findLast((other) => isOrdinate(other) && other.index < error.index) ?? others.find(isOrdinate);
   const heading = error.heading ?? '';
@@ -155,7 +165,8 @@ function ownerOf(error: TableColumn, group: readonly TableColumn[]): TableColumn
   if (named) return named;
   const words = wordsOfHeading(heading);
   const ordinates = others.filter(isOrdinate);
-  const scale = others.findLast((other) => isAbscissa(other) && other.role !== 'channel');
+  const [abbreviated, rival] = others.filter((other) => abbreviatesErrorOf(heading, other.heading ?? ''));
+  if (abbreviated && !rival) return abbreviated;
   if (ordinates.length > 0 && /energ|^d ?[xe]\b|\bx\b|^xerr/.test(words)) return scale;
   if (before && isAbscissa(before) && ordinates.some(({ index }) => index < before.index)) return ordinates.at(-1);
   if (/^d ?[yn]\b|\by\b|^yerr|count/.test(words) && ordinates.length === 1) return ordinates[0];

@@ -1,0 +1,90 @@
+// Whether a fit's lines are really Lorentzian or Voigt lines. Tails and a raised background can imitate the wings of one
+// within a region, and the fit then looks good while its area lacks all that lies outside.
+import { at, sumOf } from '../../common/collections.js';
+import { orUndefined } from '../../common/errors.js';
+import { dispersionOf } from './likelihood.js';
+import { allSettings, withoutVoigtWidths } from './lorentzian-settings.js';
+import type { Plan } from './peak-layout.js';
+import { constraintOf, type FitOptions, type Settings } from './peak-options.js';
+import { FWHM, HEIGHT, POSITION, TAILS } from './peak-parameters.js';
+import { type Attempt, guessFrom, type PeakProblem, scoreTestOf } from './peak-problem.js';
+import { chooseShape } from './shape-choice.js';
+import type { Freedom } from './shape-moves.js';
+
+/** In chi-squared: what wings must gain over a plain Gaussian to be mentioned, and to be chosen. */
+const [WINGS_DOUBTED, WINGS_NEEDED] = [9, 16];
+/** In chi-squared, for each parameter: Akaike's price. */
+const PARAMETER_PRICE = 2;
+/** In chi-squared: by how much tails may beat wings through chance alone. */
+const TAILS_LUCK = 8;
+/** In chi-squared, what a peak that was searched for must gain; and in errors, an area that leaves no doubt of that. */
+const [NEIGHBOUR_NEEDS, CLEAR_NEIGHBOUR] = [12, 8];
+/** Of what the tails gained. Wings promise less than this for a line that has a tail on one side only. */
+const MIN_PROMISED_PART = 0.6;
+
+/** What the score test expects wings to gain a fit of Gaussians. */
+function promiseOfWings({ points: { xs } }: PeakProblem, plain: Attempt): number {
+  const test = scoreTestOf(plain);
+  const term = test.term.fill(0);
+  for (const peak of plain.values) {
+    const [position, height, perHalfWidth] = [at(peak, POSITION), at(peak, HEIGHT), 2 / at(peak, FWHM)];
+    for (let point = 0; point < xs.length; point++) {
+      term[point] = (term[point] ?? 0) + height / (1 + (((xs[point] ?? 0) - position) * perHalfWidth) ** 2);
+    }
+  }
+  return Math.max(0, test.gain().significance) ** 2;
+}
+
+/** A width that the user has fixed for another shape is set free. */
+function asVoigt(options: FitOptions): FitOptions {
+  const freed = <Own extends Settings>(own: Own): Own =>
+    constraintOf(own.fwhm).value === undefined && own.fwhm !== 'fixed' ? own : { ...own, fwhm: undefined };
+  const peaks = options.peaks?.map((peak) => (typeof peak === 'number' ? peak : freed(peak)));
+  return { ...freed(options), peaks, widths: undefined, shape: 'voigt' };
+}
+
+/** The search for peaks knows no wings, and may take parts of them for weak neighbours. Named peaks all stay. */
+export function withoutFalsePeaks(problem: PeakProblem, fit: Attempt): Attempt {
+  const { plan, peaks, solution } = fit;
+  if (plan.options.peaks?.length || peaks.length === 1) return fit;
+  const strengths = peaks.map(({ area: [area, error] }) => area / error || 0);
+  const areas = peaks.map(({ area: [area] }) => area);
+  const weakest = Math.min(...strengths) === 0 ? areas.indexOf(Math.min(...areas)) : strengths.indexOf(Math.min(...strengths));
+  if (solution.converged && at(strengths, weakest) > CLEAR_NEIGHBOUR) return fit;
+  const { positions, heights, ...rest } = guessFrom(fit);
+  const guess = { ...rest, earlier: undefined, positions: positions.toSpliced(weakest, 1), heights: heights.toSpliced(weakest, 1) };
+  const fewer = orUndefined(() => problem.attempt(plan, guess));
+  const isAsGood = fewer && fewer.solution.cost - solution.cost < NEIGHBOUR_NEEDS * dispersionOf(solution);
+  return isAsGood ? withoutFalsePeaks(problem, fewer) : fit;
+}
+
+/** The same peaks as Voigt lines, with any step, bend or neighbour that they need. */
+export function voigtFit(problem: PeakProblem, start: Attempt, freedom: Freedom): Attempt | undefined {
+  const plan: Plan = { ...start.plan, options: asVoigt(withoutVoigtWidths(start.plan.options)) };
+  const first = orUndefined(() => problem.attempt(plan, { ...guessFrom(start), earlier: undefined }));
+  const fit = first && withoutFalsePeaks(problem, first);
+  return fit?.solution.converged ? chooseShape(problem, fit, freedom) : undefined;
+}
+
+export interface Wings {
+  fit: Attempt;
+  /** Otherwise they only fit about as well as the tails do. */
+  arePlain: boolean;
+}
+
+/** `plain` has Gaussians, and `rival` is the best fit without wings. An ordinary peak costs only a score test. */
+export function wingsIn(problem: PeakProblem, plain: Attempt, rival: Attempt, freedom: Freedom): Wings | undefined {
+  const promise = promiseOfWings(problem, plain);
+  const gained = Math.min(plain.solution.cost, plain.solution.chi2) - rival.solution.cost;
+  if (promise < Math.max(0.6 * WINGS_DOUBTED, MIN_PROMISED_PART * gained)) return undefined;
+  if (allSettings(plain.plan.options).some((own) => TAILS.some(({ name }) => own[name] !== undefined)))
+    return undefined;
+  const fit = voigtFit(problem, plain, freedom);
+  if (!fit) return undefined;
+  const gainOver = ({ solution }: Attempt): number => (solution.cost - fit.solution.cost) / dispersionOf(fit.solution);
+  const lorentzian = fit.peaks.map(({ lorentzFwhm: [width, error] = [0, 1] }) => (width / error) ** 2 || 0);
+  const saved = PARAMETER_PRICE * (rival.layout.names.length - fit.layout.names.length);
+  if (gainOver(plain) < WINGS_DOUBTED || sumOf(lorentzian) < WINGS_DOUBTED / 2 || gainOver(rival) + saved < -TAILS_LUCK)
+    return undefined;
+  return { fit, arePlain: gainOver(plain) > WINGS_NEEDED && gainOver(rival) + saved > 0 };
+}
