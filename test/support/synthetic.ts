@@ -131,3 +131,20 @@ export function piledUp(counts: ArrayLike<number>, tails: Tail[], random: Random
   }
   return moved;
 }
+
+/** Counts on a flat continuum, where each event is moved by a Gaussian and by a Lorentzian of these FWHM. */
+export function voigtLines(
+  random: Random,
+  channels: number,
+  continuum: number,
+  lines: (Line & { gauss: number; lorentz: number })[],
+) {
+  const counts = Float64Array.from({ length: channels }, () => poisson(random, continuum));
+  for (const { position, area, gauss, lorentz } of lines) {
+    for (let events = poisson(random, area); events > 0; events--) {
+      const shift = (gauss * normal(random)) / 2.35482 + (lorentz / 2) * Math.tan(Math.PI * (random.next() - 0.5));
+      counts[Math.round(position + shift)]++;
+    }
+  }
+  return counts;
+}

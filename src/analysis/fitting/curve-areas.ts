@@ -30,13 +30,15 @@ export interface CurveArea {
 
 type Integrated = Pick<CurveArea, 'formula' | 'range'> & { sums: [area: Sum, moment: Sum] };
 
+const wholeOf = (curve: FittedCurve): Term => new Term(parseFormula(curve.formula).terms.join('').trim(), curve);
+
 function peakTerms(curve: FittedCurve, places: readonly number[], named: readonly string[] | undefined): Term[] {
-  const terms = parseFormula(curve.formula).terms.map((text) => new Term(text, curve));
+  const terms = parseFormula(curve.formula).terms.map((text) => new Term(text.trim(), curve));
   const stray = named?.find((name) => !Object.hasOwn(curve.parameters, name));
   if (stray !== undefined) throw new UserError(`peak= names parameters of the formula, and ${stray} is not one`);
   if (named) return terms.filter(({ text }) => namesIn(parseFormula(text).right).some((name) => named.includes(name)));
   const peaks = terms.filter((term) => term.isPeak(places));
-  return peaks.length === 0 && curve.isNet ? [new Term(terms.map(({ text }) => text).join(' '), curve)] : peaks;
+  return peaks.length === 0 && curve.isNet ? [wholeOf(curve)] : peaks;
 }
 
 /** The peaks come first, then their sum if there are several, and then the whole formula. */
@@ -98,7 +100,7 @@ export function curveAreas(curve: FittedCurve, options: AreaOptions): CurveArea[
     return { area, correctedArea: [value, Math.hypot(error, ofEfficiency)] };
   };
   const bare = { centroid: null, energy: null, correctedArea: null };
-  const whole = integrated(new Term(parseFormula(curve.formula).terms.join(' '), curve), false);
+  const whole = integrated(wholeOf(curve), false);
   const sumText = peaks.map(({ formula }, index) => (index > 0 && !/^[-+]/.test(formula) ? `+ ${formula}` : formula));
   return [
     ...peaks.map((peak) => {

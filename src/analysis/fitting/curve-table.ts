@@ -2,13 +2,14 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
-import { columnsAsNamed, plainColumns, type TableColumn } from '../../spectra/formats/table/column.js';
+import { columnsAsNamed, FEW_ROWS, plainColumns, type TableColumn } from '../../spectra/formats/table/column.js';
 import { checkLastRow, type NumberTable, readNumberTable } from '../../spectra/formats/table/number-table.js';
 import { readPoints } from '../../spectra/formats/table/points.js';
 import { namesErrorOf, roleOf, wordsOfHeading } from '../../spectra/formats/table/roles.js';
 import { absoluteErrors, type Bars, completeRows, seriesIn } from '../../spectra/formats/table/series.js';
 import { medianOf, present } from '../../spectra/formats/table/shapes.js';
 import { understoodColumns } from '../../spectra/formats/table/understand-columns.js';
+import { quoted } from '../../spectra/formats/words.js';
 import type { Column } from '../../spectra/items.js';
 import { extremesOf } from '../../spectra/spectrum.js';
 import { type CurvePoints, curvePoints } from './curve-points.js';
@@ -16,6 +17,8 @@ import { type CurvePoints, curvePoints } from './curve-points.js';
 /** In NIST's reference files, this heads the data. Numbers come before it that are not data. */
 const NIST_HEADING = /^Data: +y((?: +x\d*)+) *$/m;
 const ERROR = /^(error|err|sigma)%?$/i;
+/** Such a heading does not say enough: `dt` may be the error of a time, or a dead time. */
+const MAY_BE_ERRORS = /^([dδ]\p{L}|err(or)?\d|w ?[xy]|([xy] )?weights?( [xy])?)( ?[([].*)?$/u;
 const NAME_THEM =
   'say what each is, as in columns=x,y,x-error,error or columns=x,x-error,y,error, with - for one to pass over';
 
@@ -70,7 +73,10 @@ function asSeries(table: NumberTable, columns: readonly TableColumn[]): Chosen {
   if (!x || !isPlain) throw unclear(table);
   const used = columns.map(({ index, role }) => {
     if (index === x.index || index === y.index) return index === x.index ? 'x' : 'y';
-    const isOwn = role !== 'error' || !series.slice(1).some((each) => each.y.index < index && each.y.index > y.index);
+    const followsAnother = series
+      .slice(1)
+      .some((each) => each.yErrors && each.y.index < index && each.y.index > y.index);
+    const isOwn = role !== 'error' || (yErrors !== undefined && !followsAnother);
     const word = at(words, index);
     return (isOwn || word.startsWith('x-')) && /error|edge/.test(word) ? word : '-';
   });
@@ -80,6 +86,15 @@ function asSeries(table: NumberTable, columns: readonly TableColumn[]): Chosen {
     ({ index, role, heading, name }) =>
       role === 'error' && words[index] === '-' && !name && !/\b(sys|tot)/.test(wordsOfHeading(heading ?? '')),
   );
+  const unknown = columns.find(
+    ({ index, role, heading, name }) =>
+      used[index] === '-' && role !== 'error' && !name && MAY_BE_ERRORS.test(wordsOfHeading(heading ?? '')),
+  );
+  if (unknown)
+    throw unclear(
+      table,
+      `${quoted({ text: unknown.heading ?? '' })} may hold errors or weights, and only errors can be used. So ${NAME_THEM}`,
+    );
   const third = isBare && width === 3 && !y.errors ? at(columns, 2).values : undefined;
   if ((isBare && width > 3) || hasSpareError) throw unclear(table);
   if (third && y.index === 1 && looksLikeErrorsOfX(y.values, third))
@@ -90,6 +105,10 @@ function asSeries(table: NumberTable, columns: readonly TableColumn[]): Chosen {
   const doubts = [
     other &&
       `Of the ${series.length} columns that could be y, "${y.heading ?? ''}" is fitted: columns= chooses another`,
+    x.role === 'energy' &&
+      y.role === 'counts' &&
+      y.values.length >= FEW_ROWS &&
+      'Areas are integrals over the energy. To fit this as a spectrum, with areas in counts, give range=',
     isBare && x.index > 0 && `Column ${x.index + 1} is taken for x: columns= chooses another`,
   ].filter((doubt) => typeof doubt === 'string');
   const coordinates = { x: coordinateOf(x, xErrors), y: coordinateOf(y, yErrors) };

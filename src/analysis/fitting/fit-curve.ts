@@ -211,7 +211,12 @@ function fitted(data: CurveData, formula: string, options: CurveOptions): Omit<C
     low: free.map((name) => limits.get(name)?.[0] ?? -Infinity),
     high: free.map((name) => limits.get(name)?.[1] ?? Infinity),
   };
-  const first = minimiseFromAfar(problem, free.map((name) => linear.includes(name)), starts.size === 0, [...variables.values()]);
+  const first = minimiseFromAfar(
+    problem,
+    free.map((name) => linear.includes(name)),
+    starts.size === 0,
+    [...variables.values()],
+  );
   const {
     solution: best,
     scatter,

@@ -119,7 +119,7 @@ export function parseFormula(text: string): { left: Step[] | null; right: Step[]
   if (text.length > MAX_CHARACTERS) throw new UserError(`A formula can have ${MAX_CHARACTERS} characters`);
   const parser = new Parser(text);
   const [right = [], left = null] = parser.sides().reverse();
-  const terms = parser.termStarts.map((start, index, starts) => text.slice(start, starts[index + 1]).trim());
+  const terms = parser.termStarts.map((start, index, starts) => text.slice(start, starts[index + 1]));
   return { left, right, terms: terms.map((term) => term.replaceAll('\u2212', '-')) };
 }
 

@@ -1,22 +1,29 @@
 // Whether a fit's lines are really Lorentzian or Voigt lines. Tails and a raised background can imitate the wings of one
 // within a region, and the fit then looks good while its area lacks all that lies outside.
-import { at, sumOf } from '../../common/collections.js';
+import { at } from '../../common/collections.js';
 import { orUndefined } from '../../common/errors.js';
-import { dispersionOf } from './likelihood.js';
+import { dispersionOf, isPoor } from './likelihood.js';
 import { allSettings, withoutVoigtWidths } from './lorentzian-settings.js';
 import type { Plan } from './peak-layout.js';
 import { constraintOf, type FitOptions, type Settings } from './peak-options.js';
-import { FWHM, HEIGHT, POSITION, TAILS } from './peak-parameters.js';
-import { type Attempt, guessFrom, type PeakProblem, scoreTestOf } from './peak-problem.js';
+import { FWHM, HEIGHT, LORENTZ_FWHM, POSITION, TAILS, widthOf } from './peak-parameters.js';
+import { type Attempt, guessFrom, type PeakProblem, scoreTestOf, tallestOf } from './peak-problem.js';
 import { chooseShape } from './shape-choice.js';
 import type { Freedom } from './shape-moves.js';
 
-/** In chi-squared: what wings must gain over a plain Gaussian to be mentioned, and to be chosen. */
-const [WINGS_DOUBTED, WINGS_NEEDED] = [9, 16];
+/**
+ * In chi-squared, over Gaussians on the same background: what a pure Lorentzian must gain to be advised, and what any wings
+ * must gain to be chosen. Annihilation lines and weak multiplets in germanium gain up to about 60.
+ */
+const [ADVISED_GAIN, CHOSEN_GAIN] = [20, 64];
+/** The Lorentzian's part of the FWHM. A germanium line with pile-up has up to about 0.1. */
+const MIN_LORENTZIAN_PART = 0.15;
+/** In chi-squared: slighter wings are chosen only if they gain so much over Gaussians, and over tails. */
+const SLIGHT_WINGS_NEED = { overGaussians: 500, overTails: 16 };
 /** In chi-squared, for each parameter: Akaike's price. */
 const PARAMETER_PRICE = 2;
 /** In chi-squared: by how much tails may beat wings through chance alone. */
-const TAILS_LUCK = 8;
+const TAILS_LUCK = 10;
 /** In chi-squared, what a peak that was searched for must gain; and in errors, an area that leaves no doubt of that. */
 const [NEIGHBOUR_NEEDS, CLEAR_NEIGHBOUR] = [12, 8];
 /** Of what the tails gained. Wings promise less than this for a line that has a tail on one side only. */
@@ -49,10 +56,16 @@ export function withoutFalsePeaks(problem: PeakProblem, fit: Attempt): Attempt {
   if (plan.options.peaks?.length || peaks.length === 1) return fit;
   const strengths = peaks.map(({ area: [area, error] }) => area / error || 0);
   const areas = peaks.map(({ area: [area] }) => area);
-  const weakest = Math.min(...strengths) === 0 ? areas.indexOf(Math.min(...areas)) : strengths.indexOf(Math.min(...strengths));
+  const weakest =
+    Math.min(...strengths) === 0 ? areas.indexOf(Math.min(...areas)) : strengths.indexOf(Math.min(...strengths));
   if (solution.converged && at(strengths, weakest) > CLEAR_NEIGHBOUR) return fit;
   const { positions, heights, ...rest } = guessFrom(fit);
-  const guess = { ...rest, earlier: undefined, positions: positions.toSpliced(weakest, 1), heights: heights.toSpliced(weakest, 1) };
+  const guess = {
+    ...rest,
+    earlier: undefined,
+    positions: positions.toSpliced(weakest, 1),
+    heights: heights.toSpliced(weakest, 1),
+  };
   const fewer = orUndefined(() => problem.attempt(plan, guess));
   const isAsGood = fewer && fewer.solution.cost - solution.cost < NEIGHBOUR_NEEDS * dispersionOf(solution);
   return isAsGood ? withoutFalsePeaks(problem, fewer) : fit;
@@ -68,23 +81,32 @@ export function voigtFit(problem: PeakProblem, start: Attempt, freedom: Freedom)
 
 export interface Wings {
   fit: Attempt;
-  /** Otherwise they only fit about as well as the tails do. */
+  /** Otherwise there is only enough evidence to advise them. */
   arePlain: boolean;
 }
 
 /** `plain` has Gaussians, and `rival` is the best fit without wings. An ordinary peak costs only a score test. */
 export function wingsIn(problem: PeakProblem, plain: Attempt, rival: Attempt, freedom: Freedom): Wings | undefined {
-  const promise = promiseOfWings(problem, plain);
+  const [promise, { options }] = [promiseOfWings(problem, plain), plain.plan];
   const gained = Math.min(plain.solution.cost, plain.solution.chi2) - rival.solution.cost;
-  if (promise < Math.max(0.6 * WINGS_DOUBTED, MIN_PROMISED_PART * gained)) return undefined;
-  if (allSettings(plain.plan.options).some((own) => TAILS.some(({ name }) => own[name] !== undefined)))
-    return undefined;
+  if (promise < Math.max(0.8 * ADVISED_GAIN, MIN_PROMISED_PART * gained)) return undefined;
+  if (allSettings(options).some((own) => TAILS.some(({ name }) => own[name] !== undefined))) return undefined;
   const fit = voigtFit(problem, plain, freedom);
-  if (!fit) return undefined;
+  if (!fit || isPoor(fit.solution)) return undefined;
+  const gaussians = orUndefined(() =>
+    problem.attempt(
+      { ...fit.plan, options: { ...fit.plan.options, shape: 'gauss' } },
+      { ...guessFrom(fit), earlier: undefined },
+    ),
+  );
   const gainOver = ({ solution }: Attempt): number => (solution.cost - fit.solution.cost) / dispersionOf(fit.solution);
-  const lorentzian = fit.peaks.map(({ lorentzFwhm: [width, error] = [0, 1] }) => (width / error) ** 2 || 0);
-  const saved = PARAMETER_PRICE * (rival.layout.names.length - fit.layout.names.length);
-  if (gainOver(plain) < WINGS_DOUBTED || sumOf(lorentzian) < WINGS_DOUBTED / 2 || gainOver(rival) + saved < -TAILS_LUCK)
-    return undefined;
-  return { fit, arePlain: gainOver(plain) > WINGS_NEEDED && gainOver(rival) + saved > 0 };
+  const gain = Math.min(gainOver(plain), gainOver(gaussians ?? plain));
+  const overTails = gainOver(rival) + PARAMETER_PRICE * (rival.layout.names.length - fit.layout.names.length);
+  const part = at(tallestOf(fit), LORENTZ_FWHM) / widthOf(tallestOf(fit));
+  if (part < MIN_LORENTZIAN_PART) {
+    const arePlain = gain > SLIGHT_WINGS_NEED.overGaussians && overTails > SLIGHT_WINGS_NEED.overTails;
+    return arePlain ? { fit, arePlain } : undefined;
+  }
+  if (overTails < -TAILS_LUCK || (gain < CHOSEN_GAIN && gain * part < ADVISED_GAIN)) return undefined;
+  return { fit, arePlain: gain >= CHOSEN_GAIN };
 }

@@ -93,7 +93,7 @@ it.each(['gauss', 'skew', 'tails'])(
   },
 );
 
-it('CURVEFIT counts an error of x as one of y, by the slope', () => {
+it('CURVEFIT gives a straight line the errors that x and y cause together', () => {
   const x = [0, 1, 2];
   const data = {
     variables: { x },
