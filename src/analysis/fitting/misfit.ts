@@ -46,12 +46,13 @@ export function adviceOn(fit: Attempt, better: Attempt | undefined): string {
   ];
   const { shape = 'auto', backgroundRegions = [] } = fit.plan.options;
   const isVoigt = plan.options.shape === 'voigt';
+  const isRounded = isVoigt && peaks.some(({ gaussFwhm: [width, error] = [0, 0] }) => width > 4 * error);
   const holdsWidth = fit.peaks.some(
     ({ gaussFwhm, lorentzFwhm }) => lorentzFwhm?.[1] === 0 || (shape === 'voigt' && gaussFwhm?.[1] === 0),
   );
   const findings = [
     isVoigt && !hasWings(shape) && 'the wings look Lorentzian',
-    isVoigt && shape === 'lorentz' && !holdsWidth && 'the top is rounder than that of a Lorentzian',
+    isVoigt && shape === 'lorentz' && isRounded && !holdsWidth && 'the top is rounder than that of a Lorentzian',
     isVoigt && hasWings(shape) && holdsWidth && 'a width that is held does not fit',
     !isVoigt && hasWings(shape) && 'the wings are not Lorentzian',
     high && `the high side has a ${own.includes('highSkew') ? 'longer ' : ''}tail`,
@@ -63,7 +64,9 @@ export function adviceOn(fit: Attempt, better: Attempt | undefined): string {
   ].filter((each) => each !== false);
   const places = peaks.map(({ position }) => position[0]).sort((a, b) => a - b);
   const options = [
-    isVoigt ? shape !== 'voigt' && 'shape=voigt' : shape !== 'auto' && 'shape=auto',
+    isVoigt
+      ? (!hasWings(shape) || (shape === 'lorentz' && isRounded)) && 'shape=voigt'
+      : shape !== 'auto' && 'shape=auto',
     isVoigt && lacks('step') && 'step=shared',
     hasMore && `peaks=${places.map((place) => Number(place.toFixed(1))).join(',')}`,
     widths && 'fwhm=free',

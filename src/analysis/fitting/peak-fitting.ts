@@ -11,7 +11,7 @@ import { termsIn } from './misfit.js';
 import type { Guess, Plan } from './peak-layout.js';
 import { type FitOptions, hasWings, MAX_PEAKS, NO_PEAK } from './peak-options.js';
 import { FWHM, POSITION } from './peak-parameters.js';
-import { type Attempt, guessFrom, PeakProblem, tallestOf } from './peak-problem.js';
+import { type Attempt, burdenOf, guessFrom, PeakProblem, tallestOf } from './peak-problem.js';
 import { GAUSSIAN_AREA } from './peak-shape.js';
 import { pointsIn, varianceAt } from './points.js';
 import { separateBackground } from './separate-background.js';
@@ -228,9 +228,7 @@ export class PeakFitting {
     const shared = this.#together(start, ADVISED_SEPARATION);
     if (start.peaks.length === 1 || (this.options.fwhm ?? 'shared') !== 'shared') return shared;
     const free = this.#together(start, ADVISED_SEPARATION, { fwhm: 'free' });
-    const burden = (fit: Attempt | undefined): number =>
-      fit ? fit.solution.cost + 6 * fit.layout.names.length : Infinity;
-    return burden(free) < burden(shared) ? free : shared;
+    return burdenOf(free) < burdenOf(shared) ? free : shared;
   }
 
   /**

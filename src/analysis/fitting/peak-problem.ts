@@ -38,6 +38,10 @@ const SUSPECT_CHI2 = 4;
 export const tallestOf = ({ values }: Attempt): PeakValues =>
   values.reduce((tallest, each) => (at(each, HEIGHT) > at(tallest, HEIGHT) ? each : tallest));
 
+/** For choosing between shared widths and free ones: chi-squared, and a price for each parameter. */
+export const burdenOf = (fit: Attempt | undefined): number =>
+  fit ? fit.solution.cost + 6 * fit.layout.names.length : Infinity;
+
 /** To go on from where a fit ended. */
 export function guessFrom(attempt: Attempt): Guess {
   const [{ values }, fwhm] = [attempt, widthOf(tallestOf(attempt))];

@@ -1,13 +1,13 @@
 // Whether a fit's lines are really Lorentzian or Voigt lines. Tails and a raised background can imitate the wings of one
 // within a region, and the fit then looks good while its area lacks all that lies outside.
-import { at } from '../../common/collections.js';
+import { at, sumOf } from '../../common/collections.js';
 import { orUndefined } from '../../common/errors.js';
 import { dispersionOf, isPoor } from './likelihood.js';
 import { allSettings, withoutVoigtWidths } from './lorentzian-settings.js';
 import type { Plan } from './peak-layout.js';
 import { constraintOf, type FitOptions, type Settings } from './peak-options.js';
-import { FWHM, HEIGHT, LORENTZ_FWHM, POSITION, TAILS, widthOf } from './peak-parameters.js';
-import { type Attempt, guessFrom, type PeakProblem, scoreTestOf, tallestOf } from './peak-problem.js';
+import { FWHM, HEIGHT, LORENTZ_FWHM, POSITION, tailPartsOf, TAILS, widthOf } from './peak-parameters.js';
+import { type Attempt, burdenOf, guessFrom, type PeakProblem, scoreTestOf, tallestOf } from './peak-problem.js';
 import { chooseShape } from './shape-choice.js';
 import type { Freedom } from './shape-moves.js';
 
@@ -28,6 +28,8 @@ const TAILS_LUCK = 10;
 const [NEIGHBOUR_NEEDS, CLEAR_NEIGHBOUR] = [12, 8];
 /** Of what the tails gained. Wings promise less than this for a line that has a tail on one side only. */
 const MIN_PROMISED_PART = 0.6;
+/** Of the area. Tails that hold more on both sides may be wings, though a neighbour has spoilt the score test. */
+const MIN_TAIL_PART = 0.1;
 
 /** What the score test expects wings to gain a fit of Gaussians. */
 function promiseOfWings({ points: { xs } }: PeakProblem, plain: Attempt): number {
@@ -71,12 +73,41 @@ export function withoutFalsePeaks(problem: PeakProblem, fit: Attempt): Attempt {
   return isAsGood ? withoutFalsePeaks(problem, fewer) : fit;
 }
 
-/** The same peaks as Voigt lines, with any step, bend or neighbour that they need. */
-export function voigtFit(problem: PeakProblem, start: Attempt, freedom: Freedom): Attempt | undefined {
-  const plan: Plan = { ...start.plan, options: asVoigt(withoutVoigtWidths(start.plan.options)) };
-  const first = orUndefined(() => problem.attempt(plan, { ...guessFrom(start), earlier: undefined }));
-  const fit = first && withoutFalsePeaks(problem, first);
-  return fit?.solution.converged ? chooseShape(problem, fit, freedom) : undefined;
+const lorentzianPartOf = (fit: Attempt): number => at(tallestOf(fit), LORENTZ_FWHM) / widthOf(tallestOf(fit));
+
+/**
+ * The same peaks as Voigt lines, with any step, bend or neighbour that they need, and with their own widths if they must.
+ * It gives up after its first fit if that is not `isHopeful`.
+ */
+export function voigtFit(
+  problem: PeakProblem,
+  start: Attempt,
+  freedom: Freedom,
+  isHopeful: (first: Attempt) => boolean = () => true,
+): Attempt | undefined {
+  const fitWith = (options: FitOptions): Attempt | undefined => {
+    const plan: Plan = { ...start.plan, options };
+    const first = orUndefined(() => problem.attempt(plan, { ...guessFrom(start), earlier: undefined }));
+    const fit = first && withoutFalsePeaks(problem, first);
+    return fit?.solution.converged && isHopeful(fit) ? chooseShape(problem, fit, freedom) : undefined;
+  };
+  const options = asVoigt(withoutVoigtWidths(start.plan.options));
+  const shared = fitWith(options);
+  const isStrained = shared && (isPoor(shared.solution) || shared.plan.extras > 0);
+  if (!isStrained || start.peaks.length === 1 || (options.fwhm ?? 'shared') !== 'shared') return shared;
+  const free = fitWith({ ...options, fwhm: 'free' });
+  return burdenOf(free) < burdenOf(shared) ? free : shared;
+}
+
+function hasTailsOnBothSides(fit: Attempt): boolean {
+  const parts = tailPartsOf(tallestOf(fit));
+  const partOn = (side: number): number =>
+    sumOf(
+      parts
+        .filter(({ place }) => TAILS.some((tail) => tail.place === place && tail.side === side))
+        .map(({ value }) => value),
+    );
+  return Math.min(partOn(-1), partOn(1)) > MIN_TAIL_PART;
 }
 
 export interface Wings {
@@ -89,9 +120,12 @@ export interface Wings {
 export function wingsIn(problem: PeakProblem, plain: Attempt, rival: Attempt, freedom: Freedom): Wings | undefined {
   const [promise, { options }] = [promiseOfWings(problem, plain), plain.plan];
   const gained = Math.min(plain.solution.cost, plain.solution.chi2) - rival.solution.cost;
-  if (promise < Math.max(0.8 * ADVISED_GAIN, MIN_PROMISED_PART * gained)) return undefined;
+  const isPromising = promise > Math.max(0.8 * ADVISED_GAIN, MIN_PROMISED_PART * gained);
+  if (!isPromising && !(rival.plan.extras > 0 && hasTailsOnBothSides(rival))) return undefined;
   if (allSettings(options).some((own) => TAILS.some(({ name }) => own[name] !== undefined))) return undefined;
-  const fit = voigtFit(problem, plain, freedom);
+  const isHopeful = (first: Attempt): boolean =>
+    lorentzianPartOf(first) > MIN_LORENTZIAN_PART || first.solution.cost < rival.solution.cost;
+  const fit = voigtFit(problem, plain, freedom, isHopeful);
   if (!fit || isPoor(fit.solution)) return undefined;
   const gaussians = orUndefined(() =>
     problem.attempt(
@@ -102,11 +136,13 @@ export function wingsIn(problem: PeakProblem, plain: Attempt, rival: Attempt, fr
   const gainOver = ({ solution }: Attempt): number => (solution.cost - fit.solution.cost) / dispersionOf(fit.solution);
   const gain = Math.min(gainOver(plain), gainOver(gaussians ?? plain));
   const overTails = gainOver(rival) + PARAMETER_PRICE * (rival.layout.names.length - fit.layout.names.length);
-  const part = at(tallestOf(fit), LORENTZ_FWHM) / widthOf(tallestOf(fit));
+  const part = lorentzianPartOf(fit);
+  // Widths that the user left shared are not set free without a word.
+  const isAsAsked = (fit.plan.options.fwhm === 'free') === (options.fwhm === 'free');
   if (part < MIN_LORENTZIAN_PART) {
     const arePlain = gain > SLIGHT_WINGS_NEED.overGaussians && overTails > SLIGHT_WINGS_NEED.overTails;
-    return arePlain ? { fit, arePlain } : undefined;
+    return arePlain ? { fit, arePlain: isAsAsked } : undefined;
   }
   if (overTails < -TAILS_LUCK || (gain < CHOSEN_GAIN && gain * part < ADVISED_GAIN)) return undefined;
-  return { fit, arePlain: gain >= CHOSEN_GAIN };
+  return { fit, arePlain: isAsAsked && gain >= CHOSEN_GAIN };
 }

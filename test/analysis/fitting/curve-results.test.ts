@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { readCurveTable } from '../../../src/analysis/fitting/curve-table.js';
 import { evaluateFormula, fitCurve } from '../../../src/analysis/fitting/fit-curve.js';
+import { textTable } from '../../../src/spectra/formats/table/text-table.js';
 import { meanAndWidth } from '../../support/ensembles.js';
 import { counted, expected } from '../../support/synthetic.js';
 
@@ -102,6 +103,11 @@ describe('errors in x', () => {
       names?.split(','),
     );
     expect([variables.x, variableErrors.x, observed, errors]).toEqual([COLUMNS[order[0]], DX, Y, DY]);
+  });
+
+  it('make a graph of a short table whose x and y are whole numbers', () => {
+    const { items } = textTable.read('x,dx,y\n1,0.1,20\n2,0.1,35\n3,0.2,41\n', 't', {});
+    expect(items[0].x.errors.plus).toEqual([0.1, 0.1, 0.2]);
   });
 
   it.each([

@@ -112,6 +112,20 @@ describe('a line with wings', () => {
     }
   });
 
+  it('has its area beside a neighbour that is not named, and advice if their widths differ', () => {
+    const pair = (lorentz) =>
+      newSpectrum(
+        voigtLines(new Random(4), 81, 20, [
+          { position: 30, area: 30_000, gauss: 0, lorentz: 4 },
+          { position: 52, area: 10_000, gauss: 0, lorentz },
+        ]),
+      );
+    const alone = fitPeaks(pair(4), { regions, peaks: [30] });
+    expect([alone.shape, alone.otherPeaks.length]).toEqual(['voigt', 1]);
+    covers(alone, 30_000);
+    expect(fitPeaks(pair(8), { regions, peaks: [30, 52] }).advice).toContain('shape=voigt fwhm=free');
+  });
+
   it('is doubted where the line is a Gaussian', () => {
     const fit = fitPeaks(line(6, 0, 30_000, 3), { regions, shape: 'lorentz' });
     expect(fit.advice).toMatch(/not Lorentzian|rounder/);

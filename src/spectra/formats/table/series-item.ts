@@ -89,8 +89,10 @@ export function itemOf(series: Series, table: NumberTable, details: Details, cla
 }
 
 /** For a short table, whose even steps in x would otherwise make it a spectrum. */
-function areMeasuredPoints({ channel, x, y, yErrors }: Series): boolean {
+function areMeasuredPoints({ channel, x, y, xErrors, yErrors }: Series): boolean {
   if (y.name ?? channel?.name ?? roleOf(channel?.heading ?? '') === 'channel') return false;
+  // A spectrum would lose them.
+  if (xErrors) return true;
   const areCalledCounts = /count|cn?ts/i.test(y.heading ?? '');
   if (x?.role === 'x' && x.heading?.toLowerCase() !== 'x')
     return !areCalledCounts || yErrors !== undefined || !isWhole(y.values);
