@@ -43,9 +43,9 @@ it.each([
 
 describe('the peak shape', () => {
   const named = { position: 150.3, height: 70, fwhm: 6, step: 2, skew: 30, skewLength: 4, highSkew: 10, highLength: 2 };
-  const peak = PEAK_PARAMETERS.map(
-    (name) => ({ ...named, longSkew: 1, longLength: 7, shelf: 2, shelfLength: 6.5 })[name],
-  );
+  // A line with a Lorentzian width has no tails, and has tests of its own.
+  const names = PEAK_PARAMETERS.filter((name) => name !== 'lorentzFwhm');
+  const peak = names.map((name) => ({ ...named, longSkew: 1, longLength: 7, shelf: 2, shelfLength: 6.5 })[name]);
   const grids = [{ first: 0, points: 300, bin: 1 }];
   const valuesOf = (shape) => {
     const values = new Float64Array(300);
@@ -53,7 +53,7 @@ describe('the peak shape', () => {
     return values;
   };
 
-  it.each(PEAK_PARAMETERS.map((name, index) => [name, index]))('has exact derivatives by %s', (_, index) => {
+  it.each(names.map((name, index) => [name, index]))('has exact derivatives by %s', (_, index) => {
     const slopes = new Float64Array(peak.length * 300);
     addPeak(peak, grids, new Float64Array(300), slopes, [...peak.keys()]);
     const [below, above] = [-1e-4, 1e-4].map((step) => peak.with(index, peak[index] + step));
