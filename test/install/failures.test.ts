@@ -104,6 +104,7 @@ const TABLE = {
     wrong: ['--ring-size 3', '--follow', '--tcp --file R1_0'],
     fails: {
       ...readsFile('-f ring --file'),
+      '-f ring --file folder': /no list-mode hits in folder/,
       ...readsFile('-f ring --pcap'),
       '-f ring --ring folder': FOLDER,
       '--port 0 -f locked/ring': DENIED,
@@ -112,6 +113,11 @@ const TABLE = {
   },
   mole: { wrong: ['R1_0', 'R1_0 --to 5'], fails: readsFile('--to $SINK'), prints: 'R1_0 --to $SINK' },
   testmole: { wrong: ['', '--to $SINK --count 1 --seed 1'], fails: {}, prints: '--to $SINK --count 1' },
+  generate: {
+    wrong: ['', 'new.evt --events 0', 'new.evt --source radium'],
+    fails: { 'a.txt --events 10': /a\.txt.* exists/, 'locked/new.evt --events 10': DENIED },
+    prints: 'new$$.evt --events 10',
+  },
   plant: { wrong: ['--speed 0', '--work idle --fault NONSENSE'], fails: needsSite, endless: '--work idle --port 0' },
   simulate: { wrong: ['--days 0'], fails: needsSite, prints: '--days 1' },
   help: { wrong: ['frobnicate'], fails: {}, prints: 'exec' },

@@ -219,7 +219,7 @@ export const slice = defineCommand({
   spelling: 'SLice',
   suits: (context) => onMatrix(context) || sliceIn(context.workspace.boxes.current?.current) !== undefined,
   menus: ['SPECTRA'],
-  summary: 'Project a matrix, or slice it through gates or polygons',
+  summary: 'Project a matrix, or give the raw counts within ranges or polygons',
   keys: [
     { key: 'X', args: 'onto=x', hint: 'X Y slice', common: true, when: onMatrix },
     { key: 'Y', args: 'onto=y', when: onMatrix },

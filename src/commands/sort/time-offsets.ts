@@ -64,8 +64,9 @@ const tableName: Value<string, Context> = {
 };
 
 export const timeOffsets = defineTableCommand({
-  spelling: 'TIMEOffsets',
+  spelling: 'TIMEOFFSETS',
   menus: ['SPY'],
+  unlisted: true,
   summary: 'Find how late each channel of a run is',
   opensFiles: true,
   alsoShows: true,
