@@ -11,16 +11,6 @@ export function usualEfficiency(energyKev: number): number {
   return x ** -0.8 / (1 + x ** -3);
 }
 
-/**
- * By what factor the area at `to` may fall short of what the usual efficiency predicts from that at `from`.
- * Crystals differ in size, and a shield or a thick window can take away nearly all of a soft line.
- */
-export function shortfallAllowed(fromKev: number, toKev: number): number {
-  const softness = (kev: number): number => (110 / kev) ** 2;
-  if (toKev >= fromKev) return 1.6 * (toKev / fromKev) ** 0.6;
-  return 1.6 * (fromKev / toKev) ** 0.6 * Math.exp(Math.min(20, 2 * (softness(toKev) - softness(fromKev))));
-}
-
 /** The least area that could not be missed at a channel. Infinite where the spectrum has nothing, as under its threshold. */
 export function visibleArea({ axes, counts, errors }: Spectrum, channel: number, fwhm: number): number {
   const index = Math.round(channel) - (axes[0]?.first ?? 0);
