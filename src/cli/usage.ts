@@ -290,6 +290,11 @@ function addSpyCommands(program: Command): void {
 }
 
 function addSimulations(program: Command): void {
+  add(program, 'samples <dir>', 'write simulated spectra and runs for the examples, in a new directory')
+    .option('--seed <number>', 'the same seed gives the same counts (default: 1)', wholeNumber(0, 2 ** 32 - 1))
+    .action(async function (directory: string) {
+      await (await import('./samples.js')).samples(directory, this.opts());
+    });
   add(program, 'generate <runfile>', 'write a run of a model reaction whose level scheme is known')
     .option('--events <count>', 'how many to write (default: 1000000)', wholeNumber(1, 1_000_000_000))
     .addOption(
