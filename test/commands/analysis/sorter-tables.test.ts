@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { numbered } from '../../../src/commands/analysis/calibration/detector-numbers.js';
 import { Random } from '../../../src/common/random.js';
@@ -110,12 +110,18 @@ it('BETA takes angles from a table or the line, and calibrations from the table 
   );
   const rows = angles.map((theta, index) => `${index + 1} ${theta} 0 0 ${TOP_KEV / 4096}\n`);
   writeFileSync(join(cwd, 't.tsv'), `detector theta phi offset gain\n${rows.join('')}`);
-  const [byTable, byAngles, refusal] = await exec(
+  // MATCHGAINS names its rows after the directory of spectra that do not say which run they are of.
+  const byRun = rows.map((row) => `${basename(cwd)} ${row}`);
+  const others = angles.map((theta, index) => `R1 ${index + 1} ${theta} 0 0 ${(1.005 * TOP_KEV) / 4096}\n`);
+  writeFileSync(join(cwd, 'runs.tsv'), `run detector theta phi offset gain\n${[...others, ...byRun].join('')}`);
+  const [byDirectory, byTable, byAngles, refusal] = await exec(
     cwd,
+    'BETA ge* line=847keV table=runs.tsv',
     'BETA ge* line=847keV table=t.tsv',
     'BETA ge3 ge1 line=0.847MeV angles=120,30',
     'BETA ge* line=847 angles=30,70',
   );
+  expect(byDirectory).toEqual(byTable);
   expect(byTable.beta[0]).toBeCloseTo(0.04, 3);
   expect(byTable.spectra.map(({ status }) => status)).toEqual(angles.map(() => 'used'));
   expect(byAngles.beta[0]).toBeCloseTo(0.04, 3);

@@ -13,11 +13,12 @@ import { option, rest } from '../../../syntax/params.js';
 import { energyIn, rangeOf } from '../../../syntax/quantities.js';
 import { compute } from '../../../workspace/compute.js';
 import { itemPattern } from '../../../workspace/database/names.js';
+import type { Context } from '../../core/context.js';
 import { fileName, type NamedFile } from '../../core/file-values.js';
 import { defineTableCommand } from '../../csv/table-command.js';
 import { membersOf } from './calibrate-set.js';
 import { type Member, numbered, rawChannelsIn, someSpectra } from './detector-numbers.js';
-import { recordedRuns } from './reference-run.js';
+import { runsOf } from './reference-run.js';
 import { report } from './report.js';
 
 interface Placed extends Member {
@@ -39,7 +40,12 @@ function betasIn(typed: string): [number, number] {
   throw new UserError(`"${typed}" is not a range of beta such as 0.02-0.05`);
 }
 
-function placed(members: Member[], file: NamedFile | undefined, angles: number[] | undefined): Placed[] {
+function placed(
+  context: Context,
+  members: Member[],
+  file: NamedFile | undefined,
+  angles: number[] | undefined,
+): Placed[] {
   if (angles && !file) {
     if (angles.length !== members.length)
       throw new UserError(
@@ -53,7 +59,7 @@ function placed(members: Member[], file: NamedFile | undefined, angles: number[]
     );
   const table = readDetectorTable(file.path, file.name);
   return numbered(members).map((member) => {
-    const [{ label, detector }, runs] = [member, recordedRuns(member)];
+    const [{ label, detector }, runs] = [member, runsOf(context, member)];
     const direction = valueFor(table, 'direction', detector, runs);
     if (!direction) throw new UserError(`${file.name} has no angle for detector ${detector}, which ${label} is of`);
     const isCalibrated = typeof member.spectrum === 'string' || axisOf(member.spectrum, 0).calibration;
@@ -121,7 +127,7 @@ export const beta = defineTableCommand({
     if (!kev) throw new UserError("Give the line's energy at rest, as in line=847keV");
     const members: Member[] = [];
     for (const name of names) members.push(...(await membersOf(context, name)));
-    const all = placed(members, table, angles);
+    const all = placed(context, members, table, angles);
     const input: [AngledSpectrum[], number, typeof range] = [all.map(angled), kev, range];
     const { fitDoppler: work } = await import('../../../analysis/alignment/doppler.js');
     const fit = await compute(context, {

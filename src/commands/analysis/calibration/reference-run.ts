@@ -25,7 +25,11 @@ export const recordedRuns = ({ spectrum }: Member): string[] =>
 /** A spectrum that does not say is taken to be of the run that its directory is named after. */
 export function runsOf(context: Context, member: Member): string[] {
   const recorded = recordedRuns(member);
-  return recorded.length > 0 ? recorded : [posix.basename(posix.dirname(databaseOf(context).fullName(member.name)))];
+  if (recorded.length > 0) return recorded;
+  const database = databaseOf(context);
+  const directoryOf = (path: string): string => posix.basename(posix.dirname(path));
+  const typed = directoryOf(database.fullName(member.name));
+  return [['.', '..'].includes(typed) ? directoryOf(database.resolve(member.name)) : typed];
 }
 
 export class ReferenceRun {
