@@ -113,9 +113,13 @@ export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): On
     }
   }
 
+  const { calibration } = box.currentSeries;
+  const energyText = (own: number): string | undefined =>
+    calibration && box.view.units === 'energy' ? valueText(calibration, own) : undefined;
   // The clearest come first. More than this would bury the data, and zooming in shows the rest.
   const peaks = fit.peaks
-    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label }))
+    // A centroid lies between channels, so the energy of the nearest channel would be wrong in its last digit.
+    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label: label ?? energyText(own) }))
     .filter(({ x: place }) => holds(shown, place))
     .slice(0, Math.ceil(plotCanvas.columns / COLUMNS_PER_PEAK));
   for (const { x: place, type, label } of [...peaks, ...box.view.markers]) {
@@ -123,12 +127,7 @@ export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): On
     if (column === undefined) continue;
     onRule.set(column, { text: type === 'peak' ? 'P' : 'T', style: styles.strong });
     const { channel, counts, x: own } = box.readingAt({ x: place, y: 0 });
-    const { calibration } = box.currentSeries;
-    const text =
-      label ??
-      (calibration && box.view.units === 'energy'
-        ? valueText(calibration, own)
-        : `${channel ?? Number(own.toPrecision(5))}`);
+    const text = label ?? energyText(own) ?? `${channel ?? Number(own.toPrecision(5))}`;
     labelAbove(plotCanvas, column, plotCanvas.rowOf(dotOf(plotting, counts)), printable(text), styles.strong);
     if (type !== 'peak') uprights.push([column, plotCanvas.unicode ? '╵' : '.', styles.plain]);
   }

@@ -87,6 +87,8 @@ describe('PEAKFIND', () => {
         press P
         expect /1173\.2\d+\(\d+\)/
         expect /1332\.5\s/
+        # The nearest channel is at 1173.0 keV.
+        expect /1173\.2\s/
         expect /2 peaks/
         command PEAKFIND show=LIST
         expect /PEAKFIND calibrated 2200-2800: 2 peaks/`,
