@@ -67,6 +67,8 @@ export class Runner {
   private readonly watchers = new WeakMap<AbortController, KeyWatcher>();
   private watcher: KeyWatcher | undefined;
   private closed = false;
+  /** Whether there has been any progress or news since the latest command began. */
+  private hasReported = false;
   /** Starts the time limit of each question that waits for the user to come back. Absent while the user is there. */
   private onReturn: (() => void)[] | undefined;
   /** Leaves a line for the user to finish, with a word on what it lacks. */
@@ -80,10 +82,14 @@ export class Runner {
     private readonly listener: RunnerListener,
   ) {
     const { engine, files, timers } = portServices;
-    const progress = (text: string): void => listener.notice({ tone: 'progress', text: `${text} (Ctrl-C stops)` });
+    const report = (notice: Notice): void => {
+      this.hasReported = true;
+      listener.notice(notice);
+    };
+    const progress = (text: string): void => report({ tone: 'progress', text: `${text} (Ctrl-C stops)` });
     const { signal } = new AbortController();
     this.context = { ...login, engine, files, timers, signal, progress, builtIn: COMMANDS, drawText };
-    login.workspace.on('news', (text, tone) => listener.notice({ tone, text })).on('changed', portServices.refresh);
+    login.workspace.on('news', (text, tone) => report({ tone, text })).on('changed', portServices.refresh);
   }
 
   get question(): Question | undefined {
@@ -238,7 +244,13 @@ export class Runner {
     this.foreground = abort;
     this.running.add(abort);
     this.listener.started();
-    const cancelRelease = this.portServices.timers.after(FOREGROUND_MS, release);
+    this.hasReported = false;
+    const cancelRelease = this.portServices.timers.after(FOREGROUND_MS, () => {
+      // With the prompt back and nothing said, the command would seem to have finished.
+      if (this.foreground === abort && !this.hasReported)
+        this.context.progress(`${prepared.line.replace(/\s.*/s, '')} is still working`);
+      release();
+    });
     try {
       const outcome = await prepared.run();
       if (outcome.view !== 'message') workspace.shown.set(workspace.tab, outcome);

@@ -134,6 +134,15 @@ it('a fit that has gone behind the prompt is stopped by the rest of the word', a
   expect(stateOf(driver)).toEqual(before);
 });
 
+it('a command that goes behind the prompt without a word says that it is still working', async () => {
+  const driver = await consoleAfter(ON_A_PEAK);
+  driver.terminal.emit('data', Buffer.from(' PEAKFIND\r'));
+  driver.timers.advance(1000);
+  expect(driver.scene.notice.text).toBe('PEAKFIND is still working (Ctrl-C stops)');
+  await driver.type('');
+  expect(driver.emulated.text('COMMAND')).toContain('1 peak');
+});
+
 it('u asks before it undoes a change to files, so a typed word never does', async () => {
   const driver = await consoleAfter(['OPEN s.txt', 'COPY s.txt kept']);
   const exists = () => readdirSync(driver.directory).includes('kept.spec1');
