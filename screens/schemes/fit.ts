@@ -1,4 +1,5 @@
 // The report of SCHEME FIT.
+import { posix } from 'node:path';
 import type { PeakMisfit } from '../../src/analysis/coincidences/fit-scheme.js';
 import type { IntensityStatus } from '../../src/analysis/coincidences/fitted-scheme.js';
 import { MISFIT_WORDS } from '../../src/analysis/coincidences/misfit.js';
@@ -35,7 +36,8 @@ const misfitCells = ({ energies_kev: kevs, transitions, observed, predicted, sig
 ];
 
 export const drawSchemeFit: LongView<SchemeResults['schemeFit']> = (result, viewport) => {
-  const { file, matrix, transitions, norm, chi2, dof, misfits, warnings, check } = result;
+  const { matrix, transitions, norm, chi2, dof, misfits, warnings, check } = result;
+  const file = posix.basename(result.file);
   const say = (text: string): Lines => hanging([' '], printable(text), viewport.width);
   function table<Row>(rows: readonly Row[], titles: string, cellsOf: (row: Row) => Cell[]): Lines {
     const columns = titles

@@ -32,7 +32,13 @@ export async function view(names: readonly string[], flags: TerminalFlags): Prom
   };
   const [layout, another] = names.length > 0 ? names.filter(isLayout) : [layoutToResume()];
   if (another !== undefined) throw new UserError(`Give one layout, not both ${layout ?? ''} and ${another}`);
-  if (layout !== undefined) await execute(`OPENLAYOUT ${quoteWord(layout)}`, context, false);
+  try {
+    if (layout !== undefined) await execute(`OPENLAYOUT ${quoteWord(layout)}`, context, false);
+  } catch (error) {
+    if (names.length > 0 || !(error instanceof UserError)) throw error;
+    const cure = 'The last view cannot be resumed, so name a file to start a new one';
+    throw new UserError(`${cure}. ${error.message}`, { cause: error });
+  }
   for (const name of names.filter((each) => !isLayout(each))) await execute(`OPEN ${quoteWord(name)}`, context, false);
   if (layout === undefined) workspace.boxes.select(1);
   // This copy is replaced by the next view, so QUIT still has to ask about its fits.

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { EGAM, egam, egamOnPty, onPty, serve } from '../support/egam.js';
@@ -124,6 +124,10 @@ it('resumes the last view, with a fit that a hang-up left unsaved, and opens a l
   const layout = readFileSync(join(home, 'egam/last.layout'), 'utf8').replace(`${home}/`, '');
   writeFileSync(join(home, 'day1.layout'), layout);
   await egamOnPty(['view', join(home, 'day1.layout')], { env }).sees(/1 +46\.00\(\d\)/);
+
+  rmSync(join(home, 'a.txt'));
+  const { stderr } = await egam(['view'], { env: { ...process.env, ...env } });
+  expect(stderr).toMatch(/cannot be resumed, so name a file.*a\.txt: no such file/);
 });
 
 it.each(['TSTP', 'STOP'])('takes the terminal over again after SIG%s and fg', async (signal) => {

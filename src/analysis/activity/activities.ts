@@ -52,7 +52,10 @@ const RADIUM_AND_URANIUM = ['Ra-226', 'U-235'];
 
 function absoluteEfficiencyOf({ name, spectrum }: NamedSpectrum): Efficiency {
   const { efficiency } = at(spectrum.axes, 0);
-  if (!efficiency) throw new UserError(`${name} has no efficiency: give efficiency=, or fit one with EFFICIENCY`);
+  if (!efficiency)
+    throw new UserError(
+      `${name} has no efficiency: give efficiency= an item that has one, or fit one with EFFICIENCY. A foreign file cannot hold one`,
+    );
   if (efficiency.against !== 'energy')
     throw new UserError(`The efficiency of ${name} is against channels, and an activity needs one against energy`);
   const [low = 100, high = 1000] = rangeOf(efficiency) ?? [];

@@ -20,7 +20,9 @@ export interface Peak {
 export function energyScaleOf({ axes }: Spectrum, name = 'The spectrum'): Calibration {
   const calibration = inKev(at(axes, 0).calibration);
   if (calibration && risesOver(calibration, channelsOf(at(axes, 0)))) return calibration;
-  throw new UserError(`${name} has no usable energy calibration: CALIBRATE it first`);
+  throw new UserError(
+    `${name} has no usable energy calibration: CALIBRATE it first. If it is a foreign file, add out= and use that copy`,
+  );
 }
 
 export function inEnergy(calibration: Calibration, peak: Peak): EnergyPeak {

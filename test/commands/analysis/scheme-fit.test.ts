@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { reportLines } from '../../../src/cli/output.js';
 import { readScheme } from '../../../src/nuclides/scheme/read.js';
 import { displayInHand } from '../../../src/workspace/fits/drawn.js';
 import { directoryOf } from '../../support/matrix.js';
@@ -176,6 +177,13 @@ it('takes the open scheme, names its misfits, and follows its edits and their un
   expect(labels()).toEqual(['-400']);
   await run('UNDO');
   expect(labels()).toEqual(['+310', '-400']);
+});
+
+it('names the scheme of a box without its whole path', async () => {
+  const { run } = await session();
+  await run('USEBOXES', 'OPEN s.scheme');
+  const lines = await reportLines({ view: 'schemeFit', result: await run(`SCHEME FIT gg ${WITHIN}`) }, false);
+  expect(lines[0]).toContain('Fitted s.scheme to gg');
 });
 
 it('still gates when the scheme can predict nothing, and says why', async () => {
