@@ -14,23 +14,15 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { Driver } from '../../../screens/keys/driver.js';
 import { blocksOf, helpPage, helpPages } from '../../../src/help/pages.js';
-import { VIEW_TABLES } from '../../../src/commands/csv/tables.js';
 import { COMMANDS } from '../../../src/commands/table.js';
-import { describeError } from '../../../src/common/errors.js';
+import { commandOf, failureOf, isOfPlant, withoutRemark } from '../../support/typed-examples.js';
 import { watchFiles } from './file-changes.js';
 import { writeOwnFiles } from './own-files.js';
-
-const commandOf = (line) => COMMANDS.find(({ name }) => name === line.split(' ')[0]);
-const isOfPlant = ({ menus }) => menus.every((menu) => ['AUTOFILL', 'ADMIN'].includes(menu));
-
-const givesTable = ({ view, drawnInBox, table }) => table !== undefined || (drawnInBox?.view ?? view) in VIEW_TABLES;
-/** These show the display of another command, which has the `out=`. */
-const RELAYING = ['WALK', 'FITOPTIONS', 'CLICK'];
 
 function examplesOf({ text }) {
   return blocksOf(text)
     .filter(({ verbatim, lines }) => verbatim && lines.filter(commandOf).length > lines.length / 2)
-    .flatMap(({ lines }) => lines.map((line) => /^(?:"[^"]*"|\S| (?! ))*/.exec(line)[0]));
+    .flatMap(({ lines }) => lines.map(withoutRemark));
 }
 
 const root = mkdtempSync(join(tmpdir(), 'egam-examples-'));
@@ -38,25 +30,6 @@ const samples = join(root, 'samples');
 /** The console of all pages that leave the engine as it was. Every console starts in this directory. */
 let shared;
 const directory = join(root, 'work');
-
-/** Returns why the line failed, if it did. */
-async function failureOf(driver, line) {
-  const { runner, dialogs } = driver.screen.scene;
-  const runs = [];
-  const listen = (deed) => runs.push(deed);
-  runner.context.workspace.on('commandRan', listen);
-  await driver.command(line);
-  while (runner.question) await driver.type('y');
-  runner.context.workspace.off('commandRan', listen);
-  const asksForItem = dialogs.selector !== undefined;
-  if (dialogs.selector ?? dialogs.panel) await driver.press('Esc');
-  const deed = runs.findLast(({ command }) => command === commandOf(line));
-  if (!deed?.command) return `${line}: it did not run\n${driver.emulated.text()}`;
-  if (!deed.outcome && !asksForItem) return `${line}: ${describeError(deed.error)}`;
-  if (deed.outcome && givesTable(deed.outcome) && !deed.command.writesCsv && !RELAYING.includes(deed.command.name))
-    return `${line}: it gives a table, so define it with defineTableCommand`;
-  return /cannot be drawn.*/.exec(driver.emulated.text())?.[0];
-}
 
 async function failuresOf(driver, lines) {
   const failures = [];
