@@ -116,9 +116,13 @@ export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): On
     }
   }
 
+  const { calibration } = box.currentSeries;
+  const energyText = (own: number): string | undefined =>
+    calibration && box.view.units === 'energy' ? valueText(calibration, own) : undefined;
   // The clearest come first. More than this would bury the data, and zooming in shows the rest.
   const peaks = fit.peaks
-    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label }))
+    // A centroid lies between channels, so the energy of the nearest channel would be wrong in its last digit.
+    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label: label ?? energyText(own) }))
     .filter(({ x: place }) => holds(shown, place))
     .slice(0, Math.ceil(plotCanvas.columns / COLUMNS_PER_PEAK));
   const tags = box.view.markers.filter(({ x: place }) => holds(shown, place));
@@ -130,12 +134,7 @@ export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): On
     onRule.set(column, { text: type === 'peak' ? 'P' : 'T', style: styles.strong });
     const reading = box.readingAt({ x: place, y: 0 });
     const { channel, counts, x: own } = reading;
-    const { calibration } = box.currentSeries;
-    const text =
-      label ??
-      (calibration && box.view.units === 'energy'
-        ? valueText(calibration, own)
-        : `${channel ?? Number(own.toPrecision(5))}`);
+    const text = label ?? energyText(own) ?? `${channel ?? Number(own.toPrecision(5))}`;
     const fuller =
       index < peaks.length ? [] : tagLabelsOf(box, reading, label).filter(({ length }) => length <= longest);
     const row = plotCanvas.rowOf(dotOf(plotting, counts));
