@@ -113,6 +113,7 @@ const TABLE = {
   },
   mole: { wrong: ['R1_0', 'R1_0 --to 5'], fails: readsFile('--to $SINK'), prints: 'R1_0 --to $SINK' },
   testmole: { wrong: ['', '--to $SINK --count 1 --seed 1'], fails: {}, prints: '--to $SINK --count 1' },
+  samples: { wrong: ['', 'new --seed x'], fails: { folder: /not empty/, 'locked/new': DENIED }, prints: 'made$$' },
   generate: {
     wrong: ['', 'new.evt --events 0', 'new.evt --source radium'],
     fails: { 'a.txt --events 10': /a\.txt.* exists/, 'locked/new.evt --events 10': DENIED },
