@@ -178,5 +178,5 @@ whenChanged('dist/.compiled', ['src', 'screens'], compile);
 whenChanged('dist/.recorded', ['src/autofill', 'src/engine/demo', 'config'], () =>
   run(process.execPath, ['dist/src/engine/demo/record.js']),
 );
-whenChanged('dist/.documented', ['src', 'screens', 'help'], writeManPage);
+whenChanged('dist/.documented', ['src', 'screens', 'help', 'docs/guides'], writeManPage);
 if (npmHasJustInstalled) whenChanged('dist/.typed', ['src'], writeTypes);

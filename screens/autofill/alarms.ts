@@ -47,7 +47,6 @@ export const drawAlarms: View<AutofillResults['alarms']> = ({ alarms }, { width 
   if (alarms.length === 0) return [[' No alarms and no warnings.']];
   const faults = alarms.filter(isFault);
   const silencing = faults.some(({ acknowledged }) => !acknowledged) ? 'ACK silences the bleep. ' : '';
-  const advice =
-    faults.length > 0 ? [[], ...hanging([' '], `${silencing}HELP NIGHTSHIFT says what to do.`, width)] : [];
-  return [...alarms.flatMap((alarm) => alarmInFull(alarm, width)), ...advice];
+  const advice = hanging([' '], `${silencing}Type HELP and an alarm's words for what to do.`, width);
+  return [...alarms.flatMap((alarm) => alarmInFull(alarm, width)), [], ...advice];
 };

@@ -179,7 +179,7 @@ export class LoginScene implements Scene {
     if (isNarrow(width))
       return spread([' egam', ...exceptionCount(this.engine)], stateWithin(this.engine, width), width - 1);
     return spread(
-      [` Eurogam Autofill   egam ${VERSION}   generated ${date}`],
+      [` Eurogam Autofill   egam ${VERSION}${date && `   generated ${date}`}`],
       [...exceptionCount(this.engine), ' ', stateSpan(this.engine)],
       width - 1,
     );

@@ -60,7 +60,7 @@ const drawMore: View<HelpResults['helpMore']> = (more, viewport) => {
       ...hanging(['   '], commands.join(' '), width).map((line) => withLinks(line, more)),
     ]),
   ];
-  return framed(heading('More commands', 'Type one in full, on any tab. HELP with its name tells more.'), body, viewport);
+  return framed(heading('More commands', 'Type one in full. HELP with its name tells more.'), body, viewport);
 };
 
 const drawSearch: View<HelpResults['helpSearch']> = (search, viewport) => {

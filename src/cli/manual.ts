@@ -7,9 +7,10 @@ import { UserError } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';
 import { listed } from '../common/words.js';
 import { chaptersOf, contentsOf } from '../help/chapters.js';
-import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../help/pages.js';
+import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics, troublePage, troublePages } from '../help/pages.js';
 import type { HelpPage } from '../help/results.js';
 import { searchPages } from '../help/search.js';
+import { entryFor } from '../help/troubleshooting.js';
 import { manPage } from './man-page.js';
 import { print } from './output.js';
 import { UsageError } from './usage-error.js';
@@ -42,7 +43,9 @@ function topicText(typed: string): string {
   const topic = typed.toUpperCase();
   if (topic === CONTENTS_TOPIC) return contentsText();
   if (helpTopics(COMMANDS).includes(topic)) return pageText(helpPage(topic, COMMANDS));
-  const near = searchPages(typed, helpPages(COMMANDS)).links.slice(0, 3);
+  const entry = entryFor(typed);
+  if (entry) return pageText(troublePage(entry, COMMANDS));
+  const near = searchPages(typed, [...helpPages(COMMANDS), ...troublePages(COMMANDS)]).links.slice(0, 3);
   const advice = near.length > 0 ? `Try ${listed(near, 'or')}` : `"egam manual ${CONTENTS_TOPIC}" lists the pages`;
   throw new UserError(`The manual has no page "${typed}". ${advice}`);
 }

@@ -1,3 +1,5 @@
+import { unbuiltSqliteCause, unloadableModuleCause } from './native-modules.js';
+
 const NOT_UTF8 = '(some of the text is not UTF-8: save the file as UTF-8)';
 
 /** A failure that the user can mend. Its message is one line that names the cause, and is shown as it stands. */
@@ -38,17 +40,9 @@ export function errorCode(error: unknown): string | undefined {
 export function causeOf(error: unknown): string {
   const message = error instanceof Object && 'message' in error ? error.message : error;
   const line = String(message).replace(/\s*\n\s*/g, ' ');
-  if (errorCode(error) === 'ERR_DLOPEN_FAILED') return nativeModuleCause(line);
+  if (errorCode(error) === 'ERR_DLOPEN_FAILED') return unloadableModuleCause(line);
+  if (error instanceof Error && 'tries' in error) return unbuiltSqliteCause();
   return SYSTEM_CAUSES[errorCode(error) ?? ''] ?? line;
-}
-
-/** A module for another Node may fail at a symbol that this one lacks, before Node can compare their versions. */
-function nativeModuleCause(message: string): string {
-  const name = /[^/']+\.node(?=[':])/.exec(message)?.[0] ?? 'that egam needs';
-  const trouble = /NODE_MODULE_VERSION|did not self-register|undefined symbol: _ZNK?(2v8|4node)/.test(message)
-    ? 'was built for another version of Node'
-    : `cannot be loaded (${message})`;
-  return `The native module ${name} ${trouble}. This is Node ${process.version}: install egam again with it, or run "npm rebuild" in a checkout`;
 }
 
 /** Like `causeOf`, with the file's name in front when the system gave one. */

@@ -1,6 +1,6 @@
 // The order of the manual. A command's chapter comes from the command table, so a new one needs no entry here.
 import type { CommandDescription, Menu } from '../syntax/command.js';
-import { helpPages, seeAlso } from './pages.js';
+import { helpPages, seeAlso, troublePages } from './pages.js';
 import type { HelpPage, HelpResults } from './results.js';
 
 interface Plan {
@@ -8,6 +8,8 @@ interface Plan {
   /** The pages that open it, in the order of reading. */
   opening: readonly string[];
   holds?: (command: CommandDescription) => boolean;
+  /** Pages that have no file of their own, and end it. */
+  closing?: (commands: readonly CommandDescription[]) => HelpPage[];
 }
 
 const isAnywhere = ({ menus }: CommandDescription): boolean => menus.length > 2;
@@ -38,6 +40,7 @@ const PLANS: readonly Plan[] = [
   { title: 'Events and sorting: the SPY tab', opening: ['SPY'], holds: on('SPY') },
   { title: 'Keeping records: the LOG tab', opening: ['LOG'], holds: on('LOG') },
   { title: 'On every tab: scripts, panels and tools', opening: ['SCRIPTS'], holds: isAnywhere },
+  { title: 'When something goes wrong', opening: ['TROUBLESHOOTING'], closing: troublePages },
   { title: 'Other topics', opening: [] },
 ];
 
@@ -57,7 +60,8 @@ export function chaptersOf(commands: readonly CommandDescription[]): { title: st
     const topics = pages.filter(({ syntax }) => syntax === null).map(({ topic }) => topic);
     const order = [...plan.opening, ...topics, ...commands.map(({ name }) => name)];
     const own = pages.filter((page) => plans.get(page) === plan);
-    return { title: plan.title, pages: own.sort((a, b) => order.indexOf(a.topic) - order.indexOf(b.topic)) };
+    own.sort((a, b) => order.indexOf(a.topic) - order.indexOf(b.topic));
+    return { title: plan.title, pages: [...own, ...(plan.closing?.(commands) ?? [])] };
   }).filter((chapter) => chapter.pages.length > 0);
 }
 

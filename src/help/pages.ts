@@ -7,6 +7,7 @@ import { packageFile } from '../common/package.js';
 import { readTextFile } from '../common/text-file.js';
 import type { CommandDescription } from '../syntax/command.js';
 import type { HelpPage, KeyUse } from './results.js';
+import { type TroubleEntry, troubleEntries } from './troubleshooting.js';
 
 /** The table of contents, which has no file. */
 export const CONTENTS_TOPIC = 'MANUAL';
@@ -95,4 +96,14 @@ export function helpPages(commands: readonly CommandDescription[], wanted?: read
 
 export function helpPage(topic: string, commands: readonly CommandDescription[]): HelpPage {
   return at(helpPages(commands, [topic]), 0);
+}
+
+/** An entry of the troubleshooting guide as a page. Each command that it names is a link. */
+export function troublePage({ topic, summary, text }: TroubleEntry, commands: readonly CommandDescription[]): HelpPage {
+  const links = [...new Set(text.match(TOPIC_WORD))].filter((word) => commands.some(({ name }) => name === word));
+  return { topic, summary, syntax: null, text, keys: [], links };
+}
+
+export function troublePages(commands: readonly CommandDescription[]): HelpPage[] {
+  return troubleEntries().map((entry) => troublePage(entry, commands));
 }

@@ -3,7 +3,7 @@ import { UserError } from '../common/errors.js';
 import { listed } from '../common/words.js';
 import type { CommandDescription, Menu } from './command.js';
 
-/** A full name works anywhere. A short form works only on its own menu, so a slip for FIT never opens a valve. */
+/** A full name is known anywhere. A short form works only on its own menu, so a slip for FIT never opens a valve. */
 export function commandNamed<T extends CommandDescription>(typed: string, all: readonly T[], menu: Menu): T {
   const name = typed.toUpperCase();
   const exact = all.find((command) => command.name === name);

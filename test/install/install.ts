@@ -46,7 +46,10 @@ const WAYS = {
       cpSync(packageFile('node_modules/better-sqlite3', part), join(sqlite, part), { recursive: true });
   },
   pack(prefix, scratch) {
-    install(prefix, scratch, tarball(scratch));
+    const file = tarball(scratch);
+    // The approval that docs/install.md gives must cover every install script.
+    const approved = `--allow-scripts=${file},better-sqlite3,@serialport/bindings-cpp,ssh2,cpu-features`;
+    install(prefix, scratch, approved, '--strict-allow-scripts=true', file);
   },
   /** What has been committed. */
   git(prefix, scratch) {

@@ -149,7 +149,7 @@ describe('finding the way', () => {
       command fill 27
       advance 12min
       command show alarms
-      expect "ACK silences the bleep. HELP NIGHTSHIFT"
+      expect "ACK silences the bleep. Type HELP and"
       command ack
       expect "1 alarm and 1 warning acknowledged"
       expect not "ACK silences"`));

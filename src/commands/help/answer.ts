@@ -2,9 +2,10 @@
 import { UserError } from '../../common/errors.js';
 import { contentsOf } from '../../help/chapters.js';
 import { nextArgumentOf } from '../../help/next-argument.js';
-import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics } from '../../help/pages.js';
+import { CONTENTS_TOPIC, helpPage, helpPages, helpTopics, troublePage, troublePages } from '../../help/pages.js';
 import type { HelpReport } from '../../help/results.js';
 import { searchPages } from '../../help/search.js';
+import { entryFor } from '../../help/troubleshooting.js';
 import type { Context } from '../core/context.js';
 import { commandsOf, findCommand, namesCommand, whyNot } from '../core/lookup.js';
 import { commandEntries, helpOnDisplay } from './on-display.js';
@@ -45,10 +46,15 @@ export function answer(words: readonly string[], context: Context): HelpReport {
   if (asked) return asked;
   const typed = words.join(' ').replace(/\s*\?$/, '');
   // So that "night shift" is NIGHTSHIFT.
-  const topic = topicNamed(typed.replaceAll(' ', ''), context);
+  const name = typed.replaceAll(' ', '');
+  const topic = topicNamed(name, context);
+  // A word on the screen, such as MISS, counts for more than a topic that merely begins with it.
+  const isName = topic === name.toUpperCase() || namesCommand(name, context);
+  const entry = isName || typed.includes('*') ? undefined : entryFor(typed);
+  if (entry) return { view: 'help', result: troublePage(entry, commandsOf(context)) };
   if (topic === CONTENTS_TOPIC) return { view: 'helpContents', result: contentsOf(commandsOf(context)) };
   if (topic !== undefined) return { view: 'help', result: helpPage(topic, commandsOf(context)) };
-  const result = searchPages(typed, helpPages(commandsOf(context)));
+  const result = searchPages(typed, [...helpPages(commandsOf(context)), ...troublePages(commandsOf(context))]);
   if (result.hits.length === 0) throw new UserError(`The manual has nothing on "${typed}". HELP MANUAL lists its pages`);
   return { view: 'helpSearch', result };
 }

@@ -163,7 +163,7 @@ const peak: Lesson = {
   steps: [
     {
       say: 'With the detectors cold, check the data. The sum of all detectors is being counted now: type OPEN live/sum',
-      hint: 'Type OPEN live/sum and press Enter. A command in full works on any tab.',
+      hint: 'Type OPEN live/sum and press Enter. OPEN works on any tab if you type it in full.',
       done: boxShows('live/sum'),
     },
     {

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { commandLine } from '../../../src/cli/usage.js';
 import { defineCommand } from '../../../src/commands/core/command.js';
 import { chaptersOf } from '../../../src/help/chapters.js';
-import { blocksOf, helpPage, helpPages, helpTopics } from '../../../src/help/pages.js';
+import { blocksOf, helpPage, helpPages, helpTopics, troublePages } from '../../../src/help/pages.js';
 import { COMMANDS } from '../../../src/commands/table.js';
 import { packageFile } from '../../../src/common/package.js';
 import { egam } from '../../support/egam.js';
@@ -14,7 +14,7 @@ const invented = (spelling, menus, help = '') => defineCommand({ spelling, menus
 it('has every page in one chapter, and finds a chapter for a new command', () => {
   const commands = [...COMMANDS, invented('NEWSPY', ['SPY']), invented('NOWHERE', [])];
   const chapters = chaptersOf(commands);
-  expect(chapters.flatMap(({ pages }) => pages.map(({ topic }) => topic)).sort()).toEqual(helpTopics(commands));
+  expect(chapters.flatMap(({ pages }) => pages.map(({ topic }) => topic)).sort()).toEqual([...helpTopics(commands), ...troublePages(commands).map(({ topic }) => topic)].sort());
   const titleOf = (wanted) => chapters.find(({ pages }) => pages.some(({ topic }) => topic === wanted)).title;
   expect(['NEWSPY', 'NOWHERE', 'INTRODUCTION'].map(titleOf)).toEqual([titleOf('SORT'), 'Other topics', chapters[0].title]);
 });
