@@ -1,7 +1,7 @@
 // Installs egam into an empty prefix, as a user would, for the tests beside this file. EGAM_INSTALL says how.
 // With EGAM_PREFIX the installation is made there and kept, or used as it is if it is there already.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -49,6 +49,8 @@ const WAYS = {
     const file = tarball(scratch);
     // The approval that docs/install.md gives must cover every install script.
     const approved = `--allow-scripts=${file},better-sqlite3,@serialport/bindings-cpp,ssh2,cpu-features`;
+    // npm's strict check fails on a prefix that does not exist yet.
+    mkdirSync(join(prefix, 'lib'), { recursive: true });
     install(prefix, scratch, approved, '--strict-allow-scripts=true', file);
   },
   /** What has been committed. */
