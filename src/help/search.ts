@@ -7,7 +7,7 @@ const MAX_HITS = 20;
 const SATURATION = 1.2;
 const LENGTH_EFFECT = 0.5;
 const WEIGHTS = { name: 6, summary: 3 };
-/** BM25 levels off, so a page that repeats a word would otherwise tie with the page that has it for its name. */
+/** BM25 levels off, so a page that repeats a word would otherwise tie with the command that has it for its name. */
 const NAME_BONUS = 0.25;
 const FILLERS = new Set('a an and are can do does for how i in is it my of on the to what when why with'.split(' '));
 
@@ -47,7 +47,7 @@ export function searchPages(typed: string, pages: readonly HelpPage[]): HelpResu
     .map(({ page, length, counts }) => {
       const damping = SATURATION * (1 - LENGTH_EFFECT + (LENGTH_EFFECT * length) / meanLength);
       const score = counts.reduce((sum, count, index) => sum + (at(rarities, index) * count) / (count + damping), 0);
-      const ownRarity = rarities[stems.indexOf(stemOf(page.topic.toLowerCase()))] ?? 0;
+      const ownRarity = page.syntax === null ? 0 : (rarities[stems.indexOf(stemOf(page.topic.toLowerCase()))] ?? 0);
       return { page, score: score + NAME_BONUS * ownRarity };
     })
     .filter(({ score }) => score > 0)
