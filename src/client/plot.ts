@@ -41,15 +41,16 @@ export function plot(
   file: string,
   { x, overwrite, ...options }: PlotOptions = {},
 ): Promise<Plotted> {
-  const named = typeof items.type === 'string' ? { [items.type]: items as Item } : (items as Record<string, Item>);
+  const named = typeof items.type === 'string' ? { [items.type]: items } : (items as Record<string, Item>);
   return withItemFiles(named, async (cwd, files) => {
     const settings = Object.entries<string | number | undefined>({ ...options, out: resolve(file) }).flatMap(
       ([name, value]) => (value === undefined ? [] : `${name}=${quoteWord(String(value))}`),
     );
     const line = ['PLOT', ...[...files, ...(x === undefined ? [] : [x])].map(quoteWord), ...settings].join(' ');
     const args = [packageFile('bin', 'egam.js'), 'exec', '--json', ...(overwrite ? ['--yes'] : []), line];
-    const { stdout } = await promisify(execFile)(process.execPath, args, { cwd }).catch((error: Error) => {
-      const reply = jsonOrUndefined('stdout' in error ? String(error.stdout) : '') as Reply | undefined;
+    const { stdout } = await promisify(execFile)(process.execPath, args, { cwd }).catch((error: unknown) => {
+      const reply = jsonOrUndefined(error instanceof Error && 'stdout' in error ? String(error.stdout) : '') as
+        Reply | undefined;
       throw reply?.ok === false ? new UserError(reply.error) : error;
     });
     return (JSON.parse(stdout) as Reply & { ok: true }).result;

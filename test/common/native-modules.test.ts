@@ -21,7 +21,7 @@ const Module = require('node:module');
 const resolve = Module._resolveFilename;
 Module._resolveFilename = (name, ...rest) => resolve(name.replace('better_sqlite3.node', 'absent.node'), ...rest);`;
 
-it.each(['demo'])('egam %s names the cure if SQLite was never built', async (command) => {
+it.each(['demo', 'serve', 'check'])('egam %s names the cure if SQLite was never built', async (command) => {
   const preload = join(scratch({ 'hide.cjs': HIDE_SQLITE }), 'hide.cjs');
   const env = { ...process.env, NODE_OPTIONS: `--require ${preload}`, EGAM_WORK: newSite() };
   const { status, stdout, stderr } = await egam([command], { env });

@@ -55,6 +55,9 @@ const LINES = {
     '4: taken out of service by DGEN, as its wiring changed': 'NOT_IN_SERVICE',
   },
   OUTPUT: { 'The output for position 1 valve (card 0400, channel 0) came on by itself.': 'STAYS_ON' },
+  TIMER: {
+    'job 3 of ann cancelled, as it fell due while the engine was stopped: SAVESPECTRA night, at 03:00': 'TIMER_CANCELLED',
+  },
   PAUSE: { 'all fills are paused until 10:30 (ann: Dewar 1 is empty, or nearly)': 'PAUSED' },
   PORT: {
     'ssh: cannot listen on 127.0.0.1 port 2222: the address is in use': 'PORT_CLOSED',
