@@ -1,4 +1,4 @@
-// What the calculator defines in its own language. docs/calc.md lists it.
+// What the calculator defines in its own language. HELP CALC, VECTORS and COORDINATES list it.
 
 export const CONSTANTS: Readonly<Record<string, string>> = {
   i_: '[1, 0, 0]',
