@@ -122,7 +122,7 @@ export function drawMarks(box: LineBox, fit: FitDisplay, plotting: Plotting): On
   // The clearest come first. More than this would bury the data, and zooming in shows the rest.
   const peaks = fit.peaks
     // A centroid lies between channels, so the energy of the nearest channel would be wrong in its last digit.
-    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label: label ?? energyText(own) }))
+    .map(({ at: own, label }) => ({ x: box.fromOwn(own), type: 'peak', label: label ?? energyText(own) ?? null }))
     .filter(({ x: place }) => holds(shown, place))
     .slice(0, Math.ceil(plotCanvas.columns / COLUMNS_PER_PEAK));
   const tags = box.view.markers.filter(({ x: place }) => holds(shown, place));

@@ -2,6 +2,7 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Axis, Spectrum } from '../../spectra/items.js';
+import { MIN_MIRRORED } from '../../spectra/operations/mirrored.js';
 import type { Polygon } from '../../spectra/operations/polygon.js';
 import type { Estimate, PolygonIntegral } from '../../spectra/operations/within-polygons.js';
 import type { Work } from '../../spectra/turns.js';
@@ -9,9 +10,6 @@ import { misfitOf } from '../fitting/likelihood.js';
 import { backgroundMisfit } from './background-misfit.js';
 import { backgroundWeights, type MatrixBackground, visiting, type Weight } from './background-weights.js';
 import { type BackgroundPlaces, type Surroundings, surroundingsOf } from './surroundings.js';
-
-/** So many channels that are not empty, and equal their mirror images, show that a matrix was filled both ways. */
-const MIN_MIRRORED = 8;
 
 export interface NetIntegral extends PolygonIntegral, Pick<Surroundings, 'sides'> {
   gross: Estimate;

@@ -28,6 +28,7 @@ run7/RAW/*.BIN    A CoMPASS run of two channels with Co-60
 gg                Its coincidence matrix, calibrated
 prompt, random    Its channel 0 in time windows of 200 and 800 ns
 decay.txt         A table of 500 exp(-x/20) + 10, with errors
+points.txt        A table of 2 + 0.5 x, with errors in both x and y
 `;
 
 const RUNS = [
@@ -42,6 +43,12 @@ function decayTable(random: Random): string {
     return `${3 * index} ${(mean + Math.sqrt(mean) * normal(random)).toFixed(1)} ${Math.sqrt(mean).toFixed(1)}\n`;
   });
   return `# SIMULATED decay curve\nx y error\n${rows.join('')}`;
+}
+
+function lineTable(random: Random): string {
+  const measured = (value: number, error: number): string => (value + error * normal(random)).toFixed(2);
+  const rows = Array.from({ length: 12 }, (_, x) => `${measured(x, 0.2)} ${measured(2 + 0.5 * x, 0.1)} 0.2 0.1\n`);
+  return `# SIMULATED straight line\nx y dx dy\n${rows.join('')}`;
 }
 
 async function write(path: string, content: SampleFiles[string]): Promise<void> {
@@ -67,6 +74,7 @@ export async function writeSamples(directory: string, seed = 1): Promise<void> {
     ...smallArrayFiles(random),
     ...benchFiles(random),
     'decay.txt': decayTable(random),
+    'points.txt': lineTable(new Random(seed)),
   };
   for (const [name, content] of Object.entries(files)) await write(join(directory, name), content);
   for (const { name, ...run } of RUNS)

@@ -6,6 +6,7 @@ import { axisName } from '../contents.js';
 import type { Axis, Spectrum } from '../items.js';
 import { channelsOf, spanOf } from '../spectrum.js';
 import { atOnce, PIECE_CHANNELS, type Work } from '../turns.js';
+import { findingMirroredVariance } from './mirrored.js';
 import { type Polygon, rowsInside, spellPolygon } from './polygon.js';
 import { addRun, contentsOf, emptySums } from './sums.js';
 
@@ -67,7 +68,18 @@ export function* integratingPolygons(
   for (const row of rowsInside(polygons, channelsOf(x), channelsOf(y))) channels += spanOf(row);
   const across = momentsOf(yield* slicingPolygons(source, polygons, 0, name));
   const up = momentsOf(yield* slicingPolygons(source, polygons, 1, name));
-  return { channels, area: across.area, centroid: across.centroid && up.centroid && [across.centroid, up.centroid] };
+  const { sum, byX, byXy } = (yield* findingMirroredVariance(source, polygons)) ?? { sum: 0, byX: 0, byXy: 0 };
+  const widened = ([value, error]: Estimate, more: number): Estimate => [
+    value,
+    error && Math.sqrt(Math.max(0, error ** 2 + more)),
+  ];
+  const centred = (centroid: Estimate): Estimate =>
+    widened(centroid, (byXy - 2 * centroid[0] * byX + centroid[0] ** 2 * sum) / across.area[0] ** 2);
+  return {
+    channels,
+    area: widened(across.area, sum),
+    centroid: across.centroid && up.centroid && [centred(across.centroid), centred(up.centroid)],
+  };
 }
 
 export const integratePolygons = atOnce(integratingPolygons);

@@ -37,3 +37,17 @@ it('gives the area and centroid with their errors', () => {
   expect(centroid).toEqual([5, 11].map((middle) => [middle, expect.closeTo(Math.sqrt(2 / 3) / 6, 12)]));
   expect(integratePolygons(flat(0), [corners('4:10 6:10 6:12')]).centroid).toBeNull();
 });
+
+it('counts the events of a symmetric matrix once in the errors', () => {
+  const events = Array.from({ length: 300 }, (_, index) => [(index * index) % 11, (7 * index) % 13]);
+  const counts = new Uint32Array(900);
+  for (const [x, y] of events) for (const index of [30 * y + x, 30 * x + y]) counts[index]++;
+  const { area, centroid } = integratePolygons(newSpectrum(counts, [30, 30]), [corners('0:0 9:0 9:12 0:12')]);
+  // An event adds the x of each of its two entries that is in the window, and events are independent.
+  const entries = events.map((pair) => pair.filter((x) => x <= 9));
+  const total = entries.flat().length;
+  const mean = entries.flat().reduce((sum, x) => sum + x) / total;
+  const errorOf = (slope) => Math.hypot(...entries.map((own) => own.reduce((sum, x) => sum + slope(x), 0)));
+  expect(area).toEqual([total, expect.closeTo(errorOf(() => 1), 9)]);
+  expect(centroid[0]).toEqual([expect.closeTo(mean, 9), expect.closeTo(errorOf((x) => (x - mean) / total), 9)]);
+});
