@@ -41,7 +41,11 @@ it('has a link to every page from another', () => {
 });
 
 it('has every page that the program, its help or its examples name', () => {
-  const files = ['src', 'screens', 'help', 'config'].flatMap((folder) => filesIn(folder, /\.(ts|js|md|toml|egam|service)$/));
-  const named = files.flatMap((file) => [...read(file).matchAll(/docs\/[\w/-]+\.md/g)].map(([page]) => ({ file, page })));
+  const files = ['src', 'screens', 'help', 'config'].flatMap((folder) =>
+    filesIn(folder, /\.(ts|js|md|toml|egam|service)$/),
+  );
+  const named = files.flatMap((file) =>
+    [...read(file).matchAll(/docs\/[\w/-]+\.md/g)].map(([page]) => ({ file, page })),
+  );
   expect(named.filter(({ page }) => !pages.includes(page))).toEqual([]);
 });

@@ -10,7 +10,7 @@ import { Job } from '../../spectra/formats/write/writer.js';
 import { writeNative } from '../../spectra/native/write.js';
 import type { SampleFiles } from './analyser.js';
 import { benchFiles } from './bench.js';
-import { laboratoryFiles } from './laboratory.js';
+import { laboratoryFiles, unfoldingFiles } from './laboratory.js';
 import { smallArrayFiles } from './small-array.js';
 
 export const CONTENTS = `All of these files are SIMULATED. None is a measurement.
@@ -19,6 +19,7 @@ eu152.Spe         Eu-152 of 37 kBq, in a calibrated germanium detector
 standard.Spe      A mixed standard in a jar, and mix.csv is its certificate
 sample.Spe        Soil in the same jar, and truth.csv has its true activities
 background.Spe    The same detector with no jar
+single/*.Spe      Sources of one line each, and mixed.Spe is Cs-137 with Mn-54
 R40_0             A Eurogam run of 54 detectors with an Eu-152 source
 R61_0, R61_1      The same array in beam, on a model nucleus
 run7/ge*, sum     Eu-152 and Co-60 in four detectors, calibrated
@@ -75,6 +76,7 @@ export async function writeSamples(directory: string, seed = 1): Promise<void> {
     ...benchFiles(random),
     'decay.txt': decayTable(random),
     'points.txt': lineTable(new Random(seed)),
+    ...unfoldingFiles(new Random(seed)),
   };
   for (const [name, content] of Object.entries(files)) await write(join(directory, name), content);
   for (const { name, ...run } of RUNS)

@@ -78,6 +78,22 @@ function europium(random: Random): Spectrum {
   return analyser.spectrum('Eu-152, 37 kBq', { measured: '2026-04-13T09:00', liveTimeS, realTimeS: liveTimeS });
 }
 
+function bareSources(activities: Activities, random: Random): Spectrum {
+  const [analyser, liveTimeS] = [new Analyser(2048, 0.7), 100];
+  countSource(COAXIAL, activities, liveTimeS, random, analyser.record);
+  return analyser.spectrum(Object.keys(activities).join(', '), { liveTimeS, realTimeS: liveTimeS });
+}
+
+/** Sources of one line each, and a mixture to unfold with them. */
+export function unfoldingFiles(random: Random): SampleFiles {
+  return {
+    'single/ce139.Spe': bareSources({ 'Ce-139': 5000 }, random),
+    'single/cs137.Spe': bareSources({ 'Cs-137': 10_000 }, random),
+    'single/zn65.Spe': bareSources({ 'Zn-65': 20_000 }, random),
+    'mixed.Spe': bareSources({ 'Cs-137': 3000, 'Mn-54': 6000 }, random),
+  };
+}
+
 export function laboratoryFiles(random: Random): SampleFiles {
   return {
     'eu152.Spe': europium(random),

@@ -48,6 +48,18 @@ it('counts the events of a symmetric matrix once in the errors', () => {
   const total = entries.flat().length;
   const mean = entries.flat().reduce((sum, x) => sum + x) / total;
   const errorOf = (slope) => Math.hypot(...entries.map((own) => own.reduce((sum, x) => sum + slope(x), 0)));
-  expect(area).toEqual([total, expect.closeTo(errorOf(() => 1), 9)]);
-  expect(centroid[0]).toEqual([expect.closeTo(mean, 9), expect.closeTo(errorOf((x) => (x - mean) / total), 9)]);
+  expect(area).toEqual([
+    total,
+    expect.closeTo(
+      errorOf(() => 1),
+      9,
+    ),
+  ]);
+  expect(centroid[0]).toEqual([
+    expect.closeTo(mean, 9),
+    expect.closeTo(
+      errorOf((x) => (x - mean) / total),
+      9,
+    ),
+  ]);
 });
