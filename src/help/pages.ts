@@ -59,7 +59,8 @@ export function seeAlso(text: string): string[] {
 
 /** A page refers to another under "See also", or by saying `HELP TOPIC`. */
 export function referencesOf(text: string): string[] {
-  return [...seeAlso(text), ...(text.match(/(?<=\bHELP\s)[A-Z]{2,}\b/g) ?? [])];
+  // Several words in capitals, as in HELP NOT PRESENT, are those of an alarm.
+  return [...seeAlso(text), ...(text.match(/(?<=\bHELP\s)[A-Z]{2,}\b(?! [A-Z]{2})/g) ?? [])];
 }
 
 export function linksIn(text: string, topics: readonly string[]): string[] {

@@ -114,8 +114,10 @@ describe('the installed program', () => {
   it('can load each library that it depends on', async () => {
     const { dependencies } = JSON.parse(readFileSync(join(PACKAGE, 'package.json'), 'utf8'));
     const script = `for (const name of process.argv.slice(1)) await import(name); console.log("loaded")`;
-    // This one has no main module.
-    const names = Object.keys(dependencies).map((name) => name.replace('@exodus/bytes', '$&/encoding-lite.js'));
+    // This one has no main module. Only the files of the fonts are read, which the test of PLOT covers.
+    const names = Object.keys(dependencies)
+      .map((name) => name.replace('@exodus/bytes', '$&/encoding-lite.js'))
+      .filter((name) => !name.startsWith('@expo-google-fonts/'));
     const line = `cd ${PACKAGE} && node --input-type=module -e '${script}' ${names.join(' ')}`;
     expect(await newUser().output(line)).toBe('loaded\n');
   });

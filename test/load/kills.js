@@ -29,8 +29,11 @@ const REFUSALS = 'commands that failed before a kill';
 
 /** Each is done after every kill, to show that the rig notices. */
 const FAULTS = {
+  // The engine then starts from its spare copy. Taking only the log would lose nothing just after a checkpoint.
   'lost-writes': () =>
-    ['egam.db-wal', 'last-good.json'].forEach((name) => rmSync(join(site.work, name), { force: true })),
+    ['egam.db', 'egam.db-wal', 'egam.db-shm', 'last-good.json'].forEach((name) =>
+      rmSync(join(site.work, name), { force: true }),
+    ),
   'torn-spectrum': () => truncateSync('small-ones.spec1', 1000),
   'partial-files': () => [1, 2, 3].forEach((each) => writeFileSync(`.${Date.now()}-${each}.part`, '')),
   'mixed-set': () => copyFileSync('small-ones.spec1', `${SET}/stale.spec1`),

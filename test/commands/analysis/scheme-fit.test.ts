@@ -182,7 +182,7 @@ it('takes the open scheme, names its misfits, and follows its edits and their un
 it('names the scheme of a box without its whole path', async () => {
   const { run } = await session();
   await run('USEBOXES', 'OPEN s.scheme');
-  const lines = await reportLines({ view: 'schemeFit', result: await run(`SCHEME FIT gg ${WITHIN}`) }, false);
+  const lines = await reportLines({ view: 'schemeFit', result: await run(`SCHEME FIT gg ${WITHIN}`) }, false, 80);
   expect(lines[0]).toContain('Fitted s.scheme to gg');
 });
 
