@@ -41,8 +41,11 @@ export const sort = defineTableCommand({
     return sortAndSave(context, out, program, async (cubes) => {
       const date = new Date(context.engine?.autofill.nowMs() ?? Date.now()).toISOString().replace(/\.\d+/, '');
       const job = { files, program, threads, merging: merge, date, cubes };
-      if (!wishes) return sortInThread(context, job, filter);
-      return (await import('./on-slurm.js')).sortOnSlurm(context, job, { ...wishes, threads }, out);
+      if (wishes) return (await import('./on-slurm.js')).sortOnSlurm(context, job, { ...wishes, threads }, out);
+      // Starting a thread only costs time, unless a screen or an engine must stay alive, or a stop has something to clean up.
+      if (context.engine || context.workspace.hasScreen || program?.module || cubes?.size)
+        return sortInThread(context, job, filter);
+      return (await import('../../sort/files/sort-files.js')).sortFiles(job, context.progress);
     });
   },
 });
