@@ -37,6 +37,8 @@ export const LINES_FOR_A_JUMP = 3;
 /** In sigmas: the width of the weights, and where the background is taken. */
 const SHAPE = { weight: 1.5, backgroundFrom: 4, backgroundTo: 8 };
 const ROUNDS = 6;
+/** A line that comes out narrower than this part of its width in the reference may not have been measured whole. */
+const WHOLE_LINE = 0.7;
 
 type Sum = ReturnType<typeof runningSum>;
 
@@ -165,8 +167,15 @@ function pairsNear(counts: Float64Array, expected: readonly Line[], search: Sear
     const now = measureLine(counts, channel, sigma);
     const isThere =
       now && now.significance >= SIGNIFICANCE.found && Math.abs(now.channel[0] - channel) < search.sigmas * sigma;
-    return isThere ? [{ then, now }] : [];
+    return isThere ? [{ then, now: allowingForPart(now, sigma) }] : [];
   });
+}
+
+/** With few counts, a broad line can be measured as one narrow part of itself. That part may lie anywhere within it. */
+function allowingForPart(now: Line, expectedSigma: number): Line {
+  const [[channel, error], [sigma]] = [now.channel, now.sigma];
+  if (sigma > WHOLE_LINE * expectedSigma) return now;
+  return { ...now, channel: [channel, Math.sqrt(error ** 2 + expectedSigma ** 2 - sigma ** 2)] };
 }
 
 /** Undefined if most of the lines are not there. */
