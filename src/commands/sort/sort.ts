@@ -43,7 +43,7 @@ export const sort = defineTableCommand({
       const job = { files, program, threads, merging: merge, date, cubes };
       if (wishes) return (await import('./on-slurm.js')).sortOnSlurm(context, job, { ...wishes, threads }, out);
       // Starting a thread only costs time, unless a screen or an engine must stay alive, or a stop has something to clean up.
-      if (context.engine || context.workspace.hasScreen || program?.module || cubes?.size)
+      if (context.engine || context.workspace.hasScreen || program?.module || cubes.size > 0)
         return sortInThread(context, job, filter);
       return (await import('../../sort/files/sort-files.js')).sortFiles(job, context.progress);
     });
