@@ -79,10 +79,6 @@ export function spread(left: Line, right: Line, width: number): Line {
   return [...fit(left, width - widthOf(right) - 1), ' ', ...right];
 }
 
-export function centred(line: Line, width: number): Line {
-  return [spaces((width - widthOf(line)) >> 1), ...line];
-}
-
 export function joined(parts: readonly Line[], separator: string): Line {
   // Every frame comes here many times, and flatMap is several times slower than a loop.
   const line: Span[] = [];

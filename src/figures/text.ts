@@ -13,11 +13,6 @@ export function markup(text: string): Run[] {
   return parseMarkup(text);
 }
 
-/** What `markup` reads back as this very text. */
-export function escaped(text: string): string {
-  return text.replace(/[\\{}]/g, '\\$&');
-}
-
 /** Most texts are numbers, which are measured many times and need no setting. Undefined for any other. */
 function plainWidthOf(runs: readonly Run[]): number | undefined {
   const [run] = runs;

@@ -28,6 +28,10 @@ export interface ScriptContext extends CallContext {
 
 export const siteStateOf = ({ engine, workspace }: ScriptContext): SiteState => engine?.siteState ?? workspace.ownSite;
 
+/** Whether an engine or a screen runs on this thread. If neither does, moving long work off it would only cost time. */
+export const sharesThread = ({ engine, workspace }: ScriptContext): boolean =>
+  engine !== undefined || workspace.hasScreen;
+
 export function addJob(
   context: ScriptContext,
   list: JobList,

@@ -1,6 +1,6 @@
 import { statfsSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import type { ScriptContext } from './context.js';
+import { type ScriptContext, sharesThread } from './context.js';
 
 const MAX_TURN_MS = 10;
 const MAX_PAUSE_MS = 500;
@@ -24,9 +24,9 @@ export class ScriptThrottle {
   private mostFreeBytes = 0;
   private owedMs = 0;
 
-  constructor({ engine, workspace }: ScriptContext) {
-    this.site = engine?.site.directory;
-    this.sharesThread = engine !== undefined || workspace.hasScreen;
+  constructor(context: ScriptContext) {
+    this.site = context.engine?.site.directory;
+    this.sharesThread = sharesThread(context);
     if (this.site !== undefined) this.mostFreeBytes = freeBytes(this.site);
   }
 

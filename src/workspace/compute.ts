@@ -1,6 +1,7 @@
 // Runs a long calculation on a thread of its own.
 import { workerFile } from '../common/package.js';
 import { type Progress, runTask } from '../common/task.js';
+import { sharesThread } from '../scripting/context.js';
 import type { LoginContext } from './workspace.js';
 
 export interface ThreadJob<Input extends unknown[], Output> {
@@ -19,6 +20,6 @@ export async function compute<Input extends unknown[], Output>(
   context: LoginContext,
   { module, name, work, input, long }: ThreadJob<Input, Output>,
 ): Promise<Output> {
-  if (!long || !(context.engine || context.workspace.hasScreen)) return work(...input, context.progress);
+  if (!long || !sharesThread(context)) return work(...input, context.progress);
   return runTask<Output>(workerFile('common/job-worker'), { module, name, input }, context);
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { boundsOf, escaped, literal, markup, widthOf } from '../../src/figures/text.js';
+import { boundsOf, literal, markup, widthOf } from '../../src/figures/text.js';
 import { typeset } from '../../src/figures/type/typeset.js';
 
 const brief = (runs) =>
@@ -28,7 +28,7 @@ describe('markup', () => {
     const source = fc.string({ unit: fc.constantFrom(...'^_{}\\ a-', '\\it', '\\pi', '\ud800'), minLength: 1 });
     const property = fc.property(source, (text) => {
       expect(widthOf(markup(text), 10)).toBeGreaterThanOrEqual(0);
-      expect(markup(escaped(text))).toEqual(literal(text));
+      expect(markup(text.replace(/[\\{}]/g, '\\$&'))).toEqual(literal(text));
     });
     fc.assert(property, { seed: 1, numRuns: 500 });
   });

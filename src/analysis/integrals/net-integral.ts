@@ -2,7 +2,7 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Axis, Spectrum } from '../../spectra/items.js';
-import { MIN_MIRRORED } from '../../spectra/operations/mirrored.js';
+import { SymmetryCheck } from '../../spectra/operations/mirrored.js';
 import type { Polygon } from '../../spectra/operations/polygon.js';
 import type { Estimate, PolygonIntegral } from '../../spectra/operations/within-polygons.js';
 import type { Work } from '../../spectra/turns.js';
@@ -29,14 +29,12 @@ function readersOf({ axes, counts, errors }: Spectrum): { countAt: Weight; varia
 }
 
 function* findingMirror({ window, background }: Surroundings, countAt: Weight): Work<boolean> {
-  let [equal, unequal] = [0, 0];
+  const check = new SymmetryCheck();
   const compare = (x: number, y: number): void => {
-    if (x >= y || !(window.has(y, x) || background.has(y, x))) return;
-    if (countAt(x, y) !== countAt(y, x)) unequal++;
-    else if (countAt(x, y) !== 0) equal++;
+    if (window.has(y, x) || background.has(y, x)) check.compare(x, y, countAt(x, y), countAt(y, x));
   };
   for (const set of [window, background]) yield* visiting(set, compare);
-  return unequal === 0 && equal >= MIN_MIRRORED;
+  return check.isSymmetric;
 }
 
 export function* integratingNet(

@@ -1,6 +1,7 @@
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { workerFile } from '../../common/package.js';
+import { sharesThread } from '../../scripting/context.js';
 import type { Sorted } from '../../sort/files/results.js';
 import type { SortJob } from '../../sort/files/sort-files.js';
 import type { FilterTarget } from '../../sort/filter-file.js';
@@ -42,9 +43,8 @@ export const sort = defineTableCommand({
       const date = new Date(context.engine?.autofill.nowMs() ?? Date.now()).toISOString().replace(/\.\d+/, '');
       const job = { files, program, threads, merging: merge, date, cubes };
       if (wishes) return (await import('./on-slurm.js')).sortOnSlurm(context, job, { ...wishes, threads }, out);
-      // Starting a thread only costs time, unless a screen or an engine must stay alive, or a stop has something to clean up.
-      if (context.engine || context.workspace.hasScreen || program?.module || cubes.size > 0)
-        return sortInThread(context, job, filter);
+      // A module or a cube also needs a thread, because a stop then has something to clean up.
+      if (sharesThread(context) || program?.module || cubes.size > 0) return sortInThread(context, job, filter);
       return (await import('../../sort/files/sort-files.js')).sortFiles(job, context.progress);
     });
   },

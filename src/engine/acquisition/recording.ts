@@ -1,8 +1,11 @@
+import { relative, resolve } from 'node:path';
+import { isWithin } from '../../access/files.js';
 import type { DiskReserve } from '../../common/disk-reserve.js';
 import { describeError, orUndefined, UserError } from '../../common/errors.js';
 import { lstatSync, truncateSync } from '../../common/file-system.js';
 import { endUse, wasInUse } from '../../common/in-use.js';
 import { SECOND_MS } from '../../common/units.js';
+import type { Site } from '../site/site.js';
 import type { BufferedStore } from '../store/buffered-store.js';
 import { fileAt, type Place, type RunFileName } from './run-files.js';
 import type { ServiceClient } from './service-client.js';
@@ -13,6 +16,7 @@ import type { RecordedFile, RecorderStatus } from './services/recorder.js';
 export const RECORDING = 'recording';
 
 export interface RecordingOwner {
+  site: Site;
   store: Pick<BufferedStore, 'records' | 'write'>;
   reserve: () => DiskReserve | undefined;
   /** As the log gives times. */
@@ -116,11 +120,17 @@ export class Recording {
   }
 
   get #place(): Place | undefined {
-    return this.owner.store.records.get(RECORDING) as Place | undefined;
+    const { site, store } = this.owner;
+    const place = store.records.get(RECORDING) as Place | undefined;
+    return place && withPath(place, resolve(site.directory, place.run.path));
   }
 
+  /** A path in the work directory is stored relative to it, so that a site that is moved or copied records in its own. */
   #keep(place: Place | undefined): void {
-    this.owner.store.write({ records: new Map([[RECORDING, place]]) });
+    const { site, store } = this.owner;
+    const isOwn = place && isWithin(site.directory, place.run.path);
+    const stored = isOwn ? withPath(place, relative(site.directory, place.run.path)) : place;
+    store.write({ records: new Map([[RECORDING, stored]]) });
   }
 
   #release(): void {
@@ -139,6 +149,8 @@ export class Recording {
     if (!before || status.ended.length > 0) this.#keep(status.place);
   }
 }
+
+const withPath = ({ run, number }: Place, path: string): Place => ({ run: { ...run, path }, number });
 
 /** Cuts off the part of a block that a crash can leave, and says what the file holds and when it was last written. */
 async function closeOff(path: string): Promise<{ blocks: number; bytes: number; endedMs: number } | undefined> {

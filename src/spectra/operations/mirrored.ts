@@ -6,7 +6,28 @@ import type { Work } from '../turns.js';
 import { type Polygon, rowsInside } from './polygon.js';
 
 /** So many channels that are not empty, and equal their mirror images, show that a matrix was filled both ways. */
-export const MIN_MIRRORED = 8;
+const MIN_MIRRORED = 8;
+
+/** Judges from the channels that it is shown whether a matrix was filled both ways. */
+export class SymmetryCheck {
+  hasUnequal = false;
+  #equal = 0;
+  #least = Infinity;
+  #most = -Infinity;
+
+  /** Takes the count at x, y and the count at y, x. */
+  compare(x: number, y: number, count: number, mirrored: number): void {
+    if (count !== mirrored) this.hasUnequal = true;
+    else if (x < y && count !== 0) this.#equal++;
+    this.#least = Math.min(this.#least, count);
+    this.#most = Math.max(this.#most, count);
+  }
+
+  get isSymmetric(): boolean {
+    // A matrix that was set to one value is symmetric too, but not because of its events.
+    return !this.hasUnequal && this.#equal >= MIN_MIRRORED && this.#most > this.#least;
+  }
+}
 
 /** Sums over the channels whose mirror image is in the window too, of the variance times 1, times x and times x y. */
 export interface MirroredVariance {
@@ -25,16 +46,14 @@ export function* findingMirroredVariance(
   const indexOf = (x: number, y: number): number => (y - up.first) * across.length + x - across.first;
   const rows = groupBy(rowsInside(polygons, channelsOf(across), channelsOf(up)), ({ y }) => y);
   const found = { sum: 0, byX: 0, byXy: 0 };
-  let [equal, least, most] = [0, Infinity, -Infinity];
+  const check = new SymmetryCheck();
   for (const [y, runs] of rows) {
     for (const { first, last } of runs) {
       for (let x = first; x <= last; x++) {
         if (!rows.get(x)?.some((run) => run.first <= y && y <= run.last)) continue;
         const count = counts[indexOf(x, y)] ?? 0;
-        if (count !== counts[indexOf(y, x)]) return undefined;
-        if (x < y && count !== 0) equal++;
-        least = Math.min(least, count);
-        most = Math.max(most, count);
+        check.compare(x, y, count, counts[indexOf(y, x)] ?? 0);
+        if (check.hasUnequal) return undefined;
         const variance = errors === 'counting' ? count : (errors[indexOf(x, y)] ?? 0) ** 2;
         found.sum += variance;
         found.byX += variance * x;
@@ -43,6 +62,5 @@ export function* findingMirroredVariance(
     }
     yield;
   }
-  // A matrix that was set to one value is symmetric too, but not because of its events.
-  return equal >= MIN_MIRRORED && most > least ? found : undefined;
+  return check.isSymmetric ? found : undefined;
 }

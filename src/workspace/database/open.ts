@@ -1,6 +1,7 @@
 import { isPrivileged, whyCannotIntervene } from '../../access/caller.js';
 import { UserError } from '../../common/errors.js';
 import { rightsOf } from '../../engine/site/own-files.js';
+import { sharesThread } from '../../scripting/context.js';
 import { Database, type FileReader } from '../../spectra/database/index.js';
 import type { LoginContext } from '../workspace.js';
 
@@ -10,8 +11,7 @@ export function databaseOf(context: LoginContext): Database {
   const { directory, memory } = workspace.database;
   const aside: FileReader = async (...args) =>
     (await import('../../spectra/database/read-in-thread.js')).readInThread(context, ...args);
-  // With no screen to keep alive, a thread would only cost time.
-  const readAside = engine || workspace.hasScreen ? aside : undefined;
+  const readAside = sharesThread(context) ? aside : undefined;
   const beforeLiveChange = (action: string): void => {
     checkMayChangeLive(context);
     engine?.logbook.add('command', action, caller);

@@ -68,8 +68,6 @@ export class RunBook {
   ) {
     this.all = [...store.records]
       .flatMap(([key, run]) => (key.startsWith(PREFIX) ? [run as Run] : []))
-      // A run that an earlier release stored lacks the newer kinds of loss.
-      .map((run) => ({ ...run, losses: { ...NO_LOSSES, ...run.losses } }))
       .sort((a, b) => a.number - b.number);
     const { open } = this;
     this.#lastAliveMs = open?.savedMs ?? 0;
