@@ -129,3 +129,15 @@ it('counts the events of a symmetric matrix once in the error of a peak on its d
   });
   expect(Math.abs(rms(pulls) - 1)).toBeLessThan(0.22);
 });
+
+it('does not take a matrix of one value for one that was filled both ways', () => {
+  const square = [24, 36].flatMap((x) => (x === 24 ? [24, 36] : [36, 24]).map((y) => [x, y]));
+  const { gross } = finish(
+    integratingNet(
+      matrixOf(() => 4),
+      [square],
+      'ridges',
+    ),
+  );
+  expect(gross).toEqual([4 * 13 ** 2, 2 * 13]);
+});
