@@ -155,10 +155,18 @@ C     A 2-d window of N polygons.  Polygon I has NCORN(I) corners.
       END
 C
 C     Checks that the last record is there, but not its checksum.
+C     Passes over a spectrum's CURVE-DETAILS and AXIS-DETAILS.
       SUBROUTINE EGEND(LU, IERR)
       INTEGER LU, IERR
-      CHARACTER*16 SUM
-      CALL EGWORD(LU, 'END', SUM, IERR)
+      CHARACTER*132 LINE
+      LOGICAL DETAIL
+      IF (IERR .NE. 0) RETURN
+      DETAIL = .FALSE.
+   10 READ (LU, '(A)', END=20, ERR=20) LINE
+      IF (INDEX(LINE, '''END''') .GT. 0) RETURN
+      IF (INDEX(LINE, '-DETAILS''') .GT. 0) DETAIL = .TRUE.
+      IF (DETAIL .OR. LINE .EQ. ' ') GO TO 10
+   20 IERR = 1
       END
 C
 C     ------------------------------------------------------------------

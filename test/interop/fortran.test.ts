@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packageFile } from '../../src/common/package.js';
 import { toExternal } from '../../src/spectra/external/index.js';
+import { newSpectrum } from '../../src/spectra/spectrum.js';
 import { ITEMS_BY_TYPE } from '../support/items.js';
 
 const hasFortran = spawnSync('gfortran', ['--version']).status === 0;
@@ -90,6 +91,18 @@ describe.skipIf(!hasFortran)('the Fortran 77 reader', () => {
       expectListing(stdout, item);
     });
     fc.assert(property, { seed: 77, numRuns: type === 'spectrum' ? 60 : 20 });
+  });
+
+  test('passes over the points of an efficiency and the widths of an axis', () => {
+    const plain = newSpectrum(Uint32Array.of(5, 6, 7));
+    const points = Array.from({ length: 20 }, (_, index) => [100 + index, 0.01, 0.001, 0]);
+    const curve = { against: 'energy', covariance: null, scaleError: 0, form: 'spline', knots: [1, 2], values: [0, 1] };
+    const [fitted, gated] = [{ efficiency: { ...curve, points } }, { widths: [[1, 2]] }];
+    for (const details of [fitted, gated, { ...fitted, ...gated }]) {
+      const text = toExternal({ ...plain, axes: [{ ...plain.axes[0], ...details }] });
+      expectListing(show(text).stdout, plain);
+      expect(show(text.replace(/'END'.*\n/, '')).stdout).toContain('cut short');
+    }
   });
 
   test('reports a cut file, a later version and an array that is too small', () => {
