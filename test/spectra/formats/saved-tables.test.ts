@@ -446,3 +446,17 @@ test('energies to four figures may omit an empty channel', async () => {
   expect([counts.length, counts[101]]).toEqual([4001, 0]);
   expect(energyAt(axes[0].calibration, 4000)).toBeCloseTo(2800.3, 1);
 });
+
+test.each(['# Energy calibration', 'Energy Resolution', '# Energie Spektrum'])(
+  '%j over channel numbers is a title, and gives no calibration',
+  async (line) => {
+    const spectrum = await first(table(line, (row, _, count) => `${row} ${count}`));
+    expect([spectrum.title, summary(spectrum)]).toEqual([line.replace('# ', ''), { ...CLEAN, kev: null }]);
+  },
+);
+
+test('an energy heading still counts over energies, or with a unit or a heading of counts', async () => {
+  expect(summary(await first(table('# Energy sample', (_, kev, count) => `${kev} ${count}`)))).toEqual(CLEAN);
+  for (const line of ['# Energy(keV) sample', '# Energy counts'])
+    expect(summary(await first(table(line, (row, _, count) => `${row} ${count}`))).kev).toEqual([0, 40]);
+});

@@ -1,8 +1,9 @@
 // Which of the lines above a table's numbers is its header.
+import { at } from '../../../common/collections.js';
 import { damageAt, type Excerpt } from '../format.js';
 import { isValue } from './cells.js';
 import { cellsOf, isComment, type Layout, placesOf } from './layout.js';
-import { namesErrorOf, roleOf } from './roles.js';
+import { namesErrorOf, roleOf, unitOf } from './roles.js';
 
 export interface Header {
   /** For each column of numbers, with its unit. */
@@ -23,7 +24,8 @@ const isKnown = (heading: string): boolean => roleOf(heading) !== 'other';
 const hasCounts = (cells: readonly string[]): boolean => cells.some((cell) => roleOf(cell) === 'counts');
 
 /** Takes the header, and any row of units under it, off the end of the lines above the numbers. */
-export function takeHeader(above: Excerpt[], layout: Layout, firstRow: Excerpt): Header | null {
+export function takeHeader(above: Excerpt[], layout: Layout, rows: readonly Excerpt[]): Header | null {
+  const firstRow = at(rows, 0);
   // Comments may lie between the header and the numbers, or the header may itself be one.
   const plain = above.findLastIndex(({ text }) => !isComment(text));
   for (const index of new Set([plain, above.length - 1])) {
@@ -34,7 +36,13 @@ export function takeHeader(above: Excerpt[], layout: Layout, firstRow: Excerpt):
     const mayBeTitle = isComment(line.text) || [' ', '\n'].includes(layout.delimiter);
     const names = headings.every(isUnit) ? headerIn(above[index - 1]?.text ?? '', layout, firstRow.text) : undefined;
     const twoRows = names !== undefined && !isTitle(names.headings);
-    if (mayBeTitle && !twoRows && !header.hasRowNames && isTitle(headings)) continue;
+    if (
+      mayBeTitle &&
+      !twoRows &&
+      !header.hasRowNames &&
+      (isTitle(headings) || isTitleAboutEnergy(headings, rows, layout))
+    )
+      continue;
     const unfilled = [...header.others.values()].filter((cell) => !cell.includes(':'));
     if (!mayBeTitle && !hasCounts(headings) && hasCounts(unfilled)) {
       throw damageAt(line, 'the column of counts has no numbers in it');
@@ -61,6 +69,20 @@ function isTitle(words: readonly string[]): boolean {
   );
   const isSentence = words.every((word, index) => (index === 0 ? /^\p{Lu}\S+$/u : /^\p{L}\p{Ll}{2,}$/u).test(word));
   return known === 0 ? hasProse || isSentence : hasProse && isSentence;
+}
+
+/** Over channel numbers, `Energy calibration` is a title. As a header it would give the spectrum 1 keV a channel. */
+function isTitleAboutEnergy(
+  [first = '', ...others]: readonly string[],
+  rows: readonly Excerpt[],
+  layout: Layout,
+): boolean {
+  if (roleOf(first) !== 'energy' || unitOf(first) !== undefined || others.length === 0) return false;
+  if (others.some((word) => isKnown(word) || !/^\p{L}{3,}$/u.test(word))) return false;
+  const firstColumn = rows
+    .slice(0, 3)
+    .map(({ text }) => Number(cellsOf(text, layout.delimiter)[placesOf(layout)[0] ?? 0]));
+  return ['0,1,2', '1,2,3'].includes(firstColumn.join());
 }
 
 function headerIn(line: string, layout: Layout, firstRow: string): Header | undefined {

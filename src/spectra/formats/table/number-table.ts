@@ -54,7 +54,7 @@ export function readNumberTable(text: string, file: string, options: Options = {
   while (end > start + 1 && isFooter(at(lines, end - 1), layout)) end--;
   const rows = lines.slice(start, end).filter(({ text }) => !isComment(text) || mayBeErrorCell(text, layout));
   if (startsWithColumnNumbers(rows, layout)) rows.shift();
-  const header = takeHeader(above, layout, at(rows, 0));
+  const header = takeHeader(above, layout, rows);
   const read = readRows(rows, layout, header?.headings);
   const width = placesOf(layout).length;
   if (!header)
