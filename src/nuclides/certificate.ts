@@ -159,7 +159,7 @@ export function parseCertificate(text: string, file: string): CertificateRow[] {
   if (rows.length === 0) throw damageAt(headings, 'no nuclide follows the header');
   const isRate = fields.includes('rate') && (fields.includes('energy') || !fields.includes('activity'));
   if (isRate && !fields.includes('energy'))
-    throw damageAt(headings, 'gammas a second need a column energy_kev to say which line they are of');
+    throw damageAt(headings, 'gammas a second need a column energy_kev to say which line they belong to');
   const place = table.placeOf(isRate ? 'rate' : 'activity');
   const errorPlace = Math.max(
     table.placeOf('error', place),

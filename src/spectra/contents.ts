@@ -39,7 +39,7 @@ export function startOf({ axes, counts }: Spectrum, channel: Channel, count: num
   }, 0);
   if (Number.isInteger(count) && count >= 0 && start + count <= counts.length) return start;
   throw new UserError(
-    `A block of ${count} does not fit: there are ${counts.length - start} from ${numbers.join(',')} on`,
+    `A block of ${count} does not fit: there are only ${counts.length - start} channels from ${numbers.join(',')} on`,
   );
 }
 

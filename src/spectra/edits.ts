@@ -40,7 +40,7 @@ export function asSpectrum(item: Item): Spectrum {
 export function withoutComment(item: Item, number: number): Item {
   const { comments } = item;
   if (comments[number - 1] !== undefined) return { ...item, comments: comments.toSpliced(number - 1, 1) };
-  throw new UserError(`There is no comment ${number}, with ${counted(comments.length, 'comment')} in all`);
+  throw new UserError(`There is no comment ${number}, as the item has ${counted(comments.length, 'comment')}`);
 }
 
 export function axisOf({ axes }: Spectrum, index: number): Axis {

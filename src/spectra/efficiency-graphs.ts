@@ -25,7 +25,7 @@ function rowsOf(efficiency: Efficiency, part: EfficiencyPart): number[][] {
 }
 
 export function efficiencyGraph(efficiency: Efficiency | null, part: EfficiencyPart, name: string): Graph {
-  if (!efficiency) throw new UserError(`${name} has no efficiency: EFFICIENCY fits one`);
+  if (!efficiency) throw new UserError(`${name} has no efficiency: fit one with EFFICIENCY`);
   const rows = rowsOf(efficiency, part);
   const [xs, ys, errors] = [0, 1, 2].map((column) => rows.map((row) => row[column] ?? 0)) as [
     number[],

@@ -78,7 +78,7 @@ export function* withPartition(item: Item, part: string, piece: Item, name: stri
   }
   const implicit = piece.errors === whole.errors || (piece.errors === 'counting' && whole.errors === null);
   if (!implicit && piece.errors === null) {
-    throw new UserError(`${name} has errors, so its partition ${part} cannot be without them`);
+    throw new UserError(`${name} has errors, so a spectrum written to its partition ${part} must have errors too`);
   }
   const errors = implicit ? whole.errors : yield* paste(yield* explicitErrors(whole), yield* explicitErrors(piece));
   return { ...whole, counts: yield* paste(yield* widenedFor(whole.counts, piece.counts), piece.counts), errors };

@@ -54,7 +54,7 @@ function absoluteEfficiencyOf({ name, spectrum }: NamedSpectrum): Efficiency {
   const { efficiency } = at(spectrum.axes, 0);
   if (!efficiency)
     throw new UserError(
-      `${name} has no efficiency: give efficiency= an item that has one, or fit one with EFFICIENCY. A foreign file cannot hold one`,
+      `${name} has no efficiency: give efficiency= the name of an item that has one, or fit one with EFFICIENCY. A foreign file cannot store an efficiency`,
     );
   if (efficiency.against !== 'energy')
     throw new UserError(`The efficiency of ${name} is against channels, and an activity needs one against energy`);
@@ -63,7 +63,7 @@ function absoluteEfficiencyOf({ name, spectrum }: NamedSpectrum): Efficiency {
   const greatest = Math.max(...Array.from({ length: 21 }, (_, step) => curve(low * (high / low) ** (step / 20)) || 0));
   if (greatest <= (efficiency.standard?.isCertified ? 1 : MAX_EFFICIENCY)) return efficiency;
   throw new UserError(
-    `The efficiency of ${name} reaches ${Number(greatest.toPrecision(3))}, so it is relative or in percent. An activity needs counts for each gamma ray, as from EFFICIENCY with certificate=`,
+    `The efficiency of ${name} reaches ${Number(greatest.toPrecision(3))}, so it is relative or in percent. An activity needs an absolute efficiency, which EFFICIENCY fits if you give it certificate=`,
   );
 }
 

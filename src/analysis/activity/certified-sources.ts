@@ -67,7 +67,7 @@ export function statedIn(
     if (other)
       throw damageAt(
         other,
-        `${nuclide.name} is also on line ${first.line}, with another activity or date, or the same energy`,
+        `${nuclide.name} is also on line ${first.line}, with another activity or date, or the same energy: list it once, or once for each gamma ray`,
       );
     const emitter = withProgeny(nuclide, table, [...groups.keys()]);
     return {

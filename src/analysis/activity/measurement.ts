@@ -16,7 +16,7 @@ export interface Measurement extends NamedSpectrum {
 
 export function liveTimeOf({ name, spectrum }: NamedSpectrum): number {
   if (spectrum.liveTimeS) return spectrum.liveTimeS;
-  throw new UserError(`An activity needs the live time, and ${name} has none: LIVETIME sets it`);
+  throw new UserError(`An activity needs the live time, and ${name} has none: set it with LIVETIME`);
 }
 
 /** The part of the real time that was dead, if that is known. */

@@ -77,7 +77,7 @@ export function warningsOf(
     ...lacking,
     ...when(
       outside.length > 0,
-      `Only weak lines were used, as the curve or the spectrum does not reach ${all(outside)}.`,
+      `Only weak lines were used, as the efficiency curve or the spectrum does not reach ${all(outside)}.`,
     ),
     ...when(lacksThickness, 'The density was not used, as self-absorption also needs thickness=.'),
     ...when(
@@ -86,15 +86,15 @@ export function warningsOf(
     ),
     ...when(
       !request.background && natural.length > 0,
-      `${all(natural)} may come from the room: give background= to take that away.`,
+      `${all(natural)} may come from the room: give background= a spectrum of the room to subtract it.`,
     ),
     ...when(
       positrons.length > 0,
-      `${all(positrons)} rests on the 511 keV peak alone, which any positron emitter gives.`,
+      `The activity of ${all(positrons)} rests on the 511 keV peak alone, which any positron emitter gives.`,
     ),
     ...when(
       growing.length > 0,
-      `Growth from a parent was not allowed for in ${all(growing.map(({ name }) => name))}. Leave out at= for the activity at the count.`,
+      `Growth from a parent was not allowed for in ${all(growing.map(({ name }) => name))}. Leave out at= to get the activity at the time of the count.`,
     ),
   ];
 }

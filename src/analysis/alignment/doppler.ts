@@ -134,7 +134,7 @@ function chosen(all: readonly Track[], kev: number, ringCount: number): Track | 
   );
   if (!rival) return nearest;
   throw new UserError(
-    `Two lines fit: ${named(nearest)}, and ${named(rival)}. Choose with beta=LOW-HIGH, or take another line`,
+    `Two lines fit: ${named(nearest)}, and ${named(rival)}. Choose between them by giving a range as beta=LOW-HIGH, or use another line`,
   );
 }
 
@@ -203,7 +203,7 @@ export function fitDoppler(
   }
   if (track.beta < 0)
     throw new UserError(
-      `The line fits as ${named(track)}, so it is lowest at forward angles: theta must be from the direction of the beam`,
+      `The line fits as ${named(track)}, so it is lowest at forward angles: check that theta is measured from the direction of the beam`,
     );
 
   const points = track.sightings.map(({ view, bump }) => sightingOf(view, bump, bump.place[1]));

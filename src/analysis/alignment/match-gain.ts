@@ -77,14 +77,14 @@ export function matchGain(reference: RawSpectrum, run: RawSpectrum): GainMatch {
     throw new UserError(
       fewer <= 4 && Math.max(known.length, seen.length) > 2 * fewer
         ? `${fewer === seen.length ? 'It' : 'The reference'} shows only ${counted(fewer, 'line')}, too few for a sure match`
-        : `Its lines are not the reference's at any gain within ${100 * MOVES.gain}%`,
+        : `Its lines do not match the reference's at any gain within ${100 * MOVES.gain}%`,
     );
   }
   const { pairs } = pairsUnder(rough, strongestOf(known, known.length), new BumpList(seen));
   checkNotDoubled(pairs, known, seen, span);
 
   const points = pairs.flatMap((pair) => remeasured(pair, then, now));
-  if (points.length === 0) throw new UserError("Its lines have not the shape of the reference's");
+  if (points.length === 0) throw new UserError("Its lines differ in shape from the reference's");
   const widenings = points.map((point) => point.widening / rough.factor).filter((ratio) => ratio > 0);
   const widening = median(widenings.slice(0, LINES_FOR_A_WIDTH));
   if (widening !== null && Math.abs(Math.log(widening)) > Math.log(MAX_WIDENING)) {
@@ -95,7 +95,7 @@ export function matchGain(reference: RawSpectrum, run: RawSpectrum): GainMatch {
   }
   const { slope, intercept, covariance, kept, scatter, chi2, dof } = fitted(points);
   if (scatter > SCATTER.most && chi2 > 3 * dof + 6)
-    throw new UserError("No straight map of channels lays its lines on the reference's");
+    throw new UserError("No single gain and offset bring all its lines onto the reference's");
   const [[ofShift = 0] = [], [, ofFactor = 0] = []] = covariance;
   return {
     factor: [slope, Math.sqrt(ofFactor)],

@@ -57,7 +57,7 @@ class DcoMeasurement {
     this.#spectra = LineSpectrum.ofAll(nets, true);
     this.#curves = source ? sourceShares(source) : nets.flatMap(({ axes }) => at(axes, 0).efficiency ?? []);
     if (!this.#efficiencyFactor(gateKev))
-      throw new UserError(`The gate at ${gateKev.toFixed(1)} keV is far outside the points of the efficiency`);
+      throw new UserError(`The gate at ${gateKev.toFixed(1)} keV is far outside the points of the efficiency curve`);
   }
 
   lines(): DcoLine[] {
@@ -115,7 +115,7 @@ class DcoMeasurement {
     const left = (x[0] + y[0]) / (offX + offY);
     if (left < LEFT_OVER.refused) return { ...measured, error: NOT_IN_COINCIDENCE };
     if (left < LEFT_OVER.remarked) measured.remarks.push('may be background');
-    if (!factor) return { ...measured, error: 'It is far outside the points of the efficiency' };
+    if (!factor) return { ...measured, error: 'It is far outside the points of the efficiency curve' };
     const [alongX, alongY] = [at(this.#request.gates, 0), at(this.#request.gates, 1)];
     const ratio = ((x[0] / alongX.fraction) * factor[0]) / (y[0] / alongY.fraction);
     // Both gates take too much or too little together, so only the difference of their parts moves the ratio.
@@ -125,6 +125,7 @@ class DcoMeasurement {
 }
 
 const TOO_WEAK = 'It is too weak in this gate to give a ratio';
-const NOT_IN_COINCIDENCE = 'It may be only what the background leaves of a line that is not in coincidence';
+const NOT_IN_COINCIDENCE =
+  'It may not be in coincidence: so small a peak can be left over from subtracting the background';
 
 export const dcoRatios = (request: DcoRequest): DcoLine[] => new DcoMeasurement(request).lines();

@@ -118,8 +118,10 @@ export function angularDistribution(request: DistributionRequest): Distribution 
     }),
     warnings: [
       ...missing,
-      ...(a4Held === 'angles' ? ['These angles cannot give a4, so it is held at 0, and a2 is wrong if it is not'] : []),
-      ...(dof === 0 ? ['No ring is left over to check the fit'] : []),
+      ...(a4Held === 'angles'
+        ? ['These angles cannot give a4, so it is held at 0. If the true a4 is not 0, then a2 is wrong']
+        : []),
+      ...(dof === 0 ? ['No ring is left over to check the fit, as there are only as many rings as parameters'] : []),
       ...(isPoor ? ['The fit is poor, so its errors are enlarged: check the efficiencies, the angles and beta'] : []),
       ...(isOneLineEnough
         ? []

@@ -51,7 +51,7 @@ function canGive(rings: readonly RingYield[], terms: number): boolean {
 export function fitLegendre(rings: readonly RingYield[], holdsA4 = false): LegendreFit {
   if (!canGive(rings, 2))
     throw new UserError(
-      'These angles cannot give a2: it needs two that differ, and are not mirror images about 90 degrees',
+      'These angles cannot give a2: it needs two different angles that are not mirror images about 90 degrees',
     );
   const a4Held = holdsA4 ? 'asked' : canGive(rings, 3) ? null : 'angles';
   const terms = a4Held ? 2 : 3;

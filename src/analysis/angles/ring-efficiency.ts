@@ -37,7 +37,7 @@ function hasOwnScale(curve: Efficiency): boolean {
 }
 
 const WAYS =
-  'Give source= and the same rings from a source run, or isotropic= and a line. If the detectors are all alike, give efficiency=EQUAL';
+  'Give source= with spectra of the same rings from a source run, or isotropic= with the energy of an isotropic line. If the detectors are all alike, give efficiency=EQUAL';
 
 /** Throws unless the rings' own curves can be set against each other. */
 function checkCarried(rings: readonly Ring[]): void {
@@ -46,7 +46,7 @@ function checkCarried(rings: readonly Ring[]): void {
     if (!curve) throw new UserError(`${ring.name} has no efficiency. ${WAYS}`);
     if (hasOwnScale(curve))
       throw new UserError(
-        `The efficiency of ${ring.name} is scaled to 1 at its best, so it does not compare the rings. ${WAYS}`,
+        `The efficiency of ${ring.name} is scaled to 1 at its highest point, so it cannot be used to compare the rings. ${WAYS}`,
       );
   }
 }

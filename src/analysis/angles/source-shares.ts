@@ -41,7 +41,7 @@ function curveThrough(points: readonly Share[]): Efficiency {
   const targets = points.map(({ share: [share, error] }) => (Math.log(share) * share) / error);
   const priors = TERMS.map((term) => TERMS.map((other) => Number(other === term)));
   const fit = solveLinear([...rows, ...priors], [...targets, ...priors.map(() => 0)]);
-  if (!fit) throw new UserError('The lines of source= do not give a curve');
+  if (!fit) throw new UserError('The lines of source= do not give a curve of relative efficiency');
   const chi2 = sumOf(rows.map((row, point) => (dotProduct(row, fit.values) - at(targets, point)) ** 2));
   const errors = scaledBy(fit.covariance, misfitOf({ chi2, dof: Math.max(1, points.length - 4) }));
   const [low, high] = [at(points, 0).kev, at(points, points.length - 1).kev];

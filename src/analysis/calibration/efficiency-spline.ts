@@ -57,7 +57,7 @@ export function smoothingSpline(points: readonly LogPoint[], smoothness: number)
     else high = middle;
   }
   const fit = fitWith(low);
-  if (!fit) throw new UserError('The points do not fix a curve');
+  if (!fit) throw new UserError('The points do not determine an efficiency curve');
   const parameters = rows.reduce(
     (sum, row) =>
       sum +
@@ -74,7 +74,7 @@ export function smoothingSpline(points: readonly LogPoint[], smoothness: number)
 function knotsFor(xs: readonly number[]): number[] {
   const apart: number[] = [];
   for (const x of xs.toSorted((a, b) => a - b)) if (x - (apart.at(-1) ?? -Infinity) >= MIN_KNOT_GAP) apart.push(x);
-  if (apart.length < 2) throw new UserError('An efficiency needs points at two or more places');
+  if (apart.length < 2) throw new UserError('An efficiency needs points at two or more different energies or channels');
   const count = Math.min(apart.length, MAX_KNOTS);
   return Array.from({ length: count }, (_, knot) => at(apart, Math.round((knot * (apart.length - 1)) / (count - 1))));
 }

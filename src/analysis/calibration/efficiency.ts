@@ -69,7 +69,7 @@ export function fitEfficiency(points: readonly Point[], options: EfficiencyOptio
       return { curve: { form, against, scaleError, knots: knots.map(Math.exp), values, covariance }, parameters };
     }
     if (new Set(logs.map(({ x }) => x)).size < 2)
-      throw new UserError('An efficiency needs points at two or more places');
+      throw new UserError('An efficiency needs points at two or more different energies or channels');
     const { values, covariance, scale, parameters } = fitRadware(logs);
     const { low, high } = extremesOf(points.map(({ x }) => x[0]));
     return {

@@ -43,7 +43,7 @@ export function fitEnergies(points: readonly Point[], order?: number, unit = 'ke
 
 function fitOfOrder(points: readonly Point[], order: number, unit: string): { fit: EnergyFit; squares: number } {
   if (!(Number.isInteger(order) && order >= 1 && order <= MAX_ORDER)) {
-    throw new UserError(`The order of a calibration is from 1 to ${MAX_ORDER}`);
+    throw new UserError(`The order of a calibration must be from 1 to ${MAX_ORDER}`);
   }
   if (!points.every(({ x, y }) => [...x, ...y].every(Number.isFinite) && x[1] >= 0 && y[1] >= 0)) {
     throw new UserError('Every point needs finite values, and errors of zero or more');
@@ -63,7 +63,7 @@ function fitOfOrder(points: readonly Point[], order: number, unit: string): { fi
       points.map(({ x }, index) => Array.from({ length: order + 1 }, (_, power) => x[0] ** power / sigma(index))),
       points.map(({ y }, index) => y[0] / sigma(index)),
     );
-    if (!solved) throw new UserError(`The points lie too close together to fix a calibration of order ${order}`);
+    if (!solved) throw new UserError(`The points lie too close together to determine a calibration of order ${order}`);
     calibration = { ...calibration, coefficients: solved.values, covariance: solved.covariance };
   }
   const misses = points.map(({ x, y }) => energyAt(calibration, x[0]) - y[0]);

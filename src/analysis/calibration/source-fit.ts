@@ -55,7 +55,7 @@ export function fitOfMatches(
   if (order !== undefined || at(misses, worst) < 3) return fit;
   const [kev, miss] = [at(fit.points, worst).y[0], Math.abs(at(fit.residuals, worst)[0])];
   throw new UserError(
-    `No polynomial follows the lines: the best misses ${kev.toFixed(1)} keV by ${miss.toPrecision(2)} keV. Give order= to have it all the same`,
+    `No polynomial follows the lines: the best misses ${kev.toFixed(1)} keV by ${miss.toPrecision(2)} keV. To accept such a fit anyway, choose its order with order=`,
   );
 }
 

@@ -42,7 +42,7 @@ export function calibrateFromLines(
   );
   if (usable.length < 2) {
     throw new UserError(
-      `A calibration needs two lines, which ${names} cannot give: add a source or natural, or give points`,
+      `A calibration needs two lines, which ${names} cannot give: add another nuclide or "natural" to source=, or give points=`,
     );
   }
   const peaks = new PeakList(spectrum, found);

@@ -64,7 +64,7 @@ export function believedReading({ names, families }: Sources, peaks: PeakList): 
     const [one, other] = [best, rival].map(({ sightings }) =>
       scaleText(sightings.map(({ group, peak }) => ({ kev: group.kev, peak }))),
     );
-    throw new FirmRefusal(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points`);
+    throw new FirmRefusal(`Two scales fit ${named}: ${one} and ${other}. Name more sources, or give points=`);
   }
   return best;
 }

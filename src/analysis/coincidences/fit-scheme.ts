@@ -84,7 +84,7 @@ class Fitting {
     const [{ axis }, lines] = [projection, schemeLines(scheme, projection)];
     if (!axis.efficiency)
       throw new UserError(
-        'The matrix has no efficiency, and areas alone are not intensities: give it one with COPYEFF',
+        'The matrix has no efficiency, which is needed to turn areas into intensities: give it one with COPYEFF',
       );
     this.problem = new Problem(scheme, lines, axis.efficiency, withinS);
     this.gain = studied.sums.variances ? totalOf(studied.sums.variances[0]) / projection.total : 1;

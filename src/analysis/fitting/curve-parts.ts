@@ -32,7 +32,9 @@ function responses({ observed, response = 'y' }: CurveData, formula: string, { f
         move /= 2;
       guess += move;
     }
-    throw new UserError(`No ${response} gives the fitted value of the left side at point ${point + 1}`);
+    throw new UserError(
+      `No value of ${response} makes the left side of the formula equal to the fit at point ${point + 1}`,
+    );
   });
 }
 
@@ -46,7 +48,7 @@ export function curvePart(data: CurveData, formula: string, fit: CurveFit, part:
   if (each.length === 0 && data.binning) each.push(evaluateFormula(formula, names, fit.fitted.length));
   if (each.length === 0)
     throw new UserError(
-      'No term of this formula is a peak, so it has only the parts TOTAL and RESIDUALS. CURVEFIT takes peak=',
+      'No term of this formula is a peak, so it has only the parts TOTAL and RESIDUALS. To say which terms are peaks, give peak= to CURVEFIT',
     );
   if (typeof part === 'number') {
     if (part > each.length) throw new UserError(`The formula has ${counted(each.length, 'peak')}`);

@@ -20,7 +20,7 @@ const ERROR = /^(error|err|sigma)%?$/i;
 /** Such a heading does not say enough: `dt` may be the error of a time, or a dead time. */
 const MAY_BE_ERRORS = /^([dδ]\p{L}|err(or)?\d|w ?[xy]|([xy] )?weights?( [xy])?)( ?[([].*)?$/u;
 const NAME_THEM =
-  'say what each is, as in columns=x,y,x-error,error or columns=x,x-error,y,error, with - for one to pass over';
+  'say what each is, as in columns=x,y,x-error,error or columns=x,x-error,y,error, with - for a column to ignore';
 
 /** With all the table's rows. */
 interface Coordinate {
@@ -93,23 +93,23 @@ function asSeries(table: NumberTable, columns: readonly TableColumn[]): Chosen {
   if (unknown)
     throw unclear(
       table,
-      `${quoted({ text: unknown.heading ?? '' })} may hold errors or weights, and only errors can be used. So ${NAME_THEM}`,
+      `${quoted({ text: unknown.heading ?? '' })} may hold errors or weights, and only errors can be used. For these columns, ${NAME_THEM}`,
     );
   const third = isBare && width === 3 && !y.errors ? at(columns, 2).values : undefined;
   if ((isBare && width > 3) || hasSpareError) throw unclear(table);
   if (third && y.index === 1 && looksLikeErrorsOfX(y.values, third))
     throw unclear(
       table,
-      'the last is too large to be errors. Say what each is, as in columns=x,x-error,y or columns=x,y,error',
+      'the values in the last are too large to be errors. Say what each is, as in columns=x,x-error,y or columns=x,y,error',
     );
   const doubts = [
     other &&
-      `Of the ${series.length} columns that could be y, "${y.heading ?? ''}" is fitted: columns= chooses another`,
+      `Of the ${series.length} columns that could be y, "${y.heading ?? ''}" is fitted: use columns= to choose another`,
     x.role === 'energy' &&
       y.role === 'counts' &&
       y.values.length >= FEW_ROWS &&
       'Areas are integrals over the energy. To fit this as a spectrum, with areas in counts, give range=',
-    isBare && x.index > 0 && `Column ${x.index + 1} is taken for x: columns= chooses another`,
+    isBare && x.index > 0 && `Column ${x.index + 1} is taken for x: use columns= to choose another`,
   ].filter((doubt) => typeof doubt === 'string');
   const coordinates = { x: coordinateOf(x, xErrors), y: coordinateOf(y, yErrors) };
   return { coordinates, columns: used, remarks: [...doubts, ...remarks] };
@@ -169,7 +169,7 @@ function asNamed(table: NumberTable, names: readonly string[], used: readonly st
     remarks:
       idle === undefined
         ? []
-        : [`The column ${idle} is not in the formula, and is not used. An error of x is called x-error`],
+        : [`The column ${idle} is not in the formula, and is not used. If it holds the errors of x, call it x-error`],
   };
 }
 
@@ -231,7 +231,7 @@ export function readCurveTable(
     ) ?? -1;
   if (bad >= 0) {
     throw new UserError(
-      `${file}, line ${at(table.rows, at(rows, bad)).line}: an error must be above zero. columns=x,y leaves them out`,
+      `${file}, line ${at(table.rows, at(rows, bad)).line}: an error must be above zero. To fit without the errors, give columns=x,y`,
     );
   }
   const notes = table.notes.filter((note) => note.startsWith('Column '));

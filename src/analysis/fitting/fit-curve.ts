@@ -87,7 +87,9 @@ function transformed(left: Step[] | null, data: CurveData): Observations {
   if (left && namesIn(left).join() !== response) throw new UserError(`Only ${response} can stand before the = sign`);
   if (!left || left.length === 1) return { observed, errors, noise };
   if (errors === 'counting' || noise || data.under)
-    throw new UserError(`Counts are fitted as they are: write ${response} = ...`);
+    throw new UserError(
+      `Counts are fitted as they are, so the left side of the formula must be ${response} alone: write ${response} = ...`,
+    );
   const [model, value, slope] = [formulaModel(left, () => 0), new Float64Array(1), new Float64Array(1)];
   const pairs = Array.from(observed, (seen, point): Measured => {
     model(Float64Array.of(seen), value.fill(0), slope.fill(0));
@@ -128,7 +130,7 @@ function checkNames(names: string[], variables: string[], { start = {}, fixed = 
   const missing = needed.filter((name) => !Object.hasOwn(start, name));
   if (missing.length > 0) {
     throw new UserError(
-      `Give a start for ${listed(missing, 'and')} too: the data have only ${listed(variables, 'and')}`,
+      `Give a start for ${listed(missing, 'and')} too: a name is a parameter unless it is in the data, and the data have only ${listed(variables, 'and')}`,
     );
   }
   if (names.length > MAX_PARAMETERS) throw new UserError(`A formula can have ${MAX_PARAMETERS} parameters`);
@@ -143,7 +145,7 @@ function errorsOfVariables(
     ([name, own]) => used.includes(name) && Array.from(own).some(Boolean),
   );
   if (all.length > 0 && (errors === 'counting' || noise || under))
-    throw new UserError('Errors in x go with points that have errors of their own, and not with counts');
+    throw new UserError('Errors in x can be used with points that have errors of their own, but not with counts');
   return new Map(all);
 }
 
@@ -193,7 +195,9 @@ function fitted(data: CurveData, formula: string, options: CurveOptions): Omit<C
     uncertain.size > 0 && typeof observations.errors === 'object' ? Array.from(observations.errors ?? []) : undefined;
   const hasErrors = given ? given.some(Boolean) : data.errors !== null;
   if (points < free.length + Number(!hasErrors)) {
-    throw new UserError(`${counted(points, 'point')} cannot fix ${counted(free.length, 'parameter')} and their errors`);
+    throw new UserError(
+      `${counted(points, 'point')} cannot determine ${counted(free.length, 'parameter')} and their errors`,
+    );
   }
   const valuesOf = (name: string): ArrayLike<number> =>
     variables.get(name) ?? new Float64Array(points).fill(starts.get(name) ?? 0);

@@ -23,7 +23,8 @@ function check({ regions, shape = 'auto', background = 'linear', ratios }: FitOp
   if (shape.startsWith('decay') && background === 'exponential') {
     throw new UserError('A decay cannot be told from an exponential background: choose another background');
   }
-  if (positions.length > MAX_PEAKS) throw new UserError(`A fit can have ${MAX_PEAKS} peaks, not ${positions.length}`);
+  if (positions.length > MAX_PEAKS)
+    throw new UserError(`A fit can have at most ${MAX_PEAKS} peaks, not ${positions.length}`);
   if (regions.reduce((sum, { first, last }) => sum + last - first + 1, 0) > MAX_CHANNELS) {
     throw new UserError(`A fit can cover ${MAX_CHANNELS} channels`);
   }

@@ -153,7 +153,7 @@ export class PeakFitting {
     if (found.length > MAX_PEAKS && found.length - clear.length <= MAX_LEFT_OVER) found = clear;
     if (found.length > MAX_PEAKS) {
       throw new UserError(
-        `The region has ${found.length} peaks, and a fit can have ${MAX_PEAKS}: narrow it, or use PEAKFIND`,
+        `The region has ${found.length} peaks, and a fit can have at most ${MAX_PEAKS}: narrow it, or use PEAKFIND`,
       );
     }
     const heights = found.map(({ area, fwhm }) => area[0] / (fwhm[0] * GAUSSIAN_AREA));

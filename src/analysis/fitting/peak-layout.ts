@@ -133,7 +133,7 @@ function checkValue(name: PeakParameter, index: number, value: number, shape: Sh
     throw new UserError(`A peak's width and the length of its tail must be above zero`);
   }
   if ((value < 0 || value > 100) && isShare(index))
-    throw new UserError(`A tail is from 0 to 100 percent, not ${value}`);
+    throw new UserError(`A tail must be from 0 to 100 percent, not ${value}`);
 }
 
 /** The width, step or tail that an earlier fit found, if it had that. */

@@ -89,7 +89,9 @@ export class PeakProblem {
     const layout = layOut(plan, guess, separate ? [] : guessBackground(plan.background, points).start, xs);
     const { start, low, high, spreads } = layout;
     if (xs.length <= start.length) {
-      throw new UserError(`${counted(xs.length, 'channel')} cannot fix ${start.length} parameters: widen the region`);
+      throw new UserError(
+        `${counted(xs.length, 'channel')} cannot determine ${start.length} parameters: widen the region`,
+      );
     }
     const addBackground: Model = separate
       ? (_, values) => values.set(separate.under)

@@ -50,7 +50,7 @@ function* forFloor({ window, background }: Surroundings, weight: Weight, isSlopi
   if (!isSloping) return () => inside.n / round.n;
   const determinant = round.xx * round.yy - round.xy ** 2;
   if (!(determinant > 1e-9 * round.xx * round.yy))
-    throw new UserError('The channels of the background lie on one line, which does not fix a plane');
+    throw new UserError('The channels of the background lie on one line, which does not determine a plane');
   const byX = (inside.x * round.yy - inside.y * round.xy) / determinant;
   const byY = (inside.y * round.xx - inside.x * round.xy) / determinant;
   return (x, y) => inside.n / round.n + byX * (x - origin[0]) + byY * (y - origin[1]);

@@ -91,7 +91,7 @@ export function surroundingsOf(
 ): Surroundings {
   const wholes = matrix.axes.map(channelsOf) as [ChannelRange, ChannelRange];
   const window = new ChannelSet(rowsInside(polygons, ...wholes));
-  if (window.count === 0) throw new UserError(`That holds no channel of ${name}`);
+  if (window.count === 0) throw new UserError(`That window holds no channel of ${name}`);
   if (places.polygons) {
     const outside = [...rowsInside(places.polygons, ...wholes)].flatMap((row) =>
       without(row, window.rows.get(row.y) ?? []).map((range) => ({ ...range, y: row.y })),

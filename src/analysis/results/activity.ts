@@ -150,7 +150,7 @@ export const ACTIVITY_TABLES: TablesOf<ActivityResults> = {
     above:
       result.nuclides.length > 0
         ? result.warnings
-        : ['No nuclide is confirmed. Give nuclides= for the detection limits of some.'],
+        : ['No nuclide is confirmed. To get detection limits, name the nuclides with nuclides=.'],
     rows: activityRows(result),
     below: unmeasuredSentences(result),
     more: [

@@ -70,7 +70,7 @@ export const ALIGNMENT_TABLES: TablesOf<AlignmentResults> = {
       `beta = ${show(beta)}, and the energy at rest is ${show(energy)} keV`,
       ...(dof > 0
         ? [
-            `Chi-squared ${chi2.toFixed(1)} on ${counted(dof, 'degree')} of freedom${chi2 > dof ? ', for which the errors allow' : ''}`,
+            `Chi-squared ${chi2.toFixed(1)} on ${counted(dof, 'degree')} of freedom${chi2 > dof ? ', and the errors are enlarged to match' : ''}`,
           ]
         : []),
     ],

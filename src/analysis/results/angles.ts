@@ -95,7 +95,7 @@ const gateText = ({ axis, range_kev: range }: DcoGateFacts): string =>
 
 function subtractedText(gates: readonly DcoGateFacts[]): string[] {
   const all = new Set(gates.flatMap(({ subtracted_kev: lines }) => lines.map((kev) => kev.toFixed(0))));
-  return all.size > 0 ? [`What the gates hold of ${listed([...all], 'and')} keV is taken off too`] : [];
+  return all.size > 0 ? [`What the gates let in from ${listed([...all], 'and')} keV is also subtracted`] : [];
 }
 
 export const ANGLE_TABLES: TablesOf<AngleResults> = {

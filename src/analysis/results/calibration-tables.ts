@@ -19,7 +19,7 @@ function formulaOf(facts: CalibrationFacts): string {
 }
 
 function qualityOf({ chi2, dof, rms, unit, covariance }: CalibrationFacts): string {
-  if (dof === 0) return `No point is left over to check it${covariance ? '' : ', and it has no errors'}`;
+  if (dof === 0) return `No point is left over to check the calibration${covariance ? '' : ', and it has no errors'}`;
   const fit = chi2 === null ? 'Errors from the scatter' : `Chi-squared ${chi2.toFixed(1)}`;
   return `${fit} on ${counted(dof, 'degree')} of freedom, rms residual ${Number(rms.toPrecision(2))} ${unit}`;
 }
@@ -33,7 +33,7 @@ function reachOf({ points, unit, extrapolated }: CalibrationFacts): string[] {
 
 const WHY_UNSEEN = {
   absent: 'Not seen',
-  hidden: 'Not seen apart from another peak',
+  hidden: 'Not seen, as hidden by another peak',
   outside: 'Not seen, as out of range',
 };
 

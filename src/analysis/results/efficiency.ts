@@ -89,7 +89,7 @@ export const EFFICIENCY_TABLES: TablesOf<EfficiencyResults> = {
       `${show(area)} counts in ${counted(peaks.length, 'peak')}, of ${show(total)} in channels ${range.join('-')}`,
       ...(whole
         ? [
-            `With the counts down to 0 keV, EFFICIENCY can take peak_to_total=${whole.energy.toFixed(1)}:${show(whole.ratio)}`,
+            `With the counts extrapolated down to 0 keV, you can give EFFICIENCY peak_to_total=${whole.energy.toFixed(1)}:${show(whole.ratio)}`,
           ]
         : []),
     ],

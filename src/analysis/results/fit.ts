@@ -150,7 +150,7 @@ export function efficiencyWarnings(
   const isKnown = efficiency?.against === 'channel' || peaks.some(({ energy }) => energy);
   if (!range || !isKnown || !peaks.some(({ centroid, corrected_area: area }) => centroid && !area)) return [];
   const span = `${range.map(Math.round).join('-')}${efficiency.against === 'energy' ? ' keV' : ''}`;
-  return [`There is no corrected area far outside the efficiency's points, ${span}`];
+  return [`There is no corrected area for a peak far outside the efficiency's points, which cover ${span}`];
 }
 
 export const poorFit = (what: string, reducedChi2: number, isCovered = true): string =>
@@ -224,7 +224,9 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
       ...(advice ? [`${advice}. ${isPoor(fit) ? poorFit('fit', chi2 / dof) : 'The errors allow for this'}`] : []),
       ...(misfit === false && isPoor(fit) ? [poorFit('fit', chi2 / dof, false)] : []),
       ...(places
-        ? [`The background includes ${otherPeaks.length > 1 ? 'peaks' : 'a peak'} at ${places}, which peaks= can add`]
+        ? [
+            `The background includes ${otherPeaks.length > 1 ? 'peaks' : 'a peak'} at ${places}, which you can add to the fit with peaks=`,
+          ]
         : []),
       ...(isSeparate && !hasWings(shape)
         ? fit.background.filter(isPoor).map((piece) => poorFit('background', piece.chi2 / piece.dof))

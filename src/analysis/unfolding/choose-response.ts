@@ -126,7 +126,7 @@ function* fromMatrix(data: NamedSpectrum, source: Extract<ResponseSource, { matr
   }
   const lines = yield* rowsAsLines(rows, sums, per, { incident, measured }, name);
   remarks.push(
-    `${name} has no row for each channel of ${data.name}, so the response is interpolated between ${lines.length} of its rows`,
+    `${name} does not have a row for each channel of ${data.name}, so the response is interpolated between ${lines.length} of its rows`,
   );
   return { ...common, spectrum, ...interpolatedResponse(lines, edgesOf(onto, energiesOf(onto) ?? own)) };
 }

@@ -101,7 +101,7 @@ export function singleLineIn(
 
   const end = Math.ceil(centre + PEAK_REACH * sigma) + 1 - axis.first;
   const above = totalOf(counts.subarray(end)) / totalOf(counts.subarray(0, end));
-  const tooMany = `${name} has ${percent(above)} as many counts above its line at ${kev.toFixed(1)} keV as up to it`;
+  const tooMany = `${name} has ${percent(above)} as many counts above its line at ${kev.toFixed(1)} keV as it has in and below that line`;
   if (above > ABOVE_PEAK.most) throw new UserError(`${tooMany}: subtract its background with COMBINE`);
   if (above > ABOVE_PEAK.least) remarks.push(`${tooMany}, so it may have background or pile-up`);
   return {

@@ -52,7 +52,9 @@ export function warningOfMisfits(spectrum: Spectrum, misfits: readonly Misfit[])
   const [worst] = misfits;
   if (!worst) return [];
   const cause =
-    worst.cause === 'excess' ? 'the response takes off more than is there' : 'the data are sharper than the response';
+    worst.cause === 'excess'
+      ? 'the response takes off more counts than there are'
+      : 'the data are sharper than the response';
   const others =
     misfits.length > 1 ? `, and there ${misfits.length > 2 ? 'are other places' : 'is one other place'}` : '';
   return [
@@ -86,10 +88,12 @@ export function warningsOfExtrapolation(
 export function remarksOnErrors({ lineCount }: Chosen, reach: ErrorReach | null): string[] {
   if (!reach) return ['The spectrum has no errors, so the result has none'];
   const [least = '', most = ''] = reach.beyond?.map((ratio) => Number(ratio.toPrecision(2))) ?? [];
-  const wider = `Errors are for areas of up to ${reach.channels} channels. For wider ones they are ${least} to ${most} times the truth, so use areas=`;
+  const wider = `Errors are right for areas of up to ${reach.channels} channels. For wider areas they come to ${least} to ${most} times the true error, so measure those with areas=`;
   return [
     ...(reach.beyond ? [wider] : []),
-    ...(lineCount === 2 ? ['Errors leave out that of the interpolation, which takes three lines to estimate'] : []),
+    ...(lineCount === 2
+      ? ['Errors leave out the uncertainty of the interpolation, which takes three lines to estimate']
+      : []),
   ];
 }
 
@@ -100,5 +104,5 @@ export function remarkOnArea(spectrum: Spectrum, range: ChannelRange, [area, err
 export function remarkOnScale(per: Per): string {
   if (per === 'peak') return 'The result is the counts in full-energy peaks';
   if (per === 'sum') return 'The result is the gamma rays that the detector recorded, at any energy';
-  return `The result is in gamma rays, each row being the response to ${per}`;
+  return `The result is in gamma rays, taking each row of the response to be for ${per} of them`;
 }

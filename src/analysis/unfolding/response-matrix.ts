@@ -90,7 +90,7 @@ export function* findingIncidentAxis(matrix: Spectrum, name: string, given: numb
   const axis = given ?? found;
   if (axis !== undefined) return axis;
   throw new UserError(
-    `${name} has as much on each side of its diagonal, so it does not show which axis is the gamma ray's energy. If it is a response, give incident=x or incident=y`,
+    `${name} has about as much on one side of its diagonal as on the other, so it does not show which axis is the gamma ray's energy. If it is a response, give incident=x or incident=y`,
   );
 }
 
@@ -121,7 +121,7 @@ export function* settlingPer(rows: MatrixRows, sums: Float64Array, name: string,
   const range = least === most ? least : `between ${least} and ${most}`;
   if (given === undefined)
     throw new UserError(
-      `For ${each}, ${name} adds up to ${range}, and not to 1. Give per=N if each is the response to N gamma rays (per=1 for probabilities), or per=SUM to scale each to 1`,
+      `For ${each}, ${name} adds up to ${range}, and not to 1. Give per=N if each channel holds the response to N gamma rays (per=1 for probabilities), or per=SUM to scale each sum to 1`,
     );
   if (typeof given === 'number' && (median(filled) ?? 0) > MAX_COUNTS_PER_GAMMA * given)
     throw new UserError(`For ${each}, ${name} adds up to ${range}, which is too much for per=${given}`);

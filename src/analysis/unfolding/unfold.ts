@@ -98,7 +98,7 @@ export function* unfolding(
   const chosen = yield* choosingResponse(data, source, progress);
   const { spectrum, response, per } = chosen;
   if (spectrum.counts.length > MAX_CHANNELS)
-    throw new UserError(`UNFOLD takes up to ${MAX_CHANNELS} channels: join some of ${name} with XSCALE`);
+    throw new UserError(`UNFOLD takes up to ${MAX_CHANNELS} channels: compress ${name} with XSCALE first`);
   const [counts, own] = [Float64Array.from(spectrum.counts), yield* variancesOf(spectrum)];
   const wanted = ranges.map((range) => indexesOf(range, data, spectrum));
   const onRange = remarksOnRange(chosen, counts, name);
@@ -107,7 +107,9 @@ export function* unfolding(
   const stripped = yield* stripping(counts, own ?? cautiousVariances(spectrum, own, counts), response, cells, progress);
   const { values } = stripped;
   if (!values.every(Number.isFinite))
-    throw new UserError(`Unfolding ${name} runs away, so that is not its detector's response`);
+    throw new UserError(
+      `Unfolding ${name} runs away to infinite values, so the response does not belong to its detector`,
+    );
   progress('Working out the errors');
   yield* cells.inverting();
   const ofResponse = new Float64Array(counts.length);
@@ -123,7 +125,9 @@ export function* unfolding(
 
   const warnings = [...warningOfMisfits(spectrum, misfits), ...warningsOfExtrapolation(chosen, values, shared)];
   if (totalOf(stripped.removed.map(Math.abs)) < NEGLIGIBLE * totalOf(counts))
-    warnings.push('The response has little but its peaks, and UNFOLD does not make peaks narrower');
+    warnings.push(
+      'The response has little but its peaks, so there is almost nothing to remove. UNFOLD does not make peaks narrower',
+    );
   const remarks = [...chosen.remarks, remarkOnScale(per), ...onRange, ...remarksOnErrors(chosen, reach)];
   const axis = at(spectrum.axes, 0);
   const areaOf = (range: ChannelRange): Estimate => [

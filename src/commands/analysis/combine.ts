@@ -29,7 +29,7 @@ import {
 } from './combine-terms.js';
 import { deliver, inOneDimension, newSpectrumName } from './new-spectrum.js';
 
-const NOT_A_COMBINATION = 'The current box is not a combination that keeps its terms';
+const NOT_A_COMBINATION = 'The current box is not a combination whose coefficients can be changed';
 
 const PARAMS = {
   words: anyOf(itemPattern('term', WITH_SCALERS)),
@@ -104,7 +104,7 @@ export const combine = defineCommand({
   spelling: 'COMBine',
   suits: ({ workspace }) => workspace.boxes.all.flatMap(({ datasets }) => datasets).length > 1,
   menus: ['SPECTRA'],
-  summary: 'Add and subtract spectra, matrices, graphs, maps or scalers, each times a coefficient',
+  summary: 'Add and subtract spectra, matrices, graphs, maps or scalers',
   params: PARAMS,
   async run(given, context) {
     const typed = given.words.length > 0 ? await writtenIn(given.words, given.out, context) : overlapped(context);
@@ -133,7 +133,7 @@ const combination = ({ workspace }: Context): Making<CombineSettings> | undefine
 export const coefficient = defineCommand({
   ...ON_A_BOX,
   spelling: 'COEFficient',
-  summary: 'Change a coefficient of a combination, which follows it',
+  summary: 'Change a coefficient of a combination, and redraw the result',
   unavailable: (context) => (combination(context) ? undefined : NOT_A_COMBINATION),
   keys: [
     { key: 'J', args: 'DOWN', hint: 'J K coefficient', when: inOneDimension },

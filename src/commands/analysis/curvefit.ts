@@ -28,9 +28,11 @@ function byName<T>(label: string, example: string, read: (typed: string) => T): 
 
 function limitsIn(typed: string): [number, number] {
   const [low, high, ...more] = typed.split('..');
-  if (high === undefined || more.length > 0) throw new UserError(`"${typed}" is not limits such as 0..10 or 0..`);
+  if (high === undefined || more.length > 0)
+    throw new UserError(`"${typed}" is not a pair of limits such as 0..10 or 0..`);
   const limits: [number, number] = [low ? numberIn(low) : -Infinity, high ? numberIn(high) : Infinity];
-  if (limits[0] >= limits[1]) throw new UserError(`The limits ${typed} leave no room`);
+  if (limits[0] >= limits[1])
+    throw new UserError(`The limits ${typed} leave no room: the first must be below the second`);
   return limits;
 }
 

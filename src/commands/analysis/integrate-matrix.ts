@@ -133,7 +133,7 @@ export async function integrateMatrix(context: Context, given: string | undefine
     area: sum,
     centroid,
   } = net ?? (await inTurns(integratingPolygons(matrix, polygons, name), context));
-  if (channels === 0) throw new UserError(`That holds no channel of ${name}`);
+  if (channels === 0) throw new UserError(`That window holds no channel of ${name}`);
   const centred = centroid ? `, centred on ${centroidText(matrix, centroid).join(', ')}` : '';
   const warnings = net ? warningsOf(net, kind) : [];
   const sentences = [

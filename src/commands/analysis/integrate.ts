@@ -26,7 +26,7 @@ export const integrate = defineTableCommand({
   spelling: 'INTegrate',
   suits: canIntegrate,
   menus: ['SPECTRA'],
-  summary: 'Sum a peak above its background, or part of a matrix, and give its centroid',
+  summary: 'Sum a peak or part of a matrix, and give its area and centroid',
   views: ['integral'],
   keys: [{ key: 'i', args: '', hint: 'i integrate', when: canIntegrate }],
   alsoShows: true,

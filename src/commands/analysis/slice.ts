@@ -156,7 +156,8 @@ function sliceOf(
     throw new UserError('A slice through polygons goes onto one axis, and takes no gates');
   }
   if (window && polygons.length === 0) {
-    if (open[0] === undefined) throw new UserError(`No axis is left for the gates of ${window.name}`);
+    if (open[0] === undefined)
+      throw new UserError(`No axis is left for the gates of ${window.name}: each is already gated or kept`);
     gated.set(open[0], window);
   }
   for (const along of open) {

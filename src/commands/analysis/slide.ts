@@ -25,7 +25,7 @@ function gatedSlice({ workspace }: Context): Making<SliceSettings> | undefined {
 export const slide = defineCommand({
   ...ON_A_BOX,
   spelling: 'SLIDE',
-  summary: 'Move the gates of a slice, which follows them',
+  summary: 'Move the gates of a slice, and take the slice again',
   unlisted: true,
   unavailable: (context) => ((gatedSlice(context) ?? currentGate(context)) ? undefined : NO_GATE),
   keys: [

@@ -37,7 +37,7 @@ function detectorsFor(array: NamedFile | undefined, { engine }: Context): Reques
 async function inThread(request: Request, context: Context): Promise<Calculation> {
   const running = siteStateOf(context).running[whyCannotOperate(context.caller) ? 'viewers' : 'crew'];
   if (running.calculations >= MAX_AT_ONCE)
-    throw new UserError('The calculator is busy for others: try again in a moment');
+    throw new UserError('The calculator is busy with other calculations: try again in a moment');
   const overdue = new AbortController();
   const cancel = timersOf(context).after(TIME_LIMIT_S * SECOND_MS, () => overdue.abort());
   const signal = AbortSignal.any([context.signal, overdue.signal]);

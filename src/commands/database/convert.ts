@@ -134,9 +134,11 @@ function nativeIfBare(out: string): string {
 }
 
 function checkForeignName(database: Database, out: string): void {
-  if (database.liveName(out) !== undefined) throw new UserError(`${out} is live, so it can only be an item`);
+  if (database.liveName(out) !== undefined)
+    throw new UserError(`${out} is live, so it cannot be in a foreign format: give a name outside live/`);
   if (out.endsWith('/') || database.kindAt(out) === 'directory')
     throw new UserError(`${out} is a directory: name a file`);
-  if (kindOfName(out)) throw new UserError(`${out} has the extension of an item: give another for that format`);
+  if (kindOfName(out))
+    throw new UserError(`${out} has the extension of an item: give it an extension that suits the format`);
   checkNewName(out);
 }

@@ -20,7 +20,7 @@ async function undoLatest(context: Context): Promise<Outcome> {
 export const undo = defineCommand({
   ...ON_ITEMS,
   spelling: 'UNDO',
-  summary: 'Take back your latest change, list those that can be, or free their room',
+  summary: 'Undo your last change, list what can be undone, or free its disk space',
   views: ['undoable'],
   keys: [
     {
@@ -56,7 +56,7 @@ export const undo = defineCommand({
 export const redo = defineCommand({
   ...ON_ITEMS,
   spelling: 'REDO',
-  summary: 'Make again the change to a figure or a level scheme that UNDO took back',
+  summary: 'Redo a change to a figure or a level scheme that UNDO took back',
   params: {},
   confirm: (_, context) => context.workspace.redoSteps.latest?.question?.(context),
   async run(_, context) {
@@ -83,8 +83,8 @@ export const confirm = defineCommand({
 });
 
 const MEANINGS = {
-  NUMBER: 'ge leads to ge1, then ge2',
-  PADDED: 'ge leads to ge01, then ge02',
+  NUMBER: 'items made from ge are named ge1, then ge2',
+  PADDED: 'items made from ge are named ge01, then ge02',
   ASK: 'you give every name',
 } as const;
 

@@ -121,7 +121,7 @@ export const copy = defineCommand({
 export const rename = defineCommand({
   ...ON_ITEMS,
   spelling: 'RENAME',
-  summary: 'Give an item or a directory a new name, or move items into a directory',
+  summary: 'Rename an item or a directory, or move items into a directory',
   params: { names: required(itemPattern()), to: required(newName('target')) },
   async run({ names, to }, context) {
     const database = databaseOf(context);

@@ -82,7 +82,11 @@ export async function send(
   const facts = { file: file ?? null, format, pages, bytes: bytes.length, remarks, ...fields };
   const more = remarks.length - MAX_REMARKS;
   const said = (done: string): string =>
-    [done, ...remarks.slice(0, MAX_REMARKS), ...(more > 0 ? [`${more} more: --json has them all`] : [])].join('. ');
+    [
+      done,
+      ...remarks.slice(0, MAX_REMARKS),
+      ...(more > 0 ? [`${more} more not shown: egam exec --json lists them all`] : []),
+    ].join('. ');
   if (file === undefined) {
     await (await import('../../engine/printer.js')).sendToPrinter(bytes, context, siteStateOf(context));
     return message(said(`Sent ${counted(pages, 'page')} to the printer`), facts);

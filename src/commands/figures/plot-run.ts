@@ -74,7 +74,7 @@ async function drawData(
   );
   const { strips = 1, colour } = request;
   if (strips > 1 && strips * boxes.length > 240)
-    throw new UserError(`That would be ${strips * boxes.length} strips, and 240 is the most`);
+    throw new UserError(`That would be ${strips * boxes.length} strips, and the limit is 240`);
   const panels = [];
   for await (const box of eachInTurn(boxes, context)) {
     const peaks = await peaksToLabel(box, request, context);

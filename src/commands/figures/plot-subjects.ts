@@ -63,7 +63,7 @@ export async function boxesFor(
   );
   if (datasets.length > 1 && channels > MAX_LINE_CHANNELS)
     throw new UserError(
-      `One PLOT can draw ${MAX_LINE_CHANNELS} channels, and these ${datasets.length} spectra have ${channels}`,
+      `One PLOT can draw at most ${MAX_LINE_CHANNELS} channels, and these ${datasets.length} spectra have ${channels}`,
     );
   const own = [...new Set(datasets)].map(boxFor);
   for (const box of [...open, ...own]) await box.prepare?.();

@@ -5,7 +5,7 @@ export const plot = defineCommand({
   spelling: 'PLOT',
   menus: ['SPECTRA'],
   unlisted: true,
-  summary: 'Draw spectra, boxes, a figure or a level scheme as PostScript, EPS, PDF or SVG',
+  summary: 'Draw spectra, a figure or a level scheme as PostScript, EPS, PDF or SVG',
   params: PLOT_PARAMS,
   run: async (request, context) => (await import('./plot-run.js')).runPlot(request, context),
 });

@@ -69,7 +69,7 @@ export function step(way: 1 | -1, args: Typed & Args<typeof STEP>, context: Cont
   const old = isTransition(part) ? part[way > 0 ? 'from' : 'to'] : part;
   const { from, to, ...facts } = readGamma(fileWords(args.words), { line: 0, band: 0 });
   if (from !== undefined || to !== undefined)
-    throw new UserError('Name the old level with level=, or use SCHEME GAMMA to join two');
+    throw new UserError('Name the old level with level=, or use SCHEME GAMMA to join two existing levels');
   const { scheme, band: index } = args.band
     ? withBand(subject.scheme, args.band)
     : { scheme: subject.scheme, band: old.band };

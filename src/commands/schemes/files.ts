@@ -81,7 +81,7 @@ export function decay(
 
 export function convert(source: string, out: string, context: Context): Promise<Outcome> {
   if (!isSchemeName(source))
-    throw new UserError(`${out} would be a level scheme, which only a .scheme or an .ags converts to`);
+    throw new UserError(`${out} would be a level scheme, which can be converted only from a .scheme or an .ags file`);
   if (!isSchemeName(out))
     throw new UserError(`${source} is a level scheme: give a name that ends in .scheme or .ags, or PLOT it`);
   return shownAfter(writeScheme(context, out, loadScheme(context, source).scheme), out, false, context);

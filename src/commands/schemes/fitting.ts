@@ -45,7 +45,7 @@ function warningsOf({ hasSettled, transitions }: SchemeFit, scheme: Scheme): str
   return [
     !hasSettled && 'The fit had not settled when it was stopped',
     off.length > 0 &&
-      `Gates from above do not have the counts that they should of ${listed(named, 'and')}: check the order, alpha, other branches and the efficiency`,
+      `Gates from above do not show the expected counts at ${listed(named, 'and')}: check the order of the cascade, the conversion coefficients, other branches and the efficiency`,
   ].filter((warning) => typeof warning === 'string');
 }
 
@@ -53,7 +53,9 @@ export async function fit(args: Args<typeof FIT>, context: Context): Promise<Out
   const subject = subjectOf(args.file, context);
   const { scheme: old } = subject;
   if (old.transitions.length > MAX_TRANSITIONS)
-    throw new UserError(`A fit can take ${MAX_TRANSITIONS} transitions, and the scheme has ${old.transitions.length}`);
+    throw new UserError(
+      `A fit can take at most ${MAX_TRANSITIONS} transitions, and the scheme has ${old.transitions.length}`,
+    );
   const [isomer] = isomersInCascades(old);
   if (isomer && args.within === undefined)
     throw new UserError(
@@ -86,7 +88,7 @@ export async function fit(args: Args<typeof FIT>, context: Context): Promise<Out
   const { scheme, rows } = fittedScheme(old, fitted, args.energies === 'KEEP');
   const words = levelWords(scheme);
   const unweighted =
-    matrix.matrix.errors === null ? [`${source.name} has no errors, so it was taken to be counts`] : [];
+    matrix.matrix.errors === null ? [`${source.name} has no errors, so its values were taken to be counts`] : [];
   const transitions = scheme.transitions.map(({ from, to, energy }, transition) => ({
     ...{ transition, from: words.get(from) ?? '', to: words.get(to) ?? '', scheme_kev: energy?.kev ?? null },
     ...{ energy: at(fitted.transitions, transition).energy, ...at(rows, transition) },

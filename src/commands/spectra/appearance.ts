@@ -25,7 +25,8 @@ function setScale(box: Box, axis: ScaleName, scale: Scale): void {
     const counts = box instanceof LineBox && axis === 'y';
     const { low, high } = counts ? extremesIn(box.series, box.ruler('x').whole) : box.ruler(axis).whole;
     // An empty spectrum passes, as a live one is about to fill.
-    if (high <= 0 && low < 0) throw new UserError(`${box.name} has no ${axis} above zero, so it has no logarithm`);
+    if (high <= 0 && low < 0)
+      throw new UserError(`${box.name} has no ${axis} above zero, so that axis cannot be logarithmic`);
   }
   const changed = box.view.scales[axis] !== scale;
   box.change({ scales: { ...box.view.scales, [axis]: scale } });

@@ -145,7 +145,8 @@ export const move = defineBoxCommand({
       const { boxes } = context.workspace;
       if (to !== undefined && !by && !isGlobal(target))
         return eachTarget(context, target, (each) => boxes.renumber(each, to));
-      if (!by || to !== undefined) throw new UserError('Give a way to move, or for one box its new number as to=');
+      if (!by || to !== undefined)
+        throw new UserError('Give a direction to move in, or give one box a new number with to=');
       const along = (each: Box): number => clamp(boxes.numberOf(each) + Math.sign(by.x || by.y), 1, boxes.all.length);
       replace(
         context,

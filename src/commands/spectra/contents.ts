@@ -65,7 +65,7 @@ export const overlap = defineBoxCommand({
     const kinds = [...new Set(targetsOf(context, { box: chosen }).flatMap(({ overlappable }) => overlappable))];
     const datasets = await loadMatching(context, patterns, kinds, (count) => {
       if (count > MAX_OVERLAPPED)
-        throw new UserError(`A box can hold ${MAX_OVERLAPPED} datasets, and these are ${count}`);
+        throw new UserError(`A box can hold at most ${MAX_OVERLAPPED} datasets, and this would make ${count}`);
     });
     checkMemoryFor(context, datasets);
     return changeBoxes(
@@ -134,7 +134,7 @@ export const newData = defineCommand({
   ...ON_A_BOX,
   unlisted: true,
   spelling: 'NEWDATA',
-  summary: 'Put another dataset in the place of all that the box shows',
+  summary: 'Replace all that the box shows with another dataset',
   params: { name: required(suitable(itemName, 'name', () => SHOWN_KINDS)) },
   async run({ name }, context) {
     const loaded = await loadDataset(context, name, SHOWN_KINDS);

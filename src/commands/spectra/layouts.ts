@@ -15,7 +15,7 @@ export const saveLayout = defineCommand({
   ...ON_A_BOX,
   unlisted: true,
   spelling: 'SAVELAYOUT',
-  summary: 'Write the boxes, with their regions, markers, windows and fits, to a file',
+  summary: 'Save the boxes with their regions, markers, windows and fits',
   params: { name: required(layoutName) },
   async run({ name }, context) {
     const content = (await import('../../workspace/boxes/layout-file.js')).layoutText(context.workspace.boxes);
@@ -37,7 +37,7 @@ export const openLayout = defineCommand({
   menus: ['SPECTRA'],
   unlisted: true,
   spelling: 'OPENLAYOUT',
-  summary: 'Put the boxes of a saved layout in the place of those that are open',
+  summary: 'Replace the open boxes with those of a saved layout',
   opensFiles: true,
   params: { name: required(layoutName) },
   async run({ name }, context) {

@@ -162,13 +162,13 @@ export const reset = defineBoxCommand({
 export const revert = defineBoxCommand({
   ...KEYED,
   spelling: 'REVERT',
-  summary: 'Go back to the region before, round the ring',
+  summary: 'Go back to the region that was in view before',
   keys: [{ key: '\\', args: '', hint: '\\ back' }],
   params: TARGET,
   run(target, context) {
     const { boxes } = context.workspace;
     const turned = <T>(ring: readonly T[], now: T): [T, T[]] => {
-      if (ring.length === 0) throw new UserError('There is no earlier region on the ring');
+      if (ring.length === 0) throw new UserError('There is no earlier region to go back to');
       return [at(ring, ring.length - 1), [now, ...ring.slice(0, -1)]];
     };
     if (isGlobal(target)) {
@@ -204,7 +204,7 @@ export const retain = defineBoxCommand({
 export const restore = defineBoxCommand({
   ...KEYED,
   spelling: 'RESTORE',
-  summary: 'Go to the region that was retained, leaving the ring as it is',
+  summary: 'Go to the region that you kept with RETAIN',
   keys: [{ key: '%', args: '' }],
   params: TARGET,
   run: (target, context) =>

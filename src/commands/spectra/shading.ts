@@ -73,7 +73,7 @@ export const shading = defineBoxCommand({
   ...ON_A_PLANE,
   spelling: 'SHADING',
   unlisted: true,
-  summary: 'Draw a matrix or map in grey or colour, as an image or as contour lines',
+  summary: 'Draw a matrix or map in grey or colour, as an image or as contours',
   keys: [{ key: 'y', args: '', hint: 'y shading', when: onPlane }],
   params: { look: optional(keyword(...STYLES, ...PALETTES)), ...TARGET },
   run: ({ look, ...target }, context) =>

@@ -17,7 +17,7 @@ function nearestMarker(box: Box, to: Point): number {
   const away = (each: Point): number =>
     Math.hypot(...dataAxesOf(box).map((axis) => (each[axis] - to[axis]) / lengthOf(box.shown(axis))));
   const distances = box.view.markers.map(away);
-  if (distances.length === 0) throw new UserError('There is no marker here but the current one: ; adds one');
+  if (distances.length === 0) throw new UserError('There is no marker here but the current one: press ; to add one');
   return distances.indexOf(Math.min(...distances));
 }
 

@@ -118,7 +118,7 @@ export function align(figure: Figure, names: readonly string[], edge: Edge): Fig
         object,
         handles: { AT, TO },
       } = laidNamed(now, name);
-      if (object.kind === 'TEXT') throw new UserError(`${name} is text, whose size is its font=`);
+      if (object.kind === 'TEXT') throw new UserError(`${name} is text, so set its size with font=`);
       return resize(now, members, by, AT && TO && (edge === 'WIDTH' ? AT.x > TO.x : AT.y > TO.y) ? 'AT' : undefined);
     }, figure);
 }

@@ -110,7 +110,7 @@ export function checkGroups({ objects }: Figure): void {
   const names = new Set(objects.map(({ name }) => name));
   const paths = new Map<string, string>();
   for (const groups of objects.map(groupsOf)) {
-    if (groups.length > MAX_DEPTH) throw new UserError(`Groups can lie at most ${MAX_DEPTH} deep`);
+    if (groups.length > MAX_DEPTH) throw new UserError(`Groups can be nested at most ${MAX_DEPTH} deep`);
     groups.forEach((each, depth) => {
       if (names.has(each)) throw new UserError(`An object and a group cannot both be named "${each}"`);
       const path = groups.slice(0, depth + 1).join(GROUP_SEPARATOR);

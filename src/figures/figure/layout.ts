@@ -86,7 +86,7 @@ function outlineParts(object: FigureObject, points: readonly Point[]): Parts {
   if (points.length < (closed ? 3 : 2))
     throw new UserError(`${name} needs at least ${closed ? '3 points, as it is closed' : '2 points'}`);
   if (closed && (settings.heads ?? 'none') !== 'none')
-    throw new UserError(`${name} is closed, and so has no end for a head: give closed=off or heads=none`);
+    throw new UserError(`${name} is closed, and so has no end for an arrowhead: give closed=off or heads=none`);
   const outline = kind === 'CURVE' ? curveThrough(points.map(inPoints), closed) : points.map(inPoints);
   const bounds = inMm(rectAround(outline));
   return { marks: (closed ? closedMarks : openMarks)(outline, settings), bounds, handles: cornersOf(bounds), points };

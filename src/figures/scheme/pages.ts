@@ -134,7 +134,7 @@ export function positionedPages(
   const advice = `size=${[natural.width, natural.height].map((points) => Math.ceil(points / POINTS_PER_MM / 10 + 2) * 10).join('x')}`;
   const remarks = [
     ...(size < MIN_LEGIBLE_SIZE
-      ? [`The labels had to shrink to ${size.toFixed(1)} pt: ${advice} holds the whole scheme`]
+      ? [`The labels had to shrink to ${size.toFixed(1)} pt: give ${advice} for a page that holds the whole scheme`]
       : []),
     ...(crowded > 0
       ? [`${counted(crowded, 'label')} found no room clear of the others: try a taller page, or wider bands`]

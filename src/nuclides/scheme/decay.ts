@@ -81,7 +81,7 @@ export function decayOf(name: string, leastPercent: number, wanted?: string): De
   if (strong.length === 0) {
     const most = brief(100 * Math.max(...all.map(({ intensity }) => intensity)), 12);
     throw new UserError(
-      `The strongest gamma ray of ${nuclide.name} in ${daughter} has ${most}%: give a min= of that or less`,
+      `The strongest gamma ray of ${nuclide.name} in ${daughter} has an intensity of ${most}%: give a min= of that or less`,
     );
   }
   const feedings = library.feedings.filter((each) => each.daughter === daughter);

@@ -63,11 +63,11 @@ export function addLevel(scheme: Scheme, level: Level): Edit {
 
 function checkEnds(scheme: Scheme, transition: Transition, old?: Transition): void {
   const { from, to } = transition;
-  if (from === to) throw new UserError('It starts and ends on the same level');
+  if (from === to) throw new UserError('The transition starts and ends on the same level');
   if (from.energy.base === to.energy.base && from.energy.kev < to.energy.kev)
     throw new UserError(`A transition ${pairText(transition)} would go upward`);
   if (scheme.transitions.some((each) => each !== old && each.from === from && each.to === to))
-    throw new UserError(`There is a transition ${pairText(transition)} already: SCHEME CHANGE changes it`);
+    throw new UserError(`There is a transition ${pairText(transition)} already: use SCHEME CHANGE to change it`);
 }
 
 export function addTransition(scheme: Scheme, transition: Transition): Edit {

@@ -56,7 +56,7 @@ function pairsNear(energy: Energy, starts: readonly Level[], ends: readonly Leve
 /** A spin that several bands have means the level of the band that the transition is written under. */
 function likeliest(named: readonly Pair[], band: number): Pair {
   const pairs = named.filter(({ from, to }) => from !== to);
-  if (pairs.length === 0) throw new UserError('It starts and ends on the same level');
+  if (pairs.length === 0) throw new UserError('The transition starts and ends on the same level');
   const leaving = pairs.filter(({ from }) => from.band === band);
   const choices = [pairs, leaving, leaving.filter(({ to }) => to.band === band)].find((each) => each.length === 1);
   if (!choices) throw ambiguity(pairs);
@@ -68,5 +68,5 @@ function ambiguity(pairs: readonly Pair[]): UserError {
     .slice(0, CHOICES_SHOWN)
     .map((pair) => `"${pairText(pair)}" (${kevText(pair.from.energy.kev - pair.to.energy.kev)} keV)`);
   const more = pairs.length > CHOICES_SHOWN ? [`${pairs.length - CHOICES_SHOWN} more`] : [];
-  return new UserError(`It could be ${listed([...shown, ...more], 'or')}: say which`);
+  return new UserError(`It could be ${listed([...shown, ...more], 'or')}: say which by adding "from" and "to"`);
 }

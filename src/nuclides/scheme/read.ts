@@ -123,7 +123,8 @@ function readStatement(draft: Draft, text: string, line: number): Annotated | un
       return add(draft.bands, { label }, 'bands');
     case 'position': {
       const band = draft.bands.at(-1);
-      if (!band || band.position) throw new UserError('A position follows the line of its band, once');
+      if (!band || band.position)
+        throw new UserError('A position must follow the line of its band, and a band can have only one');
       return Object.assign(band, readPosition(rest.split(' ')));
     }
     case 'label':

@@ -279,7 +279,7 @@ export class Catalogue {
 const entryOf = ({ name, kind }: Entry): Entry => ({ name, kind });
 const isDirectory = ({ kind }: Entry): boolean => kind === 'directory';
 const tooMany = (name: string): UserError =>
-  new UserError(`${name} reaches more than ${MAX_VISITED} files: name a smaller part`);
+  new UserError(`${name} reaches more than ${MAX_VISITED} files: give a narrower pattern or a smaller directory`);
 
 /** As with a plain name, an item hides a foreign file of the same stem. */
 function* matching(children: readonly Child[], matches: (name: string) => boolean): Work<Child[]> {

@@ -181,7 +181,8 @@ export abstract class FileChanger extends Undoable {
   /** Like `find`, for what is about to be deleted or renamed. */
   findWhole(name: string): string {
     const found = this.find(name).name;
-    if (this.selectionIn(found).file !== found) throw new UserError(`${found} is only part of a file: name the whole`);
+    if (this.selectionIn(found).file !== found)
+      throw new UserError(`${found} is only part of a file: name the whole file`);
     const live = this.liveName(found);
     const needed = ['.', ...(this.liveName('.') === undefined ? [this.directory] : [])];
     const holds = (directory: string): boolean =>
@@ -233,7 +234,7 @@ export abstract class FileChanger extends Undoable {
     }
     await this.change(`write ${file}`, async (step) => {
       const path = this.checkChange(file);
-      if (step.staged.has(path) && !isEdit) throw new UserError(`More than one item would be ${file}`);
+      if (step.staged.has(path) && !isEdit) throw new UserError(`More than one item would be named ${file}`);
       // Renaming over a file would get round its protection.
       if (this.kindAt(file)) accessSync(path, constants.W_OK);
       const partial = step.partialFor(path);

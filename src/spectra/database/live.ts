@@ -106,10 +106,10 @@ export class LiveDirectory {
         place(file, before);
         return [];
       }
-      if (!before) return [`${LIVE}/${file} has changed since, so it stays`];
+      if (!before) return [`${LIVE}/${file} has changed since, so it is left as it is`];
       const spare = restoredName(file, (name) => this.#items.has(name));
       place(spare, before);
-      return [`${LIVE}/${file} has changed since, so the old one is ${LIVE}/${spare}`];
+      return [`${LIVE}/${file} has changed since, so the old one is restored as ${LIVE}/${spare}`];
     };
   }
 }

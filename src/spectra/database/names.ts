@@ -81,7 +81,7 @@ export const STANDARD_OUTPUT = '-';
 export function checkNewName(name: string): void {
   if (withoutExtension(name) === STANDARD_OUTPUT)
     throw new UserError(
-      '"-" means standard output, where this cannot go: give a name, and then CONVERT name - format=csv',
+      '"-" means standard output, where this result cannot go: save it under a name, and then type CONVERT name - format=csv',
     );
   const base = posix.basename(name);
   if (withoutExtension(base) === '' || name === HOME || /^\.\.?$/.test(base))

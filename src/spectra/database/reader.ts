@@ -171,7 +171,7 @@ export class Reader extends Catalogue {
     if (isRoot) await this.options.control?.claimMemory?.(this.bytesToRead(spell({ file, pick })));
     const item = isRoot ? undefined : await this.readStored(path, file);
     if (item) return { format: NATIVE_FORMAT, items: [item] };
-    if (isSchemeName(file)) throw new UserError(`${file} is a level scheme, which this cannot work on`);
+    if (isSchemeName(file)) throw new UserError(`${file} is a level scheme, which this command cannot work on`);
     if (kindOfName(file) && kindOfName(file) !== 'map') {
       throw new UserError(`${file} is damaged or misnamed: it does not begin as an egam item does`);
     }

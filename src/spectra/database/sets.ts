@@ -28,7 +28,7 @@ export async function onlyMatch(database: Database, pattern: string, kinds?: rea
   const names = (await matchAll(database, [pattern], kinds)).map(({ name }) => name);
   if (names.length === 1) return at(names, 0);
   throw new UserError(
-    `This takes one name, and ${pattern} matches ${names.length}, such as ${at(names, 0)} and ${at(names, 1)}`,
+    `This command takes one name, and ${pattern} matches ${names.length}, such as ${at(names, 0)} and ${at(names, 1)}`,
   );
 }
 

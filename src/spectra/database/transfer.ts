@@ -58,7 +58,7 @@ export async function planTransfers(
     if (placeOf(from) === placeOf(to))
       throw new UserError(`${from} and ${to} are the same: give another name or place`);
     if (placeOf(to).startsWith(`${placeOf(from)}/`)) throw new UserError(`${from} cannot go inside itself`);
-    if (places.has(placeOf(to))) throw new UserError(`More than one item would be ${to}`);
+    if (places.has(placeOf(to))) throw new UserError(`More than one item would be named ${to}`);
     places.add(placeOf(to));
   });
   return transfers;

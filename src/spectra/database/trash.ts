@@ -194,7 +194,7 @@ export class Trash {
     if (change.act === 'mkdir') {
       if (String(orUndefined(() => readdirSync(path))) === LOCK_FILE) rmSync(join(path, LOCK_FILE));
       orUndefined(() => rmdirSync(path));
-      return isTaken(path) ? [`${name} is not empty, so it stays`] : [];
+      return isTaken(path) ? [`${name} is not empty, so it is not removed`] : [];
     }
     if (change.act === 'move') {
       const from = unfollowed(this.files, change.from);
@@ -204,7 +204,7 @@ export class Trash {
     const untouched = change.act === 'put' && orUndefined(() => stampOf(this.files.resolve(path))) === change.stamp;
     if (change.kept === null) {
       if (untouched) rmSync(path);
-      return isTaken(path) ? [`${name} has changed since, so it stays`] : [];
+      return isTaken(path) ? [`${name} has changed since, so it is left as it is`] : [];
     }
     const number = change.kept;
     const kept = [this, this.in(dirname(path))].map((trash) => trash.pathOf(order, number)).find(isTaken);
@@ -291,7 +291,9 @@ function* bringBack(from: string, path: string, name: string): Undoing {
   const place = isTaken(path) ? restoredName(path, isTaken) : path;
   mkdirSync(dirname(place), { recursive: true });
   yield { from, to: place };
-  return place === path ? [] : [`${name} has changed since, so the old one is ${join(dirname(name), basename(place))}`];
+  return place === path
+    ? []
+    : [`${name} has changed since, so the old one is restored as ${join(dirname(name), basename(place))}`];
 }
 
 function areOneFile(path: string, other: string): boolean {

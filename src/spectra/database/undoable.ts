@@ -112,7 +112,8 @@ export abstract class Undoable extends Reader {
       // A lock would go with a directory that moves, and one in the folder above it serves as well.
       const folders = [...new Set(changes.map(({ path }) => dirname(path)))].filter((folder) => !moved.has(folder));
       await locks.take(folders.map((folder) => this.files.resolve(nearestExisting(folder))));
-      if (this.latest().parts[0]?.order !== order) throw new UserError('Another command came first: try UNDO again');
+      if (this.latest().parts[0]?.order !== order)
+        throw new UserError('Another command changed something meanwhile: try UNDO again');
       return undoInTurns(this.undoing(read));
     };
     try {

@@ -76,7 +76,8 @@ async function asTar(
     for (const [index, item] of items.entries()) {
       const itemFile = itemFileOf(database, name, item, picks[index]);
       const member = `${folderOf(place)}${itemFile}.ext`;
-      if (members.has(member)) throw new UserError(`More than one item would be ${member}: export them separately`);
+      if (members.has(member))
+        throw new UserError(`More than one item would be named ${member}: export them separately`);
       const content = await encodeItem(item, control);
       checkTarSize((bytes += content.length), file);
       members.set(member, { name: member, content });

@@ -55,7 +55,7 @@ export async function planImport(
     const read = (): Promise<Item> => decodeItem(content, label, control);
     const name = fileFor(place.replace(/(\.ext|\.txt)?(\.gz)?$/i, ''), kindOf(await read()));
     checkNewName(name);
-    if (names.has(name)) throw new UserError(`More than one member of ${file} would be ${name}`);
+    if (names.has(name)) throw new UserError(`More than one member of ${file} would be named ${name}`);
     if (database.kindAt(name) === 'directory')
       throw new UserError(`${name} is a directory, so ${label} cannot go there`);
     names.add(name);

@@ -40,7 +40,9 @@ export function withPairs(calibration: Calibration | null, pairs: readonly [numb
     return { calibration: { ...calibration, deviations, joined: 'spline' }, comments: [] };
   }
   const polynomial = `The polynomial that they correct is ${calibration.coefficients.join()}`;
-  return uncalibrated(`the deviation pairs are not up to ${MAX_DEVIATION_PAIRS} on a rising curve. ${polynomial}`);
+  return uncalibrated(
+    `the deviation pairs do not give a rising curve, or there are more than ${MAX_DEVIATION_PAIRS} of them. ${polynomial}`,
+  );
 }
 
 /**

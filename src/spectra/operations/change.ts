@@ -29,7 +29,8 @@ export function* settingChannels(
 ): Work<Derived> {
   if (!Number.isFinite(value)) throw new UserError('A count must be a finite number');
   if (error !== undefined && !(error >= 0 && error < Infinity)) throw new UserError('An error must be zero or more');
-  if (error !== undefined && !source.errors) throw new UserError(`${name} has no errors, so these cannot have one`);
+  if (error !== undefined && !source.errors)
+    throw new UserError(`${name} has no errors, so the new counts cannot be given an error`);
   const counts = yield* widenedFor(source.counts, Float64Array.of(value));
   const asTheyWere = source.errors === null || (source.errors === 'counting' && value >= 0 && error === undefined);
   const errors = asTheyWere ? null : yield* explicitErrors(source);

@@ -48,7 +48,7 @@ export function combinePoints(terms: readonly PointsTerm[]): Derived<Points> {
   const kept = [...places.keys()].filter((point) => parts.every((part) => part[point]));
   if (kept.length === 0) throw new UserError(`No point of ${first.name} lies within the range of every term`);
   if (kept.length < places.length) {
-    remarks.push(`${counted(places.length - kept.length, 'point')} outside the common range left out`);
+    remarks.push(`${counted(places.length - kept.length, 'point')} outside the common range had to be left out`);
   }
   const heights = kept.map((point) => {
     const sum = (field: 'value' | 'below' | 'above'): number =>
@@ -56,7 +56,7 @@ export function combinePoints(terms: readonly PointsTerm[]): Derived<Points> {
     return { value: sum('value'), below: sum('below'), above: sum('above') };
   });
   if (!heights.every(({ value, below, above }) => Number.isFinite(value + below + above))) {
-    throw new UserError('The coefficients make values too great to hold');
+    throw new UserError('The coefficients make values too large to store');
   }
   const bare = [...merged].filter(([item]) => !heightsOf(item).errors).map(([, { name }]) => name);
   if (bare[0] !== undefined && bare.length < merged.size)

@@ -12,6 +12,6 @@ export function combineScalers(terms: readonly { name: string; item: Item; coeff
     }
     value += coefficient * item.value;
   }
-  if (!Number.isFinite(value)) throw new UserError('The coefficients make a value too great to hold');
+  if (!Number.isFinite(value)) throw new UserError('The coefficients make a value too large to store');
   return { type: 'scaler', title: formulaOf(terms), comments: [], value };
 }

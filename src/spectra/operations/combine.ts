@@ -81,8 +81,8 @@ export function* adderFor(given: readonly Term[]): Work<Adder> {
       yield* addSpectrum(sums, axes, moved, weights.get(needed) ?? 0);
     },
     *result() {
-      if (!(yield* allFinite(sums.values))) throw new UserError('The coefficients make counts too great to hold');
-      if (lost >= 0.5) remarks.push(`${counted(Math.round(lost), 'count')} outside that scale left out`);
+      if (!(yield* allFinite(sums.values))) throw new UserError('The coefficients make counts too large to store');
+      if (lost >= 0.5) remarks.push(`${counted(Math.round(lost), 'count')} outside that scale had to be left out`);
       const { counts, errors } = yield* contentsOf(sums);
       const described = { title: formulaOf(terms), comments: [...remarks] };
       return { spectrum: newSpectrum(counts, dims, { axes, errors, ...times, ...described }), remarks };

@@ -51,7 +51,7 @@ export function* commonAxis(all: readonly TermAxis[], where: string): Work<Commo
     ranges.some((range) => spanOf(range) !== length) &&
       `The ranges differ${where}: the result covers their union, channels ${first}-${last}`,
     unmoved.length > 0 &&
-      `The calibration${where} of ${model.name} is kept, and that of ${namesOf(unmoved)} differs: added by channel`,
+      `The calibration${where} of ${model.name} is kept, and that of ${namesOf(unmoved)} differs: they were added by channel`,
   ].filter((remark) => remark !== false);
   const { calibration } = model;
   const scales = ranges.map((range, index): NewScale | null =>

@@ -34,13 +34,14 @@ export function interpolate(source: Points, sampling: Sampling = {}, name = 'poi
   const { method = 'linear', points, step } = sampling;
   const columns = placesOf(source);
   if (points && step) throw new UserError('Give the number of points or their step, not both');
-  if ((points ?? step ?? []).length > columns.length) throw new UserError(`${name} has no axis for the last value`);
+  if ((points ?? step ?? []).length > columns.length)
+    throw new UserError(`${name} has fewer axes than the number of values in points= or step=`);
   const grids = columns.map(({ values }, axis) => {
     const { low, high } = extremesOf(values);
     if (!(high > low)) throw new UserError(`${name} has too few points to interpolate`);
     const count = points?.[axis] ?? points?.[0] ?? USUAL_POINTS[source.type];
     const width = step?.[axis] ?? step?.[0] ?? (high - low) / (count - 1);
-    if (!(width > 0 && width <= high - low)) throw new UserError(`That leaves under two points across ${name}`);
+    if (!(width > 0 && width <= high - low)) throw new UserError(`That leaves fewer than two points across ${name}`);
     return { low, high, width, length: Math.floor((high - low) / width + 1e-9) + 1 };
   });
   const dims = grids.map(({ length }) => length);

@@ -30,7 +30,8 @@ export function* rescalingX(source: Spectrum, scales: readonly (NewScale | null)
     if (!scale) continue;
     const old = axisOf(spectrum, index);
     const change = changeOfAxis(old, scale, name);
-    if (old.efficiency && !change.axis.efficiency) remarks.push('The efficiency, being against channels, is left out');
+    if (old.efficiency && !change.axis.efficiency)
+      remarks.push('The efficiency is left out, as it was given against the old channels');
     spectrum = yield* rebinned(spectrum, index, change);
     steps.push(`${axisName(index)}-scaled (${spelled(scale, axisName(index))})`);
   }
@@ -108,7 +109,7 @@ export function* rescalingY(source: Spectrum, factor: number, offset = 0, name =
   const variances = same && source.errors === 'counting' ? 'counting' : yield* variancesOf(source);
   if (variances instanceof Float64Array) yield* mapping(variances, (each) => each * factor ** 2);
   if (!(yield* allFinite(values)) || (variances instanceof Float64Array && !(yield* allFinite(variances)))) {
-    throw new UserError('That makes counts too great to hold');
+    throw new UserError('That makes counts too large to store');
   }
   // The counts are no longer those of the measuring time.
   const times = same ? {} : { liveTimeS: null, realTimeS: null };

@@ -38,7 +38,8 @@ export function weightsOf(axis: Axis, gates: readonly Gate[], name = 'the axis')
   const [width = 0, backgroundWidth = 0] = [peak, background].map((inside) => inside.reduce((sum, one) => sum + one));
   const { first, last } = channelsOf(axis);
   const outside = (what: string): UserError => new UserError(`${what} outside ${name}, which runs ${first}-${last}`);
-  if (gates.every((gate) => gate.background)) throw new UserError(`There is no gate on ${name}, background aside`);
+  if (gates.every((gate) => gate.background))
+    throw new UserError(`There is no gate on ${name} other than background gates`);
   if (width === 0) throw outside('The gate lies');
   if (backgroundWidth === 0 && gates.some((gate) => gate.background)) throw outside('The background gate lies');
   const backgroundScale = backgroundWidth > 0 ? width / backgroundWidth : null;

@@ -71,7 +71,7 @@ export function product(...factors: readonly Scalar[]): Scalar {
   for (const [base, power] of factors.flatMap((each) => [...each.powers])) {
     const total = power + (powers.get(base) ?? 0);
     if (Math.abs(total) > MAX_POWER * (base.kind === 'root' ? base.index : 1))
-      throw new UserError(`A power is higher than ${MAX_POWER}`);
+      throw new UserError(`A power is higher than ${MAX_POWER}, which is the limit`);
     if (total === 0) powers.delete(base);
     else powers.set(base, total);
   }

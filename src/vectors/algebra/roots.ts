@@ -10,7 +10,7 @@ import { signOfBase } from './signs.js';
 const MAX_INDEX = 10_000_000;
 
 function rootOf(of: Scalar, index: number, power: number): Scalar {
-  if (index > MAX_INDEX) throw new UserError(`A root is higher than ${MAX_INDEX}`);
+  if (index > MAX_INDEX) throw new UserError(`A root is higher than ${MAX_INDEX}, which is the limit`);
   return product(alone(baseOf({ kind: 'root', of, index }), power));
 }
 

@@ -68,5 +68,5 @@ export function assume(scalar: Scalar): void {
   );
   if (unknown.length > 1) throw new UserError('ASSUME takes one factor at a time');
   if (base) assumed.set(base, rest);
-  else if (rest < 0) throw new UserError('That is known to be negative');
+  else if (rest < 0) throw new UserError('That is known to be negative, so it cannot be assumed to be positive');
 }

@@ -94,7 +94,7 @@ class Space {
     if (this.isPlane && isScalar(value)) return [ZERO, ZERO, value];
     if (!isList(value) || asVector(value).length !== length) {
       throw new UserError(
-        `The coordinates ${this.own.variables.join(', ')} need a vector of ${length}, not ${shapeOf(value)}`,
+        `The coordinates ${this.own.variables.join(', ')} need a vector of ${length} components, not ${shapeOf(value)}`,
       );
     }
     return this.isPlane ? [...asVector(value), ZERO] : asVector(value);
@@ -155,7 +155,7 @@ export const CALCULUS_BUILTINS: Builtins = {
       const [a, b] = args;
       const length = asVector(args.find(isList) ?? [ZERO, ZERO]).length;
       if (length !== 2 && length !== 3)
-        throw new UserError(`A cross product needs vectors of 2 or 3, not ${shapeOf(args.find(isList))}`);
+        throw new UserError(`A cross product needs vectors of 2 or 3 components, not ${shapeOf(args.find(isList))}`);
       const space = new Space({ variables: ['x', 'y', 'z'].slice(0, length), scales: [], hand: ONE });
       const [first, second] = [a, b].map((each) =>
         space.vector(length === 3 || isList(each) ? asVector(each, length) : each),

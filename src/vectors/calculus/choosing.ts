@@ -32,7 +32,9 @@ export function checkUnused(system: string, { memory }: Evaluator): void {
   if (holds(memory.variables.get('%')?.text ?? '')) memory.variables.delete('%');
   const [name] = [...memory.variables].find(([, { text }]) => holds(text)) ?? [];
   if (name !== undefined)
-    throw new UserError(`${name} holds coordinates of ${system} as it is now: FORGET(${name}) first`);
+    throw new UserError(
+      `${name} holds coordinates of ${system} as it is defined now: type FORGET(${name}) before you define the system again`,
+    );
 }
 
 function define(

@@ -157,7 +157,7 @@ export function convertField(field: Value, from: string, to: string, session: Ev
       throw new UserError(`${from} is a surface, so a field on it has no value in the space around it`);
     if (session.memory.systems.has(from) && isAmbiguous(source))
       session.notify(
-        `A point has more than one set of coordinates in ${from}, so positive ones are taken. Give TRANSFORMATION its ranges to choose.`,
+        `A point has more than one set of coordinates in ${from}, so positive ones are taken. To choose others, give the ranges in TRANSFORMATION.`,
       );
     const place = coordinatesIn(source, target, target.variables.map(variable));
     const moved = parts.map((part) => movedTo(part, source, place, target.position));

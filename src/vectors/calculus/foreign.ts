@@ -89,6 +89,6 @@ export function checkVariable(field: Value, name: string, session: Evaluator): v
   );
   if (clash === undefined) return;
   throw new UserError(
-    `${clash} would be taken for a constant, though it may change with ${name}: the coordinates are ${variables.join(', ')}. Write all in those, or give a constant another name`,
+    `${clash} would be taken for a constant, though it may change with ${name}: the coordinates are ${variables.join(', ')}. Write everything in those coordinates, or if it is a constant, give it another name`,
   );
 }

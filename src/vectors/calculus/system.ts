@@ -131,7 +131,7 @@ export function checkedSystem(variables: readonly string[], scales: Vector, hand
   if (scales.length !== variables.length)
     throw new UserError(`${variables.length} coordinates need as many scale factors, not ${textOf(scales)}`);
   const still = variables.find((_, index) => isZero(at(scales, index)));
-  if (still !== undefined) throw new UserError(`The scale factor of ${still} is zero, so it is no coordinate`);
+  if (still !== undefined) throw new UserError(`The scale factor of ${still} is zero, so it cannot be a coordinate`);
   return { variables, scales, hand };
 }
 

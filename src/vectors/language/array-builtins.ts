@@ -32,7 +32,7 @@ export const ARRAY_BUILTINS: Builtins = {
     run([energy, speed, seen, moving], session) {
       const beta = asScalar(speed);
       if (Math.abs(numberOf(centralOf(beta))) >= 1)
-        throw new UserError('The speed is a fraction of that of light, so it is less than 1');
+        throw new UserError('The speed is a fraction of that of light, so it must be less than 1');
       const [a, b] = [
         direction(seen, session),
         moving === undefined ? session.formula('k_', {}) : direction(moving, session),

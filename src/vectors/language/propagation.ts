@@ -126,7 +126,7 @@ function shiftOf(scalar: Scalar, name: string, error: Scalar): Scalar {
 export function propagated(scalar: Scalar, notify: Notify): Measurement {
   const measurements = measurementsIn(scalar);
   if (measurements.size > MAX_MEASUREMENTS)
-    throw new UserError(`A result can hang on ${MAX_MEASUREMENTS} values with errors`);
+    throw new UserError(`A result can depend on at most ${MAX_MEASUREMENTS} values with errors`);
   const value = centralOf(scalar);
   const shifts = [...measurements].map(([name, { error }]) => [name, shiftOf(scalar, name, error)] as const);
   const sizes = new Map(shifts.map(([name, shift]) => [name, enclosed(shift, BITS)]));

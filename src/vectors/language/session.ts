@@ -159,7 +159,9 @@ export class Session implements Evaluator {
     const text = own(CONSTANTS, name);
     const value = text === undefined ? (usesMemory ? this.recall(name, true) : undefined) : this.formula(text, {});
     if (value === undefined && /^[%#]/.test(name))
-      throw new UserError(name === '%' ? 'There is no earlier result' : `${name} is not known: results are real`);
+      throw new UserError(
+        name === '%' ? 'There is no earlier result' : `${name} is not known: CALC works only with real numbers`,
+      );
     if (value !== undefined || !INFINITE.test(name)) return value ?? variable(name);
     if (!isLimit) throw new UserError(`${name} can only be a limit of INTEGRAL`);
     return variable(INFINITY);

@@ -40,7 +40,7 @@ function indefinite(scalar: Scalar, name: string): Scalar {
   const found = antiderivative(scalar, name);
   if (found) return found;
   throw new UserError(
-    `No integral of ${write(scalar)} by ${name} was found. With two limits it is worked out as a number`,
+    `No integral of ${write(scalar)} by ${name} was found. Give two limits to have it worked out as a number`,
   );
 }
 

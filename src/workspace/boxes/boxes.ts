@@ -61,7 +61,9 @@ export class Boxes implements Arrangement {
   checkRoomFor(count: number): void {
     if (this.all.length + count <= MAX_BOXES) return;
     const advice = this.all.length > 0 ? ': CLOSE some first' : '';
-    throw new UserError(`There can be ${MAX_BOXES} boxes, and this would make ${this.all.length + count}${advice}`);
+    throw new UserError(
+      `There can be at most ${MAX_BOXES} boxes, and this would make ${this.all.length + count}${advice}`,
+    );
   }
 
   /** Adds all of them or none. The first becomes current. */

@@ -57,7 +57,7 @@ export function changeAll(context: LoginContext, label: string, work: () => unkn
   const open = boxes.datasets.map(({ fits }) => fits);
   for (const { list, label: name } of unsaved) {
     if (list.name === null && !open.includes(list))
-      context.notices?.add(`The fits of ${name} were not saved, and went with it. UNDO brings them back.`);
+      context.notices?.add(`The fits of ${name} were not saved, and were removed with it. UNDO brings them back.`);
   }
   return showBoxes(context, typeof remark === 'string' ? remark : '');
 }

@@ -42,7 +42,7 @@ export async function loadDatasets(context: LoginContext, name: string, kinds?: 
   if (isSchemeName(found)) {
     // Its item is a note, and it is also what a command gets that takes whatever a box can show.
     if (kinds && !kinds.includes('note') && !SHOWN_KINDS.every((kind) => kinds.includes(kind)))
-      throw new UserError(`${found} is a level scheme, which this cannot work on`);
+      throw new UserError(`${found} is a level scheme, which this command cannot work on`);
     return [schemeDataset(context, (await import('../schemes/file.js')).loadScheme(context, found))];
   }
   const { file, pick, partition } = database.selectionIn(found);

@@ -114,7 +114,7 @@ export async function eachOf<T>(
 /** A name for a new item that comes from `source`, by the login's policy. */
 export function generatedName(context: LoginContext, source: string, reserved?: Set<string>): string {
   const { naming } = context.workspace.database;
-  if (naming === 'ASK') throw new UserError('Give a name for the new item: NAMING is ASK');
+  if (naming === 'ASK') throw new UserError('Give a name for the new item: NAMING is ASK, so egam does not choose one');
   return nameAfter(databaseOf(context), source, naming === 'PADDED' ? 2 : 1, reserved);
 }
 
@@ -158,7 +158,7 @@ export function saveItems(
     const names = writes.map(({ target }) => target);
     const once = new Set(names);
     const twice = names.find((name) => !once.delete(name));
-    if (twice !== undefined) throw new UserError(`More than one item would be ${twice}`);
+    if (twice !== undefined) throw new UserError(`More than one item would be named ${twice}`);
     return changeItems(context, {
       done: `${verb} ${some(names)}`,
       fields: { names, ...fields },

@@ -15,7 +15,7 @@ function standardOutputOf({ standardOutput, workspace }: LoginContext): Standard
   throw new UserError(
     workspace.hasScreen
       ? '"-" means standard output, which a screen does not have: name a file, or use "egam exec" or "ssh HOST COMMAND"'
-      : '"-" means standard output, which is not free here, as it is not under --json: name a file',
+      : '"-" means standard output, which cannot take a file here (with --json, for example): name a file',
   );
 }
 
@@ -53,7 +53,7 @@ export async function writeOut(
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   if (output.isTerminal && UNFIT_FOR_A_TERMINAL.test(new TextDecoder().decode(bytes))) {
     throw new UserError(
-      'That is not text, and would garble the terminal: send it to a file with >, and give ssh no -t',
+      'That is not text, and would garble the terminal: send it to a file with >, and do not give ssh the -t option',
     );
   }
   await output.write(bytes);

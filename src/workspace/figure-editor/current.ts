@@ -18,5 +18,5 @@ export function previewIn({ shown, tab }: Workspace): Preview | undefined {
 export function questionAboutUnsaved(context: LoginContext): string | undefined {
   const { document } = context.workspace.figureEditor;
   if (!document || document.figure === document.saved) return undefined;
-  return `${nameOf(document)} has changes that are not saved. Leave it all the same?`;
+  return `${nameOf(document)} has changes that are not saved. Leave it anyway?`;
 }

@@ -63,7 +63,7 @@ export async function readFigure(name: string, context: LoginContext): Promise<F
       const comments = { above: above.splice(0), beside: comment };
       if (!figure) figure = { ...pageOf(words, context), comments };
       else if (words[0]?.text.toUpperCase() !== 'DRAW')
-        throw new UserError(`After its first line a figure holds only DRAW, and not "${words[0]?.text ?? ''}"`);
+        throw new UserError(`After its first line a figure holds only DRAW lines, and not "${words[0]?.text ?? ''}"`);
       else {
         const drawn = readDrawn(words.slice(1), context);
         const longer = await withObject(figure, { ...drawn, names: drawn.names.map(beside), comments }, context);

@@ -56,7 +56,7 @@ export function checked(figure: Figure): Figure {
   )
     throw new UserError(`Nothing in a figure can be longer than ${MAX_LENGTH_MM} mm`);
   if (sumOf(objects.map(({ settings }) => settings.points?.length ?? 0)) > MAX_POINTS_IN_ALL)
-    throw new UserError(`The polygons and curves of a figure can have ${MAX_POINTS_IN_ALL} points in all`);
+    throw new UserError(`The polygons and curves of a figure can have at most ${MAX_POINTS_IN_ALL} points in all`);
   for (const { name, settings } of objects) {
     if ((settings.points?.length ?? 0) > MAX_POINTS)
       throw new UserError(`${name} can have at most ${MAX_POINTS} points`);
@@ -77,7 +77,7 @@ async function sourceFor(
   if (!isPanel({ kind })) return undefined;
   if (names.length > 0) return dataNamed(names, context);
   if (settings.in === undefined)
-    throw new UserError('Name the data of the inset, or with in= a panel whose data it shows');
+    throw new UserError('Name the data of the inset, or use in= to name a panel whose data it shows');
   return objectNamed(figure, settings.in).source;
 }
 

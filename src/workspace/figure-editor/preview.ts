@@ -16,7 +16,7 @@ function statusOf({ figure, selection, point }: Document, units: readonly Unit[]
   if (!first)
     return figure.objects.length === 0
       ? 'Empty: v pastes the current box, DRAW adds anything, and Esc goes back'
-      : 'Nothing is selected: Tab or a click selects';
+      : 'Nothing is selected: press Tab or click to select an object';
   const { left, bottom, width, height } = boundsOver(figure, selection);
   const where = `at ${tenths(left)},${tenths(bottom)} size ${tenths(width)}x${tenths(height)} mm`;
   if (second) return `${counted(units.length, 'object')} ${where}: ${units.map(({ name }) => name).join(', ')}`;

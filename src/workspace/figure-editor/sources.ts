@@ -124,7 +124,7 @@ export async function dataNamed(names: readonly string[], context: LoginContext)
     isPattern(name)
       ? loadMatching(context, [name], SHOWN_KINDS, (count) => {
           if (count > MAX_OVERLAPPED)
-            throw new UserError(`A panel can show ${MAX_OVERLAPPED} spectra, and ${name} matches more`);
+            throw new UserError(`A panel can show at most ${MAX_OVERLAPPED} spectra, and ${name} matches more`);
         })
       : [
           await loadDataset(

@@ -32,14 +32,15 @@ export function currentFitOrCurve({ workspace, notices }: LoginContext): KeptFit
   const display = isInSight && box ? displayInHand(box) : undefined;
   const kept = isInSight ? display?.kept : latest;
   if (ofPeaks(kept) && display?.curves.length === 0)
-    throw new UserError('The counts have changed since this fit: REFIT fits them again');
-  if (!kept) throw new UserError('There is no fit here: FIT makes one');
-  if (display?.isOfEarlierCounts) notices?.add('This fit is of earlier counts than the box now shows.');
+    throw new UserError('The counts have changed since this fit: use REFIT to fit them again');
+  if (!kept) throw new UserError('There is no fit here: make one with FIT');
+  if (display?.isOfEarlierCounts)
+    notices?.add('This fit is of earlier counts, and not of those that the box now shows.');
   return kept;
 }
 
 export function currentFit(context: LoginContext): KeptFit {
   const kept = ofPeaks(currentFitOrCurve(context));
-  if (!kept) throw new UserError('There is no fit of peaks here: FIT makes one');
+  if (!kept) throw new UserError('There is no fit of peaks here: make one with FIT');
   return kept;
 }

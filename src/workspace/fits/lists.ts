@@ -56,5 +56,5 @@ export function unsavedFitsWarning(boxes: Boxes): string | undefined {
       ? `${counted(count, 'fit')} of ${names} ${count === 1 ? 'is' : 'are'}`
       : `The shortened list of fits of ${names} is`;
   const command = lists.some(({ list, label }) => whyNotStorable(list, label)) ? 'SAVELAYOUT' : 'KEEPFITS ALL';
-  return `${what} not saved, which ${command} would do.`;
+  return `${what} not saved: ${command} would save ${count > 1 ? 'them' : 'it'}.`;
 }

@@ -52,7 +52,7 @@ export function checkedList(context: LoginContext, list: FitList): FitList {
 /** Undefined if the list can be stored. */
 export function whyNotStorable({ name }: FitList, label: string): string | undefined {
   if (name !== null && !namesLive(name)) return undefined;
-  return `${label} ${name === null ? 'exists only in its box' : 'is live'}, so it has no file to hold fits. SAVELAYOUT keeps them`;
+  return `${label} ${name === null ? 'exists only in its box' : 'is live'}, so it has no file to hold fits. Use SAVELAYOUT to keep them`;
 }
 
 /** What to store of a list: all its changes, or only some new fits. */
@@ -78,7 +78,7 @@ export async function storeFits(context: LoginContext, all: readonly Storing[], 
     if (refusal !== undefined) throw new UserError(refusal);
     const selection = database.selectionIn(checkedList(context, storing.list).name ?? '');
     if (!database.kindAt(selection.file))
-      throw new UserError(`${storing.label} has no file any more. SAVELAYOUT keeps its fits`);
+      throw new UserError(`${storing.label} has no file any more. Use SAVELAYOUT to keep its fits`);
     return { ...storing, file: selection.file, part: partIn(selection), records: toStore(storing) };
   });
   const files = [...groupBy(writes, ({ file }) => file)].map(([file, own]) => ({

@@ -58,7 +58,9 @@ export function toJournal(
       appendToJournal(context, file, last);
     } catch (error) {
       journal.on = false;
-      throw new UserError(`${causeOf(error)}. The journal file is now off, and JOURNAL ADD still has this result`);
+      throw new UserError(
+        `${causeOf(error)}. The journal file is now off, but you can still write this result with JOURNAL ADD`,
+      );
     }
   });
 }

@@ -36,9 +36,11 @@ export function writeEntry(context: LoginContext, stream: Stream, kind: LogKind,
   if (logbook.closed) throw new UserError('Not written, as the engine has stopped');
   if (!logbook.offer(offerOf(context, stream, kind, lines))) {
     const whose = context.scriptDepth ? 'your scripts have' : 'you have';
-    throw new UserError(`Not written: ${whose} put too much in the ${stream} of late. Try again in a few minutes`);
+    throw new UserError(`Not written: ${whose} put too much in the ${stream} recently. Try again in a few minutes`);
   }
   if (store.trouble !== undefined) {
-    throw new UserError(`Not yet on disk (${store.trouble}). It waits in memory for the store, so do not repeat it`);
+    throw new UserError(
+      `Not yet on disk (${store.trouble}). The entry is kept in memory until the store can be written, so do not repeat it`,
+    );
   }
 }

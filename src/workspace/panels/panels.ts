@@ -108,7 +108,7 @@ export class Panels {
   add(given: Pick<Frame, 'name' | 'look' | 'rows'>, own?: (frame: Frame) => Frame['owner']): void {
     const earlier = this.find(given.name);
     if (!earlier && this.frames.length >= MAX_FRAMES) {
-      throw new UserError(`A login can have ${MAX_FRAMES} frames: FRAME DESTROY removes one`);
+      throw new UserError(`A login can have at most ${MAX_FRAMES} frames: remove one with FRAME DESTROY`);
     }
     const { length } = this.visible;
     const place = earlier?.place ?? { x: 2 * length, y: length };

@@ -59,9 +59,10 @@ export function checkRows(rows: Rows): void {
   const all = allWidgets(rows);
   if (all.length > MAX.widgets) throw new UserError(`A frame can have ${MAX.widgets} widgets`);
   if (all.reduce((sum, spec) => sum + heightOf(spec), 0) > MAX.rows) {
-    throw new UserError(`The widgets of a frame can have ${MAX.rows} rows between them`);
+    throw new UserError(`The widgets of a frame can have at most ${MAX.rows} rows between them`);
   }
-  if (JSON.stringify(rows).length > MAX.characters) throw new UserError('A frame can hold 2 million characters');
+  if (JSON.stringify(rows).length > MAX.characters)
+    throw new UserError('A frame can hold at most 2 million characters');
   for (const group of [rows, ...all.flatMap(groupsIn)].map((each) => each.flat())) {
     if (group.some(isPlaced) && !group.every(isPlaced)) {
       throw new UserError('Packed and placed widgets cannot be mixed: give x and y to all of a group, or to none');

@@ -51,7 +51,8 @@ function remarksOn(scheme: Scheme, prediction: Prediction, { withinS }: Attached
   return [
     !prediction.hasEfficiency && 'The matrix has no efficiency, so the predicted heights are only a guide',
     unknown > 0 && `The scheme lacks ${counted(unknown, 'intensity', 'intensities')}, which SCHEME FIT would find`,
-    isomer && `With no within=, ${passes ? 'every' : 'no'} cascade is taken to pass ${isomerWords(isomer)} in time`,
+    isomer &&
+      `With no within=, ${passes ? 'every' : 'no'} cascade is taken to pass ${isomerWords(isomer)} within the sort's time window`,
   ].filter((remark) => typeof remark === 'string');
 }
 

@@ -27,20 +27,22 @@ export interface TypedDco extends Outputs {
 
 const AXES = ['x', 'y'] as const;
 const NOT_CORRECTED =
-  'The ratios are not corrected for efficiency, which is right only if it has the same shape on both axes: give source=';
+  'The ratios are not corrected for efficiency, so they are right only if the efficiency has the same shape on both axes. To correct them, give source=';
 
 /** They are named one by one, as the order of a pattern's matches says nothing of which axis each is for. */
 async function sourceFor(typed: string, matrix: Spectrum, context: Context): Promise<Spectrum[]> {
   const names = typed.split(',');
   const spectra = names.length === 2 ? await spectraNamed(context, names) : [];
   if (spectra.length !== 2)
-    throw new UserError('source= takes two spectra, of the detectors of x and of y, as in source=eu/ends,eu/sides');
+    throw new UserError(
+      'source= takes two spectra, the first from the detectors of the x axis and the second from those of y, as in source=eu/ends,eu/sides',
+    );
   const own = spectra.map(({ spectrum }) => detectorsIn(spectrum.comments)?.join());
   const wanted = AXES.map((axis) => detectorsIn(matrix.comments, axis)?.join());
   const wrong = own.findIndex((each, axis) => each && wanted[axis] && each !== wanted[axis]);
   if (wrong < 0) return spectra.map(({ spectrum }) => spectrum);
   const advice = own[wrong] === wanted[1 - wrong] ? ': name the two the other way round' : '';
-  throw new UserError(`${at(spectra, wrong).name} is not of the detectors of the ${at(AXES, wrong)} axis${advice}`);
+  throw new UserError(`${at(spectra, wrong).name} is not from the detectors of the ${at(AXES, wrong)} axis${advice}`);
 }
 
 function contaminantWarnings(gates: readonly DcoGateFacts[]): string[] {

@@ -35,7 +35,7 @@ async function normalisationOf(
   if ([source, isotropic, efficiency].filter((each) => each !== undefined).length > 1)
     throw new UserError('Give only one of source=, isotropic= and efficiency=');
   if (isotropic !== undefined && Math.abs(isotropic - line) < 1)
-    throw new UserError('isotropic= must be another line than line=');
+    throw new UserError('isotropic= and line= must name different lines');
   if (isotropic !== undefined) return { by: 'isotropic', kev: isotropic };
   if (efficiency && new Set(rings.map(({ spectrum }) => !detectorsIn(spectrum.comments))).size > 1)
     throw new UserError(

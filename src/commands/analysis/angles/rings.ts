@@ -36,7 +36,7 @@ function anglesFromTable({ name, spectrum }: Named, table: DetectorTable, file: 
   const thetas = (known ?? numbered([{ name, label: name, spectrum }]).map(({ detector }) => detector)).map(
     (detector) => {
       const direction = valueFor(table, 'direction', detector, runsIn(spectrum.comments));
-      if (!direction) throw new UserError(`${file} has no angle for detector ${detector}, which ${name} is of`);
+      if (!direction) throw new UserError(`${file} has no angle for detector ${detector}, which ${name} comes from`);
       return direction.theta;
     },
   );
@@ -45,7 +45,7 @@ function anglesFromTable({ name, spectrum }: Named, table: DetectorTable, file: 
   );
   if (!known && alike.size > 1 && /ring/i.test(posix.basename(name)))
     throw new UserError(
-      `${name} does not say which detectors it is of: give angles=, or say so with COMMENT ${name} Detectors: 1-5`,
+      `${name} does not say which detectors it comes from: give angles=, or say so with COMMENT ${name} Detectors: 1-5`,
     );
   return thetas;
 }
@@ -83,7 +83,8 @@ export function pairedWith(rings: readonly Named[], sources: readonly Named[]): 
   if (partners.every(({ length }) => length === 1) && new Set(partners.flat()).size === rings.length)
     return partners.flat();
   const lone = rings.find((_, index) => at(partners, index).length === 0);
-  if (knowsDetectors && lone) throw new UserError(`No spectrum of source= is of the same detectors as ${lone.name}`);
+  if (knowsDetectors && lone)
+    throw new UserError(`No spectrum of source= comes from the same detectors as ${lone.name}`);
   if (sources.length === rings.length && !knowsDetectors) return [...sources];
   throw new UserError(`source= must name one spectrum for each of the ${rings.length} rings`);
 }

@@ -77,7 +77,7 @@ async function withReport(
 export const activity = defineTableCommand({
   ...ON_ITEMS,
   spelling: 'ACTIVITY',
-  summary: 'Find the activity of each nuclide in a sample, with its detection limit',
+  summary: 'Find the activity and detection limit of each nuclide in a sample',
   views: ['activities'],
   alsoShows: true,
   writesPictures: true,

@@ -61,7 +61,8 @@ function placed(
   return numbered(members).map((member) => {
     const [{ label, detector }, runs] = [member, runsOf(context, member)];
     const direction = valueFor(table, 'direction', detector, runs);
-    if (!direction) throw new UserError(`${file.name} has no angle for detector ${detector}, which ${label} is of`);
+    if (!direction)
+      throw new UserError(`${file.name} has no angle for detector ${detector}, which ${label} comes from`);
     const isCalibrated = typeof member.spectrum === 'string' || axisOf(member.spectrum, 0).calibration;
     return {
       ...member,
@@ -105,7 +106,10 @@ function warningsOf(
       'outlier',
       (names) => `The fit leaves out ${names}, where the line is out of place: check the angle and the gain`,
     ),
-    ...of('blended', (names) => `The fit leaves out ${names}, where the line lies on one that does not move`),
+    ...of(
+      'blended',
+      (names) => `The fit leaves out ${names}, where the line overlaps another that does not move with angle`,
+    ),
     ...of('not found', (names) => `The line was not found in ${names}`),
   ];
 }

@@ -99,7 +99,9 @@ export const calibrate = defineTableCommand({
     }
     checkUnused({ lines: given.lines }, 'source=');
     if (name !== undefined && isPattern(name))
-      throw new UserError('Points are for one spectrum: COPYCAL passes the result on');
+      throw new UserError(
+        'Points are for one spectrum: calibrate that one, then copy the result to the others with COPYCAL',
+      );
     if (!typed) checkUnused({ axis: given.axis, unit }, 'points= or table=');
     const subject = await subjectOf(context, name, SPECTRUM_KINDS);
     const [spectrum, { box }] = [asSpectrum(subject.dataset.item), subject];

@@ -20,7 +20,7 @@ function checkFollowsPoints(calibration: Calibration, { points, unit }: Calibrat
     const hasErrors = channel[1] > 0 || energy[1] > 0;
     if (miss > (fwhm ? fwhm[0] / 2 : 2 * Math.abs(gainAt(calibration, channel[0]))) && (!hasErrors || miss > 3 * error))
       throw new UserError(
-        `The calibration is in doubt, as it misses ${energy[0].toFixed(1)} ${unit} by ${miss.toPrecision(2)}`,
+        `The calibration is in doubt, as it misses ${energy[0].toFixed(1)} ${unit} by ${miss.toPrecision(2)} ${unit}`,
       );
   }
 }

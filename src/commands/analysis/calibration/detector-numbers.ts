@@ -37,11 +37,11 @@ export function numbered(members: readonly Member[]): Numbered[] {
     const detector = (typeof spectrum === 'string' ? undefined : detectorIn(spectrum.comments)) ?? byName;
     if (typeof detector !== 'number')
       throw new UserError(
-        `The name ${label} does not say which detector it is of: leave it out, or say so with COMMENT ${label} Detector: 7`,
+        `The name ${label} does not say which detector it comes from: leave it out, or say so with COMMENT ${label} Detector: 7`,
       );
     const other = labelOf.get(detector);
     if (other !== undefined)
-      throw new UserError(`${other} and ${label} are both of detector ${detector}: give only one of them`);
+      throw new UserError(`${other} and ${label} are both from detector ${detector}: give only one of them`);
     labelOf.set(detector, label);
     return { ...member, detector };
   });

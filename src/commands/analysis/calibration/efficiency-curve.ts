@@ -34,7 +34,7 @@ async function curveIn(
   const subject = await subjectOf(context, name, SPECTRUM_KINDS);
   const { efficiency } = axisOf(asSpectrum(subject.dataset.item), index);
   if (efficiency) return { ...subject, efficiency };
-  throw new UserError(`${subject.name} has no efficiency: EFFICIENCY fits one`);
+  throw new UserError(`${subject.name} has no efficiency: fit one with EFFICIENCY`);
 }
 
 async function inABox(context: Context, { name, dataset }: Subject, index: number): Promise<Outcome> {

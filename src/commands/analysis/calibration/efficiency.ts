@@ -154,7 +154,7 @@ function summingRemark(ratio: Measured | null, { summing }: Given): string {
   const cause =
     summing === 'OFF'
       ? 'summing=OFF was given'
-      : 'these lines do not fix the total efficiency, which peak_to_total= can give';
+      : 'these lines do not determine the total efficiency (you can give it with peak_to_total=)';
   return `Summing is not corrected, as ${cause}. Its likely size is in the errors.`;
 }
 

@@ -67,9 +67,11 @@ export function gainFile(
   const warnings = [
     ...(stale.length > 0 ? [`${name} still has its earlier calibration of ${listed(named, 'and')}`] : []),
     ...(overriding.size > 0
-      ? [`${name} still has rows of their own for ${counted(overriding.size, 'run')}, which come before the new ones`]
+      ? [`${name} still has separate rows for ${counted(overriding.size, 'run')}, which override the new ones there`]
       : []),
-    ...(unknown.length > 0 ? [`${name} keeps ${listed(unknown, 'and')}, which egam does not know, unchanged`] : []),
+    ...(unknown.length > 0
+      ? [`${name} keeps ${listed(unknown, 'and')} unchanged, as egam does not know such a column`]
+      : []),
   ];
   return {
     name,

@@ -93,7 +93,7 @@ function checkEachOnce(spectra: readonly DriftRow[]): void {
   for (const { name, runs, detector } of spectra) {
     for (const key of new Set(runs.map((run) => `detector ${detector} in run ${run}`))) {
       const other = seen.get(key);
-      if (other !== undefined) throw new UserError(`${other} and ${name} are both of ${key}: give only one of them`);
+      if (other !== undefined) throw new UserError(`${other} and ${name} are both from ${key}: give only one of them`);
       seen.set(key, name);
     }
   }
@@ -174,7 +174,7 @@ export const matchGains = defineTableCommand({
     await writeAlone(context, file);
     if (unnamed.size > 0)
       result.warnings.push(
-        `The spectra in ${someSpectra([...unnamed])} do not say which run they are of. Their rows name the directory, and hold only for a run of that name`,
+        `The spectra in ${someSpectra([...unnamed])} do not say which run they come from. Their rows are named after the directory, and apply only for a run of that name`,
       );
     return report(context, 'matchedGains', { ...result, gains: file.written });
   },

@@ -149,7 +149,7 @@ export function updateBoxes(
 async function onlyShown(context: Context, change: Change | undefined, several: boolean): Promise<string> {
   const { box } = change ?? {};
   if (!change || !(box instanceof LineBox)) {
-    return `Not stored, as a foreign file cannot be changed: out=${several ? 'directory saves copies' : 'name saves a copy'}`;
+    return `Not stored, as a foreign file cannot be changed: give out=${several ? 'directory to save copies' : 'name to save a copy'}`;
   }
   const { label: name, axis, edit } = change;
   const settings = { type: 'calibrated', name, axis, edit } as const;
@@ -157,5 +157,5 @@ async function onlyShown(context: Context, change: Change | undefined, several: 
   changeAll(context, `Calibrated ${name}`, () => {
     box.datasets = box.datasets.with(box.own.active, shown);
   });
-  return 'Only the box has it: out=name saves a copy';
+  return 'Only the box has this calibration: give out=name to save a copy';
 }

@@ -26,7 +26,9 @@ import { type CurveRequest, type Source, sourceOf } from './curve-sources.js';
 function areaWarnings({ binning }: CurveData, areas: readonly AreaFields[]): string[] {
   if (!binning?.axis.efficiency) return [];
   if (areas.some(({ part }) => part === 'peak')) return efficiencyWarnings(binning.axis, areas);
-  return ['No term of the formula looks like a peak, so there is no corrected area: peak= says which are'];
+  return [
+    'No term of the formula looks like a peak, so there is no corrected area: say which terms are peaks with peak=',
+  ];
 }
 
 function resultOf(source: Source, { formula, misfit }: CurveRequest, fit: CurveFit): CurveResult {

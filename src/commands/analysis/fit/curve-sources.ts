@@ -75,7 +75,7 @@ function fromPoints(
     const [x, y, z, more] = all.map(([, column]): Column => ({ ...column, errors: null }));
     if (!x || !y || more)
       throw new UserError(
-        'Only a fit of one or two variables makes a graph or a map: SAVEFIT out=fit.csv writes a table',
+        'Only a fit of one or two variables makes a graph or a map: use SAVEFIT out=fit.csv to write a table',
       );
     const [{ label, errors }, values] = [at(all, all.length - 1)[1], curvePart(data, formula, fit, part)];
     const ones = values.map(() => 1);

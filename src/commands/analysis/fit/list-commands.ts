@@ -60,7 +60,7 @@ const refit = defineTableCommand({
   ...ON_A_BOX,
   unlisted: true,
   spelling: 'REFIT',
-  summary: 'Fit one of the list again, with any changes, or all of them',
+  summary: 'Repeat a fit from the list, with any changes, or repeat them all',
   alsoShows: true,
   keys: [{ key: '|', args: '', hint: '| refit', when: hasChosen }],
   params: {
@@ -85,7 +85,7 @@ const dropFit = defineCommand({
 const applyFits = defineTableCommand({
   ...UNLISTED,
   spelling: 'APPLYFITS',
-  summary: "Fit one spectrum's list to others, with positions and widths held",
+  summary: "Repeat one spectrum's fits on others, holding positions and widths",
   alsoShows: true,
   params: {
     source: required(itemName('source', ['spectrum1d'])),

@@ -19,7 +19,7 @@ import type { Context } from '../../core/context.js';
 export function listInBox(context: Context): { box: Box; list: FitList } {
   const box = currentBox(context);
   const list = checkedList(context, fitsOf(box.current));
-  if (list.all.length === 0) throw new UserError(`${box.name} has no fits: FIT makes one`);
+  if (list.all.length === 0) throw new UserError(`${box.name} has no fits: make one with FIT`);
   return { box, list };
 }
 
@@ -62,7 +62,7 @@ export function runDropFit(context: Context, which: number | 'ALL' | undefined):
   return changeAll(context, `Dropped ${what} of ${box.name}`, () => {
     list.remove(dropped);
     if (dropped.some(({ id }) => id === chosenIn(box)?.id)) putAway(box);
-    const onDisk = dropped.some((record) => list.isStored(record)) ? ' The stored list changes at KEEPFITS.' : '';
+    const onDisk = dropped.some((record) => list.isStored(record)) ? ' Type KEEPFITS to store the change.' : '';
     return `Dropped ${what}, which leaves ${list.all.length}.${onDisk}`;
   });
 }

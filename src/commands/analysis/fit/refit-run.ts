@@ -133,12 +133,16 @@ export async function runRefit(
   const record = which === undefined ? (chosenIn(box) ?? numberedFit(box, list, which)) : numberedFit(box, list, which);
   const reason = isCurrent(record, subject.spectrum) ? undefined : whyNotRefitted(record, subject.spectrum);
   if (reason)
-    throw new UserError(`This fit's channels may no longer hold its lines, as ${reason}: DROPFIT it, and FIT anew`);
+    throw new UserError(
+      `This fit's channels may no longer hold its lines, as ${reason}: delete it with DROPFIT, and make a new one with FIT`,
+    );
   const [old, where] = [optionsToRefit(record), regionsOf(subject, box, record, typed)];
   const marked = changedPeaks(box, record, where);
   const hasNewPeaks = settings.peaks !== undefined || marked !== undefined;
   if (hasNewPeaks && hasOwnSettings(old))
-    throw new UserError('This fit has settings for single peaks, which would not suit other peaks: give FIT anew');
+    throw new UserError(
+      'This fit has settings for single peaks, which would not suit other peaks: make a new fit with FIT',
+    );
   const places = marked ?? old.peaks?.map((peak) => (typeof peak === 'number' ? peak : peak.at));
   const given = optionsFor(subject, where, settings, await widthCalibration(context, settings.widths), places);
   const outcome = await fitAndShow(context, subject, merged(old, given, settings, hasNewPeaks), {

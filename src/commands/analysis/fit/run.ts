@@ -126,7 +126,7 @@ function noticeOfLoss(record: FitRecord, replaced: readonly FitRecord[], { axes 
     lost.map(({ centroid: [channel] }) => (energy?.kevAt(channel) ?? channel).toFixed(1)),
     'and',
   );
-  return `This replaces a fit that also had ${energy ? `${places} keV` : `channel ${places}`}. UNDO brings that back.`;
+  return `This replaces a fit that also had ${lost.length > 1 ? 'peaks' : 'a peak'} at ${energy ? `${places} keV` : `channel ${places}`}. UNDO brings that back.`;
 }
 
 export async function fitAndShow(

@@ -89,7 +89,7 @@ export async function runApplyFits(
 ): Promise<Outcome> {
   const source = await spectrumOf(context, sourceName);
   const { all } = checkedList(context, fitsOf(source.dataset));
-  if (all.length === 0) throw new UserError(`${source.name} has no fits: FIT with keep=ON keeps one`);
+  if (all.length === 0) throw new UserError(`${source.name} has no fits: use FIT with keep=ON to store one`);
   // A place and a width that were not measured are no model for another spectrum.
   const models = (await upToDate(context, source.spectrum, all)).map((each) => {
     const doubtful = 'record' in each ? each.record.fit.peaks.findIndex(({ trouble }) => trouble) : -1;
@@ -126,7 +126,7 @@ export async function runApplyFits(
       );
     if (byChannel.length > 0)
       table.warnings.push(
-        `The fits went to ${some(byChannel)} by channel, as not both spectra have an energy calibration`,
+        `The fits went to ${some(byChannel)} by channel, as matching by energy needs a calibration on both spectra`,
       );
   };
   return fitSet(context, request, {

@@ -110,7 +110,7 @@ const PARAMETERS = {
 
 function checkLength(name: string, { length: given }: readonly unknown[], needed: number, what: string): void {
   if (needed < 1) throw new UserError(`${name}= needs the peaks to be given, with peaks= or the key p`);
-  if (given !== needed) throw new UserError(`${name}= takes one value ${what}, which is ${needed} and not ${given}`);
+  if (given !== needed) throw new UserError(`${name}= takes one value ${what}, so give ${needed} and not ${given}`);
 }
 
 /** `marked` are the channels of the peaks if none are typed, and `middle` is where a length in a unit is measured. */

@@ -69,7 +69,7 @@ export async function runFits(
   table.leftOut.push(...unread);
   if (empty.length > 0)
     table.warnings.push(
-      `There are no fits of ${empty.length > MAX_NAMED ? `${empty.length} of these spectra` : listed(empty, 'or')}: FIT with keep=ON keeps one`,
+      `There are no fits of ${empty.length > MAX_NAMED ? `${empty.length} of these spectra` : listed(empty, 'or')}: use FIT with keep=ON to store one`,
     );
   return table.finish(context, `FITS ${names.join(' ') || seen.join(' ')}`, unstored);
 }

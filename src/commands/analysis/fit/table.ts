@@ -36,9 +36,11 @@ type ListedLine = Line & { peak: ListedFit['peaks'][number] };
 
 async function efficiencyNamed(context: Context, name: string): Promise<Efficiency> {
   const { efficiency } = at((await spectrumOf(context, name)).spectrum.axes, 0);
-  if (!efficiency) throw new UserError(`${name} has no efficiency: EFFICIENCY measures one`);
+  if (!efficiency) throw new UserError(`${name} has no efficiency: fit one with EFFICIENCY`);
   if (efficiency.against !== 'energy')
-    throw new UserError(`The efficiency of ${name} is against its own channels, and so serves no other spectrum`);
+    throw new UserError(
+      `The efficiency of ${name} is against its own channels, and so cannot be used for another spectrum`,
+    );
   return efficiency;
 }
 

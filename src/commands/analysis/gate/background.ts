@@ -79,7 +79,7 @@ async function showContinuum(
 export const background = defineCommand({
   ...ON_ITEMS,
   spelling: 'BACKGROUND',
-  summary: "Show or change the continuum from which a matrix's gates take their background",
+  summary: "Show or change the continuum that gates use for their background",
   params: {
     name: optional(itemName('matrix', ['spectrum2d'])),
     by: option(numberFrom('factor', 0, 100)),
@@ -96,7 +96,9 @@ export const background = defineCommand({
     if (continuum === undefined && edit.by === undefined && !edit.points)
       return showContinuum(context, source, only ?? seen, out);
     if (out !== undefined)
-      throw new UserError('out= saves the continuum as it is: change it first, with a command of its own');
+      throw new UserError(
+        'out= saves the continuum as it is: change it with one BACKGROUND command, then save it with another',
+      );
     if (continuum === 'AUTO' && (edit.by !== undefined || edit.points))
       throw new UserError('Give continuum=AUTO by itself');
     const { projections, sums } = await studied(context, source);

@@ -18,7 +18,7 @@ export async function readGateList(context: Context, name: string): Promise<Plai
   if (item.type === 'note') return gateListIn(item.text).filter((term) => term.type !== 'list');
   if (item.type !== 'window1d') throw new UserError(`${name} is not a gate list`);
   if (item.gates.some(({ background }) => background))
-    throw new UserError(`${name} has background gates, which are for SLICE window=${name}`);
+    throw new UserError(`${name} has background gates, which GATE cannot use: type SLICE window=${name} instead`);
   return item.gates.map(({ first, last }) => ({ text: `${first}-${last}`, type: 'range', from: first, to: last }));
 }
 

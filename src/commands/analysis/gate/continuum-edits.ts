@@ -27,7 +27,7 @@ function countsOf(own: Spectrum, { axis }: Projection, name: string): Float64Arr
   const isShifted = mine && theirs?.some((end, index) => Math.abs(end - at(mine, index)) > channel);
   if (first !== axis.first || length !== axis.length || isShifted)
     throw new UserError(
-      `The continuum must have the channels and calibration of the projection of ${name}: XSCALE like= gives it those`,
+      `The continuum must have the channels and calibration of the projection of ${name}: rebin it with XSCALE like=`,
     );
   return new Float64Array(own.counts);
 }

@@ -63,7 +63,8 @@ export async function gateCubeAsTyped(context: Context, request: CubeRequest, ty
   const label = spellGateExpression(mapGates(typed, ({ text }) => text));
   if (typed.length !== 2)
     throw new UserError('A cube takes two gates with a comma between them, as in GATE 325,438 or GATE @band,@band');
-  if (typed.some((all) => all.length > 1)) throw new UserError('A cube takes sums and lists, but no & gates');
+  if (typed.some((all) => all.length > 1))
+    throw new UserError('A cube takes sums and lists of gates, but not gates joined by &');
   const expression = await withListsRead(context, typed);
   const cube = await study(context, request);
   const gates = mapGates(expression, (term) => chooseGate(cube.projection, term, posix.basename(request.cube)));
@@ -73,7 +74,8 @@ export async function gateCubeAsTyped(context: Context, request: CubeRequest, ty
 /** Keeps the first gate, and puts the second on the line under the marker. */
 export async function gateCubeAtMarker(context: Context, request: CubeRequest): Promise<Outcome> {
   const [box, shown] = [currentBox(context), cubeGateIn(context.workspace.boxes.current)];
-  if (!shown) throw new UserError('A cube takes two gates: type the first two, as in GATE 325,438');
+  if (!shown)
+    throw new UserError('A cube takes two gates: before you gate at the marker, type a pair, as in GATE 325,438');
   if (!box.view.marker || box.dimensions === 2)
     throw new UserError('Put the marker on a peak first, with the arrows or MARKER');
   const cube = await study(context, request);

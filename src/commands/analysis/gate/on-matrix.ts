@@ -33,7 +33,7 @@ function deliverGates(
   const [projection, gates] = [at(projections, axis), withoutWanted(chosen)];
   if (background !== 'none' && !(projection.total > 0))
     throw new UserError(
-      `The counts of ${request.source.name} add up to ${Math.round(projection.total)}, so no background follows from them: give background=NONE`,
+      `The counts of ${request.source.name} add up to ${Math.round(projection.total)}, so no background can be worked out from them: give background=NONE`,
     );
   const { said, remarks } = describeGates(projection, gates, background);
   if (matrix.errors === null) remarks.push(`${request.source.name} has no errors, so the gate has none`);
@@ -51,7 +51,7 @@ export async function gateAsTyped(context: Context, request: GateRequest, typed:
   if (typed.length > 1) {
     const [sum, both] = ['+', '&'].map((sign) => `GATE ${label.replaceAll(',', sign)}`);
     throw new UserError(
-      `A comma makes a double gate, which needs a cube. On a matrix, type ${sum ?? ''} for the sum, or ${both ?? ''} for what both have`,
+      `A comma makes a double gate, which needs a cube. On a matrix, type ${sum ?? ''} for the sum, or ${both ?? ''} for the lines that are in both gates`,
     );
   }
   const expression = await withListsRead(context, typed);
@@ -83,7 +83,7 @@ export async function gateAtChannel(
   const place = seen && wanted ? wanted.coordinateAt(seen.kevAt(channel)) : channel;
   const projection = at(matrix.projections, axis);
   if (!contains(channelsOf(projection.axis), Math.round(place)))
-    throw new UserError(`The marker is outside ${axisName(axis)} of ${request.source.name}`);
+    throw new UserError(`The marker is outside the ${axisName(axis)} axis of ${request.source.name}`);
   const gate = gateAt(projection, place, 1);
   const [scale, centre] = [projection.scale, gate.line?.channel ?? place];
   return deliverGates(

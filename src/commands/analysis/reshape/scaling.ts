@@ -36,7 +36,7 @@ export const xScale = defineCommand({
   },
   async run({ name, by, shift, kev, like, root, axis: only, out }, context) {
     if ([by ?? shift, kev, like, root].filter((each) => each !== undefined).length !== 1) {
-      throw new UserError('Give one of by= (or shift=), kev=, like= and root=');
+      throw new UserError('Give one of by= (or shift=), kev=, like= and root= to set the new scale');
     }
     const model = like === undefined ? null : asSpectrum((await subjectOf(context, like, SPECTRUM_KINDS)).dataset.item);
     const scaleOf = (index: number, place: number): NewScale => {

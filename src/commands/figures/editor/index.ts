@@ -121,7 +121,7 @@ const draw: Command = {
   ...defineCommand({
     ...IN_EDITOR,
     spelling: 'DRAW',
-    summary: 'Add a panel, inset, axis, text, line, arrow, shape or level scheme to the open figure',
+    summary: 'Add a panel, inset, text, arrow or other object to the open figure',
     keys: whenShown([
       { key: 't', args: 'TEXT', hint: 't text', common: true },
       { key: 'a', args: 'ARROW', hint: 'a l b arrow, line, box' },

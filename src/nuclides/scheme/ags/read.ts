@@ -70,7 +70,7 @@ function readLevel(lines: AgsLines, bands: number): Level {
   const [flag = 0, style = 0, energyStyle = 0] = flags.map(Number);
   const { line } = lines;
   if (Number(band) < 1 || Number(band) > bands)
-    throw new UserError(`There is no band ${band ?? ''}, with ${bands} in the file`);
+    throw new UserError(`There is no band ${band ?? ''}, as the file has ${bands}`);
   const [energy, form] = [energyIn(kev, error), SPIN_STYLES[style] ?? ''];
   const shifts = flags[3] ? lines.numbers(LEVEL_SHIFTS.length, "the places of a level's labels") : [];
   const hidden = {
@@ -99,11 +99,11 @@ function readGamma(lines: AgsLines, levels: readonly Level[]): Transition {
   const { line } = lines;
   const levelAt = (number = ''): Level => {
     const level = levels[Number(number) - 1];
-    if (!level) throw new UserError(`There is no level ${number}, with ${levels.length} in the file`);
+    if (!level) throw new UserError(`There is no level ${number}, as the file has ${levels.length}`);
     return level;
   };
   const [energy, from, to] = [energyIn(kev, error), levelAt(upper), levelAt(lower)];
-  if (from === to) throw new UserError('It starts and ends on the same level');
+  if (from === to) throw new UserError('The transition starts and ends on the same level');
   const [alpha = 0, alphaError, branching = 0, branchingError = 0, delta, deltaError] = more
     ? lines.numbers(6, 'a conversion coefficient, a branching ratio and a mixing ratio, with their errors')
     : [];

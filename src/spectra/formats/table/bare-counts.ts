@@ -131,6 +131,6 @@ export function checkEmptyLines({ rows, file, headerLine }: NumberTable, text: s
   const among = empty.filter(({ line }) => line > at(rows, 0).line);
   if (!among[0]) return [];
   return [
-    `The counts of ${file} have ${counted(among.length, 'empty line')} among them, from line ${among[0].line}, which egam takes for no channel.`,
+    `The counts of ${file} have ${counted(among.length, 'empty line')} among them, from line ${among[0].line}, and egam does not count an empty line as a channel.`,
   ];
 }

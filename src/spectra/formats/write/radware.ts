@@ -53,7 +53,7 @@ export function matrixWriter(layout: MatrixLayout): Writer {
       const sameSign = layout.bytesPerCount === 4 || signed === (yield* findingExtremes(at(spectra, 0).counts)).low < 0;
       if (sameSign && littleEndianBytes(readBack).equals(file)) return file;
       const cure = `write ${layout.bytesPerCount === 2 ? '.m4b or ' : ''}.npy instead`;
-      throw job.refusal('these counts so that their sign and byte order can be told', cure);
+      throw job.refusal('these counts in a way that shows their sign and byte order', cure);
     },
   };
 }

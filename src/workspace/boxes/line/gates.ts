@@ -24,7 +24,7 @@ const toEdge = ({ first, last }: Gate, channel: number): number =>
 const toBody = ({ first, last }: Gate, channel: number): number => Math.max(0, first - channel, channel - last);
 
 export function nearestGate(gates: readonly Gate[], channel: number, distance = toBody): number {
-  if (gates.length === 0) throw new UserError('There is no gate here: [ begins one, and ] ends it');
+  if (gates.length === 0) throw new UserError('There is no gate here: press [ to begin one, and ] to end it');
   const distances = gates.map((gate) => distance(gate, channel));
   return distances.lastIndexOf(Math.min(...distances));
 }
@@ -69,7 +69,7 @@ export function edited(
       return { gates: adding([between(here, here, false)], others), held: holding };
     }
     case 'END':
-      if (!held) throw new UserError('No gate has been begun: [ begins one');
+      if (!held) throw new UserError('No gate has been begun: press [ to begin one');
       return letGo(gating, here);
     case 'ADD': {
       if (channels.length % 2 === 1) throw new UserError('Give each gate as a range, such as 640-688 or 1170-1176keV');

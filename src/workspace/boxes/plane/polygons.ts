@@ -35,7 +35,7 @@ function nearestBy(polygons: readonly Polygon[], away: (corners: Polygon, corner
       if (!best || distance < best.distance) best = { polygon, corner, distance };
     }
   }
-  if (!best) throw new UserError('There is no polygon yet: [ puts a corner at the marker, and ] closes it');
+  if (!best) throw new UserError('There is no polygon yet: press [ at each corner, and ] to close it');
   return { polygon: best.polygon, corner: best.corner };
 }
 
