@@ -39,7 +39,7 @@ it("sends the engine's tables and pictures through its socket", async () => {
 });
 
 it.each([
-  [['--json', 'CONVERT a.txt -'], 'not free here'],
+  [['--json', 'CONVERT a.txt -'], 'cannot take a file here'],
   [['COPY a.txt -'], 'CONVERT name -'],
   [['PLOT a.txt out=a.pdf format=svg'], 'would be PDF'],
 ])('refuses %j', async (args, cause) => {

@@ -62,7 +62,7 @@ export class Boxes implements Arrangement {
     if (this.all.length + count <= MAX_BOXES) return;
     const advice = this.all.length > 0 ? ': CLOSE some first' : '';
     throw new UserError(
-      `There can be at most ${MAX_BOXES} boxes, and this would make ${this.all.length + count}${advice}`,
+      `There can be ${MAX_BOXES} boxes at most, and this would make ${this.all.length + count}${advice}`,
     );
   }
 

@@ -60,9 +60,11 @@ it('says why it refuses', () => {
     [1 + part, 0, 0.4],
   ];
   expect(() => matched('germanium', lines, [[1, 0, 1]], varied(new Random(2), lines, 1e-4))).toThrow(/too few/);
-  expect(() => matched('germanium', lines, [[1.2, 0, 1]])).toThrow(/not the reference's at any gain within 10%/);
+  expect(() => matched('germanium', lines, [[1.2, 0, 1]])).toThrow(
+    /do not match the reference's at any gain within 10%/,
+  );
   expect(() => matched('germanium', lines, jump(0.02))).toThrow(/Its lines are doubled, 2.0% apart/);
-  expect(() => matched('germanium', [[662, 1e5]], jump(0.02))).toThrow(/doubled|not the reference's/);
+  expect(() => matched('germanium', [[662, 1e5]], jump(0.02))).toThrow(/doubled|do not match the reference's/);
   expect(() =>
     matched(
       'germanium',
@@ -72,7 +74,7 @@ it('says why it refuses', () => {
       ],
       jump(0.01),
     ),
-  ).toThrow(/doubled|not the reference's/);
+  ).toThrow(/doubled|do not match the reference's/);
   expect(() =>
     matched('germanium', lines, [
       [1, 0, 0.5],

@@ -140,9 +140,9 @@ describe('fitCurve', () => {
   });
 
   it('refuses what cannot be fitted', () => {
-    expect(() => fitCurve(line, 'a*X', { start: { a: 1 } })).toThrow('Give a start for X too: the data have only x');
+    expect(() => fitCurve(line, 'a*X', { start: { a: 1 } })).toThrow(/Give a start for X too: .* the data have only x/);
     expect(() => fitCurve(line, 'a*log(x)')).toThrow('not finite at every point');
-    expect(() => fitCurve({ ...line, errors: null }, 'a+b*x+c*x^2')).toThrow('3 points cannot fix 3 parameters');
+    expect(() => fitCurve({ ...line, errors: null }, 'a+b*x+c*x^2')).toThrow('3 points cannot determine 3 parameters');
   });
 });
 

@@ -267,7 +267,7 @@ it('doubts peaks that are not there', () => {
 it.each([
   [{ regions: [range(90, 120)] }, 'not within the channels 0-99'],
   [{ backgroundRegions: [range(5, 9)] }, 'overlap'],
-  [{ regions: [range(48, 52)] }, '5 channels cannot fix 5 parameters'],
+  [{ regions: [range(48, 52)] }, '5 channels cannot determine 5 parameters'],
   [{ peaks: [150] }, 'outside 0-99'],
   [{ shape: 'decay', background: 'exponential' }, 'cannot be told from an exponential'],
   [{ regions: [range(30, 70)], backgroundRegions: [range(0, 9)], background: 'flat' }, 'a region above 30-70'],

@@ -143,7 +143,7 @@ describe('ANGLES', () => {
     await run('COPY beam/ring0* relative/');
     await run('EFFICIENCY eu/ring022 source=Eu-152');
     await run('COPYEFF eu/ring022 relative');
-    await expect(run('ANGLES relative/* line=438')).rejects.toThrow('scaled to 1 at its best');
+    await expect(run('ANGLES relative/* line=438')).rejects.toThrow('scaled to 1 at its highest point');
   });
 
   it.each([

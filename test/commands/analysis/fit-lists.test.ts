@@ -214,7 +214,7 @@ it('FIT takes widths from a calibration, and holds spacings', async () => {
   within(peaks[0].energy, 45);
   within(peaks[2].energy, 130);
   for (const [wrong, message] of [
-    ['ratio=1', 'which is 2 and not 1'],
+    ['ratio=1', 'so give 2 and not 1'],
     ['ratio=1,-1', 'above zero'],
     ['widths=ge fwhm=free', 'fixes every width'],
   ])

@@ -30,7 +30,7 @@ it('numbers detectors by their comments, names or addresses', () => {
   expect(numbers('g32i1', 'g32i5')).toEqual([1, 5]);
   for (const labels of [['run7/sum'], ['g3i0'], ['g3i0', 'g4i1']])
     expect(() => numbers(...labels)).toThrow(/does not say which/);
-  expect(() => numbers('ge7', 'bgo07')).toThrow(/both of detector 7/);
+  expect(() => numbers('ge7', 'bgo07')).toThrow(/both from detector 7/);
 });
 
 it('CALIBRATE brings a table up to date in raw channels, and one UNDO takes all back', async () => {
@@ -88,14 +88,14 @@ it("MATCHGAINS gives each run the rows that put a line at the reference's energy
   const [{ spectra }, refusal] = (await exec(cwd, ...copies, `${command} table=t.tsv out=d.csv`, command)).slice(-2);
   expect(spectra.map(({ name, error }) => [name, error])).toEqual([
     ['run62/ge1', null],
-    ['run62/ge2', expect.stringMatching(/not the reference's/)],
+    ['run62/ge2', expect.stringMatching(/do not match the reference's/)],
   ]);
   expect(spectra[0].drift_percent[0]).toBeCloseTo(3, 2);
   expect(refusal).toMatch(/no calibration: CALIBRATE it, or give table=/);
   const rows = rowsIn(cwd, 'm.tsv');
   expect(rows.map(({ detector, run }) => `${run} ${detector}`)).toEqual(['R61 1', 'R61 2', 'R62 1', 'R63 1']);
   expect(sumAt(rows[3].terms, 1.03 * 2000 - 4)).toBeCloseTo(2 + 1400 + 4, 1);
-  expect(textIn(cwd, 'd.csv')).toMatch(/drift_percent,drift_percent_error[^]*run62\/ge2.*not the reference/);
+  expect(textIn(cwd, 'd.csv')).toMatch(/drift_percent,drift_percent_error[^]*run62\/ge2.*do not match the reference/);
 }, 30_000);
 
 it('BETA takes angles from a table or the line, and calibrations from the table if need be', async () => {

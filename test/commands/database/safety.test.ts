@@ -47,9 +47,9 @@ test.each(['DELETE a', 'TITLE a new', 'RENAME a b'])('UNDO of %s keeps newer wor
   const { run } = login(directory);
   await run('CREATE NOTE a title=old', line);
   writeFileSync(join(directory, 'a.note'), 'newer');
-  expect((await run('UNDO')).message).toContain('the old one is a-restored.note');
+  expect((await run('UNDO')).message).toContain('the old one is restored as a-restored.note');
   expect((await run('TITLE a-restored')).items[0].title).toBe('old');
-  expect((await run('UNDO')).message).toContain('so it stays');
+  expect((await run('UNDO')).message).toContain('so it is left as it is');
   expect(readFileSync(join(directory, 'a.note'), 'utf8')).toBe('newer');
 });
 

@@ -110,5 +110,5 @@ test.each([
   ['60 x', '1 2'],
 ])('the pairs %s and %s leave the spectrum uncalibrated, and not wrong', async (energies, offsets) => {
   const { axes, comments } = await deviating(energies, offsets);
-  expect([axes[0].calibration, comments]).toEqual([null, [expect.stringContaining('on a rising curve')]]);
+  expect([axes[0].calibration, comments]).toEqual([null, [expect.stringContaining('do not give a rising curve')]]);
 });

@@ -63,7 +63,10 @@ it('combines at the points of the first, as far as all terms reach', () => {
   const { item, remarks } = combinePoints([term('a', a), term('b', b, -1)]);
   expect([item.title, item.x.values, item.y.values]).toEqual(['a - b', [0, 1], [10, 8]]);
   expect(item.y.errors.minus).toEqual(close([5, Math.sqrt(9 + 8)]));
-  expect(remarks).toEqual(['b is interpolated at the points of a', '1 point outside the common range left out']);
+  expect(remarks).toEqual([
+    'b is interpolated at the points of a',
+    '1 point outside the common range had to be left out',
+  ]);
   expect(() => combinePoints([term('a', a), term('far', graph([8, 9], [1, 1]))])).toThrow('No point of a');
 });
 

@@ -79,7 +79,7 @@ async function showContinuum(
 export const background = defineCommand({
   ...ON_ITEMS,
   spelling: 'BACKGROUND',
-  summary: "Show or change the continuum that gates use for their background",
+  summary: 'Show or change the continuum that gates use for their background',
   params: {
     name: optional(itemName('matrix', ['spectrum2d'])),
     by: option(numberFrom('factor', 0, 100)),

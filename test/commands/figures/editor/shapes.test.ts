@@ -98,7 +98,7 @@ describe('shapes', () => {
     ['DRAW CURVE points=1,1;x', '"x" is not a place'],
     ['DRAW CURVE points=1,1;5keV', 'name its panel with in='],
     [`DRAW CURVE points=${'1,1;'.repeat(101)}`, 'at most 100 points'],
-    ['FIGURE SET heads=end', 'no end for a head'],
+    ['FIGURE SET heads=end', 'no end for an arrowhead'],
     ['FIGURE SET points=', 'needs a value'],
     ['FIGURE POINT 4', 'only 3 points'],
     ['FIGURE POINT DELETE', 'Pick the point first'],
