@@ -225,7 +225,7 @@ export function fitResult(name: string, spectrum: Spectrum, options: FitOptions,
       ...(misfit === false && isPoor(fit) ? [poorFit('fit', chi2 / dof, false)] : []),
       ...(places
         ? [
-            `The background includes ${otherPeaks.length > 1 ? 'peaks' : 'a peak'} at ${places}, which you can add to the fit with peaks=`,
+            `The background includes ${otherPeaks.length > 1 ? 'peaks' : 'a peak'} at ${places}, which you can add with peaks=`,
           ]
         : []),
       ...(isSeparate && !hasWings(shape)
