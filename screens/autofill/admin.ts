@@ -64,9 +64,9 @@ export const drawConfiguration: View<AutofillResults['configuration']> = (config
     heading(`Configuration ${name}`, applied ? 'is now in use' : 'compiles, and is not in use yet'),
     ...(leaving.length > 0 ? sentence(leave) : []),
     ...(applied && waiting.length > 0
-      ? sentence(`${describePositions(waiting)}: AVOIDED. UNAVOID those to be filled.`)
+      ? sentence(`${describePositions(waiting)}: AVOIDED. Give UNAVOID for those that should be filled.`)
       : []),
-    ...(applied && changes ? sentence('DGEN RESTORE goes back.') : []),
+    ...(applied && changes ? sentence('DGEN RESTORE goes back to the previous configuration.') : []),
     ...(changes?.length === 0 ? sentence('No setting differs.') : []),
     ...list(applied ? 'It changed:' : 'It would change:', changes ?? []),
     ...list('These settings were made at the console, and stay (source -> console):', kept),

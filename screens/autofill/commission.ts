@@ -63,7 +63,7 @@ export const drawThresholds: View<AutofillResults['thresholds']> = ({ detectors 
   ),
   ...advice(
     detectors.some(({ proposed_mv }) => proposed_mv !== null)
-      ? 'These are right if liquid really came out at the end of each fill. COMMISSION THRESHOLDS SET puts them in force.'
+      ? 'The proposed thresholds are right if liquid really came out at the end of each fill. COMMISSION THRESHOLDS SET puts them in force.'
       : 'Watch each first fill. If liquid comes out and the valve stays open, give CANCEL.',
     width,
   ),

@@ -13,7 +13,7 @@ function valuesOf({ places }: TagFacts): string {
 }
 
 export const drawTags: View<{ tags: TagFacts[] }> = ({ tags }, { width }) => {
-  if (tags.length === 0) return [[' There are no tags: TAG ADD leaves one']];
+  if (tags.length === 0) return [[' There are no tags: TAG ADD makes one']];
   const columns = [
     { title: 'Box', align: 'right' as const },
     { title: 'Name', elastic: true },

@@ -33,7 +33,7 @@ export const MAX_ENTRY_LENGTH = MAX_PASSWORD_LENGTH;
 /** Long enough to be read, and gone before the next person comes. */
 const REFUSAL_MS = MINUTE_MS;
 const NO_USERS = 'This site has no users yet. Its owner adds one with "egam passwd".';
-export const CHECKING = 'Checking. After a wrong try, this takes longer.';
+export const CHECKING = 'Checking. This takes longer after a wrong password.';
 const VERSION = packageVersion();
 
 export interface LoginOptions {

@@ -19,7 +19,8 @@ export class Question {
 
   get help(): Card {
     const answering = 'Press y for yes or n for no, or use the arrows and Enter. Any other key means no.';
-    const waiting = 'So does leaving it unanswered. F1 to F4 change tab meanwhile, and the question waits on this one.';
+    const waiting =
+      'If you do not answer, that also means no. You can change tab with F1 to F4, and the question waits on this tab.';
     return { title: 'a question', paragraphs: [this.text, `${answering} ${waiting}`] };
   }
 

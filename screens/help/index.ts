@@ -36,7 +36,7 @@ const drawIndex: View<HelpResults['helpIndex']> = (index, viewport) => {
     ...hanging([' General topics: '], topics.join(' '), viewport.width),
   ];
   const body = [...lead.map((line) => withLinks(line, index)), ...commandRows(commands, index, viewport.width)];
-  return framed(heading(`${menu} commands`, 'HELP with a name tells more, and other words search.'), body, viewport);
+  return framed(heading(`${menu} commands`, 'HELP with a name explains it. HELP with a word searches.'), body, viewport);
 };
 
 const drawContents: View<HelpResults['helpContents']> = (contents, viewport) => {
@@ -60,7 +60,7 @@ const drawMore: View<HelpResults['helpMore']> = (more, viewport) => {
       ...hanging(['   '], commands.join(' '), width).map((line) => withLinks(line, more)),
     ]),
   ];
-  return framed(heading('More commands', 'Type one in full. HELP with its name tells more.'), body, viewport);
+  return framed(heading('More commands', 'Type one in full. HELP with its name explains it.'), body, viewport);
 };
 
 const drawSearch: View<HelpResults['helpSearch']> = (search, viewport) => {
@@ -88,7 +88,7 @@ const drawFocus: View<HelpResults['helpFocus']> = (focus, viewport) => {
   const [first = [], ...rest] = titled(topic, summary, width);
   const body = [
     ...[...rest, ...proseLines(text, focus, width)],
-    ...[[], heading('Keys', 'Each runs a command. Backspace now takes you back to use them.'), ...keyRows],
+    ...[[], heading('Keys', 'Each runs a command. Press Backspace to go back and use them.'), ...keyRows],
     ...[[], heading(`${menu} commands`), ...commandRows(commands, focus, width)],
   ];
   return framed(first, body, viewport);

@@ -19,7 +19,7 @@ export async function logIn(driver: Driver, words: string): Promise<Refusal | un
   if (driver.scene instanceof LockScene)
     throw new UserError('The terminal is locked: use "unlock", or press Ctrl-D first');
   if (!(driver.scene instanceof LoginScene))
-    throw new UserError('There is no login window to answer: "command QUIT" brings it');
+    throw new UserError('There is no login window to answer: "command QUIT" brings it back');
   await (unasked ? driver.withKnownPassword(user, (known) => driver.login(user, known)) : driver.login(user, password));
   const scene = driver.scene as Driver['scene'];
   if (scene instanceof LoginScene) return { text: `The login was refused: ${scene.refusal || 'it was not finished'}` };

@@ -65,7 +65,9 @@ async function runSteps(steps: readonly Step[], driver: Driver, print: Print): P
     const { where, word, act } = step;
     const next = steps[index + 1];
     const fail = (text: string): never => {
-      throw new UserError(`${text.replace(/\.$/, '')}. If that is meant, expect its text on the next line`);
+      throw new UserError(
+        `${text.replace(/\.$/, '')}. If that is meant, put an "expect" for its text on the next line`,
+      );
     };
     try {
       const refusal = await act(driver, print);

@@ -49,6 +49,6 @@ export const drawExceptions: View<LogResults['exceptions']> = ({ exceptions, dro
         width,
       );
     });
-  const lost = `${counted(dropped, 'other')} did not fit: LOG kind=exception has them.`;
+  const lost = `${counted(dropped, 'other')} did not fit in this list. LOG kind=exception shows them.`;
   return dropped > 0 ? [...rows, ...hanging([' '], lost, width)] : rows;
 };

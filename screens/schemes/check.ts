@@ -49,15 +49,17 @@ export const drawSchemeCheck: LongView<SchemeResults['schemeCheck']> = (
   return stacked([
     [[' ', styled(printable(file), styles.strong)], []],
     say(
-      `Energy sums: ${counted(faultsIn(energies), 'fault')} in ${counted(energies.length, 'transition')}. The miss is the energy and recoil less the gap, in keV.`,
+      `Energy sums: ${counted(faultsIn(energies), 'fault')} in ${counted(energies.length, 'transition')}. Miss is the gamma energy plus the recoil, minus the gap between the levels, in keV.`,
     ),
     noRecoil ? say('The scheme names no nuclide, so the tolerance allows for the recoil of mass 20.') : [],
     ...part(energies, 'Gamma,From,To,Recoil,Miss,Tolerance,Verdict', energyCells),
     [[]],
     say(
-      `Intensity balance: ${counted(faultsIn(balances), 'fault')} in ${counted(judged.length, 'level')}. More in than out is a fault, and less is side feeding.`,
+      `Intensity balance: ${counted(faultsIn(balances), 'fault')} in ${counted(judged.length, 'level')}. It is a fault if more intensity enters a level than leaves it. If less enters, the rest is side feeding.`,
     ),
-    unjudged > 0 ? say(`For lack of an intensity, ${counted(unjudged, 'other level')} could not be judged.`) : [],
+    unjudged > 0
+      ? say(`${counted(unjudged, 'other level')} could not be judged, because an intensity is missing.`)
+      : [],
     ...part(balances, 'Level,Spin,Band,In,Out,Out - in,Verdict', balanceCells),
     lists === 'all' ? [] : [[]],
     lists === 'all' ? [] : say('SCHEME CHECK show=ALL lists every transition and level.'),

@@ -86,12 +86,12 @@ export class Selector {
     if (this.naming ?? this.filter.get() !== '') return undefined;
     const choosing = `Choose what ${this.line} needs. Type any part of a name to shorten the list, and press Enter.`;
     const usage = focus === this.browser.list || focus === this.filter ? this.hints.slice(2).join(', ') : focus.usage;
-    const more = 'A second ? begins a pattern with one. HELP SELECTOR tells more.';
+    const more = 'To begin a pattern with ?, press ? again. HELP SELECTOR tells more.';
     return { title: 'the selector', paragraphs: [choosing, usage, more] };
   }
 
   get hints(): string[] {
-    if (this.naming) return ['Enter does it', 'Esc does not', 'a directory as the name puts it there'];
+    if (this.naming) return ['Enter does it', 'Esc cancels', 'name a directory to put the file in it'];
     const marking = this.wanted.several ? ['Space mark', '^A mark all'] : [];
     const moving = ['left/right directory', '^P places', '^T all files', '< > sash', 'Tab next'];
     return [

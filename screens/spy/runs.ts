@@ -93,7 +93,9 @@ export function runFacts(run: Summary): Fact[] {
     ['Preset', run.preset && presetText(run.preset)],
     [
       'Events',
-      run.all_sorted ? String(run.events) : `${run.events} were counted, and more came: SORT of its files counts all`,
+      run.all_sorted
+        ? String(run.events)
+        : `${run.events} were counted, and more came: SORT the run's files to count them all`,
     ],
     ['Losses', lossesOf(run) || 'none'],
     ['Spectra', run.spectra && `${run.spectra}${run.all_in_spectra ? '' : ', with only a part of the run'}`],

@@ -54,6 +54,6 @@ function inFull(value: number, error: number): string {
 function remarksOn({ offsets, kept, program_table: programTable }: OffsetsReport): string[] {
   if (offsets === undefined) return ['Nothing was saved: offsets=FILE writes the table for a sort program'];
   const old = kept.length > 0 ? `, with ${counted(kept.length, 'row')} kept from the program's table` : '';
-  const folder = offsets.includes('/') ? ", with the path from the program's folder" : '';
+  const folder = offsets.includes('/') ? ", and make the path relative to the program's folder" : '';
   return [`Wrote ${offsets}${old}. To use it, put this line in the program's [${programTable}] table${folder}:`];
 }

@@ -34,7 +34,7 @@ const isEnabled = ({ enabled }: Entry): boolean => enabled;
 /** One choice among several. Its entries drop down beneath it while it is posted. */
 export class OptionMenu extends Widget<OptionMenuOptions> {
   override readonly usage =
-    'A menu. Left and right step through it. Space drops its entries, and Enter then takes one.';
+    'A menu. Left and right step through it. Space opens the list, and Enter then chooses an entry.';
   private entries: Entry[] = [];
   private selected = '';
   /** Undefined unless the menu is posted. */

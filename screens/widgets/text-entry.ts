@@ -21,7 +21,8 @@ export interface TextEntryOptions extends Labelled {
 
 /** The MIDAS text widget: a label, and a line to type in. */
 export class TextEntry extends Widget<TextEntryOptions> {
-  override readonly usage = 'A text entry. Enter sets what you have typed, and so does leaving it. Esc takes it back.';
+  override readonly usage =
+    'A text entry. What you type takes effect when you press Enter or leave the field. Esc takes it back.';
   private readonly editor = new LineEditor(MAX_LINE_LENGTH);
   private committed = '';
   private drawn = { start: 0, width: 1 };

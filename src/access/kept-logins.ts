@@ -40,7 +40,7 @@ export class KeptLogins {
     const settings = this.options.settings();
     if (this.stopped || settings.keep_min === 0) return false;
     const forMs = settings.keep_min * MINUTE_MS;
-    const cancelExpiry = timers.after(forMs, () => this.end(kept, 'nobody took it up'));
+    const cancelExpiry = timers.after(forMs, () => this.end(kept, 'nobody came back to it'));
     const kept = { login, sinceMs: nowMs(), untilMs: nowMs() + forMs, cancelExpiry };
     if (this.all.length >= settings.most_kept) {
       const dispensable = this.mostDispensable(login.caller);
@@ -48,7 +48,7 @@ export class KeptLogins {
         cancelExpiry();
         return false;
       }
-      this.end(dispensable, `the site keeps at most ${settings.most_kept}`);
+      this.end(dispensable, `the site keeps at most ${settings.most_kept} at a time`);
     }
     this.all.push(kept);
     return true;

@@ -67,7 +67,9 @@ export class Users {
       const [name = '', hash = '', groupText = '', ...keyWords] = line.trim().split(/\s+/);
       const group = parseGroup(groupText);
       if (group === undefined || !(hash === NO_PASSWORD || HASH.test(hash))) {
-        throw new UserError(`${this.path}:${index + 1}: not a name, a hash and a group`);
+        throw new UserError(
+          `${this.path}:${index + 1}: not a name, a hash and a group. Each line must have those three`,
+        );
       }
       return [{ name, group, hash, keys: keyWords.join(' ').match(/\S+ \S+/g) ?? [] }];
     });
@@ -96,7 +98,8 @@ export class Users {
     const salt = newSalt();
     const [proved, key] = await Promise.all([this.check(name, old), keyFrom(password, salt, COST)]);
     const account = this.find(name);
-    if (!account || account.hash !== proved?.hash) throw new UserError('The account was changed meanwhile');
+    if (!account || account.hash !== proved?.hash)
+      throw new UserError('The account was changed meanwhile, so try again');
     this.put([{ ...account, hash: hashText(COST, salt, key) }]);
   }
 

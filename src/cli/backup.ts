@@ -61,7 +61,7 @@ export async function restore(name: string, target: string, options: ToolOptions
     ...outsideNotes(manifest, directory, paths),
     ...(errors.length > 0 ? [`"egam check" finds ${counted(errors.length, 'error')} here:`] : []),
     ...errors.map((error) => `  ${error}`),
-    'It fills nothing yet. Start it with "egam serve", and make sure that the old site is stopped for good.',
+    'The restored site fills nothing yet. Start it with "egam serve", and make sure that the old site is stopped for good.',
     `Then give TAKEOVER in ADMIN mode, or: egam exec --work ${target} --yes TAKEOVER`,
   ];
   report(sentences, { directory, driver, made: new Date(manifest.madeMs).toISOString(), errors }, options);
@@ -110,11 +110,14 @@ function outsideNotes({ files, directory: old }: Manifest, directory: string, us
   return [
     ...carried.map(
       (name) =>
-        `${name.slice(OUTSIDE.length)} was outside the work directory. Its copy is ${join(directory, name)}: put it back, or name the copy.`,
+        `${name.slice(OUTSIDE.length)} was outside the work directory. Its copy is ${join(directory, name)}: put it back, or change the site to name the copy.`,
     ),
     ...used
       .filter((path) => !isWithin(directory, path) && isWithin(old, path))
-      .map((path) => `The site still reads ${path} of the old one: name it as ${relative(old, path)} instead.`),
+      .map(
+        (path) =>
+          `The site still reads ${path}, which belongs to the old site. Name it as ${relative(old, path)} instead.`,
+      ),
   ];
 }
 

@@ -38,7 +38,7 @@ const QUESTION = 'Use this configuration?';
 export async function dgen(target: string | undefined, options: DgenOptions): Promise<void> {
   const isDirectory = target !== undefined && statSync(target, { throwIfNoEntry: false })?.isDirectory();
   if (target !== undefined && !isDirectory && options.restore)
-    throw new UsageError('--restore is for a site, not a source');
+    throw new UsageError('--restore is for a site, not a source file');
   try {
     if (target !== undefined && !isDirectory) {
       await printReport(
@@ -109,5 +109,5 @@ async function offer(preview: Report, { check, yes, json }: DgenOptions, apply: 
   if (check || !yes) await printReport(preview, json);
   if (check) return;
   if (await confirmed(QUESTION, yes)) await printReport(await apply(), json);
-  else if (!json) print('Nothing was changed. --yes applies it.');
+  else if (!json) print('Nothing was changed. --yes applies the new configuration.');
 }

@@ -43,6 +43,9 @@ export function init(directory: string, options: InitOptions): void {
     : createSite(directory);
   for (const path of paths) print(`Wrote ${path}`);
   const start = `egam passwd --work ${directory} NAME --group 1, then egam --work ${directory}`;
-  if (options.module === undefined) print(`It is simulated until you give it cards. Next: ${start}`);
-  else print(`Put your channels and a way to send alerts in it. Next: ${start}, and there COMMISSION`);
+  if (options.module === undefined) print(`The site is simulated until you give it cards. Next: ${start}`);
+  else
+    print(
+      `Put your channels and a way to send alerts in that file. Next: ${start}, and give COMMISSION there in ADMIN mode`,
+    );
 }

@@ -49,13 +49,15 @@ async function change(users: Users, name: string, options: PasswdOptions): Promi
   asUsage(() => checkName(name));
   const old = users.find(name);
   const group = options.group === undefined ? (old?.group ?? Group.view) : parseGroup(options.group);
-  if (group === undefined) throw new UsageError(`The group is ${GROUPS}, not "${options.group ?? ''}"`);
+  if (group === undefined) throw new UsageError(`The group must be ${GROUPS}, not "${options.group ?? ''}"`);
   const keys = options.key === undefined ? (old?.keys ?? []) : await readKeys(options.key);
   const keepsPassword = options.key !== undefined || (old !== undefined && options.group !== undefined);
   const hash = keepsPassword ? (old?.hash ?? NO_PASSWORD) : hashFor(await newPassword(name), name, group);
   for (const guess of keepsPassword && old && isViewer(old) && !isViewer({ group }) ? firstGuesses(name) : []) {
     if (await users.check(name, guess))
-      throw new UserError(`${name} has a trivial password: set a better one before group ${group}`);
+      throw new UserError(
+        `${name} has a trivial password: set a better one before you move the account to group ${group}`,
+      );
   }
   users.put([{ name, group, hash, keys }]);
   return `${old ? 'Changed' : 'Added'} ${name}, in group ${group}.`;
@@ -71,7 +73,7 @@ async function newPassword(name: string): Promise<string> {
   const password = await askSecret(`New password for ${name}: `);
   if (password === '') throw new UserError('The password is empty, so nothing was changed');
   if (process.stdin.isTTY && (await askSecret('Again: ')) !== password)
-    throw new UserError('The two differ, so nothing was changed');
+    throw new UserError('The two passwords differ, so nothing was changed');
   return password;
 }
 

@@ -91,7 +91,7 @@ function wordsOf(text: string): string[] {
 
 function faultFrom([kind = '', target, ...more]: string[], setup: Setup): Fault {
   if (!Object.hasOwn(FAULTS, kind))
-    throw new UserError(`"${kind}" is no fault. There are ${Object.keys(FAULTS).join(' ')}`);
+    throw new UserError(`"${kind}" is not a fault. The faults are ${Object.keys(FAULTS).join(' ')}`);
   if (more.length > 0) throw new UserError('Give one fault at a time, such as "ICE 12"');
   return parseFault(kind as FaultKind, target, setup);
 }

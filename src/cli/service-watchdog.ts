@@ -25,8 +25,8 @@ export function watchdogTimeoutMs(): number | undefined {
 
 /** The warning is stored, so that the engine that comes next shows it and sends it. */
 export function noteWatchdogRestart({ notices }: Engine): void {
-  const text = "systemd's watchdog was not fed, and restarted the engine";
-  const causes = ['the log, for a controller that failed', 'NotifyAccess=all in the unit', 'journalctl; then ACK'];
+  const text = "systemd's watchdog was not fed, so systemd restarted the engine";
+  const causes = ['the log, for a controller that failed', 'NotifyAccess=all in the unit', 'journalctl. Then give ACK'];
   notices.add(alarmAbout('INTERNAL', 'watchdog', 'WARNING', text, causes));
 }
 

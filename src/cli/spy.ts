@@ -141,5 +141,5 @@ function countLines({ streams, foreign }: SpyCounters): string[] {
       return `stream ${counts.stream}: ${counted(counts.blocks, 'block')}, ${counted(counts.bytes, 'byte')}, ${faults}`;
     });
   if (lines.length === 0) lines.push('No blocks came');
-  return foreign > 0 ? [...lines, `${counted(foreign, 'foreign packet')} of no stream`] : lines;
+  return foreign > 0 ? [...lines, `${counted(foreign, 'foreign packet')} belonged to no stream`] : lines;
 }

@@ -36,7 +36,7 @@ function byteCount(low: number, high: number): (text: string) => number {
 
 function withTerminalFlags(command: Command): Command {
   return command
-    .option('--term <name>', 'take the terminal to be this, whatever TERM says')
+    .option('--term <name>', 'use this terminal type, whatever TERM says')
     .addOption(new Option('--ascii', 'draw with ASCII only').conflicts('unicode'))
     .option('--unicode', 'draw with braille and lines')
     .addOption(new Option('--mono', 'use no colour').conflicts('colour'))
@@ -129,9 +129,9 @@ function addConsoleCommands(program: Command): void {
 
 function addSiteCommands(program: Command): void {
   add(program, 'init <dir>', 'write a new site to edit')
-    .option('--detectors <n>', 'write a small site of so many detectors, all in one file')
+    .option('--detectors <n>', 'write a small site with this many detectors, all in one file')
     .option('--module <address>', "where that site's Modbus module is: a host, host:port or a serial device")
-    .option('--profile <name>', 'its kind: wago-pfc, wago-coupler, beckhoff-bk, adam or holding')
+    .option('--profile <name>', 'the kind of module: wago-pfc, wago-coupler, beckhoff-bk, adam or holding')
     .action(async (directory: string, options: InitOptions) => (await import('./init.js')).init(directory, options));
   add(program, 'check', "list every error in the site's files, one a line, and start nothing")
     .option(...WORK)
@@ -227,7 +227,11 @@ function addRemoteTools(program: Command): void {
   tool('halt', 'shut every valve and stop the engine')
     .option(...YES)
     .option('--wait', 'first wait until no fill is running or near')
-    .option('--margin <minutes>', 'how near a fill may be, with --wait (default: 15)', wholeNumber(1, 1440))
+    .option(
+      '--margin <minutes>',
+      'with --wait, do not stop if a fill is due within this time (default: 15)',
+      wholeNumber(1, 1440),
+    )
     .addOption(new Option('--cancel', 'take back a halt that is waiting').conflicts('wait'))
     .action(async function () {
       await (await tools()).halt(this.optsWithGlobals());
@@ -242,14 +246,21 @@ function addSpyCommands(program: Command): void {
   };
   const seconds = ['--seconds <time>', 'stop after this long', aboveZero] as const;
   add(program, 'spy', 'rebuild event blocks, from UDP unless told otherwise, into a ring for each stream')
-    .option('-r, --ring-size <blocks>', 'a power of two up to 128 (default: 64)', ringSize)
-    .option('-b, --block-size <bytes>', 'with its 24-byte header (default: 64k)', byteCount(1024, 1025 * 1024))
-    .option('-f, --file-root <path>', 'a ring is this and its stream number (default: /dev/shm/egam-spy)')
+    .option('-r, --ring-size <blocks>', 'the blocks in a ring, a power of two up to 128 (default: 64)', ringSize)
+    .option(
+      '-b, --block-size <bytes>',
+      'the largest block, with its 24-byte header (default: 64k)',
+      byteCount(1024, 1025 * 1024),
+    )
+    .option(
+      '-f, --file-root <path>',
+      'name each ring with this path and its stream number (default: /dev/shm/egam-spy)',
+    )
     .option('-d, --debug', 'print a line for every block and fault')
-    .option('--host <address>', 'listen here (default: 127.0.0.1)')
+    .option('--host <address>', 'listen on this address (default: 127.0.0.1)')
     .option(
       '--port <number>',
-      'listen on this (default: 10205, or 10305 with --tcp); 0 picks a free one',
+      'listen on this port (default: 10205, or 10305 with --tcp); 0 picks a free one',
       wholeNumber(0, 65_535),
     )
     .addOption(source('--tcp', 'take the MIDAS TCP transfer protocol'))
@@ -259,7 +270,12 @@ function addSpyCommands(program: Command): void {
     .addOption(source('--file <file>', 'read a run file, or list-mode files by name, pattern or folder'))
     .option('--follow', 'go on reading as files grow or appear')
     .option('--rate <MB/s>', 'how fast to read a file (default: 1, or 16 for list-mode hits)', aboveZero)
-    .addOption(new Option('--byte-order <order>', 'of unmarked data, instead of finding it').choices(['big', 'little']))
+    .addOption(
+      new Option('--byte-order <order>', 'give the byte order of unmarked data, instead of having it found').choices([
+        'big',
+        'little',
+      ]),
+    )
     .option(...seconds)
     .option(...JSON_LINES)
     .action(async function () {
@@ -269,10 +285,10 @@ function addSpyCommands(program: Command): void {
     add(program, usage, description)
       .requiredOption('--to <host[:port]>', 'where to send, which must be given (the usual port is 10205)')
       .option('--broadcast', 'allow a broadcast address')
-      .option('--stream <number>', "1 to 4 (default: the block's own, or 1)", wholeNumber(1, 4))
-      .option('--rate <MB/s>', 'of event data (default: 1)', aboveZero)
+      .option('--stream <number>', "send as this stream, 1 to 4 (default: the block's own, or 1)", wholeNumber(1, 4))
+      .option('--rate <MB/s>', 'how fast to send event data (default: 1)', aboveZero)
       .option('--fragment-size <bytes>', 'the most data in a datagram (default: 8k)', byteCount(64, 65_000))
-      .option('--count <blocks>', 'stop after this many', wholeNumber(1, Number.MAX_SAFE_INTEGER))
+      .option('--count <blocks>', 'stop after this many blocks', wholeNumber(1, Number.MAX_SAFE_INTEGER))
       .option(...seconds)
       .option(...JSON_LINES);
   sender('mole <runfile...>', 'replay run files as Event Builder fragments')
@@ -281,7 +297,11 @@ function addSpyCommands(program: Command): void {
       await (await import('./mole.js')).mole(this.args, this.opts());
     });
   sender('testmole', 'send one block again and again, or simulated events')
-    .option('-b, --block-size <bytes>', 'with its 24-byte header (default: 16k)', byteCount(1024, 1025 * 1024))
+    .option(
+      '-b, --block-size <bytes>',
+      'the size of a block, with its 24-byte header (default: 16k)',
+      byteCount(1024, 1025 * 1024),
+    )
     .option('--generate', 'send events of a simulated array')
     .option('--seed <number>', 'the same seed gives the same events (default: 1)', wholeNumber(0, 2 ** 32 - 1))
     .action(async function () {
@@ -296,9 +316,13 @@ function addSimulations(program: Command): void {
       await (await import('./samples.js')).samples(directory, this.opts());
     });
   add(program, 'generate <runfile>', 'write a run of a model reaction whose level scheme is known')
-    .option('--events <count>', 'how many to write (default: 1000000)', wholeNumber(1, 1_000_000_000))
+    .option('--events <count>', 'how many events to write (default: 1000000)', wholeNumber(1, 1_000_000_000))
     .addOption(
-      new Option('--source <name>', 'a source run instead, for the efficiency').choices(['eu152', 'ba133', 'co60']),
+      new Option('--source <name>', 'write a run of this source instead, to measure the efficiency').choices([
+        'eu152',
+        'ba133',
+        'co60',
+      ]),
     )
     .option('--efficiency-run <runfile>', 'also write an Eu-152 run with as many events')
     .option('--seed <number>', 'the same seed gives the same events (default: 1)', wholeNumber(0, 2 ** 32 - 1))

@@ -25,6 +25,6 @@ export function unloadableModuleCause(message: string): string {
   const trouble = /NODE_MODULE_VERSION|did not self-register|undefined symbol: _ZNK?(2v8|4node)/.test(message)
     ? 'was built for another version of Node'
     : `cannot be loaded (${message})`;
-  const cure = name === SQLITE ? sqliteCure() : 'Install egam again with it';
+  const cure = name === SQLITE ? sqliteCure() : 'Install egam again with this version of Node';
   return `The native module ${name} ${trouble}. This is Node ${process.version}. ${cure}`;
 }

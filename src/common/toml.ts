@@ -18,9 +18,9 @@ const SLIPS: readonly [RegExp, string][] = [
   [/^[^#]*= *-?\d+,\d/, 'Write a decimal point and no marks between thousands, as in 0.5 or 1000'],
   [/^[^#"']*= *(True|TRUE|False|FALSE|[Yy]es|[Nn]o|YES|NO)\b/, 'Write true or false, in small letters'],
   [/^[^#"']*\[[^\]]*;/, 'Put commas between the values of a list, not semicolons'],
-  [/^[^#]*[;,]\s*$/, 'A line ends without a comma or a semicolon, unless it is inside a list'],
+  [/^[^#]*[;,]\s*$/, 'Take the comma or semicolon off the end of the line. A comma belongs there only inside a list'],
   [/^\s*\w+\s*([:;,]|\t)\s*[^\s=][^=]*$/, 'Write a setting as name = value, or put # before a title'],
-  [/^\s*[^\s#=[\]{}"'][^=]*$/, 'This line is no setting: put # before it if it is a title'],
+  [/^\s*[^\s#=[\]{}"'][^=]*$/, 'This line is not a setting: put # before it if it is a title'],
   [/^[^#"']*= *(?!true|false)\p{L}/u, 'Text goes in double quotes'],
 ];
 

@@ -14,7 +14,9 @@ export function markAsViewers(path: string, name: string): void {
   if (!stats.isFile()) return;
   orUndefined(() => chmodSync(path, stats.mode | VIEWER_MARK));
   if (!isViewers(path) && LOOKS_LIKE_CODE.test(name)) {
-    throw new UserError(`Only a privileged user can change ${name}, as it could be run and this disk cannot mark it`);
+    throw new UserError(
+      `Only a privileged user can change ${name}, as it could be run as code and this disk cannot record that a viewer or an operator changed it`,
+    );
   }
 }
 

@@ -312,7 +312,7 @@ function downAlarms(cause: string, stuck: readonly string[]): Alarm[] {
     alarm(
       'controller',
       `the controller failed (${cause})`,
-      'a fault in egam, which shuts the valves and starts the controller again by itself',
+      'a fault in egam. egam shuts the valves and starts the controller again by itself',
     ),
     ...(stuck.length > 0
       ? [alarm('valves', stuck.join('; '), 'the I/O modules or their link: shut the supply by hand')]

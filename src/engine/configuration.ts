@@ -95,7 +95,7 @@ function checkSerialsDiffer({ detectors }: ArrayConfig): void {
     'and',
   );
   throw new UserError(
-    `Positions ${positions} would both have serial number ${twice[0]?.serial ?? ''}, one by the source and one by the console: make the source say where each detector is now`,
+    `Positions ${positions} would both have serial number ${twice[0]?.serial ?? ''}, one from the source and one from a change at the console. Edit the source to say where each detector is now`,
   );
 }
 
@@ -156,6 +156,8 @@ function noteDropped(store: BufferedStore, old: Database, next: Database): void 
   const positions = describePositions(dropped);
   const text = `${positions}: removed by DGEN while in service, so no longer filled`;
   new Notices(store).add(
-    alarmAbout('DROPPED', positions, 'FILL_ERR', text, ['if that is meant, ACK; if not, DGEN RESTORE']),
+    alarmAbout('DROPPED', positions, 'FILL_ERR', text, [
+      'whether that is meant. If it is, give ACK, and if not, give DGEN RESTORE',
+    ]),
   );
 }

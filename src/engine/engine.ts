@@ -307,13 +307,15 @@ export class Engine implements EngineParts {
   reportError(error: unknown): void {
     const text = `internal error: ${describeError(error)}; fills go on`;
     if (this.logbook.closed || this.notices.alarms().some((notice) => notice.text === text)) return;
-    this.notices.add(alarmAbout('INTERNAL', text, 'WARNING', text, ['a fault in egam: report it with BUG, then ACK']));
+    this.notices.add(
+      alarmAbout('INTERNAL', text, 'WARNING', text, ['a fault in egam: report it with BUG, then give ACK']),
+    );
     // Not at once, as the error may have come from within a review.
     this.timers.after(0, () => this.logbook.closed || this.autofill.review(true));
   }
 
   stop(reason: string): Promise<string[]> {
-    this.pendingHalt.drop(`overtaken, as the engine was stopped (${reason})`);
+    this.pendingHalt.drop(`no longer needed, as the engine was stopped (${reason})`);
     this.autofill.stopping = true;
     this.beginStop(reason);
     return this.stopped;

@@ -50,6 +50,8 @@ export async function shutValvesLeftOpen(
   const stuck = await supervisor.rescue();
   release();
   if (stuck.length === 0) return undefined;
-  const text = `the last run ended during a fill, on modules that the site no longer names: ${stuck.join('; ')}`;
-  return alarmAbout('OUTPUT', 'left open', 'FILL_ERR', text, ['see that those valves are shut; then ACK']);
+  const text = `the engine last stopped during a fill, on modules that the site no longer names: ${stuck.join('; ')}`;
+  return alarmAbout('OUTPUT', 'left open', 'FILL_ERR', text, [
+    'those valves, and see that they are shut. Then give ACK',
+  ]);
 }

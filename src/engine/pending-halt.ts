@@ -79,7 +79,11 @@ export class PendingHalt {
     if (!this.order) return [];
     const { user, marginMin } = this.order;
     const text = `HALT WAIT by ${user}: the engine stops once no fill is running or due within ${marginMin} min`;
-    return [alarmAbout('HALT', 'pending', 'WARNING', text, ['HALT CANCEL, in ADMIN mode, keeps it running'])];
+    return [
+      alarmAbout('HALT', 'pending', 'WARNING', text, [
+        'whether the engine should stop. HALT CANCEL, in ADMIN mode, keeps it running',
+      ]),
+    ];
   }
 
   private end(): HaltOrder | undefined {

@@ -26,7 +26,8 @@ export async function sendToPrinter(
   if (!printer) throw new UserError('This site has no printer: site.toml needs [print] command = ["lp"]');
   const { command, timeout_s } = printer;
   const [program = '', ...args] = command;
-  if (!printJobs.take('all')) throw new UserError(`The printer takes ${MAX_PRINT_JOBS_A_MINUTE} jobs a minute`);
+  if (!printJobs.take('all'))
+    throw new UserError(`The printer takes ${MAX_PRINT_JOBS_A_MINUTE} jobs a minute at most: wait, and try again`);
   // Node 20 may collect an AbortSignal.timeout that only AbortSignal.any holds, and it then never fires.
   const limit = new AbortController();
   const timer = setTimeout(() => limit.abort(), timeout_s * SECOND_MS);

@@ -72,13 +72,17 @@ export class SettingsAlarms {
         ...more,
         'fills go on with the last settings that worked',
       ].join('; ');
-      return [alarmAbout('SETTINGS', subject, 'WARNING', text, ['"egam check" lists every error'])];
+      return [alarmAbout('SETTINGS', subject, 'WARNING', text, ['the file. "egam check" lists every error'])];
     };
     const mended = `${WORK_FILES.site} has been mended, and the engine must be restarted to use all of it`;
     return [
       ...broken('site', this.siteProblems),
       ...(this.awaitsRestart
-        ? [alarmAbout('SETTINGS', 'restart', 'WARNING', mended, ['RELOAD, in ADMIN mode, may be enough'])]
+        ? [
+            alarmAbout('SETTINGS', 'restart', 'WARNING', mended, [
+              'whether RELOAD, in ADMIN mode, is enough: it says what still needs a restart',
+            ]),
+          ]
         : []),
       ...broken(
         'source',

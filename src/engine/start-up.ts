@@ -53,11 +53,13 @@ function withEditedTables(site: Site, store: BufferedStore, saved: Database, not
   const leaveOut = (why: string): Database => {
     const text = `the changes to the array in site.toml are not in force: ${why}`;
     new Notices(store).add(
-      alarmAbout('SETTINGS', 'array', 'WARNING', text, ['DGEN, in ADMIN mode, puts them in force; then ACK']),
+      alarmAbout('SETTINGS', 'array', 'WARNING', text, [
+        'whether the changes are wanted. DGEN, in ADMIN mode, puts them in force. Then give ACK',
+      ]),
     );
     return saved;
   };
-  if (hasOpenValve(saved)) return leaveOut('the last run ended during a fill');
+  if (hasOpenValve(saved)) return leaveOut('the engine last stopped during a fill');
   const revision = { array, restored: false };
   let changes;
   try {

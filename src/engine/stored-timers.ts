@@ -74,7 +74,7 @@ export class StoredTimers {
     const { job, line, when, caller } = timer;
     this.log(timer, what);
     const text = `job ${job} of ${caller.user} ${what}: ${shortened(line, MAX_LINE_IN_ALARM)}, ${when}`;
-    const causes = ['whether the command is still wanted; then ACK'];
+    const causes = ['whether the command is still wanted. Then give ACK'];
     new Notices(this.engine.store).add(alarmAbout('TIMER', `job ${job}`, 'WARNING', text, causes));
   }
 

@@ -49,7 +49,7 @@ export class Takeover {
     const causes = [
       `whether the old site is stopped for good (this one is from ${this.from})`,
       'AVOID any detector that has been taken away since',
-      'then ADMIN and TAKEOVER',
+      'then give TAKEOVER in ADMIN mode',
     ];
     const text = 'nothing is being filled: this site was restored, and waits for TAKEOVER';
     return [alarmAbout('TAKEOVER', 'restored site', 'DOWN', text, causes)];
@@ -108,6 +108,8 @@ function endOpenRun(store: BufferedStore): void {
   const what = open ? `run ${open.number} was open` : 'a recording was running';
   const text = `${what} when the backup was made, and does not go on here`;
   new Notices(store).add(
-    alarmAbout('SPY', 'restored', 'WARNING', text, ['after TAKEOVER, BEGINRUN or TAPE; then ACK']),
+    alarmAbout('SPY', 'restored', 'WARNING', text, [
+      'whether you need a run or a recording. After TAKEOVER, BEGINRUN or TAPE starts one. Then give ACK',
+    ]),
   );
 }

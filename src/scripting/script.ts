@@ -34,7 +34,9 @@ export class Script {
     const group = whyCannotOperate(context.caller) ? 'viewers' : 'crew';
     const running = siteStateOf(context).running[group];
     if (jobs.all.filter(({ kind }) => kind === 'script').length >= MAX_IN_A_LOGIN) {
-      throw new UserError(`A login can have ${MAX_IN_A_LOGIN} scripts at once: JOBS lists them, and KILL ends one`);
+      throw new UserError(
+        `A login can have at most ${MAX_IN_A_LOGIN} scripts at once: JOBS lists them, and KILL ends one`,
+      );
     }
     if (running.scripts >= MAX_IN_A_SITE) throw new UserError(`${MAX_IN_A_SITE} scripts are running already`);
     this.throttle = new ScriptThrottle(context);

@@ -6,7 +6,7 @@ import { Transcript } from './transcript.js';
 
 const PROMPTS = { fresh: 'js', continued: '...' };
 export const SHELL_WELCOME =
-  'JavaScript prompt. A line that begins with a command in capitals is that command. SCRIPT leaves.';
+  'JavaScript prompt. A line that begins with a command in capitals runs that command. Type SCRIPT to leave.';
 
 /** Whether brackets are still open at the end of some source. Strings and comments are passed over. */
 function isUnfinished(source: string): boolean {

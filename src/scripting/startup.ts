@@ -29,7 +29,7 @@ export function readStartup(context: ScriptContext): Source {
 }
 
 export function installStartup(source: Source, context: ScriptContext): void {
-  if (Buffer.byteLength(source.text) > MAX_BYTES) throw new UserError('A start-up script can have 256 KiB');
+  if (Buffer.byteLength(source.text) > MAX_BYTES) throw new UserError('A start-up script can be at most 256 KiB');
   const [javaScript, commands] = pathsOf(context);
   attempt('keep the start-up script', () => mkdirSync(dirname(javaScript), { recursive: true, mode: 0o700 }));
   writeWhole(isJavaScript(source) ? javaScript : commands, source.text);

@@ -61,7 +61,7 @@ export function wrapPayload(
 }
 
 export function checkStream(stream: number): void {
-  if (!STREAMS.includes(stream)) throw new UserError(`There is no stream ${stream}: they are 1 to 4`);
+  if (!STREAMS.includes(stream)) throw new UserError(`There is no stream ${stream}: the streams are 1 to 4`);
 }
 
 /** The stream, 1 to 4, that a stored header means. DataSink keeps its connection number in the upper byte. */

@@ -108,7 +108,7 @@ export class Mole {
       this.socket.send(datagram, port, host, (error) => {
         if (!error) resolve();
         else {
-          const cause = errorCode(error) === 'EACCES' ? 'it is a broadcast address, which must be asked for' : error;
+          const cause = errorCode(error) === 'EACCES' ? 'it is a broadcast address, which needs --broadcast' : error;
           reject(new UserError(`Cannot send to ${host}: ${causeOf(cause)}`));
         }
       });

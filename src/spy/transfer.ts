@@ -73,7 +73,7 @@ export class TransferReader {
       this.intake.bareBlock(this.#stream, this.#sequence++, withoutPadding(message));
       return undefined;
     }
-    if (!marked) return 'a message has no markers, so the place in the data is lost';
+    if (!marked) return 'a message has no markers, so the start of the next one cannot be found';
     this.#headedBlock(message);
     this.#answer(message);
     return undefined;

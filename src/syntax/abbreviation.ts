@@ -41,7 +41,7 @@ function adviceOn(name: string, nearNames: string): string {
   const meant = isSum
     ? 'CALC'
     : (Object.keys(USUAL_WORDS).find((line) => USUAL_WORDS[line]?.includes(name)) ?? nearNames);
-  return meant ? `Did you mean ${meant}?` : 'MORE lists them, and HELP with a word searches';
+  return meant ? `Did you mean ${meant}?` : 'MORE lists them all, and HELP with a word searches the manual';
 }
 
 /** One letter wrong, missing or extra, or two swapped. */

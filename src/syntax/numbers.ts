@@ -100,7 +100,7 @@ export function errorMatrix(count: number, errors?: number[], rows?: number[]): 
     Array.from({ length: count }, (_, column) => entry(row, column)),
   );
   if (matrix.some((row, i) => entry(i, i) < 0 || row.some((value, j) => value !== entry(j, i)))) {
-    throw new UserError('An error matrix is symmetric, and has no negative number on its diagonal');
+    throw new UserError('An error matrix must be symmetric, with no negative number on its diagonal');
   }
   return matrix;
 }

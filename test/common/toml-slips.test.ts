@@ -10,7 +10,7 @@ test.each([
   ['driver = modbus', 'Text goes in double quotes'],
   ['enabled = True', 'Write true or false, in small letters'],
   ['range = [1; 2]', 'Put commas between the values'],
-  ['port = 5020;', 'ends without a comma or a semicolon'],
+  ['port = 5020;', 'Take the comma or semicolon off'],
   ['; the bench', 'A comment starts with #'],
 ])('%j is refused with its line and the cure', (line, cure) => {
   expect(() => parseToml(`version = 1\n${line}\n`, 'site.toml')).toThrow(new RegExp(`^site.toml:2:.*${cure}`));

@@ -169,7 +169,7 @@ describe('a login whose link drops', () => {
     timers.advance(5 * MINUTE_MS - 1);
     expect(await who()).toHaveLength(1);
     timers.advance(1);
-    expect([await who(), await log()]).toEqual([[], expect.stringContaining('nobody took it up')]);
+    expect([await who(), await log()]).toEqual([[], expect.stringContaining('nobody came back to it')]);
     const other = await openSite('[logins]\nkeep_min = 0');
     (await other.logIn()).terminal.hungUp();
     expect(await other.who()).toEqual([]);

@@ -15,7 +15,7 @@ describe('errors name file and line', () => {
     ['JSON.parse("[".repeat(1e6))', /^test\.js:1: .*stack overflow/],
     ['\nwriteSpectrum("a", [1, NaN])', /^test\.js:2: counts\[1\] is NaN/],
     ['egam("SHOW", { yse: true })', /^test\.js:1: egam: .*yse/],
-    ['await new Promise(() => {})', /waits for what will never happen/],
+    ['await new Promise(() => {})', /waits for a promise that will never be settled/],
   ])('%s', async ([text, complaint]) => {
     await expect((await openSite()).script(text)).rejects.toThrow(complaint);
   });
@@ -112,7 +112,7 @@ describe('a script harms nothing but itself', () => {
     'new ArrayBuffer(1e9)',
   ])('memory runs out in %s', async (hog) => {
     const { script } = (await openSite()).login(VIEWER);
-    await expect(script(hog)).rejects.toThrow('out of memory, which is 64 MiB');
+    await expect(script(hog)).rejects.toThrow('out of memory (the limit is 64 MiB)');
     expect(await script('print(6 * 7)')).toEqual(['42']);
   });
 

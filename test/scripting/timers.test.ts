@@ -175,7 +175,7 @@ describe('after a restart', () => {
     const { storedTimers } = site.engine;
     storedTimers.save({ ...storedTimers.all()[1], driver: 'modbus' });
     resumeTimers(site.engine, site.context);
-    expect(warningsOf(site).join()).toMatch(/HALT does not outlast.*the driver is now "simulator"/);
+    expect(warningsOf(site).join()).toMatch(/HALT is not kept.*the driver is now "simulator"/);
     expect((await site.run('JOBS')).jobs).toEqual([]);
   });
 

@@ -123,7 +123,7 @@ test('separate sets and lone channels are named, and the reference can be chosen
   expect(report.unsolved).toMatchObject([{ item: 4, cause: 'no peak' }]);
   expect(report.warnings).toEqual([
     'No coincidence peak was found for channel 0:4',
-    'Nothing ties channels 0:0 and 0:1 to 0:3, so their offsets are against 0:0 and hold only among themselves',
+    'Nothing ties channels 0:0 and 0:1 to 0:3, so their offsets are measured from 0:0 and hold only among themselves',
   ]);
   await expect(find(made, { reference: { group: 0, item: 4 }, rangePs: 1e6 })).rejects.toThrow('0:4 has no clear peak');
   await expect(find(made, { reference: { group: 1, item: 0 } })).rejects.toThrow('1:0 has no hits');
@@ -150,7 +150,7 @@ test('it reads one run of several, and refuses a clock whose rate is unknown', a
   const run = (late: number) => runOf({ offsets: [0, late], seconds: 0.1, events: 1e3, jitter: 1 });
   const { channels, warnings } = await findIn({ 'run1.BIN': run(100), 'run2.BIN': run(300) });
   expect(channels[1].offset_ns[0]).toBeCloseTo(100, 0);
-  expect(warnings[0]).toContain('run1 was read and not run2');
+  expect(warnings[0]).toContain('run1 was read, and not run2');
   const hits = Array.from({ length: 50 }, (_, hit) => ({ channel: hit % 2, time: 1000 * hit, energy: 9 }));
   await expect(findIn({ 'p.bin': pixieFile(hits) })).rejects.toThrow('pixie_mhz');
 });

@@ -32,7 +32,7 @@ test.each([
 });
 
 test('a module must be allowed', async () => {
-  await expect(programFrom('module = "m.js"', {}, { module: undefined })).rejects.toThrow('may not load one');
+  await expect(programFrom('module = "m.js"', {}, { module: undefined })).rejects.toThrow('may not load a module');
 });
 
 test.each([

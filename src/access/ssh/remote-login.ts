@@ -82,7 +82,7 @@ export async function remoteLogin(
     );
   throw refusal(
     shown.length === 1
-      ? `its key is not the one in site.toml, but ${shown.join()}`
+      ? `its key is not the one in site.toml: it has ${shown.join()}`
       : `none of its keys is the one in site.toml: it has ${listed(shown, 'and')}`,
   );
 }

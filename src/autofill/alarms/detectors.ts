@@ -104,7 +104,8 @@ const RULES: readonly Rule[] = [
     'HALF_WARM',
     'FILL_ERR',
     CAUSES.halfWarm,
-    (_, __, settings) => `half warm (above ${settings.pt100HalfWarmAboveK} K), so its fills wait for a person`,
+    (_, __, settings) =>
+      `half warm (above ${settings.pt100HalfWarmAboveK} K), so it is filled only if you confirm a FILL`,
   ),
   flagged('SUSPECT', 'FILL_ERR', CAUSES.suspect, recorded('SUSPECT', 'may not be full', 'may not be full')),
   flagged('OVERDUE', 'FILL_ERR', CAUSES.overdue, ({ config }, { manifolds }, settings) => {

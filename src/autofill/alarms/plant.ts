@@ -40,7 +40,10 @@ export function interlockAlarms({ interlocks }: FillSettings, state: CycleState)
     const causes =
       trouble === 'unhealthy' ? [`whatever ${name} guards against: it may be unsafe to go in`, contact] : [contact];
     return [
-      alarmAbout('INTERLOCK', name, 'FILL_ERR', text, [...causes, 'the fills follow by themselves when it is healthy']),
+      alarmAbout('INTERLOCK', name, 'FILL_ERR', text, [
+        ...causes,
+        'the fills start again by themselves when the contact is healthy',
+      ]),
     ];
   });
 }
@@ -62,12 +65,16 @@ export function plantWarnings(settings: FillSettings, state: CycleState): Alarm[
   // A detector that is out of service without a person's word has an alarm that says more.
   const idle = state.detectors.some((detector) => isInService(detector) || detector.outOfService !== null)
     ? []
-    : [warning('NONE_IN_SERVICE', 'array', 'no detector is in service', ['UNAVOID those that are to be kept cold'])];
+    : [
+        warning('NONE_IN_SERVICE', 'array', 'no detector is in service', [
+          'which detectors are to be kept cold, and UNAVOID those',
+        ]),
+      ];
   const switches = (Object.keys(SWITCHED_OFF) as (keyof Switches)[])
     .filter((name) => !state.general.switches[name])
     .map((name) =>
       warning('SWITCH', name, `${name}=0: ${SWITCHED_OFF[name]}`, [
-        `SWITCH ${name}=1, in ADMIN mode, turns it on again`,
+        `whether that is meant. SWITCH ${name}=1, in ADMIN mode, turns it on again`,
       ]),
     );
   return [...idle, ...sensors, ...frozen, ...tankWarnings(settings, state), ...switches];
@@ -77,5 +84,9 @@ export function pauseAlarms({ timezone }: FillSettings, { general: { pause } }: 
   if (!pause) return [];
   const why = [pause.by, pause.reason].filter(Boolean).join(': ');
   const text = `all fills are paused until ${isoIn(timezone, pause.untilAtMs).slice(11, 16)}${why && ` (${why})`}`;
-  return [alarmAbout('PAUSE', 'fills', 'PAUSED', text, ['RESUME ends it sooner; the fills that fell due then follow'])];
+  return [
+    alarmAbout('PAUSE', 'fills', 'PAUSED', text, [
+      'whether the pause is still needed. RESUME ends it sooner, and the fills that fell due then start',
+    ]),
+  ];
 }

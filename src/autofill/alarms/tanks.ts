@@ -68,8 +68,8 @@ function failureWarning(
   const hasSpare = spares.length === inUse.size;
   const text = `${name} ${what}, ${hasSpare ? `so the fills now draw on ${listed(spares, 'and')}` : 'and no spare is left'}`;
   const causes = [
-    isEmpty ? 'change or refill it' : 'its level, pressure and valve',
-    `TANK "${name}" FULL says that it is ready`,
+    isEmpty ? 'the tank: change or refill it' : 'its level, pressure and valve',
+    `give TANK "${name}" FULL when it is ready`,
   ];
   // Each change of tank, and the loss of the last spare, is news even to those who knew of a low level.
   return [

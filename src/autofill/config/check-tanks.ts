@@ -13,7 +13,7 @@ export function tankMisfits({ dewars, manifolds }: ArrayConfig, { tanks }: FillS
     ];
     const unknown = fed.find((each) => each >= manifolds.length);
     if (unknown !== undefined)
-      return about('manifolds', `feeds manifold ${manifoldLetter(unknown)}, which the array lacks`);
+      return about('manifolds', `feeds manifold ${manifoldLetter(unknown)}, which the array does not have`);
     if (hasGauge === gauges.includes(name)) return [];
     if (!hasGauge) return about('gauge', 'has a gauge among the dewars of the array: leave out gauge = false');
     const names = listed(
@@ -22,7 +22,7 @@ export function tankMisfits({ dewars, manifolds }: ArrayConfig, { tanks }: FillS
     );
     return about(
       'name',
-      `is no dewar of the array: ${gauges.length > 0 ? `call it ${names}, or ` : ''}add gauge = false`,
+      `is not one of the array's dewars: ${gauges.length > 0 ? `call it ${names}, or ` : ''}add gauge = false`,
     );
   });
   const unfed = manifolds.flatMap((_, index) =>

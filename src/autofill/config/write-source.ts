@@ -108,7 +108,7 @@ export function sourceWith(
       const piece = pieces[index];
       if (piece === undefined)
         throw new UserError(
-          `${placeText(at(words, index))} must say ${edit.text}, and only the source's own lines can be rewritten`,
+          `${placeText(at(words, index))} must say ${edit.text}. Change it by hand, as egam can rewrite only the source's own lines`,
         );
       texts[index] = index === edit.from ? edit.text : '';
       changed.add(piece);

@@ -26,7 +26,7 @@ function endPause({ state, events }: Draft): void {
   const [{ pause }, { wallMs }] = [state.general, state.time];
   if (!pause || (wallMs < pause.untilAtMs && wallMs > pause.sinceAtMs - MINUTE_MS)) return;
   state.general = { ...state.general, pause: undefined };
-  events.push({ kind: 'note', text: 'The pause is over, and the fills that fell due follow' });
+  events.push({ kind: 'note', text: 'The pause is over, and the fills that fell due now follow' });
 }
 
 export function readHolds(draft: Draft, inputs: Inputs): void {

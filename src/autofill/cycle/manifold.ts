@@ -73,7 +73,7 @@ function abortForOverfullDetector(draft: Draft, { config }: Detector, members: r
 /** The spare's own pipe is warm, so the fills begin again with a purge. */
 function leaveTank(draft: Draft, { tank = '' }: Manifold, members: readonly Detector[]): void {
   for (const member of members.filter((each) => has(each, IN_FILL))) {
-    endFill(draft, member, 'MANF_ERR', `${tank} gave out, so it is repeated from the spare`);
+    endFill(draft, member, 'MANF_ERR', `${tank} gave out, so the fill is repeated from the spare`);
     retryAfterTank(draft, member, true, false);
   }
 }

@@ -163,7 +163,7 @@ function fill({ state, settings }: Draft, detector: Detector, action: FillAction
   if (isAvoided(detector)) return 'avoided (UNAVOID first)';
   if (minuteOfDay === undefined && has(detector, IN_FILL)) return 'already being filled';
   if (isHalfWarm(settings, detector)) {
-    if (!action.evenIfWarm) return 'half warm, so FILL it by itself to be asked';
+    if (!action.evenIfWarm) return 'half warm, so FILL it by itself and then confirm';
     allowWarmFill(detector);
   }
   // A fill asked for now is a person's word that this valve may be fed again.
@@ -191,7 +191,7 @@ function delay({ state }: Draft, detector: Detector, minutes: number): string | 
 
 function preset(draft: Draft, detector: Detector, times: readonly number[]): string | undefined {
   const presets = [...new Set(times)].sort((a, b) => a - b);
-  if (presets.length > MAX_PRESETS) return `that makes ${presets.length} presets, and the limit is ${MAX_PRESETS}`;
+  if (presets.length > MAX_PRESETS) return `that would make ${presets.length} presets, and the limit is ${MAX_PRESETS}`;
   detector.config = { ...detector.config, presets, everyMin: undefined };
   if (!isAvoided(detector)) planAfresh(draft, detector);
   return undefined;

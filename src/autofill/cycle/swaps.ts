@@ -71,7 +71,8 @@ export function exchange(
   if (!first || !second) return { position: positions[first ? 1 : 0], reason: 'not wired in this configuration' };
   const busy = [first, second].find((detector) => has(detector, BUSY));
   if (busy) return { position: busy.config.position, reason: STILL_FILLING };
-  if (!first.config.present && !second.config.present) return { position: positions[0], reason: 'both are empty' };
+  if (!first.config.present && !second.config.present)
+    return { position: positions[0], reason: 'both positions are empty' };
   const [atFirst, atSecond] = [arrived(second, first, state.time.wallMs), arrived(first, second, state.time.wallMs)];
   Object.assign(first, atFirst);
   Object.assign(second, atSecond);

@@ -26,7 +26,7 @@ export function parseFault(kind: FaultKind, target: string | undefined, setup: S
   if (targets.includes('card')) {
     const cards = cardsOf(setup).map(({ address }) => address);
     if (cards.includes(parseCard(target))) return { kind, on: 'card', id: parseCard(target) };
-    throw new UserError(`The cards are ${cards.map(cardName).join(' ')}, not ${target}`);
+    throw new UserError(`There is no card ${target}. The cards are ${cards.map(cardName).join(' ')}`);
   }
   const manifold = parseManifold(target) ?? Infinity;
   if (targets.includes('manifold') && manifold < manifolds.length) return { kind, on: 'manifold', id: manifold };

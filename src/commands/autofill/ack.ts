@@ -32,7 +32,7 @@ function alarmsMeant(which: string, context: Context): Alarm[] {
   if (found.length === 1) return found;
   const named = found.slice(0, NAMED_AT_MOST).map((alarm) => `"${shortened(alarmLine(alarm), 40)}"`);
   throw new UserError(
-    `${found.length} alarms have "${which}" in them, so give more of one in quotes: ${named.join(', ')}`,
+    `${found.length} alarms have "${which}" in them, so give more words of the one that you mean, in quotes: ${named.join(', ')}`,
   );
 }
 
@@ -55,7 +55,7 @@ export const ack = defineCommand({
     const what = counts.flatMap(([noun, count]) => (count > 0 ? counted(count, noun) : [])).join(' and ');
     const others = autofill.board.alarms.filter(({ acknowledged }) => !acknowledged).length;
     const nothingNew = comment !== '' && chosen.length > 0 ? 'The comment is noted' : 'No alarm is new';
-    const rest = others > 0 ? `${others} more ${others > 1 ? 'wait' : 'waits'} for ACK` : 'A new alarm bleeps again';
+    const rest = others > 0 ? `${others} more ${others > 1 ? 'wait' : 'waits'} for ACK` : 'Any new alarm bleeps again';
     const sentences = what
       ? [`${what} acknowledged`, rest]
       : others > 0

@@ -14,7 +14,7 @@ function statusLine({ channels, gathering, metrics }: AlertStatus): string {
     return remarks.length > 0 ? `${name} (${remarks.join(': ')})` : name;
   });
   const parts = [channels.length > 0 ? `Alerts go by ${named.join(', ')}` : NOT_CONFIGURED];
-  if (gathering) parts.push('News waits for the next message');
+  if (gathering) parts.push('Some changes are waiting to go out in the next message');
   else if (channels.length > 0 && channels.every(({ waiting }) => waiting === 0)) parts.push('Nothing waits');
   if (metrics)
     parts.push(`Metrics ${metrics.serving ? 'are' : 'cannot be'} served on ${metrics.host} port ${metrics.port}`);
@@ -24,7 +24,9 @@ function statusLine({ channels, gathering, metrics }: AlertStatus): string {
 function testResult({ delivered, trouble, refusals = [], unconfirmed }: Delivery): string {
   if (trouble === undefined)
     return unconfirmed ? 'accepted, which does not prove delivery: check that it arrived' : 'sent';
-  const retry = refusals.some(({ temporary }) => temporary) ? ', and only a real alert would be tried again' : '';
+  const retry = refusals.some(({ temporary }) => temporary)
+    ? '. A test is sent only once, but a real alert would be tried again'
+    : '';
   return `${delivered ? 'sent, but' : 'FAILED,'} ${trouble}${retry}`;
 }
 

@@ -71,7 +71,10 @@ function surprises(context: Context, chosen: readonly number[], timed: boolean):
   );
   const missed = detectors.filter((detector) => has(detector, Status.MISSED_FILL));
   return [
-    ...blocked.map(({ index }) => `Aborted at once: manifold ${manifoldLetter(index)} has an overfull to CLEAR`),
+    ...blocked.map(
+      ({ index }) =>
+        `Aborted at once: manifold ${manifoldLetter(index)} has an overfull alarm that you must CLEAR first`,
+    ),
     ...[...new Set(missed.map(({ last }) => last?.reason))].flatMap((reason = '') =>
       remark(missed, ({ last }) => last?.reason === reason, `missed, as ${reason}`),
     ),
@@ -92,7 +95,7 @@ export const fill = defineCommand({
   run({ where, time: minuteOfDay, force }, context) {
     const { settings, state } = engineOf(context).autofill;
     const now = isInterlocked(state)
-      ? 'NOT filling yet, as an interlock keeps every valve shut; the fill follows when it is healthy'
+      ? 'NOT filling yet, as an interlock keeps every valve shut; the fill follows when the interlock is healthy'
       : state.general.pause
         ? 'NOT filling yet, as all fills are paused; it follows after RESUME, or when the pause ends'
         : 'filling now';

@@ -49,11 +49,11 @@ const unavoid = onPositions(
   'unavoid',
   { spelling: 'UNavoid', summary: 'Let detectors be filled again', verb: 'Unavoid', effect: 'unavoided' },
   (detectors) => [
-    ...remark(detectors, (each) => has(each, Status.AVOIDED), 'warm, so avoided again; UNAVOID once more to cool'),
+    ...remark(detectors, (each) => has(each, Status.AVOIDED), 'warm, so avoided again; UNAVOID once more to cool it'),
     ...remark(
       detectors,
       (each) => each.config.everyMin !== undefined && each.next !== null && !each.cooled?.filled,
-      'its interval begins with a fill in 5 min',
+      'its first fill is in 5 min, and the interval counts from that',
     ),
     ...remark(detectors, (each) => each.warmAccepted, 'still warm'),
     ...remark(detectors, (each) => hasCondition(each, Condition.OVERDUE), 'overdue, so FILL it'),

@@ -14,7 +14,7 @@ export const INTERVENES = {
   privilege: 'intervene',
   unavailable: ({ engine }: Context) =>
     engine?.autofill.state.manual
-      ? 'A manual key is turned: the valves are not ours until it is turned back'
+      ? 'A manual key is turned: egam cannot work the valves until it is turned back'
       : undefined,
 } as const;
 

@@ -31,7 +31,9 @@ const backup = defineCommand({
       await import('../../engine/backup/back-up.js');
     checkNotAmongData(site.dataDirectory, path, name);
     if (store.trouble !== undefined)
-      throw new UserError('The store is not being written (S_ALONE): "egam backup" takes what it has');
+      throw new UserError(
+        'The store is not being written (S_ALONE). In a shell, "egam backup" can still save what is on the disk',
+      );
     readings.write();
     context.progress(`Writing ${name}`);
     let packed!: Packed;
@@ -53,7 +55,8 @@ const takeover = defineCommand({
       : undefined,
   async run(_, context) {
     const engine = engineOf(context);
-    if (!engine.takeover.pending) return message('This site has its plant already, so there is nothing to take over.');
+    if (!engine.takeover.pending)
+      return message('This site works its plant already, so there is nothing to take over.');
     await engine.takeOver();
     engine.siteState.announce(
       `${context.caller.user} gave TAKEOVER: this site now works the plant.`,

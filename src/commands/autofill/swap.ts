@@ -66,7 +66,7 @@ const swap = defineCommand({
       throw new UserError('A detector that is moved keeps its name: LABEL changes that');
     if (other === place) throw new UserError('Give two different positions');
     if (!other && name === undefined)
-      throw new UserError("Give the newcomer's name=, or a second position to change places with");
+      throw new UserError('Give name= for the new detector, or a second position to change places with');
     const filled = [place, other].flatMap((each) => (each && isInService(each) ? String(each.config.position) : []));
     return filled.length > 0 ? `Stop filling ${listed(filled, 'and')} until UNAVOID, and swap?` : undefined;
   },

@@ -85,7 +85,7 @@ const tank = defineCommand({
       throw new UserError(`The gauge of ${name} still reads empty`);
     if (!failureOf(autofill.state, name)) return done(context, [`${name} was not marked as having given out`]);
     await autofill.request({ to: 'tank', name });
-    return done(context, [`${name} is ready, and is used when its turn comes`]);
+    return done(context, [`${name} is ready, and will be used when its turn comes`]);
   },
 });
 

@@ -21,7 +21,7 @@ export const bug = defineCommand({
     const complaint = printable(words.join(' ')).trim();
     if (complaint === '') throw new UserError('Say what went wrong');
     if (!mayReport(context))
-      throw new UserError('Not reported, as you have made several of late. Try again in ten minutes');
+      throw new UserError('Not reported, as you have just made several reports. Try again in ten minutes');
     const { fileBug } = await import('./bug-delivery.js');
     const { file, mailed, trouble } = await fileBug(complaint, context);
     const mail = mailed ? 'and has been mailed' : trouble ? 'but could not be mailed' : 'for you to send on';

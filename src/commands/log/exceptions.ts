@@ -71,7 +71,7 @@ export const exception = defineCommand({
     const { count, flood } = row;
     if (count === 1) list.publish();
     if (isSevere(severity)) engineOf(context).alerts.reportException(row.source, row.text);
-    const how = flood ? 'Folded into a flood' : count > 1 ? `Counted ${count} times` : 'Reported';
+    const how = flood ? 'Counted with a flood of others' : count > 1 ? `Counted ${count} times` : 'Reported';
     return message(`${how}, as ${severity}.`, { severity, count, flood });
   },
 });
@@ -89,7 +89,9 @@ export const silence = defineCommand({
     const { exceptions: list, autofill } = engineOf(context);
     const silenced = list.silence();
     const done = silenced > 0 ? `${counted(silenced, 'exception')} silenced.` : 'No exception is ringing.';
-    return message(autofill.board.bleeping ? `${done} A FILL ALARM still bleeps: SHOW ALARMS.` : done, { silenced });
+    return message(autofill.board.bleeping ? `${done} A FILL ALARM still bleeps: type SHOW ALARMS to see it.` : done, {
+      silenced,
+    });
   },
 });
 

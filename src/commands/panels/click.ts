@@ -52,10 +52,10 @@ function take(spec: Spec, words: readonly string[], context: Context): void {
     if (value < spec.min || value > spec.max) throw new UserError(`${name} goes from ${spec.min} to ${spec.max}`);
     spec.value = value;
   } else if (spec.type === 'menu' || spec.type === 'tabs' || spec.type === 'bars' || spec.type === 'diagram') {
-    if (words.length === 0) throw new UserError(`Say which of ${name} to pick`);
+    if (words.length === 0) throw new UserError(`Say which entry of ${name} to pick`);
     [spec.value] = chosenFrom(spec, words, 1);
   } else {
-    throw new UserError(`${name} only shows things`);
+    throw new UserError(`${name} only shows things, and cannot be clicked or set`);
   }
 }
 

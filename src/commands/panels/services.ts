@@ -33,7 +33,7 @@ function createFrame({ name, rows, ...look }: z.output<typeof frameSchema>, requ
   checkRows(rows);
   const earlier = panels.find(name);
   if (earlier && earlier.owner?.script.name !== script.name)
-    throw new UserError(`The frame ${name} is another script's`);
+    throw new UserError(`The frame ${name} belongs to another script`);
   const others = ownFrames(request).flatMap((frame) => (frame === earlier ? [] : frame.rows));
   const names = allWidgets([...others, ...rows]).flatMap((spec) => spec.name?.toLowerCase() ?? []);
   const twice = names.find((each, index) => names.indexOf(each) !== index);
@@ -52,7 +52,7 @@ async function peek(line: string, { context }: ServiceRequest<Context>): Promise
   const command = findCommand(first?.text ?? '', context);
   if (!command.peekable) {
     const names = context.builtIn.filter(({ peekable }) => peekable).map(({ name }) => name);
-    throw new UserError(`peek takes ${listed(names, 'or')}: give ${command.name} to egam()`);
+    throw new UserError(`peek takes only ${listed(names, 'or')}: use egam() to run ${command.name}`);
   }
   const reason = whyNot(command, context);
   if (reason !== undefined) throw new UserError(reason);

@@ -37,7 +37,7 @@ export const defineService: Service<Context> = service('defineCommand', definiti
   const name = given.name.toUpperCase();
   if (context.builtIn.some((command) => command.name === name)) throw new UserError(`${name} is a built-in command`);
   if (workspace.defined.size >= MAX_DEFINED && !workspace.defined.has(name)) {
-    throw new UserError(`A login can define ${MAX_DEFINED} commands`);
+    throw new UserError(`A login can define at most ${MAX_DEFINED} commands`);
   }
   const menus: Menu[] = given.tabs.includes('AUTOFILL') ? [...given.tabs, 'ADMIN'] : given.tabs;
   const command = buildCommand<Params<LoginContext>, LoginContext>({

@@ -37,7 +37,7 @@ function timerCommand(spelling: string, summary: string, when: Value<() => Timin
         const { job, outlastsLogin } = new Timer(timing, order, context, { perform, unattended });
         const text = `Job ${job.number}: ${line}, ${timing.text}`;
         if (outlastsLogin) context.engine?.logbook.add('command', text, context.caller);
-        const until = outlastsLogin ? 'even if you log out' : 'while you stay';
+        const until = outlastsLogin ? 'even if you log out' : 'while you stay logged in';
         const remark = replaceResumed(job, context);
         return message(`${text}, ${until}. KILL ${job.number} cancels it.${remark}`, { job: job.number });
       };
@@ -114,7 +114,9 @@ const kill = defineCommand({
     const [only] = job === 'ALL' ? [] : chosen;
     const text = only ? `job ${only.number}, ${only.text}` : counted(chosen.length, 'job');
     const isUnsaved = engine?.store.trouble !== undefined && wereStored;
-    const caution = isUnsaved ? ' The store is not being written, so look at JOBS again after a restart.' : '';
+    const caution = isUnsaved
+      ? ' The store is not being written, so a timer may come back after a restart. Look at JOBS then.'
+      : '';
     return message(`Ended ${text}.${caution}`, { jobs: chosen.map(({ number }) => number) });
   },
 });

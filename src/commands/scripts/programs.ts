@@ -35,7 +35,7 @@ export const programService: Service<Context> = service('runProgram', request, a
   const { program: name, args, output, check } = given;
   const { context } = asked;
   if (given.input !== undefined && given.spectra.length > 0)
-    throw new UserError('runProgram: give input or spectra, as both go to standard input');
+    throw new UserError('runProgram: give input or spectra but not both, as each goes to standard input');
   const directory = (): string => {
     const current = context.workspace.database.directory;
     return context.files.resolve(namesLive(current) ? '.' : current);
@@ -80,7 +80,8 @@ async function spectraOf(
             asked.script.spectraRead.rebuild(each, left.splice(0, each.errors === 'stored' ? 2 : 1)),
           );
     for (const { length } of passed.arrays) values += length;
-    if (values > MAX_INPUT_VALUES) throw new UserError(`A program can be given ${MAX_INPUT_VALUES} counts and errors`);
+    if (values > MAX_INPUT_VALUES)
+      throw new UserError(`A program can be given at most ${MAX_INPUT_VALUES} counts and errors`);
     all.push(passed);
   }
   return all;

@@ -48,7 +48,7 @@ function resume(timer: StoredTimer, engine: Engine, commands: Commands): void {
   const barred = whyLacks(command.privilege, caller);
   if (barred) throw new UserError(barred);
   // Whoever has started the engine wants it to run.
-  if (name === 'HALT') throw new UserError('a HALT does not outlast a restart');
+  if (name === 'HALT') throw new UserError('a timed HALT is not kept after a restart');
   const lateMs = engine.autofill.nowMs() - dueMs;
   if (lateMs >= 0 && periodMs === null) throw new UserError('it fell due while the engine was stopped');
 

@@ -72,7 +72,7 @@ export async function resultOf(
     }
     if (plan.program.module !== null && tasks.length > 1)
       context.notices?.add(
-        `The module ran afresh in each of ${counted(tasks.length, 'task')}, with its init and finish.`,
+        `The module ran afresh in each of ${counted(tasks.length, 'task')}, and each task called its init and finish functions.`,
       );
     if (changed !== undefined) context.notices?.add(`${changed} has changed since it was sorted.`);
     return {

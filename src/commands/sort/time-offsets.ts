@@ -49,7 +49,7 @@ const tableName: Value<string, Context> = {
   parse(typed, context) {
     const database = databaseOf(context);
     if (typed === '-' || database.liveName(typed) !== undefined)
-      throw new UserError(`offsets= needs the name of a file, which ${typed} is not`);
+      throw new UserError(`offsets= needs the name of a file, and ${typed} is not a file`);
     const name = newTable.parse(typed, context);
     database.checkChange(name);
     try {

@@ -274,14 +274,22 @@ export class Acquisition {
         : [{ kind: 'SPY', state: 'WARNING', positions: [], subject, text, causes: [remedy] }];
     };
     return [
-      ...warning('spy', this.spy.failure, 'its source: GO starts it again'),
+      ...warning('spy', this.spy.failure, 'the source of the data. GO starts the spy again'),
       ...warning(
         'reading of a file',
         this.spy.running ? this.spy.status?.trouble : undefined,
-        'the file, or the program: it goes on when either is put right',
+        'the file, or the sort program. The reading goes on when the fault is mended',
       ),
-      ...warning('sort', this.programFailure ?? this.sort?.failure, 'its program: GO tries again, and STOP gives up'),
-      ...warning('recording', this.recording.failure, 'the disk: TAPE starts again, and TAPE OFF gives up'),
+      ...warning(
+        'sort',
+        this.programFailure ?? this.sort?.failure,
+        'the sort program. GO tries again, and STOP gives up',
+      ),
+      ...warning(
+        'recording',
+        this.recording.failure,
+        'the disk. TAPE starts the recording again, and TAPE OFF gives up',
+      ),
       ...this.runs.alarms(),
       ...this.monitor.data.alarms,
     ];

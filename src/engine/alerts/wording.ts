@@ -100,7 +100,7 @@ function siteLines({ site, simulated, state, time }: AlertMessage): string[] {
 
 function headline({ event, raised, cleared, standing }: AlertMessage): string {
   if (event === 'test') return 'test of the alerts';
-  if (event === 'stopping') return 'the engine is stopping, and fills with it';
+  if (event === 'stopping') return 'the engine is stopping, and so are the fills';
   if (event === 'started') return 'the engine has started again';
   if (event === 'reminder')
     return `not acknowledged: ${firstOf(standing.filter((alarm) => isFault(alarm) && !alarm.acknowledged))}`;
@@ -117,7 +117,7 @@ function line({ positions, text }: Alarm): string {
 }
 
 function causeLines({ causes }: Alarm): string[] {
-  return causes.length > 0 ? [`  Likely causes: ${causes.join('; ')}`] : [];
+  return causes.length > 0 ? [`  Look at: ${causes.join('; ')}`] : [];
 }
 
 function standingLines(alarm: AlertMessage['standing'][number]): string[] {

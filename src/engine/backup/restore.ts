@@ -53,7 +53,7 @@ function checkEmpty(directory: string): boolean {
     throw new UserError(`${directory} is not empty, and a site is restored only into a new or empty directory`);
   if (stats.uid !== process.getuid?.())
     throw new UserError(
-      `${directory} belongs to another account, whose engine could not read the files: restore as that one`,
+      `${directory} belongs to another account, whose engine could not read the files: restore it from that account`,
     );
   return true;
 }

@@ -29,7 +29,7 @@ const mail = z
   })
   .refine(
     ({ user, password, password_file }) => [password, password_file].filter(Boolean).length === (user ? 1 : 0),
-    'user goes with one of password and password_file',
+    'give user together with either password or password_file, or leave all three out',
   );
 
 const webhookFormat = z.enum(['json', 'discord', 'teams', 'ntfy']);
@@ -82,7 +82,7 @@ export const alertsTable = z
       .max(8)
       .refine(
         (all) => new Set(all.map(({ name }, index) => name ?? String(index + 1))).size === all.length,
-        'two have the same name',
+        'two webhooks have the same name',
       )
       .default([]),
     heartbeat: z.strictObject({ url: webUrl, period_s: z.number().min(1).max(86_400).default(60) }).optional(),
@@ -93,7 +93,7 @@ export const alertsTable = z
   )
   .refine((table) => table.enabled || (table.mail ?? table.webhooks[0]) === undefined, {
     path: ['enabled'],
-    error: 'false says that there is no mail and no webhook, so remove it or them',
+    error: 'false says that there is no mail and no webhook: remove this setting, or remove the mail and the webhooks',
   });
 
 /** The `[metrics]` table. */

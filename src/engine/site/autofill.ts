@@ -41,7 +41,7 @@ export const autofillTable = z
     manual_keys: z.array(z.strictObject(channelFields)).default([]),
     interlocks: z
       .array(interlock)
-      .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, 'two have the same name')
+      .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, 'two interlocks have the same name')
       .default([]),
     tanks: tankTables,
     tank_warning_h: z
@@ -55,7 +55,7 @@ export const autofillTable = z
     dewar_full_mv: z.number().default(defaults.dewarFullMv),
     pt100: z
       .array(pt100)
-      .refine((all) => new Set(all.map(({ position }) => position)).size === all.length, 'a position has two')
+      .refine((all) => new Set(all.map(({ position }) => position)).size === all.length, 'a position has two PT100s')
       .default([]),
     pt100_fill_above_k: z.number().positive().default(defaults.pt100FillAboveK),
     pt100_alarm_above_k: z.number().positive().default(defaults.pt100AlarmAboveK),
@@ -70,7 +70,8 @@ export const autofillTable = z
     if (table.source === undefined && table.detectors === undefined)
       complain('source', 'name a .src file, or give [[autofill.detectors]] tables');
     for (const setting of table.source === undefined ? [] : ARRAY_SETTINGS)
-      if (table[setting] !== undefined) complain(setting, 'the source says this, so leave out one of the two');
+      if (table[setting] !== undefined)
+        complain(setting, 'the .src file gives this too, so leave out either this setting or source');
   })
   .refine((table) => table.dewar_empty_mv !== table.dewar_full_mv, 'dewar_empty_mv and dewar_full_mv must differ')
   .refine((table) => (table.pt100_half_warm_above_k ?? Infinity) > table.pt100_fill_above_k, {

@@ -44,8 +44,8 @@ export function inspectSiteFile(directory: string, lastGood: string | undefined,
   const misfits = 'site' in checked ? test(checked.site) : checked.misfits;
   const problems = misfits.map((misfit) => placed(NAME, text, misfit));
   if (lastGood !== undefined && isCutShort(text, table, lastGood)) {
-    const cure = 'if that is meant, end it with a comment';
-    const cut = `${NAME}:${text.trimEnd().split('\n').length}: the file stops here, and the last one that worked went on (${cure})`;
+    const cure = 'if that is meant, end it with a comment line';
+    const cut = `${NAME}:${text.trimEnd().split('\n').length}: the file stops here, but its last working version was longer, so it may have been cut short (${cure})`;
     return { text, table, problems: [cut, ...problems] };
   }
   const tables = [...new Set(misfits.map(({ path }) => String(path[0])))];

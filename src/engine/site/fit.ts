@@ -20,7 +20,7 @@ export function channelClashes(array: ArrayConfig, { settings }: Site): Misfit[]
     if (!first || use === undefined) return [];
     const setting = SETTINGS_OF_USES.find(([pattern]) => pattern.test(use))?.[1] ?? 'manual_keys';
     const uses = [first, ...others].map((wire) => wire.use).join(' and as ');
-    const message = `channel ${channelName(first)} would serve as ${uses}: mend site.toml, or the source and run "egam dgen"`;
+    const message = `channel ${channelName(first)} would serve as ${uses}: mend site.toml, or else mend the source and run "egam dgen"`;
     return { path: ['autofill', setting], message };
   });
 }

@@ -23,11 +23,11 @@ export function missingGuards({ io, alerts }: Site): MissingGuard[] {
       subject: `watchdog ${cardName(card.address)}`,
       path: ['io', 'card', io.cards.indexOf(card)],
       message: `relay card ${cardName(card.address)} has no watchdog, so nothing shuts its valves if this machine dies`,
-      cure: `give it a profile that arms one, or add [[io.watchdog]] with card = 0x${cardName(card.address)}, and with enabled = false to do without`,
+      cure: `give it a profile that arms one, or add [[io.watchdog]] with card = 0x${cardName(card.address)}. To do without one, also write enabled = false there`,
     })),
   );
   if (alerts && (!alerts.enabled || alerts.mail || alerts.webhooks.length > 0)) return watchdogs;
   const message = 'there is no way to send an alert, so nobody who is away hears of an alarm';
-  const cure = 'add [alerts.mail] or [[alerts.webhooks]], or write enabled = false in [alerts] to do without';
+  const cure = 'add [alerts.mail] or [[alerts.webhooks]], or write enabled = false in [alerts] to do without alerts';
   return [...watchdogs, { subject: 'alerts', path: ['alerts'], message, cure }];
 }

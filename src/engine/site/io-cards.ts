@@ -72,17 +72,17 @@ export function cardFrom(own: CardTable, profile: Profile | undefined, complain:
   if (kind !== 'relay') forbid(['readback_offset'], 'only a relay card has this');
   if (kind === 'adc' && type !== 'f32') forbid(['word_order'], 'only type = "f32" has two words');
   if (type === 'f32' || (own.scale ?? own.offset) !== undefined)
-    forbid(['range_mv'], 'it is for whole numbers, in place of scale and offset');
+    forbid(['range_mv'], 'it cannot be used with type = "f32", or together with scale or offset');
   if (table.table && !TABLES[kind].includes(table.table))
     complain(
       ['table'],
-      `${CARD_KINDS[kind].phrase} is in ${listed(
+      `${CARD_KINDS[kind].phrase} must have table = ${listed(
         TABLES[kind].map((name) => `"${name}"`),
         'or',
       )}`,
     );
   if (device !== undefined && (unit < 1 || unit > LAST_SERIAL_UNIT))
-    complain(['unit'], `on a serial line it is 1 to ${LAST_SERIAL_UNIT}`);
+    complain(['unit'], `on a serial line it must be from 1 to ${LAST_SERIAL_UNIT}`);
   return {
     address,
     kind,

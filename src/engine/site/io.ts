@@ -70,7 +70,7 @@ function profileNamed(name: string | undefined, { profiles }: ModbusSettings, co
   if (!profile)
     complain(
       ['profile'],
-      `there is no profile "${name}": they are ${listed([...shippedProfileNames(), ...Object.keys(profiles)], 'and')}`,
+      `there is no profile "${name}". The profiles are ${listed([...shippedProfileNames(), ...Object.keys(profiles)], 'and')}`,
     );
   return profile;
 }
@@ -121,8 +121,8 @@ function watchdogsOf(
     const [complain, card] = [about('watchdog', index), cards.find(({ address }) => address === table.card)];
     const isOwn = (table.feed ?? table.setup[0]) !== undefined;
     if (!card) complain(['card'], `there is no card ${cardName(table.card)}`);
-    else if (isSettled(card)) complain(['card'], 'its module has one already');
-    else if (!table.enabled && isOwn) complain(['enabled'], 'a watchdog that is off has no setup and no feed');
+    else if (isSettled(card)) complain(['card'], 'its module has a watchdog already');
+    else if (!table.enabled && isOwn) complain(['enabled'], 'a watchdog that is off cannot have a setup or a feed');
     else if (!table.enabled) withoutWatchdog.push(card);
     else if (isOwn || !arm(card, table.timeout_s, complain)) watchdogs.push(declaredWatchdog(table, card, complain));
   });

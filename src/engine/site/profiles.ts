@@ -10,7 +10,7 @@ export const word = z.int().min(0).max(0xffff);
 export const watchdogTimeout = z.number().min(0.5).max(3600);
 export const feedTable = z.strictObject({
   register: word,
-  values: z.union([z.array(word).min(1), z.literal('counter')], 'give a list of numbers to 65535, or "counter"'),
+  values: z.union([z.array(word).min(1), z.literal('counter')], 'give a list of numbers from 0 to 65535, or "counter"'),
   period_s: z.number().min(0.05).default(1),
 });
 

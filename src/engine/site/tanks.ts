@@ -44,7 +44,7 @@ export const tankTables = z
       const valved = tanks.filter((other) => other.valve && Array.isArray(other.manifolds));
       const shared = fed.find((each) => valved.some((other) => other.manifolds.includes(each)));
       if (shared !== undefined)
-        complain('valve', `it needs one, as the other tank of manifold ${manifoldLetter(shared)} has one`);
+        complain('valve', `this tank needs a valve, as the other tank of manifold ${manifoldLetter(shared)} has one`);
     });
   })
   .default([]);

@@ -37,7 +37,9 @@ export function spyReport(
       ...(spy.status?.warnings ?? []),
       ...(spy.status?.damage === undefined ? [] : [spy.status.damage]),
       ...(sort ? [...sort.program.warnings, ...warningsAbout(sort.statistics.hits)] : []),
-      ...(saturated.length > 0 ? [`A channel is full in ${listed(saturated, 'and')}: SAVESPECTRA, then ZERO`] : []),
+      ...(saturated.length > 0
+        ? [`A channel is full in ${listed(saturated, 'and')}: give SAVESPECTRA, then ZERO`]
+        : []),
     ],
   };
 }

@@ -119,7 +119,7 @@ export class StoreMaintenance {
       ...this.repairs.splice(0),
       ...(fromSource ? ['all was rebuilt from the source, with every detector AVOIDED'] : []),
     ].join('; ');
-    const causes = ['which detectors are avoided, and their presets; then ACK'];
+    const causes = ['which detectors are avoided, and their presets. Then give ACK'];
     new Notices(this.store).add(alarmAbout('STORE', 'repair', fromSource ? 'FILL_ERR' : 'WARNING', text, causes));
   }
 

@@ -40,7 +40,7 @@ export function launchFor(call: ProgramCall, context: CallContext): Launch {
   const settings = site && Object.hasOwn(site.programs, call.name) ? site.programs[call.name] : undefined;
   if (site && settings) {
     if (!caller.console && !settings.any_port)
-      throw new UserError(`${caller.port} is not a console, and site.toml does not give it any_port = true`);
+      throw new UserError(`${caller.port} is not a console, and site.toml does not give the program any_port = true`);
     return listedLaunch(call, settings, site);
   }
   if (caller.isOwner) return ownersLaunch(call, engine === undefined);

@@ -98,7 +98,10 @@ function channelsOf(block: Block, givenDims: number[] | undefined): Channels {
     return { dims, first: undefined, counts: all.slice(0, size), errors: hasErrors ? all.slice(size) : undefined };
   }
   if (width > 3) throw unreadable(`it has ${shape}, and a matrix needs the heading "# dims: ${width} ${rows}"`);
-  if (rows !== dims[0]) throw unreadable(`${misfit}: with other channels, write a new dims, first and calibration`);
+  if (rows !== dims[0])
+    throw unreadable(
+      `${misfit}: a program that changes the channels must also write new dims, first and calibration headings`,
+    );
   const column = (index: number): Float64Array =>
     new Float64Array(rows).map((_, row) => at(values, row * width + index));
   if (width === 1) return { dims, first: undefined, counts: column(0), errors: undefined };

@@ -108,7 +108,8 @@ export class Interpreter {
         const state = vm.getPromiseState(value);
         if (this.host.stopping() && state.type !== 'rejected')
           throw new ScriptFailure(`${this.name} was stopped`, false);
-        if (state.type === 'pending') throw new ScriptFailure(`${this.name} waits for what will never happen`, false);
+        if (state.type === 'pending')
+          throw new ScriptFailure(`${this.name} waits for a promise that will never be settled`, false);
         return state.type === 'fulfilled' && state.notAPromise ? value : check(state);
       };
       const library = (name: string, ...args: QuickJSHandle[]): QuickJSHandle =>
@@ -128,7 +129,10 @@ export class Interpreter {
     const { name, host, vm } = this;
     const thrown: unknown = vm.dump(error);
     if (isOutOfMemory(thrown, this.nearlyFull())) {
-      return new ScriptFailure(describeFailure(name, thrown, `out of memory, which is ${host.memoryMib} MiB`), true);
+      return new ScriptFailure(
+        describeFailure(name, thrown, `out of memory (the limit is ${host.memoryMib} MiB)`),
+        true,
+      );
     }
     return new ScriptFailure(describeFailure(name, thrown, host.stopping() ? 'stopped' : undefined), false);
   }

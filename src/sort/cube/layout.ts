@@ -38,7 +38,7 @@ export function writeHead(chunk: Buffer, kind: ChunkHead['kind'], fold: number):
 
 /** Gives what is wrong with it instead, if anything is. */
 export function readHead(head: Buffer): ChunkHead | string {
-  if (!head.subarray(0, MAGIC.length).equals(MAGIC)) return 'there is no chunk of a cube';
+  if (!head.subarray(0, MAGIC.length).equals(MAGIC)) return 'the data there are not part of a cube';
   if (head.readUInt16LE(8) !== VERSION) return `it has version ${head.readUInt16LE(8)}, which needs a newer egam`;
   const [kind, fold, bytes] = [KINDS[head.readUInt16LE(10)], head.readUInt32LE(12), head.readUInt32LE(16)];
   const isSound =

@@ -65,7 +65,7 @@ export async function planSort(
   const ticks = new Set(runs.map(({ clock }) => clock?.tickPs));
   if (ticks.size > 1 && program.timing.needsWindow && program.timing.table !== null)
     throw new UserError(
-      `These files have different clocks, so sort them apart: they are ${listed([...new Set(runs.map(({ clock }) => clock?.format ?? ''))], 'and')}`,
+      `These files have different clocks, so sort them separately. Their formats are ${listed([...new Set(runs.map(({ clock }) => clock?.format ?? ''))], 'and')}`,
     );
   return {
     program,

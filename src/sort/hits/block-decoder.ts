@@ -5,7 +5,7 @@ import type { DataClock } from './clock.js';
 import { isHitBlock, keepFields, readHitBlock } from './hit-block.js';
 import { HitBuffer } from './hit-buffer.js';
 
-export const ASIC_ITEMS = "items from ISS's ASICs, which asic = true takes in";
+export const ASIC_ITEMS = "items from ISS's ASICs, which are sorted only with asic = true";
 
 /** Makes hits of the blocks of one stream, whether they hold TDR items or egam's own hits. */
 export class BlockDecoder {

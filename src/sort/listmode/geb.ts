@@ -14,7 +14,9 @@ const MAX_PAYLOAD_BYTES = 2 ** 20;
 const USUAL_TYPES = 64;
 const CLOCK_TICKS = 2 ** 48;
 const IGNORED_NAMES = Array.from({ length: TYPES }, (_, type) =>
-  type === DECOMPOSED ? 'GEB records of type 1 whose energy is no number or too large' : `GEB records of type ${type}`,
+  type === DECOMPOSED
+    ? 'GEB records of type 1 whose energy is not a number or is too large'
+    : `GEB records of type ${type}`,
 );
 
 export class GebLayout implements RecordLayout {

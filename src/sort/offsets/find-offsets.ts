@@ -43,7 +43,7 @@ export async function findOffsets(job: OffsetsJob, progress: Progress): Promise<
   const warnings = [...plan.warnings, ...remarksOnSample(sample)];
   if (unread.length > 0)
     warnings.push(
-      `Offsets can change between runs, so ${name} was read and not ${someOf(unread)}. If the files are all of one run, give merge=ON`,
+      `Offsets can change between runs, so only ${name} was read, and not ${someOf(unread)}. If the files are all of one run, give merge=ON`,
     );
   const refuse = (...causes: string[]): never => {
     throw new UserError([...causes, ...warnings].join('. '));

@@ -36,14 +36,16 @@ export function remarksOnUnsolved(unsolved: readonly Unsolved[], { spacings, isS
       (channels) => `There are too many channels, so the quietest were left out: ${channels}`,
     ),
     ...(isSearchCut
-      ? ['So many channels have no partner that not all their pairs were searched for offsets beyond a few us']
+      ? [
+          'Many channels have no coincidence peak, so only some of their pairs were searched for offsets beyond a few microseconds',
+        ]
       : []),
   ];
 }
 
 function ambiguity(spacings: Iterable<number>): string {
   const spacing = psText(Math.min(...spacings), 3);
-  return `there are several alike, ${spacing} apart, as a pulser or a pulsed beam gives. Use a run with a source, or give range= if you know that the offsets are less than half the period`;
+  return `there are several alike, ${spacing} apart. A pulser or a pulsed beam gives such peaks. Use a run with a source, or give range= if you know that the offsets are less than half the period`;
 }
 
 export function remarksOnSets(channels: readonly ChannelName[], { sets, spacings, periodPs }: Solution): string[] {
@@ -53,7 +55,7 @@ export function remarksOnSets(channels: readonly ChannelName[], { sets, spacings
     const doubts = members.flatMap((member) => spacings.get(member) ?? []);
     const cause = doubts.length > 0 ? `. Against the others ${ambiguity(doubts)}` : '';
     const named = channelsText(members.map((member) => at(channels, member)));
-    return `Nothing ties ${named} to ${nameOf(at(sets, 0).reference)}, so their offsets are against ${nameOf(reference)} and hold only among themselves${cause}`;
+    return `Nothing ties ${named} to ${nameOf(at(sets, 0).reference)}, so their offsets are measured from ${nameOf(reference)} and hold only among themselves${cause}`;
   });
   const outliers = sets.flatMap((set) => set.outliers).map(({ base, late }) => `${nameOf(base)} with ${nameOf(late)}`);
   return [
@@ -64,7 +66,7 @@ export function remarksOnSets(channels: readonly ChannelName[], { sets, spacings
     ...(periodPs === undefined
       ? []
       : [
-          `The hits repeat every ${psText(periodPs)}, and so does the peak. The one nearest to zero was taken, since no other has more pairs`,
+          `The hits repeat every ${psText(periodPs)}, and so does the peak. The peak nearest to zero was taken, since no other has more pairs`,
         ]),
   ];
 }

@@ -80,8 +80,17 @@ export class ParameterList {
   }
 
   #raw(entry: ParameterEntry): Parameter {
-    const { group: groups = refuse('give group, or from'), item: items = [0], field = 'energy', omit = [] } = entry;
-    refuseSettings(entry, [...MATCHING, 'minus', 'addback', 'addback_ns', 'only', 'theta'], 'group: use it with from');
+    const {
+      group: groups = refuse('give either "group" or "from"'),
+      item: items = [0],
+      field = 'energy',
+      omit = [],
+    } = entry;
+    refuseSettings(
+      entry,
+      [...MATCHING, 'minus', 'addback', 'addback_ns', 'only', 'theta'],
+      'group: put it in a second parameter that names this one in "from"',
+    );
     const length = groups.length * items.length;
     if (length > MAX_MEMBERS) refuse(`a family has at most ${MAX_MEMBERS} members, and this has ${length}`);
     if (field !== 'energy' && this.timing.table !== 'events')
@@ -110,7 +119,7 @@ export class ParameterList {
 
     const [groupSpan, itemSpan, shift] = [spanning(groups), spanning(items), FIELDS.indexOf(field) * 2 ** 16];
     const span = spanOf(groupSpan) * spanOf(itemSpan);
-    if (span > MAX_SPAN) refuse('its groups and items lie too far apart: make two families of them');
+    if (span > MAX_SPAN) refuse('its groups and items lie too far apart: split them into two parameters');
     const shifted = { first: groupSpan.first + shift, last: groupSpan.last + shift };
     let last = this.#step(family, { kind: 'raw', groups: shifted, items: itemSpan }, facts);
     const numbers = Array<number>(span).fill(-1);
@@ -151,7 +160,7 @@ export class ParameterList {
     }
     const last = this.#timed(entry, from);
     if (last === whole || entry.beta !== undefined)
-      refuse('from needs kev_per_channel, minus, addback, time, only, omit or theta');
+      refuse('a parameter with "from" also needs kev_per_channel, minus, addback, time, only, omit or theta');
     return last;
   }
 
@@ -217,7 +226,7 @@ export class ParameterList {
     const matchesOf = (terms: DetectorFacts['terms']): Match[] =>
       terms.map((own, member) => matchOf(own ?? [0, 1], kev, dopplers?.[member] ?? 1));
     const hasGeneral = from.members.every((member) => facts.terms[member]);
-    if (!hasGeneral && facts.byRun.length === 0) refuse(`${from.family} needs a table, or gain`);
+    if (!hasGeneral && facts.byRun.length === 0) refuse(`${from.family} needs a table of gains, or the setting "gain"`);
     const comments = [...new Set([...from.comments, GAIN_MATCHED_COMMENT, ...dopplerComments(entry)])];
     const family = { ...from, calibrations: from.detectors.map(() => polynomialIn('keV', [0, kev])), comments };
     const byRun = facts.byRun.map(({ run, terms }) => ({ run, matches: matchesOf(terms) }));
@@ -234,9 +243,11 @@ export class ParameterList {
     if (!from.comments.includes(GAIN_MATCHED_COMMENT))
       refuse(`${from.name} must be gain-matched, with kev_per_channel, to be added back`);
     if (from.comments.includes(DOPPLER_CORRECTED_COMMENT))
-      refuse('add back before the Doppler correction, and give beta here');
+      refuse(
+        'add back before the Doppler correction: take the energies from an uncorrected parameter, and give beta in this one',
+      );
     if (from.detectors.length % crystals !== 0)
-      refuse(`the ${from.detectors.length} members of ${from.name} do not make clovers of ${crystals}`);
+      refuse(`the ${from.detectors.length} members of ${from.name} do not make clovers of ${crystals} crystals each`);
     if (entry.addback_ns !== undefined) checkHasTimes(this.timing);
     const dopplers = this.#dopplers(entry, from);
     const detectors = Array.from({ length: from.detectors.length / crystals }, (_, member) => member + 1);

@@ -61,7 +61,8 @@ function checkGates(names: readonly string[], gated: readonly Parameter[], decla
   if (subtracting(names, declared) > MAX_SUBTRACTING)
     refuse(`at most ${MAX_SUBTRACTING} of its gates can have a background or random times`);
   for (const gate of names.map((name) => lookUp(declared.gates, name, 'gate'))) {
-    if (goesByHit(gate) && gated.length === 0) refuse(`gate ${gate.name} goes hit by hit, so give of`);
+    if (goesByHit(gate) && gated.length === 0)
+      refuse(`gate ${gate.name} goes hit by hit, so name a parameter in the setting "of"`);
     const own = lookUp(declared.parameters, at(gate.parameters, 0), 'parameter');
     for (const parameter of gate.hit === 'any' ? [] : gated) {
       if (parameter.detectors.length !== gate.sharedBy * own.detectors.length)
@@ -75,11 +76,11 @@ export function planSpectrum(name: string, entry: SpectrumEntry, declared: Decla
   const gates = gatesOnce(entry.gates, declared);
   if (of.length !== PARAMETERS_TAKEN[type] && !(type === 'dt' && of.length === 1)) {
     refuse(
-      `of must name ${at(['no parameter', 'one parameter', 'two parameters'], PARAMETERS_TAKEN[type])} for ${type}`,
+      `the setting "of" must name ${at(['no parameter', 'one parameter', 'two parameters'], PARAMETERS_TAKEN[type])} for the type ${type}`,
     );
   }
   const parameters = of.map((each) => lookUp(declared.parameters, each, 'parameter'));
-  if (type === 'module' && gates.length > 0) refuse('the module tests gates itself');
+  if (type === 'module' && gates.length > 0) refuse('the module tests gates itself, so leave out "gates"');
   if (type === 'dt') checkHasTimes(declared.timing);
   if (type !== 'symmetric' && type !== '2d')
     refuseSettings(entry, ['dt_ns', 'random_ns'], `${type}: give it to a gate`);
@@ -132,7 +133,7 @@ function axesOf(entry: SpectrumEntry, [parameter]: readonly Parameter[]): Spectr
   const { first = [type === 'dt' ? -(at(channels, 0) >> 1) : 0] } = entry;
   const settings = type === '2d' ? 2 : type === 'module' ? channels.length : 1;
   if ([channels, first, compress].some(({ length }) => length > settings)) {
-    refuse(`channels, first and compress take one number each for ${type}`);
+    refuse(`channels, first and compress take one number each for the type ${type}`);
   }
   return Array.from({ length: type === 'symmetric' ? 2 : settings }, (_, axis) => {
     const onAxis = (values: number[]): number => at(values, axis % values.length);
@@ -154,8 +155,9 @@ function compressed(calibration: Calibration | null, factor: number): Calibratio
 
 export function planScaler(name: string, entry: ScalerEntry, declared: Declared): ScalerPlan {
   const [{ counts, of, title }, gates] = [entry, gatesOnce(entry.gates, declared)];
-  if (counts === 'hits' && of === undefined) refuse('of is missing');
-  if (counts === 'module' && (of !== undefined || gates.length > 0)) refuse('the module decides what it counts');
+  if (counts === 'hits' && of === undefined) refuse('the setting "of" is missing');
+  if (counts === 'module' && (of !== undefined || gates.length > 0))
+    refuse('the module decides what it counts, so leave out "of" and "gates"');
   checkGates(gates, of === undefined ? [] : [lookUp(declared.parameters, of, 'parameter')], declared);
   return { name, title: title ?? null, counts, parameter: of ?? null, gates };
 }

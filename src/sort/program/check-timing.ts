@@ -7,7 +7,7 @@ import type { PairTimesEntry, ProgramFile, TimingEntry } from './schema.js';
 
 /** The table `[events]` or `[tdr]`. What follows from the rest of the program is added later. */
 export function planTiming({ tdr, events }: ProgramFile, readOffsets: (file: string) => ChannelClock[]): Timing {
-  if (tdr && events) refuse('give only one of the tables events and tdr');
+  if (tdr && events) refuse('give only one of the tables [events] and [tdr]');
   const entry: TimingEntry | undefined = tdr ?? events;
   if (!entry) return USUAL_TIMING;
   const table = tdr ? 'tdr' : 'events';
@@ -82,6 +82,6 @@ export function planPairTimes({ dt_ns, random_ns }: PairTimesEntry, timing: Timi
     last: Math.floor(last / tickNs),
   });
   if (timing.table === 'tdr' && randomNs && widthOf(randomNs.map(inTicks)) === 0)
-    refuse('random_ns holds no whole tick');
+    refuse('random_ns holds no whole tick of the clock, so make it wider');
   return { promptNs, randomNs };
 }

@@ -49,7 +49,11 @@ function each<Entry, T>(section: string, entries: Record<string, Entry>, plan: (
 }
 
 async function join(file: ProgramFile, setting: Setting): Promise<Omit<Program, 'name'>> {
-  const { beside, table = (path: string) => path, module = () => refuse('this program may not load one') } = setting;
+  const {
+    beside,
+    table = (path: string) => path,
+    module = () => refuse('this program may not load a module'),
+  } = setting;
   const warnings = new Set<string>();
   const read = <Table extends { unknownColumns: string[] }>(
     reader: (path: string, name: string) => Table,
@@ -124,7 +128,7 @@ class Budget {
 
   take(name: string, bytes: number): void {
     // Some file systems take no notice of case.
-    if (addressOfSpectrum(name) !== undefined) refuse(`${name} is kept for the spectrum of an address`);
+    if (addressOfSpectrum(name) !== undefined) refuse(`${name} is a name that is kept for the spectrum of an address`);
     if (this.#names.has(name.toLowerCase())) refuse(`there is already an item called ${name}`);
     if (this.#names.add(name.toLowerCase()).size > MAX_ITEMS) refuse(`a program has at most ${MAX_ITEMS} items`);
     if ((this.#bytes += bytes) > MAX_BYTES) refuse(`the spectra would take more than ${sizeText(MAX_BYTES)}`);
@@ -153,7 +157,7 @@ async function planGate(
     inline ??
     refuse(record === null ? `give window or ${shape}` : `there is no window ${record}, and no ${shape} to start from`);
   if (entry.background && (veto || on.length > 1))
-    refuse('only a gate on one parameter, and no veto, has a background');
+    refuse('a background is only for a gate that is on one parameter and is not a veto');
   const subtracts = !veto && (entry.background ?? hasBackground(window));
   const background = subtracts ? 'subtracted' : veto || entry.background === false ? 'ignored' : 'none';
   const times = planPairTimes(entry, timing, false);

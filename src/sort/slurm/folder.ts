@@ -36,7 +36,7 @@ export function sortsFolder(): string {
   const { EGAM_SLURM_DIR: chosen, XDG_STATE_HOME: state } = process.env;
   const parent = chosen || join(state || join(homedir(), '.local', 'state'), 'egam');
   if (!isAbsolute(parent))
-    throw new UserError(`Set EGAM_SLURM_DIR to a whole path, since the nodes cannot find ${parent}`);
+    throw new UserError(`Set EGAM_SLURM_DIR to an absolute path, since the nodes cannot find ${parent}`);
   return join(parent, SLURM_FOLDER);
 }
 

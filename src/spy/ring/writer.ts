@@ -120,7 +120,8 @@ function reopen(path: string, shape: RingShape): number | undefined {
   if (owned && ours && sameShape && sound && next >= 0 && next < shape.slots) return descriptor;
   closeSync(descriptor);
   if (!owned) throw new UserError(`Cannot write the ring ${path}: it belongs to another user`);
-  if (!ours && stats.size > 0) throw new UserError(`Cannot write the ring ${path}: it is not a ring of this egam's`);
+  if (!ours && stats.size > 0)
+    throw new UserError(`Cannot write the ring ${path}: it is not a ring that this version of egam writes`);
   return undefined;
 }
 

@@ -22,7 +22,7 @@ describe('a request', () => {
       (bench) => bench.ask('delay', [1], { minutes: 40 }),
       'already delayed by 40 min, and the limit is 60',
     ],
-    ['preset', { add: true, times: hours(1, 2, 3, 4, 5, 6) }, give(), 'that makes 7 presets, and the limit is 6'],
+    ['preset', { add: true, times: hours(1, 2, 3, 4, 5, 6) }, give(), 'that would make 7 presets, and the limit is 6'],
     ['cancel', {}, give(), 'no fill is running, delayed or asked for'],
     ['remove', {}, give(), 'not avoided (AVOID first)'],
     ['remove', {}, (bench) => (bench.openValves(1), bench.ask('avoid', [1])), 'its valve is still closing'],

@@ -21,7 +21,7 @@ describe('egam plant', () => {
     plant.child.stdin.end('nonsense\nmend unplug 2\nFAILED C000\n');
     await expect.poll(rig.statuses).toEqual(['OK', 'OK', 'FAILED']);
     expect(plant.stdout).toContain('faults: none\nfaults: FAILED C000\n');
-    expect(plant.stderr).toMatch(/^egam: "NONSENSE" is no fault/);
+    expect(plant.stderr).toMatch(/^egam: "NONSENSE" is not a fault/);
     rig.outputs = [relay(COILS.inlet), relay(COILS.outlet)];
     await expect.poll(() => rig.io.millivolts(adc(SENSORS.manifold))).toBeGreaterThan(-100);
     await rig.io.stop();

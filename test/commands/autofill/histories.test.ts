@@ -190,7 +190,7 @@ describe('a shift', SLOW, () => {
     ['PAUSE 2000', '1440'],
     ['PRESET 1 EVERY 8', 'from 30m to 14d'],
     ['SWAP 1', 'name='],
-    ['SWAP 55 56', 'both are empty'],
+    ['SWAP 55 56', 'both positions are empty'],
     ['LABEL 1 serial=a/b', 'not a serial number'],
     ['TANK 3 FULL', '2 for "Dewar 2"'],
   ])('refuses %s', async (line, cause) => {

@@ -47,7 +47,7 @@ const LINES = {
   INTERLOCK: { 'interlock oxygen cannot be read: every valve is kept shut': 'INTERLOCK' },
   INTERNAL: {
     'internal error: no reply; fills go on': 'INTERNAL_ERROR',
-    "systemd's watchdog was not fed, and restarted the engine": 'INTERNAL_ERROR',
+    "systemd's watchdog was not fed, so systemd restarted the engine": 'INTERNAL_ERROR',
   },
   NONE_IN_SERVICE: { 'no detector is in service': 'NOT_IN_SERVICE' },
   OUT_OF_SERVICE: {

@@ -65,7 +65,7 @@ it('keeps the file when the mail is refused, and rations reports', async () => {
     mailed: false,
     message: expect.stringContaining('could not be mailed (the server refused'),
   });
-  await expect(run('BUG again')).rejects.toThrow('several of late');
+  await expect(run('BUG again')).rejects.toThrow('several reports');
 });
 
 it('works with no engine', async () => {

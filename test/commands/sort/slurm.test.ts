@@ -64,7 +64,9 @@ test("the last error quotes the task's own message, and what was finished can st
   await expect(run('SORTS COLLECT out=x.svg')).rejects.toThrow('cannot end in .svg');
   vi.stubEnv('MENDED', 'yes');
   expect(await run('SORTS COLLECT')).toMatchObject({ events: 3, out: 'a' });
-  expect([...context.notices]).toEqual(['The module ran afresh in each of 2 tasks, with its init and finish.']);
+  expect([...context.notices]).toEqual([
+    'The module ran afresh in each of 2 tasks, and each task called its init and finish functions.',
+  ]);
 });
 
 test('a module that stops a task is refused, since the others have not stopped', async () => {

@@ -172,7 +172,7 @@ it.each([
   ['BEGINRUN events=many', 'number of events'],
   ['BEGINRUN for=1y', 'not a time'],
   ['BEGINRUN size=1GB record=off', 'never reaches'],
-  ['BEGINRUN Eu-152 time=1h', 'time=1h is no option'],
+  ['BEGINRUN Eu-152 time=1h', 'time=1h is not an option'],
   ['ENDRUN', 'No run is open'],
   ['RUNS 3', 'no run 3'],
   ['RATES 55', 'are 1-54'],

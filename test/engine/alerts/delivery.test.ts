@@ -33,7 +33,7 @@ describe('an alert', () => {
     expect(to).toEqual(['crew@example.org', 'boss@example.org']);
     expect(head).toMatch(/^Subject: SIMULATED Hall 2 FILL_ERR: position 12: underfull at 10:0\d/m);
     expect(text).toContain(lab.engine.store.fills({ position: 12 })[0].reason);
-    expect(text).toContain('Likely causes: ice in the pipe or detector; empty dewar');
+    expect(text).toContain('Look at: ice in the pipe or detector; empty dewar');
     expect(text).toMatch(/Time: +2026-01-12 10:\d\d \(UTC\+01:00\)/);
     expect(web.requests).toMatchObject([
       {
@@ -229,7 +229,10 @@ describe('the settings', () => {
     ['[alerts]', /alerts: give mail, webhooks or heartbeat, or say enabled = false$/],
     [`[alerts]\nenabled = false\n${mailTable(25)}`, /alerts.enabled: false says that there is no mail/],
     [hookTable({ url: 'ftp://example.org/s3cret' }), /no\. 1\.url: not an http:\/\/ or https:\/\/ address$/],
-    [mailTable(25, 'user = "egam"'), /user goes with one of password and password_file$/],
+    [
+      mailTable(25, 'user = "egam"'),
+      /give user together with either password or password_file, or leave all three out$/,
+    ],
     [mailTable(25).replace('boss@', String.raw`a\r\nBcc: b@`), /to no\. 2: not a bare address/],
     ['[metrics]', /metrics\.port is missing$/],
   ])('refuse %j', (toml, error) => {

@@ -17,7 +17,7 @@ test('decomposed records give hits, and the others are counted', () => {
   expect(Object.fromEntries(reader!.ignored)).toEqual({
     'GEB records of type 5': 2,
     'GEB records of type 11': 1,
-    'GEB records of type 1 whose energy is no number or too large': 1,
+    'GEB records of type 1 whose energy is not a number or is too large': 1,
   });
   expect(reader!.tickPs).toBe(10_000);
 });

@@ -83,7 +83,7 @@ class Preprocessor {
 
   private report(finding: Finding): void {
     if (this.result.findings.length >= MAX_FINDINGS)
-      throw new FatalFault(finding.place, 'too many problems to read on');
+      throw new FatalFault(finding.place, 'there are too many problems, so the rest was not read');
     this.result.findings.push(finding);
   }
 

@@ -340,6 +340,6 @@ export class Module {
 function withCure(trouble: Trouble, { table, source }: Span): Trouble {
   if (trouble.exception !== ILLEGAL.function || table !== 'registers') return trouble;
   const other = source === 'input' ? 'holding' : 'input';
-  const cure = `if it has its readings in ${other} registers, give the card table = "${other}"`;
+  const cure = `if the module has its readings in ${other} registers, give the card table = "${other}"`;
   return new Trouble(trouble.kind, `${trouble.message}; ${cure}`, trouble.exception);
 }

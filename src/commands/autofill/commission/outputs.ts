@@ -69,7 +69,7 @@ async function pulse(context: Context, valve: Wire): Promise<void> {
   if (suppliesLiquid(engineOf(context).autofill.state)) throw new UserError('A fill has begun, so the check ends here');
   const trouble = wasOn
     ? 'has not read back as off again: shut the supply'
-    : "never read back as on: see to its card's first, and to its profile or readback_offset";
+    : 'never read back as on: check the settings "first", "profile" and "readback_offset" of its card';
   throw new UserError(noteResult(context, 'VALVES', false, `${nameOf(valve)} ${trouble}`));
 }
 
@@ -87,7 +87,7 @@ export function testValves(context: Context, which: string | undefined): Outcome
       return asking(`${check} Then open ${nameOf(next)} for ${PULSE_S} s?`, () =>
         pulse(context, next).then(() => from(index + 1)),
       );
-    const summary = `${counted(valves.length, 'valve')} opened and shut, and moved as named`;
+    const summary = `${counted(valves.length, 'valve')} opened and shut, and each was the one named`;
     return asking(check, () =>
       message(which === undefined ? noteResult(context, 'VALVES', true, summary) : `${summary}.`),
     );
@@ -97,7 +97,7 @@ export function testValves(context: Context, which: string | undefined): Outcome
 
 const VERDICTS: Record<Exclude<Proof['outcome'], 'running' | 'went off'>, string> = {
   'stayed on':
-    'stayed ON, so nothing would shut a valve if this machine died: set up its watchdog, with its outputs going off',
+    'stayed ON, so nothing would shut a valve if this machine died: set up the watchdog of its module to switch the outputs off',
   'no output': 'could not be switched on, so nothing was proved',
   'no answer': 'could not be read afterwards, so nothing was proved',
   stopped: 'was shut by an interlock or a manual key, so nothing was proved',

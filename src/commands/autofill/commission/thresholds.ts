@@ -17,7 +17,7 @@ export interface ThresholdInfo {
 }
 
 /** A fill whose threshold was too high has no liquid on record, though a person may have seen it and given CANCEL. */
-const UNSURE = 'its fill found no liquid: right only if you saw liquid at its end';
+const UNSURE = 'its fill found no liquid, so the proposal is right only if you saw liquid at the end of that fill';
 
 export function thresholdInfos(context: Context): ThresholdInfo[] {
   const { autofill, roster } = engineOf(context);

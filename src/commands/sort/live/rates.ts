@@ -73,7 +73,9 @@ const rates = defineTableCommand({
       history.samples.some(({ first, hitsPerS }) => hitsPerS[number - first] !== undefined);
     if (detector !== undefined && !detectors?.numbers.includes(detector) && !hasCounted(detector))
       throw new UserError(
-        detectors ? `The detectors are ${describePositions(detectors.numbers)}, not ${detector}` : NO_DETECTORS,
+        detectors
+          ? `There is no detector ${detector}. The detectors are ${describePositions(detectors.numbers)}`
+          : NO_DETECTORS,
       );
     return live(() => ratesReport(query, context));
   },
@@ -92,10 +94,12 @@ function detectorsIn(typed: string, known: readonly number[]): number[] {
 const reference = defineCommand({
   ...FOR_EVERYONE,
   spelling: 'REFERENCE',
-  summary: 'Take the present rates, gains and widths for the usual ones',
+  summary: 'Take the present rates, gains and widths as the usual ones',
   params: { detectors: optional({ ...text('detectors'), list: true }) },
   confirm: ({ detectors }) =>
-    detectors === undefined ? 'Take every rate and gain, as it is now, for usual? Their warnings end.' : undefined,
+    detectors === undefined
+      ? 'Take every rate and gain, as it is now, to be normal? Their warnings will end.'
+      : undefined,
   run({ detectors: typed }, context) {
     const { data, detectors } = acquisitionOf(context).monitor;
     if (typed !== undefined && !detectors) throw new UserError(NO_DETECTORS);

@@ -88,12 +88,13 @@ const beginRun = defineCommand({
     const misspelt = words.find((word) => LIKE_A_PRESET.test(word));
     if (misspelt)
       throw new UserError(
-        `${misspelt} is no option: they are for=, events=, size=, then=, number= and record=. If it belongs to the title, put the whole title in double quotes`,
+        `${misspelt} is not an option. The options are for=, events=, size=, then=, number= and record=. If it belongs to the title, put the whole title in double quotes`,
       );
     if (title.length > MAX_TITLE_LENGTH)
       throw new UserError(`A title has at most ${MAX_TITLE_LENGTH} characters: write the rest in a NOTE`);
     if (then && !hasPreset) throw new UserError('then= needs a preset: give for=, events= or size=');
-    if (bytes && record === 'OFF') throw new UserError('A run that is not recorded never reaches a size');
+    if (bytes && record === 'OFF')
+      throw new UserError('A run that is not recorded never reaches a size: leave out size= or record=OFF');
     if (events && !acquisition.sort?.running)
       throw new UserError('The sort is stopped, so no events would be counted: GO starts it');
     const preset = hasPreset ? { seconds, events, bytes, rollsOver: then === 'NEXT' } : null;

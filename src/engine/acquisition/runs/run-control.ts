@@ -115,7 +115,7 @@ export class RunControl {
         [this.nameOf(number), fileAt({ run: this.nameOf(number), number: 0 })].some(({ path }) => isTaken(path)),
       );
     if (wanted !== undefined && wanted <= last)
-      throw new UserError(`Give a number above ${last}, that of the last run`);
+      throw new UserError(`Give a number above ${last}, which is the number of the last run`);
     if (wanted !== undefined && isUsed(wanted)) throw new UserError(`${this.nameOf(wanted).name} has files already`);
     let number = wanted ?? last + 1;
     while (isUsed(number)) number++;

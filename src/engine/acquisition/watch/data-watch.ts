@@ -197,12 +197,17 @@ export class DataWatch {
     outage.wasSilent = isSilent;
     if (!isSilent) {
       const text = `the data rate has been low since ${outage.since}, at ${Math.round(100 * (low?.share ?? 0))}% of the usual one`;
-      const causes = ['the beam', 'the target', 'the trigger', 'if it is meant to be so, REFERENCE takes it for usual'];
+      const causes = [
+        'the beam',
+        'the target',
+        'the trigger',
+        'if the lower rate is meant, REFERENCE accepts it as usual',
+      ];
       return [warning(outage.subject, text, causes)];
     }
     const since = low ? timeOfDay(SECOND_MS * silentS) : outage.since;
     const empty = this.#sinceBlockS < silenceLimitS / 2 ? ': the blocks hold no events' : '';
-    const meant = run ? 'ENDRUN if the run is over' : 'STOP and TAPE OFF if the experiment is over';
+    const meant = run ? 'give ENDRUN if the run is over' : 'give STOP and TAPE OFF if the experiment is over';
     const causes = ['the beam', 'the acquisition or its crates', empty ? 'the trigger' : 'the network', meant];
     return [warning(outage.subject, `${NO_DATA} since ${since}${empty}`, causes)];
   }
@@ -212,7 +217,12 @@ export class DataWatch {
     else if (blocks > 0) this.#unrecorded ??= this.settings.timeOfDay(0);
     if (!run || this.#unrecorded === undefined) return [];
     const text = `data has been arriving since ${this.#unrecorded}, but run ${run.number} is not being recorded`;
-    return [warning(SUBJECTS.unrecorded, text, ['TAPE ON records it again', 'ENDRUN if the run is over'])];
+    return [
+      warning(SUBJECTS.unrecorded, text, [
+        'whether that is meant. TAPE ON records it again',
+        'give ENDRUN if the run is over',
+      ]),
+    ];
   }
 
   #lossAlarms({ losses, seconds }: Observation): Alarm[] {

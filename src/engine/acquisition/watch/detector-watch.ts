@@ -97,7 +97,7 @@ export class DetectorWatch {
     if (this.#linesGone && this.rates.isComparable && blocks > 0) this.#linesGone.seconds += seconds;
     if (!this.#isNewSource || (this.#linesGone?.seconds ?? 0) < NEW_SOURCE_S) return;
     this.#linesGone = undefined;
-    this.log('Most detectors show other lines than before, so a new reference for their gains is being taken');
+    this.log('Most detectors now show different lines, so a new reference for their gains is being taken');
     this.#lines.forEach((_, member) => (this.#lines[member] = new DetectorLines()));
   }
 

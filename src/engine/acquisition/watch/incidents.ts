@@ -11,7 +11,7 @@ const GATHER_S = 15;
  * Lines take longer to judge than rates.
  */
 const LATE_S: Record<Trouble, number> = { dead: 60, low: 60, noisy: 60, drifted: 300, wide: 300, gone: 300 };
-const RETAKE = 'if it is meant to be so, REFERENCE takes it for usual';
+const RETAKE = 'if the change is meant, REFERENCE accepts it as usual';
 
 interface Incident {
   trouble: Trouble;

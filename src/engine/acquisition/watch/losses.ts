@@ -32,7 +32,8 @@ const WORDING: Record<keyof Losses, { fate: string; cause: string }> = {
   unrecorded: { fate: 'missed by the recording', cause: 'a disk that is too slow: raise ring_blocks' },
   unplaced: {
     fate: 'too late to be built into events',
-    cause: 'a channel that is read out late, or a wrong clock: SORT waits longer, and so does channel_wait_s for files',
+    cause:
+      'a channel that is read out late, or a wrong clock. SORT waits longer for late hits, and channel_wait_s sets the wait when files are followed',
   },
 };
 

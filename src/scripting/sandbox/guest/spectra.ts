@@ -44,7 +44,7 @@ function rowsOf(values: unknown, what: string): ArrayLike<number>[] {
     }
     for (let x = 0; x < row.length; x++) {
       if (!Number.isFinite(row[x])) {
-        throw new Error(`${what}${row === values ? '' : `[${y}]`}[${x}] is ${String(row[x])}, which is no number`);
+        throw new Error(`${what}${row === values ? '' : `[${y}]`}[${x}] is ${String(row[x])}, which is not a number`);
       }
     }
     return row as ArrayLike<number>;

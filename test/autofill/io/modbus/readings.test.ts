@@ -133,7 +133,7 @@ describe('a sensor card that answers badly', () => {
       'exception 1',
       1,
       'FAILED',
-      'exception 1 (illegal function); if it has its readings in holding registers, give the card table = "holding"',
+      'exception 1 (illegal function); if the module has its readings in holding registers, give the card table = "holding"',
     ],
     ['exception 5', 5, 'FAILED', 'exception 5 (working)'],
     ['exception 6', 6, 'FAILED', 'exception 6 (busy)'],
