@@ -81,7 +81,7 @@ export const drawFillStatistics: View<AutofillResults['fillStatistics']> = ({ da
     ...[shortest_s, median_s, longest_s].map(seconds),
   ]);
   return [
-    [` The last fill, then the fills of ${counted(days, 'day')}, with the good ones' times in seconds`],
+    [` The last fill, then the fills of ${counted(days, 'day')} and the good ones' times in seconds`],
     ...table(columns, rows, width),
   ];
 };

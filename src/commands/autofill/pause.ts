@@ -69,7 +69,7 @@ const resume = defineCommand({
   ...FOR_OPERATORS,
   unavailable: undefined,
   spelling: 'RESUME',
-  summary: 'End a pause, so that the fills that fell due follow',
+  summary: 'End a pause, and start the fills that it held back',
   unlisted: true,
   params: {},
   async run(_, context) {

@@ -30,7 +30,7 @@ const nameOf = ({ config }: Detector): string => `${config.info}${config.serial 
 const insert = defineCommand({
   ...ADMINISTERS,
   spelling: 'INsert',
-  summary: 'Put a detector into an empty position, avoided',
+  summary: 'Put a detector into an empty position, where it starts as avoided',
   params: { position: required(onePosition), ...LABEL },
   run: ({ position, name, serial }, context) =>
     request(context, [position], { kind: 'insert', name, serial }, 'inserted, and avoided until UNAVOID'),
@@ -82,7 +82,7 @@ const label = defineCommand({
   ...ADMINISTERS,
   spelling: 'LABEL',
   unlisted: true,
-  summary: "Correct a detector's name or serial number, and keep its past",
+  summary: "Correct a detector's name or serial number, and keep its history",
   params: { detector: required(occupiedPosition), ...LABEL },
   run({ detector, name, serial }, context) {
     if ((name ?? serial) === undefined) throw new UserError('Give name=, serial= or both');
@@ -95,7 +95,7 @@ const label = defineCommand({
       context,
       [config.position],
       { kind: 'label', name, serial },
-      `now called ${now}, with its past kept`,
+      `now called ${now}, with its history kept`,
     );
   },
 });

@@ -108,7 +108,7 @@ export const results = streamCommand('journal', JOURNAL_KINDS, {
 export const find = defineTableCommand({
   spelling: 'Find',
   menus: ['LOG'],
-  summary: 'Search whichever of the logbook and the journal is shown',
+  summary: 'Search the logbook, or the journal if that is showing',
   needs: 'engine',
   keys: [{ key: '/', args: '', hint: '/ find', common: true }],
   params: { words: anyOf(text('words')) },

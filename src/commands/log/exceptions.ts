@@ -80,7 +80,7 @@ export const silence = defineCommand({
   spelling: 'SILENCE',
   menus: EVERY_MENU,
   unlisted: true,
-  summary: 'End the bleep and the pop-up of severe exceptions, and leave them in their list',
+  summary: 'End the bleep and the pop-up of severe exceptions',
   needs: 'engine',
   privilege: 'operate',
   keys: [{ key: 'C-g', args: '', when: ({ engine }) => Boolean(engine?.exceptions.ringing.length) }],

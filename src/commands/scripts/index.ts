@@ -35,7 +35,7 @@ const trust = defineCommand({
   ...ANYWHERE,
   spelling: 'TRUST',
   unrecorded: true,
-  summary: 'Let a script or sort program that a viewer or an operator has changed run with more rights',
+  summary: 'Let a file that a viewer or an operator changed run with more rights',
   params: { file: required(itemName('file', [])) },
   confirm({ file }, context) {
     if (isViewer(context.caller)) throw new UserError(`${context.caller.user} may only view`);

@@ -49,7 +49,7 @@ export const commission = defineTableCommand({
   spelling: 'COMMISSION',
   menus: ['AUTOFILL', 'ADMIN'],
   unlisted: true,
-  summary: 'Check a new site step by step: its inputs, valves, watchdog, thresholds and alerts',
+  summary: 'Check a new site step by step, from its wiring to its alerts',
   views: ['commissioning', 'channels', 'thresholds'],
   params: { step: optional({ ...keyword(...NAMES), label: 'step' }), which: optional(text('which|SET')) },
   confirm({ step, which }, context) {

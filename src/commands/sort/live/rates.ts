@@ -58,7 +58,7 @@ function ratesReport(query: Query, context: Context): Report<'rates'> {
 const rates = defineTableCommand({
   ...ON_SPY_TAB,
   spelling: 'RAtes',
-  summary: "Chart the event rate, or one detector's rate and drift, over any period",
+  summary: "Chart the event rate, or one detector's rate and drift",
   params: {
     detector: optional(wholeNumber('detector', 0, 1_000_000)),
     since: option(period),

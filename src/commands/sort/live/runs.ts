@@ -78,7 +78,7 @@ const beginRun = defineCommand({
     events: option(amount('count', '', 1, 'a number of events of at least 1, such as 500000 or 2M')),
     size: option(amount('bytes', 'b?', 1e5, 'a size of at least 100kB, such as 500MB or 2GB')),
     then: option(keyword('NEXT', 'STOP')),
-    number: option(runNumber),
+    number: option({ ...runNumber, label: 'number' }),
     record: option(keyword('ON', 'OFF')),
   },
   async run({ words, for: seconds, events, size: bytes, then, number, record }, context) {

@@ -97,7 +97,7 @@ const program = defineCommand({
 const saveSpectra = defineCommand({
   ...FOR_SPY_OPERATORS,
   spelling: 'SAVESpectra',
-  summary: 'Save all the spectra, scalers and gates of the live sort in a directory',
+  summary: 'Save all the spectra, scalers and gates of the live sort',
   params: { directory: required(newName('directory')) },
   async run({ directory }, context) {
     const { sort } = acquisitionOf(context);
