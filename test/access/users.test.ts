@@ -53,7 +53,9 @@ it.each([
   `ann scrypt$0$s$${KEY} 1`,
   `ann scrypt$20$s$${KEY} 1`,
 ])('admits nobody from a file with the line "%s"', (line) =>
-  expect(() => usersWith(`bob * 1\n${line}`).find('bob')).toThrow(/users:2: not a name, a hash and a group$/),
+  expect(() => usersWith(`bob * 1\n${line}`).find('bob')).toThrow(
+    /users:2: not a name, a hash and a group\. Each line/,
+  ),
 );
 
 it('refuses the file of a later version', () => {
