@@ -78,7 +78,7 @@ const beginRun = defineCommand({
     events: option(amount('count', '', 1, 'a number of events of at least 1, such as 500000 or 2M')),
     size: option(amount('bytes', 'b?', 1e5, 'a size of at least 100kB, such as 500MB or 2GB')),
     then: option(keyword('NEXT', 'STOP')),
-    number: option(runNumber),
+    number: option({ ...runNumber, label: 'number' }),
     record: option(keyword('ON', 'OFF')),
   },
   async run({ words, for: seconds, events, size: bytes, then, number, record }, context) {
@@ -88,12 +88,13 @@ const beginRun = defineCommand({
     const misspelt = words.find((word) => LIKE_A_PRESET.test(word));
     if (misspelt)
       throw new UserError(
-        `${misspelt} is no option: they are for=, events=, size=, then=, number= and record=. If it belongs to the title, put the whole title in double quotes`,
+        `${misspelt} is not an option. The options are for=, events=, size=, then=, number= and record=. If it belongs to the title, put the whole title in double quotes`,
       );
     if (title.length > MAX_TITLE_LENGTH)
       throw new UserError(`A title has at most ${MAX_TITLE_LENGTH} characters: write the rest in a NOTE`);
     if (then && !hasPreset) throw new UserError('then= needs a preset: give for=, events= or size=');
-    if (bytes && record === 'OFF') throw new UserError('A run that is not recorded never reaches a size');
+    if (bytes && record === 'OFF')
+      throw new UserError('A run that is not recorded never reaches a size: leave out size= or record=OFF');
     if (events && !acquisition.sort?.running)
       throw new UserError('The sort is stopped, so no events would be counted: GO starts it');
     const preset = hasPreset ? { seconds, events, bytes, rollsOver: then === 'NEXT' } : null;
