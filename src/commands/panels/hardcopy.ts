@@ -74,7 +74,7 @@ const promptedFile: Param<string, Context> = {
 const saveScreen = defineCommand({
   ...ON_ANY_SCREEN,
   spelling: 'SAVESCREEN',
-  summary: 'Save the screen, a region, a frame or a widget as text or a picture',
+  summary: 'Save the screen, or a part of it, as text or a picture',
   keys: [{ key: 'C-s', args: '', when: ({ terminal }) => !terminal?.abilities.xonXoff }],
   params: { file: promptedFile, of: option(part) },
   run({ file, of }, context) {
