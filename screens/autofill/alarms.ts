@@ -43,10 +43,12 @@ export function alarmsWithin(alarms: readonly PostedAlarm[], width: number, rows
   );
 }
 
-export const drawAlarms: View<AutofillResults['alarms']> = ({ alarms }, { width }) => {
-  if (alarms.length === 0) return [[' No alarms and no warnings.']];
+export const drawAlarms: View<AutofillResults['alarms']> = ({ state, alarms }, { width }) => {
+  // A turned key raises no alarm, yet it holds back every fill.
+  const key = state === 'MAN FILL' ? hanging([' '], 'A manual key is turned, so egam fills nothing.', width) : [];
+  if (alarms.length === 0) return [...key, [' No alarms and no warnings.']];
   const faults = alarms.filter(isFault);
   const silencing = faults.some(({ acknowledged }) => !acknowledged) ? 'ACK silences the bleep. ' : '';
   const advice = hanging([' '], `${silencing}Type HELP and an alarm's words for what to do.`, width);
-  return [...alarms.flatMap((alarm) => alarmInFull(alarm, width)), [], ...advice];
+  return [...key, ...alarms.flatMap((alarm) => alarmInFull(alarm, width)), [], ...advice];
 };

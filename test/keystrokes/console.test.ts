@@ -175,7 +175,10 @@ describe('the screen', () => {
       expect not "FIll" in COMMAND
       command fill 1
       expect "A manual key is turned"
+      command SHOW ALARMS
+      expect "A manual key is turned, so egam fills nothing."
       command SIM MEND
+      expect not "A manual key is turned"
       expect "FIll" in COMMAND`));
 
   it('uses a larger terminal, and survives any size', async () => {
