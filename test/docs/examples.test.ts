@@ -5,7 +5,7 @@
 //   console   Commands that are typed at the demo's console, as crew. A remark may follow after two spaces.
 //   toml      A part of site.toml or of a sort program, with the headings of its tables. It must fit that schema.
 //   keys      A script for `egam keys`.
-//   text      Output, screens and anything else that is not typed.
+//   text      Output, screens and anything else that is not typed. On the pages of ENDINGS, egam must have shown it.
 //
 // `cd` moves the console too, and what `egam view` names is open there for the commands that follow.
 // `rules.ts` names all that is parsed instead of being run.
@@ -63,6 +63,13 @@ it('notices each kind of example that fails, and no other', async () => {
   expect(failures.map((failure) => failure.split(': ')[0])).toEqual([...wrong.sh, ...wrong.console, ...blocks]);
 });
 
+it('notices output that egam did not show', async () => {
+  const sum = fenced('sh', "egam exec 'CALC 6*7'");
+  const page = [sum, fenced('text', '42'), sum, fenced('text', '4'), fenced('text', '42')];
+  const failures = await reader.follow(page.join(''), { comparesOutput: true });
+  expect(failures.map((failure) => failure.split(': ')[0])).toEqual(['the block at line 10', 'the block at line 13']);
+});
+
 function rowsOf(file) {
   const [headings, ...rows] = linesOf(readFileSync(join(reader.directory, file), 'utf8')).map((line) =>
     line.split(','),
@@ -89,7 +96,7 @@ const ENDINGS = {
 };
 
 it.each([...new Set([...PAGES, ...Object.keys(ENDINGS)])])('follows %s', async (page) => {
-  expect(await reader.follow(textOf(page))).toEqual([]);
+  expect(await reader.follow(textOf(page), { comparesOutput: page in ENDINGS })).toEqual([]);
   ENDINGS[page]?.();
 });
 

@@ -19,6 +19,7 @@ import { MAX_GENERATED_EVENTS, NOT_EXAMPLES, ONLY_PARSED, OTHER_PROGRAMS, RUNNAB
 import { settingsFailures } from './settings.js';
 
 const NPM_SCRIPTS = Object.keys(JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).scripts);
+const BRAILLE_OR_LINES = /[\u2800-\u28ff\u2500-\u257f]/;
 const isOnlyParsed = (line) => ONLY_PARSED.some(({ has }) => has.test(line));
 
 /** Reads the flags of `egam ...`, and does nothing. A variable of the shell stands for 1. */
@@ -69,14 +70,16 @@ export class Reader {
   #viewed = [];
   /** The next page gets a new demo if this one has changed what all logins share. */
   #hasIntervened = false;
+  /** What egam has printed, and the screen after each command, since the page last showed some output. */
+  #output = '';
 
   constructor(
     readonly samples: string,
     readonly directory: string,
   ) {}
 
-  /** Gives a line for each example that fails. */
-  async follow(page: string) {
+  /** Gives a line for each example that fails. With `comparesOutput`, so does a `text` block that egam did not show. */
+  async follow(page: string, { comparesOutput = false } = {}) {
     const [failures, home] = [[], process.cwd()];
     const attempt = async (where, work) => {
       try {
@@ -85,7 +88,9 @@ export class Reader {
         failures.push(`${where}: ${describeError(error)}`);
       }
     };
-    const fences = fencesOf(page).filter(({ label }) => !NOT_EXAMPLES.includes(label));
+    const fences = fencesOf(page).filter(
+      ({ label }) => !NOT_EXAMPLES.includes(label) || (comparesOutput && label === 'text'),
+    );
     if (fences.length === 0) return [];
     rmSync(this.directory, { recursive: true, force: true });
     cpSync(this.samples, this.directory, { recursive: true });
@@ -97,10 +102,11 @@ export class Reader {
         for (const each of settings) await attempt(`the block at line ${line}`, () => this.#whole('toml', each));
       } else if (label === 'console')
         for (const each of linesOf(text)) await attempt(each, () => this.#type(withoutRemark(each)));
+      else if (label === 'text') await attempt(`the block at line ${line}`, () => this.#compare(text));
       else await attempt(`the block at line ${line}`, () => this.#whole(label, text));
     }
     process.chdir(home);
-    [this.#isLoggedIn, this.#viewed] = [false, []];
+    [this.#isLoggedIn, this.#viewed, this.#output] = [false, [], ''];
     if (this.#hasIntervened) await this.close();
     return failures;
   }
@@ -109,6 +115,16 @@ export class Reader {
     this.#demo?.closePorts();
     await this.#demo?.driver.close();
     [this.#demo, this.#hasIntervened] = [undefined, false];
+  }
+
+  /** Each row must be part of the output, whatever its spacing. A picture is left out, as it depends on the size of its box. */
+  #compare(text) {
+    const squeeze = (rows) => rows.replace(/\s+/g, ' ');
+    const output = this.#output;
+    this.#output = '';
+    if (BRAILLE_OR_LINES.test(text)) return;
+    const missing = linesOf(text).filter((row) => !` ${squeeze(output)} `.includes(` ${squeeze(row)} `));
+    if (missing.length > 0) throw new Error(`egam did not show\n${missing.join('\n')}\nbut\n${output}`);
   }
 
   async #whole(label, text) {
@@ -149,7 +165,9 @@ export class Reader {
   }
 
   async #enter(line) {
-    const failure = await failureOf(await this.#console(), line);
+    const driver = await this.#console();
+    const failure = await failureOf(driver, line);
+    this.#output += `${driver.emulated.text()}\n`;
     if (failure) throw new Error(failure.replace(`${line}: `, ''));
   }
 
@@ -190,7 +208,7 @@ export class Reader {
     } else if (name === 'exec' && words.some((line) => this.#needsSite(line))) {
       this.#hasIntervened ||= words.some((line) => commandOf(line)?.privilege);
       await runEgam([...args, '--work', (await this.#console()).engine.site.directory]);
-    } else await runEgam(args);
+    } else this.#output += await runEgam(args);
     if (name === 'view' && isRun) this.#viewed = words;
   }
 
