@@ -60,7 +60,7 @@ export const drawRates: View<SortResults['rates']> = (report, viewport) => {
   const rows = Math.min(ROWS.most, Math.max(ROWS.least, Math.floor((height - below.length) / (hasDrift ? 2 : 1)) - 1));
   const subject = inBytes ? 'Bytes' : detector === null ? 'Events' : `Detector ${detector}: hits`;
   const idleS = sumOf(points.map((point) => (rateOf(point) === 0 ? point.seconds : 0)));
-  const figures = `mean ${brief(mean)}${idleS > 0 ? `, none for ${roughSpanText(idleS)}` : ''}`;
+  const figures = `mean ${brief(mean)}${idleS > 0 ? `, zero for ${roughSpanText(idleS)} in all` : ''}`;
   const step = roundUp(Math.max(1, ...rates.map((rate) => rate ?? 0)) / (rows - 1));
   const driftRows = rows - ((rows + 1) % 2);
   const driftEnd = roundUp(Math.max(LEAST_DRIFT_PERCENT, ...drifts.map((drift) => Math.abs(drift ?? 0))));

@@ -121,3 +121,8 @@ it('says that an interlock holds a FILL back, and names it in an alarm', async (
   timers.advance(3000);
   expect((await run('SHOW')).state).toBe('FILLING');
 });
+
+it('refuses to simulate the trip of an interlock that the site does not have', async () => {
+  const { run } = await openEngine(smallSite());
+  await expect(run('SIM INTERLOCK')).rejects.toThrow('no interlock');
+});

@@ -18,6 +18,8 @@ export function parseFault(kind: FaultKind, target: string | undefined, setup: S
   if (targets.includes('nothing') !== (target === undefined)) {
     throw new UserError(`${kind} takes ${target === undefined ? `a ${listed(targets, 'or')}` : 'nothing more'}`);
   }
+  if (kind === 'INTERLOCK' && setup.settings.interlocks.length === 0)
+    throw new UserError('This site has no interlock to trip: add one with [[autofill.interlocks]] in site.toml');
   if (target === undefined) return { kind, on: 'nothing', id: 0 };
   if (targets.includes('dewar')) {
     if (/^\d+$/.test(target) && dewars[Number(target) - 1]) return { kind, on: 'dewar', id: Number(target) - 1 };

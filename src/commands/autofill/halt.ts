@@ -70,8 +70,8 @@ function check(context: Context, marginMin: number): Outcome {
   const verdict = order
     ? `${order.user} has given HALT WAIT.`
     : pendingHalt.isClear(marginMin)
-      ? 'HALT WAIT stops at once.'
-      : `HALT WAIT waits until no fill is running or due within ${marginMin} min.`;
+      ? 'HALT WAIT would stop at once.'
+      : `HALT WAIT would wait until no fill is running or due within ${marginMin} min.`;
   return message(`${outlookText(outlook)} ${verdict}`, { pending: order !== undefined, ...outlook });
 }
 
