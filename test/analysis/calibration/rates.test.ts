@@ -1,4 +1,4 @@
-// How often a calibration is wrong or is refused. EGAM_SEEDS=88 or 66 gives the figures of docs/calibration.md.
+// How often a calibration is wrong or is refused. EGAM_SEEDS=44 gives the figures of docs/calibration.md.
 import { expect, it } from 'vitest';
 import { groupBy } from '../../../src/common/collections.js';
 import { outcomesOver } from '../../support/calibration-trials.js';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { identified, mixture, scoreOf } from './mixtures.js';
 
-/** docs/identification.md gives the figures of EGAM_MIXTURES=50. */
+/** docs/identification.md gives the figures of EGAM_MIXTURES=20. */
 const ASKED = Number(process.env.EGAM_MIXTURES ?? 0);
 const RUNS = ASKED || 1;
 const FIRST_SEED = 201;
