@@ -33,12 +33,11 @@ function unfolded(spectrum, detector: Detector, source) {
   return unfold({ name: 'data', spectrum: calibrated(spectrum, detector) }, source, ranges).facts;
 }
 
-// With a scintillator's lines, the errors are known to be too small.
 it.each([
-  ['Narrow peaks with their matrix', NARROW, matrixOf, 1.5],
-  ['Narrow peaks with six lines', NARROW, sixLinesOf, 1.5],
-  ['A scintillator with six lines', SCINTILLATOR, sixLinesOf, 2.5],
-])('gives the bias and the pulls of the areas: %s', (name, detector, responseOf, greatestRms) => {
+  ['Narrow peaks with their matrix', NARROW, matrixOf],
+  ['Narrow peaks with six lines', NARROW, sixLinesOf],
+  ['A scintillator with six lines', SCINTILLATOR, sixLinesOf],
+])('gives the bias and the pulls of the areas: %s', (name, detector, responseOf) => {
   const [means, source] = [folded(LINES, detector), responseOf(detector)];
   const { areas } = unfolded(newSpectrum(means), detector, source);
   const biases = LINES.map(
@@ -48,5 +47,5 @@ it.each([
   const misfits = trials.filter((trial) => !trial.describes_data);
   console.log(`${name}: ${biases.join(', ')}; ${misfits.length} of ${trials.length} trials report a misfit`);
   const pulls = trials.flatMap((trial) => trial.areas.map(({ area }, line) => pullOf(area, LINES[line][1])));
-  reportPulls(name, pulls, greatestRms);
+  reportPulls(name, pulls, 1.5);
 });

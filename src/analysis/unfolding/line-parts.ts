@@ -4,6 +4,7 @@ import type { Random } from '../../common/random.js';
 import { totalOf } from '../../spectra/spectrum.js';
 import { areaOf, type Profile, profileOf } from './profile.js';
 import { PEAK_REACH, withoutStep } from './response.js';
+import { isWide, widePeakIn } from './wide-peak.js';
 
 export const ELECTRON_KEV = 511;
 /** The peaks that pair production makes, and where each lies for a gamma ray's energy. */
@@ -50,6 +51,11 @@ export interface LineParts extends Pick<SingleLine, 'name' | 'kev' | 'gammas'> {
   continuumVariances: Float64Array | null;
 }
 
+interface NetCounts {
+  net: Float64Array;
+  variance: number;
+}
+
 export function partsOf(line: SingleLine, sigmaAt: (kev: number) => number): LineParts {
   const { name, kev, gammas, sigmaKev, startKev, stepKev, variances } = line;
   const counts = line.counts.slice();
@@ -61,9 +67,8 @@ export function partsOf(line: SingleLine, sigmaAt: (kev: number) => number): Lin
   const varianceIn = (from: number, to: number): number => totalOf(variances?.subarray(from, to) ?? []);
   const [peakStart, peakEnd] = about(kev, sigmaKev);
 
-  /** Takes a peak off the straight line between its two sides. */
-  function lifted(centreKev: number, sigma: number, isWanted: boolean): LinePeak | undefined {
-    const [from, to] = about(centreKev, sigma);
+  /** What stands above the straight line between the two sides. */
+  function aboveSides(from: number, to: number): NetCounts | undefined {
     const side = Math.min(Math.max(2, Math.round((to - from) / 2)), from, peakStart - to);
     if (side < 1) return undefined;
     const [left, right] = [
@@ -71,12 +76,29 @@ export function partsOf(line: SingleLine, sigmaAt: (kev: number) => number): Lin
       totalOf(counts.subarray(to, to + side)) / side,
     ];
     const under = (index: number): number => left + ((right - left) * (index + 0.5 + side / 2)) / (to - from + side);
-    const net = counts.slice(from, to).map((count, index) => count - under(index));
     const sides = varianceIn(from - side, from) + varianceIn(to, to + side);
-    const [area, variance] = [totalOf(net), varianceIn(from, to) + sides * ((to - from) / side / 2) ** 2];
-    if (isWanted && !(area > MIN_PEAK_ERRORS * Math.sqrt(variance) + 1e-3 * (left + right) * (to - from)))
-      return undefined;
-    net.forEach((_, index) => (counts[from + index] = under(index)));
+    return {
+      net: counts.slice(from, to).map((count, index) => count - under(index)),
+      variance: varianceIn(from, to) + sides * ((to - from) / side / 2) ** 2,
+    };
+  }
+
+  function fitted(from: number, to: number, centreKev: number, sigma: number): NetCounts | undefined {
+    const peak = widePeakIn(counts.subarray(from, to), indexAt(centreKev) - 0.5 - from, sigma / stepKev);
+    return peak && { net: peak.net, variance: (peak.varianceFactor * varianceIn(from, to)) / (to - from) };
+  }
+
+  /** Takes a peak off the continuum. */
+  function lifted(centreKev: number, sigma: number, isWanted: boolean): LinePeak | undefined {
+    const [from, to] = about(centreKev, sigma);
+    if (from === 0 || to >= peakStart) return undefined;
+    const found = isWide(sigma, stepKev) ? fitted(from, to, centreKev, sigma) : aboveSides(from, to);
+    if (!found) return undefined;
+    const { net, variance } = found;
+    const area = totalOf(net);
+    const under = totalOf(counts.subarray(from, to)) - area;
+    if (isWanted && !(area > MIN_PEAK_ERRORS * Math.sqrt(variance) + 2e-3 * under)) return undefined;
+    net.forEach((count, index) => (counts[from + index] = at(counts, from + index) - count));
     return { profile: profileOf(startKev + from * stepKev, stepKev, net), centreKev, sigmaKev: sigma, area, variance };
   }
 

@@ -206,6 +206,18 @@ describe('UNFOLD with measured lines', () => {
 
   const lines = Object.fromEntries([300, 662, 1300, 1800, 2250].map((kev) => [`line${kev}`, lineAt(kev)]));
 
+  it("gives back a weak line between the wide escape peaks of a scintillator's strong one", () => {
+    const detector = { channels: 200, gain: 16, fwhmAt: (kev) => 1.8 * Math.sqrt(kev + 10) };
+    const lines = [662, 1779, 2754].map((kev) => ({ name: String(kev), spectrum: lineAt(kev, detector) }));
+    const gammas = [
+      [1836, 5e4],
+      [2614, 1e6],
+    ];
+    const spectrum = calibrated(newSpectrum(folded(gammas, detector)), detector);
+    const { areas } = unfold({ name: 'data', spectrum }, { lines }, [{ first: 107, last: 122 }]).facts;
+    expect(Math.abs(areas[0].area[0] / 5e4 - 1)).toBeLessThan(0.12);
+  });
+
   it('gives back lines at other energies, and says where it extrapolates', async () => {
     const { run } = await start(lines);
     const result = await run(`UNFOLD data lines=line* ${AROUND_LINES}`);
