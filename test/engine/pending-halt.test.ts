@@ -8,7 +8,7 @@ const open = (time) => openEngine(newSite(), { inService: true, at: `2026-01-12T
 it('stops at once when no fill is near, and says how long there is', async () => {
   const { run } = await open('07:00');
   expect(await run('HALT CHECK margin=61')).toMatchObject({
-    message: expect.stringContaining('waits'),
+    message: expect.stringContaining('would wait'),
     next_fill_in_s: 3600,
   });
   expect((await run('HALT WAIT')).message).toMatch(/has stopped.*next fill is in 60 min, at 2026-01-12 08:00/);

@@ -1,5 +1,5 @@
 // The speed of a moving source, from one line's shift with angle.
-// docs/maintainers/calibration-methods.md gives the method.
+// docs/maintainers/methods.md gives the method.
 import { at, groupBy, median, sumOf } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';

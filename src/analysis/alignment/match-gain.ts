@@ -1,5 +1,5 @@
 // The straight map of channels that lays a run's spectrum on a reference's.
-// docs/maintainers/calibration-methods.md gives the method.
+// docs/maintainers/methods.md gives the method.
 import { median } from '../../common/collections.js';
 import { describeError, UserError } from '../../common/errors.js';
 import type { Measured } from '../../common/measured.js';

@@ -1,5 +1,5 @@
 // Calibration from the spectrum of a known source, with no idea of the gain.
-// docs/maintainers/calibration-methods.md gives the method.
+// docs/maintainers/methods.md gives the method.
 import { UserError } from '../../common/errors.js';
 import { counted, listed } from '../../common/words.js';
 import type { Nuclide } from '../../nuclides/lines.js';

@@ -1,4 +1,4 @@
-// What is in coincidence with some channels of a matrix. docs/maintainers/gate-methods.md gives the method.
+// What is in coincidence with some channels of a matrix. docs/maintainers/methods.md gives the method.
 import { at } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Axis, ChannelRange, Spectrum } from '../../spectra/items.js';

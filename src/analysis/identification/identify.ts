@@ -1,5 +1,5 @@
 // Names the peaks of a spectrum by explaining it as a whole.
-// docs/maintainers/identification-method.md gives the method.
+// docs/maintainers/methods.md gives the method.
 import { at, groupBy, sumOf } from '../../common/collections.js';
 import { ELECTRON_MASS_KEV, type LineTable } from '../../nuclides/lines.js';
 import type { Spectrum } from '../../spectra/items.js';

@@ -1,4 +1,4 @@
-// The automatic peak search. docs/maintainers/peak-search.md gives the method.
+// The automatic peak search. docs/maintainers/methods.md gives the method.
 import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import { energyAt, inKev } from '../../spectra/calibration.js';

@@ -1,4 +1,4 @@
-// Removes a detector's response from a spectrum. docs/maintainers/operation-methods.md gives the method.
+// Removes a detector's response from a spectrum. docs/maintainers/methods.md gives the method.
 import { at, clamp } from '../../common/collections.js';
 import { UserError } from '../../common/errors.js';
 import type { Progress } from '../../common/task.js';

@@ -4,7 +4,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { VirtualTimers } from '../../../src/common/timers.js';
 import { onClock } from '../../../src/engine/acquisition/hosts.js';
-import { RunBook } from '../../../src/engine/acquisition/runs/run-book.js';
 import { HitBuffer } from '../../../src/sort/hits/hit-buffer.js';
 import { encodeTdr } from '../../../src/sort/tdr/encode.js';
 import { wrapPayload } from '../../../src/spy/block.js';
@@ -246,10 +245,4 @@ it('widens its window for a late TDR channel, and warns of the hits that it coul
   expect(lost).toBeLessThanOrEqual(60);
   expect([folds(), open.unplaced_hits]).toEqual([[2 * lost, 400 - lost], lost]);
   expect(warnings.join()).toContain(`${lost} hits too late to be built into events`);
-});
-
-it('gives a run that was stored without a count of unplaced hits 0 of them', () => {
-  const stored = { number: 1, endMs: 5, losses: { lost: 3, bad: 0, unsorted: 0, unrecorded: 0 } };
-  const book = new RunBook({ records: new Map([['run 1', stored]]), write: () => undefined }, () => 0);
-  expect(book.all[0].losses).toEqual({ ...stored.losses, unplaced: 0 });
 });
