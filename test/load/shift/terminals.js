@@ -27,7 +27,8 @@ export async function view({ port, index, random, signal, onEcho, onLogin }) {
     viewer = await openViewer(port, SIZES[index % SIZES.length]);
     if (signal.aborted) return viewer.close();
     await viewer.answerMs('', 'working');
-    await viewer.answerMs(`${DISPLAYS[index % DISPLAYS.length]}\r${LEAD}${KEYS[1]}`, KEYS[1]);
+    // A viewer gets back a login that another has dropped, and its boxes would otherwise pile up.
+    await viewer.answerMs(`CLOSE ALL\r${DISPLAYS[index % DISPLAYS.length]}\r${LEAD}${KEYS[1]}`, KEYS[1]);
     onLogin();
     for (let line = 0, typed = 1, lines = random.between(3, 10); line < lines; line++) {
       // Each line has the other key, or its first would change nothing on the screen.
