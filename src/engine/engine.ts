@@ -381,7 +381,7 @@ export class Engine implements EngineParts {
       await this.maintenance.stop();
       return stuck;
     } finally {
-      this.logbook.closed = true;
+      this.logbook.close();
       this.release();
       this.siteState.jobs.stopAll();
     }

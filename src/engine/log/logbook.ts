@@ -101,6 +101,12 @@ export class Logbook {
     this.unlisted.clear();
   }
 
+  /** A script can write while the engine stops, and the timer for its count would keep the process alive. */
+  close(): void {
+    this.countUnlisted();
+    this.closed = true;
+  }
+
   addAlarms({ raised, cleared }: AlarmChange): void {
     for (const alarm of cleared) this.addAlarm('cleared', alarm);
     for (const alarm of raised) this.addAlarm(isFault(alarm) ? 'alarm' : 'warning', alarm);

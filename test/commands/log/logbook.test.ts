@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { Group } from '../../../src/access/caller.js';
 import { period } from '../../../src/commands/log/values.js';
 import { edit, newSite, openEngine } from '../../support/site.js';
@@ -57,6 +57,18 @@ it('rations an endless script, and leaves its user able to write', async () => {
   expect(texts(await run('LOG 1 kind=output'))).toEqual(['100 entries of this kind went unlisted']);
   context.scriptDepth = 1;
   await run('NOTE later');
+});
+
+it('leaves no timer behind for what a script writes while the engine stops', async () => {
+  const { engine, timers } = await openEngine();
+  const offer = { stream: 'logbook', kind: 'output', lines: ['x'], by: { user: 'crew', port: '' }, scripted: true };
+  vi.spyOn(engine.maintenance, 'stop').mockImplementationOnce(async () => {
+    for (let count = 0; count < 2000; count++) engine.logbook.addRateLimited(offer);
+  });
+  await engine.stop('the test ended');
+  const counting = vi.spyOn(engine.logbook, 'countUnlisted');
+  timers.advance(600_000);
+  expect(counting).not.toHaveBeenCalled();
 });
 
 it('searches the whole store by text, kind, user and time', async () => {
